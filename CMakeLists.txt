@@ -1,0 +1,49 @@
+cmake_minimum_required(VERSION 3.21)
+project(Rulesmith VERSION 0.1.0 LANGUAGES CXX
+  DESCRIPTION "Finds the rules that a rewriter is missing")
+
+option(RULESMITH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(RULESMITH_WERROR "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Debug, Release or RelWithDebInfo" FORCE)
+endif()
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${RULESMITH_WERROR}>:-Werror>)
+# GCC 12 warns of an overlap in std::string's own code (GCC bug 105329).
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+# Abseil's dozens of shared libraries would cost more to load than a small grammar does to run.
+add_link_options(LINKER:--as-needed)
+
+find_package(absl REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(TBB REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmp)
+pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
+
+# A layer is the sources of one folder, and may use only the layers and libraries that it names.
+function(rulesmith_layer name folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_library(rulesmith_${name} STATIC ${sources})
+  target_include_directories(rulesmith_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_link_libraries(rulesmith_${name} PUBLIC ${ARGN})
+endfunction()
+
+add_subdirectory(solver)
+add_subdirectory(enumerator)
+add_subdirectory(tools)
+if(RULESMITH_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,91 @@
+#include "solver/eval/regex_matching.h"
+
+#include <array>
+#include <set>
+#include <unordered_set>
+#include <utility>
+
+#include "solver/term/hash.h"
+
+namespace rulesmith {
+namespace {
+
+using Kind = Regex::Kind;
+
+/// Adds the characters at which `regex` may start to behave differently from the one before.
+void collect_boundaries(const Regex& regex, std::set<char32_t>& boundaries) {
+  if (regex.kind() == Kind::Range) boundaries.insert({regex.low(), regex.high() + 1});
+  for (const char32_t character : regex.text()) boundaries.insert({character, character + 1});
+  for (const Regex& child : regex.children()) collect_boundaries(child, boundaries);
+}
+
+}  // namespace
+
+Regex derivative(const Regex& regex, char32_t first) {
+  const std::span<const Regex> children = regex.children();
+  switch (regex.kind()) {
+    case Kind::None: return regex;
+    case Kind::Word:
+      return regex.text().starts_with(first) ? Regex::word(regex.text().substr(1)) : Regex::none();
+    case Kind::Range:
+      return regex.low() <= first && first <= regex.high() ? Regex::word({}) : Regex::none();
+    case Kind::Concat: {
+      Regex in_head = Regex::concat(derivative(children[0], first), children[1]);
+      if (!children[0].accepts_empty()) return in_head;
+      return Regex::either(std::array{in_head, derivative(children[1], first)});
+    }
+    case Kind::Complement: return Regex::complement(derivative(children[0], first));
+    case Kind::Loop: {
+      const uint32_t low = regex.low() == 0 ? 0 : regex.low() - 1;
+      const uint32_t high = regex.high() == Regex::kUnbounded ? regex.high() : regex.high() - 1;
+      return Regex::concat(derivative(children[0], first), Regex::loop(children[0], low, high));
+    }
+    case Kind::Union:
+    case Kind::Inter: break;
+  }
+  std::vector<Regex> derived;
+  derived.reserve(children.size());
+  for (const Regex& child : children) derived.push_back(derivative(child, first));
+  return regex.kind() == Kind::Union ? Regex::either(derived) : Regex::both(derived);
+}
+
+bool accepts(Regex regex, std::u32string_view text) {
+  for (; !text.empty() && regex.kind() != Kind::Word; text.remove_prefix(1)) {
+    if (regex.kind() == Kind::None) return false;
+    regex = derivative(regex, text.front());
+  }
+  return regex.kind() == Kind::Word ? regex.text() == text : regex.accepts_empty();
+}
+
+std::optional<size_t> shortest_match(Regex regex, std::u32string_view text, size_t min_length) {
+  for (size_t length = 0; regex.kind() != Kind::None; ++length) {
+    if (length >= min_length && regex.accepts_empty()) return length;
+    if (length == text.size()) break;
+    regex = derivative(regex, text[length]);
+  }
+  return std::nullopt;
+}
+
+bool same_language(const Regex& a, const Regex& b) {
+  std::set<char32_t> alphabet{0};
+  collect_boundaries(a, alphabet);
+  collect_boundaries(b, alphabet);
+  alphabet.erase(kMaxCodePoint + 1);
+
+  using Pair = std::pair<Regex, Regex>;
+  const auto hash = [](const Pair& pair) { return mix(pair.first.hash(), pair.second.hash()); };
+  std::unordered_set<Pair, decltype(hash)> seen;
+  std::vector<Pair> open{{a, b}};
+  while (!open.empty()) {
+    const auto [left, right] = open.back();
+    open.pop_back();
+    if (left.accepts_empty() != right.accepts_empty()) return false;
+    if (left == right || !seen.emplace(left, right).second) continue;
+    for (const char32_t next : alphabet) {
+      open.emplace_back(derivative(left, next), derivative(right, next));
+    }
+  }
+  return true;
+}
+
+}  // namespace rulesmith

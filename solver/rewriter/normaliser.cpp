@@ -1,0 +1,90 @@
+#include "solver/rewriter/normaliser.h"
+
+#include <algorithm>
+
+#include "solver/eval/evaluator.h"
+#include "solver/term/transform.h"
+
+namespace rulesmith {
+
+TermId Normaliser::make(Operator head, Terms arguments) {
+  const OpInfo& row = info(head.op);
+  if (arguments.size() > 2 && row.arity != Arity::Fixed && !row.is(kAssociative)) {
+    return split_into_binary(head.op, arguments,
+                             [this](Op op, TermId a, TermId b) { return make(op, {a, b}); });
+  }
+  if (const std::optional<TermId> constant = fold_constants(head, arguments)) return *constant;
+  switch (row.theory) {
+    case Theory::Core: return normal_form::core(*this, head.op, arguments);
+    case Theory::Arith: return normal_form::arith(*this, head, arguments);
+    case Theory::BitVec: return normal_form::bit_vectors(*this, head, arguments);
+    case Theory::Strings: return normal_form::strings(*this, head.op, arguments);
+    case Theory::Regexes: return normal_form::regexes(*this, head, arguments);
+    case Theory::Leaf: break;
+  }
+  return terms_.make(head, arguments);
+}
+
+/// Regular expressions have no constants, so a ground one stays a term and is evaluated in place.
+std::optional<TermId> Normaliser::fold_constants(Operator head, Terms arguments) const {
+  if (!std::ranges::all_of(arguments, [&](TermId term) { return terms_.is_ground(term); })) {
+    return std::nullopt;
+  }
+  const OpInfo& row = info(head.op);
+  if (row.theory == Theory::Regexes || head.op == Op::Ite) return std::nullopt;
+  if (row.is(kOpenAtZero) && is_number(arguments.back(), 0)) return std::nullopt;
+  absl::InlinedVector<Value, 3> values;
+  for (const TermId term : arguments) {
+    values.push_back(terms_.is_constant(term) ? terms_.value(term) : evaluate(terms_, term));
+  }
+  return terms_.constant(apply_operator(head, values));
+}
+
+TermId Normaliser::element(Element which, Sort sort) const {
+  switch (which) {
+    case Element::False: return boolean(false);
+    case Element::True: return boolean(true);
+    case Element::Zero: return number(sort, 0);
+    case Element::Ones: return number(sort, -1);
+    case Element::Empty: return terms_.constant(String());
+    case Element::EmptyWord: return terms_.make(Op::StrToRe, {terms_.constant(String())});
+    case Element::NoWord: return terms_.make(Op::ReNone, {});
+    case Element::AnyWord: return terms_.make(Op::ReAll, {});
+    case Element::None: break;
+  }
+  return kNoTerm;
+}
+
+bool Normaliser::is(TermId term, Element which) const {
+  const Op op = terms_.op(term);
+  if (op != Op::Constant) {
+    return (which == Element::NoWord && op == Op::ReNone) ||
+           (which == Element::AnyWord && op == Op::ReAll) ||
+           (which == Element::EmptyWord && op == Op::StrToRe &&
+            is(terms_.argument(term, 0), Element::Empty));
+  }
+  const Value& value = terms_.value(term);
+  switch (which) {
+    case Element::False: return !value.boolean();
+    case Element::True: return value.boolean();
+    case Element::Zero: return value.bits().is_zero();
+    case Element::Ones: return value.bits().is_ones();
+    case Element::Empty: return value.string().empty();
+    default: return false;
+  }
+}
+
+void Normaliser::sort(TermList& operands) const {
+  std::ranges::sort(operands, [this](TermId a, TermId b) { return precedes(a, b); });
+}
+
+void Normaliser::flatten(Op op, TermId term, TermList& operands) const {
+  const Terms inner = terms_.arguments(term);
+  if (terms_.op(term) == op && inner.size() <= kMaxFlattened) {
+    operands.insert(operands.end(), inner.begin(), inner.end());
+  } else {
+    operands.push_back(term);
+  }
+}
+
+}  // namespace rulesmith

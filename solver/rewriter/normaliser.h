@@ -1,0 +1,70 @@
+#pragma once
+
+#include "solver/term/term_store.h"
+
+namespace rulesmith {
+
+/// Builds terms in normal form from arguments in normal form, so one pass from the leaves up
+/// rewrites a term, and no fixed point has to be sought.
+class Normaliser {
+ public:
+  /// A longer operand list is not merged into its parent's. Merging would be quadratic along a
+  /// chain, and exponential where operands are shared.
+  static constexpr size_t kMaxFlattened = 256;
+
+  explicit Normaliser(TermStore& terms) : terms_(terms) {}
+
+  TermStore& terms() const { return terms_; }
+
+  /// The normal form of `head` applied to `arguments`.
+  TermId make(Operator head, Terms arguments);
+  TermId make(Operator head, std::initializer_list<TermId> arguments) {
+    return make(head, Terms(arguments));
+  }
+  TermId negation(TermId condition) { return make(Op::Not, {condition}); }
+  TermId boolean(bool truth) const { return terms_.constant(truth); }
+  TermId number(Sort sort, const Rational& value) const {
+    return terms_.constant(Value::of_number(sort, value));
+  }
+
+  TermId element(Element which, Sort sort) const;
+  bool is(TermId term, Element which) const;
+  bool is_number(TermId term, const Rational& value) const {
+    return terms_.is_constant(term) && terms_.value(term).number() == value;
+  }
+
+  /// The order of commutative operands: constants first, and the same in every store.
+  bool precedes(TermId a, TermId b) const {
+    const bool constant = terms_.is_constant(a);
+    if (constant != terms_.is_constant(b)) return constant;
+    return std::pair(terms_.hash(a), a) < std::pair(terms_.hash(b), b);
+  }
+  void sort(TermList& operands) const;
+
+  /// Appends `term` to `operands`, or its own operands if it is an `op` too.
+  void flatten(Op op, TermId term, TermList& operands) const;
+
+ private:
+  std::optional<TermId> fold_constants(Operator head, Terms arguments) const;
+
+  TermStore& terms_;
+};
+
+/// The normal forms of each theory. Constants are folded already, and an operator that is not
+/// associative has its usual number of arguments.
+namespace normal_form {
+
+TermId core(Normaliser& normaliser, Op op, Terms arguments);
+TermId arith(Normaliser& normaliser, Operator head, Terms arguments);
+TermId bit_vectors(Normaliser& normaliser, Operator head, Terms arguments);
+TermId strings(Normaliser& normaliser, Op op, Terms arguments);
+TermId regexes(Normaliser& normaliser, Operator head, Terms arguments);
+
+/// `left` = `right` or `left` <= `right`, on Ints or Reals.
+TermId comparison(Normaliser& normaliser, Op op, TermId left, TermId right);
+
+/// Any associative operator but sums and products, by its row in the operator table.
+TermId associative(Normaliser& normaliser, Op op, Terms arguments);
+
+}  // namespace normal_form
+}  // namespace rulesmith

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace rulesmith {
+
+/// A file as editors save it (UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, with any
+/// line ending) as UTF-8 with line feeds. What cannot be decoded becomes a byte that is not UTF-8,
+/// so that the reader can point at it.
+std::string to_clean_utf8(std::string_view bytes);
+
+/// Removes the first character from `text` and returns it, unless it is not valid UTF-8.
+std::optional<char32_t> take_code_point(std::string_view& text);
+
+/// Whether `byte` goes on with a UTF-8 character rather than starting one.
+constexpr bool is_continuation(char byte) {
+  return (static_cast<unsigned char>(byte) & 0xc0U) == 0x80;
+}
+
+}  // namespace rulesmith

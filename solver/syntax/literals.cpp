@@ -1,0 +1,119 @@
+#include "solver/syntax/literals.h"
+
+#include <charconv>
+
+#include <fmt/core.h>
+
+#include "solver/syntax/encoding.h"
+
+namespace rulesmith {
+namespace {
+
+using Kind = SExpr::Kind;
+
+/// Removes a leading \uXXXX or \u{X...} from `text`. Any other backslash is an ordinary character.
+std::optional<char32_t> take_escape(std::string_view& text) {
+  if (!text.starts_with("\\u")) return std::nullopt;
+  const bool braced = text.starts_with("\\u{");
+  const std::string_view digits = braced ? text.substr(3, 5) : text.substr(2, 4);
+  uint32_t code = 0;
+  const auto [end, error] = std::from_chars(digits.begin(), digits.end(), code, 16);
+  const std::string_view after(end, text.end());
+  const bool complete = braced ? after.starts_with('}') : end - digits.begin() == 4;
+  if (error != std::errc() || !complete || code > kMaxCodePoint) return std::nullopt;
+  text = after.substr(braced ? 1 : 0);
+  return code;
+}
+
+String parse_string(const Source& source, Place quoted) {
+  String text;
+  for (Place rest = quoted.substr(1, quoted.size() - 2); !rest.empty();) {
+    const Place here = rest.substr(0, 1);
+    if (here == "\"") rest.remove_prefix(1);
+    std::optional<char32_t> code = take_escape(rest);
+    if (!code) code = take_code_point(rest);
+    if (!code || *code > kMaxCodePoint) {
+      source.fail(here, "strings of SMT-LIB have no character beyond U+2FFFF");
+    }
+    text += *code;
+  }
+  return text;
+}
+
+Rational parse_decimal(std::string_view text) {
+  const size_t point = text.find('.');
+  return {Integer::parse(std::string(text).erase(point, 1)),
+          Integer::parse("1" + std::string(text.size() - point - 1, '0'))};
+}
+
+BitVector parse_bits(const Source& source, Place text, size_t bits_per_digit) {
+  const size_t width = (text.size() - 2) * bits_per_digit;
+  if (width > Sort::kMaxWidth) {
+    source.fail(text, fmt::format("a bit-vector has at most {} bits", Sort::kMaxWidth));
+  }
+  return {static_cast<uint32_t>(width), Integer::parse(text.substr(2), 1 << bits_per_digit)};
+}
+
+std::optional<Value> parse_indexed(const Source& source, const SExpr& expr) {
+  const std::string_view name = expr[1].text();
+  if (name == "char" && expr[2].kind() == Kind::Hexadecimal) {
+    const Integer code = Integer::parse(expr[2].text().substr(2), 16);
+    if (code > Integer(kMaxCodePoint)) source.fail(expr[2].text(), "the last character is #x2ffff");
+    return String{static_cast<char32_t>(code.to_unsigned())};
+  }
+  if (name.size() < 3 || !name.starts_with("bv") ||
+      name.find_first_not_of("0123456789", 2) != std::string_view::npos) {
+    return std::nullopt;
+  }
+  return BitVector(parse_bounded(source, expr[2], "a width", 1, Sort::kMaxWidth),
+                   Integer::parse(name.substr(2)));
+}
+
+std::optional<Value> parse_number(const SExpr& expr) {
+  if (expr.kind() == Kind::Numeral) return Integer::parse(expr.text());
+  if (expr.kind() == Kind::Decimal) return parse_decimal(expr.text());
+  return std::nullopt;
+}
+
+/// What `parse` reads, or its negation.
+template <class Parse>
+std::optional<Value> parse_signed(const SExpr& expr, const Parse& parse) {
+  if (expr.size() != 2 || !expr.opens_with("-")) return parse(expr);
+  const std::optional<Value> number = parse(expr[1]);
+  return number ? std::optional(Value::of_number(number->sort(), -number->number())) : number;
+}
+
+std::optional<Value> parse_fraction(const SExpr& expr) {
+  if (expr.size() != 3 || !expr.opens_with("/")) return parse_number(expr);
+  const std::optional<Value> numerator = parse_signed(expr[1], parse_number);
+  const std::optional<Value> denominator = parse_number(expr[2]);
+  if (!numerator || !denominator || denominator->number().is_zero()) return std::nullopt;
+  return numerator->number() / denominator->number();
+}
+
+}  // namespace
+
+std::optional<Value> parse_literal(const Source& source, const SExpr& expr) {
+  switch (expr.kind()) {
+    case Kind::String: return parse_string(source, expr.text());
+    case Kind::Binary: return parse_bits(source, expr.text(), 1);
+    case Kind::Hexadecimal: return parse_bits(source, expr.text(), 4);
+    case Kind::Symbol:
+      if (expr.name() == "true" || expr.name() == "false") return expr.name() == "true";
+      return std::nullopt;
+    default:
+      if (expr.size() == 3 && expr.opens_with("_")) return parse_indexed(source, expr);
+      return parse_signed(expr, parse_fraction);
+  }
+}
+
+uint32_t parse_bounded(const Source& source, const SExpr& expr, std::string_view what, uint32_t low,
+                       uint32_t high) {
+  const Integer number = expr.kind() == Kind::Numeral ? Integer::parse(expr.text()) : -1;
+  if (number < low || number > high) {
+    source.fail(expr.text(), fmt::format("{} is a number from {} to {}", what, low, high));
+  }
+  return static_cast<uint32_t>(number.to_unsigned());
+}
+
+}  // namespace rulesmith

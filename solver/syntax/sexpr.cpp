@@ -1,0 +1,159 @@
+#include "solver/syntax/sexpr.h"
+
+#include <algorithm>
+#include <array>
+
+#include <fmt/core.h>
+
+#include "solver/syntax/encoding.h"
+
+namespace rulesmith {
+namespace {
+
+using Kind = SExpr::Kind;
+
+/// Besides ASCII space: what pasting from a page, joining files or DOS leaves behind.
+constexpr auto kBlanks = std::to_array<std::string_view>(
+    {" ", "\n", "\t", "\f", "\v", "\x1a", "\xc2\xa0", "\xef\xbb\xbf", "\xe2\x80\x8b"});
+
+bool consists_of(std::string_view text, std::string_view alphabet) {
+  return !text.empty() && text.find_first_not_of(alphabet) == std::string_view::npos;
+}
+
+bool is_numeral(std::string_view text) { return consists_of(text, "0123456789"); }
+
+class Lexer {
+ public:
+  explicit Lexer(const Source& source) : source_(source), rest_(source.text()) {}
+
+  /// Skips blanks and comments, and says whether a token follows.
+  bool more() {
+    while (!rest_.empty()) {
+      const auto* blank =
+          std::ranges::find_if(kBlanks, [&](auto b) { return rest_.starts_with(b); });
+      if (blank != kBlanks.end()) {
+        take(blank->size());
+      } else if (rest_.front() == ';') {
+        take(rest_.find('\n'));
+      } else {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  char peek() const { return rest_.front(); }
+
+  Place take(size_t count) {
+    const Place taken = rest_.substr(0, count);
+    rest_.remove_prefix(taken.size());
+    return taken;
+  }
+
+  SExpr token() {
+    if (peek() == '"') return {Kind::String, quoted("string")};
+    if (peek() == '|') return {Kind::Symbol, quoted("symbol")};
+    size_t length = peek() == '#' || peek() == ':' ? 1 : 0;
+    while (length < rest_.size() && is_symbol_character(rest_[length])) ++length;
+    if (length == 0) refuse_character();
+    const Place word = take(length);
+    return {classify(word), word};
+  }
+
+ private:
+  Place quoted(std::string_view what) {
+    const char quote = peek();
+    size_t end = rest_.find(quote, 1);
+    while (quote == '"' && end != Place::npos && rest_.substr(end).starts_with("\"\"")) {
+      end = rest_.find(quote, end + 2);
+    }
+    if (end == Place::npos) {
+      source_.fail(take(1), fmt::format("this {} is never closed", what),
+                   fmt::format("add a {} at its end", quote));
+    }
+    const Place whole = take(end + 1);
+    for (Place unread = whole; !unread.empty();) {
+      if (!take_code_point(unread)) refuse_encoding(unread.substr(0, 1));
+    }
+    return whole;
+  }
+
+  Kind classify(Place word) const {
+    if (word.front() == ':') return Kind::Keyword;
+    if (word.front() == '#') {
+      if (word.starts_with("#b") && consists_of(word.substr(2), "01")) return Kind::Binary;
+      if (word.starts_with("#x") && consists_of(word.substr(2), "0123456789abcdefABCDEF")) {
+        return Kind::Hexadecimal;
+      }
+      source_.fail(word, fmt::format("'{}' is not a bit-vector", word), "write #b0101 or #x5f");
+    }
+    const Place digits = word.substr(word.front() == '-' ? 1 : 0);  // SyGuS 1 writes -1.
+    const size_t point = digits.find('.');
+    if (!is_numeral(digits.substr(0, point))) return Kind::Symbol;
+    if (point == Place::npos) return Kind::Numeral;
+    return is_numeral(digits.substr(point + 1)) ? Kind::Decimal : Kind::Symbol;
+  }
+
+  [[noreturn]] void refuse_encoding(Place place) const {
+    source_.fail(place, "this byte is not UTF-8 text", "save the file as UTF-8");
+  }
+
+  [[noreturn]] void refuse_character() const {
+    Place after = rest_;
+    const std::optional<char32_t> code = take_code_point(after);
+    if (!code) refuse_encoding(rest_.substr(0, 1));
+    const Place character = rest_.substr(0, rest_.size() - after.size());
+    const bool curly_quote = *code == 0x201c || *code == 0x201d;
+    source_.fail(character,
+                 fmt::format("unexpected character '{}' (U+{:04X})", character, uint32_t{*code}),
+                 curly_quote ? "strings take straight quotes: \""
+                             : "a name with such characters goes between bars, as in |a'|");
+  }
+
+  const Source& source_;
+  Place rest_;
+};
+
+struct OpenList {
+  Place parenthesis;
+  size_t first_item;
+};
+
+}  // namespace
+
+bool is_symbol_character(char character) {
+  return (character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z') ||
+         (character >= '0' && character <= '9') ||
+         std::string_view("~!@$%^&*_-+=<>.?/").find(character) != std::string_view::npos;
+}
+
+Document::Document(const Source& source) {
+  std::vector<SExpr> items;
+  std::vector<OpenList> open;
+  for (Lexer lexer(source); lexer.more();) {
+    if (lexer.peek() == '(') {
+      open.push_back({lexer.take(1), items.size()});
+    } else if (lexer.peek() == ')') {
+      const Place closing = lexer.take(1);
+      if (open.empty()) {
+        source.fail(closing, "unbalanced parenthesis: this ')' closes nothing",
+                    "remove it, or one before it in this command");
+      }
+      const auto first = items.begin() + static_cast<ptrdiff_t>(open.back().first_item);
+      lists_.emplace_back(first, items.end());
+      items.erase(first, items.end());
+      items.emplace_back(Kind::List, Place(open.back().parenthesis.begin(), closing.end()),
+                         lists_.back());
+      open.pop_back();
+    } else {
+      items.push_back(lexer.token());
+    }
+  }
+  if (!open.empty()) {
+    source.fail(open.front().parenthesis, "unbalanced parenthesis: this '(' is never closed",
+                fmt::format("add {} ')' to this command", open.size()));
+  }
+  lists_.push_back(std::move(items));
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "solver/syntax/source.h"
+
+namespace rulesmith {
+
+/// A token or a list. It points into its Source and its Document.
+class SExpr {
+ public:
+  enum class Kind : uint8_t {
+    List,
+    Symbol,
+    Keyword,
+    Numeral,
+    Decimal,
+    Hexadecimal,
+    Binary,
+    String
+  };
+
+  SExpr(Kind kind, Place text, std::span<const SExpr> items = {})
+      : kind_(kind),
+        count_(static_cast<uint32_t>(items.size())),
+        items_(items.data()),
+        text_(text) {}
+
+  Kind kind() const { return kind_; }
+  bool is_list() const { return kind_ == Kind::List; }
+  bool is_symbol() const { return kind_ == Kind::Symbol; }
+  /// As it is written.
+  Place text() const { return text_; }
+  /// A symbol without its bars.
+  std::string_view name() const {
+    return text_.starts_with('|') ? text_.substr(1, text_.size() - 2) : text_;
+  }
+
+  std::span<const SExpr> items() const { return {items_, count_}; }
+  size_t size() const { return count_; }
+  const SExpr& operator[](size_t position) const { return items()[position]; }
+  /// Whether this is a list that opens with the unquoted symbol `word`.
+  bool opens_with(std::string_view word) const { return count_ > 0 && items_->text_ == word; }
+
+ private:
+  Kind kind_;
+  uint32_t count_;
+  const SExpr* items_;
+  Place text_;
+};
+
+/// The s-expressions of a file, nested to any depth.
+class Document {
+ public:
+  /// Throws InputError.
+  explicit Document(const Source& source);
+
+  std::span<const SExpr> commands() const { return lists_.back(); }
+
+ private:
+  std::vector<std::vector<SExpr>> lists_;
+};
+
+/// Whether `character` may stand in a symbol that has no bars around it.
+bool is_symbol_character(char character);
+
+}  // namespace rulesmith

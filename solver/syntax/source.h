@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace rulesmith {
+
+/// Bad input. The message is complete: the place, the cause, the line and any hint.
+class InputError : public std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// A piece of a Source's text. Its address says where in the file it stands.
+using Place = std::string_view;
+
+/// The text of an input file. Places stay valid when it is moved.
+class Source {
+ public:
+  /// Offsets and counts in the readers have 32 bits.
+  static constexpr size_t kMaxBytes = size_t{1} << 30;
+
+  Source(std::string name, std::string_view bytes);
+  /// Reads standard input if `path` is "-". Throws InputError.
+  static Source read(const std::string& path);
+
+  const std::string& name() const { return name_; }
+  std::string_view text() const { return *text_; }
+
+  /// `file:line:column: message`, then the line with `place` underlined, then the hint.
+  std::string describe(Place place, std::string_view message, std::string_view hint = {}) const;
+  [[noreturn]] void fail(Place place, std::string_view message, std::string_view hint = {}) const {
+    throw InputError(describe(place, message, hint));
+  }
+
+ private:
+  std::string name_;
+  std::unique_ptr<const std::string> text_;
+};
+
+}  // namespace rulesmith

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "solver/syntax/source.h"
+#include "solver/term/term_store.h"
+
+namespace rulesmith {
+
+/// A non-terminal as the file gives it. Productions are terms in which a variable stands for each
+/// non-terminal, and each occurrence of such a variable is expanded on its own.
+struct SygusSymbol {
+  /// `(Constant S)` and `(Variable S)` are symbols too, without productions.
+  enum class Kind : uint8_t { Listed, AnyConstant, AnyVariable };
+
+  TermId variable;
+  Place place;
+  Kind kind = Kind::Listed;
+  std::vector<TermId> productions{};
+};
+
+/// A `synth-fun`, a `synth-inv`, or the grammar of a `find-synth`.
+struct SynthFunction {
+  std::string name;
+  Place place;
+  std::vector<TermId> parameters;
+  Sort result;
+  std::vector<SygusSymbol> grammar{};  // The start symbol is first. Empty if the file gives none.
+};
+
+struct SygusProblem {
+  std::string logic;
+  std::vector<SynthFunction> functions;  // Never empty.
+  std::vector<TermId> variables;
+  std::vector<TermId> assumptions;
+  std::vector<TermId> constraints;
+  Place first_constraint;
+};
+
+/// Reads SyGuS 2.1 or version 1, or a mix of the two. Throws InputError.
+SygusProblem read_sygus(const Source& source, TermStore& terms);
+
+}  // namespace rulesmith

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "solver/syntax/sygus.h"
+#include "solver/syntax/term_parser.h"
+
+namespace rulesmith {
+
+/// Reads the lists that end a `synth-fun`: the non-terminals and then their productions, or in
+/// SyGuS 1 the productions alone. The function's parameters must be bound.
+std::vector<SygusSymbol> read_grammar(std::span<const SExpr> lists, const Source& source,
+                                      TermParser& parser, TermStore& terms);
+
+}  // namespace rulesmith

@@ -1,0 +1,292 @@
+#include "solver/syntax/term_parser.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "solver/syntax/literals.h"
+#include "solver/syntax/spelling.h"
+#include "solver/term/sort_rules.h"
+#include "solver/term/transform.h"
+
+namespace rulesmith {
+namespace {
+
+/// Terms are printed for other solvers to read, and those refuse a second meaning for such a name.
+std::string without_clash(std::string_view name) {
+  const std::optional<Op> op = find_operator(name, 2);
+  return std::string(name) + (op && info(*op).name() == name ? "!" : "");
+}
+
+}  // namespace
+
+struct TermParser::Task {
+  enum Step : uint8_t { Start, Apply, Bind, Unbind } step;
+  const SExpr* expr;
+};
+
+std::string_view TermParser::symbol(const SExpr& expr) const {
+  if (!expr.is_symbol()) source_.fail(expr.text(), "expected a name here");
+  return expr.name();
+}
+
+void TermParser::expect(const SExpr& expr, size_t count, std::string_view shape) const {
+  if (!expr.is_list() || expr.size() != count) {
+    source_.fail(expr.text(), fmt::format("expected {}", shape),
+                 expr.is_list() ? "check that the parentheses close where they should" : "");
+  }
+}
+
+Sort TermParser::sort(const SExpr& expr) const {
+  if ((expr.size() == 3 && expr.opens_with("_") && expr[1].text() == "BitVec") ||
+      (expr.size() == 2 && expr.opens_with("BitVec"))) {
+    return Sort::bit_vector(
+        parse_bounded(source_, expr.items().back(), "a width", 1, Sort::kMaxWidth));
+  }
+  if (const auto found = sorts_.find(std::string(expr.name())); found != sorts_.end()) {
+    return found->second;
+  }
+  std::vector<std::string_view> known;
+  for (const auto& entry : sorts_) known.emplace_back(entry.first);
+  source_.fail(expr.text(), fmt::format("unknown sort '{}'", expr.text()),
+               did_you_mean(expr.name(), known,
+                            "the sorts are Bool, Int, Real, String, RegLan and (_ BitVec n)"));
+}
+
+void TermParser::define_sort(const SExpr& name, Sort sort) {
+  if (!sorts_.emplace(symbol(name), sort).second) {
+    source_.fail(name.text(), fmt::format("the sort '{}' exists already", name.name()));
+  }
+}
+
+void TermParser::bind(std::string_view name, TermId term) {
+  bindings_[trail_.emplace_back(name)].push_back(term);
+}
+
+TermId TermParser::bind_variable(std::string_view name, Sort sort) {
+  const TermId variable = terms_.variable(without_clash(name), sort);
+  bind(name, variable);
+  return variable;
+}
+
+void TermParser::unbind_to(size_t height) {
+  for (; trail_.size() > height; trail_.pop_back()) bindings_[trail_.back()].pop_back();
+}
+
+std::optional<TermId> TermParser::find_binding(std::string_view name) const {
+  const auto found = bindings_.find(std::string(name));
+  if (found == bindings_.end() || found->second.empty()) return std::nullopt;
+  return found->second.back();
+}
+
+std::vector<TermId> TermParser::parameters(const SExpr& list) {
+  if (!list.is_list()) source_.fail(list.text(), "expected parameters, as in ((x Int) (y Int))");
+  std::vector<TermId> variables;
+  for (const SExpr& parameter : list.items()) {
+    expect(parameter, 2, "a parameter and its sort, as in (x Int)");
+    const std::string_view name = symbol(parameter[0]);
+    if (std::ranges::count(variables, find_binding(name).value_or(kNoTerm)) > 0) {
+      source_.fail(parameter[0].text(), fmt::format("a second parameter is named '{}'", name));
+    }
+    variables.push_back(bind_variable(name, sort(parameter[1])));
+  }
+  return variables;
+}
+
+Operator TermParser::add_function(const SExpr& name, Terms parameters, Sort result, TermId body) {
+  if (find_function(symbol(name))) {
+    source_.fail(name.text(), fmt::format("the function '{}' exists already", name.name()));
+  }
+  const std::string printed = without_clash(name.name());
+  const Operator call =
+      body == kNoTerm
+          ? terms_.add_function({printed, {parameters.begin(), parameters.end()}, result})
+          : define_function(terms_, printed, parameters, body);
+  functions_.emplace(name.name(), call);
+  return call;
+}
+
+std::optional<Operator> TermParser::find_function(std::string_view name) const {
+  const auto found = functions_.find(std::string(name));
+  return found == functions_.end() ? std::nullopt : std::optional(found->second);
+}
+
+TermId TermParser::term(const SExpr& expr, Sort expected, std::string_view what,
+                        const Extension& extension) {
+  TermId result = term(expr, extension);
+  if (expected == Sort::real()) result = to_real(result);
+  if (terms_.sort(result) != expected) {
+    source_.fail(expr.text(), fmt::format("{} has sort {}, but must be {}", what,
+                                          terms_.sort(result).name(), expected.name()));
+  }
+  return result;
+}
+
+TermId TermParser::term(const SExpr& expr, const Extension& extension) {
+  const Scope scope(*this);
+  std::vector<Task> tasks{{Task::Start, &expr}};
+  std::vector<TermId> results;
+  const auto take = [&](size_t count) {
+    TermList taken(results.end() - static_cast<ptrdiff_t>(count), results.end());
+    results.resize(results.size() - count);
+    return taken;
+  };
+  while (!tasks.empty()) {
+    const Task::Step step = tasks.back().step;
+    const SExpr& current = *tasks.back().expr;
+    tasks.pop_back();
+    if (step == Task::Apply) {
+      results.push_back(application(current, take(current.size() - 1)));
+    } else if (step == Task::Bind) {
+      const TermList values = take(current.size());
+      for (size_t i = 0; i < values.size(); ++i) bind(current[i][0].name(), values[i]);
+    } else if (step == Task::Unbind) {
+      unbind_to(trail_.size() - current.size());
+    } else if (const auto special = extension ? extension(current) : std::nullopt) {
+      results.push_back(*special);
+    } else {
+      start(current, tasks, results);
+    }
+  }
+  return results.front();
+}
+
+void TermParser::start(const SExpr& expr, std::vector<Task>& tasks, std::vector<TermId>& results) {
+  if (const std::optional<Value> value = parse_literal(source_, expr)) {
+    results.push_back(terms_.constant(*value));
+  } else if (!expr.is_list()) {
+    results.push_back(constant_or_variable(expr));
+  } else if (expr.size() == 0 || expr.opens_with("_")) {
+    source_.fail(expr.text(), fmt::format("'{}' is not a term", expr.text()));
+  } else if (expr.opens_with("forall") || expr.opens_with("exists")) {
+    source_.fail(expr[0].text(), "quantifiers are not supported");
+  } else if (expr.opens_with("!") && expr.size() > 1) {
+    tasks.push_back({Task::Start, &expr[1]});
+  } else if (expr.opens_with("let")) {
+    check_let(expr);
+    const SExpr& bindings = expr[1];
+    tasks.insert(tasks.end(),
+                 {{Task::Unbind, &bindings}, {Task::Start, &expr[2]}, {Task::Bind, &bindings}});
+    for (size_t i = bindings.size(); i-- > 0;) {
+      tasks.push_back({Task::Start, &bindings[i].items().back()});
+    }
+  } else {
+    tasks.push_back({Task::Apply, &expr});
+    for (size_t i = expr.size(); --i > 0;) tasks.push_back({Task::Start, &expr[i]});
+  }
+}
+
+void TermParser::check_let(const SExpr& expr) const {
+  expect(expr, 3, "(let ((name term) ...) term)");
+  if (!expr[1].is_list()) source_.fail(expr[1].text(), "expected ((name term) ...)");
+  for (const SExpr& binding : expr[1].items()) {
+    if (binding.size() != 3) expect(binding, 2, "(name term)");  // SyGuS 1 adds the sort.
+    symbol(binding[0]);
+  }
+}
+
+TermId TermParser::constant_or_variable(const SExpr& expr) {
+  if (!expr.is_symbol()) source_.fail(expr.text(), fmt::format("'{}' is not a term", expr.text()));
+  if (const std::optional<TermId> bound = find_binding(expr.name())) return *bound;
+  try {
+    return terms_.make(head(expr, 0), {});
+  } catch (const SortError& error) {
+    source_.fail(expr.text(), error.what(), fmt::format("write ({} ...)", expr.text()));
+  }
+}
+
+Operator TermParser::head(const SExpr& expr, size_t argument_count) const {
+  const bool indexed = expr.opens_with("_") && expr.size() > 2;
+  const SExpr& name = indexed ? expr[1] : expr;
+  if (!name.is_symbol()) {
+    source_.fail(expr.text(), "expected an operator here", "is there a '(' too many before it?");
+  }
+  if (const auto call = find_function(name.name()); call && !indexed) return *call;
+  const std::optional<Op> op = find_operator(name.name(), argument_count);
+  if (!op) unknown_symbol(name);
+
+  Operator result(*op);
+  const size_t count = info(*op).index_count();
+  if (count != (indexed ? expr.size() - 2 : 0)) {
+    source_.fail(
+        expr.text(),
+        fmt::format("'{}' takes {} {}", name.name(), count, count == 1 ? "index" : "indices"),
+        count == 0 ? ""
+                   : fmt::format("write ((_ {} {}) ...)", name.name(), count == 1 ? "i" : "i j"));
+  }
+  for (size_t i = 0; i < count; ++i) {
+    result.indices[i] = parse_bounded(source_, expr[i + 2], "an index", 0, kMaxIndex);
+  }
+  return result;
+}
+
+TermId TermParser::application(const SExpr& expr, TermList arguments) {
+  if (expr[0].is_symbol() && !find_function(expr[0].name())) {
+    if (const std::optional<TermId> expanded = shorthand(expr[0].name(), arguments))
+      return *expanded;
+  }
+  Operator applied = head(expr[0], arguments.size());
+  const auto is_integer = [&](TermId term) { return terms_.sort(term) == Sort::integer(); };
+  if (applied.op == Op::Divide && integer_slash_ && std::ranges::all_of(arguments, is_integer)) {
+    applied = Op::Div;
+  }
+  mix_numbers(applied, arguments);
+  try {
+    return terms_.make(applied, arguments);
+  } catch (const SortError& error) {
+    const std::optional<size_t> position = error.argument();
+    source_.fail(position ? expr[*position + 1].text() : expr.text(), error.what());
+  }
+}
+
+/// Forms that published files use although the standard lacks them.
+std::optional<TermId> TermParser::shorthand(std::string_view name, Terms arguments) {
+  if (arguments.size() != 1) return std::nullopt;
+  const TermId only = arguments.front();
+  const Sort given = terms_.sort(only);
+  if (((name == "and" || name == "or") && given == Sort::boolean()) ||
+      ((name == "+" || name == "*") && given.is_numeric())) {
+    return only;
+  }
+  if ((name == "bvredor" || name == "bvredand") && given.is(SortKind::BitVec)) {
+    const bool any = name == "bvredor";
+    return terms_.make(any ? Op::Distinct : Op::Equal,
+                       {only, terms_.constant(BitVector(given.width(), any ? 0 : -1))});
+  }
+  return std::nullopt;
+}
+
+/// Where a Real is wanted, an Int stands for one.
+void TermParser::mix_numbers(Operator head, TermList& arguments) {
+  const auto is_real = [&](TermId term) { return terms_.sort(term) == Sort::real(); };
+  const std::string_view letters = info(head.op).parameters();
+  const bool all_real =
+      letters.ends_with('R') || ((letters.ends_with('N') || letters.ends_with('T')) &&
+                                 std::ranges::any_of(arguments, is_real));
+  const Terms declared = head.op == Op::Call ? terms_.function(head).parameters : Terms();
+  for (size_t i = 0; i < arguments.size(); ++i) {
+    if (all_real || (i < declared.size() && is_real(declared[i]))) {
+      arguments[i] = to_real(arguments[i]);
+    }
+  }
+}
+
+TermId TermParser::to_real(TermId term) {
+  if (terms_.sort(term) != Sort::integer()) return term;
+  if (terms_.is_constant(term)) return terms_.constant(terms_.value(term).number());
+  return terms_.make(Op::ToReal, {term});
+}
+
+void TermParser::unknown_symbol(const SExpr& expr) const {
+  if (find_binding(expr.name())) {
+    source_.fail(expr.text(), fmt::format("'{}' is not a function", expr.name()),
+                 "remove the parentheses around it");
+  }
+  std::vector<std::string_view> known(trail_.begin(), trail_.end());
+  for (const auto& entry : functions_) known.emplace_back(entry.first);
+  for (const OpInfo& row : all_operators()) known.push_back(row.name());
+  source_.fail(expr.text(), fmt::format("unknown symbol '{}'", expr.name()),
+               did_you_mean(expr.name(), known, "declare or define it before this point"));
+}
+
+}  // namespace rulesmith

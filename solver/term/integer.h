@@ -1,0 +1,109 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "solver/term/hash.h"
+
+namespace rulesmith {
+
+/// An unbounded integer: a machine word while it fits, GMP beyond. Bitwise operators act on the
+/// infinite two's complement.
+class Integer {
+ public:
+  Integer() = default;
+  Integer(int64_t value) : small_(value) {}
+  Integer(const Integer& other) : small_(other.small_) {
+    if (other.big_) copy_big(other);
+  }
+  Integer(Integer&&) noexcept = default;
+  Integer& operator=(const Integer& other) { return *this = Integer(other); }
+  Integer& operator=(Integer&&) noexcept = default;
+  ~Integer() = default;
+
+  static Integer from_unsigned(Uint128 value);
+  static Integer power_of_two(uint64_t exponent) { return Integer(1) << exponent; }
+  /// `digits` must be valid in `base`, with an optional minus sign.
+  static Integer parse(std::string_view digits, int base = 10);
+
+  std::optional<int64_t> to_int64() const { return big_ ? std::nullopt : std::optional(small_); }
+  /// The low 128 bits of a number that is not negative.
+  Uint128 to_unsigned() const;
+  std::string to_string(int base = 10) const;
+
+  int sign() const { return static_cast<int>(small_ > 0) - static_cast<int>(small_ < 0); }
+  bool is_zero() const { return small_ == 0; }
+  bool bit(uint64_t index) const;
+  /// This number modulo 2^`count`.
+  Integer low_bits(uint64_t count) const;
+  Integer abs() const { return sign() < 0 ? -*this : *this; }
+  uint64_t hash() const { return big_ ? hash_big() : static_cast<uint64_t>(small_); }
+
+  friend Integer operator+(const Integer& a, const Integer& b) {
+    int64_t sum = 0;
+    if (both_small(a, b) && !__builtin_add_overflow(a.small_, b.small_, &sum)) return sum;
+    return with_gmp(Operation::Add, a, b);
+  }
+  friend Integer operator-(const Integer& a, const Integer& b) {
+    int64_t difference = 0;
+    if (both_small(a, b) && !__builtin_sub_overflow(a.small_, b.small_, &difference)) {
+      return difference;
+    }
+    return with_gmp(Operation::Subtract, a, b);
+  }
+  friend Integer operator*(const Integer& a, const Integer& b) {
+    int64_t product = 0;
+    if (both_small(a, b) && !__builtin_mul_overflow(a.small_, b.small_, &product)) return product;
+    return with_gmp(Operation::Multiply, a, b);
+  }
+  friend Integer operator&(const Integer& a, const Integer& b) {
+    return both_small(a, b) ? a.small_ & b.small_ : with_gmp(Operation::And, a, b);
+  }
+  friend Integer operator|(const Integer& a, const Integer& b) {
+    return both_small(a, b) ? a.small_ | b.small_ : with_gmp(Operation::Or, a, b);
+  }
+  friend Integer operator^(const Integer& a, const Integer& b) {
+    return both_small(a, b) ? a.small_ ^ b.small_ : with_gmp(Operation::Xor, a, b);
+  }
+  Integer operator-() const { return Integer() - *this; }
+  Integer operator~() const { return Integer(-1) - *this; }
+  Integer operator<<(uint64_t count) const;
+  /// Rounds down.
+  Integer operator>>(uint64_t count) const;
+  Integer& operator+=(const Integer& other) { return *this = *this + other; }
+
+  /// Euclidean division, as in SMT-LIB: the remainder is never negative. `divisor` is not zero.
+  Integer div(const Integer& divisor) const;
+  Integer mod(const Integer& divisor) const;
+  friend Integer gcd(const Integer& a, const Integer& b);
+
+  friend std::strong_ordering operator<=>(const Integer& a, const Integer& b) {
+    return both_small(a, b) ? a.small_ <=> b.small_ : compare_big(a, b) <=> 0;
+  }
+  friend bool operator==(const Integer& a, const Integer& b) { return std::is_eq(a <=> b); }
+
+ private:
+  struct Big;
+  class View;
+  struct Release {
+    void operator()(Big* big) const;
+  };
+  using BigPointer = std::unique_ptr<Big, Release>;
+  enum class Operation : uint8_t { Add, Subtract, Multiply, And, Or, Xor, Quotient, Modulo, Gcd };
+
+  static bool both_small(const Integer& a, const Integer& b) { return !a.big_ && !b.big_; }
+  static Integer adopt(BigPointer big);
+  static Integer with_gmp(Operation operation, const Integer& a, const Integer& b);
+  static int compare_big(const Integer& a, const Integer& b);
+  void copy_big(const Integer& other);
+  uint64_t hash_big() const;
+
+  int64_t small_ = 0;  // The sign, when `big_` holds the value.
+  BigPointer big_;     // Set only for values outside int64_t.
+};
+
+}  // namespace rulesmith

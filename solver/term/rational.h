@@ -1,0 +1,57 @@
+#pragma once
+
+#include <utility>
+
+#include "solver/term/integer.h"
+
+namespace rulesmith {
+
+/// A fraction in lowest terms, with a positive denominator.
+class Rational {
+ public:
+  Rational() = default;
+  Rational(int64_t whole) : numerator_(whole) {}
+  Rational(Integer whole) : numerator_(std::move(whole)) {}
+  /// `denominator` is not zero.
+  Rational(Integer numerator, Integer denominator)
+      : numerator_(std::move(numerator)), denominator_(std::move(denominator)) {
+    if (is_integer()) return;
+    const Integer common = gcd(numerator_, denominator_) * denominator_.sign();
+    if (common == 1) return;
+    numerator_ = numerator_.div(common);
+    denominator_ = denominator_.div(common);
+  }
+
+  const Integer& numerator() const { return numerator_; }
+  const Integer& denominator() const { return denominator_; }
+  bool is_integer() const { return denominator_ == 1; }
+  bool is_zero() const { return numerator_.is_zero(); }
+  int sign() const { return numerator_.sign(); }
+  Integer floor() const { return numerator_.div(denominator_); }
+  Rational abs() const { return sign() < 0 ? -*this : *this; }
+  uint64_t hash() const { return mix(numerator_.hash(), denominator_.hash()); }
+
+  Rational operator-() const { return {-numerator_, denominator_}; }
+  friend Rational operator+(const Rational& a, const Rational& b) {
+    return {a.numerator_ * b.denominator_ + b.numerator_ * a.denominator_,
+            a.denominator_ * b.denominator_};
+  }
+  friend Rational operator-(const Rational& a, const Rational& b) { return a + -b; }
+  friend Rational operator*(const Rational& a, const Rational& b) {
+    return {a.numerator_ * b.numerator_, a.denominator_ * b.denominator_};
+  }
+  friend Rational operator/(const Rational& a, const Rational& b) {
+    return {a.numerator_ * b.denominator_, a.denominator_ * b.numerator_};
+  }
+
+  friend bool operator==(const Rational&, const Rational&) = default;
+  friend std::strong_ordering operator<=>(const Rational& a, const Rational& b) {
+    return a.numerator_ * b.denominator_ <=> b.numerator_ * a.denominator_;
+  }
+
+ private:
+  Integer numerator_;
+  Integer denominator_ = 1;
+};
+
+}  // namespace rulesmith

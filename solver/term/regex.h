@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace rulesmith {
+
+/// A string of SMT-LIB: code points up to `kMaxCodePoint`.
+using String = std::u32string;
+constexpr char32_t kMaxCodePoint = 0x2ffff;
+
+/// An immutable regular expression. Unions and intersections are kept flat, sorted and free of
+/// repeats, which is what makes the set of an expression's derivatives finite.
+class Regex {
+ public:
+  enum class Kind : uint8_t { None, Word, Range, Concat, Union, Inter, Complement, Loop };
+  static constexpr uint32_t kUnbounded = UINT32_MAX;
+
+  static Regex none();
+  static Regex all();
+  static Regex word(String text);
+  static Regex range(char32_t low, char32_t high);
+  static Regex concat(const Regex& head, const Regex& tail);
+  static Regex either(std::span<const Regex> options);
+  static Regex both(std::span<const Regex> conditions);
+  static Regex complement(const Regex& inner);
+  static Regex loop(const Regex& body, uint32_t low, uint32_t high);
+
+  Kind kind() const { return node_->kind; }
+  const String& text() const { return node_->text; }
+  /// The characters of a range, or the counts of a loop.
+  uint32_t low() const { return node_->low; }
+  uint32_t high() const { return node_->high; }
+  std::span<const Regex> children() const { return node_->children; }
+  bool accepts_empty() const { return node_->accepts_empty; }
+  uint64_t hash() const { return node_->hash; }
+
+  /// Compares the syntax; `same_language` compares the meaning.
+  friend bool operator==(const Regex& a, const Regex& b);
+
+ private:
+  struct Node {
+    Kind kind;
+    bool accepts_empty;
+    uint32_t low = 0;
+    uint32_t high = 0;
+    String text{};
+    std::vector<Regex> children{};
+    uint64_t hash = 0;
+  };
+
+  explicit Regex(Node node);
+  static Regex combine(Kind kind, std::span<const Regex> operands, const Regex& neutral,
+                       const Regex& absorbing);
+  bool is_empty_word() const { return kind() == Kind::Word && text().empty(); }
+
+  std::shared_ptr<const Node> node_;
+};
+
+}  // namespace rulesmith

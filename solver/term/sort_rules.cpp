@@ -1,0 +1,105 @@
+#include "solver/term/sort_rules.h"
+
+#include <fmt/core.h>
+
+namespace rulesmith {
+namespace {
+
+[[noreturn]] void wrong_count(std::string_view name, size_t expected, bool or_more, size_t given) {
+  throw SortError(fmt::format("'{}' takes {}{} argument{}, but has {}", name,
+                              or_more ? "at least " : "", expected, expected == 1 ? "" : "s",
+                              given));
+}
+
+[[noreturn]] void wrong_sort(std::string_view name, size_t position, std::string_view expected,
+                             Sort given) {
+  throw SortError(fmt::format("argument {} of '{}' has sort {}, but must be {}", position + 1, name,
+                              given.name(), expected),
+                  position);
+}
+
+std::optional<Sort> fixed_sort(char letter) {
+  switch (letter) {
+    case 'B': return Sort::boolean();
+    case 'I': return Sort::integer();
+    case 'R': return Sort::real();
+    case 'S': return Sort::string();
+    case 'L': return Sort::regex();
+    default: return std::nullopt;
+  }
+}
+
+uint64_t result_width(Operator head, std::span<const Sort> arguments) {
+  const uint64_t width = arguments[0].width();
+  const auto [first, second] = head.indices;
+  switch (head.op) {
+    case Op::Concat: {
+      uint64_t total = 0;
+      for (const Sort argument : arguments) total += argument.width();
+      return total;
+    }
+    case Op::Extract:
+      if (first >= width || second > first) {
+        throw SortError(
+            fmt::format("(_ extract {} {}) needs {} > high >= low", first, second, width));
+      }
+      return first - second + 1;
+    case Op::Repeat: return width * first;
+    case Op::ZeroExtend:
+    case Op::SignExtend: return width + first;
+    case Op::IntToBv: return first;
+    default: return 1;
+  }
+}
+
+}  // namespace
+
+Sort result_sort(Operator head, std::span<const Sort> arguments) {
+  const OpInfo& row = info(head.op);
+  const std::string_view parameters = row.parameters();
+  const bool variadic = row.arity != Arity::Fixed;
+  if (variadic ? arguments.size() < parameters.size() : arguments.size() != parameters.size()) {
+    wrong_count(row.name(), parameters.size(), variadic, arguments.size());
+  }
+  if (head.op == Op::Divisible && head.indices[0] == 0) {
+    throw SortError("the index of 'divisible' must be positive");
+  }
+
+  std::optional<Sort> shared;  // What T, N or V stands for.
+  for (size_t i = 0; i < arguments.size(); ++i) {
+    const char letter = parameters[std::min(i, parameters.size() - 1)];
+    const Sort given = arguments[i];
+    if (const std::optional<Sort> fixed = fixed_sort(letter)) {
+      if (given != *fixed) wrong_sort(row.name(), i, fixed->name(), given);
+    } else if (shared) {
+      if (given != *shared) wrong_sort(row.name(), i, shared->name(), given);
+    } else if (letter == 'N' && !given.is_numeric()) {
+      wrong_sort(row.name(), i, "Int or Real", given);
+    } else if ((letter == 'V' || letter == 'v') && !given.is(SortKind::BitVec)) {
+      wrong_sort(row.name(), i, "a bit-vector", given);
+    } else if (letter != 'v') {
+      shared = given;
+    }
+  }
+
+  const char result = row.signature.back();
+  if (result != '?') return fixed_sort(result).value_or(shared.value_or(Sort()));
+  const uint64_t width = result_width(head, arguments);
+  if (width == 0 || width > Sort::kMaxWidth) {
+    throw SortError(fmt::format("'{}' would give {} bits, but a width is from 1 to {}", row.name(),
+                                width, Sort::kMaxWidth));
+  }
+  return Sort::bit_vector(static_cast<uint32_t>(width));
+}
+
+void check_call(std::string_view name, std::span<const Sort> parameters,
+                std::span<const Sort> arguments) {
+  if (arguments.size() != parameters.size()) {
+    wrong_count(name, parameters.size(), false, arguments.size());
+  }
+  for (size_t i = 0; i < arguments.size(); ++i) {
+    if (arguments[i] != parameters[i]) wrong_sort(name, i, parameters[i].name(), arguments[i]);
+  }
+}
+
+}  // namespace rulesmith

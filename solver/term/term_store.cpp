@@ -1,0 +1,105 @@
+#include "solver/term/term_store.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "solver/term/sort_rules.h"
+
+namespace rulesmith {
+
+template <class Matches>
+TermStore::Slot& TermStore::find_slot(uint64_t hash, const Matches& matches) {
+  if (2 * nodes_.size() >= table_.size()) grow_table();
+  const auto tag = static_cast<uint32_t>(hash);
+  const size_t mask = table_.size() - 1;
+  for (size_t place = tag & mask;; place = (place + 1) & mask) {
+    Slot& slot = table_[place];
+    if (slot.term == kNoTerm) slot.hash = tag;
+    if (slot.term == kNoTerm || (slot.hash == tag && matches(slot.term))) return slot;
+  }
+}
+
+void TermStore::grow_table() {
+  std::vector<Slot> larger(std::bit_ceil(3 * nodes_.size() + 64));
+  const size_t mask = larger.size() - 1;
+  for (const Slot& slot : table_) {
+    if (slot.term == kNoTerm) continue;
+    size_t place = slot.hash & mask;
+    while (larger[place].term != kNoTerm) place = (place + 1) & mask;
+    larger[place] = slot;
+  }
+  table_ = std::move(larger);
+}
+
+TermId TermStore::append(const Node& node) {
+  if (nodes_.size() == index(kNoTerm)) throw std::bad_alloc();
+  nodes_.push_back(node);
+  return static_cast<TermId>(nodes_.size() - 1);
+}
+
+TermId TermStore::constant(const Value& value) {
+  const uint64_t hash = value.hash();
+  Slot& slot =
+      find_slot(hash, [&](TermId term) { return is_constant(term) && this->value(term) == value; });
+  if (slot.term == kNoTerm) {
+    const Operator head(Op::Constant, static_cast<uint32_t>(values_.size()));
+    values_.push_back(value);
+    slot.term = append({.hash = hash, .head = head, .sort = value.sort(), .ground = true});
+  }
+  return slot.term;
+}
+
+TermId TermStore::variable(std::string name, Sort sort) {
+  const Operator head(Op::Variable, static_cast<uint32_t>(names_.size()));
+  names_.push_back(std::move(name));
+  return append({.hash = head.hash(), .head = head, .sort = sort});
+}
+
+Sort TermStore::sort_of_application(Operator head, Terms arguments) const {
+  const auto sorts_of = [this](Terms terms) {
+    absl::InlinedVector<Sort, 8> sorts;
+    for (const TermId term : terms) sorts.push_back(sort(term));
+    return sorts;
+  };
+  if (head.op != Op::Call) return result_sort(head, sorts_of(arguments));
+  const Function& callee = function(head);
+  check_call(callee.name, sorts_of(callee.parameters), sorts_of(arguments));
+  return callee.result;
+}
+
+TermId TermStore::make(Operator head, Terms arguments) {
+  uint64_t hash = head.hash();
+  for (const TermId argument : arguments) hash = mix(hash, node(argument).hash);
+  Slot& slot = find_slot(hash, [&](TermId term) {
+    return node(term).head == head && std::ranges::equal(this->arguments(term), arguments);
+  });
+  if (slot.term != kNoTerm) return slot.term;
+
+  const Sort result = sort_of_application(head, arguments);
+  if (pages_.empty() || pages_.back().capacity() - pages_.back().size() < arguments.size()) {
+    const size_t usual = std::clamp<size_t>(nodes_.size(), 64, 16384);
+    pages_.emplace_back().reserve(std::max(usual, arguments.size()));
+  }
+  std::vector<TermId>& page = pages_.back();
+  const auto offset = static_cast<uint32_t>(page.size());
+  bool ground = head.op != Op::Call && !info(head.op).is(kOpenAtZero);
+  for (const TermId argument : arguments) {
+    page.push_back(argument);
+    ground = ground && is_ground(argument);
+  }
+  slot.term = append({.hash = hash,
+                      .head = head,
+                      .sort = result,
+                      .page = static_cast<uint32_t>(pages_.size() - 1),
+                      .offset = offset,
+                      .count = static_cast<uint32_t>(arguments.size()),
+                      .ground = ground});
+  return slot.term;
+}
+
+Operator TermStore::add_function(Function function) {
+  functions_.push_back(std::move(function));
+  return {Op::Call, static_cast<uint32_t>(functions_.size() - 1)};
+}
+
+}  // namespace rulesmith

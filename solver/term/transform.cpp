@@ -1,0 +1,65 @@
+#include "solver/term/transform.h"
+
+#include "solver/term/traversal.h"
+
+namespace rulesmith {
+namespace {
+
+TermId with_arguments(TermStore& terms, TermId term, Terms arguments) {
+  return arguments.empty() ? term : terms.make(terms.head(term), arguments);
+}
+
+}  // namespace
+
+TermId substitute(TermStore& terms, TermId term, Terms from, Terms to) {
+  absl::flat_hash_map<TermId, TermId> images;
+  for (size_t i = 0; i < from.size(); ++i) images.emplace(from[i], to[i]);
+  return fold(terms, term, images, [&](TermId subterm, Terms arguments) {
+    return with_arguments(terms, subterm, arguments);
+  });
+}
+
+TermId inline_definitions(TermStore& terms, TermId term) {
+  absl::flat_hash_map<TermId, TermId> images;
+  return fold(terms, term, images, [&](TermId subterm, Terms arguments) {
+    if (terms.op(subterm) == Op::Call) {
+      const Function& callee = terms.function(terms.head(subterm));
+      if (callee.body != kNoTerm) {
+        return substitute(terms, callee.inlined_body, callee.parameters, arguments);
+      }
+    }
+    return with_arguments(terms, subterm, arguments);
+  });
+}
+
+Operator define_function(TermStore& terms, std::string name, Terms parameters, TermId body) {
+  return terms.add_function({.name = std::move(name),
+                             .parameters = {parameters.begin(), parameters.end()},
+                             .result = terms.sort(body),
+                             .body = body,
+                             .inlined_body = inline_definitions(terms, body)});
+}
+
+TermId split_into_binary(Op op, Terms arguments,
+                         absl::FunctionRef<TermId(Op, TermId, TermId)> binary) {
+  const Arity arity = info(op).arity;
+  if (arity == Arity::LeftAssoc) {
+    TermId result = arguments.front();
+    for (const TermId next : arguments.subspan(1)) result = binary(op, result, next);
+    return result;
+  }
+  if (arity == Arity::RightAssoc) {
+    TermId result = arguments.back();
+    for (size_t i = arguments.size() - 1; i-- > 0;) result = binary(op, arguments[i], result);
+    return result;
+  }
+  TermList conditions;
+  for (size_t right = 1; right < arguments.size(); ++right) {
+    for (size_t left = arity == Arity::Pairwise ? 0 : right - 1; left < right; ++left) {
+      conditions.push_back(binary(op, arguments[left], arguments[right]));
+    }
+  }
+  return split_into_binary(Op::And, conditions, binary);
+}
+
+}  // namespace rulesmith

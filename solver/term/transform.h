@@ -1,0 +1,22 @@
+#pragma once
+
+#include <absl/functional/function_ref.h>
+
+#include "solver/term/term_store.h"
+
+namespace rulesmith {
+
+/// `term` with each of `from` replaced by the term at the same place in `to`.
+TermId substitute(TermStore& terms, TermId term, Terms from, Terms to);
+
+/// `term` with the calls of defined functions replaced by their bodies.
+TermId inline_definitions(TermStore& terms, TermId term);
+
+/// Adds a defined function and returns the operator that calls it.
+Operator define_function(TermStore& terms, std::string name, Terms parameters, TermId body);
+
+/// What SMT-LIB means by `op` with more than two arguments, built from calls of `binary`.
+TermId split_into_binary(Op op, Terms arguments,
+                         absl::FunctionRef<TermId(Op, TermId, TermId)> binary);
+
+}  // namespace rulesmith

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
+
+#include "solver/term/term_store.h"
+
+// Real inputs nest thousands deep, so every walk over a term keeps its own stack.
+
+namespace rulesmith {
+
+/// Calls `visit` on the subterms of `root` that are not `done`, arguments first and from the left.
+/// `visit` must make its term done.
+template <class Done, class Visit>
+void walk_up(const TermStore& terms, TermId root, const Done& done, const Visit& visit) {
+  absl::InlinedVector<TermId, 32> stack{root};
+  while (!stack.empty()) {
+    const TermId term = stack.back();
+    if (!done(term)) {
+      const size_t height = stack.size();
+      const Terms arguments = terms.arguments(term);
+      for (size_t i = arguments.size(); i-- > 0;) {
+        if (!done(arguments[i])) stack.push_back(arguments[i]);
+      }
+      if (stack.size() > height) continue;
+      visit(term);
+    }
+    stack.pop_back();
+  }
+}
+
+/// Calls `visit` once on each distinct subterm of `root`, arguments first and from the left.
+template <class Visit>
+void for_each_subterm(const TermStore& terms, TermId root, const Visit& visit) {
+  absl::flat_hash_set<TermId> seen;
+  walk_up(
+      terms, root, [&](TermId term) { return seen.contains(term); },
+      [&](TermId term) {
+        seen.insert(term);
+        visit(term);
+      });
+}
+
+/// Computes `combine(term, results of its arguments)` up to `root`, except for the terms that
+/// `results` holds already, and leaves every result there.
+template <class Result, class Combine>
+Result fold(const TermStore& terms, TermId root, absl::flat_hash_map<TermId, Result>& results,
+            const Combine& combine) {
+  absl::InlinedVector<Result, 4> inputs;
+  walk_up(
+      terms, root, [&](TermId term) { return results.contains(term); },
+      [&](TermId term) {
+        inputs.clear();
+        for (const TermId argument : terms.arguments(term)) inputs.push_back(results.at(argument));
+        Result result = combine(term, std::span<const Result>(inputs));
+        results.emplace(term, std::move(result));
+      });
+  return results.at(root);
+}
+
+}  // namespace rulesmith
