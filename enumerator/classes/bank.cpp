@@ -1,0 +1,191 @@
+#include "enumerator/classes/bank.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace rulesmith {
+
+/// Row i counts, by their total size below `size`, the tuples for the arguments from i on.
+std::vector<std::vector<double>> Bank::combinations(const Production& production, Size size,
+                                                    const Stock& stock) {
+  std::vector rows(production.arguments.size() + 1, std::vector<double>(size));
+  rows.back().front() = 1;
+  for (size_t i = production.arguments.size(); i-- > 0;) {
+    for (const auto& [own, count] : stock[production.arguments[i]]) {
+      for (Size total = own; total < size; ++total)
+        rows[i][total] += count * rows[i + 1][total - own];
+    }
+  }
+  return rows;
+}
+
+std::vector<double> Bank::forecast(std::span<const Goal> goals) const {
+  Stock stock = stock_;
+  std::vector<double> counts;
+  for (const auto& [symbol, size] : goals) {
+    double count = 0;
+    for (const Production& production : grammar_.symbols[symbol].productions) {
+      if (production.arguments.empty() != (size == 0)) continue;
+      count += size == 0 ? 1 : combinations(production, size, stock).front().back();
+    }
+    if (count > 0) stock[symbol].emplace_back(size, count);
+    counts.push_back(count);
+  }
+  return counts;
+}
+
+bool Bank::exhausted() const {
+  for (SymbolId symbol = 0; symbol < stock_.size(); ++symbol) {
+    for (const Production& production : grammar_.symbols[symbol].productions) {
+      size_t largest = production.arguments.empty() ? 0 : 1;
+      for (const SymbolId argument : production.arguments) {
+        largest += stock_[argument].empty() ? 0 : stock_[argument].back().first;
+      }
+      if (largest >= steps_by_size_[symbol].size()) return false;
+    }
+  }
+  return true;
+}
+
+const Step& Bank::grow(Goal goal, Workers& workers) {
+  const std::vector<Production>& productions = grammar_.symbols[goal.symbol].productions;
+  const double count = forecast({&goal, 1}).front();
+  if (static_cast<double>(size()) + count >= kNoEntry) throw Stopped(StopReason::MemoryLimit);
+  size_t widest = 0;
+  for (const Production& production : productions)
+    widest = std::max(widest, production.arguments.size());
+  // The arrays here, and what classifying and filtering need at their peak.
+  workers.budget().reserve(count *
+                           static_cast<double>(56 + sizeof(EntryId) * std::min<size_t>(widest, 3)));
+
+  const auto first = static_cast<EntryId>(size());
+  Step step{static_cast<StepId>(steps_.size()), goal, first, first};
+  size_t argument_count = arguments_.size();
+  for (const Production& production : productions) {
+    step.first_products.push_back(static_cast<uint32_t>(products_.size()));
+    if (production.arguments.empty() != (goal.size == 0)) continue;
+    workers.budget().check();
+    add_products(production, step, argument_count);
+  }
+  step.first_products.push_back(static_cast<uint32_t>(products_.size()));
+
+  arguments_.resize(argument_count);
+  product_ids_.resize(step.end);
+  leaders_.resize(step.end);
+  workers.run_ranges(step.count(), 1 << 16, 0, [&](size_t begin, size_t end, unsigned /*worker*/) {
+    fill(step, static_cast<EntryId>(first + begin), static_cast<EntryId>(first + end));
+  });
+  steps_by_size_[goal.symbol].push_back(step.id);
+  return steps_.emplace_back(std::move(step));
+}
+
+/// Goes through the ways to share the size out among the arguments, the left ones getting most
+/// first. The counts of combinations keep it from every choice that leads nowhere.
+void Bank::add_products(const Production& production, Step& step, size_t& argument_count) {
+  const size_t arity = production.arguments.size();
+  if (arity == 0) return add_product(production, {}, step, argument_count);
+  const auto rows = combinations(production, step.goal.size, stock_);
+  std::vector<Size> sizes;
+  Size left = step.goal.size - 1;
+  Size below = UINT32_MAX;  // The next argument's size must be less than this.
+  while (true) {
+    const size_t position = sizes.size();
+    std::optional<Size> choice;
+    if (position == arity) {
+      add_product(production, sizes, step, argument_count);
+    } else {
+      for (const auto& [own, count] : stock_[production.arguments[position]]) {
+        if (own < below && own <= left && rows[position + 1][left - own] > 0) choice = own;
+      }
+    }
+    if (choice) {
+      sizes.push_back(*choice);
+      left -= *choice;
+      below = UINT32_MAX;
+    } else if (sizes.empty()) {
+      return;
+    } else {
+      left += below = sizes.back();
+      sizes.pop_back();
+    }
+  }
+}
+
+/// The largest argument is the slowest digit, so that neighbouring entries share the most.
+void Bank::add_product(const Production& production, std::span<const Size> sizes, Step& step,
+                       size_t& argument_count) {
+  Product product{&production, step.id, step.end, 0, argument_count, {}};
+  product.digits.resize(sizes.size());
+  std::vector<size_t> positions(sizes.size());
+  std::iota(positions.rbegin(), positions.rend(), 0);
+  std::ranges::stable_sort(positions, {}, [&](size_t position) { return sizes[position]; });
+  uint32_t count = 1;
+  for (const size_t position : positions) {
+    const StepId source = steps_by_size_[production.arguments[position]][sizes[position]];
+    product.digits[position] = {source, count};
+    count *= static_cast<uint32_t>(steps_[source].parts.size());
+  }
+  product.end = step.end += count;
+  argument_count += count * sizes.size();
+  products_.push_back(std::move(product));
+}
+
+void Bank::fill(const Step& step, EntryId first, EntryId end) {
+  for (const Product& product : products(step)) {
+    const auto id = static_cast<uint32_t>(&product - products_.data());
+    for (EntryId entry = std::max(first, product.first); entry < std::min(end, product.end);
+         ++entry) {
+      const uint32_t number = entry - product.first;
+      size_t place = product.first_argument + number * product.digits.size();
+      for (const auto& [source, stride] : product.digits) {
+        const std::vector<EntryId>& parts = steps_[source].parts;
+        arguments_[place++] = parts[number / stride % static_cast<uint32_t>(parts.size())];
+      }
+      product_ids_[entry] = id;
+      leaders_[entry] = entry;
+    }
+  }
+}
+
+void Bank::choose_parts(Entries stand_ins) {
+  Step& step = steps_.back();
+  stand_ins_.insert(stand_ins_.end(), stand_ins.begin(), stand_ins.end());
+  ranks_.resize(step.end);
+  for (EntryId entry = step.first; entry < step.end; ++entry) {
+    ranks_[entry] = static_cast<uint32_t>(step.parts.size());
+    if (stand_ins_[entry] == entry) step.parts.push_back(entry);
+  }
+  if (!step.parts.empty()) stock_[step.goal.symbol].emplace_back(step.goal.size, step.parts.size());
+}
+
+EntryId Bank::find(SymbolId symbol, size_t production, Entries parts) const {
+  absl::InlinedVector<StepId, 3> sources;
+  size_t size = parts.empty() ? 0 : 1;
+  for (const EntryId part : parts)
+    size += steps_[sources.emplace_back(product(part).step)].goal.size;
+  if (size >= steps_by_size_[symbol].size()) return kNoEntry;
+  const std::vector<uint32_t>& firsts = steps_[steps_by_size_[symbol][size]].first_products;
+  for (size_t id = firsts[production]; id < firsts[production + 1]; ++id) {
+    const Product& candidate = products_[id];
+    if (!std::ranges::equal(candidate.digits, sources, {}, &Product::Digit::step)) continue;
+    EntryId entry = candidate.first;
+    for (size_t i = 0; i < parts.size(); ++i) entry += rank(parts[i]) * candidate.digits[i].stride;
+    return entry;
+  }
+  return kNoEntry;
+}
+
+TermId Bank::term(EntryId entry, TermStore& terms,
+                  absl::flat_hash_map<EntryId, TermId>& known) const {
+  const Production& root = production(entry);
+  if (root.leaf != kNoTerm) return root.leaf;
+  TermList made;
+  for (const EntryId part : arguments(entry)) {
+    auto found = known.find(part);
+    if (found == known.end()) found = known.emplace(part, term(part, terms, known)).first;
+    made.push_back(found->second);
+  }
+  return terms.make(root.head, made);
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,131 @@
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+
+#include "enumerator/grammar/grammar.h"
+#include "enumerator/runtime/big_vector.h"
+#include "enumerator/runtime/workers.h"
+
+namespace rulesmith {
+
+/// A term that was built for some non-terminal. Within a non-terminal, ids grow with size.
+using EntryId = uint32_t;
+constexpr EntryId kNoEntry = UINT32_MAX;
+using Entries = std::span<const EntryId>;
+
+using StepId = uint32_t;
+
+/// What a step builds: the terms of one non-terminal that have exactly one size.
+struct Goal {
+  SymbolId symbol;
+  Size size;
+};
+
+/// The terms of one production whose arguments come from given steps: every combination of their
+/// parts, numbered like the digits of a number. So an entry's id follows from its arguments, and
+/// no table has to find it.
+struct Product {
+  struct Digit {
+    StepId step;
+    uint32_t stride;
+  };
+
+  const Production* production;
+  StepId step;
+  EntryId first;
+  EntryId end;
+  size_t first_argument;
+  absl::InlinedVector<Digit, 3> digits;
+};
+
+struct Step {
+  StepId id;
+  Goal goal;
+  EntryId first;
+  EntryId end;
+  /// For each production, and for one more, the number of its first product.
+  std::vector<uint32_t> first_products{};
+  /// The entries that larger terms are built from.
+  std::vector<EntryId> parts{};
+
+  size_t count() const { return end - first; }
+};
+
+/// Every term that has been built, as a few flat arrays.
+///
+/// Each entry has a leader, the first entry of its class, and a stand-in, which takes its place
+/// inside larger terms. Entries that stand in for themselves are the parts.
+class Bank {
+ public:
+  explicit Bank(const Grammar& grammar)
+      : grammar_(grammar), steps_by_size_(grammar.symbols.size()) {}
+
+  /// At most how many entries each of `goals` has, if they are built in this order. The number is
+  /// exact where it depends on none of the others.
+  std::vector<double> forecast(std::span<const Goal> goals) const;
+  /// Whether no step can add an entry any more.
+  bool exhausted() const;
+
+  /// Builds the next size of a symbol from the parts so far. Throws Stopped if it does not fit.
+  const Step& grow(Goal goal, Workers& workers);
+  void set_leader(EntryId entry, EntryId leader) { leaders_[entry] = leader; }
+  /// Ends the last step. `stand_ins` has one for each of its entries.
+  void choose_parts(Entries stand_ins);
+
+  const Grammar& grammar() const { return grammar_; }
+  size_t size() const { return leaders_.size(); }
+  const std::deque<Step>& steps() const { return steps_; }
+  std::span<const StepId> steps_of(SymbolId symbol) const { return steps_by_size_[symbol]; }
+  std::span<const Product> products(const Step& step) const {
+    return {products_.data() + step.first_products.front(),
+            products_.data() + step.first_products.back()};
+  }
+
+  const Product& product(EntryId entry) const { return products_[product_ids_[entry]]; }
+  const Production& production(EntryId entry) const { return *product(entry).production; }
+  Goal goal(EntryId entry) const { return steps_[product(entry).step].goal; }
+  Entries arguments(EntryId entry) const {
+    const Product& owner = product(entry);
+    const size_t arity = owner.digits.size();
+    return {arguments_.data() + owner.first_argument + (entry - owner.first) * arity, arity};
+  }
+  EntryId leader(EntryId entry) const { return leaders_[entry]; }
+  Entries leaders(const Step& step) const {
+    return Entries(leaders_).subspan(step.first, step.count());
+  }
+  EntryId stand_in(EntryId entry) const {
+    return entry < stand_ins_.size() ? stand_ins_[entry] : entry;
+  }
+  /// A part's place among the parts of its step.
+  uint32_t rank(EntryId part) const { return ranks_[part]; }
+
+  /// The entry that applies a production of `symbol` to `parts`, or kNoEntry if none was built.
+  EntryId find(SymbolId symbol, size_t production, Entries parts) const;
+
+  /// An entry as a term. `known` keeps the terms of its parts for the next call.
+  TermId term(EntryId entry, TermStore& terms, absl::flat_hash_map<EntryId, TermId>& known) const;
+
+ private:
+  /// For each symbol, the sizes at which it has parts, and how many.
+  using Stock = std::vector<std::vector<std::pair<Size, double>>>;
+
+  static std::vector<std::vector<double>> combinations(const Production& production, Size size,
+                                                       const Stock& stock);
+  void add_products(const Production& production, Step& step, size_t& argument_count);
+  void add_product(const Production& production, std::span<const Size> sizes, Step& step,
+                   size_t& argument_count);
+  void fill(const Step& step, EntryId first, EntryId end);
+
+  const Grammar& grammar_;
+  std::deque<Step> steps_;
+  std::vector<std::vector<StepId>> steps_by_size_;  // For each symbol.
+  Stock stock_{grammar_.symbols.size()};
+  std::vector<Product> products_;
+  BigVector<uint32_t> product_ids_;
+  BigVector<EntryId> arguments_;
+  BigVector<EntryId> leaders_;
+  BigVector<EntryId> stand_ins_;
+  BigVector<uint32_t> ranks_;
+};
+
+}  // namespace rulesmith

@@ -1,0 +1,154 @@
+#include "enumerator/classes/block_evaluator.h"
+
+#include <algorithm>
+
+#include "enumerator/columns/probes.h"
+
+namespace rulesmith {
+namespace {
+
+size_t round_up(size_t number, size_t unit) { return (number + unit - 1) / unit * unit; }
+
+}  // namespace
+
+BlockEvaluator::BlockEvaluator(const Bank& bank, TermStore terms, const Points& points,
+                               Workers& workers)
+    : bank_(bank), points_(points), workers_(workers), scratch_(workers.count()) {
+  compile(terms);
+  const size_t count = round_up(points.size(), kPointsPerWord);
+  for (size_t i = 0; i < count; ++i) seeds_.push_back(points.seeds[i % points.size()]);
+  for (const std::vector<Value>& values : points.values) {
+    workers.budget().check();
+    const Sort sort = variable_sorts_.emplace_back(values.front().sort());
+    auto& column = variable_columns_.emplace_back(column_bytes(sort, count), std::byte{0});
+    for (size_t i = 0; i < count; ++i) {
+      store(sort, column.data(), i, values[i < values.size() ? i : i % values.size()],
+            variable_boxes_);
+    }
+  }
+}
+
+void BlockEvaluator::compile(TermStore& terms) {
+  const Grammar& grammar = bank_.grammar();
+  programs_.resize(grammar.label_count);
+  for (const Production* production : grammar.productions()) {
+    std::optional<Program>& program = programs_[production->label];
+    if (program) continue;
+    workers_.budget().check();
+    TermList inputs;
+    if (grammar.is_variable(production->label)) inputs.push_back(production->leaf);
+    for (const SymbolId argument : production->arguments) {
+      inputs.push_back(terms.variable("", grammar.symbols[argument].sort));
+    }
+    const bool is_leaf = production->leaf != kNoTerm;
+    program.emplace(terms, is_leaf ? production->leaf : terms.make(production->head, inputs),
+                    inputs);
+  }
+}
+
+double BlockEvaluator::cost(SymbolId symbol) const {
+  const std::vector<Production>& productions = bank_.grammar().symbols[symbol].productions;
+  double sum = 0;
+  for (const Production& production : productions) sum += programs_[production.label]->cost();
+  return sum / static_cast<double>(productions.size()) * static_cast<double>(point_count());
+}
+
+size_t BlockEvaluator::select(SymbolId symbol) {
+  constexpr size_t kComfortableBytes = size_t{16} << 20;
+  sort_ = bank_.grammar().symbols[symbol].sort;
+  std::vector<bool> needed(bank_.steps().size());
+  sources_.clear();
+  size_t bytes_per_word = 1;
+  for (size_t id = needed.size(); id-- > 0;) {
+    const Step& step = bank_.steps()[id];
+    if (needed[id]) {
+      sources_.push_back(step.id);
+      bytes_per_word += step.parts.size() * column_bytes(sort_of(step), kPointsPerWord);
+    } else if (step.goal.symbol != symbol) {
+      continue;
+    }
+    for (const Product& product : bank_.products(step)) {
+      for (const Product::Digit& digit : product.digits) needed[digit.step] = true;
+    }
+  }
+  std::ranges::reverse(sources_);
+  // A column of a few kilobytes repays the work for each entry, and stays in the nearest cache.
+  const size_t words =
+      std::min(kComfortableBytes / bytes_per_word, 4096 / column_bytes(sort_, kPointsPerWord));
+  return std::clamp(words * kPointsPerWord, kPointsPerWord, kMaxBlockPoints);
+}
+
+void BlockEvaluator::move_to(size_t first_point, size_t points) {
+  first_point_ = first_point;
+  for (Worker& worker : scratch_) {
+    worker.workspace.points = points;
+    worker.workspace.seeds = &seeds_[first_point];
+    worker.part_boxes.clear();
+  }
+  const auto shelf_bytes = [&](StepId id) {
+    const Step& step = bank_.steps()[id];
+    return round_up(step.parts.size() * column_bytes(sort_of(step), points), 64);
+  };
+  size_t total = 0;
+  for (const StepId id : sources_) total += shelf_bytes(id);
+  if (total > part_columns_.size()) {
+    part_columns_ = BigVector<std::byte>();
+    workers_.budget().reserve(static_cast<double>(total));
+    part_columns_.resize(total);
+  }
+
+  shelves_.resize(bank_.steps().size());
+  std::byte* next = part_columns_.data();
+  for (const StepId id : sources_) {
+    const Step& step = bank_.steps()[id];
+    const Shelf shelf = shelves_[id] = {next, column_bytes(sort_of(step), points)};
+    next += shelf_bytes(id);
+    const size_t grain = layout_of(sort_of(step)) == Layout::Boxed ? 16 : 512;
+    workers_.run_ranges(step.parts.size(), grain, 0,
+                        [&](size_t begin, size_t end, unsigned number) {
+                          Worker& worker = scratch_[number];
+                          for (size_t rank = begin; rank < end; ++rank) {
+                            run(step.parts[rank], shelf.columns + rank * shelf.column_bytes, worker,
+                                worker.part_boxes);
+                          }
+                        });
+  }
+}
+
+void BlockEvaluator::run(EntryId entry, void* result, Worker& worker, Boxes& boxes) const {
+  const Product& product = bank_.product(entry);
+  const Label label = product.production->label;
+  const Entries parts = bank_.arguments(entry);
+  absl::InlinedVector<const void*, 4> inputs;
+  for (size_t i = 0; i < parts.size(); ++i) {
+    const Shelf& shelf = shelves_[product.digits[i].step];
+    inputs.push_back(shelf.columns + bank_.rank(parts[i]) * shelf.column_bytes);
+  }
+  if (bank_.grammar().is_variable(label)) {
+    inputs.push_back(&variable_columns_[label][column_bytes(variable_sorts_[label], first_point_)]);
+  }
+  programs_[label]->run(inputs, result, worker.workspace, boxes);
+}
+
+const void* BlockEvaluator::evaluate(EntryId entry, unsigned worker, size_t slot) {
+  Worker& own = scratch_[worker];
+  if (own.columns[0].empty()) {
+    for (BigVector<Uint128>& column : own.columns) column.resize(kMaxBlockPoints, 0);
+  }
+  Boxes& boxes = own.boxes[slot];
+  if (!boxes.empty()) boxes.clear();
+  Uint128* result = own.columns[slot].data();
+  if (sort_ != Sort::regex()) {
+    run(entry, result, own, boxes);
+    return result;
+  }
+  void* regexes = own.columns[kSlots].data();
+  run(entry, regexes, own, boxes);
+  for (size_t i = 0; i < own.workspace.points; ++i) {
+    result[i] = accepted_substrings(static_cast<const BoxedCell*>(regexes)[i].box()->regex(),
+                                    points_.probes[(first_point_ + i) % points_.size()]);
+  }
+  return result;
+}
+
+}  // namespace rulesmith

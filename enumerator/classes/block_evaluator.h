@@ -1,0 +1,67 @@
+#pragma once
+
+#include "enumerator/classes/bank.h"
+#include "enumerator/columns/program.h"
+#include "enumerator/sampling/points.h"
+
+namespace rulesmith {
+
+/// Evaluates entries on one block of points at a time. Only the parts have stored columns, and only
+/// for that block; any other entry is one program run on them. Parts are a small share of a step's
+/// entries, so making their columns again for each step costs little, and memory does not grow with
+/// the number of points.
+class BlockEvaluator {
+ public:
+  /// A worker can hold this many results at once.
+  static constexpr size_t kSlots = 2;
+
+  BlockEvaluator(const Bank& bank, TermStore terms, const Points& points, Workers& workers);
+
+  /// The points, repeated to fill the last word.
+  size_t point_count() const { return seeds_.size(); }
+  /// A rough time, in nanoseconds, to evaluate a term of `symbol` on every point.
+  double cost(SymbolId symbol) const;
+
+  /// Prepares for entries of `symbol`, and returns the most points that a block should have.
+  size_t select(SymbolId symbol);
+  void move_to(size_t first_point, size_t points);
+
+  /// A column of `compared_sort()`, which is valid until the worker uses the slot again.
+  const void* evaluate(EntryId entry, unsigned worker, size_t slot);
+  /// That of the symbol, except that a regular expression gives the substrings that it accepts.
+  Sort compared_sort() const { return sort_ == Sort::regex() ? Sort::bit_vector(128) : sort_; }
+
+ private:
+  struct alignas(64) Worker {
+    Workspace workspace;
+    Boxes part_boxes;
+    std::array<Boxes, kSlots> boxes;
+    std::array<BigVector<Uint128>, kSlots + 1> columns;
+  };
+  struct Shelf {
+    std::byte* columns = nullptr;
+    size_t column_bytes = 0;
+  };
+
+  void compile(TermStore& terms);
+  void run(EntryId entry, void* result, Worker& worker, Boxes& boxes) const;
+  Sort sort_of(const Step& step) const { return bank_.grammar().symbols[step.goal.symbol].sort; }
+
+  const Bank& bank_;
+  const Points& points_;
+  Workers& workers_;
+  std::vector<std::optional<Program>> programs_;  // By label.
+  std::vector<uint64_t> seeds_;
+  std::vector<Sort> variable_sorts_;
+  std::vector<BigVector<std::byte>> variable_columns_;  // On all points.
+  Boxes variable_boxes_;
+  std::vector<Worker> scratch_;
+
+  Sort sort_;
+  size_t first_point_ = 0;
+  std::vector<StepId> sources_;  // The steps whose parts are needed, in the order they were built.
+  std::vector<Shelf> shelves_;   // By step.
+  BigVector<std::byte> part_columns_;
+};
+
+}  // namespace rulesmith

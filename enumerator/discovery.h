@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+
+#include "enumerator/filters/sieve.h"
+#include "enumerator/report/report.h"
+#include "enumerator/sampling/sampler.h"
+#include "solver/rewriter/rewriter.h"
+
+namespace rulesmith {
+
+struct DiscoveryOptions {
+  /// Without it, the run ends before the first size that would take more than a few seconds.
+  std::optional<Size> max_size{};
+  RewriterFactory rewriter = make_std_rewriter;
+  SamplingOptions sampling{};
+  Filters filters{};
+  unsigned threads = 1;
+};
+
+/// For those who watch a run.
+struct DiscoveryObserver {
+  /// Gets each batch of rules as it is found, on the calling thread.
+  std::function<void(std::span<const Rule>)> on_rules{};
+  Progress* progress = nullptr;
+};
+
+/// Finds the equalities between terms of `grammar` that the rewriter misses. The result does not
+/// depend on the number of threads. If the budget ends the run, the report says so and has what was
+/// found until then.
+Report discover(const Grammar& grammar, TermStore& terms, const DiscoveryOptions& options,
+                const Budget& budget = Budget(), const DiscoveryObserver& observer = {});
+
+}  // namespace rulesmith

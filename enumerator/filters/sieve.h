@@ -1,0 +1,56 @@
+#pragma once
+
+#include <absl/container/flat_hash_set.h>
+
+#include "enumerator/filters/congruence_closure.h"
+#include "enumerator/filters/rule_index.h"
+#include "enumerator/filters/variable_order.h"
+
+namespace rulesmith {
+
+/// The filters of Nötzli et al. (SAT 2019), section 4.
+struct Filters {
+  bool order = true;
+  bool congruence = true;
+  bool match = true;
+};
+
+/// Chooses the pairs that become rules.
+///
+/// After each step, every entry is derivably equal to its leader: by the rewriter and the rules
+/// chosen so far. The sieve joins the entries that it can derive equal, and chooses one rule for
+/// each set that is still apart from its leader. A filter only ever joins, with a derivation in
+/// hand, so no pair is dropped that the rules do not imply.
+class Sieve {
+ public:
+  using RuleSink = absl::FunctionRef<void(TermId larger, TermId smaller)>;
+
+  Sieve(const Bank& bank, TermStore& terms, Filters filters, Workers& workers);
+
+  /// `twins` has, for each entry of the step, the first with the same normal form.
+  void sift(const Step& step, Entries twins, double work, RuleSink accept);
+
+ private:
+  class Derivations;
+  struct Member;
+
+  void match_earlier_rules(const Step& step, Derivations& derivations, double work);
+  std::vector<Member> unsettled_members(const Step& step, Derivations& derivations);
+  bool follows_by_renaming(EntryId entry, Derivations& derivations) const;
+  bool is_new(TermId larger, TermId smaller);
+
+  const Bank& bank_;
+  TermStore& terms_;
+  Filters filters_;
+  Workers& workers_;
+  Locator locator_;
+  RuleIndex rules_;
+  VariableOrder order_;
+  /// Building from leaders is the whole congruence filter, unless non-terminals share a sort.
+  std::optional<CongruenceClosure> closure_;
+  bool shared_sorts_ = false;
+  absl::flat_hash_set<std::pair<TermId, TermId>> chosen_;
+  absl::flat_hash_map<EntryId, TermId> part_terms_;
+};
+
+}  // namespace rulesmith

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "solver/syntax/sygus.h"
+
+// What a file leaves unsaid. docs/grammars.md lists both for users.
+
+namespace rulesmith {
+
+/// What `(Constant S)` stands for.
+std::vector<TermId> default_constants(Sort sort, TermStore& terms);
+
+/// The grammar of a function that has none: the usual operators on Bool and on the sorts of its
+/// parameters and result.
+std::vector<SygusSymbol> default_grammar(const SynthFunction& function, TermStore& terms);
+
+}  // namespace rulesmith

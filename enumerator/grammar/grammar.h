@@ -1,0 +1,66 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <absl/functional/function_ref.h>
+
+#include "solver/syntax/sygus.h"
+#include "solver/term/term_store.h"
+
+namespace rulesmith {
+
+/// The number of symbols in a term that have arguments.
+using Size = uint32_t;
+constexpr Size kMaxSize = 1000;
+
+using SymbolId = uint32_t;
+constexpr SymbolId kStart = 0;
+
+/// What stands at the root of a term: a leaf, or an operator at certain sorts. A label is the same
+/// in every non-terminal, and that of a variable is its place in `Grammar::variables`.
+using Label = uint32_t;
+
+/// A leaf, or one operator applied to non-terminals.
+struct Production {
+  Label label;
+  Operator head;
+  TermId leaf;  // kNoTerm if there are arguments.
+  std::vector<SymbolId> arguments;
+  Integer derivations = 1;  // In how many ways the file's grammar offers it.
+};
+
+struct NonTerminal {
+  Sort sort;
+  std::vector<Production> productions{};
+  /// The least that a start term adds to the size of a term of this symbol inside it.
+  Size offset = 0;
+};
+
+/// A grammar without nested or chain productions, in which every non-terminal occurs in some start
+/// term.
+struct Grammar {
+  std::vector<TermId> variables;
+  std::vector<NonTerminal> symbols;
+  Label label_count = 0;
+
+  bool is_variable(Label label) const { return label < variables.size(); }
+  std::vector<const Production*> productions() const {
+    std::vector<const Production*> all;
+    for (const NonTerminal& symbol : symbols) {
+      for (const Production& production : symbol.productions) all.push_back(&production);
+    }
+    return all;
+  }
+};
+
+/// The grammar of `function`, or the default one if it has none. Throws InputError if it generates
+/// nothing.
+Grammar build_grammar(const SynthFunction& function, const Source& source, TermStore& terms);
+
+/// Calls `visit` on every operator and leaf that a term of the grammar can hold once its
+/// definitions are unfolded. `term` is valid for the leaves.
+void for_each_ingredient(const Grammar& grammar, const TermStore& terms,
+                         absl::FunctionRef<void(Operator head, TermId term)> visit);
+
+}  // namespace rulesmith

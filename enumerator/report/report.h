@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "enumerator/grammar/grammar.h"
+#include "enumerator/runtime/budget.h"
+
+namespace rulesmith {
+
+enum class Status : uint8_t {
+  /// The sides agree on every input.
+  Proved,
+  /// The sides agree on the sample points.
+  Tested,
+};
+
+struct Rule {
+  TermId lhs;  // No smaller than `rhs`.
+  TermId rhs;
+  Size size;
+  Status status;
+};
+
+/// The totals of a run once a size was done.
+struct SizeSummary {
+  Size size;
+  Integer terms;   // Derivations from the start symbol.
+  size_t classes;  // Of those.
+  size_t built;    // Terms of any symbol that had to be looked at.
+  size_t rules;
+  double seconds;
+};
+
+struct Report {
+  std::vector<TermId> variables;
+  std::vector<SizeSummary> sizes;
+  std::vector<Rule> rules;
+  size_t points = 0;
+  /// Whether the points were all inputs.
+  bool exhaustive = false;
+  /// Whether larger sizes have no more classes and no more rules.
+  bool exhausted = false;
+  std::optional<StopReason> stopped;
+};
+
+}  // namespace rulesmith

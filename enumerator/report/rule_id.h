@@ -1,0 +1,26 @@
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+
+#include "solver/term/term_store.h"
+
+namespace rulesmith {
+
+/// Names rules by 16 hexadecimal digits that depend only on the unordered pair of terms and its
+/// sorts, up to renaming of variables. Users store these, so they are made from SMT-LIB text with
+/// XXH3, both of which are fixed, and from nothing that a later version might reorder.
+class RuleIds {
+ public:
+  explicit RuleIds(const TermStore& terms) : terms_(terms) {}
+
+  std::string id(TermId lhs, TermId rhs);
+
+ private:
+  uint64_t hash(Terms roots, std::vector<TermId> variables);
+  uint64_t hash_definition(Operator call);
+
+  const TermStore& terms_;
+  absl::flat_hash_map<uint32_t, uint64_t> definitions_;
+};
+
+}  // namespace rulesmith

@@ -1,0 +1,45 @@
+#include <fmt/core.h>
+
+#include "enumerator/report/writers.h"
+#include "solver/syntax/printer.h"
+
+namespace rulesmith {
+namespace {
+
+std::string readable(const Integer& count) {
+  constexpr size_t kMostDigits = 15;
+  std::string digits = count.to_string();
+  if (digits.size() > kMostDigits)
+    return fmt::format("{}.{}e{}", digits[0], digits.substr(1, 2), digits.size() - 1);
+  for (size_t end = digits.size(); end > 3;) digits.insert(end -= 3, 1, ',');
+  return digits;
+}
+
+std::string readable(size_t count) { return readable(Integer::from_unsigned(count)); }
+
+}  // namespace
+
+void write_rules(std::FILE* file, const TermStore& terms, std::span<const Rule> rules) {
+  std::string line;
+  for (const Rule& rule : rules) {
+    line = rule.status == Status::Proved ? "(rewrite " : "(candidate-rewrite ";
+    print(terms, rule.lhs, line);
+    line += ' ';
+    print(terms, rule.rhs, line);
+    line += ")\n";
+    std::fwrite(line.data(), 1, line.size(), file);
+  }
+}
+
+std::string summary_table(const Report& report) {
+  constexpr std::string_view kRow = "{:>4} {:>19} {:>13} {:>13} {:>11} {:>9}\n";
+  std::string table = fmt::format(kRow, "size", "terms", "built", "classes", "rules", "seconds");
+  for (const SizeSummary& row : report.sizes) {
+    table +=
+        fmt::format(kRow, row.size, readable(row.terms), readable(row.built), readable(row.classes),
+                    readable(row.rules), fmt::format("{:.3f}", row.seconds));
+  }
+  return table;
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,25 @@
+#include "enumerator/runtime/budget.h"
+
+#include "enumerator/runtime/machine.h"
+
+namespace rulesmith {
+
+void Budget::check() const {
+  constexpr double kSecondsBetweenMemoryChecks = 0.004;
+  if (limits_.interrupt != nullptr && *limits_.interrupt) throw Stopped(StopReason::Interrupt);
+  const double now = elapsed_seconds();
+  if (now > limits_.seconds) throw Stopped(StopReason::TimeLimit);
+  if (now < next_memory_check_) return;
+  next_memory_check_ = now + kSecondsBetweenMemoryChecks;
+  if (resident_bytes() > limits_.memory_bytes) throw Stopped(StopReason::MemoryLimit);
+}
+
+void Budget::reserve(double bytes) const {
+  constexpr double kNegligible = 1 << 20;
+  if (bytes > kNegligible &&
+      static_cast<double>(resident_bytes()) + bytes > static_cast<double>(limits_.memory_bytes)) {
+    throw Stopped(StopReason::MemoryLimit);
+  }
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <exception>
+#include <limits>
+
+namespace rulesmith {
+
+enum class StopReason : uint8_t { TimeLimit, MemoryLimit, Interrupt };
+
+/// Unwinds a run to the point where what it has found is reported.
+struct Stopped : std::exception {
+  explicit Stopped(StopReason why) : reason(why) {}
+  StopReason reason;
+};
+
+struct Limits {
+  double seconds = std::numeric_limits<double>::infinity();
+  /// For the whole process.
+  uint64_t memory_bytes = UINT64_MAX;
+  /// A flag for a signal handler or another thread to set.
+  const std::atomic<bool>* interrupt = nullptr;
+};
+
+/// Holds a run to its limits. Any thread may ask.
+class Budget {
+ public:
+  explicit Budget(const Limits& limits = {}) : limits_(limits) {}
+
+  double elapsed_seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+  /// Throws Stopped if the run must end.
+  void check() const;
+  /// Throws Stopped unless `bytes` more fit.
+  void reserve(double bytes) const;
+
+ private:
+  Limits limits_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  mutable std::atomic<double> next_memory_check_ = 0;
+};
+
+}  // namespace rulesmith

@@ -1,0 +1,69 @@
+#include "enumerator/runtime/machine.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <string>
+
+#include <sys/resource.h>
+#include <tbb/info.h>
+#include <unistd.h>
+
+namespace rulesmith {
+namespace {
+
+constexpr uint64_t kUnlimited = UINT64_MAX;
+
+uint64_t page_bytes() { return static_cast<uint64_t>(sysconf(_SC_PAGESIZE)); }
+
+uint64_t limit_in(const std::filesystem::path& file) {
+  uint64_t limit = 0;
+  return std::ifstream(file) >> limit ? limit : kUnlimited;
+}
+
+uint64_t unused_bytes() {
+  std::ifstream file("/proc/meminfo");
+  uint64_t kilobytes = 0;
+  for (std::string word; file >> word;) {
+    if (word == "MemAvailable:" && file >> kilobytes) return kilobytes * 1024;
+  }
+  return kUnlimited;
+}
+
+/// The tightest limit on this process's control groups, of either version, and on their ancestors.
+uint64_t control_group_limit() {
+  uint64_t limit = kUnlimited;
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const bool unified = line.starts_with("0::");
+    if (!unified && line.find(":memory:") == std::string::npos) continue;
+    std::filesystem::path folder = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
+    const char* file = unified ? "memory.max" : "memory.limit_in_bytes";
+    limit = std::min(limit, limit_in(folder / file));
+    for (const auto& part : std::filesystem::path(line.substr(line.find('/') + 1))) {
+      limit = std::min(limit, limit_in((folder /= part) / file));
+    }
+  }
+  return limit;
+}
+
+}  // namespace
+
+uint64_t resident_bytes() {
+  uint64_t total = 0;
+  uint64_t resident = 0;
+  std::ifstream("/proc/self/statm") >> total >> resident;
+  return resident * page_bytes();
+}
+
+uint64_t default_memory_limit() {
+  rlimit address_space{};
+  getrlimit(RLIMIT_AS, &address_space);
+  return std::min({static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * page_bytes(), unused_bytes(),
+                   control_group_limit(), uint64_t{address_space.rlim_cur}}) /
+         2;
+}
+
+unsigned available_cores() { return static_cast<unsigned>(tbb::info::default_concurrency()); }
+
+}  // namespace rulesmith

@@ -1,0 +1,50 @@
+#include "enumerator/runtime/workers.h"
+
+#include <tbb/global_control.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+namespace rulesmith {
+
+struct Workers::Pool {
+  explicit Pool(unsigned count)
+      : allowance(tbb::global_control::max_allowed_parallelism, count),
+        arena(static_cast<int>(count)) {}
+
+  tbb::global_control allowance;
+  tbb::task_arena arena;
+};
+
+Workers::Workers(unsigned count, const Budget& budget, Progress& progress)
+    : count_(count), budget_(budget), progress_(progress) {}
+
+Workers::~Workers() = default;
+
+void Workers::run(size_t tasks, double work, Task task) {
+  const auto run_one = [&](size_t number, unsigned worker) {
+    budget_.check();
+    task(number, worker);
+    if (work > 0) progress_.done += work / static_cast<double>(tasks);
+  };
+  if (count_ == 1 || tasks <= 1) {
+    for (size_t number = 0; number < tasks; ++number) run_one(number, 0);
+    return;
+  }
+  if (!pool_) pool_ = std::make_unique<Pool>(count_);
+  pool_->arena.execute([&] {
+    tbb::parallel_for(
+        size_t{0}, tasks,
+        [&](size_t number) {
+          run_one(number, static_cast<unsigned>(tbb::this_task_arena::current_thread_index()));
+        },
+        tbb::simple_partitioner());
+  });
+}
+
+void Workers::run_ranges(size_t items, size_t grain, double work, RangeTask task) {
+  run((items + grain - 1) / grain, work, [&](size_t number, unsigned worker) {
+    task(number * grain, std::min(items, (number + 1) * grain), worker);
+  });
+}
+
+}  // namespace rulesmith

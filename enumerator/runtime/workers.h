@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+
+#include <absl/functional/function_ref.h>
+
+#include "enumerator/runtime/budget.h"
+#include "enumerator/runtime/progress.h"
+
+namespace rulesmith {
+
+/// The threads of a run. Every loop that they share looks at the budget and reports progress.
+class Workers {
+ public:
+  /// Gets the number of its worker, below `count()`, with which it may index scratch space.
+  using Task = absl::FunctionRef<void(size_t task, unsigned worker)>;
+  using RangeTask = absl::FunctionRef<void(size_t begin, size_t end, unsigned worker)>;
+
+  Workers(unsigned count, const Budget& budget, Progress& progress);
+  Workers(const Workers&) = delete;
+  Workers& operator=(const Workers&) = delete;
+  ~Workers();
+
+  unsigned count() const { return count_; }
+  const Budget& budget() const { return budget_; }
+
+  /// Runs the tasks numbered below `tasks`, in any order. Together they are `work` of the progress.
+  void run(size_t tasks, double work, Task task);
+  /// Covers the numbers below `items` with ranges of `grain` items.
+  void run_ranges(size_t items, size_t grain, double work, RangeTask task);
+
+ private:
+  struct Pool;
+
+  unsigned count_;
+  const Budget& budget_;
+  Progress& progress_;
+  std::unique_ptr<Pool> pool_;  // Started by the first loop that is worth sharing.
+};
+
+}  // namespace rulesmith

@@ -1,0 +1,33 @@
+#include "tools/common/exit.h"
+
+#include <csignal>
+#include <ctime>
+
+#include <unistd.h>
+
+namespace rulesmith {
+namespace {
+
+std::atomic<bool> interrupted = false;
+std::atomic<time_t> first_interrupt = 0;
+
+/// `timeout` and some shells deliver one signal twice, which must not count as insisting.
+void on_signal(int /*signal*/) {
+  const time_t now = std::time(nullptr);
+  time_t first = 0;
+  if (!first_interrupt.compare_exchange_strong(first, now) && now > first + 1) _exit(kInterrupted);
+  interrupted = true;
+}
+
+}  // namespace
+
+const std::atomic<bool>& catch_interrupts() {
+  struct sigaction action{};
+  action.sa_handler = on_signal;
+  action.sa_flags = SA_RESTART;
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+  return interrupted;
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,87 @@
+#include "tools/common/options.h"
+
+#include <charconv>
+#include <cstdio>
+
+#include <fmt/core.h>
+
+#include "enumerator/runtime/machine.h"
+#include "solver/syntax/source.h"
+
+namespace rulesmith {
+namespace {
+
+template <class Number>
+std::optional<Number> parse_whole(std::string_view text) {
+  Number number{};
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  return error == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
+}
+
+int parse_and_run(const CommandInfo& command, std::span<char*> words,
+                  absl::FunctionRef<void(CLI::App&)> declare, absl::FunctionRef<ExitCode()> run) {
+  CLI::App app(command.purpose, command.name);
+  app.footer(command.examples);
+  app.set_version_flag("--version",
+                       fmt::format("{} (Rulesmith) {}", command.name, RULESMITH_VERSION));
+  app.option_defaults()->take_last();
+  declare(app);
+  try {
+    app.parse(static_cast<int>(words.size()), words.data());
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  }
+  return run();
+}
+
+}  // namespace
+
+int run_command(const CommandInfo& command, std::span<char*> words,
+                absl::FunctionRef<void(CLI::App&)> declare,
+                absl::FunctionRef<ExitCode()> run) noexcept {
+  try {
+    return parse_and_run(command, words, declare, run);
+  } catch (const CLI::ParseError& error) {
+    std::fprintf(stderr, "%s: %s\nTry '%s --help'.\n", command.name, error.what(), command.name);
+  } catch (const InputError& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+  } catch (const std::bad_alloc&) {
+    std::fprintf(stderr, "%s: out of memory\n", command.name);
+    return kLimitReached;
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "%s: %s\n", command.name, error.what());
+  }
+  return kBadInput;
+}
+
+uint64_t parse_number(const std::string& option, const std::string& text, uint64_t low,
+                      uint64_t high) {
+  const std::optional<uint64_t> number = parse_whole<uint64_t>(text);
+  if (!number || *number < low || *number > high) {
+    throw CLI::ValidationError(
+        option, fmt::format("'{}' is not a whole number from {} to {}", text, low, high));
+  }
+  return *number;
+}
+
+void add_limits(CLI::App& app, Limits& limits) {
+  const auto set_seconds = [&limits](const std::string& text) {
+    limits.seconds = parse_whole<double>(text).value_or(0);
+    if (!(limits.seconds > 0)) {
+      throw CLI::ValidationError("--time-limit",
+                                 fmt::format("'{}' is not a positive number of seconds", text));
+    }
+  };
+  const auto set_megabytes = [&limits](const std::string& text) {
+    limits.memory_bytes = parse_number("--memory-limit", text, 1, uint64_t{1} << 30) << 20;
+  };
+  limits.memory_bytes = default_memory_limit();
+  app.add_option_function<std::string>("--time-limit", set_seconds,
+                                       "Stop then, and keep what was found")
+      ->type_name("SECONDS");
+  app.add_option_function<std::string>("--memory-limit", set_megabytes,
+                                       "Likewise (default: half of the free memory)")
+      ->type_name("MB");
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <span>
+
+#include <CLI/CLI.hpp>
+#include <absl/functional/function_ref.h>
+
+#include "enumerator/runtime/budget.h"
+#include "tools/common/exit.h"
+
+// What the commands' interfaces have in common.
+
+namespace rulesmith {
+
+struct CommandInfo {
+  const char* name;
+  const char* purpose;
+  const char* examples;
+};
+
+/// The whole of a `main`: parses the options that `declare` adds, calls `run`, and turns bad usage,
+/// bad input and lack of memory into a message and an exit code.
+int run_command(const CommandInfo& command, std::span<char*> words,
+                absl::FunctionRef<void(CLI::App&)> declare,
+                absl::FunctionRef<ExitCode()> run) noexcept;
+
+/// Reads decimal digits only. CLI11 would take 010 for eight, and -1 for a very large number.
+uint64_t parse_number(const std::string& option, const std::string& text, uint64_t low,
+                      uint64_t high);
+
+template <class Target>
+void add_number(CLI::App& app, const std::string& names, Target& target, uint64_t low,
+                uint64_t high, const std::string& help) {
+  const auto set = [=, &target](const std::string& text) {
+    target = static_cast<Target>(parse_number(names, text, low, high));
+  };
+  app.add_option_function<std::string>(names, set, help)->type_name("N");
+}
+
+template <class Value>
+void add_choice(CLI::App& app, const std::string& name, Value& target,
+                const std::vector<std::pair<std::string, Value>>& choices,
+                const std::string& help) {
+  std::string words;
+  for (const auto& choice : choices) words += (words.empty() ? "" : "|") + choice.first;
+  const auto set = [=, &target](const std::string& word) {
+    const auto found = std::ranges::find(choices, word, &std::pair<std::string, Value>::first);
+    if (found == choices.end())
+      throw CLI::ValidationError(name, "'" + word + "' is not one of " + words);
+    target = found->second;
+  };
+  app.add_option_function<std::string>(name, set, help)->type_name(words);
+}
+
+/// `--time-limit` and `--memory-limit`, and the default of the second.
+void add_limits(CLI::App& app, Limits& limits);
+
+}  // namespace rulesmith

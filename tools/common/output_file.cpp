@@ -1,0 +1,70 @@
+#include "tools/common/output_file.h"
+
+#include <cerrno>
+#include <memory>
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+namespace rulesmith {
+namespace {
+
+namespace fs = std::filesystem;
+
+[[noreturn]] void refuse(std::string_view name, int error) {
+  throw OutputError(
+      fmt::format("{}: cannot be written: {}", name, std::generic_category().message(error)));
+}
+
+void write_to(const fs::path& path, const char* mode, std::string_view name,
+              absl::FunctionRef<void(std::FILE*)> content) {
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), mode),
+                                                             std::fclose);
+  if (!file) refuse(name, errno);
+  content(file.get());
+  flush_or_fail(file.get(), name);
+}
+
+}  // namespace
+
+OutputFile::OutputFile(const std::string& name) : name_(name), target_(name) {
+  if (name == "-") return;
+  std::error_code ignored;
+  const fs::file_status status = fs::status(target_, ignored);
+  if (fs::is_directory(status)) refuse(name, EISDIR);
+  if (fs::is_regular_file(status)) target_ = fs::canonical(target_);
+  const fs::path folder = target_.has_parent_path() ? target_.parent_path() / "." : ".";
+  const bool folder_open = access(folder.c_str(), W_OK) == 0;
+  if (fs::exists(status) ? access(target_.c_str(), W_OK) != 0 : !folder_open) refuse(name, errno);
+  // Pipes and devices cannot be replaced, nor can a file in a folder that is closed to us.
+  in_place_ = fs::exists(status) &&
+              (!fs::is_regular_file(status) || !folder_open || name.starts_with("/dev/"));
+}
+
+void OutputFile::write(absl::FunctionRef<void(std::FILE*)> content) const {
+  if (name_ == "-") {
+    content(stdout);
+    return flush_or_fail(stdout, "standard output");
+  }
+  if (in_place_) return write_to(target_, "w", name_, content);
+  const fs::path draft =
+      fs::path(target_).replace_filename(fmt::format(".rulesmith-{}.tmp", getpid()));
+  std::error_code error;
+  try {
+    write_to(draft, "wx", name_, content);
+    if (const fs::file_status old = fs::status(target_, error); fs::exists(old)) {
+      fs::permissions(draft, old.permissions(), error);
+    }
+    fs::rename(draft, target_, error);
+    if (error) refuse(name_, error.value());
+  } catch (...) {
+    fs::remove(draft, error);
+    throw;
+  }
+}
+
+void flush_or_fail(std::FILE* file, std::string_view name) {
+  if (std::fflush(file) != 0 || std::ferror(file) != 0) refuse(name, errno);
+}
+
+}  // namespace rulesmith
