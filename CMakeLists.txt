@@ -18,8 +18,8 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${RULESMITH_WERROR}>:-Werror>)
-# GCC 12 warns of an overlap in std::string's own code (GCC bug 105329).
-add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+# GCC 12 raises false alarms inside std::string (its bug 105329) and absl::InlinedVector.
+add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>")
 # Abseil's dozens of shared libraries would cost more to load than a small grammar does to run.
 add_link_options(LINKER:--as-needed)
 

@@ -152,12 +152,13 @@ ExitCode run(Arguments& arguments) {
                          "warning: constraints are ignored; only the grammar is used"));
   }
 
+  const unsigned threads = arguments.discovery.threads;
   Progress progress;
   std::optional<ProgressBar> bar(progress);
   const auto print = [&](std::span<const Rule> rules) {
     if (arguments.json == "-") return;
     bar->hidden_during([&] {
-      write_rules(stdout, terms, rules);
+      write_rules({stdout, threads}, terms, rules);
       flush_or_fail(stdout, "standard output");
     });
   };
@@ -165,7 +166,7 @@ ExitCode run(Arguments& arguments) {
   bar.reset();
 
   const std::string name = std::filesystem::path(source.name()).filename();
-  if (json) json->write([&](std::FILE* file) { write_json(file, terms, report, name); });
+  if (json) json->write([&](std::FILE* file) { write_json({file, threads}, terms, report, name); });
   summarise(report, arguments);
   return exit_code(report.stopped);
 }

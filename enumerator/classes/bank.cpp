@@ -122,8 +122,8 @@ void Bank::add_product(const Production& production, std::span<const Size> sizes
   uint32_t count = 1;
   for (const size_t position : positions) {
     const StepId source = steps_by_size_[production.arguments[position]][sizes[position]];
-    product.digits[position] = {source, count};
-    count *= static_cast<uint32_t>(steps_[source].parts.size());
+    product.digits[position] = {source, count, static_cast<uint32_t>(steps_[source].parts.size())};
+    count *= product.digits[position].count;
   }
   product.end = step.end += count;
   argument_count += count * sizes.size();
@@ -137,9 +137,8 @@ void Bank::fill(const Step& step, EntryId first, EntryId end) {
          ++entry) {
       const uint32_t number = entry - product.first;
       size_t place = product.first_argument + number * product.digits.size();
-      for (const auto& [source, stride] : product.digits) {
-        const std::vector<EntryId>& parts = steps_[source].parts;
-        arguments_[place++] = parts[number / stride % static_cast<uint32_t>(parts.size())];
+      for (const Product::Digit& digit : product.digits) {
+        arguments_[place++] = steps_[digit.step].parts[digit.rank(number)];
       }
       product_ids_[entry] = id;
       leaders_[entry] = entry;
@@ -169,7 +168,8 @@ EntryId Bank::find(SymbolId symbol, size_t production, Entries parts) const {
     const Product& candidate = products_[id];
     if (!std::ranges::equal(candidate.digits, sources, {}, &Product::Digit::step)) continue;
     EntryId entry = candidate.first;
-    for (size_t i = 0; i < parts.size(); ++i) entry += rank(parts[i]) * candidate.digits[i].stride;
+    for (size_t i = 0; i < parts.size(); ++i)
+      entry += ranks_[parts[i]] * candidate.digits[i].stride;
     return entry;
   }
   return kNoEntry;

@@ -28,6 +28,10 @@ struct Product {
   struct Digit {
     StepId step;
     uint32_t stride;
+    uint32_t count;
+
+    /// The place of this argument among the parts of `step`, in the product's `number`th entry.
+    uint32_t rank(uint32_t number) const { return number / stride % count; }
   };
 
   const Production* production;
@@ -96,8 +100,7 @@ class Bank {
   EntryId stand_in(EntryId entry) const {
     return entry < stand_ins_.size() ? stand_ins_[entry] : entry;
   }
-  /// A part's place among the parts of its step.
-  uint32_t rank(EntryId part) const { return ranks_[part]; }
+  void prefetch_product(EntryId entry) const { __builtin_prefetch(&product_ids_[entry]); }
 
   /// The entry that applies a production of `symbol` to `parts`, or kNoEntry if none was built.
   EntryId find(SymbolId symbol, size_t production, Entries parts) const;
@@ -125,7 +128,7 @@ class Bank {
   BigVector<EntryId> arguments_;
   BigVector<EntryId> leaders_;
   BigVector<EntryId> stand_ins_;
-  BigVector<uint32_t> ranks_;
+  BigVector<uint32_t> ranks_;  // For a part, its place among those of its step.
 };
 
 }  // namespace rulesmith

@@ -107,30 +107,37 @@ void BlockEvaluator::move_to(size_t first_point, size_t points) {
     workers_.run_ranges(step.parts.size(), grain, 0,
                         [&](size_t begin, size_t end, unsigned number) {
                           Worker& worker = scratch_[number];
+                          Application application;
                           for (size_t rank = begin; rank < end; ++rank) {
-                            run(step.parts[rank], shelf.columns + rank * shelf.column_bytes, worker,
-                                worker.part_boxes);
+                            prepare(step.parts[rank], application);
+                            application.run(shelf.columns + rank * shelf.column_bytes,
+                                            worker.workspace, worker.part_boxes);
                           }
                         });
   }
 }
 
-void BlockEvaluator::run(EntryId entry, void* result, Worker& worker, Boxes& boxes) const {
+void BlockEvaluator::prepare(EntryId entry, Application& application) const {
   const Product& product = bank_.product(entry);
   const Label label = product.production->label;
-  const Entries parts = bank_.arguments(entry);
-  absl::InlinedVector<const void*, 4> inputs;
-  for (size_t i = 0; i < parts.size(); ++i) {
-    const Shelf& shelf = shelves_[product.digits[i].step];
-    inputs.push_back(shelf.columns + bank_.rank(parts[i]) * shelf.column_bytes);
+  application.program = &*programs_[label];
+  application.inputs.clear();
+  for (const Product::Digit& digit : product.digits) {
+    const Shelf& shelf = shelves_[digit.step];
+    const std::byte* column =
+        shelf.columns + digit.rank(entry - product.first) * shelf.column_bytes;
+    application.inputs.push_back(column);
+    for (size_t line = 0; line < std::min<size_t>(shelf.column_bytes, 192); line += 64) {
+      __builtin_prefetch(column + line);
+    }
   }
   if (bank_.grammar().is_variable(label)) {
-    inputs.push_back(&variable_columns_[label][column_bytes(variable_sorts_[label], first_point_)]);
+    application.inputs.push_back(
+        &variable_columns_[label][column_bytes(variable_sorts_[label], first_point_)]);
   }
-  programs_[label]->run(inputs, result, worker.workspace, boxes);
 }
 
-const void* BlockEvaluator::evaluate(EntryId entry, unsigned worker, size_t slot) {
+const void* BlockEvaluator::evaluate(const Application& application, unsigned worker, size_t slot) {
   Worker& own = scratch_[worker];
   if (own.columns[0].empty()) {
     for (BigVector<Uint128>& column : own.columns) column.resize(kMaxBlockPoints, 0);
@@ -139,11 +146,11 @@ const void* BlockEvaluator::evaluate(EntryId entry, unsigned worker, size_t slot
   if (!boxes.empty()) boxes.clear();
   Uint128* result = own.columns[slot].data();
   if (sort_ != Sort::regex()) {
-    run(entry, result, own, boxes);
+    application.run(result, own.workspace, boxes);
     return result;
   }
   void* regexes = own.columns[kSlots].data();
-  run(entry, regexes, own, boxes);
+  application.run(regexes, own.workspace, boxes);
   for (size_t i = 0; i < own.workspace.points; ++i) {
     result[i] = accepted_substrings(static_cast<const BoxedCell*>(regexes)[i].box()->regex(),
                                     points_.probes[(first_point_ + i) % points_.size()]);

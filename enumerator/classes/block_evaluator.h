@@ -15,6 +15,16 @@ class BlockEvaluator {
   /// A worker can hold this many results at once.
   static constexpr size_t kSlots = 2;
 
+  /// An entry's program and the columns of its arguments.
+  struct Application {
+    const Program* program = nullptr;
+    absl::InlinedVector<const void*, 3> inputs;
+
+    void run(void* result, Workspace& workspace, Boxes& boxes) const {
+      program->run(inputs, result, workspace, boxes);
+    }
+  };
+
   BlockEvaluator(const Bank& bank, TermStore terms, const Points& points, Workers& workers);
 
   /// The points, repeated to fill the last word.
@@ -26,8 +36,10 @@ class BlockEvaluator {
   size_t select(SymbolId symbol);
   void move_to(size_t first_point, size_t points);
 
+  /// Also starts to fetch the columns from memory, so it pays to prepare well ahead.
+  void prepare(EntryId entry, Application& application) const;
   /// A column of `compared_sort()`, which is valid until the worker uses the slot again.
-  const void* evaluate(EntryId entry, unsigned worker, size_t slot);
+  const void* evaluate(const Application& application, unsigned worker, size_t slot);
   /// That of the symbol, except that a regular expression gives the substrings that it accepts.
   Sort compared_sort() const { return sort_ == Sort::regex() ? Sort::bit_vector(128) : sort_; }
 
@@ -44,7 +56,7 @@ class BlockEvaluator {
   };
 
   void compile(TermStore& terms);
-  void run(EntryId entry, void* result, Worker& worker, Boxes& boxes) const;
+
   Sort sort_of(const Step& step) const { return bank_.grammar().symbols[step.goal.symbol].sort; }
 
   const Bank& bank_;

@@ -70,15 +70,33 @@ void EvaluationTrie::refine(size_t points, double work) {
   }
 }
 
+/// Links come in no useful order, so each would wait for memory twice. They go in batches instead,
+/// whose waits overlap.
 void EvaluationTrie::compare(std::span<Link> links, size_t points, unsigned worker) {
+  constexpr size_t kBatch = 16;
   const Sort sort = evaluator_.compared_sort();
-  EntryId leader = kNoEntry;
+  const auto opens_node = [&](size_t i) {
+    return i == 0 || links[i].leader != links[i - 1].leader;
+  };
+  std::array<BlockEvaluator::Application, kBatch> leaders;
+  std::array<BlockEvaluator::Application, kBatch> followers;
   const void* expected = nullptr;
-  for (Link& link : links) {
-    if (link.leader != leader) expected = evaluator_.evaluate(leader = link.leader, worker, 0);
-    const void* column = evaluator_.evaluate(link.follower, worker, 1);
-    if (!same_columns(sort, expected, column, points)) {
-      link.stray = static_cast<uint32_t>(mix(leader, hash_column(sort, column, points))) | 1;
+  for (size_t begin = 0; begin < links.size(); begin += kBatch) {
+    const size_t end = std::min(begin + kBatch, links.size());
+    for (size_t i = end; i < std::min(end + kBatch, links.size()); ++i) {
+      bank_.prefetch_product(links[i].leader);
+      bank_.prefetch_product(links[i].follower);
+    }
+    for (size_t i = begin; i < end; ++i) {
+      if (opens_node(i)) evaluator_.prepare(links[i].leader, leaders[i - begin]);
+      evaluator_.prepare(links[i].follower, followers[i - begin]);
+    }
+    for (size_t i = begin; i < end; ++i) {
+      if (opens_node(i)) expected = evaluator_.evaluate(leaders[i - begin], worker, 0);
+      const void* column = evaluator_.evaluate(followers[i - begin], worker, 1);
+      if (same_columns(sort, expected, column, points)) continue;
+      links[i].stray =
+          static_cast<uint32_t>(mix(links[i].leader, hash_column(sort, column, points))) | 1;
     }
   }
 }

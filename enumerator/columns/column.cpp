@@ -27,12 +27,13 @@ String unpack(TextCell text) {
 
 std::optional<TextCell> pack(const String& text) {
   if (text.size() > TextCell::kCapacity) return std::nullopt;
-  Uint128 characters = 0;
-  for (size_t i = text.size(); i-- > 0;) {
+  TextCell packed{};
+  for (size_t i = 0; i < text.size(); ++i) {
     if (text[i] > UINT8_MAX) return std::nullopt;
-    characters = characters << 8 | text[i];
+    packed.bytes[i] = static_cast<uint8_t>(text[i]);
   }
-  return TextCell::of(characters, text.size());
+  packed.bytes[TextCell::kCapacity] = static_cast<uint8_t>(text.size());
+  return packed;
 }
 
 template <class Cell>

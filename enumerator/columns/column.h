@@ -61,24 +61,26 @@ struct NumberCell {
   int64_t value;
 };
 
-/// A String: up to 15 characters below 256, from the lowest byte up, and the length in the highest.
+/// A String: up to 15 characters below 256, then zeros, and the length in the last byte.
 struct TextCell {
-  static constexpr size_t kCapacity = 15;
-  static constexpr size_t kBoxed = 0xff;
+  using Bytes [[gnu::vector_size(16)]] = uint8_t;
+  static constexpr uint8_t kCapacity = 15;
+  static constexpr uint8_t kBoxed = 0xff;
 
-  /// `characters` is zero beyond `length` bytes.
-  static TextCell of(Uint128 characters, size_t length) {
-    return {characters | Uint128{length} << 120};
+  static TextCell boxing(const Value* box) {
+    TextCell cell{std::bit_cast<Bytes>(std::array<const Value*, 2>{box})};
+    cell.bytes[kCapacity] = kBoxed;
+    return cell;
   }
-  static TextCell boxing(const Value* box) { return of(std::bit_cast<uint64_t>(box), kBoxed); }
   bool is_boxed() const { return length() == kBoxed; }
-  const Value* box() const { return std::bit_cast<const Value*>(static_cast<uint64_t>(bits)); }
-  size_t length() const { return static_cast<size_t>(bits >> 120); }
-  Uint128 characters() const { return bits & ~Uint128{0} >> 8; }
-  char32_t operator[](size_t place) const { return static_cast<uint8_t>(bits >> 8 * place); }
-  friend bool operator==(TextCell, TextCell) = default;
+  const Value* box() const { return std::bit_cast<std::array<const Value*, 2>>(bytes)[0]; }
+  uint8_t length() const { return bytes[kCapacity]; }
+  char32_t operator[](size_t place) const { return bytes[place]; }
+  friend bool operator==(TextCell a, TextCell b) {
+    return std::bit_cast<Uint128>(a) == std::bit_cast<Uint128>(b);
+  }
 
-  Uint128 bits;
+  Bytes bytes;
 };
 
 struct BoxedCell {

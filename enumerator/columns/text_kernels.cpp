@@ -1,5 +1,6 @@
-// Kernels for short strings, each held in a 128-bit word: concatenation and substrings are shifts,
-// and a search compares every position at once.
+// Kernels for short strings, each held in one vector register: concatenation and substrings are
+// shuffles, and a search compares every position at once. Lengths are as good as random, so a
+// branch on one would cost more than all the rest.
 
 #include <algorithm>
 
@@ -17,88 +18,113 @@ using Text = std::optional<TextCell>;
 using Number = std::optional<NumberCell>;
 using Truth = std::optional<bool>;
 
-constexpr auto kLowBytes = [] {
-  std::array<Uint128, TextCell::kCapacity + 1> masks{};
-  for (size_t count = 0; count < masks.size(); ++count)
-    masks[count] = (Uint128{1} << 8 * count) - 1;
-  return masks;
-}();
+using Bytes = TextCell::Bytes;
+constexpr Bytes kPlaces{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
-Uint128 from(TextCell text, size_t start) { return text.characters() >> 8 * start; }
+Bytes all(size_t byte) { return Bytes{} + static_cast<uint8_t>(byte); }
 
-/// A bit for each byte of `text` that is `character`.
-uint32_t places_of(TextCell text, char32_t character) {
+/// `places` count modulo 16.
+Bytes shuffle(Bytes bytes, Bytes places) {
+#ifdef __clang__
+  Bytes result{};
+  for (size_t i = 0; i < sizeof bytes; ++i) result[i] = bytes[places[i] % sizeof bytes];
+  return result;
+#else
+  return __builtin_shuffle(bytes, places);
+#endif
+}
+
+/// A bit for each place at which the two have the same byte.
+uint32_t agreement(Bytes a, Bytes b) {
 #ifdef __SSE2__
-  const __m128i same =
-      _mm_cmpeq_epi8(std::bit_cast<__m128i>(text), _mm_set1_epi8(static_cast<char>(character)));
-  return static_cast<uint32_t>(_mm_movemask_epi8(same));
+  return static_cast<uint32_t>(_mm_movemask_epi8(std::bit_cast<__m128i>(a == b)));
 #else
   uint32_t places = 0;
-  for (size_t i = 0; i < TextCell::kCapacity; ++i) places |= uint32_t{text[i] == character} << i;
+  for (size_t i = 0; i < sizeof a; ++i) places |= uint32_t{a[i] == b[i]} << i;
   return places;
 #endif
 }
 
-/// A bit for each place at which `pattern` stands in `text`.
+/// The bytes of `text` from `from` on, moved to start at `to`.
+Bytes moved(TextCell text, size_t from, size_t to) {
+  return shuffle(text.bytes, kPlaces + all(from - to));
+}
+Bytes splice(Bytes head, size_t cut, Bytes tail) { return kPlaces < all(cut) ? head : tail; }
+
+Text finish(Bytes characters, size_t length) {
+  if (length > TextCell::kCapacity) [[unlikely]]
+    return std::nullopt;
+  return TextCell{
+      splice(characters, length, kPlaces == TextCell::kCapacity ? all(length) : Bytes{})};
+}
+
+/// A bit for each place at which `pattern` stands in `text`. Few searches get past the first
+/// characters, which are done without a branch.
 uint32_t occurrences(TextCell text, TextCell pattern) {
-  uint32_t places = ((2U << text.length()) - 1) >> pattern.length();
-  for (size_t i = 0; i < pattern.length() && places != 0; ++i)
-    places &= places_of(text, pattern[i]) >> i;
+  constexpr size_t kBranchless = 3;
+  const size_t length = pattern.length();
+  const auto matches = [&](size_t i) {
+    return agreement(text.bytes, shuffle(pattern.bytes, all(i))) >> i;
+  };
+  uint32_t places = ((2U << text.length()) - 1) >> length;
+  for (size_t i = 0; i < kBranchless; ++i)
+    places &= matches(i) | (0U - static_cast<uint32_t>(i >= length));
+  for (size_t i = kBranchless; i < length * static_cast<size_t>(places != 0); ++i)
+    places &= matches(i);
   return places;
 }
 
 Text concat(TextCell a, TextCell b) {
-  const size_t length = a.length() + b.length();
-  if (length > TextCell::kCapacity) return std::nullopt;
-  return TextCell::of(a.characters() | b.characters() << 8 * a.length(), length);
+  return finish(splice(a.bytes, a.length(), moved(b, 0, a.length())),
+                size_t{a.length()} + b.length());
 }
 
 Text substring(TextCell text, NumberCell start, NumberCell count) {
   // A negative start becomes a large one, and so leaves nothing.
-  const size_t first = std::min(static_cast<size_t>(start.value), text.length());
-  const size_t length =
-      std::min(static_cast<size_t>(std::max<int64_t>(count.value, 0)), text.length() - first);
-  return TextCell::of(from(text, first) & kLowBytes[length], length);
+  const size_t first = std::min<size_t>(static_cast<size_t>(start.value), text.length());
+  const auto wanted = static_cast<size_t>(std::max<int64_t>(count.value, 0));
+  return finish(moved(text, first, 0), std::min(wanted, text.length() - first));
 }
 
 Text replace(TextCell text, TextCell pattern, TextCell replacement) {
   const uint32_t places = occurrences(text, pattern);
-  if (places == 0) return text;
-  const size_t length = text.length() - pattern.length() + replacement.length();
-  if (length > TextCell::kCapacity) return std::nullopt;
+  const size_t if_found = 0 - static_cast<size_t>(places != 0);
   const auto first = static_cast<size_t>(std::countr_zero(places));
-  const Uint128 tail = replacement.characters() | from(text, first + pattern.length())
-                                                      << 8 * replacement.length();
-  return TextCell::of((text.bits & kLowBytes[first]) | tail << 8 * first, length);
+  const size_t old_end = first + (pattern.length() & if_found);
+  const size_t new_end = first + (replacement.length() & if_found);
+  const Bytes rest = splice(moved(replacement, 0, first), new_end, moved(text, old_end, new_end));
+  return finish(splice(text.bytes, first, rest), text.length() + new_end - old_end);
 }
 
 Number index_of(TextCell text, TextCell pattern, NumberCell start) {
-  const size_t first = std::min(static_cast<size_t>(start.value), TextCell::kCapacity + 1);
+  const size_t first = std::min<size_t>(static_cast<size_t>(start.value), TextCell::kCapacity + 1);
   const uint32_t places = occurrences(text, pattern) >> first << first;
-  return NumberCell{places == 0 ? -1 : std::countr_zero(places)};
+  return NumberCell{std::countr_zero(places) | -static_cast<int>(places == 0)};
 }
 
-Number length(TextCell text) { return NumberCell{static_cast<int64_t>(text.length())}; }
-Truth equal(TextCell a, TextCell b) { return a == b; }
+Number length(TextCell text) { return NumberCell{text.length()}; }
+Truth equal(TextCell a, TextCell b) { return agreement(a.bytes, b.bytes) == UINT16_MAX; }
 Truth contains(TextCell text, TextCell part) { return occurrences(text, part) != 0; }
 
+/// The number of bytes that `part` has in common with the start of `bytes`, if both are long
+/// enough.
+size_t common_prefix(Bytes bytes, TextCell part) {
+  return static_cast<size_t>(std::countr_one(agreement(bytes, part.bytes)));
+}
+
 Truth is_prefix(TextCell part, TextCell text) {
-  return part.length() <= text.length() &&
-         (text.bits & kLowBytes[part.length()]) == part.characters();
+  return std::min<size_t>(common_prefix(text.bytes, part), text.length()) >= part.length();
 }
 
 Truth is_suffix(TextCell part, TextCell text) {
-  return part.length() <= text.length() &&
-         from(text, text.length() - part.length()) == part.characters();
+  const Bytes end = moved(text, size_t{text.length()} - part.length(), 0);
+  return std::min<size_t>(common_prefix(end, part), text.length()) >= part.length();
 }
 
-/// With its bytes reversed, a cell orders as its characters do, and then as its length.
+/// The zeros after a text are below any other character, and where all is alike the length decides.
 Truth less(TextCell a, TextCell b) {
-  const auto key = [](TextCell text) {
-    return std::pair(__builtin_bswap64(static_cast<uint64_t>(text.bits)),
-                     __builtin_bswap64(static_cast<uint64_t>(text.bits >> 64)));
-  };
-  return key(a) < key(b);
+  const size_t place = std::min<size_t>(common_prefix(a.bytes, b), TextCell::kCapacity);
+  return a[place] < b[place];
 }
 
 Number to_int(TextCell text) {
@@ -111,20 +137,19 @@ Number to_int(TextCell text) {
 }
 
 Text from_int(NumberCell number) {
-  if (number.value < 0) return TextCell{};
-  Uint128 digits = 0;
+  Bytes digits{};
   size_t count = 0;
-  for (int64_t rest = number.value; rest > 0 || count == 0; rest /= 10, ++count) {
-    digits = digits << 8 | static_cast<Uint128>('0' + rest % 10);
+  for (int64_t rest = number.value; rest > 0 || (rest == 0 && count == 0); rest /= 10, ++count) {
+    digits = splice(all(static_cast<size_t>('0' + rest % 10)), 1, moved({digits}, 0, 1));
   }
-  return count > TextCell::kCapacity ? std::nullopt : Text(TextCell::of(digits, count));
+  return finish(digits, count);
 }
 
 Number to_code(TextCell text) { return NumberCell{text.length() == 1 ? int64_t{text[0]} : -1}; }
 
 Text from_code(NumberCell code) {
   if (code.value > UINT8_MAX) return std::nullopt;
-  return code.value < 0 ? TextCell{} : TextCell::of(static_cast<Uint128>(code.value), 1);
+  return finish(all(static_cast<size_t>(code.value)), code.value < 0 ? 0 : 1);
 }
 
 Truth is_digit(TextCell text) { return text.length() == 1 && text[0] >= '0' && text[0] <= '9'; }

@@ -40,15 +40,26 @@ BigVector<EntryId> NormalForms::find_twins(const Step& step, double work) {
     }
   });
 
+  return match_hashes(step);
+}
+
+BigVector<EntryId> NormalForms::match_hashes(const Step& step) {
+  const Entries leaders = bank_.leaders(step);
   BigVector<EntryId> twins(step.count());
-  for (EntryId entry = step.first; entry < step.end; ++entry) {
-    if (entry % kEntriesPerTask == 0) workers_.budget().check();
-    const EntryId leader = bank_.leader(entry);
-    twins[entry - step.first] =
-        hashes_[entry] == hashes_[leader]
-            ? leader
-            : first_followers_.try_emplace(mix(leader, hashes_[entry]), entry).first->second;
-  }
+  const std::vector<EntryId> unlike_leader = workers_.collect<EntryId>(
+      step.count(), 1 << 16, 0, [&](size_t i, std::vector<EntryId>& found) {
+        const auto entry = static_cast<EntryId>(step.first + i);
+        twins[i] = leaders[i];
+        if (hashes_[entry] != hashes_[leaders[i]]) found.push_back(entry);
+      });
+  workers_.run(first_followers_.size(), 0, [&](size_t shard, unsigned /*worker*/) {
+    for (const EntryId entry : unlike_leader) {
+      const EntryId leader = bank_.leader(entry);
+      if (leader % first_followers_.size() != shard) continue;
+      twins[entry - step.first] =
+          first_followers_[shard].try_emplace(mix(leader, hashes_[entry]), entry).first->second;
+    }
+  });
   return twins;
 }
 
@@ -73,6 +84,7 @@ NormalForms::Worker& NormalForms::prepared(unsigned worker) {
   Worker& own = scratch_[worker];
   if (!own.rewriter || own.terms.size() > 2 * original_terms_.size() + kMostNewTerms) {
     own.terms = original_terms_;
+    own.terms.reserve(own.terms.size() + kMostNewTerms * 3 / 2);
     own.rewriter = make_rewriter_(own.terms);
     own.parts.clear();
   }

@@ -26,6 +26,7 @@ class NormalForms {
   };
 
   std::vector<EntryId> mark_wanted(const Step& step);
+  BigVector<EntryId> match_hashes(const Step& step);
   Worker& prepared(unsigned worker);
   void rewrite(EntryId entry, Worker& worker);
 
@@ -35,8 +36,9 @@ class NormalForms {
   Workers& workers_;
   std::vector<Worker> scratch_;
   BigVector<uint64_t> hashes_;  // By entry.
-  /// The first follower of each normal form that its leader does not have.
-  absl::flat_hash_map<uint64_t, EntryId> first_followers_;
+  /// The first follower of each normal form that its leader does not have. Threads share the work
+  /// by the leader's remainder.
+  std::array<absl::flat_hash_map<uint64_t, EntryId>, 8> first_followers_;
 };
 
 }  // namespace rulesmith

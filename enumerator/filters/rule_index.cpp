@@ -4,27 +4,35 @@ namespace rulesmith {
 
 class RuleIndex::Search {
  public:
-  Search(const RuleIndex& index, EntryId entry, Visitor visit)
-      : index_(index), bank_(index.bank_), entry_(entry), term_(bank_, entry), visit_(visit) {}
+  Search(const RuleIndex& index, const Tree& tree, EntryId entry, size_t rule_count, Visitor visit)
+      : index_(index),
+        tree_(tree),
+        bank_(index.bank_),
+        entry_(entry),
+        term_(bank_, entry),
+        rule_count_(rule_count),
+        visit_(visit) {}
 
   /// Matches the term from `place` on against the tree below `node`. Returns whether to stop.
   bool descend(const Node& node, size_t place) {
     if (place == term_.symbols().size()) {
-      return std::ranges::any_of(index_.rules_[node.rules],
-                                 [&](const Rule& rule) { return apply(rule); });
+      for (uint32_t rule = node.first_rule; rule != 0; rule = tree_.rules[rule].next) {
+        if (tree_.rules[rule].number < rule_count_ && apply(tree_.rules[rule])) return true;
+      }
+      return false;
     }
     const FlatTerm::Symbol& symbol = term_.symbols()[place];
     for (const auto [token, next] : node.edges) {
       const size_t variable = token ^ kVariable;
       bool stop = false;
       if (token < kVariable) {
-        stop = token == symbol.label && descend(index_.nodes_[next], place + 1);
+        stop = token == symbol.label && descend(tree_.nodes[next], place + 1);
       } else if (variable < places_.size()) {
-        stop = term_.same_subterms(places_[variable], place) &&
-               descend(index_.nodes_[next], symbol.end);
+        stop =
+            term_.same_subterms(places_[variable], place) && descend(tree_.nodes[next], symbol.end);
       } else {
         places_.push_back(place);
-        stop = descend(index_.nodes_[next], symbol.end);
+        stop = descend(tree_.nodes[next], symbol.end);
         places_.pop_back();
       }
       if (stop) return true;
@@ -65,62 +73,87 @@ class RuleIndex::Search {
   }
 
   const RuleIndex& index_;
+  const Tree& tree_;
   const Bank& bank_;
   EntryId entry_;
   FlatTerm term_;
+  size_t rule_count_;
   Visitor visit_;
   absl::InlinedVector<size_t, 4> places_;  // Where each variable so far matched.
 };
 
-/// The smaller side is indexed only if an instance of it can be as large as that of the other.
-void RuleIndex::add(EntryId larger, EntryId smaller) {
-  const FlatTerm left(bank_, larger);
-  const FlatTerm right(bank_, smaller);
-  add_side(left, right);
-  const auto occurs_more = [&](const FlatTerm::Symbol& symbol) {
+void RuleIndex::add(Entries entries, Workers& workers) {
+  std::vector<uint8_t> backwards(entries.size());
+  workers.run_ranges(entries.size(), 4096, 0, [&](size_t begin, size_t end, unsigned /*worker*/) {
+    for (size_t i = begin; i < end; ++i) backwards[i] = applies_backwards(entries[i]) ? 1 : 0;
+  });
+  absl::flat_hash_map<Label, uint32_t> first_new;
+  const auto append = [&](EntryId pattern, EntryId result) {
+    const Label label = bank_.production(pattern).label;
+    if (bank_.grammar().is_variable(label)) return;  // It would match terms of every sort.
+    first_new.try_emplace(label, trees_[label].rules.size());
+    trees_[label].rules.push_back({size_, pattern, result});
+  };
+  for (size_t i = 0; i < entries.size(); ++i, ++size_) {
+    append(entries[i], bank_.leader(entries[i]));
+    if (backwards[i] != 0) append(bank_.leader(entries[i]), entries[i]);
+  }
+  const std::vector<std::pair<Label, uint32_t>> grown(first_new.begin(), first_new.end());
+  workers.run(grown.size(), 0, [&](size_t task, unsigned /*worker*/) {
+    Tree& tree = trees_[grown[task].first];
+    for (uint32_t place = grown[task].second; place < tree.rules.size(); ++place) {
+      if (place % 4096 == 0) workers.budget().check();
+      link(tree, place);
+    }
+  });
+}
+
+/// Whether an instance of the leader can be as large as that instance of the entry.
+bool RuleIndex::applies_backwards(EntryId entry) const {
+  const EntryId leader = bank_.leader(entry);
+  if (bank_.goal(entry).size == bank_.goal(leader).size) return true;
+  const FlatTerm larger(bank_, entry);
+  const FlatTerm smaller(bank_, leader);
+  return std::ranges::any_of(smaller.symbols(), [&](const FlatTerm::Symbol& symbol) {
     const auto count = [&](const FlatTerm& side) {
       return std::ranges::count(side.symbols(), symbol.label, &FlatTerm::Symbol::label);
     };
-    return bank_.grammar().is_variable(symbol.label) && count(right) > count(left);
-  };
-  if (bank_.goal(larger).size == bank_.goal(smaller).size ||
-      std::ranges::any_of(right.symbols(), occurs_more)) {
-    add_side(right, left);
-  }
+    return bank_.grammar().is_variable(symbol.label) && count(smaller) > count(larger);
+  });
 }
 
-void RuleIndex::add_side(const FlatTerm& side, const FlatTerm& result) {
+void RuleIndex::link(Tree& tree, uint32_t place) const {
   const Grammar& grammar = bank_.grammar();
-  if (grammar.is_variable(side.symbols().front().label)) return;  // It would match every sort.
-  Rule rule{result.symbols().front().entry, {}};
-  side.add_variables(grammar, rule.variables);
+  Rule& rule = tree.rules[place];
+  const FlatTerm pattern(bank_, rule.pattern);
+  pattern.add_variables(grammar, rule.variables);
   uint32_t node = 0;
-  for (const FlatTerm::Symbol& symbol : side.symbols()) {
+  for (const FlatTerm::Symbol& symbol : pattern.symbols().subspan(1)) {
     uint32_t token = symbol.label;
     if (grammar.is_variable(token)) {
       token = kVariable | static_cast<uint32_t>(std::ranges::find(rule.variables, token) -
                                                 rule.variables.begin());
     }
-    auto& edges = nodes_[node].edges;
+    auto& edges = tree.nodes[node].edges;
     const auto* edge = std::ranges::find(edges, token, &Edge::token);
     if (edge != edges.end()) {
       node = edge->node;
     } else {
-      node = static_cast<uint32_t>(nodes_.size());
+      node = static_cast<uint32_t>(tree.nodes.size());
       edges.push_back({token, node});
-      nodes_.emplace_back();
+      tree.nodes.emplace_back();
     }
   }
-  if (nodes_[node].rules == 0) {
-    nodes_[node].rules = static_cast<uint32_t>(rules_.size());
-    rules_.emplace_back();
-  }
-  result.add_variables(grammar, rule.variables);
-  rules_[nodes_[node].rules].push_back(std::move(rule));
+
+  if (rule.variables.size() < grammar.variables.size())
+    FlatTerm(bank_, rule.result).add_variables(grammar, rule.variables);
+  rule.next = std::exchange(tree.nodes[node].first_rule, place);
 }
 
-void RuleIndex::rewrite(EntryId entry, Visitor visit) const {
-  if (nodes_.size() > 1) Search(*this, entry, visit).descend(nodes_.front(), 0);
+void RuleIndex::rewrite(EntryId entry, size_t rule_count, Visitor visit) const {
+  const Tree& tree = trees_[bank_.production(entry).label];
+  if (tree.rules.size() > 1)
+    Search(*this, tree, entry, rule_count, visit).descend(tree.nodes.front(), 1);
 }
 
 }  // namespace rulesmith

@@ -1,5 +1,7 @@
 #include "enumerator/filters/sieve.h"
 
+#include <map>
+
 #include "enumerator/filters/union_find.h"
 
 namespace rulesmith {
@@ -14,6 +16,7 @@ class Sieve::Derivations {
   bool is_anchor(EntryId entry) const { return entry < first_ || bank_.leader(entry) == entry; }
   uint32_t set_of(EntryId entry) { return is_anchor(entry) ? 0 : sets_.find(entry - first_ + 1); }
   bool is_settled(EntryId entry) { return set_of(entry) == 0; }
+  void settle(EntryId entry) { sets_.join(set_of(entry), 0); }
   void join(EntryId a, EntryId b) { sets_.join(set_of(a), set_of(b)); }
 
  private:
@@ -50,66 +53,42 @@ void Sieve::sift(const Step& step, Entries twins, double work, RuleSink accept) 
   Derivations derivations(bank_, step);
   for (EntryId entry = step.first; entry < step.end; ++entry)
     derivations.join(entry, twins[entry - step.first]);
-  if (filters_.match) match_earlier_rules(step, derivations, work);
+  if (filters_.match) match_earlier_rules(step, derivations, work / 2);
 
   const std::vector<Member> members = unsettled_members(step, derivations);
-  std::vector<std::span<const Member>> sets;
-  for (size_t begin = 0, end = 0; begin < members.size(); begin = end) {
-    while (end < members.size() && members[end].set == members[begin].set) ++end;
-    sets.push_back(std::span(members).subspan(begin, end - begin));
-  }
-  std::ranges::sort(sets, {},
-                    [](auto set) { return std::pair(set.front().priority, set.front().entry); });
-
-  RuleIndex new_rules(bank_, locator_);
-  size_t visited = 0;
-  for (const std::span<const Member> set : sets) {
-    if (++visited % 256 == 0) workers_.budget().check();
-    const EntryId entry = set.front().entry;
-    for (const Member& member : set) {
-      if (derivations.is_settled(entry)) break;
-      new_rules.rewrite(member.entry, [&](EntryId result) {
-        derivations.join(entry, result);
-        return derivations.is_settled(entry);
-      });
+  const std::vector<OpenSet> sets = best_first(members);
+  const std::vector<Evidence> evidence = compare_with_better(sets, derivations, work / 2);
+  auto next = evidence.begin();
+  for (uint32_t set = 0; set < sets.size(); ++set) {
+    if (set % 1024 == 0) workers_.budget().check();
+    const EntryId entry = sets[set].front().entry;
+    for (; next != evidence.end() && next->set == set; ++next) {
+      if (next->kind == Evidence::Instance) {
+        derivations.join(next->first, next->second);
+      } else if (derivations.set_of(next->first) == derivations.set_of(next->second)) {
+        derivations.settle(entry);
+      }
     }
-    if (derivations.is_settled(entry)) continue;
-    const bool renaming = filters_.order && follows_by_renaming(entry, derivations);
-    const EntryId leader = bank_.leader(entry);
-    derivations.join(entry, leader);
-    if (renaming) continue;
-    const TermId larger = bank_.term(entry, terms_, part_terms_);
-    const TermId smaller = bank_.term(leader, terms_, part_terms_);
-    if (!is_new(larger, smaller)) continue;
-    accept(larger, smaller);
-    if (filters_.match) {
-      rules_.add(entry, leader);
-      new_rules.add(entry, leader);
-    }
+    if (!derivations.is_settled(entry)) choose(entry, accept);
+    derivations.settle(entry);
   }
 }
 
 /// The bulk of the filtering. It only reads what earlier steps left, so threads share it freely.
 void Sieve::match_earlier_rules(const Step& step, Derivations& derivations, double work) {
+  rules_.add(std::exchange(unindexed_, {}), workers_);
   std::vector<EntryId> open;
   for (EntryId entry = step.first; entry < step.end; ++entry) {
     if (!derivations.is_settled(entry)) open.push_back(entry);
   }
-  constexpr size_t kGrain = 1024;
-  std::vector<std::vector<std::pair<EntryId, EntryId>>> found(open.size() / kGrain + 1);
-  workers_.run_ranges(open.size(), kGrain, work,
-                      [&](size_t begin, size_t end, unsigned /*worker*/) {
-                        std::vector<std::pair<EntryId, EntryId>> pairs;
-                        for (size_t i = begin; i < end; ++i) {
-                          rules_.rewrite(open[i], [&](EntryId result) {
-                            pairs.emplace_back(open[i], result);
-                            return derivations.is_anchor(result);
-                          });
-                        }
-                        found[begin / kGrain] = std::move(pairs);
-                      });
-  for (const auto& pairs : found) {
-    for (const auto& [entry, result] : pairs) derivations.join(entry, result);
+  const auto match = [&](size_t i, std::vector<Evidence>& found) {
+    rules_.rewrite(open[i], rules_.size(), [&](EntryId result) {
+      found.push_back({Evidence::Instance, 0, open[i], result});
+      return derivations.is_anchor(result);
+    });
+  };
+  for (const Evidence& instance : workers_.collect<Evidence>(open.size(), 1024, work, match)) {
+    derivations.join(instance.first, instance.second);
   }
 }
 
@@ -132,10 +111,56 @@ std::vector<Sieve::Member> Sieve::unsettled_members(const Step& step, Derivation
   return members;
 }
 
-bool Sieve::follows_by_renaming(EntryId entry, Derivations& derivations) const {
-  const auto pair = order_.renamed(entry, bank_.leader(entry));
-  return pair && bank_.leader(pair->first) == bank_.leader(pair->second) &&
-         derivations.set_of(pair->first) == derivations.set_of(pair->second);
+std::vector<Sieve::OpenSet> Sieve::best_first(std::span<const Member> members) {
+  std::map<int32_t, std::vector<OpenSet>> by_priority;
+  for (size_t begin = 0, end = 0; begin < members.size(); begin = end) {
+    while (end < members.size() && members[end].set == members[begin].set) ++end;
+    by_priority[members[begin].priority].push_back(members.subspan(begin, end - begin));
+  }
+  std::vector<OpenSet> sets;
+  for (const auto& level : by_priority)
+    sets.insert(sets.end(), level.second.begin(), level.second.end());
+  return sets;
+}
+
+/// By the time a set's turn comes, every better set is equal to its leader, whether it became a
+/// rule or followed from others. So all of them can serve as rules now, before any is chosen, and
+/// threads need not wait for one another.
+std::vector<Sieve::Evidence> Sieve::compare_with_better(std::span<const OpenSet> sets,
+                                                        const Derivations& derivations,
+                                                        double work) {
+  RuleIndex better(bank_, locator_);
+  if (filters_.match) {
+    std::vector<EntryId> entries(sets.size());
+    std::ranges::transform(sets, entries.begin(), [](OpenSet set) { return set.front().entry; });
+    better.add(entries, workers_);
+  }
+  return workers_.collect<Evidence>(
+      sets.size(), 512, work, [&](size_t number, std::vector<Evidence>& found) {
+        const auto set = static_cast<uint32_t>(number);
+        bool anchored = false;
+        for (const Member& member : sets[set]) {
+          better.rewrite(member.entry, set, [&](EntryId result) {
+            found.push_back({Evidence::Instance, set, member.entry, result});
+            return anchored = derivations.is_anchor(result);
+          });
+          if (anchored) return;
+        }
+        const EntryId entry = sets[set].front().entry;
+        const auto pair =
+            filters_.order ? order_.renamed(entry, bank_.leader(entry)) : std::nullopt;
+        if (pair && bank_.leader(pair->first) == bank_.leader(pair->second)) {
+          found.push_back({Evidence::Renaming, set, pair->first, pair->second});
+        }
+      });
+}
+
+void Sieve::choose(EntryId entry, RuleSink accept) {
+  const TermId larger = bank_.term(entry, terms_, part_terms_);
+  const TermId smaller = bank_.term(bank_.leader(entry), terms_, part_terms_);
+  if (!is_new(larger, smaller)) return;
+  accept(larger, smaller);
+  if (filters_.match) unindexed_.push_back(entry);
 }
 
 /// Non-terminals of one sort can come upon the same pair.

@@ -33,10 +33,25 @@ class Sieve {
  private:
   class Derivations;
   struct Member;
+  /// A set that is still apart from its leader, with the best left side for a rule first.
+  using OpenSet = std::span<const Member>;
+  /// A derivation that a filter has found.
+  struct Evidence {
+    enum Kind : uint8_t {
+      Instance,  // The two entries are equal.
+      Renaming,  // If they are, then so are the set and its leader.
+    } kind;
+    uint32_t set;
+    EntryId first;
+    EntryId second;
+  };
 
   void match_earlier_rules(const Step& step, Derivations& derivations, double work);
   std::vector<Member> unsettled_members(const Step& step, Derivations& derivations);
-  bool follows_by_renaming(EntryId entry, Derivations& derivations) const;
+  static std::vector<OpenSet> best_first(std::span<const Member> members);
+  std::vector<Evidence> compare_with_better(std::span<const OpenSet> sets,
+                                            const Derivations& derivations, double work);
+  void choose(EntryId entry, RuleSink accept);
   bool is_new(TermId larger, TermId smaller);
 
   const Bank& bank_;
@@ -45,6 +60,8 @@ class Sieve {
   Workers& workers_;
   Locator locator_;
   RuleIndex rules_;
+  std::vector<EntryId>
+      unindexed_;  // The last step's rules, which are most, and may never be needed.
   VariableOrder order_;
   /// Building from leaders is the whole congruence filter, unless non-terminals share a sort.
   std::optional<CongruenceClosure> closure_;

@@ -1,6 +1,7 @@
 // The report is written as it is made, a rule to a line. A document in memory would be as large
 // again as a run that has just met its memory limit, and could not hold counts beyond 64 bits.
 
+#include <algorithm>
 #include <set>
 
 #include <fmt/core.h>
@@ -15,20 +16,37 @@ namespace rulesmith {
 namespace {
 
 std::string json_string(std::string_view text) {
+  const auto is_plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
+  if (std::ranges::all_of(text, is_plain)) return fmt::format("\"{}\"", text);
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
-void put(std::FILE* file, std::string_view text) { std::fwrite(text.data(), 1, text.size(), file); }
+std::string_view separator(size_t position) { return position == 0 ? "\n  " : ",\n  "; }
 
 template <class Items, class Format>
-void put_array(std::FILE* file, std::string_view key, const Items& items, const Format& format) {
-  put(file, fmt::format(",\n \"{}\": [", key));
-  std::string_view separator = "\n  ";
-  for (const auto& item : items) {
-    put(file, std::exchange(separator, ",\n  "));
-    put(file, format(item));
-  }
-  put(file, "]");
+void put_array(Output output, std::string_view key, const Items& items, const Format& format) {
+  std::string text = fmt::format(",\n \"{}\": [", key);
+  size_t position = 0;
+  for (const auto& item : items) text.append(separator(position++)).append(format(item));
+  output.put(text + ']');
+}
+
+void put_rules(Output output, const TermStore& terms, std::span<const Rule> rules) {
+  output.put(",\n \"rules\": [");
+  output.put_batches(rules.size(), [&](size_t begin, size_t end) {
+    RuleIds ids(terms);
+    Printer printer(terms);
+    std::string text;
+    for (size_t i = begin; i < end; ++i) {
+      const auto& [lhs, rhs, size, status] = rules[i];
+      text += fmt::format(R"({}{{"id": "{}", "lhs": {}, "rhs": {}, "size": {}, "status": "{}"}})",
+                          separator(i), ids.id(lhs, rhs), json_string(printer.text(lhs)),
+                          json_string(printer.text(rhs)), size,
+                          status == Status::Proved ? "proved" : "tested");
+    }
+    return text;
+  });
+  output.put("]");
 }
 
 /// The functions that the rules call, directly or not. Each comes after those that it calls.
@@ -56,32 +74,26 @@ std::set<uint32_t> functions_used(const TermStore& terms, std::span<const Rule> 
 
 }  // namespace
 
-void write_json(std::FILE* file, const TermStore& terms, const Report& report,
+void write_json(Output output, const TermStore& terms, const Report& report,
                 std::string_view grammar_name) {
-  put(file, fmt::format(R"({{"format": 1, "grammar": {}, "complete": {})",
-                        json_string(grammar_name), !report.stopped));
-  put_array(file, "variables", report.variables, [&](TermId variable) {
+  output.put(fmt::format(R"({{"format": 1, "grammar": {}, "complete": {})",
+                         json_string(grammar_name), !report.stopped));
+  put_array(output, "variables", report.variables, [&](TermId variable) {
     return fmt::format(R"({{"name": {}, "sort": "{}"}})", json_string(to_smtlib(terms, variable)),
                        terms.sort(variable).name());
   });
-  put_array(file, "sizes", report.sizes, [](const SizeSummary& row) {
+  put_array(output, "sizes", report.sizes, [](const SizeSummary& row) {
     return fmt::format(R"({{"size": {}, "terms": {}, "classes": {}}})", row.size,
                        row.terms.to_string(), row.classes);
   });
   if (const std::set<uint32_t> functions = functions_used(terms, report.rules);
       !functions.empty()) {
-    put_array(file, "definitions", functions, [&](uint32_t function) {
+    put_array(output, "definitions", functions, [&](uint32_t function) {
       return json_string(definition_to_smtlib(terms, {Op::Call, function}));
     });
   }
-  RuleIds ids(terms);
-  put_array(file, "rules", report.rules, [&](const Rule& rule) {
-    return fmt::format(R"({{"id": "{}", "lhs": {}, "rhs": {}, "size": {}, "status": "{}"}})",
-                       ids.id(rule.lhs, rule.rhs), json_string(to_smtlib(terms, rule.lhs)),
-                       json_string(to_smtlib(terms, rule.rhs)), rule.size,
-                       rule.status == Status::Proved ? "proved" : "tested");
-  });
-  put(file, "}\n");
+  put_rules(output, terms, report.rules);
+  output.put("}\n");
 }
 
 }  // namespace rulesmith

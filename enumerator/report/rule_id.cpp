@@ -7,7 +7,6 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-#include "solver/syntax/printer.h"
 #include "solver/term/traversal.h"
 
 namespace rulesmith {
@@ -30,7 +29,7 @@ uint64_t RuleIds::hash(Terms roots, std::vector<TermId> variables) {
       listing += std::to_string(std::ranges::find(variables, term) - variables.begin());
       listing += ':' + terms_.sort(term).name();
     } else {
-      print_head(terms_, term, listing);
+      listing += printer_.head(term);
     }
     if (head.op == Op::Call) listing += '=' + std::to_string(hash_definition(head));
     for (const size_t argument : arguments) listing += ' ' + std::to_string(argument);

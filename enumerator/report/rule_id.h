@@ -2,7 +2,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
-#include "solver/term/term_store.h"
+#include "solver/syntax/printer.h"
 
 namespace rulesmith {
 
@@ -20,6 +20,7 @@ class RuleIds {
   uint64_t hash_definition(Operator call);
 
   const TermStore& terms_;
+  Printer printer_{terms_};
   absl::flat_hash_map<uint32_t, uint64_t> definitions_;
 };
 

@@ -19,16 +19,19 @@ std::string readable(size_t count) { return readable(Integer::from_unsigned(coun
 
 }  // namespace
 
-void write_rules(std::FILE* file, const TermStore& terms, std::span<const Rule> rules) {
-  std::string line;
-  for (const Rule& rule : rules) {
-    line = rule.status == Status::Proved ? "(rewrite " : "(candidate-rewrite ";
-    print(terms, rule.lhs, line);
-    line += ' ';
-    print(terms, rule.rhs, line);
-    line += ")\n";
-    std::fwrite(line.data(), 1, line.size(), file);
-  }
+void write_rules(Output output, const TermStore& terms, std::span<const Rule> rules) {
+  output.put_batches(rules.size(), [&](size_t begin, size_t end) {
+    Printer printer(terms);
+    std::string text;
+    for (const Rule& rule : rules.subspan(begin, end - begin)) {
+      text += rule.status == Status::Proved ? "(rewrite " : "(candidate-rewrite ";
+      printer.print(rule.lhs, text);
+      text += ' ';
+      printer.print(rule.rhs, text);
+      text += ")\n";
+    }
+    return text;
+  });
 }
 
 std::string summary_table(const Report& report) {

@@ -1,16 +1,15 @@
 #pragma once
 
-#include <cstdio>
-
+#include "enumerator/report/output.h"
 #include "enumerator/report/report.h"
 
 namespace rulesmith {
 
 /// One rule a line: `(rewrite L R)` if it is proved, or else `(candidate-rewrite L R)`.
-void write_rules(std::FILE* file, const TermStore& terms, std::span<const Rule> rules);
+void write_rules(Output output, const TermStore& terms, std::span<const Rule> rules);
 
 /// The report in format 1, which docs/rewrite-enum.md describes.
-void write_json(std::FILE* file, const TermStore& terms, const Report& report,
+void write_json(Output output, const TermStore& terms, const Report& report,
                 std::string_view grammar_name);
 
 /// A table with a row for each size, for people.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include <absl/functional/function_ref.h>
 
@@ -28,6 +29,21 @@ class Workers {
   void run(size_t tasks, double work, Task task);
   /// Covers the numbers below `items` with ranges of `grain` items.
   void run_ranges(size_t items, size_t grain, double work, RangeTask task);
+
+  /// What `find(item, results)` appends for each item, in the order of the items.
+  template <class Result, class Find>
+  std::vector<Result> collect(size_t items, size_t grain, double work, const Find& find) {
+    std::vector<std::vector<Result>> batches(items / grain + 1);
+    run_ranges(items, grain, work, [&](size_t begin, size_t end, unsigned /*worker*/) {
+      std::vector<Result> batch;
+      for (size_t item = begin; item < end; ++item) find(item, batch);
+      batches[begin / grain] = std::move(batch);
+    });
+    std::vector<Result> all;
+    for (const std::vector<Result>& batch : batches)
+      all.insert(all.end(), batch.begin(), batch.end());
+    return all;
+  }
 
  private:
   struct Pool;

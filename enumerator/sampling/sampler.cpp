@@ -109,7 +109,7 @@ class PointMaker {
     random_.shuffle(used_);
     for (size_t i = 0; i < used_.size(); ++i) {
       const Sort sort = sort_of(used_[i]);
-      point_[used_[i]] = i > 0 && random_.one_in(3)
+      point_[used_[i]] = i > 0 && random_.below(5) < 2
                              ? source_.related(sort, point_[used_[random_.below(i)]])
                              : source_.edge(sort);
     }

@@ -214,14 +214,15 @@ String ValueSource::edge_string() {
     case 0: return {};
     case 1:
     case 2: return piece();
-    case 3: return pieces(6);
+    case 3:
+    case 4: return pieces(6);
     default: return pieces(3);
   }
 }
 
 String ValueSource::related_string(const String& other) {
   const size_t cut = random_.below(other.size() + 1);
-  switch (random_.below(8)) {
+  switch (random_.below(12)) {
     case 0: return other + pieces(2);
     case 1: return pieces(2) + other;
     case 2: return other.substr(0, cut);
@@ -229,6 +230,9 @@ String ValueSource::related_string(const String& other) {
     case 4: return other.substr(cut, random_.below(3));
     case 5: return other.substr(0, cut) + other;
     case 6: return other + other.substr(cut);
+    case 7: return other + other;
+    case 8: return String(other).insert(cut, other);
+    case 9: return String(other).insert(cut, piece()) + other;
     default: {
       const size_t removed = random_.below(2);
       return String(other).replace(cut, removed, piece());

@@ -10,8 +10,6 @@
 namespace rulesmith {
 namespace {
 
-using Abbreviations = absl::flat_hash_map<TermId, std::string>;
-
 constexpr auto kReservedWords = std::to_array<std::string_view>(
     {"!", "_", "as", "assert", "BINARY", "DECIMAL", "echo", "exists", "exit", "forall",
      "HEXADECIMAL", "let", "match", "NUMERAL", "par", "pop", "push", "reset", "STRING"});
@@ -69,46 +67,36 @@ std::string regex_text(const Regex& regex) {
   return fmt::format("(re.++ ((_ re.^ {0}){1}) (re.*{1}))", regex.low(), children);
 }
 
-void print_abbreviated(const TermStore& terms, TermId root, const Abbreviations& abbreviations,
-                       std::string& text) {
-  absl::InlinedVector<TermId, 32> stack{root};  // kNoTerm closes a list.
-  for (bool first = true; !stack.empty(); first = false) {
-    const TermId term = stack.back();
-    stack.pop_back();
-    if (!first) text += term == kNoTerm ? ')' : ' ';
-    if (term == kNoTerm) continue;
-    if (!abbreviations.empty() && abbreviations.contains(term)) {
-      text += abbreviations.at(term);
-      continue;
-    }
-    const Terms arguments = terms.arguments(term);
-    if (!arguments.empty()) {
-      text += '(';
-      stack.push_back(kNoTerm);
-      stack.insert(stack.end(), arguments.rbegin(), arguments.rend());
-    }
-    print_head(terms, term, text);
-  }
+std::string head_text(const TermStore& terms, TermId term) {
+  const Operator head = terms.head(term);
+  const OpInfo& row = info(head.op);
+  if (head.op == Op::Constant) return to_smtlib(terms.value(term));
+  if (head.op == Op::Variable) return quote_symbol(terms.name(term));
+  if (head.op == Op::Call) return quote_symbol(terms.function(head).name);
+  if (row.index_count() == 0) return std::string(row.name());
+  if (row.index_count() == 1) return fmt::format("(_ {} {})", row.name(), head.indices[0]);
+  return fmt::format("(_ {} {} {})", row.name(), head.indices[0], head.indices[1]);
 }
 
 /// Names every large subterm, which keeps the text linear in the number of distinct subterms.
 void print_with_lets(const TermStore& terms, TermId root, std::string& text) {
   constexpr size_t kLargestUnnamed = 200;
-  Abbreviations abbreviations;
+  Printer printer(terms);
+  size_t lets = 0;
   absl::flat_hash_map<TermId, size_t> lengths;
   fold(terms, root, lengths, [&](TermId term, std::span<const size_t> inner) -> size_t {
     size_t length = 1;
     for (const size_t part : inner) length += part;
     if (length <= kLargestUnnamed || term == root) return length;
-    std::string name = fmt::format("shared!{}", abbreviations.size());
+    std::string name = fmt::format("shared!{}", lets++);
     text += "(let ((" + name + ' ';
-    print_abbreviated(terms, term, abbreviations, text);
+    printer.print(term, text);
     text += ")) ";
-    abbreviations.emplace(term, std::move(name));
+    printer.abbreviate(term, std::move(name));
     return 1;
   });
-  print_abbreviated(terms, root, abbreviations, text);
-  text.append(abbreviations.size(), ')');
+  printer.print(root, text);
+  text.append(lets, ')');
 }
 
 }  // namespace
@@ -134,31 +122,39 @@ std::string to_smtlib(const Value& value) {
   return regex_text(value.regex());
 }
 
-void print_head(const TermStore& terms, TermId term, std::string& text) {
-  const Operator head = terms.head(term);
-  const OpInfo& row = info(head.op);
-  if (head.op == Op::Constant) {
-    text += to_smtlib(terms.value(term));
-  } else if (head.op == Op::Variable) {
-    text += quote_symbol(terms.name(term));
-  } else if (head.op == Op::Call) {
-    text += quote_symbol(terms.function(head).name);
-  } else if (row.index_count() == 0) {
-    text += row.name();
-  } else {
-    text += fmt::format("(_ {} {}", row.name(), head.indices[0]);
-    text += row.index_count() == 2 ? fmt::format(" {})", head.indices[1]) : ")";
+std::string to_smtlib(const TermStore& terms, TermId term) { return Printer(terms).text(term); }
+
+std::string_view Printer::head(TermId term) {
+  const auto [op, indices] = terms_.head(term);
+  const auto [found, is_new] = heads_.try_emplace({op, uint64_t{indices[0]} << 32 | indices[1]});
+  if (is_new) found->second = head_text(terms_, term);
+  return found->second;
+}
+
+void Printer::print(TermId term, std::string& text) {
+  absl::InlinedVector<Terms, 16> open;  // The arguments that each open list has yet to print.
+  while (true) {
+    if (!abbreviations_.empty() && abbreviations_.contains(term)) {
+      text += abbreviations_.at(term);
+    } else {
+      if (const Terms arguments = terms_.arguments(term); !arguments.empty()) {
+        text += '(';
+        open.push_back(arguments);
+      }
+      text += head(term);
+    }
+    for (; !open.empty() && open.back().empty(); open.pop_back()) text += ')';
+    if (open.empty()) return;
+    text += ' ';
+    term = open.back().front();
+    open.back() = open.back().subspan(1);
   }
 }
 
-void print(const TermStore& terms, TermId term, std::string& text) {
-  print_abbreviated(terms, term, {}, text);
-}
-
-std::string to_smtlib(const TermStore& terms, TermId term) {
-  std::string text;
-  print(terms, term, text);
-  return text;
+std::string Printer::text(TermId term) {
+  std::string printed;
+  print(term, printed);
+  return printed;
 }
 
 std::string definition_to_smtlib(const TermStore& terms, Operator call) {

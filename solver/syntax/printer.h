@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include <absl/container/flat_hash_map.h>
+
 #include "solver/term/term_store.h"
 
 // Everything is printed as standard SMT-LIB 2.6, however it was spelled in the input.
@@ -13,11 +15,25 @@ std::string quote_symbol(std::string_view name);
 
 std::string to_smtlib(const Value& value);
 
-/// Appends a leaf, or the operator of an application, to `text`.
-void print_head(const TermStore& terms, TermId term, std::string& text);
-/// Appends `term`, written out in full, to `text`.
-void print(const TermStore& terms, TermId term, std::string& text);
 std::string to_smtlib(const TermStore& terms, TermId term);
+
+/// Prints many terms of one store, and spells each symbol only once.
+class Printer {
+ public:
+  explicit Printer(const TermStore& terms) : terms_(terms) {}
+
+  /// A leaf, or the operator of an application.
+  std::string_view head(TermId term);
+  /// Appends `term`, written out in full but for the abbreviations, to `text`.
+  void print(TermId term, std::string& text);
+  std::string text(TermId term);
+  void abbreviate(TermId term, std::string name) { abbreviations_.emplace(term, std::move(name)); }
+
+ private:
+  const TermStore& terms_;
+  absl::flat_hash_map<std::pair<Op, uint64_t>, std::string> heads_;
+  absl::flat_hash_map<TermId, std::string> abbreviations_;
+};
 
 /// The `define-fun` command of a defined function. A body that shares much is written with `let`.
 std::string definition_to_smtlib(const TermStore& terms, Operator call);

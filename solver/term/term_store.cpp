@@ -9,7 +9,7 @@ namespace rulesmith {
 
 template <class Matches>
 TermStore::Slot& TermStore::find_slot(uint64_t hash, const Matches& matches) {
-  if (2 * nodes_.size() >= table_.size()) grow_table();
+  if (2 * nodes_.size() >= table_.size()) reserve(nodes_.size() + 32);
   const auto tag = static_cast<uint32_t>(hash);
   const size_t mask = table_.size() - 1;
   for (size_t place = tag & mask;; place = (place + 1) & mask) {
@@ -19,8 +19,9 @@ TermStore::Slot& TermStore::find_slot(uint64_t hash, const Matches& matches) {
   }
 }
 
-void TermStore::grow_table() {
-  std::vector<Slot> larger(std::bit_ceil(3 * nodes_.size() + 64));
+void TermStore::reserve(size_t count) {
+  if (2 * count < table_.size()) return;
+  std::vector<Slot> larger(std::bit_ceil(2 * count + 1));
   const size_t mask = larger.size() - 1;
   for (const Slot& slot : table_) {
     if (slot.term == kNoTerm) continue;

@@ -65,6 +65,8 @@ class TermStore {
   /// A hash of the syntax, the same in every copy of the store whatever the term's id there.
   uint64_t hash(TermId term) const { return node(term).hash; }
   size_t size() const { return nodes_.size(); }
+  /// Makes room to look up `count` terms.
+  void reserve(size_t count);
 
  private:
   struct Node {
@@ -84,7 +86,7 @@ class TermStore {
   const Node& node(TermId term) const { return nodes_[index(term)]; }
   template <class Matches>
   Slot& find_slot(uint64_t hash, const Matches& matches);
-  void grow_table();
+
   TermId append(const Node& node);
   Sort sort_of_application(Operator head, Terms arguments) const;
 
