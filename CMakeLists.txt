@@ -14,7 +14,10 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+  # Without these, ccache passes over every file that uses a precompiled header.
+  set(CMAKE_CXX_COMPILER_LAUNCHER
+    ${CMAKE_COMMAND} -E env CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>)
 endif()
 
 add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${RULESMITH_WERROR}>:-Werror>)
@@ -32,12 +35,23 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmp)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 
+# Parsing these takes longer than compiling most files does.
+set(common_headers
+  <algorithm> <chrono> <deque> <functional> <map> <memory> <optional> <span> <string> <variant>
+  <vector> <absl/container/flat_hash_map.h> <absl/container/flat_hash_set.h>
+  <absl/container/inlined_vector.h> <absl/functional/function_ref.h> <fmt/core.h>)
+
 # A layer is the sources of one folder, and may use only the layers and libraries that it names.
 function(rulesmith_layer name folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(rulesmith_${name} STATIC ${sources})
   target_include_directories(rulesmith_${name} PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(rulesmith_${name} PUBLIC ${ARGN})
+  if(name STREQUAL "term")
+    target_precompile_headers(rulesmith_term PRIVATE ${common_headers})
+  else()
+    target_precompile_headers(rulesmith_${name} REUSE_FROM rulesmith_term)
+  endif()
 endfunction()
 
 add_subdirectory(solver)

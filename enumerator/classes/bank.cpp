@@ -71,6 +71,7 @@ const Step& Bank::grow(Goal goal, Workers& workers) {
 
   arguments_.resize(argument_count);
   product_ids_.resize(step.end);
+  ground_.resize(step.end);
   leaders_.resize(step.end);
   workers.run_ranges(step.count(), 1 << 16, 0, [&](size_t begin, size_t end, unsigned /*worker*/) {
     fill(step, static_cast<EntryId>(first + begin), static_cast<EntryId>(first + end));
@@ -141,6 +142,9 @@ void Bank::fill(const Step& step, EntryId first, EntryId end) {
         arguments_[place++] = steps_[digit.step].parts[digit.rank(number)];
       }
       product_ids_[entry] = id;
+      ground_[entry] =
+          product.production->closed &&
+          std::ranges::all_of(arguments(entry), [&](EntryId part) { return is_ground(part); });
       leaders_[entry] = entry;
     }
   }

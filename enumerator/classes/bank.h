@@ -93,6 +93,8 @@ class Bank {
     const size_t arity = owner.digits.size();
     return {arguments_.data() + owner.first_argument + (entry - owner.first) * arity, arity};
   }
+  /// Whether the entry has the same value at every point.
+  bool is_ground(EntryId entry) const { return ground_[entry] != 0; }
   EntryId leader(EntryId entry) const { return leaders_[entry]; }
   Entries leaders(const Step& step) const {
     return Entries(leaders_).subspan(step.first, step.count());
@@ -126,6 +128,7 @@ class Bank {
   std::vector<Product> products_;
   BigVector<uint32_t> product_ids_;
   BigVector<EntryId> arguments_;
+  BigVector<uint8_t> ground_;
   BigVector<EntryId> leaders_;
   BigVector<EntryId> stand_ins_;
   BigVector<uint32_t> ranks_;  // For a part, its place among those of its step.

@@ -20,6 +20,8 @@ void EvaluationTrie::classify(const Step& step, double work) {
     const size_t points = std::min(first == 0 ? kPointsPerWord : most, total - first);
     evaluator_.move_to(first, points);
     refine(points, work * static_cast<double>(points) / static_cast<double>(total));
+    if (first == 0 && bank_.grammar().symbols[step.goal.symbol].sort != Sort::regex())
+      retire_ground_links();
     first += points;
   }
   workers_.run_ranges(links_.size(), 1 << 16, 0,
@@ -49,6 +51,16 @@ void EvaluationTrie::link_all_to_first(const Step& step) {
     }
   }
   for (EntryId entry = step.first; entry < step.end; ++entry) add(entry);
+}
+
+/// Two ground terms that agree on one point agree on all. In a grammar with many constants, most
+/// pairs are of this kind.
+void EvaluationTrie::retire_ground_links() {
+  std::erase_if(links_, [&](const Link& link) {
+    const bool ground = bank_.is_ground(link.follower) && bank_.is_ground(link.leader);
+    if (ground) bank_.set_leader(link.follower, link.leader);
+    return ground;
+  });
 }
 
 /// Strays with equal hashes become a node, and are then compared with its leader like any others:

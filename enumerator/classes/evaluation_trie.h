@@ -27,6 +27,7 @@ class EvaluationTrie {
   };
 
   void link_all_to_first(const Step& step);
+  void retire_ground_links();
   void refine(size_t points, double work);
   void compare(std::span<Link> links, size_t points, unsigned worker);
   void regroup_strays(size_t first);

@@ -18,6 +18,13 @@ Size add_sizes(Size a, Size b) {
   return a == kNever || b == kNever ? kNever : std::min(a + b, Size{1} << 30);
 }
 
+void for_each_part(const Production& production, const TermStore& terms,
+                   absl::FunctionRef<void(Operator, TermId)> visit) {
+  if (production.head.op != Op::Call) return visit(production.head, production.leaf);
+  for_each_subterm(terms, terms.function(production.head).inlined_body,
+                   [&](TermId term) { visit(terms.head(term), term); });
+}
+
 class GrammarBuilder {
  public:
   GrammarBuilder(const SynthFunction& function, TermStore& terms) : terms_(terms) {
@@ -136,6 +143,10 @@ class GrammarBuilder {
                     terms_.head(term),
                     arguments.empty() ? term : kNoTerm,
                     {}};
+    made.closed = made.head.op != Op::Variable;
+    for_each_part(made, terms_, [&](Operator head, TermId /*term*/) {
+      made.closed &= !info(head.op).is(kOpenAtZero);
+    });
     for (const TermId argument : arguments) made.arguments.push_back(symbol_of(argument));
     return made;
   }
@@ -219,12 +230,7 @@ void for_each_ingredient(const Grammar& grammar, const TermStore& terms,
   for (const Production* production : grammar.productions()) {
     if (seen[production->label]) continue;
     seen[production->label] = true;
-    if (production->head.op != Op::Call) {
-      visit(production->head, production->leaf);
-    } else {
-      for_each_subterm(terms, terms.function(production->head).inlined_body,
-                       [&](TermId term) { visit(terms.head(term), term); });
-    }
+    for_each_part(*production, terms, visit);
   }
 }
 

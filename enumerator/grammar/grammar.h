@@ -28,6 +28,8 @@ struct Production {
   TermId leaf;  // kNoTerm if there are arguments.
   std::vector<SymbolId> arguments;
   Integer derivations = 1;  // In how many ways the file's grammar offers it.
+  /// Whether the value follows from those of the arguments alone, and not from the point as well.
+  bool closed = false;
 };
 
 struct NonTerminal {

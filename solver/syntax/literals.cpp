@@ -43,7 +43,7 @@ String parse_string(const Source& source, Place quoted) {
 Rational parse_decimal(std::string_view text) {
   const size_t point = text.find('.');
   return {Integer::parse(std::string(text).erase(point, 1)),
-          Integer::parse("1" + std::string(text.size() - point - 1, '0'))};
+          Integer::parse(fmt::format("{:0<{}}", 1, text.size() - point))};
 }
 
 BitVector parse_bits(const Source& source, Place text, size_t bits_per_digit) {

@@ -144,7 +144,7 @@ class SygusReader {
     const TermParser::Scope scope(parser_);
     SynthFunction function{std::string(parser_.symbol(command[1])), command[1].text(),
                            parser_.parameters(command[2]), result};
-    function.grammar = read_grammar(lists, source_, parser_, terms_);
+    function.grammar = read_grammar(lists, function.parameters, source_, parser_, terms_);
     if (!function.grammar.empty()) {
       const SygusSymbol& start = function.grammar.front();
       if (terms_.sort(start.variable) != result) {
@@ -164,7 +164,8 @@ class SygusReader {
       source_.fail(command.text(), "expected (find-synth :rewrite) with an optional grammar");
     }
     if (command.size() == 2) return;
-    auto grammar = read_grammar(command.items().subspan(2), source_, parser_, terms_);
+    auto grammar =
+        read_grammar(command.items().subspan(2), problem_.variables, source_, parser_, terms_);
     const Sort result = terms_.sort(grammar.front().variable);
     problem_.functions.insert(
         problem_.functions.begin(),

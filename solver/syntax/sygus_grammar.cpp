@@ -14,8 +14,12 @@ using Kind = SygusSymbol::Kind;
 
 class GrammarReader {
  public:
-  GrammarReader(const Source& source, TermParser& parser, TermStore& terms)
-      : source_(source), parser_(parser), terms_(terms), scope_(parser) {}
+  GrammarReader(Terms parameters, const Source& source, TermParser& parser, TermStore& terms)
+      : source_(source),
+        parser_(parser),
+        terms_(terms),
+        scope_(parser),
+        own_(parameters.begin(), parameters.end()) {}
 
   std::vector<SygusSymbol> read(std::span<const SExpr> lists) {
     if (lists.size() > 2) {
@@ -50,6 +54,7 @@ class GrammarReader {
                    "join the two lists of productions");
     }
     symbols_.push_back({parser_.bind_variable(name, parser_.sort(group[1])), group[0].text()});
+    own_.insert(symbols_.back().variable);
   }
 
   void check_declarations(const SExpr& declarations) {
@@ -98,6 +103,7 @@ class GrammarReader {
   TermId wildcard(const SExpr& expr, Kind kind) {
     const TermId variable = terms_.variable(std::string(expr.text()), parser_.sort(expr[1]));
     symbols_.push_back({variable, expr.text(), kind});
+    own_.insert(variable);
     return variable;
   }
 
@@ -132,15 +138,16 @@ class GrammarReader {
     return terms_.make(define_function(terms_, name, parameters, body), arguments);
   }
 
-  /// An operator of a grammar must be a function of its arguments alone.
+  /// A term of the grammar must be a function of the parameters alone.
   void check_closed(TermId production, const SExpr& expr) const {
-    for_each_subterm(terms_, production, [&](TermId call) {
-      if (terms_.op(call) != Op::Call) return;
-      const Function& callee = terms_.function(terms_.head(call));
-      const auto refuse = [&](const std::string& open) {
-        source_.fail(expr.text(), fmt::format("a production cannot depend on '{}'", open),
-                     "use only parameters, and functions that are defined over their parameters");
-      };
+    const auto refuse = [&](const std::string& open) {
+      source_.fail(expr.text(), fmt::format("a production cannot depend on '{}'", open),
+                   "use only parameters, and functions that are defined over their parameters");
+    };
+    for_each_subterm(terms_, production, [&](TermId term) {
+      if (terms_.op(term) == Op::Variable && !own_.contains(term)) refuse(terms_.name(term));
+      if (terms_.op(term) != Op::Call) return;
+      const Function& callee = terms_.function(terms_.head(term));
       if (callee.body == kNoTerm) refuse(callee.name);
       for_each_subterm(terms_, callee.inlined_body, [&](TermId part) {
         if (terms_.op(part) == Op::Call) refuse(terms_.function(terms_.head(part)).name);
@@ -155,6 +162,7 @@ class GrammarReader {
   TermParser& parser_;
   TermStore& terms_;
   TermParser::Scope scope_;
+  absl::flat_hash_set<TermId> own_;  // The parameters and the non-terminals.
   std::vector<SygusSymbol> symbols_;
   absl::flat_hash_map<std::string_view, ptrdiff_t> positions_;
   size_t let_count_ = 0;
@@ -162,10 +170,10 @@ class GrammarReader {
 
 }  // namespace
 
-std::vector<SygusSymbol> read_grammar(std::span<const SExpr> lists, const Source& source,
-                                      TermParser& parser, TermStore& terms) {
+std::vector<SygusSymbol> read_grammar(std::span<const SExpr> lists, Terms parameters,
+                                      const Source& source, TermParser& parser, TermStore& terms) {
   if (lists.empty()) return {};
-  return GrammarReader(source, parser, terms).read(lists);
+  return GrammarReader(parameters, source, parser, terms).read(lists);
 }
 
 }  // namespace rulesmith

@@ -6,8 +6,8 @@
 namespace rulesmith {
 
 /// Reads the lists that end a `synth-fun`: the non-terminals and then their productions, or in
-/// SyGuS 1 the productions alone. The function's parameters must be bound.
-std::vector<SygusSymbol> read_grammar(std::span<const SExpr> lists, const Source& source,
-                                      TermParser& parser, TermStore& terms);
+/// SyGuS 1 the productions alone. The `parameters` must be bound.
+std::vector<SygusSymbol> read_grammar(std::span<const SExpr> lists, Terms parameters,
+                                      const Source& source, TermParser& parser, TermStore& terms);
 
 }  // namespace rulesmith

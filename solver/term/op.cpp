@@ -58,7 +58,7 @@ constexpr auto kTable = std::to_array<OpInfo>({
     {Op::BvXnor, BitVec, "bvxnor", "VV:V", Fixed, kCommutative},
     {Op::BvComp, BitVec, "bvcomp", "VV:?", Fixed, kCommutative},
     {Op::BvAdd, BitVec, "bvadd", "VV:V", LeftAssoc, kAC},
-    {Op::BvSub, BitVec, "bvsub", "VV:V", LeftAssoc},
+    {Op::BvSub, BitVec, "bvsub", "VV:V", Fixed},
     {Op::BvMul, BitVec, "bvmul", "VV:V", LeftAssoc, kAC},
     {Op::BvUdiv, BitVec, "bvudiv", "VV:V", Fixed},
     {Op::BvUrem, BitVec, "bvurem", "VV:V", Fixed},

@@ -1,0 +1,66 @@
+# shellcheck shell=bash
+# What scripts/run, scripts/test and scripts/lint share: the Debian packages, and the build.
+
+root="$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)"
+
+build_packages=(
+  g++ cmake ninja-build ccache pkg-config libgmp-dev libabsl-dev libfmt-dev libtbb-dev
+  libxxhash-dev libcli11-dev nlohmann-json3-dev
+)
+# The solvers are oracles for the tests. bsdutils has `script`, which gives a test a terminal.
+test_packages=(libgtest-dev libgmock-dev z3 cvc5 bsdutils python3)
+
+# Installs those of the named packages that are missing.
+install_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian. The build needs the equivalents of: $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    if [[ "$(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null)" != installed* ]]; then
+      missing+=("$package")
+    fi
+  done
+  if ((${#missing[@]} == 0)); then return; fi
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "Packages are missing. As root, run: apt-get install ${missing[*]}" >&2
+      return 1
+    fi
+    as_root=(sudo)
+  fi
+  echo "Installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq </dev/null >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >&2
+}
+
+# Configures build/ with the given options. Standard output is left to the caller's results.
+configure() {
+  local generator=(-G Ninja)
+  if [[ -f "$root/build/CMakeCache.txt" ]]; then generator=(); fi
+  cmake -S "$root" -B "$root/build" "${generator[@]}" --log-level=WARNING "$@" </dev/null >/dev/null
+}
+
+# Builds the named targets. A compiler takes up to a gigabyte, which bounds the jobs.
+build() {
+  local jobs gigabytes
+  jobs="$(nproc)"
+  gigabytes="$(awk '/^MemAvailable/ { print int($2 / 1048576) }' /proc/meminfo)"
+  if ((gigabytes < jobs)); then jobs="$((gigabytes > 0 ? gigabytes : 1))"; fi
+  cmake --build "$root/build" --parallel "$jobs" --target "$@" </dev/null >&2
+}
+
+prepare_product() {
+  install_packages "${build_packages[@]}"
+  if [[ ! -f "$root/build/build.ninja" && ! -f "$root/build/Makefile" ]]; then
+    configure -DRULESMITH_TESTS=OFF
+  fi
+  build rewrite-enum
+}
+
+prepare_tests() {
+  install_packages "${build_packages[@]}" "${test_packages[@]}"
+  configure -DRULESMITH_TESTS=ON -DRULESMITH_WERROR="${RULESMITH_WERROR:-OFF}"
+}

@@ -1,0 +1,137 @@
+#include "solver/eval/evaluator.h"
+
+#include <map>
+
+#include <gmock/gmock.h>
+
+#include "solver/syntax/printer.h"
+#include "solver/term/traversal.h"
+#include "tests/support/fixtures.h"
+#include "tests/support/process.h"
+#include "tests/support/random_terms.h"
+
+namespace rulesmith::test {
+namespace {
+
+TEST(Evaluator, FollowsTheStandardInItsCorners) {
+  Workbench bench;
+  for (const char* fact : {"(= (div (- 7) 2) (- 4))",
+                           "(= (div 7 (- 2)) (- 3))",
+                           "(= (mod (- 7) (- 2)) 1)",
+                           "(= (to_int (- 0.5)) (- 1))",
+                           "(=> false true false)",
+                           "(not (distinct 1 2 1))",
+                           "(= (bvudiv #x5 #x0) #xf)",
+                           "(= (bvurem #x5 #x0) #x5)",
+                           "(= (bvsdiv #xb #x0) #x1)",
+                           "(= (bvsdiv #x8 #xf) #x8)",
+                           "(= (bvsmod #xb #x3) #x1)",
+                           "(= (bvashr #x8 #x9) #xf)",
+                           R"((= (str.replace "ab" "" "c") "cab"))",
+                           R"((= (str.replace_all "ab" "" "c") "ab"))",
+                           R"((= (str.indexof "ab" "" 2) 2))",
+                           R"((= (str.indexof "ab" "" 3) (- 1)))",
+                           R"((= (str.to_int "007") 7))",
+                           R"((= (str.from_code 196608) ""))",
+                           R"((= (str.replace_re "ab" re.all "c") "cab"))",
+                           R"((= (str.replace_re_all "ab" re.all "c") "cc"))",
+                           R"((= (re.range "ab" "c") re.none))",
+                           R"((= ((_ re.loop 2 1) re.all) re.none))",
+                           R"((= ((_ re.loop 0 0) re.all) (str.to_re "")))",
+                           "(= (re.* re.allchar) (re.comp re.none))"}) {
+    EXPECT_TRUE(evaluate(bench.terms, bench.parse(fact)).boolean()) << fact;
+  }
+}
+
+TEST(Evaluator, LeavesDivisionByZeroToTheModel) {
+  Workbench bench;
+  const TermId term = bench.parse("(div 3 0)");
+  EXPECT_THROW(evaluate(bench.terms, term), std::invalid_argument);
+  const auto doubling = [](Op /*op*/, const Value& dividend) -> Value {
+    return dividend.integer() * 2;
+  };
+  EXPECT_EQ(to_smtlib(evaluate(bench.terms, term, {{}, doubling})), "6");
+}
+
+struct Claim {
+  Op op;
+  std::string text;
+};
+
+/// Tells the applications that an oracle cannot be asked about.
+using Blind = bool (*)(Operator head);
+
+bool is_askable(const TermStore& terms, TermId root, Blind blind) {
+  bool askable = true;
+  for_each_subterm(terms, root, [&](TermId term) {
+    // Neither oracle reads a chain of string comparisons, though the standard has them.
+    const bool compares = terms.op(term) == Op::StrLt || terms.op(term) == Op::StrLe;
+    askable &= !blind(terms.head(term)) && !(compares && terms.arguments(term).size() > 2);
+  });
+  return askable;
+}
+
+/// True statements about the values of random ground terms, or so the evaluator says.
+std::vector<Claim> claims(Blind blind) {
+  TermStore terms;
+  RandomTerms random(terms, 3, {.widths = {1, 3, 4, 8, 32, 64, 65, 130}});
+  std::vector<Claim> all;
+  for (int round = 0; round < 60; ++round) {
+    for (const Op op : every_operator()) {
+      TermId term = random.application(op);
+      if (terms.sort(term) == Sort::regex()) {
+        const String word = random.value(Sort::string()).string().substr(0, 4);
+        term = terms.make(Op::StrInRe, {terms.constant(word), term});
+      }
+      if (!is_askable(terms, term, blind)) continue;
+      try {
+        all.push_back(
+            {op, "(= " + to_smtlib(terms, term) + ' ' + to_smtlib(evaluate(terms, term)) + ')'});
+      } catch (const std::invalid_argument&) {
+        continue;  // It divides by zero.
+      }
+    }
+  }
+  return all;
+}
+
+/// An oracle may leave a claim undecided, but it must confirm some for every operator.
+void expect_agreement(const std::vector<std::string>& oracle, Blind blind) {
+  std::vector<Claim> asked = claims(blind);
+  std::string script = "(set-logic ALL)\n";
+  for (const Claim& claim : asked) script += "(simplify " + claim.text + ")(echo \"@\")\n";
+  const Outcome outcome = run(oracle, script);
+  std::map<Op, int> confirmed;
+  size_t next = 0;
+  for (const std::string& line : lines_of(outcome.out)) {
+    ASSERT_LT(next, asked.size());
+    EXPECT_NE(line, "false") << asked[next].text;
+    EXPECT_THAT(line, testing::Not(testing::StartsWith("(error"))) << asked[next].text;
+
+    if (line == "true") ++confirmed[asked[next].op];
+    if (line == "@" || line == "\"@\"") ++next;
+  }
+  ASSERT_EQ(next, asked.size()) << lines_of(outcome.out).back() << outcome.err;
+  for (const Op op : every_operator()) {
+    EXPECT_TRUE(blind({op, 1, 1}) || confirmed[op] >= 15)
+        << info(op).name() << ": " << confirmed[op];
+  }
+}
+
+TEST(Evaluator, AgreesWithZ3) {
+  // Debian's Z3 does not evaluate these three.
+  expect_agreement({"z3", "-in"}, [](Operator head) {
+    return head.op == Op::Divisible || head.op == Op::StrReplaceRe ||
+           head.op == Op::StrReplaceReAll;
+  });
+}
+
+TEST(Evaluator, AgreesWithCvc5) {
+  // Debian's cvc5 takes a star repeated zero times for the star. Z3 and the standard do not.
+  expect_agreement({"cvc5", "--lang=smt2", "-i", "--strings-exp"}, [](Operator head) {
+    return head == Operator(Op::RePower, 0) || (head.op == Op::ReLoop && head.indices[1] == 0);
+  });
+}
+
+}  // namespace
+}  // namespace rulesmith::test

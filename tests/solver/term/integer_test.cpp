@@ -1,0 +1,55 @@
+#include "solver/term/integer.h"
+
+#include <gmp.h>
+#include <gtest/gtest.h>
+
+#include "tests/support/random_terms.h"
+
+namespace rulesmith::test {
+namespace {
+
+std::string with_gmp(void (*operation)(mpz_ptr, mpz_srcptr, mpz_srcptr), const Integer& a,
+                     const Integer& b) {
+  mpz_t left;
+  mpz_t right;
+  mpz_init_set_str(left, a.to_string().c_str(), 10);
+  mpz_init_set_str(right, b.to_string().c_str(), 10);
+  operation(left, left, right);
+  std::array<char, 200> digits{};
+  mpz_get_str(digits.data(), 10, left);
+  mpz_clears(left, right, nullptr);
+  return digits.data();
+}
+
+TEST(Integer, AgreesWithGmpAroundTheMachineWord) {
+  TermStore terms;
+  RandomTerms random(terms, 1, {});
+  for (int round = 0; round < 20000; ++round) {
+    const Integer a = random.value(Sort::integer()).integer();
+    const Integer b = random.value(Sort::integer()).integer();
+    SCOPED_TRACE(a.to_string() + " and " + b.to_string());
+    ASSERT_EQ((a + b).to_string(), with_gmp(mpz_add, a, b));
+    ASSERT_EQ((a - b).to_string(), with_gmp(mpz_sub, a, b));
+    ASSERT_EQ((a * b).to_string(), with_gmp(mpz_mul, a, b));
+    ASSERT_EQ((a & b).to_string(), with_gmp(mpz_and, a, b));
+    ASSERT_EQ((a ^ b).to_string(), with_gmp(mpz_xor, a, b));
+    ASSERT_EQ(gcd(a, b).to_string(), with_gmp(mpz_gcd, a, b));
+    ASSERT_EQ(a < b, with_gmp(mpz_sub, a, b).starts_with('-'));
+    ASSERT_EQ((a + b - b).hash(), a.hash());
+    ASSERT_TRUE((a << 70 >> 70) == a);
+    if (b.is_zero()) continue;
+    ASSERT_EQ(a.mod(b).to_string(), with_gmp(mpz_mod, a, b));
+    ASSERT_TRUE(a.div(b) * b + a.mod(b) == a);
+  }
+}
+
+TEST(Rational, IsKeptInLowestTerms) {
+  const Rational half(-2, -4);
+  EXPECT_TRUE(half.numerator() == 1 && half.denominator() == 2);
+  EXPECT_TRUE((half + half).is_integer());
+  EXPECT_TRUE((-half).floor() == -1);
+  EXPECT_TRUE(half / Rational(-3) == Rational(-1, 6));
+}
+
+}  // namespace
+}  // namespace rulesmith::test

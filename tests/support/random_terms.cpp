@@ -1,0 +1,129 @@
+#include "tests/support/random_terms.h"
+
+namespace rulesmith::test {
+
+std::vector<Op> every_operator() {
+  std::vector<Op> operators;
+  for (const OpInfo& row : all_operators()) {
+    if (row.theory != Theory::Leaf) operators.push_back(row.op);
+  }
+  return operators;
+}
+
+Integer RandomTerms::integer() {
+  if (!shape_.huge || !random_.one_in(4)) return random_.between(-3, random_.one_in(4) ? 70 : 5);
+  const Integer power =
+      Integer::power_of_two(random_.pick(std::array<uint64_t, 8>{4, 8, 31, 50, 62, 63, 64, 100}));
+  const Integer near = power + random_.between(-1, 1);
+  return random_.one_in(2) ? near : -near;
+}
+
+String RandomTerms::string() {
+  static const std::array<String, 4> kAlphabets{U"AB", U"A", U"019",
+                                                String(U"A0\"\\\xff\x100\0", 7)};
+  const String& alphabet = kAlphabets[random_.below(shape_.huge ? 4 : 3)];
+  String text(shape_.huge && random_.one_in(6) ? random_.below(22) : random_.below(4), 0);
+  for (char32_t& character : text) character = random_.pick(alphabet);
+  return text;
+}
+
+Value RandomTerms::value(Sort sort) {
+  const uint32_t width = sort.width();
+  switch (sort.kind()) {
+    case SortKind::Bool: return random_.one_in(2);
+    case SortKind::Int: return integer();
+    case SortKind::Real: return Rational{integer(), random_.between(1, 3)};
+    case SortKind::String: return string();
+    case SortKind::BitVec: {
+      if (random_.one_in(3)) return BitVector(width, random_.bits(width));
+      const Integer base =
+          random_.pick(std::array<Integer, 4>{0, 0, width, Integer::power_of_two(width - 1)});
+      return BitVector(width, random_.one_in(4) ? random_.bits(width) >> width / 2
+                                                : base + random_.between(-2, 2));
+    }
+    case SortKind::RegLan: break;
+  }
+  const Regex word = Regex::word(string().substr(0, 2));
+  switch (random_.below(4)) {
+    case 0: return Regex::range('0', 'A');
+    case 1: return Regex::loop(word, 0, Regex::kUnbounded);
+    case 2: return Regex::complement(word);
+    default: return word;
+  }
+}
+
+Sort RandomTerms::any_sort(char letter) {
+  const std::array sorts{Sort::boolean(), Sort::integer(),
+                         Sort::real(),    Sort::string(),
+                         Sort::regex(),   Sort::bit_vector(random_.pick(shape_.widths))};
+  if (letter == 'T') return random_.pick(sorts);
+  if (letter == 'N') return sorts[1 + random_.below(2)];
+  return sorts[std::min<size_t>(std::string_view("BIRSL").find(letter), 5)];
+}
+
+Operator RandomTerms::with_indices(Op op, Sort first) {
+  const auto between = [&](uint32_t low, uint32_t high) {
+    return static_cast<uint32_t>(random_.between(low, high));
+  };
+  switch (op) {
+    case Op::Extract: {
+      const uint32_t high = between(0, first.width() - 1);
+      return {op, high, between(0, high)};
+    }
+    case Op::RotateLeft:
+    case Op::RotateRight:
+    case Op::ZeroExtend:
+    case Op::SignExtend: return {op, between(0, first.width() + 2)};
+    case Op::Repeat:
+    case Op::Divisible: return {op, between(1, 4)};
+    case Op::IntToBv: return {op, random_.pick(shape_.widths)};
+    case Op::RePower: return {op, between(0, 3)};
+    case Op::ReLoop: return Operator{op, between(0, 2), between(0, 3)};
+    default: return op;
+  }
+}
+
+TermId RandomTerms::application(Op op) {
+  const OpInfo& row = info(op);
+  std::string letters(row.parameters());
+  while (row.arity != Arity::Fixed && letters.size() < 4 && random_.one_in(4))
+    letters += letters.back();
+  std::map<char, Sort> sorts;
+  TermList arguments;
+  int depth = 1;
+  for (const char letter : letters) {
+    if (letter == 'v' || !sorts.contains(letter)) sorts[letter] = any_sort(letter);
+    const bool repeat = shape_.nested && !arguments.empty() &&
+                        terms_.sort(arguments.back()) == sorts[letter] && random_.one_in(6);
+    arguments.push_back(repeat ? TermId{arguments.back()} : argument(sorts[letter]));
+    if (op == Op::ReRange && !random_.one_in(4))
+      arguments.back() = terms_.constant(String{random_.pick(U"019AB")});
+    depth = std::max(depth, depths_[arguments.back()] + 1);
+  }
+  const TermId term = terms_.make(
+      with_indices(op, arguments.empty() ? Sort() : terms_.sort(arguments[0])), arguments);
+  depths_[term] = depth;
+  if (depth <= 3) earlier_by_sort_[terms_.sort(term).code()].push_back(term);
+  return term;
+}
+
+TermId RandomTerms::argument(Sort sort) {
+  const std::vector<TermId>& earlier = earlier_by_sort_[sort.code()];
+  return shape_.nested && !earlier.empty() && random_.one_in(2) ? random_.pick(earlier)
+                                                                : leaf(sort);
+}
+
+TermId RandomTerms::leaf(Sort sort) {
+  if (shape_.variables_per_sort > 0 && !(shape_.nested && random_.one_in(3))) {
+    std::vector<TermId>& own = variables_by_sort_[sort.code()];
+    while (std::ssize(own) < shape_.variables_per_sort) {
+      own.push_back(
+          variables_.emplace_back(terms_.variable("v" + std::to_string(variables_.size()), sort)));
+    }
+    return random_.pick(own);
+  }
+  if (sort != Sort::regex()) return terms_.constant(value(sort));
+  return terms_.make(Op::StrToRe, {terms_.constant(string().substr(0, 2))});
+}
+
+}  // namespace rulesmith::test

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <map>
+
+#include "enumerator/sampling/random.h"
+#include "solver/term/term_store.h"
+
+namespace rulesmith::test {
+
+/// The built-in operators.
+std::vector<Op> every_operator();
+
+/// Seeded random values and well-sorted terms. The values are chosen apart from the product's own
+/// samplers, and crowd around the borders between representations.
+class RandomTerms {
+ public:
+  struct Shape {
+    std::vector<uint32_t> widths{1, 2, 3, 4, 8};
+    /// Leaves are constants only if there are none.
+    int variables_per_sort = 0;
+    /// Whether terms made earlier become arguments.
+    bool nested = true;
+    /// Whether values may be far too large for a machine word or a short string.
+    bool huge = true;
+  };
+
+  RandomTerms(TermStore& terms, uint64_t seed, Shape shape)
+      : terms_(terms), random_(seed), shape_(std::move(shape)) {}
+
+  Value value(Sort sort);
+  /// A term with `op` at its root.
+  TermId application(Op op);
+  const std::vector<TermId>& variables() const { return variables_; }
+  Random& random() { return random_; }
+
+ private:
+  Integer integer();
+  String string();
+  Sort any_sort(char letter);
+  Operator with_indices(Op op, Sort first);
+  TermId argument(Sort sort);
+  TermId leaf(Sort sort);
+
+  TermStore& terms_;
+  Random random_;
+  Shape shape_;
+  std::vector<TermId> variables_;
+  std::map<uint32_t, std::vector<TermId>> variables_by_sort_;
+  std::map<uint32_t, std::vector<TermId>> earlier_by_sort_;
+  std::map<TermId, int> depths_;
+};
+
+}  // namespace rulesmith::test
