@@ -137,8 +137,8 @@ Integer ValueSource::edge_integer() {
 
 Integer ValueSource::edge_bits(uint32_t width) {
   const uint64_t place = random_.below(width);
-  const Integer tiny = random_.between(-2, 2);
-  const Integer amount = random_.between(0, width + 1);  // For shifts.
+  Integer tiny = random_.between(-2, 2);
+  Integer amount = random_.between(0, width + 1);  // For shifts.
   switch (random_.below(16)) {
     case 0: return near_constant();
     case 1:

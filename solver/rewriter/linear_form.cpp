@@ -79,7 +79,7 @@ void LinearForm::collect() {
   size_t kept = 0;
   for (size_t next = 0; next < summands_.size();) {
     Summand sum = summands_[next];
-    while (++next < summands_.size() && summands_[next].atom == sum.atom) {
+    for (++next; next < summands_.size() && summands_[next].atom == sum.atom; ++next) {
       sum.coefficient = sum.coefficient + summands_[next].coefficient;
     }
     sum.coefficient = wrapped(sum.coefficient);

@@ -88,11 +88,11 @@ void print_with_lets(const TermStore& terms, TermId root, std::string& text) {
     size_t length = 1;
     for (const size_t part : inner) length += part;
     if (length <= kLargestUnnamed || term == root) return length;
-    std::string name = fmt::format("shared!{}", lets++);
+    const std::string name = fmt::format("shared!{}", lets++);
     text += "(let ((" + name + ' ';
     printer.print(term, text);
     text += ")) ";
-    printer.abbreviate(term, std::move(name));
+    printer.abbreviate(term, name);
     return 1;
   });
   printer.print(root, text);

@@ -27,7 +27,7 @@ class Printer {
   /// Appends `term`, written out in full but for the abbreviations, to `text`.
   void print(TermId term, std::string& text);
   std::string text(TermId term);
-  void abbreviate(TermId term, std::string name) { abbreviations_.emplace(term, std::move(name)); }
+  void abbreviate(TermId term, const std::string& name) { abbreviations_[term] = name; }
 
  private:
   const TermStore& terms_;
