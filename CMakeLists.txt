@@ -21,8 +21,9 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${RULESMITH_WERROR}>:-Werror>)
+add_compile_definitions(RULESMITH_VERSION="${PROJECT_VERSION}")
 # GCC 12 raises false alarms inside std::string (its bug 105329) and absl::InlinedVector.
-add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>")
+add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow;-Wno-maybe-uninitialized>")
 # Abseil's dozens of shared libraries would cost more to load than a small grammar does to run.
 add_link_options(LINKER:--as-needed)
 

@@ -5,7 +5,7 @@ root="$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)"
 
 build_packages=(
   g++ cmake ninja-build ccache pkg-config libgmp-dev libabsl-dev libfmt-dev libtbb-dev
-  libxxhash-dev libcli11-dev nlohmann-json3-dev
+  libxxhash-dev libcli11-dev nlohmann-json3-dev minisat zlib1g-dev libcadical-dev
 )
 # The solvers are oracles for the tests. bsdutils has `script`, which gives a test a terminal.
 test_packages=(libgtest-dev libgmock-dev z3 cvc5 bsdutils python3)
@@ -57,7 +57,7 @@ prepare_product() {
   if [[ ! -f "$root/build/build.ninja" && ! -f "$root/build/Makefile" ]]; then
     configure -DRULESMITH_TESTS=OFF
   fi
-  build rewrite-enum
+  build "$@"
 }
 
 prepare_tests() {

@@ -50,9 +50,7 @@ void declare_options(CLI::App& app, Arguments& arguments) {
       ->type_name("");
   add_number(app, "--max-size", options.max_size, 0, kMaxSize,
              "The most operators in a term (default: what fits in a few seconds)");
-  add_choice<RewriterFactory>(app, "--rewriter", options.rewriter,
-                              {{"none", make_none_rewriter}, {"std", make_std_rewriter}},
-                              "The rewriter whose missing rules are wanted (default: std)");
+  add_rewriter(app, options.rewriter, "The rewriter whose missing rules are wanted (default: std)");
   app.add_option_function<std::vector<std::string>>(
          "--filter", [&](const auto& names) { options.filters = parse_filters(names); },
          "Any of order,congruence,match, or none (default: all)")
@@ -140,7 +138,7 @@ ExitCode run(Arguments& arguments) {
     throw OutputError(arguments.json + ": --json would overwrite the grammar");
   }
   const Source source = Source::read(arguments.grammar);
-  arguments.limits.interrupt = &catch_interrupts();
+  arguments.limits.interrupt = &catch_interrupts(Waiting::GoesOn);
   const Budget budget(arguments.limits);
 
   TermStore terms;

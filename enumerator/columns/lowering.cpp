@@ -45,6 +45,10 @@ TermId lower_placement(TermStore& terms, TermId term) {
 }
 
 TermId lower(TermStore& terms, Operator head, Terms arguments) {
+  if (arguments.size() > 2 && info(head.op).arity != Arity::Fixed) {
+    return split_into_binary(head.op, arguments,
+                             [&](Op op, Terms fewer) { return lower(terms, op, fewer); });
+  }
   const TermId a = arguments.front();
   const TermId b = arguments.back();
   const auto negation = [&](TermId condition) { return terms.make(Op::Not, {condition}); };
@@ -87,13 +91,7 @@ TermId lower(TermStore& terms, Operator head, Terms arguments) {
 TermId lower_for_kernels(TermStore& terms, TermId term) {
   absl::flat_hash_map<TermId, TermId> lowered;
   return fold(terms, inline_definitions(terms, term), lowered, [&](TermId part, Terms arguments) {
-    if (arguments.empty()) return part;
-    if (arguments.size() == 2 || info(terms.op(part)).arity == Arity::Fixed) {
-      return lower(terms, terms.head(part), arguments);
-    }
-    return split_into_binary(terms.op(part), arguments, [&](Op op, TermId a, TermId b) {
-      return lower(terms, op, std::array{a, b});
-    });
+    return arguments.empty() ? part : lower(terms, terms.head(part), arguments);
   });
 }
 

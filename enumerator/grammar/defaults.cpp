@@ -17,7 +17,7 @@ std::vector<Op> default_operators(SortKind kind) {
     case SortKind::String:
       return {StrConcat, StrAt, StrSubstr,   StrReplace,  StrLen,     StrIndexOf,
               Ite,       Equal, StrPrefixOf, StrSuffixOf, StrContains};
-    case SortKind::RegLan: break;
+    default: break;
   }
   return {StrToRe, ReConcat, ReUnion, ReInter, ReStar, ReComp, StrInRe};
 }
@@ -47,7 +47,7 @@ std::vector<TermId> default_constants(Sort sort, TermStore& terms) {
       if (sort.width() == 1) values.resize(2);
       break;
     case SortKind::String: values = {String(), String(U"A"), String(U"B")}; break;
-    case SortKind::RegLan:
+    default:
       return {terms.make(Op::ReNone, {}), terms.make(Op::ReAll, {}), terms.make(Op::ReAllChar, {})};
   }
   std::vector<TermId> constants(values.size());

@@ -4,14 +4,15 @@
 
 namespace rulesmith {
 
-void Budget::check() const {
+std::optional<StopReason> Budget::reason_to_stop() const {
   constexpr double kSecondsBetweenMemoryChecks = 0.004;
-  if (limits_.interrupt != nullptr && *limits_.interrupt) throw Stopped(StopReason::Interrupt);
+  if (limits_.interrupt != nullptr && *limits_.interrupt) return StopReason::Interrupt;
   const double now = elapsed_seconds();
-  if (now > limits_.seconds) throw Stopped(StopReason::TimeLimit);
-  if (now < next_memory_check_) return;
+  if (now > limits_.seconds) return StopReason::TimeLimit;
+  if (now < next_memory_check_) return std::nullopt;
   next_memory_check_ = now + kSecondsBetweenMemoryChecks;
-  if (resident_bytes() > limits_.memory_bytes) throw Stopped(StopReason::MemoryLimit);
+  return resident_bytes() > limits_.memory_bytes ? std::optional(StopReason::MemoryLimit)
+                                                 : std::nullopt;
 }
 
 void Budget::reserve(double bytes) const {

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <exception>
 #include <limits>
+#include <optional>
 
 namespace rulesmith {
 
@@ -32,8 +33,11 @@ class Budget {
   double elapsed_seconds() const {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   }
+  std::optional<StopReason> reason_to_stop() const;
   /// Throws Stopped if the run must end.
-  void check() const;
+  void check() const {
+    if (const std::optional<StopReason> reason = reason_to_stop()) throw Stopped(*reason);
+  }
   /// Throws Stopped unless `bytes` more fit.
   void reserve(double bytes) const;
 

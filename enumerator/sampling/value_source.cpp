@@ -56,8 +56,8 @@ Value ValueSource::uniform(Sort sort) {
     case SortKind::Int: return uniform_integer();
     case SortKind::Real: return Rational{uniform_integer(), uniform_integer().abs() + 1};
     case SortKind::BitVec: return BitVector(sort.width(), random_.bits(sort.width()));
-    case SortKind::RegLan: return regex(2);
     case SortKind::String: break;
+    default: return regex(2);
   }
   String text;
   while (!random_.one_in(3)) {

@@ -27,7 +27,7 @@ Value arith(Operator head, Values arguments, const ZeroDivision& by_zero) {
   const Value& a = arguments.front();
   const Value& b = arguments.back();
   if (info(head.op).is(kOpenAtZero) && b.number().is_zero()) {
-    if (!by_zero) throw std::invalid_argument("division by zero has no value");
+    if (!by_zero) throw Unevaluable("division by zero has no value");
     return by_zero(head.op, a);
   }
   switch (head.op) {

@@ -92,4 +92,30 @@ Value bit_vectors(Operator head, Values arguments) {
   }
 }
 
+Value derived_bit_vectors(Op op, Values arguments) {
+  const BitVector& a = arguments.front().bits();
+  const BitVector& b = arguments.back().bits();
+  const auto not_unsigned = [&](const Integer& exact) {
+    return BitVector(a.width(), exact).as_unsigned() != exact;
+  };
+  const auto not_signed = [&](const Integer& exact) {
+    return BitVector(a.width(), exact).as_signed() != exact;
+  };
+  switch (op) {
+    case Op::BvIte: return arguments[a.is_zero() ? 2 : 1];
+    case Op::BvRedAnd: return BitVector(1, a.is_ones() ? 1 : 0);
+    case Op::BvRedOr: return BitVector(1, a.is_zero() ? 0 : 1);
+    case Op::BvNegO: return not_signed(-a.as_signed());
+    case Op::BvUaddO: return not_unsigned(a.as_unsigned() + b.as_unsigned());
+    case Op::BvSaddO: return not_signed(a.as_signed() + b.as_signed());
+    case Op::BvUsubO: return not_unsigned(a.as_unsigned() - b.as_unsigned());
+    case Op::BvSsubO: return not_signed(a.as_signed() - b.as_signed());
+    case Op::BvUmulO: return not_unsigned(a.as_unsigned() * b.as_unsigned());
+    case Op::BvSmulO: return not_signed(a.as_signed() * b.as_signed());
+    case Op::BvSdivO: return b.is_ones() && not_signed(-a.as_signed());
+    case Op::SbvToInt: return a.as_signed();
+    default: wrong_theory(op);
+  }
+}
+
 }  // namespace rulesmith::meaning

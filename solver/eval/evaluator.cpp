@@ -28,6 +28,12 @@ Value core(Op op, Values arguments) {
   }
 }
 
+Value arrays(Operator head, Values arguments) {
+  if (head.op == Op::Select) return arguments[0].array().select(arguments[1]);
+  if (head.op == Op::Store) return arguments[0].array().store(arguments[1], arguments[2]);
+  return ArrayValue(Sort::from_code(head.indices[0]), arguments[0], {});
+}
+
 Value apply_to_many(Op op, Values arguments, const ZeroDivision& by_zero) {
   const auto binary = [&](const Value& a, const Value& b) {
     return apply_operator(op, std::array{a, b}, by_zero);
@@ -65,6 +71,9 @@ Value apply_operator(Operator head, Values arguments, const ZeroDivision& by_zer
   switch (row.theory) {
     case Theory::Arith: return meaning::arith(head, arguments, by_zero);
     case Theory::BitVec: return meaning::bit_vectors(head, arguments);
+    case Theory::DerivedBitVec: return meaning::derived_bit_vectors(head.op, arguments);
+    case Theory::Arrays: return arrays(head, arguments);
+    case Theory::Quantifiers: throw Unevaluable("a quantifier cannot be evaluated");
     case Theory::Strings: return meaning::strings(head.op, arguments);
     case Theory::Regexes: return meaning::regexes(head, arguments);
     default: return core(head.op, arguments);
@@ -73,7 +82,7 @@ Value apply_operator(Operator head, Values arguments, const ZeroDivision& by_zer
 
 Value apply_function(const TermStore& terms, const Function& callee, Values arguments,
                      const ZeroDivision& by_zero) {
-  if (callee.body == kNoTerm) throw std::invalid_argument("'" + callee.name + "' has no body");
+  if (callee.body == kNoTerm) throw Unevaluable("'" + callee.name + "' has no body");
   Assignment local{.values = {}, .by_zero = by_zero};
   for (size_t i = 0; i < arguments.size(); ++i) local.values[callee.parameters[i]] = arguments[i];
   return evaluate(terms, callee.inlined_body, std::move(local));
@@ -84,7 +93,7 @@ Value evaluate(const TermStore& terms, TermId term, Assignment assignment) {
     const Operator head = terms.head(subterm);
     switch (head.op) {
       case Op::Constant: return terms.value(subterm);
-      case Op::Variable: throw std::invalid_argument("'" + terms.name(subterm) + "' has no value");
+      case Op::Variable: throw Unevaluable("'" + terms.name(subterm) + "' has no value");
       case Op::Call:
         return apply_function(terms, terms.function(head), arguments, assignment.by_zero);
       default: return apply_operator(head, arguments, assignment.by_zero);

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <span>
+#include <stdexcept>
 
 #include <absl/container/flat_hash_map.h>
 
@@ -10,6 +11,11 @@
 namespace rulesmith {
 
 using Values = std::span<const Value>;
+
+/// A term has no value: a variable or a division by zero was left open, or it has a quantifier.
+class Unevaluable : public std::invalid_argument {
+  using std::invalid_argument::invalid_argument;
+};
 
 /// The value of `/`, `div` or `mod` at a zero divisor. SMT-LIB makes each an unknown function of
 /// the dividend, so it is part of a model.
@@ -28,7 +34,7 @@ struct Assignment {
   ZeroDivision by_zero{};
 };
 
-/// Throws std::invalid_argument if `assignment` leaves the value open.
+/// Throws Unevaluable if `assignment` leaves the value open.
 Value evaluate(const TermStore& terms, TermId term, Assignment assignment = {});
 
 }  // namespace rulesmith

@@ -9,6 +9,7 @@ namespace rulesmith::meaning {
 
 Value arith(Operator head, Values arguments, const ZeroDivision& by_zero);
 Value bit_vectors(Operator head, Values arguments);
+Value derived_bit_vectors(Op op, Values arguments);
 Value strings(Op op, Values arguments);
 Regex regexes(Operator head, Values arguments);
 

@@ -57,6 +57,16 @@ TermId comparison(Normaliser& normaliser, Op op, TermId left, TermId right) {
   return normaliser.negation(compare(Op::Le, -(-bound).floor() - 1));
 }
 
+std::pair<TermId, TermId> sides_of(const Normaliser& normaliser, TermId equality) {
+  const TermStore& terms = normaliser.terms();
+  const Terms sides = terms.arguments(equality);
+  const Terms summands = terms.arguments(sides[0]);
+  const bool is_difference = terms.op(sides[0]) == Op::Add && summands.size() == 2 &&
+                             terms.op(summands[1]) == Op::Neg && normaliser.is_number(sides[1], 0);
+  return is_difference ? std::pair(summands[0], terms.argument(summands[1], 0))
+                       : std::pair(sides[0], sides[1]);
+}
+
 TermId arith(Normaliser& normaliser, Operator head, Terms arguments) {
   TermStore& terms = normaliser.terms();
   const TermId a = arguments.front();

@@ -11,7 +11,7 @@ TermId Normaliser::make(Operator head, Terms arguments) {
   const OpInfo& row = info(head.op);
   if (arguments.size() > 2 && row.arity != Arity::Fixed && !row.is(kAssociative)) {
     return split_into_binary(head.op, arguments,
-                             [this](Op op, TermId a, TermId b) { return make(op, {a, b}); });
+                             [this](Op op, Terms fewer) { return make(op, fewer); });
   }
   if (const std::optional<TermId> constant = fold_constants(head, arguments)) return *constant;
   switch (row.theory) {
@@ -20,18 +20,26 @@ TermId Normaliser::make(Operator head, Terms arguments) {
     case Theory::BitVec: return normal_form::bit_vectors(*this, head, arguments);
     case Theory::Strings: return normal_form::strings(*this, head.op, arguments);
     case Theory::Regexes: return normal_form::regexes(*this, head, arguments);
+    case Theory::DerivedBitVec: return normal_form::derived_bit_vectors(*this, head.op, arguments);
+    case Theory::Arrays: return normal_form::arrays(*this, head, arguments);
+    case Theory::Quantifiers:
+      if (terms_.is_constant(arguments.back())) return arguments.back();
+      break;
     case Theory::Leaf: break;
   }
   return terms_.make(head, arguments);
 }
 
-/// Regular expressions have no constants, so a ground one stays a term and is evaluated in place.
+/// Regular expressions and arrays have no literals, so a ground one stays a term.
 std::optional<TermId> Normaliser::fold_constants(Operator head, Terms arguments) const {
   if (!std::ranges::all_of(arguments, [&](TermId term) { return terms_.is_ground(term); })) {
     return std::nullopt;
   }
   const OpInfo& row = info(head.op);
-  if (row.theory == Theory::Regexes || head.op == Op::Ite) return std::nullopt;
+  if (row.theory == Theory::Regexes || row.theory == Theory::Arrays || row.theory == Theory::Leaf ||
+      head.op == Op::Ite) {
+    return std::nullopt;
+  }
   if (row.is(kOpenAtZero) && is_number(arguments.back(), 0)) return std::nullopt;
   absl::InlinedVector<Value, 3> values;
   for (const TermId term : arguments) {

@@ -10,7 +10,7 @@ class Normaliser {
  public:
   /// A longer operand list is not merged into its parent's. Merging would be quadratic along a
   /// chain, and exponential where operands are shared.
-  static constexpr size_t kMaxFlattened = 256;
+  static constexpr size_t kMaxFlattened = 64;
 
   explicit Normaliser(TermStore& terms) : terms_(terms) {}
 
@@ -57,11 +57,16 @@ namespace normal_form {
 TermId core(Normaliser& normaliser, Op op, Terms arguments);
 TermId arith(Normaliser& normaliser, Operator head, Terms arguments);
 TermId bit_vectors(Normaliser& normaliser, Operator head, Terms arguments);
+TermId derived_bit_vectors(Normaliser& normaliser, Op op, Terms arguments);
+TermId arrays(Normaliser& normaliser, Operator head, Terms arguments);
 TermId strings(Normaliser& normaliser, Op op, Terms arguments);
 TermId regexes(Normaliser& normaliser, Operator head, Terms arguments);
 
 /// `left` = `right` or `left` <= `right`, on Ints or Reals.
 TermId comparison(Normaliser& normaliser, Op op, TermId left, TermId right);
+
+/// The two terms of an equality in normal form. On numbers, x = y has become x - y = 0.
+std::pair<TermId, TermId> sides_of(const Normaliser& normaliser, TermId equality);
 
 /// Any associative operator but sums and products, by its row in the operator table.
 TermId associative(Normaliser& normaliser, Op op, Terms arguments);

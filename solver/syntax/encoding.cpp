@@ -57,6 +57,7 @@ std::string convert(const WideEncoding& encoding, std::string bytes) {
 
 std::string with_line_feeds(std::string_view text) {
   if (text.starts_with(kByteOrderMark)) text.remove_prefix(kByteOrderMark.size());
+  if (text.find('\r') == std::string_view::npos) return std::string(text);
   std::string clean;
   clean.reserve(text.size());
   for (size_t i = 0; i < text.size(); ++i) {

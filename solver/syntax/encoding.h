@@ -11,6 +11,9 @@ namespace rulesmith {
 /// so that the reader can point at it.
 std::string to_clean_utf8(std::string_view bytes);
 
+constexpr std::string_view kNotUtf8 = "this byte is not UTF-8 text";
+constexpr std::string_view kSaveAsUtf8 = "save the file as UTF-8";
+
 /// Removes the first character from `text` and returns it, unless it is not valid UTF-8.
 std::optional<char32_t> take_code_point(std::string_view& text);
 

@@ -32,7 +32,8 @@ String parse_string(const Source& source, Place quoted) {
     if (here == "\"") rest.remove_prefix(1);
     std::optional<char32_t> code = take_escape(rest);
     if (!code) code = take_code_point(rest);
-    if (!code || *code > kMaxCodePoint) {
+    if (!code) source.fail(here, kNotUtf8, kSaveAsUtf8);
+    if (*code > kMaxCodePoint) {
       source.fail(here, "strings of SMT-LIB have no character beyond U+2FFFF");
     }
     text += *code;

@@ -67,15 +67,45 @@ std::string regex_text(const Regex& regex) {
   return fmt::format("(re.++ ((_ re.^ {0}){1}) (re.*{1}))", regex.low(), children);
 }
 
+std::string array_text(const ArrayValue& array) {
+  std::string text;
+  for (size_t i = 0; i < array.entries().size(); ++i) text += "(store ";
+  text += fmt::format("((as const {}) {})", array.sort().name(), to_smtlib(array.usual()));
+  for (const auto& [index, element] : array.entries())
+    text += fmt::format(" {} {})", to_smtlib(index), to_smtlib(element));
+  return text;
+}
+
+std::string abstract_text(Abstract element) {
+  std::string sort = element.sort.name();
+  std::erase(sort, '|');
+  return fmt::format("(as {} {})", quote_symbol(fmt::format("@{}_{}", sort, element.number)),
+                     element.sort.name());
+}
+
+bool is_quantifier(const TermStore& terms, TermId term) {
+  return info(terms.op(term)).theory == Theory::Quantifiers;
+}
+
 std::string head_text(const TermStore& terms, TermId term) {
   const Operator head = terms.head(term);
   const OpInfo& row = info(head.op);
   if (head.op == Op::Constant) return to_smtlib(terms.value(term));
   if (head.op == Op::Variable) return quote_symbol(terms.name(term));
   if (head.op == Op::Call) return quote_symbol(terms.function(head).name);
+  if (head.op == Op::ConstArray) return fmt::format("(as const {})", terms.sort(term).name());
   if (row.index_count() == 0) return std::string(row.name());
   if (row.index_count() == 1) return fmt::format("(_ {} {})", row.name(), head.indices[0]);
   return fmt::format("(_ {} {} {})", row.name(), head.indices[0], head.indices[1]);
+}
+
+std::string sorted_variables(const TermStore& terms, Terms variables) {
+  std::string text;
+  for (const TermId variable : variables) {
+    text += fmt::format("{}({} {})", text.empty() ? "" : " ", quote_symbol(terms.name(variable)),
+                        terms.sort(variable).name());
+  }
+  return fmt::format("({})", text);
 }
 
 /// Names every large subterm, which keeps the text linear in the number of distinct subterms.
@@ -83,6 +113,10 @@ void print_with_lets(const TermStore& terms, TermId root, std::string& text) {
   constexpr size_t kLargestUnnamed = 200;
   Printer printer(terms);
   size_t lets = 0;
+  bool binds =
+      false;  // A name for a subterm could not stand outside the quantifier of its variables.
+  for_each_subterm(terms, root, [&](TermId term) { binds |= is_quantifier(terms, term); });
+  if (binds) return printer.print(root, text);
   absl::flat_hash_map<TermId, size_t> lengths;
   fold(terms, root, lengths, [&](TermId term, std::span<const size_t> inner) -> size_t {
     size_t length = 1;
@@ -117,6 +151,8 @@ std::string to_smtlib(const Value& value) {
     case SortKind::Real: return real_text(value.real());
     case SortKind::BitVec: return bits_text(value.bits());
     case SortKind::String: return string_text(value.string());
+    case SortKind::Array: return array_text(value.array());
+    case SortKind::Uninterpreted: return abstract_text(value.abstract());
     case SortKind::RegLan: break;
   }
   return regex_text(value.regex());
@@ -142,6 +178,10 @@ void Printer::print(TermId term, std::string& text) {
         open.push_back(arguments);
       }
       text += head(term);
+      if (is_quantifier(terms_, term)) {
+        text += ' ' + sorted_variables(terms_, open.back().first(open.back().size() - 1));
+        open.back() = open.back().last(1);
+      }
     }
     for (; !open.empty() && open.back().empty(); open.pop_back()) text += ')';
     if (open.empty()) return;
@@ -157,16 +197,17 @@ std::string Printer::text(TermId term) {
   return printed;
 }
 
+std::string to_shared_smtlib(const TermStore& terms, TermId term) {
+  std::string text;
+  print_with_lets(terms, term, text);
+  return text;
+}
+
 std::string definition_to_smtlib(const TermStore& terms, Operator call) {
   const Function& function = terms.function(call);
-  std::string text = "(define-fun " + quote_symbol(function.name) + " (";
-  for (const TermId parameter : function.parameters) {
-    text += fmt::format("{}({} {})", text.ends_with('(') ? "" : " ", to_smtlib(terms, parameter),
-                        terms.sort(parameter).name());
-  }
-  text += ") " + function.result.name() + ' ';
-  print_with_lets(terms, function.body, text);
-  return text + ')';
+  return fmt::format("(define-fun {} {} {} {})", quote_symbol(function.name),
+                     sorted_variables(terms, function.parameters), function.result.name(),
+                     to_shared_smtlib(terms, function.body));
 }
 
 }  // namespace rulesmith

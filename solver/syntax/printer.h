@@ -17,6 +17,9 @@ std::string to_smtlib(const Value& value);
 
 std::string to_smtlib(const TermStore& terms, TermId term);
 
+/// With `let` if the term is large, so that sharing cannot make the text explode.
+std::string to_shared_smtlib(const TermStore& terms, TermId term);
+
 /// Prints many terms of one store, and spells each symbol only once.
 class Printer {
  public:
@@ -35,7 +38,7 @@ class Printer {
   absl::flat_hash_map<TermId, std::string> abbreviations_;
 };
 
-/// The `define-fun` command of a defined function. A body that shares much is written with `let`.
+/// The `define-fun` command of a defined function.
 std::string definition_to_smtlib(const TermStore& terms, Operator call);
 
 }  // namespace rulesmith

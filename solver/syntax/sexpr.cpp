@@ -29,6 +29,7 @@ class Lexer {
   /// Skips blanks and comments, and says whether a token follows.
   bool more() {
     while (!rest_.empty()) {
+      if (peek() > ' ' && peek() < '\x7f' && peek() != ';') return true;
       const auto* blank =
           std::ranges::find_if(kBlanks, [&](auto b) { return rest_.starts_with(b); });
       if (blank != kBlanks.end()) {
@@ -71,11 +72,7 @@ class Lexer {
       source_.fail(take(1), fmt::format("this {} is never closed", what),
                    fmt::format("add a {} at its end", quote));
     }
-    const Place whole = take(end + 1);
-    for (Place unread = whole; !unread.empty();) {
-      if (!take_code_point(unread)) refuse_encoding(unread.substr(0, 1));
-    }
-    return whole;
+    return take(end + 1);
   }
 
   Kind classify(Place word) const {
@@ -94,14 +91,10 @@ class Lexer {
     return is_numeral(digits.substr(point + 1)) ? Kind::Decimal : Kind::Symbol;
   }
 
-  [[noreturn]] void refuse_encoding(Place place) const {
-    source_.fail(place, "this byte is not UTF-8 text", "save the file as UTF-8");
-  }
-
   [[noreturn]] void refuse_character() const {
     Place after = rest_;
     const std::optional<char32_t> code = take_code_point(after);
-    if (!code) refuse_encoding(rest_.substr(0, 1));
+    if (!code) source_.fail(rest_.substr(0, 1), kNotUtf8, kSaveAsUtf8);
     const Place character = rest_.substr(0, rest_.size() - after.size());
     const bool curly_quote = *code == 0x201c || *code == 0x201d;
     source_.fail(character,
@@ -125,6 +118,24 @@ bool is_symbol_character(char character) {
   return (character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z') ||
          (character >= '0' && character <= '9') ||
          std::string_view("~!@$%^&*_-+=<>.?/").find(character) != std::string_view::npos;
+}
+
+std::string on_one_line(const SExpr& expr) {
+  std::string text;
+  std::vector<std::span<const SExpr>> open{{&expr, 1}};
+  while (!open.empty()) {
+    if (open.back().empty()) {
+      open.pop_back();
+      if (!open.empty()) text += ')';
+      continue;
+    }
+    const SExpr& next = open.back().front();
+    open.back() = open.back().subspan(1);
+    if (!text.empty() && !text.ends_with('(')) text += ' ';
+    text += next.is_list() ? "(" : next.text();
+    if (next.is_list()) open.push_back(next.items());
+  }
+  return text;
 }
 
 Document::Document(const Source& source) {

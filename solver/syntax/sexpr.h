@@ -62,6 +62,9 @@ class Document {
   std::vector<std::vector<SExpr>> lists_;
 };
 
+/// As it was written, but without comments and line breaks.
+std::string on_one_line(const SExpr& expr);
+
 /// Whether `character` may stand in a symbol that has no bars around it.
 bool is_symbol_character(char character);
 

@@ -44,8 +44,25 @@ std::string shortened(std::string_view message) {
 
 }  // namespace
 
-Source::Source(std::string name, std::string_view bytes)
-    : name_(std::move(name)), text_(std::make_unique<std::string>(to_clean_utf8(bytes))) {}
+std::string InputError::one_line() const {
+  const std::string_view whole = what();
+  const size_t hint = whole.rfind("\n  hint: ");
+  const std::string head(whole.substr(0, whole.find('\n')));
+  return hint == std::string_view::npos ? head
+                                        : fmt::format("{}; {}", head, whole.substr(hint + 3));
+}
+
+Source::Source(std::string name, std::string_view bytes, Position start)
+    : name_(std::move(name)),
+      start_(start),
+      text_(std::make_unique<std::string>(to_clean_utf8(bytes))) {}
+
+Position Source::position_of(Place place) const {
+  const std::string_view before(text().data(), place.data());
+  const auto breaks = static_cast<size_t>(std::ranges::count(before, '\n'));
+  return {start_.line + breaks, (breaks == 0 ? start_.column : 1) +
+                                    count_characters(before.substr(before.rfind('\n') + 1))};
+}
 
 Source Source::read(const std::string& path) {
   const bool piped = path == "-";
@@ -69,13 +86,13 @@ Source Source::read(const std::string& path) {
 std::string Source::describe(Place place, std::string_view message, std::string_view hint) const {
   const auto offset = static_cast<size_t>(place.data() - text().data());
   std::string_view before = text().substr(0, offset);
-  const auto line = std::ranges::count(before, '\n') + 1;
+
   before.remove_prefix(before.rfind('\n') + 1);
   std::string_view after = text().substr(offset);
   after = after.substr(0, after.find('\n'));
 
-  std::string report =
-      fmt::format("{}:{}:{}: {}", name_, line, count_characters(before) + 1, shortened(message));
+  const auto [line, column] = position_of(place);
+  std::string report = fmt::format("{}:{}:{}: {}", name_, line, column, shortened(message));
   if (!before.empty() || !after.empty()) {
     const size_t hidden = before.size() - std::min(before.size(), kContextBytes);
     const std::string lead = (hidden > 0 ? "..." : "") + printable(before.substr(hidden));

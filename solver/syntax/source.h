@@ -9,7 +9,21 @@ namespace rulesmith {
 
 /// Bad input. The message is complete: the place, the cause, the line and any hint.
 class InputError : public std::runtime_error {
+ public:
   using std::runtime_error::runtime_error;
+
+  /// The place, the cause and the hint.
+  std::string one_line() const;
+};
+
+/// Input that may be right, but is beyond what Rulesmith reads.
+class UnsupportedInput : public InputError {
+  using InputError::InputError;
+};
+
+struct Position {
+  size_t line = 1;
+  size_t column = 1;
 };
 
 /// A piece of a Source's text. Its address says where in the file it stands.
@@ -21,13 +35,15 @@ class Source {
   /// Offsets and counts in the readers have 32 bits.
   static constexpr size_t kMaxBytes = size_t{1} << 30;
 
-  Source(std::string name, std::string_view bytes);
+  /// `bytes` may be a piece of the file that begins at `start`.
+  Source(std::string name, std::string_view bytes, Position start = {});
   /// Reads standard input if `path` is "-". Throws InputError.
   static Source read(const std::string& path);
 
   const std::string& name() const { return name_; }
   std::string_view text() const { return *text_; }
 
+  Position position_of(Place place) const;
   /// `file:line:column: message`, then the line with `place` underlined, then the hint.
   std::string describe(Place place, std::string_view message, std::string_view hint = {}) const;
   [[noreturn]] void fail(Place place, std::string_view message, std::string_view hint = {}) const {
@@ -36,6 +52,7 @@ class Source {
 
  private:
   std::string name_;
+  Position start_;
   std::unique_ptr<const std::string> text_;
 };
 

@@ -15,7 +15,7 @@ namespace {
 class SygusReader {
  public:
   SygusReader(const Source& source, TermStore& terms)
-      : source_(source), terms_(terms), parser_(source, terms) {}
+      : source_(source), terms_(terms), parser_(source, terms, Dialect::Sygus) {}
 
   SygusProblem read() {
     const Document document(source_);
@@ -79,11 +79,7 @@ class SygusReader {
     if (problem_.logic.ends_with("IA")) parser_.allow_integer_slash();
   }
 
-  void define_sort(const SExpr& command) {
-    if (command.size() != 3) parser_.expect(command, 4, "(define-sort name sort)");
-    if (command.size() == 4) parser_.expect(command[2], 0, "(): sorts take no parameters here");
-    parser_.define_sort(command[1], parser_.sort(command.items().back()));
-  }
+  void define_sort(const SExpr& command) { parser_.define_sort(command); }
 
   void declare_var(const SExpr& command) {
     parser_.expect(command, 3, fmt::format("({} name sort)", command[0].name()));
@@ -106,11 +102,7 @@ class SygusReader {
   void declare_fun(const SExpr& command) {
     parser_.expect(command, 4, "(declare-fun name (sort ...) sort)");
     if (command[2].size() == 0) return declare(command[1], "", parser_.sort(command[3]));
-    TermList parameters;
-    for (const SExpr& sort : command[2].items()) {
-      parameters.push_back(terms_.variable("", parser_.sort(sort)));
-    }
-    parser_.add_function(command[1], parameters, parser_.sort(command[3]));
+    parser_.declare_function(command[1], command[2], parser_.sort(command[3]));
   }
 
   void define_fun(const SExpr& command) {

@@ -10,20 +10,17 @@
 #include "solver/term/transform.h"
 
 namespace rulesmith {
-namespace {
-
-/// Terms are printed for other solvers to read, and those refuse a second meaning for such a name.
-std::string without_clash(std::string_view name) {
-  const std::optional<Op> op = find_operator(name, 2);
-  return std::string(name) + (op && info(*op).name() == name ? "!" : "");
-}
-
-}  // namespace
 
 struct TermParser::Task {
-  enum Step : uint8_t { Start, Apply, Bind, Unbind } step;
+  enum Step : uint8_t { Start, Apply, Bind, Unbind, Quantify, Annotate } step;
   const SExpr* expr;
 };
+
+/// Rules are printed for other solvers to read, and those refuse a second meaning for an operator.
+std::string TermParser::printed_name(std::string_view name) const {
+  const std::optional<Op> op = dialect_ == Dialect::Sygus ? find_operator(name, 2) : std::nullopt;
+  return std::string(name) + (op && info(*op).name() == name ? "!" : "");
+}
 
 std::string_view TermParser::symbol(const SExpr& expr) const {
   if (!expr.is_symbol()) source_.fail(expr.text(), "expected a name here");
@@ -37,26 +34,34 @@ void TermParser::expect(const SExpr& expr, size_t count, std::string_view shape)
   }
 }
 
-Sort TermParser::sort(const SExpr& expr) const {
-  if ((expr.size() == 3 && expr.opens_with("_") && expr[1].text() == "BitVec") ||
-      (expr.size() == 2 && expr.opens_with("BitVec"))) {
-    return Sort::bit_vector(
-        parse_bounded(source_, expr.items().back(), "a width", 1, Sort::kMaxWidth));
+std::string_view TermParser::new_name(const SExpr& expr) const {
+  const std::string_view name = symbol(expr);
+  if (find_binding(name) || find_function(name) || name == "true" || name == "false") {
+    source_.fail(expr.text(), fmt::format("'{}' exists already", name));
   }
-  if (const auto found = sorts_.find(std::string(expr.name())); found != sorts_.end()) {
-    return found->second;
-  }
-  std::vector<std::string_view> known;
-  for (const auto& entry : sorts_) known.emplace_back(entry.first);
-  source_.fail(expr.text(), fmt::format("unknown sort '{}'", expr.text()),
-               did_you_mean(expr.name(), known,
-                            "the sorts are Bool, Int, Real, String, RegLan and (_ BitVec n)"));
+  return name;
 }
 
-void TermParser::define_sort(const SExpr& name, Sort sort) {
-  if (!sorts_.emplace(symbol(name), sort).second) {
-    source_.fail(name.text(), fmt::format("the sort '{}' exists already", name.name()));
-  }
+void TermParser::define_sort(const SExpr& command) {
+  if (command.size() == 3)
+    return sorts_.define(command[1], {}, command[2]);  // SyGuS has no parameters.
+  expect(command, 4, "(define-sort name (parameter ...) sort)");
+  if (!command[2].is_list()) source_.fail(command[2].text(), "expected the parameters, or ()");
+  sorts_.define(command[1], command[2].items(), command[3]);
+}
+
+Operator TermParser::declare_function(const SExpr& name, const SExpr& argument_sorts, Sort result) {
+  TermList parameters;
+  for (const SExpr& each : argument_sorts.items())
+    parameters.push_back(terms_.variable("", sort(each)));
+  return add_function(name, parameters, result);
+}
+
+void TermParser::forget_since(Mark mark) {
+  unbind_to(mark.bindings);
+  for (; function_trail_.size() > mark.functions; function_trail_.pop_back())
+    functions_.erase(function_trail_.back());
+  sorts_.forget_since(mark.sorts);
 }
 
 void TermParser::bind(std::string_view name, TermId term) {
@@ -64,7 +69,7 @@ void TermParser::bind(std::string_view name, TermId term) {
 }
 
 TermId TermParser::bind_variable(std::string_view name, Sort sort) {
-  const TermId variable = terms_.variable(without_clash(name), sort);
+  const TermId variable = terms_.variable(printed_name(name), sort);
   bind(name, variable);
   return variable;
 }
@@ -85,7 +90,9 @@ std::vector<TermId> TermParser::parameters(const SExpr& list) {
   for (const SExpr& parameter : list.items()) {
     expect(parameter, 2, "a parameter and its sort, as in (x Int)");
     const std::string_view name = symbol(parameter[0]);
-    if (std::ranges::count(variables, find_binding(name).value_or(kNoTerm)) > 0) {
+    // In a script the last of the name counts, as in other solvers.
+    if (dialect_ == Dialect::Sygus &&
+        std::ranges::count(variables, find_binding(name).value_or(kNoTerm)) > 0) {
       source_.fail(parameter[0].text(), fmt::format("a second parameter is named '{}'", name));
     }
     variables.push_back(bind_variable(name, sort(parameter[1])));
@@ -97,12 +104,13 @@ Operator TermParser::add_function(const SExpr& name, Terms parameters, Sort resu
   if (find_function(symbol(name))) {
     source_.fail(name.text(), fmt::format("the function '{}' exists already", name.name()));
   }
-  const std::string printed = without_clash(name.name());
+  const std::string printed = printed_name(name.name());
+  const bool unfolded = body == kNoTerm || dialect_ == Dialect::SmtLib;
   const Operator call =
-      body == kNoTerm
-          ? terms_.add_function({printed, {parameters.begin(), parameters.end()}, result})
-          : define_function(terms_, printed, parameters, body);
-  functions_.emplace(name.name(), call);
+      unfolded ? terms_.add_function(
+                     {printed, {parameters.begin(), parameters.end()}, result, body, body})
+               : define_function(terms_, printed, parameters, body);
+  functions_.emplace(function_trail_.emplace_back(name.name()), call);
   return call;
 }
 
@@ -142,6 +150,13 @@ TermId TermParser::term(const SExpr& expr, const Extension& extension) {
       for (size_t i = 0; i < values.size(); ++i) bind(current[i][0].name(), values[i]);
     } else if (step == Task::Unbind) {
       unbind_to(trail_.size() - current.size());
+    } else if (step == Task::Annotate) {
+      annotate(current, results.back());
+    } else if (step == Task::Quantify) {
+      if (terms_.sort(results.back()) != Sort::boolean())
+        source_.fail(current[2].text(), "the body of a quantifier must be Bool");
+      results.push_back(terms_.make(current.opens_with("forall") ? Op::Forall : Op::Exists,
+                                    take(current[1].size() + 1)));
     } else if (const auto special = extension ? extension(current) : std::nullopt) {
       results.push_back(*special);
     } else {
@@ -153,15 +168,20 @@ TermId TermParser::term(const SExpr& expr, const Extension& extension) {
 
 void TermParser::start(const SExpr& expr, std::vector<Task>& tasks, std::vector<TermId>& results) {
   if (const std::optional<Value> value = parse_literal(source_, expr)) {
-    results.push_back(terms_.constant(*value));
+    results.push_back(terms_.constant(
+        real_numerals_ && value->kind() == SortKind::Int ? value->number() : *value));
   } else if (!expr.is_list()) {
     results.push_back(constant_or_variable(expr));
   } else if (expr.size() == 0 || expr.opens_with("_")) {
     source_.fail(expr.text(), fmt::format("'{}' is not a term", expr.text()));
   } else if (expr.opens_with("forall") || expr.opens_with("exists")) {
-    source_.fail(expr[0].text(), "quantifiers are not supported");
+    start_quantifier(expr, tasks, results);
+  } else if (expr.opens_with("as") && expr.size() == 3) {
+    results.push_back(constant_or_variable(expr[1]));
+    if (terms_.sort(results.back()) != sort(expr[2]))
+      source_.fail(expr[2].text(), "the term has another sort");
   } else if (expr.opens_with("!") && expr.size() > 1) {
-    tasks.push_back({Task::Start, &expr[1]});
+    tasks.insert(tasks.end(), {{Task::Annotate, &expr}, {Task::Start, &expr[1]}});
   } else if (expr.opens_with("let")) {
     check_let(expr);
     const SExpr& bindings = expr[1];
@@ -173,6 +193,25 @@ void TermParser::start(const SExpr& expr, std::vector<Task>& tasks, std::vector<
   } else {
     tasks.push_back({Task::Apply, &expr});
     for (size_t i = expr.size(); --i > 0;) tasks.push_back({Task::Start, &expr[i]});
+  }
+}
+
+void TermParser::start_quantifier(const SExpr& expr, std::vector<Task>& tasks,
+                                  std::vector<TermId>& results) {
+  if (dialect_ == Dialect::Sygus) source_.fail(expr[0].text(), "quantifiers are not supported");
+  expect(expr, 3, fmt::format("({} ((name sort) ...) term)", expr[0].name()));
+  if (expr[1].size() == 0) source_.fail(expr[1].text(), "expected variables, as in ((x Int))");
+  for (const TermId variable : parameters(expr[1])) results.push_back(variable);
+  tasks.insert(tasks.end(),
+               {{Task::Unbind, &expr[1]}, {Task::Quantify, &expr}, {Task::Start, &expr[2]}});
+}
+
+/// Attributes other than `:named` are hints, and are ignored.
+void TermParser::annotate(const SExpr& expr, TermId term) {
+  for (size_t i = 2; i < expr.size() && dialect_ == Dialect::SmtLib; ++i) {
+    if (expr[i].text() != ":named") continue;
+    if (i + 1 == expr.size()) source_.fail(expr[i].text(), "expected a name after this");
+    names_.emplace_back(new_name(expr[i + 1]), term);
   }
 }
 
@@ -196,6 +235,11 @@ TermId TermParser::constant_or_variable(const SExpr& expr) {
 }
 
 Operator TermParser::head(const SExpr& expr, size_t argument_count) const {
+  if (expr.size() == 3 && expr.opens_with("as") && expr[1].text() == "const") {
+    const Sort array = sort(expr[2]);
+    if (!array.is(SortKind::Array)) source_.fail(expr[2].text(), "expected an array sort");
+    return {Op::ConstArray, array.code()};
+  }
   const bool indexed = expr.opens_with("_") && expr.size() > 2;
   const SExpr& name = indexed ? expr[1] : expr;
   if (!name.is_symbol()) {
@@ -203,7 +247,7 @@ Operator TermParser::head(const SExpr& expr, size_t argument_count) const {
   }
   if (const auto call = find_function(name.name()); call && !indexed) return *call;
   const std::optional<Op> op = find_operator(name.name(), argument_count);
-  if (!op) unknown_symbol(name);
+  if (!op || info(*op).theory == Theory::Quantifiers) unknown_symbol(name);
 
   Operator result(*op);
   const size_t count = info(*op).index_count();
@@ -232,7 +276,11 @@ TermId TermParser::application(const SExpr& expr, TermList arguments) {
   }
   mix_numbers(applied, arguments);
   try {
-    return terms_.make(applied, arguments);
+    const TermId made = terms_.make(applied, arguments);
+    if (applied.op != Op::Call || dialect_ == Dialect::Sygus) return made;
+    const Function& callee = terms_.function(applied);
+    return callee.body == kNoTerm ? made
+                                  : substitute(terms_, callee.body, callee.parameters, arguments);
   } catch (const SortError& error) {
     const std::optional<size_t> position = error.argument();
     source_.fail(position ? expr[*position + 1].text() : expr.text(), error.what());
@@ -241,6 +289,7 @@ TermId TermParser::application(const SExpr& expr, TermList arguments) {
 
 /// Forms that published files use although the standard lacks them.
 std::optional<TermId> TermParser::shorthand(std::string_view name, Terms arguments) {
+  if (arguments.empty() && (name == "and" || name == "or")) return terms_.constant(name == "and");
   if (arguments.size() != 1) return std::nullopt;
   const TermId only = arguments.front();
   const Sort given = terms_.sort(only);
@@ -248,7 +297,8 @@ std::optional<TermId> TermParser::shorthand(std::string_view name, Terms argumen
       ((name == "+" || name == "*") && given.is_numeric())) {
     return only;
   }
-  if ((name == "bvredor" || name == "bvredand") && given.is(SortKind::BitVec)) {
+  if (dialect_ == Dialect::Sygus && (name == "bvredor" || name == "bvredand") &&
+      given.is(SortKind::BitVec)) {
     const bool any = name == "bvredor";
     return terms_.make(any ? Op::Distinct : Op::Equal,
                        {only, terms_.constant(BitVector(given.width(), any ? 0 : -1))});
@@ -263,11 +313,19 @@ void TermParser::mix_numbers(Operator head, TermList& arguments) {
   const bool all_real =
       letters.ends_with('R') || ((letters.ends_with('N') || letters.ends_with('T')) &&
                                  std::ranges::any_of(arguments, is_real));
-  const Terms declared = head.op == Op::Call ? terms_.function(head).parameters : Terms();
+  absl::InlinedVector<Sort, 4> declared;
+  if (head.op == Op::Call) {
+    for (const TermId parameter : terms_.function(head).parameters)
+      declared.push_back(terms_.sort(parameter));
+  } else if (head.op == Op::ConstArray) {
+    declared = {Sort::from_code(head.indices[0]).element()};
+  } else if (const Sort array = arguments.empty() ? Sort() : terms_.sort(arguments[0]);
+             array.is(SortKind::Array) && info(head.op).theory == Theory::Arrays) {
+    declared = {array, array.index(), array.element()};
+  }
   for (size_t i = 0; i < arguments.size(); ++i) {
-    if (all_real || (i < declared.size() && is_real(declared[i]))) {
+    if (all_real || (i < declared.size() && declared[i] == Sort::real()))
       arguments[i] = to_real(arguments[i]);
-    }
   }
 }
 
@@ -282,8 +340,13 @@ void TermParser::unknown_symbol(const SExpr& expr) const {
     source_.fail(expr.text(), fmt::format("'{}' is not a function", expr.name()),
                  "remove the parentheses around it");
   }
-  std::vector<std::string_view> known(trail_.begin(), trail_.end());
-  for (const auto& entry : functions_) known.emplace_back(entry.first);
+  // Only recent names are offered, or a long script full of slips would take quadratic time.
+  constexpr size_t kMostOffered = 200;
+  std::vector<std::string_view> known;
+  for (const std::span<const std::string> names : {std::span(trail_), std::span(function_trail_)}) {
+    for (const std::string& name : names.last(std::min(names.size(), kMostOffered)))
+      known.emplace_back(name);
+  }
   for (const OpInfo& row : all_operators()) known.push_back(row.name());
   source_.fail(expr.text(), fmt::format("unknown symbol '{}'", expr.name()),
                did_you_mean(expr.name(), known, "declare or define it before this point"));

@@ -4,10 +4,18 @@
 
 #include <absl/container/flat_hash_map.h>
 
-#include "solver/syntax/sexpr.h"
+#include "solver/syntax/sort_parser.h"
 #include "solver/term/term_store.h"
 
 namespace rulesmith {
+
+enum class Dialect : uint8_t {
+  /// Defined functions are unfolded as they are read.
+  SmtLib,
+  /// Defined functions stay operators. There are no arrays or quantifiers, and `bvredor` is
+  /// Boolean.
+  Sygus,
+};
 
 /// Reads sorts and terms, and keeps the names that a file has introduced. Every method throws
 /// InputError on bad input.
@@ -29,9 +37,21 @@ class TermParser {
     size_t height_;
   };
 
-  TermParser(const Source& source, TermStore& terms) : source_(source), terms_(terms) {}
+  /// A point to which all declarations can be taken back.
+  struct Mark {
+    size_t bindings = 0;
+    size_t functions = 0;
+    size_t sorts = 0;
+  };
 
-  Sort sort(const SExpr& expr) const;
+  TermParser(const Source& source, TermStore& terms, Dialect dialect)
+      : source_(source),
+        terms_(terms),
+        dialect_(dialect),
+        sorts_(source, dialect == Dialect::SmtLib) {}
+
+  SortParser& sorts() { return sorts_; }
+  Sort sort(const SExpr& expr) const { return sorts_.parse(expr); }
   TermId term(const SExpr& expr, const Extension& extension = {});
   /// A term of sort `expected`, which an error calls `what`.
   TermId term(const SExpr& expr, Sort expected, std::string_view what,
@@ -46,11 +66,21 @@ class TermParser {
   void bind(std::string_view name, TermId term);
   /// Binds a new variable, which may hide an older one.
   TermId bind_variable(std::string_view name, Sort sort);
-  void define_sort(const SExpr& name, Sort sort);
+  /// A symbol that names no variable or function yet.
+  std::string_view new_name(const SExpr& expr) const;
+  /// Runs a whole `define-sort` command.
+  void define_sort(const SExpr& command);
+  Operator declare_function(const SExpr& name, const SExpr& argument_sorts, Sort result);
   /// A function without a `body` is only declared.
   Operator add_function(const SExpr& name, Terms parameters, Sort result, TermId body = kNoTerm);
   std::optional<Operator> find_function(std::string_view name) const;
 
+  Mark mark() const { return {trail_.size(), function_trail_.size(), sorts_.mark()}; }
+  void forget_since(Mark mark);
+  /// What the terms since the last call have named with `:named`, the innermost first.
+  std::vector<std::pair<std::string, TermId>> take_names() { return std::exchange(names_, {}); }
+
+  void read_numerals_as_reals() { real_numerals_ = true; }
   /// SyGuS 1 has `/` on integers.
   void allow_integer_slash() { integer_slash_ = true; }
 
@@ -58,7 +88,10 @@ class TermParser {
   struct Task;
 
   void start(const SExpr& expr, std::vector<Task>& tasks, std::vector<TermId>& results);
+  void start_quantifier(const SExpr& expr, std::vector<Task>& tasks, std::vector<TermId>& results);
+  void annotate(const SExpr& expr, TermId term);
   void check_let(const SExpr& expr) const;
+  std::string printed_name(std::string_view name) const;
   TermId constant_or_variable(const SExpr& expr);
   TermId application(const SExpr& expr, TermList arguments);
   Operator head(const SExpr& expr, size_t argument_count) const;
@@ -71,14 +104,14 @@ class TermParser {
 
   const Source& source_;
   TermStore& terms_;
+  Dialect dialect_;
+  SortParser sorts_;
   absl::flat_hash_map<std::string, std::vector<TermId>> bindings_;  // The innermost is last.
   std::vector<std::string> trail_;
   absl::flat_hash_map<std::string, Operator> functions_;
-  absl::flat_hash_map<std::string, Sort> sorts_{{"Bool", Sort::boolean()},
-                                                {"Int", Sort::integer()},
-                                                {"Real", Sort::real()},
-                                                {"String", Sort::string()},
-                                                {"RegLan", Sort::regex()}};
+  std::vector<std::string> function_trail_;
+  std::vector<std::pair<std::string, TermId>> names_;
+  bool real_numerals_ = false;
   bool integer_slash_ = false;
 };
 

@@ -56,7 +56,7 @@ constexpr auto kTable = std::to_array<OpInfo>({
     {Op::BvNand, BitVec, "bvnand", "VV:V", Fixed, kCommutative},
     {Op::BvNor, BitVec, "bvnor", "VV:V", Fixed, kCommutative},
     {Op::BvXnor, BitVec, "bvxnor", "VV:V", Fixed, kCommutative},
-    {Op::BvComp, BitVec, "bvcomp", "VV:?", Fixed, kCommutative},
+    {Op::BvComp, BitVec, "bvcomp", "VV:b", Fixed, kCommutative},
     {Op::BvAdd, BitVec, "bvadd", "VV:V", LeftAssoc, kAC},
     {Op::BvSub, BitVec, "bvsub", "VV:V", Fixed},
     {Op::BvMul, BitVec, "bvmul", "VV:V", LeftAssoc, kAC},
@@ -77,7 +77,20 @@ constexpr auto kTable = std::to_array<OpInfo>({
     {Op::BvSgt, BitVec, "bvsgt", "VV:B", Fixed},
     {Op::BvSge, BitVec, "bvsge", "VV:B", Fixed},
     {Op::BvToNat, BitVec, "bv2nat ubv_to_int bv2int", "v:I", Fixed},
-    {Op::IntToBv, BitVec, "int2bv int_to_bv", "#I:?", Fixed},
+    {Op::IntToBv, BitVec, "int2bv int_to_bv nat2bv", "#I:?", Fixed},
+
+    {Op::BvIte, DerivedBitVec, "bvite", "bVV:V", Fixed},
+    {Op::BvRedAnd, DerivedBitVec, "bvredand", "V:b", Fixed},
+    {Op::BvRedOr, DerivedBitVec, "bvredor", "V:b", Fixed},
+    {Op::BvNegO, DerivedBitVec, "bvnego", "V:B", Fixed},
+    {Op::BvUaddO, DerivedBitVec, "bvuaddo", "VV:B", Fixed, kCommutative},
+    {Op::BvSaddO, DerivedBitVec, "bvsaddo", "VV:B", Fixed, kCommutative},
+    {Op::BvUsubO, DerivedBitVec, "bvusubo", "VV:B", Fixed},
+    {Op::BvSsubO, DerivedBitVec, "bvssubo", "VV:B", Fixed},
+    {Op::BvUmulO, DerivedBitVec, "bvumulo", "VV:B", Fixed, kCommutative},
+    {Op::BvSmulO, DerivedBitVec, "bvsmulo", "VV:B", Fixed, kCommutative},
+    {Op::BvSdivO, DerivedBitVec, "bvsdivo", "VV:B", Fixed},
+    {Op::SbvToInt, DerivedBitVec, "sbv_to_int", "V:I", Fixed},
 
     {Op::StrConcat, Strings, "str.++", "SS:S", LeftAssoc, kAssociative, Element::Empty},
     {Op::StrLen, Strings, "str.len", "S:I", Fixed},
@@ -116,6 +129,13 @@ constexpr auto kTable = std::to_array<OpInfo>({
     {Op::ReRange, Regexes, "re.range", "SS:L", Fixed},
     {Op::RePower, Regexes, "re.^", "#L:L", Fixed},
     {Op::ReLoop, Regexes, "re.loop", "##L:L", Fixed},
+
+    {Op::Select, Arrays, "select", "??:?", Fixed},
+    {Op::Store, Arrays, "store", "???:?", Fixed},
+    {Op::ConstArray, Arrays, "", "?:?", Fixed},
+
+    {Op::Forall, Quantifiers, "forall", "?B:B", Fixed},
+    {Op::Exists, Quantifiers, "exists", "?B:B", Fixed},
 });
 
 static_assert(std::ranges::all_of(kTable,

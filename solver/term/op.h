@@ -23,6 +23,9 @@ enum class Op : uint8_t {
   BvOr, BvXor, BvNand, BvNor, BvXnor, BvComp, BvAdd, BvSub, BvMul, BvUdiv, BvUrem, BvSdiv, BvSrem,
   BvSmod, BvShl, BvLshr, BvAshr, BvUlt, BvUle, BvUgt, BvUge, BvSlt, BvSle, BvSgt, BvSge, BvToNat,
   IntToBv,
+  // Bit-vectors beyond SMT-LIB 2.6
+  BvIte, BvRedAnd, BvRedOr, BvNegO, BvUaddO, BvSaddO, BvUsubO, BvSsubO, BvUmulO, BvSmulO, BvSdivO,
+  SbvToInt,
   // Strings
   StrConcat, StrLen, StrLt, StrLe, StrAt, StrSubstr, StrPrefixOf, StrSuffixOf, StrContains,
   StrIndexOf, StrReplace, StrReplaceAll, StrReplaceRe, StrReplaceReAll, StrIsDigit, StrToCode,
@@ -30,6 +33,10 @@ enum class Op : uint8_t {
   // Regular expressions
   StrToRe, ReNone, ReAll, ReAllChar, ReConcat, ReUnion, ReInter, ReDiff, ReStar, RePlus, ReOpt,
   ReComp, ReRange, RePower, ReLoop,
+  // Arrays. The index of a constant array is the code of its sort.
+  Select, Store, ConstArray,
+  // Quantifiers. The arguments are the bound variables, and then the body.
+  Forall, Exists,
 };
 // clang-format on
 
@@ -49,7 +56,17 @@ struct Operator {
   std::array<uint32_t, 2> indices;
 };
 
-enum class Theory : uint8_t { Leaf, Core, Arith, BitVec, Strings, Regexes };
+enum class Theory : uint8_t {
+  Leaf,
+  Core,
+  Arith,
+  BitVec,
+  DerivedBitVec,
+  Strings,
+  Regexes,
+  Arrays,
+  Quantifiers
+};
 
 /// How a binary operator takes more arguments: SMT-LIB's attributes of the same names.
 enum class Arity : uint8_t { Fixed, LeftAssoc, RightAssoc, Chainable, Pairwise };
@@ -75,7 +92,7 @@ struct OpInfo {
   std::string_view names;
   /// A `#` for each index, a letter for each argument, a colon and the result. B, I, R, S and L are
   /// Bool, Int, Real, String and RegLan. T (any sort), N (Int or Real) and V (a bit-vector) stand
-  /// for one sort throughout; each v has a width of its own, and `?` is computed.
+  /// for one sort throughout; each v has a width of its own, b has one bit, and `?` is computed.
   std::string_view signature;
   Arity arity;
   Property properties = kPlain;

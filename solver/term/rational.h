@@ -15,11 +15,7 @@ class Rational {
   /// `denominator` is not zero.
   Rational(Integer numerator, Integer denominator)
       : numerator_(std::move(numerator)), denominator_(std::move(denominator)) {
-    if (is_integer()) return;
-    const Integer common = gcd(numerator_, denominator_) * denominator_.sign();
-    if (common == 1) return;
-    numerator_ = numerator_.div(common);
-    denominator_ = denominator_.div(common);
+    if (!is_integer()) reduce();
   }
 
   const Integer& numerator() const { return numerator_; }
@@ -27,12 +23,17 @@ class Rational {
   bool is_integer() const { return denominator_ == 1; }
   bool is_zero() const { return numerator_.is_zero(); }
   int sign() const { return numerator_.sign(); }
-  Integer floor() const { return numerator_.div(denominator_); }
+  Integer floor() const { return is_integer() ? numerator_ : numerator_.div(denominator_); }
   Rational abs() const { return sign() < 0 ? -*this : *this; }
   uint64_t hash() const { return mix(numerator_.hash(), denominator_.hash()); }
 
-  Rational operator-() const { return {-numerator_, denominator_}; }
+  Rational operator-() const {
+    Rational negated = *this;
+    negated.numerator_ = -numerator_;
+    return negated;
+  }
   friend Rational operator+(const Rational& a, const Rational& b) {
+    if (a.denominator_ == b.denominator_) return {a.numerator_ + b.numerator_, a.denominator_};
     return {a.numerator_ * b.denominator_ + b.numerator_ * a.denominator_,
             a.denominator_ * b.denominator_};
   }
@@ -46,10 +47,13 @@ class Rational {
 
   friend bool operator==(const Rational&, const Rational&) = default;
   friend std::strong_ordering operator<=>(const Rational& a, const Rational& b) {
+    if (a.denominator_ == b.denominator_) return a.numerator_ <=> b.numerator_;
     return a.numerator_ * b.denominator_ <=> b.numerator_ * a.denominator_;
   }
 
  private:
+  void reduce();
+
   Integer numerator_;
   Integer denominator_ = 1;
 };

@@ -5,12 +5,14 @@
 
 namespace rulesmith {
 
-enum class SortKind : uint8_t { Bool, Int, Real, BitVec, String, RegLan };
+enum class SortKind : uint8_t { Bool, Int, Real, BitVec, String, RegLan, Array, Uninterpreted };
 
 /// A sort in one word, so it needs no manager and compares by value.
 class Sort {
  public:
   static constexpr uint32_t kMaxWidth = 1U << 24;
+  /// The cardinality of a sort that is infinite, or has too many values to list.
+  static constexpr uint64_t kMany = uint64_t{1} << 32;
 
   constexpr Sort() = default;
   static constexpr Sort boolean() { return {SortKind::Bool, 0}; }
@@ -20,25 +22,28 @@ class Sort {
   static constexpr Sort regex() { return {SortKind::RegLan, 0}; }
   /// `width` is from 1 to `kMaxWidth`.
   static constexpr Sort bit_vector(uint32_t width) { return {SortKind::BitVec, width}; }
+  static Sort array(Sort index, Sort element);
+  /// `name` is as SMT-LIB spells it, and the same name gives the same sort.
+  static Sort uninterpreted(std::string name);
+  static constexpr Sort from_code(uint32_t code) {
+    return {static_cast<SortKind>(code & kKindMask), code >> kKindBits};
+  }
 
   constexpr SortKind kind() const { return static_cast<SortKind>(code_ & kKindMask); }
   constexpr bool is(SortKind other) const { return kind() == other; }
   constexpr bool is_numeric() const { return is(SortKind::Int) || is(SortKind::Real); }
-  constexpr uint32_t width() const { return code_ >> kKindBits; }
+  /// Zero unless this is a bit-vector.
+  constexpr uint32_t width() const { return is(SortKind::BitVec) ? detail() : 0; }
+  Sort index() const;
+  Sort element() const;
+  /// How deep arrays nest in this sort.
+  uint32_t array_depth() const;
+  uint64_t cardinality() const;
+  /// That of an array or an uninterpreted sort may differ from run to run.
   constexpr uint32_t code() const { return code_; }
 
   /// The SMT-LIB spelling.
-  std::string name() const {
-    switch (kind()) {
-      case SortKind::Bool: return "Bool";
-      case SortKind::Int: return "Int";
-      case SortKind::Real: return "Real";
-      case SortKind::String: return "String";
-      case SortKind::RegLan: return "RegLan";
-      case SortKind::BitVec: break;
-    }
-    return "(_ BitVec " + std::to_string(width()) + ")";
-  }
+  std::string name() const;
 
   friend constexpr bool operator==(Sort, Sort) = default;
 
@@ -46,8 +51,9 @@ class Sort {
   static constexpr uint32_t kKindBits = 4;
   static constexpr uint32_t kKindMask = (1U << kKindBits) - 1;
 
-  constexpr Sort(SortKind kind, uint32_t width)
-      : code_(width << kKindBits | static_cast<uint32_t>(kind)) {}
+  constexpr Sort(SortKind kind, uint32_t detail)
+      : code_(detail << kKindBits | static_cast<uint32_t>(kind)) {}
+  constexpr uint32_t detail() const { return code_ >> kKindBits; }
 
   uint32_t code_ = 0;
 };

@@ -21,6 +21,7 @@ namespace {
 std::optional<Sort> fixed_sort(char letter) {
   switch (letter) {
     case 'B': return Sort::boolean();
+    case 'b': return Sort::bit_vector(1);
     case 'I': return Sort::integer();
     case 'R': return Sort::real();
     case 'S': return Sort::string();
@@ -47,20 +48,41 @@ uint64_t result_width(Operator head, std::span<const Sort> arguments) {
     case Op::Repeat: return width * first;
     case Op::ZeroExtend:
     case Op::SignExtend: return width + first;
-    case Op::IntToBv: return first;
-    default: return 1;
+    default: return first;
   }
+}
+
+Sort array_result(Operator head, std::span<const Sort> arguments) {
+  if (head.op == Op::ConstArray) {
+    const Sort array = Sort::from_code(head.indices[0]);
+    if (arguments[0] != array.element())
+      wrong_sort("const", 0, array.element().name(), arguments[0]);
+    return array;
+  }
+  const std::string_view name = info(head.op).name();
+  const Sort array = arguments[0];
+  if (!array.is(SortKind::Array)) wrong_sort(name, 0, "an array", array);
+  if (arguments[1] != array.index()) wrong_sort(name, 1, array.index().name(), arguments[1]);
+  if (head.op == Op::Select) return array.element();
+  if (arguments[2] != array.element()) wrong_sort(name, 2, array.element().name(), arguments[2]);
+  return array;
 }
 
 }  // namespace
 
 Sort result_sort(Operator head, std::span<const Sort> arguments) {
   const OpInfo& row = info(head.op);
+  if (row.theory == Theory::Quantifiers) {
+    if (arguments.size() < 2 || arguments.back() != Sort::boolean())
+      throw SortError("a quantifier needs variables and a Boolean body");
+    return Sort::boolean();
+  }
   const std::string_view parameters = row.parameters();
   const bool variadic = row.arity != Arity::Fixed;
   if (variadic ? arguments.size() < parameters.size() : arguments.size() != parameters.size()) {
     wrong_count(row.name(), parameters.size(), variadic, arguments.size());
   }
+  if (row.theory == Theory::Arrays) return array_result(head, arguments);
   if (head.op == Op::Divisible && head.indices[0] == 0) {
     throw SortError("the index of 'divisible' must be positive");
   }

@@ -40,26 +40,26 @@ Operator define_function(TermStore& terms, std::string name, Terms parameters, T
                              .inlined_body = inline_definitions(terms, body)});
 }
 
-TermId split_into_binary(Op op, Terms arguments,
-                         absl::FunctionRef<TermId(Op, TermId, TermId)> binary) {
+TermId split_into_binary(Op op, Terms arguments, absl::FunctionRef<TermId(Op, Terms)> make) {
+  const auto binary = [&](TermId a, TermId b) { return make(op, std::array{a, b}); };
   const Arity arity = info(op).arity;
   if (arity == Arity::LeftAssoc) {
     TermId result = arguments.front();
-    for (const TermId next : arguments.subspan(1)) result = binary(op, result, next);
+    for (const TermId next : arguments.subspan(1)) result = binary(result, next);
     return result;
   }
   if (arity == Arity::RightAssoc) {
     TermId result = arguments.back();
-    for (size_t i = arguments.size() - 1; i-- > 0;) result = binary(op, arguments[i], result);
+    for (size_t i = arguments.size() - 1; i-- > 0;) result = binary(arguments[i], result);
     return result;
   }
   TermList conditions;
   for (size_t right = 1; right < arguments.size(); ++right) {
     for (size_t left = arity == Arity::Pairwise ? 0 : right - 1; left < right; ++left) {
-      conditions.push_back(binary(op, arguments[left], arguments[right]));
+      conditions.push_back(binary(arguments[left], arguments[right]));
     }
   }
-  return split_into_binary(Op::And, conditions, binary);
+  return make(Op::And, conditions);
 }
 
 }  // namespace rulesmith

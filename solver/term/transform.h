@@ -15,8 +15,8 @@ TermId inline_definitions(TermStore& terms, TermId term);
 /// Adds a defined function and returns the operator that calls it.
 Operator define_function(TermStore& terms, std::string name, Terms parameters, TermId body);
 
-/// What SMT-LIB means by `op` with more than two arguments, built from calls of `binary`.
-TermId split_into_binary(Op op, Terms arguments,
-                         absl::FunctionRef<TermId(Op, TermId, TermId)> binary);
+/// What SMT-LIB means by `op` with more than two arguments. `make` is asked for `op` on two, and
+/// for the conjunction of a chain.
+TermId split_into_binary(Op op, Terms arguments, absl::FunctionRef<TermId(Op, Terms)> make);
 
 }  // namespace rulesmith

@@ -1,11 +1,52 @@
 #include "solver/term/value.h"
 
+#include <algorithm>
+
 namespace rulesmith {
 
 Value Value::of_number(Sort sort, const Rational& number) {
   if (sort.is(SortKind::Real)) return number;
   if (sort.is(SortKind::Int)) return number.numerator();
   return BitVector(sort.width(), number.numerator());
+}
+
+Value Value::numbered(Sort sort, uint64_t number) {
+  const auto digits = [number] {
+    const std::string text = number == 0 ? "" : std::to_string(number);
+    return String(text.begin(), text.end());
+  };
+  switch (sort.kind()) {
+    case SortKind::Bool: return number != 0;
+    case SortKind::String: return digits();
+    case SortKind::RegLan: return Regex::word(digits());
+    case SortKind::Uninterpreted: return Abstract{sort, number};
+    case SortKind::Array: break;
+    default: return of_number(sort, Integer::from_unsigned(number));
+  }
+  std::vector<ArrayValue::Entry> entries;
+  for (const uint64_t base = sort.element().cardinality(); number > 0; number /= base) {
+    entries.emplace_back(numbered(sort.index(), entries.size()),
+                         numbered(sort.element(), number % base));
+  }
+  return ArrayValue(sort, numbered(sort.element(), 0), std::move(entries));
+}
+
+std::weak_ordering operator<=>(const Value& a, const Value& b) {
+  switch (a.kind()) {
+    case SortKind::Bool: return a.boolean() <=> b.boolean();
+    case SortKind::Int: return a.integer() <=> b.integer();
+    case SortKind::Real: return a.real() <=> b.real();
+    case SortKind::BitVec: return a.bits().as_unsigned() <=> b.bits().as_unsigned();
+    case SortKind::String: return a.string() <=> b.string();
+    case SortKind::RegLan: return a.hash() <=> b.hash();
+    case SortKind::Uninterpreted: return a.abstract().number <=> b.abstract().number;
+    case SortKind::Array: break;
+  }
+  if (const auto order = a.array().usual() <=> b.array().usual(); std::is_neq(order)) return order;
+  const auto first = a.array().entries();
+  const auto second = b.array().entries();
+  return std::lexicographical_compare_three_way(first.begin(), first.end(), second.begin(),
+                                                second.end());
 }
 
 Rational Value::number() const {
@@ -20,6 +61,8 @@ Sort Value::sort() const {
     case SortKind::Real: return Sort::real();
     case SortKind::BitVec: return Sort::bit_vector(bits().width());
     case SortKind::String: return Sort::string();
+    case SortKind::Array: return array().sort();
+    case SortKind::Uninterpreted: return abstract().sort;
     case SortKind::RegLan: break;
   }
   return Sort::regex();

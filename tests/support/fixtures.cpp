@@ -53,7 +53,7 @@ Workbench::Workbench() {
 
 TermId Workbench::parse(std::string_view text) {
   const Source source("term", text);
-  TermParser parser(source, terms);
+  TermParser parser(source, terms, Dialect::Sygus);
   for (const TermId variable : variables) parser.bind(terms.name(variable), variable);
   return parser.term(Document(source).commands().front());
 }

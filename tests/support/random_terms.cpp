@@ -5,7 +5,7 @@ namespace rulesmith::test {
 std::vector<Op> every_operator() {
   std::vector<Op> operators;
   for (const OpInfo& row : all_operators()) {
-    if (row.theory != Theory::Leaf) operators.push_back(row.op);
+    if (row.theory != Theory::Leaf && row.theory < Theory::Arrays) operators.push_back(row.op);
   }
   return operators;
 }
@@ -41,7 +41,7 @@ Value RandomTerms::value(Sort sort) {
       return BitVector(width, random_.one_in(4) ? random_.bits(width) >> width / 2
                                                 : base + random_.between(-2, 2));
     }
-    case SortKind::RegLan: break;
+    default: break;
   }
   const Regex word = Regex::word(string().substr(0, 2));
   switch (random_.below(4)) {
@@ -56,6 +56,7 @@ Sort RandomTerms::any_sort(char letter) {
   const std::array sorts{Sort::boolean(), Sort::integer(),
                          Sort::real(),    Sort::string(),
                          Sort::regex(),   Sort::bit_vector(random_.pick(shape_.widths))};
+  if (letter == 'b') return Sort::bit_vector(1);
   if (letter == 'T') return random_.pick(sorts);
   if (letter == 'N') return sorts[1 + random_.below(2)];
   return sorts[std::min<size_t>(std::string_view("BIRSL").find(letter), 5)];

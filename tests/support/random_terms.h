@@ -7,7 +7,7 @@
 
 namespace rulesmith::test {
 
-/// The built-in operators.
+/// The built-in operators that a grammar may have.
 std::vector<Op> every_operator();
 
 /// Seeded random values and well-sorted terms. The values are chosen apart from the product's own

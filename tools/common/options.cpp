@@ -64,6 +64,11 @@ uint64_t parse_number(const std::string& option, const std::string& text, uint64
   return *number;
 }
 
+void add_rewriter(CLI::App& app, RewriterFactory& rewriter, const std::string& help) {
+  add_choice<RewriterFactory>(app, "--rewriter", rewriter,
+                              {{"none", make_none_rewriter}, {"std", make_std_rewriter}}, help);
+}
+
 void add_limits(CLI::App& app, Limits& limits) {
   const auto set_seconds = [&limits](const std::string& text) {
     limits.seconds = parse_whole<double>(text).value_or(0);

@@ -6,6 +6,7 @@
 #include <absl/functional/function_ref.h>
 
 #include "enumerator/runtime/budget.h"
+#include "solver/rewriter/rewriter.h"
 #include "tools/common/exit.h"
 
 // What the commands' interfaces have in common.
@@ -51,6 +52,8 @@ void add_choice(CLI::App& app, const std::string& name, Value& target,
   };
   app.add_option_function<std::string>(name, set, help)->type_name(words);
 }
+
+void add_rewriter(CLI::App& app, RewriterFactory& rewriter, const std::string& help);
 
 /// `--time-limit` and `--memory-limit`, and the default of the second.
 void add_limits(CLI::App& app, Limits& limits);

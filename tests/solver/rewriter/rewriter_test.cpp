@@ -93,7 +93,7 @@ TEST(StdRewriter, StaysSmallOnSharedTerms) {
   TermId term = bench.parse("i");
   for (int level = 0; level < 200; ++level) term = bench.terms.make(Op::Mul, {term, term});
   const TermId normal = make_std_rewriter(bench.terms)->rewrite(term);
-  EXPECT_LE(bench.terms.arguments(normal).size(), 512U);
+  EXPECT_LE(bench.terms.arguments(normal).size(), 128U);
 }
 
 TEST(StdRewriter, KeepsTheValueAndIsIdempotent) {

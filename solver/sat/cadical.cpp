@@ -1,0 +1,65 @@
+#include "solver/sat/cadical.h"
+
+#include <mutex>
+
+#include <cadical.hpp>
+
+namespace rulesmith {
+namespace {
+
+int to_dimacs(Literal literal) {
+  const int variable = static_cast<int>(literal.node()) + 1;
+  return literal.negated() ? -variable : variable;
+}
+
+}  // namespace
+
+/// CaDiCaL asks whether to stop at fixed points of its search, so those can be counted as steps.
+struct Cadical::Backend : CaDiCaL::Terminator {
+  explicit Backend(Meter& steps) : meter(steps) {}
+
+  bool terminate() override {
+    constexpr uint64_t kStepsPerCall = 1000;
+    try {
+      meter.tick(kStepsPerCall);
+    } catch (...) {
+      stop = std::current_exception();
+    }
+    return stop != nullptr;
+  }
+
+  Meter& meter;
+  std::exception_ptr stop;
+  CaDiCaL::Solver solver;
+};
+
+Cadical::Cadical(Meter& meter) {
+  static std::mutex constructing;  // Its constructor writes to static variables.
+  const std::scoped_lock lock(constructing);
+  backend_ = std::make_unique<Backend>(meter);
+  backend_->solver.set("quiet", 1);
+  backend_->solver.connect_terminator(backend_.get());
+}
+
+Cadical::~Cadical() = default;
+
+void Cadical::add_clause(Literals clause) {
+  backend_->meter.tick();
+  for (const Literal literal : clause) backend_->solver.add(to_dimacs(literal));
+  backend_->solver.add(0);
+}
+
+bool Cadical::solve(Literals assumptions) {
+  constexpr int kSatisfiable = 10;
+  for (const Literal assumption : assumptions) backend_->solver.assume(to_dimacs(assumption));
+  const int answer = backend_->solver.solve();
+  if (backend_->stop) std::rethrow_exception(backend_->stop);
+  return answer == kSatisfiable;
+}
+
+bool Cadical::value(Literal literal) const { return backend_->solver.val(to_dimacs(literal)) > 0; }
+bool Cadical::failed(Literal assumption) const {
+  return backend_->solver.failed(to_dimacs(assumption));
+}
+
+}  // namespace rulesmith

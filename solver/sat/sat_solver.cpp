@@ -1,0 +1,32 @@
+#include "solver/sat/sat_solver.h"
+
+#include "solver/sat/search.h"
+
+namespace rulesmith {
+
+SatSolver::SatSolver(Propagator& propagator, Meter& meter, SatStatistics& statistics)
+    : search_(std::make_unique<Search>(propagator, meter, statistics)) {}
+
+SatSolver::~SatSolver() = default;
+
+Literal SatSolver::new_variable() { return search_->new_variable(); }
+uint32_t SatSolver::variable_count() const { return static_cast<uint32_t>(search_->nVars()); }
+void SatSolver::observe(Literal literal) { search_->observe(literal); }
+void SatSolver::prefer(Literal literal) { search_->prefer(literal); }
+void SatSolver::add_clause(Literals clause) { search_->queue_clause(clause); }
+void SatSolver::imply(Literal literal, uint64_t cookie) { search_->imply(literal, cookie); }
+void SatSolver::conflict(Literals premises) { search_->report_conflict(premises); }
+bool SatSolver::has_conflict() const { return search_->has_conflict(); }
+void SatSolver::restart() { search_->backtrack_to(0); }
+std::optional<bool> SatSolver::value(Literal literal) const { return search_->truth(literal); }
+Literals SatSolver::failed_assumptions() const { return search_->failed(); }
+
+bool SatSolver::solve(Literals assumptions) {
+  try {
+    return search_->run(assumptions);
+  } catch (const Minisat::OutOfMemoryException&) {
+    throw std::bad_alloc();
+  }
+}
+
+}  // namespace rulesmith

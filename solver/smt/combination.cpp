@@ -1,0 +1,100 @@
+#include "solver/smt/combination.h"
+
+namespace rulesmith {
+
+void Combination::check() {
+  collect_values();
+  check_classes();
+  if (!context_.has_deferred()) arrays_.check(values_);
+  if (!context_.has_deferred()) check_functions();
+}
+
+Value Combination::own_value(TermId term) const {
+  const Sort sort = terms_.sort(term);
+  return sort.is_numeric() ? Value::of_number(sort, arithmetic_.value(term)) : encoder_.value(term);
+}
+
+/// Each class of a sort without a theory gets an element of its own. Arrays come later.
+void Combination::collect_values() {
+  context_.meter.tick(egraph_.size());
+  arithmetic_.fix_values();
+  values_.resize(egraph_.size());
+  absl::flat_hash_map<NodeId, Value> elements;
+  absl::flat_hash_map<uint32_t, uint64_t> counts;
+  for (NodeId node = 0; node < egraph_.size(); ++node) {
+    const TermId term = egraph_.term(node);
+    if (term == kNoTerm || terms_.sort(term).is(SortKind::Array)) continue;
+    const Sort sort = terms_.sort(term);
+    if (sort == Sort::boolean() || sort.is_numeric() || sort.is(SortKind::BitVec)) {
+      values_[node] = own_value(term);
+    } else if (const TermId root = egraph_.term(egraph_.root(node)); terms_.is_constant(root)) {
+      values_[node] = terms_.value(root);
+    } else {
+      const auto [element, is_new] = elements.try_emplace(egraph_.root(node));
+      if (is_new) element->second = Value::numbered(sort, counts[sort.code()]++);
+      values_[node] = element->second;
+    }
+  }
+}
+
+/// Where congruence has made two terms equal and their theory has not heard of it.
+void Combination::check_classes() {
+  for (NodeId node = 0; node < egraph_.size(); ++node) {
+    const NodeId other = egraph_.merged_with(node);
+    const TermId term = egraph_.term(node);
+    if (other == kNoNode || term == kNoTerm) continue;
+    const Sort sort = terms_.sort(term);
+    if ((sort.is_numeric() || sort.is(SortKind::BitVec)) && values_[node] != values_[other])
+      context_.split(term, egraph_.term(other));
+  }
+}
+
+/// A call, or a division by zero: the model has a table for each.
+bool Combination::is_tabulated(NodeId node) const {
+  if (egraph_.term(node) == kNoTerm) return false;
+  const Op op = terms_.op(egraph_.term(node));
+  const std::span<const NodeId> arguments = egraph_.arguments(node);
+  return op == Op::Call || (info(op).is(kOpenAtZero) && !arguments.empty() &&
+                            values_[arguments[1]].number().is_zero());
+}
+
+std::vector<Value> Combination::argument_values(NodeId node) const {
+  std::vector<Value> values;
+  for (const NodeId argument : egraph_.arguments(node)) values.push_back(values_[argument]);
+  if (terms_.op(egraph_.term(node)) != Op::Call) values.pop_back();
+  return values;
+}
+
+/// Where a function gives two results for the same values, the e-graph has not heard that its
+/// arguments are equal.
+void Combination::check_functions() {
+  std::map<std::tuple<Op, uint32_t, std::vector<Value>>, NodeId> first_calls;
+  for (NodeId node = 0; node < egraph_.size(); ++node) {
+    if (!is_tabulated(node)) continue;
+    const Operator head = terms_.head(egraph_.term(node));
+    const NodeId first =
+        first_calls.try_emplace({head.op, head.indices[0], argument_values(node)}, node)
+            .first->second;
+    if (values_[first] == values_[node]) continue;
+    for (size_t i = 0; i < egraph_.arguments(node).size(); ++i) {
+      const NodeId a = egraph_.arguments(first)[i];
+      const NodeId b = egraph_.arguments(node)[i];
+      if (egraph_.root(a) != egraph_.root(b)) context_.split(egraph_.term(a), egraph_.term(b));
+    }
+  }
+}
+
+Model Combination::model() const {
+  Model model(terms_);
+  for (const TermId variable : encoder_.variables()) {
+    const NodeId node = egraph_.find(variable);
+    model.set(variable, node != kNoNode ? values_[node] : own_value(variable));
+  }
+  for (NodeId node = 0; node < egraph_.size(); ++node) {
+    if (is_tabulated(node))
+      model.table(terms_.head(egraph_.term(node))).emplace(argument_values(node), values_[node]);
+  }
+  return model;
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "solver/eval/model.h"
+#include "solver/smt/encoder.h"
+
+namespace rulesmith {
+
+/// Nelson-Oppen combination, led by the model (de Moura and Bjørner, "Model-based Theory
+/// Combination", 2008). Each theory gives values to the terms that it shares with the e-graph. An
+/// equality between shared terms becomes a literal only where those values and the e-graph disagree
+/// in a way that matters; both sides then follow that literal like any other.
+class Combination {
+ public:
+  Combination(TheoryContext& context, Egraph& egraph, Arithmetic& arithmetic, Arrays& arrays,
+              const Encoder& encoder)
+      : context_(context),
+        terms_(context.terms),
+        egraph_(egraph),
+        arithmetic_(arithmetic),
+        arrays_(arrays),
+        encoder_(encoder) {}
+
+  /// On a full assignment that each theory accepts. Defers lemmas unless the values form a model.
+  void check();
+  /// After a check that deferred nothing.
+  Model model() const;
+
+ private:
+  void collect_values();
+  Value own_value(TermId term) const;
+  void check_classes();
+  void check_functions();
+  bool is_tabulated(NodeId node) const;
+  std::vector<Value> argument_values(NodeId node) const;
+
+  TheoryContext& context_;
+  TermStore& terms_;
+  Egraph& egraph_;
+  Arithmetic& arithmetic_;
+  Arrays& arrays_;
+  const Encoder& encoder_;
+  std::vector<Value> values_;  // By node.
+};
+
+}  // namespace rulesmith

@@ -1,0 +1,263 @@
+#include "solver/smt/encoder.h"
+
+#include "solver/term/traversal.h"
+
+namespace rulesmith {
+namespace {
+
+bool has_bits(Sort sort) { return sort == Sort::boolean() || sort.is(SortKind::BitVec); }
+/// The e-graph alone decides when terms of such a sort are equal.
+bool is_opaque(Sort sort) { return !has_bits(sort) && !sort.is_numeric(); }
+
+/// Whether congruence is all that the solver knows of this application.
+bool is_uninterpreted(const TermStore& terms, TermId term) {
+  const OpInfo& row = info(terms.op(term));
+  const Terms arguments = terms.arguments(term);
+  if (row.is(kOpenAtZero))
+    return !terms.is_constant(arguments[1]) || terms.value(arguments[1]).number().is_zero();
+  if (row.op == Op::Mul) return !terms.is_constant(arguments[0]);
+  return row.op == Op::Call || row.theory == Theory::Arrays || row.theory == Theory::Strings ||
+         row.theory == Theory::Regexes;
+}
+
+}  // namespace
+
+Encoder::Encoder(TheoryContext& context, Egraph& egraph, Arithmetic& arithmetic, Arrays& arrays)
+    : context_(context),
+      terms_(context.terms),
+      egraph_(egraph),
+      arithmetic_(arithmetic),
+      arrays_(arrays) {
+  for (const bool truth : {false, true}) encode(terms_.constant(truth));
+}
+
+void Encoder::require(TermId formula, Literal guard) {
+  encode(formula);
+  cnf_.require(bit(formula), guard);
+}
+
+Literal Encoder::literal(TermId formula) {
+  encode(formula);
+  return literal_of_encoded(formula);
+}
+
+Literal Encoder::literal_of_encoded(TermId formula) {
+  const Literal result = cnf_.literal(bit(formula));
+  if (context_.is_recording()) descriptions_.try_emplace(result, formula);
+  return result;
+}
+
+Literal Encoder::equality(TermId a, TermId b) {
+  encode(a);
+  encode(b);
+  const Literal result = literal(normaliser_.make(Op::Equal, {a, b}));
+  if (!is_opaque(terms_.sort(a))) link(a, b, result);
+  return result;
+}
+
+void Encoder::finish() {
+  while (!facts_.empty() || !congruences_.empty()) {
+    for (const TermId fact : std::exchange(facts_, {})) require(fact, Literal::constant(true));
+    for (const auto& [a, b] : std::exchange(congruences_, {})) {
+      std::vector<Literal> clause{equality(a, b)};
+      for (size_t i = 0; i < terms_.arguments(a).size(); ++i)
+        clause.push_back(~equality(terms_.argument(a, i), terms_.argument(b, i)));
+      context_.add_clause(Inference::Ackermann, clause);
+    }
+  }
+  if (propositional_) return;
+  const auto is_known = [&](TermId term) {
+    return terms_.is_constant(term) || egraph_.find(term) != kNoNode;
+  };
+  const size_t first =
+      std::exchange(linked_at_size_, egraph_.size()) == egraph_.size() ? rescanned_ : 0;
+  const auto linkable = std::stable_partition(
+      unlinked_.begin() + static_cast<ptrdiff_t>(first), unlinked_.end(),
+      [&](const auto& sides) { return !is_known(sides[0]) || !is_known(sides[1]); });
+  for (const auto& [a, b, atom] : std::span(linkable, unlinked_.end()))
+    link(a, b, literal_of_encoded(atom));
+  unlinked_.erase(linkable, unlinked_.end());
+  rescanned_ = unlinked_.size();
+}
+
+void Encoder::encode(TermId root) {
+  walk_up(
+      terms_, root, [&](TermId term) { return knows(term) || encode_if_quantified(term); },
+      [&](TermId term) {
+        context_.meter.tick();
+        const Sort sort = terms_.sort(term);
+        if (is_uninterpreted(terms_, term)) {
+          encode_application(term);
+        } else {
+          Bits result = encode_interpreted(term);
+          encoded_.emplace(term, std::move(result));
+          if (is_opaque(sort)) node(term);
+        }
+        propositional_ &= has_bits(sort);
+        if (terms_.op(term) != Op::Ite || !has_bits(sort))
+          add_defining_facts(normaliser_, term, facts_);
+      });
+}
+
+bool Encoder::encode_if_quantified(TermId term) {
+  if (info(terms_.op(term)).theory != Theory::Quantifiers) return false;
+  approximate_ = true;
+  encoded_.emplace(term, Bits{gates_.input()});
+  return true;
+}
+
+Bits Encoder::fresh_bits(Sort sort) {
+  Bits result(sort == Sort::boolean() ? 1 : sort.width());
+  for (Bit& each : result) each = gates_.input();
+  return result;
+}
+
+Bits Encoder::encode_interpreted(TermId term) {
+  const Operator head = terms_.head(term);
+  const Sort sort = terms_.sort(term);
+  const Terms arguments = terms_.arguments(term);
+  if (head.op == Op::Variable) variables_.push_back(term);
+  approximate_ |= sort == Sort::string() || sort == Sort::regex();
+  if (!has_bits(sort)) return {};
+  const auto joined = [&](Bit (Gates::*gate)(Bit, Bit)) {
+    Bit result = bit(arguments[0]);
+    for (const TermId next : arguments.subspan(1)) result = (gates_.*gate)(result, bit(next));
+    return Bits{result};
+  };
+  const auto limit = [&] { return terms_.value(arguments[1]).number(); };
+  switch (head.op) {
+    case Op::Variable:
+    case Op::IntToBv: return fresh_bits(sort);
+    case Op::Constant: {
+      const Value& value = terms_.value(term);
+      if (sort == Sort::boolean()) return {Bit::constant(value.boolean())};
+      Bits result(sort.width());
+      for (size_t i = 0; i < result.size(); ++i)
+        result[i] = Bit::constant(value.bits().as_unsigned().bit(i));
+      return result;
+    }
+    case Op::Not: return {~bit(arguments[0])};
+    case Op::And: return joined(&Gates::both);
+    case Op::Or: return joined(&Gates::either);
+    case Op::Xor: return joined(&Gates::differ);
+    case Op::Ite:
+      return circuits_.choose(bit(arguments[0]), bits(arguments[1]), bits(arguments[2]));
+    case Op::Equal: note_equality(term); return {encode_equality(arguments[0], arguments[1])};
+    case Op::Le: return {cnf_.bit(arithmetic_.at_most(arguments[0], {limit()}))};
+    case Op::Ge: return {~cnf_.bit(arithmetic_.at_most(arguments[0], {limit(), -1}))};
+    case Op::BvUlt:
+    case Op::BvSlt:
+      return {circuits_.less(bits(arguments[0]), bits(arguments[1]), head.op == Op::BvSlt)};
+    case Op::BvAdd: return encode_sum(arguments);
+    default: {
+      absl::InlinedVector<const Bits*, 3> inputs;
+      for (const TermId argument : arguments) inputs.push_back(&bits(argument));
+      return circuits_.apply(head, inputs);
+    }
+  }
+}
+
+/// In the order in which the summands were made, so that a sum that grew from a shorter one shares
+/// its adders.
+Bits Encoder::encode_sum(Terms summands) {
+  const auto is_negation = [&](TermId term) { return terms_.op(term) == Op::BvNeg; };
+  TermList ordered(summands.begin(), summands.end());
+  std::ranges::sort(ordered, {}, [&](TermId term) {
+    return std::tuple(is_negation(term), terms_.is_constant(term), term);
+  });
+  Bits sum = bits(ordered.front());
+  for (const TermId next : Terms(ordered).subspan(1)) {
+    sum = is_negation(next) ? circuits_.subtract(sum, bits(terms_.argument(next, 0)))
+                            : circuits_.add(sum, bits(next));
+  }
+  return sum;
+}
+
+Bit Encoder::encode_equality(TermId a, TermId b) {
+  const Sort sort = terms_.sort(a);
+  if (has_bits(sort)) return circuits_.equal(bits(a), bits(b));
+  if (sort.is_numeric()) {
+    const Rational number = terms_.value(b).number();
+    const Bit at_most = cnf_.bit(arithmetic_.at_most(a, {number}));
+    return gates_.both(at_most, ~cnf_.bit(arithmetic_.at_most(a, {number, -1})));
+  }
+  const Literal result = context_.sat.new_variable();
+  if (context_.is_recording()) descriptions_.try_emplace(result, terms_.make(Op::Equal, {a, b}));
+  egraph_.add_equality(node(a), node(b), result);
+  arrays_.add(egraph_.size() - 1);
+  return cnf_.bit(result);
+}
+
+void Encoder::encode_application(TermId term) {
+  const OpInfo& row = info(terms_.op(term));
+  absl::InlinedVector<NodeId, 3> arguments;
+  for (const TermId argument : terms_.arguments(term)) arguments.push_back(node(argument));
+  const bool divides_by_zero = row.is(kOpenAtZero) && terms_.is_constant(terms_.argument(term, 1));
+  approximate_ |= (row.op != Op::Call && row.theory != Theory::Arrays && !divides_by_zero) ||
+                  terms_.sort(term) == Sort::string();
+  encoded_.emplace(term, has_bits(terms_.sort(term)) ? fresh_bits(terms_.sort(term)) : Bits());
+  share(term, egraph_.add(term, arguments));
+  if (row.op == Op::Call && propositional_) state_congruences(term);
+}
+
+/// Ackermann's reduction. While it covers every function, the problem stays one for a SAT solver
+/// alone. It is quadratic, so a function with many applications ends that.
+void Encoder::state_congruences(TermId application) {
+  constexpr size_t kMostApplications = 24;
+  std::vector<TermId>& earlier = calls_[terms_.head(application).indices[0]];
+  propositional_ = earlier.size() < kMostApplications && has_bits(terms_.sort(application));
+  for (const TermId other : propositional_ ? Terms(earlier) : Terms())
+    congruences_.emplace_back(other, application);
+  earlier.push_back(application);
+}
+
+NodeId Encoder::node(TermId term) {
+  NodeId found = egraph_.find(term);
+  if (found == kNoNode) share(term, found = egraph_.add(term));
+  return found;
+}
+
+/// Makes sure that the theory of a node's sort will have a value for it.
+void Encoder::share(TermId term, NodeId node) {
+  const Sort sort = terms_.sort(term);
+  if (sort == Sort::boolean()) egraph_.attach(node, literal_of_encoded(term));
+  if (sort.is_numeric()) arithmetic_.share(term);
+  if (sort.is(SortKind::BitVec) && !terms_.is_constant(term)) {
+    for (const Bit each : bits(term)) cnf_.literal(each);
+  }
+  arrays_.add(node);
+}
+
+void Encoder::link(TermId a, TermId b, Literal literal) {
+  if (a == b || terms_.sort(a) == Sort::boolean() || !linked_.insert(std::minmax(a, b)).second)
+    return;
+  const NodeId first = node(a);
+  egraph_.add_equality(first, node(b), literal);
+}
+
+void Encoder::note_equality(TermId atom) {
+  const auto [left, right] = normal_form::sides_of(normaliser_, atom);
+  if (!is_opaque(terms_.sort(left))) unlinked_.push_back({left, right, atom});
+}
+
+Value Encoder::value(TermId term) const {
+  if (terms_.is_constant(term)) return terms_.value(term);
+  const Bits& own = bits(term);
+  if (terms_.sort(term) == Sort::boolean()) return cnf_.value(own.front());
+  std::string digits(own.size(), '0');
+  for (size_t i = 0; i < own.size(); ++i)
+    digits[own.size() - 1 - i] = cnf_.value(own[i]) ? '1' : '0';
+  return BitVector(terms_.sort(term).width(), Integer::parse(digits, 2));
+}
+
+TermId Encoder::describe(Literal literal) const {
+  if (literal.is_constant()) return terms_.constant(!literal.negated());
+  if (const TermId atom = arithmetic_.describe(literal.node()); atom != kNoTerm) {
+    return literal.negated() ? terms_.make(Op::Not, {atom}) : atom;
+  }
+  if (const auto found = descriptions_.find(literal); found != descriptions_.end())
+    return found->second;
+  return terms_.make(Op::Not, {descriptions_.at(~literal)});
+}
+
+}  // namespace rulesmith

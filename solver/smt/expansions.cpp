@@ -1,0 +1,74 @@
+#include "solver/smt/expansions.h"
+
+#include "solver/smt/polynomials.h"
+
+namespace rulesmith {
+
+TermId Expansions::expand(TermId atom) {
+  const Op op = terms_.op(atom);
+  if (op != Op::IsInt && op != Op::Equal && op != Op::Le && op != Op::Ge) return kNoTerm;
+  const TermId left = terms_.arguments(atom).front();
+  const TermId right = terms_.arguments(atom).back();
+  const Sort sort = terms_.sort(left);
+  if (op == Op::IsInt) {
+    return normaliser_.make(
+        Op::Equal, {left, normaliser_.make(Op::ToReal, {normaliser_.make(Op::ToInt, {left})})});
+  }
+  if (sort.is_numeric())
+    return is_choice_of_constants(left) ? lift_choice(op, left, right) : kNoTerm;
+  if (!sort.is(SortKind::BitVec)) return kNoTerm;
+  if (terms_.is_constant(left) && sort.width() == 1) {
+    return normaliser_.is(left, Element::Ones) ? lift_bit(right)
+                                               : normaliser_.negation(is_set(right));
+  }
+  if (terms_.is_constant(left) && is_choice_of_constants(right))
+    return lift_choice(op, right, left);
+  const std::optional<bool> equal = equal_as_polynomials(terms_, left, right);
+  return equal ? normaliser_.boolean(*equal) : kNoTerm;
+}
+
+/// Comparing a choice among constants with a constant is a Boolean matter. The counters and states
+/// of programs give many of these, and arithmetic need never see them.
+TermId Expansions::lift_choice(Op op, TermId choice, TermId constant) {
+  const TermId then = normaliser_.make(op, {terms_.argument(choice, 1), constant});
+  const TermId otherwise = normaliser_.make(op, {terms_.argument(choice, 2), constant});
+  return normaliser_.make(Op::Ite, {terms_.argument(choice, 0), then, otherwise});
+}
+
+/// Hardware models write their logic on single bits, which hides the equalities that could be
+/// solved.
+TermId Expansions::lift_bit(TermId bit) {
+  const Op op = terms_.op(bit);
+  if (op == Op::Ite) return lift_choice(Op::Equal, bit, terms_.constant(BitVector(1, 1)));
+  if (op != Op::BvNot && op != Op::BvAnd && op != Op::BvOr) return kNoTerm;
+  TermList conditions;
+  for (const TermId operand : terms_.arguments(bit)) conditions.push_back(is_set(operand));
+  return normaliser_.make(op == Op::BvNot ? Op::Not : (op == Op::BvAnd ? Op::And : Op::Or),
+                          conditions);
+}
+
+TermId Expansions::is_set(TermId bit) {
+  return normaliser_.make(Op::Equal, {bit, terms_.constant(BitVector(1, 1))});
+}
+
+bool Expansions::is_choice_of_constants(TermId term) {
+  for (std::vector<TermId> stack{term}; !stack.empty();) {
+    const TermId next = stack.back();
+    const size_t height = stack.size();
+    bool all_constants = terms_.is_constant(next) || terms_.op(next) == Op::Ite;
+    for (size_t branch = 1; terms_.op(next) == Op::Ite && branch < 3; ++branch) {
+      const auto known = choices_.find(terms_.argument(next, branch));
+      if (known == choices_.end()) {
+        stack.push_back(terms_.argument(next, branch));
+      } else {
+        all_constants &= known->second;
+      }
+    }
+    if (stack.size() > height) continue;
+    choices_[next] = all_constants;
+    stack.pop_back();
+  }
+  return choices_[term];
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,183 @@
+#include "solver/smt/preprocessor.h"
+
+#include "solver/rewriter/linear_form.h"
+#include "solver/smt/common_equalities.h"
+#include "solver/term/transform.h"
+
+namespace rulesmith {
+
+Preprocessor::Preprocessor(TheoryContext& context, const Encoder& encoder)
+    : context_(context), terms_(context.terms), encoder_(encoder) {}
+
+std::vector<TermId> Preprocessor::simplify(Terms assertions) {
+  // A round can bare new equalities, but each costs a pass over everything.
+  constexpr int kMostRounds = 8;
+  std::vector<TermId> formulas = conjuncts(assertions);
+  for (int round = 0; round < kMostRounds; ++round) {
+    if (round < 2) add_common_equalities(normaliser_, formulas);
+    const size_t first = mark();
+    for (const TermId formula : formulas) solve(formula);
+    if (mark() == first) break;
+    settle_definitions(first);
+    if (mark() == first) break;
+    formulas = conjuncts(formulas);
+  }
+  return formulas;
+}
+
+std::vector<TermId> Preprocessor::conjuncts(Terms formulas) {
+  std::vector<TermId> found;
+  absl::flat_hash_set<TermId> seen;
+  std::vector<TermId> stack;
+  for (const TermId formula : formulas) {
+    for (stack.push_back(apply(formula)); !stack.empty();) {
+      const TermId next = stack.back();
+      stack.pop_back();
+      if (!seen.insert(next).second || normaliser_.is(next, Element::True)) continue;
+      const bool negated = terms_.op(next) == Op::Not;
+      const TermId inner = negated ? terms_.argument(next, 0) : next;
+      if (terms_.op(inner) != (negated ? Op::Or : Op::And)) {
+        found.push_back(next);
+        continue;
+      }
+      for (const TermId part : terms_.arguments(inner))
+        stack.push_back(negated ? normaliser_.negation(part) : part);
+    }
+  }
+  return found;
+}
+
+bool Preprocessor::can_define(TermId term) const {
+  return terms_.op(term) == Op::Variable && !encoder_.knows(term) && !definitions_.contains(term);
+}
+
+bool Preprocessor::define(TermId variable, TermId value) {
+  if (!can_define(variable)) return false;
+  definitions_.emplace(variable, value);
+  defined_.push_back(variable);
+  return true;
+}
+
+void Preprocessor::solve(TermId conjunct) {
+  const bool negated = terms_.op(conjunct) == Op::Not;
+  const TermId atom = negated ? terms_.argument(conjunct, 0) : conjunct;
+  const Terms sides = terms_.arguments(atom);
+  if (terms_.op(atom) == Op::Variable) {
+    define(atom, normaliser_.boolean(!negated));
+  } else if (terms_.op(atom) == Op::Xor) {
+    // Of several variables, the latest is the likeliest to be defined by the others.
+    const TermId variable =
+        std::ranges::max(sides, {}, [&](TermId side) { return std::pair(can_define(side), side); });
+    if (can_define(variable))
+      define(variable, normaliser_.make(Op::Xor, {normaliser_.negation(conjunct), variable}));
+  } else if (terms_.op(atom) == Op::Equal && negated) {
+    if (terms_.sort(sides[0]).width() == 1)
+      define(sides[1], normaliser_.make(Op::BvNot, {sides[0]}));
+  } else if (terms_.op(atom) == Op::Equal) {
+    if (terms_.sort(sides[0]).is_numeric()) return solve_linear(sides[0], sides[1]);
+    const auto [older, newer] = std::minmax(sides[0], sides[1]);
+    if (!define(newer, older)) define(older, newer);
+  }
+}
+
+void Preprocessor::solve_linear(TermId sum, TermId constant) {
+  // A long definition would make every row that it enters long.
+  constexpr size_t kMostSummands = 6;
+  const Sort sort = terms_.sort(sum);
+  LinearForm form(normaliser_, sort);
+  form.add(sum, 1);
+  if (form.summands().size() > kMostSummands) return;
+  std::optional<LinearForm::Summand> chosen;
+  for (const LinearForm::Summand& summand : form.summands()) {
+    const bool exact = sort == Sort::real() || summand.coefficient.abs() == 1;
+    if (exact && can_define(summand.atom) && (!chosen || summand.atom > chosen->atom))
+      chosen = summand;
+  }
+  if (!chosen) return;
+  form.add(constant, -1);
+  form.add(chosen->atom, -chosen->coefficient);
+  form.collect();
+  form.scale(-1 / chosen->coefficient);
+  define(chosen->atom, form.to_term());
+}
+
+/// Rewrites the new definitions under one another. Those that run in a circle are dropped by
+/// `apply`, and their equalities stay assertions.
+void Preprocessor::settle_definitions(size_t first) {
+  images_ = {};
+  const auto added = defined_.begin() + static_cast<ptrdiff_t>(first);
+  for (const TermId variable : std::span(added, defined_.end())) {
+    const TermId image = apply(variable);
+    if (definitions_.contains(variable)) definitions_[variable] = image;
+  }
+  defined_.erase(std::remove_if(added, defined_.end(),
+                                [&](TermId variable) { return !definitions_.contains(variable); }),
+                 defined_.end());
+  context_.statistics.solved_equalities += mark() - first;
+}
+
+TermId Preprocessor::apply(TermId term) {
+  struct Task {
+    TermId term;
+    bool entered = false;
+    TermId stands_for = kNoTerm;
+  };
+  absl::flat_hash_set<TermId> unfolding;
+  for (std::vector<Task> stack{{term}}; !stack.empty();) {
+    Task& task = stack.back();
+    if (images_.contains(task.term)) {
+      stack.pop_back();
+    } else if (task.stands_for != kNoTerm) {
+      const TermId image = images_.at(task.stands_for);
+      images_.emplace(task.term, image);
+    } else if (std::exchange(task.entered, true)) {
+      const TermId image = rebuild(task.term);
+      task.stands_for = expansions_.expand(image);
+      if (task.stands_for == kNoTerm) {
+        images_.emplace(task.term, image);
+      } else {
+        stack.push_back({task.stands_for});
+      }
+    } else if (task.stands_for = unfold(task.term, unfolding); task.stands_for != kNoTerm) {
+      stack.push_back({task.stands_for});
+    } else {
+      const Terms arguments = terms_.arguments(task.term);
+      for (size_t i = arguments.size(); i-- > 0;) stack.push_back({arguments[i]});
+    }
+  }
+  return images_.at(term);
+}
+
+/// The definition of a variable or the body of a call, if `term` is one.
+TermId Preprocessor::unfold(TermId term, absl::flat_hash_set<TermId>& unfolding) {
+  if (terms_.op(term) == Op::Call) {
+    const Function& callee = terms_.function(terms_.head(term));
+    return callee.body == kNoTerm
+               ? kNoTerm
+               : substitute(terms_, callee.inlined_body, callee.parameters, terms_.arguments(term));
+  }
+  const auto definition = definitions_.find(term);
+  if (definition == definitions_.end()) return kNoTerm;
+  if (unfolding.insert(term).second) return definition->second;
+  definitions_.erase(definition);
+  return kNoTerm;
+}
+
+TermId Preprocessor::rebuild(TermId term) {
+  TermList arguments;
+  for (const TermId argument : terms_.arguments(term)) arguments.push_back(images_.at(argument));
+  context_.meter.tick(1 + arguments.size());
+  return arguments.empty() ? term : normaliser_.make(terms_.head(term), arguments);
+}
+
+void Preprocessor::undo_to(size_t mark) {
+  if (defined_.size() > mark) images_ = {};
+  for (; defined_.size() > mark; defined_.pop_back()) definitions_.erase(defined_.back());
+}
+
+void Preprocessor::complete(Model& model) const {
+  for (size_t i = defined_.size(); i-- > 0;)
+    model.set(defined_[i], model.value(definitions_.at(defined_[i])));
+}
+
+}  // namespace rulesmith

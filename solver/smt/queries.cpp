@@ -1,0 +1,159 @@
+#include <fmt/core.h>
+
+#include "solver/smt/responses.h"
+#include "solver/smt/session.h"
+#include "solver/syntax/printer.h"
+
+namespace rulesmith {
+
+Session::Response Session::check_sat(const SExpr& command) {
+  State& state = *state_;
+  const bool assuming = command.opens_with("check-sat-assuming");
+  state.parser.expect(command, assuming ? 2 : 1,
+                      assuming ? "(check-sat-assuming (term ...))" : "(check-sat)");
+  if (assuming && !command[1].is_list())
+    source_.fail(command[1].text(), "expected a list of assumptions");
+  std::vector<Labelled> assumed;
+  for (const SExpr& expr : assuming ? command[1].items() : std::span<const SExpr>()) {
+    assumed.push_back({formula(expr, "an assumption"), std::string(expr.text())});
+  }
+  keep_names();
+  state.assumed = std::move(assumed);
+  std::vector<TermId> assumptions;
+  for (const auto* list : {&state.tracked, &state.assumed}) {
+    for (const Labelled& each : *list) assumptions.push_back(each.term);
+  }
+  const int64_t steps =
+      Integer::parse(settings_.find(":reproducible-resource-limit")->second).to_int64().value_or(0);
+  state.answer = state.solver->check(
+      assumptions, {steps == 0 ? UINT64_MAX : static_cast<uint64_t>(steps), options_.should_stop});
+  if (state.answer == Answer::Sat && state.lost_assertion) {
+    state.answer = Answer::Unknown;
+    state.reason_unknown = "incomplete";
+    return "unknown";
+  }
+  if (state.answer == Answer::Unknown) return explain_unknown();
+  return state.answer == Answer::Sat ? "sat" : "unsat";
+}
+
+Session::Response Session::explain_unknown() {
+  constexpr std::array kReasons{"incomplete", "resourceout", "timeout", "memout", "bad-model"};
+  const UnknownReason reason = state_->solver->unknown_reason();
+  state_->reason_unknown = kReasons[static_cast<size_t>(reason)];
+  outcome_.stopped |= reason == UnknownReason::Stopped || reason == UnknownReason::OutOfMemory;
+  if (reason != UnknownReason::BadModel || !options_.check_models) return "unknown";
+  ++outcome_.bad_models;
+  return "unknown\n" + error_response("the model that was found makes an assertion false");
+}
+
+void Session::require_answer(const SExpr& command, Answer wanted) const {
+  if (state_->answer == wanted) return;
+  source_.fail(command[0].text(),
+               fmt::format("{} needs the answer {}, and no change to the assertions since",
+                           command[0].name(), wanted == Answer::Sat ? "sat" : "unsat"));
+}
+
+Session::Response Session::get_value(const SExpr& command) {
+  state_->parser.expect(command, 2, "(get-value (term ...))");
+  if (command[1].size() == 0) source_.fail(command[1].text(), "expected a list of terms");
+  require_answer(command, Answer::Sat);
+  std::vector<std::string> pairs;
+  for (const SExpr& expr : command[1].items()) {
+    try {
+      pairs.push_back(
+          fmt::format("({} {})", on_one_line(expr),
+                      to_smtlib(state_->solver->model().value(state_->parser.term(expr)))));
+    } catch (const Unevaluable& error) {
+      source_.fail(expr.text(), error.what());
+    }
+  }
+  keep_names();
+  return list_response(pairs);
+}
+
+Session::Response Session::get_model(const SExpr& command) {
+  state_->parser.expect(command, 1, "(get-model)");
+  require_answer(command, Answer::Sat);
+  return model_response(state_->terms, state_->solver->model(), state_->declared);
+}
+
+Session::Response Session::get_assignment(const SExpr& command) {
+  state_->parser.expect(command, 1, "(get-assignment)");
+  require_answer(command, Answer::Sat);
+  std::vector<std::string> pairs;
+  for (const auto& [term, name] : state_->named) {
+    try {
+      pairs.push_back(fmt::format("({} {})", name, to_smtlib(state_->solver->model().value(term))));
+    } catch (const Unevaluable& error) {
+      source_.fail(command.text(), error.what());
+    }
+  }
+  return list_response(pairs);
+}
+
+Session::Response Session::get_core(const SExpr& command) {
+  state_->parser.expect(command, 1, fmt::format("({})", command[0].name()));
+  require_answer(command, Answer::Unsat);
+  const bool of_assertions = command.opens_with("get-unsat-core");
+  if (of_assertions && !is_on(":produce-unsat-cores")) {
+    source_.fail(command[0].text(), "cores are not being kept",
+                 "(set-option :produce-unsat-cores true) before the assertions");
+  }
+  absl::flat_hash_set<TermId> needed(state_->solver->core().begin(), state_->solver->core().end());
+  std::vector<std::string> labels;
+  for (const auto& [term, label] : of_assertions ? state_->tracked : state_->assumed) {
+    if (needed.erase(term) > 0) labels.push_back(label);
+  }
+  return list_response(labels);
+}
+
+Session::Response Session::get_assertions(const SExpr& command) {
+  state_->parser.expect(command, 1, "(get-assertions)");
+  if (!is_on(":produce-assertions") && !is_on(":interactive-mode")) {
+    source_.fail(command[0].text(), "assertions are not being kept",
+                 "(set-option :produce-assertions true) before them");
+  }
+  return list_response(state_->assertions);
+}
+
+Session::Response Session::get_info(const SExpr& command) {
+  state_->parser.expect(command, 2, "(get-info :name)");
+  const Place key = command[1].text();
+  if (key == ":all-statistics") return statistics();
+  if (key == ":reason-unknown" && state_->answer != Answer::Unknown)
+    source_.fail(key, "the last answer was not unknown");
+  const std::map<std::string_view, std::string> facts{
+      {":name", "\"Rulesmith\""},
+      {":version", "\"" RULESMITH_VERSION "\""},
+      {":authors", "\"The Rulesmith authors\""},
+      {":error-behavior", "continued-execution"},
+      {":reason-unknown", state_->reason_unknown},
+      {":assertion-stack-levels", std::to_string(state_->levels.size())}};
+  return facts.contains(key) ? fmt::format("({} {})", key, facts.at(key)) : "unsupported";
+}
+
+std::string Session::statistics() const {
+  return statistics_response(state_->solver->statistics(), state_->solver->steps());
+}
+
+Session::Response Session::get_option(const SExpr& command) {
+  state_->parser.expect(command, 2, "(get-option :name)");
+  const auto setting = settings_.find(command[1].text());
+  return setting == settings_.end() ? "unsupported" : setting->second;
+}
+
+Session::Response Session::simplify(const SExpr& command) {
+  state_->parser.expect(command, 2, "(simplify term)");
+  const TermId term = state_->parser.term(command[1]);
+  keep_names();
+  return to_shared_smtlib(state_->terms, state_->rewriter->rewrite(term));
+}
+
+Session::Response Session::echo(const SExpr& command) {
+  state_->parser.expect(command, 2, "(echo \"text\")");
+  if (command[1].kind() != SExpr::Kind::String)
+    source_.fail(command[1].text(), "expected a string");
+  return std::string(command[1].text());
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,82 @@
+#include "solver/smt/responses.h"
+
+#include <fmt/format.h>
+
+#include "solver/syntax/printer.h"
+
+namespace rulesmith {
+namespace {
+
+std::string function_text(const TermStore& terms, Model& model, Operator call) {
+  const Function& function = terms.function(call);
+  std::vector<std::string> parts;
+  parts.reserve(function.parameters.size());
+  for (const TermId parameter : function.parameters)
+    parts.push_back(fmt::format("(x!{} {})", parts.size(), terms.sort(parameter).name()));
+  std::string text = fmt::format("{} {} {} ", quote_symbol(function.name), list_response(parts),
+                                 function.result.name());
+  const Value usual = Value::numbered(function.result, 0);
+  size_t cases = 0;
+  for (const auto& [arguments, result] : model.table(call)) {
+    if (result == usual) continue;
+    for (size_t i = 0; i < parts.size(); ++i)
+      parts[i] = fmt::format("(= x!{} {})", i, to_smtlib(arguments[i]));
+    text +=
+        fmt::format("(ite {} {} ",
+                    parts.size() == 1 ? parts[0] : fmt::format("(and {})", fmt::join(parts, " ")),
+                    to_smtlib(result));
+    ++cases;
+  }
+  return text + to_smtlib(usual) + std::string(cases, ')');
+}
+
+}  // namespace
+
+std::string error_response(std::string_view message) {
+  std::string text = "(error \"";
+  for (const char character : message) text.append(character == '"' ? 2 : 1, character);
+  return text + "\")";
+}
+
+std::string model_response(const TermStore& terms, Model& model,
+                           std::span<const std::variant<TermId, Operator>> declared) {
+  std::string text = "(\n";
+  for (const std::variant<TermId, Operator>& symbol : declared) {
+    const TermId* variable = std::get_if<TermId>(&symbol);
+    text +=
+        fmt::format("  (define-fun {})\n",
+                    variable == nullptr ? function_text(terms, model, std::get<Operator>(symbol))
+                                        : fmt::format("{} () {} {}", to_smtlib(terms, *variable),
+                                                      terms.sort(*variable).name(),
+                                                      to_smtlib(model.value(*variable))));
+  }
+  return text + ')';
+}
+
+std::string statistics_response(const Statistics& statistics, uint64_t steps) {
+  std::vector<std::string> lines;
+  const auto add = [&](std::string_view name, uint64_t count) {
+    if (count > 0 || lines.empty()) lines.push_back(fmt::format(":{} {}", name, count));
+  };
+  add("steps", steps);
+  add("engines", statistics.engines);
+  add("solved-equalities", statistics.solved_equalities);
+  add("decisions", statistics.sat.decisions);
+  add("propagations", statistics.sat.propagations);
+  add("conflicts", statistics.sat.conflicts);
+  add("restarts", statistics.sat.restarts);
+  add("cadical-calls", statistics.sat.handovers);
+  add("theory-propagations", statistics.theory_propagations);
+  add("final-checks", statistics.final_checks);
+  add("pivots", statistics.pivots);
+  add("branches", statistics.branches);
+  for (size_t i = 0; i < kInferenceNames.size(); ++i)
+    add(kInferenceNames[i], statistics.inferences[i]);
+  return fmt::format("({})", fmt::join(lines, "\n "));
+}
+
+std::string list_response(std::span<const std::string> items) {
+  return fmt::format("({})", fmt::join(items, " "));
+}
+
+}  // namespace rulesmith

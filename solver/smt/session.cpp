@@ -1,0 +1,309 @@
+#include "solver/smt/session.h"
+
+#include <fmt/core.h>
+
+#include "solver/syntax/literals.h"
+#include "solver/syntax/printer.h"
+#include "solver/syntax/spelling.h"
+
+namespace rulesmith {
+namespace {
+
+std::map<std::string, std::string, std::less<>> default_settings() {
+  return {{":diagnostic-output-channel", "\"stderr\""},
+          {":global-declarations", "false"},
+          {":incremental", "true"},
+          {":interactive-mode", "false"},
+          {":print-success", "false"},
+          {":produce-assertions", "false"},
+          {":produce-assignments", "false"},
+          {":produce-models", "false"},
+          {":produce-proofs", "false"},
+          {":produce-unsat-assumptions", "false"},
+          {":produce-unsat-cores", "false"},
+          {":random-seed", "0"},
+          {":regular-output-channel", "\"stdout\""},
+          {":reproducible-resource-limit", "0"},
+          {":verbosity", "0"}};
+}
+
+}  // namespace
+
+Session::State::State(const Source& source, const RewriterFactory& make_rewriter)
+    : parser(source, terms, Dialect::SmtLib), rewriter(make_rewriter(terms)), solver(terms) {}
+
+Session::Session(const Source& source, const ScriptOptions& options, ScriptOutcome& outcome,
+                 Respond respond)
+    : source_(source),
+      options_(options),
+      outcome_(outcome),
+      respond_(std::move(respond)),
+      settings_(default_settings()),
+      state_(std::make_unique<State>(source, options.rewriter)) {}
+
+const std::map<std::string_view, Session::Handler>& Session::handlers() {
+  static const std::map<std::string_view, Handler> kHandlers{
+      {"assert", &Session::assert_formula},
+      {"check-sat", &Session::check_sat},
+      {"check-sat-assuming", &Session::check_sat},
+      {"declare-const", &Session::declare_fun},
+      {"declare-datatype", &Session::unsupported},
+      {"declare-datatypes", &Session::unsupported},
+      {"declare-fun", &Session::declare_fun},
+      {"declare-sort", &Session::declare_sort},
+      {"define-const", &Session::define_fun},
+      {"define-fun", &Session::define_fun},
+      {"define-fun-rec", &Session::unsupported},
+      {"define-funs-rec", &Session::unsupported},
+      {"define-sort", &Session::define_sort},
+      {"echo", &Session::echo},
+      {"exit", &Session::exit},
+      {"get-assertions", &Session::get_assertions},
+      {"get-assignment", &Session::get_assignment},
+      {"get-info", &Session::get_info},
+      {"get-model", &Session::get_model},
+      {"get-option", &Session::get_option},
+      {"get-proof", &Session::unsupported},
+      {"get-unsat-assumptions", &Session::get_core},
+      {"get-unsat-core", &Session::get_core},
+      {"get-value", &Session::get_value},
+      {"pop", &Session::pop},
+      {"push", &Session::push},
+      {"reset", &Session::reset},
+      {"reset-assertions", &Session::reset_assertions},
+      {"set-info", &Session::set_info},
+      {"set-logic", &Session::set_logic},
+      {"set-option", &Session::set_option},
+      {"simplify", &Session::simplify}};
+  return kHandlers;
+}
+
+void Session::run(const SExpr& command) {
+  const bool was_printing = is_on(":print-success");
+  try {
+    const Response response = dispatch(command);
+    if (!response.empty()) return respond_(response);
+  } catch (const InputError& error) {
+    state_->parser.take_names();
+    state_->saw_unsupported |= dynamic_cast<const UnsupportedInput*>(&error) != nullptr;
+    state_->lost_assertion |= state_->saw_unsupported && command.opens_with("assert");
+    throw;
+  }
+  if (is_on(":print-success") || (was_printing && command.opens_with("reset"))) respond_("success");
+}
+
+Session::Response Session::dispatch(const SExpr& command) {
+  if (command.size() == 0 || !command[0].is_symbol()) {
+    source_.fail(command.text(), "expected a command, such as (check-sat)",
+                 "is there a ')' too many before it? A comment starts with ';'");
+  }
+  if (const auto found = handlers().find(command[0].name()); found != handlers().end())
+    return (this->*found->second)(command);
+  std::vector<std::string_view> known;
+  for (const auto& entry : handlers()) known.push_back(entry.first);
+  source_.fail(command[0].text(), fmt::format("unknown command '{}'", command[0].name()),
+               did_you_mean(command[0].name(), known));
+}
+
+Session::Response Session::unsupported(const SExpr& command) {
+  state_->saw_unsupported |= !command.opens_with("get-proof");
+  return "unsupported";
+}
+
+/// The logic restricts nothing. It only says whether a numeral is a Real.
+Session::Response Session::set_logic(const SExpr& command) {
+  state_->parser.expect(command, 2, "(set-logic name)");
+  const std::string_view logic = state_->parser.symbol(command[1]);
+  if (state_->has_logic)
+    source_.fail(command[0].text(), "the logic is set already", "(reset) first");
+  state_->has_logic = true;
+  const auto has = [&](std::string_view part) {
+    return logic.find(part) != std::string_view::npos;
+  };
+  if (has("LRA") || has("NRA") || has("RDL")) state_->parser.read_numerals_as_reals();
+  state_->saw_unsupported |=
+      has("FP") || has("DT") || has("FF") || has("FS") || has("HO_") || has("SEP") || has("NRAT");
+  return {};
+}
+
+Session::Response Session::set_option(const SExpr& command) {
+  state_->parser.expect(command, 3, "(set-option :name value)");
+  if (command[1].kind() != SExpr::Kind::Keyword)
+    source_.fail(command[1].text(), "expected a keyword, such as :print-success");
+  const auto setting = settings_.find(command[1].text());
+  if (setting == settings_.end()) return "unsupported";
+  auto& [name, value] = *setting;
+  const Place wanted = command[2].text();
+  if (value == "true" || value == "false") {
+    if (wanted != "true" && wanted != "false")
+      source_.fail(wanted, fmt::format("{} is true or false", name));
+  } else if (!value.starts_with('"') &&
+             (command[2].kind() != SExpr::Kind::Numeral || wanted.starts_with('-'))) {
+    source_.fail(wanted, fmt::format("{} is a numeral", name));
+  }
+  if (wanted != value && (name == ":regular-output-channel" || name == ":produce-proofs"))
+    return "unsupported";
+  value = wanted;
+  return {};
+}
+
+Session::Response Session::set_info(const SExpr& command) {
+  if (command.size() < 2 || command[1].kind() != SExpr::Kind::Keyword)
+    source_.fail(command.text(), "expected (set-info :name value)");
+  return {};
+}
+
+Session::Response Session::declare_sort(const SExpr& command) {
+  constexpr uint32_t kLargestArity = 100;
+  if (command.size() != 2) state_->parser.expect(command, 3, "(declare-sort name arity)");
+  state_->parser.sorts().declare(
+      command[1],
+      command.size() == 2 ? 0 : parse_bounded(source_, command[2], "an arity", 0, kLargestArity));
+  return {};
+}
+
+Session::Response Session::define_sort(const SExpr& command) {
+  state_->parser.define_sort(command);
+  return {};
+}
+
+Session::Response Session::declare_fun(const SExpr& command) {
+  TermParser& parser = state_->parser;
+  const bool is_constant = command.opens_with("declare-const");
+  parser.expect(command, is_constant ? 3 : 4,
+                is_constant ? "(declare-const name sort)" : "(declare-fun name (sort ...) sort)");
+  if (!is_constant && !command[2].is_list())
+    source_.fail(command[2].text(), "expected the sorts of the arguments, or ()");
+  const std::string_view name = parser.new_name(command[1]);
+  const Sort result = parser.sort(command.items().back());
+  if (is_constant || command[2].size() == 0) {
+    state_->declared.emplace_back(parser.bind_variable(name, result));
+  } else {
+    state_->declared.emplace_back(parser.declare_function(command[1], command[2], result));
+  }
+  return {};
+}
+
+Session::Response Session::define_fun(const SExpr& command) {
+  TermParser& parser = state_->parser;
+  const bool is_constant = command.opens_with("define-const");
+  parser.expect(command, is_constant ? 4 : 5,
+                is_constant ? "(define-const name sort term)"
+                            : "(define-fun name ((parameter sort) ...) sort term)");
+  const std::string_view name = parser.new_name(command[1]);
+  const Sort result = parser.sort(command[command.size() - 2]);
+  std::vector<TermId> parameters;
+  TermId body = kNoTerm;
+  {
+    const TermParser::Scope scope(parser);
+    if (!is_constant) parameters = parser.parameters(command[2]);
+    body = parser.term(command.items().back(), result, fmt::format("the body of '{}'", name));
+  }
+  if (parameters.empty()) {
+    parser.bind(name, body);
+    keep_names();
+  } else {
+    parser.take_names();
+    parser.add_function(command[1], parameters, result, body);
+  }
+  return {};
+}
+
+TermId Session::formula(const SExpr& expr, std::string_view what) {
+  return state_->parser.term(expr, Sort::boolean(), what);
+}
+
+/// Binds what the last term named with `:named`.
+void Session::keep_names() {
+  for (const auto& [name, term] : state_->parser.take_names()) {
+    state_->parser.bind(name, term);
+    if (state_->terms.sort(term) == Sort::boolean())
+      state_->named.push_back({term, quote_symbol(name)});
+  }
+}
+
+Session::Response Session::assert_formula(const SExpr& command) {
+  State& state = *state_;
+  state.parser.expect(command, 2, "(assert term)");
+  const TermId term = formula(command[1], "an assertion");
+  const size_t names = state.named.size();
+  keep_names();
+  if (is_on(":produce-unsat-cores") && state.named.size() > names &&
+      state.named.back().term == term) {
+    state.tracked.push_back(state.named.back());
+  } else {
+    state.solver->add(term);
+  }
+  if (is_on(":produce-assertions") || is_on(":interactive-mode"))
+    state.assertions.emplace_back(command[1].text());
+  state.answer.reset();
+  return {};
+}
+
+uint32_t Session::level_count(const SExpr& command) const {
+  constexpr uint32_t kMostAtOnce = 1000000;
+  if (command.size() == 1) return 1;
+  state_->parser.expect(command, 2, fmt::format("({} numeral)", command[0].name()));
+  return parse_bounded(source_, command[1], "a count of levels", 0, kMostAtOnce);
+}
+
+Session::Response Session::push(const SExpr& command) {
+  State& state = *state_;
+  for (uint32_t left = level_count(command); left > 0; --left) {
+    state.levels.push_back({state.parser.mark(), state.declared.size(), state.named.size(),
+                            state.assertions.size(), state.tracked.size(), state.lost_assertion});
+    state.solver->push();
+    state.answer.reset();
+  }
+  return {};
+}
+
+Session::Response Session::pop(const SExpr& command) {
+  const uint32_t count = level_count(command);
+  std::vector<Level>& levels = state_->levels;
+  if (count > levels.size())
+    source_.fail(command.text(), fmt::format("cannot pop {} of {} levels", count, levels.size()));
+  for (uint32_t left = count; left > 0; --left) {
+    restore(levels.back());
+    levels.pop_back();
+    state_->solver->pop();
+  }
+  return {};
+}
+
+void Session::restore(const Level& level) {
+  State& state = *state_;
+  if (!is_on(":global-declarations")) {
+    state.parser.forget_since(level.symbols);
+    state.declared.erase(state.declared.begin() + static_cast<ptrdiff_t>(level.declared),
+                         state.declared.end());
+    state.named.resize(level.named);
+  }
+  state.assertions.resize(level.assertions);
+  state.tracked.resize(level.tracked);
+  state.lost_assertion = level.lost_assertion;
+  state.answer.reset();
+}
+
+Session::Response Session::reset_assertions(const SExpr& command) {
+  state_->parser.expect(command, 1, "(reset-assertions)");
+  restore({});
+  state_->levels.clear();
+  state_->solver.emplace(state_->terms);
+  return {};
+}
+
+Session::Response Session::reset(const SExpr& command) {
+  state_->parser.expect(command, 1, "(reset)");
+  settings_ = default_settings();
+  state_ = std::make_unique<State>(source_, options_.rewriter);
+  return {};
+}
+
+Session::Response Session::exit(const SExpr& command) {
+  state_->parser.expect(command, 1, "(exit)");
+  ended_ = true;
+  return {};
+}
+
+}  // namespace rulesmith

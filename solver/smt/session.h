@@ -1,0 +1,115 @@
+#pragma once
+
+#include <map>
+#include <variant>
+
+#include "solver/smt/script.h"
+#include "solver/smt/solver.h"
+#include "solver/syntax/term_parser.h"
+
+namespace rulesmith {
+
+/// The state that the commands of a script work on.
+class Session {
+ public:
+  using Respond = std::function<void(std::string_view)>;
+
+  /// `source` always holds the command that is being run.
+  Session(const Source& source, const ScriptOptions& options, ScriptOutcome& outcome,
+          Respond respond);
+
+  /// Throws InputError, and then nothing has changed.
+  void run(const SExpr& command);
+  bool has_ended() const { return ended_; }
+  std::string statistics() const;
+
+ private:
+  /// Empty for success.
+  using Response = std::string;
+  using Handler = Response (Session::*)(const SExpr&);
+
+  /// A formula, and what to call it in a response.
+  struct Labelled {
+    TermId term;
+    std::string label;
+  };
+  /// The lengths that a `pop` goes back to.
+  struct Level {
+    TermParser::Mark symbols;
+    size_t declared = 0;
+    size_t named = 0;
+    size_t assertions = 0;
+    size_t tracked = 0;
+    bool lost_assertion = false;
+  };
+  /// All that `reset` destroys, but for the options.
+  struct State {
+    State(const Source& source, const RewriterFactory& make_rewriter);
+
+    TermStore terms;
+    TermParser parser;
+    std::unique_ptr<Rewriter> rewriter;
+    std::optional<Solver> solver;
+    std::vector<std::variant<TermId, Operator>> declared;
+    std::vector<Labelled> named;
+    std::vector<std::string> assertions;  // As written, if they are asked for.
+    std::vector<Labelled> tracked;  // Named assertions are assumed, so that cores can have them.
+    std::vector<Labelled> assumed;  // In the last check.
+    std::vector<Level> levels;
+    std::optional<Answer> answer;  // While it is about the present assertions.
+    std::string reason_unknown;
+    bool has_logic = false;
+    /// An assertion that is refused after this may be good SMT-LIB, and `sat` without it would
+    /// mislead.
+    bool saw_unsupported = false;
+    bool lost_assertion = false;
+  };
+
+  static const std::map<std::string_view, Handler>& handlers();
+  Response dispatch(const SExpr& command);
+  bool is_on(std::string_view option) const { return settings_.find(option)->second == "true"; }
+  uint32_t level_count(const SExpr& command) const;
+  TermId formula(const SExpr& expr, std::string_view what);
+  void keep_names();
+  void restore(const Level& level);
+  void require_answer(const SExpr& command, Answer wanted) const;
+
+  // session.cpp: declarations, assertions and options
+  Response set_logic(const SExpr& command);
+  Response set_option(const SExpr& command);
+  Response set_info(const SExpr& command);
+  Response declare_sort(const SExpr& command);
+  Response define_sort(const SExpr& command);
+  Response declare_fun(const SExpr& command);
+  Response define_fun(const SExpr& command);
+  Response assert_formula(const SExpr& command);
+  Response push(const SExpr& command);
+  Response pop(const SExpr& command);
+  Response reset(const SExpr& command);
+  Response reset_assertions(const SExpr& command);
+  Response exit(const SExpr& command);
+  Response unsupported(const SExpr& command);
+
+  // queries.cpp: the commands that answer something
+  Response check_sat(const SExpr& command);
+  Response explain_unknown();
+  Response get_value(const SExpr& command);
+  Response get_model(const SExpr& command);
+  Response get_assignment(const SExpr& command);
+  Response get_core(const SExpr& command);
+  Response get_assertions(const SExpr& command);
+  Response get_info(const SExpr& command);
+  Response get_option(const SExpr& command);
+  Response simplify(const SExpr& command);
+  Response echo(const SExpr& command);
+
+  const Source& source_;
+  const ScriptOptions& options_;
+  ScriptOutcome& outcome_;
+  Respond respond_;
+  std::map<std::string, std::string, std::less<>> settings_;
+  std::unique_ptr<State> state_;
+  bool ended_ = false;
+};
+
+}  // namespace rulesmith

@@ -1,0 +1,98 @@
+#include "solver/smt/solver.h"
+
+#include "solver/smt/engine.h"
+#include "solver/term/sort_rules.h"
+#include "solver/theory/arith/difference_logic.h"
+
+namespace rulesmith {
+
+Solver::Solver(TermStore& terms, SolverOptions options)
+    : terms_(terms), options_(std::move(options)) {}
+
+Solver::~Solver() = default;
+
+void Solver::require_boolean(TermId formula) const {
+  if (terms_.sort(formula) != Sort::boolean())
+    throw SortError("a formula has sort " + terms_.sort(formula).name());
+}
+
+void Solver::add(TermId formula) {
+  require_boolean(formula);
+  assertions_.push_back(formula);
+}
+
+void Solver::pop() {
+  assertions_.resize(scopes_.at(scopes_.size() - 1));
+  scopes_.pop_back();
+  encoded_ = std::min(encoded_, assertions_.size());
+  if (!engine_ || engine_->depth() <= scopes_.size()) return;
+  engine_->pop();
+  // The search would go on assigning the atoms of assertions that are gone.
+  if (engine_->is_mostly_garbage() || engine_->is_approximate()) engine_.reset();
+}
+
+Answer Solver::check(Terms assumptions, SolveLimits limits) {
+  for (const TermId assumption : assumptions) require_boolean(assumption);
+  meter_.start(std::move(limits));
+  model_.reset();
+  core_.clear();
+  try {
+    try {
+      return solve(assumptions);
+    } catch (const BeyondDifferenceLogic&) {
+      options_.difference_logic = false;
+      engine_.reset();
+      return solve(assumptions);
+    }
+  } catch (const Exhausted& exhausted) {
+    return give_up(exhausted.interrupted ? UnknownReason::Stopped : UnknownReason::OutOfSteps);
+  } catch (const std::bad_alloc&) {
+    return give_up(UnknownReason::OutOfMemory);
+  }
+}
+
+Answer Solver::give_up(UnknownReason reason) {
+  engine_.reset();
+  model_.reset();
+  unknown_reason_ = reason;
+  return Answer::Unknown;
+}
+
+Answer Solver::solve(Terms assumptions) {
+  update_engine();
+  if (!engine_->solve(assumptions)) {
+    core_ = engine_->core();
+    return Answer::Unsat;
+  }
+  if (model_satisfies(assumptions)) return Answer::Sat;
+  return give_up(engine_->is_approximate() ? UnknownReason::Incomplete : UnknownReason::BadModel);
+}
+
+/// Gives the engine the assertions that it lacks, a scope at a time.
+void Solver::update_engine() {
+  if (!engine_) {
+    ++statistics_.engines;
+    engine_ = std::make_unique<Engine>(terms_, meter_, statistics_, options_);
+    encoded_ = 0;
+  }
+  while (true) {
+    const bool innermost = engine_->depth() == scopes_.size();
+    const size_t end = innermost ? assertions_.size() : scopes_[engine_->depth()];
+    if (encoded_ < end) engine_->add(Terms(assertions_).first(end).subspan(encoded_));
+    encoded_ = end;
+    if (innermost) return;
+    engine_->push();
+  }
+}
+
+bool Solver::model_satisfies(Terms assumptions) {
+  try {
+    model_ = engine_->model();
+    const auto holds = [&](TermId formula) { return model_->value(formula).boolean(); };
+    return std::ranges::all_of(assertions_, holds) && std::ranges::all_of(assumptions, holds);
+  } catch (const Unevaluable&) {
+    return false;
+  }
+}
+
+}  // namespace rulesmith

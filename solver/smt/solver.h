@@ -1,0 +1,86 @@
+#pragma once
+
+#include <memory>
+
+#include "solver/eval/model.h"
+#include "solver/theory/theory_solver.h"
+
+namespace rulesmith {
+
+enum class Answer : uint8_t { Sat, Unsat, Unknown };
+
+enum class UnknownReason : uint8_t {
+  /// The formula has strings, nonlinear arithmetic or quantifiers.
+  Incomplete,
+  OutOfSteps,
+  /// `SolveLimits::should_stop` said so.
+  Stopped,
+  OutOfMemory,
+  /// The search accepted values that do not satisfy the assertions.
+  BadModel,
+};
+
+/// A clause that a theory gave to the search, and why it is valid.
+struct TheoryLemma {
+  Inference inference;
+  std::vector<TermId> clause;
+  /// For a Farkas conflict, the factor of each negated literal in a sum that is false.
+  std::vector<Rational> coefficients;
+};
+
+struct SolverOptions {
+  /// Whether to use the procedure for difference logic as long as the formulas allow.
+  bool difference_logic = true;
+  std::function<void(const TheoryLemma&)> on_lemma{};
+};
+
+/// An SMT solver for uninterpreted functions, linear arithmetic, bit-vectors and arrays.
+///
+/// Making one costs next to nothing. It adds terms to its store, so a thread needs a store and a
+/// solver of its own. It answers Sat only with a model in which every assertion has been evaluated.
+class Solver {
+ public:
+  explicit Solver(TermStore& terms, SolverOptions options = {});
+  Solver(const Solver&) = delete;
+  Solver& operator=(const Solver&) = delete;
+  ~Solver();
+
+  /// Throws SortError unless `formula` is Boolean.
+  void add(TermId formula);
+  void push() { scopes_.push_back(assertions_.size()); }
+  /// Removes what was added since the matching `push`. Throws std::out_of_range if there is none.
+  void pop();
+
+  /// Whether the assertions and the `assumptions` can all hold.
+  Answer check(Terms assumptions = {}, SolveLimits limits = {});
+  /// After Sat.
+  Model& model() { return model_.value(); }
+  /// After Unsat: some of the assumptions that, with the assertions, cannot all hold.
+  Terms core() const { return core_; }
+  /// After Unknown.
+  UnknownReason unknown_reason() const { return unknown_reason_; }
+
+  const Statistics& statistics() const { return statistics_; }
+  uint64_t steps() const { return meter_.steps(); }
+
+ private:
+  Answer solve(Terms assumptions);
+  void update_engine();
+  bool model_satisfies(Terms assumptions);
+  void require_boolean(TermId formula) const;
+  Answer give_up(UnknownReason reason);
+
+  TermStore& terms_;
+  SolverOptions options_;
+  Meter meter_;
+  Statistics statistics_;
+  std::vector<TermId> assertions_;
+  std::vector<size_t> scopes_;  // Where each begins among the assertions.
+  std::unique_ptr<class Engine> engine_;
+  size_t encoded_ = 0;  // How many of the assertions the engine has.
+  std::optional<Model> model_;
+  std::vector<TermId> core_;
+  UnknownReason unknown_reason_ = UnknownReason::Incomplete;
+};
+
+}  // namespace rulesmith

@@ -1,0 +1,99 @@
+#include "solver/syntax/command_stream.h"
+
+#include <array>
+#include <cerrno>
+#include <system_error>
+#include <utility>
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "solver/syntax/encoding.h"
+
+namespace rulesmith {
+namespace {
+
+[[noreturn]] void refuse(const std::string& name, const std::string& cause) {
+  throw InputError(name + ": cannot be read: " + cause);
+}
+
+}  // namespace
+
+CommandStream::CommandStream(const std::string& path)
+    : name_(path == "-" ? "<stdin>" : path),
+      descriptor_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY)) {
+  if (descriptor_ < 0) refuse(name_, std::generic_category().message(errno));
+}
+
+CommandStream::CommandStream(std::string name, std::string_view script)
+    : name_(std::move(name)), buffer_(script) {}
+
+CommandStream::~CommandStream() {
+  if (descriptor_ >= 0) close(descriptor_);
+}
+
+bool CommandStream::read_more() {
+  if (descriptor_ < 0) return false;
+  if (buffer_.size() - consumed_ > Source::kMaxBytes)
+    refuse(name_, "a command is larger than 1 GB");
+  std::array<char, 65536> block;
+  const ssize_t count = read(descriptor_, block.data(), block.size());
+  if (count < 0 && errno != EINTR) refuse(name_, std::generic_category().message(errno));
+  if (count <= 0) {
+    close(std::exchange(descriptor_, -1));
+    return false;
+  }
+  buffer_.append(block.data(), static_cast<size_t>(count));
+  return true;
+}
+
+/// UTF-16 and UTF-32 come from saved files, never from a dialogue, so they are read whole.
+void CommandStream::decode_if_wide() {
+  while (buffer_.size() < 2 && read_more()) {
+  }
+  if (std::string_view(buffer_).substr(0, 2).find_first_of(std::string_view("\0\xfe\xff", 3)) ==
+      std::string::npos)
+    return;
+  while (read_more()) {
+  }
+  buffer_ = to_clean_utf8(buffer_);
+}
+
+/// Follows only parentheses, quotes and comments. The reader proper judges the rest.
+size_t CommandStream::find_end() {
+  size_t depth = 0;
+  char closer = 0;  // What ends the string, symbol or comment that is open.
+  bool stray = false;
+  size_t place = consumed_;
+  for (; place < buffer_.size() || read_more(); ++place) {
+    const char character = buffer_[place];
+    if (closer != 0) {
+      if (character == closer || (closer == '\n' && character == '\r')) closer = 0;
+    } else if (stray && (character == '(' || character == '\n' || character == '\r')) {
+      break;
+    } else if (character == '(') {
+      ++depth;
+    } else if (character == ')') {
+      if (depth-- <= 1) return place + 1;
+    } else if (character == ';' || character == '"' || character == '|') {
+      closer = character == ';' ? '\n' : character;
+      stray |= depth == 0 && character != ';';
+    } else {
+      stray |= depth == 0 && static_cast<unsigned char>(character) > ' ';
+    }
+  }
+  return place;
+}
+
+std::optional<Source> CommandStream::next() {
+  if (!std::exchange(started_, true)) decode_if_wide();
+  if (consumed_ > buffer_.size() / 2) buffer_.erase(0, std::exchange(consumed_, 0));
+  const size_t end = find_end();
+  if (end == consumed_) return std::nullopt;
+  Source command(name_, std::string_view(buffer_).substr(consumed_, end - consumed_), position_);
+  consumed_ = end;
+  position_ = command.position_of(command.text().substr(command.text().size()));
+  return command;
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+
+#include "solver/syntax/sexpr.h"
+#include "solver/term/sort.h"
+
+namespace rulesmith {
+
+/// Reads sorts, and keeps those that a file has named. Every method throws InputError on bad input.
+class SortParser {
+ public:
+  SortParser(const Source& source, bool with_arrays) : source_(source), with_arrays_(with_arrays) {}
+
+  Sort parse(const SExpr& expr) const { return parse(expr, {}, 0); }
+  void declare(const SExpr& name, uint32_t arity);
+  void define(const SExpr& name, std::span<const SExpr> parameters, const SExpr& body);
+
+  size_t mark() const { return added_.size(); }
+  void forget_since(size_t mark);
+
+ private:
+  /// In `sort`, placeholders stand for the parameters.
+  struct Template {
+    Sort sort;
+    size_t arity = 0;
+  };
+
+  Sort parse(const SExpr& expr, std::span<const SExpr> parameters, size_t depth) const;
+  void add(const SExpr& name, Template named);
+
+  const Source& source_;
+  bool with_arrays_;
+  absl::flat_hash_map<std::string, Template> named_{{"Bool", {Sort::boolean()}},
+                                                    {"Int", {Sort::integer()}},
+                                                    {"Real", {Sort::real()}},
+                                                    {"String", {Sort::string()}},
+                                                    {"RegLan", {Sort::regex()}}};
+  std::vector<std::string> added_;
+};
+
+}  // namespace rulesmith

@@ -1,0 +1,12 @@
+#include "solver/term/rational.h"
+
+namespace rulesmith {
+
+void Rational::reduce() {
+  const Integer common = gcd(numerator_, denominator_) * denominator_.sign();
+  if (common == 1) return;
+  numerator_ = numerator_.div(common);
+  denominator_ = denominator_.div(common);
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,86 @@
+#include "solver/term/sort.h"
+
+#include <deque>
+#include <map>
+#include <mutex>
+#include <stdexcept>
+
+namespace rulesmith {
+namespace {
+
+struct Description {
+  std::string name;
+  Sort index;
+  Sort element;
+  uint32_t depth = 0;
+};
+
+/// The sorts that do not fit in a word. This is the one table that all threads share: it only
+/// grows, and lets a sort be a plain value.
+class SortTable {
+ public:
+  uint32_t intern(SortKind kind, Description description) {
+    const std::scoped_lock lock(mutex_);
+    const auto [found, is_new] = numbers_.try_emplace({kind, description.name}, sorts_.size());
+    if (is_new) sorts_.push_back(std::move(description));
+    return found->second;
+  }
+
+  const Description& operator[](uint32_t number) {
+    const std::scoped_lock lock(mutex_);
+    return sorts_[number];
+  }
+
+ private:
+  std::mutex mutex_;
+  std::map<std::pair<SortKind, std::string>, uint32_t> numbers_;
+  std::deque<Description> sorts_;
+};
+
+SortTable& table() {
+  static SortTable sorts;
+  return sorts;
+}
+
+}  // namespace
+
+Sort Sort::array(Sort index, Sort element) {
+  const Description description{"(Array " + index.name() + ' ' + element.name() + ')', index,
+                                element, 1 + std::max(index.array_depth(), element.array_depth())};
+  return {SortKind::Array, table().intern(SortKind::Array, description)};
+}
+
+Sort Sort::uninterpreted(std::string name) {
+  return {SortKind::Uninterpreted,
+          table().intern(SortKind::Uninterpreted, {std::move(name), {}, {}})};
+}
+
+Sort Sort::index() const { return table()[detail()].index; }
+Sort Sort::element() const { return table()[detail()].element; }
+uint32_t Sort::array_depth() const { return is(SortKind::Array) ? table()[detail()].depth : 0; }
+
+uint64_t Sort::cardinality() const {
+  if (is(SortKind::Bool)) return 2;
+  if (is(SortKind::BitVec)) return width() < 32 ? uint64_t{1} << width() : kMany;
+  if (!is(SortKind::Array)) return kMany;
+  const uint64_t choices = element().cardinality();
+  uint64_t count = 1;
+  for (uint64_t left = index().cardinality(); left > 0 && count < kMany; --left) {
+    count = choices == kMany ? kMany : std::min(count * choices, kMany);
+  }
+  return count;
+}
+
+std::string Sort::name() const {
+  switch (kind()) {
+    case SortKind::Bool: return "Bool";
+    case SortKind::Int: return "Int";
+    case SortKind::Real: return "Real";
+    case SortKind::String: return "String";
+    case SortKind::RegLan: return "RegLan";
+    case SortKind::BitVec: return "(_ BitVec " + std::to_string(width()) + ")";
+    default: return table()[detail()].name;
+  }
+}
+
+}  // namespace rulesmith

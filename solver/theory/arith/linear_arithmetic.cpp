@@ -1,0 +1,38 @@
+#include "solver/theory/arith/linear_arithmetic.h"
+
+namespace rulesmith {
+
+void LinearArithmetic::backtrack_to(uint32_t level) {
+  simplex_.undo_to(levels_[level].bounds);
+  premises_.resize(levels_[level].premises);
+  levels_.resize(level);
+  tightened_.clear();
+}
+
+void LinearArithmetic::assign(Literal literal) {
+  const Atom& atom = atom_of(literal);
+  const Side side = literal == atom.literal ? kUpper : kLower;
+  const size_t before = simplex_.mark();
+  if (!simplex_.tighten(atom.variable, side, {bound(atom, side), literal}))
+    return report_conflict();
+  if (simplex_.mark() > before) tightened_.push_back(atom.variable);
+}
+
+void LinearArithmetic::propagate() {
+  if (!simplex_.check()) return report_conflict();
+  propagate_bounds();
+}
+
+void LinearArithmetic::report_conflict() {
+  context_.conflict(Inference::Farkas, simplex_.conflict().premises,
+                    simplex_.conflict().coefficients);
+}
+
+Inference LinearArithmetic::explain(Literal /*implied*/, uint32_t cookie,
+                                    std::vector<Literal>& premises) {
+  for (; premises_[cookie] != Literal::constant(true); ++cookie)
+    premises.push_back(premises_[cookie]);
+  return Inference::Farkas;
+}
+
+}  // namespace rulesmith

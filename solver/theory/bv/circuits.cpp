@@ -1,0 +1,192 @@
+#include "solver/theory/bv/circuits.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace rulesmith {
+namespace {
+
+size_t count_constants(const Bits& bits) {
+  return static_cast<size_t>(std::ranges::count_if(bits, &Bit::is_constant));
+}
+
+Bits shifted_left(const Bits& bits, size_t count) {
+  Bits result(count, kZero);
+  result.insert(result.end(), bits.begin(), bits.end() - static_cast<ptrdiff_t>(count));
+  return result;
+}
+
+}  // namespace
+
+Bits Circuits::apply(Operator head, std::span<const Bits* const> arguments) {
+  Bits result = *arguments.front();
+  const auto [first, second] = head.indices;
+  switch (head.op) {
+    case Op::Extract: return {result.begin() + second, result.begin() + first + 1};
+    case Op::SignExtend: result.resize(result.size() + first, Bit(result.back())); return result;
+    case Op::RotateLeft: std::ranges::rotate(result, result.end() - first); return result;
+    case Op::BvNot: return complement(result);
+    case Op::BvNeg: return negate_if(kOne, result);
+    case Op::Repeat:
+      for (uint32_t i = 1; i < first; ++i)
+        result.insert(result.end(), arguments[0]->begin(), arguments[0]->end());
+      return result;
+    default:
+      for (const Bits* next : arguments.subspan(1)) result = binary(head.op, result, *next);
+      return result;
+  }
+}
+
+Bits Circuits::binary(Op op, const Bits& a, const Bits& b) {
+  const auto bitwise = [&](Bit (Gates::*gate)(Bit, Bit)) {
+    Bits result(a.size());
+    for (size_t i = 0; i < a.size(); ++i) result[i] = (gates_.*gate)(a[i], b[i]);
+    return result;
+  };
+  switch (op) {
+    case Op::Concat: {
+      Bits result = b;
+      result.insert(result.end(), a.begin(), a.end());
+      return result;
+    }
+    case Op::BvAnd: return bitwise(&Gates::both);
+    case Op::BvOr: return bitwise(&Gates::either);
+    case Op::BvXor: return bitwise(&Gates::differ);
+    case Op::BvMul: return multiply(a, b);
+    case Op::BvUdiv: return divide(a, b).quotient;
+    case Op::BvUrem: return divide(a, b).remainder;
+    case Op::BvSdiv:
+    case Op::BvSrem:
+    case Op::BvSmod: return divide_signed(op, a, b);
+    case Op::BvShl:
+    case Op::BvLshr:
+    case Op::BvAshr: return shift(op, a, b);
+    default: throw std::logic_error("no circuit for '" + std::string(info(op).name()) + "'");
+  }
+}
+
+Bits Circuits::complement(Bits bits) {
+  for (Bit& bit : bits) bit = ~bit;
+  return bits;
+}
+
+Bits Circuits::choose(Bit condition, const Bits& then, const Bits& otherwise) {
+  Bits result(then.size());
+  for (size_t i = 0; i < then.size(); ++i)
+    result[i] = gates_.choose(condition, then[i], otherwise[i]);
+  return result;
+}
+
+Bits Circuits::add(const Bits& a, const Bits& b, Bit carry) {
+  Bits sum(a.size());
+  for (size_t i = 0; i < a.size(); ++i) {
+    sum[i] = gates_.differ(gates_.differ(a[i], b[i]), carry);
+    if (i + 1 < a.size()) carry = gates_.majority(a[i], b[i], carry);
+  }
+  return sum;
+}
+
+/// Negation flips every bit above the lowest that is set.
+Bits Circuits::negate_if(Bit condition, const Bits& bits) {
+  Bits result(bits.size());
+  Bit any_below = kZero;
+  for (size_t i = 0; i < bits.size(); ++i) {
+    result[i] = gates_.differ(bits[i], gates_.both(condition, any_below));
+    any_below = gates_.either(any_below, bits[i]);
+  }
+  return result;
+}
+
+Bit Circuits::equal(const Bits& a, const Bits& b) {
+  Bit all = kOne;
+  for (size_t i = 0; i < a.size(); ++i) all = gates_.both(all, ~gates_.differ(a[i], b[i]));
+  return all;
+}
+
+/// The borrow out of a - b.
+Bit Circuits::less(const Bits& a, const Bits& b, bool is_signed) {
+  Bit borrow = kZero;
+  for (size_t i = 0; i < a.size(); ++i) {
+    const bool sign = is_signed && i + 1 == a.size();
+    borrow = gates_.majority(a[i].negated_if(!sign), b[i].negated_if(sign), borrow);
+  }
+  return borrow;
+}
+
+/// The factors are ordered by their bits, so that a product has one circuit however it was written.
+Bits Circuits::multiply(const Bits& a, const Bits& b) {
+  if (std::pair(count_constants(b), b) < std::pair(count_constants(a), a)) return multiply(b, a);
+  if (count_constants(b) == b.size()) return multiply_by_constant(a, b);
+  Bits product(a.size(), kZero);
+  for (size_t i = 0; i < b.size(); ++i) {
+    if (b[i] == kZero) continue;
+    Bits row = shifted_left(a, i);
+    for (Bit& bit : row) bit = gates_.both(bit, b[i]);
+    product = add(product, row);
+  }
+  return product;
+}
+
+/// A run of ones costs one subtraction and one addition.
+Bits Circuits::multiply_by_constant(const Bits& a, const Bits& constant) {
+  Bits product(a.size(), kZero);
+  bool carry = false;
+  for (size_t i = 0; i < a.size(); ++i) {
+    if ((constant[i] == kOne) == carry) continue;
+    carry = i + 2 < a.size() && constant[i + 1] == kOne && (carry || constant[i + 2] == kOne);
+    product = carry ? subtract(product, shifted_left(a, i)) : add(product, shifted_left(a, i));
+  }
+  return product;
+}
+
+/// Long division. The remainder gains one bit a step, so only that many are subtracted from. A zero
+/// divisor always fits, which gives all ones and the dividend, as SMT-LIB wants.
+Circuits::Division Circuits::divide(const Bits& dividend, const Bits& divisor) {
+  const size_t width = dividend.size();
+  Bits too_large(width + 1, kZero);  // Whether the divisor has a bit from each place up.
+  for (size_t i = width; i-- > 0;) too_large[i] = gates_.either(too_large[i + 1], divisor[i]);
+  Division result{Bits(width), {}};
+  Bits& rest = result.remainder;
+  for (size_t place = width; place-- > 0;) {
+    rest.insert(rest.begin(), dividend[place]);
+    const Bits low(divisor.begin(), divisor.begin() + std::ssize(rest));
+    const Bit fits = gates_.both(~too_large[rest.size()], ~less(rest, low, false));
+    rest = choose(fits, subtract(rest, low), rest);
+    result.quotient[place] = fits;
+  }
+  return result;
+}
+
+Bits Circuits::divide_signed(Op op, const Bits& dividend, const Bits& divisor) {
+  const Division magnitudes =
+      divide(negate_if(dividend.back(), dividend), negate_if(divisor.back(), divisor));
+  const Bit signs_differ = gates_.differ(dividend.back(), divisor.back());
+  if (op == Op::BvSdiv) return negate_if(signs_differ, magnitudes.quotient);
+  Bits remainder = negate_if(dividend.back(), magnitudes.remainder);
+  if (op == Op::BvSrem) return remainder;
+  const Bit exact = equal(magnitudes.remainder, Bits(dividend.size(), kZero));
+  return choose(gates_.both(signs_differ, ~exact), add(remainder, divisor), remainder);
+}
+
+/// A barrel shifter.
+Bits Circuits::shift(Op op, Bits bits, const Bits& amount) {
+  const size_t width = bits.size();
+  const Bit fill = op == Op::BvAshr ? bits.back() : kZero;
+  if (op == Op::BvShl) std::ranges::reverse(bits);
+  Bit all_out = kZero;
+  for (size_t stage = 0, distance = 1; stage < width; ++stage) {
+    if (distance >= width) {
+      all_out = gates_.either(all_out, amount[stage]);
+      continue;
+    }
+    for (size_t i = 0; i < width; ++i) {
+      bits[i] =
+          gates_.choose(amount[stage], i + distance < width ? bits[i + distance] : fill, bits[i]);
+    }
+    distance *= 2;
+  }
+  if (op == Op::BvShl) std::ranges::reverse(bits);
+  return choose(all_out, Bits(width, fill), bits);
+}
+
+}  // namespace rulesmith

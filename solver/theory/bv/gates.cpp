@@ -1,0 +1,87 @@
+#include "solver/theory/bv/gates.h"
+
+#include <algorithm>
+
+namespace rulesmith {
+
+Bit Gates::input() {
+  meter_.tick();
+  gates_.push_back({Kind::Input});
+  return Bit(static_cast<uint32_t>(gates_.size() - 1));
+}
+
+Bit Gates::make(Kind kind, Bit a, Bit b, Bit c) {
+  meter_.tick();
+  const std::pair key{uint64_t{a.code()} << 32 | b.code(),
+                      uint64_t{c.code()} << 8 | static_cast<uint64_t>(kind)};
+  const auto [found, is_new] = shared_.try_emplace(key, static_cast<uint32_t>(gates_.size()));
+  if (is_new) {
+    gates_.push_back({kind, 0, {a, b, c}});
+    for (const Bit read : {a, b, c}) {
+      uint8_t& readers = gates_[read.node()].readers;
+      if (readers < 2) ++readers;
+    }
+  }
+  return found->second;
+}
+
+/// `a` and `b`, where `b` is one of the inputs of `a`. These rules never add a gate (Brummayer and
+/// Biere, "Local Two-Level And-Inverter Graph Minimization without Blowup", 2006).
+std::optional<Bit> Gates::absorb(Bit a, Bit b) {
+  const Gate gate = (*this)[a];
+  if (gate.kind != Kind::And) return std::nullopt;
+  for (size_t i = 0; i < 2; ++i) {
+    if (gate.inputs[i] == ~b) return a.negated() ? b : kZero;
+    if (gate.inputs[i] == b && !a.negated()) return a;
+  }
+  return std::nullopt;
+}
+
+Bit Gates::both(Bit a, Bit b) {
+  if (b < a) std::swap(a, b);
+  if (a == kOne || a == b) return b;
+  if (a == kZero || a == ~b) return kZero;
+  if (const std::optional<Bit> simpler = absorb(b, a)) return *simpler;
+  return make(Kind::And, a, b);
+}
+
+Bit Gates::differ(Bit a, Bit b) {
+  const bool flipped = a.negated() != b.negated();
+  const Bit first(std::min(a.node(), b.node()));
+  const Bit second(std::max(a.node(), b.node()));
+  if (first == second) return Bit::constant(flipped);
+  if (first == kOne) return second.negated_if(!flipped);
+  const Gate& inner = (*this)[second];
+  if (inner.kind == Kind::Xor && (inner.inputs[0] == first || inner.inputs[1] == first)) {
+    return inner.inputs[inner.inputs[0] == first ? 1 : 0].negated_if(flipped);
+  }
+  return make(Kind::Xor, first, second).negated_if(flipped);
+}
+
+Bit Gates::choose(Bit condition, Bit then, Bit otherwise) {
+  if (condition.negated()) return choose(~condition, otherwise, then);
+  if (condition == kOne || then == otherwise) return then;
+  if (then == kOne || then == condition) return either(condition, otherwise);
+  if (then == kZero || then == ~condition) return both(~condition, otherwise);
+  if (otherwise == kZero || otherwise == condition) return both(condition, then);
+  if (otherwise == kOne || otherwise == ~condition) return either(~condition, then);
+  if (then == ~otherwise) return differ(condition, otherwise);
+  const bool flipped = then.negated();
+  return make(Kind::Ite, condition, then.negated_if(flipped), otherwise.negated_if(flipped))
+      .negated_if(flipped);
+}
+
+Bit Gates::majority(Bit a, Bit b, Bit c) {
+  std::array inputs{a, b, c};
+  std::ranges::sort(inputs);
+  const auto [low, middle, high] = inputs;
+  if (low.node() == middle.node()) return low == middle ? low : high;
+  if (middle.node() == high.node()) return middle == high ? middle : low;
+  if (low.is_constant()) return low == kOne ? either(middle, high) : both(middle, high);
+  const bool flipped = low.negated();
+  return make(Kind::Majority, low.negated_if(flipped), middle.negated_if(flipped),
+              high.negated_if(flipped))
+      .negated_if(flipped);
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,104 @@
+// scripts/fuzz runs this test on more formulas, by the two variables that it reads.
+
+#include <cstdlib>
+#include <iostream>
+
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include "tests/support/process.h"
+#include "tests/support/random_scripts.h"
+#include "tests/support/scripts.h"
+
+namespace rulesmith::test {
+namespace {
+
+uint64_t setting(const char* name, uint64_t usual) {
+  const char* value = std::getenv(name);
+  return value == nullptr ? usual : std::stoull(value);
+}
+
+/// What our answer claims, as a question to Z3: all of a check's formulas, or just its core.
+std::string claim_of(const RandomScript::Check& check, const std::string* cores) {
+  const auto is_listed = [&](const std::string& word) {
+    for (const char* after : {" ", ")"}) {
+      for (const char* before : {" ", "("}) {
+        if (cores->find(before + word + after) != std::string::npos) return true;
+      }
+    }
+    return false;
+  };
+  std::string text = "(push 1)";
+  for (const auto& [name, formula] : check.assertions) {
+    if (cores == nullptr || name.empty() || is_listed(name)) text += "(assert " + formula + ")\n";
+  }
+  for (const std::string& assumption : check.assumptions) {
+    if (cores == nullptr || is_listed(assumption)) text += "(assert " + assumption + ")\n";
+  }
+  return text + "(check-sat)(pop 1)\n";
+}
+
+struct Question {
+  std::string script;
+  std::string answer;
+  std::string claim;
+};
+
+void ask_ourselves(const RandomScript& random, std::vector<Question>& questions) {
+  std::string script =
+      "(set-option :produce-unsat-cores true)(set-option :reproducible-resource-limit 20000000)" +
+      random_declarations();
+  for (const RandomScript::Check& check : random.checks)
+    script += check.commands + "(get-unsat-core)(get-unsat-assumptions)\n";
+  const std::vector<std::string> responses = responses_to(script);
+  ASSERT_EQ(responses.size(), 3 * random.checks.size()) << script << responses.front();
+  for (size_t i = 0; i < random.checks.size(); ++i) {
+    const std::string& answer = responses[3 * i];
+    ASSERT_THAT(answer, testing::AnyOf("sat", "unsat", "unknown")) << script;
+    const std::string cores = responses[3 * i + 1] + responses[3 * i + 2];
+    questions.push_back(
+        {script, answer, claim_of(random.checks[i], answer == "unsat" ? &cores : nullptr)});
+  }
+}
+
+class Differential : public testing::TestWithParam<Logic> {};
+
+// A core is part of the assertions, so if Z3 finds it unsatisfiable, it agrees with the answer too.
+TEST_P(Differential, Z3AgreesWithEveryAnswerAndCore) {
+  constexpr uint64_t kBatch = 50;
+  const uint64_t first = setting("RULESMITH_FUZZ_SEED", 0);
+  const uint64_t end = first + setting("RULESMITH_FUZZ_SCRIPTS", 100);
+  std::map<std::string, size_t> counts;
+  for (uint64_t batch = first; batch < end; batch += kBatch) {
+    std::vector<Question> questions;
+    for (uint64_t seed = batch; seed < std::min(batch + kBatch, end); ++seed) {
+      ASSERT_NO_FATAL_FAILURE(ask_ourselves(RandomScript(GetParam(), seed), questions))
+          << "seed " << seed;
+    }
+    std::string claims = random_declarations();
+    for (const Question& question : questions) claims += question.claim;
+    const std::vector<std::string> verdicts = lines_of(run({"z3", "-in", "-t:2000"}, claims).out);
+    ASSERT_EQ(verdicts.size(), questions.size()) << verdicts.back();
+    for (size_t i = 0; i < verdicts.size(); ++i) {
+      const Question& question = questions[i];
+      const bool decided = verdicts[i] != "unknown" && question.answer != "unknown";
+      ++counts[decided || question.answer == "unknown" ? question.answer : "unconfirmed"];
+      ASSERT_TRUE(!decided || verdicts[i] == question.answer) << question.answer << " for\n"
+                                                              << question.claim << "in\n"
+                                                              << question.script;
+      if (question.answer == "unknown" && first > 0) std::cout << "undecided:\n" << question.claim;
+    }
+  }
+  std::cout << fmt::format(
+      "{}: {} scripts; {} sat and {} unsat agree; {} undecided by us, {} by Z3\n", GetParam().name,
+      end - first, counts["sat"], counts["unsat"], counts["unknown"], counts["unconfirmed"]);
+  EXPECT_GT(counts["sat"], (end - first) / 4);
+  EXPECT_GT(counts["unsat"], (end - first) / 4);
+  EXPECT_LE(counts["unknown"] + counts["unconfirmed"], (end - first) / 50);
+}
+
+INSTANTIATE_TEST_SUITE_P(Random, Differential, testing::ValuesIn(random_logics()),
+                         [](const auto& test) { return test.param.name; });
+
+}  // namespace
+}  // namespace rulesmith::test

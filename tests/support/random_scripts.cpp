@@ -1,0 +1,215 @@
+#include "tests/support/random_scripts.h"
+
+#include <algorithm>
+#include <map>
+
+#include <fmt/format.h>
+
+namespace rulesmith::test {
+namespace {
+
+using Productions = std::vector<std::string>;
+
+Productions operator+(Productions a, const Productions& b) {
+  a.insert(a.end(), b.begin(), b.end());
+  return a;
+}
+
+std::vector<Logic> make_logics() {
+  const Productions uf{"U u0",
+                       "U u1",
+                       "U u2",
+                       "U u3",
+                       "U (f $U)",
+                       "U (f $U)",
+                       "U (g $U $U)",
+                       "U (h $B)",
+                       "U (ite $F $U $U)",
+                       "B (= $U $U)",
+                       "B (= $U $U)",
+                       "B (= $U $U)",
+                       "B (P $U)",
+                       "B (distinct $U $U $U)"};
+  const Productions ints{"I i0",         "I i1",        "I i2",        "I i3",
+                         "I $K",         "K 0",         "K 1",         "K 2",
+                         "K 3",          "K 7",         "K (- 2)",     "K (- 5)",
+                         "I (+ $I $I)",  "I (- $I $I)", "I (* $K $I)", "I (ite $F $I $I)",
+                         "B (<= $I $I)", "B (< $I $I)", "B (= $I $I)"};
+  const Productions divisions{"I (div $I $K)",
+                              "I (mod $I $K)",
+                              "I (abs $I)",
+                              "I (+ (* $K $I) (* $K $I) (* $K $I))",
+                              "I (ite $F $K (ite $F $K $K))",
+                              "I (* 18446744073709551616 $I)"};
+  const Productions reals{
+      "R r0",         "R r1",        "R r2",        "R r3",        "R $Q",
+      "Q 0.0",        "Q 1.0",       "Q 2.5",       "Q (- 3.0)",   "Q (/ 1.0 3.0)",
+      "R (+ $R $R)",  "R (- $R $R)", "R (* $Q $R)", "R (/ $R $Q)", "R (ite $F $R $R)",
+      "B (<= $R $R)", "B (> $R $R)", "B (= $R $R)"};
+  const Productions bits{"V v0",
+                         "V v1",
+                         "V v2",
+                         "V #b000",
+                         "V #b001",
+                         "V #b110",
+                         "V (bvadd $V $V)",
+                         "V (bvand $V $V)",
+                         "V (bvnot $V)",
+                         "V (ite $F $V $V)",
+                         "B (= $V $V)",
+                         "B (= $V $V)",
+                         "B (bvult $V $V)",
+                         "B (bvsle $V $V)"};
+  Productions more_bits{"V (bvneg $V)", "V ((_ extract 4 2) (concat $V $V))",
+                        "V ((_ rotate_right 1) $V)",
+                        "V ((_ extract 5 3) (bvmul ((_ sign_extend 3) $V) ((_ repeat 2) $V)))",
+                        "V ((_ zero_extend 2) (bvcomp $V $V))"};
+  for (const char* op : {"sub", "mul", "or", "xor", "nand", "udiv", "urem", "sdiv", "srem", "smod",
+                         "shl", "lshr", "ashr"}) {
+    more_bits.push_back(fmt::format("V (bv{} $V $V)", op));
+  }
+  const auto arrays = [](char array, std::string_view name, char index, char element) {
+    return Productions{
+        fmt::format("{} {}0", array, name),
+        fmt::format("{} {}1", array, name),
+        fmt::format("{0} (store ${0} ${1} ${2})", array, index, element),
+        fmt::format("{0} (store (store ${0} ${1} ${2}) ${1} ${2})", array, index, element),
+        fmt::format("{0} (ite $F ${0} ${0})", array),
+        fmt::format("B (= ${0} ${0})", array),
+        fmt::format("{} (select ${} ${})", element, array, index),
+        fmt::format("{} (select ${} ${})", element, array, index)};
+  };
+  const auto differences = [](char sort, char name, std::string_view point) {
+    Productions all{"B (<= (- $X $X) $C)", "B (< (- $X $X) $C)", "B (= $X (+ $X $C))",
+                    "B (< $X $X)", "B (>= $X $C)"};
+    for (int i = 0; i < 5; ++i)
+      all = all + Productions{fmt::format("X {}{}", name, i % 4), fmt::format("C {}{}", i, point)};
+    return all + Productions{fmt::format("C (- 2{})", point), fmt::format("{} $X", sort)};
+  };
+  const Productions int_functions{"I (fi $I)", "I (fi $I)", "I (gi $I $I)", "B (Pi $I)"};
+  return {
+      {"UF", uf},
+      {"IDL", differences('I', 'i', "")},
+      {"RDL", differences('R', 'r', ".0")},
+      {"LRA", reals},
+      {"LIA", ints + divisions},
+      {"LIRA",
+       ints + reals +
+           Productions{"R (to_real $I)", "R (to_real $I)", "I (to_int $R)", "B (is_int $R)"}},
+      {"BV", bits + more_bits},
+      {"UFBV", bits + Productions{"V (fv $V)", "V (fv $V)", "V (gv $B $V)"}},
+      {"BVLIA", bits + ints +
+                    Productions{"I (bv2nat $V)", "I (bv2nat $V)", "V ((_ int2bv 3) $I)",
+                                "V ((_ int2bv 3) $I)"}},
+      {"UFIDL", differences('I', 'i', "") + Productions{"X (fi $X)", "X (gi $X $X)", "B (Pi $X)"}},
+      {"UFLIA", ints + int_functions},
+      {"UFLRA", reals + Productions{"R (fr $R)", "R (fr $R)", "R (gr $R $R)"}},
+      {"AX", uf + arrays('A', "au", 'U', 'U')},
+      {"ABV",
+       bits + arrays('A', "av", 'V', 'V') + arrays('T', "ab", 'B', 'B') + Productions{"B (Pb $T)"}},
+      {"AUFLIA", ints + int_functions + arrays('A', "ai", 'I', 'I') + Productions{"I (size $A)"}},
+      {"NestedArrays", ints + arrays('A', "ai", 'I', 'I') + arrays('N', "an", 'I', 'A') +
+                           Productions{"A ((as const (Array Int Int)) $K)"}}};
+}
+
+class Writer {
+ public:
+  Writer(const Logic& logic, Random& random) : random_(random) {
+    const Productions core{"B p0",          "F $B",          "F $B",         "F $B",
+                           "F (not $B)",    "F (not $B)",    "F (or $F $F)", "F (or $F $F $F)",
+                           "F (and $F $F)", "F (xor $F $F)", "F (=> $F $F)", "F (ite $F $F $F)"};
+    for (const std::string& production : core + logic.productions)
+      by_sort_[production[0]].push_back(production.substr(2));
+  }
+
+  /// Earlier terms come again, since only formulas that share terms contradict one another.
+  std::string term(char sort, int depth) {
+    Productions& earlier = earlier_[sort];
+    if (!earlier.empty() && sort != 'F' && random_.one_in(3)) return random_.pick(earlier);
+    std::string shape = random_.pick(by_sort_.at(sort));
+    for (int tries = 0; depth <= 0 && tries < 8; ++tries) {
+      const std::string& other = random_.pick(by_sort_.at(sort));
+      if (std::ranges::count(other, '$') < std::ranges::count(shape, '$')) shape = other;
+    }
+    std::string text;
+    for (size_t i = 0; i < shape.size(); ++i) {
+      text += shape[i] == '$' ? term(shape[++i], depth - (sort == 'F' && shape[0] == '$' ? 0 : 1))
+                              : std::string{shape[i]};
+    }
+    if (text.size() < 80) earlier_[sort].push_back(text);
+    return text;
+  }
+
+ private:
+  Random& random_;
+  std::map<char, Productions> by_sort_;
+  std::map<char, Productions> earlier_;
+};
+
+}  // namespace
+
+const std::vector<Logic>& random_logics() {
+  static const std::vector<Logic> kLogics = make_logics();
+  return kLogics;
+}
+
+std::string random_declarations() {
+  std::string text = R"((set-logic ALL) (declare-sort U 0) (define-sort V () (_ BitVec 3))
+    (declare-fun f (U) U) (declare-fun g (U U) U) (declare-fun h (Bool) U) (declare-fun P (U) Bool)
+    (declare-fun fi (Int) Int) (declare-fun gi (Int Int) Int) (declare-fun Pi (Int) Bool)
+    (declare-fun fr (Real) Real) (declare-fun gr (Real Real) Real) (declare-fun fv (V) V) (declare-fun gv (Bool V) V)
+    (declare-fun size ((Array Int Int)) Int) (declare-fun Pb ((Array Bool Bool)) Bool))";
+  for (const auto& [name, sort] :
+       std::map<std::string, std::string>{{"p", "Bool"},
+                                          {"u", "U"},
+                                          {"i", "Int"},
+                                          {"r", "Real"},
+                                          {"v", "V"},
+                                          {"au", "(Array U U)"},
+                                          {"av", "(Array V V)"},
+                                          {"ab", "(Array Bool Bool)"},
+                                          {"ai", "(Array Int Int)"},
+                                          {"an", "(Array Int (Array Int Int))"}}) {
+    for (int i = 0; i < 4; ++i) text += fmt::format("(declare-const {}{} {})", name, i, sort);
+  }
+  return text + '\n';
+}
+
+RandomScript::RandomScript(const Logic& logic, uint64_t seed) {
+  Random random(seed);
+  Writer writer(logic, random);
+  std::vector<Assertion> active;
+  std::vector<size_t> levels;
+  const bool with_names = random.one_in(2);
+  int names = 0;
+  for (int64_t left = random.between(1, 5); left > 0; --left) {
+    Check check;
+    while (!levels.empty() && random.one_in(2)) {
+      active.resize(levels.back());
+      levels.pop_back();
+      check.commands += "(pop 1)\n";
+    }
+    for (int64_t count = random.between(1, 7); count > 0; --count) {
+      if (random.one_in(checks.empty() ? 5 : 3)) {
+        levels.push_back(active.size());
+        check.commands += "(push 1)\n";
+      }
+      const std::string formula = writer.term('F', static_cast<int>(random.between(1, 3)));
+      active.push_back(
+          {with_names && !random.one_in(3) ? fmt::format("n{}", names++) : "", formula});
+      check.commands += active.back().name.empty() ? fmt::format("(assert {})\n", formula)
+                                                   : fmt::format("(assert (! {} :named {}))\n",
+                                                                 formula, active.back().name);
+    }
+    for (int i = 0; i < 2 && random.one_in(4); ++i)
+      check.assumptions.push_back(
+          fmt::format(fmt::runtime(random.one_in(2) ? "p{}" : "(not p{})"), i));
+    check.commands += check.assumptions.empty() ? "(check-sat)\n"
+                                                : fmt::format("(check-sat-assuming ({}))\n",
+                                                              fmt::join(check.assumptions, " "));
+    check.assertions = active;
+    checks.push_back(std::move(check));
+  }
+}
+
+}  // namespace rulesmith::test

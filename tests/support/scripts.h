@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "solver/smt/script.h"
+
+namespace rulesmith::test {
+
+/// The responses to a script, run in this process with models checked.
+inline std::vector<std::string> responses_to(std::string_view script) {
+  CommandStream commands("in.smt2", script);
+  std::vector<std::string> responses;
+  run_script(commands, {.check_models = true},
+             [&](std::string_view response) { responses.emplace_back(response); });
+  return responses;
+}
+
+}  // namespace rulesmith::test

@@ -1,0 +1,67 @@
+#include <cstdio>
+
+#include "solver/smt/script.h"
+#include "tools/common/options.h"
+#include "tools/common/output_file.h"
+
+namespace rulesmith {
+namespace {
+
+constexpr const char* kSolveExamples = R"(Examples:
+  rewrite-solve problem.smt2 --time-limit 10 --check-models
+      Answers each command of the script.
+  echo '(declare-const x Int) (simplify (- (+ x 1) x))' | rewrite-solve -
+      Over a pipe, each command is answered as it arrives.
+
+Exit codes: 0 done, 1 a model failed its check, 2 bad usage or an (error ...) response,
+3 a limit was reached, 130 interrupted.)";
+
+struct SolveArguments {
+  std::string file = "-";
+  ScriptOptions script;
+  Limits limits;
+  bool statistics = false;
+};
+
+void declare_options(CLI::App& app, SolveArguments& arguments) {
+  app.add_option("FILE", arguments.file, "An SMT-LIB 2.6 script (default: -, standard input)")
+      ->type_name("");
+  app.add_flag("--check-models", arguments.script.check_models,
+               "Make it an error if a model fails an assertion");
+  app.add_flag("--stats", arguments.statistics, "Print counters to standard error at the end");
+  add_rewriter(app, arguments.script.rewriter, "What (simplify t) answers with (default: std)");
+  add_limits(app, arguments.limits);
+}
+
+ExitCode run(SolveArguments& arguments) {
+  CommandStream commands(arguments.file);
+  const std::atomic<bool>& interrupted = catch_interrupts(Waiting::IsCutShort);
+  arguments.limits.interrupt = &interrupted;
+  const Budget budget(arguments.limits);
+  arguments.script.should_exit = [&] { return interrupted.load(); };
+  arguments.script.should_stop = [&] { return budget.reason_to_stop().has_value(); };
+  const ScriptOutcome outcome =
+      run_script(commands, arguments.script, [](std::string_view response) {
+        std::fwrite(response.data(), 1, response.size(), stdout);
+        std::fputc('\n', stdout);
+        flush_or_fail(stdout, "standard output");
+      });
+  if (arguments.statistics) std::fprintf(stderr, "%s\n", outcome.statistics.c_str());
+  if (interrupted) return kInterrupted;
+  if (outcome.bad_models > 0) return kFaultFound;
+  if (outcome.errors > 0) return kBadInput;
+  return outcome.stopped ? kLimitReached : kDone;
+}
+
+}  // namespace
+}  // namespace rulesmith
+
+int main(int argc, char** argv) {
+  using namespace rulesmith;
+  SolveArguments arguments;
+  return run_command(
+      {"rewrite-solve", "An SMT solver for functions, linear arithmetic, bit-vectors and arrays.",
+       kSolveExamples},
+      {argv, static_cast<size_t>(argc)}, [&](CLI::App& app) { declare_options(app, arguments); },
+      [&] { return run(arguments); });
+}
