@@ -31,6 +31,10 @@ void declare_options(CLI::App& app, SolveArguments& arguments) {
   app.add_flag("--stats", arguments.statistics, "Print counters to standard error at the end");
   add_rewriter(app, arguments.script.rewriter, "What (simplify t) answers with (default: std)");
   add_limits(app, arguments.limits);
+  SolverOptions& solver = arguments.script.solver;
+  app.add_flag("!--no-difference-logic", solver.difference_logic, "Always use the simplex");
+  app.add_flag("!--no-ackermann", solver.ackermann, "Leave all congruences to the search");
+  app.add_flag("!--no-cadical", solver.cadical, "Search with MiniSat only");
 }
 
 ExitCode run(SolveArguments& arguments) {

@@ -25,7 +25,7 @@ class Propagator {
   virtual bool accepts() = 0;
   /// The value to try first for an observed variable, if there is a better one than its last.
   virtual std::optional<bool> phase(uint32_t variable) = 0;
-  /// Whether the clauses say everything, so that a solver without theories could take over.
+  /// Whether the theories have so little to add that a solver without them may take over.
   virtual bool is_idle() const = 0;
 };
 

@@ -22,18 +22,23 @@ bool is_uninterpreted(const TermStore& terms, TermId term) {
 
 }  // namespace
 
-Encoder::Encoder(TheoryContext& context, Egraph& egraph, Arithmetic& arithmetic, Arrays& arrays)
+Encoder::Encoder(TheoryContext& context, Egraph& egraph, Arithmetic& arithmetic, Arrays& arrays,
+                 const SolverOptions& options)
     : context_(context),
       terms_(context.terms),
       egraph_(egraph),
       arithmetic_(arithmetic),
-      arrays_(arrays) {
+      arrays_(arrays),
+      options_(options) {
   for (const bool truth : {false, true}) encode(terms_.constant(truth));
 }
 
-void Encoder::require(TermId formula, Literal guard) {
-  encode(formula);
-  cnf_.require(bit(formula), guard);
+void Encoder::require(Terms formulas, Literal guard) {
+  for (const TermId formula : formulas) {
+    encode(formula);
+    if (bit(formula) == kZero) return cnf_.require(kZero, guard);
+  }
+  for (const TermId formula : formulas) cnf_.require(bit(formula), guard);
 }
 
 Literal Encoder::literal(TermId formula) {
@@ -56,8 +61,9 @@ Literal Encoder::equality(TermId a, TermId b) {
 }
 
 void Encoder::finish() {
+  build_overdue();
   while (!facts_.empty() || !congruences_.empty()) {
-    for (const TermId fact : std::exchange(facts_, {})) require(fact, Literal::constant(true));
+    require(std::exchange(facts_, {}), Literal::constant(true));
     for (const auto& [a, b] : std::exchange(congruences_, {})) {
       std::vector<Literal> clause{equality(a, b)};
       for (size_t i = 0; i < terms_.arguments(a).size(); ++i)
@@ -149,12 +155,14 @@ Bits Encoder::encode_interpreted(TermId term) {
     case Op::BvSlt:
       return {circuits_.less(bits(arguments[0]), bits(arguments[1]), head.op == Op::BvSlt)};
     case Op::BvAdd: return encode_sum(arguments);
-    default: {
-      absl::InlinedVector<const Bits*, 3> inputs;
-      for (const TermId argument : arguments) inputs.push_back(&bits(argument));
-      return circuits_.apply(head, inputs);
-    }
+    default: return postpone(term) ? fresh_bits(sort) : circuit_of(term);
   }
+}
+
+Bits Encoder::circuit_of(TermId term) {
+  absl::InlinedVector<const Bits*, 3> inputs;
+  for (const TermId argument : terms_.arguments(term)) inputs.push_back(&bits(argument));
+  return circuits_.apply(terms_.head(term), inputs);
 }
 
 /// In the order in which the summands were made, so that a sum that grew from a shorter one shares
@@ -165,11 +173,13 @@ Bits Encoder::encode_sum(Terms summands) {
   std::ranges::sort(ordered, {}, [&](TermId term) {
     return std::tuple(is_negation(term), terms_.is_constant(term), term);
   });
-  Bits sum = bits(ordered.front());
-  for (const TermId next : Terms(ordered).subspan(1)) {
-    sum = is_negation(next) ? circuits_.subtract(sum, bits(terms_.argument(next, 0)))
-                            : circuits_.add(sum, bits(next));
-  }
+  absl::InlinedVector<const Bits*, 4> added;
+  const auto subtracted =
+      std::partition_point(ordered.begin() + 1, ordered.end(), std::not_fn(is_negation));
+  for (const TermId term : std::span(ordered.begin(), subtracted)) added.push_back(&bits(term));
+  Bits sum = circuits_.sum(added);
+  for (const TermId term : std::span(subtracted, ordered.end()))
+    sum = circuits_.subtract(sum, bits(terms_.argument(term, 0)));
   return sum;
 }
 
@@ -205,7 +215,8 @@ void Encoder::encode_application(TermId term) {
 void Encoder::state_congruences(TermId application) {
   constexpr size_t kMostApplications = 24;
   std::vector<TermId>& earlier = calls_[terms_.head(application).indices[0]];
-  propositional_ = earlier.size() < kMostApplications && has_bits(terms_.sort(application));
+  propositional_ = options_.ackermann && earlier.size() < kMostApplications &&
+                   has_bits(terms_.sort(application));
   for (const TermId other : propositional_ ? Terms(earlier) : Terms())
     congruences_.emplace_back(other, application);
   earlier.push_back(application);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/smt/definitions.h"
+#include "solver/smt/options.h"
 #include "solver/theory/arith/arithmetic.h"
 #include "solver/theory/arrays/arrays.h"
 #include "solver/theory/bv/circuits.h"
@@ -16,21 +17,26 @@ namespace rulesmith {
 /// formula easier to satisfy, so `unsat` stands, and `sat` is left to the check of the model.
 class Encoder {
  public:
-  Encoder(TheoryContext& context, Egraph& egraph, Arithmetic& arithmetic, Arrays& arrays);
+  Encoder(TheoryContext& context, Egraph& egraph, Arithmetic& arithmetic, Arrays& arrays,
+          const SolverOptions& options);
 
-  /// Adds clauses for: `guard` implies `formula`.
-  void require(TermId formula, Literal guard);
+  /// Adds clauses for: `guard` implies each of `formulas`.
+  void require(Terms formulas, Literal guard);
   Literal literal(TermId formula);
   /// The literal of `a` = `b`, which every theory that knows both terms will follow.
   Literal equality(TermId a, TermId b);
   /// Adds the facts about the terms that are new. It comes before the search goes on.
   void finish();
 
+  /// On a full assignment, defers a lemma for each operation without a circuit whose value is
+  /// wrong.
+  void check_postponed();
+
   bool knows(TermId term) const { return encoded_.contains(term); }
   const std::vector<TermId>& variables() const { return variables_; }
   /// Whether some term was taken for uninterpreted although it is not.
   bool is_approximate() const { return approximate_; }
-  /// Whether the clauses alone decide the problem.
+  /// Whether the clauses need no theory beside them.
   bool is_propositional() const { return propositional_; }
 
   /// On a full assignment, the value of a Boolean or bit-vector that is a variable or has a node.
@@ -39,12 +45,18 @@ class Encoder {
   TermId describe(Literal literal) const;
 
  private:
+  struct Postponed {
+    TermId term;
+    int corrections = 0;
+  };
+
   void encode(TermId root);
   bool encode_if_quantified(TermId term);
   Bits encode_interpreted(TermId term);
   Bit encode_equality(TermId a, TermId b);
   Bits encode_sum(Terms summands);
   void encode_application(TermId term);
+  Bits circuit_of(TermId term);
   Bits fresh_bits(Sort sort);
   const Bits& bits(TermId term) const { return encoded_.at(term); }
   Bit bit(TermId formula) const { return bits(formula).front(); }
@@ -56,11 +68,16 @@ class Encoder {
   void note_equality(TermId atom);
   void state_congruences(TermId application);
 
+  // postponed.cpp
+  bool postpone(TermId term);
+  void build_overdue();
+
   TheoryContext& context_;
   TermStore& terms_;
   Egraph& egraph_;
   Arithmetic& arithmetic_;
   Arrays& arrays_;
+  const SolverOptions& options_;
   Normaliser normaliser_{terms_};
 
   Gates gates_{context_.meter};
@@ -79,6 +96,8 @@ class Encoder {
   absl::flat_hash_set<std::pair<TermId, TermId>> linked_;
   absl::flat_hash_map<uint32_t, std::vector<TermId>> calls_;  // By function.
   std::vector<std::pair<TermId, TermId>> congruences_;
+  std::vector<Postponed> postponed_;
+
   absl::flat_hash_map<Literal, TermId> descriptions_;
   bool approximate_ = false;
   bool propositional_ = true;

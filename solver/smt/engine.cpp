@@ -14,7 +14,8 @@ std::unique_ptr<Arithmetic> make_arithmetic(TheoryContext& context, bool differe
 }  // namespace
 
 Engine::Engine(TermStore& terms, Meter& meter, Statistics& statistics, const SolverOptions& options)
-    : sat_(*this, meter, statistics.sat),
+    : options_(options),
+      sat_(*this, meter, statistics.sat),
       context_(terms, sat_, meter, statistics),
       arithmetic_(make_arithmetic(context_, options.difference_logic)) {
   if (!options.on_lemma) return;
@@ -43,7 +44,7 @@ void Engine::pop() {
 void Engine::add(Terms assertions) {
   sat_.restart();
   const Literal guard = scopes_.empty() ? Literal::constant(true) : scopes_.back().guard;
-  for (const TermId formula : preprocessor_.simplify(assertions)) encoder_.require(formula, guard);
+  encoder_.require(preprocessor_.simplify(assertions), guard);
   encoder_.finish();
 }
 
@@ -93,7 +94,8 @@ void Engine::propagate(Literals assigned) {
 bool Engine::accepts() {
   ++context_.statistics.final_checks;
   if (!arithmetic_->accepts()) return false;
-  combination_.check();
+  encoder_.check_postponed();
+  if (!context_.has_deferred()) combination_.check();
   if (!context_.has_deferred()) return true;
   add_deferred();
   return false;

@@ -42,16 +42,17 @@ class Engine final : private Propagator {
   }
   bool accepts() override;
   std::optional<bool> phase(uint32_t variable) override { return arithmetic_->phase(variable); }
-  bool is_idle() const override { return encoder_.is_propositional(); }
+  bool is_idle() const override { return options_.cadical && encoder_.is_propositional(); }
 
   void add_deferred();
 
+  const SolverOptions& options_;
   SatSolver sat_;
   TheoryContext context_;
   Egraph egraph_{context_};
   std::unique_ptr<Arithmetic> arithmetic_;
   Arrays arrays_{context_, egraph_};
-  Encoder encoder_{context_, egraph_, *arithmetic_, arrays_};
+  Encoder encoder_{context_, egraph_, *arithmetic_, arrays_, options_};
   Combination combination_{context_, egraph_, *arithmetic_, arrays_, encoder_};
   Preprocessor preprocessor_{context_, encoder_};
   std::vector<Scope> scopes_;

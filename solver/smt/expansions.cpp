@@ -1,14 +1,16 @@
 #include "solver/smt/expansions.h"
 
+#include "solver/rewriter/linear_form.h"
 #include "solver/smt/polynomials.h"
 
 namespace rulesmith {
 
-TermId Expansions::expand(TermId atom) {
-  const Op op = terms_.op(atom);
+TermId Expansions::expand(TermId term) {
+  const Op op = terms_.op(term);
+  if (op == Op::Ite && terms_.sort(term).is(SortKind::BitVec)) return lift_common_summands(term);
   if (op != Op::IsInt && op != Op::Equal && op != Op::Le && op != Op::Ge) return kNoTerm;
-  const TermId left = terms_.arguments(atom).front();
-  const TermId right = terms_.arguments(atom).back();
+  const TermId left = terms_.arguments(term).front();
+  const TermId right = terms_.arguments(term).back();
   const Sort sort = terms_.sort(left);
   if (op == Op::IsInt) {
     return normaliser_.make(
@@ -45,6 +47,27 @@ TermId Expansions::lift_bit(TermId bit) {
   for (const TermId operand : terms_.arguments(bit)) conditions.push_back(is_set(operand));
   return normaliser_.make(op == Op::BvNot ? Op::Not : (op == Op::BvAnd ? Op::And : Op::Or),
                           conditions);
+}
+
+/// A counter that may go up, (ite c (+ s 1) s), is the sum (+ s (ite c 1 0)). That needs no
+/// multiplexer, and its high bits can be seen to be zero.
+TermId Expansions::lift_common_summands(TermId choice) {
+  const Terms arguments = terms_.arguments(choice);
+  for (const size_t base : {size_t{1}, size_t{2}}) {
+    const TermId other = arguments[3 - base];
+    if (terms_.op(other) != Op::BvAdd || terms_.is_constant(arguments[base])) continue;
+    LinearForm extra(normaliser_, terms_.sort(choice));
+    extra.add(other, 1);
+    extra.add(arguments[base], -1);
+    extra.collect();
+    if (extra.summands().size() > 1 ||
+        (!extra.summands().empty() && !is_choice_of_constants(extra.summands()[0].atom)))
+      continue;
+    std::array parts{arguments[0], extra.to_term(), extra.to_term()};
+    parts[base] = normaliser_.number(terms_.sort(choice), 0);
+    return normaliser_.make(Op::BvAdd, {arguments[base], normaliser_.make(Op::Ite, parts)});
+  }
+  return kNoTerm;
 }
 
 TermId Expansions::is_set(TermId bit) {

@@ -6,19 +6,20 @@
 
 namespace rulesmith {
 
-/// Finds the atoms that are better stated another way. That may make a formula larger, so it is no
+/// Finds the terms that are better stated another way. That may make a formula larger, so it is no
 /// job for the rewriter.
 class Expansions {
  public:
   explicit Expansions(Normaliser& normaliser)
       : normaliser_(normaliser), terms_(normaliser.terms()) {}
 
-  /// An equal formula, whose atoms may expand in turn, or kNoTerm. Both are in normal form.
-  TermId expand(TermId atom);
+  /// An equal term, whose parts may expand in turn, or kNoTerm. Both are in normal form.
+  TermId expand(TermId term);
 
  private:
   TermId lift_choice(Op op, TermId choice, TermId constant);
   TermId lift_bit(TermId bit);
+  TermId lift_common_summands(TermId choice);
   TermId is_set(TermId bit);
   bool is_choice_of_constants(TermId term);
 

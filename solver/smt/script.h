@@ -4,11 +4,13 @@
 #include <memory>
 
 #include "solver/rewriter/rewriter.h"
+#include "solver/smt/options.h"
 #include "solver/syntax/command_stream.h"
 
 namespace rulesmith {
 
 struct ScriptOptions {
+  SolverOptions solver{};
   /// What `simplify` answers with.
   RewriterFactory rewriter = make_std_rewriter;
   /// Whether a model that fails its check is an error. Either way, the answer is `unknown`.

@@ -29,8 +29,10 @@ std::map<std::string, std::string, std::less<>> default_settings() {
 
 }  // namespace
 
-Session::State::State(const Source& source, const RewriterFactory& make_rewriter)
-    : parser(source, terms, Dialect::SmtLib), rewriter(make_rewriter(terms)), solver(terms) {}
+Session::State::State(const Source& source, const ScriptOptions& options)
+    : parser(source, terms, Dialect::SmtLib),
+      rewriter(options.rewriter(terms)),
+      solver(std::in_place, terms, options.solver) {}
 
 Session::Session(const Source& source, const ScriptOptions& options, ScriptOutcome& outcome,
                  Respond respond)
@@ -39,7 +41,7 @@ Session::Session(const Source& source, const ScriptOptions& options, ScriptOutco
       outcome_(outcome),
       respond_(std::move(respond)),
       settings_(default_settings()),
-      state_(std::make_unique<State>(source, options.rewriter)) {}
+      state_(std::make_unique<State>(source, options)) {}
 
 const std::map<std::string_view, Session::Handler>& Session::handlers() {
   static const std::map<std::string_view, Handler> kHandlers{
@@ -289,14 +291,14 @@ Session::Response Session::reset_assertions(const SExpr& command) {
   state_->parser.expect(command, 1, "(reset-assertions)");
   restore({});
   state_->levels.clear();
-  state_->solver.emplace(state_->terms);
+  state_->solver.emplace(state_->terms, options_.solver);
   return {};
 }
 
 Session::Response Session::reset(const SExpr& command) {
   state_->parser.expect(command, 1, "(reset)");
   settings_ = default_settings();
-  state_ = std::make_unique<State>(source_, options_.rewriter);
+  state_ = std::make_unique<State>(source_, options_);
   return {};
 }
 

@@ -44,7 +44,7 @@ class Session {
   };
   /// All that `reset` destroys, but for the options.
   struct State {
-    State(const Source& source, const RewriterFactory& make_rewriter);
+    State(const Source& source, const ScriptOptions& options);
 
     TermStore terms;
     TermParser parser;

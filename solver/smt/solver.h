@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "solver/eval/model.h"
+#include "solver/smt/options.h"
 #include "solver/theory/theory_solver.h"
 
 namespace rulesmith {
@@ -18,20 +19,6 @@ enum class UnknownReason : uint8_t {
   OutOfMemory,
   /// The search accepted values that do not satisfy the assertions.
   BadModel,
-};
-
-/// A clause that a theory gave to the search, and why it is valid.
-struct TheoryLemma {
-  Inference inference;
-  std::vector<TermId> clause;
-  /// For a Farkas conflict, the factor of each negated literal in a sum that is false.
-  std::vector<Rational> coefficients;
-};
-
-struct SolverOptions {
-  /// Whether to use the procedure for difference logic as long as the formulas allow.
-  bool difference_logic = true;
-  std::function<void(const TheoryLemma&)> on_lemma{};
 };
 
 /// An SMT solver for uninterpreted functions, linear arithmetic, bit-vectors and arrays.

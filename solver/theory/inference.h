@@ -25,12 +25,14 @@ enum class Inference : uint8_t {
   ConstantArrays,
   /// Arrays that differ, differ at some index.
   Extensionality,
+  /// An operator has this value on these values.
+  Evaluation,
   /// An equality or its negation, for the search to choose.
   Split,
 };
 
 constexpr auto kInferenceNames = std::to_array<std::string_view>(
     {"congruence", "ackermann", "farkas", "negative-cycle", "gcd-test", "gomory-cut",
-     "read-over-write", "constant-arrays", "extensionality", "split"});
+     "read-over-write", "constant-arrays", "extensionality", "evaluation", "split"});
 
 }  // namespace rulesmith

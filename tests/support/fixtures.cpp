@@ -39,7 +39,7 @@ std::filesystem::path corpus_path(const std::string& name) {
          name;
 }
 
-Workbench::Workbench() {
+Workbench::Workbench(Dialect dialect) : dialect_(dialect) {
   const auto declare = [&](std::string_view names, Sort sort) {
     for (const char name : names) variables.push_back(terms.variable({name}, sort));
   };
@@ -53,7 +53,7 @@ Workbench::Workbench() {
 
 TermId Workbench::parse(std::string_view text) {
   const Source source("term", text);
-  TermParser parser(source, terms, Dialect::Sygus);
+  TermParser parser(source, terms, dialect_);
   for (const TermId variable : variables) parser.bind(terms.name(variable), variable);
   return parser.term(Document(source).commands().front());
 }

@@ -16,11 +16,14 @@ std::filesystem::path corpus_path(const std::string& name);
 /// String and R: RegLan.
 class Workbench {
  public:
-  Workbench();
+  explicit Workbench(Dialect dialect = Dialect::SmtLib);
   TermId parse(std::string_view text);
 
   TermStore terms;
   std::vector<TermId> variables;
+
+ private:
+  Dialect dialect_;
 };
 
 /// A grammar, read and ready to run.

@@ -48,6 +48,10 @@ class Process {
   pid_t id_ = 0;
 };
 
+/// Sends `questions` to a process one at a time, each only after a line has come back for the last.
+std::vector<std::string> converse(std::vector<std::string> command,
+                                  const std::vector<std::string>& questions);
+
 inline Outcome run(std::vector<std::string> command, std::string_view input = {}) {
   return Process(std::move(command), input).wait();
 }

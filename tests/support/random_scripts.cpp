@@ -60,10 +60,15 @@ std::vector<Logic> make_logics() {
                          "B (= $V $V)",
                          "B (bvult $V $V)",
                          "B (bvsle $V $V)"};
-  Productions more_bits{"V (bvneg $V)", "V ((_ extract 4 2) (concat $V $V))",
-                        "V ((_ rotate_right 1) $V)",
-                        "V ((_ extract 5 3) (bvmul ((_ sign_extend 3) $V) ((_ repeat 2) $V)))",
-                        "V ((_ zero_extend 2) (bvcomp $V $V))"};
+  Productions more_bits{
+      "V (bvneg $V)",
+      "V (ite $F (bvadd v0 (ite $F #b001 #b000)) v0)",
+      "V (bvadd (bvand $V #b001) (bvand $V #b001) (bvand $V #b001))",
+      "B (= #b1 (bvor (bvnot (bvcomp $V $V)) (bvand (ite $F #b1 #b0) ((_ extract 1 1) $V))))",
+      "V ((_ extract 4 2) (concat $V $V))",
+      "V ((_ rotate_right 1) $V)",
+      "V ((_ extract 5 3) (bvmul ((_ sign_extend 3) $V) ((_ repeat 2) $V)))",
+      "V ((_ zero_extend 2) (bvcomp $V $V))"};
   for (const char* op : {"sub", "mul", "or", "xor", "nand", "udiv", "urem", "sdiv", "srem", "smod",
                          "shl", "lshr", "ashr"}) {
     more_bits.push_back(fmt::format("V (bv{} $V $V)", op));
@@ -133,8 +138,16 @@ class Writer {
     }
     std::string text;
     for (size_t i = 0; i < shape.size(); ++i) {
-      text += shape[i] == '$' ? term(shape[++i], depth - (sort == 'F' && shape[0] == '$' ? 0 : 1))
-                              : std::string{shape[i]};
+      if (shape[i] != '$') {
+        text += shape[i];
+        continue;
+      }
+      const int below = depth - (sort == 'F' && i == 0 ? 0 : 1);
+      std::string part = term(shape[++i], below);
+      // An operator on the same term twice is mostly gone before the search sees it.
+      for (int tries = 0; tries < 3 && text.find(part) != std::string::npos; ++tries)
+        part = term(shape[i], below);
+      text += part;
     }
     if (text.size() < 80) earlier_[sort].push_back(text);
     return text;
@@ -189,12 +202,16 @@ RandomScript::RandomScript(const Logic& logic, uint64_t seed) {
       levels.pop_back();
       check.commands += "(pop 1)\n";
     }
-    for (int64_t count = random.between(1, 7); count > 0; --count) {
+    for (int64_t count = random.between(2, 16); count > 0; --count) {
       if (random.one_in(checks.empty() ? 5 : 3)) {
         levels.push_back(active.size());
         check.commands += "(push 1)\n";
       }
-      const std::string formula = writer.term('F', static_cast<int>(random.between(1, 3)));
+      std::vector<std::string> cases(random.one_in(6) ? 1 : 2 + random.below(2));
+      for (std::string& each : cases)
+        each = writer.term('F', static_cast<int>(random.between(1, 2)));
+      const std::string formula =
+          cases.size() == 1 ? cases[0] : fmt::format("(or {})", fmt::join(cases, " "));
       active.push_back(
           {with_names && !random.one_in(3) ? fmt::format("n{}", names++) : "", formula});
       check.commands += active.back().name.empty() ? fmt::format("(assert {})\n", formula)

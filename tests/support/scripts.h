@@ -8,10 +8,11 @@
 namespace rulesmith::test {
 
 /// The responses to a script, run in this process with models checked.
-inline std::vector<std::string> responses_to(std::string_view script) {
+inline std::vector<std::string> responses_to(std::string_view script,
+                                             const SolverOptions& options = {}) {
   CommandStream commands("in.smt2", script);
   std::vector<std::string> responses;
-  run_script(commands, {.check_models = true},
+  run_script(commands, {.solver = options, .check_models = true},
              [&](std::string_view response) { responses.emplace_back(response); });
   return responses;
 }

@@ -47,10 +47,43 @@ void reduce(std::vector<Column*>& active, uint32_t equation, Meter& meter) {
   }
 }
 
+/// An equation with a real variable can always be met by that one, so it only serves to take the
+/// variable out of the others.
+void eliminate_reals(std::vector<Linear>& sums, const std::vector<bool>& is_integer, Meter& meter) {
+  const auto sparse = [](const Linear& sum) {
+    Sparse result;
+    for (const auto& [variable, coefficient] : sum) result.emplace(variable, coefficient);
+    return result;
+  };
+  for (auto pivot = sums.begin(); pivot != sums.end(); ++pivot) {
+    const auto real =
+        std::ranges::find_if(*pivot, [&](const Monomial& m) { return !is_integer[m.variable]; });
+    if (real == pivot->end()) continue;
+    meter.tick(sums.size());
+    for (Linear& other : std::span(pivot + 1, sums.end())) {
+      const Monomial* occurrence = find_monomial(other, real->variable);
+      if (occurrence == nullptr) continue;
+      meter.tick(other.size() + pivot->size());
+      Sparse combined;
+      add_multiple(combined, sparse(other), real->coefficient);
+      add_multiple(combined, sparse(*pivot), -occurrence->coefficient);
+      Integer common;
+      for (const auto& entry : combined) common = gcd(common, entry.second);
+      other.clear();
+      for (const auto& [variable, coefficient] : combined)
+        other.push_back({variable, coefficient.div(common)});
+    }
+    pivot->clear();
+  }
+}
+
 }  // namespace
 
-std::optional<Linear> find_fractional_combination(std::span<const Linear> sums,
-                                                  std::span<const Rational> point, Meter& meter) {
+std::optional<Linear> find_fractional_combination(std::vector<Linear> sums,
+                                                  std::span<const DeltaRational> point,
+                                                  const std::vector<bool>& is_integer,
+                                                  Meter& meter) {
+  eliminate_reals(sums, is_integer, meter);
   const Integer largest = Integer::power_of_two(80);
   std::map<ArithVar, Column> columns;
   for (uint32_t equation = 0; equation < sums.size(); ++equation) {
@@ -70,11 +103,11 @@ std::optional<Linear> find_fractional_combination(std::span<const Linear> sums,
     reduce(active, equation, meter);
     if (active.empty()) continue;
     Linear forced;
-    Rational value;
+    DeltaRational value;
     for (const auto& [variable, coefficient] : active.front()->meaning) {
       if (coefficient.abs() > largest) return std::nullopt;
       forced.push_back({variable, coefficient});
-      value = value + point[variable] * coefficient;
+      value.add(point[variable], coefficient);
     }
     if (!value.is_integer()) return forced;
     active.front()->coefficients.clear();

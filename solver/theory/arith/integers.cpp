@@ -48,7 +48,9 @@ std::vector<ArithVar> LinearArithmetic::fractional_terms() const {
 /// negation. Towards zero comes first, where solutions are likelier.
 void LinearArithmetic::branch(const Form& form, const DeltaRational& value) {
   ++context_.statistics.branches;
-  context_.sat.prefer(at_most(form, {value.floor()}).negated_if(value.real.sign() < 0));
+  const Literal below = at_most(form, {value.floor()});
+  branch_atoms_.insert(below.node());
+  context_.sat.prefer(below.negated_if(value.real.sign() < 0));
 }
 
 /// In a row of integers, the gcd of the coefficients that are free to move must divide the rest.
@@ -149,21 +151,24 @@ bool LinearArithmetic::cut(ArithVar basic) {
 /// Branches on a sum that the tight bounds force to be a fraction (Dillig, Dillig and Aiken, "Cuts
 /// from Proofs", 2009). If equalities alone force it, both branches fail at once.
 bool LinearArithmetic::branch_on_hyperplane() {
-  std::vector<Linear> equalities;
-  std::vector<Linear> tight;
-  std::vector<Rational> point(variables_.size());
+  // A proof from the problem's own bounds says more than one from those of earlier branches.
+  std::array<std::vector<Linear>, 4> by_rank;
+  std::vector<DeltaRational> point;
+  std::vector<bool> is_integer;
   for (ArithVar variable = 0; variable < variables_.size(); ++variable) {
     const Variable& known = variables_[variable];
-    if (!known.is_integer) continue;
-    if (!simplex_.value(variable).delta.is_zero()) return false;
-    point[variable] = simplex_.value(variable).real;
-    if (!simplex_.is_at(variable, kLower) && !simplex_.is_at(variable, kUpper)) continue;
-    (simplex_.is_fixed(variable) ? equalities : tight)
-        .push_back(known.term == kNoTerm ? known.definition : Linear{{variable, 1}});
+    point.push_back(simplex_.value(variable));
+    is_integer.push_back(known.is_integer);
+    const Side side = simplex_.is_at(variable, kLower) ? kLower : kUpper;
+    if (!simplex_.is_at(variable, side)) continue;
+    size_t rank = simplex_.is_fixed(variable) ? 0 : (known.term == kNoTerm ? 1 : 2);
+    if (branch_atoms_.contains(simplex_.bound(variable, side)->reason.node())) rank = 3;
+    by_rank[rank].push_back(known.term == kNoTerm ? known.definition : Linear{{variable, 1}});
   }
-  equalities.insert(equalities.end(), tight.begin(), tight.end());
+  std::vector<Linear> equalities;
+  for (std::vector<Linear>& sums : by_rank) std::ranges::move(sums, std::back_inserter(equalities));
   const std::optional<Linear> forced =
-      find_fractional_combination(equalities, point, context_.meter);
+      find_fractional_combination(std::move(equalities), point, is_integer, context_.meter);
   if (!forced) return false;
   Form form;
   DeltaRational value;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/container/flat_hash_set.h>
+
 #include "solver/theory/arith/arithmetic.h"
 #include "solver/theory/arith/simplex.h"
 
@@ -50,6 +52,7 @@ class LinearArithmetic final : public Arithmetic {
   std::vector<uint32_t> touched_rows_;
   std::vector<Literal> premises_;  // Of each implied literal, followed by the constant true.
   uint64_t integer_checks_ = 0;
+  absl::flat_hash_set<uint32_t> branch_atoms_;
 };
 
 }  // namespace rulesmith

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "solver/term/integer.h"
+
 namespace rulesmith {
 namespace {
 
@@ -84,6 +86,22 @@ Bits Circuits::add(const Bits& a, const Bits& b, Bit carry) {
     if (i + 1 < a.size()) carry = gates_.majority(a[i], b[i], carry);
   }
   return sum;
+}
+
+/// A carry seems to reach one bit further with every summand. The largest possible total shows
+/// which bits it cannot reach.
+Bits Circuits::sum(std::span<const Bits* const> summands) {
+  const size_t width = summands.front()->size();
+  Bits total(width, kZero);
+  Integer largest;
+  for (const Bits* summand : summands) {
+    total = add(total, *summand);
+    const auto top = std::ranges::find_if(summand->rbegin(), summand->rend(),
+                                          [](Bit bit) { return bit != kZero; });
+    largest += Integer::power_of_two(static_cast<uint64_t>(summand->rend() - top)) - 1;
+    for (size_t place = width; place-- > 0 && (largest >> place).is_zero();) total[place] = kZero;
+  }
+  return total;
 }
 
 /// Negation flips every bit above the lowest that is set.

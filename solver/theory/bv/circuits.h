@@ -16,7 +16,7 @@ class Circuits {
   /// For an operator that the rewriter's normal forms have, and that gives a bit-vector.
   Bits apply(Operator head, std::span<const Bits* const> arguments);
   Bits choose(Bit condition, const Bits& then, const Bits& otherwise);
-  Bits add(const Bits& a, const Bits& b, Bit carry = kZero);
+  Bits sum(std::span<const Bits* const> summands);
   Bits subtract(const Bits& a, const Bits& b) { return add(a, complement(b), kOne); }
   Bit equal(const Bits& a, const Bits& b);
   Bit less(const Bits& a, const Bits& b, bool is_signed);
@@ -28,6 +28,7 @@ class Circuits {
   };
 
   static Bits complement(Bits bits);
+  Bits add(const Bits& a, const Bits& b, Bit carry = kZero);
   Bits binary(Op op, const Bits& a, const Bits& b);
   Bits negate_if(Bit condition, const Bits& bits);
   Bits multiply(const Bits& a, const Bits& b);

@@ -82,7 +82,8 @@ void Cnf::define(Bit gate, std::span<const Bit> inputs) {
       sat_.add_clause({~input(0), ~input(1), result});
       sat_.add_clause({~input(0), ~input(2), result});
     }
-    if (kind == Kind::Majority) sat_.add_clause({~input(1), ~input(2), result});
+    // For a choice this one is redundant, but it propagates before the condition is known.
+    sat_.add_clause({~input(1), ~input(2), result});
   }
 }
 

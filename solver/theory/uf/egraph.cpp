@@ -1,28 +1,33 @@
 #include "solver/theory/uf/egraph.h"
 
+#include <algorithm>
+#include <bit>
+
 namespace rulesmith {
 
-size_t Egraph::BySignature::operator()(NodeId node) const {
-  const Node& application = graph->nodes_[node];
-  if (graph->is_equality(node)) {
-    const NodeId a = graph->root(application.arguments[0]);
-    const NodeId b = graph->root(application.arguments[1]);
-    return mix(0, uint64_t{std::min(a, b)} << 32 | std::max(a, b));
-  }
+uint32_t Egraph::signature_hash(NodeId node) const {
+  constexpr uint64_t kOdd = 0x9e3779b97f4a7c15;
+  const Node& application = nodes_[node];
   uint64_t hash =
       uint64_t{application.head.indices[0]} << 8 | static_cast<uint64_t>(application.head.op);
-  for (const NodeId argument : application.arguments) hash = mix(hash, graph->root(argument));
-  return hash;
+  const auto add = [&](NodeId argument) { hash = (std::rotl(hash, 23) + argument) * kOdd; };
+  if (is_equality(node)) {
+    const std::array sides{root(application.arguments[0]), root(application.arguments[1])};
+    add(std::min(sides[0], sides[1]));
+    add(std::max(sides[0], sides[1]));
+  } else {
+    for (const NodeId argument : application.arguments) add(root(argument));
+  }
+  return static_cast<uint32_t>(hash >> 32);
 }
 
-bool Egraph::BySignature::operator()(NodeId a, NodeId b) const {
-  if (a == b) return true;
-  const Node& first = graph->nodes_[a];
-  const Node& second = graph->nodes_[b];
-  const auto same = [this](NodeId x, NodeId y) { return graph->root(x) == graph->root(y); };
+bool Egraph::congruent(NodeId a, NodeId b) const {
+  const Node& first = nodes_[a];
+  const Node& second = nodes_[b];
+  const auto same = [this](NodeId x, NodeId y) { return root(x) == root(y); };
   return first.head == second.head &&
          (std::ranges::equal(first.arguments, second.arguments, same) ||
-          (graph->is_equality(a) && same(first.arguments[0], second.arguments[1]) &&
+          (is_equality(a) && same(first.arguments[0], second.arguments[1]) &&
            same(first.arguments[1], second.arguments[0])));
 }
 
@@ -48,6 +53,7 @@ NodeId Egraph::add_node(TermId term, Operator head, std::span<const NodeId> argu
                     .arguments = {arguments.begin(), arguments.end()},
                     .next = node});
   roots_.push_back(node);
+  table_.grow();
   if (!arguments.empty() && list(node)) {
     for (const NodeId argument : arguments) nodes_[root(argument)].parents.push_back(node);
   }
@@ -92,8 +98,7 @@ void Egraph::merge(const Pending& pending) {
     explain_goals(premises);
     return context_.conflict(Inference::Congruence, premises);
   }
-  if (!is_constant(root(b)) &&
-      (is_constant(root(a)) || nodes_[root(a)].class_size > nodes_[root(b)].class_size)) {
+  if (!is_constant(root(b)) && (is_constant(root(a)) || weight(root(a)) > weight(root(b)))) {
     std::swap(a, b);
   }
   const NodeId absorbed = root(a);
@@ -101,12 +106,12 @@ void Egraph::merge(const Pending& pending) {
   const size_t first_unlisted = unlisted_.size();
   merges_.push_back({absorbed, a, b, nodes_[survivor].parents.size(), first_unlisted});
   add_proof_edge(a, b, cause);
-  context_.meter.tick(nodes_[absorbed].class_size + nodes_[absorbed].parents.size());
+  context_.meter.tick(weight(absorbed));
 
   for (const NodeId parent : nodes_[absorbed].parents) {
-    if (!std::exchange(nodes_[parent].in_table, false)) continue;
+    if (!table_.contains(parent)) continue;
     table_.erase(parent);
-    unlisted_.push_back(parent);
+    unlisted_.emplace_back(parent, table_.hash(parent));
   }
   relabel(absorbed, survivor);
   if (survivor == kTrue || survivor == kFalse) {
@@ -118,7 +123,7 @@ void Egraph::merge(const Pending& pending) {
   }
   std::swap(nodes_[absorbed].next, nodes_[survivor].next);
   nodes_[survivor].class_size += nodes_[absorbed].class_size;
-  for (const NodeId parent : std::span(unlisted_).subspan(first_unlisted)) {
+  for (const auto& [parent, hash] : std::span(unlisted_).subspan(first_unlisted)) {
     if (list(parent)) nodes_[survivor].parents.push_back(parent);
   }
 }
@@ -131,23 +136,28 @@ void Egraph::relabel(NodeId first, NodeId root) {
 
 /// Puts an application in the table, unless a congruent one is there, and notes what follows.
 bool Egraph::list(NodeId node) {
-  const auto [found, is_new] = table_.insert(node);
   const std::span<const NodeId> own = arguments(node);
-  if (!is_new) {
-    const bool crossed = root(own[0]) != root(arguments(*found)[0]);
-    if (root(node) != root(*found))
-      pending_.push_back({node, *found, {crossed ? Cause::Crossed : Cause::Congruent}});
-    return false;
-  }
-  if (is_equality(node)) {
+  if (is_equality(node)) {  // One that is decided has nothing more to tell.
     const std::array sides{root(own[0]), root(own[1])};
     if (sides[0] == sides[1]) {
       if (root(node) != kTrue) pending_.push_back({node, kTrue, {Cause::SidesEqual}});
-    } else if (is_constant(sides[0]) && is_constant(sides[1]) && root(node) != kFalse) {
-      pending_.push_back({node, kFalse, {Cause::SidesConstants, {}, sides}});
+      return false;
+    }
+    if (is_constant(sides[0]) && is_constant(sides[1])) {
+      if (root(node) != kFalse)
+        pending_.push_back({node, kFalse, {Cause::SidesConstants, {}, sides}});
+      return false;
     }
   }
-  return nodes_[node].in_table = true;
+  const uint32_t hash = signature_hash(node);
+  const NodeId twin = table_.find(hash, [&](NodeId other) { return congruent(node, other); });
+  if (twin == kNoNode) {
+    table_.insert(node, hash);
+  } else if (root(node) != root(twin)) {
+    const bool crossed = root(own[0]) != root(arguments(twin)[0]);
+    pending_.push_back({node, twin, {crossed ? Cause::Crossed : Cause::Congruent}});
+  }
+  return twin == kNoNode;
 }
 
 void Egraph::backtrack_to(uint32_t level) {
@@ -166,8 +176,7 @@ void Egraph::undo(const Merge& merge) {
   std::swap(absorbed.next, survivor.next);
   relabel(merge.absorbed, merge.absorbed);
   for (; unlisted_.size() > merge.unlisted_before; unlisted_.pop_back()) {
-    table_.insert(unlisted_.back());
-    nodes_[unlisted_.back()].in_table = true;
+    table_.insert(unlisted_.back().first, unlisted_.back().second);
   }
   // Later merges may have turned the edge round.
   nodes_[nodes_[merge.a].proof_parent == merge.b ? merge.a : merge.b].proof_parent = kNoNode;

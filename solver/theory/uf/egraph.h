@@ -1,14 +1,11 @@
 #pragma once
 
 #include <absl/container/flat_hash_map.h>
-#include <absl/container/flat_hash_set.h>
 
 #include "solver/theory/theory_solver.h"
+#include "solver/theory/uf/signature_table.h"
 
 namespace rulesmith {
-
-using NodeId = uint32_t;
-constexpr NodeId kNoNode = UINT32_MAX;
 
 /// Uninterpreted functions, by congruence closure with a proof forest for explanations (Nieuwenhuis
 /// and Oliveras, "Fast Congruence Closure and Extensions", 2007).
@@ -73,7 +70,7 @@ class Egraph final : public TheorySolver {
     std::optional<Literal> literal{};
     NodeId next;  // The members of a class form a ring.
     uint32_t class_size = 1;
-    bool in_table = false;
+
     std::vector<NodeId> parents{};  // Of a root: the applications with an argument in its class.
     NodeId proof_parent = kNoNode;
     Cause cause{};
@@ -92,20 +89,18 @@ class Egraph final : public TheorySolver {
     size_t parents_before;
     size_t unlisted_before;
   };
-  /// Hashes and compares applications by their operator and the classes of their arguments.
-  struct BySignature {
-    const Egraph* graph;
-    size_t operator()(NodeId node) const;
-    bool operator()(NodeId a, NodeId b) const;
-  };
 
   NodeId add_node(TermId term, Operator head, std::span<const NodeId> arguments);
   bool is_equality(NodeId node) const { return nodes_[node].head.op == Op::Equal; }
   bool is_constant(NodeId node) const { return nodes_[node].head.op == Op::Constant; }
+  /// The work of absorbing a class.
+  size_t weight(NodeId root) const { return nodes_[root].class_size + nodes_[root].parents.size(); }
   void assign_node(NodeId node, Literal literal);
   void merge(const Pending& pending);
   void relabel(NodeId first, NodeId root);
   bool list(NodeId node);
+  uint32_t signature_hash(NodeId node) const;
+  bool congruent(NodeId a, NodeId b) const;
   void undo(const Merge& merge);
 
   // explanations.cpp
@@ -119,12 +114,11 @@ class Egraph final : public TheorySolver {
   std::vector<NodeId> roots_;
   absl::flat_hash_map<TermId, NodeId> nodes_by_term_;
   std::vector<absl::InlinedVector<NodeId, 2>> nodes_by_variable_;
-  /// One application for each signature.
-  absl::flat_hash_set<NodeId, BySignature, BySignature> table_{0, BySignature{this},
-                                                               BySignature{this}};
+  SignatureTable table_;  // One application for each operator and classes of arguments.
   std::vector<Pending> pending_;
   std::vector<Merge> merges_;
-  std::vector<NodeId> unlisted_;  // What merges took out of the table.
+  std::vector<std::pair<NodeId, uint32_t>>
+      unlisted_;  // What merges took out of the table, and its hash.
   std::vector<size_t> levels_;
   std::vector<std::pair<NodeId, NodeId>> goals_;
   uint64_t stamp_ = 0;

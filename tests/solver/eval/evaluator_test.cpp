@@ -15,30 +15,38 @@ namespace {
 
 TEST(Evaluator, FollowsTheStandardInItsCorners) {
   Workbench bench;
-  for (const char* fact : {"(= (div (- 7) 2) (- 4))",
-                           "(= (div 7 (- 2)) (- 3))",
-                           "(= (mod (- 7) (- 2)) 1)",
-                           "(= (to_int (- 0.5)) (- 1))",
-                           "(=> false true false)",
-                           "(not (distinct 1 2 1))",
-                           "(= (bvudiv #x5 #x0) #xf)",
-                           "(= (bvurem #x5 #x0) #x5)",
-                           "(= (bvsdiv #xb #x0) #x1)",
-                           "(= (bvsdiv #x8 #xf) #x8)",
-                           "(= (bvsmod #xb #x3) #x1)",
-                           "(= (bvashr #x8 #x9) #xf)",
-                           R"((= (str.replace "ab" "" "c") "cab"))",
-                           R"((= (str.replace_all "ab" "" "c") "ab"))",
-                           R"((= (str.indexof "ab" "" 2) 2))",
-                           R"((= (str.indexof "ab" "" 3) (- 1)))",
-                           R"((= (str.to_int "007") 7))",
-                           R"((= (str.from_code 196608) ""))",
-                           R"((= (str.replace_re "ab" re.all "c") "cab"))",
-                           R"((= (str.replace_re_all "ab" re.all "c") "cc"))",
-                           R"((= (re.range "ab" "c") re.none))",
-                           R"((= ((_ re.loop 2 1) re.all) re.none))",
-                           R"((= ((_ re.loop 0 0) re.all) (str.to_re "")))",
-                           "(= (re.* re.allchar) (re.comp re.none))"}) {
+  for (const char* fact :
+       {"(= (div (- 7) 2) (- 4))",
+        "(= (div 7 (- 2)) (- 3))",
+        "(= (mod (- 7) (- 2)) 1)",
+        "(= (to_int (- 0.5)) (- 1))",
+        "(=> false true false)",
+        "(not (distinct 1 2 1))",
+        "(bvnego #x8)",
+        "(not (bvnego #xf))",
+        "(= (sbv_to_int #xe) (- 2))",
+        "(= (bvite #b0 #x1 #x2) #x2)",
+        "(= (store (store ((as const (Array Bool Int)) 0) true 1) false 1) ((as const (Array Bool "
+        "Int)) 1))",
+        "(distinct (store ((as const (Array Int Int)) 0) 1 1) ((as const (Array Int Int)) 0))",
+        "(= (bvudiv #x5 #x0) #xf)",
+        "(= (bvurem #x5 #x0) #x5)",
+        "(= (bvsdiv #xb #x0) #x1)",
+        "(= (bvsdiv #x8 #xf) #x8)",
+        "(= (bvsmod #xb #x3) #x1)",
+        "(= (bvashr #x8 #x9) #xf)",
+        R"((= (str.replace "ab" "" "c") "cab"))",
+        R"((= (str.replace_all "ab" "" "c") "ab"))",
+        R"((= (str.indexof "ab" "" 2) 2))",
+        R"((= (str.indexof "ab" "" 3) (- 1)))",
+        R"((= (str.to_int "007") 7))",
+        R"((= (str.from_code 196608) ""))",
+        R"((= (str.replace_re "ab" re.all "c") "cab"))",
+        R"((= (str.replace_re_all "ab" re.all "c") "cc"))",
+        R"((= (re.range "ab" "c") re.none))",
+        R"((= ((_ re.loop 2 1) re.all) re.none))",
+        R"((= ((_ re.loop 0 0) re.all) (str.to_re "")))",
+        "(= (re.* re.allchar) (re.comp re.none))"}) {
     EXPECT_TRUE(evaluate(bench.terms, bench.parse(fact)).boolean()) << fact;
   }
 }
@@ -119,9 +127,11 @@ void expect_agreement(const std::vector<std::string>& oracle, Blind blind) {
 }
 
 TEST(Evaluator, AgreesWithZ3) {
-  // Debian's Z3 does not evaluate these three.
+  // Debian's Z3 does not evaluate these, and lacks most of what came after SMT-LIB 2.6.
   expect_agreement({"z3", "-in"}, [](Operator head) {
-    return head.op == Op::Divisible || head.op == Op::StrReplaceRe ||
+    const bool reduces = head.op == Op::BvRedAnd || head.op == Op::BvRedOr;
+    return (info(head.op).theory == Theory::DerivedBitVec && !reduces) ||
+           head.op == Op::Divisible || head.op == Op::StrReplaceRe ||
            head.op == Op::StrReplaceReAll;
   });
 }
@@ -129,7 +139,9 @@ TEST(Evaluator, AgreesWithZ3) {
 TEST(Evaluator, AgreesWithCvc5) {
   // Debian's cvc5 takes a star repeated zero times for the star. Z3 and the standard do not.
   expect_agreement({"cvc5", "--lang=smt2", "-i", "--strings-exp"}, [](Operator head) {
-    return head == Operator(Op::RePower, 0) || (head.op == Op::ReLoop && head.indices[1] == 0);
+    const bool lacked = head.op == Op::BvNegO || head.op == Op::SbvToInt || head.op == Op::BvIte;
+    return lacked || head == Operator(Op::RePower, 0) ||
+           (head.op == Op::ReLoop && head.indices[1] == 0);
   });
 }
 

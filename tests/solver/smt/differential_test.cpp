@@ -44,13 +44,14 @@ struct Question {
   std::string claim;
 };
 
-void ask_ourselves(const RandomScript& random, std::vector<Question>& questions) {
+void ask_ourselves(const RandomScript& random, const SolverOptions& options,
+                   std::vector<Question>& questions) {
   std::string script =
-      "(set-option :produce-unsat-cores true)(set-option :reproducible-resource-limit 20000000)" +
+      "(set-option :produce-unsat-cores true)(set-option :reproducible-resource-limit 3000000)" +
       random_declarations();
   for (const RandomScript::Check& check : random.checks)
     script += check.commands + "(get-unsat-core)(get-unsat-assumptions)\n";
-  const std::vector<std::string> responses = responses_to(script);
+  const std::vector<std::string> responses = responses_to(script, options);
   ASSERT_EQ(responses.size(), 3 * random.checks.size()) << script << responses.front();
   for (size_t i = 0; i < random.checks.size(); ++i) {
     const std::string& answer = responses[3 * i];
@@ -72,7 +73,8 @@ TEST_P(Differential, Z3AgreesWithEveryAnswerAndCore) {
   for (uint64_t batch = first; batch < end; batch += kBatch) {
     std::vector<Question> questions;
     for (uint64_t seed = batch; seed < std::min(batch + kBatch, end); ++seed) {
-      ASSERT_NO_FATAL_FAILURE(ask_ourselves(RandomScript(GetParam(), seed), questions))
+      const SolverOptions options{.difference_logic = seed % 4 != 0, .ackermann = seed % 2 != 0};
+      ASSERT_NO_FATAL_FAILURE(ask_ourselves(RandomScript(GetParam(), seed), options, questions))
           << "seed " << seed;
     }
     std::string claims = random_declarations();

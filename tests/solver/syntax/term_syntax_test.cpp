@@ -26,7 +26,7 @@ TEST(TermSyntax, EverySpellingPrintsAsStandardSmtLib) {
       {"(! (and p) :named n)", "p"},
       {"(bvredor s)", "(distinct s #x00)"},
       {"|p|", "p"}};
-  Workbench bench;
+  Workbench bench(Dialect::Sygus);
   for (const auto& [written, printed] : cases)
     EXPECT_EQ(to_smtlib(bench.terms, bench.parse(written)), printed);
 }

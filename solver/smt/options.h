@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "solver/term/term_store.h"
+#include "solver/theory/inference.h"
+
+namespace rulesmith {
+
+/// A clause that a theory gave to the search, and why it is valid.
+struct TheoryLemma {
+  Inference inference;
+  std::vector<TermId> clause;
+  /// For a Farkas conflict, the factor of each negated literal in a sum that is false.
+  std::vector<Rational> coefficients;
+};
+
+/// The switches change how long a check takes, and never its answer.
+struct SolverOptions {
+  /// Use negative cycles, not the simplex, for as long as all arithmetic is difference logic.
+  bool difference_logic = true;
+  /// State the congruences of rarely applied bit-vector functions before the search.
+  bool ackermann = true;
+  /// Give hard problems that need no theory to CaDiCaL.
+  bool cadical = true;
+  std::function<void(const TheoryLemma&)> on_lemma{};
+};
+
+}  // namespace rulesmith

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace rulesmith {
+
+using NodeId = uint32_t;
+constexpr NodeId kNoNode = UINT32_MAX;
+
+/// A hash table of nodes, chained through an array. The search takes the same nodes out and puts
+/// them back millions of times, which here moves two links, where an open table would fill with
+/// tombstones.
+class SignatureTable {
+ public:
+  /// Makes room for one more node.
+  void grow() {
+    entries_.emplace_back();
+    if (entries_.size() * 2 <= buckets_.size()) return;
+    buckets_.assign(buckets_.size() * 4, kNoNode);
+    for (NodeId node = 0; node < entries_.size(); ++node) {
+      if (contains(node)) insert(node, hash(node));
+    }
+  }
+
+  bool contains(NodeId node) const { return entries_[node].listed; }
+  /// What the node was last inserted with.
+  uint32_t hash(NodeId node) const { return entries_[node].hash; }
+
+  template <class Matches>
+  NodeId find(uint32_t hash, const Matches& matches) {
+    NodeId node = bucket(hash);
+    while (node != kNoNode && !(entries_[node].hash == hash && matches(node)))
+      node = entries_[node].next;
+    return node;
+  }
+
+  void insert(NodeId node, uint32_t hash) {
+    entries_[node] = {hash, bucket(hash), true};
+    bucket(hash) = node;
+  }
+
+  void erase(NodeId node) {
+    NodeId* link = &bucket(hash(node));
+    while (*link != node) link = &entries_[*link].next;
+    *link = entries_[node].next;
+    entries_[node].listed = false;
+  }
+
+ private:
+  struct Entry {
+    uint32_t hash = 0;
+    NodeId next = kNoNode;
+    bool listed = false;
+  };
+
+  NodeId& bucket(uint32_t hash) { return buckets_[hash & (buckets_.size() - 1)]; }
+
+  std::vector<Entry> entries_;
+  std::vector<NodeId> buckets_ = std::vector<NodeId>(16, kNoNode);
+};
+
+}  // namespace rulesmith
