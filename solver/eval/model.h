@@ -3,6 +3,7 @@
 #include <map>
 
 #include "solver/eval/evaluator.h"
+#include "solver/term/term_map.h"
 
 namespace rulesmith {
 
@@ -16,7 +17,7 @@ class Model {
   explicit Model(TermStore& terms) : terms_(&terms) {}
 
   /// A variable is set before any term that has it is evaluated.
-  void set(TermId variable, Value value) { values_.insert_or_assign(variable, std::move(value)); }
+  void set(TermId variable, Value value) { values_.emplace(variable, std::move(value)); }
   /// `head` calls a declared function, or divides: then the table is from dividends, at a zero
   /// divisor.
   Table& table(Operator head) { return tables_[{head.op, head.indices[0]}]; }
@@ -28,7 +29,7 @@ class Model {
   Value look_up(Operator head, Values arguments, Sort result);
 
   TermStore* terms_;
-  absl::flat_hash_map<TermId, Value> values_;
+  TermMap<Value> values_;
   std::map<std::pair<Op, uint32_t>, Table> tables_;
 };
 

@@ -51,6 +51,8 @@ class SatSolver {
   void observe(Literal literal);
   /// Makes `literal` the value to try first.
   void prefer(Literal literal);
+  /// Also moves it to the front of the decisions.
+  void hasten(Literal literal);
 
   /// At any time, and whatever the clause's literals are now.
   void add_clause(Literals clause);

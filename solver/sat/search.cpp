@@ -17,6 +17,12 @@ Literal Search::new_variable() {
   return Literal(static_cast<uint32_t>(newVar()));
 }
 
+void Search::hasten(Literal literal) {
+  prefer(literal);
+  // No activity exceeds that of a variable that every conflict has bumped.
+  varBumpActivity(variable_of(literal), var_inc / (1 - var_decay));
+}
+
 void Search::queue_clause(Literals clause) {
   queued_.insert(queued_.end(), clause.begin(), clause.end());
   queued_ends_.push_back(queued_.size());

@@ -211,12 +211,15 @@ void Encoder::encode_application(TermId term) {
 }
 
 /// Ackermann's reduction. While it covers every function, the problem stays one for a SAT solver
-/// alone. It is quadratic, so a function with many applications ends that.
+/// alone. It pays on narrow functions, whose arguments are so often equal by accident that finding
+/// the pairs one model at a time is slow. On wide ones, congruence closure is faster.
 void Encoder::state_congruences(TermId application) {
-  constexpr size_t kMostApplications = 24;
+  constexpr size_t kMostBitsCompared = 300;
+  size_t width = bits(application).size();
+  for (const TermId argument : terms_.arguments(application)) width += bits(argument).size();
   std::vector<TermId>& earlier = calls_[terms_.head(application).indices[0]];
-  propositional_ = options_.ackermann && earlier.size() < kMostApplications &&
-                   has_bits(terms_.sort(application));
+  propositional_ = options_.ackermann && has_bits(terms_.sort(application)) &&
+                   earlier.size() * width <= kMostBitsCompared;
   for (const TermId other : propositional_ ? Terms(earlier) : Terms())
     congruences_.emplace_back(other, application);
   earlier.push_back(application);

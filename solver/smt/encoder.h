@@ -28,7 +28,7 @@ class Encoder {
   /// Adds the facts about the terms that are new. It comes before the search goes on.
   void finish();
 
-  /// On a full assignment, defers a lemma for each operation without a circuit whose value is
+  /// On a full assignment, defers a lemma for the first operation without a circuit whose value is
   /// wrong.
   void check_postponed();
 

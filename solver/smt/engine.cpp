@@ -111,6 +111,7 @@ void Engine::add_deferred() {
       const size_t known = sat_.variable_count();
       const Literal equal = encoder_.equality(a, b);
       if (equal.node() >= known && lemma.inference != Inference::Extensionality) sat_.prefer(equal);
+      if (lemma.inference == Inference::Evaluation) sat_.hasten(equal);
       clause.push_back(~equal);
     }
     for (const auto& [a, b] : lemma.then_equal) clause.push_back(encoder_.equality(a, b));

@@ -25,7 +25,7 @@ class Engine final : private Propagator {
   Model model() const;
   /// After a false answer, those of the assumptions that it needs.
   const std::vector<TermId>& core() const { return core_; }
-  bool is_approximate() const { return encoder_.is_approximate(); }
+  bool is_approximate() const { return encoder_.is_approximate() || arrays_.is_approximate(); }
 
  private:
   struct Scope {

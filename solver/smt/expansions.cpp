@@ -7,6 +7,10 @@ namespace rulesmith {
 
 TermId Expansions::expand(TermId term) {
   const Op op = terms_.op(term);
+  if (op == Op::Not) {
+    const TermId inner = expand(terms_.argument(term, 0));
+    return inner == kNoTerm ? kNoTerm : normaliser_.negation(inner);
+  }
   if (op == Op::Ite && terms_.sort(term).is(SortKind::BitVec)) return lift_common_summands(term);
   if (op != Op::IsInt && op != Op::Equal && op != Op::Le && op != Op::Ge) return kNoTerm;
   const TermId left = terms_.arguments(term).front();
@@ -75,6 +79,7 @@ TermId Expansions::is_set(TermId bit) {
 }
 
 bool Expansions::is_choice_of_constants(TermId term) {
+  if (terms_.op(term) != Op::Ite) return false;
   for (std::vector<TermId> stack{term}; !stack.empty();) {
     const TermId next = stack.back();
     const size_t height = stack.size();

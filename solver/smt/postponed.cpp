@@ -31,6 +31,7 @@ void Encoder::check_postponed() {
     lemma.then_equal.emplace_back(operation.term, terms_.constant(expected));
     context_.defer(std::move(lemma));
     ++operation.corrections;
+    return;  // Those after it may have its result among their inputs.
   }
 }
 

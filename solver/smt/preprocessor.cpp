@@ -104,7 +104,7 @@ void Preprocessor::solve_linear(TermId sum, TermId constant) {
 /// Rewrites the new definitions under one another. Those that run in a circle are dropped by
 /// `apply`, and their equalities stay assertions.
 void Preprocessor::settle_definitions(size_t first) {
-  images_ = {};
+  images_.clear();
   const auto added = defined_.begin() + static_cast<ptrdiff_t>(first);
   for (const TermId variable : std::span(added, defined_.end())) {
     const TermId image = apply(variable);
@@ -171,7 +171,7 @@ TermId Preprocessor::rebuild(TermId term) {
 }
 
 void Preprocessor::undo_to(size_t mark) {
-  if (defined_.size() > mark) images_ = {};
+  if (defined_.size() > mark) images_.clear();
   for (; defined_.size() > mark; defined_.pop_back()) definitions_.erase(defined_.back());
 }
 

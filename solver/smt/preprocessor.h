@@ -42,7 +42,7 @@ class Preprocessor {
   Expansions expansions_{normaliser_};
   std::vector<TermId> defined_;  // A definition mentions no variable that comes before it here.
   absl::flat_hash_map<TermId, TermId> definitions_;
-  absl::flat_hash_map<TermId, TermId> images_;
+  TermMap<TermId> images_;
 };
 
 }  // namespace rulesmith

@@ -69,8 +69,8 @@ size_t CommandStream::find_end() {
     const char character = buffer_[place];
     if (closer != 0) {
       if (character == closer || (closer == '\n' && character == '\r')) closer = 0;
-    } else if (stray && (character == '(' || character == '\n' || character == '\r')) {
-      break;
+    } else if (stray && (character == '(' || character == '\n')) {
+      return character == '(' ? place : place + 1;
     } else if (character == '(') {
       ++depth;
     } else if (character == ')') {

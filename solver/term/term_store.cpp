@@ -83,7 +83,7 @@ TermId TermStore::make(Operator head, Terms arguments) {
   }
   std::vector<TermId>& page = pages_.back();
   const auto offset = static_cast<uint32_t>(page.size());
-  bool ground = head.op != Op::Call && !info(head.op).is(kOpenAtZero);
+  bool ground = head.op != Op::Call && head.op != Op::ConstArray && !info(head.op).is(kOpenAtZero);
   for (const TermId argument : arguments) {
     page.push_back(argument);
     ground = ground && is_ground(argument);

@@ -56,7 +56,7 @@ class TermStore {
   TermId argument(TermId term, size_t position) const { return arguments(term)[position]; }
 
   bool is_constant(TermId term) const { return op(term) == Op::Constant; }
-  /// Whether the term has one value in all models.
+  /// Whether the term may be replaced by its value. Arrays never are: the solver needs their reads.
   bool is_ground(TermId term) const { return node(term).ground; }
   const Value& value(TermId constant) const { return values_[head(constant).indices[0]]; }
   const std::string& name(TermId variable) const { return names_[head(variable).indices[0]]; }

@@ -43,9 +43,9 @@ void for_each_subterm(const TermStore& terms, TermId root, const Visit& visit) {
 
 /// Computes `combine(term, results of its arguments)` up to `root`, except for the terms that
 /// `results` holds already, and leaves every result there.
-template <class Result, class Combine>
-Result fold(const TermStore& terms, TermId root, absl::flat_hash_map<TermId, Result>& results,
-            const Combine& combine) {
+template <class Map, class Combine>
+auto fold(const TermStore& terms, TermId root, Map& results, const Combine& combine) {
+  using Result = std::remove_cvref_t<decltype(results.at(root))>;
   absl::InlinedVector<Result, 4> inputs;
   walk_up(
       terms, root, [&](TermId term) { return results.contains(term); },

@@ -114,7 +114,8 @@ std::vector<Logic> make_logics() {
        bits + arrays('A', "av", 'V', 'V') + arrays('T', "ab", 'B', 'B') + Productions{"B (Pb $T)"}},
       {"AUFLIA", ints + int_functions + arrays('A', "ai", 'I', 'I') + Productions{"I (size $A)"}},
       {"NestedArrays", ints + arrays('A', "ai", 'I', 'I') + arrays('N', "an", 'I', 'A') +
-                           Productions{"A ((as const (Array Int Int)) $K)"}}};
+                           Productions{"A ((as const (Array Int Int)) $K)",
+                                       "A (store ((as const (Array Int Int)) $K) $K $K)"}}};
 }
 
 class Writer {

@@ -12,7 +12,9 @@ inline std::vector<std::string> responses_to(std::string_view script,
                                              const SolverOptions& options = {}) {
   CommandStream commands("in.smt2", script);
   std::vector<std::string> responses;
-  run_script(commands, {.solver = options, .check_models = true},
+  // It is asked every few thousand steps, so a search that runs away fails its test soon.
+  auto has_run_away = [polls = 0]() mutable { return ++polls > 20000; };
+  run_script(commands, {.solver = options, .check_models = true, .should_stop = has_run_away},
              [&](std::string_view response) { responses.emplace_back(response); });
   return responses;
 }

@@ -201,6 +201,8 @@ void Arrays::add(NodeId node) {
     if (sort_of(egraph_.arguments(node)[0]).is(SortKind::Array)) unwitnessed_.push_back(node);
     return;
   }
+  if (terms.op(egraph_.term(node)) == Op::ConstArray)
+    approximate_ |= !has_known_size(sort_of(node).index());
   if (sort_of(node).is(SortKind::Array)) members_of(sort_of(node)).arrays.push_back(node);
   if (terms.op(egraph_.term(node)) == Op::Select)
     members_of(sort_of(egraph_.arguments(node)[0])).reads.push_back(node);

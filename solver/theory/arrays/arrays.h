@@ -20,6 +20,10 @@ class Arrays {
   /// Any node of the e-graph; those that have to do with arrays are kept.
   void add(NodeId node);
 
+  /// Whether the values may be wrong: the solver does not count the elements of uninterpreted
+  /// sorts.
+  bool is_approximate() const { return approximate_; }
+
   /// `values` has the value of each node that is not an array. Adds those of the arrays, or defers
   /// lemmas that the values violate.
   void check(std::vector<Value>& values);
@@ -38,6 +42,7 @@ class Arrays {
   /// By depth and name, so that a sort comes after those of its indices and elements.
   std::map<std::pair<uint32_t, std::string>, Members> by_sort_;
   std::vector<NodeId> unwitnessed_;  // Equalities of arrays.
+  bool approximate_ = false;
 };
 
 }  // namespace rulesmith

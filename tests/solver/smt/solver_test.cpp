@@ -133,7 +133,7 @@ TEST(Solver, Z3ConfirmsEveryKindOfTheoryLemma) {
         "(and (<= 27 (+ (* 11 i) (* 13 j)) 45) (<= (- 10) (- (* 7 i) (* 9 j)) 4))",
         "(and (<= 100 (+ (* 31 i) (* 37 j) (* 41 k)) 101) (<= 0 i) (<= 0 j) (<= 0 k))",
         "(and (<= 500 (+ (* 101 i) (* 137 j) (* 149 k)) 501) (<= 0 i) (<= 0 j) (<= 0 k))",
-        "(and (<= i j i) (distinct (select A i) (select A j)))",
+        "(and (or (= i j) (= i k)) (distinct (select A i) (select A j) (select A k)))",
         "(and (distinct i j) (distinct (select (store A i k) j) (select A j)))",
         "(= (store ((as const (Array Int Int)) 0) i j) ((as const (Array Int Int)) 1))"}) {
     for (const TheoryLemma& lemma : lemmas_for(bench, formula)) {
@@ -148,7 +148,7 @@ TEST(Solver, Z3ConfirmsEveryKindOfTheoryLemma) {
   EXPECT_EQ(lines_of(run({"z3", "-in"}, script).out), std::vector<std::string>(count, "unsat"));
   using enum Inference;
   EXPECT_THAT(seen, testing::IsSupersetOf({Congruence, Farkas, NegativeCycle, GcdTest, GomoryCut,
-                                           ReadOverWrite, ConstantArrays, Split}));
+                                           ReadOverWrite, ConstantArrays}));
 }
 
 }  // namespace

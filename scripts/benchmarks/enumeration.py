@@ -1,0 +1,84 @@
+"""rewrite-enum beside CVC4 and cvc5."""
+
+import re
+import statistics
+import subprocess
+import sys
+import time
+
+from benchmarks.measure import ROOT, Run, measure, median_of
+
+OURS = ["--no-prove", "--filter", "order,congruence,match"]
+PEER = ["--lang=sygus2", "--sygus-rr-synth", "--sygus-samples=1000"]
+PEERS = {"cvc4": PEER, "cvc5": [*PEER, "--no-sygus-rr-synth-check"]}
+
+
+class Bench:
+    def __init__(self, repeats: int, limit: float) -> None:
+        self.repeats = repeats
+        self.limit = limit
+        self.peer_runs: dict[tuple[str, str, int], Run] = {}
+
+    def once(self, grammar: str, size: int, threads: int) -> Run:
+        run = measure([str(ROOT / "build/bin/rewrite-enum"), str(ROOT / f"grammars/{grammar}.sy"),
+                       "--max-size", str(size), "-j", str(threads), *OURS], 3600)
+        if run.exit_code != 0:
+            sys.exit(f"rewrite-enum failed on {grammar}:\n{run.errors}")
+        return run
+
+    def ours(self, grammar: str, size: int, threads: int = 1) -> Run:
+        return median_of(self.repeats, lambda: self.once(grammar, size, threads))
+
+    def peer(self, name: str, grammar: str, size: int) -> Run:
+        """A peer that fails would look fast, so it must say that it reached the size."""
+        if (name, grammar, size) not in self.peer_runs:
+            run = measure([name, *PEERS[name], f"--sygus-abort-size={size}",
+                           str(ROOT / f"grammars/{grammar}.sy")], self.limit)
+            reached = re.search(r"Maximum term size.*exceeded", run.output + run.errors)
+            if not run.timed_out and not reached:
+                sys.exit(f"{name} did not reach size {size} of {grammar}:\n{run.errors}")
+            self.peer_runs[name, grammar, size] = run
+        return self.peer_runs[name, grammar, size]
+
+
+def bound(run: Run) -> str:
+    return ">" if run.timed_out else ""
+
+
+def against_peers(bench: Bench) -> None:
+    print(f"{'one thread':<12} {'ours':>9} {'cvc4':>9} {'cvc5':>9} {'faster peer / ours':>20}")
+    for grammar, size in [("bvterm4", 3), ("bvterm32", 3), ("strterm", 2), ("strpred", 2)]:
+        ours = bench.ours(grammar, size)
+        peers = [bench.peer(name, grammar, size) for name in PEERS]
+        best = min(peers, key=lambda run: run.seconds)
+        times = " ".join(f"{bound(run) + f'{run.seconds:.2f} s':>9}" for run in peers)
+        ratio = f"{bound(best)}{best.seconds / ours.seconds:.0f}x"
+        print(f"{f'{grammar} {size}':<12} {ours.seconds:>7.3f} s {times} {ratio:>20}", flush=True)
+
+
+def larger_sizes(bench: Bench) -> None:
+    yardstick = bench.peer("cvc4", "bvterm4", 3)
+    print(f"{'one thread':<12} {'ours':>9} {'memory':>9} {'ours / cvc4 on bvterm4 3':>30}")
+    for grammar, size in [("bvterm4", 4), ("bvterm4", 5), ("strterm", 3), ("strpred", 3)]:
+        run = bench.ours(grammar, size)
+        print(f"{f'{grammar} {size}':<12} {run.seconds:>7.2f} s {run.megabytes:>6.0f} MB "
+              f"{run.seconds / yardstick.seconds:>30.2f}", flush=True)
+
+
+def plain_loops(count: int) -> float:
+    start = time.perf_counter()
+    loop = [sys.executable, "-c", "sum(i * i for i in range(20_000_000))"]
+    for child in [subprocess.Popen(loop) for _ in range(count)]:
+        child.wait()
+    return time.perf_counter() - start
+
+
+def two_threads(bench: Bench) -> None:
+    pairs = [(bench.once("bvterm4", 5, 1), bench.once("bvterm4", 5, 2))
+             for _ in range(bench.repeats)]
+    gain = statistics.median(one.seconds / two.seconds for one, two in pairs)
+    machine = statistics.median(2 * plain_loops(1) / plain_loops(2) for _ in range(bench.repeats))
+    print(f"bvterm4 5: two threads gain {gain:.2f}x; two plain processes gain {machine:.2f}x")
+    if len({run.digest for pair in pairs for run in pair}) != 1:
+        sys.exit("the outputs differ")
+    print("the outputs are the same bytes")

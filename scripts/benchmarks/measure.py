@@ -1,0 +1,50 @@
+"""Runs a command and records what it cost."""
+
+import hashlib
+import os
+import statistics
+import subprocess
+import tempfile
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
+
+ROOT = Path(__file__).resolve().parent.parent.parent
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    megabytes: float
+    exit_code: int
+    timed_out: bool
+    digest: str
+    output: str  # Only the end, if it is long.
+    errors: str
+
+
+def measure(command: list[str], limit: float) -> Run:
+    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
+        start = time.perf_counter()
+        child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=out, stderr=err)
+        timer = threading.Timer(limit, child.kill)
+        timer.start()
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+        timer.cancel()
+        child.returncode = os.waitstatus_to_exitcode(status)
+        out.seek(0)
+        printed = out.read()
+        err.seek(0)
+        errors = err.read()[-2000:].decode(errors="replace")
+    return Run(seconds, usage.ru_maxrss / 1024, child.returncode, seconds >= limit,
+               hashlib.sha256(printed).hexdigest(), printed[-1 << 20:].decode(errors="replace"),
+               errors)
+
+
+def median_of(count: int, once: Callable[[], Run]) -> Run:
+    runs = [once() for _ in range(count)]
+    middle = statistics.median_low(run.seconds for run in runs)
+    return next(run for run in runs if run.seconds == middle)

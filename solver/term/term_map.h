@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "solver/term/term_store.h"
+
+namespace rulesmith {
+
+/// A map from terms that keeps neighbouring ids together, as a walk over a large term wants. Pages
+/// are made on demand, so a few terms of a large store cost little.
+template <class T>
+class TermMap {
+ public:
+  bool contains(TermId term) const {
+    const size_t page = index(term) / kPageSize;
+    return page < pages_.size() && pages_[page] && (*pages_[page])[index(term) % kPageSize];
+  }
+  /// The map contains `term`.
+  const T& at(TermId term) const {
+    return *(*pages_[index(term) / kPageSize])[index(term) % kPageSize];
+  }
+
+  /// Replaces any earlier value.
+  void emplace(TermId term, T value) {
+    const size_t page = index(term) / kPageSize;
+    if (page >= pages_.size()) pages_.resize(page + 1);
+    if (!pages_[page]) pages_[page] = std::make_unique<Page>();
+    (*pages_[page])[index(term) % kPageSize] = std::move(value);
+  }
+  void clear() { pages_.clear(); }
+
+ private:
+  static constexpr size_t kPageSize = 128;
+  using Page = std::array<std::optional<T>, kPageSize>;
+
+  std::vector<std::unique_ptr<Page>> pages_;
+};
+
+}  // namespace rulesmith
