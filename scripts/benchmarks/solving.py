@@ -122,3 +122,11 @@ def reading() -> None:
             print(f"{make.__name__:<12} {len(make(count)) / 1e6:>5.1f} MB {task:<6} "
                   f"{whole.seconds:>6.2f} s in {whole.megabytes:>4.0f} MB  "
                   f"x{whole.seconds / half.seconds:.2f}", flush=True)
+
+
+def small_queries() -> None:
+    count = 5000
+    query = ("(declare-const x (_ BitVec 8))(declare-const y (_ BitVec 8))"
+             "(assert (bvult (bvor x y) (bvand x y)))(check-sat)(reset)")
+    run = solve_text(query * count, [], 600)
+    print(f"{count / run.seconds:.0f} small queries a second, each read and given a new solver")

@@ -31,7 +31,8 @@ class Meter {
 
   /// Throws Exhausted.
   void tick(uint64_t steps = 1) {
-    if ((steps_ += steps) >= next_check_) check();
+    steps_ += steps;
+    if (steps_ >= next_check_) check();
   }
   uint64_t steps() const { return steps_; }
 

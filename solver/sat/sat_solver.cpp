@@ -3,13 +3,27 @@
 #include "solver/sat/search.h"
 
 namespace rulesmith {
+namespace {
+
+template <class Call>
+auto with_standard_exceptions(const Call& call) {
+  try {
+    return call();
+  } catch (const Minisat::OutOfMemoryException&) {
+    throw std::bad_alloc();
+  }
+}
+
+}  // namespace
 
 SatSolver::SatSolver(Propagator& propagator, Meter& meter, SatStatistics& statistics)
     : search_(std::make_unique<Search>(propagator, meter, statistics)) {}
 
 SatSolver::~SatSolver() = default;
 
-Literal SatSolver::new_variable() { return search_->new_variable(); }
+Literal SatSolver::new_variable() {
+  return with_standard_exceptions([&] { return search_->new_variable(); });
+}
 uint32_t SatSolver::variable_count() const { return static_cast<uint32_t>(search_->nVars()); }
 void SatSolver::observe(Literal literal) { search_->observe(literal); }
 void SatSolver::prefer(Literal literal) { search_->prefer(literal); }
@@ -23,11 +37,7 @@ std::optional<bool> SatSolver::value(Literal literal) const { return search_->tr
 Literals SatSolver::failed_assumptions() const { return search_->failed(); }
 
 bool SatSolver::solve(Literals assumptions) {
-  try {
-    return search_->run(assumptions);
-  } catch (const Minisat::OutOfMemoryException&) {
-    throw std::bad_alloc();
-  }
+  return with_standard_exceptions([&] { return search_->run(assumptions); });
 }
 
 }  // namespace rulesmith

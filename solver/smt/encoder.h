@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/container/flat_hash_set.h>
+
 #include "solver/smt/definitions.h"
 #include "solver/smt/options.h"
 #include "solver/theory/arith/arithmetic.h"

@@ -8,7 +8,7 @@ namespace rulesmith {
 
 /// The search, the theories and the encoding of some assertions. An exception may leave it in any
 /// state, and then the Solver makes a new one.
-class Engine final : private Propagator {
+class Engine final : public Propagator {
  public:
   Engine(TermStore& terms, Meter& meter, Statistics& statistics, const SolverOptions& options);
 

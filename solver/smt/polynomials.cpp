@@ -31,7 +31,8 @@ class Multiplier {
       result[{}] = 1;
       for (const TermId argument : arguments) {
         const Polynomial factor = expand(argument);
-        if ((work_left_ -= std::ssize(factor) * std::ssize(result)) < 0) return {{{term}, 1}};
+        work_left_ -= std::ssize(factor) * std::ssize(result);
+        if (work_left_ < 0) return {{{term}, 1}};
         for (const auto& [atoms, coefficient] : std::exchange(result, {}))
           add(result, factor, atoms, coefficient);
       }

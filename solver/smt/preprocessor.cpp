@@ -138,7 +138,8 @@ TermId Preprocessor::apply(TermId term) {
       } else {
         stack.push_back({task.stands_for});
       }
-    } else if (task.stands_for = unfold(task.term, unfolding); task.stands_for != kNoTerm) {
+    } else if (const TermId meaning = unfold(task.term, unfolding); meaning != kNoTerm) {
+      task.stands_for = meaning;
       stack.push_back({task.stands_for});
     } else {
       const Terms arguments = terms_.arguments(task.term);

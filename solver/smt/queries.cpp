@@ -1,3 +1,4 @@
+#include <absl/container/flat_hash_set.h>
 #include <fmt/core.h>
 
 #include "solver/smt/responses.h"

@@ -96,6 +96,10 @@ class Lexer {
     const std::optional<char32_t> code = take_code_point(after);
     if (!code) source_.fail(rest_.substr(0, 1), kNotUtf8, kSaveAsUtf8);
     const Place character = rest_.substr(0, rest_.size() - after.size());
+    if (*code < ' ')
+      source_.fail(character,
+                   fmt::format("unexpected control character (U+{:04X})", uint32_t{*code}),
+                   "remove it: was this copied from a terminal?");
     const bool curly_quote = *code == 0x201c || *code == 0x201d;
     source_.fail(character,
                  fmt::format("unexpected character '{}' (U+{:04X})", character, uint32_t{*code}),

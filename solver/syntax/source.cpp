@@ -58,7 +58,7 @@ Source::Source(std::string name, std::string_view bytes, Position start)
       text_(std::make_unique<std::string>(to_clean_utf8(bytes))) {}
 
 Position Source::position_of(Place place) const {
-  const std::string_view before(text().data(), place.data());
+  const std::string_view before(text().begin(), place.begin());
   const auto breaks = static_cast<size_t>(std::ranges::count(before, '\n'));
   return {start_.line + breaks, (breaks == 0 ? start_.column : 1) +
                                     count_characters(before.substr(before.rfind('\n') + 1))};

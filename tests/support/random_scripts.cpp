@@ -15,6 +15,26 @@ Productions operator+(Productions a, const Productions& b) {
   return a;
 }
 
+Productions arrays(char array, std::string_view name, char index, char element) {
+  return Productions{
+      fmt::format("{} {}0", array, name),
+      fmt::format("{} {}1", array, name),
+      fmt::format("{0} (store ${0} ${1} ${2})", array, index, element),
+      fmt::format("{0} (store (store ${0} ${1} ${2}) ${1} ${2})", array, index, element),
+      fmt::format("{0} (ite $F ${0} ${0})", array),
+      fmt::format("B (= ${0} ${0})", array),
+      fmt::format("{} (select ${} ${})", element, array, index),
+      fmt::format("{} (select ${} ${})", element, array, index)};
+}
+
+Productions differences(char sort, char name, std::string_view point) {
+  Productions all{"B (<= (- $X $X) $C)", "B (< (- $X $X) $C)", "B (= $X (+ $X $C))", "B (< $X $X)",
+                  "B (>= $X $C)"};
+  for (int i = 0; i < 5; ++i)
+    all = all + Productions{fmt::format("X {}{}", name, i % 4), fmt::format("C {}{}", i, point)};
+  return all + Productions{fmt::format("C (- 2{})", point), fmt::format("{} $X", sort)};
+}
+
 std::vector<Logic> make_logics() {
   const Productions uf{"U u0",
                        "U u1",
@@ -73,24 +93,6 @@ std::vector<Logic> make_logics() {
                          "shl", "lshr", "ashr"}) {
     more_bits.push_back(fmt::format("V (bv{} $V $V)", op));
   }
-  const auto arrays = [](char array, std::string_view name, char index, char element) {
-    return Productions{
-        fmt::format("{} {}0", array, name),
-        fmt::format("{} {}1", array, name),
-        fmt::format("{0} (store ${0} ${1} ${2})", array, index, element),
-        fmt::format("{0} (store (store ${0} ${1} ${2}) ${1} ${2})", array, index, element),
-        fmt::format("{0} (ite $F ${0} ${0})", array),
-        fmt::format("B (= ${0} ${0})", array),
-        fmt::format("{} (select ${} ${})", element, array, index),
-        fmt::format("{} (select ${} ${})", element, array, index)};
-  };
-  const auto differences = [](char sort, char name, std::string_view point) {
-    Productions all{"B (<= (- $X $X) $C)", "B (< (- $X $X) $C)", "B (= $X (+ $X $C))",
-                    "B (< $X $X)", "B (>= $X $C)"};
-    for (int i = 0; i < 5; ++i)
-      all = all + Productions{fmt::format("X {}{}", name, i % 4), fmt::format("C {}{}", i, point)};
-    return all + Productions{fmt::format("C (- 2{})", point), fmt::format("{} $X", sort)};
-  };
   const Productions int_functions{"I (fi $I)", "I (fi $I)", "I (gi $I $I)", "B (Pi $I)"};
   return {
       {"UF", uf},

@@ -13,7 +13,8 @@ using Sparse = std::map<ArithVar, Integer>;
 
 void add_multiple(Sparse& target, const Sparse& source, const Integer& factor) {
   for (const auto& [key, coefficient] : source) {
-    if ((target[key] += coefficient * factor).is_zero()) target.erase(key);
+    const Integer& sum = target[key] += coefficient * factor;
+    if (sum.is_zero()) target.erase(key);
   }
 }
 

@@ -99,7 +99,8 @@ Bits Circuits::sum(std::span<const Bits* const> summands) {
     const auto top = std::ranges::find_if(summand->rbegin(), summand->rend(),
                                           [](Bit bit) { return bit != kZero; });
     largest += Integer::power_of_two(static_cast<uint64_t>(summand->rend() - top)) - 1;
-    for (size_t place = width; place-- > 0 && (largest >> place).is_zero();) total[place] = kZero;
+    for (size_t end = width; end > 0 && (largest >> (end - 1)).is_zero(); --end)
+      total[end - 1] = kZero;
   }
   return total;
 }

@@ -27,7 +27,7 @@ Bit Gates::make(Kind kind, Bit a, Bit b, Bit c) {
 
 /// `a` and `b`, where `b` is one of the inputs of `a`. These rules never add a gate (Brummayer and
 /// Biere, "Local Two-Level And-Inverter Graph Minimization without Blowup", 2006).
-std::optional<Bit> Gates::absorb(Bit a, Bit b) {
+std::optional<Bit> Gates::absorb(Bit a, Bit b) const {
   const Gate gate = (*this)[a];
   if (gate.kind != Kind::And) return std::nullopt;
   for (size_t i = 0; i < 2; ++i) {

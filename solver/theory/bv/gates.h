@@ -40,7 +40,7 @@ class Gates {
   size_t size() const { return gates_.size(); }
 
  private:
-  std::optional<Bit> absorb(Bit a, Bit b);
+  std::optional<Bit> absorb(Bit a, Bit b) const;
   Bit make(Kind kind, Bit a, Bit b, Bit c = kOne);
 
   Meter& meter_;

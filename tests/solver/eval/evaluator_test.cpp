@@ -26,8 +26,6 @@ TEST(Evaluator, FollowsTheStandardInItsCorners) {
         "(not (bvnego #xf))",
         "(= (sbv_to_int #xe) (- 2))",
         "(= (bvite #b0 #x1 #x2) #x2)",
-        "(= (store (store ((as const (Array Bool Int)) 0) true 1) false 1) ((as const (Array Bool "
-        "Int)) 1))",
         "(distinct (store ((as const (Array Int Int)) 0) 1 1) ((as const (Array Int Int)) 0))",
         "(= (bvudiv #x5 #x0) #xf)",
         "(= (bvurem #x5 #x0) #x5)",
@@ -49,6 +47,14 @@ TEST(Evaluator, FollowsTheStandardInItsCorners) {
         "(= (re.* re.allchar) (re.comp re.none))"}) {
     EXPECT_TRUE(evaluate(bench.terms, bench.parse(fact)).boolean()) << fact;
   }
+}
+
+TEST(Evaluator, ComparesArraysAtEveryIndex) {
+  Workbench bench;
+  const TermId same =
+      bench.parse(R"((= (store (store ((as const (Array Bool Int)) 0) true 1) false 1)
+                                        ((as const (Array Bool Int)) 1)))");
+  EXPECT_TRUE(evaluate(bench.terms, same).boolean());
 }
 
 TEST(Evaluator, LeavesDivisionByZeroToTheModel) {
