@@ -120,8 +120,7 @@ def reading() -> None:
         for task, ending in [("read", ""), ("solved", "(check-sat)")]:
             half, whole = (solve_text(make(size) + ending, [], 600) for size in (count // 2, count))
             print(f"{make.__name__:<12} {len(make(count)) / 1e6:>5.1f} MB {task:<6} "
-                  f"{whole.seconds:>6.2f} s in {whole.megabytes:>4.0f} MB  "
-                  f"x{whole.seconds / half.seconds:.2f}", flush=True)
+                  f"{whole.seconds:>6.2f} s  x{whole.seconds / half.seconds:.2f}", flush=True)
 
 
 def small_queries() -> None:
