@@ -104,7 +104,7 @@ bool LinearArithmetic::round_within_cube() {
     const DeltaRational& centre = simplex_.value(variable);
     if (known.term != kNoTerm)
       rounded[variable] =
-          known.is_integer ? DeltaRational{(centre.real + Rational(1, 2)).floor()} : centre;
+          known.is_integer ? DeltaRational{(centre - DeltaRational{{-1, 2}}).floor()} : centre;
     for (const auto& [term, coefficient] : known.definition)
       rounded[variable].add(rounded[term], coefficient);
   }

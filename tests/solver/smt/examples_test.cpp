@@ -109,6 +109,14 @@ TEST(Integers, AreDecidedWhereBranchingWouldNeverEnd) {
   expect_answer("sat", declare("xyz", "Int"), "(= (+ (* 6 x) (* 10 y) (* 15 z)) 1) (> x 1000)");
 }
 
+TEST(Integers, AreRoundedWithTheirInfinitesimalPart) {
+  for (const char* formula : {"(> (- a b) (to_real i))", "(< (- a b) (to_real i))",
+                              "(or (> (- b a) (to_real i)) (xor (> a b) p))"}) {
+    expect_answer("sat", declare("ab", "Real") + declare("i", "Int") + declare("p", "Bool"),
+                  formula);
+  }
+}
+
 TEST(Integers, DivisionByZeroIsSomeFunction) {
   expect_answer("sat", declare("xy", "Int"), "(= (div x 0) 5) (= (div y 0) 6) (= (mod x 0) (- 7))");
   expect_answer("unsat", declare("xy", "Int"), "(<= x y x) (distinct (div x 0) (div y 0))");
