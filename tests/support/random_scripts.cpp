@@ -35,6 +35,23 @@ Productions differences(char sort, char name, std::string_view point) {
   return all + Productions{fmt::format("C (- 2{})", point), fmt::format("{} $X", sort)};
 }
 
+Productions more_bits() {
+  Productions all{
+      "V (bvneg $V)",
+      "V (ite $F (bvadd v0 (ite $F #b001 #b000)) v0)",
+      "V (bvadd (bvand $V #b001) (bvand $V #b001) (bvand $V #b001))",
+      "B (= #b1 (bvor (bvnot (bvcomp $V $V)) (bvand (ite $F #b1 #b0) ((_ extract 1 1) $V))))",
+      "V ((_ extract 4 2) (concat $V $V))",
+      "V ((_ rotate_right 1) $V)",
+      "V ((_ extract 5 3) (bvmul ((_ sign_extend 3) $V) ((_ repeat 2) $V)))",
+      "V ((_ zero_extend 2) (bvcomp $V $V))"};
+  for (const char* op : {"sub", "mul", "or", "xor", "nand", "udiv", "urem", "sdiv", "srem", "smod",
+                         "shl", "lshr", "ashr"}) {
+    all.push_back(fmt::format("V (bv{} $V $V)", op));
+  }
+  return all;
+}
+
 std::vector<Logic> make_logics() {
   const Productions uf{"U u0",
                        "U u1",
@@ -80,19 +97,6 @@ std::vector<Logic> make_logics() {
                          "B (= $V $V)",
                          "B (bvult $V $V)",
                          "B (bvsle $V $V)"};
-  Productions more_bits{
-      "V (bvneg $V)",
-      "V (ite $F (bvadd v0 (ite $F #b001 #b000)) v0)",
-      "V (bvadd (bvand $V #b001) (bvand $V #b001) (bvand $V #b001))",
-      "B (= #b1 (bvor (bvnot (bvcomp $V $V)) (bvand (ite $F #b1 #b0) ((_ extract 1 1) $V))))",
-      "V ((_ extract 4 2) (concat $V $V))",
-      "V ((_ rotate_right 1) $V)",
-      "V ((_ extract 5 3) (bvmul ((_ sign_extend 3) $V) ((_ repeat 2) $V)))",
-      "V ((_ zero_extend 2) (bvcomp $V $V))"};
-  for (const char* op : {"sub", "mul", "or", "xor", "nand", "udiv", "urem", "sdiv", "srem", "smod",
-                         "shl", "lshr", "ashr"}) {
-    more_bits.push_back(fmt::format("V (bv{} $V $V)", op));
-  }
   const Productions int_functions{"I (fi $I)", "I (fi $I)", "I (gi $I $I)", "B (Pi $I)"};
   return {
       {"UF", uf},
@@ -103,7 +107,7 @@ std::vector<Logic> make_logics() {
       {"LIRA",
        ints + reals +
            Productions{"R (to_real $I)", "R (to_real $I)", "I (to_int $R)", "B (is_int $R)"}},
-      {"BV", bits + more_bits},
+      {"BV", bits + more_bits()},
       {"UFBV", bits + Productions{"V (fv $V)", "V (fv $V)", "V (gv $B $V)"}},
       {"BVLIA", bits + ints +
                     Productions{"I (bv2nat $V)", "I (bv2nat $V)", "V ((_ int2bv 3) $I)",
