@@ -55,6 +55,20 @@ function(rulesmith_layer name folder)
   endif()
 endfunction()
 
+# Writes <embedded/NAME.inc> for a layer: a pair of path and text for each file that matches.
+function(rulesmith_embed layer name)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${ARGN})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+  foreach(file IN LISTS files)
+    file(READ ${file} text)
+    file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR} ${file})
+    string(APPEND pairs "{\"${path}\", R\"embedded(${text})embedded\"},\n")
+  endforeach()
+  # Left untouched if nothing changed, so that nothing is compiled again.
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/embedded/${name}.inc CONTENT "@pairs@" @ONLY)
+  target_include_directories(rulesmith_${layer} PRIVATE ${PROJECT_BINARY_DIR}/generated)
+endfunction()
+
 add_subdirectory(solver)
 add_subdirectory(enumerator)
 add_subdirectory(tools)

@@ -1,2 +1,2 @@
 rulesmith_layer(enumerator .
-  rulesmith_syntax rulesmith_rewriter TBB::tbb PkgConfig::XXHASH nlohmann_json::nlohmann_json)
+  rulesmith_smt TBB::tbb PkgConfig::XXHASH nlohmann_json::nlohmann_json)

@@ -9,5 +9,5 @@ target_compile_definitions(rulesmith-tests PRIVATE
 # The time goes into the libraries, and the tests' macros are slow to optimise.
 target_compile_options(rulesmith-tests PRIVATE -O0)
 target_precompile_headers(rulesmith-tests PRIVATE ${common_headers} <filesystem> <gmock/gmock.h>)
-add_dependencies(rulesmith-tests rewrite-enum rewrite-solve)
+add_dependencies(rulesmith-tests rewrite-enum rewrite-check rewrite-solve)
 gtest_discover_tests(rulesmith-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)

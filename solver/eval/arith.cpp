@@ -21,7 +21,25 @@ Value ordered_ring(Op op, const Number& a, const Number& b) {
   }
 }
 
+Integer two_to_the(const Integer& exponent) {
+  if (exponent > Integer(Sort::kMaxWidth)) throw Unevaluable("a power of two is too large");
+  return exponent.sign() < 0 ? 0 : Integer::power_of_two(static_cast<uint64_t>(exponent.to_unsigned()));
+}
+
+Integer logarithm(const Integer& number) {
+  return number.sign() <= 0 ? 0 : static_cast<int64_t>(number.to_string(2).size()) - 1;
+}
+
 }  // namespace
+
+Value total_division(Op op, const Value& dividend, const Value& divisor) {
+  if (divisor.number().is_zero()) {
+    return op == Op::ModTotal ? dividend : Value::of_number(dividend.sort(), 0);
+  }
+  if (op == Op::DivideTotal) return dividend.real() / divisor.real();
+  const Integer& whole = dividend.integer();
+  return op == Op::DivTotal ? whole.div(divisor.integer()) : whole.mod(divisor.integer());
+}
 
 Value arith(Operator head, Values arguments, const ZeroDivision& by_zero) {
   const Value& a = arguments.front();
@@ -38,8 +56,10 @@ Value arith(Operator head, Values arguments, const ZeroDivision& by_zero) {
     case Op::ToInt: return a.real().floor();
     case Op::IsInt: return a.real().is_integer();
     case Op::Divisible: return a.integer().mod(head.indices[0]).is_zero();
-    default:
-      return a.kind() == SortKind::Int ? ordered_ring(head.op, a.integer(), b.integer())
+    case Op::Pow2: return two_to_the(a.integer());
+    case Op::Log2: return logarithm(a.integer());
+    case Op::IsPow2: return a.integer().sign() > 0 && (a.integer() & (a.integer() - 1)).is_zero();
+    default: return a.kind() == SortKind::Int ? ordered_ring(head.op, a.integer(), b.integer())
                                        : ordered_ring(head.op, a.real(), b.real());
   }
 }

@@ -20,10 +20,8 @@ Value Model::value(TermId term) {
     if (head.op == Op::Constant) return terms_->value(part);
     if (head.op == Op::Variable) return Value::numbered(terms_->sort(part), 0);
     if (head.op != Op::Call) return apply_operator(head, arguments, by_zero);
-    const Function& callee = terms_->function(head);
-    if (callee.body == kNoTerm) return look_up(head, arguments, callee.result);
-    return value(
-        substitute(*terms_, callee.inlined_body, callee.parameters, terms_->arguments(part)));
+    const TermId body = unfold_call(*terms_, head, terms_->arguments(part));
+    return body == kNoTerm ? look_up(head, arguments, terms_->sort(part)) : value(body);
   });
 }
 

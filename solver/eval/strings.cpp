@@ -80,6 +80,26 @@ String from_code(const Integer& number) {
   return code ? String{static_cast<char32_t>(*code)} : String();
 }
 
+String with_case_shifted(String text, char32_t from, char32_t to) {
+  for (char32_t& character : text) {
+    if (character >= from && character < from + 26) character = character - from + to;
+  }
+  return text;
+}
+
+String updated(String text, const Integer& start, const String& patch) {
+  const std::optional<size_t> from = up_to(start, text.size());
+  if (from) patch.copy(text.data() + *from, text.size() - *from);
+  return text;
+}
+
+Integer index_of_match(std::u32string_view text, const Regex& regex, const Integer& start) {
+  for (size_t from = up_to(start, text.size()).value_or(SIZE_MAX); from <= text.size(); ++from) {
+    if (shortest_match(regex, text.substr(from), 0)) return as_integer(from);
+  }
+  return -1;
+}
+
 Regex range(const String& low, const String& high) {
   return low.size() == 1 && high.size() == 1 ? Regex::range(low[0], high[0]) : Regex::none();
 }
@@ -110,6 +130,11 @@ Value strings(Op op, Values arguments) {
     case Op::StrToInt: return to_int(text(0));
     case Op::StrFromInt: return from_int(number(0));
     case Op::StrInRe: return accepts(arguments[1].regex(), text(0));
+    case Op::StrRev: return String(text(0).rbegin(), text(0).rend());
+    case Op::StrToLower: return with_case_shifted(text(0), 'A', 'a');
+    case Op::StrToUpper: return with_case_shifted(text(0), 'a', 'A');
+    case Op::StrUpdate: return updated(text(0), number(1), text(2));
+    case Op::StrIndexOfRe: return index_of_match(text(0), arguments[1].regex(), number(2));
     default: wrong_theory(op);
   }
 }

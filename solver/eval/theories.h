@@ -8,6 +8,7 @@
 namespace rulesmith::meaning {
 
 Value arith(Operator head, Values arguments, const ZeroDivision& by_zero);
+Value total_division(Op op, const Value& dividend, const Value& divisor);
 Value bit_vectors(Operator head, Values arguments);
 Value derived_bit_vectors(Op op, Values arguments);
 Value strings(Op op, Values arguments);

@@ -20,10 +20,10 @@ TermId division(Normaliser& normaliser, Op op, TermId dividend, TermId divisor) 
   if (terms.is_constant(divisor) && !normaliser.is_number(divisor, 0)) {
     const Sort sort = terms.sort(divisor);
     const Rational number = terms.value(divisor).number();
-    if (op == Op::Divide || (op == Op::Div && number.abs() == 1)) {
+    if (op == Op::Divide) {
       return normaliser.make(Op::Mul, {normaliser.number(sort, 1 / number), dividend});
     }
-    if (number.abs() == 1) return normaliser.number(sort, 0);
+    
     if (number.sign() < 0) {
       const TermId positive = normaliser.make(op, {dividend, normaliser.number(sort, -number)});
       return op == Op::Div ? normaliser.make(Op::Neg, {positive}) : positive;
@@ -88,19 +88,8 @@ TermId arith(Normaliser& normaliser, Operator head, Terms arguments) {
       return normaliser.make(Op::Equal,
                              {normaliser.make(Op::Mod, {a, modulus}), terms.constant(Integer(0))});
     }
-    case Op::Abs:
-      if (terms.op(a) == Op::Abs) return a;
-      if (terms.op(a) == Op::Neg) return normaliser.make(Op::Abs, terms.arguments(a));
-      break;
-    case Op::ToInt:
-      if (terms.op(a) == Op::ToReal) return terms.argument(a, 0);
-      break;
-    case Op::IsInt:
-      if (terms.op(a) == Op::ToReal) return normaliser.boolean(true);
-      break;
-    default: break;
+    default: return terms.make(head, arguments);
   }
-  return terms.make(head, arguments);
 }
 
 }  // namespace rulesmith::normal_form

@@ -21,31 +21,6 @@ TermId equality(Normaliser& normaliser, TermId a, TermId b) {
   return terms.make(Op::Equal, {a, b});
 }
 
-TermId if_then_else(Normaliser& normaliser, TermId condition, TermId then, TermId otherwise) {
-  TermStore& terms = normaliser.terms();
-  if (then == otherwise) return then;
-  if (terms.is_constant(condition)) return terms.value(condition).boolean() ? then : otherwise;
-  if (terms.op(condition) == Op::Not) {
-    condition = terms.argument(condition, 0);
-    std::swap(then, otherwise);
-  }
-  if (terms.sort(then) == Sort::boolean()) {
-    if (then == condition || normaliser.is(then, Element::True)) {
-      return normaliser.make(Op::Or, {condition, otherwise});
-    }
-    if (otherwise == condition || normaliser.is(otherwise, Element::False)) {
-      return normaliser.make(Op::And, {condition, then});
-    }
-    if (normaliser.is(then, Element::False)) {
-      return normaliser.make(Op::And, {normaliser.negation(condition), otherwise});
-    }
-    if (normaliser.is(otherwise, Element::True)) {
-      return normaliser.make(Op::Or, {normaliser.negation(condition), then});
-    }
-  }
-  return terms.make(Op::Ite, {condition, then, otherwise});
-}
-
 }  // namespace
 
 TermId core(Normaliser& normaliser, Op op, Terms arguments) {
@@ -57,7 +32,9 @@ TermId core(Normaliser& normaliser, Op op, Terms arguments) {
     case Op::Implies: return normaliser.make(Op::Or, {normaliser.negation(a), b});
     case Op::Equal: return equality(normaliser, a, b);
     case Op::Distinct: return normaliser.negation(equality(normaliser, a, b));
-    case Op::Ite: return if_then_else(normaliser, a, arguments[1], b);
+    case Op::Ite:
+      if (!terms.is_constant(a)) return terms.make(op, arguments);
+      return terms.value(a).boolean() ? arguments[1] : b;
     default: return associative(normaliser, op, arguments);
   }
 }

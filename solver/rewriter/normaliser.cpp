@@ -3,11 +3,43 @@
 #include <algorithm>
 
 #include "solver/eval/evaluator.h"
+#include "solver/rewriter/builtin_rules.h"
+#include "solver/term/derived.h"
 #include "solver/term/transform.h"
 
 namespace rulesmith {
 
+Normaliser::Normaliser(TermStore& terms, NormaliserOptions options)
+    : terms_(terms), options_(std::move(options)), rules_(options_.pattern_rules ? &builtin_rule_set() : nullptr) {}
+
 TermId Normaliser::make(Operator head, Terms arguments) {
+  const TermId normal = normal_form_of(head, arguments);
+  if (options_.tracer) {
+    const TermId given = terms_.make(head, arguments);
+    if (given != normal) options_.tracer({terms_, nullptr, given, normal});
+  }
+  return apply_rules(normal);
+}
+
+TermId Normaliser::apply_rules(TermId term) {
+  if (rules_ == nullptr || !rules_->has_rules_for(terms_.op(term))) return term;
+  if (rewritten_.contains(term)) return rewritten_.at(term);
+  const auto normalising = [this](Operator head, Terms arguments) { return make(head, arguments); };
+  TermId result = term;
+  rules_->find({terms_, normalising}, term, [&](const Match& match) {
+    if (options_.tracer) {
+      const TermId written = match.result(terms_.maker());
+      if (written != kNoTerm) options_.tracer({terms_, &match.rule, term, written});
+    }
+    const TermId made = match.result(normalising);
+    if (made != kNoTerm) result = made;
+    return made != kNoTerm;
+  });
+  rewritten_.emplace(term, result);
+  return result;
+}
+
+TermId Normaliser::normal_form_of(Operator head, Terms arguments) {
   const OpInfo& row = info(head.op);
   if (arguments.size() > 2 && row.arity != Arity::Fixed && !row.is(kAssociative)) {
     return split_into_binary(head.op, arguments,
@@ -19,9 +51,14 @@ TermId Normaliser::make(Operator head, Terms arguments) {
     case Theory::Arith: return normal_form::arith(*this, head, arguments);
     case Theory::BitVec: return normal_form::bit_vectors(*this, head, arguments);
     case Theory::Strings: return normal_form::strings(*this, head.op, arguments);
-    case Theory::Regexes: return normal_form::regexes(*this, head, arguments);
-    case Theory::DerivedBitVec: return normal_form::derived_bit_vectors(*this, head.op, arguments);
-    case Theory::Arrays: return normal_form::arrays(*this, head, arguments);
+    case Theory::Regexes:
+      if (row.is(kAssociative)) return normal_form::associative(*this, head.op, arguments);
+      break;
+    case Theory::Derived:
+      return define_derived(terms_, head.op, arguments, [this](Operator inner, Terms operands) { return make(inner, operands); });
+    case Theory::Arrays:
+      if (head.op == Op::Select) return normal_form::select(*this, arguments[0], arguments[1]);
+      break;
     case Theory::Quantifiers:
       if (terms_.is_constant(arguments.back())) return arguments.back();
       break;
@@ -41,26 +78,13 @@ std::optional<TermId> Normaliser::fold_constants(Operator head, Terms arguments)
     return std::nullopt;
   }
   if (row.is(kOpenAtZero) && is_number(arguments.back(), 0)) return std::nullopt;
-  absl::InlinedVector<Value, 3> values;
-  for (const TermId term : arguments) {
-    values.push_back(terms_.is_constant(term) ? terms_.value(term) : evaluate(terms_, term));
+  try {
+    absl::InlinedVector<Value, 3> values;
+    for (const TermId term : arguments) { values.push_back(terms_.is_constant(term) ? terms_.value(term) : evaluate(terms_, term)); }
+    return terms_.constant(apply_operator(head, values));
+  } catch (const Unevaluable&) {
+    return std::nullopt;  // A power of two that would not fit in memory.
   }
-  return terms_.constant(apply_operator(head, values));
-}
-
-TermId Normaliser::element(Element which, Sort sort) const {
-  switch (which) {
-    case Element::False: return boolean(false);
-    case Element::True: return boolean(true);
-    case Element::Zero: return number(sort, 0);
-    case Element::Ones: return number(sort, -1);
-    case Element::Empty: return terms_.constant(String());
-    case Element::EmptyWord: return terms_.make(Op::StrToRe, {terms_.constant(String())});
-    case Element::NoWord: return terms_.make(Op::ReNone, {});
-    case Element::AnyWord: return terms_.make(Op::ReAll, {});
-    case Element::None: break;
-  }
-  return kNoTerm;
 }
 
 bool Normaliser::is(TermId term, Element which) const {

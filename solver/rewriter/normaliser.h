@@ -1,18 +1,27 @@
 #pragma once
 
-#include "solver/term/term_store.h"
+#include "solver/rewriter/trace.h"
+#include "solver/term/term_map.h"
 
 namespace rulesmith {
 
+struct NormaliserOptions {
+  /// Whether to apply the built-in rules. A solver that checks rules must not hold any.
+  bool pattern_rules = true;
+  Tracer tracer{};
+};
+
 /// Builds terms in normal form from arguments in normal form, so one pass from the leaves up
-/// rewrites a term, and no fixed point has to be sought.
+/// rewrites a term, and no fixed point has to be sought. C++ brings an application into the form that
+/// the solver relies on, and then the rules of solver/rewriter/rules simplify it.
 class Normaliser {
  public:
   /// A longer operand list is not merged into its parent's. Merging would be quadratic along a
   /// chain, and exponential where operands are shared.
   static constexpr size_t kMaxFlattened = 64;
 
-  explicit Normaliser(TermStore& terms) : terms_(terms) {}
+  explicit Normaliser(TermStore& terms, NormaliserOptions options = {});
+  void trace_with(Tracer tracer) { options_.tracer = std::move(tracer); }
 
   TermStore& terms() const { return terms_; }
 
@@ -27,7 +36,7 @@ class Normaliser {
     return terms_.constant(Value::of_number(sort, value));
   }
 
-  TermId element(Element which, Sort sort) const;
+  TermId element(Element which, Sort sort) const { return terms_.element(which, sort); }
   bool is(TermId term, Element which) const;
   bool is_number(TermId term, const Rational& value) const {
     return terms_.is_constant(term) && terms_.value(term).number() == value;
@@ -45,9 +54,14 @@ class Normaliser {
   void flatten(Op op, TermId term, TermList& operands) const;
 
  private:
+  TermId normal_form_of(Operator head, Terms arguments);
+  TermId apply_rules(TermId term);
   std::optional<TermId> fold_constants(Operator head, Terms arguments) const;
 
   TermStore& terms_;
+  NormaliserOptions options_;
+  const class RuleSet* rules_;
+  TermMap<TermId> rewritten_;  // By the rules.
 };
 
 /// The normal forms of each theory. Constants are folded already, and an operator that is not
@@ -57,10 +71,9 @@ namespace normal_form {
 TermId core(Normaliser& normaliser, Op op, Terms arguments);
 TermId arith(Normaliser& normaliser, Operator head, Terms arguments);
 TermId bit_vectors(Normaliser& normaliser, Operator head, Terms arguments);
-TermId derived_bit_vectors(Normaliser& normaliser, Op op, Terms arguments);
-TermId arrays(Normaliser& normaliser, Operator head, Terms arguments);
+TermId select(Normaliser& normaliser, TermId array, TermId index);
 TermId strings(Normaliser& normaliser, Op op, Terms arguments);
-TermId regexes(Normaliser& normaliser, Operator head, Terms arguments);
+
 
 /// `left` = `right` or `left` <= `right`, on Ints or Reals.
 TermId comparison(Normaliser& normaliser, Op op, TermId left, TermId right);

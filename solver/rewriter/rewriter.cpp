@@ -27,6 +27,8 @@ class StdRewriter final : public Rewriter {
     return normal_forms_[index(root)];
   }
 
+ void trace_with(const Tracer& tracer) override { normaliser_.trace_with(tracer); }
+
  private:
   TermId rewrite_at_root(TermId term) {
     const Operator head = terms_.head(term);
@@ -34,10 +36,8 @@ class StdRewriter final : public Rewriter {
     for (const TermId argument : terms_.arguments(term)) {
       arguments.push_back(normal_forms_[index(argument)]);
     }
-    if (head.op != Op::Call) return arguments.empty() ? term : normaliser_.make(head, arguments);
-    const Function& callee = terms_.function(head);
-    if (callee.body == kNoTerm) return terms_.make(head, arguments);
-    return rewrite(substitute(terms_, callee.inlined_body, callee.parameters, arguments));
+    if (const TermId body = unfold_call(terms_, head, arguments); body != kNoTerm) return rewrite(body);
+    return arguments.empty() ? term : normaliser_.make(head, arguments);
   }
 
   TermStore& terms_;

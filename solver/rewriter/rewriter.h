@@ -2,10 +2,8 @@
 
 #include <functional>
 #include <memory>
-#include <span>
-#include <string_view>
 
-#include "solver/term/term_store.h"
+#include "solver/rewriter/trace.h"
 
 namespace rulesmith {
 
@@ -13,12 +11,28 @@ namespace rulesmith {
 /// term's syntax: not on its id, nor on what was rewritten before.
 class Rewriter {
  public:
+  struct Traits {
+    /// Whether a term's normal form depends only on those of its arguments.
+    bool is_bottom_up = true;
+    /// Whether it is another process, which should get its terms in batches.
+    bool is_remote = false;
+    /// A rough time for a small term.
+    double nanoseconds = 300;
+  };
+
   Rewriter() = default;
   Rewriter(const Rewriter&) = delete;
   Rewriter& operator=(const Rewriter&) = delete;
   virtual ~Rewriter() = default;
 
   virtual TermId rewrite(TermId term) = 0;
+  /// Replaces each of `batch` by its normal form.
+  virtual void rewrite_all(std::span<TermId> batch) {
+    for (TermId& term : batch) term = rewrite(term);
+  }
+  /// Reports the steps from now on, if this rewriter can. A term that it has met takes none.
+  virtual void trace_with(const Tracer& /*tracer*/) {}
+  virtual Traits traits() const { return {}; }
 };
 
 /// Each thread has a store of its own, and so needs a rewriter of its own.

@@ -16,6 +16,7 @@ bool is_uninterpreted(const TermStore& terms, TermId term) {
   if (row.is(kOpenAtZero))
     return !terms.is_constant(arguments[1]) || terms.value(arguments[1]).number().is_zero();
   if (row.op == Op::Mul) return !terms.is_constant(arguments[0]);
+  if (row.op == Op::Pow2 || row.op == Op::Log2 || row.op == Op::IsPow2) return true;
   return row.op == Op::Call || row.theory == Theory::Arrays || row.theory == Theory::Strings ||
          row.theory == Theory::Regexes;
 }

@@ -80,7 +80,7 @@ class Encoder {
   Arithmetic& arithmetic_;
   Arrays& arrays_;
   const SolverOptions& options_;
-  Normaliser normaliser_{terms_};
+  Normaliser normaliser_{terms_, options_.normaliser};
 
   Gates gates_{context_.meter};
   Circuits circuits_{gates_};

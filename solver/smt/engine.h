@@ -54,7 +54,7 @@ class Engine final : public Propagator {
   Arrays arrays_{context_, egraph_};
   Encoder encoder_{context_, egraph_, *arithmetic_, arrays_, options_};
   Combination combination_{context_, egraph_, *arithmetic_, arrays_, encoder_};
-  Preprocessor preprocessor_{context_, encoder_};
+  Preprocessor preprocessor_{context_, encoder_, options_};
   std::vector<Scope> scopes_;
   size_t garbage_ = 0;  // In variables of the search.
   std::vector<TermId> core_;

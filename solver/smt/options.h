@@ -4,6 +4,8 @@
 #include <vector>
 
 #include "solver/term/term_store.h"
+#include "solver/rewriter/normaliser.h"
+#include "solver/rewriter/rewriter.h"
 #include "solver/theory/inference.h"
 
 namespace rulesmith {
@@ -25,6 +27,9 @@ struct SolverOptions {
   /// Give hard problems that need no theory to CaDiCaL.
   bool cadical = true;
   std::function<void(const TheoryLemma&)> on_lemma{};
+  NormaliserOptions normaliser{};
+  /// If it is set, each assertion goes through it first. `unsat` then rests on its soundness.
+  RewriterFactory first_rewriter{};
 };
 
 }  // namespace rulesmith

@@ -6,8 +6,7 @@
 
 namespace rulesmith {
 
-Preprocessor::Preprocessor(TheoryContext& context, const Encoder& encoder)
-    : context_(context), terms_(context.terms), encoder_(encoder) {}
+Preprocessor::Preprocessor(TheoryContext& context, const Encoder& encoder, const SolverOptions& options) : context_(context), terms_(context.terms), encoder_(encoder), normaliser_(terms_, options.normaliser) {}
 
 std::vector<TermId> Preprocessor::simplify(Terms assertions) {
   // A round can bare new equalities, but each costs a pass over everything.
@@ -151,12 +150,7 @@ TermId Preprocessor::apply(TermId term) {
 
 /// The definition of a variable or the body of a call, if `term` is one.
 TermId Preprocessor::unfold(TermId term, absl::flat_hash_set<TermId>& unfolding) {
-  if (terms_.op(term) == Op::Call) {
-    const Function& callee = terms_.function(terms_.head(term));
-    return callee.body == kNoTerm
-               ? kNoTerm
-               : substitute(terms_, callee.inlined_body, callee.parameters, terms_.arguments(term));
-  }
+  if (terms_.op(term) == Op::Call) return unfold_call(terms_, terms_.head(term), terms_.arguments(term));
   const auto definition = definitions_.find(term);
   if (definition == definitions_.end()) return kNoTerm;
   if (unfolding.insert(term).second) return definition->second;

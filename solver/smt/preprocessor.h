@@ -13,7 +13,7 @@ namespace rulesmith {
 /// revisited, and a `pop` just forgets the definitions made since.
 class Preprocessor {
  public:
-  Preprocessor(TheoryContext& context, const Encoder& encoder);
+  Preprocessor(TheoryContext& context, const Encoder& encoder, const SolverOptions& options);
 
   /// Formulas in normal form that, with the definitions they leave here, say what `assertions` do.
   std::vector<TermId> simplify(Terms assertions);
@@ -38,7 +38,7 @@ class Preprocessor {
   TheoryContext& context_;
   TermStore& terms_;
   const Encoder& encoder_;
-  Normaliser normaliser_{terms_};
+  Normaliser normaliser_;
   Expansions expansions_{normaliser_};
   std::vector<TermId> defined_;  // A definition mentions no variable that comes before it here.
   absl::flat_hash_map<TermId, TermId> definitions_;

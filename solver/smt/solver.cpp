@@ -7,7 +7,7 @@
 namespace rulesmith {
 
 Solver::Solver(TermStore& terms, SolverOptions options)
-    : terms_(terms), options_(std::move(options)) {}
+    : terms_(terms), options_(std::move(options)), first_rewriter_(options_.first_rewriter ? options_.first_rewriter(terms) : make_none_rewriter(terms)) {}
 
 Solver::~Solver() = default;
 
@@ -18,11 +18,13 @@ void Solver::require_boolean(TermId formula) const {
 
 void Solver::add(TermId formula) {
   require_boolean(formula);
+  rewritten_.push_back(first_rewriter_->rewrite(formula));
   assertions_.push_back(formula);
 }
 
 void Solver::pop() {
   assertions_.resize(scopes_.at(scopes_.size() - 1));
+  rewritten_.resize(assertions_.size());
   scopes_.pop_back();
   encoded_ = std::min(encoded_, assertions_.size());
   if (!engine_ || engine_->depth() <= scopes_.size()) return;
@@ -78,7 +80,7 @@ void Solver::update_engine() {
   while (true) {
     const bool innermost = engine_->depth() == scopes_.size();
     const size_t end = innermost ? assertions_.size() : scopes_[engine_->depth()];
-    if (encoded_ < end) engine_->add(Terms(assertions_).first(end).subspan(encoded_));
+    if (encoded_ < end) engine_->add(Terms(rewritten_).first(end).subspan(encoded_));
     encoded_ = end;
     if (innermost) return;
     engine_->push();

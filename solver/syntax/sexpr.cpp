@@ -30,10 +30,7 @@ class Lexer {
   bool more() {
     while (!rest_.empty()) {
       if (peek() > ' ' && peek() < '\x7f' && peek() != ';') return true;
-      const auto* blank =
-          std::ranges::find_if(kBlanks, [&](auto b) { return rest_.starts_with(b); });
-      if (blank != kBlanks.end()) {
-        take(blank->size());
+      if (const size_t blank = blank_length(rest_)) { take(blank);
       } else if (rest_.front() == ';') {
         take(rest_.find('\n'));
       } else {
@@ -58,7 +55,7 @@ class Lexer {
     while (length < rest_.size() && is_symbol_character(rest_[length])) ++length;
     if (length == 0) refuse_character();
     const Place word = take(length);
-    return {classify(word), word};
+    return {classify_word(source_, word), word};
   }
 
  private:
@@ -73,22 +70,6 @@ class Lexer {
                    fmt::format("add a {} at its end", quote));
     }
     return take(end + 1);
-  }
-
-  Kind classify(Place word) const {
-    if (word.front() == ':') return Kind::Keyword;
-    if (word.front() == '#') {
-      if (word.starts_with("#b") && consists_of(word.substr(2), "01")) return Kind::Binary;
-      if (word.starts_with("#x") && consists_of(word.substr(2), "0123456789abcdefABCDEF")) {
-        return Kind::Hexadecimal;
-      }
-      source_.fail(word, fmt::format("'{}' is not a bit-vector", word), "write #b0101 or #x5f");
-    }
-    const Place digits = word.substr(word.front() == '-' ? 1 : 0);  // SyGuS 1 writes -1.
-    const size_t point = digits.find('.');
-    if (!is_numeral(digits.substr(0, point))) return Kind::Symbol;
-    if (point == Place::npos) return Kind::Numeral;
-    return is_numeral(digits.substr(point + 1)) ? Kind::Decimal : Kind::Symbol;
   }
 
   [[noreturn]] void refuse_character() const {
@@ -117,6 +98,27 @@ struct OpenList {
 };
 
 }  // namespace
+
+  Kind classify_word(const Source& source, Place word) {
+    if (word.front() == ':') return Kind::Keyword;
+    if (word.front() == '#') {
+      if (word.starts_with("#b") && consists_of(word.substr(2), "01")) return Kind::Binary;
+      if (word.starts_with("#x") && consists_of(word.substr(2), "0123456789abcdefABCDEF")) {
+        return Kind::Hexadecimal;
+      }
+      source.fail(word, fmt::format("'{}' is not a bit-vector", word), "write #b0101 or #x5f");
+    }
+    const Place digits = word.substr(word.front() == '-' ? 1 : 0);  // SyGuS 1 writes -1.
+    const size_t point = digits.find('.');
+    if (!is_numeral(digits.substr(0, point))) return Kind::Symbol;
+    if (point == Place::npos) return Kind::Numeral;
+    return is_numeral(digits.substr(point + 1)) ? Kind::Decimal : Kind::Symbol;
+  }
+
+size_t blank_length(std::string_view text) {
+  const auto* blank = std::ranges::find_if(kBlanks, [&](auto each) { return text.starts_with(each); });
+  return blank == kBlanks.end() ? 0 : blank->size();
+}
 
 bool is_symbol_character(char character) {
   return (character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z') ||

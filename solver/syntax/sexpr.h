@@ -65,6 +65,12 @@ class Document {
 /// As it was written, but without comments and line breaks.
 std::string on_one_line(const SExpr& expr);
 
+/// The kind of a token that is not quoted. Throws InputError.
+SExpr::Kind classify_word(const Source& source, Place word);
+
+/// The length in bytes of the blank that `text` starts with, or zero.
+size_t blank_length(std::string_view text);
+
 /// Whether `character` may stand in a symbol that has no bars around it.
 bool is_symbol_character(char character);
 

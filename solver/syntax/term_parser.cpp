@@ -278,9 +278,8 @@ TermId TermParser::application(const SExpr& expr, TermList arguments) {
   try {
     const TermId made = terms_.make(applied, arguments);
     if (applied.op != Op::Call || dialect_ == Dialect::Sygus) return made;
-    const Function& callee = terms_.function(applied);
-    return callee.body == kNoTerm ? made
-                                  : substitute(terms_, callee.body, callee.parameters, arguments);
+    const TermId body = unfold_call(terms_, applied, arguments);
+    return body == kNoTerm ? made : body;
   } catch (const SortError& error) {
     const std::optional<size_t> position = error.argument();
     source_.fail(position ? expr[*position + 1].text() : expr.text(), error.what());

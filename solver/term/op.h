@@ -14,10 +14,14 @@ namespace rulesmith {
 enum class Op : uint8_t {
   // Leaves, and applications of declared or defined functions
   Constant, Variable, Call,
+  // Another program's term that we cannot read. It holds the text, and its index is its sort's code.
+  Foreign,
   // Core
   Not, Implies, And, Or, Xor, Equal, Distinct, Ite,
   // Ints and Reals
   Neg, Sub, Add, Mul, Divide, Div, Mod, Abs, Le, Lt, Ge, Gt, ToReal, ToInt, IsInt, Divisible,
+  // Numbers beyond SMT-LIB 2.6
+  Pow2, Log2, IsPow2, DivideTotal, DivTotal, ModTotal,
   // Bit-vectors
   Concat, Extract, Repeat, ZeroExtend, SignExtend, RotateLeft, RotateRight, BvNot, BvNeg, BvAnd,
   BvOr, BvXor, BvNand, BvNor, BvXnor, BvComp, BvAdd, BvSub, BvMul, BvUdiv, BvUrem, BvSdiv, BvSrem,
@@ -30,6 +34,8 @@ enum class Op : uint8_t {
   StrConcat, StrLen, StrLt, StrLe, StrAt, StrSubstr, StrPrefixOf, StrSuffixOf, StrContains,
   StrIndexOf, StrReplace, StrReplaceAll, StrReplaceRe, StrReplaceReAll, StrIsDigit, StrToCode,
   StrFromCode, StrToInt, StrFromInt, StrInRe,
+  // Strings beyond SMT-LIB 2.6
+  StrRev, StrToLower, StrToUpper, StrUpdate, StrIndexOfRe,
   // Regular expressions
   StrToRe, ReNone, ReAll, ReAllChar, ReConcat, ReUnion, ReInter, ReDiff, ReStar, RePlus, ReOpt,
   ReComp, ReRange, RePower, ReLoop,
@@ -61,7 +67,8 @@ enum class Theory : uint8_t {
   Core,
   Arith,
   BitVec,
-  DerivedBitVec,
+  /// Beyond SMT-LIB 2.6, and defined by operators within it.
+  Derived,
   Strings,
   Regexes,
   Arrays,
@@ -81,8 +88,8 @@ enum Property : uint8_t {
   kACI = kAC | kIdempotent,
 };
 
-/// A neutral or absorbing element. Sums and products have none here: they are linear forms.
-enum class Element : uint8_t { None, False, True, Zero, Ones, Empty, EmptyWord, NoWord, AnyWord };
+/// A neutral or absorbing element.
+enum class Element : uint8_t { None, False, True, Zero, One, Ones, Empty, EmptyWord, NoWord, AnyWord };
 
 /// A row of the operator table.
 struct OpInfo {

@@ -18,18 +18,6 @@ namespace {
                   position);
 }
 
-std::optional<Sort> fixed_sort(char letter) {
-  switch (letter) {
-    case 'B': return Sort::boolean();
-    case 'b': return Sort::bit_vector(1);
-    case 'I': return Sort::integer();
-    case 'R': return Sort::real();
-    case 'S': return Sort::string();
-    case 'L': return Sort::regex();
-    default: return std::nullopt;
-  }
-}
-
 uint64_t result_width(Operator head, std::span<const Sort> arguments) {
   const uint64_t width = arguments[0].width();
   const auto [first, second] = head.indices;
@@ -70,8 +58,21 @@ Sort array_result(Operator head, std::span<const Sort> arguments) {
 
 }  // namespace
 
+std::optional<Sort> fixed_sort(char letter) {
+  switch (letter) {
+    case 'B': return Sort::boolean();
+    case 'b': return Sort::bit_vector(1);
+    case 'I': return Sort::integer();
+    case 'R': return Sort::real();
+    case 'S': return Sort::string();
+    case 'L': return Sort::regex();
+    default: return std::nullopt;
+  }
+}
+
 Sort result_sort(Operator head, std::span<const Sort> arguments) {
   const OpInfo& row = info(head.op);
+  if (head.op == Op::Foreign) return Sort::from_code(head.indices[0]);
   if (row.theory == Theory::Quantifiers) {
     if (arguments.size() < 2 || arguments.back() != Sort::boolean())
       throw SortError("a quantifier needs variables and a Boolean body");

@@ -21,6 +21,9 @@ class SortError : public std::invalid_argument {
   std::optional<size_t> argument_;
 };
 
+/// The sort that a letter of a signature stands for, if it is always the same.
+std::optional<Sort> fixed_sort(char letter);
+
 /// The sort of a built-in operator applied to `arguments`. Throws SortError.
 Sort result_sort(Operator head, std::span<const Sort> arguments);
 

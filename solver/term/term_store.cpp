@@ -50,6 +50,22 @@ TermId TermStore::constant(const Value& value) {
   return slot.term;
 }
 
+TermId TermStore::element(Element which, Sort sort) {
+  switch (which) {
+    case Element::False: return constant(false);
+    case Element::True: return constant(true);
+    case Element::Zero: return constant(Value::of_number(sort, 0));
+    case Element::One: return constant(Value::of_number(sort, 1));
+    case Element::Ones: return constant(Value::of_number(sort, -1));
+    case Element::Empty: return constant(String());
+    case Element::EmptyWord: return make(Op::StrToRe, {constant(String())});
+    case Element::NoWord: return make(Op::ReNone, {});
+    case Element::AnyWord: return make(Op::ReAll, {});
+    case Element::None: break;
+  }
+  return kNoTerm;
+}
+
 TermId TermStore::variable(std::string name, Sort sort) {
   const Operator head(Op::Variable, static_cast<uint32_t>(names_.size()));
   names_.push_back(std::move(name));
@@ -83,7 +99,8 @@ TermId TermStore::make(Operator head, Terms arguments) {
   }
   std::vector<TermId>& page = pages_.back();
   const auto offset = static_cast<uint32_t>(page.size());
-  bool ground = head.op != Op::Call && head.op != Op::ConstArray && !info(head.op).is(kOpenAtZero);
+  const OpInfo& row = info(head.op);
+  bool ground = row.theory != Theory::Leaf && head.op != Op::ConstArray && !row.is(kOpenAtZero);
   for (const TermId argument : arguments) {
     page.push_back(argument);
     ground = ground && is_ground(argument);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <absl/container/inlined_vector.h>
+#include <absl/functional/function_ref.h>
 
 #include "solver/term/op.h"
 #include "solver/term/value.h"
@@ -20,6 +21,8 @@ constexpr size_t index(TermId term) { return static_cast<size_t>(term); }
 
 using Terms = std::span<const TermId>;
 using TermList = absl::InlinedVector<TermId, 6>;
+/// Applies an operator, and may simplify the result.
+using MakeTerm = absl::FunctionRef<TermId(Operator, Terms)>;
 
 /// A function that the user declared, or defined if it has a body.
 struct Function {
@@ -35,12 +38,17 @@ struct Function {
 class TermStore {
  public:
   TermId constant(const Value& value);
+  TermId element(Element which, Sort sort);
   /// A new variable, distinct from every other even if the name is not.
   TermId variable(std::string name, Sort sort);
   /// Throws SortError.
   TermId make(Operator head, Terms arguments);
   TermId make(Operator head, std::initializer_list<TermId> arguments) {
     return make(head, Terms(arguments));
+  }
+  /// A MakeTerm that simplifies nothing.
+  auto maker() {
+    return [this](Operator head, Terms arguments) { return make(head, arguments); };
   }
   /// Returns the operator that calls `function`.
   Operator add_function(Function function);

@@ -19,16 +19,32 @@ TermId substitute(TermStore& terms, TermId term, Terms from, Terms to) {
   });
 }
 
+TermId unfold_call(TermStore& terms, Operator head, Terms arguments) {
+  if (head.op != Op::Call) return kNoTerm;
+  const Function& callee = terms.function(head);
+  if (callee.body == kNoTerm) return kNoTerm;
+  return substitute(terms, callee.inlined_body, callee.parameters, arguments);
+}
+
+std::vector<TermId> variables_of(const TermStore& terms, Terms roots) {
+  std::vector<TermId> variables;
+  absl::flat_hash_set<TermId> seen;
+  for (const TermId root : roots) {
+    walk_up(
+        terms, root, [&](TermId term) { return seen.contains(term); },
+        [&](TermId term) {
+          seen.insert(term);
+          if (terms.op(term) == Op::Variable) variables.push_back(term);
+        });
+  }
+  return variables;
+}
+
 TermId inline_definitions(TermStore& terms, TermId term) {
   absl::flat_hash_map<TermId, TermId> images;
   return fold(terms, term, images, [&](TermId subterm, Terms arguments) {
-    if (terms.op(subterm) == Op::Call) {
-      const Function& callee = terms.function(terms.head(subterm));
-      if (callee.body != kNoTerm) {
-        return substitute(terms, callee.inlined_body, callee.parameters, arguments);
-      }
-    }
-    return with_arguments(terms, subterm, arguments);
+    const TermId body = unfold_call(terms, terms.head(subterm), arguments);
+    return body != kNoTerm ? body : with_arguments(terms, subterm, arguments);
   });
 }
 

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "solver/term/rewrite_rule.h"
+
+namespace rulesmith {
+
+/// What a parameter stands for: one term, or any number if it is a list.
+struct Binding {
+  TermList terms{};
+  Sort sort{};  // For an empty list, whose operator then gives the identity of this sort.
+  bool is_bound = false;
+
+  static Binding to(TermId term) { return {.terms = {term}, .is_bound = true}; }
+};
+
+/// By the number of the parameter.
+using Bindings = absl::InlinedVector<Binding, 8>;
+
+/// The term that `pattern` stands for. `make` gets well-sorted applications only. Throws SortError
+/// if there is no such term, which includes an index that is not a number in its range.
+TermId instantiate(TermStore& terms, const Pattern& pattern, const Bindings& bindings, MakeTerm make);
+
+/// The value of a term without variables, if it has one.
+std::optional<Value> value_if_fixed(const TermStore& terms, TermId term);
+
+}  // namespace rulesmith

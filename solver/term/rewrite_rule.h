@@ -1,0 +1,111 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "solver/term/term_store.h"
+
+// Rules as data. One rule stands for equations of many sorts and lengths, so its sides are patterns
+// and not terms.
+
+namespace rulesmith {
+
+/// A sort, or a family of sorts such as RARE's `?BitVec`.
+struct GradualSort {
+  enum class Family : uint8_t { Exact, Any, BitVec, Seq, Array };
+
+  Family family = Family::Exact;
+  Sort sort{};  // If it is exact.
+
+  bool admits(Sort given) const;
+  std::string name() const;
+};
+
+struct Parameter {
+  std::string name;
+  GradualSort sort;
+  /// Whether it stands for any number of operands of the operator above it.
+  bool is_list = false;
+};
+
+struct Pattern {
+  /// The readers keep to these, so that a walk over a pattern may recurse.
+  static constexpr size_t kMaxDepth = 1000;
+  static constexpr size_t kMaxNodes = 100000;
+
+  enum class Kind : uint8_t {
+    Parameter,
+    Constant,
+    Application,
+    Bits,   // (@bv value width)
+    Width,  // (@bvsize term)
+    Empty,  // (@seq.empty_of_type (@type_of term))
+  };
+
+  static Pattern of_parameter(size_t number) {
+    return {.kind = Kind::Parameter, .parameter = static_cast<uint32_t>(number)};
+  }
+  static Pattern constant(Value value) { return {.kind = Kind::Constant, .value = std::move(value)}; }
+  static Pattern apply(Op op, std::vector<Pattern> children) {
+    return {.kind = Kind::Application, .op = op, .children = std::move(children)};
+  }
+
+  bool is(Kind other) const { return kind == other; }
+  bool applies(Op other) const { return is(Kind::Application) && op == other; }
+  size_t index_count() const { return is(Kind::Application) ? info(op).index_count() : 0; }
+  std::span<const Pattern> indices() const { return std::span(children).first(index_count()); }
+  std::span<const Pattern> arguments() const { return std::span(children).subspan(index_count()); }
+
+  /// Calls `visit` on this pattern and then on all that are inside it.
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    visit(*this);
+    for (const Pattern& child : children) child.for_each(visit);
+  }
+
+  friend bool operator==(const Pattern&, const Pattern&) = default;
+
+  Kind kind = Kind::Constant;
+  Op op = Op::Constant;
+  uint32_t parameter = 0;
+  Value value{};
+  std::vector<Pattern> children{};  // An operator's indices come before its arguments.
+};
+
+/// A conjunct of a condition that says what a parameter is.
+struct Definition {
+  uint32_t parameter;
+  const Pattern* value;
+};
+
+struct RewriteRule {
+  std::string name;
+  std::string file{};
+  size_t line = 0;
+  std::vector<Parameter> parameters{};
+  std::optional<Pattern> condition{};
+  Pattern lhs{};
+  Pattern rhs{};
+  /// Whether the rewriter chooses the direction, as it does for the rules of an e-graph.
+  bool is_equation = false;
+  /// The operator or sort that Rulesmith lacks, if there is one. The patterns are then blank.
+  std::string unsupported{};
+
+  bool is_list(const Pattern& pattern) const {
+    return pattern.is(Pattern::Kind::Parameter) && parameters[pattern.parameter].is_list;
+  }
+  std::vector<const Pattern*> conjuncts() const;
+  /// `file:line: name`.
+  std::string label() const;
+};
+
+/// The ways to read `conjunct` as `(= parameter value)`.
+std::vector<Definition> definitions_in(const Pattern& conjunct);
+
+/// The rule whose parameters are the variables of the terms, which call no function. `condition` may
+/// be kNoTerm. Throws std::length_error if a term is too large for a pattern.
+RewriteRule rule_of_terms(const TermStore& terms, std::string name, TermId lhs, TermId rhs,
+                          TermId condition = kNoTerm);
+
+}  // namespace rulesmith
