@@ -3,8 +3,10 @@
 #include <numeric>
 
 #include "enumerator/classes/evaluation_trie.h"
+#include "enumerator/classes/normal_form_counter.h"
 #include "enumerator/filters/normal_forms.h"
 #include "enumerator/grammar/term_counter.h"
+#include "solver/rewriter/user_rules.h"
 
 namespace rulesmith {
 namespace {
@@ -12,7 +14,7 @@ namespace {
 // The model of time, in nanoseconds, that chooses the default size and drives the progress bar. It
 // counts work and reads no clock, so the output is the same on every machine.
 constexpr double kClassifyCost = 150;
-constexpr double kRewriteCost = 300;
+
 constexpr double kMatchCost = 250;
 constexpr double kDefaultBudget = 2.5e9;
 constexpr Size kLargestDefaultSize = 20;
@@ -22,7 +24,7 @@ class Discovery {
   Discovery(const Grammar& grammar, TermStore& terms, const DiscoveryOptions& options,
             const Budget& budget, Progress& progress, Report& report)
       : options_(options),
-        progress_(progress),
+
         report_(report),
         workers_(options.threads, budget, progress),
         points_(sample_points(grammar, terms, options.sampling, budget)),
@@ -31,48 +33,51 @@ class Discovery {
         evaluator_(bank_, terms, points_, workers_),
         trie_(bank_, evaluator_, workers_),
         normal_forms_(bank_, terms, options.rewriter, workers_),
-        sieve_(bank_, terms, options.filters, workers_) {
+        known_(known_rules(terms)),
+        sieve_(bank_, terms, options.filters, known_.get(), workers_) {
+    if (options.measure)
+      measure_.emplace(grammar, terms, with_rules(options.rewriter, options.rules), workers_);
     report.points = points_.size();
     report.exhaustive = points_.exhaustive;
   }
 
   void run(absl::FunctionRef<void()> after_step) {
     for (Size size = 0; size <= options_.max_size.value_or(kLargestDefaultSize); ++size) {
-      const std::vector<Goal> goals = goals_for(size);
+      const std::vector<Goal> goals = goals_for(bank_.grammar(), size);
       const double work = expected_work(goals);
       if (!options_.max_size && size > 1 && (work > kDefaultBudget || bank_.exhausted())) break;
-      progress_.size = size;
-      progress_.done = 0;
-      progress_.expected = work;
+      workers_.begin_phase(size, work);
       for (const Goal goal : goals) {
         grow(goal);
         after_step();
+        if (measure_) measure_->grow(goal);
       }
       report_.sizes.push_back({size, counter_.advance(), classes_, bank_.size(),
-                               report_.rules.size(), workers_.budget().elapsed_seconds()});
+                               report_.rules.size(), workers_.budget().elapsed_seconds(),
+                               measure_ ? std::optional(measure_->count()) : std::nullopt});
     }
     report_.exhausted = bank_.exhausted();
   }
 
  private:
-  /// What start terms of `size` need beyond the smaller ones, in an order that can be built.
-  std::vector<Goal> goals_for(Size size) const {
-    std::vector<Goal> goals;
-    const std::vector<NonTerminal>& symbols = bank_.grammar().symbols;
-    for (SymbolId symbol = 0; symbol < symbols.size(); ++symbol) {
-      if (symbols[symbol].offset <= size) goals.push_back({symbol, size - symbols[symbol].offset});
-    }
-    std::ranges::stable_sort(goals, {}, &Goal::size);
-    return goals;
+  /// Another process would be too slow to ask at each step of a search.
+  std::unique_ptr<KnownRules> known_rules(const TermStore& terms) const {
+    if (!options_.known || options_.known->empty()) return nullptr;
+    const RewriterFactory base =
+        normal_forms_.traits().is_remote ? make_none_rewriter : options_.rewriter;
+    return std::make_unique<KnownRules>(bank_, terms, options_.known,
+                                        with_rules(base, options_.rules));
   }
 
+  double rewrite_cost() const { return normal_forms_.traits().nanoseconds; }
   double classify_cost(Goal goal) const { return kClassifyCost + evaluator_.cost(goal.symbol); }
 
   double expected_work(std::span<const Goal> goals) const {
     const std::vector<double> counts = bank_.forecast(goals);
-    return std::inner_product(goals.begin(), goals.end(), counts.begin(), 0.0, std::plus(),
+    return std::inner_product(goals.begin(), goals.end(), counts.begin(),
+                              measure_ ? measure_->expected_work(goals) : 0.0, std::plus(),
                               [&](Goal goal, double count) {
-                                return count * (classify_cost(goal) + kRewriteCost + kMatchCost);
+                                return count * (classify_cost(goal) + rewrite_cost() + kMatchCost);
                               });
   }
 
@@ -81,7 +86,7 @@ class Discovery {
     const Step& step = bank_.grow(goal, workers_);
     const auto count = static_cast<double>(step.count());
     trie_.classify(step, count * classify_cost(goal));
-    const BigVector<EntryId> twins = normal_forms_.find_twins(step, count * kRewriteCost);
+    const BigVector<EntryId> twins = normal_forms_.find_twins(step, count * rewrite_cost());
     sieve_.sift(step, twins, count * kMatchCost, [&](TermId larger, TermId smaller) {
       report_.rules.push_back(
           {larger, smaller, goal.size, points_.exhaustive ? Status::Proved : Status::Tested});
@@ -94,7 +99,7 @@ class Discovery {
   }
 
   const DiscoveryOptions& options_;
-  Progress& progress_;
+
   Report& report_;
   Workers workers_;
   Points points_;
@@ -103,7 +108,9 @@ class Discovery {
   BlockEvaluator evaluator_;
   EvaluationTrie trie_;
   NormalForms normal_forms_;
+  std::unique_ptr<KnownRules> known_;
   Sieve sieve_;
+  std::optional<NormalFormCounter> measure_;
   size_t classes_ = 0;
 };
 

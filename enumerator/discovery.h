@@ -16,6 +16,12 @@ struct DiscoveryOptions {
   SamplingOptions sampling{};
   Filters filters{};
   unsigned threads = 1;
+  /// More rules on top of the rewriter. They should be among the `known` ones too.
+  std::shared_ptr<const RuleSet> rules{};
+  /// Equations whose consequences are not reported.
+  std::shared_ptr<const RuleSet> known{};
+  /// Whether to count the rewriter's normal forms.
+  bool measure = false;
 };
 
 /// For those who watch a run.

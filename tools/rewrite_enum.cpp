@@ -7,9 +7,10 @@
 #include "enumerator/report/writers.h"
 #include "enumerator/runtime/machine.h"
 #include "tools/common/exit.h"
-#include "tools/common/options.h"
+#include "tools/common/inputs.h"
 #include "tools/common/output_file.h"
 #include "tools/common/progress_bar.h"
+#include "tools/common/rewriter_options.h"
 
 namespace rulesmith {
 namespace {
@@ -21,6 +22,8 @@ constexpr const char* kExamples = R"(Examples:
       Every rule, as for a rewriter that is still to be written.
   rewrite-enum grammars/bvterm32.sy --max-size 9 --time-limit 60 --json rules.json
       Whatever a minute finds, saved as JSON too.
+  rewrite-enum grammars/bvterm4.sy --max-size 2 --measure --rewriter 'cmd:z3 -in'
+      What Z3's simplifier misses, and how redundant its normal forms are.
 
 Each line of output is (rewrite L R) if the rule is proved, or
 (candidate-rewrite L R) if it only holds on the sample points.
@@ -31,6 +34,7 @@ struct Arguments {
   std::string function;
   std::string json;
   DiscoveryOptions discovery{.threads = available_cores()};
+  RewriterOptions rewriter;
   Limits limits;
   bool quiet = false;
 };
@@ -50,7 +54,10 @@ void declare_options(CLI::App& app, Arguments& arguments) {
       ->type_name("");
   add_number(app, "--max-size", options.max_size, 0, kMaxSize,
              "The most operators in a term (default: what fits in a few seconds)");
-  add_rewriter(app, options.rewriter, "The rewriter whose missing rules are wanted (default: std)");
+  arguments.rewriter.declare(app, RewriterOptions::Commands::Allowed,
+                             "The rewriter whose missing rules are wanted");
+  app.add_flag("--measure", options.measure,
+               "Also count its normal forms, and print its redundancy");
   app.add_option_function<std::vector<std::string>>(
          "--filter", [&](const auto& names) { options.filters = parse_filters(names); },
          "Any of order,congruence,match, or none (default: all)")
@@ -70,34 +77,10 @@ void declare_options(CLI::App& app, Arguments& arguments) {
   app.add_flag("--no-prove")->description("Call no solver: only a covered domain proves a rule");
   app.add_option("--function", arguments.function, "The synth-fun to take (default: the first)")
       ->type_name("NAME");
-  app.add_option("--json", arguments.json, "Write the report; with - it replaces the usual output")
-      ->type_name("FILE")
-      ->check([](const std::string& name) { return name.empty() ? "needs a file name" : ""; });
+  add_file(app, "--json", arguments.json, "Write the report; with - it replaces the usual output");
   add_number(app, "-j,--jobs", options.threads, 1, 1024, "Threads (default: all cores)");
   add_limits(app, arguments.limits);
   app.add_flag("-q,--quiet", arguments.quiet, "Leave out the summary");
-}
-
-void tell(const std::string& message) { std::fputs((message + '\n').c_str(), stderr); }
-
-const SynthFunction& choose_function(const SygusProblem& problem, const Source& source,
-                                     const std::string& name) {
-  const std::vector<SynthFunction>& functions = problem.functions;
-  if (name.empty()) {
-    if (functions.size() > 1) {
-      tell(source.describe(
-          functions[1].place,
-          fmt::format("warning: only the grammar of '{}' is used", functions[0].name),
-          "choose another with --function NAME"));
-    }
-    return functions.front();
-  }
-  const auto found = std::ranges::find(functions, name, &SynthFunction::name);
-  if (found == functions.end()) {
-    source.fail(functions[0].place, fmt::format("no synth-fun is named '{}'", name),
-                fmt::format("try --function {}", functions[0].name));
-  }
-  return *found;
 }
 
 std::string describe_evidence(const Report& report) {
@@ -105,17 +88,6 @@ std::string describe_evidence(const Report& report) {
   const std::string found = fmt::format("{} rule{}", rules, rules == 1 ? "" : "s");
   if (report.exhaustive) return fmt::format("{}, proved on all {} inputs.", found, report.points);
   return fmt::format("{}, tested on {} points and not proved.", found, report.points);
-}
-
-std::string describe_stop(StopReason reason, const Report& report, const Limits& limits) {
-  std::string cause = "Interrupted";
-  if (reason == StopReason::TimeLimit)
-    cause = fmt::format("Stopped by the time limit of {} s", limits.seconds);
-  if (reason == StopReason::MemoryLimit) {
-    cause = fmt::format("Stopped by the memory limit of {} MB", limits.memory_bytes >> 20);
-  }
-  return fmt::format("{} at size {}. What was found until then is written.", cause,
-                     report.sizes.size());
 }
 
 void summarise(const Report& report, const Arguments& arguments) {
@@ -127,44 +99,43 @@ void summarise(const Report& report, const Arguments& arguments) {
       tell(fmt::format("To go on, pass --max-size {}.", report.sizes.size()));
     }
   }
-  if (report.stopped) tell(describe_stop(*report.stopped, report, arguments.limits));
+  if (report.stopped) {
+    tell(fmt::format("{} at size {}. What was found until then is written.",
+                     describe_stop(*report.stopped, arguments.limits), report.sizes.size()));
+  }
 }
 
 ExitCode run(Arguments& arguments) {
-  std::optional<OutputFile> json;
-  if (!arguments.json.empty()) json.emplace(arguments.json);
-  if (std::error_code ignored;
-      std::filesystem::equivalent(arguments.json, arguments.grammar, ignored)) {
-    throw OutputError(arguments.json + ": --json would overwrite the grammar");
-  }
+  std::vector<std::string> inputs = arguments.rewriter.rule_files();
+  inputs.push_back(arguments.grammar);
+  const std::optional<OutputFile> json = optional_output(arguments.json, inputs);
   const Source source = Source::read(arguments.grammar);
   arguments.limits.interrupt = &catch_interrupts(Waiting::GoesOn);
   const Budget budget(arguments.limits);
 
-  TermStore terms;
-  const SygusProblem problem = read_sygus(source, terms);
-  const Grammar grammar =
-      build_grammar(choose_function(problem, source, arguments.function), source, terms);
-  if (!problem.constraints.empty()) {
-    tell(source.describe(problem.first_constraint,
-                         "warning: constraints are ignored; only the grammar is used"));
-  }
+  GrammarFile file(source, arguments.function);
+  TermStore& terms = file.terms;
+  const RewriterOptions::Rules rules = arguments.rewriter.read(file.variable_sort());
+  DiscoveryOptions options = arguments.discovery;
+  options.rewriter = arguments.rewriter.base(budget);
+  options.rules = rules.directed;
+  options.known = rules.equations;
 
   const unsigned threads = arguments.discovery.threads;
   Progress progress;
   std::optional<ProgressBar> bar(progress);
-  const auto print = [&](std::span<const Rule> rules) {
+  const auto print = [&](std::span<const Rule> found) {
     if (arguments.json == "-") return;
     bar->hidden_during([&] {
-      write_rules({stdout, threads}, terms, rules);
+      write_rules({stdout, threads}, terms, found);
       flush_or_fail(stdout, "standard output");
     });
   };
-  const Report report = discover(grammar, terms, arguments.discovery, budget, {print, &progress});
+  const Report report = discover(file.grammar, terms, options, budget, {print, &progress});
   bar.reset();
 
   const std::string name = std::filesystem::path(source.name()).filename();
-  if (json) json->write([&](std::FILE* file) { write_json({file, threads}, terms, report, name); });
+  if (json) json->write([&](std::FILE* out) { write_json({out, threads}, terms, report, name); });
   summarise(report, arguments);
   return exit_code(report.stopped);
 }

@@ -1,8 +1,13 @@
 #include <cstdio>
 
+#include <fmt/core.h>
+
+#include "solver/rewriter/user_rules.h"
 #include "solver/smt/script.h"
-#include "tools/common/options.h"
+#include "solver/syntax/printer.h"
+#include "tools/common/inputs.h"
 #include "tools/common/output_file.h"
+#include "tools/common/rewriter_options.h"
 
 namespace rulesmith {
 namespace {
@@ -19,8 +24,10 @@ Exit codes: 0 done, 1 a model failed its check, 2 bad usage or an (error ...) re
 struct SolveArguments {
   std::string file = "-";
   ScriptOptions script;
+  RewriterOptions rewriter;
   Limits limits;
   bool statistics = false;
+  bool trace = false;
 };
 
 void declare_options(CLI::App& app, SolveArguments& arguments) {
@@ -29,7 +36,9 @@ void declare_options(CLI::App& app, SolveArguments& arguments) {
   app.add_flag("--check-models", arguments.script.check_models,
                "Make it an error if a model fails an assertion");
   app.add_flag("--stats", arguments.statistics, "Print counters to standard error at the end");
-  add_rewriter(app, arguments.script.rewriter, "What (simplify t) answers with (default: std)");
+  arguments.rewriter.declare(app, RewriterOptions::Commands::Refused,
+                             "What (simplify t) answers with");
+  app.add_flag("--trace-rewrites", arguments.trace, "Name each rule that fires, on standard error");
   add_limits(app, arguments.limits);
   SolverOptions& solver = arguments.script.solver;
   app.add_flag("!--no-difference-logic", solver.difference_logic, "Always use the simplex");
@@ -37,11 +46,32 @@ void declare_options(CLI::App& app, SolveArguments& arguments) {
   app.add_flag("!--no-cadical", solver.cadical, "Search with MiniSat only");
 }
 
+void print_step(const RewriteStep& step) {
+  if (step.rule == nullptr) return;
+  const auto text = [&](TermId term) { return shortened(to_shared_smtlib(step.terms, term)); };
+  tell(fmt::format("{}: {} --> {}", step.rule->label(), text(step.before), text(step.after)));
+}
+
+void choose_rewriters(SolveArguments& arguments, const Budget& budget) {
+  const std::shared_ptr<const RuleSet> rules = arguments.rewriter.read(std::nullopt).directed;
+  const Tracer tracer = arguments.trace ? Tracer(print_step) : Tracer();
+  ScriptOptions& script = arguments.script;
+  script.rewriter = [tracer,
+                     make = with_rules(arguments.rewriter.base(budget), rules)](TermStore& terms) {
+    std::unique_ptr<Rewriter> rewriter = make(terms);
+    rewriter->trace_with(tracer);
+    return rewriter;
+  };
+  script.solver.normaliser.tracer = tracer;
+  if (!rules->empty()) script.solver.first_rewriter = script.rewriter;
+}
+
 ExitCode run(SolveArguments& arguments) {
   CommandStream commands(arguments.file);
   const std::atomic<bool>& interrupted = catch_interrupts(Waiting::IsCutShort);
   arguments.limits.interrupt = &interrupted;
   const Budget budget(arguments.limits);
+  choose_rewriters(arguments, budget);
   arguments.script.should_exit = [&] { return interrupted.load(); };
   arguments.script.should_stop = [&] { return budget.reason_to_stop().has_value(); };
   const ScriptOutcome outcome =

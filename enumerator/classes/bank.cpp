@@ -5,6 +5,16 @@
 
 namespace rulesmith {
 
+std::vector<Goal> goals_for(const Grammar& grammar, Size size) {
+  std::vector<Goal> goals;
+  for (SymbolId symbol = 0; symbol < grammar.symbols.size(); ++symbol) {
+    const Size offset = grammar.symbols[symbol].offset;
+    if (offset <= size) goals.push_back({symbol, size - offset});
+  }
+  std::ranges::stable_sort(goals, {}, &Goal::size);
+  return goals;
+}
+
 /// Row i counts, by their total size below `size`, the tuples for the arguments from i on.
 std::vector<std::vector<double>> Bank::combinations(const Production& production, Size size,
                                                     const Stock& stock) {

@@ -21,6 +21,9 @@ struct Goal {
   Size size;
 };
 
+/// What start terms of `size` need beyond the smaller ones, in an order that can be built.
+std::vector<Goal> goals_for(const Grammar& grammar, Size size);
+
 /// The terms of one production whose arguments come from given steps: every combination of their
 /// parts, numbered like the digits of a number. So an entry's id follows from its arguments, and
 /// no table has to find it.

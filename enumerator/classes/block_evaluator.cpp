@@ -13,19 +13,12 @@ size_t round_up(size_t number, size_t unit) { return (number + unit - 1) / unit 
 
 BlockEvaluator::BlockEvaluator(const Bank& bank, TermStore terms, const Points& points,
                                Workers& workers)
-    : bank_(bank), points_(points), workers_(workers), scratch_(workers.count()) {
+    : bank_(bank),
+      points_(points),
+      workers_(workers),
+      inputs_(points, workers.budget()),
+      scratch_(workers.count()) {
   compile(terms);
-  const size_t count = round_up(points.size(), kPointsPerWord);
-  for (size_t i = 0; i < count; ++i) seeds_.push_back(points.seeds[i % points.size()]);
-  for (const std::vector<Value>& values : points.values) {
-    workers.budget().check();
-    const Sort sort = variable_sorts_.emplace_back(values.front().sort());
-    auto& column = variable_columns_.emplace_back(column_bytes(sort, count), std::byte{0});
-    for (size_t i = 0; i < count; ++i) {
-      store(sort, column.data(), i, values[i < values.size() ? i : i % values.size()],
-            variable_boxes_);
-    }
-  }
 }
 
 void BlockEvaluator::compile(TermStore& terms) {
@@ -82,7 +75,7 @@ void BlockEvaluator::move_to(size_t first_point, size_t points) {
   first_point_ = first_point;
   for (Worker& worker : scratch_) {
     worker.workspace.points = points;
-    worker.workspace.seeds = &seeds_[first_point];
+    worker.workspace.seeds = inputs_.seeds(first_point);
     worker.part_boxes.clear();
   }
   const auto shelf_bytes = [&](StepId id) {
@@ -132,8 +125,7 @@ void BlockEvaluator::prepare(EntryId entry, Application& application) const {
     }
   }
   if (bank_.grammar().is_variable(label)) {
-    application.inputs.push_back(
-        &variable_columns_[label][column_bytes(variable_sorts_[label], first_point_)]);
+    application.inputs.push_back(inputs_.column(label, first_point_));
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "enumerator/classes/bank.h"
+#include "enumerator/columns/input_columns.h"
 #include "enumerator/columns/program.h"
 #include "enumerator/sampling/points.h"
 
@@ -28,7 +29,7 @@ class BlockEvaluator {
   BlockEvaluator(const Bank& bank, TermStore terms, const Points& points, Workers& workers);
 
   /// The points, repeated to fill the last word.
-  size_t point_count() const { return seeds_.size(); }
+  size_t point_count() const { return inputs_.point_count(); }
   /// A rough time, in nanoseconds, to evaluate a term of `symbol` on every point.
   double cost(SymbolId symbol) const;
 
@@ -63,10 +64,7 @@ class BlockEvaluator {
   const Points& points_;
   Workers& workers_;
   std::vector<std::optional<Program>> programs_;  // By label.
-  std::vector<uint64_t> seeds_;
-  std::vector<Sort> variable_sorts_;
-  std::vector<BigVector<std::byte>> variable_columns_;  // On all points.
-  Boxes variable_boxes_;
+  InputColumns inputs_;
   std::vector<Worker> scratch_;
 
   Sort sort_;

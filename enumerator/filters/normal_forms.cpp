@@ -7,39 +7,15 @@ namespace {
 constexpr uint64_t kUnwanted = 0;
 constexpr uint64_t kWanted = 1;
 
-constexpr size_t kEntriesPerTask = 4096;
-
 }  // namespace
 
-NormalForms::NormalForms(const Bank& bank, const TermStore& terms, RewriterFactory make_rewriter,
-                         Workers& workers)
-    : bank_(bank),
-      original_terms_(terms),
-      make_rewriter_(std::move(make_rewriter)),
-      workers_(workers),
-      scratch_(workers.count()) {}
-
 BigVector<EntryId> NormalForms::find_twins(const Step& step, double work) {
-  const std::vector<EntryId> older = mark_wanted(step);
-  workers_.run_ranges(older.size(), kEntriesPerTask / 4, 0,
-                      [&](size_t begin, size_t end, unsigned number) {
-                        Worker& worker = prepared(number);
-                        for (size_t i = begin; i < end; ++i) rewrite(older[i], worker);
-                      });
-  // A task takes the same slice of every product, because those slices have the same large
-  // arguments, and each of those is then rewritten once.
-  const size_t tasks = step.count() / kEntriesPerTask + 1;
-  workers_.run(tasks, work, [&](size_t task, unsigned number) {
-    Worker& worker = prepared(number);
-    for (const Product& product : bank_.products(step)) {
-      const size_t count = product.end - product.first;
-      for (size_t i = count * task / tasks; i < count * (task + 1) / tasks; ++i) {
-        if (hashes_[product.first + i] == kWanted)
-          rewrite(static_cast<EntryId>(product.first + i), worker);
-      }
-    }
-  });
-
+  const auto record = [&](const StepRewriter::Batch& batch) {
+    for (size_t i = 0; i < batch.entries.size(); ++i)
+      hashes_[batch.entries[i]] = std::max(batch.terms.hash(batch.normal[i]), kWanted + 1);
+  };
+  rewriter_.rewrite(mark_wanted(step), record);
+  rewriter_.rewrite(step, work, [&](EntryId entry) { return hashes_[entry] == kWanted; }, record);
   return match_hashes(step);
 }
 
@@ -76,24 +52,6 @@ std::vector<EntryId> NormalForms::mark_wanted(const Step& step) {
     if (leader < step.first) older.push_back(leader);
   }
   return older;
-}
-
-/// A worker starts afresh before its terms outgrow the cache.
-NormalForms::Worker& NormalForms::prepared(unsigned worker) {
-  constexpr size_t kMostNewTerms = 8192;
-  Worker& own = scratch_[worker];
-  if (!own.rewriter || own.terms.size() > 2 * original_terms_.size() + kMostNewTerms) {
-    own.terms = original_terms_;
-    own.terms.reserve(own.terms.size() + kMostNewTerms * 3 / 2);
-    own.rewriter = make_rewriter_(own.terms);
-    own.parts.clear();
-  }
-  return own;
-}
-
-void NormalForms::rewrite(EntryId entry, Worker& worker) {
-  const TermId normal = worker.rewriter->rewrite(bank_.term(entry, worker.terms, worker.parts));
-  hashes_[entry] = std::max(worker.terms.hash(normal), kWanted + 1);
 }
 
 }  // namespace rulesmith

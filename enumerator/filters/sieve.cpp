@@ -30,15 +30,19 @@ struct Sieve::Member {
   /// A term with more variables is more general, and its rule may have the others as instances.
   /// Among equals, one in variable order comes first.
   int32_t priority;
+  /// People write x & ~x, and not ~x & x.
+  Size first_argument_size;
   EntryId entry;
 
   friend auto operator<=>(const Member&, const Member&) = default;
 };
 
-Sieve::Sieve(const Bank& bank, TermStore& terms, Filters filters, Workers& workers)
+Sieve::Sieve(const Bank& bank, TermStore& terms, Filters filters, KnownRules* known,
+             Workers& workers)
     : bank_(bank),
       terms_(terms),
       filters_(filters),
+      known_(known),
       workers_(workers),
       locator_(bank),
       rules_(bank, locator_),
@@ -69,7 +73,7 @@ void Sieve::sift(const Step& step, Entries twins, double work, RuleSink accept) 
         derivations.settle(entry);
       }
     }
-    if (!derivations.is_settled(entry)) choose(entry, accept);
+    if (!derivations.is_settled(entry)) choose(sets[set], derivations, accept);
     derivations.settle(entry);
   }
 }
@@ -97,10 +101,12 @@ std::vector<Sieve::Member> Sieve::unsettled_members(const Step& step, Derivation
   std::vector<Member> members;
   for (EntryId entry = step.first; entry < step.end; ++entry) {
     if (const uint32_t set = derivations.set_of(entry); set != 0)
-      members.push_back({set, 0, entry});
+      members.push_back({set, 0, 0, entry});
   }
   workers_.run_ranges(members.size(), 4096, 0, [&](size_t begin, size_t end, unsigned /*worker*/) {
     for (Member& member : std::span(members).subspan(begin, end - begin)) {
+      const Entries arguments = bank_.arguments(member.entry);
+      member.first_argument_size = arguments.empty() ? 0 : bank_.goal(arguments[0]).size;
       Variables variables;
       FlatTerm(bank_, member.entry).add_variables(bank_.grammar(), variables);
       member.priority =
@@ -155,12 +161,23 @@ std::vector<Sieve::Evidence> Sieve::compare_with_better(std::span<const OpenSet>
       });
 }
 
-void Sieve::choose(EntryId entry, RuleSink accept) {
+void Sieve::choose(OpenSet set, Derivations& derivations, RuleSink accept) {
+  const EntryId entry = set.front().entry;
   const TermId larger = bank_.term(entry, terms_, part_terms_);
   const TermId smaller = bank_.term(bank_.leader(entry), terms_, part_terms_);
   if (!is_new(larger, smaller)) return;
-  accept(larger, smaller);
+  if (!is_known(set, derivations)) accept(larger, smaller);
   if (filters_.match) unindexed_.push_back(entry);
+}
+
+bool Sieve::is_known(OpenSet set, Derivations& derivations) {
+  constexpr size_t kMostMembers = 16;
+  if (known_ == nullptr) return false;
+  workers_.budget().check();
+  std::vector<EntryId> members;
+  for (const Member& member : set.first(std::min(set.size(), kMostMembers)))
+    members.push_back(member.entry);
+  return known_->join_leader(members, [&](EntryId entry) { return derivations.is_settled(entry); });
 }
 
 /// Non-terminals of one sort can come upon the same pair.

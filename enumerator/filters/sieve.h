@@ -3,6 +3,7 @@
 #include <absl/container/flat_hash_set.h>
 
 #include "enumerator/filters/congruence_closure.h"
+#include "enumerator/filters/known_rules.h"
 #include "enumerator/filters/rule_index.h"
 #include "enumerator/filters/variable_order.h"
 
@@ -25,7 +26,9 @@ class Sieve {
  public:
   using RuleSink = absl::FunctionRef<void(TermId larger, TermId smaller)>;
 
-  Sieve(const Bank& bank, TermStore& terms, Filters filters, Workers& workers);
+  /// `known` may be null. It only ever hides rules: the others are chosen as they would be without
+  /// it.
+  Sieve(const Bank& bank, TermStore& terms, Filters filters, KnownRules* known, Workers& workers);
 
   /// `twins` has, for each entry of the step, the first with the same normal form.
   void sift(const Step& step, Entries twins, double work, RuleSink accept);
@@ -51,12 +54,14 @@ class Sieve {
   static std::vector<OpenSet> best_first(std::span<const Member> members);
   std::vector<Evidence> compare_with_better(std::span<const OpenSet> sets,
                                             const Derivations& derivations, double work);
-  void choose(EntryId entry, RuleSink accept);
+  void choose(OpenSet set, Derivations& derivations, RuleSink accept);
+  bool is_known(OpenSet set, Derivations& derivations);
   bool is_new(TermId larger, TermId smaller);
 
   const Bank& bank_;
   TermStore& terms_;
   Filters filters_;
+  KnownRules* known_;
   Workers& workers_;
   Locator locator_;
   RuleIndex rules_;

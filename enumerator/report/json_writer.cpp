@@ -5,8 +5,8 @@
 #include <set>
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
+#include "enumerator/report/json.h"
 #include "enumerator/report/rule_id.h"
 #include "enumerator/report/writers.h"
 #include "solver/syntax/printer.h"
@@ -18,7 +18,7 @@ namespace {
 std::string json_string(std::string_view text) {
   const auto is_plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
   if (std::ranges::all_of(text, is_plain)) return fmt::format("\"{}\"", text);
-  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  return dump(text);
 }
 
 std::string_view separator(size_t position) { return position == 0 ? "\n  " : ",\n  "; }
@@ -83,8 +83,10 @@ void write_json(Output output, const TermStore& terms, const Report& report,
                        terms.sort(variable).name());
   });
   put_array(output, "sizes", report.sizes, [](const SizeSummary& row) {
-    return fmt::format(R"({{"size": {}, "terms": {}, "classes": {}}})", row.size,
-                       row.terms.to_string(), row.classes);
+    return fmt::format(
+        R"({{"size": {}, "terms": {}, "classes": {}{}}})", row.size, row.terms.to_string(),
+        row.classes,
+        row.normal_forms ? fmt::format(R"(, "normal_forms": {})", *row.normal_forms) : "");
   });
   if (const std::set<uint32_t> functions = functions_used(terms, report.rules);
       !functions.empty()) {

@@ -30,6 +30,7 @@ struct SizeSummary {
   size_t built;    // Terms of any symbol that had to be looked at.
   size_t rules;
   double seconds;
+  std::optional<size_t> normal_forms{};  // Of the start terms, if they were counted.
 };
 
 struct Report {

@@ -35,14 +35,22 @@ void write_rules(Output output, const TermStore& terms, std::span<const Rule> ru
 }
 
 std::string summary_table(const Report& report) {
-  constexpr std::string_view kRow = "{:>4} {:>19} {:>13} {:>13} {:>11} {:>9}\n";
+  constexpr std::string_view kRow = "{:>4} {:>19} {:>13} {:>13} {:>11} {:>9}";
+  constexpr std::string_view kMeasured = " {:>13} {:>11}";
   std::string table = fmt::format(kRow, "size", "terms", "built", "classes", "rules", "seconds");
+  if (!report.sizes.empty() && report.sizes.front().normal_forms)
+    table += fmt::format(kMeasured, "normal forms", "redundancy");
   for (const SizeSummary& row : report.sizes) {
-    table +=
-        fmt::format(kRow, row.size, readable(row.terms), readable(row.built), readable(row.classes),
-                    readable(row.rules), fmt::format("{:.3f}", row.seconds));
+    table += '\n' + fmt::format(kRow, row.size, readable(row.terms), readable(row.built),
+                                readable(row.classes), readable(row.rules),
+                                fmt::format("{:.3f}", row.seconds));
+    if (!row.normal_forms) continue;
+    const auto forms = static_cast<double>(*row.normal_forms);
+    const double redundancy = forms == 0 ? 0 : 1 - static_cast<double>(row.classes) / forms;
+    table += fmt::format(kMeasured, readable(*row.normal_forms),
+                         fmt::format("{:.1f}%", 100 * redundancy));
   }
-  return table;
+  return table + '\n';
 }
 
 }  // namespace rulesmith

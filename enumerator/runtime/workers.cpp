@@ -20,6 +20,12 @@ Workers::Workers(unsigned count, const Budget& budget, Progress& progress)
 
 Workers::~Workers() = default;
 
+void Workers::begin_phase(std::optional<uint32_t> size, double work) {
+  progress_.size = size.value_or(Progress::kNoSize);
+  progress_.done = 0;
+  progress_.expected = work;
+}
+
 void Workers::run(size_t tasks, double work, Task task) {
   const auto run_one = [&](size_t number, unsigned worker) {
     budget_.check();

@@ -25,6 +25,9 @@ class Workers {
   unsigned count() const { return count_; }
   const Budget& budget() const { return budget_; }
 
+  /// Starts the progress afresh, on the terms of `size`, or on something else if there is none.
+  void begin_phase(std::optional<uint32_t> size, double work);
+
   /// Runs the tasks numbered below `tasks`, in any order. Together they are `work` of the progress.
   void run(size_t tasks, double work, Task task);
   /// Covers the numbers below `items` with ranges of `grain` items.

@@ -25,22 +25,34 @@ Integer inverse(const Integer& odd, uint32_t width) {
 
 ValueSource::ValueSource(const Grammar& grammar, const TermStore& terms, Random& random)
     : random_(random) {
-  for_each_ingredient(grammar, terms, [&](Operator head, TermId term) {
-    const Op op = head.op;
-    uses_digits_ |= op == Op::StrToInt || op == Op::StrFromInt || op == Op::StrIsDigit;
-    uses_codes_ |= op == Op::StrToCode || op == Op::StrFromCode || op == Op::StrLt ||
-                   op == Op::StrLe || op == Op::ReRange;
-    if (op == Op::Divisible) numbers_.emplace_back(head.indices[0]);
-    if (op == Op::IntToBv) numbers_.push_back(Integer::power_of_two(head.indices[0]));
-    if (op != Op::Constant || terms.sort(term) == Sort::boolean()) return;
-    const Value& value = terms.value(term);
-    if (value.kind() != SortKind::String) {
-      numbers_.push_back(value.number().floor());
-    } else if (!value.string().empty()) {
-      words_.push_back(value.string());
-      alphabet_ += value.string();
-    }
-  });
+  for_each_ingredient(grammar, terms, [&](Operator head, TermId term) { note(terms, head, term); });
+  complete_alphabet();
+}
+
+ValueSource::ValueSource(Terms parts, const TermStore& terms, Random& random) : random_(random) {
+  for (const TermId part : parts) note(terms, terms.head(part), part);
+  complete_alphabet();
+}
+
+void ValueSource::note(const TermStore& terms, Operator head, TermId term) {
+  const Op op = head.op;
+  uses_digits_ |= op == Op::StrToInt || op == Op::StrFromInt || op == Op::StrIsDigit;
+  uses_codes_ |= op == Op::StrToCode || op == Op::StrFromCode || op == Op::StrLt ||
+                 op == Op::StrLe || op == Op::ReRange;
+  if (op == Op::StrToLower || op == Op::StrToUpper) alphabet_ += U"Aa0";
+  if (op == Op::Divisible) numbers_.emplace_back(head.indices[0]);
+  if (op == Op::IntToBv) numbers_.push_back(Integer::power_of_two(head.indices[0]));
+  if (op != Op::Constant || terms.sort(term) == Sort::boolean()) return;
+  const Value& value = terms.value(term);
+  if (value.kind() != SortKind::String) {
+    numbers_.push_back(value.number().floor());
+  } else if (!value.string().empty()) {
+    words_.push_back(value.string());
+    alphabet_ += value.string();
+  }
+}
+
+void ValueSource::complete_alphabet() {
   std::ranges::sort(alphabet_);
   alphabet_.erase(std::unique(alphabet_.begin(), alphabet_.end()), alphabet_.end());
   // At least one letter that no constant has, and three in all.
@@ -57,6 +69,7 @@ Value ValueSource::uniform(Sort sort) {
     case SortKind::Real: return Rational{uniform_integer(), uniform_integer().abs() + 1};
     case SortKind::BitVec: return BitVector(sort.width(), random_.bits(sort.width()));
     case SortKind::String: break;
+    case SortKind::Array: return array(sort);
     default: return regex(2);
   }
   String text;
@@ -80,7 +93,7 @@ Value ValueSource::edge(Sort sort) {
 
 Value ValueSource::related(Sort sort, const Value& other) {
   const auto is_plain = [](SortKind kind) {
-    return kind != SortKind::Bool && kind != SortKind::RegLan;
+    return kind != SortKind::Bool && kind != SortKind::RegLan && kind != SortKind::Array;
   };
   if (other.sort() == sort && random_.one_in(5)) return other;
   if (!is_plain(sort.kind()) || !is_plain(other.kind())) return edge(sort);
@@ -238,6 +251,15 @@ String ValueSource::related_string(const String& other) {
       return String(other).replace(cut, removed, piece());
     }
   }
+}
+
+ArrayValue ValueSource::array(Sort sort) {
+  ArrayValue result(sort, edge(sort.element()), {});
+  while (!random_.one_in(3)) {
+    const Value index = edge(sort.index());
+    result = result.store(index, edge(sort.element()));
+  }
+  return result;
 }
 
 Regex ValueSource::regex(int depth) {

@@ -9,6 +9,8 @@ namespace rulesmith {
 class ValueSource {
  public:
   ValueSource(const Grammar& grammar, const TermStore& terms, Random& random);
+  /// For the variables of a formula, given all its `parts`.
+  ValueSource(Terms parts, const TermStore& terms, Random& random);
 
   /// Uniform where the sort is finite; otherwise larger values are ever rarer.
   Value uniform(Sort sort);
@@ -20,6 +22,8 @@ class ValueSource {
   String probe(std::span<const Value> point);
 
  private:
+  void note(const TermStore& terms, Operator head, TermId term);
+  void complete_alphabet();
   Integer near_constant();
   Integer uniform_integer();
   Integer edge_integer();
@@ -30,6 +34,7 @@ class ValueSource {
   String pieces(int64_t most);
   String edge_string();
   String related_string(const String& other);
+  ArrayValue array(Sort sort);
   Regex regex(int depth);
 
   Random& random_;

@@ -23,7 +23,8 @@ Value ordered_ring(Op op, const Number& a, const Number& b) {
 
 Integer two_to_the(const Integer& exponent) {
   if (exponent > Integer(Sort::kMaxWidth)) throw Unevaluable("a power of two is too large");
-  return exponent.sign() < 0 ? 0 : Integer::power_of_two(static_cast<uint64_t>(exponent.to_unsigned()));
+  return exponent.sign() < 0 ? 0
+                             : Integer::power_of_two(static_cast<uint64_t>(exponent.to_unsigned()));
 }
 
 Integer logarithm(const Integer& number) {
@@ -59,7 +60,8 @@ Value arith(Operator head, Values arguments, const ZeroDivision& by_zero) {
     case Op::Pow2: return two_to_the(a.integer());
     case Op::Log2: return logarithm(a.integer());
     case Op::IsPow2: return a.integer().sign() > 0 && (a.integer() & (a.integer() - 1)).is_zero();
-    default: return a.kind() == SortKind::Int ? ordered_ring(head.op, a.integer(), b.integer())
+    default:
+      return a.kind() == SortKind::Int ? ordered_ring(head.op, a.integer(), b.integer())
                                        : ordered_ring(head.op, a.real(), b.real());
   }
 }

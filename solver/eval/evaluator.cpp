@@ -72,7 +72,9 @@ Value apply_operator(Operator head, Values arguments, const ZeroDivision& by_zer
     case Theory::Arith: return meaning::arith(head, arguments, by_zero);
     case Theory::BitVec: return meaning::bit_vectors(head, arguments);
     case Theory::Derived:
-      return arguments[0].kind() == SortKind::BitVec ? meaning::derived_bit_vectors(head.op, arguments) : meaning::total_division(head.op, arguments[0], arguments[1]);
+      return arguments[0].kind() == SortKind::BitVec
+                 ? meaning::derived_bit_vectors(head.op, arguments)
+                 : meaning::total_division(head.op, arguments[0], arguments[1]);
     case Theory::Leaf: throw Unevaluable("a term of another program cannot be evaluated");
     case Theory::Arrays: return arrays(head, arguments);
     case Theory::Quantifiers: throw Unevaluable("a quantifier cannot be evaluated");

@@ -23,7 +23,7 @@ TermId division(Normaliser& normaliser, Op op, TermId dividend, TermId divisor) 
     if (op == Op::Divide) {
       return normaliser.make(Op::Mul, {normaliser.number(sort, 1 / number), dividend});
     }
-    
+
     if (number.sign() < 0) {
       const TermId positive = normaliser.make(op, {dividend, normaliser.number(sort, -number)});
       return op == Op::Div ? normaliser.make(Op::Neg, {positive}) : positive;

@@ -12,7 +12,9 @@ TermId bit_vectors(Normaliser& normaliser, Operator head, Terms arguments) {
   const auto complement_of = [&](Op op) {
     return normaliser.make(Op::BvNot, {normaliser.make(op, arguments)});
   };
-  const auto less = [&](Op op, TermId left, TermId right) { return normaliser.make(op, {left, right}); };
+  const auto less = [&](Op op, TermId left, TermId right) {
+    return normaliser.make(op, {left, right});
+  };
   switch (head.op) {
     case Op::BvNeg:
     case Op::BvAdd:
@@ -38,7 +40,8 @@ TermId bit_vectors(Normaliser& normaliser, Operator head, Terms arguments) {
     case Op::BvSle: return normaliser.negation(less(Op::BvSlt, b, a));
     case Op::BvSge: return normaliser.negation(less(Op::BvSlt, a, b));
     case Op::RotateLeft: return terms.make({Op::RotateLeft, first % width}, arguments);
-    case Op::RotateRight: return normaliser.make({Op::RotateLeft, width - first % width}, arguments);
+    case Op::RotateRight:
+      return normaliser.make({Op::RotateLeft, width - first % width}, arguments);
     case Op::ZeroExtend:
       return first == 0 ? a : normaliser.make(Op::Concat, {terms.constant(BitVector(first, 0)), a});
     default: return terms.make(head, arguments);

@@ -26,7 +26,8 @@ const RuleSet& builtin_rule_set() {
   static const RuleSet kSet = [] {
     RuleSet set;
     for (const RewriteRule& rule : builtin_rules()) {
-      if (const auto obstacle = set.add(rule, RuleSet::Use::Forwards)) throw std::logic_error(rule.label() + ": " + *obstacle);
+      if (const auto obstacle = set.add(rule, RuleSet::Use::Forwards))
+        throw std::logic_error(rule.label() + ": " + *obstacle);
     }
     return set;
   }();

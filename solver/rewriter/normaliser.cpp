@@ -10,7 +10,9 @@
 namespace rulesmith {
 
 Normaliser::Normaliser(TermStore& terms, NormaliserOptions options)
-    : terms_(terms), options_(std::move(options)), rules_(options_.pattern_rules ? &builtin_rule_set() : nullptr) {}
+    : terms_(terms),
+      options_(std::move(options)),
+      rules_(options_.pattern_rules ? &builtin_rule_set() : nullptr) {}
 
 TermId Normaliser::make(Operator head, Terms arguments) {
   const TermId normal = normal_form_of(head, arguments);
@@ -55,7 +57,9 @@ TermId Normaliser::normal_form_of(Operator head, Terms arguments) {
       if (row.is(kAssociative)) return normal_form::associative(*this, head.op, arguments);
       break;
     case Theory::Derived:
-      return define_derived(terms_, head.op, arguments, [this](Operator inner, Terms operands) { return make(inner, operands); });
+      return define_derived(terms_, head.op, arguments, [this](Operator inner, Terms operands) {
+        return make(inner, operands);
+      });
     case Theory::Arrays:
       if (head.op == Op::Select) return normal_form::select(*this, arguments[0], arguments[1]);
       break;
@@ -80,7 +84,9 @@ std::optional<TermId> Normaliser::fold_constants(Operator head, Terms arguments)
   if (row.is(kOpenAtZero) && is_number(arguments.back(), 0)) return std::nullopt;
   try {
     absl::InlinedVector<Value, 3> values;
-    for (const TermId term : arguments) { values.push_back(terms_.is_constant(term) ? terms_.value(term) : evaluate(terms_, term)); }
+    for (const TermId term : arguments) {
+      values.push_back(terms_.is_constant(term) ? terms_.value(term) : evaluate(terms_, term));
+    }
     return terms_.constant(apply_operator(head, values));
   } catch (const Unevaluable&) {
     return std::nullopt;  // A power of two that would not fit in memory.

@@ -12,8 +12,8 @@ struct NormaliserOptions {
 };
 
 /// Builds terms in normal form from arguments in normal form, so one pass from the leaves up
-/// rewrites a term, and no fixed point has to be sought. C++ brings an application into the form that
-/// the solver relies on, and then the rules of solver/rewriter/rules simplify it.
+/// rewrites a term, and no fixed point has to be sought. C++ brings an application into the form
+/// that the solver relies on, and then the rules of solver/rewriter/rules simplify it.
 class Normaliser {
  public:
   /// A longer operand list is not merged into its parent's. Merging would be quadratic along a
@@ -73,7 +73,6 @@ TermId arith(Normaliser& normaliser, Operator head, Terms arguments);
 TermId bit_vectors(Normaliser& normaliser, Operator head, Terms arguments);
 TermId select(Normaliser& normaliser, TermId array, TermId index);
 TermId strings(Normaliser& normaliser, Op op, Terms arguments);
-
 
 /// `left` = `right` or `left` <= `right`, on Ints or Reals.
 TermId comparison(Normaliser& normaliser, Op op, TermId left, TermId right);

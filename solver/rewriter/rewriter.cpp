@@ -27,7 +27,7 @@ class StdRewriter final : public Rewriter {
     return normal_forms_[index(root)];
   }
 
- void trace_with(const Tracer& tracer) override { normaliser_.trace_with(tracer); }
+  void trace_with(const Tracer& tracer) override { normaliser_.trace_with(tracer); }
 
  private:
   TermId rewrite_at_root(TermId term) {
@@ -36,7 +36,8 @@ class StdRewriter final : public Rewriter {
     for (const TermId argument : terms_.arguments(term)) {
       arguments.push_back(normal_forms_[index(argument)]);
     }
-    if (const TermId body = unfold_call(terms_, head, arguments); body != kNoTerm) return rewrite(body);
+    if (const TermId body = unfold_call(terms_, head, arguments); body != kNoTerm)
+      return rewrite(body);
     return arguments.empty() ? term : normaliser_.make(head, arguments);
   }
 

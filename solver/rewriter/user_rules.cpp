@@ -7,13 +7,15 @@
 
 #include "solver/rewriter/engine/term_order.h"
 #include "solver/syntax/printer.h"
+#include "solver/syntax/source.h"
 
 namespace rulesmith {
 namespace {
 
 class RuleRewriter final : public Rewriter {
  public:
-  RuleRewriter(TermStore& terms, std::unique_ptr<Rewriter> base, std::shared_ptr<const RuleSet> rules)
+  RuleRewriter(TermStore& terms, std::unique_ptr<Rewriter> base,
+               std::shared_ptr<const RuleSet> rules)
       : terms_(terms), rules_(std::move(rules)), base_(std::move(base)) {
     if (base_->traits().is_remote) remote_ = std::exchange(base_, make_none_rewriter(terms));
   }
@@ -35,7 +37,9 @@ class RuleRewriter final : public Rewriter {
 
   Traits traits() const override {
     const Traits inner = (remote_ ? remote_ : base_)->traits();
-    return {.is_bottom_up = false, .is_remote = inner.is_remote, .nanoseconds = inner.nanoseconds + 1000};
+    return {.is_bottom_up = false,
+            .is_remote = inner.is_remote,
+            .nanoseconds = inner.nanoseconds + 1000};
   }
 
  private:
@@ -64,11 +68,14 @@ class RuleRewriter final : public Rewriter {
       } else if (!std::exchange(task.entered, true)) {
         for (const TermId argument : terms_.arguments(task.term)) stack.push_back({argument});
       } else if (!waiting.insert(task.term).second) {
-        const auto first = std::ranges::find_if(stack, [&](const Task& other) { return other.term == task.term && other.becomes != kNoTerm; });
+        const auto first = std::ranges::find_if(stack, [&](const Task& other) {
+          return other.term == task.term && other.becomes != kNoTerm;
+        });
         report_loop(task.term, {first, stack.end()}, "comes back to itself");
       } else if (step(task)) {
         pending_rules += task.rule != nullptr ? 1 : 0;
-        if (pending_rules > kMostPendingRules) report_loop(root, std::span(stack).last(kMostPendingRules / 2), "grows without end");
+        if (pending_rules > kMostPendingRules)
+          report_loop(root, std::span(stack).last(kMostPendingRules / 2), "grows without end");
         stack.push_back({task.becomes});
       } else {
         results_.emplace(task.term, task.term);
@@ -80,7 +87,9 @@ class RuleRewriter final : public Rewriter {
 
   /// Takes one step at the root, if there is one. The arguments are settled.
   bool step(Task& task) {
-    const auto decide = [&](Operator head, Terms arguments) { return judge_->rewrite(terms_.make(head, arguments)); };
+    const auto decide = [&](Operator head, Terms arguments) {
+      return judge_->rewrite(terms_.make(head, arguments));
+    };
     const auto apply = [&](const Match& match) {
       const TermId result = match.result(terms_.maker());
       if (result == kNoTerm || !is_progress(match, result)) return false;
@@ -91,9 +100,11 @@ class RuleRewriter final : public Rewriter {
     };
     if (rules_->find({terms_, decide}, task.term, apply)) return true;
     TermList arguments;
-    for (const TermId argument : terms_.arguments(task.term)) arguments.push_back(results_.at(argument));
+    for (const TermId argument : terms_.arguments(task.term))
+      arguments.push_back(results_.at(argument));
     const bool same = std::ranges::equal(arguments, terms_.arguments(task.term));
-    const TermId next = same ? base_->rewrite(task.term) : terms_.make(terms_.head(task.term), arguments);
+    const TermId next =
+        same ? base_->rewrite(task.term) : terms_.make(terms_.head(task.term), arguments);
     if (next != task.term) task.becomes = next;
     return next != task.term;
   }
@@ -104,17 +115,18 @@ class RuleRewriter final : public Rewriter {
     return base_->rewrite(result) != match.term;
   }
 
-  [[noreturn]] void report_loop(TermId term, std::span<const Task> cycle, std::string_view fate) const {
-    constexpr size_t kLongestShown = 300;
+  [[noreturn]] void report_loop(TermId term, std::span<const Task> cycle,
+                                std::string_view fate) const {
     std::vector<const RewriteRule*> rules;
     for (const Task& task : cycle) {
-      if (task.rule != nullptr && std::ranges::count(rules, task.rule) == 0) rules.push_back(task.rule);
+      if (task.rule != nullptr && std::ranges::count(rules, task.rule) == 0)
+        rules.push_back(task.rule);
     }
     // A rule inside the term is done with by the time the base rewriter closes the cycle.
     if (rules.empty()) rules.push_back(last_rule_);
-    std::string shown = to_shared_smtlib(terms_, term);
-    if (shown.size() > kLongestShown) shown = shown.substr(0, kLongestShown) + "...";
-    std::string message = fmt::format("the rules loop: {} {} by", shown, fate);
+
+    std::string message =
+        fmt::format("the rules loop: {} {} by", shortened(to_shared_smtlib(terms_, term)), fate);
     std::vector<std::string> names;
     for (const RewriteRule* rule : rules) {
       message += "\n  " + rule->label();
@@ -137,7 +149,7 @@ class RuleRewriter final : public Rewriter {
 }  // namespace
 
 RewriterFactory with_rules(RewriterFactory base, std::shared_ptr<const RuleSet> rules) {
-  if (rules->empty()) return base;
+  if (!rules || rules->empty()) return base;
   return [base = std::move(base), rules = std::move(rules)](TermStore& terms) {
     return std::make_unique<RuleRewriter>(terms, base(terms), rules);
   };

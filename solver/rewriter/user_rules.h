@@ -19,9 +19,10 @@ class RewriteLoop : public std::runtime_error {
   std::vector<std::string> rules_;
 };
 
-/// A rewriter that takes turns between `rules` and `base` until neither changes the term, and throws
-/// RewriteLoop if that does not end. The rules come first, and see a term both as it is written and
-/// as it is rewritten. If `base` is another process, they only see its answers.
+/// A rewriter that takes turns between `rules` and `base` until neither changes the term, and
+/// throws RewriteLoop if that does not end. The rules come first, and see a term both as it is
+/// written and as it is rewritten. If `base` is another process, they only see its answers. They
+/// may be null.
 RewriterFactory with_rules(RewriterFactory base, std::shared_ptr<const RuleSet> rules);
 
 }  // namespace rulesmith

@@ -3,9 +3,9 @@
 #include <functional>
 #include <vector>
 
-#include "solver/term/term_store.h"
 #include "solver/rewriter/normaliser.h"
 #include "solver/rewriter/rewriter.h"
+#include "solver/term/term_store.h"
 #include "solver/theory/inference.h"
 
 namespace rulesmith {

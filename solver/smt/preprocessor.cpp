@@ -6,7 +6,12 @@
 
 namespace rulesmith {
 
-Preprocessor::Preprocessor(TheoryContext& context, const Encoder& encoder, const SolverOptions& options) : context_(context), terms_(context.terms), encoder_(encoder), normaliser_(terms_, options.normaliser) {}
+Preprocessor::Preprocessor(TheoryContext& context, const Encoder& encoder,
+                           const SolverOptions& options)
+    : context_(context),
+      terms_(context.terms),
+      encoder_(encoder),
+      normaliser_(terms_, options.normaliser) {}
 
 std::vector<TermId> Preprocessor::simplify(Terms assertions) {
   // A round can bare new equalities, but each costs a pass over everything.
@@ -150,7 +155,8 @@ TermId Preprocessor::apply(TermId term) {
 
 /// The definition of a variable or the body of a call, if `term` is one.
 TermId Preprocessor::unfold(TermId term, absl::flat_hash_set<TermId>& unfolding) {
-  if (terms_.op(term) == Op::Call) return unfold_call(terms_, terms_.head(term), terms_.arguments(term));
+  if (terms_.op(term) == Op::Call)
+    return unfold_call(terms_, terms_.head(term), terms_.arguments(term));
   const auto definition = definitions_.find(term);
   if (definition == definitions_.end()) return kNoTerm;
   if (unfolding.insert(term).second) return definition->second;

@@ -7,7 +7,10 @@
 namespace rulesmith {
 
 Solver::Solver(TermStore& terms, SolverOptions options)
-    : terms_(terms), options_(std::move(options)), first_rewriter_(options_.first_rewriter ? options_.first_rewriter(terms) : make_none_rewriter(terms)) {}
+    : terms_(terms),
+      options_(std::move(options)),
+      first_rewriter_(options_.first_rewriter ? options_.first_rewriter(terms)
+                                              : make_none_rewriter(terms)) {}
 
 Solver::~Solver() = default;
 

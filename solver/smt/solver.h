@@ -64,7 +64,7 @@ class Solver {
   std::unique_ptr<Rewriter> first_rewriter_;
   std::vector<TermId> assertions_;
   std::vector<TermId> rewritten_;  // What the engine gets for each.
-  std::vector<size_t> scopes_;  // Where each begins among the assertions.
+  std::vector<size_t> scopes_;     // Where each begins among the assertions.
   std::unique_ptr<class Engine> engine_;
   size_t encoded_ = 0;  // How many of the assertions the engine has.
   std::optional<Model> model_;

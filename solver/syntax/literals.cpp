@@ -114,10 +114,12 @@ std::optional<Rational> parse_ratio(std::string_view text) {
   const std::string_view above = text.substr(0, slash);
   const std::string_view below = text.substr(slash + 1);
   for (const std::string_view digits : {above.substr(above.starts_with('-') ? 1 : 0), below}) {
-    if (digits.empty() || digits.find_first_not_of("0123456789") != std::string_view::npos) return std::nullopt;
+    if (digits.empty() || digits.find_first_not_of("0123456789") != std::string_view::npos)
+      return std::nullopt;
   }
   const Integer denominator = Integer::parse(below);
-  return denominator.is_zero() ? std::nullopt : std::optional(Rational(Integer::parse(above), denominator));
+  return denominator.is_zero() ? std::nullopt
+                               : std::optional(Rational(Integer::parse(above), denominator));
 }
 
 uint32_t parse_bounded(const Source& source, const SExpr& expr, std::string_view what, uint32_t low,

@@ -173,7 +173,8 @@ void Printer::print(TermId term, std::string& text) {
     if (!abbreviations_.empty() && abbreviations_.contains(term)) {
       text += abbreviations_.at(term);
     } else if (terms_.op(term) == Op::Foreign) {
-      for (const char32_t byte : terms_.value(terms_.argument(term, 0)).string()) text += static_cast<char>(byte);
+      for (const char32_t byte : terms_.value(terms_.argument(term, 0)).string())
+        text += static_cast<char>(byte);
     } else {
       if (const Terms arguments = terms_.arguments(term); !arguments.empty()) {
         text += '(';

@@ -30,7 +30,8 @@ class Lexer {
   bool more() {
     while (!rest_.empty()) {
       if (peek() > ' ' && peek() < '\x7f' && peek() != ';') return true;
-      if (const size_t blank = blank_length(rest_)) { take(blank);
+      if (const size_t blank = blank_length(rest_)) {
+        take(blank);
       } else if (rest_.front() == ';') {
         take(rest_.find('\n'));
       } else {
@@ -99,24 +100,25 @@ struct OpenList {
 
 }  // namespace
 
-  Kind classify_word(const Source& source, Place word) {
-    if (word.front() == ':') return Kind::Keyword;
-    if (word.front() == '#') {
-      if (word.starts_with("#b") && consists_of(word.substr(2), "01")) return Kind::Binary;
-      if (word.starts_with("#x") && consists_of(word.substr(2), "0123456789abcdefABCDEF")) {
-        return Kind::Hexadecimal;
-      }
-      source.fail(word, fmt::format("'{}' is not a bit-vector", word), "write #b0101 or #x5f");
+Kind classify_word(const Source& source, Place word) {
+  if (word.front() == ':') return Kind::Keyword;
+  if (word.front() == '#') {
+    if (word.starts_with("#b") && consists_of(word.substr(2), "01")) return Kind::Binary;
+    if (word.starts_with("#x") && consists_of(word.substr(2), "0123456789abcdefABCDEF")) {
+      return Kind::Hexadecimal;
     }
-    const Place digits = word.substr(word.front() == '-' ? 1 : 0);  // SyGuS 1 writes -1.
-    const size_t point = digits.find('.');
-    if (!is_numeral(digits.substr(0, point))) return Kind::Symbol;
-    if (point == Place::npos) return Kind::Numeral;
-    return is_numeral(digits.substr(point + 1)) ? Kind::Decimal : Kind::Symbol;
+    source.fail(word, fmt::format("'{}' is not a bit-vector", word), "write #b0101 or #x5f");
   }
+  const Place digits = word.substr(word.front() == '-' ? 1 : 0);  // SyGuS 1 writes -1.
+  const size_t point = digits.find('.');
+  if (!is_numeral(digits.substr(0, point))) return Kind::Symbol;
+  if (point == Place::npos) return Kind::Numeral;
+  return is_numeral(digits.substr(point + 1)) ? Kind::Decimal : Kind::Symbol;
+}
 
 size_t blank_length(std::string_view text) {
-  const auto* blank = std::ranges::find_if(kBlanks, [&](auto each) { return text.starts_with(each); });
+  const auto* blank =
+      std::ranges::find_if(kBlanks, [&](auto each) { return text.starts_with(each); });
   return blank == kBlanks.end() ? 0 : blank->size();
 }
 

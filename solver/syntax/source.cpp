@@ -35,14 +35,14 @@ std::string printable(std::string_view text) {
   return shown;
 }
 
+}  // namespace
+
 std::string shortened(std::string_view message) {
   constexpr size_t kEnd = 150;
   if (message.size() <= 2 * kEnd) return printable(message);
   return printable(message.substr(0, kEnd)) + "..." +
          printable(message.substr(message.size() - kEnd));
 }
-
-}  // namespace
 
 std::string InputError::one_line() const {
   const std::string_view whole = what();

@@ -21,6 +21,10 @@ class UnsupportedInput : public InputError {
   using InputError::InputError;
 };
 
+/// Text from outside, fit for a message: without control characters, and without its middle if
+/// long.
+std::string shortened(std::string_view message);
+
 struct Position {
   size_t line = 1;
   size_t column = 1;

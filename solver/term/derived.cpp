@@ -10,11 +10,18 @@ TermId define_derived(TermStore& terms, Op op, Terms arguments, MakeTerm make) {
   const TermId b = arguments.back();
   const Sort sort = terms.sort(a);
   const uint32_t width = sort.width();
-  const auto apply = [&](Operator head, auto... operands) { return make(head, std::array{operands...}); };
-  const auto number = [&](const Integer& value) { return terms.constant(Value::of_number(sort, value)); };
-  const auto is = [&](TermId term, const Integer& value) { return apply(Op::Equal, term, number(value)); };
+  const auto apply = [&](Operator head, auto... operands) {
+    return make(head, std::array{operands...});
+  };
+  const auto number = [&](const Integer& value) {
+    return terms.constant(Value::of_number(sort, value));
+  };
+  const auto is = [&](TermId term, const Integer& value) {
+    return apply(Op::Equal, term, number(value));
+  };
   const auto as_bit = [&](TermId condition) {
-    return apply(Op::Ite, condition, terms.constant(BitVector(1, 1)), terms.constant(BitVector(1, 0)));
+    return apply(Op::Ite, condition, terms.constant(BitVector(1, 1)),
+                 terms.constant(BitVector(1, 0)));
   };
   // An operation overflows if it gives another result with `extra` more bits.
   const auto overflows = [&](Op operation, Op extension, uint32_t extra) {
@@ -40,7 +47,8 @@ TermId define_derived(TermStore& terms, Op op, Terms arguments, MakeTerm make) {
     case Op::BvSdivO: return apply(Op::And, is(a, least_signed), is(b, -1));
     default:
       // With its sign bit flipped, a signed number is an unsigned one less half the range.
-      return apply(Op::Sub, apply(Op::BvToNat, apply(Op::BvXor, a, number(least_signed))), terms.constant(least_signed));
+      return apply(Op::Sub, apply(Op::BvToNat, apply(Op::BvXor, a, number(least_signed))),
+                   terms.constant(least_signed));
   }
 }
 
@@ -48,8 +56,10 @@ TermId to_standard(TermStore& terms, TermId term) {
   absl::flat_hash_map<TermId, TermId> images;
   return fold(terms, term, images, [&](TermId part, Terms arguments) {
     const Operator head = terms.head(part);
-    if (const TermId body = unfold_call(terms, head, arguments); body != kNoTerm) return to_standard(terms, body);
-    if (info(head.op).theory == Theory::Derived) return define_derived(terms, head.op, arguments, terms.maker());
+    if (const TermId body = unfold_call(terms, head, arguments); body != kNoTerm)
+      return to_standard(terms, body);
+    if (info(head.op).theory == Theory::Derived)
+      return define_derived(terms, head.op, arguments, terms.maker());
     return arguments.empty() ? part : terms.make(head, arguments);
   });
 }

@@ -14,7 +14,7 @@ constexpr auto kTable = std::to_array<OpInfo>({
     {Op::Constant, Leaf, "", ":?", Fixed},
     {Op::Variable, Leaf, "", ":?", Fixed},
     {Op::Call, Leaf, "", ":?", Fixed},
-{Op::Foreign, Leaf, "", "S:?", Fixed},
+    {Op::Foreign, Leaf, "", "S:?", Fixed},
 
     {Op::Not, Core, "not", "B:B", Fixed},
     {Op::Implies, Core, "=> implies", "BB:B", RightAssoc},

@@ -89,7 +89,18 @@ enum Property : uint8_t {
 };
 
 /// A neutral or absorbing element.
-enum class Element : uint8_t { None, False, True, Zero, One, Ones, Empty, EmptyWord, NoWord, AnyWord };
+enum class Element : uint8_t {
+  None,
+  False,
+  True,
+  Zero,
+  One,
+  Ones,
+  Empty,
+  EmptyWord,
+  NoWord,
+  AnyWord
+};
 
 /// A row of the operator table.
 struct OpInfo {

@@ -10,7 +10,8 @@
 namespace rulesmith {
 namespace {
 
-void add_conjuncts(const RewriteRule& rule, const Pattern& condition, std::vector<const Pattern*>& found) {
+void add_conjuncts(const RewriteRule& rule, const Pattern& condition,
+                   std::vector<const Pattern*>& found) {
   const auto is_list = [&](const Pattern& part) { return rule.is_list(part); };
   if (!condition.applies(Op::And) || std::ranges::any_of(condition.children, is_list)) {
     return found.push_back(&condition);
@@ -18,7 +19,8 @@ void add_conjuncts(const RewriteRule& rule, const Pattern& condition, std::vecto
   for (const Pattern& part : condition.children) add_conjuncts(rule, part, found);
 }
 
-Pattern pattern_of(const TermStore& terms, TermId term, Terms variables, size_t depth, size_t& nodes) {
+Pattern pattern_of(const TermStore& terms, TermId term, Terms variables, size_t depth,
+                   size_t& nodes) {
   ++nodes;
   if (depth > Pattern::kMaxDepth || nodes > Pattern::kMaxNodes) {
     throw std::length_error("this term is too large for a rule");
@@ -26,7 +28,8 @@ Pattern pattern_of(const TermStore& terms, TermId term, Terms variables, size_t 
   const Operator head = terms.head(term);
   if (head.op == Op::Constant) return Pattern::constant(terms.value(term));
   if (head.op == Op::Variable) {
-    return Pattern::of_parameter(static_cast<size_t>(std::ranges::find(variables, term) - variables.begin()));
+    return Pattern::of_parameter(
+        static_cast<size_t>(std::ranges::find(variables, term) - variables.begin()));
   }
   std::vector<Pattern> children;
   children.reserve(info(head.op).index_count() + terms.arguments(term).size());
@@ -70,13 +73,16 @@ std::vector<Definition> definitions_in(const Pattern& conjunct) {
   if (!conjunct.applies(Op::Equal) || conjunct.children.size() != 2) return found;
   for (const size_t side : {size_t{0}, size_t{1}}) {
     const Pattern& name = conjunct.children[side];
-    if (name.is(Pattern::Kind::Parameter)) found.push_back({name.parameter, &conjunct.children[1 - side]});
+    if (name.is(Pattern::Kind::Parameter))
+      found.push_back({name.parameter, &conjunct.children[1 - side]});
   }
   return found;
 }
 
-RewriteRule rule_of_terms(const TermStore& terms, std::string name, TermId lhs, TermId rhs, TermId condition) {
-  const std::vector<TermId> variables = variables_of(terms, std::array{lhs, rhs, condition == kNoTerm ? lhs : condition});
+RewriteRule rule_of_terms(const TermStore& terms, std::string name, TermId lhs, TermId rhs,
+                          TermId condition) {
+  const std::vector<TermId> variables =
+      variables_of(terms, std::array{lhs, rhs, condition == kNoTerm ? lhs : condition});
   size_t nodes = 0;
   RewriteRule rule{.name = std::move(name),
                    .lhs = pattern_of(terms, lhs, variables, 0, nodes),

@@ -46,7 +46,9 @@ struct Pattern {
   static Pattern of_parameter(size_t number) {
     return {.kind = Kind::Parameter, .parameter = static_cast<uint32_t>(number)};
   }
-  static Pattern constant(Value value) { return {.kind = Kind::Constant, .value = std::move(value)}; }
+  static Pattern constant(Value value) {
+    return {.kind = Kind::Constant, .value = std::move(value)};
+  }
   static Pattern apply(Op op, std::vector<Pattern> children) {
     return {.kind = Kind::Application, .op = op, .children = std::move(children)};
   }
@@ -103,8 +105,8 @@ struct RewriteRule {
 /// The ways to read `conjunct` as `(= parameter value)`.
 std::vector<Definition> definitions_in(const Pattern& conjunct);
 
-/// The rule whose parameters are the variables of the terms, which call no function. `condition` may
-/// be kNoTerm. Throws std::length_error if a term is too large for a pattern.
+/// The rule whose parameters are the variables of the terms, which call no function. `condition`
+/// may be kNoTerm. Throws std::length_error if a term is too large for a pattern.
 RewriteRule rule_of_terms(const TermStore& terms, std::string name, TermId lhs, TermId rhs,
                           TermId condition = kNoTerm);
 

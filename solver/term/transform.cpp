@@ -26,6 +26,14 @@ TermId unfold_call(TermStore& terms, Operator head, Terms arguments) {
   return substitute(terms, callee.inlined_body, callee.parameters, arguments);
 }
 
+TermId copy_term(const TermStore& from, TermId term, TermStore& to) {
+  absl::flat_hash_map<TermId, TermId> images;
+  return fold(from, term, images, [&](TermId part, Terms arguments) {
+    if (from.is_constant(part)) return to.constant(from.value(part));
+    return from.op(part) == Op::Variable ? part : to.make(from.head(part), arguments);
+  });
+}
+
 std::vector<TermId> variables_of(const TermStore& terms, Terms roots) {
   std::vector<TermId> variables;
   absl::flat_hash_set<TermId> seen;

@@ -9,8 +9,12 @@ namespace rulesmith {
 /// `term` with each of `from` replaced by the term at the same place in `to`.
 TermId substitute(TermStore& terms, TermId term, Terms from, Terms to);
 
-/// The body of the function that `head` calls, on `arguments`. kNoTerm unless it calls a defined one.
+/// The body of the function that `head` calls, on `arguments`. kNoTerm unless it calls a defined
+/// one.
 TermId unfold_call(TermStore& terms, Operator head, Terms arguments);
+
+/// `term` in another store, which has the same variables and functions.
+TermId copy_term(const TermStore& from, TermId term, TermStore& to);
 
 /// The variables of `roots`, in the order in which they first occur.
 std::vector<TermId> variables_of(const TermStore& terms, Terms roots);

@@ -64,26 +64,36 @@ uint64_t parse_number(const std::string& option, const std::string& text, uint64
   return *number;
 }
 
-void add_rewriter(CLI::App& app, RewriterFactory& rewriter, const std::string& help) {
-  add_choice<RewriterFactory>(app, "--rewriter", rewriter,
-                              {{"none", make_none_rewriter}, {"std", make_std_rewriter}}, help);
+void add_seconds(CLI::App& app, const std::string& name, double& target, const std::string& help) {
+  const auto set = [name, &target](const std::string& text) {
+    target = parse_whole<double>(text).value_or(0);
+    if (!(target > 0))
+      throw CLI::ValidationError(name,
+                                 fmt::format("'{}' is not a positive number of seconds", text));
+  };
+  app.add_option_function<std::string>(name, set, help)->type_name("SECONDS");
+}
+
+void add_file(CLI::App& app, const std::string& name, std::string& target,
+              const std::string& help) {
+  app.add_option(name, target, help)->type_name("FILE")->check([](const std::string& file) {
+    return file.empty() ? "needs a file name" : "";
+  });
+}
+
+std::string describe_stop(StopReason reason, const Limits& limits) {
+  if (reason == StopReason::Interrupt) return "Interrupted";
+  if (reason == StopReason::TimeLimit)
+    return fmt::format("Stopped by the time limit of {} s", limits.seconds);
+  return fmt::format("Stopped by the memory limit of {} MB", limits.memory_bytes >> 20);
 }
 
 void add_limits(CLI::App& app, Limits& limits) {
-  const auto set_seconds = [&limits](const std::string& text) {
-    limits.seconds = parse_whole<double>(text).value_or(0);
-    if (!(limits.seconds > 0)) {
-      throw CLI::ValidationError("--time-limit",
-                                 fmt::format("'{}' is not a positive number of seconds", text));
-    }
-  };
   const auto set_megabytes = [&limits](const std::string& text) {
     limits.memory_bytes = parse_number("--memory-limit", text, 1, uint64_t{1} << 30) << 20;
   };
   limits.memory_bytes = default_memory_limit();
-  app.add_option_function<std::string>("--time-limit", set_seconds,
-                                       "Stop then, and keep what was found")
-      ->type_name("SECONDS");
+  add_seconds(app, "--time-limit", limits.seconds, "Stop then, and keep what was found");
   app.add_option_function<std::string>("--memory-limit", set_megabytes,
                                        "Likewise (default: half of the free memory)")
       ->type_name("MB");

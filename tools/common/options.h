@@ -6,7 +6,6 @@
 #include <absl/functional/function_ref.h>
 
 #include "enumerator/runtime/budget.h"
-#include "solver/rewriter/rewriter.h"
 #include "tools/common/exit.h"
 
 // What the commands' interfaces have in common.
@@ -53,9 +52,12 @@ void add_choice(CLI::App& app, const std::string& name, Value& target,
   app.add_option_function<std::string>(name, set, help)->type_name(words);
 }
 
-void add_rewriter(CLI::App& app, RewriterFactory& rewriter, const std::string& help);
+void add_seconds(CLI::App& app, const std::string& name, double& target, const std::string& help);
+void add_file(CLI::App& app, const std::string& name, std::string& target, const std::string& help);
 
 /// `--time-limit` and `--memory-limit`, and the default of the second.
 void add_limits(CLI::App& app, Limits& limits);
+/// As in "Stopped by the time limit of 5 s".
+std::string describe_stop(StopReason reason, const Limits& limits);
 
 }  // namespace rulesmith

@@ -63,6 +63,20 @@ void OutputFile::write(absl::FunctionRef<void(std::FILE*)> content) const {
   }
 }
 
+void OutputFile::write(std::string_view text) const {
+  write([&](std::FILE* file) { std::fwrite(text.data(), 1, text.size(), file); });
+}
+
+std::optional<OutputFile> optional_output(const std::string& name,
+                                          std::span<const std::string> inputs) {
+  if (name.empty()) return std::nullopt;
+  for (const std::string& input : inputs) {
+    if (std::error_code ignored; fs::equivalent(name, input, ignored))
+      throw OutputError(name + ": writing it would overwrite an input");
+  }
+  return OutputFile(name);
+}
+
 void flush_or_fail(std::FILE* file, std::string_view name) {
   if (std::fflush(file) != 0 || std::ferror(file) != 0) refuse(name, errno);
 }

@@ -37,7 +37,7 @@ std::string progress_line(uint32_t size, double fraction, double seconds_so_far,
                           bool colour) {
   constexpr size_t kCells = 24;
   fraction = std::clamp(fraction, 0.0, 0.99);
-  const std::string label = fmt::format("size {} ", size);
+  const std::string label = size == Progress::kNoSize ? "rules " : fmt::format("size {} ", size);
   const std::string figures =
       fmt::format("{:2.0f}%{}", 100 * fraction, estimate(fraction, seconds_so_far));
   // A line that wraps could not be erased.

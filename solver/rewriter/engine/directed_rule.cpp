@@ -12,7 +12,9 @@ Pattern new_parameter(RewriteRule& rule, bool is_list) {
   return Pattern::of_parameter(rule.parameters.size() - 1);
 }
 
-bool is_atom(const Pattern& pattern) { return pattern.is(Kind::Parameter) || pattern.is(Kind::Constant); }
+bool is_atom(const Pattern& pattern) {
+  return pattern.is(Kind::Parameter) || pattern.is(Kind::Constant);
+}
 
 /// Puts a parameter for each part that has to be computed, and an equation in `conditions`.
 void name_computed_parts(RewriteRule& rule, Pattern& pattern, std::vector<Pattern>& conditions) {
@@ -24,7 +26,8 @@ void name_computed_parts(RewriteRule& rule, Pattern& pattern, std::vector<Patter
   if (pattern.is(Kind::Bits)) {
     if (!std::ranges::all_of(pattern.children, is_atom)) {
       const Pattern value = new_parameter(rule, false);
-      const Pattern width = is_atom(pattern.children[1]) ? pattern.children[1] : new_parameter(rule, false);
+      const Pattern width =
+          is_atom(pattern.children[1]) ? pattern.children[1] : new_parameter(rule, false);
       const Pattern constant{.kind = Kind::Bits, .children = {value, width}};
       conditions.push_back(Pattern::apply(Op::Equal, {constant, std::exchange(pattern, constant)}));
     }
@@ -57,7 +60,8 @@ std::vector<uint32_t> missing(const Pattern& pattern, const std::vector<bool>& b
 }
 
 /// The premise that `condition` is, once the parameters that it needs are bound.
-std::optional<DirectedRule::Premise> as_premise(const Pattern& condition, const std::vector<bool>& bound) {
+std::optional<DirectedRule::Premise> as_premise(const Pattern& condition,
+                                                const std::vector<bool>& bound) {
   if (missing(condition, bound).empty()) return {{std::nullopt, condition}};
   for (const auto [parameter, value] : definitions_in(condition)) {
     if (missing(*value, bound).empty()) return {{parameter, *value}};
@@ -99,7 +103,8 @@ bool is_permutative(const RewriteRule& rule) {
   const auto symbols = [&](const Pattern& side) {
     std::vector<uint64_t> found;
     side.for_each([&](const Pattern& part) {
-      found.push_back(mix(mix(static_cast<uint64_t>(part.kind), static_cast<uint64_t>(part.op)), part.value.hash()));
+      found.push_back(mix(mix(static_cast<uint64_t>(part.kind), static_cast<uint64_t>(part.op)),
+                          part.value.hash()));
     });
     std::ranges::sort(found);
     return found;

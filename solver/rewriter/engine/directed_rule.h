@@ -6,7 +6,8 @@ namespace rulesmith {
 
 /// A rule in one direction, prepared for the matcher.
 struct DirectedRule {
-  /// Something to do after matching: give a parameter the value of `pattern`, or show that it holds.
+  /// Something to do after matching: give a parameter the value of `pattern`, or show that it
+  /// holds.
   struct Premise {
     std::optional<uint32_t> defines;
     Pattern pattern;

@@ -17,9 +17,12 @@ class Instantiation {
     switch (pattern.kind) {
       case Pattern::Kind::Parameter: return bindings_[pattern.parameter].terms.front();
       case Pattern::Kind::Constant: return terms_.constant(pattern.value);
-      case Pattern::Kind::Bits: return bits(pattern.children[0], number(pattern.children[1], 1, Sort::kMaxWidth));
-      case Pattern::Kind::Width: return terms_.constant(Integer(sort_of(pattern, SortKind::BitVec).width()));
-      case Pattern::Kind::Empty: return terms_.element(Element::Empty, sort_of(pattern, SortKind::String));
+      case Pattern::Kind::Bits:
+        return bits(pattern.children[0], number(pattern.children[1], 1, Sort::kMaxWidth));
+      case Pattern::Kind::Width:
+        return terms_.constant(Integer(sort_of(pattern, SortKind::BitVec).width()));
+      case Pattern::Kind::Empty:
+        return terms_.element(Element::Empty, sort_of(pattern, SortKind::String));
       case Pattern::Kind::Application: break;
     }
     return application(pattern);
@@ -28,15 +31,19 @@ class Instantiation {
  private:
   uint32_t number(const Pattern& pattern, uint32_t least, uint32_t most) {
     const std::optional<Value> value = value_if_fixed(terms_, term(pattern));
-    if (!value || value->kind() != SortKind::Int || value->integer() < least || value->integer() > most) {
-      throw SortError(fmt::format("an index or a width is not a number from {} to {}", least, most));
+    if (!value || value->kind() != SortKind::Int || value->integer() < least ||
+        value->integer() > most) {
+      throw SortError(
+          fmt::format("an index or a width is not a number from {} to {}", least, most));
     }
     return static_cast<uint32_t>(value->integer().to_unsigned());
   }
 
   Sort sort_of(const Pattern& query, SortKind wanted) {
     const Sort sort = terms_.sort(term(query.children[0]));
-    if (!sort.is(wanted)) throw SortError(fmt::format("a term of sort {} has no {}", sort.name(), wanted == SortKind::BitVec ? "width" : "empty value"));
+    if (!sort.is(wanted))
+      throw SortError(fmt::format("a term of sort {} has no {}", sort.name(),
+                                  wanted == SortKind::BitVec ? "width" : "empty value"));
     return sort;
   }
 
@@ -44,13 +51,15 @@ class Instantiation {
     const TermId whole = term(value);
     if (terms_.sort(whole) != Sort::integer()) throw SortError("the value of '@bv' must be an Int");
     const std::optional<Value> fixed = value_if_fixed(terms_, whole);
-    return fixed ? terms_.constant(BitVector(width, fixed->integer())) : make_({Op::IntToBv, width}, {&whole, 1});
+    return fixed ? terms_.constant(BitVector(width, fixed->integer()))
+                 : make_({Op::IntToBv, width}, {&whole, 1});
   }
 
   TermId application(const Pattern& pattern) {
     const OpInfo& row = info(pattern.op);
     Operator head(pattern.op);
-    for (size_t i = 0; i < pattern.index_count(); ++i) head.indices[i] = number(pattern.children[i], 0, kMaxIndex);
+    for (size_t i = 0; i < pattern.index_count(); ++i)
+      head.indices[i] = number(pattern.children[i], 0, kMaxIndex);
     TermList arguments;
     for (const Pattern& child : pattern.arguments()) {
       if (child.is(Pattern::Kind::Parameter)) {
@@ -65,7 +74,8 @@ class Instantiation {
     if (row.op == Op::ToReal && terms_.sort(arguments[0]) == Sort::real()) return arguments[0];
     absl::InlinedVector<Sort, 6> sorts;
     for (TermId& argument : arguments) {
-      if (row.parameters().ends_with('R') && terms_.sort(argument) == Sort::integer()) argument = make_(Op::ToReal, {&argument, 1});
+      if (row.parameters().ends_with('R') && terms_.sort(argument) == Sort::integer())
+        argument = make_(Op::ToReal, {&argument, 1});
       sorts.push_back(terms_.sort(argument));
     }
     result_sort(head, sorts);
@@ -75,10 +85,12 @@ class Instantiation {
   /// An associative operator with one operand is that operand, and with none it is its identity.
   TermId collapsed(const Pattern& pattern, Terms operands) {
     const OpInfo& row = info(pattern.op);
-    const Sort sort = operands.empty() ? bindings_[pattern.children[0].parameter].sort : terms_.sort(operands[0]);
+    const Sort sort =
+        operands.empty() ? bindings_[pattern.children[0].parameter].sort : terms_.sort(operands[0]);
     result_sort(pattern.op, std::array{sort, sort});
     if (!operands.empty()) return operands[0];
-    if (row.neutral == Element::None) throw SortError(fmt::format("'{}' has no operand", row.name()));
+    if (row.neutral == Element::None)
+      throw SortError(fmt::format("'{}' has no operand", row.name()));
     return terms_.element(row.neutral, sort);
   }
 
@@ -89,7 +101,8 @@ class Instantiation {
 
 }  // namespace
 
-TermId instantiate(TermStore& terms, const Pattern& pattern, const Bindings& bindings, MakeTerm make) {
+TermId instantiate(TermStore& terms, const Pattern& pattern, const Bindings& bindings,
+                   MakeTerm make) {
   return Instantiation(terms, bindings, make).term(pattern);
 }
 

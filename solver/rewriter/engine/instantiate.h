@@ -18,7 +18,8 @@ using Bindings = absl::InlinedVector<Binding, 8>;
 
 /// The term that `pattern` stands for. `make` gets well-sorted applications only. Throws SortError
 /// if there is no such term, which includes an index that is not a number in its range.
-TermId instantiate(TermStore& terms, const Pattern& pattern, const Bindings& bindings, MakeTerm make);
+TermId instantiate(TermStore& terms, const Pattern& pattern, const Bindings& bindings,
+                   MakeTerm make);
 
 /// The value of a term without variables, if it has one.
 std::optional<Value> value_if_fixed(const TermStore& terms, TermId term);

@@ -6,7 +6,8 @@ namespace rulesmith {
 namespace {
 
 size_t count_lists(const RewriteRule& rule, const Pattern& pattern) {
-  return static_cast<size_t>(std::ranges::count_if(pattern.children, [&](const Pattern& child) { return rule.is_list(child); }));
+  return static_cast<size_t>(std::ranges::count_if(
+      pattern.children, [&](const Pattern& child) { return rule.is_list(child); }));
 }
 
 /// Takes `known` out of `operands`, and gives the others to `next` in their order.
@@ -23,7 +24,8 @@ bool take_known(Terms known, Terms operands, absl::FunctionRef<bool(Terms)> next
 }  // namespace
 
 bool may_collapse(const RewriteRule& rule, const Pattern& pattern) {
-  return info(pattern.op).is(kAssociative) && pattern.children.size() <= count_lists(rule, pattern) + 1;
+  return info(pattern.op).is(kAssociative) &&
+         pattern.children.size() <= count_lists(rule, pattern) + 1;
 }
 
 bool Matcher::match(const Pattern& pattern, TermId term, Next next) {
@@ -31,13 +33,16 @@ bool Matcher::match(const Pattern& pattern, TermId term, Next next) {
   if (steps_left_ < 0) return false;
   switch (pattern.kind) {
     case Pattern::Kind::Parameter: return bind(pattern.parameter, term, next);
-    case Pattern::Kind::Constant: return terms_.is_constant(term) && terms_.value(term) == pattern.value && next();
+    case Pattern::Kind::Constant:
+      return terms_.is_constant(term) && terms_.value(term) == pattern.value && next();
     case Pattern::Kind::Bits:
-      return terms_.is_constant(term) && terms_.sort(term).is(SortKind::BitVec) && match_bits(pattern, terms_.value(term).bits(), next);
+      return terms_.is_constant(term) && terms_.sort(term).is(SortKind::BitVec) &&
+             match_bits(pattern, terms_.value(term).bits(), next);
     default: break;
   }
   if (terms_.op(term) != pattern.op && !may_collapse(rule_, pattern)) return false;
-  return match_indices(pattern, terms_.head(term), 0, [&] { return match_operands(pattern, term, next); });
+  return match_indices(pattern, terms_.head(term), 0,
+                       [&] { return match_operands(pattern, term, next); });
 }
 
 bool Matcher::bind(uint32_t parameter, TermId term, Next next) {
@@ -59,20 +64,24 @@ bool Matcher::match_number(const Pattern& pattern, const Integer& number, Next n
 bool Matcher::match_bits(const Pattern& pattern, const BitVector& bits, Next next) {
   const Pattern& value = pattern.children[0];
   const auto width_matches = [&] { return match_number(pattern.children[1], bits.width(), next); };
-  if (!value.is(Pattern::Kind::Constant)) return match_number(value, bits.as_unsigned(), width_matches);
-  return value.value.kind() == SortKind::Int && BitVector(bits.width(), value.value.integer()) == bits && width_matches();
+  if (!value.is(Pattern::Kind::Constant))
+    return match_number(value, bits.as_unsigned(), width_matches);
+  return value.value.kind() == SortKind::Int &&
+         BitVector(bits.width(), value.value.integer()) == bits && width_matches();
 }
 
 bool Matcher::match_indices(const Pattern& pattern, Operator head, size_t position, Next next) {
   if (position == pattern.index_count()) return next();
-  return match_number(pattern.children[position], head.indices[position], [&] { return match_indices(pattern, head, position + 1, next); });
+  return match_number(pattern.children[position], head.indices[position],
+                      [&] { return match_indices(pattern, head, position + 1, next); });
 }
 
 bool Matcher::match_operands(const Pattern& pattern, TermId term, Next next) {
   const OpInfo& row = info(pattern.op);
   const Terms operands = terms_.op(term) == pattern.op ? terms_.arguments(term) : Terms(&term, 1);
   if (!row.is(kAssociative) && operands.size() != pattern.arguments().size()) return false;
-  const Parent parent{pattern.op, terms_.sort(term), row.is(kAssociative) && count_lists(rule_, pattern) == 0};
+  const Parent parent{pattern.op, terms_.sort(term),
+                      row.is(kAssociative) && count_lists(rule_, pattern) == 0};
   if (!row.is(kCommutative)) return match_in_order(parent, pattern.arguments(), operands, next);
   absl::InlinedVector<const Pattern*, 6> patterns;
   for (const Pattern& child : pattern.arguments()) patterns.push_back(&child);
@@ -92,10 +101,12 @@ Terms Matcher::known_operands(const Parent& parent, const Pattern& parameter) co
   return flattens ? terms_.arguments(bound[0]) : Terms();
 }
 
-bool Matcher::bind_several(const Parent& parent, const Pattern& parameter, Terms operands, Next next) {
+bool Matcher::bind_several(const Parent& parent, const Pattern& parameter, Terms operands,
+                           Next next) {
   --steps_left_;
   if (steps_left_ < 0) return false;
-  if (!rule_.is_list(parameter)) return bind(parameter.parameter, terms_.make(parent.op, operands), next);
+  if (!rule_.is_list(parameter))
+    return bind(parameter.parameter, terms_.make(parent.op, operands), next);
   const GradualSort& sort = rule_.parameters[parameter.parameter].sort;
   const auto admitted = [&](TermId term) { return sort.admits(terms_.sort(term)); };
   if (!std::ranges::all_of(operands, admitted)) return false;
@@ -106,25 +117,34 @@ bool Matcher::bind_several(const Parent& parent, const Pattern& parameter, Terms
   return stopped;
 }
 
-bool Matcher::match_in_order(const Parent& parent, std::span<const Pattern> patterns, Terms operands, Next next) {
+bool Matcher::match_in_order(const Parent& parent, std::span<const Pattern> patterns,
+                             Terms operands, Next next) {
   if (patterns.empty()) return operands.empty() && next();
   const Pattern& first = patterns.front();
-  const auto rest_after = [&](size_t count) { return match_in_order(parent, patterns.subspan(1), operands.subspan(count), next); };
+  const auto rest_after = [&](size_t count) {
+    return match_in_order(parent, patterns.subspan(1), operands.subspan(count), next);
+  };
   const bool is_list = rule_.is_list(first);
-  if (!is_list && !operands.empty() && match(first, operands.front(), [&] { return rest_after(1); })) return true;
+  if (!is_list && !operands.empty() &&
+      match(first, operands.front(), [&] { return rest_after(1); }))
+    return true;
   if (!is_open(first)) {
     const Terms known = known_operands(parent, first);
-    return (is_list || !known.empty()) && known.size() <= operands.size() && std::ranges::equal(known, operands.first(known.size())) && rest_after(known.size());
+    return (is_list || !known.empty()) && known.size() <= operands.size() &&
+           std::ranges::equal(known, operands.first(known.size())) && rest_after(known.size());
   }
   if (!is_list && !parent.groups) return false;
-  const size_t least = std::max<size_t>(is_list ? 0 : 2, patterns.size() == 1 ? operands.size() : 0);
+  const size_t least =
+      std::max<size_t>(is_list ? 0 : 2, patterns.size() == 1 ? operands.size() : 0);
   for (size_t count = least; count <= operands.size() && steps_left_ > 0; ++count) {
-    if (bind_several(parent, first, operands.first(count), [&] { return rest_after(count); })) return true;
+    if (bind_several(parent, first, operands.first(count), [&] { return rest_after(count); }))
+      return true;
   }
   return false;
 }
 
-bool Matcher::match_in_any_order(const Parent& parent, Patterns patterns, Terms operands, Next next) {
+bool Matcher::match_in_any_order(const Parent& parent, Patterns patterns, Terms operands,
+                                 Next next) {
   if (patterns.empty()) return operands.empty() && next();
   // The pattern that leaves the least choice goes first, so that open lists get what remains.
   const auto freedom = [&](const Pattern* pattern) {
@@ -135,13 +155,17 @@ bool Matcher::match_in_any_order(const Parent& parent, Patterns patterns, Terms 
   const auto* chosen = std::ranges::min_element(remaining, {}, freedom);
   const Pattern& first = **chosen;
   remaining.erase(chosen);
-  const auto rest = [&](Terms others) { return match_in_any_order(parent, remaining, others, next); };
+  const auto rest = [&](Terms others) {
+    return match_in_any_order(parent, remaining, others, next);
+  };
   const bool is_list = rule_.is_list(first);
   if (is_open(first) && (is_list || (parent.groups && remaining.empty() && operands.size() > 1))) {
     return bind_several(parent, first, operands, [&] { return rest({}); });
   }
   for (size_t i = 0; i < operands.size() && !is_list; ++i) {
-    if (match(first, operands[i], [&] { return take_known(operands.subspan(i, 1), operands, rest); })) return true;
+    if (match(first, operands[i],
+              [&] { return take_known(operands.subspan(i, 1), operands, rest); }))
+      return true;
   }
   const Terms known = known_operands(parent, first);
   return (is_list || !known.empty()) && take_known(known, operands, rest);

@@ -6,8 +6,8 @@ namespace rulesmith {
 
 /// Finds the ways in which a pattern stands for a term, by backtracking.
 ///
-/// The operands of a commutative operator match in any order. Under an associative one, a list takes
-/// any number of operands; where there is no list, a parameter may take several as one term.
+/// The operands of a commutative operator match in any order. Under an associative one, a list
+/// takes any number of operands; where there is no list, a parameter may take several as one term.
 /// Indices and the parts of `@bv` must be parameters or constants.
 class Matcher {
  public:
@@ -37,7 +37,8 @@ class Matcher {
   bool match_bits(const Pattern& pattern, const BitVector& bits, Next next);
   bool match_indices(const Pattern& pattern, Operator head, size_t position, Next next);
   bool match_operands(const Pattern& pattern, TermId term, Next next);
-  bool match_in_order(const Parent& parent, std::span<const Pattern> patterns, Terms operands, Next next);
+  bool match_in_order(const Parent& parent, std::span<const Pattern> patterns, Terms operands,
+                      Next next);
   bool match_in_any_order(const Parent& parent, Patterns patterns, Terms operands, Next next);
 
   bool bind_several(const Parent& parent, const Pattern& parameter, Terms operands, Next next);

@@ -20,7 +20,8 @@ uint64_t path_to(uint64_t path, Op parent, size_t position, Op op) {
   return (path + (floats ? 0 : position << 8) + static_cast<uint64_t>(op) + 1) * 0x9e3779b97f4a7c15;
 }
 
-void add_features(const TermStore& terms, TermId term, uint64_t path, int depth, Features& features) {
+void add_features(const TermStore& terms, TermId term, uint64_t path, int depth,
+                  Features& features) {
   const Terms arguments = terms.arguments(term);
   for (size_t i = 0; i < arguments.size(); ++i) {
     const uint64_t longer = path_to(path, terms.op(term), i, terms.op(arguments[i]));
@@ -30,10 +31,12 @@ void add_features(const TermStore& terms, TermId term, uint64_t path, int depth,
 }
 
 /// Returns the depth of the deepest feature.
-int add_features(const RewriteRule& rule, const Pattern& pattern, uint64_t path, int depth, Features& features) {
+int add_features(const RewriteRule& rule, const Pattern& pattern, uint64_t path, int depth,
+                 Features& features) {
   int deepest = 0;
   const std::span<const Pattern> arguments = pattern.arguments();
-  for (size_t i = 0; i < arguments.size() && depth > 0 && pattern.is(Pattern::Kind::Application); ++i) {
+  for (size_t i = 0; i < arguments.size() && depth > 0 && pattern.is(Pattern::Kind::Application);
+       ++i) {
     if (arguments[i].is(Pattern::Kind::Parameter) || may_collapse(rule, arguments[i])) continue;
     const uint64_t longer = path_to(path, pattern.op, i, arguments[i].op);
     features[longer >> 57] = true;
@@ -47,10 +50,13 @@ std::optional<std::string> obstacle(const DirectedRule& directed, bool fills) {
   if (rule.lhs.is(Pattern::Kind::Parameter)) return "its left side would match every term";
   size_t size = 0;
   rule.lhs.for_each([&](const Pattern& /*part*/) { ++size; });
-  if (size > kLargestLeftSide) return fmt::format("its left side has more than {} symbols", kLargestLeftSide);
+  if (size > kLargestLeftSide)
+    return fmt::format("its left side has more than {} symbols", kLargestLeftSide);
   for (const uint32_t number : directed.unbound) {
     const Parameter& parameter = rule.parameters[number];
-    if (!fills || parameter.is_list) return fmt::format("neither its left side nor its condition gives '{}' a value", parameter.name);
+    if (!fills || parameter.is_list)
+      return fmt::format("neither its left side nor its condition gives '{}' a value",
+                         parameter.name);
   }
   return std::nullopt;
 }
@@ -66,7 +72,9 @@ class Premises {
     if (first == unbound + directed_.premises.size()) return next();
     const auto rest = [&] { return meet(first + 1, next); };
     if (first < unbound) {
-      return std::ranges::any_of(context_.fillers, [&](TermId filler) { return matcher_.bind(directed_.unbound[first], filler, rest); });
+      return std::ranges::any_of(context_.fillers, [&](TermId filler) {
+        return matcher_.bind(directed_.unbound[first], filler, rest);
+      });
     }
     const auto& [defines, pattern] = directed_.premises[first - unbound];
     TermId value = kNoTerm;
@@ -76,7 +84,8 @@ class Premises {
       return false;
     }
     if (defines) return matcher_.bind(*defines, value, rest);
-    return context_.terms.is_constant(value) && context_.terms.value(value) == Value(true) && rest();
+    return context_.terms.is_constant(value) && context_.terms.value(value) == Value(true) &&
+           rest();
   }
 
  private:
@@ -116,12 +125,14 @@ std::optional<std::string> RuleSet::add(const RewriteRule& rule, Use use) {
 void RuleSet::insert(DirectedRule directed, bool is_ordered) {
   const Pattern& lhs = directed.rule.lhs;
   Bucket& bucket = buckets_[static_cast<size_t>(lhs.op)];
-  bucket.depth = std::max(bucket.depth, add_features(directed.rule, lhs, 0, kDeepestFeature, bucket.needs.emplace_back()));
+  bucket.depth = std::max(bucket.depth, add_features(directed.rule, lhs, 0, kDeepestFeature,
+                                                     bucket.needs.emplace_back()));
   bucket.rules.push_back({std::move(directed), is_ordered});
   ++count_;
 }
 
-bool RuleSet::find(const Context& context, TermId term, absl::FunctionRef<bool(const Match&)> visit) const {
+bool RuleSet::find(const Context& context, TermId term,
+                   absl::FunctionRef<bool(const Match&)> visit) const {
   const Bucket& bucket = buckets_[static_cast<size_t>(context.terms.op(term))];
   Features present;
   if (bucket.depth > 0) add_features(context.terms, term, 0, bucket.depth, present);
@@ -131,8 +142,12 @@ bool RuleSet::find(const Context& context, TermId term, absl::FunctionRef<bool(c
     const Entry& entry = bucket.rules[i];
     const RewriteRule& rule = entry.directed.rule;
     Matcher matcher(context.terms, rule);
-    const auto report = [&] { return visit({context.terms, term, rule, matcher.bindings(), entry.is_ordered}); };
-    if (matcher.match(rule.lhs, term, [&] { return Premises(context, entry.directed, matcher).meet(0, report); })) return true;
+    const auto report = [&] {
+      return visit({context.terms, term, rule, matcher.bindings(), entry.is_ordered});
+    };
+    if (matcher.match(rule.lhs, term,
+                      [&] { return Premises(context, entry.directed, matcher).meet(0, report); }))
+      return true;
   }
   return false;
 }

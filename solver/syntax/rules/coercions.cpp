@@ -15,12 +15,14 @@ Number number_of(Sort sort) {
 
 void make_real(const RewriteRule& rule, Pattern& pattern) {
   if (rule.is_list(pattern)) return;
-  pattern = pattern.is(Pattern::Kind::Constant) ? Pattern::constant(pattern.value.number()) : Pattern::apply(Op::ToReal, {std::move(pattern)});
+  pattern = pattern.is(Pattern::Kind::Constant) ? Pattern::constant(pattern.value.number())
+                                                : Pattern::apply(Op::ToReal, {std::move(pattern)});
 }
 
 Number coerce(const RewriteRule& rule, Pattern& pattern) {
   if (pattern.is(Pattern::Kind::Constant)) return number_of(pattern.value.sort());
-  if (pattern.is(Pattern::Kind::Parameter)) return number_of(rule.parameters[pattern.parameter].sort.sort);
+  if (pattern.is(Pattern::Kind::Parameter))
+    return number_of(rule.parameters[pattern.parameter].sort.sort);
   std::vector<Number> numbers;
   numbers.reserve(pattern.children.size());
   for (Pattern& child : pattern.children) numbers.push_back(coerce(rule, child));

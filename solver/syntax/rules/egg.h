@@ -11,8 +11,8 @@ namespace rulesmith {
 /// what the symbols mean. A rule is named by its text. Throws InputError.
 std::vector<RewriteRule> read_egg(const Source& source, Sort sort);
 
-/// A line that `read_egg` reads as `rule` under `sort`. There is none for a rule with gradual sorts,
-/// lists or sorts that the line cannot show.
+/// A line that `read_egg` reads as `rule` under `sort`. There is none for a rule with gradual
+/// sorts, lists or sorts that the line cannot show.
 std::optional<std::string> to_egg(const RewriteRule& rule, Sort sort);
 
 /// A symbol of egg, in one family of sorts.

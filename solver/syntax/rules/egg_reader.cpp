@@ -13,30 +13,18 @@ namespace rulesmith {
 namespace {
 
 constexpr auto kSymbols = std::to_array<EggSymbol>({
-    {"~", SortKind::Bool, 1, Op::Not},
-    {"&", SortKind::Bool, 2, Op::And},
-    {"|", SortKind::Bool, 2, Op::Or},
-    {"^", SortKind::Bool, 2, Op::Xor},
-    {"->", SortKind::Bool, 2, Op::Implies},
-    {"~", SortKind::BitVec, 1, Op::BvNot},
-    {"-", SortKind::BitVec, 1, Op::BvNeg},
-    {"&", SortKind::BitVec, 2, Op::BvAnd},
-    {"|", SortKind::BitVec, 2, Op::BvOr},
-    {"^", SortKind::BitVec, 2, Op::BvXor},
-    {"+", SortKind::BitVec, 2, Op::BvAdd},
-    {"*", SortKind::BitVec, 2, Op::BvMul},
-    {"--", SortKind::BitVec, 2, Op::BvSub},
-    {"-", SortKind::BitVec, 2, Op::BvSub},
-    {"<<", SortKind::BitVec, 2, Op::BvShl},
-    {">>", SortKind::BitVec, 2, Op::BvLshr},
-    {"-", SortKind::Int, 1, Op::Neg},
-    {"~", SortKind::Int, 1, Op::Neg},
-    {"abs", SortKind::Int, 1, Op::Abs},
-    {"fabs", SortKind::Int, 1, Op::Abs},
-    {"-", SortKind::Int, 2, Op::Sub},
-    {"--", SortKind::Int, 2, Op::Sub},
-    {"==", SortKind::Int, 2, Op::Equal},
-    {"!=", SortKind::Int, 2, Op::Distinct},
+    {"~", SortKind::Bool, 1, Op::Not},      {"&", SortKind::Bool, 2, Op::And},
+    {"|", SortKind::Bool, 2, Op::Or},       {"^", SortKind::Bool, 2, Op::Xor},
+    {"->", SortKind::Bool, 2, Op::Implies}, {"~", SortKind::BitVec, 1, Op::BvNot},
+    {"-", SortKind::BitVec, 1, Op::BvNeg},  {"&", SortKind::BitVec, 2, Op::BvAnd},
+    {"|", SortKind::BitVec, 2, Op::BvOr},   {"^", SortKind::BitVec, 2, Op::BvXor},
+    {"+", SortKind::BitVec, 2, Op::BvAdd},  {"*", SortKind::BitVec, 2, Op::BvMul},
+    {"--", SortKind::BitVec, 2, Op::BvSub}, {"-", SortKind::BitVec, 2, Op::BvSub},
+    {"<<", SortKind::BitVec, 2, Op::BvShl}, {">>", SortKind::BitVec, 2, Op::BvLshr},
+    {"-", SortKind::Int, 1, Op::Neg},       {"~", SortKind::Int, 1, Op::Neg},
+    {"abs", SortKind::Int, 1, Op::Abs},     {"fabs", SortKind::Int, 1, Op::Abs},
+    {"-", SortKind::Int, 2, Op::Sub},       {"--", SortKind::Int, 2, Op::Sub},
+    {"==", SortKind::Int, 2, Op::Equal},    {"!=", SortKind::Int, 2, Op::Distinct},
 });
 
 /// Cuts one line into s-expressions. The reader of SMT-LIB would take `|` for a quote.
@@ -46,20 +34,25 @@ class LineLexer {
 
   bool more() {
     while (const size_t blank = blank_length(rest_)) rest_.remove_prefix(blank);
-    return !rest_.empty() && !rest_.starts_with(';') && !rest_.starts_with("//") && !rest_.starts_with("# ") && rest_ != "#";
+    return !rest_.empty() && !rest_.starts_with(';') && !rest_.starts_with("//") &&
+           !rest_.starts_with("# ") && rest_ != "#";
   }
 
   /// Fails with "expected `what`" at the end of the line.
   SExpr next(std::string_view what, size_t depth = 0) {
     if (!more()) source_.fail(rest_, fmt::format("expected {}", what));
     const Place start = rest_.substr(0, 1);
-    if (start == ")") source_.fail(start, "unbalanced parenthesis: this ')' closes nothing", "remove it");
+    if (start == ")")
+      source_.fail(start, "unbalanced parenthesis: this ')' closes nothing", "remove it");
     if (start != "(") return word();
-    if (depth == Pattern::kMaxDepth) source_.fail(start, fmt::format("a rule nests at most {} deep", depth));
+    if (depth == Pattern::kMaxDepth)
+      source_.fail(start, fmt::format("a rule nests at most {} deep", depth));
     rest_.remove_prefix(1);
     std::vector<SExpr>& items = lists_.emplace_back();
     while (more() && !rest_.starts_with(')')) items.push_back(next(what, depth + 1));
-    if (!more()) source_.fail(start, "unbalanced parenthesis: this '(' is never closed", "a rule stands on one line");
+    if (!more())
+      source_.fail(start, "unbalanced parenthesis: this '(' is never closed",
+                   "a rule stands on one line");
     rest_.remove_prefix(1);
     return {SExpr::Kind::List, Place(start.begin(), rest_.begin()), items};
   }
@@ -68,9 +61,12 @@ class LineLexer {
   SExpr word() {
     size_t length = 0;
     for (bool quoted = false; length < rest_.size() || quoted; ++length) {
-      if (length == rest_.size()) source_.fail(rest_.substr(0, 1), "this string is never closed", "add a \" at its end");
+      if (length == rest_.size())
+        source_.fail(rest_.substr(0, 1), "this string is never closed", "add a \" at its end");
       const char next = rest_[length];
-      if (!quoted && (next == '(' || next == ')' || next == ';' || blank_length(rest_.substr(length)) > 0)) break;
+      if (!quoted &&
+          (next == '(' || next == ')' || next == ';' || blank_length(rest_.substr(length)) > 0))
+        break;
       quoted ^= next == '"';
     }
     const Place text = rest_.substr(0, length);
@@ -98,7 +94,9 @@ class EggReader {
     std::string name = fmt::format("{} {} {}", on_one_line(left), arrow.text(), on_one_line(right));
     const TermList sides = alike(std::array{left, right}, sort_);
     if (terms_.sort(sides[0]) != terms_.sort(sides[1])) {
-      source_.fail(right.text(), fmt::format("this side has sort {}, and the other {}", terms_.sort(sides[1]).name(), terms_.sort(sides[0]).name()));
+      source_.fail(right.text(),
+                   fmt::format("this side has sort {}, and the other {}",
+                               terms_.sort(sides[1]).name(), terms_.sort(sides[0]).name()));
     }
     TermId condition = kNoTerm;
     if (line.more()) {
@@ -106,7 +104,8 @@ class EggReader {
       if (word.text() != "if") source_.fail(word.text(), "expected 'if' or the end of the line");
       const SExpr test = line.next("a condition");
       condition = term(test, Sort::boolean());
-      if (terms_.sort(condition) != Sort::boolean()) source_.fail(test.text(), "a condition must be Bool");
+      if (terms_.sort(condition) != Sort::boolean())
+        source_.fail(test.text(), "a condition must be Bool");
       name += " if " + on_one_line(test);
     }
     if (line.more()) source_.fail(line.next("").text(), "expected the end of the line");
@@ -143,19 +142,24 @@ class EggReader {
     // What (- 1) and (/ 1 2) mean depends on the sort.
     if (!value && (!expr.is_list() || expr.opens_with("_"))) value = parse_literal(source_, expr);
     if (value) return terms_.constant(converted(*value, wanted));
-    if (expr.is_list() && expr.size() < 2) source_.fail(expr.text(), fmt::format("'{}' is not a term", expr.text()));
+    if (expr.is_list() && expr.size() < 2)
+      source_.fail(expr.text(), fmt::format("'{}' is not a term", expr.text()));
     try {
       return expr.is_list() ? application(expr, wanted) : terms_.make(smtlib_operator(expr, 0), {});
     } catch (const SortError& error) {
       const std::optional<size_t> position = error.argument();
-      source_.fail(position ? expr[*position + 1].text() : expr.text(), error.what(), fmt::format("the rules are read at the sort {}", sort_.name()));
+      source_.fail(position ? expr[*position + 1].text() : expr.text(), error.what(),
+                   fmt::format("the rules are read at the sort {}", sort_.name()));
     }
   }
 
   static Value converted(const Value& value, Sort wanted) {
     if (value.kind() != SortKind::Int) return value;
-    if (wanted == Sort::boolean() && (value.integer() == 0 || value.integer() == 1)) return value.integer() == 1;
-    return wanted.is_numeric() || wanted.is(SortKind::BitVec) ? Value::of_number(wanted, value.integer()) : value;
+    if (wanted == Sort::boolean() && (value.integer() == 0 || value.integer() == 1))
+      return value.integer() == 1;
+    return wanted.is_numeric() || wanted.is(SortKind::BitVec)
+               ? Value::of_number(wanted, value.integer())
+               : value;
   }
 
   TermId application(const SExpr& expr, Sort wanted) {
@@ -168,22 +172,31 @@ class EggReader {
     }
     const bool compares = name == "==" || name == "!=";
     const bool is_logical = name.find_first_of("&|^~") == 0 || name == "->";
-    const TermList arguments = alike(operands, compares || (wanted == Sort::boolean() && !is_logical) ? sort_ : wanted);
+    const TermList arguments =
+        alike(operands, compares || (wanted == Sort::boolean() && !is_logical) ? sort_ : wanted);
     const Sort sort = terms_.sort(arguments.front());
-    if (sort.is_numeric() && name == "-" && arguments.size() == 1 && terms_.is_constant(arguments[0])) {
+    if (sort.is_numeric() && name == "-" && arguments.size() == 1 &&
+        terms_.is_constant(arguments[0])) {
       return terms_.constant(Value::of_number(sort, -terms_.value(arguments[0]).number()));
     }
-    if (sort.is_numeric() && name == "/") return terms_.make(sort == Sort::real() ? Op::Divide : Op::Div, arguments);
+    if (sort.is_numeric() && name == "/")
+      return terms_.make(sort == Sort::real() ? Op::Divide : Op::Div, arguments);
     if (sort.is_numeric() && (name == "min" || name == "max") && arguments.size() == 2) {
       const TermId first_wins = terms_.make(name == "min" ? Op::Le : Op::Ge, arguments);
       return terms_.make(Op::Ite, {first_wins, arguments[0], arguments[1]});
     }
     for (const EggSymbol& symbol : kSymbols) {
-      const bool fits = compares || symbol.operands == (sort.is_numeric() ? SortKind::Int : sort.kind());
-      if (symbol.name == name && fits && symbol.arity == std::min<size_t>(arguments.size(), 2)) return terms_.make(symbol.op, arguments);
+      const bool fits =
+          compares || symbol.operands == (sort.is_numeric() ? SortKind::Int : sort.kind());
+      if (symbol.name == name && fits && symbol.arity == std::min<size_t>(arguments.size(), 2))
+        return terms_.make(symbol.op, arguments);
     }
-    if (sort.is_numeric() && (name == "+" || name == "*")) return terms_.make(name == "+" ? Op::Add : Op::Mul, arguments);
-    source_.fail(name, fmt::format("'{}' has no meaning on {} operand{} of sort {}", name, arguments.size(), arguments.size() == 1 ? "" : "s", sort.name()), "is --sort right?");
+    if (sort.is_numeric() && (name == "+" || name == "*"))
+      return terms_.make(name == "+" ? Op::Add : Op::Mul, arguments);
+    source_.fail(name,
+                 fmt::format("'{}' has no meaning on {} operand{} of sort {}", name,
+                             arguments.size(), arguments.size() == 1 ? "" : "s", sort.name()),
+                 "is --sort right?");
   }
 
   TermList by_signature(std::string_view letters, std::span<const SExpr> operands, Sort wanted) {
@@ -193,7 +206,8 @@ class EggReader {
       if (letter == 'T' || letter == 'N' || letter == 'V') {
         const Sort numeric = sort_ == Sort::real() ? sort_ : Sort::integer();
         const Sort usual = letters.front() == 'B' ? wanted : sort_;
-        for (const TermId each : alike(operands.subspan(i), letter == 'N' ? numeric : usual)) arguments.push_back(each);
+        for (const TermId each : alike(operands.subspan(i), letter == 'N' ? numeric : usual))
+          arguments.push_back(each);
         break;
       }
       arguments.push_back(term(operands[i], fixed_sort(letter).value_or(sort_)));
@@ -208,12 +222,16 @@ class EggReader {
     if (!op || info(*op).theory == Theory::Quantifiers) {
       std::vector<std::string_view> known;
       for (const OpInfo& row : all_operators()) known.push_back(row.name());
-      source_.fail(name, fmt::format("unknown symbol '{}'", name), argument_count == 0 ? fmt::format("a variable is written ?{}", name) : did_you_mean(name, known));
+      source_.fail(name, fmt::format("unknown symbol '{}'", name),
+                   argument_count == 0 ? fmt::format("a variable is written ?{}", name)
+                                       : did_you_mean(name, known));
     }
     Operator head(*op);
     const size_t count = info(*op).index_count();
-    if (count != (indexed ? expr.size() - 2 : 0)) source_.fail(expr.text(), fmt::format("'{}' takes {} indices", name, count));
-    for (size_t i = 0; i < count; ++i) head.indices[i] = parse_bounded(source_, expr[i + 2], "an index", 0, kMaxIndex);
+    if (count != (indexed ? expr.size() - 2 : 0))
+      source_.fail(expr.text(), fmt::format("'{}' takes {} indices", name, count));
+    for (size_t i = 0; i < count; ++i)
+      head.indices[i] = parse_bounded(source_, expr[i + 2], "an index", 0, kMaxIndex);
     return head;
   }
 

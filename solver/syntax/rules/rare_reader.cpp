@@ -33,12 +33,17 @@ class RareReader {
   void read(const SExpr& command) {
     const bool conditional = command.opens_with("define-cond-rule");
     const bool has_macros = command.size() > 3 && command[3].opens_with("def");
-    const std::span<const SExpr> body = command.items().subspan(std::min<size_t>(command.size(), has_macros ? 4 : 3));
+    const std::span<const SExpr> body =
+        command.items().subspan(std::min<size_t>(command.size(), has_macros ? 4 : 3));
     const bool has_context = command.opens_with("define-rule*") && body.size() == 3;
-    if (body.size() != (conditional || has_context ? 3 : 2) || !command[1].is_symbol() || !command[2].is_list()) {
+    if (body.size() != (conditional || has_context ? 3 : 2) || !command[1].is_symbol() ||
+        !command[2].is_list()) {
       source_.fail(command.text(),
-                   fmt::format("expected ({} name (parameter ...) {}left right)", command[0].text(), conditional ? "condition " : ""),
-                   body.size() == 3 && !conditional ? "a rule with a condition is a define-cond-rule" : "check that the parentheses close where they should");
+                   fmt::format("expected ({} name (parameter ...) {}left right)", command[0].text(),
+                               conditional ? "condition " : ""),
+                   body.size() == 3 && !conditional
+                       ? "a rule with a condition is a define-cond-rule"
+                       : "check that the parentheses close where they should");
     }
     rule_.name = command[1].name();
     for (const SExpr& parameter : command[2].items()) read_parameter(parameter);
@@ -84,7 +89,9 @@ class RareReader {
   void read_context(const SExpr& expr) {
     names_["_"] = rule_.rhs;
     rule_.rhs = single(expr, 0);
-    if (!hole_used_) source_.fail(expr.text(), "this context has no _ for the right side", "a rule with a condition is a define-cond-rule");
+    if (!hole_used_)
+      source_.fail(expr.text(), "this context has no _ for the right side",
+                   "a rule with a condition is a define-cond-rule");
   }
 
   /// A term, where a list may not stand.
@@ -100,18 +107,21 @@ class RareReader {
   void count(const SExpr& expr, size_t depth, size_t nodes) {
     nodes_ += nodes;
     if (depth <= Pattern::kMaxDepth && nodes_ <= Pattern::kMaxNodes) return;
-    source_.fail(expr.text(), fmt::format("a rule nests at most {} deep and has at most {} symbols", Pattern::kMaxDepth, Pattern::kMaxNodes));
+    source_.fail(expr.text(), fmt::format("a rule nests at most {} deep and has at most {} symbols",
+                                          Pattern::kMaxDepth, Pattern::kMaxNodes));
   }
 
   Pattern term(const SExpr& expr, size_t depth) {
     count(expr, depth, 1);
-    if (std::optional<Value> value = parse_literal(source_, expr)) return Pattern::constant(std::move(*value));
+    if (std::optional<Value> value = parse_literal(source_, expr))
+      return Pattern::constant(std::move(*value));
     if (expr.is_symbol()) return symbol(expr, depth);
     if (expr.size() < 2) source_.fail(expr.text(), fmt::format("'{}' is not a term", expr.text()));
     if (expr.opens_with("let")) return let(expr, depth);
     if (expr.opens_with("@bv")) return special(Kind::Bits, expr, 2, depth);
     if (expr.opens_with("@bvsize")) return special(Kind::Width, expr, 1, depth);
-    if (expr.opens_with("@seq.empty_of_type") && expr.size() == 2 && expr[1].opens_with("@type_of")) {
+    if (expr.opens_with("@seq.empty_of_type") && expr.size() == 2 &&
+        expr[1].opens_with("@type_of")) {
       return special(Kind::Empty, expr[1], 1, depth);
     }
     return application(expr, depth);
@@ -125,22 +135,27 @@ class RareReader {
       count(expr, depth + depth_of(found->second), 0);
       return found->second;
     }
-    if (const std::optional<Rational> fraction = parse_ratio(name)) return Pattern::constant(*fraction);
+    if (const std::optional<Rational> fraction = parse_ratio(name))
+      return Pattern::constant(*fraction);
     const std::optional<Op> op = find_operator(name, 0);
     if (op && info(*op).parameters().empty()) return Pattern::apply(*op, {});
-    if (op) source_.fail(expr.text(), fmt::format("'{}' needs arguments", name), fmt::format("write ({} ...)", name));
+    if (op)
+      source_.fail(expr.text(), fmt::format("'{}' needs arguments", name),
+                   fmt::format("write ({} ...)", name));
     // The constants of other theories, such as real.pi, have names that no slip would give.
     if (name.find_first_of(".@") != std::string_view::npos) lacks(name);
     std::vector<std::string_view> known;
     known.reserve(names_.size());
     for (const auto& entry : names_) known.push_back(entry.first);
-    source_.fail(expr.text(), fmt::format("unknown symbol '{}'", name), did_you_mean(name, known, "add it to the parameters of the rule"));
+    source_.fail(expr.text(), fmt::format("unknown symbol '{}'", name),
+                 did_you_mean(name, known, "add it to the parameters of the rule"));
   }
 
   Pattern special(Kind kind, const SExpr& expr, size_t arity, size_t depth) {
     if (expr.size() != arity + 1) wrong_count(expr, expr[0].name(), arity, false, expr.size() - 1);
     Pattern result{.kind = kind};
-    for (const SExpr& argument : expr.items().subspan(1)) result.children.push_back(single(argument, depth + 1));
+    for (const SExpr& argument : expr.items().subspan(1))
+      result.children.push_back(single(argument, depth + 1));
     return result;
   }
 
@@ -161,17 +176,21 @@ class RareReader {
     const bool indexed = expr[0].opens_with("_") && expr[0].size() > 2;
     const SExpr& name = indexed ? expr[0][1] : expr[0];
     if (name.opens_with("as")) lacks(on_one_line(name));
-    if (!name.is_symbol()) source_.fail(name.text(), "expected an operator here", "is there a '(' too many before it?");
+    if (!name.is_symbol())
+      source_.fail(name.text(), "expected an operator here", "is there a '(' too many before it?");
     const std::optional<Op> op = find_operator(name.name(), expr.size() - 1);
     if (!op && names_.contains(name.name())) {
-      source_.fail(name.text(), fmt::format("'{}' is not a function", name.name()), "remove the parentheses around it");
+      source_.fail(name.text(), fmt::format("'{}' is not a function", name.name()),
+                   "remove the parentheses around it");
     }
     if (!op || info(*op).theory == Theory::Quantifiers) lacks(name.name());
     const OpInfo& row = info(*op);
     std::vector<Pattern> children;
-    for (size_t i = 2; indexed && i < expr[0].size(); ++i) children.push_back(single(expr[0][i], depth + 1));
+    for (size_t i = 2; indexed && i < expr[0].size(); ++i)
+      children.push_back(single(expr[0][i], depth + 1));
     for (const SExpr& argument : expr.items().subspan(1)) {
-      children.push_back(row.is(kAssociative) ? term(argument, depth + 1) : single(argument, depth + 1));
+      children.push_back(row.is(kAssociative) ? term(argument, depth + 1)
+                                              : single(argument, depth + 1));
     }
     const size_t least = row.is(kAssociative) ? 1 : row.index_count() + row.parameters().size();
     const bool variadic = row.arity != Arity::Fixed;
@@ -181,18 +200,22 @@ class RareReader {
     return Pattern::apply(*op, std::move(children));
   }
 
-  [[noreturn]] void wrong_count(const SExpr& expr, std::string_view name, size_t expected, bool or_more, size_t given) const {
+  [[noreturn]] void wrong_count(const SExpr& expr, std::string_view name, size_t expected,
+                                bool or_more, size_t given) const {
     const std::optional<Op> op = find_operator(name, given);
-    source_.fail(expr.text(),
-                 fmt::format("'{}' takes {}{} argument{}, but has {}", name, or_more ? "at least " : "", expected, expected == 1 ? "" : "s", given),
-                 op && info(*op).index_count() > 0 ? "its indices come first, and count as arguments" : "");
+    source_.fail(
+        expr.text(),
+        fmt::format("'{}' takes {}{} argument{}, but has {}", name, or_more ? "at least " : "",
+                    expected, expected == 1 ? "" : "s", given),
+        op && info(*op).index_count() > 0 ? "its indices come first, and count as arguments" : "");
   }
 
   [[noreturn]] static void lacks(std::string_view name) {
     std::vector<std::string_view> known;
     for (const OpInfo& row : all_operators()) known.push_back(row.name());
     // seq.rev is no slip for str.rev, nor is sin one for anything.
-    const bool other_theory = name.starts_with("seq.") || name.starts_with("set.") || name.size() <= 3;
+    const bool other_theory =
+        name.starts_with("seq.") || name.starts_with("set.") || name.size() <= 3;
     const std::string hint = other_theory ? "" : did_you_mean(name, known);
     throw Unsupported(fmt::format("the operator {}{}{}", name, hint.empty() ? "" : "; ", hint));
   }
@@ -207,15 +230,18 @@ class RareReader {
 }  // namespace
 
 std::vector<RewriteRule> read_rare(const Source& source) {
-  constexpr auto kCommands = std::to_array<std::string_view>({"define-rule", "define-cond-rule", "define-rule*"});
+  constexpr auto kCommands =
+      std::to_array<std::string_view>({"define-rule", "define-cond-rule", "define-rule*"});
   const Document document(source);
   std::vector<RewriteRule> rules;
   size_t line = 1;
   const char* counted = source.text().data();
   for (const SExpr& command : document.commands()) {
-    if (std::ranges::none_of(kCommands, [&](std::string_view word) { return command.opens_with(word); })) {
+    if (std::ranges::none_of(kCommands,
+                             [&](std::string_view word) { return command.opens_with(word); })) {
       const Place word = command.size() > 0 ? command[0].text() : command.text();
-      source.fail(word, "expected define-rule, define-cond-rule or define-rule*", did_you_mean(word, kCommands));
+      source.fail(word, "expected define-rule, define-cond-rule or define-rule*",
+                  did_you_mean(word, kCommands));
     }
     line += static_cast<size_t>(std::count(counted, command.text().data(), '\n'));
     counted = command.text().data();

@@ -25,7 +25,8 @@ std::string to_rare(const RewriteRule& rule, const Pattern& part) {
 std::string to_rare(const RewriteRule& rule) {
   std::string parameters;
   for (const auto& [name, sort, is_list] : rule.parameters) {
-    parameters += fmt::format("{}({} {}{})", parameters.empty() ? "" : " ", quote_symbol(name), sort.name(), is_list ? " :list" : "");
+    parameters += fmt::format("{}({} {}{})", parameters.empty() ? "" : " ", quote_symbol(name),
+                              sort.name(), is_list ? " :list" : "");
   }
   return fmt::format("({} {} ({}) {}{} {})", rule.condition ? "define-cond-rule" : "define-rule",
                      quote_symbol(rule.name), parameters,

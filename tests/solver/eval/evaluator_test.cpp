@@ -136,9 +136,8 @@ TEST(Evaluator, AgreesWithZ3) {
   // Debian's Z3 does not evaluate these, and lacks most of what came after SMT-LIB 2.6.
   expect_agreement({"z3", "-in"}, [](Operator head) {
     const bool reduces = head.op == Op::BvRedAnd || head.op == Op::BvRedOr;
-    return (info(head.op).theory == Theory::DerivedBitVec && !reduces) ||
-           head.op == Op::Divisible || head.op == Op::StrReplaceRe ||
-           head.op == Op::StrReplaceReAll;
+    return (info(head.op).theory == Theory::Derived && !reduces) || head.op == Op::Divisible ||
+           head.op == Op::StrReplaceRe || head.op == Op::StrReplaceReAll;
   });
 }
 

@@ -69,7 +69,7 @@ TEST(Solver, EveryOperatorIsEncodedAsItEvaluates) {
     RandomTerms random(
         terms, width, {.widths = {width}, .variables_per_sort = 3, .nested = false, .huge = false});
     for (const Op op : every_operator()) {
-      if (info(op).theory != Theory::BitVec && info(op).theory != Theory::DerivedBitVec) continue;
+      if (info(op).theory != Theory::BitVec && info(op).theory != Theory::Derived) continue;
       const TermId term = random.application(op);
       const TermId result = terms.variable("result", terms.sort(term));
       Solver solver(terms);

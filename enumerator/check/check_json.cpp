@@ -1,0 +1,97 @@
+#include "enumerator/check/check_json.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "enumerator/report/json.h"
+
+namespace rulesmith {
+namespace {
+
+Json to_json(const Finding& finding) {
+  Json result{{"name", finding.name},
+              {"file", finding.file},
+              {"line", finding.line},
+              {"verdict", name_of(finding.verdict)},
+              {"id", finding.id}};
+  const auto add = [&](const char* key, const auto& value) {
+    if (!value.empty()) result[key] = value;
+  };
+  add("lhs", finding.lhs);
+  add("rhs", finding.rhs);
+  add("condition", finding.condition);
+  if (const std::optional<Counterexample>& point = finding.counterexample) {
+    result["variables"] = Json::array();
+    result["counterexample"] = Json::object();
+    for (const auto& [name, sort, value] : point->entries) {
+      result["variables"].push_back({{"name", name}, {"sort", sort}});
+      result["counterexample"][name] = value;
+    }
+    add("division_by_zero", point->divisions);
+    add("lhs_value", point->lhs_value);
+    add("rhs_value", point->rhs_value);
+  }
+  add("rule", finding.rule);
+  add("detail", finding.detail);
+  add("proved_on", finding.proved_on);
+  add("tested_on", finding.tested_on);
+  if (finding.is_cached) result["cached"] = true;
+  if (finding.in_baseline) result["in_baseline"] = true;
+  return result;
+}
+
+}  // namespace
+
+std::string to_json(const CheckReport& report) {
+  std::string results;
+  for (const Finding& finding : report.findings)
+    results += (results.empty() ? "\n  " : ",\n  ") + dump(to_json(finding));
+  Json grammars = Json::array();
+  uint64_t unchecked = 0;
+  for (const GrammarSummary& each : report.grammars) {
+    unchecked += each.unchecked;
+    grammars.push_back({{"file", each.file},
+                        {"max_size", each.max_size},
+                        {"terms", each.terms},
+                        {"subterms", each.subterms},
+                        {"points", each.points},
+                        {"exhaustive", each.exhaustive},
+                        {"unchecked", each.unchecked}});
+  }
+  return fmt::format(
+      "{{\"format\": 1, \"complete\": {}, \"checked\": {}, \"unchecked\": {},\n \"grammars\": "
+      "{},\n \"results\": [{}]}}\n",
+      !report.stopped, report.checked, unchecked, dump(grammars), results);
+}
+
+Baseline::Baseline(const Source& source) {
+  constexpr std::string_view kWhat = "a report of rewrite-check --json";
+  const Json report = parse_versioned(source, "results", kWhat);
+  try {
+    for (const Json& result : report["results"]) {
+      for (const Verdict verdict :
+           {Verdict::Tested, Verdict::Unsound, Verdict::Vacuous, Verdict::Unsupported}) {
+        if (result.at("verdict") != name_of(verdict)) continue;
+        findings_.push_back({.name = result.at("name"),
+                             .file = "",
+                             .verdict = verdict,
+                             .id = result.value("id", ""),
+                             .lhs = result.value("lhs", ""),
+                             .rhs = result.value("rhs", "")});
+      }
+    }
+  } catch (const Json::exception&) {
+    throw InputError(fmt::format("{}: this is not {}: a result lacks its name or verdict",
+                                 source.name(), kWhat));
+  }
+}
+
+bool Baseline::has(const Finding& finding) const {
+  return std::ranges::any_of(findings_, [&](const Finding& old) {
+    if (old.name != finding.name || old.verdict != finding.verdict) return false;
+    return old.id.empty() ? old.lhs == finding.lhs && old.rhs == finding.rhs : old.id == finding.id;
+  });
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "enumerator/check/finding.h"
+#include "solver/syntax/source.h"
+
+namespace rulesmith {
+
+/// The report in format 1, which docs/rewrite-check.md describes.
+std::string to_json(const CheckReport& report);
+
+/// The results of an earlier report that were short of a proof.
+class Baseline {
+ public:
+  /// Throws InputError.
+  explicit Baseline(const Source& source);
+
+  /// Whether it has the same verdict on the same rule or term. A rule may have moved, but one that
+  /// was edited is new.
+  bool has(const Finding& finding) const;
+
+ private:
+  std::vector<Finding> findings_;
+};
+
+}  // namespace rulesmith

@@ -1,0 +1,130 @@
+#include "enumerator/check/check_writers.h"
+
+#include <algorithm>
+#include <map>
+
+#include <fmt/core.h>
+
+#include "solver/syntax/encoding.h"
+#include "solver/syntax/source.h"
+
+namespace rulesmith {
+namespace {
+
+/// XML 1.0 has no way at all to write most control characters, or broken UTF-8.
+std::string xml_text(std::string_view text) {
+  std::string escaped;
+  while (!text.empty()) {
+    const std::optional<char32_t> code = take_code_point(text);
+    if (!code) text.remove_prefix(1);
+    const bool is_allowed = code && (*code >= ' ' || *code == '\n') && (*code | 1) != 0xffff;
+    if (is_allowed && *code < 0x7f &&
+        std::string_view("<>&\"'").find(static_cast<char>(*code)) == std::string_view::npos) {
+      escaped += static_cast<char>(*code);
+    } else {
+      escaped += fmt::format("&#{};", is_allowed ? uint32_t{*code} : 0xfffd);
+    }
+  }
+  return escaped;
+}
+
+struct Suite {
+  std::string cases;
+  size_t tests = 0;
+  size_t failures = 0;
+  size_t skipped = 0;
+
+  void add(std::string_view file, size_t line, std::string_view name, std::string_view outcome,
+           std::string_view message, std::string_view text) {
+    ++tests;
+    failures += outcome == "failure" ? 1 : 0;
+    skipped += outcome == "skipped" ? 1 : 0;
+    cases += fmt::format(R"(    <testcase classname="{0}" name="{1}" file="{0}" line="{2}">)",
+                         xml_text(file), xml_text(name), line);
+    if (!outcome.empty())
+      cases += fmt::format(R"(<{0} message="{1}">{2}</{0}>)", outcome, xml_text(message),
+                           xml_text(text));
+    if (outcome.empty()) cases += fmt::format("<system-out>{}</system-out>", xml_text(text));
+    cases += "</testcase>\n";
+  }
+};
+
+}  // namespace
+
+bool FailurePolicy::fails(const CheckReport& report) const {
+  const auto bad = [this](const auto& each) { return fails(each); };
+  return std::ranges::any_of(report.findings, bad) || std::ranges::any_of(report.grammars, bad);
+}
+
+std::string to_text(const Finding& finding) {
+  std::string text = fmt::format("{}:{}: {}: {}", shortened(finding.file), finding.line,
+                                 name_of(finding.verdict), shortened(finding.name));
+  if (!finding.detail.empty()) text += ": " + shortened(finding.detail);
+  if (finding.is_cached) text += " (cached)";
+  if (finding.in_baseline) text += " (in the baseline)";
+  if (!finding.counterexample) return text + '\n';
+  const Counterexample& point = *finding.counterexample;
+  if (!finding.condition.empty()) text += "\n  if     " + finding.condition;
+  text += fmt::format("\n  left   {}\n  right  {}", finding.lhs, finding.rhs);
+  for (size_t i = 0; i < point.entries.size(); ++i) {
+    text += fmt::format("{}{} = {}", i == 0 ? "\n  at     " : ", ", point.entries[i].name,
+                        point.entries[i].value);
+  }
+  for (const std::string& division : point.divisions) text += "\n  where  " + division;
+  return text +
+         fmt::format("\n  the left is {} and the right is {}\n", point.lhs_value, point.rhs_value);
+}
+
+std::string to_text(const GrammarSummary& grammar) {
+  std::string text = fmt::format("{}: {} terms up to size {}", shortened(grammar.file),
+                                 grammar.terms, grammar.max_size);
+  if (grammar.subterms > 0) text += fmt::format(" and {} of other non-terminals", grammar.subterms);
+  text += fmt::format(", on {}{} {}: ", grammar.exhaustive ? "all " : "", grammar.points,
+                      grammar.exhaustive ? "inputs" : "points");
+  text += grammar.faults == 0
+              ? "no fault"
+              : fmt::format("{} kind{} of fault", grammar.faults, grammar.faults == 1 ? "" : "s");
+  if (grammar.unchecked > 0) {
+    text += fmt::format(
+        "\n  {} are unchecked, since the answer has an operator that Rulesmith does not know: {}",
+        grammar.unchecked, shortened(grammar.unchecked_example));
+  }
+  return text + '\n';
+}
+
+std::string tally(const CheckReport& report) {
+  std::map<Verdict, size_t> counts;
+  for (const Finding& finding : report.findings) ++counts[finding.verdict];
+  std::string text;
+  for (const auto& [verdict, count] : counts)
+    text += fmt::format("{}{} {}", text.empty() ? "" : ", ", count, name_of(verdict));
+  const auto excused = std::ranges::count(report.findings, true, &Finding::in_baseline);
+  return excused == 0 ? text : fmt::format("{} ({} in the baseline)", text, excused);
+}
+
+std::string to_junit(const CheckReport& report, FailurePolicy policy) {
+  Suite suite;
+  for (const Finding& finding : report.findings) {
+    const bool holds = finding.verdict == Verdict::Proved || finding.verdict == Verdict::Tested;
+    suite.add(finding.file, finding.line, finding.name,
+              policy.fails(finding) ? "failure" : (holds ? "" : "skipped"),
+              name_of(finding.verdict), to_text(finding));
+  }
+  for (const GrammarSummary& grammar : report.grammars) {
+    if (grammar.faults > 0 && !policy.fails(grammar)) continue;
+    suite.add(grammar.file, 1, "every term keeps its meaning",
+              policy.fails(grammar) ? "failure" : "", "tested", to_text(grammar));
+  }
+  if (report.stopped)
+    suite.add("rewrite-check", 0, "the check ran to its end", "failure", "stopped",
+              "A limit or a signal stopped it.");
+  const std::string counts =
+      fmt::format(R"(name="rewrite-check" tests="{}" failures="{}" errors="0" skipped="{}")",
+                  suite.tests, suite.failures, suite.skipped);
+  return fmt::format(
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n  <testsuite {0}>\n{1}  "
+      "</testsuite>\n</testsuites>\n",
+      counts, suite.cases);
+}
+
+}  // namespace rulesmith

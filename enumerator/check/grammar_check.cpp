@@ -1,0 +1,187 @@
+#include "enumerator/check/grammar_check.h"
+
+#include <mutex>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "enumerator/check/comparator.h"
+#include "enumerator/check/fault_kinds.h"
+#include "enumerator/check/point_search.h"
+#include "enumerator/classes/step_rewriter.h"
+#include "solver/syntax/printer.h"
+#include "solver/term/transform.h"
+
+namespace rulesmith {
+namespace {
+
+// As in rewrite-enum, the default size comes from a model of the time in nanoseconds.
+constexpr double kDefaultTime = 5e9;
+constexpr double kCompileTime = 3000;
+constexpr Size kLargestDefaultSize = 20;
+
+double time_per_point(const Grammar& grammar) {
+  double time = 0;
+  for (const NonTerminal& symbol : grammar.symbols) {
+    const Layout layout = layout_of(symbol.sort);
+    time = std::max(time, layout == Layout::Boxed ? 300 : (layout >= Layout::U128 ? 12 : 0.5));
+  }
+  return time;
+}
+
+class GrammarCheck {
+ public:
+  GrammarCheck(const Grammar& grammar, TermStore& terms, const GrammarCheckOptions& options,
+               Workers& workers)
+      : terms_(terms),
+        options_(options),
+        workers_(workers),
+        points_(sample_points(grammar, terms, options.sampling, workers.budget())),
+        comparator_(grammar.variables, points_, workers.budget()),
+        bank_(grammar),
+        rewriter_(bank_, terms, options.rewriter, workers),
+        summary_{.file = options.file, .points = points_.size(), .exhaustive = points_.exhaustive} {
+  }
+
+  void run() {
+    const Grammar& grammar = bank_.grammar();
+    const double time_per_term = rewriter_.traits().nanoseconds + kCompileTime +
+                                 time_per_point(grammar) * static_cast<double>(points_.size());
+    for (Size size = 0; size <= options_.max_size.value_or(kLargestDefaultSize); ++size) {
+      const std::vector<Goal> goals = goals_for(grammar, size);
+      const std::vector<double> counts = bank_.forecast(goals);
+      const double count = std::reduce(counts.begin(), counts.end());
+      if (!options_.max_size && size > 1 &&
+          (count * time_per_term > kDefaultTime || bank_.exhausted()))
+        break;
+      workers_.begin_phase(size, count);
+      for (const Goal goal : goals) check(bank_.grow(goal, workers_));
+      summary_.max_size = size;
+    }
+  }
+
+  void report_to(CheckReport& report) {
+    add_failures();
+    for (const FaultKinds::Kind& kind : kinds_.kinds()) report.findings.push_back(describe(kind));
+    summary_.faults = kinds_.kinds().size();
+    report.checked += summary_.terms;
+    report.grammars.push_back(summary_);
+  }
+
+ private:
+  void check(const Step& step) {
+    roots_.resize(step.end);
+    rewriter_.rewrite(
+        step, static_cast<double>(step.count()), [](EntryId /*entry*/) { return true; },
+        [&](const StepRewriter::Batch& batch) { compare(batch, step.goal.symbol); });
+    add_failures();
+    std::vector<EntryId> all(step.count());
+    std::iota(all.begin(), all.end(), step.first);
+    bank_.choose_parts(all);
+  }
+
+  void compare(const StepRewriter::Batch& batch, SymbolId symbol) {
+    std::vector<Failure> failures;
+    for (const auto [pair, point] : comparator_.compare(batch.terms, batch.given, batch.normal)) {
+      Failure& failure =
+          failures.emplace_back(Failure{batch.entries[pair], point, batch.normal[pair]});
+      if (!rewriter_.traits().is_remote && !kinds_.is_inherited(failure.entry))
+        blame(batch.terms, batch.given[pair], failure);
+    }
+    const std::scoped_lock lock(mutex_);
+    (symbol == kStart ? summary_.terms : summary_.subterms) += batch.entries.size();
+    for (size_t i = 0; i < batch.entries.size(); ++i) {
+      roots_[batch.entries[i]] = batch.terms.op(batch.normal[i]);
+      if (roots_[batch.entries[i]] != Op::Foreign) continue;
+      ++summary_.unchecked;
+      if (batch.entries[i] > first_unchecked_) continue;
+      first_unchecked_ = batch.entries[i];
+      summary_.unchecked_example =
+          fmt::format("{} gives {}", to_smtlib(batch.terms, batch.given[i]),
+                      to_smtlib(batch.terms, batch.normal[i]));
+    }
+    for (Failure& failure : failures) {
+      failure.normal = copy_term(batch.terms, failure.normal, terms_);
+      failures_.push_back(std::move(failure));
+    }
+  }
+
+  /// Rewrites the term again, and finds the first step that changes the value at the failing point.
+  void blame(TermStore& terms, TermId term, Failure& failure) const {
+    Assignment assignment{.values = {}, .by_zero = zero_division(points_.seeds[failure.point])};
+    for (size_t i = 0; i < points_.values.size(); ++i)
+      assignment.values[bank_.grammar().variables[i]] = points_.values[i][failure.point];
+    const std::unique_ptr<Rewriter> rewriter = options_.rewriter(terms);
+    rewriter->trace_with([&](const RewriteStep& step) {
+      if (!failure.culprit.empty() ||
+          evaluate(terms, terms.make(Op::Equal, {step.before, step.after}), assignment).boolean())
+        return;
+      if (step.rule == nullptr) {
+        failure.culprit = fmt::format("the normal form of {}", info(terms.op(step.before)).name());
+      } else {
+        failure.culprit = step.rule->name;
+        failure.file = step.rule->file;
+        failure.line = step.rule->line;
+      }
+    });
+    rewriter->rewrite(term);
+  }
+
+  /// In the order of the entries, whichever thread found them.
+  void add_failures() {
+    std::ranges::sort(failures_, {}, &Failure::entry);
+    for (const Failure& failure : std::exchange(failures_, {})) kinds_.add(failure, roots_);
+  }
+
+  Finding describe(const FaultKinds::Kind& kind) {
+    const bool has_rule = !kind.origin.file.empty();
+    Finding finding{kind.name, has_rule ? kind.origin.file : options_.file,
+                    has_rule ? kind.origin.line : options_.line};
+    finding.rule = has_rule ? kind.name : "";
+    absl::flat_hash_map<EntryId, TermId> parts;
+    const Claim claim{terms_.constant(true), bank_.term(kind.smallest.entry, terms_, parts),
+                      kind.smallest.normal};
+    Point point{{}, zero_division(points_.seeds[kind.smallest.point])};
+    const std::vector<TermId>& all = bank_.grammar().variables;
+    for (const TermId variable : variables_of(terms_, std::array{claim.lhs, claim.rhs})) {
+      point.values.push_back(points_.values[static_cast<size_t>(std::ranges::find(all, variable) -
+                                                                all.begin())][kind.smallest.point]);
+    }
+    record_fault(terms_, claim, std::move(point), finding);
+    finding.id = stable_hash(finding.lhs + ' ' + finding.rhs);
+    finding.detail =
+        fmt::format("{} term{} of {}", kind.count, kind.count == 1 ? "" : "s", options_.file);
+    return finding;
+  }
+
+  TermStore& terms_;
+  const GrammarCheckOptions& options_;
+  Workers& workers_;
+  Points points_;
+  Comparator comparator_;
+  Bank bank_;
+  StepRewriter rewriter_;
+  FaultKinds kinds_{bank_};
+
+  std::mutex mutex_;  // For all that follows, and for `terms_`.
+  GrammarSummary summary_;
+  std::vector<Op> roots_;
+  std::vector<Failure> failures_;
+  EntryId first_unchecked_ = kNoEntry;
+};
+
+}  // namespace
+
+void check_grammar(const Grammar& grammar, TermStore& terms, const GrammarCheckOptions& options,
+                   Workers& workers, CheckReport& report) {
+  GrammarCheck check(grammar, terms, options, workers);
+  try {
+    check.run();
+  } catch (...) {
+    check.report_to(report);
+    throw;
+  }
+  check.report_to(report);
+}
+
+}  // namespace rulesmith

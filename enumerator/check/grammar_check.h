@@ -1,0 +1,26 @@
+#pragma once
+
+#include "enumerator/check/finding.h"
+#include "enumerator/runtime/workers.h"
+#include "enumerator/sampling/sampler.h"
+#include "solver/rewriter/rewriter.h"
+
+namespace rulesmith {
+
+struct GrammarCheckOptions {
+  /// Without it, the check ends before the first size that would take more than a few seconds.
+  std::optional<Size> max_size{};
+  RewriterFactory rewriter = make_std_rewriter;
+  SamplingOptions sampling{};
+  /// Where the grammar is, for the faults that no rule is to blame for.
+  std::string file{};
+  size_t line = 1;
+};
+
+/// Compares every term of every non-terminal with its rewritten form on sample points, as in Nötzli
+/// et al. (SAT 2019), section 5.4. No term is left out on the word of the rewriter. Adds a summary,
+/// and a finding for each kind of fault, even when it throws.
+void check_grammar(const Grammar& grammar, TermStore& terms, const GrammarCheckOptions& options,
+                   Workers& workers, CheckReport& report);
+
+}  // namespace rulesmith

@@ -1,0 +1,151 @@
+#include "enumerator/check/instances.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "enumerator/check/shaper.h"
+#include "solver/term/sort_rules.h"
+#include "solver/term/transform.h"
+
+namespace rulesmith {
+namespace {
+
+std::set<uint32_t> scales_for(const RewriteRule& rule) {
+  constexpr int64_t kWidest = 1024;
+  std::set<uint32_t> scales{1, 2, 3, 4, 5, 6, 7, 8, 9, 12, 16, 17, 31, 32, 33, 64, 65, 128};
+  const auto look_at = [&](const Pattern& part) {
+    const bool is_bits = part.value.kind() == SortKind::BitVec;
+    if (!part.is(Pattern::Kind::Constant) || (!is_bits && part.value.kind() != SortKind::Int))
+      return;
+    const int64_t number =
+        is_bits ? part.value.sort().width() : part.value.integer().to_int64().value_or(0);
+    if (number < 2 || number > kWidest) return;
+    for (const int64_t near : {number - 1, number, number + 1})
+      scales.insert(static_cast<uint32_t>(near));
+  };
+  for (const Pattern* side : {&rule.lhs, &rule.rhs}) side->for_each(look_at);
+  if (rule.condition) rule.condition->for_each(look_at);
+  return scales;
+}
+
+class Collector {
+ public:
+  Collector(TermStore& terms, const RewriteRule& rule, uint64_t seed)
+      : terms_(terms), rule_(rule), roles_(roles_of(rule)), shaper_(terms, rule, roles_, seed) {
+    found_.is_complete = is_concrete(rule, roles_);
+  }
+
+  Instances collect(size_t most) && {
+    // Few corners are left at the small scales when each gets a dozen instances.
+    constexpr uint32_t kSmall = 4;
+    if (found_.is_complete) most = 1;
+    for (const int tries : {150, 3000}) {
+      for (const uint32_t scale : scales_for(rule_)) {
+        draw(scale, found_.is_complete ? 1 : tries,
+             std::min(most, found_.all.size() + (scale <= kSmall ? 12 : 4)));
+      }
+      if (!found_.all.empty() || found_.is_complete) break;
+    }
+    std::ranges::stable_sort(found_.all, {},
+                             [&](const Instance& instance) { return size_of(instance); });
+    return std::move(found_);
+  }
+
+ private:
+  void draw(uint32_t scale, int tries, size_t enough) {
+    constexpr int kMostRepeats = 30;
+    for (int repeats = 0; tries > 0 && repeats < kMostRepeats && found_.all.size() < enough;
+         --tries) {
+      try {
+        const Bindings& bindings = shaper_.propose(scale);
+        const std::optional<Claim> claim = build();
+        if (!claim) continue;
+        const bool is_new = std::ranges::count(found_.all, *claim, &Instance::claim) == 0;
+        if (is_new) found_.all.push_back(describe(*claim, bindings));
+        repeats = is_new ? 0 : repeats + 1;
+      } catch (const SortError& error) {
+        if (!well_sorted_) found_.obstacle = error.what();
+      }
+    }
+  }
+
+  std::optional<Claim> build() {
+    const TermId lhs = shaper_.build(rule_.lhs);
+    TermList conjuncts;
+    for (const Pattern* pattern : rule_.conjuncts()) {
+      const TermId conjunct = shaper_.build(*pattern);
+      if (terms_.sort(conjunct) != Sort::boolean()) throw SortError("the condition is not Bool");
+      const bool is_fixed = variables_of(terms_, {&conjunct, 1}).empty();
+      const std::optional<Value> truth = is_fixed ? value_if_fixed(terms_, conjunct) : std::nullopt;
+      if (!truth) conjuncts.push_back(conjunct);
+      if (truth == Value(false)) {
+        well_sorted_ = true;
+        found_.obstacle = "the condition is false";
+        return std::nullopt;
+      }
+    }
+    const TermId rhs = shaper_.build(rule_.rhs);
+    if (terms_.sort(lhs) != terms_.sort(rhs)) {
+      throw SortError(fmt::format("the left side has sort {}, and the right {}",
+                                  terms_.sort(lhs).name(), terms_.sort(rhs).name()));
+    }
+    if (conjuncts.empty()) conjuncts.push_back(terms_.constant(true));
+    return Claim{conjuncts.size() == 1 ? conjuncts[0] : terms_.make(Op::And, conjuncts), lhs, rhs};
+  }
+
+  Instance describe(const Claim& claim, const Bindings& bindings) const {
+    Instance instance{claim};
+    for (size_t i = 0; i < bindings.size(); ++i) {
+      const Parameter& parameter = rule_.parameters[i];
+      const TermList& bound = bindings[i].terms;
+      std::string text;
+      if (roles_[i] == Role::Number) {
+        instance.numbers.emplace_back(parameter.name, terms_.value(bound[0]).integer());
+        text = fmt::format(" = {}", instance.numbers.back().second.to_string());
+      } else if (roles_[i] != Role::Unused &&
+                 (parameter.is_list || parameter.sort.family != GradualSort::Family::Exact)) {
+        for (const TermId variable : bound)
+          text += fmt::format("{}{}", text.empty() ? "" : " ", terms_.sort(variable).name());
+        text = parameter.is_list ? fmt::format(": [{}]", text) : fmt::format(": {}", text);
+        if (parameter.is_list) instance.lengths.insert(static_cast<uint32_t>(bound.size()));
+      }
+      if (!text.empty())
+        instance.description +=
+            fmt::format("{}{}{}", instance.description.empty() ? "" : ", ", parameter.name, text);
+      for (const TermId variable :
+           parameter.sort.family == GradualSort::Family::Exact ? Terms() : Terms(bound)) {
+        const Sort sort = terms_.sort(variable);
+        if (sort.is(SortKind::BitVec)) instance.widths.insert(sort.width());
+        if (!sort.is(SortKind::BitVec))
+          instance.sorts.insert(sort.is(SortKind::Array) ? "arrays" : sort.name());
+      }
+    }
+    return instance;
+  }
+
+  uint64_t size_of(const Instance& instance) const {
+    const Claim& claim = instance.claim;
+    uint64_t size = terms_.sort(claim.lhs).width();
+    for (const TermId variable :
+         variables_of(terms_, std::array{claim.lhs, claim.rhs, claim.condition})) {
+      size += terms_.sort(variable).is(SortKind::Array) ? 8 : 1 + terms_.sort(variable).width();
+    }
+    return size;
+  }
+
+  TermStore& terms_;
+  const RewriteRule& rule_;
+  std::vector<Role> roles_;
+  Shaper shaper_;
+  Instances found_;
+  bool well_sorted_ = false;
+};
+
+}  // namespace
+
+Instances instances_of(TermStore& terms, const RewriteRule& rule, uint64_t seed, size_t most) {
+  return Collector(terms, rule, seed).collect(most);
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "solver/rewriter/rewriter.h"
+
+namespace rulesmith {
+
+/// Rewrites an instance of each rule's left side, so that most loops show before a run and not in
+/// the middle of it. Throws RewriteLoop.
+void look_for_loops(std::span<const RewriteRule> rules, const RewriterFactory& make_rewriter);
+
+}  // namespace rulesmith
