@@ -99,6 +99,7 @@ TermId RandomTerms::application(Op op) {
     arguments.push_back(repeat ? TermId{arguments.back()} : argument(sorts[letter]));
     if (op == Op::ReRange && !random_.one_in(4))
       arguments.back() = terms_.constant(String{random_.pick(U"019AB")});
+    if (op == Op::Pow2) arguments.back() = small_exponent(arguments.back());
     depth = std::max(depth, depths_[arguments.back()] + 1);
   }
   const TermId term = terms_.make(
@@ -106,6 +107,12 @@ TermId RandomTerms::application(Op op) {
   depths_[term] = depth;
   if (depth <= 3) earlier_by_sort_[terms_.sort(term).code()].push_back(term);
   return term;
+}
+
+/// From -5 to 74, since a huge power of two has no value.
+TermId RandomTerms::small_exponent(TermId number) {
+  const TermId remainder = terms_.make(Op::Mod, {number, terms_.constant(Integer(80))});
+  return terms_.make(Op::Sub, {remainder, terms_.constant(Integer(5))});
 }
 
 TermId RandomTerms::argument(Sort sort) {

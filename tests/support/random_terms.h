@@ -38,7 +38,8 @@ class RandomTerms {
   String string();
   Sort any_sort(char letter);
   Operator with_indices(Op op, Sort first);
-  TermId argument(Sort sort);
+  TermId small_exponent(TermId number);
+ TermId argument(Sort sort);
   TermId leaf(Sort sort);
 
   TermStore& terms_;

@@ -134,7 +134,7 @@ TEST(RewriteEnum, BadUsageExitsWithTwo) {
       {{grammar, "--filter", "none,order"}, "stands alone"},
       {{grammar, "--function", "g"}, "no synth-fun is named 'g'"},
       {{grammar, "--json", folder.path("absent/report.json")}, "cannot be written"},
-      {{grammar, "--json", grammar}, "would overwrite the grammar"},
+      {{grammar, "--json", grammar}, "would overwrite an input"},
       {{grammar, "--frobnicate"}, "--frobnicate"}};
   for (const auto& [arguments, message] : cases) {
     const Outcome outcome = enumerate(arguments);
