@@ -178,7 +178,9 @@ ExitCode run(CheckArguments& arguments) {
   try {
     check_all(arguments, inputs, Budget(arguments.limits), report);
   } catch (const RewriterFailure&) {
-    print(report, arguments);  // The faults that it showed before it broke are real.
+    // The faults that it showed before it broke are real, but a summary would read as a pass.
+    report.grammars.clear();
+    print(report, arguments);
     throw;
   }
   for (Finding& finding : report.findings) finding.in_baseline = baseline && baseline->has(finding);

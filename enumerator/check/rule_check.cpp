@@ -85,15 +85,14 @@ class RuleCheck {
                                  : ask({instance.claim.condition, differ}, trial, model);
     if (refutable == Answer::Sat) return model;
     if (refutable == Answer::Unknown) {
-      if (std::optional<Point> point = search.search(kPointsPerRule / instances_.all.size()))
-        return point;
+      if (std::optional<Point> point = search.search(points_for(instance))) return point;
     }
     const bool is_proved = refutable == Answer::Unsat || search.is_exhausted();
     Answer meetable = search.points_met() > 0 ? Answer::Sat : Answer::Unsat;
     if (search.points_met() == 0 && !search.is_exhausted())
       meetable = ask({instance.claim.condition}, trial, model);
     if (meetable == Answer::Unknown && is_proved) {
-      search.search(kPointsPerRule / instances_.all.size());
+      search.search(points_for(instance));
       if (search.points_met() > 0) meetable = Answer::Sat;
     }
     if (meetable == Answer::Sat && search.points_met() == 0 &&
@@ -105,6 +104,12 @@ class RuleCheck {
     points_ += is_proved ? 0 : std::max<size_t>(search.points_met(), 1);
     if (is_proved && options_.cache != nullptr) options_.cache->add(key);
     return std::nullopt;
+  }
+
+  /// To compare two regular expressions is to compare them on every string, and takes that long.
+  size_t points_for(const Instance& instance) const {
+    const bool is_regex = terms_.sort(instance.claim.lhs) == Sort::regex();
+    return kPointsPerRule / instances_.all.size() / (is_regex ? 20 : 1);
   }
 
   Answer ask(std::initializer_list<TermId> formulas, const Trial& trial, Point& model) {

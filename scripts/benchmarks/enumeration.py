@@ -1,4 +1,4 @@
-"""rewrite-enum beside CVC4 and cvc5."""
+"""rewrite-enum and rewrite-check beside CVC4 and cvc5."""
 
 import re
 import statistics
@@ -63,6 +63,17 @@ def larger_sizes(bench: Bench) -> None:
         run = bench.ours(grammar, size)
         print(f"{f'{grammar} {size}':<12} {run.seconds:>7.2f} s {run.megabytes:>6.0f} MB "
               f"{run.seconds / yardstick.seconds:>30.2f}", flush=True)
+
+
+def checking(bench: Bench) -> None:
+    command = [str(ROOT / "build/bin/rewrite-check"), str(ROOT / "grammars/bvterm32.sy"),
+               "--max-size", "3", "-j", "1"]
+    ours = median_of(bench.repeats, lambda: measure(command, 3600))
+    if ours.exit_code != 0 or "110583 terms" not in ours.errors:
+        sys.exit(f"rewrite-check failed:\n{ours.output}{ours.errors}")
+    peer = bench.peer("cvc4", "bvterm32", 3)
+    print(f"bvterm32 3: checking every term takes {ours.seconds:.2f} s, and cvc4 enumerates in "
+          f"{bound(peer)}{peer.seconds:.1f} s: {bound(peer)}{peer.seconds / ours.seconds:.0f}x")
 
 
 def plain_loops(count: int) -> float:

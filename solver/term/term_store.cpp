@@ -39,7 +39,8 @@ TermId TermStore::append(const Node& node) {
 }
 
 TermId TermStore::constant(const Value& value) {
-  const uint64_t hash = value.hash();
+  // A value's own hash is built like an operator's, and 0 would hash like the first variable.
+  const uint64_t hash = mix(UINT64_MAX, value.hash());
   Slot& slot =
       find_slot(hash, [&](TermId term) { return is_constant(term) && this->value(term) == value; });
   if (slot.term == kNoTerm) {

@@ -35,6 +35,24 @@ TEST(TermStore, StaysUsableAfterASortError) {
   EXPECT_EQ(bench.terms.size(), size);
 }
 
+TEST(TermStore, SmallLeavesHaveHashesOfTheirOwn) {
+  TermStore terms;
+  std::vector<TermId> leaves{terms.constant(false), terms.constant(true), terms.constant(String())};
+  for (const Op op : {Op::ReNone, Op::ReAll, Op::ReAllChar})
+    leaves.push_back(terms.make(op, Terms()));
+  for (int number = 0; number < 4; ++number) {
+    leaves.push_back(terms.variable("v", Sort::integer()));
+    for (const Sort sort :
+         {Sort::integer(), Sort::real(), Sort::bit_vector(2), Sort::bit_vector(3)})
+      leaves.push_back(terms.constant(Value::of_number(sort, number)));
+  }
+  for (const TermId leaf : leaves) {
+    EXPECT_EQ(std::ranges::count(leaves, terms.hash(leaf),
+                                 [&](TermId other) { return terms.hash(other); }),
+              1);
+  }
+}
+
 TEST(TermStore, DivisionIsNotGround) {
   Workbench bench;
   EXPECT_TRUE(bench.terms.is_ground(bench.parse("(+ 1 2)")));

@@ -1,0 +1,60 @@
+#include "solver/rewriter/builtin_rules.h"
+
+#include <set>
+
+#include <gtest/gtest.h>
+
+#include "enumerator/check/instances.h"
+#include "tests/support/fixtures.h"
+#include "tests/support/process.h"
+#include "tests/support/rules.h"
+
+namespace rulesmith::test {
+namespace {
+
+bool fires(const RewriteRule& rule, TermStore& terms, TermId term) {
+  bool fired = false;
+  const std::unique_ptr<Rewriter> rewriter = make_std_rewriter(terms);
+  rewriter->trace_with([&](const RewriteStep& step) {
+    fired |= step.rule != nullptr && step.rule->name == rule.name;
+  });
+  rewriter->rewrite(term);
+  return fired;
+}
+
+/// By rule: a term where it fires, and one where it must not.
+std::map<std::string, std::pair<std::string, std::string>> examples() {
+  std::map<std::string, std::pair<std::string, std::string>> found;
+  for (const std::string& line : lines_of(read_file(data_path("rule_examples.tsv")))) {
+    const size_t first = line.find('\t');
+    const size_t second = line.rfind('\t');
+    if (line.starts_with('#')) continue;
+    found[line.substr(0, first)] = {line.substr(first + 1, second - first - 1),
+                                    line.substr(second + 1)};
+  }
+  return found;
+}
+
+TEST(BuiltinRules, EachFiresAndEachConditionStopsIt) {
+  auto unused = examples();
+  std::set<std::string> names;
+  for (const RewriteRule& rule : builtin_rules()) {
+    EXPECT_TRUE(names.insert(rule.name).second) << rule.label();
+    Workbench bench;
+    if (const auto example = unused.extract(rule.name)) {
+      EXPECT_TRUE(fires(rule, bench.terms, bench.parse(example.mapped().first))) << rule.label();
+      EXPECT_FALSE(fires(rule, bench.terms, bench.parse(example.mapped().second))) << rule.label();
+      continue;
+    }
+    EXPECT_FALSE(rule.condition) << rule.label() << " needs a row in rule_examples.tsv";
+    const auto fires_on = [&](const Instance& instance) {
+      return fires(rule, bench.terms, instance.claim.lhs);
+    };
+    EXPECT_TRUE(std::ranges::any_of(instances_of(bench.terms, rule, 0, 40).all, fires_on))
+        << rule.label();
+  }
+  EXPECT_TRUE(unused.empty()) << "no rule is named " << unused.begin()->first;
+}
+
+}  // namespace
+}  // namespace rulesmith::test

@@ -1,0 +1,119 @@
+#include <gmock/gmock.h>
+
+#include "solver/rewriter/engine/term_order.h"
+#include "solver/syntax/printer.h"
+#include "solver/syntax/rules/egg.h"
+#include "tests/support/fixtures.h"
+#include "tests/support/random_terms.h"
+#include "tests/support/rules.h"
+
+namespace rulesmith::test {
+namespace {
+
+using testing::UnorderedElementsAre;
+
+std::string rewritten(std::span<const RewriteRule> rules, std::string_view term,
+                      const RewriterFactory& base = make_none_rewriter) {
+  Workbench bench;
+  return to_smtlib(bench.terms,
+                   rewriter_with(rules, base)(bench.terms)->rewrite(bench.parse(term)));
+}
+
+std::vector<std::string> cycle_of(std::string_view rules, std::string_view term) {
+  try {
+    rewritten(rare(rules), term);
+  } catch (const RewriteLoop& loop) {
+    return loop.rules();
+  }
+  return {};
+}
+
+TEST(RuleEngine, MatchesModuloCommutativityAndInsideLongerOperandLists) {
+  const auto rules = rare("(define-rule r ((a ?BitVec) (b ?BitVec)) (bvand a (bvor a b)) a)");
+  EXPECT_EQ(rewritten(rules, "(bvand (bvor t s) s)"), "s");
+  EXPECT_EQ(rewritten(rules, "(bvand (bvor t u s) #x0f s)"), "(bvand s #x0f)");
+  EXPECT_EQ(rewritten(rules, "(bvand (bvor t u) s)"), "(bvand (bvor t u) s)");
+}
+
+TEST(RuleEngine, AListTakesAnyNumberOfOperandsInOrder) {
+  const auto rules = rare(R"((define-rule r ((as String :list) (bs String :list))
+                               (str.len (str.++ as "-" bs)) (+ 1 (str.len (str.++ bs as)))))");
+  EXPECT_EQ(rewritten(rules, R"((str.len (str.++ x y "-" z)))"), "(+ 1 (str.len (str.++ z x y)))");
+  EXPECT_EQ(rewritten(rules, R"((str.len (str.++ "-" z)))"), "(+ 1 (str.len z))");
+  EXPECT_EQ(rewritten(rules, R"((str.len "-"))"), R"((+ 1 (str.len "")))");
+}
+
+TEST(RuleEngine, SortsLimitWhatAParameterTakes) {
+  const auto rules = rare(R"((define-rule a ((x ?BitVec)) (= x x) true)
+                             (define-rule b ((x (_ BitVec 4))) (bvnot (bvnot x)) x))");
+  EXPECT_EQ(rewritten(rules, "(and (= s s) (= i i))"), "(and true (= i i))");
+  EXPECT_EQ(rewritten(rules, "(bvnot (bvnot s))"), "(bvnot (bvnot s))");
+}
+
+TEST(RuleEngine, FiresOnlyWhenItCanShowTheCondition) {
+  const auto rules = rare("(define-cond-rule r ((n Int) (m Int)) (< m n) (distinct n m) true)");
+  EXPECT_EQ(rewritten(rules, "(distinct (+ i 1) i)"), "true");
+  EXPECT_EQ(rewritten(rules, "(distinct i j)"), "(distinct i j)");
+}
+
+TEST(RuleEngine, ComputesParametersFromTheCondition) {
+  const auto rules = rare(R"((define-cond-rule r ((x ?BitVec) (n Int) (w Int) (top Int))
+      (and (= top (- w 1)) (< 0 n w)) (bvlshr x (@bv n w)) (concat (@bv 0 n) (extract top n x))))");
+  EXPECT_EQ(rewritten(rules, "(bvlshr s #x03)"), "(concat #b000 ((_ extract 7 3) s))");
+  EXPECT_EQ(rewritten(rules, "(bvlshr s #x09)"), "(bvlshr s #x09)");
+}
+
+TEST(RuleEngine, GoesOnAtTheHoleOfAFixedPointRule) {
+  const auto rules = rare(R"((define-rule* r ((a Bool) (b Bool) (cs Bool :list))
+                               (not (or a b cs)) (not (or b cs)) (and (not a) _)))");
+  EXPECT_EQ(rewritten(rules, "(not (or p q r))"), "(and (not p) (and (not q) (not r)))");
+}
+
+TEST(RuleEngine, EquationsEndAndAgreeOnANormalForm) {
+  const auto rules = read_egg(Source("in.rules", R"((+ ?a ?b) ==> (+ ?b ?a)
+      (+ ?a (+ ?b ?c)) <=> (+ (+ ?a ?b) ?c)
+      ?a <=> (+ ?a 0))"),
+                              Sort::integer());
+  EXPECT_EQ(rewritten(rules, "(+ (+ k 0) (+ j i))"), rewritten(rules, "(+ (+ i k) j)"));
+  const auto swap = rare("(define-rule r ((a ?) (b ?)) (= a b) (= b a))");
+  EXPECT_EQ(rewritten(swap, "(= j i)"), rewritten(swap, "(= i j)"));
+}
+
+TEST(RuleEngine, AStepThatTheRewriterUndoesIsNoLoop) {
+  const auto rules = rare("(define-rule r ((a Bool) (b Bool)) (or (not a) b) (=> a b))");
+  EXPECT_EQ(rewritten(rules, "(=> p q)", make_std_rewriter),
+            rewritten({}, "(=> p q)", make_std_rewriter));
+}
+
+TEST(RuleEngine, ALoopIsReportedWithTheRulesInItsCycle) {
+  EXPECT_THAT(cycle_of(R"((define-rule enter ((a Int) (b Int)) (>= a b) (not (< a b)))
+                          (define-rule there ((a Int) (b Int)) (< a b) (> b a))
+                          (define-rule back ((a Int) (b Int)) (> a b) (< b a)))",
+                       "(>= i j)"),
+              UnorderedElementsAre("there", "back"));
+  EXPECT_THAT(cycle_of("(define-rule grow ((a Int)) (abs a) (abs (- a)))", "(abs i)"),
+              UnorderedElementsAre("grow"));
+}
+
+TEST(TermOrder, IsTotalAndKeptByAContext) {
+  TermStore terms;
+  RandomTerms random(terms, 1, {.widths = {4}, .variables_per_sort = 2, .huge = false});
+  std::vector<TermId> all;
+  for (int round = 0; round < 15; ++round) {
+    for (const Op op : {Op::BvAdd, Op::BvNot, Op::BvShl, Op::RotateLeft})
+      all.push_back(random.application(op));
+  }
+  TermOrder order(terms);
+  std::ranges::sort(all, [&](TermId a, TermId b) { return order.less(a, b); });
+  for (size_t i = 0; i < all.size(); ++i) {
+    for (size_t j = i; j < all.size(); ++j) {
+      EXPECT_FALSE(order.less(all[j], all[i]));
+      EXPECT_EQ(order.less(terms.make(Op::BvUdiv, {all[0], all[i]}),
+                           terms.make(Op::BvUdiv, {all[0], all[j]})),
+                all[i] != all[j]);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace rulesmith::test
