@@ -24,7 +24,7 @@ Exit codes: 0 done, 1 a model failed its check, 2 bad usage or an (error ...) re
 struct SolveArguments {
   std::string file = "-";
   ScriptOptions script;
-  RewriterOptions rewriter;
+  RewriterOptions rewriter{Groups::for_solving()};
   Limits limits;
   bool statistics = false;
   bool trace = false;
@@ -37,7 +37,7 @@ void declare_options(CLI::App& app, SolveArguments& arguments) {
                "Make it an error if a model fails an assertion");
   app.add_flag("--stats", arguments.statistics, "Print counters to standard error at the end");
   arguments.rewriter.declare(app, RewriterOptions::Commands::Refused,
-                             "What (simplify t) answers with");
+                             "For (simplify t) and the assertions");
   app.add_flag("--trace-rewrites", arguments.trace, "Name each rule that fires, on standard error");
   add_limits(app, arguments.limits);
   SolverOptions& solver = arguments.script.solver;
@@ -63,7 +63,7 @@ void choose_rewriters(SolveArguments& arguments, const Budget& budget) {
     return rewriter;
   };
   script.solver.normaliser.tracer = tracer;
-  if (!rules->empty()) script.solver.first_rewriter = script.rewriter;
+  if (!rules->empty() || !arguments.rewriter.groups().empty()) script.solver.first_rewriter = script.rewriter;
 }
 
 ExitCode run(SolveArguments& arguments) {

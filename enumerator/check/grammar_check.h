@@ -10,7 +10,7 @@ namespace rulesmith {
 struct GrammarCheckOptions {
   /// Without it, the check ends before the first size that would take more than a few seconds.
   std::optional<Size> max_size{};
-  RewriterFactory rewriter = make_std_rewriter;
+  RewriterFactory rewriter = make_ext_rewriter;
   SamplingOptions sampling{};
   /// Where the grammar is, for the faults that no rule is to blame for.
   std::string file{};

@@ -6,6 +6,7 @@ import random
 import sys
 import tempfile
 from pathlib import Path
+from typing import Sequence
 
 from benchmarks.measure import ROOT, Run, measure
 
@@ -19,12 +20,12 @@ def answers_of(run: Run) -> list[str]:
     return [line for line in run.output.splitlines() if line in ("sat", "unsat", "unknown")]
 
 
-def time_to_solve(solver: str, row: dict[str, str]) -> float | None:
+def time_to_solve(solver: str, row: dict[str, str], flags: Sequence[str] = ()) -> float | None:
     """None if it did not. A wrong answer or a crash of ours ends the benchmark."""
     expected = row["answers"].split(",")
     text = (CORPUS / row["file"]).read_bytes()
     incremental = ["-i"] if len(expected) > 1 or b"(push" in text else []
-    command = {"ours": SOLVE, "z3": ["z3"], "cvc5": ["cvc5", *incremental]}[solver]
+    command = {"ours": [*SOLVE, *flags], "z3": ["z3"], "cvc5": ["cvc5", *incremental]}[solver]
     run = measure([*command, str(CORPUS / row["file"])], SECONDS)
     found = answers_of(run)
     wrong = any(ours not in (right, "unknown") for ours, right in zip(found, expected))
@@ -33,12 +34,18 @@ def time_to_solve(solver: str, row: dict[str, str]) -> float | None:
     return run.seconds if found == expected and not run.timed_out else None
 
 
-def families() -> None:
+def corpus_rows() -> list[dict[str, str]]:
     if not (CORPUS / "index.tsv").exists():
         print(f"skipped: {CORPUS} is absent")
-        return
+        return []
     with (CORPUS / "index.tsv").open() as index:
-        rows = list(csv.DictReader(index, delimiter="\t"))
+        return list(csv.DictReader(index, delimiter="\t"))
+
+
+def families() -> None:
+    rows = corpus_rows()
+    if not rows:
+        return
     solvers = ["ours", "z3", "cvc5"]
     print(f"Solved at {SECONDS} s a file, in what time; and ours / peer on the files both solve")
     print(f"{'family':<9} {'files':>5}", *(f"{name:>13}" for name in solvers), "   / z3  / cvc5")

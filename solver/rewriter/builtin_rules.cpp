@@ -1,5 +1,9 @@
 #include "solver/rewriter/builtin_rules.h"
 
+#include <mutex>
+
+#include <fmt/core.h>
+
 #include "solver/syntax/rules/rare.h"
 
 namespace rulesmith {
@@ -9,29 +13,48 @@ constexpr auto kFiles = std::to_array<std::pair<const char*, std::string_view>>(
 #include <embedded/rules.inc>
 });
 
+std::vector<RewriteRule> rules_under(std::string_view path) {
+  std::vector<RewriteRule> rules;
+  for (const auto& [name, text] : kFiles) {
+    if (std::string_view(name).find(path) != std::string_view::npos)
+      std::ranges::move(read_rare(Source(name, text)), std::back_inserter(rules));
+  }
+  return rules;
+}
+
+RuleSet index_rules(std::string_view path) {
+  RuleSet set;
+  for (const RewriteRule& rule : rules_under(path)) {
+    if (const auto obstacle = set.add(rule, RuleSet::Use::Forwards))
+      throw std::logic_error(rule.label() + ": " + *obstacle);
+  }
+  return set;
+}
+
 }  // namespace
 
 const std::vector<RewriteRule>& builtin_rules() {
-  static const std::vector<RewriteRule> kRules = [] {
-    std::vector<RewriteRule> rules;
-    for (const auto& [name, text] : kFiles) {
-      std::ranges::move(read_rare(Source(name, text)), std::back_inserter(rules));
-    }
-    return rules;
-  }();
+  static const std::vector<RewriteRule> kRules = rules_under("/");
   return kRules;
 }
 
-const RuleSet& builtin_rule_set() {
-  static const RuleSet kSet = [] {
-    RuleSet set;
-    for (const RewriteRule& rule : builtin_rules()) {
-      if (const auto obstacle = set.add(rule, RuleSet::Use::Forwards))
-        throw std::logic_error(rule.label() + ": " + *obstacle);
-    }
-    return set;
-  }();
+const RuleSet& std_rule_set() {
+  static const RuleSet kSet = index_rules("/std/");
   return kSet;
+}
+
+const RuleSet& rule_set_of(Group group) {
+  struct Lazy {
+    std::once_flag once;
+    std::unique_ptr<RuleSet> set;
+  };
+  static std::vector<Lazy> sets(all_groups().size());
+  const auto number = static_cast<size_t>(group);
+  std::call_once(sets[number].once, [&] {
+    const std::string path = fmt::format("/ext/{}.rare", all_groups()[number].name);
+    sets[number].set = std::make_unique<RuleSet>(index_rules(path));
+  });
+  return *sets[number].set;
 }
 
 }  // namespace rulesmith

@@ -1,15 +1,15 @@
 #pragma once
 
 #include "solver/rewriter/engine/rule_set.h"
-
-// The files of solver/rewriter/rules, which the build puts into the binary.
+#include "solver/rewriter/groups.h"
 
 namespace rulesmith {
 
-/// All of them, as they are written.
+/// The rules of the files under solver/rewriter/rules, which are compiled into the binary.
 const std::vector<RewriteRule>& builtin_rules();
 
-/// The same, for the normaliser. Their left sides are in normal form, and they terminate.
-const RuleSet& builtin_rule_set();
+/// Those of `std`, and those of one group of `ext`. Each file is read when it is first needed.
+const RuleSet& std_rule_set();
+const RuleSet& rule_set_of(Group group);
 
 }  // namespace rulesmith

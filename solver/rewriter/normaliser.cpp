@@ -12,7 +12,7 @@ namespace rulesmith {
 Normaliser::Normaliser(TermStore& terms, NormaliserOptions options)
     : terms_(terms),
       options_(std::move(options)),
-      rules_(options_.pattern_rules ? &builtin_rule_set() : nullptr) {}
+      rules_(options_.pattern_rules ? &std_rule_set() : nullptr) {}
 
 TermId Normaliser::make(Operator head, Terms arguments) {
   const TermId normal = normal_form_of(head, arguments);

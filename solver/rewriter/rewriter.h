@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 
+#include "solver/rewriter/groups.h"
 #include "solver/rewriter/trace.h"
 
 namespace rulesmith {
@@ -44,5 +45,9 @@ std::unique_ptr<Rewriter> make_none_rewriter(TermStore& terms);
 /// What any solver does: unfolds definitions, folds constants, flattens and sorts associative and
 /// commutative operators, applies identities, and brings sums to a linear normal form.
 std::unique_ptr<Rewriter> make_std_rewriter(TermStore& terms);
+
+/// `std`, and on top of it all the groups of normal forms and rules, or some of them.
+std::unique_ptr<Rewriter> make_ext_rewriter(TermStore& terms);
+RewriterFactory ext_rewriter_with(Groups groups);
 
 }  // namespace rulesmith

@@ -39,6 +39,11 @@ std::filesystem::path corpus_path(const std::string& name) {
          name;
 }
 
+uint64_t setting(const char* name, uint64_t usual) {
+  const char* value = std::getenv(name);
+  return value == nullptr ? usual : std::stoull(value);
+}
+
 Workbench::Workbench(Dialect dialect) : dialect_(dialect) {
   const auto declare = [&](std::string_view names, Sort sort) {
     for (const char name : names) variables.push_back(terms.variable({name}, sort));

@@ -12,6 +12,9 @@ std::string grammar_path(const std::string& name);
 /// A folder of public benchmark files, which may be absent: RULESMITH_CORPUS or ../shared.
 std::filesystem::path corpus_path(const std::string& name);
 
+/// A number from the environment, by which a script makes a random test longer.
+uint64_t setting(const char* name, uint64_t usual);
+
 /// Terms written as text, over p q r: Bool, i j k: Int, a b: Real, s t u: (_ BitVec 8), x y z:
 /// String and R: RegLan.
 class Workbench {

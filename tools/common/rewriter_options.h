@@ -6,14 +6,18 @@
 
 namespace rulesmith {
 
-/// `--rewriter`, `--rules` and `--sort`, and for another program `--rewriter-timeout`.
+/// `--rewriter`, its groups, `--rules` and `--sort`, and for another program `--rewriter-timeout`.
 class RewriterOptions {
  public:
   enum class Commands : uint8_t { Allowed, Refused };
 
+  explicit RewriterOptions(Groups default_groups = Groups::all()) : default_groups_(default_groups) {}
+
   void declare(CLI::App& app, Commands commands, const std::string& purpose);
 
-  const std::string& name() const { return name_; }
+  std::string name() const { return name_.empty() ? "ext" : name_; }
+/// Those of `ext` that are on.
+ Groups groups() const;
   const std::vector<std::string>& rule_files() const { return files_; }
   std::optional<Sort> sort() const { return sort_; }
   /// The rewriter without the rules. `budget` must outlive it.
@@ -28,9 +32,12 @@ class RewriterOptions {
   Rules read(std::optional<Sort> usual_sort) const;
 
  private:
-  bool is_command() const { return name_.starts_with("cmd:"); }
+  void declare_switch(CLI::App& app, const std::string& flag, bool is_on, const std::string& purpose);
+ bool is_command() const { return name_.starts_with("cmd:"); }
 
-  std::string name_ = "std";
+  Groups default_groups_;
+ std::string name_;  // Empty for the default.
+ std::vector<std::pair<Group, bool>> switches_;
   double seconds_ = ExternalCommand().seconds;
   std::vector<std::string> files_;
   std::optional<Sort> sort_;

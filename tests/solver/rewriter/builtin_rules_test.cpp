@@ -14,7 +14,9 @@ namespace {
 
 bool fires(const RewriteRule& rule, TermStore& terms, TermId term) {
   bool fired = false;
-  const std::unique_ptr<Rewriter> rewriter = make_std_rewriter(terms);
+  const bool is_std = rule.file.find("/std/") != std::string::npos;
+  const std::unique_ptr<Rewriter> rewriter =
+      (is_std ? make_std_rewriter : make_ext_rewriter)(terms);
   rewriter->trace_with([&](const RewriteStep& step) {
     fired |= step.rule != nullptr && step.rule->name == rule.name;
   });

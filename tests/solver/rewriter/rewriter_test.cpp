@@ -4,27 +4,15 @@
 #include "solver/eval/evaluator.h"
 #include "solver/syntax/printer.h"
 #include "tests/support/fixtures.h"
+#include "tests/support/merging.h"
 #include "tests/support/random_terms.h"
 
 namespace rulesmith::test {
 namespace {
 
-using Pairs = std::vector<std::pair<const char*, const char*>>;
-
-void expect_merged(const Pairs& pairs, bool merged) {
-  Workbench bench;
-  const std::unique_ptr<Rewriter> rewriter = make_std_rewriter(bench.terms);
-  for (const auto& [left, right] : pairs) {
-    const TermId first = rewriter->rewrite(bench.parse(left));
-    const TermId second = rewriter->rewrite(bench.parse(right));
-    EXPECT_EQ(first == second, merged)
-        << left << " gives " << to_smtlib(bench.terms, first) << ", and " << right << " gives "
-        << to_smtlib(bench.terms, second);
-  }
-}
-
 TEST(StdRewriter, FoldsConstants) {
-  expect_merged({{"(+ 1 (* 2 3))", "7"},
+  expect_merged(make_std_rewriter,
+                {{"(+ 1 (* 2 3))", "7"},
                  {"(div 7 2)", "3"},
                  {"(bvmul #x10 (bvnot #x01))", "#xe0"},
                  {R"((str.len (str.++ "a" "bc")))", "3"},
@@ -33,7 +21,8 @@ TEST(StdRewriter, FoldsConstants) {
 }
 
 TEST(StdRewriter, FlattensAndSorts) {
-  expect_merged({{"(and p (and q r))", "(and (and r p) q p)"},
+  expect_merged(make_std_rewriter,
+                {{"(and p (and q r))", "(and (and r p) q p)"},
                  {"(bvor s (bvor #x01 t) #x02)", "(bvor t #x03 s)"},
                  {"(xor p (not q) p)", "(not q)"},
                  {"(bvxor (bvnot s) #x0f)", "(bvxor #xf0 s)"},
@@ -44,7 +33,8 @@ TEST(StdRewriter, FlattensAndSorts) {
 }
 
 TEST(StdRewriter, AppliesIdentities) {
-  expect_merged({{"(or p (not p))", "true"},
+  expect_merged(make_std_rewriter,
+                {{"(or p (not p))", "true"},
                  {"(ite (not p) i j)", "(ite p j i)"},
                  {"(ite p true q)", "(or q p)"},
                  {"(bvand s (bvnot s))", "#x00"},
@@ -62,7 +52,8 @@ TEST(StdRewriter, AppliesIdentities) {
 }
 
 TEST(StdRewriter, HasLinearNormalForms) {
-  expect_merged({{"(- (* 2 (+ i j)) i)", "(+ j i j)"},
+  expect_merged(make_std_rewriter,
+                {{"(- (* 2 (+ i j)) i)", "(+ j i j)"},
                  {"(* (- i) (* 2 j))", "(* j i (- 2))"},
                  {"(< (* 2 i) 3)", "(>= 1 i)"},
                  {"(= (* 2 i) (+ 1 (* 4 j)))", "false"},
@@ -75,7 +66,8 @@ TEST(StdRewriter, HasLinearNormalForms) {
 }
 
 TEST(StdRewriter, KeepsApartWhatDiffers) {
-  expect_merged({{"(div 1 0)", "(div 2 0)"},
+  expect_merged(make_std_rewriter,
+                {{"(div 1 0)", "(div 2 0)"},
                  {"(div i 0)", "0"},
                  {"(mod i 0)", "i"},
                  {"(div i i)", "1"},

@@ -6,17 +6,13 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include "tests/support/fixtures.h"
 #include "tests/support/process.h"
 #include "tests/support/random_scripts.h"
 #include "tests/support/scripts.h"
 
 namespace rulesmith::test {
 namespace {
-
-uint64_t setting(const char* name, uint64_t usual) {
-  const char* value = std::getenv(name);
-  return value == nullptr ? usual : std::stoull(value);
-}
 
 /// What our answer claims, as a question to Z3: all of a check's formulas, or just its core.
 std::string claim_of(const RandomScript::Check& check, const std::string* cores) {

@@ -1,0 +1,72 @@
+"""The ext rewriter: how redundant it is, and what each of its groups does for the solver."""
+
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from benchmarks.measure import ROOT
+from benchmarks.solving import SECONDS, SOLVE, corpus_rows, time_to_solve
+
+SHIPPED = [("bvterm4", 3), ("bvterm4", 4), ("bvterm32", 3), ("strterm", 2), ("strpred", 2),
+           ("crci", 7)]
+OTHERS = Path(__file__).parent / "grammars"
+
+
+def last_size(grammar: Path, size: int, rewriter: str) -> dict[str, int]:
+    report = subprocess.check_output([ROOT / "build/bin/rewrite-enum", grammar, "--max-size",
+                                      str(size), "--rewriter", rewriter, "--measure", "--quiet",
+                                      "--json", "-"])
+    counts: dict[str, int] = json.loads(report)["sizes"][size]
+    return counts
+
+
+def true_classes(grammar: str, size: int) -> int:
+    rows = (line.split("\t") for line in (ROOT / "grammars/counts.tsv").read_text().splitlines())
+    return next(int(row[3]) for row in rows if row[:2] == [f"{grammar}.sy", str(size)])
+
+
+def cvc4_normal_forms(grammar: Path, size: int) -> int:
+    """It prints one term for each normal form of its own extended rewriter."""
+    run = subprocess.run(["cvc4", "--lang=sygus2", "--sygus-stream", f"--sygus-abort-size={size}",
+                          grammar], capture_output=True, text=True)
+    if not re.search(r"Maximum term size.*exceeded", run.stdout + run.stderr):
+        sys.exit(f"cvc4 did not reach size {size} of {grammar.name}:\n{run.stderr}")
+    return run.stdout.count("(define-fun ")
+
+
+def show(name: str, classes: int, counts: list[int]) -> None:
+    print(f"{name:<14} {classes:>8}", *(f"{n:>8} {1 - classes / n:>6.1%}" for n in counts),
+          flush=True)
+
+
+def redundancy() -> None:
+    print(f"{'normal forms':<14} {'classes':>8} {'std':>15} {'ext':>15} {'cvc4':>15}")
+    for name, size in SHIPPED:
+        grammar = ROOT / f"grammars/{name}.sy"
+        show(f"{name} {size}", true_classes(name, size),
+             [last_size(grammar, size, rewriter)["normal_forms"] for rewriter in ("std", "ext")])
+    for grammar in sorted(OTHERS.glob("*.sy")):
+        std, ext = (last_size(grammar, 3, rewriter) for rewriter in ("std", "ext"))
+        show(f"{grammar.stem} 3", ext["classes"],
+             [std["normal_forms"], ext["normal_forms"], cvc4_normal_forms(grammar, 3)])
+
+
+def group_names() -> list[str]:
+    refusal = subprocess.run([*SOLVE, "--with", "?"], capture_output=True, text=True).stderr
+    return refusal.split("is not one of ")[1].splitlines()[0].split(", ")
+
+
+def groups() -> None:
+    rows = corpus_rows()
+    families = list(dict.fromkeys(row["family"] for row in rows))
+    settings = {"std": ["--rewriter", "std"], "ext": ["--rewriter", "ext"], "default": []}
+    settings |= {f"std + {name}": ["--rewriter", "std", "--with", name] for name in group_names()}
+    print(f"Solved at {SECONDS} s a file, and in what time")
+    print(f"{'':<20}", *(f"{family:>11}" for family in [*families, "all"]))
+    for name, flags in settings.items() if rows else []:
+        times = [(row["family"], time_to_solve("ours", row, flags)) for row in rows]
+        solved = [[t for own, t in times if t is not None and family in (own, "all")]
+                  for family in [*families, "all"]]
+        print(f"{name:<20}", *(f"{len(s):>3} {sum(s):>5.1f} s" for s in solved), flush=True)
