@@ -29,7 +29,9 @@ def time_to_solve(solver: str, row: dict[str, str], flags: Sequence[str] = ()) -
     run = measure([*command, str(CORPUS / row["file"])], SECONDS)
     found = answers_of(run)
     wrong = any(ours not in (right, "unknown") for ours, right in zip(found, expected))
-    if solver == "ours" and (wrong or (run.exit_code != 0 and not run.timed_out)):
+    # A script may ask for a model that an unknown does not have.
+    is_excused = run.timed_out or (run.exit_code == 2 and "unknown" in found)
+    if solver == "ours" and (wrong or (run.exit_code != 0 and not is_excused)):
         sys.exit(f"rewrite-solve failed on {row['file']}:\n{run.output}{run.errors}")
     return run.seconds if found == expected and not run.timed_out else None
 

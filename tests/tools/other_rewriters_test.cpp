@@ -107,6 +107,19 @@ TEST(OtherRewriters, AChildThatHangsIsEndedWithAllThatItStarted) {
     EXPECT_FALSE(std::filesystem::exists("/proc/" + std::to_string(std::stoi(id))));
 }
 
+TEST(Groups, ExtIsTheDefaultAndEachGroupHasASwitch) {
+  const auto rules = [](Words more) {
+    more.insert(more.begin(),
+                {RULESMITH_BIN_DIR "/rewrite-enum", grammar_path("bvterm4.sy"), "--max-size=1"});
+    return run(more);
+  };
+  EXPECT_EQ(rules({}).out, "");
+  EXPECT_EQ(rules({"--without", "bv-shift,bv-polynomial"}).out, "(rewrite (bvlshr s s) #x0)\n");
+  EXPECT_EQ(rules({"--rewriter=std", "--with=bv-shift"}).out, "");
+  EXPECT_THAT(rules({"--without=shifts"}).err, HasSubstr("'shifts' is not one of bool-nnf, "));
+  EXPECT_EQ(rules({"--rewriter=none", "--with=bv-shift"}).exit_code, 2);
+}
+
 TEST(UserRules, HideTheirConsequencesFromTheEnumeration) {
   const TempFolder folder;
   const std::string file = folder.write("a.rules", "(& ?a (| ?a ?b)) ==> ?a\n(>> ?a ?a) ==> 0\n");

@@ -26,19 +26,20 @@ Outcome enumerate(Words arguments, std::string_view input = {}) {
 std::string bvterm4() { return grammar_path("bvterm4.sy"); }
 
 TEST(RewriteEnum, PrintsRulesAndASummaryApart) {
-  const Outcome outcome = enumerate({bvterm4(), "--max-size", "1"});
+  const Outcome outcome = enumerate({bvterm4(), "--rewriter=std", "--max-size", "1"});
   EXPECT_EQ(outcome.exit_code, 0);
   EXPECT_EQ(outcome.out, "(rewrite (bvlshr s s) #x0)\n");
   EXPECT_THAT(outcome.err, testing::ContainsRegex("1 +63 +63 +22 +1 "));
   EXPECT_THAT(outcome.err, Not(HasSubstr("\x1b")));
   EXPECT_EQ(enumerate({"--filter", "order,match", grammar_path("bvterm32.sy"), "--max-size=1",
-                       "--no-prove"})
+                       "--no-prove", "--rewriter=std"})
                 .out,
             "(candidate-rewrite (bvlshr s s) #x00000000)\n");
 }
 
 TEST(RewriteEnum, WritesTheDocumentedJson) {
-  const Outcome outcome = enumerate({bvterm4(), "--max-size", "1", "--json", "-"});
+  const Outcome outcome =
+      enumerate({bvterm4(), "--rewriter=std", "--max-size", "1", "--json", "-"});
   EXPECT_EQ(json::parse(outcome.out),
             json::parse(R"json({"format": 1, "grammar": "bvterm4.sy", "complete": true,
     "variables": [{"name": "s", "sort": "(_ BitVec 4)"}, {"name": "t", "sort": "(_ BitVec 4)"}],
@@ -46,7 +47,7 @@ TEST(RewriteEnum, WritesTheDocumentedJson) {
     "rules": [{"id": "74aebefe0a99674c", "lhs": "(bvlshr s s)", "rhs": "#x0", "size": 1, "status": "proved"}]})json"));
   const TempFolder folder;
   const std::string file = folder.write("report.json", "old");
-  EXPECT_THAT(enumerate({bvterm4(), "--max-size", "1", "--json", file}).out,
+  EXPECT_THAT(enumerate({bvterm4(), "--rewriter=std", "--max-size", "1", "--json", file}).out,
               HasSubstr("(rewrite "));
   EXPECT_EQ(read_file(file), outcome.out);
 }
@@ -96,7 +97,7 @@ TEST(RewriteEnum, ReadsAGrammarHoweverItWasSaved) {
   for (const std::string& line : lines_of(clean)) windows += line + "\r\n";
   std::string utf16 = "\xff\xfe";
   for (const char byte : windows) utf16 += {byte, '\0'};
-  const Words arguments{"-", "--max-size", "1", "--json", "-"};
+  const Words arguments{"-", "--rewriter=std", "--max-size", "1", "--json", "-"};
   const std::string expected = enumerate(arguments, clean).out;
   ASSERT_THAT(expected, HasSubstr("str.contains"));
   for (const std::string& saved : {windows, "\xef\xbb\xbf" + clean, utf16, "; caf\xe9\n" + clean}) {

@@ -69,9 +69,11 @@ TEST_P(Differential, Z3AgreesWithEveryAnswerAndCore) {
   for (uint64_t batch = first; batch < end; batch += kBatch) {
     std::vector<Question> questions;
     for (uint64_t seed = batch; seed < std::min(batch + kBatch, end); ++seed) {
-      const SolverOptions options{.difference_logic = seed % 4 != 0,
-                                  .ackermann = seed % 2 != 0,
-                                  .normaliser = {.pattern_rules = seed % 3 != 0}};
+      const SolverOptions options{
+          .difference_logic = seed % 4 != 0,
+          .ackermann = seed % 2 != 0,
+          .normaliser = {.pattern_rules = seed % 3 != 0},
+          .first_rewriter = seed % 5 < 2 ? make_ext_rewriter : make_none_rewriter};
       ASSERT_NO_FATAL_FAILURE(ask_ourselves(RandomScript(GetParam(), seed), options, questions))
           << "seed " << seed;
     }
