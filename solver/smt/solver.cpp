@@ -69,7 +69,11 @@ Answer Solver::solve(Terms assumptions) {
     core_ = engine_->core();
     return Answer::Unsat;
   }
-  if (model_satisfies(assumptions)) return Answer::Sat;
+  try {
+    if (model_satisfies(assumptions)) return Answer::Sat;
+  } catch (const Unevaluable&) {
+    return give_up(UnknownReason::Incomplete);  // Even if the rewriter took the quantifier away.
+  }
   return give_up(engine_->is_approximate() ? UnknownReason::Incomplete : UnknownReason::BadModel);
 }
 
@@ -91,13 +95,9 @@ void Solver::update_engine() {
 }
 
 bool Solver::model_satisfies(Terms assumptions) {
-  try {
-    model_ = engine_->model();
-    const auto holds = [&](TermId formula) { return model_->value(formula).boolean(); };
-    return std::ranges::all_of(assertions_, holds) && std::ranges::all_of(assumptions, holds);
-  } catch (const Unevaluable&) {
-    return false;
-  }
+  model_ = engine_->model();
+  const auto holds = [&](TermId formula) { return model_->value(formula).boolean(); };
+  return std::ranges::all_of(assertions_, holds) && std::ranges::all_of(assumptions, holds);
 }
 
 }  // namespace rulesmith
