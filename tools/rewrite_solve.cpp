@@ -43,6 +43,12 @@ void declare_options(CLI::App& app, SolveArguments& arguments) {
   SolverOptions& solver = arguments.script.solver;
   app.add_flag("!--no-difference-logic", solver.difference_logic, "Always use the simplex");
   app.add_flag("!--no-ackermann", solver.ackermann, "Leave all congruences to the search");
+  app.add_flag("!--no-simplification", solver.simplification,
+               "Never simplify extension terms by the assignment");
+  app.add_flag("!--no-refinement", solver.refinement, "Reduce extension terms at once");
+  add_choice<bool>(app, "--bit-blasting", solver.lazy_bit_blasting,
+                   {{"eager", false}, {"lazy", true}},
+                   "When products and divisions get their circuits (default: eager)");
   app.add_flag("!--no-cadical", solver.cadical, "Search with MiniSat only");
 }
 
@@ -63,7 +69,8 @@ void choose_rewriters(SolveArguments& arguments, const Budget& budget) {
     return rewriter;
   };
   script.solver.normaliser.tracer = tracer;
-  if (!rules->empty() || !arguments.rewriter.groups().empty()) script.solver.first_rewriter = script.rewriter;
+  if (!rules->empty() || !arguments.rewriter.groups().empty())
+    script.solver.first_rewriter = script.rewriter;
 }
 
 ExitCode run(SolveArguments& arguments) {

@@ -63,9 +63,11 @@ def groups() -> None:
     families = list(dict.fromkeys(row["family"] for row in rows))
     settings = {"std": ["--rewriter", "std"], "ext": ["--rewriter", "ext"], "default": []}
     settings |= {f"std + {name}": ["--rewriter", "std", "--with", name] for name in group_names()}
+    if not rows:
+        return
     print(f"Solved at {SECONDS} s a file, and in what time")
     print(f"{'':<20}", *(f"{family:>11}" for family in [*families, "all"]))
-    for name, flags in settings.items() if rows else []:
+    for name, flags in settings.items():
         times = [(row["family"], time_to_solve("ours", row, flags)) for row in rows]
         solved = [[t for own, t in times if t is not None and family in (own, "all")]
                   for family in [*families, "all"]]

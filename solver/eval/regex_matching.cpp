@@ -66,11 +66,15 @@ std::optional<size_t> shortest_match(Regex regex, std::u32string_view text, size
   return std::nullopt;
 }
 
+String boundaries_of(std::span<const Regex> expressions) {
+  std::set<char32_t> boundaries{0};
+  for (const Regex& regex : expressions) collect_boundaries(regex, boundaries);
+  boundaries.erase(kMaxCodePoint + 1);
+  return {boundaries.begin(), boundaries.end()};
+}
+
 bool same_language(const Regex& a, const Regex& b) {
-  std::set<char32_t> alphabet{0};
-  collect_boundaries(a, alphabet);
-  collect_boundaries(b, alphabet);
-  alphabet.erase(kMaxCodePoint + 1);
+  const String alphabet = boundaries_of(std::array{a, b});
 
   using Pair = std::pair<Regex, Regex>;
   const auto hash = [](const Pair& pair) { return mix(pair.first.hash(), pair.second.hash()); };

@@ -18,6 +18,9 @@ bool accepts(Regex regex, std::u32string_view text);
 /// The length of the shortest accepted prefix of `text` with at least `min_length` characters.
 std::optional<size_t> shortest_match(Regex regex, std::u32string_view text, size_t min_length);
 
+/// The first character of each interval within which the expressions tell no two apart, in order.
+String boundaries_of(std::span<const Regex> expressions);
+
 bool same_language(const Regex& a, const Regex& b);
 
 }  // namespace rulesmith

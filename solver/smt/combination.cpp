@@ -2,8 +2,8 @@
 
 namespace rulesmith {
 
-void Combination::check() {
-  collect_values();
+void Combination::check(const Abstraction* strings) {
+  collect_values(strings);
   check_classes();
   if (!context_.has_deferred()) arrays_.check(values_);
   if (!context_.has_deferred()) check_functions();
@@ -15,7 +15,7 @@ Value Combination::own_value(TermId term) const {
 }
 
 /// Each class of a sort without a theory gets an element of its own. Arrays come later.
-void Combination::collect_values() {
+void Combination::collect_values(const Abstraction* strings) {
   context_.meter.tick(egraph_.size());
   arithmetic_.fix_values();
   values_.resize(egraph_.size());
@@ -27,6 +27,8 @@ void Combination::collect_values() {
     const Sort sort = terms_.sort(term);
     if (sort == Sort::boolean() || sort.is_numeric() || sort.is(SortKind::BitVec)) {
       values_[node] = own_value(term);
+    } else if (sort == Sort::string()) {
+      values_[node] = strings->value(term);
     } else if (const TermId root = egraph_.term(egraph_.root(node)); terms_.is_constant(root)) {
       values_[node] = terms_.value(root);
     } else {

@@ -2,6 +2,7 @@
 
 #include "solver/eval/model.h"
 #include "solver/smt/encoder.h"
+#include "solver/theory/extension.h"
 
 namespace rulesmith {
 
@@ -21,12 +22,13 @@ class Combination {
         encoder_(encoder) {}
 
   /// On a full assignment that each theory accepts. Defers lemmas unless the values form a model.
-  void check();
+  /// `strings` has the values of those, if there are any.
+  void check(const Abstraction* strings);
   /// After a check that deferred nothing.
   Model model() const;
 
  private:
-  void collect_values();
+  void collect_values(const Abstraction* strings);
   Value own_value(TermId term) const;
   void check_classes();
   void check_functions();

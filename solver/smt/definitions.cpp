@@ -35,7 +35,7 @@ class Definer {
         return equal(make_.make(Op::BvToNat, {term}), make_.make(Op::Mod, {a, modulus}));
       }
       case Op::Store: return equal(terms_.make(Op::Select, {term, arguments[1]}), b);
-      case Op::StrLen: return facts_.push_back(at_most(terms_.constant(Integer(0)), term));
+
       default: return;
     }
   }

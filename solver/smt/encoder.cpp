@@ -1,6 +1,7 @@
 #include "solver/smt/encoder.h"
 
 #include "solver/term/traversal.h"
+#include "solver/theory/extension.h"
 
 namespace rulesmith {
 namespace {
@@ -15,10 +16,9 @@ bool is_uninterpreted(const TermStore& terms, TermId term) {
   const Terms arguments = terms.arguments(term);
   if (row.is(kOpenAtZero))
     return !terms.is_constant(arguments[1]) || terms.value(arguments[1]).number().is_zero();
-  if (row.op == Op::Mul) return !terms.is_constant(arguments[0]);
+
   if (row.op == Op::Pow2 || row.op == Op::Log2 || row.op == Op::IsPow2) return true;
-  return row.op == Op::Call || row.theory == Theory::Arrays || row.theory == Theory::Strings ||
-         row.theory == Theory::Regexes;
+  return row.op == Op::Call || row.theory == Theory::Arrays || row.theory == Theory::Regexes;
 }
 
 }  // namespace
@@ -62,7 +62,8 @@ Literal Encoder::equality(TermId a, TermId b) {
 }
 
 void Encoder::finish() {
-  build_overdue();
+  for (const TermId term : std::exchange(demanded_, {}))
+    cnf_.require(circuits_.equal(circuit_of(term), bits(term)), Literal::constant(true));
   while (!facts_.empty() || !congruences_.empty()) {
     require(std::exchange(facts_, {}), Literal::constant(true));
     for (const auto& [a, b] : std::exchange(congruences_, {})) {
@@ -93,7 +94,10 @@ void Encoder::encode(TermId root) {
       [&](TermId term) {
         context_.meter.tick();
         const Sort sort = terms_.sort(term);
-        if (is_uninterpreted(terms_, term)) {
+        in_order_.push_back(term);
+        if (is_purified(terms_, term) || is_postponed(term)) {
+          encode_purified(term);
+        } else if (is_uninterpreted(terms_, term)) {
           encode_application(term);
         } else {
           Bits result = encode_interpreted(term);
@@ -156,7 +160,7 @@ Bits Encoder::encode_interpreted(TermId term) {
     case Op::BvSlt:
       return {circuits_.less(bits(arguments[0]), bits(arguments[1]), head.op == Op::BvSlt)};
     case Op::BvAdd: return encode_sum(arguments);
-    default: return postpone(term) ? fresh_bits(sort) : circuit_of(term);
+    default: return circuit_of(term);
   }
 }
 
@@ -197,6 +201,30 @@ Bit Encoder::encode_equality(TermId a, TermId b) {
   egraph_.add_equality(node(a), node(b), result);
   arrays_.add(egraph_.size() - 1);
   return cnf_.bit(result);
+}
+
+bool Encoder::is_quadratic(const TermStore& terms, TermId term) {
+  const Op op = terms.op(term);
+  return op == Op::BvUdiv || op == Op::BvUrem || op == Op::BvSdiv || op == Op::BvSrem ||
+         op == Op::BvSmod || (op == Op::BvMul && !terms.is_constant(terms.argument(term, 0)));
+}
+
+bool Encoder::is_postponed(TermId term) const {
+  return is_quadratic(terms_, term) &&
+         (options_.lazy_bit_blasting || terms_.sort(term).width() >= kAlwaysLazyWidth);
+}
+
+void Encoder::encode_purified(TermId term) {
+  const Sort sort = terms_.sort(term);
+  encoded_.emplace(term, has_bits(sort) ? fresh_bits(sort) : Bits());
+  if (is_opaque(sort)) node(term);
+  approximate_ |= !sort.is(SortKind::BitVec);
+  // The search must assign every bit that an extension will look at.
+  for (const Bit each : bits(term)) cnf_.literal(each);
+  if (sort == Sort::boolean()) literal_of_encoded(term);
+  for (const TermId argument : terms_.arguments(term)) {
+    for (const Bit each : bits(argument)) cnf_.literal(each);
+  }
 }
 
 void Encoder::encode_application(TermId term) {

@@ -15,8 +15,8 @@ namespace rulesmith {
 /// circuit, comparisons to arithmetic, and applications with their arguments to the e-graph. It is
 /// used at the root of the search only.
 ///
-/// Strings, products of variables and quantifiers are uninterpreted here. That can only make a
-/// formula easier to satisfy, so `unsat` stands, and `sat` is left to the check of the model.
+/// Extension terms are variables here, and quantified formulas too. That can only make a formula
+/// easier to satisfy, so `unsat` stands.
 class Encoder {
  public:
   Encoder(TheoryContext& context, Egraph& egraph, Arithmetic& arithmetic, Arrays& arrays,
@@ -30,10 +30,17 @@ class Encoder {
   /// Adds the facts about the terms that are new. It comes before the search goes on.
   void finish();
 
-  /// On a full assignment, defers a lemma for the first operation without a circuit whose value is
-  /// wrong.
-  void check_postponed();
+  /// From this width on, a quadratic operation is postponed whatever the options say.
+  static constexpr uint32_t kAlwaysLazyWidth = 256;
+  static bool is_quadratic(const TermStore& terms, TermId term);
+  /// Whether the term gets free bits in place of its circuit.
+  bool is_postponed(TermId term) const;
+  /// The next `finish` builds it.
+  void demand_circuit(TermId term) { demanded_.push_back(term); }
+  bool has_demands() const { return !demanded_.empty(); }
 
+  /// All that have been encoded, each after its arguments.
+  const std::vector<TermId>& terms() const { return in_order_; }
   bool knows(TermId term) const { return encoded_.contains(term); }
   const std::vector<TermId>& variables() const { return variables_; }
   /// Whether some term was taken for uninterpreted although it is not.
@@ -41,23 +48,20 @@ class Encoder {
   /// Whether the clauses need no theory beside them.
   bool is_propositional() const { return propositional_; }
 
-  /// On a full assignment, the value of a Boolean or bit-vector that is a variable or has a node.
+  /// On a full assignment, the value of a Boolean or bit-vector that is a variable, has a node, or
+  /// is an extension term or one of its arguments.
   Value value(TermId term) const;
   /// The formula that a literal of a theory stands for, if the context is recording.
   TermId describe(Literal literal) const;
 
  private:
-  struct Postponed {
-    TermId term;
-    int corrections = 0;
-  };
-
   void encode(TermId root);
   bool encode_if_quantified(TermId term);
   Bits encode_interpreted(TermId term);
   Bit encode_equality(TermId a, TermId b);
   Bits encode_sum(Terms summands);
   void encode_application(TermId term);
+  void encode_purified(TermId term);
   Bits circuit_of(TermId term);
   Bits fresh_bits(Sort sort);
   const Bits& bits(TermId term) const { return encoded_.at(term); }
@@ -69,10 +73,6 @@ class Encoder {
   void link(TermId a, TermId b, Literal literal);
   void note_equality(TermId atom);
   void state_congruences(TermId application);
-
-  // postponed.cpp
-  bool postpone(TermId term);
-  void build_overdue();
 
   TheoryContext& context_;
   TermStore& terms_;
@@ -88,6 +88,7 @@ class Encoder {
 
   /// One bit for a formula, and none for a term that is neither that nor a bit-vector.
   absl::flat_hash_map<TermId, Bits> encoded_;
+  std::vector<TermId> in_order_;
   std::vector<TermId> variables_;
   std::vector<TermId> facts_;
 
@@ -98,7 +99,7 @@ class Encoder {
   absl::flat_hash_set<std::pair<TermId, TermId>> linked_;
   absl::flat_hash_map<uint32_t, std::vector<TermId>> calls_;  // By function.
   std::vector<std::pair<TermId, TermId>> congruences_;
-  std::vector<Postponed> postponed_;
+  std::vector<TermId> demanded_;
 
   absl::flat_hash_map<Literal, TermId> descriptions_;
   bool approximate_ = false;

@@ -1,5 +1,6 @@
 #include "solver/smt/engine.h"
 
+#include "solver/smt/extensions.h"
 #include "solver/theory/arith/difference_logic.h"
 #include "solver/theory/arith/linear_arithmetic.h"
 
@@ -27,10 +28,12 @@ Engine::Engine(TermStore& terms, Meter& meter, Statistics& statistics, const Sol
   });
 }
 
+Engine::~Engine() = default;
+
 void Engine::push() {
   sat_.restart();
   const size_t live = sat_.variable_count() - garbage_;
-  scopes_.push_back({sat_.new_variable(), preprocessor_.mark(), live});
+  scopes_.push_back({sat_.new_variable(), preprocessor_.mark(), live, formulas_.size()});
 }
 
 void Engine::pop() {
@@ -38,14 +41,17 @@ void Engine::pop() {
   sat_.add_clause({~scopes_.back().guard});
   preprocessor_.undo_to(scopes_.back().definitions);
   garbage_ = sat_.variable_count() - scopes_.back().live_variables;
+  formulas_.resize(scopes_.back().formulas);
   scopes_.pop_back();
 }
 
 void Engine::add(Terms assertions) {
   sat_.restart();
   const Literal guard = scopes_.empty() ? Literal::constant(true) : scopes_.back().guard;
-  encoder_.require(preprocessor_.simplify(assertions), guard);
-  encoder_.finish();
+  const std::vector<TermId> formulas = preprocessor_.simplify(assertions);
+  formulas_.insert(formulas_.end(), formulas.begin(), formulas.end());
+  encoder_.require(formulas, guard);
+  add_deferred();
 }
 
 bool Engine::solve(Terms assumptions) {
@@ -53,10 +59,12 @@ bool Engine::solve(Terms assumptions) {
   std::vector<Literal> assumed;
   assumed.reserve(scopes_.size() + assumptions.size());
   for (const Scope& scope : scopes_) assumed.push_back(scope.guard);
+  const size_t asserted = formulas_.size();
   for (const TermId assumption : assumptions)
-    assumed.push_back(encoder_.literal(preprocessor_.apply(assumption)));
-  encoder_.finish();
-  if (sat_.solve(assumed)) return true;
+    assumed.push_back(encoder_.literal(formulas_.emplace_back(preprocessor_.apply(assumption))));
+  const bool is_satisfied = search(assumed);
+  formulas_.resize(asserted);
+  if (is_satisfied) return true;
   absl::flat_hash_set<Literal> failed(sat_.failed_assumptions().begin(),
                                       sat_.failed_assumptions().end());
   core_.clear();
@@ -66,7 +74,22 @@ bool Engine::solve(Terms assumptions) {
   return false;
 }
 
+/// Under ever larger bounds on the sizes, until an answer does not rest on the bound.
+bool Engine::search(Literals assumed) {
+  while (true) {
+    add_deferred();
+    const std::optional<Literal> guard = extensions_ ? extensions_->size_guard() : std::nullopt;
+    std::vector<Literal> all(assumed.begin(), assumed.end());
+    if (guard) all.push_back(*guard);
+    if (sat_.solve(all)) return true;
+    if (!guard || std::ranges::count(sat_.failed_assumptions(), *guard) == 0) return false;
+    sat_.restart();
+    extensions_->raise_bound();
+  }
+}
+
 Model Engine::model() const {
+  if (!has_model_) throw Unevaluable("the strings are too long");
   Model model = combination_.model();
   preprocessor_.complete(model);
   return model;
@@ -94,30 +117,70 @@ void Engine::propagate(Literals assigned) {
 bool Engine::accepts() {
   ++context_.statistics.final_checks;
   if (!arithmetic_->accepts()) return false;
-  encoder_.check_postponed();
-  if (!context_.has_deferred()) combination_.check();
-  if (!context_.has_deferred()) return true;
+  has_model_ = !extensions_ || extensions_->check();
+  if (has_model_) combination_.check(extensions_.get());
+  if (extensions_) check_extensions();
+  if (!context_.has_deferred() && !encoder_.has_demands()) return true;
   add_deferred();
   return false;
 }
 
-/// Saved phases take the search back to where it was, as far as the lemmas allow.
+/// Wrong extension terms do no harm if the formulas hold all the same.
+void Engine::check_extensions() {
+  const bool is_candidate = has_model_ && !context_.has_deferred();
+  const std::vector<TermId> falsified = is_candidate ? falsified_formulas() : std::vector<TermId>();
+  if (is_candidate && falsified.empty()) return;
+  extensions_->simplify();
+  if (is_candidate && !context_.has_deferred()) extensions_->refine(falsified);
+}
+
+std::vector<TermId> Engine::falsified_formulas() {
+  Model candidate = combination_.model();
+  context_.meter.tick(formulas_.size());
+  std::vector<TermId> falsified;
+  for (const TermId formula : formulas_) {
+    try {
+      if (!candidate.value(formula).boolean()) falsified.push_back(formula);
+    } catch (const Unevaluable&) {
+      falsified.push_back(formula);
+    }
+  }
+  return falsified;
+}
+
+/// Saved phases take the search back to where it was, as far as the lemmas allow. New terms bring
+/// lemmas of their own.
 void Engine::add_deferred() {
   sat_.restart();
-  for (const Lemma& lemma : context_.take_deferred()) {
-    std::vector<Literal> clause(lemma.premises.size());
-    std::ranges::transform(lemma.premises, clause.begin(), std::bit_not());
-    for (const auto& [a, b] : lemma.if_equal) {
-      const size_t known = sat_.variable_count();
-      const Literal equal = encoder_.equality(a, b);
-      if (equal.node() >= known && lemma.inference != Inference::Extensionality) sat_.prefer(equal);
-      if (lemma.inference == Inference::Evaluation) sat_.hasten(equal);
-      clause.push_back(~equal);
+  do {
+    for (const Lemma& lemma : context_.take_deferred()) add_lemma(lemma);
+    encoder_.finish();
+    for (; !extensions_ && terms_without_extensions_ < encoder_.terms().size();
+         ++terms_without_extensions_) {
+      if (Extensions::is_needed_for(encoder_, context_.terms,
+                                    encoder_.terms()[terms_without_extensions_]))
+        extensions_ =
+            std::make_unique<Extensions>(context_, encoder_, egraph_, *arithmetic_, options_);
     }
-    for (const auto& [a, b] : lemma.then_equal) clause.push_back(encoder_.equality(a, b));
-    context_.add_clause(lemma.inference, clause);
+    if (extensions_) extensions_->catch_up();
+  } while (context_.has_deferred() || encoder_.has_demands());
+}
+
+void Engine::add_lemma(const Lemma& lemma) {
+  std::vector<Literal> clause(lemma.premises.size());
+  std::ranges::transform(lemma.premises, clause.begin(), std::bit_not());
+  for (const auto& [a, b] : lemma.if_equal) {
+    const size_t known = sat_.variable_count();
+    const Literal equal = encoder_.equality(a, b);
+    if (equal.node() >= known && lemma.inference != Inference::Extensionality) sat_.prefer(equal);
+    if (lemma.inference == Inference::Evaluation) sat_.hasten(equal);
+    clause.push_back(~equal);
   }
-  encoder_.finish();
+  for (const auto& [a, b] : lemma.then_equal) clause.push_back(encoder_.equality(a, b));
+  for (const TermId formula : lemma.otherwise) clause.push_back(encoder_.literal(formula));
+  if (lemma.guess != kNoTerm) sat_.hasten(encoder_.literal(lemma.guess));
+  if (lemma.inference == Inference::Bound) return sat_.add_clause(clause);
+  context_.add_clause(lemma.inference, clause);
 }
 
 }  // namespace rulesmith

@@ -11,6 +11,7 @@ namespace rulesmith {
 class Engine final : public Propagator {
  public:
   Engine(TermStore& terms, Meter& meter, Statistics& statistics, const SolverOptions& options);
+  ~Engine() override;
 
   /// The assertions that follow hold until the matching `pop`.
   void push();
@@ -21,7 +22,8 @@ class Engine final : public Propagator {
   bool is_mostly_garbage() const { return 2 * garbage_ > sat_.variable_count(); }
 
   bool solve(Terms assumptions);
-  /// After a true answer. It may be no model if the encoding is approximate.
+  /// After a true answer. It may be no model if the encoding is approximate. Throws Unevaluable if
+  /// some value is too large to write down.
   Model model() const;
   /// After a false answer, those of the assumptions that it needs.
   const std::vector<TermId>& core() const { return core_; }
@@ -32,6 +34,7 @@ class Engine final : public Propagator {
     Literal guard;
     size_t definitions;
     size_t live_variables;
+    size_t formulas;
   };
 
   void open_level() override;
@@ -44,7 +47,11 @@ class Engine final : public Propagator {
   std::optional<bool> phase(uint32_t variable) override { return arithmetic_->phase(variable); }
   bool is_idle() const override { return options_.cadical && encoder_.is_propositional(); }
 
+  bool search(Literals assumed);
+  void check_extensions();
+  std::vector<TermId> falsified_formulas();
   void add_deferred();
+  void add_lemma(const Lemma& lemma);
 
   const SolverOptions& options_;
   SatSolver sat_;
@@ -55,6 +62,10 @@ class Engine final : public Propagator {
   Encoder encoder_{context_, egraph_, *arithmetic_, arrays_, options_};
   Combination combination_{context_, egraph_, *arithmetic_, arrays_, encoder_};
   Preprocessor preprocessor_{context_, encoder_, options_};
+  std::unique_ptr<class Extensions> extensions_;  // Made when a term needs them.
+  size_t terms_without_extensions_ = 0;
+  std::vector<TermId> formulas_;  // What a model must satisfy.
+  bool has_model_ = false;
   std::vector<Scope> scopes_;
   size_t garbage_ = 0;  // In variables of the search.
   std::vector<TermId> core_;

@@ -26,6 +26,12 @@ struct SolverOptions {
   bool ackermann = true;
   /// Give hard problems that need no theory to CaDiCaL.
   bool cadical = true;
+  /// Simplify extension terms by what the assignment derives.
+  bool simplification = true;
+  /// Reduce an extension term only once a candidate model has it wrong, and not at once.
+  bool refinement = true;
+  /// Make bit-vector products and divisions extension terms. Very wide ones always are.
+  bool lazy_bit_blasting = false;
   std::function<void(const TheoryLemma&)> on_lemma{};
   NormaliserOptions normaliser{};
   /// If it is set, each assertion goes through it first. `unsat` then rests on its soundness.

@@ -29,10 +29,34 @@ enum class Inference : uint8_t {
   Evaluation,
   /// An equality or its negation, for the search to choose.
   Split,
+  /// No theorem: what the guard of the present bound on sizes stands for.
+  Bound,
+  /// What the operator of an extension term means, in whole or in part. It may have new constants.
+  Reduction,
+  /// With equals put for equals, the rewriter makes the one term of the other.
+  Simplification,
+  /// Equal strings have equal lengths, and equal parts where their lengths agree.
+  Unification,
+  /// A chain of equalities and substrings makes two places the same character.
+  SameCharacter,
+  /// The lengths or the characters that some regular languages have in common.
+  Language,
+  /// The signs of the factors give that of a product.
+  Sign,
+  /// A product of smaller factors is smaller.
+  Magnitude,
+  /// The same as Sign, where one factor is the difference of the sides of an atom,
+  Multiply,
+  /// or where both are distances from a point.
+  TangentPlane,
 };
 
 constexpr auto kInferenceNames = std::to_array<std::string_view>(
-    {"congruence", "ackermann", "farkas", "negative-cycle", "gcd-test", "gomory-cut",
-     "read-over-write", "constant-arrays", "extensionality", "evaluation", "split"});
+    {"congruence",     "ackermann",      "farkas",          "negative-cycle",
+     "gcd-test",       "gomory-cut",     "read-over-write", "constant-arrays",
+     "extensionality", "evaluation",     "split",           "bound",
+     "reduction",      "simplification", "unification",     "same-character",
+     "language",       "sign",           "magnitude",       "multiply",
+     "tangent-plane"});
 
 }  // namespace rulesmith

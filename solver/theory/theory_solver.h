@@ -30,8 +30,12 @@ struct Lemma {
   Inference inference;
   std::vector<Literal> premises{};
   std::vector<Equality> if_equal{};
-  /// One of these holds.
+  /// One of these holds,
   std::vector<Equality> then_equal{};
+  /// or else one of these formulas does, which are in normal form and may be new too.
+  TermList otherwise{};
+  /// A formula for the search to try first.
+  TermId guess = kNoTerm;
 };
 
 struct Statistics {

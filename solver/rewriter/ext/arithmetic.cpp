@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "solver/rewriter/ext/entailment.h"
+#include "solver/rewriter/ext/expression.h"
 #include "solver/rewriter/ext/forms.h"
-#include "solver/rewriter/ext/integers.h"
 #include "solver/rewriter/linear_form.h"
 
 namespace rulesmith::ext {
@@ -23,7 +23,8 @@ TermId multiply_out(Extender& x, TermId product) {
   for (const TermId factor : factors)
     summands = std::min(summands * x.operands(Op::Add, factor).size(), kMostSummands + 1);
   if (summands == 1 || summands > kMostSummands) return product;
-  TermId& place = *std::ranges::find(factors, Op::Add, [&](TermId factor) { return x.terms.op(factor); });
+  TermId& place =
+      *std::ranges::find(factors, Op::Add, [&](TermId factor) { return x.terms.op(factor); });
   TermList parts = x.operands(Op::Add, place);
   for (TermId& part : parts) {
     place = part;
@@ -40,7 +41,8 @@ TermId whole_part(Extender& x, TermId dividend, TermId divisor) {
   if (x.terms.is_constant(divisor)) {
     const Integer& modulus = x.terms.value(divisor).integer();
     quotient.add(x.integer(form.constant().numerator().div(modulus)), 1);
-    for (const auto& [atom, coefficient] : form.summands()) quotient.add(atom, coefficient.numerator().div(modulus));
+    for (const auto& [atom, coefficient] : form.summands())
+      quotient.add(atom, coefficient.numerator().div(modulus));
   } else {
     const LinearForm::Summand lead = linear_form_of(x, divisor).summands().front();
     for (const auto& [atom, coefficient] : form.summands()) {
@@ -50,7 +52,8 @@ TermId whole_part(Extender& x, TermId dividend, TermId divisor) {
       if (found == factors.end() || !ratio.is_integer()) continue;
       factors.erase(found);
       // With a longer divisor, a product could come back as a multiple of another summand.
-      if (factors.empty() || x.terms.op(divisor) != Op::Add) quotient.add(x.join(Op::Mul, Sort::integer(), factors), ratio);
+      if (factors.empty() || x.terms.op(divisor) != Op::Add)
+        quotient.add(x.join(Op::Mul, Sort::integer(), factors), ratio);
     }
   }
   quotient.collect();
@@ -85,7 +88,8 @@ TermId division(Extender& x, TermId term) {
   if (x.normaliser.is_number(divisor, 0)) return term;
   const Expression whole(x, whole_part(x, dividend, divisor));
   const Expression left = dividend - whole * divisor;
-  if (!x.normaliser.is_number(whole, 0) && (op == Op::Mod || x.entailment().refutes(divisor.is(0)))) {
+  if (!x.normaliser.is_number(whole, 0) &&
+      (op == Op::Mod || x.entailment().refutes(divisor.is(0)))) {
     const Expression rest(x, x.make(op, {left, divisor}));
     return op == Op::Mod ? rest : rest + whole;
   }
@@ -93,9 +97,11 @@ TermId division(Extender& x, TermId term) {
     const TermId zero = x.integer(0);
     return x.ite(divisor.is(0), x.make(op, {zero, zero}), op == Op::Mod ? zero : whole);
   }
-  if (x.entailment().proves(dividend >= 0 && dividend < divisor)) return op == Op::Mod ? dividend : x.integer(0);
+  if (x.entailment().proves(dividend >= 0 && dividend < divisor))
+    return op == Op::Mod ? dividend : x.integer(0);
   if (op == Op::Div || !x.terms.is_constant(divisor)) return term;
-  return x.make(op, {without_inner_remainders(x, dividend, x.terms.value(divisor).integer()), divisor});
+  return x.make(op,
+                {without_inner_remainders(x, dividend, x.terms.value(divisor).integer()), divisor});
 }
 
 }  // namespace

@@ -73,9 +73,9 @@ struct Extender::Task {
   TermId becomes = kNoTerm;
 };
 
-Extender::Extender(TermStore& store, Groups groups)
+Extender::Extender(TermStore& store, Groups groups, NormaliserOptions options)
     : terms(store),
-      normaliser(store),
+      normaliser(store, std::move(options)),
       groups_(groups),
       entailment_(std::make_unique<Entailment>(*this)),
       bit_facts_(std::make_unique<BitFacts>(store)),

@@ -22,7 +22,7 @@ class Extender final : public Rewriter {
   /// A form that rewrites other terms to decide on its step recurses as deep as its term is high.
   static constexpr uint32_t kShallow = 48;
 
-  Extender(TermStore& store, Groups groups);
+  Extender(TermStore& store, Groups groups, NormaliserOptions options = {});
   ~Extender() override;
 
   TermId rewrite(TermId root) override;
@@ -78,7 +78,7 @@ class Extender final : public Rewriter {
   TermId std_step(TermId term);
   TermId ext_step(TermId term);
   bool comes_back(TermId result, TermId term);
- TermId apply_rules(Group group, TermId term);
+  TermId apply_rules(Group group, TermId term);
 
   Groups groups_;
   Tracer tracer_;

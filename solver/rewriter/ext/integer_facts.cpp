@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "solver/rewriter/ext/entailment.h"
-#include "solver/rewriter/ext/integers.h"
+#include "solver/rewriter/ext/expression.h"
 
 namespace rulesmith::ext {
 namespace {
@@ -52,9 +52,11 @@ TermId integer_fact(Extender& x, TermId term) {
       return (self.is(-1) && (size(1) >= 1 || number(2) < 0 || number(2) > size(0))) ||
              (number(2) >= 0 && self >= number(2) && self + size(1) <= size(0));
     case Op::StrIndexOfRe: return self >= -1 && self <= size(0);
-    case Op::StrToInt: return self.is(-1) || (self >= 0 && size(0) >= 1 && (self <= 9 || size(0) >= 2));
+    case Op::StrToInt:
+      return self.is(-1) || (self >= 0 && size(0) >= 1 && (self <= 9 || size(0) >= 2));
     case Op::StrToCode:
-      return (self.is(-1) && !size(0).is(1)) || (size(0).is(1) && self >= 0 && self <= kMaxCodePoint);
+      return (self.is(-1) && !size(0).is(1)) ||
+             (size(0).is(1) && self >= 0 && self <= kMaxCodePoint);
     case Op::Ite: return (number(0) && self.is(number(1))) || (!number(0) && self.is(number(2)));
     case Op::Abs: return self >= 0 && (self.is(number(0)) || (self + number(0)).is(0));
     case Op::Mod:
@@ -69,7 +71,8 @@ TermId integer_fact(Extender& x, TermId term) {
     case Op::Pow2:
     case Op::Log2: return self >= 0;
     case Op::BvToNat:
-      return self >= 0 && self < Expression(x, x.integer(Integer::power_of_two(x.width(arguments[0]))));
+      return self >= 0 &&
+             self < Expression(x, x.integer(Integer::power_of_two(x.width(arguments[0]))));
     default: break;
   }
   return x.boolean(true);

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "solver/rewriter/ext/entailment.h"
+#include "solver/rewriter/ext/expression.h"
 #include "solver/rewriter/ext/forms.h"
-#include "solver/rewriter/ext/integers.h"
 #include "solver/rewriter/ext/words.h"
 
 namespace rulesmith::ext {
@@ -22,7 +22,8 @@ bool is_at_end(Extender& x, TermId whole, TermId part, bool at_front) {
 /// only two substrings. kNoTerm otherwise.
 TermId by_lengths(Extender& x, TermId whole, TermId part) {
   if (x.entailment().proves(length(x, part) >= length(x, whole))) return x.equal(whole, part);
-  if (x.entailment().proves(length(x, whole) <= 1)) return x.make(Op::Or, {is_empty(x, part), x.equal(whole, part)});
+  if (x.entailment().proves(length(x, whole) <= 1))
+    return x.make(Op::Or, {is_empty(x, part), x.equal(whole, part)});
   return kNoTerm;
 }
 
@@ -62,7 +63,8 @@ TermId affix(Extender& x, TermId term) {
   // What lies beyond the pattern's reach does not matter.
   if (text.parts.size() > 1) {
     text.drop_end(!at_front);
-    if (x.entailment().proves(length(x, part) <= length(x, text.to_term()))) return x.make(op, {part, text.to_term()});
+    if (x.entailment().proves(length(x, part) <= length(x, text.to_term())))
+      return x.make(op, {part, text.to_term()});
   }
   const std::optional<String> letters = alphabet_of(x.terms, whole);
   if (letters && letters->size() == 1) return x.make(Op::StrContains, {whole, part});
@@ -81,8 +83,10 @@ bool must_contain(Extender& x, TermId whole, TermId part) {
   const size_t count = pattern.parts.size();
   for (size_t start = 0; count > 1 && start + count <= text.parts.size(); ++start) {
     const Terms window = Terms(text.parts).subspan(start, count);
-    if (std::ranges::equal(window.subspan(1, count - 2), Terms(pattern.parts).subspan(1, count - 2)) &&
-        is_at_end(x, window.front(), pattern.parts.front(), false) && is_at_end(x, window.back(), pattern.parts.back(), true))
+    if (std::ranges::equal(window.subspan(1, count - 2),
+                           Terms(pattern.parts).subspan(1, count - 2)) &&
+        is_at_end(x, window.front(), pattern.parts.front(), false) &&
+        is_at_end(x, window.back(), pattern.parts.back(), true))
       return true;
   }
   return false;

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "solver/rewriter/ext/entailment.h"
+#include "solver/rewriter/ext/expression.h"
 #include "solver/rewriter/ext/forms.h"
-#include "solver/rewriter/ext/integers.h"
 #include "solver/rewriter/ext/words.h"
 
 namespace rulesmith::ext {
@@ -14,7 +14,8 @@ namespace {
 bool have_other_letters(const Extender& x, const Word& a, const Word& b) {
   const auto unknowns = [&](const Word& word) {
     TermList parts;
-    std::ranges::copy_if(word.parts, std::back_inserter(parts), [&](TermId part) { return !word.is_character(part); });
+    std::ranges::copy_if(word.parts, std::back_inserter(parts),
+                         [&](TermId part) { return !word.is_character(part); });
     x.normaliser.sort(parts);
     return parts;
   };
@@ -31,8 +32,10 @@ TermId against_repetition(Extender& x, Word word, const Word& repetition) {
 TermId by_prefixes(Extender& x, const Word& word, const Word& constant) {
   TermList cases;
   for (size_t cut = 0; cut <= constant.parts.size(); ++cut) {
-    cases.push_back(x.make(Op::And, {x.equal(word.parts[0], word.join(Terms(constant.parts).first(cut))),
-                                     x.equal(word.join(Terms(word.parts).subspan(1)), word.join(Terms(constant.parts).subspan(cut)))}));
+    cases.push_back(
+        x.make(Op::And, {x.equal(word.parts[0], word.join(Terms(constant.parts).first(cut))),
+                         x.equal(word.join(Terms(word.parts).subspan(1)),
+                                 word.join(Terms(constant.parts).subspan(cut)))}));
   }
   return x.join(Op::Or, Sort::boolean(), cases);
 }
@@ -65,9 +68,11 @@ TermId string_equality(Extender& x, TermId term) {
   Word a(x, sides[0]);
   Word b(x, sides[1]);
   const size_t count = a.parts.size();
-  if (a.cancel(b, true) || a.cancel(b, false) || have_other_letters(x, a, b)) return x.boolean(false);
+  if (a.cancel(b, true) || a.cancel(b, false) || have_other_letters(x, a, b))
+    return x.boolean(false);
   if (a.parts.size() < count) return x.equal(a.to_term(), b.to_term());
-  if (cannot_contain(x, sides[0], sides[1]) || cannot_contain(x, sides[1], sides[0])) return x.boolean(false);
+  if (cannot_contain(x, sides[0], sides[1]) || cannot_contain(x, sides[1], sides[0]))
+    return x.boolean(false);
   const TermId result = one_way(x, term, a, b);
   return result != term ? result : one_way(x, term, b, a);
 }

@@ -25,6 +25,14 @@ class Arithmetic : public TheorySolver {
   /// Picks a number for the infinitesimal. Then `value` may be asked, until the search goes on.
   void fix_values();
   Rational value(TermId sum) const;
+  /// That a sum of terms has a value, because of two bounds.
+  struct Equation {
+    std::map<TermId, Rational> sum;
+    Rational value;
+    std::vector<Literal> premises;
+  };
+  /// Some of those that the present bounds state.
+  virtual std::vector<Equation> equations() const { return {}; }
   /// The atom that a variable of the search stands for, or kNoTerm.
   TermId describe(uint32_t sat_variable) const;
 

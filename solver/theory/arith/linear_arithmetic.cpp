@@ -23,6 +23,22 @@ void LinearArithmetic::propagate() {
   propagate_bounds();
 }
 
+std::vector<Arithmetic::Equation> LinearArithmetic::equations() const {
+  std::vector<Equation> found;
+  for (ArithVar variable = 0; variable < variables_.size(); ++variable) {
+    if (!simplex_.is_fixed(variable)) continue;
+    Equation& equation = found.emplace_back(Equation{
+        {},
+        simplex_.value(variable).real,
+        {simplex_.bound(variable, kLower)->reason, simplex_.bound(variable, kUpper)->reason}});
+    Form form;
+    expand(variable, 1, form);
+    for (const auto& [part, coefficient] : form)
+      equation.sum.emplace(variables_[part].term, coefficient);
+  }
+  return found;
+}
+
 void LinearArithmetic::report_conflict() {
   context_.conflict(Inference::Farkas, simplex_.conflict().premises,
                     simplex_.conflict().coefficients);

@@ -20,6 +20,7 @@ class LinearArithmetic final : public Arithmetic {
   void propagate() override;
   Inference explain(Literal implied, uint32_t cookie, std::vector<Literal>& premises) override;
   bool accepts() override;
+  std::vector<Equation> equations() const override;
 
  private:
   struct Level {

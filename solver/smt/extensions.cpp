@@ -1,0 +1,178 @@
+#include "solver/smt/extensions.h"
+
+#include <algorithm>
+
+#include "solver/eval/evaluator.h"
+#include "solver/term/traversal.h"
+
+namespace rulesmith {
+namespace {
+
+constexpr int64_t kLargestBound = 1 << 18;
+
+/// Those that keep an atom an atom. A solver that checks rules gets none.
+Groups groups_for(const SolverOptions& options) {
+  Groups groups;
+  for (const Group group :
+       {Group::Cases, Group::Entailment, Group::Strings, Group::Regexes, Group::BvDivide})
+    groups.set(group, options.normaliser.pattern_rules);
+  return groups;
+}
+
+}  // namespace
+
+Extensions::Extensions(TheoryContext& shared, Encoder& encoder, Egraph& egraph,
+                       Arithmetic& arithmetic, const SolverOptions& options)
+    : Abstraction(shared, groups_for(options), options.normaliser),
+      encoder_(encoder),
+      arithmetic_(arithmetic),
+      options_(options),
+      strings_(*this, egraph),
+      nonlinear_(*this, arithmetic) {}
+
+bool Extensions::is_needed_for(const Encoder& encoder, const TermStore& terms, TermId term) {
+  return terms.sort(term) == Sort::string() || is_purified(terms, term) ||
+         Nonlinear::owns(terms, term) || encoder.is_postponed(term);
+}
+
+void Extensions::catch_up() {
+  for (; shown_ < encoder_.terms().size(); ++shown_) {
+    const TermId term = encoder_.terms()[shown_];
+    for (Extension* theory : theories_) {
+      if (!theory->add(term)) continue;
+      purified_.push_back({term, theory});
+      if (!options_.refinement) theory->reduce(term);
+    }
+  }
+}
+
+void Extensions::keep_small(TermId size) {
+  if (terms.is_constant(size) || bound_ > kLargestBound) return;
+  if (!guard_) guard_ = context.sat.new_variable();
+  sizes_.push_back(size);
+  bound(size);
+}
+
+void Extensions::bound(TermId size) {
+  const Expression number = (*this)(size);
+  context.defer({.inference = Inference::Bound,
+                 .premises = {guard_.value()},
+                 .otherwise = {number <= bound_ && number >= -bound_}});
+}
+
+void Extensions::raise_bound() {
+  context.sat.add_clause({~guard_.value()});
+  guard_.reset();
+  bound_ *= bound_ < 64 ? 2 : 8;
+  if (bound_ > kLargestBound) return;
+  guard_ = context.sat.new_variable();
+  for (const TermId size : sizes_) bound(size);
+}
+
+Rational Extensions::sum_value(TermId term) const {
+  const Terms arguments = terms.arguments(term);
+  switch (terms.op(term)) {
+    case Op::Constant: return terms.value(term).number();
+    case Op::ToReal: return sum_value(arguments[0]);
+    case Op::Neg: return -sum_value(arguments[0]);
+    case Op::Add: {
+      Rational sum;
+      for (const TermId summand : arguments) sum = sum + sum_value(summand);
+      return sum;
+    }
+    case Op::Mul:
+      if (!terms.is_constant(arguments[0])) break;
+      return sum_value(arguments[0]) * sum_value(arguments[1]);
+    default: break;
+  }
+  return arithmetic_.value(term);
+}
+
+Value Extensions::value(TermId term) const {
+  const Sort sort = terms.sort(term);
+  if (terms.is_constant(term)) return terms.value(term);
+  if (sort.is_numeric()) return Value::of_number(sort, sum_value(term));
+  if (sort == Sort::string()) return strings_.value(term);
+  if (sort != Sort::regex()) return encoder_.value(term);
+  const std::optional<Value> language =
+      info(terms.op(term)).theory == Theory::Regexes ? true_value(term) : std::nullopt;
+  if (!language) throw Unevaluable("an unknown regular expression has no value");
+  return *language;
+}
+
+bool Extensions::check() {
+  arithmetic_.fix_values();
+  for (Extension* theory : theories_) theory->check();
+  return strings_.has_values() && !context.has_deferred();
+}
+
+/// Whether it has no extension term but those that the problem has anyway.
+bool Extensions::is_basic(TermId term, TermId original) {
+  bool basic = true;
+  absl::flat_hash_set<TermId> seen;
+  const auto is_done = [&](TermId part) {
+    basic &= part != original;
+    return !basic || knows(part) || seen.contains(part);
+  };
+  walk_up(terms, term, is_done, [&](TermId part) {
+    const Op op = terms.op(part);
+    const bool is_hard = is_purified(terms, part) || Nonlinear::owns(terms, part) ||
+                         Encoder::is_quadratic(terms, part);
+    basic &= !is_hard || op == Op::StrLen || op == Op::StrConcat;
+    seen.insert(part);
+  });
+  return basic;
+}
+
+void Extensions::simplify() {
+  if (!options_.simplification) return;
+  for (Extension* theory : theories_) theory->derive_substitution();
+  absl::flat_hash_map<TermId, std::pair<TermId, Reason>> first_with_form;
+  for (const auto [term, owner] : purified_) {
+    context.meter.tick();
+    Reason reason;
+    const TermId substituted = owner->substitute(term, reason);
+    const TermId form = substituted == term ? term : x.rewrite(substituted);
+    if (form != term && is_basic(form, term)) {
+      if (simplified_.emplace(term, form).second)
+        learn(Inference::Simplification, reason, x.equal(term, form));
+      continue;
+    }
+    const auto [found, is_first] = first_with_form.try_emplace(form, term, reason);
+    const auto& [twin, its_reason] = found->second;
+    if (is_first || !simplified_.emplace(term, twin).second) continue;
+    reason.literals.insert(reason.literals.end(), its_reason.literals.begin(),
+                           its_reason.literals.end());
+    reason.conditions.insert(reason.conditions.end(), its_reason.conditions.begin(),
+                             its_reason.conditions.end());
+    learn(Inference::Simplification, reason, x.equal(term, twin));
+  }
+}
+
+bool Extensions::is_wrong(TermId term) const {
+  const std::optional<Value> right = true_value(term);
+  return right && *right != value(term);
+}
+
+void Extensions::refine(Terms falsified) {
+  absl::flat_hash_set<TermId> relevant;
+  for (const TermId formula : falsified) {
+    walk_up(
+        terms, formula, [&](TermId part) { return relevant.contains(part); },
+        [&](TermId part) { relevant.insert(part); });
+  }
+  context.meter.tick(relevant.size() + purified_.size());
+  for (const bool wanted : {true, false}) {
+    for (Extension* theory : theories_) {
+      TermList wrong;
+      for (const auto [term, owner] : purified_) {
+        if (owner == theory && relevant.contains(term) == wanted && is_wrong(term))
+          wrong.push_back(term);
+      }
+      if (!wrong.empty()) theory->refine(wrong);
+    }
+    if (context.has_deferred() || encoder_.has_demands()) return;
+  }
+}
+
+}  // namespace rulesmith

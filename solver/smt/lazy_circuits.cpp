@@ -1,0 +1,42 @@
+#include "solver/smt/lazy_circuits.h"
+
+namespace rulesmith {
+
+/// Each bit is assigned, so each argument is a constant. But only a few values make a lemma that is
+/// worth having.
+TermId LazyCircuits::substitute(TermId term, Reason& reason) {
+  ext::Extender& x = base_.x;
+  TermList arguments = x.operands(x.terms.op(term), term);
+  for (TermId& argument : arguments) {
+    const Value value = base_.value(argument);
+    if (x.terms.is_constant(argument) || value.bits().as_signed().abs() > 1) continue;
+    reason.conditions.push_back(x.equal(argument, x.terms.constant(value)));
+    argument = x.terms.constant(value);
+    return x.make(x.terms.head(term), arguments);
+  }
+  if (arguments.size() != 2 || base_.value(arguments[0]) != base_.value(arguments[1])) return term;
+  reason.conditions.push_back(x.equal(arguments[0], arguments[1]));
+  return x.make(x.terms.head(term), {arguments[0], arguments[0]});
+}
+
+/// A circuit of hundreds of bits has millions of gates, and often any consistent value will do. So
+/// such a term is first corrected on a few inputs.
+void LazyCircuits::refine(Terms wrong) {
+  constexpr int kMostCorrections = 24;
+  for (const TermId term : wrong) {
+    int& corrections = corrections_[term];
+    if (base_.x.width(term) < Encoder::kAlwaysLazyWidth || corrections == kMostCorrections) {
+      reduce(term);
+      continue;
+    }
+    ++corrections;
+    Lemma lemma{Inference::Evaluation};
+    for (const TermId argument : base_.terms.arguments(term))
+      lemma.if_equal.emplace_back(argument, base_.terms.constant(base_.value(argument)));
+    lemma.then_equal.emplace_back(term, base_.terms.constant(base_.true_value(term).value()));
+    base_.context.defer(std::move(lemma));
+    return;  // Those after it may have its result among their inputs.
+  }
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,63 @@
+#include "solver/theory/extension.h"
+
+#include <algorithm>
+
+#include "solver/eval/evaluator.h"
+
+namespace rulesmith {
+
+bool is_purified(const TermStore& terms, TermId term) {
+  if (terms.op(term) == Op::Mul) return !terms.is_constant(terms.argument(term, 0));
+  return info(terms.op(term)).theory == Theory::Strings;
+}
+
+void Abstraction::learn(Inference inference, const Reason& reason, TermId formula, TermId guess) {
+  if (terms.op(formula) == Op::And) {
+    for (const TermId part : terms.arguments(formula)) learn(inference, reason, part, guess);
+    return;
+  }
+  TermList cases = x.operands(Op::Or, formula);
+  for (const TermId condition : reason.conditions) {
+    for (const TermId part : x.operands(Op::And, condition)) cases.push_back(x.negation(part));
+  }
+  if (std::ranges::count(cases, x.boolean(true)) > 0) return;
+  std::vector<Literal> premises = reason.literals;
+  std::ranges::sort(premises);
+  premises.erase(std::unique(premises.begin(), premises.end()), premises.end());
+  std::ranges::sort(cases);
+  cases.erase(std::unique(cases.begin(), cases.end()), cases.end());
+  context.meter.tick(premises.size() + cases.size());
+  if (learnt_.emplace(premises, std::vector(cases.begin(), cases.end())).second)
+    context.defer({.inference = inference,
+                   .premises = std::move(premises),
+                   .otherwise = std::move(cases),
+                   .guess = guess});
+}
+
+std::optional<Value> Abstraction::true_value(TermId term) const {
+  absl::InlinedVector<Value, 3> arguments;
+  try {
+    for (const TermId argument : terms.arguments(term)) arguments.push_back(value(argument));
+    return apply_operator(terms.head(term), arguments);
+  } catch (const Unevaluable&) {
+    return std::nullopt;
+  }
+}
+
+void Abstraction::learn_value(TermId term) {
+  const std::optional<Value> right = true_value(term);
+  if (!right) return;
+  Reason reason;
+  for (TermList open = x.operands(terms.op(term), term); !open.empty();) {
+    const TermId part = open.back();
+    open.pop_back();
+    if (terms.sort(part) != Sort::regex()) {
+      reason.conditions.push_back(x.equal(part, terms.constant(value(part))));
+    } else {
+      open.insert(open.end(), terms.arguments(part).begin(), terms.arguments(part).end());
+    }
+  }
+  learn(Inference::Evaluation, reason, x.equal(term, terms.constant(*right)));
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,163 @@
+#include "solver/theory/nonlinear/nonlinear.h"
+
+#include <algorithm>
+
+#include "solver/rewriter/linear_form.h"
+
+namespace rulesmith {
+
+bool Nonlinear::owns(const TermStore& terms, TermId term) {
+  const Op op = terms.op(term);
+  if (info(op).is(kOpenAtZero)) return !terms.is_constant(terms.argument(term, 1));
+  return op == Op::Pow2 || op == Op::Log2 || op == Op::IsPow2 ||
+         (op == Op::Mul && is_purified(terms, term));
+}
+
+bool Nonlinear::add(TermId term) {
+  const Op op = terms_.op(term);
+  const bool is_comparison = (op == Op::Le || op == Op::Ge || op == Op::Equal) &&
+                             terms_.sort(terms_.argument(term, 0)).is_numeric();
+  // The atoms of lemmas would only breed more of them.
+  if (is_comparison && rounds_ == 0) {
+    LinearForm form(x_.normaliser, terms_.sort(terms_.argument(term, 0)));
+    form.add(terms_.argument(term, 0), 1);
+    for (const LinearForm::Summand& summand : form.summands()) atoms_[summand.atom].push_back(term);
+  }
+  if (!owns(terms_, term)) return false;
+  if (op == Op::Mul) add_product(term);
+  for (const TermId argument : terms_.arguments(term)) {
+    if (terms_.sort(argument) == Sort::integer() && terms_.op(argument) != Op::Add)
+      base_.keep_small(argument);
+  }
+  return true;
+}
+
+void Nonlinear::add_product(TermId product) {
+  const TermId expanded = multiplied_out(terms_.arguments(product));
+  if (expanded != product) base_.learn(Inference::Reduction, x_.equal(product, expanded));
+  products_.push_back(product);
+  TermList odd;
+  for (const TermId factor : terms_.arguments(product)) {
+    if (odd.empty() || odd.back() != factor) {
+      odd.push_back(factor);
+    } else {
+      odd.pop_back();
+    }
+  }
+  if (odd.empty()) base_.learn(Inference::Sign, base_(product) >= 0);
+}
+
+/// The product as it is, if it would have many summands.
+TermId Nonlinear::multiplied_out(Terms factors) {
+  constexpr size_t kMostSummands = 256;
+  TermId result = factors[0];
+  for (const TermId factor : factors.subspan(1)) {
+    TermList summands;
+    for (const TermId left : x_.operands(Op::Add, result)) {
+      for (const TermId right : x_.operands(Op::Add, factor))
+        summands.push_back(x_.make(Op::Mul, {left, right}));
+    }
+    if (summands.size() > kMostSummands) return x_.make(Op::Mul, factors);
+    base_.context.meter.tick(summands.size());
+    result = x_.join(Op::Add, terms_.sort(factor), summands);
+  }
+  return result;
+}
+
+TermId Nonlinear::substitute(TermId term, Reason& reason) {
+  TermList arguments;
+  for (const TermId argument : terms_.arguments(term))
+    arguments.push_back(equations_.value().image(argument, reason));
+  if (std::ranges::equal(arguments, terms_.arguments(term))) return term;
+  return terms_.op(term) == Op::Mul ? multiplied_out(arguments)
+                                    : x_.make(terms_.head(term), arguments);
+}
+
+/// At a zero divisor the term stays an application of an unknown function.
+void Nonlinear::reduce_division(TermId term) {
+  const Terms sides = terms_.arguments(term);
+  const Expression dividend = base_(sides[0]);
+  const Expression divisor = base_(sides[1]);
+  const Reason nonzero{.literals = {}, .conditions = {!divisor.is(0)}};
+  if (terms_.op(term) == Op::Divide)
+    return base_.learn(Inference::Reduction, nonzero,
+                       dividend.is(base_(multiplied_out(std::array{term, sides[1]}))));
+  const Expression rest = base_(x_.make(Op::Mod, sides));
+  const Expression whole = base_(multiplied_out(std::array{x_.make(Op::Div, sides), sides[1]}));
+  base_.learn(Inference::Reduction, nonzero,
+              dividend.is(whole + rest) && rest >= 0 && (rest < divisor || rest + divisor < 0));
+}
+
+void Nonlinear::reduce(TermId term) {
+  if (info(terms_.op(term)).is(kOpenAtZero)) return reduce_division(term);
+  if (terms_.op(term) != Op::Mul) return;
+  const auto [first, second] = halves_of(term);
+  const Expression a = base_(first);
+  const Expression b = base_(second);
+  const Expression self = base_(term);
+  base_.learn(Inference::Sign, self.is(0).is(a.is(0) || b.is(0)) &&
+                                   (self > 0).is((a > 0 && b > 0) || (a < 0 && b < 0)));
+}
+
+/// With all factors but one fixed, a product is linear, and the simplex can get it right. So the
+/// search is asked to try the present values of enough factors, rounded to keep the numbers short.
+void Nonlinear::guess_factors() {
+  std::map<TermId, int> uses;
+  for (const TermId product : products_) {
+    for (const TermId factor : terms_.arguments(product)) ++uses[factor];
+  }
+  const Integer scale = Integer::power_of_two(rounds_ / 4 % 8 * 2);
+  std::map<TermId, Rational> guesses;
+  for (const TermId product : products_) {
+    TermList factors = x_.operands(Op::Mul, product);
+    // Another factor is left free each time.
+    const auto* free = std::ranges::min_element(factors, {}, [&](TermId factor) {
+      return std::pair(guesses.contains(factor), rounds_ % 8 == 0
+                                                     ? static_cast<uint64_t>(uses[factor])
+                                                     : mix(rounds_, terms_.hash(factor)));
+    });
+    Expression linear = base_(*free);
+    factors.erase(free);
+    Reason reason;
+    for (const TermId factor : factors) {
+      const Rational now = base_.number(factor);
+      const Rational& guess =
+          guesses
+              .try_emplace(factor, now.denominator() <= 1000 && rounds_ % 12 != 0
+                                       ? now
+                                       : Rational((now * scale + Rational(1, 2)).floor(), scale))
+              .first->second;
+      reason.conditions.push_back(base_(factor).is(guess));
+      linear = linear * guess;
+    }
+    base_.learn(Inference::Evaluation, reason, base_(product).is(linear),
+                x_.join(Op::And, Sort::boolean(), reason.conditions));
+  }
+}
+
+/// The cheaper kinds of lemma come first, and the others only when those are spent or it is their
+/// turn.
+void Nonlinear::refine(Terms wrong) {
+  ++rounds_;
+  TermList products;
+  for (const TermId term : wrong) {
+    if (terms_.op(term) == Op::Mul) {
+      products.push_back(term);
+    } else if (info(terms_.op(term)).is(kOpenAtZero)) {
+      reduce_division(term);
+    } else {
+      base_.learn_value(term);
+    }
+  }
+  for (const TermId product : products) {
+    learn_sign(product);
+    learn_magnitudes(product);
+  }
+  if (base_.context.has_deferred() && rounds_ % 4 != 0) return;
+  for (const TermId product : products) learn_multiples(product);
+  if (base_.context.has_deferred() && rounds_ % 2 != 0) return;
+  for (const TermId product : products) learn_tangent_plane(product);
+  if (base_.context.has_deferred() && rounds_ % 4 == 0) guess_factors();
+}
+
+}  // namespace rulesmith
