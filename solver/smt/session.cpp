@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "solver/syntax/literals.h"
+#include "solver/syntax/declarations.h"
 #include "solver/syntax/printer.h"
 #include "solver/syntax/spelling.h"
 
@@ -112,19 +112,13 @@ Session::Response Session::unsupported(const SExpr& command) {
   return "unsupported";
 }
 
-/// The logic restricts nothing. It only says whether a numeral is a Real.
 Session::Response Session::set_logic(const SExpr& command) {
   state_->parser.expect(command, 2, "(set-logic name)");
   const std::string_view logic = state_->parser.symbol(command[1]);
   if (state_->has_logic)
     source_.fail(command[0].text(), "the logic is set already", "(reset) first");
   state_->has_logic = true;
-  const auto has = [&](std::string_view part) {
-    return logic.find(part) != std::string_view::npos;
-  };
-  if (has("LRA") || has("NRA") || has("RDL")) state_->parser.read_numerals_as_reals();
-  state_->saw_unsupported |=
-      has("FP") || has("DT") || has("FF") || has("FS") || has("HO_") || has("SEP") || has("NRAT");
+  state_->saw_unsupported |= !read_logic(state_->parser, logic);
   return {};
 }
 
@@ -156,11 +150,7 @@ Session::Response Session::set_info(const SExpr& command) {
 }
 
 Session::Response Session::declare_sort(const SExpr& command) {
-  constexpr uint32_t kLargestArity = 100;
-  if (command.size() != 2) state_->parser.expect(command, 3, "(declare-sort name arity)");
-  state_->parser.sorts().declare(
-      command[1],
-      command.size() == 2 ? 0 : parse_bounded(source_, command[2], "an arity", 0, kLargestArity));
+  read_sort_declaration(state_->parser, command);
   return {};
 }
 
@@ -170,44 +160,13 @@ Session::Response Session::define_sort(const SExpr& command) {
 }
 
 Session::Response Session::declare_fun(const SExpr& command) {
-  TermParser& parser = state_->parser;
-  const bool is_constant = command.opens_with("declare-const");
-  parser.expect(command, is_constant ? 3 : 4,
-                is_constant ? "(declare-const name sort)" : "(declare-fun name (sort ...) sort)");
-  if (!is_constant && !command[2].is_list())
-    source_.fail(command[2].text(), "expected the sorts of the arguments, or ()");
-  const std::string_view name = parser.new_name(command[1]);
-  const Sort result = parser.sort(command.items().back());
-  if (is_constant || command[2].size() == 0) {
-    state_->declared.emplace_back(parser.bind_variable(name, result));
-  } else {
-    state_->declared.emplace_back(parser.declare_function(command[1], command[2], result));
-  }
+  state_->declared.push_back(read_declaration(state_->parser, command));
   return {};
 }
 
 Session::Response Session::define_fun(const SExpr& command) {
-  TermParser& parser = state_->parser;
-  const bool is_constant = command.opens_with("define-const");
-  parser.expect(command, is_constant ? 4 : 5,
-                is_constant ? "(define-const name sort term)"
-                            : "(define-fun name ((parameter sort) ...) sort term)");
-  const std::string_view name = parser.new_name(command[1]);
-  const Sort result = parser.sort(command[command.size() - 2]);
-  std::vector<TermId> parameters;
-  TermId body = kNoTerm;
-  {
-    const TermParser::Scope scope(parser);
-    if (!is_constant) parameters = parser.parameters(command[2]);
-    body = parser.term(command.items().back(), result, fmt::format("the body of '{}'", name));
-  }
-  if (parameters.empty()) {
-    parser.bind(name, body);
-    keep_names();
-  } else {
-    parser.take_names();
-    parser.add_function(command[1], parameters, result, body);
-  }
+  read_definition(state_->parser, command);
+  keep_names();
   return {};
 }
 
@@ -242,16 +201,9 @@ Session::Response Session::assert_formula(const SExpr& command) {
   return {};
 }
 
-uint32_t Session::level_count(const SExpr& command) const {
-  constexpr uint32_t kMostAtOnce = 1000000;
-  if (command.size() == 1) return 1;
-  state_->parser.expect(command, 2, fmt::format("({} numeral)", command[0].name()));
-  return parse_bounded(source_, command[1], "a count of levels", 0, kMostAtOnce);
-}
-
 Session::Response Session::push(const SExpr& command) {
   State& state = *state_;
-  for (uint32_t left = level_count(command); left > 0; --left) {
+  for (uint32_t left = read_level_count(state_->parser, command); left > 0; --left) {
     state.levels.push_back({state.parser.mark(), state.declared.size(), state.named.size(),
                             state.assertions.size(), state.tracked.size(), state.lost_assertion});
     state.solver->push();
@@ -261,7 +213,7 @@ Session::Response Session::push(const SExpr& command) {
 }
 
 Session::Response Session::pop(const SExpr& command) {
-  const uint32_t count = level_count(command);
+  const uint32_t count = read_level_count(state_->parser, command);
   std::vector<Level>& levels = state_->levels;
   if (count > levels.size())
     source_.fail(command.text(), fmt::format("cannot pop {} of {} levels", count, levels.size()));

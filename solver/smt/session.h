@@ -68,7 +68,6 @@ class Session {
   static const std::map<std::string_view, Handler>& handlers();
   Response dispatch(const SExpr& command);
   bool is_on(std::string_view option) const { return settings_.find(option)->second == "true"; }
-  uint32_t level_count(const SExpr& command) const;
   TermId formula(const SExpr& expr, std::string_view what);
   void keep_names();
   void restore(const Level& level);

@@ -50,6 +50,7 @@ class TermParser {
         dialect_(dialect),
         sorts_(source, dialect == Dialect::SmtLib) {}
 
+  const Source& source() const { return source_; }
   SortParser& sorts() { return sorts_; }
   Sort sort(const SExpr& expr) const { return sorts_.parse(expr); }
   TermId term(const SExpr& expr, const Extension& extension = {});

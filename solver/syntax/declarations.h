@@ -1,0 +1,27 @@
+#pragma once
+
+#include <variant>
+
+#include "solver/syntax/term_parser.h"
+
+// The commands of SMT-LIB that tell a parser how to read the rest. Each throws InputError.
+
+namespace rulesmith {
+
+/// `set-logic`, which restricts nothing: it only says whether a numeral is a Real. Returns whether
+/// Rulesmith has all the theories of the logic.
+bool read_logic(TermParser& parser, std::string_view logic);
+
+/// `declare-sort`.
+void read_sort_declaration(TermParser& parser, const SExpr& command);
+
+/// `declare-const` or `declare-fun`. Returns the variable, or what calls the function.
+std::variant<TermId, Operator> read_declaration(TermParser& parser, const SExpr& command);
+
+/// `define-const` or `define-fun`. What a constant's body names is left for `take_names`.
+void read_definition(TermParser& parser, const SExpr& command);
+
+/// The levels of a `push` or a `pop`.
+uint32_t read_level_count(const TermParser& parser, const SExpr& command);
+
+}  // namespace rulesmith
