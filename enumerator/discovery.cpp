@@ -14,7 +14,6 @@ namespace {
 // The model of time, in nanoseconds, that chooses the default size and drives the progress bar. It
 // counts work and reads no clock, so the output is the same on every machine.
 constexpr double kClassifyCost = 150;
-
 constexpr double kMatchCost = 250;
 constexpr double kDefaultBudget = 2.5e9;
 constexpr Size kLargestDefaultSize = 20;
@@ -24,7 +23,6 @@ class Discovery {
   Discovery(const Grammar& grammar, TermStore& terms, const DiscoveryOptions& options,
             const Budget& budget, Progress& progress, Report& report)
       : options_(options),
-
         report_(report),
         workers_(options.threads, budget, progress),
         points_(sample_points(grammar, terms, options.sampling, budget)),
@@ -88,6 +86,7 @@ class Discovery {
     trie_.classify(step, count * classify_cost(goal));
     const BigVector<EntryId> twins = normal_forms_.find_twins(step, count * rewrite_cost());
     sieve_.sift(step, twins, count * kMatchCost, [&](TermId larger, TermId smaller) {
+      if (options_.is_hidden && options_.is_hidden(larger, smaller)) return;
       report_.rules.push_back(
           {larger, smaller, goal.size, points_.exhaustive ? Status::Proved : Status::Tested});
     });
@@ -99,7 +98,6 @@ class Discovery {
   }
 
   const DiscoveryOptions& options_;
-
   Report& report_;
   Workers workers_;
   Points points_;

@@ -20,6 +20,8 @@ struct DiscoveryOptions {
   std::shared_ptr<const RuleSet> rules{};
   /// Equations whose consequences are not reported.
   std::shared_ptr<const RuleSet> known{};
+  /// Rules that are not reported, though they filter others as if they were.
+  std::function<bool(TermId lhs, TermId rhs)> is_hidden{};
   /// Whether to count the rewriter's normal forms.
   bool measure = false;
 };

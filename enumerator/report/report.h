@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string_view>
 #include <vector>
 
 #include "enumerator/grammar/grammar.h"
@@ -14,6 +15,10 @@ enum class Status : uint8_t {
   /// The sides agree on the sample points.
   Tested,
 };
+
+constexpr std::string_view name_of(Status status) {
+  return status == Status::Proved ? "proved" : "tested";
+}
 
 struct Rule {
   TermId lhs;  // No smaller than `rhs`.

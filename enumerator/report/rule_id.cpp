@@ -11,9 +11,10 @@
 
 namespace rulesmith {
 
-std::string RuleIds::id(TermId lhs, TermId rhs) {
-  return fmt::format("{:016x}",
-                     std::min(hash(std::array{lhs, rhs}, {}), hash(std::array{rhs, lhs}, {})));
+RuleIds::Identity RuleIds::identify(TermId lhs, TermId rhs) {
+  const uint64_t forwards = hash(std::array{lhs, rhs}, {});
+  const uint64_t backwards = hash(std::array{rhs, lhs}, {});
+  return {fmt::format("{:016x}", std::min(forwards, backwards)), backwards < forwards};
 }
 
 /// Hashes a listing of the distinct subterms, in which each refers to its arguments by their lines

@@ -13,7 +13,14 @@ class RuleIds {
  public:
   explicit RuleIds(const TermStore& terms) : terms_(terms) {}
 
-  std::string id(TermId lhs, TermId rhs);
+  struct Identity {
+    std::string id;
+    /// Whether the id takes the sides in the other order. It tells the two directions of a rule
+    /// apart, whatever its variables are called.
+    bool is_reversed;
+  };
+  Identity identify(TermId lhs, TermId rhs);
+  std::string id(TermId lhs, TermId rhs) { return identify(lhs, rhs).id; }
 
  private:
   uint64_t hash(Terms roots, std::vector<TermId> variables);

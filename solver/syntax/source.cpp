@@ -19,6 +19,8 @@ size_t count_characters(std::string_view text) {
   return text.size() - static_cast<size_t>(std::ranges::count_if(text, is_continuation));
 }
 
+}  // namespace
+
 /// Input may hold escape sequences and broken characters, which must not reach the terminal.
 std::string printable(std::string_view text) {
   std::string shown;
@@ -34,8 +36,6 @@ std::string printable(std::string_view text) {
   }
   return shown;
 }
-
-}  // namespace
 
 std::string shortened(std::string_view message) {
   constexpr size_t kEnd = 150;

@@ -21,8 +21,9 @@ class UnsupportedInput : public InputError {
   using InputError::InputError;
 };
 
-/// Text from outside, fit for a message: without control characters, and without its middle if
-/// long.
+/// Text from outside, fit for one line of a terminal: without control characters.
+std::string printable(std::string_view text);
+/// The same without its middle if it is long, for a message.
 std::string shortened(std::string_view message);
 
 struct Position {

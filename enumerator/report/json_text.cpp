@@ -1,0 +1,53 @@
+#include "enumerator/report/json_text.h"
+
+#include <algorithm>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "enumerator/report/json.h"
+#include "solver/syntax/printer.h"
+#include "solver/term/traversal.h"
+
+namespace rulesmith {
+
+std::string json_string(std::string_view text) {
+  std::string quoted = "\"";
+  quoted.reserve(text.size() + 8);
+  for (const char character : text) {
+    if (character < ' ' || character > '~') return dump(text);
+    if (character == '"' || character == '\\') quoted += '\\';
+    quoted += character;
+  }
+  quoted += '"';
+  return quoted;
+}
+
+std::string variable_json(const TermStore& terms, TermId variable) {
+  return fmt::format(R"({{"name": {}, "sort": "{}"}})",
+                     json_string(quote_symbol(terms.name(variable))), terms.sort(variable).name());
+}
+
+std::vector<std::string> definitions_used(const TermStore& terms, Terms roots) {
+  std::set<uint32_t> functions;
+  absl::flat_hash_set<TermId> seen;
+  for (std::vector<TermId> pending(roots.begin(), roots.end()); !pending.empty();) {
+    const TermId root = pending.back();
+    pending.pop_back();
+    walk_up(
+        terms, root, [&](TermId term) { return seen.contains(term); },
+        [&](TermId term) {
+          seen.insert(term);
+          const Operator head = terms.head(term);
+          if (head.op == Op::Call && functions.insert(head.indices[0]).second)
+            pending.push_back(terms.function(head).body);
+        });
+  }
+  std::vector<std::string> commands(functions.size());
+  std::ranges::transform(functions, commands.begin(), [&](uint32_t function) {
+    return definition_to_smtlib(terms, {Op::Call, function});
+  });
+  return commands;
+}
+
+}  // namespace rulesmith

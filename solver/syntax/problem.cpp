@@ -1,0 +1,155 @@
+#include "solver/syntax/problem.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "solver/syntax/declarations.h"
+#include "solver/syntax/spelling.h"
+
+namespace rulesmith {
+namespace {
+
+constexpr auto kCommands = std::to_array<std::string_view>(
+    {"assert", "check-sat", "check-sat-assuming", "declare-const", "declare-fun", "declare-sort",
+     "define-const", "define-fun", "define-sort", "pop", "push", "reset", "set-logic"});
+
+/// Those that bear on no term. Solvers have many of their own that begin with get- or set-.
+bool is_idle(std::string_view name) {
+  constexpr std::array kOthers{"check-sat", "check-sat-using", "echo",    "eval",
+                               "exit",      "maximize",        "minimize"};
+  return name.starts_with("get-") || name.starts_with("set-") ||
+         std::ranges::count(kOthers, name) > 0;
+}
+
+class ProblemReader {
+ public:
+  ProblemReader(const Source& source, TermStore& terms)
+      : source_(source), terms_(terms), parser_(std::in_place, source, terms, Dialect::SmtLib) {}
+
+  Problem read() && {
+    const Document document(source_);
+    size_t skipped = 0;
+    std::string first_cause;
+    for (const SExpr& command : document.commands()) {
+      try {
+        run(command);
+      } catch (const InputError& error) {
+        // From here on, a command that is refused may be good SMT-LIB.
+        is_beyond_us_ |= dynamic_cast<const UnsupportedInput*>(&error) != nullptr;
+        if (!is_beyond_us_) throw;
+        parser_->take_names();
+        if (skipped == 0) first_cause = error.one_line();
+        ++skipped;
+      }
+      for (const auto& [name, term] : parser_->take_names()) parser_->bind(name, term);
+    }
+    if (skipped > 0) {
+      problem_.warning = fmt::format("{}\n  warning: {} command{} of this file left out",
+                                     first_cause, skipped, skipped == 1 ? "" : "s");
+    }
+    return std::move(problem_);
+  }
+
+ private:
+  void run(const SExpr& command) {
+    if (command.size() == 0 || !command[0].is_symbol()) {
+      source_.fail(command.text(), "expected a command, such as (assert ...)",
+                   "is there a ')' too many before it? A comment starts with ';'");
+    }
+    const std::string_view name = command[0].name();
+    if (name == "assert") {
+      parser_->expect(command, 2, "(assert term)");
+      problem_.terms.push_back(parser_->term(command[1], Sort::boolean(), "an assertion"));
+    } else if (name == "simplify" && command.size() > 1) {
+      problem_.terms.push_back(parser_->term(command[1]));
+    } else if (name == "check-sat-assuming") {
+      parser_->expect(command, 2, "(check-sat-assuming (term ...))");
+      for (const SExpr& expr : command[1].items()) problem_.terms.push_back(parser_->term(expr));
+    } else if (!declare(name, command) && !change_scope(name, command) && !is_idle(name)) {
+      const bool is_standard = name.starts_with("declare-datatype") || name.ends_with("-rec");
+      if (is_standard) {
+        throw UnsupportedInput(
+            source_.describe(command[0].text(), fmt::format("{} is not supported", name)));
+      }
+      source_.fail(command[0].text(), fmt::format("'{}' is not a command of SMT-LIB", name),
+                   did_you_mean(name, kCommands));
+    }
+  }
+
+  bool declare(std::string_view name, const SExpr& command) {
+    if (name == "declare-const" || name == "declare-fun") {
+      read_declaration(*parser_, command);
+    } else if (name == "define-const" || name == "define-fun") {
+      read_definition(*parser_, command);
+    } else if (name == "declare-sort") {
+      read_sort_declaration(*parser_, command);
+    } else if (name == "define-sort") {
+      parser_->define_sort(command);
+    } else if (name == "set-logic") {
+      parser_->expect(command, 2, "(set-logic name)");
+      is_beyond_us_ |= !read_logic(*parser_, parser_->symbol(command[1]));
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  bool change_scope(std::string_view name, const SExpr& command) {
+    if (name == "push") {
+      levels_.resize(levels_.size() + read_level_count(*parser_, command), parser_->mark());
+    } else if (name == "pop") {
+      const size_t count = read_level_count(*parser_, command);
+      if (count > levels_.size())
+        source_.fail(command.text(),
+                     fmt::format("cannot pop {} of {} levels", count, levels_.size()));
+      if (count > 0) forget_since(levels_[levels_.size() - count]);
+      levels_.resize(levels_.size() - count);
+    } else if (name == "reset-assertions") {
+      forget_since({});
+      levels_.clear();
+    } else if (name == "reset") {
+      parser_.emplace(source_, terms_, Dialect::SmtLib);
+      levels_.clear();
+      keeps_declarations_ = false;
+    } else if (name == "set-option" && command.size() == 3 &&
+               command[1].text() == ":global-declarations") {
+      keeps_declarations_ = command[2].text() == "true";
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  void forget_since(TermParser::Mark mark) {
+    if (!keeps_declarations_) parser_->forget_since(mark);
+  }
+
+  const Source& source_;
+  TermStore& terms_;
+  std::optional<TermParser> parser_;
+  std::vector<TermParser::Mark> levels_;
+  bool keeps_declarations_ = false;
+  bool is_beyond_us_ = false;
+  Problem problem_;
+};
+
+}  // namespace
+
+bool is_problem(const Source& source) {
+  const std::string& name = source.name();
+  if (name.ends_with(".sy") || name.ends_with(".sl")) return false;
+  const Document document(source);
+  const auto has = [&](std::string_view word) {
+    return std::ranges::any_of(document.commands(),
+                               [&](const SExpr& command) { return command.opens_with(word); });
+  };
+  if (has("synth-fun") || has("synth-inv") || has("find-synth")) return false;
+  return name.ends_with(".smt2") || has("assert");
+}
+
+Problem read_problem(const Source& source, TermStore& terms) {
+  return ProblemReader(source, terms).read();
+}
+
+}  // namespace rulesmith

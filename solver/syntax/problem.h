@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "solver/syntax/source.h"
+#include "solver/term/term_store.h"
+
+namespace rulesmith {
+
+/// An SMT-LIB script, as something to look at and not to run.
+struct Problem {
+  /// All that it asserts, assumes or simplifies, at any level, with its definitions unfolded.
+  std::vector<TermId> terms;
+  /// Empty, or that commands were passed over because they need a theory that Rulesmith lacks.
+  std::string warning;
+};
+
+/// Whether `source` is an SMT-LIB script rather than SyGuS. Throws InputError.
+bool is_problem(const Source& source);
+
+/// Throws InputError.
+Problem read_problem(const Source& source, TermStore& terms);
+
+}  // namespace rulesmith
