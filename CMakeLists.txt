@@ -71,6 +71,7 @@ endfunction()
 
 add_subdirectory(solver)
 add_subdirectory(enumerator)
+add_subdirectory(rewrite-db)
 add_subdirectory(tools)
 if(RULESMITH_TESTS)
   enable_testing()

@@ -5,10 +5,14 @@ root="$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)"
 
 build_packages=(
   g++ cmake ninja-build ccache pkg-config libgmp-dev libabsl-dev libfmt-dev libtbb-dev
-  libxxhash-dev libcli11-dev nlohmann-json3-dev minisat zlib1g-dev libcadical-dev
+  libxxhash-dev libcli11-dev nlohmann-json3-dev minisat zlib1g-dev libcadical-dev libsqlite3-dev
+  libcpp-httplib-dev
 )
+browser_packages=(chromium chromium-driver fonts-dejavu-core python3-selenium)
 # The solvers are oracles for the tests. bsdutils has `script`, which gives a test a terminal.
-test_packages=(libgtest-dev libgmock-dev z3 cvc5 bsdutils python3)
+test_packages=(
+  libgtest-dev libgmock-dev z3 cvc5 bsdutils python3 python3-jsonschema "${browser_packages[@]}"
+)
 
 # Installs those of the named packages that are missing.
 install_packages() {

@@ -4,10 +4,17 @@
 #include <fmt/core.h>
 
 #include "enumerator/discovery.h"
+#include "enumerator/grammar/problem_grammar.h"
+#include "enumerator/report/json_text.h"
 #include "enumerator/report/writers.h"
 #include "enumerator/runtime/machine.h"
+#include "rewrite-db/report/json.h"
+#include "rewrite-db/report/text.h"
+#include "rewrite-db/review/recorder.h"
+#include "solver/syntax/problem.h"
 #include "tools/common/exit.h"
 #include "tools/common/inputs.h"
+#include "tools/common/news.h"
 #include "tools/common/output_file.h"
 #include "tools/common/progress_bar.h"
 #include "tools/common/rewriter_options.h"
@@ -24,19 +31,26 @@ constexpr const char* kExamples = R"(Examples:
       Whatever a minute finds, saved as JSON too.
   rewrite-enum grammars/bvterm4.sy --max-size 2 --measure --rewriter 'cmd:z3 -in'
       What Z3's simplifier misses, and how redundant its normal forms are.
+  rewrite-enum problem.smt2 --db rules.db
+      Rules over the operators and constants of a problem, kept for review with rewrite-db.
 
 Each line of output is (rewrite L R) if the rule is proved, or
 (candidate-rewrite L R) if it only holds on the sample points.
-Exit codes: 0 done, 2 bad input or usage, 3 stopped by a limit, 130 interrupted.)";
+Exit codes: 0 done, 1 a regression under --fail-on-regression, 2 bad input or usage,
+3 stopped by a limit, 130 interrupted.)";
 
 struct Arguments {
   std::string grammar;
   std::string function;
   std::string json;
+  std::string database;
   DiscoveryOptions discovery{.threads = available_cores()};
   RewriterOptions rewriter;
   Limits limits;
   bool quiet = false;
+  bool print_grammar = false;
+  bool fail_on_regression = false;
+  const CLI::App* given = nullptr;
 };
 
 Filters parse_filters(const std::vector<std::string>& names) {
@@ -48,8 +62,9 @@ Filters parse_filters(const std::vector<std::string>& names) {
 
 void declare_options(CLI::App& app, Arguments& arguments) {
   DiscoveryOptions& options = arguments.discovery;
+  arguments.given = &app;
   app.add_option("GRAMMAR", arguments.grammar,
-                 "A SyGuS file, of version 1 or 2.1; - is standard input")
+                 "A SyGuS file, or an SMT-LIB problem to make a grammar from; - is standard input")
       ->required()
       ->type_name("");
   add_number(app, "--max-size", options.max_size, 0, kMaxSize,
@@ -78,6 +93,12 @@ void declare_options(CLI::App& app, Arguments& arguments) {
   app.add_option("--function", arguments.function, "The synth-fun to take (default: the first)")
       ->type_name("NAME");
   add_file(app, "--json", arguments.json, "Write the report; with - it replaces the usual output");
+  add_file(app, "--db", arguments.database,
+           "Store the run; rules accepted there are known, and rejected ones are hidden");
+  app.add_flag("--fail-on-regression", arguments.fail_on_regression,
+               "Exit with 1 if the rewriter has lost a rule that it had")
+      ->needs("--db");
+  app.add_flag("--print-grammar", arguments.print_grammar, "Only print the grammar, as SyGuS");
   add_number(app, "-j,--jobs", options.threads, 1, 1024, "Threads (default: all cores)");
   add_limits(app, arguments.limits);
   app.add_flag("-q,--quiet", arguments.quiet, "Leave out the summary");
@@ -105,21 +126,84 @@ void summarise(const Report& report, const Arguments& arguments) {
   }
 }
 
+/// The file itself, or the grammar that is made from it if it is a problem.
+Source read_grammar(const std::string& name) {
+  Source source = Source::read(name);
+  if (!is_problem(source)) return source;
+  TermStore terms;
+  const Problem problem = read_problem(source, terms);
+  if (!problem.warning.empty()) tell(problem.warning);
+  return {source.name(), grammar_of_problem(source, terms, problem.terms)};
+}
+
+/// The flags that bear on the rules, as they were given, and the rewriter even if it was not.
+std::string options_json(const Arguments& arguments) {
+  std::string members = R"("rewriter": )" + json_string(arguments.rewriter.name());
+  for (std::string key : {"rules", "sort", "function", "max-size", "filter", "sampler", "samples",
+                          "seed", "no-prove", "measure", "time-limit", "memory-limit"}) {
+    const CLI::Option& option = *arguments.given->get_option("--" + key);
+    if (option.empty()) continue;
+    const std::vector<std::string>& words = option.results();
+    const bool is_list = key == "rules" || key == "filter";
+    std::ranges::replace(key, '-', '_');
+    members += fmt::format(R"(, "{}": {})", key,
+                           is_list                          ? db::string_array(words)
+                           : option.get_expected_max() == 0 ? "true"
+                                                            : json_string(words.back()));
+  }
+  return '{' + members + '}';
+}
+
+/// Says what storing the run has changed, and returns the exit code.
+ExitCode conclude(const db::Recorder::Outcome& stored, const Report& report,
+                  const Arguments& arguments) {
+  const db::News& news = stored.news;
+  tell_bad_news(news);
+  if (!arguments.quiet) {
+    std::string changes = db::counted(stored.run.new_rules, "new rule");
+    for (const auto& [rules, what] : {std::pair{&news.implemented, "now implemented"},
+                                      {&news.regressed, "regressed"},
+                                      {&news.proved, "now proved"},
+                                      {&news.refuted, "refuted"}}) {
+      if (!rules->empty()) changes += fmt::format(", {} {}", rules->size(), what);
+    }
+    tell(fmt::format("Stored as run {} of {}: {}.", stored.run.number,
+                     shortened(arguments.database), changes));
+  }
+  if (stored.stopped && !report.stopped) {
+    tell(describe_stop(*stored.stopped, arguments.limits) +
+         " before the rules of earlier runs were tried again.");
+  }
+  const bool fails = arguments.fail_on_regression && !news.regressed.empty();
+  return fails && stored.stopped != StopReason::Interrupt ? kFaultFound : exit_code(stored.stopped);
+}
+
 ExitCode run(Arguments& arguments) {
   std::vector<std::string> inputs = arguments.rewriter.rule_files();
   inputs.push_back(arguments.grammar);
-  const std::optional<OutputFile> json = optional_output(arguments.json, inputs);
-  const Source source = Source::read(arguments.grammar);
+  inputs.push_back(arguments.database);
+  std::optional<OutputFile> json = optional_output(arguments.json, inputs);
+  const Source source = read_grammar(arguments.grammar);
   arguments.limits.interrupt = &catch_interrupts(Waiting::GoesOn);
   const Budget budget(arguments.limits);
 
   GrammarFile file(source, arguments.function);
+  if (arguments.print_grammar) {
+    OutputFile("-").write(source.text());
+    return kDone;
+  }
   TermStore& terms = file.terms;
   const RewriterOptions::Rules rules = arguments.rewriter.read(file.variable_sort());
   DiscoveryOptions options = arguments.discovery;
   options.rewriter = arguments.rewriter.base(budget);
   options.rules = rules.directed;
   options.known = rules.equations;
+  std::optional<db::Recorder> recorder;
+  if (!arguments.database.empty()) {
+    recorder.emplace(arguments.database, file.grammar, terms)
+        .apply_decisions(*rules.equations, options);
+    json = optional_output(arguments.json, inputs);  // The database may have only just been made.
+  }
 
   const unsigned threads = arguments.discovery.threads;
   Progress progress;
@@ -137,7 +221,12 @@ ExitCode run(Arguments& arguments) {
   const std::string name = std::filesystem::path(source.name()).filename();
   if (json) json->write([&](std::FILE* out) { write_json({out, threads}, terms, report, name); });
   summarise(report, arguments);
-  return exit_code(report.stopped);
+  if (!recorder) return exit_code(report.stopped);
+  const db::RunFacts facts{name, std::string(source.text()), options_json(arguments)};
+  bar.emplace(progress);
+  const db::Recorder::Outcome stored = recorder->store(facts, report, options, budget, progress);
+  bar.reset();
+  return conclude(stored, report, arguments);
 }
 
 }  // namespace

@@ -1,0 +1,56 @@
+// Terms, classes and rules by size. They grow exponentially, so the scale is logarithmic.
+
+const PLOT = { left: 38, right: 272, top: 14, bottom: 146 };
+
+/**
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {...(Node | string)} children
+ */
+function svg(tag, attributes, ...children) {
+  const made = document.createElementNS(byId("chart").namespaceURI, tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
+  made.append(...children);
+  return made;
+}
+
+/** @param {number} count */
+function brief(count) {
+  return count < 1e15 ? count.toLocaleString("en", { notation: "compact" }) : count.toExponential(0);
+}
+
+/** @param {SizeCounts[]} sizes */
+function drawChart(sizes) {
+  /** @param {number} count */
+  const magnitude = count => Math.log10(Math.min(Math.max(count, 1), Number.MAX_VALUE));
+  const decades = Math.ceil(Math.max(1, ...sizes.map(row => magnitude(row.terms + row.rules))));
+  /** @param {number} size */
+  const x = size => PLOT.left + (PLOT.right - PLOT.left) * size / Math.max(sizes.length - 1, 1);
+  /** @param {number} count */
+  const y = count => PLOT.bottom - (PLOT.bottom - PLOT.top) * magnitude(count) / decades;
+
+  const parts = [];
+  for (let decade = 0; decade <= decades; decade += Math.ceil(decades / 5)) {
+    const level = y(10 ** decade);
+    parts.push(svg("line", { x1: PLOT.left, x2: PLOT.right, y1: level, y2: level }),
+      svg("text", { "x": PLOT.left - 7, "y": level + 3, "text-anchor": "end" }, brief(10 ** decade)));
+  }
+  for (const { size } of sizes.filter(row => row.size % Math.ceil(sizes.length / 10) === 0)) {
+    parts.push(svg("text", { "x": x(size), "y": PLOT.bottom + 16, "text-anchor": "middle" }, `${size}`));
+  }
+
+  const last = sizes[sizes.length - 1];
+  const series = /** @type {("terms" | "classes" | "rules")[]} */ (
+    last ? ["terms", "classes", "rules"] : []);
+  let labelLevel = 0;
+  for (const name of series.sort((a, b) => last[b] - last[a])) {
+    const shown = sizes.filter(row => row[name] > 0);
+    labelLevel = Math.max(y(last[name]) + 3, labelLevel + 12);
+    parts.push(svg("g", { class: name },
+      svg("polyline", { points: shown.map(row => `${x(row.size)},${y(row[name])}`).join(" ") }),
+      ...shown.map(row => svg("circle", { cx: x(row.size), cy: y(row[name]), r: 3 },
+        svg("title", {}, `${digits(row[name])} ${name} up to size ${row.size}`))),
+      svg("text", { x: PLOT.right + 9, y: labelLevel }, `${brief(last[name])} ${name}`)));
+  }
+  byId("chart").replaceChildren(...parts);
+}

@@ -1,0 +1,79 @@
+// The panel with all that is known of the selected rule.
+
+/**
+ * @param {Rule} rule
+ * @param {boolean} infix
+ */
+function summaryOf(rule, infix) {
+  const tags = [rule.status, rule.state].map(word => element("span", `tag ${word}`, word));
+  if (rule.extras.flipped) tags.unshift(element("span", "tag", "flipped"));
+  return [
+    element("div", "heading", element("code", "", rule.id), ...tags),
+    element("div", "sides", element("span", ""), termElement(rule.lhs, infix),
+      element("span", "arrow", "→"), termElement(rule.rhs, infix)),
+  ];
+}
+
+/** @param {Change} change */
+function changeElement({ time, author, action, run, note }) {
+  const when = new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+  return element("div", "", action + (run ? ` in run ${run}` : "") + (note ? `: ${note}` : ""),
+    element("div", "faint", `${author}, ${when}`));
+}
+
+/** @param {Extras} extras */
+function refutationLines({ counterexample, lhs_value, rhs_value, division_by_zero }) {
+  if (!counterexample) return [];
+  return [...Object.entries(counterexample).map(([name, value]) => `${name} = ${value}`),
+    ...(division_by_zero || []), `${lhs_value} ≠ ${rhs_value}`];
+}
+
+/**
+ * @param {Rule} rule
+ * @param {Library} library
+ * @param {boolean} infix
+ * @returns {[string, (Node | string)[]][]}
+ */
+function factsOf(rule, library, infix) {
+  const { variables, definitions } = library.signatures[rule.signature];
+  const { score, history = [] } = rule.extras;
+  /** @param {string} text */
+  const code = text => element("code", "", text);
+  const matches = score && score.matches > 0
+    ? `${digits(score.matches)}× in ${digits(score.files)} of ` +
+      `${counted(library.workload.length, "file")}, saving ${counted(score.saved, "node")}`
+    : "nowhere in the ranked files";
+  return [
+    ["Fails at", refutationLines(rule.extras).map(code)],
+    [infix ? "SMT-LIB" : "Infix", [code(infix ? `${rule.lhs} -> ${rule.rhs}` : rule.infix)]],
+    ["Variables", variables.map(({ name, sort }) => code(`${name}: ${sort}`))],
+    ["Definitions", definitions.map(code)],
+    ["Matches", score ? [matches] : []],
+    ["Seen in", library.runs.filter(run => rule.runs.includes(run.run)).map(runLabel)],
+    ["History", history.map(changeElement).reverse()],
+  ];
+}
+
+/** @param {Run} run */
+function runLabel(run) {
+  return `run ${run.run}: ${run.grammar}, ${run.options.rewriter}`;
+}
+
+/**
+ * @param {?Rule} rule
+ * @param {Library} library
+ * @param {boolean} infix
+ */
+function drawDetail(rule, library, infix) {
+  byId("detail").hidden = !rule;
+  if (!rule) return;
+  byId("summary").replaceChildren(...summaryOf(rule, infix));
+  const note = field("note");
+  if (document.activeElement !== note) note.value = rule.extras.note || "";
+  note.hidden = note.readOnly && !note.value;
+  const facts = factsOf(rule, library, infix).filter(([, lines]) => lines.length > 0);
+  byId("facts").replaceChildren(...facts.flatMap(([label, lines]) => [
+    element("dt", "", label),
+    element("dd", "", ...lines.map(line => element("div", "", line))),
+  ]));
+}

@@ -1,0 +1,63 @@
+// Small helpers. Text only ever enters the page as a text node, so it can never become markup.
+
+/**
+ * @param {string} tag
+ * @param {string} className
+ * @param {...(Node | string)} children
+ */
+function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children);
+  return made;
+}
+
+/** @param {string} id */
+function byId(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
+}
+
+/** @param {string} id An input, a select or a text area. */
+function field(id) {
+  return /** @type {HTMLInputElement} */ (byId(id));
+}
+
+/**
+ * @param {string} id
+ * @param {string[][]} choices The value and the label of each.
+ */
+function offer(id, choices) {
+  byId(id).replaceChildren(...choices.map(([value, label]) => new Option(label, value)));
+}
+
+/** @param {number} count */
+function digits(count) {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/**
+ * @param {number} count
+ * @param {string} noun
+ */
+function counted(count, noun) {
+  return `${digits(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+let messageTimer = 0;
+
+/**
+ * @param {string} text
+ * @param {"news" | "warning" | "error"} kind Only news goes away by itself.
+ */
+function announce(text, kind) {
+  const box = byId("message");
+  box.textContent = text;
+  box.className = { news: "implemented", warning: "tested", error: "rejected" }[kind];
+  box.hidden = false;
+  clearTimeout(messageTimer);
+  if (kind === "news") messageTimer = setTimeout(dismissMessage, 2500);
+}
+
+function dismissMessage() {
+  byId("message").hidden = true;
+}

@@ -1,0 +1,84 @@
+// What each key does.
+
+/**
+ * @param {ReviewPage} page
+ * @returns {Record<string, () => void>}
+ */
+function browsingKeys(page) {
+  const list = page.list;
+  return {
+    "j": () => list.move(1),
+    "k": () => list.move(-1),
+    "ArrowDown": () => list.move(1),
+    "ArrowUp": () => list.move(-1),
+    "J": () => list.nextShape(),
+    "K": () => list.previousShape(),
+    "PageDown": () => list.turn(1),
+    "PageUp": () => list.turn(-1),
+    "Home": () => list.select(0),
+    "End": () => list.select(list.lines.length),
+    "/": () => field("search").select(),
+    "i": () => page.toggle("infix"),
+    "g": () => page.toggle("grouped"),
+    "Escape": dismissMessage,
+  };
+}
+
+/**
+ * @param {ReviewPage} page
+ * @returns {Record<string, () => void>}
+ */
+function editingKeys({ list, reviewer }) {
+  const selection = () => (list.selected ? [list.selected] : []);
+  /** @param {string} state */
+  const decideOne = state => () => {
+    reviewer.decide(selection(), () => ({ state }));
+    list.move(1);
+  };
+  /** @param {string} state */
+  const decideShape = state => () => {
+    const open = list.alike(list.place, 1)
+      .filter(rule => rule.state === "new" && rule.status !== "refuted");
+    reviewer.decide(open, () => ({ state }));
+    list.nextShape();
+  };
+  return {
+    a: decideOne("accepted"),
+    r: decideOne("rejected"),
+    A: decideShape("accepted"),
+    R: decideShape("rejected"),
+    o: () => reviewer.decide(selection(), () => ({ state: "new" })),
+    f: () => {
+      const rules = selection();
+      reviewer.decide(rules, () => ({ flipped: !rules[0].extras.flipped }));
+    },
+    n: () => byId("note").focus(),
+    u: () => reviewer.undo(),
+  };
+}
+
+/** @param {ReviewPage} page */
+function listenToKeys(page) {
+  const editing = editingKeys(page);
+  const actions = { ...browsingKeys(page), ...(page.isLive ? editing : {}) };
+  document.addEventListener("keydown", event => {
+    if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
+    const target = /** @type {HTMLElement} */ (event.target);
+    if (target.matches("input, textarea, select")) {
+      const leaves = event.key === "Escape" ||
+        (event.key === "Enter" && !event.shiftKey && !target.matches("select")) ||
+        (event.key === "ArrowDown" && target.id === "search");
+      if (!leaves) return;
+      byId("list").focus();
+    } else if (event.key in actions) {
+      // A key that is held down moves on, but decides only once.
+      if (!(event.repeat && event.key in editing)) actions[event.key]();
+    } else {
+      return;
+    }
+    event.preventDefault();
+  });
+  for (const button of byId("actions").querySelectorAll("button")) {
+    button.addEventListener("click", editing[button.dataset.key || ""]);
+  }
+}

@@ -1,0 +1,140 @@
+// The list. Only the lines in view have elements, so it can hold any number of rules.
+
+const LINE_HEIGHT = 28;
+
+/** @type {Record<string, string>} */
+const MARKS = { new: "○", accepted: "✓", rejected: "✕", implemented: "●" };
+
+class RuleList {
+  /**
+   * @param {Query} query
+   * @param {() => void} onSelect
+   */
+  constructor(query, onSelect) {
+    this.query = query;
+    this.onSelect = onSelect;
+    /** @type {Line[]} */
+    this.lines = [];
+    this.place = -1;
+    /** @type {(rule: Rule) => string} */
+    this.figure = () => "";
+    this.viewport = byId("list");
+    this.viewport.addEventListener("scroll", () => this.draw());
+    new ResizeObserver(() => this.draw()).observe(this.viewport);
+  }
+
+  get selected() {
+    const line = this.lines[this.place];
+    return line instanceof Rule ? line : null;
+  }
+
+  /**
+   * @param {Line[]} lines
+   * @param {string} id The rule to select, if it is among them.
+   */
+  show(lines, id) {
+    this.lines = lines;
+    byId("rows").style.height = `${lines.length * LINE_HEIGHT}px`;
+    this.select(Math.max(this.placeOf(id), 0));
+  }
+
+  /** @param {string} id */
+  placeOf(id) {
+    return this.lines.findIndex(line => line instanceof Rule && line.id === id);
+  }
+
+  /** @param {number} wanted A heading stands for its first rule. */
+  select(wanted) {
+    this.place = Math.max(0, Math.min(wanted, this.lines.length - 1));
+    if (Array.isArray(this.lines[this.place])) this.place += 1;
+    // What comes next stays in view, and so does a heading above.
+    const { scrollTop, clientHeight } = this.viewport;
+    const least = (this.place + 3) * LINE_HEIGHT - clientHeight;
+    this.viewport.scrollTop = Math.min(Math.max(scrollTop, least), (this.place - 1) * LINE_HEIGHT);
+    this.draw();
+    this.onSelect();
+  }
+
+  /** @param {number} steps */
+  move(steps) {
+    const wanted = this.place + steps;
+    this.select(steps < 0 && Array.isArray(this.lines[wanted]) ? wanted - 1 : wanted);
+  }
+
+  /** @param {number} pages */
+  turn(pages) {
+    this.move(pages * Math.floor(this.viewport.clientHeight / LINE_HEIGHT - 1));
+  }
+
+  /**
+   * The neighbouring rules from `place` on that have its shape.
+   * @param {number} place
+   * @param {1 | -1} step
+   */
+  alike(place, step) {
+    const rules = [];
+    for (let line = this.lines[place]; line instanceof Rule; line = this.lines[place += step]) {
+      if (rules.length > 0 && line.shape !== rules[0].shape) break;
+      rules.push(line);
+    }
+    return rules;
+  }
+
+  nextShape() {
+    this.move(this.alike(this.place, 1).length);
+  }
+
+  previousShape() {
+    this.move(-1);
+    this.move(1 - this.alike(this.place, -1).length);
+  }
+
+  draw() {
+    const { scrollTop, clientHeight } = this.viewport;
+    const first = Math.max(0, Math.floor(scrollTop / LINE_HEIGHT) - 10);
+    const inView = this.lines.slice(first, first + Math.ceil(clientHeight / LINE_HEIGHT) + 20);
+    byId("rows").replaceChildren(...inView.map((line, offset) => {
+      const made = line instanceof Rule ? this.row(line, first + offset) : this.heading(line);
+      made.style.top = `${(first + offset) * LINE_HEIGHT}px`;
+      made.style.height = `${LINE_HEIGHT}px`;
+      made.addEventListener("click", () => this.select(first + offset));
+      return made;
+    }));
+    this.viewport.setAttribute("aria-activedescendant", `line-${this.place}`);
+  }
+
+  /** @param {Rule[]} group */
+  heading(group) {
+    const open = group.filter(rule => rule.state === "new").length;
+    const tally = counted(group.length, "rule") + (open < group.length ? `, ${digits(open)} new` : "");
+    return element("div", "shape", termElement(group[0].shape, this.query.infix !== ""),
+      element("span", "faint", tally));
+  }
+
+  /**
+   * @param {Rule} rule
+   * @param {number} place
+   */
+  row(rule, place) {
+    const infix = this.query.infix !== "";
+    const equation = element("span", "equation", termElement(rule.lhs, infix),
+      element("span", "arrow", "→"), termElement(rule.rhs, infix),
+      element("span", "note", rule.extras.note || ""));
+    if (rule.extras.flipped) equation.append(element("span", "tag", "flipped"));
+    if (rule.status !== "proved") equation.append(element("span", `tag ${rule.status}`, rule.status));
+    const mark = element("span", "mark", MARKS[rule.state]);
+    mark.title = rule.state;
+    const figures = [this.figure(rule), String(rule.size), rule.id.slice(0, 8)];
+    const row = element("div", `rule ${rule.state}`, mark, equation,
+      ...figures.map(figure => element("span", "figure", figure)));
+    const above = this.lines[place - 1];
+    if (this.query.grouped && above instanceof Rule && above.shape !== rule.shape) {
+      row.classList.add("first");
+    }
+    row.id = `line-${place}`;
+    row.dataset.id = rule.id;
+    row.setAttribute("role", "option");
+    row.setAttribute("aria-selected", String(place === this.place));
+    return row;
+  }
+}

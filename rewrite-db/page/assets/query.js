@@ -1,0 +1,96 @@
+// Which rules are shown, and in what order.
+
+/** An empty filter lets everything through. The address keeps what differs from this. */
+const DEFAULT_QUERY = {
+  search: "", state: "", operator: "", size: "", status: "", run: "",
+  order: "rank", grouped: "yes", infix: "",
+};
+
+/**
+ * @typedef {Record<keyof DEFAULT_QUERY, string>} Query
+ * @typedef {Rule | Rule[]} Line A rule, or the heading of those with one shape.
+ */
+
+/** @type {Record<string, (a: Rule, b: Rule) => number>} */
+const ORDERS = {
+  promise: (a, b) => b.promise - a.promise,
+  size: (a, b) => a.size - b.size,
+};
+
+/**
+ * Plain words may come in any order. Anything else is part of a term, and is taken whole.
+ * @param {Query} query
+ * @returns {(rule: Rule) => boolean}
+ */
+function searchFor(query) {
+  const text = query.search.trim().replace(/\s+/g, " ");
+  if (!text) return () => true;
+  const tests = (/^[\w.# ]+$/.test(text) ? text.split(" ") : [text]).map(word => {
+    const pattern = new RegExp(word.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), "i");
+    /** @param {Rule} rule */
+    return rule => pattern.test(`${rule.lhs} -> ${rule.rhs}`) ||
+      pattern.test(rule.extras.note || "") ||
+      (word.length >= 4 && rule.id.startsWith(word)) ||
+      (query.infix !== "" && pattern.test(rule.infix));
+  });
+  return rule => tests.every(test => test(rule));
+}
+
+/**
+ * @param {Rule} rule
+ * @param {string} wanted
+ */
+function hasOperator(rule, wanted) {
+  let found = false;
+  for (const side of [rule.lhs, rule.rhs]) {
+    if (side.includes(wanted)) forEachOperator(side, name => (found = found || name === wanted));
+  }
+  return found;
+}
+
+/**
+ * @param {Rule[]} rules By rank.
+ * @param {Query} query
+ */
+function chooseRules(rules, query) {
+  const matches = searchFor(query);
+  const chosen = rules.filter(rule =>
+    (!query.state || rule.state === query.state) &&
+    (!query.status || rule.status === query.status) &&
+    (!query.size || rule.size === Number(query.size)) &&
+    (!query.run || rule.runs.includes(Number(query.run))) &&
+    (!query.operator || hasOperator(rule, query.operator)) &&
+    matches(rule));
+  return query.order === "rank" ? chosen : chosen.sort(ORDERS[query.order]);
+}
+
+/**
+ * Each shape stands where its first rule did. One with a single rule needs no heading.
+ * @param {Rule[]} rules
+ */
+function groupByShape(rules) {
+  /** @type {Map<string, Rule[]>} */
+  const groups = new Map();
+  for (const rule of rules) {
+    const group = groups.get(rule.shape);
+    if (group) group.push(rule);
+    else groups.set(rule.shape, [rule]);
+  }
+  /** @type {Line[]} */
+  const lines = [];
+  for (const group of groups.values()) {
+    if (group.length > 1) lines.push(group);
+    for (const rule of group) lines.push(rule);
+  }
+  return lines;
+}
+
+/** @param {Rule[]} rules */
+function operatorsOf(rules) {
+  /** @type {Set<string>} */
+  const names = new Set();
+  /** @param {string} name */
+  const add = name => names.add(name);
+  for (const rule of rules) forEachOperator(rule.lhs + rule.rhs, add);
+  return [...names].sort();
+}

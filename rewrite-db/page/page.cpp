@@ -1,0 +1,109 @@
+#include "rewrite-db/page/page.h"
+
+#include <filesystem>
+#include <iterator>
+#include <map>
+
+#include <fmt/format.h>
+
+#include "enumerator/report/json_text.h"
+#include "rewrite-db/report/json.h"
+#include "rewrite-db/review/ranking.h"
+
+namespace rulesmith::db {
+namespace {
+
+/// The assets with one extension, one after the other.
+std::string assets(std::string_view extension) {
+  static constexpr auto kFiles = std::to_array<std::pair<std::string_view, std::string_view>>({
+#include <embedded/page.inc>
+  });
+  std::string text;
+  for (const auto& [path, content] : kFiles) {
+    if (path.ends_with(extension)) text += content;
+  }
+  return text;
+}
+
+/// In JSON a `<` is always inside a string, and without one nothing can end the element.
+std::string as_element_text(std::string_view json) {
+  std::string text;
+  text.reserve(json.size());
+  for (const char character : json) {
+    if (character == '<') {
+      text += "\\u003c";
+    } else {
+      text += character;
+    }
+  }
+  return text;
+}
+
+std::string page_with(std::string_view data) {
+  return fmt::format(fmt::runtime(assets(".html")), fmt::arg("style", assets(".css")),
+                     fmt::arg("script", assets(".js")), fmt::arg("data", as_element_text(data)));
+}
+
+void add_row(const StoredRule& rule, std::span<const Event> events, std::string& text) {
+  fmt::format_to(std::back_inserter(text), R"(["{}",{},{},{},"{}","{}",{},{},[{}])", rule.id,
+                 json_string(rule.lhs), json_string(rule.rhs), rule.size, rule.status,
+                 name_of(rule.state()), rule.signature->number, promise(rule), rule.runs);
+  const size_t end = text.size();
+  add_rare_members(rule, events, text);
+  if (text.size() > end) text.replace(end, 1, ",{") += '}';
+  text += ']';
+}
+
+}  // namespace
+
+std::string live_page() { return page_with(""); }
+
+std::string offline_page(Database& database) { return page_with(page_data(database)); }
+
+std::string page_data(Database& database) {
+  const Transaction snapshot(database, Transaction::kRead);
+  std::vector<StoredRule> rules = read_rules(database);
+  sort_rules(rules, Order::Rank);
+  const std::vector<Event> events = read_events(database);
+  std::map<int64_t, const Signature*> signatures;
+  for (const StoredRule& rule : rules) signatures[rule.signature->number] = rule.signature.get();
+  const auto member = [](const auto& numbered) {
+    return fmt::format(R"("{}": {{"variables": {}, "definitions": {}}})", numbered.first,
+                       numbered.second->variables, numbered.second->definitions);
+  };
+  std::string text = fmt::format(
+      R"({{"name": {}, "revision": "{}", "runs": {}, "workload": {}, "signatures": {{{}}}, "rows": [)",
+      json_string(std::filesystem::path(database.path()).filename().string()),
+      revision_of(database), run_array(read_runs(database)), string_array(read_workload(database)),
+      joined(signatures, ", ", member));
+  for (const StoredRule& rule : rules) {
+    if (&rule != rules.data()) text += ",\n";
+    add_row(rule, events, text);
+  }
+  text += "]}";
+  return text;
+}
+
+std::string receipt_json(Database& database, const Receipt& receipt) {
+  const Transaction snapshot(database, Transaction::kRead);
+  const auto row = [&](const StoredRule& rule) {
+    std::string text;
+    add_row(rule, read_events(database, rule.number), text);
+    return text;
+  };
+  return fmt::format(R"({{"change": {}, "warnings": {}, "rows": [{}]}})",
+                     receipt.change ? std::to_string(*receipt.change) : "null",
+                     string_array(receipt.warnings), joined(receipt.rules, ",", row));
+}
+
+std::string revision_of(Database& database) {
+  std::string revision;
+  Statement(database, R"(
+      SELECT format('%d-%d-%d-%d-%d', (SELECT count(*) FROM events), (SELECT count(*) FROM runs),
+                    (SELECT count(*) FROM workload), total(matches * rule), total(saved))
+      FROM scores)")
+      .first(revision);
+  return revision;
+}
+
+}  // namespace rulesmith::db

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "rewrite-db/review/decisions.h"
+
+namespace rulesmith::db {
+
+/// The review page, with its style and scripts inside. It asks the server for the rules.
+std::string live_page();
+/// The same page with the rules inside too, and read-only.
+std::string offline_page(Database& database);
+
+/// What the page shows, as `Overview` in assets/data.js. Its rules are arrays, which a browser
+/// reads twice as fast as the objects of the reports.
+std::string page_data(Database& database);
+/// `Receipt` in assets/data.js.
+std::string receipt_json(Database& database, const Receipt& receipt);
+/// A text that changes whenever `page_data` does.
+std::string revision_of(Database& database);
+
+}  // namespace rulesmith::db

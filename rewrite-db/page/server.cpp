@@ -1,0 +1,163 @@
+#include "rewrite-db/page/server.h"
+
+#include <future>
+#include <mutex>
+
+#include <fmt/core.h>
+#include <httplib.h>
+
+#include "enumerator/report/json.h"
+#include "rewrite-db/page/page.h"
+#include "rewrite-db/report/json.h"
+
+namespace rulesmith::db {
+namespace {
+
+using httplib::Request;
+using httplib::Response;
+
+constexpr const char* kLoopback = "127.0.0.1";
+constexpr uint16_t kUsualPort = 8737;
+constexpr size_t kLargestRequest = size_t{64} << 20;
+constexpr const char* kJson = "application/json";
+
+/// httplib would compress a plain body, which takes far longer than sending it over loopback.
+void send(Response& response, std::string body, const char* type = kJson) {
+  const auto kept = std::make_shared<std::string>(std::move(body));
+  response.set_content_provider(
+      kept->size(), type, [kept](size_t offset, size_t length, httplib::DataSink& sink) {
+        return offset + length <= kept->size() && sink.write(kept->data() + offset, length);
+      });
+}
+
+void send_error(Response& response, int status, std::string_view message) {
+  response.status = status;
+  send(response, dump({{"error", message}}));
+}
+
+/// Any site can make a browser send a request here, and one whose name it points at this machine
+/// can read the answer too. But it can forge neither the Host nor the Origin. The port is left
+/// free, since a tunnel changes it.
+bool is_ours(const Request& request) {
+  const std::string host = request.get_header_value("Host");
+  const size_t colon = std::min(host.find(':'), host.size());
+  const std::string name = host.substr(0, colon);
+  return (name == kLoopback || name == "localhost") &&
+         host.find_first_not_of("0123456789", colon + 1) == std::string::npos &&
+         (!request.has_header("Origin") || request.get_header_value("Origin") == "http://" + host);
+}
+
+Decision decision_in(const Json& body) {
+  Decision decision{.ids = body.at("ids").get<std::vector<std::string>>()};
+  if (body.contains("state")) decision.state = state_named(body["state"].get<std::string>());
+  if (body.contains("flipped")) decision.flipped = body["flipped"].get<bool>();
+  if (body.contains("note")) decision.note = body["note"].get<std::string>();
+  return decision;
+}
+
+class ReviewServer {
+ public:
+  ReviewServer(Database& database, std::string author)
+      : database_(database), author_(std::move(author)) {
+    guard();
+    http_.Get("/", [](const Request& /*request*/, Response& response) {
+      send(response, live_page(), "text/html; charset=utf-8");
+    });
+    http_.Get("/api/v1/rules", answer([this](const Request& request) {
+                RuleFilter filter;
+                if (request.has_param("state"))
+                  filter.state = state_named(request.get_param_value("state"));
+                return rules_json(read_rules(database_, filter));
+              }));
+    http_.Get("/api/v1/report", answer([this](const Request&) { return report_json(database_); }));
+    http_.Get("/api/v1/page", answer([this](const Request&) { return page_data(database_); }));
+    http_.Get("/api/v1/revision", answer([this](const Request&) {
+                return dump({{"revision", revision_of(database_)}});
+              }));
+    http_.Post("/api/v1/decisions", answer([this](const Request& request) {
+                 return receipt_json(
+                     database_, decide(database_, author_, decision_in(Json::parse(request.body))));
+               }));
+    http_.Post("/api/v1/undo", answer([this](const Request& request) {
+                 const auto change = Json::parse(request.body).at("change").get<Time>();
+                 return receipt_json(database_, undo(database_, author_, change));
+               }));
+  }
+
+  int bind(std::optional<uint16_t> wanted) {
+    const uint16_t first = wanted.value_or(kUsualPort);
+    if (first != 0 && http_.bind_to_port(kLoopback, first)) return first;
+    const int port = wanted.value_or(0) == 0 ? http_.bind_to_any_port(kLoopback) : -1;
+    if (port > 0) return port;
+    throw std::runtime_error(fmt::format(
+        "cannot listen on {}:{}; --port 0 takes a port that is free", kLoopback, first));
+  }
+
+  void run_until(const std::atomic<bool>& stop) {
+    const std::future<bool> listening =
+        std::async(std::launch::async, [this] { return http_.listen_after_bind(); });
+    while (listening.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) {
+      if (stop) http_.stop();
+    }
+  }
+
+ private:
+  void guard() {
+    // The library's default would let a second server share the port, and half of the requests.
+    http_.set_socket_options([](int socket) {
+      const int on = 1;
+      setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
+    });
+    http_.set_tcp_nodelay(true);
+    // The body of a refused request is never read, so it must not be taken for the next request.
+    http_.set_keep_alive_max_count(1);
+    http_.set_keep_alive_timeout(1);
+    http_.set_payload_max_length(kLargestRequest);
+    http_.set_default_headers({{"Cache-Control", "no-store"},
+                               {"Content-Security-Policy", "frame-ancestors 'none'"},
+                               {"Cross-Origin-Resource-Policy", "same-origin"},
+                               {"X-Content-Type-Options", "nosniff"}});
+    http_.set_pre_routing_handler([](const Request& request, Response& response) {
+      if (!is_ours(request)) {
+        send_error(response, 403, "this server answers only its own page, on loopback");
+      } else if (request.method == "POST" &&
+                 !request.get_header_value("Content-Type").starts_with(kJson)) {
+        send_error(response, 415, "the body must be application/json");
+      } else {
+        return httplib::Server::HandlerResponse::Unhandled;
+      }
+      return httplib::Server::HandlerResponse::Handled;
+    });
+  }
+
+  httplib::Server::Handler answer(std::function<std::string(const Request&)> route) {
+    return [this, route = std::move(route)](const Request& request, Response& response) {
+      try {
+        const std::scoped_lock lock(database_lock_);
+        send(response, route(request));
+      } catch (const Json::exception& error) {
+        send_error(response, 400, error.what());
+      } catch (const Refusal& refusal) {
+        send_error(response, 409, refusal.what());
+      } catch (const std::exception& error) {
+        send_error(response, 500, error.what());
+      }
+    };
+  }
+
+  Database& database_;
+  std::mutex database_lock_;
+  std::string author_;
+  httplib::Server http_;
+};
+
+}  // namespace
+
+void serve(Database& database, const ServerOptions& options, const std::atomic<bool>& stop,
+           absl::FunctionRef<void(const std::string& url)> on_ready) {
+  ReviewServer server(database, options.author);
+  on_ready(fmt::format("http://{}:{}/", kLoopback, server.bind(options.port)));
+  server.run_until(stop);
+}
+
+}  // namespace rulesmith::db

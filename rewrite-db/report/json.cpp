@@ -1,0 +1,118 @@
+#include "rewrite-db/report/json.h"
+
+#include <algorithm>
+#include <iterator>
+
+#include <fmt/format.h>
+
+#include "enumerator/report/json_text.h"
+#include "rewrite-db/review/ranking.h"
+#include "rewrite-db/review/refutation.h"
+
+namespace rulesmith::db {
+namespace {
+
+constexpr size_t kUsualRuleBytes = 400;
+
+std::string event_json(const Event& event) {
+  std::string text =
+      fmt::format(R"({{"time": "{}", "author": {}, "action": {})", iso_time(event.time),
+                  json_string(event.author), json_string(event.action));
+  const Change& change = event.change;
+  if (event.run) text += fmt::format(R"(, "run": {})", *event.run);
+  if (change.decision) text += fmt::format(R"(, "state": "{}")", name_of(*change.decision));
+  if (change.flipped) text += fmt::format(R"(, "flipped": {})", *change.flipped);
+  if (change.note) text += R"(, "note": )" + json_string(*change.note);
+  return text + '}';
+}
+
+std::string size_json(const SizeCounts& row) {
+  return fmt::format(
+      R"({{"size": {}, "terms": {}, "classes": {}, "rules": {}{}}})", row.size, row.terms,
+      row.classes, row.rules,
+      row.normal_forms ? fmt::format(R"(, "normal_forms": {})", *row.normal_forms) : "");
+}
+
+std::string run_json(const StoredRun& run) {
+  return fmt::format(
+      R"({{"run": {}, "time": "{}", "author": {}, "version": {}, "grammar": {}, "options": {}, )"
+      R"("complete": {}, "rules": {}, "implemented": {}, "regressed": {}, "refuted": {}, )"
+      R"("sizes": [{}], "grammar_text": {}}})",
+      run.number, iso_time(run.time), json_string(run.author), json_string(run.version),
+      json_string(run.grammar), run.options, run.complete, run.rules, run.implemented,
+      run.regressed, run.refuted, joined(run.sizes, ", ", size_json),
+      json_string(run.grammar_text));
+}
+
+std::string rule_array(std::span<const StoredRule> rules, std::span<const Event> events = {}) {
+  std::string text = "[";
+  text.reserve(rules.size() * kUsualRuleBytes);
+  for (const StoredRule& rule : rules) {
+    fmt::format_to(std::back_inserter(text),
+                   R"({}{{"id": "{}", "lhs": {}, "rhs": {}, "size": {}, "status": "{}", )"
+                   R"("state": "{}", "variables": {}, "promise": {}, "runs": [{}])",
+                   text.size() == 1 ? "\n  " : ",\n  ", rule.id, json_string(rule.lhs),
+                   json_string(rule.rhs), rule.size, rule.status, name_of(rule.state()),
+                   rule.signature->variables, promise(rule), rule.runs);
+    if (rule.signature->has_definitions())
+      text += R"(, "definitions": )" + rule.signature->definitions;
+    add_rare_members(rule, events, text);
+    text += '}';
+  }
+  text += ']';
+  return text;
+}
+
+}  // namespace
+
+void add_rare_members(const StoredRule& rule, std::span<const Event> events, std::string& text) {
+  if (rule.flipped) text += R"(, "flipped": true)";
+  if (!rule.note.empty()) text += R"(, "note": )" + json_string(rule.note);
+  if (const auto& score = rule.score) {
+    text += fmt::format(R"(, "score": {{"matches": {}, "files": {}, "saved": {}}})", score->matches,
+                        score->files, score->saved);
+  }
+  if (const auto point = counterexample_of(rule)) {
+    const auto member = [](const Counterexample::Entry& entry) {
+      return json_string(entry.name) + ": " + json_string(entry.value);
+    };
+    text += fmt::format(R"(, "counterexample": {{{}}}, "lhs_value": {}, "rhs_value": {})",
+                        joined(point->entries, ", ", member), json_string(point->lhs_value),
+                        json_string(point->rhs_value));
+    if (!point->divisions.empty())
+      text += R"(, "division_by_zero": )" + string_array(point->divisions);
+  }
+  const auto history = std::ranges::equal_range(events, rule.number, {}, &Event::rule);
+  if (!history.empty())
+    text += fmt::format(R"(, "history": [{}])", joined(history, ", ", event_json));
+}
+
+std::string run_array(std::span<const StoredRun> runs) {
+  return fmt::format("[{}{}]", runs.empty() ? "" : "\n  ", joined(runs, ",\n  ", run_json));
+}
+
+std::string string_array(std::span<const std::string> strings) {
+  return '[' + joined(strings, ", ", json_string) + ']';
+}
+
+std::string rules_json(std::span<const StoredRule> rules, std::span<const Event> events) {
+  return R"({"format": 1, "rules": )" + rule_array(rules, events) + "}\n";
+}
+
+std::string runs_json(std::span<const StoredRun> runs) {
+  return R"({"format": 1, "runs": )" + run_array(runs) + "}\n";
+}
+
+std::string diff_json(std::span<const StoredRule> removed, std::span<const StoredRule> added) {
+  return fmt::format("{{\"format\": 1,\n \"removed\": {},\n \"added\": {}}}\n", rule_array(removed),
+                     rule_array(added));
+}
+
+std::string report_json(Database& database) {
+  const Transaction snapshot(database, Transaction::kRead);
+  return fmt::format("{{\"format\": 1,\n \"runs\": {},\n \"workload\": {},\n \"rules\": {}}}\n",
+                     run_array(read_runs(database)), string_array(read_workload(database)),
+                     rule_array(read_rules(database), read_events(database)));
+}
+
+}  // namespace rulesmith::db

@@ -1,0 +1,127 @@
+#include "rewrite-db/report/text.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "enumerator/report/json.h"
+#include "rewrite-db/review/ranking.h"
+#include "rewrite-db/review/refutation.h"
+
+namespace rulesmith::db {
+namespace {
+
+/// The options of a run as flags again, less those that are off or empty.
+std::string flags_of(const StoredRun& run) {
+  std::string text;
+  const Json options = Json::parse(run.options);
+  for (const auto& option : options.items()) {
+    std::string flag = " --" + option.key();
+    std::ranges::replace(flag, '_', '-');
+    const Json& given = option.value();
+    for (const Json& value : given.is_array() ? given : Json::array({given})) {
+      text += flag;
+      if (!value.is_boolean())
+        text += ' ' + (value.is_string() ? value.get<std::string>() : dump(value));
+    }
+  }
+  return text;
+}
+
+std::string event_text(const Event& event) {
+  const Change& change = event.change;
+  std::string text = fmt::format("{}  {}  {}", iso_time(event.time), event.author, event.action);
+  if (event.run) text += fmt::format(" in run {}", *event.run);
+  if (change.decision == State::Accepted && change.flipped == true) text += ", flipped";
+  if (change.note && !change.note->empty()) text += ": " + *change.note;
+  return text;
+}
+
+}  // namespace
+
+std::string counted(size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string equation_text(const StoredRule& rule) {
+  return printable(rule.lhs + " -> " + rule.rhs);
+}
+
+std::string rule_line(const StoredRule& rule) {
+  return fmt::format("{}  {:<11}  {:<7}  {}{}\n", rule.id, name_of(rule.state()), rule.status,
+                     equation_text(rule), rule.note.empty() ? "" : "  ; " + printable(rule.note));
+}
+
+std::string refutation_text(const StoredRule& rule) {
+  const Counterexample point = *counterexample_of(rule);
+  std::vector<std::string> facts;
+  facts.reserve(point.entries.size() + point.divisions.size());
+  for (const auto& entry : point.entries) facts.push_back(entry.name + " = " + entry.value);
+  facts.insert(facts.end(), point.divisions.begin(), point.divisions.end());
+  return printable(fmt::format("{} and {} differ{}{}", point.lhs_value, point.rhs_value,
+                               facts.empty() ? "" : " at ", fmt::join(facts, ", ")));
+}
+
+std::string rule_page(const StoredRule& rule, std::span<const Event> events,
+                      std::span<const StoredRun> runs) {
+  std::string text;
+  std::string_view last_label;
+  const auto add = [&](std::string_view label, std::string_view value) {
+    text += fmt::format("{:<12} {}\n", label == last_label ? "" : label, printable(value));
+    last_label = label;
+  };
+  add("id", rule.id);
+  add("rule", equation_text(rule) + (rule.flipped ? "  (flipped)" : ""));
+  for (const Json& variable : Json::parse(rule.signature->variables)) {
+    add("variables", fmt::format("{}: {}", variable.at("name").get<std::string>(),
+                                 variable.at("sort").get<std::string>()));
+  }
+  for (const Json& command : Json::parse(rule.signature->definitions))
+    add("definitions", command.get<std::string>());
+  add("size", std::to_string(rule.size));
+  add("status", rule.status == kRefuted ? "refuted: " + refutation_text(rule) : rule.status);
+  add("state", name_of(rule.state()));
+  if (!rule.note.empty()) add("note", rule.note);
+  if (const auto& score = rule.score) {
+    add("score", fmt::format("matches: {}, files: {}, nodes saved: {}", score->matches,
+                             score->files, score->saved));
+  }
+  for (const Json& number : Json::parse('[' + rule.runs + ']')) {
+    const StoredRun& run = *std::ranges::find(runs, number.get<int64_t>(), &StoredRun::number);
+    add("seen in", fmt::format("run {}: {}{}", run.number, run.grammar, flags_of(run)));
+  }
+  for (const Event& event : events) add("history", event_text(event));
+  return text;
+}
+
+std::string ranking_table(std::span<const StoredRule> rules, bool has_scores) {
+  constexpr std::string_view kRow = "{:<16}  {:>7}  {:>7}  {:>7}  {:<11}  {}\n";
+  std::string text =
+      has_scores ? fmt::format(kRow, "id", "saved", "matches", "files", "state", "rule")
+                 : fmt::format(kRow, "id", "promise", "removes", "demands", "state", "rule");
+  for (const StoredRule& rule : rules) {
+    const std::string_view state = name_of(rule.state());
+    text += has_scores ? fmt::format(kRow, rule.id, rule.score->saved, rule.score->matches,
+                                     rule.score->files, state, equation_text(rule))
+                       : fmt::format(kRow, rule.id, fmt::format("{:.4f}", promise(rule)),
+                                     rule.reduction, rule.demands, state, equation_text(rule));
+  }
+  return text;
+}
+
+std::string runs_table(std::span<const StoredRun> runs) {
+  constexpr std::string_view kRow =
+      "{:>3}  {:<20}  {:<10}  {:>4}  {:>7}  {:>11}  {:>9}  {:>7}  {}\n";
+  std::string text = fmt::format(kRow, "run", "time", "author", "size", "rules", "implemented",
+                                 "regressed", "refuted", "command");
+  for (const StoredRun& run : runs) {
+    text +=
+        fmt::format(kRow, run.number, iso_time(run.time), printable(run.author),
+                    run.sizes.empty() ? "-" : std::to_string(run.sizes.back().size), run.rules,
+                    run.implemented, run.regressed, run.refuted,
+                    printable(run.grammar + flags_of(run)) + (run.complete ? "" : "  (stopped)"));
+  }
+  return text;
+}
+
+}  // namespace rulesmith::db

@@ -1,0 +1,54 @@
+#include "rewrite-db/review/node_savings.h"
+
+#include "solver/term/traversal.h"
+
+namespace rulesmith::db {
+
+NodeSavings::NodeSavings(const TermStore& terms, Terms roots) : terms_(terms), uses_(terms.size()) {
+  std::vector<bool> seen(terms.size());
+  for (const TermId root : roots) {
+    walk_up(
+        terms, root, [&](TermId term) -> bool { return seen[index(term)]; },
+        [&](TermId term) {
+          seen[index(term)] = true;
+          nodes_.push_back(term);
+          for (const TermId argument : terms.arguments(term)) ++uses_[index(argument)];
+        });
+    ++uses_[index(root)];
+  }
+}
+
+int64_t NodeSavings::saved_by(std::span<const Replacement> replacements) {
+  uses_.resize(terms_.size());
+  int64_t growth = 0;
+  // From the top down, so that a term is still itself when its parents let go of it.
+  for (size_t i = replacements.size(); i-- > 0;) {
+    const auto [term, by] = replacements[i];
+    const int64_t uses = uses_[index(term)];
+    growth += add_uses(by, uses);
+    // A result that holds the term itself keeps it.
+    growth += add_uses(term, -uses);
+  }
+  for (const auto& [term, count] : trail_) uses_[index(term)] -= count;
+  trail_.clear();
+  return -growth;
+}
+
+int64_t NodeSavings::add_uses(TermId term, int64_t count) {
+  int64_t growth = 0;
+  absl::InlinedVector<std::pair<TermId, int64_t>, 16> pending{{term, count}};
+  while (!pending.empty()) {
+    const auto [node, added] = trail_.emplace_back(pending.back());
+    pending.pop_back();
+    int64_t& uses = uses_[index(node)];
+    const bool was_used = uses > 0;
+    uses += added;
+    if (was_used == (uses > 0)) continue;
+    const int64_t step = was_used ? -1 : 1;
+    growth += step;
+    for (const TermId argument : terms_.arguments(node)) pending.emplace_back(argument, step);
+  }
+  return growth;
+}
+
+}  // namespace rulesmith::db

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "rewrite-db/review/evidence.h"
+#include "rewrite-db/store/runs.h"
+
+namespace rulesmith::db {
+
+/// The database's part in one run of the enumerator. It holds no lock while the run goes on.
+class Recorder {
+ public:
+  /// Makes the file if there is none. `grammar` and its `terms` must outlive this. Throws
+  /// DatabaseError, also if the file cannot be written, so that no run is wasted on it.
+  Recorder(const std::string& path, const Grammar& grammar, const TermStore& terms);
+
+  /// Adds the accepted rules to `known`, and makes `options` hide those that are settled.
+  void apply_decisions(RuleSet& known, DiscoveryOptions& options);
+
+  struct Outcome {
+    AddedRun run;
+    News news;
+    /// Why the rules of earlier runs were not looked at again, if they were not.
+    std::optional<StopReason> stopped;
+  };
+  /// Stores the run, and what it shows of the rules of earlier ones, wholly or not at all.
+  Outcome store(RunFacts facts, const Report& report, const DiscoveryOptions& options,
+                const Budget& budget, Progress& progress);
+
+ private:
+  Database database_;
+  const Grammar& grammar_;
+  const TermStore& terms_;
+  /// Without the terms of the run, and so quick to copy.
+  const TermStore first_terms_;
+};
+
+}  // namespace rulesmith::db

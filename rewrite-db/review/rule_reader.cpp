@@ -1,0 +1,58 @@
+#include "rewrite-db/review/rule_reader.h"
+
+#include <fmt/core.h>
+
+#include "enumerator/report/json.h"
+#include "solver/syntax/declarations.h"
+#include "solver/term/transform.h"
+
+namespace rulesmith::db {
+
+Document RuleReader::load(const StoredRule& rule, std::string_view text) {
+  source_ = Source("stored rule " + rule.id, text);
+  return Document(source_);
+}
+
+TermParser& RuleReader::parser_for(const StoredRule& rule) {
+  const auto [found, is_new] =
+      parsers_.try_emplace(rule.signature->number, source_, terms_, Dialect::Sygus);
+  TermParser& parser = found->second;
+  if (!is_new) return parser;
+  std::string definitions;
+  for (const Json& command : Json::parse(rule.signature->definitions))
+    definitions += command.get<std::string>();
+  const Document functions = load(rule, definitions);
+  for (const SExpr& command : functions.commands()) read_definition(parser, command);
+  std::string variables;
+  for (const Json& variable : Json::parse(rule.signature->variables)) {
+    variables += fmt::format("({} {})", variable.at("name").get<std::string>(),
+                             variable.at("sort").get<std::string>());
+  }
+  parser.parameters(load(rule, '(' + variables + ')').commands().front());
+  return parser;
+}
+
+Sides RuleReader::as_written(const StoredRule& rule) {
+  TermParser& parser = parser_for(rule);
+  const Document document = load(rule, fmt::format("({} {})", rule.lhs, rule.rhs));
+  const SExpr& pair = document.commands().front();
+  parser.expect(pair, 2, "two terms");
+  return {parser.term(pair[0]), parser.term(pair[1])};
+}
+
+Sides RuleReader::unfolded(const StoredRule& rule) {
+  const Sides sides = as_written(rule);
+  if (!rule.signature->has_definitions()) return sides;
+  return {inline_definitions(terms_, sides.lhs), inline_definitions(terms_, sides.rhs)};
+}
+
+RewriteRule RuleReader::pattern(const StoredRule& rule) {
+  const auto [lhs, rhs] = unfolded(rule);
+  try {
+    return rule_of_terms(terms_, rule.id, lhs, rhs);
+  } catch (const std::length_error&) {
+    throw Refusal(fmt::format("{} is too large once its definitions are unfolded", rule.id));
+  }
+}
+
+}  // namespace rulesmith::db

@@ -1,0 +1,120 @@
+#include "rewrite-db/store/journal.h"
+
+#include <algorithm>
+#include <chrono>
+#include <cstdlib>
+
+#include <fmt/chrono.h>
+#include <pwd.h>
+#include <unistd.h>
+
+namespace rulesmith::db {
+namespace {
+
+Time now() {
+  const auto elapsed = std::chrono::system_clock::now().time_since_epoch();
+  return std::chrono::duration_cast<std::chrono::microseconds>(elapsed).count();
+}
+
+/// SQL for what a column was before the event `e`, or NULL if `e` does not set it.
+std::string before(std::string_view column, std::string_view at_first) {
+  return fmt::format(R"(iif(e.{0} IS NULL, NULL, coalesce(
+      (SELECT {0} FROM events WHERE rule = e.rule AND time < e.time AND {0} IS NOT NULL
+       ORDER BY time DESC), {1})))",
+                     column, at_first);
+}
+
+}  // namespace
+
+std::string iso_time(Time time) { return fmt::format("{:%FT%T}Z", fmt::gmtime(time / 1'000'000)); }
+
+std::string default_author() {
+  for (const char* variable : {"RULESMITH_AUTHOR", "USER"}) {
+    const char* name = std::getenv(variable);
+    if (name != nullptr && *name != '\0') return name;
+  }
+  const passwd* account = getpwuid(geteuid());
+  return account != nullptr ? account->pw_name : fmt::format("user {}", geteuid());
+}
+
+Journal::Journal(Database& database, std::string author)
+    : database_(database),
+      transaction_(database, Transaction::kWrite),
+      author_(std::move(author)),
+      time_(std::max(now(), database.number("SELECT max(time) + 1 FROM events"))),
+      add_event_(database, R"(
+        INSERT INTO events (rule, decision, direction, implemented, note, time, author, action, run)
+        VALUES (?1, ?2, (SELECT found_as != ?3 FROM rules WHERE number = ?1), ?4, ?5, ?, ?, ?, ?))"),
+      apply_(database, R"(
+        UPDATE rules
+        SET decision = coalesce(?2, decision), direction = coalesce(found_as != ?3, direction),
+            implemented = coalesce(?4, implemented), note = coalesce(?5, note)
+        WHERE number = ?1)"),
+      set_status_(database, R"(
+        UPDATE rules SET status = ?, refutation = ? WHERE number = ? AND status = 'tested')") {}
+
+void Journal::record(int64_t rule, std::string_view action, const Change& change) {
+  const auto decision = change.decision ? std::optional(name_of(*change.decision)) : std::nullopt;
+  add_event_.run(rule, decision, change.flipped, change.implemented, change.note, time_, author_,
+                 action, run_);
+  apply_.run(rule, decision, change.flipped, change.implemented, change.note);
+}
+
+bool Journal::record_verdict(int64_t rule, const std::optional<std::string>& refutation) {
+  const std::string_view status = refutation ? kRefuted : kProved;
+  set_status_.run(status, refutation, rule);
+  if (database_.rows_changed() == 0) return false;
+  record(rule, status, {});
+  return true;
+}
+
+std::vector<std::string> Journal::undo(Time time) {
+  Statement query(database_,
+                  fmt::format(R"(
+      SELECT number, id, {}, {} != found_as, {}, {},
+             e.decision != r.decision OR e.direction != r.direction
+             OR e.implemented != r.implemented OR e.note != r.note
+      FROM events e JOIN rules r ON number = rule
+      WHERE time = ? AND run IS NULL AND coalesce(e.decision, e.direction, e.note) IS NOT NULL)",
+                              before("decision", "'new'"), before("direction", "found_as"),
+                              before("implemented", "0"), before("note", "''")));
+  std::vector<std::pair<int64_t, Change>> earlier;
+  std::vector<std::string> ids;
+  int64_t rule = 0;
+  std::string id;
+  std::optional<std::string> decision;
+  Change change;
+  bool is_stale = false;
+  query.with(time);
+  while (
+      query.next(rule, id, decision, change.flipped, change.implemented, change.note, is_stale)) {
+    if (is_stale) throw Refusal(fmt::format("{} has been changed again since", id));
+    change.decision = decision ? std::optional(state_named(*decision)) : std::nullopt;
+    earlier.emplace_back(rule, change);
+    ids.push_back(id);
+  }
+  if (ids.empty()) throw Refusal("there is no such change to undo");
+  for (const auto& [number, restored] : earlier) record(number, "undone", restored);
+  return ids;
+}
+
+std::vector<Event> read_events(Database& database, std::optional<int64_t> rule) {
+  Statement query(database, R"(
+      SELECT rule, time, author, action, run,
+             e.decision, e.direction != found_as, e.implemented, e.note
+      FROM events e JOIN rules ON number = rule
+      WHERE rule BETWEEN ? AND ? ORDER BY rule, time, author, action)");
+  query.with(rule.value_or(0), rule.value_or(INT64_MAX));
+  std::vector<Event> events;
+  Event event;
+  Change& change = event.change;
+  std::optional<std::string_view> decision;
+  while (query.next(event.rule, event.time, event.author, event.action, event.run, decision,
+                    change.flipped, change.implemented, change.note)) {
+    change.decision = decision ? std::optional(state_named(*decision)) : std::nullopt;
+    events.push_back(event);
+  }
+  return events;
+}
+
+}  // namespace rulesmith::db

@@ -1,0 +1,98 @@
+#include "rewrite-db/store/merge.h"
+
+#include <fmt/core.h>
+
+namespace rulesmith::db {
+namespace {
+
+/// Tables from the other file's numbers to ours, which the later steps fill.
+constexpr const char* kSignatures = R"(
+  CREATE TEMP TABLE signature_map (theirs INTEGER PRIMARY KEY, ours INTEGER);
+  CREATE TEMP TABLE run_map (theirs INTEGER PRIMARY KEY, ours INTEGER);
+  CREATE TEMP TABLE rule_map (theirs INTEGER PRIMARY KEY, ours INTEGER);
+  INSERT OR IGNORE INTO main.signatures (variables, definitions)
+    SELECT variables, definitions FROM other.signatures;
+  INSERT INTO signature_map SELECT o.number, m.number
+    FROM other.signatures o JOIN main.signatures m USING (variables, definitions))";
+
+constexpr const char* kRuns = R"(
+  INSERT OR IGNORE INTO main.runs
+          (uid, time, author, version, grammar, grammar_text, options, complete)
+    SELECT uid, time, author, version, grammar, grammar_text, options, complete
+    FROM other.runs ORDER BY number)";
+
+constexpr const char* kRules = R"(
+  INSERT OR IGNORE INTO main.rules
+          (id, signature, lhs, rhs, found_as, size, demands, reduction, status, refutation)
+    SELECT id, ours, lhs, rhs, found_as, size, demands, reduction, status, refutation
+    FROM other.rules JOIN signature_map ON theirs = signature ORDER BY number)";
+
+/// A counterexample names the variables and sides of its own text, so the text comes with it.
+constexpr const char* kEvidence = R"(
+  INSERT INTO run_map SELECT o.number, m.number FROM other.runs o JOIN main.runs m USING (uid);
+  INSERT INTO rule_map SELECT o.number, m.number FROM other.rules o JOIN main.rules m USING (id);
+  INSERT OR IGNORE INTO main.sizes (run, size, terms, classes, rules, normal_forms)
+    SELECT ours, size, terms, classes, rules, normal_forms
+    FROM other.sizes JOIN run_map ON theirs = run;
+  INSERT OR IGNORE INTO main.sightings SELECT rule_map.ours, run_map.ours
+    FROM other.sightings JOIN rule_map ON rule_map.theirs = rule
+                         JOIN run_map ON run_map.theirs = run;
+  UPDATE main.rules SET status = 'proved'
+    WHERE status = 'tested' AND id IN (SELECT id FROM other.rules WHERE status = 'proved');
+  UPDATE main.rules AS m
+    SET (signature, lhs, rhs, found_as, demands, reduction, status, refutation) =
+        (ours, o.lhs, o.rhs, o.found_as, o.demands, o.reduction, o.status, o.refutation)
+    FROM other.rules o JOIN signature_map ON theirs = o.signature
+    WHERE o.id = m.id AND o.status = 'refuted' AND m.status != 'refuted')";
+
+constexpr const char* kConflicts = R"(
+  SELECT id FROM main.rules m JOIN other.rules o USING (id)
+  WHERE (m.decision != o.decision OR (m.decision = 'accepted' AND m.direction != o.direction))
+    AND EXISTS (SELECT time FROM main.events WHERE rule = m.number AND decision IS NOT NULL
+                EXCEPT SELECT time FROM other.events WHERE rule = o.number)
+    AND EXISTS (SELECT time FROM other.events WHERE rule = o.number AND decision IS NOT NULL
+                EXCEPT SELECT time FROM main.events WHERE rule = m.number)
+  ORDER BY m.number)";
+
+constexpr const char* kEvents = R"(
+  INSERT OR IGNORE INTO main.events
+          (rule, time, author, action, run, decision, direction, implemented, note)
+    SELECT rule_map.ours, time, author, action, run_map.ours, decision, direction, implemented, note
+    FROM other.events JOIN rule_map ON rule_map.theirs = rule
+                      LEFT JOIN run_map ON run_map.theirs = run)";
+
+void follow_latest_events(Database& database) {
+  for (const char* column : {"decision", "direction", "implemented", "note"}) {
+    Statement(database, fmt::format(R"(
+        UPDATE main.rules SET {0} = (SELECT {0} FROM main.events WHERE rule = number
+                                     AND {0} IS NOT NULL ORDER BY time DESC, author DESC)
+        WHERE number IN (SELECT rule FROM main.events WHERE {0} IS NOT NULL))",
+                                    column))
+        .run();
+  }
+}
+
+}  // namespace
+
+Merged merge(Database& database, const Database& other) {
+  database.attach_copy(other);
+  Transaction transaction(database, Transaction::kWrite);
+  const auto rows_added_by = [&](const char* statement) {
+    database.execute(statement);
+    return database.rows_changed();
+  };
+  Merged merged;
+  database.execute(kSignatures);
+  merged.runs = rows_added_by(kRuns);
+  merged.rules = rows_added_by(kRules);
+  database.execute(kEvidence);
+  Statement conflicts(database, kConflicts);
+  for (std::string id; conflicts.next(id);) merged.conflicts.push_back(id);
+  merged.events = rows_added_by(kEvents);
+  follow_latest_events(database);
+  database.execute("DROP TABLE signature_map; DROP TABLE run_map; DROP TABLE rule_map");
+  transaction.commit();
+  return merged;
+}
+
+}  // namespace rulesmith::db

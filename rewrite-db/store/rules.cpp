@@ -1,0 +1,135 @@
+#include "rewrite-db/store/rules.h"
+
+#include <algorithm>
+
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
+#include <fmt/format.h>
+
+#include "solver/syntax/source.h"
+
+namespace rulesmith::db {
+namespace {
+
+class RuleQuery {
+ public:
+  RuleQuery(Database& database, std::string_view condition)
+      : snapshot_(database, Transaction::kRead),
+        signature_(database, "SELECT variables, definitions FROM signatures WHERE number = ?"),
+        rules_(database, fmt::format(R"(
+          SELECT number, id, signature, lhs, rhs, direction != found_as, size, demands, reduction,
+                 status, refutation, decision, implemented, note, matches, files, saved,
+                 (SELECT group_concat(run) FROM sightings WHERE sightings.rule = number)
+          FROM rules LEFT JOIN scores ON scores.rule = number WHERE {})",
+                                     condition)) {}
+
+  /// Appends the rules that meet the condition with these parameters.
+  template <class... Values>
+  void read(std::vector<StoredRule>& found, const Values&... values) {
+    rules_.with(values...);
+    for (StoredRule rule; next(rule);) found.push_back(std::exchange(rule, {}));
+  }
+
+ private:
+  bool next(StoredRule& rule) {
+    int64_t signature = 0;
+    bool flipped = false;
+    std::string_view decision;
+    std::optional<int64_t> matches;
+    Score score;
+    if (!rules_.next(rule.number, rule.id, signature, rule.lhs, rule.rhs, flipped, rule.size,
+                     rule.demands, rule.reduction, rule.status, rule.refutation, decision,
+                     rule.implemented, rule.note, matches, score.files, score.saved, rule.runs))
+      return false;
+    rule.signature = signature_numbered(signature);
+    rule.decision = state_named(decision);
+    if (flipped) rule.flip();
+    if (matches) rule.score = {*matches, score.files, score.saved};
+    return true;
+  }
+
+  const std::shared_ptr<const Signature>& signature_numbered(int64_t number) {
+    std::shared_ptr<const Signature>& known = signatures_[number];
+    if (known) return known;
+    Signature stored;
+    stored.number = number;
+    signature_.with(number).first(stored.variables, stored.definitions);
+    known = std::make_shared<Signature>(std::move(stored));
+    return known;
+  }
+
+  Transaction snapshot_;
+  Statement signature_;
+  Statement rules_;
+  absl::flat_hash_map<int64_t, std::shared_ptr<const Signature>> signatures_;
+};
+
+}  // namespace
+
+State state_named(std::string_view name) {
+  const auto* found = std::ranges::find(kStateNames, name);
+  if (found == kStateNames.end()) {
+    throw Refusal(
+        fmt::format("'{}' is not one of {}", shortened(name), fmt::join(kStateNames, "|")));
+  }
+  return static_cast<State>(found - kStateNames.begin());
+}
+
+std::vector<StoredRule> read_rules(Database& database, const RuleFilter& filter) {
+  const auto state = filter.state ? std::optional(name_of(*filter.state)) : std::nullopt;
+  std::vector<StoredRule> rules;
+  rules.reserve(static_cast<size_t>(database.number("SELECT max(number) FROM rules")));
+  RuleQuery(database, R"(
+        (?1 IS NULL OR ?1 = iif(implemented, 'implemented', decision))
+    AND (?2 IS NULL OR ?2 = status)
+    AND (?3 IS NULL OR ?3 = size)
+    AND (?4 IS NULL OR EXISTS (SELECT 1 FROM sightings WHERE rule = number AND run = ?4))
+    AND (?5 IS NULL OR NOT EXISTS (SELECT 1 FROM sightings WHERE rule = number AND run = ?5))
+    AND (?6 IS NULL OR instr(id, ?6) OR instr(lhs, ?6) OR instr(rhs, ?6) OR instr(note, ?6))
+    AND (NOT ?7 OR decision != 'new' OR status = 'refuted')
+    ORDER BY number)")
+      .read(rules, state, filter.status, filter.size, filter.run, filter.not_in_run, filter.text,
+            filter.only_settled);
+  return rules;
+}
+
+std::vector<StoredRule> find_rules(Database& database, std::span<const std::string> prefixes) {
+  RuleQuery query(database, "id >= lower(?1) AND id < lower(?1) || 'g' ORDER BY id LIMIT 2");
+  std::vector<StoredRule> rules;
+  absl::flat_hash_set<int64_t> seen;
+  for (const std::string& prefix : prefixes) {
+    std::vector<StoredRule> found;
+    if (!prefix.empty()) query.read(found, prefix);
+    if (found.empty())
+      throw Refusal(fmt::format("no rule has an id that begins with '{}'", shortened(prefix)));
+    if (found.size() > 1) {
+      throw Refusal(fmt::format("'{}' is ambiguous: both {} and {} begin with it", prefix,
+                                found[0].id, found[1].id));
+    }
+    if (seen.insert(found[0].number).second) rules.push_back(std::move(found[0]));
+  }
+  return rules;
+}
+
+std::vector<std::string> read_workload(Database& database) {
+  std::vector<std::string> files;
+  Statement query(database, "SELECT file FROM workload ORDER BY number");
+  for (std::string file; query.next(file);) files.push_back(file);
+  return files;
+}
+
+void write_ranking(Database& database, std::span<const std::string> files,
+                   std::span<const StoredRule> rules) {
+  Transaction transaction(database, Transaction::kWrite);
+  database.execute("DELETE FROM workload; DELETE FROM scores");
+  Statement add_file(database, "INSERT INTO workload (file) VALUES (?)");
+  for (const std::string& file : files) add_file.run(file);
+  Statement add_score(database, "INSERT INTO scores VALUES (?, ?, ?, ?)");
+  for (const StoredRule& rule : rules) {
+    if (const auto& score = rule.score)
+      add_score.run(rule.number, score->matches, score->files, score->saved);
+  }
+  transaction.commit();
+}
+
+}  // namespace rulesmith::db

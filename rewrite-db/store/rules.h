@@ -1,0 +1,95 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "rewrite-db/store/database.h"
+
+namespace rulesmith::db {
+
+/// A request that cannot be met, such as for a rule that is not there. Nothing has changed.
+class Refusal : public std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+enum class State : uint8_t { New, Accepted, Rejected, Implemented };
+constexpr std::array<std::string_view, 4> kStateNames{"new", "accepted", "rejected", "implemented"};
+constexpr std::string_view name_of(State state) { return kStateNames[static_cast<size_t>(state)]; }
+/// Throws Refusal.
+State state_named(std::string_view name);
+
+constexpr std::string_view kProved = "proved";
+constexpr std::string_view kTested = "tested";
+constexpr std::string_view kRefuted = "refuted";
+
+/// What a rule's text refers to, as the JSON arrays of the reports.
+struct Signature {
+  int64_t number = 0;
+  std::string variables;
+  std::string definitions;
+
+  bool has_definitions() const { return definitions != "[]"; }
+};
+
+/// What a rule would do to some problems.
+struct Score {
+  int64_t matches = 0;
+  int64_t files = 0;
+  int64_t saved = 0;
+};
+
+struct StoredRule {
+  int64_t number = 0;
+  std::string id;
+  std::shared_ptr<const Signature> signature;
+  /// In the direction that was chosen for it.
+  std::string lhs;
+  std::string rhs;
+  bool flipped = false;
+  /// These three are of the rule as it was found.
+  int64_t size = 0;
+  int64_t demands = 0;
+  int64_t reduction = 0;
+  std::string status;
+  std::string refutation;  // A JSON object, or empty. Its sides are as they were found.
+  /// It outlasts a spell as `implemented`.
+  State decision = State::New;
+  bool implemented = false;
+  std::string note;
+  std::optional<Score> score;
+  std::string runs;  // Those that reported it, as in "1,3".
+
+  State state() const { return implemented ? State::Implemented : decision; }
+  void flip() {
+    lhs.swap(rhs);
+    flipped = !flipped;
+  }
+};
+
+/// Whatever is set must hold.
+struct RuleFilter {
+  std::optional<State> state{};
+  std::optional<std::string> status{};
+  std::optional<int64_t> size{};
+  std::optional<int64_t> run{};
+  std::optional<int64_t> not_in_run{};
+  /// A part of the id, of a side or of the note.
+  std::optional<std::string> text{};
+  /// Accepted, rejected or refuted, whether implemented or not.
+  bool only_settled = false;
+};
+
+/// In the order in which they were found.
+std::vector<StoredRule> read_rules(Database& database, const RuleFilter& filter = {});
+
+/// The rules whose ids begin with `prefixes`, each once. Throws Refusal unless each names one rule.
+std::vector<StoredRule> find_rules(Database& database, std::span<const std::string> prefixes);
+
+/// The files of the last ranking.
+std::vector<std::string> read_workload(Database& database);
+/// Replaces the last ranking by the scores that `rules` have.
+void write_ranking(Database& database, std::span<const std::string> files,
+                   std::span<const StoredRule> rules);
+
+}  // namespace rulesmith::db

@@ -1,0 +1,105 @@
+#include "rewrite-db/store/runs.h"
+
+#include <absl/container/flat_hash_map.h>
+#include <fmt/core.h>
+
+namespace rulesmith::db {
+namespace {
+
+class Signatures {
+ public:
+  explicit Signatures(Database& database)
+      : add_(database, "INSERT OR IGNORE INTO signatures (variables, definitions) VALUES (?, ?)"),
+        find_(database, "SELECT number FROM signatures WHERE variables = ? AND definitions = ?") {}
+
+  /// `signature` must outlive this.
+  int64_t number_of(const Signature& signature) {
+    const auto [known, is_new] = numbers_.try_emplace({signature.variables, signature.definitions});
+    if (is_new) {
+      add_.run(signature.variables, signature.definitions);
+      find_.with(signature.variables, signature.definitions).first(known->second);
+    }
+    return known->second;
+  }
+
+ private:
+  Statement add_;
+  Statement find_;
+  absl::flat_hash_map<std::pair<std::string_view, std::string_view>, int64_t> numbers_;
+};
+
+size_t add_rules(Database& database, Journal& journal, int64_t run,
+                 std::span<const FoundRule> rules) {
+  Signatures signatures(database);
+  Statement find(database, "SELECT number, status = 'tested' FROM rules WHERE id = ?");
+  Statement add(database, R"(
+      INSERT INTO rules (id, signature, lhs, rhs, found_as, size, demands, reduction, status)
+      VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?))");
+  Statement sight(database, "INSERT OR IGNORE INTO sightings VALUES (?, ?)");
+  size_t added = 0;
+  for (const FoundRule& rule : rules) {
+    int64_t number = 0;
+    bool was_tested = false;
+    if (!find.with(rule.id).first(number, was_tested)) {
+      add.run(rule.id, signatures.number_of(rule.signature), rule.lhs, rule.rhs, rule.found_as,
+              rule.size, rule.demands, rule.reduction, rule.status);
+      number = database.last_inserted();
+      ++added;
+    } else if (was_tested && rule.status == kProved) {
+      journal.record_verdict(number, std::nullopt);
+    }
+    sight.run(number, run);
+  }
+  return added;
+}
+
+}  // namespace
+
+AddedRun add_run(Database& database, Journal& journal, const RunFacts& run,
+                 std::span<const FoundRule> rules) {
+  Statement(database, R"(
+      INSERT INTO runs (uid, time, author, version, grammar, grammar_text, options, complete)
+      VALUES (lower(hex(randomblob(16))), ?, ?, ?, ?, ?, ?, ?))")
+      .run(journal.time(), journal.author(), RULESMITH_VERSION, run.grammar, run.grammar_text,
+           run.options, run.complete);
+  const int64_t number = database.last_inserted();
+  journal.attribute_to(number);
+  Statement add_size(database, R"(
+      INSERT INTO sizes (run, size, terms, classes, rules, normal_forms) VALUES (?, ?, ?, ?, ?, ?))");
+  for (const SizeCounts& row : run.sizes)
+    add_size.run(number, row.size, row.terms, row.classes, row.rules, row.normal_forms);
+  return {number, add_rules(database, journal, number, rules)};
+}
+
+std::vector<StoredRun> read_runs(Database& database) {
+  const Transaction snapshot(database, Transaction::kRead);
+  Statement query(database, R"(
+      SELECT number, time, author, version, grammar, grammar_text, options, complete,
+             rules, implemented, regressed, refuted
+      FROM runs
+      LEFT JOIN (SELECT run AS number, count(*) AS rules FROM sightings GROUP BY run) USING (number)
+      LEFT JOIN (SELECT run AS number, sum(action = 'implemented') AS implemented,
+                        sum(action = 'regressed') AS regressed, sum(action = 'refuted') AS refuted
+                 FROM events GROUP BY run) USING (number)
+      ORDER BY number)");
+  Statement sizes(database, R"(
+      SELECT size, terms, classes, rules, normal_forms FROM sizes WHERE run = ? ORDER BY size)");
+  std::vector<StoredRun> runs;
+  StoredRun run;
+  while (query.next(run.number, run.time, run.author, run.version, run.grammar, run.grammar_text,
+                    run.options, run.complete, run.rules, run.implemented, run.regressed,
+                    run.refuted)) {
+    sizes.with(run.number);
+    for (SizeCounts row; sizes.next(row.size, row.terms, row.classes, row.rules, row.normal_forms);)
+      run.sizes.push_back(row);
+    runs.push_back(std::exchange(run, {}));
+  }
+  return runs;
+}
+
+void require_run(Database& database, int64_t number) {
+  if (!Statement(database, "SELECT 1 FROM runs WHERE number = ?").with(number).first())
+    throw Refusal(fmt::format("there is no run {}; 'rewrite-db runs' lists them", number));
+}
+
+}  // namespace rulesmith::db

@@ -1,0 +1,139 @@
+#include "rewrite-db/store/sqlite.h"
+
+#include <system_error>
+
+#include <fmt/core.h>
+#include <sqlite3.h>
+
+namespace rulesmith::db {
+namespace {
+
+constexpr int kPatienceSeconds = 60;
+
+std::string describe(sqlite3* handle, int code) {
+  const int cause = sqlite3_system_errno(handle);
+  switch (code) {
+    case SQLITE_BUSY:
+      return fmt::format("another process has kept it locked for {} s", kPatienceSeconds);
+    case SQLITE_FULL: return "the disk is full; nothing was changed";
+    case SQLITE_READONLY: return "it, or its folder, cannot be written";
+    case SQLITE_NOTADB:
+    case SQLITE_CORRUPT: return "the file is damaged";
+    case SQLITE_CANTOPEN:
+    case SQLITE_IOERR:
+      if (cause == 0) break;
+      return fmt::format("{}: {}", sqlite3_errmsg(handle), std::generic_category().message(cause));
+    default: break;
+  }
+  return sqlite3_errmsg(handle);
+}
+
+}  // namespace
+
+Connection::Connection(std::string path) : path_(std::move(path)), handle_(nullptr, sqlite3_close) {
+  // SQLite gives `:memory:` and `file:` meanings of their own.
+  const std::string literal = path_.starts_with('/') ? path_ : "./" + path_;
+  sqlite3* opened = nullptr;
+  const int code =
+      sqlite3_open_v2(literal.c_str(), &opened,
+                      SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, nullptr);
+  handle_.reset(opened);
+  check(code);
+  sqlite3_busy_timeout(opened, kPatienceSeconds * 1000);
+}
+
+void Connection::check(int code) const {
+  if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE) return;
+  throw DatabaseError(fmt::format("{}: {}", path_, describe(handle_.get(), code)));
+}
+
+void Connection::execute(const char* script) {
+  check(sqlite3_exec(handle_.get(), script, nullptr, nullptr, nullptr));
+}
+
+int64_t Connection::number(std::string_view query) {
+  int64_t result = 0;
+  Statement(*this, query).first(result);
+  return result;
+}
+
+int64_t Connection::last_inserted() const { return sqlite3_last_insert_rowid(handle_.get()); }
+
+size_t Connection::rows_changed() const {
+  return static_cast<size_t>(sqlite3_changes(handle_.get()));
+}
+
+void Connection::attach_copy(const Connection& other) {
+  if (sqlite3_db_readonly(handle_.get(), "other") >= 0) execute("DETACH other");
+  execute("ATTACH '' AS other");
+  sqlite3_backup* copy = sqlite3_backup_init(handle_.get(), "other", other.handle_.get(), "main");
+  if (copy == nullptr) return check(sqlite3_errcode(handle_.get()));
+  const int code = sqlite3_backup_step(copy, -1);
+  sqlite3_backup_finish(copy);
+  other.check(code);
+}
+
+Statement::Statement(Connection& connection, std::string_view sql)
+    : connection_(connection), handle_(nullptr, sqlite3_finalize) {
+  sqlite3_stmt* prepared = nullptr;
+  connection.check(sqlite3_prepare_v2(connection.handle_.get(), sql.data(),
+                                      static_cast<int>(sql.size()), &prepared, nullptr));
+  handle_.reset(prepared);
+}
+
+void Statement::reset() { sqlite3_reset(handle_.get()); }
+
+bool Statement::step() {
+  const int code = sqlite3_step(handle_.get());
+  connection_.check(code);
+  return code == SQLITE_ROW;
+}
+
+void Statement::bind_null(int position) {
+  connection_.check(sqlite3_bind_null(handle_.get(), position));
+}
+
+void Statement::bind_integer(int position, int64_t value) {
+  connection_.check(sqlite3_bind_int64(handle_.get(), position, value));
+}
+
+void Statement::bind(int position, std::string_view text) {
+  connection_.check(sqlite3_bind_text64(handle_.get(), position, text.empty() ? "" : text.data(),
+                                        text.size(), SQLITE_TRANSIENT, SQLITE_UTF8));
+}
+
+bool Statement::is_null(int position) const {
+  return sqlite3_column_type(handle_.get(), position) == SQLITE_NULL;
+}
+
+int64_t Statement::integer(int position) const {
+  return sqlite3_column_int64(handle_.get(), position);
+}
+
+void Statement::read(int position, std::string_view& text) const {
+  const auto* bytes = static_cast<const char*>(sqlite3_column_blob(handle_.get(), position));
+  text = {bytes, static_cast<size_t>(sqlite3_column_bytes(handle_.get(), position))};
+}
+
+void Statement::read(int position, std::string& text) const {
+  std::string_view view;
+  read(position, view);
+  text = view;
+}
+
+Transaction::Transaction(Connection& connection, Mode mode)
+    : connection_(connection), is_open_(sqlite3_get_autocommit(connection.handle_.get()) != 0) {
+  if (is_open_) connection.execute(mode == kWrite ? "BEGIN IMMEDIATE" : "BEGIN");
+}
+
+/// If this fails too, the journal stays, and whoever opens the file next rolls it back.
+Transaction::~Transaction() {
+  if (is_open_) sqlite3_exec(connection_.handle_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
+}
+
+void Transaction::commit() {
+  if (is_open_) connection_.execute("COMMIT");
+  is_open_ = false;
+}
+
+}  // namespace rulesmith::db

@@ -1,0 +1,122 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "enumerator/report/json_text.h"
+#include "rewrite-db/report/json.h"
+#include "rewrite-db/report/text.h"
+#include "rewrite-db/store/merge.h"
+#include "tools/common/inputs.h"
+#include "tools/common/news.h"
+#include "tools/common/progress_bar.h"
+#include "tools/db/commands.h"
+
+namespace rulesmith::db {
+namespace {
+
+/// Gives the rules their scores on the files, and stores those.
+void score(const Arguments& arguments, Database& database, std::span<StoredRule> rules) {
+  const Budget unlimited;
+  Progress progress;
+  Workers workers(arguments.threads, unlimited, progress);
+  std::optional<ProgressBar> bar(progress);
+  const auto warnings = score_rules(rules, {arguments.files, arguments.any_width}, workers);
+  bar.reset();
+  for (const std::string& warning : warnings) tell(warning);
+  write_ranking(database, arguments.files, rules);
+  const auto matching =
+      std::ranges::count_if(rules, [](const StoredRule& rule) { return rule.score->matches > 0; });
+  tell(fmt::format("{} of {} match in {}.", matching, counted(rules.size(), "rule"),
+                   counted(arguments.files.size(), "file")));
+  if (matching == 0 && !arguments.any_width)
+    tell("A rule matches only at its own sorts. For bit-vectors, try --any-width.");
+}
+
+}  // namespace
+
+ExitCode decide_command(const Arguments& arguments, State state) {
+  Database database = arguments.open();
+  const auto flipped = state == State::Accepted ? std::optional(arguments.flip) : std::nullopt;
+  const Receipt receipt =
+      decide(database, arguments.author, {arguments.ids, state, flipped, arguments.note});
+  OutputFile("-").write(joined(receipt.rules, "", rule_line));
+  for (const std::string& warning : receipt.warnings) tell("warning: " + warning);
+  return kDone;
+}
+
+ExitCode serve_command(const Arguments& arguments) {
+  Database database = arguments.open();
+  serve(
+      database, {arguments.port, arguments.author}, catch_interrupts(Waiting::GoesOn),
+      [](const std::string& url) {
+        OutputFile("-").write(url + '\n');
+        tell(
+            "Open that in a browser. Each decision is saved at once, and Ctrl-C stops the server.");
+      });
+  return kInterrupted;
+}
+
+ExitCode rank_command(const Arguments& arguments) {
+  Database database = arguments.open();
+  arguments.output(arguments.json);  // Fails before the work if it cannot be written.
+  std::vector<StoredRule> rules = read_rules(database);
+  const bool has_files = !arguments.files.empty();
+  if (has_files) score(arguments, database, rules);
+  std::erase_if(rules, [&](const StoredRule& rule) {
+    return rule.status == kRefuted || rule.state() != arguments.filter.state.value_or(rule.state());
+  });
+  sort_rules(rules, has_files ? Order::Rank : Order::Promise);
+  rules.resize(std::min(rules.size(), arguments.limit));
+  deliver(
+      arguments, [&] { return ranking_table(rules, has_files); },
+      [&] { return rules_json(rules); });
+  return kDone;
+}
+
+ExitCode prove_command(const Arguments& arguments) {
+  Database database = arguments.open();
+  std::vector<StoredRule> rules = arguments.ids.empty() ? read_rules(database, arguments.filter)
+                                                        : find_rules(database, arguments.ids);
+  std::erase_if(rules, [](const StoredRule& rule) { return rule.status != kTested; });
+  Limits limits = arguments.limits;
+  limits.interrupt = &catch_interrupts(Waiting::GoesOn);
+  const Budget budget(limits);
+  std::vector<Evidence> evidence(rules.size());
+  std::optional<StopReason> stopped;
+  try {
+    Progress progress;
+    const ProgressBar bar(progress);
+    Workers workers(arguments.threads, budget, progress);
+    try_to_prove(rules, arguments.steps, workers, evidence);
+  } catch (const Stopped& stop) {
+    stopped = stop.reason;
+  }
+  News news;
+  Journal journal(database, arguments.author);
+  for (size_t i = 0; i < rules.size(); ++i) record(journal, rules[i], evidence[i], news);
+  journal.commit();
+  OutputFile("-").write(joined(news.proved, "", rule_line) + joined(news.refuted, "", rule_line));
+  tell_bad_news(news);
+  tell(fmt::format("Of {}, {} proved and {} refuted{}.", counted(rules.size(), "tested rule"),
+                   news.proved.size(), news.refuted.size(), stopped ? " before the stop" : ""));
+  return news.refuted.empty() || stopped == StopReason::Interrupt ? exit_code(stopped)
+                                                                  : kFaultFound;
+}
+
+ExitCode merge_command(const Arguments& arguments) {
+  // A slip in the last name should leave everything as it was.
+  for (const std::string& file : arguments.files) Database(file, Database::IfMissing::Fail);
+  Database database(arguments.database, Database::IfMissing::Create);
+  for (const std::string& file : arguments.files) {
+    const Merged merged = merge(database, Database(file, Database::IfMissing::Fail));
+    for (const StoredRule& rule : find_rules(database, merged.conflicts)) {
+      tell(fmt::format("warning: the files decide {} differently; the later decision stands: {} {}",
+                       rule.id, name_of(rule.decision), equation_text(rule)));
+    }
+    tell(fmt::format("{}: added {}, {} and {}.", shortened(file), counted(merged.runs, "run"),
+                     counted(merged.rules, "rule"), counted(merged.events, "change")));
+  }
+  return kDone;
+}
+
+}  // namespace rulesmith::db
