@@ -9,5 +9,16 @@ target_compile_definitions(rulesmith-tests PRIVATE
 # The time goes into the libraries, and the tests' macros are slow to optimise.
 target_compile_options(rulesmith-tests PRIVATE -O0)
 target_precompile_headers(rulesmith-tests PRIVATE ${common_headers} <filesystem> <gmock/gmock.h>)
-add_dependencies(rulesmith-tests rewrite-enum rewrite-check rewrite-solve)
+add_dependencies(rulesmith-tests rewrite-enum rewrite-check rewrite-db rewrite-solve)
 gtest_discover_tests(rulesmith-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
+
+# These drive the commands, a server and a browser. Debian's packages are for its own Python.
+find_program(RULESMITH_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB scripts CONFIGURE_DEPENDS rewrite-db/*_test.py)
+foreach(script IN LISTS scripts)
+  get_filename_component(name ${script} NAME_WE)
+  add_test(NAME RewriteDb.${name} COMMAND ${RULESMITH_PYTHON} -B -m unittest -v ${name}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/rewrite-db)
+  set_tests_properties(RewriteDb.${name} PROPERTIES TIMEOUT 300 ENVIRONMENT
+    "RULESMITH_BIN_DIR=${PROJECT_BINARY_DIR}/bin;PYTHONPATH=${PROJECT_SOURCE_DIR}/scripts")
+endforeach()

@@ -170,6 +170,7 @@ ExitCode conclude(const db::Recorder::Outcome& stored, const Report& report,
     tell(fmt::format("Stored as run {} of {}: {}.", stored.run.number,
                      shortened(arguments.database), changes));
   }
+  if (stored.failure) std::rethrow_exception(stored.failure);
   if (stored.stopped && !report.stopped) {
     tell(describe_stop(*stored.stopped, arguments.limits) +
          " before the rules of earlier runs were tried again.");

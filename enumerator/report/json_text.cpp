@@ -12,14 +12,10 @@
 namespace rulesmith {
 
 std::string json_string(std::string_view text) {
-  std::string quoted = "\"";
-  quoted.reserve(text.size() + 8);
-  for (const char character : text) {
-    if (character < ' ' || character > '~') return dump(text);
-    if (character == '"' || character == '\\') quoted += '\\';
-    quoted += character;
-  }
-  quoted += '"';
+  const auto is_plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
+  if (!std::ranges::all_of(text, is_plain)) return dump(text);
+  std::string quoted(text.size() + 2, '"');
+  text.copy(quoted.data() + 1, text.size());
   return quoted;
 }
 

@@ -4,7 +4,7 @@
 #include <iterator>
 #include <map>
 
-#include <fmt/format.h>
+#include <fmt/compile.h>
 
 #include "enumerator/report/json_text.h"
 #include "rewrite-db/report/json.h"
@@ -12,6 +12,8 @@
 
 namespace rulesmith::db {
 namespace {
+
+constexpr size_t kUsualRowBytes = 200;
 
 /// The assets with one extension, one after the other.
 std::string assets(std::string_view extension) {
@@ -29,13 +31,11 @@ std::string assets(std::string_view extension) {
 std::string as_element_text(std::string_view json) {
   std::string text;
   text.reserve(json.size());
-  for (const char character : json) {
-    if (character == '<') {
-      text += "\\u003c";
-    } else {
-      text += character;
-    }
+  for (size_t found = json.find('<'); found != std::string_view::npos; found = json.find('<')) {
+    text.append(json.substr(0, found)).append("\\u003c");
+    json.remove_prefix(found + 1);
   }
+  text += json;
   return text;
 }
 
@@ -45,9 +45,10 @@ std::string page_with(std::string_view data) {
 }
 
 void add_row(const StoredRule& rule, std::span<const Event> events, std::string& text) {
-  fmt::format_to(std::back_inserter(text), R"(["{}",{},{},{},"{}","{}",{},{},[{}])", rule.id,
-                 json_string(rule.lhs), json_string(rule.rhs), rule.size, rule.status,
-                 name_of(rule.state()), rule.signature->number, promise(rule), rule.runs);
+  fmt::format_to(std::back_inserter(text), FMT_COMPILE(R"(["{}",{},{},{},"{}","{}",{},{},[{}])"),
+                 rule.id, json_string(rule.lhs), json_string(rule.rhs), rule.size, rule.status,
+                 name_of(rule.state()), rule.signature->number, promise(rule),
+                 fmt::join(rule.runs, ","));
   const size_t end = text.size();
   add_rare_members(rule, events, text);
   if (text.size() > end) text.replace(end, 1, ",{") += '}';
@@ -58,9 +59,9 @@ void add_row(const StoredRule& rule, std::span<const Event> events, std::string&
 
 std::string live_page() { return page_with(""); }
 
-std::string offline_page(Database& database) { return page_with(page_data(database)); }
+std::string offline_page(Database& database) { return page_with(page_data(database, "")); }
 
-std::string page_data(Database& database) {
+std::string page_data(Database& database, std::string_view revision) {
   const Transaction snapshot(database, Transaction::kRead);
   std::vector<StoredRule> rules = read_rules(database);
   sort_rules(rules, Order::Rank);
@@ -73,9 +74,10 @@ std::string page_data(Database& database) {
   };
   std::string text = fmt::format(
       R"({{"name": {}, "revision": "{}", "runs": {}, "workload": {}, "signatures": {{{}}}, "rows": [)",
-      json_string(std::filesystem::path(database.path()).filename().string()),
-      revision_of(database), run_array(read_runs(database)), string_array(read_workload(database)),
+      json_string(std::filesystem::path(database.path()).filename().string()), revision,
+      run_array(read_runs(database)), string_array(read_workload(database)),
       joined(signatures, ", ", member));
+  text.reserve(text.size() + rules.size() * kUsualRowBytes);
   for (const StoredRule& rule : rules) {
     if (&rule != rules.data()) text += ",\n";
     add_row(rule, events, text);
@@ -94,16 +96,6 @@ std::string receipt_json(Database& database, const Receipt& receipt) {
   return fmt::format(R"({{"change": {}, "warnings": {}, "rows": [{}]}})",
                      receipt.change ? std::to_string(*receipt.change) : "null",
                      string_array(receipt.warnings), joined(receipt.rules, ",", row));
-}
-
-std::string revision_of(Database& database) {
-  std::string revision;
-  Statement(database, R"(
-      SELECT format('%d-%d-%d-%d-%d', (SELECT count(*) FROM events), (SELECT count(*) FROM runs),
-                    (SELECT count(*) FROM workload), total(matches * rule), total(saved))
-      FROM scores)")
-      .first(revision);
-  return revision;
 }
 
 }  // namespace rulesmith::db

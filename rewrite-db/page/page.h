@@ -11,10 +11,8 @@ std::string offline_page(Database& database);
 
 /// What the page shows, as `Overview` in assets/data.js. Its rules are arrays, which a browser
 /// reads twice as fast as the objects of the reports.
-std::string page_data(Database& database);
+std::string page_data(Database& database, std::string_view revision);
 /// `Receipt` in assets/data.js.
 std::string receipt_json(Database& database, const Receipt& receipt);
-/// A text that changes whenever `page_data` does.
-std::string revision_of(Database& database);
 
 }  // namespace rulesmith::db

@@ -1,5 +1,6 @@
 #include "rewrite-db/page/server.h"
 
+#include <ctime>
 #include <future>
 #include <mutex>
 
@@ -59,6 +60,7 @@ class ReviewServer {
  public:
   ReviewServer(Database& database, std::string author)
       : database_(database), author_(std::move(author)) {
+    current_page_data();
     guard();
     http_.Get("/", [](const Request& /*request*/, Response& response) {
       send(response, live_page(), "text/html; charset=utf-8");
@@ -70,10 +72,9 @@ class ReviewServer {
                 return rules_json(read_rules(database_, filter));
               }));
     http_.Get("/api/v1/report", answer([this](const Request&) { return report_json(database_); }));
-    http_.Get("/api/v1/page", answer([this](const Request&) { return page_data(database_); }));
-    http_.Get("/api/v1/revision", answer([this](const Request&) {
-                return dump({{"revision", revision_of(database_)}});
-              }));
+    http_.Get("/api/v1/page", answer([this](const Request&) { return current_page_data(); }));
+    http_.Get("/api/v1/revision",
+              answer([this](const Request&) { return dump({{"revision", revision()}}); }));
     http_.Post("/api/v1/decisions", answer([this](const Request& request) {
                  return receipt_json(
                      database_, decide(database_, author_, decision_in(Json::parse(request.body))));
@@ -102,6 +103,20 @@ class ReviewServer {
   }
 
  private:
+  /// Changes with each commit, by this server or by anyone else, and with a restart.
+  std::string revision() {
+    return fmt::format("{}-{}-{}", started_, database_.number("PRAGMA data_version"),
+                       database_.number("SELECT total_changes()"));
+  }
+
+  /// It is kept, since it takes most of the time that a large page needs to open.
+  const std::string& current_page_data() {
+    const std::string now = revision();
+    if (now != page_revision_) page_data_ = page_data(database_, now);
+    page_revision_ = now;
+    return page_data_;
+  }
+
   void guard() {
     // The library's default would let a second server share the port, and half of the requests.
     http_.set_socket_options([](int socket) {
@@ -148,6 +163,9 @@ class ReviewServer {
   Database& database_;
   std::mutex database_lock_;
   std::string author_;
+  std::time_t started_ = std::time(nullptr);
+  std::string page_revision_;
+  std::string page_data_;
   httplib::Server http_;
 };
 

@@ -53,7 +53,7 @@ std::string rule_array(std::span<const StoredRule> rules, std::span<const Event>
                    R"("state": "{}", "variables": {}, "promise": {}, "runs": [{}])",
                    text.size() == 1 ? "\n  " : ",\n  ", rule.id, json_string(rule.lhs),
                    json_string(rule.rhs), rule.size, rule.status, name_of(rule.state()),
-                   rule.signature->variables, promise(rule), rule.runs);
+                   rule.signature->variables, promise(rule), fmt::join(rule.runs, ", "));
     if (rule.signature->has_definitions())
       text += R"(, "definitions": )" + rule.signature->definitions;
     add_rare_members(rule, events, text);

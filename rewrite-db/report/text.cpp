@@ -86,8 +86,8 @@ std::string rule_page(const StoredRule& rule, std::span<const Event> events,
     add("score", fmt::format("matches: {}, files: {}, nodes saved: {}", score->matches,
                              score->files, score->saved));
   }
-  for (const Json& number : Json::parse('[' + rule.runs + ']')) {
-    const StoredRun& run = *std::ranges::find(runs, number.get<int64_t>(), &StoredRun::number);
+  for (const int64_t number : rule.runs) {
+    const StoredRun& run = *std::ranges::find(runs, number, &StoredRun::number);
     add("seen in", fmt::format("run {}: {}{}", run.number, run.grammar, flags_of(run)));
   }
   for (const Event& event : events) add("history", event_text(event));

@@ -82,16 +82,13 @@ Recorder::Recorder(const std::string& path, const Grammar& grammar, const TermSt
 void Recorder::apply_decisions(RuleSet& known, DiscoveryOptions& options) {
   TermStore scratch;
   RuleReader reader(scratch);
-  absl::flat_hash_set<std::string> settled;
-  for (const StoredRule& rule : read_rules(database_, {.only_settled = true})) {
-    settled.insert(rule.id);
-    if (rule.decision == State::Accepted && rule.status != kRefuted)
-      known.add(reader.pattern(rule), RuleSet::Use::BothWays);
-  }
+  for (const StoredRule& rule : read_accepted(database_))
+    known.add(reader.pattern(rule), RuleSet::Use::BothWays);
+  const std::vector<std::string> settled = read_settled_ids(database_);
   if (settled.empty()) return;
-  options.is_hidden = [settled = std::move(settled), ids = RuleIds(terms_)](TermId lhs,
-                                                                            TermId rhs) mutable {
-    return settled.contains(ids.id(lhs, rhs));
+  options.is_hidden = [hidden = absl::flat_hash_set<std::string>(settled.begin(), settled.end()),
+                       ids = RuleIds(terms_)](TermId lhs, TermId rhs) mutable {
+    return hidden.contains(ids.id(lhs, rhs));
   };
 }
 
@@ -114,13 +111,15 @@ Recorder::Outcome Recorder::store(RunFacts facts, const Report& report,
     if (rule.status == kRefuted) continue;
     (found_ids.contains(rule.id) ? found_again : others).push_back(std::move(rule));
   }
-  Outcome outcome{.run = {}, .news = {}, .stopped = report.stopped};
+  Outcome outcome{.run = {}, .news = {}, .stopped = report.stopped, .failure = nullptr};
   std::vector<Evidence> evidence;
   try {
     Workers workers(options.threads, budget, progress);
     if (!report.stopped) evidence = examine(others, grammar_, first_terms_, options, workers);
   } catch (const Stopped& stopped) {
     outcome.stopped = stopped.reason;
+  } catch (const std::exception&) {
+    outcome.failure = std::current_exception();
   }
 
   Journal journal(database_, default_author());

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <exception>
+
 #include "rewrite-db/review/evidence.h"
 #include "rewrite-db/store/runs.h"
 
@@ -18,8 +20,9 @@ class Recorder {
   struct Outcome {
     AddedRun run;
     News news;
-    /// Why the rules of earlier runs were not looked at again, if they were not.
+    /// What kept the rules of earlier runs from being tried again: a limit, or a broken rewriter.
     std::optional<StopReason> stopped;
+    std::exception_ptr failure;
   };
   /// Stores the run, and what it shows of the rules of earlier ones, wholly or not at all.
   Outcome store(RunFacts facts, const Report& report, const DiscoveryOptions& options,

@@ -16,10 +16,10 @@ class RuleQuery {
   RuleQuery(Database& database, std::string_view condition)
       : snapshot_(database, Transaction::kRead),
         signature_(database, "SELECT variables, definitions FROM signatures WHERE number = ?"),
+        sightings_(database, "SELECT rule, run FROM sightings WHERE rule >= ? ORDER BY rule, run"),
         rules_(database, fmt::format(R"(
           SELECT number, id, signature, lhs, rhs, direction != found_as, size, demands, reduction,
-                 status, refutation, decision, implemented, note, matches, files, saved,
-                 (SELECT group_concat(run) FROM sightings WHERE sightings.rule = number)
+                 status, refutation, decision, implemented, note, matches, files, saved
           FROM rules LEFT JOIN scores ON scores.rule = number WHERE {})",
                                      condition)) {}
 
@@ -39,13 +39,27 @@ class RuleQuery {
     Score score;
     if (!rules_.next(rule.number, rule.id, signature, rule.lhs, rule.rhs, flipped, rule.size,
                      rule.demands, rule.reduction, rule.status, rule.refutation, decision,
-                     rule.implemented, rule.note, matches, score.files, score.saved, rule.runs))
+                     rule.implemented, rule.note, matches, score.files, score.saved))
       return false;
     rule.signature = signature_numbered(signature);
     rule.decision = state_named(decision);
+    read_runs(rule);
     if (flipped) rule.flip();
     if (matches) rule.score = {*matches, score.files, score.saved};
     return true;
+  }
+
+  /// Rules mostly come in order, and then one cursor passes over the sightings just once.
+  void read_runs(StoredRule& rule) {
+    if (sighted_ != rule.number) {
+      sightings_.with(rule.number);
+      next_sighting();
+    }
+    for (; sighted_ == rule.number; next_sighting()) rule.runs.push_back(sighted_in_);
+  }
+
+  void next_sighting() {
+    if (!sightings_.next(sighted_, sighted_in_)) sighted_ = 0;
   }
 
   const std::shared_ptr<const Signature>& signature_numbered(int64_t number) {
@@ -60,9 +74,19 @@ class RuleQuery {
 
   Transaction snapshot_;
   Statement signature_;
+  Statement sightings_;
   Statement rules_;
+  int64_t sighted_ = 0;  // The row that `sightings_` is at.
+  int64_t sighted_in_ = 0;
   absl::flat_hash_map<int64_t, std::shared_ptr<const Signature>> signatures_;
 };
+
+std::vector<std::string> read_texts(Database& database, std::string_view sql) {
+  std::vector<std::string> texts;
+  Statement query(database, sql);
+  for (std::string text; query.next(text);) texts.push_back(text);
+  return texts;
+}
 
 }  // namespace
 
@@ -86,11 +110,19 @@ std::vector<StoredRule> read_rules(Database& database, const RuleFilter& filter)
     AND (?4 IS NULL OR EXISTS (SELECT 1 FROM sightings WHERE rule = number AND run = ?4))
     AND (?5 IS NULL OR NOT EXISTS (SELECT 1 FROM sightings WHERE rule = number AND run = ?5))
     AND (?6 IS NULL OR instr(id, ?6) OR instr(lhs, ?6) OR instr(rhs, ?6) OR instr(note, ?6))
-    AND (NOT ?7 OR decision != 'new' OR status = 'refuted')
     ORDER BY number)")
-      .read(rules, state, filter.status, filter.size, filter.run, filter.not_in_run, filter.text,
-            filter.only_settled);
+      .read(rules, state, filter.status, filter.size, filter.run, filter.not_in_run, filter.text);
   return rules;
+}
+
+std::vector<StoredRule> read_accepted(Database& database) {
+  std::vector<StoredRule> rules;
+  RuleQuery(database, "decision = 'accepted' AND status != 'refuted' ORDER BY number").read(rules);
+  return rules;
+}
+
+std::vector<std::string> read_settled_ids(Database& database) {
+  return read_texts(database, "SELECT id FROM rules WHERE decision != 'new' OR status = 'refuted'");
 }
 
 std::vector<StoredRule> find_rules(Database& database, std::span<const std::string> prefixes) {
@@ -112,10 +144,7 @@ std::vector<StoredRule> find_rules(Database& database, std::span<const std::stri
 }
 
 std::vector<std::string> read_workload(Database& database) {
-  std::vector<std::string> files;
-  Statement query(database, "SELECT file FROM workload ORDER BY number");
-  for (std::string file; query.next(file);) files.push_back(file);
-  return files;
+  return read_texts(database, "SELECT file FROM workload ORDER BY number");
 }
 
 void write_ranking(Database& database, std::span<const std::string> files,

@@ -4,6 +4,8 @@
 #include <span>
 #include <vector>
 
+#include <absl/container/inlined_vector.h>
+
 #include "rewrite-db/store/database.h"
 
 namespace rulesmith::db {
@@ -58,7 +60,7 @@ struct StoredRule {
   bool implemented = false;
   std::string note;
   std::optional<Score> score;
-  std::string runs;  // Those that reported it, as in "1,3".
+  absl::InlinedVector<int64_t, 2> runs;  // Those that reported it.
 
   State state() const { return implemented ? State::Implemented : decision; }
   void flip() {
@@ -76,12 +78,15 @@ struct RuleFilter {
   std::optional<int64_t> not_in_run{};
   /// A part of the id, of a side or of the note.
   std::optional<std::string> text{};
-  /// Accepted, rejected or refuted, whether implemented or not.
-  bool only_settled = false;
 };
 
 /// In the order in which they were found.
 std::vector<StoredRule> read_rules(Database& database, const RuleFilter& filter = {});
+
+/// Those that are accepted and not refuted, whether implemented or not.
+std::vector<StoredRule> read_accepted(Database& database);
+/// The ids of the rules that are accepted, rejected or refuted.
+std::vector<std::string> read_settled_ids(Database& database);
 
 /// The rules whose ids begin with `prefixes`, each once. Throws Refusal unless each names one rule.
 std::vector<StoredRule> find_rules(Database& database, std::span<const std::string> prefixes);

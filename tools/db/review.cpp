@@ -37,8 +37,12 @@ void score(const Arguments& arguments, Database& database, std::span<StoredRule>
 ExitCode decide_command(const Arguments& arguments, State state) {
   Database database = arguments.open();
   const auto flipped = state == State::Accepted ? std::optional(arguments.flip) : std::nullopt;
-  const Receipt receipt =
-      decide(database, arguments.author, {arguments.ids, state, flipped, arguments.note});
+  Receipt receipt;
+  try {
+    receipt = decide(database, arguments.author, {arguments.ids, state, flipped, arguments.note});
+  } catch (const Refusal& refusal) {
+    throw Refusal(fmt::format("{}\nNo rule was changed.", refusal.what()));
+  }
   OutputFile("-").write(joined(receipt.rules, "", rule_line));
   for (const std::string& warning : receipt.warnings) tell("warning: " + warning);
   return kDone;

@@ -3,12 +3,12 @@
 const PLOT = { left: 38, right: 272, top: 14, bottom: 146 };
 
 /**
- * @param {string} tag
+ * @param {string} kind
  * @param {Record<string, string | number>} attributes
  * @param {...(Node | string)} children
  */
-function svg(tag, attributes, ...children) {
-  const made = document.createElementNS(byId("chart").namespaceURI, tag);
+function svg(kind, attributes, ...children) {
+  const made = document.createElementNS(byId("chart").namespaceURI, kind);
   for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
   made.append(...children);
   return made;
@@ -16,7 +16,10 @@ function svg(tag, attributes, ...children) {
 
 /** @param {number} count */
 function brief(count) {
-  return count < 1e15 ? count.toLocaleString("en", { notation: "compact" }) : count.toExponential(0);
+  const power = Math.floor(Math.log10(Math.max(count, 1)) / 3);
+  if (power > 4) return count.toExponential(0);
+  const scaled = count / 1000 ** power;
+  return Number(scaled.toFixed(scaled < 10 ? 1 : 0)) + ["", "K", "M", "B", "T"][power];
 }
 
 /** @param {SizeCounts[]} sizes */
@@ -30,13 +33,13 @@ function drawChart(sizes) {
   const y = count => PLOT.bottom - (PLOT.bottom - PLOT.top) * magnitude(count) / decades;
 
   const parts = [];
-  for (let decade = 0; decade <= decades; decade += Math.ceil(decades / 5)) {
+  for (let decade = 0; decade <= decades; decade += Math.ceil(decades / 8)) {
     const level = y(10 ** decade);
     parts.push(svg("line", { x1: PLOT.left, x2: PLOT.right, y1: level, y2: level }),
-      svg("text", { "x": PLOT.left - 7, "y": level + 3, "text-anchor": "end" }, brief(10 ** decade)));
+      svg("text", { x: PLOT.left - 7, y: level + 3, class: "decade" }, brief(10 ** decade)));
   }
   for (const { size } of sizes.filter(row => row.size % Math.ceil(sizes.length / 10) === 0)) {
-    parts.push(svg("text", { "x": x(size), "y": PLOT.bottom + 16, "text-anchor": "middle" }, `${size}`));
+    parts.push(svg("text", { x: x(size), y: PLOT.bottom + 16, class: "size" }, `${size}`));
   }
 
   const last = sizes[sizes.length - 1];

@@ -16,7 +16,8 @@
  * @property {string[]} [division_by_zero]
  * @property {Change[]} [history]
  *
- * @typedef {[string, string, string, number, string, string, number, number, number[], Extras?]} Row
+ * @typedef {[string, string, string, number, string, string, number, number, number[], Extras?]}
+ *   Row The fields of a Rule, in the order of its constructor.
  * @typedef {{change: ?number, warnings: string[], rows: Row[]}} Receipt
  *
  * @typedef {object} Overview

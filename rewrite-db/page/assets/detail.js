@@ -5,8 +5,8 @@
  * @param {boolean} infix
  */
 function summaryOf(rule, infix) {
-  const tags = [rule.status, rule.state].map(word => element("span", `tag ${word}`, word));
-  if (rule.extras.flipped) tags.unshift(element("span", "tag", "flipped"));
+  const tags = [rule.status, rule.state].map(tag);
+  if (rule.extras.flipped) tags.unshift(tag("flipped"));
   return [
     element("div", "heading", element("code", "", rule.id), ...tags),
     element("div", "sides", element("span", ""), termElement(rule.lhs, infix),

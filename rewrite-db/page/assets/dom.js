@@ -1,15 +1,20 @@
 // Small helpers. Text only ever enters the page as a text node, so it can never become markup.
 
 /**
- * @param {string} tag
+ * @param {string} name
  * @param {string} className
  * @param {...(Node | string)} children
  */
-function element(tag, className, ...children) {
-  const made = document.createElement(tag);
+function element(name, className, ...children) {
+  const made = document.createElement(name);
   if (className) made.className = className;
   made.append(...children);
   return made;
+}
+
+/** @param {string} word */
+function tag(word) {
+  return element("span", `tag ${word}`, word);
 }
 
 /** @param {string} id */

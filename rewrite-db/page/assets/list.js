@@ -106,7 +106,8 @@ class RuleList {
   /** @param {Rule[]} group */
   heading(group) {
     const open = group.filter(rule => rule.state === "new").length;
-    const tally = counted(group.length, "rule") + (open < group.length ? `, ${digits(open)} new` : "");
+    let tally = counted(group.length, "rule");
+    if (open < group.length) tally += `, ${digits(open)} new`;
     return element("div", "shape", termElement(group[0].shape, this.query.infix !== ""),
       element("span", "faint", tally));
   }
@@ -120,17 +121,16 @@ class RuleList {
     const equation = element("span", "equation", termElement(rule.lhs, infix),
       element("span", "arrow", "→"), termElement(rule.rhs, infix),
       element("span", "note", rule.extras.note || ""));
-    if (rule.extras.flipped) equation.append(element("span", "tag", "flipped"));
-    if (rule.status !== "proved") equation.append(element("span", `tag ${rule.status}`, rule.status));
+    if (rule.extras.flipped) equation.append(tag("flipped"));
+    if (rule.status !== "proved") equation.append(tag(rule.status));
     const mark = element("span", "mark", MARKS[rule.state]);
     mark.title = rule.state;
     const figures = [this.figure(rule), String(rule.size), rule.id.slice(0, 8)];
     const row = element("div", `rule ${rule.state}`, mark, equation,
       ...figures.map(figure => element("span", "figure", figure)));
-    const above = this.lines[place - 1];
-    if (this.query.grouped && above instanceof Rule && above.shape !== rule.shape) {
-      row.classList.add("first");
-    }
+    const hasNamesake = [this.lines[place - 1], this.lines[place + 1]]
+      .some(line => line instanceof Rule && line.shape === rule.shape);
+    row.classList.toggle("member", this.query.grouped !== "" && hasNamesake);
     row.id = `line-${place}`;
     row.dataset.id = rule.id;
     row.setAttribute("role", "option");

@@ -70,12 +70,13 @@ class ReviewPage {
     offer("size", [["", "Any size"], ...sizes.map(size => [`${size}`, `Size ${size}`])]);
     offer("status", [["", "Any status"], ...["proved", "tested", "refuted"].map(s => [s, s])]);
     offer("run", [["", "Any run"], ...runs.map(runChoice)]);
-    offer("order", [["rank", "By rank"], ...(workload.length > 0 ? [["promise", "By promise"]] : []),
-      ["size", "By size"]]);
+    // Until there is a workload, the rank is the promise.
+    const orders = workload.length > 0 ? ["rank", "promise", "size"] : ["rank", "size"];
+    offer("order", orders.map(order => [order, `By ${order}`]));
     offer("charted", runs.map(runChoice).reverse());
     this.offerOperators(this.query.operator ? [this.query.operator] : []);
     // Finding the operators means reading every rule, which the first view need not wait for.
-    setTimeout(() => this.offerOperators(operatorsOf(rules)), 100);
+    setTimeout(() => this.offerOperators(operatorsOf(rules)), 400);
     byId("measure").textContent = workload.length > 0 ? "saves" : "promise";
     byId("measure").title = workload.length > 0
       ? `Nodes saved in ${workload.join(", ")}`

@@ -25,7 +25,8 @@ class Reviewer {
     this.enqueue(async () => {
       const body = { ids: rules.map(rule => rule.id), ...decision() };
       const receipt = await this.send("decisions", body).catch(error => {
-        this.pointAt(rules[0].id);
+        // Not under the fingers of someone who has already gone on.
+        if (this.waiting === 1) this.pointAt(rules[0].id);
         throw error;
       });
       if (receipt.change !== null) this.changes.push(receipt.change);
@@ -50,7 +51,8 @@ class Reviewer {
     /** @type {Receipt} */
     const receipt = await ask(route, body);
     this.onSaved(receipt.rows);
-    if (receipt.warnings.length > 0) announce(`Saved, but ${receipt.warnings.join(".\n")}.`, "warning");
+    const warnings = receipt.warnings.join(".\n");
+    if (warnings) announce(`Saved, but ${warnings}.`, "warning");
     return receipt;
   }
 

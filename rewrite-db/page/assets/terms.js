@@ -1,12 +1,14 @@
 // Terms, from their SMT-LIB text to what is shown.
 
 /**
- * @typedef {string | Term[]} Term
+ * @typedef {Term[]} Application
+ * @typedef {string | Application} Term
  * @typedef {(text: string, kind: string) => void} Emit
  */
 
 const TOKEN = /"(?:[^"]|"")*"|\|[^|]*\||[()]|[^\s()]+/g;
 const LEAF = /(?<!\(_) (?:"(?:[^"]|"")*"|\|[^|]*\||[^\s()]+)/g;
+const PLAIN_LEAF = / [^ ()]+/g;
 const STRING = /"[^"]*"/g;
 const OPERATOR = /\((?:_ )?(\|[^|]*\||[^\s()]+)/g;
 
@@ -29,7 +31,8 @@ const INFIX = new Map(Object.entries({
  * @param {string} text
  */
 function shapeOf(text) {
-  return text.startsWith("(") ? text.replace(LEAF, " _") : "_";
+  if (!text.startsWith("(")) return "_";
+  return text.replace(/["|]|\(_/.test(text) ? LEAF : PLAIN_LEAF, " _");
 }
 
 /**
@@ -86,6 +89,7 @@ function writeSmtLib(term, emit) {
  * @param {Term} term
  * @param {Emit} emit
  * @param {boolean} isOperand
+ * @returns {void}
  */
 function writeInfix(term, emit, isOperand = false) {
   if (typeof term === "string") return emit(term.replace(/^#/, "0"), kindOfLeaf(term));

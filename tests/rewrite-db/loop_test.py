@@ -1,0 +1,144 @@
+"""Enumerate, decide, extend the rewriter, and enumerate again."""
+
+import subprocess
+
+from support import BVTERM4, ROOT, SHIFT, SHIFT_ID, Case, parse
+
+BVTERM32 = ROOT / "grammars/bvterm32.sy"
+STRTERM = ROOT / "grammars/strterm.sy"
+
+
+class Loop(Case):
+    def test_accepting_everything_leaves_no_rules(self):
+        first = self.store().stdout.splitlines()
+        self.assertGreater(len(first), 50)
+        self.assertEqual(self.db("accept", *self.ids()).stderr, "")
+        self.assertEqual(self.store().stdout, "")
+        for form, name in [("rare", "all.rare"), ("egg", "all.rules")]:
+            self.write(name, self.db("export", "--format", form).stdout)
+            check = self.run_command("rewrite-check", name, "--sort", "(_ BitVec 4)", "--strict",
+                                     "--json", "-")
+            verdicts = [each["verdict"] for each in parse("rewrite-check", check.stdout)["results"]]
+            self.assertEqual(verdicts, ["proved"] * len(first))
+            self.assertEqual(self.enumerate("--rules", name).stdout, "")
+        self.store("--rules", "all.rare")
+        self.assertEqual(len(self.ids("--state", "implemented")), len(first))
+
+    def test_stores_what_the_report_has(self):
+        report = parse("rewrite-enum", self.store("--json", "-", "--measure").stdout)
+        stored = [{key: rule[key] for key in report["rules"][0]} for rule in self.rules()]
+        self.assertEqual(stored, report["rules"])
+        [run] = self.json("report")["runs"]
+        self.assertEqual(run["sizes"], [{**row, "rules": rules}
+                                        for row, rules in zip(report["sizes"], [0, 16, 57])])
+        self.assertEqual(run["options"], {"rewriter": "none", "max_size": "2", "measure": True})
+        self.assertEqual(run["grammar_text"], BVTERM4.read_text())
+
+    def test_a_second_run_adds_nothing_and_keeps_decisions(self):
+        self.store()
+        ids = self.ids()
+        self.db("reject", SHIFT_ID, "-m", "rare")
+        self.db("accept", ids[0], "--flip")
+        renamed = BVTERM4.read_text().replace("(s ", "(u ")
+        again = self.store(grammar=self.write("renamed.sy", renamed))
+        self.assertNotIn("(bvlshr u u)", again.stdout)
+        self.assertIn("(bvand u u)", again.stdout)
+        self.assertEqual(self.ids(), ids)
+        self.assertEqual((self.rule(SHIFT_ID)["state"], self.rule(SHIFT_ID)["note"]),
+                         ("rejected", "rare"))
+        self.assertTrue(self.rule(ids[0])["flipped"])
+        self.db("reopen", SHIFT_ID)
+        self.assertIn(SHIFT, self.store().stdout)
+
+    def test_consequences_go_with_an_accepted_rule_and_not_with_a_rejected_one(self):
+        self.store("--filter", "congruence", size=1)
+        self.db("reject", SHIFT_ID)
+        consequence = "(bvlshr (bvneg s) (bvneg s))"
+        self.assertIn(consequence, self.store("--filter", "congruence", size=3).stdout)
+        self.db("accept", SHIFT_ID)
+        after = self.store("--filter", "congruence", size=3).stdout
+        self.assertNotIn(consequence, after)
+        self.assertIn("(bvand s s)", after)
+
+    def test_implemented_and_regressed(self):
+        self.store(size=1)
+        idempotence = self.id_of("(bvand s s)")
+        self.db("accept", idempotence)
+        self.assertIn("15 now implemented", self.store(size=1, rewriter="std").stderr)
+        self.assertEqual(self.ids("--state", "new"), [SHIFT_ID])
+        self.assertNotIn("regress", self.store(grammar=STRTERM, size=1).stderr)
+        self.assertIn(f"regression: {idempotence}", self.store("-q", size=1).stderr)
+        self.assertEqual([event["action"] for event in self.rule(idempotence)["history"]],
+                         ["accepted", "implemented", "regressed"])
+        self.assertEqual(self.ids("--state", "accepted"), [idempotence])
+        self.assertEqual([run["regressed"] for run in self.json("runs")["runs"]], [0, 0, 0, 15])
+        self.store("--fail-on-regression", size=1, rewriter="std")
+        self.store("--fail-on-regression", size=1, code=1)
+
+    def test_another_program_can_implement_a_rule(self):
+        self.store(size=1)
+        self.store(size=0, rewriter="cmd:z3 -in")
+        self.assertEqual(self.rule(self.id_of("(bvand s s)"))["state"], "implemented")
+
+    def test_a_refuted_rule_has_its_counterexample_and_is_never_exported(self):
+        weak = ["--sampler", "random", "--samples", 20, "--no-prove"]
+        self.store(*weak, grammar=BVTERM32, size=1, rewriter="std")
+        false = self.id_of("(bvshl s t)")
+        self.db("accept", false)
+        later = self.store("--no-prove", grammar=BVTERM32, size=1, rewriter="std")
+        self.assertIn(f"refuted: {false}", later.stderr)
+        rule = self.rule(false)
+        s, t = (int(rule["counterexample"][name][2:], 16) for name in "st")
+        self.assertEqual(rule["lhs_value"], f"#x{(s << t) % 2**32:08x}")
+        self.assertNotEqual(rule["lhs_value"], rule["rhs_value"])
+        for form in ["rare", "egg", "smt2", "json"]:
+            exported = self.db("export", "--format", form)
+            self.assertNotRegex(exported.stdout, "bvshl|<<")
+            self.assertIn(f"{false} is left out, since it is refuted", exported.stderr)
+        self.assertIn("refuted", self.db("accept", false, code=2).stderr)
+        self.store(*weak, grammar=BVTERM32, size=1, rewriter="std")
+        self.assertEqual(self.rule(false)["status"], "refuted")
+
+    def test_prove_settles_tested_rules(self):
+        self.store("--sampler", "random", "--samples", 20, "--no-prove", grammar=BVTERM32, size=1)
+        self.db("prove", code=1)
+        status = {rule["lhs"]: rule["status"] for rule in self.rules()}
+        self.assertEqual((status["(bvand s s)"], status["(bvshl s t)"]), ("proved", "refuted"))
+
+    def test_definitions_are_kept_and_exported_unfolded(self):
+        grammar = self.write("half.sy", """
+            (define-fun half ((v (_ BitVec 4))) (_ BitVec 4) (bvlshr v #x1))
+            (define-fun quarter ((v (_ BitVec 4))) (_ BitVec 4) (half (half v)))
+            (synth-fun f ((|a b| (_ BitVec 4))) (_ BitVec 4) ((S (_ BitVec 4)))
+              ((S (_ BitVec 4) (|a b| #x0 (quarter S)))))""")
+        parse("rewrite-enum", self.store("--json", "-", grammar=grammar).stdout)
+        self.assertEqual(len(self.rule(self.id_of("(quarter (quarter |a b|))"))["definitions"]), 2)
+        self.db("accept", *self.ids())
+        for form, name in [("rare", "all.rare"), ("egg", "all.rules")]:
+            self.write(name, self.db("export", "--format", form).stdout)
+            self.assertEqual(self.enumerate("--rules", name, grammar=grammar).stdout, "")
+
+    def test_other_solvers_confirm_the_smt2_export(self):
+        self.store(size=1)
+        self.store(grammar=ROOT / "grammars/regex.sy", size=1)
+        script = self.db("export", "--format", "smt2", "--state", "new").stdout
+        self.assertIn("str.in_re", script)
+        answers = subprocess.run(["z3", "-in"], input=script, text=True, capture_output=True,
+                                 timeout=120).stdout.split()
+        self.assertEqual(answers, ["unsat"] * len(self.ids()))
+
+    def test_a_stopped_run_is_stored_as_such(self):
+        found = self.store("--memory-limit", 100, size=9, rewriter="std", code=3).stdout
+        [run] = self.json("runs")["runs"]
+        self.assertEqual((run["complete"], run["rules"]), (False, len(found.splitlines())))
+
+    def test_a_run_is_stored_even_if_its_rewriter_breaks_on_an_older_rule(self):
+        self.store()
+        broken = self.store(size=0, rewriter="cmd:false", code=2).stderr
+        self.assertRegex(broken, "(?s)Stored as run 2.*the rewriter 'false'")
+
+    def test_reports_of_faults_fit_their_schema(self):
+        rules = self.write("bad.rare", "(define-rule self ((n Int)) (div n n) 1)")
+        check = self.run_command("rewrite-check", rules, BVTERM4, "--max-size", 1, "--json", "-",
+                                 code=1)
+        self.assertIn("counterexample", parse("rewrite-check", check.stdout)["results"][0])

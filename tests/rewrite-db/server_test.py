@@ -1,0 +1,95 @@
+"""The routes of rewrite-db serve, and whom it answers."""
+
+import json
+import signal
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from benchmarks.browser import serving
+from support import BIN, SHIFT_ID, Case, parse, request
+
+
+class Server(Case):
+    def setUp(self):
+        super().setUp()
+        self.store()
+        self.url, self.server = self.enterContext(serving(BIN, self.path))
+        self.port = urlsplit(self.url).port
+
+    def post(self, route, body, status=200, **headers):
+        answer = request(f"{self.url}api/v1/{route}", body, **headers)
+        self.assertEqual(answer[0], status, answer[1])
+        return json.loads(answer[1])
+
+    def decide(self, **fields):
+        return self.post("decisions", {"ids": [SHIFT_ID], **fields})["change"]
+
+    def test_listens_on_loopback_only(self):
+        sockets = [line.split() for table in Path("/proc/net").glob("tcp*")
+                   for line in table.read_text().splitlines()[1:]]
+        listening = [row[1] for row in sockets if row[3] == "0A"]
+        self.assertEqual([address for address in listening if address.endswith(f"{self.port:04X}")],
+                         [f"0100007F:{self.port:04X}"])
+
+    def test_refuses_a_foreign_host_or_origin(self):
+        port = self.port
+        hosts = ["evil.example", f"evil.example:{port}", f"localhost.evil.example:{port}",
+                 f"127.0.0.1:{port}@evil.example", ""]
+        origins = ["http://evil.example", "null", f"http://127.0.0.1:{port + 1}",
+                   f"http://127.0.0.1:{port}.evil.example"]
+        for headers in [{"Host": host} for host in hosts] + [{"Origin": each} for each in origins]:
+            with self.subTest(headers):
+                for route in ["", "api/v1/report"]:
+                    self.assertEqual(request(self.url + route, **headers)[0], 403)
+                self.post("decisions", {"ids": [SHIFT_ID], "state": "accepted"}, 403, **headers)
+        self.post("decisions", {"ids": [SHIFT_ID], "state": "accepted"}, 415,
+                  Content_Type="text/plain")
+        self.assertEqual(self.rule(SHIFT_ID)["state"], "new")
+        self.post("decisions", {"ids": [SHIFT_ID], "state": "accepted"}, Host=f"localhost:{port}",
+                  Origin=f"http://localhost:{port}")
+        self.assertEqual(self.rule(SHIFT_ID)["state"], "accepted")
+
+    def test_reads_as_the_commands_do(self):
+        self.decide(state="accepted")
+        for route, words in [("report", ["report"]),
+                             ("rules?state=accepted", ["list", "--state", "accepted"])]:
+            self.assertEqual(parse("rewrite-db", request(f"{self.url}api/v1/{route}")[1]),
+                             self.json(*words))
+
+    def test_bad_requests_change_nothing(self):
+        before = self.json("report")
+        for body in [b"{", b"[]", b"\xff", {}, {"ids": SHIFT_ID}, {"ids": [SHIFT_ID], "note": 1}]:
+            self.post("decisions", body, 400)
+        for fields in [{"state": "implemented"}, {"state": "good"}, {"ids": ["zz"]},
+                       {"state": "accepted", "flipped": True}]:
+            self.assertIn("error", self.post("decisions", {"ids": [SHIFT_ID], **fields}, 409))
+        self.post("undo", {"change": 1}, 409)
+        self.assertEqual(self.json("report"), before)
+
+    def test_undo_puts_back_each_step(self):
+        def review():
+            rule = self.rule(SHIFT_ID)
+            return rule["state"], rule["lhs"], rule.get("note")
+        self.write("shift.rules", "(>> ?a ?a) ==> 0")
+        self.store("--rules", "shift.rules")
+        steps = []
+        for fields in [{"note": "one"}, {"state": "rejected"}, {"flipped": True, "note": "two"},
+                       {"state": "accepted", "flipped": False}]:
+            steps.append((review(), self.decide(**fields)))
+        self.assertEqual(steps[0][0][0], "implemented")
+        for before, change in reversed(steps):
+            self.post("undo", {"change": change})
+            self.assertEqual(review(), before)
+
+    def test_undo_spares_what_someone_else_has_done_since(self):
+        change = self.decide(state="accepted")
+        self.db("reject", SHIFT_ID)
+        self.assertIn("changed again", self.post("undo", {"change": change}, 409)["error"])
+        self.assertEqual(self.rule(SHIFT_ID)["state"], "rejected")
+
+    def test_a_port_is_not_shared(self):
+        self.assertIn("cannot listen", self.db("serve", "--port", self.port, code=2).stderr)
+
+    def test_ctrl_c_stops_it(self):
+        self.server.send_signal(signal.SIGINT)
+        self.assertEqual(self.server.wait(30), 130)
