@@ -1,7 +1,8 @@
-find_package(SQLite3 REQUIRED)
+# Loading the shared library would add a sixth to the start of rewrite-enum.
+find_library(SQLITE_LIBRARY NAMES libsqlite3.a sqlite3 REQUIRED)
 pkg_check_modules(HTTPLIB REQUIRED IMPORTED_TARGET cpp-httplib)
 
-rulesmith_layer(store store rulesmith_syntax SQLite::SQLite3)
+rulesmith_layer(store store rulesmith_syntax ${SQLITE_LIBRARY} ${CMAKE_DL_LIBS})
 rulesmith_embed(store schema store/schema/*.sql)
 rulesmith_layer(review review rulesmith_store rulesmith_enumerator)
 rulesmith_layer(report report rulesmith_review)

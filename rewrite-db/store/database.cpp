@@ -27,7 +27,7 @@ void require_ours(const std::string& path, int64_t application, int64_t version,
 }
 
 /// Reads the header itself, because merely opening a file lets SQLite replay its journal.
-const std::string& vetted(const std::string& path, Database::IfMissing if_missing, size_t newest) {
+std::string vetted(const std::string& path, Database::IfMissing if_missing, size_t newest) {
   namespace fs = std::filesystem;
   if (path == "-") refuse(path, "a database must be a file, and not standard input or output");
   std::error_code error;

@@ -1,4 +1,7 @@
-"""What storing, listing and reviewing cost with over 100,000 rules."""
+"""What storing, listing and reviewing cost with over 100,000 rules.
+
+It is a program of its own, because Debian's Selenium is for Debian's Python.
+"""
 
 import statistics
 import sys
@@ -6,6 +9,7 @@ import tempfile
 from pathlib import Path
 from typing import Callable
 
+from benchmarks.browser import chromium, serving
 from benchmarks.measure import ROOT, Run, measure
 
 BIN = ROOT / "build/bin"
@@ -45,9 +49,6 @@ def print_row(label: str, seconds: list[float]) -> None:
 
 
 def time_page(database: Path, report: Path, repeats: int) -> None:
-    # Selenium is needed by this section alone.
-    from benchmarks.browser import chromium, serving
-
     with chromium() as browser, serving(BIN, database) as (url, _):
         time_script: Callable[..., float] = browser.execute_async_script
         command: list[str | Path] = [BIN / "rewrite-db", "--db", database]
@@ -95,3 +96,7 @@ def large_database(repeats: int) -> None:
             print_row(" ".join(words), [checked(*command, *words).seconds for _ in range(repeats)])
         checked(*command, "report", "--html", report)
         time_page(database, report, repeats)
+
+
+if __name__ == "__main__":
+    large_database(int(sys.argv[1]))

@@ -29,6 +29,8 @@ class ProblemReader {
 
   Problem read() && {
     const Document document(source_);
+    const Place start = source_.text().substr(0, 0);
+    if (document.commands().empty()) source_.fail(start, "the file is empty");
     size_t skipped = 0;
     std::string first_cause;
     for (const SExpr& command : document.commands()) {
@@ -47,6 +49,8 @@ class ProblemReader {
     if (skipped > 0) {
       problem_.warning = fmt::format("{}\n  warning: {} command{} of this file left out",
                                      first_cause, skipped, skipped == 1 ? "" : "s");
+    } else if (problem_.terms.empty()) {
+      problem_.warning = source_.name() + ": warning: it asserts nothing";
     }
     return std::move(problem_);
   }

@@ -12,7 +12,7 @@ namespace rulesmith {
 struct Problem {
   /// All that it asserts, assumes or simplifies, at any level, with its definitions unfolded.
   std::vector<TermId> terms;
-  /// Empty, or that commands were passed over because they need a theory that Rulesmith lacks.
+  /// That there are no terms, or that commands need a theory that Rulesmith lacks. Often empty.
   std::string warning;
 };
 

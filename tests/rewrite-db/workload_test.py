@@ -47,6 +47,7 @@ class Rank(Case):
         bad = self.write("bad.smt2", NIBBLES + "(assert (= a c))")
         self.assertIn("bad.smt2:2:14: unknown symbol 'c'", self.db("rank", bad, code=2).stderr)
         self.assertIn("not a command of SMT-LIB", self.db("rank", BVTERM4, code=2).stderr)
+        self.assertIn("is empty", self.db("rank", self.write("empty.smt2", ""), code=2).stderr)
         self.db("rank")
         self.assertEqual(self.json("report")["workload"], ["0.smt2"])
 
