@@ -22,13 +22,18 @@ constexpr uint16_t kUsualPort = 8737;
 constexpr size_t kLargestRequest = size_t{64} << 20;
 constexpr const char* kJson = "application/json";
 
+/// The text of an answer, which is shared because it can have many megabytes.
+struct Body {
+  Body(std::string given = {}) : text(std::make_shared<std::string>(std::move(given))) {}
+  std::shared_ptr<const std::string> text;
+};
+
 /// httplib would compress a plain body, which takes far longer than sending it over loopback.
-void send(Response& response, std::string body, const char* type = kJson) {
-  const auto kept = std::make_shared<std::string>(std::move(body));
-  response.set_content_provider(
-      kept->size(), type, [kept](size_t offset, size_t length, httplib::DataSink& sink) {
-        return offset + length <= kept->size() && sink.write(kept->data() + offset, length);
-      });
+void send(Response& response, const Body& body, const char* type = kJson) {
+  const auto provide = [text = body.text](size_t offset, size_t length, httplib::DataSink& sink) {
+    return offset + length <= text->size() && sink.write(text->data() + offset, length);
+  };
+  response.set_content_provider(body.text->size(), type, provide);
 }
 
 void send_error(Response& response, int status, std::string_view message) {
@@ -110,7 +115,7 @@ class ReviewServer {
   }
 
   /// It is kept, since it takes most of the time that a large page needs to open.
-  const std::string& current_page_data() {
+  Body current_page_data() {
     const std::string now = revision();
     if (now != page_revision_) page_data_ = page_data(database_, now);
     page_revision_ = now;
@@ -145,7 +150,7 @@ class ReviewServer {
     });
   }
 
-  httplib::Server::Handler answer(std::function<std::string(const Request&)> route) {
+  httplib::Server::Handler answer(std::function<Body(const Request&)> route) {
     return [this, route = std::move(route)](const Request& request, Response& response) {
       try {
         const std::scoped_lock lock(database_lock_);
@@ -165,7 +170,7 @@ class ReviewServer {
   std::string author_;
   std::time_t started_ = std::time(nullptr);
   std::string page_revision_;
-  std::string page_data_;
+  Body page_data_;
   httplib::Server http_;
 };
 

@@ -99,6 +99,21 @@ FileScores score_file(const std::string& file, const RuleSet& rules, const Budge
   return scores;
 }
 
+/// Puts rule `sources[i]` at each place `i`. A rule is slow to move, so each is moved once.
+void permute(std::span<StoredRule> rules, std::vector<size_t> sources) {
+  for (size_t first = 0; first < rules.size(); ++first) {
+    if (sources[first] == first) continue;
+    StoredRule displaced = std::move(rules[first]);
+    size_t place = first;
+    while (sources[place] != first) {
+      rules[place] = std::move(rules[sources[place]]);
+      place = std::exchange(sources[place], place);
+    }
+    rules[place] = std::move(displaced);
+    sources[place] = place;
+  }
+}
+
 }  // namespace
 
 double promise(const StoredRule& rule) {
@@ -107,26 +122,20 @@ double promise(const StoredRule& rule) {
 
 void sort_rules(std::span<StoredRule> rules, Order order) {
   if (order == Order::Found) return;
-  // A rule is slow to move, so each is moved once, along the cycles of the permutation.
-  using Key = std::tuple<bool, int64_t, int64_t, int64_t, double>;
-  std::vector<std::pair<Key, size_t>> sources(rules.size());
-  for (size_t i = 0; i < rules.size(); ++i) {
-    const Score score = order == Order::Rank ? rules[i].score.value_or(Score()) : Score();
-    sources[i] = {
-        {score.matches == 0, -score.saved, -score.files, -score.matches, -promise(rules[i])}, i};
+  std::vector<std::pair<double, size_t>> by_promise(rules.size());
+  for (size_t i = 0; i < rules.size(); ++i) by_promise[i] = {-promise(rules[i]), i};
+  std::ranges::sort(by_promise);
+  std::vector<size_t> sources(rules.size());
+  std::ranges::transform(by_promise, sources.begin(), [](const auto& each) { return each.second; });
+  if (order == Order::Rank) {
+    const auto unmatched = std::ranges::stable_partition(
+        sources, [&](size_t i) { return rules[i].score && rules[i].score->matches > 0; });
+    std::ranges::stable_sort(sources.begin(), unmatched.begin(), std::greater(), [&](size_t i) {
+      const Score& score = *rules[i].score;
+      return std::tuple(score.saved, score.files, score.matches);
+    });
   }
-  std::ranges::sort(sources);
-  for (size_t first = 0; first < rules.size(); ++first) {
-    if (sources[first].second == first) continue;
-    StoredRule displaced = std::move(rules[first]);
-    size_t place = first;
-    while (sources[place].second != first) {
-      rules[place] = std::move(rules[sources[place].second]);
-      place = std::exchange(sources[place].second, place);
-    }
-    rules[place] = std::move(displaced);
-    sources[place].second = place;
-  }
+  permute(rules, std::move(sources));
 }
 
 std::vector<std::string> score_rules(std::span<StoredRule> rules, const RankingOptions& options,

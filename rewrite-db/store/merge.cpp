@@ -17,8 +17,8 @@ constexpr const char* kSignatures = R"(
 
 constexpr const char* kRuns = R"(
   INSERT OR IGNORE INTO main.runs
-          (uid, time, author, version, grammar, grammar_text, options, complete)
-    SELECT uid, time, author, version, grammar, grammar_text, options, complete
+          (uid, time, author, version, grammar, grammar_text, options, complete, rules)
+    SELECT uid, time, author, version, grammar, grammar_text, options, complete, rules
     FROM other.runs ORDER BY number)";
 
 constexpr const char* kRules = R"(

@@ -37,6 +37,7 @@ size_t add_rules(Database& database, Journal& journal, int64_t run,
       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?))");
   Statement sight(database, "INSERT OR IGNORE INTO sightings VALUES (?, ?)");
   size_t added = 0;
+  size_t sighted = 0;  // Without some filters, a run reports one id several times.
   for (const FoundRule& rule : rules) {
     int64_t number = 0;
     bool was_tested = false;
@@ -49,7 +50,9 @@ size_t add_rules(Database& database, Journal& journal, int64_t run,
       journal.record_verdict(number, std::nullopt);
     }
     sight.run(number, run);
+    sighted += database.rows_changed();
   }
+  Statement(database, "UPDATE runs SET rules = ? WHERE number = ?").run(sighted, run);
   return added;
 }
 
@@ -77,7 +80,6 @@ std::vector<StoredRun> read_runs(Database& database) {
       SELECT number, time, author, version, grammar, grammar_text, options, complete,
              rules, implemented, regressed, refuted
       FROM runs
-      LEFT JOIN (SELECT run AS number, count(*) AS rules FROM sightings GROUP BY run) USING (number)
       LEFT JOIN (SELECT run AS number, sum(action = 'implemented') AS implemented,
                         sum(action = 'regressed') AS regressed, sum(action = 'refuted') AS refuted
                  FROM events GROUP BY run) USING (number)

@@ -36,7 +36,7 @@ class Durability(Case):
         self.assertEqual(self.sql("""SELECT id FROM rules WHERE note != coalesce((SELECT note
             FROM events WHERE rule = number AND note NOTNULL ORDER BY time DESC), '')"""), [])
         self.assertEqual(self.sql("""SELECT number FROM runs WHERE
-            (SELECT max(rules) FROM sizes WHERE run = number) >
+            (SELECT max(sizes.rules) FROM sizes WHERE run = number) >
             (SELECT count(*) FROM sightings WHERE run = number) OR
             number NOT IN (SELECT run FROM sizes)"""), [])
 

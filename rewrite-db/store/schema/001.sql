@@ -11,7 +11,8 @@ CREATE TABLE runs (
   grammar      TEXT NOT NULL,    -- The file's name,
   grammar_text TEXT NOT NULL,    -- and the SyGuS that was enumerated.
   options      TEXT NOT NULL,    -- A JSON object.
-  complete     INTEGER NOT NULL
+  complete     INTEGER NOT NULL,
+  rules        INTEGER NOT NULL DEFAULT 0  -- Its sightings, which are slow to count.
 );
 
 -- Cumulative counts.
