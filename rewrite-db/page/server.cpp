@@ -65,29 +65,17 @@ class ReviewServer {
  public:
   ReviewServer(Database& database, std::string author)
       : database_(database), author_(std::move(author)) {
-    current_page_data();
+    page({});  // Ready before the browser asks.
     guard();
     http_.Get("/", [](const Request& /*request*/, Response& response) {
       send(response, live_page(), "text/html; charset=utf-8");
     });
-    http_.Get("/api/v1/rules", answer([this](const Request& request) {
-                RuleFilter filter;
-                if (request.has_param("state"))
-                  filter.state = state_named(request.get_param_value("state"));
-                return rules_json(read_rules(database_, filter));
-              }));
-    http_.Get("/api/v1/report", answer([this](const Request&) { return report_json(database_); }));
-    http_.Get("/api/v1/page", answer([this](const Request&) { return current_page_data(); }));
-    http_.Get("/api/v1/revision",
-              answer([this](const Request&) { return dump({{"revision", revision()}}); }));
-    http_.Post("/api/v1/decisions", answer([this](const Request& request) {
-                 return receipt_json(
-                     database_, decide(database_, author_, decision_in(Json::parse(request.body))));
-               }));
-    http_.Post("/api/v1/undo", answer([this](const Request& request) {
-                 const auto change = Json::parse(request.body).at("change").get<Time>();
-                 return receipt_json(database_, undo(database_, author_, change));
-               }));
+    http_.Get("/api/v1/rules", handler(&ReviewServer::rules));
+    http_.Get("/api/v1/report", handler(&ReviewServer::report));
+    http_.Get("/api/v1/page", handler(&ReviewServer::page));
+    http_.Get("/api/v1/revision", handler(&ReviewServer::revision));
+    http_.Post("/api/v1/decisions", handler(&ReviewServer::take_decision));
+    http_.Post("/api/v1/undo", handler(&ReviewServer::take_back));
   }
 
   int bind(std::optional<uint16_t> wanted) {
@@ -108,18 +96,38 @@ class ReviewServer {
   }
 
  private:
-  /// Changes with each commit, by this server or by anyone else, and with a restart.
-  std::string revision() {
-    return fmt::format("{}-{}-{}", started_, database_.number("PRAGMA data_version"),
-                       database_.number("SELECT total_changes()"));
+  Body rules(const Request& request) {
+    RuleFilter filter;
+    if (request.has_param("state")) filter.state = state_named(request.get_param_value("state"));
+    return rules_json(read_rules(database_, filter));
   }
 
-  /// It is kept, since it takes most of the time that a large page needs to open.
-  Body current_page_data() {
-    const std::string now = revision();
+  Body report(const Request& /*request*/) { return report_json(database_); }
+
+  /// It is kept, since making it takes half of the time that a large page needs to open.
+  Body page(const Request& /*request*/) {
+    const std::string now = current_revision();
     if (now != page_revision_) page_data_ = page_data(database_, now);
     page_revision_ = now;
     return page_data_;
+  }
+
+  Body revision(const Request& /*request*/) { return dump({{"revision", current_revision()}}); }
+
+  Body take_decision(const Request& request) {
+    const Decision decision = decision_in(Json::parse(request.body));
+    return receipt_json(database_, decide(database_, author_, decision));
+  }
+
+  Body take_back(const Request& request) {
+    const auto change = Json::parse(request.body).at("change").get<Time>();
+    return receipt_json(database_, undo(database_, author_, change));
+  }
+
+  /// Changes with each commit, by this server or by anyone else, and with a restart.
+  std::string current_revision() {
+    return fmt::format("{}-{}-{}", started_, database_.number("PRAGMA data_version"),
+                       database_.number("SELECT total_changes()"));
   }
 
   void guard() {
@@ -150,11 +158,11 @@ class ReviewServer {
     });
   }
 
-  httplib::Server::Handler answer(std::function<Body(const Request&)> route) {
-    return [this, route = std::move(route)](const Request& request, Response& response) {
+  httplib::Server::Handler handler(Body (ReviewServer::*route)(const Request&)) {
+    return [this, route](const Request& request, Response& response) {
       try {
         const std::scoped_lock lock(database_lock_);
-        send(response, route(request));
+        send(response, (this->*route)(request));
       } catch (const Json::exception& error) {
         send_error(response, 400, error.what());
       } catch (const Refusal& refusal) {
