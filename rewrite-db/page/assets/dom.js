@@ -1,4 +1,4 @@
-// Small helpers. Text only ever enters the page as a text node, so it can never become markup.
+// Making elements. Text only ever enters the page as a text node, so it can never become markup.
 
 /**
  * @param {string} name
