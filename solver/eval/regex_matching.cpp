@@ -49,6 +49,20 @@ Regex derivative(const Regex& regex, char32_t first) {
   return regex.kind() == Kind::Union ? Regex::either(derived) : Regex::both(derived);
 }
 
+Regex reversed(const Regex& regex) {
+  std::vector<Regex> parts;
+  for (const Regex& child : regex.children()) parts.push_back(reversed(child));
+  switch (regex.kind()) {
+    case Kind::Word: return Regex::word({regex.text().rbegin(), regex.text().rend()});
+    case Kind::Concat: return Regex::concat(parts[1], parts[0]);
+    case Kind::Union: return Regex::either(parts);
+    case Kind::Inter: return Regex::both(parts);
+    case Kind::Complement: return Regex::complement(parts[0]);
+    case Kind::Loop: return Regex::loop(parts[0], regex.low(), regex.high());
+    default: return regex;
+  }
+}
+
 bool accepts(Regex regex, std::u32string_view text) {
   for (; !text.empty() && regex.kind() != Kind::Word; text.remove_prefix(1)) {
     if (regex.kind() == Kind::None) return false;

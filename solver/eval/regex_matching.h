@@ -13,6 +13,9 @@ namespace rulesmith {
 /// The words w for which `regex` accepts `first` followed by w.
 Regex derivative(const Regex& regex, char32_t first);
 
+/// The words that `regex` accepts, each read backwards.
+Regex reversed(const Regex& regex);
+
 bool accepts(Regex regex, std::u32string_view text);
 
 /// The length of the shortest accepted prefix of `text` with at least `min_length` characters.

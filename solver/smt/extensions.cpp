@@ -141,10 +141,7 @@ void Extensions::simplify() {
     const auto [found, is_first] = first_with_form.try_emplace(form, term, reason);
     const auto& [twin, its_reason] = found->second;
     if (is_first || !simplified_.emplace(term, twin).second) continue;
-    reason.literals.insert(reason.literals.end(), its_reason.literals.begin(),
-                           its_reason.literals.end());
-    reason.conditions.insert(reason.conditions.end(), its_reason.conditions.begin(),
-                             its_reason.conditions.end());
+    reason.add(its_reason);
     learn(Inference::Simplification, reason, x.equal(term, twin));
   }
 }

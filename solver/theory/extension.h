@@ -15,6 +15,11 @@ using ext::Expression;
 
 /// Why something holds in the present assignment.
 struct Reason {
+  void add(const Reason& more) {
+    literals.insert(literals.end(), more.literals.begin(), more.literals.end());
+    conditions.insert(conditions.end(), more.conditions.begin(), more.conditions.end());
+  }
+  static Reason given(TermList formulas) { return {{}, std::move(formulas)}; }
   std::vector<Literal> literals;
   /// Formulas that are true of the present values, but may be new to the search.
   TermList conditions;

@@ -7,7 +7,7 @@
 
 namespace rulesmith::test {
 
-inline const std::vector<std::string> kZ3{"z3", "-in", "-t:1000"};
+inline const std::vector<std::string> kZ3{"z3", "-in", "-t:1000", "-T:20"};
 inline const std::vector<std::string> kCvc5{"cvc5", "--lang=smt2", "-i", "--strings-exp",
                                             "--tlimit-per=1000"};
 

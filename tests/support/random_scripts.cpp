@@ -52,6 +52,70 @@ Productions more_bits() {
   return all;
 }
 
+Productions words() {
+  return {"S s0",
+          "S s1",
+          "S s2",
+          "S $W",
+          "S $W",
+          "W \"\"",
+          "W \"a\"",
+          "W \"b\"",
+          "W \"ab\"",
+          "W \"aab\"",
+          "W \"10\"",
+          "S (str.++ $S $S)",
+          "S (str.++ $S $W $S)",
+          "I i0",
+          "I i1",
+          "I 0",
+          "I 1",
+          "I 2",
+          "I (- 1)",
+          "I (+ $I $I)",
+          "I (- $I $I)",
+          "I (str.len $S)",
+          "I (str.len $S)",
+          "B (= $S $S)",
+          "B (= $S $S)",
+          "B (= $I $I)",
+          "B (< $I $I)"};
+}
+
+Productions string_functions() {
+  return {"S (str.substr $S $I $I)",   "S (str.at $S $I)",
+          "S (str.replace $S $S $S)",  "S (str.replace_all $S $W $S)",
+          "S (str.from_int $I)",       "S (str.from_code (+ 97 $I))",
+          "S (ite $F $S $S)",          "S (fs $S)",
+          "I (str.indexof $S $S $I)",  "I (str.to_int $S)",
+          "I (- (str.to_code $S) 97)", "B (str.contains $S $S)",
+          "B (str.contains $S $S)",    "B (str.prefixof $S $S)",
+          "B (str.suffixof $S $S)",    "B (str.< $S $S)",
+          "B (str.<= $S $S)",          "B (str.is_digit $S)"};
+}
+
+Productions memberships() {
+  return {"B (str.in_re $S $L)",
+          "B (str.in_re $S $L)",
+          "B (str.in_re $S $L)",
+          "B (str.in_re $S (re.* $L))",
+          "B (str.in_re $S (re.++ $L $L))",
+          "B (str.in_re $S (re.++ $L (str.to_re $S)))",
+          "B (str.contains $S $W)",
+          "S (str.substr $S $I $I)",
+          "L (str.to_re $W)",
+          "L (str.to_re $W)",
+          "L re.allchar",
+          "L (re.range \"a\" \"c\")",
+          "L (re.* $L)",
+          "L (re.+ $L)",
+          "L (re.++ $L $L)",
+          "L (re.union $L $L)",
+          "L (re.inter $L $L)",
+          "L (re.comp $L)",
+          "L ((_ re.loop 1 3) $L)"};
+}
+
 std::vector<Logic> make_logics() {
   const Productions uf{"U u0",
                        "U u1",
@@ -107,6 +171,16 @@ std::vector<Logic> make_logics() {
       {"LIRA",
        ints + reals +
            Productions{"R (to_real $I)", "R (to_real $I)", "I (to_int $R)", "B (is_int $R)"}},
+      {"NIA",
+       ints + Productions{"I (* $I $I)", "I (* $I $I)", "I (* i0 i1)", "I (* i2 i2)",
+                          "I (div $I $I)", "I (mod $I $I)"},
+       false},
+      {"NRA",
+       reals +
+           Productions{"R (* $R $R)", "R (* $R $R)", "R (* r0 r1)", "R (* r2 r2)", "R (/ $R $R)"},
+       false},
+      {"Strings", words() + string_functions(), false},
+      {"Regexes", words() + memberships(), false},
       {"BV", bits + more_bits()},
       {"UFBV", bits + Productions{"V (fv $V)", "V (fv $V)", "V (gv $B $V)"}},
       {"BVLIA", bits + ints +
@@ -178,9 +252,10 @@ std::string random_declarations() {
     (declare-fun f (U) U) (declare-fun g (U U) U) (declare-fun h (Bool) U) (declare-fun P (U) Bool)
     (declare-fun fi (Int) Int) (declare-fun gi (Int Int) Int) (declare-fun Pi (Int) Bool)
     (declare-fun fr (Real) Real) (declare-fun gr (Real Real) Real) (declare-fun fv (V) V) (declare-fun gv (Bool V) V)
-    (declare-fun size ((Array Int Int)) Int) (declare-fun Pb ((Array Bool Bool)) Bool))";
+    (declare-fun fs (String) String) (declare-fun size ((Array Int Int)) Int) (declare-fun Pb ((Array Bool Bool)) Bool))";
   for (const auto& [name, sort] :
        std::map<std::string, std::string>{{"p", "Bool"},
+                                          {"s", "String"},
                                           {"u", "U"},
                                           {"i", "Int"},
                                           {"r", "Real"},

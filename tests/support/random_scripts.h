@@ -12,6 +12,7 @@ namespace rulesmith::test {
 struct Logic {
   std::string name;
   std::vector<std::string> productions;
+  bool is_decidable = true;
 };
 
 const std::vector<Logic>& random_logics();

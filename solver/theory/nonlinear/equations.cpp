@@ -31,14 +31,18 @@ Equations::Equations(Abstraction& base, const Arithmetic& arithmetic) : base_(ba
   for (Equation& equation : equations) add(std::move(equation));
 }
 
-/// It is solved for a variable rather than a product, and for the latest.
+/// It is solved for a variable rather than a product, but not for one that is a factor there.
 void Equations::add(Equation equation) {
   base_.context.meter.tick(solved_.size());
   std::ranges::sort(equation.premises);
   for (const auto& [term, known] : solved_) eliminate(equation, term, known);
   if (equation.sum.empty()) return;
   const auto [pivot, divisor] = *std::ranges::max_element(equation.sum, {}, [&](const auto& entry) {
-    return std::tuple(base_.terms.op(entry.first) != Op::Mul, entry.second.abs() == 1, entry.first);
+    const auto has_it = [&](const auto& other) {
+      return std::ranges::count(base_.terms.arguments(other.first), entry.first) > 0;
+    };
+    return std::tuple(std::ranges::none_of(equation.sum, has_it),
+                      base_.terms.op(entry.first) != Op::Mul, entry.second.abs() == 1, entry.first);
   });
   for (auto& [term, coefficient] : equation.sum) coefficient = coefficient / divisor;
   equation.value = equation.value / divisor;

@@ -78,7 +78,7 @@ void Nonlinear::reduce_division(TermId term) {
   const Terms sides = terms_.arguments(term);
   const Expression dividend = base_(sides[0]);
   const Expression divisor = base_(sides[1]);
-  const Reason nonzero{.literals = {}, .conditions = {!divisor.is(0)}};
+  const Reason nonzero = Reason::given({!divisor.is(0)});
   if (terms_.op(term) == Op::Divide)
     return base_.learn(Inference::Reduction, nonzero,
                        dividend.is(base_(multiplied_out(std::array{term, sides[1]}))));

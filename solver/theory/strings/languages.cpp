@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "solver/eval/evaluator.h"
+#include "solver/eval/regex_matching.h"
 
 namespace rulesmith {
 namespace {
@@ -86,7 +87,8 @@ Regex Languages::language_of(TermId text, Reason& reason) {
 bool Languages::check_length(TermId text, const Regex& language, const Reason& reason) {
   const Expression size = ext::length(base_.x, text);
   const Automaton::Lengths& lengths = automaton_of(language).lengths();
-  const bool allowed = lengths.allows(static_cast<size_t>(cells_.length(text)));
+  const bool allowed =
+      lengths.allows(static_cast<size_t>(base_.number(size).numerator().to_unsigned()));
   if (!allowed) base_.learn(Inference::Language, reason, has_one_of(base_, size, lengths));
   return allowed;
 }
@@ -105,6 +107,7 @@ void Languages::check_lengths() {
     own.tests.insert(is_membership ? own.tests.begin() : own.tests.end(), &test);
     own.has_membership |= is_membership;
   }
+  Cores cores;
   for (const Class& own : classes_) {
     if (!own.has_membership) continue;
     Reason reason;
@@ -117,13 +120,35 @@ void Languages::check_lengths() {
     };
     if (!std::ranges::all_of(own.tests, fits)) continue;
     const TermId form = forms_.of(own.text, reason);
-    if (base_.terms.op(form) != Op::StrConcat && !base_.terms.is_constant(form)) continue;
-    const TermList parts = base_.x.operands(Op::StrConcat, form);
-    Regex of_parts = Regex::word({});
-    for (size_t i = parts.size(); i-- > 0;)
-      of_parts = Regex::concat(language_of(parts[i], reason), of_parts);
-    check_length(own.text, both(language, of_parts), reason);
+    check_core(form, language, reason, cores);
   }
+}
+
+/// The constants at the ends of a normal form go into its language. That brings together the
+/// classes that differ only there.
+void Languages::check_core(TermId form, Regex language, const Reason& reason, Cores& cores) {
+  const TermStore& terms = base_.terms;
+  TermList parts = base_.x.operands(Op::StrConcat, form);
+  if (terms.is_constant(parts.front())) {
+    for (const char32_t next : terms.value(parts.front()).string())
+      language = derivative(language, next);
+    parts.erase(parts.begin());
+  }
+  if (!parts.empty() && terms.is_constant(parts.back())) {
+    const String& suffix = terms.value(parts.back()).string();
+    language = reversed(language);
+    for (size_t i = suffix.size(); i-- > 0;) language = derivative(language, suffix[i]);
+    language = reversed(language);
+    parts.pop_back();
+  }
+  const TermId core = base_.x.join(Op::StrConcat, Sort::string(), parts);
+  const auto [found, is_new] = cores.try_emplace(core, Regex::word({}), Reason());
+  auto& [known, why] = found->second;
+  for (size_t i = is_new ? parts.size() : 0; i-- > 0;)
+    known = Regex::concat(language_of(parts[i], why), known);
+  known = both(known, language);
+  why.add(reason);
+  check_length(core, known, why);
 }
 
 bool Languages::is_feasible(const Run& run) {

@@ -43,10 +43,13 @@ class Languages {
     std::vector<Cells::Id> groups;
   };
 
+  using Cores = absl::flat_hash_map<TermId, std::pair<Regex, Reason>>;
+
   Automaton& automaton_of(const Regex& language);
   Regex language_of(const Test& test, TermId text, Reason& reason);
   Regex language_of(TermId text, Reason& reason);
   bool check_length(TermId text, const Regex& language, const Reason& reason);
+  void check_core(TermId form, Regex language, const Reason& reason, Cores& cores);
   bool is_feasible(const Run& run);
   void choose_character(Cells::Id group, std::span<const Run* const> runs);
   TermId in_ranges(Automaton& automaton, TermId code, const std::vector<bool>& ranges);

@@ -124,9 +124,8 @@ void Strings::refine_search(TermId term) {
     position = base_(x_.integer(first.index));
     if (cells_.group({pattern, 0}) == cells_.group(first))
       position = base_(cells_.carry({pattern, 0}, x_.integer(0), first, unused));
-    reason = {.literals = {},
-              .conditions = {position >= 0, size(pattern) > 0,
-                             slice(text, position, size(pattern)).is(base_(pattern))}};
+    reason = Reason::given({position >= 0, size(pattern) > 0,
+                            slice(text, position, size(pattern)).is(base_(pattern))});
   }
   const Expression self = base_(term);
   base_.learn(
@@ -183,7 +182,7 @@ void Strings::refine_membership(TermId term) {
     const Expression cut = witness(term);
     const TermId rest = x_.join(op, Sort::regex(), Terms(parts).subspan(1));
     return base_.learn(
-        Inference::Reduction, {.literals = {}, .conditions = {term}},
+        Inference::Reduction, Reason::given({term}),
         cut >= 0 && cut <= size(text) &&
             base_(x_.make(Op::StrInRe, {slice(text, x_.integer(0), cut), parts[0]})) &&
             base_(x_.make(Op::StrInRe, {slice(text, cut, size(text)), rest})));

@@ -101,7 +101,7 @@ void Strings::check_disequality(TermId equality) {
   const TermId b = terms_.argument(equality, 1);
   if (cells_.length(a) != cells_.length(b) || value(a) != value(b)) return;
   forms_.separate(equality);
-  Reason reason{.literals = {}, .conditions = {size(a).is(size(b))}};
+  Reason reason = Reason::given({size(a).is(size(b))});
   Expression position = base_(x_.integer(0));
   if (explain_match(a, b, 0, position, reason)) {
     if (cells_.length(a) > 1) reason.conditions.push_back(position.is(0));
@@ -110,8 +110,7 @@ void Strings::check_disequality(TermId equality) {
   const Expression place = witness(equality);
   const Expression differ =
       place >= 0 && place < size(a) && !code_at(x_, a, place).is(code_at(x_, b, place));
-  base_.learn(Inference::Reduction,
-              {.literals = {}, .conditions = {!base_(equality), size(a).is(size(b))}}, differ);
+  base_.learn(Inference::Reduction, Reason::given({!base_(equality), size(a).is(size(b))}), differ);
 }
 
 TermId Strings::substitute(TermId term, Reason& reason) {

@@ -7,6 +7,7 @@
 #include <gmock/gmock.h>
 
 #include "tests/support/fixtures.h"
+#include "tests/support/oracles.h"
 #include "tests/support/process.h"
 #include "tests/support/random_scripts.h"
 #include "tests/support/scripts.h"
@@ -58,13 +59,34 @@ void ask_ourselves(const RandomScript& random, const SolverOptions& options,
   }
 }
 
+/// One oracle takes all the questions at once. Where it does not agree with us on an undecidable
+/// logic it may have given up, crashed or erred, and each is asked that question alone.
+std::vector<std::string> ask_oracles(const std::vector<Question>& questions, const Logic& logic) {
+  std::string claims = random_declarations();
+  for (const Question& question : questions) claims += question.claim;
+  if (logic.is_decidable) return lines_of(run({"z3", "-in", "-t:2000"}, claims).out);
+  const bool has_strings = claims.find("(str.") != std::string::npos;
+  std::vector<std::string> verdicts = lines_of(run(has_strings ? kCvc5 : kZ3, claims).out);
+  verdicts.resize(questions.size());
+  for (size_t i = 0; i < questions.size(); ++i) {
+    if (verdicts[i] != "sat" && verdicts[i] != "unsat") verdicts[i] = "unknown";
+    for (const auto& oracle : {kZ3, kCvc5}) {
+      if (verdicts[i] == questions[i].answer || questions[i].answer == "unknown") break;
+      const std::string said = run(oracle, random_declarations() + questions[i].claim).out;
+      if (said == "sat\n" || said == "unsat\n") verdicts[i] = said.substr(0, said.size() - 1);
+    }
+  }
+  return verdicts;
+}
+
 class Differential : public testing::TestWithParam<Logic> {};
 
 // A core is part of the assertions, so if Z3 finds it unsatisfiable, it agrees with the answer too.
 TEST_P(Differential, Z3AgreesWithEveryAnswerAndCore) {
   constexpr uint64_t kBatch = 50;
   const uint64_t first = setting("RULESMITH_FUZZ_SEED", 0);
-  const uint64_t end = first + setting("RULESMITH_FUZZ_SCRIPTS", 100);
+  const uint64_t end =
+      first + setting("RULESMITH_FUZZ_SCRIPTS", GetParam().is_decidable ? 100 : 40);
   std::map<std::string, size_t> counts;
   for (uint64_t batch = first; batch < end; batch += kBatch) {
     std::vector<Question> questions;
@@ -72,14 +94,15 @@ TEST_P(Differential, Z3AgreesWithEveryAnswerAndCore) {
       const SolverOptions options{
           .difference_logic = seed % 4 != 0,
           .ackermann = seed % 2 != 0,
+          .simplification = seed % 7 != 0,
+          .refinement = seed % 11 != 0,
+          .lazy_bit_blasting = seed % 4 < 2,
           .normaliser = {.pattern_rules = seed % 3 != 0},
           .first_rewriter = seed % 5 < 2 ? make_ext_rewriter : make_none_rewriter};
       ASSERT_NO_FATAL_FAILURE(ask_ourselves(RandomScript(GetParam(), seed), options, questions))
           << "seed " << seed;
     }
-    std::string claims = random_declarations();
-    for (const Question& question : questions) claims += question.claim;
-    const std::vector<std::string> verdicts = lines_of(run({"z3", "-in", "-t:2000"}, claims).out);
+    const std::vector<std::string> verdicts = ask_oracles(questions, GetParam());
     ASSERT_EQ(verdicts.size(), questions.size()) << verdicts.back();
     for (size_t i = 0; i < verdicts.size(); ++i) {
       const Question& question = questions[i];
@@ -96,7 +119,8 @@ TEST_P(Differential, Z3AgreesWithEveryAnswerAndCore) {
       end - first, counts["sat"], counts["unsat"], counts["unknown"], counts["unconfirmed"]);
   EXPECT_GT(counts["sat"], (end - first) / 4);
   EXPECT_GT(counts["unsat"], (end - first) / 4);
-  EXPECT_LE(counts["unknown"] + counts["unconfirmed"], (end - first) / 50);
+  EXPECT_LE(counts["unknown"] + counts["unconfirmed"],
+            (end - first) / (GetParam().is_decidable ? 50 : 5));
 }
 
 INSTANTIATE_TEST_SUITE_P(Random, Differential, testing::ValuesIn(random_logics()),

@@ -1,31 +1,10 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "tests/support/scripts.h"
+#include "tests/support/answers.h"
 
 namespace rulesmith::test {
 namespace {
-
-std::string declare(std::string_view names, std::string_view sort) {
-  std::string text;
-  for (const char name : names) text += fmt::format("(declare-const {} {})", name, sort);
-  return text;
-}
-
-/// Once as assertions, and once as assumptions, which are not solved away before the theories see
-/// them.
-void expect_answer(const char* answer, const std::string& declarations,
-                   const std::string& formulas) {
-  for (const bool shortcuts : {true, false}) {
-    EXPECT_THAT(
-        responses_to(
-            fmt::format("{0}(check-sat-assuming ({1}))(reset){0}(assert (and true {1}))(check-sat)",
-                        declarations, formulas),
-            {.difference_logic = shortcuts, .ackermann = shortcuts}),
-        testing::ElementsAre(answer, answer))
-        << formulas;
-  }
-}
 
 // The numbered examples of Barrett and Tinelli, "Satisfiability Modulo Theories", in the Handbook
 // of Model Checking (2018). Each comes with a satisfiable variant.
@@ -146,8 +125,8 @@ TEST(BitVectors, WideProductsNeedNoCircuitUnlessTheyMatter) {
 }
 
 TEST(OtherTheories, GiveUnknownRatherThanAGuess) {
-  expect_answer("unknown", declare("x", "Int"), "(= (* x x) 2)");
-  expect_answer("unknown", declare("x", "String"), "(= (str.++ x \"a\") (str.++ \"b\" x))");
+  expect_answer("unknown", declare("x", "Real"), "(= (* x x) 2)");
+  expect_answer("unknown", declare("x", "String"), "(> (str.len x) 1000000000000)");
   expect_answer("unknown", "", "(forall ((x Int)) (> x 0))");
   expect_answer("unknown", "(declare-sort U 0)" + declare("i", "U"),
                 "(= (store ((as const (Array U Int)) 0) i 1) ((as const (Array U Int)) 1))");
