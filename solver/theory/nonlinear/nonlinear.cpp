@@ -6,6 +6,19 @@
 
 namespace rulesmith {
 
+Rational nearby_fraction(const Rational& number, const Integer& limit) {
+  std::array<Integer, 2> numerators{1, number.floor()};
+  std::array<Integer, 2> denominators{0, 1};
+  for (Rational rest = number - number.floor(); !rest.is_zero(); rest = rest - rest.floor()) {
+    rest = 1 / rest;
+    Integer next = rest.floor() * denominators[1] + denominators[0];
+    if (next > limit) break;
+    denominators = {denominators[1], std::move(next)};
+    numerators = {numerators[1], rest.floor() * numerators[1] + numerators[0]};
+  }
+  return {numerators[1], denominators[1]};
+}
+
 bool Nonlinear::owns(const TermStore& terms, TermId term) {
   const Op op = terms.op(term);
   if (info(op).is(kOpenAtZero)) return !terms.is_constant(terms.argument(term, 1));
@@ -106,7 +119,8 @@ void Nonlinear::guess_factors() {
   for (const TermId product : products_) {
     for (const TermId factor : terms_.arguments(product)) ++uses[factor];
   }
-  const Integer scale = Integer::power_of_two(rounds_ / 4 % 8 * 2);
+  constexpr std::array<int64_t, 5> kDenominators{1000, 1, 10, 100, 1'000'000};
+  const Integer limit = kDenominators[rounds_ / 4 % kDenominators.size()];
   std::map<TermId, Rational> guesses;
   for (const TermId product : products_) {
     TermList factors = x_.operands(Op::Mul, product);
@@ -120,13 +134,8 @@ void Nonlinear::guess_factors() {
     factors.erase(free);
     Reason reason;
     for (const TermId factor : factors) {
-      const Rational now = base_.number(factor);
       const Rational& guess =
-          guesses
-              .try_emplace(factor, now.denominator() <= 1000 && rounds_ % 12 != 0
-                                       ? now
-                                       : Rational((now * scale + Rational(1, 2)).floor(), scale))
-              .first->second;
+          guesses.try_emplace(factor, nearby_fraction(base_.number(factor), limit)).first->second;
       reason.conditions.push_back(base_(factor).is(guess));
       linear = linear * guess;
     }
@@ -154,7 +163,11 @@ void Nonlinear::refine(Terms wrong) {
     learn_magnitudes(product);
   }
   if (base_.context.has_deferred() && rounds_ % 4 != 0) return;
-  for (const TermId product : products) learn_multiples(product);
+  for (const TermId product : products) {
+    learn_multiples(product);
+    learn_differences(product);
+    learn_square_of_difference(product);
+  }
   if (base_.context.has_deferred() && rounds_ % 2 != 0) return;
   for (const TermId product : products) learn_tangent_plane(product);
   if (base_.context.has_deferred() && rounds_ % 4 == 0) guess_factors();

@@ -34,6 +34,8 @@ class Nonlinear final : public Extension {
   void learn_magnitudes(TermId product);
   void learn_if_dominated(TermId small, TermId large);
   void learn_multiples(TermId product);
+  void learn_differences(TermId product);
+  void learn_square_of_difference(TermId product);
   void learn_tangent_plane(TermId product);
   bool learn_if_violated(Inference inference, const Expression& a, const Expression& b,
                          const Expression& product);
@@ -51,5 +53,8 @@ class Nonlinear final : public Extension {
   absl::flat_hash_map<TermId, std::vector<TermId>> atoms_;
   uint64_t rounds_ = 0;
 };
+
+/// The last convergent of the continued fraction of `number` whose denominator is within the limit.
+Rational nearby_fraction(const Rational& number, const Integer& limit);
 
 }  // namespace rulesmith

@@ -155,6 +155,51 @@ void Nonlinear::learn_multiples(TermId product) {
   }
 }
 
+/// Integer products that differ in one factor differ by a multiple of the others.
+void Nonlinear::learn_differences(TermId product) {
+  if (terms_.sort(product) != Sort::integer()) return;
+  const Terms factors = terms_.arguments(product);
+  base_.context.meter.tick(products_.size());
+  for (const TermId other : products_) {
+    if (factors.size() != 2 || terms_.arguments(other).size() != 2 || other == product) continue;
+    for (size_t ours = 0; ours < 2; ++ours) {
+      const Terms theirs = terms_.arguments(other);
+      const TermId shared = factors[ours];
+      if (theirs[0] != shared && theirs[1] != shared) continue;
+      const Expression gap = base_(factors[1 - ours]) - base_(theirs[theirs[0] == shared ? 1 : 0]);
+      const Rational least = std::clamp<Rational>(base_.number(gap), -2, 2);
+      if (learn_if_violated(Inference::Multiply, gap - least, base_(shared),
+                            base_(product) - base_(other) - base_(shared) * least))
+        return;
+    }
+  }
+}
+
+/// (a - t b)^2 is not negative, for the t that makes it least.
+void Nonlinear::learn_square_of_difference(TermId product) {
+  const Terms factors = terms_.arguments(product);
+  const auto square = [&](TermId factor) { return base_(x_.make(Op::Mul, {factor, factor})); };
+  for (const TermId both : factors.size() == 2 ? Terms(products_) : Terms()) {
+    const Terms pair = terms_.arguments(both);
+    const bool is_related =
+        both == product || (factors[0] == factors[1] && std::ranges::count(pair, factors[0]) == 1);
+    if (!is_related || pair.size() != 2 || pair[0] == pair[1]) continue;
+    const Expression first = square(pair[0]);
+    const Expression second = square(pair[1]);
+    if (!base_.knows(first) || !base_.knows(second)) continue;
+    const Rational divisor = base_.number(second).is_zero() ? 1 : base_.number(second);
+    for (const int64_t limit : {1, 16}) {
+      const Rational t = nearby_fraction(base_.number(both) / divisor, limit);
+      const Rational n = t.numerator();
+      const Rational d = t.denominator();
+      const Expression whole = first * (d * d) - base_(both) * (n * d * 2) + second * (n * n);
+      if (base_.number(whole) >= 0) continue;
+      base_.learn(Inference::Sign, whole >= 0);
+      break;
+    }
+  }
+}
+
 /// Two products that the problem has, if there are such.
 std::pair<TermId, TermId> Nonlinear::halves_of(TermId product) {
   const Terms factors = terms_.arguments(product);
@@ -188,17 +233,20 @@ void Nonlinear::learn_tangent_plane(TermId product) {
   if (claimed == u * v || u.abs() > limit || v.abs() > limit) return;
   for (uint64_t bits = 0; bits <= kMostBits; bits += 1 + bits / 4) {
     const Integer scale = Integer::power_of_two(bits);
-    const Rational p((u * scale).floor(), scale);
-    const Rational q = is_too_large ? -Rational((-v * scale).floor(), scale)
-                                    : Rational((v * scale).floor(), scale);
+    // The tangent of a square is below it everywhere, so there the nearest point will do.
+    const bool is_tangent = first == second && !is_too_large;
+    const Rational p =
+        is_tangent ? nearby_fraction(u, scale) : Rational((u * scale).floor(), scale);
+    Rational q = is_too_large ? -Rational((-v * scale).floor(), scale)
+                              : Rational((v * scale).floor(), scale);
+    if (is_tangent) q = p;
     const Rational height = claimed - (p * v + q * u - p * q);
     if (is_too_large ? height <= 0 : height >= 0) continue;
     const Expression a = base_(first);
     const Expression b = base_(second);
-    learn_if_violated(Inference::TangentPlane, a - p, b - q,
-                      base_(product) - b * p - a * q + p * q);
-    if (first == second && !is_too_large)
-      base_.learn(Inference::TangentPlane, base_(product) >= a * (p * 2) - p * p);
+    const Expression above = base_(product) - b * p - a * q + p * q;
+    if (is_tangent) return base_.learn(Inference::TangentPlane, above >= 0);
+    learn_if_violated(Inference::TangentPlane, a - p, b - q, above);
     return;
   }
 }

@@ -84,6 +84,13 @@ Regex Languages::language_of(TermId text, Reason& reason) {
   return language;
 }
 
+Regex Languages::language_of_parts(Terms parts, Reason& reason) {
+  Regex language = Regex::word({});
+  for (size_t i = parts.size(); i-- > 0;)
+    language = Regex::concat(language_of(parts[i], reason), language);
+  return language;
+}
+
 bool Languages::check_length(TermId text, const Regex& language, const Reason& reason) {
   const Expression size = ext::length(base_.x, text);
   const Automaton::Lengths& lengths = automaton_of(language).lengths();
@@ -122,6 +129,13 @@ void Languages::check_lengths() {
     const TermId form = forms_.of(own.text, reason);
     check_core(form, language, reason, cores);
   }
+  for (const auto& [a, b] : forms_.equations()) {
+    Reason reason;
+    forms_.explain(a, b, reason);
+    const Regex left = language_of_parts(base_.x.operands(Op::StrConcat, a), reason);
+    const Regex right = language_of_parts(base_.x.operands(Op::StrConcat, b), reason);
+    if (!reason.conditions.empty()) check_length(a, both(left, right), reason);
+  }
 }
 
 /// The constants at the ends of a normal form go into its language. That brings together the
@@ -142,10 +156,9 @@ void Languages::check_core(TermId form, Regex language, const Reason& reason, Co
     parts.pop_back();
   }
   const TermId core = base_.x.join(Op::StrConcat, Sort::string(), parts);
-  const auto [found, is_new] = cores.try_emplace(core, Regex::word({}), Reason());
+  const auto [found, is_new] = cores.try_emplace(core, Regex::all(), Reason());
   auto& [known, why] = found->second;
-  for (size_t i = is_new ? parts.size() : 0; i-- > 0;)
-    known = Regex::concat(language_of(parts[i], why), known);
+  if (is_new) known = language_of_parts(parts, why);
   known = both(known, language);
   why.add(reason);
   check_length(core, known, why);

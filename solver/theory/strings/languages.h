@@ -48,6 +48,7 @@ class Languages {
   Automaton& automaton_of(const Regex& language);
   Regex language_of(const Test& test, TermId text, Reason& reason);
   Regex language_of(TermId text, Reason& reason);
+  Regex language_of_parts(Terms parts, Reason& reason);
   bool check_length(TermId text, const Regex& language, const Reason& reason);
   void check_core(TermId form, Regex language, const Reason& reason, Cores& cores);
   bool is_feasible(const Run& run);

@@ -6,6 +6,32 @@
 
 namespace rulesmith {
 
+namespace {
+
+/// For constants u and v, x u = v x holds just if v = p q, u = q p and x is in (p q)* p.
+TermId solve_loop(ext::Extender& x, TermId a, TermId b) {
+  TermStore& terms = x.terms;
+  if (terms.op(a) != Op::StrConcat || terms.op(b) != Op::StrConcat) return kNoTerm;
+  if (terms.is_constant(terms.argument(a, 0))) std::swap(a, b);
+  const Terms left = terms.arguments(a);
+  const Terms right = terms.arguments(b);
+  if (!terms.is_constant(left.back()) || !terms.is_constant(right.front()) ||
+      !std::ranges::equal(left.first(left.size() - 1), right.subspan(1)))
+    return kNoTerm;
+  const TermId unknown = x.join(Op::StrConcat, Sort::string(), right.subspan(1));
+  const String& v = terms.value(right.front()).string();
+  const TermId repeats = x.make(Op::ReStar, {x.make(Op::StrToRe, {right.front()})});
+  TermList cases;
+  for (size_t cut = 0; cut < v.size(); ++cut) {
+    if (v.substr(cut) + v.substr(0, cut) != terms.value(left.back()).string()) continue;
+    const TermId last = x.make(Op::StrToRe, {terms.constant(v.substr(0, cut))});
+    cases.push_back(x.make(Op::StrInRe, {unknown, x.make(Op::ReConcat, {repeats, last})}));
+  }
+  return x.join(Op::Or, Sort::boolean(), cases);
+}
+
+}  // namespace
+
 void WordForms::reset(Terms strings) {
   classes_.clear();
   numbers_.clear();
@@ -57,10 +83,12 @@ TermId WordForms::expand(TermId word, Reason& reason) {
   return base_.x.make(Op::StrConcat, parts);
 }
 
-void WordForms::unify(bool may_split) {
+std::vector<std::pair<TermId, TermId>> WordForms::equations() const {
+  std::vector<std::pair<TermId, TermId>> found;
   for (const Class& own : classes_) {
-    for (size_t i = 1; i < own.words.size(); ++i) unify(own.words[0], own.words[i], may_split);
+    for (size_t i = 1; i < own.words.size(); ++i) found.emplace_back(own.words[0], own.words[i]);
   }
+  return found;
 }
 
 void WordForms::unify(TermId a, TermId b, bool may_split) {
@@ -74,6 +102,8 @@ void WordForms::unify(TermId a, TermId b, bool may_split) {
   if (clashes || x.holds(x.negation(x.equal(left.to_term(), right.to_term()))))
     return base_.learn(Inference::Unification, reason, x.boolean(false));
   if (left.parts.empty() || right.parts.empty()) return;
+  if (const TermId solved = solve_loop(x, left.to_term(), right.to_term()); solved != kNoTerm)
+    return base_.learn(Inference::Unification, reason, solved);
   TermId longer = left.parts[0];
   TermId shorter = right.parts[0];
   const Rational excess = base_.number(ext::length(x, longer) - ext::length(x, shorter));

@@ -17,9 +17,11 @@ class WordForms {
   void reset(Terms strings);
   /// The normal form of the class of `text`.
   TermId of(TermId text, Reason& reason);
-  /// Compares the concatenations of each class. If they part at strings of different lengths and it
+  /// The pairs of concatenations or constants that are of one class.
+  std::vector<std::pair<TermId, TermId>> equations() const;
+  /// Compares the normal forms of such a pair. If they part at strings of different lengths and it
   /// `may_split`, the longer is cut in two.
-  void unify(bool may_split);
+  void unify(TermId a, TermId b, bool may_split);
   /// Learns that a false equality is true, if its sides have one normal form.
   void separate(TermId equality);
   void explain(TermId a, TermId b, Reason& reason) {
@@ -38,7 +40,6 @@ class WordForms {
   };
 
   TermId expand(TermId word, Reason& reason);
-  void unify(TermId a, TermId b, bool may_split);
 
   Abstraction& base_;
   Egraph& egraph_;

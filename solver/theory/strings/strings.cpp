@@ -62,7 +62,8 @@ void Strings::check() {
     }
   }
   // The cells speak of single characters. The normal forms may settle the matter for all of them.
-  if (context.has_deferred()) forms_.unify(languages_.has_memberships());
+  if (!context.has_deferred()) return;
+  for (const auto& [a, b] : forms_.equations()) forms_.unify(a, b, languages_.has_memberships());
 }
 
 /// Why each character of `pattern` is the one that `text` has from `start` on, if they must be, and

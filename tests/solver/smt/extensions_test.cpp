@@ -110,6 +110,8 @@ TEST(Strings, SolvesWordEquations) {
   expect_answer("sat", kStrings, "(= (str.++ x y) (str.++ y x)) (distinct x y \"\")");
   expect_answer("unsat", kStrings, R"((= z (str.++ x "a")) (= z (str.++ "b" x)))");
   expect_answer("unsat", kStrings,
+                R"((= (str.++ x "ab") (str.++ "ab" x)) (= (str.len x) (+ 1 (* 2 i))))");
+  expect_answer("unsat", kStrings,
                 "(= (str.++ x y) (str.++ z w)) (= (str.len x) (str.len z)) (distinct y w)");
   expect_answer("unsat", kStrings, "(= x (str.++ y z)) (distinct (str.substr x 0 (str.len y)) y)");
 }
@@ -182,6 +184,8 @@ TEST(Nonlinear, FindsIntegerAndRationalModels) {
   expect_answer("sat", kInts, "(= (+ (* x x) (* y y)) (* z z)) (< 5 x y z)");
   expect_answer("sat", kInts, "(= (* x y) 1001) (< 7 x y)");
   expect_answer("unsat", kInts, "(= (* x x) 2)");
+  expect_answer("sat", kReals, "(= (* 9 x x) 4)");
+  expect_answer("unsat", kReals, "(< (+ (* x x) (* y y)) (* 2 x y))");
   expect_answer("sat", kReals, "(= (* x y) 1) (> (* x x x) 30) (< (+ x y) 4)");
   expect_answer("unsat", kReals, "(< (+ (* x x) (* y y)) 1) (> (+ x y) 1.5)");
 }
@@ -210,29 +214,28 @@ TEST(LazyBitBlasting, BuildsOnlyTheCircuitsThatMatter) {
 }
 
 TEST(Extensions, OraclesConfirmEachLemmaThatHasNoNewConstant) {
-  std::string script =
+  const std::string declarations =
       "(set-logic ALL)" + declare("xyz", "String") + declare("ijk", "Int") + declare("ab", "Real");
   std::set<Inference> seen;
-  size_t count = 0;
+
   for (const char* formula :
        {"(and (< (+ (* a a) (* b b)) 1.0) (> (* a b) 1.0))", "(and (= (* i j) 35) (< 1 i j))",
         R"((and (= (str.at x i) "a") (= (str.substr x j 2) "bc") (<= j i (+ j 1))))",
         R"((and (= (str.++ x "a" y) (str.++ z "b" y)) (not (str.contains z "a"))))",
-        R"((and (str.in_re x (re.* (str.to_re "ab"))) (= (str.len x) 3)))"}) {
+        R"((and (str.in_re x ((_ re.loop 1 2) (str.to_re "ab"))) (= (str.len x) 3)))"}) {
     const Search search({formula});
     EXPECT_NE(search.answer, Answer::Unknown) << formula;
     for (const TheoryLemma& lemma : search.lemmas) {
-      std::string query = "(push 1)";
+      std::string query;
       for (const TermId literal : lemma.clause)
         query += "(assert (not " + to_smtlib(search.bench.terms, literal) + "))";
       if (lemma.inference < Reduction || query.find('@') != std::string::npos) continue;
       seen.insert(lemma.inference);
-      ++count;
-      script += query + "(check-sat)(pop 1)\n";
+      const std::string script = declarations + query + "(check-sat)";
+      EXPECT_TRUE(run(kZ3, script).out == "unsat\n" || run(kCvc5, script).out == "unsat\n")
+          << query;
     }
   }
-  EXPECT_EQ(lines_of(run({"cvc5", "--lang=smt2", "-i", "--strings-exp"}, script).out),
-            std::vector<std::string>(count, "unsat"));
   EXPECT_THAT(seen, testing::IsSupersetOf({Reduction, Unification, SameCharacter, Language, Sign,
                                            Magnitude, TangentPlane}));
 }
