@@ -84,7 +84,8 @@ void Cells::learn_clash(const Source& source) {
   const Letter letter = explain(source.place, reason);
   const Expression code = base_(letter.code);
   if (source.code != kNoTerm)
-    return base_.learn(Inference::SameCharacter, reason, code.is(base_(source.code)));
+    return base_.learn(Inference::SameCharacter, reason,
+                       base_(source.code) < 0 || code.is(base_(source.code)));
   const String& text = base_.terms.value(source.place.text).string();
   const Expression position = base_(letter.position);
   TermList cases;

@@ -13,6 +13,13 @@ namespace {
 constexpr int64_t kZero = '0';
 constexpr int64_t kNine = '9';
 
+/// The length of every word of the expression, if they plainly have one.
+TermId only_length(ext::Extender& x, TermId expression) {
+  const Op op = x.terms.op(expression);
+  if (op == Op::StrToRe) return ext::length(x, x.terms.argument(expression, 0));
+  return op == Op::ReAllChar || op == Op::ReRange ? x.integer(1) : kNoTerm;
+}
+
 }  // namespace
 
 Expression Strings::witness(TermId term) {
@@ -165,27 +172,39 @@ void Strings::refine_by_character(TermId term) {
   }
 }
 
-/// An expression with variables is taken apart if it is a concatenation that must match. Otherwise
-/// its strings get their present values, and it becomes one without.
+/// An expression with variables is taken apart, if that needs no "for all". Otherwise the
+/// membership is only said of the present values.
 void Strings::refine_membership(TermId term) {
   if (languages_.has(term)) return languages_.refine(term);
   const TermId text = terms_.argument(term, 0);
   const TermId expression = terms_.argument(term, 1);
   const Op op = terms_.op(expression);
   TermList parts = x_.operands(op, expression);
+  // A solver that checks rules lacks the one that does this.
+  if (op == Op::StrToRe)
+    return base_.learn(Inference::Reduction,
+                       x_.equal(term, x_.equal(text, terms_.argument(expression, 0))));
   if (op == Op::ReUnion || op == Op::ReInter) {
     for (TermId& part : parts) part = x_.make(Op::StrInRe, {text, part});
     return base_.learn(Inference::Reduction,
                        x_.equal(term, x_.make(op == Op::ReUnion ? Op::Or : Op::And, parts)));
   }
-  if (op == Op::ReConcat && base_.value(term).boolean()) {
-    const Expression cut = witness(term);
-    const TermId rest = x_.join(op, Sort::regex(), Terms(parts).subspan(1));
-    return base_.learn(
-        Inference::Reduction, Reason::given({term}),
-        cut >= 0 && cut <= size(text) &&
-            base_(x_.make(Op::StrInRe, {slice(text, x_.integer(0), cut), parts[0]})) &&
-            base_(x_.make(Op::StrInRe, {slice(text, cut, size(text)), rest})));
+  if (op == Op::ReConcat) {
+    const auto cut_at = [&](size_t count, const Expression& cut) {
+      const auto is_in = [&](TermId part, Terms pieces) {
+        return base_(x_.make(Op::StrInRe, {part, x_.join(op, Sort::regex(), pieces)}));
+      };
+      return cut >= 0 && cut <= size(text) &&
+             is_in(slice(text, x_.integer(0), cut), Terms(parts).first(count)) &&
+             is_in(slice(text, cut, size(text)), Terms(parts).subspan(count));
+    };
+    if (const TermId first = only_length(x_, parts.front()); first != kNoTerm)
+      return base_.learn(Inference::Reduction, base_(term).is(cut_at(1, base_(first))));
+    if (const TermId last = only_length(x_, parts.back()); last != kNoTerm)
+      return base_.learn(Inference::Reduction,
+                         base_(term).is(cut_at(parts.size() - 1, size(text) - base_(last))));
+    if (base_.value(term).boolean())
+      return base_.learn(Inference::Reduction, Reason::given({term}), cut_at(1, witness(term)));
   }
   base_.learn_value(term);
 }

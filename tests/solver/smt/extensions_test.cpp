@@ -137,6 +137,11 @@ TEST(Strings, ReducesEachOperator) {
   }
 }
 
+TEST(Strings, ACodeIsThatOfACharacterOnlyInAStringOfOne) {
+  expect_answer("sat", kStrings,
+                R"((= (str.at x 0) "a") (str.suffixof "aab" x) (< (str.to_code x) 48))");
+}
+
 TEST(Strings, IntersectsAndComplementsLanguages) {
   const std::string even = R"((str.in_re x (re.* (re.++ (re.range "a" "b") (str.to_re "c")))))";
   expect_answer("sat", kStrings,
