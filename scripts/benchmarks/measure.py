@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent.parent
 @dataclass(frozen=True)
 class Run:
     seconds: float
+    cpu_seconds: float
     megabytes: float
     exit_code: int
     timed_out: bool
@@ -39,9 +40,9 @@ def measure(command: list[str], limit: float) -> Run:
         printed = out.read()
         err.seek(0)
         errors = err.read()[-2000:].decode(errors="replace")
-    return Run(seconds, usage.ru_maxrss / 1024, child.returncode, seconds >= limit,
-               hashlib.sha256(printed).hexdigest(), printed[-1 << 20:].decode(errors="replace"),
-               errors)
+    return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, child.returncode,
+               seconds >= limit, hashlib.sha256(printed).hexdigest(),
+               printed[-1 << 20:].decode(errors="replace"), errors)
 
 
 def median_of(count: int, once: Callable[[], Run]) -> Run:

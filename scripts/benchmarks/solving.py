@@ -21,11 +21,12 @@ def answers_of(run: Run) -> list[str]:
 
 
 def time_to_solve(solver: str, row: dict[str, str], flags: Sequence[str] = ()) -> float | None:
-    """None if it did not. A wrong answer or a crash of ours ends the benchmark."""
+    """Processor time, or None. A wrong answer or a crash of ours ends the benchmark."""
     expected = row["answers"].split(",")
     text = (CORPUS / row["file"]).read_bytes()
-    incremental = ["-i"] if len(expected) > 1 or b"(push" in text else []
-    command = {"ours": [*SOLVE, *flags], "z3": ["z3"], "cvc5": ["cvc5", *incremental]}[solver]
+    more = ["-i"] if len(expected) > 1 or b"(push" in text else []
+    more += ["--strings-exp"] if b"(str." in text else []
+    command = {"ours": [*SOLVE, *flags], "z3": ["z3"], "cvc5": ["cvc5", *more]}[solver]
     run = measure([*command, str(CORPUS / row["file"])], SECONDS)
     found = answers_of(run)
     wrong = any(ours not in (right, "unknown") for ours, right in zip(found, expected))
@@ -33,7 +34,7 @@ def time_to_solve(solver: str, row: dict[str, str], flags: Sequence[str] = ()) -
     is_excused = run.timed_out or (run.exit_code == 2 and "unknown" in found)
     if solver == "ours" and (wrong or (run.exit_code != 0 and not is_excused)):
         sys.exit(f"rewrite-solve failed on {row['file']}:\n{run.output}{run.errors}")
-    return run.seconds if found == expected and not run.timed_out else None
+    return run.cpu_seconds if found == expected and not run.timed_out else None
 
 
 def corpus_rows() -> list[dict[str, str]]:

@@ -1,0 +1,40 @@
+"""The theories with extensions: with and without each half of the method, beside Z3 and cvc5."""
+
+from benchmarks.solving import SECONDS, answers_of, corpus_rows, solve_text, time_to_solve
+
+HALVES = {"both": [], "no simplification": ["--no-simplification"],
+          "no refinement": ["--no-refinement"],
+          "neither": ["--no-simplification", "--no-refinement"]}
+LAZY = ["--bit-blasting", "lazy"]
+
+
+def halves() -> None:
+    rows = corpus_rows()
+    if not rows:
+        return
+    families = {"pyex": [], "strings": [], "nonlinear": [], "bv": LAZY}
+    settings = [("ours", name, flags) for name, flags in HALVES.items()]
+    settings += [("ours", "eager circuits", ["--bit-blasting", "eager"]), ("z3", "z3", []),
+                 ("cvc5", "cvc5", [])]
+    print(f"Solved at {SECONDS} s a file, and in what time")
+    print(f"{'':<18}", *(f"{family:>12}" for family in families))
+    for solver, name, flags in settings:
+        cells = []
+        for family, usual in families.items():
+            times = [time_to_solve(solver, row, flags if "eager" in flags else [*usual, *flags])
+                     for row in rows if row["family"] == family]
+            solved = [seconds for seconds in times if seconds is not None]
+            cells.append(f"{len(solved):>3} {sum(solved):>6.1f} s")
+        print(f"{name:<18}", *cells, flush=True)
+
+
+def hong() -> None:
+    """The squares of n reals add up to less than one, and their product is more."""
+    times = []
+    for count in range(1, 21):
+        names = [f"x{i}" for i in range(count)]
+        script = "".join(f"(declare-const {name} Real)" for name in names)
+        script += f"(assert (< (+ 0 {' '.join(f'(* {name} {name})' for name in names)}) 1))"
+        run = solve_text(f"{script}(assert (> (* 1 {' '.join(names)}) 1))(check-sat)", [], SECONDS)
+        times += [run.cpu_seconds] if answers_of(run) == ["unsat"] else []
+    print(f"hong: {len(times)} of 20 are refuted, the slowest in {max(times, default=0):.2f} s")
