@@ -2,9 +2,9 @@
 
 from benchmarks.solving import SECONDS, answers_of, corpus_rows, solve_text, time_to_solve
 
-HALVES = {"both": [], "no simplification": ["--no-simplification"],
-          "no refinement": ["--no-refinement"],
-          "neither": ["--no-simplification", "--no-refinement"]}
+HALVES: dict[str, list[str]] = {
+    "both": [], "no simplification": ["--no-simplification"], "no refinement": ["--no-refinement"],
+    "neither": ["--no-simplification", "--no-refinement"]}
 LAZY = ["--bit-blasting", "lazy"]
 
 
@@ -12,7 +12,7 @@ def halves() -> None:
     rows = corpus_rows()
     if not rows:
         return
-    families = {"pyex": [], "strings": [], "nonlinear": [], "bv": LAZY}
+    families: dict[str, list[str]] = {"pyex": [], "strings": [], "nonlinear": [], "bv": LAZY}
     settings = [("ours", name, flags) for name, flags in HALVES.items()]
     settings += [("ours", "eager circuits", ["--bit-blasting", "eager"]), ("z3", "z3", []),
                  ("cvc5", "cvc5", [])]

@@ -61,7 +61,8 @@ def group_names() -> list[str]:
 def groups() -> None:
     rows = corpus_rows()
     families = list(dict.fromkeys(row["family"] for row in rows))
-    settings = {"std": ["--rewriter", "std"], "ext": ["--rewriter", "ext"], "default": []}
+    settings: dict[str, list[str]] = {name: ["--rewriter", name] for name in ("std", "ext")}
+    settings["default"] = []
     settings |= {f"std + {name}": ["--rewriter", "std", "--with", name] for name in group_names()}
     if not rows:
         return

@@ -7,8 +7,8 @@
 
 namespace rulesmith {
 
-/// The parts of `ext`. Each can be switched off, since what merges the most terms is not always what
-/// solves fastest. A group's pattern rules are in the file of its name under rules/ext.
+/// The parts of `ext`. Each can be switched off, since what merges the most terms is not always
+/// what solves fastest. A group's pattern rules are in the file of its name under rules/ext.
 enum class Group : uint8_t {
   BoolNnf,
   BoolSmall,

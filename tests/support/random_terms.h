@@ -39,7 +39,7 @@ class RandomTerms {
   Sort any_sort(char letter);
   Operator with_indices(Op op, Sort first);
   TermId small_exponent(TermId number);
- TermId argument(Sort sort);
+  TermId argument(Sort sort);
   TermId leaf(Sort sort);
 
   TermStore& terms_;

@@ -12,34 +12,46 @@ namespace {
 
 std::string group_names() {
   std::string names;
-  for (const GroupInfo& row : all_groups()) names += fmt::format("{}{}", names.empty() ? "" : ", ", row.name);
+  for (const GroupInfo& row : all_groups())
+    names += fmt::format("{}{}", names.empty() ? "" : ", ", row.name);
   return names;
 }
 
 }  // namespace
 
-void RewriterOptions::declare_switch(CLI::App& app, const std::string& flag, bool is_on, const std::string& purpose) {
+void RewriterOptions::declare_switch(CLI::App& app, const std::string& flag, bool is_on,
+                                     const std::string& purpose) {
   const auto add = [=, this](const std::vector<std::string>& names) {
     for (const std::string& name : names) {
       const std::optional<Group> group = find_group(name);
-      if (!group) throw CLI::ValidationError(flag, fmt::format("'{}' is not one of {}", name, group_names()));
+      if (!group)
+        throw CLI::ValidationError(flag, fmt::format("'{}' is not one of {}", name, group_names()));
       switches_.emplace_back(*group, is_on);
     }
   };
-  app.add_option_function<std::vector<std::string>>(flag, add, purpose)->delimiter(',')->allow_extra_args(false)->take_all()->type_name("LIST");
+  app.add_option_function<std::vector<std::string>>(flag, add, purpose)
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->take_all()
+      ->type_name("LIST");
 }
 
 void RewriterOptions::declare(CLI::App& app, Commands commands, const std::string& purpose) {
-  
-  const std::string choices = commands == Commands::Allowed ? "none|std|ext|cmd:COMMAND" : "none|std|ext";
+  const std::string choices =
+      commands == Commands::Allowed ? "none|std|ext|cmd:COMMAND" : "none|std|ext";
   const auto set_name = [=, this](const std::string& name) {
     name_ = name;
     const bool has_command = is_command() && name.find_first_not_of(' ', 4) != std::string::npos;
-    if (name != "none" && name != "std" && name != "ext" && !(has_command && commands == Commands::Allowed)) {
+    if (name != "none" && name != "std" && name != "ext" &&
+        !(has_command && commands == Commands::Allowed)) {
       throw CLI::ValidationError("--rewriter", fmt::format("'{}' is not one of {}", name, choices));
     }
   };
-  app.add_option_function<std::string>("--rewriter", set_name, fmt::format("{} (default: {})", purpose, commands == Commands::Allowed ? "ext" : "what solves fastest"))->type_name(choices);
+  app.add_option_function<std::string>(
+         "--rewriter", set_name,
+         fmt::format("{} (default: {})", purpose,
+                     commands == Commands::Allowed ? "ext" : "what solves fastest"))
+      ->type_name(choices);
   declare_switch(app, "--with", true, "Groups of ext to add: " + group_names());
   declare_switch(app, "--without", false, "Groups to leave out");
   if (commands == Commands::Allowed) {

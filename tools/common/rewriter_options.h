@@ -11,13 +11,14 @@ class RewriterOptions {
  public:
   enum class Commands : uint8_t { Allowed, Refused };
 
-  explicit RewriterOptions(Groups default_groups = Groups::all()) : default_groups_(default_groups) {}
+  explicit RewriterOptions(Groups default_groups = Groups::all())
+      : default_groups_(default_groups) {}
 
   void declare(CLI::App& app, Commands commands, const std::string& purpose);
 
   std::string name() const { return name_.empty() ? "ext" : name_; }
-/// Those of `ext` that are on.
- Groups groups() const;
+  /// Those of `ext` that are on.
+  Groups groups() const;
   const std::vector<std::string>& rule_files() const { return files_; }
   std::optional<Sort> sort() const { return sort_; }
   /// The rewriter without the rules. `budget` must outlive it.
@@ -32,12 +33,13 @@ class RewriterOptions {
   Rules read(std::optional<Sort> usual_sort) const;
 
  private:
-  void declare_switch(CLI::App& app, const std::string& flag, bool is_on, const std::string& purpose);
- bool is_command() const { return name_.starts_with("cmd:"); }
+  void declare_switch(CLI::App& app, const std::string& flag, bool is_on,
+                      const std::string& purpose);
+  bool is_command() const { return name_.starts_with("cmd:"); }
 
   Groups default_groups_;
- std::string name_;  // Empty for the default.
- std::vector<std::pair<Group, bool>> switches_;
+  std::string name_;  // Empty for the default.
+  std::vector<std::pair<Group, bool>> switches_;
   double seconds_ = ExternalCommand().seconds;
   std::vector<std::string> files_;
   std::optional<Sort> sort_;

@@ -19,8 +19,8 @@ class BitFacts {
   const Bits& bits(TermId term);
   /// Whether `a` is never greater than `b`, unsigned.
   bool at_most(TermId a, TermId b, int depth = 4);
-  /// Whether `term` is less than two to the sum of the `exponents`, which are read as natural numbers.
-  /// It rests on y < 2^y.
+  /// Whether `term` is less than two to the sum of the `exponents`, which are read as natural
+  /// numbers. It rests on y < 2^y.
   bool fits(TermId term, Terms exponents, int depth = 4);
 
  private:

@@ -5,7 +5,9 @@ namespace rulesmith::ext {
 
 TermId bv_division(Extender& x, TermId term) {
   const Op op = x.terms.op(term);
-  if (op != Op::BvUdiv && op != Op::BvUrem && op != Op::BvSdiv && op != Op::BvSrem && op != Op::BvSmod) return term;
+  if (op != Op::BvUdiv && op != Op::BvUrem && op != Op::BvSdiv && op != Op::BvSrem &&
+      op != Op::BvSmod)
+    return term;
   const uint32_t width = x.width(term);
   const Terms sides = x.terms.arguments(term);
   const BitFacts::Bits& dividend = x.bit_facts().bits(sides[0]);

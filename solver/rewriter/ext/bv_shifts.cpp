@@ -27,7 +27,8 @@ void collect_guards(const TermStore& terms, TermId term, TermList& guards) {
 /// What other shifts come to where one, the guard, is not zero.
 class Guard {
  public:
-  Guard(Extender& x, TermId shift) : x_(x), shift_(shift), amount_(x.terms.argument(shift, 1)), width_(x.width(shift)) {}
+  Guard(Extender& x, TermId shift)
+      : x_(x), shift_(shift), amount_(x.terms.argument(shift, 1)), width_(x.width(shift)) {}
 
   /// The guard must stay zero where it was, so only its value is changed, and only for what its
   /// amount shows.
@@ -75,7 +76,8 @@ class Guard {
     const ShiftChain ours(x_.terms, Op::BvLshr, shift_);
     const ShiftChain theirs(x_.terms, Op::BvLshr, term);
     const auto is_below = [&](TermId value, Terms amounts) {
-      return std::ranges::any_of(amounts, [&](TermId amount) { return facts.at_most(value, amount); });
+      return std::ranges::any_of(amounts,
+                                 [&](TermId amount) { return facts.at_most(value, amount); });
     };
     return is_below(ours.value, theirs.amounts) && is_below(theirs.value, ours.amounts);
   }
@@ -86,17 +88,21 @@ class Guard {
   uint32_t width_;
 };
 
-/// Whether `amount`, which is or has the operand `part`, is at least the width unless `part` is zero.
+/// Whether `amount`, which is or has the operand `part`, is at least the width unless `part` is
+/// zero.
 bool is_zero_or_large(Extender& x, TermId part, TermId amount) {
   const uint32_t width = x.width(part);
-  if (Integer::power_of_two(trailing_zeros(x.bit_facts().bits(part).possibly, width)) >= width) return true;
+  if (Integer::power_of_two(trailing_zeros(x.bit_facts().bits(part).possibly, width)) >= width)
+    return true;
   // These two have the top bit set.
-  if (x.terms.op(part) == Op::BvShl && x.normaliser.is(x.terms.argument(part, 0), Element::Ones)) return true;
-  return x.terms.op(amount) == Op::BvOr && std::ranges::count(x.terms.arguments(amount), x.make(Op::BvNeg, {part})) > 0;
+  if (x.terms.op(part) == Op::BvShl && x.normaliser.is(x.terms.argument(part, 0), Element::Ones))
+    return true;
+  return x.terms.op(amount) == Op::BvOr &&
+         std::ranges::count(x.terms.arguments(amount), x.make(Op::BvNeg, {part})) > 0;
 }
 
-/// An amount, or a part of one, may be such that it shifts everything out unless it is zero. Only the
-/// bits of the shift that `seen` has are looked at; kNoTerm stands for all.
+/// An amount, or a part of one, may be such that it shifts everything out unless it is zero. Only
+/// the bits of the shift that `seen` has are looked at; kNoTerm stands for all.
 TermId all_or_nothing(Extender& x, TermId term, TermId seen) {
   const uint32_t width = x.width(term);
   const ShiftChain chain(x.terms, x.terms.op(term), term);
@@ -109,7 +115,9 @@ TermId all_or_nothing(Extender& x, TermId term, TermId seen) {
       TermList exponents = x.polynomials().exponents_of(x.polynomials().of(part));
       // It is at least two to their sum, and so at least one more than their sum.
       exponents.push_back(x.bits(width, 1));
-      if (!is_zero_or_large(x, part, amount) && (bound == kNoTerm || !x.bit_facts().fits(bound, exponents))) continue;
+      if (!is_zero_or_large(x, part, amount) &&
+          (bound == kNoTerm || !x.bit_facts().fits(bound, exponents)))
+        continue;
       TermList others = x.operands(Op::BvOr, amount);
       others.erase(std::ranges::find(others, part));
       rest.amounts.push_back(x.join(Op::BvOr, x.terms.sort(term), others));
@@ -149,7 +157,8 @@ TermId under_guards(Extender& x, TermId term) {
   if (chain.amounts.size() < 2) return term;
   const TermId guard = x.make(Op::BvLshr, {chain.value, chain.amounts[0]});
   TermId turned = guard;
-  for (const TermId amount : Terms(chain.amounts).subspan(1)) turned = x.make(Op::BvLshr, {turned, amount});
+  for (const TermId amount : Terms(chain.amounts).subspan(1))
+    turned = x.make(Op::BvLshr, {turned, amount});
   const TermId result = x.terms.op(guard) == Op::BvLshr ? Guard(x, guard).simplify(turned) : turned;
   return result == turned ? term : result;
 }
@@ -160,8 +169,10 @@ TermId bv_shift(Extender& x, TermId term) {
   constexpr uint32_t kLargestTerm = 40;
   const Op op = x.terms.op(term);
   if (op == Op::BvAshr) {
-    const bool has_sign = x.bit_facts().bits(x.terms.argument(term, 0)).possibly.bit(x.width(term) - 1);
-    return has_sign ? ShiftChain(x.terms, op, term).to_term(x) : x.make(Op::BvLshr, x.terms.arguments(term));
+    const bool has_sign =
+        x.bit_facts().bits(x.terms.argument(term, 0)).possibly.bit(x.width(term) - 1);
+    return has_sign ? ShiftChain(x.terms, op, term).to_term(x)
+                    : x.make(Op::BvLshr, x.terms.arguments(term));
   }
   TermId result = op == Op::BvLshr ? right_shift(x, term) : term;
   if (result == term && is_shift(op)) result = all_or_nothing(x, term, kNoTerm);

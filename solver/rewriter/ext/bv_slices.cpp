@@ -24,13 +24,15 @@ TermId shift_as_concat(Extender& x, TermId term) {
     const uint32_t zeros = Polynomial(width, factor.as_unsigned()).trailing_zeros();
     if (zeros == 0 || zeros == width) return kNoTerm;
     const TermId odd = x.bits(width - zeros, factor.as_unsigned() >> zeros);
-    return x.make(Op::Concat, {x.make(Op::BvMul, {odd, extract(x, sides[1], width - zeros - 1, 0)}), x.bits(zeros, 0)});
+    return x.make(Op::Concat, {x.make(Op::BvMul, {odd, extract(x, sides[1], width - zeros - 1, 0)}),
+                               x.bits(zeros, 0)});
   }
   if ((op != Op::BvLshr && op != Op::BvAshr) || !x.terms.is_constant(sides[1])) return kNoTerm;
   const Integer& amount = x.terms.value(sides[1]).bits().as_unsigned();
   if (amount >= width) return kNoTerm;
   const auto places = static_cast<uint32_t>(amount.to_unsigned());
-  return x.make({op == Op::BvLshr ? Op::ZeroExtend : Op::SignExtend, places}, {extract(x, sides[0], width - 1, places)});
+  return x.make({op == Op::BvLshr ? Op::ZeroExtend : Op::SignExtend, places},
+                {extract(x, sides[0], width - 1, places)});
 }
 
 TermId extraction(Extender& x, TermId term) {
@@ -44,13 +46,16 @@ TermId extraction(Extender& x, TermId term) {
     for (const TermId part : parts) {
       const uint32_t bottom = top - x.width(part);
       if (bottom <= high && low < top)
-        kept.push_back(extract(x, part, std::min(high, top - 1) - bottom, std::max(low, bottom) - bottom));
+        kept.push_back(
+            extract(x, part, std::min(high, top - 1) - bottom, std::max(low, bottom) - bottom));
       top = bottom;
     }
     return concatenate(x, kept);
   }
-  if (op == Op::Repeat && x.width(parts[0]) == 1) return x.make({Op::Repeat, high - low + 1}, parts);
-  if (const TermId shifted = shift_as_concat(x, whole); shifted != kNoTerm) return extract(x, shifted, high, low);
+  if (op == Op::Repeat && x.width(parts[0]) == 1)
+    return x.make({Op::Repeat, high - low + 1}, parts);
+  if (const TermId shifted = shift_as_concat(x, whole); shifted != kNoTerm)
+    return extract(x, shifted, high, low);
   // The low bits of a sum or a product depend only on the low bits of its operands.
   const bool carries = op == Op::BvAdd || op == Op::BvMul || op == Op::BvNeg;
   if (!is_bitwise(op) && (!carries || (low > 0 && high + 1 == x.width(whole)))) return term;
@@ -68,10 +73,12 @@ std::pair<TermId, uint32_t> as_run(const Extender& x, TermId term) {
 /// One term for two neighbours, or kNoTerm.
 TermId merged(Extender& x, TermId upper, TermId lower) {
   const auto [bit, count] = as_run(x, upper);
-  if (bit != kNoTerm && bit == as_run(x, lower).first) return x.make({Op::Repeat, count + x.width(lower)}, {bit});
+  if (bit != kNoTerm && bit == as_run(x, lower).first)
+    return x.make({Op::Repeat, count + x.width(lower)}, {bit});
   const Operator above = x.terms.head(upper);
   const Operator below = x.terms.head(lower);
-  if (above.op != Op::Extract || below.op != Op::Extract || above.indices[1] != below.indices[0] + 1 ||
+  if (above.op != Op::Extract || below.op != Op::Extract ||
+      above.indices[1] != below.indices[0] + 1 ||
       x.terms.argument(upper, 0) != x.terms.argument(lower, 0))
     return kNoTerm;
   return extract(x, x.terms.argument(upper, 0), above.indices[0], below.indices[1]);
@@ -106,14 +113,16 @@ TermList by_slices(Extender& x, Op op, Terms operands) {
   TermList results;
   for (size_t i = 1; i < seams.size() && seams.size() <= kMostSlices; ++i) {
     TermList slices;
-    for (const TermId operand : operands) slices.push_back(extract(x, operand, seams[i - 1] - 1, seams[i]));
+    for (const TermId operand : operands)
+      slices.push_back(extract(x, operand, seams[i - 1] - 1, seams[i]));
     results.push_back(x.make(op, slices));
   }
   return results;
 }
 
 bool has_concat(const Extender& x, Terms operands) {
-  return std::ranges::any_of(operands, [&](TermId operand) { return x.terms.op(operand) == Op::Concat; });
+  return std::ranges::any_of(operands,
+                             [&](TermId operand) { return x.terms.op(operand) == Op::Concat; });
 }
 
 }  // namespace
@@ -128,10 +137,15 @@ TermId bv_slice(Extender& x, TermId term) {
     case Op::Extract: return extraction(x, term);
     case Op::Concat: return concatenation(x, term);
     case Op::SignExtend:
-      return x.make(Op::Concat, {x.make({Op::Repeat, count}, {extract(x, arguments[0], width - 1, width - 1)}), arguments[0]});
-    case Op::Repeat: return width == 1 || count > kMostCopies ? term : concatenate(x, TermList(count, arguments[0]));
+      return x.make(Op::Concat,
+                    {x.make({Op::Repeat, count}, {extract(x, arguments[0], width - 1, width - 1)}),
+                     arguments[0]});
+    case Op::Repeat:
+      return width == 1 || count > kMostCopies ? term
+                                               : concatenate(x, TermList(count, arguments[0]));
     case Op::RotateLeft:
-      return x.make(Op::Concat, {extract(x, arguments[0], width - count - 1, 0), extract(x, arguments[0], width - 1, width - count)});
+      return x.make(Op::Concat, {extract(x, arguments[0], width - count - 1, 0),
+                                 extract(x, arguments[0], width - 1, width - count)});
     case Op::BvMul:
     case Op::BvLshr:
     case Op::BvAshr: {
@@ -139,8 +153,12 @@ TermId bv_slice(Extender& x, TermId term) {
       return shifted != kNoTerm ? shifted : term;
     }
     case Op::Equal: {
-      const auto is_sliced = [&](TermId side) { return x.terms.op(side) == Op::Concat || x.terms.is_constant(side); };
-      const TermList parts = std::ranges::all_of(arguments, is_sliced) ? by_slices(x, Op::Equal, arguments) : TermList();
+      const auto is_sliced = [&](TermId side) {
+        return x.terms.op(side) == Op::Concat || x.terms.is_constant(side);
+      };
+      const TermList parts = std::ranges::all_of(arguments, is_sliced)
+                                 ? by_slices(x, Op::Equal, arguments)
+                                 : TermList();
       return parts.size() < 2 ? term : x.make(Op::And, parts);
     }
     default: return term;

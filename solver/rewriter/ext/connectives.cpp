@@ -27,7 +27,8 @@ std::optional<TruthTable> table_of(const Extender& x, TermId term, int& steps) {
   if (op == Op::Ite) {
     const auto then = TruthTable::combine(x, Op::And, table, table_of(x, arguments[1], steps));
     return TruthTable::combine(
-        x, Op::Or, then, TruthTable::combine(x, Op::And, ~*table, table_of(x, arguments[2], steps)));
+        x, Op::Or, then,
+        TruthTable::combine(x, Op::And, ~*table, table_of(x, arguments[2], steps)));
   }
   for (size_t i = 1; i < arguments.size() && table; ++i)
     table = TruthTable::combine(x, op, table, table_of(x, arguments[i], steps));
@@ -103,7 +104,8 @@ TermId push_negation(Extender& x, TermId term) {
   const Op op = x.terms.op(inner);
   if (op != Op::And && op != Op::Or && op != Op::Ite) return term;
   TermList operands = x.operands(op, inner);
-  for (size_t i = op == Op::Ite ? 1 : 0; i < operands.size(); ++i) operands[i] = x.negation(operands[i]);
+  for (size_t i = op == Op::Ite ? 1 : 0; i < operands.size(); ++i)
+    operands[i] = x.negation(operands[i]);
   return x.make(op == Op::Ite ? op : (op == Op::And ? Op::Or : Op::And), operands);
 }
 

@@ -28,7 +28,8 @@ class Entailment::Search {
   bool refutes(TermId formula, bool truth) {
     const auto before = std::tuple(rows_.size(), unknowns_.size(), choices_.size(), next_choice_);
     assume(formula, truth);
-    const bool refuted = (rows_.size() > std::get<0>(before) && are_contradictory(rows_)) || refutes_next_choice();
+    const bool refuted =
+        (rows_.size() > std::get<0>(before) && are_contradictory(rows_)) || refutes_next_choice();
     rows_.resize(std::get<0>(before));
     unknowns_.resize(std::get<1>(before));
     choices_.resize(std::get<2>(before));
@@ -90,7 +91,8 @@ class Entailment::Search {
     const size_t known = unknowns_.size();
     bool fits = true;
     for (const LinearForm::Summand& summand : form.summands()) {
-      const auto place = static_cast<size_t>(std::ranges::find(unknowns_, summand.atom) - unknowns_.begin());
+      const auto place =
+          static_cast<size_t>(std::ranges::find(unknowns_, summand.atom) - unknowns_.begin());
       const std::optional<int64_t> coefficient = small(summand.coefficient);
       fits = fits && coefficient && place < Inequality::kUnknowns;
       if (!fits) break;
@@ -98,7 +100,8 @@ class Entailment::Search {
       row.coefficients[place] += coefficient.value_or(0);
     }
     if (fits) rows_.push_back(row);
-    for (size_t i = known, end = unknowns_.size(); i < end; ++i) assume(owner_.fact_about(unknowns_[i]), true);
+    for (size_t i = known, end = unknowns_.size(); i < end; ++i)
+      assume(owner_.fact_about(unknowns_[i]), true);
   }
 
   Entailment& owner_;
@@ -148,7 +151,8 @@ TermId entailed_atom(Extender& x, TermId term) {
   const Terms sides = x.terms.arguments(term);
   if (entailment.proves(x.make(Op::Ge, sides))) return x.equal(sides[0], sides[1]);
   const TermId above = x.make(Op::Add, {sides[1], x.integer(1)});
-  return entailment.proves(x.make(Op::Le, {sides[0], above})) ? x.negation(x.equal(sides[0], above)) : term;
+  return entailment.proves(x.make(Op::Le, {sides[0], above})) ? x.negation(x.equal(sides[0], above))
+                                                              : term;
 }
 
 }  // namespace rulesmith::ext

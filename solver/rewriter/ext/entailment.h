@@ -6,8 +6,9 @@ namespace rulesmith::ext {
 
 /// Shows that a formula is false by what it says of integers, and above all of lengths.
 ///
-/// Each integer term that is not a sum brings a fact of its own, such as that a substring is no longer
-/// than its string. The search goes through the cases of the formula and the facts, within a bound.
+/// Each integer term that is not a sum brings a fact of its own, such as that a substring is no
+/// longer than its string. The search goes through the cases of the formula and the facts, within a
+/// bound.
 class Entailment {
  public:
   explicit Entailment(Extender& x) : x_(x) {}

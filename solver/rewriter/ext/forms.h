@@ -2,8 +2,9 @@
 
 #include "solver/rewriter/ext/extender.h"
 
-// The steps of `ext` that patterns cannot express. Each gets a term that `std` leaves alone and whose
-// arguments are rewritten, and returns an equal term: the same one if it has nothing to do, or kNoTerm if later forms should leave it alone too.
+// The steps of `ext` that patterns cannot express. Each gets a term that `std` leaves alone and
+// whose arguments are rewritten, and returns an equal term: the same one if it has nothing to do,
+// or kNoTerm if later forms should leave it alone too.
 
 namespace rulesmith::ext {
 

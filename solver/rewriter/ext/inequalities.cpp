@@ -38,7 +38,9 @@ size_t cheapest_unknown(const std::vector<Inequality>& rows) {
       below[i] += row.coefficients[i] < 0 ? 1 : 0;
     }
   }
-  const auto cost = [&](size_t i) { return above[i] + below[i] == 0 ? INT32_MAX : above[i] * below[i]; };
+  const auto cost = [&](size_t i) {
+    return above[i] + below[i] == 0 ? INT32_MAX : above[i] * below[i];
+  };
   size_t best = 0;
   for (size_t i = 1; i < Inequality::kUnknowns; ++i) best = cost(i) < cost(best) ? i : best;
   return best;
@@ -69,7 +71,8 @@ bool are_contradictory(std::vector<Inequality> rows) {
     for (const Inequality& lower : rows) {
       if (lower.coefficients[unknown] <= 0) continue;
       for (const Inequality& upper : rows) {
-        if (upper.coefficients[unknown] < 0 && add(next, without(unknown, lower, upper))) return true;
+        if (upper.coefficients[unknown] < 0 && add(next, without(unknown, lower, upper)))
+          return true;
       }
     }
   }

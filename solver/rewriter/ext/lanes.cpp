@@ -28,7 +28,8 @@ Polynomials::Table Polynomials::read_table(TermId term) {
   };
   if (is_bitwise(op)) {
     Table table = operand(arguments[0]);
-    for (const TermId next : arguments.subspan(1)) table = TruthTable::combine(x_, op, table, operand(next));
+    for (const TermId next : arguments.subspan(1))
+      table = TruthTable::combine(x_, op, table, operand(next));
     return op == Op::BvNot && table ? ~*table : table;
   }
   if (op == Op::BvLshr || (op == Op::BvShl && !is_power(term))) {
@@ -42,12 +43,14 @@ Polynomials::Table Polynomials::read_table(TermId term) {
 
 Polynomials::Table Polynomials::lane(const Polynomial& polynomial) {
   const Integer constant = polynomial.constant();
-  if (polynomial.is_constant() && (constant == 0 || constant == -1)) return TruthTable(constant != 0);
+  if (polynomial.is_constant() && (constant == 0 || constant == -1))
+    return TruthTable(constant != 0);
   if (constant < 0) {
     const Table opposite = lane(polynomial.complement());
     return opposite ? Table(~*opposite) : std::nullopt;
   }
-  if (const auto parts = disjoint_parts(polynomial)) return TruthTable::combine(x_, Op::BvOr, table_of(parts->first), table_of(parts->second));
+  if (const auto parts = disjoint_parts(polynomial))
+    return TruthTable::combine(x_, Op::BvOr, table_of(parts->first), table_of(parts->second));
   return TruthTable(write_sum(polynomial));
 }
 
@@ -64,15 +67,17 @@ std::optional<std::pair<TermId, TermId>> Polynomials::disjoint_parts(const Polyn
     Polynomial low(width, 0);
     for (const auto& [factors, coefficient] : polynomial.monomials()) {
       const auto reaches = [&](TermId own) { return x_.bit_facts().at_most(exponent, own); };
-      (std::ranges::any_of(exponents_of({width, factors, coefficient}), reaches) ? high : low).add(factors, coefficient);
+      (std::ranges::any_of(exponents_of({width, factors, coefficient}), reaches) ? high : low)
+          .add(factors, coefficient);
     }
-    if (!low.monomials().empty() && x_.bit_facts().fits(to_term(low), exponents_of(high))) return {{to_term(high), to_term(low)}};
+    if (!low.monomials().empty() && x_.bit_facts().fits(to_term(low), exponents_of(high)))
+      return {{to_term(high), to_term(low)}};
   }
   return std::nullopt;
 }
 
-/// The function `table`, shifted as `shift` shifts its first argument. The zeros that come in are not
-/// the function's, so where it makes ones of zeros it needs a mask.
+/// The function `table`, shifted as `shift` shifts its first argument. The zeros that come in are
+/// not the function's, so where it makes ones of zeros it needs a mask.
 Polynomials::Table Polynomials::shifted(const TruthTable& table, TermId shift) {
   const auto moved = [&](TermId input) {
     const TermId term = x_.make(x_.terms.op(shift), {input, x_.terms.argument(shift, 1)});
@@ -98,7 +103,8 @@ Polynomial Polynomials::sum_of_conjunctions(const TruthTable& table, uint32_t wi
   std::array<int, size_t{1} << TruthTable::kMostInputs> coefficients{};
   for (size_t row = 0; row < rows; ++row) coefficients[row] = table.at(row) ? 1 : 0;
   for (size_t bit = 1; bit < rows; bit *= 2) {
-    for (size_t row = 0; row < rows; ++row) coefficients[row] -= (row & bit) != 0 ? coefficients[row ^ bit] : 0;
+    for (size_t row = 0; row < rows; ++row)
+      coefficients[row] -= (row & bit) != 0 ? coefficients[row ^ bit] : 0;
   }
   Polynomial sum(width, 0);
   for (size_t row = 0; row < rows; ++row) {
@@ -116,7 +122,9 @@ Polynomial Polynomials::conjunction(TermList lanes, uint32_t width) {
   Integer possibly = -1;
   for (size_t i = 0; i < lanes.size() && lanes.size() > 1;) {
     possibly = possibly & x_.bit_facts().bits(lanes[i]).possibly;
-    const auto covers = [&](TermId other) { return other != lanes[i] && is_within(other, lanes[i]); };
+    const auto covers = [&](TermId other) {
+      return other != lanes[i] && is_within(other, lanes[i]);
+    };
     if (std::ranges::any_of(lanes, covers)) {
       lanes.erase(lanes.begin() + i);
     } else {
@@ -126,18 +134,21 @@ Polynomial Polynomials::conjunction(TermList lanes, uint32_t width) {
   if (lanes.empty() || possibly.is_zero()) return {width, possibly};
   if (lanes.size() == 1) return of(lanes[0]);
   if (std::optional<Polynomial> simpler = without_high_parts(lanes)) return std::move(*simpler);
-  if (std::optional<Polynomial> simpler = in_low_bits(lanes, significant_bits(possibly, width))) return std::move(*simpler);
+  if (std::optional<Polynomial> simpler = in_low_bits(lanes, significant_bits(possibly, width)))
+    return std::move(*simpler);
   const TermId whole = x_.make(Op::BvAnd, lanes);
   if (x_.terms.op(whole) != Op::BvAnd) return of(whole);
   return without_common_factor(x_.terms.arguments(whole)).value_or(atom(whole));
 }
 
-/// Under a constant mask of `count` bits, coefficients matter only modulo 2^`count`. In the lowest bit
-/// a sum is an exclusive or, and a product a conjunction.
+/// Under a constant mask of `count` bits, coefficients matter only modulo 2^`count`. In the lowest
+/// bit a sum is an exclusive or, and a product a conjunction.
 std::optional<Polynomial> Polynomials::in_low_bits(TermList lanes, uint32_t count) {
   const uint32_t width = x_.width(lanes[0]);
   const Sort sort = Sort::bit_vector(width);
-  if (!x_.terms.is_constant(lanes[0]) || x_.bit_facts().bits(lanes[0]).possibly >= Integer::power_of_two(count) || count == width) return std::nullopt;
+  if (!x_.terms.is_constant(lanes[0]) ||
+      x_.bit_facts().bits(lanes[0]).possibly >= Integer::power_of_two(count) || count == width)
+    return std::nullopt;
   for (TermId& each : std::span(lanes).subspan(1)) {
     Polynomial reduced(width, 0);
     TermList summands;
@@ -145,7 +156,8 @@ std::optional<Polynomial> Polynomials::in_low_bits(TermList lanes, uint32_t coun
       reduced.add(factors, coefficient.low_bits(count));
       if (coefficient.bit(0)) summands.push_back(x_.join(Op::BvAnd, sort, factors));
     }
-    const bool is_atom = of(each).degree() == 1 && of(each).monomials().size() == 1 && reduced == of(each);
+    const bool is_atom =
+        of(each).degree() == 1 && of(each).monomials().size() == 1 && reduced == of(each);
     if (count == 1 ? is_atom : reduced == of(each)) continue;
     each = count == 1 ? x_.join(Op::BvXor, sort, summands) : to_term(reduced);
     return of(x_.make(Op::BvAnd, lanes));
@@ -160,7 +172,9 @@ std::optional<Polynomial> Polynomials::without_high_parts(TermList lanes) {
     Polynomial low(width, 0);
     for (const auto& [factors, coefficient] : of(each).monomials()) {
       const TermList exponents = exponents_of({width, factors, coefficient});
-      const auto is_blind = [&](TermId other) { return other != each && x_.bit_facts().fits(other, exponents); };
+      const auto is_blind = [&](TermId other) {
+        return other != each && x_.bit_facts().fits(other, exponents);
+      };
       if (exponents.empty() || std::ranges::none_of(lanes, is_blind)) low.add(factors, coefficient);
     }
     if (low == of(each)) continue;
@@ -182,11 +196,13 @@ std::optional<Polynomial> Polynomials::without_common_factor(Terms lanes) {
   for (const TermId each : lanes) zeros = std::min(zeros, of(each).trailing_zeros());
   if (zeros == width) return Polynomial(width, 0);
   if (zeros > 0)
-    return conjoin([&](const Polynomial& each) { return each.halved(zeros); }).times(Integer::power_of_two(zeros));
+    return conjoin([&](const Polynomial& each) { return each.halved(zeros); })
+        .times(Integer::power_of_two(zeros));
   for (const TermId factor : of(lanes[0]).monomials().front().factors) {
     const auto has_factor = [&](TermId each) { return of(each).divided_by(factor).has_value(); };
     if (is_power(factor) && std::ranges::all_of(lanes, has_factor))
-      return conjoin([&](const Polynomial& each) { return each.divided_by(factor).value(); }).times(atom(factor));
+      return conjoin([&](const Polynomial& each) { return each.divided_by(factor).value(); })
+          .times(atom(factor));
   }
   return std::nullopt;
 }
@@ -195,7 +211,8 @@ std::optional<Polynomial> Polynomials::without_common_factor(Terms lanes) {
 bool Polynomials::is_within(TermId a, TermId b) {
   if ((x_.bit_facts().bits(a).possibly & ~x_.bit_facts().bits(b).always).is_zero()) return true;
   const TermList exponents = exponents_of(of(a));
-  if (!exponents.empty() && x_.bit_facts().fits(to_term(of(b).complement()), exponents)) return true;
+  if (!exponents.empty() && x_.bit_facts().fits(to_term(of(b).complement()), exponents))
+    return true;
   const Op op = x_.terms.op(b);
   if (op != Op::BvShl && op != Op::BvLshr) return false;
   const Terms mask = x_.terms.arguments(b);

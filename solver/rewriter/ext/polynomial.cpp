@@ -20,7 +20,8 @@ size_t Polynomial::degree() const {
 void Polynomial::add(const Factors& factors, const Integer& coefficient) {
   if (coefficient.is_zero()) return;
   auto* place = std::ranges::lower_bound(monomials_, factors, std::less(), &Monomial::factors);
-  if (place == monomials_.end() || place->factors != factors) place = monomials_.insert(place, {factors, 0});
+  if (place == monomials_.end() || place->factors != factors)
+    place = monomials_.insert(place, {factors, 0});
   Integer& sum = place->coefficient;
   sum += coefficient;
   if (width_ < 4 || sum < -8 || sum > 7) sum = BitVector(width_, sum).as_signed();
@@ -28,7 +29,8 @@ void Polynomial::add(const Factors& factors, const Integer& coefficient) {
 }
 
 void Polynomial::add(const Polynomial& other, const Integer& multiple) {
-  for (const Monomial& monomial : other.monomials_) add(monomial.factors, monomial.coefficient * multiple);
+  for (const Monomial& monomial : other.monomials_)
+    add(monomial.factors, monomial.coefficient * multiple);
 }
 
 Polynomial Polynomial::times(const Polynomial& other) const {
@@ -69,13 +71,15 @@ std::optional<Polynomial> Polynomial::divided_by(TermId factor) const {
 
 uint32_t Polynomial::trailing_zeros() const {
   uint32_t count = width_;
-  for (const Monomial& monomial : monomials_) count = ext::trailing_zeros(monomial.coefficient, count);
+  for (const Monomial& monomial : monomials_)
+    count = ext::trailing_zeros(monomial.coefficient, count);
   return count;
 }
 
 Polynomial Polynomial::halved(uint32_t count) const {
   Polynomial result(width_, 0);
-  for (const Monomial& monomial : monomials_) result.add(monomial.factors, monomial.coefficient >> count);
+  for (const Monomial& monomial : monomials_)
+    result.add(monomial.factors, monomial.coefficient >> count);
   return result;
 }
 

@@ -15,7 +15,9 @@ class Polynomial {
   };
 
   Polynomial(uint32_t width, const Integer& constant) : Polynomial(width, {}, constant) {}
-  Polynomial(uint32_t width, const Factors& factors, const Integer& coefficient) : width_(width) { add(factors, coefficient); }
+  Polynomial(uint32_t width, const Factors& factors, const Integer& coefficient) : width_(width) {
+    add(factors, coefficient);
+  }
 
   uint32_t width() const { return width_; }
   /// In no order that means anything.

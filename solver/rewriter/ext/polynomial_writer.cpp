@@ -10,7 +10,8 @@ namespace rulesmith::ext {
 
 TermId Polynomials::to_term(const Polynomial& polynomial) {
   const bool is_opposite = polynomial.constant() == -1;
-  if (const TermId shift = as_right_shift(is_opposite ? polynomial.complement() : polynomial); shift != kNoTerm)
+  if (const TermId shift = as_right_shift(is_opposite ? polynomial.complement() : polynomial);
+      shift != kNoTerm)
     return is_opposite ? x_.make(Op::BvNot, {shift}) : shift;
   const Table table = as_bitwise(polynomial);
   if (!table) return write_sum(polynomial);
@@ -46,7 +47,8 @@ TermId Polynomials::as_right_shift(const Polynomial& polynomial) {
     const std::optional<Polynomial> inner = before(amount);
     if (!inner) continue;
     const TermId shift = x_.make(Op::BvLshr, {to_term(*inner), amount});
-    if (x_.terms.op(shift) == Op::BvLshr && of(shift) == polynomial) return ShiftChain(x_.terms, Op::BvLshr, shift).to_term(x_);
+    if (x_.terms.op(shift) == Op::BvLshr && of(shift) == polynomial)
+      return ShiftChain(x_.terms, Op::BvLshr, shift).to_term(x_);
   }
   return kNoTerm;
 }
@@ -55,7 +57,8 @@ TermId Polynomials::as_right_shift(const Polynomial& polynomial) {
 TermList Polynomials::lanes_in(const Polynomial& polynomial) {
   TermList conjunctions;
   for (const auto& [factors, coefficient] : polynomial.monomials()) {
-    if (factors.size() == 1 && x_.terms.op(factors[0]) == Op::BvAnd) conjunctions.push_back(factors[0]);
+    if (factors.size() == 1 && x_.terms.op(factors[0]) == Op::BvAnd)
+      conjunctions.push_back(factors[0]);
   }
   const auto is_inner = [&](TermId conjunction) {
     return std::ranges::any_of(conjunctions, [&](TermId other) {
@@ -66,7 +69,8 @@ TermList Polynomials::lanes_in(const Polynomial& polynomial) {
   };
   TermList lanes;
   for (const TermId conjunction : conjunctions) {
-    if (!is_inner(conjunction)) std::ranges::copy(x_.terms.arguments(conjunction), std::back_inserter(lanes));
+    if (!is_inner(conjunction))
+      std::ranges::copy(x_.terms.arguments(conjunction), std::back_inserter(lanes));
   }
   x_.normaliser.sort(lanes);
   lanes.erase(std::unique(lanes.begin(), lanes.end()), lanes.end());
@@ -85,7 +89,8 @@ Polynomials::Table Polynomials::as_bitwise(const Polynomial& polynomial) {
     size_t row = 0;
     for (const TermId each : x_.terms.arguments(factors[0]))
       row |= size_t{1} << (std::ranges::find(lanes, each) - lanes.begin());
-    if (row < rows) coefficients[row] = std::clamp<Integer>(coefficient, -99, 99).to_int64().value_or(0);
+    if (row < rows)
+      coefficients[row] = std::clamp<Integer>(coefficient, -99, 99).to_int64().value_or(0);
   }
   for (size_t choice = 0; choice < 2 * rows; ++choice) {
     coefficients[0] = choice < rows ? 0 : 1;
@@ -93,9 +98,11 @@ Polynomials::Table Polynomials::as_bitwise(const Polynomial& polynomial) {
       coefficients[size_t{1} << i] = static_cast<int64_t>(choice >> i & 1) - coefficients[0];
     std::array<int64_t, 16> values = coefficients;
     for (size_t bit = 1; bit < rows; bit *= 2) {
-      for (size_t row = 0; row < rows; ++row) values[row] += (row & bit) != 0 ? values[row ^ bit] : 0;
+      for (size_t row = 0; row < rows; ++row)
+        values[row] += (row & bit) != 0 ? values[row ^ bit] : 0;
     }
-    if (std::ranges::any_of(values, [](int64_t value) { return value != 0 && value != 1; })) continue;
+    if (std::ranges::any_of(values, [](int64_t value) { return value != 0 && value != 1; }))
+      continue;
     uint64_t bits = 0;
     for (size_t row = 0; row < rows; ++row) bits |= static_cast<uint64_t>(values[row]) << row;
     TruthTable table(lanes, bits);
@@ -116,7 +123,8 @@ TermId Polynomials::write_sum(const Polynomial& polynomial) {
   if (polynomial.is_constant()) return x_.bits(width, polynomial.constant());
   const std::span<const Polynomial::Monomial> monomials = polynomial.monomials();
   TermList powers;
-  std::ranges::copy_if(monomials[0].factors, std::back_inserter(powers), [&](TermId factor) { return is_power(factor); });
+  std::ranges::copy_if(monomials[0].factors, std::back_inserter(powers),
+                       [&](TermId factor) { return is_power(factor); });
   x_.normaliser.sort(powers);
   for (const TermId power : powers) {
     if (const std::optional<Polynomial> quotient = polynomial.divided_by(power))
@@ -129,9 +137,12 @@ TermId Polynomials::write_sum(const Polynomial& polynomial) {
   }
   if (const uint32_t zeros = polynomial.trailing_zeros(); zeros > 0) {
     if (const Table table = as_bitwise(polynomial.halved(zeros)))
-      return x_.make(Op::BvMul, {x_.bits(width, Integer::power_of_two(zeros)), write_table(*table, width)});
+      return x_.make(Op::BvMul,
+                     {x_.bits(width, Integer::power_of_two(zeros)), write_table(*table, width)});
   }
-  const auto is_negative = [](const Polynomial::Monomial& monomial) { return monomial.coefficient < 0; };
+  const auto is_negative = [](const Polynomial::Monomial& monomial) {
+    return monomial.coefficient < 0;
+  };
   if (polynomial.constant() == -1 && std::ranges::all_of(monomials, is_negative))
     return x_.make(Op::BvNot, {to_term(polynomial.complement())});
   TermList summands;

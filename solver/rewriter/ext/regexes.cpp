@@ -16,7 +16,9 @@ TermId accepts_empty(Extender& x, TermId expression) {
   const Operator head = x.terms.head(expression);
   TermList parts;
   for (const TermId part : x.terms.arguments(expression))
-    parts.push_back(x.terms.sort(part) == Sort::regex() ? x.make(Op::StrInRe, {x.terms.constant(String()), part}) : part);
+    parts.push_back(x.terms.sort(part) == Sort::regex()
+                        ? x.make(Op::StrInRe, {x.terms.constant(String()), part})
+                        : part);
   switch (head.op) {
     case Op::ReStar: return x.boolean(true);
     case Op::ReRange: return x.boolean(false);
@@ -28,9 +30,12 @@ TermId accepts_empty(Extender& x, TermId expression) {
 
 /// A concatenation of single characters and of `re.all` only bounds the length.
 TermId by_length(Extender& x, TermId text, Terms parts) {
-  const auto count = [&](Op op) { return std::ranges::count(parts, op, [&](TermId part) { return x.terms.op(part); }); };
+  const auto count = [&](Op op) {
+    return std::ranges::count(parts, op, [&](TermId part) { return x.terms.op(part); });
+  };
   if (count(Op::ReAllChar) + count(Op::ReAll) != std::ssize(parts)) return kNoTerm;
-  return x.make(count(Op::ReAll) > 0 ? Op::Ge : Op::Equal, {x.make(Op::StrLen, {text}), x.integer(count(Op::ReAllChar))});
+  return x.make(count(Op::ReAll) > 0 ? Op::Ge : Op::Equal,
+                {x.make(Op::StrLen, {text}), x.integer(count(Op::ReAllChar))});
 }
 
 /// Takes off one end of the string and of the expression what they must both have there.
@@ -62,21 +67,25 @@ TermId membership(Extender& x, TermId term) {
     return x.make(op == Op::ReUnion ? Op::Or : Op::And, parts);
   }
   const TermList parts = x.operands(Op::ReConcat, expression);
-  const TermId decided = x.normaliser.is(text, Element::Empty) ? accepts_empty(x, expression) : by_length(x, text, parts);
+  const TermId decided = x.normaliser.is(text, Element::Empty) ? accepts_empty(x, expression)
+                                                               : by_length(x, text, parts);
   return decided != kNoTerm ? decided : without_ends(x, term, parts);
 }
 
 /// A small expression without variables may turn out to be one of the simplest languages.
 TermId as_simple_language(Extender& x, TermId term) {
   constexpr uint32_t kLargest = 12;
-  if (!x.terms.is_ground(term) || x.measure(term).size > kLargest || x.terms.op(term) == Op::StrToRe) return term;
+  if (!x.terms.is_ground(term) || x.measure(term).size > kLargest ||
+      x.terms.op(term) == Op::StrToRe)
+    return term;
   bool has_long_loop = false;
   for_each_subterm(x.terms, term, [&](TermId part) {
     has_long_loop |= x.terms.op(part) == Op::ReLoop && x.terms.head(part).indices[1] > 3;
   });
   if (has_long_loop) return term;
   const Regex language = evaluate(x.terms, term).regex();
-  TermList candidates{x.make(Op::ReNone, Terms()), x.make(Op::ReAll, Terms()), x.terms.element(Element::EmptyWord, Sort::regex())};
+  TermList candidates{x.make(Op::ReNone, Terms()), x.make(Op::ReAll, Terms()),
+                      x.terms.element(Element::EmptyWord, Sort::regex())};
   for_each_subterm(x.terms, term, [&](TermId part) {
     if (x.terms.sort(part) == Sort::regex()) candidates.push_back(part);
   });

@@ -38,7 +38,8 @@ TermId ShiftChain::to_term(Extender& x) const {
     }
   }
   if (op == Op::BvAshr && fixed >= width - 1) return x.make(op, {value, x.bits(width, width - 1)});
-  return fixed.is_zero() ? result : x.make(op, {result, x.bits(width, std::min<Integer>(fixed, width))});
+  return fixed.is_zero() ? result
+                         : x.make(op, {result, x.bits(width, std::min<Integer>(fixed, width))});
 }
 
 TermId right_shift(Extender& x, TermId term) {
@@ -46,7 +47,8 @@ TermId right_shift(Extender& x, TermId term) {
   Polynomials& polynomials = x.polynomials();
   ShiftChain chain(x.terms, Op::BvLshr, term);
   if (x.bit_facts().fits(chain.value, chain.amounts)) return x.bits(width, 0);
-  if (x.bit_facts().fits(polynomials.to_term(polynomials.of(chain.value).complement()), chain.amounts))
+  if (x.bit_facts().fits(polynomials.to_term(polynomials.of(chain.value).complement()),
+                         chain.amounts))
     chain.value = x.bits(width, -1);
   for (TermId& amount : chain.amounts) {
     const auto parts = polynomials.exact_summands(amount);
@@ -57,9 +59,11 @@ TermId right_shift(Extender& x, TermId term) {
   }
   x.normaliser.sort(chain.amounts);
   for (const TermId amount : chain.amounts) {
-    const std::optional<Polynomial> rest = polynomials.without_power(polynomials.of(chain.value), amount);
+    const std::optional<Polynomial> rest =
+        polynomials.without_power(polynomials.of(chain.value), amount);
     if (!rest || x.terms.is_constant(chain.value)) continue;
-    chain.value = x.make(Op::BvAnd, {polynomials.to_term(*rest), x.make(Op::BvLshr, {x.bits(width, -1), amount})});
+    chain.value = x.make(
+        Op::BvAnd, {polynomials.to_term(*rest), x.make(Op::BvLshr, {x.bits(width, -1), amount})});
     chain.remove(amount);
     break;
   }

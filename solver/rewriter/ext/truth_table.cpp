@@ -42,7 +42,8 @@ uint64_t TruthTable::rows_over(Terms more_inputs) const {
   if (more_inputs.size() == count_) return rows_;
   std::array<uint64_t, kMostInputs> columns{};
   for (size_t i = 0; i < count_; ++i)
-    columns[i] = column(static_cast<size_t>(std::ranges::find(more_inputs, inputs_[i]) - more_inputs.begin()));
+    columns[i] = column(
+        static_cast<size_t>(std::ranges::find(more_inputs, inputs_[i]) - more_inputs.begin()));
   uint64_t rows = 0;
   for (size_t row = 0; row < size_t{1} << count_; ++row) {
     uint64_t where = at(row) ? ~uint64_t{0} : 0;
@@ -75,7 +76,8 @@ class TruthTable::Writer {
     unsigned support = 0;
     for (size_t i = 0; i < inputs_.size(); ++i)
       support |= cofactor(rows, i, false) != rows ? 1U << i : 0;
-    if (support == 0) return is_formula() ? x_.boolean(rows != 0) : x_.bits(sort_.width(), rows != 0 ? -1 : 0);
+    if (support == 0)
+      return is_formula() ? x_.boolean(rows != 0) : x_.bits(sort_.width(), rows != 0 ? -1 : 0);
     const auto first = static_cast<size_t>(std::countr_zero(support));
     if (std::has_single_bit(support)) return literal_(inputs_[first], rows == column(first));
     for (unsigned some = 1; some < support; ++some) {
@@ -107,8 +109,9 @@ class TruthTable::Writer {
       return either(write(~without(~rows, some)), write(~without(~rows, others)));
     const uint64_t even = (rows & 1) != 0 ? ~rows : rows;
     if ((without(even, some, true) ^ without(even, others, true)) != even) return kNoTerm;
-    const TermId sum = x_.make(is_formula() ? Op::Xor : Op::BvXor,
-                               {write(without(even, some, true)), write(without(even, others, true))});
+    const TermId sum =
+        x_.make(is_formula() ? Op::Xor : Op::BvXor,
+                {write(without(even, some, true)), write(without(even, others, true))});
     return even == rows ? sum : x_.make(is_formula() ? Op::Not : Op::BvNot, {sum});
   }
 
@@ -116,7 +119,8 @@ class TruthTable::Writer {
     const uint64_t high = cofactor(rows, input, true);
     const uint64_t low = cofactor(rows, input, false);
     const auto half = [&](bool positive, uint64_t own, uint64_t other) {
-      return (own & ~other) == 0 ? write(own) : both(literal_(inputs_[input], positive), write(own));
+      return (own & ~other) == 0 ? write(own)
+                                 : both(literal_(inputs_[input], positive), write(own));
     };
     const TermId first = half(true, high, low);
     return either(first, half(false, low, high));

@@ -19,7 +19,11 @@ class TruthTable {
   static std::optional<TruthTable> combine(const Extender& x, Op op,
                                            const std::optional<TruthTable>& a,
                                            const std::optional<TruthTable>& b);
-  TruthTable operator~() const { TruthTable opposite = *this; opposite.rows_ = ~rows_; return opposite; }
+  TruthTable operator~() const {
+    TruthTable opposite = *this;
+    opposite.rows_ = ~rows_;
+    return opposite;
+  }
 
   Terms inputs() const { return {inputs_.data(), count_}; }
   bool at(size_t row) const { return (rows_ >> row & 1) != 0; }
@@ -38,7 +42,7 @@ class TruthTable {
   uint64_t rows_over(Terms more_inputs) const;
 
   std::array<TermId, kMostInputs> inputs_{};
- size_t count_ = 0;
+  size_t count_ = 0;
   uint64_t rows_;  // All 64, as if the missing inputs were there and did not matter.
 };
 

@@ -8,7 +8,9 @@ namespace {
 bool add_alphabet(const TermStore& terms, TermId text, String& alphabet, int& steps) {
   --steps;
   const Terms arguments = terms.arguments(text);
-  const auto add = [&](TermId part) { return steps > 0 && add_alphabet(terms, part, alphabet, steps); };
+  const auto add = [&](TermId part) {
+    return steps > 0 && add_alphabet(terms, part, alphabet, steps);
+  };
   switch (terms.op(text)) {
     case Op::Constant: alphabet += terms.value(text).string(); return true;
     case Op::StrFromInt: alphabet += U"0123456789"; return true;
@@ -39,7 +41,8 @@ Word::Word(Extender& x, TermId text) : x_(x) {
 
 bool Word::cancel(Word& other, bool at_front) {
   while (!parts.empty() && !other.parts.empty()) {
-    if (end(at_front) != other.end(at_front)) return is_character(end(at_front)) && is_character(other.end(at_front));
+    if (end(at_front) != other.end(at_front))
+      return is_character(end(at_front)) && is_character(other.end(at_front));
     drop_end(at_front);
     other.drop_end(at_front);
   }

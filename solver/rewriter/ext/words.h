@@ -34,6 +34,8 @@ std::optional<String> alphabet_of(const TermStore& terms, TermId text);
 bool must_contain(Extender& x, TermId whole, TermId part);
 bool cannot_contain(Extender& x, TermId whole, TermId part);
 
-inline TermId is_empty(Extender& x, TermId text) { return x.equal(text, x.terms.constant(String())); }
+inline TermId is_empty(Extender& x, TermId text) {
+  return x.equal(text, x.terms.constant(String()));
+}
 
 }  // namespace rulesmith::ext

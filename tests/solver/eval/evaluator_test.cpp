@@ -45,11 +45,11 @@ TEST(Evaluator, FollowsTheStandardInItsCorners) {
         R"((= ((_ re.loop 2 1) re.all) re.none))",
         R"((= ((_ re.loop 0 0) re.all) (str.to_re "")))",
         "(= (re.* re.allchar) (re.comp re.none))",
-"(= (int.log2 0) (int.log2 (- 8)) (int.log2 1) (int.pow2 (- 1)) 0)",
-"(= (int.log2 8) (int.log2 15) 3)",
-"(and (int.ispow2 1) (int.ispow2 64) (not (int.ispow2 0)) (not (int.ispow2 (- 4))))",
-"(= (div_total 7 0) (- (mod_total 7 0) 7) (+ (div_total (- 7) 2) 4) 0)",
-"(= (/_total 7.0 0.0) (- (/_total 1.0 2.0) 0.5) 0.0)"}) {
+        "(= (int.log2 0) (int.log2 (- 8)) (int.log2 1) (int.pow2 (- 1)) 0)",
+        "(= (int.log2 8) (int.log2 15) 3)",
+        "(and (int.ispow2 1) (int.ispow2 64) (not (int.ispow2 0)) (not (int.ispow2 (- 4))))",
+        "(= (div_total 7 0) (- (mod_total 7 0) 7) (+ (div_total (- 7) 2) 4) 0)",
+        "(= (/_total 7.0 0.0) (- (/_total 1.0 2.0) 0.5) 0.0)"}) {
     EXPECT_TRUE(evaluate(bench.terms, bench.parse(fact)).boolean()) << fact;
   }
 }
@@ -146,14 +146,17 @@ TEST(Evaluator, AgreesWithZ3) {
   expect_agreement({"z3", "-in"}, [](Operator head) {
     const bool reduces = head.op == Op::BvRedAnd || head.op == Op::BvRedOr;
     return (info(head.op).theory == Theory::Derived && !reduces) ||
- is_one_of(head, {Op::Divisible, Op::StrReplaceRe, Op::StrReplaceReAll, Op::Pow2, Op::Log2, Op::IsPow2, Op::StrRev, Op::StrToLower, Op::StrToUpper, Op::StrUpdate, Op::StrIndexOfRe});
+           is_one_of(head, {Op::Divisible, Op::StrReplaceRe, Op::StrReplaceReAll, Op::Pow2,
+                            Op::Log2, Op::IsPow2, Op::StrRev, Op::StrToLower, Op::StrToUpper,
+                            Op::StrUpdate, Op::StrIndexOfRe});
   });
 }
 
 TEST(Evaluator, AgreesWithCvc5) {
   // Debian's cvc5 takes a star repeated zero times for the star. Z3 and the standard do not.
   expect_agreement({"cvc5", "--lang=smt2", "-i", "--strings-exp"}, [](Operator head) {
-    const bool lacked = is_one_of(head, {Op::BvNegO, Op::SbvToInt, Op::BvIte, Op::Log2, Op::IsPow2, Op::DivideTotal, Op::DivTotal, Op::ModTotal});
+    const bool lacked = is_one_of(head, {Op::BvNegO, Op::SbvToInt, Op::BvIte, Op::Log2, Op::IsPow2,
+                                         Op::DivideTotal, Op::DivTotal, Op::ModTotal});
     return lacked || head == Operator(Op::RePower, 0) ||
            (head.op == Op::ReLoop && head.indices[1] == 0);
   });

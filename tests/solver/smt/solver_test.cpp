@@ -72,7 +72,7 @@ TEST(Solver, EveryOperatorIsEncodedAsItEvaluates) {
       if (info(op).theory != Theory::BitVec && info(op).theory != Theory::Derived) continue;
       const TermId term = random.application(op);
       if (terms.sort(terms.argument(term, 0)).is_numeric() && op != Op::IntToBv) continue;
-const TermId result = terms.variable("result", terms.sort(term));
+      const TermId result = terms.variable("result", terms.sort(term));
       Solver solver(terms);
       for (int round = 0; round < 8; ++round) {
         Assignment point;
