@@ -101,7 +101,7 @@ int main(int argc, char** argv) {
   using namespace rulesmith;
   SolveArguments arguments;
   return run_command(
-      {"rewrite-solve", "An SMT solver for functions, linear arithmetic, bit-vectors and arrays.",
+      {"rewrite-solve", "An SMT solver for functions, arithmetic, bit-vectors, arrays and strings.",
        kSolveExamples},
       {argv, static_cast<size_t>(argc)}, [&](CLI::App& app) { declare_options(app, arguments); },
       [&] { return run(arguments); });

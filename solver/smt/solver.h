@@ -11,7 +11,7 @@ namespace rulesmith {
 enum class Answer : uint8_t { Sat, Unsat, Unknown };
 
 enum class UnknownReason : uint8_t {
-  /// The formula has strings, nonlinear arithmetic or quantifiers.
+  /// The formula has quantifiers, or the extensions had no more to say of a wrong model.
   Incomplete,
   OutOfSteps,
   /// `SolveLimits::should_stop` said so.
@@ -21,7 +21,7 @@ enum class UnknownReason : uint8_t {
   BadModel,
 };
 
-/// An SMT solver for uninterpreted functions, linear arithmetic, bit-vectors and arrays.
+/// An SMT solver for uninterpreted functions, arithmetic, bit-vectors, arrays and strings.
 ///
 /// Making one costs next to nothing. It adds terms to its store, so a thread needs a store and a
 /// solver of its own. It answers Sat only with a model in which every assertion has been evaluated.
