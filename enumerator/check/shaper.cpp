@@ -77,7 +77,7 @@ uint32_t Shaper::any_width() {
 }
 
 Integer Shaper::any_value(uint32_t width) {
-  const Integer power = Integer::power_of_two(random_.below(width));
+  Integer power = Integer::power_of_two(random_.below(width));
   switch (random_.below(7)) {
     case 0: return Integer(random_.between(-2, 2)).low_bits(width);
     case 1: return power;

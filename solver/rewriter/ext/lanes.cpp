@@ -8,14 +8,12 @@
 
 namespace rulesmith::ext {
 
-/// The polynomial has a conjunction for each set of lanes.
-constexpr size_t kMostLanes = 4;
-
 const Polynomials::Table& Polynomials::table_of(TermId term) {
   if (!tables_.contains(term)) {
+    tables_.emplace(term, std::nullopt);  // In case the reading comes back to it.
     Table table = read_table(term);
     if (table && table->inputs().size() > kMostLanes) table.reset();
-    tables_.emplace(term, std::move(table));
+    tables_.at(term) = table;
   }
   return tables_.at(term);
 }

@@ -81,9 +81,9 @@ TermList Polynomials::lanes_in(const Polynomial& polynomial) {
 /// with one another, so each choice for the first rows of the table is tried.
 Polynomials::Table Polynomials::as_bitwise(const Polynomial& polynomial) {
   const TermList lanes = lanes_in(polynomial);
-  if (lanes.empty() || lanes.size() > 4) return std::nullopt;
+  if (lanes.empty() || lanes.size() > kMostLanes) return std::nullopt;
   const size_t rows = size_t{1} << lanes.size();
-  std::array<int64_t, 16> coefficients{};
+  std::array<int64_t, 1 << kMostLanes> coefficients{};
   for (const auto& [factors, coefficient] : polynomial.monomials()) {
     if (factors.size() != 1 || x_.terms.op(factors[0]) != Op::BvAnd) continue;
     size_t row = 0;
@@ -96,7 +96,7 @@ Polynomials::Table Polynomials::as_bitwise(const Polynomial& polynomial) {
     coefficients[0] = choice < rows ? 0 : 1;
     for (size_t i = 0; i < lanes.size(); ++i)
       coefficients[size_t{1} << i] = static_cast<int64_t>(choice >> i & 1) - coefficients[0];
-    std::array<int64_t, 16> values = coefficients;
+    std::array values = coefficients;
     for (size_t bit = 1; bit < rows; bit *= 2) {
       for (size_t row = 0; row < rows; ++row)
         values[row] += (row & bit) != 0 ? values[row ^ bit] : 0;

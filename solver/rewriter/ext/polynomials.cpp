@@ -24,14 +24,15 @@ bool is_bitwise(Op op) {
   return op == Op::BvNot || op == Op::BvAnd || op == Op::BvOr || op == Op::BvXor;
 }
 
-/// The recursion is shallow, since the arguments of a term have been through `normal_form`.
+/// The recursion is shallow, since the arguments of a term have been through `normal_form`. Should
+/// it come back to a term, that is an atom meanwhile.
 const Polynomial& Polynomials::of(TermId term) {
-  if (!polynomials_.contains(term)) {
-    std::optional<Polynomial> found = expand(term);
-    polynomials_.emplace(term, std::make_unique<Polynomial>(
-                                   found && is_small(*found) ? std::move(*found) : atom(term)));
-  }
-  return *polynomials_.at(term);
+  if (polynomials_.contains(term)) return *polynomials_.at(term);
+  polynomials_.emplace(term, std::make_unique<Polynomial>(atom(term)));
+  Polynomial& own = *polynomials_.at(term);
+  if (std::optional<Polynomial> found = expand(term); found && is_small(*found))
+    own = std::move(*found);
+  return own;
 }
 
 std::optional<Polynomial> Polynomials::expand(TermId term) {

@@ -33,6 +33,8 @@ class Polynomials {
 
  private:
   using Table = std::optional<TruthTable>;
+  /// The polynomial has a conjunction for each set of lanes.
+  static constexpr size_t kMostLanes = 4;
 
   // polynomials.cpp: from terms to polynomials.
   std::optional<Polynomial> expand(TermId term);

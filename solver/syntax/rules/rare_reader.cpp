@@ -243,8 +243,8 @@ std::vector<RewriteRule> read_rare(const Source& source) {
       source.fail(word, "expected define-rule, define-cond-rule or define-rule*",
                   did_you_mean(word, kCommands));
     }
-    line += static_cast<size_t>(std::count(counted, command.text().data(), '\n'));
-    counted = command.text().data();
+    line += static_cast<size_t>(std::count(counted, command.text().begin(), '\n'));
+    counted = command.text().begin();
     RewriteRule& rule = rules.emplace_back(RewriteRule{"", source.name(), line});
     try {
       RareReader(source, rule).read(command);

@@ -189,7 +189,7 @@ void Languages::choose_character(Cells::Id group, std::span<const Run* const> ru
     for (size_t range = 0; range < run->automaton->range_count(); ++range)
       firsts += run->automaton->first(range);
   }
-  firsts += kMaxCodePoint + 1;
+  firsts += static_cast<char32_t>(kMaxCodePoint + 1);
   std::ranges::sort(firsts);
   std::vector<std::pair<char32_t, char32_t>> ranges;
   for (size_t i = 1; i < firsts.size(); ++i) {

@@ -162,7 +162,7 @@ void Strings::refine_by_character(TermId term) {
   const TermId text = terms_.argument(term, 0);
   for (int64_t i = 0; i < cells_.length(text); ++i) {
     const Expression code = code_at(x_, text, x_.integer(i));
-    const int64_t first = op == Op::StrToLower ? 'A' : 'a';
+    const int64_t first = op == Op::StrToLower ? U'A' : U'a';
     const TermId changed =
         x_.ite(code >= first && code < first + 26, code + ('A' + 'a' - 2 * first), code);
     base_.learn(Inference::Reduction,
