@@ -5,7 +5,10 @@
 #include "enumerator/classes/evaluation_trie.h"
 #include "enumerator/classes/normal_form_counter.h"
 #include "enumerator/filters/normal_forms.h"
+#include "enumerator/filters/shortlist.h"
+#include "enumerator/findings.h"
 #include "enumerator/grammar/term_counter.h"
+#include "enumerator/refinement.h"
 #include "solver/rewriter/user_rules.h"
 
 namespace rulesmith {
@@ -15,49 +18,112 @@ namespace {
 // counts work and reads no clock, so the output is the same on every machine.
 constexpr double kClassifyCost = 150;
 constexpr double kMatchCost = 250;
+constexpr double kSolverStepCost = 40;
+constexpr double kSaturationNodeCost = 1500;
 constexpr double kDefaultBudget = 2.5e9;
+constexpr double kLeastTellingWork = 1e6;
 constexpr Size kLargestDefaultSize = 20;
 
+/// One attempt at a run. There is another only if a rule that was undecided turns out false.
 class Discovery {
  public:
   Discovery(const Grammar& grammar, TermStore& terms, const DiscoveryOptions& options,
-            const Budget& budget, Progress& progress, Report& report)
+            Workers& workers, Findings& findings, Report& report)
       : options_(options),
         report_(report),
-        workers_(options.threads, budget, progress),
-        points_(sample_points(grammar, terms, options.sampling, budget)),
+        workers_(workers),
+        findings_(findings),
+        prover_(findings.prover ? &*findings.prover : nullptr),
         counter_(grammar),
         bank_(grammar),
-        evaluator_(bank_, terms, points_, workers_),
-        trie_(bank_, evaluator_, workers_),
-        normal_forms_(bank_, terms, options.rewriter, workers_),
+        evaluator_(bank_, terms, findings.points, workers),
+        trie_(bank_, evaluator_, workers),
+        normal_forms_(bank_, terms, options.rewriter, workers),
         known_(known_rules(terms)),
-        sieve_(bank_, terms, options.filters, known_.get(), workers_) {
+        sieve_(bank_, terms, options.filters, options.filters.derive ? nullptr : known_.get(),
+               workers) {
     if (options.measure)
-      measure_.emplace(grammar, terms, with_rules(options.rewriter, options.rules), workers_);
-    report.points = points_.size();
-    report.exhaustive = points_.exhaustive;
+      measure_.emplace(grammar, terms, with_rules(options.rewriter, options.rules), workers);
+    if (prover_ != nullptr) {
+      refinement_.emplace(Refinement::Parts{terms, findings.points, bank_, evaluator_, trie_,
+                                            normal_forms_, sieve_, *prover_});
+    }
+    if (options.filters.derive) {
+      shortlist_.emplace(grammar, terms, findings.points, options.rewriter, prover_, known_.get(),
+                         workers);
+    }
   }
 
-  void run(absl::FunctionRef<void()> after_step) {
-    for (Size size = 0; size <= options_.max_size.value_or(kLargestDefaultSize); ++size) {
-      const std::vector<Goal> goals = goals_for(bank_.grammar(), size);
-      const double work = expected_work(goals);
-      if (!options_.max_size && size > 1 && (work > kDefaultBudget || bank_.exhausted())) break;
-      workers_.begin_phase(size, work);
-      for (const Goal goal : goals) {
-        grow(goal);
-        after_step();
-        if (measure_) measure_->grow(goal);
-      }
-      report_.sizes.push_back({size, counter_.advance(), classes_, bank_.size(),
-                               report_.rules.size(), workers_.budget().elapsed_seconds(),
-                               measure_ ? std::optional(measure_->count()) : std::nullopt});
+  /// Returns false if the run has to begin again.
+  bool run() {
+    findings_.begin_attempt();
+    try {
+      grow_all();
+    } catch (const EarlierClassSplit&) {
+      return false;
+    } catch (const Stopped&) {
+      keep_unfinished();
+      throw;
+    } catch (const std::bad_alloc&) {
+      keep_unfinished();
+      throw;
     }
     report_.exhausted = bank_.exhausted();
+    return true;
   }
 
  private:
+  /// Proofs and derivations are expected to grow as the rest of the work does.
+  void grow_all() {
+    double overhead = 0;
+    for (Size size = 0; size <= options_.max_size.value_or(kLargestDefaultSize); ++size) {
+      const std::vector<Goal> goals = goals_for(bank_.grammar(), size);
+      const double work = expected_work(goals);
+      const bool is_too_much = work * (1 + overhead) > kDefaultBudget;
+      if (!options_.max_size && size > 1 && (is_too_much || bank_.exhausted())) break;
+      workers_.begin_phase(size, work);
+      const double before = work_on_rules();
+      grow(goals);
+      overhead = (work_on_rules() - before) / std::max(work, kLeastTellingWork);
+      report_.sizes.push_back({size, counter_.advance(), classes_, bank_.size(), findings_.count(),
+                               workers_.budget().elapsed_seconds(),
+                               measure_ ? std::optional(measure_->count()) : std::nullopt});
+      findings_.survey_widths();
+    }
+  }
+
+  void grow(std::span<const Goal> goals) {
+    for (const Goal goal : goals) {
+      grow(goal);
+      findings_.announce();
+      if (measure_) measure_->grow(goal);
+    }
+    if (!shortlist_) return;
+    for (const Rule& rule : shortlist_->finish_size()) findings_.add(rule);
+    findings_.announce();
+  }
+
+  void keep_unfinished() {
+    if (shortlist_) {
+      for (const Rule& rule : shortlist_->unfinished()) findings_.add(rule);
+    }
+    // There is no time left to tell which of these are known.
+    if (!refinement_ || known_) return;
+    for (const auto [lhs, rhs] : refinement_->proved_so_far())
+      findings_.add({lhs, rhs, bank_.steps().back().goal.size, Status::Proved});
+  }
+
+  double work_on_rules() const {
+    return kSolverStepCost * static_cast<double>(prover_ != nullptr ? prover_->steps_taken() : 0) +
+           kSaturationNodeCost * static_cast<double>(shortlist_ ? shortlist_->nodes_made() : 0);
+  }
+
+  Status status_of(Equation pair) const {
+    const bool is_proved = findings_.points.exhaustive ||
+                           (prover_ != nullptr && prover_->ruling(pair).kind == Ruling::Proved);
+    return is_proved ? Status::Proved : Status::Tested;
+  }
+
   /// Another process would be too slow to ask at each step of a search.
   std::unique_ptr<KnownRules> known_rules(const TermStore& terms) const {
     if (!options_.known || options_.known->empty()) return nullptr;
@@ -84,11 +150,11 @@ class Discovery {
     const Step& step = bank_.grow(goal, workers_);
     const auto count = static_cast<double>(step.count());
     trie_.classify(step, count * classify_cost(goal));
-    const BigVector<EntryId> twins = normal_forms_.find_twins(step, count * rewrite_cost());
+    BigVector<EntryId> twins = normal_forms_.find_twins(step, count * rewrite_cost());
+    if (refinement_) refinement_->settle(step, twins);
     sieve_.sift(step, twins, count * kMatchCost, [&](TermId larger, TermId smaller) {
-      if (options_.is_hidden && options_.is_hidden(larger, smaller)) return;
-      report_.rules.push_back(
-          {larger, smaller, goal.size, points_.exhaustive ? Status::Proved : Status::Tested});
+      const Rule rule{larger, smaller, goal.size, status_of({larger, smaller})};
+      shortlist_ ? shortlist_->add(rule) : findings_.add(rule);
     });
     // A term with a subterm that is not a leader can only give a rule that follows by congruence.
     bank_.choose_parts(options_.filters.congruence ? bank_.leaders(step) : Entries(twins));
@@ -99,8 +165,9 @@ class Discovery {
 
   const DiscoveryOptions& options_;
   Report& report_;
-  Workers workers_;
-  Points points_;
+  Workers& workers_;
+  Findings& findings_;
+  Prover* prover_;
   TermCounter counter_;
   Bank bank_;
   BlockEvaluator evaluator_;
@@ -108,6 +175,8 @@ class Discovery {
   NormalForms normal_forms_;
   std::unique_ptr<KnownRules> known_;
   Sieve sieve_;
+  std::optional<Refinement> refinement_;
+  std::optional<Shortlist> shortlist_;
   std::optional<NormalFormCounter> measure_;
   size_t classes_ = 0;
 };
@@ -118,23 +187,25 @@ Report discover(const Grammar& grammar, TermStore& terms, const DiscoveryOptions
                 const Budget& budget, const DiscoveryObserver& observer) {
   Report report;
   report.variables = grammar.variables;
-  size_t announced = 0;
-  const auto announce = [&] {
-    const size_t first = std::exchange(announced, report.rules.size());
-    if (observer.on_rules && first < announced)
-      observer.on_rules(std::span(report.rules).subspan(first));
-  };
   Progress unwatched;
+  Workers workers(options.threads, budget,
+                  observer.progress != nullptr ? *observer.progress : unwatched);
+  Findings findings(options, observer, report);
   try {
-    Discovery(grammar, terms, options, budget,
-              observer.progress != nullptr ? *observer.progress : unwatched, report)
-        .run(announce);
+    findings.points = sample_points(grammar, terms, options.sampling, budget);
+    if (std::optional<ProofOptions> proof = options.proof) {
+      proof->searches = options.sampling.sampler != Sampler::Model;
+      if (!findings.points.exhaustive) findings.prover.emplace(terms, *proof, workers);
+      if (options.widths) findings.survey.emplace(terms, proof->steps, workers);
+    }
+    while (!Discovery(grammar, terms, options, workers, findings, report).run()) {
+    }
   } catch (const Stopped& stopped) {
     report.stopped = stopped.reason;
   } catch (const std::bad_alloc&) {
     report.stopped = StopReason::MemoryLimit;
   }
-  announce();
+  findings.finish();
   return report;
 }
 

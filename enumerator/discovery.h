@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "enumerator/filters/sieve.h"
+#include "enumerator/proof/proof_options.h"
 #include "enumerator/report/report.h"
 #include "enumerator/sampling/sampler.h"
 #include "solver/rewriter/rewriter.h"
@@ -24,11 +25,16 @@ struct DiscoveryOptions {
   std::function<bool(TermId lhs, TermId rhs)> is_hidden{};
   /// Whether to count the rewriter's normal forms.
   bool measure = false;
+  /// Without it, only a covered domain proves a rule.
+  std::optional<ProofOptions> proof{};
+  /// Whether to try proved bit-vector rules at other widths. It needs `proof`.
+  bool widths = false;
 };
 
 /// For those who watch a run.
 struct DiscoveryObserver {
-  /// Gets each batch of rules as it is found, on the calling thread.
+  /// Gets each batch of rules as it is found, on the calling thread. Those that the prover left
+  /// undecided come last, since a later point may still refute them.
   std::function<void(std::span<const Rule>)> on_rules{};
   Progress* progress = nullptr;
 };

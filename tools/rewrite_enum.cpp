@@ -5,6 +5,7 @@
 
 #include "enumerator/discovery.h"
 #include "enumerator/grammar/problem_grammar.h"
+#include "enumerator/proof/external_prover.h"
 #include "enumerator/report/json_text.h"
 #include "enumerator/report/writers.h"
 #include "enumerator/runtime/machine.h"
@@ -13,10 +14,12 @@
 #include "rewrite-db/review/recorder.h"
 #include "solver/syntax/problem.h"
 #include "tools/common/exit.h"
+#include "tools/common/explain.h"
 #include "tools/common/inputs.h"
 #include "tools/common/news.h"
 #include "tools/common/output_file.h"
 #include "tools/common/progress_bar.h"
+#include "tools/common/query_folder.h"
 #include "tools/common/rewriter_options.h"
 
 namespace rulesmith {
@@ -24,7 +27,7 @@ namespace {
 
 constexpr const char* kExamples = R"(Examples:
   rewrite-enum grammars/bvterm4.sy --max-size 2
-      The rules up to size 2 that the std rewriter lacks.
+      The rules up to size 2 that the ext rewriter lacks.
   rewrite-enum grammars/strterm.sy --rewriter none --max-size 1
       Every rule, as for a rewriter that is still to be written.
   rewrite-enum grammars/bvterm32.sy --max-size 9 --time-limit 60 --json rules.json
@@ -33,18 +36,28 @@ constexpr const char* kExamples = R"(Examples:
       What Z3's simplifier misses, and how redundant its normal forms are.
   rewrite-enum problem.smt2 --db rules.db
       Rules over the operators and constants of a problem, kept for review with rewrite-db.
+  rewrite-enum grammars/bool-3vars.sy --rewriter none --explain '(and a (or b a))' a
+      How the rules lead from one term to the other.
+  rewrite-enum grammars/strpred.sy --max-size 2 --prover 'cmd:z3 -in' --queries queries
+      Give Z3 what our solver cannot decide, and write each rule as an SMT-LIB query.
 
 Each line of output is (rewrite L R) if the rule is proved, or
 (candidate-rewrite L R) if it only holds on the sample points.
-Exit codes: 0 done, 1 a regression under --fail-on-regression, 2 bad input or usage,
-3 stopped by a limit, 130 interrupted.)";
+Exit codes: 0 done, 1 a regression under --fail-on-regression or no chain for --explain,
+2 bad input or usage, 3 stopped by a limit, 130 interrupted.)";
 
 struct Arguments {
   std::string grammar;
   std::string function;
   std::string json;
   std::string database;
-  DiscoveryOptions discovery{.threads = available_cores()};
+  std::string queries;
+  std::string prover;
+  double prover_seconds = 10;
+  std::vector<std::string> explain;
+  DiscoveryOptions discovery{.filters = {.derive = true}, .threads = available_cores()};
+  ProofOptions proof;
+  bool no_prove = false;
   RewriterOptions rewriter;
   Limits limits;
   bool quiet = false;
@@ -57,7 +70,28 @@ Filters parse_filters(const std::vector<std::string>& names) {
   const auto has = [&](std::string_view name) { return std::ranges::count(names, name) > 0; };
   if (has("none") && names.size() > 1)
     throw CLI::ValidationError("--filter", "'none' stands alone");
-  return {.order = has("order"), .congruence = has("congruence"), .match = has("match")};
+  return {.order = has("order"),
+          .congruence = has("congruence"),
+          .match = has("match"),
+          .derive = has("derive")};
+}
+
+void declare_proof_options(CLI::App& app, Arguments& arguments) {
+  app.add_flag("--no-prove", arguments.no_prove,
+               "Call no solver: only a covered domain proves a rule");
+  add_number(app, "--steps", arguments.proof.steps, 0, uint64_t{1} << 60,
+             fmt::format("The solver's budget for each pair (default: {})", arguments.proof.steps));
+  const auto set_prover = [&](const std::string& text) {
+    if (!text.starts_with("cmd:") || text.find_first_not_of(' ', 4) == std::string::npos)
+      throw CLI::ValidationError("--prover", "expected cmd:COMMAND, such as 'cmd:z3 -in'");
+    arguments.prover = text.substr(4);
+  };
+  app.add_option_function<std::string>("--prover", set_prover,
+                                       "Another solver, for the pairs that stay undecided")
+      ->type_name("cmd:COMMAND")
+      ->excludes("--no-prove");
+  add_seconds(app, "--prover-timeout", arguments.prover_seconds,
+              "How long it may take for one pair (default: 10)");
 }
 
 void declare_options(CLI::App& app, Arguments& arguments) {
@@ -75,21 +109,23 @@ void declare_options(CLI::App& app, Arguments& arguments) {
                "Also count its normal forms, and print its redundancy");
   app.add_option_function<std::vector<std::string>>(
          "--filter", [&](const auto& names) { options.filters = parse_filters(names); },
-         "Any of order,congruence,match, or none (default: all)")
+         "Any of order,congruence,match,derive, or none (default: all)")
       ->delimiter(',')
       ->allow_extra_args(false)
       ->take_all()
-      ->check(CLI::IsMember({"order", "congruence", "match", "none"}).description(""))
+      ->check(CLI::IsMember({"order", "congruence", "match", "derive", "none"}).description(""))
       ->type_name("LIST");
-  add_choice<Sampler>(
-      app, "--sampler", options.sampling.sampler,
-      {{"edge", Sampler::Edge}, {"random", Sampler::Random}, {"grammar", Sampler::Grammar}},
-      "How the points are drawn (default: edge)");
+  add_choice<Sampler>(app, "--sampler", options.sampling.sampler,
+                      {{"edge", Sampler::Edge},
+                       {"random", Sampler::Random},
+                       {"grammar", Sampler::Grammar},
+                       {"model", Sampler::Model}},
+                      "How the points are drawn (default: edge)");
   add_number(app, "--samples", options.sampling.count, 1, uint64_t{1} << 30,
              "The number of points; a small domain is always covered");
   add_number(app, "--seed", options.sampling.seed, 0, UINT64_MAX,
              "For drawing the points (default: 0)");
-  app.add_flag("--no-prove")->description("Call no solver: only a covered domain proves a rule");
+  declare_proof_options(app, arguments);
   app.add_option("--function", arguments.function, "The synth-fun to take (default: the first)")
       ->type_name("NAME");
   add_file(app, "--json", arguments.json, "Write the report; with - it replaces the usual output");
@@ -99,21 +135,35 @@ void declare_options(CLI::App& app, Arguments& arguments) {
                "Exit with 1 if the rewriter has lost a rule that it had")
       ->needs("--db");
   app.add_flag("--print-grammar", arguments.print_grammar, "Only print the grammar, as SyGuS");
+  add_file(app, "--queries", arguments.queries,
+           "Write each rule as an SMT-LIB file that asserts that its sides differ");
+  app.get_option("--queries")->type_name("DIR");
+  app.add_option("--explain", arguments.explain, "Only print the chain of rules from L to R")
+      ->expected(2)
+      ->allow_extra_args(false)
+      ->type_name("L R")
+      ->excludes("--json", "--db", "--queries", "--print-grammar");
   add_number(app, "-j,--jobs", options.threads, 1, 1024, "Threads (default: all cores)");
   add_limits(app, arguments.limits);
   app.add_flag("-q,--quiet", arguments.quiet, "Leave out the summary");
 }
 
-std::string describe_evidence(const Report& report) {
+std::string describe_evidence(const Report& report, const Arguments& arguments) {
   const size_t rules = report.rules.size();
   const std::string found = fmt::format("{} rule{}", rules, rules == 1 ? "" : "s");
   if (report.exhaustive) return fmt::format("{}, proved on all {} inputs.", found, report.points);
-  return fmt::format("{}, tested on {} points and not proved.", found, report.points);
+  if (arguments.no_prove)
+    return fmt::format("{}, tested on {} points and not proved.", found, report.points);
+  const auto tested = std::ranges::count(report.rules, Status::Tested, &Rule::status);
+  if (tested == 0) return found + (rules == 0 ? "." : ", all proved.");
+  return fmt::format(
+      "{}, of which {} only tested, on {} points. More --steps, or a --prover, may decide more.",
+      found, tested, report.points);
 }
 
 void summarise(const Report& report, const Arguments& arguments) {
   if (!arguments.quiet && !report.sizes.empty()) {
-    tell(summary_table(report) + describe_evidence(report));
+    tell(summary_table(report) + describe_evidence(report, arguments));
     if (report.exhausted) {
       tell("Larger sizes have no more classes or rules.");
     } else if (!arguments.discovery.max_size && !report.stopped) {
@@ -139,8 +189,9 @@ Source read_grammar(const std::string& name) {
 /// The flags that bear on the rules, as they were given, and the rewriter even if it was not.
 std::string options_json(const Arguments& arguments) {
   std::string members = R"("rewriter": )" + json_string(arguments.rewriter.name());
-  for (std::string key : {"rules", "sort", "function", "max-size", "filter", "sampler", "samples",
-                          "seed", "no-prove", "measure", "time-limit", "memory-limit"}) {
+  for (std::string key :
+       {"rules", "sort", "function", "max-size", "filter", "sampler", "samples", "seed", "no-prove",
+        "steps", "prover", "prover-timeout", "measure", "time-limit", "memory-limit"}) {
     const CLI::Option& option = *arguments.given->get_option("--" + key);
     if (option.empty()) continue;
     const std::vector<std::string>& words = option.results();
@@ -179,6 +230,27 @@ ExitCode conclude(const db::Recorder::Outcome& stored, const Report& report,
   return fails && stored.stopped != StopReason::Interrupt ? kFaultFound : exit_code(stored.stopped);
 }
 
+/// All but the rules.
+DiscoveryOptions discovery_options(const Arguments& arguments, const Budget& budget) {
+  DiscoveryOptions options = arguments.discovery;
+  if (options.sampling.sampler == Sampler::Model &&
+      (arguments.no_prove || options.sampling.count)) {
+    throw CLI::ValidationError(
+        "--sampler", fmt::format("'model' takes its points from the solver, so it excludes {}",
+                                 arguments.no_prove ? "--no-prove" : "--samples"));
+  }
+  options.rewriter = arguments.rewriter.base(budget);
+  if (arguments.no_prove) return options;
+  options.proof = arguments.proof;
+  if (!arguments.prover.empty()) {
+    options.proof->external =
+        std::make_shared<ExternalProver>(arguments.prover, arguments.prover_seconds, budget);
+  }
+  // Only these show them.
+  options.widths = !arguments.json.empty() || !arguments.database.empty();
+  return options;
+}
+
 ExitCode run(Arguments& arguments) {
   std::vector<std::string> inputs = arguments.rewriter.rule_files();
   inputs.push_back(arguments.grammar);
@@ -195,10 +267,13 @@ ExitCode run(Arguments& arguments) {
   }
   TermStore& terms = file.terms;
   const RewriterOptions::Rules rules = arguments.rewriter.read(file.variable_sort());
-  DiscoveryOptions options = arguments.discovery;
-  options.rewriter = arguments.rewriter.base(budget);
+  DiscoveryOptions options = discovery_options(arguments, budget);
   options.rules = rules.directed;
   options.known = rules.equations;
+  if (const auto& sides = arguments.explain; !sides.empty())
+    return explain_pair(file, sides[0], sides[1], options, arguments.limits, budget);
+  std::optional<QueryFolder> queries;
+  if (!arguments.queries.empty()) queries.emplace(arguments.queries);
   std::optional<db::Recorder> recorder;
   if (!arguments.database.empty()) {
     recorder.emplace(arguments.database, file.grammar, terms)
@@ -221,6 +296,7 @@ ExitCode run(Arguments& arguments) {
 
   const std::string name = std::filesystem::path(source.name()).filename();
   if (json) json->write([&](std::FILE* out) { write_json({out, threads}, terms, report, name); });
+  if (queries) queries->write(terms, report.rules);
   summarise(report, arguments);
   if (!recorder) return exit_code(report.stopped);
   const db::RunFacts facts{name, std::string(source.text()), options_json(arguments)};

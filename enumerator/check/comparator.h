@@ -5,6 +5,10 @@
 
 namespace rulesmith {
 
+/// The first point at which `formula` holds. `inputs` has a column for each of `variables`.
+std::optional<size_t> first_true_point(TermStore& terms, TermId formula, Terms variables,
+                                       const InputColumns& inputs, Workspace& workspace);
+
 /// Compares many pairs of terms on the points of a grammar. Any thread may use it.
 ///
 /// Nearly all pairs agree, and neighbours share their subterms. So one program asks whether any of
@@ -12,10 +16,7 @@ namespace rulesmith {
 class Comparator {
  public:
   Comparator(Terms variables, const Points& points, const Budget& budget)
-      : variables_(variables),
-        budget_(budget),
-        inputs_(points, budget),
-        point_count_(points.size()) {}
+      : variables_(variables), budget_(budget), inputs_(points, budget) {}
 
   struct Difference {
     size_t pair;
@@ -26,13 +27,9 @@ class Comparator {
   std::vector<Difference> compare(TermStore& terms, Terms left, Terms right) const;
 
  private:
-  std::optional<size_t> first_true_point(TermStore& terms, TermId formula,
-                                         Workspace& workspace) const;
-
   Terms variables_;
   const Budget& budget_;
   InputColumns inputs_;
-  size_t point_count_;
 };
 
 }  // namespace rulesmith

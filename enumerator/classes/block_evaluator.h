@@ -30,6 +30,8 @@ class BlockEvaluator {
 
   /// The points, repeated to fill the last word.
   size_t point_count() const { return inputs_.point_count(); }
+  /// Takes in the points that were added since.
+  void reload_points() { inputs_ = InputColumns(points_, workers_.budget()); }
   /// A rough time, in nanoseconds, to evaluate a term of `symbol` on every point.
   double cost(SymbolId symbol) const;
 

@@ -7,15 +7,31 @@ namespace rulesmith {
 
 void EvaluationTrie::classify(const Step& step, double work) {
   if (step.count() == 0) return;
+  link_all_to_first(step);
+  descend(step, 0, work);
+}
+
+bool EvaluationTrie::split(const Step& step, size_t first_point) {
+  const std::vector<EntryId> before(bank_.leaders(step).begin(), bank_.leaders(step).end());
+  for (EntryId entry = step.first; entry < step.end; ++entry) {
+    if (bank_.leader(entry) != entry) links_.push_back({bank_.leader(entry), 0, entry});
+    bank_.set_leader(entry, entry);
+  }
+  std::ranges::stable_sort(links_, {}, &Link::leader);
+  descend(step, first_point - first_point % kPointsPerWord, 0);
+  return !std::ranges::equal(before, bank_.leaders(step));
+}
+
+/// Takes the links down the levels from `first_point`, and makes leaders of what they end at.
+void EvaluationTrie::descend(const Step& step, size_t first_point, double work) {
   const size_t total = evaluator_.point_count();
   const size_t most = evaluator_.select(step.goal.symbol);
   constexpr double kTaskNanoseconds = 2e5;
   const double per_link = 100 + evaluator_.cost(step.goal.symbol) * static_cast<double>(most) /
-                                    static_cast<double>(total);
+                                    static_cast<double>(std::max(total, kPointsPerWord));
   grain_ = 8 + static_cast<size_t>(kTaskNanoseconds / per_link);
 
-  link_all_to_first(step);
-  for (size_t first = 0; first < total && !links_.empty();) {
+  for (size_t first = first_point; first < total && !links_.empty();) {
     // One word of points tells most terms apart.
     const size_t points = std::min(first == 0 ? kPointsPerWord : most, total - first);
     evaluator_.move_to(first, points);
@@ -26,8 +42,12 @@ void EvaluationTrie::classify(const Step& step, double work) {
   }
   workers_.run_ranges(links_.size(), 1 << 16, 0,
                       [&](size_t begin, size_t end, unsigned /*worker*/) {
-                        for (size_t i = begin; i < end; ++i)
-                          bank_.set_leader(links_[i].follower, links_[i].leader);
+                        // Earlier leaders that agree on every point have been told apart by the
+                        // solver.
+                        for (const Link& link : std::span(links_).subspan(begin, end - begin)) {
+                          if (link.follower >= step.first)
+                            bank_.set_leader(link.follower, link.leader);
+                        }
                       });
   links_ = BigVector<Link>();
   strays_ = BigVector<Link>();

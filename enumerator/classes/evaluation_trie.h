@@ -17,6 +17,9 @@ class EvaluationTrie {
 
   /// Sets the leader of each entry of the last step. That is `work` of the run's progress.
   void classify(const Step& step, double work);
+  /// Splits the classes of a step's entries by the points from `first_point` on. Returns whether
+  /// any entry has a new leader.
+  bool split(const Step& step, size_t first_point);
 
  private:
   /// `follower` has agreed with `leader` so far. The links of one leader stand together.
@@ -27,6 +30,7 @@ class EvaluationTrie {
   };
 
   void link_all_to_first(const Step& step);
+  void descend(const Step& step, size_t first_point, double work);
   void retire_ground_links();
   void refine(size_t points, double work);
   void compare(std::span<Link> links, size_t points, unsigned worker);

@@ -9,17 +9,18 @@ namespace rulesmith {
 /// Breadth first, so that the short derivations are the ones that fit in the bound.
 class KnownRules::Search {
  public:
+  /// With kNoEntry for `leader`, it knows of no entries.
   Search(KnownRules& owner, EntryId leader, IsSettled is_settled)
       : owner_(owner), terms_(owner.terms_), leader_(leader), is_settled_(is_settled) {}
 
-  bool run(Entries members) {
+  /// Whether a search from `members` meets one from `goal`.
+  bool run(Terms members, TermId goal) {
     constexpr size_t kMostExpanded = 48;
-    const auto start = [&](EntryId entry, bool from_leader) {
-      return reach(owner_.as_in_rules(owner_.bank_.term(entry, terms_, owner_.parts_)),
-                   from_leader);
+    const auto start = [&](TermId term, bool from_leader) {
+      return reach(owner_.as_in_rules(term), from_leader);
     };
-    if (std::ranges::any_of(members, [&](EntryId member) { return start(member, false); }) ||
-        start(leader_, true))
+    if (std::ranges::any_of(members, [&](TermId member) { return start(member, false); }) ||
+        start(goal, true))
       return true;
     for (size_t next = 0; next < std::min(queue_.size(), members.size() + kMostExpanded); ++next) {
       const Reached from = queue_[next];
@@ -49,7 +50,7 @@ class KnownRules::Search {
     for (const TermId form : {term, normal}) {
       if (!seen_.insert(form).second) continue;
       queue_.push_back({form, from_leader});
-      if (from_leader) continue;
+      if (from_leader || leader_ == kNoEntry) continue;
       const EntryId entry = owner_.locate(owner_.bank_.goal(leader_).symbol, form);
       if (entry != kNoEntry && owner_.bank_.leader(entry) == leader_ && is_settled_(entry))
         return true;
@@ -101,15 +102,26 @@ KnownRules::KnownRules(const Bank& bank, TermStore terms, std::shared_ptr<const 
       make_rewriter_(std::move(make_rewriter)) {}
 
 bool KnownRules::join_leader(Entries members, IsSettled is_settled) {
-  constexpr size_t kMostNewTerms = 1 << 15;
-  if (!rewriter_ || terms_.size() > original_terms_.size() + kMostNewTerms) start_afresh();
-  Search search(*this, bank_.leader(members.front()), is_settled);
-  const bool joined = search.run(members);
+  make_room();
+  const EntryId leader = bank_.leader(members.front());
+  TermList member_terms;
+  for (const EntryId member : members) member_terms.push_back(bank_.term(member, terms_, parts_));
+  Search search(*this, leader, is_settled);
+  const bool joined = search.run(member_terms, bank_.term(leader, terms_, parts_));
   search.remember();
   return joined;
 }
 
-void KnownRules::start_afresh() {
+bool KnownRules::join(const TermStore& terms, TermId a, TermId b) {
+  make_room();
+  const auto is_settled = [](EntryId) { return false; };
+  const TermId from = copy_term(terms, a, terms_);
+  return Search(*this, kNoEntry, is_settled).run({&from, 1}, copy_term(terms, b, terms_));
+}
+
+void KnownRules::make_room() {
+  constexpr size_t kMostNewTerms = 1 << 15;
+  if (rewriter_ && terms_.size() <= original_terms_.size() + kMostNewTerms) return;
   terms_ = original_terms_;
   rewriter_ = make_rewriter_(terms_);
   judge_ = make_std_rewriter(terms_);

@@ -21,11 +21,13 @@ class KnownRules {
 
   /// Whether the rules show that `members`, which are known to be equal, equal their leader.
   bool join_leader(Entries members, IsSettled is_settled);
+  /// Whether the rules and the rewriter alone show that two terms of `terms` are equal.
+  bool join(const TermStore& terms, TermId a, TermId b);
 
  private:
   class Search;
 
-  void start_afresh();
+  void make_room();
   TermId as_in_rules(TermId term);
   EntryId locate(SymbolId symbol, TermId term) const;
 

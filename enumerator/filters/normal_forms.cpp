@@ -32,8 +32,10 @@ BigVector<EntryId> NormalForms::match_hashes(const Step& step) {
     for (const EntryId entry : unlike_leader) {
       const EntryId leader = bank_.leader(entry);
       if (leader % first_followers_.size() != shard) continue;
-      twins[entry - step.first] =
+      EntryId& first =
           first_followers_[shard].try_emplace(mix(leader, hashes_[entry]), entry).first->second;
+      if (bank_.leader(first) != leader) first = entry;  // An unsound rewriter had merged them.
+      twins[entry - step.first] = first;
     }
   });
   return twins;

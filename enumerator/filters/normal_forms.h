@@ -18,10 +18,11 @@ class NormalForms {
   const Rewriter::Traits& traits() const { return rewriter_.traits(); }
   /// For each entry of a classified step, its twin: the first entry with the same normal form.
   BigVector<EntryId> find_twins(const Step& step, double work);
+  /// The same again, after the classes of the step were split.
+  BigVector<EntryId> match_hashes(const Step& step);
 
  private:
   std::vector<EntryId> mark_wanted(const Step& step);
-  BigVector<EntryId> match_hashes(const Step& step);
 
   const Bank& bank_;
   Workers& workers_;

@@ -54,6 +54,23 @@ Sieve::Sieve(const Bank& bank, TermStore& terms, Filters filters, KnownRules* kn
 }
 
 void Sieve::sift(const Step& step, Entries twins, double work, RuleSink accept) {
+  pass(step, twins, work,
+       [&](OpenSet set, Derivations& derivations) { choose(set, derivations, accept); });
+}
+
+std::vector<EntryId> Sieve::propose(const Step& step, Entries twins) {
+  std::vector<EntryId> entries;
+  for (size_t doubts = SIZE_MAX; doubts != doubts_.size();) {
+    doubts = doubts_.size();
+    entries.clear();
+    pass(step, twins, 0, [&](OpenSet set, Derivations&) { entries.push_back(set.front().entry); });
+  }
+  return entries;
+}
+
+/// Calls `choose_rule` on each set that needs one. A set that follows only from a doubted rule, as
+/// its renamings do, is doubted from then on.
+void Sieve::pass(const Step& step, Entries twins, double work, Chooser choose_rule) {
   Derivations derivations(bank_, step);
   for (EntryId entry = step.first; entry < step.end; ++entry)
     derivations.join(entry, twins[entry - step.first]);
@@ -62,18 +79,30 @@ void Sieve::sift(const Step& step, Entries twins, double work, RuleSink accept) 
   const std::vector<Member> members = unsettled_members(step, derivations);
   const std::vector<OpenSet> sets = best_first(members);
   const std::vector<Evidence> evidence = compare_with_better(sets, derivations, work / 2);
+  std::optional<Derivations> beyond_doubt;
+  if (!doubts_.empty()) beyond_doubt.emplace(derivations);
   auto next = evidence.begin();
   for (uint32_t set = 0; set < sets.size(); ++set) {
     if (set % 1024 == 0) workers_.budget().check();
     const EntryId entry = sets[set].front().entry;
     for (; next != evidence.end() && next->set == set; ++next) {
-      if (next->kind == Evidence::Instance) {
-        derivations.join(next->first, next->second);
-      } else if (derivations.set_of(next->first) == derivations.set_of(next->second)) {
-        derivations.settle(entry);
-      }
+      apply(*next, entry, derivations);
+      if (beyond_doubt) apply(*next, entry, *beyond_doubt);
     }
-    if (!derivations.is_settled(entry)) choose(sets[set], derivations, accept);
+    const bool needs_rule = !derivations.is_settled(entry);
+    if (needs_rule) choose_rule(sets[set], derivations);
+    derivations.settle(entry);
+    if (!beyond_doubt) continue;
+    if (needs_rule && !is_doubted(entry)) beyond_doubt->settle(entry);
+    if (!beyond_doubt->is_settled(entry)) doubt(entry);
+  }
+}
+
+/// `entry` is the first of the set that the evidence is about.
+void Sieve::apply(const Evidence& evidence, EntryId entry, Derivations& derivations) {
+  if (evidence.kind == Evidence::Instance) {
+    derivations.join(evidence.first, evidence.second);
+  } else if (derivations.set_of(evidence.first) == derivations.set_of(evidence.second)) {
     derivations.settle(entry);
   }
 }
@@ -136,9 +165,13 @@ std::vector<Sieve::Evidence> Sieve::compare_with_better(std::span<const OpenSet>
                                                         const Derivations& derivations,
                                                         double work) {
   RuleIndex better(bank_, locator_);
+  std::vector<uint32_t> rules_before(sets.size());
   if (filters_.match) {
-    std::vector<EntryId> entries(sets.size());
-    std::ranges::transform(sets, entries.begin(), [](OpenSet set) { return set.front().entry; });
+    std::vector<EntryId> entries;
+    for (size_t set = 0; set < sets.size(); ++set) {
+      rules_before[set] = static_cast<uint32_t>(entries.size());
+      if (!is_doubted(sets[set].front().entry)) entries.push_back(sets[set].front().entry);
+    }
     better.add(entries, workers_);
   }
   return workers_.collect<Evidence>(
@@ -146,7 +179,7 @@ std::vector<Sieve::Evidence> Sieve::compare_with_better(std::span<const OpenSet>
         const auto set = static_cast<uint32_t>(number);
         bool anchored = false;
         for (const Member& member : sets[set]) {
-          better.rewrite(member.entry, set, [&](EntryId result) {
+          better.rewrite(member.entry, rules_before[set], [&](EntryId result) {
             found.push_back({Evidence::Instance, set, member.entry, result});
             return anchored = derivations.is_anchor(result);
           });
@@ -165,9 +198,9 @@ void Sieve::choose(OpenSet set, Derivations& derivations, RuleSink accept) {
   const EntryId entry = set.front().entry;
   const TermId larger = bank_.term(entry, terms_, part_terms_);
   const TermId smaller = bank_.term(bank_.leader(entry), terms_, part_terms_);
-  if (!is_new(larger, smaller)) return;
+  if (!is_new(larger, smaller, !is_doubted(entry))) return;
   if (!is_known(set, derivations)) accept(larger, smaller);
-  if (filters_.match) unindexed_.push_back(entry);
+  if (filters_.match && !is_doubted(entry)) unindexed_.push_back(entry);
 }
 
 bool Sieve::is_known(OpenSet set, Derivations& derivations) {
@@ -181,11 +214,14 @@ bool Sieve::is_known(OpenSet set, Derivations& derivations) {
 }
 
 /// Non-terminals of one sort can come upon the same pair.
-bool Sieve::is_new(TermId larger, TermId smaller) {
-  if (!closure_) return !shared_sorts_ || chosen_.insert(std::minmax(larger, smaller)).second;
-  if (closure_->equal(larger, smaller)) return false;
-  closure_->merge(larger, smaller);
-  return true;
+bool Sieve::is_new(TermId larger, TermId smaller, bool is_trusted) {
+  if (closure_) {
+    const TermGraph::NodeId first = closure_->add(larger);
+    const TermGraph::NodeId second = closure_->add(smaller);
+    if (closure_->equal(first, second)) return false;
+    if (is_trusted) closure_->merge(first, second, 0);
+  }
+  return !shared_sorts_ || chosen_.insert(std::minmax(larger, smaller)).second;
 }
 
 }  // namespace rulesmith

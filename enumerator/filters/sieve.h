@@ -2,18 +2,19 @@
 
 #include <absl/container/flat_hash_set.h>
 
-#include "enumerator/filters/congruence_closure.h"
 #include "enumerator/filters/known_rules.h"
 #include "enumerator/filters/rule_index.h"
 #include "enumerator/filters/variable_order.h"
+#include "enumerator/saturation/term_graph.h"
 
 namespace rulesmith {
 
-/// The filters of Nötzli et al. (SAT 2019), section 4.
+/// The filters of Nötzli et al. (SAT 2019), section 4, and that of `Shortlist`.
 struct Filters {
   bool order = true;
   bool congruence = true;
   bool match = true;
+  bool derive = false;
 };
 
 /// Chooses the pairs that become rules.
@@ -33,6 +34,12 @@ class Sieve {
   /// `twins` has, for each entry of the step, the first with the same normal form.
   void sift(const Step& step, Entries twins, double work, RuleSink accept);
 
+  /// The entries that `sift` would pair with their leaders, known or not. Nothing is chosen yet.
+  std::vector<EntryId> propose(const Step& step, Entries twins);
+  /// Keeps the rule that `entry` equals its leader from hiding its instances, since they may have
+  /// proofs or counterexamples where it has neither. Returns whether that is new.
+  bool doubt(EntryId entry) { return doubts_.emplace(entry, bank_.leader(entry)).second; }
+
  private:
   class Derivations;
   struct Member;
@@ -49,6 +56,13 @@ class Sieve {
     EntryId second;
   };
 
+  using Chooser = absl::FunctionRef<void(OpenSet, Derivations&)>;
+
+  void pass(const Step& step, Entries twins, double work, Chooser choose_rule);
+  static void apply(const Evidence& evidence, EntryId entry, Derivations& derivations);
+  bool is_doubted(EntryId entry) const {
+    return !doubts_.empty() && doubts_.contains({entry, bank_.leader(entry)});
+  }
   void match_earlier_rules(const Step& step, Derivations& derivations, double work);
   std::vector<Member> unsettled_members(const Step& step, Derivations& derivations);
   static std::vector<OpenSet> best_first(std::span<const Member> members);
@@ -56,7 +70,7 @@ class Sieve {
                                             const Derivations& derivations, double work);
   void choose(OpenSet set, Derivations& derivations, RuleSink accept);
   bool is_known(OpenSet set, Derivations& derivations);
-  bool is_new(TermId larger, TermId smaller);
+  bool is_new(TermId larger, TermId smaller, bool is_trusted);
 
   const Bank& bank_;
   TermStore& terms_;
@@ -69,9 +83,10 @@ class Sieve {
       unindexed_;  // The last step's rules, which are most, and may never be needed.
   VariableOrder order_;
   /// Building from leaders is the whole congruence filter, unless non-terminals share a sort.
-  std::optional<CongruenceClosure> closure_;
+  std::optional<TermGraph> closure_;
   bool shared_sorts_ = false;
   absl::flat_hash_set<std::pair<TermId, TermId>> chosen_;
+  absl::flat_hash_set<std::pair<EntryId, EntryId>> doubts_;  // Entries and their leaders.
   absl::flat_hash_map<EntryId, TermId> part_terms_;
 };
 

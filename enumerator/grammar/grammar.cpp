@@ -209,6 +209,12 @@ class GrammarBuilder {
 
 }  // namespace
 
+Size size_of(const TermStore& terms, TermId term) {
+  Size size = terms.arguments(term).empty() ? 0 : 1;
+  for (const TermId argument : terms.arguments(term)) size += size_of(terms, argument);
+  return size;
+}
+
 Grammar build_grammar(const SynthFunction& function, const Source& source, TermStore& terms) {
   const std::vector<SygusSymbol> listed =
       function.grammar.empty() ? default_grammar(function, terms) : function.grammar;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,9 @@ namespace rulesmith {
 /// The number of symbols in a term that have arguments.
 using Size = uint32_t;
 constexpr Size kMaxSize = 1000;
+
+/// For a small term: it walks the tree.
+Size size_of(const TermStore& terms, TermId term);
 
 using SymbolId = uint32_t;
 constexpr SymbolId kStart = 0;
@@ -47,6 +51,9 @@ struct Grammar {
   Label label_count = 0;
 
   bool is_variable(Label label) const { return label < variables.size(); }
+  bool has_sort(SortKind kind) const {
+    return std::ranges::any_of(symbols, [&](const NonTerminal& s) { return s.sort.is(kind); });
+  }
   std::vector<const Production*> productions() const {
     std::vector<const Production*> all;
     for (const NonTerminal& symbol : symbols) {

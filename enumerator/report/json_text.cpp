@@ -24,6 +24,19 @@ std::string variable_json(const TermStore& terms, TermId variable) {
                      json_string(quote_symbol(terms.name(variable))), terms.sort(variable).name());
 }
 
+std::string widths_json(const Widths& widths) {
+  if (widths.verdict == Widths::All) return R"({"verdict": "all"})";
+  if (widths.verdict == Widths::Checked) {
+    return fmt::format(R"({{"verdict": "checked", "checked": [{}]}})",
+                       joined(widths.checked, ", ", [](uint32_t w) { return std::to_string(w); }));
+  }
+  const auto member = [](const auto& entry) {
+    return json_string(entry.first) + ": " + json_string(entry.second);
+  };
+  return fmt::format(R"({{"verdict": "specific", "fails_at": {}, "counterexample": {{{}}}}})",
+                     widths.fails_at, joined(widths.counterexample, ", ", member));
+}
+
 std::vector<std::string> definitions_used(const TermStore& terms, Terms roots) {
   std::set<uint32_t> functions;
   absl::flat_hash_set<TermId> seen;

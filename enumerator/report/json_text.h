@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "solver/term/term_store.h"
+#include "enumerator/report/report.h"
 
 // Pieces of the reports that are too long to build as documents in memory.
 
@@ -22,6 +22,9 @@ std::string json_string(std::string_view text);
 
 /// `{"name": ..., "sort": ...}`.
 std::string variable_json(const TermStore& terms, TermId variable);
+
+/// `{"verdict": ...}`.
+std::string widths_json(const Widths& widths);
 
 /// The `define-fun` commands that `roots` need, directly or not, each after those that it needs.
 std::vector<std::string> definitions_used(const TermStore& terms, Terms roots);

@@ -28,10 +28,11 @@ void put_rules(Output output, const TermStore& terms, std::span<const Rule> rule
     Printer printer(terms);
     std::string text;
     for (size_t i = begin; i < end; ++i) {
-      const auto& [lhs, rhs, size, status] = rules[i];
-      text += fmt::format(R"({}{{"id": "{}", "lhs": {}, "rhs": {}, "size": {}, "status": "{}"}})",
+      const auto& [lhs, rhs, size, status, widths] = rules[i];
+      text += fmt::format(R"({}{{"id": "{}", "lhs": {}, "rhs": {}, "size": {}, "status": "{}"{}}})",
                           separator(i), ids.id(lhs, rhs), json_string(printer.text(lhs)),
-                          json_string(printer.text(rhs)), size, name_of(status));
+                          json_string(printer.text(rhs)), size, name_of(status),
+                          widths ? R"(, "widths": )" + widths_json(*widths) : "");
     }
     return text;
   });

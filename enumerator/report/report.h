@@ -1,6 +1,8 @@
 #pragma once
 
+#include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -20,11 +22,22 @@ constexpr std::string_view name_of(Status status) {
   return status == Status::Proved ? "proved" : "tested";
 }
 
+/// What a proved bit-vector rule does at other widths.
+struct Widths {
+  enum Verdict : uint8_t { All, Checked, Specific } verdict;
+  /// Those at which it is proved, if that is all that is known.
+  std::vector<uint32_t> checked{};
+  uint32_t fails_at = 0;
+  /// Variables and their values at that width, in SMT-LIB.
+  std::vector<std::pair<std::string, std::string>> counterexample{};
+};
+
 struct Rule {
   TermId lhs;  // No smaller than `rhs`.
   TermId rhs;
   Size size;
   Status status;
+  std::shared_ptr<const Widths> widths{};
 };
 
 /// The totals of a run once a size was done.

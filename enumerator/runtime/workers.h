@@ -27,6 +27,8 @@ class Workers {
 
   /// Starts the progress afresh, on the terms of `size`, or on something else if there is none.
   void begin_phase(std::optional<uint32_t> size, double work);
+  /// Adds work that could not be foreseen.
+  void expect_more(double work) { progress_.expected += work; }
 
   /// Runs the tasks numbered below `tasks`, in any order. Together they are `work` of the progress.
   void run(size_t tasks, double work, Task task);

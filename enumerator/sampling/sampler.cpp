@@ -9,11 +9,6 @@
 namespace rulesmith {
 namespace {
 
-bool has_sort(const Grammar& grammar, SortKind kind) {
-  return std::ranges::count(grammar.symbols, kind,
-                            [](const NonTerminal& s) { return s.sort.kind(); }) > 0;
-}
-
 size_t default_count(const Grammar& grammar) {
   size_t count = 16384;
   for (const NonTerminal& symbol : grammar.symbols) {
@@ -49,7 +44,7 @@ class PointMaker {
       if (sort != Sort::boolean() && !sort.is(SortKind::BitVec)) return std::nullopt;
       bits += std::max(sort.width(), 1U);
     }
-    bool open = has_sort(grammar_, SortKind::RegLan);
+    bool open = grammar_.has_sort(SortKind::RegLan);
     for_each_ingredient(grammar_, terms_, [&](Operator head, TermId /*term*/) {
       open |= info(head.op).is(kOpenAtZero);
     });
@@ -74,7 +69,7 @@ class PointMaker {
   }
 
   Points sample(Sampler sampler, size_t count, const Budget& budget) && {
-    const bool probed = has_sort(grammar_, SortKind::RegLan);
+    const bool probed = grammar_.has_sort(SortKind::RegLan);
     while (points_.size() < count) {
       const uint64_t seed = random_.word();
       if (sampler == Sampler::Random) {
@@ -164,6 +159,8 @@ class PointMaker {
 
 Points sample_points(const Grammar& grammar, const TermStore& terms, const SamplingOptions& options,
                      const Budget& budget) {
+  if (options.sampler == Sampler::Model)
+    return {std::vector<std::vector<Value>>(grammar.variables.size()), {}, {}};
   PointMaker maker(grammar, terms, options.seed);
   const size_t wanted = options.count.value_or(default_count(grammar));
   const std::optional<size_t> domain = maker.domain_size();

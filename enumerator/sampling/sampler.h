@@ -15,6 +15,8 @@ enum class Sampler : uint8_t {
   Random,
   /// The values of random terms of the grammar at random points.
   Grammar,
+  /// None at first: every point is a model that tells two terms apart.
+  Model,
 };
 
 struct SamplingOptions {

@@ -4,14 +4,14 @@
 
 #include <fmt/core.h>
 
+#include "enumerator/proof/query.h"
+#include "enumerator/widths/resize.h"
 #include "rewrite-db/report/json.h"
 #include "rewrite-db/report/text.h"
 #include "rewrite-db/review/rule_reader.h"
 #include "solver/syntax/printer.h"
 #include "solver/syntax/rules/egg.h"
 #include "solver/syntax/rules/rare.h"
-#include "solver/term/derived.h"
-#include "solver/term/transform.h"
 
 namespace rulesmith::db {
 namespace {
@@ -66,8 +66,16 @@ std::vector<Written> patterns_of(std::span<const StoredRule> rules, Export& resu
 }
 
 void write_rare(std::span<const StoredRule> rules, Export& result) {
-  for (const Written& each : patterns_of(rules, result))
-    result.text += comments_on(*each.stored) + to_rare(each.rule) + '\n';
+  for (Written& each : patterns_of(rules, result)) {
+    const std::string widths = each.stored->widths.empty() ? "" : widths_text(*each.stored);
+    result.text += comments_on(*each.stored);
+    if (widths == "all") {
+      generalise_width(each.rule);
+    } else if (!widths.empty()) {
+      result.text += "; Widths: " + widths + ".\n";
+    }
+    result.text += to_rare(each.rule) + '\n';
+  }
 }
 
 void write_egg(std::span<const StoredRule> rules, std::optional<Sort> wanted, Export& result) {
@@ -100,21 +108,9 @@ void write_smt2(std::span<const StoredRule> rules, Export& result) {
   RuleReader reader(terms);
   result.text = "; Each check-sat answers unsat if its rule holds.\n(set-logic ALL)\n";
   for (const StoredRule& rule : rules) {
-    auto [lhs, rhs] = reader.unfolded(rule);
-    // Few solvers compare regular expressions, but all can look for a word that tells two apart.
-    if (terms.sort(lhs) == Sort::regex()) {
-      const TermId word = terms.variable("word!", Sort::string());
-      lhs = terms.make(Op::StrInRe, {word, lhs});
-      rhs = terms.make(Op::StrInRe, {word, rhs});
-    }
-    const TermId differ = to_standard(terms, terms.make(Op::Distinct, {lhs, rhs}));
-    result.text += fmt::format("\n; {}\n{}(push 1)\n", rule.id, comments_on(rule));
-    for (const TermId variable : variables_of(terms, {&differ, 1})) {
-      result.text += fmt::format("(declare-const {} {})\n", to_smtlib(terms, variable),
-                                 terms.sort(variable).name());
-    }
-    result.text +=
-        fmt::format("(assert {})\n(check-sat)\n(pop 1)\n", to_shared_smtlib(terms, differ));
+    const auto [lhs, rhs] = reader.unfolded(rule);
+    result.text += fmt::format("\n; {}\n{}(push 1)\n{}(pop 1)\n", rule.id, comments_on(rule),
+                               difference_script(terms, on_words(terms, {lhs, rhs})));
   }
 }
 

@@ -66,6 +66,7 @@ std::string rule_array(std::span<const StoredRule> rules, std::span<const Event>
 }  // namespace
 
 void add_rare_members(const StoredRule& rule, std::span<const Event> events, std::string& text) {
+  if (!rule.widths.empty()) text += R"(, "widths": )" + rule.widths;
   if (rule.flipped) text += R"(, "flipped": true)";
   if (!rule.note.empty()) text += R"(, "note": )" + json_string(rule.note);
   if (const auto& score = rule.score) {

@@ -62,6 +62,19 @@ std::string refutation_text(const StoredRule& rule) {
                                facts.empty() ? "" : " at ", fmt::join(facts, ", ")));
 }
 
+std::string widths_text(const StoredRule& rule) {
+  const Json widths = Json::parse(rule.widths);
+  if (widths.at("verdict") == "all") return "all";
+  if (widths.at("verdict") == "checked")
+    return fmt::format("checked at {}",
+                       fmt::join(widths.at("checked").get<std::vector<int>>(), ", "));
+  std::string text =
+      fmt::format("specific: it fails at width {}", widths.at("fails_at").get<int>());
+  for (const auto& entry : widths.at("counterexample").items())
+    text += fmt::format(", {} = {}", entry.key(), entry.value().get<std::string>());
+  return printable(text);
+}
+
 std::string rule_page(const StoredRule& rule, std::span<const Event> events,
                       std::span<const StoredRun> runs) {
   std::string text;
@@ -80,6 +93,7 @@ std::string rule_page(const StoredRule& rule, std::span<const Event> events,
     add("definitions", command.get<std::string>());
   add("size", std::to_string(rule.size));
   add("status", rule.status == kRefuted ? "refuted: " + refutation_text(rule) : rule.status);
+  if (!rule.widths.empty()) add("widths", widths_text(rule));
   add("state", name_of(rule.state()));
   if (!rule.note.empty()) add("note", rule.note);
   if (const auto& score = rule.score) {

@@ -15,6 +15,8 @@ std::string equation_text(const StoredRule& rule);
 std::string rule_line(const StoredRule& rule);
 /// The point at which a refuted rule fails, with no line feed.
 std::string refutation_text(const StoredRule& rule);
+/// For a rule that has `widths`. It begins with the verdict.
+std::string widths_text(const StoredRule& rule);
 /// All that is known of a rule. `events` are its own.
 std::string rule_page(const StoredRule& rule, std::span<const Event> events,
                       std::span<const StoredRun> runs);

@@ -168,7 +168,10 @@ std::vector<Evidence> examine(std::span<const StoredRule> rules, const Grammar& 
   constexpr size_t kBatch = 512;
   Bench bench{grammar, options, Vocabulary(grammar, terms)};
   if (std::ranges::count(rules, kTested, &StoredRule::status) > 0) {
-    bench.points = sample_points(grammar, terms, options.sampling, workers.budget());
+    // The solver's models were for the run's own rules.
+    const SamplingOptions sampling =
+        options.sampling.sampler == Sampler::Model ? SamplingOptions() : options.sampling;
+    bench.points = sample_points(grammar, terms, sampling, workers.budget());
     bench.comparator.emplace(grammar.variables, *bench.points, workers.budget());
   }
   std::vector<Evidence> found(rules.size());

@@ -51,7 +51,8 @@ FoundRule describe(const TermStore& terms, const Rule& rule, RuleIds& ids, Print
           .size = rule.size,
           .demands = left.symbols - std::ssize(variables_of(terms, {&rule.lhs, 1})),
           .reduction = left.symbols - right.symbols,
-          .status = name_of(rule.status)};
+          .status = name_of(rule.status),
+          .widths = rule.widths ? widths_json(*rule.widths) : ""};
 }
 
 std::vector<FoundRule> describe(const TermStore& terms, std::span<const Rule> rules,

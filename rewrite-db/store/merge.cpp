@@ -23,8 +23,9 @@ constexpr const char* kRuns = R"(
 
 constexpr const char* kRules = R"(
   INSERT OR IGNORE INTO main.rules
-          (id, signature, lhs, rhs, found_as, size, demands, reduction, status, refutation)
-    SELECT id, ours, lhs, rhs, found_as, size, demands, reduction, status, refutation
+          (id, signature, lhs, rhs, found_as, size, demands, reduction, status, refutation,
+           widths)
+    SELECT id, ours, lhs, rhs, found_as, size, demands, reduction, status, refutation, widths
     FROM other.rules JOIN signature_map ON theirs = signature ORDER BY number)";
 
 /// A counterexample names the variables and sides of its own text, so the text comes with it.
@@ -39,6 +40,9 @@ constexpr const char* kEvidence = R"(
                          JOIN run_map ON run_map.theirs = run;
   UPDATE main.rules SET status = 'proved'
     WHERE status = 'tested' AND id IN (SELECT id FROM other.rules WHERE status = 'proved');
+  UPDATE main.rules AS m SET widths = o.widths FROM other.rules o
+    WHERE o.id = m.id AND m.widths IS NULL AND m.status = 'proved'
+      AND (o.lhs = m.lhs OR json_extract(o.widths, '$.verdict') != 'specific');
   UPDATE main.rules AS m
     SET (signature, lhs, rhs, found_as, demands, reduction, status, refutation) =
         (ours, o.lhs, o.rhs, o.found_as, o.demands, o.reduction, o.status, o.refutation)

@@ -19,7 +19,7 @@ class RuleQuery {
         sightings_(database, "SELECT rule, run FROM sightings WHERE rule >= ? ORDER BY rule, run"),
         rules_(database, fmt::format(R"(
           SELECT number, id, signature, lhs, rhs, direction != found_as, size, demands, reduction,
-                 status, refutation, decision, implemented, note, matches, files, saved
+                 status, refutation, widths, decision, implemented, note, matches, files, saved
           FROM rules LEFT JOIN scores ON scores.rule = number WHERE {})",
                                      condition)) {}
 
@@ -38,8 +38,8 @@ class RuleQuery {
     std::optional<int64_t> matches;
     Score score;
     if (!rules_.next(rule.number, rule.id, signature, rule.lhs, rule.rhs, flipped, rule.size,
-                     rule.demands, rule.reduction, rule.status, rule.refutation, decision,
-                     rule.implemented, rule.note, matches, score.files, score.saved))
+                     rule.demands, rule.reduction, rule.status, rule.refutation, rule.widths,
+                     decision, rule.implemented, rule.note, matches, score.files, score.saved))
       return false;
     rule.signature = signature_numbered(signature);
     rule.decision = state_named(decision);

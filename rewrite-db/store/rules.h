@@ -55,6 +55,7 @@ struct StoredRule {
   int64_t reduction = 0;
   std::string status;
   std::string refutation;  // A JSON object, or empty. Its sides are as they were found.
+  std::string widths;      // A JSON object, or empty.
   /// It outlasts a spell as `implemented`.
   State decision = State::New;
   bool implemented = false;

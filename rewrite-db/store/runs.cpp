@@ -35,6 +35,11 @@ size_t add_rules(Database& database, Journal& journal, int64_t run,
   Statement add(database, R"(
       INSERT INTO rules (id, signature, lhs, rhs, found_as, size, demands, reduction, status)
       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?))");
+  // A counterexample names the variables of its own text.
+  Statement set_widths(database, R"(
+      UPDATE rules SET widths = ?1 WHERE number = ?2 AND status = 'proved' AND widths IS NOT ?1
+        AND (lhs = ?3 OR json_extract(?1, '$.verdict') != 'specific')
+        AND (widths IS NULL OR json_extract(widths, '$.verdict') = 'checked'))");
   Statement sight(database, "INSERT OR IGNORE INTO sightings VALUES (?, ?)");
   size_t added = 0;
   size_t sighted = 0;  // Without some filters, a run reports one id several times.
@@ -49,6 +54,7 @@ size_t add_rules(Database& database, Journal& journal, int64_t run,
     } else if (was_tested && rule.status == kProved) {
       journal.record_verdict(number, std::nullopt);
     }
+    if (!rule.widths.empty()) set_widths.run(rule.widths, number, rule.lhs);
     sight.run(number, run);
     sighted += database.rows_changed();
   }

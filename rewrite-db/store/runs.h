@@ -45,6 +45,7 @@ struct FoundRule {
   int64_t demands;
   int64_t reduction;
   std::string_view status;
+  std::string widths;  // Empty if there are none.
 };
 
 struct AddedRun {

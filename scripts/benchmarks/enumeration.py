@@ -17,7 +17,7 @@ class Bench:
     def __init__(self, repeats: int, limit: float) -> None:
         self.repeats = repeats
         self.limit = limit
-        self.peer_runs: dict[tuple[str, str, int], Run] = {}
+        self.peer_runs: dict[tuple[str, str, int, tuple[str, ...]], Run] = {}
 
     def once(self, grammar: str, size: int, threads: int) -> Run:
         run = measure([str(ROOT / "build/bin/rewrite-enum"), str(ROOT / f"grammars/{grammar}.sy"),
@@ -29,16 +29,17 @@ class Bench:
     def ours(self, grammar: str, size: int, threads: int = 1) -> Run:
         return median_of(self.repeats, lambda: self.once(grammar, size, threads))
 
-    def peer(self, name: str, grammar: str, size: int) -> Run:
+    def peer(self, name: str, grammar: str, size: int, flags: tuple[str, ...] = ()) -> Run:
         """A peer that fails would look fast, so it must say that it reached the size."""
-        if (name, grammar, size) not in self.peer_runs:
-            run = measure([name, *PEERS[name], f"--sygus-abort-size={size}",
+        key = (name, grammar, size, flags)
+        if key not in self.peer_runs:
+            run = measure([name, *PEERS[name], *flags, f"--sygus-abort-size={size}",
                            str(ROOT / f"grammars/{grammar}.sy")], self.limit)
             reached = re.search(r"Maximum term size.*exceeded", run.output + run.errors)
             if not run.timed_out and not reached:
                 sys.exit(f"{name} did not reach size {size} of {grammar}:\n{run.errors}")
-            self.peer_runs[name, grammar, size] = run
-        return self.peer_runs[name, grammar, size]
+            self.peer_runs[key] = run
+        return self.peer_runs[key]
 
 
 def bound(run: Run) -> str:

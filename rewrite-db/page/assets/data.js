@@ -6,7 +6,14 @@
  * @typedef {{variables: {name: string, sort: string}[], definitions: string[]}} Signature
  * @typedef {{time: string, author: string, action: string, run?: number, note?: string}} Change
  *
- * @typedef {object} Extras What few rules have.
+ * @typedef {object} Widths
+ * @property {"all" | "checked" | "specific"} verdict
+ * @property {number[]} [checked]
+ * @property {number} [fails_at]
+ * @property {Record<string, string>} [counterexample]
+ *
+ * @typedef {object} Extras What only some rules have.
+ * @property {Widths} [widths]
  * @property {boolean} [flipped]
  * @property {string} [note]
  * @property {{matches: number, files: number, saved: number}} [score]

@@ -21,11 +21,23 @@ function changeElement({ time, author, action, run, note }) {
     element("div", "faint", `${author}, ${when}`));
 }
 
+/** @param {Record<string, string>} point */
+function valueLines(point) {
+  return Object.entries(point).map(([name, value]) => `${name} = ${value}`);
+}
+
+/** @param {Widths} widths */
+function widthsText({ verdict, checked = [], fails_at, counterexample = {} }) {
+  if (verdict === "all") return "all";
+  if (verdict === "checked") return `checked at ${checked.join(", ")}`;
+  return [`specific: it fails at width ${fails_at}`, ...valueLines(counterexample)].join(", ");
+}
+
 /** @param {Extras} extras */
 function refutationLines({ counterexample, lhs_value, rhs_value, division_by_zero }) {
   if (!counterexample) return [];
-  return [...Object.entries(counterexample).map(([name, value]) => `${name} = ${value}`),
-    ...(division_by_zero || []), `${lhs_value} ≠ ${rhs_value}`];
+  return [...valueLines(counterexample), ...(division_by_zero || []),
+    `${lhs_value} ≠ ${rhs_value}`];
 }
 
 /**
@@ -36,7 +48,7 @@ function refutationLines({ counterexample, lhs_value, rhs_value, division_by_zer
  */
 function factsOf(rule, library, infix) {
   const { variables, definitions } = library.signatures[rule.signature];
-  const { score, history = [] } = rule.extras;
+  const { score, widths, history = [] } = rule.extras;
   /** @param {string} text */
   const code = text => element("code", "", text);
   const matches = score && score.matches > 0
@@ -48,6 +60,7 @@ function factsOf(rule, library, infix) {
     [infix ? "SMT-LIB" : "Infix", [code(infix ? `${rule.lhs} -> ${rule.rhs}` : rule.infix)]],
     ["Variables", variables.map(({ name, sort }) => code(`${name}: ${sort}`))],
     ["Definitions", definitions.map(code)],
+    ["Widths", widths ? [widthsText(widths)] : []],
     ["Matches", score ? [matches] : []],
     ["Seen in", library.runs.filter(run => rule.runs.includes(run.run)).map(runLabel)],
     ["History", history.map(changeElement).reverse()],

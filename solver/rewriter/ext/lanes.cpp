@@ -13,7 +13,7 @@ const Polynomials::Table& Polynomials::table_of(TermId term) {
     tables_.emplace(term, std::nullopt);  // In case the reading comes back to it.
     Table table = read_table(term);
     if (table && table->inputs().size() > kMostLanes) table.reset();
-    tables_.at(term) = table;
+    tables_.emplace(term, table);
   }
   return tables_.at(term);
 }

@@ -6,6 +6,7 @@
 
 #include <gmock/gmock.h>
 
+#include "enumerator/explanation.h"
 #include "solver/eval/evaluator.h"
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
@@ -95,16 +96,17 @@ class Closure {
   std::map<TermId, TermId> parents_;
 };
 
-/// The terms of each symbol, grouped by their values on every input.
+/// The terms of each symbol, grouped by their values on every input or on a sample. The groups are
+/// the true classes if there are as many.
 std::vector<std::vector<TermId>> true_classes(Loaded& loaded, Size size, size_t& start_classes) {
-  const Points points = sample_points(loaded.grammar, loaded.terms, {}, Budget());
-  EXPECT_TRUE(points.exhaustive);
+  const Points points = sample_points(loaded.grammar, loaded.terms, {.count = 400}, Budget());
+  const size_t stride = points.size() > 400 ? 11 : 1;
   std::vector<std::vector<TermId>> classes;
   for (const std::vector<TermId>& members : loaded.all_terms(size)) {
     std::map<std::string, std::vector<TermId>> by_values;
     for (const TermId term : members) {
       std::string values;
-      for (size_t point = 0; point < points.size(); ++point) {
+      for (size_t point = 0; point < points.size(); point += stride) {
         Assignment assignment;
         for (size_t i = 0; i < points.values.size(); ++i)
           assignment.values[loaded.grammar.variables[i]] = points.values[i][point];
@@ -194,6 +196,64 @@ TEST(DerivationChecker, NoticesAMissingRule) {
     EXPECT_NE(underived_pair(loaded, classes, fewer, make_none_rewriter), "");
   }
 }
+
+/// Whether `to` is `from` with one subterm replaced by `rule`, in either direction.
+bool is_step(const TermStore& terms, TermId from, TermId to, const Rule& rule) {
+  for (const auto& [left, right] : {std::pair(from, to), {to, from}}) {
+    Bindings bindings;
+    if (match(terms, rule.lhs, left, bindings) && match(terms, rule.rhs, right, bindings))
+      return true;
+  }
+  const auto [a, b] = std::ranges::mismatch(terms.arguments(from), terms.arguments(to));
+  return terms.head(from) == terms.head(to) && a != terms.arguments(from).end() &&
+         std::equal(a + 1, terms.arguments(from).end(), b + 1) && is_step(terms, *a, *b, rule);
+}
+
+/// The product only proposes the chain. Each step is checked here.
+bool has_chain(TermStore& terms, const Rule& goal, std::span<const Rule> rules) {
+  const auto chain =
+      explain(terms, {goal.lhs, goal.rhs}, rules, *make_none_rewriter(terms), Budget());
+  TermId current = goal.lhs;
+  for (const ChainLink& link : chain.value_or(std::vector<ChainLink>())) {
+    if (link.reason >= rules.size() || !is_step(terms, current, link.result, rules[link.reason]))
+      return false;
+    current = link.result;
+  }
+  return current == goal.rhs;
+}
+
+struct ShortList {
+  const char* grammar;
+  Size size;
+  size_t most_rules;
+};
+
+class Derive : public testing::TestWithParam<ShortList> {};
+
+/// The short list derives the long one, and that derives every equality.
+TEST_P(Derive, LeavesAShortListThatDerivesEveryEquality) {
+  Loaded loaded = Loaded::shipped(GetParam().grammar);
+  DiscoveryOptions options{
+      .max_size = GetParam().size, .rewriter = make_none_rewriter, .proof = ProofOptions()};
+  const Report full = loaded.run(options);
+  options.filters.derive = true;
+  const std::vector<Rule> few = loaded.run(options).rules;
+  EXPECT_LE(few.size(), GetParam().most_rules);
+
+  size_t start_classes = 0;
+  const auto classes = true_classes(loaded, GetParam().size, start_classes);
+  ASSERT_EQ(start_classes, full.sizes.back().classes);
+  EXPECT_EQ(underived_pair(loaded, classes, full.rules, make_none_rewriter), "");
+  const std::vector<std::string> text = loaded.spell(full);
+  for (size_t i = 0; i < text.size(); ++i)
+    EXPECT_TRUE(has_chain(loaded.terms, full.rules[i], few)) << text[i];
+  EXPECT_FALSE(has_chain(loaded.terms, few.back(), std::span(few).first(1)));
+}
+
+INSTANTIATE_TEST_SUITE_P(Published, Derive,
+                         testing::Values(ShortList{"bool-3vars.sy", 3, 28},
+                                         ShortList{"bv4-3vars.sy", 2, 40},
+                                         ShortList{"bv32-3vars.sy", 2, 40}));
 
 TEST(MatchFilter, PrintsNoInstanceOfAnEarlierRule) {
   for (const auto& [name, size] :

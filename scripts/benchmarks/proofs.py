@@ -1,0 +1,69 @@
+"""rewrite-enum with its proofs: how fast, how many, how few rules, and from which points."""
+
+import subprocess
+import sys
+
+from benchmarks.enumeration import Bench, bound
+from benchmarks.measure import ROOT, Run, measure, median_of
+from benchmarks.rewriters import true_classes
+
+CHECKS = ("--sygus-rr-synth-check", "--sygus-expr-miner-check-timeout=1000", "--strings-exp")
+NEED_PROOF = [("bvterm32", 3), ("strterm", 2), ("strpred", 2)]
+
+
+def command(grammar: str, size: int, *flags: str) -> list[str]:
+    return [str(ROOT / "build/bin/rewrite-enum"), str(ROOT / f"grammars/{grammar}.sy"),
+            "--max-size", str(size), *flags]
+
+
+def enumerate_rules(grammar: str, size: int, *flags: str) -> Run:
+    run = measure(command(grammar, size, *flags), 3600)
+    if run.exit_code != 0:
+        sys.exit(f"rewrite-enum failed on {grammar}:\n{run.errors}")
+    return run
+
+
+def classes_in(run: Run, size: int) -> int:
+    """From the row of the summary: size, terms, built, classes."""
+    rows = (line.replace(",", "").split() for line in run.errors.splitlines())
+    return next(int(row[3]) for row in rows if row[:1] == [str(size)] and row[1].isdigit())
+
+
+def against_cvc4(bench: Bench) -> None:
+    print(f"{'default flags':<14} {'ours':>9} {'cvc4':>9} {'cvc4 / ours':>12}")
+    for grammar, size, flags in [("bvterm32", 2, CHECKS), ("strterm", 2, CHECKS),
+                                 ("bvterm4", 3, ())]:
+        ours = median_of(bench.repeats, lambda: enumerate_rules(grammar, size))
+        peer = bench.peer("cvc4", grammar, size, flags)
+        print(f"{f'{grammar} {size}':<14} {ours.seconds:>7.3f} s "
+              f"{bound(peer) + f'{peer.seconds:.2f} s':>9} "
+              f"{bound(peer) + f'{peer.seconds / ours.seconds:.0f}x':>12}",
+              "with its checks" if flags else "", flush=True)
+    print(f"{'bv4-3vars 3':<14} {enumerate_rules('bv4-3vars', 3).seconds:>7.3f} s")
+
+
+def lists() -> None:
+    print(f"{'no rewriter':<14} {'rules':>7} {'proved':>7} {'time':>8} {'without derive':>15}")
+    for grammar, size in [("bool-3vars", 3), ("bv4-3vars", 2), ("bv32-3vars", 2), ("bvterm32", 2),
+                          *NEED_PROOF]:
+        run = enumerate_rules(grammar, size, "--rewriter", "none")
+        rules = run.output.splitlines()
+        proved = sum(rule.startswith("(rewrite ") for rule in rules)
+        longer = subprocess.check_output(command(grammar, size, "--rewriter", "none", "--quiet",
+                                                 "--filter", "order,congruence,match"))
+        print(f"{f'{grammar} {size}':<14} {len(rules):>7} {proved / len(rules):>7.1%} "
+              f"{run.seconds:>6.2f} s {len(longer.splitlines()):>15}", flush=True)
+
+
+def samplers() -> None:
+    """The error is the share of the true classes that is missed, as in Table 2 of the paper."""
+    settings = {name: ["--sampler", name, "--no-prove"] for name in ("random", "grammar", "edge")}
+    settings |= {"model": ["--sampler", "model"], "edge and proofs": []}
+    print(f"{'error and time':<14}", *(f"{name:>17}" for name in settings))
+    for grammar, size in NEED_PROOF:
+        runs = [enumerate_rules(grammar, size, "--filter", "order,congruence,match", *flags)
+                for flags in settings.values()]
+        errors = [1 - classes_in(run, size) / true_classes(grammar, size) for run in runs]
+        print(f"{f'{grammar} {size}':<14}",
+              *(f"{error:>8.2%} {run.seconds:>6.2f} s" for error, run in zip(errors, runs)),
+              flush=True)
