@@ -14,7 +14,7 @@ constexpr double kNanosecondsPerRule = 3e5;  // For the progress bar.
 /// A list that someone can read through repays a deep search, and a long one needs a quick one.
 /// Each node is rewritten, so a slow rewriter gets fewer.
 SaturationLimits limits_for(size_t rules, const Rewriter::Traits& rewriter) {
-  constexpr double kNanosecondsInAll = 4.5e7;
+  constexpr double kNanosecondsInAll = 3e7;
   const double share = kNanosecondsInAll / rewriter.nanoseconds / static_cast<double>(rules + 1);
   const size_t nodes = std::clamp<size_t>(static_cast<size_t>(share), 40, 3000);
   return {.rounds = nodes >= 1000 ? 8U : 4U, .nodes = nodes};

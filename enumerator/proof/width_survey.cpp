@@ -42,9 +42,12 @@ std::shared_ptr<const Widths> WidthSurvey::survey(const Rule& rule) const {
   if (!is_resizable(terms, equation)) return widths;
   if (holds_at_every_width(terms, equation)) return std::make_shared<Widths>(Widths::All);
 
+  ProofContext context = context_;
   for (const uint32_t width : kWidths) {
     if (width == own.front()) continue;
-    const Ruling ruling = decide_at(terms, resize(terms, equation, width));
+    const Ruling ruling = decide_at(terms, resize(terms, equation, width), context);
+    // A wider one is harder still, so it gets only what comes before the solver.
+    if (ruling.kind == Ruling::Undecided) context.options.steps = 0;
     if (ruling.kind == Ruling::Proved) widths->checked.push_back(width);
     if (ruling.kind != Ruling::Refuted) continue;
     Widths specific{.verdict = Widths::Specific, .fails_at = width};
@@ -56,9 +59,10 @@ std::shared_ptr<const Widths> WidthSurvey::survey(const Rule& rule) const {
   return widths;
 }
 
-Ruling WidthSurvey::decide_at(TermStore& terms, Equation equation) const {
+Ruling WidthSurvey::decide_at(TermStore& terms, Equation equation,
+                              const ProofContext& context) const {
   if (!SmallDomains::covers(terms, equation, kMostCoveredBits))
-    return decide(terms, equation, context_);
+    return decide(terms, equation, context);
   const std::optional<std::vector<Value>> values = domains_.counterexample(terms, equation);
   if (!values) return {Ruling::Proved};
   Ruling ruling{Ruling::Refuted};

@@ -18,7 +18,7 @@ class WidthSurvey {
 
  private:
   std::shared_ptr<const Widths> survey(const Rule& rule) const;
-  Ruling decide_at(TermStore& terms, Equation equation) const;
+  Ruling decide_at(TermStore& terms, Equation equation, const ProofContext& context) const;
 
   const TermStore& terms_;
   const TermStore first_terms_;

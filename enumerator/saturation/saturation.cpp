@@ -41,8 +41,26 @@ bool Saturation::run(const EquationSet& equations, SaturationLimits limits, IsUs
     for (size_t i = 0; i < found.size() && !has_met(); ++i)
       changed |= apply(equations.terms(), found[i], graph_.size() < limits.nodes);
     rewrite_new_nodes();
+    rewrite_with_smaller_arguments(limits.nodes);
   }
   return has_met();
+}
+
+/// The rewriter sees terms and not classes, so it has to be shown what an equation has simplified.
+void Saturation::rewrite_with_smaller_arguments(size_t most_nodes) {
+  if (rewriter_ == nullptr) return;
+  for (NodeId node = 0; node < graph_.size() && graph_.size() < most_nodes && !has_met(); ++node) {
+    TermList arguments;
+    for (const NodeId argument : graph_.arguments(node))
+      arguments.push_back(graph_.smallest_term(argument));
+    const TermId term = graph_.term(node);
+    if (graph_.is_repeat(node) || std::ranges::equal(arguments, terms_.arguments(term))) continue;
+    const TermId smaller = terms_.make(terms_.head(term), arguments);
+    const TermId normal = rewriter_->rewrite(smaller);
+    if (normal == smaller) continue;
+    const NodeId source = graph_.add(smaller);
+    graph_.merge(source, graph_.add(normal), kByRewriter);
+  }
 }
 
 void Saturation::rewrite_new_nodes() {

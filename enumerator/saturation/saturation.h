@@ -39,6 +39,7 @@ class Saturation {
 
   bool has_met() const { return graph_.equal(lhs_, rhs_); }
   void rewrite_new_nodes();
+  void rewrite_with_smaller_arguments(size_t most_nodes);
   bool apply(const TermStore& patterns, const Application& application, bool may_grow);
   NodeId find(const TermStore& patterns, TermId pattern, const Application& application);
   TermId instantiate(const TermStore& patterns, TermId pattern, const Application& application);

@@ -23,7 +23,7 @@ FIXTURE = ROOT / "tests/rewrite-db/version-1.db"
 class Durability(Case):
     def setUp(self):
         super().setUp()
-        self.store(size=3, rewriter="std")
+        self.store("--no-prove", size=3, rewriter="std")
         self.all = self.ids()
         self.acknowledged = set()
 
@@ -84,7 +84,8 @@ class Durability(Case):
                 self.assertIn(self.db("list", "--search", note).stdout.count("\n"), (0, 300))
             else:
                 self.kill_while_writing([BIN / "rewrite-enum", BVTERM4, "--db", "rules.db",
-                                         "--max-size", "4", "--rewriter", "std"], dice)
+                                         "--max-size", "4", "--rewriter", "std", "--no-prove",
+                                         "--filter", "order,congruence,match"], dice)
             self.assert_nothing_lost()
         print(f"{self.unfinished} kills left a journal, {self.half_written} of them a changed "
               f"file; {len(self.acknowledged)} decisions were acknowledged")
@@ -107,7 +108,7 @@ class Durability(Case):
                               preexec_fn=room_for(room))
             self.assertEqual(refused.stdout, "")
             self.assertIn("rules.db: ", refused.stderr)
-            self.store(size=4, rewriter="std", code=2, preexec_fn=room_for(room))
+            self.store("--no-prove", size=4, rewriter="std", code=2, preexec_fn=room_for(room))
             self.assert_nothing_lost()
         self.assertEqual(self.json("report"), before)
         self.db("reject", *self.all)
@@ -128,7 +129,8 @@ class Durability(Case):
             jobs = [pool.submit(by_command, self.all[:25]),
                     pool.submit(by_command, self.all[25:50]),
                     pool.submit(by_server, self.all[:50]),
-                    *(pool.submit(self.store, size=4, rewriter="std") for _ in range(2))]
+                    *(pool.submit(self.store, "--no-prove", size=4, rewriter="std")
+                      for _ in range(2))]
             for job in jobs:
                 job.result()
         self.assertEqual(len(self.acknowledged), 100)

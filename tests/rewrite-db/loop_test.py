@@ -10,19 +10,35 @@ STRTERM = ROOT / "grammars/strterm.sy"
 
 class Loop(Case):
     def test_accepting_everything_leaves_no_rules(self):
-        first = self.store().stdout.splitlines()
-        self.assertGreater(len(first), 50)
+        for filters in ["order,congruence,match", "order,congruence,match,derive"]:
+            self.path.unlink(missing_ok=True)
+            self.run_the_loop("--filter", filters)
+
+    def run_the_loop(self, *flags):
+        first = self.store(*flags).stdout.splitlines()
+        self.assertGreater(len(first), 40)
         self.assertEqual(self.db("accept", *self.ids()).stderr, "")
-        self.assertEqual(self.store().stdout, "")
-        for form, name in [("rare", "all.rare"), ("egg", "all.rules")]:
+        self.assertEqual(self.store(*flags).stdout, "")
+        general = ["tested" if rule["widths"]["verdict"] == "all" else "proved"
+                   for rule in self.rules()]
+        for form, name, expected in [("rare", "all.rare", general),
+                                     ("egg", "all.rules", ["proved"] * len(first))]:
             self.write(name, self.db("export", "--format", form).stdout)
-            check = self.run_command("rewrite-check", name, "--sort", "(_ BitVec 4)", "--strict",
-                                     "--json", "-")
+            check = self.run_command("rewrite-check", name, "--sort", "(_ BitVec 4)", "--json", "-")
             verdicts = [each["verdict"] for each in parse("rewrite-check", check.stdout)["results"]]
-            self.assertEqual(verdicts, ["proved"] * len(first))
-            self.assertEqual(self.enumerate("--rules", name).stdout, "")
-        self.store("--rules", "all.rare")
+            self.assertEqual(verdicts, expected)
+            self.assertEqual(self.enumerate(*flags, "--rules", name).stdout, "")
+        self.store(*flags, "--rules", "all.rare")
         self.assertEqual(len(self.ids("--state", "implemented")), len(first))
+
+    def test_only_a_rule_for_all_widths_is_exported_for_all(self):
+        self.store("--filter", "order,congruence,match,derive")
+        exports = {rule["lhs"]: self.db("export", "--state", "new", "--search", rule["id"]).stdout
+                   for rule in self.rules()}
+        self.assertEqual({(rule["widths"]["verdict"], "?BitVec" in exports[rule["lhs"]])
+                          for rule in self.rules()},
+                         {("all", True), ("checked", False), ("specific", False)})
+        self.assertIn("checked at 1, 2, 3", self.db("show", SHIFT_ID).stdout)
 
     def test_stores_what_the_report_has(self):
         report = parse("rewrite-enum", self.store("--json", "-", "--measure").stdout)
@@ -31,7 +47,8 @@ class Loop(Case):
         [run] = self.json("report")["runs"]
         self.assertEqual(run["sizes"], [{**row, "rules": rules}
                                         for row, rules in zip(report["sizes"], [0, 16, 57])])
-        self.assertEqual(run["options"], {"rewriter": "none", "max_size": "2", "measure": True})
+        self.assertEqual(run["options"], {"rewriter": "none", "max_size": "2", "measure": True,
+                                          "filter": ["order", "congruence", "match"]})
         self.assertEqual(run["grammar_text"], BVTERM4.read_text())
 
     def test_a_second_run_adds_nothing_and_keeps_decisions(self):
@@ -54,9 +71,9 @@ class Loop(Case):
         self.store("--filter", "congruence", size=1)
         self.db("reject", SHIFT_ID)
         consequence = "(bvlshr (bvneg s) (bvneg s))"
-        self.assertIn(consequence, self.store("--filter", "congruence", size=3).stdout)
+        self.assertIn(consequence, self.store("--filter", "congruence", "--no-prove", size=3).stdout)
         self.db("accept", SHIFT_ID)
-        after = self.store("--filter", "congruence", size=3).stdout
+        after = self.store("--filter", "congruence", "--no-prove", size=3).stdout
         self.assertNotIn(consequence, after)
         self.assertIn("(bvand s s)", after)
 
@@ -128,7 +145,8 @@ class Loop(Case):
         self.assertEqual(answers, ["unsat"] * len(self.ids()))
 
     def test_a_stopped_run_is_stored_as_such(self):
-        found = self.store("--memory-limit", 100, size=9, rewriter="std", code=3).stdout
+        found = self.store("--memory-limit", 100, "--no-prove", size=9, rewriter="std",
+                           code=3).stdout
         [run] = self.json("runs")["runs"]
         self.assertEqual((run["complete"], run["rules"]), (False, len(found.splitlines())))
 

@@ -151,7 +151,7 @@ class Page(Case):
                               "16 rules up to size 1"}, set(self.texts("#chart title")))
 
     def test_a_long_list_is_drawn_as_it_scrolls(self):
-        self.store(size=4, rewriter="std")
+        self.store("--no-prove", size=4, rewriter="std")
         self.serve()
         self.press("g", Keys.END)
         self.assertEqual(self.selected(), self.ids("--order", "rank")[-1])

@@ -79,8 +79,10 @@ class Case(unittest.TestCase):
         return self.run_command("rewrite-db", *words, **options)
 
     def enumerate(self, *words, grammar=BVTERM4, size=2, rewriter="none", **options):
+        """Most tests want many rules, whose choice does not hang on the depth of a search."""
+        filters = [] if "--filter" in words else ["--filter", "order,congruence,match"]
         return self.run_command("rewrite-enum", grammar, "--max-size", size, "--rewriter", rewriter,
-                                *words, **options)
+                                *filters, *words, **options)
 
     def store(self, *words, db="rules.db", **options):
         return self.enumerate("--db", db, *words, **options)

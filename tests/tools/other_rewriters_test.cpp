@@ -26,9 +26,11 @@ Outcome on_grammar(const std::string& command, const std::string& grammar, int s
   return run(words);
 }
 
+/// Without `derive`, which makes use of a rewriter only if it is ours.
 json measured(const std::string& grammar, int size, const std::string& rewriter) {
-  return json::parse(
-      on_grammar("rewrite-enum", grammar, size, rewriter, {"--measure", "--json", "-"}).out);
+  return json::parse(on_grammar("rewrite-enum", grammar, size, rewriter,
+                                {"--measure", "--filter=order,congruence,match", "--json", "-"})
+                         .out);
 }
 
 /// A rewriter that leaves terms alone, but for a `sed` script.

@@ -105,7 +105,7 @@ TEST(Proofs, NoRuleTakesAValueForDivisionByZero) {
 
 /// With no steps, only the normal forms prove anything.
 TEST(OtherProvers, GetWhatStaysUndecided) {
-  const Words flags{"--rewriter=none", "--steps=0"};
+  const Words flags{"--steps=0"};
   const auto candidates = [&](const std::string& prover) {
     Words all = flags;
     if (!prover.empty()) all.push_back("--prover=cmd:" + prover);

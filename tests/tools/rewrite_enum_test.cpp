@@ -44,7 +44,8 @@ TEST(RewriteEnum, WritesTheDocumentedJson) {
             json::parse(R"json({"format": 1, "grammar": "bvterm4.sy", "complete": true,
     "variables": [{"name": "s", "sort": "(_ BitVec 4)"}, {"name": "t", "sort": "(_ BitVec 4)"}],
     "sizes": [{"size": 0, "terms": 3, "classes": 3}, {"size": 1, "terms": 63, "classes": 22}],
-    "rules": [{"id": "74aebefe0a99674c", "lhs": "(bvlshr s s)", "rhs": "#x0", "size": 1, "status": "proved"}]})json"));
+    "rules": [{"id": "74aebefe0a99674c", "lhs": "(bvlshr s s)", "rhs": "#x0", "size": 1, "status": "proved",
+               "widths": {"verdict": "checked", "checked": [1, 2, 3, 4, 5, 6, 7, 8, 16, 32, 64]}}]})json"));
   const TempFolder folder;
   const std::string file = folder.write("report.json", "old");
   EXPECT_THAT(enumerate({bvterm4(), "--rewriter=std", "--max-size", "1", "--json", file}).out,
@@ -168,8 +169,8 @@ void expect_partial_report(const Outcome& outcome, const std::string& file) {
 TEST(RewriteEnum, LimitsKeepWhatWasFound) {
   const TempFolder folder;
   const std::string file = folder.path("report.json");
-  const Outcome full =
-      enumerate({bvterm4(), "--max-size", "99", "--memory-limit", "150", "--json", file, "-j2"});
+  const Outcome full = enumerate({bvterm4(), "--max-size", "99", "--memory-limit", "150", "--json",
+                                  file, "-j2", "--no-prove"});
   EXPECT_EQ(full.exit_code, 3);
   EXPECT_THAT(full.err, HasSubstr("memory limit of 150 MB at size 5"));
   EXPECT_LE(full.peak_megabytes, 150U);

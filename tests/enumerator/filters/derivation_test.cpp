@@ -74,9 +74,8 @@ class Closure {
     });
     join(term, substitute(terms_, to, variables, images));
     for (auto other = universe.begin(); open && other != universe.end(); ++other) {
-      if (Bindings more = bindings;
-          terms_.head(*other) == terms_.head(to) && match(terms_, to, *other, more))
-        join(term, *other);
+      if (terms_.op(*other) != terms_.op(to) || find(*other) == find(term)) continue;
+      if (Bindings more = bindings; match(terms_, to, *other, more)) join(term, *other);
     }
   }
 
