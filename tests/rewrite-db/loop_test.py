@@ -33,11 +33,11 @@ class Loop(Case):
 
     def test_only_a_rule_for_all_widths_is_exported_for_all(self):
         self.store("--filter", "order,congruence,match,derive")
-        exports = {rule["lhs"]: self.db("export", "--state", "new", "--search", rule["id"]).stdout
-                   for rule in self.rules()}
-        self.assertEqual({(rule["widths"]["verdict"], "?BitVec" in exports[rule["lhs"]])
-                          for rule in self.rules()},
-                         {("all", True), ("checked", False), ("specific", False)})
+        found = set()
+        for rule in self.rules():
+            export = self.db("export", "--state", "new", "--search", rule["id"]).stdout
+            found.add((rule["widths"]["verdict"], "?BitVec" in export or "(w Int)" in export))
+        self.assertEqual(found, {("all", True), ("checked", False), ("specific", False)})
         self.assertIn("checked at 1, 2, 3", self.db("show", SHIFT_ID).stdout)
 
     def test_stores_what_the_report_has(self):
@@ -71,7 +71,8 @@ class Loop(Case):
         self.store("--filter", "congruence", size=1)
         self.db("reject", SHIFT_ID)
         consequence = "(bvlshr (bvneg s) (bvneg s))"
-        self.assertIn(consequence, self.store("--filter", "congruence", "--no-prove", size=3).stdout)
+        before = self.store("--filter", "congruence", "--no-prove", size=3).stdout
+        self.assertIn(consequence, before)
         self.db("accept", SHIFT_ID)
         after = self.store("--filter", "congruence", "--no-prove", size=3).stdout
         self.assertNotIn(consequence, after)
