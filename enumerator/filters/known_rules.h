@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/container/flat_hash_set.h>
+
 #include "enumerator/classes/bank.h"
 #include "solver/rewriter/engine/rule_set.h"
 #include "solver/rewriter/rewriter.h"

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/container/flat_hash_set.h>
+
 #include "enumerator/filters/derive_filter.h"
 #include "enumerator/filters/known_rules.h"
 #include "enumerator/proof/prover.h"
