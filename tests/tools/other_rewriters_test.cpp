@@ -150,9 +150,9 @@ TEST(UserRules, TheTraceNamesEachRuleThatFires) {
   const TempFolder folder;
   const std::string file =
       folder.write("a.rare", "(define-rule mine ((a ?BitVec)) (bvlshr a a) (@bv 0 (@bvsize a)))");
-  const Outcome outcome = run(
-      {RULESMITH_BIN_DIR "/rewrite-solve", "--rewriter=std", "--trace-rewrites", "--rules", file},
-      "(declare-const a (_ BitVec 4)) (simplify (bvshl a (bvlshr a a)))");
+  const std::string solver = RULESMITH_BIN_DIR "/rewrite-solve";
+  const Outcome outcome = run({solver, "--rewriter=std", "--trace-rewrites", "--rules", file},
+                              "(declare-const a (_ BitVec 4)) (simplify (bvshl a (bvlshr a a)))");
   EXPECT_EQ(outcome.out, "a\n");
   EXPECT_THAT(lines_of(outcome.err),
               testing::ElementsAre(HasSubstr("a.rare:1: mine: (bvlshr a a) --> #x0"),

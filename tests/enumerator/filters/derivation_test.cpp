@@ -47,15 +47,16 @@ class Closure {
   }
 
   TermId find(TermId term) {
-    const TermId parent = parents_.emplace(term, term).first->second;
-    return parent == term ? term : parents_[term] = find(parent);
+    while (parents_.size() <= index(term)) parents_.push_back(static_cast<TermId>(parents_.size()));
+    const TermId parent = parents_[index(term)];
+    return parent == term ? term : parents_[index(term)] = find(parent);
   }
 
  private:
   bool join(TermId a, TermId b) {
     a = find(a);
     b = find(b);
-    parents_[std::max(a, b)] = std::min(a, b);
+    parents_[index(std::max(a, b))] = std::min(a, b);
     return a != b;
   }
 
@@ -73,10 +74,25 @@ class Closure {
       images.push_back(bindings.contains(part) ? bindings[part] : part);
     });
     join(term, substitute(terms_, to, variables, images));
-    for (auto other = universe.begin(); open && other != universe.end(); ++other) {
-      if (terms_.op(*other) != terms_.op(to) || find(*other) == find(term)) continue;
-      if (Bindings more = bindings; match(terms_, to, *other, more)) join(term, *other);
+    if (!open) return;
+    const auto agrees = [&](const auto& binding) {
+      const auto known = bindings.find(binding.first);
+      return known == bindings.end() || known->second == binding.second;
+    };
+    for (const auto& [other, its_bindings] : instances(to, universe)) {
+      if (std::ranges::all_of(its_bindings, agrees)) join(term, other);
     }
+  }
+
+  const std::vector<std::pair<TermId, Bindings>>& instances(TermId pattern,
+                                                            const std::set<TermId>& universe) {
+    const auto [entry, is_new] = instances_.try_emplace(pattern);
+    for (auto term = universe.begin(); is_new && term != universe.end(); ++term) {
+      Bindings bindings;
+      if (terms_.op(*term) == terms_.op(pattern) && match(terms_, pattern, *term, bindings))
+        entry->second.emplace_back(*term, bindings);
+    }
+    return entry->second;
   }
 
   bool close_under_congruence() {
@@ -92,7 +108,8 @@ class Closure {
   }
 
   TermStore& terms_;
-  std::map<TermId, TermId> parents_;
+  std::vector<TermId> parents_;
+  std::map<TermId, std::vector<std::pair<TermId, Bindings>>> instances_;
 };
 
 /// The terms of each symbol, grouped by their values on every input or on a sample. The groups are
