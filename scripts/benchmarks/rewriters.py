@@ -14,10 +14,10 @@ SHIPPED = [("bvterm4", 3), ("bvterm4", 4), ("bvterm32", 3), ("strterm", 2), ("st
 OTHERS = Path(__file__).parent / "grammars"
 
 
-def last_size(grammar: Path, size: int, rewriter: str) -> dict[str, int]:
+def last_size(grammar: Path, size: int, rewriter: str, *flags: str) -> dict[str, int]:
     report = subprocess.check_output([ROOT / "build/bin/rewrite-enum", grammar, "--max-size",
                                       str(size), "--rewriter", rewriter, "--measure", "--quiet",
-                                      "--json", "-"])
+                                      "--filter", "order,congruence,match", "--json", "-", *flags])
     counts: dict[str, int] = json.loads(report)["sizes"][size]
     return counts
 
@@ -46,9 +46,10 @@ def redundancy() -> None:
     for name, size in SHIPPED:
         grammar = ROOT / f"grammars/{name}.sy"
         show(f"{name} {size}", true_classes(name, size),
-             [last_size(grammar, size, rewriter)["normal_forms"] for rewriter in ("std", "ext")])
+             [last_size(grammar, size, rewriter, "--no-prove")["normal_forms"]
+              for rewriter in ("std", "ext")])
     for grammar in sorted(OTHERS.glob("*.sy")):
-        std, ext = (last_size(grammar, 3, rewriter) for rewriter in ("std", "ext"))
+        std, ext = last_size(grammar, 3, "std", "--no-prove"), last_size(grammar, 3, "ext")
         show(f"{grammar.stem} 3", ext["classes"],
              [std["normal_forms"], ext["normal_forms"], cvc4_normal_forms(grammar, 3)])
 

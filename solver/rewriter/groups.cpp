@@ -7,7 +7,7 @@ namespace rulesmith {
 namespace {
 
 constexpr auto kGroups = std::to_array<GroupInfo>({
-    {Group::BoolNnf, "bool-nnf", false},
+    {Group::BoolNnf, "bool-nnf", true},
     {Group::BoolSmall, "bool-small", false},
     {Group::BoolPropagate, "bool-propagate", false},
     {Group::Cases, "cases", false},
