@@ -6,6 +6,7 @@
 #include "enumerator/classes/normal_form_counter.h"
 #include "enumerator/filters/normal_forms.h"
 #include "enumerator/filters/shortlist.h"
+#include "enumerator/filters/specification_filter.h"
 #include "enumerator/findings.h"
 #include "enumerator/grammar/term_counter.h"
 #include "enumerator/refinement.h"
@@ -18,6 +19,7 @@ namespace {
 // counts work and reads no clock, so the output is the same on every machine.
 constexpr double kClassifyCost = 150;
 constexpr double kMatchCost = 250;
+constexpr double kSpecificationCost = 1500;
 constexpr double kSolverStepCost = 40;
 constexpr double kSaturationNodeCost = 1500;
 constexpr double kDefaultBudget = 2.5e9;
@@ -47,6 +49,10 @@ class Discovery {
     if (prover_ != nullptr) {
       refinement_.emplace(Refinement::Parts{terms, findings.points, bank_, evaluator_, trie_,
                                             normal_forms_, sieve_, *prover_});
+    }
+    if (options.specification) {
+      const auto steps = options.proof ? std::optional(options.proof->steps) : std::nullopt;
+      specification_.emplace(*options.specification, steps, bank_, terms, workers.budget());
     }
     if (options.filters.derive) {
       shortlist_.emplace(grammar, terms, findings.points, options.rewriter, prover_, known_.get(),
@@ -141,7 +147,8 @@ class Discovery {
     return std::inner_product(goals.begin(), goals.end(), counts.begin(),
                               measure_ ? measure_->expected_work(goals) : 0.0, std::plus(),
                               [&](Goal goal, double count) {
-                                return count * (classify_cost(goal) + rewrite_cost() + kMatchCost);
+                                return count * (classify_cost(goal) + rewrite_cost() + kMatchCost +
+                                                (specification_ ? kSpecificationCost : 0));
                               });
   }
 
@@ -151,14 +158,18 @@ class Discovery {
     const auto count = static_cast<double>(step.count());
     trie_.classify(step, count * classify_cost(goal));
     BigVector<EntryId> twins = normal_forms_.find_twins(step, count * rewrite_cost());
+    const size_t dissolved = specification_ ? specification_->dissolve(step, twins) : 0;
     if (refinement_) refinement_->settle(step, twins);
     sieve_.sift(step, twins, count * kMatchCost, [&](TermId larger, TermId smaller) {
+      if (specification_ && !specification_->admits(smaller)) return;
       const Rule rule{larger, smaller, goal.size, status_of({larger, smaller})};
       shortlist_ ? shortlist_->add(rule) : findings_.add(rule);
     });
     // A term with a subterm that is not a leader can only give a rule that follows by congruence.
     bank_.choose_parts(options_.filters.congruence ? bank_.leaders(step) : Entries(twins));
+    if (specification_) report_.undecided_terms = specification_->undecided();
     if (goal.symbol != kStart) return;
+    classes_ -= dissolved;
     classes_ += static_cast<size_t>(std::ranges::count_if(
         step.parts, [&](EntryId part) { return bank_.leader(part) == part; }));
   }
@@ -176,6 +187,7 @@ class Discovery {
   std::unique_ptr<KnownRules> known_;
   Sieve sieve_;
   std::optional<Refinement> refinement_;
+  std::optional<SpecificationFilter> specification_;
   std::optional<Shortlist> shortlist_;
   std::optional<NormalFormCounter> measure_;
   size_t classes_ = 0;

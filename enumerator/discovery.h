@@ -6,6 +6,7 @@
 #include "enumerator/proof/proof_options.h"
 #include "enumerator/report/report.h"
 #include "enumerator/sampling/sampler.h"
+#include "enumerator/synthesis/specification.h"
 #include "solver/rewriter/rewriter.h"
 
 namespace rulesmith {
@@ -23,6 +24,8 @@ struct DiscoveryOptions {
   std::shared_ptr<const RuleSet> known{};
   /// Rules that are not reported, though they filter others as if they were.
   std::function<bool(TermId lhs, TermId rhs)> is_hidden{};
+  /// What the start terms in a rule must meet, as the body of its one function.
+  std::optional<synthesis::Specification> specification{};
   /// Whether to count the rewriter's normal forms.
   bool measure = false;
   /// Without it, only a covered domain proves a rule.

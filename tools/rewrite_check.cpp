@@ -94,8 +94,10 @@ struct Inputs {
       const Source source = Source::read(name);
       const Format format = arguments.format ? *arguments.format : format_of(source);
       if (format == Format::Sygus) {
-        GrammarJob& job =
-            grammars.emplace_back(source.name(), GrammarFile(source, arguments.function), nullptr);
+        GrammarJob& job = grammars.emplace_back(
+            source.name(),
+            GrammarFile(source, arguments.function, GrammarFile::Constraints::IgnoredWithWarning),
+            nullptr);
         job.rules = arguments.rewriter.read(job.file.variable_sort()).directed;
         continue;
       }

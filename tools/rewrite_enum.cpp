@@ -58,6 +58,7 @@ struct Arguments {
   DiscoveryOptions discovery{.filters = {.derive = true}, .threads = available_cores()};
   ProofOptions proof;
   bool no_prove = false;
+  bool ignore_constraints = false;
   RewriterOptions rewriter;
   Limits limits;
   bool quiet = false;
@@ -128,6 +129,8 @@ void declare_options(CLI::App& app, Arguments& arguments) {
   declare_proof_options(app, arguments);
   app.add_option("--function", arguments.function, "The synth-fun to take (default: the first)")
       ->type_name("NAME");
+  app.add_flag("--ignore-constraints", arguments.ignore_constraints,
+               "Use the grammar alone, and not only the terms that meet the constraints");
   add_file(app, "--json", arguments.json, "Write the report; with - it replaces the usual output");
   add_file(app, "--db", arguments.database,
            "Store the run; rules accepted there are known, and rejected ones are hidden");
@@ -170,6 +173,11 @@ void summarise(const Report& report, const Arguments& arguments) {
       tell(fmt::format("To go on, pass --max-size {}.", report.sizes.size()));
     }
   }
+  if (report.undecided_terms > 0) {
+    tell(fmt::format(
+        "warning: {} left out, undecided against the constraints. More --steps may decide more.",
+        db::counted(report.undecided_terms, "term")));
+  }
   if (report.stopped) {
     tell(fmt::format("{} at size {}. What was found until then is written.",
                      describe_stop(*report.stopped, arguments.limits), report.sizes.size()));
@@ -189,9 +197,9 @@ Source read_grammar(const std::string& name) {
 /// The flags that bear on the rules, as they were given, and the rewriter even if it was not.
 std::string options_json(const Arguments& arguments) {
   std::string members = R"("rewriter": )" + json_string(arguments.rewriter.name());
-  for (std::string key :
-       {"rules", "sort", "function", "max-size", "filter", "sampler", "samples", "seed", "no-prove",
-        "steps", "prover", "prover-timeout", "measure", "time-limit", "memory-limit"}) {
+  for (std::string key : {"rules", "sort", "function", "ignore-constraints", "max-size", "filter",
+                          "sampler", "samples", "seed", "no-prove", "steps", "prover",
+                          "prover-timeout", "measure", "time-limit", "memory-limit"}) {
     const CLI::Option& option = *arguments.given->get_option("--" + key);
     if (option.empty()) continue;
     const std::vector<std::string>& words = option.results();
@@ -260,7 +268,8 @@ ExitCode run(Arguments& arguments) {
   arguments.limits.interrupt = &catch_interrupts(Waiting::GoesOn);
   const Budget budget(arguments.limits);
 
-  GrammarFile file(source, arguments.function);
+  using enum GrammarFile::Constraints;
+  GrammarFile file(source, arguments.function, arguments.ignore_constraints ? Ignored : Used);
   if (arguments.print_grammar) {
     OutputFile("-").write(source.text());
     return kDone;
@@ -270,6 +279,7 @@ ExitCode run(Arguments& arguments) {
   DiscoveryOptions options = discovery_options(arguments, budget);
   options.rules = rules.directed;
   options.known = rules.equations;
+  options.specification = file.specification;
   if (const auto& sides = arguments.explain; !sides.empty())
     return explain_pair(file, sides[0], sides[1], options, arguments.limits, budget);
   std::optional<QueryFolder> queries;
@@ -298,6 +308,9 @@ ExitCode run(Arguments& arguments) {
   if (json) json->write([&](std::FILE* out) { write_json({out, threads}, terms, report, name); });
   if (queries) queries->write(terms, report.rules);
   summarise(report, arguments);
+  if (file.specification && !arguments.quiet)
+    tell(
+        "Only start terms that meet the constraints are in rules; --ignore-constraints takes all.");
   if (!recorder) return exit_code(report.stopped);
   const db::RunFacts facts{name, std::string(source.text()), options_json(arguments)};
   bar.emplace(progress);

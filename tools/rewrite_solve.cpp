@@ -2,9 +2,13 @@
 
 #include <fmt/core.h>
 
+#include "enumerator/runtime/machine.h"
+#include "enumerator/synthesis/synthesis.h"
 #include "solver/rewriter/user_rules.h"
+#include "solver/smt/responses.h"
 #include "solver/smt/script.h"
 #include "solver/syntax/printer.h"
+#include "solver/syntax/problem.h"
 #include "tools/common/inputs.h"
 #include "tools/common/output_file.h"
 #include "tools/common/rewriter_options.h"
@@ -17,6 +21,8 @@ constexpr const char* kSolveExamples = R"(Examples:
       Answers each command of the script.
   echo '(declare-const x Int) (simplify (- (+ x 1) x))' | rewrite-solve -
       Over a pipe, each command is answered as it arrives.
+  rewrite-solve problem.sy --stream --time-limit 5
+      Synthesises the functions of a SyGuS problem, and goes on to further solutions.
 
 Exit codes: 0 done, 1 a model failed its check, 2 bad usage or an (error ...) response,
 3 a limit was reached, 130 interrupted.)";
@@ -24,6 +30,8 @@ Exit codes: 0 done, 1 a model failed its check, 2 bad usage or an (error ...) re
 struct SolveArguments {
   std::string file = "-";
   ScriptOptions script;
+  SynthesisOptions synthesis{.threads = available_cores()};
+  std::string language;
   RewriterOptions rewriter{Groups::for_solving()};
   Limits limits;
   bool statistics = false;
@@ -31,8 +39,16 @@ struct SolveArguments {
 };
 
 void declare_options(CLI::App& app, SolveArguments& arguments) {
-  app.add_option("FILE", arguments.file, "An SMT-LIB 2.6 script (default: -, standard input)")
+  app.add_option("FILE", arguments.file,
+                 "An SMT-LIB 2.6 script or a SyGuS problem (default: -, standard input)")
       ->type_name("");
+  add_choice<std::string>(app, "--language", arguments.language,
+                          {{"smtlib", "smtlib"}, {"sygus", "sygus"}},
+                          "What FILE is (default: by its name, or else by its commands)");
+  app.add_flag("--stream", arguments.synthesis.streams,
+               "Go on to further solutions of a SyGuS problem");
+  add_number(app, "-j,--jobs", arguments.synthesis.threads, 1, 1024,
+             "Threads for synthesis (default: all cores)");
   app.add_flag("--check-models", arguments.script.check_models,
                "Make it an error if a model fails an assertion");
   app.add_flag("--stats", arguments.statistics, "Print counters to standard error at the end");
@@ -50,6 +66,11 @@ void declare_options(CLI::App& app, SolveArguments& arguments) {
                    {{"eager", false}, {"lazy", true}},
                    "When products and divisions get their circuits (default: eager)");
   app.add_flag("!--no-cadical", solver.cadical, "Search with MiniSat only");
+  app.add_flag("!--no-e-matching", solver.e_matching, "Instantiate quantifiers from models only");
+  app.add_flag("!--no-solved-instances", solver.solved_instances,
+               "Instantiate with the values of a counterexample, not with terms");
+  app.add_flag("!--no-example-pruning", arguments.synthesis.prunes_by_examples,
+               "Synthesise by plain enumeration, pruned by the rewriter alone");
 }
 
 void print_step(const RewriteStep& step) {
@@ -69,29 +90,75 @@ void choose_rewriters(SolveArguments& arguments, const Budget& budget) {
     return rewriter;
   };
   script.solver.normaliser.tracer = tracer;
+  if (arguments.rewriter.name() == "none")
+    script.solver.normaliser.pattern_rules = script.solver.quantifier_rewriting = false;
   if (!rules->empty() || !arguments.rewriter.groups().empty())
     script.solver.first_rewriter = script.rewriter;
 }
 
-ExitCode run(SolveArguments& arguments) {
-  CommandStream commands(arguments.file);
-  const std::atomic<bool>& interrupted = catch_interrupts(Waiting::IsCutShort);
-  arguments.limits.interrupt = &interrupted;
-  const Budget budget(arguments.limits);
-  choose_rewriters(arguments, budget);
+void respond(std::string_view response) {
+  std::fwrite(response.data(), 1, response.size(), stdout);
+  std::fputc('\n', stdout);
+  flush_or_fail(stdout, "standard output");
+}
+
+ExitCode solve_script(CommandStream& commands, SolveArguments& arguments, const Budget& budget) {
+  const std::atomic<bool>& interrupted = *arguments.limits.interrupt;
   arguments.script.should_exit = [&] { return interrupted.load(); };
   arguments.script.should_stop = [&] { return budget.reason_to_stop().has_value(); };
-  const ScriptOutcome outcome =
-      run_script(commands, arguments.script, [](std::string_view response) {
-        std::fwrite(response.data(), 1, response.size(), stdout);
-        std::fputc('\n', stdout);
-        flush_or_fail(stdout, "standard output");
-      });
-  if (arguments.statistics) std::fprintf(stderr, "%s\n", outcome.statistics.c_str());
+  const ScriptOutcome outcome = run_script(commands, arguments.script, respond);
+  if (arguments.statistics) tell(outcome.statistics);
   if (interrupted) return kInterrupted;
   if (outcome.bad_models > 0) return kFaultFound;
   if (outcome.errors > 0) return kBadInput;
   return outcome.stopped ? kLimitReached : kDone;
+}
+
+ExitCode solve_sygus(const Source& source, SolveArguments& arguments, const Budget& budget) {
+  TermStore terms;
+  const SygusProblem problem = read_sygus(source, terms);
+  SynthesisOptions& options = arguments.synthesis;
+  options.solver = arguments.script.solver;
+  options.rewriter = arguments.script.rewriter;
+  const SynthesisResult result =
+      synthesise(problem, source, terms, options, budget,
+                 [&](Terms bodies) { respond(solution_text(problem, terms, bodies)); });
+  if (result.solutions == 0) respond(result.is_infeasible ? "infeasible" : "fail");
+  if (result.stopped) {
+    tell(describe_stop(*result.stopped, arguments.limits) + '.');
+  } else if (result.solutions == 0 && !result.is_infeasible) {
+    tell(
+        "The search has ended without a solution. Only a finite grammar can be called infeasible.");
+  }
+  if (arguments.statistics) {
+    const SynthesisStatistics& counts = result.statistics;
+    tell(fmt::format(
+        "(:rounds {}\n :terms {}\n :candidates {}\n :examples {}\n :solver-calls {}\n {}",
+        counts.rounds, counts.terms, counts.candidates, counts.examples, counts.solver_calls,
+        statistics_response(counts.solver, counts.steps).substr(1)));
+  }
+  return exit_code(result.stopped);
+}
+
+bool is_sygus(CommandStream& commands, const SolveArguments& arguments) {
+  if (!arguments.language.empty()) return arguments.language == "sygus";
+  const std::string& name = arguments.file;
+  if (name.ends_with(".sy") || name.ends_with(".sl")) return true;
+  return !name.ends_with(".smt2") && turns_out_sygus(commands);
+}
+
+ExitCode run(SolveArguments& arguments) {
+  CommandStream commands(arguments.file);
+  arguments.limits.interrupt = &catch_interrupts(Waiting::IsCutShort);
+  const Budget budget(arguments.limits);
+  choose_rewriters(arguments, budget);
+  if (is_sygus(commands, arguments)) {
+    const Source source = commands.whole();
+    return *arguments.limits.interrupt ? kInterrupted : solve_sygus(source, arguments, budget);
+  }
+  if (arguments.synthesis.streams)
+    throw CLI::ValidationError("--stream", "it is for SyGuS problems");
+  return solve_script(commands, arguments, budget);
 }
 
 }  // namespace
@@ -101,7 +168,7 @@ int main(int argc, char** argv) {
   using namespace rulesmith;
   SolveArguments arguments;
   return run_command(
-      {"rewrite-solve", "An SMT solver for functions, arithmetic, bit-vectors, arrays and strings.",
+      {"rewrite-solve", "An SMT solver with quantifiers, and a synthesiser for SyGuS problems.",
        kSolveExamples},
       {argv, static_cast<size_t>(argc)}, [&](CLI::App& app) { declare_options(app, arguments); },
       [&] { return run(arguments); });

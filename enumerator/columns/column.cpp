@@ -19,6 +19,12 @@ void put(void* column, size_t point, Cell value) {
   static_cast<Cell*>(column)[point] = value;
 }
 
+void put_bit(void* column, size_t point, bool truth) {
+  uint64_t& word = static_cast<uint64_t*>(column)[point / kPointsPerWord];
+  const uint64_t bit = uint64_t{1} << point % kPointsPerWord;
+  word = truth ? word | bit : word & ~bit;
+}
+
 String unpack(TextCell text) {
   String characters(text.length(), 0);
   for (size_t i = 0; i < characters.size(); ++i) characters[i] = text[i];
@@ -41,6 +47,7 @@ bool same_cells(const void* first, const void* second, size_t points) {
   for (size_t i = 0; i < points; ++i) {
     const Cell a = cell<Cell>(first, i);
     const Cell b = cell<Cell>(second, i);
+    if (i > 0 && a == cell<Cell>(first, i - 1) && b == cell<Cell>(second, i - 1)) continue;
     if (a != b && !(a.is_boxed() && b.is_boxed() && *a.box() == *b.box())) return false;
   }
   return true;
@@ -53,8 +60,12 @@ uint64_t hash_cells(const void* column, size_t points) {
     return XXH3_64bits(column, cells.size_bytes());
   }
   uint64_t hash = 0;
-  for (const Cell& c : cells)
-    hash = mix(hash, c.is_boxed() ? c.box()->hash() : XXH3_64bits(&c, sizeof c));
+  uint64_t own = 0;
+  for (size_t i = 0; i < points; ++i) {
+    if (i == 0 || cells[i] != cells[i - 1])
+      own = cells[i].is_boxed() ? cells[i].box()->hash() : XXH3_64bits(&cells[i], sizeof(Cell));
+    hash = mix(hash, own);
+  }
   return hash;
 }
 
@@ -83,12 +94,7 @@ Value load(Sort sort, const void* column, size_t point) {
 void store(Sort sort, void* column, size_t point, Value value, Boxes& boxes) {
   const auto box = [&] { return &boxes.emplace_back(std::move(value)); };
   switch (const Layout layout = layout_of(sort)) {
-    case Layout::Bits: {
-      uint64_t& word = static_cast<uint64_t*>(column)[point / kPointsPerWord];
-      const uint64_t bit = uint64_t{1} << point % kPointsPerWord;
-      word = value.boolean() ? word | bit : word & ~bit;
-      return;
-    }
+    case Layout::Bits: return put_bit(column, point, value.boolean());
     case Layout::Number: {
       const int64_t number = value.integer().to_int64().value_or(NumberCell::kLimit);
       return put(column, point,
@@ -104,6 +110,21 @@ void store(Sort sort, void* column, size_t point, Value value, Boxes& boxes) {
         put(column, point, static_cast<Lane>(value.bits().as_unsigned().to_unsigned()));
       });
   }
+}
+
+bool repeats_previous(Sort sort, const void* column, size_t point) {
+  if (sort == Sort::boolean()) return load(sort, column, point) == load(sort, column, point - 1);
+  const size_t bytes = column_bytes(sort, 8) / 8;
+  const std::byte* own = static_cast<const std::byte*>(column) + point * bytes;
+  return std::memcmp(own, own - bytes, bytes) == 0;
+}
+
+void repeat_previous(Sort sort, void* column, size_t point) {
+  if (sort == Sort::boolean())
+    return put_bit(column, point, load(sort, column, point - 1).boolean());
+  const size_t bytes = column_bytes(sort, 8) / 8;
+  std::byte* own = static_cast<std::byte*>(column) + point * bytes;
+  std::memcpy(own, own - bytes, bytes);
 }
 
 bool same_columns(Sort sort, const void* a, const void* b, size_t points) {

@@ -97,6 +97,10 @@ using Boxes = std::deque<Value>;
 Value load(Sort sort, const void* column, size_t point);
 void store(Sort sort, void* column, size_t point, Value value, Boxes& boxes);
 
+/// Whether the cell at `point` has the same bits as the one before it.
+bool repeats_previous(Sort sort, const void* column, size_t point);
+void repeat_previous(Sort sort, void* column, size_t point);
+
 /// Regular expressions are compared by their syntax here; see probes.h.
 bool same_columns(Sort sort, const void* a, const void* b, size_t points);
 uint64_t hash_column(Sort sort, const void* column, size_t points);

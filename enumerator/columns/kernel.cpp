@@ -32,6 +32,11 @@ Kernel find_kernel(const Signature& signature, InstructionSet instructions) {
 
 void evaluate_point(const KernelCall& call, size_t point) {
   const Signature& signature = call.signature;
+  // A few examples are padded to a word with copies of the last, which then cost little.
+  bool is_copy = point > 0 && call.seeds[point] == call.seeds[point - 1];
+  for (size_t i = 0; is_copy && i < signature.arity; ++i)
+    is_copy = repeats_previous(signature.arguments[i], call.arguments[i], point);
+  if (is_copy) return repeat_previous(signature.result, call.result, point);
   std::array<Value, 3> values;
   for (size_t i = 0; i < signature.arity; ++i) {
     values[i] = load(signature.arguments[i], call.arguments[i], point);

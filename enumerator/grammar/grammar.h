@@ -34,6 +34,10 @@ struct Production {
   Integer derivations = 1;  // In how many ways the file's grammar offers it.
   /// Whether the value follows from those of the arguments alone, and not from the point as well.
   bool closed = false;
+
+  bool is_like(const Production& other) const {
+    return label == other.label && arguments == other.arguments;
+  }
 };
 
 struct NonTerminal {
@@ -41,6 +45,11 @@ struct NonTerminal {
   std::vector<Production> productions{};
   /// The least that a start term adds to the size of a term of this symbol inside it.
   Size offset = 0;
+
+  bool has(const Production& wanted) const {
+    return std::ranges::any_of(productions,
+                               [&](const Production& own) { return own.is_like(wanted); });
+  }
 };
 
 /// A grammar without nested or chain productions, in which every non-terminal occurs in some start

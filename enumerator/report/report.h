@@ -60,6 +60,8 @@ struct Report {
   bool exhaustive = false;
   /// Whether larger sizes have no more classes and no more rules.
   bool exhausted = false;
+  /// Terms that are in no rule since the solver could not tell if they meet the specification.
+  size_t undecided_terms = 0;
   std::optional<StopReason> stopped;
 };
 

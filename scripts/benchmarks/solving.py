@@ -37,11 +37,11 @@ def time_to_solve(solver: str, row: dict[str, str], flags: Sequence[str] = ()) -
     return run.cpu_seconds if found == expected and not run.timed_out else None
 
 
-def corpus_rows() -> list[dict[str, str]]:
-    if not (CORPUS / "index.tsv").exists():
-        print(f"skipped: {CORPUS} is absent")
+def corpus_rows(folder: Path = CORPUS) -> list[dict[str, str]]:
+    if not (folder / "index.tsv").exists():
+        print(f"skipped: {folder} is absent")
         return []
-    with (CORPUS / "index.tsv").open() as index:
+    with (folder / "index.tsv").open() as index:
         return list(csv.DictReader(index, delimiter="\t"))
 
 

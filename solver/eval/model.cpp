@@ -5,10 +5,27 @@
 
 namespace rulesmith {
 
+const Model::Definition* Model::definition(Operator head) const {
+  const auto found = definitions_.find({head.op, head.indices[0]});
+  return found == definitions_.end() ? nullptr : &found->second;
+}
+
+Value Model::first_value(Sort sort) const {
+  for (const Universe& universe : universes_) {
+    if (universe.front().sort() == sort) return universe.front();
+  }
+  return Value::numbered(sort, 0);
+}
+
 Value Model::look_up(Operator head, Values arguments, Sort result) {
   const Table& results = table(head);
   const auto found = results.find({arguments.begin(), arguments.end()});
-  return found != results.end() ? found->second : Value::numbered(result, 0);
+  if (found != results.end()) return found->second;
+  const Definition* meaning = definition(head);
+  if (meaning == nullptr) return first_value(result);
+  Assignment given;
+  for (size_t i = 0; i < arguments.size(); ++i) given.values[meaning->parameters[i]] = arguments[i];
+  return evaluate(*terms_, meaning->body, std::move(given));
 }
 
 Value Model::value(TermId term) {
@@ -18,7 +35,7 @@ Value Model::value(TermId term) {
   return fold(*terms_, term, values_, [&](TermId part, Values arguments) {
     const Operator head = terms_->head(part);
     if (head.op == Op::Constant) return terms_->value(part);
-    if (head.op == Op::Variable) return Value::numbered(terms_->sort(part), 0);
+    if (head.op == Op::Variable) return first_value(terms_->sort(part));
     if (head.op != Op::Call) return apply_operator(head, arguments, by_zero);
     const TermId body = unfold_call(*terms_, head, terms_->arguments(part));
     return body == kNoTerm ? look_up(head, arguments, terms_->sort(part)) : value(body);

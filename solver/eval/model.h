@@ -14,6 +14,14 @@ class Model {
   /// The results of a function, where they are set.
   using Table = std::map<std::vector<Value>, Value>;
 
+  /// A function's result everywhere. The body has no other variables, and calls nothing.
+  struct Definition {
+    std::vector<TermId> parameters;
+    TermId body;
+  };
+  /// The elements of a declared sort that must be finite for the quantifiers to hold.
+  using Universe = std::vector<Value>;
+
   explicit Model(TermStore& terms) : terms_(&terms) {}
 
   /// A variable is set before any term that has it is evaluated.
@@ -22,15 +30,28 @@ class Model {
   /// divisor.
   Table& table(Operator head) { return tables_[{head.op, head.indices[0]}]; }
 
+  /// `definition` agrees with the table of `head`.
+  void define(Operator head, Definition definition) {
+    definitions_.insert_or_assign({head.op, head.indices[0]}, std::move(definition));
+  }
+  /// Null if there is only a table.
+  const Definition* definition(Operator head) const;
+
+  void add_universe(Universe elements) { universes_.push_back(std::move(elements)); }
+  std::span<const Universe> universes() const { return universes_; }
+  Value first_value(Sort sort) const;
+
   /// Throws Unevaluable if the term has a quantifier.
   Value value(TermId term);
-
- private:
+  /// What a declared function gives, or a division at a zero divisor.
   Value look_up(Operator head, Values arguments, Sort result);
 
+ private:
   TermStore* terms_;
   TermMap<Value> values_;
   std::map<std::pair<Op, uint32_t>, Table> tables_;
+  std::map<std::pair<Op, uint32_t>, Definition> definitions_;
+  std::vector<Universe> universes_;
 };
 
 }  // namespace rulesmith

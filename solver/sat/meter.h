@@ -35,6 +35,10 @@ class Meter {
     if (steps_ >= next_check_) check();
   }
   uint64_t steps() const { return steps_; }
+  /// The limits for a solver that does part of the work.
+  SolveLimits remaining() const {
+    return {limits_.steps - std::min(limits_.steps, steps_ - start_), limits_.should_stop};
+  }
 
  private:
   void check() {

@@ -21,6 +21,15 @@ void Combination::collect_values(const Abstraction* strings) {
   values_.resize(egraph_.size());
   absl::flat_hash_map<NodeId, Value> elements;
   absl::flat_hash_map<uint32_t, uint64_t> counts;
+  // The check of a quantifier names elements of a model, and new ones must differ from those.
+  for (NodeId node = 0; node < egraph_.size(); ++node) {
+    const TermId term = egraph_.term(node);
+    if (term == kNoTerm || !terms_.is_constant(term) ||
+        !terms_.sort(term).is(SortKind::Uninterpreted))
+      continue;
+    uint64_t& count = counts[terms_.sort(term).code()];
+    count = std::max(count, terms_.value(term).abstract().number + 1);
+  }
   for (NodeId node = 0; node < egraph_.size(); ++node) {
     const TermId term = egraph_.term(node);
     if (term == kNoTerm || terms_.sort(term).is(SortKind::Array)) continue;

@@ -90,7 +90,7 @@ void Encoder::finish() {
 
 void Encoder::encode(TermId root) {
   walk_up(
-      terms_, root, [&](TermId term) { return knows(term) || encode_if_quantified(term); },
+      terms_, root, [&](TermId term) { return knows(term); },
       [&](TermId term) {
         context_.meter.tick();
         const Sort sort = terms_.sort(term);
@@ -108,13 +108,6 @@ void Encoder::encode(TermId root) {
         if (terms_.op(term) != Op::Ite || !has_bits(sort))
           add_defining_facts(normaliser_, term, facts_);
       });
-}
-
-bool Encoder::encode_if_quantified(TermId term) {
-  if (info(terms_.op(term)).theory != Theory::Quantifiers) return false;
-  approximate_ = true;
-  encoded_.emplace(term, Bits{gates_.input()});
-  return true;
 }
 
 Bits Encoder::fresh_bits(Sort sort) {

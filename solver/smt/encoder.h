@@ -56,7 +56,7 @@ class Encoder {
 
  private:
   void encode(TermId root);
-  bool encode_if_quantified(TermId term);
+
   Bits encode_interpreted(TermId term);
   Bit encode_equality(TermId a, TermId b);
   Bits encode_sum(Terms summands);

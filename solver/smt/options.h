@@ -32,9 +32,16 @@ struct SolverOptions {
   bool refinement = true;
   /// Make bit-vector products and divisions extension terms. Very wide ones always are.
   bool lazy_bit_blasting = false;
+  /// Shrink the scopes of quantifiers, join nested ones, and solve for their variables.
+  bool quantifier_rewriting = true;
+  /// Instantiate quantifiers by their triggers,
+  bool e_matching = true;
+  /// and by terms that are solved from a counterexample, where else they would get its values.
+  bool solved_instances = true;
   std::function<void(const TheoryLemma&)> on_lemma{};
   NormaliserOptions normaliser{};
-  /// If it is set, each assertion goes through it first. `unsat` then rests on its soundness.
+  /// If it is set, each assertion goes through it first. `unsat` then rests on its soundness, and
+  /// with quantifiers `sat` does too.
   RewriterFactory first_rewriter{};
 };
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "solver/syntax/printer.h"
+#include "solver/syntax/source.h"
 
 namespace rulesmith {
 namespace {
@@ -15,7 +16,9 @@ std::string function_text(const TermStore& terms, Model& model, Operator call) {
     parts.push_back(fmt::format("(x!{} {})", parts.size(), terms.sort(parameter).name()));
   std::string text = fmt::format("{} {} {} ", quote_symbol(function.name), list_response(parts),
                                  function.result.name());
-  const Value usual = Value::numbered(function.result, 0);
+  if (const Model::Definition* definition = model.definition(call))
+    return text + to_shared_smtlib(terms, definition->body);
+  const Value usual = model.first_value(function.result);
   size_t cases = 0;
   for (const auto& [arguments, result] : model.table(call)) {
     if (result == usual) continue;
@@ -41,6 +44,13 @@ std::string error_response(std::string_view message) {
 std::string model_response(const TermStore& terms, Model& model,
                            std::span<const std::variant<TermId, Operator>> declared) {
   std::string text = "(\n";
+  for (const Model::Universe& universe : model.universes()) {
+    std::vector<std::string> elements;
+    for (const Value& element : universe) elements.push_back(to_smtlib(element));
+    text += printable(fmt::format("  ; the only elements of {}: {}", universe.front().sort().name(),
+                                  fmt::join(elements, " "))) +
+            '\n';
+  }
   for (const std::variant<TermId, Operator>& symbol : declared) {
     const TermId* variable = std::get_if<TermId>(&symbol);
     text +=
@@ -70,6 +80,9 @@ std::string statistics_response(const Statistics& statistics, uint64_t steps) {
   add("final-checks", statistics.final_checks);
   add("pivots", statistics.pivots);
   add("branches", statistics.branches);
+  add("witnesses", statistics.witnesses);
+  add("matched-instances", statistics.matched_instances);
+  add("model-instances", statistics.model_instances);
   for (size_t i = 0; i < kInferenceNames.size(); ++i)
     add(kInferenceNames[i], statistics.inferences[i]);
   return fmt::format("({})", fmt::join(lines, "\n "));

@@ -32,7 +32,9 @@ std::map<std::string, std::string, std::less<>> default_settings() {
 Session::State::State(const Source& source, const ScriptOptions& options)
     : parser(source, terms, Dialect::SmtLib),
       rewriter(options.rewriter(terms)),
-      solver(std::in_place, terms, options.solver) {}
+      solver(std::in_place, terms, options.solver) {
+  parser.keep_patterns();
+}
 
 Session::Session(const Source& source, const ScriptOptions& options, ScriptOutcome& outcome,
                  Respond respond)

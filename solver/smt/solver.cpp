@@ -1,6 +1,7 @@
 #include "solver/smt/solver.h"
 
 #include "solver/smt/engine.h"
+#include "solver/smt/quantifiers/search.h"
 #include "solver/term/sort_rules.h"
 #include "solver/theory/arith/difference_logic.h"
 
@@ -21,7 +22,7 @@ void Solver::require_boolean(TermId formula) const {
 
 void Solver::add(TermId formula) {
   require_boolean(formula);
-  rewritten_.push_back(first_rewriter_->rewrite(formula));
+  rewritten_.push_back(terms_.is_quantified(formula) ? formula : first_rewriter_->rewrite(formula));
   assertions_.push_back(formula);
 }
 
@@ -64,6 +65,11 @@ Answer Solver::give_up(UnknownReason reason) {
 }
 
 Answer Solver::solve(Terms assumptions) {
+  const auto is_quantified = [&](TermId formula) { return terms_.is_quantified(formula); };
+  // The engine has none, so only the assertions that it lacks need a look.
+  if (std::ranges::any_of(Terms(assertions_).subspan(engine_ ? encoded_ : 0), is_quantified) ||
+      std::ranges::any_of(assumptions, is_quantified))
+    return solve_quantified(assumptions);
   update_engine();
   if (!engine_->solve(assumptions)) {
     core_ = engine_->core();
@@ -72,9 +78,26 @@ Answer Solver::solve(Terms assumptions) {
   try {
     if (model_satisfies(assumptions)) return Answer::Sat;
   } catch (const Unevaluable&) {
-    return give_up(UnknownReason::Incomplete);  // Even if the rewriter took the quantifier away.
+    return give_up(UnknownReason::Incomplete);
   }
   return give_up(engine_->is_approximate() ? UnknownReason::Incomplete : UnknownReason::BadModel);
+}
+
+Answer Solver::solve_quantified(Terms assumptions) {
+  quantifiers::Context context(terms_, meter_, statistics_, options_, *first_rewriter_);
+  quantifiers::Search search(context);
+  std::vector<TermId> assumed;
+  for (const TermId formula : assertions_) search.add(context.binders.normal_form(formula));
+  for (const TermId formula : assumptions) assumed.push_back(context.binders.normal_form(formula));
+  try {
+    const Answer answer = search.check(assumed);
+    if (answer == Answer::Unknown) return give_up(search.unknown_reason());
+    if (answer == Answer::Sat) model_ = search.take_model();
+    for (const size_t position : search.core()) core_.push_back(assumptions[position]);
+    return answer;
+  } catch (const Unevaluable&) {
+    return give_up(UnknownReason::Incomplete);
+  }
 }
 
 /// Gives the engine the assertions that it lacks, a scope at a time.

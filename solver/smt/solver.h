@@ -11,7 +11,7 @@ namespace rulesmith {
 enum class Answer : uint8_t { Sat, Unsat, Unknown };
 
 enum class UnknownReason : uint8_t {
-  /// The formula has quantifiers, or the extensions had no more to say of a wrong model.
+  /// The quantifiers or the extensions had no more to say of a wrong model.
   Incomplete,
   OutOfSteps,
   /// `SolveLimits::should_stop` said so.
@@ -21,10 +21,12 @@ enum class UnknownReason : uint8_t {
   BadModel,
 };
 
-/// An SMT solver for uninterpreted functions, arithmetic, bit-vectors, arrays and strings.
+/// An SMT solver for uninterpreted functions, arithmetic, bit-vectors, arrays and strings, with
+/// quantifiers.
 ///
 /// Making one costs next to nothing. It adds terms to its store, so a thread needs a store and a
-/// solver of its own. It answers Sat only with a model in which every assertion has been evaluated.
+/// solver of its own. It answers Sat only with a model in which every assertion has been evaluated,
+/// and each quantifier proved.
 class Solver {
  public:
   explicit Solver(TermStore& terms, SolverOptions options = {});
@@ -52,6 +54,7 @@ class Solver {
 
  private:
   Answer solve(Terms assumptions);
+  Answer solve_quantified(Terms assumptions);
   void update_engine();
   bool model_satisfies(Terms assumptions);
   void require_boolean(TermId formula) const;

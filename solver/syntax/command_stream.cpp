@@ -6,6 +6,7 @@
 #include <utility>
 
 #include <fcntl.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include "solver/syntax/encoding.h"
@@ -36,6 +37,8 @@ bool CommandStream::read_more() {
   if (descriptor_ < 0) return false;
   if (buffer_.size() - consumed_ > Source::kMaxBytes)
     refuse(name_, "a command is larger than 1 GB");
+  pollfd input{descriptor_, POLLIN, 0};
+  if (patience_ms_ >= 0 && poll(&input, 1, patience_ms_) <= 0) return false;
   std::array<char, 65536> block;
   const ssize_t count = read(descriptor_, block.data(), block.size());
   if (count < 0 && errno != EINTR) refuse(name_, std::generic_category().message(errno));
@@ -83,6 +86,22 @@ size_t CommandStream::find_end() {
     }
   }
   return place;
+}
+
+void CommandStream::look_ahead(absl::FunctionRef<bool(const Source& command)> wants_more) {
+  if (!std::exchange(started_, true)) decode_if_wide();
+  for (size_t end = find_end(); end != consumed_; end = find_end()) {
+    const size_t begin = std::exchange(consumed_, end);
+    patience_ms_ = 100;  // The other end may be waiting for an error.
+    if (!wants_more({name_, std::string_view(buffer_).substr(begin, end - begin)})) break;
+  }
+  consumed_ = 0;
+  patience_ms_ = -1;
+}
+
+Source CommandStream::whole() {
+  while (read_more()) continue;
+  return {name_, buffer_};
 }
 
 std::optional<Source> CommandStream::next() {

@@ -3,6 +3,8 @@
 #include <optional>
 #include <string>
 
+#include <absl/functional/function_ref.h>
+
 #include "solver/syntax/source.h"
 
 namespace rulesmith {
@@ -23,13 +25,20 @@ class CommandStream {
   /// input. Throws InputError if it cannot be read.
   std::optional<Source> next();
 
+  /// Before the first `next`: shows `wants_more` the commands in turn, while they keep coming, and
+  /// leaves them to be read.
+  void look_ahead(absl::FunctionRef<bool(const Source& command)> wants_more);
+  /// Before the first `next`: all of the input.
+  Source whole();
+
  private:
   bool read_more();
   void decode_if_wide();
   size_t find_end();
 
   std::string name_;
-  int descriptor_ = -1;  // Until the input has ended.
+  int descriptor_ = -1;   // Until the input has ended.
+  int patience_ms_ = -1;  // How long a read may wait, unless it is negative.
   bool started_ = false;
   std::string buffer_;
   size_t consumed_ = 0;

@@ -99,24 +99,13 @@ std::string head_text(const TermStore& terms, TermId term) {
   return fmt::format("(_ {} {} {})", row.name(), head.indices[0], head.indices[1]);
 }
 
-std::string sorted_variables(const TermStore& terms, Terms variables) {
-  std::string text;
-  for (const TermId variable : variables) {
-    text += fmt::format("{}({} {})", text.empty() ? "" : " ", quote_symbol(terms.name(variable)),
-                        terms.sort(variable).name());
-  }
-  return fmt::format("({})", text);
-}
-
 /// Names every large subterm, which keeps the text linear in the number of distinct subterms.
 void print_with_lets(const TermStore& terms, TermId root, std::string& text) {
   constexpr size_t kLargestUnnamed = 200;
   Printer printer(terms);
   size_t lets = 0;
-  bool binds =
-      false;  // A name for a subterm could not stand outside the quantifier of its variables.
-  for_each_subterm(terms, root, [&](TermId term) { binds |= is_quantifier(terms, term); });
-  if (binds) return printer.print(root, text);
+  // A name for a subterm could not stand outside the quantifier of its variables.
+  if (terms.is_quantified(root)) return printer.print(root, text);
   absl::flat_hash_map<TermId, size_t> lengths;
   fold(terms, root, lengths, [&](TermId term, std::span<const size_t> inner) -> size_t {
     size_t length = 1;
@@ -170,6 +159,8 @@ std::string_view Printer::head(TermId term) {
 void Printer::print(TermId term, std::string& text) {
   absl::InlinedVector<Terms, 16> open;  // The arguments that each open list has yet to print.
   while (true) {
+    // A trigger is a hint, and its terms may have been rewritten to something that is none.
+    while (terms_.op(term) == Op::Pattern) term = terms_.arguments(term).back();
     if (!abbreviations_.empty() && abbreviations_.contains(term)) {
       text += abbreviations_.at(term);
     } else if (terms_.op(term) == Op::Foreign) {
@@ -204,6 +195,15 @@ std::string to_shared_smtlib(const TermStore& terms, TermId term) {
   std::string text;
   print_with_lets(terms, term, text);
   return text;
+}
+
+std::string sorted_variables(const TermStore& terms, Terms variables) {
+  std::string text;
+  for (const TermId variable : variables) {
+    text += fmt::format("{}({} {})", text.empty() ? "" : " ", quote_symbol(terms.name(variable)),
+                        terms.sort(variable).name());
+  }
+  return fmt::format("({})", text);
 }
 
 std::string definition_to_smtlib(const TermStore& terms, Operator call) {

@@ -38,6 +38,9 @@ class Printer {
   absl::flat_hash_map<TermId, std::string> abbreviations_;
 };
 
+/// As in `((x Int) (y Int))`.
+std::string sorted_variables(const TermStore& terms, Terms variables);
+
 /// The `define-fun` command of a defined function.
 std::string definition_to_smtlib(const TermStore& terms, Operator call);
 

@@ -152,6 +152,29 @@ bool is_problem(const Source& source) {
   return name.ends_with(".smt2") || has("assert");
 }
 
+bool turns_out_sygus(CommandStream& commands) {
+  bool is_sygus = false;
+  commands.look_ahead([&](const Source& source) {
+    try {
+      const Document document(source);
+      if (document.commands().empty()) return true;
+      const SExpr& command = document.commands().front();
+      const auto is_one_of = [&](std::initializer_list<std::string_view> names) {
+        return std::ranges::any_of(names,
+                                   [&](std::string_view name) { return command.opens_with(name); });
+      };
+      is_sygus =
+          is_one_of({"synth-fun", "synth-inv", "declare-var", "declare-primed-var", "set-feature"});
+      if (command.opens_with("set-option"))
+        return command.size() == 3 && command[1].text() != ":print-success";
+      return is_one_of({"set-logic", "set-info", "define-fun", "define-sort"});
+    } catch (const InputError&) {
+      return false;
+    }
+  });
+  return is_sygus;
+}
+
 Problem read_problem(const Source& source, TermStore& terms) {
   return ProblemReader(source, terms).read();
 }

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "solver/syntax/command_stream.h"
 #include "solver/syntax/source.h"
 #include "solver/term/term_store.h"
 
@@ -18,6 +19,9 @@ struct Problem {
 
 /// Whether `source` is an SMT-LIB script rather than SyGuS. Throws InputError.
 bool is_problem(const Source& source);
+
+/// Whether a command of SyGuS comes before any that a script could be waiting to have answered.
+bool turns_out_sygus(CommandStream& commands);
 
 /// Throws InputError.
 Problem read_problem(const Source& source, TermStore& terms);

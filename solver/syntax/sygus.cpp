@@ -146,7 +146,7 @@ class SygusReader {
                      "the first non-terminal is the start symbol");
       }
     }
-    parser_.add_function(command[1], function.parameters, result);
+    function.call = parser_.add_function(command[1], function.parameters, result);
     problem_.functions.push_back(std::move(function));
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -27,6 +28,7 @@ struct SynthFunction {
   std::vector<TermId> parameters;
   Sort result;
   std::vector<SygusSymbol> grammar{};  // The start symbol is first. Empty if the file gives none.
+  std::optional<Operator> call{};      // A `find-synth` has none.
 };
 
 struct SygusProblem {

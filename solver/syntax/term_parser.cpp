@@ -152,6 +152,10 @@ TermId TermParser::term(const SExpr& expr, const Extension& extension) {
       unbind_to(trail_.size() - current.size());
     } else if (step == Task::Annotate) {
       annotate(current, results.back());
+      const auto next = std::find_if(tasks.rbegin(), tasks.rend(),
+                                     [](const Task& task) { return task.step != Task::Unbind; });
+      if (keeps_patterns_ && next != tasks.rend() && next->step == Task::Quantify)
+        results.back() = with_patterns(current, results.back());
     } else if (step == Task::Quantify) {
       if (terms_.sort(results.back()) != Sort::boolean())
         source_.fail(current[2].text(), "the body of a quantifier must be Bool");
@@ -206,7 +210,25 @@ void TermParser::start_quantifier(const SExpr& expr, std::vector<Task>& tasks,
                {{Task::Unbind, &expr[1]}, {Task::Quantify, &expr}, {Task::Start, &expr[2]}});
 }
 
-/// Attributes other than `:named` are hints, and are ignored.
+/// A pattern is a hint, so one that cannot be read is left out.
+TermId TermParser::with_patterns(const SExpr& expr, TermId body) {
+  if (terms_.sort(body) != Sort::boolean()) return body;
+  keeps_patterns_ = false;  // Or patterns within patterns would recurse without a bound.
+  for (size_t i = 2; i + 1 < expr.size(); ++i) {
+    if (expr[i].text() != ":pattern" || expr[i + 1].size() == 0) continue;
+    TermList arguments;
+    try {
+      for (const SExpr& part : expr[i + 1].items()) arguments.push_back(term(part));
+    } catch (const InputError&) {
+      continue;
+    }
+    arguments.push_back(body);
+    body = terms_.make(Op::Pattern, arguments);
+  }
+  keeps_patterns_ = true;
+  return body;
+}
+
 void TermParser::annotate(const SExpr& expr, TermId term) {
   for (size_t i = 2; i < expr.size() && dialect_ == Dialect::SmtLib; ++i) {
     if (expr[i].text() != ":named") continue;

@@ -82,6 +82,8 @@ class TermParser {
   std::vector<std::pair<std::string, TermId>> take_names() { return std::exchange(names_, {}); }
 
   void read_numerals_as_reals() { real_numerals_ = true; }
+  /// Makes each `:pattern` of a quantifier part of its term.
+  void keep_patterns() { keeps_patterns_ = true; }
   /// SyGuS 1 has `/` on integers.
   void allow_integer_slash() { integer_slash_ = true; }
 
@@ -91,6 +93,7 @@ class TermParser {
   void start(const SExpr& expr, std::vector<Task>& tasks, std::vector<TermId>& results);
   void start_quantifier(const SExpr& expr, std::vector<Task>& tasks, std::vector<TermId>& results);
   void annotate(const SExpr& expr, TermId term);
+  TermId with_patterns(const SExpr& expr, TermId body);
   void check_let(const SExpr& expr) const;
   std::string printed_name(std::string_view name) const;
   TermId constant_or_variable(const SExpr& expr);
@@ -114,6 +117,7 @@ class TermParser {
   std::vector<std::pair<std::string, TermId>> names_;
   bool real_numerals_ = false;
   bool integer_slash_ = false;
+  bool keeps_patterns_ = false;
 };
 
 }  // namespace rulesmith

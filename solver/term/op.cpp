@@ -148,6 +148,7 @@ constexpr auto kTable = std::to_array<OpInfo>({
 
     {Op::Forall, Quantifiers, "forall", "?B:B", Fixed},
     {Op::Exists, Quantifiers, "exists", "?B:B", Fixed},
+    {Op::Pattern, Quantifiers, "", "?B:B", Fixed},
 });
 
 static_assert(std::ranges::all_of(kTable,

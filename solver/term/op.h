@@ -41,8 +41,8 @@ enum class Op : uint8_t {
   ReComp, ReRange, RePower, ReLoop,
   // Arrays. The index of a constant array is the code of its sort.
   Select, Store, ConstArray,
-  // Quantifiers. The arguments are the bound variables, and then the body.
-  Forall, Exists,
+  // Quantifiers. The arguments are the bound variables, or the terms of a trigger, and then the body.
+  Forall, Exists, Pattern,
 };
 // clang-format on
 

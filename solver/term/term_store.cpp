@@ -102,8 +102,11 @@ TermId TermStore::make(Operator head, Terms arguments) {
   const auto offset = static_cast<uint32_t>(page.size());
   const OpInfo& row = info(head.op);
   bool ground = row.theory != Theory::Leaf && head.op != Op::ConstArray && !row.is(kOpenAtZero);
+  const TermId body = head.op == Op::Call ? function(head).body : kNoTerm;
+  bool quantified = row.theory == Theory::Quantifiers || (body != kNoTerm && is_quantified(body));
   for (const TermId argument : arguments) {
     page.push_back(argument);
+    quantified = quantified || is_quantified(argument);
     ground = ground && is_ground(argument);
   }
   slot.term = append({.hash = hash,
@@ -112,7 +115,8 @@ TermId TermStore::make(Operator head, Terms arguments) {
                       .page = static_cast<uint32_t>(pages_.size() - 1),
                       .offset = offset,
                       .count = static_cast<uint32_t>(arguments.size()),
-                      .ground = ground});
+                      .ground = ground && !quantified,
+                      .quantified = quantified});
   return slot.term;
 }
 

@@ -66,6 +66,8 @@ class TermStore {
   bool is_constant(TermId term) const { return op(term) == Op::Constant; }
   /// Whether the term may be replaced by its value. Arrays never are: the solver needs their reads.
   bool is_ground(TermId term) const { return node(term).ground; }
+  /// Whether there is a quantifier in the term, or in a function that it calls.
+  bool is_quantified(TermId term) const { return node(term).quantified; }
   const Value& value(TermId constant) const { return values_[head(constant).indices[0]]; }
   const std::string& name(TermId variable) const { return names_[head(variable).indices[0]]; }
   const Function& function(Operator call) const { return functions_[call.indices[0]]; }
@@ -85,6 +87,7 @@ class TermStore {
     uint32_t offset = 0;
     uint32_t count = 0;
     bool ground = false;
+    bool quantified = false;
   };
   struct Slot {
     uint32_t hash = 0;

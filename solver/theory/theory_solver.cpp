@@ -4,6 +4,20 @@
 
 namespace rulesmith {
 
+Statistics& Statistics::operator+=(const Statistics& other) {
+  using Sat = SatStatistics;
+  for (const auto count :
+       {&Sat::decisions, &Sat::propagations, &Sat::conflicts, &Sat::restarts, &Sat::handovers})
+    sat.*count += other.sat.*count;
+  using All = Statistics;
+  for (const auto count : {&All::theory_propagations, &All::final_checks, &All::pivots,
+                           &All::branches, &All::solved_equalities, &All::engines, &All::witnesses,
+                           &All::matched_instances, &All::model_instances})
+    this->*count += other.*count;
+  for (size_t i = 0; i < inferences.size(); ++i) inferences[i] += other.inferences[i];
+  return *this;
+}
+
 size_t TheoryContext::number_of(TheorySolver& theory) {
   const auto number =
       static_cast<size_t>(std::ranges::find(theories_, &theory) - theories_.begin());

@@ -47,6 +47,11 @@ struct Statistics {
   uint64_t branches = 0;
   uint64_t solved_equalities = 0;
   uint64_t engines = 0;
+  uint64_t witnesses = 0;
+  uint64_t matched_instances = 0;
+  uint64_t model_instances = 0;
+
+  Statistics& operator+=(const Statistics& other);
 };
 
 /// What a theory can do to the search. Every clause that passes through it says why it is valid.

@@ -116,86 +116,144 @@ Productions memberships() {
           "L ((_ re.loop 1 3) $L)"};
 }
 
-std::vector<Logic> make_logics() {
-  const Productions uf{"U u0",
-                       "U u1",
-                       "U u2",
-                       "U u3",
-                       "U (f $U)",
-                       "U (f $U)",
-                       "U (g $U $U)",
-                       "U (h $B)",
-                       "U (ite $F $U $U)",
-                       "B (= $U $U)",
-                       "B (= $U $U)",
-                       "B (= $U $U)",
-                       "B (P $U)",
-                       "B (distinct $U $U $U)"};
-  const Productions ints{"I i0",         "I i1",        "I i2",        "I i3",
-                         "I $K",         "K 0",         "K 1",         "K 2",
-                         "K 3",          "K 7",         "K (- 2)",     "K (- 5)",
-                         "I (+ $I $I)",  "I (- $I $I)", "I (* $K $I)", "I (ite $F $I $I)",
-                         "B (<= $I $I)", "B (< $I $I)", "B (= $I $I)"};
-  const Productions divisions{"I (div $I $K)",
-                              "I (mod $I $K)",
-                              "I (abs $I)",
-                              "I (+ (* $K $I) (* $K $I) (* $K $I))",
-                              "I (ite $F $K (ite $F $K $K))",
-                              "I (* 18446744073709551616 $I)"};
-  const Productions reals{
-      "R r0",         "R r1",        "R r2",        "R r3",        "R $Q",
-      "Q 0.0",        "Q 1.0",       "Q 2.5",       "Q (- 3.0)",   "Q (/ 1.0 3.0)",
-      "R (+ $R $R)",  "R (- $R $R)", "R (* $Q $R)", "R (/ $R $Q)", "R (ite $F $R $R)",
-      "B (<= $R $R)", "B (> $R $R)", "B (= $R $R)"};
-  const Productions bits{"V v0",
-                         "V v1",
-                         "V v2",
-                         "V #b000",
-                         "V #b001",
-                         "V #b110",
-                         "V (bvadd $V $V)",
-                         "V (bvand $V $V)",
-                         "V (bvnot $V)",
-                         "V (ite $F $V $V)",
-                         "B (= $V $V)",
-                         "B (= $V $V)",
-                         "B (bvult $V $V)",
-                         "B (bvsle $V $V)"};
-  const Productions int_functions{"I (fi $I)", "I (fi $I)", "I (gi $I $I)", "B (Pi $I)"};
+/// A binder hides a declared constant, which any term inside it may have. `atoms` make that likely.
+Productions quantifiers(char name, std::string_view sort, const Productions& atoms) {
+  Productions all;
+  for (const std::string& atom : atoms) all.push_back("M " + atom);
+  for (const char* form :
+       {"F (forall (({0}0 {1})) (or $M $F))", "F (exists (({0}1 {1})) (and $M $F))",
+        "F (forall (({0}0 {1}) ({0}1 {1})) (or $M (not $M) $B))", "F (forall (({0}0 {1})) $M)",
+        "F (forall (({0}0 {1})) (exists (({0}1 {1})) (and $M (not $M))))",
+        "F (exists (({0}1 {1})) (forall (({0}0 {1})) (xor $M $B)))"}) {
+    all.push_back(fmt::format(fmt::runtime(form), name, sort));
+  }
+  return all;
+}
+
+Productions uf() {
+  return {"U u0",
+          "U u1",
+          "U u2",
+          "U u3",
+          "U (f $U)",
+          "U (f $U)",
+          "U (g $U $U)",
+          "U (h $B)",
+          "U (ite $F $U $U)",
+          "B (= $U $U)",
+          "B (= $U $U)",
+          "B (= $U $U)",
+          "B (P $U)",
+          "B (distinct $U $U $U)"};
+}
+
+Productions ints() {
+  return {"I i0",         "I i1",        "I i2",        "I i3",
+          "I $K",         "K 0",         "K 1",         "K 2",
+          "K 3",          "K 7",         "K (- 2)",     "K (- 5)",
+          "I (+ $I $I)",  "I (- $I $I)", "I (* $K $I)", "I (ite $F $I $I)",
+          "B (<= $I $I)", "B (< $I $I)", "B (= $I $I)"};
+}
+
+Productions divisions() {
+  return {"I (div $I $K)",
+          "I (mod $I $K)",
+          "I (abs $I)",
+          "I (+ (* $K $I) (* $K $I) (* $K $I))",
+          "I (ite $F $K (ite $F $K $K))",
+          "I (* 18446744073709551616 $I)"};
+}
+
+Productions reals() {
+  return {"R r0",         "R r1",        "R r2",        "R r3",        "R $Q",
+          "Q 0.0",        "Q 1.0",       "Q 2.5",       "Q (- 3.0)",   "Q (/ 1.0 3.0)",
+          "R (+ $R $R)",  "R (- $R $R)", "R (* $Q $R)", "R (/ $R $Q)", "R (ite $F $R $R)",
+          "B (<= $R $R)", "B (> $R $R)", "B (= $R $R)"};
+}
+
+Productions bits() {
+  return {"V v0",
+          "V v1",
+          "V v2",
+          "V #b000",
+          "V #b001",
+          "V #b110",
+          "V (bvadd $V $V)",
+          "V (bvand $V $V)",
+          "V (bvnot $V)",
+          "V (ite $F $V $V)",
+          "B (= $V $V)",
+          "B (= $V $V)",
+          "B (bvult $V $V)",
+          "B (bvsle $V $V)"};
+}
+
+Productions int_functions() { return {"I (fi $I)", "I (fi $I)", "I (gi $I $I)", "B (Pi $I)"}; }
+
+std::vector<Logic> quantified_logics() {
+  const Productions on_ints = quantifiers(
+      'i', "Int",
+      {"(<= (* $K i0) $I)", "(< i0 (+ i1 $I))", "(= (* 2 i1) (+ i0 $I))", "(>= (* 3 i1) $I)"});
+  const Productions on_reals = quantifiers(
+      'r', "Real", {"(<= (* $Q r0) $R)", "(< r0 (+ r1 $R))", "(= r1 (+ r0 $R))", "(> r1 $R)"});
+  const Productions on_bits = quantifiers('v', "V",
+                                          {"(bvult (bvadd v0 $V) $V)", "(= (bvmul v1 $V) v0)",
+                                           "(= (bvlshr v0 $V) $V)", "(bvsle v1 $V)"});
+  const Productions on_elements = quantifiers(
+      'u', "U", {"(P u0)", "(= (f u0) $U)", "(= u0 u1)", "(= (g u0 u1) $U)", "(P (f u1))"});
+  const Productions with_patterns{"F (forall ((u0 U)) (! (or $M $B) :pattern ((f u0))))"};
+  const Productions on_int_functions{"M (Pi i0)", "M (<= (fi i0) $I)", "M (= (fi i1) (+ i0 $K))",
+                                     "M (Pi (+ i1 1))"};
   return {
-      {"UF", uf},
+      {"QuantifiedLIA", ints() + Productions{"I (mod $I 3)", "I (div $I $K)"} + on_ints, false},
+      {"QuantifiedLRA", reals() + on_reals, false},
+      {"QuantifiedBV", bits() + more_bits() + on_bits, false},
+      {"QuantifiedUFBV", bits() + Productions{"V (fv $V)", "M (= (fv v0) $V)"} + on_bits, false},
+      {"QuantifiedUF", uf() + on_elements + with_patterns, false},
+      {"QuantifiedAUFLIA",
+       ints() + int_functions() + arrays('A', "ai", 'I', 'I') + on_ints + on_int_functions +
+           Productions{"M (<= (select $A i0) $I)"},
+       false}};
+}
+
+std::vector<Logic> make_logics() {
+  std::vector<Logic> all{
+      {"UF", uf()},
       {"IDL", differences('I', 'i', "")},
       {"RDL", differences('R', 'r', ".0")},
-      {"LRA", reals},
-      {"LIA", ints + divisions},
+      {"LRA", reals()},
+      {"LIA", ints() + divisions()},
       {"LIRA",
-       ints + reals +
+       ints() + reals() +
            Productions{"R (to_real $I)", "R (to_real $I)", "I (to_int $R)", "B (is_int $R)"}},
       {"NIA",
-       ints + Productions{"I (* $I $I)", "I (* $I $I)", "I (* i0 i1)", "I (* i2 i2)",
-                          "I (div $I $I)", "I (mod $I $I)"},
+       ints() + Productions{"I (* $I $I)", "I (* $I $I)", "I (* i0 i1)", "I (* i2 i2)",
+                            "I (div $I $I)", "I (mod $I $I)"},
        false},
       {"NRA",
-       reals +
+       reals() +
            Productions{"R (* $R $R)", "R (* $R $R)", "R (* r0 r1)", "R (* r2 r2)", "R (/ $R $R)"},
        false},
       {"Strings", words() + string_functions(), false},
       {"Regexes", words() + memberships(), false},
-      {"BV", bits + more_bits()},
-      {"UFBV", bits + Productions{"V (fv $V)", "V (fv $V)", "V (gv $B $V)"}},
-      {"BVLIA", bits + ints +
+      {"BV", bits() + more_bits()},
+      {"UFBV", bits() + Productions{"V (fv $V)", "V (fv $V)", "V (gv $B $V)"}},
+      {"BVLIA", bits() + ints() +
                     Productions{"I (bv2nat $V)", "I (bv2nat $V)", "V ((_ int2bv 3) $I)",
                                 "V ((_ int2bv 3) $I)"}},
       {"UFIDL", differences('I', 'i', "") + Productions{"X (fi $X)", "X (gi $X $X)", "B (Pi $X)"}},
-      {"UFLIA", ints + int_functions},
-      {"UFLRA", reals + Productions{"R (fr $R)", "R (fr $R)", "R (gr $R $R)"}},
-      {"AX", uf + arrays('A', "au", 'U', 'U')},
-      {"ABV",
-       bits + arrays('A', "av", 'V', 'V') + arrays('T', "ab", 'B', 'B') + Productions{"B (Pb $T)"}},
-      {"AUFLIA", ints + int_functions + arrays('A', "ai", 'I', 'I') + Productions{"I (size $A)"}},
-      {"NestedArrays", ints + arrays('A', "ai", 'I', 'I') + arrays('N', "an", 'I', 'A') +
+      {"UFLIA", ints() + int_functions()},
+      {"UFLRA", reals() + Productions{"R (fr $R)", "R (fr $R)", "R (gr $R $R)"}},
+      {"AX", uf() + arrays('A', "au", 'U', 'U')},
+      {"ABV", bits() + arrays('A', "av", 'V', 'V') + arrays('T', "ab", 'B', 'B') +
+                  Productions{"B (Pb $T)"}},
+      {"AUFLIA",
+       ints() + int_functions() + arrays('A', "ai", 'I', 'I') + Productions{"I (size $A)"}},
+      {"NestedArrays", ints() + arrays('A', "ai", 'I', 'I') + arrays('N', "an", 'I', 'A') +
                            Productions{"A ((as const (Array Int Int)) $K)",
                                        "A (store ((as const (Array Int Int)) $K) $K $K)"}}};
+  for (Logic& logic : quantified_logics()) all.push_back(std::move(logic));
+  return all;
 }
 
 class Writer {

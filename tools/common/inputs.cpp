@@ -70,14 +70,26 @@ std::vector<RewriteRule> read_rules(const Source& source, Format format, std::op
   return read_egg(source, *sort);
 }
 
-GrammarFile::GrammarFile(const Source& source, const std::string& function) {
+GrammarFile::GrammarFile(const Source& source, const std::string& function,
+                         Constraints constraints) {
   const SygusProblem problem = read_sygus(source, terms);
   const SynthFunction& chosen = choose_function(problem, source, function);
   grammar = build_grammar(chosen, source, terms);
   line = source.position_of(chosen.place).line;
-  if (!problem.constraints.empty()) {
+  if (problem.constraints.empty() || constraints == Constraints::Ignored) return;
+  if (constraints == Constraints::IgnoredWithWarning || !chosen.call) {
     tell(source.describe(problem.first_constraint,
                          "warning: constraints are ignored; only the grammar is used"));
+    return;
+  }
+  size_t shared = 0;
+  specification = synthesis::specification_of(problem, *chosen.call, terms, shared);
+  if (specification->conjuncts.empty()) specification.reset();
+  if (shared > 0) {
+    tell(source.describe(
+        problem.first_constraint,
+        fmt::format("warning: constraints that call another synth-fun than '{}' are ignored",
+                    chosen.name)));
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "enumerator/grammar/grammar.h"
+#include "enumerator/synthesis/specification.h"
 #include "solver/term/rewrite_rule.h"
 
 // The files that more than one command reads.
@@ -20,8 +21,10 @@ std::vector<RewriteRule> read_rules(const Source& source, Format format, std::op
 
 /// The grammar of one function of a SyGuS file.
 struct GrammarFile {
+  enum class Constraints : uint8_t { Used, Ignored, IgnoredWithWarning };
+
   /// Takes the first function if `function` is empty, and warns of what it leaves unused.
-  GrammarFile(const Source& source, const std::string& function);
+  GrammarFile(const Source& source, const std::string& function, Constraints constraints);
 
   /// That of the first variable that the grammar uses, which is what egg rules are read at.
   Sort variable_sort() const;
@@ -29,6 +32,8 @@ struct GrammarFile {
   TermStore terms;
   Grammar grammar;
   size_t line = 1;
+  /// What the constraints ask of the function alone, if anything.
+  std::optional<synthesis::Specification> specification;
 };
 
 /// A line on standard error.

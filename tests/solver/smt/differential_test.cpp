@@ -97,6 +97,9 @@ TEST_P(Differential, Z3AgreesWithEveryAnswerAndCore) {
           .simplification = seed % 7 != 0,
           .refinement = seed % 11 != 0,
           .lazy_bit_blasting = seed % 4 < 2,
+          .quantifier_rewriting = seed % 3 != 1,
+          .e_matching = seed % 13 != 0,
+          .solved_instances = seed % 17 != 0,
           .normaliser = {.pattern_rules = seed % 3 != 0},
           .first_rewriter = seed % 5 < 2 ? make_ext_rewriter : make_none_rewriter};
       ASSERT_NO_FATAL_FAILURE(ask_ourselves(RandomScript(GetParam(), seed), options, questions))

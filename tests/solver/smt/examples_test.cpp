@@ -127,7 +127,6 @@ TEST(BitVectors, WideProductsNeedNoCircuitUnlessTheyMatter) {
 TEST(OtherTheories, GiveUnknownRatherThanAGuess) {
   expect_answer("unknown", declare("x", "Real"), "(= (* x x) 2)");
   expect_answer("unknown", declare("x", "String"), "(> (str.len x) 1000000000000)");
-  expect_answer("unknown", "", "(forall ((x Int)) (> x 0))");
   expect_answer("unknown", "(declare-sort U 0)" + declare("i", "U"),
                 "(= (store ((as const (Array U Int)) 0) i 1) ((as const (Array U Int)) 1))");
 }

@@ -1,0 +1,66 @@
+#include "enumerator/synthesis/enumeration.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace rulesmith::synthesis {
+
+Enumeration::Enumeration(const Grammar& grammar, const Points& points,
+                         const RewriterFactory& rewriter, TermStore& terms, Workers& workers)
+    : terms_(terms),
+      workers_(workers),
+      bank_(grammar),
+      evaluator_(bank_, terms, points, workers),
+      trie_(bank_, evaluator_, workers),
+      is_watched_(grammar.symbols.size()) {
+  if (rewriter) normal_forms_.emplace(bank_, terms, rewriter, workers);
+  watch(kStart);
+}
+
+double Enumeration::forecast() const {
+  const std::vector<double> counts = bank_.forecast(goals_for(grammar(), size_));
+  return std::reduce(counts.begin(), counts.end());
+}
+
+bool Enumeration::grow(Visitor visit) {
+  for (const Goal goal : goals_for(grammar(), size_++)) {
+    const Step& step = bank_.grow(goal, workers_);
+    trie_.classify(step, 0);
+    if (normal_forms_) {
+      bank_.choose_parts(normal_forms_->find_twins(step, 0));
+    } else {
+      bank_.choose_parts(bank_.leaders(step));
+    }
+    if (!is_watched_[goal.symbol] || step.parts.empty()) continue;
+    evaluator_.select(goal.symbol);
+    evaluator_.move_to(0, evaluator_.point_count());
+    BlockEvaluator::Application application;
+    for (size_t i = 0; i < step.parts.size(); ++i) {
+      if (i % 256 == 0) workers_.budget().check();
+      evaluator_.prepare(step.parts[i], application);
+      if (!visit(goal.symbol, step.parts[i], evaluator_.evaluate(application, 0, 0))) return false;
+    }
+  }
+  return true;
+}
+
+Grammar without_alias(Grammar grammar) {
+  std::vector<NonTerminal>& symbols = grammar.symbols;
+  const auto named =
+      std::find_if(symbols.begin() + 1, symbols.end(), [&](const NonTerminal& other) {
+        return std::ranges::equal(other.productions, symbols[kStart].productions,
+                                  &Production::is_like);
+      });
+  if (named == symbols.end()) return grammar;
+  const auto alias = static_cast<SymbolId>(named - symbols.begin());
+  symbols.erase(named);
+  for (NonTerminal& symbol : symbols) {
+    for (Production& production : symbol.productions) {
+      for (SymbolId& argument : production.arguments)
+        argument = argument == alias ? kStart : argument - (argument > alias ? 1 : 0);
+    }
+  }
+  return grammar;
+}
+
+}  // namespace rulesmith::synthesis

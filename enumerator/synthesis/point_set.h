@@ -1,0 +1,75 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include <absl/container/inlined_vector.h>
+
+#include "enumerator/columns/column.h"
+
+namespace rulesmith::synthesis {
+
+/// Some of the points on which terms are evaluated. Sets that meet have room for the same number.
+class PointSet {
+ public:
+  explicit PointSet(size_t room) : words_((room + kPointsPerWord - 1) / kPointsPerWord) {}
+  static PointSet first(size_t count) {
+    PointSet set(count);
+    for (size_t point = 0; point < count; ++point) set.insert(point);
+    return set;
+  }
+
+  /// Those of these at which a Boolean column is true.
+  PointSet where(const void* column) const {
+    PointSet set = *this;
+    for (size_t i = 0; i < words_.size(); ++i)
+      set.words_[i] &= static_cast<const uint64_t*>(column)[i];
+    return set;
+  }
+  PointSet operator&(const PointSet& other) const { return where(other.words_.data()); }
+  PointSet operator-(const PointSet& other) const {
+    PointSet set = *this;
+    for (size_t i = 0; i < words_.size(); ++i) set.words_[i] &= ~other.words_[i];
+    return set;
+  }
+
+  void insert(size_t point) { words_[point / kPointsPerWord] |= bit(point); }
+  bool contains(size_t point) const { return (words_[point / kPointsPerWord] & bit(point)) != 0; }
+  bool includes(const PointSet& other) const {
+    return std::ranges::equal(words_, other.words_,
+                              [](uint64_t a, uint64_t b) { return (b & ~a) == 0; });
+  }
+  bool empty() const { return std::ranges::all_of(words_, std::logical_not()); }
+  size_t size() const { return shared_with(*this); }
+  size_t shared_with(const PointSet& other) const {
+    size_t count = 0;
+    for (size_t i = 0; i < words_.size(); ++i)
+      count += static_cast<size_t>(std::popcount(words_[i] & other.words_[i]));
+    return count;
+  }
+  std::vector<size_t> members() const {
+    std::vector<size_t> points;
+    for (size_t point = 0; point < words_.size() * kPointsPerWord; ++point) {
+      if (contains(point)) points.push_back(point);
+    }
+    return points;
+  }
+
+  friend bool operator==(const PointSet&, const PointSet&) = default;
+  template <class Hash>
+  friend Hash AbslHashValue(Hash hash,
+                            const PointSet& set) {  // NOLINT(readability-identifier-naming)
+    return Hash::combine(std::move(hash), set.words_);
+  }
+
+ private:
+  static uint64_t bit(size_t point) { return uint64_t{1} << point % kPointsPerWord; }
+
+  absl::InlinedVector<uint64_t, 2> words_;
+};
+
+}  // namespace rulesmith::synthesis

@@ -1,0 +1,183 @@
+#include "enumerator/synthesis/synthesis.h"
+
+#include <algorithm>
+#include <new>
+#include <utility>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
+#include <fmt/format.h>
+
+#include "enumerator/grammar/defaults.h"
+#include "enumerator/synthesis/cegis.h"
+#include "enumerator/synthesis/enumeration.h"
+#include "solver/syntax/printer.h"
+#include "solver/term/transform.h"
+#include "solver/term/traversal.h"
+
+namespace rulesmith {
+namespace {
+
+using synthesis::Bodies;
+using synthesis::Specification;
+
+bool stands_for_more(const SygusSymbol& symbol, const TermStore& terms) {
+  const Sort sort = terms.sort(symbol.variable);
+  return symbol.kind == SygusSymbol::Kind::AnyConstant && sort != Sort::boolean();
+}
+
+/// Where any constant is allowed, the first few of the specification join the usual ones.
+Grammar grammar_for(SynthFunction function, const Specification& specification,
+                    const Source& source, TermStore& terms) {
+  constexpr size_t kMostConstants = 12;
+  const bool is_default = function.grammar.empty();
+  if (is_default) function.grammar = default_grammar(function, terms);
+  for (SygusSymbol& symbol : function.grammar) {
+    if (!is_default && !stands_for_more(symbol, terms)) continue;
+    const Sort sort = terms.sort(symbol.variable);
+    std::vector<TermId>& productions = symbol.productions;
+    if (!is_default) productions = default_constants(sort, terms);
+    symbol.kind = SygusSymbol::Kind::Listed;
+    const size_t most = productions.size() + kMostConstants;
+    for (const TermId conjunct : specification.conjuncts) {
+      for_each_subterm(terms, conjunct, [&](TermId part) {
+        if (terms.is_constant(part) && terms.sort(part) == sort && productions.size() < most &&
+            std::ranges::count(productions, part) == 0)
+          productions.push_back(part);
+      });
+    }
+  }
+  return synthesis::without_alias(build_grammar(function, source, terms));
+}
+
+/// Whether `grammar` has finitely many terms, and they are all that the file allows.
+bool is_finite(const SynthFunction& function, const Grammar& grammar, const TermStore& terms) {
+  if (function.grammar.empty() ||
+      std::ranges::any_of(function.grammar,
+                          [&](const SygusSymbol& each) { return stands_for_more(each, terms); }))
+    return false;
+  std::vector<bool> ends(grammar.symbols.size());
+  const auto has_end = [&](const Production& production) {
+    return std::ranges::all_of(production.arguments, [&](SymbolId id) { return bool{ends[id]}; });
+  };
+  for (bool changed = true; std::exchange(changed, false);) {
+    for (size_t id = ends.size(); id-- > 0;) {
+      if (!ends[id] && std::ranges::all_of(grammar.symbols[id].productions, has_end))
+        ends[id] = changed = true;
+    }
+  }
+  return ends[kStart];
+}
+
+class Synthesis {
+ public:
+  Synthesis(const SygusProblem& problem, const Source& source, TermStore& terms,
+            const SynthesisOptions& options, const Budget& budget, SynthesisResult& result)
+      : problem_(problem),
+        source_(source),
+        terms_(terms),
+        options_(options),
+        workers_(options.threads, budget, progress_),
+        result_(result),
+        bodies_(problem.functions.size(), kNoTerm) {}
+
+  /// A stream goes on with the part that was solved last.
+  void run(const std::function<void(Terms)>& on_solution) {
+    const std::vector<Specification> parts = synthesis::independent_parts(problem_, terms_);
+    for (const Specification& part : parts) {
+      const bool is_last = &part == &parts.back();
+      const bool is_solved = solve(part, [&] {
+        if (!is_last) return false;
+        ++result_.solutions;
+        on_solution(bodies_);
+        return options_.streams;
+      });
+      if (!is_solved) return;
+    }
+  }
+
+ private:
+  size_t position_of(Operator call) const {
+    const std::vector<SynthFunction>& functions = problem_.functions;
+    return static_cast<size_t>(
+        std::ranges::find(functions, std::optional(call), &SynthFunction::call) -
+        functions.begin());
+  }
+
+  bool solve(const Specification& part, absl::FunctionRef<bool()> wants_more) {
+    std::vector<Grammar> grammars;
+    bool are_finite = true;
+    for (const Operator call : part.functions) {
+      const SynthFunction& function = problem_.functions[position_of(call)];
+      grammars.push_back(grammar_for(function, part, source_, terms_));
+      are_finite &= is_finite(function, grammars.back(), terms_);
+    }
+    synthesis::Cegis cegis(part, std::move(grammars), terms_, options_, workers_,
+                           result_.statistics);
+    bool is_solved = false;
+    cegis.run([&](const Bodies& solution) {
+      for (size_t i = 0; i < solution.size(); ++i)
+        bodies_[position_of(part.functions[i])] = solution[i];
+      is_solved = true;
+      return wants_more();
+    });
+    result_.is_infeasible = !is_solved && are_finite && cegis.has_refuted_all();
+    return is_solved;
+  }
+
+  const SygusProblem& problem_;
+  const Source& source_;
+  TermStore& terms_;
+  const SynthesisOptions& options_;
+  Progress progress_;
+  Workers workers_;
+  SynthesisResult& result_;
+  Bodies bodies_;
+};
+
+/// The reader makes a function of each `let`, and marks a name that an operator has too.
+TermId as_written(TermStore& terms, TermId body) {
+  absl::flat_hash_map<TermId, TermId> images;
+  return fold(terms, body, images, [&](TermId term, Terms arguments) {
+    const Operator head = terms.head(term);
+    if (head.op != Op::Call) return arguments.empty() ? term : terms.make(head, arguments);
+    Function callee = terms.function(head);
+    if (callee.name.starts_with("let!"))
+      return substitute(terms, as_written(terms, callee.body), callee.parameters, arguments);
+    if (!callee.name.ends_with('!')) return terms.make(head, arguments);
+    callee.name.pop_back();
+    return terms.make(find_operator(callee.name, 2) ? terms.add_function(callee) : head, arguments);
+  });
+}
+
+}  // namespace
+
+SynthesisResult synthesise(const SygusProblem& problem, const Source& source, TermStore& terms,
+                           const SynthesisOptions& options, const Budget& budget,
+                           const std::function<void(Terms bodies)>& on_solution) {
+  if (const SynthFunction& first = problem.functions.front(); !first.call)
+    source.fail(first.place, "this asks for rules, and not for a function",
+                "give the file to rewrite-enum");
+  SynthesisResult result;
+  try {
+    Synthesis(problem, source, terms, options, budget, result).run(on_solution);
+  } catch (const Stopped& stopped) {
+    result.stopped = stopped.reason;
+  } catch (const std::bad_alloc&) {
+    result.stopped = StopReason::MemoryLimit;
+  }
+  return result;
+}
+
+std::string solution_text(const SygusProblem& problem, TermStore& terms, Terms bodies) {
+  std::string text = "(\n";
+  for (size_t i = 0; i < bodies.size(); ++i) {
+    const SynthFunction& function = problem.functions[i];
+    text += fmt::format("(define-fun {} {} {} {})\n", quote_symbol(function.name),
+                        sorted_variables(terms, function.parameters), function.result.name(),
+                        to_smtlib(terms, as_written(terms, bodies[i])));
+  }
+  return text + ')';
+}
+
+}  // namespace rulesmith

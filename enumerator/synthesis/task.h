@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "enumerator/columns/program.h"
+#include "enumerator/grammar/grammar.h"
+#include "enumerator/sampling/points.h"
+#include "enumerator/synthesis/example.h"
+#include "enumerator/synthesis/point_set.h"
+
+namespace rulesmith::synthesis {
+
+/// What some examples ask of one function. Its points are the arguments of their calls, so terms
+/// that agree on the points pass the same examples.
+class Task {
+ public:
+  /// The examples have at most kMaxBlockPoints calls, and none depends on another.
+  Task(std::span<const Example* const> examples, size_t function, const Grammar& grammar,
+       TermStore& terms);
+
+  /// With copies of the last to fill a word, so all columns have `points().size()` cells.
+  const Points& points() const { return points_; }
+  /// Without the copies.
+  const PointSet& all() const { return all_; }
+  /// The point of a call of this function in the example with this number.
+  size_t point_of(size_t example, size_t call) const { return call_points_[example][call]; }
+
+  /// Whether a term with these results passes the examples that call no other function.
+  bool accepts(const void* column);
+
+  /// Whether each example is about one point, so that each point can have a term of its own.
+  bool is_pointwise() const { return is_pointwise_; }
+  /// For a pointwise task: where these results are right.
+  PointSet covered_by(const void* column);
+
+  /// The one right result at each point. Empty unless the examples give them all.
+  const std::vector<Value>& outputs() const { return outputs_; }
+  const void* output_column() const { return output_column_.data(); }
+
+  /// Runs `program` on all the points. The result lasts until the next run.
+  const void* run(const Program& program, std::span<const void* const> inputs);
+
+ private:
+  void find_outputs(size_t count, TermStore& terms);
+  bool holds(size_t example, const void* column) const;
+
+  std::vector<const Example*> examples_;
+  std::vector<std::vector<size_t>> call_points_;
+  std::vector<size_t> own_;  // The examples that call no other function. The last to fail is first.
+  Sort sort_;
+  Points points_;
+  PointSet all_{0};
+  bool is_pointwise_ = true;
+  std::vector<Value> outputs_;
+  BigVector<Uint128> output_column_;
+  Boxes output_boxes_;
+  std::optional<Program> equality_;
+  Workspace workspace_;
+  BigVector<Uint128> result_;
+  Boxes result_boxes_;
+};
+
+}  // namespace rulesmith::synthesis

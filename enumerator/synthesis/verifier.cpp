@@ -1,0 +1,123 @@
+#include "enumerator/synthesis/verifier.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include <absl/container/flat_hash_map.h>
+
+#include "enumerator/sampling/random.h"
+#include "enumerator/sampling/value_source.h"
+#include "solver/smt/solver.h"
+#include "solver/term/transform.h"
+#include "solver/term/traversal.h"
+
+namespace rulesmith::synthesis {
+
+Verifier::Verifier(const Specification& specification, TermStore& terms, SolverOptions options,
+                   const Budget& budget)
+    : specification_(specification),
+      terms_(terms),
+      options_(std::move(options)),
+      budget_(budget),
+      normaliser_(terms) {
+  sample();
+}
+
+/// A small domain is covered, in no order.
+void Verifier::sample() {
+  constexpr uint64_t kMostBits = 10;
+  constexpr size_t kSamples = 96;
+  std::vector<TermId> parts;
+  for (const TermId conjunct : specification_.conjuncts)
+    for_each_subterm(terms_, conjunct, [&](TermId part) { parts.push_back(part); });
+  const std::vector<TermId> variables = variables_of(terms_, specification_.conjuncts);
+  const auto bits_of = [&](TermId variable) -> uint64_t {
+    const Sort sort = terms_.sort(variable);
+    if (sort == Sort::boolean()) return 1;
+    return sort.is(SortKind::BitVec) ? sort.width() : kMostBits + 1;
+  };
+  uint64_t bits = 0;
+  for (const TermId variable : variables) bits += bits_of(variable);
+  Random random(0);
+  ValueSource source(parts, terms_, random);
+  std::vector<uint64_t> codes(bits <= kMostBits ? size_t{1} << bits : kSamples);
+  std::iota(codes.begin(), codes.end(), 0);
+  random.shuffle(codes);
+  for (uint64_t code : codes) {
+    const auto world = std::make_shared<Model>(terms_);
+    for (const TermId variable : variables) {
+      const Sort sort = terms_.sort(variable);
+      if (bits <= kMostBits) {
+        world->set(variable, Value::numbered(sort, code % (uint64_t{1} << bits_of(variable))));
+        code >>= bits_of(variable);
+      } else {
+        world->set(variable, code % 2 == 0 ? source.edge(sort) : source.uniform(sort));
+      }
+    }
+    add_examples(world, false);
+  }
+}
+
+void Verifier::add_examples(const std::shared_ptr<Model>& world, bool is_counterexample) {
+  absl::flat_hash_map<TermId, TermId> images;
+  const auto image_of = [&](TermId term, Terms arguments) {
+    const Operator head = terms_.head(term);
+    if (specification_.position_of(head) < specification_.functions.size())
+      return terms_.make(head, arguments);
+    if (!std::ranges::all_of(arguments, [&](TermId each) { return terms_.is_constant(each); }))
+      return normaliser_.make(head, arguments);
+    return terms_.constant(world->value(arguments.empty() ? term : terms_.make(head, arguments)));
+  };
+  for (const TermId conjunct : specification_.conjuncts) {
+    budget_.check();
+    for (TermList open{fold(terms_, conjunct, images, image_of)}; !open.empty();) {
+      const TermId formula = open.back();
+      open.pop_back();
+      if (terms_.is_constant(formula)) {
+        is_contradictory_ |= !terms_.value(formula).boolean();
+      } else if (terms_.op(formula) == Op::And) {
+        open.insert(open.end(), terms_.arguments(formula).begin(), terms_.arguments(formula).end());
+      } else if (formulas_.insert(formula).second) {
+        examples_.emplace(is_counterexample ? examples_.begin() : examples_.end(), specification_,
+                          terms_, formula, world);
+      }
+    }
+  }
+}
+
+bool Verifier::passes_examples(Terms bodies) {
+  if (is_contradictory_ || (last_failed_ != nullptr && !last_failed_->holds(terms_, bodies)))
+    return false;
+  const std::vector<const Example*> failed = failures(bodies, 1);
+  if (!failed.empty()) last_failed_ = failed.front();
+  return failed.empty();
+}
+
+std::vector<const Example*> Verifier::failures(Terms bodies, size_t most) const {
+  std::vector<const Example*> failed;
+  for (const Example& example : examples_) {
+    if (failed.size() == most) break;
+    if (!example.holds(terms_, bodies)) failed.push_back(&example);
+  }
+  return failed;
+}
+
+Verdict Verifier::judge(Terms bodies, uint64_t steps) {
+  budget_.check();
+  if (!passes_examples(bodies)) return Verdict::Violates;
+  Solver solver(terms_, options_);
+  solver.add(terms_.make(Op::Not, {specification_.applied_to(terms_, bodies)}));
+  const Answer answer =
+      solver.check({}, {steps, [&] { return budget_.reason_to_stop().has_value(); }});
+  ++solver_calls_;
+  statistics_ += solver.statistics();
+  steps_ += solver.steps();
+  if (answer == Answer::Unsat) return Verdict::Meets;
+  budget_.check();
+  if (answer == Answer::Unknown) return Verdict::Undecided;
+  add_examples(std::make_shared<Model>(std::move(solver.model())), true);
+  return Verdict::Violates;
+}
+
+}  // namespace rulesmith::synthesis

@@ -1,0 +1,283 @@
+#include "solver/smt/quantifiers/completion.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "solver/term/transform.h"
+#include "solver/term/traversal.h"
+
+namespace rulesmith::quantifiers {
+namespace {
+
+/// Whether the model chooses the value: the term is a call, or a division that may be by zero.
+bool is_free(const TermStore& terms, TermId term) {
+  if (!info(terms.op(term)).is(kOpenAtZero)) return terms.op(term) == Op::Call;
+  const TermId divisor = terms.arguments(term).back();
+  return !terms.is_constant(divisor) || terms.value(divisor).number().is_zero();
+}
+
+Op total_division(Op op) {
+  if (op == Op::Divide) return Op::DivideTotal;
+  return op == Op::Div ? Op::DivTotal : Op::ModTotal;
+}
+
+}  // namespace
+
+TermId term_of(TermStore& terms, const Value& value) {
+  if (value.kind() == SortKind::RegLan) throw Unevaluable("a language has no literal");
+  if (value.kind() != SortKind::Array) return terms.constant(value);
+  const ArrayValue& array = value.array();
+  TermId term = terms.make({Op::ConstArray, array.sort().code()}, {term_of(terms, array.usual())});
+  for (const auto& [index, element] : array.entries())
+    term = terms.make(Op::Store, {term, term_of(terms, index), term_of(terms, element)});
+  return term;
+}
+
+Completion::Completion(Context& context, Situation& situation, Style style,
+                       const absl::flat_hash_set<uint32_t>& unbounded)
+    : context_(context),
+      terms_(context.terms),
+      normaliser_(context.normaliser),
+      situation_(situation),
+      style_(style),
+      model_(context.terms) {
+  choose_universes(unbounded);
+  for (const TermId term : situation.relevant()) {
+    const Operator head = terms_.head(term);
+    const Value& value = terms_.value(situation.class_of(term));
+    if (head.op == Op::Variable) model_.set(term, value);
+    if (!is_free(terms_, term)) continue;
+    TermList arguments;
+    for (const TermId argument : terms_.arguments(term))
+      arguments.push_back(situation.class_of(argument));
+    if (head.op != Op::Call) {
+      if (!normaliser_.is_number(arguments.back(), 0)) continue;
+      arguments.pop_back();
+    }
+    std::vector<Value> key;
+    for (const TermId argument : arguments) key.push_back(terms_.value(argument));
+    if (model_.table(head).emplace(std::move(key), value).second)
+      tables_[{head.op, head.indices[0]}].push_back({arguments, situation.class_of(term)});
+  }
+  if (style == Style::Suggested) {
+    for (const Quantifier* quantifier : situation.active()) collect_suggestions(*quantifier);
+  }
+  // Values are cached, so nothing is evaluated until every function has its meaning.
+  for (const Quantifier* quantifier : situation.active()) {
+    for_each_subterm(terms_, quantifier->body, [&](TermId term) {
+      if (is_free(terms_, term) && context.binders.is_open(term)) define(term, 0);
+    });
+  }
+}
+
+void Completion::choose_universes(const absl::flat_hash_set<uint32_t>& unbounded) {
+  std::vector<Sort> sorts;
+  for (const Quantifier* quantifier : situation_.active()) {
+    for_each_subterm(terms_, quantifier->body, [&](TermId term) {
+      const Sort sort = terms_.sort(term);
+      if (terms_.op(term) == Op::Variable && context_.binders.is_open(term) &&
+          sort.is(SortKind::Uninterpreted) && !unbounded.contains(sort.code()) &&
+          std::ranges::count(sorts, sort) == 0)
+        sorts.push_back(sort);
+    });
+  }
+  for (const Sort sort : sorts) {
+    Model::Universe elements;
+    for (const TermId term : situation_.relevant()) {
+      const TermId value = situation_.class_of(term);
+      if (terms_.sort(term) == sort && situation_.representative(value) == term)
+        elements.push_back(terms_.value(value));
+    }
+    if (elements.empty()) elements.push_back(Value::numbered(sort, 0));
+    model_.add_universe(std::move(elements));
+  }
+}
+
+void Completion::collect_suggestions(const Quantifier& quantifier) {
+  const std::vector<TermId> literals = operands_of(normaliser_, Op::Or, quantifier.body);
+  for (const TermId literal : literals) {
+    for_each_subterm(terms_, literal, [&](TermId term) {
+      if (terms_.op(term) != Op::Call || !context_.binders.is_open(term)) return;
+      context_.meter.tick(literals.size());
+      const TermId result = suggested_result(literal, term, literals);
+      if (result == kNoTerm || terms_.is_quantified(result)) return;
+      for (const TermId variable : variables_of(terms_, {&result, 1})) {
+        if (context_.binders.is_open(variable) &&
+            std::ranges::count(terms_.arguments(term), variable) == 0)
+          return;
+      }
+      std::vector<Suggestion>& known = suggestions_[terms_.head(term).indices[0]];
+      known.insert(literals.size() == 1 ? known.begin() : known.end(), {term, result});
+    });
+  }
+}
+
+/// A result of `application` that makes `literal` true where the `others` are not, or kNoTerm.
+TermId Completion::suggested_result(TermId literal, TermId application,
+                                    std::vector<TermId> others) {
+  const bool negated = terms_.op(literal) == Op::Not;
+  const TermId atom = negated ? terms_.argument(literal, 0) : literal;
+  const Op op = terms_.op(atom);
+  const Terms sides = terms_.arguments(atom);
+  if (atom == application) {
+    std::erase_if(others,
+                  [&](TermId other) { return other == literal || terms_.is_quantified(other); });
+    const TermId rest = joined(normaliser_, Op::Or, others);
+    return negated ? rest : normaliser_.negation(rest);
+  }
+  if (op == Op::Xor && std::ranges::count(sides, application) == 1)
+    return normaliser_.make(Op::Xor, {normaliser_.negation(literal), application});
+  if (op == Op::Equal && !negated) return isolate(normaliser_, atom, application);
+  if ((op != Op::Equal && op != Op::Le && op != Op::Ge) || !terms_.sort(sides[0]).is_numeric())
+    return kNoTerm;
+  const int beyond = op == Op::Ge ? -1 : 1;
+  const Rational bound = terms_.value(sides[1]).number() + (negated ? beyond : 0);
+  const TermId edge = normaliser_.number(terms_.sort(sides[0]), bound);
+  return isolate(normaliser_, terms_.make(Op::Equal, {sides[0], edge}), application);
+}
+
+const Model::Definition& Completion::define(TermId application, size_t depth) {
+  const Operator head = terms_.head(application);
+  if (const Model::Definition* known = model_.definition(head)) return *known;
+  std::vector<TermId> parameters;
+  for (const TermId argument :
+       terms_.arguments(application)
+           .first(head.op == Op::Call ? terms_.arguments(application).size() : 1)) {
+    parameters.push_back(
+        terms_.variable(fmt::format("x!{}", parameters.size()), terms_.sort(argument)));
+  }
+  std::vector<Entry>& entries = tables_[{head.op, head.indices[0]}];
+  context_.meter.tick(8 * entries.size());
+  TermId body = kNoTerm;
+  if (style_ == Style::Nearest && !entries.empty()) {
+    std::ranges::sort(entries, [&](const Entry& a, const Entry& b) {
+      return std::ranges::lexicographical_compare(
+          a.arguments, b.arguments,
+          [&](TermId x, TermId y) { return terms_.value(x) < terms_.value(y); });
+    });
+    body = nearest(entries, parameters, 0);
+  } else {
+    const TermId usual = usual_result(application, entries, parameters, depth);
+    body = usual;
+    for (const Entry& entry : entries) {
+      TermList arguments;
+      TermList conditions;
+      for (size_t i = 0; i < parameters.size(); ++i) {
+        arguments.push_back(literal_of(entry.arguments[i]));
+        conditions.push_back(normaliser_.make(Op::Equal, {parameters[i], arguments.back()}));
+      }
+      const TermId result = literal_of(entry.result);
+      if (context_.binders.replace(usual, parameters, arguments) != result)
+        body = normaliser_.make(Op::Ite, {joined(normaliser_, Op::And, conditions), result, body});
+    }
+  }
+  model_.define(head, {parameters, body});
+  return *model_.definition(head);
+}
+
+TermId Completion::usual_result(TermId application, std::span<const Entry> entries,
+                                Terms parameters, size_t depth) {
+  constexpr size_t kLongestChain = 40;
+  const Operator head = terms_.head(application);
+  const auto suggested = suggestions_.find(head.indices[0]);
+  if (head.op == Op::Call && suggested != suggestions_.end() && depth < kLongestChain) {
+    being_defined_.insert(head.indices[0]);
+    for (const auto& [call, result] : suggested->second) {
+      bool is_circular = false;
+      for_each_subterm(terms_, result, [&](TermId part) {
+        is_circular |=
+            terms_.op(part) == Op::Call && being_defined_.contains(terms_.head(part).indices[0]);
+      });
+      if (is_circular) continue;
+      absl::flat_hash_map<TermId, TermId> images;
+      for (size_t i = 0; i < parameters.size(); ++i) {
+        if (context_.binders.is_open(terms_.argument(call, i)))
+          images.emplace(terms_.argument(call, i), parameters[i]);
+      }
+      const TermId body = fold(terms_, result, images, [&](TermId part, Terms arguments) {
+        if (is_free(terms_, part))
+          return unfold(part, {arguments.begin(), arguments.end()}, depth + 1);
+        if (!arguments.empty()) return normaliser_.make(terms_.head(part), arguments);
+        return terms_.op(part) == Op::Variable ? literal_of(situation_.class_of(part)) : part;
+      });
+      being_defined_.erase(head.indices[0]);
+      return body;
+    }
+    being_defined_.erase(head.indices[0]);
+  }
+  if (entries.empty()) return term_of(terms_, model_.first_value(terms_.sort(application)));
+  absl::flat_hash_map<TermId, size_t> counts;
+  for (const Entry& entry : entries) ++counts[entry.result];
+  const auto count = [&](const Entry& entry) { return counts.at(entry.result); };
+  return literal_of(std::ranges::max_element(entries, {}, count)->result);
+}
+
+/// A decision tree over sorted entries that agree before `position`.
+TermId Completion::nearest(std::span<const Entry> entries, Terms parameters, size_t position) {
+  if (position == parameters.size()) return literal_of(entries.front().result);
+  const TermId parameter = parameters[position];
+  const Sort sort = terms_.sort(parameter);
+  Op reaches = sort.is_numeric() ? Op::Ge : Op::Equal;
+  if (sort.is(SortKind::BitVec)) reaches = Op::BvUge;
+  TermId tree = kNoTerm;
+  for (auto first = entries.begin(); first != entries.end();) {
+    const TermId value = first->arguments[position];
+    const auto end = std::find_if(first, entries.end(), [&](const Entry& entry) {
+      return entry.arguments[position] != value;
+    });
+    const TermId branch = nearest({first, end}, parameters, position + 1);
+    const TermId condition = normaliser_.make(reaches, {parameter, literal_of(value)});
+    tree = tree == kNoTerm ? branch : normaliser_.make(Op::Ite, {condition, branch, tree});
+    first = end;
+  }
+  return tree;
+}
+
+/// What `application` means if it has `arguments` in place of its own.
+TermId Completion::unfold(TermId application, TermList arguments, size_t depth) {
+  const Model::Definition& definition = define(application, depth);
+  const TermId result = context_.binders.replace(definition.body, definition.parameters, arguments);
+  const Op op = terms_.op(application);
+  if (op == Op::Call) return result;
+  const TermId zero = normaliser_.number(terms_.sort(application), 0);
+  return normaliser_.make(Op::Ite, {normaliser_.make(Op::Equal, {arguments[1], zero}), result,
+                                    normaliser_.make(total_division(op), arguments)});
+}
+
+TermId Completion::literal_of(TermId value) { return term_of(terms_, terms_.value(value)); }
+
+TermId Completion::membership(TermId variable) {
+  for (const Model::Universe& universe : model_.universes()) {
+    if (universe.front().sort() != terms_.sort(variable)) continue;
+    TermList cases;
+    for (const Value& element : universe)
+      cases.push_back(normaliser_.make(Op::Equal, {variable, terms_.constant(element)}));
+    return joined(normaliser_, Op::Or, cases);
+  }
+  return normaliser_.boolean(true);
+}
+
+TermId Completion::interpret(TermId formula, std::vector<TermId>& pins) {
+  absl::flat_hash_map<TermId, TermId> images;
+  return fold(terms_, formula, images, [&](TermId term, Terms arguments) {
+    context_.meter.tick();
+    const Op op = terms_.op(term);
+    if (!context_.binders.is_open(term)) {
+      if (op == Op::Variable || is_free(terms_, term))
+        pins.push_back(normaliser_.make(Op::Equal, {term, term_of(terms_, model_.value(term))}));
+      return term;
+    }
+    if (arguments.empty()) return term;
+    if (op == Op::Pattern) return arguments.back();
+    TermList parts(arguments.begin(), arguments.end());
+    if (is_free(terms_, term)) return unfold(term, parts, 0);
+    if (op == Op::Forall) {
+      for (const TermId variable : arguments.first(arguments.size() - 1))
+        parts.back() = normaliser_.make(Op::Implies, {membership(variable), parts.back()});
+    }
+    return normaliser_.make(terms_.head(term), parts);
+  });
+}
+
+}  // namespace rulesmith::quantifiers

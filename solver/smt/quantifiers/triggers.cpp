@@ -1,0 +1,182 @@
+// The choice follows Simplify (Detlefs, Nelson and Saxe, JACM 2005): the smallest terms that have
+// all the variables and do not match their own instances, or else sets of terms.
+
+#include "solver/smt/quantifiers/triggers.h"
+
+#include <algorithm>
+#include <bitset>
+
+#include "solver/term/traversal.h"
+
+namespace rulesmith::quantifiers {
+namespace {
+
+constexpr size_t kMostVariables = 64;
+/// Matching recurses once for each symbol of a trigger.
+constexpr size_t kLargestPattern = 64;
+constexpr size_t kMostSets = 4;
+
+using VariableSet = std::bitset<kMostVariables>;
+
+class Chooser {
+ public:
+  Chooser(Context& context, const Quantified& quantified)
+      : context_(context), terms_(context.terms), quantified_(quantified) {}
+
+  std::vector<Trigger> given() {
+    std::vector<Trigger> triggers;
+    for (const Terms pattern : quantified_.patterns) {
+      VariableSet covered;
+      bool is_usable = pattern.size() <= kLargestPattern;
+      for (const TermId part : pattern) {
+        const Shape shape = shape_of(part);
+        covered |= shape.variables;
+        is_usable &= shape.size <= kLargestPattern && !terms_.arguments(part).empty();
+      }
+      if (is_usable && is_all(covered)) triggers.emplace_back(pattern.begin(), pattern.end());
+    }
+    return triggers;
+  }
+
+  std::vector<Trigger> inferred() {
+    for_each_subterm(terms_, quantified_.body, [&](TermId term) {
+      const Shape shape = shape_of(term);
+      if (is_head(term) && shape.is_matchable && shape.size <= kLargestPattern &&
+          shape.variables.any())
+        candidates_.push_back(term);
+    });
+    std::vector<TermId> steady = candidates_;
+    std::erase_if(steady, [&](TermId term) { return feeds_itself(term); });
+    for (std::vector<TermId> choice : {steady, candidates_}) {
+      keep_smallest(choice);
+      std::vector<Trigger> triggers;
+      for (const TermId term : choice) {
+        if (is_all(shape_of(term).variables)) triggers.push_back({term});
+      }
+      if (triggers.empty()) triggers = sets_of(choice);
+      if (!triggers.empty()) return triggers;
+    }
+    return {};
+  }
+
+ private:
+  struct Shape {
+    VariableSet variables{};
+    size_t size = 1;  // As a tree, in which a closed term is a leaf.
+    bool is_matchable = true;
+  };
+
+  bool is_all(const VariableSet& set) const { return set.count() == quantified_.variables.size(); }
+  bool is_head(TermId term) const {
+    return is_looked_up(terms_, term) || terms_.op(term) == Op::Store;
+  }
+
+  Shape shape_of(TermId root) {
+    constexpr size_t kTooLarge = kLargestPattern + 1;
+    return fold(terms_, root, shapes_, [&](TermId term, std::span<const Shape> inner) {
+      Shape shape;
+      if (!context_.binders.is_open(term)) return shape;
+      if (inner.empty()) {
+        const auto own = std::ranges::find(quantified_.variables, term);
+        if (own == quantified_.variables.end()) return Shape{.size = kTooLarge};
+        shape.variables.set(static_cast<size_t>(own - quantified_.variables.begin()));
+        return shape;
+      }
+      shape.is_matchable = is_head(term) || shifted_variable(context_, term) != kNoTerm;
+      for (const Shape& part : inner) {
+        shape.variables |= part.variables;
+        shape.size = std::min(shape.size + part.size, kTooLarge);
+        shape.is_matchable &= part.is_matchable;
+      }
+      return shape;
+    });
+  }
+
+  /// Whether the body has a larger instance of `pattern`, as f(g(x)) is of f(x).
+  bool feeds_itself(TermId pattern) {
+    context_.meter.tick(candidates_.size());
+    return std::ranges::any_of(candidates_, [&](TermId other) {
+      absl::flat_hash_map<TermId, TermId> images;
+      return generalises(pattern, other, images) &&
+             std::ranges::any_of(images, [&](const auto& image) {
+               return context_.binders.is_open(image.second) &&
+                      !terms_.arguments(image.second).empty();
+             });
+    });
+  }
+
+  bool generalises(TermId pattern, TermId term, absl::flat_hash_map<TermId, TermId>& images) {
+    if (!context_.binders.is_open(pattern)) return pattern == term;
+    const Terms parts = terms_.arguments(pattern);
+    if (parts.empty()) return images.try_emplace(pattern, term).first->second == term;
+    return terms_.head(pattern) == terms_.head(term) &&
+           std::ranges::equal(parts, terms_.arguments(term),
+                              [&](TermId a, TermId b) { return generalises(a, b, images); });
+  }
+
+  void keep_smallest(std::vector<TermId>& choice) {
+    const absl::flat_hash_set<TermId> all(choice.begin(), choice.end());
+    std::erase_if(choice, [&](TermId term) {
+      bool has_equal = false;
+      for_each_subterm(terms_, term, [&](TermId part) {
+        has_equal |= part != term && all.contains(part) &&
+                     shape_of(part).variables == shape_of(term).variables;
+      });
+      return has_equal;
+    });
+  }
+
+  /// From each term, adds the one with the most new variables. Shared ones make the join smaller.
+  std::vector<Trigger> sets_of(std::vector<TermId> choice) {
+    std::ranges::stable_sort(choice, std::greater(),
+                             [&](TermId term) { return shape_of(term).variables.count(); });
+    std::vector<Trigger> sets;
+    for (const TermId first : choice) {
+      Trigger set{first};
+      for (VariableSet covered = shape_of(first).variables; !is_all(covered);) {
+        const TermId next = std::ranges::max(choice, {}, [&](TermId term) {
+          const VariableSet own = shape_of(term).variables;
+          return std::pair((own & ~covered).count(), (own & covered).count());
+        });
+        if ((shape_of(next).variables & ~covered).none()) return {};
+        covered |= shape_of(next).variables;
+        set.push_back(next);
+      }
+      const auto is_same = [&](const Trigger& other) {
+        return std::ranges::is_permutation(set, other);
+      };
+      if (std::ranges::none_of(sets, is_same)) sets.push_back(set);
+      if (sets.size() == kMostSets) break;
+    }
+    return sets;
+  }
+
+  Context& context_;
+  TermStore& terms_;
+  const Quantified& quantified_;
+  absl::flat_hash_map<TermId, Shape> shapes_;
+  std::vector<TermId> candidates_;
+};
+
+}  // namespace
+
+TermId shifted_variable(Context& context, TermId term) {
+  const TermStore& terms = context.terms;
+  if (terms.op(term) != Op::Add && terms.op(term) != Op::BvAdd) return kNoTerm;
+  TermId variable = kNoTerm;
+  for (const TermId summand : terms.arguments(term)) {
+    if (!context.binders.is_open(summand)) continue;
+    if (variable != kNoTerm || terms.op(summand) != Op::Variable) return kNoTerm;
+    variable = summand;
+  }
+  return variable;
+}
+
+std::vector<Trigger> choose_triggers(Context& context, const Quantified& quantified) {
+  if (quantified.variables.size() > kMostVariables) return {};
+  Chooser chooser(context, quantified);
+  const std::vector<Trigger> given = chooser.given();
+  return given.empty() ? chooser.inferred() : given;
+}
+
+}  // namespace rulesmith::quantifiers
