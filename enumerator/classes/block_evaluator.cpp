@@ -75,6 +75,7 @@ void BlockEvaluator::move_to(size_t first_point, size_t points) {
   first_point_ = first_point;
   for (Worker& worker : scratch_) {
     worker.workspace.points = points;
+    worker.workspace.copies = first_point + points == point_count() ? points_.copies : 0;
     worker.workspace.seeds = inputs_.seeds(first_point);
     worker.part_boxes.clear();
   }

@@ -15,10 +15,10 @@ void apply_to_cells(const KernelCall& call, std::optional<Result> (* /*type*/)(C
                     std::index_sequence<kPositions...> /*positions*/) {
   const std::array<const void*, 3> arguments = call.arguments;
   void* column = call.result;
-  for (size_t first = 0; first < call.points; first += kPointsPerWord) {
+  const auto apply_to_word = [&](size_t first, auto count) {
     uint64_t truths = 0;
     uint64_t left_over = 0;
-    for (size_t i = 0; i < kPointsPerWord; ++i) {
+    for (size_t i = 0; i < count; ++i) {
       const auto at = [&]<class Cell>(const Cell* cells) { return cells[first + i]; };
       const bool boxed = (at(static_cast<const Cells*>(arguments[kPositions])).is_boxed() || ...);
       const std::optional<Result> result =
@@ -36,7 +36,14 @@ void apply_to_cells(const KernelCall& call, std::optional<Result> (* /*type*/)(C
     for (; left_over != 0; left_over &= left_over - 1) {
       evaluate_point(call, first + static_cast<size_t>(std::countr_zero(left_over)));
     }
-  }
+  };
+  const size_t distinct = call.points - call.copies;
+  size_t first = 0;
+  for (; first + kPointsPerWord <= distinct; first += kPointsPerWord)
+    apply_to_word(first, std::integral_constant<size_t, kPointsPerWord>());
+  if (call.copies == 0) return;
+  apply_to_word(first, distinct - first);
+  pad_column(call.signature.result, column, distinct, call.points);
 }
 
 template <class Result, class... Cells>

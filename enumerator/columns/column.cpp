@@ -112,19 +112,17 @@ void store(Sort sort, void* column, size_t point, Value value, Boxes& boxes) {
   }
 }
 
-bool repeats_previous(Sort sort, const void* column, size_t point) {
-  if (sort == Sort::boolean()) return load(sort, column, point) == load(sort, column, point - 1);
+void pad_column(Sort sort, void* column, size_t distinct, size_t points) {
+  if (sort == Sort::boolean()) {
+    const bool last = load(sort, column, distinct - 1).boolean();
+    for (size_t point = distinct; point < points; ++point) put_bit(column, point, last);
+    return;
+  }
   const size_t bytes = column_bytes(sort, 8) / 8;
-  const std::byte* own = static_cast<const std::byte*>(column) + point * bytes;
-  return std::memcmp(own, own - bytes, bytes) == 0;
-}
-
-void repeat_previous(Sort sort, void* column, size_t point) {
-  if (sort == Sort::boolean())
-    return put_bit(column, point, load(sort, column, point - 1).boolean());
-  const size_t bytes = column_bytes(sort, 8) / 8;
-  std::byte* own = static_cast<std::byte*>(column) + point * bytes;
-  std::memcpy(own, own - bytes, bytes);
+  std::byte* last = static_cast<std::byte*>(column) + (distinct - 1) * bytes;
+  const size_t total = (points - distinct + 1) * bytes;
+  for (size_t done = bytes; done < total; done *= 2)
+    std::memcpy(last + done, last, std::min(done, total - done));
 }
 
 bool same_columns(Sort sort, const void* a, const void* b, size_t points) {

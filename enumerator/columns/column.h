@@ -97,9 +97,8 @@ using Boxes = std::deque<Value>;
 Value load(Sort sort, const void* column, size_t point);
 void store(Sort sort, void* column, size_t point, Value value, Boxes& boxes);
 
-/// Whether the cell at `point` has the same bits as the one before it.
-bool repeats_previous(Sort sort, const void* column, size_t point);
-void repeat_previous(Sort sort, void* column, size_t point);
+/// Copies the last of the first `distinct` cells to all the others.
+void pad_column(Sort sort, void* column, size_t distinct, size_t points);
 
 /// Regular expressions are compared by their syntax here; see probes.h.
 bool same_columns(Sort sort, const void* a, const void* b, size_t points);

@@ -10,14 +10,9 @@ InputColumns::InputColumns(const Points& points, const Budget& budget) {
     budget.check();
     const Sort sort = sorts_.emplace_back(values.front().sort());
     auto& column = columns_.emplace_back(column_bytes(sort, count), std::byte{0});
-    for (size_t i = 0; i < count; ++i) {
-      if (i > 0 && i < values.size() && layout_of(sort) == Layout::Text &&
-          values[i] == values[i - 1]) {
-        repeat_previous(sort, column.data(), i);
-      } else {
-        store(sort, column.data(), i, values[i < values.size() ? i : i % values.size()], boxes_);
-      }
-    }
+    for (size_t i = 0; i < count - points.copies; ++i)
+      store(sort, column.data(), i, values[i < values.size() ? i : i % values.size()], boxes_);
+    pad_column(sort, column.data(), count - points.copies, count);
   }
 }
 

@@ -7,7 +7,9 @@ namespace rulesmith {
 namespace {
 
 void evaluate_all_points(const KernelCall& call) {
-  for (size_t point = 0; point < call.points; ++point) evaluate_point(call, point);
+  const size_t distinct = call.points - call.copies;
+  for (size_t point = 0; point < distinct; ++point) evaluate_point(call, point);
+  pad_column(call.signature.result, call.result, distinct, call.points);
 }
 
 }  // namespace
@@ -32,11 +34,6 @@ Kernel find_kernel(const Signature& signature, InstructionSet instructions) {
 
 void evaluate_point(const KernelCall& call, size_t point) {
   const Signature& signature = call.signature;
-  // A few examples are padded to a word with copies of the last, which then cost little.
-  bool is_copy = point > 0 && call.seeds[point] == call.seeds[point - 1];
-  for (size_t i = 0; is_copy && i < signature.arity; ++i)
-    is_copy = repeats_previous(signature.arguments[i], call.arguments[i], point);
-  if (is_copy) return repeat_previous(signature.result, call.result, point);
   std::array<Value, 3> values;
   for (size_t i = 0; i < signature.arity; ++i) {
     values[i] = load(signature.arguments[i], call.arguments[i], point);

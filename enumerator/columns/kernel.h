@@ -23,6 +23,8 @@ struct KernelCall {
   size_t points;
   const uint64_t* seeds;  // Those of the block's points.
   Boxes& boxes;
+  /// How many points at the end repeat the one before them. A kernel may copy their results.
+  size_t copies = 0;
 };
 
 using Kernel = void (*)(const KernelCall&);

@@ -68,7 +68,8 @@ void Program::run(std::span<const void* const> inputs, void* result, Workspace& 
         &instruction == &instructions_.back() ? result : temporaries + instruction.result,
         workspace.points,
         workspace.seeds,
-        boxes};
+        boxes,
+        workspace.copies};
     for (size_t i = 0; i < instruction.signature.arity; ++i) {
       const auto [kind, place] = instruction.operands[i];
       call.arguments[i] =

@@ -11,6 +11,7 @@ struct Workspace {
   size_t points = 0;
   const uint64_t* seeds = nullptr;
   BigVector<std::byte> temporaries{};
+  size_t copies = 0;  // As in a KernelCall.
 };
 
 /// A term compiled to a sequence of kernels, which maps the columns of its variables to its own.

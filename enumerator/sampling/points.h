@@ -18,6 +18,8 @@ struct Points {
   std::vector<String> probes;
   /// Whether terms that agree on all of them are equal, unless they are regular expressions.
   bool exhaustive = false;
+  /// How many at the end only repeat the one before them, to fill the last word.
+  size_t copies = 0;
 
   size_t size() const { return seeds.size(); }
 };

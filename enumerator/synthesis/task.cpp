@@ -38,6 +38,7 @@ Task::Task(std::span<const Example* const> examples, size_t function, const Gram
     points_.seeds.push_back(0);
     points_.probes.emplace_back();
   }
+  workspace_.copies = points_.copies = points_.size() - inputs.size();
   workspace_.points = points_.size();
   workspace_.seeds = points_.seeds.data();
   result_.resize(points_.size(), 0);
@@ -56,10 +57,9 @@ void Task::find_outputs(size_t count, TermStore& terms) {
   }
   outputs_ = std::move(outputs);
   output_column_.resize(points_.size(), 0);
-  for (size_t point = 0; point < points_.size(); ++point) {
-    point < count ? store(sort_, output_column_.data(), point, outputs_[point], output_boxes_)
-                  : repeat_previous(sort_, output_column_.data(), point);
-  }
+  for (size_t point = 0; point < count; ++point)
+    store(sort_, output_column_.data(), point, outputs_[point], output_boxes_);
+  pad_column(sort_, output_column_.data(), count, points_.size());
   const std::array sides{terms.variable("", sort_), terms.variable("", sort_)};
   equality_.emplace(terms, terms.make(Op::Equal, sides), sides);
 }

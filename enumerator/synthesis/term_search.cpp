@@ -8,18 +8,38 @@
 namespace rulesmith::synthesis {
 namespace {
 
+/// A symbol is usually built no further than a start term of the size at hand can use it. But a
+/// tree has its guards beside its leaves, so these may be as large.
+Grammar with_early_guards(Grammar grammar, const std::optional<Conditional>& conditional) {
+  if (!conditional) return grammar;
+  grammar.symbols[conditional->guards].offset = 0;
+  for (std::vector open{conditional->guards}; !open.empty();) {
+    const NonTerminal& symbol = grammar.symbols[open.back()];
+    open.pop_back();
+    for (const Production& production : symbol.productions) {
+      for (const SymbolId argument : production.arguments) {
+        if (grammar.symbols[argument].offset <= symbol.offset + 1) continue;
+        grammar.symbols[argument].offset = symbol.offset + 1;
+        open.push_back(argument);
+      }
+    }
+  }
+  return grammar;
+}
+
 /// Tries each start term, and what can be composed from the terms so far.
 class TermSearch {
  public:
   explicit TermSearch(const Round& round)
       : round_(round),
-        grammar_(round.grammars.front()),
-        task_(round.examples, 0, grammar_, round.terms),
+        task_(round.examples, 0, round.grammars.front(), round.terms),
+        composes_(!round.rewriter && task_.is_pointwise()),
+        conditional_(composes_ ? Conditional::find(round.grammars.front(), round.terms)
+                               : std::nullopt),
+        grammar_(with_early_guards(round.grammars.front(), conditional_)),
         enumeration_(grammar_, task_.points(), round.rewriter, round.terms, round.workers) {
-    if (round.rewriter || !task_.is_pointwise()) return;
-    conditional_ = Conditional::find(grammar_, round.terms);
     if (conditional_) trees_.emplace(task_, enumeration_, *conditional_, round.workers.budget());
-    if (task_.outputs().empty()) return;
+    if (!composes_ || task_.outputs().empty()) return;
     inverses_.emplace(task_, enumeration_);
     pieces_ = Concatenations::piece_symbol(grammar_, kStart);
     if (pieces_) concatenations_.emplace(task_, enumeration_, *pieces_, spells_leaves());
@@ -79,10 +99,11 @@ class TermSearch {
   }
 
   const Round& round_;
-  const Grammar& grammar_;
   Task task_;
-  Enumeration enumeration_;
+  bool composes_;
   std::optional<Conditional> conditional_;
+  Grammar grammar_;
+  Enumeration enumeration_;
   std::optional<SymbolId> pieces_;
   std::optional<DecisionTrees> trees_;
   std::optional<Inverses> inverses_;
