@@ -14,11 +14,12 @@ gtest_discover_tests(rulesmith-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PR
 
 # These drive the commands, a server and a browser. Debian's packages are for its own Python.
 find_program(RULESMITH_PYTHON python3 HINTS /usr/bin REQUIRED)
-file(GLOB scripts CONFIGURE_DEPENDS rewrite-db/*_test.py)
+file(GLOB scripts CONFIGURE_DEPENDS */*_test.py)
 foreach(script IN LISTS scripts)
   get_filename_component(name ${script} NAME_WE)
-  add_test(NAME RewriteDb.${name} COMMAND ${RULESMITH_PYTHON} -B -m unittest -v ${name}
-    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/rewrite-db)
-  set_tests_properties(RewriteDb.${name} PROPERTIES TIMEOUT 300 ENVIRONMENT
+  get_filename_component(folder ${script} DIRECTORY)
+  add_test(NAME Commands.${name} COMMAND ${RULESMITH_PYTHON} -B -m unittest -v ${name}
+    WORKING_DIRECTORY ${folder})
+set_tests_properties(Commands.${name} PROPERTIES TIMEOUT 300 ENVIRONMENT
     "RULESMITH_BIN_DIR=${PROJECT_BINARY_DIR}/bin;PYTHONPATH=${PROJECT_SOURCE_DIR}/scripts")
 endforeach()

@@ -31,6 +31,7 @@ Cegis::Cegis(const Specification& specification, std::vector<Grammar> grammars, 
       statistics_(statistics),
       verifier_(specification, terms, options.solver, workers.budget()),
       rewriter_(options.rewriter(terms)),
+      steps_of_last_try_(kFirstSteps),
       has_points_(!specification.has_nested_calls(terms) &&
                   std::ranges::none_of(
                       grammars_,
@@ -75,12 +76,8 @@ bool Cegis::select(const Example* example) {
 
 void Cegis::run(Sink sink) {
   sink_.emplace(sink);
-  while (!is_done_ && !verifier_.is_contradictory() && !run_round()) continue;
-  for (const Bodies& candidate : std::exchange(undecided_, {})) {
-    if (is_done_) break;
-    const Verdict verdict = verifier_.judge(candidate, UINT64_MAX);
-    if (verdict == Verdict::Undecided) undecided_.push_back(candidate);
-    if (verdict == Verdict::Meets) accept(candidate);
+  while (!is_done_ && !verifier_.is_contradictory()) {
+    if (run_round() && retry_undecided(UINT64_MAX)) return;
   }
 }
 
@@ -94,7 +91,12 @@ bool Cegis::run_round() {
   };
   const auto on_size = [&](size_t count) {
     statistics_.terms += count;
-    return !is_done_ && retry_undecided();
+    // Whenever the enumeration has doubled its work, the solver gets as much for what is undecided.
+    const uint64_t steps =
+        statistics_.terms * kStepsPerTerm / std::max<size_t>(undecided_.size(), 1);
+    if (steps < 2 * steps_of_last_try_) return !is_done_;
+    steps_of_last_try_ = steps;
+    return !is_done_ && retry_undecided(steps);
   };
   const Round round{grammars_, examples, by_values ? RewriterFactory() : options_.rewriter,
                     terms_,    workers_, on_candidate,
@@ -113,6 +115,8 @@ bool Cegis::consider(const Bodies& candidate) {
       undecided_.push_back(candidate);
       return true;
     }
+    // The terms that it stands for may differ from it where it fails.
+    has_gaps_ |= prunes_by_values_ && verifier_.passes_examples(candidate);
   }
   if (verifier_.is_contradictory()) return false;
   bool has_news = false;
@@ -131,17 +135,12 @@ bool Cegis::accept(const Bodies& solution) {
   return !std::exchange(prunes_by_values_, false) && !is_done_;
 }
 
-/// Whenever the enumeration has doubled its work, the solver gets as much for these.
-bool Cegis::retry_undecided() {
-  const uint64_t steps = statistics_.terms * kStepsPerTerm;
-  if (undecided_.empty() || steps < 2 * kFirstSteps * undecided_.size() ||
-      statistics_.terms < 2 * terms_at_last_retry_)
-    return true;
-  terms_at_last_retry_ = statistics_.terms;
-  const uint64_t each = steps / undecided_.size();
+/// Returns whether all stay undecided. Otherwise there is a solution or a new example, and the
+/// round must begin again.
+bool Cegis::retry_undecided(uint64_t steps) {
   bool goes_on = true;
   for (const Bodies& candidate : std::exchange(undecided_, {})) {
-    const Verdict verdict = is_done_ ? Verdict::Undecided : verifier_.judge(candidate, each);
+    const Verdict verdict = is_done_ ? Verdict::Undecided : verifier_.judge(candidate, steps);
     if (verdict == Verdict::Undecided) undecided_.push_back(candidate);
     if (verdict == Verdict::Meets) accept(candidate);
     goes_on &= verdict == Verdict::Undecided;
@@ -156,7 +155,8 @@ bool Cegis::has_refuted_all() const {
     for_each_ingredient(grammar, terms_,
                         [&](Operator head, TermId) { divides |= info(head.op).is(kOpenAtZero); });
   }
-  return undecided_.empty() && (!divides || !has_points_);
+  return verifier_.is_contradictory() ||
+         (undecided_.empty() && !has_gaps_ && (!divides || !has_points_));
 }
 
 }  // namespace rulesmith::synthesis

@@ -40,7 +40,7 @@ class Cegis {
   bool run_round();
   bool consider(const Bodies& candidate);
   bool accept(const Bodies& solution);
-  bool retry_undecided();
+  bool retry_undecided(uint64_t steps);
 
   const Specification& specification_;
   std::vector<Grammar> grammars_;
@@ -50,16 +50,17 @@ class Cegis {
   SynthesisStatistics& statistics_;
   Verifier verifier_;
   std::unique_ptr<Rewriter> rewriter_;
+  uint64_t steps_of_last_try_;
   /// Whether a term's values at the arguments of the examples decide if it passes them.
   bool has_points_;
   bool prunes_by_values_;
   std::vector<const Example*> selected_;
   Size waited_ = 0;
   std::vector<Bodies> undecided_;
-  uint64_t terms_at_last_retry_ = 0;
   absl::flat_hash_set<Bodies> judged_;
   absl::flat_hash_set<Bodies> solutions_;  // In normal form.
   std::optional<Sink> sink_;
+  bool has_gaps_ = false;
   bool is_done_ = false;
 };
 

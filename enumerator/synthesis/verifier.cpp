@@ -78,12 +78,24 @@ void Verifier::add_examples(const std::shared_ptr<Model>& world, bool is_counter
         is_contradictory_ |= !terms_.value(formula).boolean();
       } else if (terms_.op(formula) == Op::And) {
         open.insert(open.end(), terms_.arguments(formula).begin(), terms_.arguments(formula).end());
-      } else if (formulas_.insert(formula).second) {
+      } else if (formulas_.insert(formula).second || (is_counterexample && needs_world(formula))) {
         examples_.emplace(is_counterexample ? examples_.begin() : examples_.end(), specification_,
                           terms_, formula, world);
       }
     }
   }
+}
+
+/// Whether the same formula can be another example in another model.
+bool Verifier::needs_world(TermId formula) const {
+  bool is_open = false;
+  for_each_subterm(terms_, formula, [&](TermId part) {
+    const Operator head = terms_.head(part);
+    is_open |= head.op == Op::Call
+                   ? specification_.position_of(head) == specification_.functions.size()
+                   : info(head.op).is(kOpenAtZero);
+  });
+  return is_open;
 }
 
 bool Verifier::passes_examples(Terms bodies) {

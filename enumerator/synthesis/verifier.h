@@ -39,6 +39,7 @@ class Verifier {
  private:
   void sample();
   void add_examples(const std::shared_ptr<Model>& world, bool is_counterexample);
+  bool needs_world(TermId formula) const;
 
   const Specification& specification_;
   TermStore& terms_;

@@ -76,7 +76,8 @@ def fault_of(problem: str, answer: str, seconds: int = 60) -> str:
     for command in parse(problem):
         if command[0] in ("synth-fun", "synth-inv"):
             definition = definitions[command[1]]
-            if definition[2] != command[2] or not is_in_grammar(command, definition[4]):
+            names = [[each[0] for each in header[2]] for header in (definition, command)]
+            if names[0] != names[1] or not is_in_grammar(command, definition[4]):
                 return f"{command[1]} is not in its grammar"
             script.append(definition)
             predicates[command[1]] = command[2]

@@ -87,9 +87,20 @@ TEST(RewriteEnum, WarnsOfWhatItIgnores) {
   const Outcome first = enumerate({"-", "--max-size", "0"}, text);
   EXPECT_EQ(first.exit_code, 0);
   EXPECT_THAT(first.err, HasSubstr("<stdin>:2:12: warning: only the grammar of 'f' is used"));
-  EXPECT_THAT(first.err, HasSubstr("<stdin>:3:2: warning: constraints are ignored"));
   EXPECT_THAT(enumerate({"-", "--max-size", "0", "--function", "g", "--json", "-"}, text).out,
               HasSubstr(R"("name": "p")"));
+}
+
+TEST(RewriteEnum, UsesTheConstraintsOfItsFunctionUnlessToldNotTo) {
+  const std::string text = R"((synth-fun f ((x Int)) Int ((S Int)) ((S Int (x 0 (- S S)))))
+(synth-fun g () Int)
+(constraint (= (f 3) 3)) (constraint (= (f 1) g)))";
+  std::vector<std::string> flags{"-", "--max-size", "1", "--rewriter", "none"};
+  const Outcome used = enumerate(flags, text);
+  EXPECT_EQ(used.out, "(rewrite (- x 0) x)\n");
+  EXPECT_THAT(used.err, HasSubstr("<stdin>:3:2: warning: constraints that call another"));
+  flags.emplace_back("--ignore-constraints");
+  EXPECT_THAT(enumerate(flags, text).out, HasSubstr("(rewrite (- x x) 0)"));
 }
 
 TEST(RewriteEnum, ReadsAGrammarHoweverItWasSaved) {

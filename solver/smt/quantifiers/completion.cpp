@@ -43,14 +43,14 @@ Completion::Completion(Context& context, Situation& situation, Style style,
       style_(style),
       model_(context.terms) {
   choose_universes(unbounded);
+  if (style == Style::Nearest) filling_.emplace(terms_, situation);
   for (const TermId term : situation.relevant()) {
     const Operator head = terms_.head(term);
-    const Value& value = terms_.value(situation.class_of(term));
+    const Value& value = terms_.value(class_of(term));
     if (head.op == Op::Variable) model_.set(term, value);
     if (!is_free(terms_, term)) continue;
     TermList arguments;
-    for (const TermId argument : terms_.arguments(term))
-      arguments.push_back(situation.class_of(argument));
+    for (const TermId argument : terms_.arguments(term)) arguments.push_back(class_of(argument));
     if (head.op != Op::Call) {
       if (!normaliser_.is_number(arguments.back(), 0)) continue;
       arguments.pop_back();
@@ -58,7 +58,7 @@ Completion::Completion(Context& context, Situation& situation, Style style,
     std::vector<Value> key;
     for (const TermId argument : arguments) key.push_back(terms_.value(argument));
     if (model_.table(head).emplace(std::move(key), value).second)
-      tables_[{head.op, head.indices[0]}].push_back({arguments, situation.class_of(term)});
+      tables_[{head.op, head.indices[0]}].push_back({arguments, class_of(term)});
   }
   if (style == Style::Suggested) {
     for (const Quantifier* quantifier : situation.active()) collect_suggestions(*quantifier);
@@ -199,7 +199,7 @@ TermId Completion::usual_result(TermId application, std::span<const Entry> entri
         if (is_free(terms_, part))
           return unfold(part, {arguments.begin(), arguments.end()}, depth + 1);
         if (!arguments.empty()) return normaliser_.make(terms_.head(part), arguments);
-        return terms_.op(part) == Op::Variable ? literal_of(situation_.class_of(part)) : part;
+        return terms_.op(part) == Op::Variable ? literal_of(class_of(part)) : part;
       });
       being_defined_.erase(head.indices[0]);
       return body;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solver/smt/quantifiers/array_filling.h"
 #include "solver/smt/quantifiers/situation.h"
 
 namespace rulesmith::quantifiers {
@@ -13,7 +14,8 @@ class Completion {
   enum class Style : uint8_t {
     /// What a quantifier suggests, as "for all x, f(x) = x + 1" does, or else its commonest result.
     Suggested,
-    /// Its result at the nearest arguments below (Ge and de Moura, CAV 2009).
+    /// Its result at the nearest arguments below (Ge and de Moura, CAV 2009). Arrays are filled in
+    /// too.
     Nearest,
   };
 
@@ -50,6 +52,9 @@ class Completion {
   TermId nearest(std::span<const Entry> entries, Terms parameters, size_t position);
   TermId unfold(TermId application, TermList arguments, size_t depth);
   TermId literal_of(TermId value);
+  TermId class_of(TermId term) {
+    return filling_ ? filling_->class_of(term) : situation_.class_of(term);
+  }
 
   Context& context_;
   TermStore& terms_;
@@ -57,6 +62,7 @@ class Completion {
   Situation& situation_;
   Style style_;
   Model model_;
+  std::optional<ArrayFilling> filling_;
   std::map<std::pair<Op, uint32_t>, std::vector<Entry>> tables_;
   std::map<uint32_t, std::vector<Suggestion>> suggestions_;  // By function, the best first.
   absl::flat_hash_set<uint32_t> being_defined_;
