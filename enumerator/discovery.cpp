@@ -4,6 +4,7 @@
 
 #include "enumerator/classes/evaluation_trie.h"
 #include "enumerator/classes/normal_form_counter.h"
+#include "enumerator/classes/sharding.h"
 #include "enumerator/filters/normal_forms.h"
 #include "enumerator/filters/shortlist.h"
 #include "enumerator/filters/specification_filter.h"
@@ -32,6 +33,7 @@ class Discovery {
   Discovery(const Grammar& grammar, TermStore& terms, const DiscoveryOptions& options,
             Workers& workers, Findings& findings, Report& report)
       : options_(options),
+        first_terms_(terms),
         report_(report),
         workers_(workers),
         findings_(findings),
@@ -139,6 +141,10 @@ class Discovery {
                                         with_rules(base, options_.rules));
   }
 
+  bool is_shared_out(Goal goal) const {
+    return options_.shard && goal.symbol == kStart && goal.size == options_.max_size;
+  }
+
   double rewrite_cost() const { return normal_forms_.traits().nanoseconds; }
   double classify_cost(Goal goal) const { return kClassifyCost + evaluator_.cost(goal.symbol); }
 
@@ -147,6 +153,7 @@ class Discovery {
     return std::inner_product(goals.begin(), goals.end(), counts.begin(),
                               measure_ ? measure_->expected_work(goals) : 0.0, std::plus(),
                               [&](Goal goal, double count) {
+                                if (is_shared_out(goal)) count /= options_.shard->count;
                                 return count * (classify_cost(goal) + rewrite_cost() + kMatchCost +
                                                 (specification_ ? kSpecificationCost : 0));
                               });
@@ -154,7 +161,9 @@ class Discovery {
 
   /// Finds the classes and the rules among the terms of one symbol and size.
   void grow(Goal goal) {
-    const Step& step = bank_.grow(goal, workers_);
+    const Step& step = is_shared_out(goal) ? grow_shard(bank_, goal, *options_.shard, first_terms_,
+                                                        options_.sampling, workers_)
+                                           : bank_.grow(goal, workers_);
     const auto count = static_cast<double>(step.count());
     trie_.classify(step, count * classify_cost(goal));
     BigVector<EntryId> twins = normal_forms_.find_twins(step, count * rewrite_cost());
@@ -175,6 +184,7 @@ class Discovery {
   }
 
   const DiscoveryOptions& options_;
+  const TermStore first_terms_;
   Report& report_;
   Workers& workers_;
   Findings& findings_;
@@ -199,6 +209,7 @@ Report discover(const Grammar& grammar, TermStore& terms, const DiscoveryOptions
                 const Budget& budget, const DiscoveryObserver& observer) {
   Report report;
   report.variables = grammar.variables;
+  report.shard = options.shard;
   Progress unwatched;
   Workers workers(options.threads, budget,
                   observer.progress != nullptr ? *observer.progress : unwatched);

@@ -26,6 +26,8 @@ struct DiscoveryOptions {
   std::function<bool(TermId lhs, TermId rhs)> is_hidden{};
   /// What the start terms in a rule must meet, as the body of its one function.
   std::optional<synthesis::Specification> specification{};
+  /// Do only a part of the start terms of `max_size`.
+  std::optional<Shard> shard{};
   /// Whether to count the rewriter's normal forms.
   bool measure = false;
   /// Without it, only a covered domain proves a rule.

@@ -1,17 +1,20 @@
 # shellcheck shell=bash
-# What scripts/run, scripts/test and scripts/lint share: the Debian packages, and the build.
+# What the scripts share: the Debian packages, and the build.
 
 root="$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)"
+build_dir="${RULESMITH_BUILD_DIR:-$root/build}"
 
 build_packages=(
   g++ cmake ninja-build ccache pkg-config libgmp-dev libabsl-dev libfmt-dev libtbb-dev
   libxxhash-dev libcli11-dev nlohmann-json3-dev minisat zlib1g-dev libcadical-dev libsqlite3-dev
   libcpp-httplib-dev
 )
+packaging_packages=(dpkg-dev file)
 browser_packages=(chromium chromium-driver fonts-dejavu-core python3-selenium)
 # The solvers are oracles for the tests. bsdutils has `script`, which gives a test a terminal.
 test_packages=(
   libgtest-dev libgmock-dev z3 cvc5 bsdutils python3 python3-jsonschema "${browser_packages[@]}"
+  "${packaging_packages[@]}"
 )
 
 # Installs those of the named packages that are missing.
@@ -43,8 +46,8 @@ install_packages() {
 # Configures build/ with the given options. Standard output is left to the caller's results.
 configure() {
   local generator=(-G Ninja)
-  if [[ -f "$root/build/CMakeCache.txt" ]]; then generator=(); fi
-  cmake -S "$root" -B "$root/build" "${generator[@]}" --log-level=WARNING "$@" </dev/null >/dev/null
+  if [[ -f "$build_dir/CMakeCache.txt" ]]; then generator=(); fi
+  cmake -S "$root" -B "$build_dir" "${generator[@]}" --log-level=WARNING "$@" </dev/null >/dev/null
 }
 
 # Builds the named targets. A compiler takes up to a gigabyte, which bounds the jobs.
@@ -53,12 +56,12 @@ build() {
   jobs="$(nproc)"
   gigabytes="$(awk '/^MemAvailable/ { print int($2 / 1048576) }' /proc/meminfo)"
   if ((gigabytes < jobs)); then jobs="$((gigabytes > 0 ? gigabytes : 1))"; fi
-  cmake --build "$root/build" --parallel "$jobs" --target "$@" </dev/null >&2
+  cmake --build "$build_dir" --parallel "$jobs" --target "$@" </dev/null >&2
 }
 
 prepare_product() {
   install_packages "${build_packages[@]}"
-  if [[ ! -f "$root/build/build.ninja" && ! -f "$root/build/Makefile" ]]; then
+  if [[ ! -f "$build_dir/build.ninja" && ! -f "$build_dir/Makefile" ]]; then
     configure -DRULESMITH_TESTS=OFF
   fi
   build "$@"

@@ -43,6 +43,7 @@ struct CheckArguments {
   std::string cache;
   std::string baseline;
   unsigned threads = available_cores();
+  std::optional<Shard> shard;
   Limits limits;
   bool quiet = false;
 };
@@ -75,6 +76,7 @@ void declare_options(CLI::App& app, CheckArguments& arguments) {
   add_file(app, "--cache", arguments.cache, "Skip what this file says is proved, and add to it");
   add_file(app, "--json", arguments.json, "Write the report; with - it replaces the usual output");
   add_file(app, "--junit", arguments.junit, "Write JUnit XML, likewise");
+  add_shard(app, arguments.shard, "Check only part I, from 0, of N");
   add_number(app, "-j,--jobs", arguments.threads, 1, 1024, "Threads (default: all cores)");
   add_limits(app, arguments.limits);
   app.add_flag("-q,--quiet", arguments.quiet, "Print only what fails");
@@ -106,6 +108,13 @@ struct Inputs {
       if (read.empty()) source.fail(source.text().substr(0, 0), "this file has no rules");
       std::ranges::move(read, std::back_inserter(rules));
     }
+    if (!arguments.shard) return;
+    if (!grammars.empty() && !arguments.grammar.max_size)
+      throw CLI::ValidationError("--shard", "on a grammar it needs --max-size");
+    std::vector<RewriteRule> all = std::exchange(rules, {});
+    for (size_t i = 0; i < all.size(); ++i) {
+      if (arguments.shard->owns(i)) rules.push_back(std::move(all[i]));
+    }
   }
 
   std::vector<RewriteRule> rules;
@@ -123,6 +132,7 @@ void check_all(const CheckArguments& arguments, Inputs& inputs, const Budget& bu
       GrammarCheckOptions options = arguments.grammar;
       options.rewriter = with_rules(arguments.rewriter.base(budget), rules);
       options.sampling.seed = arguments.rules.seed;
+      options.shard = arguments.shard.value_or(Shard());
       options.file = name;
       options.line = file.line;
       check_grammar(file.grammar, file.terms, options, workers, report);
@@ -177,6 +187,7 @@ ExitCode run(CheckArguments& arguments) {
 
   arguments.limits.interrupt = &catch_interrupts(Waiting::GoesOn);
   CheckReport report;
+  report.shard = arguments.shard;
   try {
     check_all(arguments, inputs, Budget(arguments.limits), report);
   } catch (const RewriterFailure&) {

@@ -24,8 +24,8 @@ constexpr const char* kExamples = R"(Examples:
       For rewrite-check, for --rules, or for your own rewriter.
 
 A rule is new, accepted, rejected or implemented. 'rewrite-db COMMAND --help' has a command's flags.
-Exit codes: 0 done, 1 prove refuted a rule, 2 bad input or usage, 3 stopped by a limit,
-130 interrupted.)";
+Exit codes: 0 done, 1 prove refuted a rule, 2 bad input or usage, 3 stopped by a limit or
+merge lacks a shard, 130 interrupted.)";
 
 class CommandLine {
  public:
@@ -191,9 +191,11 @@ class CommandLine {
     for (const char* name : {"FIRST", "SECOND"}) diff.get_option(name)->required();
     add_json(diff);
 
-    add_words(command("merge", "Add the work in other databases to this one", merge_command),
-              "OTHER", arguments_.files, "Databases")
-        ->required();
+    CLI::App& merge = command(
+        "merge", "Add the work in other databases to this one, and join shards", merge_command);
+    add_words(merge, "OTHER", arguments_.files,
+              "Databases; without any, only the shards here are joined");
+    add_jobs(merge);
   }
 
   CLI::App* app_ = nullptr;

@@ -146,6 +146,8 @@ void declare_options(CLI::App& app, Arguments& arguments) {
       ->allow_extra_args(false)
       ->type_name("L R")
       ->excludes("--json", "--db", "--queries", "--print-grammar");
+  add_shard(app, options.shard, "Do only part I, from 0, of N; rewrite-db merge joins the parts");
+  app.get_option("--shard")->needs("--max-size")->excludes("--explain");
   add_number(app, "-j,--jobs", options.threads, 1, 1024, "Threads (default: all cores)");
   add_limits(app, arguments.limits);
   app.add_flag("-q,--quiet", arguments.quiet, "Leave out the summary");
@@ -197,13 +199,14 @@ Source read_grammar(const std::string& name) {
 /// The flags that bear on the rules, as they were given, and the rewriter even if it was not.
 std::string options_json(const Arguments& arguments) {
   std::string members = R"("rewriter": )" + json_string(arguments.rewriter.name());
-  for (std::string key : {"rules", "sort", "function", "ignore-constraints", "max-size", "filter",
-                          "sampler", "samples", "seed", "no-prove", "steps", "prover",
-                          "prover-timeout", "measure", "time-limit", "memory-limit"}) {
+  for (std::string key :
+       {"with", "without", "rules", "sort", "function", "ignore-constraints", "max-size", "filter",
+        "sampler", "samples", "seed", "no-prove", "steps", "prover", "prover-timeout", "measure",
+        "shard", "time-limit", "memory-limit"}) {
     const CLI::Option& option = *arguments.given->get_option("--" + key);
     if (option.empty()) continue;
     const std::vector<std::string>& words = option.results();
-    const bool is_list = key == "rules" || key == "filter";
+    const bool is_list = key == "rules" || key == "filter" || key.starts_with("with");
     std::ranges::replace(key, '-', '_');
     members += fmt::format(R"(, "{}": {})", key,
                            is_list                          ? db::string_array(words)

@@ -1,4 +1,5 @@
 #include <cstdio>
+#include <filesystem>
 
 #include <fmt/core.h>
 
@@ -153,7 +154,10 @@ ExitCode run(SolveArguments& arguments) {
   const Budget budget(arguments.limits);
   choose_rewriters(arguments, budget);
   if (is_sygus(commands, arguments)) {
-    const Source source = commands.whole();
+    // A file's size is known beforehand, so one that is too large is not read.
+    const Source source = std::filesystem::is_regular_file(arguments.file) && arguments.file != "-"
+                              ? Source::read(arguments.file)
+                              : commands.whole();
     return *arguments.limits.interrupt ? kInterrupted : solve_sygus(source, arguments, budget);
   }
   if (arguments.synthesis.streams)

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "enumerator/report/json.h"
+#include "enumerator/report/json_text.h"
 
 namespace rulesmith {
 namespace {
@@ -60,9 +61,10 @@ std::string to_json(const CheckReport& report) {
                         {"unchecked", each.unchecked}});
   }
   return fmt::format(
-      "{{\"format\": 1, \"complete\": {}, \"checked\": {}, \"unchecked\": {},\n \"grammars\": "
+      "{{\"format\": 1, \"complete\": {}{}, \"checked\": {}, \"unchecked\": {},\n \"grammars\": "
       "{},\n \"results\": [{}]}}\n",
-      !report.stopped, report.checked, unchecked, dump(grammars), results);
+      !report.stopped, shard_member(report.shard), report.checked, unchecked, dump(grammars),
+      results);
 }
 
 Baseline::Baseline(const Source& source) {

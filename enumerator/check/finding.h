@@ -2,6 +2,7 @@
 
 #include "enumerator/check/trial.h"
 #include "enumerator/runtime/budget.h"
+#include "enumerator/runtime/shard.h"
 
 namespace rulesmith {
 
@@ -68,6 +69,7 @@ struct CheckReport {
   std::vector<Finding> findings;
   std::vector<GrammarSummary> grammars;
   std::optional<StopReason> stopped;
+  std::optional<Shard> shard;
 };
 
 /// Makes `finding` unsound, with the claim and a shrunk form of `point`, which refutes it.

@@ -55,7 +55,7 @@ class GrammarCheck {
           (count * time_per_term > kDefaultTime || bank_.exhausted()))
         break;
       workers_.begin_phase(size, count);
-      for (const Goal goal : goals) check(bank_.grow(goal, workers_));
+      for (const Goal goal : goals) check(grow(goal));
       summary_.max_size = size;
     }
   }
@@ -69,6 +69,19 @@ class GrammarCheck {
   }
 
  private:
+  const Step& grow(Goal goal) {
+    if (options_.shard.count == 1 || goal.symbol != kStart || goal.size != options_.max_size)
+      return bank_.grow(goal, workers_);
+    return bank_.grow(goal, workers_,
+                      [&](const Product& product, uint32_t number, unsigned /*worker*/) {
+                        return is_ours(product, number);
+                      });
+  }
+
+  bool is_ours(const Product& product, uint32_t number) const {
+    return options_.shard.owns(mix(product.production->label, number) >> 32);
+  }
+
   void check(const Step& step) {
     roots_.resize(step.end);
     rewriter_.rewrite(
@@ -89,9 +102,11 @@ class GrammarCheck {
         blame(batch.terms, batch.given[pair], failure);
     }
     const std::scoped_lock lock(mutex_);
-    (symbol == kStart ? summary_.terms : summary_.subterms) += batch.entries.size();
     for (size_t i = 0; i < batch.entries.size(); ++i) {
       roots_[batch.entries[i]] = batch.terms.op(batch.normal[i]);
+      const Product& product = bank_.product(batch.entries[i]);
+      if (!is_ours(product, bank_.number(batch.entries[i], product))) continue;
+      ++(symbol == kStart ? summary_.terms : summary_.subterms);
       if (roots_[batch.entries[i]] != Op::Foreign) continue;
       ++summary_.unchecked;
       if (batch.entries[i] > first_unchecked_) continue;

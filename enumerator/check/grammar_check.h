@@ -12,6 +12,8 @@ struct GrammarCheckOptions {
   std::optional<Size> max_size{};
   RewriterFactory rewriter = make_ext_rewriter;
   SamplingOptions sampling{};
+  /// Count only its part of the terms, and of the start terms of `max_size` build no others.
+  Shard shard{};
   /// Where the grammar is, for the faults that no rule is to blame for.
   std::string file{};
   size_t line = 1;

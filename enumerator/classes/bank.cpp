@@ -45,6 +45,7 @@ std::vector<double> Bank::forecast(std::span<const Goal> goals) const {
 }
 
 bool Bank::exhausted() const {
+  if (first_selected_ != kNoEntry) return false;
   for (SymbolId symbol = 0; symbol < stock_.size(); ++symbol) {
     for (const Production& production : grammar_.symbols[symbol].productions) {
       size_t largest = production.arguments.empty() ? 0 : 1;
@@ -57,25 +58,39 @@ bool Bank::exhausted() const {
   return true;
 }
 
-const Step& Bank::grow(Goal goal, Workers& workers) {
+const Step& Bank::grow(Goal goal, Workers& workers, std::optional<Selector> select) {
   const std::vector<Production>& productions = grammar_.symbols[goal.symbol].productions;
-  const double count = forecast({&goal, 1}).front();
-  if (static_cast<double>(size()) + count >= kNoEntry) throw Stopped(StopReason::MemoryLimit);
   size_t widest = 0;
   for (const Production& production : productions)
     widest = std::max(widest, production.arguments.size());
-  // The arrays here, and what classifying and filtering need at their peak.
-  workers.budget().reserve(count *
-                           static_cast<double>(56 + sizeof(EntryId) * std::min<size_t>(widest, 3)));
-
+  const auto make_room = [&](double count) {
+    if (static_cast<double>(size()) + count >= kNoEntry) throw Stopped(StopReason::MemoryLimit);
+    // The arrays here, and what classifying and filtering need at their peak.
+    workers.budget().reserve(
+        count * static_cast<double>(56 + sizeof(EntryId) * std::min<size_t>(widest, 3)));
+  };
   const auto first = static_cast<EntryId>(size());
+  if (select) {
+    first_selected_ = first;
+  } else {
+    make_room(forecast({&goal, 1}).front());
+  }
+
   Step step{static_cast<StepId>(steps_.size()), goal, first, first};
   size_t argument_count = arguments_.size();
   for (const Production& production : productions) {
     step.first_products.push_back(static_cast<uint32_t>(products_.size()));
     if (production.arguments.empty() != (goal.size == 0)) continue;
     workers.budget().check();
-    add_products(production, step, argument_count);
+    for_each_product(production, goal.size, [&](std::span<const Size> sizes) {
+      Product product = lay_out(production, sizes, step);
+      const uint32_t count = select ? choose_numbers(product, *select, workers) : product.end;
+      if (count > 1024 && select) make_room(static_cast<double>(numbers_.size()));
+      product.first = step.end;
+      product.end = step.end += count;
+      product.first_argument = std::exchange(argument_count, argument_count + count * sizes.size());
+      products_.push_back(std::move(product));
+    });
   }
   step.first_products.push_back(static_cast<uint32_t>(products_.size()));
 
@@ -92,18 +107,18 @@ const Step& Bank::grow(Goal goal, Workers& workers) {
 
 /// Goes through the ways to share the size out among the arguments, the left ones getting most
 /// first. The counts of combinations keep it from every choice that leads nowhere.
-void Bank::add_products(const Production& production, Step& step, size_t& argument_count) {
+void Bank::for_each_product(const Production& production, Size size, ProductSink visit) const {
   const size_t arity = production.arguments.size();
-  if (arity == 0) return add_product(production, {}, step, argument_count);
-  const auto rows = combinations(production, step.goal.size, stock_);
+  if (arity == 0) return visit({});
+  const auto rows = combinations(production, size, stock_);
   std::vector<Size> sizes;
-  Size left = step.goal.size - 1;
+  Size left = size - 1;
   Size below = UINT32_MAX;  // The next argument's size must be less than this.
   while (true) {
     const size_t position = sizes.size();
     std::optional<Size> choice;
     if (position == arity) {
-      add_product(production, sizes, step, argument_count);
+      visit(sizes);
     } else {
       for (const auto& [own, count] : stock_[production.arguments[position]]) {
         if (own < below && own <= left && rows[position + 1][left - own] > 0) choice = own;
@@ -122,10 +137,11 @@ void Bank::add_products(const Production& production, Step& step, size_t& argume
   }
 }
 
-/// The largest argument is the slowest digit, so that neighbouring entries share the most.
-void Bank::add_product(const Production& production, std::span<const Size> sizes, Step& step,
-                       size_t& argument_count) {
-  Product product{&production, step.id, step.end, 0, argument_count, {}};
+/// The largest argument is the slowest digit, so that neighbouring entries share the most. The
+/// product comes back with entries from 0.
+Product Bank::lay_out(const Production& production, std::span<const Size> sizes,
+                      const Step& step) const {
+  Product product{&production, step.id, 0, 0, 0, {}};
   product.digits.resize(sizes.size());
   std::vector<size_t> positions(sizes.size());
   std::iota(positions.rbegin(), positions.rend(), 0);
@@ -134,11 +150,26 @@ void Bank::add_product(const Production& production, std::span<const Size> sizes
   for (const size_t position : positions) {
     const StepId source = steps_by_size_[production.arguments[position]][sizes[position]];
     product.digits[position] = {source, count, static_cast<uint32_t>(steps_[source].parts.size())};
-    count *= product.digits[position].count;
+    if (__builtin_mul_overflow(count, product.digits[position].count, &count))
+      throw Stopped(StopReason::MemoryLimit);
   }
-  product.end = step.end += count;
-  argument_count += count * sizes.size();
-  products_.push_back(std::move(product));
+  product.end = count;
+  return product;
+}
+
+/// Returns how many there are.
+uint32_t Bank::choose_numbers(const Product& product, Selector select, Workers& workers) {
+  constexpr size_t kGrain = 4096;
+  std::vector<std::vector<uint32_t>> chosen(product.end / kGrain + 1);
+  workers.run_ranges(product.end, kGrain, 0, [&](size_t begin, size_t end, unsigned worker) {
+    for (auto number = static_cast<uint32_t>(begin); number < end; ++number) {
+      if (select(product, number, worker)) chosen[begin / kGrain].push_back(number);
+    }
+  });
+  const size_t before = numbers_.size();
+  for (const std::vector<uint32_t>& batch : chosen)
+    numbers_.insert(numbers_.end(), batch.begin(), batch.end());
+  return static_cast<uint32_t>(numbers_.size() - before);
 }
 
 void Bank::fill(const Step& step, EntryId first, EntryId end) {
@@ -146,10 +177,10 @@ void Bank::fill(const Step& step, EntryId first, EntryId end) {
     const auto id = static_cast<uint32_t>(&product - products_.data());
     for (EntryId entry = std::max(first, product.first); entry < std::min(end, product.end);
          ++entry) {
-      const uint32_t number = entry - product.first;
-      size_t place = product.first_argument + number * product.digits.size();
+      const uint32_t own = number(entry, product);
+      size_t place = product.first_argument + (entry - product.first) * product.digits.size();
       for (const Product::Digit& digit : product.digits) {
-        arguments_[place++] = steps_[digit.step].parts[digit.rank(number)];
+        arguments_[place++] = steps_[digit.step].parts[digit.rank(own)];
       }
       product_ids_[entry] = id;
       ground_[entry] =
@@ -181,10 +212,15 @@ EntryId Bank::find(SymbolId symbol, size_t production, Entries parts) const {
   for (size_t id = firsts[production]; id < firsts[production + 1]; ++id) {
     const Product& candidate = products_[id];
     if (!std::ranges::equal(candidate.digits, sources, {}, &Product::Digit::step)) continue;
-    EntryId entry = candidate.first;
+    uint32_t wanted = 0;
     for (size_t i = 0; i < parts.size(); ++i)
-      entry += ranks_[parts[i]] * candidate.digits[i].stride;
-    return entry;
+      wanted += ranks_[parts[i]] * candidate.digits[i].stride;
+    if (candidate.first < first_selected_) return candidate.first + wanted;
+    const auto own = std::span(numbers_).subspan(candidate.first - first_selected_,
+                                                 candidate.end - candidate.first);
+    const auto found = std::ranges::lower_bound(own, wanted);
+    if (found != own.end() && *found == wanted)
+      return candidate.first + static_cast<EntryId>(found - own.begin());
   }
   return kNoEntry;
 }

@@ -73,8 +73,12 @@ class Bank {
   /// Whether no step can add an entry any more.
   bool exhausted() const;
 
+  /// Says whether the term with this number in its product is wanted. Any thread may ask.
+  using Selector = absl::FunctionRef<bool(const Product&, uint32_t number, unsigned worker)>;
+
   /// Builds the next size of a symbol from the parts so far. Throws Stopped if it does not fit.
-  const Step& grow(Goal goal, Workers& workers);
+  /// With `select`, the others take no memory; then nothing may be built on the step, or after it.
+  const Step& grow(Goal goal, Workers& workers, std::optional<Selector> select = std::nullopt);
   void set_leader(EntryId entry, EntryId leader) { leaders_[entry] = leader; }
   /// Ends the last step. `stand_ins` has one for each of its entries.
   void choose_parts(Entries stand_ins);
@@ -90,6 +94,10 @@ class Bank {
 
   const Product& product(EntryId entry) const { return products_[product_ids_[entry]]; }
   const Production& production(EntryId entry) const { return *product(entry).production; }
+  /// That of an entry among all the terms of `owner`, its product.
+  uint32_t number(EntryId entry, const Product& owner) const {
+    return entry < first_selected_ ? entry - owner.first : numbers_[entry - first_selected_];
+  }
   Goal goal(EntryId entry) const { return steps_[product(entry).step].goal; }
   Entries arguments(EntryId entry) const {
     const Product& owner = product(entry);
@@ -119,9 +127,11 @@ class Bank {
 
   static std::vector<std::vector<double>> combinations(const Production& production, Size size,
                                                        const Stock& stock);
-  void add_products(const Production& production, Step& step, size_t& argument_count);
-  void add_product(const Production& production, std::span<const Size> sizes, Step& step,
-                   size_t& argument_count);
+  using ProductSink = absl::FunctionRef<void(std::span<const Size> argument_sizes)>;
+  void for_each_product(const Production& production, Size size, ProductSink visit) const;
+  Product lay_out(const Production& production, std::span<const Size> sizes,
+                  const Step& step) const;
+  uint32_t choose_numbers(const Product& product, Selector select, Workers& workers);
   void fill(const Step& step, EntryId first, EntryId end);
 
   const Grammar& grammar_;
@@ -134,7 +144,9 @@ class Bank {
   BigVector<uint8_t> ground_;
   BigVector<EntryId> leaders_;
   BigVector<EntryId> stand_ins_;
-  BigVector<uint32_t> ranks_;  // For a part, its place among those of its step.
+  EntryId first_selected_ = kNoEntry;
+  BigVector<uint32_t> numbers_;  // From that entry on.
+  BigVector<uint32_t> ranks_;    // For a part, its place among those of its step.
 };
 
 }  // namespace rulesmith

@@ -71,6 +71,12 @@ size_t BlockEvaluator::select(SymbolId symbol) {
   return std::clamp(words * kPointsPerWord, kPointsPerWord, kMaxBlockPoints);
 }
 
+void BlockEvaluator::select_for_next(SymbolId symbol) {
+  sort_ = bank_.grammar().symbols[symbol].sort;
+  sources_.clear();
+  for (const Step& step : bank_.steps()) sources_.push_back(step.id);
+}
+
 void BlockEvaluator::move_to(size_t first_point, size_t points) {
   first_point_ = first_point;
   for (Worker& worker : scratch_) {
@@ -111,15 +117,14 @@ void BlockEvaluator::move_to(size_t first_point, size_t points) {
   }
 }
 
-void BlockEvaluator::prepare(EntryId entry, Application& application) const {
-  const Product& product = bank_.product(entry);
+void BlockEvaluator::prepare(const Product& product, uint32_t number,
+                             Application& application) const {
   const Label label = product.production->label;
   application.program = &*programs_[label];
   application.inputs.clear();
   for (const Product::Digit& digit : product.digits) {
     const Shelf& shelf = shelves_[digit.step];
-    const std::byte* column =
-        shelf.columns + digit.rank(entry - product.first) * shelf.column_bytes;
+    const std::byte* column = shelf.columns + digit.rank(number) * shelf.column_bytes;
     application.inputs.push_back(column);
     for (size_t line = 0; line < std::min<size_t>(shelf.column_bytes, 192); line += 64) {
       __builtin_prefetch(column + line);

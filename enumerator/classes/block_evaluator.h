@@ -37,10 +37,16 @@ class BlockEvaluator {
 
   /// Prepares for entries of `symbol`, and returns the most points that a block should have.
   size_t select(SymbolId symbol);
+  /// The same for terms of `symbol` that the bank has yet to build.
+  void select_for_next(SymbolId symbol);
   void move_to(size_t first_point, size_t points);
 
   /// Also starts to fetch the columns from memory, so it pays to prepare well ahead.
-  void prepare(EntryId entry, Application& application) const;
+  void prepare(EntryId entry, Application& application) const {
+    const Product& product = bank_.product(entry);
+    prepare(product, bank_.number(entry, product), application);
+  }
+  void prepare(const Product& product, uint32_t number, Application& application) const;
   /// A column of `compared_sort()`, which is valid until the worker uses the slot again.
   const void* evaluate(const Application& application, unsigned worker, size_t slot);
   /// That of the symbol, except that a regular expression gives the substrings that it accepts.

@@ -69,7 +69,8 @@ void DeriveFilter::assume(std::span<const Rule> rules) {
 }
 
 std::vector<Reason> DeriveFilter::enlist(std::span<const Rule> rules) {
-  limits_ = limits_for(rules.size(), traits_);
+  limits_ =
+      is_shallow_ ? SaturationLimits{.rounds = 1, .nodes = 40} : limits_for(rules.size(), traits_);
   std::vector<Reason> numbers(rules.size());
   std::iota(numbers.begin(), numbers.end(), candidates_.size());
   for (const Rule& rule : rules) candidates_.push_back({rule});

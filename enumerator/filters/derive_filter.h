@@ -20,6 +20,9 @@ class DeriveFilter {
   /// necessary, in the same order. Throws Stopped.
   std::vector<Rule> select(std::span<const Rule> rules);
 
+  /// Makes the search so shallow that it finds about what the filter `match` does.
+  void limit_to_instances() { is_shallow_ = true; }
+
   /// Counts `rules` as kept, untried.
   void assume(std::span<const Rule> rules);
 
@@ -54,6 +57,7 @@ class DeriveFilter {
   std::vector<Worker> scratch_;
   std::vector<Candidate> candidates_;
   EquationSet equations_;  // All that were ever kept, by their number among the candidates.
+  bool is_shallow_ = false;
   SaturationLimits limits_{};
   std::atomic<uint64_t> nodes_ = 0;
 };

@@ -39,15 +39,7 @@ struct Ingredient {
 class Census {
  public:
   Census(const TermStore& terms, Terms roots) : terms_(terms), printer_(terms) {
-    std::vector<bool> seen(terms.size());
-    for (const TermId root : roots) {
-      walk_up(
-          terms, root, [&](TermId term) -> bool { return seen[index(term)]; },
-          [&](TermId term) {
-            seen[index(term)] = true;
-            count(term);
-          });
-    }
+    for_each_subterm(terms, roots, [&](TermId term) { count(term); });
     std::ranges::stable_sort(found_, std::greater(), &Ingredient::uses);
   }
 

@@ -59,4 +59,9 @@ std::vector<std::string> definitions_used(const TermStore& terms, Terms roots) {
   return commands;
 }
 
+std::string shard_member(std::optional<Shard> shard) {
+  if (!shard) return "";
+  return fmt::format(R"(, "shard": {{"index": {}, "count": {}}})", shard->index, shard->count);
+}
+
 }  // namespace rulesmith

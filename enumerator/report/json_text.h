@@ -29,4 +29,7 @@ std::string widths_json(const Widths& widths);
 /// The `define-fun` commands that `roots` need, directly or not, each after those that it needs.
 std::vector<std::string> definitions_used(const TermStore& terms, Terms roots);
 
+/// The key `shard` with its value, after a comma, or nothing.
+std::string shard_member(std::optional<Shard> shard);
+
 }  // namespace rulesmith

@@ -45,6 +45,7 @@ void write_json(Output output, const TermStore& terms, const Report& report,
                 std::string_view grammar_name) {
   output.put(fmt::format(R"({{"format": 1, "grammar": {}, "complete": {})",
                          json_string(grammar_name), !report.stopped));
+  output.put(shard_member(report.shard));
   put_array(output, "variables", report.variables,
             [&](TermId variable) { return variable_json(terms, variable); });
   put_array(output, "sizes", report.sizes, [](const SizeSummary& row) {

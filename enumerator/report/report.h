@@ -8,6 +8,7 @@
 
 #include "enumerator/grammar/grammar.h"
 #include "enumerator/runtime/budget.h"
+#include "enumerator/runtime/shard.h"
 
 namespace rulesmith {
 
@@ -63,6 +64,7 @@ struct Report {
   /// Terms that are in no rule since the solver could not tell if they meet the specification.
   size_t undecided_terms = 0;
   std::optional<StopReason> stopped;
+  std::optional<Shard> shard;
 };
 
 }  // namespace rulesmith

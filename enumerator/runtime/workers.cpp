@@ -1,10 +1,27 @@
 #include "enumerator/runtime/workers.h"
 
+#include <atomic>
+#include <future>
+
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
 namespace rulesmith {
+
+#ifdef __SANITIZE_THREAD__
+/// The sanitizer cannot see how the threads of Debian's TBB wait for one another.
+static void run_on_plain_threads(unsigned count, size_t tasks, Workers::Task task) {
+  std::atomic<size_t> next = 0;
+  std::vector<std::future<void>> threads;
+  for (unsigned worker = 0; worker < count; ++worker) {
+    threads.push_back(std::async(std::launch::async, [&, worker] {
+      for (size_t number = next++; number < tasks; number = next++) task(number, worker);
+    }));
+  }
+  for (std::future<void>& thread : threads) thread.get();
+}
+#endif
 
 struct Workers::Pool {
   explicit Pool(unsigned count)
@@ -36,6 +53,9 @@ void Workers::run(size_t tasks, double work, Task task) {
     for (size_t number = 0; number < tasks; ++number) run_one(number, 0);
     return;
   }
+#ifdef __SANITIZE_THREAD__
+  run_on_plain_threads(count_, tasks, run_one);
+#else
   if (!pool_) pool_ = std::make_unique<Pool>(count_);
   pool_->arena.execute([&] {
     tbb::parallel_for(
@@ -45,6 +65,7 @@ void Workers::run(size_t tasks, double work, Task task) {
         },
         tbb::simple_partitioner());
   });
+#endif
 }
 
 void Workers::run_ranges(size_t items, size_t grain, double work, RangeTask task) {

@@ -12,15 +12,6 @@ String digits_of(const Integer& number) {
 
 bool is_digit(char32_t character) { return character >= '0' && character <= '9'; }
 
-/// The inverse of an odd number modulo 2^`width`. Each Newton step doubles the correct bits.
-Integer inverse(const Integer& odd, uint32_t width) {
-  Integer result = 1;
-  for (uint32_t correct = 1; correct < width; correct *= 2) {
-    result = (result * (2 - odd * result).low_bits(width)).low_bits(width);
-  }
-  return result;
-}
-
 }  // namespace
 
 ValueSource::ValueSource(const Grammar& grammar, const TermStore& terms, Random& random)
@@ -194,7 +185,7 @@ Integer ValueSource::related_bits(uint32_t width, const Integer& other) {
     case 4: return other << place;
     case 5: return other >> place;
     case 6: return (~other & random_.bits(width)) | small;
-    case 7: return width <= kWidestInverse ? small * inverse(other | 1, width) : small;
+    case 7: return width <= kWidestInverse ? small * inverse_of_odd(other | 1, width) : small;
     default: return related_number(other);
   }
 }

@@ -61,8 +61,7 @@ class PointSet {
 
   friend bool operator==(const PointSet&, const PointSet&) = default;
   template <class Hash>
-  friend Hash AbslHashValue(Hash hash,
-                            const PointSet& set) {  // NOLINT(readability-identifier-naming)
+  friend Hash AbslHashValue(Hash hash, const PointSet& set) {
     return Hash::combine(std::move(hash), set.words_);
   }
 

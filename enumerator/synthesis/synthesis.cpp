@@ -39,13 +39,11 @@ Grammar grammar_for(SynthFunction function, const Specification& specification,
     if (!is_default) productions = default_constants(sort, terms);
     symbol.kind = SygusSymbol::Kind::Listed;
     const size_t most = productions.size() + kMostConstants;
-    for (const TermId conjunct : specification.conjuncts) {
-      for_each_subterm(terms, conjunct, [&](TermId part) {
-        if (terms.is_constant(part) && terms.sort(part) == sort && productions.size() < most &&
-            std::ranges::count(productions, part) == 0)
-          productions.push_back(part);
-      });
-    }
+    for_each_subterm(terms, specification.conjuncts, [&](TermId part) {
+      if (terms.is_constant(part) && terms.sort(part) == sort && productions.size() < most &&
+          std::ranges::count(productions, part) == 0)
+        productions.push_back(part);
+    });
   }
   return synthesis::without_alias(build_grammar(function, source, terms));
 }

@@ -29,8 +29,7 @@ void Verifier::sample() {
   constexpr uint64_t kMostBits = 10;
   constexpr size_t kSamples = 96;
   std::vector<TermId> parts;
-  for (const TermId conjunct : specification_.conjuncts)
-    for_each_subterm(terms_, conjunct, [&](TermId part) { parts.push_back(part); });
+  for_each_subterm(terms_, specification_.conjuncts, [&](TermId part) { parts.push_back(part); });
   const std::vector<TermId> variables = variables_of(terms_, specification_.conjuncts);
   const auto bits_of = [&](TermId variable) -> uint64_t {
     const Sort sort = terms_.sort(variable);

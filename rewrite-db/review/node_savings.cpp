@@ -5,17 +5,11 @@
 namespace rulesmith::db {
 
 NodeSavings::NodeSavings(const TermStore& terms, Terms roots) : terms_(terms), uses_(terms.size()) {
-  std::vector<bool> seen(terms.size());
-  for (const TermId root : roots) {
-    walk_up(
-        terms, root, [&](TermId term) -> bool { return seen[index(term)]; },
-        [&](TermId term) {
-          seen[index(term)] = true;
-          nodes_.push_back(term);
-          for (const TermId argument : terms.arguments(term)) ++uses_[index(argument)];
-        });
-    ++uses_[index(root)];
-  }
+  for_each_subterm(terms, roots, [&](TermId term) {
+    nodes_.push_back(term);
+    for (const TermId argument : terms.arguments(term)) ++uses_[index(argument)];
+  });
+  for (const TermId root : roots) ++uses_[index(root)];
 }
 
 int64_t NodeSavings::saved_by(std::span<const Replacement> replacements) {

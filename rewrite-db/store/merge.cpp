@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "rewrite-db/store/shards.h"
+
 namespace rulesmith::db {
 namespace {
 
@@ -86,6 +88,8 @@ Merged merge(Database& database, const Database& other) {
     return database.rows_changed();
   };
   Merged merged;
+  database.execute("INSERT OR IGNORE INTO main.joined_shards SELECT * FROM other.joined_shards");
+  purge_joined_shards(database, "other");
   database.execute(kSignatures);
   merged.runs = rows_added_by(kRuns);
   merged.rules = rows_added_by(kRules);
@@ -94,6 +98,7 @@ Merged merge(Database& database, const Database& other) {
   for (std::string id; conflicts.next(id);) merged.conflicts.push_back(id);
   merged.events = rows_added_by(kEvents);
   follow_latest_events(database);
+  purge_joined_shards(database, "main");
   database.execute("DROP TABLE signature_map; DROP TABLE run_map; DROP TABLE rule_map");
   transaction.commit();
   return merged;

@@ -80,6 +80,12 @@ AddedRun add_run(Database& database, Journal& journal, const RunFacts& run,
   return {number, add_rules(database, journal, number, rules)};
 }
 
+void add_sightings(Database& database, int64_t run, std::span<const StoredRule> rules) {
+  Statement sight(database, "INSERT INTO sightings VALUES (?, ?)");
+  for (const StoredRule& rule : rules) sight.run(rule.number, run);
+  Statement(database, "UPDATE runs SET rules = ? WHERE number = ?").run(rules.size(), run);
+}
+
 std::vector<StoredRun> read_runs(Database& database) {
   const Transaction snapshot(database, Transaction::kRead);
   Statement query(database, R"(

@@ -58,6 +58,9 @@ struct AddedRun {
 AddedRun add_run(Database& database, Journal& journal, const RunFacts& run,
                  std::span<const FoundRule> rules);
 
+/// Has a run without rules report these, which are stored already.
+void add_sightings(Database& database, int64_t run, std::span<const StoredRule> rules);
+
 /// By number.
 std::vector<StoredRun> read_runs(Database& database);
 /// Throws Refusal unless there is such a run.

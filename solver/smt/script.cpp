@@ -15,8 +15,7 @@ ScriptOutcome run_script(CommandStream& commands, const ScriptOptions& options,
     if (!next) break;
     source = std::move(*next);
     try {
-      const Document document(source);
-      if (!document.commands().empty()) session.run(document.commands().front());
+      session.run();
     } catch (const InputError& error) {
       ++outcome.errors;
       respond(error_response(error.one_line()));

@@ -82,7 +82,19 @@ const std::map<std::string_view, Session::Handler>& Session::handlers() {
   return kHandlers;
 }
 
-void Session::run(const SExpr& command) {
+Document Session::read_command() {
+  try {
+    return Document(source_);
+  } catch (const UnsupportedInput&) {
+    state_->saw_unsupported = state_->lost_assertion = true;  // It may have been one.
+    throw;
+  }
+}
+
+void Session::run() {
+  const Document document = read_command();
+  if (document.commands().empty()) return;
+  const SExpr& command = document.commands().front();
   const bool was_printing = is_on(":print-success");
   try {
     const Response response = dispatch(command);

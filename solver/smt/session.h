@@ -18,8 +18,9 @@ class Session {
   Session(const Source& source, const ScriptOptions& options, ScriptOutcome& outcome,
           Respond respond);
 
-  /// Throws InputError, and then nothing has changed.
-  void run(const SExpr& command);
+  /// Runs the command in the source, if there is one. Throws InputError, and then nothing has
+  /// changed.
+  void run();
   bool has_ended() const { return ended_; }
   std::string statistics() const;
 
@@ -66,6 +67,7 @@ class Session {
   };
 
   static const std::map<std::string_view, Handler>& handlers();
+  Document read_command();
   Response dispatch(const SExpr& command);
   bool is_on(std::string_view option) const { return settings_.find(option)->second == "true"; }
   TermId formula(const SExpr& expr, std::string_view what);

@@ -50,7 +50,7 @@ Rational parse_decimal(std::string_view text) {
 BitVector parse_bits(const Source& source, Place text, size_t bits_per_digit) {
   const size_t width = (text.size() - 2) * bits_per_digit;
   if (width > Sort::kMaxWidth) {
-    source.fail(text, fmt::format("a bit-vector has at most {} bits", Sort::kMaxWidth));
+    source.refuse(text, fmt::format("a bit-vector has at most {} bits", Sort::kMaxWidth));
   }
   return {static_cast<uint32_t>(width), Integer::parse(text.substr(2), 1 << bits_per_digit)};
 }
@@ -66,6 +66,7 @@ std::optional<Value> parse_indexed(const Source& source, const SExpr& expr) {
       name.find_first_not_of("0123456789", 2) != std::string_view::npos) {
     return std::nullopt;
   }
+  check_numeral_length(source, name.substr(2));
   return BitVector(parse_bounded(source, expr[2], "a width", 1, Sort::kMaxWidth),
                    Integer::parse(name.substr(2)));
 }
@@ -126,7 +127,8 @@ uint32_t parse_bounded(const Source& source, const SExpr& expr, std::string_view
                        uint32_t high) {
   const Integer number = expr.kind() == Kind::Numeral ? Integer::parse(expr.text()) : -1;
   if (number < low || number > high) {
-    source.fail(expr.text(), fmt::format("{} is a number from {} to {}", what, low, high));
+    const std::string message = fmt::format("{} is a number from {} to {}", what, low, high);
+    number > high ? source.refuse(expr.text(), message) : source.fail(expr.text(), message);
   }
   return static_cast<uint32_t>(number.to_unsigned());
 }

@@ -100,6 +100,12 @@ struct OpenList {
 
 }  // namespace
 
+void check_numeral_length(const Source& source, Place digits) {
+  constexpr size_t kMaxDigits = 1000000;
+  if (digits.size() > kMaxDigits)
+    source.refuse(digits, fmt::format("a numeral has at most {} digits", kMaxDigits));
+}
+
 Kind classify_word(const Source& source, Place word) {
   if (word.front() == ':') return Kind::Keyword;
   if (word.front() == '#') {
@@ -110,6 +116,8 @@ Kind classify_word(const Source& source, Place word) {
     source.fail(word, fmt::format("'{}' is not a bit-vector", word), "write #b0101 or #x5f");
   }
   const Place digits = word.substr(word.front() == '-' ? 1 : 0);  // SyGuS 1 writes -1.
+  // A fraction such as 1/2 is a symbol here, and a number in a rule.
+  if (consists_of(digits, "0123456789./")) check_numeral_length(source, digits);
   const size_t point = digits.find('.');
   if (!is_numeral(digits.substr(0, point))) return Kind::Symbol;
   if (point == Place::npos) return Kind::Numeral;
@@ -151,6 +159,8 @@ Document::Document(const Source& source) {
   std::vector<OpenList> open;
   for (Lexer lexer(source); lexer.more();) {
     if (lexer.peek() == '(') {
+      if (open.size() == kMaxDepth)
+        source.refuse(lexer.take(1), fmt::format("parentheses nest at most {} deep", kMaxDepth));
       open.push_back({lexer.take(1), items.size()});
     } else if (lexer.peek() == ')') {
       const Place closing = lexer.take(1);

@@ -50,9 +50,11 @@ class SExpr {
   Place text_;
 };
 
-/// The s-expressions of a file, nested to any depth.
+/// The s-expressions of a file.
 class Document {
  public:
+  static constexpr size_t kMaxDepth = 2000000;
+
   /// Throws InputError.
   explicit Document(const Source& source);
 
@@ -64,6 +66,9 @@ class Document {
 
 /// As it was written, but without comments and line breaks.
 std::string on_one_line(const SExpr& expr);
+
+/// Throws InputError if arithmetic on a number with these digits would be too slow.
+void check_numeral_length(const Source& source, Place digits);
 
 /// The kind of a token that is not quoted. Throws InputError.
 SExpr::Kind classify_word(const Source& source, Place word);

@@ -49,7 +49,7 @@ Sort SortParser::parse(const SExpr& expr, std::span<const SExpr> parameters, siz
         parse_bounded(source_, expr.items().back(), "a width", 1, Sort::kMaxWidth));
   }
   if (depth == kDeepestSort)
-    source_.fail(expr.text(), fmt::format("a sort nests at most {} deep", depth));
+    source_.refuse(expr.text(), fmt::format("a sort nests at most {} deep", depth));
   const std::string_view name = expr.size() > 1 ? expr[0].name() : expr.name();
   if (const auto found = std::ranges::find(parameters, name, &SExpr::name);
       found != parameters.end()) {

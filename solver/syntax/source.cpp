@@ -7,6 +7,7 @@
 #include <system_error>
 
 #include <fmt/core.h>
+#include <sys/stat.h>
 
 #include "solver/syntax/encoding.h"
 
@@ -73,6 +74,9 @@ Source Source::read(const std::string& path) {
       piped ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);
   FILE* file = piped ? stdin : opened.get();
   if (file == nullptr) refuse(std::generic_category().message(errno));
+  struct stat status{};
+  if (fstat(fileno(file), &status) == 0 && static_cast<size_t>(status.st_size) > kMaxBytes)
+    refuse("it is larger than 1 GB");
   std::string bytes;
   std::array<char, 16384> buffer{};
   while (const size_t count = std::fread(buffer.data(), 1, buffer.size(), file)) {

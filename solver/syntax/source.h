@@ -54,6 +54,10 @@ class Source {
   [[noreturn]] void fail(Place place, std::string_view message, std::string_view hint = {}) const {
     throw InputError(describe(place, message, hint));
   }
+  /// For input that is right, but beyond a limit.
+  [[noreturn]] void refuse(Place place, std::string_view message) const {
+    throw UnsupportedInput(describe(place, message));
+  }
 
  private:
   std::string name_;

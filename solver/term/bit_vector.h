@@ -30,4 +30,12 @@ class BitVector {
   uint32_t width_;
 };
 
+/// Modulo 2^`width`. Each of Newton's steps doubles the number of right bits.
+inline Integer inverse_of_odd(const Integer& odd, uint32_t width) {
+  Integer inverse = 1;
+  for (uint32_t right = 1; right < width; right *= 2)
+    inverse = (inverse * (2 - odd * inverse).low_bits(width)).low_bits(width);
+  return inverse;
+}
+
 }  // namespace rulesmith

@@ -36,15 +36,9 @@ TermId copy_term(const TermStore& from, TermId term, TermStore& to) {
 
 std::vector<TermId> variables_of(const TermStore& terms, Terms roots) {
   std::vector<TermId> variables;
-  absl::flat_hash_set<TermId> seen;
-  for (const TermId root : roots) {
-    walk_up(
-        terms, root, [&](TermId term) { return seen.contains(term); },
-        [&](TermId term) {
-          seen.insert(term);
-          if (terms.op(term) == Op::Variable) variables.push_back(term);
-        });
-  }
+  for_each_subterm(terms, roots, [&](TermId term) {
+    if (terms.op(term) == Op::Variable) variables.push_back(term);
+  });
   return variables;
 }
 

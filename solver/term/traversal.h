@@ -29,16 +29,23 @@ void walk_up(const TermStore& terms, TermId root, const Done& done, const Visit&
   }
 }
 
-/// Calls `visit` once on each distinct subterm of `root`, arguments first and from the left.
+/// Calls `visit` once on each distinct subterm of `roots`, arguments first and from the left.
+template <class Visit>
+void for_each_subterm(const TermStore& terms, Terms roots, const Visit& visit) {
+  absl::flat_hash_set<TermId> seen;
+  for (const TermId root : roots) {
+    walk_up(
+        terms, root, [&](TermId term) { return seen.contains(term); },
+        [&](TermId term) {
+          seen.insert(term);
+          visit(term);
+        });
+  }
+}
+
 template <class Visit>
 void for_each_subterm(const TermStore& terms, TermId root, const Visit& visit) {
-  absl::flat_hash_set<TermId> seen;
-  walk_up(
-      terms, root, [&](TermId term) { return seen.contains(term); },
-      [&](TermId term) {
-        seen.insert(term);
-        visit(term);
-      });
+  for_each_subterm(terms, Terms(&root, 1), visit);
 }
 
 /// Computes `combine(term, results of its arguments)` up to `root`, except for the terms that

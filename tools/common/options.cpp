@@ -7,6 +7,8 @@
 
 #include "enumerator/runtime/machine.h"
 #include "solver/syntax/source.h"
+#include "tools/common/output_file.h"
+#include "tools/common/self_description.h"
 
 namespace rulesmith {
 namespace {
@@ -26,6 +28,11 @@ int parse_and_run(const CommandInfo& command, std::span<char*> words,
                        fmt::format("{} (Rulesmith) {}", command.name, RULESMITH_VERSION));
   app.option_defaults()->take_last();
   declare(app);
+  if (const std::string_view only = words.size() == 2 ? words[1] : "";
+      only == "--print-man-page" || only == "--print-completion") {
+    OutputFile("-").write(only == "--print-man-page" ? man_page(app) : bash_completion(app));
+    return kDone;
+  }
   try {
     app.parse(static_cast<int>(words.size()), words.data());
   } catch (const CLI::Success& request) {
@@ -79,6 +86,21 @@ void add_file(CLI::App& app, const std::string& name, std::string& target,
   app.add_option(name, target, help)->type_name("FILE")->check([](const std::string& file) {
     return file.empty() ? "needs a file name" : "";
   });
+}
+
+void add_shard(CLI::App& app, std::optional<Shard>& target, const std::string& help) {
+  const auto set = [&target](const std::string& text) {
+    const size_t slash = std::min(text.find('/'), text.size());
+    const auto index = parse_whole<uint32_t>(text.substr(0, slash));
+    const auto count = parse_whole<uint32_t>(text.substr(std::min(slash + 1, text.size())));
+    if (!index || !count || *index >= *count || *count > Shard::kMost) {
+      throw CLI::ValidationError(
+          "--shard", fmt::format("'{}' is not I/N with I from 0 to N - 1 and N up to {}, as in 0/4",
+                                 text, Shard::kMost));
+    }
+    target = Shard{*index, *count};
+  };
+  app.add_option_function<std::string>("--shard", set, help)->type_name("I/N");
 }
 
 std::string describe_stop(StopReason reason, const Limits& limits) {

@@ -6,6 +6,7 @@
 #include <absl/functional/function_ref.h>
 
 #include "enumerator/runtime/budget.h"
+#include "enumerator/runtime/shard.h"
 #include "tools/common/exit.h"
 
 // What the commands' interfaces have in common.
@@ -54,6 +55,8 @@ void add_choice(CLI::App& app, const std::string& name, Value& target,
 
 void add_seconds(CLI::App& app, const std::string& name, double& target, const std::string& help);
 void add_file(CLI::App& app, const std::string& name, std::string& target, const std::string& help);
+
+void add_shard(CLI::App& app, std::optional<Shard>& target, const std::string& help);
 
 /// `--time-limit` and `--memory-limit`, and the default of the second.
 void add_limits(CLI::App& app, Limits& limits);

@@ -5,6 +5,7 @@
 #include "enumerator/report/json_text.h"
 #include "rewrite-db/report/json.h"
 #include "rewrite-db/report/text.h"
+#include "rewrite-db/review/shard_join.h"
 #include "rewrite-db/store/merge.h"
 #include "tools/common/inputs.h"
 #include "tools/common/news.h"
@@ -30,6 +31,31 @@ void score(const Arguments& arguments, Database& database, std::span<StoredRule>
                    counted(arguments.files.size(), "file")));
   if (matching == 0 && !arguments.any_width)
     tell("A rule matches only at its own sorts. For bit-vectors, try --any-width.");
+}
+
+/// Returns whether no shard is missing.
+bool join_all_shards(const Arguments& arguments, Database& database) {
+  bool is_whole = true;
+  for (const ShardedJob& job : read_sharded_jobs(database)) {
+    const std::string name = shortened(job.grammar);
+    if (const std::vector<uint32_t> missing = job.missing(); !missing.empty()) {
+      const auto flag = [&](uint32_t index) { return fmt::format("{}/{}", index, job.count); };
+      tell(fmt::format("{}: missing {} {}, with the flags {}. Merge again once {}.", name,
+                       missing.size() == 1 ? "shard" : "shards", joined(missing, ", ", flag),
+                       shortened(job.options),
+                       missing.size() == 1 ? "it has run" : "they have run"));
+      is_whole = false;
+      continue;
+    }
+    const Budget unlimited;
+    Progress progress;
+    Workers workers(arguments.threads, unlimited, progress);
+    const JoinedShards result = join_shards(database, job, arguments.author, workers);
+    tell(fmt::format("{}: joined {} as run {}; the filters keep {} of {}.", name,
+                     counted(job.count, "shard"), result.run, result.kept,
+                     counted(result.found, "rule")));
+  }
+  return is_whole;
 }
 
 }  // namespace
@@ -109,8 +135,13 @@ ExitCode prove_command(const Arguments& arguments) {
 
 ExitCode merge_command(const Arguments& arguments) {
   // A slip in the last name should leave everything as it was.
-  for (const std::string& file : arguments.files) Database(file, Database::IfMissing::Fail);
-  Database database(arguments.database, Database::IfMissing::Create);
+  bool is_about_shards = arguments.files.empty();
+  for (const std::string& file : arguments.files) {
+    Database other(file, Database::IfMissing::Fail);
+    is_about_shards |= !read_sharded_jobs(other).empty();
+  }
+  Database database(arguments.database, arguments.files.empty() ? Database::IfMissing::Fail
+                                                                : Database::IfMissing::Create);
   for (const std::string& file : arguments.files) {
     const Merged merged = merge(database, Database(file, Database::IfMissing::Fail));
     for (const StoredRule& rule : find_rules(database, merged.conflicts)) {
@@ -120,7 +151,7 @@ ExitCode merge_command(const Arguments& arguments) {
     tell(fmt::format("{}: added {}, {} and {}.", shortened(file), counted(merged.runs, "run"),
                      counted(merged.rules, "rule"), counted(merged.events, "change")));
   }
-  return kDone;
+  return join_all_shards(arguments, database) || !is_about_shards ? kDone : kLimitReached;
 }
 
 }  // namespace rulesmith::db

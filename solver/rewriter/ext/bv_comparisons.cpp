@@ -9,14 +9,6 @@
 namespace rulesmith::ext {
 namespace {
 
-/// Newton's iteration doubles the number of right bits.
-Integer inverse_of(const Integer& odd, uint32_t width) {
-  Integer inverse = odd;
-  for (uint32_t right = 3; right < width; right *= 2)
-    inverse = (inverse * (Integer(2) - odd * inverse)).low_bits(width);
-  return inverse;
-}
-
 /// Whether it is a bitwise function of more than one term.
 bool mixes_bits(const TermStore& terms, TermId term) {
   return is_bitwise(terms.op(terms.op(term) == Op::BvNot ? terms.argument(term, 0) : term));
@@ -68,7 +60,7 @@ TermId equality(Extender& x, TermId term) {
   const Polynomial::Monomial lead = std::ranges::min(difference.monomials(), {}, rank);
   if (lead.factors.empty()) return x.boolean(false);
   difference = difference.times(
-      inverse_of(lead.coefficient >> trailing_zeros(lead.coefficient, width), width));
+      inverse_of_odd(lead.coefficient >> trailing_zeros(lead.coefficient, width), width));
   Polynomial left(width, 0);
   Polynomial right(width, 0);
   for (const auto& [factors, coefficient] : difference.monomials()) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "solver/smt/quantifiers/array_filling.h"
 #include "solver/smt/quantifiers/situation.h"
 

@@ -140,11 +140,7 @@ class Inverter {
   TermId quotient(TermId x, TermId s, TermId t) {
     const Sort sort = terms_.sort(s);
     if (terms_.is_constant(s) && terms_.value(s).bits().as_unsigned().bit(0)) {
-      // Each of Newton's steps doubles the number of right bits.
-      const Integer& odd = terms_.value(s).bits().as_unsigned();
-      Integer inverse = 1;
-      for (uint32_t right = 1; right < sort.width(); right *= 2)
-        inverse = (inverse * (2 - odd * inverse)).low_bits(sort.width());
+      const Integer inverse = inverse_of_odd(terms_.value(s).bits().as_unsigned(), sort.width());
       return make(Op::BvMul, {number(sort, inverse), t});
     }
     if (!context_.quotients.contains(sort.width())) {

@@ -1,0 +1,128 @@
+#include "rewrite-db/review/shard_join.h"
+
+#include <algorithm>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
+
+#include "enumerator/filters/derive_filter.h"
+#include "enumerator/report/json.h"
+#include "rewrite-db/review/rule_reader.h"
+#include "rewrite-db/store/runs.h"
+#include "solver/syntax/printer.h"
+#include "solver/term/term_map.h"
+#include "solver/term/traversal.h"
+
+namespace rulesmith::db {
+namespace {
+
+/// As in the shards, another program is not consulted.
+RewriterFactory rewriter_of(const Json& options) {
+  const std::string name = options.at("rewriter");
+  if (name != "std" && name != "ext") return make_none_rewriter;
+  Groups groups = name == "ext" ? Groups::all() : Groups();
+  for (const bool is_on : {true, false}) {
+    for (const Json& each : options.value(is_on ? "with" : "without", Json::array())) {
+      if (const std::optional<Group> group = find_group(each.get<std::string>()))
+        groups.set(*group, is_on);
+    }
+  }
+  return ext_rewriter_with(groups);
+}
+
+bool has_filter(const Json& options, const char* name) {
+  return !options.contains("filter") || std::ranges::count(options["filter"], Json(name)) > 0;
+}
+
+/// Each signature is read on its own, but one definition must be one function to the filter.
+std::vector<Rule> as_terms(std::span<const StoredRule> stored, TermStore& terms) {
+  RuleReader reader(terms);
+  absl::flat_hash_map<std::string, Operator> functions;
+  TermMap<TermId> images;
+  const auto unified = [&](TermId side) {
+    return fold(terms, side, images, [&](TermId term, Terms arguments) {
+      Operator head = terms.head(term);
+      if (head.op != Op::Call && arguments.empty()) return term;
+      if (head.op == Op::Call)
+        head = functions.try_emplace(definition_to_smtlib(terms, head), head).first->second;
+      return terms.make(head, arguments);
+    });
+  };
+  std::vector<Rule> rules;
+  for (const StoredRule& rule : stored) {
+    const auto [lhs, rhs] = reader.as_written(rule);
+    rules.push_back({unified(lhs), unified(rhs), static_cast<Size>(rule.size),
+                     rule.status == kProved ? Status::Proved : Status::Tested});
+  }
+  return rules;
+}
+
+/// Renamed rules have one id, so the filter `order` needs no second pass.
+void filter_again(std::vector<StoredRule>& stored, int64_t last_size, const Json& options,
+                  Workers& workers) {
+  const bool derives = has_filter(options, "derive");
+  if (!derives && !has_filter(options, "match")) return;
+  TermStore terms;
+  const std::vector<Rule> all = as_terms(stored, terms);
+  std::vector<Rule> earlier;
+  std::vector<Rule> last;
+  for (const Rule& rule : all) (rule.size < last_size ? earlier : last).push_back(rule);
+  DeriveFilter filter(terms, rewriter_of(options), workers);
+  if (!derives) filter.limit_to_instances();
+  filter.assume(earlier);
+  absl::flat_hash_set<Equation> kept;
+  for (const Rule& rule : filter.select(last)) kept.insert({rule.lhs, rule.rhs});
+  std::vector<StoredRule> before = std::exchange(stored, {});
+  for (size_t i = 0; i < all.size(); ++i) {
+    if (all[i].size < last_size || kept.contains({all[i].lhs, all[i].rhs}))
+      stored.push_back(std::move(before[i]));
+  }
+}
+
+/// Every shard has the classes of the smaller sizes, and its own of the last.
+RunFacts joined_facts(Database& database, const ShardedJob& job) {
+  std::optional<RunFacts> joined;
+  for (const StoredRun& run : read_runs(database)) {
+    if (std::ranges::none_of(job.finished,
+                             [&](const auto& shard) { return shard.second == run.number; }))
+      continue;
+    const std::vector<SizeCounts>& sizes = run.sizes;
+    if (!joined) {
+      joined = run;
+    } else {
+      joined->sizes.back().classes +=
+          sizes.back().classes - (sizes.size() > 1 ? sizes[sizes.size() - 2].classes : 0);
+    }
+  }
+  joined->options = job.options;
+  return *joined;
+}
+
+}  // namespace
+
+JoinedShards join_shards(Database& database, const ShardedJob& job, const std::string& author,
+                         Workers& workers) {
+  RunFacts facts = joined_facts(database, job);
+  absl::flat_hash_set<int64_t> runs;
+  for (const auto& shard : job.finished) runs.insert(shard.second);
+  std::vector<StoredRule> rules = read_rules(database);
+  std::erase_if(rules, [&](const StoredRule& rule) {
+    return rule.status == kRefuted ||
+           std::ranges::none_of(rule.runs, [&](int64_t run) { return runs.contains(run); });
+  });
+  const size_t found = rules.size();
+  filter_again(rules, facts.sizes.back().size, Json::parse(job.options), workers);
+  facts.sizes.back().rules = std::ssize(rules);
+
+  Journal journal(database, author);
+  for (const int64_t run : job.runs)
+    require_run(database, run);  // Another merge may have been quicker.
+  const int64_t run = add_run(database, journal, facts, {}).number;
+  add_sightings(database, run, rules);
+  retire_shards(database, job, run);
+  journal.commit();
+  return {run, found, rules.size()};
+}
+
+}  // namespace rulesmith::db

@@ -1,0 +1,69 @@
+#include "rewrite-db/store/shards.h"
+
+#include <utility>
+
+#include <fmt/core.h>
+
+namespace rulesmith::db {
+
+std::vector<uint32_t> ShardedJob::missing() const {
+  std::vector<uint32_t> indices;
+  for (uint32_t index = 0; index < count; ++index) {
+    if (!finished.contains(index)) indices.push_back(index);
+  }
+  return indices;
+}
+
+std::vector<ShardedJob> read_sharded_jobs(Database& database) {
+  Statement query(database, R"(
+      WITH shards AS (
+        SELECT *, json_remove(options, '$.shard', '$.time_limit', '$.memory_limit') AS common,
+               CAST(shard AS INTEGER) AS own, CAST(substr(shard, instr(shard, '/') + 1) AS INTEGER) AS total
+        FROM (SELECT *, json_extract(options, '$.shard') AS shard FROM runs) WHERE shard IS NOT NULL)
+      SELECT dense_rank() OVER (ORDER BY grammar_text, version, common, total),
+             number, grammar, common, own, total, complete
+      FROM shards WHERE own < total ORDER BY 1, time)");
+  std::vector<ShardedJob> jobs;
+  ShardedJob row;
+  size_t job = 0;
+  int64_t run = 0;
+  uint32_t index = 0;
+  for (bool is_complete = false;
+       query.next(job, run, row.grammar, row.options, index, row.count, is_complete);) {
+    if (job > jobs.size()) jobs.push_back(row);
+    jobs.back().runs.push_back(run);
+    if (is_complete) jobs.back().finished[index] = run;
+  }
+  return jobs;
+}
+
+void retire_shards(Database& database, const ShardedJob& job, int64_t joined) {
+  Statement retire(database, R"(
+      INSERT INTO joined_shards SELECT shard.uid, joined.uid FROM runs shard, runs joined
+      WHERE shard.number = ? AND joined.number = ?)");
+  for (const int64_t run : job.runs) retire.run(run, joined);
+  purge_joined_shards(database, "main");
+}
+
+void purge_joined_shards(Database& database, std::string_view schema) {
+  database.execute(fmt::format(R"(
+      CREATE TEMP TABLE gone AS
+        SELECT number, (SELECT number FROM {0}.runs WHERE uid = joined) AS heir
+        FROM {0}.runs JOIN main.joined_shards USING (uid);
+      CREATE TEMP TABLE orphans AS
+        SELECT rule FROM {0}.sightings WHERE EXISTS (SELECT 1 FROM gone)
+        GROUP BY rule HAVING min(run IN (SELECT number FROM gone))
+        EXCEPT SELECT rule FROM {0}.events;
+      UPDATE {0}.events SET run = heir FROM gone WHERE run = gone.number;
+      DELETE FROM {0}.sightings WHERE run IN (SELECT number FROM gone);
+      DELETE FROM {0}.sizes WHERE run IN (SELECT number FROM gone);
+      DELETE FROM {0}.runs WHERE number IN (SELECT number FROM gone);
+      DELETE FROM {0}.scores WHERE rule IN orphans;
+      DELETE FROM {0}.rules WHERE number IN orphans;
+      DROP TABLE gone;
+      DROP TABLE orphans)",
+                               schema)
+                       .c_str());
+}
+
+}  // namespace rulesmith::db

@@ -1,0 +1,16 @@
+# Only the readers are linked, so that a build for the fuzzers is short.
+add_library(rulesmith_fuzz OBJECT readers.cpp)
+target_link_libraries(rulesmith_fuzz PUBLIC rulesmith_syntax)
+
+if(RULESMITH_SANITIZE MATCHES fuzzer-no-link)
+  foreach(reader smtlib sygus rare egg)
+    add_executable(fuzz-${reader} target.cpp)
+    target_compile_definitions(fuzz-${reader} PRIVATE RULESMITH_READER=${reader})
+    target_link_libraries(fuzz-${reader} PRIVATE rulesmith_fuzz -fsanitize=fuzzer)
+  endforeach()
+  target_sources(rulesmith_fuzz PRIVATE ../../enumerator/grammar/grammar.cpp ../../enumerator/grammar/defaults.cpp)
+else()
+  add_library(rulesmith_fuzz_target OBJECT target.cpp)
+  target_compile_definitions(rulesmith_fuzz_target PRIVATE RULESMITH_READER=smtlib)
+  target_include_directories(rulesmith_fuzz_target PRIVATE ${PROJECT_SOURCE_DIR})
+endif()

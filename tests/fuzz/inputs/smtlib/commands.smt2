@@ -1,0 +1,13 @@
+(set-logic ALL) (set-option :produce-models true) (set-info :source |two
+lines|)
+(declare-sort U 1) (define-sort M (T) (Array (U T) T)) (declare-fun f ((U Int) Real) Bool)
+(declare-const m (M Int)) (declare-const u (U Int)) (declare-const v (_ BitVec 8)) (declare-const s String)
+(define-fun g ((x Int)) Int (ite (> x 0) (div x 2) (- 3))) (define-const c Real (/ 1.5 2))
+(push 1)
+(assert (! (let ((y (g (select m u)))) (f u (to_real y))) :named a))
+(assert (forall ((i Int)) (! (exists ((j Int)) (distinct (g i) (mod j 3) (abs i))) :pattern ((g i)))))
+(assert (= m (store ((as const (M Int)) 0) u (bv2nat ((_ extract 3 0) v)))))
+(assert (bvult (concat #b01 ((_ zero_extend 2) #xf)) (bvadd v (_ bv7 8) ((_ repeat 2) ((_ int2bv 4) 5)))))
+(assert (str.in_re (str.++ s "a""\u{1f600}" (_ char #x41)) ((_ re.loop 1 3) (re.union re.allchar (re.range "a" "z")))))
+(check-sat-assuming (a ((_ divisible 3) (str.len s)))) (simplify (=> a (xor a true)))
+(pop 1) (declare-datatypes ((L 0)) (((nil)))) (get-model) (reset-assertions) (reset) (exit)

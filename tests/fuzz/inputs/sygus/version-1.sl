@@ -1,0 +1,8 @@
+(set-logic LIA) (define-sort V (BitVec 4)) (define-fun h ((v V)) Bool (bvredor v))
+(synth-fun f ((x Int) (v V)) Int ((Start Int (x -1 (Constant Int) (Variable Int) N (/ Start 2)
+  (let ((z Int Start)) (+ z z)))) (N Int ((ite (h v) Start N) (InputVariable Int) (LocalVariable Int)))))
+(synth-inv inv ((x Int) (s String) (r Real))) (declare-primed-var y Int) (declare-fun u (Int) Int)
+(define-fun pre ((x Int) (s String) (r Real)) Bool (= x (str.to.int s)))
+(define-fun step ((x Int) (s String) (r Real) (x! Int) (s! String) (r! Real)) Bool (= x! x))
+(assume (> y 0)) (constraint (= (f y #x1) (u y!))) (inv-constraint inv pre step pre)
+(find-synth :rewrite ((S Int)) ((S Int (y (- S))))) (check-synth)

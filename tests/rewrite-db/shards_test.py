@@ -1,0 +1,134 @@
+"""--shard, the merge of shards, and the script that submits them."""
+
+import os
+import shutil
+import subprocess
+
+from support import BIN, BVTERM4, ROOT, Case, parse
+
+# Runs a job at once. A shard that FAIL names is killed before it starts.
+SBATCH = """#!/bin/bash
+while [[ $1 == --* ]]; do
+  case $1 in --array=*) array=${1#*=} ;; --output=*) log=${1#*=} ;; esac
+  shift
+done
+echo 7
+if [[ -z $array ]]; then exec "$@" >"$log" 2>&1; fi
+echo "$array" >>arrays
+for i in ${array//,/ }; do [[ $i == "$FAIL" ]] || SLURM_ARRAY_TASK_ID=$i "$@" 2>/dev/null; done
+"""
+
+
+class Shards(Case):
+    def run_one(self, *words, grammar=BVTERM4, size=2, **options):
+        return self.run_command("rewrite-enum", grammar, "--max-size", size, "--rewriter", "none",
+                                *words, **options)
+
+    def run_shards(self, indices, count, *words, **options):
+        for i in indices:
+            self.run_one("--shard", f"{i}/{count}", "--db", f"{i}.db", *words, **options)
+        return [f"{i}.db" for i in indices]
+
+    def runs(self):
+        return self.json("report")["runs"]
+
+    def test_the_joined_run_has_the_classes_of_one_process(self):
+        for name, flags in [("bvterm32", []), ("bvterm32", ["--sampler", "model"]),
+                            ("regex", ["--no-prove"]), ("intterm", []), ("bool-3vars", [])]:
+            with self.subTest(name):
+                self.setUp()
+                grammar = ROOT / f"grammars/{name}.sy"
+                whole = parse("rewrite-enum",
+                              self.run_one("--json", "-", *flags, grammar=grammar).stdout)
+                self.db("merge", *self.run_shards(range(3), 3, *flags, grammar=grammar))
+                [run] = self.runs()
+                self.assertEqual([{key: row[key] for key in ("size", "terms", "classes")}
+                                  for row in run["sizes"]], whole["sizes"])
+                self.assertAlmostEqual(len(self.ids()) / len(whole["rules"]), 1, delta=0.2)
+                self.assert_intact()
+
+    def test_without_filters_the_shards_have_each_pair_once(self):
+        def last_pairs(*words):
+            report = parse("rewrite-enum",
+                           self.run_one("--filter", "none", "--json", "-", *words).stdout)
+            return [(rule["lhs"], rule["rhs"]) for rule in report["rules"] if rule["size"] == 2]
+        parts = [last_pairs("--shard", f"{i}/4") for i in range(4)]
+        self.assertTrue(all(parts))
+        self.assertCountEqual(sum(parts, []), last_pairs())
+
+    def test_the_joined_rules_leave_none_missing(self):
+        self.db("merge", *self.run_shards(range(4), 4))
+        self.write("joined.rare", self.db("export", "--state", "new").stdout)
+        self.assertEqual(self.run_one("--rules", "joined.rare").stdout, "")
+
+    def test_a_definition_is_not_unfolded_away(self):
+        grammar = self.write("g.sy", """(define-fun twice ((v Int)) Int (+ v v))
+          (synth-fun f ((x Int) (y Int)) Int ((S Int)) ((S Int (x y (+ S S) (twice S)))))""")
+        self.db("merge", *self.run_shards(range(2), 2, grammar=grammar, size=1))
+        self.assertIn("(twice x)", self.db("list").stdout)
+
+    def test_a_missing_shard_is_named_and_can_come_later(self):
+        self.run_one("--shard", "1/4", "--db", "stopped.db", "--time-limit", "1e-9", code=3)
+        first = self.run_shards([0, 3], 4)
+        self.assertIn("missing shards 1/4, 2/4", self.db("merge", "stopped.db", *first, code=3).stderr)
+        self.assertIn("joined 4 shards", self.db("merge", *self.run_shards([1, 2], 4)).stderr)
+        joined = self.json("report")
+        self.assertEqual(len(joined["runs"]), 1)
+        self.assertIn("added 0 runs, 0 rules", self.db("merge", *first).stderr)
+        self.assertEqual(self.json("report"), joined)
+        self.db("--db", "0.db", "merge", "rules.db")
+        self.assertCountEqual(self.ids("--db", "0.db"), self.ids())
+
+    def test_shards_of_other_jobs_are_not_joined(self):
+        files = self.run_shards([0], 2) + self.run_shards([1], 2, "--seed", "5")
+        said = self.db("merge", *files, code=3).stderr
+        self.assertIn("missing shard 0/2", said)
+        self.assertIn("missing shard 1/2", said)
+
+    def test_shards_in_one_file_keep_what_was_reviewed(self):
+        for i in range(4):
+            self.run_one("--shard", f"{i}/4", "--db", "rules.db")
+        before = self.ids()
+        shutil.copy(self.path, self.folder / "copy.db")
+        self.db("--db", "copy.db", "merge")
+        dropped = sorted(set(before) - set(self.ids("--db", "copy.db")))
+        self.db("reject", dropped[0], "-m", "mine")
+        self.db("merge")
+        self.assertEqual(set(before) - set(self.ids()), set(dropped[1:]))
+        self.assertEqual(self.rule(dropped[0])["note"], "mine")
+
+    def test_rewrite_check_shares_out_rules_and_terms(self):
+        def check(*words):
+            done = subprocess.run([BIN / "rewrite-check", "--json", "-", *words], text=True,
+                                  capture_output=True, check=False)
+            return parse("rewrite-check", done.stdout)
+        for words in [[ROOT / "tests/data/unsound.rare"],
+                      [ROOT / "grammars/bvpred4.sy", "--max-size", "2"]]:
+            whole = check(*words)
+            parts = [check(*words, "--shard", f"{i}/3") for i in range(3)]
+            self.assertTrue(all(part["checked"] for part in parts))
+            self.assertEqual(sum(part["checked"] for part in parts), whole["checked"])
+            self.assertCountEqual(sum((part["results"] for part in parts), []), whole["results"])
+
+    def test_a_bad_shard_is_refused(self):
+        for text in ["4/4", "1", "-1/2", "1/0", "a/b", "0/100001"]:
+            self.assertIn("is not I/N", self.run_one(f"--shard={text}", code=2).stderr)
+        self.assertIn("--max-size",
+                      self.run_command("rewrite-enum", BVTERM4, "--shard", "0/2", code=2).stderr)
+
+    def test_the_script_runs_again_only_what_is_missing(self):
+        (self.folder / self.write("sbatch", SBATCH)).chmod(0o755)
+        shutil.copy(BVTERM4, self.folder / "my $(grammar).sy")
+
+        def submit(size, code, fail=""):
+            settings = {"PATH": f"{self.folder}:{os.environ['PATH']}", "FAIL": fail,
+                        "RULESMITH_BUILD_DIR": str(BIN.parent)}
+            return self.run_command(ROOT / "scripts/slurm", "--shards", 4, "--wait", "--",
+                                    "my $(grammar).sy", "--max-size", size, code=code,
+                                    env={**os.environ, **settings})
+        self.assertIn("missing shard 2/4", submit(2, code=3, fail="2").stdout)
+        self.assertIn("other arguments", submit(1, code=2).stderr)
+        self.assertIn("joined 4 shards", submit(2, code=0).stdout)
+        self.assertIn("already", submit(2, code=0).stdout)
+        self.assertEqual((self.folder / "arrays").read_text(), "0,1,2,3\n2\n")
+        self.assertEqual(len(self.runs()), 1)

@@ -1,0 +1,88 @@
+// Rulesmith for a rewriter that is written in C++. This is the only installed header, and what it
+// declares keeps working in later versions.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#pragma GCC visibility push(default)
+
+namespace rulesmith {
+
+/// A bad grammar, or a rewriter's result that is no term of the right sort.
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A term, spelled as in SMT-LIB 2.6. The head of a leaf is all of it, as in `x`, `#x0f` or `(-
+/// 1)`. That of an application is its operator, as in `bvadd` or `(_ extract 3 0)`.
+struct Term {
+  std::string head;
+  std::vector<Term> arguments{};
+
+  std::string text() const;
+
+  friend bool operator==(const Term& a, const Term& b) {
+    return a.head == b.head && a.arguments == b.arguments;
+  }
+  friend bool operator!=(const Term& a, const Term& b) { return !(a == b); }
+};
+
+/// The rewriter under test. It gets a whole term, with the grammar's definitions unfolded, and
+/// returns its normal form. What it throws reaches the caller.
+using RewriteFunction = std::function<Term(const Term&)>;
+
+struct RunOptions {
+  /// The most operators in a term.
+  unsigned max_size = 2;
+  /// With more than one, the rewriter is called from several threads at once.
+  unsigned threads = 1;
+  std::uint64_t seed = 0;
+  /// In seconds. Zero is none.
+  double time_limit = 0;
+};
+
+/// Two equal terms with different normal forms.
+struct MissingRule {
+  std::string id;
+  Term lhs;
+  Term rhs;
+  /// Otherwise the sides only agree on the sample points.
+  bool is_proved = false;
+};
+
+/// The smallest case of one kind of fault. All of it is SMT-LIB.
+struct UnsoundRewrite {
+  std::string term;
+  std::string result;
+  /// Variables, and values at which the two differ.
+  std::vector<std::pair<std::string, std::string>> counterexample;
+  std::string term_value;
+  std::string result_value;
+};
+
+template <class Item>
+struct Results {
+  std::vector<Item> found;
+  /// False if time or memory ran out. What was found until then is valid.
+  bool is_complete = true;
+};
+
+/// As `rewrite-enum` does, on the text of a SyGuS file. Its constraints are ignored. Throws Error.
+Results<MissingRule> find_missing_rules(std::string_view grammar, const RewriteFunction& rewrite,
+                                        const RunOptions& options = {});
+
+/// As `rewrite-check` does. Throws Error.
+Results<UnsoundRewrite> find_unsound_rewrites(std::string_view grammar,
+                                              const RewriteFunction& rewrite,
+                                              const RunOptions& options = {});
+
+}  // namespace rulesmith
+
+#pragma GCC visibility pop

@@ -1,0 +1,147 @@
+#include <algorithm>
+#include <memory>
+#include <new>
+
+#include <fmt/core.h>
+
+#include "enumerator/check/grammar_check.h"
+#include "enumerator/discovery.h"
+#include "enumerator/external/answers.h"
+#include "enumerator/report/rule_id.h"
+#include "enumerator/runtime/machine.h"
+#include "solver/syntax/printer.h"
+#include "solver/term/transform.h"
+#include "tools/library/include/rulesmith/rulesmith.h"
+
+namespace rulesmith {
+namespace {
+
+Term as_tree(const TermStore& terms, Printer& printer, TermId term) {
+  Term tree{std::string(printer.head(term))};
+  for (const TermId argument : terms.arguments(term))
+    tree.arguments.push_back(as_tree(terms, printer, argument));
+  return tree;
+}
+
+class FunctionRewriter final : public Rewriter {
+ public:
+  FunctionRewriter(TermStore& terms, Terms variables, const RewriteFunction& function)
+      : terms_(terms), variables_(variables), function_(function) {}
+
+  TermId rewrite(TermId term) override {
+    const TermId unfolded = inline_definitions(terms_, term);
+    const Term given = as_tree(terms_, printer_, unfolded);
+    const Term result = function_(given);
+    if (result == given) return unfolded;
+    try {
+      return read_answer(result.text(), terms_.sort(term), variables_, terms_);
+    } catch (const BadAnswer& fault) {
+      throw Error(fmt::format("the rewriter gave '{}', {}, for {}", shortened(result.text()),
+                              fault.what(), shortened(given.text())));
+    }
+  }
+
+  /// Like another program, it is not trusted: what it merges is proved too.
+  Traits traits() const override {
+    return {.is_bottom_up = false, .is_remote = true, .nanoseconds = 5000};
+  }
+
+ private:
+  TermStore& terms_;
+  Terms variables_;
+  const RewriteFunction& function_;
+  Printer printer_{terms_};
+};
+
+Limits limits_of(const RunOptions& options) {
+  if (options.max_size > kMaxSize) throw Error(fmt::format("max_size is at most {}", kMaxSize));
+  Limits limits{.memory_bytes = default_memory_limit()};
+  if (options.time_limit > 0) limits.seconds = options.time_limit;
+  return limits;
+}
+
+/// What both searches need.
+struct Setting {
+  Setting(std::string_view text, const RewriteFunction& function, const RunOptions& options)
+      : budget(limits_of(options)), threads(std::clamp(options.threads, 1U, 1024U)) {
+    try {
+      const Source source("<grammar>", text);
+      grammar = build_grammar(read_sygus(source, terms).functions.front(), source, terms);
+    } catch (const InputError& error) {
+      throw Error(error.what());
+    }
+    rewriter = [variables = Terms(grammar.variables), &function](TermStore& store) {
+      return std::make_unique<FunctionRewriter>(store, variables, function);
+    };
+  }
+
+  Budget budget;
+  unsigned threads;
+  TermStore terms;
+  Grammar grammar;
+  RewriterFactory rewriter;
+};
+
+}  // namespace
+
+std::string Term::text() const {
+  if (arguments.empty()) return head;
+  std::string spelled = '(' + head;
+  for (const Term& argument : arguments) spelled += ' ' + argument.text();
+  return spelled + ')';
+}
+
+Results<MissingRule> find_missing_rules(std::string_view grammar, const RewriteFunction& rewrite,
+                                        const RunOptions& options) {
+  Setting run(grammar, rewrite, options);
+  const Report report = discover(run.grammar, run.terms,
+                                 {.max_size = options.max_size,
+                                  .rewriter = run.rewriter,
+                                  .sampling = {.seed = options.seed},
+                                  .filters = {.derive = true},
+                                  .threads = run.threads,
+                                  .proof = ProofOptions()},
+                                 run.budget);
+  Results<MissingRule> results{{}, !report.stopped};
+  RuleIds ids(run.terms);
+  Printer printer(run.terms);
+  for (const Rule& rule : report.rules) {
+    results.found.push_back({ids.id(rule.lhs, rule.rhs), as_tree(run.terms, printer, rule.lhs),
+                             as_tree(run.terms, printer, rule.rhs), rule.status == Status::Proved});
+  }
+  return results;
+}
+
+Results<UnsoundRewrite> find_unsound_rewrites(std::string_view grammar,
+                                              const RewriteFunction& rewrite,
+                                              const RunOptions& options) {
+  Setting run(grammar, rewrite, options);
+  Progress progress;
+  Workers workers(run.threads, run.budget, progress);
+  CheckReport report;
+  Results<UnsoundRewrite> results;
+  try {
+    check_grammar(run.grammar, run.terms,
+                  {.max_size = options.max_size,
+                   .rewriter = run.rewriter,
+                   .sampling = {.seed = options.seed}},
+                  workers, report);
+  } catch (const Stopped&) {
+    results.is_complete = false;
+  } catch (const std::bad_alloc&) {
+    results.is_complete = false;
+  }
+  for (const GrammarSummary& summary : report.grammars) {
+    if (summary.unchecked > 0)
+      throw Error("the rewriter used an unknown operator: " + summary.unchecked_example);
+  }
+  for (const Finding& finding : report.findings) {
+    const Counterexample& point = finding.counterexample.value();
+    results.found.push_back({finding.lhs, finding.rhs, {}, point.lhs_value, point.rhs_value});
+    for (const Counterexample::Entry& entry : point.entries)
+      results.found.back().counterexample.emplace_back(entry.name, entry.value);
+  }
+  return results;
+}
+
+}  // namespace rulesmith
