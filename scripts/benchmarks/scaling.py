@@ -3,6 +3,7 @@
 import json
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import Callable
 
@@ -13,10 +14,12 @@ BIN = ROOT / "build/bin"
 
 
 def run(*words: object) -> Run:
-    done = measure([str(BIN / str(words[0])), *map(str, words[1:])], 1800)
+    """A child of this process would count the memory of Python as its own."""
+    done = measure(["/usr/bin/time", "-f", "%M", str(BIN / str(words[0])), *map(str, words[1:])],
+                   1800)
     if done.exit_code != 0:
         sys.exit(f"{words} failed:\n{done.errors}")
-    return done
+    return replace(done, megabytes=int(done.errors.split()[-1]) / 1024)
 
 
 def rare_rules(count: int) -> str:

@@ -201,6 +201,9 @@ std::vector<Logic> quantified_logics() {
                                            "(= (bvlshr v0 $V) $V)", "(bvsle v1 $V)"});
   const Productions on_elements = quantifiers(
       'u', "U", {"(P u0)", "(= (f u0) $U)", "(= u0 u1)", "(= (g u0 u1) $U)", "(P (f u1))"});
+  // "For all x, some y has f(y) = x" is beyond the oracles too, so these leave out the last two
+  // forms.
+  const Productions unnested(on_ints.begin(), on_ints.end() - 2);
   const Productions with_patterns{"F (forall ((u0 U)) (! (or $M $B) :pattern ((f u0))))"};
   const Productions on_int_functions{"M (Pi i0)", "M (<= (fi i0) $I)", "M (= (fi i1) (+ i0 $K))",
                                      "M (Pi (+ i1 1))"};
@@ -211,7 +214,7 @@ std::vector<Logic> quantified_logics() {
       {"QuantifiedUFBV", bits() + Productions{"V (fv $V)", "M (= (fv v0) $V)"} + on_bits, false},
       {"QuantifiedUF", uf() + on_elements + with_patterns, false},
       {"QuantifiedAUFLIA",
-       ints() + int_functions() + arrays('A', "ai", 'I', 'I') + on_ints + on_int_functions +
+       ints() + int_functions() + arrays('A', "ai", 'I', 'I') + unnested + on_int_functions +
            Productions{"M (<= (select $A i0) $I)"},
        false}};
 }

@@ -49,7 +49,7 @@ class Installed(unittest.TestCase):
             page = (self.prefix / f"share/man/man1/{name}.1").read_text().replace("\\-", "-")
             for word in self.output(self.prefix / "bin" / name, "--help").split():
                 if word.startswith("--"):
-                    self.assertIn(word.split("{")[0].strip(",.;"), page)
+                    self.assertIn(word.split("{")[0].strip(",.;'"), page)
 
     def test_completion(self):
         def complete(*words):

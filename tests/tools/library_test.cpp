@@ -36,7 +36,7 @@ TEST(Library, AWrongRewriteComesWithACounterexample) {
   const auto first = [](const Term& term) { return term.head == "+" ? term.arguments[0] : term; };
   const auto faults = find_unsound_rewrites(kGrammar, first, {.max_size = 1}).found;
   ASSERT_EQ(faults.size(), 1);
-  EXPECT_EQ(faults[0].term, "(twice x)");
+  EXPECT_EQ(faults[0].term, "(+ x x)");
   EXPECT_NE(faults[0].term_value, faults[0].result_value);
   EXPECT_THAT(faults[0].counterexample,
               testing::ElementsAre(std::pair("x", faults[0].result_value)));

@@ -14,6 +14,22 @@ constexpr int kDeepestFeature = 3;
 /// The matcher's stack grows with each symbol.
 constexpr size_t kLargestLeftSide = 500;
 
+/// So many rules of an operator are quicker to scan than to look up.
+constexpr size_t kScannedRules = 256;
+
+void add_constants(const Pattern& pattern, int depth, std::vector<uint64_t>& hashes) {
+  if (pattern.is(Pattern::Kind::Constant)) hashes.push_back(pattern.value.hash());
+  if (depth == 0 || !pattern.is(Pattern::Kind::Application)) return;
+  for (const Pattern& argument : pattern.arguments()) add_constants(argument, depth - 1, hashes);
+}
+
+void add_constants(const TermStore& terms, TermId term, int depth, std::vector<uint64_t>& hashes) {
+  if (terms.is_constant(term)) hashes.push_back(terms.value(term).hash());
+  if (depth == 0) return;
+  for (const TermId argument : terms.arguments(term))
+    add_constants(terms, argument, depth - 1, hashes);
+}
+
 /// The path to an operand with `op` at its root. Its place counts only where matching fixes it.
 uint64_t path_to(uint64_t path, Op parent, size_t position, Op op) {
   const bool floats = (info(parent).properties & kAC) != 0;
@@ -127,8 +143,30 @@ void RuleSet::insert(DirectedRule directed, bool is_ordered) {
   Bucket& bucket = buckets_[static_cast<size_t>(lhs.op)];
   bucket.depth = std::max(bucket.depth, add_features(directed.rule, lhs, 0, kDeepestFeature,
                                                      bucket.needs.emplace_back()));
+  if (bucket.rules.size() >= kScannedRules) {
+    std::vector<uint64_t> hashes;
+    add_constants(lhs, kDeepestFeature, hashes);
+    const auto filed = [&](uint64_t hash) { return bucket.by_constant[hash].size(); };
+    const uint64_t rarest = hashes.empty() ? 0 : std::ranges::min(hashes, {}, filed);
+    bucket.by_constant[rarest].push_back(bucket.rules.size());
+  }
   bucket.rules.push_back({std::move(directed), is_ordered});
   ++count_;
+}
+
+std::vector<size_t> RuleSet::Bucket::later_rules_for(const TermStore& terms, TermId term) const {
+  std::vector<uint64_t> hashes{0};
+  add_constants(terms, term, kDeepestFeature, hashes);
+  std::ranges::sort(hashes);
+  hashes.erase(std::ranges::unique(hashes).begin(), hashes.end());
+  std::vector<size_t> numbers;
+  for (const uint64_t hash : hashes) {
+    const auto found = by_constant.find(hash);
+    if (found == by_constant.end()) continue;
+    std::ranges::inplace_merge(
+        numbers, numbers.insert(numbers.end(), found->second.begin(), found->second.end()));
+  }
+  return numbers;
 }
 
 bool RuleSet::find(const Context& context, TermId term,
@@ -137,19 +175,23 @@ bool RuleSet::find(const Context& context, TermId term,
   Features present;
   if (bucket.depth > 0) add_features(context.terms, term, 0, bucket.depth, present);
   const Features absent = ~present;
-  for (size_t i = 0; i < bucket.needs.size(); ++i) {
-    if ((bucket.needs[i] & absent).any()) continue;
+  const auto stops_at = [&](size_t i) {
     const Entry& entry = bucket.rules[i];
     const RewriteRule& rule = entry.directed.rule;
     Matcher matcher(context.terms, rule);
     const auto report = [&] {
       return visit({context.terms, term, rule, matcher.bindings(), entry.is_ordered});
     };
-    if (matcher.match(rule.lhs, term,
-                      [&] { return Premises(context, entry.directed, matcher).meet(0, report); }))
-      return true;
+    return matcher.match(
+        rule.lhs, term, [&] { return Premises(context, entry.directed, matcher).meet(0, report); });
+  };
+  const auto may_match = [&](size_t i) { return (bucket.needs[i] & absent).none(); };
+  for (size_t i = 0; i < std::min(bucket.needs.size(), kScannedRules); ++i) {
+    if (may_match(i) && stops_at(i)) return true;
   }
-  return false;
+  return bucket.needs.size() > kScannedRules &&
+         std::ranges::any_of(bucket.later_rules_for(context.terms, term),
+                             [&](size_t i) { return may_match(i) && stops_at(i); });
 }
 
 }  // namespace rulesmith

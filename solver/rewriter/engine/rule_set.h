@@ -2,6 +2,8 @@
 
 #include <bitset>
 
+#include <absl/container/flat_hash_map.h>
+
 #include "solver/rewriter/engine/directed_rule.h"
 #include "solver/rewriter/engine/instantiate.h"
 
@@ -23,7 +25,8 @@ struct Match {
 /// Rules, indexed for matching at the root of a term. Threads may share one.
 ///
 /// A rule is filed under its root operator, with a Bloom filter of the operators that it needs
-/// further down and of the paths to them. So most rules are passed over with one AND.
+/// further down and of the paths to them. So most rules are passed over with one AND. Generated
+/// rules often differ only in their constants, so all but an operator's first are filed by one too.
 class RuleSet {
  public:
   enum class Use : uint8_t {
@@ -63,6 +66,10 @@ class RuleSet {
     std::vector<Features> needs;
     std::vector<Entry> rules;
     int depth = 0;  // How far below the root any of them needs a feature.
+    /// The later rules, by the hash of a constant that they need, or else under 0.
+    absl::flat_hash_map<uint64_t, std::vector<size_t>> by_constant;
+
+    std::vector<size_t> later_rules_for(const TermStore& terms, TermId term) const;
   };
 
   void insert(DirectedRule directed, bool is_ordered);

@@ -25,6 +25,8 @@ struct Quantifier : Quantified {
   /// That the body fails at some new constants, once the proxy has been false.
   TermId witness = kNoTerm;
   std::vector<Instance> instances;
+  /// How often a model has failed it.
+  size_t refutations = 0;
   std::optional<std::vector<Trigger>> triggers;
   /// Its variables and constants that are not bound.
   std::vector<TermId> leaves;

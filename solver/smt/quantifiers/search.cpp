@@ -13,6 +13,7 @@ constexpr size_t kMostRounds = 3000;
 constexpr size_t kMostInstances = 200000;
 constexpr size_t kDeepestNesting = 40;
 
+constexpr size_t kRefutationsToAvoid = 16;
 constexpr uint64_t kFirstStepsPerCheck = 100000;
 /// A false instance may be this many generations ahead of those that only bring new terms.
 constexpr uint32_t kLeadOfConflicts = 2;
@@ -108,11 +109,25 @@ Answer Search::solve_ground(Terms assumptions) {
       break;
     }
   }
-  if (!bound_.is_on()) answer = solve_ground_once(assumptions, UINT64_MAX);
+  if (!bound_.is_on()) answer = solve_avoiding(assumptions);
   for (size_t i = 0; answer == Answer::Unsat && i < assumptions.size(); ++i) {
     if (is_in_core(assumptions[i])) core_.push_back(i);
   }
   return answer;
+}
+
+/// A quantifier that model after model has failed may not be needed, so it is taken to be false for
+/// as long as that is consistent.
+Answer Search::solve_avoiding(Terms assumptions) {
+  while (true) {
+    std::vector<TermId> all(assumptions.begin(), assumptions.end());
+    all.insert(all.end(), avoided_.begin(), avoided_.end());
+    const Answer answer = solve_ground_once(all, UINT64_MAX);
+    const Terms core = lemmas_.solver().core();
+    const auto blamed = std::ranges::find_first_of(avoided_, core);
+    if (answer != Answer::Unsat || blamed == avoided_.end()) return answer;
+    avoided_.erase(blamed);
+  }
 }
 
 Answer Search::solve_ground_once(Terms assumptions, uint64_t steps) {
@@ -195,6 +210,10 @@ Search::Progress Search::check_model(Completion::Style style, bool& is_out_of_st
     holds &= refutation.answer == Answer::Unsat;
     is_out_of_steps |= refutation.is_out_of_steps;
     has_instances |= add_first_new(quantifier, refutation);
+    if (refutation.answer != Answer::Sat) continue;
+    ++quantifier.refutations;
+    if (quantifier.refutations == kRefutationsToAvoid)
+      avoided_.push_back(context_.terms.make(Op::Not, {quantifier.proxy}));
   }
   if (holds) return Progress::Model;
   return has_instances ? Progress::Instances : Progress::None;

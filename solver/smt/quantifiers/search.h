@@ -34,6 +34,7 @@ class Search {
 
   TermId abstract(TermId formula);
   Answer solve_ground(Terms assumptions);
+  Answer solve_avoiding(Terms assumptions);
   Answer solve_ground_once(Terms assumptions, uint64_t steps);
   Progress instantiate();
   Progress check_models(bool is_last_resort);
@@ -53,6 +54,7 @@ class Search {
   std::optional<Completion> completion_;
   absl::flat_hash_set<const Quantifier*> eliminated_;
 
+  std::vector<TermId> avoided_;  // Negated proxies.
   size_t rounds_ = 0;
   uint32_t generation_ = 1;  // The newest that matching has reached.
   size_t model_checks_ = 0;

@@ -66,7 +66,9 @@ std::vector<std::string> ask_oracles(const std::vector<Question>& questions, con
   for (const Question& question : questions) claims += question.claim;
   if (logic.is_decidable) return lines_of(run({"z3", "-in", "-t:2000"}, claims).out);
   const bool has_strings = claims.find("(str.") != std::string::npos;
-  std::vector<std::string> verdicts = lines_of(run(has_strings ? kCvc5 : kZ3, claims).out);
+  // Between a push and a pop, Z3 does not eliminate quantifiers.
+  const bool suits_cvc5 = has_strings || logic.name.starts_with("QuantifiedL");
+  std::vector<std::string> verdicts = lines_of(run(suits_cvc5 ? kCvc5 : kZ3, claims).out);
   verdicts.resize(questions.size());
   for (size_t i = 0; i < questions.size(); ++i) {
     if (verdicts[i] != "sat" && verdicts[i] != "unsat") verdicts[i] = "unknown";
@@ -98,8 +100,8 @@ TEST_P(Differential, Z3AgreesWithEveryAnswerAndCore) {
           .refinement = seed % 11 != 0,
           .lazy_bit_blasting = seed % 4 < 2,
           .quantifier_rewriting = seed % 3 != 1,
-          .e_matching = seed % 13 != 0,
-          .solved_instances = seed % 17 != 0,
+          .e_matching = seed % 13 != 12,
+          .solved_instances = seed % 17 != 16,
           .normaliser = {.pattern_rules = seed % 3 != 0},
           .first_rewriter = seed % 5 < 2 ? make_ext_rewriter : make_none_rewriter};
       ASSERT_NO_FATAL_FAILURE(ask_ourselves(RandomScript(GetParam(), seed), options, questions))

@@ -92,6 +92,14 @@ TEST(Quantifiers, WideBitVectorsNeedSolvedInstances) {
   EXPECT_THAT(responses_to(script, {.solved_instances = false}), ElementsAre("unknown"));
 }
 
+TEST(Quantifiers, OneThatNoModelMeetsIsAvoided) {
+  const std::string unbounded = "(forall ((i Int)) (> (select m i) i))";
+  for (const char* way_out : {"p", "(not p)"}) {
+    expect_answer("sat", declare("m", "(Array Int Int)") + declare("p", "Bool"),
+                  fmt::format("(xor {} {})", unbounded, way_out));
+  }
+}
+
 TEST(Quantifiers, PopForgetsThem) {
   EXPECT_THAT(responses_to(kFunctions + R"((assert (P a))(check-sat)(push 1)
     (assert (forall ((x U)) (not (P x))))(check-sat)(pop 1)(check-sat))"),
