@@ -35,13 +35,16 @@ auto rank_of(const TermStore& terms, const Rule& rule) {
 
 }  // namespace
 
-DeriveFilter::DeriveFilter(const TermStore& terms, RewriterFactory make_rewriter, Workers& workers)
+DeriveFilter::DeriveFilter(const TermStore& terms, RewriterFactory make_rewriter, Workers& workers,
+                           Depth depth)
     : terms_(terms),
       first_terms_(terms),
       make_rewriter_(std::move(make_rewriter)),
+      depth_(depth),
       workers_(workers),
       scratch_(workers.count()),
-      equations_(terms) {
+      equations_(terms, depth == Depth::Full ? EquationSet::Directions::Usual
+                                             : EquationSet::Directions::Forwards) {
   TermStore scratch = terms;
   traits_ = make_rewriter_(scratch)->traits();
 }
@@ -55,7 +58,7 @@ std::vector<Rule> DeriveFilter::select(std::span<const Rule> rules) {
 
   drop_what_follows_from_earlier(numbers);
   std::erase_if(numbers, [&](Reason number) { return !candidates_[number].is_kept; });
-  drop_what_follows_from_later(numbers);
+  if (depth_ == Depth::Full) drop_what_follows_from_later(numbers);
 
   std::vector<Rule> kept;
   for (const Candidate& candidate : std::span(candidates_).subspan(first)) {
@@ -69,8 +72,8 @@ void DeriveFilter::assume(std::span<const Rule> rules) {
 }
 
 std::vector<Reason> DeriveFilter::enlist(std::span<const Rule> rules) {
-  limits_ =
-      is_shallow_ ? SaturationLimits{.rounds = 1, .nodes = 40} : limits_for(rules.size(), traits_);
+  limits_ = depth_ == Depth::Shallow ? SaturationLimits{.rounds = 1, .nodes = 40}
+                                     : limits_for(rules.size(), traits_);
   std::vector<Reason> numbers(rules.size());
   std::iota(numbers.begin(), numbers.end(), candidates_.size());
   for (const Rule& rule : rules) candidates_.push_back({rule});

@@ -13,15 +13,16 @@ namespace rulesmith {
 /// and not merely from others that were dropped. A proved rule is derived from proved ones only.
 class DeriveFilter {
  public:
+  /// A shallow search applies earlier rules once and forwards, much as the filter `match` does.
+  enum class Depth : uint8_t { Full, Shallow };
+
   /// The rules will be in `terms`, which must have all their variables and functions by now.
-  DeriveFilter(const TermStore& terms, RewriterFactory make_rewriter, Workers& workers);
+  DeriveFilter(const TermStore& terms, RewriterFactory make_rewriter, Workers& workers,
+               Depth depth = Depth::Full);
 
   /// Takes the rules of one size, and returns those that the earlier ones and each other leave
   /// necessary, in the same order. Throws Stopped.
   std::vector<Rule> select(std::span<const Rule> rules);
-
-  /// Makes the search so shallow that it finds about what the filter `match` does.
-  void limit_to_instances() { is_shallow_ = true; }
 
   /// Counts `rules` as kept, untried.
   void assume(std::span<const Rule> rules);
@@ -52,12 +53,12 @@ class DeriveFilter {
   const TermStore& terms_;
   const TermStore first_terms_;
   RewriterFactory make_rewriter_;
+  Depth depth_;
   Rewriter::Traits traits_;
   Workers& workers_;
   std::vector<Worker> scratch_;
   std::vector<Candidate> candidates_;
   EquationSet equations_;  // All that were ever kept, by their number among the candidates.
-  bool is_shallow_ = false;
   SaturationLimits limits_{};
   std::atomic<uint64_t> nodes_ = 0;
 };

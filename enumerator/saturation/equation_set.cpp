@@ -78,6 +78,7 @@ void EquationSet::add(Equation equation, Reason reason) {
     if (directions_ == Directions::All ||
         (terms_.op(from) != Op::Variable && variables_of(terms_, {&from, 1}).size() == in_all))
       insert({reason, from, to, {}});
+    if (directions_ == Directions::Forwards) break;
   }
 }
 

@@ -25,6 +25,8 @@ class EquationSet {
     Usual,
     /// From any side. A variable that only the other side has stands for itself.
     All,
+    /// The usual way, but from left to right only.
+    Forwards,
   };
 
   /// An equation in one direction.

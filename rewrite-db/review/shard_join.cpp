@@ -68,8 +68,8 @@ void filter_again(std::vector<StoredRule>& stored, int64_t last_size, const Json
   std::vector<Rule> earlier;
   std::vector<Rule> last;
   for (const Rule& rule : all) (rule.size < last_size ? earlier : last).push_back(rule);
-  DeriveFilter filter(terms, rewriter_of(options), workers);
-  if (!derives) filter.limit_to_instances();
+  DeriveFilter filter(terms, rewriter_of(options), workers,
+                      derives ? DeriveFilter::Depth::Full : DeriveFilter::Depth::Shallow);
   filter.assume(earlier);
   absl::flat_hash_set<Equation> kept;
   for (const Rule& rule : filter.select(last)) kept.insert({rule.lhs, rule.rhs});

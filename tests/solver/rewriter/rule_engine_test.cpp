@@ -35,6 +35,19 @@ TEST(RuleEngine, MatchesModuloCommutativityAndInsideLongerOperandLists) {
   EXPECT_EQ(rewritten(rules, "(bvand (bvor t u) s)"), "(bvand (bvor t u) s)");
 }
 
+TEST(RuleEngine, KeepsTheOrderOfRulesThatAreFiledByAConstant) {
+  std::string text;
+  for (int n = 0; n < 1000; ++n) {
+    text += fmt::format("(define-rule r{0} ((a Int)) (div (- a {0}) 7) {0})", n);
+    if (n == 800) text += "(define-rule any ((a Int) (b Int)) (div a b) b)";
+  }
+  const auto rules = rare(text);
+  EXPECT_EQ(rewritten(rules, "(div (- i 3) 7)"), "3");
+  EXPECT_EQ(rewritten(rules, "(div (- i 700) 7)"), "700");
+  EXPECT_EQ(rewritten(rules, "(div (- i 900) 7)"), "7");
+  EXPECT_EQ(rewritten(rules, "(div i j)"), "j");
+}
+
 TEST(RuleEngine, AListTakesAnyNumberOfOperandsInOrder) {
   const auto rules = rare(R"((define-rule r ((as String :list) (bs String :list))
                                (str.len (str.++ as "-" bs)) (+ 1 (str.len (str.++ bs as)))))");
