@@ -34,7 +34,7 @@ def egg_rules(count: int) -> str:
 def productions(count: int) -> str:
     """The start terms up to size 1 are as many as the productions."""
     constants = " ".join(map(str, range(count)))
-    return f"(synth-fun f ((x Int)) Int ((S Int) (C Int)) ((S Int ((+ x C))) (C Int ({constants}))))"
+    return f"(synth-fun f ((x Int)) Int ((Start Int ((+ x C))) (C Int ({constants}))))"
 
 
 def non_terminals(count: int) -> str:
@@ -52,7 +52,8 @@ def growth() -> None:
     enumerate_ = ["rewrite-enum", "-j", "1", "--max-size", "1"]
     cases: list[tuple[str, Callable[[int], str], int, str, list[str]]] = [
         ("RARE rules to check", rare_rules, 1000, "rare", ["rewrite-check", "-j", "1"]),
-        ("egg rules to check", egg_rules, 1000, "egg", ["rewrite-check", "-j", "1", "--sort", "Int"]),
+        ("egg rules to check", egg_rules, 1000, "egg",
+         ["rewrite-check", "-j", "1", "--sort", "Int"]),
         ("--rules", rare_rules, 1000, "rare",
          [*enumerate_, str(ROOT / "grammars/intterm.sy"), "--rules"]),
         ("productions", productions, 1000, "sy", enumerate_),
@@ -77,10 +78,10 @@ def growth() -> None:
 def shards() -> None:
     print("One process, and shards: their mean and largest time and their largest memory")
     for grammar, size, flags, counts in [
-            ("bvterm4", 5, ["--no-prove", "--filter", "order,congruence,match"], [4, 64]),
-            ("bvterm32", 3, ["--rewriter", "std"], [4, 64]), ("strterm", 2, [], [4])]:
+            ("bvterm4", 5, "--no-prove --filter order,congruence,match", [4, 64]),
+            ("bvterm32", 3, "--rewriter std", [4]), ("strterm", 2, "", [4])]:
         command = ["rewrite-enum", ROOT / f"grammars/{grammar}.sy", "--max-size", size, "-j", 1,
-                   *flags]
+                   *flags.split()]
         for count in [1, *counts]:
             with tempfile.TemporaryDirectory() as folder:
                 files = [f"{folder}/{i}.db" for i in range(count)]
@@ -90,6 +91,7 @@ def shards() -> None:
                 [joined] = json.loads(run("rewrite-db", "--db", f"{folder}/all.db", "runs",
                                           "--json", "-").output)["runs"]
             times = [each.cpu_seconds for each in runs]
-            print(f"{grammar}, {size} in {count:>2}: {sum(times) / count:>6.2f} s {max(times):>6.2f} s "
-                  f"{max(each.megabytes for each in runs):>5.0f} MB; merge {merge.cpu_seconds:.2f} s; "
+            print(f"{grammar}, {size} in {count:>2}: {sum(times) / count:>6.2f} s",
+                  f"{max(times):>6.2f} s {max(each.megabytes for each in runs):>5.0f} MB;",
+                  f"merge {merge.cpu_seconds:.2f} s;",
                   f"{joined['sizes'][-1]['classes']} classes, {joined['rules']} rules", flush=True)

@@ -88,7 +88,7 @@ def fault_of(problem: str, answer: str, seconds: int = 60) -> str:
         elif command[0] == "constraint":
             claims.append(command[1])
         elif command[0] == "inv-constraint":
-            inv, pre, step, post = command[1:]
+            inv, pre, step, post = tuple(command)[1:]
             now, later = ([f"{each[0]}!{when}" for each in predicates[inv]] for when in (0, 1))
             script += [("declare-const", name, each[1])
                        for name, each in zip(now + later, 2 * list(predicates[inv]))]

@@ -74,10 +74,11 @@ def quantifiers() -> None:
 def effect_of_rewriters() -> None:
     """As in Figure 3 of the paper by Nötzli et al. (SAT 2019)."""
     problems = corpus_rows(PROBLEMS)
-    for title, flags in [("Synthesis", []), ("Plain enumeration", ["--no-example-pruning"])]:
+    for title, flags in [("Synthesis", ""), ("Plain enumeration", "--no-example-pruning")]:
         if problems:
-            print_comparison(title, {name: synthesise_all([*OURS, *flags, "--rewriter", name],
-                                                          problems) for name in REWRITERS})
+            command = [*OURS, *flags.split(), "--rewriter"]
+            print_comparison(title, {name: synthesise_all([*command, name], problems)
+                                     for name in REWRITERS})
     if rows := quantified_rows():
         print_comparison("Quantifiers", {name: solve_all("ours", ["--rewriter", name], rows)
                                          for name in REWRITERS})

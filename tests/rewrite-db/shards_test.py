@@ -70,7 +70,8 @@ class Shards(Case):
     def test_a_missing_shard_is_named_and_can_come_later(self):
         self.run_one("--shard", "1/4", "--db", "stopped.db", "--time-limit", "1e-9", code=3)
         first = self.run_shards([0, 3], 4)
-        self.assertIn("missing shards 1/4, 2/4", self.db("merge", "stopped.db", *first, code=3).stderr)
+        self.assertIn("missing shards 1/4, 2/4",
+                      self.db("merge", "stopped.db", *first, code=3).stderr)
         self.assertIn("joined 4 shards", self.db("merge", *self.run_shards([1, 2], 4)).stderr)
         joined = self.json("report")
         self.assertEqual(len(joined["runs"]), 1)

@@ -54,6 +54,7 @@ class Manual(unittest.TestCase):
 
     def test_the_architecture_names_the_folders_of_the_tree(self):
         named = re.findall(r"^\| `([\w/-]+)` \|", (ROOT / "docs/architecture.md").read_text(), re.M)
-        there = [f"{layer}/{folder.name}" for layer in ("solver", "enumerator", "rewrite-db", "tools")
+        there = [f"{layer}/{folder.name}"
+                 for layer in ("solver", "enumerator", "rewrite-db", "tools")
                  for folder in (ROOT / layer).iterdir() if folder.is_dir()]
         self.assertCountEqual([name for name in named if "/" in name], there)

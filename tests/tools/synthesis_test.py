@@ -13,6 +13,7 @@ SOLVE = Path(os.environ["RULESMITH_BIN_DIR"]) / "rewrite-solve"
 INTS = """((S Int) (B Bool)) ((S Int ({} 0 1 (+ S S) (- S S) (ite B S S)))
   (B Bool ((<= S S) (and B B))))"""
 XY = "(declare-var x Int)(declare-var y Int)"
+UNARY = f"(synth-fun f ((x Int)) Int {INTS.format('x')}){XY}"
 
 
 def solve(problem, *flags):
@@ -32,11 +33,11 @@ class Synthesis(unittest.TestCase):
         return result.stdout
 
     def test_the_answer_is_in_standard_form_and_small(self):
-        problem = f"(synth-fun f ((x Int)) Int {INTS.format('x')}){XY}" + examples([("x", "(* 2 x)")])
+        problem = UNARY + examples([("x", "(* 2 x)")])
         self.assertEqual(self.solved(problem), "(\n(define-fun f ((x Int)) Int (+ x x))\n)\n")
 
     def test_the_checker_finds_faults(self):
-        problem = f"(synth-fun f ((x Int)) Int {INTS.format('x')}){XY}" + examples([("x", "(* 2 x)")])
+        problem = UNARY + examples([("x", "(* 2 x)")])
         self.assertIn("grammar", fault_of(problem, "((define-fun f ((x Int)) Int (* 2 x)))"))
         self.assertIn("says sat", fault_of(problem, "((define-fun f ((x Int)) Int x))"))
 
@@ -92,8 +93,7 @@ class Synthesis(unittest.TestCase):
         self.assertEqual([definition[1] for definition in parse(answer)[0]], list("fhg"))
 
     def test_nested_calls_assumptions_and_constants(self):
-        self.solved(f"(synth-fun f ((x Int)) Int {INTS.format('x')}){XY}"
-                    + examples([("(f x)", "(+ x 2)")]))
+        self.solved(UNARY + examples([("(f x)", "(+ x 2)")]))
         self.solved(f"(synth-fun f ((x Int)) Int ((S Int)) ((S Int (x 0)))){XY}(assume (< x 0))"
                     "(constraint (> (f x) x))")
         self.solved("(synth-fun f ((x Int)) Int ((S Int)) ((S Int (x (Constant Int) (+ S S)))))"
@@ -142,7 +142,8 @@ class Synthesis(unittest.TestCase):
         problem = ("(synth-fun f ((x Int)) Int ((S Int) (T Int)) ((S Int (T (+ T T))) "
                    "(T Int (x 0 1 2))))" + examples([(1, 2)]))
         for rewriter, count in [("none", 7), ("std", 3)]:
-            solutions = solve(problem, "--stream", "--rewriter", rewriter).stdout.split("\n)\n")[:-1]
+            stream = solve(problem, "--stream", "--rewriter", rewriter).stdout
+            solutions = stream.split("\n)\n")[:-1]
             self.assertEqual((len(solutions), len(set(solutions))), (count, count), solutions)
             for solution in solutions:
                 self.assertEqual(fault_of(problem, solution + ")"), "")
