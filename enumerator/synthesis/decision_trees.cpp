@@ -65,7 +65,7 @@ void DecisionTrees::complete_leaves(Concatenations& concatenations) {
     if (leaf.entry != kNoEntry) open = open - leaf.points;
   }
   while (!open.empty()) {
-    Option leaf{open - open, kNoEntry};
+    Option leaf{PointSet(task_.points().size()), kNoEntry};
     for (const size_t point : open.members()) {
       budget_.check();
       PointSet wider = leaf.points;

@@ -1,5 +1,6 @@
 #include <filesystem>
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "tests/support/process.h"
@@ -25,7 +26,7 @@ std::vector<std::pair<std::string, std::string>> excesses() {
 TEST(Limits, AScriptIsNotSatisfiableWithoutWhatWasRefused) {
   for (const auto& [term, cause] : excesses()) {
     const Outcome outcome =
-        run({kBin + "solve"}, "(assert (distinct " + term + ' ' + term + "))(check-sat)");
+        run({kBin + "solve"}, fmt::format("(assert (distinct {0} {0}))(check-sat)", term));
     EXPECT_EQ(outcome.exit_code, 2);
     EXPECT_THAT(outcome.out, testing::AllOf(HasSubstr("<stdin>:1:"), HasSubstr(cause),
                                             testing::EndsWith("\nunknown\n")));

@@ -39,7 +39,7 @@ class Inverter {
     return all;
   }
 
-  TermList extremes(Sort sort) {
+  TermList extremes(Sort sort) const {
     const Integer half = Integer::power_of_two(sort.width() - 1);
     return {number(sort, 0), number(sort, -1), number(sort, half), number(sort, half - 1)};
   }
@@ -66,7 +66,9 @@ class Inverter {
   TermId make(Operator head, std::initializer_list<TermId> arguments) {
     return context_.normaliser.make(head, arguments);
   }
-  TermId number(Sort sort, const Integer& value) { return context_.normaliser.number(sort, value); }
+  TermId number(Sort sort, const Integer& value) const {
+    return context_.normaliser.number(sort, value);
+  }
   TermId slice(TermId term, uint32_t low, uint32_t width) {
     return make({Op::Extract, low + width - 1, low}, {term});
   }
