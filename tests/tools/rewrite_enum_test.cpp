@@ -177,7 +177,10 @@ void expect_partial_report(const Outcome& outcome, const std::string& file) {
   EXPECT_THAT(outcome.out, testing::EndsWith(")\n"));
 }
 
-TEST(RewriteEnum, LimitsKeepWhatWasFound) {
+TEST(RewriteEnum, TheMemoryLimitKeepsWhatWasFound) {
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+  GTEST_SKIP() << "the sanitizer's own memory is more than the limit";
+#endif
   const TempFolder folder;
   const std::string file = folder.path("report.json");
   const Outcome full = enumerate({bvterm4(), "--max-size", "99", "--memory-limit", "150", "--json",
@@ -186,7 +189,11 @@ TEST(RewriteEnum, LimitsKeepWhatWasFound) {
   EXPECT_THAT(full.err, HasSubstr("memory limit of 150 MB at size 5"));
   EXPECT_LE(full.peak_megabytes, 150U);
   expect_partial_report(full, file);
+}
 
+TEST(RewriteEnum, TheTimeLimitKeepsWhatWasFound) {
+  const TempFolder folder;
+  const std::string file = folder.path("report.json");
   const Outcome late = enumerate({grammar_path("bvterm32.sy"), "--max-size", "99", "--time-limit",
                                   "1.5", "--json", file, "-j1"});
   EXPECT_EQ(late.exit_code, 3);
