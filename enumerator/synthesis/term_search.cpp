@@ -84,14 +84,15 @@ class TermSearch {
   }
 
   bool compose() {
-    // A large tree of small terms fits any examples, and few other inputs.
-    constexpr size_t kTermsPerLeaf = 400;
+    // A large tree of small terms fits any examples, and few other inputs. So leaves are
+    // earned by work, and a term is more work where each example has to be evaluated on it.
+    const size_t terms_per_leaf = task_.outputs().empty() ? 20 : 400;
     if (!offer(std::exchange(waiting_, kNoTerm))) return false;
     if (concatenations_ && !offer(concatenations_->spell(task_.all()))) return false;
     if (!trees_) return true;
     if (concatenations_ && spells_leaves()) trees_->complete_leaves(*concatenations_);
     return offer(trees_->build(
-        enumeration_.is_exhausted() ? SIZE_MAX : 2 + enumeration_.count() / kTermsPerLeaf));
+        enumeration_.is_exhausted() ? SIZE_MAX : 2 + enumeration_.count() / terms_per_leaf));
   }
 
   bool offer(TermId candidate) const {

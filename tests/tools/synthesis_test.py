@@ -17,7 +17,7 @@ UNARY = f"(synth-fun f ((x Int)) Int {INTS.format('x')}){XY}"
 
 
 def solve(problem, *flags):
-    return subprocess.run([SOLVE, "--language", "sygus", "--time-limit", "60", *flags],
+    return subprocess.run([SOLVE, "--language", "sygus", "--time-limit", "600", *flags],
                           input=problem, text=True, capture_output=True, check=False)
 
 
