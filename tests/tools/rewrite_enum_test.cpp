@@ -195,7 +195,7 @@ TEST(RewriteEnum, TheTimeLimitKeepsWhatWasFound) {
   const TempFolder folder;
   const std::string file = folder.path("report.json");
   const Outcome late = enumerate({grammar_path("bvterm32.sy"), "--max-size", "99", "--time-limit",
-                                  "1.5", "--json", file, "-j1"});
+                                  "1.5", "--json", file, "-j1", "--rewriter", "std"});
   EXPECT_EQ(late.exit_code, 3);
   EXPECT_THAT(late.err, HasSubstr("time limit of 1.5 s"));
   expect_partial_report(late, file);
