@@ -4,6 +4,7 @@ project(Rulesmith VERSION 0.1.0 LANGUAGES CXX
 
 option(RULESMITH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RULESMITH_WERROR "Treat compiler warnings as errors" OFF)
+option(RULESMITH_UNITY "Compile each folder as one unit" ON)
 set(RULESMITH_SANITIZE "" CACHE STRING "For -fsanitize, such as address,undefined or thread")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -52,12 +53,25 @@ set(common_headers
   <vector> <absl/container/flat_hash_map.h> <absl/container/flat_hash_set.h>
   <absl/container/inlined_vector.h> <absl/functional/function_ref.h> <fmt/core.h>)
 
+# Most of the time goes into templates that each source of a folder would instantiate again.
+function(rulesmith_unite target)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${folder})
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${RULESMITH_UNITY} UNITY_BUILD_MODE GROUP)
+endfunction()
+
 # A layer is the sources of one folder, and may use only the layers and libraries that it names.
 function(rulesmith_layer name folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(rulesmith_${name} STATIC ${sources})
   target_include_directories(rulesmith_${name} PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(rulesmith_${name} PUBLIC ${ARGN})
+  rulesmith_unite(rulesmith_${name})
   if(name STREQUAL "term")
     target_precompile_headers(rulesmith_term PRIVATE ${common_headers})
   else()

@@ -69,5 +69,6 @@ prepare_product() {
 
 prepare_tests() {
   install_packages "${build_packages[@]}" "${test_packages[@]}"
-  configure -DRULESMITH_TESTS=ON -DRULESMITH_WERROR="${RULESMITH_WERROR:-OFF}"
+  # Unless it is asked for, the last choice stays, since a change compiles everything again.
+  configure -DRULESMITH_TESTS=ON ${RULESMITH_WERROR:+"-DRULESMITH_WERROR=$RULESMITH_WERROR"}
 }

@@ -7,6 +7,7 @@ target_link_libraries(rulesmith-example PRIVATE rulesmith)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(rulesmith-tests ${sources})
+rulesmith_unite(rulesmith-tests)
 target_link_libraries(rulesmith-tests PRIVATE rulesmith_cli rulesmith_fuzz rulesmith GTest::gmock GTest::gtest_main)
 target_compile_definitions(rulesmith-tests PRIVATE
   RULESMITH_SOURCE_DIR="${PROJECT_SOURCE_DIR}" RULESMITH_BIN_DIR="${PROJECT_BINARY_DIR}/bin")

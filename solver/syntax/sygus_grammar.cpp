@@ -10,8 +10,6 @@
 namespace rulesmith {
 namespace {
 
-using Kind = SygusSymbol::Kind;
-
 class GrammarReader {
  public:
   GrammarReader(Terms parameters, const Source& source, TermParser& parser, TermStore& terms)
@@ -91,16 +89,16 @@ class GrammarReader {
   std::optional<TermId> special_form(const SExpr& expr, size_t let_depth) {
     if (expr.opens_with("let") && expr.size() == 3) return let_as_operator(expr, let_depth);
     if (expr.size() != 2) return std::nullopt;
-    if (expr.opens_with("Constant")) return wildcard(expr, Kind::AnyConstant);
+    if (expr.opens_with("Constant")) return wildcard(expr, SygusSymbol::Kind::AnyConstant);
     if (expr.opens_with("Variable") || expr.opens_with("InputVariable")) {
-      return wildcard(expr, Kind::AnyVariable);
+      return wildcard(expr, SygusSymbol::Kind::AnyVariable);
     }
     // No non-terminal is ever expanded under a `let`, so there are no local variables.
-    if (expr.opens_with("LocalVariable")) return wildcard(expr, Kind::Listed);
+    if (expr.opens_with("LocalVariable")) return wildcard(expr, SygusSymbol::Kind::Listed);
     return std::nullopt;
   }
 
-  TermId wildcard(const SExpr& expr, Kind kind) {
+  TermId wildcard(const SExpr& expr, SygusSymbol::Kind kind) {
     const TermId variable = terms_.variable(std::string(expr.text()), parser_.sort(expr[1]));
     symbols_.push_back({variable, expr.text(), kind});
     own_.insert(variable);

@@ -8,6 +8,8 @@
 
 namespace rulesmith::test {
 
+using Words = std::vector<std::string>;
+
 std::string read_file(const std::filesystem::path& path);
 std::vector<std::string> lines_of(const std::string& text);
 

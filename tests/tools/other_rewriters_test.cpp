@@ -12,7 +12,6 @@ namespace {
 using nlohmann::json;
 using testing::HasSubstr;
 using testing::Not;
-using Words = std::vector<std::string>;
 
 Outcome on_grammar(const std::string& command, const std::string& grammar, int size,
                    const std::string& rewriter, const Words& more = {}) {

@@ -16,9 +16,8 @@ using nlohmann::json;
 using testing::AllOf;
 using testing::HasSubstr;
 using testing::Not;
-using Words = std::vector<std::string>;
 
-Outcome enumerate(const std::string& grammar, int size, Words flags = {}) {
+Outcome enumerate_to(const std::string& grammar, int size, Words flags = {}) {
   flags.insert(flags.begin(), {RULESMITH_BIN_DIR "/rewrite-enum", grammar_path(grammar + ".sy"),
                                "--max-size", std::to_string(size)});
   return run(flags);
@@ -26,7 +25,7 @@ Outcome enumerate(const std::string& grammar, int size, Words flags = {}) {
 
 json report_on(const std::string& grammar, int size, Words flags = {}) {
   flags.insert(flags.end(), {"--json", "-"});
-  return json::parse(enumerate(grammar, size, flags).out);
+  return json::parse(enumerate_to(grammar, size, flags).out);
 }
 
 json rule_for(const json& report, const std::string& lhs) {
@@ -109,7 +108,7 @@ TEST(OtherProvers, GetWhatStaysUndecided) {
   const auto candidates = [&](const std::string& prover) {
     Words all = flags;
     if (!prover.empty()) all.push_back("--prover=cmd:" + prover);
-    const Outcome outcome = enumerate("strpred", 2, all);
+    const Outcome outcome = enumerate_to("strpred", 2, all);
     EXPECT_EQ(outcome.exit_code, 0) << outcome.err;
     return std::ranges::count_if(lines_of(outcome.out), [](const std::string& line) {
       return line.starts_with("(candidate-rewrite");
@@ -120,11 +119,11 @@ TEST(OtherProvers, GetWhatStaysUndecided) {
 
 TEST(OtherProvers, MustAnswerTrivialQueriesRightly) {
   for (const char* prover : {"cmd:echo unsat", "cmd:echo sat", "cmd:no-such-solver", "z3"}) {
-    const Outcome outcome = enumerate("bvterm32", 1, {"--prover", prover});
+    const Outcome outcome = enumerate_to("bvterm32", 1, {"--prover", prover});
     EXPECT_EQ(outcome.exit_code, 2) << prover;
     EXPECT_THAT(outcome.err, HasSubstr("prover"));
   }
-  EXPECT_EQ(enumerate("bvterm32", 1, {"--prover", "cmd:z3 -in"}).exit_code, 0);
+  EXPECT_EQ(enumerate_to("bvterm32", 1, {"--prover", "cmd:z3 -in"}).exit_code, 0);
 }
 
 TEST(Widths, AreAllOnlyWithAnArgument) {
@@ -158,16 +157,16 @@ TEST(Widths, TheClassesThatFourBitsLackAreDueToSpecificRules) {
 
 TEST(Explain, PrintsAChainOrWhyThereIsNone) {
   const Outcome chain =
-      enumerate("bvterm4", 1, {"--rewriter=std", "--explain", "(bvadd t (bvlshr s s))", "t"});
+      enumerate_to("bvterm4", 1, {"--rewriter=std", "--explain", "(bvadd t (bvlshr s s))", "t"});
   EXPECT_EQ(chain.exit_code, 0);
   EXPECT_THAT(lines_of(chain.out),
               testing::ElementsAre("  (bvadd t (bvlshr s s))",
                                    "= (bvadd t #x0)  ; 74aebefe0a99674c (bvlshr s s) = #x0",
                                    "= t              ; the rewriter"));
-  const Outcome unequal = enumerate("bvterm4", 1, {"--explain", "(bvneg s)", "s"});
+  const Outcome unequal = enumerate_to("bvterm4", 1, {"--explain", "(bvneg s)", "s"});
   EXPECT_EQ(unequal.exit_code, 1);
   EXPECT_THAT(unequal.err, HasSubstr("The terms differ at s = "));
-  const Outcome malformed = enumerate("bvterm4", 1, {"--explain", "(bvneg q)", "s"});
+  const Outcome malformed = enumerate_to("bvterm4", 1, {"--explain", "(bvneg q)", "s"});
   EXPECT_EQ(malformed.exit_code, 2);
   EXPECT_THAT(malformed.err, HasSubstr("--explain:1:8: "));
 }

@@ -11,7 +11,6 @@ namespace {
 using nlohmann::json;
 using testing::HasSubstr;
 using testing::Not;
-using Words = std::vector<std::string>;
 
 constexpr const char* kUdivSelf = "(define-rule udiv-self ((a (_ BitVec 8))) (bvudiv a a) #x01)\n";
 constexpr const char* kOrSelf = "(define-rule or-self ((a (_ BitVec 8))) (bvor a a) a)\n";

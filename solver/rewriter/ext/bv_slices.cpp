@@ -12,7 +12,7 @@ TermId extract(Extender& x, TermId term, uint32_t high, uint32_t low) {
   return x.make({Op::Extract, high, low}, {term});
 }
 
-TermId concatenate(Extender& x, Terms parts) { return x.join(Op::Concat, Sort(), parts); }
+TermId concatenate_bits(Extender& x, Terms parts) { return x.join(Op::Concat, Sort(), parts); }
 
 /// A shift by a constant, written as a concatenation. kNoTerm for any other term.
 TermId shift_as_concat(Extender& x, TermId term) {
@@ -50,7 +50,7 @@ TermId extraction(Extender& x, TermId term) {
             extract(x, part, std::min(high, top - 1) - bottom, std::max(low, bottom) - bottom));
       top = bottom;
     }
-    return concatenate(x, kept);
+    return concatenate_bits(x, kept);
   }
   if (op == Op::Repeat && x.width(parts[0]) == 1)
     return x.make({Op::Repeat, high - low + 1}, parts);
@@ -84,14 +84,14 @@ TermId merged(Extender& x, TermId upper, TermId lower) {
   return extract(x, x.terms.argument(upper, 0), above.indices[0], below.indices[1]);
 }
 
-TermId concatenation(Extender& x, TermId term) {
+TermId concatenated_bits(Extender& x, TermId term) {
   TermList parts;
   for (const TermId part : x.terms.arguments(term)) {
     const TermId both = parts.empty() ? kNoTerm : merged(x, parts.back(), part);
     if (both != kNoTerm) parts.pop_back();
     parts.push_back(both != kNoTerm ? both : part);
   }
-  return concatenate(x, parts);
+  return concatenate_bits(x, parts);
 }
 
 /// The places where a concatenation or a mask passes from one part to the next.
@@ -135,14 +135,14 @@ TermId bv_slice(Extender& x, TermId term) {
   const uint32_t count = head.indices[0];
   switch (head.op) {
     case Op::Extract: return extraction(x, term);
-    case Op::Concat: return concatenation(x, term);
+    case Op::Concat: return concatenated_bits(x, term);
     case Op::SignExtend:
       return x.make(Op::Concat,
                     {x.make({Op::Repeat, count}, {extract(x, arguments[0], width - 1, width - 1)}),
                      arguments[0]});
     case Op::Repeat:
       return width == 1 || count > kMostCopies ? term
-                                               : concatenate(x, TermList(count, arguments[0]));
+                                               : concatenate_bits(x, TermList(count, arguments[0]));
     case Op::RotateLeft:
       return x.make(Op::Concat, {extract(x, arguments[0], width - count - 1, 0),
                                  extract(x, arguments[0], width - 1, width - count)});
@@ -170,7 +170,7 @@ TermId bitwise_over_concat(Extender& x, TermId term) {
   const Terms arguments = x.terms.arguments(term);
   if (!is_bitwise(x.terms.op(term)) || !has_concat(x, arguments)) return term;
   const TermList parts = by_slices(x, x.terms.op(term), arguments);
-  return parts.empty() ? term : concatenate(x, parts);
+  return parts.empty() ? term : concatenate_bits(x, parts);
 }
 
 }  // namespace rulesmith::ext

@@ -130,9 +130,9 @@ String Cells::value(TermId text) const {
 }
 
 /// Breadth first, since a short route gives a strong lemma.
-Cells::Route Cells::route(Place from, absl::FunctionRef<bool(Id)> is_end) {
+Cells::Route Cells::route(CellAddress from, absl::FunctionRef<bool(Id)> is_end) {
   struct Visit {
-    Place place;
+    CellAddress place;
     size_t previous;
     Step step;
   };
@@ -140,12 +140,12 @@ Cells::Route Cells::route(Place from, absl::FunctionRef<bool(Id)> is_end) {
   absl::flat_hash_set<Id> seen{id(from)};
   size_t at = 0;
   for (; !is_end(id(visits.at(at).place)); ++at) {
-    const Place place = visits[at].place;
+    const CellAddress place = visits[at].place;
     const Row* own = &row(place.text);
     base_.context.meter.tick(own->views.size());
     for (const uint32_t number : own->views) {
       const View& view = views_[number];
-      const auto visit = [&](Place next, bool is_upwards) {
+      const auto visit = [&](CellAddress next, bool is_upwards) {
         if (seen.insert(id(next)).second) visits.push_back({next, at, {number, is_upwards}});
       };
       const int64_t inner = place.index - offsets_[number];
@@ -179,13 +179,13 @@ TermId Cells::follow(TermId from, TermId position, std::span<const Step> steps, 
   return position;
 }
 
-TermId Cells::carry(Place from, TermId position, Place to, Reason& reason) {
+TermId Cells::carry(CellAddress from, TermId position, CellAddress to, Reason& reason) {
   const Id end = id(to);
   return follow(from.text, position, route(from, [end](Id cell) { return cell == end; }).steps,
                 to.text, reason);
 }
 
-Cells::Letter Cells::explain(Place place, Reason& reason) {
+Cells::Letter Cells::explain(CellAddress place, Reason& reason) {
   Route back = route(place, [&](Id cell) { return sources_.contains(cell); });
   const Source& source = sources_.at(back.end);
   std::ranges::reverse(back.steps);

@@ -6,7 +6,7 @@
 namespace rulesmith {
 
 /// A character of a string term.
-struct Place {
+struct CellAddress {
   TermId text;
   int64_t index;
 };
@@ -44,9 +44,9 @@ class Cells {
 
   int64_t length(TermId text) const { return row(text).length; }
   /// The same for all places that must have the same character.
-  Id group(Place place) const { return groups_[id(place)]; }
+  Id group(CellAddress place) const { return groups_[id(place)]; }
   /// Whether a constant or a code decides the character.
-  bool is_fixed(Place place) const { return is_fixed_[group(place)]; }
+  bool is_fixed(CellAddress place) const { return is_fixed_[group(place)]; }
   std::optional<char32_t> character(Id group) const;
   void choose(Id group, std::optional<char32_t> character) {
     characters_[group] = character.value_or(kOpen);
@@ -58,10 +58,10 @@ class Cells {
   String value(TermId text) const;
 
   /// For a place that is fixed.
-  Letter explain(Place place, Reason& reason);
+  Letter explain(CellAddress place, Reason& reason);
   /// The position in `to` that is the same character as `position` in `from`. Both are of one
   /// group.
-  TermId carry(Place from, TermId position, Place to, Reason& reason);
+  TermId carry(CellAddress from, TermId position, CellAddress to, Reason& reason);
 
  private:
   static constexpr char32_t kOpen = UINT32_MAX;
@@ -72,7 +72,7 @@ class Cells {
     absl::InlinedVector<uint32_t, 4> views{};
   };
   struct Source {
-    Place place;
+    CellAddress place;
     TermId code;
     char32_t character;
   };
@@ -89,9 +89,9 @@ class Cells {
   const Row& row(TermId text) const {
     return rows_[row_numbers_.at(egraph_.root(egraph_.find(text)))];
   }
-  Id id(Place place) const { return row(place.text).first + static_cast<Id>(place.index); }
+  Id id(CellAddress place) const { return row(place.text).first + static_cast<Id>(place.index); }
   Id find(Id cell);
-  Route route(Place from, absl::FunctionRef<bool(Id)> is_end);
+  Route route(CellAddress from, absl::FunctionRef<bool(Id)> is_end);
   TermId follow(TermId from, TermId position, std::span<const Step> steps, TermId to,
                 Reason& reason);
   void learn_clash(const Source& source);

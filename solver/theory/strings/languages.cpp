@@ -282,7 +282,7 @@ void Languages::refine(TermId atom) {
   const std::vector<bool> used = automaton.used_ranges();
   const String text = cells_.value(test.text);
   for (size_t i = 0; i < text.size(); ++i) {
-    const Place place{test.text, static_cast<int64_t>(i)};
+    const CellAddress place{test.text, static_cast<int64_t>(i)};
     if (used[automaton.range_of(text[i])] || !cells_.is_fixed(place)) continue;
     const TermId code = cells_.explain(place, reason).code;
     return base_.learn(Inference::Language, reason, in_ranges(automaton, code, used));

@@ -121,7 +121,7 @@ void Strings::refine_search(TermId term) {
   const Rational claimed = is_index ? base_.number(term) : (base_.value(term).boolean() ? 0 : -1);
   if (found == String::npos || (claimed >= 0 && claimed <= static_cast<int64_t>(found))) return;
 
-  const Place first{text, static_cast<int64_t>(found)};
+  const CellAddress first{text, static_cast<int64_t>(found)};
   Reason reason;
   Expression position = base_(x_.integer(first.index));
   if (cells_.length(pattern) == 0) return;

@@ -74,8 +74,8 @@ bool Strings::explain_match(TermId pattern, TermId text, int64_t start, Expressi
   if (count > 1 && !terms_.is_constant(pattern)) return false;
   reason.conditions.push_back(size(pattern).is(count));
   for (int64_t i = 0; i < count; ++i) {
-    const Place ours{pattern, i};
-    const Place theirs{text, start + i};
+    const CellAddress ours{pattern, i};
+    const CellAddress theirs{text, start + i};
     TermId there = kNoTerm;
     if (cells_.is_fixed(ours) && cells_.is_fixed(theirs)) {
       const Cells::Letter wanted =
