@@ -33,7 +33,7 @@ class Discovery {
   Discovery(const Grammar& grammar, TermStore& terms, const DiscoveryOptions& options,
             Workers& workers, Findings& findings, Report& report)
       : options_(options),
-        first_terms_(terms),
+        terms_(terms),
         report_(report),
         workers_(workers),
         findings_(findings),
@@ -161,7 +161,7 @@ class Discovery {
 
   /// Finds the classes and the rules among the terms of one symbol and size.
   void grow(Goal goal) {
-    const Step& step = is_shared_out(goal) ? grow_shard(bank_, goal, *options_.shard, first_terms_,
+    const Step& step = is_shared_out(goal) ? grow_shard(bank_, goal, *options_.shard, terms_,
                                                         options_.sampling, workers_)
                                            : bank_.grow(goal, workers_);
     const auto count = static_cast<double>(step.count());
@@ -184,7 +184,7 @@ class Discovery {
   }
 
   const DiscoveryOptions& options_;
-  const TermStore first_terms_;
+  const TermStore& terms_;
   Report& report_;
   Workers& workers_;
   Findings& findings_;

@@ -144,7 +144,7 @@ ExitCode solve_sygus(const Source& source, SolveArguments& arguments, const Budg
 bool is_sygus(CommandStream& commands, const SolveArguments& arguments) {
   if (!arguments.language.empty()) return arguments.language == "sygus";
   const std::string& name = arguments.file;
-  if (name.ends_with(".sy") || name.ends_with(".sl")) return true;
+  if (has_sygus_extension(name)) return true;
   return !name.ends_with(".smt2") && turns_out_sygus(commands);
 }
 

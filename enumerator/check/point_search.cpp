@@ -25,32 +25,24 @@ PointSearch::PointSearch(Trial& trial, uint64_t seed)
   for (const TermId variable : trial.variables())
     current_.values.push_back(Value::numbered(trial.terms().sort(variable), 0));
   current_.by_zero = zero_division(seed);
+  for (const size_t input : trial.inputs()) domain_.add_variable(sort_of(input));
 }
 
-uint64_t PointSearch::domain_size() const {
+bool PointSearch::can_be_covered() const {
   const TermStore& terms = trial_.terms();
   // A power of two may be too large to evaluate, and a point that is skipped proves nothing.
   const auto is_open = [&](TermId part) {
     return info(terms.op(part)).is(kOpenAtZero) || terms.op(part) == Op::Pow2;
   };
-  if (std::ranges::any_of(trial_.parts(), is_open)) return Sort::kMany;
-  uint64_t size = 1;
-  for (const size_t input : trial_.inputs()) {
-    size = static_cast<uint64_t>(
-        std::min<Uint128>(Uint128{size} * sort_of(input).cardinality(), Sort::kMany));
-  }
-  return size;
+  return domain_.size() < Sort::kMany && std::ranges::none_of(trial_.parts(), is_open);
 }
 
-std::optional<Point> PointSearch::cover(uint64_t count) {
+std::optional<Point> PointSearch::cover() {
   met_ = 0;
-  for (uint64_t number = 0; number < count; ++number) {
-    uint64_t digits = number;
-    for (const size_t input : trial_.inputs()) {
-      const uint64_t base = sort_of(input).cardinality();
-      current_.values[input] = Value::numbered(sort_of(input), digits % base);
-      digits /= base;
-    }
+  for (uint64_t number = 0; number < domain_.size(); ++number) {
+    domain_.decode(number, [&](size_t place, Value value) {
+      current_.values[trial_.inputs()[place]] = std::move(value);
+    });
     const Trial::Outcome outcome = trial_.run(current_);
     if (outcome == Trial::Outcome::Refuted) return current_;
     met_ += outcome == Trial::Outcome::Holds ? 1 : 0;
@@ -61,7 +53,7 @@ std::optional<Point> PointSearch::cover(uint64_t count) {
 
 std::optional<Point> PointSearch::search(size_t count) {
   if (exhausted_) return std::nullopt;
-  if (const uint64_t size = domain_size(); size <= count) return cover(size);
+  if (domain_.size() <= count && can_be_covered()) return cover();
   for (size_t tried = 0; tried < count; ++tried) {
     const bool is_fresh = trial_.inputs().empty() || random_.one_in(3);
     Point point = is_fresh ? fresh_point() : neighbour();

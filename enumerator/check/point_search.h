@@ -1,6 +1,7 @@
 #pragma once
 
 #include "enumerator/check/trial.h"
+#include "enumerator/sampling/domain.h"
 #include "enumerator/sampling/value_source.h"
 
 namespace rulesmith {
@@ -22,8 +23,8 @@ class PointSearch {
   size_t points_met() const { return met_; }
 
  private:
-  uint64_t domain_size() const;
-  std::optional<Point> cover(uint64_t count);
+  bool can_be_covered() const;
+  std::optional<Point> cover();
   Point fresh_point();
   Point neighbour();
   Sort sort_of(size_t input) const { return trial_.terms().sort(trial_.variables()[input]); }
@@ -31,6 +32,7 @@ class PointSearch {
   Trial& trial_;
   Random random_;
   ValueSource source_;
+  Domain domain_;
   Point current_;
   size_t current_score_ = 0;
   size_t met_ = 0;

@@ -1,5 +1,7 @@
 #include "enumerator/classes/sharding.h"
 
+#include <algorithm>
+
 #include "enumerator/classes/block_evaluator.h"
 
 namespace rulesmith {
@@ -8,6 +10,7 @@ const Step& grow_shard(Bank& bank, Goal goal, Shard shard, const TermStore& term
                        SamplingOptions sampling, Workers& workers) {
   // The points that come from the solver may differ between shards.
   if (sampling.sampler == Sampler::Model) sampling.sampler = Sampler::Edge;
+  sampling.count = std::min(sampling.count.value_or(kPointsPerWord), kPointsPerWord);
   const Points points = sample_points(bank.grammar(), terms, sampling, workers.budget());
   BlockEvaluator evaluator(bank, terms, points, workers);
   evaluator.select_for_next(goal.symbol);

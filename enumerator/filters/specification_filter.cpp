@@ -58,7 +58,7 @@ bool SpecificationFilter::meets(TermId term) {
   const Terms body(&term, 1);
   if (!verifier_.passes_examples(body)) return false;
   using synthesis::Verdict;
-  const Verdict verdict = steps_ ? verifier_.judge(body, *steps_) : Verdict::Meets;
+  const Verdict verdict = steps_ ? verifier_.ask_solver(body, *steps_) : Verdict::Meets;
   if (verdict == Verdict::Undecided) ++undecided_;
   return verdicts_[term] = verdict == Verdict::Meets;
 }

@@ -9,16 +9,6 @@
 namespace rulesmith {
 namespace {
 
-/// The `number`th input, with the first variable as the lowest digit.
-std::vector<Value> numbered_input(std::span<const Sort> sorts, uint64_t number) {
-  std::vector<Value> values;
-  for (const Sort sort : sorts) {
-    values.push_back(Value::numbered(sort, number % sort.cardinality()));
-    number /= sort.cardinality();
-  }
-  return values;
-}
-
 constexpr size_t kWidenings = 5;
 
 /// What mattered in `value` may be its number, its highest bits, or its distance from the width.
@@ -46,19 +36,17 @@ bool SmallDomains::covers(const TermStore& terms, Equation equation, uint32_t bi
   return only_bits && needed <= bits;
 }
 
-const InputColumns& SmallDomains::inputs_for(std::span<const Sort> sorts) const {
+const InputColumns& SmallDomains::inputs_for(const Domain& domain) const {
   std::vector<uint32_t> codes;
-  uint64_t count = 1;
-  for (const Sort sort : sorts) {
-    codes.push_back(sort.code());
-    count *= sort.cardinality();
-  }
+  for (const Sort sort : domain.sorts()) codes.push_back(sort.code());
   const std::scoped_lock lock(mutex_);
   if (const auto found = inputs_.find(codes); found != inputs_.end()) return found->second;
-  Points points{std::vector<std::vector<Value>>(sorts.size()), std::vector<uint64_t>(count), {}};
-  for (uint64_t number = 0; number < count; ++number) {
-    std::vector<Value> input = numbered_input(sorts, number);
-    for (size_t i = 0; i < sorts.size(); ++i) points.values[i].push_back(std::move(input[i]));
+  Points points{
+      std::vector<std::vector<Value>>(codes.size()), std::vector<uint64_t>(domain.size()), {}};
+  for (uint64_t number = 0; number < domain.size(); ++number) {
+    domain.decode(number, [&](size_t place, Value value) {
+      points.values[place].push_back(std::move(value));
+    });
   }
   return inputs_.try_emplace(codes, points, budget_).first->second;
 }
@@ -66,13 +54,16 @@ const InputColumns& SmallDomains::inputs_for(std::span<const Sort> sorts) const 
 std::optional<std::vector<Value>> SmallDomains::counterexample(TermStore& terms,
                                                                Equation equation) const {
   const std::vector<TermId> variables = variables_of(terms, std::array{equation.lhs, equation.rhs});
-  std::vector<Sort> sorts(variables.size());
-  std::ranges::transform(variables, sorts.begin(), [&](TermId v) { return terms.sort(v); });
+  Domain domain;
+  for (const TermId variable : variables) domain.add_variable(terms.sort(variable));
   Workspace workspace;
   const std::optional<size_t> point =
       first_true_point(terms, terms.make(Op::Distinct, {equation.lhs, equation.rhs}), variables,
-                       inputs_for(sorts), workspace);
-  return point ? std::optional(numbered_input(sorts, *point)) : std::nullopt;
+                       inputs_for(domain), workspace);
+  if (!point) return std::nullopt;
+  std::vector<Value> values;
+  domain.decode(*point, [&](size_t /*place*/, Value value) { values.push_back(std::move(value)); });
+  return values;
 }
 
 std::optional<Point> refute_from_small_widths(TermStore& terms, Equation equation, Trial& trial,

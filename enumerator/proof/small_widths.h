@@ -5,6 +5,7 @@
 
 #include "enumerator/check/trial.h"
 #include "enumerator/columns/input_columns.h"
+#include "enumerator/sampling/domain.h"
 #include "enumerator/saturation/equation_set.h"
 
 namespace rulesmith {
@@ -20,7 +21,7 @@ class SmallDomains {
   std::optional<std::vector<Value>> counterexample(TermStore& terms, Equation equation) const;
 
  private:
-  const InputColumns& inputs_for(std::span<const Sort> sorts) const;
+  const InputColumns& inputs_for(const Domain& domain) const;
 
   const Budget& budget_;
   mutable std::mutex mutex_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "enumerator/sampling/domain.h"
 #include "enumerator/sampling/value_source.h"
 #include "solver/eval/evaluator.h"
 
@@ -33,22 +34,17 @@ class PointMaker {
       point_.push_back(source_.uniform(sort_of(variable)));
       if (used[variable]) used_.push_back(variable);
     }
+    for (const size_t variable : used_) domain_.add_variable(sort_of(variable));
     points_.values.resize(used.size());
   }
 
   /// The number of inputs, unless it is infinite or too large to count.
   std::optional<size_t> domain_size() const {
-    uint64_t bits = 0;
-    for (const size_t variable : used_) {
-      const Sort sort = sort_of(variable);
-      if (sort != Sort::boolean() && !sort.is(SortKind::BitVec)) return std::nullopt;
-      bits += std::max(sort.width(), 1U);
-    }
     bool open = grammar_.has_sort(SortKind::RegLan);
     for_each_ingredient(grammar_, terms_, [&](Operator head, TermId /*term*/) {
       open |= info(head.op).is(kOpenAtZero);
     });
-    return open || bits >= 32 ? std::nullopt : std::optional(size_t{1} << bits);
+    return open || domain_.size() == Sort::kMany ? std::nullopt : std::optional(domain_.size());
   }
 
   /// Shuffled, because neighbouring inputs tell few terms apart.
@@ -56,12 +52,9 @@ class PointMaker {
     std::vector<uint32_t> codes(count);
     std::iota(codes.begin(), codes.end(), 0);
     random_.shuffle(codes);
-    for (uint32_t code : codes) {
-      for (const size_t variable : used_) {
-        const uint32_t width = sort_of(variable).width();
-        point_[variable] = width == 0 ? Value(code % 2 == 1) : BitVector(width, code);
-        code >>= std::max(width, 1U);
-      }
+    for (const uint32_t code : codes) {
+      domain_.decode(code,
+                     [&](size_t place, Value value) { point_[used_[place]] = std::move(value); });
       add_point(random_.word(), budget);
     }
     points_.exhaustive = true;
@@ -151,6 +144,7 @@ class PointMaker {
   Random random_;
   ValueSource source_;
   std::vector<size_t> used_;  // The variables that some production has.
+  Domain domain_;
   std::vector<Value> point_;
   Points points_;
 };

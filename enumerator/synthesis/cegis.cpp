@@ -109,7 +109,7 @@ bool Cegis::consider(const Bodies& candidate) {
   ++statistics_.candidates;
   if (verifier_.passes_examples(candidate)) {
     if (!judged_.insert(candidate).second) return true;
-    const Verdict verdict = verifier_.judge(candidate, kFirstSteps);
+    const Verdict verdict = verifier_.ask_solver(candidate, kFirstSteps);
     if (verdict == Verdict::Meets) return accept(candidate);
     if (verdict == Verdict::Undecided) {
       undecided_.push_back(candidate);
@@ -140,7 +140,11 @@ bool Cegis::accept(const Bodies& solution) {
 bool Cegis::retry_undecided(uint64_t steps) {
   bool goes_on = true;
   for (const Bodies& candidate : std::exchange(undecided_, {})) {
-    const Verdict verdict = is_done_ ? Verdict::Undecided : verifier_.judge(candidate, steps);
+    Verdict verdict = Verdict::Undecided;
+    if (!is_done_) {
+      verdict = verifier_.passes_examples(candidate) ? verifier_.ask_solver(candidate, steps)
+                                                     : Verdict::Violates;
+    }
     if (verdict == Verdict::Undecided) undecided_.push_back(candidate);
     if (verdict == Verdict::Meets) accept(candidate);
     goes_on &= verdict == Verdict::Undecided;

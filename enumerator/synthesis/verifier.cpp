@@ -6,6 +6,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include "enumerator/sampling/domain.h"
 #include "enumerator/sampling/random.h"
 #include "enumerator/sampling/value_source.h"
 #include "solver/smt/solver.h"
@@ -26,31 +27,27 @@ Verifier::Verifier(const Specification& specification, TermStore& terms, SolverO
 
 /// A small domain is covered, in no order.
 void Verifier::sample() {
-  constexpr uint64_t kMostBits = 10;
+  constexpr uint64_t kMostCovered = 1024;
   constexpr size_t kSamples = 96;
   std::vector<TermId> parts;
   for_each_subterm(terms_, specification_.conjuncts, [&](TermId part) { parts.push_back(part); });
   const std::vector<TermId> variables = variables_of(terms_, specification_.conjuncts);
-  const auto bits_of = [&](TermId variable) -> uint64_t {
-    const Sort sort = terms_.sort(variable);
-    if (sort == Sort::boolean()) return 1;
-    return sort.is(SortKind::BitVec) ? sort.width() : kMostBits + 1;
-  };
-  uint64_t bits = 0;
-  for (const TermId variable : variables) bits += bits_of(variable);
+  Domain domain;
+  for (const TermId variable : variables) domain.add_variable(terms_.sort(variable));
+  const bool covers = domain.size() <= kMostCovered;
   Random random(0);
   ValueSource source(parts, terms_, random);
-  std::vector<uint64_t> codes(bits <= kMostBits ? size_t{1} << bits : kSamples);
+  std::vector<uint64_t> codes(covers ? domain.size() : kSamples);
   std::iota(codes.begin(), codes.end(), 0);
   random.shuffle(codes);
-  for (uint64_t code : codes) {
+  for (const uint64_t code : codes) {
     const auto world = std::make_shared<Model>(terms_);
-    for (const TermId variable : variables) {
-      const Sort sort = terms_.sort(variable);
-      if (bits <= kMostBits) {
-        world->set(variable, Value::numbered(sort, code % (uint64_t{1} << bits_of(variable))));
-        code >>= bits_of(variable);
-      } else {
+    if (covers) {
+      domain.decode(
+          code, [&](size_t place, Value value) { world->set(variables[place], std::move(value)); });
+    } else {
+      for (const TermId variable : variables) {
+        const Sort sort = terms_.sort(variable);
         world->set(variable, code % 2 == 0 ? source.edge(sort) : source.uniform(sort));
       }
     }
@@ -114,9 +111,8 @@ std::vector<const Example*> Verifier::failures(Terms bodies, size_t most) const 
   return failed;
 }
 
-Verdict Verifier::judge(Terms bodies, uint64_t steps) {
+Verdict Verifier::ask_solver(Terms bodies, uint64_t steps) {
   budget_.check();
-  if (!passes_examples(bodies)) return Verdict::Violates;
   Solver solver(terms_, options_);
   solver.add(terms_.make(Op::Not, {specification_.applied_to(terms_, bodies)}));
   const Answer answer =

@@ -23,9 +23,9 @@ class Verifier {
   Verifier(const Specification& specification, TermStore& terms, SolverOptions options,
            const Budget& budget);
 
-  /// Throws Stopped.
-  Verdict judge(Terms bodies, uint64_t steps);
   bool passes_examples(Terms bodies);
+  /// For bodies that pass the examples. Throws Stopped.
+  Verdict ask_solver(Terms bodies, uint64_t steps);
   /// Up to `most` examples that `bodies` fail, the newest counterexamples first.
   std::vector<const Example*> failures(Terms bodies, size_t most) const;
 

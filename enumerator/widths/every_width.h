@@ -17,19 +17,4 @@ inline bool holds_at_every_width(const TermStore& terms, Equation equation) {
   return holds_by_ring_form(terms, equation) || holds_by_automaton(terms, equation);
 }
 
-/// What the bitwise `op` makes of two words. Empty for any other operator.
-constexpr std::optional<uint64_t> combine_bits(Op op, uint64_t a, uint64_t b) {
-  switch (op) {
-    case Op::BvAnd: return a & b;
-    case Op::BvOr: return a | b;
-    case Op::BvXor: return a ^ b;
-    case Op::BvNand: return ~(a & b);
-    case Op::BvNor: return ~(a | b);
-    case Op::BvXnor: return ~(a ^ b);
-    default: return std::nullopt;
-  }
-}
-
-constexpr bool combines_bits(Op op) { return combine_bits(op, 0, 0).has_value(); }
-
 }  // namespace rulesmith

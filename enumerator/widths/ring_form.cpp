@@ -10,6 +10,7 @@
 #include <map>
 
 #include "enumerator/widths/every_width.h"
+#include "solver/eval/bitwise.h"
 #include "solver/term/traversal.h"
 
 namespace rulesmith {

@@ -1,3 +1,4 @@
+#include "solver/eval/bitwise.h"
 #include "solver/eval/theories.h"
 
 namespace rulesmith::meaning {
@@ -32,17 +33,12 @@ Integer same_width(Operator head, const BitVector& left, const BitVector& right)
   const Integer& a = left.as_unsigned();
   const Integer& b = right.as_unsigned();
   const uint32_t width = left.width();
+  if (combines_bits(head.op)) return *combine_bits(head.op, a, b);
   switch (head.op) {
     case Op::RotateLeft: return rotate_left(left, head.indices[0] % width);
     case Op::RotateRight: return rotate_left(left, width - head.indices[0] % width);
     case Op::BvNot: return ~a;
     case Op::BvNeg: return -a;
-    case Op::BvAnd: return a & b;
-    case Op::BvOr: return a | b;
-    case Op::BvXor: return a ^ b;
-    case Op::BvNand: return ~(a & b);
-    case Op::BvNor: return ~(a | b);
-    case Op::BvXnor: return ~(a ^ b);
     case Op::BvAdd: return a + b;
     case Op::BvSub: return a - b;
     case Op::BvMul: return a * b;

@@ -140,15 +140,19 @@ class ProblemReader {
 
 }  // namespace
 
+bool has_sygus_extension(std::string_view name) {
+  return name.ends_with(".sy") || name.ends_with(".sl");
+}
+
 bool is_problem(const Source& source) {
   const std::string& name = source.name();
-  if (name.ends_with(".sy") || name.ends_with(".sl")) return false;
+  if (has_sygus_extension(name)) return false;
   const Document document(source);
   const auto has = [&](std::string_view word) {
     return std::ranges::any_of(document.commands(),
                                [&](const SExpr& command) { return command.opens_with(word); });
   };
-  if (has("synth-fun") || has("synth-inv") || has("find-synth")) return false;
+  if (std::ranges::any_of(kGrammarCommands, has)) return false;
   return name.ends_with(".smt2") || has("assert");
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "solver/syntax/command_stream.h"
@@ -16,6 +18,12 @@ struct Problem {
   /// That there are no terms, or that commands need a theory that Rulesmith lacks. Often empty.
   std::string warning;
 };
+
+/// A file that has one of these is SyGuS.
+constexpr auto kGrammarCommands =
+    std::to_array<std::string_view>({"synth-fun", "synth-inv", "find-synth"});
+
+bool has_sygus_extension(std::string_view name);
 
 /// Whether `source` is an SMT-LIB script rather than SyGuS. Throws InputError.
 bool is_problem(const Source& source);

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "solver/syntax/problem.h"
 #include "solver/syntax/rules/egg.h"
 #include "solver/syntax/rules/rare.h"
 #include "solver/syntax/sort_parser.h"
@@ -37,7 +38,7 @@ void tell(const std::string& message) { std::fputs((message + '\n').c_str(), std
 
 Format format_of(const Source& source) {
   const std::string& name = source.name();
-  if (name.ends_with(".sy") || name.ends_with(".sl")) return Format::Sygus;
+  if (has_sygus_extension(name)) return Format::Sygus;
   if (name.ends_with(".rare")) return Format::Rare;
   for (std::string_view rest = source.text(); !rest.empty();) {
     const std::string_view whole = rest.substr(0, rest.find('\n'));
@@ -47,7 +48,7 @@ Format format_of(const Source& source) {
     };
     if (has("define-rule") || has("define-cond-rule")) return Format::Rare;
     if (has("==>") || has("<=>")) return Format::Egg;
-    if (has("synth-fun") || has("synth-inv") || has("find-synth")) return Format::Sygus;
+    if (std::ranges::any_of(kGrammarCommands, has)) return Format::Sygus;
   }
   if (name.ends_with(".rules") || name.ends_with(".egg")) return Format::Egg;
   source.fail(source.text().substr(0, 0),

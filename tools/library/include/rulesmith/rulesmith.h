@@ -20,8 +20,8 @@ class Error : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// A term, spelled as in SMT-LIB 2.6. The head of a leaf is all of it, as in `x`, `#x0f` or `(-
-/// 1)`. That of an application is its operator, as in `bvadd` or `(_ extract 3 0)`.
+/// A term, spelled as in SMT-LIB 2.6. The head of a leaf is all of it: `x`, `#x0f` or `(- 1)`.
+/// That of an application is its operator, as in `bvadd` or `(_ extract 3 0)`.
 struct Term {
   std::string head;
   std::vector<Term> arguments{};

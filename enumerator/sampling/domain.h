@@ -1,0 +1,39 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <vector>
+
+#include "solver/term/value.h"
+
+namespace rulesmith {
+
+/// All the inputs of some variables, numbered with the first variable as the lowest digit.
+class Domain {
+ public:
+  void add_variable(Sort sort) {
+    sorts_.push_back(sort);
+    size_ = sort.cardinality() == Sort::kMany ? Sort::kMany
+                                              : std::min(size_ * sort.cardinality(), Sort::kMany);
+  }
+
+  std::span<const Sort> sorts() const { return sorts_; }
+  /// Sort::kMany if it is infinite or too large to count.
+  uint64_t size() const { return size_; }
+
+  /// Calls `assign` with the place of each variable and its value in input `number`.
+  template <class Assign>
+  void decode(uint64_t number, const Assign& assign) const {
+    for (size_t place = 0; place < sorts_.size(); ++place) {
+      const uint64_t base = sorts_[place].cardinality();
+      assign(place, Value::numbered(sorts_[place], number % base));
+      number /= base;
+    }
+  }
+
+ private:
+  std::vector<Sort> sorts_;
+  uint64_t size_ = 1;
+};
+
+}  // namespace rulesmith
