@@ -28,13 +28,13 @@ PointSearch::PointSearch(Trial& trial, uint64_t seed)
   for (const size_t input : trial.inputs()) domain_.add_variable(sort_of(input));
 }
 
-bool PointSearch::can_be_covered() const {
+bool PointSearch::points_settle_it() const {
   const TermStore& terms = trial_.terms();
   // A power of two may be too large to evaluate, and a point that is skipped proves nothing.
   const auto is_open = [&](TermId part) {
     return info(terms.op(part)).is(kOpenAtZero) || terms.op(part) == Op::Pow2;
   };
-  return domain_.size() < Sort::kMany && std::ranges::none_of(trial_.parts(), is_open);
+  return std::ranges::none_of(trial_.parts(), is_open);
 }
 
 std::optional<Point> PointSearch::cover() {
@@ -53,7 +53,7 @@ std::optional<Point> PointSearch::cover() {
 
 std::optional<Point> PointSearch::search(size_t count) {
   if (exhausted_) return std::nullopt;
-  if (domain_.size() <= count && can_be_covered()) return cover();
+  if (domain_.is_covered_by(count) && points_settle_it()) return cover();
   for (size_t tried = 0; tried < count; ++tried) {
     const bool is_fresh = trial_.inputs().empty() || random_.one_in(3);
     Point point = is_fresh ? fresh_point() : neighbour();

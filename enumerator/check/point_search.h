@@ -23,7 +23,7 @@ class PointSearch {
   size_t points_met() const { return met_; }
 
  private:
-  bool can_be_covered() const;
+  bool points_settle_it() const;
   std::optional<Point> cover();
   Point fresh_point();
   Point neighbour();

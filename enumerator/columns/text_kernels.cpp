@@ -103,7 +103,7 @@ Number index_of(TextCell text, TextCell pattern, NumberCell start) {
 }
 
 Number length(TextCell text) { return NumberCell{text.length()}; }
-Truth equal_text(TextCell a, TextCell b) { return agreement(a.bytes, b.bytes) == UINT16_MAX; }
+Truth equal(TextCell a, TextCell b) { return agreement(a.bytes, b.bytes) == UINT16_MAX; }
 Truth contains(TextCell text, TextCell part) { return occurrences(text, part) != 0; }
 
 /// The number of bytes that `part` has in common with the start of `bytes`, if both are long
@@ -122,7 +122,7 @@ Truth is_suffix(TextCell part, TextCell text) {
 }
 
 /// The zeros after a text are below any other character, and where all is alike the length decides.
-Truth less_text(TextCell a, TextCell b) {
+Truth less(TextCell a, TextCell b) {
   const size_t place = std::min<size_t>(common_prefix(a.bytes, b), TextCell::kCapacity);
   return a[place] < b[place];
 }
@@ -181,7 +181,7 @@ Kernel find_text_kernel(const Signature& signature, InstructionSet instructions)
     case Op::StrContains: return cellwise<contains>(instructions);
     case Op::StrPrefixOf: return cellwise<is_prefix>(instructions);
     case Op::StrSuffixOf: return cellwise<is_suffix>(instructions);
-    case Op::StrLt: return cellwise<less_text>(instructions);
+    case Op::StrLt: return cellwise<less>(instructions);
     case Op::StrToInt: return cellwise<to_int>(instructions);
     case Op::StrFromInt: return cellwise<from_int>(instructions);
     case Op::StrToCode: return cellwise<to_code>(instructions);
@@ -189,8 +189,7 @@ Kernel find_text_kernel(const Signature& signature, InstructionSet instructions)
     case Op::StrIsDigit: return cellwise<is_digit>(instructions);
     case Op::StrInRe: return membership;
     case Op::Equal:
-      return signature.arguments[0] == Sort::string() ? cellwise<equal_text>(instructions)
-                                                      : nullptr;
+      return signature.arguments[0] == Sort::string() ? cellwise<equal>(instructions) : nullptr;
     default: return nullptr;
   }
 }

@@ -13,13 +13,14 @@ class Domain {
  public:
   void add_variable(Sort sort) {
     sorts_.push_back(sort);
-    size_ = sort.cardinality() == Sort::kMany ? Sort::kMany
-                                              : std::min(size_ * sort.cardinality(), Sort::kMany);
+    const uint64_t base = sort.cardinality();
+    size_ = base == Sort::kMany ? base : std::min(size_ * base, Sort::kMany);
   }
 
   std::span<const Sort> sorts() const { return sorts_; }
   /// Sort::kMany if it is infinite or too large to count.
   uint64_t size() const { return size_; }
+  bool is_covered_by(uint64_t inputs) const { return size_ < Sort::kMany && size_ <= inputs; }
 
   /// Calls `assign` with the place of each variable and its value in input `number`.
   template <class Assign>

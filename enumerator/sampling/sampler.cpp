@@ -32,9 +32,10 @@ class PointMaker {
     }
     for (size_t variable = 0; variable < used.size(); ++variable) {
       point_.push_back(source_.uniform(sort_of(variable)));
-      if (used[variable]) used_.push_back(variable);
+      if (!used[variable]) continue;
+      used_.push_back(variable);
+      domain_.add_variable(sort_of(variable));
     }
-    for (const size_t variable : used_) domain_.add_variable(sort_of(variable));
     points_.values.resize(used.size());
   }
 

@@ -43,6 +43,11 @@ Task::Task(std::span<const Example* const> examples, size_t function, const Gram
   workspace_.seeds = points_.seeds.data();
   result_.resize(points_.size(), 0);
   if (is_pointwise_) find_outputs(count, terms);
+  if (!is_pointwise_ || equality_) return;
+  verdicts_.resize(count * kVerdictsPerPoint);
+  examples_at_.resize(count);
+  for (const size_t example : own_)
+    examples_at_[point_of(example, 0)].push_back(examples_[example]);
 }
 
 void Task::find_outputs(size_t count, TermStore& terms) {
@@ -80,12 +85,21 @@ bool Task::accepts(const void* column) {
 
 PointSet Task::covered_by(const void* column) {
   if (equality_) return all_.where(run(*equality_, std::array{column, output_column()}));
-  PointSet wrong(points_.size());
-  for (const size_t example : own_) {
-    const size_t point = point_of(example, 0);
-    if (!wrong.contains(point) && !holds(example, column)) wrong.insert(point);
+  PointSet right(points_.size());
+  for (size_t point = 0; point < examples_at_.size(); ++point) {
+    if (is_right_at(point, load(sort_, column, point))) right.insert(point);
   }
-  return all_ - wrong;
+  return right;
+}
+
+bool Task::is_right_at(size_t point, Value result) {
+  Verdict& verdict = verdicts_[point * kVerdictsPerPoint + result.hash() % kVerdictsPerPoint];
+  if (verdict.result == result) return verdict.is_right;
+  verdict.is_right = std::ranges::all_of(examples_at_[point], [&](const Example* example) {
+    return example->holds([&](size_t, Values) { return result; });
+  });
+  verdict.result = std::move(result);
+  return verdict.is_right;
 }
 
 const void* Task::run(const Program& program, std::span<const void* const> inputs) {

@@ -43,12 +43,21 @@ class Task {
   const void* run(const Program& program, std::span<const void* const> inputs);
 
  private:
+  struct Verdict {
+    std::optional<Value> result;
+    bool is_right = false;
+  };
+  static constexpr size_t kVerdictsPerPoint = 64;
+
   void find_outputs(size_t count, TermStore& terms);
+  bool is_right_at(size_t point, Value result);
   bool holds(size_t example, const void* column) const;
 
   std::vector<const Example*> examples_;
   std::vector<std::vector<size_t>> call_points_;
   std::vector<size_t> own_;  // The examples that call no other function. The last to fail is first.
+  std::vector<std::vector<const Example*>> examples_at_;  // By point, if the task is pointwise.
+  std::vector<Verdict> verdicts_;  // By point and hash: many terms give the same few results.
   Sort sort_;
   Points points_;
   PointSet all_{0};

@@ -163,15 +163,12 @@ bool turns_out_sygus(CommandStream& commands) {
       const Document document(source);
       if (document.commands().empty()) return true;
       const SExpr& command = document.commands().front();
-      const auto is_one_of = [&](std::initializer_list<std::string_view> names) {
-        return std::ranges::any_of(names,
-                                   [&](std::string_view name) { return command.opens_with(name); });
-      };
-      is_sygus =
-          is_one_of({"synth-fun", "synth-inv", "declare-var", "declare-primed-var", "set-feature"});
+      const auto is = [&](std::string_view name) { return command.opens_with(name); };
+      is_sygus = std::ranges::any_of(kGrammarCommands, is) || is("declare-var") ||
+                 is("declare-primed-var") || is("set-feature");
       if (command.opens_with("set-option"))
         return command.size() == 3 && command[1].text() != ":print-success";
-      return is_one_of({"set-logic", "set-info", "define-fun", "define-sort"});
+      return is("set-logic") || is("set-info") || is("define-fun") || is("define-sort");
     } catch (const InputError&) {
       return false;
     }
