@@ -49,13 +49,22 @@ uint32_t agreement(Bytes a, Bytes b) {
 Bytes moved(TextCell text, size_t from, size_t to) {
   return shuffle(text.bytes, kPlaces + all(from - to));
 }
-Bytes splice(Bytes head, size_t cut, Bytes tail) { return kPlaces < all(cut) ? head : tail; }
 
-Text finish(Bytes characters, size_t length) {
-  if (length > TextCell::kCapacity) [[unlikely]]
+/// The length in every byte. Sums of these stay in the vector unit, which is slow to enter.
+Bytes lengths(TextCell text) { return shuffle(text.bytes, all(TextCell::kCapacity)); }
+
+/// Ones where a < b, for bytes under 128: x86 compares only signed bytes in one step.
+Bytes below(Bytes a, Bytes b) {
+  using Signed = decltype(a < b);
+  return std::bit_cast<Bytes>(std::bit_cast<Signed>(a) < std::bit_cast<Signed>(b));
+}
+Bytes splice(Bytes head, Bytes cut, Bytes tail) { return below(kPlaces, cut) ? head : tail; }
+
+Text finish(Bytes characters, Bytes length) {
+  if (length[0] > TextCell::kCapacity) [[unlikely]]
     return std::nullopt;
-  return TextCell{
-      splice(characters, length, kPlaces == TextCell::kCapacity ? all(length) : Bytes{})};
+  return TextCell{(characters & below(kPlaces, length)) |
+                  (kPlaces == TextCell::kCapacity ? length : Bytes{})};
 }
 
 /// A bit for each place at which `pattern` stands in `text`. Few searches get past the first
@@ -75,25 +84,24 @@ uint32_t occurrences(TextCell text, TextCell pattern) {
 }
 
 Text concat(TextCell a, TextCell b) {
-  return finish(splice(a.bytes, a.length(), moved(b, 0, a.length())),
-                size_t{a.length()} + b.length());
+  const Bytes cut = lengths(a);
+  return finish(splice(a.bytes, cut, shuffle(b.bytes, kPlaces - cut)), cut + lengths(b));
 }
 
 Text substring(TextCell text, NumberCell start, NumberCell count) {
   // A negative start becomes a large one, and so leaves nothing.
   const size_t first = std::min<size_t>(static_cast<size_t>(start.value), text.length());
   const auto wanted = static_cast<size_t>(std::max<int64_t>(count.value, 0));
-  return finish(moved(text, first, 0), std::min(wanted, text.length() - first));
+  return finish(moved(text, first, 0), all(std::min(wanted, text.length() - first)));
 }
 
 Text replace(TextCell text, TextCell pattern, TextCell replacement) {
-  const uint32_t places = occurrences(text, pattern);
-  const size_t if_found = 0 - static_cast<size_t>(places != 0);
-  const auto first = static_cast<size_t>(std::countr_zero(places));
-  const size_t old_end = first + (pattern.length() & if_found);
-  const size_t new_end = first + (replacement.length() & if_found);
-  const Bytes rest = splice(moved(replacement, 0, first), new_end, moved(text, old_end, new_end));
-  return finish(splice(text.bytes, first, rest), text.length() + new_end - old_end);
+  // Where there is no occurrence, `first` is past the end.
+  const Bytes first = all(static_cast<size_t>(std::countr_zero(occurrences(text, pattern))));
+  const Bytes growth = (lengths(replacement) - lengths(pattern)) & below(first, all(sizeof first));
+  const Bytes rest = splice(shuffle(replacement.bytes, kPlaces - first),
+                            first + lengths(replacement), shuffle(text.bytes, kPlaces - growth));
+  return finish(splice(text.bytes, first, rest), lengths(text) + growth);
 }
 
 Number index_of(TextCell text, TextCell pattern, NumberCell start) {
@@ -140,16 +148,16 @@ Text from_int(NumberCell number) {
   Bytes digits{};
   size_t count = 0;
   for (int64_t rest = number.value; rest > 0 || (rest == 0 && count == 0); rest /= 10, ++count) {
-    digits = splice(all(static_cast<size_t>('0' + rest % 10)), 1, moved({digits}, 0, 1));
+    digits = splice(all(static_cast<size_t>('0' + rest % 10)), all(1), moved({digits}, 0, 1));
   }
-  return finish(digits, count);
+  return finish(digits, all(count));
 }
 
 Number to_code(TextCell text) { return NumberCell{text.length() == 1 ? int64_t{text[0]} : -1}; }
 
 Text from_code(NumberCell code) {
   if (code.value > UINT8_MAX) return std::nullopt;
-  return finish(all(static_cast<size_t>(code.value)), code.value < 0 ? 0 : 1);
+  return finish(all(static_cast<size_t>(code.value)), all(code.value < 0 ? 0 : 1));
 }
 
 Truth is_digit(TextCell text) { return text.length() == 1 && text[0] >= '0' && text[0] <= '9'; }
