@@ -45,10 +45,8 @@ uint32_t agreement(Bytes a, Bytes b) {
 #endif
 }
 
-/// The bytes of `text` from `from` on, moved to start at `to`.
-Bytes moved(TextCell text, size_t from, size_t to) {
-  return shuffle(text.bytes, kPlaces + all(from - to));
-}
+/// The bytes of `text`, each `distance` places later, modulo 16.
+Bytes moved(TextCell text, Bytes distance) { return shuffle(text.bytes, kPlaces - distance); }
 
 /// The length in every byte. Sums of these stay in the vector unit, which is slow to enter.
 Bytes lengths(TextCell text) { return shuffle(text.bytes, all(TextCell::kCapacity)); }
@@ -85,22 +83,22 @@ uint32_t occurrences(TextCell text, TextCell pattern) {
 
 Text concat(TextCell a, TextCell b) {
   const Bytes cut = lengths(a);
-  return finish(splice(a.bytes, cut, shuffle(b.bytes, kPlaces - cut)), cut + lengths(b));
+  return finish(splice(a.bytes, cut, moved(b, cut)), cut + lengths(b));
 }
 
 Text substring(TextCell text, NumberCell start, NumberCell count) {
   // A negative start becomes a large one, and so leaves nothing.
   const size_t first = std::min<size_t>(static_cast<size_t>(start.value), text.length());
   const auto wanted = static_cast<size_t>(std::max<int64_t>(count.value, 0));
-  return finish(moved(text, first, 0), all(std::min(wanted, text.length() - first)));
+  return finish(moved(text, -all(first)), all(std::min(wanted, text.length() - first)));
 }
 
 Text replace(TextCell text, TextCell pattern, TextCell replacement) {
   // Where there is no occurrence, `first` is past the end.
   const Bytes first = all(static_cast<size_t>(std::countr_zero(occurrences(text, pattern))));
   const Bytes growth = (lengths(replacement) - lengths(pattern)) & below(first, all(sizeof first));
-  const Bytes rest = splice(shuffle(replacement.bytes, kPlaces - first),
-                            first + lengths(replacement), shuffle(text.bytes, kPlaces - growth));
+  const Bytes rest =
+      splice(moved(replacement, first), first + lengths(replacement), moved(text, growth));
   return finish(splice(text.bytes, first, rest), lengths(text) + growth);
 }
 
@@ -125,7 +123,7 @@ Truth is_prefix(TextCell part, TextCell text) {
 }
 
 Truth is_suffix(TextCell part, TextCell text) {
-  const Bytes end = moved(text, size_t{text.length()} - part.length(), 0);
+  const Bytes end = moved(text, lengths(part) - lengths(text));
   return std::min<size_t>(common_prefix(end, part), text.length()) >= part.length();
 }
 
@@ -148,7 +146,7 @@ Text from_int(NumberCell number) {
   Bytes digits{};
   size_t count = 0;
   for (int64_t rest = number.value; rest > 0 || (rest == 0 && count == 0); rest /= 10, ++count) {
-    digits = splice(all(static_cast<size_t>('0' + rest % 10)), all(1), moved({digits}, 0, 1));
+    digits = splice(all(static_cast<size_t>('0' + rest % 10)), all(1), moved({digits}, all(1)));
   }
   return finish(digits, all(count));
 }
