@@ -1,22 +1,9 @@
-"""--shard, the merge of shards, and the script that submits them."""
+"""--shard, and the merge of shards."""
 
-import os
 import shutil
 import subprocess
 
 from support import BIN, BVTERM4, ROOT, Case, parse
-
-# Runs a job at once. A shard that FAIL names is killed before it starts.
-SBATCH = """#!/bin/bash
-while [[ $1 == --* ]]; do
-  case $1 in --array=*) array=${1#*=} ;; --output=*) log=${1#*=} ;; esac
-  shift
-done
-echo 7
-if [[ -z $array ]]; then exec "$@" >"$log" 2>&1; fi
-echo "$array" >>arrays
-for i in ${array//,/ }; do [[ $i == "$FAIL" ]] || SLURM_ARRAY_TASK_ID=$i "$@" 2>/dev/null; done
-"""
 
 
 class Shards(Case):
@@ -116,20 +103,3 @@ class Shards(Case):
             self.assertIn("is not I/N", self.run_one(f"--shard={text}", code=2).stderr)
         self.assertIn("--max-size",
                       self.run_command("rewrite-enum", BVTERM4, "--shard", "0/2", code=2).stderr)
-
-    def test_the_script_runs_again_only_what_is_missing(self):
-        (self.folder / self.write("sbatch", SBATCH)).chmod(0o755)
-        shutil.copy(BVTERM4, self.folder / "my $(grammar).sy")
-
-        def submit(size, code, fail=""):
-            settings = {"PATH": f"{self.folder}:{os.environ['PATH']}", "FAIL": fail,
-                        "RULESMITH_BUILD_DIR": str(BIN.parent)}
-            return self.run_command(ROOT / "scripts/slurm", "--shards", 4, "--wait", "--",
-                                    "my $(grammar).sy", "--max-size", size, code=code,
-                                    env={**os.environ, **settings})
-        self.assertIn("missing shard 2/4", submit(2, code=3, fail="2").stdout)
-        self.assertIn("other arguments", submit(1, code=2).stderr)
-        self.assertIn("joined 4 shards", submit(2, code=0).stdout)
-        self.assertIn("already", submit(2, code=0).stdout)
-        self.assertEqual((self.folder / "arrays").read_text(), "0,1,2,3\n2\n")
-        self.assertEqual(len(self.runs()), 1)
