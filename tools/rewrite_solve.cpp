@@ -1,4 +1,3 @@
-#include <cstdio>
 #include <filesystem>
 
 #include <fmt/core.h>
@@ -6,13 +5,12 @@
 #include "enumerator/runtime/machine.h"
 #include "enumerator/synthesis/synthesis.h"
 #include "solver/rewriter/user_rules.h"
-#include "solver/smt/responses.h"
 #include "solver/smt/script.h"
 #include "solver/syntax/printer.h"
 #include "solver/syntax/problem.h"
 #include "tools/common/inputs.h"
-#include "tools/common/output_file.h"
 #include "tools/common/rewriter_options.h"
+#include "tools/solve/solving.h"
 
 namespace rulesmith {
 namespace {
@@ -67,6 +65,9 @@ void declare_options(CLI::App& app, SolveArguments& arguments) {
                    {{"eager", false}, {"lazy", true}},
                    "When products and divisions get their circuits (default: eager)");
   app.add_flag("!--no-cadical", solver.cadical, "Search with MiniSat only");
+  app.add_flag_callback(
+      "--no-model-repair", [&solver] { solver.work_before_repair = UINT64_MAX; },
+      "Search anew in each check, and never from the last model");
   app.add_flag("!--no-e-matching", solver.e_matching, "Instantiate quantifiers from models only");
   app.add_flag("!--no-solved-instances", solver.solved_instances,
                "Instantiate with the values of a counterexample, not with terms");
@@ -97,50 +98,6 @@ void choose_rewriters(SolveArguments& arguments, const Budget& budget) {
     script.solver.first_rewriter = script.rewriter;
 }
 
-void respond(std::string_view response) {
-  std::fwrite(response.data(), 1, response.size(), stdout);
-  std::fputc('\n', stdout);
-  flush_or_fail(stdout, "standard output");
-}
-
-ExitCode solve_script(CommandStream& commands, SolveArguments& arguments, const Budget& budget) {
-  const std::atomic<bool>& interrupted = *arguments.limits.interrupt;
-  arguments.script.should_exit = [&] { return interrupted.load(); };
-  arguments.script.should_stop = [&] { return budget.reason_to_stop().has_value(); };
-  const ScriptOutcome outcome = run_script(commands, arguments.script, respond);
-  if (arguments.statistics) tell(outcome.statistics);
-  if (interrupted) return kInterrupted;
-  if (outcome.bad_models > 0) return kFaultFound;
-  if (outcome.errors > 0) return kBadInput;
-  return outcome.stopped ? kLimitReached : kDone;
-}
-
-ExitCode solve_sygus(const Source& source, SolveArguments& arguments, const Budget& budget) {
-  TermStore terms;
-  const SygusProblem problem = read_sygus(source, terms);
-  SynthesisOptions& options = arguments.synthesis;
-  options.solver = arguments.script.solver;
-  options.rewriter = arguments.script.rewriter;
-  const SynthesisResult result =
-      synthesise(problem, source, terms, options, budget,
-                 [&](Terms bodies) { respond(solution_text(problem, terms, bodies)); });
-  if (result.solutions == 0) respond(result.is_infeasible ? "infeasible" : "fail");
-  if (result.stopped) {
-    tell(describe_stop(*result.stopped, arguments.limits) + '.');
-  } else if (result.solutions == 0 && !result.is_infeasible) {
-    tell(
-        "The search has ended without a solution. Only a finite grammar can be called infeasible.");
-  }
-  if (arguments.statistics) {
-    const SynthesisStatistics& counts = result.statistics;
-    tell(fmt::format(
-        "(:rounds {}\n :terms {}\n :candidates {}\n :examples {}\n :solver-calls {}\n {}",
-        counts.rounds, counts.terms, counts.candidates, counts.examples, counts.solver_calls,
-        statistics_response(counts.solver, counts.steps).substr(1)));
-  }
-  return exit_code(result.stopped);
-}
-
 bool is_sygus(CommandStream& commands, const SolveArguments& arguments) {
   if (!arguments.language.empty()) return arguments.language == "sygus";
   const std::string& name = arguments.file;
@@ -154,15 +111,16 @@ ExitCode run(SolveArguments& arguments) {
   const Budget budget(arguments.limits);
   choose_rewriters(arguments, budget);
   if (is_sygus(commands, arguments)) {
+    arguments.synthesis.solver = arguments.script.solver;
+    arguments.synthesis.rewriter = arguments.script.rewriter;
     // A file's size is known beforehand, so one that is too large is not read.
-    const Source source = std::filesystem::is_regular_file(arguments.file) && arguments.file != "-"
-                              ? Source::read(arguments.file)
-                              : commands.whole();
-    return *arguments.limits.interrupt ? kInterrupted : solve_sygus(source, arguments, budget);
+    const bool is_file = std::filesystem::is_regular_file(arguments.file) && arguments.file != "-";
+    const auto read = [&] { return is_file ? Source::read(arguments.file) : commands.whole(); };
+    return solve_sygus(read, arguments.synthesis, arguments.statistics, budget);
   }
   if (arguments.synthesis.streams)
     throw CLI::ValidationError("--stream", "it is for SyGuS problems");
-  return solve_script(commands, arguments, budget);
+  return solve_script(commands, arguments.script, arguments.statistics, budget);
 }
 
 }  // namespace

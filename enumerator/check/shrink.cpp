@@ -72,8 +72,7 @@ std::vector<Value> smaller_arrays(const ArrayValue& array) {
     for (const Value& less : smaller(element)) found.emplace_back(array.store(index, less));
   }
   for (const Value& less : smaller(array.usual())) {
-    found.emplace_back(
-        ArrayValue(array.sort(), less, {array.entries().begin(), array.entries().end()}));
+    found.emplace_back(ArrayValue(array.sort(), less, array.entries()));
   }
   return found;
 }

@@ -107,7 +107,7 @@ void store(Sort sort, void* column, size_t point, Value value, Boxes& boxes) {
     case Layout::Boxed: return put(column, point, BoxedCell{box()});
     default:
       with_lane(layout, [&]<class Lane>(Lane) {
-        put(column, point, static_cast<Lane>(value.bits().as_unsigned().to_unsigned()));
+        put(column, point, value.bits().as_unsigned().to_unsigned<Lane>());
       });
   }
 }

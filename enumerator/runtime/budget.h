@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <exception>
 #include <limits>
+#include <mutex>
 #include <optional>
 
 namespace rulesmith {
@@ -30,6 +31,7 @@ class Budget {
  public:
   explicit Budget(const Limits& limits = {}) : limits_(limits) {}
 
+  const Limits& limits() const { return limits_; }
   double elapsed_seconds() const {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   }
@@ -41,10 +43,18 @@ class Budget {
   /// Throws Stopped unless `bytes` more fit.
   void reserve(double bytes) const;
 
+  /// A command cuts off work that overruns its limits, and then writes the results so far. It does
+  /// not while this lock is held, so results change, and are written, under it. Hold it only for
+  /// work that is bounded by the size of the results.
+  [[nodiscard]] std::unique_lock<std::recursive_mutex> defer_cut_off() const {
+    return std::unique_lock(results_);
+  }
+
  private:
   Limits limits_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   mutable std::atomic<double> next_memory_check_ = 0;
+  mutable std::recursive_mutex results_;
 };
 
 }  // namespace rulesmith

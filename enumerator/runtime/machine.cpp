@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
+#include <optional>
 #include <string>
 
 #include <sys/resource.h>
@@ -13,6 +14,8 @@ namespace rulesmith {
 namespace {
 
 constexpr uint64_t kUnlimited = UINT64_MAX;
+
+std::optional<rlimit> first_stack_limit;
 
 uint64_t page_bytes() { return static_cast<uint64_t>(sysconf(_SC_PAGESIZE)); }
 
@@ -62,6 +65,26 @@ uint64_t default_memory_limit() {
   return std::min({static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * page_bytes(), unused_bytes(),
                    control_group_limit(), uint64_t{address_space.rlim_cur}}) /
          2;
+}
+
+uint64_t wanted_stack_bytes() {
+  constexpr uint64_t kUsual = uint64_t{8} << 20;
+  constexpr uint64_t kLarge = uint64_t{1} << 30;
+  rlimit address_space{};
+  getrlimit(RLIMIT_AS, &address_space);
+  return address_space.rlim_cur == RLIM_INFINITY ? kLarge : kUsual;
+}
+
+void enlarge_stack() {
+  rlimit stack{};
+  getrlimit(RLIMIT_STACK, &stack);
+  first_stack_limit = stack;
+  stack.rlim_cur = std::clamp<rlim_t>(wanted_stack_bytes(), stack.rlim_cur, stack.rlim_max);
+  setrlimit(RLIMIT_STACK, &stack);
+}
+
+void restore_stack_limit() {
+  if (first_stack_limit) setrlimit(RLIMIT_STACK, &*first_stack_limit);
 }
 
 unsigned available_cores() { return static_cast<unsigned>(tbb::info::default_concurrency()); }

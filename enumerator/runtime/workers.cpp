@@ -7,6 +7,8 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include "enumerator/runtime/machine.h"
+
 namespace rulesmith {
 
 #ifdef __SANITIZE_THREAD__
@@ -26,9 +28,11 @@ static void run_on_plain_threads(unsigned count, size_t tasks, Workers::Task tas
 struct Workers::Pool {
   explicit Pool(unsigned count)
       : allowance(tbb::global_control::max_allowed_parallelism, count),
+        stacks(tbb::global_control::thread_stack_size, wanted_stack_bytes()),
         arena(static_cast<int>(count)) {}
 
   tbb::global_control allowance;
+  tbb::global_control stacks;
   tbb::task_arena arena;
 };
 

@@ -133,7 +133,14 @@ class Synthesis {
   Bodies bodies_;
 };
 
-/// The reader makes a function of each `let`, and marks a name that an operator has too.
+/// The reader marks a name that an operator has too, for the sake of other solvers.
+std::string unmarked(const std::string& name) {
+  const std::string stem = name.substr(0, name.size() - 1);
+  const std::optional<Op> op = name.ends_with('!') ? find_operator(stem, 2) : std::nullopt;
+  return op && info(*op).name() == stem ? stem : name;
+}
+
+/// `body` with the names of the file, and without the function that the reader makes of each `let`.
 TermId as_written(TermStore& terms, TermId body) {
   absl::flat_hash_map<TermId, TermId> images;
   return fold(terms, body, images, [&](TermId term, Terms arguments) {
@@ -142,9 +149,9 @@ TermId as_written(TermStore& terms, TermId body) {
     Function callee = terms.function(head);
     if (callee.name.starts_with("let!"))
       return substitute(terms, as_written(terms, callee.body), callee.parameters, arguments);
-    if (!callee.name.ends_with('!')) return terms.make(head, arguments);
-    callee.name.pop_back();
-    return terms.make(find_operator(callee.name, 2) ? terms.add_function(callee) : head, arguments);
+    if (unmarked(callee.name) == callee.name) return terms.make(head, arguments);
+    callee.name = unmarked(callee.name);
+    return terms.make(terms.add_function(callee), arguments);
   });
 }
 
@@ -171,9 +178,14 @@ std::string solution_text(const SygusProblem& problem, TermStore& terms, Terms b
   std::string text = "(\n";
   for (size_t i = 0; i < bodies.size(); ++i) {
     const SynthFunction& function = problem.functions[i];
+    TermList parameters;
+    for (const TermId parameter : function.parameters)
+      parameters.push_back(terms.variable(unmarked(terms.name(parameter)), terms.sort(parameter)));
+    const TermId body =
+        substitute(terms, as_written(terms, bodies[i]), function.parameters, parameters);
     text += fmt::format("(define-fun {} {} {} {})\n", quote_symbol(function.name),
-                        sorted_variables(terms, function.parameters), function.result.name(),
-                        to_smtlib(terms, as_written(terms, bodies[i])));
+                        sorted_variables(terms, parameters), function.result.name(),
+                        to_smtlib(terms, body));
   }
   return text + ')';
 }

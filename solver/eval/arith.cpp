@@ -23,8 +23,7 @@ Value ordered_ring(Op op, const Number& a, const Number& b) {
 
 Integer two_to_the(const Integer& exponent) {
   if (exponent > Integer(Sort::kMaxWidth)) throw Unevaluable("a power of two is too large");
-  return exponent.sign() < 0 ? 0
-                             : Integer::power_of_two(static_cast<uint64_t>(exponent.to_unsigned()));
+  return exponent.sign() < 0 ? 0 : Integer::power_of_two(exponent.to_unsigned<uint64_t>());
 }
 
 Integer logarithm(const Integer& number) {

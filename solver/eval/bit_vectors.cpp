@@ -20,8 +20,7 @@ Integer rotate_left(const BitVector& bits, uint32_t count) {
 
 /// Every amount from the width up shifts all bits out.
 uint64_t shift_amount(const BitVector& amount) {
-  return static_cast<uint64_t>(
-      std::min(amount.as_unsigned(), Integer(amount.width())).to_unsigned());
+  return std::min(amount.as_unsigned(), Integer(amount.width())).to_unsigned<uint64_t>();
 }
 
 Integer quotient(const Integer& a, const Integer& b) { return b.is_zero() ? -1 : a.div(b); }

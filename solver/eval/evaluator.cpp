@@ -1,5 +1,6 @@
 #include "solver/eval/evaluator.h"
 
+#include <algorithm>
 #include <stdexcept>
 
 #include "solver/eval/regex_matching.h"
@@ -34,10 +35,26 @@ Value arrays(Operator head, Values arguments) {
   return ArrayValue(Sort::from_code(head.indices[0]), arguments[0], {});
 }
 
+bool are_distinct(Values arguments) {
+  std::vector<const Value*> sorted;
+  for (const Value& argument : arguments) sorted.push_back(&argument);
+  std::ranges::sort(sorted, [](const Value* a, const Value* b) { return *a < *b; });
+  const auto same = [](const Value* a, const Value* b) { return *a == *b; };
+  return std::ranges::adjacent_find(sorted, same) == sorted.end();
+}
+
 Value apply_to_many(Op op, Values arguments, const ZeroDivision& by_zero) {
   const auto binary = [&](const Value& a, const Value& b) {
     return apply_operator(op, std::array{a, b}, by_zero);
   };
+  // Equal languages need not be equal values, so those are compared pair by pair.
+  if (op == Op::Distinct && arguments[0].kind() != SortKind::RegLan) return are_distinct(arguments);
+  if (info(op).is(kAssociative) && arguments.size() > 3) {
+    // By halves, since a long concatenation or union would be copied for each further operand.
+    const size_t half = arguments.size() / 2;
+    return binary(apply_operator(op, arguments.first(half), by_zero),
+                  apply_operator(op, arguments.subspan(half), by_zero));
+  }
   const Arity arity = info(op).arity;
   if (arity == Arity::LeftAssoc) {
     Value result = arguments.front();

@@ -25,7 +25,10 @@ class Model {
   explicit Model(TermStore& terms) : terms_(&terms) {}
 
   /// A variable is set before any term that has it is evaluated.
-  void set(TermId variable, Value value) { values_.emplace(variable, std::move(value)); }
+  void set(TermId variable, Value value) { variables_.emplace(variable, std::move(value)); }
+  /// Gives `variables` the values that they have in `other`, and the functions its results wherever
+  /// they have not been asked for one yet. No term without those variables changes its value.
+  void take_from(Model& other, Terms variables);
   /// `head` calls a declared function, or divides: then the table is from dividends, at a zero
   /// divisor.
   Table& table(Operator head) { return tables_[{head.op, head.indices[0]}]; }
@@ -39,6 +42,8 @@ class Model {
 
   void add_universe(Universe elements) { universes_.push_back(std::move(elements)); }
   std::span<const Universe> universes() const { return universes_; }
+  /// Null if the sort is not one of those.
+  const Universe* universe_of(Sort sort) const;
   Value first_value(Sort sort) const;
 
   /// Throws Unevaluable if the term has a quantifier.
@@ -48,7 +53,8 @@ class Model {
 
  private:
   TermStore* terms_;
-  TermMap<Value> values_;
+  TermMap<Value> variables_;
+  TermMap<Value> values_;  // Of the terms that have been evaluated.
   std::map<std::pair<Op, uint32_t>, Table> tables_;
   std::map<std::pair<Op, uint32_t>, Definition> definitions_;
   std::vector<Universe> universes_;

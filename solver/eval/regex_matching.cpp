@@ -5,6 +5,9 @@
 #include <unordered_set>
 #include <utility>
 
+#include <absl/container/flat_hash_set.h>
+#include <absl/container/inlined_vector.h>
+
 #include "solver/term/hash.h"
 
 namespace rulesmith {
@@ -12,11 +15,25 @@ namespace {
 
 using Kind = Regex::Kind;
 
-/// Adds the characters at which `regex` may start to behave differently from the one before.
-void collect_boundaries(const Regex& regex, std::set<char32_t>& boundaries) {
-  if (regex.kind() == Kind::Range) boundaries.insert({regex.low(), regex.high() + 1});
-  for (const char32_t character : regex.text()) boundaries.insert({character, character + 1});
-  for (const Regex& child : regex.children()) collect_boundaries(child, boundaries);
+/// The character may belong to any part of the chain up to the first that cannot be empty.
+Regex derivative_of_chain(const Regex& chain, char32_t first) {
+  absl::InlinedVector<Regex, 4> options;
+  const Regex* rest = &chain;
+  for (; rest->kind() == Kind::Concat; rest = &rest->children()[1]) {
+    const Regex& head = rest->children()[0];
+    options.push_back(Regex::concat(derivative(head, first), rest->children()[1]));
+    if (!head.accepts_empty()) break;
+  }
+  if (rest->kind() != Kind::Concat) options.push_back(derivative(*rest, first));
+  return options.size() == 1 ? options.front() : Regex::either(options);
+}
+
+Regex reversed_chain(const Regex& chain) {
+  Regex result = Regex::word({});
+  const Regex* rest = &chain;
+  for (; rest->kind() == Kind::Concat; rest = &rest->children()[1])
+    result = Regex::concat(reversed(rest->children()[0]), result);
+  return Regex::concat(reversed(*rest), result);
 }
 
 }  // namespace
@@ -29,11 +46,7 @@ Regex derivative(const Regex& regex, char32_t first) {
       return regex.text().starts_with(first) ? Regex::word(regex.text().substr(1)) : Regex::none();
     case Kind::Range:
       return regex.low() <= first && first <= regex.high() ? Regex::word({}) : Regex::none();
-    case Kind::Concat: {
-      Regex in_head = Regex::concat(derivative(children[0], first), children[1]);
-      if (!children[0].accepts_empty()) return in_head;
-      return Regex::either(std::array{in_head, derivative(children[1], first)});
-    }
+    case Kind::Concat: return derivative_of_chain(regex, first);
     case Kind::Complement: return Regex::complement(derivative(children[0], first));
     case Kind::Loop: {
       const uint32_t low = regex.low() == 0 ? 0 : regex.low() - 1;
@@ -50,11 +63,11 @@ Regex derivative(const Regex& regex, char32_t first) {
 }
 
 Regex reversed(const Regex& regex) {
+  if (regex.kind() == Kind::Concat) return reversed_chain(regex);
   std::vector<Regex> parts;
   for (const Regex& child : regex.children()) parts.push_back(reversed(child));
   switch (regex.kind()) {
     case Kind::Word: return Regex::word({regex.text().rbegin(), regex.text().rend()});
-    case Kind::Concat: return Regex::concat(parts[1], parts[0]);
     case Kind::Union: return Regex::either(parts);
     case Kind::Inter: return Regex::both(parts);
     case Kind::Complement: return Regex::complement(parts[0]);
@@ -82,7 +95,17 @@ std::optional<size_t> shortest_match(Regex regex, std::u32string_view text, size
 
 String boundaries_of(std::span<const Regex> expressions) {
   std::set<char32_t> boundaries{0};
-  for (const Regex& regex : expressions) collect_boundaries(regex, boundaries);
+  absl::flat_hash_set<const Regex*> seen;  // Lists of children, which expressions may share.
+  for (std::vector<std::span<const Regex>> open{expressions}; !open.empty();) {
+    const std::span<const Regex> siblings = open.back();
+    open.pop_back();
+    for (const Regex& regex : siblings) {
+      if (regex.kind() == Kind::Range) boundaries.insert({regex.low(), regex.high() + 1});
+      for (const char32_t character : regex.text()) boundaries.insert({character, character + 1});
+      const std::span<const Regex> children = regex.children();
+      if (!children.empty() && seen.insert(children.data()).second) open.push_back(children);
+    }
+  }
   boundaries.erase(kMaxCodePoint + 1);
   return {boundaries.begin(), boundaries.end()};
 }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cstring>
 
 #include "solver/eval/regex_matching.h"
 #include "solver/eval/theories.h"
@@ -12,7 +13,7 @@ bool is_digit(char32_t character) { return character >= '0' && character <= '9';
 /// `number`, if it is from 0 to `last`.
 std::optional<size_t> up_to(const Integer& number, size_t last) {
   if (number.sign() < 0 || number > as_integer(last)) return std::nullopt;
-  return static_cast<size_t>(number.to_unsigned());
+  return number.to_unsigned<size_t>();
 }
 
 String substring(const String& text, const Integer& start, const Integer& length) {
@@ -21,9 +22,25 @@ String substring(const String& text, const Integer& start, const Integer& length
   return text.substr(*from, up_to(length, text.size()).value_or(text.size()));
 }
 
+/// As `text.find`, which takes quadratic time on "aaa...ab". memmem does not.
+size_t find_word(std::u32string_view text, std::u32string_view pattern, size_t from) {
+  constexpr size_t kShort = 16;
+  if (pattern.size() <= kShort) return text.find(pattern, from);
+  const std::span bytes = std::as_bytes(std::span(text));
+  const std::span wanted = std::as_bytes(std::span(pattern));
+  for (size_t start = from * sizeof(char32_t); start < bytes.size();) {
+    const void* found = memmem(&bytes[start], bytes.size() - start, wanted.data(), wanted.size());
+    if (found == nullptr) break;
+    const auto offset = static_cast<size_t>(static_cast<const std::byte*>(found) - bytes.data());
+    if (offset % sizeof(char32_t) == 0) return offset / sizeof(char32_t);
+    start = offset + 1;  // It began inside a character.
+  }
+  return String::npos;
+}
+
 Integer index_of(const String& text, const String& pattern, const Integer& start) {
   const std::optional<size_t> from = up_to(start, text.size());
-  const size_t found = from ? text.find(pattern, *from) : String::npos;
+  const size_t found = from ? find_word(text, pattern, *from) : String::npos;
   return found == String::npos ? -1 : as_integer(found);
 }
 
@@ -49,8 +66,10 @@ String replace(const String& text, const MatchAt& match_at, const String& replac
 String replace_word(Values arguments, bool all) {
   const std::u32string_view text = arguments[0].string();
   const String& pattern = arguments[1].string();
+  size_t next = find_word(text, pattern, 0);
   const auto match_at = [&](size_t start, size_t min_length) {
-    const bool matches = pattern.size() >= min_length && text.substr(start).starts_with(pattern);
+    if (next < start) next = find_word(text, pattern, start);
+    const bool matches = pattern.size() >= min_length && next == start;
     return matches ? std::optional(pattern.size()) : std::nullopt;
   };
   return replace(arguments[0].string(), match_at, arguments[2].string(), all);
@@ -118,7 +137,7 @@ Value strings(Op op, Values arguments) {
     case Op::StrSubstr: return substring(text(0), number(1), number(2));
     case Op::StrPrefixOf: return text(1).starts_with(text(0));
     case Op::StrSuffixOf: return text(1).ends_with(text(0));
-    case Op::StrContains: return text(0).find(text(1)) != String::npos;
+    case Op::StrContains: return find_word(text(0), text(1), 0) != String::npos;
     case Op::StrIndexOf: return index_of(text(0), text(1), number(2));
     case Op::StrReplace: return replace_word(arguments, false);
     case Op::StrReplaceAll: return replace_word(arguments, true);

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "solver/rewriter/linear_form.h"
 #include "solver/rewriter/normaliser.h"
 
@@ -21,6 +23,16 @@ TermId equality(Normaliser& normaliser, TermId a, TermId b) {
   return terms.make(Op::Equal, {a, b});
 }
 
+TermId long_distinct(Normaliser& normaliser, Terms arguments) {
+  TermStore& terms = normaliser.terms();
+  TermList operands(arguments.begin(), arguments.end());
+  normaliser.sort(operands);
+  const bool has_repeat = std::ranges::adjacent_find(operands) != operands.end();
+  if (has_repeat || operands.size() > terms.sort(operands.front()).cardinality())
+    return normaliser.boolean(false);
+  return terms.make(Op::Distinct, operands);
+}
+
 }  // namespace
 
 TermId core(Normaliser& normaliser, Op op, Terms arguments) {
@@ -31,7 +43,9 @@ TermId core(Normaliser& normaliser, Op op, Terms arguments) {
     case Op::Not: return terms.op(a) == Op::Not ? terms.argument(a, 0) : terms.make(op, arguments);
     case Op::Implies: return normaliser.make(Op::Or, {normaliser.negation(a), b});
     case Op::Equal: return equality(normaliser, a, b);
-    case Op::Distinct: return normaliser.negation(equality(normaliser, a, b));
+    case Op::Distinct:
+      if (arguments.size() > 2) return long_distinct(normaliser, arguments);
+      return normaliser.negation(equality(normaliser, a, b));
     case Op::Ite:
       if (!terms.is_constant(a)) return terms.make(op, arguments);
       return terms.value(a).boolean() ? arguments[1] : b;

@@ -43,7 +43,9 @@ TermId Normaliser::apply_rules(TermId term) {
 
 TermId Normaliser::normal_form_of(Operator head, Terms arguments) {
   const OpInfo& row = info(head.op);
-  if (arguments.size() > 2 && row.arity != Arity::Fixed && !row.is(kAssociative)) {
+  const bool stays_whole =
+      row.is(kAssociative) || (head.op == Op::Distinct && arguments.size() > kMaxPairwise);
+  if (arguments.size() > 2 && row.arity != Arity::Fixed && !stays_whole) {
     return split_into_binary(head.op, arguments,
                              [this](Op op, Terms fewer) { return make(op, fewer); });
   }

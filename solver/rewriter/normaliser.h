@@ -20,6 +20,9 @@ class Normaliser {
   /// chain, and exponential where operands are shared.
   static constexpr size_t kMaxFlattened = 64;
 
+  /// A `distinct` of more operands stays whole, and is not split into its pairs.
+  static constexpr size_t kMaxPairwise = 32;
+
   explicit Normaliser(TermStore& terms, NormaliserOptions options = {});
   void trace_with(Tracer tracer) { options_.tracer = std::move(tracer); }
 
@@ -65,7 +68,7 @@ class Normaliser {
 };
 
 /// The normal forms of each theory. Constants are folded already, and an operator that is not
-/// associative has its usual number of arguments.
+/// associative has its usual number of arguments, but for a long `distinct`.
 namespace normal_form {
 
 TermId core(Normaliser& normaliser, Op op, Terms arguments);

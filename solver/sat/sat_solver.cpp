@@ -16,8 +16,9 @@ auto with_standard_exceptions(const Call& call) {
 
 }  // namespace
 
-SatSolver::SatSolver(Propagator& propagator, Meter& meter, SatStatistics& statistics)
-    : search_(std::make_unique<Search>(propagator, meter, statistics)) {}
+SatSolver::SatSolver(Propagator& propagator, Meter& meter, SatStatistics& statistics,
+                     uint64_t handover_conflicts)
+    : search_(std::make_unique<Search>(propagator, meter, statistics, handover_conflicts)) {}
 
 SatSolver::~SatSolver() = default;
 

@@ -41,7 +41,12 @@ struct SatStatistics {
 /// through it, it can only be destroyed.
 class SatSolver {
  public:
-  SatSolver(Propagator& propagator, Meter& meter, SatStatistics& statistics);
+  /// Problems that need no theory and take this many conflicts are better off with CaDiCaL's
+  /// inprocessing.
+  static constexpr uint64_t kHandoverConflicts = 4000;
+
+  SatSolver(Propagator& propagator, Meter& meter, SatStatistics& statistics,
+            uint64_t handover_conflicts = kHandoverConflicts);
   SatSolver(const SatSolver&) = delete;
   SatSolver& operator=(const SatSolver&) = delete;
   ~SatSolver();

@@ -6,8 +6,12 @@
 
 namespace rulesmith {
 
-Search::Search(Propagator& propagator, Meter& meter, SatStatistics& statistics)
-    : propagator_(propagator), meter_(meter), statistics_(statistics) {
+Search::Search(Propagator& propagator, Meter& meter, SatStatistics& statistics,
+               uint64_t handover_conflicts)
+    : propagator_(propagator),
+      meter_(meter),
+      statistics_(statistics),
+      handover_conflicts_(handover_conflicts) {
   assign(to_lit(new_variable()));
 }
 
@@ -52,9 +56,7 @@ void Search::report_conflict(Literals premises) {
 }
 
 bool Search::run(Literals assumed) {
-  // Pure SAT problems that take this many conflicts are better off with CaDiCaL's inprocessing.
-  constexpr uint64_t kHandoverConflicts = 4000;
-  const uint64_t handover = conflicts + kHandoverConflicts;
+  const uint64_t handover = conflicts + handover_conflicts_;
   bool handed_over = false;
   failed_.clear();
   backtrack_to(0);

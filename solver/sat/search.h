@@ -13,7 +13,8 @@ namespace rulesmith {
 /// MiniSat's cannot ask for a reason that does not exist yet.
 class Search final : public Minisat::Solver {
  public:
-  Search(Propagator& propagator, Meter& meter, SatStatistics& statistics);
+  Search(Propagator& propagator, Meter& meter, SatStatistics& statistics,
+         uint64_t handover_conflicts);
 
   Literal new_variable();
   void observe(Literal literal) { observed_[literal.node()] = 1; }
@@ -75,6 +76,7 @@ class Search final : public Minisat::Solver {
   Propagator& propagator_;
   Meter& meter_;
   SatStatistics& statistics_;
+  uint64_t handover_conflicts_;
 
   std::vector<uint8_t> observed_;
   std::vector<uint64_t> cookies_;  // For each variable that a theory implied.

@@ -6,6 +6,7 @@ void Combination::check(const Abstraction* strings) {
   collect_values(strings);
   check_classes();
   if (!context_.has_deferred()) arrays_.check(values_);
+  if (!context_.has_deferred()) distinctness_.check(values_);
   if (!context_.has_deferred()) check_functions();
 }
 

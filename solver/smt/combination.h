@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/eval/model.h"
+#include "solver/smt/distinctness.h"
 #include "solver/smt/encoder.h"
 #include "solver/theory/extension.h"
 
@@ -41,6 +42,7 @@ class Combination {
   Arithmetic& arithmetic_;
   Arrays& arrays_;
   const Encoder& encoder_;
+  Distinctness distinctness_{context_, egraph_, encoder_};
   std::vector<Value> values_;  // By node.
 };
 

@@ -147,6 +147,7 @@ Bits Encoder::encode_interpreted(TermId term) {
     case Op::Ite:
       return circuits_.choose(bit(arguments[0]), bits(arguments[1]), bits(arguments[2]));
     case Op::Equal: note_equality(term); return {encode_equality(arguments[0], arguments[1])};
+    case Op::Distinct: return {encode_distinct(term)};
     case Op::Le: return {cnf_.bit(arithmetic_.at_most(arguments[0], {limit()}))};
     case Op::Ge: return {~cnf_.bit(arithmetic_.at_most(arguments[0], {limit(), -1}))};
     case Op::BvUlt:
@@ -194,6 +195,13 @@ Bit Encoder::encode_equality(TermId a, TermId b) {
   egraph_.add_equality(node(a), node(b), result);
   arrays_.add(egraph_.size() - 1);
   return cnf_.bit(result);
+}
+
+Bit Encoder::encode_distinct(TermId atom) {
+  for (const TermId operand : terms_.arguments(atom)) node(operand);
+  distinct_atoms_.push_back(atom);
+  propositional_ = false;
+  return cnf_.bit(context_.sat.new_variable());
 }
 
 bool Encoder::is_quadratic(const TermStore& terms, TermId term) {

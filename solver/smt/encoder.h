@@ -43,6 +43,8 @@ class Encoder {
   const std::vector<TermId>& terms() const { return in_order_; }
   bool knows(TermId term) const { return encoded_.contains(term); }
   const std::vector<TermId>& variables() const { return variables_; }
+  /// Each is a free literal, and its operands have nodes.
+  const std::vector<TermId>& distinct_atoms() const { return distinct_atoms_; }
   /// Whether some term was taken for uninterpreted although it is not.
   bool is_approximate() const { return approximate_; }
   /// Whether the clauses need no theory beside them.
@@ -59,6 +61,7 @@ class Encoder {
 
   Bits encode_interpreted(TermId term);
   Bit encode_equality(TermId a, TermId b);
+  Bit encode_distinct(TermId atom);
   Bits encode_sum(Terms summands);
   void encode_application(TermId term);
   void encode_purified(TermId term);
@@ -90,6 +93,7 @@ class Encoder {
   absl::flat_hash_map<TermId, Bits> encoded_;
   std::vector<TermId> in_order_;
   std::vector<TermId> variables_;
+  std::vector<TermId> distinct_atoms_;
   std::vector<TermId> facts_;
 
   /// Equalities of arithmetic or bit-vectors, for the e-graph once it knows their sides.

@@ -16,7 +16,7 @@ std::unique_ptr<Arithmetic> make_arithmetic(TheoryContext& context, bool differe
 
 Engine::Engine(TermStore& terms, Meter& meter, Statistics& statistics, const SolverOptions& options)
     : options_(options),
-      sat_(*this, meter, statistics.sat),
+      sat_(*this, meter, statistics.sat, options.conflicts_before_cadical),
       context_(terms, sat_, meter, statistics),
       arithmetic_(make_arithmetic(context_, options.difference_logic)) {
   if (!options.on_lemma) return;
@@ -64,6 +64,7 @@ bool Engine::solve(Terms assumptions) {
     assumed.push_back(encoder_.literal(formulas_.emplace_back(preprocessor_.apply(assumption))));
   const bool is_satisfied = search(assumed);
   formulas_.resize(asserted);
+  candidate_.reset();
   if (is_satisfied) return true;
   absl::flat_hash_set<Literal> failed(sat_.failed_assumptions().begin(),
                                       sat_.failed_assumptions().end());
@@ -93,6 +94,15 @@ Model Engine::model() const {
   Model model = combination_.model();
   preprocessor_.complete(model);
   return model;
+}
+
+std::optional<Model> Engine::take_candidate() {
+  try {
+    if (candidate_) preprocessor_.complete(*candidate_);
+  } catch (const Unevaluable&) {
+    candidate_.reset();
+  }
+  return std::exchange(candidate_, std::nullopt);
 }
 
 void Engine::open_level() {
@@ -135,7 +145,7 @@ void Engine::check_extensions() {
 }
 
 std::vector<TermId> Engine::falsified_formulas() {
-  Model candidate = combination_.model();
+  Model& candidate = candidate_.emplace(combination_.model());
   context_.meter.tick(formulas_.size());
   std::vector<TermId> falsified;
   for (const TermId formula : formulas_) {

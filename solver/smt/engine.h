@@ -18,13 +18,18 @@ class Engine final : public Propagator {
   void pop();
   size_t depth() const { return scopes_.size(); }
   void add(Terms assertions);
-  /// Whether most of what has been encoded belongs to scopes that are gone.
-  bool is_mostly_garbage() const { return 2 * garbage_ > sat_.variable_count(); }
+  /// Whether most of what has been encoded belongs to scopes that are gone. Solved equalities have
+  /// no variable of the search, but would have to be solved again by a new engine.
+  bool is_mostly_garbage() const {
+    return 2 * garbage_ > sat_.variable_count() + preprocessor_.mark();
+  }
 
   bool solve(Terms assumptions);
   /// After a true answer. It may be no model if the encoding is approximate. Throws Unevaluable if
   /// some value is too large to write down.
   Model model() const;
+  /// After an exception from `solve`: the last values that only extension terms had wrong.
+  std::optional<Model> take_candidate();
   /// After a false answer, those of the assumptions that it needs.
   const std::vector<TermId>& core() const { return core_; }
   bool is_approximate() const { return encoder_.is_approximate() || arrays_.is_approximate(); }
@@ -66,6 +71,7 @@ class Engine final : public Propagator {
   size_t terms_without_extensions_ = 0;
   std::vector<TermId> formulas_;  // What a model must satisfy.
   bool has_model_ = false;
+  std::optional<Model> candidate_;
   std::vector<Scope> scopes_;
   size_t garbage_ = 0;  // In variables of the search.
   std::vector<TermId> core_;

@@ -5,6 +5,7 @@
 
 #include "solver/rewriter/normaliser.h"
 #include "solver/rewriter/rewriter.h"
+#include "solver/sat/sat_solver.h"
 #include "solver/term/term_store.h"
 #include "solver/theory/inference.h"
 
@@ -26,6 +27,10 @@ struct SolverOptions {
   bool ackermann = true;
   /// Give hard problems that need no theory to CaDiCaL.
   bool cadical = true;
+  uint64_t conflicts_before_cadical = SatSolver::kHandoverConflicts;
+  /// Once a full check has taken this much work, in steps and assertions, first try to answer the
+  /// next by repairing its model.
+  uint64_t work_before_repair = 200;
   /// Simplify extension terms by what the assignment derives.
   bool simplification = true;
   /// Reduce an extension term only once a candidate model has it wrong, and not at once.

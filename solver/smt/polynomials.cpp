@@ -24,9 +24,9 @@ class Multiplier {
       for (const TermId argument : arguments)
         add(result, expand(argument), {}, op == Op::BvAdd ? 1 : -1);
     } else if (op == Op::BvShl && terms_.is_constant(arguments[1])) {
-      const auto amount =
-          static_cast<uint64_t>(terms_.value(arguments[1]).bits().as_unsigned().to_unsigned());
-      add(result, expand(arguments[0]), {}, Integer::power_of_two(amount));
+      const Integer& amount = terms_.value(arguments[1]).bits().as_unsigned();
+      if (amount >= width_) return {};  // Every bit is shifted out.
+      add(result, expand(arguments[0]), {}, Integer::power_of_two(amount.to_unsigned<uint32_t>()));
     } else if (op == Op::BvMul) {
       result[{}] = 1;
       for (const TermId argument : arguments) {

@@ -7,6 +7,12 @@
 
 namespace rulesmith {
 
+SolveLimits Session::limits() const {
+  const Integer steps = Integer::parse(settings_.find(":reproducible-resource-limit")->second);
+  const bool is_limited = steps > 0 && steps <= INT64_MAX;
+  return {is_limited ? steps.to_unsigned<uint64_t>() : UINT64_MAX, options_.should_stop};
+}
+
 Session::Response Session::check_sat(const SExpr& command) {
   State& state = *state_;
   const bool assuming = command.opens_with("check-sat-assuming");
@@ -24,10 +30,7 @@ Session::Response Session::check_sat(const SExpr& command) {
   for (const auto* list : {&state.tracked, &state.assumed}) {
     for (const Labelled& each : *list) assumptions.push_back(each.term);
   }
-  const int64_t steps =
-      Integer::parse(settings_.find(":reproducible-resource-limit")->second).to_int64().value_or(0);
-  state.answer = state.solver->check(
-      assumptions, {steps == 0 ? UINT64_MAX : static_cast<uint64_t>(steps), options_.should_stop});
+  state.answer = state.solver->check(assumptions, limits());
   if (state.answer == Answer::Sat && state.lost_assertion) {
     state.answer = Answer::Unknown;
     state.reason_unknown = "incomplete";
@@ -52,44 +55,6 @@ void Session::require_answer(const SExpr& command, Answer wanted) const {
   source_.fail(command[0].text(),
                fmt::format("{} needs the answer {}, and no change to the assertions since",
                            command[0].name(), wanted == Answer::Sat ? "sat" : "unsat"));
-}
-
-Session::Response Session::get_value(const SExpr& command) {
-  state_->parser.expect(command, 2, "(get-value (term ...))");
-  if (command[1].size() == 0) source_.fail(command[1].text(), "expected a list of terms");
-  require_answer(command, Answer::Sat);
-  std::vector<std::string> pairs;
-  for (const SExpr& expr : command[1].items()) {
-    try {
-      pairs.push_back(
-          fmt::format("({} {})", on_one_line(expr),
-                      to_smtlib(state_->solver->model().value(state_->parser.term(expr)))));
-    } catch (const Unevaluable& error) {
-      source_.fail(expr.text(), error.what());
-    }
-  }
-  keep_names();
-  return list_response(pairs);
-}
-
-Session::Response Session::get_model(const SExpr& command) {
-  state_->parser.expect(command, 1, "(get-model)");
-  require_answer(command, Answer::Sat);
-  return model_response(state_->terms, state_->solver->model(), state_->declared);
-}
-
-Session::Response Session::get_assignment(const SExpr& command) {
-  state_->parser.expect(command, 1, "(get-assignment)");
-  require_answer(command, Answer::Sat);
-  std::vector<std::string> pairs;
-  for (const auto& [term, name] : state_->named) {
-    try {
-      pairs.push_back(fmt::format("({} {})", name, to_smtlib(state_->solver->model().value(term))));
-    } catch (const Unevaluable& error) {
-      source_.fail(command.text(), error.what());
-    }
-  }
-  return list_response(pairs);
 }
 
 Session::Response Session::get_core(const SExpr& command) {

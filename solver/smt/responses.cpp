@@ -70,6 +70,7 @@ std::string statistics_response(const Statistics& statistics, uint64_t steps) {
   };
   add("steps", steps);
   add("engines", statistics.engines);
+  add("repaired-models", statistics.repaired_models);
   add("solved-equalities", statistics.solved_equalities);
   add("decisions", statistics.sat.decisions);
   add("propagations", statistics.sat.propagations);

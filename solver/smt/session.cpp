@@ -1,5 +1,7 @@
 #include "solver/smt/session.h"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "solver/syntax/declarations.h"
@@ -36,12 +38,10 @@ Session::State::State(const Source& source, const ScriptOptions& options)
   parser.keep_patterns();
 }
 
-Session::Session(const Source& source, const ScriptOptions& options, ScriptOutcome& outcome,
-                 Respond respond)
+Session::Session(const Source& source, const ScriptOptions& options, ScriptOutcome& outcome)
     : source_(source),
       options_(options),
       outcome_(outcome),
-      respond_(std::move(respond)),
       settings_(default_settings()),
       state_(std::make_unique<State>(source, options)) {}
 
@@ -82,30 +82,38 @@ const std::map<std::string_view, Session::Handler>& Session::handlers() {
   return kHandlers;
 }
 
-Document Session::read_command() {
+std::string Session::run() {
   try {
-    return Document(source_);
-  } catch (const UnsupportedInput&) {
-    state_->saw_unsupported = state_->lost_assertion = true;  // It may have been one.
+    const Document document(source_);
+    if (document.commands().empty()) return {};
+    const SExpr& command = document.commands().front();
+    const bool was_printing = prints_success();
+    Response response = dispatch(command);
+    const bool prints = prints_success() || (was_printing && command.opens_with("reset"));
+    return response.empty() && prints ? "success" : response;
+  } catch (const InputError&) {
+    state_->parser.take_names();
+    state_->lost_assertion |= !options_.is_at_terminal && may_hold_assertion();
     throw;
   }
 }
 
-void Session::run() {
-  const Document document = read_command();
-  if (document.commands().empty()) return;
-  const SExpr& command = document.commands().front();
-  const bool was_printing = is_on(":print-success");
-  try {
-    const Response response = dispatch(command);
-    if (!response.empty()) return respond_(response);
-  } catch (const InputError& error) {
-    state_->parser.take_names();
-    state_->saw_unsupported |= dynamic_cast<const UnsupportedInput*>(&error) != nullptr;
-    state_->lost_assertion |= state_->saw_unsupported && command.opens_with("assert");
-    throw;
-  }
-  if (is_on(":print-success") || (was_printing && command.opens_with("reset"))) respond_("success");
+/// Of a command that was refused. Besides an `assert`, that may be a misspelt one, another solver's
+/// `assert-not`, a formula that a ')' too many has cut off, or a command that lacks a ')' and so
+/// runs on into an `assert`.
+bool Session::may_hold_assertion() const {
+  const std::string_view text = source_.text();
+  const std::vector<Place> words = first_words(source_, SIZE_MAX);
+  if (std::ranges::count(words, "assert") > 0) return true;
+  // The words end at the first that cannot be read.
+  const size_t read = words.empty() ? 0 : static_cast<size_t>(words.back().end() - text.begin());
+  if (text.find("assert", read) != std::string_view::npos) return true;
+  if (words.empty() || handlers().contains(words.front())) return false;
+  const Place name = words.front();
+  const std::array<std::string_view, 1> wanted{"assert"};
+  return name.starts_with("assert") || !did_you_mean(name, wanted).empty() ||
+         find_operator(name, 2) || state_->parser.find_function(name) ||
+         state_->parser.find_binding(name) || name == "let" || name == "!" || name == "false";
 }
 
 Session::Response Session::dispatch(const SExpr& command) {
@@ -121,10 +129,7 @@ Session::Response Session::dispatch(const SExpr& command) {
                did_you_mean(command[0].name(), known));
 }
 
-Session::Response Session::unsupported(const SExpr& command) {
-  state_->saw_unsupported |= !command.opens_with("get-proof");
-  return "unsupported";
-}
+Session::Response Session::unsupported(const SExpr& /*command*/) { return "unsupported"; }
 
 Session::Response Session::set_logic(const SExpr& command) {
   state_->parser.expect(command, 2, "(set-logic name)");
@@ -132,7 +137,7 @@ Session::Response Session::set_logic(const SExpr& command) {
   if (state_->has_logic)
     source_.fail(command[0].text(), "the logic is set already", "(reset) first");
   state_->has_logic = true;
-  state_->saw_unsupported |= !read_logic(state_->parser, logic);
+  read_logic(state_->parser, logic);
   return {};
 }
 

@@ -12,15 +12,13 @@ namespace rulesmith {
 /// The state that the commands of a script work on.
 class Session {
  public:
-  using Respond = std::function<void(std::string_view)>;
-
   /// `source` always holds the command that is being run.
-  Session(const Source& source, const ScriptOptions& options, ScriptOutcome& outcome,
-          Respond respond);
+  Session(const Source& source, const ScriptOptions& options, ScriptOutcome& outcome);
 
-  /// Runs the command in the source, if there is one. Throws InputError, and then nothing has
-  /// changed.
-  void run();
+  /// Runs the command in the source, if there is one, and returns what is to be printed. Throws
+  /// InputError, and then nothing has changed but that an assertion may count as lost.
+  std::string run();
+  bool prints_success() const { return is_on(":print-success"); }
   bool has_ended() const { return ended_; }
   std::string statistics() const;
 
@@ -60,20 +58,19 @@ class Session {
     std::optional<Answer> answer;  // While it is about the present assertions.
     std::string reason_unknown;
     bool has_logic = false;
-    /// An assertion that is refused after this may be good SMT-LIB, and `sat` without it would
-    /// mislead.
-    bool saw_unsupported = false;
+    /// Whether an assertion that would be in scope was refused. `sat` without it would mislead.
     bool lost_assertion = false;
   };
 
   static const std::map<std::string_view, Handler>& handlers();
-  Document read_command();
+  bool may_hold_assertion() const;
   Response dispatch(const SExpr& command);
   bool is_on(std::string_view option) const { return settings_.find(option)->second == "true"; }
   TermId formula(const SExpr& expr, std::string_view what);
   void keep_names();
   void restore(const Level& level);
   void require_answer(const SExpr& command, Answer wanted) const;
+  SolveLimits limits() const;
 
   // session.cpp: declarations, assertions and options
   Response set_logic(const SExpr& command);
@@ -94,9 +91,6 @@ class Session {
   // queries.cpp: the commands that answer something
   Response check_sat(const SExpr& command);
   Response explain_unknown();
-  Response get_value(const SExpr& command);
-  Response get_model(const SExpr& command);
-  Response get_assignment(const SExpr& command);
   Response get_core(const SExpr& command);
   Response get_assertions(const SExpr& command);
   Response get_info(const SExpr& command);
@@ -104,10 +98,18 @@ class Session {
   Response simplify(const SExpr& command);
   Response echo(const SExpr& command);
 
+  // model_queries.cpp: the commands that ask about a model
+  Model& model_for(const SExpr& command);
+  std::optional<TermId> element(const SExpr& expr, const Model& model);
+  std::string value_text(TermId term, Model& model, Place place);
+  std::string function_text(Operator call, Model& model, Place place);
+  Response get_value(const SExpr& command);
+  Response get_model(const SExpr& command);
+  Response get_assignment(const SExpr& command);
+
   const Source& source_;
   const ScriptOptions& options_;
   ScriptOutcome& outcome_;
-  Respond respond_;
   std::map<std::string, std::string, std::less<>> settings_;
   std::unique_ptr<State> state_;
   bool ended_ = false;

@@ -31,6 +31,8 @@ void Solver::pop() {
   rewritten_.resize(assertions_.size());
   scopes_.pop_back();
   encoded_ = std::min(encoded_, assertions_.size());
+  if (evaluated_) evaluated_ = std::min(*evaluated_, assertions_.size());
+  repair_.truncate(assertions_.size());
   if (!engine_ || engine_->depth() <= scopes_.size()) return;
   engine_->pop();
   // The search would go on assigning the atoms of assertions that are gone.
@@ -40,9 +42,12 @@ void Solver::pop() {
 Answer Solver::check(Terms assumptions, SolveLimits limits) {
   for (const TermId assumption : assumptions) require_boolean(assumption);
   meter_.start(std::move(limits));
+  if (evaluated_) repair_.keep(std::move(*model_), *evaluated_);
+  evaluated_.reset();
   model_.reset();
   core_.clear();
   try {
+    if (repair_model(assumptions)) return Answer::Sat;
     try {
       return solve(assumptions);
     } catch (const BeyondDifferenceLogic&) {
@@ -53,15 +58,27 @@ Answer Solver::check(Terms assumptions, SolveLimits limits) {
   } catch (const Exhausted& exhausted) {
     return give_up(exhausted.interrupted ? UnknownReason::Stopped : UnknownReason::OutOfSteps);
   } catch (const std::bad_alloc&) {
+    engine_.reset();  // There is no room to complete its candidate.
     return give_up(UnknownReason::OutOfMemory);
   }
 }
 
 Answer Solver::give_up(UnknownReason reason) {
+  if (engine_ && !model_) model_ = engine_->take_candidate();
   engine_.reset();
-  model_.reset();
   unknown_reason_ = reason;
   return Answer::Unknown;
+}
+
+bool Solver::repair_model(Terms assumptions) {
+  constexpr uint64_t kLeastSteps = 5000;
+  if (full_work_ < options_.work_before_repair) return false;
+  meter_.tick();  // A limit that has been reached holds for this answer too.
+  model_ = repair_.find(assertions_, assumptions, kLeastSteps + full_work_);
+  if (!model_) return false;
+  ++statistics_.repaired_models;
+  evaluated_ = assertions_.size();
+  return true;
 }
 
 Answer Solver::solve(Terms assumptions) {
@@ -70,13 +87,18 @@ Answer Solver::solve(Terms assumptions) {
   if (std::ranges::any_of(Terms(assertions_).subspan(engine_ ? encoded_ : 0), is_quantified) ||
       std::ranges::any_of(assumptions, is_quantified))
     return solve_quantified(assumptions);
+  const uint64_t steps_before = meter_.steps();
   update_engine();
   if (!engine_->solve(assumptions)) {
     core_ = engine_->core();
     return Answer::Unsat;
   }
   try {
-    if (model_satisfies(assumptions)) return Answer::Sat;
+    if (model_satisfies(assumptions)) {
+      evaluated_ = assertions_.size();
+      full_work_ = meter_.steps() - steps_before + assertions_.size();
+      return Answer::Sat;
+    }
   } catch (const Unevaluable&) {
     return give_up(UnknownReason::Incomplete);
   }
@@ -91,11 +113,15 @@ Answer Solver::solve_quantified(Terms assumptions) {
   for (const TermId formula : assumptions) assumed.push_back(context.binders.normal_form(formula));
   try {
     const Answer answer = search.check(assumed);
+    if (answer != Answer::Unsat) model_ = search.take_model();
     if (answer == Answer::Unknown) return give_up(search.unknown_reason());
-    if (answer == Answer::Sat) model_ = search.take_model();
     for (const size_t position : search.core()) core_.push_back(assumptions[position]);
     return answer;
+  } catch (const Exhausted&) {
+    model_ = search.take_model();
+    throw;
   } catch (const Unevaluable&) {
+    model_ = search.take_model();
     return give_up(UnknownReason::Incomplete);
   }
 }

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "solver/eval/model.h"
+#include "solver/smt/model_repair.h"
 #include "solver/smt/options.h"
 #include "solver/theory/theory_solver.h"
 
@@ -40,9 +40,13 @@ class Solver {
   /// Removes what was added since the matching `push`. Throws std::out_of_range if there is none.
   void pop();
 
+  Terms assertions() const { return assertions_; }
+
   /// Whether the assertions and the `assumptions` can all hold.
   Answer check(Terms assumptions = {}, SolveLimits limits = {});
-  /// After Sat.
+  /// True after Sat. After Unknown, whether there is a candidate: the last that the search tried,
+  /// which need not satisfy the assertions.
+  bool has_model() const { return model_.has_value(); }
   Model& model() { return model_.value(); }
   /// After Unsat: some of the assumptions that, with the assertions, cannot all hold.
   Terms core() const { return core_; }
@@ -53,6 +57,7 @@ class Solver {
   uint64_t steps() const { return meter_.steps(); }
 
  private:
+  bool repair_model(Terms assumptions);
   Answer solve(Terms assumptions);
   Answer solve_quantified(Terms assumptions);
   void update_engine();
@@ -71,6 +76,9 @@ class Solver {
   std::unique_ptr<class Engine> engine_;
   size_t encoded_ = 0;  // How many of the assertions the engine has.
   std::optional<Model> model_;
+  std::optional<size_t> evaluated_;  // How many assertions it satisfies, if it can be repaired.
+  ModelRepair repair_{terms_, meter_, options_};
+  uint64_t full_work_ = 0;  // Of the last full check that found a model.
   std::vector<TermId> core_;
   UnknownReason unknown_reason_ = UnknownReason::Incomplete;
 };

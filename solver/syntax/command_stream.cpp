@@ -33,10 +33,13 @@ CommandStream::~CommandStream() {
   if (descriptor_ >= 0) close(descriptor_);
 }
 
+bool CommandStream::is_terminal() const { return isatty(descriptor_) != 0; }
+
 bool CommandStream::read_more() {
   if (descriptor_ < 0) return false;
   if (buffer_.size() - consumed_ > Source::kMaxBytes)
     refuse(name_, "a command is larger than 1 GB");
+  if (check_size_) check_size_(buffer_.size() - consumed_);
   pollfd input{descriptor_, POLLIN, 0};
   if (patience_ms_ >= 0 && poll(&input, 1, patience_ms_) <= 0) return false;
   std::array<char, 65536> block;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -25,6 +26,11 @@ class CommandStream {
   /// input. Throws InputError if it cannot be read.
   std::optional<Source> next();
 
+  /// Whether a person types the commands.
+  bool is_terminal() const;
+  /// `check` is given the bytes of the command so far whenever more are needed, and may throw.
+  void limit_with(std::function<void(size_t bytes)> check) { check_size_ = std::move(check); }
+
   /// Before the first `next`: shows `wants_more` the commands in turn, while they keep coming, and
   /// leaves them to be read.
   void look_ahead(absl::FunctionRef<bool(const Source& command)> wants_more);
@@ -43,6 +49,7 @@ class CommandStream {
   std::string buffer_;
   size_t consumed_ = 0;
   Position position_;
+  std::function<void(size_t bytes)> check_size_;
 };
 
 }  // namespace rulesmith

@@ -60,7 +60,7 @@ std::optional<Value> parse_indexed(const Source& source, const SExpr& expr) {
   if (name == "char" && expr[2].kind() == Kind::Hexadecimal) {
     const Integer code = Integer::parse(expr[2].text().substr(2), 16);
     if (code > Integer(kMaxCodePoint)) source.fail(expr[2].text(), "the last character is #x2ffff");
-    return String{static_cast<char32_t>(code.to_unsigned())};
+    return String{code.to_unsigned<char32_t>()};
   }
   if (name.size() < 3 || !name.starts_with("bv") ||
       name.find_first_not_of("0123456789", 2) != std::string_view::npos) {
@@ -130,7 +130,7 @@ uint32_t parse_bounded(const Source& source, const SExpr& expr, std::string_view
     const std::string message = fmt::format("{} is a number from {} to {}", what, low, high);
     number > high ? source.refuse(expr.text(), message) : source.fail(expr.text(), message);
   }
-  return static_cast<uint32_t>(number.to_unsigned());
+  return number.to_unsigned<uint32_t>();
 }
 
 }  // namespace rulesmith

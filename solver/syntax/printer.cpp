@@ -68,19 +68,17 @@ std::string regex_text(const Regex& regex) {
 }
 
 std::string array_text(const ArrayValue& array) {
+  const std::vector<ArrayValue::Entry> entries = array.entries();
   std::string text;
-  for (size_t i = 0; i < array.entries().size(); ++i) text += "(store ";
+  for (size_t i = 0; i < entries.size(); ++i) text += "(store ";
   text += fmt::format("((as const {}) {})", array.sort().name(), to_smtlib(array.usual()));
-  for (const auto& [index, element] : array.entries())
+  for (const auto& [index, element] : entries)
     text += fmt::format(" {} {})", to_smtlib(index), to_smtlib(element));
   return text;
 }
 
 std::string abstract_text(Abstract element) {
-  std::string sort = element.sort.name();
-  std::erase(sort, '|');
-  return fmt::format("(as {} {})", quote_symbol(fmt::format("@{}_{}", sort, element.number)),
-                     element.sort.name());
+  return fmt::format("(as {} {})", quote_symbol(name_of(element)), element.sort.name());
 }
 
 bool is_quantifier(const TermStore& terms, TermId term) {
@@ -130,6 +128,12 @@ std::string quote_symbol(std::string_view name) {
                       std::ranges::all_of(name, is_symbol_character) &&
                       std::ranges::find(kReservedWords, name) == kReservedWords.end();
   return simple ? std::string(name) : fmt::format("|{}|", name);
+}
+
+std::string name_of(Abstract element) {
+  std::string sort = element.sort.name();
+  std::erase(sort, '|');
+  return fmt::format("@{}_{}", sort, element.number);
 }
 
 std::string to_smtlib(const Value& value) {

@@ -13,6 +13,9 @@ namespace rulesmith {
 /// `name`, between bars if it needs them.
 std::string quote_symbol(std::string_view name);
 
+/// As in `@U_0`, without bars.
+std::string name_of(Abstract element);
+
 std::string to_smtlib(const Value& value);
 
 std::string to_smtlib(const TermStore& terms, TermId term);

@@ -136,6 +136,22 @@ bool is_symbol_character(char character) {
          std::string_view("~!@$%^&*_-+=<>.?/").find(character) != std::string_view::npos;
 }
 
+std::vector<Place> first_words(const Source& source, size_t count) {
+  std::vector<Place> words;
+  try {
+    for (Lexer lexer(source); words.size() < count && lexer.more();) {
+      if (lexer.peek() == '(' || lexer.peek() == ')') {
+        lexer.take(1);
+      } else {
+        words.push_back(lexer.token().text());
+      }
+    }
+  } catch (const InputError&) {
+    return words;
+  }
+  return words;
+}
+
 std::string on_one_line(const SExpr& expr) {
   std::string text;
   std::vector<std::span<const SExpr>> open{{&expr, 1}};
@@ -174,6 +190,7 @@ Document::Document(const Source& source) {
       items.emplace_back(Kind::List, Place(open.back().parenthesis.begin(), closing.end()),
                          lists_.back());
       open.pop_back();
+      if (open.empty() && items.back().size() == 1 && items.back().opens_with("exit")) break;
     } else {
       items.push_back(lexer.token());
     }

@@ -55,7 +55,7 @@ class Document {
  public:
   static constexpr size_t kMaxDepth = 2000000;
 
-  /// Throws InputError.
+  /// Reads up to the end of the text, or through a command `(exit)`. Throws InputError.
   explicit Document(const Source& source);
 
   std::span<const SExpr> commands() const { return lists_.back(); }
@@ -63,6 +63,9 @@ class Document {
  private:
   std::vector<std::vector<SExpr>> lists_;
 };
+
+/// The first `count` tokens of `source` other than parentheses, as far as they can be read.
+std::vector<Place> first_words(const Source& source, size_t count);
 
 /// As it was written, but without comments and line breaks.
 std::string on_one_line(const SExpr& expr);

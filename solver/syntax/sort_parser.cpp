@@ -14,6 +14,14 @@ namespace {
 constexpr size_t kDeepestSort = 100;
 constexpr size_t kLongestSort = 10000;  // Definitions can double a sort's length at each step.
 
+constexpr auto kTheorySorts = std::to_array<std::pair<std::string_view, Sort>>({
+    {"Bool", Sort::boolean()},
+    {"Int", Sort::integer()},
+    {"Real", Sort::real()},
+    {"String", Sort::string()},
+    {"RegLan", Sort::regex()},
+});
+
 /// No name has a backslash outside bars, nor may have one inside.
 std::string placeholder(size_t position) { return fmt::format("\\{}\\", position); }
 
@@ -55,11 +63,12 @@ Sort SortParser::parse(const SExpr& expr, std::span<const SExpr> parameters, siz
       found != parameters.end()) {
     return Sort::uninterpreted(placeholder(static_cast<size_t>(found - parameters.begin())));
   }
-  const auto found = named_.find(std::string(name));
-  const bool is_array = with_arrays_ && name == "Array" && found == named_.end();
-  if (found == named_.end() && !is_array) {
+  const std::optional<Template> found = find(name);
+  const bool is_array = with_arrays_ && name == "Array" && !found;
+  if (!found && !is_array) {
     std::vector<std::string_view> known;
-    known.reserve(named_.size());
+    known.reserve(kTheorySorts.size() + named_.size());
+    for (const auto& entry : kTheorySorts) known.push_back(entry.first);
     for (const auto& entry : named_) known.emplace_back(entry.first);
     throw UnsupportedInput(source_.describe(
         expr.text(), fmt::format("unknown sort '{}'", expr.text()),
@@ -70,20 +79,29 @@ Sort SortParser::parse(const SExpr& expr, std::span<const SExpr> parameters, siz
   std::vector<Sort> arguments;
   for (size_t i = 1; i < expr.size(); ++i)
     arguments.push_back(parse(expr[i], parameters, depth + 1));
-  const size_t arity = is_array ? 2 : found->second.arity;
+  const size_t arity = is_array ? 2 : found->arity;
   if (arguments.size() != arity)
     source_.fail(expr.text(), fmt::format("the sort '{}' takes {} arguments", name, arity));
-  if (arity == 0) return found->second.sort;
-  const Sort sort = is_array ? Sort::array(arguments[0], arguments[1])
-                             : instantiate(found->second.sort, arguments);
+  if (arity == 0) return found->sort;
+  const Sort sort =
+      is_array ? Sort::array(arguments[0], arguments[1]) : instantiate(found->sort, arguments);
   if (sort.name().size() > kLongestSort)
     source_.fail(expr.text(), "this sort is too long to write out");
   return sort;
 }
 
+std::optional<SortParser::Template> SortParser::find(std::string_view name) const {
+  if (const auto own = named_.find(std::string(name)); own != named_.end()) return own->second;
+  for (const auto& [spelling, sort] : kTheorySorts) {
+    if (spelling == name) return Template{sort};
+  }
+  return std::nullopt;
+}
+
+/// A logic without some theory leaves the names of its sorts free. Every logic has Bool.
 void SortParser::add(const SExpr& name, Template named) {
   if (!name.is_symbol()) source_.fail(name.text(), "expected a name here");
-  if (!named_.emplace(name.name(), named).second) {
+  if (name.name() == "Bool" || !named_.emplace(name.name(), named).second) {
     source_.fail(name.text(), fmt::format("the sort '{}' exists already", name.name()));
   }
   added_.emplace_back(name.name());

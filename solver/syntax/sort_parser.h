@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include <absl/container/flat_hash_map.h>
 
 #include "solver/syntax/sexpr.h"
@@ -27,15 +29,12 @@ class SortParser {
   };
 
   Sort parse(const SExpr& expr, std::span<const SExpr> parameters, size_t depth) const;
+  std::optional<Template> find(std::string_view name) const;
   void add(const SExpr& name, Template named);
 
   const Source& source_;
   bool with_arrays_;
-  absl::flat_hash_map<std::string, Template> named_{{"Bool", {Sort::boolean()}},
-                                                    {"Int", {Sort::integer()}},
-                                                    {"Real", {Sort::real()}},
-                                                    {"String", {Sort::string()}},
-                                                    {"RegLan", {Sort::regex()}}};
+  absl::flat_hash_map<std::string, Template> named_;  // These hide the sorts of the theories.
   std::vector<std::string> added_;
 };
 

@@ -37,7 +37,8 @@ class SygusReader {
   void run(const SExpr& command) {
     static constexpr auto kCommands = std::to_array<Command>({
         {"assume", &SygusReader::assume},
-        {"check-synth", nullptr},
+        {"chc-constraint", &SygusReader::chc_constraint},
+        {"check-synth", &SygusReader::check_synth},
         {"check-synth-next", nullptr},
         {"constraint", &SygusReader::constraint},
         {"declare-const", &SygusReader::declare_var},
@@ -174,6 +175,22 @@ class SygusReader {
     constrain(command, parser_.term(command[1], Sort::boolean(), "a constraint"));
   }
 
+  /// A Horn clause: for all values of its variables, the body implies the head.
+  void chc_constraint(const SExpr& command) {
+    parser_.expect(command, 4, "(chc-constraint ((variable sort) ...) body head)");
+    const TermParser::Scope scope(parser_);
+    parser_.parameters(command[1]);
+    const TermId body = parser_.term(command[2], Sort::boolean(), "the body of a clause");
+    const TermId head = parser_.term(command[3], Sort::boolean(), "the head of a clause");
+    constrain(command, terms_.make(Op::Implies, {body, head}));
+  }
+
+  void check_synth(const SExpr& /*command*/) {
+    if (problem_.functions.empty()) return;
+    problem_.checks.push_back(
+        {problem_.functions.size(), problem_.assumptions.size(), problem_.constraints.size()});
+  }
+
   void constrain(const SExpr& command, TermId condition) {
     if (problem_.constraints.empty()) problem_.first_constraint = command[0].text();
     problem_.constraints.push_back(condition);
@@ -219,6 +236,19 @@ class SygusReader {
 };
 
 }  // namespace
+
+std::vector<SygusProblem> questions_of(const SygusProblem& problem) {
+  if (problem.checks.empty()) return {problem};
+  std::vector<SygusProblem> questions;
+  for (const SygusProblem::Check& check : problem.checks) {
+    SygusProblem& question = questions.emplace_back(problem);
+    question.functions.resize(check.functions);
+    question.assumptions.resize(check.assumptions);
+    question.constraints.resize(check.constraints);
+    question.checks = {check};
+  }
+  return questions;
+}
 
 SygusProblem read_sygus(const Source& source, TermStore& terms) {
   return SygusReader(source, terms).read();

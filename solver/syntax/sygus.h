@@ -31,14 +31,26 @@ struct SynthFunction {
   std::optional<Operator> call{};      // A `find-synth` has none.
 };
 
+/// All that a file states.
 struct SygusProblem {
+  /// A `check-synth`, and how many of each had been stated before it.
+  struct Check {
+    size_t functions;
+    size_t assumptions;
+    size_t constraints;
+  };
+
   std::string logic;
   std::vector<SynthFunction> functions;  // Never empty.
   std::vector<TermId> variables;
   std::vector<TermId> assumptions;
   std::vector<TermId> constraints;
   Place first_constraint;
+  std::vector<Check> checks;
 };
+
+/// The problem as it stood at each `check-synth`, or the whole if there is none.
+std::vector<SygusProblem> questions_of(const SygusProblem& problem);
 
 /// Reads SyGuS 2.1 or version 1, or a mix of the two. Throws InputError.
 SygusProblem read_sygus(const Source& source, TermStore& terms);

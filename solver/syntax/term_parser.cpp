@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include <absl/cleanup/cleanup.h>
 #include <fmt/core.h>
 
 #include "solver/syntax/literals.h"
+#include "solver/syntax/shorthands.h"
 #include "solver/syntax/spelling.h"
 #include "solver/term/sort_rules.h"
 #include "solver/term/transform.h"
@@ -80,8 +82,14 @@ void TermParser::unbind_to(size_t height) {
 
 std::optional<TermId> TermParser::find_binding(std::string_view name) const {
   const auto found = bindings_.find(std::string(name));
-  if (found == bindings_.end() || found->second.empty()) return std::nullopt;
-  return found->second.back();
+  if (found != bindings_.end() && !found->second.empty()) return found->second.back();
+  const auto named = named_terms_.find(std::string(name));
+  return named == named_terms_.end() ? std::nullopt : std::optional(named->second);
+}
+
+std::vector<std::pair<std::string, TermId>> TermParser::take_names() {
+  named_terms_.clear();
+  return std::exchange(names_, {});
 }
 
 std::vector<TermId> TermParser::parameters(const SExpr& list) {
@@ -119,8 +127,27 @@ std::optional<Operator> TermParser::find_function(std::string_view name) const {
   return found == functions_.end() ? std::nullopt : std::optional(found->second);
 }
 
+/// SyGuS 1 has `bvredor` and `bvredand` give a Bool, and SyGuS 2 one bit. Files mix the versions,
+/// so a term that is ill-sorted in the first reading gets the second.
 TermId TermParser::term(const SExpr& expr, Sort expected, std::string_view what,
                         const Extension& extension) {
+  has_read_reduction_ = false;
+  try {
+    return term_of_sort(expr, expected, what, extension);
+  } catch (const InputError& first_error) {
+    if (!has_read_reduction_) throw;
+    reads_reductions_as_bits_ = true;
+    const absl::Cleanup restore = [this] { reads_reductions_as_bits_ = false; };
+    try {
+      return term_of_sort(expr, expected, what, extension);
+    } catch (const InputError&) {
+      throw InputError(first_error);
+    }
+  }
+}
+
+TermId TermParser::term_of_sort(const SExpr& expr, Sort expected, std::string_view what,
+                                const Extension& extension) {
   TermId result = term(expr, extension);
   if (expected == Sort::real()) result = to_real(result);
   if (terms_.sort(result) != expected) {
@@ -233,7 +260,9 @@ void TermParser::annotate(const SExpr& expr, TermId term) {
   for (size_t i = 2; i < expr.size() && dialect_ == Dialect::SmtLib; ++i) {
     if (expr[i].text() != ":named") continue;
     if (i + 1 == expr.size()) source_.fail(expr[i].text(), "expected a name after this");
-    names_.emplace_back(new_name(expr[i + 1]), term);
+    const std::string_view name = new_name(expr[i + 1]);
+    names_.emplace_back(name, term);
+    named_terms_.emplace(name, term);
   }
 }
 
@@ -249,6 +278,9 @@ void TermParser::check_let(const SExpr& expr) const {
 TermId TermParser::constant_or_variable(const SExpr& expr) {
   if (!expr.is_symbol()) source_.fail(expr.text(), fmt::format("'{}' is not a term", expr.text()));
   if (const std::optional<TermId> bound = find_binding(expr.name())) return *bound;
+  if (const std::optional<Rational> ratio = parse_ratio(expr.text());
+      ratio && !find_function(expr.name()))
+    return terms_.constant(*ratio);
   try {
     return terms_.make(head(expr, 0), {});
   } catch (const SortError& error) {
@@ -287,44 +319,59 @@ Operator TermParser::head(const SExpr& expr, size_t argument_count) const {
 }
 
 TermId TermParser::application(const SExpr& expr, TermList arguments) {
-  if (expr[0].is_symbol() && !find_function(expr[0].name())) {
-    if (const std::optional<TermId> expanded = shorthand(expr[0].name(), arguments))
-      return *expanded;
+  // The sort in ((as f Int) x) is that of the result.
+  const bool is_qualified =
+      expr[0].size() == 3 && expr[0].opens_with("as") && expr[0][1].text() != "const";
+  TermId result = kNoTerm;
+  try {
+    result = apply(is_qualified ? expr[0][1] : expr[0], std::move(arguments));
+  } catch (const SortError& error) {
+    const std::optional<size_t> position = error.argument();
+    const bool is_written = position && *position + 1 < expr.size();
+    source_.fail(is_written ? expr[*position + 1].text() : expr.text(), error.what());
   }
-  Operator applied = head(expr[0], arguments.size());
+  if (is_qualified && terms_.sort(result) != sort(expr[0][2]))
+    source_.fail(expr[0][2].text(), "the term has another sort");
+  return result;
+}
+
+/// Throws SortError.
+TermId TermParser::apply(const SExpr& function, TermList arguments) {
+  if (const std::optional<TermId> expanded = shorthand(function, arguments)) return *expanded;
+  Operator applied = head(function, arguments.size());
   const auto is_integer = [&](TermId term) { return terms_.sort(term) == Sort::integer(); };
   if (applied.op == Op::Divide && integer_slash_ && std::ranges::all_of(arguments, is_integer)) {
     applied = Op::Div;
   }
   mix_numbers(applied, arguments);
-  try {
-    const TermId made = terms_.make(applied, arguments);
-    if (applied.op != Op::Call || dialect_ == Dialect::Sygus) return made;
-    const TermId body = unfold_call(terms_, applied, arguments);
-    return body == kNoTerm ? made : body;
-  } catch (const SortError& error) {
-    const std::optional<size_t> position = error.argument();
-    source_.fail(position ? expr[*position + 1].text() : expr.text(), error.what());
-  }
+  const TermId made = terms_.make(applied, arguments);
+  if (dialect_ == Dialect::Sygus) return reads_reductions_as_bits_ ? made : as_truth(made);
+  const TermId body = unfold_call(terms_, applied, arguments);
+  return body == kNoTerm ? made : body;
 }
 
-/// Forms that published files use although the standard lacks them.
-std::optional<TermId> TermParser::shorthand(std::string_view name, Terms arguments) {
-  if (arguments.empty() && (name == "and" || name == "or")) return terms_.constant(name == "and");
-  if (arguments.size() != 1) return std::nullopt;
-  const TermId only = arguments.front();
-  const Sort given = terms_.sort(only);
-  if (((name == "and" || name == "or") && given == Sort::boolean()) ||
-      ((name == "+" || name == "*") && given.is_numeric())) {
-    return only;
+std::optional<TermId> TermParser::shorthand(const SExpr& function, Terms arguments) {
+  if (function.is_symbol()) {
+    if (find_function(function.name())) return std::nullopt;
+    return expand_shorthand(terms_, function.name(), {}, arguments);
   }
-  if (dialect_ == Dialect::Sygus && (name == "bvredor" || name == "bvredand") &&
-      given.is(SortKind::BitVec)) {
-    const bool any = name == "bvredor";
-    return terms_.make(any ? Op::Distinct : Op::Equal,
-                       {only, terms_.constant(BitVector(given.width(), any ? 0 : -1))});
-  }
-  return std::nullopt;
+  if (function.size() != 3 || !function.opens_with("_") ||
+      function[2].kind() != SExpr::Kind::Numeral)
+    return std::nullopt;
+  const std::array indices{Integer::parse(function[2].text())};
+  return expand_shorthand(terms_, function[1].name(), indices, arguments);
+}
+
+/// `term`, or what SyGuS 1 means by it if it is a `bvredor` or a `bvredand`.
+TermId TermParser::as_truth(TermId term) {
+  const Op op = terms_.op(term);
+  if (op != Op::BvRedOr && op != Op::BvRedAnd) return term;
+  has_read_reduction_ = true;
+  const TermId bits = terms_.argument(term, 0);
+  const uint32_t width = terms_.sort(bits).width();
+  if (op == Op::BvRedOr)
+    return terms_.make(Op::Distinct, {bits, terms_.constant(BitVector(width, 0))});
+  return terms_.make(Op::Equal, {bits, terms_.constant(BitVector::ones(width))});
 }
 
 /// Where a Real is wanted, an Int stands for one.

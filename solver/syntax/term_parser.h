@@ -12,7 +12,7 @@ namespace rulesmith {
 enum class Dialect : uint8_t {
   /// Defined functions are unfolded as they are read.
   SmtLib,
-  /// Defined functions stay operators. There are no arrays or quantifiers, and `bvredor` is
+  /// Defined functions stay operators. There are no arrays or quantifiers, and `bvredor` may be
   /// Boolean.
   Sygus,
 };
@@ -75,21 +75,28 @@ class TermParser {
   /// A function without a `body` is only declared.
   Operator add_function(const SExpr& name, Terms parameters, Sort result, TermId body = kNoTerm);
   std::optional<Operator> find_function(std::string_view name) const;
+  std::optional<TermId> find_binding(std::string_view name) const;
 
   Mark mark() const { return {trail_.size(), function_trail_.size(), sorts_.mark()}; }
   void forget_since(Mark mark);
-  /// What the terms since the last call have named with `:named`, the innermost first.
-  std::vector<std::pair<std::string, TermId>> take_names() { return std::exchange(names_, {}); }
+  /// What the terms since the last call have named with `:named`, the innermost first. A name can
+  /// be used from its annotation on, and until this call: it is for the caller to bind it for
+  /// longer.
+  std::vector<std::pair<std::string, TermId>> take_names();
 
   void read_numerals_as_reals() { real_numerals_ = true; }
   /// Makes each `:pattern` of a quantifier part of its term.
   void keep_patterns() { keeps_patterns_ = true; }
+  /// For terms in standard SMT-LIB, where `bvredor` is never Boolean.
+  void read_reductions_as_bits() { reads_reductions_as_bits_ = true; }
   /// SyGuS 1 has `/` on integers.
   void allow_integer_slash() { integer_slash_ = true; }
 
  private:
   struct Task;
 
+  TermId term_of_sort(const SExpr& expr, Sort expected, std::string_view what,
+                      const Extension& extension);
   void start(const SExpr& expr, std::vector<Task>& tasks, std::vector<TermId>& results);
   void start_quantifier(const SExpr& expr, std::vector<Task>& tasks, std::vector<TermId>& results);
   void annotate(const SExpr& expr, TermId term);
@@ -98,11 +105,12 @@ class TermParser {
   std::string printed_name(std::string_view name) const;
   TermId constant_or_variable(const SExpr& expr);
   TermId application(const SExpr& expr, TermList arguments);
+  TermId apply(const SExpr& function, TermList arguments);
   Operator head(const SExpr& expr, size_t argument_count) const;
-  std::optional<TermId> shorthand(std::string_view name, Terms arguments);
+  std::optional<TermId> shorthand(const SExpr& function, Terms arguments);
+  TermId as_truth(TermId term);
   void mix_numbers(Operator head, TermList& arguments);
   TermId to_real(TermId term);
-  std::optional<TermId> find_binding(std::string_view name) const;
   void unbind_to(size_t height);
   [[noreturn]] void unknown_symbol(const SExpr& expr) const;
 
@@ -115,6 +123,9 @@ class TermParser {
   absl::flat_hash_map<std::string, Operator> functions_;
   std::vector<std::string> function_trail_;
   std::vector<std::pair<std::string, TermId>> names_;
+  absl::flat_hash_map<std::string, TermId> named_terms_;  // The same, to look them up.
+  bool reads_reductions_as_bits_ = false;
+  bool has_read_reduction_ = false;
   bool real_numerals_ = false;
   bool integer_slash_ = false;
   bool keeps_patterns_ = false;

@@ -3,81 +3,87 @@
 #include <algorithm>
 #include <map>
 
-#include "solver/term/value.h"
+#include "solver/term/value_map.h"
 
 namespace rulesmith {
 
+/// The usual element is the most frequent one, and of several such the least.
 struct ArrayValue::Content {
   Sort sort;
   Value usual;
-  std::vector<Entry> entries;
-
-  std::vector<Entry>::const_iterator place_of(const Value& index) const {
-    return std::ranges::lower_bound(entries, index, std::less(), &Entry::first);
-  }
+  ValueMap others;
+  /// No element stands at more indices of `others` than this.
+  uint64_t most_repeats;
 
   const Value& select(const Value& index) const {
-    const auto found = place_of(index);
-    return found != entries.end() && found->first == index ? found->second : usual;
+    const Value* found = others.find(index);
+    return found != nullptr ? *found : usual;
   }
 
-  /// Where the entries cover half of the indices, another element may be the most frequent.
+  /// Where there are few indices, another element may have become the most frequent.
   void choose_usual() {
     const uint64_t size = sort.index().cardinality();
-    if (size > 2 * entries.size()) return;
-    std::vector<Entry> all;
-    std::map<Value, size_t> frequencies;
+    if (size - others.size() > most_repeats) return;
+    std::map<Value, uint64_t> frequencies{{usual, size - others.size()}};
+    for (const auto& [index, element] : others.entries()) ++frequencies[element];
+    const auto frequency = [](const auto& entry) { return entry.second; };
+    const Value commonest = std::ranges::max_element(frequencies, {}, frequency)->first;
+    frequencies.erase(commonest);
+    most_repeats = 0;
+    for (const auto& [element, count] : frequencies) most_repeats = std::max(most_repeats, count);
+    if (commonest == usual) return;
+    ValueMap rest;
     for (uint64_t number = 0; number < size; ++number) {
       const Value index = Value::numbered(sort.index(), number);
-      ++frequencies[all.emplace_back(index, select(index)).second];
+      if (select(index) != commonest) rest = rest.with(index, select(index));
     }
-    usual = std::ranges::max_element(frequencies, {}, [](const auto& entry) {
-              return entry.second;
-            })->first;
-    entries = std::move(all);
-    tidy();
-  }
-
-  void tidy() {
-    std::erase_if(entries, [&](const Entry& entry) { return entry.second == usual; });
-    if (!std::ranges::is_sorted(entries, std::less(), &Entry::first))
-      std::ranges::sort(entries, std::less(), &Entry::first);
+    others = rest;
+    usual = commonest;
   }
 };
 
-ArrayValue::ArrayValue(Sort sort, Value usual, std::vector<Entry> entries) {
-  Content content{sort, std::move(usual), std::move(entries)};
-  content.tidy();
+ArrayValue::ArrayValue(Content content) {
   content.choose_usual();
   content_ = std::make_shared<const Content>(std::move(content));
 }
 
-Sort ArrayValue::sort() const { return content_->sort; }
-const Value& ArrayValue::usual() const { return content_->usual; }
-std::span<const ArrayValue::Entry> ArrayValue::entries() const { return content_->entries; }
-const Value& ArrayValue::select(const Value& index) const { return content_->select(index); }
-
-ArrayValue ArrayValue::store(const Value& index, const Value& element) const {
-  std::vector<Entry> changed = content_->entries;
-  const auto place = changed.begin() + (content_->place_of(index) - content_->entries.begin());
-  if (place != changed.end() && place->first == index) {
-    place->second = element;
-  } else {
-    changed.emplace(place, index, element);
+ArrayValue::ArrayValue(Sort sort, const Value& usual, const std::vector<Entry>& entries) {
+  ValueMap others;
+  for (const auto& [index, element] : entries) {
+    if (element != usual) others = others.with(index, element);
   }
-  return {sort(), usual(), std::move(changed)};
+  *this = ArrayValue(Content{sort, usual, others, others.size()});
 }
 
-uint64_t ArrayValue::hash() const {
-  uint64_t hash = usual().hash();
-  for (const auto& [index, element] : entries())
-    hash = mix(mix(hash, index.hash()), element.hash());
-  return hash;
+Sort ArrayValue::sort() const { return content_->sort; }
+const Value& ArrayValue::usual() const { return content_->usual; }
+std::vector<ArrayValue::Entry> ArrayValue::entries() const { return content_->others.entries(); }
+const Value& ArrayValue::select(const Value& index) const { return content_->select(index); }
+uint64_t ArrayValue::hash() const { return mix(usual().hash(), content_->others.hash()); }
+
+ArrayValue ArrayValue::store(const Value& index, const Value& element) const {
+  if (select(index) == element) return *this;
+  Content changed = *content_;
+  if (element == usual()) {
+    changed.others = changed.others.without(index);
+  } else {
+    changed.others = changed.others.with(index, element);
+    ++changed.most_repeats;
+  }
+  return ArrayValue(std::move(changed));
 }
 
 bool operator==(const ArrayValue& a, const ArrayValue& b) {
   return a.content_ == b.content_ || (a.sort() == b.sort() && a.usual() == b.usual() &&
-                                      std::ranges::equal(a.entries(), b.entries()));
+                                      a.content_->others == b.content_->others);
+}
+
+/// The hashes nearly always decide, which spares listing the entries.
+std::weak_ordering operator<=>(const ArrayValue& a, const ArrayValue& b) {
+  if (a.hash() != b.hash()) return a.hash() <=> b.hash();
+  if (a == b) return std::weak_ordering::equivalent;
+  if (a.usual() != b.usual()) return a.usual() <=> b.usual();
+  return a.entries() <=> b.entries();
 }
 
 }  // namespace rulesmith

@@ -1,8 +1,10 @@
 #include "solver/term/integer.h"
 
 #include <array>
+#include <bit>
 #include <limits>
 #include <numeric>
+#include <stdexcept>
 
 #include <gmp.h>
 
@@ -87,7 +89,10 @@ Integer Integer::parse(std::string_view digits, int base) {
   return adopt(std::move(result));
 }
 
-Uint128 Integer::to_unsigned() const {
+Uint128 Integer::to_word_of(size_t bits) const {
+  const size_t needed =
+      big_ ? mpz_sizeinbase(big_->value, 2) : std::bit_width(static_cast<uint64_t>(small_));
+  if (sign() < 0 || needed > bits) throw std::range_error("a number does not fit a machine word");
   if (!big_) return static_cast<uint64_t>(small_);
   return Uint128{mpz_getlimbn(big_->value, 1)} << 64 | mpz_getlimbn(big_->value, 0);
 }

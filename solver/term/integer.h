@@ -1,5 +1,6 @@
 #pragma once
 
+#include <climits>
 #include <compare>
 #include <cstdint>
 #include <memory>
@@ -31,8 +32,13 @@ class Integer {
   static Integer parse(std::string_view digits, int base = 10);
 
   std::optional<int64_t> to_int64() const { return big_ ? std::nullopt : std::optional(small_); }
-  /// The low 128 bits of a number that is not negative.
-  Uint128 to_unsigned() const;
+  /// This number as an unsigned machine word. It must fit, or std::range_error is thrown: a
+  /// numeral that is cut to a word in silence makes for wrong answers.
+  template <class Word>
+  Word to_unsigned() const {
+    static_assert(Word(-1) > Word(0), "the word is unsigned");
+    return static_cast<Word>(to_word_of(CHAR_BIT * sizeof(Word)));
+  }
   std::string to_string(int base = 10) const;
 
   int sign() const { return static_cast<int>(small_ > 0) - static_cast<int>(small_ < 0); }
@@ -100,6 +106,7 @@ class Integer {
   static Integer with_gmp(Operation operation, const Integer& a, const Integer& b);
   static int compare_big(const Integer& a, const Integer& b);
   void copy_big(const Integer& other);
+  Uint128 to_word_of(size_t bits) const;
   uint64_t hash_big() const;
 
   int64_t small_ = 0;  // The sign, when `big_` holds the value.

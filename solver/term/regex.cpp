@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <absl/container/inlined_vector.h>
+
 #include "solver/term/hash.h"
 
 namespace rulesmith {
@@ -36,12 +38,32 @@ Regex Regex::range(char32_t low, char32_t high) {
 Regex Regex::concat(const Regex& head, const Regex& tail) {
   if (head.kind() == Kind::None || tail.is_empty_word()) return head;
   if (tail.kind() == Kind::None || head.is_empty_word()) return tail;
-  if (head.kind() == Kind::Concat) {
-    return concat(head.children()[0], concat(head.children()[1], tail));
+  // The parts of a short head join the chain. Copying a long one would be quadratic in a nest of
+  // concatenations, and exponential where they share their operands.
+  constexpr size_t kLongestCopied = 64;
+  absl::InlinedVector<const Regex*, 8> parts;
+  const Regex* last = &head;
+  for (; last->kind() == Kind::Concat; last = &last->children()[1]) {
+    if (parts.size() == kLongestCopied) return link(head, tail);
+    parts.push_back(&last->children()[0]);
   }
+  Regex chain = link(*last, tail);
+  for (size_t i = parts.size(); i-- > 0;) chain = link(*parts[i], chain);
+  return chain;
+}
+
+Regex Regex::link(const Regex& head, const Regex& tail) {
   return Regex(Node{.kind = Kind::Concat,
                     .accepts_empty = head.accepts_empty() && tail.accepts_empty(),
                     .children = {head, tail}});
+}
+
+/// Holds on to each tail while the node before it is freed, so that destructors do not nest.
+void Regex::release_chain() {
+  while (node_.use_count() == 1 && node_->kind == Kind::Concat) {
+    std::shared_ptr<const Node> tail = node_->children[1].node_;
+    node_ = std::move(tail);
+  }
 }
 
 Regex Regex::combine(Kind kind, std::span<const Regex> operands, const Regex& neutral,
@@ -88,10 +110,19 @@ Regex Regex::loop(const Regex& body, uint32_t low, uint32_t high) {
 }
 
 bool operator==(const Regex& a, const Regex& b) {
-  if (a.node_ == b.node_) return true;
-  return a.hash() == b.hash() && a.kind() == b.kind() && a.low() == b.low() &&
-         a.high() == b.high() && a.text() == b.text() &&
-         std::ranges::equal(a.children(), b.children());
+  const Regex::Node* left = a.node_.get();
+  const Regex::Node* right = b.node_.get();
+  while (left != right) {
+    if (left->hash != right->hash || left->kind != right->kind) return false;
+    if (left->kind != Regex::Kind::Concat) {
+      return left->low == right->low && left->high == right->high && left->text == right->text &&
+             left->children == right->children;
+    }
+    if (left->children[0] != right->children[0]) return false;
+    left = left->children[1].node_.get();
+    right = right->children[1].node_.get();
+  }
+  return true;
 }
 
 }  // namespace rulesmith

@@ -14,10 +14,23 @@ constexpr char32_t kMaxCodePoint = 0x2ffff;
 
 /// An immutable regular expression. Unions and intersections are kept flat, sorted and free of
 /// repeats, which is what makes the set of an expression's derivatives finite.
+///
+/// A concatenation has a head and a tail, so one of many parts is a chain through its tails. Such a
+/// chain can be millions long: follow it with a loop, and not by recursion.
 class Regex {
  public:
   enum class Kind : uint8_t { None, Word, Range, Concat, Union, Inter, Complement, Loop };
   static constexpr uint32_t kUnbounded = UINT32_MAX;
+
+  Regex(const Regex&) = default;
+  Regex(Regex&&) noexcept = default;
+  Regex& operator=(Regex other) noexcept {
+    node_.swap(other.node_);
+    return *this;
+  }
+  ~Regex() {
+    if (node_ && node_->kind == Kind::Concat) release_chain();
+  }
 
   static Regex none();
   static Regex all();
@@ -53,6 +66,8 @@ class Regex {
   };
 
   explicit Regex(Node node);
+  static Regex link(const Regex& head, const Regex& tail);
+  void release_chain();
   static Regex combine(Kind kind, std::span<const Regex> operands, const Regex& neutral,
                        const Regex& absorbing);
   bool is_empty_word() const { return kind() == Kind::Word && text().empty(); }

@@ -4,6 +4,7 @@
 #include <map>
 #include <mutex>
 #include <stdexcept>
+#include <tuple>
 
 namespace rulesmith {
 namespace {
@@ -21,7 +22,9 @@ class SortTable {
  public:
   uint32_t intern(SortKind kind, Description description) {
     const std::scoped_lock lock(mutex_);
-    const auto [found, is_new] = numbers_.try_emplace({kind, description.name}, sorts_.size());
+    // A script may name a sort of its own Int, so the name alone does not tell arrays apart.
+    const Key key{kind, description.name, description.index.code(), description.element.code()};
+    const auto [found, is_new] = numbers_.try_emplace(key, sorts_.size());
     if (is_new) sorts_.push_back(std::move(description));
     return found->second;
   }
@@ -32,8 +35,10 @@ class SortTable {
   }
 
  private:
+  using Key = std::tuple<SortKind, std::string, uint32_t, uint32_t>;
+
   std::mutex mutex_;
-  std::map<std::pair<SortKind, std::string>, uint32_t> numbers_;
+  std::map<Key, uint32_t> numbers_;
   std::deque<Description> sorts_;
 };
 

@@ -1,7 +1,5 @@
 #include "solver/term/value.h"
 
-#include <algorithm>
-
 namespace rulesmith {
 
 Value Value::of_number(Sort sort, const Rational& number) {
@@ -28,7 +26,7 @@ Value Value::numbered(Sort sort, uint64_t number) {
     entries.emplace_back(numbered(sort.index(), entries.size()),
                          numbered(sort.element(), number % base));
   }
-  return ArrayValue(sort, numbered(sort.element(), 0), std::move(entries));
+  return ArrayValue(sort, numbered(sort.element(), 0), entries);
 }
 
 std::weak_ordering operator<=>(const Value& a, const Value& b) {
@@ -42,11 +40,7 @@ std::weak_ordering operator<=>(const Value& a, const Value& b) {
     case SortKind::Uninterpreted: return a.abstract().number <=> b.abstract().number;
     case SortKind::Array: break;
   }
-  if (const auto order = a.array().usual() <=> b.array().usual(); std::is_neq(order)) return order;
-  const auto first = a.array().entries();
-  const auto second = b.array().entries();
-  return std::lexicographical_compare_three_way(first.begin(), first.end(), second.begin(),
-                                                second.end());
+  return a.array() <=> b.array();
 }
 
 Rational Value::number() const {

@@ -25,6 +25,8 @@ enum class Inference : uint8_t {
   ConstantArrays,
   /// Arrays that differ, differ at some index.
   Extensionality,
+  /// A `distinct` is false exactly if two of its operands are equal. It may have a new constant.
+  Distinctness,
   /// An operator has this value on these values.
   Evaluation,
   /// An equality or its negation, for the search to choose.
@@ -52,11 +54,10 @@ enum class Inference : uint8_t {
 };
 
 constexpr auto kInferenceNames = std::to_array<std::string_view>(
-    {"congruence",     "ackermann",      "farkas",          "negative-cycle",
-     "gcd-test",       "gomory-cut",     "read-over-write", "constant-arrays",
-     "extensionality", "evaluation",     "split",           "bound",
-     "reduction",      "simplification", "unification",     "same-character",
-     "language",       "sign",           "magnitude",       "multiply",
-     "tangent-plane"});
+    {"congruence",  "ackermann",       "farkas",          "negative-cycle", "gcd-test",
+     "gomory-cut",  "read-over-write", "constant-arrays", "extensionality", "distinctness",
+     "evaluation",  "split",           "bound",           "reduction",      "simplification",
+     "unification", "same-character",  "language",        "sign",           "magnitude",
+     "multiply",    "tangent-plane"});
 
 }  // namespace rulesmith

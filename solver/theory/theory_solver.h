@@ -47,6 +47,7 @@ struct Statistics {
   uint64_t branches = 0;
   uint64_t solved_equalities = 0;
   uint64_t engines = 0;
+  uint64_t repaired_models = 0;
   uint64_t witnesses = 0;
   uint64_t matched_instances = 0;
   uint64_t model_instances = 0;

@@ -14,8 +14,12 @@ inline std::vector<std::string> responses_to(std::string_view script,
   std::vector<std::string> responses;
   // It is asked every few thousand steps, so a search that runs away fails its test soon.
   auto has_run_away = [polls = 0]() mutable { return ++polls > 20000; };
-  run_script(commands, {.solver = options, .check_models = true, .should_stop = has_run_away},
-             [&](std::string_view response) { responses.emplace_back(response); });
+  const ScriptOptions all{.solver = options, .check_models = true, .should_stop = has_run_away};
+  Script running(commands, all, [&](std::string_view text) { responses.emplace_back(text); });
+  while (running.read()) {
+    running.execute();
+    running.answer();
+  }
   return responses;
 }
 

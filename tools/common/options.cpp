@@ -46,6 +46,7 @@ int parse_and_run(const CommandInfo& command, std::span<char*> words,
 int run_command(const CommandInfo& command, std::span<char*> words,
                 absl::FunctionRef<void(CLI::App&)> declare,
                 absl::FunctionRef<ExitCode()> run) noexcept {
+  enlarge_stack();
   try {
     return parse_and_run(command, words, declare, run);
   } catch (const CLI::ParseError& error) {

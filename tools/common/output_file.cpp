@@ -77,6 +77,12 @@ std::optional<OutputFile> optional_output(const std::string& name,
   return OutputFile(name);
 }
 
+void print_line(std::string_view text) {
+  std::fwrite(text.data(), 1, text.size(), stdout);
+  std::fputc('\n', stdout);
+  flush_or_fail(stdout, "standard output");
+}
+
 void flush_or_fail(std::FILE* file, std::string_view name) {
   if (std::fflush(file) != 0 || std::ferror(file) != 0) refuse(name, errno);
 }

@@ -37,4 +37,7 @@ std::optional<OutputFile> optional_output(const std::string& name,
 /// Throws OutputError if anything written to `file` was lost.
 void flush_or_fail(std::FILE* file, std::string_view name);
 
+/// To standard output, at once. Throws OutputError.
+void print_line(std::string_view text);
+
 }  // namespace rulesmith

@@ -19,6 +19,8 @@ std::string_view environment(const char* name) {
   return value == nullptr ? "" : value;
 }
 
+bool has_terminal() { return isatty(STDERR_FILENO) != 0 && environment("TERM") != "dumb"; }
+
 size_t terminal_columns() {
   winsize window{};
   return ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 ? window.ws_col : 80;
@@ -49,7 +51,7 @@ std::string progress_line(uint32_t size, double fraction, double seconds_so_far,
 }
 
 ProgressBar::ProgressBar(const Progress& progress) : progress_(progress) {
-  if (isatty(STDERR_FILENO) != 0 && environment("TERM") != "dumb") {
+  if (has_terminal()) {
     painter_ = std::jthread([this](const std::stop_token& stop) { redraw_until(stop); });
   }
 }
@@ -83,6 +85,10 @@ void ProgressBar::redraw_until(const std::stop_token& stop) {
         stderr);
     shown_ = true;
   }
+}
+
+void ProgressBar::erase_any() {
+  if (has_terminal()) std::fputs(kClearLine, stderr);
 }
 
 void ProgressBar::erase() {

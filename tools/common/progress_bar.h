@@ -25,6 +25,8 @@ class ProgressBar {
 
   /// Takes the line away while `print` writes to the terminal.
   void hidden_during(absl::FunctionRef<void()> print);
+  /// For a run that is cut off, whose bar cannot erase itself.
+  static void erase_any();
 
  private:
   void redraw_until(const std::stop_token& stop);

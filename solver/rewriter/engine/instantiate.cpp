@@ -36,7 +36,7 @@ class Instantiation {
       throw SortError(
           fmt::format("an index or a width is not a number from {} to {}", least, most));
     }
-    return static_cast<uint32_t>(value->integer().to_unsigned());
+    return value->integer().to_unsigned<uint32_t>();
   }
 
   Sort sort_of(const Pattern& query, SortKind wanted) {

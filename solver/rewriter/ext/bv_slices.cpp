@@ -30,7 +30,7 @@ TermId shift_as_concat(Extender& x, TermId term) {
   if ((op != Op::BvLshr && op != Op::BvAshr) || !x.terms.is_constant(sides[1])) return kNoTerm;
   const Integer& amount = x.terms.value(sides[1]).bits().as_unsigned();
   if (amount >= width) return kNoTerm;
-  const auto places = static_cast<uint32_t>(amount.to_unsigned());
+  const auto places = amount.to_unsigned<uint32_t>();
   return x.make({op == Op::BvLshr ? Op::ZeroExtend : Op::SignExtend, places},
                 {extract(x, sides[0], width - 1, places)});
 }

@@ -91,7 +91,7 @@ std::optional<Polynomial> Polynomials::without_power(const Polynomial& polynomia
         x_.terms.make(Op::BvShl, {x_.bits(polynomial.width(), 1), exponent}));
   const Integer& count = x_.terms.value(exponent).bits().as_unsigned();
   if (count > polynomial.trailing_zeros()) return std::nullopt;
-  return polynomial.halved(static_cast<uint32_t>(count.to_unsigned()));
+  return polynomial.halved(count.to_unsigned<uint32_t>());
 }
 
 /// `factor` << `exponent`, where `factor` or one of its lanes is shifted right by as much.
@@ -148,7 +148,7 @@ Polynomial Polynomials::power_of_two(TermId exponent) {
   const BitFacts::Bits& bits = x_.bit_facts().bits(exponent);
   if (bits.always >= width) return {width, 0};
   if (bits.always == bits.possibly)
-    return {width, Integer::power_of_two(static_cast<uint64_t>(bits.always.to_unsigned()))};
+    return {width, Integer::power_of_two(bits.always.to_unsigned<uint64_t>())};
   if (bits.possibly == bits.always + 1 && !bits.always.bit(0)) {
     Polynomial one_or_two = of(exponent);
     one_or_two.add({}, Integer(1) - bits.always);

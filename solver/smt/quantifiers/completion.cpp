@@ -248,14 +248,12 @@ TermId Completion::unfold(TermId application, TermList arguments, size_t depth) 
 TermId Completion::literal_of(TermId value) { return term_of(terms_, terms_.value(value)); }
 
 TermId Completion::membership(TermId variable) {
-  for (const Model::Universe& universe : model_.universes()) {
-    if (universe.front().sort() != terms_.sort(variable)) continue;
-    TermList cases;
-    for (const Value& element : universe)
-      cases.push_back(normaliser_.make(Op::Equal, {variable, terms_.constant(element)}));
-    return joined(normaliser_, Op::Or, cases);
-  }
-  return normaliser_.boolean(true);
+  const Model::Universe* universe = model_.universe_of(terms_.sort(variable));
+  if (universe == nullptr) return normaliser_.boolean(true);
+  TermList cases;
+  for (const Value& element : *universe)
+    cases.push_back(normaliser_.make(Op::Equal, {variable, terms_.constant(element)}));
+  return joined(normaliser_, Op::Or, cases);
 }
 
 TermId Completion::interpret(TermId formula, std::vector<TermId>& pins) {

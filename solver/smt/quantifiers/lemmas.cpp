@@ -4,6 +4,18 @@
 #include "solver/term/traversal.h"
 
 namespace rulesmith::quantifiers {
+namespace {
+
+/// Each round adds many instances that rule out the last model, so there is none to repair.
+SolverOptions without_repair(SolverOptions options) {
+  options.work_before_repair = UINT64_MAX;
+  return options;
+}
+
+}  // namespace
+
+Lemmas::Lemmas(Context& context)
+    : context_(context), solver_(context.terms, without_repair(context.options)) {}
 
 TermId Lemmas::abstract(TermId formula, uint32_t generation) {
   TermStore& terms = context_.terms;

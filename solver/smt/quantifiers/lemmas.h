@@ -36,7 +36,7 @@ struct Quantifier : Quantified {
 /// witnesses. The *generation* of a term is the length of the chain of instances that made it.
 class Lemmas {
  public:
-  explicit Lemmas(Context& context) : context_(context), solver_(context.terms, context.options) {}
+  explicit Lemmas(Context& context);
   Lemmas(const Lemmas&) = delete;
   Lemmas& operator=(const Lemmas&) = delete;
   ~Lemmas() { context_.statistics += solver_.statistics(); }

@@ -56,6 +56,12 @@ bool Search::has_proxy(TermId term) const {
   return found;
 }
 
+std::optional<Model> Search::take_model() {
+  if (completion_) return std::move(completion_->model());
+  if (lemmas_.solver().has_model()) return std::move(lemmas_.solver().model());
+  return std::nullopt;
+}
+
 Answer Search::give_up(UnknownReason reason) {
   unknown_reason_ = reason;
   return Answer::Unknown;

@@ -20,8 +20,8 @@ class Search {
   /// Throws Exhausted at the limits of the context's meter, and Unevaluable.
   Answer check(Terms assumptions);
 
-  /// After Sat.
-  Model take_model() { return std::move(completion_->model()); }
+  /// After Sat, a model. After Unknown or an exception, the last candidate if there was one.
+  std::optional<Model> take_model();
   Situation& situation() { return *situation_; }
   Terms skolems() const { return lemmas_.skolems(); }
   bool has_proxy(TermId term) const;

@@ -1,5 +1,9 @@
 #include "solver/theory/arrays/arrays.h"
 
+#include <absl/container/flat_hash_set.h>
+
+#include "solver/theory/arrays/components.h"
+
 namespace rulesmith {
 
 namespace {
@@ -30,16 +34,30 @@ class Arrays::Graph {
       const size_t other = vertex_of(below);
       vertices_[own].links.push_back({array, array, below, index, other});
       vertices_[other].links.push_back({array, below, array, index, own});
+      writes_[index].push_back({own, other});
+    }
+    for (const NodeId read : members.reads) {
+      const uint32_t index = number_of(argument(read, 1));
+      reads_[index].push_back(read);
+      vertices_[vertex_of(argument(read, 0))].reads.emplace_back(index, read);
     }
   }
 
+  /// The arrays that a read reaches are a component of the graph without the writes at its index.
+  /// Paths are searched only at an index where a component has two different elements.
   void spread_reads() {
-    std::map<uint32_t, std::vector<NodeId>> by_index;
-    for (const NodeId read : members_.reads) by_index[number_of(argument(read, 1))].push_back(read);
-    for (const auto& [index, reads] : by_index) {
-      ++round_;
-      for (const NodeId read : reads) spread(read, index);
+    std::vector<Components::Mark> marks(vertices_.size(), Components::kUnmarked);
+    for (size_t i = 0; i < vertices_.size(); ++i) {
+      for (const NodeId constant : vertices_[i].constants)
+        marks[i] = Components::merged(marks[i], mark_of(argument(constant, 0)));
     }
+    context_.meter.tick(members_.arrays.size() + members_.reads.size());
+    Components components(marks);
+    components.for_each_label(writes_, [&](uint32_t index) {
+      if (agree_at(index, components)) return;
+      ++round_;
+      for (const NodeId read : reads_[index]) spread(read, index);
+    });
   }
 
   /// Arrays that writes connect have the same element wherever nothing was read.
@@ -51,17 +69,13 @@ class Arrays::Graph {
         if (is_constant != constants_first || vertices_[vertex_of(array)].round == round_) continue;
         const Value usual =
             is_constant ? values_[argument(array, 0)] : Value::numbered(sort_.element(), 0);
-        for (const size_t number : flood(array, array, kNoIndex)) {
-          Vertex& vertex = vertices_[number];
-          for (const NodeId constant : vertex.constants) {
+        const std::vector<size_t> tree = flood(array, array, kNoIndex);
+        for (const size_t number : tree) {
+          for (const NodeId constant : vertices_[number].constants) {
             if (values_[argument(constant, 0)] != usual) reconcile(array, constant);
           }
-          std::vector<ArrayValue::Entry> entries;
-          entries.reserve(vertex.reads.size());
-          for (const NodeId read : vertex.reads)
-            entries.emplace_back(values_[argument(read, 1)], values_[read]);
-          vertex.value = ArrayValue(sort_, usual, std::move(entries));
         }
+        assign_along(tree, usual);
       }
     }
     for (const NodeId array : members_.arrays) values_[array] = vertices_[vertex_of(array)].value;
@@ -81,7 +95,7 @@ class Arrays::Graph {
   struct Vertex {
     std::vector<Link> links;
     std::vector<NodeId> constants;
-    std::vector<NodeId> reads;  // One for each index that is known.
+    std::vector<std::pair<uint32_t, NodeId>> reads;  // Its own, each with its index.
     Value value;
     // Of the last flood that came here:
     uint64_t round = 0;
@@ -100,7 +114,67 @@ class Arrays::Graph {
   }
 
   uint32_t number_of(NodeId index) {
-    return index_numbers_.try_emplace(values_[index], index_numbers_.size()).first->second;
+    const auto [found, is_new] = index_numbers_.try_emplace(values_[index], index_numbers_.size());
+    if (is_new) {
+      writes_.emplace_back();
+      reads_.emplace_back();
+    }
+    return found->second;
+  }
+
+  Components::Mark mark_of(NodeId element) {
+    return element_marks_.try_emplace(values_[element], element_marks_.size()).first->second;
+  }
+
+  /// Whether the reads and constant arrays of each component agree. If so, notes a read that holds
+  /// on each side of each write at `index`.
+  bool agree_at(uint32_t index, const Components& components) {
+    absl::flat_hash_map<size_t, NodeId> first_reads;  // By component.
+    for (const NodeId read : reads_[index]) {
+      const size_t component = components.find(vertex_of(argument(read, 0)));
+      const NodeId first = first_reads.try_emplace(component, read).first->second;
+      const Components::Mark mark = components.mark_of(component);
+      if (values_[first] != values_[read]) return false;
+      if (mark != Components::kUnmarked && mark != mark_of(read)) return false;
+    }
+    for (const Components::Edge& write : writes_[index]) {
+      for (const size_t vertex : {write.from, write.to}) {
+        const auto found = first_reads.find(components.find(vertex));
+        if (found != first_reads.end()) reads_beside_writes_[{vertex, index}] = found->second;
+      }
+    }
+    return true;
+  }
+
+  /// `tree` is what the last flood reached. Each array in it differs from the one before it at one
+  /// index, so their values share nearly all their memory.
+  void assign_along(std::span<const size_t> tree, const Value& usual) {
+    const auto element_at = [&](size_t vertex, uint32_t index) -> const Value& {
+      const auto found = reads_beside_writes_.find(std::pair(vertex, index));
+      return found == reads_beside_writes_.end() ? usual : values_[found->second];
+    };
+    // The first array has what stands before the first write at an index, or else what was read.
+    absl::flat_hash_set<uint32_t> known;
+    std::vector<ArrayValue::Entry> entries;
+    for (const size_t number : tree.subspan(1)) {
+      const Link& link = *vertices_[number].entered_by;
+      if (!known.insert(link.index).second) continue;
+      entries.emplace_back(values_[argument(link.write, 1)],
+                           element_at(vertex_of(link.near), link.index));
+    }
+    for (const size_t number : tree) {
+      for (const auto& [index, read] : vertices_[number].reads) {
+        if (known.insert(index).second)
+          entries.emplace_back(values_[argument(read, 1)], values_[read]);
+      }
+    }
+    vertices_[tree.front()].value = ArrayValue(sort_, usual, entries);
+    for (const size_t number : tree.subspan(1)) {
+      const Link& link = *vertices_[number].entered_by;
+      const ArrayValue& before = vertices_[vertex_of(link.near)].value.array();
+      vertices_[number].value =
+          before.store(values_[argument(link.write, 1)], element_at(number, link.index));
+    }
   }
 
   /// The vertices that `array` reaches without a write at `index`, breadth first for short lemmas.
@@ -132,7 +206,6 @@ class Arrays::Graph {
       return context_.defer(std::move(lemma));
     }
     for (const size_t number : flood(array, read, index)) {
-      vertices_[number].reads.push_back(read);
       for (const NodeId constant : vertices_[number].constants) {
         if (values_[argument(constant, 0)] != values_[read])
           context_.defer(carry(read, constant, argument(constant, 0)));
@@ -188,6 +261,11 @@ class Arrays::Graph {
   std::vector<Vertex> vertices_;
   absl::flat_hash_map<NodeId, size_t> vertex_numbers_;
   std::map<Value, uint32_t> index_numbers_;
+  // By the number of an index:
+  std::vector<std::vector<Components::Edge>> writes_;
+  std::vector<std::vector<NodeId>> reads_;
+  absl::flat_hash_map<std::pair<size_t, uint32_t>, NodeId> reads_beside_writes_;  // By vertex too.
+  std::map<Value, Components::Mark> element_marks_;
   uint64_t round_ = 0;
 };
 
@@ -195,7 +273,7 @@ void Arrays::add(NodeId node) {
   const TermStore& terms = context_.terms;
   const auto sort_of = [&](NodeId other) { return terms.sort(egraph_.term(other)); };
   const auto members_of = [&](Sort sort) -> Members& {
-    return by_sort_[{sort.array_depth(), sort.name()}];
+    return by_sort_[{sort.array_depth(), sort.name(), sort.code()}];
   };
   if (egraph_.term(node) == kNoTerm) {
     if (sort_of(egraph_.arguments(node)[0]).is(SortKind::Array)) unwitnessed_.push_back(node);

@@ -39,8 +39,8 @@ class Arrays {
 
   TheoryContext& context_;
   Egraph& egraph_;
-  /// By depth and name, so that a sort comes after those of its indices and elements.
-  std::map<std::pair<uint32_t, std::string>, Members> by_sort_;
+  /// By depth, name and code, so that a sort comes after those of its indices and elements.
+  std::map<std::tuple<uint32_t, std::string, uint32_t>, Members> by_sort_;
   std::vector<NodeId> unwitnessed_;  // Equalities of arrays.
   bool approximate_ = false;
 };

@@ -54,8 +54,7 @@ void Cells::fill(Terms constants, Terms codes) {
   for (const TermId code : codes) {
     const TermId text = terms.argument(code, 0);
     if (length(text) == 1)
-      sources.push_back(
-          {{text, 0}, code, static_cast<char32_t>(base_.number(code).numerator().to_unsigned())});
+      sources.push_back({{text, 0}, code, base_.number(code).numerator().to_unsigned<char32_t>()});
   }
   sources_.clear();
   used_.clear();

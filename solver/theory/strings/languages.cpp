@@ -94,8 +94,7 @@ Regex Languages::language_of_parts(Terms parts, Reason& reason) {
 bool Languages::check_length(TermId text, const Regex& language, const Reason& reason) {
   const Expression size = ext::length(base_.x, text);
   const Automaton::Lengths& lengths = automaton_of(language).lengths();
-  const bool allowed =
-      lengths.allows(static_cast<size_t>(base_.number(size).numerator().to_unsigned()));
+  const bool allowed = lengths.allows(base_.number(size).numerator().to_unsigned<size_t>());
   if (!allowed) base_.learn(Inference::Language, reason, has_one_of(base_, size, lengths));
   return allowed;
 }

@@ -116,8 +116,7 @@ void Strings::refine_search(TermId term) {
   const Expression start = base_(is_index ? arguments[2] : x_.integer(0));
   const Rational from = base_.number(start);
   if (from < 0 || from > cells_.length(text)) return;
-  const size_t found =
-      value(text).find(value(pattern), static_cast<size_t>(from.numerator().to_unsigned()));
+  const size_t found = value(text).find(value(pattern), from.numerator().to_unsigned<size_t>());
   const Rational claimed = is_index ? base_.number(term) : (base_.value(term).boolean() ? 0 : -1);
   if (found == String::npos || (claimed >= 0 && claimed <= static_cast<int64_t>(found))) return;
 

@@ -1,0 +1,103 @@
+#include <ctime>
+
+#include <unistd.h>
+
+#include "solver/smt/responses.h"
+#include "tools/common/inputs.h"
+#include "tools/common/options.h"
+#include "tools/common/output_file.h"
+#include "tools/common/watchdog.h"
+#include "tools/solve/solving.h"
+
+namespace rulesmith {
+namespace {
+
+class ScriptRun {
+ public:
+  ScriptRun(CommandStream& commands, const ScriptOptions& options, bool prints_statistics,
+            const Budget& budget)
+      : budget_(budget),
+        prints_statistics_(prints_statistics),
+        script_(std::in_place, commands, options, print_line) {}
+
+  ExitCode run() {
+    Watchdog watchdog(budget_, [this](StopReason reason) { return decline_the_rest(reason); });
+    std::optional<StopReason> stopped;
+    try {
+      while (run_command()) continue;
+    } catch (const Stopped& stop) {
+      stopped = stop.reason;
+    } catch (const std::bad_alloc&) {
+      stopped = StopReason::MemoryLimit;
+    }
+    auto deferred = budget_.defer_cut_off();
+    const ExitCode code = watchdog.settle(stopped ? decline_the_rest(*stopped) : conclude(false));
+    deferred.unlock();
+    script_.reset();  // Freeing a large problem takes time too.
+    return code;
+  }
+
+ private:
+  bool is_interrupted() const { return *budget_.limits().interrupt; }
+
+  /// Waiting for input is no work, so it is not cut off.
+  bool run_command() {
+    auto deferred = budget_.defer_cut_off();
+    if (is_interrupted() || !script_->read()) return false;
+    deferred.unlock();
+    script_->execute();
+    deferred.lock();
+    script_->answer();
+    return true;
+  }
+
+  /// Whoever sent the commands still gets a response to each.
+  ExitCode decline_the_rest(StopReason reason) {
+    const std::string message = describe_stop(reason, budget_.limits());
+    const char* keyword = reason == StopReason::MemoryLimit ? "memout" : "timeout";
+    if (script_->has_unanswered_command()) script_->decline(keyword, message);
+    // Even reading a script takes a while if it is large enough.
+    const std::clock_t deadline = std::clock() + CLOCKS_PER_SEC / 2;
+    try {
+      for (size_t count = 0; !is_interrupted() && script_->read(); ++count) {
+        if (count % 256 == 0 && std::clock() > deadline) throw Stopped(reason);
+        script_->decline(keyword, message);
+      }
+    } catch (const Stopped&) {
+      print_line(error_response(message + ". The rest of the script was not read"));
+    }
+    tell(message + '.');
+    return conclude(true);
+  }
+
+  ExitCode conclude(bool was_cut_off) const {
+    if (prints_statistics_) tell(script_->statistics());
+    const ScriptOutcome& outcome = script_->outcome();
+    if (is_interrupted()) return kInterrupted;
+    if (outcome.bad_models > 0) return kFaultFound;
+    if (outcome.errors > 0) return kBadInput;
+    return outcome.stopped || was_cut_off ? kLimitReached : kDone;
+  }
+
+  const Budget& budget_;
+  bool prints_statistics_;
+  std::optional<Script> script_;
+};
+
+}  // namespace
+
+ExitCode solve_script(CommandStream& commands, ScriptOptions options, bool prints_statistics,
+                      const Budget& budget) {
+  options.is_at_terminal = commands.is_terminal() && isatty(STDOUT_FILENO) != 0;
+  options.should_stop = [&] { return budget.reason_to_stop().has_value(); };
+  // Reading is not cut off, so a large command is held to the limits here. It is copied once.
+  commands.limit_with([&](size_t bytes) {
+    constexpr size_t kLarge = 1 << 22;
+    if (bytes < kLarge) return;
+    budget.check();
+    budget.reserve(static_cast<double>(bytes));
+  });
+  return ScriptRun(commands, options, prints_statistics, budget).run();
+}
+
+}  // namespace rulesmith
