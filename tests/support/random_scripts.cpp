@@ -6,14 +6,13 @@
 #include <fmt/format.h>
 
 namespace rulesmith::test {
-namespace {
-
-using Productions = std::vector<std::string>;
 
 Productions operator+(Productions a, const Productions& b) {
   a.insert(a.end(), b.begin(), b.end());
   return a;
 }
+
+namespace {
 
 Productions arrays(char array, std::string_view name, char index, char element) {
   return Productions{
@@ -261,11 +260,11 @@ std::vector<Logic> make_logics() {
 
 class Writer {
  public:
-  Writer(const Logic& logic, Random& random) : random_(random) {
+  Writer(const Productions& productions, Random& random) : random_(random) {
     const Productions core{"B p0",          "F $B",          "F $B",         "F $B",
                            "F (not $B)",    "F (not $B)",    "F (or $F $F)", "F (or $F $F $F)",
                            "F (and $F $F)", "F (xor $F $F)", "F (=> $F $F)", "F (ite $F $F $F)"};
-    for (const std::string& production : core + logic.productions)
+    for (const std::string& production : core + productions)
       by_sort_[production[0]].push_back(production.substr(2));
   }
 
@@ -278,24 +277,44 @@ class Writer {
       const std::string& other = random_.pick(by_sort_.at(sort));
       if (std::ranges::count(other, '$') < std::ranges::count(shape, '$')) shape = other;
     }
-    std::string text;
-    for (size_t i = 0; i < shape.size(); ++i) {
-      if (shape[i] != '$') {
-        text += shape[i];
-        continue;
-      }
-      const int below = depth - (sort == 'F' && i == 0 ? 0 : 1);
-      std::string part = term(shape[++i], below);
-      // An operator on the same term twice is mostly gone before the search sees it.
-      for (int tries = 0; tries < 3 && text.find(part) != std::string::npos; ++tries)
-        part = term(shape[i], below);
-      text += part;
-    }
+    const std::string text = filled(shape, depth - (sort == 'F' && shape[0] == '$' ? 0 : 1));
     if (text.size() < 80) earlier_[sort].push_back(text);
     return text;
   }
 
  private:
+  std::string filled(std::string_view shape, int depth) {
+    std::string text;
+    int64_t repeats = 0;
+    for (size_t i = 0; i < shape.size(); ++i) {
+      if (shape[i] == '$') {
+        const char sort = shape[++i];
+        std::string part = term(sort, depth);
+        // An operator on the same term twice is mostly gone before the search sees it.
+        for (int tries = 0; tries < 3 && text.find(part) != std::string::npos; ++tries)
+          part = term(sort, depth);
+        text += part;
+      } else if (shape[i] == '[') {
+        const size_t end = shape.find(']', i);
+        repeats = draw_repeats(shape[i + 1]);
+        for (int64_t left = repeats; left > 0; --left)
+          text += filled(shape.substr(i + 2, end - i - 2), 0);
+        i = end;
+      } else if (shape[i] == '~') {
+        text.append(static_cast<size_t>(repeats), ')');
+      } else {
+        text += shape[i];
+      }
+    }
+    return text;
+  }
+
+  int64_t draw_repeats(char magnitude) {
+    if (magnitude == '1') return random_.between(2, 7);
+    if (magnitude == '2') return random_.between(12, 48);
+    return random_.between(30, random_.one_in(4) ? 300 : 100);
+  }
+
   Random& random_;
   std::map<char, Productions> by_sort_;
   std::map<char, Productions> earlier_;
@@ -309,7 +328,7 @@ const std::vector<Logic>& random_logics() {
 }
 
 std::string random_declarations() {
-  std::string text = R"((set-logic ALL) (declare-sort U 0) (define-sort V () (_ BitVec 3))
+  std::string text = R"((declare-sort U 0) (define-sort V () (_ BitVec 3))
     (declare-fun f (U) U) (declare-fun g (U U) U) (declare-fun h (Bool) U) (declare-fun P (U) Bool)
     (declare-fun fi (Int) Int) (declare-fun gi (Int Int) Int) (declare-fun Pi (Int) Bool)
     (declare-fun fr (Real) Real) (declare-fun gr (Real Real) Real) (declare-fun fv (V) V) (declare-fun gv (Bool V) V)
@@ -333,26 +352,29 @@ std::string random_declarations() {
 
 RandomScript::RandomScript(const Logic& logic, uint64_t seed) {
   Random random(seed);
-  Writer writer(logic, random);
+  const bool is_short = static_cast<bool>(logic.draw);
+  vocabulary =
+      is_short ? logic.draw(random) : Vocabulary{random_declarations(), {}, logic.productions};
+  Writer writer(vocabulary.productions, random);
   std::vector<Assertion> active;
   std::vector<size_t> levels;
   const bool with_names = random.one_in(2);
   int names = 0;
-  for (int64_t left = random.between(1, 5); left > 0; --left) {
+  for (int64_t left = random.between(1, is_short ? 2 : 5); left > 0; --left) {
     Check check;
     while (!levels.empty() && random.one_in(2)) {
       active.resize(levels.back());
       levels.pop_back();
       check.commands += "(pop 1)\n";
     }
-    for (int64_t count = random.between(2, 16); count > 0; --count) {
+    for (int64_t count = random.between(2, is_short ? 4 : 16); count > 0; --count) {
       if (random.one_in(checks.empty() ? 5 : 3)) {
         levels.push_back(active.size());
         check.commands += "(push 1)\n";
       }
-      std::vector<std::string> cases(random.one_in(6) ? 1 : 2 + random.below(2));
+      std::vector<std::string> cases(is_short || random.one_in(6) ? 1 : 2 + random.below(2));
       for (std::string& each : cases)
-        each = writer.term('F', static_cast<int>(random.between(1, 2)));
+        each = writer.term('F', static_cast<int>(random.between(1, is_short ? 3 : 2)));
       const std::string formula =
           cases.size() == 1 ? cases[0] : fmt::format("(or {})", fmt::join(cases, " "));
       active.push_back(

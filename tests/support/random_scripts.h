@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -7,16 +8,31 @@
 
 namespace rulesmith::test {
 
-/// A family of random formulas. Each production is a sort's letter, a space, and a term in which $
-/// and a letter stand for a term of that sort.
+/// Each production is a sort's letter, a space, and a term in which $ and a letter stand for a term
+/// of that sort. Text in brackets is repeated: after `[1` a few times, after `[2` some dozens and
+/// after `[3` up to hundreds. A `~` closes one parenthesis for each of the last repeats.
+using Productions = std::vector<std::string>;
+Productions operator+(Productions a, const Productions& b);
+
+/// What one script may use.
+struct Vocabulary {
+  std::string declarations;
+  std::vector<std::string> constants;  // Those whose values make up a model, if that is known.
+  Productions productions;
+};
+
+/// A family of random formulas.
 struct Logic {
   std::string name;
-  std::vector<std::string> productions;
+  Productions productions;
   bool is_decidable = true;
+  /// If it is set, it takes the place of the productions and of `random_declarations`. Such scripts
+  /// have few formulas, which may be large.
+  std::function<Vocabulary(Random&)> draw{};
 };
 
 const std::vector<Logic>& random_logics();
-/// Of everything that any logic uses.
+/// Of everything that any of those uses.
 std::string random_declarations();
 
 /// Assertions, some of them named, between pushes, pops and checks.
@@ -33,6 +49,7 @@ struct RandomScript {
 
   RandomScript(const Logic& logic, uint64_t seed);
 
+  Vocabulary vocabulary;
   std::vector<Check> checks;
 };
 
