@@ -5,6 +5,7 @@
 #include "enumerator/classes/evaluation_trie.h"
 #include "enumerator/classes/normal_form_counter.h"
 #include "enumerator/classes/sharding.h"
+#include "enumerator/external/refusals.h"
 #include "enumerator/filters/normal_forms.h"
 #include "enumerator/filters/shortlist.h"
 #include "enumerator/filters/specification_filter.h"
@@ -96,7 +97,9 @@ class Discovery {
       report_.sizes.push_back({size, counter_.advance(), classes_, bank_.size(), findings_.count(),
                                workers_.budget().elapsed_seconds(),
                                measure_ ? std::optional(measure_->count()) : std::nullopt});
+      report_.stopped_in_widths = true;  // This stays only if the next line throws.
       findings_.survey_widths();
+      report_.stopped_in_widths = false;
     }
   }
 
@@ -205,8 +208,11 @@ class Discovery {
 
 }  // namespace
 
-Report discover(const Grammar& grammar, TermStore& terms, const DiscoveryOptions& options,
+Report discover(const Grammar& grammar, TermStore& terms, const DiscoveryOptions& given,
                 const Budget& budget, const DiscoveryObserver& observer) {
+  RefusalLog refusals;
+  DiscoveryOptions options = given;
+  options.rewriter = refusals.watch(given.rewriter);
   Report report;
   report.variables = grammar.variables;
   report.shard = options.shard;
@@ -228,6 +234,9 @@ Report discover(const Grammar& grammar, TermStore& terms, const DiscoveryOptions
   } catch (const std::bad_alloc&) {
     report.stopped = StopReason::MemoryLimit;
   }
+  if (!report.stopped) refusals.require_an_answer();
+  report.unchecked = refusals.count();
+  report.unchecked_example = refusals.example();
   findings.finish();
   return report;
 }

@@ -46,8 +46,8 @@ struct DiscoveryObserver {
 
 /// Finds the equalities between terms of `grammar` that the rewriter misses. The result does not
 /// depend on the number of threads. If the budget ends the run, the report says so and has what was
-/// found until then.
-Report discover(const Grammar& grammar, TermStore& terms, const DiscoveryOptions& options,
+/// found until then. Throws RewriterFailure if the rewriter is broken.
+Report discover(const Grammar& grammar, TermStore& terms, const DiscoveryOptions& given,
                 const Budget& budget = Budget(), const DiscoveryObserver& observer = {});
 
 }  // namespace rulesmith

@@ -142,6 +142,8 @@ void check_all(const CheckArguments& arguments, Inputs& inputs, const Budget& bu
   } catch (const std::bad_alloc&) {
     report.stopped = StopReason::MemoryLimit;
   }
+  for (size_t i = report.grammars.size(); i < inputs.grammars.size(); ++i)
+    report.grammars.push_back({.file = inputs.grammars[i].name, .unfinished = {{.size = 0}}});
 }
 
 void print(const CheckReport& report, const CheckArguments& arguments) {
@@ -153,14 +155,14 @@ void print(const CheckReport& report, const CheckArguments& arguments) {
   flush_or_fail(stdout, "standard output");
   for (const GrammarSummary& grammar : report.grammars) {
     const bool fails = arguments.policy.fails(grammar);
-    if (!arguments.quiet || fails || grammar.unchecked > 0)
+    if (!arguments.quiet || fails || grammar.unchecked() > 0 || grammar.unfinished)
       std::fputs(to_text(grammar).c_str(), stderr);
     if (fails) tell("  --strict: that is a test, and not a proof");
   }
   if (!arguments.quiet && !report.findings.empty()) tell(tally(report));
   if (report.stopped)
-    tell(describe_stop(*report.stopped, arguments.limits) +
-         ". What was checked until then is written.");
+    tell(describe_stop(*report.stopped, arguments.limits) + '.' +
+         describe_unfinished_rules(report) + " What was checked until then is written.");
 }
 
 ExitCode run(CheckArguments& arguments) {

@@ -155,7 +155,9 @@ void declare_options(CLI::App& app, Arguments& arguments) {
 
 std::string describe_evidence(const Report& report, const Arguments& arguments) {
   const size_t rules = report.rules.size();
-  const std::string found = fmt::format("{} rule{}", rules, rules == 1 ? "" : "s");
+  std::string found = fmt::format("{} rule{}", rules, rules == 1 ? "" : "s");
+  if (const size_t in_table = report.sizes.back().rules; report.stopped && rules > in_table)
+    found += fmt::format(" ({} beyond the sizes that were finished)", rules - in_table);
   if (report.exhaustive) return fmt::format("{}, proved on all {} inputs.", found, report.points);
   if (arguments.no_prove)
     return fmt::format("{}, tested on {} points and not proved.", found, report.points);
@@ -180,10 +182,20 @@ void summarise(const Report& report, const Arguments& arguments) {
         "warning: {} left out, undecided against the constraints. More --steps may decide more.",
         db::counted(report.undecided_terms, "term")));
   }
-  if (report.stopped) {
-    tell(fmt::format("{} at size {}. What was found until then is written.",
-                     describe_stop(*report.stopped, arguments.limits), report.sizes.size()));
+  if (report.unchecked > 0) {
+    tell(fmt::format(
+        "warning: {} unchecked, since the rewriter refused them: {}\n  They count as terms that it "
+        "leaves as they are.",
+        db::counted(report.unchecked, "term"), shortened(report.unchecked_example)));
   }
+  if (!report.stopped) return;
+  const std::string place =
+      report.stopped_in_widths
+          ? fmt::format("after size {}, while its rules were tried at other widths",
+                        report.sizes.back().size)
+          : fmt::format("at size {}", report.sizes.size());
+  tell(fmt::format("{} {}. What was found until then is written.",
+                   describe_stop(*report.stopped, arguments.limits), place));
 }
 
 /// The file itself, or the grammar that is made from it if it is a problem.

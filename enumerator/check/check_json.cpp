@@ -22,6 +22,8 @@ Json to_json(const Finding& finding) {
   add("lhs", finding.lhs);
   add("rhs", finding.rhs);
   add("condition", finding.condition);
+  add("definitions", finding.definitions);
+  add("term", finding.term);
   if (const std::optional<Counterexample>& point = finding.counterexample) {
     result["variables"] = Json::array();
     result["counterexample"] = Json::object();
@@ -42,6 +44,31 @@ Json to_json(const Finding& finding) {
   return result;
 }
 
+Json to_json(const GrammarSummary& grammar) {
+  Json result{{"file", grammar.file},
+              {"max_size", grammar.max_size.value()},
+              {"terms", grammar.terms},
+              {"subterms", grammar.subterms},
+              {"points", grammar.points},
+              {"exhaustive", grammar.exhaustive},
+              {"unchecked", grammar.unchecked()}};
+  if (grammar.refused > 0) result["refused"] = grammar.refused;
+  return result;
+}
+
+/// The key `unfinished` with its value, after a comma, or nothing.
+std::string unfinished_member(const CheckReport& report) {
+  if (!report.stopped) return "";
+  Json grammars = Json::array();
+  for (const GrammarSummary& each : report.grammars) {
+    if (!each.unfinished) continue;
+    grammars.push_back(
+        {{"file", each.file}, {"size", each.unfinished->size}, {"terms", each.unfinished->terms}});
+  }
+  const Json unfinished{{"rules", report.unfinished_rules}, {"grammars", grammars}};
+  return ",\n \"unfinished\": " + dump(unfinished);
+}
+
 }  // namespace
 
 std::string to_json(const CheckReport& report) {
@@ -51,20 +78,14 @@ std::string to_json(const CheckReport& report) {
   Json grammars = Json::array();
   uint64_t unchecked = 0;
   for (const GrammarSummary& each : report.grammars) {
-    unchecked += each.unchecked;
-    grammars.push_back({{"file", each.file},
-                        {"max_size", each.max_size},
-                        {"terms", each.terms},
-                        {"subterms", each.subterms},
-                        {"points", each.points},
-                        {"exhaustive", each.exhaustive},
-                        {"unchecked", each.unchecked}});
+    unchecked += each.unchecked();
+    if (each.max_size) grammars.push_back(to_json(each));
   }
   return fmt::format(
-      "{{\"format\": 1, \"complete\": {}{}, \"checked\": {}, \"unchecked\": {},\n \"grammars\": "
+      "{{\"format\": 1, \"complete\": {}{}, \"checked\": {}, \"unchecked\": {}{},\n \"grammars\": "
       "{},\n \"results\": [{}]}}\n",
-      !report.stopped, shard_member(report.shard), report.checked, unchecked, dump(grammars),
-      results);
+      !report.stopped, shard_member(report.shard), report.checked, unchecked,
+      unfinished_member(report), dump(grammars), results);
 }
 
 Baseline::Baseline(const Source& source) {

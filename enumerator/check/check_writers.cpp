@@ -33,6 +33,15 @@ struct Suite {
   size_t tests = 0;
   size_t failures = 0;
   size_t skipped = 0;
+  /// The files and names so far, as they are written, and how often each was asked for.
+  std::map<std::pair<std::string, std::string>, size_t> uses;
+
+  /// A CI server takes cases of one class and name for one case. A repeated name gets its ordinal,
+  /// which unlike its line stays the same when the file is edited elsewhere.
+  std::string unique_name(const std::string& file, const std::string& name) {
+    const size_t ordinal = ++uses[{file, name}];
+    return ordinal == 1 ? name : unique_name(file, fmt::format("{} ({})", name, ordinal));
+  }
 
   void add(std::string_view file, size_t line, std::string_view name, std::string_view outcome,
            std::string_view message, std::string_view text) {
@@ -40,7 +49,7 @@ struct Suite {
     failures += outcome == "failure" ? 1 : 0;
     skipped += outcome == "skipped" ? 1 : 0;
     cases += fmt::format(R"(    <testcase classname="{0}" name="{1}" file="{0}" line="{2}">)",
-                         xml_text(file), xml_text(name), line);
+                         xml_text(file), unique_name(xml_text(file), xml_text(name)), line);
     if (!outcome.empty())
       cases += fmt::format(R"(<{0} message="{1}">{2}</{0}>)", outcome, xml_text(message),
                            xml_text(text));
@@ -64,6 +73,7 @@ std::string to_text(const Finding& finding) {
   if (finding.in_baseline) text += " (in the baseline)";
   if (!finding.counterexample) return text + '\n';
   const Counterexample& point = *finding.counterexample;
+  if (!finding.term.empty()) text += "\n  term   " + finding.term;
   if (!finding.condition.empty()) text += "\n  if     " + finding.condition;
   text += fmt::format("\n  left   {}\n  right  {}", finding.lhs, finding.rhs);
   for (size_t i = 0; i < point.entries.size(); ++i) {
@@ -76,18 +86,27 @@ std::string to_text(const Finding& finding) {
 }
 
 std::string to_text(const GrammarSummary& grammar) {
+  if (!grammar.max_size) return shortened(grammar.file) + ": no size was finished\n";
   std::string text = fmt::format("{}: {} terms up to size {}", shortened(grammar.file),
-                                 grammar.terms, grammar.max_size);
+                                 grammar.terms, *grammar.max_size);
   if (grammar.subterms > 0) text += fmt::format(" and {} of other non-terminals", grammar.subterms);
   text += fmt::format(", on {}{} {}: ", grammar.exhaustive ? "all " : "", grammar.points,
                       grammar.exhaustive ? "inputs" : "points");
   text += grammar.faults == 0
               ? "no fault"
               : fmt::format("{} kind{} of fault", grammar.faults, grammar.faults == 1 ? "" : "s");
-  if (grammar.unchecked > 0) {
+  if (grammar.refused > 0) {
+    text += fmt::format("\n  {} are unchecked, since the rewriter refused them: {}",
+                        grammar.refused, shortened(grammar.refused_example));
+  }
+  if (grammar.unreadable > 0) {
     text += fmt::format(
         "\n  {} are unchecked, since the answer has an operator that Rulesmith does not know: {}",
-        grammar.unchecked, shortened(grammar.unchecked_example));
+        grammar.unreadable, shortened(grammar.unreadable_example));
+  }
+  if (grammar.unfinished) {
+    text += fmt::format("\n  size {} was not finished: {} of its terms were checked",
+                        grammar.unfinished->size, grammar.unfinished->terms);
   }
   return text + '\n';
 }
@@ -102,6 +121,12 @@ std::string tally(const CheckReport& report) {
   return excused == 0 ? text : fmt::format("{} ({} in the baseline)", text, excused);
 }
 
+std::string describe_unfinished_rules(const CheckReport& report) {
+  if (report.unfinished_rules == 0) return "";
+  return fmt::format(" {} of {} rules were checked.", report.findings.size(),
+                     report.findings.size() + report.unfinished_rules);
+}
+
 std::string to_junit(const CheckReport& report, FailurePolicy policy) {
   Suite suite;
   for (const Finding& finding : report.findings) {
@@ -113,11 +138,12 @@ std::string to_junit(const CheckReport& report, FailurePolicy policy) {
   for (const GrammarSummary& grammar : report.grammars) {
     if (grammar.faults > 0 && !policy.fails(grammar)) continue;
     suite.add(grammar.file, 1, "every term keeps its meaning",
-              policy.fails(grammar) ? "failure" : "", "tested", to_text(grammar));
+              policy.fails(grammar) ? "failure" : (grammar.unfinished ? "skipped" : ""),
+              grammar.unfinished ? "unfinished" : "tested", to_text(grammar));
   }
   if (report.stopped)
     suite.add("rewrite-check", 0, "the check ran to its end", "failure", "stopped",
-              "A limit or a signal stopped it.");
+              "A limit or a signal stopped it." + describe_unfinished_rules(report));
   const std::string counts =
       fmt::format(R"(name="rewrite-check" tests="{}" failures="{}" errors="0" skipped="{}")",
                   suite.tests, suite.failures, suite.skipped);

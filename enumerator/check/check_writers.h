@@ -15,7 +15,7 @@ struct FailurePolicy {
   }
   /// Its faults are findings of their own.
   bool fails(const GrammarSummary& grammar) const {
-    return strict && (!grammar.exhaustive || grammar.unchecked > 0);
+    return strict && grammar.max_size && (!grammar.exhaustive || grammar.unchecked() > 0);
   }
   bool fails(const CheckReport& report) const;
 };
@@ -25,7 +25,10 @@ std::string to_text(const Finding& finding);
 std::string to_text(const GrammarSummary& grammar);
 /// How many rules have each verdict.
 std::string tally(const CheckReport& report);
+/// A sentence on how many rules a stopped run left without a verdict, after a space, or nothing.
+std::string describe_unfinished_rules(const CheckReport& report);
 
+/// No two cases of one file have the same name.
 std::string to_junit(const CheckReport& report, FailurePolicy policy);
 
 }  // namespace rulesmith

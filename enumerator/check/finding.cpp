@@ -6,8 +6,8 @@
 #include <xxhash.h>
 
 #include "enumerator/check/shrink.h"
+#include "enumerator/report/portable.h"
 #include "solver/syntax/printer.h"
-#include "solver/term/derived.h"
 
 namespace rulesmith {
 
@@ -38,11 +38,14 @@ void record_fault(TermStore& terms, const Claim& claim, Point point, Finding& fi
   }
   shown.lhs_value = to_smtlib(trial.lhs_value());
   shown.rhs_value = to_smtlib(trial.rhs_value());
-  const auto text = [&](TermId term) { return to_shared_smtlib(terms, to_standard(terms, term)); };
+  const TermId lhs = to_portable(terms, claim.lhs);
+  const TermId rhs = to_portable(terms, claim.rhs);
+  const TermId condition = to_portable(terms, claim.condition);
   finding.verdict = Verdict::Unsound;
-  finding.lhs = text(claim.lhs);
-  finding.rhs = text(claim.rhs);
-  finding.condition = terms.is_constant(claim.condition) ? "" : text(claim.condition);
+  finding.lhs = to_shared_smtlib(terms, lhs);
+  finding.rhs = to_shared_smtlib(terms, rhs);
+  finding.condition = terms.is_constant(condition) ? "" : to_shared_smtlib(terms, condition);
+  finding.definitions = recursive_definitions(terms, std::array{lhs, rhs, condition});
   finding.counterexample = std::move(shown);
 }
 

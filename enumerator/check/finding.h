@@ -36,6 +36,10 @@ struct Finding {
   std::string lhs{};
   std::string rhs{};
   std::string condition{};
+  /// The commands that define the operators of a failing instance which Z3 lacks.
+  std::vector<std::string> definitions{};
+  /// For a fault of a rewriter: the term as it got it, if `lhs` spells that in another way.
+  std::string term{};
   /// For people: on what it was tested, or why it could not be.
   std::string detail{};
   std::optional<Counterexample> counterexample{};
@@ -48,19 +52,31 @@ struct Finding {
   bool in_baseline = false;
 };
 
-/// How a rewriter did on a grammar.
+/// How a rewriter did on a grammar. The counts are of the sizes that were finished.
 struct GrammarSummary {
+  /// The size at which the check was stopped, and how many of its terms were done by then.
+  struct Unfinished {
+    uint32_t size = 0;
+    uint64_t terms = 0;
+  };
+
   std::string file;
-  uint32_t max_size = 0;
+  /// The last size that was finished.
+  std::optional<uint32_t> max_size{};
   uint64_t terms = 0;     // Of the start symbol,
   uint64_t subterms = 0;  // and of the others.
   size_t points = 0;
   bool exhaustive = false;
-  /// The terms whose rewritten form has an operator that Rulesmith does not know, and the first
-  /// one.
-  uint64_t unchecked = 0;
-  std::string unchecked_example{};
+  /// The terms that the rewriter refused, and the first one with its answer.
+  uint64_t refused = 0;
+  std::string refused_example{};
+  /// The same for those whose answer has an operator that Rulesmith does not know.
+  uint64_t unreadable = 0;
+  std::string unreadable_example{};
   size_t faults = 0;
+  std::optional<Unfinished> unfinished{};
+
+  uint64_t unchecked() const { return refused + unreadable; }
 };
 
 struct CheckReport {
@@ -69,6 +85,8 @@ struct CheckReport {
   std::vector<Finding> findings;
   std::vector<GrammarSummary> grammars;
   std::optional<StopReason> stopped;
+  /// The rules that have no verdict because the run was stopped.
+  uint64_t unfinished_rules = 0;
   std::optional<Shard> shard;
 };
 

@@ -9,7 +9,10 @@
 #include "enumerator/check/fault_kinds.h"
 #include "enumerator/check/point_search.h"
 #include "enumerator/classes/step_rewriter.h"
+#include "enumerator/external/refusals.h"
 #include "solver/syntax/printer.h"
+#include "solver/syntax/source.h"
+#include "solver/term/derived.h"
 #include "solver/term/transform.h"
 
 namespace rulesmith {
@@ -40,8 +43,8 @@ class GrammarCheck {
         comparator_(grammar.variables, points_, workers.budget()),
         bank_(grammar),
         rewriter_(bank_, terms, options.rewriter, workers),
-        summary_{.file = options.file, .points = points_.size(), .exhaustive = points_.exhaustive} {
-  }
+        summary_{.file = options.file, .points = points_.size(), .exhaustive = points_.exhaustive},
+        finished_(summary_) {}
 
   void run() {
     const Grammar& grammar = bank_.grammar();
@@ -57,15 +60,27 @@ class GrammarCheck {
       workers_.begin_phase(size, count);
       for (const Goal goal : goals) check(grow(goal));
       summary_.max_size = size;
+      finished_ = summary_;
+    }
+    is_complete_ = true;
+    if (summary_.unchecked() > 0 && !has_compared_application_) {
+      throw RewriterFailure(
+          fmt::format("{}: no term with an operator could be checked: {}", shortened(options_.file),
+                      shortened(summary_.refused > 0 ? summary_.refused_example
+                                                     : summary_.unreadable_example)));
     }
   }
 
   void report_to(CheckReport& report) {
     add_failures();
     for (const FaultKinds::Kind& kind : kinds_.kinds()) report.findings.push_back(describe(kind));
-    summary_.faults = kinds_.kinds().size();
-    report.checked += summary_.terms;
-    report.grammars.push_back(summary_);
+    finished_.faults = kinds_.kinds().size();
+    if (!is_complete_) {
+      finished_.unfinished = {.size = finished_.max_size ? *finished_.max_size + 1 : 0,
+                              .terms = summary_.terms - finished_.terms};
+    }
+    report.checked += finished_.terms;
+    report.grammars.push_back(finished_);
   }
 
  private:
@@ -104,21 +119,29 @@ class GrammarCheck {
     const std::scoped_lock lock(mutex_);
     for (size_t i = 0; i < batch.entries.size(); ++i) {
       roots_[batch.entries[i]] = batch.terms.op(batch.normal[i]);
+      const bool is_compared = roots_[batch.entries[i]] != Op::Foreign;
+      has_compared_application_ |= is_compared && !batch.terms.arguments(batch.given[i]).empty();
       const Product& product = bank_.product(batch.entries[i]);
       if (!is_ours(product, bank_.number(batch.entries[i], product))) continue;
       ++(symbol == kStart ? summary_.terms : summary_.subterms);
-      if (roots_[batch.entries[i]] != Op::Foreign) continue;
-      ++summary_.unchecked;
-      if (batch.entries[i] > first_unchecked_) continue;
-      first_unchecked_ = batch.entries[i];
-      summary_.unchecked_example =
-          fmt::format("{} gives {}", to_smtlib(batch.terms, batch.given[i]),
-                      to_smtlib(batch.terms, batch.normal[i]));
+      if (!is_compared) count_unchecked(batch, i);
     }
     for (Failure& failure : failures) {
       failure.normal = copy_term(batch.terms, failure.normal, terms_);
       failures_.push_back(std::move(failure));
     }
+  }
+
+  /// The example is the first entry, whichever thread comes to it.
+  void count_unchecked(const StepRewriter::Batch& batch, size_t place) {
+    const bool is_refused = is_refusal(batch.terms, batch.normal[place]);
+    ++(is_refused ? summary_.refused : summary_.unreadable);
+    EntryId& first = is_refused ? first_refused_ : first_unreadable_;
+    if (batch.entries[place] > first) return;
+    first = batch.entries[place];
+    (is_refused ? summary_.refused_example : summary_.unreadable_example) =
+        fmt::format("{} gives {}", to_smtlib(batch.terms, batch.given[place]),
+                    to_smtlib(batch.terms, batch.normal[place]));
   }
 
   /// Rewrites the term again, and finds the first step that changes the value at the failing point.
@@ -163,7 +186,11 @@ class GrammarCheck {
                                                                 all.begin())][kind.smallest.point]);
     }
     record_fault(terms_, claim, std::move(point), finding);
-    finding.id = stable_hash(finding.lhs + ' ' + finding.rhs);
+    std::string sent = to_shared_smtlib(terms_, inline_definitions(terms_, claim.lhs));
+    if (sent != finding.lhs) finding.term = std::move(sent);
+    // Baselines hold this id, so it must not depend on what other solvers can read.
+    finding.id = stable_hash(to_shared_smtlib(terms_, to_standard(terms_, claim.lhs)) + ' ' +
+                             to_shared_smtlib(terms_, to_standard(terms_, claim.rhs)));
     finding.detail =
         fmt::format("{} term{} of {}", kind.count, kind.count == 1 ? "" : "s", options_.file);
     return finding;
@@ -180,9 +207,13 @@ class GrammarCheck {
 
   std::mutex mutex_;  // For all that follows, and for `terms_`.
   GrammarSummary summary_;
+  GrammarSummary finished_;  // What `summary_` was at the end of the last size.
+  bool is_complete_ = false;
+  bool has_compared_application_ = false;
   std::vector<Op> roots_;
   std::vector<Failure> failures_;
-  EntryId first_unchecked_ = kNoEntry;
+  EntryId first_refused_ = kNoEntry;
+  EntryId first_unreadable_ = kNoEntry;
 };
 
 }  // namespace

@@ -21,7 +21,8 @@ struct GrammarCheckOptions {
 
 /// Compares every term of every non-terminal with its rewritten form on sample points, as in Nötzli
 /// et al. (SAT 2019), section 5.4. No term is left out on the word of the rewriter. Adds a summary,
-/// and a finding for each kind of fault, even when it throws.
+/// and a finding for each kind of fault, even when it throws. Throws RewriterFailure if terms were
+/// left unchecked, and none with an operator was checked.
 void check_grammar(const Grammar& grammar, TermStore& terms, const GrammarCheckOptions& options,
                    Workers& workers, CheckReport& report);
 

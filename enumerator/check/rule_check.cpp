@@ -187,9 +187,8 @@ void check_rules(std::span<const RewriteRule> rules, const RuleCheckOptions& opt
   std::vector<std::optional<Finding>> findings(rules.size());
   const auto keep = [&] {
     for (std::optional<Finding>& finding : findings) {
-      if (!finding) continue;
-      report.findings.push_back(std::move(*finding));
-      ++report.checked;
+      ++(finding ? report.checked : report.unfinished_rules);
+      if (finding) report.findings.push_back(std::move(*finding));
     }
   };
   workers.begin_phase(std::nullopt, 1);
@@ -197,7 +196,7 @@ void check_rules(std::span<const RewriteRule> rules, const RuleCheckOptions& opt
     workers.run(rules.size(), 1, [&](size_t i, unsigned /*worker*/) {
       findings[i] = check_rule(rules[i], options, workers.budget());
     });
-  } catch (const Stopped&) {
+  } catch (...) {
     keep();
     throw;
   }

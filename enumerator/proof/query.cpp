@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "enumerator/report/portable.h"
 #include "solver/syntax/printer.h"
-#include "solver/term/derived.h"
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
@@ -11,7 +11,7 @@ namespace rulesmith {
 namespace {
 
 TermId difference(TermStore& terms, Equation equation) {
-  return to_standard(terms, terms.make(Op::Distinct, {equation.lhs, equation.rhs}));
+  return to_portable(terms, terms.make(Op::Distinct, {equation.lhs, equation.rhs}));
 }
 
 }  // namespace
@@ -31,7 +31,8 @@ std::string difference_script(TermStore& terms, Equation equation) {
     text += fmt::format("(declare-const {} {})\n", to_smtlib(terms, variable),
                         terms.sort(variable).name());
   }
-  return text + fmt::format("(assert {})\n(check-sat)\n", to_shared_smtlib(terms, differ));
+  const TermId assertion = with_recursive_calls(terms, differ, text);
+  return text + fmt::format("(assert {})\n(check-sat)\n", to_shared_smtlib(terms, assertion));
 }
 
 std::string query_file(TermStore& terms, Equation equation, std::string_view status) {

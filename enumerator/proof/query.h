@@ -12,8 +12,8 @@ namespace rulesmith {
 /// an equation of them becomes one of memberships, with a new variable. Others stay as they are.
 Equation on_words(TermStore& terms, Equation equation);
 
-/// Standard SMT-LIB that declares the variables, asserts that the sides differ and checks that.
-/// `equation` has no sides that are regular expressions.
+/// SMT-LIB that declares the variables, asserts that the sides differ and checks that. It defines
+/// the operators that Z3 lacks. `equation` has no sides that are regular expressions.
 std::string difference_script(TermStore& terms, Equation equation);
 
 /// The same as a whole file, with the narrowest logic that every solver of its kind knows.

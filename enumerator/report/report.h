@@ -63,7 +63,14 @@ struct Report {
   bool exhausted = false;
   /// Terms that are in no rule since the solver could not tell if they meet the specification.
   size_t undecided_terms = 0;
+  /// The terms that the rewriter refused, and the smallest with its answer. They count as terms
+  /// that it leaves alone.
+  size_t unchecked = 0;
+  std::string unchecked_example;
   std::optional<StopReason> stopped;
+  /// Whether it was stopped only after the last of `sizes`, while those rules were tried at other
+  /// widths. Otherwise it was stopped in the next size.
+  bool stopped_in_widths = false;
   std::optional<Shard> shard;
 };
 

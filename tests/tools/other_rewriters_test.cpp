@@ -82,8 +82,8 @@ TEST(OtherRewriters, ABrokenChildGetsAMessageThatNamesTheTerm) {
       {"cmd:kill -9 $$", "was killed by signal 9"},
       {"cmd:yes", "answered 'y', which is not a term, to (simplify s)"},
       {editing("/bvneg t/Q3"), "exited with code 3, and gave no answer to (simplify (bvneg t))"},
-      {editing("s/(bvneg t)/true/"), "has sort Bool and not (_ BitVec 4), to (simplify (bvneg t))"},
-      {editing(R"(s/(bvneg t)/(error "no")/)"), "which is an error, to (simplify (bvneg t))"}};
+      {editing("s/(bvneg t)/true/"),
+       "has sort Bool and not (_ BitVec 4), to (simplify (bvneg t))"}};
   for (const char* command : {"rewrite-check", "rewrite-enum"}) {
     for (const auto& [rewriter, message] : cases) {
       const Words more = command == std::string("rewrite-enum") ? Words{"--measure"} : Words{};

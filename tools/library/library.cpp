@@ -7,6 +7,7 @@
 #include "enumerator/check/grammar_check.h"
 #include "enumerator/discovery.h"
 #include "enumerator/external/answers.h"
+#include "enumerator/external/refusals.h"
 #include "enumerator/report/rule_id.h"
 #include "enumerator/runtime/machine.h"
 #include "solver/syntax/printer.h"
@@ -33,6 +34,8 @@ class FunctionRewriter final : public Rewriter {
     const Term given = as_tree(terms_, printer_, unfolded);
     const Term result = function_(given);
     if (result == given) return unfolded;
+    if (is_refusing_answer(result.text(), variables_, terms_))
+      return make_refusal(terms_, unfolded, result.text());
     try {
       return read_answer(result.text(), terms_.sort(term), variables_, terms_);
     } catch (const BadAnswer& fault) {
@@ -94,14 +97,19 @@ std::string Term::text() const {
 Results<MissingRule> find_missing_rules(std::string_view grammar, const RewriteFunction& rewrite,
                                         const RunOptions& options) {
   Setting run(grammar, rewrite, options);
-  const Report report = discover(run.grammar, run.terms,
-                                 {.max_size = options.max_size,
-                                  .rewriter = run.rewriter,
-                                  .sampling = {.seed = options.seed},
-                                  .filters = {.derive = true},
-                                  .threads = run.threads,
-                                  .proof = ProofOptions()},
-                                 run.budget);
+  Report report;
+  try {
+    report = discover(run.grammar, run.terms,
+                      {.max_size = options.max_size,
+                       .rewriter = run.rewriter,
+                       .sampling = {.seed = options.seed},
+                       .filters = {.derive = true},
+                       .threads = run.threads,
+                       .proof = ProofOptions()},
+                      run.budget);
+  } catch (const RewriterFailure& failure) {
+    throw Error(failure.what());
+  }
   Results<MissingRule> results{{}, !report.stopped};
   RuleIds ids(run.terms);
   Printer printer(run.terms);
@@ -120,24 +128,30 @@ Results<UnsoundRewrite> find_unsound_rewrites(std::string_view grammar,
   Workers workers(run.threads, run.budget, progress);
   CheckReport report;
   Results<UnsoundRewrite> results;
+  std::string failure;
   try {
     check_grammar(run.grammar, run.terms,
                   {.max_size = options.max_size,
                    .rewriter = run.rewriter,
-                   .sampling = {.seed = options.seed}},
+                   .sampling = {.seed = options.seed},
+                   .file = "<grammar>"},
                   workers, report);
   } catch (const Stopped&) {
     results.is_complete = false;
   } catch (const std::bad_alloc&) {
     results.is_complete = false;
+  } catch (const RewriterFailure& refused_all) {
+    failure = refused_all.what();
   }
   for (const GrammarSummary& summary : report.grammars) {
-    if (summary.unchecked > 0)
-      throw Error("the rewriter used an unknown operator: " + summary.unchecked_example);
+    if (summary.unreadable > 0)
+      throw Error("the rewriter used an unknown operator: " + summary.unreadable_example);
   }
+  if (!failure.empty()) throw Error(failure);
   for (const Finding& finding : report.findings) {
     const Counterexample& point = finding.counterexample.value();
-    results.found.push_back({finding.lhs, finding.rhs, {}, point.lhs_value, point.rhs_value});
+    const std::string& term = finding.term.empty() ? finding.lhs : finding.term;
+    results.found.push_back({term, finding.rhs, {}, point.lhs_value, point.rhs_value});
     for (const Counterexample::Entry& entry : point.entries)
       results.found.back().counterexample.emplace_back(entry.name, entry.value);
   }

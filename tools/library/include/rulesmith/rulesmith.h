@@ -35,7 +35,9 @@ struct Term {
 };
 
 /// The rewriter under test. It gets a whole term, with the grammar's definitions unfolded, and
-/// returns its normal form. What it throws reaches the caller.
+/// returns its normal form. It may refuse a term by returning `Term{"unsupported"}`: that term is
+/// then not checked, but to refuse all that have an operator is an Error. What it throws reaches
+/// the caller.
 using RewriteFunction = std::function<Term(const Term&)>;
 
 struct RunOptions {

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "solver/term/term_store.h"
+
+// Terms for other solvers to read. Z3 has the fewest of our operators, so it sets the bar.
+
+namespace rulesmith {
+
+/// Whether Z3 has every operator that occurs anywhere in the store.
+bool has_only_portable_operators(const TermStore& terms);
+
+/// A term of the same meaning without defined functions, and without the operators that Z3 lacks,
+/// except those that only recursion can define.
+TermId to_portable(TermStore& terms, TermId term);
+
+/// A `define-fun-rec` command for each of those remaining operators that `roots` has, under the
+/// operator's own name. A solver that has the operator refuses the command.
+std::vector<std::string> recursive_definitions(const TermStore& terms, Terms roots);
+
+/// The same for any solver: `term` with calls in place of those operators. The commands that define
+/// the functions are appended to `definitions`, and may use the variables of `term`. The calls are
+/// only for printing, since the store does not know what they mean.
+TermId with_recursive_calls(TermStore& terms, TermId term, std::string& definitions);
+
+}  // namespace rulesmith
