@@ -1,7 +1,9 @@
 #include "enumerator/widths/resize.h"
 
 #include <algorithm>
+#include <numeric>
 
+#include "solver/syntax/rules/rare.h"
 #include "solver/term/traversal.h"
 
 namespace rulesmith {
@@ -23,6 +25,45 @@ void generalise_constants(Pattern& pattern, const Pattern& width) {
   }
   pattern = {.kind = Pattern::Kind::Bits, .children = {number, width}};
 }
+
+/// Finds the parameters of a resizable rule that have one width in whatever its left side matches:
+/// those that meet as operands, directly or through other bit-vector operators.
+class WidthClasses {
+ public:
+  explicit WidthClasses(const RewriteRule& rule) : rule_(rule), classes_(rule.parameters.size()) {
+    std::iota(classes_.begin(), classes_.end(), 0);
+    join_operands(rule.lhs);
+  }
+
+  /// The first parameter of its class.
+  uint32_t representative(uint32_t parameter) const { return classes_[parameter]; }
+
+ private:
+  /// Returns a parameter that has the width of the pattern, if there is one.
+  std::optional<uint32_t> join_operands(const Pattern& pattern) {
+    if (pattern.is(Pattern::Kind::Parameter)) {
+      const bool is_bits = rule_.parameters[pattern.parameter].sort.sort.is(SortKind::BitVec);
+      return is_bits ? std::optional(pattern.parameter) : std::nullopt;
+    }
+    std::optional<uint32_t> shared;
+    for (const Pattern& child : pattern.children) {
+      const std::optional<uint32_t> own = join_operands(child);
+      if (own && shared) join(*own, *shared);
+      if (own) shared = own;
+    }
+    const char result = info(pattern.op).signature.back();
+    return result == 'V' || result == 'T' ? shared : std::nullopt;
+  }
+
+  void join(uint32_t a, uint32_t b) {
+    const uint32_t kept = std::min(classes_[a], classes_[b]);
+    const uint32_t dropped = std::max(classes_[a], classes_[b]);
+    std::ranges::replace(classes_, dropped, kept);
+  }
+
+  const RewriteRule& rule_;
+  std::vector<uint32_t> classes_;
+};
 
 }  // namespace
 
@@ -79,11 +120,15 @@ void generalise_width(RewriteRule& rule) {
   std::vector<Pattern> widths;  // Of the bit-vector parameters, those of the left side first.
   bool has_constant = false;
   rule.lhs.for_each([&](const Pattern& part) { has_constant |= is_bit_constant(part); });
-  for (size_t i = 0; i < rule.parameters.size(); ++i) {
+  const WidthClasses classes(rule);
+  for (uint32_t i = 0; i < rule.parameters.size(); ++i) {
     GradualSort& sort = rule.parameters[i].sort;
     if (!sort.sort.is(SortKind::BitVec)) continue;
     sort = {GradualSort::Family::BitVec};
     widths.push_back({.kind = Pattern::Kind::Width, .children = {Pattern::of_parameter(i)}});
+    // Each ?BitVec chooses on its own, but the proof was for one width.
+    if (widths.size() > 1 && classes.representative(i) == i)
+      add_conjunct(rule, Pattern::apply(Op::Equal, {widths.back(), widths.front()}));
   }
   if (widths.empty() && has_constant) {
     std::string name = "w";

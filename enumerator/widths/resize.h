@@ -30,7 +30,8 @@ bool is_resizable(const TermStore& terms, Equation equation);
 /// `equation` at `width`. Its bit-vector variables become new ones of the same names.
 Equation resize(TermStore& terms, Equation equation, uint32_t width);
 
-/// Makes a rule say at every width what `resize` would. A rule without bit-vector parameters stays
+/// Makes a rule say at every width what `resize` would, and no more: widths that its left side
+/// leaves free to differ are made equal by a condition. A rule without bit-vector parameters stays
 /// as it is, unless its left side has a constant to take the width from.
 void generalise_width(RewriteRule& rule);
 

@@ -10,8 +10,8 @@
 #include "rewrite-db/report/text.h"
 #include "rewrite-db/review/rule_reader.h"
 #include "solver/syntax/printer.h"
+#include "solver/syntax/rules/cvc5_form.h"
 #include "solver/syntax/rules/egg.h"
-#include "solver/syntax/rules/rare.h"
 
 namespace rulesmith::db {
 namespace {
@@ -33,7 +33,7 @@ void rename_unusual_parameters(RewriteRule& rule) {
     const auto is_plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
     const std::string& name = parameter.name;
     return std::ranges::all_of(name, is_plain) && quote_symbol(name) == name && name != "def" &&
-           !find_operator(name, 2);
+           name != "true" && name != "false" && !find_operator(name, 2);
   };
   if (std::ranges::all_of(rule.parameters, is_usual)) return;
   for (size_t i = 0; i < rule.parameters.size(); ++i)
@@ -67,6 +67,10 @@ std::vector<Written> patterns_of(std::span<const StoredRule> rules, Export& resu
 
 void write_rare(std::span<const StoredRule> rules, Export& result) {
   for (Written& each : patterns_of(rules, result)) {
+    if (const std::optional<std::string> obstacle = obstacle_for_cvc5(each.rule)) {
+      result.remarks.push_back(left_out(*each.stored, *obstacle));
+      continue;
+    }
     const std::string widths = each.stored->widths.empty() ? "" : widths_text(*each.stored);
     result.text += comments_on(*each.stored);
     if (widths == "all") {
@@ -74,7 +78,7 @@ void write_rare(std::span<const StoredRule> rules, Export& result) {
     } else if (!widths.empty()) {
       result.text += "; Widths: " + widths + ".\n";
     }
-    result.text += to_rare(each.rule) + '\n';
+    result.text += to_cvc5_rare(std::move(each.rule)) + '\n';
   }
 }
 

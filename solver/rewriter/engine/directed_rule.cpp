@@ -69,6 +69,19 @@ std::optional<DirectedRule::Premise> as_premise(const Pattern& condition,
   return std::nullopt;
 }
 
+/// Whether a conjunct only does what RARE has no other way to: it makes two widths equal, or gives
+/// a parameter a constant string.
+bool is_only_spelling(const RewriteRule& rule, const Pattern& conjunct) {
+  if (!conjunct.applies(Op::Equal)) return false;
+  const auto is_width = [](const Pattern& side) { return side.is(Kind::Width); };
+  const auto is_constant_string = [&](const Definition& definition) {
+    return rule.parameters[definition.parameter].sort.sort == Sort::string() &&
+           missing(*definition.value, std::vector<bool>(rule.parameters.size())).empty();
+  };
+  return std::ranges::all_of(conjunct.children, is_width) ||
+         std::ranges::any_of(definitions_in(conjunct), is_constant_string);
+}
+
 }  // namespace
 
 DirectedRule::DirectedRule(RewriteRule given, bool reversed) : rule(std::move(given)) {
@@ -109,8 +122,12 @@ bool is_permutative(const RewriteRule& rule) {
     std::ranges::sort(found);
     return found;
   };
-  // A condition may be what orients the rule.
-  return !rule.condition && symbols(rule.lhs) == symbols(rule.rhs);
+  // Any other condition may be what orients the rule.
+  const auto is_neutral = [&](const Pattern* conjunct) {
+    return is_only_spelling(rule, *conjunct);
+  };
+  return std::ranges::all_of(rule.conjuncts(), is_neutral) &&
+         symbols(rule.lhs) == symbols(rule.rhs);
 }
 
 }  // namespace rulesmith

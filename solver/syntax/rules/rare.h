@@ -11,8 +11,19 @@ namespace rulesmith {
 /// InputError.
 std::vector<RewriteRule> read_rare(const Source& source);
 
-/// A command on one line, with its macros and its context written out.
-std::string to_rare(const RewriteRule& rule);
-std::string to_rare(const RewriteRule& rule, const Pattern& part);
+/// As in `(/ 1.0 2.0)`, or as in `1/2`.
+enum class RealSpelling : uint8_t { SmtLib, Ratio };
+
+/// A command on one line, with its macros and its context written out. The ids of rules are hashes
+/// of this text in the default spelling, so that must not change.
+std::string to_rare(const RewriteRule& rule, RealSpelling reals = RealSpelling::SmtLib);
+std::string to_rare(const RewriteRule& rule, const Pattern& part,
+                    RealSpelling reals = RealSpelling::SmtLib);
+
+/// A leaf has depth 1.
+size_t depth_of(const Pattern& pattern);
+
+/// Makes `conjunct` the last of the rule's condition, which stays one flat `and`.
+void add_conjunct(RewriteRule& rule, Pattern conjunct);
 
 }  // namespace rulesmith

@@ -20,12 +20,6 @@ struct Unsupported : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-size_t depth_of(const Pattern& pattern) {
-  size_t deepest = 0;
-  for (const Pattern& child : pattern.children) deepest = std::max(deepest, depth_of(child));
-  return deepest + 1;
-}
-
 class RareReader {
  public:
   RareReader(const Source& source, RewriteRule& rule) : source_(source), rule_(rule) {}
@@ -117,6 +111,11 @@ class RareReader {
       return Pattern::constant(std::move(*value));
     if (expr.is_symbol()) return symbol(expr, depth);
     if (expr.size() < 2) source_.fail(expr.text(), fmt::format("'{}' is not a term", expr.text()));
+    if (expr.size() == 2 && expr.opens_with("-") && expr[1].is_symbol() &&
+        !names_.contains(expr[1].name())) {
+      const std::optional<Rational> fraction = parse_ratio(expr[1].name());
+      if (fraction && fraction->sign() > 0) return Pattern::constant(-*fraction);
+    }
     if (expr.opens_with("let")) return let(expr, depth);
     if (expr.opens_with("@bv")) return special(Kind::Bits, expr, 2, depth);
     if (expr.opens_with("@bvsize")) return special(Kind::Width, expr, 1, depth);
