@@ -1,5 +1,6 @@
 #include "rewrite-db/store/database.h"
 
+#include <algorithm>
 #include <array>
 #include <filesystem>
 #include <fstream>
@@ -11,6 +12,7 @@ namespace rulesmith::db {
 namespace {
 
 constexpr int64_t kApplicationId = 0x52756c65;  // "Rule"
+constexpr std::string_view kMagic = "SQLite format 3";
 
 [[noreturn]] void refuse(const std::string& path, std::string_view cause) {
   throw DatabaseError(fmt::format("{}: {}", path, cause));
@@ -48,7 +50,9 @@ std::string vetted(const std::string& path, Database::IfMissing if_missing, size
       word = word << 8 | static_cast<unsigned char>(byte);
     return word;
   };
-  const bool is_sqlite = std::string_view(header.data(), 15) == "SQLite format 3";
+  const auto length = static_cast<size_t>(file.gcount());
+  const bool is_sqlite = kMagic.starts_with({header.data(), std::min(length, kMagic.size())});
+  if (is_sqlite && length < header.size()) refuse(path, kDamaged);
   require_ours(path, is_sqlite ? word_at(68) : 0, word_at(60), newest);
   return path;
 }
@@ -81,7 +85,10 @@ Database::Database(const std::string& path, IfMissing if_missing,
   // A large run stays in memory until its commit, so that only the commit locks readers out.
   execute(R"(PRAGMA synchronous = EXTRA; PRAGMA foreign_keys = ON;
              PRAGMA cache_size = -8192; PRAGMA cache_spill = OFF)");
-  if (version_of(*this, scripts.size()) == scripts.size()) return;
+  const size_t version = version_of(*this, scripts.size());
+  if (version == scripts.size()) return;
+  if (version == 0 && if_missing == IfMissing::Fail)
+    refuse(path, "the file is empty; a database is made by rewrite-enum --db FILE");
   Transaction upgrade(*this, Transaction::kWrite);
   // Another process may have got there first.
   for (const char* script : scripts.subspan(version_of(*this, scripts.size()))) execute(script);

@@ -18,7 +18,8 @@ class Database : public Connection {
   enum class IfMissing : uint8_t { Create, Fail };
 
   /// Upgrades an older file, wholly or not at all. One that is newer, or another program's, is
-  /// refused before SQLite can touch it. Throws DatabaseError.
+  /// refused before SQLite can touch it. One that is cut short is refused too, and an empty one
+  /// counts as missing. Throws DatabaseError.
   Database(const std::string& path, IfMissing if_missing,
            std::span<const char* const> scripts = migrations());
 };

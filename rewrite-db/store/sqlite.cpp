@@ -1,5 +1,6 @@
 #include "rewrite-db/store/sqlite.h"
 
+#include <cassert>
 #include <system_error>
 
 #include <fmt/core.h>
@@ -18,7 +19,7 @@ std::string describe(sqlite3* handle, int code) {
     case SQLITE_FULL: return "the disk is full; nothing was changed";
     case SQLITE_READONLY: return "it, or its folder, cannot be written";
     case SQLITE_NOTADB:
-    case SQLITE_CORRUPT: return "the file is damaged";
+    case SQLITE_CORRUPT: return std::string(kDamaged);
     case SQLITE_CANTOPEN:
     case SQLITE_IOERR:
       if (cause == 0) break;
@@ -45,6 +46,23 @@ Connection::Connection(std::string path) : path_(std::move(path)), handle_(nullp
 void Connection::check(int code) const {
   if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE) return;
   throw DatabaseError(fmt::format("{}: {}", path_, describe(handle_.get(), code)));
+}
+
+/// SQLite notices a missing page, but reads the missing part of a page as zeros. This must be
+/// called in a transaction, where no other process is writing and the journal of a crash has been
+/// used.
+void Connection::require_whole_pages() {
+  assert(sqlite3_get_autocommit(handle_.get()) == 0);
+  const int64_t pages = number("PRAGMA page_count");
+  const int64_t page_size = number("PRAGMA page_size");
+  sqlite3_file* file = nullptr;
+  check(sqlite3_file_control(handle_.get(), "main", SQLITE_FCNTL_FILE_POINTER,
+                             static_cast<void*>(&file)));
+  sqlite3_int64 size = 0;
+  check(file->pMethods->xFileSize(file, &size));
+  if (size % page_size == 0 || size > pages * page_size) return;
+  throw DatabaseError(
+      fmt::format("{}: {}. It has {} of its {} bytes", path_, kDamaged, size, pages * page_size));
 }
 
 void Connection::execute(const char* script) {
@@ -123,12 +141,23 @@ void Statement::read(int position, std::string& text) const {
 
 Transaction::Transaction(Connection& connection, Mode mode)
     : connection_(connection), is_open_(sqlite3_get_autocommit(connection.handle_.get()) != 0) {
-  if (is_open_) connection.execute(mode == kWrite ? "BEGIN IMMEDIATE" : "BEGIN");
+  if (!is_open_) return;
+  connection.execute(mode == kWrite ? "BEGIN IMMEDIATE" : "BEGIN");
+  try {
+    connection.require_whole_pages();
+  } catch (const DatabaseError&) {
+    roll_back();
+    throw;
+  }
+}
+
+Transaction::~Transaction() {
+  if (is_open_) roll_back();
 }
 
 /// If this fails too, the journal stays, and whoever opens the file next rolls it back.
-Transaction::~Transaction() {
-  if (is_open_) sqlite3_exec(connection_.handle_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
+void Transaction::roll_back() {
+  sqlite3_exec(connection_.handle_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
 }
 
 void Transaction::commit() {

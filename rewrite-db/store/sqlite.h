@@ -20,6 +20,9 @@ class DatabaseError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// The cause that is given for a file that has lost its end, or that SQLite finds corrupt.
+constexpr std::string_view kDamaged = "the file is damaged or cut short; it is left as it is";
+
 class Connection {
  public:
   /// Makes the file if there is none.
@@ -41,6 +44,7 @@ class Connection {
   friend class Transaction;
 
   void check(int code) const;
+  void require_whole_pages();
 
   std::string path_;
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
@@ -113,7 +117,8 @@ class Statement {
   std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> handle_;
 };
 
-/// What is not committed when it dies is taken back. Inside another, it does nothing.
+/// What is not committed when it dies is taken back. Inside another, it does nothing. It does not
+/// begin on a file that has been cut short.
 class Transaction {
  public:
   /// A writer takes its lock at once: two that both began by reading could not wait for each other.
@@ -128,6 +133,8 @@ class Transaction {
   void commit();
 
  private:
+  void roll_back();
+
   Connection& connection_;
   bool is_open_;
 };

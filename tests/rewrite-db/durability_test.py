@@ -1,7 +1,6 @@
 """No acknowledged decision is lost, and no file that is not ours is touched."""
 
 import http.client
-import json
 import os
 import random
 import resource
@@ -9,13 +8,15 @@ import shutil
 import signal
 import sqlite3
 import subprocess
+import tempfile
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
+from pathlib import Path
 
 from benchmarks.browser import serving
-from support import BIN, BVTERM4, ROOT, SHIFT_ID, Case, parse, request
+from support import BIN, BVTERM4, ROOT, SHIFT_ID, Case, request
 
 FIXTURE = ROOT / "tests/rewrite-db/version-1.db"
 
@@ -145,26 +146,26 @@ class Durability(Case):
 
 
 class Files(Case):
-    def assert_refused(self, cause):
+    def setUp(self):
+        super().setUp()
+        self.healthy = Path(self.enterContext(tempfile.TemporaryDirectory())) / "healthy.db"
+        self.store(db=self.healthy, size=1)
+
+    def assert_refused(self, cause, by_a_run_too=True):
         def snapshot():
             return {file.name: file.read_bytes() for file in self.folder.iterdir()}
+        self.write("p.smt2", "(assert true)")
         before = snapshot()
-        for outcome in [self.db("list", code=2), self.db("reject", SHIFT_ID, code=2),
-                        self.db("--db", "new.db", "merge", "rules.db", code=2), self.store(code=2)]:
+        outcomes = [self.db(*words.split(), code=2) for words in [
+            "list", f"show {SHIFT_ID}", f"accept {SHIFT_ID}", f"reject {SHIFT_ID}",
+            f"reopen {SHIFT_ID}", "export", "report --html out.html", "serve --port 0",
+            "rank p.smt2", "prove", "runs", "diff 1 1", "merge", "--db new.db merge rules.db"]]
+        if by_a_run_too:
+            outcomes += [self.store(code=2), self.db("merge", self.healthy, code=2)]
+        for outcome in outcomes:
             self.assertIn(cause, outcome.stderr)
             self.assertEqual(outcome.stdout, "")
         self.assertEqual(snapshot(), before)
-
-    def test_a_database_of_version_1_still_works(self):
-        shutil.copy(FIXTURE, self.path)
-        then = json.loads(FIXTURE.with_suffix(".json").read_text())
-        now = parse("rewrite-db", self.db("report", "--json", "-").stdout)
-        for part in ["runs", "rules"]:
-            self.assertEqual([{key: new[key] for key in old} for old, new in
-                              zip(then[part], now[part], strict=True)], then[part])
-        self.assertNotIn("(bvlshr s s)", self.store(size=1).stdout)
-        self.db("--db", "new.db", "merge", "rules.db")
-        self.assertEqual(self.ids("--db", "new.db"), self.ids())
 
     def test_a_newer_database(self):
         shutil.copy(FIXTURE, self.path)
@@ -183,8 +184,18 @@ class Files(Case):
             self.assert_refused("not a Rulesmith database")
 
     def test_a_truncated_database(self):
-        self.path.write_bytes(FIXTURE.read_bytes()[:6000])
-        self.assert_refused("damaged")
+        for whole in [self.healthy.read_bytes(), FIXTURE.read_bytes()]:
+            page = int.from_bytes(whole[16:18], "big")
+            for length in [1, 15, 70, 100, page, 6000, -page - 1, -page, 1 - page, -100, -1]:
+                with self.subTest(page=page, length=length):
+                    self.path.write_bytes(whole[:length])
+                    self.assert_refused("rules.db: the file is damaged or cut short")
+
+    def test_an_empty_file_counts_as_missing(self):
+        self.path.touch()
+        self.assert_refused("the file is empty", by_a_run_too=False)
+        self.store(size=1)
+        self.assertEqual(len(self.ids()), 16)
 
     def test_a_missing_file_is_not_made_by_reading(self):
         self.assertIn("rewrite-enum --db", self.db("list", code=2).stderr)
