@@ -145,7 +145,7 @@ class CommandLine {
                               {"smt2", ExportFormat::Smt2},
                               {"json", ExportFormat::Json}},
                              "(default: rare)");
-    add_filters(exporting, "(default: accepted)");
+    add_filters(exporting, "(default: accepted, also if implemented since)");
     const auto set_sort = [this](const std::string& text) { arguments_.sort = parse_sort(text); };
     exporting
         .add_option_function<std::string>("--sort", set_sort, "That of an egg file's variables")

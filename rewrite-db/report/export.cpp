@@ -21,9 +21,9 @@ std::string left_out(const StoredRule& rule, std::string_view cause) {
                      shortened(equation_text(rule)));
 }
 
-/// A note is kept to one line, so that no part of it is read as a rule.
+/// Each line of a note is a comment, so that no part of it is read as a rule.
 std::string comments_on(const StoredRule& rule) {
-  return (rule.note.empty() ? "" : "; " + printable(rule.note) + '\n') +
+  return (rule.note.empty() ? "" : "; " + printable_lines(rule.note, "\n; ") + '\n') +
          (rule.status == kProved ? "" : "; Tested, and not proved.\n");
 }
 

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "enumerator/report/json.h"
+#include "rewrite-db/review/measures.h"
 #include "rewrite-db/review/ranking.h"
 #include "rewrite-db/review/refutation.h"
 
@@ -43,13 +44,25 @@ std::string counted(size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
+std::string printable_lines(std::string_view text, std::string_view separator) {
+  std::string shown;
+  for (size_t end = text.find_first_of("\r\n"); end != std::string_view::npos;
+       end = text.find_first_of("\r\n")) {
+    shown.append(printable(text.substr(0, end))).append(separator);
+    text.remove_prefix(end);
+    text.remove_prefix(text.starts_with("\r\n") ? 2 : 1);
+  }
+  return shown + printable(text);
+}
+
 std::string equation_text(const StoredRule& rule) {
   return printable(rule.lhs + " -> " + rule.rhs);
 }
 
 std::string rule_line(const StoredRule& rule) {
   return fmt::format("{}  {:<11}  {:<7}  {}{}\n", rule.id, name_of(rule.state()), rule.status,
-                     equation_text(rule), rule.note.empty() ? "" : "  ; " + printable(rule.note));
+                     equation_text(rule),
+                     rule.note.empty() ? "" : "  ; " + printable_lines(rule.note, " / "));
 }
 
 std::string refutation_text(const StoredRule& rule) {
@@ -77,10 +90,12 @@ std::string widths_text(const StoredRule& rule) {
 
 std::string rule_page(const StoredRule& rule, std::span<const Event> events,
                       std::span<const StoredRun> runs) {
+  constexpr size_t kIndent = 13;
   std::string text;
   std::string_view last_label;
   const auto add = [&](std::string_view label, std::string_view value) {
-    text += fmt::format("{:<12} {}\n", label == last_label ? "" : label, printable(value));
+    text += fmt::format("{:<{}}{}\n", label == last_label ? "" : label, kIndent,
+                        printable_lines(value, '\n' + std::string(kIndent, ' ')));
     last_label = label;
   };
   add("id", rule.id);
@@ -115,10 +130,12 @@ std::string ranking_table(std::span<const StoredRule> rules, bool has_scores) {
                  : fmt::format(kRow, "id", "promise", "removes", "demands", "state", "rule");
   for (const StoredRule& rule : rules) {
     const std::string_view state = name_of(rule.state());
-    text += has_scores ? fmt::format(kRow, rule.id, rule.score->saved, rule.score->matches,
-                                     rule.score->files, state, equation_text(rule))
-                       : fmt::format(kRow, rule.id, fmt::format("{:.4f}", promise(rule)),
-                                     rule.reduction, rule.demands, state, equation_text(rule));
+    const Measures measures = measures_of(rule);
+    text += has_scores
+                ? fmt::format(kRow, rule.id, rule.score->saved, rule.score->matches,
+                              rule.score->files, state, equation_text(rule))
+                : fmt::format(kRow, rule.id, fmt::format("{:.4f}", promise(rule)),
+                              measures.reduction, measures.demands, state, equation_text(rule));
   }
   return text;
 }

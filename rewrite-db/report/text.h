@@ -9,6 +9,9 @@ namespace rulesmith::db {
 /// As in "1 rule" and "2 rules".
 std::string counted(size_t count, std::string_view noun);
 
+/// As `printable`, but with `separator` for each line break.
+std::string printable_lines(std::string_view text, std::string_view separator);
+
 /// `lhs -> rhs`.
 std::string equation_text(const StoredRule& rule);
 /// The id, the state, the status, the rule and its note.

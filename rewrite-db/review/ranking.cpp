@@ -5,6 +5,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include "rewrite-db/review/measures.h"
 #include "rewrite-db/review/node_savings.h"
 #include "rewrite-db/review/rule_reader.h"
 #include "solver/rewriter/engine/rule_set.h"
@@ -117,7 +118,8 @@ void permute(std::span<StoredRule> rules, std::vector<size_t> sources) {
 }  // namespace
 
 double promise(const StoredRule& rule) {
-  return std::ldexp(static_cast<double>(rule.reduction + 1), -static_cast<int>(rule.demands));
+  const auto [demands, reduction] = measures_of(rule);
+  return std::ldexp(static_cast<double>(reduction + 1), -static_cast<int>(demands));
 }
 
 void sort_rules(std::span<StoredRule> rules, Order order) {

@@ -45,6 +45,8 @@ Journal::Journal(Database& database, std::string author)
       add_event_(database, R"(
         INSERT INTO events (rule, decision, direction, implemented, note, time, author, action, run)
         VALUES (?1, ?2, (SELECT found_as != ?3 FROM rules WHERE number = ?1), ?4, ?5, ?, ?, ?, ?))"),
+      would_flip_(database, R"(
+        SELECT 1 FROM rules WHERE number = ? AND (coalesce(direction, found_as) != found_as) != ?)"),
       apply_(database, R"(
         UPDATE rules
         SET decision = coalesce(?2, decision), direction = coalesce(found_as != ?3, direction),
@@ -57,6 +59,7 @@ void Journal::record(int64_t rule, std::string_view action, const Change& change
   const auto decision = change.decision ? std::optional(name_of(*change.decision)) : std::nullopt;
   add_event_.run(rule, decision, change.flipped, change.implemented, change.note, time_, author_,
                  action, run_);
+  if (change.flipped && would_flip_.with(rule, change.flipped).first()) flip_score(database_, rule);
   apply_.run(rule, decision, change.flipped, change.implemented, change.note);
 }
 

@@ -57,6 +57,7 @@ class Journal {
   Time time_;
   std::optional<int64_t> run_;
   Statement add_event_;
+  Statement would_flip_;
   Statement apply_;
   Statement set_status_;
 };

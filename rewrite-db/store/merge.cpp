@@ -1,5 +1,7 @@
 #include "rewrite-db/store/merge.h"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "rewrite-db/store/shards.h"
@@ -67,6 +69,16 @@ constexpr const char* kEvents = R"(
     FROM other.events JOIN rule_map ON rule_map.theirs = rule
                       LEFT JOIN run_map ON run_map.theirs = run)";
 
+/// The rules that have a score, each with its direction.
+std::vector<std::pair<int64_t, bool>> scored_directions(Database& database) {
+  Statement query(database, R"(
+      SELECT number, coalesce(direction, found_as) FROM main.rules JOIN main.scores ON rule = number
+      ORDER BY number)");
+  std::vector<std::pair<int64_t, bool>> found;
+  for (std::pair<int64_t, bool> row; query.next(row.first, row.second);) found.push_back(row);
+  return found;
+}
+
 void follow_latest_events(Database& database) {
   for (const char* column : {"decision", "direction", "implemented", "note"}) {
     Statement(database, fmt::format(R"(
@@ -90,6 +102,7 @@ Merged merge(Database& database, const Database& other) {
   Merged merged;
   database.execute("INSERT OR IGNORE INTO main.joined_shards SELECT * FROM other.joined_shards");
   purge_joined_shards(database, "other");
+  const auto directions_before = scored_directions(database);
   database.execute(kSignatures);
   merged.runs = rows_added_by(kRuns);
   merged.rules = rows_added_by(kRules);
@@ -98,6 +111,9 @@ Merged merge(Database& database, const Database& other) {
   for (std::string id; conflicts.next(id);) merged.conflicts.push_back(id);
   merged.events = rows_added_by(kEvents);
   follow_latest_events(database);
+  for (const auto& scored : scored_directions(database)) {
+    if (!std::ranges::binary_search(directions_before, scored)) flip_score(database, scored.first);
+  }
   purge_joined_shards(database, "main");
   database.execute("DROP TABLE signature_map; DROP TABLE run_map; DROP TABLE rule_map");
   transaction.commit();

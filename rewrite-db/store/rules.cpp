@@ -20,7 +20,7 @@ class RuleQuery {
         rules_(database, fmt::format(R"(
           SELECT number, id, signature, lhs, rhs, direction != found_as, size, demands, reduction,
                  status, refutation, widths, decision, implemented, note, matches, files, saved
-          FROM rules LEFT JOIN scores ON scores.rule = number WHERE {})",
+          FROM rules LEFT JOIN scores ON scores.rule = number AND files >= 0 WHERE {})",
                                      condition)) {}
 
   /// Appends the rules that meet the condition with these parameters.
@@ -101,6 +101,7 @@ State state_named(std::string_view name) {
 
 std::vector<StoredRule> read_rules(Database& database, const RuleFilter& filter) {
   const auto state = filter.state ? std::optional(name_of(*filter.state)) : std::nullopt;
+  const auto decision = filter.decision ? std::optional(name_of(*filter.decision)) : std::nullopt;
   std::vector<StoredRule> rules;
   rules.reserve(static_cast<size_t>(database.number("SELECT max(number) FROM rules")));
   RuleQuery(database, R"(
@@ -110,8 +111,10 @@ std::vector<StoredRule> read_rules(Database& database, const RuleFilter& filter)
     AND (?4 IS NULL OR EXISTS (SELECT 1 FROM sightings WHERE rule = number AND run = ?4))
     AND (?5 IS NULL OR NOT EXISTS (SELECT 1 FROM sightings WHERE rule = number AND run = ?5))
     AND (?6 IS NULL OR instr(id, ?6) OR instr(lhs, ?6) OR instr(rhs, ?6) OR instr(note, ?6))
+    AND (?7 IS NULL OR ?7 = decision)
     ORDER BY number)")
-      .read(rules, state, filter.status, filter.size, filter.run, filter.not_in_run, filter.text);
+      .read(rules, state, filter.status, filter.size, filter.run, filter.not_in_run, filter.text,
+            decision);
   return rules;
 }
 
@@ -154,11 +157,21 @@ void write_ranking(Database& database, std::span<const std::string> files,
   Statement add_file(database, "INSERT INTO workload (file) VALUES (?)");
   for (const std::string& file : files) add_file.run(file);
   Statement add_score(database, "INSERT INTO scores VALUES (?, ?, ?, ?)");
+  Statement was_flipped_since(database, R"(
+      SELECT 1 FROM rules WHERE number = ? AND (coalesce(direction, found_as) != found_as) != ?)");
   for (const StoredRule& rule : rules) {
-    if (const auto& score = rule.score)
-      add_score.run(rule.number, score->matches, score->files, score->saved);
+    if (!rule.score) continue;
+    add_score.run(rule.number, rule.score->matches, rule.score->files, rule.score->saved);
+    if (was_flipped_since.with(rule.number, rule.flipped).first())
+      flip_score(database, rule.number);
   }
   transaction.commit();
+}
+
+/// A hidden score has the complement of its count of files, which is negative even for a count of
+/// 0.
+void flip_score(Database& database, int64_t rule) {
+  Statement(database, "UPDATE scores SET files = ~files WHERE rule = ?").run(rule);
 }
 
 }  // namespace rulesmith::db

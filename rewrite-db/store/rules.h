@@ -60,6 +60,7 @@ struct StoredRule {
   State decision = State::New;
   bool implemented = false;
   std::string note;
+  /// None unless the last ranking took the rule in this direction.
   std::optional<Score> score;
   absl::InlinedVector<int64_t, 2> runs;  // Those that reported it.
 
@@ -67,12 +68,15 @@ struct StoredRule {
   void flip() {
     lhs.swap(rhs);
     flipped = !flipped;
+    score.reset();
   }
 };
 
 /// Whatever is set must hold.
 struct RuleFilter {
   std::optional<State> state{};
+  /// Unlike the state, it takes no notice of `implemented`.
+  std::optional<State> decision{};
   std::optional<std::string> status{};
   std::optional<int64_t> size{};
   std::optional<int64_t> run{};
@@ -97,5 +101,8 @@ std::vector<std::string> read_workload(Database& database);
 /// Replaces the last ranking by the scores that `rules` have.
 void write_ranking(Database& database, std::span<const std::string> files,
                    std::span<const StoredRule> rules);
+/// Must be called whenever a rule changes its direction. That hides its score, which is of the
+/// other direction, until the rule is flipped back.
+void flip_score(Database& database, int64_t rule);
 
 }  // namespace rulesmith::db

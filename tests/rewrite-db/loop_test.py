@@ -31,6 +31,27 @@ class Loop(Case):
         self.store(*flags, "--rules", "all.rare")
         self.assertEqual(len(self.ids("--state", "implemented")), len(first))
 
+    def test_each_round_exports_the_rules_of_the_rounds_before(self):
+        self.store()
+        self.db("reject", self.id_of("(bvand s (bvand s t))"))
+        wanted = []
+        for lhs in [SHIFT, "(bvand s (bvor s t))", "(bvor s s)"]:
+            wanted.append(self.id_of(lhs))
+            self.db("accept", wanted[-1])
+            exports = {form: self.db("export", "--format", form).stdout
+                       for form in ["rare", "egg", "smt2"]}
+            self.write("accepted.rare", exports["rare"])
+            self.store("--rules", "accepted.rare", "--fail-on-regression")
+            self.assertEqual(self.ids("--state", "accepted"), [])
+            self.assertEqual({form: self.db("export", "--format", form).stdout for form in exports},
+                             exports)
+        # Now it has rules that were rejected, or never decided, as well.
+        self.store("--rules", "accepted.rare", rewriter="std")
+        for flags, expected in [([], wanted), (["--state", "accepted"], wanted),
+                                (["--state", "implemented"], self.ids("--state", "implemented"))]:
+            exported = parse("rewrite-db", self.db("export", "--format", "json", *flags).stdout)
+            self.assertCountEqual([rule["id"] for rule in exported["rules"]], expected)
+
     def test_only_a_rule_for_all_widths_is_exported_for_all(self):
         self.store("--filter", "order,congruence,match,derive")
         found = set()

@@ -82,6 +82,16 @@ class Review(Case):
         self.write("one.rare", self.db("export", "--format", "rare").stdout)
         self.assertEqual(self.run_command("rewrite-check", "one.rare").stderr, "1 proved\n")
 
+    def test_a_note_keeps_its_lines(self):
+        for end in ["\n", "\r\n", "\r"]:
+            self.db("accept", SHIFT_ID, "-m", f"one{end}two")
+            self.assertTrue(self.db("list", "--state", "accepted").stdout.endswith("; one / two\n"))
+            shown = self.db("show", SHIFT_ID).stdout
+            self.assertIn("note         one\n             two\n", shown)
+            self.assertTrue(shown.endswith(": one\n             two\n"))
+            for form in ["rare", "smt2"]:
+                self.assertIn("; one\n; two\n", self.db("export", "--format", form).stdout)
+
     def test_an_egg_file_has_one_sort(self):
         self.store(grammar=ROOT / "grammars/bvterm32.sy", size=1)
         for flags, width in [([], 4), (["--sort", "(_ BitVec 32)"], 32)]:

@@ -1,5 +1,6 @@
 """Ranking on SMT-LIB problems, and grammars that are made from them."""
 
+import shutil
 import unittest
 
 from support import BVTERM4, CORPUS, SHIFT_ID, Case, parse
@@ -50,6 +51,35 @@ class Rank(Case):
         self.assertIn("is empty", self.db("rank", self.write("empty.smt2", ""), code=2).stderr)
         self.db("rank")
         self.assertEqual(self.json("report")["workload"], ["0.smt2"])
+
+    def test_a_score_belongs_to_one_direction(self):
+        lhs = "(bvand s (bvand s t))"
+        rule = self.id_of(lhs)
+        problem = NIBBLES + "(assert (= (bvand a (bvand a b)) a))"
+        self.assertEqual(self.score(problem, lhs=lhs), (1, 1, 1))
+        ranked = self.rule(rule)["score"]
+        self.db("accept", rule, "--flip")
+        self.assertNotIn("score", self.rule(rule))
+        self.assertNotIn("score", self.db("show", rule).stdout)
+        self.assertEqual(self.ids("--order", "rank")[-1], rule)
+        self.db("accept", rule)
+        self.assertEqual(self.rule(rule)["score"], ranked)
+
+        shutil.copy(self.path, self.folder / "other.db")
+        self.db("--db", "other.db", "accept", rule, "--flip")
+        for _ in range(2):
+            self.db("merge", "other.db")
+            self.assertNotIn("score", self.rule(rule))
+        self.assertEqual(self.score(problem, lhs="(bvand s t)")[:2], (2, 1))
+        self.db("accept", rule)
+        self.assertNotIn("score", self.rule(rule))
+
+    def test_promise_is_of_the_chosen_direction(self):
+        rule = self.id_of("(bvand s (bvand s t))")
+        for flags, row in [([], ["0.3750", "2", "3"]), (["--flip"], ["-0.5000", "-2", "1"])]:
+            self.db("accept", rule, *flags)
+            table = self.db("rank", "--state", "accepted").stdout
+            self.assertEqual(table.splitlines()[1].split()[1:4], row)
 
     def test_a_theory_that_we_lack_costs_only_its_commands(self):
         mixed = self.write("mixed.smt2", NIBBLES + """(declare-const f Float32)

@@ -56,10 +56,14 @@ ExitCode show_command(const Arguments& arguments) {
 
 ExitCode export_command(const Arguments& arguments) {
   RuleFilter filter = arguments.filter;
-  filter.state = filter.state.value_or(State::Accepted);
+  const State state = filter.state.value_or(State::Accepted);
+  // A run that loads the export finds its rules implemented, and the next export must keep them.
+  if (state == State::Accepted) {
+    filter.state.reset();
+    filter.decision = state;
+  }
   std::vector<StoredRule> rules = chosen_rules(arguments, filter);
-  if (rules.empty())
-    tell(fmt::format("warning: there is no {} rule to export", name_of(*filter.state)));
+  if (rules.empty()) tell(fmt::format("warning: there is no {} rule to export", name_of(state)));
   const Export result = export_rules(std::move(rules), arguments.format, arguments.sort);
   OutputFile("-").write(result.text);
   for (const std::string& remark : result.remarks) tell(remark);

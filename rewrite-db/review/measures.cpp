@@ -1,0 +1,31 @@
+#include "rewrite-db/review/measures.h"
+
+#include "rewrite-db/review/rule_reader.h"
+#include "solver/term/transform.h"
+
+namespace rulesmith::db {
+namespace {
+
+/// An enumerated term is small, so this may recurse.
+int64_t symbols_in(const TermStore& terms, TermId term) {
+  int64_t symbols = 1;
+  for (const TermId argument : terms.arguments(term)) symbols += symbols_in(terms, argument);
+  return symbols;
+}
+
+}  // namespace
+
+Measures measures_of(const TermStore& terms, TermId lhs, TermId rhs) {
+  const int64_t left = symbols_in(terms, lhs);
+  return {.demands = left - std::ssize(variables_of(terms, {&lhs, 1})),
+          .reduction = left - symbols_in(terms, rhs)};
+}
+
+Measures measures_of(const StoredRule& rule) {
+  if (!rule.flipped) return {rule.demands, rule.reduction};
+  TermStore terms;
+  const auto [lhs, rhs] = RuleReader(terms).as_written(rule);
+  return measures_of(terms, lhs, rhs);
+}
+
+}  // namespace rulesmith::db
