@@ -301,7 +301,8 @@ ExitCode run(Arguments& arguments) {
   if (!arguments.queries.empty()) queries.emplace(arguments.queries);
   std::optional<db::Recorder> recorder;
   if (!arguments.database.empty()) {
-    recorder.emplace(arguments.database, file.grammar, terms)
+    const auto new_rewriter = [&] { return arguments.rewriter.base(budget); };
+    recorder.emplace(arguments.database, file.grammar, terms, new_rewriter)
         .apply_decisions(*rules.equations, options);
     json = optional_output(arguments.json, inputs);  // The database may have only just been made.
   }

@@ -5,9 +5,9 @@
 #include "enumerator/check/comparator.h"
 #include "enumerator/check/point_search.h"
 #include "enumerator/check/rule_check.h"
+#include "rewrite-db/review/coverage.h"
 #include "rewrite-db/review/refutation.h"
 #include "rewrite-db/review/rule_reader.h"
-#include "solver/rewriter/user_rules.h"
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
@@ -88,23 +88,12 @@ class Batch {
   }
 
   void rewrite() {
-    const auto rewriter = with_rules(bench_.options.rewriter, bench_.options.rules)(terms_);
-    std::vector<TermId> normal;
-    for (const Case& each : cases_) {
-      // Text cannot tell the number -1 from the negation of 1. What was a rule between the two
-      // stands or falls with the folding of constants.
-      const bool reads_alike = each.translated.lhs == each.translated.rhs;
-      const TermId zero = terms_.constant(Integer(0));
-      normal.push_back(reads_alike ? terms_.make(Op::Neg, {zero}) : each.translated.lhs);
-      normal.push_back(reads_alike ? zero : each.translated.rhs);
-    }
-    rewriter->rewrite_all(normal);
-    for (size_t i = 0; i < cases_.size(); ++i) {
-      const Case& each = cases_[i];
-      each.evidence->covered = normal[2 * i] == normal[2 * i + 1] ||
-                               is_given(each.unfolded.lhs, each.unfolded.rhs) ||
-                               is_given(each.unfolded.rhs, each.unfolded.lhs);
-    }
+    std::vector<Equality> equalities;
+    equalities.reserve(cases_.size());
+    for (const Case& each : cases_) equalities.push_back({each.translated, each.unfolded});
+    const std::vector<bool> covered =
+        coverage(terms_, equalities, bench_.options.rewriter, bench_.options.rules);
+    for (size_t i = 0; i < cases_.size(); ++i) cases_[i].evidence->covered = covered[i];
   }
 
   void test() {
@@ -130,15 +119,6 @@ class Batch {
     std::vector<TermId> variables;
     std::vector<TermId> images;
   };
-
-  /// Whether one step of `--rules` leads from one term to the other. Where the rules are not
-  /// confluent, the rewriter may take another, but it has this one.
-  bool is_given(TermId from, TermId to) {
-    if (!bench_.options.rules) return false;
-    return bench_.options.rules->find({terms_, terms_.maker()}, from, [&](const Match& match) {
-      return match.result(terms_.maker()) == to;
-    });
-  }
 
   void refute(const Case& each, size_t number) {
     const Claim claim{terms_.constant(true), each.unfolded.lhs, each.unfolded.rhs};

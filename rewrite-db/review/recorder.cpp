@@ -1,30 +1,26 @@
 #include "rewrite-db/review/recorder.h"
 
 #include <algorithm>
+#include <cassert>
+#include <iterator>
 
 #include <absl/container/flat_hash_set.h>
 
 #include "enumerator/report/json_text.h"
 #include "enumerator/report/rule_id.h"
+#include "rewrite-db/review/coverage.h"
+#include "rewrite-db/review/measures.h"
 #include "rewrite-db/review/rule_reader.h"
 #include "solver/term/transform.h"
 
 namespace rulesmith::db {
 namespace {
 
-struct Census {
-  int64_t symbols = 0;
-  bool has_calls = false;
-};
-
 /// An enumerated term is small, so this may recurse.
-Census census_of(const TermStore& terms, TermId term) {
-  Census census{1, terms.op(term) == Op::Call};
-  for (const TermId argument : terms.arguments(term)) {
-    const Census inner = census_of(terms, argument);
-    census = {census.symbols + inner.symbols, census.has_calls || inner.has_calls};
-  }
-  return census;
+bool has_calls(const TermStore& terms, TermId term) {
+  return terms.op(term) == Op::Call ||
+         std::ranges::any_of(terms.arguments(term),
+                             [&](TermId argument) { return has_calls(terms, argument); });
 }
 
 template <class Items, class Format>
@@ -36,21 +32,20 @@ FoundRule describe(const TermStore& terms, const Rule& rule, RuleIds& ids, Print
   const std::array sides{rule.lhs, rule.rhs};
   std::vector<TermId> variables = variables_of(terms, sides);
   std::ranges::sort(variables);
-  const Census left = census_of(terms, rule.lhs);
-  const Census right = census_of(terms, rule.rhs);
+  const Measures measures = measures_of(terms, rule.lhs, rule.rhs);
   auto [id, is_reversed] = ids.identify(rule.lhs, rule.rhs);
   return {.id = std::move(id),
           .signature = {.variables = json_array(variables,
                                                 [&](TermId v) { return variable_json(terms, v); }),
-                        .definitions = left.has_calls || right.has_calls
+                        .definitions = has_calls(terms, rule.lhs) || has_calls(terms, rule.rhs)
                                            ? json_array(definitions_used(terms, sides), json_string)
                                            : "[]"},
           .lhs = printer.text(rule.lhs),
           .rhs = printer.text(rule.rhs),
           .found_as = is_reversed,
           .size = rule.size,
-          .demands = left.symbols - std::ssize(variables_of(terms, {&rule.lhs, 1})),
-          .reduction = left.symbols - right.symbols,
+          .demands = measures.demands,
+          .reduction = measures.reduction,
           .status = name_of(rule.status),
           .widths = rule.widths ? widths_json(*rule.widths) : ""};
 }
@@ -69,13 +64,28 @@ std::vector<FoundRule> describe(const TermStore& terms, std::span<const Rule> ru
   return found;
 }
 
+/// Unsets each `covered` that would change its rule's state, and returns their places.
+std::vector<size_t> withdraw_changes_of_state(std::span<const StoredRule> rules,
+                                              std::span<Evidence> evidence) {
+  assert(evidence.size() <= rules.size());
+  std::vector<size_t> places;
+  for (size_t i = 0; i < evidence.size(); ++i) {
+    if (evidence[i].covered.value_or(rules[i].implemented) == rules[i].implemented) continue;
+    evidence[i].covered.reset();
+    places.push_back(i);
+  }
+  return places;
+}
+
 }  // namespace
 
-Recorder::Recorder(const std::string& path, const Grammar& grammar, const TermStore& terms)
+Recorder::Recorder(const std::string& path, const Grammar& grammar, const TermStore& terms,
+                   std::function<RewriterFactory()> new_rewriter)
     : database_(path, Database::IfMissing::Create),
       grammar_(grammar),
       terms_(terms),
-      first_terms_(terms) {
+      first_terms_(terms),
+      new_rewriter_(std::move(new_rewriter)) {
   const Transaction rehearsal(database_, Transaction::kWrite);
   database_.execute("INSERT INTO workload (file) VALUES ('')");
 }
@@ -105,30 +115,46 @@ Recorder::Outcome Recorder::store(RunFacts facts, const Report& report,
   absl::flat_hash_set<std::string_view> found_ids;
   for (const FoundRule& rule : found) found_ids.insert(rule.id);
 
+  std::vector<StoredRule> stored = read_rules(database_);
+  std::erase_if(stored, [](const StoredRule& rule) { return rule.status == kRefuted; });
+  const std::span<const StoredRule> others = std::ranges::stable_partition(
+      stored, [&](const StoredRule& rule) { return found_ids.contains(rule.id); });
   // A rule that the run reports has passed its points, and its rewriter lacks it.
-  std::vector<StoredRule> found_again;
-  std::vector<StoredRule> others;
-  for (StoredRule& rule : read_rules(database_)) {
-    if (rule.status == kRefuted) continue;
-    (found_ids.contains(rule.id) ? found_again : others).push_back(std::move(rule));
-  }
+  std::vector<Evidence> evidence(stored.size() - others.size(), {.covered = false});
+
   Outcome outcome{.run = {}, .news = {}, .stopped = report.stopped, .failure = nullptr};
-  std::vector<Evidence> evidence;
-  try {
-    Workers workers(options.threads, budget, progress);
-    if (!report.stopped) evidence = examine(others, grammar_, first_terms_, options, workers);
-  } catch (const Stopped& stopped) {
-    outcome.stopped = stopped.reason;
-  } catch (const std::exception&) {
-    outcome.failure = std::current_exception();
+  const auto attempt = [&](absl::FunctionRef<void(Workers&)> work) {
+    if (outcome.stopped || outcome.failure) return;
+    try {
+      Workers workers(options.threads, budget, progress);
+      work(workers);
+    } catch (const Stopped& stopped) {
+      outcome.stopped = stopped.reason;
+    } catch (const std::exception&) {
+      outcome.failure = std::current_exception();
+    }
+  };
+  attempt([&](Workers& workers) {
+    std::ranges::move(examine(others, grammar_, first_terms_, options, workers),
+                      std::back_inserter(evidence));
+  });
+  // Another program's answer can depend on what it was asked before: Z3 orders operands by age. So
+  // a rule's state changes only on the word of a new process, which is asked nothing else.
+  if (TermStore scratch; options.rewriter(scratch)->traits().is_remote) {
+    const std::vector<size_t> unconfirmed = withdraw_changes_of_state(stored, evidence);
+    attempt([&](Workers& workers) {
+      workers.begin_phase(std::nullopt, 1);
+      workers.run(unconfirmed.size(), 1, [&](size_t task, unsigned /*worker*/) {
+        const size_t i = unconfirmed[task];
+        evidence[i].covered = covers_alone(stored[i], new_rewriter_(), options.rules);
+      });
+    });
   }
 
   Journal journal(database_, default_author());
   outcome.run = add_run(database_, journal, facts, found);
-  for (StoredRule& rule : found_again)
-    record(journal, std::move(rule), {.covered = false}, outcome.news);
   for (size_t i = 0; i < evidence.size(); ++i)
-    record(journal, std::move(others[i]), evidence[i], outcome.news);
+    record(journal, std::move(stored[i]), evidence[i], outcome.news);
   journal.commit();
   return outcome;
 }

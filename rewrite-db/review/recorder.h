@@ -12,7 +12,10 @@ class Recorder {
  public:
   /// Makes the file if there is none. `grammar` and its `terms` must outlive this. Throws
   /// DatabaseError, also if the file cannot be written, so that no run is wasted on it.
-  Recorder(const std::string& path, const Grammar& grammar, const TermStore& terms);
+  /// `new_rewriter` gives the run's rewriter anew, sharing no process with any other. Several
+  /// threads may call it at once.
+  Recorder(const std::string& path, const Grammar& grammar, const TermStore& terms,
+           std::function<RewriterFactory()> new_rewriter);
 
   /// Adds the accepted rules to `known`, and makes `options` hide those that are settled.
   void apply_decisions(RuleSet& known, DiscoveryOptions& options);
@@ -34,6 +37,7 @@ class Recorder {
   const TermStore& terms_;
   /// Without the terms of the run, and so quick to copy.
   const TermStore first_terms_;
+  std::function<RewriterFactory()> new_rewriter_;
 };
 
 }  // namespace rulesmith::db

@@ -1,6 +1,7 @@
 """Enumerate, decide, extend the rewriter, and enumerate again."""
 
 import subprocess
+import sys
 
 from support import BVTERM4, ROOT, SHIFT, SHIFT_ID, Case, parse
 
@@ -117,6 +118,41 @@ class Loop(Case):
     def test_another_program_can_implement_a_rule(self):
         self.store(size=1)
         self.store(size=0, rewriter="cmd:z3 -in")
+        self.assertEqual(self.rule(self.id_of("(bvand s s)"))["state"], "implemented")
+
+    def test_an_unchanged_z3_has_no_regressions(self):
+        """Z3 orders operands by age, so what it merges depends on what it was asked before."""
+        for runs in [[("crci", 4), ("bool-3vars", 2)], [("bool-3vars", 3), ("crci", 3)]]:
+            self.path.unlink(missing_ok=True)
+            for name, size in runs * 2:
+                self.store("--fail-on-regression", "--no-prove", size=size, rewriter="cmd:z3 -in",
+                           grammar=ROOT / f"grammars/{name}.sy")
+
+    def test_a_rewriter_that_remembers_its_questions_has_no_regressions(self):
+        def rewriter(merges):
+            self.write("moody.py", f"""import sys
+for number, line in enumerate(sys.stdin):
+    if line.startswith("(simplify"):
+        term = line[10:-2]
+        print("s" if term == "(bvand s s)" and {merges} else term, flush=True)""")
+            return f"cmd:{sys.executable} moody.py"
+        self.store(size=1)
+        rule = self.id_of("(bvand s s)")
+        # A rule that is asked alone is on the third line, after the logic and its variable.
+        for merges, state, code in [("number > 2", "new", 0), ("True", "implemented", 0),
+                                    ("number == 2", "implemented", 0), ("False", "new", 1)]:
+            with self.subTest(merges):
+                self.store("--fail-on-regression", size=1, rewriter=rewriter(merges), code=code)
+                self.assertEqual(self.rule(rule)["state"], state)
+
+    def test_what_z3_really_loses_is_a_regression(self):
+        self.store()
+        self.store(rewriter="cmd:z3 -in")
+        weaker = "cmd:sed -u '/simplify/s/)$/ :flat false)/' | z3 -in"
+        lost = self.id_of("(bvadd s (bvadd s t))")
+        self.assertEqual(self.rule(lost)["state"], "implemented")
+        report = self.store("--fail-on-regression", rewriter=weaker, code=1).stderr
+        self.assertIn(f"regression: {lost}", report)
         self.assertEqual(self.rule(self.id_of("(bvand s s)"))["state"], "implemented")
 
     def test_a_refuted_rule_has_its_counterexample_and_is_never_exported(self):
