@@ -55,13 +55,23 @@ void add_row(const StoredRule& rule, std::span<const Event> events, std::string&
   text += ']';
 }
 
+std::string row_array(Database& database, std::span<const StoredRule> rules) {
+  const Transaction snapshot(database, Transaction::kRead);
+  const auto row = [&](const StoredRule& rule) {
+    std::string text;
+    add_row(rule, read_events(database, rule.number), text);
+    return text;
+  };
+  return '[' + joined(rules, ",", row) + ']';
+}
+
 }  // namespace
 
 std::string live_page() { return page_with(""); }
 
-std::string offline_page(Database& database) { return page_with(page_data(database, "")); }
+std::string offline_page(Database& database) { return page_with(page_data(database, "", "")); }
 
-std::string page_data(Database& database, std::string_view revision) {
+std::string page_data(Database& database, std::string_view file, std::string_view revision) {
   const Transaction snapshot(database, Transaction::kRead);
   std::vector<StoredRule> rules = read_rules(database);
   sort_rules(rules, Order::Rank);
@@ -72,11 +82,12 @@ std::string page_data(Database& database, std::string_view revision) {
     return fmt::format(R"("{}": {{"variables": {}, "definitions": {}}})", numbered.first,
                        numbered.second->variables, numbered.second->definitions);
   };
-  std::string text = fmt::format(
-      R"({{"name": {}, "revision": "{}", "runs": {}, "workload": {}, "signatures": {{{}}}, "rows": [)",
-      json_string(std::filesystem::path(database.path()).filename().string()), revision,
-      run_array(read_runs(database)), string_array(read_workload(database)),
-      joined(signatures, ", ", member));
+  std::string text =
+      fmt::format(R"({{"name": {}, "file": "{}", "revision": "{}", "runs": {}, "workload": {}, )"
+                  R"("signatures": {{{}}}, "rows": [)",
+                  json_string(std::filesystem::path(database.path()).filename().string()), file,
+                  revision, run_array(read_runs(database)), string_array(read_workload(database)),
+                  joined(signatures, ", ", member));
   text.reserve(text.size() + rules.size() * kUsualRowBytes);
   for (const StoredRule& rule : rules) {
     if (&rule != rules.data()) text += ",\n";
@@ -87,15 +98,16 @@ std::string page_data(Database& database, std::string_view revision) {
 }
 
 std::string receipt_json(Database& database, const Receipt& receipt) {
-  const Transaction snapshot(database, Transaction::kRead);
-  const auto row = [&](const StoredRule& rule) {
-    std::string text;
-    add_row(rule, read_events(database, rule.number), text);
-    return text;
-  };
-  return fmt::format(R"({{"change": {}, "warnings": {}, "rows": [{}]}})",
+  return fmt::format(R"({{"change": {}, "warnings": {}, "rows": {}}})",
                      receipt.change ? std::to_string(*receipt.change) : "null",
-                     string_array(receipt.warnings), joined(receipt.rules, ",", row));
+                     string_array(receipt.warnings), row_array(database, receipt.rules));
+}
+
+std::string conflict_json(Database& database, const Conflict& conflict) {
+  const Transaction snapshot(database, Transaction::kRead);
+  return fmt::format(R"({{"error": {}, "conflicts": {}, "rows": {}}})",
+                     json_string(conflict.what()), string_array(conflict.ids()),
+                     row_array(database, find_rules(database, conflict.ids())));
 }
 
 }  // namespace rulesmith::db

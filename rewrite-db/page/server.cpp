@@ -1,12 +1,14 @@
 #include "rewrite-db/page/server.h"
 
 #include <ctime>
+#include <filesystem>
 #include <future>
 #include <mutex>
 
 #include <fmt/core.h>
 #include <httplib.h>
 
+#include "enumerator/check/finding.h"
 #include "enumerator/report/json.h"
 #include "rewrite-db/page/page.h"
 #include "rewrite-db/report/json.h"
@@ -53,12 +55,33 @@ bool is_ours(const Request& request) {
          (!request.has_header("Origin") || request.get_header_value("Origin") == "http://" + host);
 }
 
-Decision decision_in(const Json& body) {
-  Decision decision{.ids = body.at("ids").get<std::vector<std::string>>()};
-  if (body.contains("state")) decision.state = state_named(body["state"].get<std::string>());
-  if (body.contains("flipped")) decision.flipped = body["flipped"].get<bool>();
-  if (body.contains("note")) decision.note = body["note"].get<std::string>();
-  return decision;
+/// The request was made on the page of another database, which was served at this address before.
+class WrongFile : public std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+template <class T>
+std::optional<T> member_of(const Json& object, const char* key) {
+  return object.contains(key) ? std::optional(object[key].get<T>()) : std::nullopt;
+}
+
+std::optional<State> state_in(const Json& object) {
+  const auto name = member_of<std::string>(object, "state");
+  return name ? std::optional(state_named(*name)) : std::nullopt;
+}
+
+SeenRules seen_in(const Json& body) {
+  SeenRules rules;
+  if (!body.contains("seen")) return rules;
+  for (const Json& seen : body["seen"].get_ref<const Json::array_t&>()) {
+    const auto id = seen.at("id").get<std::string>();
+    rules[id] = {.state = state_in(seen),
+                 .status = member_of<std::string>(seen, "status"),
+                 .flipped = member_of<bool>(seen, "flipped"),
+                 .note = member_of<std::string>(seen, "note"),
+                 .history = member_of<size_t>(seen, "history")};
+  }
+  return rules;
 }
 
 class ReviewServer {
@@ -107,7 +130,7 @@ class ReviewServer {
   /// It is kept, since making it takes half of the time that a large page needs to open.
   Body page(const Request& /*request*/) {
     const std::string now = current_revision();
-    if (now != page_revision_) page_data_ = page_data(database_, now);
+    if (now != page_revision_) page_data_ = page_data(database_, file_, now);
     page_revision_ = now;
     return page_data_;
   }
@@ -115,13 +138,28 @@ class ReviewServer {
   Body revision(const Request& /*request*/) { return dump({{"revision", current_revision()}}); }
 
   Body take_decision(const Request& request) {
-    const Decision decision = decision_in(Json::parse(request.body));
+    const Json body = body_of(request);
+    const Decision decision{.ids = body.at("ids").get<std::vector<std::string>>(),
+                            .state = state_in(body),
+                            .flipped = member_of<bool>(body, "flipped"),
+                            .note = member_of<std::string>(body, "note"),
+                            .seen = seen_in(body)};
     return receipt_json(database_, decide(database_, author_, decision));
   }
 
   Body take_back(const Request& request) {
-    const auto change = Json::parse(request.body).at("change").get<Time>();
-    return receipt_json(database_, undo(database_, author_, change));
+    const Json body = body_of(request);
+    const Undo wish{.change = body.at("change").get<Time>(),
+                    .ids = member_of<std::vector<std::string>>(body, "ids"),
+                    .seen = seen_in(body)};
+    return receipt_json(database_, undo(database_, author_, wish));
+  }
+
+  Json body_of(const Request& request) const {
+    Json body = Json::parse(request.body);
+    if (member_of<std::string>(body, "file").value_or(file_) != file_)
+      throw WrongFile("the server now has another database. Start it on this page's again.");
+    return body;
   }
 
   /// Changes with each commit, by this server or by anyone else, and with a restart.
@@ -162,11 +200,18 @@ class ReviewServer {
     return [this, route](const Request& request, Response& response) {
       try {
         const std::scoped_lock lock(database_lock_);
-        send(response, (this->*route)(request));
+        try {
+          send(response, (this->*route)(request));
+        } catch (const Conflict& conflict) {
+          response.status = 409;
+          send(response, conflict_json(database_, conflict));
+        }
       } catch (const Json::exception& error) {
         send_error(response, 400, error.what());
       } catch (const Refusal& refusal) {
         send_error(response, 409, refusal.what());
+      } catch (const WrongFile& error) {
+        send_error(response, 412, error.what());
       } catch (const std::exception& error) {
         send_error(response, 500, error.what());
       }
@@ -176,6 +221,8 @@ class ReviewServer {
   Database& database_;
   std::mutex database_lock_;
   std::string author_;
+  /// Tells this database from others, since a rule has the same id in all.
+  std::string file_ = stable_hash(std::filesystem::canonical(database_.path()).string());
   std::time_t started_ = std::time(nullptr);
   std::string page_revision_;
   Body page_data_;

@@ -1,5 +1,8 @@
 #include "rewrite-db/review/decisions.h"
 
+#include <algorithm>
+
+#include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
 #include <fmt/format.h>
 
@@ -64,6 +67,26 @@ std::string_view action_of(const Change& change) {
   return change.flipped ? "flipped" : "noted";
 }
 
+bool alters(const Change& change, const StoredRule& rule) {
+  return (change.decision && change.decision != rule.decision) ||
+         (change.flipped && change.flipped != rule.flipped) ||
+         (change.implemented && change.implemented != rule.implemented) ||
+         (change.note && change.note != rule.note);
+}
+
+/// When `author` made `decision` before, if it is among `events`. A client that got no answer sends
+/// its decision again, and still needs the name of the change in order to undo it.
+std::optional<Time> earlier_delivery(std::span<const Event> events, const std::string& author,
+                                     const Decision& decision) {
+  const auto found = std::ranges::find_if(events, [&](const Event& event) {
+    const Change& change = event.change;
+    return event.author == author && !event.run && event.action == action_of(change) &&
+           change.decision == decision.state && change.note == decision.note &&
+           (!decision.flipped || change.flipped == decision.flipped);
+  });
+  return found == events.end() ? std::nullopt : std::optional(found->time);
+}
+
 }  // namespace
 
 Receipt decide(Database& database, const std::string& author, const Decision& decision) {
@@ -73,18 +96,26 @@ Receipt decide(Database& database, const std::string& author, const Decision& de
   Receipt receipt;
   absl::flat_hash_set<std::string> fresh;
   Journal journal(database, author);
-  for (StoredRule& rule : find_rules(database, decision.ids)) {
+  std::vector<StoredRule> rules = find_rules(database, decision.ids);
+  ConflictCheck conflicts(database, decision.seen, rules);
+  for (StoredRule& rule : rules) {
     const Change change = change_for(rule, decision);
+    const bool is_altered = alters(change, rule);
+    if (is_altered) conflicts.consider(rule);
     if (change.flipped.value_or(rule.flipped) != rule.flipped) rule.flip();
     const bool is_accepted = change.decision.value_or(rule.decision) == State::Accepted;
     if (is_accepted && (decision.state || change.flipped)) {
       objections.consider(rule);
       fresh.insert(rule.id);
     }
-    if (!change.decision && !change.flipped && !change.note) continue;
-    journal.record(rule.number, action_of(change), change);
-    receipt.change = journal.time();
+    if (is_altered) {
+      journal.record(rule.number, action_of(change), change);
+      receipt.change = journal.time();
+    } else if (!receipt.change) {
+      receipt.change = earlier_delivery(conflicts.unseen_events(rule), author, decision);
+    }
   }
+  conflicts.raise();
   objections.raise();
   receipt.rules = find_rules(database, decision.ids);
   std::vector<StoredRule> accepted;
@@ -94,9 +125,35 @@ Receipt decide(Database& database, const std::string& author, const Decision& de
   return receipt;
 }
 
-Receipt undo(Database& database, const std::string& author, Time change) {
+Receipt undo(Database& database, const std::string& author, const Undo& request) {
   Journal journal(database, author);
-  Receipt receipt{journal.time(), find_rules(database, journal.undo(change))};
+  std::vector<Reversal> reversals = read_reversals(database, request.change);
+  if (reversals.empty()) throw Refusal("there is no such change to undo");
+  if (request.ids) {
+    const absl::flat_hash_set<std::string> wanted(request.ids->begin(), request.ids->end());
+    std::erase_if(reversals, [&](const Reversal& each) { return !wanted.contains(each.id); });
+    if (reversals.empty()) throw Refusal("none of these is the whole id of a rule of that change");
+  }
+  std::vector<std::string> ids(reversals.size());
+  std::ranges::transform(reversals, ids.begin(), &Reversal::id);
+  const std::vector<StoredRule> rules = find_rules(database, request.ids.value_or(ids));
+  absl::flat_hash_map<std::string_view, const StoredRule*> by_id;
+  for (const StoredRule& rule : rules) by_id[rule.id] = &rule;
+  ConflictCheck conflicts(database, request.seen, rules);
+  Receipt receipt;
+  for (const auto& [id, change, is_stale] : reversals) {
+    const StoredRule& rule = *by_id.at(id);
+    if (!request.seen.contains(id)) {
+      if (is_stale) throw Refusal(fmt::format("{} has been changed again since", id));
+    } else if (!alters(change, rule)) {
+      continue;
+    }
+    conflicts.consider(rule);
+    journal.record(rule.number, "undone", change);
+    receipt.change = journal.time();
+  }
+  conflicts.raise();
+  receipt.rules = find_rules(database, ids);
   Objections objections;
   // Its direction may have been turned while it was not accepted.
   for (const StoredRule& rule : receipt.rules) {

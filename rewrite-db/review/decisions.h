@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rewrite-db/store/journal.h"
+#include "rewrite-db/review/conflicts.h"
 
 namespace rulesmith::db {
 
@@ -11,10 +11,20 @@ struct Decision {
   /// Against the direction in which the rule was found.
   std::optional<bool> flipped{};
   std::optional<std::string> note{};
+  SeenRules seen{};
+};
+
+/// A reviewer's wish to take back a change.
+struct Undo {
+  Time change = 0;
+  /// Only for these of its rules, by whole id.
+  std::optional<std::vector<std::string>> ids{};
+  SeenRules seen{};
 };
 
 struct Receipt {
-  /// What to undo it by. There is none if the rules were as asked already.
+  /// What to undo it by. There is none if the rules were as asked already, unless it was this
+  /// author who made them so, after the history that was seen: then the decision is one sent again.
   std::optional<Time> change;
   std::vector<StoredRule> rules;
   std::vector<std::string> warnings{};
@@ -22,10 +32,12 @@ struct Receipt {
 
 /// Applies `decision` to all of its rules or to none, and returns once that is on the disk. Throws
 /// Refusal if it would accept a refuted rule, or one whose right side has a variable that its left
-/// lacks. Warns if the accepted rules come to loop.
+/// lacks, and Conflict if it would change one that is not as it was seen. Warns if the accepted
+/// rules come to loop.
 Receipt decide(Database& database, const std::string& author, const Decision& decision);
 
-/// Takes back a change. Throws Refusal if its rules have moved on since.
-Receipt undo(Database& database, const std::string& author, Time change);
+/// Throws Conflict if it would change a rule that is not as it was seen. For a rule that is not in
+/// `seen`, it throws Refusal if what the change set has been changed since.
+Receipt undo(Database& database, const std::string& author, const Undo& request);
 
 }  // namespace rulesmith::db

@@ -71,34 +71,27 @@ bool Journal::record_verdict(int64_t rule, const std::optional<std::string>& ref
   return true;
 }
 
-std::vector<std::string> Journal::undo(Time time) {
-  Statement query(database_,
+std::vector<Reversal> read_reversals(Database& database, Time time) {
+  Statement query(database,
                   fmt::format(R"(
-      SELECT number, id, {}, {} != found_as, {}, {},
+      SELECT id, {}, {} != found_as, {}, {},
              e.decision != r.decision OR e.direction != r.direction
              OR e.implemented != r.implemented OR e.note != r.note
       FROM events e JOIN rules r ON number = rule
       WHERE time = ? AND run IS NULL AND coalesce(e.decision, e.direction, e.note) IS NOT NULL)",
                               before("decision", "'new'"), before("direction", "found_as"),
                               before("implemented", "0"), before("note", "''")));
-  std::vector<std::pair<int64_t, Change>> earlier;
-  std::vector<std::string> ids;
-  int64_t rule = 0;
-  std::string id;
-  std::optional<std::string> decision;
-  Change change;
-  bool is_stale = false;
+  std::vector<Reversal> reversals;
+  Reversal reversal;
+  Change& change = reversal.change;
+  std::optional<std::string_view> decision;
   query.with(time);
-  while (
-      query.next(rule, id, decision, change.flipped, change.implemented, change.note, is_stale)) {
-    if (is_stale) throw Refusal(fmt::format("{} has been changed again since", id));
+  while (query.next(reversal.id, decision, change.flipped, change.implemented, change.note,
+                    reversal.is_stale)) {
     change.decision = decision ? std::optional(state_named(*decision)) : std::nullopt;
-    earlier.emplace_back(rule, change);
-    ids.push_back(id);
+    reversals.push_back(reversal);
   }
-  if (ids.empty()) throw Refusal("there is no such change to undo");
-  for (const auto& [number, restored] : earlier) record(number, "undone", restored);
-  return ids;
+  return reversals;
 }
 
 std::vector<Event> read_events(Database& database, std::optional<int64_t> rule) {

@@ -45,9 +45,6 @@ class Journal {
   void record(int64_t rule, std::string_view action, const Change& change);
   /// Makes a `tested` rule `proved`, or `refuted` if there is a `refutation`. Says if it was one.
   bool record_verdict(int64_t rule, const std::optional<std::string>& refutation);
-  /// Puts back what the events at `time` replaced, and returns the ids of their rules. Throws
-  /// Refusal if there are none, or if what they set has been changed since.
-  std::vector<std::string> undo(Time time);
   void commit() { transaction_.commit(); }
 
  private:
@@ -61,6 +58,18 @@ class Journal {
   Statement apply_;
   Statement set_status_;
 };
+
+/// How to take back one event of a reviewer.
+struct Reversal {
+  std::string id;
+  /// Puts back what the event replaced.
+  Change change;
+  /// Whether what the event set has been changed since.
+  bool is_stale = false;
+};
+
+/// One for each rule that a reviewer changed at `time`.
+std::vector<Reversal> read_reversals(Database& database, Time time);
 
 /// The events of one rule or of all, by rule and then by time.
 std::vector<Event> read_events(Database& database, std::optional<int64_t> rule = {});

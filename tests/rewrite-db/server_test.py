@@ -1,6 +1,7 @@
 """The routes of rewrite-db serve, and whom it answers."""
 
 import json
+import os
 import signal
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -86,6 +87,54 @@ class Server(Case):
         self.db("reject", SHIFT_ID)
         self.assertIn("changed again", self.post("undo", {"change": change}, 409)["error"])
         self.assertEqual(self.rule(SHIFT_ID)["state"], "rejected")
+
+    def test_a_change_says_what_it_saw(self):
+        other = self.id_of("(bvand s s)")
+        self.db("reject", SHIFT_ID, "-m", "theirs")
+        before = self.json("report")
+        for stale in [{"state": "new"}, {"note": ""}, {"flipped": True}, {"status": "tested"},
+                      {"state": "rejected", "history": 0}]:
+            seen = [{"id": other, "state": "new"}, {"id": SHIFT_ID, **stale}]
+            answer = self.post("decisions",
+                               {"ids": [other, SHIFT_ID], "state": "accepted", "seen": seen}, 409)
+            self.assertEqual(answer["conflicts"], [SHIFT_ID])
+        for seen, status in [({SHIFT_ID: {}}, 400), ([{"state": "new"}], 400), ([1], 400),
+                             ([{"id": SHIFT_ID, "flipped": "no"}], 400),
+                             ([{"id": SHIFT_ID[:6], "state": "new"}], 409)]:
+            self.post("decisions", {"ids": [SHIFT_ID], "state": "accepted", "seen": seen}, status)
+        self.post("decisions", {"ids": [SHIFT_ID], "state": "accepted", "file": "another"}, 412)
+        self.assertEqual(self.json("report"), before)
+        self.decide(state="accepted", seen=[{"id": SHIFT_ID, "state": "rejected", "history": 1}])
+        self.assertEqual(self.rule(SHIFT_ID)["state"], "accepted")
+
+    def test_a_change_that_says_nothing_overwrites(self):
+        self.db("reject", SHIFT_ID, "-m", "theirs")
+        self.assertIsNotNone(self.decide(state="accepted", note="mine"))
+        self.assertIsNone(self.decide(state="accepted", note="mine"))
+        self.assertEqual((self.rule(SHIFT_ID)["state"], self.rule(SHIFT_ID)["note"]),
+                         ("accepted", "mine"))
+
+    def test_a_request_that_is_sent_again_changes_nothing(self):
+        seen = [{"id": SHIFT_ID, "state": "new", "history": 0}]
+        change = self.decide(state="rejected", seen=seen)
+        self.assertEqual(self.decide(state="rejected", seen=seen), change)
+        undo = {"change": change, "seen": [{"id": SHIFT_ID, "state": "rejected", "history": 1}]}
+        self.assertIsNotNone(self.post("undo", undo)["change"])
+        self.assertIsNone(self.post("undo", undo)["change"])
+        self.assertEqual(len(self.rule(SHIFT_ID)["history"]), 2)
+
+    def test_undo_takes_some_of_the_rules(self):
+        rules = self.ids()[:3]
+        change = self.post("decisions", {"ids": rules, "state": "rejected"})["change"]
+        self.post("undo", {"change": change, "ids": rules[1:]})
+        self.assertEqual(self.ids("--state", "rejected"), rules[:1])
+
+    def test_a_file_that_is_cut_while_it_is_served_is_not_written_to(self):
+        os.truncate(self.path, self.path.stat().st_size - 1)
+        before = self.path.read_bytes()
+        answer = self.post("decisions", {"ids": [SHIFT_ID], "state": "accepted"}, 500)
+        self.assertIn("cut short", answer["error"])
+        self.assertEqual(self.path.read_bytes(), before)
 
     def test_a_port_is_not_shared(self):
         self.assertIn("cannot listen", self.db("serve", "--port", self.port, code=2).stderr)
