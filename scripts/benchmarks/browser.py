@@ -33,10 +33,12 @@ def chromium() -> WebDriver:
 
 
 @contextmanager
-def serving(binaries: Path, database: Path) -> Iterator[tuple[str, "subprocess.Popen[str]"]]:
+def serving(binaries: Path, database: Path,
+            port: int = 0) -> Iterator[tuple[str, "subprocess.Popen[str]"]]:
     """Yields the address of the page, and the server."""
-    with subprocess.Popen([binaries / "rewrite-db", "--db", database, "serve", "--port", "0"],
-                          stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+    with subprocess.Popen(
+            [binaries / "rewrite-db", "--db", database, "serve", "--port", str(port)],
+            stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:
             assert server.stdout is not None
             url = server.stdout.readline().strip()

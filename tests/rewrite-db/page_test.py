@@ -2,72 +2,19 @@
 
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
-from selenium.webdriver.support.select import Select
-from selenium.webdriver.support.wait import WebDriverWait
 
-from benchmarks.browser import chromium, serving
-from support import BIN, HOSTILE, ROOT, SHIFT, SHIFT_ID, Case
+from page_support import PageCase
+from support import HOSTILE, ROOT, SHIFT, SHIFT_ID
 
 
-class Page(Case):
-    @classmethod
-    def setUpClass(cls):
-        cls.browser = cls.enterClassContext(chromium())
-
-    def setUp(self):
-        super().setUp()
-        self.store()
-
-    def tearDown(self):
-        errors = [each for each in self.browser.get_log("browser") if each["source"] != "network"]
-        self.browser.get("about:blank")
-        self.assertEqual(errors, [])
-
-    def until(self, condition):
-        WebDriverWait(self.browser, 30, 0.02).until(lambda _: condition())
-
-    def texts(self, selector):
-        return self.browser.execute_script(
-            "return [...document.querySelectorAll(arguments[0])].map(each => each.textContent)",
-            selector)
-
-    def text(self, selector):
-        return "".join(self.texts(selector))
-
-    def visit(self, url):
-        self.browser.get(url)
-        self.until(lambda: self.texts(".rule"))
-
-    def serve(self):
-        url, self.server = self.enterContext(serving(BIN, self.path))
-        self.visit(url)
-
-    def open_report(self):
-        self.db("report", "--html", "report.html")
-        self.visit((self.folder / "report.html").as_uri())
-
-    def press(self, *keys):
-        ActionChains(self.browser, duration=0).send_keys(*keys).perform()
-        self.until(lambda: self.text("#mode") != "Saving…")
-
-    def search(self, text):
-        self.press("/", text, Keys.ENTER)
-
-    def choose(self, menu, value):
-        self.until(lambda: self.texts(f"#{menu} [value='{value}']"))
-        Select(self.browser.find_element(By.ID, menu)).select_by_value(value)
-
-    def selected(self):
-        return self.text("#summary .heading code")
-
+class Page(PageCase):
     def test_search_accept_by_keyboard_and_reload(self):
         self.serve()
         self.search(SHIFT)
         self.assertEqual(self.texts(".rule .equation"), [SHIFT + "→#x0"])
         self.press("a")
         self.until(lambda: "search=" in self.browser.current_url)
-        self.browser.refresh()
-        self.until(lambda: self.texts(".rule"))
+        self.reload()
         self.assertEqual(self.texts(".rule.accepted .equation"), [SHIFT + "→#x0"])
         self.assertEqual(self.text("#count"), "1 of 57 rules")
         self.assertEqual(self.ids("--state", "accepted"), [SHIFT_ID])
@@ -100,8 +47,7 @@ class Page(Case):
         self.search(SHIFT)
         self.press("fa")
         self.assertIn("which the left lacks", self.text("#message"))
-        self.server.kill()
-        self.server.wait()
+        self.stop_server()
         self.press("r")
         self.assertIn("Not saved: the server does not answer", self.text("#message"))
         self.assertEqual(len(self.texts(".rule.new")), 1)
@@ -161,7 +107,7 @@ class Page(Case):
     def test_catches_up_with_other_writers(self):
         self.serve()
         self.db("accept", SHIFT_ID)
-        self.browser.execute_script("dispatchEvent(new Event('focus'))")
+        self.come_back()
         self.until(lambda: self.text("#states .accepted b") == "1")
 
     def test_the_report_is_read_only_and_loads_nothing(self):
@@ -196,3 +142,117 @@ class Page(Case):
             self.assertEqual(self.texts("img, i"), [])
             self.assertEqual(len(self.texts("script")), 2)
             self.assertIn(self.browser.title, [f"{name}.db · Rulesmith", "rules.db · Rulesmith"])
+
+    def test_infix_does_not_chain_distinct(self):
+        self.store(size=1, grammar=self.write("distinct.sy", """
+            (synth-fun f ((s Int) (t Int)) Bool ((B Bool) (I Int))
+              ((B Bool (false (distinct I I) (distinct I I I))) (I Int (s t))))"""))
+        self.open_report()
+        self.press("i")
+        self.search("distinct")
+        self.assertLessEqual({"distinct(s, t, s)→false", "s != s→false"},
+                             set(self.texts(".rule .equation")))
+
+    def test_a_flipped_rule_has_not_the_other_directions_figures(self):
+        rule = self.id_of("(bvand s (bvand s t))")
+
+        def figure():
+            return self.texts(f"[data-id='{rule}'] .figure")[0]
+        self.serve()
+        self.search(rule)
+        self.assertEqual(figure(), "0.375")
+        self.press("f")
+        self.assertEqual(figure(), "-0.500")
+        self.press("f")
+        self.db("rank", self.write("p.smt2", """(declare-const a (_ BitVec 4))
+            (declare-const b (_ BitVec 4)) (assert (= (bvand a (bvand a b)) a))"""))
+        self.come_back()
+        self.until(lambda: figure() == "1")
+        self.press("f")
+        self.assertEqual(figure(), "")
+        self.assertIn("Matchesnot ranked in this direction", self.text("#facts"))
+        self.press("u")
+        self.assertEqual(figure(), "1")
+
+    def test_a_note_of_two_lines_is_printed_as_such(self):
+        self.serve()
+        self.search(SHIFT)
+        ActionChains(self.browser).send_keys("none").key_down(Keys.SHIFT).send_keys(Keys.ENTER) \
+            .key_up(Keys.SHIFT).perform()
+        self.press("two", Keys.ENTER)
+        self.assertIn("; one / two\n", self.db("list").stdout)
+
+    def test_looking_at_a_note_does_not_change_its_line_ends(self):
+        self.db("reject", SHIFT_ID, "-m", "one\r\ntwo")
+        self.serve()
+        self.search(SHIFT)
+        self.press("n", Keys.ESCAPE)
+        self.assertEqual(self.actions(SHIFT_ID), ["rejected"])
+
+    def test_the_chart_counts_rules_as_the_list_does(self):
+        self.store("--filter", "congruence", size=1)  # It reports renamings, which are one rule.
+        self.store("--memory-limit", 100, "--no-prove", size=9, rewriter="std", code=3)
+        self.serve()
+        for run in "213":
+            self.choose("run", run)
+            count = self.text("#count").split()[0]
+            self.assertEqual(int(count.replace(",", "")), len(self.ids("--run", run)))
+            self.assertEqual(self.texts("#chart .rules title")[-1].split()[0], count)
+            self.assertEqual(self.text("#share"),
+                             f"Run {run} reported {count} of the {len(self.ids()):,} rules.")
+
+
+class Selection(PageCase):
+    """A key or a click acts on the rule that the user means."""
+
+    def click_slowly(self, selector, note):
+        """Holds the button until the note that the press has ended is stored."""
+        ActionChains(self.browser).click_and_hold(self.find(selector)).perform()
+        self.until(lambda: self.ids("--search", note))
+        ActionChains(self.browser).release().perform()
+        self.settle()
+
+    def test_a_click_after_typing_a_note_is_not_lost(self):
+        self.serve()
+        first, other = self.selected(), self.listed()[5]
+        self.press("n", "typed")
+        self.click_slowly(f"[data-id='{other}']", "typed")
+        self.assertEqual((self.selected(), self.note_box()), (other, ""))
+        self.press("a", "n", "again")
+        self.assertEqual(self.ids("--state", "accepted"), [other])
+        self.assertEqual(self.ids("--search", "typed"), [first])
+        self.click_slowly("#states .accepted", "again")
+        self.assertEqual(self.listed(), [other])
+
+    def decide_under_the_new_filter(self):
+        self.serve()
+        self.find("#states .new").click()
+        self.press("jjjjak")
+        return self.selected(), self.listed()
+
+    def test_coming_back_moves_nothing(self):
+        rule, listed = self.decide_under_the_new_filter()
+        self.press("jfk")
+        self.db("reject", listed[1])
+        self.come_back()
+        self.until(lambda: self.text("#states .rejected b") == "1")
+        self.assertEqual((self.selected(), self.listed()), (rule, listed))
+
+    def test_a_change_of_notation_or_a_reload_keeps_the_selection(self):
+        rule, _ = self.decide_under_the_new_filter()
+        for key in "ig":
+            self.press(key)
+            self.assertEqual(self.selected(), rule)
+        self.until(lambda: self.browser.current_url.endswith(f"infix=yes&rule={rule}"))
+        self.reload()
+        self.assertEqual(self.selected(), rule)
+
+    def test_a_double_click_decides_once(self):
+        self.serve()
+        for key, action in [("a", "accepted"), ("r", "rejected"), ("f", "flipped")]:
+            rule = self.selected()
+            before = self.sql("SELECT count(*) FROM events")[0][0]
+            ActionChains(self.browser).double_click(self.find(f"[data-key={key}]")).perform()
+            self.settle()
+            self.assertEqual(self.actions(rule), [action])
+            self.assertEqual(self.sql("SELECT count(*) FROM events"), [(before + 1,)])

@@ -22,6 +22,23 @@ function brief(count) {
   return Number(scaled.toFixed(scaled < 10 ? 1 : 0)) + ["", "K", "M", "B", "T"][power];
 }
 
+/**
+ * A run's totals by size, with the rules counted as the list counts them. The run's own count has a
+ * rule once for each renaming, and lacks those of a size that a limit cut short.
+ * @param {Run} run
+ * @param {Rule[]} reported
+ * @returns {SizeCounts[]} A size that the run did not finish has 0 terms and classes.
+ */
+function totalsBySize(run, reported) {
+  const length = reported.reduce((most, rule) => Math.max(most, rule.size + 1), run.sizes.length);
+  return Array.from({ length }, (_, size) => ({
+    size,
+    terms: run.sizes[size]?.terms ?? 0,
+    classes: run.sizes[size]?.classes ?? 0,
+    rules: reported.filter(rule => rule.size <= size).length,
+  }));
+}
+
 /** @param {SizeCounts[]} sizes */
 function drawChart(sizes) {
   /** @param {number} count */
@@ -42,18 +59,19 @@ function drawChart(sizes) {
     parts.push(svg("text", { x: x(size), y: PLOT.bottom + 16, class: "size" }, `${size}`));
   }
 
-  const last = sizes[sizes.length - 1];
+  /** @param {"terms" | "classes" | "rules"} name */
+  const total = name => Math.max(...sizes.map(row => row[name]));
   const series = /** @type {("terms" | "classes" | "rules")[]} */ (
-    last ? ["terms", "classes", "rules"] : []);
+    sizes.length > 0 ? ["terms", "classes", "rules"] : []);
   let labelLevel = 0;
-  for (const name of series.sort((a, b) => last[b] - last[a])) {
+  for (const name of series.sort((a, b) => total(b) - total(a))) {
     const shown = sizes.filter(row => row[name] > 0);
-    labelLevel = Math.max(y(last[name]) + 3, labelLevel + 12);
+    labelLevel = Math.max(y(total(name)) + 3, labelLevel + 12);
     parts.push(svg("g", { class: name },
       svg("polyline", { points: shown.map(row => `${x(row.size)},${y(row[name])}`).join(" ") }),
       ...shown.map(row => svg("circle", { cx: x(row.size), cy: y(row[name]), r: 3 },
         svg("title", {}, `${digits(row[name])} ${name} up to size ${row.size}`))),
-      svg("text", { x: PLOT.right + 9, y: labelLevel }, `${brief(last[name])} ${name}`)));
+      svg("text", { x: PLOT.right + 9, y: labelLevel }, `${brief(total(name))} ${name}`)));
   }
   byId("chart").replaceChildren(...parts);
 }

@@ -29,6 +29,7 @@
  *
  * @typedef {object} Overview
  * @property {string} name
+ * @property {string} file Tells the database from others.
  * @property {string} revision
  * @property {Run[]} runs
  * @property {string[]} workload
@@ -59,6 +60,16 @@ class Rule {
     this.knownInfix = "";
   }
 
+  /** @returns {Review} */
+  get review() {
+    const { flipped = false, note = "" } = this.extras;
+    return { state: this.state, status: this.status, flipped, note };
+  }
+
+  get history() {
+    return this.extras.history || [];
+  }
+
   /** That of the side that was found on the left, so that a flip does not move the rule. */
   get shape() {
     if (!this.knownShape) this.knownShape = shapeOf(this.extras.flipped ? this.rhs : this.lhs);
@@ -73,24 +84,57 @@ class Rule {
 
 class Library {
   /** @param {Overview} overview */
-  constructor({ name, revision, runs, workload, signatures, rows }) {
+  constructor({ name, file, revision, runs, workload, signatures, rows }) {
     this.name = name;
+    this.file = file;
     this.revision = revision;
     this.runs = runs;
     this.workload = workload;
     this.signatures = signatures;
     this.rules = rows.map(row => new Rule(row));
+    /** @type {?Map<string, Rule>} Made when it is first needed. */
+    this.index = null;
+  }
+
+  /** @param {string} id */
+  find(id) {
+    if (!this.index) this.index = new Map(this.rules.map(rule => [rule.id, rule]));
+    return this.index.get(id);
+  }
+
+  /**
+   * A flip changes a rule's rank, but should not move it. So the order stays unless a run or a
+   * ranking gives cause for a new one.
+   * @param {Library} older
+   */
+  keepOrderOf(older) {
+    const same = older.rules.flatMap(was => {
+      const rule = this.find(was.id);
+      const isRankedAnew = rule && rule.extras.flipped === was.extras.flipped &&
+        JSON.stringify(rule.extras.score) !== JSON.stringify(was.extras.score);
+      return rule && !isRankedAnew ? [rule] : [];
+    });
+    if (same.length === this.rules.length) this.rules = same;
   }
 
   /** @param {Row[]} rows The rules are changed in place, since the list holds them. */
   update(rows) {
-    const changed = new Map(rows.map(row => [row[0], new Rule(row)]));
-    for (const rule of this.rules) Object.assign(rule, changed.get(rule.id));
+    for (const row of rows) Object.assign(this.find(row[0]) || {}, new Rule(row));
+  }
+}
+
+/** The server will not do what was asked, however often it is sent. */
+class Refusal extends Error {
+  /** @param {{error: string, conflicts?: string[], rows?: Row[]}} answer */
+  constructor({ error, conflicts, rows = [] }) {
+    super(error);
+    this.conflicts = conflicts;
+    this.rows = rows;
   }
 }
 
 /**
- * Throws an Error whose message is for the user.
+ * Throws a Refusal, or another Error if a later try may succeed. Its message is for the user.
  * @param {string} route
  * @param {object} [body] Makes it a POST.
  * @returns {Promise<any>}
@@ -98,10 +142,12 @@ class Library {
 async function ask(route, body) {
   const headers = { "Content-Type": "application/json" };
   const options = body ? { method: "POST", headers, body: JSON.stringify(body) } : {};
-  const response = await fetch(`api/v1/${route}`, options).catch(() => {
+  const giveUp = () => {
     throw new Error("the server does not answer. Is rewrite-db serve still running?");
-  });
-  const answer = await response.json();
+  };
+  const response = await fetch(`api/v1/${route}`, options).catch(giveUp);
+  const answer = await response.json().catch(giveUp);
+  if (response.status === 400 || response.status === 409) throw new Refusal(answer);
   if (!response.ok) throw new Error(answer.error);
   return answer;
 }

@@ -48,22 +48,23 @@ function refutationLines({ counterexample, lhs_value, rhs_value, division_by_zer
  */
 function factsOf(rule, library, infix) {
   const { variables, definitions } = library.signatures[rule.signature];
-  const { score, widths, history = [] } = rule.extras;
+  const { score, widths } = rule.extras;
   /** @param {string} text */
   const code = text => element("code", "", text);
   const matches = score && score.matches > 0
     ? `${digits(score.matches)}× in ${digits(score.files)} of ` +
       `${counted(library.workload.length, "file")}, saving ${counted(score.saved, "node")}`
     : "nowhere in the ranked files";
+  const unranked = library.workload.length > 0 ? ["not ranked in this direction"] : [];
   return [
     ["Fails at", refutationLines(rule.extras).map(code)],
     [infix ? "SMT-LIB" : "Infix", [code(infix ? `${rule.lhs} -> ${rule.rhs}` : rule.infix)]],
     ["Variables", variables.map(({ name, sort }) => code(`${name}: ${sort}`))],
     ["Definitions", definitions.map(code)],
     ["Widths", widths ? [widthsText(widths)] : []],
-    ["Matches", score ? [matches] : []],
+    ["Matches", score ? [matches] : unranked],
     ["Seen in", library.runs.filter(run => rule.runs.includes(run.run)).map(runLabel)],
-    ["History", history.map(changeElement).reverse()],
+    ["History", rule.history.map(changeElement).reverse()],
   ];
 }
 
@@ -81,9 +82,6 @@ function drawDetail(rule, library, infix) {
   byId("detail").hidden = !rule;
   if (!rule) return;
   byId("summary").replaceChildren(...summaryOf(rule, infix));
-  const note = field("note");
-  if (document.activeElement !== note) note.value = rule.extras.note || "";
-  note.hidden = note.readOnly && !note.value;
   const facts = factsOf(rule, library, infix).filter(([, lines]) => lines.length > 0);
   byId("facts").replaceChildren(...facts.flatMap(([label, lines]) => [
     element("dt", "", label),

@@ -52,12 +52,14 @@ let messageTimer = 0;
 
 /**
  * @param {string} text
- * @param {"news" | "warning" | "error"} kind Only news goes away by itself.
+ * @param {"news" | "lasting" | "warning" | "error"} kind Only news goes away by itself.
  */
 function announce(text, kind) {
   const box = byId("message");
-  box.textContent = text;
-  box.className = { news: "implemented", warning: "tested", error: "rejected" }[kind];
+  // A screen reader would repeat it.
+  if (box.hidden || box.textContent !== text) box.textContent = text;
+  box.className =
+    { news: "implemented", lasting: "implemented", warning: "tested", error: "rejected" }[kind];
   box.hidden = false;
   clearTimeout(messageTimer);
   if (kind === "news") messageTimer = setTimeout(dismissMessage, 2500);

@@ -31,15 +31,17 @@ function browsingKeys(page) {
 function editingKeys({ list, reviewer }) {
   const selection = () => (list.selected ? [list.selected] : []);
   /** @param {string} state */
+  const decide = state => reviewer.submit(stateEdit(reviewer.expected(selection()), state));
+  /** @param {string} state */
   const decideOne = state => () => {
-    reviewer.decide(selection(), () => ({ state }));
+    decide(state);
     list.move(1);
   };
   /** @param {string} state */
   const decideShape = state => () => {
-    const open = list.alike(list.place, 1)
-      .filter(rule => rule.state === "new" && rule.status !== "refuted");
-    reviewer.decide(open, () => ({ state }));
+    const open = [...reviewer.expected(list.alike(list.place, 1))]
+      .filter(([, review]) => review.state === "new" && review.status !== "refuted");
+    reviewer.submit(stateEdit(new Map(open), state));
     list.nextShape();
   };
   return {
@@ -47,10 +49,9 @@ function editingKeys({ list, reviewer }) {
     r: decideOne("rejected"),
     A: decideShape("accepted"),
     R: decideShape("rejected"),
-    o: () => reviewer.decide(selection(), () => ({ state: "new" })),
+    o: () => decide("new"),
     f: () => {
-      const rules = selection();
-      reviewer.decide(rules, () => ({ flipped: !rules[0].extras.flipped }));
+      for (const [id, seen] of reviewer.expected(selection())) reviewer.submit(flipEdit(id, seen));
     },
     n: () => byId("note").focus(),
     u: () => reviewer.undo(),
@@ -74,11 +75,13 @@ function listenToKeys(page) {
       // A key that is held down moves on, but decides only once.
       if (!(event.repeat && event.key in editing)) actions[event.key]();
     } else {
+      // Enter would press a button again and again while it is held down.
+      if (event.repeat && event.key === "Enter") event.preventDefault();
       return;
     }
     event.preventDefault();
   });
   for (const button of byId("actions").querySelectorAll("button")) {
-    button.addEventListener("click", editing[button.dataset.key || ""]);
+    onSingleClick(button, editing[button.dataset.key || ""]);
   }
 }

@@ -18,9 +18,22 @@ class RuleList {
     this.place = -1;
     /** @type {(rule: Rule) => string} */
     this.figure = () => "";
+    /** @type {Set<string>} The rules with an edit that is shown as not saved. */
+    this.unsaved = new Set();
     this.viewport = byId("list");
     this.viewport.addEventListener("scroll", () => this.draw());
-    new ResizeObserver(() => this.draw()).observe(this.viewport);
+    this.height = 0;
+    new ResizeObserver(() => pointerRelease().then(() => this.onResize())).observe(this.viewport);
+  }
+
+  /** A panel that opens below must not hide the rule that the next key acts on. */
+  onResize() {
+    const { scrollTop, clientHeight } = this.viewport;
+    const bottom = (this.place + 1) * LINE_HEIGHT - scrollTop;
+    const wasInView = bottom <= this.height;
+    if (wasInView && bottom > clientHeight) this.viewport.scrollTop += bottom - clientHeight;
+    this.height = clientHeight;
+    this.draw();
   }
 
   get selected() {
@@ -36,6 +49,26 @@ class RuleList {
     this.lines = lines;
     byId("rows").style.height = `${lines.length * LINE_HEIGHT}px`;
     this.select(Math.max(this.placeOf(id), 0));
+  }
+
+  /**
+   * Takes other lines, and leaves the selected rule where it is on the screen, even if that is out
+   * of view. If it is gone, the one at its place is selected.
+   * @param {Line[]} lines
+   */
+  update(lines) {
+    const { selected, place, viewport } = this;
+    const distance = viewport.scrollTop - place * LINE_HEIGHT;
+    this.lines = lines;
+    byId("rows").style.height = `${lines.length * LINE_HEIGHT}px`;
+    const found = selected ? this.placeOf(selected.id) : -1;
+    this.select(found >= 0 ? found : place);
+    if (selected) viewport.scrollTop = this.place * LINE_HEIGHT + distance;
+    this.draw();
+  }
+
+  get ids() {
+    return new Set(this.lines.flatMap(line => (line instanceof Rule ? [line.id] : [])));
   }
 
   /** @param {string} id */
@@ -97,7 +130,7 @@ class RuleList {
       const made = line instanceof Rule ? this.row(line, first + offset) : this.heading(line);
       made.style.top = `${(first + offset) * LINE_HEIGHT}px`;
       made.style.height = `${LINE_HEIGHT}px`;
-      made.addEventListener("click", () => this.select(first + offset));
+      onSingleClick(made, () => this.select(first + offset));
       return made;
     }));
     this.viewport.setAttribute("aria-activedescendant", `line-${this.place}`);
@@ -121,6 +154,7 @@ class RuleList {
     const equation = element("span", "equation", termElement(rule.lhs, infix),
       element("span", "arrow", "→"), termElement(rule.rhs, infix),
       element("span", "note", rule.extras.note || ""));
+    if (this.unsaved.has(rule.id)) equation.append(tag("unsaved"));
     if (rule.extras.flipped) equation.append(tag("flipped"));
     if (rule.status !== "proved") equation.append(tag(rule.status));
     const mark = element("span", "mark", MARKS[rule.state]);

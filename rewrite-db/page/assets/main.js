@@ -1,6 +1,7 @@
 // The page as a whole. The scripts of this folder are joined into one, and share their names.
 
 const MENUS = /** @type {const} */ (["operator", "size", "status", "run", "order"]);
+const SLOW_MILLISECONDS = 2000;
 
 class ReviewPage {
   /**
@@ -18,17 +19,28 @@ class ReviewPage {
     this.addressTimer = 0;
     this.library = new Library(overview);
     this.list = new RuleList(this.query, () => this.onSelect());
-    this.reviewer = new Reviewer(rows => this.onSaved(rows), id => this.pointAt(id));
+    this.reviewer = new Reviewer(this);
+    this.note = new NoteBox(this.reviewer, () => this.keepUnsaved());
+    this.stash = isLive ? new Stash(overview.file) : null;
+    /** Whether the edits that wait have waited long enough to be named. */
+    this.isSlow = false;
+    this.slowTimer = 0;
     document.body.classList.toggle("read-only", !isLive);
     field("note").readOnly = !isLive;
     byId("mode").textContent = isLive ? "" : "Read-only report";
     this.listen();
-    this.present(address.get("rule") || "");
+    this.present();
+    // The rule may have been decided, so that it no longer passes the filters.
+    const id = address.get("rule") || "";
+    this.list.show(this.applyFilters(new Set([id])), id);
     byId("list").focus();
+    // It fails for the entry of a tab that is still open, and if the storage is switched off.
+    this.stash?.inherit(edits => this.reviewer.resume(edits)).catch(() => {});
   }
 
   listen() {
     listenToKeys(this);
+    watchPointer();
     byId("filters").addEventListener("submit", event => event.preventDefault());
     byId("search").addEventListener("input", () => this.set({ search: field("search").value }));
     for (const key of MENUS) {
@@ -44,23 +56,16 @@ class ReviewPage {
     byId("charted").addEventListener("change", () => this.chart());
     byId("message").addEventListener("click", dismissMessage);
     if (!this.isLive) return;
-    // The box loses its focus before a click can select another rule.
-    byId("note").addEventListener("blur", () => {
-      const rule = this.list.selected;
-      const note = field("note").value;
-      if (rule && note !== (rule.extras.note || "")) this.reviewer.decide([rule], () => ({ note }));
-    });
+    byId("retry").addEventListener("click", () => this.reviewer.send());
     addEventListener("focus", () => this.catchUp());
     addEventListener("beforeunload", event => {
-      if (this.reviewer.waiting > 0) event.preventDefault();
+      const isKept = this.keepUnsaved();
+      if (this.reviewer.unsaved.length > 0 || (this.note.draft && !isKept)) event.preventDefault();
     });
   }
 
-  /**
-   * Sets up everything that depends on the library.
-   * @param {string} id The rule to select.
-   */
-  present(id) {
+  /** Sets up everything but the list that depends on the library. */
+  present() {
     const { name, rules, runs, workload } = this.library;
     document.title = `${name} · Rulesmith`;
     byId("name").textContent = name;
@@ -73,7 +78,11 @@ class ReviewPage {
     // Until there is a workload, the rank is the promise.
     const orders = workload.length > 0 ? ["rank", "promise", "size"] : ["rank", "size"];
     offer("order", orders.map(order => [order, `By ${order}`]));
+    // The chart stays on the run that was chosen for it, until there is a new one.
+    const hasNewRun = byId("charted").childElementCount !== runs.length;
+    const charted = this.query.run || (hasNewRun ? "" : field("charted").value);
     offer("charted", runs.map(runChoice).reverse());
+    if (runs.some(run => String(run.run) === charted)) field("charted").value = charted;
     this.offerOperators(this.query.operator ? [this.query.operator] : []);
     // Finding the operators means reading every rule, which the first view need not wait for.
     setTimeout(() => this.offerOperators(operatorsOf(rules)), 400);
@@ -86,7 +95,6 @@ class ReviewPage {
       return score && score.matches > 0 ? digits(score.saved) : "";
     };
     this.chart();
-    this.refresh(id);
   }
 
   /** @param {string[]} names */
@@ -98,13 +106,16 @@ class ReviewPage {
   /** @param {Partial<Query>} changes */
   set(changes) {
     Object.assign(this.query, changes);
-    this.refresh("");
+    this.list.show(this.applyFilters(new Set()), "");
+    if (!changes.run) return;
+    field("charted").value = changes.run;
+    this.chart();
   }
 
   /** @param {"grouped" | "infix"} key */
   toggle(key) {
     this.query[key] = this.query[key] ? "" : "yes";
-    this.refresh(this.selectedId);
+    this.list.show(this.applyFilters(this.list.ids), this.selectedId);
   }
 
   get selectedId() {
@@ -112,10 +123,11 @@ class ReviewPage {
   }
 
   /**
-   * Only this applies the filters, so a rule that has just been decided stays where it is.
-   * @param {string} id The rule to select.
+   * Shows the query in the controls, and returns the lines that it gives.
+   * @param {Set<string>} kept Rules that stay all the same. One that has been decided stays until
+   *   a filter changes, so that the selection does not jump.
    */
-  refresh(id) {
+  applyFilters(kept) {
     const { query, library } = this;
     field("search").value = query.search;
     for (const key of MENUS) {
@@ -124,7 +136,7 @@ class ReviewPage {
     }
     byId("grouped").setAttribute("aria-pressed", String(query.grouped !== ""));
     byId("infix").setAttribute("aria-pressed", String(query.infix !== ""));
-    const chosen = chooseRules(library.rules, query);
+    const chosen = chooseRules(library.rules, query, kept);
     const all = library.rules.length;
     byId("count").textContent =
       (chosen.length < all ? `${digits(chosen.length)} of ` : "") + counted(all, "rule");
@@ -133,7 +145,7 @@ class ReviewPage {
     byId("why-empty").textContent =
       all > 0 ? "No rule passes these filters." : "No rules yet. rewrite-enum --db adds them.";
     this.drawStates();
-    this.list.show(query.grouped ? groupByShape(chosen) : chosen, id);
+    return query.grouped ? groupByShape(chosen) : chosen;
   }
 
   drawStates() {
@@ -157,11 +169,17 @@ class ReviewPage {
   chart() {
     const run = this.library.runs.find(each => String(each.run) === field("charted").value);
     byId("growth").hidden = !run;
-    if (run) drawChart(run.sizes);
+    if (!run) return;
+    const all = this.library.rules;
+    const reported = all.filter(rule => rule.runs.includes(run.run));
+    drawChart(totalsBySize(run, reported));
+    byId("share").textContent = reported.length === all.length ? ""
+      : `Run ${run.run} reported ${digits(reported.length)} of the ${counted(all.length, "rule")}.`;
   }
 
   onSelect() {
     drawDetail(this.list.selected, this.library, this.query.infix !== "");
+    this.note.show(this.list.selected);
     // Browsers limit how often the address may change.
     clearTimeout(this.addressTimer);
     this.addressTimer = setTimeout(() => {
@@ -173,11 +191,47 @@ class ReviewPage {
   }
 
   /** @param {Row[]} rows */
-  onSaved(rows) {
+  onRows(rows) {
     this.library.update(rows);
     this.drawStates();
     this.list.draw();
     this.onSelect();
+  }
+
+  /** @returns {boolean} Whether a reload would find the unsaved edits and the unfinished note. */
+  keepUnsaved() {
+    const draft = this.note.draft;
+    return this.stash?.write([...this.reviewer.unsaved, ...(draft ? [draft] : [])]) ?? false;
+  }
+
+  onQueue() {
+    const { sending, waiting, unsaved } = this.reviewer;
+    this.keepUnsaved();
+    const rest = unsaved.length > 0 ? "Not saved" : "Saved";
+    byId("mode").textContent = sending ? "Saving…" : rest;
+    byId("mode").classList.toggle("unsaved", !sending && unsaved.length > 0);
+    if (waiting.length === 0) {
+      clearTimeout(this.slowTimer);
+      this.slowTimer = 0;
+      this.isSlow = false;
+    } else if (!this.slowTimer) {
+      this.slowTimer = setTimeout(() => {
+        this.isSlow = true;
+        this.onQueue();
+      }, SLOW_MILLISECONDS);
+    }
+    pointerRelease().then(() => this.drawQueue());
+  }
+
+  /** An edit that is saved at once is not worth a flicker. */
+  drawQueue() {
+    const { held, unsaved, isStalled } = this.reviewer;
+    const named = isStalled || this.isSlow ? unsaved : held;
+    if (named.length === 0 && this.list.unsaved.size === 0) return;
+    drawUnsaved(named, this.reviewer, this.library);
+    this.list.unsaved = new Set(named.flatMap(edit => edit.steps).map(step => step.id));
+    this.list.draw();
+    this.note.show(this.list.selected);
   }
 
   /** @param {string} id */
@@ -188,14 +242,24 @@ class ReviewPage {
 
   /** Takes in what runs, commands and other tabs have done while the user was away. */
   async catchUp() {
-    const isBusy = () => this.reviewer.waiting > 0 || document.activeElement === byId("note");
+    const { reviewer } = this;
+    if (reviewer.waiting.length > 0) reviewer.send();
+    await reviewer.sending;
+    if (reviewer.isStalled) return;
     try {
-      if (isBusy() || (await ask("revision")).revision === this.library.revision) return;
-      const decided = this.reviewer.queue;
-      const overview = await ask("page");
-      if (isBusy() || decided !== this.reviewer.queue) return;
-      this.library = new Library(overview);
-      this.present(this.selectedId);
+      const requests = reviewer.requests;
+      if ((await ask("revision")).revision === this.library.revision) return;
+      const library = new Library(await ask("page"));
+      if (library.file !== this.library.file)
+        throw new Error("the server now has another database. Reload the page to review that.");
+      await pointerRelease();
+      // What has been saved meanwhile may be missing from it.
+      if (reviewer.requests !== requests) return;
+      library.keepOrderOf(this.library);
+      this.library = library;
+      this.present();
+      this.list.update(this.applyFilters(this.list.ids));
+      this.drawQueue();
     } catch (error) {
       announce(`This may be out of date: ${/** @type {Error} */ (error).message}`, "warning");
     }

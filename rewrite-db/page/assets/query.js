@@ -51,16 +51,19 @@ function hasOperator(rule, wanted) {
 /**
  * @param {Rule[]} rules By rank.
  * @param {Query} query
+ * @param {Set<string>} kept The ids of rules that need not pass the filters.
  */
-function chooseRules(rules, query) {
+function chooseRules(rules, query, kept) {
   const matches = searchFor(query);
-  const chosen = rules.filter(rule =>
+  /** @param {Rule} rule */
+  const passes = rule =>
     (!query.state || rule.state === query.state) &&
     (!query.status || rule.status === query.status) &&
     (!query.size || rule.size === Number(query.size)) &&
     (!query.run || rule.runs.includes(Number(query.run))) &&
     (!query.operator || hasOperator(rule, query.operator)) &&
-    matches(rule));
+    matches(rule);
+  const chosen = rules.filter(rule => passes(rule) || kept.has(rule.id));
   return query.order === "rank" ? chosen : chosen.sort(ORDERS[query.order]);
 }
 

@@ -62,6 +62,14 @@ function parseTerm(text) {
   return open[0][0];
 }
 
+/**
+ * @param {Term} term
+ * @returns {string}
+ */
+function smtLibText(term) {
+  return typeof term === "string" ? term : `(${term.map(smtLibText).join(" ")})`;
+}
+
 /** @param {string} leaf */
 function kindOfLeaf(leaf) {
   if (leaf === "_") return "bracket";
@@ -76,7 +84,7 @@ function writeSmtLib(term, emit) {
   if (typeof term === "string") return emit(term, kindOfLeaf(term));
   const [head, ...operands] = term;
   emit("(", "bracket");
-  emit(typeof head === "string" ? head : `(${head.join(" ")})`, "operator");
+  emit(typeof head === "string" ? head : smtLibText(head), "operator");
   for (const operand of operands) {
     emit(" ", "");
     writeSmtLib(operand, emit);
@@ -94,9 +102,12 @@ function writeSmtLib(term, emit) {
 function writeInfix(term, emit, isOperand = false) {
   if (typeof term === "string") return emit(term.replace(/^#/, "0"), kindOfLeaf(term));
   const [head, ...operands] = term;
-  const name = typeof head === "string" ? head : `${head[1]}[${head.slice(2).join(":")}]`;
+  const name = typeof head === "string"
+    ? head : `${head[1]}[${head.slice(2).map(smtLibText).join(":")}]`;
   const prefix = operands.length === 1 && PREFIX.get(name);
-  const isCall = !INFIX.has(name) && name !== "ite";
+  // A chain would say only that neighbours differ.
+  const isPairwise = name === "distinct" && operands.length > 2;
+  const isCall = isPairwise || (!INFIX.has(name) && name !== "ite");
   if (prefix) {
     emit(prefix, "operator");
     return writeInfix(operands[0], emit, true);
