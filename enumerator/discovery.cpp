@@ -94,12 +94,9 @@ class Discovery {
       const double before = work_on_rules();
       grow(goals);
       overhead = (work_on_rules() - before) / std::max(work, kLeastTellingWork);
-      report_.sizes.push_back({size, counter_.advance(), classes_, bank_.size(), findings_.count(),
-                               workers_.budget().elapsed_seconds(),
-                               measure_ ? std::optional(measure_->count()) : std::nullopt});
-      report_.stopped_in_widths = true;  // This stays only if the next line throws.
-      findings_.survey_widths();
-      report_.stopped_in_widths = false;
+      findings_.finish_size({size, counter_.advance(), classes_, bank_.size(), findings_.count(),
+                             workers_.budget().elapsed_seconds(),
+                             measure_ ? std::optional(measure_->count()) : std::nullopt});
     }
   }
 

@@ -42,6 +42,8 @@ struct DiscoveryObserver {
   /// undecided come last, since a later point may still refute them.
   std::function<void(std::span<const Rule>)> on_rules{};
   Progress* progress = nullptr;
+  /// Gets the report whenever a size, or the survey of its widths, is finished.
+  std::function<void(const Report&)> on_report{};
 };
 
 /// Finds the equalities between terms of `grammar` that the rewriter misses. The result does not

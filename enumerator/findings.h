@@ -40,19 +40,31 @@ class Findings {
       observer_.on_rules(std::span(report_.rules).subspan(first));
   }
 
-  void survey_widths() {
+  void finish_size(const SizeSummary& summary) {
+    report_.sizes.push_back(summary);
     const size_t first = std::exchange(surveyed_, report_.rules.size());
-    if (survey) survey->fill_in(std::span(report_.rules).subspan(first));
+    if (survey) {
+      report_.stopped_in_widths = true;  // This stays only if the survey is stopped.
+      publish();
+      survey->fill_in(std::span(report_.rules).subspan(first));
+      report_.stopped_in_widths = false;
+    }
+    publish();
   }
 
   void finish() {
     report_.rules.insert(report_.rules.end(), undecided_.begin(), undecided_.end());
-    report_.points = points.size();
-    report_.exhaustive = points.exhaustive;
     announce();
+    publish();
   }
 
  private:
+  void publish() {
+    report_.points = points.size();
+    report_.exhaustive = points.exhaustive;
+    if (observer_.on_report) observer_.on_report(report_);
+  }
+
   const DiscoveryOptions& options_;
   const DiscoveryObserver& observer_;
   Report& report_;

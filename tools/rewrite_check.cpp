@@ -13,6 +13,7 @@
 #include "tools/common/output_file.h"
 #include "tools/common/progress_bar.h"
 #include "tools/common/rewriter_options.h"
+#include "tools/common/watchdog.h"
 
 namespace rulesmith {
 namespace {
@@ -121,31 +122,6 @@ struct Inputs {
   std::deque<GrammarJob> grammars;
 };
 
-void check_all(const CheckArguments& arguments, Inputs& inputs, const Budget& budget,
-               CheckReport& report) {
-  Progress progress;
-  const ProgressBar bar(progress);
-  Workers workers(arguments.threads, budget, progress);
-  try {
-    check_rules(inputs.rules, arguments.rules, workers, report);
-    for (auto& [name, file, rules] : inputs.grammars) {
-      GrammarCheckOptions options = arguments.grammar;
-      options.rewriter = with_rules(arguments.rewriter.base(budget), rules);
-      options.sampling.seed = arguments.rules.seed;
-      options.shard = arguments.shard.value_or(Shard());
-      options.file = name;
-      options.line = file.line;
-      check_grammar(file.grammar, file.terms, options, workers, report);
-    }
-  } catch (const Stopped& stopped) {
-    report.stopped = stopped.reason;
-  } catch (const std::bad_alloc&) {
-    report.stopped = StopReason::MemoryLimit;
-  }
-  for (size_t i = report.grammars.size(); i < inputs.grammars.size(); ++i)
-    report.grammars.push_back({.file = inputs.grammars[i].name, .unfinished = {{.size = 0}}});
-}
-
 void print(const CheckReport& report, const CheckArguments& arguments) {
   for (const Finding& finding : report.findings) {
     const bool is_replaced = arguments.json == "-" || arguments.junit == "-";
@@ -165,46 +141,103 @@ void print(const CheckReport& report, const CheckArguments& arguments) {
          describe_unfinished_rules(report) + " What was checked until then is written.");
 }
 
+/// The report is fit to be written at any time, since the run may be cut off.
+class CheckRun {
+ public:
+  explicit CheckRun(CheckArguments& arguments) : arguments_(arguments), budget_(arguments.limits) {
+    std::vector<std::string> read = arguments.files;
+    read.insert(read.end(), arguments.rewriter.rule_files().begin(),
+                arguments.rewriter.rule_files().end());
+    json_ = optional_output(arguments.json, read);
+    junit_ = optional_output(arguments.junit, read);
+    cache_file_ = optional_output(arguments.cache, read);
+    report_.shard = arguments.shard;
+  }
+
+  ExitCode run() {
+    Watchdog watchdog(budget_, [this](StopReason reason) { return conclude(reason); });
+    Inputs inputs(arguments_);
+    prepare(inputs);
+    std::optional<StopReason> stopped;
+    try {
+      check_all(inputs);
+    } catch (const Stopped& stop) {
+      stopped = stop.reason;
+    } catch (const std::bad_alloc&) {
+      stopped = StopReason::MemoryLimit;
+    } catch (const RewriterFailure&) {
+      // The faults that it showed before it broke are real, but a summary would read as a pass.
+      const auto deferred = budget_.defer_cut_off();
+      report_.grammars.clear();
+      print(report_, arguments_);
+      watchdog.settle(kBadInput);
+      throw;
+    }
+    const auto deferred = budget_.defer_cut_off();
+    return watchdog.settle(conclude(stopped));
+  }
+
+ private:
+  void prepare(const Inputs& inputs) {
+    if (inputs.grammars.empty() && !arguments_.rewriter.rule_files().empty()) {
+      throw CLI::ValidationError(
+          "--rules",
+          "it adds to the rewriter that a grammar checks; to check rules, give their file alone");
+    }
+    const auto deferred = budget_.defer_cut_off();
+    for (const Inputs::GrammarJob& job : inputs.grammars) grammar_names_.push_back(job.name);
+    if (!arguments_.baseline.empty()) baseline_.emplace(Source::read(arguments_.baseline));
+    if (!cache_file_) return;
+    arguments_.rules.cache = &cache_.emplace(budget_);
+    if (std::filesystem::exists(arguments_.cache)) cache_->read(Source::read(arguments_.cache));
+  }
+
+  void check_all(Inputs& inputs) {
+    Progress progress;
+    const ProgressBar bar(progress);
+    Workers workers(arguments_.threads, budget_, progress);
+    check_rules(inputs.rules, arguments_.rules, workers, report_);
+    for (auto& [name, file, rules] : inputs.grammars) {
+      GrammarCheckOptions options = arguments_.grammar;
+      options.rewriter = with_rules(arguments_.rewriter.base(budget_), rules);
+      options.sampling.seed = arguments_.rules.seed;
+      options.shard = arguments_.shard.value_or(Shard());
+      options.file = name;
+      options.line = file.line;
+      check_grammar(file.grammar, file.terms, options, workers, report_);
+    }
+  }
+
+  ExitCode conclude(std::optional<StopReason> stopped) {
+    report_.stopped = stopped;
+    for (size_t i = report_.grammars.size(); i < grammar_names_.size(); ++i)
+      report_.grammars.push_back({.file = grammar_names_[i], .unfinished = {{.size = 0}}});
+    for (Finding& finding : report_.findings)
+      finding.in_baseline = baseline_ && baseline_->has(finding);
+    print(report_, arguments_);
+    if (json_) json_->write(to_json(report_));
+    if (junit_) junit_->write(to_junit(report_, arguments_.policy));
+    if (cache_) cache_file_->write(cache_->to_json());
+    const bool fails = stopped != StopReason::Interrupt && arguments_.policy.fails(report_);
+    return fails ? kFaultFound : exit_code(stopped);
+  }
+
+  CheckArguments& arguments_;
+  Budget budget_;
+  std::optional<OutputFile> json_;
+  std::optional<OutputFile> junit_;
+  std::optional<OutputFile> cache_file_;
+  std::optional<Baseline> baseline_;
+  std::optional<ProofCache> cache_;  // Once its file has been read.
+  std::vector<std::string> grammar_names_;
+  CheckReport report_;
+};
+
 ExitCode run(CheckArguments& arguments) {
   if (arguments.files.empty() && !arguments.builtin)
     throw CLI::ValidationError("FILE or --builtin is required");
-  std::vector<std::string> read = arguments.files;
-  read.insert(read.end(), arguments.rewriter.rule_files().begin(),
-              arguments.rewriter.rule_files().end());
-  const auto json = optional_output(arguments.json, read);
-  const auto junit = optional_output(arguments.junit, read);
-  const auto cache_file = optional_output(arguments.cache, read);
-  Inputs inputs(arguments);
-  if (inputs.grammars.empty() && !arguments.rewriter.rule_files().empty()) {
-    throw CLI::ValidationError(
-        "--rules",
-        "it adds to the rewriter that a grammar checks; to check rules, give their file alone");
-  }
-  std::optional<Baseline> baseline;
-  if (!arguments.baseline.empty()) baseline.emplace(Source::read(arguments.baseline));
-  ProofCache cache;
-  if (cache_file) arguments.rules.cache = &cache;
-  if (cache_file && std::filesystem::exists(arguments.cache))
-    cache.read(Source::read(arguments.cache));
-
   arguments.limits.interrupt = &catch_interrupts(Waiting::GoesOn);
-  CheckReport report;
-  report.shard = arguments.shard;
-  try {
-    check_all(arguments, inputs, Budget(arguments.limits), report);
-  } catch (const RewriterFailure&) {
-    // The faults that it showed before it broke are real, but a summary would read as a pass.
-    report.grammars.clear();
-    print(report, arguments);
-    throw;
-  }
-  for (Finding& finding : report.findings) finding.in_baseline = baseline && baseline->has(finding);
-  print(report, arguments);
-  if (json) json->write(to_json(report));
-  if (junit) junit->write(to_junit(report, arguments.policy));
-  if (cache_file) cache_file->write(cache.to_json());
-  const bool fails = report.stopped != StopReason::Interrupt && arguments.policy.fails(report);
-  return fails ? kFaultFound : exit_code(report.stopped);
+  return CheckRun(arguments).run();
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "enumerator/grammar/problem_grammar.h"
 #include "enumerator/proof/external_prover.h"
 #include "enumerator/report/json_text.h"
+#include "enumerator/report/snapshot.h"
 #include "enumerator/report/writers.h"
 #include "enumerator/runtime/machine.h"
 #include "rewrite-db/report/json.h"
@@ -21,6 +22,7 @@
 #include "tools/common/progress_bar.h"
 #include "tools/common/query_folder.h"
 #include "tools/common/rewriter_options.h"
+#include "tools/common/watchdog.h"
 
 namespace rulesmith {
 namespace {
@@ -274,65 +276,150 @@ DiscoveryOptions discovery_options(const Arguments& arguments, const Budget& bud
   return options;
 }
 
+/// One run of the command, and what it writes if it is cut off.
+class EnumRun {
+ public:
+  explicit EnumRun(Arguments& arguments)
+      : arguments_(arguments),
+        budget_(arguments.limits),
+        name_(std::filesystem::path(arguments.grammar == "-" ? "<stdin>" : arguments.grammar)
+                  .filename()) {
+    open_json();
+  }
+
+  ExitCode run() {
+    Watchdog watchdog(budget_, [this](StopReason reason) { return cut_off(reason); });
+    source_.emplace(read_grammar(arguments_.grammar));
+    using enum GrammarFile::Constraints;
+    file_.emplace(*source_, arguments_.function, arguments_.ignore_constraints ? Ignored : Used);
+    if (arguments_.print_grammar) {
+      const auto deferred = budget_.defer_cut_off();
+      OutputFile("-").write(source_->text());
+      return watchdog.settle(kDone);
+    }
+    const RewriterOptions::Rules rules = arguments_.rewriter.read(file_->variable_sort());
+    options_ = discovery_options(arguments_, budget_);
+    options_.rules = rules.directed;
+    options_.known = rules.equations;
+    options_.specification = file_->specification;
+    if (const auto& sides = arguments_.explain; !sides.empty()) {
+      return watchdog.settle(
+          explain_pair(*file_, sides[0], sides[1], options_, arguments_.limits, budget_));
+    }
+    prepare_outputs(*rules.equations);
+    Report report = enumerate();
+
+    auto deferred = budget_.defer_cut_off();
+    write(file_->terms, report, options_.threads);
+    if (!recorder_) return watchdog.settle(exit_code(report.stopped));
+    written_ = std::move(report);
+    if (!written_->stopped) deferred.unlock();  // The rules of earlier runs are yet to be tried.
+    const db::Recorder::Outcome stored = store(file_->terms, *written_, written_->stopped);
+    return watchdog.settle(conclude(stored, *written_, arguments_));
+  }
+
+ private:
+  void open_json() {
+    std::vector<std::string> inputs = arguments_.rewriter.rule_files();
+    inputs.push_back(arguments_.grammar);
+    inputs.push_back(arguments_.database);
+    json_ = optional_output(arguments_.json, inputs);
+  }
+
+  void prepare_outputs(RuleSet& known) {
+    const auto deferred = budget_.defer_cut_off();
+    if (!arguments_.queries.empty()) queries_.emplace(arguments_.queries);
+    if (!arguments_.database.empty()) {
+      const auto new_rewriter = [this] { return arguments_.rewriter.base(budget_); };
+      recorder_.emplace(arguments_.database, file_->grammar, file_->terms, new_rewriter);
+      recorder_->apply_decisions(known, options_);
+      open_json();  // The database may have only just been made.
+    }
+    Report empty;
+    empty.variables = file_->grammar.variables;
+    empty.shard = options_.shard;
+    snapshot_.emplace(file_->terms, std::move(empty));
+  }
+
+  Report enumerate() {
+    Progress progress;
+    ProgressBar bar(progress);
+    const auto on_rules = [&](std::span<const Rule> found) {
+      const auto deferred = budget_.defer_cut_off();
+      snapshot_->add(found, json_ || queries_ || recorder_);
+      if (arguments_.json == "-") return;
+      bar.hidden_during([&] {
+        write_rules({stdout, options_.threads}, file_->terms, found);
+        flush_or_fail(stdout, "standard output");
+      });
+    };
+    const auto on_report = [&](const Report& report) {
+      const auto deferred = budget_.defer_cut_off();
+      snapshot_->update(report);
+    };
+    return discover(file_->grammar, file_->terms, options_, budget_,
+                    {on_rules, &progress, on_report});
+  }
+
+  void write(TermStore& terms, const Report& report, unsigned threads) {
+    if (json_)
+      json_->write([&](std::FILE* out) { write_json({out, threads}, terms, report, name_); });
+    if (queries_) queries_->write(terms, report.rules);
+    summarise(report, arguments_);
+    if (snapshot_ && file_->specification && !arguments_.quiet) {
+      tell(
+          "Only start terms that meet the constraints are in rules; --ignore-constraints takes "
+          "all.");
+    }
+  }
+
+  db::Recorder::Outcome store(const TermStore& terms, const Report& report,
+                              std::optional<StopReason> stopped) {
+    const db::RunFacts facts{name_, std::string(source_->text()), options_json(arguments_)};
+    Progress progress;
+    std::optional<ProgressBar> bar;
+    if (!stopped) bar.emplace(progress);
+    return recorder_->store({facts, terms, report, stopped}, options_, budget_, progress);
+  }
+
+  /// There is one thread now.
+  ExitCode cut_off(StopReason reason) {
+    if (!arguments_.explain.empty() || arguments_.print_grammar) {
+      tell(describe_stop(reason, arguments_.limits) + '.');
+      return exit_code(reason);
+    }
+    if (!snapshot_) {
+      TermStore no_terms;
+      Report empty;
+      empty.stopped = reason;
+      write(no_terms, empty, 1);
+      return exit_code(reason);
+    }
+    options_.threads = 1;
+    if (written_) return conclude(store(file_->terms, *written_, reason), *written_, arguments_);
+    Report& report = snapshot_->report();
+    report.stopped = reason;
+    write(snapshot_->terms(), report, 1);
+    if (!recorder_) return exit_code(reason);
+    return conclude(store(snapshot_->terms(), report, reason), report, arguments_);
+  }
+
+  Arguments& arguments_;
+  Budget budget_;
+  std::string name_;  // Of the grammar's file, without its folder.
+  std::optional<Source> source_;
+  std::optional<GrammarFile> file_;
+  DiscoveryOptions options_;
+  std::optional<OutputFile> json_;
+  std::optional<QueryFolder> queries_;
+  std::optional<db::Recorder> recorder_;
+  std::optional<ReportSnapshot> snapshot_;  // Once all of the above is ready.
+  std::optional<Report> written_;           // Once only the database is left.
+};
+
 ExitCode run(Arguments& arguments) {
-  std::vector<std::string> inputs = arguments.rewriter.rule_files();
-  inputs.push_back(arguments.grammar);
-  inputs.push_back(arguments.database);
-  std::optional<OutputFile> json = optional_output(arguments.json, inputs);
-  const Source source = read_grammar(arguments.grammar);
   arguments.limits.interrupt = &catch_interrupts(Waiting::GoesOn);
-  const Budget budget(arguments.limits);
-
-  using enum GrammarFile::Constraints;
-  GrammarFile file(source, arguments.function, arguments.ignore_constraints ? Ignored : Used);
-  if (arguments.print_grammar) {
-    OutputFile("-").write(source.text());
-    return kDone;
-  }
-  TermStore& terms = file.terms;
-  const RewriterOptions::Rules rules = arguments.rewriter.read(file.variable_sort());
-  DiscoveryOptions options = discovery_options(arguments, budget);
-  options.rules = rules.directed;
-  options.known = rules.equations;
-  options.specification = file.specification;
-  if (const auto& sides = arguments.explain; !sides.empty())
-    return explain_pair(file, sides[0], sides[1], options, arguments.limits, budget);
-  std::optional<QueryFolder> queries;
-  if (!arguments.queries.empty()) queries.emplace(arguments.queries);
-  std::optional<db::Recorder> recorder;
-  if (!arguments.database.empty()) {
-    const auto new_rewriter = [&] { return arguments.rewriter.base(budget); };
-    recorder.emplace(arguments.database, file.grammar, terms, new_rewriter)
-        .apply_decisions(*rules.equations, options);
-    json = optional_output(arguments.json, inputs);  // The database may have only just been made.
-  }
-
-  const unsigned threads = arguments.discovery.threads;
-  Progress progress;
-  std::optional<ProgressBar> bar(progress);
-  const auto print = [&](std::span<const Rule> found) {
-    if (arguments.json == "-") return;
-    bar->hidden_during([&] {
-      write_rules({stdout, threads}, terms, found);
-      flush_or_fail(stdout, "standard output");
-    });
-  };
-  const Report report = discover(file.grammar, terms, options, budget, {print, &progress});
-  bar.reset();
-
-  const std::string name = std::filesystem::path(source.name()).filename();
-  if (json) json->write([&](std::FILE* out) { write_json({out, threads}, terms, report, name); });
-  if (queries) queries->write(terms, report.rules);
-  summarise(report, arguments);
-  if (file.specification && !arguments.quiet)
-    tell(
-        "Only start terms that meet the constraints are in rules; --ignore-constraints takes all.");
-  if (!recorder) return exit_code(report.stopped);
-  const db::RunFacts facts{name, std::string(source.text()), options_json(arguments)};
-  bar.emplace(progress);
-  const db::Recorder::Outcome stored = recorder->store(facts, report, options, budget, progress);
-  bar.reset();
-  return conclude(stored, report, arguments);
+  return EnumRun(arguments).run();
 }
 
 }  // namespace

@@ -35,8 +35,12 @@ double time_per_point(const Grammar& grammar) {
 class GrammarCheck {
  public:
   GrammarCheck(const Grammar& grammar, TermStore& terms, const GrammarCheckOptions& options,
-               Workers& workers)
-      : terms_(terms),
+               Workers& workers, CheckReport& report)
+      : report_(report),
+        earlier_findings_(report.findings.size()),
+        earlier_grammars_(report.grammars.size()),
+        earlier_checked_(report.checked),
+        terms_(terms),
         options_(options),
         workers_(workers),
         points_(sample_points(grammar, terms, options.sampling, workers.budget())),
@@ -61,6 +65,7 @@ class GrammarCheck {
       for (const Goal goal : goals) check(grow(goal));
       summary_.max_size = size;
       finished_ = summary_;
+      update_report();
     }
     is_complete_ = true;
     if (summary_.unchecked() > 0 && !has_compared_application_) {
@@ -71,16 +76,29 @@ class GrammarCheck {
     }
   }
 
-  void report_to(CheckReport& report) {
+  /// Replaces what the report has of this grammar with what is known now.
+  void update_report() {
     add_failures();
-    for (const FaultKinds::Kind& kind : kinds_.kinds()) report.findings.push_back(describe(kind));
-    finished_.faults = kinds_.kinds().size();
-    if (!is_complete_) {
-      finished_.unfinished = {.size = finished_.max_size ? *finished_.max_size + 1 : 0,
-                              .terms = summary_.terms - finished_.terms};
+    std::vector<Finding> findings;
+    for (const FaultKinds::Kind& kind : kinds_.kinds()) {
+      const EntryId shown = kind.smallest.entry;
+      if (!described_.contains(shown)) described_.emplace(shown, describe(kind));
+      findings.push_back(described_.at(shown));
+      findings.back().detail =
+          fmt::format("{} term{} of {}", kind.count, kind.count == 1 ? "" : "s", options_.file);
     }
-    report.checked += finished_.terms;
-    report.grammars.push_back(finished_);
+    GrammarSummary summary = finished_;
+    summary.faults = findings.size();
+    if (!is_complete_) {
+      summary.unfinished = {.size = summary.max_size ? *summary.max_size + 1 : 0,
+                            .terms = summary_.terms - summary.terms};
+    }
+    const auto deferred = workers_.budget().defer_cut_off();
+    report_.checked = earlier_checked_ + summary.terms;
+    report_.findings.resize(earlier_findings_);
+    std::ranges::move(findings, std::back_inserter(report_.findings));
+    report_.grammars.resize(earlier_grammars_);
+    report_.grammars.push_back(std::move(summary));
   }
 
  private:
@@ -191,10 +209,14 @@ class GrammarCheck {
     // Baselines hold this id, so it must not depend on what other solvers can read.
     finding.id = stable_hash(to_shared_smtlib(terms_, to_standard(terms_, claim.lhs)) + ' ' +
                              to_shared_smtlib(terms_, to_standard(terms_, claim.rhs)));
-    finding.detail =
-        fmt::format("{} term{} of {}", kind.count, kind.count == 1 ? "" : "s", options_.file);
     return finding;
   }
+
+  CheckReport& report_;
+  // What it held before this grammar:
+  size_t earlier_findings_;
+  size_t earlier_grammars_;
+  uint64_t earlier_checked_;
 
   TermStore& terms_;
   const GrammarCheckOptions& options_;
@@ -204,6 +226,7 @@ class GrammarCheck {
   Bank bank_;
   StepRewriter rewriter_;
   FaultKinds kinds_{bank_};
+  absl::flat_hash_map<EntryId, Finding> described_;  // By the term that shows the fault.
 
   std::mutex mutex_;  // For all that follows, and for `terms_`.
   GrammarSummary summary_;
@@ -220,14 +243,14 @@ class GrammarCheck {
 
 void check_grammar(const Grammar& grammar, TermStore& terms, const GrammarCheckOptions& options,
                    Workers& workers, CheckReport& report) {
-  GrammarCheck check(grammar, terms, options, workers);
+  GrammarCheck check(grammar, terms, options, workers, report);
   try {
     check.run();
   } catch (...) {
-    check.report_to(report);
+    check.update_report();
     throw;
   }
-  check.report_to(report);
+  check.update_report();
 }
 
 }  // namespace rulesmith

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <mutex>
 #include <set>
 
 #include "enumerator/check/claim.h"
+#include "enumerator/runtime/budget.h"
 #include "solver/syntax/source.h"
 
 namespace rulesmith {
@@ -11,6 +11,9 @@ namespace rulesmith {
 /// The claims that have been proved, by their hashes. Any thread may use it.
 class ProofCache {
  public:
+  /// It is a result of the run, and so is guarded by the lock of its `budget`.
+  explicit ProofCache(const Budget& budget) : budget_(budget) {}
+
   /// It depends on the claim's text and sorts, and on the version that proved it.
   static std::string key(const TermStore& terms, const Claim& claim);
 
@@ -22,7 +25,7 @@ class ProofCache {
   void add(std::string key);
 
  private:
-  mutable std::mutex mutex_;
+  const Budget& budget_;
   std::set<std::string> keys_;
 };
 

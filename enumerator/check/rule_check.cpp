@@ -184,23 +184,22 @@ Finding check_rule(const RewriteRule& rule, const RuleCheckOptions& options, con
 
 void check_rules(std::span<const RewriteRule> rules, const RuleCheckOptions& options,
                  Workers& workers, CheckReport& report) {
-  std::vector<std::optional<Finding>> findings(rules.size());
-  const auto keep = [&] {
-    for (std::optional<Finding>& finding : findings) {
-      ++(finding ? report.checked : report.unfinished_rules);
-      if (finding) report.findings.push_back(std::move(*finding));
-    }
-  };
+  const Budget& budget = workers.budget();
+  auto deferred = budget.defer_cut_off();
+  const ptrdiff_t earlier = std::ssize(report.findings);
+  report.unfinished_rules += rules.size();
+  deferred.unlock();
+  std::vector<size_t> finished;  // In order, as their findings are.
   workers.begin_phase(std::nullopt, 1);
-  try {
-    workers.run(rules.size(), 1, [&](size_t i, unsigned /*worker*/) {
-      findings[i] = check_rule(rules[i], options, workers.budget());
-    });
-  } catch (...) {
-    keep();
-    throw;
-  }
-  keep();
+  workers.run(rules.size(), 1, [&](size_t i, unsigned /*worker*/) {
+    Finding finding = check_rule(rules[i], options, budget);
+    const auto adding = budget.defer_cut_off();
+    const auto place = finished.insert(std::ranges::upper_bound(finished, i), i);
+    report.findings.insert(report.findings.begin() + earlier + (place - finished.begin()),
+                           std::move(finding));
+    ++report.checked;
+    --report.unfinished_rules;
+  });
 }
 
 }  // namespace rulesmith

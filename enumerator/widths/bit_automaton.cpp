@@ -189,7 +189,7 @@ class BitAutomaton {
           break;
         case Kind::Sum:
           for (size_t j = 0; j < gate.weights.size(); ++j) held += gate.weights[j] * operand(j);
-          bit = held + (gate.is_extreme && is_last ? 1 : 0);
+          bit = (held & 1) + (gate.is_extreme && is_last ? 1 : 0);
           held >>= 1;
           break;
         case Kind::Equal: bit = held = operand(0) == operand(1) ? held : 0; break;

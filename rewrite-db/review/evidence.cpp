@@ -172,6 +172,7 @@ void try_to_prove(std::span<const StoredRule> rules, uint64_t steps, Workers& wo
     TermStore terms;
     const Finding finding =
         check_rule(RuleReader(terms).pattern(rules[i]), {.steps = steps}, workers.budget());
+    const auto deferred = workers.budget().defer_cut_off();
     found[i].proved = finding.verdict == Verdict::Proved;
     if (finding.counterexample)
       found[i].refutation = refutation_of(rules[i], *finding.counterexample);

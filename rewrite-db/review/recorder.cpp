@@ -64,6 +64,11 @@ std::vector<FoundRule> describe(const TermStore& terms, std::span<const Rule> ru
   return found;
 }
 
+bool is_remote(const RewriterFactory& make) {
+  TermStore scratch;
+  return make(scratch)->traits().is_remote;
+}
+
 /// Unsets each `covered` that would change its rule's state, and returns their places.
 std::vector<size_t> withdraw_changes_of_state(std::span<const StoredRule> rules,
                                               std::span<Evidence> evidence) {
@@ -85,7 +90,8 @@ Recorder::Recorder(const std::string& path, const Grammar& grammar, const TermSt
       grammar_(grammar),
       terms_(terms),
       first_terms_(terms),
-      new_rewriter_(std::move(new_rewriter)) {
+      new_rewriter_(std::move(new_rewriter)),
+      is_remote_(is_remote(new_rewriter_())) {
   const Transaction rehearsal(database_, Transaction::kWrite);
   database_.execute("INSERT INTO workload (file) VALUES ('')");
 }
@@ -103,15 +109,16 @@ void Recorder::apply_decisions(RuleSet& known, DiscoveryOptions& options) {
   };
 }
 
-Recorder::Outcome Recorder::store(RunFacts facts, const Report& report,
-                                  const DiscoveryOptions& options, const Budget& budget,
+Recorder::Outcome Recorder::store(Run run, const DiscoveryOptions& options, const Budget& budget,
                                   Progress& progress) {
+  RunFacts& facts = run.facts;
+  const Report& report = run.report;
   facts.complete = !report.stopped;
   for (const SizeSummary& row : report.sizes) {
     facts.sizes.push_back({row.size, row.terms.to_string(), static_cast<int64_t>(row.classes),
                            static_cast<int64_t>(row.rules), row.normal_forms});
   }
-  const std::vector<FoundRule> found = describe(terms_, report.rules, options.threads);
+  const std::vector<FoundRule> found = describe(run.terms, report.rules, options.threads);
   absl::flat_hash_set<std::string_view> found_ids;
   for (const FoundRule& rule : found) found_ids.insert(rule.id);
 
@@ -122,7 +129,7 @@ Recorder::Outcome Recorder::store(RunFacts facts, const Report& report,
   // A rule that the run reports has passed its points, and its rewriter lacks it.
   std::vector<Evidence> evidence(stored.size() - others.size(), {.covered = false});
 
-  Outcome outcome{.run = {}, .news = {}, .stopped = report.stopped, .failure = nullptr};
+  Outcome outcome{.run = {}, .news = {}, .stopped = run.stopped, .failure = nullptr};
   const auto attempt = [&](absl::FunctionRef<void(Workers&)> work) {
     if (outcome.stopped || outcome.failure) return;
     try {
@@ -140,7 +147,7 @@ Recorder::Outcome Recorder::store(RunFacts facts, const Report& report,
   });
   // Another program's answer can depend on what it was asked before: Z3 orders operands by age. So
   // a rule's state changes only on the word of a new process, which is asked nothing else.
-  if (TermStore scratch; options.rewriter(scratch)->traits().is_remote) {
+  if (is_remote_) {
     const std::vector<size_t> unconfirmed = withdraw_changes_of_state(stored, evidence);
     attempt([&](Workers& workers) {
       workers.begin_phase(std::nullopt, 1);
@@ -151,6 +158,7 @@ Recorder::Outcome Recorder::store(RunFacts facts, const Report& report,
     });
   }
 
+  outcome.deferred = budget.defer_cut_off();
   Journal journal(database_, default_author());
   outcome.run = add_run(database_, journal, facts, found);
   for (size_t i = 0; i < evidence.size(); ++i)

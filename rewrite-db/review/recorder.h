@@ -26,10 +26,19 @@ class Recorder {
     /// What kept the rules of earlier runs from being tried again: a limit, or a broken rewriter.
     std::optional<StopReason> stopped;
     std::exception_ptr failure;
+    /// Keeps the run from being cut off, and so stored again, before the caller has noted this.
+    std::unique_lock<std::recursive_mutex> deferred{};
+  };
+  /// A run, with the store that its rules are in.
+  struct Run {
+    RunFacts facts;
+    const TermStore& terms;
+    const Report& report;
+    /// If it is set, even after the report was complete, no rule is tried again.
+    std::optional<StopReason> stopped;
   };
   /// Stores the run, and what it shows of the rules of earlier ones, wholly or not at all.
-  Outcome store(RunFacts facts, const Report& report, const DiscoveryOptions& options,
-                const Budget& budget, Progress& progress);
+  Outcome store(Run run, const DiscoveryOptions& options, const Budget& budget, Progress& progress);
 
  private:
   Database database_;
@@ -38,6 +47,7 @@ class Recorder {
   /// Without the terms of the run, and so quick to copy.
   const TermStore first_terms_;
   std::function<RewriterFactory()> new_rewriter_;
+  bool is_remote_;
 };
 
 }  // namespace rulesmith::db

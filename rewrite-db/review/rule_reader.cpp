@@ -18,6 +18,7 @@ TermParser& RuleReader::parser_for(const StoredRule& rule) {
       parsers_.try_emplace(rule.signature->number, source_, terms_, Dialect::Sygus);
   TermParser& parser = found->second;
   if (!is_new) return parser;
+  parser.read_reductions_as_bits();
   std::string definitions;
   for (const Json& command : Json::parse(rule.signature->definitions))
     definitions += command.get<std::string>();

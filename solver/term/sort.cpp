@@ -6,6 +6,8 @@
 #include <stdexcept>
 #include <tuple>
 
+#include <pthread.h>
+
 namespace rulesmith {
 namespace {
 
@@ -20,8 +22,14 @@ struct Description {
 /// grows, and lets a sort be a plain value.
 class SortTable {
  public:
+  /// A copy of the process must not find the table locked by a thread that it does not have.
+  SortTable() {
+    const auto unlock = [] { mutex.unlock(); };
+    pthread_atfork([] { mutex.lock(); }, unlock, unlock);
+  }
+
   uint32_t intern(SortKind kind, Description description) {
-    const std::scoped_lock lock(mutex_);
+    const std::scoped_lock lock(mutex);
     // A script may name a sort of its own Int, so the name alone does not tell arrays apart.
     const Key key{kind, description.name, description.index.code(), description.element.code()};
     const auto [found, is_new] = numbers_.try_emplace(key, sorts_.size());
@@ -30,14 +38,14 @@ class SortTable {
   }
 
   const Description& operator[](uint32_t number) {
-    const std::scoped_lock lock(mutex_);
+    const std::scoped_lock lock(mutex);
     return sorts_[number];
   }
 
  private:
   using Key = std::tuple<SortKind, std::string, uint32_t, uint32_t>;
 
-  std::mutex mutex_;
+  static inline std::mutex mutex;
   std::map<Key, uint32_t> numbers_;
   std::deque<Description> sorts_;
 };

@@ -36,6 +36,36 @@ class Synthesis(unittest.TestCase):
         problem = UNARY + examples([("x", "(* 2 x)")])
         self.assertEqual(self.solved(problem), "(\n(define-fun f ((x Int)) Int (+ x x))\n)\n")
 
+    def test_each_check_is_about_what_stands_before_it(self):
+        start = "(synth-fun f ((x Int)) Int ((S Int)) ((S Int (0 1))))" + examples([(0, 0)])
+        zero = "(\n(define-fun f ((x Int)) Int 0)\n)\n"
+        other = examples([(0, 1)])
+        for rest, answers in [(f"(check-synth)(exit){other} ) |", zero),
+                              (f"(check-synth){other}", zero),
+                              (f"(check-synth){other}(check-synth)", zero + "infeasible\n")]:
+            self.assertEqual(solve(start + rest).stdout, answers)
+
+    def test_a_reduction_is_a_bit_or_a_truth_as_its_place_needs(self):
+        for sort, value in [("(_ BitVec 1)", "#b1"), ("Bool", "true")]:
+            problem = (f"(synth-fun f ((x (_ BitVec 4))) {sort} ((S {sort})) ((S {sort} "
+                       "((bvredand x) (bvredor x)))))" + examples([("#x2", value)]))
+            self.assertIn("(distinct x #x0)" if sort == "Bool" else "(bvredor x)",
+                          solve(problem).stdout)
+
+    def test_a_parameter_keeps_the_name_of_an_operator(self):
+        problem = ("(synth-fun abs ((mod Int)) Int)(declare-var x Int)"
+                   "(constraint (= (abs x) (+ x x)))")
+        self.assertEqual(solve(problem).stdout,
+                         "(\n(define-fun abs ((mod Int)) Int (+ mod mod))\n)\n")
+
+    def test_horn_clauses_are_constraints(self):
+        clauses = ("(synth-fun i ((x Int)) Bool ((B Bool)) ((B Bool ((= x 0) (<= x 0) {}))))"
+                   "(chc-constraint ((y Int)) (= y 0) (i y))"
+                   "(chc-constraint ((y Int) (z Int)) (and (i y) (= z (+ y 1))) (i z))"
+                   "(chc-constraint ((y Int)) (and (i y) (< y 0)) false)")
+        self.assertIn("(>= x 0)", solve(clauses.format("(>= x 0)")).stdout)
+        self.assertEqual(solve(clauses.format("true")).stdout, "infeasible\n")
+
     def test_the_checker_finds_faults(self):
         problem = UNARY + examples([("x", "(* 2 x)")])
         self.assertIn("grammar", fault_of(problem, "((define-fun f ((x Int)) Int (* 2 x)))"))

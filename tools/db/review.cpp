@@ -10,6 +10,7 @@
 #include "tools/common/inputs.h"
 #include "tools/common/news.h"
 #include "tools/common/progress_bar.h"
+#include "tools/common/watchdog.h"
 #include "tools/db/commands.h"
 
 namespace rulesmith::db {
@@ -31,6 +32,22 @@ void score(const Arguments& arguments, Database& database, std::span<StoredRule>
                    counted(arguments.files.size(), "file")));
   if (matching == 0 && !arguments.any_width)
     tell("A rule matches only at its own sorts. For bit-vectors, try --any-width.");
+}
+
+/// Stores and prints what `prove` has found.
+ExitCode record_proofs(Database& database, const Arguments& arguments,
+                       std::span<const StoredRule> rules, std::span<const Evidence> evidence,
+                       std::optional<StopReason> stopped) {
+  News news;
+  Journal journal(database, arguments.author);
+  for (size_t i = 0; i < rules.size(); ++i) record(journal, rules[i], evidence[i], news);
+  journal.commit();
+  OutputFile("-").write(joined(news.proved, "", rule_line) + joined(news.refuted, "", rule_line));
+  tell_bad_news(news);
+  tell(fmt::format("Of {}, {} proved and {} refuted{}.", counted(rules.size(), "tested rule"),
+                   news.proved.size(), news.refuted.size(), stopped ? " before the stop" : ""));
+  return news.refuted.empty() || stopped == StopReason::Interrupt ? exit_code(stopped)
+                                                                  : kFaultFound;
 }
 
 /// Returns whether no shard is missing.
@@ -112,6 +129,10 @@ ExitCode prove_command(const Arguments& arguments) {
   limits.interrupt = &catch_interrupts(Waiting::GoesOn);
   const Budget budget(limits);
   std::vector<Evidence> evidence(rules.size());
+  const auto conclude = [&](std::optional<StopReason> stopped) {
+    return record_proofs(database, arguments, rules, evidence, stopped);
+  };
+  Watchdog watchdog(budget, conclude);
   std::optional<StopReason> stopped;
   try {
     Progress progress;
@@ -120,17 +141,11 @@ ExitCode prove_command(const Arguments& arguments) {
     try_to_prove(rules, arguments.steps, workers, evidence);
   } catch (const Stopped& stop) {
     stopped = stop.reason;
+  } catch (const std::bad_alloc&) {
+    stopped = StopReason::MemoryLimit;
   }
-  News news;
-  Journal journal(database, arguments.author);
-  for (size_t i = 0; i < rules.size(); ++i) record(journal, rules[i], evidence[i], news);
-  journal.commit();
-  OutputFile("-").write(joined(news.proved, "", rule_line) + joined(news.refuted, "", rule_line));
-  tell_bad_news(news);
-  tell(fmt::format("Of {}, {} proved and {} refuted{}.", counted(rules.size(), "tested rule"),
-                   news.proved.size(), news.refuted.size(), stopped ? " before the stop" : ""));
-  return news.refuted.empty() || stopped == StopReason::Interrupt ? exit_code(stopped)
-                                                                  : kFaultFound;
+  const auto deferred = budget.defer_cut_off();
+  return watchdog.settle(conclude(stopped));
 }
 
 ExitCode merge_command(const Arguments& arguments) {

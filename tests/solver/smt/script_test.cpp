@@ -105,9 +105,10 @@ TEST(Script, AnErrorHasItsPlaceAndChangesNothing) {
       {"()", "2:1: expected a command"},
       {"check-sat", "2:1: expected a command"}};
   for (const auto& [command, message] : cases) {
+    const bool is_assertion = command.starts_with("(as");
     EXPECT_THAT(
         responses_to("(declare-const x Int)\n" + command + "\n(declare-const n Int)(check-sat)"),
-        ElementsAre(StartsWith("(error \"in.smt2:" + message), "sat"));
+        ElementsAre(StartsWith("(error \"in.smt2:" + message), is_assertion ? "unknown" : "sat"));
   }
   EXPECT_THAT(responses_to("(check-sat) (assert (not"),
               ElementsAre("sat", StartsWith("(error \"in.smt2:1:13: unbalanced")));
@@ -119,6 +120,112 @@ TEST(Script, NeverSaysSatAfterDroppingAnAssertionThatItCouldNotRead) {
       "(declare-const f Float32)(push 1)(assert (fp.lt f f))(check-sat)(pop 1)(check-sat)");
   EXPECT_THAT(responses, ElementsAre(HasSubstr("unknown sort"), HasSubstr("unknown symbol"),
                                      "unknown", "sat"));
+}
+
+TEST(Script, NeverSaysSatWhileARefusedAssertionIsInScope) {
+  for (const char* refused :
+       {"(assert ((_ at-most 1) p p))", "(assert (= ((_ zero_extend 16777216) #x00) #x00))",
+        "(assert-not p)", "(assert)", "(assert (not p) ; a comment\n #q)", "(not p)",
+        "(declare-const q Bool (assert (not p)))", "(define-fun q' () Bool (assert (not p)))"}) {
+    const std::string script = fmt::format(
+        "(declare-const p Bool)(assert p)(push 1){}(check-sat)(get-info :reason-unknown)"
+        "(check-sat-assuming ((not p)))(pop 1)(check-sat)",
+        refused);
+    EXPECT_THAT(responses_to(script), ElementsAre(StartsWith("(error"), "unknown",
+                                                  "(:reason-unknown incomplete)", "unsat", "sat"))
+        << refused;
+  }
+  EXPECT_THAT(responses_to("(assert q)(reset-assertions)(get-objectives)(check-sat)"),
+              ElementsAre(StartsWith("(error"), StartsWith("(error"), "sat"));
+}
+
+TEST(Script, ANameCanBeUsedFromItsAnnotationOn) {
+  EXPECT_THAT(responses_to("(declare-const a Int)(assert (and (let ((b (+ a 1))) (> (! b :named "
+                           "next) 5)) (< next 3)))(check-sat)"),
+              ElementsAre("unsat"));
+  EXPECT_THAT(responses_to("(assert (and (! true :named n) (! false :named n)))"),
+              ElementsAre(HasSubstr("'n' exists already")));
+}
+
+TEST(Script, MayGiveItsOwnSortTheNameOfATheorysSort) {
+  EXPECT_THAT(responses_to("(push 1)(define-sort Real () (_ BitVec 8))(declare-const x Real)"
+                           "(assert (bvult x #x00))(check-sat)(pop 1)"
+                           "(declare-const x Real)(assert (< 0 x 1))(check-sat)"),
+              ElementsAre("unsat", "sat"));
+  EXPECT_THAT(
+      responses_to("(declare-const a (Array Int Int))(declare-sort Int 0)"
+                   "(declare-const b (Array Int Int))(declare-const u Int)"
+                   "(assert (and (= (select a 1) 2) (distinct (select b u) u)))(check-sat)"),
+      ElementsAre("sat"));
+  EXPECT_THAT(responses_to("(declare-sort Bool 0)"), ElementsAre(HasSubstr("exists already")));
+}
+
+TEST(Script, ReadsTheFormsThatOtherSolversAccept) {
+  for (const auto& [given, meaning] : std::vector<std::pair<const char*, const char*>>{
+           {"(str.in.re s (re.loop (str.to.re \"a\") 2 3))", "(or (= s \"aa\") (= s \"aaa\"))"},
+           {"(str.in_re s (re.loop re.allchar 2))", "(>= (str.len s) 2)"},
+           {"(str.in_re s ((_ re.loop 2) re.allchar))", "(>= (str.len s) 2)"},
+           {"(str.in_re s (re.^ (re.++ re.allchar) 2))", "(= (str.len (str.++ s)) 2)"},
+           {"(str.indexof s \"a\")", "(str.indexof s \"a\" 0)"},
+           {"(^ x 5)", "(* x x x x x)"},
+           {"((as f Int) x)", "(f x)"},
+           {"(to_real 1/4)", "0.25"},
+           {"(distinct x)", "true"},
+           {"((_ divisible 4294967296) x)", "(= (mod x 4294967296) 0)"},
+           {"((_ rotate_left 18446744073709551617) v)", "((_ rotate_left 2) v)"}}) {
+    EXPECT_THAT(responses_to(fmt::format(
+                    "(declare-const s String)(declare-const x Int)(declare-fun f (Int) Int)"
+                    "(declare-const v (_ BitVec 5))(assert (distinct {} {}))(check-sat)",
+                    given, meaning)),
+                ElementsAre("unsat"))
+        << given;
+  }
+}
+
+TEST(Script, GivesTheValuesOfFunctionsAndOfItsOwnElements) {
+  EXPECT_THAT(
+      responses_to("(declare-fun f (Int) Int)(declare-const c Int)(define-fun g ((y Int)) Int (+ "
+                   "(f y) c))(assert (and (= (f 1) 2) (= c 7)))(check-sat)(get-value (f g))"),
+      ElementsAre("sat",
+                  "((f (lambda ((x!0 Int)) (ite (= x!0 1) 2 0))) "
+                  "(g (lambda ((x!0 Int)) (+ (ite (= x!0 1) 2 0) 7))))"));
+  EXPECT_THAT(
+      responses_to("(declare-sort U 0)(declare-const u U)(declare-fun f (U) Int)(assert (= (f u) "
+                   "3))(check-sat)(get-value (u (f (as @U_0 U)) (= u @U_1)))(assert (= u @U_0))"),
+      ElementsAre("sat", "((u (as @U_0 U)) ((f (as @U_0 U)) 3) ((= u @U_1) false))",
+                  HasSubstr("unknown symbol '@U_0'")));
+}
+
+TEST(Script, DecidesQuantifiersInTheModel) {
+  const auto value_of = [](const std::string& script, const std::string& term) {
+    const std::string pair = responses_to(script + "(check-sat)(get-value (" + term + "))").back();
+    return pair.substr(term.size() + 3, pair.size() - term.size() - 5);
+  };
+  const std::string numbers =
+      "(declare-const y Int)(declare-fun f (Int) Int)(assert (and (= y 3) (= (f 1) 2) (= (div 1 0) "
+      "9)))";
+  EXPECT_EQ(value_of(numbers, "(forall ((x Int)) (> (* x x) (- y)))"), "true");
+  EXPECT_EQ(value_of(numbers, "(forall ((x Int)) (< (f x) 2))"), "false");
+  EXPECT_EQ(value_of(numbers, "(exists ((x Int)) (= (div x 0) 9))"), "true");
+  EXPECT_EQ(value_of(numbers, "(ite (exists ((x Int)) (= (* 2 x) y)) 0 y)"), "3");
+  const std::string elements = "(declare-sort U 0)(declare-const a U)(declare-const b U)";
+  const std::string two = "(forall ((u U)) (or (= u a) (= u b)))";
+  EXPECT_EQ(value_of(elements + "(assert (distinct a b))", two), "false");
+  EXPECT_EQ(value_of(elements + "(assert (and (distinct a b) " + two + "))", two), "true");
+}
+
+TEST(Script, GivesTheCandidateModelAfterUnknown) {
+  const std::string limited = "(set-option :reproducible-resource-limit 20000)";
+  EXPECT_THAT(responses_to(limited + "(declare-const x Real)(declare-const y Real)(assert (= y 5))"
+                                     "(assert (= (* x x) 2))(check-sat)(get-value (y))"),
+              ElementsAre("unknown", "((y 5.0))"));
+  EXPECT_THAT(responses_to(limited + "(declare-fun f (Int) Int)(assert (= (f 0) 1))(assert (forall "
+                                     "((x Int)) (> (f (+ x 1)) (* 2 (f x)))))(check-sat)"
+                                     "(get-value ((f 0)))"),
+              ElementsAre("unknown", "(((f 0) 1))"));
+  EXPECT_THAT(responses_to("(set-option :reproducible-resource-limit 1)(declare-const x Int)"
+                           "(assert (< 0 x 2))(check-sat)(get-model)"),
+              ElementsAre("unknown", HasSubstr("before it had a candidate")));
 }
 
 TEST(Script, TermsMayNestAHundredThousandDeep) {

@@ -43,6 +43,15 @@ TEST(Integer, AgreesWithGmpAroundTheMachineWord) {
   }
 }
 
+TEST(Integer, IsNeverCutToAWord) {
+  const Integer largest = Integer::power_of_two(64) - 1;
+  EXPECT_EQ(largest.to_unsigned<uint64_t>(), UINT64_MAX);
+  EXPECT_EQ(Integer(255).to_unsigned<uint8_t>(), 255);
+  EXPECT_THROW((largest + 1).to_unsigned<uint64_t>(), std::range_error);
+  EXPECT_THROW(Integer(256).to_unsigned<uint8_t>(), std::range_error);
+  EXPECT_THROW(Integer(-1).to_unsigned<uint64_t>(), std::range_error);
+}
+
 TEST(Rational, IsKeptInLowestTerms) {
   const Rational half(-2, -4);
   EXPECT_TRUE(half.numerator() == 1 && half.denominator() == 2);
