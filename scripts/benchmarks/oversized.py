@@ -48,8 +48,10 @@ WIDE = "(_ BitVec 16000000)"
 SQUARES = "(define-fun huge ((y Int)) Int " + doubled("(+ (* y y) 3)", "(* v v)", 50, "v") + ")"
 DOUBLES = ("(define-fun huge ((y String)) String "
            + doubled('(str.++ y "ab")', "(str.++ v v)", 50, "v") + ")")
-ONE_IN_THE_PAST = '(re.++ re.all (str.to_re "a") ((_ re.^ {0}) re.allchar))'
-SAME_LANGUAGES = "(= {0} (re.inter {0} (re.++ re.allchar re.all)))".format(ONE_IN_THE_PAST.format(60))
+# Each side has 2^60 derivatives.
+SAME_LANGUAGES = ('(= (re.++ re.all (str.to_re "a") ((_ re.^ 60) re.allchar)) '
+                  '(re.++ re.all (str.to_re "a") ((_ re.^ 30) re.allchar) '
+                  '((_ re.^ 30) re.allchar)))')
 PIGEONS = ("".join(f"(declare-const h{i} (_ BitVec 5))(assert (bvult h{i} #b11110))"
                    for i in range(31)), "(distinct " + " ".join(f"h{i}" for i in range(31)) + ")")
 
@@ -91,8 +93,7 @@ RULES = {
     "powers": rule("(x Int)", "(int.pow2 16000000)", "(* {0} {0})", 12, "(< (+ x {0}) x)", "false"),
     "wide products": rule(f"(x {WIDE}) (y {WIDE})", "x", "(bvudiv (bvmul {0} y) {0})", 8,
                           "(bvand {0} (bvnot {0}))", "(bvxor x x)"),
-    "languages": rule("", "", "", 0, "(= {0} (re.inter {0} (re.++ re.allchar re.all)))".format(
-        '(re.++ re.all (str.to_re "a") (re.^ 60 re.allchar))'), "true"),
+    "languages": rule("", "", "", 0, SAME_LANGUAGES, "true"),
     "strings": rule("(s String)", '(str.++ s "aaaaaaaaaaaaaaaa")', '(str.replace_all {0} "a" {0})',
                     6, "(< (str.len {0}) 0)", "false"),
 }

@@ -43,19 +43,34 @@ void Model::take_from(Model& other, Terms variables) {
   values_.clear();
 }
 
+/// Null unless `term` is a leaf that has a value, or has been evaluated.
+const Value* Model::find(TermId term) const {
+  const Op op = terms_->op(term);
+  if (op == Op::Constant) return &terms_->value(term);
+  if (op == Op::Variable && variables_.contains(term)) return &variables_.at(term);
+  return values_.contains(term) ? &values_.at(term) : nullptr;
+}
+
 Value Model::value(TermId term) {
   const ZeroDivision by_zero = [this](Op op, const Value& dividend) {
     return look_up(op, {&dividend, 1}, dividend.sort());
   };
-  return fold(*terms_, term, values_, [&](TermId part, Values arguments) {
+  const auto apply = [&](TermId part, Values arguments) {
     const Operator head = terms_->head(part);
-    if (head.op == Op::Constant) return terms_->value(part);
-    if (head.op == Op::Variable)
-      return variables_.contains(part) ? variables_.at(part) : first_value(terms_->sort(part));
+    if (head.op == Op::Variable) return first_value(terms_->sort(part));
     if (head.op != Op::Call) return apply_operator(head, arguments, by_zero);
     const TermId body = unfold_call(*terms_, head, terms_->arguments(part));
     return body == kNoTerm ? look_up(head, arguments, terms_->sort(part)) : value(body);
-  });
+  };
+  absl::InlinedVector<Value, 4> arguments;
+  walk_up(
+      *terms_, term, [&](TermId part) { return find(part) != nullptr; },
+      [&](TermId part) {
+        arguments.clear();
+        for (const TermId argument : terms_->arguments(part)) arguments.push_back(*find(argument));
+        values_.emplace(part, apply(part, arguments));
+      });
+  return *find(term);
 }
 
 }  // namespace rulesmith

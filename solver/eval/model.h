@@ -52,9 +52,11 @@ class Model {
   Value look_up(Operator head, Values arguments, Sort result);
 
  private:
+  const Value* find(TermId term) const;
+
   TermStore* terms_;
   TermMap<Value> variables_;
-  TermMap<Value> values_;  // Of the terms that have been evaluated.
+  TermMap<Value> values_;  // Of the other terms that have been evaluated.
   std::map<std::pair<Op, uint32_t>, Table> tables_;
   std::map<std::pair<Op, uint32_t>, Definition> definitions_;
   std::vector<Universe> universes_;

@@ -15,6 +15,10 @@ constexpr size_t kMostNewFormulas = 32;
 constexpr size_t kMostChangingTerms = 200;
 constexpr size_t kLongestPause = 64;
 
+bool satisfies(Model& model, Terms formulas) {
+  return std::ranges::all_of(formulas, [&](TermId each) { return model.value(each).boolean(); });
+}
+
 }  // namespace
 
 void ModelRepair::keep(Model model, size_t count) {
@@ -65,22 +69,37 @@ std::optional<Model> ModelRepair::find(Terms assertions, Terms assumptions, uint
   while (indexed_.size() < satisfied_) index(assertions[indexed_.size()]);
   if (has_hidden_uses_) return std::nullopt;
 
-  const bool is_repaired = repair(formulas, steps);
+  const bool is_repaired = repair(assertions.first(satisfied_), formulas, steps);
   pause_ = is_repaired ? 0 : std::min(2 * pause_ + 1, kLongestPause);
   paused_ = 1;  // One failure alone, as of a check that is unsatisfiable, makes no pause.
   return is_repaired ? std::exchange(model_, std::nullopt) : std::nullopt;
 }
 
-bool ModelRepair::repair(Terms formulas, uint64_t steps) try {
+bool ModelRepair::repair(Terms old_assertions, Terms formulas, uint64_t steps) try {
   const std::vector<TermId> variables = variables_of(terms_, formulas);
   std::vector<TermId> fresh = variables;
   std::erase_if(fresh, [&](TermId variable) { return uses_.contains(variable); });
-  if (solve_for(fresh, {}, formulas, steps)) return true;
-  if (!model_ || fresh.size() == variables.size()) return false;
+  if (fresh.empty() && satisfies(*model_, formulas)) return true;
+  if (!fresh.empty()) {
+    std::optional<Model> local = solve(formulas, {}, steps);
+    if (local) return adopt(*local, fresh, formulas);
+  }
+  if (fresh.size() == variables.size()) return false;
+
   TermSet changing;
   std::vector<TermId> affected(formulas.begin(), formulas.end());
-  return add_ancestors(variables, changing, affected) &&
-         solve_for(variables, changing, affected, steps);
+  if (add_ancestors(variables, changing, affected)) {
+    std::optional<Model> local = solve(affected, changing, steps);
+    return local && adopt(*local, variables, affected);
+  }
+
+  for_each_subterm(terms_, formulas, [&](TermId term) { changing.insert(term); });
+  std::optional<Model> local = solve(formulas, changing, steps);
+  if (!local) return false;
+  overshoot(*local, variables, old_assertions.size());
+  affected.insert(affected.end(), old_assertions.begin(), old_assertions.end());
+  meter_.tick(affected.size());
+  return adopt(*local, variables, affected);
 } catch (const Unevaluable&) {
   model_.reset();
   return false;
@@ -103,11 +122,9 @@ bool ModelRepair::add_ancestors(Terms variables, TermSet& changing,
   return true;
 }
 
-/// The model is left as it was if no values are found, and is dropped if they do not fit into it.
-bool ModelRepair::solve_for(Terms variables, const TermSet& changing, Terms formulas,
-                            uint64_t steps) {
-  const auto holds = [&](TermId formula) { return model_->value(formula).boolean(); };
-  if (variables.empty()) return std::ranges::all_of(formulas, holds);
+/// A model of `formulas` in which the old terms keep their values, but for those that are
+/// `changing`.
+std::optional<Model> ModelRepair::solve(Terms formulas, const TermSet& changing, uint64_t steps) {
   SolverOptions options = options_;
   options.first_rewriter = nullptr;
   Solver local(terms_, std::move(options));
@@ -116,15 +133,27 @@ bool ModelRepair::solve_for(Terms variables, const TermSet& changing, Terms form
   limits.steps = std::min(limits.steps, steps);
   const Answer answer = local.check({}, std::move(limits));
   meter_.tick(local.steps());
-  if (answer != Answer::Sat) return false;
+  if (answer != Answer::Sat) return std::nullopt;
+  return std::move(local.model());
+}
 
-  Model repaired = std::exchange(model_, std::nullopt).value();
-  repaired.take_from(local.model(), variables);
-  for (const TermId formula : formulas) {
-    if (!repaired.value(formula).boolean()) return false;
+/// A number that many assertions use is dear to change. A bound that has been pushed once tends to
+/// be pushed again, so the number moves `factor` times as far as it must, as a vector grows.
+void ModelRepair::overshoot(Model& local, Terms variables, size_t factor) {
+  for (const TermId variable : variables) {
+    const Sort sort = terms_.sort(variable);
+    if (!sort.is_numeric()) continue;
+    const Rational before = model_->value(variable).number();
+    const Rational distance = local.value(variable).number() - before;
+    local.set(variable, Value::of_number(sort, before + distance * static_cast<int64_t>(factor)));
   }
-  model_ = std::move(repaired);
-  return true;
+}
+
+/// Gives `variables` their values in `local`. The model is dropped unless `affected` then hold.
+bool ModelRepair::adopt(Model& local, Terms variables, Terms affected) {
+  model_->take_from(local, variables);
+  if (!satisfies(*model_, affected)) model_.reset();
+  return model_.has_value();
 }
 
 /// Regular expressions have no literals, so their arguments get values.

@@ -13,8 +13,9 @@ namespace rulesmith {
 /// series of full checks is quadratic.
 ///
 /// The new formulas go to a solver of their own, with values in the place of all old terms. If that
-/// fails, their old variables are freed too, and the few assertions that have those go along. Every
-/// formula whose value may have changed is then evaluated, so the answer is as sure as any `sat`.
+/// fails, their old variables are freed too, and the assertions that have those go along, unless
+/// they are many. Every formula whose value may have changed is then evaluated, so the answer is as
+/// sure as any `sat`.
 class ModelRepair {
  public:
   ModelRepair(TermStore& terms, Meter& meter, const SolverOptions& options)
@@ -43,10 +44,12 @@ class ModelRepair {
     bool was_asserted;
   };
 
-  bool repair(Terms formulas, uint64_t steps);
+  bool repair(Terms old_assertions, Terms formulas, uint64_t steps);
   void index(TermId assertion);
   bool add_ancestors(Terms variables, TermSet& changing, std::vector<TermId>& formulas) const;
-  bool solve_for(Terms variables, const TermSet& changing, Terms formulas, uint64_t steps);
+  std::optional<Model> solve(Terms formulas, const TermSet& changing, uint64_t steps);
+  void overshoot(Model& local, Terms variables, size_t factor);
+  bool adopt(Model& local, Terms variables, Terms affected);
   TermId with_old_values(TermId formula, const TermSet& changing);
 
   TermStore& terms_;

@@ -7,6 +7,9 @@
 
 namespace rulesmith {
 
+/// About so many steps take as long as assigning and evaluating one assertion.
+constexpr uint64_t kStepsPerAssertion = 16;
+
 Solver::Solver(TermStore& terms, SolverOptions options)
     : terms_(terms),
       options_(std::move(options)),
@@ -74,7 +77,7 @@ bool Solver::repair_model(Terms assumptions) {
   constexpr uint64_t kLeastSteps = 5000;
   if (full_work_ < options_.work_before_repair) return false;
   meter_.tick();  // A limit that has been reached holds for this answer too.
-  model_ = repair_.find(assertions_, assumptions, kLeastSteps + full_work_);
+  model_ = repair_.find(assertions_, assumptions, kLeastSteps + kStepsPerAssertion * full_work_);
   if (!model_) return false;
   ++statistics_.repaired_models;
   evaluated_ = assertions_.size();
@@ -96,7 +99,7 @@ Answer Solver::solve(Terms assumptions) {
   try {
     if (model_satisfies(assumptions)) {
       evaluated_ = assertions_.size();
-      full_work_ = meter_.steps() - steps_before + assertions_.size();
+      full_work_ = assertions_.size() + (meter_.steps() - steps_before) / kStepsPerAssertion;
       return Answer::Sat;
     }
   } catch (const Unevaluable&) {

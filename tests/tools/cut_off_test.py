@@ -16,9 +16,8 @@ from command_case import BIN, CommandCase
 
 ENDLESS = f"(assert {SAME_LANGUAGES})"
 # Terms of size 2 are the first to need the comparison of languages.
-LATE = ("(define-fun slow ((y Int)) Bool (= (re.++ re.all (str.to_re (str.from_int y)) ((_ re.^ 60) "
-        "re.allchar)) (re.inter (re.++ re.all (str.to_re (str.from_int y)) ((_ re.^ 60) re.allchar))"
-        " (re.++ re.allchar re.all))))"
+LATE = ("(define-fun slow ((y Int)) Bool "
+        + SAME_LANGUAGES.replace('"a"', "(str.from_int y)") + ")"
         "(synth-fun g ((p Bool) (x Int)) Bool ((B Bool) (I Int))"
         " ((B Bool (p (and B B) (slow I))) (I Int ((abs x)))))")
 

@@ -126,7 +126,11 @@ TEST(LargeInput, SoDoesASeriesOfChecks) {
            for_each_number(count,
                            "(assert (= x{1} (+ x{0} 1)))(push)(assert (< x{1} 0))(check-sat)(pop)");
   };
+  const auto tightening = [](size_t count) {
+    return declare("xy", "Int") + for_each_number(count, "(assert (> x (+ y {0})))(check-sat)");
+  };
   expect_linear(growing, "sat");
+  expect_linear(tightening, "sat");
   expect_linear(on_large_base, "sat");
   expect_linear(unrolled, "unsat");
 }
