@@ -55,7 +55,8 @@ BITS = "(_ BitVec 32)"
 PROBLEMS: dict[str, tuple[int, Callable[[int], str]]] = {
     "distinct, declared sort": (5000, lambda n: distinct(n, "U")),
     "distinct, Int": (5000, lambda n: distinct(n, "Int")),
-    "distinct, Int in 0..n-1": (5000, lambda n: distinct(n, "Int", "(and (<= 0 x{0}) (< x{0} {1}))")),
+    "distinct, Int in 0..n-1": (5000, lambda n: distinct(
+        n, "Int", "(and (<= 0 x{0}) (< x{0} {1}))")),
     "distinct, calls": (5000, lambda n: distinct(n, "Int", operand="(f x{0})")),
     "distinct, Real": (5000, lambda n: distinct(n, "Real")),
     "distinct, 32 bits": (5000, lambda n: distinct(n, BITS)),

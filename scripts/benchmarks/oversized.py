@@ -41,7 +41,8 @@ def rule(parameters: str, first: str, step: str, times: int, lhs: str, rhs: str)
 
 
 def grammar(definitions: str, sort: str, productions: str) -> str:
-    return f"{definitions}(synth-fun g ((x {sort})) {sort} ((S {sort})) ((S {sort} ({productions}))))"
+    return (f"{definitions}(synth-fun g ((x {sort})) {sort} ((S {sort})) "
+            f"((S {sort} ({productions}))))")
 
 
 WIDE = "(_ BitVec 16000000)"
@@ -140,7 +141,8 @@ def stopped(command: list[str], limit: Limit) -> Stop:
     flags = ["--time-limit", str(limit.seconds), "--memory-limit", str(limit.megabytes)]
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         start = time.perf_counter()
-        child = subprocess.Popen([*command, *flags], stdin=subprocess.DEVNULL, stdout=out, stderr=err)
+        child = subprocess.Popen([*command, *flags], stdin=subprocess.DEVNULL, stdout=out,
+                                 stderr=err)
         if limit.terminate_after is not None:
             time.sleep(limit.terminate_after)
             child.send_signal(signal.SIGTERM)
@@ -177,7 +179,7 @@ def overshoot() -> None:
     seconds, megabytes = 2, 200
     limits = [Limit(seconds=seconds), Limit(terminate_after=seconds),
               Limit(seconds=10, megabytes=megabytes)]
-    print(f"Seconds past a limit of {seconds} s and past SIGTERM, and the peak under {megabytes} MB")
+    print(f"Seconds past a limit of {seconds} s and past SIGTERM, and peak of {megabytes} MB")
     for job in JOBS:
         stops = [run_job(job, limit, ROOT / "build/bin") for limit in limits]
         is_valid = all(has_valid_output(job, *pair) for pair in zip(limits, stops))

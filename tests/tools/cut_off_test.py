@@ -18,8 +18,8 @@ ENDLESS = f"(assert {SAME_LANGUAGES})"
 # Terms of size 2 are the first to need the comparison of languages.
 LATE = ("(define-fun slow ((y Int)) Bool "
         + SAME_LANGUAGES.replace('"a"', "(str.from_int y)") + ")"
-        "(synth-fun g ((p Bool) (x Int)) Bool ((B Bool) (I Int))"
-        " ((B Bool (p (and B B) (slow I))) (I Int ((abs x)))))")
+        "(synth-fun g ((p Bool)) Bool ((B Bool) (I Int))"
+        " ((B Bool (p (and B B) (slow I))) (I Int ((ite p 1 2)))))")
 
 
 def is_running(pid):
@@ -59,7 +59,7 @@ class CutOff(CommandCase):
         self.assertEqual(outcome.returncode, 3)
 
     def test_a_dialogue_goes_on_after_the_limit(self):
-        with subprocess.Popen([BIN / "rewrite-solve", "--time-limit", "0.1", "--language", "smtlib"],
+        with subprocess.Popen([BIN / "rewrite-solve", "--time-limit", "0.1"],
                               text=True, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
                               stderr=subprocess.DEVNULL) as solver:
             for question in (ENDLESS + "(check-sat)", "(check-sat)"):
@@ -81,9 +81,9 @@ class CutOff(CommandCase):
     def test_the_rules_found_so_far_are_written_and_stored(self):
         outcome, report = self.report(
             "rewrite-enum", self.write("a.sy", LATE), "--max-size", 3, "--rewriter", "none",
-            "--no-prove", "--time-limit", 1, "--db", "a.db", "--queries", "queries")
+            "--time-limit", 1, "--db", "a.db", "--queries", "queries")
         self.assertEqual(outcome.returncode, 3)
-        self.assertEqual(outcome.stdout, "(candidate-rewrite (and p p) p)\n")
+        self.assertEqual(outcome.stdout, "(rewrite (and p p) p)\n")
         self.assertIn("at size 2", outcome.stderr)
         self.assertEqual([rule["lhs"] for rule in report["rules"]], ["(and p p)"])
         self.assertEqual(len(list((self.folder / "queries").iterdir())), 1)
@@ -113,7 +113,7 @@ class CutOff(CommandCase):
         with sqlite3.connect(self.folder / "a.db") as database:
             database.execute("UPDATE rules SET lhs = ? WHERE number = 2",
                              [f"(ite {SAME_LANGUAGES} x x)"])
-        stop = stopped([str(BIN / "rewrite-db"), "--db", str(self.folder / "a.db"), "prove", "-j", "1"],
+        stop = stopped([BIN / "rewrite-db", "--db", self.folder / "a.db", "prove", "-j", "1"],
                        Limit(seconds=1))
         self.assertEqual(stop.exit_code, 3)
         self.assertIn("1 proved and 0 refuted before the stop", stop.errors)

@@ -1,6 +1,7 @@
 #include "tools/common/watchdog.h"
 
 #include <algorithm>
+#include <condition_variable>
 #include <csignal>
 #include <cstdio>
 #include <filesystem>
@@ -138,19 +139,21 @@ void Watchdog::watch(const std::stop_token& stop) {
       overrun = StopReason::Interrupt;
     if (overrun) {
       const auto deferred = budget_.defer_cut_off();
-      if (!stop.stop_requested()) cut_off(*overrun);
+      if (!stop.stop_requested()) cut_off(*overrun, *deferred.mutex());
     }
     const Seconds pause(std::clamp(room / kFastestGrowth, 0.001, 0.05));
     alarm.wait_for(lock, stop, pause, [] { return false; });
   }
 }
 
-void Watchdog::cut_off(StopReason reason) {
+void Watchdog::cut_off(StopReason reason, std::recursive_mutex& held) {
   const std::vector<pid_t> threads = own_threads();
   const std::vector<pid_t> children = children_of(threads);
   const pid_t copy = settled_ ? -1 : fork();
   if (copy == 0) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
+    // The lock belongs to a thread of the original, and the ending may take it again.
+    std::construct_at(&held);
     run_ending(reason);
   }
   if (copy > 0) suspend_for_good(threads);

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <condition_variable>
 #include <functional>
 #include <thread>
 
@@ -35,7 +34,7 @@ class Watchdog {
 
  private:
   void watch(const std::stop_token& stop);
-  [[noreturn]] void cut_off(StopReason reason);
+  [[noreturn]] void cut_off(StopReason reason, std::recursive_mutex& held);
   [[noreturn]] void run_ending(StopReason reason) const;
 
   const Budget& budget_;
