@@ -7,6 +7,7 @@
 #include "enumerator/check/shaper.h"
 #include "solver/term/sort_rules.h"
 #include "solver/term/transform.h"
+#include "solver/term/traversal.h"
 
 namespace rulesmith {
 namespace {
@@ -18,11 +19,10 @@ std::set<uint32_t> scales_for(const RewriteRule& rule) {
     const bool is_bits = part.value.kind() == SortKind::BitVec;
     if (!part.is(Pattern::Kind::Constant) || (!is_bits && part.value.kind() != SortKind::Int))
       return;
-    const int64_t number =
-        is_bits ? part.value.sort().width() : part.value.integer().to_int64().value_or(0);
-    if (number < 2 || number > kWidest) return;
-    for (const int64_t near : {number - 1, number, number + 1})
-      scales.insert(static_cast<uint32_t>(near));
+    const Integer number = is_bits ? part.value.sort().width() : part.value.integer();
+    if (number < 2 || number > kWidest) return;  // The plans reach the larger ones.
+    const auto scale = static_cast<uint32_t>(number.to_unsigned());
+    scales.insert({scale - 1, scale, scale + 1});
   };
   for (const Pattern* side : {&rule.lhs, &rule.rhs}) side->for_each(look_at);
   if (rule.condition) rule.condition->for_each(look_at);
@@ -47,12 +47,48 @@ class Collector {
       }
       if (!found_.all.empty() || found_.is_complete) break;
     }
-    std::ranges::stable_sort(found_.all, {},
-                             [&](const Instance& instance) { return size_of(instance); });
+    sort_from(0);
+    return std::move(found_);
+  }
+
+  Instances add_planned(Instances drawn, const Budget& budget) && {
+    found_ = std::move(drawn);
+    const size_t first = found_.all.size();
+    for (const Plan& plan : plans_for(rule_, roles_, budget)) follow(plan);
+    sort_from(first);
     return std::move(found_);
   }
 
  private:
+  void sort_from(size_t first) {
+    std::ranges::stable_sort(std::span(found_.all).subspan(first), {}, [&](const Instance& each) {
+      return std::pair(each.origin, size_of(each));
+    });
+  }
+
+  /// What a plan leaves open is drawn, and may take a few tries to fit.
+  void follow(const Plan& plan) {
+    constexpr int kTries = 8;
+    // A product of two landmarks can be very wide, and is hardly worth the time.
+    constexpr uint32_t kWidestAtLandmark = 1U << 19;
+    for (int tries = 0; tries < kTries; ++tries) {
+      try {
+        const Bindings& bindings = shaper_.propose(plan);
+        const std::optional<Claim> claim = build();
+        if (!claim) return;
+        if (plan.origin == Origin::Landmark && extent_of(terms_, *claim).width > kWidestAtLandmark)
+          return;
+        Instance instance = describe(*claim, bindings);
+        instance.origin = plan.origin;
+        if (std::ranges::count(found_.all, instance.description, &Instance::description) == 0)
+          found_.all.push_back(std::move(instance));
+        return;
+      } catch (const SortError&) {
+        continue;
+      }
+    }
+  }
+
   void draw(uint32_t scale, int tries, size_t enough) {
     constexpr int kMostRepeats = 30;
     for (int repeats = 0; tries > 0 && repeats < kMostRepeats && found_.all.size() < enough;
@@ -79,6 +115,9 @@ class Collector {
       const bool is_fixed = variables_of(terms_, {&conjunct, 1}).empty();
       const std::optional<Value> truth = is_fixed ? value_if_fixed(terms_, conjunct) : std::nullopt;
       if (!truth) conjuncts.push_back(conjunct);
+      // A definition such as (= n (div 1 0)) has no one value, so the number was only a guess.
+      if (is_fixed && !truth && std::ranges::count(roles_, Role::Number) > 0)
+        found_.is_complete = false;
       if (truth == Value(false)) {
         well_sorted_ = true;
         found_.obstacle = "the condition is false";
@@ -127,6 +166,7 @@ class Collector {
   uint64_t size_of(const Instance& instance) const {
     const Claim& claim = instance.claim;
     uint64_t size = terms_.sort(claim.lhs).width();
+    if (instance.origin != Origin::Drawn) size += extent_of(terms_, claim).count;
     for (const TermId variable :
          variables_of(terms_, std::array{claim.lhs, claim.rhs, claim.condition})) {
       size += terms_.sort(variable).is(SortKind::Array) ? 8 : 1 + terms_.sort(variable).width();
@@ -146,6 +186,23 @@ class Collector {
 
 Instances instances_of(TermStore& terms, const RewriteRule& rule, uint64_t seed, size_t most) {
   return Collector(terms, rule, seed).collect(most);
+}
+
+void add_planned_instances(TermStore& terms, const RewriteRule& rule, uint64_t seed,
+                           const Budget& budget, Instances& instances) {
+  if (instances.is_complete && !instances.all.empty()) return;
+  instances = Collector(terms, rule, seed).add_planned(std::move(instances), budget);
+}
+
+Extent extent_of(const TermStore& terms, const Claim& claim) {
+  Extent extent;
+  for_each_subterm(terms, std::array{claim.condition, claim.lhs, claim.rhs}, [&](TermId part) {
+    extent.width = std::max(extent.width, terms.sort(part).width());
+    const auto [op, indices] = terms.head(part);
+    if (op == Op::ReLoop || op == Op::RePower)
+      extent.count = std::max({extent.count, indices[0], indices[1]});
+  });
+  return extent;
 }
 
 }  // namespace rulesmith

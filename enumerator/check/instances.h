@@ -3,7 +3,7 @@
 #include <set>
 
 #include "enumerator/check/claim.h"
-#include "solver/term/rewrite_rule.h"
+#include "enumerator/check/plans.h"
 
 namespace rulesmith {
 
@@ -18,10 +18,11 @@ struct Instance {
   std::set<uint32_t> widths{};
   std::set<std::string> sorts{};
   std::set<uint32_t> lengths{};
+  Origin origin = Origin::Drawn;
 };
 
 struct Instances {
-  /// The smallest first.
+  /// In the order of their origins, and then the smallest first.
   std::vector<Instance> all;
   /// Whether the rule has no other.
   bool is_complete = false;
@@ -34,5 +35,17 @@ struct Instances {
 /// them.
 Instances instances_of(TermStore& terms, const RewriteRule& rule, uint64_t seed,
                        size_t most = SIZE_MAX);
+
+/// Adds up to about a hundred more, which follow the rule's plans: first those at its boundaries,
+/// then those at its landmarks, the smallest of each first. Throws Stopped.
+void add_planned_instances(TermStore& terms, const RewriteRule& rule, uint64_t seed,
+                           const Budget& budget, Instances& instances);
+
+/// The largest width in a claim, and the largest count of a loop.
+struct Extent {
+  uint32_t width = 0;
+  uint32_t count = 0;
+};
+Extent extent_of(const TermStore& terms, const Claim& claim);
 
 }  // namespace rulesmith

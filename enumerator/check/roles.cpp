@@ -72,12 +72,21 @@ std::vector<Role> roles_of(const RewriteRule& rule) {
 
 bool is_concrete(const RewriteRule& rule, std::span<const Role> roles) {
   std::vector<bool> determined(roles.size());
-  const auto is_determined = [&](uint32_t parameter) -> bool { return determined[parameter]; };
+  // A width depends on the indices inside its term: (= n (@bvsize (@bv 0 n))) determines nothing.
+  const auto is_determined = [&](const Pattern& value) {
+    bool has_open_number = false;
+    value.for_each([&](const Pattern& part) {
+      has_open_number |= part.is(Kind::Parameter) && roles[part.parameter] == Role::Number &&
+                         !determined[part.parameter];
+    });
+    return !has_open_number && std::ranges::all_of(inputs_of(value), [&](uint32_t input) -> bool {
+      return determined[input];
+    });
+  };
   const std::vector<Definition> definitions = all_definitions(rule);
   for (size_t round = 0; round < definitions.size(); ++round) {
     for (const auto [parameter, value] : definitions) {
-      if (roles[parameter] == Role::Number && std::ranges::all_of(inputs_of(*value), is_determined))
-        determined[parameter] = true;
+      if (roles[parameter] == Role::Number && is_determined(*value)) determined[parameter] = true;
     }
   }
   for (size_t i = 0; i < roles.size(); ++i) {

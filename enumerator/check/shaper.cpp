@@ -1,6 +1,7 @@
 #include "enumerator/check/shaper.h"
 
 #include <algorithm>
+#include <cassert>
 
 #include <fmt/core.h>
 
@@ -20,6 +21,44 @@ Shaper::Shaper(TermStore& terms, const RewriteRule& rule, std::span<const Role> 
 const Bindings& Shaper::propose(uint32_t scale) {
   scale_ = scale;
   bindings_.assign(rule_.parameters.size(), {});
+  planned_lengths_.clear();
+  return complete_bindings();
+}
+
+const Bindings& Shaper::propose(const Plan& plan) {
+  assert(plan.choices.size() == rule_.parameters.size());
+  scale_ = 4;
+  bindings_.assign(rule_.parameters.size(), {});
+  planned_lengths_.clear();
+  for (uint32_t parameter = 0; parameter < plan.choices.size(); ++parameter) {
+    planned_lengths_.push_back(plan.choices[parameter].length);
+    follow(parameter, plan.choices[parameter]);
+  }
+  return complete_bindings();
+}
+
+/// Binds the parameter if the choice tells its value or its sort.
+void Shaper::follow(uint32_t parameter, const Plan::Choice& choice) {
+  const Parameter& declared = rule_.parameters[parameter];
+  if (choice.number) {
+    bindings_[parameter] = Binding::to(terms_.constant(*choice.number));
+    return;
+  }
+  const bool is_exact_list = declared.is_list && declared.sort.family == GradualSort::Family::Exact;
+  if (choice.width == 0 && !choice.is_total_width && !is_exact_list) return;
+  const Sort sort =
+      is_exact_list ? declared.sort.sort : Sort::bit_vector(std::max(choice.width, 1U));
+  std::vector<Sort> sorts(declared.is_list ? choice.length : 1, sort);
+  if (choice.is_total_width && !sorts.empty()) {
+    const uint32_t share = choice.width / choice.length;
+    std::ranges::fill(sorts, Sort::bit_vector(share));
+    sorts.front() = Sort::bit_vector(share + choice.width % choice.length);
+  }
+  bindings_[parameter].sort = sort;
+  bind_variables(parameter, sorts);
+}
+
+const Bindings& Shaper::complete_bindings() {
   shape(rule_.lhs, std::nullopt);
   // A number on the left may have been guessed before those that define it were.
   for (size_t round = 0; round < std::min<size_t>(definitions_.size(), 8); ++round) {
@@ -163,7 +202,10 @@ void Shaper::shape_parameter(uint32_t parameter, Wanted wanted) {
   }
   const Parameter& declared = rule_.parameters[parameter];
   bindings_[parameter].sort = choose_sort(declared.sort, wanted);
-  const auto count = static_cast<size_t>(declared.is_list ? random_.between(0, kLongestList) : 1);
+  size_t count = 1;
+  if (declared.is_list)
+    count =
+        planned_lengths_.empty() ? random_.below(kLongestList + 1) : planned_lengths_[parameter];
   bind_variables(parameter, std::vector(count, bindings_[parameter].sort));
 }
 
@@ -281,6 +323,8 @@ void Shaper::shape_access(const Pattern& pattern, Wanted wanted) {
       choose_sort({GradualSort::Family::Array}, pattern.op == Op::Store ? wanted : std::nullopt);
   if (is_closed(index)) array = Sort::array(*sort_of(index), array.element());
   if (pattern.op == Op::Select && wanted) array = Sort::array(array.index(), *wanted);
+  if (pattern.op == Op::Store && is_closed(pattern.children[2]))
+    array = Sort::array(array.index(), *sort_of(pattern.children[2]));
   shape(pattern.children[0], array);
   array = *sort_of(pattern.children[0]);
   if (!array.is(SortKind::Array))

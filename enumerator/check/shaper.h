@@ -1,6 +1,6 @@
 #pragma once
 
-#include "enumerator/check/roles.h"
+#include "enumerator/check/plans.h"
 #include "enumerator/sampling/random.h"
 #include "solver/rewriter/engine/instantiate.h"
 
@@ -19,12 +19,16 @@ class Shaper {
 
   /// Binds every parameter that is used, with widths up to about `scale`. Throws SortError.
   const Bindings& propose(uint32_t scale);
+  /// The same, choosing only what the plan leaves open.
+  const Bindings& propose(const Plan& plan);
   /// The instance of a pattern under the last proposal. Throws SortError.
   TermId build(const Pattern& pattern);
 
  private:
   using Wanted = std::optional<Sort>;
 
+  const Bindings& complete_bindings();
+  void follow(uint32_t parameter, const Plan::Choice& choice);
   void shape(const Pattern& pattern, Wanted wanted);
   void shape_parameter(uint32_t parameter, Wanted wanted);
   void shape_bits(const Pattern& pattern, Wanted wanted);
@@ -52,6 +56,8 @@ class Shaper {
   Random random_;
   uint32_t scale_ = 1;
   Bindings bindings_;
+  /// By parameter, if there is a plan.
+  std::vector<uint32_t> planned_lengths_;
   /// By parameter, place in its list and sort, so that equal instances are the same terms.
   absl::flat_hash_map<std::tuple<uint32_t, size_t, uint32_t>, TermId> variables_;
 };

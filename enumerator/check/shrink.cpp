@@ -1,9 +1,25 @@
 #include "enumerator/check/shrink.h"
 
 #include <algorithm>
+#include <ranges>
+#include <set>
+
+#include "enumerator/check/landmarks.h"
 
 namespace rulesmith {
 namespace {
+
+/// A value with more digits or characters than this is changed at only some of its places, or the
+/// candidates alone would take quadratic space.
+constexpr size_t kMostPlaces = 256;
+
+/// All places below `count`, or else those at and just before powers of two from either end.
+std::vector<size_t> places_below(size_t count) {
+  std::set<size_t> places;
+  for (size_t step = 0; step < count; step += count <= kMostPlaces ? 1 : step + 1)
+    places.insert({step, count - 1 - step});
+  return {places.begin(), places.end()};
+}
 
 /// Towards zero, and a positive number before its negation.
 std::vector<Value> smaller_numbers(const Value& value) {
@@ -22,11 +38,19 @@ std::vector<Value> smaller_numbers(const Value& value) {
                               -number,
                               whole * number.sign(),
                               whole * number.sign() + number.sign()};
-  for (uint64_t shift = 1; !(whole >> shift).is_zero(); ++shift)
-    tries.emplace_back((whole - (whole >> shift)) * number.sign());
+  const size_t digits = count_binary_digits(whole);
+  const std::vector<size_t> places = places_below(digits);
+  if (digits > kMostPlaces) {
+    for (const size_t shift : std::views::reverse(places))
+      tries.emplace_back((whole >> shift) * number.sign());
+  }
+  for (const size_t shift : places) {
+    if (shift > 0) tries.emplace_back((whole - (whole >> shift)) * number.sign());
+  }
   tries.push_back(number - number.sign());
-  for (uint32_t place = value.sort().width(); place-- > 0;) {
-    if (whole.bit(place)) tries.emplace_back(whole ^ Integer::power_of_two(place));
+  for (const size_t place : std::views::reverse(places)) {
+    if (value.kind() == SortKind::BitVec && whole.bit(place))
+      tries.emplace_back(whole ^ Integer::power_of_two(place));
   }
   std::vector<Value> found;
   for (const Rational& each : tries) {
@@ -40,10 +64,16 @@ std::vector<Value> smaller_numbers(const Value& value) {
 std::vector<Value> smaller_strings(const String& text) {
   std::vector<Value> found;
   for (size_t length = text.size(); length > 0; length /= 2) {
+    if (text.size() > kMostPlaces) {
+      found.insert(found.end(), {text.substr(length), text.substr(0, text.size() - length)});
+      continue;
+    }
     for (size_t start = 0; start < text.size(); start += length)
       found.emplace_back(String(text).erase(start, length));
   }
-  for (size_t place = 0; place < text.size(); ++place) {
+  const String plainest(text.size(), U'A');
+  if (text.size() > kMostPlaces && plainest < text) found.emplace_back(plainest);
+  for (const size_t place : places_below(text.size())) {
     for (const char32_t plain : {U'A', U'B', U'0', U'1'}) {
       if (text[place] > plain && (plain >= 'A' || text[place] <= '9'))
         found.emplace_back(String(text).replace(place, 1, 1, plain));
@@ -102,10 +132,11 @@ class Shrinker {
  private:
   bool adopt(std::initializer_list<std::pair<size_t, const Value&>> changes) {
     if (tries_left_ == 0) return false;
-    --tries_left_;
     Point changed = point_;
     for (const auto& [input, value] : changes) changed.values[input] = value;
-    if (trial_.run(changed) != Trial::Outcome::Refuted) return false;
+    const Trial::Outcome outcome = trial_.run(changed, Trial::Effort::Bounded);
+    tries_left_ -= std::min(tries_left_, trial_.cost());
+    if (outcome != Trial::Outcome::Refuted) return false;
     point_ = std::move(changed);
     return true;
   }
@@ -138,7 +169,7 @@ class Shrinker {
 
   Trial& trial_;
   Point point_;
-  size_t tries_left_ = 50000;
+  uint64_t tries_left_ = 50000;
 };
 
 }  // namespace

@@ -3,10 +3,11 @@
 namespace rulesmith {
 
 Answer ask_solver(TermStore& terms, Terms formulas, const SolveLimits& limits, const Trial& trial,
-                  Point& point) {
+                  Point& point, uint64_t& steps) {
   Solver solver(terms, {.normaliser = {.pattern_rules = false}});
   for (const TermId formula : formulas) solver.add(formula);
   const Answer answer = solver.check({}, limits);
+  steps += solver.steps();
   if (answer != Answer::Sat) return answer;
   Model& model = solver.model();
   point.values.clear();

@@ -7,8 +7,8 @@ namespace rulesmith {
 
 /// Whether some point makes all of `formulas` true, by a solver that holds no pattern rule: one
 /// that did could not vouch for that rule. For Sat, `point` gets the values of the trial's
-/// variables.
+/// variables. The steps that it took are added to `steps`.
 Answer ask_solver(TermStore& terms, Terms formulas, const SolveLimits& limits, const Trial& trial,
-                  Point& point);
+                  Point& point, uint64_t& steps);
 
 }  // namespace rulesmith

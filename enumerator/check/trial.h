@@ -12,6 +12,9 @@ class Trial {
  public:
   enum class Outcome : uint8_t { ConditionFails, Holds, Refuted };
 
+  /// A search has other points to try, so it need not finish one that is very costly.
+  enum class Effort : uint8_t { Bounded, Unbounded };
+
   Trial(TermStore& terms, const Claim& claim);
 
   const TermStore& terms() const { return terms_; }
@@ -23,7 +26,12 @@ class Trial {
   Values values() const { return values_; }
 
   /// Also sets the computed variables of `point`, if it meets the condition.
-  Outcome run(Point& point);
+  /// One that cannot be evaluated with that effort counts as failing the condition.
+  Outcome run(Point& point, Effort effort = Effort::Unbounded);
+  /// Whether the last point was evaluated to its end.
+  bool was_finished() const { return was_finished_; }
+  /// What the last point cost, in ordinary points: more than 1 only if its values were large.
+  uint64_t cost() const;
   /// How many conjuncts the last point met.
   size_t score() const { return score_; }
   /// At the last point that met the condition.
@@ -39,6 +47,7 @@ class Trial {
 
   uint32_t compile(TermId term, absl::flat_hash_map<TermId, uint32_t>& slots);
   void execute(std::span<const Instruction> instructions, const ZeroDivision& by_zero);
+  Value apply(Operator head, Values arguments, const ZeroDivision& by_zero);
 
   TermStore& terms_;
   std::vector<TermId> variables_;
@@ -52,6 +61,10 @@ class Trial {
   uint32_t lhs_ = 0;
   uint32_t rhs_ = 0;
   size_t score_ = 0;
+  uint64_t most_nodes_ = 20000;  // For a comparison of languages. It grows with the loops.
+  Effort effort_ = Effort::Unbounded;
+  uint64_t work_ = 0;  // In units of about ten nanoseconds.
+  bool was_finished_ = true;
 };
 
 }  // namespace rulesmith
