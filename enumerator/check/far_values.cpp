@@ -119,7 +119,9 @@ void FarValues::append_word(const Regex& regex, size_t reach, String& word, size
   switch (regex.kind()) {
     case Regex::Kind::None: return;
     case Regex::Kind::Word: word += regex.text(); return;
-    case Regex::Kind::Range: word += random_.one_in(2) ? regex.low() : regex.high(); return;
+    case Regex::Kind::Range:
+      word += static_cast<char32_t>(random_.one_in(2) ? regex.low() : regex.high());
+      return;
     case Regex::Kind::Concat:
       for (const Regex& child : regex.children()) append_word(child, reach, word, steps_left);
       return;

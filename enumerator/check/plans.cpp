@@ -4,6 +4,7 @@
 #include <deque>
 
 #include "enumerator/check/shape_formulas.h"
+#include "solver/eval/evaluator.h"
 #include "solver/smt/solver.h"
 
 namespace rulesmith {
@@ -110,10 +111,15 @@ class Planner {
 
   /// Whether one of the solutions so far meets all the goals.
   bool is_reached(const TermList& goals) {
-    return std::ranges::any_of(solutions_, [&](Model& solution) {
-      return std::ranges::all_of(goals,
-                                 [&](TermId goal) { return solution.value(goal).boolean(); });
-    });
+    const auto meets_all = [&](Model& solution) {
+      try {
+        return std::ranges::all_of(goals,
+                                   [&](TermId goal) { return solution.value(goal).boolean(); });
+      } catch (const Unevaluable&) {
+        return false;  // A power of two is too large.
+      }
+    };
+    return std::ranges::any_of(solutions_, meets_all);
   }
 
   /// In a least solution the other sizes are 0 or 1, where many a wrong rule holds. So `room_` asks
