@@ -1,5 +1,6 @@
 rulesmith_layer(cli common rulesmith_report CLI11::CLI11)
 rulesmith_layer(db_commands db rulesmith_cli rulesmith_page)
+rulesmith_layer(enum_commands enum rulesmith_cli)
 rulesmith_layer(solve_commands solve rulesmith_cli)
 
 foreach(name rewrite-enum rewrite-check rewrite-db rewrite-solve)
@@ -19,6 +20,7 @@ foreach(name rewrite-enum rewrite-check rewrite-db rewrite-solve)
     DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME ${name})
 endforeach()
 target_link_libraries(rewrite-db PRIVATE rulesmith_db_commands)
+target_link_libraries(rewrite-enum PRIVATE rulesmith_enum_commands)
 target_link_libraries(rewrite-solve PRIVATE rulesmith_solve_commands)
 
 # It is shared, so that its users need none of our libraries' headers.

@@ -78,7 +78,7 @@ size_t FarValues::length(size_t reach) {
       number += random_.between(-1, 1);
     }
     if (number.sign() > 0 && number <= Integer::from_unsigned(reach))
-      longest = std::max(longest, static_cast<size_t>(number.to_unsigned()));
+      longest = std::max(longest, number.to_unsigned<size_t>());
   }
   return longest;
 }
@@ -146,7 +146,7 @@ Value FarValues::draw(const Value& old, size_t reach) {
   if (!sort.is_numeric() && !sort.is(SortKind::BitVec)) return source_.edge(sort);
   Integer number = near_landmark();
   if (has_logarithm_ && number.sign() > 0 && number < kLargestExponent && random_.one_in(2))
-    number = Integer::power_of_two(static_cast<uint64_t>(number.to_unsigned()));
+    number = Integer::power_of_two(number.to_unsigned<uint64_t>());
   return Value::of_number(sort, random_.one_in(4) ? -number : number);
 }
 

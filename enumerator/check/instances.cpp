@@ -21,7 +21,7 @@ std::set<uint32_t> scales_for(const RewriteRule& rule) {
       return;
     const Integer number = is_bits ? part.value.sort().width() : part.value.integer();
     if (number < 2 || number > kWidest) return;  // The plans reach the larger ones.
-    const auto scale = static_cast<uint32_t>(number.to_unsigned());
+    const auto scale = number.to_unsigned<uint32_t>();
     scales.insert({scale - 1, scale, scale + 1});
   };
   for (const Pattern* side : {&rule.lhs, &rule.rhs}) side->for_each(look_at);

@@ -78,8 +78,7 @@ std::vector<Integer> Landmarks::numbers() const {
 std::vector<uint32_t> Landmarks::sizes(uint32_t least, uint32_t most) const {
   std::vector<uint32_t> found;
   for (const Integer& number : numbers()) {
-    if (number >= least && number <= most)
-      found.push_back(static_cast<uint32_t>(number.to_unsigned()));
+    if (number >= least && number <= most) found.push_back(number.to_unsigned<uint32_t>());
   }
   return found;
 }

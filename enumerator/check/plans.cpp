@@ -96,8 +96,7 @@ class Planner {
   void add_plan(Model& solution) {
     // The sort constraints keep widths and lengths small.
     const auto small = [&](TermId size) {
-      return size == kNoTerm ? 0
-                             : static_cast<uint32_t>(solution.value(size).integer().to_unsigned());
+      return size == kNoTerm ? 0 : solution.value(size).integer().to_unsigned<uint32_t>();
     };
     Plan& plan = plans_.emplace_back(origin_);
     for (const ShapeFormulas::Unknowns& own : formulas_.parameters) {

@@ -218,7 +218,7 @@ class ShapeTranslator {
       if (!terms_.is_constant(indices[i])) return kNoTerm;
       const Integer& index = terms_.value(indices[i]).integer();
       if (index < 0 || index > kMaxIndex) return kNoTerm;
-      head.indices[i] = static_cast<uint32_t>(index.to_unsigned());
+      head.indices[i] = index.to_unsigned<uint32_t>();
     }
     if (op == Op::IntToBv) formulas_.landmarks.add_width(head.indices[0]);
     TermList values;

@@ -272,9 +272,9 @@ class Writer {
   std::string term(char sort, int depth) {
     Productions& earlier = earlier_[sort];
     if (!earlier.empty() && sort != 'F' && random_.one_in(3)) return random_.pick(earlier);
-    std::string shape = random_.pick(by_sort_.at(sort));
+    std::string shape = pick_shape(sort);
     for (int tries = 0; depth <= 0 && tries < 8; ++tries) {
-      const std::string& other = random_.pick(by_sort_.at(sort));
+      const std::string& other = pick_shape(sort);
       if (std::ranges::count(other, '$') < std::ranges::count(shape, '$')) shape = other;
     }
     const std::string text = filled(shape, depth - (sort == 'F' && shape[0] == '$' ? 0 : 1));
@@ -283,6 +283,14 @@ class Writer {
   }
 
  private:
+  /// Repeats within repeats would make terms of no bounded size.
+  const std::string& pick_shape(char sort) {
+    while (true) {
+      const std::string& shape = random_.pick(by_sort_.at(sort));
+      if (!is_repeating_ || shape.find('[') == std::string::npos) return shape;
+    }
+  }
+
   std::string filled(std::string_view shape, int depth) {
     std::string text;
     int64_t repeats = 0;
@@ -297,8 +305,10 @@ class Writer {
       } else if (shape[i] == '[') {
         const size_t end = shape.find(']', i);
         repeats = draw_repeats(shape[i + 1]);
+        is_repeating_ = true;
         for (int64_t left = repeats; left > 0; --left)
           text += filled(shape.substr(i + 2, end - i - 2), 0);
+        is_repeating_ = false;
         i = end;
       } else if (shape[i] == '~') {
         text.append(static_cast<size_t>(repeats), ')');
@@ -318,6 +328,7 @@ class Writer {
   Random& random_;
   std::map<char, Productions> by_sort_;
   std::map<char, Productions> earlier_;
+  bool is_repeating_ = false;
 };
 
 }  // namespace

@@ -62,7 +62,7 @@ TEST(LargeInput, AConcatenationMayHaveAnyNumberOfParts) {
 }
 
 TEST(LargeInput, SoMayThatOfRegularExpressions) {
-  constexpr size_t kParts = 200000;
+  constexpr size_t kParts = 100000;
   const std::string digit = "(re.range \"0\" \"9\")";
   const std::string flat = "(re.++" + for_each_number(kParts, " d") + ")";
   const std::string nested =

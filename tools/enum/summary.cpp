@@ -1,0 +1,86 @@
+#include "tools/enum/summary.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "enumerator/report/writers.h"
+#include "rewrite-db/report/text.h"
+#include "tools/common/inputs.h"
+#include "tools/common/news.h"
+
+namespace rulesmith {
+namespace {
+
+std::string describe_evidence(const Report& report, const EnumArguments& arguments) {
+  const size_t rules = report.rules.size();
+  std::string found = fmt::format("{} rule{}", rules, rules == 1 ? "" : "s");
+  if (const size_t in_table = report.sizes.back().rules; report.stopped && rules > in_table)
+    found += fmt::format(" ({} beyond the sizes that were finished)", rules - in_table);
+  if (report.exhaustive) return fmt::format("{}, proved on all {} inputs.", found, report.points);
+  if (arguments.no_prove)
+    return fmt::format("{}, tested on {} points and not proved.", found, report.points);
+  const auto tested = std::ranges::count(report.rules, Status::Tested, &Rule::status);
+  if (tested == 0) return found + (rules == 0 ? "." : ", all proved.");
+  return fmt::format(
+      "{}, of which {} only tested, on {} points. More --steps, or a --prover, may decide more.",
+      found, tested, report.points);
+}
+
+}  // namespace
+
+void summarise(const Report& report, const EnumArguments& arguments) {
+  if (!arguments.quiet && !report.sizes.empty()) {
+    tell(summary_table(report) + describe_evidence(report, arguments));
+    if (report.exhausted) {
+      tell("Larger sizes have no more classes or rules.");
+    } else if (!arguments.discovery.max_size && !report.stopped) {
+      tell(fmt::format("To go on, pass --max-size {}.", report.sizes.size()));
+    }
+  }
+  if (report.undecided_terms > 0) {
+    tell(fmt::format(
+        "warning: {} left out, undecided against the constraints. More --steps may decide more.",
+        db::counted(report.undecided_terms, "term")));
+  }
+  if (report.unchecked > 0) {
+    tell(fmt::format(
+        "warning: {} unchecked, since the rewriter refused them: {}\n  They count as terms that it "
+        "leaves as they are.",
+        db::counted(report.unchecked, "term"), shortened(report.unchecked_example)));
+  }
+  if (!report.stopped) return;
+  const std::string place =
+      report.stopped_in_widths
+          ? fmt::format("after size {}, while its rules were tried at other widths",
+                        report.sizes.back().size)
+          : fmt::format("at size {}", report.sizes.size());
+  tell(fmt::format("{} {}. What was found until then is written.",
+                   describe_stop(*report.stopped, arguments.limits), place));
+}
+
+ExitCode conclude(const db::Recorder::Outcome& stored, const Report& report,
+                  const EnumArguments& arguments) {
+  const db::News& news = stored.news;
+  tell_bad_news(news);
+  if (!arguments.quiet) {
+    std::string changes = db::counted(stored.run.new_rules, "new rule");
+    for (const auto& [rules, what] : {std::pair{&news.implemented, "now implemented"},
+                                      {&news.regressed, "regressed"},
+                                      {&news.proved, "now proved"},
+                                      {&news.refuted, "refuted"}}) {
+      if (!rules->empty()) changes += fmt::format(", {} {}", rules->size(), what);
+    }
+    tell(fmt::format("Stored as run {} of {}: {}.", stored.run.number,
+                     shortened(arguments.database), changes));
+  }
+  if (stored.failure) std::rethrow_exception(stored.failure);
+  if (stored.stopped && !report.stopped) {
+    tell(describe_stop(*stored.stopped, arguments.limits) +
+         " before the rules of earlier runs were tried again.");
+  }
+  const bool fails = arguments.fail_on_regression && !news.regressed.empty();
+  return fails && stored.stopped != StopReason::Interrupt ? kFaultFound : exit_code(stored.stopped);
+}
+
+}  // namespace rulesmith
