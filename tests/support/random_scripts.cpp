@@ -385,7 +385,7 @@ RandomScript::RandomScript(const Logic& logic, uint64_t seed) {
       }
       std::vector<std::string> cases(is_short || random.one_in(6) ? 1 : 2 + random.below(2));
       for (std::string& each : cases)
-        each = writer.term('F', static_cast<int>(random.between(1, is_short ? 3 : 2)));
+        each = writer.term('F', static_cast<int>(random.between(1, 2) + (is_short ? 1 : 0)));
       const std::string formula =
           cases.size() == 1 ? cases[0] : fmt::format("(or {})", fmt::join(cases, " "));
       active.push_back(

@@ -207,7 +207,7 @@ class Extremes : public testing::TestWithParam<Logic> {};
 
 TEST_P(Extremes, Z3AgreesWithEveryModelAndCore) {
   Tally tally;
-  compare_with_oracles(GetParam(), 300, tally);
+  compare_with_oracles(GetParam(), 1000, tally);
   EXPECT_GT(tally.sat, tally.scripts / 4);
   EXPECT_GT(tally.unsat, tally.scripts / 10);
   EXPECT_LE(tally.undecided + tally.unconfirmed, tally.scripts / 5);
