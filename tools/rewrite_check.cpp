@@ -94,14 +94,10 @@ struct Inputs {
   explicit Inputs(const CheckArguments& arguments) {
     if (arguments.builtin) rules = builtin_rules();
     for (const std::string& name : arguments.files) {
-      const Source source = Source::read(name);
+      Source source = Source::read(name);
       const Format format = arguments.format ? *arguments.format : format_of(source);
       if (format == Format::Sygus) {
-        GrammarJob& job = grammars.emplace_back(
-            source.name(),
-            GrammarFile(source, arguments.function, GrammarFile::Constraints::IgnoredWithWarning),
-            nullptr);
-        job.rules = arguments.rewriter.read(job.file.variable_sort()).directed;
+        grammar_sources.push_back(std::move(source));
         continue;
       }
       std::vector<RewriteRule> read = read_rules(source, format, arguments.rewriter.sort());
@@ -110,7 +106,7 @@ struct Inputs {
       std::ranges::move(read, std::back_inserter(rules));
     }
     if (!arguments.shard) return;
-    if (!grammars.empty() && !arguments.grammar.max_size)
+    if (!grammar_sources.empty() && !arguments.grammar.max_size)
       throw CLI::ValidationError("--shard", "on a grammar it needs --max-size");
     std::vector<RewriteRule> all = std::exchange(rules, {});
     for (size_t i = 0; i < all.size(); ++i) {
@@ -118,7 +114,19 @@ struct Inputs {
     }
   }
 
+  /// This comes last, since it unfolds definitions, which may take any time.
+  void build_grammars(const CheckArguments& arguments) {
+    for (const Source& source : grammar_sources) {
+      GrammarJob& job = grammars.emplace_back(
+          source.name(),
+          GrammarFile(source, arguments.function, GrammarFile::Constraints::IgnoredWithWarning),
+          nullptr);
+      job.rules = arguments.rewriter.read(job.file.variable_sort()).directed;
+    }
+  }
+
   std::vector<RewriteRule> rules;
+  std::vector<Source> grammar_sources;
   std::deque<GrammarJob> grammars;
 };
 
@@ -158,6 +166,7 @@ class CheckRun {
     Watchdog watchdog(budget_, [this](StopReason reason) { return conclude(reason); });
     Inputs inputs(arguments_);
     prepare(inputs);
+    inputs.build_grammars(arguments_);
     std::optional<StopReason> stopped;
     try {
       check_all(inputs);
@@ -179,13 +188,14 @@ class CheckRun {
 
  private:
   void prepare(const Inputs& inputs) {
-    if (inputs.grammars.empty() && !arguments_.rewriter.rule_files().empty()) {
+    if (inputs.grammar_sources.empty() && !arguments_.rewriter.rule_files().empty()) {
       throw CLI::ValidationError(
           "--rules",
           "it adds to the rewriter that a grammar checks; to check rules, give their file alone");
     }
     const auto deferred = budget_.defer_cut_off();
-    for (const Inputs::GrammarJob& job : inputs.grammars) grammar_names_.push_back(job.name);
+    report_.unfinished_rules = inputs.rules.size();
+    for (const Source& source : inputs.grammar_sources) grammar_names_.push_back(source.name());
     if (!arguments_.baseline.empty()) baseline_.emplace(Source::read(arguments_.baseline));
     if (!cache_file_) return;
     arguments_.rules.cache = &cache_.emplace(budget_);

@@ -172,6 +172,7 @@ class CommandLine {
     add_limit(rank);
     add_json(rank);
     add_jobs(rank);
+    add_limits(rank, arguments_.limits);
 
     CLI::App& prove = command("prove", "Try to prove or refute tested rules", prove_command);
     add_words(prove, "ID", arguments_.ids, "(default: all that pass the filters)");

@@ -120,7 +120,7 @@ class Collector {
         found_.is_complete = false;
       if (truth == Value(false)) {
         well_sorted_ = true;
-        found_.obstacle = "the condition is false";
+        found_.obstacle = "the condition is false wherever it was tried";
         return std::nullopt;
       }
     }

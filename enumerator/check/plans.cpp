@@ -6,6 +6,7 @@
 #include "enumerator/check/shape_formulas.h"
 #include "solver/eval/evaluator.h"
 #include "solver/smt/solver.h"
+#include "solver/term/transform.h"
 
 namespace rulesmith {
 namespace {
@@ -35,6 +36,7 @@ class Planner {
   std::vector<Plan> run() && {
     if (sizes_.empty() || !assert_formulas() || !solve({})) return {};
     choose_room();
+    for (const TermId condition : hard_conditions_) plan_by_trial(condition);
     plan_boundaries();
     origin_ = Origin::Landmark;
     plan_landmarks();
@@ -64,7 +66,7 @@ class Planner {
       if (answer == Answer::Unsat) return false;
       if (answer == Answer::Sat) continue;
       solver_.pop();
-      has_dropped_condition_ = true;
+      hard_conditions_.push_back(condition);
     }
     return true;
   }
@@ -132,6 +134,31 @@ class Planner {
     room_ = terms_.make(Op::And, goals);
   }
 
+  /// What is too hard for the solver, such as a product of widths, is easy once a size is known. So
+  /// the first size of the condition is counted up, until the rest has a solution.
+  void plan_by_trial(TermId condition) {
+    constexpr int64_t kMostQuestions = 300;
+    const std::vector<TermId> variables = variables_of(terms_, {&condition, 1});
+    const auto size = std::ranges::find_first_of(variables, sizes_);
+    if (size == variables.end()) return;
+    const bool is_alone = variables.size() == 1;
+    for (int64_t number = 0; number <= (is_alone ? kLargestLandmark : kMostQuestions); ++number) {
+      if (is_alone && !holds_at(condition, *size, number)) continue;
+      const TermId numeral = terms_.constant(Integer(number));
+      const TermId rest = substitute(terms_, condition, {&*size, 1}, {&numeral, 1});
+      if (solve({compare(Op::Equal, *size, number), rest})) return;
+      if (solver_.steps() > kStepsForPlans) return;
+    }
+  }
+
+  bool holds_at(TermId condition, TermId size, const Integer& number) const {
+    try {
+      return evaluate(terms_, condition, {.values = {{size, number}}}).boolean();
+    } catch (const Unevaluable&) {
+      return false;
+    }
+  }
+
   void plan_boundaries() {
     if (!is_reached({room_})) solve({room_});
     for (const TermId boundary : formulas_.boundaries) {
@@ -158,7 +185,7 @@ class Planner {
   void plan_landmarks() {
     std::vector<uint32_t> landmarks = formulas_.landmarks.sizes(kLeastLandmark, kLargestLandmark);
     // Where a condition that was too hard begins to hold is not known, so all magnitudes are tried.
-    for (uint32_t size = kLargestLandmark; has_dropped_condition_ && size > kLeastLandmark;
+    for (uint32_t size = kLargestLandmark; !hard_conditions_.empty() && size > kLeastLandmark;
          size /= 4)
       landmarks.push_back(size);
     for (const uint32_t landmark : landmarks) {
@@ -183,7 +210,7 @@ class Planner {
   std::vector<TermId> sizes_;  // The variables of all parameters.
   TermId total_size_ = kNoTerm;
   TermId room_ = kNoTerm;
-  bool has_dropped_condition_ = false;
+  std::vector<TermId> hard_conditions_;  // Those that are not asserted.
   Origin origin_ = Origin::Boundary;
   std::deque<Model> solutions_;
   std::vector<Plan> plans_;

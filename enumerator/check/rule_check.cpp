@@ -255,7 +255,7 @@ void check_rules(std::span<const RewriteRule> rules, const RuleCheckOptions& opt
   const Budget& budget = workers.budget();
   auto deferred = budget.defer_cut_off();
   const ptrdiff_t earlier = std::ssize(report.findings);
-  report.unfinished_rules += rules.size();
+  report.unfinished_rules = rules.size();
   deferred.unlock();
   std::vector<size_t> finished;  // In order, as their findings are.
   workers.begin_phase(std::nullopt, 1);

@@ -88,15 +88,16 @@ GRAMMARS = {
     "doubling": grammar(DOUBLES, "String", 'x "" (str.++ S S) (huge (str.++ S S))'),
     "unfolding": grammar(towered("Int", "(abs (- y 1))", 50), "Int", "x (f50 S)"),
     "wide products": grammar("", WIDE, "x (bvmul S S) (bvudiv S S)"),
-    "languages": grammar("", "Bool", f"x (not S) (and S {SAME_LANGUAGES})"),
+    "languages": grammar(f"(define-fun slow ((y Bool)) Bool (and y {SAME_LANGUAGES}))", "Bool",
+                         "x (not S) (slow S)"),
 }
 RULES = {
     "powers": rule("(x Int)", "(int.pow2 16000000)", "(* {0} {0})", 12, "(< (+ x {0}) x)", "false"),
     "wide products": rule(f"(x {WIDE}) (y {WIDE})", "x", "(bvudiv (bvmul {0} y) {0})", 8,
                           "(bvand {0} (bvnot {0}))", "(bvxor x x)"),
     "languages": rule("", "", "", 0, SAME_LANGUAGES, "true"),
-    "strings": rule("(s String)", '(str.++ s "aaaaaaaaaaaaaaaa")', '(str.replace_all {0} "a" {0})',
-                    6, "(< (str.len {0}) 0)", "false"),
+    "conversions": rule(f"(x {WIDE})", "", "", 0, "(bvult (int2bv 16000000 (* 3 (bv2nat x))) x)",
+                        "(bvult (bvadd x x x) x)"),
 }
 
 
@@ -145,7 +146,7 @@ def stopped(command: list[str], limit: Limit) -> Stop:
                                  stderr=err)
         if limit.terminate_after is not None:
             time.sleep(limit.terminate_after)
-            child.send_signal(signal.SIGTERM)
+            os.kill(child.pid, signal.SIGTERM)
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - start
         child.returncode = os.waitstatus_to_exitcode(status)

@@ -14,9 +14,11 @@ namespace rulesmith {
 /// After `unknown` it is the last candidate, and need not satisfy the assertions.
 Model& Session::model_for(const SExpr& command) {
   if (state_->answer != Answer::Unknown) require_answer(command, Answer::Sat);
-  if (!state_->solver->has_model())
-    source_.fail(command[0].text(), "the check gave up before it had a candidate model");
-  return state_->solver->model();
+  if (state_->solver->has_model()) return state_->solver->model();
+  const std::string message =
+      source_.describe(command[0].text(), "the check gave up before it had a candidate model");
+  if (outcome_.stopped) throw LimitError(message);
+  throw InputError(message);
 }
 
 /// Reads an element of a declared sort as a model prints it, `(as @U_0 U)`, or as `@U_0` alone.

@@ -29,6 +29,8 @@ void Script::execute() {
   assert(is_unanswered_);
   try {
     response_ = session_->run();
+  } catch (const LimitError& error) {
+    response_ = error_response(error.one_line());
   } catch (const InputError& error) {
     ++outcome_.errors;
     response_ = error_response(error.one_line());

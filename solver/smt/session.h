@@ -9,6 +9,12 @@
 
 namespace rulesmith {
 
+/// A question has no answer because a limit stopped the check before it. The script is not at
+/// fault.
+class LimitError : public InputError {
+  using InputError::InputError;
+};
+
 /// The state that the commands of a script work on.
 class Session {
  public:

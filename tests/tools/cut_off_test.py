@@ -10,8 +10,8 @@ import unittest
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from benchmarks.oversized import (JOBS, SAME_LANGUAGES, SCRIPTS, Limit, grammar, has_valid_output,
-                                  run_job, stopped)
+from benchmarks.oversized import (GRAMMARS, JOBS, SAME_LANGUAGES, SCRIPTS, Limit, grammar,
+                                  has_valid_output, run_job, stopped)
 from command_case import BIN, CommandCase
 
 ENDLESS = f"(assert {SAME_LANGUAGES})"
@@ -19,7 +19,7 @@ ENDLESS = f"(assert {SAME_LANGUAGES})"
 LATE = ("(define-fun slow ((y Int)) Bool "
         + SAME_LANGUAGES.replace('"a"', "(str.from_int y)") + ")"
         "(synth-fun g ((p Bool)) Bool ((B Bool) (I Int))"
-        " ((B Bool (p (and B B) (slow I))) (I Int ((ite p 1 2)))))")
+        " ((B Bool (p (not B) (and B B) (slow I))) (I Int ((ite p 1 2)))))")
 
 
 def is_running(pid):
@@ -98,9 +98,9 @@ class CutOff(CommandCase):
         self.assertEqual([result["verdict"] for result in report["results"]], ["unsound", "proved"])
         self.assertEqual(len(json.loads((self.folder / "cache.json").read_text())["proved"]), 1)
 
-        self.write("wrong.rare", "(define-rule wrong ((p Bool)) (and p p) true)")
+        self.write("wrong.rare", "(define-rule wrong ((p Bool)) (not p) p)")
         outcome, report = self.report(
-            "rewrite-check", self.write("a.sy", LATE), "--max-size", 3, "--rewriter", "none",
+            "rewrite-check", self.write("a.sy", LATE), "--max-size", 3, "--rewriter", "std",
             "--rules", "wrong.rare", "--time-limit", 1)
         self.assertEqual(outcome.returncode, 1)
         self.assertEqual([result["name"] for result in report["results"]], ["wrong"])
@@ -117,6 +117,28 @@ class CutOff(CommandCase):
                        Limit(seconds=1))
         self.assertEqual(stop.exit_code, 3)
         self.assertIn("1 proved and 0 refuted before the stop", stop.errors)
+
+    def test_a_ranking_is_stored_whole_or_not_at_all(self):
+        self.write("a.sy", grammar("", "Int", "x (abs S)"))
+        self.command("rewrite-enum", "a.sy", "--max-size", 2, "--rewriter", "none", "--db", "a.db")
+        before = (self.folder / "a.db").read_bytes()
+        problem = self.write("a.smt2", SCRIPTS["unfolding definitions"])
+        outcome = self.command("rewrite-db", "--db", "a.db", "rank", problem, "--time-limit", 0.2)
+        self.assertEqual((outcome.returncode, outcome.stdout), (3, ""))
+        self.assertEqual((self.folder / "a.db").read_bytes(), before)
+
+    def test_what_was_never_begun_is_counted(self):
+        self.write("a.rare", "(define-rule easy ((p Bool)) (not (not p)) p)")
+        self.write("a.sy", GRAMMARS["unfolding"])
+        _, report = self.report("rewrite-check", "a.rare", "a.sy", "--time-limit", 0.2)
+        self.assertEqual(report["unfinished"]["rules"], 1)
+        self.assertEqual([each["file"] for each in report["unfinished"]["grammars"]], ["a.sy"])
+
+    def test_no_model_in_time_is_no_fault_of_the_script(self):
+        script = self.write("a.smt2", SCRIPTS["searching"] + "(get-model)")
+        outcome = self.command("rewrite-solve", script, "--time-limit", 0.2)
+        self.assertIn("(error ", outcome.stdout)
+        self.assertEqual(outcome.returncode, 3)
 
     def test_a_rewriter_is_ended_with_all_that_it_started(self):
         rewriter = f"cmd:sleep 600 & echo $! > pid; exec '{BIN}/rewrite-solve' -"

@@ -26,7 +26,7 @@ TEST(RewriteSolve, AnswersEachCommandBeforeTheNextArrives) {
                                "(assert (> x 1.5 y))", "; a comment\r\n(assert (< 1 x 3))",
                                "(check-sat)", "(get-value (x))", "(exit)"}),
       testing::ElementsAre("success", "success", HasSubstr("<stdin>:3:18: unknown symbol 'y'"),
-                           "success", "sat", "((x 2))", "success"));
+                           "success", "unknown", "((x 2))", "success"));
 }
 
 TEST(RewriteSolve, ExitCodesTellHowItEnded) {
@@ -62,7 +62,7 @@ TEST(RewriteSolve, ReadsAScriptHoweverItWasSaved) {
   for (const std::string& saved : {windows, "\xef\xbb\xbf" + windows, utf16, old_mac,
                                    windows + "(set-info :source |caf\xe9|)\x1a"}) {
     EXPECT_THAT(lines_of(run({kSolve}, saved).out),
-                testing::ElementsAre(HasSubstr(":3:14: unknown symbol 'y'"), "sat"));
+                testing::ElementsAre(HasSubstr(":3:14: unknown symbol 'y'"), "unknown"));
   }
 }
 

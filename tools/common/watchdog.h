@@ -32,6 +32,10 @@ class Watchdog {
   /// is returned. Call it under the same `defer_cut_off` as the writing.
   ExitCode settle(ExitCode code);
 
+  /// Says that the work is over, although there is more to write. Call it under `defer_cut_off`
+  /// too.
+  void dismiss() { thread_.request_stop(); }
+
  private:
   void watch(const std::stop_token& stop);
   [[noreturn]] void cut_off(StopReason reason, std::recursive_mutex& held);

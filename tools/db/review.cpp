@@ -9,6 +9,7 @@
 #include "rewrite-db/store/merge.h"
 #include "tools/common/inputs.h"
 #include "tools/common/news.h"
+#include "tools/common/options.h"
 #include "tools/common/progress_bar.h"
 #include "tools/common/watchdog.h"
 #include "tools/db/commands.h"
@@ -16,14 +17,32 @@
 namespace rulesmith::db {
 namespace {
 
-/// Gives the rules their scores on the files, and stores those.
-void score(const Arguments& arguments, Database& database, std::span<StoredRule> rules) {
-  const Budget unlimited;
-  Progress progress;
-  Workers workers(arguments.threads, unlimited, progress);
-  std::optional<ProgressBar> bar(progress);
-  const auto warnings = score_rules(rules, {arguments.files, arguments.any_width}, workers);
-  bar.reset();
+Limits interruptible(Limits limits) {
+  limits.interrupt = &catch_interrupts(Waiting::GoesOn);
+  return limits;
+}
+
+/// Gives the rules their scores on the files, and stores those. If a limit stops it, it stores
+/// none, since scores on different parts of the files could not be compared.
+ExitCode score(const Arguments& arguments, Database& database, std::span<StoredRule> rules) {
+  const Budget budget(interruptible(arguments.limits));
+  const auto give_up = [&](StopReason reason) {
+    tell(describe_stop(reason, budget.limits()) + ". The ranking is as it was.");
+    return exit_code(reason);
+  };
+  Watchdog watchdog(budget, give_up);
+  std::vector<std::string> warnings;
+  try {
+    Progress progress;
+    const ProgressBar bar(progress);
+    Workers workers(arguments.threads, budget, progress);
+    warnings = score_rules(rules, {arguments.files, arguments.any_width}, workers);
+  } catch (const Stopped& stop) {
+    const auto deferred = budget.defer_cut_off();
+    return watchdog.settle(give_up(stop.reason));
+  }
+  const auto deferred = budget.defer_cut_off();
+  watchdog.dismiss();
   for (const std::string& warning : warnings) tell(warning);
   write_ranking(database, arguments.files, rules);
   const auto matching =
@@ -32,6 +51,7 @@ void score(const Arguments& arguments, Database& database, std::span<StoredRule>
                    counted(arguments.files.size(), "file")));
   if (matching == 0 && !arguments.any_width)
     tell("A rule matches only at its own sorts. For bit-vectors, try --any-width.");
+  return kDone;
 }
 
 /// Stores and prints what `prove` has found.
@@ -108,7 +128,8 @@ ExitCode rank_command(const Arguments& arguments) {
   arguments.output(arguments.json);  // Fails before the work if it cannot be written.
   std::vector<StoredRule> rules = read_rules(database);
   const bool has_files = !arguments.files.empty();
-  if (has_files) score(arguments, database, rules);
+  if (const ExitCode code = has_files ? score(arguments, database, rules) : kDone; code != kDone)
+    return code;
   std::erase_if(rules, [&](const StoredRule& rule) {
     return rule.status == kRefuted || rule.state() != arguments.filter.state.value_or(rule.state());
   });
@@ -125,9 +146,7 @@ ExitCode prove_command(const Arguments& arguments) {
   std::vector<StoredRule> rules = arguments.ids.empty() ? read_rules(database, arguments.filter)
                                                         : find_rules(database, arguments.ids);
   std::erase_if(rules, [](const StoredRule& rule) { return rule.status != kTested; });
-  Limits limits = arguments.limits;
-  limits.interrupt = &catch_interrupts(Waiting::GoesOn);
-  const Budget budget(limits);
+  const Budget budget(interruptible(arguments.limits));
   std::vector<Evidence> evidence(rules.size());
   const auto conclude = [&](std::optional<StopReason> stopped) {
     return record_proofs(database, arguments, rules, evidence, stopped);
