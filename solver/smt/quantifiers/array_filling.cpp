@@ -46,7 +46,7 @@ TermId ArrayFilling::class_of(TermId term) const {
   std::vector<ArrayValue::Entry> entries;
   for (const Value& index : found->second.known) entries.emplace_back(index, array.select(index));
   return terms_.constant(
-      ArrayValue(array.sort(), array.select(found->second.read.back()), std::move(entries)));
+      ArrayValue(array.sort(), array.select(found->second.read.back()), entries));
 }
 
 }  // namespace rulesmith::quantifiers
