@@ -36,6 +36,13 @@ def growing_checks(count: int, sort: str, step: str) -> str:
         for i in range(count))
 
 
+def unrolled_checks(count: int) -> str:
+    """As in bounded model checking: one more step, and then a bad state that cannot be reached."""
+    return declared("x", count + 1, "Int") + "(assert (= x0 0))" + "".join(
+        f"(assert (= x{i + 1} (+ x{i} 1)))(push 1)(assert (< x{i + 1} 0))(check-sat)(pop 1)\n"
+        for i in range(count))
+
+
 def checks_on_large_base(count: int, check: str) -> str:
     base = "".join(f"(assert (<= 0 x{i} {count}))\n" for i in range(count))
     return declared("x", count, "Int") + base + "".join(
@@ -70,6 +77,12 @@ PROBLEMS: dict[str, tuple[int, Callable[[int], str]]] = {
     "checks, growing, Bool": (10000, lambda n: growing_checks(n, "Bool", "(or x{0} x{1})")),
     "checks, growing, Int": (10000, lambda n: growing_checks(n, "Int", "(< x{0} x{1})")),
     "checks, growing, calls": (10000, lambda n: growing_checks(n, "U", "(= (f x{0}) x{1})")),
+    "checks, tightening": (10000, lambda n: declared("x", 2, "Int") + "".join(
+        f"(assert (> x0 (+ x1 {i})))(check-sat)\n" for i in range(n))),
+    "checks, unrolled": (10000, unrolled_checks),
+    "checks, activated": (10000, lambda n: declared("x", 1, "Int") + "".join(
+        f"(declare-const p{i} Bool)(assert (=> p{i} (= x0 {i})))(check-sat-assuming (p{i}))\n"
+        for i in range(n))),
     "checks, large base": (10000, lambda n: checks_on_large_base(
         n, "(push 1)(assert (< x{0} x{1}))(check-sat)(pop 1)")),
     "checks, assuming": (10000, lambda n: checks_on_large_base(

@@ -32,12 +32,12 @@ def script(declarations: str, formula: str) -> str:
 
 
 def rule(parameters: str, first: str, step: str, times: int, lhs: str, rhs: str) -> str:
-    """An easy rule, and then one whose `lhs` is filled with `first` after `times` steps."""
+    """An easy rule, and then one whose sides are filled with `first` after `times` steps."""
     value = first
     for _ in range(times):
         value = step.format(value)
     return ("(define-rule easy ((p Bool)) (not (not p)) p)\n"
-            f"(define-rule hard ({parameters}) {lhs.format(value)} {rhs})")
+            f"(define-rule hard ({parameters}) {lhs.format(value)} {rhs.format(value)})")
 
 
 def grammar(definitions: str, sort: str, productions: str) -> str:
@@ -93,8 +93,8 @@ GRAMMARS = {
 }
 RULES = {
     "powers": rule("(x Int)", "(int.pow2 16000000)", "(* {0} {0})", 12, "(< (+ x {0}) x)", "false"),
-    "wide products": rule(f"(x {WIDE}) (y {WIDE})", "x", "(bvudiv (bvmul {0} y) {0})", 8,
-                          "(bvand {0} (bvnot {0}))", "(bvxor x x)"),
+    "wide products": rule(f"(x {WIDE}) (y {WIDE})", "(bvadd x y)", "(bvmul {0} (bvnot {0}))", 10,
+                          "(bvurem {0} y)", "(bvsub {0} (bvmul y (bvudiv {0} y)))"),
     "languages": rule("", "", "", 0, SAME_LANGUAGES, "true"),
     "conversions": rule(f"(x {WIDE})", "", "", 0, "(bvult (int2bv 16000000 (* 3 (bv2nat x))) x)",
                         "(bvult (bvadd x x x) x)"),

@@ -90,12 +90,11 @@ ExitCode solve_script(CommandStream& commands, ScriptOptions options, bool print
                       const Budget& budget) {
   options.is_at_terminal = commands.is_terminal() && isatty(STDOUT_FILENO) != 0;
   options.should_stop = [&] { return budget.reason_to_stop().has_value(); };
-  // Reading is not cut off, so a large command is held to the limits here. It is copied once.
+  // Reading is not cut off, so a command is held to the limits here once it is a real part of them.
   commands.limit_with([&](size_t bytes) {
-    constexpr size_t kLarge = 1 << 22;
-    if (bytes < kLarge) return;
-    budget.check();
-    budget.reserve(static_cast<double>(bytes));
+    constexpr size_t kSlowToRead = size_t{1} << 26;
+    if (bytes > kSlowToRead) budget.check();
+    if (bytes > budget.limits().memory_bytes / 32) budget.reserve(static_cast<double>(bytes));
   });
   return ScriptRun(commands, options, prints_statistics, budget).run();
 }
