@@ -67,24 +67,23 @@ uint64_t default_memory_limit() {
          2;
 }
 
-uint64_t wanted_stack_bytes() {
-  constexpr uint64_t kUsual = uint64_t{8} << 20;
-  constexpr uint64_t kLarge = uint64_t{1} << 30;
-  rlimit address_space{};
-  getrlimit(RLIMIT_AS, &address_space);
-  return address_space.rlim_cur == RLIM_INFINITY ? kLarge : kUsual;
-}
-
 void enlarge_stack() {
   rlimit stack{};
   getrlimit(RLIMIT_STACK, &stack);
   first_stack_limit = stack;
-  stack.rlim_cur = std::clamp<rlim_t>(wanted_stack_bytes(), stack.rlim_cur, stack.rlim_max);
+  stack.rlim_cur = std::clamp(rlim_t{1} << 30, stack.rlim_cur, stack.rlim_max);
   setrlimit(RLIMIT_STACK, &stack);
 }
 
 void restore_stack_limit() {
   if (first_stack_limit) setrlimit(RLIMIT_STACK, &*first_stack_limit);
+}
+
+uint64_t worker_stack_bytes() {
+  rlimit address_space{};
+  getrlimit(RLIMIT_AS, &address_space);
+  const uint64_t megabytes = address_space.rlim_cur == RLIM_INFINITY ? 64 : 4;
+  return megabytes << 20;
 }
 
 unsigned available_cores() { return static_cast<unsigned>(tbb::info::default_concurrency()); }

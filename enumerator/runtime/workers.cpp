@@ -28,7 +28,7 @@ static void run_on_plain_threads(unsigned count, size_t tasks, Workers::Task tas
 struct Workers::Pool {
   explicit Pool(unsigned count)
       : allowance(tbb::global_control::max_allowed_parallelism, count),
-        stacks(tbb::global_control::thread_stack_size, wanted_stack_bytes()),
+        stacks(tbb::global_control::thread_stack_size, worker_stack_bytes()),
         arena(static_cast<int>(count)) {}
 
   tbb::global_control allowance;

@@ -122,7 +122,7 @@ void Watchdog::watch(const std::stop_token& stop) {
   constexpr double kLeastRoom = 8 << 20;  // So that a tiny limit still lets the input be read.
   constexpr double kFastestGrowth = 8e9;  // In bytes a second.
   const Limits& limits = budget_.limits();
-  const double most_bytes = std::max(1.1 * static_cast<double>(limits.memory_bytes),
+  const double most_bytes = std::max(1.05 * static_cast<double>(limits.memory_bytes),
                                      static_cast<double>(resident_bytes()) + kLeastRoom);
   std::optional<double> interrupted_at;
   std::mutex sleeping;

@@ -12,7 +12,7 @@ namespace rulesmith {
 /// The searches look at the budget themselves, and stop in good order. But small input can ask for
 /// any amount of work in a parser, a rewriter or one multiplication, and no set of checks covers
 /// all of those. So a thread watches the clock, the memory and the signals. If the work goes on for
-/// a second too long, or takes a tenth more memory than it may, the run is *cut off*: the command's
+/// a second too long, or takes 5% more memory than it may, the run is *cut off*: the command's
 /// ending writes what has been found, and the process exits.
 ///
 /// The ending runs in a copy of the process, made by `fork`, while the threads of the original are
