@@ -62,6 +62,7 @@ Value Model::value(TermId term) {
     const TermId body = unfold_call(*terms_, head, terms_->arguments(part));
     return body == kNoTerm ? look_up(head, arguments, terms_->sort(part)) : value(body);
   };
+  // Not `fold`, which would copy each leaf into `values_` on every check.
   absl::InlinedVector<Value, 4> arguments;
   walk_up(
       *terms_, term, [&](TermId part) { return find(part) != nullptr; },

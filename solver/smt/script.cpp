@@ -17,7 +17,7 @@ Script::Script(CommandStream& commands, const ScriptOptions& options, Respond re
 Script::~Script() = default;
 
 bool Script::read() {
-  if (is_unanswered_) return true;
+  assert(!is_unanswered_);
   std::optional<Source> next = has_ended_ ? std::nullopt : commands_.next();
   if (!next) return false;
   command_ = std::move(*next);

@@ -42,8 +42,8 @@ class Script {
   Script& operator=(const Script&) = delete;
   ~Script();
 
-  /// Takes the next command, unless one is waiting for its answer. Returns false at the end of the
-  /// script. Throws InputError if the input cannot be read.
+  /// Takes the next command, once the last has its answer. Returns false at the end of the script.
+  /// Throws InputError if the input cannot be read.
   bool read();
   void execute();
   void answer();

@@ -36,3 +36,14 @@ class FarFaults(CommandCase):
                                 ("fixed", "(- (@bvsize x) 1)")]))
         self.assertEqual({name: each["verdict"] for name, each in self.results(rules).items()},
                          {"circular": "tested", "open": "tested", "fixed": "proved"})
+
+    def test_a_cached_proof_that_cut_a_shift_amount_is_not_trusted(self):
+        rule = self.write("a.rare", """(define-rule shift-past-width ((x (_ BitVec 128)))
+          (and (= (bvmul x (_ bv3 128)) (_ bv123456789123456789123 128))
+               (not (= (bvshl x (_ bv18446744073709551616 128)) x)))
+          false)""")
+        # What a solver with that fault stored for this rule.
+        cache = self.write("a.json",
+                           '{"format": 1, "proved": ["f6c6853981326dcaa650bfcdd01d63bb"]}')
+        results = self.results(rule, "--cache", cache)
+        self.assertEqual(results["shift-past-width"]["verdict"], "unsound")

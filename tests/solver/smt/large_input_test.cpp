@@ -77,6 +77,17 @@ TEST(LargeInput, SoMayThatOfRegularExpressions) {
   }
 }
 
+TEST(LargeInput, ALongPatternMatchesWholeCharactersOnly) {
+  // Shifted by one byte, a run of U+0100 looks like a run of U+0001.
+  const std::string pattern = for_each_number(20, "\\u{{1}}");
+  const std::string decoy = for_each_number(30, "\\u{{100}}");
+  expect_answer("sat", "",
+                fmt::format(R"((not (str.contains "{1}" "{0}"))
+                               (= (str.indexof "{0}{1}{0}" "{0}" 1) 50)
+                               (= (str.replace_all "{1}{0}{1}{0}" "{0}" "x") "{1}x{1}x"))",
+                            pattern, decoy));
+}
+
 TEST(LargeInput, ALongDistinctHasItsMeaningEitherWay) {
   const std::string all = "(distinct" + for_each_number(40, " x{0}") + ")";
   for (const char* sort : {"U", "Int", "Real", "(_ BitVec 6)", "String", "(Array Int Int)"}) {
