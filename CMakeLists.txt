@@ -5,6 +5,7 @@ project(Rulesmith VERSION 0.1.0 LANGUAGES CXX
 option(RULESMITH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RULESMITH_WERROR "Treat compiler warnings as errors" OFF)
 option(RULESMITH_UNITY "Compile each folder as one unit" ON)
+option(RULESMITH_ASSERTIONS "Check assertions, whatever the build type" OFF)
 set(RULESMITH_SANITIZE "" CACHE STRING "For -fsanitize, such as address,undefined or thread")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -18,6 +19,9 @@ if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Debug, Release or RelWithDebInfo" FORCE)
 elseif(NOT CMAKE_BUILD_TYPE)
   add_compile_options(-O3 -DNDEBUG)
+endif()
+if(RULESMITH_ASSERTIONS)
+  add_compile_options(-UNDEBUG)
 endif()
 if(RULESMITH_SANITIZE)
   add_compile_options(-fsanitize=${RULESMITH_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
@@ -65,11 +69,24 @@ function(rulesmith_unite target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${RULESMITH_UNITY} UNITY_BUILD_MODE GROUP)
 endfunction()
 
+# Lets `target` and its users include the headers of `folder`, by their paths from the project's root.
+# The root itself is on no include path. Each target has a tree with one link, to its own folder, so
+# a header of a layer that it does not link is not found.
+function(rulesmith_expose target folder)
+  cmake_path(ABSOLUTE_PATH folder NORMALIZE)
+  file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR} ${folder})
+  set(tree ${PROJECT_BINARY_DIR}/layers/${target})
+  cmake_path(GET path PARENT_PATH parent)
+  file(MAKE_DIRECTORY ${tree}/${parent})
+  file(CREATE_LINK ${folder} ${tree}/${path} SYMBOLIC)
+  target_include_directories(${target} PUBLIC ${tree})
+endfunction()
+
 # A layer is the sources of one folder, and may use only the layers and libraries that it names.
 function(rulesmith_layer name folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(rulesmith_${name} STATIC ${sources})
-  target_include_directories(rulesmith_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  rulesmith_expose(rulesmith_${name} ${folder})
   target_link_libraries(rulesmith_${name} PUBLIC ${ARGN})
   rulesmith_unite(rulesmith_${name})
   if(name STREQUAL "term")

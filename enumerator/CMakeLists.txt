@@ -1,5 +1,11 @@
-rulesmith_layer(enumerator .
-  rulesmith_smt TBB::tbb PkgConfig::XXHASH nlohmann_json::nlohmann_json)
+rulesmith_layer(runtime runtime rulesmith_syntax TBB::tbb nlohmann_json::nlohmann_json)
+rulesmith_layer(terms terms rulesmith_runtime rulesmith_rewriter PkgConfig::XXHASH)
+rulesmith_layer(prove prove rulesmith_terms rulesmith_smt)
+rulesmith_layer(targets targets rulesmith_runtime rulesmith_rewriter)
+rulesmith_layer(synthesis synthesis rulesmith_terms rulesmith_smt)
+rulesmith_layer(discover discover rulesmith_prove rulesmith_targets rulesmith_synthesis)
+rulesmith_layer(check check rulesmith_discover)
+
 # A kernel inlines all that it can see, which must not include the slow paths in other files.
-file(GLOB kernels columns/*_kernels.cpp)
+file(GLOB kernels terms/columns/*_kernels.cpp)
 set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

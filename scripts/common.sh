@@ -59,10 +59,15 @@ build() {
   cmake --build "$build_dir" --parallel "$jobs" --target "$@" </dev/null >&2
 }
 
+# The product is built without assertions, also after the tests have turned them on. ccache keeps
+# both forms, so only the first change of form compiles anything.
 prepare_product() {
+  local assertions="${RULESMITH_ASSERTIONS:-OFF}"
   install_packages "${build_packages[@]}"
   if [[ ! -f "$build_dir/build.ninja" && ! -f "$build_dir/Makefile" ]]; then
     configure -DRULESMITH_TESTS=OFF
+  elif ! grep -qx "RULESMITH_ASSERTIONS:BOOL=$assertions" "$build_dir/CMakeCache.txt"; then
+    configure -DRULESMITH_ASSERTIONS="$assertions"
   fi
   build "$@"
 }
@@ -70,5 +75,6 @@ prepare_product() {
 prepare_tests() {
   install_packages "${build_packages[@]}" "${test_packages[@]}"
   # Unless it is asked for, the last choice stays, since a change compiles everything again.
-  configure -DRULESMITH_TESTS=ON ${RULESMITH_WERROR:+"-DRULESMITH_WERROR=$RULESMITH_WERROR"}
+  configure -DRULESMITH_TESTS=ON -DRULESMITH_ASSERTIONS=ON \
+    ${RULESMITH_WERROR:+"-DRULESMITH_WERROR=$RULESMITH_WERROR"}
 }

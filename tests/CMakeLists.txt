@@ -23,12 +23,14 @@ gtest_discover_tests(rulesmith-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PR
 
 # These drive the commands, a server and a browser. Debian's packages are for its own Python.
 find_program(RULESMITH_PYTHON python3 HINTS /usr/bin REQUIRED)
+set(environment
+  RULESMITH_BIN_DIR=${PROJECT_BINARY_DIR}/bin PYTHONPATH=${PROJECT_SOURCE_DIR}/scripts
+  RULESMITH_SANITIZE=${RULESMITH_SANITIZE} RULESMITH_ASSERTIONS=${RULESMITH_ASSERTIONS})
 file(GLOB scripts CONFIGURE_DEPENDS */*_test.py)
 foreach(script IN LISTS scripts)
   get_filename_component(name ${script} NAME_WE)
   get_filename_component(folder ${script} DIRECTORY)
   add_test(NAME Commands.${name} COMMAND ${RULESMITH_PYTHON} -B -m unittest -v ${name}
     WORKING_DIRECTORY ${folder})
-set_tests_properties(Commands.${name} PROPERTIES TIMEOUT ${seconds} ENVIRONMENT
-    "RULESMITH_BIN_DIR=${PROJECT_BINARY_DIR}/bin;PYTHONPATH=${PROJECT_SOURCE_DIR}/scripts;RULESMITH_SANITIZE=${RULESMITH_SANITIZE}")
+  set_tests_properties(Commands.${name} PROPERTIES TIMEOUT ${seconds} ENVIRONMENT "${environment}")
 endforeach()

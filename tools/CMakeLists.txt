@@ -26,7 +26,7 @@ target_link_libraries(rewrite-solve PRIVATE rulesmith_solve_commands)
 # It is shared, so that its users need none of our libraries' headers.
 add_library(rulesmith SHARED library/library.cpp)
 add_library(Rulesmith::rulesmith ALIAS rulesmith)
-target_link_libraries(rulesmith PRIVATE rulesmith_enumerator)
+target_link_libraries(rulesmith PRIVATE rulesmith_check)
 target_link_options(rulesmith PRIVATE LINKER:--exclude-libs,ALL)
 target_compile_features(rulesmith INTERFACE cxx_std_17)
 target_include_directories(rulesmith INTERFACE

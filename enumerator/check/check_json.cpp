@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "enumerator/report/json.h"
-#include "enumerator/report/json_text.h"
+#include "enumerator/discover/report/json_text.h"
+#include "enumerator/runtime/json.h"
 
 namespace rulesmith {
 namespace {

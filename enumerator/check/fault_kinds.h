@@ -1,6 +1,6 @@
 #pragma once
 
-#include "enumerator/classes/bank.h"
+#include "enumerator/terms/classes/bank.h"
 
 namespace rulesmith {
 

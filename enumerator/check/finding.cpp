@@ -5,8 +5,8 @@
 #include <fmt/core.h>
 #include <xxhash.h>
 
-#include "enumerator/check/shrink.h"
-#include "enumerator/report/portable.h"
+#include "enumerator/prove/search/shrink.h"
+#include "solver/syntax/portable.h"
 #include "solver/syntax/printer.h"
 
 namespace rulesmith {

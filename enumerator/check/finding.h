@@ -1,6 +1,6 @@
 #pragma once
 
-#include "enumerator/check/trial.h"
+#include "enumerator/prove/search/trial.h"
 #include "enumerator/runtime/budget.h"
 #include "enumerator/runtime/shard.h"
 

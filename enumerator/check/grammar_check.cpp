@@ -5,11 +5,11 @@
 
 #include <fmt/core.h>
 
-#include "enumerator/check/comparator.h"
 #include "enumerator/check/fault_kinds.h"
-#include "enumerator/check/point_search.h"
-#include "enumerator/classes/step_rewriter.h"
-#include "enumerator/external/refusals.h"
+#include "enumerator/prove/search/point_search.h"
+#include "enumerator/targets/refusals.h"
+#include "enumerator/terms/classes/step_rewriter.h"
+#include "enumerator/terms/columns/comparator.h"
 #include "solver/syntax/printer.h"
 #include "solver/syntax/source.h"
 #include "solver/term/derived.h"
@@ -131,7 +131,7 @@ class GrammarCheck {
     for (const auto [pair, point] : comparator_.compare(batch.terms, batch.given, batch.normal)) {
       Failure& failure =
           failures.emplace_back(Failure{batch.entries[pair], point, batch.normal[pair]});
-      if (!rewriter_.traits().is_remote && !kinds_.is_inherited(failure.entry))
+      if (rewriter_.traits().can_trace && !kinds_.is_inherited(failure.entry))
         blame(batch.terms, batch.given[pair], failure);
     }
     const std::scoped_lock lock(mutex_);

@@ -2,7 +2,7 @@
 
 #include "enumerator/check/finding.h"
 #include "enumerator/runtime/workers.h"
-#include "enumerator/sampling/sampler.h"
+#include "enumerator/terms/sampling/sampler.h"
 #include "solver/rewriter/rewriter.h"
 
 namespace rulesmith {

@@ -1,6 +1,6 @@
 #include "enumerator/check/loops.h"
 
-#include "enumerator/check/instances.h"
+#include "enumerator/check/instances/instances.h"
 
 namespace rulesmith {
 

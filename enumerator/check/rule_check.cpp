@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 #include <fmt/format.h>
 
-#include "enumerator/check/instances.h"
-#include "enumerator/check/point_search.h"
-#include "enumerator/check/solver_verdict.h"
+#include "enumerator/check/instances/instances.h"
+#include "enumerator/prove/search/point_search.h"
+#include "enumerator/prove/solvers/solver_verdict.h"
+#include "solver/formats/rare/rare.h"
 #include "solver/syntax/printer.h"
-#include "solver/syntax/rules/rare.h"
 
 namespace rulesmith {
 namespace {

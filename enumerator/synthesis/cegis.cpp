@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "enumerator/columns/column.h"
 #include "enumerator/synthesis/round.h"
+#include "enumerator/terms/columns/column.h"
 
 namespace rulesmith::synthesis {
 namespace {

@@ -7,10 +7,10 @@
 #include <absl/container/flat_hash_set.h>
 #include <absl/functional/function_ref.h>
 
-#include "enumerator/grammar/grammar.h"
 #include "enumerator/runtime/workers.h"
 #include "enumerator/synthesis/synthesis.h"
 #include "enumerator/synthesis/verifier.h"
+#include "enumerator/terms/grammar/grammar.h"
 
 namespace rulesmith::synthesis {
 

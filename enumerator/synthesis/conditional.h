@@ -3,7 +3,7 @@
 #include <array>
 #include <optional>
 
-#include "enumerator/grammar/grammar.h"
+#include "enumerator/terms/grammar/grammar.h"
 
 namespace rulesmith::synthesis {
 

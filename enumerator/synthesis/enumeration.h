@@ -6,10 +6,10 @@
 #include <absl/container/flat_hash_map.h>
 #include <absl/functional/function_ref.h>
 
-#include "enumerator/classes/bank.h"
-#include "enumerator/classes/block_evaluator.h"
-#include "enumerator/classes/evaluation_trie.h"
-#include "enumerator/filters/normal_forms.h"
+#include "enumerator/terms/classes/bank.h"
+#include "enumerator/terms/classes/block_evaluator.h"
+#include "enumerator/terms/classes/evaluation_trie.h"
+#include "enumerator/terms/classes/normal_forms.h"
 
 namespace rulesmith::synthesis {
 

@@ -9,7 +9,7 @@
 
 #include <absl/container/inlined_vector.h>
 
-#include "enumerator/columns/column.h"
+#include "enumerator/terms/columns/column.h"
 
 namespace rulesmith::synthesis {
 

@@ -4,9 +4,9 @@
 
 #include <absl/functional/function_ref.h>
 
-#include "enumerator/grammar/grammar.h"
 #include "enumerator/runtime/workers.h"
 #include "enumerator/synthesis/example.h"
+#include "enumerator/terms/grammar/grammar.h"
 #include "solver/rewriter/rewriter.h"
 
 namespace rulesmith::synthesis {

@@ -5,7 +5,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
-#include "enumerator/filters/union_find.h"
+#include "enumerator/runtime/union_find.h"
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 

@@ -8,9 +8,9 @@
 #include <absl/container/flat_hash_map.h>
 #include <fmt/format.h>
 
-#include "enumerator/grammar/defaults.h"
 #include "enumerator/synthesis/cegis.h"
 #include "enumerator/synthesis/enumeration.h"
+#include "enumerator/terms/grammar/defaults.h"
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"

@@ -4,11 +4,11 @@
 #include <span>
 #include <vector>
 
-#include "enumerator/columns/program.h"
-#include "enumerator/grammar/grammar.h"
-#include "enumerator/sampling/points.h"
 #include "enumerator/synthesis/example.h"
 #include "enumerator/synthesis/point_set.h"
+#include "enumerator/terms/columns/program.h"
+#include "enumerator/terms/grammar/grammar.h"
+#include "enumerator/terms/sampling/points.h"
 
 namespace rulesmith::synthesis {
 

@@ -6,9 +6,9 @@
 
 #include <absl/container/flat_hash_map.h>
 
-#include "enumerator/sampling/domain.h"
-#include "enumerator/sampling/random.h"
-#include "enumerator/sampling/value_source.h"
+#include "enumerator/terms/sampling/domain.h"
+#include "enumerator/terms/sampling/random.h"
+#include "enumerator/terms/sampling/value_source.h"
 #include "solver/smt/solver.h"
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"

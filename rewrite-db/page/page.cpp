@@ -6,7 +6,7 @@
 
 #include <fmt/compile.h>
 
-#include "enumerator/report/json_text.h"
+#include "enumerator/discover/report/json_text.h"
 #include "rewrite-db/report/json.h"
 #include "rewrite-db/review/ranking.h"
 

@@ -9,7 +9,7 @@
 #include <httplib.h>
 
 #include "enumerator/check/finding.h"
-#include "enumerator/report/json.h"
+#include "enumerator/runtime/json.h"
 #include "rewrite-db/page/page.h"
 #include "rewrite-db/report/json.h"
 

@@ -4,14 +4,14 @@
 
 #include <fmt/core.h>
 
-#include "enumerator/proof/query.h"
-#include "enumerator/widths/resize.h"
+#include "enumerator/prove/solvers/query.h"
+#include "enumerator/prove/widths/resize.h"
 #include "rewrite-db/report/json.h"
 #include "rewrite-db/report/text.h"
 #include "rewrite-db/review/rule_reader.h"
+#include "solver/formats/egg/egg.h"
+#include "solver/formats/rare/cvc5_form.h"
 #include "solver/syntax/printer.h"
-#include "solver/syntax/rules/cvc5_form.h"
-#include "solver/syntax/rules/egg.h"
 
 namespace rulesmith::db {
 namespace {

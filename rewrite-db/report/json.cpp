@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "enumerator/report/json_text.h"
+#include "enumerator/discover/report/json_text.h"
 #include "rewrite-db/review/ranking.h"
 #include "rewrite-db/review/refutation.h"
 

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "enumerator/report/json.h"
+#include "enumerator/runtime/json.h"
 #include "rewrite-db/review/measures.h"
 #include "rewrite-db/review/ranking.h"
 #include "rewrite-db/review/refutation.h"

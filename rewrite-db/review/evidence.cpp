@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "enumerator/check/comparator.h"
-#include "enumerator/check/point_search.h"
 #include "enumerator/check/rule_check.h"
+#include "enumerator/prove/search/point_search.h"
+#include "enumerator/terms/columns/comparator.h"
 #include "rewrite-db/review/coverage.h"
 #include "rewrite-db/review/refutation.h"
 #include "rewrite-db/review/rule_reader.h"

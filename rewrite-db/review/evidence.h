@@ -1,6 +1,6 @@
 #pragma once
 
-#include "enumerator/discovery.h"
+#include "enumerator/discover/discovery.h"
 #include "enumerator/runtime/workers.h"
 #include "rewrite-db/store/journal.h"
 

@@ -6,8 +6,8 @@
 
 #include <absl/container/flat_hash_set.h>
 
-#include "enumerator/report/json_text.h"
-#include "enumerator/report/rule_id.h"
+#include "enumerator/discover/report/json_text.h"
+#include "enumerator/discover/report/rule_id.h"
 #include "rewrite-db/review/coverage.h"
 #include "rewrite-db/review/measures.h"
 #include "rewrite-db/review/rule_reader.h"
@@ -64,9 +64,9 @@ std::vector<FoundRule> describe(const TermStore& terms, std::span<const Rule> ru
   return found;
 }
 
-bool is_remote(const RewriterFactory& make) {
+bool is_stateless(const RewriterFactory& make) {
   TermStore scratch;
-  return make(scratch)->traits().is_remote;
+  return make(scratch)->traits().is_stateless;
 }
 
 /// Unsets each `covered` that would change its rule's state, and returns their places.
@@ -91,7 +91,7 @@ Recorder::Recorder(const std::string& path, const Grammar& grammar, const TermSt
       terms_(terms),
       first_terms_(terms),
       new_rewriter_(std::move(new_rewriter)),
-      is_remote_(is_remote(new_rewriter_())) {
+      is_stateless_(is_stateless(new_rewriter_())) {
   const Transaction rehearsal(database_, Transaction::kWrite);
   database_.execute("INSERT INTO workload (file) VALUES ('')");
 }
@@ -147,7 +147,7 @@ Recorder::Outcome Recorder::store(Run run, const DiscoveryOptions& options, cons
   });
   // Another program's answer can depend on what it was asked before: Z3 orders operands by age. So
   // a rule's state changes only on the word of a new process, which is asked nothing else.
-  if (is_remote_) {
+  if (!is_stateless_) {
     const std::vector<size_t> unconfirmed = withdraw_changes_of_state(stored, evidence);
     attempt([&](Workers& workers) {
       workers.begin_phase(std::nullopt, 1);

@@ -47,7 +47,7 @@ class Recorder {
   /// Without the terms of the run, and so quick to copy.
   const TermStore first_terms_;
   std::function<RewriterFactory()> new_rewriter_;
-  bool is_remote_;
+  bool is_stateless_;
 };
 
 }  // namespace rulesmith::db

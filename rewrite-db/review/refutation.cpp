@@ -1,6 +1,6 @@
 #include "rewrite-db/review/refutation.h"
 
-#include "enumerator/report/json.h"
+#include "enumerator/runtime/json.h"
 
 namespace rulesmith::db {
 

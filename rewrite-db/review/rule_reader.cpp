@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "enumerator/report/json.h"
+#include "enumerator/runtime/json.h"
 #include "solver/syntax/declarations.h"
 #include "solver/term/transform.h"
 

@@ -6,8 +6,8 @@
 #include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
 
-#include "enumerator/filters/derive_filter.h"
-#include "enumerator/report/json.h"
+#include "enumerator/discover/filters/derive_filter.h"
+#include "enumerator/runtime/json.h"
 #include "rewrite-db/review/rule_reader.h"
 #include "rewrite-db/store/runs.h"
 #include "solver/syntax/printer.h"

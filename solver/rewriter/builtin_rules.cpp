@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "solver/syntax/rules/rare.h"
+#include "solver/formats/rare/rare.h"
 
 namespace rulesmith {
 namespace {

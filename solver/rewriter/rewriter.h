@@ -12,13 +12,34 @@ namespace rulesmith {
 /// term's syntax: not on its id, nor on what was rewritten before.
 class Rewriter {
  public:
+  /// What a caller may assume. The defaults describe the built-in rewriters.
   struct Traits {
     /// Whether a term's normal form depends only on those of its arguments.
     bool is_bottom_up = true;
-    /// Whether it is another process, which should get its terms in batches.
-    bool is_remote = false;
+    /// Whether a term's normal form is the same whatever was rewritten before it.
+    bool is_stateless = true;
+    /// Whether each result may be taken to equal its term. A rewriter under test may be wrong, and
+    /// may refuse a term.
+    bool is_trusted = true;
+    /// Whether `trace_with` reports every step.
+    bool can_trace = true;
+    /// Whether each call has a high fixed cost, so that terms should go to `rewrite_all` together.
+    bool wants_batches = false;
+    /// Whether it takes too long to be asked at each step of a search.
+    bool is_slow = false;
     /// A rough time for a small term.
     double nanoseconds = 300;
+
+    /// For someone else's rewriter, of which nothing is known but its speed.
+    static constexpr Traits of_black_box(double nanoseconds) {
+      return {.is_bottom_up = false,
+              .is_stateless = false,
+              .is_trusted = false,
+              .can_trace = false,
+              .wants_batches = true,
+              .is_slow = true,
+              .nanoseconds = nanoseconds};
+    }
   };
 
   Rewriter() = default;

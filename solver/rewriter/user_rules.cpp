@@ -17,7 +17,7 @@ class RuleRewriter final : public Rewriter {
   RuleRewriter(TermStore& terms, std::unique_ptr<Rewriter> base,
                std::shared_ptr<const RuleSet> rules)
       : terms_(terms), rules_(std::move(rules)), base_(std::move(base)) {
-    if (base_->traits().is_remote) remote_ = std::exchange(base_, make_none_rewriter(terms));
+    if (base_->traits().wants_batches) batched_ = std::exchange(base_, make_none_rewriter(terms));
   }
 
   TermId rewrite(TermId term) override {
@@ -26,7 +26,7 @@ class RuleRewriter final : public Rewriter {
   }
 
   void rewrite_all(std::span<TermId> batch) override {
-    if (remote_) remote_->rewrite_all(batch);
+    if (batched_) batched_->rewrite_all(batch);
     for (TermId& term : batch) term = settle(term);
   }
 
@@ -36,10 +36,10 @@ class RuleRewriter final : public Rewriter {
   }
 
   Traits traits() const override {
-    const Traits inner = (remote_ ? remote_ : base_)->traits();
-    return {.is_bottom_up = false,
-            .is_remote = inner.is_remote,
-            .nanoseconds = inner.nanoseconds + 1000};
+    Traits traits = (batched_ ? batched_ : base_)->traits();
+    traits.is_bottom_up = false;
+    traits.nanoseconds += 1000;
+    return traits;
   }
 
  private:
@@ -138,7 +138,7 @@ class RuleRewriter final : public Rewriter {
   TermStore& terms_;
   std::shared_ptr<const RuleSet> rules_;
   std::unique_ptr<Rewriter> base_;
-  std::unique_ptr<Rewriter> remote_;
+  std::unique_ptr<Rewriter> batched_;
   std::unique_ptr<Rewriter> judge_ = make_std_rewriter(terms_);  // Of conditions.
   TermOrder order_{terms_};
   TermMap<TermId> results_;

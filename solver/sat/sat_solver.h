@@ -57,7 +57,7 @@ class SatSolver {
   /// Makes `literal` the value to try first.
   void prefer(Literal literal);
   /// Also moves it to the front of the decisions.
-  void hasten(Literal literal);
+  void decide_next(Literal literal);
 
   /// At any time, and whatever the clause's literals are now.
   void add_clause(Literals clause);

@@ -21,7 +21,7 @@ Literal Search::new_variable() {
   return Literal(static_cast<uint32_t>(newVar()));
 }
 
-void Search::hasten(Literal literal) {
+void Search::decide_next(Literal literal) {
   prefer(literal);
   // No activity exceeds that of a variable that every conflict has bumped.
   varBumpActivity(variable_of(literal), var_inc / (1 - var_decay));

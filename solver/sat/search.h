@@ -19,7 +19,7 @@ class Search final : public Minisat::Solver {
   Literal new_variable();
   void observe(Literal literal) { observed_[literal.node()] = 1; }
   void prefer(Literal literal) { polarity[variable_of(literal)] = literal.negated() ? 1 : 0; }
-  void hasten(Literal literal);
+  void decide_next(Literal literal);
   void queue_clause(Literals clause);
   void imply(Literal literal, uint64_t cookie);
   void report_conflict(Literals premises);

@@ -183,12 +183,12 @@ void Engine::add_lemma(const Lemma& lemma) {
     const size_t known = sat_.variable_count();
     const Literal equal = encoder_.equality(a, b);
     if (equal.node() >= known && lemma.inference != Inference::Extensionality) sat_.prefer(equal);
-    if (lemma.inference == Inference::Evaluation) sat_.hasten(equal);
+    if (lemma.inference == Inference::Evaluation) sat_.decide_next(equal);
     clause.push_back(~equal);
   }
   for (const auto& [a, b] : lemma.then_equal) clause.push_back(encoder_.equality(a, b));
   for (const TermId formula : lemma.otherwise) clause.push_back(encoder_.literal(formula));
-  if (lemma.guess != kNoTerm) sat_.hasten(encoder_.literal(lemma.guess));
+  if (lemma.guess != kNoTerm) sat_.decide_next(encoder_.literal(lemma.guess));
   if (lemma.inference == Inference::Bound) return sat_.add_clause(clause);
   context_.add_clause(lemma.inference, clause);
 }

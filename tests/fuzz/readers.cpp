@@ -5,12 +5,12 @@
 #include <string>
 #include <vector>
 
-#include "enumerator/grammar/grammar.h"
+#include "enumerator/terms/grammar/grammar.h"
+#include "solver/formats/egg/egg.h"
+#include "solver/formats/rare/rare.h"
 #include "solver/syntax/command_stream.h"
 #include "solver/syntax/printer.h"
 #include "solver/syntax/problem.h"
-#include "solver/syntax/rules/egg.h"
-#include "solver/syntax/rules/rare.h"
 
 namespace rulesmith::fuzz {
 namespace {

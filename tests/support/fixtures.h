@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "enumerator/discovery.h"
+#include "enumerator/discover/discovery.h"
 #include "solver/syntax/term_parser.h"
 
 namespace rulesmith::test {

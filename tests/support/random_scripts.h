@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "enumerator/sampling/random.h"
+#include "enumerator/terms/sampling/random.h"
 
 namespace rulesmith::test {
 

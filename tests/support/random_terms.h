@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "enumerator/sampling/random.h"
+#include "enumerator/terms/sampling/random.h"
 #include "solver/term/term_store.h"
 
 namespace rulesmith::test {

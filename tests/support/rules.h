@@ -1,7 +1,7 @@
 #pragma once
 
+#include "solver/formats/rare/rare.h"
 #include "solver/rewriter/user_rules.h"
-#include "solver/syntax/rules/rare.h"
 
 namespace rulesmith::test {
 

@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "enumerator/explanation.h"
-#include "enumerator/proof/pair_prover.h"
+#include "enumerator/discover/explanation.h"
+#include "enumerator/prove/pair_prover.h"
 #include "solver/rewriter/user_rules.h"
 #include "solver/syntax/printer.h"
 #include "solver/syntax/term_parser.h"

@@ -4,9 +4,9 @@
 
 #include <fmt/core.h>
 
+#include "solver/formats/egg/egg.h"
+#include "solver/formats/rare/rare.h"
 #include "solver/syntax/problem.h"
-#include "solver/syntax/rules/egg.h"
-#include "solver/syntax/rules/rare.h"
 #include "solver/syntax/sort_parser.h"
 
 namespace rulesmith {

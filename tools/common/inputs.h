@@ -1,7 +1,7 @@
 #pragma once
 
-#include "enumerator/grammar/grammar.h"
 #include "enumerator/synthesis/specification.h"
+#include "enumerator/terms/grammar/grammar.h"
 #include "solver/term/rewrite_rule.h"
 
 // The files that more than one command reads.

@@ -8,8 +8,8 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "enumerator/proof/query.h"
-#include "enumerator/report/rule_id.h"
+#include "enumerator/discover/report/rule_id.h"
+#include "enumerator/prove/solvers/query.h"
 #include "tools/common/output_file.h"
 
 namespace rulesmith {

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "enumerator/report/report.h"
+#include "enumerator/discover/report/report.h"
 
 namespace rulesmith {
 

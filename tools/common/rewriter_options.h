@@ -1,6 +1,6 @@
 #pragma once
 
-#include "enumerator/external/external_rewriter.h"
+#include "enumerator/targets/external_rewriter.h"
 #include "solver/rewriter/engine/rule_set.h"
 #include "tools/common/options.h"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "enumerator/report/json_text.h"
+#include "enumerator/discover/report/json_text.h"
 #include "rewrite-db/report/json.h"
 #include "rewrite-db/report/text.h"
 #include "rewrite-db/review/shard_join.h"

@@ -6,11 +6,11 @@
 
 #include <fmt/core.h>
 
-#include "enumerator/grammar/problem_grammar.h"
-#include "enumerator/proof/external_prover.h"
-#include "enumerator/report/json_text.h"
-#include "enumerator/report/snapshot.h"
-#include "enumerator/report/writers.h"
+#include "enumerator/discover/report/json_text.h"
+#include "enumerator/discover/report/snapshot.h"
+#include "enumerator/discover/report/writers.h"
+#include "enumerator/prove/solvers/external_prover.h"
+#include "enumerator/terms/grammar/problem_grammar.h"
 #include "rewrite-db/report/json.h"
 #include "solver/syntax/problem.h"
 #include "tools/common/explain.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "enumerator/discovery.h"
+#include "enumerator/discover/discovery.h"
 #include "enumerator/runtime/machine.h"
 #include "tools/common/exit.h"
 #include "tools/common/rewriter_options.h"

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "enumerator/report/writers.h"
+#include "enumerator/discover/report/writers.h"
 #include "rewrite-db/report/text.h"
 #include "tools/common/inputs.h"
 #include "tools/common/news.h"

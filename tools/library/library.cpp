@@ -5,11 +5,11 @@
 #include <fmt/core.h>
 
 #include "enumerator/check/grammar_check.h"
-#include "enumerator/discovery.h"
-#include "enumerator/external/answers.h"
-#include "enumerator/external/refusals.h"
-#include "enumerator/report/rule_id.h"
+#include "enumerator/discover/discovery.h"
+#include "enumerator/discover/report/rule_id.h"
 #include "enumerator/runtime/machine.h"
+#include "enumerator/targets/refusals.h"
+#include "solver/syntax/answers.h"
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
 #include "tools/library/include/rulesmith/rulesmith.h"
@@ -45,9 +45,7 @@ class FunctionRewriter final : public Rewriter {
   }
 
   /// Like another program, it is not trusted: what it merges is proved too.
-  Traits traits() const override {
-    return {.is_bottom_up = false, .is_remote = true, .nanoseconds = 5000};
-  }
+  Traits traits() const override { return Traits::of_black_box(5000); }
 
  private:
   TermStore& terms_;

@@ -3,7 +3,7 @@
 
 #include <gtest/gtest.h>
 
-#include "enumerator/check/instances.h"
+#include "enumerator/check/instances/instances.h"
 #include "enumerator/check/rule_check.h"
 #include "solver/rewriter/builtin_rules.h"
 #include "solver/syntax/printer.h"

@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-#include "enumerator/check/instances.h"
+#include "enumerator/check/instances/instances.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/process.h"
 #include "tests/support/rules.h"

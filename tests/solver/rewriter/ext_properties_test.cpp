@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "enumerator/sampling/points.h"
+#include "enumerator/terms/sampling/points.h"
 #include "solver/eval/evaluator.h"
 #include "solver/rewriter/ext/extender.h"
 #include "solver/syntax/printer.h"

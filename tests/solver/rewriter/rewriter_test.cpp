@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "enumerator/sampling/points.h"
+#include "enumerator/terms/sampling/points.h"
 #include "solver/eval/evaluator.h"
 #include "solver/syntax/printer.h"
 #include "tests/support/fixtures.h"

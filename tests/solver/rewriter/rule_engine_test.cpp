@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include "solver/formats/egg/egg.h"
 #include "solver/rewriter/engine/term_order.h"
 #include "solver/syntax/printer.h"
-#include "solver/syntax/rules/egg.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/random_terms.h"
 #include "tests/support/rules.h"

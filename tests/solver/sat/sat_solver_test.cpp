@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-#include "enumerator/sampling/random.h"
+#include "enumerator/terms/sampling/random.h"
 
 namespace rulesmith::test {
 namespace {

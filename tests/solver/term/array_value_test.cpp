@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "enumerator/sampling/random.h"
+#include "enumerator/terms/sampling/random.h"
 #include "solver/term/value.h"
 
 namespace rulesmith::test {

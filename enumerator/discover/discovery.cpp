@@ -1,0 +1,241 @@
+#include "enumerator/discover/discovery.h"
+
+#include <numeric>
+
+#include "enumerator/discover/filters/shortlist.h"
+#include "enumerator/discover/filters/specification_filter.h"
+#include "enumerator/discover/findings.h"
+#include "enumerator/discover/refinement.h"
+#include "enumerator/targets/refusals.h"
+#include "enumerator/terms/classes/evaluation_trie.h"
+#include "enumerator/terms/classes/normal_form_counter.h"
+#include "enumerator/terms/classes/normal_forms.h"
+#include "enumerator/terms/classes/sharding.h"
+#include "enumerator/terms/grammar/term_counter.h"
+#include "solver/rewriter/user_rules.h"
+
+namespace rulesmith {
+namespace {
+
+// The model of time, in nanoseconds, that chooses the default size and drives the progress bar. It
+// counts work and reads no clock, so the output is the same on every machine.
+constexpr double kClassifyCost = 150;
+constexpr double kMatchCost = 250;
+constexpr double kSpecificationCost = 1500;
+constexpr double kSolverStepCost = 40;
+constexpr double kSaturationNodeCost = 1500;
+constexpr double kDefaultBudget = 2.5e9;
+constexpr double kLeastTellingWork = 1e6;
+constexpr Size kLargestDefaultSize = 20;
+
+/// One attempt at a run. There is another only if a rule that was undecided turns out false.
+class Discovery {
+ public:
+  Discovery(const Grammar& grammar, TermStore& terms, const DiscoveryOptions& options,
+            Workers& workers, Findings& findings, Report& report)
+      : options_(options),
+        terms_(terms),
+        report_(report),
+        workers_(workers),
+        findings_(findings),
+        prover_(findings.prover ? &*findings.prover : nullptr),
+        counter_(grammar),
+        bank_(grammar),
+        evaluator_(bank_, terms, findings.points, workers),
+        trie_(bank_, evaluator_, workers),
+        normal_forms_(bank_, terms, options.rewriter, workers),
+        known_(known_rules(terms)),
+        sieve_(bank_, terms, options.filters, options.filters.derive ? nullptr : known_.get(),
+               workers) {
+    if (options.measure)
+      measure_.emplace(grammar, terms, with_rules(options.rewriter, options.rules), workers);
+    if (prover_ != nullptr) {
+      refinement_.emplace(Refinement::Parts{terms, findings.points, bank_, evaluator_, trie_,
+                                            normal_forms_, sieve_, *prover_});
+    }
+    if (options.specification) {
+      const auto steps = options.proof ? std::optional(options.proof->steps) : std::nullopt;
+      specification_.emplace(*options.specification, steps, bank_, terms, workers.budget());
+    }
+    if (options.filters.derive) {
+      shortlist_.emplace(grammar, terms, findings.points, options.rewriter, prover_, known_.get(),
+                         workers);
+    }
+  }
+
+  /// Returns false if the run has to begin again.
+  bool run() {
+    findings_.begin_attempt();
+    try {
+      grow_all();
+    } catch (const EarlierClassSplit&) {
+      return false;
+    } catch (const Stopped&) {
+      keep_unfinished();
+      throw;
+    } catch (const std::bad_alloc&) {
+      keep_unfinished();
+      throw;
+    }
+    report_.exhausted = bank_.exhausted();
+    return true;
+  }
+
+ private:
+  /// Proofs and derivations are expected to grow as the rest of the work does.
+  void grow_all() {
+    double overhead = 0;
+    for (Size size = 0; size <= options_.max_size.value_or(kLargestDefaultSize); ++size) {
+      const std::vector<Goal> goals = goals_for(bank_.grammar(), size);
+      const double work = expected_work(goals);
+      const bool is_too_much = work * (1 + overhead) > kDefaultBudget;
+      if (!options_.max_size && size > 1 && (is_too_much || bank_.exhausted())) break;
+      workers_.begin_phase(size, work);
+      const double before = work_on_rules();
+      grow(goals);
+      overhead = (work_on_rules() - before) / std::max(work, kLeastTellingWork);
+      findings_.finish_size({size, counter_.advance(), classes_, bank_.size(), findings_.count(),
+                             workers_.budget().elapsed_seconds(),
+                             measure_ ? std::optional(measure_->count()) : std::nullopt});
+    }
+  }
+
+  void grow(std::span<const Goal> goals) {
+    for (const Goal goal : goals) {
+      grow(goal);
+      findings_.announce();
+      if (measure_) measure_->grow(goal);
+    }
+    if (!shortlist_) return;
+    for (const Rule& rule : shortlist_->finish_size()) findings_.add(rule);
+    findings_.announce();
+  }
+
+  void keep_unfinished() {
+    if (shortlist_) {
+      for (const Rule& rule : shortlist_->unfinished()) findings_.add(rule);
+    }
+    // There is no time left to tell which of these are known.
+    if (!refinement_ || known_) return;
+    for (const auto [lhs, rhs] : refinement_->proved_so_far())
+      findings_.add({lhs, rhs, bank_.steps().back().goal.size, Status::Proved});
+  }
+
+  double work_on_rules() const {
+    return kSolverStepCost * static_cast<double>(prover_ != nullptr ? prover_->steps_taken() : 0) +
+           kSaturationNodeCost * static_cast<double>(shortlist_ ? shortlist_->nodes_made() : 0);
+  }
+
+  Status status_of(Equation pair) const {
+    const bool is_proved = findings_.points.exhaustive ||
+                           (prover_ != nullptr && prover_->ruling(pair).kind == Ruling::Proved);
+    return is_proved ? Status::Proved : Status::Tested;
+  }
+
+  /// Another process would be too slow to ask at each step of a search.
+  std::unique_ptr<KnownRules> known_rules(const TermStore& terms) const {
+    if (!options_.known || options_.known->empty()) return nullptr;
+    const RewriterFactory base =
+        normal_forms_.traits().is_slow ? make_none_rewriter : options_.rewriter;
+    return std::make_unique<KnownRules>(bank_, terms, options_.known,
+                                        with_rules(base, options_.rules));
+  }
+
+  bool is_shared_out(Goal goal) const {
+    return options_.shard && goal.symbol == kStart && goal.size == options_.max_size;
+  }
+
+  double rewrite_cost() const { return normal_forms_.traits().nanoseconds; }
+  double classify_cost(Goal goal) const { return kClassifyCost + evaluator_.cost(goal.symbol); }
+
+  double expected_work(std::span<const Goal> goals) const {
+    const std::vector<double> counts = bank_.forecast(goals);
+    return std::inner_product(goals.begin(), goals.end(), counts.begin(),
+                              measure_ ? measure_->expected_work(goals) : 0.0, std::plus(),
+                              [&](Goal goal, double count) {
+                                if (is_shared_out(goal)) count /= options_.shard->count;
+                                return count * (classify_cost(goal) + rewrite_cost() + kMatchCost +
+                                                (specification_ ? kSpecificationCost : 0));
+                              });
+  }
+
+  /// Finds the classes and the rules among the terms of one symbol and size.
+  void grow(Goal goal) {
+    const Step& step = is_shared_out(goal) ? grow_shard(bank_, goal, *options_.shard, terms_,
+                                                        options_.sampling, workers_)
+                                           : bank_.grow(goal, workers_);
+    const auto count = static_cast<double>(step.count());
+    trie_.classify(step, count * classify_cost(goal));
+    BigVector<EntryId> twins = normal_forms_.find_twins(step, count * rewrite_cost());
+    const size_t dissolved = specification_ ? specification_->dissolve(step, twins) : 0;
+    if (refinement_) refinement_->settle(step, twins);
+    sieve_.sift(step, twins, count * kMatchCost, [&](TermId larger, TermId smaller) {
+      if (specification_ && !specification_->admits(smaller)) return;
+      const Rule rule{larger, smaller, goal.size, status_of({larger, smaller})};
+      shortlist_ ? shortlist_->add(rule) : findings_.add(rule);
+    });
+    // A term with a subterm that is not a leader can only give a rule that follows by congruence.
+    bank_.choose_parts(options_.filters.congruence ? bank_.leaders(step) : Entries(twins));
+    if (specification_) report_.undecided_terms = specification_->undecided();
+    if (goal.symbol != kStart) return;
+    classes_ -= dissolved;
+    classes_ += static_cast<size_t>(std::ranges::count_if(
+        step.parts, [&](EntryId part) { return bank_.leader(part) == part; }));
+  }
+
+  const DiscoveryOptions& options_;
+  const TermStore& terms_;
+  Report& report_;
+  Workers& workers_;
+  Findings& findings_;
+  Prover* prover_;
+  TermCounter counter_;
+  Bank bank_;
+  BlockEvaluator evaluator_;
+  EvaluationTrie trie_;
+  NormalForms normal_forms_;
+  std::unique_ptr<KnownRules> known_;
+  Sieve sieve_;
+  std::optional<Refinement> refinement_;
+  std::optional<SpecificationFilter> specification_;
+  std::optional<Shortlist> shortlist_;
+  std::optional<NormalFormCounter> measure_;
+  size_t classes_ = 0;
+};
+
+}  // namespace
+
+Report discover(const Grammar& grammar, TermStore& terms, const DiscoveryOptions& given,
+                const Budget& budget, const DiscoveryObserver& observer) {
+  RefusalLog refusals;
+  DiscoveryOptions options = given;
+  options.rewriter = refusals.watch(given.rewriter);
+  Report report;
+  report.variables = grammar.variables;
+  report.shard = options.shard;
+  Progress unwatched;
+  Workers workers(options.threads, budget,
+                  observer.progress != nullptr ? *observer.progress : unwatched);
+  Findings findings(options, observer, report);
+  try {
+    findings.points = sample_points(grammar, terms, options.sampling, budget);
+    if (std::optional<ProofOptions> proof = options.proof) {
+      proof->searches = options.sampling.sampler != Sampler::Model;
+      if (!findings.points.exhaustive) findings.prover.emplace(terms, *proof, workers);
+      if (options.widths) findings.survey.emplace(terms, proof->steps, workers);
+    }
+    while (!Discovery(grammar, terms, options, workers, findings, report).run()) {
+    }
+  } catch (const Stopped& stopped) {
+    report.stopped = stopped.reason;
+  } catch (const std::bad_alloc&) {
+    report.stopped = StopReason::MemoryLimit;
+  }
+  if (!report.stopped) refusals.require_an_answer();
+  report.unchecked = refusals.count();
+  report.unchecked_example = refusals.example();
+  findings.finish();
+  return report;
+}
+
+}  // namespace rulesmith

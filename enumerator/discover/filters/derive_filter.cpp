@@ -1,0 +1,154 @@
+#include "enumerator/discover/filters/derive_filter.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "solver/term/transform.h"
+
+namespace rulesmith {
+namespace {
+
+constexpr Reason kNoRule = UINT32_MAX;
+constexpr double kNanosecondsPerRule = 3e5;  // For the progress bar.
+
+/// A list that someone can read through repays a deep search, and a long one needs a quick one.
+/// Each node is rewritten, so a slow rewriter gets fewer.
+SaturationLimits limits_for(size_t rules, const Rewriter::Traits& rewriter) {
+  constexpr double kNanosecondsInAll = 3e7;
+  const double share = kNanosecondsInAll / rewriter.nanoseconds / static_cast<double>(rules + 1);
+  const size_t nodes = std::clamp<size_t>(static_cast<size_t>(share), 40, 3000);
+  return {.rounds = nodes >= 1000 ? 8U : 4U, .nodes = nodes};
+}
+
+size_t symbols_in(const TermStore& terms, TermId term) {
+  size_t count = 1;
+  for (const TermId argument : terms.arguments(term)) count += symbols_in(terms, argument);
+  return count;
+}
+
+/// Lower for a rule that should be kept in favour of others: one that is proved, small and general.
+auto rank_of(const TermStore& terms, const Rule& rule) {
+  const ptrdiff_t variables = std::ssize(variables_of(terms, std::array{rule.lhs, rule.rhs}));
+  return std::tuple(rule.status, rule.size, -variables,
+                    symbols_in(terms, rule.lhs) + symbols_in(terms, rule.rhs));
+}
+
+}  // namespace
+
+DeriveFilter::DeriveFilter(const TermStore& terms, RewriterFactory make_rewriter, Workers& workers,
+                           Depth depth)
+    : terms_(terms),
+      first_terms_(terms),
+      make_rewriter_(std::move(make_rewriter)),
+      depth_(depth),
+      workers_(workers),
+      scratch_(workers.count()),
+      equations_(terms, depth == Depth::Full ? EquationSet::Directions::Usual
+                                             : EquationSet::Directions::Forwards) {
+  TermStore scratch = terms;
+  traits_ = make_rewriter_(scratch)->traits();
+}
+
+std::vector<Rule> DeriveFilter::select(std::span<const Rule> rules) {
+  const size_t first = candidates_.size();
+  std::vector<Reason> numbers = enlist(rules);
+  std::vector<decltype(rank_of(terms_, rules[0]))> ranks;
+  for (const Rule& rule : rules) ranks.push_back(rank_of(terms_, rule));
+  std::ranges::stable_sort(numbers, {}, [&](Reason number) { return ranks[number - first]; });
+
+  drop_what_follows_from_earlier(numbers);
+  std::erase_if(numbers, [&](Reason number) { return !candidates_[number].is_kept; });
+  if (depth_ == Depth::Full) drop_what_follows_from_later(numbers);
+
+  std::vector<Rule> kept;
+  for (const Candidate& candidate : std::span(candidates_).subspan(first)) {
+    if (candidate.is_kept) kept.push_back(candidate.rule);
+  }
+  return kept;
+}
+
+void DeriveFilter::assume(std::span<const Rule> rules) {
+  for (const Reason number : enlist(rules)) keep(number);
+}
+
+std::vector<Reason> DeriveFilter::enlist(std::span<const Rule> rules) {
+  limits_ = depth_ == Depth::Shallow ? SaturationLimits{.rounds = 1, .nodes = 40}
+                                     : limits_for(rules.size(), traits_);
+  std::vector<Reason> numbers(rules.size());
+  std::iota(numbers.begin(), numbers.end(), candidates_.size());
+  for (const Rule& rule : rules) candidates_.push_back({rule});
+  return numbers;
+}
+
+void DeriveFilter::keep(Reason number) {
+  Candidate& candidate = candidates_[number];
+  candidate.is_kept = true;
+  equations_.add({candidate.rule.lhs, candidate.rule.rhs}, number);
+}
+
+void DeriveFilter::drop(Reason number, std::span<const Reason> used) {
+  candidates_[number].is_kept = false;
+  for (const Reason rule : used) candidates_[rule].dependants.push_back(number);
+}
+
+/// Threads share a batch, whose rules cannot use one another. The second pass makes up for that.
+void DeriveFilter::drop_what_follows_from_earlier(std::span<const Reason> numbers) {
+  const size_t batch_size = 1 + numbers.size() / 128;
+  while (!numbers.empty()) {
+    const std::span<const Reason> batch = numbers.first(std::min(batch_size, numbers.size()));
+    numbers = numbers.subspan(batch.size());
+    const std::vector<Derivation> found = derive_all(batch, kNoRule);
+    for (size_t i = 0; i < batch.size(); ++i) found[i] ? drop(batch[i], *found[i]) : keep(batch[i]);
+  }
+}
+
+/// A rule goes only if all that were dropped for its sake can do without it.
+void DeriveFilter::drop_what_follows_from_later(std::span<const Reason> numbers) {
+  const std::vector<Derivation> from_all_others = derive_all(numbers, kNoRule);
+  const auto is_kept = [&](Reason number) { return candidates_[number].is_kept; };
+  for (size_t i = numbers.size(); i-- > 0;) {
+    const Reason number = numbers[i];
+    Derivation own = from_all_others[i];
+    if (own && !std::ranges::all_of(*own, is_kept)) own = derive_all({&number, 1}, number).front();
+    if (!own) continue;
+    std::vector<Reason> dependants = candidates_[number].dependants;
+    std::ranges::sort(dependants);
+    dependants.erase(std::ranges::unique(dependants).begin(), dependants.end());
+    const std::vector<Derivation> found = derive_all(dependants, number);
+    if (!std::ranges::all_of(found, &Derivation::has_value)) continue;
+    drop(number, *own);
+    for (size_t j = 0; j < found.size(); ++j) drop(dependants[j], *found[j]);
+  }
+}
+
+std::vector<DeriveFilter::Derivation> DeriveFilter::derive_all(std::span<const Reason> numbers,
+                                                               Reason without) {
+  std::vector<Derivation> found(numbers.size());
+  const double work = static_cast<double>(numbers.size()) * kNanosecondsPerRule;
+  workers_.expect_more(work);
+  workers_.run(numbers.size(), work, [&](size_t i, unsigned worker) {
+    found[i] = derive(numbers[i], without, scratch_[worker]);
+  });
+  return found;
+}
+
+DeriveFilter::Derivation DeriveFilter::derive(Reason number, Reason without, Worker& worker) {
+  constexpr size_t kMostNewTerms = 1 << 16;
+  if (!worker.rewriter || worker.terms.size() > first_terms_.size() + kMostNewTerms) {
+    worker.terms = first_terms_;
+    worker.rewriter = make_rewriter_(worker.terms);
+  }
+  const Rule& rule = candidates_[number].rule;
+  Saturation saturation(
+      worker.terms, worker.rewriter.get(),
+      {copy_term(terms_, rule.lhs, worker.terms), copy_term(terms_, rule.rhs, worker.terms)});
+  const bool has_met = saturation.run(equations_, limits_, [&](Reason other) {
+    const Candidate& premise = candidates_[other];
+    return other != number && other != without && premise.is_kept &&
+           (premise.rule.status == Status::Proved || rule.status == Status::Tested);
+  });
+  nodes_ += saturation.nodes();
+  return has_met ? Derivation(saturation.rules_used()) : std::nullopt;
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,159 @@
+#include "enumerator/discover/filters/rule_index.h"
+
+namespace rulesmith {
+
+class RuleIndex::Search {
+ public:
+  Search(const RuleIndex& index, const Tree& tree, EntryId entry, size_t rule_count, Visitor visit)
+      : index_(index),
+        tree_(tree),
+        bank_(index.bank_),
+        entry_(entry),
+        term_(bank_, entry),
+        rule_count_(rule_count),
+        visit_(visit) {}
+
+  /// Matches the term from `place` on against the tree below `node`. Returns whether to stop.
+  bool descend(const Node& node, size_t place) {
+    if (place == term_.symbols().size()) {
+      for (uint32_t rule = node.first_rule; rule != 0; rule = tree_.rules[rule].next) {
+        if (tree_.rules[rule].number < rule_count_ && apply(tree_.rules[rule])) return true;
+      }
+      return false;
+    }
+    const FlatTerm::Symbol& symbol = term_.symbols()[place];
+    for (const auto [token, next] : node.edges) {
+      const size_t variable = token ^ kVariable;
+      bool stop = false;
+      if (token < kVariable) {
+        stop = token == symbol.label && descend(tree_.nodes[next], place + 1);
+      } else if (variable < places_.size()) {
+        stop =
+            term_.same_subterms(places_[variable], place) && descend(tree_.nodes[next], symbol.end);
+      } else {
+        places_.push_back(place);
+        stop = descend(tree_.nodes[next], symbol.end);
+        places_.pop_back();
+      }
+      if (stop) return true;
+    }
+    return false;
+  }
+
+ private:
+  bool apply(const Rule& rule) {
+    absl::InlinedVector<EntryId, 4> images;
+    for (const size_t place : places_) images.push_back(term_.symbols()[place].entry);
+    if (images.size() < rule.variables.size()) bind_rest_in_leader(rule, images);
+    const EntryId result =
+        index_.locator_.locate(bank_.goal(entry_).symbol, rule.result, {rule.variables, images});
+    // A rule that was only tested may be false, and then its result is in another class.
+    return result != kNoEntry && result != entry_ && bank_.leader(result) == bank_.leader(entry_) &&
+           visit_(result);
+  }
+
+  /// A variable that only the result has may be anything. The best guess is what the leader has in
+  /// its place.
+  void bind_rest_in_leader(const Rule& rule, absl::InlinedVector<EntryId, 4>& images) const {
+    const FlatTerm leader(bank_, bank_.leader(entry_));
+    const FlatTerm result(bank_, rule.result);
+    size_t place = 0;
+    for (const FlatTerm::Symbol& symbol : result.symbols()) {
+      const FlatTerm::Symbol& found = leader.symbols()[place];
+      if (!bank_.grammar().is_variable(symbol.label)) {
+        if (symbol.label != found.label) return;
+        ++place;
+        continue;
+      }
+      if (images.size() < rule.variables.size() && rule.variables[images.size()] == symbol.label) {
+        images.push_back(found.entry);
+      }
+      place = found.end;
+    }
+  }
+
+  const RuleIndex& index_;
+  const Tree& tree_;
+  const Bank& bank_;
+  EntryId entry_;
+  FlatTerm term_;
+  size_t rule_count_;
+  Visitor visit_;
+  absl::InlinedVector<size_t, 4> places_;  // Where each variable so far matched.
+};
+
+void RuleIndex::add(Entries entries, Workers& workers) {
+  std::vector<uint8_t> backwards(entries.size());
+  workers.run_ranges(entries.size(), 4096, 0, [&](size_t begin, size_t end, unsigned /*worker*/) {
+    for (size_t i = begin; i < end; ++i) backwards[i] = applies_backwards(entries[i]) ? 1 : 0;
+  });
+  absl::flat_hash_map<Label, uint32_t> first_new;
+  const auto append = [&](EntryId pattern, EntryId result) {
+    const Label label = bank_.production(pattern).label;
+    if (bank_.grammar().is_variable(label)) return;  // It would match terms of every sort.
+    first_new.try_emplace(label, trees_[label].rules.size());
+    trees_[label].rules.push_back({size_, pattern, result});
+  };
+  for (size_t i = 0; i < entries.size(); ++i, ++size_) {
+    append(entries[i], bank_.leader(entries[i]));
+    if (backwards[i] != 0) append(bank_.leader(entries[i]), entries[i]);
+  }
+  const std::vector<std::pair<Label, uint32_t>> grown(first_new.begin(), first_new.end());
+  workers.run(grown.size(), 0, [&](size_t task, unsigned /*worker*/) {
+    Tree& tree = trees_[grown[task].first];
+    for (uint32_t place = grown[task].second; place < tree.rules.size(); ++place) {
+      if (place % 4096 == 0) workers.budget().check();
+      link(tree, place);
+    }
+  });
+}
+
+/// Whether an instance of the leader can be as large as that instance of the entry.
+bool RuleIndex::applies_backwards(EntryId entry) const {
+  const EntryId leader = bank_.leader(entry);
+  if (bank_.goal(entry).size == bank_.goal(leader).size) return true;
+  const FlatTerm larger(bank_, entry);
+  const FlatTerm smaller(bank_, leader);
+  return std::ranges::any_of(smaller.symbols(), [&](const FlatTerm::Symbol& symbol) {
+    const auto count = [&](const FlatTerm& side) {
+      return std::ranges::count(side.symbols(), symbol.label, &FlatTerm::Symbol::label);
+    };
+    return bank_.grammar().is_variable(symbol.label) && count(smaller) > count(larger);
+  });
+}
+
+void RuleIndex::link(Tree& tree, uint32_t place) const {
+  const Grammar& grammar = bank_.grammar();
+  Rule& rule = tree.rules[place];
+  const FlatTerm pattern(bank_, rule.pattern);
+  pattern.add_variables(grammar, rule.variables);
+  uint32_t node = 0;
+  for (const FlatTerm::Symbol& symbol : pattern.symbols().subspan(1)) {
+    uint32_t token = symbol.label;
+    if (grammar.is_variable(token)) {
+      token = kVariable | static_cast<uint32_t>(std::ranges::find(rule.variables, token) -
+                                                rule.variables.begin());
+    }
+    auto& edges = tree.nodes[node].edges;
+    const auto* edge = std::ranges::find(edges, token, &Edge::token);
+    if (edge != edges.end()) {
+      node = edge->node;
+    } else {
+      node = static_cast<uint32_t>(tree.nodes.size());
+      edges.push_back({token, node});
+      tree.nodes.emplace_back();
+    }
+  }
+
+  if (rule.variables.size() < grammar.variables.size())
+    FlatTerm(bank_, rule.result).add_variables(grammar, rule.variables);
+  rule.next = std::exchange(tree.nodes[node].first_rule, place);
+}
+
+void RuleIndex::rewrite(EntryId entry, size_t rule_count, Visitor visit) const {
+  const Tree& tree = trees_[bank_.production(entry).label];
+  if (tree.rules.size() > 1)
+    Search(*this, tree, entry, rule_count, visit).descend(tree.nodes.front(), 1);
+}
+
+}  // namespace rulesmith

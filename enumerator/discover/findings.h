@@ -1,0 +1,78 @@
+#pragma once
+
+#include <utility>
+
+#include "enumerator/discover/discovery.h"
+#include "enumerator/discover/width_survey.h"
+#include "enumerator/prove/prover.h"
+
+namespace rulesmith {
+
+/// What outlasts an attempt that has to begin again: the points, the proofs and the proved rules.
+class Findings {
+ public:
+  Findings(const DiscoveryOptions& options, const DiscoveryObserver& observer, Report& report)
+      : options_(options), observer_(observer), report_(report) {}
+
+  Points points;
+  std::optional<Prover> prover;
+  std::optional<WidthSurvey> survey;
+
+  void begin_attempt() {
+    report_.sizes.clear();
+    undecided_.clear();
+    count_ = 0;
+    for (const Rule& rule : report_.rules) from_earlier_attempts_.insert({rule.lhs, rule.rhs});
+  }
+
+  void add(const Rule& rule) {
+    if (options_.is_hidden && options_.is_hidden(rule.lhs, rule.rhs)) return;
+    ++count_;
+    if (from_earlier_attempts_.contains({rule.lhs, rule.rhs})) return;
+    (prover && rule.status == Status::Tested ? undecided_ : report_.rules).push_back(rule);
+  }
+  /// The rules of this attempt.
+  size_t count() const { return count_; }
+
+  void announce() {
+    const size_t first = std::exchange(announced_, report_.rules.size());
+    if (observer_.on_rules && first < announced_)
+      observer_.on_rules(std::span(report_.rules).subspan(first));
+  }
+
+  void finish_size(const SizeSummary& summary) {
+    report_.sizes.push_back(summary);
+    const size_t first = std::exchange(surveyed_, report_.rules.size());
+    if (survey) {
+      report_.stopped_in_widths = true;  // This stays only if the survey is stopped.
+      publish();
+      survey->fill_in(std::span(report_.rules).subspan(first));
+      report_.stopped_in_widths = false;
+    }
+    publish();
+  }
+
+  void finish() {
+    report_.rules.insert(report_.rules.end(), undecided_.begin(), undecided_.end());
+    announce();
+    publish();
+  }
+
+ private:
+  void publish() {
+    report_.points = points.size();
+    report_.exhaustive = points.exhaustive;
+    if (observer_.on_report) observer_.on_report(report_);
+  }
+
+  const DiscoveryOptions& options_;
+  const DiscoveryObserver& observer_;
+  Report& report_;
+  std::vector<Rule> undecided_;
+  absl::flat_hash_set<Equation> from_earlier_attempts_;
+  size_t count_ = 0;
+  size_t announced_ = 0;
+  size_t surveyed_ = 0;
+};
+
+}  // namespace rulesmith

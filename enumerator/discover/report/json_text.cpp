@@ -1,0 +1,67 @@
+#include "enumerator/discover/report/json_text.h"
+
+#include <algorithm>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "enumerator/runtime/json.h"
+#include "solver/syntax/printer.h"
+#include "solver/term/traversal.h"
+
+namespace rulesmith {
+
+std::string json_string(std::string_view text) {
+  const auto is_plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
+  if (!std::ranges::all_of(text, is_plain)) return dump(text);
+  std::string quoted(text.size() + 2, '"');
+  text.copy(quoted.data() + 1, text.size());
+  return quoted;
+}
+
+std::string variable_json(const TermStore& terms, TermId variable) {
+  return fmt::format(R"({{"name": {}, "sort": "{}"}})",
+                     json_string(quote_symbol(terms.name(variable))), terms.sort(variable).name());
+}
+
+std::string widths_json(const Widths& widths) {
+  if (widths.verdict == Widths::All) return R"({"verdict": "all"})";
+  if (widths.verdict == Widths::Checked) {
+    return fmt::format(R"({{"verdict": "checked", "checked": [{}]}})",
+                       joined(widths.checked, ", ", [](uint32_t w) { return std::to_string(w); }));
+  }
+  const auto member = [](const auto& entry) {
+    return json_string(entry.first) + ": " + json_string(entry.second);
+  };
+  return fmt::format(R"({{"verdict": "specific", "fails_at": {}, "counterexample": {{{}}}}})",
+                     widths.fails_at, joined(widths.counterexample, ", ", member));
+}
+
+std::vector<std::string> definitions_used(const TermStore& terms, Terms roots) {
+  std::set<uint32_t> functions;
+  absl::flat_hash_set<TermId> seen;
+  for (std::vector<TermId> pending(roots.begin(), roots.end()); !pending.empty();) {
+    const TermId root = pending.back();
+    pending.pop_back();
+    walk_up(
+        terms, root, [&](TermId term) { return seen.contains(term); },
+        [&](TermId term) {
+          seen.insert(term);
+          const Operator head = terms.head(term);
+          if (head.op == Op::Call && functions.insert(head.indices[0]).second)
+            pending.push_back(terms.function(head).body);
+        });
+  }
+  std::vector<std::string> commands(functions.size());
+  std::ranges::transform(functions, commands.begin(), [&](uint32_t function) {
+    return definition_to_smtlib(terms, {Op::Call, function});
+  });
+  return commands;
+}
+
+std::string shard_member(std::optional<Shard> shard) {
+  if (!shard) return "";
+  return fmt::format(R"(, "shard": {{"index": {}, "count": {}}})", shard->index, shard->count);
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "enumerator/discover/report/report.h"
+
+// Pieces of the reports that are too long to build as documents in memory.
+
+namespace rulesmith {
+
+/// What `format` makes of each item, with `separator` between them.
+template <class Items, class Format>
+std::string joined(const Items& items, std::string_view separator, const Format& format) {
+  std::string text;
+  for (const auto& item : items) text.append(text.empty() ? "" : separator).append(format(item));
+  return text;
+}
+
+/// With its quotes. What is not UTF-8 gets the replacement character.
+std::string json_string(std::string_view text);
+
+/// `{"name": ..., "sort": ...}`.
+std::string variable_json(const TermStore& terms, TermId variable);
+
+/// `{"verdict": ...}`.
+std::string widths_json(const Widths& widths);
+
+/// The `define-fun` commands that `roots` need, directly or not, each after those that it needs.
+std::vector<std::string> definitions_used(const TermStore& terms, Terms roots);
+
+/// The key `shard` with its value, after a comma, or nothing.
+std::string shard_member(std::optional<Shard> shard);
+
+}  // namespace rulesmith

@@ -1,0 +1,87 @@
+// The report is written as it is made, a rule to a line. A document in memory would be as large
+// again as a run that has just met its memory limit, and could not hold counts beyond 64 bits.
+
+#include <fmt/core.h>
+
+#include "enumerator/discover/report/json_text.h"
+#include "enumerator/discover/report/rule_id.h"
+#include "enumerator/discover/report/writers.h"
+#include "solver/syntax/portable.h"
+#include "solver/syntax/printer.h"
+#include "solver/term/transform.h"
+
+namespace rulesmith {
+namespace {
+
+std::string_view separator(size_t position) { return position == 0 ? "\n  " : ",\n  "; }
+
+template <class Items, class Format>
+void put_array(Output output, std::string_view key, const Items& items, const Format& format) {
+  std::string text = fmt::format(",\n \"{}\": [", key);
+  size_t position = 0;
+  for (const auto& item : items) text.append(separator(position++)).append(format(item));
+  output.put(text + ']');
+}
+
+/// The key `portable` with its value, after a comma, for a rule that Z3 cannot read as it is.
+std::string portable_member(TermStore& terms, const Rule& rule) {
+  const std::array sides{to_portable(terms, rule.lhs), to_portable(terms, rule.rhs)};
+  const std::vector<std::string> definitions = recursive_definitions(terms, sides);
+  if (definitions.empty() && sides[0] == inline_definitions(terms, rule.lhs) &&
+      sides[1] == inline_definitions(terms, rule.rhs))
+    return "";
+  return fmt::format(R"(, "portable": {{"lhs": {}, "rhs": {}, "definitions": [{}]}})",
+                     json_string(to_shared_smtlib(terms, sides[0])),
+                     json_string(to_shared_smtlib(terms, sides[1])),
+                     joined(definitions, ", ", json_string));
+}
+
+void put_rules(Output output, const TermStore& terms, std::span<const Rule> rules) {
+  // Most grammars need no such key, and are spared the copies of the store.
+  const bool is_all_portable = has_only_portable_operators(terms);
+  output.put(",\n \"rules\": [");
+  output.put_batches(rules.size(), [&](size_t begin, size_t end) {
+    RuleIds ids(terms);
+    Printer printer(terms);
+    TermStore scratch = is_all_portable ? TermStore() : terms;
+    std::string text;
+    for (size_t i = begin; i < end; ++i) {
+      const auto& [lhs, rhs, size, status, widths] = rules[i];
+      text += fmt::format(
+          R"({}{{"id": "{}", "lhs": {}, "rhs": {}, "size": {}, "status": "{}"{}{}}})", separator(i),
+          ids.id(lhs, rhs), json_string(printer.text(lhs)), json_string(printer.text(rhs)), size,
+          name_of(status), widths ? R"(, "widths": )" + widths_json(*widths) : "",
+          is_all_portable ? "" : portable_member(scratch, rules[i]));
+    }
+    return text;
+  });
+  output.put("]");
+}
+
+}  // namespace
+
+void write_json(Output output, const TermStore& terms, const Report& report,
+                std::string_view grammar_name) {
+  output.put(fmt::format(R"({{"format": 1, "grammar": {}, "complete": {})",
+                         json_string(grammar_name), !report.stopped));
+  output.put(shard_member(report.shard));
+  if (report.unchecked > 0) output.put(fmt::format(R"(, "unchecked": {})", report.unchecked));
+  put_array(output, "variables", report.variables,
+            [&](TermId variable) { return variable_json(terms, variable); });
+  put_array(output, "sizes", report.sizes, [](const SizeSummary& row) {
+    return fmt::format(
+        R"({{"size": {}, "terms": {}, "classes": {}{}}})", row.size, row.terms.to_string(),
+        row.classes,
+        row.normal_forms ? fmt::format(R"(, "normal_forms": {})", *row.normal_forms) : "");
+  });
+  std::vector<TermId> sides;
+  for (const Rule& rule : report.rules) sides.insert(sides.end(), {rule.lhs, rule.rhs});
+  if (const std::vector<std::string> definitions = definitions_used(terms, sides);
+      !definitions.empty()) {
+    put_array(output, "definitions", definitions, json_string);
+  }
+  put_rules(output, terms, report.rules);
+  output.put("}\n");
+}
+
+}  // namespace rulesmith

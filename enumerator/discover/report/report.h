@@ -1,0 +1,77 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "enumerator/runtime/budget.h"
+#include "enumerator/runtime/shard.h"
+#include "enumerator/terms/grammar/grammar.h"
+
+namespace rulesmith {
+
+enum class Status : uint8_t {
+  /// The sides agree on every input.
+  Proved,
+  /// The sides agree on the sample points.
+  Tested,
+};
+
+constexpr std::string_view name_of(Status status) {
+  return status == Status::Proved ? "proved" : "tested";
+}
+
+/// What a proved bit-vector rule does at other widths.
+struct Widths {
+  enum Verdict : uint8_t { All, Checked, Specific } verdict;
+  /// Those at which it is proved, if that is all that is known.
+  std::vector<uint32_t> checked{};
+  uint32_t fails_at = 0;
+  /// Variables and their values at that width, in SMT-LIB.
+  std::vector<std::pair<std::string, std::string>> counterexample{};
+};
+
+struct Rule {
+  TermId lhs;  // No smaller than `rhs`.
+  TermId rhs;
+  Size size;
+  Status status;
+  std::shared_ptr<const Widths> widths{};
+};
+
+/// The totals of a run once a size was done.
+struct SizeSummary {
+  Size size;
+  Integer terms;   // Derivations from the start symbol.
+  size_t classes;  // Of those.
+  size_t built;    // Terms of any symbol that had to be looked at.
+  size_t rules;
+  double seconds;
+  std::optional<size_t> normal_forms{};  // Of the start terms, if they were counted.
+};
+
+struct Report {
+  std::vector<TermId> variables;
+  std::vector<SizeSummary> sizes;
+  std::vector<Rule> rules;
+  size_t points = 0;
+  /// Whether the points were all inputs.
+  bool exhaustive = false;
+  /// Whether larger sizes have no more classes and no more rules.
+  bool exhausted = false;
+  /// Terms that are in no rule since the solver could not tell if they meet the specification.
+  size_t undecided_terms = 0;
+  /// The terms that the rewriter refused, and the smallest with its answer. They count as terms
+  /// that it leaves alone.
+  size_t unchecked = 0;
+  std::string unchecked_example;
+  std::optional<StopReason> stopped;
+  /// Whether it was stopped only after the last of `sizes`, while those rules were tried at other
+  /// widths. Otherwise it was stopped in the next size.
+  bool stopped_in_widths = false;
+  std::optional<Shard> shard;
+};
+
+}  // namespace rulesmith

@@ -1,0 +1,55 @@
+#include "enumerator/discover/report/rule_id.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+#include "solver/term/traversal.h"
+
+namespace rulesmith {
+
+RuleIds::Identity RuleIds::identify(TermId lhs, TermId rhs) {
+  const uint64_t forwards = hash(std::array{lhs, rhs}, {});
+  const uint64_t backwards = hash(std::array{rhs, lhs}, {});
+  return {fmt::format("{:016x}", std::min(forwards, backwards)), backwards < forwards};
+}
+
+/// Hashes a listing of the distinct subterms, in which each refers to its arguments by their lines
+/// and a variable is its number and sort. Further `variables` are numbered as they occur.
+uint64_t RuleIds::hash(Terms roots, std::vector<TermId> variables) {
+  std::string listing;
+  absl::flat_hash_map<TermId, size_t> lines;
+  lines.reserve(32);
+  const auto list = [&](TermId term, std::span<const size_t> arguments) {
+    const Operator head = terms_.head(term);
+    if (head.op == Op::Variable) {
+      if (std::ranges::count(variables, term) == 0) variables.push_back(term);
+      listing += std::to_string(std::ranges::find(variables, term) - variables.begin());
+      listing += ':' + terms_.sort(term).name();
+    } else {
+      listing += printer_.head(term);
+    }
+    if (head.op == Op::Call) listing += '=' + std::to_string(hash_definition(head));
+    for (const size_t argument : arguments) listing += ' ' + std::to_string(argument);
+    listing += '\n';
+    return lines.size();
+  };
+  for (const TermId root : roots) {
+    const size_t line = fold(terms_, root, lines, list);
+    listing += '#' + std::to_string(line) + '\n';
+  }
+  return XXH3_64bits(listing.data(), listing.size());
+}
+
+uint64_t RuleIds::hash_definition(Operator call) {
+  if (const auto known = definitions_.find(call.indices[0]); known != definitions_.end())
+    return known->second;
+  const Function& function = terms_.function(call);
+  const uint64_t result = hash({&function.inlined_body, 1}, function.parameters);
+  return definitions_[call.indices[0]] = result;
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "enumerator/prove/saturation/equation_set.h"
+#include "enumerator/runtime/budget.h"
+#include "solver/smt/solver.h"
+
+namespace rulesmith {
+
+/// Another SMT solver, which reads SMT-LIB from its standard input. Each query gets a process of
+/// its own, so a crash or a hang costs only that query. Any thread may ask.
+class ExternalProver {
+ public:
+  /// Tries the command on two trivial queries. Throws std::runtime_error if it gets either wrong.
+  ExternalProver(std::string command, double seconds, const Budget& budget);
+
+  /// Whether the sides can differ. For Sat, `values` has the solver's word for each of `variables`,
+  /// which is still to be checked. Throws Stopped.
+  Answer ask(TermStore& terms, Equation equation, Terms variables,
+             std::vector<Value>& values) const;
+
+ private:
+  struct Reply {
+    std::string output;
+    std::string complaint;  // How the process ended, and what it wrote to standard error.
+  };
+  Reply run(const std::string& script) const;
+
+  std::string command_;
+  double seconds_;
+  const Budget& budget_;
+};
+
+}  // namespace rulesmith

@@ -1,0 +1,144 @@
+#include "enumerator/prove/widths/resize.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "solver/formats/rare/rare.h"
+#include "solver/term/traversal.h"
+
+namespace rulesmith {
+namespace {
+
+bool is_bit_constant(const Pattern& pattern) {
+  return pattern.is(Pattern::Kind::Constant) && pattern.value.kind() == SortKind::BitVec;
+}
+
+void generalise_constants(Pattern& pattern, const Pattern& width) {
+  for (Pattern& child : pattern.children) generalise_constants(child, width);
+  if (!is_bit_constant(pattern)) return;
+  const Numeral numeral = Numeral::of(pattern.value.bits());
+  Pattern number = Pattern::constant(numeral.offset);
+  if (numeral.is_extreme) {
+    const Pattern least =
+        Pattern::apply(Op::Pow2, {Pattern::apply(Op::Sub, {width, Pattern::constant(Integer(1))})});
+    number = numeral.offset.is_zero() ? least : Pattern::apply(Op::Add, {least, number});
+  }
+  pattern = {.kind = Pattern::Kind::Bits, .children = {number, width}};
+}
+
+/// Finds the parameters of a resizable rule that have one width in whatever its left side matches:
+/// those that meet as operands, directly or through other bit-vector operators.
+class WidthClasses {
+ public:
+  explicit WidthClasses(const RewriteRule& rule) : rule_(rule), classes_(rule.parameters.size()) {
+    std::iota(classes_.begin(), classes_.end(), 0);
+    join_operands(rule.lhs);
+  }
+
+  /// The first parameter of its class.
+  uint32_t representative(uint32_t parameter) const { return classes_[parameter]; }
+
+ private:
+  /// Returns a parameter that has the width of the pattern, if there is one.
+  std::optional<uint32_t> join_operands(const Pattern& pattern) {
+    if (pattern.is(Pattern::Kind::Parameter)) {
+      const bool is_bits = rule_.parameters[pattern.parameter].sort.sort.is(SortKind::BitVec);
+      return is_bits ? std::optional(pattern.parameter) : std::nullopt;
+    }
+    std::optional<uint32_t> shared;
+    for (const Pattern& child : pattern.children) {
+      const std::optional<uint32_t> own = join_operands(child);
+      if (own && shared) join(*own, *shared);
+      if (own) shared = own;
+    }
+    const char result = info(pattern.op).signature.back();
+    return result == 'V' || result == 'T' ? shared : std::nullopt;
+  }
+
+  void join(uint32_t a, uint32_t b) {
+    const uint32_t kept = std::min(classes_[a], classes_[b]);
+    const uint32_t dropped = std::max(classes_[a], classes_[b]);
+    std::ranges::replace(classes_, dropped, kept);
+  }
+
+  const RewriteRule& rule_;
+  std::vector<uint32_t> classes_;
+};
+
+}  // namespace
+
+Numeral Numeral::of(const BitVector& bits) {
+  const Integer number = bits.as_signed();
+  if (number.abs() <= 1) return {false, number};
+  const Integer least = BitVector::min_signed(bits.width()).as_signed();
+  if (number == least) return {true, 0};
+  if (number == ~least) return {true, -1};
+  return {false, number};
+}
+
+BitVector Numeral::at(uint32_t width) const {
+  return {width, is_extreme ? offset + Integer::power_of_two(width - 1) : offset};
+}
+
+std::vector<uint32_t> widths_in(const TermStore& terms, Equation equation) {
+  std::vector<uint32_t> widths;
+  for (const TermId side : {equation.lhs, equation.rhs}) {
+    for_each_subterm(terms, side, [&](TermId part) {
+      const uint32_t width = terms.sort(part).width();
+      if (width > 0 && std::ranges::count(widths, width) == 0) widths.push_back(width);
+    });
+  }
+  return widths;
+}
+
+bool is_resizable(const TermStore& terms, Equation equation) {
+  bool is_tied = false;
+  for (const TermId side : {equation.lhs, equation.rhs}) {
+    for_each_subterm(terms, side, [&](TermId part) {
+      if (terms.arguments(part).empty()) return;
+      const std::string_view signature = info(terms.op(part)).signature;
+      is_tied |= terms.op(part) == Op::Call || signature.find_first_of("vb?") != std::string::npos;
+    });
+  }
+  return !is_tied && widths_in(terms, equation).size() == 1;
+}
+
+Equation resize(TermStore& terms, Equation equation, uint32_t width) {
+  absl::flat_hash_map<TermId, TermId> images;
+  const auto resize_part = [&](TermId part, Terms arguments) {
+    if (!arguments.empty()) return terms.make(terms.head(part), arguments);
+    if (!terms.sort(part).is(SortKind::BitVec)) return part;
+    if (terms.is_constant(part))
+      return terms.constant(Numeral::of(terms.value(part).bits()).at(width));
+    return terms.variable(terms.name(part), Sort::bit_vector(width));
+  };
+  return {fold(terms, equation.lhs, images, resize_part),
+          fold(terms, equation.rhs, images, resize_part)};
+}
+
+void generalise_width(RewriteRule& rule) {
+  std::vector<Pattern> widths;  // Of the bit-vector parameters, those of the left side first.
+  bool has_constant = false;
+  rule.lhs.for_each([&](const Pattern& part) { has_constant |= is_bit_constant(part); });
+  const WidthClasses classes(rule);
+  for (uint32_t i = 0; i < rule.parameters.size(); ++i) {
+    GradualSort& sort = rule.parameters[i].sort;
+    if (!sort.sort.is(SortKind::BitVec)) continue;
+    sort = {GradualSort::Family::BitVec};
+    widths.push_back({.kind = Pattern::Kind::Width, .children = {Pattern::of_parameter(i)}});
+    // Each ?BitVec chooses on its own, but the proof was for one width.
+    if (widths.size() > 1 && classes.representative(i) == i)
+      add_conjunct(rule, Pattern::apply(Op::Equal, {widths.back(), widths.front()}));
+  }
+  if (widths.empty() && has_constant) {
+    std::string name = "w";
+    while (std::ranges::count(rule.parameters, name, &Parameter::name) > 0) name += '_';
+    widths.push_back(Pattern::of_parameter(rule.parameters.size()));
+    rule.parameters.push_back({name, {GradualSort::Family::Exact, Sort::integer()}});
+  }
+  if (widths.empty()) return;
+  generalise_constants(rule.lhs, widths.front());
+  generalise_constants(rule.rhs, widths.front());
+}
+
+}  // namespace rulesmith

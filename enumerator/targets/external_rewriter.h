@@ -1,0 +1,26 @@
+#pragma once
+
+#include "enumerator/runtime/budget.h"
+#include "enumerator/targets/refusals.h"
+#include "solver/rewriter/rewriter.h"
+
+namespace rulesmith {
+
+struct ExternalCommand {
+  /// For /bin/sh.
+  std::string line;
+  /// How long one answer may take.
+  double seconds = 10;
+};
+
+/// Someone else's rewriter: a program that is sent `set-logic`, `declare-const` and `(simplify t)`,
+/// and answers each of the last with a term or a refusal. It gets the operators of the grammar as
+/// they are, with only defined functions unfolded.
+///
+/// A rewriter borrows a process for each batch, so there are as many processes as threads that
+/// rewrite at one time. They end with the last copy of the factory. The rewriters throw
+/// RewriterFailure, which names the command and the term, and Stopped if the budget ends while they
+/// wait.
+RewriterFactory external_rewriter(ExternalCommand command, const Budget& budget);
+
+}  // namespace rulesmith

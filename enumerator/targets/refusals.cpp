@@ -1,0 +1,99 @@
+#include "enumerator/targets/refusals.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "solver/syntax/printer.h"
+#include "solver/syntax/source.h"
+
+namespace rulesmith {
+namespace {
+
+/// The second index of an Op::Foreign that is a refusal.
+constexpr uint32_t kRefused = 1;
+
+}  // namespace
+
+bool is_refusing_answer(std::string_view answer, Terms variables, const TermStore& terms) {
+  if (answer == "unsupported") {
+    return std::ranges::none_of(variables,
+                                [&](TermId variable) { return terms.name(variable) == answer; });
+  }
+  constexpr std::string_view kError = "error";
+  constexpr std::string_view kBlanks = " \t\r\n";
+  if (!answer.starts_with('(')) return false;
+  answer.remove_prefix(std::min(answer.find_first_not_of(kBlanks, 1), answer.size()));
+  return answer.substr(0, answer.find_first_of(" \t\r\n\"()")) == kError;
+}
+
+TermId make_refusal(TermStore& terms, TermId term, std::string_view answer) {
+  String text;
+  for (const char byte : answer.substr(0, answer.find('\n')))
+    text += static_cast<unsigned char>(byte);
+  return terms.make({Op::Foreign, terms.sort(term).code(), kRefused}, {terms.constant(text), term});
+}
+
+bool is_refusal(const TermStore& terms, TermId result) {
+  return terms.op(result) == Op::Foreign && terms.head(result).indices[1] == kRefused;
+}
+
+class RefusalLog::Watcher final : public Rewriter {
+ public:
+  Watcher(const TermStore& terms, std::unique_ptr<Rewriter> base, RefusalLog& log)
+      : terms_(terms), base_(std::move(base)), log_(log) {}
+
+  TermId rewrite(TermId term) override {
+    rewrite_all({&term, 1});
+    return term;
+  }
+
+  void rewrite_all(std::span<TermId> batch) override {
+    const std::vector<TermId> given(batch.begin(), batch.end());
+    base_->rewrite_all(batch);
+    log_.note(terms_, given, batch);
+    for (size_t i = 0; i < batch.size(); ++i) {
+      if (is_refusal(terms_, batch[i])) batch[i] = given[i];
+    }
+  }
+
+  Traits traits() const override { return base_->traits(); }
+
+ private:
+  const TermStore& terms_;
+  std::unique_ptr<Rewriter> base_;
+  RefusalLog& log_;
+};
+
+RewriterFactory RefusalLog::watch(RewriterFactory base) {
+  return [this, base = std::move(base)](TermStore& terms) -> std::unique_ptr<Rewriter> {
+    std::unique_ptr<Rewriter> rewriter = base(terms);
+    if (rewriter->traits().is_trusted) return rewriter;  // Ours refuse nothing.
+    return std::make_unique<Watcher>(terms, std::move(rewriter), *this);
+  };
+}
+
+void RefusalLog::note(const TermStore& terms, Terms given, Terms results) {
+  const std::scoped_lock lock(mutex_);
+  for (size_t i = 0; i < given.size(); ++i) {
+    if (!is_refusal(terms, results[i])) {
+      has_answer_ |= !terms.arguments(given[i]).empty();
+      continue;
+    }
+    refused_.insert(terms.hash(given[i]));
+    std::string text = to_smtlib(terms, given[i]);
+    const bool is_smallest = smallest_.empty() || text.size() < smallest_.size() ||
+                             (text.size() == smallest_.size() && text < smallest_);
+    if (!is_smallest) continue;
+    example_ = fmt::format("{} gives {}", text, to_smtlib(terms, results[i]));
+    smallest_ = std::move(text);
+  }
+}
+
+void RefusalLog::require_an_answer() const {
+  if (refused_.empty() || has_answer_) return;
+  throw RewriterFailure("the rewriter refused every term with an operator that it was sent: " +
+                        shortened(example_));
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,159 @@
+#include "enumerator/terms/classes/block_evaluator.h"
+
+#include <algorithm>
+
+#include "enumerator/terms/columns/probes.h"
+
+namespace rulesmith {
+namespace {
+
+size_t round_up(size_t number, size_t unit) { return (number + unit - 1) / unit * unit; }
+
+}  // namespace
+
+BlockEvaluator::BlockEvaluator(const Bank& bank, TermStore terms, const Points& points,
+                               Workers& workers)
+    : bank_(bank),
+      points_(points),
+      workers_(workers),
+      inputs_(points, workers.budget()),
+      scratch_(workers.count()) {
+  compile(terms);
+}
+
+void BlockEvaluator::compile(TermStore& terms) {
+  const Grammar& grammar = bank_.grammar();
+  programs_.resize(grammar.label_count);
+  for (const Production* production : grammar.productions()) {
+    std::optional<Program>& program = programs_[production->label];
+    if (program) continue;
+    workers_.budget().check();
+    TermList inputs;
+    if (grammar.is_variable(production->label)) inputs.push_back(production->leaf);
+    for (const SymbolId argument : production->arguments) {
+      inputs.push_back(terms.variable("", grammar.symbols[argument].sort));
+    }
+    const bool is_leaf = production->leaf != kNoTerm;
+    program.emplace(terms, is_leaf ? production->leaf : terms.make(production->head, inputs),
+                    inputs);
+  }
+}
+
+double BlockEvaluator::cost(SymbolId symbol) const {
+  const std::vector<Production>& productions = bank_.grammar().symbols[symbol].productions;
+  double sum = 0;
+  for (const Production& production : productions) sum += programs_[production.label]->cost();
+  return sum / static_cast<double>(productions.size()) * static_cast<double>(point_count());
+}
+
+size_t BlockEvaluator::select(SymbolId symbol) {
+  constexpr size_t kComfortableBytes = size_t{16} << 20;
+  sort_ = bank_.grammar().symbols[symbol].sort;
+  std::vector<bool> needed(bank_.steps().size());
+  sources_.clear();
+  size_t bytes_per_word = 1;
+  for (size_t id = needed.size(); id-- > 0;) {
+    const Step& step = bank_.steps()[id];
+    if (needed[id]) {
+      sources_.push_back(step.id);
+      bytes_per_word += step.parts.size() * column_bytes(sort_of(step), kPointsPerWord);
+    } else if (step.goal.symbol != symbol) {
+      continue;
+    }
+    for (const Product& product : bank_.products(step)) {
+      for (const Product::Digit& digit : product.digits) needed[digit.step] = true;
+    }
+  }
+  std::ranges::reverse(sources_);
+  // A column of a few kilobytes repays the work for each entry, and stays in the nearest cache.
+  const size_t words =
+      std::min(kComfortableBytes / bytes_per_word, 4096 / column_bytes(sort_, kPointsPerWord));
+  return std::clamp(words * kPointsPerWord, kPointsPerWord, kMaxBlockPoints);
+}
+
+void BlockEvaluator::select_for_next(SymbolId symbol) {
+  sort_ = bank_.grammar().symbols[symbol].sort;
+  sources_.clear();
+  for (const Step& step : bank_.steps()) sources_.push_back(step.id);
+}
+
+void BlockEvaluator::move_to(size_t first_point, size_t points) {
+  first_point_ = first_point;
+  for (Worker& worker : scratch_) {
+    worker.workspace.points = points;
+    worker.workspace.copies = first_point + points == point_count() ? points_.copies : 0;
+    worker.workspace.seeds = inputs_.seeds(first_point);
+    worker.part_boxes.clear();
+  }
+  const auto shelf_bytes = [&](StepId id) {
+    const Step& step = bank_.steps()[id];
+    return round_up(step.parts.size() * column_bytes(sort_of(step), points), 64);
+  };
+  size_t total = 0;
+  for (const StepId id : sources_) total += shelf_bytes(id);
+  if (total > part_columns_.size()) {
+    part_columns_ = BigVector<std::byte>();
+    workers_.budget().reserve(static_cast<double>(total));
+    part_columns_.resize(total);
+  }
+
+  shelves_.resize(bank_.steps().size());
+  std::byte* next = part_columns_.data();
+  for (const StepId id : sources_) {
+    const Step& step = bank_.steps()[id];
+    const Shelf shelf = shelves_[id] = {next, column_bytes(sort_of(step), points)};
+    next += shelf_bytes(id);
+    const size_t grain = layout_of(sort_of(step)) == Layout::Boxed ? 16 : 512;
+    workers_.run_ranges(step.parts.size(), grain, 0,
+                        [&](size_t begin, size_t end, unsigned number) {
+                          Worker& worker = scratch_[number];
+                          Application application;
+                          for (size_t rank = begin; rank < end; ++rank) {
+                            prepare(step.parts[rank], application);
+                            application.run(shelf.columns + rank * shelf.column_bytes,
+                                            worker.workspace, worker.part_boxes);
+                          }
+                        });
+  }
+}
+
+void BlockEvaluator::prepare(const Product& product, uint32_t number,
+                             Application& application) const {
+  const Label label = product.production->label;
+  application.program = &*programs_[label];
+  application.inputs.clear();
+  for (const Product::Digit& digit : product.digits) {
+    const Shelf& shelf = shelves_[digit.step];
+    const std::byte* column = shelf.columns + digit.rank(number) * shelf.column_bytes;
+    application.inputs.push_back(column);
+    for (size_t line = 0; line < std::min<size_t>(shelf.column_bytes, 192); line += 64) {
+      __builtin_prefetch(column + line);
+    }
+  }
+  if (bank_.grammar().is_variable(label)) {
+    application.inputs.push_back(inputs_.column(label, first_point_));
+  }
+}
+
+const void* BlockEvaluator::evaluate(const Application& application, unsigned worker, size_t slot) {
+  Worker& own = scratch_[worker];
+  if (own.columns[0].empty()) {
+    for (BigVector<Uint128>& column : own.columns) column.resize(kMaxBlockPoints, 0);
+  }
+  Boxes& boxes = own.boxes[slot];
+  if (!boxes.empty()) boxes.clear();
+  Uint128* result = own.columns[slot].data();
+  if (sort_ != Sort::regex()) {
+    application.run(result, own.workspace, boxes);
+    return result;
+  }
+  void* regexes = own.columns[kSlots].data();
+  application.run(regexes, own.workspace, boxes);
+  for (size_t i = 0; i < own.workspace.points; ++i) {
+    result[i] = accepted_substrings(static_cast<const BoxedCell*>(regexes)[i].box()->regex(),
+                                    points_.probes[(first_point_ + i) % points_.size()]);
+  }
+  return result;
+}
+
+}  // namespace rulesmith

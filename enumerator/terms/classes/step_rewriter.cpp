@@ -1,0 +1,62 @@
+#include "enumerator/terms/classes/step_rewriter.h"
+
+namespace rulesmith {
+namespace {
+
+constexpr size_t kEntriesPerTask = 4096;
+constexpr size_t kMostNewTerms = 8192;
+
+}  // namespace
+
+StepRewriter::StepRewriter(const Bank& bank, TermStore terms, RewriterFactory make_rewriter,
+                           Workers& workers)
+    : bank_(bank),
+      original_terms_(std::move(terms)),
+      make_rewriter_(std::move(make_rewriter)),
+      traits_(make_rewriter_(original_terms_)->traits()),
+      workers_(workers),
+      scratch_(workers.count()) {}
+
+void StepRewriter::rewrite(Entries entries, Sink sink) {
+  workers_.run_ranges(entries.size(), kEntriesPerTask / 4, 0,
+                      [&](size_t begin, size_t end, unsigned worker) {
+                        rewrite_batch(entries.subspan(begin, end - begin), worker, sink);
+                      });
+}
+
+/// A task takes the same slice of every product, because those slices have the same large
+/// arguments, and each of those is then rewritten once.
+void StepRewriter::rewrite(const Step& step, double work, absl::FunctionRef<bool(EntryId)> wanted,
+                           Sink sink) {
+  const size_t tasks = step.count() / (traits_.is_slow ? kEntriesPerTask / 8 : kEntriesPerTask) + 1;
+  workers_.run(tasks, work, [&](size_t task, unsigned worker) {
+    std::vector<EntryId> entries;
+    for (const Product& product : bank_.products(step)) {
+      const size_t count = product.end - product.first;
+      for (size_t i = count * task / tasks; i < count * (task + 1) / tasks; ++i) {
+        const auto entry = static_cast<EntryId>(product.first + i);
+        if (wanted(entry)) entries.push_back(entry);
+      }
+    }
+    if (!entries.empty()) rewrite_batch(entries, worker, sink);
+  });
+}
+
+void StepRewriter::rewrite_batch(Entries entries, unsigned worker, Sink sink) {
+  Worker& own = scratch_[worker];
+  // A worker starts afresh before its terms outgrow the cache.
+  if (!own.rewriter || own.terms.size() > 2 * original_terms_.size() + kMostNewTerms) {
+    own.terms = original_terms_;
+    own.terms.reserve(own.terms.size() + kMostNewTerms * 3 / 2);
+    own.rewriter = make_rewriter_(own.terms);
+    own.parts.clear();
+  }
+  std::vector<TermId> given(entries.size());
+  std::ranges::transform(entries, given.begin(),
+                         [&](EntryId entry) { return bank_.term(entry, own.terms, own.parts); });
+  std::vector<TermId> normal = given;
+  own.rewriter->rewrite_all(normal);
+  sink({own.terms, entries, given, normal});
+}
+
+}  // namespace rulesmith

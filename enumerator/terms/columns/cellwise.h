@@ -1,0 +1,64 @@
+#pragma once
+
+#include <optional>
+#include <utility>
+
+#include "enumerator/terms/columns/dispatch.h"
+
+// Kernels for cells that may be boxed. A function on unboxed cells does the usual case; where an
+// argument is boxed or the function gives up, the evaluator does that point.
+
+namespace rulesmith {
+
+template <auto kFunction, class Result, class... Cells, size_t... kPositions>
+void apply_to_cells(const KernelCall& call, std::optional<Result> (* /*type*/)(Cells...),
+                    std::index_sequence<kPositions...> /*positions*/) {
+  const std::array<const void*, 3> arguments = call.arguments;
+  void* column = call.result;
+  const auto apply_to_word = [&](size_t first, auto count) {
+    uint64_t truths = 0;
+    uint64_t left_over = 0;
+    for (size_t i = 0; i < count; ++i) {
+      const auto at = [&]<class Cell>(const Cell* cells) { return cells[first + i]; };
+      const bool boxed = (at(static_cast<const Cells*>(arguments[kPositions])).is_boxed() || ...);
+      const std::optional<Result> result =
+          boxed ? std::nullopt : kFunction(at(static_cast<const Cells*>(arguments[kPositions]))...);
+      if (!result) [[unlikely]] {
+        left_over |= uint64_t{1} << i;
+      } else if constexpr (std::is_same_v<Result, bool>) {
+        truths |= uint64_t{*result} << i;
+      } else {
+        static_cast<Result*>(column)[first + i] = *result;
+      }
+    }
+    if (std::is_same_v<Result, bool>)
+      static_cast<uint64_t*>(column)[first / kPointsPerWord] = truths;
+    for (; left_over != 0; left_over &= left_over - 1) {
+      evaluate_point(call, first + static_cast<size_t>(std::countr_zero(left_over)));
+    }
+  };
+  const size_t distinct = call.points - call.copies;
+  size_t first = 0;
+  for (; first + kPointsPerWord <= distinct; first += kPointsPerWord)
+    apply_to_word(first, std::integral_constant<size_t, kPointsPerWord>());
+  if (call.copies == 0) return;
+  apply_to_word(first, distinct - first);
+  pad_column(call.signature.result, column, distinct, call.points);
+}
+
+template <class Result, class... Cells>
+constexpr auto positions_of(std::optional<Result> (* /*function*/)(Cells...)) {
+  return std::index_sequence_for<Cells...>();
+}
+
+template <auto kFunction>
+void cellwise_loop(const KernelCall& call) {
+  apply_to_cells<kFunction>(call, kFunction, positions_of(kFunction));
+}
+
+template <auto kFunction>
+Kernel cellwise(InstructionSet instructions) {
+  return compiled_for<cellwise_loop<kFunction>>(instructions);
+}
+
+}  // namespace rulesmith

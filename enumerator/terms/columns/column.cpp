@@ -1,0 +1,147 @@
+#include "enumerator/terms/columns/column.h"
+
+#include <algorithm>
+#include <cstring>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+namespace rulesmith {
+namespace {
+
+template <class Cell>
+const Cell& cell(const void* column, size_t point) {
+  return static_cast<const Cell*>(column)[point];
+}
+
+template <class Cell>
+void put(void* column, size_t point, Cell value) {
+  static_cast<Cell*>(column)[point] = value;
+}
+
+void put_bit(void* column, size_t point, bool truth) {
+  uint64_t& word = static_cast<uint64_t*>(column)[point / kPointsPerWord];
+  const uint64_t bit = uint64_t{1} << point % kPointsPerWord;
+  word = truth ? word | bit : word & ~bit;
+}
+
+String unpack(TextCell text) {
+  String characters(text.length(), 0);
+  for (size_t i = 0; i < characters.size(); ++i) characters[i] = text[i];
+  return characters;
+}
+
+std::optional<TextCell> pack(const String& text) {
+  if (text.size() > TextCell::kCapacity) return std::nullopt;
+  TextCell packed{};
+  for (size_t i = 0; i < text.size(); ++i) {
+    if (text[i] > UINT8_MAX) return std::nullopt;
+    packed.bytes[i] = static_cast<uint8_t>(text[i]);
+  }
+  packed.bytes[TextCell::kCapacity] = static_cast<uint8_t>(text.size());
+  return packed;
+}
+
+template <class Cell>
+bool same_cells(const void* first, const void* second, size_t points) {
+  for (size_t i = 0; i < points; ++i) {
+    const Cell a = cell<Cell>(first, i);
+    const Cell b = cell<Cell>(second, i);
+    if (i > 0 && a == cell<Cell>(first, i - 1) && b == cell<Cell>(second, i - 1)) continue;
+    if (a != b && !(a.is_boxed() && b.is_boxed() && *a.box() == *b.box())) return false;
+  }
+  return true;
+}
+
+template <class Cell>
+uint64_t hash_cells(const void* column, size_t points) {
+  const std::span cells(static_cast<const Cell*>(column), points);
+  if (std::ranges::none_of(cells, [](Cell c) { return c.is_boxed(); })) {
+    return XXH3_64bits(column, cells.size_bytes());
+  }
+  uint64_t hash = 0;
+  uint64_t own = 0;
+  for (size_t i = 0; i < points; ++i) {
+    if (i == 0 || cells[i] != cells[i - 1])
+      own = cells[i].is_boxed() ? cells[i].box()->hash() : XXH3_64bits(&cells[i], sizeof(Cell));
+    hash = mix(hash, own);
+  }
+  return hash;
+}
+
+}  // namespace
+
+Value load(Sort sort, const void* column, size_t point) {
+  switch (const Layout layout = layout_of(sort)) {
+    case Layout::Bits:
+      return (cell<uint64_t>(column, point / kPointsPerWord) >> point % kPointsPerWord & 1) != 0;
+    case Layout::Number: {
+      const auto number = cell<NumberCell>(column, point);
+      return number.is_boxed() ? *number.box() : Integer(number.value);
+    }
+    case Layout::Text: {
+      const auto text = cell<TextCell>(column, point);
+      return text.is_boxed() ? *text.box() : unpack(text);
+    }
+    case Layout::Boxed: return *cell<BoxedCell>(column, point).box();
+    default:
+      return with_lane(layout, [&]<class Lane>(Lane) {
+        return BitVector(sort.width(), Integer::from_unsigned(cell<Lane>(column, point)));
+      });
+  }
+}
+
+void store(Sort sort, void* column, size_t point, Value value, Boxes& boxes) {
+  const auto box = [&] { return &boxes.emplace_back(std::move(value)); };
+  switch (const Layout layout = layout_of(sort)) {
+    case Layout::Bits: return put_bit(column, point, value.boolean());
+    case Layout::Number: {
+      const int64_t number = value.integer().to_int64().value_or(NumberCell::kLimit);
+      return put(column, point,
+                 NumberCell::fits(number) ? NumberCell{number} : NumberCell::boxing(box()));
+    }
+    case Layout::Text: {
+      const std::optional<TextCell> packed = pack(value.string());
+      return put(column, point, packed ? *packed : TextCell::boxing(box()));
+    }
+    case Layout::Boxed: return put(column, point, BoxedCell{box()});
+    default:
+      with_lane(layout, [&]<class Lane>(Lane) {
+        put(column, point, value.bits().as_unsigned().to_unsigned<Lane>());
+      });
+  }
+}
+
+void pad_column(Sort sort, void* column, size_t distinct, size_t points) {
+  if (sort == Sort::boolean()) {
+    const bool last = load(sort, column, distinct - 1).boolean();
+    for (size_t point = distinct; point < points; ++point) put_bit(column, point, last);
+    return;
+  }
+  const size_t bytes = column_bytes(sort, 8) / 8;
+  std::byte* last = static_cast<std::byte*>(column) + (distinct - 1) * bytes;
+  const size_t total = (points - distinct + 1) * bytes;
+  for (size_t done = bytes; done < total; done *= 2)
+    std::memcpy(last + done, last, std::min(done, total - done));
+}
+
+bool same_columns(Sort sort, const void* a, const void* b, size_t points) {
+  if (std::memcmp(a, b, column_bytes(sort, points)) == 0) return true;
+  switch (layout_of(sort)) {
+    case Layout::Number: return same_cells<NumberCell>(a, b, points);
+    case Layout::Text: return same_cells<TextCell>(a, b, points);
+    case Layout::Boxed: return same_cells<BoxedCell>(a, b, points);
+    default: return false;
+  }
+}
+
+uint64_t hash_column(Sort sort, const void* column, size_t points) {
+  switch (layout_of(sort)) {
+    case Layout::Number: return hash_cells<NumberCell>(column, points);
+    case Layout::Text: return hash_cells<TextCell>(column, points);
+    case Layout::Boxed: return hash_cells<BoxedCell>(column, points);
+    default: return XXH3_64bits(column, column_bytes(sort, points));
+  }
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,48 @@
+#include "enumerator/terms/columns/kernel.h"
+
+#include "enumerator/terms/sampling/points.h"
+#include "solver/eval/evaluator.h"
+
+namespace rulesmith {
+namespace {
+
+void evaluate_all_points(const KernelCall& call) {
+  const size_t distinct = call.points - call.copies;
+  for (size_t point = 0; point < distinct; ++point) evaluate_point(call, point);
+  pad_column(call.signature.result, call.result, distinct, call.points);
+}
+
+}  // namespace
+
+InstructionSet best_instruction_set() {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) {
+    const bool wide = __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
+                      __builtin_cpu_supports("avx512vl");
+    return wide ? InstructionSet::Avx512 : InstructionSet::Avx2;
+  }
+#endif
+  return InstructionSet::Baseline;
+}
+
+Kernel find_kernel(const Signature& signature, InstructionSet instructions) {
+  for (const auto find : {find_lane_kernel, find_number_kernel, find_text_kernel}) {
+    if (const Kernel kernel = find(signature, instructions)) return kernel;
+  }
+  return evaluate_all_points;
+}
+
+void evaluate_point(const KernelCall& call, size_t point) {
+  const Signature& signature = call.signature;
+  std::array<Value, 3> values;
+  for (size_t i = 0; i < signature.arity; ++i) {
+    values[i] = load(signature.arguments[i], call.arguments[i], point);
+  }
+  const auto by_zero = [seed = call.seeds[point]](Op op, const Value& dividend) {
+    return quotient_by_zero(seed, op, dividend);
+  };
+  store(signature.result, call.result, point,
+        apply_operator(signature.head, Values(values).first(signature.arity), by_zero), call.boxes);
+}
+
+}  // namespace rulesmith

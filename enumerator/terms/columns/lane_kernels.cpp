@@ -1,0 +1,214 @@
+// Kernels for Bool, 64 points to a word, and for bit-vectors in the narrowest lane that fits. The
+// bits of a lane above the width are always zero. No loop has a branch on a value, so all
+// vectorise.
+
+#include <cstring>
+#include <type_traits>
+
+#include "enumerator/terms/columns/dispatch.h"
+
+namespace rulesmith {
+namespace {
+
+template <class Lane>
+class Arithmetic {
+ public:
+  explicit Arithmetic(uint32_t width)
+      : width_(static_cast<Lane>(width)),
+        sign_(static_cast<Lane>(Lane{1} << (width - 1))),
+        mask_(static_cast<Lane>(sign_ | (sign_ - 1))) {}
+
+  template <Op kOp>
+  Lane apply(Lane a, Lane b) const {
+    switch (kOp) {
+      case Op::BvNot: return a ^ mask_;
+      case Op::BvNeg: return cut(Wide{0} - a);
+      case Op::BvAnd: return a & b;
+      case Op::BvOr: return a | b;
+      case Op::BvXor: return a ^ b;
+      case Op::BvAdd: return cut(Wide{a} + b);
+      case Op::BvSub: return cut(Wide{a} - b);
+      case Op::BvMul: return cut(Wide{a} * b);
+      case Op::BvUdiv: return quotient(a, b);
+      case Op::BvUrem: return remainder(a, b);
+      case Op::BvSdiv: return negate_if(signs(a ^ b), quotient(magnitude(a), magnitude(b)));
+      case Op::BvSrem: return negate_if(signs(a), remainder(magnitude(a), magnitude(b)));
+      case Op::BvSmod: {
+        const Lane rest = apply<Op::BvSrem>(a, b);
+        return cut(Wide{rest} + (b & signs(a ^ b) & all_if(rest != 0)));
+      }
+      case Op::BvShl: return cut(shift<true>(a, b));
+      case Op::BvLshr: return shift<false>(a, b);
+      case Op::BvAshr: return shift<false>(a ^ signs(a), b) ^ signs(a);
+      case Op::BvUlt: return a < b;
+      case Op::BvSlt: return static_cast<Lane>(a ^ sign_) < static_cast<Lane>(b ^ sign_);
+      default: return a == b;
+    }
+  }
+
+ private:
+  using Wide = std::common_type_t<Lane, unsigned>;  // Narrow lanes would be promoted to int.
+
+  Lane cut(Wide bits) const { return static_cast<Lane>(bits & mask_); }
+  Lane all_if(bool condition) const { return condition ? mask_ : Lane{0}; }
+  Lane signs(Lane a) const { return all_if((a & sign_) != 0); }
+  Lane negate_if(Lane all, Lane a) const { return cut(Wide{static_cast<Lane>(a ^ all)} - all); }
+  Lane magnitude(Lane a) const { return negate_if(signs(a), a); }
+
+  /// There is no SIMD division of integers. With more mantissa bits than the lane has, rounding
+  /// never reaches the next whole number, so a floating-point quotient truncates exactly.
+  Lane quotient(Lane a, Lane b) const {
+    const Lane divisor = b | static_cast<Lane>(b == 0);
+    using Real = std::conditional_t<sizeof(Lane) <= 2, float,
+                                    std::conditional_t<sizeof(Lane) == 4, double, Lane>>;
+    return static_cast<Lane>(static_cast<Real>(a) / static_cast<Real>(divisor)) | all_if(b == 0);
+  }
+  Lane remainder(Lane a, Lane b) const { return cut(a - Wide{quotient(a, b)} * b); }
+
+  /// Narrow lanes have no SIMD shift by an amount of their own, so they go through a barrel
+  /// shifter.
+  template <bool kLeft>
+  Lane shift(Lane a, Lane amount) const {
+    const auto by = [](Lane bits, unsigned count) {
+      return static_cast<Lane>(kLeft ? Wide{bits} << count : Wide{bits} >> count);
+    };
+    if constexpr (sizeof(Lane) > 2) {
+      a = by(a, amount % (8 * sizeof(Lane)));
+    } else {
+      a = (amount & 1) != 0 ? by(a, 1) : a;
+      a = (amount & 2) != 0 ? by(a, 2) : a;
+      a = (amount & 4) != 0 ? by(a, 4) : a;
+      if (sizeof(Lane) == 2) a = (amount & 8) != 0 ? by(a, 8) : a;
+    }
+    return amount < width_ ? a : Lane{0};
+  }
+
+  Lane width_;
+  Lane sign_;
+  Lane mask_;
+};
+
+template <class Lane>
+const Lane* argument(const KernelCall& call, size_t position) {
+  return static_cast<const Lane*>(call.arguments[std::min(position, call.signature.arity - 1)]);
+}
+
+template <class Lane, Op kOp, class Result>
+void apply_to_word(const Arithmetic<Lane> arithmetic, const Lane* __restrict a,
+                   const Lane* __restrict b, Result* __restrict result) {
+  for (size_t i = 0; i < kPointsPerWord; ++i) {
+    result[i] = static_cast<Result>(arithmetic.template apply<kOp>(a[i], b[i]));
+  }
+}
+
+/// The multiplication gathers the low bits of eight bytes into the top byte.
+uint64_t pack_bits(const std::array<uint8_t, kPointsPerWord>& truths) {
+  static_assert(std::endian::native == std::endian::little);
+  uint64_t word = 0;
+  for (size_t first = 0; first < kPointsPerWord; first += 8) {
+    uint64_t bytes = 0;
+    std::memcpy(&bytes, &truths[first], sizeof bytes);
+    word |= (bytes * 0x0102040810204080 >> 56) << first;
+  }
+  return word;
+}
+
+template <class Lane, Op kOp>
+void lanewise(const KernelCall& call) {
+  const Arithmetic<Lane> arithmetic(call.signature.arguments[0].width());
+  const auto* a = argument<Lane>(call, 0);
+  const auto* b = argument<Lane>(call, 1);
+  void* result = call.result;
+  for (size_t first = 0, points = call.points; first < points; first += kPointsPerWord) {
+    if constexpr (kOp == Op::Equal || kOp == Op::BvUlt || kOp == Op::BvSlt) {
+      std::array<uint8_t, kPointsPerWord> truths{};
+      apply_to_word<Lane, kOp>(arithmetic, a + first, b + first, truths.data());
+      static_cast<uint64_t*>(result)[first / kPointsPerWord] = pack_bits(truths);
+    } else {
+      apply_to_word<Lane, kOp>(arithmetic, a + first, b + first,
+                               static_cast<Lane*>(result) + first);
+    }
+  }
+}
+
+template <class Lane>
+void choose(const KernelCall& call) {
+  const auto* conditions = argument<uint64_t>(call, 0);
+  const Lane* __restrict then = argument<Lane>(call, 1);
+  const Lane* __restrict otherwise = argument<Lane>(call, 2);
+  Lane* __restrict result = static_cast<Lane*>(call.result);
+  for (size_t first = 0, points = call.points; first < points; first += kPointsPerWord) {
+    const uint64_t word = conditions[first / kPointsPerWord];
+    for (uint64_t i = 0; i < kPointsPerWord; ++i) {
+      const auto taken = static_cast<Lane>(Lane{0} - static_cast<Lane>(word >> i & 1));
+      result[first + i] = (then[first + i] & taken) | (otherwise[first + i] & ~taken);
+    }
+  }
+}
+
+/// Extends with zeros, or keeps the low bits.
+template <class From, class To>
+void resize(const KernelCall& call) {
+  const To mask = Arithmetic<To>(call.signature.result.width()).template apply<Op::BvNot>(0, 0);
+  const From* __restrict bits = argument<From>(call, 0);
+  To* __restrict result = static_cast<To*>(call.result);
+  for (size_t i = 0, points = call.points; i < points; ++i)
+    result[i] = static_cast<To>(bits[i]) & mask;
+}
+
+template <Op kOp>
+void connective(const KernelCall& call) {
+  const auto* a = argument<uint64_t>(call, 0);
+  const auto* b = argument<uint64_t>(call, 1);
+  const auto* c = argument<uint64_t>(call, 2);
+  auto* result = static_cast<uint64_t*>(call.result);
+  for (size_t i = 0, words = call.points / kPointsPerWord; i < words; ++i) {
+    switch (kOp) {
+      case Op::Not: result[i] = ~a[i]; break;
+      case Op::And: result[i] = a[i] & b[i]; break;
+      case Op::Or: result[i] = a[i] | b[i]; break;
+      case Op::Xor: result[i] = a[i] ^ b[i]; break;
+      default: result[i] = (a[i] & b[i]) | (~a[i] & c[i]);
+    }
+  }
+}
+
+template <class Lane, Op... kOps>
+Kernel lanewise_for(Op op, InstructionSet instructions) {
+  Kernel kernel = nullptr;
+  ((kernel = op == kOps ? compiled_for<lanewise<Lane, kOps>>(instructions) : kernel), ...);
+  return kernel;
+}
+
+/// A choice only copies cells, whatever they hold.
+Kernel find_choice(Layout layout, InstructionSet instructions) {
+  if (layout == Layout::Bits) return connective<Op::Ite>;
+  if (layout == Layout::Number || layout == Layout::Boxed) layout = Layout::U64;
+  return with_lane(layout,
+                   [&]<class Lane>(Lane) { return compiled_for<choose<Lane>>(instructions); });
+}
+
+}  // namespace
+
+Kernel find_lane_kernel(const Signature& signature, InstructionSet instructions) {
+  using enum Op;
+  const Op op = signature.head.op;
+  const Layout from = layout_of(signature.arguments[0]);
+  const Layout to = layout_of(signature.result);
+  if (op == Not) return connective<Not>;
+  if (op == And) return connective<And>;
+  if (op == Or) return connective<Or>;
+  if (op == Xor) return connective<Xor>;
+  if (op == Ite) return find_choice(to, instructions);
+  if (!is_lane(from)) return nullptr;
+  return with_lane(from, [&]<class Lane>(Lane) {
+    if (is_lane(to) && (op == ZeroExtend || (op == Extract && signature.head.indices[1] == 0))) {
+      return with_lane(to, []<class To>(To) -> Kernel { return resize<Lane, To>; });
+    }
+    return lanewise_for<Lane, BvNot, BvNeg, BvAnd, BvOr, BvXor, BvAdd, BvSub, BvMul, BvUdiv, BvUrem,
+                        BvSdiv, BvSrem, BvSmod, BvShl, BvLshr, BvAshr, BvUlt, BvSlt, Equal>(
+        op, instructions);
+  });
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,69 @@
+#include "enumerator/terms/columns/cellwise.h"
+#include "enumerator/terms/sampling/points.h"
+
+namespace rulesmith {
+namespace {
+
+using Number = std::optional<NumberCell>;
+using Truth = std::optional<bool>;
+
+Number if_it_fits(int64_t number) {
+  return NumberCell::fits(number) ? Number(NumberCell{number}) : std::nullopt;
+}
+
+Number negate(NumberCell a) { return if_it_fits(-a.value); }
+Number magnitude(NumberCell a) { return if_it_fits(std::abs(a.value)); }
+Number add(NumberCell a, NumberCell b) { return if_it_fits(a.value + b.value); }
+Number subtract(NumberCell a, NumberCell b) { return if_it_fits(a.value - b.value); }
+Truth equal(NumberCell a, NumberCell b) { return a == b; }
+Truth less(NumberCell a, NumberCell b) { return a.value < b.value; }
+
+Number multiply(NumberCell a, NumberCell b) {
+  int64_t product = 0;
+  return __builtin_mul_overflow(a.value, b.value, &product) ? std::nullopt : if_it_fits(product);
+}
+
+template <Op kOp>
+int64_t euclidean(int64_t a, int64_t b, uint64_t seed) {
+  if (b == 0) return quotient_by_zero(seed, kOp, static_cast<uint64_t>(a));
+  const int64_t rest = a % b;
+  if (kOp == Op::Mod) return rest < 0 ? rest + std::abs(b) : rest;
+  return rest < 0 ? a / b - (b < 0 ? -1 : 1) : a / b;
+}
+
+/// Zero divisors are common, and need the point's seed.
+template <Op kOp>
+void divide(const KernelCall& call) {
+  for (size_t i = 0; i < call.points; ++i) {
+    const NumberCell a = static_cast<const NumberCell*>(call.arguments[0])[i];
+    const NumberCell b = static_cast<const NumberCell*>(call.arguments[1])[i];
+    const Number result = a.is_boxed() || b.is_boxed()
+                              ? std::nullopt
+                              : if_it_fits(euclidean<kOp>(a.value, b.value, call.seeds[i]));
+    if (result) {
+      static_cast<NumberCell*>(call.result)[i] = *result;
+    } else {
+      evaluate_point(call, i);
+    }
+  }
+}
+
+}  // namespace
+
+Kernel find_number_kernel(const Signature& signature, InstructionSet instructions) {
+  if (signature.arguments[0] != Sort::integer()) return nullptr;
+  switch (signature.head.op) {
+    case Op::Neg: return cellwise<negate>(instructions);
+    case Op::Abs: return cellwise<magnitude>(instructions);
+    case Op::Add: return cellwise<add>(instructions);
+    case Op::Sub: return cellwise<subtract>(instructions);
+    case Op::Mul: return cellwise<multiply>(instructions);
+    case Op::Equal: return cellwise<equal>(instructions);
+    case Op::Lt: return cellwise<less>(instructions);
+    case Op::Div: return divide<Op::Div>;
+    case Op::Mod: return divide<Op::Mod>;
+    default: return nullptr;
+  }
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "enumerator/runtime/big_vector.h"
+#include "enumerator/terms/columns/kernel.h"
+#include "solver/term/term_store.h"
+
+namespace rulesmith {
+
+/// What a thread needs to run programs on one block of points.
+struct Workspace {
+  size_t points = 0;
+  const uint64_t* seeds = nullptr;
+  BigVector<std::byte> temporaries{};
+  size_t copies = 0;  // As in a KernelCall.
+};
+
+/// A term compiled to a sequence of kernels, which maps the columns of its variables to its own.
+class Program {
+ public:
+  /// `inputs` has every variable of `term`.
+  Program(TermStore& terms, TermId term, Terms inputs,
+          InstructionSet instructions = best_instruction_set());
+
+  void run(std::span<const void* const> inputs, void* result, Workspace& workspace,
+           Boxes& boxes) const;
+
+  /// A rough time for one point, in nanoseconds. It is the same on every machine.
+  double cost() const;
+
+ private:
+  struct Operand {
+    enum Kind : uint8_t { Input, Constant, Temporary } kind;
+    size_t place;  // An input's position, or else an offset in bytes.
+  };
+  struct Instruction {
+    Kernel kernel;
+    Signature signature;
+    std::array<Operand, 3> operands;
+    size_t result;  // Among the temporaries, unless this is the last instruction.
+  };
+
+  Operand add_constant(const Value& value);
+
+  std::vector<Instruction> instructions_;
+  BigVector<std::byte> constants_;
+  std::unique_ptr<Boxes> constant_boxes_ = std::make_unique<Boxes>();
+  size_t temporary_bytes_ = 0;
+};
+
+}  // namespace rulesmith

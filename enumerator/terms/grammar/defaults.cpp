@@ -1,0 +1,88 @@
+#include "enumerator/terms/grammar/defaults.h"
+
+#include <algorithm>
+
+namespace rulesmith {
+namespace {
+
+std::vector<Op> default_operators(SortKind kind) {
+  using enum Op;
+  switch (kind) {
+    case SortKind::Bool: return {Not, And, Or, Xor, Ite};
+    case SortKind::Int:
+    case SortKind::Real: return {Add, Sub, Ite, Equal, Le};
+    case SortKind::BitVec:
+      return {BvNot,  BvNeg, BvAnd,  BvOr,   BvXor, BvAdd, BvSub, BvMul, BvUdiv,
+              BvUrem, BvShl, BvLshr, BvAshr, Ite,   Equal, BvUlt, BvSlt};
+    case SortKind::String:
+      return {StrConcat, StrAt, StrSubstr,   StrReplace,  StrLen,     StrIndexOf,
+              Ite,       Equal, StrPrefixOf, StrSuffixOf, StrContains};
+    default: break;
+  }
+  return {StrToRe, ReConcat, ReUnion, ReInter, ReStar, ReComp, StrInRe};
+}
+
+Sort sort_of_letter(char letter, Sort own) {
+  switch (letter) {
+    case 'B': return Sort::boolean();
+    case 'I': return Sort::integer();
+    case 'S': return Sort::string();
+    default: return own;
+  }
+}
+
+}  // namespace
+
+std::vector<TermId> default_constants(Sort sort, TermStore& terms) {
+  std::vector<Value> values;
+  switch (sort.kind()) {
+    case SortKind::Bool: values = {true, false}; break;
+    case SortKind::Int:
+    case SortKind::Real:
+      for (const int number : {0, 1, -1, 2}) values.push_back(Value::of_number(sort, number));
+      break;
+    case SortKind::BitVec:
+      values = {BitVector(sort.width(), 0), BitVector(sort.width(), 1),
+                BitVector::ones(sort.width()), BitVector::min_signed(sort.width())};
+      if (sort.width() == 1) values.resize(2);
+      break;
+    case SortKind::String: values = {String(), String(U"A"), String(U"B")}; break;
+    default:
+      return {terms.make(Op::ReNone, {}), terms.make(Op::ReAll, {}), terms.make(Op::ReAllChar, {})};
+  }
+  std::vector<TermId> constants(values.size());
+  std::ranges::transform(values, constants.begin(),
+                         [&](const Value& v) { return terms.constant(v); });
+  return constants;
+}
+
+std::vector<SygusSymbol> default_grammar(const SynthFunction& function, TermStore& terms) {
+  std::vector<SygusSymbol> symbols;
+  const auto symbol_for = [&](Sort sort) -> SygusSymbol& {
+    const auto found = std::ranges::find(
+        symbols, sort, [&](const SygusSymbol& symbol) { return terms.sort(symbol.variable); });
+    if (found != symbols.end()) return *found;
+    std::vector<TermId> constants = default_constants(sort, terms);
+    constants.resize(2);
+    return symbols.emplace_back(SygusSymbol{terms.variable(sort.name(), sort), function.place,
+                                            SygusSymbol::Kind::Listed, std::move(constants)});
+  };
+  symbol_for(function.result);
+  for (const TermId parameter : function.parameters) {
+    symbol_for(terms.sort(parameter)).productions.push_back(parameter);
+  }
+  for (size_t next = 0; next < symbols.size();) {  // An operator may bring in another sort.
+    const Sort sort = terms.sort(symbols[next++].variable);
+    for (const Op op : default_operators(sort.kind())) {
+      TermList arguments;
+      for (const char letter : info(op).parameters()) {
+        arguments.push_back(symbol_for(sort_of_letter(letter, sort)).variable);
+      }
+      const TermId production = terms.make(op, arguments);
+      symbol_for(terms.sort(production)).productions.push_back(production);
+    }
+  }
+  return symbols;
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,240 @@
+// A problem can have dozens of widths and thousands of constants, and the number of terms is a
+// power of the number of productions. So only the most frequent of each kind are taken.
+
+#include "enumerator/terms/grammar/problem_grammar.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "solver/syntax/printer.h"
+#include "solver/term/traversal.h"
+
+namespace rulesmith {
+namespace {
+
+constexpr size_t kMostSorts = 4;  // Besides Bool.
+constexpr size_t kMostOperators = 24;
+constexpr size_t kMostConstants = 4;  // Of one sort.
+
+bool is_enumerable(Sort sort) {
+  return !sort.is(SortKind::Array) && !sort.is(SortKind::Uninterpreted);
+}
+
+std::string symbol_for(Sort sort) {
+  constexpr std::array kNames{"B", "I", "R", "V", "S", "L"};
+  const std::string name = kNames.at(static_cast<size_t>(sort.kind()));
+  return sort.is(SortKind::BitVec) ? name + std::to_string(sort.width()) : name;
+}
+
+/// A leaf, or an operator at certain sorts.
+struct Ingredient {
+  std::string text;  // As a production.
+  Sort result;
+  std::vector<Sort> operands{};
+  size_t uses = 0;
+};
+
+/// Counts the distinct subterms that each ingredient makes.
+class Census {
+ public:
+  Census(const TermStore& terms, Terms roots) : terms_(terms), printer_(terms) {
+    for_each_subterm(terms, roots, [&](TermId term) { count(term); });
+    std::ranges::stable_sort(found_, std::greater(), &Ingredient::uses);
+  }
+
+  /// The most used first.
+  std::vector<Ingredient> ingredients() && { return std::move(found_); }
+
+ private:
+  void count(TermId term) {
+    const Op op = terms_.op(term);
+    const OpInfo& row = info(op);
+    Terms arguments = terms_.arguments(term);
+    // A reduction is Boolean in SyGuS, and one bit in SMT-LIB.
+    if ((row.theory == Theory::Leaf && op != Op::Constant) || row.theory == Theory::Quantifiers ||
+        op == Op::BvRedAnd || op == Op::BvRedOr || !is_enumerable(terms_.sort(term)))
+      return;
+    Ingredient made{.text = "", .result = terms_.sort(term)};
+    // Other solvers read a range only between constants.
+    if (arguments.empty() || (op == Op::ReRange && terms_.is_ground(term))) {
+      made.text = printer_.text(term);
+      leaves_[term] = add(std::move(made), 0);
+      return;
+    }
+    if (row.arity != Arity::Fixed) arguments = arguments.first(2);
+    made.text = fmt::format("({}", printer_.head(term));
+    for (const TermId argument : arguments) {
+      if (!is_enumerable(terms_.sort(argument))) return;
+      made.operands.push_back(terms_.sort(argument));
+      made.text += ' ' + symbol_for(terms_.sort(argument));
+    }
+    made.text += ')';
+    if (op == Op::Concat)
+      made.result = Sort::bit_vector(made.operands[0].width() + made.operands[1].width());
+    add(std::move(made), 1);
+    // A leaf is one subterm however often it is written, so it is its parents that count.
+    for (const TermId argument : terms_.arguments(term)) {
+      if (const auto leaf = leaves_.find(argument); leaf != leaves_.end())
+        ++found_[leaf->second].uses;
+    }
+  }
+
+  size_t add(Ingredient made, size_t uses) {
+    const auto [place, is_new] = places_.try_emplace(made.text, found_.size());
+    if (is_new) found_.push_back(std::move(made));
+    found_[place->second].uses += uses;
+    return place->second;
+  }
+
+  const TermStore& terms_;
+  Printer printer_;
+  std::vector<Ingredient> found_;
+  absl::flat_hash_map<std::string, size_t> places_;
+  absl::flat_hash_map<TermId, size_t> leaves_;
+};
+
+class GrammarWriter {
+ public:
+  explicit GrammarWriter(std::span<const Ingredient> ingredients) {
+    for (const Ingredient& each : ingredients) {
+      if (!each.operands.empty()) take_operator(each);
+    }
+    for (const Ingredient& each : ingredients) {
+      if (each.operands.empty()) take_constant(each);
+    }
+    connect();
+  }
+
+  bool has_operators() const { return operators_ > 0; }
+
+  std::string text() const {
+    std::vector<std::string> parameters;
+    std::vector<std::string> declarations;
+    std::vector<std::string> rules;
+    for (const Symbol& symbol : symbols_) {
+      const std::string head = fmt::format("{} {}", symbol_for(symbol.sort), symbol.sort.name());
+      std::vector<std::string> leaves = variables_of(symbol.sort);
+      for (const std::string& name : leaves)
+        parameters.push_back(fmt::format("({} {})", name, symbol.sort.name()));
+      leaves.insert(leaves.end(), symbol.constants.begin(), symbol.constants.end());
+      std::vector<std::string> lines;
+      // A regular expression has no variable, and the problem may have named all of its own.
+      if (leaves.empty() && symbol.operators.empty()) leaves.emplace_back("re.allchar");
+      if (!leaves.empty()) lines.push_back(fmt::format("{}", fmt::join(leaves, " ")));
+      for (const Ingredient& each : symbol.operators) lines.push_back(each.text);
+      declarations.push_back(fmt::format("({})", head));
+      rules.push_back(fmt::format("({}\n    ({}))", head, fmt::join(lines, "\n     ")));
+    }
+    return fmt::format(
+        "; The most frequent operators and constants of a problem.\n{}(set-logic ALL)\n"
+        "(synth-fun f ({}) Bool\n  ({})\n  ({}))\n(check-synth)\n",
+        omissions(), fmt::join(parameters, " "), fmt::join(declarations, " "),
+        fmt::join(rules, "\n   "));
+  }
+
+ private:
+  struct Symbol {
+    Sort sort;
+    std::vector<std::string> constants{};
+    std::vector<Ingredient> operators{};
+  };
+
+  Symbol* find(Sort sort) {
+    const auto found = std::ranges::find(symbols_, sort, &Symbol::sort);
+    return found == symbols_.end() ? nullptr : &*found;
+  }
+
+  void take_operator(const Ingredient& wanted) {
+    const size_t before = symbols_.size();
+    for (const Sort sort : wanted.operands) {
+      if (find(sort) == nullptr) symbols_.push_back({sort});
+    }
+    if (find(wanted.result) == nullptr) symbols_.push_back({wanted.result});
+    if (operators_ < kMostOperators && symbols_.size() <= kMostSorts + 1) {
+      find(wanted.result)->operators.push_back(wanted);
+      ++operators_;
+    } else {
+      symbols_.resize(before);
+      omitted_operators_.push_back(wanted.text);
+    }
+  }
+
+  void take_constant(const Ingredient& wanted) {
+    Symbol* symbol = find(wanted.result);
+    if (symbol == nullptr || symbol->constants.size() == kMostConstants) {
+      ++omitted_constants_;
+    } else {
+      symbol->constants.push_back(wanted.text);
+    }
+  }
+
+  /// A sort may occur only below what a grammar cannot hold, such as an array. An equation then
+  /// brings it within reach of the start symbol.
+  void connect() {
+    std::vector<Sort> reached{Sort::boolean()};
+    const auto is_reached = [&](Sort sort) { return std::ranges::count(reached, sort) > 0; };
+    for (size_t next = 0; next < symbols_.size(); ++next) {
+      if (next == reached.size()) {
+        const Sort apart = std::ranges::find_if_not(symbols_, is_reached, &Symbol::sort)->sort;
+        symbols_.front().operators.push_back(
+            {fmt::format("(= {0} {0})", symbol_for(apart)), Sort::boolean(), {apart, apart}});
+        reached.push_back(apart);
+      }
+      for (const Ingredient& each : find(reached[next])->operators) {
+        for (const Sort operand : each.operands) {
+          if (!is_reached(operand)) reached.push_back(operand);
+        }
+      }
+    }
+  }
+
+  std::vector<std::string> variables_of(Sort sort) const {
+    constexpr std::array kLetters{"pq", "ij", "ab", "st", "xy", ""};
+    const auto takes_it = [&](const Symbol& symbol) {
+      return std::ranges::any_of(symbol.operators, [&](const Ingredient& each) {
+        return std::ranges::count(each.operands, sort) > 0;
+      });
+    };
+    if (std::ranges::none_of(symbols_, takes_it)) return {};
+    const bool shares_letters = std::ranges::count(symbols_, sort.kind(), [](const Symbol& s) {
+                                  return s.sort.kind();
+                                }) > 1;
+    std::vector<std::string> names;
+    for (const char letter : std::string_view(kLetters.at(static_cast<size_t>(sort.kind()))))
+      names.push_back(letter + (shares_letters ? std::to_string(sort.width()) : ""));
+    return names;
+  }
+
+  std::string omissions() const {
+    constexpr size_t kMostListed = 8;
+    std::string text;
+    if (const size_t count = omitted_operators_.size(); count > 0) {
+      text += fmt::format(
+          "; Rarer operators left out: {}, such as {}\n", count,
+          fmt::join(std::span(omitted_operators_).first(std::min(count, kMostListed)), " "));
+    }
+    if (omitted_constants_ > 0)
+      text += fmt::format("; Rarer constants left out: {}\n", omitted_constants_);
+    return text;
+  }
+
+  std::vector<Symbol> symbols_{{Sort::boolean()}};
+  size_t operators_ = 0;
+  std::vector<std::string> omitted_operators_;
+  size_t omitted_constants_ = 0;
+};
+
+}  // namespace
+
+std::string grammar_of_problem(const Source& source, const TermStore& terms, Terms roots) {
+  const GrammarWriter writer(Census(terms, roots).ingredients());
+  if (!writer.has_operators()) {
+    source.fail(
+        source.text().substr(0, 0), "this problem has no operator to make a grammar from",
+        "it needs an assertion with an operator on Booleans, numbers, bit-vectors or strings");
+  }
+  return writer.text();
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "enumerator/terms/grammar/grammar.h"
+
+namespace rulesmith {
+
+/// Counts the derivations of start terms, size by size, without building any.
+class TermCounter {
+ public:
+  explicit TermCounter(const Grammar& grammar);
+
+  /// The number of start terms up to the next size, beginning with size 0.
+  Integer advance();
+
+ private:
+  using Counts = std::vector<Integer>;  // By size.
+
+  Integer count(const Production& production, std::vector<Counts>& prefixes, Size size) const;
+
+  const Grammar& grammar_;
+  std::vector<Counts> terms_;
+  /// For each production, the counts of the tuples of its first one, two, ... arguments.
+  std::vector<std::vector<Counts>> prefixes_;
+  Integer total_;
+};
+
+}  // namespace rulesmith

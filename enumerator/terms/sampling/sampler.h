@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+
+#include "enumerator/runtime/budget.h"
+#include "enumerator/terms/grammar/grammar.h"
+#include "enumerator/terms/sampling/points.h"
+
+namespace rulesmith {
+
+enum class Sampler : uint8_t {
+  /// Boundary values, the grammar's constants, related variables, and some of the next two.
+  Edge,
+  /// Every variable on its own, uniformly.
+  Random,
+  /// The values of random terms of the grammar at random points.
+  Grammar,
+  /// None at first: every point is a model that tells two terms apart.
+  Model,
+};
+
+struct SamplingOptions {
+  Sampler sampler = Sampler::Edge;
+  /// By default, more for the sorts that are cheaper to evaluate.
+  std::optional<size_t> count{};
+  uint64_t seed = 0;
+};
+
+/// A domain up to this size is covered, however few points were asked for.
+constexpr size_t kAlwaysExhaustive = size_t{1} << 16;
+
+Points sample_points(const Grammar& grammar, const TermStore& terms, const SamplingOptions& options,
+                     const Budget& budget);
+
+}  // namespace rulesmith

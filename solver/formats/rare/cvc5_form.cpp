@@ -1,0 +1,110 @@
+#include "solver/formats/rare/cvc5_form.h"
+
+#include <algorithm>
+#include <cassert>
+
+#include <fmt/core.h>
+
+#include "solver/formats/rare/rare.h"
+
+namespace rulesmith {
+namespace {
+
+/// cvc5's parser is recursive, and Python stops it not far beyond this depth.
+constexpr size_t kDeepestForCvc5 = 50;
+
+/// cvc5 copies a string into C++ source as it is, and so has no escapes.
+bool is_plain_character(char32_t code) {
+  return code >= ' ' && code <= '~' && code != '"' && code != '\\';
+}
+
+Pattern spelled_by_codes(const String& text) {
+  std::vector<Pattern> parts;
+  for (auto next = text.begin(); next != text.end();) {
+    const auto end = std::find_if_not(next, text.end(), is_plain_character);
+    if (end != next) {
+      parts.push_back(Pattern::constant(String(next, end)));
+      next = end;
+    } else {
+      parts.push_back(Pattern::apply(Op::StrFromCode, {Pattern::constant(Integer(*next))}));
+      ++next;
+    }
+  }
+  if (parts.empty()) return Pattern::constant(text);
+  return parts.size() == 1 ? parts.front() : Pattern::apply(Op::StrConcat, std::move(parts));
+}
+
+/// cvc5 takes `str.len` or `-` of a constant for a constant. It then fails on the first, and makes
+/// a Real of the second if the operand is a negative Int.
+bool needs_parameter(const Value& value, const Pattern* parent) {
+  const auto is_under = [&](Op op) { return parent != nullptr && parent->applies(op); };
+  if (value.kind() == SortKind::Int) return value.integer().sign() < 0 && is_under(Op::Neg);
+  return value.kind() == SortKind::String &&
+         (is_under(Op::StrLen) || !std::ranges::all_of(value.string(), is_plain_character));
+}
+
+/// Replaces the constants that cvc5 cannot read. One that has no literal there becomes a parameter
+/// that the condition defines: unlike a term that computes it, that still matches the constant.
+class Respelling {
+ public:
+  explicit Respelling(RewriteRule& rule) : rule_(rule) {}
+
+  void run() {
+    if (rule_.condition) respell(*rule_.condition, nullptr);
+    respell(rule_.lhs, nullptr);
+    respell(rule_.rhs, nullptr);
+    for (const auto& [value, parameter] : named_) {
+      const Pattern term = value.kind() == SortKind::String ? spelled_by_codes(value.string())
+                                                            : Pattern::constant(value);
+      add_conjunct(rule_, Pattern::apply(Op::Equal, {parameter, term}));
+    }
+  }
+
+ private:
+  void respell(Pattern& pattern, const Pattern* parent) {
+    for (Pattern& child : pattern.children) respell(child, &pattern);
+    if (!pattern.is(Pattern::Kind::Constant)) return;
+    const Value value = pattern.value;
+    if (value.kind() == SortKind::BitVec) {
+      pattern = {.kind = Pattern::Kind::Bits,
+                 .children = {Pattern::constant(value.bits().as_unsigned()),
+                              Pattern::constant(Integer(value.bits().width()))}};
+    } else if (needs_parameter(value, parent)) {
+      pattern = parameter_for(value);
+    }
+  }
+
+  Pattern parameter_for(const Value& value) {
+    const auto found = std::ranges::find(named_, value, &std::pair<Value, Pattern>::first);
+    if (found != named_.end()) return found->second;
+    std::string name = fmt::format("c{}", named_.size() + 1);
+    while (std::ranges::count(rule_.parameters, name, &Parameter::name) > 0) name += '_';
+    named_.emplace_back(value, Pattern::of_parameter(rule_.parameters.size()));
+    rule_.parameters.push_back({name, {.sort = value.sort()}});
+    return named_.back().second;
+  }
+
+  RewriteRule& rule_;
+  std::vector<std::pair<Value, Pattern>> named_;
+};
+
+}  // namespace
+
+std::optional<std::string> obstacle_for_cvc5(const RewriteRule& rule) {
+  if (std::max(depth_of(rule.lhs), depth_of(rule.rhs)) > kDeepestForCvc5)
+    return fmt::format("it nests more than {} deep, which cvc5 cannot read", kDeepestForCvc5);
+  std::vector<bool> is_matched(rule.parameters.size());
+  rule.lhs.for_each([&](const Pattern& part) {
+    if (part.is(Pattern::Kind::Parameter)) is_matched[part.parameter] = true;
+  });
+  if (std::ranges::count(is_matched, false) == 0) return std::nullopt;
+  return "its right side has a variable that its left side lacks, which RARE does not allow";
+}
+
+std::string to_cvc5_rare(RewriteRule rule) {
+  assert(!obstacle_for_cvc5(rule));
+  Respelling(rule).run();
+  return to_rare(rule, RealSpelling::Ratio);
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,257 @@
+#include <algorithm>
+#include <map>
+
+#include <fmt/core.h>
+
+#include "solver/formats/rare/coercions.h"
+#include "solver/formats/rare/rare.h"
+#include "solver/syntax/literals.h"
+#include "solver/syntax/sort_parser.h"
+#include "solver/syntax/spelling.h"
+
+namespace rulesmith {
+namespace {
+
+using Kind = Pattern::Kind;
+using Family = GradualSort::Family;
+
+/// Ends the reading of one rule, and not of its file.
+struct Unsupported : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+class RareReader {
+ public:
+  RareReader(const Source& source, RewriteRule& rule) : source_(source), rule_(rule) {}
+
+  void read(const SExpr& command) {
+    const bool conditional = command.opens_with("define-cond-rule");
+    const bool has_macros = command.size() > 3 && command[3].opens_with("def");
+    const std::span<const SExpr> body =
+        command.items().subspan(std::min<size_t>(command.size(), has_macros ? 4 : 3));
+    const bool has_context = command.opens_with("define-rule*") && body.size() == 3;
+    if (body.size() != (conditional || has_context ? 3 : 2) || !command[1].is_symbol() ||
+        !command[2].is_list()) {
+      source_.fail(command.text(),
+                   fmt::format("expected ({} name (parameter ...) {}left right)", command[0].text(),
+                               conditional ? "condition " : ""),
+                   body.size() == 3 && !conditional
+                       ? "a rule with a condition is a define-cond-rule"
+                       : "check that the parentheses close where they should");
+    }
+    rule_.name = command[1].name();
+    for (const SExpr& parameter : command[2].items()) read_parameter(parameter);
+    if (has_macros) {
+      for (const SExpr& macro : command[3].items().subspan(1)) read_macro(macro);
+    }
+    if (conditional) rule_.condition = single(body[0], 0);
+    rule_.lhs = single(body[conditional ? 1 : 0], 0);
+    rule_.rhs = single(body[conditional ? 2 : 1], 0);
+    if (has_context) read_context(body[2]);
+    add_coercions(rule_);
+  }
+
+ private:
+  void read_parameter(const SExpr& expr) {
+    const bool is_list = expr.size() == 3 && expr[2].text() == ":list";
+    if ((expr.size() != 2 && !is_list) || !expr[0].is_symbol()) {
+      source_.fail(expr.text(), "expected a parameter, as in (x Int) or (xs Int :list)");
+    }
+    if (!names_.emplace(expr[0].name(), Pattern::of_parameter(rule_.parameters.size())).second) {
+      source_.fail(expr[0].text(), fmt::format("a second parameter is named '{}'", expr[0].name()));
+    }
+    rule_.parameters.push_back({std::string(expr[0].name()), read_sort(expr[1]), is_list});
+  }
+
+  GradualSort read_sort(const SExpr& expr) const {
+    for (const Family family : {Family::Any, Family::BitVec, Family::Seq, Family::Array}) {
+      if (expr.text() == GradualSort{family}.name()) return {family};
+    }
+    try {
+      return {.sort = SortParser(source_, true).parse(expr)};
+    } catch (const UnsupportedInput&) {
+      throw Unsupported("the sort " + on_one_line(expr));
+    }
+  }
+
+  void read_macro(const SExpr& expr) {
+    if (expr.size() != 2 || !expr[0].is_symbol()) source_.fail(expr.text(), "expected (name term)");
+    Pattern meaning = single(expr[1], 0);
+    names_[expr[0].name()] = std::move(meaning);
+  }
+
+  void read_context(const SExpr& expr) {
+    names_["_"] = rule_.rhs;
+    rule_.rhs = single(expr, 0);
+    if (!hole_used_)
+      source_.fail(expr.text(), "this context has no _ for the right side",
+                   "a rule with a condition is a define-cond-rule");
+  }
+
+  /// A term, where a list may not stand.
+  Pattern single(const SExpr& expr, size_t depth) {
+    Pattern result = term(expr, depth);
+    if (rule_.is_list(result)) {
+      source_.fail(expr.text(), fmt::format("the list '{}' cannot stand here", expr.name()),
+                   "a list is among the operands of an associative operator, such as + or str.++");
+    }
+    return result;
+  }
+
+  void count(const SExpr& expr, size_t depth, size_t nodes) {
+    nodes_ += nodes;
+    if (depth <= Pattern::kMaxDepth && nodes_ <= Pattern::kMaxNodes) return;
+    source_.fail(expr.text(), fmt::format("a rule nests at most {} deep and has at most {} symbols",
+                                          Pattern::kMaxDepth, Pattern::kMaxNodes));
+  }
+
+  Pattern term(const SExpr& expr, size_t depth) {
+    count(expr, depth, 1);
+    if (std::optional<Value> value = parse_literal(source_, expr))
+      return Pattern::constant(std::move(*value));
+    if (expr.is_symbol()) return symbol(expr, depth);
+    if (expr.size() < 2) source_.fail(expr.text(), fmt::format("'{}' is not a term", expr.text()));
+    if (expr.size() == 2 && expr.opens_with("-") && expr[1].is_symbol() &&
+        !names_.contains(expr[1].name())) {
+      const std::optional<Rational> fraction = parse_ratio(expr[1].name());
+      if (fraction && fraction->sign() > 0) return Pattern::constant(-*fraction);
+    }
+    if (expr.opens_with("let")) return let(expr, depth);
+    if (expr.opens_with("@bv")) return special(Kind::Bits, expr, 2, depth);
+    if (expr.opens_with("@bvsize")) return special(Kind::Width, expr, 1, depth);
+    if (expr.opens_with("@seq.empty_of_type") && expr.size() == 2 &&
+        expr[1].opens_with("@type_of")) {
+      return special(Kind::Empty, expr[1], 1, depth);
+    }
+    return application(expr, depth);
+  }
+
+  Pattern symbol(const SExpr& expr, size_t depth) {
+    const std::string_view name = expr.name();
+    if (const auto found = names_.find(name); found != names_.end()) {
+      hole_used_ |= name == "_";
+      found->second.for_each([&](const Pattern& /*part*/) { ++nodes_; });
+      count(expr, depth + depth_of(found->second), 0);
+      return found->second;
+    }
+    if (const std::optional<Rational> fraction = parse_ratio(name))
+      return Pattern::constant(*fraction);
+    const std::optional<Op> op = find_operator(name, 0);
+    if (op && info(*op).parameters().empty()) return Pattern::apply(*op, {});
+    if (op)
+      source_.fail(expr.text(), fmt::format("'{}' needs arguments", name),
+                   fmt::format("write ({} ...)", name));
+    // The constants of other theories, such as real.pi, have names that no slip would give.
+    if (name.find_first_of(".@") != std::string_view::npos) lacks(name);
+    std::vector<std::string_view> known;
+    known.reserve(names_.size());
+    for (const auto& entry : names_) known.push_back(entry.first);
+    source_.fail(expr.text(), fmt::format("unknown symbol '{}'", name),
+                 did_you_mean(name, known, "add it to the parameters of the rule"));
+  }
+
+  Pattern special(Kind kind, const SExpr& expr, size_t arity, size_t depth) {
+    if (expr.size() != arity + 1) wrong_count(expr, expr[0].name(), arity, false, expr.size() - 1);
+    Pattern result{.kind = kind};
+    for (const SExpr& argument : expr.items().subspan(1))
+      result.children.push_back(single(argument, depth + 1));
+    return result;
+  }
+
+  Pattern let(const SExpr& expr, size_t depth) {
+    if (expr.size() != 3) source_.fail(expr.text(), "expected (let ((name term) ...) term)");
+    auto inner = names_;
+    for (const SExpr& binding : expr[1].items()) {
+      if (binding.size() != 2) source_.fail(binding.text(), "expected (name term)");
+      inner[binding[0].name()] = single(binding[1], depth + 1);
+    }
+    names_.swap(inner);
+    Pattern result = single(expr[2], depth + 1);
+    names_.swap(inner);
+    return result;
+  }
+
+  Pattern application(const SExpr& expr, size_t depth) {
+    const bool indexed = expr[0].opens_with("_") && expr[0].size() > 2;
+    const SExpr& name = indexed ? expr[0][1] : expr[0];
+    if (name.opens_with("as")) lacks(on_one_line(name));
+    if (!name.is_symbol())
+      source_.fail(name.text(), "expected an operator here", "is there a '(' too many before it?");
+    const std::optional<Op> op = find_operator(name.name(), expr.size() - 1);
+    if (!op && names_.contains(name.name())) {
+      source_.fail(name.text(), fmt::format("'{}' is not a function", name.name()),
+                   "remove the parentheses around it");
+    }
+    if (!op || info(*op).theory == Theory::Quantifiers) lacks(name.name());
+    const OpInfo& row = info(*op);
+    std::vector<Pattern> children;
+    for (size_t i = 2; indexed && i < expr[0].size(); ++i)
+      children.push_back(single(expr[0][i], depth + 1));
+    for (const SExpr& argument : expr.items().subspan(1)) {
+      children.push_back(row.is(kAssociative) ? term(argument, depth + 1)
+                                              : single(argument, depth + 1));
+    }
+    const size_t least = row.is(kAssociative) ? 1 : row.index_count() + row.parameters().size();
+    const bool variadic = row.arity != Arity::Fixed;
+    if (variadic ? children.size() < least : children.size() != least) {
+      wrong_count(expr, name.name(), least, variadic, children.size());
+    }
+    return Pattern::apply(*op, std::move(children));
+  }
+
+  [[noreturn]] void wrong_count(const SExpr& expr, std::string_view name, size_t expected,
+                                bool or_more, size_t given) const {
+    const std::optional<Op> op = find_operator(name, given);
+    source_.fail(
+        expr.text(),
+        fmt::format("'{}' takes {}{} argument{}, but has {}", name, or_more ? "at least " : "",
+                    expected, expected == 1 ? "" : "s", given),
+        op && info(*op).index_count() > 0 ? "its indices come first, and count as arguments" : "");
+  }
+
+  [[noreturn]] static void lacks(std::string_view name) {
+    std::vector<std::string_view> known;
+    for (const OpInfo& row : all_operators()) known.push_back(row.name());
+    // seq.rev is no slip for str.rev, nor is sin one for anything.
+    const bool other_theory =
+        name.starts_with("seq.") || name.starts_with("set.") || name.size() <= 3;
+    const std::string hint = other_theory ? "" : did_you_mean(name, known);
+    throw Unsupported(fmt::format("the operator {}{}{}", name, hint.empty() ? "" : "; ", hint));
+  }
+
+  const Source& source_;
+  RewriteRule& rule_;
+  std::map<std::string_view, Pattern> names_;
+  size_t nodes_ = 0;
+  bool hole_used_ = false;
+};
+
+}  // namespace
+
+std::vector<RewriteRule> read_rare(const Source& source) {
+  constexpr auto kCommands =
+      std::to_array<std::string_view>({"define-rule", "define-cond-rule", "define-rule*"});
+  const Document document(source);
+  std::vector<RewriteRule> rules;
+  size_t line = 1;
+  const char* counted = source.text().data();
+  for (const SExpr& command : document.commands()) {
+    if (std::ranges::none_of(kCommands,
+                             [&](std::string_view word) { return command.opens_with(word); })) {
+      const Place word = command.size() > 0 ? command[0].text() : command.text();
+      source.fail(word, "expected define-rule, define-cond-rule or define-rule*",
+                  did_you_mean(word, kCommands));
+    }
+    line += static_cast<size_t>(std::count(counted, command.text().begin(), '\n'));
+    counted = command.text().begin();
+    RewriteRule& rule = rules.emplace_back(RewriteRule{"", source.name(), line});
+    try {
+      RareReader(source, rule).read(command);
+    } catch (const Unsupported& lacking) {
+      rule = {.name = rule.name, .file = rule.file, .line = line, .unsupported = lacking.what()};
+    }
+  }
+  return rules;
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,165 @@
+#include "solver/syntax/answers.h"
+
+#include <algorithm>
+
+#include <absl/container/flat_hash_set.h>
+#include <fmt/core.h>
+
+#include "solver/syntax/term_parser.h"
+
+namespace rulesmith {
+namespace {
+
+constexpr std::string_view kSpace = " \t\r\n";
+
+template <Op op>
+TermId define_as(TermStore& terms, TermId a, TermId b) {
+  return terms.make(op, {a, b});
+}
+
+TermId define_unsigned_product_fits(TermStore& terms, TermId a, TermId b) {
+  return terms.make(Op::Not, {terms.make(Op::BvUmulO, {a, b})});
+}
+
+/// A product that overflows is too large if the signs of its factors are `Equal`, and too small if
+/// they are `Distinct`.
+template <Op signs>
+TermId define_signed_product_fits(TermStore& terms, TermId a, TermId b) {
+  const TermId zero = terms.element(Element::Zero, terms.sort(a));
+  const TermId a_is_negative = terms.make(Op::BvSlt, {a, zero});
+  const TermId b_is_negative = terms.make(Op::BvSlt, {b, zero});
+  const TermId side = terms.make(signs, {a_is_negative, b_is_negative});
+  return terms.make(Op::Not, {terms.make(Op::And, {terms.make(Op::BvSmulO, {a, b}), side})});
+}
+
+/// Z3's names for the divisions once it has dealt with zero, where by default they mean the same,
+/// and for its tests that a product fits.
+constexpr auto kPrivateOperators =
+    std::to_array<std::pair<std::string_view, TermId (*)(TermStore&, TermId, TermId)>>(
+        {{"bvudiv_i", define_as<Op::BvUdiv>},
+         {"bvurem_i", define_as<Op::BvUrem>},
+         {"bvsdiv_i", define_as<Op::BvSdiv>},
+         {"bvsrem_i", define_as<Op::BvSrem>},
+         {"bvsmod_i", define_as<Op::BvSmod>},
+         {"bvumul_noovfl", define_unsigned_product_fits},
+         {"bvsmul_noovfl", define_signed_product_fits<Op::Equal>},
+         {"bvsmul_noudfl", define_signed_product_fits<Op::Distinct>}});
+
+/// Any operator will do. But a leaf is a literal, a name that is in use, or a name that no message
+/// would have, such as seq.empty.
+bool looks_like_term(const SExpr& answer, absl::flat_hash_set<std::string_view> names) {
+  if (!answer.is_list() || answer.opens_with("error")) return false;
+  for (std::vector<const SExpr*> stack{&answer}; !stack.empty();) {
+    const SExpr& expr = *stack.back();
+    stack.pop_back();
+    if (!expr.is_list()) {
+      const bool is_private = expr.name().find_first_of(".@!") < expr.name().size() - 1;
+      if (expr.kind() == SExpr::Kind::Keyword ||
+          (expr.is_symbol() && !is_private && !names.contains(expr.name())))
+        return false;
+    } else if (expr.size() < 2 || (!expr[0].is_symbol() && !expr[0].is_list())) {
+      return false;
+    } else if (expr.opens_with("let") && expr.size() == 3) {
+      stack.push_back(&expr[2]);
+      for (const SExpr& binding : expr[1].items()) {
+        if (binding.size() != 2) return false;
+        names.insert(binding[0].name());
+        stack.push_back(&binding[1]);
+      }
+    } else if (!expr.opens_with("_") && !expr.opens_with("as") && !expr.opens_with("forall") &&
+               !expr.opens_with("exists")) {
+      for (const SExpr& argument : expr.items().subspan(1)) stack.push_back(&argument);
+    }
+  }
+  return true;
+}
+
+TermId parse(const Source& source, const SExpr& answer, Terms variables, TermStore& terms) {
+  TermParser parser(source, terms, Dialect::SmtLib);
+  for (const TermId variable : variables) parser.bind(terms.name(variable), variable);
+  const TermParser::Extension private_operators = [&](const SExpr& expr) -> std::optional<TermId> {
+    if (expr.opens_with("forall") || expr.opens_with("exists"))
+      source.fail(expr.text(), "a quantifier");
+    for (const auto& [name, define] : kPrivateOperators) {
+      if (!expr.opens_with(name) || expr.size() != 3) continue;
+      const TermId first = parser.term(expr[1], private_operators);
+      if (!terms.sort(first).is(SortKind::BitVec)) source.fail(expr.text(), "not a bit-vector");
+      return define(terms, first,
+                    parser.term(expr[2], terms.sort(first), "an operand", private_operators));
+    }
+    return std::nullopt;
+  };
+  return parser.term(answer, private_operators);
+}
+
+TermId read_term(const Source& source, Sort sort, Terms variables, TermStore& terms) {
+  const Document document(source);
+  if (document.commands().size() != 1) throw BadAnswer("which is not a term");
+  const SExpr& answer = document.commands().front();
+  try {
+    return parse(source, answer, variables, terms);
+  } catch (const InputError&) {
+    absl::flat_hash_set<std::string_view> names{"true", "false"};
+    for (const TermId variable : variables) names.insert(terms.name(variable));
+    if (!looks_like_term(answer, std::move(names))) throw;
+  }
+  String text;
+  for (const char byte : on_one_line(answer)) text += static_cast<unsigned char>(byte);
+  return terms.make({Op::Foreign, sort.code()}, {terms.constant(text)});
+}
+
+/// cvc5 and CVC4 quote the question in this error, and do not escape its quotes.
+constexpr std::string_view kParseError = "(error \"Parse Error";
+
+std::optional<std::string_view> take_parse_error(std::string_view& text) {
+  const size_t start = text.find(kParseError);
+  const size_t end = text.find("\")\n", start);
+  if (end == std::string_view::npos) return std::nullopt;
+  const std::string_view answer = text.substr(start, end + 2 - start);
+  text.remove_prefix(end + 2);
+  return answer;
+}
+
+}  // namespace
+
+std::optional<std::string_view> take_answer(std::string_view& text) {
+  size_t start = std::string_view::npos;
+  size_t depth = 0;
+  char closer = 0;  // What ends the string, symbol or comment that is open.
+  for (size_t place = 0; place < text.size(); ++place) {
+    const char next = text[place];
+    if (closer != 0) {
+      if (next == closer) closer = 0;
+      continue;
+    }
+    const bool separates = next == ';' || kSpace.find(next) != std::string_view::npos;
+    const bool ends_word = depth == 0 && start < place && (separates || next == '(');
+    if (!separates) start = std::min(start, place);
+    if (start == place && text.substr(place).starts_with(kParseError))
+      return take_parse_error(text);
+    if (ends_word || (next == ')' && depth <= 1)) {
+      const std::string_view answer = text.substr(start, place - start + (ends_word ? 0 : 1));
+      text.remove_prefix(start + answer.size());
+      return answer;
+    }
+    if (next == '(' || next == ')') depth = next == '(' ? depth + 1 : depth - 1;
+    if (next == ';' || next == '"' || next == '|') closer = next == ';' ? '\n' : next;
+  }
+  return std::nullopt;
+}
+
+TermId read_answer(std::string_view answer, Sort sort, Terms variables, TermStore& terms) {
+  TermId term = kNoTerm;
+  try {
+    term = read_term(Source("", answer), sort, variables, terms);
+  } catch (const InputError&) {
+    throw BadAnswer("which is not a term");
+  }
+  if (sort == Sort::real() && terms.sort(term) == Sort::integer())
+    return terms.make(Op::ToReal, {term});
+  if (terms.sort(term) == sort) return term;
+  throw BadAnswer(
+      fmt::format("which has sort {} and not {}", terms.sort(term).name(), sort.name()));
+}
+
+}  // namespace rulesmith

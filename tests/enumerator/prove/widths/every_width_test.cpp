@@ -1,0 +1,81 @@
+#include "enumerator/prove/widths/every_width.h"
+
+#include <map>
+
+#include <gmock/gmock.h>
+
+#include "enumerator/prove/search/small_widths.h"
+#include "solver/syntax/printer.h"
+#include "tests/support/fixtures.h"
+
+namespace rulesmith::test {
+namespace {
+
+using Argument = bool (*)(const TermStore&, Equation);
+
+bool shows(Argument argument, const char* lhs, const char* rhs) {
+  Workbench bench;
+  const Equation equation{bench.parse(lhs), bench.parse(rhs)};
+  return argument(bench.terms, equation);
+}
+
+TEST(EveryWidth, TheRingFormKnowsProductsAndBitwiseOperators) {
+  EXPECT_TRUE(shows(holds_by_ring_form, "(bvadd s (bvnot s))", "#xff"));
+  EXPECT_TRUE(shows(holds_by_ring_form, "(bvmul s (bvneg t))", "(bvneg (bvmul t s))"));
+  EXPECT_TRUE(shows(holds_by_ring_form, "(bvadd (bvand s t) (bvor s t))", "(bvadd t s)"));
+  // True at 8 bits, as 16 * 16 is 0 there.
+  EXPECT_FALSE(shows(holds_by_ring_form, "(bvmul #x10 (bvmul #x10 s))", "#x00"));
+}
+
+TEST(EveryWidth, TheAutomatonKnowsCarries) {
+  EXPECT_TRUE(shows(holds_by_automaton, "(bvand (bvor s (bvneg s)) (bvand s (bvneg s)))",
+                    "(bvand s (bvnot (bvsub s #x01)))"));
+  EXPECT_TRUE(shows(holds_by_automaton, "(bvule (bvand s t) s)", "true"));
+  EXPECT_TRUE(shows(holds_by_automaton, "(bvadd s #x80)", "(bvxor s #x80)"));
+  // False only at one bit, where 1 is negative.
+  EXPECT_FALSE(shows(holds_by_automaton, "(bvslt #x00 #x01)", "true"));
+  EXPECT_FALSE(shows(holds_by_automaton, "(bvadd s t)", "(bvxor s t)"));
+}
+
+TEST(Resize, ReadsTheSpecialConstantsAsSuch) {
+  Workbench bench;
+  const TermId term = bench.parse("(bvadd s #x00 #x01 #xff #x80 #x7f #x03)");
+  EXPECT_EQ(
+      to_smtlib(bench.terms, resize(bench.terms, {term, term}, 16).lhs),
+      to_smtlib(bench.terms, term).replace(9, 29, "#x0000 #x0001 #xffff #x8000 #x7fff #x0003"));
+}
+
+/// The rules of a narrow grammar are true at its width, and very many of them at no other. So they
+/// are the hardest test of an argument that claims all widths.
+TEST(EveryWidth, NoArgumentAcceptsARuleThatFailsAtSomeWidth) {
+  const Budget budget;
+  const SmallDomains domains(budget);
+  std::map<bool, size_t> counts;
+  for (
+      const char* text : {
+          R"((synth-fun f ((s (BitVec 2)) (t (BitVec 2))) (BitVec 2) ((V (BitVec 2) (s t #b01 #b10
+              (bvneg V) (bvnot V) (bvadd V V) (bvmul V V) (bvxor V V) (bvor V V) (bvshl V V))))))",
+          R"((synth-fun f ((s (BitVec 3)) (t (BitVec 3))) (BitVec 3) ((V (BitVec 3) (s t #b001 #b010
+              #b011 #b100 (bvsub V V) (bvnand V V) (bvlshr V V) (bvashr V V) (bvurem V V))))))",
+          R"((synth-fun f ((s (BitVec 3)) (t (BitVec 3))) Bool
+              ((B Bool ((bvult V V) (bvsle V V) (= V V) (not B))) (V (BitVec 3)
+              (s t #b001 #b011 #b100 #b111 (bvneg V) (bvadd V V) (bvand V V) (ite B V V))))))"}) {
+    Loaded loaded(text);
+    for (const Rule& rule : loaded.run({.max_size = 3, .rewriter = make_none_rewriter}).rules) {
+      const Equation equation{rule.lhs, rule.rhs};
+      if (!is_resizable(loaded.terms, equation)) continue;
+      const bool is_accepted = holds_at_every_width(loaded.terms, equation);
+      ++counts[is_accepted];
+      for (uint32_t width = 1; is_accepted && width <= 6; ++width) {
+        ASSERT_FALSE(domains.counterexample(loaded.terms, resize(loaded.terms, equation, width)))
+            << to_smtlib(loaded.terms, rule.lhs) << " = " << to_smtlib(loaded.terms, rule.rhs)
+            << " at width " << width;
+      }
+    }
+  }
+  EXPECT_GT(counts[true], 500U);
+  EXPECT_GT(counts[false], 500U);
+}
+
+}  // namespace
+}  // namespace rulesmith::test
