@@ -93,8 +93,8 @@ Baseline::Baseline(const Source& source) {
   const Json report = parse_versioned(source, "results", kWhat);
   try {
     for (const Json& result : report["results"]) {
-      for (const Verdict verdict :
-           {Verdict::Tested, Verdict::Unsound, Verdict::Vacuous, Verdict::Unsupported}) {
+      for (const RuleVerdict verdict : {RuleVerdict::Tested, RuleVerdict::Unsound,
+                                        RuleVerdict::Vacuous, RuleVerdict::Unsupported}) {
         if (result.at("verdict") != name_of(verdict)) continue;
         findings_.push_back({.name = result.at("name"),
                              .file = "",

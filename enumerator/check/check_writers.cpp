@@ -112,7 +112,7 @@ std::string to_text(const GrammarSummary& grammar) {
 }
 
 std::string tally(const CheckReport& report) {
-  std::map<Verdict, size_t> counts;
+  std::map<RuleVerdict, size_t> counts;
   for (const Finding& finding : report.findings) ++counts[finding.verdict];
   std::string text;
   for (const auto& [verdict, count] : counts)
@@ -130,7 +130,8 @@ std::string describe_unfinished_rules(const CheckReport& report) {
 std::string to_junit(const CheckReport& report, FailurePolicy policy) {
   Suite suite;
   for (const Finding& finding : report.findings) {
-    const bool holds = finding.verdict == Verdict::Proved || finding.verdict == Verdict::Tested;
+    const bool holds =
+        finding.verdict == RuleVerdict::Proved || finding.verdict == RuleVerdict::Tested;
     suite.add(finding.file, finding.line, finding.name,
               policy.fails(finding) ? "failure" : (holds ? "" : "skipped"),
               name_of(finding.verdict), to_text(finding));

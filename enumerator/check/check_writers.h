@@ -10,8 +10,8 @@ struct FailurePolicy {
   bool strict = false;
 
   bool fails(const Finding& finding) const {
-    return !finding.in_baseline &&
-           (strict ? finding.verdict != Verdict::Proved : finding.verdict == Verdict::Unsound);
+    return !finding.in_baseline && (strict ? finding.verdict != RuleVerdict::Proved
+                                           : finding.verdict == RuleVerdict::Unsound);
   }
   /// Its faults are findings of their own.
   bool fails(const GrammarSummary& grammar) const {

@@ -11,7 +11,7 @@
 
 namespace rulesmith {
 
-std::string_view name_of(Verdict verdict) {
+std::string_view name_of(RuleVerdict verdict) {
   constexpr std::array kNames{"proved", "tested", "unsound", "vacuous", "unsupported"};
   return kNames[static_cast<size_t>(verdict)];
 }
@@ -41,7 +41,7 @@ void record_fault(TermStore& terms, const Claim& claim, Point point, Finding& fi
   const TermId lhs = to_portable(terms, claim.lhs);
   const TermId rhs = to_portable(terms, claim.rhs);
   const TermId condition = to_portable(terms, claim.condition);
-  finding.verdict = Verdict::Unsound;
+  finding.verdict = RuleVerdict::Unsound;
   finding.lhs = to_shared_smtlib(terms, lhs);
   finding.rhs = to_shared_smtlib(terms, rhs);
   finding.condition = terms.is_constant(condition) ? "" : to_shared_smtlib(terms, condition);

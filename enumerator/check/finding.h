@@ -6,8 +6,8 @@
 
 namespace rulesmith {
 
-enum class Verdict : uint8_t { Proved, Tested, Unsound, Vacuous, Unsupported };
-std::string_view name_of(Verdict verdict);
+enum class RuleVerdict : uint8_t { Proved, Tested, Unsound, Vacuous, Unsupported };
+std::string_view name_of(RuleVerdict verdict);
 
 /// All of it is SMT-LIB.
 struct Counterexample {
@@ -29,7 +29,7 @@ struct Finding {
   std::string name;
   std::string file;
   size_t line = 0;
-  Verdict verdict = Verdict::Tested;
+  RuleVerdict verdict = RuleVerdict::Tested;
   /// A hash of what was checked, which does not depend on where it stands or what it is called.
   std::string id{};
   /// The instance that fails, or else the rule as it is written.

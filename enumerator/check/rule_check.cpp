@@ -195,12 +195,12 @@ class RuleCheck {
 
   void conclude() {
     if (proved_.empty() && tested_.empty()) {
-      finding_.verdict = Verdict::Vacuous;
+      finding_.verdict = RuleVerdict::Vacuous;
       finding_.detail = undecided_condition_ ? "no point was found that meets the condition"
                                              : "no instance meets the condition";
       if (instances_.all.empty()) finding_.detail = "no instance was found: " + instances_.obstacle;
     } else if (instances_.is_complete) {
-      finding_.verdict = tested_.empty() ? Verdict::Proved : Verdict::Tested;
+      finding_.verdict = tested_.empty() ? RuleVerdict::Proved : RuleVerdict::Tested;
       if (!tested_.empty()) finding_.detail = fmt::format("holds on {} points", points_);
     } else {
       for (const Instance& instance : proved_) finding_.proved_on.push_back(instance.description);
@@ -235,7 +235,7 @@ class RuleCheck {
 Finding check_rule(const RewriteRule& rule, const RuleCheckOptions& options, const Budget& budget) {
   Finding finding{rule.name, rule.file, rule.line};
   if (!rule.unsupported.empty()) {
-    finding.verdict = Verdict::Unsupported;
+    finding.verdict = RuleVerdict::Unsupported;
     finding.detail = rule.unsupported;
     finding.id = stable_hash(rule.unsupported);
     return finding;

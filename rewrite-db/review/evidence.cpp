@@ -173,7 +173,7 @@ void try_to_prove(std::span<const StoredRule> rules, uint64_t steps, Workers& wo
     const Finding finding =
         check_rule(RuleReader(terms).pattern(rules[i]), {.steps = steps}, workers.budget());
     const auto deferred = workers.budget().defer_cut_off();
-    found[i].proved = finding.verdict == Verdict::Proved;
+    found[i].proved = finding.verdict == RuleVerdict::Proved;
     if (finding.counterexample)
       found[i].refutation = refutation_of(rules[i], *finding.counterexample);
   });

@@ -96,10 +96,10 @@ TEST(Mutation, NearlyEveryMutantThatAnOracleRefutesIsCaught) {
   size_t missed = 0;
   for (size_t i = 0; i < mutants.size(); i += stride) {
     const Finding finding = check_rule(mutants[i]);
-    if (finding.verdict == Verdict::Unsound) {
+    if (finding.verdict == RuleVerdict::Unsound) {
       ++(confirms(kZ3, finding) || confirms(kCvc5, finding) ? caught : unconfirmed);
     } else if (oracles_refute(mutants[i])) {
-      EXPECT_NE(finding.verdict, Verdict::Proved) << to_rare(mutants[i]);
+      EXPECT_NE(finding.verdict, RuleVerdict::Proved) << to_rare(mutants[i]);
       fmt::print("missed: {}\n", to_rare(mutants[i]));
       ++missed;
     }

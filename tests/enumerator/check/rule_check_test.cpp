@@ -18,7 +18,7 @@ TEST(RuleCheck, Z3ConfirmsACounterexampleToEachKnownMistake) {
   EXPECT_EQ(rules.size(), 19U);
   for (const RewriteRule& rule : rules) {
     const Finding finding = check_rule(rule);
-    ASSERT_EQ(finding.verdict, Verdict::Unsound) << rule.name;
+    ASSERT_EQ(finding.verdict, RuleVerdict::Unsound) << rule.name;
     EXPECT_TRUE(confirms(kZ3, finding)) << to_text(finding);
   }
 }
@@ -27,7 +27,7 @@ TEST(RuleCheck, RaisesNoFalseAlarm) {
   for (const char* name : {"sound.rare", "features.rare"}) {
     for (const RewriteRule& rule : read_rare(Source::read(data_path(name)))) {
       const Finding finding = check_rule(rule, {.steps = 1'000'000});
-      EXPECT_THAT(finding.verdict, testing::AnyOf(Verdict::Proved, Verdict::Tested))
+      EXPECT_THAT(finding.verdict, testing::AnyOf(RuleVerdict::Proved, RuleVerdict::Tested))
           << to_text(finding);
     }
   }
@@ -46,37 +46,37 @@ TEST(RuleCheck, FindsFaultsThatOnlySomeInstancesHave) {
       {"((x (_ BitVec 32))) (= (bvadd x (bvshl x #x00000007)) #x9e3779b9) false", ""}};
   for (const auto& [rule, instance] : cases) {
     const Finding finding = check("(define-rule r " + rule + ")");
-    EXPECT_EQ(finding.verdict, Verdict::Unsound) << rule;
+    EXPECT_EQ(finding.verdict, RuleVerdict::Unsound) << rule;
     EXPECT_THAT(finding.detail, HasSubstr(instance));
   }
 }
 
 TEST(RuleCheck, ProvesOnlyARuleThatHasOneInstance) {
   EXPECT_EQ(check("(define-rule r ((x (_ BitVec 32))) (bvadd x (bvnot x)) #xffffffff)").verdict,
-            Verdict::Proved);
+            RuleVerdict::Proved);
   const Finding gradual = check("(define-rule r ((x ?BitVec)) (bvor x x) x)");
-  EXPECT_EQ(gradual.verdict, Verdict::Tested);
+  EXPECT_EQ(gradual.verdict, RuleVerdict::Tested);
   EXPECT_THAT(gradual.proved_on, testing::Contains("x: (_ BitVec 64)"));
   EXPECT_THAT(check("(define-rule r ((p Bool :list)) (or p false) (or p))").detail,
               HasSubstr("proved on 4 instances (lists of 0-3)"));
   EXPECT_EQ(check("(define-rule r ((n Int) (x (_ BitVec 4))) (rotate_left n (bvnot x)) "
                   "(bvnot (rotate_left n x)))")
                 .verdict,
-            Verdict::Tested);
+            RuleVerdict::Tested);
 }
 
 TEST(RuleCheck, TheSolverDoesNotVouchWithItsOwnRules) {
   // It is built in, so with that rule the proof would take no step.
   const RewriteRule rule = rare("(define-rule r ((x String)) (str.contains x x) true)").at(0);
-  EXPECT_EQ(check_rule(rule, {.steps = 1}).verdict, Verdict::Tested);
-  EXPECT_EQ(check_rule(rule).verdict, Verdict::Proved);
+  EXPECT_EQ(check_rule(rule, {.steps = 1}).verdict, RuleVerdict::Tested);
+  EXPECT_EQ(check_rule(rule).verdict, RuleVerdict::Proved);
 }
 
 TEST(RuleCheck, ARuleThatCannotApplyIsVacuous) {
   for (const char* rule : {"(define-cond-rule r ((n Int)) (and (< n 0) (> n 0)) (abs n) 7)",
                            "(define-cond-rule r ((x ?BitVec)) (< (@bvsize x) 1) (bvnot x) x)",
                            "(define-rule r ((x ?BitVec)) (concat x x) x)"}) {
-    EXPECT_EQ(check(rule).verdict, Verdict::Vacuous) << rule;
+    EXPECT_EQ(check(rule).verdict, RuleVerdict::Vacuous) << rule;
   }
 }
 
