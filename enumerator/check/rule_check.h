@@ -1,7 +1,7 @@
 #pragma once
 
 #include "enumerator/check/finding.h"
-#include "enumerator/prove/proof_cache.h"
+#include "enumerator/check/proof_cache.h"
 #include "enumerator/runtime/workers.h"
 #include "solver/term/rewrite_rule.h"
 

@@ -1,4 +1,4 @@
-#include "enumerator/prove/proof_cache.h"
+#include "enumerator/check/proof_cache.h"
 
 #include "enumerator/check/finding.h"
 #include "enumerator/runtime/json.h"
