@@ -28,7 +28,7 @@ Literal SatSolver::new_variable() {
 uint32_t SatSolver::variable_count() const { return static_cast<uint32_t>(search_->nVars()); }
 void SatSolver::observe(Literal literal) { search_->observe(literal); }
 void SatSolver::prefer(Literal literal) { search_->prefer(literal); }
-void SatSolver::decide_next(Literal literal) { search_->hasten(literal); }
+void SatSolver::decide_next(Literal literal) { search_->decide_next(literal); }
 void SatSolver::add_clause(Literals clause) { search_->queue_clause(clause); }
 void SatSolver::imply(Literal literal, uint64_t cookie) { search_->imply(literal, cookie); }
 void SatSolver::conflict(Literals premises) { search_->report_conflict(premises); }
