@@ -29,7 +29,7 @@ add_library(Rulesmith::rulesmith ALIAS rulesmith)
 target_link_libraries(rulesmith PRIVATE rulesmith_check)
 target_link_options(rulesmith PRIVATE LINKER:--exclude-libs,ALL)
 target_compile_features(rulesmith INTERFACE cxx_std_17)
-target_include_directories(rulesmith INTERFACE
+target_include_directories(rulesmith PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/library/include>)
 set_target_properties(rulesmith PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 install(TARGETS rulesmith EXPORT Rulesmith INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})

@@ -3,6 +3,7 @@
 #include <new>
 
 #include <fmt/core.h>
+#include <rulesmith/rulesmith.h>
 
 #include "enumerator/check/grammar_check.h"
 #include "enumerator/discover/discovery.h"
@@ -12,7 +13,6 @@
 #include "solver/syntax/answers.h"
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
-#include "tools/library/include/rulesmith/rulesmith.h"
 
 namespace rulesmith {
 namespace {
