@@ -1,34 +1,42 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
 #include "enumerator/terms/classes/bank.h"
 
 namespace rulesmith {
 
-/// A term that a rewriter changes the meaning of.
+/// A term whose meaning a rewriter changes.
 struct Failure {
   EntryId entry;
-  size_t point;
+  size_t point;  // A point at which the term and its normal form differ.
   TermId normal;
-  /// The step at fault, if the rewriter tells: a rule, or the normal form of an operator.
+  /// The step at fault, if the rewriter can trace its steps: a rule, or the normal form of an
+  /// operator.
   std::string culprit{};
-  std::string file{};  // Those of a rule.
+  std::string file{};  // Where the culprit is written, if it is a rule.
   size_t line = 0;
 };
 
 /// Sorts failures into kinds, since one bug breaks thousands of terms.
 ///
-/// A term with a failing argument is of that argument's kind. Any other is of its culprit's kind.
-/// If that is not known, a kind is a shape: the operator at the root, and those that the arguments
-/// of its first term are rewritten to, where a leaf stands for anything.
+/// A term with a failing argument has the kind of that argument. Other terms have the same kind if
+/// they have the same culprit. If the culprit is unknown, they are grouped by shape: the operator
+/// at the root, and the root operators of the rewritten arguments. A kind has the shape of its
+/// first term, in which a leaf matches anything.
 class FaultKinds {
  public:
   struct Kind {
     std::string name;
-    /// Regular expressions have values that are hard to compare by eye, so any other term that
-    /// shows the fault comes first. Then the smaller one does.
+    /// The failure to show. A term of any other sort is preferred to a regular expression, whose
+    /// values are hard to compare by eye. After that, the smaller term is preferred.
     Failure smallest;
     uint64_t count = 0;
-    /// The first that had no failing argument.
+    /// The first failure of this kind. It has no failing argument.
     Failure origin;
     std::vector<Op> shape{};
   };
@@ -37,7 +45,8 @@ class FaultKinds {
 
   /// Whether an argument of `entry` has failed. Any thread may ask between calls of `add`.
   bool is_inherited(EntryId entry) const { return inherited_kind(entry).has_value(); }
-  /// `roots` has, by entry, the operator at the root of its normal form.
+  /// Counts `failure` under its kind. Failing arguments must have been added before. `roots` has,
+  /// for each entry, the operator at the root of its normal form.
   void add(const Failure& failure, std::span<const Op> roots);
   const std::vector<Kind>& kinds() const { return kinds_; }
 

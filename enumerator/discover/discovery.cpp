@@ -1,8 +1,9 @@
 #include "enumerator/discover/discovery.h"
 
-#include <numeric>
+#include <algorithm>
+#include <vector>
 
-#include "enumerator/discover/filters/shortlist.h"
+#include "enumerator/discover/filters/rule_minimiser.h"
 #include "enumerator/discover/filters/specification_filter.h"
 #include "enumerator/discover/findings.h"
 #include "enumerator/discover/refinement.h"
@@ -14,6 +15,12 @@
 #include "enumerator/terms/grammar/term_counter.h"
 #include "solver/rewriter/user_rules.h"
 
+// The main loop of rule discovery, after Nötzli et al., "Syntax-Guided Rewrite Rule Enumeration for
+// SMT Solvers" (SAT 2019). Terms are built by size and sorted into classes by their values on
+// sample points. Two members of a class that the rewriter does not make equal are a candidate rule.
+// Candidates that follow from other rules are dropped, and the rest go to the prover. Start at
+// `Discovery::grow`.
+
 namespace rulesmith {
 namespace {
 
@@ -24,11 +31,11 @@ constexpr double kMatchCost = 250;
 constexpr double kSpecificationCost = 1500;
 constexpr double kSolverStepCost = 40;
 constexpr double kSaturationNodeCost = 1500;
-constexpr double kDefaultBudget = 2.5e9;
-constexpr double kLeastTellingWork = 1e6;
+constexpr double kDefaultBudget = 2.5e9;  // The most that one size may cost, if no size is given.
+constexpr double kLeastMeasurableWork = 1e6;  // A ratio to less work than this would be noise.
 constexpr Size kLargestDefaultSize = 20;
 
-/// One attempt at a run. There is another only if a rule that was undecided turns out false.
+/// One attempt at a run. Another attempt follows only if an undecided rule turns out to be false.
 class Discovery {
  public:
   Discovery(const Grammar& grammar, TermStore& terms, const DiscoveryOptions& options,
@@ -45,20 +52,22 @@ class Discovery {
         trie_(bank_, evaluator_, workers),
         normal_forms_(bank_, terms, options.rewriter, workers),
         known_(known_rules(terms)),
-        sieve_(bank_, terms, options.filters, options.filters.derive ? nullptr : known_.get(),
-               workers) {
-    if (options.measure)
-      measure_.emplace(grammar, terms, with_rules(options.rewriter, options.rules), workers);
+        candidate_filter_(bank_, terms, options.filters,
+                          options.filters.derive ? nullptr : known_.get(), workers) {
+    if (options.measure) {
+      normal_form_counter_.emplace(grammar, terms, with_rules(options.rewriter, options.rules),
+                                   workers);
+    }
     if (prover_ != nullptr) {
-      refinement_.emplace(Refinement::Parts{terms, findings.points, bank_, evaluator_, trie_,
-                                            normal_forms_, sieve_, *prover_});
+      refinement_.emplace(Refinement::Components{terms, findings.points, bank_, evaluator_, trie_,
+                                                 normal_forms_, candidate_filter_, *prover_});
     }
     if (options.specification) {
       const auto steps = options.proof ? std::optional(options.proof->steps) : std::nullopt;
       specification_.emplace(*options.specification, steps, bank_, terms, workers.budget());
     }
     if (options.filters.derive) {
-      shortlist_.emplace(grammar, terms, findings.points, options.rewriter, prover_, known_.get(),
+      minimiser_.emplace(grammar, terms, findings.points, options.rewriter, prover_, known_.get(),
                          workers);
     }
   }
@@ -82,7 +91,8 @@ class Discovery {
   }
 
  private:
-  /// Proofs and derivations are expected to grow as the rest of the work does.
+  /// Grows one size after another. To predict the cost of a size, proofs and derivations are
+  /// assumed to keep the ratio to the rest of the work that they had at the size before.
   void grow_all() {
     double overhead = 0;
     for (Size size = 0; size <= options_.max_size.value_or(kLargestDefaultSize); ++size) {
@@ -90,40 +100,46 @@ class Discovery {
       const double work = expected_work(goals);
       const bool is_too_much = work * (1 + overhead) > kDefaultBudget;
       if (!options_.max_size && size > 1 && (is_too_much || bank_.exhausted())) break;
+
       workers_.begin_phase(size, work);
       const double before = work_on_rules();
       grow(goals);
-      overhead = (work_on_rules() - before) / std::max(work, kLeastTellingWork);
-      findings_.finish_size({size, counter_.advance(), classes_, bank_.size(), findings_.count(),
-                             workers_.budget().elapsed_seconds(),
-                             measure_ ? std::optional(measure_->count()) : std::nullopt});
+      overhead = (work_on_rules() - before) / std::max(work, kLeastMeasurableWork);
+      findings_.finish_size(
+          {size, counter_.advance(), classes_, bank_.size(), findings_.count(),
+           workers_.budget().elapsed_seconds(),
+           normal_form_counter_ ? std::optional(normal_form_counter_->count()) : std::nullopt});
     }
   }
 
+  /// Finds and announces the rules of one size.
   void grow(std::span<const Goal> goals) {
     for (const Goal goal : goals) {
       grow(goal);
       findings_.announce();
-      if (measure_) measure_->grow(goal);
+      if (normal_form_counter_) normal_form_counter_->grow(goal);
     }
-    if (!shortlist_) return;
-    for (const Rule& rule : shortlist_->finish_size()) findings_.add(rule);
+    if (!minimiser_) return;
+    for (const Rule& rule : minimiser_->finish_size()) findings_.add(rule);
     findings_.announce();
   }
 
+  /// Keeps the rules of the current size that were found before the run was stopped.
   void keep_unfinished() {
-    if (shortlist_) {
-      for (const Rule& rule : shortlist_->unfinished()) findings_.add(rule);
+    if (minimiser_) {
+      for (const Rule& rule : minimiser_->unfinished()) findings_.add(rule);
     }
-    // There is no time left to tell which of these are known.
+    // With known rules, the proved pairs are left out: there is no time to tell which of them are
+    // new.
     if (!refinement_ || known_) return;
-    for (const auto [lhs, rhs] : refinement_->proved_so_far())
+    for (const auto [lhs, rhs] : refinement_->proved_so_far()) {
       findings_.add({lhs, rhs, bank_.steps().back().goal.size, Status::Proved});
+    }
   }
 
   double work_on_rules() const {
     return kSolverStepCost * static_cast<double>(prover_ != nullptr ? prover_->steps_taken() : 0) +
-           kSaturationNodeCost * static_cast<double>(shortlist_ ? shortlist_->nodes_made() : 0);
+           kSaturationNodeCost * static_cast<double>(minimiser_ ? minimiser_->nodes_made() : 0);
   }
 
   Status status_of(Equation pair) const {
@@ -132,7 +148,8 @@ class Discovery {
     return is_proved ? Status::Proved : Status::Tested;
   }
 
-  /// Another process would be too slow to ask at each step of a search.
+  /// The filter by known rules, or null if there are none. It does without a rewriter that runs in
+  /// another process, which would be too slow to ask at each step of a search.
   std::unique_ptr<KnownRules> known_rules(const TermStore& terms) const {
     if (!options_.known || options_.known->empty()) return nullptr;
     const RewriterFactory base =
@@ -141,7 +158,7 @@ class Discovery {
                                         with_rules(base, options_.rules));
   }
 
-  bool is_shared_out(Goal goal) const {
+  bool is_sharded(Goal goal) const {
     return options_.shard && goal.symbol == kStart && goal.size == options_.max_size;
   }
 
@@ -150,37 +167,51 @@ class Discovery {
 
   double expected_work(std::span<const Goal> goals) const {
     const std::vector<double> counts = bank_.forecast(goals);
-    return std::inner_product(goals.begin(), goals.end(), counts.begin(),
-                              measure_ ? measure_->expected_work(goals) : 0.0, std::plus(),
-                              [&](Goal goal, double count) {
-                                if (is_shared_out(goal)) count /= options_.shard->count;
-                                return count * (classify_cost(goal) + rewrite_cost() + kMatchCost +
-                                                (specification_ ? kSpecificationCost : 0));
-                              });
+    double work = normal_form_counter_ ? normal_form_counter_->expected_work(goals) : 0.0;
+    for (size_t i = 0; i < goals.size(); ++i) {
+      double count = counts[i];
+      if (is_sharded(goals[i])) count /= options_.shard->count;
+      work += count * (classify_cost(goals[i]) + rewrite_cost() + kMatchCost +
+                       (specification_ ? kSpecificationCost : 0));
+    }
+    return work;
   }
 
   /// Finds the classes and the rules among the terms of one symbol and size.
   void grow(Goal goal) {
-    const Step& step = is_shared_out(goal) ? grow_shard(bank_, goal, *options_.shard, terms_,
-                                                        options_.sampling, workers_)
-                                           : bank_.grow(goal, workers_);
+    const Step& step = is_sharded(goal) ? grow_shard(bank_, goal, *options_.shard, terms_,
+                                                     options_.sampling, workers_)
+                                        : bank_.grow(goal, workers_);
     const auto count = static_cast<double>(step.count());
     trie_.classify(step, count * classify_cost(goal));
-    BigVector<EntryId> twins = normal_forms_.find_twins(step, count * rewrite_cost());
-    const size_t dissolved = specification_ ? specification_->dissolve(step, twins) : 0;
-    if (refinement_) refinement_->settle(step, twins);
-    sieve_.sift(step, twins, count * kMatchCost, [&](TermId larger, TermId smaller) {
-      if (specification_ && !specification_->admits(smaller)) return;
-      const Rule rule{larger, smaller, goal.size, status_of({larger, smaller})};
-      shortlist_ ? shortlist_->add(rule) : findings_.add(rule);
-    });
-    // A term with a subterm that is not a leader can only give a rule that follows by congruence.
-    bank_.choose_parts(options_.filters.congruence ? bank_.leaders(step) : Entries(twins));
+    BigVector<EntryId> first_with_form =
+        normal_forms_.group_by_normal_form(step, count * rewrite_cost());
+    const size_t split_off =
+        specification_ ? specification_->split_violating_classes(step, first_with_form) : 0;
+    if (refinement_) refinement_->settle(step, first_with_form);
+
+    candidate_filter_.select_rules(
+        step, first_with_form, count * kMatchCost, [&](TermId larger, TermId smaller) {
+          if (specification_ && !specification_->admits(smaller)) return;
+          const Rule rule{larger, smaller, goal.size, status_of({larger, smaller})};
+          if (minimiser_) {
+            minimiser_->add(rule);
+          } else {
+            findings_.add(rule);
+          }
+        });
+
+    // A term with a subterm that is not a representative can only give a rule that follows by
+    // congruence.
+    bank_.choose_operands(options_.filters.congruence ? bank_.representatives(step)
+                                                      : Entries(first_with_form));
     if (specification_) report_.undecided_terms = specification_->undecided();
     if (goal.symbol != kStart) return;
-    classes_ -= dissolved;
+
+    // The classes that the specification has split off are not counted.
+    classes_ -= split_off;
     classes_ += static_cast<size_t>(std::ranges::count_if(
-        step.parts, [&](EntryId part) { return bank_.leader(part) == part; }));
+        step.operands, [&](EntryId operand) { return bank_.representative(operand) == operand; }));
   }
 
   const DiscoveryOptions& options_;
@@ -195,11 +226,11 @@ class Discovery {
   EvaluationTrie trie_;
   NormalForms normal_forms_;
   std::unique_ptr<KnownRules> known_;
-  Sieve sieve_;
+  CandidateFilter candidate_filter_;
   std::optional<Refinement> refinement_;
   std::optional<SpecificationFilter> specification_;
-  std::optional<Shortlist> shortlist_;
-  std::optional<NormalFormCounter> measure_;
+  std::optional<RuleMinimiser> minimiser_;
+  std::optional<NormalFormCounter> normal_form_counter_;
   size_t classes_ = 0;
 };
 
@@ -210,6 +241,7 @@ Report discover(const Grammar& grammar, TermStore& terms, const DiscoveryOptions
   RefusalLog refusals;
   DiscoveryOptions options = given;
   options.rewriter = refusals.watch(given.rewriter);
+
   Report report;
   report.variables = grammar.variables;
   report.shard = options.shard;
@@ -217,6 +249,7 @@ Report discover(const Grammar& grammar, TermStore& terms, const DiscoveryOptions
   Workers workers(options.threads, budget,
                   observer.progress != nullptr ? *observer.progress : unwatched);
   Findings findings(options, observer, report);
+
   try {
     findings.points = sample_points(grammar, terms, options.sampling, budget);
     if (std::optional<ProofOptions> proof = options.proof) {
@@ -224,13 +257,16 @@ Report discover(const Grammar& grammar, TermStore& terms, const DiscoveryOptions
       if (!findings.points.exhaustive) findings.prover.emplace(terms, *proof, workers);
       if (options.widths) findings.survey.emplace(terms, proof->steps, workers);
     }
-    while (!Discovery(grammar, terms, options, workers, findings, report).run()) {
+    bool is_finished = false;
+    while (!is_finished) {
+      is_finished = Discovery(grammar, terms, options, workers, findings, report).run();
     }
   } catch (const Stopped& stopped) {
     report.stopped = stopped.reason;
   } catch (const std::bad_alloc&) {
     report.stopped = StopReason::MemoryLimit;
   }
+
   if (!report.stopped) refusals.require_an_answer();
   report.unchecked = refusals.count();
   report.unchecked_example = refusals.example();

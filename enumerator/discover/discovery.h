@@ -1,8 +1,11 @@
 #pragma once
 
 #include <functional>
+#include <memory>
+#include <optional>
+#include <span>
 
-#include "enumerator/discover/filters/sieve.h"
+#include "enumerator/discover/filters/candidate_filter.h"
 #include "enumerator/discover/report/report.h"
 #include "enumerator/prove/proof_options.h"
 #include "enumerator/synthesis/specification.h"
@@ -11,6 +14,7 @@
 
 namespace rulesmith {
 
+/// The settings of `discover`, the entry point of rule discovery.
 struct DiscoveryOptions {
   /// Without it, the run ends before the first size that would take more than a few seconds.
   std::optional<Size> max_size{};
@@ -18,27 +22,28 @@ struct DiscoveryOptions {
   SamplingOptions sampling{};
   Filters filters{};
   unsigned threads = 1;
-  /// More rules on top of the rewriter. They should be among the `known` ones too.
+  /// Rules that are applied on top of the rewriter. They should also be in `known`.
   std::shared_ptr<const RuleSet> rules{};
   /// Equations whose consequences are not reported.
   std::shared_ptr<const RuleSet> known{};
-  /// Rules that are not reported, though they filter others as if they were.
+  /// Tells which rules to leave out of the report. Such rules still filter other rules.
   std::function<bool(TermId lhs, TermId rhs)> is_hidden{};
-  /// What the start terms in a rule must meet, as the body of its one function.
+  /// A specification of one function. A start term appears in a rule only if it meets the
+  /// specification as that function's body.
   std::optional<synthesis::Specification> specification{};
-  /// Do only a part of the start terms of `max_size`.
+  /// Restricts the start terms of `max_size` to one shard's share.
   std::optional<Shard> shard{};
   /// Whether to count the rewriter's normal forms.
   bool measure = false;
-  /// Without it, only a covered domain proves a rule.
+  /// How to prove rules. Without it, a rule counts as proved only if the points cover all inputs.
   std::optional<ProofOptions> proof{};
   /// Whether to try proved bit-vector rules at other widths. It needs `proof`.
   bool widths = false;
 };
 
-/// For those who watch a run.
+/// Callbacks and counters for following a run while it goes on.
 struct DiscoveryObserver {
-  /// Gets each batch of rules as it is found, on the calling thread. Those that the prover left
+  /// Gets each batch of rules as it is found, on the calling thread. Rules that the prover left
   /// undecided come last, since a later point may still refute them.
   std::function<void(std::span<const Rule>)> on_rules{};
   Progress* progress = nullptr;

@@ -1,11 +1,15 @@
 #include "enumerator/discover/explanation.h"
 
 #include <algorithm>
+#include <array>
+#include <cassert>
 
 #include <fmt/core.h>
 
 #include "enumerator/discover/report/rule_id.h"
 #include "solver/syntax/printer.h"
+
+// Implements explanations by equality saturation, with ever larger bounds on the e-graph.
 
 namespace rulesmith {
 
@@ -16,15 +20,18 @@ std::optional<std::vector<ChainLink>> explain(TermStore& terms, Equation goal,
   constexpr unsigned kRounds = 12;
   std::array sets{EquationSet(terms), EquationSet(terms, EquationSet::Directions::All)};
   for (EquationSet& set : sets) {
-    for (Reason number = 0; number < rules.size(); ++number)
+    for (Reason number = 0; number < rules.size(); ++number) {
       set.add({rules[number].lhs, rules[number].rhs}, number);
+    }
   }
+
   for (const size_t nodes : {50, 400, 3'000, 25'000, 200'000}) {
     for (const EquationSet& set : sets) {
       budget.check();
       Saturation saturation(terms, &rewriter, goal);
-      if (saturation.run(set, {kRounds, nodes}, [](Reason) { return true; }))
+      if (saturation.run(set, {kRounds, nodes}, [](Reason) { return true; })) {
         return saturation.chain();
+      }
     }
   }
   return std::nullopt;
@@ -36,10 +43,12 @@ std::string chain_text(const TermStore& terms, TermId start, std::span<const Cha
   RuleIds ids(terms);
   size_t widest = 0;
   for (const ChainLink& link : chain) widest = std::max(widest, printer.text(link.result).size());
+
   std::string text = "  " + printer.text(start) + '\n';
   for (const ChainLink& link : chain) {
     std::string reason = "the rewriter";
     if (link.reason != kByRewriter) {
+      assert(link.reason < rules.size());
       const Rule& rule = rules[link.reason];
       reason =
           fmt::format("{} {} = {}{}", ids.id(rule.lhs, rule.rhs), printer.text(rule.lhs),

@@ -1,6 +1,11 @@
 #pragma once
 
+#include <optional>
+#include <span>
 #include <utility>
+#include <vector>
+
+#include <absl/container/flat_hash_set.h>
 
 #include "enumerator/discover/discovery.h"
 #include "enumerator/discover/width_survey.h"
@@ -8,7 +13,8 @@
 
 namespace rulesmith {
 
-/// What outlasts an attempt that has to begin again: the points, the proofs and the proved rules.
+/// Collects the results of discovery in a report, and passes them on to the observer. It also holds
+/// what outlasts an attempt that has to begin again: the points, the proofs and the proved rules.
 class Findings {
  public:
   Findings(const DiscoveryOptions& options, const DiscoveryObserver& observer, Report& report)
@@ -18,6 +24,7 @@ class Findings {
   std::optional<Prover> prover;
   std::optional<WidthSurvey> survey;
 
+  /// Forgets the sizes and the undecided rules of the last attempt.
   void begin_attempt() {
     report_.sizes.clear();
     undecided_.clear();
@@ -25,21 +32,30 @@ class Findings {
     for (const Rule& rule : report_.rules) from_earlier_attempts_.insert({rule.lhs, rule.rhs});
   }
 
+  /// Records a rule, unless it is hidden or an earlier attempt has reported it. A rule that the
+  /// prover left undecided is held back until `finish`.
   void add(const Rule& rule) {
     if (options_.is_hidden && options_.is_hidden(rule.lhs, rule.rhs)) return;
     ++count_;
     if (from_earlier_attempts_.contains({rule.lhs, rule.rhs})) return;
-    (prover && rule.status == Status::Tested ? undecided_ : report_.rules).push_back(rule);
+    if (prover && rule.status == Status::Tested) {
+      undecided_.push_back(rule);
+    } else {
+      report_.rules.push_back(rule);
+    }
   }
-  /// The rules of this attempt.
+  /// The number of rules that this attempt has found.
   size_t count() const { return count_; }
 
+  /// Gives the observer the rules that were recorded since the last call.
   void announce() {
     const size_t first = std::exchange(announced_, report_.rules.size());
-    if (observer_.on_rules && first < announced_)
+    if (observer_.on_rules && first < announced_) {
       observer_.on_rules(std::span(report_.rules).subspan(first));
+    }
   }
 
+  /// Records a finished size, and tries its rules at other widths if that was asked for.
   void finish_size(const SizeSummary& summary) {
     report_.sizes.push_back(summary);
     const size_t first = std::exchange(surveyed_, report_.rules.size());
@@ -52,6 +68,7 @@ class Findings {
     publish();
   }
 
+  /// Ends the run: adds the undecided rules to the report, and publishes it.
   void finish() {
     report_.rules.insert(report_.rules.end(), undecided_.begin(), undecided_.end());
     announce();
@@ -71,8 +88,8 @@ class Findings {
   std::vector<Rule> undecided_;
   absl::flat_hash_set<Equation> from_earlier_attempts_;
   size_t count_ = 0;
-  size_t announced_ = 0;
-  size_t surveyed_ = 0;
+  size_t announced_ = 0;  // How many rules of the report the observer has been given.
+  size_t surveyed_ = 0;   // How many the survey of widths has been given.
 };
 
 }  // namespace rulesmith

@@ -1,98 +1,127 @@
 #include "enumerator/discover/refinement.h"
 
 #include <algorithm>
+#include <cassert>
+#include <utility>
+
+// Implements Refinement.
 
 namespace rulesmith {
 
-void Refinement::settle(const Step& step, BigVector<EntryId>& twins) {
+void Refinement::settle(const Step& step, BigVector<EntryId>& first_with_form) {
+  assert(first_with_form.size() == step.count());
   constexpr size_t kFewestPointsInRound = 16;
-  bool has_doubts = false;
-  for (bool changed = true; changed;) {
-    list_claims(step, twins);
-    // One point often refutes many pairs, but each round costs a pass of the sieve.
-    const size_t ruled = run_.prover.decide_all(pairs_, kFewestPointsInRound + points_added_ / 2);
+  bool has_undecided = false;
+  bool changed = true;
+  while (changed) {
+    list_pairs(step, first_with_form);
+    // One point often refutes many pairs, so a round ends after some counterexamples. But each
+    // round costs a pass of the candidate filter, so the rounds get longer as points are added.
+    const size_t ruled =
+        components_.prover.decide_all(pairs_, kFewestPointsInRound + points_added_ / 2);
+
     std::vector<size_t> refuted;
     changed = false;
     for (size_t i = 0; i < ruled; ++i) {
-      const Ruling::Kind kind = run_.prover.ruling(pairs_[i]).kind;
+      const Ruling::Kind kind = components_.prover.ruling(pairs_[i]).kind;
       if (kind == Ruling::Refuted) refuted.push_back(i);
-      if (kind == Ruling::Undecided && i < proposed_) changed |= run_.sieve.doubt(claims_[i].entry);
-      has_doubts |= kind == Ruling::Undecided;
+      if (kind == Ruling::Undecided && i < proposed_) {
+        const bool is_newly_unproved =
+            components_.candidate_filter.mark_unproved(entry_pairs_[i].entry);
+        changed |= is_newly_unproved;
+      }
+      has_undecided |= kind == Ruling::Undecided;
     }
     if (refuted.empty()) continue;
-    split(step, refuted, twins);
+
+    split(step, refuted, first_with_form);
     changed = true;
   }
+
   proposed_ = 0;
-  if (has_doubts) doubtful_steps_.push_back(step.id);
+  if (has_undecided) undecided_steps_.push_back(step.id);
 }
 
 std::vector<Equation> Refinement::proved_so_far() const {
   std::vector<Equation> proved;
   for (const Equation pair : std::span(pairs_).first(proposed_)) {
-    if (run_.prover.ruling(pair).kind == Ruling::Proved) proved.push_back(pair);
+    if (components_.prover.ruling(pair).kind == Ruling::Proved) proved.push_back(pair);
   }
   return proved;
 }
 
-/// The built-in rewriters are checked, but what another program merges may be unequal.
-void Refinement::list_claims(const Step& step, Entries twins) {
-  const std::vector<EntryId> proposed = run_.sieve.propose(step, twins);
+/// Lists the pairs to prove: first the candidate rules, and then, unless the rewriter is trusted,
+/// the terms that it gives one normal form. The built-in rewriters are checked, but another program
+/// may merge unequal terms.
+void Refinement::list_pairs(const Step& step, Entries first_with_form) {
+  const std::vector<EntryId> proposed = components_.candidate_filter.propose(step, first_with_form);
   proposed_ = 0;
-  claims_.clear();
+  entry_pairs_.clear();
   pairs_.clear();
-  const auto claim = [&](EntryId entry, EntryId other) {
-    claims_.push_back({entry, other});
-    pairs_.push_back({run_.bank.term(entry, run_.terms, part_terms_),
-                      run_.bank.term(other, run_.terms, part_terms_)});
+  const auto add_pair = [&](EntryId entry, EntryId other) {
+    entry_pairs_.push_back({entry, other});
+    pairs_.push_back({components_.bank.term(entry, components_.terms, operand_terms_),
+                      components_.bank.term(other, components_.terms, operand_terms_)});
   };
-  for (const EntryId entry : proposed) claim(entry, run_.bank.leader(entry));
+  for (const EntryId entry : proposed) add_pair(entry, components_.bank.representative(entry));
   proposed_ = proposed.size();
-  if (run_.normal_forms.traits().is_trusted) return;
+
+  if (components_.normal_forms.traits().is_trusted) return;
   for (EntryId entry = step.first; entry < step.end; ++entry) {
-    if (twins[entry - step.first] != entry) claim(entry, twins[entry - step.first]);
+    const EntryId first_of_form = first_with_form[entry - step.first];
+    if (first_of_form != entry) add_pair(entry, first_of_form);
   }
 }
 
+/// Adds the counterexamples of the pairs at the indices `refuted` as points, and splits the classes
+/// by them.
 void Refinement::split(const Step& step, std::span<const size_t> refuted,
-                       BigVector<EntryId>& twins) {
-  const size_t first_point = run_.points.size();
-  for (const size_t i : refuted) add_point(run_.prover.ruling(pairs_[i]).witness);
-  run_.evaluator.reload_points();
-  for (const StepId id : doubtful_steps_) {
-    if (run_.trie.split(run_.bank.steps()[id], first_point)) throw EarlierClassSplit();
+                       BigVector<EntryId>& first_with_form) {
+  const size_t first_point = components_.points.size();
+  for (const size_t i : refuted) add_point(components_.prover.ruling(pairs_[i]).witness);
+  components_.evaluator.reload_points();
+  for (const StepId id : undecided_steps_) {
+    if (components_.trie.split(components_.bank.steps()[id], first_point)) {
+      throw EarlierClassSplit();
+    }
   }
-  run_.trie.split(step, first_point);
+  components_.trie.split(step, first_point);
 
-  // A point cannot hold every model: a long word, or a large quotient by zero.
+  // A point cannot hold every model, such as one with a long word or a large quotient by zero. A
+  // refuted entry that the new points have not separated is given a class of its own.
   absl::flat_hash_set<EntryId> apart;
   for (const size_t i : refuted) {
-    const auto [entry, other] = claims_[i];
-    if (run_.bank.leader(entry) != run_.bank.leader(other)) continue;
+    const auto [entry, other] = entry_pairs_[i];
+    if (components_.bank.representative(entry) != components_.bank.representative(other)) continue;
     apart.insert(entry);
-    run_.bank.set_leader(entry, entry);
+    components_.bank.set_representative(entry, entry);
   }
+
+  // Entries with the same normal form as such an entry follow it into its class.
   for (EntryId entry = step.first; entry < step.end && !apart.empty(); ++entry) {
-    const EntryId twin = twins[entry - step.first];
-    if (twin != entry && apart.contains(twin) && !apart.contains(entry))
-      run_.bank.set_leader(entry, twin);
+    const EntryId first_of_form = first_with_form[entry - step.first];
+    if (first_of_form != entry && apart.contains(first_of_form) && !apart.contains(entry)) {
+      components_.bank.set_representative(entry, first_of_form);
+    }
   }
-  twins = run_.normal_forms.match_hashes(step);
+  first_with_form = components_.normal_forms.regroup(step);
 }
 
+/// Appends a counterexample to the points. Variables that it leaves open get a default value.
 void Refinement::add_point(const Witness& witness) {
-  Points& points = run_.points;
-  const Grammar& grammar = run_.bank.grammar();
+  Points& points = components_.points;
+  const Grammar& grammar = components_.bank.grammar();
   for (size_t i = 0; i < grammar.variables.size(); ++i) {
     const TermId variable = grammar.variables[i];
     const auto given =
         std::ranges::find(witness.values, variable, &std::pair<TermId, Value>::first);
     points.values[i].push_back(given != witness.values.end()
                                    ? given->second
-                                   : Value::numbered(run_.terms.sort(variable), 0));
+                                   : Value::numbered(components_.terms.sort(variable), 0));
   }
-  if (grammar.has_sort(SortKind::RegLan))
+  if (grammar.has_sort(SortKind::RegLan)) {
     points.probes.push_back(witness.word.value_or(String()).substr(0, kLongestProbe));
+  }
   points.seeds.push_back(witness.seed);
   ++points_added_;
 }

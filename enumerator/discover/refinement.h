@@ -1,61 +1,67 @@
 #pragma once
 
-#include "enumerator/discover/filters/sieve.h"
+#include <span>
+#include <vector>
+
+#include "enumerator/discover/filters/candidate_filter.h"
 #include "enumerator/prove/prover.h"
 #include "enumerator/terms/classes/evaluation_trie.h"
 #include "enumerator/terms/classes/normal_forms.h"
 
 namespace rulesmith {
 
-/// A new point has split a class of an earlier step, whose rule was undecided. The term that is
-/// split off should have been built upon, so the run has to begin again, with the points it has
-/// now.
+/// Thrown when a new point splits a class of an earlier step, whose rule was undecided. Larger
+/// terms should have been built from the term that is split off, so the run has to begin again,
+/// with all points so far.
 struct EarlierClassSplit : std::exception {};
 
 /// Makes the classes of a step exact, as far as the prover can.
 ///
-/// The pairs that pass the sieve imply all the others, so only they need proofs. Each
-/// counterexample becomes a point and splits classes, and the sieve is asked again: what a false
-/// pair had hidden then comes up.
+/// The pairs that pass the candidate filter imply all other equalities, so only they need proofs.
+/// Each counterexample becomes a point and splits classes. The filter then runs again, and proposes
+/// the pairs that it had dropped as consequences of a false one.
 class Refinement {
  public:
-  /// The parts of the run that it works on.
-  struct Parts {
+  /// The objects of the discovery run that refinement reads and changes.
+  struct Components {
     TermStore& terms;
     Points& points;
     Bank& bank;
     BlockEvaluator& evaluator;
     EvaluationTrie& trie;
     NormalForms& normal_forms;
-    Sieve& sieve;
+    CandidateFilter& candidate_filter;
     Prover& prover;
   };
 
-  explicit Refinement(const Parts& parts) : run_(parts) {}
+  explicit Refinement(const Components& components) : components_(components) {}
 
-  /// Goes on until every pair that the sieve would choose is proved or undecided, and keeps `twins`
-  /// up to date. Throws Stopped and EarlierClassSplit.
-  void settle(const Step& step, BigVector<EntryId>& twins);
-  /// After Stopped: the pairs of the step that were proved by then.
+  /// Refines until every pair that the filter would choose is proved or undecided. Keeps
+  /// `first_with_form`, the result of NormalForms for the step, up to date. Throws Stopped and
+  /// EarlierClassSplit.
+  void settle(const Step& step, BigVector<EntryId>& first_with_form);
+  /// After `settle` has thrown Stopped: the candidate rules of the step that were proved by then.
   std::vector<Equation> proved_so_far() const;
 
  private:
-  struct Claim {
+  struct EntryPair {
     EntryId entry;
     EntryId other;
   };
 
-  void list_claims(const Step& step, Entries twins);
-  void split(const Step& step, std::span<const size_t> refuted, BigVector<EntryId>& twins);
+  void list_pairs(const Step& step, Entries first_with_form);
+  void split(const Step& step, std::span<const size_t> refuted,
+             BigVector<EntryId>& first_with_form);
   void add_point(const Witness& witness);
 
-  Parts run_;
-  std::vector<Claim> claims_;  // First those of the sieve.
-  std::vector<Equation> pairs_;
-  size_t proposed_ = 0;
+  Components components_;
+  std::vector<EntryPair> entry_pairs_;  // The pairs to prove in this round.
+  std::vector<Equation> pairs_;         // The same pairs as terms.
+  size_t proposed_ = 0;                 // How many of them, from the front, are candidate rules.
   size_t points_added_ = 0;
-  std::vector<StepId> doubtful_steps_;
-  absl::flat_hash_map<EntryId, TermId> part_terms_;
+  /// The steps with an undecided pair, whose class a later point may yet split.
+  std::vector<StepId> undecided_steps_;
+  absl::flat_hash_map<EntryId, TermId> operand_terms_;
 };
 
 }  // namespace rulesmith

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+// Implements Enumeration with the bank and the evaluation trie that rule discovery uses.
+
 namespace rulesmith::synthesis {
 
 Enumeration::Enumeration(const Grammar& grammar, const Points& points,
@@ -23,22 +25,26 @@ double Enumeration::forecast() const {
 }
 
 bool Enumeration::grow(Visitor visit) {
-  for (const Goal goal : goals_for(grammar(), size_++)) {
+  const std::vector<Goal> goals = goals_for(grammar(), size_);
+  ++size_;
+  for (const Goal goal : goals) {
     const Step& step = bank_.grow(goal, workers_);
     trie_.classify(step, 0);
     if (normal_forms_) {
-      bank_.choose_parts(normal_forms_->find_twins(step, 0));
+      bank_.choose_operands(normal_forms_->group_by_normal_form(step, 0));
     } else {
-      bank_.choose_parts(bank_.leaders(step));
+      bank_.choose_operands(bank_.representatives(step));
     }
-    if (!is_watched_[goal.symbol] || step.parts.empty()) continue;
+    if (!is_watched_[goal.symbol] || step.operands.empty()) continue;
+
     evaluator_.select(goal.symbol);
     evaluator_.move_to(0, evaluator_.point_count());
     BlockEvaluator::Application application;
-    for (size_t i = 0; i < step.parts.size(); ++i) {
+    for (size_t i = 0; i < step.operands.size(); ++i) {
       if (i % 256 == 0) workers_.budget().check();
-      evaluator_.prepare(step.parts[i], application);
-      if (!visit(goal.symbol, step.parts[i], evaluator_.evaluate(application, 0, 0))) return false;
+      evaluator_.prepare(step.operands[i], application);
+      const void* column = evaluator_.evaluate(application, /*worker=*/0, /*slot=*/0);
+      if (!visit(goal.symbol, step.operands[i], column)) return false;
     }
   }
   return true;
@@ -52,12 +58,18 @@ Grammar without_alias(Grammar grammar) {
                                   &Production::is_like);
       });
   if (named == symbols.end()) return grammar;
+
   const auto alias = static_cast<SymbolId>(named - symbols.begin());
   symbols.erase(named);
   for (NonTerminal& symbol : symbols) {
     for (Production& production : symbol.productions) {
-      for (SymbolId& argument : production.arguments)
-        argument = argument == alias ? kStart : argument - (argument > alias ? 1 : 0);
+      for (SymbolId& argument : production.arguments) {
+        if (argument == alias) {
+          argument = kStart;
+        } else if (argument > alias) {
+          --argument;
+        }
+      }
     }
   }
   return grammar;

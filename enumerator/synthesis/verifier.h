@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <deque>
 #include <memory>
 #include <vector>
@@ -14,7 +15,8 @@
 
 namespace rulesmith::synthesis {
 
-enum class Verdict : uint8_t { Meets, Violates, Undecided };
+/// Whether some bodies meet a specification, as far as the solver could tell.
+enum class Conformance : uint8_t { Meets, Violates, Undecided };
 
 /// Decides whether terms meet a specification: on its examples first, and then with the solver.
 /// The examples begin as the specification at sampled values, and each counterexample adds some.
@@ -23,9 +25,11 @@ class Verifier {
   Verifier(const Specification& specification, TermStore& terms, SolverOptions options,
            const Budget& budget);
 
+  /// Whether `bodies` pass all examples so far.
   bool passes_examples(Terms bodies);
-  /// For bodies that pass the examples. Throws Stopped.
-  Verdict ask_solver(Terms bodies, uint64_t steps);
+  /// Checks bodies that pass the examples, with at most `steps` of the solver. A counterexample
+  /// adds examples. Throws Stopped.
+  Conformance ask_solver(Terms bodies, uint64_t steps);
   /// Up to `most` examples that `bodies` fail, the newest counterexamples first.
   std::vector<const Example*> failures(Terms bodies, size_t most) const;
 
@@ -38,16 +42,16 @@ class Verifier {
 
  private:
   void sample();
-  void add_examples(const std::shared_ptr<Model>& world, bool is_counterexample);
-  bool needs_world(TermId formula) const;
+  void add_examples(const std::shared_ptr<Model>& model, bool is_counterexample);
+  bool depends_on_model(TermId formula) const;
 
   const Specification& specification_;
   TermStore& terms_;
   SolverOptions options_;
   const Budget& budget_;
   Normaliser normaliser_;
-  std::deque<Example> examples_;
-  absl::flat_hash_set<TermId> formulas_;
+  std::deque<Example> examples_;  // Added at either end only, so pointers to them stay valid.
+  absl::flat_hash_set<TermId> formulas_;  // The formulas of the examples.
   const Example* last_failed_ = nullptr;
   bool is_contradictory_ = false;
   Statistics statistics_;

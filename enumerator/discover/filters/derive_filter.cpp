@@ -1,9 +1,17 @@
 #include "enumerator/discover/filters/derive_filter.h"
 
 #include <algorithm>
+#include <array>
+#include <cassert>
 #include <numeric>
+#include <tuple>
+#include <utility>
 
 #include "solver/term/transform.h"
+
+// Implements DeriveFilter in two passes over the rules of a size, which are sorted best first. The
+// first pass drops each rule that follows from better ones. The second goes from the worst kept
+// rule to the best, and drops each rule that follows from all the others.
 
 namespace rulesmith {
 namespace {
@@ -11,8 +19,9 @@ namespace {
 constexpr Reason kNoRule = UINT32_MAX;
 constexpr double kNanosecondsPerRule = 3e5;  // For the progress bar.
 
-/// A list that someone can read through repays a deep search, and a long one needs a quick one.
-/// Each node is rewritten, so a slow rewriter gets fewer.
+/// Divides a fixed amount of work among the derivations of `rules` rules. A list that is short
+/// enough to read repays a deep search, and a long list needs a quick one. Each node of the e-graph
+/// is rewritten, so a slow rewriter gets fewer nodes.
 SaturationLimits limits_for(size_t rules, const Rewriter::Traits& rewriter) {
   constexpr double kNanosecondsInAll = 3e7;
   const double share = kNanosecondsInAll / rewriter.nanoseconds / static_cast<double>(rules + 1);
@@ -20,6 +29,7 @@ SaturationLimits limits_for(size_t rules, const Rewriter::Traits& rewriter) {
   return {.rounds = nodes >= 1000 ? 8U : 4U, .nodes = nodes};
 }
 
+/// The number of operators and leaves in `term`, read as a tree.
 size_t symbols_in(const TermStore& terms, TermId term) {
   size_t count = 1;
   for (const TermId argument : terms.arguments(term)) count += symbols_in(terms, argument);
@@ -38,7 +48,7 @@ auto rank_of(const TermStore& terms, const Rule& rule) {
 DeriveFilter::DeriveFilter(const TermStore& terms, RewriterFactory make_rewriter, Workers& workers,
                            Depth depth)
     : terms_(terms),
-      first_terms_(terms),
+      original_terms_(terms),
       make_rewriter_(std::move(make_rewriter)),
       depth_(depth),
       workers_(workers),
@@ -51,7 +61,7 @@ DeriveFilter::DeriveFilter(const TermStore& terms, RewriterFactory make_rewriter
 
 std::vector<Rule> DeriveFilter::select(std::span<const Rule> rules) {
   const size_t first = candidates_.size();
-  std::vector<Reason> numbers = enlist(rules);
+  std::vector<Reason> numbers = add_candidates(rules);
   std::vector<decltype(rank_of(terms_, rules[0]))> ranks;
   for (const Rule& rule : rules) ranks.push_back(rank_of(terms_, rule));
   std::ranges::stable_sort(numbers, {}, [&](Reason number) { return ranks[number - first]; });
@@ -68,10 +78,11 @@ std::vector<Rule> DeriveFilter::select(std::span<const Rule> rules) {
 }
 
 void DeriveFilter::assume(std::span<const Rule> rules) {
-  for (const Reason number : enlist(rules)) keep(number);
+  for (const Reason number : add_candidates(rules)) keep(number);
 }
 
-std::vector<Reason> DeriveFilter::enlist(std::span<const Rule> rules) {
+/// Appends `rules` to the candidates, sets the limits for deriving them, and returns their numbers.
+std::vector<Reason> DeriveFilter::add_candidates(std::span<const Rule> rules) {
   limits_ = depth_ == Depth::Shallow ? SaturationLimits{.rounds = 1, .nodes = 40}
                                      : limits_for(rules.size(), traits_);
   std::vector<Reason> numbers(rules.size());
@@ -86,41 +97,55 @@ void DeriveFilter::keep(Reason number) {
   equations_.add({candidate.rule.lhs, candidate.rule.rhs}, number);
 }
 
+/// Drops a rule that was derived from the rules `used`.
 void DeriveFilter::drop(Reason number, std::span<const Reason> used) {
   candidates_[number].is_kept = false;
   for (const Reason rule : used) candidates_[rule].dependants.push_back(number);
 }
 
-/// Threads share a batch, whose rules cannot use one another. The second pass makes up for that.
+/// The first pass. Threads share a batch, so the rules of one batch cannot be derived from one
+/// another. The second pass makes up for that.
 void DeriveFilter::drop_what_follows_from_earlier(std::span<const Reason> numbers) {
   const size_t batch_size = 1 + numbers.size() / 128;
   while (!numbers.empty()) {
     const std::span<const Reason> batch = numbers.first(std::min(batch_size, numbers.size()));
     numbers = numbers.subspan(batch.size());
     const std::vector<Derivation> found = derive_all(batch, kNoRule);
-    for (size_t i = 0; i < batch.size(); ++i) found[i] ? drop(batch[i], *found[i]) : keep(batch[i]);
+    for (size_t i = 0; i < batch.size(); ++i) {
+      if (found[i]) {
+        drop(batch[i], *found[i]);
+      } else {
+        keep(batch[i]);
+      }
+    }
   }
 }
 
-/// A rule goes only if all that were dropped for its sake can do without it.
+/// The second pass. A rule is dropped only if every rule that was derived with its help can also be
+/// derived without it.
 void DeriveFilter::drop_what_follows_from_later(std::span<const Reason> numbers) {
   const std::vector<Derivation> from_all_others = derive_all(numbers, kNoRule);
   const auto is_kept = [&](Reason number) { return candidates_[number].is_kept; };
   for (size_t i = numbers.size(); i-- > 0;) {
     const Reason number = numbers[i];
     Derivation own = from_all_others[i];
+    // The derivation may have used a rule that this loop has dropped since.
     if (own && !std::ranges::all_of(*own, is_kept)) own = derive_all({&number, 1}, number).front();
     if (!own) continue;
+
     std::vector<Reason> dependants = candidates_[number].dependants;
     std::ranges::sort(dependants);
     dependants.erase(std::ranges::unique(dependants).begin(), dependants.end());
     const std::vector<Derivation> found = derive_all(dependants, number);
     if (!std::ranges::all_of(found, &Derivation::has_value)) continue;
+
     drop(number, *own);
     for (size_t j = 0; j < found.size(); ++j) drop(dependants[j], *found[j]);
   }
 }
 
+/// Tries to derive each rule of `numbers`, in parallel, from the kept rules other than itself and
+/// `without`.
 std::vector<DeriveFilter::Derivation> DeriveFilter::derive_all(std::span<const Reason> numbers,
                                                                Reason without) {
   std::vector<Derivation> found(numbers.size());
@@ -133,11 +158,13 @@ std::vector<DeriveFilter::Derivation> DeriveFilter::derive_all(std::span<const R
 }
 
 DeriveFilter::Derivation DeriveFilter::derive(Reason number, Reason without, Worker& worker) {
+  assert(number < candidates_.size());
   constexpr size_t kMostNewTerms = 1 << 16;
-  if (!worker.rewriter || worker.terms.size() > first_terms_.size() + kMostNewTerms) {
-    worker.terms = first_terms_;
+  if (!worker.rewriter || worker.terms.size() > original_terms_.size() + kMostNewTerms) {
+    worker.terms = original_terms_;
     worker.rewriter = make_rewriter_(worker.terms);
   }
+
   const Rule& rule = candidates_[number].rule;
   Saturation saturation(
       worker.terms, worker.rewriter.get(),

@@ -1,5 +1,12 @@
 #pragma once
 
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
 #include "enumerator/discover/report/report.h"
 #include "enumerator/prove/saturation/saturation.h"
 #include "enumerator/runtime/workers.h"
@@ -9,40 +16,42 @@ namespace rulesmith {
 /// The filter by equality saturation, after Nandi et al., "Rewrite Rule Inference Using Equality
 /// Saturation" (OOPSLA 2021).
 ///
-/// Every rule that it drops has a bounded derivation from the rewriter and the rules that it keeps,
-/// and not merely from others that were dropped. A proved rule is derived from proved ones only.
+/// Every rule that the filter drops has a bounded derivation from the rewriter and the rules that
+/// are kept, and not merely from other dropped rules. A proved rule is derived from proved rules
+/// only.
 class DeriveFilter {
  public:
   /// A shallow search applies earlier rules once and forwards, much as the filter `match` does.
   enum class Depth : uint8_t { Full, Shallow };
 
-  /// The rules will be in `terms`, which must have all their variables and functions by now.
+  /// The rules will be terms of `terms`, which must already have all their variables and functions.
   DeriveFilter(const TermStore& terms, RewriterFactory make_rewriter, Workers& workers,
                Depth depth = Depth::Full);
 
-  /// Takes the rules of one size, and returns those that the earlier ones and each other leave
-  /// necessary, in the same order. Throws Stopped.
+  /// Takes the rules of one size. Returns, in the same order, those that it cannot derive from the
+  /// kept rules of this and earlier calls. Throws Stopped.
   std::vector<Rule> select(std::span<const Rule> rules);
 
-  /// Counts `rules` as kept, untried.
+  /// Keeps all of `rules` for use in later derivations, without trying to derive them.
   void assume(std::span<const Rule> rules);
 
-  /// All the work so far.
+  /// The number of e-graph nodes in all derivations so far, as a measure of work.
   uint64_t nodes_made() const { return nodes_; }
 
  private:
-  using Derivation = std::optional<std::vector<Reason>>;  // The rules that it uses.
+  /// The numbers of the rules that a derivation uses, or nothing if none was found.
+  using Derivation = std::optional<std::vector<Reason>>;
   struct Candidate {
     Rule rule;
     bool is_kept = false;
-    std::vector<Reason> dependants{};  // Those whose derivation has used it.
+    std::vector<Reason> dependants{};  // The dropped rules whose derivations have used this one.
   };
   struct alignas(64) Worker {
     TermStore terms;
     std::unique_ptr<Rewriter> rewriter;
   };
 
-  std::vector<Reason> enlist(std::span<const Rule> rules);
+  std::vector<Reason> add_candidates(std::span<const Rule> rules);
   void keep(Reason number);
   void drop(Reason number, std::span<const Reason> used);
   void drop_what_follows_from_earlier(std::span<const Reason> numbers);
@@ -51,14 +60,14 @@ class DeriveFilter {
   Derivation derive(Reason number, Reason without, Worker& worker);
 
   const TermStore& terms_;
-  const TermStore first_terms_;
+  const TermStore original_terms_;
   RewriterFactory make_rewriter_;
   Depth depth_;
   Rewriter::Traits traits_;
   Workers& workers_;
   std::vector<Worker> scratch_;
   std::vector<Candidate> candidates_;
-  EquationSet equations_;  // All that were ever kept, by their number among the candidates.
+  EquationSet equations_;  // Every rule that was ever kept. Its reason indexes `candidates_`.
   SaturationLimits limits_{};
   std::atomic<uint64_t> nodes_ = 0;
 };

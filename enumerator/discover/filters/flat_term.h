@@ -1,6 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
+#include <cstdint>
+#include <span>
 
 #include "enumerator/terms/classes/bank.h"
 
@@ -11,20 +14,22 @@ class FlatTerm {
  public:
   struct Symbol {
     Label label;
-    EntryId entry;  // The subterm that starts here,
-    uint32_t end;   // and the place after it.
+    EntryId entry;  // The subterm that starts here.
+    uint32_t end;   // The place after the last symbol of that subterm.
   };
 
   FlatTerm(const Bank& bank, EntryId entry) { append(bank, entry); }
 
   std::span<const Symbol> symbols() const { return symbols_; }
 
-  /// Entries of different non-terminals can be the same term.
+  /// Whether the subterms at places `a` and `b` are the same term. Labels have to be compared,
+  /// since entries of different non-terminals can be the same term.
   bool same_subterms(size_t a, size_t b) const {
     return symbols_[a].entry == symbols_[b].entry ||
            std::ranges::equal(subterm(a), subterm(b), {}, &Symbol::label, &Symbol::label);
   }
   std::span<const Symbol> subterm(size_t place) const {
+    assert(place < symbols_.size());
     return symbols().subspan(place, symbols_[place].end - place);
   }
 

@@ -1,77 +1,99 @@
 #include "enumerator/discover/filters/known_rules.h"
 
+#include <algorithm>
+#include <cassert>
+#include <vector>
+
 #include "solver/eval/evaluator.h"
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
+// Implements KnownRules.
+
 namespace rulesmith {
 
-/// Breadth first, so that the short derivations are the ones that fit in the bound.
-class KnownRules::Search {
+/// Searches for a derivation from both of its ends: the members of a class, and the goal, which is
+/// their representative. The search is breadth first, so that the short derivations are the ones
+/// that fit in its bound.
+class KnownRules::BidirectionalSearch {
  public:
-  /// With kNoEntry for `leader`, it knows of no entries.
-  Search(KnownRules& owner, EntryId leader, IsSettled is_settled)
-      : owner_(owner), terms_(owner.terms_), leader_(leader), is_settled_(is_settled) {}
+  /// If `representative` is kNoEntry, the search does not look terms up in the bank.
+  BidirectionalSearch(KnownRules& owner, EntryId representative, IsSettled is_settled)
+      : owner_(owner),
+        terms_(owner.terms_),
+        representative_(representative),
+        is_settled_(is_settled) {}
 
   /// Whether a search from `members` meets one from `goal`.
   bool run(Terms members, TermId goal) {
     constexpr size_t kMostExpanded = 48;
-    const auto start = [&](TermId term, bool from_leader) {
-      return reach(owner_.as_in_rules(term), from_leader);
-    };
-    if (std::ranges::any_of(members, [&](TermId member) { return start(member, false); }) ||
-        start(goal, true))
-      return true;
+    for (const TermId member : members) {
+      if (reach(owner_.to_rule_syntax(member), /*from_representative=*/false)) return true;
+    }
+    if (reach(owner_.to_rule_syntax(goal), /*from_representative=*/true)) return true;
+
     for (size_t next = 0; next < std::min(queue_.size(), members.size() + kMostExpanded); ++next) {
       const Reached from = queue_[next];
-      if (apply_everywhere(from.term,
-                           [&](TermId result) { return reach(result, from.from_leader); }))
-        return true;
+      const auto on_result = [&](TermId result) { return reach(result, from.from_representative); };
+      if (apply_everywhere(from.term, on_result)) return true;
     }
     return false;
   }
 
-  /// Whether by a derivation or by a new rule, the members now equal the leader.
+  /// Records that every term reached equals the representative. That holds even if the search has
+  /// failed, because the pair then becomes a rule.
   void remember() const {
-    for (const auto& [normal, from_leader] : sides_)
-      owner_.joined_.emplace(leader_, terms_.hash(normal));
+    for (const auto& [normal, from_representative] : side_of_normal_form_) {
+      owner_.joined_.emplace(representative_, terms_.hash(normal));
+    }
   }
 
  private:
   struct Reached {
     TermId term;
-    bool from_leader;
+    bool from_representative;
   };
 
-  /// Returns whether the two sides have met.
-  bool reach(TermId term, bool from_leader) {
+  /// Queues `term` and its normal form for one side. Returns whether the two sides have met, or the
+  /// members have reached a term that is already known to equal the representative.
+  bool reach(TermId term, bool from_representative) {
     const TermId normal = owner_.rewriter_->rewrite(term);
-    if (sides_.try_emplace(normal, from_leader).first->second != from_leader) return true;
+    const auto first_side = side_of_normal_form_.try_emplace(normal, from_representative).first;
+    if (first_side->second != from_representative) return true;
+
     for (const TermId form : {term, normal}) {
       if (!seen_.insert(form).second) continue;
-      queue_.push_back({form, from_leader});
-      if (from_leader || leader_ == kNoEntry) continue;
-      const EntryId entry = owner_.locate(owner_.bank_.goal(leader_).symbol, form);
-      if (entry != kNoEntry && owner_.bank_.leader(entry) == leader_ && is_settled_(entry))
+      queue_.push_back({form, from_representative});
+      if (from_representative || representative_ == kNoEntry) continue;
+      const EntryId entry = owner_.find_entry(owner_.bank_.goal(representative_).symbol, form);
+      if (entry != kNoEntry && owner_.bank_.representative(entry) == representative_ &&
+          is_settled_(entry)) {
         return true;
+      }
     }
-    return !from_leader && owner_.joined_.contains({leader_, terms_.hash(normal)});
+    return !from_representative && owner_.joined_.contains({representative_, terms_.hash(normal)});
   }
 
+  /// Visits each term that one rule, applied at any position, turns `term` into. Stops and returns
+  /// true once `visit` returns true.
   bool apply_everywhere(TermId term, absl::FunctionRef<bool(TermId)> visit) {
     // Shared subterms of definitions can make a term far too large to walk as a tree.
     constexpr size_t kMostPlaces = 2000;
     ++places_;
     if (places_ > kMostPlaces) return false;
+
     const auto decide = [&](Operator head, Terms arguments) {
-      return owner_.judge_->rewrite(terms_.make(head, arguments));
+      return owner_.condition_rewriter_->rewrite(terms_.make(head, arguments));
     };
     const auto at_root = [&](const Match& match) {
       const TermId result = match.result(terms_.maker());
       return result != kNoTerm && visit(result);
     };
-    if (owner_.equations_->find({terms_, decide, owner_.bank_.grammar().variables}, term, at_root))
+    if (owner_.equations_->find({terms_, decide, owner_.bank_.grammar().variables}, term,
+                                at_root)) {
       return true;
+    }
+
     const Terms arguments = terms_.arguments(term);
     for (size_t i = 0; i < arguments.size(); ++i) {
       const auto in_place = [&](TermId result) {
@@ -86,12 +108,12 @@ class KnownRules::Search {
 
   KnownRules& owner_;
   TermStore& terms_;
-  EntryId leader_;
+  EntryId representative_;
   IsSettled is_settled_;
   std::vector<Reached> queue_;
   absl::flat_hash_set<TermId> seen_;
-  absl::flat_hash_map<TermId, bool> sides_;  // By normal form.
-  size_t places_ = 0;
+  absl::flat_hash_map<TermId, bool> side_of_normal_form_;  // True for the representative's side.
+  size_t places_ = 0;                                      // How many positions have been tried.
 };
 
 KnownRules::KnownRules(const Bank& bank, TermStore terms, std::shared_ptr<const RuleSet> equations,
@@ -101,64 +123,76 @@ KnownRules::KnownRules(const Bank& bank, TermStore terms, std::shared_ptr<const 
       equations_(std::move(equations)),
       make_rewriter_(std::move(make_rewriter)) {}
 
-bool KnownRules::join_leader(Entries members, IsSettled is_settled) {
-  make_room();
-  const EntryId leader = bank_.leader(members.front());
+bool KnownRules::join_representative(Entries members, IsSettled is_settled) {
+  assert(!members.empty());
+  renew_store_if_full();
+  const EntryId representative = bank_.representative(members.front());
   TermList member_terms;
-  for (const EntryId member : members) member_terms.push_back(bank_.term(member, terms_, parts_));
-  Search search(*this, leader, is_settled);
-  const bool joined = search.run(member_terms, bank_.term(leader, terms_, parts_));
+  for (const EntryId member : members) {
+    member_terms.push_back(bank_.term(member, terms_, operand_terms_));
+  }
+  BidirectionalSearch search(*this, representative, is_settled);
+  const bool joined = search.run(member_terms, bank_.term(representative, terms_, operand_terms_));
   search.remember();
   return joined;
 }
 
 bool KnownRules::join(const TermStore& terms, TermId a, TermId b) {
-  make_room();
+  renew_store_if_full();
   const auto is_settled = [](EntryId) { return false; };
   const TermId from = copy_term(terms, a, terms_);
-  return Search(*this, kNoEntry, is_settled).run({&from, 1}, copy_term(terms, b, terms_));
+  const TermId to = copy_term(terms, b, terms_);
+  return BidirectionalSearch(*this, kNoEntry, is_settled).run({&from, 1}, to);
 }
 
-void KnownRules::make_room() {
+/// Starts again with a fresh term store, at first use and whenever searches have made many terms.
+void KnownRules::renew_store_if_full() {
   constexpr size_t kMostNewTerms = 1 << 15;
   if (rewriter_ && terms_.size() <= original_terms_.size() + kMostNewTerms) return;
   terms_ = original_terms_;
   rewriter_ = make_rewriter_(terms_);
-  judge_ = make_std_rewriter(terms_);
-  parts_.clear();
+  condition_rewriter_ = make_std_rewriter(terms_);
+  operand_terms_.clear();
 }
 
-/// A rule file has no definitions, and reads `(- 1)` and `(/ 1.0 2.0)` as numbers.
-TermId KnownRules::as_in_rules(TermId term) {
+/// Writes `term` as a rule file would have it: without defined functions, and with `(- 1)` and
+/// `(/ 1.0 2.0)` as numbers.
+TermId KnownRules::to_rule_syntax(TermId term) {
   absl::flat_hash_map<TermId, TermId> images;
-  return fold(terms_, inline_definitions(terms_, term), images, [&](TermId part, Terms arguments) {
-    if (arguments.empty()) return part;
-    const TermId made = terms_.make(terms_.head(part), arguments);
-    const auto is_number = [&](TermId argument) { return terms_.is_constant(argument); };
-    const bool is_literal =
-        std::ranges::all_of(arguments, is_number) &&
-        (terms_.op(part) == Op::Neg || (terms_.op(part) == Op::Divide && arguments.size() == 2 &&
-                                        terms_.value(arguments[1]).number().sign() > 0));
-    return is_literal ? terms_.constant(evaluate(terms_, made)) : made;
-  });
+  return fold(
+      terms_, inline_definitions(terms_, term), images, [&](TermId subterm, Terms arguments) {
+        if (arguments.empty()) return subterm;
+        const TermId made = terms_.make(terms_.head(subterm), arguments);
+        const auto is_number = [&](TermId argument) { return terms_.is_constant(argument); };
+        const bool is_literal = std::ranges::all_of(arguments, is_number) &&
+                                (terms_.op(subterm) == Op::Neg ||
+                                 (terms_.op(subterm) == Op::Divide && arguments.size() == 2 &&
+                                  terms_.value(arguments[1]).number().sign() > 0));
+        return is_literal ? terms_.constant(evaluate(terms_, made)) : made;
+      });
 }
 
-/// The entry that `term` is, once each proper subterm is replaced by its stand-in.
-EntryId KnownRules::locate(SymbolId symbol, TermId term) const {
+/// The entry of `symbol` that is `term`, once each proper subterm is replaced by its operand in the
+/// bank. kNoEntry if there is none.
+EntryId KnownRules::find_entry(SymbolId symbol, TermId term) const {
   const std::vector<Production>& productions = bank_.grammar().symbols[symbol].productions;
   const Terms arguments = terms_.arguments(term);
   for (size_t number = 0; number < productions.size(); ++number) {
     const Production& production = productions[number];
     if (production.arguments.size() != arguments.size()) continue;
-    if (arguments.empty() ? production.leaf != term : production.head != terms_.head(term))
-      continue;
-    absl::InlinedVector<EntryId, 3> parts;
-    for (size_t i = 0; i < arguments.size() && parts.size() == i; ++i) {
-      const EntryId argument = locate(production.arguments[i], arguments[i]);
-      if (argument != kNoEntry) parts.push_back(bank_.stand_in(argument));
+    const bool has_same_root =
+        arguments.empty() ? production.leaf == term : production.head == terms_.head(term);
+    if (!has_same_root) continue;
+
+    absl::InlinedVector<EntryId, 3> operands;
+    for (size_t i = 0; i < arguments.size(); ++i) {
+      const EntryId argument = find_entry(production.arguments[i], arguments[i]);
+      if (argument == kNoEntry) break;
+      operands.push_back(bank_.operand_for(argument));
     }
-    const EntryId entry =
-        parts.size() == arguments.size() ? bank_.find(symbol, number, parts) : kNoEntry;
+    if (operands.size() < arguments.size()) continue;
+
+    const EntryId entry = bank_.find(symbol, number, operands);
     if (entry != kNoEntry) return entry;
   }
   return kNoEntry;

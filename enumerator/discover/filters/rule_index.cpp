@@ -1,10 +1,19 @@
 #include "enumerator/discover/filters/rule_index.h"
 
+#include <algorithm>
+#include <cassert>
+#include <utility>
+
+// Implements RuleIndex. A pattern is stored as the path of its symbols in preorder, with variables
+// numbered by first occurrence, so patterns that differ only in the names of variables share a
+// path.
+
 namespace rulesmith {
 
-class RuleIndex::Search {
+/// Matches one entry against all patterns of a tree, by backtracking.
+class RuleIndex::Matcher {
  public:
-  Search(const RuleIndex& index, const Tree& tree, EntryId entry, size_t rule_count, Visitor visit)
+  Matcher(const RuleIndex& index, const Tree& tree, EntryId entry, size_t rule_count, Visitor visit)
       : index_(index),
         tree_(tree),
         bank_(index.bank_),
@@ -21,6 +30,7 @@ class RuleIndex::Search {
       }
       return false;
     }
+
     const FlatTerm::Symbol& symbol = term_.symbols()[place];
     for (const auto [token, next] : node.edges) {
       const size_t variable = token ^ kVariable;
@@ -28,6 +38,7 @@ class RuleIndex::Search {
       if (token < kVariable) {
         stop = token == symbol.label && descend(tree_.nodes[next], place + 1);
       } else if (variable < places_.size()) {
+        // The variable is bound already, and must match the same subterm again.
         stop =
             term_.same_subterms(places_[variable], place) && descend(tree_.nodes[next], symbol.end);
       } else {
@@ -41,25 +52,28 @@ class RuleIndex::Search {
   }
 
  private:
+  /// Visits the result of a rule whose pattern has matched. Returns whether to stop.
   bool apply(const Rule& rule) {
     absl::InlinedVector<EntryId, 4> images;
     for (const size_t place : places_) images.push_back(term_.symbols()[place].entry);
-    if (images.size() < rule.variables.size()) bind_rest_in_leader(rule, images);
+    if (images.size() < rule.variables.size()) bind_rest_in_representative(rule, images);
     const EntryId result =
-        index_.locator_.locate(bank_.goal(entry_).symbol, rule.result, {rule.variables, images});
+        index_.finder_.find_entry(bank_.goal(entry_).symbol, rule.result, {rule.variables, images});
     // A rule that was only tested may be false, and then its result is in another class.
-    return result != kNoEntry && result != entry_ && bank_.leader(result) == bank_.leader(entry_) &&
-           visit_(result);
+    const bool is_other_member = result != kNoEntry && result != entry_ &&
+                                 bank_.representative(result) == bank_.representative(entry_);
+    return is_other_member && visit_(result);
   }
 
-  /// A variable that only the result has may be anything. The best guess is what the leader has in
-  /// its place.
-  void bind_rest_in_leader(const Rule& rule, absl::InlinedVector<EntryId, 4>& images) const {
-    const FlatTerm leader(bank_, bank_.leader(entry_));
+  /// Binds the variables that only the result of `rule` has. They may stand for anything, and the
+  /// best guess is the subterm that the entry's representative has at the same position.
+  void bind_rest_in_representative(const Rule& rule,
+                                   absl::InlinedVector<EntryId, 4>& images) const {
+    const FlatTerm representative(bank_, bank_.representative(entry_));
     const FlatTerm result(bank_, rule.result);
     size_t place = 0;
     for (const FlatTerm::Symbol& symbol : result.symbols()) {
-      const FlatTerm::Symbol& found = leader.symbols()[place];
+      const FlatTerm::Symbol& found = representative.symbols()[place];
       if (!bank_.grammar().is_variable(symbol.label)) {
         if (symbol.label != found.label) return;
         ++place;
@@ -87,6 +101,8 @@ void RuleIndex::add(Entries entries, Workers& workers) {
   workers.run_ranges(entries.size(), 4096, 0, [&](size_t begin, size_t end, unsigned /*worker*/) {
     for (size_t i = begin; i < end; ++i) backwards[i] = applies_backwards(entries[i]) ? 1 : 0;
   });
+
+  // For each tree that gets rules, the index of its first new rule.
   absl::flat_hash_map<Label, uint32_t> first_new;
   const auto append = [&](EntryId pattern, EntryId result) {
     const Label label = bank_.production(pattern).label;
@@ -94,10 +110,13 @@ void RuleIndex::add(Entries entries, Workers& workers) {
     first_new.try_emplace(label, trees_[label].rules.size());
     trees_[label].rules.push_back({size_, pattern, result});
   };
-  for (size_t i = 0; i < entries.size(); ++i, ++size_) {
-    append(entries[i], bank_.leader(entries[i]));
-    if (backwards[i] != 0) append(bank_.leader(entries[i]), entries[i]);
+  for (size_t i = 0; i < entries.size(); ++i) {
+    append(entries[i], bank_.representative(entries[i]));
+    if (backwards[i] != 0) append(bank_.representative(entries[i]), entries[i]);
+    ++size_;
   }
+
+  // The trees are independent, so each is extended by one thread.
   const std::vector<std::pair<Label, uint32_t>> grown(first_new.begin(), first_new.end());
   workers.run(grown.size(), 0, [&](size_t task, unsigned /*worker*/) {
     Tree& tree = trees_[grown[task].first];
@@ -108,12 +127,14 @@ void RuleIndex::add(Entries entries, Workers& workers) {
   });
 }
 
-/// Whether an instance of the leader can be as large as that instance of the entry.
+/// Whether the rule for `entry` is also needed from right to left. It is if some instance of the
+/// representative can be as large as the same instance of the entry.
 bool RuleIndex::applies_backwards(EntryId entry) const {
-  const EntryId leader = bank_.leader(entry);
-  if (bank_.goal(entry).size == bank_.goal(leader).size) return true;
+  const EntryId representative = bank_.representative(entry);
+  if (bank_.goal(entry).size == bank_.goal(representative).size) return true;
+
   const FlatTerm larger(bank_, entry);
-  const FlatTerm smaller(bank_, leader);
+  const FlatTerm smaller(bank_, representative);
   return std::ranges::any_of(smaller.symbols(), [&](const FlatTerm::Symbol& symbol) {
     const auto count = [&](const FlatTerm& side) {
       return std::ranges::count(side.symbols(), symbol.label, &FlatTerm::Symbol::label);
@@ -122,11 +143,14 @@ bool RuleIndex::applies_backwards(EntryId entry) const {
   });
 }
 
+/// Inserts the pattern of the rule at index `place` into the tree.
 void RuleIndex::link(Tree& tree, uint32_t place) const {
+  assert(place > 0 && place < tree.rules.size());
   const Grammar& grammar = bank_.grammar();
   Rule& rule = tree.rules[place];
   const FlatTerm pattern(bank_, rule.pattern);
   pattern.add_variables(grammar, rule.variables);
+
   uint32_t node = 0;
   for (const FlatTerm::Symbol& symbol : pattern.symbols().subspan(1)) {
     uint32_t token = symbol.label;
@@ -145,15 +169,19 @@ void RuleIndex::link(Tree& tree, uint32_t place) const {
     }
   }
 
-  if (rule.variables.size() < grammar.variables.size())
+  if (rule.variables.size() < grammar.variables.size()) {
     FlatTerm(bank_, rule.result).add_variables(grammar, rule.variables);
-  rule.next = std::exchange(tree.nodes[node].first_rule, place);
+  }
+  rule.next = tree.nodes[node].first_rule;
+  tree.nodes[node].first_rule = place;
 }
 
 void RuleIndex::rewrite(EntryId entry, size_t rule_count, Visitor visit) const {
   const Tree& tree = trees_[bank_.production(entry).label];
-  if (tree.rules.size() > 1)
-    Search(*this, tree, entry, rule_count, visit).descend(tree.nodes.front(), 1);
+  if (tree.rules.size() <= 1) return;
+
+  // The root symbol has selected the tree, so matching begins at place 1.
+  Matcher(*this, tree, entry, rule_count, visit).descend(tree.nodes.front(), 1);
 }
 
 }  // namespace rulesmith

@@ -1,23 +1,27 @@
 #pragma once
 
+#include <cstdint>
+#include <vector>
+
 #include "enumerator/discover/filters/flat_term.h"
-#include "enumerator/discover/filters/locator.h"
+#include "enumerator/discover/filters/instance_finder.h"
 
 namespace rulesmith {
 
 /// The filter by matching: a discrimination tree over the sides of the rules so far.
 ///
-/// Where the paper asks whether a whole pair is an instance of a rule, this asks what the rules
-/// turn one term into. That also drops a pair that takes several instances to join.
+/// Nötzli et al. (SAT 2019) ask whether a whole pair is an instance of a rule. This index asks what
+/// the rules turn one term into, which also drops a pair that takes several instances to join.
 class RuleIndex {
  public:
   /// Gets an entry of the same class, and returns whether the search may stop.
   using Visitor = absl::FunctionRef<bool(EntryId)>;
 
-  RuleIndex(const Bank& bank, const Locator& locator)
-      : bank_(bank), locator_(locator), trees_(bank.grammar().label_count) {}
+  RuleIndex(const Bank& bank, const InstanceFinder& finder)
+      : bank_(bank), finder_(finder), trees_(bank.grammar().label_count) {}
 
-  /// Adds the rule that each of `entries` equals its leader. Rules are numbered as they come.
+  /// Adds the rule that each of `entries` equals its representative. Rules are numbered as they
+  /// come.
   void add(Entries entries, Workers& workers);
   /// Visits the members of the class of `entry` that one rule, applied at the root, turns it into.
   /// Only the first `rule_count` rules are tried.
@@ -25,7 +29,8 @@ class RuleIndex {
   size_t size() const { return size_; }
 
  private:
-  /// A label, or else the number of a variable by first occurrence, with this bit set.
+  /// The token of an edge is a label, or else this bit plus the number of a variable by first
+  /// occurrence.
   static constexpr uint32_t kVariable = 1U << 31;
 
   struct Edge {
@@ -38,7 +43,7 @@ class RuleIndex {
     EntryId pattern;
     EntryId result;
     uint32_t next = 0;      // Another rule with this pattern.
-    Variables variables{};  // Those of the pattern, then any that only the result has.
+    Variables variables{};  // The pattern's variables, then any that only the result has.
   };
   struct Node {
     absl::InlinedVector<Edge, 2> edges;
@@ -49,13 +54,13 @@ class RuleIndex {
     std::vector<Node> nodes{1};
     std::vector<Rule> rules{1};
   };
-  class Search;
+  class Matcher;
 
   bool applies_backwards(EntryId entry) const;
   void link(Tree& tree, uint32_t place) const;
 
   const Bank& bank_;
-  const Locator& locator_;
+  const InstanceFinder& finder_;
   std::vector<Tree> trees_;
   uint32_t size_ = 0;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 
@@ -12,27 +13,28 @@ namespace rulesmith {
 
 /// Keeps the start terms that violate a specification out of the rules.
 ///
-/// Such a term is made a class of its own, and not merely hidden. So it is still a part of larger
-/// terms, and no rule is dropped for following from one that is never shown.
+/// Such a term is made a class of its own, and not merely hidden. So larger terms are still built
+/// from it, and no rule is dropped for following from a rule that is never shown.
 class SpecificationFilter {
  public:
   /// Without `steps` for the solver, a term has only to pass the sampled examples.
   SpecificationFilter(const synthesis::Specification& specification, std::optional<uint64_t> steps,
                       Bank& bank, TermStore& terms, const Budget& budget);
 
-  /// Takes apart the classes of a step that violate it, but for the `twins` of a normal form.
-  /// Returns how many entries became leaders.
-  size_t dissolve(const Step& step, std::span<EntryId> twins);
+  /// Splits the classes of `step` whose representatives violate the specification. Entries with the
+  /// same normal form, as given by `first_with_form`, stay together. Returns how many entries
+  /// became representatives.
+  size_t split_violating_classes(const Step& step, std::span<EntryId> first_with_form);
 
-  /// Whether a rule with this right side may be shown. A class that the solver has split has a
-  /// leader that `dissolve` did not see.
-  bool admits(TermId leader);
+  /// Whether a rule with this right side may be shown. The question arises because a counterexample
+  /// can split off a class whose representative `split_violating_classes` has not checked.
+  bool admits(TermId representative);
 
-  /// The terms that were left out though they may meet it.
+  /// The number of terms that were left out because the solver could not decide them.
   size_t undecided() const { return undecided_; }
 
  private:
-  bool is_derived(SymbolId symbol, TermId term) const;
+  bool is_in_grammar(SymbolId symbol, TermId term) const;
   bool meets(TermId term);
 
   synthesis::Verifier verifier_;
@@ -40,10 +42,11 @@ class SpecificationFilter {
   Bank& bank_;
   TermStore& terms_;
   const Budget& budget_;
-  absl::flat_hash_map<EntryId, TermId> part_terms_;
+  absl::flat_hash_map<EntryId, TermId> operand_terms_;
   absl::flat_hash_map<TermId, bool> verdicts_;  // Of the terms that passed the examples.
-  /// For a leader that violates it, the first term that agrees with it on the points and meets it.
-  absl::flat_hash_map<EntryId, EntryId> heirs_;
+  /// For a representative that violates the specification, the first member of its class that meets
+  /// it.
+  absl::flat_hash_map<EntryId, EntryId> replacements_;
   size_t undecided_ = 0;
 };
 

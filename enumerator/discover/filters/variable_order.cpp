@@ -1,36 +1,50 @@
 #include "enumerator/discover/filters/variable_order.h"
 
+#include <algorithm>
+#include <cassert>
+
+// Implements VariableOrder.
+
 namespace rulesmith {
 
-VariableOrder::VariableOrder(const Bank& bank, const Locator& locator)
-    : bank_(bank), locator_(locator), leaves_(bank.grammar().variables.size()) {
+VariableOrder::VariableOrder(const Bank& bank, const InstanceFinder& finder)
+    : bank_(bank), finder_(finder), leaves_(bank.grammar().variables.size()) {
   const Grammar& grammar = bank.grammar();
-  std::vector<std::vector<SymbolId>> homes(grammar.variables.size());
+  // For each variable, the non-terminals that produce it.
+  std::vector<std::vector<SymbolId>> symbols_with(grammar.variables.size());
   for (SymbolId symbol = 0; symbol < grammar.symbols.size(); ++symbol) {
-    const NonTerminal& home = grammar.symbols[symbol];
-    for (size_t place = 0; place < home.productions.size(); ++place) {
-      const Label label = home.productions[place].label;
+    const NonTerminal& nonterminal = grammar.symbols[symbol];
+    for (size_t place = 0; place < nonterminal.productions.size(); ++place) {
+      const Label label = nonterminal.productions[place].label;
       if (!grammar.is_variable(label)) continue;
       // The symbol nearest to the start is the first to be built.
-      if (homes[label].empty() || home.offset < grammar.symbols[leaves_[label].first].offset) {
+      if (symbols_with[label].empty() ||
+          nonterminal.offset < grammar.symbols[leaves_[label].first].offset) {
         leaves_[label] = {symbol, place};
       }
-      homes[label].push_back(symbol);
+      symbols_with[label].push_back(symbol);
     }
   }
-  for (const std::vector<SymbolId>& own : homes) {
+
+  // Variables are interchangeable if exactly the same non-terminals produce them.
+  for (const std::vector<SymbolId>& own : symbols_with) {
     std::vector<Label>& group = groups_.emplace_back();
-    for (Label other = 0; other < homes.size(); ++other) {
-      if (homes[other] == own) group.push_back(other);
+    for (Label other = 0; other < symbols_with.size(); ++other) {
+      if (symbols_with[other] == own) group.push_back(other);
     }
   }
 }
 
+/// Renames each of the distinct variables `first_occurrences` to the first unused variable of its
+/// group.
 Variables VariableOrder::ordered(const Variables& first_occurrences) const {
   Variables result;
   for (const Label variable : first_occurrences) {
-    result.push_back(*std::ranges::find_if(
-        groups_[variable], [&](Label other) { return std::ranges::count(result, other) == 0; }));
+    const std::vector<Label>& group = groups_[variable];
+    const auto unused = std::ranges::find_if(
+        group, [&](Label other) { return std::ranges::count(result, other) == 0; });
+    assert(unused != group.end());
+    result.push_back(*unused);
   }
   return result;
 }
@@ -51,9 +65,10 @@ std::optional<std::pair<EntryId, EntryId>> VariableOrder::renamed(EntryId first,
   for (const Label variable : ordered(variables)) {
     images.push_back(bank_.find(leaves_[variable].first, leaves_[variable].second, {}));
   }
+
   const SymbolId symbol = bank_.goal(first).symbol;
-  const std::pair pair{locator_.locate(symbol, first, {variables, images}),
-                       locator_.locate(symbol, second, {variables, images})};
+  const std::pair pair{finder_.find_entry(symbol, first, {variables, images}),
+                       finder_.find_entry(symbol, second, {variables, images})};
   if (pair.first == kNoEntry || pair.second == kNoEntry) return std::nullopt;
   return pair;
 }

@@ -1,6 +1,15 @@
 #pragma once
 
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
 #include <absl/container/flat_hash_map.h>
+#include <absl/container/inlined_vector.h>
+#include <absl/functional/function_ref.h>
 
 #include "enumerator/runtime/big_vector.h"
 #include "enumerator/runtime/workers.h"
@@ -8,7 +17,8 @@
 
 namespace rulesmith {
 
-/// A term that was built for some non-terminal. Within a non-terminal, ids grow with size.
+/// An entry is a term that was built for some non-terminal (a "symbol" of the grammar). Among the
+/// entries of one non-terminal, ids grow with size.
 using EntryId = uint32_t;
 constexpr EntryId kNoEntry = UINT32_MAX;
 using Entries = std::span<const EntryId>;
@@ -21,19 +31,20 @@ struct Goal {
   Size size;
 };
 
-/// What start terms of `size` need beyond the smaller ones, in an order that can be built.
+/// The goals that start terms of `size` need beyond those of smaller start terms. Each goal comes
+/// after the goals that its arguments are taken from.
 std::vector<Goal> goals_for(const Grammar& grammar, Size size);
 
-/// The terms of one production whose arguments come from given steps: every combination of their
-/// parts, numbered like the digits of a number. So an entry's id follows from its arguments, and
-/// no table has to find it.
+/// The terms of one production whose arguments come from given steps: the Cartesian product of the
+/// operands of those steps. A term's number in the product has one digit for each argument, in a
+/// mixed radix. So an entry's id can be computed from its arguments, and needs no hash table.
 struct Product {
   struct Digit {
-    StepId step;
-    uint32_t stride;
-    uint32_t count;
+    StepId step;      // Where the argument comes from.
+    uint32_t stride;  // The weight of the digit.
+    uint32_t count;   // Its radix: the number of operands of `step`.
 
-    /// The place of this argument among the parts of `step`, in the product's `number`th entry.
+    /// The index of this argument among the operands of `step`, in the term with this `number`.
     uint32_t rank(uint32_t number) const { return number / stride % count; }
   };
 
@@ -41,34 +52,38 @@ struct Product {
   StepId step;
   EntryId first;
   EntryId end;
-  size_t first_argument;
+  size_t first_argument;  // Where the arguments of entry `first` begin in the bank's array.
   absl::InlinedVector<Digit, 3> digits;
 };
 
+/// The entries that were built for one goal. Their ids run from `first` up to `end`.
 struct Step {
   StepId id;
   Goal goal;
   EntryId first;
   EntryId end;
-  /// For each production, and for one more, the number of its first product.
+  /// The products of production i are those from `first_products[i]` up to `first_products[i + 1]`.
   std::vector<uint32_t> first_products{};
   /// The entries that larger terms are built from.
-  std::vector<EntryId> parts{};
+  std::vector<EntryId> operands{};
 
   size_t count() const { return end - first; }
 };
 
-/// Every term that has been built, as a few flat arrays.
+/// Every term that bottom-up enumeration has built, as a few flat arrays.
 ///
-/// Each entry has a leader, the first entry of its class, and a stand-in, which takes its place
-/// inside larger terms. Entries that stand in for themselves are the parts.
+/// Terms that are taken to be equal form a class, whose first entry is its *representative*. Larger
+/// terms are built only from the entries that were chosen as *operands*, usually the
+/// representatives. Every other entry has an equal operand that takes its place as an argument.
+///
+/// A step is made in this order: `grow`, any calls of `set_representative`, and `choose_operands`.
 class Bank {
  public:
   explicit Bank(const Grammar& grammar)
       : grammar_(grammar), steps_by_size_(grammar.symbols.size()) {}
 
-  /// At most how many entries each of `goals` has, if they are built in this order. The number is
-  /// exact where it depends on none of the others.
+  /// An upper bound on the number of entries of each of `goals`, if they are built in this order.
+  /// The bound is exact for a goal that takes no arguments from the other goals.
   std::vector<double> forecast(std::span<const Goal> goals) const;
   /// Whether no step can add an entry any more.
   bool exhausted() const;
@@ -76,15 +91,19 @@ class Bank {
   /// Says whether the term with this number in its product is wanted. Any thread may ask.
   using Selector = absl::FunctionRef<bool(const Product&, uint32_t number, unsigned worker)>;
 
-  /// Builds the next size of a symbol from the parts so far. Throws Stopped if it does not fit.
-  /// With `select`, the others take no memory; then nothing may be built on the step, or after it.
+  /// Builds the next size of a symbol from the operands so far. Throws Stopped if the step does not
+  /// fit in memory. With `select`, only the terms that it accepts become entries and take memory.
+  /// Such a step must be the last.
   const Step& grow(Goal goal, Workers& workers, std::optional<Selector> select = std::nullopt);
-  void set_leader(EntryId entry, EntryId leader) { leaders_[entry] = leader; }
-  /// Ends the last step. `stand_ins` has one for each of its entries.
-  void choose_parts(Entries stand_ins);
+  void set_representative(EntryId entry, EntryId representative) {
+    representatives_[entry] = representative;
+  }
+  /// Ends the last step. `operand_for` gives, for each of its entries, the entry that takes its
+  /// place in larger terms. Entries that take their own place become the step's operands.
+  void choose_operands(Entries operand_for);
 
   const Grammar& grammar() const { return grammar_; }
-  size_t size() const { return leaders_.size(); }
+  size_t size() const { return representatives_.size(); }
   const std::deque<Step>& steps() const { return steps_; }
   std::span<const StepId> steps_of(SymbolId symbol) const { return steps_by_size_[symbol]; }
   std::span<const Product> products(const Step& step) const {
@@ -94,7 +113,7 @@ class Bank {
 
   const Product& product(EntryId entry) const { return products_[product_ids_[entry]]; }
   const Production& production(EntryId entry) const { return *product(entry).production; }
-  /// That of an entry among all the terms of `owner`, its product.
+  /// The number of `entry` among all terms, selected or not, of its product `owner`.
   uint32_t number(EntryId entry, const Product& owner) const {
     return entry < first_selected_ ? entry - owner.first : numbers_[entry - first_selected_];
   }
@@ -106,47 +125,49 @@ class Bank {
   }
   /// Whether the entry has the same value at every point.
   bool is_ground(EntryId entry) const { return ground_[entry] != 0; }
-  EntryId leader(EntryId entry) const { return leaders_[entry]; }
-  Entries leaders(const Step& step) const {
-    return Entries(leaders_).subspan(step.first, step.count());
+  EntryId representative(EntryId entry) const { return representatives_[entry]; }
+  Entries representatives(const Step& step) const {
+    return Entries(representatives_).subspan(step.first, step.count());
   }
-  EntryId stand_in(EntryId entry) const {
-    return entry < stand_ins_.size() ? stand_ins_[entry] : entry;
+  /// The operand that takes the place of `entry` in larger terms. Until its step has ended, that is
+  /// `entry` itself.
+  EntryId operand_for(EntryId entry) const {
+    return entry < operand_for_.size() ? operand_for_[entry] : entry;
   }
   void prefetch_product(EntryId entry) const { __builtin_prefetch(&product_ids_[entry]); }
 
-  /// The entry that applies a production of `symbol` to `parts`, or kNoEntry if none was built.
-  EntryId find(SymbolId symbol, size_t production, Entries parts) const;
+  /// The entry that applies a production of `symbol` to `operands`, or kNoEntry if none was built.
+  EntryId find(SymbolId symbol, size_t production, Entries operands) const;
 
-  /// An entry as a term. `known` keeps the terms of its parts for the next call.
+  /// Makes `entry` in `terms`. `known` caches the subterms, and must be used with one store only.
   TermId term(EntryId entry, TermStore& terms, absl::flat_hash_map<EntryId, TermId>& known) const;
 
  private:
-  /// For each symbol, the sizes at which it has parts, and how many.
-  using Stock = std::vector<std::vector<std::pair<Size, double>>>;
+  /// For each symbol, the sizes at which it has operands, ascending, each with their number.
+  using OperandCounts = std::vector<std::vector<std::pair<Size, double>>>;
 
   static std::vector<std::vector<double>> combinations(const Production& production, Size size,
-                                                       const Stock& stock);
+                                                       const OperandCounts& operand_counts);
   using ProductSink = absl::FunctionRef<void(std::span<const Size> argument_sizes)>;
   void for_each_product(const Production& production, Size size, ProductSink visit) const;
-  Product lay_out(const Production& production, std::span<const Size> sizes,
-                  const Step& step) const;
-  uint32_t choose_numbers(const Product& product, Selector select, Workers& workers);
+  Product make_product(const Production& production, std::span<const Size> sizes,
+                       const Step& step) const;
+  uint32_t select_numbers(const Product& product, Selector select, Workers& workers);
   void fill(const Step& step, EntryId first, EntryId end);
 
   const Grammar& grammar_;
   std::deque<Step> steps_;
   std::vector<std::vector<StepId>> steps_by_size_;  // For each symbol.
-  Stock stock_{grammar_.symbols.size()};
+  OperandCounts operand_counts_{grammar_.symbols.size()};
   std::vector<Product> products_;
   BigVector<uint32_t> product_ids_;
   BigVector<EntryId> arguments_;
   BigVector<uint8_t> ground_;
-  BigVector<EntryId> leaders_;
-  BigVector<EntryId> stand_ins_;
-  EntryId first_selected_ = kNoEntry;
-  BigVector<uint32_t> numbers_;  // From that entry on.
-  BigVector<uint32_t> ranks_;    // For a part, its place among those of its step.
+  BigVector<EntryId> representatives_;
+  BigVector<EntryId> operand_for_;
+  EntryId first_selected_ = kNoEntry;  // The first entry of a step that was grown with a Selector.
+  BigVector<uint32_t> numbers_;        // The number in its product of each entry from that one on.
+  BigVector<uint32_t> ranks_;          // For an operand, its index among the operands of its step.
 };
 
 }  // namespace rulesmith

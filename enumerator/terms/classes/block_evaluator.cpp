@@ -1,8 +1,11 @@
 #include "enumerator/terms/classes/block_evaluator.h"
 
 #include <algorithm>
+#include <cassert>
 
 #include "enumerator/terms/columns/probes.h"
+
+// Implements BlockEvaluator.
 
 namespace rulesmith {
 namespace {
@@ -21,6 +24,7 @@ BlockEvaluator::BlockEvaluator(const Bank& bank, TermStore terms, const Points& 
   compile(terms);
 }
 
+/// Makes one program for each label, with fresh variables for the arguments.
 void BlockEvaluator::compile(TermStore& terms) {
   const Grammar& grammar = bank_.grammar();
   programs_.resize(grammar.label_count);
@@ -28,6 +32,7 @@ void BlockEvaluator::compile(TermStore& terms) {
     std::optional<Program>& program = programs_[production->label];
     if (program) continue;
     workers_.budget().check();
+
     TermList inputs;
     if (grammar.is_variable(production->label)) inputs.push_back(production->leaf);
     for (const SymbolId argument : production->arguments) {
@@ -47,8 +52,11 @@ double BlockEvaluator::cost(SymbolId symbol) const {
 }
 
 size_t BlockEvaluator::select(SymbolId symbol) {
+  // What the stored columns of all operands should fit in.
   constexpr size_t kComfortableBytes = size_t{16} << 20;
   sort_ = bank_.grammar().symbols[symbol].sort;
+
+  // Going backwards, collect the steps that entries of `symbol` take arguments from, at any depth.
   std::vector<bool> needed(bank_.steps().size());
   sources_.clear();
   size_t bytes_per_word = 1;
@@ -56,7 +64,7 @@ size_t BlockEvaluator::select(SymbolId symbol) {
     const Step& step = bank_.steps()[id];
     if (needed[id]) {
       sources_.push_back(step.id);
-      bytes_per_word += step.parts.size() * column_bytes(sort_of(step), kPointsPerWord);
+      bytes_per_word += step.operands.size() * column_bytes(sort_of(step), kPointsPerWord);
     } else if (step.goal.symbol != symbol) {
       continue;
     }
@@ -65,6 +73,7 @@ size_t BlockEvaluator::select(SymbolId symbol) {
     }
   }
   std::ranges::reverse(sources_);
+
   // A column of a few kilobytes repays the work for each entry, and stays in the nearest cache.
   const size_t words =
       std::min(kComfortableBytes / bytes_per_word, 4096 / column_bytes(sort_, kPointsPerWord));
@@ -83,35 +92,39 @@ void BlockEvaluator::move_to(size_t first_point, size_t points) {
     worker.workspace.points = points;
     worker.workspace.copies = first_point + points == point_count() ? points_.copies : 0;
     worker.workspace.seeds = inputs_.seeds(first_point);
-    worker.part_boxes.clear();
-  }
-  const auto shelf_bytes = [&](StepId id) {
-    const Step& step = bank_.steps()[id];
-    return round_up(step.parts.size() * column_bytes(sort_of(step), points), 64);
-  };
-  size_t total = 0;
-  for (const StepId id : sources_) total += shelf_bytes(id);
-  if (total > part_columns_.size()) {
-    part_columns_ = BigVector<std::byte>();
-    workers_.budget().reserve(static_cast<double>(total));
-    part_columns_.resize(total);
+    worker.operand_boxes.clear();
   }
 
-  shelves_.resize(bank_.steps().size());
-  std::byte* next = part_columns_.data();
+  // The columns of each step begin on a cache line.
+  const auto step_bytes = [&](StepId id) {
+    const Step& step = bank_.steps()[id];
+    return round_up(step.operands.size() * column_bytes(sort_of(step), points), 64);
+  };
+  size_t total = 0;
+  for (const StepId id : sources_) total += step_bytes(id);
+  if (total > operand_columns_.size()) {
+    operand_columns_ = BigVector<std::byte>();
+    workers_.budget().reserve(static_cast<double>(total));
+    operand_columns_.resize(total);
+  }
+
+  // Steps are evaluated in the order they were built, so their arguments are always ready.
+  step_columns_.resize(bank_.steps().size());
+  std::byte* next = operand_columns_.data();
   for (const StepId id : sources_) {
     const Step& step = bank_.steps()[id];
-    const Shelf shelf = shelves_[id] = {next, column_bytes(sort_of(step), points)};
-    next += shelf_bytes(id);
+    const StepColumns stored{next, column_bytes(sort_of(step), points)};
+    step_columns_[id] = stored;
+    next += step_bytes(id);
     const size_t grain = layout_of(sort_of(step)) == Layout::Boxed ? 16 : 512;
-    workers_.run_ranges(step.parts.size(), grain, 0,
+    workers_.run_ranges(step.operands.size(), grain, 0,
                         [&](size_t begin, size_t end, unsigned number) {
                           Worker& worker = scratch_[number];
                           Application application;
                           for (size_t rank = begin; rank < end; ++rank) {
-                            prepare(step.parts[rank], application);
-                            application.run(shelf.columns + rank * shelf.column_bytes,
-                                            worker.workspace, worker.part_boxes);
+                            prepare(step.operands[rank], application);
+                            application.run(stored.columns + rank * stored.column_bytes,
+                                            worker.workspace, worker.operand_boxes);
                           }
                         });
   }
@@ -123,10 +136,11 @@ void BlockEvaluator::prepare(const Product& product, uint32_t number,
   application.program = &*programs_[label];
   application.inputs.clear();
   for (const Product::Digit& digit : product.digits) {
-    const Shelf& shelf = shelves_[digit.step];
-    const std::byte* column = shelf.columns + digit.rank(number) * shelf.column_bytes;
+    const StepColumns& stored = step_columns_[digit.step];
+    const std::byte* column = stored.columns + digit.rank(number) * stored.column_bytes;
     application.inputs.push_back(column);
-    for (size_t line = 0; line < std::min<size_t>(shelf.column_bytes, 192); line += 64) {
+    // Fetch up to three cache lines of the column.
+    for (size_t line = 0; line < std::min<size_t>(stored.column_bytes, 192); line += 64) {
       __builtin_prefetch(column + line);
     }
   }
@@ -136,6 +150,7 @@ void BlockEvaluator::prepare(const Product& product, uint32_t number,
 }
 
 const void* BlockEvaluator::evaluate(const Application& application, unsigned worker, size_t slot) {
+  assert(worker < scratch_.size() && slot < kSlots);
   Worker& own = scratch_[worker];
   if (own.columns[0].empty()) {
     for (BigVector<Uint128>& column : own.columns) column.resize(kMaxBlockPoints, 0);
@@ -147,6 +162,8 @@ const void* BlockEvaluator::evaluate(const Application& application, unsigned wo
     application.run(result, own.workspace, boxes);
     return result;
   }
+
+  // Regular expressions are compared by the substrings of each point's probe word that they accept.
   void* regexes = own.columns[kSlots].data();
   application.run(regexes, own.workspace, boxes);
   for (size_t i = 0; i < own.workspace.points; ++i) {

@@ -1,5 +1,10 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
 #include "enumerator/terms/classes/bank.h"
 #include "enumerator/terms/columns/input_columns.h"
 #include "enumerator/terms/columns/program.h"
@@ -7,10 +12,15 @@
 
 namespace rulesmith {
 
-/// Evaluates entries on one block of points at a time. Only the parts have stored columns, and only
-/// for that block; any other entry is one program run on them. Parts are a small share of a step's
-/// entries, so making their columns again for each step costs little, and memory does not grow with
-/// the number of points.
+/// Evaluates entries on one block of points at a time. A column holds a term's values on the block.
+///
+/// Only operands have stored columns, and only for the current block. Any other entry is evaluated
+/// by running one program on those columns. Operands are a small share of a step's entries, so
+/// computing their columns again for each step costs little, and memory does not grow with the
+/// number of points.
+///
+/// Call `select` for a symbol, `move_to` for each block, and `prepare` and `evaluate` for each
+/// entry.
 class BlockEvaluator {
  public:
   /// A worker can hold this many results at once.
@@ -28,38 +38,43 @@ class BlockEvaluator {
 
   BlockEvaluator(const Bank& bank, TermStore terms, const Points& points, Workers& workers);
 
-  /// The points, repeated to fill the last word.
+  /// The number of points, with the repetitions that fill the last word.
   size_t point_count() const { return inputs_.point_count(); }
-  /// Takes in the points that were added since.
+  /// Takes in the points that were added since construction or the last call.
   void reload_points() { inputs_ = InputColumns(points_, workers_.budget()); }
   /// A rough time, in nanoseconds, to evaluate a term of `symbol` on every point.
   double cost(SymbolId symbol) const;
 
   /// Prepares for entries of `symbol`, and returns the most points that a block should have.
   size_t select(SymbolId symbol);
-  /// The same for terms of `symbol` that the bank has yet to build.
+  /// Prepares for terms of `symbol` that the bank has yet to build.
   void select_for_next(SymbolId symbol);
+  /// Makes the `points` from `first_point` on the current block, and computes the operands'
+  /// columns.
   void move_to(size_t first_point, size_t points);
 
-  /// Also starts to fetch the columns from memory, so it pays to prepare well ahead.
+  /// Sets `application` up for `entry`. This also starts to fetch the columns of the arguments from
+  /// memory, so it pays to prepare well ahead.
   void prepare(EntryId entry, Application& application) const {
     const Product& product = bank_.product(entry);
     prepare(product, bank_.number(entry, product), application);
   }
   void prepare(const Product& product, uint32_t number, Application& application) const;
-  /// A column of `compared_sort()`, which is valid until the worker uses the slot again.
+  /// Returns a column of `compared_sort()`, which is valid until the worker uses `slot` again.
   const void* evaluate(const Application& application, unsigned worker, size_t slot);
-  /// That of the symbol, except that a regular expression gives the substrings that it accepts.
+  /// The sort of the selected symbol. For regular expressions, it is a bit set of accepted
+  /// substrings.
   Sort compared_sort() const { return sort_ == Sort::regex() ? Sort::bit_vector(128) : sort_; }
 
  private:
   struct alignas(64) Worker {
     Workspace workspace;
-    Boxes part_boxes;
+    Boxes operand_boxes;
     std::array<Boxes, kSlots> boxes;
     std::array<BigVector<Uint128>, kSlots + 1> columns;
   };
-  struct Shelf {
+  /// Where the columns of a step's operands are stored, one after another.
+  struct StepColumns {
     std::byte* columns = nullptr;
     size_t column_bytes = 0;
   };
@@ -77,9 +92,9 @@ class BlockEvaluator {
 
   Sort sort_;
   size_t first_point_ = 0;
-  std::vector<StepId> sources_;  // The steps whose parts are needed, in the order they were built.
-  std::vector<Shelf> shelves_;   // By step.
-  BigVector<std::byte> part_columns_;
+  std::vector<StepId> sources_;            // The steps whose operands are needed, oldest first.
+  std::vector<StepColumns> step_columns_;  // By step.
+  BigVector<std::byte> operand_columns_;
 };
 
 }  // namespace rulesmith

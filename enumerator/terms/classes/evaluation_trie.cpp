@@ -1,7 +1,14 @@
 #include "enumerator/terms/classes/evaluation_trie.h"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <numeric>
+#include <vector>
+
+// Implements EvaluationTrie by partition refinement. All terms begin in one node. On each block of
+// points, every member is compared with the representative of its node, and the members that differ
+// move to new nodes. A term that is left alone has no link, and is never evaluated again.
 
 namespace rulesmith {
 
@@ -12,48 +19,58 @@ void EvaluationTrie::classify(const Step& step, double work) {
 }
 
 bool EvaluationTrie::split(const Step& step, size_t first_point) {
-  const std::vector<EntryId> before(bank_.leaders(step).begin(), bank_.leaders(step).end());
+  const std::vector<EntryId> before(bank_.representatives(step).begin(),
+                                    bank_.representatives(step).end());
   for (EntryId entry = step.first; entry < step.end; ++entry) {
-    if (bank_.leader(entry) != entry) links_.push_back({bank_.leader(entry), 0, entry});
-    bank_.set_leader(entry, entry);
+    if (bank_.representative(entry) != entry) {
+      links_.push_back({bank_.representative(entry), 0, entry});
+    }
+    bank_.set_representative(entry, entry);
   }
-  std::ranges::stable_sort(links_, {}, &Link::leader);
+  std::ranges::stable_sort(links_, {}, &Link::representative);
   descend(step, first_point - first_point % kPointsPerWord, 0);
-  return !std::ranges::equal(before, bank_.leaders(step));
+  return !std::ranges::equal(before, bank_.representatives(step));
 }
 
-/// Takes the links down the levels from `first_point`, and makes leaders of what they end at.
+/// Refines the links on each block from `first_point` on, and records the resulting classes in the
+/// bank.
 void EvaluationTrie::descend(const Step& step, size_t first_point, double work) {
   const size_t total = evaluator_.point_count();
-  const size_t most = evaluator_.select(step.goal.symbol);
+  const size_t block_points = evaluator_.select(step.goal.symbol);
   constexpr double kTaskNanoseconds = 2e5;
-  const double per_link = 100 + evaluator_.cost(step.goal.symbol) * static_cast<double>(most) /
-                                    static_cast<double>(std::max(total, kPointsPerWord));
+  constexpr double kLinkOverheadNanoseconds = 100;
+  const double per_link = kLinkOverheadNanoseconds +
+                          evaluator_.cost(step.goal.symbol) * static_cast<double>(block_points) /
+                              static_cast<double>(std::max(total, kPointsPerWord));
   grain_ = 8 + static_cast<size_t>(kTaskNanoseconds / per_link);
 
-  for (size_t first = first_point; first < total && !links_.empty();) {
+  size_t first = first_point;
+  while (first < total && !links_.empty()) {
     // One word of points tells most terms apart.
-    const size_t points = std::min(first == 0 ? kPointsPerWord : most, total - first);
+    const size_t points = std::min(first == 0 ? kPointsPerWord : block_points, total - first);
     evaluator_.move_to(first, points);
     refine(points, work * static_cast<double>(points) / static_cast<double>(total));
-    if (first == 0 && bank_.grammar().symbols[step.goal.symbol].sort != Sort::regex())
-      retire_ground_links();
+    if (first == 0 && bank_.grammar().symbols[step.goal.symbol].sort != Sort::regex()) {
+      finish_ground_links();
+    }
     first += points;
   }
+
+  // Representatives of earlier steps keep their own classes. If two of them agree on every point,
+  // the solver has told them apart.
   workers_.run_ranges(links_.size(), 1 << 16, 0,
                       [&](size_t begin, size_t end, unsigned /*worker*/) {
-                        // Earlier leaders that agree on every point have been told apart by the
-                        // solver.
                         for (const Link& link : std::span(links_).subspan(begin, end - begin)) {
-                          if (link.follower >= step.first)
-                            bank_.set_leader(link.follower, link.leader);
+                          if (link.member >= step.first) {
+                            bank_.set_representative(link.member, link.representative);
+                          }
                         }
                       });
   links_ = BigVector<Link>();
-  strays_ = BigVector<Link>();
+  mismatches_ = BigVector<Link>();
 }
 
-/// The members are the new entries, and the leaders of the smaller sizes.
+/// Makes the root node, which holds the representatives of the smaller sizes and all new entries.
 void EvaluationTrie::link_all_to_first(const Step& step) {
   links_.clear();
   links_.reserve(step.count() + step.first);
@@ -65,106 +82,131 @@ void EvaluationTrie::link_all_to_first(const Step& step) {
       links_.push_back({root, 0, member});
     }
   };
+
   for (const StepId id : bank_.steps_of(step.goal.symbol)) {
-    for (const EntryId part : bank_.steps()[id].parts) {
-      if (bank_.leader(part) == part) add(part);
+    for (const EntryId operand : bank_.steps()[id].operands) {
+      if (bank_.representative(operand) == operand) add(operand);
     }
   }
   for (EntryId entry = step.first; entry < step.end; ++entry) add(entry);
 }
 
-/// Two ground terms that agree on one point agree on all. In a grammar with many constants, most
-/// pairs are of this kind.
-void EvaluationTrie::retire_ground_links() {
+/// Two ground terms that agree on one point agree on all, so their link needs no further blocks. In
+/// a grammar with many constants, most links are of this kind.
+void EvaluationTrie::finish_ground_links() {
+  const auto is_ground = [&](const Link& link) {
+    return bank_.is_ground(link.member) && bank_.is_ground(link.representative);
+  };
   std::erase_if(links_, [&](const Link& link) {
-    const bool ground = bank_.is_ground(link.follower) && bank_.is_ground(link.leader);
-    if (ground) bank_.set_leader(link.follower, link.leader);
-    return ground;
+    if (!is_ground(link)) return false;
+    bank_.set_representative(link.member, link.representative);
+    return true;
   });
 }
 
-/// Strays with equal hashes become a node, and are then compared with its leader like any others:
-/// no two terms stay together because of a hash.
+/// Splits the nodes by the current block. Members that differ from their representative and have
+/// equal hashes form a new node, and are then compared with its representative in turn. So no two
+/// terms stay together because of a hash.
 void EvaluationTrie::refine(size_t points, double work) {
-  for (size_t first = 0; first < links_.size(); work = 0) {
+  size_t first = 0;
+  while (first < links_.size()) {
     const std::span<Link> unchecked = std::span(links_).subspan(first);
     workers_.run_ranges(unchecked.size(), grain_, work,
                         [&](size_t begin, size_t end, unsigned worker) {
                           compare(unchecked.subspan(begin, end - begin), points, worker);
                         });
-    const size_t strays = static_cast<size_t>(
-        std::ranges::count_if(unchecked, [](const Link& link) { return link.stray != 0; }));
-    if (strays == 0) return;
-    strays_.resize(strays);
-    const size_t loyal = links_.size() - strays;
-    regroup_strays(first);
-    first = loyal;
+    const size_t mismatch_count = static_cast<size_t>(
+        std::ranges::count_if(unchecked, [](const Link& link) { return link.mismatch != 0; }));
+    if (mismatch_count == 0) return;
+
+    mismatches_.resize(mismatch_count);
+    const size_t matching = links_.size() - mismatch_count;
+    regroup_mismatches(first);
+    first = matching;
+    work = 0;  // The first pass has reported all of the progress.
   }
 }
 
-/// Links come in no useful order, so each would wait for memory twice. They go in batches instead,
-/// whose waits overlap.
+/// Sets `mismatch` in each link whose two terms differ on the current block. Links come in no
+/// useful order, so each would wait for memory twice. They are handled in batches, whose waits
+/// overlap.
 void EvaluationTrie::compare(std::span<Link> links, size_t points, unsigned worker) {
   constexpr size_t kBatch = 16;
   const Sort sort = evaluator_.compared_sort();
   const auto opens_node = [&](size_t i) {
-    return i == 0 || links[i].leader != links[i - 1].leader;
+    return i == 0 || links[i].representative != links[i - 1].representative;
   };
-  std::array<BlockEvaluator::Application, kBatch> leaders;
-  std::array<BlockEvaluator::Application, kBatch> followers;
+  std::array<BlockEvaluator::Application, kBatch> representatives;
+  std::array<BlockEvaluator::Application, kBatch> members;
   const void* expected = nullptr;
   for (size_t begin = 0; begin < links.size(); begin += kBatch) {
     const size_t end = std::min(begin + kBatch, links.size());
     for (size_t i = end; i < std::min(end + kBatch, links.size()); ++i) {
-      bank_.prefetch_product(links[i].leader);
-      bank_.prefetch_product(links[i].follower);
+      bank_.prefetch_product(links[i].representative);
+      bank_.prefetch_product(links[i].member);
     }
     for (size_t i = begin; i < end; ++i) {
-      if (opens_node(i)) evaluator_.prepare(links[i].leader, leaders[i - begin]);
-      evaluator_.prepare(links[i].follower, followers[i - begin]);
+      if (opens_node(i)) evaluator_.prepare(links[i].representative, representatives[i - begin]);
+      evaluator_.prepare(links[i].member, members[i - begin]);
     }
     for (size_t i = begin; i < end; ++i) {
-      if (opens_node(i)) expected = evaluator_.evaluate(leaders[i - begin], worker, 0);
-      const void* column = evaluator_.evaluate(followers[i - begin], worker, 1);
+      if (opens_node(i)) expected = evaluator_.evaluate(representatives[i - begin], worker, 0);
+      const void* column = evaluator_.evaluate(members[i - begin], worker, 1);
       if (same_columns(sort, expected, column, points)) continue;
-      links[i].stray =
-          static_cast<uint32_t>(mix(links[i].leader, hash_column(sort, column, points))) | 1;
+      // The lowest bit is set because zero means a match.
+      links[i].mismatch =
+          static_cast<uint32_t>(mix(links[i].representative, hash_column(sort, column, points))) |
+          1;
     }
   }
 }
 
-/// Moves the strays from `first` on to the end, each linked to the earliest one like it. They are
-/// dealt into buckets by hash, so that each bucket is sorted within a cache, on any thread.
-void EvaluationTrie::regroup_strays(size_t first) {
-  const int bits = std::min(static_cast<int>(std::bit_width(strays_.size() / 512)), 14);
-  const auto bucket_of = [bits](const Link& link) { return uint64_t{link.stray} >> (32 - bits); };
+/// Removes the mismatched links from index `first` on. Each of their members is linked anew, at the
+/// end, to the earliest member with the same old representative and hash. A counting sort deals the
+/// links into buckets by hash, so that each bucket can be sorted within a cache, on any thread.
+void EvaluationTrie::regroup_mismatches(size_t first) {
+  // Aim at 512 links in a bucket, with at most 2^14 buckets.
+  const int bits = std::min(static_cast<int>(std::bit_width(mismatches_.size() / 512)), 14);
+  const auto bucket_of = [bits](const Link& link) {
+    return uint64_t{link.mismatch} >> (32 - bits);
+  };
   std::vector<size_t> starts((size_t{1} << bits) + 1);
   for (size_t i = first; i < links_.size(); ++i) {
-    if (links_[i].stray != 0) ++starts[bucket_of(links_[i])];
+    if (links_[i].mismatch != 0) ++starts[bucket_of(links_[i])];
   }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
+
   size_t kept = first;
   for (size_t i = first; i < links_.size(); ++i) {
     const Link link = links_[i];
-    (link.stray == 0 ? links_[kept++] : strays_[--starts[bucket_of(link)]]) = link;
+    if (link.mismatch == 0) {
+      links_[kept] = link;
+      ++kept;
+    } else {
+      size_t& start = starts[bucket_of(link)];
+      --start;
+      mismatches_[start] = link;
+    }
   }
   links_.resize(kept);
 
   workers_.run_ranges(starts.size() - 1, 8, 0, [&](size_t begin, size_t end, unsigned /*worker*/) {
     for (size_t bucket = begin; bucket < end; ++bucket) {
-      std::ranges::sort(std::span(strays_).first(starts[bucket + 1]).subspan(starts[bucket]), {},
-                        [](const Link& link) {
-                          return Uint128{link.stray} << 64 | uint64_t{link.leader} << 32 |
-                                 link.follower;
+      std::ranges::sort(std::span(mismatches_).first(starts[bucket + 1]).subspan(starts[bucket]),
+                        {}, [](const Link& link) {
+                          return Uint128{link.mismatch} << 64 |
+                                 uint64_t{link.representative} << 32 | link.member;
                         });
     }
   });
-  const Link* head = nullptr;
-  for (const Link& stray : strays_) {
-    if (head != nullptr && head->stray == stray.stray && head->leader == stray.leader) {
-      links_.push_back({head->follower, 0, stray.follower});
+
+  const Link* head = nullptr;  // Its member represents the node that is being formed.
+  for (const Link& link : mismatches_) {
+    if (head != nullptr && head->mismatch == link.mismatch &&
+        head->representative == link.representative) {
+      links_.push_back({head->member, 0, link.member});
     } else {
-      head = &stray;
+      head = &link;
     }
   }
 }

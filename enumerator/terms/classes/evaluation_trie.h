@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstdint>
+#include <span>
+
 #include "enumerator/terms/classes/block_evaluator.h"
 
 namespace rulesmith {
@@ -9,39 +12,40 @@ namespace rulesmith {
 ///
 /// A level of the trie is a block of points, and a term goes down to the next level only while it
 /// shares its node with another. All terms of a step go down together, a level at a time, so only
-/// one level ever exists: each node of it is a leader with its followers.
+/// one level ever exists: each node of it is a representative with its members.
 class EvaluationTrie {
  public:
   EvaluationTrie(Bank& bank, BlockEvaluator& evaluator, Workers& workers)
       : bank_(bank), evaluator_(evaluator), workers_(workers) {}
 
-  /// Sets the leader of each entry of the last step. That is `work` of the run's progress.
+  /// Sets the representative of each entry of the last step, and reports `work` as progress.
   void classify(const Step& step, double work);
   /// Splits the classes of a step's entries by the points from `first_point` on. Returns whether
-  /// any entry has a new leader.
+  /// any entry has a new representative.
   bool split(const Step& step, size_t first_point);
 
  private:
-  /// `follower` has agreed with `leader` so far. The links of one leader stand together.
+  /// `member` has agreed with `representative` on all blocks so far. The links of one
+  /// representative are adjacent.
   struct Link {
-    EntryId leader;
-    uint32_t stray;  // Zero, or else it disagrees on this block, and this is its column's hash.
-    EntryId follower;
+    EntryId representative;
+    uint32_t mismatch;  // Zero if they agree on this block, or else a hash of the member's column.
+    EntryId member;
   };
 
   void link_all_to_first(const Step& step);
   void descend(const Step& step, size_t first_point, double work);
-  void retire_ground_links();
+  void finish_ground_links();
   void refine(size_t points, double work);
   void compare(std::span<Link> links, size_t points, unsigned worker);
-  void regroup_strays(size_t first);
+  void regroup_mismatches(size_t first);
 
   Bank& bank_;
   BlockEvaluator& evaluator_;
   Workers& workers_;
-  size_t grain_ = 0;
+  size_t grain_ = 0;  // The number of links in one task for a thread.
   BigVector<Link> links_;
-  BigVector<Link> strays_;
+  BigVector<Link> mismatches_;
 };
 
 }  // namespace rulesmith

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+// Implements NormalFormCounter.
+
 namespace rulesmith {
 
 double NormalFormCounter::expected_work(std::span<const Goal> goals) const {
@@ -16,16 +18,18 @@ void NormalFormCounter::grow(Goal goal) {
   rewriter_.rewrite(
       step, work, [](EntryId /*entry*/) { return true; },
       [&](const StepRewriter::Batch& batch) {
-        for (size_t i = 0; i < batch.entries.size(); ++i)
+        for (size_t i = 0; i < batch.entries.size(); ++i) {
           hashes[batch.entries[i] - step.first] = batch.terms.hash(batch.normal[i]);
+        }
       });
-  BigVector<EntryId> stand_ins(step.count());
+
+  BigVector<EntryId> operand_for(step.count());
   for (EntryId entry = step.first; entry < step.end; ++entry) {
     const EntryId first =
         firsts_[goal.symbol].try_emplace(hashes[entry - step.first], entry).first->second;
-    stand_ins[entry - step.first] = rewriter_.traits().is_bottom_up ? first : entry;
+    operand_for[entry - step.first] = rewriter_.traits().is_bottom_up ? first : entry;
   }
-  bank_.choose_parts(stand_ins);
+  bank_.choose_operands(operand_for);
 }
 
 }  // namespace rulesmith

@@ -1,5 +1,10 @@
 #pragma once
 
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
 #include "enumerator/terms/classes/step_rewriter.h"
 
 namespace rulesmith {
@@ -18,8 +23,9 @@ class NormalFormCounter {
         rewriter_(bank_, terms, std::move(make_rewriter), workers),
         firsts_(grammar.symbols.size()) {}
 
-  /// In nanoseconds.
+  /// The estimated time to grow all of `goals`, in nanoseconds.
   double expected_work(std::span<const Goal> goals) const;
+  /// Builds and rewrites the terms of `goal`. Goals must come in the order of `goals_for`.
   void grow(Goal goal);
   size_t count() const { return firsts_[kStart].size(); }
 
@@ -27,7 +33,8 @@ class NormalFormCounter {
   Workers& workers_;
   Bank bank_;
   StepRewriter rewriter_;
-  std::vector<absl::flat_hash_map<uint64_t, EntryId>> firsts_;  // By symbol, for each normal form.
+  /// For each symbol, the first entry with each normal form, by the hash of that form.
+  std::vector<absl::flat_hash_map<uint64_t, EntryId>> firsts_;
 };
 
 }  // namespace rulesmith

@@ -1,5 +1,10 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
 #include "enumerator/terms/classes/step_rewriter.h"
 
 namespace rulesmith {
@@ -16,10 +21,11 @@ class NormalForms {
       : bank_(bank), workers_(workers), rewriter_(bank, terms, std::move(make_rewriter), workers) {}
 
   const Rewriter::Traits& traits() const { return rewriter_.traits(); }
-  /// For each entry of a classified step, its twin: the first entry with the same normal form.
-  BigVector<EntryId> find_twins(const Step& step, double work);
-  /// The same again, after the classes of the step were split.
-  BigVector<EntryId> match_hashes(const Step& step);
+  /// Rewrites the entries of a classified step, and reports `work` as progress. Element i of the
+  /// result is the first entry in the class of entry `step.first + i` with the same normal form.
+  BigVector<EntryId> group_by_normal_form(const Step& step, double work);
+  /// Computes that result again without rewriting, after classes of the step were split.
+  BigVector<EntryId> regroup(const Step& step);
 
  private:
   std::vector<EntryId> mark_wanted(const Step& step);
@@ -28,9 +34,10 @@ class NormalForms {
   Workers& workers_;
   StepRewriter rewriter_;
   BigVector<uint64_t> hashes_;  // By entry.
-  /// The first follower of each normal form that its leader does not have. Threads share the work
-  /// by the leader's remainder.
-  std::array<absl::flat_hash_map<uint64_t, EntryId>, 8> first_followers_;
+  /// By the hash of a representative and a normal form that it does not have: the first member of
+  /// its class with that form. The representative's id, modulo the number of tables, selects the
+  /// table.
+  std::array<absl::flat_hash_map<uint64_t, EntryId>, 8> first_members_;
 };
 
 }  // namespace rulesmith

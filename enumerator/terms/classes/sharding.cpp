@@ -1,8 +1,11 @@
 #include "enumerator/terms/classes/sharding.h"
 
 #include <algorithm>
+#include <cstdint>
 
 #include "enumerator/terms/classes/block_evaluator.h"
+
+// Implements the growth of one shard's share of the last step.
 
 namespace rulesmith {
 
@@ -12,6 +15,7 @@ const Step& grow_shard(Bank& bank, Goal goal, Shard shard, const TermStore& term
   if (sampling.sampler == Sampler::Model) sampling.sampler = Sampler::Edge;
   sampling.count = std::min(sampling.count.value_or(kPointsPerWord), kPointsPerWord);
   const Points points = sample_points(bank.grammar(), terms, sampling, workers.budget());
+
   BlockEvaluator evaluator(bank, terms, points, workers);
   evaluator.select_for_next(goal.symbol);
   evaluator.move_to(0, kPointsPerWord);

@@ -6,8 +6,8 @@
 
 namespace rulesmith {
 
-/// Builds a shard's part of the last step: the terms whose values on the first points of `sampling`
-/// hash to it. Equal terms have equal values, so no class spans two shards.
+/// Builds one shard's share of the last step: the terms whose values on the first points of
+/// `sampling` hash to `shard`. Equal terms have equal values, so no class spans two shards.
 const Step& grow_shard(Bank& bank, Goal goal, Shard shard, const TermStore& terms,
                        SamplingOptions sampling, Workers& workers);
 

@@ -1,5 +1,10 @@
 #include "enumerator/terms/classes/step_rewriter.h"
 
+#include <algorithm>
+#include <utility>
+
+// Implements StepRewriter.
+
 namespace rulesmith {
 namespace {
 
@@ -25,7 +30,7 @@ void StepRewriter::rewrite(Entries entries, Sink sink) {
 }
 
 /// A task takes the same slice of every product, because those slices have the same large
-/// arguments, and each of those is then rewritten once.
+/// arguments. Each such argument is then rewritten once, and not by every task.
 void StepRewriter::rewrite(const Step& step, double work, absl::FunctionRef<bool(EntryId)> wanted,
                            Sink sink) {
   const size_t tasks = step.count() / (traits_.is_slow ? kEntriesPerTask / 8 : kEntriesPerTask) + 1;
@@ -49,11 +54,12 @@ void StepRewriter::rewrite_batch(Entries entries, unsigned worker, Sink sink) {
     own.terms = original_terms_;
     own.terms.reserve(own.terms.size() + kMostNewTerms * 3 / 2);
     own.rewriter = make_rewriter_(own.terms);
-    own.parts.clear();
+    own.operands.clear();
   }
+
   std::vector<TermId> given(entries.size());
   std::ranges::transform(entries, given.begin(),
-                         [&](EntryId entry) { return bank_.term(entry, own.terms, own.parts); });
+                         [&](EntryId entry) { return bank_.term(entry, own.terms, own.operands); });
   std::vector<TermId> normal = given;
   own.rewriter->rewrite_all(normal);
   sink({own.terms, entries, given, normal});

@@ -1,5 +1,13 @@
+// Tests whole runs of `discover` against known counts of classes and against Z3.
+
+#include <atomic>
 #include <map>
+#include <memory>
+#include <span>
 #include <sstream>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include <gmock/gmock.h>
 
@@ -22,8 +30,9 @@ std::map<std::string, std::vector<KnownCount>> known_counts() {
   for (const std::string& line : lines_of(read_file(grammar_path("counts.tsv")))) {
     std::string grammar;
     KnownCount row;
-    if (std::istringstream(line) >> grammar >> row.size >> row.terms >> row.classes >> row.kind)
+    if (std::istringstream(line) >> grammar >> row.size >> row.terms >> row.classes >> row.kind) {
       counts[grammar].push_back(row);
+    }
   }
   return counts;
 }
@@ -105,8 +114,9 @@ TEST(Discovery, PrintsOnlyWhatTheRewriterMisses) {
   const std::vector<TermId> all = loaded.all_terms(3).at(kStart);
   for (const TermId term : all) normal_forms.insert(rewriter->rewrite(term));
   EXPECT_EQ(report.rules.size(), normal_forms.size() - report.sizes.back().classes);
-  for (const Rule& rule : report.rules)
+  for (const Rule& rule : report.rules) {
     ASSERT_NE(rewriter->rewrite(rule.lhs), rewriter->rewrite(rule.rhs));
+  }
 }
 
 TEST(Discovery, ComparesRegularExpressionsByWhatTheyAccept) {

@@ -1,8 +1,14 @@
 // The filters are judged by a checker that shares nothing with them: it writes out every term,
 // sorts them into classes with the plain evaluator, and closes the printed rules naively.
 
+#include <algorithm>
+#include <cstdint>
 #include <map>
 #include <set>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include <gmock/gmock.h>
 
@@ -42,14 +48,17 @@ class Closure {
         instantiate(rule.rhs, rule.lhs, term, universe);
       }
     }
-    while (close_under_congruence()) {
-    }
+    bool changed = true;
+    while (changed) changed = close_under_congruence();
   }
 
   TermId find(TermId term) {
     while (parents_.size() <= index(term)) parents_.push_back(static_cast<TermId>(parents_.size()));
     const TermId parent = parents_[index(term)];
-    return parent == term ? term : parents_[index(term)] = find(parent);
+    if (parent == term) return term;
+    const TermId root = find(parent);
+    parents_[index(term)] = root;
+    return root;
   }
 
  private:
@@ -60,6 +69,9 @@ class Closure {
     return a != b;
   }
 
+  /// If `term` is an instance of `from`, joins it with the same instance of `to`. A variable that
+  /// only `to` has may stand for anything, so `term` is then joined with every such instance in
+  /// `universe`.
   void instantiate(TermId from, TermId to, TermId term, const std::set<TermId>& universe) {
     if (terms_.op(from) != terms_.op(term) || terms_.op(from) == Op::Variable) return;
     Bindings bindings;
@@ -67,11 +79,11 @@ class Closure {
     TermList variables;
     TermList images;
     bool open = false;
-    for_each_subterm(terms_, to, [&](TermId part) {
-      if (terms_.op(part) != Op::Variable) return;
-      open |= !bindings.contains(part);
-      variables.push_back(part);
-      images.push_back(bindings.contains(part) ? bindings[part] : part);
+    for_each_subterm(terms_, to, [&](TermId subterm) {
+      if (terms_.op(subterm) != Op::Variable) return;
+      open |= !bindings.contains(subterm);
+      variables.push_back(subterm);
+      images.push_back(bindings.contains(subterm) ? bindings[subterm] : subterm);
     });
     join(term, substitute(terms_, to, variables, images));
     if (!open) return;
@@ -84,17 +96,22 @@ class Closure {
     }
   }
 
+  /// The terms of `universe` that match `pattern`, each with its bindings.
   const std::vector<std::pair<TermId, Bindings>>& instances(TermId pattern,
                                                             const std::set<TermId>& universe) {
     const auto [entry, is_new] = instances_.try_emplace(pattern);
-    for (auto term = universe.begin(); is_new && term != universe.end(); ++term) {
+    if (!is_new) return entry->second;
+
+    for (const TermId term : universe) {
       Bindings bindings;
-      if (terms_.op(*term) == terms_.op(pattern) && match(terms_, pattern, *term, bindings))
-        entry->second.emplace_back(*term, bindings);
+      if (terms_.op(term) == terms_.op(pattern) && match(terms_, pattern, term, bindings)) {
+        entry->second.emplace_back(term, bindings);
+      }
     }
     return entry->second;
   }
 
+  /// Joins congruent terms once, and returns whether any classes were merged.
   bool close_under_congruence() {
     bool changed = false;
     std::map<std::vector<uint64_t>, TermId> seen;
@@ -113,7 +130,8 @@ class Closure {
 };
 
 /// The terms of each symbol, grouped by their values on every input or on a sample. The groups are
-/// the true classes if there are as many.
+/// the true classes if their number is that of the true classes. `start_classes` gets the number of
+/// groups of start terms.
 std::vector<std::vector<TermId>> true_classes(Loaded& loaded, Size size, size_t& start_classes) {
   const Points points = sample_points(loaded.grammar, loaded.terms, {.count = 400}, Budget());
   const size_t stride = points.size() > 400 ? 11 : 1;
@@ -124,8 +142,9 @@ std::vector<std::vector<TermId>> true_classes(Loaded& loaded, Size size, size_t&
       std::string values;
       for (size_t point = 0; point < points.size(); point += stride) {
         Assignment assignment;
-        for (size_t i = 0; i < points.values.size(); ++i)
+        for (size_t i = 0; i < points.values.size(); ++i) {
           assignment.values[loaded.grammar.variables[i]] = points.values[i][point];
+        }
         values += to_smtlib(evaluate(loaded.terms, term, assignment));
       }
       by_values[values].push_back(term);
@@ -141,13 +160,15 @@ std::string underived_pair(const Loaded& loaded, const std::vector<std::vector<T
                            std::vector<Rule> rules, const RewriterFactory& make_rewriter) {
   TermStore terms = loaded.terms;
   std::set<TermId> universe;
-  for (const std::vector<TermId>& members : classes)
+  for (const std::vector<TermId>& members : classes) {
     universe.insert(members.begin(), members.end());
+  }
   Closure closure(terms, universe, rules, *make_rewriter(terms));
   for (const std::vector<TermId>& members : classes) {
     for (const TermId term : members) {
-      if (closure.find(term) != closure.find(members.front()))
+      if (closure.find(term) != closure.find(members.front())) {
         return to_smtlib(terms, term) + " = " + to_smtlib(terms, members.front());
+      }
     }
   }
   return "";
@@ -217,36 +238,39 @@ TEST(DerivationChecker, NoticesAMissingRule) {
 bool is_step(const TermStore& terms, TermId from, TermId to, const Rule& rule) {
   for (const auto& [left, right] : {std::pair(from, to), {to, from}}) {
     Bindings bindings;
-    if (match(terms, rule.lhs, left, bindings) && match(terms, rule.rhs, right, bindings))
+    if (match(terms, rule.lhs, left, bindings) && match(terms, rule.rhs, right, bindings)) {
       return true;
+    }
   }
   const auto [a, b] = std::ranges::mismatch(terms.arguments(from), terms.arguments(to));
   return terms.head(from) == terms.head(to) && a != terms.arguments(from).end() &&
          std::equal(a + 1, terms.arguments(from).end(), b + 1) && is_step(terms, *a, *b, rule);
 }
 
-/// The product only proposes the chain. Each step is checked here.
+/// Whether `explain` derives `goal` from `rules`. Each step of the chain that it proposes is
+/// checked here.
 bool has_chain(TermStore& terms, const Rule& goal, std::span<const Rule> rules) {
   const auto chain =
       explain(terms, {goal.lhs, goal.rhs}, rules, *make_none_rewriter(terms), Budget());
   TermId current = goal.lhs;
   for (const ChainLink& link : chain.value_or(std::vector<ChainLink>())) {
-    if (link.reason >= rules.size() || !is_step(terms, current, link.result, rules[link.reason]))
+    if (link.reason >= rules.size() || !is_step(terms, current, link.result, rules[link.reason])) {
       return false;
+    }
     current = link.result;
   }
   return current == goal.rhs;
 }
 
-struct ShortList {
+struct MinimisedCase {
   const char* grammar;
   Size size;
   size_t most_rules;
 };
 
-class Derive : public testing::TestWithParam<ShortList> {};
+class Derive : public testing::TestWithParam<MinimisedCase> {};
 
-/// The short list derives the long one, and that derives every equality.
+/// The minimised list derives the full list, and the full list derives every equality.
 TEST_P(Derive, LeavesAShortListThatDerivesEveryEquality) {
   Loaded loaded = Loaded::shipped(GetParam().grammar);
   DiscoveryOptions options{
@@ -261,15 +285,16 @@ TEST_P(Derive, LeavesAShortListThatDerivesEveryEquality) {
   ASSERT_EQ(start_classes, full.sizes.back().classes);
   EXPECT_EQ(underived_pair(loaded, classes, full.rules, make_none_rewriter), "");
   const std::vector<std::string> text = loaded.spell(full);
-  for (size_t i = 0; i < text.size(); ++i)
+  for (size_t i = 0; i < text.size(); ++i) {
     EXPECT_TRUE(has_chain(loaded.terms, full.rules[i], few)) << text[i];
+  }
   EXPECT_FALSE(has_chain(loaded.terms, few.back(), std::span(few).first(1)));
 }
 
 INSTANTIATE_TEST_SUITE_P(Published, Derive,
-                         testing::Values(ShortList{"bool-3vars.sy", 3, 28},
-                                         ShortList{"bv4-3vars.sy", 2, 40},
-                                         ShortList{"bv32-3vars.sy", 2, 40}));
+                         testing::Values(MinimisedCase{"bool-3vars.sy", 3, 28},
+                                         MinimisedCase{"bv4-3vars.sy", 2, 40},
+                                         MinimisedCase{"bv32-3vars.sy", 2, 40}));
 
 TEST(MatchFilter, PrintsNoInstanceOfAnEarlierRule) {
   for (const auto& [name, size] :

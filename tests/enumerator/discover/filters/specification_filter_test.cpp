@@ -1,3 +1,5 @@
+// Tests discovery under a specification: only terms that meet it may appear in rules.
+
 #include <gmock/gmock.h>
 
 #include "solver/eval/evaluator.h"
@@ -62,8 +64,9 @@ TEST(SpecificationFilter, EveryFilterKeepsToIt) {
   const Report report = loaded.run(with_constraints(
       loaded, {.max_size = 2, .filters = {.derive = true}, .proof = ProofOptions()}));
   EXPECT_FALSE(report.rules.empty());
-  for (const Rule& rule : report.rules)
+  for (const Rule& rule : report.rules) {
     EXPECT_TRUE(commutes(loaded, rule.lhs)) << to_smtlib(loaded.terms, rule.lhs);
+  }
 }
 
 TEST(SpecificationFilter, TheSolverFindsWhatSamplesMiss) {

@@ -1,30 +1,35 @@
-#include "enumerator/discover/filters/shortlist.h"
+#include "enumerator/discover/filters/rule_minimiser.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "enumerator/prove/search/point_search.h"
 #include "enumerator/terms/columns/comparator.h"
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
 
+// Implements RuleMinimiser.
+
 namespace rulesmith {
 namespace {
 
-/// Another process would be too slow to ask at each step of a search.
+/// `make_rewriter`, unless its rewriter runs in another process, which would be too slow to ask at
+/// each step of a search.
 RewriterFactory if_local(const RewriterFactory& make_rewriter, TermStore terms) {
   return make_rewriter(terms)->traits().is_slow ? make_none_rewriter : make_rewriter;
 }
 
-/// The negation of 1 and the number -1 are two terms, but one text.
+/// Whether `term` prints as `value` does. The negation of 1 and the number -1 are two terms, but
+/// one text.
 bool reads_as(const TermStore& terms, TermId term, const Value& value) {
   return terms.is_ground(term) && to_smtlib(terms, term) == to_smtlib(value);
 }
 
 }  // namespace
 
-Shortlist::Shortlist(const Grammar& grammar, TermStore& terms, const Points& points,
-                     const RewriterFactory& make_rewriter, Prover* prover, KnownRules* known,
-                     Workers& workers)
+RuleMinimiser::RuleMinimiser(const Grammar& grammar, TermStore& terms, const Points& points,
+                             const RewriterFactory& make_rewriter, Prover* prover,
+                             KnownRules* known, Workers& workers)
     : grammar_(grammar),
       terms_(terms),
       points_(points),
@@ -35,21 +40,22 @@ Shortlist::Shortlist(const Grammar& grammar, TermStore& terms, const Points& poi
       filter_(terms, if_local(make_rewriter, terms), workers),
       filter_with_known_(terms, if_local(make_rewriter, terms), workers) {}
 
-void Shortlist::add(const Rule& rule) {
+void RuleMinimiser::add(const Rule& rule) {
   note_if_known(rule);
   gathered_.push_back(rule);
 }
 
-void Shortlist::note_if_known(const Rule& rule) {
+void RuleMinimiser::note_if_known(const Rule& rule) {
   if (known_ == nullptr) return;
   workers_.budget().check();
   if (known_->join(terms_, rule.lhs, rule.rhs)) known_pairs_.insert({rule.lhs, rule.rhs});
 }
 
-std::vector<Rule> Shortlist::finish_size() {
+std::vector<Rule> RuleMinimiser::finish_size() {
   std::vector<Rule> rules = with_constants();
   std::vector<Rule> kept = filter_.select(rules);
   if (known_ != nullptr) {
+    // The second filter only thins out the first one's result, so known rules cannot add a rule.
     std::erase_if(rules, [&](const Rule& rule) { return !is_known(rule); });
     std::erase_if(kept, [&](const Rule& rule) { return is_known(rule); });
     filter_with_known_.assume(rules);
@@ -59,13 +65,15 @@ std::vector<Rule> Shortlist::finish_size() {
   return kept;
 }
 
-std::vector<Rule> Shortlist::unfinished() const {
+std::vector<Rule> RuleMinimiser::unfinished() const {
   std::vector<Rule> rules = gathered_;
   std::erase_if(rules, [&](const Rule& rule) { return is_known(rule); });
   return rules;
 }
 
-std::vector<Rule> Shortlist::with_constants() {
+/// The gathered rules, with each right side that equals a constant replaced by that constant, and
+/// with a rule that says so for each such right side.
+std::vector<Rule> RuleMinimiser::with_constants() {
   std::vector<Rule> rules = find_constants();
   for (const Rule& rule : gathered_) {
     const TermId constant = constants_.at(rule.rhs);
@@ -75,32 +83,38 @@ std::vector<Rule> Shortlist::with_constants() {
       rules.push_back({rule.lhs, constant, rule.size, rule.status});
     }
   }
-  drop_what_the_rewriter_has(rules);
+
+  drop_rules_of_rewriter(rules);
   for (const Rule& rule : rules) {
     if (terms_.is_constant(rule.rhs) && !is_known(rule)) note_if_known(rule);
   }
   return rules;
 }
 
-/// The rules that give the new right sides their constants.
-std::vector<Rule> Shortlist::find_constants() {
-  std::vector<TermId> leaders;
+/// Finds the new right sides that equal a constant, records them in `constants_`, and returns a
+/// rule for each. A constant is guessed from a few points, tested on all, and then proved if there
+/// is a prover.
+std::vector<Rule> RuleMinimiser::find_constants() {
+  std::vector<TermId> representatives;
   std::vector<TermId> guesses;
   for (const Rule& rule : gathered_) {
     if (!constants_.try_emplace(rule.rhs, kNoTerm).second) continue;
     const std::optional<Value> value = guess_value(rule.rhs);
     if (!value || reads_as(terms_, rule.rhs, *value)) continue;
-    leaders.push_back(rule.rhs);
+    representatives.push_back(rule.rhs);
     guesses.push_back(terms_.constant(*value));
   }
-  if (leaders.empty()) return {};
+  if (representatives.empty()) return {};
+
   TermStore scratch = terms_;
   const Comparator comparator(grammar_.variables, points_, workers_.budget());
-  for (const auto difference : comparator.compare(scratch, leaders, guesses))
+  for (const auto difference : comparator.compare(scratch, representatives, guesses)) {
     guesses[difference.pair] = kNoTerm;
+  }
+
   std::vector<Equation> pairs;
-  for (size_t i = 0; i < leaders.size(); ++i) {
-    if (guesses[i] != kNoTerm) pairs.push_back({leaders[i], guesses[i]});
+  for (size_t i = 0; i < representatives.size(); ++i) {
+    if (guesses[i] != kNoTerm) pairs.push_back({representatives[i], guesses[i]});
   }
   if (prover_ != nullptr) prover_->decide_all(pairs, SIZE_MAX);
 
@@ -116,14 +130,15 @@ std::vector<Rule> Shortlist::find_constants() {
 }
 
 /// The value of `term`, if it has the same at the first few points.
-std::optional<Value> Shortlist::guess_value(TermId term) const {
+std::optional<Value> RuleMinimiser::guess_value(TermId term) const {
   constexpr size_t kPoints = 24;
   if (terms_.sort(term) == Sort::regex()) return std::nullopt;
   std::optional<Value> value;
   for (size_t point = 0; point < std::min(kPoints, points_.size()); ++point) {
     Assignment assignment{{}, zero_division(points_.seeds[point])};
-    for (size_t i = 0; i < grammar_.variables.size(); ++i)
+    for (size_t i = 0; i < grammar_.variables.size(); ++i) {
       assignment.values.emplace(grammar_.variables[i], points_.values[i][point]);
+    }
     const Value here = evaluate(terms_, term, std::move(assignment));
     if (value && here != *value) return std::nullopt;
     value = here;
@@ -131,21 +146,24 @@ std::optional<Value> Shortlist::guess_value(TermId term) const {
   return value;
 }
 
-/// It may take a term to its constant, though not to the leader of its class.
-void Shortlist::drop_what_the_rewriter_has(std::vector<Rule>& rules) const {
+/// Drops each rule with a constant right side that the rewriter performs already. The rewriter may
+/// take a term to its constant, though it does not take the representative of the term's class
+/// there.
+void RuleMinimiser::drop_rules_of_rewriter(std::vector<Rule>& rules) const {
   TermStore scratch = terms_;
   std::vector<TermId> sides;
   for (const Rule& rule : rules) {
     if (terms_.is_constant(rule.rhs)) sides.insert(sides.end(), {rule.lhs, rule.rhs});
   }
   if (sides.empty()) return;
+
   std::vector<TermId> normal = sides;
   make_rewriter_(scratch)->rewrite_all(normal);
-  absl::flat_hash_set<Equation> had;
+  absl::flat_hash_set<Equation> performed;
   for (size_t i = 0; i < sides.size(); i += 2) {
-    if (normal[i] == normal[i + 1]) had.insert({sides[i], sides[i + 1]});
+    if (normal[i] == normal[i + 1]) performed.insert({sides[i], sides[i + 1]});
   }
-  std::erase_if(rules, [&](const Rule& rule) { return had.contains({rule.lhs, rule.rhs}); });
+  std::erase_if(rules, [&](const Rule& rule) { return performed.contains({rule.lhs, rule.rhs}); });
 }
 
 }  // namespace rulesmith

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
+#include <vector>
+
 #include <absl/container/flat_hash_set.h>
 
 #include "enumerator/discover/filters/derive_filter.h"
@@ -9,19 +13,21 @@
 
 namespace rulesmith {
 
-/// All of the filter `derive`: it gathers the rules of a size, gives constant classes their
-/// constants, and keeps the rules that the others do not imply.
-class Shortlist {
+/// Implements the option `Filters::derive`. It gathers the rules of one size, writes a right side
+/// that equals a constant as that constant, and keeps the rules that DeriveFilter cannot derive
+/// from the others.
+class RuleMinimiser {
  public:
   /// `prover` and `known` may be null. Known rules only ever shorten the list.
-  Shortlist(const Grammar& grammar, TermStore& terms, const Points& points,
-            const RewriterFactory& make_rewriter, Prover* prover, KnownRules* known,
-            Workers& workers);
+  RuleMinimiser(const Grammar& grammar, TermStore& terms, const Points& points,
+                const RewriterFactory& make_rewriter, Prover* prover, KnownRules* known,
+                Workers& workers);
 
   void add(const Rule& rule);
-  /// The short list for the rules since the last call. Throws Stopped.
+  /// Returns the minimised list of the rules that were added since the last call. Throws Stopped.
   std::vector<Rule> finish_size();
-  /// Those rules as they are, for a run that has no time left to choose.
+  /// The rules added since then, less the known ones, for a run that has no time left to minimise
+  /// them.
   std::vector<Rule> unfinished() const;
 
   uint64_t nodes_made() const { return filter_.nodes_made(); }
@@ -31,7 +37,7 @@ class Shortlist {
   std::vector<Rule> find_constants();
   std::optional<Value> guess_value(TermId term) const;
   std::vector<Rule> with_constants();
-  void drop_what_the_rewriter_has(std::vector<Rule>& rules) const;
+  void drop_rules_of_rewriter(std::vector<Rule>& rules) const;
   bool is_known(const Rule& rule) const { return known_pairs_.contains({rule.lhs, rule.rhs}); }
 
   const Grammar& grammar_;
@@ -45,7 +51,7 @@ class Shortlist {
   DeriveFilter filter_with_known_;
   std::vector<Rule> gathered_;
   absl::flat_hash_set<Equation> known_pairs_;
-  /// For each leader that has been a right side, the constant that it equals, or kNoTerm.
+  /// For each representative that has been a right side, the constant that it equals, or kNoTerm.
   absl::flat_hash_map<TermId, TermId> constants_;
 };
 
