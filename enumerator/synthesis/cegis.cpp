@@ -1,16 +1,24 @@
 #include "enumerator/synthesis/cegis.h"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include "enumerator/synthesis/round.h"
 #include "enumerator/terms/columns/column.h"
 
+// Implements Cegis (Solar-Lezama et al., "Combinatorial Sketching for Finite Programs", ASPLOS
+// 2006). Terms that agree on the selected examples are interchangeable in a round, so only one of
+// them is kept. That makes rounds cheap, and is why a round must begin again when an example is
+// selected.
+
 namespace rulesmith::synthesis {
 namespace {
 
-/// What the solver gets for a candidate at first. One that stays undecided is tried again later.
+/// The solver's steps for the first try at a candidate. A candidate that stays undecided is tried
+/// again later.
 constexpr uint64_t kFirstSteps = 10000000;
+/// The solver's steps that each enumerated term earns for the undecided candidates.
 constexpr uint64_t kStepsPerTerm = 8;
 
 size_t calls_in(std::span<const Example* const> examples) {
@@ -47,8 +55,9 @@ Cegis::~Cegis() {
   statistics_.examples += verifier_.examples().size();
 }
 
-/// A word of points costs no more than one point, and a word of truth values next to nothing.
-/// Long strings are evaluated one by one.
+/// Selects as many examples as are cheap to evaluate on. A word of points costs no more than one
+/// point, and a word of truth values next to nothing. Strings and boxed values are evaluated one by
+/// one, so they start with three points.
 void Cegis::select_first_examples() {
   size_t wanted = kMaxBlockPoints;
   for (const Grammar& grammar : grammars_) {
@@ -58,17 +67,21 @@ void Cegis::select_first_examples() {
       if (layout == Layout::Text || layout == Layout::Boxed) wanted = std::min<size_t>(wanted, 3);
     }
   }
+
   for (const Example& example : verifier_.examples()) {
     if (calls_in(selected_) + example.calls().size() <= wanted) select(&example);
   }
 }
 
-/// The oldest make room if they must. Returns whether the example is new here.
+/// Selects `example` for the next round, and drops the oldest examples if one block of points
+/// cannot hold them all. Returns whether the selection has changed.
 bool Cegis::select(const Example* example) {
-  if (example->calls().size() > kMaxBlockPoints) prunes_by_values_ = false;
-  if (example->calls().empty() || example->calls().size() > kMaxBlockPoints ||
-      std::ranges::count(selected_, example) > 0)
+  if (example->calls().size() > kMaxBlockPoints) {
+    prunes_by_values_ = false;
     return false;
+  }
+  if (example->calls().empty() || std::ranges::count(selected_, example) > 0) return false;
+
   selected_.push_back(example);
   while (calls_in(selected_) > kMaxBlockPoints) selected_.erase(selected_.begin());
   return true;
@@ -77,90 +90,114 @@ bool Cegis::select(const Example* example) {
 void Cegis::run(Sink sink) {
   sink_.emplace(sink);
   while (!is_done_ && !verifier_.is_contradictory()) {
-    if (run_round() && retry_undecided(UINT64_MAX)) return;
+    const bool is_exhausted = run_round();
+    if (!is_exhausted) continue;
+    const bool all_stay_undecided = retry_undecided(UINT64_MAX);
+    if (all_stay_undecided) return;
   }
 }
 
-/// Returns whether it ran out of terms.
+/// Searches with the examples that are selected at its start. Returns whether the search ran out of
+/// terms.
 bool Cegis::run_round() {
   ++statistics_.rounds;
   const bool by_values = prunes_by_values_;
   const std::vector<const Example*> examples = selected_;
+
   const auto on_candidate = [&](const Bodies& candidate) {
     return consider(candidate) && by_values == prunes_by_values_;
   };
   const auto on_size = [&](size_t count) {
     statistics_.terms += count;
-    // Whenever the enumeration has doubled its work, the solver gets as much for what is undecided.
+    // Whenever the enumeration has doubled its work, the solver gets as much for the undecided
+    // candidates.
     const uint64_t steps =
         statistics_.terms * kStepsPerTerm / std::max<size_t>(undecided_.size(), 1);
     if (steps < 2 * steps_of_last_try_) return !is_done_;
     steps_of_last_try_ = steps;
     return !is_done_ && retry_undecided(steps);
   };
-  const Round round{grammars_, examples, by_values ? RewriterFactory() : options_.rewriter,
-                    terms_,    workers_, on_candidate,
-                    on_size,   waited_};
+  const Round round{.grammars = grammars_,
+                    .examples = examples,
+                    .rewriter = by_values ? RewriterFactory() : options_.rewriter,
+                    .terms = terms_,
+                    .workers = workers_,
+                    .on_candidate = on_candidate,
+                    .on_size = on_size,
+                    .composition_size = composition_size_};
   return grammars_.size() == 1 ? search_terms(round) : search_tuples(round);
 }
 
-/// Returns whether the round can go on.
+/// Checks a candidate, and selects some of the examples that it fails. Returns whether the round
+/// can go on.
 bool Cegis::consider(const Bodies& candidate) {
   ++statistics_.candidates;
   if (verifier_.passes_examples(candidate)) {
-    if (!judged_.insert(candidate).second) return true;
-    const Verdict verdict = verifier_.ask_solver(candidate, kFirstSteps);
-    if (verdict == Verdict::Meets) return accept(candidate);
-    if (verdict == Verdict::Undecided) {
-      undecided_.push_back(candidate);
-      return true;
+    const bool is_new = sent_to_solver_.insert(candidate).second;
+    if (!is_new) return true;
+    switch (verifier_.ask_solver(candidate, kFirstSteps)) {
+      case Conformance::Meets: return accept(candidate);
+      case Conformance::Undecided: undecided_.push_back(candidate); return true;
+      case Conformance::Violates: break;
     }
-    // The terms that it stands for may differ from it where it fails.
-    has_gaps_ |= prunes_by_values_ && verifier_.passes_examples(candidate);
+    // If no example shows the failure, a term that was pruned in favour of this candidate may yet
+    // be a solution.
+    if (prunes_by_values_ && verifier_.passes_examples(candidate)) may_have_pruned_solution_ = true;
   }
   if (verifier_.is_contradictory()) return false;
-  bool has_news = false;
+
+  bool has_new_example = false;
   if (has_points_) {
-    for (const Example* failed : verifier_.failures(candidate, 1 + selected_.size() / 8))
-      has_news |= select(failed);
+    for (const Example* failed : verifier_.failures(candidate, 1 + selected_.size() / 8)) {
+      if (select(failed)) has_new_example = true;
+    }
   }
-  return !has_news;
+  return !has_new_example;
 }
 
-/// Further solutions agree with this one on all that is asked, so values cannot tell them apart.
+/// Passes a solution on, unless its normal form was seen before. Returns whether the round can go
+/// on.
 bool Cegis::accept(const Bodies& solution) {
   Bodies normal = solution;
   rewriter_->rewrite_all(normal);
-  if (solutions_.insert(normal).second) is_done_ = !(*sink_)(solution);
-  return !std::exchange(prunes_by_values_, false) && !is_done_;
+  const bool is_new = solutions_.insert(normal).second;
+  if (is_new) is_done_ = !(*sink_)(solution);
+
+  // Further solutions agree with this one on all examples, so pruning by values would lose them.
+  const bool was_pruning = prunes_by_values_;
+  prunes_by_values_ = false;
+  return !was_pruning && !is_done_;
 }
 
-/// Returns whether all stay undecided. Otherwise there is a solution or a new example, and the
-/// round must begin again.
+/// Gives the solver `steps` for each undecided candidate. Returns whether all stay undecided.
+/// Otherwise there is a solution or a new example, and the round must begin again.
 bool Cegis::retry_undecided(uint64_t steps) {
-  bool goes_on = true;
-  for (const Bodies& candidate : std::exchange(undecided_, {})) {
-    Verdict verdict = Verdict::Undecided;
+  bool all_undecided = true;
+  const std::vector<Bodies> candidates = std::exchange(undecided_, {});
+  for (const Bodies& candidate : candidates) {
+    Conformance verdict = Conformance::Undecided;
     if (!is_done_) {
       verdict = verifier_.passes_examples(candidate) ? verifier_.ask_solver(candidate, steps)
-                                                     : Verdict::Violates;
+                                                     : Conformance::Violates;
     }
-    if (verdict == Verdict::Undecided) undecided_.push_back(candidate);
-    if (verdict == Verdict::Meets) accept(candidate);
-    goes_on &= verdict == Verdict::Undecided;
+    if (verdict == Conformance::Undecided) undecided_.push_back(candidate);
+    if (verdict == Conformance::Meets) accept(candidate);
+    all_undecided &= verdict == Conformance::Undecided;
   }
-  return goes_on;
+  return all_undecided;
 }
 
-/// On the points, a division by zero has just one of the meanings that it could have.
 bool Cegis::has_refuted_all() const {
   bool divides = false;
   for (const Grammar& grammar : grammars_) {
     for_each_ingredient(grammar, terms_,
                         [&](Operator head, TermId) { divides |= info(head.op).is(kOpenAtZero); });
   }
-  return verifier_.is_contradictory() ||
-         (undecided_.empty() && !has_gaps_ && (!divides || !has_points_));
+  if (verifier_.is_contradictory()) return true;
+
+  // On the points, a division by zero has just one of the meanings that it could have.
+  const bool assumed_a_quotient = divides && has_points_;
+  return undecided_.empty() && !may_have_pruned_solution_ && !assumed_a_quotient;
 }
 
 }  // namespace rulesmith::synthesis

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -14,13 +15,16 @@
 
 namespace rulesmith::synthesis {
 
-/// Counterexample-guided synthesis for one specification. A round looks for terms that pass some
-/// of the verifier's examples. If they fail others, those join, and the next round begins.
+/// Counterexample-guided inductive synthesis (CEGIS) for one specification. A round looks for terms
+/// that pass a selection of the verifier's examples. If such a term fails other examples, they are
+/// selected too, and the next round begins.
 class Cegis {
  public:
-  /// Returns whether more solutions are wanted.
+  /// Gets a solution, and returns whether more solutions are wanted.
   using Sink = absl::FunctionRef<bool(const Bodies&)>;
 
+  /// `grammars` has one grammar for each function of `specification`. The destructor adds the
+  /// verifier's counts to `statistics`.
   Cegis(const Specification& specification, std::vector<Grammar> grammars, TermStore& terms,
         const SynthesisOptions& options, Workers& workers, SynthesisStatistics& statistics);
   Cegis(const Cegis&) = delete;
@@ -50,17 +54,18 @@ class Cegis {
   SynthesisStatistics& statistics_;
   Verifier verifier_;
   std::unique_ptr<Rewriter> rewriter_;
-  uint64_t steps_of_last_try_;
+  uint64_t steps_of_last_try_;  // What each undecided candidate was last given.
   /// Whether a term's values at the arguments of the examples decide if it passes them.
   bool has_points_;
+  /// Whether to keep only one of the terms that agree on the selected examples.
   bool prunes_by_values_;
-  std::vector<const Example*> selected_;
-  Size waited_ = 0;
+  std::vector<const Example*> selected_;  // The oldest is first.
+  Size composition_size_ = 0;             // See Round::composition_size.
   std::vector<Bodies> undecided_;
-  absl::flat_hash_set<Bodies> judged_;
+  absl::flat_hash_set<Bodies> sent_to_solver_;
   absl::flat_hash_set<Bodies> solutions_;  // In normal form.
   std::optional<Sink> sink_;
-  bool has_gaps_ = false;
+  bool may_have_pruned_solution_ = false;
   bool is_done_ = false;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -10,36 +11,40 @@
 
 namespace rulesmith::synthesis {
 
-/// Spells the outputs from left to right, with terms that give pieces of them.
+/// Composes a solution as a concatenation of enumerated terms, the pieces, whose values are
+/// substrings of the expected outputs.
 class Concatenations {
  public:
-  /// The symbol S whose terms can be joined to terms of `symbol`: both have (str.++ S S).
+  /// A symbol S such that both `symbol` and S have the production (str.++ S S), if there is one.
+  /// Any number of its terms can then be concatenated.
   static std::optional<SymbolId> piece_symbol(const Grammar& grammar, SymbolId symbol);
 
-  /// The task has strings as outputs. If not `for_subsets`, `spell` is asked for all points alone.
+  /// The task must have strings as outputs. Unless `for_subsets` is set, only pieces that fit at
+  /// every point are kept, which is enough if `concatenate` is only called with all points.
   Concatenations(const Task& task, Enumeration& enumeration, SymbolId pieces, bool for_subsets);
 
+  /// Takes in a new term of the enumeration, with its values on the points.
   void add(SymbolId symbol, EntryId entry, const void* column);
 
-  /// Two or more pieces that make the outputs at `points`, or kNoTerm.
-  TermId spell(const PointSet& points);
+  /// A concatenation of two or more pieces that gives the outputs at `points`, or kNoTerm.
+  TermId concatenate(const PointSet& points);
 
  private:
   struct Piece {
     EntryId entry;
-    PointSet fits;              // Where it occurs in the output.
-    std::vector<String> texts;  // By point. Empty where it does not.
+    PointSet fits;              // The points at which its value occurs in the output.
+    std::vector<String> texts;  // Its value at each point, or empty where it does not fit.
   };
-  /// How much of the output has been spelled at each of some points.
+  /// How many characters of the output have been produced at each of some points.
   using Offsets = std::vector<size_t>;
-  class Speller;
+  class PathSearch;
 
   const Task& task_;
   Enumeration& enumeration_;
   SymbolId symbol_;
   bool for_subsets_;
   std::vector<Piece> pieces_;
-  absl::flat_hash_set<uint64_t> seen_;
+  absl::flat_hash_set<uint64_t> seen_;  // The hashes of the pieces' texts.
 };
 
 }  // namespace rulesmith::synthesis

@@ -7,21 +7,21 @@
 
 namespace rulesmith::synthesis {
 
-/// A way that a grammar has to choose between two terms, again and again: `ite`, a function that
-/// is defined by one, or for truth values "a and c, or b and not c".
+/// A construct of a grammar that chooses between two terms and can be nested: `ite`, a function
+/// that is defined by an `ite`, or for truth values (or (and c a) (and (not c) b)).
 struct Conditional {
-  /// One whose results are start terms, if there is any.
+  /// Finds a conditional whose results are start terms, if the grammar has any.
   static std::optional<Conditional> find(const Grammar& grammar, TermStore& terms);
 
+  /// The term that is `then` where the test of `guard` holds, and `otherwise` elsewhere.
   TermId make(TermStore& terms, TermId guard, TermId then, TermId otherwise) const;
 
-  SymbolId guards;
-  SymbolId branches;
+  SymbolId guards;    // The symbol that guards come from.
+  SymbolId branches;  // The symbol that the two alternatives come from.
   /// Variables for the guard, and for what is chosen if the test holds and if it fails.
   std::array<TermId, 3> holes;
-  /// Both are terms over the holes. The test has only the guard.
-  TermId form;
-  TermId test;
+  TermId form;  // The whole construct, as a term over the holes.
+  TermId test;  // Its Boolean condition, as a term over the guard's hole alone.
 };
 
 }  // namespace rulesmith::synthesis

@@ -13,30 +13,34 @@
 
 namespace rulesmith::synthesis {
 
-/// The terms of a grammar, smallest first, and only one of those that are alike.
+/// Enumerates the terms of a grammar, smallest first, and keeps only one term of each equivalence
+/// class.
 class Enumeration {
  public:
-  /// Gets a term with its column, which lasts for the call. Returns whether to go on.
+  /// Gets a term with its values on the points, which are valid during the call. Returns whether to
+  /// go on.
   using Visitor = absl::FunctionRef<bool(SymbolId symbol, EntryId entry, const void* column)>;
 
-  /// Terms are alike if they agree on the `points`, which are one block. With a `rewriter`, they
-  /// must have the same normal form as well.
+  /// Terms are equivalent if they agree on the `points`, which must fit in one block. If `rewriter`
+  /// is not empty, they must have the same normal form as well.
   Enumeration(const Grammar& grammar, const Points& points, const RewriterFactory& rewriter,
               TermStore& terms, Workers& workers);
 
-  /// Has `grow` show the terms of `symbol`, as it does start terms.
+  /// Makes `grow` visit the terms of `symbol`. Start terms are always visited.
   void watch(SymbolId symbol) { is_watched_[symbol] = true; }
 
-  /// Builds the next size. Returns false, and is of no more use, if `visit` did.
+  /// Builds the next size, and visits its terms. Returns false if `visit` did, and must not be
+  /// called again then.
   bool grow(Visitor visit);
   bool is_exhausted() const { return bank_.exhausted(); }
-  /// How many terms have been built, and at most how many the next size has.
+  /// How many terms have been built.
   size_t count() const { return bank_.size(); }
+  /// An upper bound on the number of terms of the next size.
   double forecast() const;
 
   const Grammar& grammar() const { return bank_.grammar(); }
   TermStore& terms() { return terms_; }
-  TermId term(EntryId entry) { return bank_.term(entry, terms_, known_); }
+  TermId term(EntryId entry) { return bank_.term(entry, terms_, operand_terms_); }
 
  private:
   TermStore& terms_;
@@ -47,10 +51,11 @@ class Enumeration {
   std::optional<NormalForms> normal_forms_;
   std::vector<bool> is_watched_;
   Size size_ = 0;
-  absl::flat_hash_map<EntryId, TermId> known_;
+  absl::flat_hash_map<EntryId, TermId> operand_terms_;
 };
 
-/// `grammar`, starting from the symbol that its start is only another name for, if there is one.
+/// If another symbol has the same productions as the start symbol, as S has in `Start ::= S`,
+/// merges it into the start symbol.
 Grammar without_alias(Grammar grammar);
 
 }  // namespace rulesmith::synthesis

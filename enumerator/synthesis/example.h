@@ -17,40 +17,45 @@ namespace rulesmith::synthesis {
 /// "f(1, 2) = f(2, 1)". It is compiled, since it is tried on many terms.
 class Example {
  public:
+  /// A call of a function that is to be synthesised.
   struct Call {
-    size_t function;
-    /// Empty if they depend on another call.
-    std::vector<Value> arguments;
+    size_t function;               // Its index in the specification.
+    std::vector<Value> arguments;  // Empty if an argument depends on another call.
   };
-  /// What the call with this number gives.
+  /// Gives the result of the call with this index in `calls()`.
   using Results = absl::FunctionRef<Value(size_t call, Values arguments)>;
 
-  /// `world` has the meaning of the declared functions, and of division by zero.
+  /// `formula` has no variables. `model` gives the meaning of the declared functions, and of
+  /// division by zero.
   Example(const Specification& specification, const TermStore& terms, TermId formula,
-          std::shared_ptr<Model> world);
+          std::shared_ptr<Model> model);
 
   const std::vector<Call>& calls() const { return calls_; }
-  /// If there is one call and the example says what it gives.
-  const std::optional<Value>& wanted() const { return wanted_; }
+  /// The result that the example demands, if it has exactly one call and fixes its result.
+  const std::optional<Value>& expected_output() const { return expected_output_; }
 
+  /// Whether the example holds if its calls have these `results`. Not safe to call on two threads
+  /// at once.
   bool holds(Results results) const;
+  /// Whether the example holds if the functions have these `bodies`.
   bool holds(const TermStore& terms, Terms bodies) const;
 
  private:
   struct Operation {
     Operator head;
     Sort sort;
-    absl::InlinedVector<size_t, 3> operands;  // Among the values, like the result.
-    size_t result;
-    std::optional<size_t> call;
+    absl::InlinedVector<size_t, 3> operands;  // Indices into `values_`.
+    size_t result;                            // An index into `values_`.
+    std::optional<size_t> call;  // An index into `calls_`, if the operation is such a call.
   };
 
-  void find_wanted(const Specification& specification, const TermStore& terms, TermId formula);
+  void find_expected_output(const Specification& specification, const TermStore& terms,
+                            TermId formula);
 
-  std::shared_ptr<Model> world_;
+  std::shared_ptr<Model> model_;
   ZeroDivision by_zero_;
   std::vector<Call> calls_;
-  std::optional<Value> wanted_;
+  std::optional<Value> expected_output_;
   std::vector<Operation> operations_;
   std::vector<std::vector<TermId>> parameters_;  // By function.
   mutable std::vector<Value> values_;            // The last is that of the formula.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <deque>
 #include <vector>
 
@@ -10,25 +11,30 @@
 
 namespace rulesmith::synthesis {
 
-/// Meets the enumeration from above. If the outputs are to be a + b, then each new term a says what
-/// b must be, and a table tells whether there is one. That reaches about twice the size.
+/// Searches from the expected outputs down, to meet the enumeration in the middle. If the outputs
+/// are to be a + b, then each new term a determines the values of b, and a hash table tells whether
+/// some term has them. That reaches solutions of about twice the enumerated size.
 class Inverses {
  public:
-  /// The task has outputs.
+  /// The task must have outputs.
   Inverses(Task& task, Enumeration& enumeration);
 
-  /// Takes in a new term, and returns a solution that has it, or kNoTerm.
+  /// Takes in a new term with its values on the points. Returns a candidate that contains the term,
+  /// or kNoTerm. The candidate is found by a hash, so the caller has to check it.
   TermId complete(SymbolId symbol, EntryId entry, const void* column);
 
  private:
-  /// What a symbol must give, for the unary operators `around` it to make the outputs.
+  /// The values that a term of `symbol` must have, for the unary operators `around` it to make the
+  /// outputs.
   struct Target {
     SymbolId symbol;
     BigVector<Uint128> column;
     std::vector<Operator> around;  // The innermost is last.
   };
-  /// A target and a production for it, with a term at `position` and the other to be found.
-  struct Equation {
+  /// A binary production that is to give a target. From the target's values and those of the
+  /// argument at `position`, the program `other` computes the values that the other argument must
+  /// have.
+  struct Inversion {
     const Target* target;
     const Production* production;
     size_t position;
@@ -42,7 +48,7 @@ class Inverses {
   Enumeration& enumeration_;
   Boxes boxes_;
   std::deque<Target> targets_;
-  std::vector<std::vector<Equation>> equations_;                // By the symbol at `position`.
+  std::vector<std::vector<Inversion>> inversions_;              // By the symbol at `position`.
   std::vector<absl::flat_hash_map<uint64_t, EntryId>> tables_;  // By symbol, and a column's hash.
 };
 

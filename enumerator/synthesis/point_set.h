@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <cstdint>
 #include <functional>
 #include <utility>
@@ -13,21 +14,24 @@
 
 namespace rulesmith::synthesis {
 
-/// Some of the points on which terms are evaluated. Sets that meet have room for the same number.
+/// A set of the points on which terms are evaluated, as a bit set. The two sets of a binary
+/// operation must have room for the same number of words.
 class PointSet {
  public:
   explicit PointSet(size_t room) : words_((room + kPointsPerWord - 1) / kPointsPerWord) {}
+  /// The points from 0 up to `count`.
   static PointSet first(size_t count) {
     PointSet set(count);
     for (size_t point = 0; point < count; ++point) set.insert(point);
     return set;
   }
 
-  /// Those of these at which a Boolean column is true.
+  /// The points of this set at which a Boolean column is true.
   PointSet where(const void* column) const {
     PointSet set = *this;
-    for (size_t i = 0; i < words_.size(); ++i)
+    for (size_t i = 0; i < words_.size(); ++i) {
       set.words_[i] &= static_cast<const uint64_t*>(column)[i];
+    }
     return set;
   }
   PointSet operator&(const PointSet& other) const { return where(other.words_.data()); }
@@ -37,7 +41,10 @@ class PointSet {
     return set;
   }
 
-  void insert(size_t point) { words_[point / kPointsPerWord] |= bit(point); }
+  void insert(size_t point) {
+    assert(point / kPointsPerWord < words_.size());
+    words_[point / kPointsPerWord] |= bit(point);
+  }
   bool contains(size_t point) const { return (words_[point / kPointsPerWord] & bit(point)) != 0; }
   bool includes(const PointSet& other) const {
     return std::ranges::equal(words_, other.words_,
@@ -45,10 +52,12 @@ class PointSet {
   }
   bool empty() const { return std::ranges::all_of(words_, std::logical_not()); }
   size_t size() const { return shared_with(*this); }
+  /// The size of the intersection with `other`.
   size_t shared_with(const PointSet& other) const {
     size_t count = 0;
-    for (size_t i = 0; i < words_.size(); ++i)
+    for (size_t i = 0; i < words_.size(); ++i) {
       count += static_cast<size_t>(std::popcount(words_[i] & other.words_[i]));
+    }
     return count;
   }
   std::vector<size_t> members() const {

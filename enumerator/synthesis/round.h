@@ -15,8 +15,8 @@ namespace rulesmith::synthesis {
 struct Round {
   std::span<const Grammar> grammars;  // One for each function.
   std::span<const Example* const> examples;
-  /// If it is set, only terms with one normal form are alike, and not all that agree on the
-  /// examples. Nothing is composed then.
+  /// If this is set, terms are pruned only if they have the same normal form, and no solutions are
+  /// composed. If it is empty, terms are pruned whenever they agree on the examples.
   RewriterFactory rewriter;
   TermStore& terms;
   Workers& workers;
@@ -24,13 +24,14 @@ struct Round {
   absl::FunctionRef<bool(const Bodies&)> on_candidate;
   /// Called after each size, with the number of terms that it had.
   absl::FunctionRef<bool(size_t terms)> on_size;
-  /// Composed solutions are not the smallest, so they wait while sizes are cheap. Up to here an
-  /// earlier round has waited already.
-  Size& waited;
+  /// The size at which a round last composed solutions from smaller terms, or 0. Composed solutions
+  /// are not the smallest, so they are put off while sizes are cheap, and at least until this size.
+  Size& composition_size;
 };
 
-/// For one function, and for several. They return whether they ran out of terms.
+/// Runs a round for one function. Returns whether it ran out of terms.
 bool search_terms(const Round& round);
+/// Runs a round for several functions. Returns whether it ran out of terms.
 bool search_tuples(const Round& round);
 
 }  // namespace rulesmith::synthesis

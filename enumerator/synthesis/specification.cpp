@@ -1,7 +1,10 @@
 #include "enumerator/synthesis/specification.h"
 
 #include <algorithm>
+#include <cassert>
+#include <cstdint>
 #include <set>
+#include <span>
 
 #include <absl/container/flat_hash_map.h>
 
@@ -9,22 +12,27 @@
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
+// Implements Specification, and its extraction from a SyGuS problem.
+
 namespace rulesmith::synthesis {
 namespace {
 
-Specification whole_of(const SygusProblem& problem, TermStore& terms) {
+/// All functions of the problem, and each constraint as an implication from the assumptions.
+Specification whole_specification(const SygusProblem& problem, TermStore& terms) {
   Specification whole;
   for (const SynthFunction& function : problem.functions) {
     if (function.call) whole.functions.push_back(*function.call);
   }
   for (TermId constraint : problem.constraints) {
-    for (const TermId assumption : problem.assumptions)
+    for (const TermId assumption : problem.assumptions) {
       constraint = terms.make(Op::Implies, {assumption, constraint});
+    }
     whole.conjuncts.push_back(inline_definitions(terms, constraint));
   }
   return whole;
 }
 
+/// The positions of the functions of `whole` that `formula` calls.
 std::set<size_t> called_in(const Specification& whole, const TermStore& terms, TermId formula) {
   std::set<size_t> positions;
   for_each_subterm(terms, formula,
@@ -40,15 +48,20 @@ size_t Specification::position_of(Operator head) const {
 }
 
 TermId Specification::applied_to(TermStore& terms, Terms bodies) const {
+  assert(bodies.size() == functions.size());
   TermList inlined;
   for (const TermId body : bodies) inlined.push_back(inline_definitions(terms, body));
+
   absl::flat_hash_map<TermId, TermId> images;
+  // `and` needs two arguments, however few conjuncts there are.
   TermList results{terms.constant(true), terms.constant(true)};
   for (const TermId conjunct : conjuncts) {
     results.push_back(fold(terms, conjunct, images, [&](TermId term, Terms arguments) {
       const Operator head = terms.head(term);
-      if (const size_t own = position_of(head); own < functions.size())
-        return substitute(terms, inlined[own], terms.function(head).parameters, arguments);
+      const size_t position = position_of(head);
+      if (position < functions.size()) {
+        return substitute(terms, inlined[position], terms.function(head).parameters, arguments);
+      }
       return arguments.empty() ? term : terms.make(head, arguments);
     }));
   }
@@ -57,16 +70,16 @@ TermId Specification::applied_to(TermStore& terms, Terms bodies) const {
 
 bool Specification::has_nested_calls(const TermStore& terms) const {
   absl::flat_hash_map<TermId, int> depths;
-  return std::ranges::any_of(conjuncts, [&](TermId conjunct) {
-    return fold(terms, conjunct, depths, [&](TermId term, std::span<const int> inner) {
-             const bool is_call = position_of(terms.head(term)) < functions.size();
-             return (inner.empty() ? 0 : std::ranges::max(inner)) + (is_call ? 1 : 0);
-           }) > 1;
-  });
+  const auto call_depth = [&](TermId term, std::span<const int> inner) {
+    const bool is_call = position_of(terms.head(term)) < functions.size();
+    return (inner.empty() ? 0 : std::ranges::max(inner)) + (is_call ? 1 : 0);
+  };
+  return std::ranges::any_of(
+      conjuncts, [&](TermId conjunct) { return fold(terms, conjunct, depths, call_depth) > 1; });
 }
 
 std::vector<Specification> independent_parts(const SygusProblem& problem, TermStore& terms) {
-  const Specification whole = whole_of(problem, terms);
+  const Specification whole = whole_specification(problem, terms);
   UnionFind groups(whole.functions.size());
   std::vector<uint32_t> owners;  // A conjunct that calls nothing goes with the first function.
   for (const TermId conjunct : whole.conjuncts) {
@@ -74,6 +87,7 @@ std::vector<Specification> independent_parts(const SygusProblem& problem, TermSt
     owners.push_back(called.empty() ? 0 : static_cast<uint32_t>(*called.begin()));
     for (const size_t other : called) groups.join(owners.back(), static_cast<uint32_t>(other));
   }
+
   std::vector<Specification> parts;
   absl::flat_hash_map<uint32_t, size_t> places;
   for (uint32_t i = 0; i < whole.functions.size(); ++i) {
@@ -81,14 +95,15 @@ std::vector<Specification> independent_parts(const SygusProblem& problem, TermSt
     if (is_new) parts.emplace_back();
     parts[place->second].functions.push_back(whole.functions[i]);
   }
-  for (size_t i = 0; i < owners.size(); ++i)
+  for (size_t i = 0; i < owners.size(); ++i) {
     parts[places.at(groups.find(owners[i]))].conjuncts.push_back(whole.conjuncts[i]);
+  }
   return parts;
 }
 
 Specification specification_of(const SygusProblem& problem, Operator function, TermStore& terms,
                                size_t& shared) {
-  const Specification whole = whole_of(problem, terms);
+  const Specification whole = whole_specification(problem, terms);
   Specification own{{function}};
   shared = 0;
   for (const TermId conjunct : whole.conjuncts) {

@@ -7,24 +7,25 @@
 
 namespace rulesmith::synthesis {
 
-/// A term over its parameters for each function of a specification.
+/// A body for each function of a specification. Each is a term over its function's parameters.
 using Bodies = std::vector<TermId>;
 
 /// What some functions must meet: formulas that hold for all values of their variables.
 struct Specification {
   std::vector<Operator> functions;
-  /// With no calls of defined functions.
+  /// Calls of defined functions are inlined in these.
   std::vector<TermId> conjuncts{};
 
-  /// The place of `head` among the functions, or their number if it is not one.
+  /// The index of `head` in `functions`, or `functions.size()` if it is not there.
   size_t position_of(Operator head) const;
   /// The conjunction, with `bodies` in place of the calls.
   TermId applied_to(TermStore& terms, Terms bodies) const;
-  /// Whether an argument of a function depends on what one of them gives.
+  /// Whether a call of one of the functions occurs inside an argument of such a call.
   bool has_nested_calls(const TermStore& terms) const;
 };
 
-/// The problem in parts that can be solved apart, in the order of their first functions.
+/// Divides the problem into subproblems that share no function, in the order of their first
+/// functions.
 std::vector<Specification> independent_parts(const SygusProblem& problem, TermStore& terms);
 
 /// What the problem asks of `function` alone. `shared` gets the number of conjuncts that are left

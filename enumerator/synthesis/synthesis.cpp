@@ -1,6 +1,7 @@
 #include "enumerator/synthesis/synthesis.h"
 
 #include <algorithm>
+#include <cassert>
 #include <new>
 #include <utility>
 #include <vector>
@@ -15,34 +16,42 @@
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
+// Implements `synthesise`: divides a problem into independent subproblems, prepares their grammars,
+// and runs Cegis on each. Also prints solutions.
+
 namespace rulesmith {
 namespace {
 
 using synthesis::Bodies;
 using synthesis::Specification;
 
-bool stands_for_more(const SygusSymbol& symbol, const TermStore& terms) {
+/// Whether `symbol` is a `(Constant S)` that allows more constants than the enumeration will list.
+bool allows_any_constant(const SygusSymbol& symbol, const TermStore& terms) {
   const Sort sort = terms.sort(symbol.variable);
   return symbol.kind == SygusSymbol::Kind::AnyConstant && sort != Sort::boolean();
 }
 
-/// Where any constant is allowed, the first few of the specification join the usual ones.
+/// The grammar to enumerate. Where any constant is allowed, it has the usual constants and the
+/// first few of the specification.
 Grammar grammar_for(SynthFunction function, const Specification& specification,
                     const Source& source, TermStore& terms) {
   constexpr size_t kMostConstants = 12;
   const bool is_default = function.grammar.empty();
   if (is_default) function.grammar = default_grammar(function, terms);
   for (SygusSymbol& symbol : function.grammar) {
-    if (!is_default && !stands_for_more(symbol, terms)) continue;
+    if (!is_default && !allows_any_constant(symbol, terms)) continue;
+
     const Sort sort = terms.sort(symbol.variable);
     std::vector<TermId>& productions = symbol.productions;
     if (!is_default) productions = default_constants(sort, terms);
     symbol.kind = SygusSymbol::Kind::Listed;
     const size_t most = productions.size() + kMostConstants;
-    for_each_subterm(terms, specification.conjuncts, [&](TermId part) {
-      if (terms.is_constant(part) && terms.sort(part) == sort && productions.size() < most &&
-          std::ranges::count(productions, part) == 0)
-        productions.push_back(part);
+    for_each_subterm(terms, specification.conjuncts, [&](TermId subterm) {
+      const bool is_suitable = terms.is_constant(subterm) && terms.sort(subterm) == sort;
+      if (is_suitable && productions.size() < most &&
+          std::ranges::count(productions, subterm) == 0) {
+        productions.push_back(subterm);
+      }
     });
   }
   return synthesis::without_alias(build_grammar(function, source, terms));
@@ -51,22 +60,33 @@ Grammar grammar_for(SynthFunction function, const Specification& specification,
 /// Whether `grammar` has finitely many terms, and they are all that the file allows.
 bool is_finite(const SynthFunction& function, const Grammar& grammar, const TermStore& terms) {
   if (function.grammar.empty() ||
-      std::ranges::any_of(function.grammar,
-                          [&](const SygusSymbol& each) { return stands_for_more(each, terms); }))
+      std::ranges::any_of(function.grammar, [&](const SygusSymbol& each) {
+        return allows_any_constant(each, terms);
+      })) {
     return false;
-  std::vector<bool> ends(grammar.symbols.size());
-  const auto has_end = [&](const Production& production) {
-    return std::ranges::all_of(production.arguments, [&](SymbolId id) { return bool{ends[id]}; });
+  }
+
+  // A least fixed point: a symbol is finite if all arguments of all its productions are.
+  std::vector<bool> finite(grammar.symbols.size());
+  const auto has_finite_arguments = [&](const Production& production) {
+    return std::ranges::all_of(production.arguments, [&](SymbolId id) { return bool{finite[id]}; });
   };
-  for (bool changed = true; std::exchange(changed, false);) {
-    for (size_t id = ends.size(); id-- > 0;) {
-      if (!ends[id] && std::ranges::all_of(grammar.symbols[id].productions, has_end))
-        ends[id] = changed = true;
+  bool changed = true;
+  while (changed) {
+    changed = false;
+    for (size_t id = finite.size(); id-- > 0;) {
+      if (finite[id] ||
+          !std::ranges::all_of(grammar.symbols[id].productions, has_finite_arguments)) {
+        continue;
+      }
+      finite[id] = true;
+      changed = true;
     }
   }
-  return ends[kStart];
+  return finite[kStart];
 }
 
+/// Solves the subproblems one after another, and assembles their solutions.
 class Synthesis {
  public:
   Synthesis(const SygusProblem& problem, const Source& source, TermStore& terms,
@@ -79,12 +99,12 @@ class Synthesis {
         result_(result),
         bodies_(problem.functions.size(), kNoTerm) {}
 
-  /// A stream goes on with the part that was solved last.
+  /// When solutions are streamed, only the last subproblem is solved more than once.
   void run(const std::function<void(Terms)>& on_solution) {
-    const std::vector<Specification> parts = synthesis::independent_parts(problem_, terms_);
-    for (const Specification& part : parts) {
-      const bool is_last = &part == &parts.back();
-      const bool is_solved = solve(part, [&] {
+    const std::vector<Specification> subproblems = synthesis::independent_parts(problem_, terms_);
+    for (const Specification& subproblem : subproblems) {
+      const bool is_last = &subproblem == &subproblems.back();
+      const bool is_solved = solve(subproblem, [&] {
         if (!is_last) return false;
         ++result_.solutions;
         on_solution(bodies_);
@@ -102,20 +122,24 @@ class Synthesis {
         functions.begin());
   }
 
-  bool solve(const Specification& part, absl::FunctionRef<bool()> wants_more) {
+  /// Writes each solution of `subproblem` to `bodies_`, and then calls `wants_more`. Returns
+  /// whether there was a solution.
+  bool solve(const Specification& subproblem, absl::FunctionRef<bool()> wants_more) {
     std::vector<Grammar> grammars;
     bool are_finite = true;
-    for (const Operator call : part.functions) {
+    for (const Operator call : subproblem.functions) {
       const SynthFunction& function = problem_.functions[position_of(call)];
-      grammars.push_back(grammar_for(function, part, source_, terms_));
+      grammars.push_back(grammar_for(function, subproblem, source_, terms_));
       are_finite &= is_finite(function, grammars.back(), terms_);
     }
-    synthesis::Cegis cegis(part, std::move(grammars), terms_, options_, workers_,
+
+    synthesis::Cegis cegis(subproblem, std::move(grammars), terms_, options_, workers_,
                            result_.statistics);
     bool is_solved = false;
     cegis.run([&](const Bodies& solution) {
-      for (size_t i = 0; i < solution.size(); ++i)
-        bodies_[position_of(part.functions[i])] = solution[i];
+      for (size_t i = 0; i < solution.size(); ++i) {
+        bodies_[position_of(subproblem.functions[i])] = solution[i];
+      }
       is_solved = true;
       return wants_more();
     });
@@ -133,22 +157,26 @@ class Synthesis {
   Bodies bodies_;
 };
 
-/// The reader marks a name that an operator has too, for the sake of other solvers.
+/// The parser appends '!' to a name that is also an operator's, for the sake of other solvers. This
+/// removes that mark.
 std::string unmarked(const std::string& name) {
   const std::string stem = name.substr(0, name.size() - 1);
   const std::optional<Op> op = name.ends_with('!') ? find_operator(stem, 2) : std::nullopt;
   return op && info(*op).name() == stem ? stem : name;
 }
 
-/// `body` with the names of the file, and without the function that the reader makes of each `let`.
+/// `body` with the names that the input file uses, and with the function that the parser makes of
+/// each `let` inlined.
 TermId as_written(TermStore& terms, TermId body) {
   absl::flat_hash_map<TermId, TermId> images;
   return fold(terms, body, images, [&](TermId term, Terms arguments) {
     const Operator head = terms.head(term);
     if (head.op != Op::Call) return arguments.empty() ? term : terms.make(head, arguments);
+
     Function callee = terms.function(head);
-    if (callee.name.starts_with("let!"))
+    if (callee.name.starts_with("let!")) {
       return substitute(terms, as_written(terms, callee.body), callee.parameters, arguments);
+    }
     if (unmarked(callee.name) == callee.name) return terms.make(head, arguments);
     callee.name = unmarked(callee.name);
     return terms.make(terms.add_function(callee), arguments);
@@ -160,9 +188,12 @@ TermId as_written(TermStore& terms, TermId body) {
 SynthesisResult synthesise(const SygusProblem& problem, const Source& source, TermStore& terms,
                            const SynthesisOptions& options, const Budget& budget,
                            const std::function<void(Terms bodies)>& on_solution) {
-  if (const SynthFunction& first = problem.functions.front(); !first.call)
+  const SynthFunction& first = problem.functions.front();
+  if (!first.call) {
     source.fail(first.place, "this asks for rules, and not for a function",
                 "give the file to rewrite-enum");
+  }
+
   SynthesisResult result;
   try {
     Synthesis(problem, source, terms, options, budget, result).run(on_solution);
@@ -175,12 +206,14 @@ SynthesisResult synthesise(const SygusProblem& problem, const Source& source, Te
 }
 
 std::string solution_text(const SygusProblem& problem, TermStore& terms, Terms bodies) {
+  assert(bodies.size() <= problem.functions.size());
   std::string text = "(\n";
   for (size_t i = 0; i < bodies.size(); ++i) {
     const SynthFunction& function = problem.functions[i];
     TermList parameters;
-    for (const TermId parameter : function.parameters)
+    for (const TermId parameter : function.parameters) {
       parameters.push_back(terms.variable(unmarked(terms.name(parameter)), terms.sort(parameter)));
+    }
     const TermId body =
         substitute(terms, as_written(terms, bodies[i]), function.parameters, parameters);
     text += fmt::format("(define-fun {} {} {} {})\n", quote_symbol(function.name),

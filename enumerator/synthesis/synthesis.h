@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
@@ -12,10 +13,12 @@
 
 namespace rulesmith {
 
+/// The settings of `synthesise`, the entry point of syntax-guided synthesis (SyGuS).
 struct SynthesisOptions {
   SolverOptions solver{};
-  /// Where examples do not prune, only one term of each normal form is tried.
+  /// Where terms are not pruned by examples, only one term of each normal form under this is tried.
   RewriterFactory rewriter = make_std_rewriter;
+  /// Whether to keep only one of the terms that agree on the examples.
   bool prunes_by_examples = true;
   /// Whether to go on after a solution.
   bool streams = false;
@@ -34,7 +37,8 @@ struct SynthesisStatistics {
 
 struct SynthesisResult {
   size_t solutions = 0;
-  /// There is none: a finite grammar is exhausted, and each of its terms refuted.
+  /// Whether there is provably no solution: a finite grammar is exhausted, and each of its terms
+  /// refuted.
   bool is_infeasible = false;
   std::optional<StopReason> stopped{};
   SynthesisStatistics statistics{};

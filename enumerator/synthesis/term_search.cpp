@@ -1,19 +1,26 @@
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "enumerator/synthesis/decision_trees.h"
 #include "enumerator/synthesis/inverses.h"
 #include "enumerator/synthesis/round.h"
 
+// Implements `search_terms`, a round of synthesis for one function. It tries each enumerated start
+// term. Once sizes become expensive, it also composes larger candidates from the terms so far: see
+// Inverses, Concatenations and DecisionTrees.
+
 namespace rulesmith::synthesis {
 namespace {
 
-/// A symbol is usually built no further than a start term of the size at hand can use it. But a
-/// tree has its guards beside its leaves, so these may be as large.
+/// Lowers the offsets of the guards' symbol and of the symbols below it. A symbol is usually built
+/// no further than a start term of the current size can use it. But a decision tree is composed of
+/// guards and leaves alike, so guards may be as large as leaves.
 Grammar with_early_guards(Grammar grammar, const std::optional<Conditional>& conditional) {
   if (!conditional) return grammar;
   grammar.symbols[conditional->guards].offset = 0;
-  for (std::vector open{conditional->guards}; !open.empty();) {
+  std::vector<SymbolId> open{conditional->guards};
+  while (!open.empty()) {
     const NonTerminal& symbol = grammar.symbols[open.back()];
     open.pop_back();
     for (const Production& production : symbol.productions) {
@@ -40,59 +47,73 @@ class TermSearch {
         enumeration_(grammar_, task_.points(), round.rewriter, round.terms, round.workers) {
     if (conditional_) trees_.emplace(task_, enumeration_, *conditional_, round.workers.budget());
     if (!composes_ || task_.outputs().empty()) return;
+
     inverses_.emplace(task_, enumeration_);
     pieces_ = Concatenations::piece_symbol(grammar_, kStart);
-    if (pieces_) concatenations_.emplace(task_, enumeration_, *pieces_, spells_leaves());
+    if (pieces_) concatenations_.emplace(task_, enumeration_, *pieces_, concatenates_leaves());
   }
 
+  /// Returns whether it ran out of terms.
   bool run() {
     for (Size size = 0; !enumeration_.is_exhausted(); ++size) {
       const size_t before = enumeration_.count();
-      const bool goes_on =
+      const bool should_continue =
           enumeration_.grow([&](SymbolId symbol, EntryId entry, const void* column) {
             return visit(symbol, entry, column);
           });
-      if (!round_.on_size(enumeration_.count() - before) || !goes_on) return false;
-      if (size < round_.waited || !is_costly()) continue;
-      round_.waited = size;
+      const bool wants_next_size = round_.on_size(enumeration_.count() - before);
+      if (!wants_next_size || !should_continue) return false;
+
+      if (size < round_.composition_size) continue;
+      update_is_costly();
+      if (!is_costly_) continue;
+      round_.composition_size = size;
       if (!compose()) return false;
     }
     return true;
   }
 
  private:
-  bool spells_leaves() const {
+  /// Whether concatenations can serve as the leaves of decision trees.
+  bool concatenates_leaves() const {
     return conditional_ &&
            Concatenations::piece_symbol(grammar_, conditional_->branches) == pieces_;
   }
 
-  bool is_costly() {
+  /// Sets `is_costly_`, for good, once plain enumeration is no longer cheap.
+  void update_is_costly() {
+    // A number of terms. Strings are slower to evaluate than other values.
     const double cheap = grammar_.has_sort(SortKind::String) ? 1e4 : 1e5;
-    is_costly_ |= round_.waited > 0 || enumeration_.is_exhausted() ||
+    is_costly_ |= round_.composition_size > 0 || enumeration_.is_exhausted() ||
                   static_cast<double>(enumeration_.count()) + enumeration_.forecast() > cheap;
-    return is_costly_;
   }
 
+  /// Handles a new term. Like `compose` and `offer`, it returns whether the round is to go on.
   bool visit(SymbolId symbol, EntryId entry, const void* column) {
     if (symbol == kStart && task_.accepts(column) && !offer(enumeration_.term(entry))) return false;
+
     if (trees_) trees_->add(symbol, entry, column);
     if (concatenations_) concatenations_->add(symbol, entry, column);
-    const TermId met = inverses_ ? inverses_->complete(symbol, entry, column) : kNoTerm;
-    if (is_costly_) return offer(met);
-    if (waiting_ == kNoTerm) waiting_ = met;
+    const TermId completed = inverses_ ? inverses_->complete(symbol, entry, column) : kNoTerm;
+    if (is_costly_) return offer(completed);
+    if (deferred_ == kNoTerm) deferred_ = completed;
     return true;
   }
 
   bool compose() {
-    // A large tree of small terms fits any examples, and few other inputs. So leaves are
-    // earned by work, and a term is more work where each example has to be evaluated on it.
+    // A large tree of small terms fits any examples, and few other inputs. So the number of leaves
+    // is limited by the work so far. A term is more work where each example has to be evaluated on
+    // it.
     const size_t terms_per_leaf = task_.outputs().empty() ? 20 : 400;
-    if (!offer(std::exchange(waiting_, kNoTerm))) return false;
-    if (concatenations_ && !offer(concatenations_->spell(task_.all()))) return false;
+    const TermId deferred = std::exchange(deferred_, kNoTerm);
+    if (!offer(deferred)) return false;
+    if (concatenations_ && !offer(concatenations_->concatenate(task_.all()))) return false;
     if (!trees_) return true;
-    if (concatenations_ && spells_leaves()) trees_->complete_leaves(*concatenations_);
-    return offer(trees_->build(
-        enumeration_.is_exhausted() ? SIZE_MAX : 2 + enumeration_.count() / terms_per_leaf));
+
+    if (concatenations_ && concatenates_leaves()) trees_->complete_leaves(*concatenations_);
+    const size_t most_leaves =
+        enumeration_.is_exhausted() ? SIZE_MAX : 2 + enumeration_.count() / terms_per_leaf;
+    return offer(trees_->build(most_leaves));
   }
 
   bool offer(TermId candidate) const {
@@ -110,7 +131,7 @@ class TermSearch {
   std::optional<Inverses> inverses_;
   std::optional<Concatenations> concatenations_;
   bool is_costly_ = false;
-  TermId waiting_ = kNoTerm;
+  TermId deferred_ = kNoTerm;  // The first candidate that `inverses_` found while sizes were cheap.
 };
 
 }  // namespace
