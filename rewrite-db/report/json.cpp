@@ -9,9 +9,13 @@
 #include "rewrite-db/review/ranking.h"
 #include "rewrite-db/review/refutation.h"
 
+// Implements json.h. The text is written directly, since a document in memory would be slow and
+// large for a big database. Columns that hold JSON already are copied as they are.
+
 namespace rulesmith::db {
 namespace {
 
+/// An estimate, used only to reserve memory.
 constexpr size_t kUsualRuleBytes = 400;
 
 std::string event_json(const Event& event) {
@@ -56,7 +60,7 @@ std::string rule_array(std::span<const StoredRule> rules, std::span<const Event>
                    rule.signature->variables, promise(rule), fmt::join(rule.runs, ", "));
     if (rule.signature->has_definitions())
       text += R"(, "definitions": )" + rule.signature->definitions;
-    add_rare_members(rule, events, text);
+    add_optional_members(rule, events, text);
     text += '}';
   }
   text += ']';
@@ -65,7 +69,8 @@ std::string rule_array(std::span<const StoredRule> rules, std::span<const Event>
 
 }  // namespace
 
-void add_rare_members(const StoredRule& rule, std::span<const Event> events, std::string& text) {
+void add_optional_members(const StoredRule& rule, std::span<const Event> events,
+                          std::string& text) {
   if (!rule.widths.empty()) text += R"(, "widths": )" + rule.widths;
   if (rule.flipped) text += R"(, "flipped": true)";
   if (!rule.note.empty()) text += R"(, "note": )" + json_string(rule.note);
@@ -73,6 +78,7 @@ void add_rare_members(const StoredRule& rule, std::span<const Event> events, std
     text += fmt::format(R"(, "score": {{"matches": {}, "files": {}, "saved": {}}})", score->matches,
                         score->files, score->saved);
   }
+
   if (const auto point = counterexample_of(rule)) {
     const auto member = [](const Counterexample::Entry& entry) {
       return json_string(entry.name) + ": " + json_string(entry.value);
@@ -83,6 +89,7 @@ void add_rare_members(const StoredRule& rule, std::span<const Event> events, std
     if (!point->divisions.empty())
       text += R"(, "division_by_zero": )" + string_array(point->divisions);
   }
+
   const auto history = std::ranges::equal_range(events, rule.number, {}, &Event::rule);
   if (!history.empty())
     text += fmt::format(R"(, "history": [{}])", joined(history, ", ", event_json));

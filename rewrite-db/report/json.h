@@ -1,13 +1,16 @@
 #pragma once
 
+#include <span>
+#include <string>
+
 #include "rewrite-db/store/runs.h"
 
 // The database as JSON, in format 1. docs/schemas/rewrite-db.json describes it.
 
 namespace rulesmith::db {
 
-/// `{"format": 1, "rules": [...]}`. Each rule has its part of `events`, which are as `read_events`
-/// orders them, as its history.
+/// `{"format": 1, "rules": [...]}`. Each rule gets its own events as its history. `events` must be
+/// sorted by rule, as `read_events` returns them.
 std::string rules_json(std::span<const StoredRule> rules, std::span<const Event> events = {});
 
 /// `{"format": 1, "runs": [...]}`.
@@ -19,11 +22,13 @@ std::string diff_json(std::span<const StoredRule> removed, std::span<const Store
 /// Everything: the runs, the ranked files, and the rules with their histories.
 std::string report_json(Database& database);
 
-// The parts of these, for the review page.
+// Parts of the documents above, which the review page uses too.
 
 std::string run_array(std::span<const StoredRun> runs);
 std::string string_array(std::span<const std::string> strings);
-/// Appends the members that few rules have, each after a comma.
-void add_rare_members(const StoredRule& rule, std::span<const Event> events, std::string& text);
+/// Appends to `text` the JSON members that only some rules have, each after a comma: the widths,
+/// the flip, the note, the score, the counterexample and the history. `events` must be sorted by
+/// rule.
+void add_optional_members(const StoredRule& rule, std::span<const Event> events, std::string& text);
 
 }  // namespace rulesmith::db

@@ -1,6 +1,8 @@
 #include "rewrite-db/report/text.h"
 
 #include <algorithm>
+#include <cassert>
+#include <vector>
 
 #include <fmt/format.h>
 
@@ -9,10 +11,13 @@
 #include "rewrite-db/review/ranking.h"
 #include "rewrite-db/review/refutation.h"
 
+// Implements text.h.
+
 namespace rulesmith::db {
 namespace {
 
-/// The options of a run as flags again, less those that are off or empty.
+/// Turns the stored options of a run back into command-line flags. An option that is off is not
+/// stored, so a Boolean value is always true.
 std::string flags_of(const StoredRun& run) {
   std::string text;
   const Json options = Json::parse(run.options);
@@ -76,6 +81,7 @@ std::string refutation_text(const StoredRule& rule) {
 }
 
 std::string widths_text(const StoredRule& rule) {
+  assert(!rule.widths.empty());
   const Json widths = Json::parse(rule.widths);
   if (widths.at("verdict") == "all") return "all";
   if (widths.at("verdict") == "checked")
@@ -93,11 +99,13 @@ std::string rule_page(const StoredRule& rule, std::span<const Event> events,
   constexpr size_t kIndent = 13;
   std::string text;
   std::string_view last_label;
+  // Adds a row. A label that repeats the one above is left blank.
   const auto add = [&](std::string_view label, std::string_view value) {
     text += fmt::format("{:<{}}{}\n", label == last_label ? "" : label, kIndent,
                         printable_lines(value, '\n' + std::string(kIndent, ' ')));
     last_label = label;
   };
+
   add("id", rule.id);
   add("rule", equation_text(rule) + (rule.flipped ? "  (flipped)" : ""));
   for (const Json& variable : Json::parse(rule.signature->variables)) {
@@ -131,11 +139,14 @@ std::string ranking_table(std::span<const StoredRule> rules, bool has_scores) {
   for (const StoredRule& rule : rules) {
     const std::string_view state = name_of(rule.state());
     const Measures measures = measures_of(rule);
-    text += has_scores
-                ? fmt::format(kRow, rule.id, rule.score->saved, rule.score->matches,
-                              rule.score->files, state, equation_text(rule))
-                : fmt::format(kRow, rule.id, fmt::format("{:.4f}", promise(rule)),
-                              measures.reduction, measures.demands, state, equation_text(rule));
+    if (has_scores) {
+      assert(rule.score.has_value());
+      text += fmt::format(kRow, rule.id, rule.score->saved, rule.score->matches, rule.score->files,
+                          state, equation_text(rule));
+    } else {
+      text += fmt::format(kRow, rule.id, fmt::format("{:.4f}", promise(rule)), measures.reduction,
+                          measures.demands, state, equation_text(rule));
+    }
   }
   return text;
 }
@@ -143,6 +154,7 @@ std::string ranking_table(std::span<const StoredRule> rules, bool has_scores) {
 std::string runs_table(std::span<const StoredRun> runs) {
   constexpr std::string_view kRow =
       "{:>3}  {:<20}  {:<10}  {:>4}  {:>7}  {:>11}  {:>9}  {:>7}  {}\n";
+
   std::string text = fmt::format(kRow, "run", "time", "author", "size", "rules", "implemented",
                                  "regressed", "refuted", "command");
   for (const StoredRun& run : runs) {

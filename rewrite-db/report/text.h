@@ -1,8 +1,14 @@
 #pragma once
 
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+
 #include "rewrite-db/store/runs.h"
 
-// The database for a terminal. Every line ends in a line feed, and has no other control character.
+// The database as text for a terminal. Control characters in stored text are escaped, so the only
+// control character in the output is the line feed at the end of a line.
 
 namespace rulesmith::db {
 
@@ -14,17 +20,20 @@ std::string printable_lines(std::string_view text, std::string_view separator);
 
 /// `lhs -> rhs`.
 std::string equation_text(const StoredRule& rule);
-/// The id, the state, the status, the rule and its note.
+/// One line with the id, the state, the status, the rule and its note.
 std::string rule_line(const StoredRule& rule);
-/// The point at which a refuted rule fails, with no line feed.
+/// Describes the counterexample of a rule, which must be refuted. There is no line feed.
 std::string refutation_text(const StoredRule& rule);
-/// For a rule that has `widths`. It begins with the verdict.
+/// Says at which bit-vector widths a rule holds, beginning with the verdict. `rule.widths` must not
+/// be empty.
 std::string widths_text(const StoredRule& rule);
-/// All that is known of a rule. `events` are its own.
+/// All that is known of a rule. `events` are the rule's own, and `runs` must include every run that
+/// reported it.
 std::string rule_page(const StoredRule& rule, std::span<const Event> events,
                       std::span<const StoredRun> runs);
 
-/// By scores if the rules have been given some, and else by promise.
+/// A table of the rules with their scores if `has_scores`, and then each rule must have one.
+/// Otherwise the table shows their promise.
 std::string ranking_table(std::span<const StoredRule> rules, bool has_scores);
 std::string runs_table(std::span<const StoredRun> runs);
 

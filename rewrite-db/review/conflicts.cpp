@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <cassert>
+#include <utility>
 
 #include <absl/container/flat_hash_set.h>
 #include <fmt/core.h>
 
 #include "solver/syntax/source.h"
+
+// Implements Conflict and ConflictCheck.
 
 namespace rulesmith::db {
 namespace {
@@ -24,6 +27,7 @@ bool differs_from(const StoredRule& rule, const Seen& seen) {
          (seen.flipped && seen.flipped != rule.flipped) || (seen.note && seen.note != rule.note);
 }
 
+/// Whether `change` sets a field that the reviewer relies on.
 bool sets_any_of(const Change& change, const Seen& seen) {
   return (seen.state && change.decision) || (seen.flipped && change.flipped) ||
          (seen.note && change.note);
@@ -51,11 +55,11 @@ void ConflictCheck::consider(const StoredRule& rule) {
   const Seen& seen = found->second;
   const auto is_relevant = [&](const Event& event) { return sets_any_of(event.change, seen); };
   if (differs_from(rule, seen) || std::ranges::any_of(unseen_events(rule), is_relevant))
-    found_.push_back(rule.id);
+    conflicting_ids_.push_back(rule.id);
 }
 
-void ConflictCheck::raise() const {
-  if (!found_.empty()) throw Conflict(found_);
+void ConflictCheck::throw_if_any() const {
+  if (!conflicting_ids_.empty()) throw Conflict(conflicting_ids_);
 }
 
 std::vector<Event> ConflictCheck::unseen_events(const StoredRule& rule) const {

@@ -1,6 +1,11 @@
 #pragma once
 
+#include <cstddef>
 #include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
 
 #include "rewrite-db/store/journal.h"
 
@@ -9,19 +14,20 @@
 
 namespace rulesmith::db {
 
-/// How one rule looked. What is not set is not compared.
+/// How one rule looked to the reviewer. A field that is not set is not compared.
 struct Seen {
   std::optional<State> state{};
   std::optional<std::string> status{};
   std::optional<bool> flipped{};
   std::optional<std::string> note{};
-  /// The number of its events. With it, a value that was changed and changed back is noticed too.
+  /// How many events the rule had. This also reveals a value that was changed and changed back.
   std::optional<size_t> history{};
 };
 
-/// By whole id.
+/// The keys are whole ids, not prefixes.
 using SeenRules = std::map<std::string, Seen>;
 
+/// The refusal of a request that would overwrite changes which the reviewer has not seen.
 class Conflict : public Refusal {
  public:
   explicit Conflict(std::vector<std::string> ids);
@@ -40,18 +46,19 @@ class ConflictCheck {
   /// nothing.
   ConflictCheck(Database& database, const SeenRules& seen, std::span<const StoredRule> rules);
 
-  /// Call it before `rule` is changed. A rule that is left as it is cannot be in conflict.
+  /// Notes a conflict if `rule` is not as it was seen. Call this before changing the rule, and only
+  /// if it is to change: a rule that is left as it is cannot be in conflict.
   void consider(const StoredRule& rule);
-  /// Throws Conflict if there are any.
-  void raise() const;
+  /// Throws Conflict if `consider` has noted any conflict.
+  void throw_if_any() const;
 
-  /// The events of `rule` beyond the history that was seen. None if no history was given.
+  /// The events of `rule` that the reviewer has not seen. Empty if `Seen::history` is not set.
   std::vector<Event> unseen_events(const StoredRule& rule) const;
 
  private:
   Database& database_;
   const SeenRules& seen_;
-  std::vector<std::string> found_;
+  std::vector<std::string> conflicting_ids_;
 };
 
 }  // namespace rulesmith::db

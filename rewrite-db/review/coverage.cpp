@@ -2,11 +2,15 @@
 
 #include "solver/rewriter/user_rules.h"
 
+// A rule is covered if its sides have the same normal form, or if a single step of the user's rules
+// leads from one side to the other.
+
 namespace rulesmith::db {
 namespace {
 
-/// Whether one step of `rules` leads from one term to the other. Where the rules are not confluent,
-/// the rewriter may take another, but it has this one.
+/// Whether one step of `rules` rewrites `from` to `to`. If the rules are not confluent, the
+/// rewriter may take a different step and reach different normal forms, although it does have this
+/// rule.
 bool is_one_step(TermStore& terms, const RuleSet* rules, TermId from, TermId to) {
   if (rules == nullptr) return false;
   return rules->find({terms, terms.maker()}, from,
@@ -18,20 +22,23 @@ bool is_one_step(TermStore& terms, const RuleSet* rules, TermId from, TermId to)
 std::vector<bool> coverage(TermStore& terms, std::span<const Equality> equalities,
                            const RewriterFactory& base,
                            const std::shared_ptr<const RuleSet>& rules) {
-  std::vector<TermId> normal;
+  std::vector<TermId> normal_forms;
   for (const Equality& each : equalities) {
-    // Text cannot tell the number -1 from the negation of 1. What was a rule between the two
-    // stands or falls with the folding of constants.
+    // The sides can be read back as the same term, because text cannot tell the number -1 from the
+    // negation of 1. Such a rule is covered exactly if the rewriter folds constants, so the
+    // rewriter is asked about (- 0) and 0 instead.
     const bool reads_alike = each.asked.lhs == each.asked.rhs;
     const TermId zero = terms.constant(Integer(0));
-    normal.push_back(reads_alike ? terms.make(Op::Neg, {zero}) : each.asked.lhs);
-    normal.push_back(reads_alike ? zero : each.asked.rhs);
+    normal_forms.push_back(reads_alike ? terms.make(Op::Neg, {zero}) : each.asked.lhs);
+    normal_forms.push_back(reads_alike ? zero : each.asked.rhs);
   }
-  with_rules(base, rules)(terms)->rewrite_all(normal);
+
+  with_rules(base, rules)(terms)->rewrite_all(normal_forms);
   std::vector<bool> covered(equalities.size());
   for (size_t i = 0; i < equalities.size(); ++i) {
     const auto [lhs, rhs] = equalities[i].unfolded;
-    covered[i] = normal[2 * i] == normal[2 * i + 1] || is_one_step(terms, rules.get(), lhs, rhs) ||
+    covered[i] = normal_forms[2 * i] == normal_forms[2 * i + 1] ||
+                 is_one_step(terms, rules.get(), lhs, rhs) ||
                  is_one_step(terms, rules.get(), rhs, lhs);
   }
   return covered;

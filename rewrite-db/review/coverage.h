@@ -1,5 +1,9 @@
 #pragma once
 
+#include <memory>
+#include <span>
+#include <vector>
+
 #include "rewrite-db/review/rule_reader.h"
 #include "solver/rewriter/engine/rule_set.h"
 #include "solver/rewriter/rewriter.h"
@@ -8,10 +12,12 @@
 
 namespace rulesmith::db {
 
+/// The sides of a rule, in the two forms that the test for coverage needs.
 struct Equality {
-  /// What the rewriter is asked.
+  /// The sides that are given to the rewriter.
   Sides asked;
-  /// The same with no defined functions, which is what `--rules` are matched against.
+  /// The sides with defined functions inlined, which is the form that `--rules` are matched
+  /// against.
   Sides unfolded;
 };
 
@@ -20,8 +26,9 @@ std::vector<bool> coverage(TermStore& terms, std::span<const Equality> equalitie
                            const RewriterFactory& base,
                            const std::shared_ptr<const RuleSet>& rules);
 
-/// Asks about this rule only, with its own variables and as it was found. So if `base` has not been
-/// used before, the question is the same in every run, whatever its grammar.
+/// Whether `base` with `rules` on top covers `rule`, taken alone, with its own variables and in the
+/// direction in which it was found. A rewriter's answer can depend on earlier questions, but if
+/// `base` has not been used before, this question is the same in every run, whatever its grammar.
 bool covers_alone(StoredRule rule, const RewriterFactory& base,
                   const std::shared_ptr<const RuleSet>& rules);
 

@@ -1,6 +1,9 @@
 #include "rewrite-db/review/decisions.h"
 
 #include <algorithm>
+#include <array>
+#include <string_view>
+#include <utility>
 
 #include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
@@ -11,62 +14,72 @@
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
 
+// Implements `decide` and `undo`. Both record their changes first and throw afterwards if there was
+// a conflict or an objection, which rolls the journal's transaction back.
+
 namespace rulesmith::db {
 namespace {
 
-std::optional<TermId> stray_variable(const TermStore& terms, TermId from, TermId to) {
+/// Returns a variable of `to` that does not occur in `from`, if there is one.
+std::optional<TermId> unbound_variable(const TermStore& terms, TermId from, TermId to) {
   const size_t bound = variables_of(terms, {&from, 1}).size();
   const std::vector<TermId> all = variables_of(terms, std::array{from, to});
   return all.size() > bound ? std::optional(all[bound]) : std::nullopt;
 }
 
-/// Gathers what stands against accepting some rules, so that one try shows all of it.
-class Objections {
+/// Collects the reasons why rules cannot be accepted, so that one error message shows them all.
+class AcceptanceCheck {
  public:
   void consider(const StoredRule& rule) {
-    if (rule.status == kRefuted)
-      return found_.push_back(rule.id + " cannot be accepted: it is refuted by a counterexample");
-    reader_.pattern(rule);  // It must be fit for export.
+    if (rule.status == kRefuted) {
+      reasons_.push_back(rule.id + " cannot be accepted: it is refuted by a counterexample");
+      return;
+    }
+    reader_.pattern(rule);  // Throws Refusal if the rule is too large to export.
+
     const auto [lhs, rhs] = reader_.unfolded(rule);
-    const std::optional<TermId> stray = stray_variable(terms_, lhs, rhs);
-    if (!stray) return;
-    found_.push_back(fmt::format(
+    const std::optional<TermId> unbound = unbound_variable(terms_, lhs, rhs);
+    if (!unbound) return;
+    reasons_.push_back(fmt::format(
         "{} cannot be accepted as {} -> {}: the right side has the variable {}, which the left "
         "lacks; the other direction {}",
-        rule.id, shortened(rule.lhs), shortened(rule.rhs), shortened(to_smtlib(terms_, *stray)),
-        stray_variable(terms_, rhs, lhs) ? "has that fault too" : "works"));
+        rule.id, shortened(rule.lhs), shortened(rule.rhs), shortened(to_smtlib(terms_, *unbound)),
+        unbound_variable(terms_, rhs, lhs) ? "has that fault too" : "works"));
   }
 
-  /// Throws Refusal if there are any.
-  void raise() const {
-    if (!found_.empty()) throw Refusal(fmt::format("{}", fmt::join(found_, "\n")));
+  /// Throws Refusal if `consider` has found any reason.
+  void throw_if_any() const {
+    if (!reasons_.empty()) throw Refusal(fmt::format("{}", fmt::join(reasons_, "\n")));
   }
 
  private:
   TermStore terms_;
   RuleReader reader_{terms_};
-  std::vector<std::string> found_;
+  std::vector<std::string> reasons_;
 };
 
-/// What `decision` would change of `rule`. Any verdict of a reviewer ends `implemented`, until a
-/// run finds it so again.
+/// Returns the fields of `rule` that `decision` would set. A new decision clears `implemented`,
+/// until a run finds again that the rule is implemented.
 Change change_for(const StoredRule& rule, const Decision& decision) {
   Change change;
   if (decision.state != rule.state()) change.decision = decision.state;
   if (change.decision && rule.implemented) change.implemented = false;
-  // A direction goes with each acceptance, so that a merge cannot pair it with someone else's.
+  // An acceptance always records its direction, so that a merge cannot pair it with a direction
+  // that someone else chose.
   if (change.decision == State::Accepted) change.flipped = rule.flipped;
   if (decision.flipped && decision.flipped != rule.flipped) change.flipped = decision.flipped;
   if (decision.note != rule.note) change.note = decision.note;
   return change;
 }
 
+/// The word for a reviewer's change in the history.
 std::string_view action_of(const Change& change) {
   if (change.decision)
     return change.decision == State::New ? "reopened" : name_of(*change.decision);
   return change.flipped ? "flipped" : "noted";
 }
 
+/// Whether `change` gives any field of `rule` a different value.
 bool alters(const Change& change, const StoredRule& rule) {
   return (change.decision && change.decision != rule.decision) ||
          (change.flipped && change.flipped != rule.flipped) ||
@@ -74,15 +87,19 @@ bool alters(const Change& change, const StoredRule& rule) {
          (change.note && change.note != rule.note);
 }
 
-/// When `author` made `decision` before, if it is among `events`. A client that got no answer sends
-/// its decision again, and still needs the name of the change in order to undo it.
+/// Returns the time of the event among `events` in which `author` already made `decision`, if any.
+/// A client that got no answer sends its decision again, and still needs that time in order to undo
+/// it.
 std::optional<Time> earlier_delivery(std::span<const Event> events, const std::string& author,
                                      const Decision& decision) {
   const auto found = std::ranges::find_if(events, [&](const Event& event) {
     const Change& change = event.change;
-    return event.author == author && !event.run && event.action == action_of(change) &&
-           change.decision == decision.state && change.note == decision.note &&
-           (!decision.flipped || change.flipped == decision.flipped);
+    const bool is_by_this_reviewer =
+        event.author == author && !event.run && event.action == action_of(change);
+    const bool has_same_effect = change.decision == decision.state &&
+                                 change.note == decision.note &&
+                                 (!decision.flipped || change.flipped == decision.flipped);
+    return is_by_this_reviewer && has_same_effect;
   });
   return found == events.end() ? std::nullopt : std::optional(found->time);
 }
@@ -92,9 +109,10 @@ std::optional<Time> earlier_delivery(std::span<const Event> events, const std::s
 Receipt decide(Database& database, const std::string& author, const Decision& decision) {
   if (decision.state == State::Implemented)
     throw Refusal("only a run of rewrite-enum can find that a rule is implemented");
-  Objections objections;
+
+  AcceptanceCheck acceptance;
   Receipt receipt;
-  absl::flat_hash_set<std::string> fresh;
+  absl::flat_hash_set<std::string> newly_accepted;
   Journal journal(database, author);
   std::vector<StoredRule> rules = find_rules(database, decision.ids);
   ConflictCheck conflicts(database, decision.seen, rules);
@@ -102,12 +120,14 @@ Receipt decide(Database& database, const std::string& author, const Decision& de
     const Change change = change_for(rule, decision);
     const bool is_altered = alters(change, rule);
     if (is_altered) conflicts.consider(rule);
+
     if (change.flipped.value_or(rule.flipped) != rule.flipped) rule.flip();
     const bool is_accepted = change.decision.value_or(rule.decision) == State::Accepted;
     if (is_accepted && (decision.state || change.flipped)) {
-      objections.consider(rule);
-      fresh.insert(rule.id);
+      acceptance.consider(rule);
+      newly_accepted.insert(rule.id);
     }
+
     if (is_altered) {
       journal.record(rule.number, action_of(change), change);
       receipt.change = journal.time();
@@ -115,13 +135,15 @@ Receipt decide(Database& database, const std::string& author, const Decision& de
       receipt.change = earlier_delivery(conflicts.unseen_events(rule), author, decision);
     }
   }
-  conflicts.raise();
-  objections.raise();
+  conflicts.throw_if_any();
+  acceptance.throw_if_any();
+
+  // The search for loops comes after the commit, so that it holds no lock.
   receipt.rules = find_rules(database, decision.ids);
   std::vector<StoredRule> accepted;
-  if (!fresh.empty()) accepted = read_accepted(database);
+  if (!newly_accepted.empty()) accepted = read_accepted(database);
   journal.commit();
-  receipt.warnings = loop_warnings(std::move(accepted), fresh);
+  receipt.warnings = loop_warnings(std::move(accepted), newly_accepted);
   return receipt;
 }
 
@@ -134,11 +156,13 @@ Receipt undo(Database& database, const std::string& author, const Undo& request)
     std::erase_if(reversals, [&](const Reversal& each) { return !wanted.contains(each.id); });
     if (reversals.empty()) throw Refusal("none of these is the whole id of a rule of that change");
   }
+
   std::vector<std::string> ids(reversals.size());
   std::ranges::transform(reversals, ids.begin(), &Reversal::id);
   const std::vector<StoredRule> rules = find_rules(database, request.ids.value_or(ids));
   absl::flat_hash_map<std::string_view, const StoredRule*> by_id;
   for (const StoredRule& rule : rules) by_id[rule.id] = &rule;
+
   ConflictCheck conflicts(database, request.seen, rules);
   Receipt receipt;
   for (const auto& [id, change, is_stale] : reversals) {
@@ -152,14 +176,15 @@ Receipt undo(Database& database, const std::string& author, const Undo& request)
     journal.record(rule.number, "undone", change);
     receipt.change = journal.time();
   }
-  conflicts.raise();
+  conflicts.throw_if_any();
+
   receipt.rules = find_rules(database, ids);
-  Objections objections;
-  // Its direction may have been turned while it was not accepted.
+  AcceptanceCheck acceptance;
+  // An undo can make a rule accepted again, and the rule may have been flipped in the meantime.
   for (const StoredRule& rule : receipt.rules) {
-    if (rule.decision == State::Accepted && rule.status != kRefuted) objections.consider(rule);
+    if (rule.decision == State::Accepted && rule.status != kRefuted) acceptance.consider(rule);
   }
-  objections.raise();
+  acceptance.throw_if_any();
   journal.commit();
   return receipt;
 }

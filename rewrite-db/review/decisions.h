@@ -1,30 +1,39 @@
 #pragma once
 
+#include <optional>
+#include <string>
+#include <vector>
+
 #include "rewrite-db/review/conflicts.h"
+
+// What a reviewer can do: accept, reject, reopen, flip or annotate rules, and undo any of these.
+// The command line and the review page both go through these functions.
 
 namespace rulesmith::db {
 
-/// What a reviewer asks for. What is not set stays as it is.
+/// What a reviewer asks for. A field that is not set stays as it is.
 struct Decision {
   std::vector<std::string> ids;  // Or their prefixes.
   std::optional<State> state{};
-  /// Against the direction in which the rule was found.
+  /// Whether the direction is to be the reverse of the one in which the rule was found.
   std::optional<bool> flipped{};
   std::optional<std::string> note{};
   SeenRules seen{};
 };
 
-/// A reviewer's wish to take back a change.
+/// A reviewer's request to take back the change that `Receipt::change` names.
 struct Undo {
   Time change = 0;
-  /// Only for these of its rules, by whole id.
+  /// If set, only the rules with these whole ids are restored.
   std::optional<std::vector<std::string>> ids{};
   SeenRules seen{};
 };
 
+/// The outcome of a decision or an undo, with the rules as they are afterwards.
 struct Receipt {
-  /// What to undo it by. There is none if the rules were as asked already, unless it was this
-  /// author who made them so, after the history that was seen: then the decision is one sent again.
+  /// Names the change for `undo`. It is empty if the rules were as requested already. The exception
+  /// is a decision that was sent twice, which this author has already made in an event after the
+  /// history that was seen: then this names the first change.
   std::optional<Time> change;
   std::vector<StoredRule> rules;
   std::vector<std::string> warnings{};
@@ -33,11 +42,12 @@ struct Receipt {
 /// Applies `decision` to all of its rules or to none, and returns once that is on the disk. Throws
 /// Refusal if it would accept a refuted rule, or one whose right side has a variable that its left
 /// lacks, and Conflict if it would change one that is not as it was seen. Warns if the accepted
-/// rules come to loop.
+/// rules loop as a result.
 Receipt decide(Database& database, const std::string& author, const Decision& decision);
 
-/// Throws Conflict if it would change a rule that is not as it was seen. For a rule that is not in
-/// `seen`, it throws Refusal if what the change set has been changed since.
+/// Restores what a change replaced, for all of the rules or for none. Throws Conflict if it would
+/// change a rule that is not as it was seen. For a rule that is not in `seen`, it throws Refusal if
+/// a field that the change set has been changed again since.
 Receipt undo(Database& database, const std::string& author, const Undo& request);
 
 }  // namespace rulesmith::db

@@ -1,36 +1,46 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
 #include "enumerator/discover/discovery.h"
 #include "enumerator/runtime/workers.h"
 #include "rewrite-db/store/journal.h"
 
-// What can be learnt of stored rules later on: that a rewriter has them, or that they are false.
+// Gathers and records new evidence on stored rules: that a rewriter implements a rule or has
+// stopped doing so, or that a rule which was only tested is valid or invalid.
 
 namespace rulesmith::db {
 
-/// What is not set is not known.
+/// What has been found out about one rule. A field that is not set is unknown.
 struct Evidence {
   /// Whether the rewriter makes the sides the same.
   std::optional<bool> covered{};
   bool proved = false;
-  /// As the column `refutation` holds it.
+  /// A counterexample, in the JSON of refutation.h.
   std::optional<std::string> refutation{};
 };
 
-/// Tries each rule on a run's rewriter, and each that is only tested on the run's points. A run
-/// says nothing of a rule with an operator or a sort that its grammar lacks, since one database can
-/// serve many grammars, each with rules or a rewriter of its own. `terms` are the grammar's. Throws
-/// Stopped.
+/// Returns the evidence that a run gives on each of `rules`. Each rule is tried on the run's
+/// rewriter, and each that is only tested is also evaluated at the run's sample points.
+///
+/// A run gives no evidence on a rule with an operator or a sort that its grammar lacks, since one
+/// database can serve many grammars, each with its own rules or rewriter. `terms` is the store that
+/// holds the grammar's terms. Throws Stopped.
 std::vector<Evidence> examine(std::span<const StoredRule> rules, const Grammar& grammar,
                               const TermStore& terms, const DiscoveryOptions& options,
                               Workers& workers);
 
-/// Searches for a counterexample and then for a proof, as rewrite-check does. Throws Stopped, and
-/// then `found` has the evidence so far.
+/// Searches for a counterexample to each rule and then for a proof, as rewrite-check does, and puts
+/// the evidence on `rules[i]` in `found[i]`. If it throws Stopped, `found` has the evidence so far.
 void try_to_prove(std::span<const StoredRule> rules, uint64_t steps, Workers& workers,
                   std::span<Evidence> found);
 
-/// The rules whose standing some evidence has changed.
+/// The rules whose state or status has changed because of new evidence. A rule has regressed if it
+/// was implemented and the rewriter does not cover it any more.
 struct News {
   std::vector<StoredRule> implemented;
   std::vector<StoredRule> regressed;
@@ -38,6 +48,7 @@ struct News {
   std::vector<StoredRule> refuted;
 };
 
+/// Stores what `evidence` changes about `rule`, and adds the rule to the matching lists of `news`.
 void record(Journal& journal, StoredRule rule, const Evidence& evidence, News& news);
 
 }  // namespace rulesmith::db

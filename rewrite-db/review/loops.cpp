@@ -1,6 +1,8 @@
 #include "rewrite-db/review/loops.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <memory>
 
 #include <fmt/format.h>
 
@@ -10,17 +12,20 @@
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
+// Looks for loops by running the rewriter, which throws RewriteLoop, on each left side and on some
+// of its instances. The newly accepted rules are tried first.
+
 namespace rulesmith::db {
 namespace {
 
-// These keep a key press in the browser quick, however many rules are accepted.
+// These limits keep a key press in the browser quick, however many rules are accepted.
 constexpr size_t kMostLoops = 10;
-constexpr size_t kMostTriedInDepth = 200;
+constexpr size_t kMostTriedWithInstances = 200;
 constexpr size_t kMostOlderTried = 1000;
 
-/// `lhs` with one variable replaced by a subterm. Rules that want equal operands often feed one
-/// another only there.
-std::vector<TermId> overlaps_of(TermStore& terms, TermId lhs) {
+/// The instances of `lhs` in which one variable is replaced by a subterm of `lhs`. Rules that need
+/// equal operands often trigger one another only on such terms.
+std::vector<TermId> self_instances(TermStore& terms, TermId lhs) {
   std::vector<TermId> instances;
   for (const TermId variable : variables_of(terms, {&lhs, 1})) {
     for_each_subterm(terms, lhs, [&](TermId part) {
@@ -34,36 +39,40 @@ std::vector<TermId> overlaps_of(TermStore& terms, TermId lhs) {
 }  // namespace
 
 std::vector<std::string> loop_warnings(std::vector<StoredRule> rules,
-                                       const absl::flat_hash_set<std::string>& fresh) {
-  const auto is_fresh = [&](const std::string& id) { return fresh.contains(id); };
+                                       const absl::flat_hash_set<std::string>& newly_accepted) {
+  const auto is_new = [&](const std::string& id) { return newly_accepted.contains(id); };
   std::vector<std::string> warnings;
   TermStore terms;
   RuleReader reader(terms);
   const auto set = std::make_shared<RuleSet>();
   for (const StoredRule& rule : rules) {
-    if (set->add(reader.pattern(rule), RuleSet::Use::AsWritten) && is_fresh(rule.id))
+    const bool is_left_out = set->add(reader.pattern(rule), RuleSet::Use::AsWritten).has_value();
+    if (is_left_out && is_new(rule.id))
       warnings.push_back(rule.id + " loops: its left side matches every term");
   }
-  std::ranges::stable_partition(rules, is_fresh, &StoredRule::id);
-  rules.resize(std::min(rules.size(), fresh.size() + kMostOlderTried));
+
+  std::ranges::stable_partition(rules, is_new, &StoredRule::id);
+  rules.resize(std::min(rules.size(), newly_accepted.size() + kMostOlderTried));
 
   const std::unique_ptr<Rewriter> rewriter = with_rules(make_none_rewriter, set)(terms);
-  absl::flat_hash_set<std::string> blamed;
-  for (size_t i = 0, loops = 0; i < rules.size() && loops < kMostLoops; ++i) {
-    if (blamed.contains(rules[i].id)) continue;
+  absl::flat_hash_set<std::string> in_known_loop;
+  size_t loops = 0;
+  for (size_t i = 0; i < rules.size() && loops < kMostLoops; ++i) {
+    if (in_known_loop.contains(rules[i].id)) continue;
     TermId start = reader.unfolded(rules[i]).lhs;
     try {
       rewriter->rewrite(start);
-      if (i >= kMostTriedInDepth) continue;
-      for (const TermId instance : overlaps_of(terms, start)) {
+      if (i >= kMostTriedWithInstances) continue;
+      for (const TermId instance : self_instances(terms, start)) {
         start = instance;
         rewriter->rewrite(start);
       }
     } catch (const RewriteLoop& loop) {
       ++loops;
-      const size_t known = blamed.size();
-      blamed.insert(loop.rules().begin(), loop.rules().end());
-      if (blamed.size() == known || std::ranges::none_of(loop.rules(), is_fresh)) continue;
+      const size_t count_before = in_known_loop.size();
+      in_known_loop.insert(loop.rules().begin(), loop.rules().end());
+      const bool is_known_loop = in_known_loop.size() == count_before;
+      if (is_known_loop || std::ranges::none_of(loop.rules(), is_new)) continue;
       warnings.push_back(fmt::format("the accepted rules loop: {} is rewritten for ever by {}",
                                      shortened(to_shared_smtlib(terms, start)),
                                      fmt::join(loop.rules(), " and ")));

@@ -1,15 +1,20 @@
 #pragma once
 
+#include <string>
+#include <vector>
+
 #include <absl/container/flat_hash_set.h>
 
 #include "rewrite-db/store/rules.h"
 
+// Warns a reviewer when the accepted rules do not terminate.
+
 namespace rulesmith::db {
 
-/// Rewrites instances of left sides with all of `rules`, as `--rules` would, and describes the
-/// loops in which a rule with one of the `fresh` ids has a part. That finds most loops; nothing
-/// finds all.
+/// Rewrites instances of left sides with all of `rules`, as `--rules` would, and returns a warning
+/// for each loop that involves a rule whose id is in `newly_accepted`. This finds most loops.
+/// Termination is undecidable, so no test finds all.
 std::vector<std::string> loop_warnings(std::vector<StoredRule> rules,
-                                       const absl::flat_hash_set<std::string>& fresh);
+                                       const absl::flat_hash_set<std::string>& newly_accepted);
 
 }  // namespace rulesmith::db

@@ -1,12 +1,17 @@
 #include "rewrite-db/review/measures.h"
 
+#include <iterator>
+
 #include "rewrite-db/review/rule_reader.h"
 #include "solver/term/transform.h"
+
+// Implements measures.h. The database has the measures of a rule as it was found, so only a flipped
+// rule has to be parsed.
 
 namespace rulesmith::db {
 namespace {
 
-/// An enumerated term is small, so this may recurse.
+/// The size of `term` as a tree. An enumerated term is small, so recursion is safe.
 int64_t symbols_in(const TermStore& terms, TermId term) {
   int64_t symbols = 1;
   for (const TermId argument : terms.arguments(term)) symbols += symbols_in(terms, argument);

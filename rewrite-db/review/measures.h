@@ -1,20 +1,25 @@
 #pragma once
 
+#include <cstdint>
+
 #include "rewrite-db/store/rules.h"
 #include "solver/term/term_store.h"
 
 namespace rulesmith::db {
 
-/// What a rule's promise is worked out from. Both depend on its direction.
+/// Two counts that estimate how useful a rule is, from which `promise` in ranking.h is computed.
+/// Both depend on the rule's direction. For (bvand x x) -> x, both are 2.
 struct Measures {
-  /// The symbols of the left side, less its distinct variables.
+  /// How many conditions a term must meet to match: the number of symbols of the left side, less
+  /// the number of its distinct variables.
   int64_t demands = 0;
   /// The symbols of the left side, less those of the right.
   int64_t reduction = 0;
 };
 
 Measures measures_of(const TermStore& terms, TermId lhs, TermId rhs);
-/// In the direction that was chosen for the rule. Throws InputError if its text is damaged.
+/// The measures in the direction that the reviewer has chosen. Throws InputError if the rule's text
+/// is damaged.
 Measures measures_of(const StoredRule& rule);
 
 }  // namespace rulesmith::db

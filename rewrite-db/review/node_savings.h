@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstdint>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "solver/term/term_store.h"
@@ -8,9 +11,9 @@ namespace rulesmith::db {
 
 /// Counts how many distinct subterms a problem loses if some of them are replaced.
 ///
-/// A subterm goes only with its last use, and a new one is free if the problem has it already. So
-/// this keeps a count of uses for each, as rewriting of circuits does, and a replacement costs time
-/// only for the nodes that it frees or makes.
+/// A subterm disappears only with its last use, and a new subterm costs nothing if the problem has
+/// it already. So this class keeps a reference count for each subterm, as DAG-aware rewriting of
+/// circuits does. A replacement then takes time only for the nodes that it frees or creates.
 class NodeSavings {
  public:
   NodeSavings(const TermStore& terms, Terms roots);
@@ -22,18 +25,21 @@ class NodeSavings {
     TermId term;
     TermId by;
   };
-  /// The net loss from making all of `replacements`, which are in the order of `nodes`. One inside
-  /// a part that another drops adds nothing.
+  /// The net number of subterms that making all of `replacements` would remove. They must be in the
+  /// order of `nodes`. A replacement inside a subterm that another replacement drops adds nothing.
+  /// Calls are independent, since the reference counts are restored.
   int64_t saved_by(std::span<const Replacement> replacements);
 
  private:
-  /// Returns by how many the nodes in use have grown.
+  /// Adds `count`, which may be negative, to the uses of `term`. If the term thereby comes into or
+  /// goes out of use, its arguments are updated too. Returns the change in the number of nodes in
+  /// use.
   int64_t add_uses(TermId term, int64_t count);
 
   const TermStore& terms_;
   std::vector<TermId> nodes_;
-  std::vector<int64_t> uses_;
-  std::vector<std::pair<TermId, int64_t>> trail_;  // What was added to `uses_`.
+  std::vector<int64_t> uses_;                      // The reference counts, by term index.
+  std::vector<std::pair<TermId, int64_t>> trail_;  // The additions to `uses_`, for undoing them.
 };
 
 }  // namespace rulesmith::db

@@ -1,7 +1,12 @@
 #include "rewrite-db/review/ranking.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
+#include <functional>
+#include <iterator>
+#include <tuple>
+#include <utility>
 
 #include <absl/container/flat_hash_map.h>
 
@@ -11,10 +16,13 @@
 #include "solver/rewriter/engine/rule_set.h"
 #include "solver/syntax/problem.h"
 
+// Implements ranking.h. To score rules, all of them are put in one index, which is asked for the
+// matches at each distinct subterm of a file. Each rule is scored as if it were the only rule.
+
 namespace rulesmith::db {
 namespace {
 
-/// Makes a constant stand for the same signed number at the width that the parameter `width` has.
+/// Replaces each bit-vector constant in `pattern` by the same signed number at the width `width`.
 void widen_constants(Pattern& pattern, const Pattern& width) {
   for (Pattern& child : pattern.children) widen_constants(child, width);
   if (!pattern.is(Pattern::Kind::Constant) || pattern.value.kind() != SortKind::BitVec) return;
@@ -22,25 +30,36 @@ void widen_constants(Pattern& pattern, const Pattern& width) {
   pattern = {.kind = Pattern::Kind::Bits, .children = {number, width}};
 }
 
-/// Leaves a rule alone if its widths are several, or are spelled out in its operators.
+/// Generalises a rule over one bit-vector width so that it matches at every width. The rule is left
+/// alone if it has several widths, or an indexed operator or a concatenation, which fix widths.
 void widen(RewriteRule& rule) {
   const auto is_bits = [](const Parameter& each) { return each.sort.sort.is(SortKind::BitVec); };
   const auto first = std::ranges::find_if(rule.parameters, is_bits);
   if (first == rule.parameters.end()) return;
   const Sort sort = first->sort.sort;
-  bool is_uniform = true;
-  bool binds_width = false;
-  const auto inspect = [&](const Pattern& part) {
-    const Sort own = part.is(Pattern::Kind::Parameter) ? rule.parameters[part.parameter].sort.sort
-                                                       : part.value.sort();
-    is_uniform &= (!own.is(SortKind::BitVec) || own == sort) && part.index_count() == 0 &&
-                  !part.applies(Op::Concat);
-    binds_width |= part.is(Pattern::Kind::Constant) && own == sort;
+
+  const auto sort_of = [&](const Pattern& part) -> Sort {
+    return part.is(Pattern::Kind::Parameter) ? rule.parameters[part.parameter].sort.sort
+                                             : part.value.sort();
   };
-  rule.rhs.for_each(inspect);
-  binds_width = false;
-  rule.lhs.for_each(inspect);
-  if (!is_uniform) return;
+  bool has_one_width = true;
+  const auto check_width = [&](const Pattern& part) {
+    const Sort part_sort = sort_of(part);
+    const bool has_other_width = part_sort.is(SortKind::BitVec) && part_sort != sort;
+    if (has_other_width || part.index_count() != 0 || part.applies(Op::Concat))
+      has_one_width = false;
+  };
+  rule.lhs.for_each(check_width);
+  rule.rhs.for_each(check_width);
+  if (!has_one_width) return;
+
+  // If the left side has a bit-vector constant, matching that constant binds a new parameter to the
+  // width. Otherwise the width is that of the first bit-vector variable.
+  bool binds_width = false;
+  const auto find_constant = [&](const Pattern& part) {
+    if (part.is(Pattern::Kind::Constant) && sort_of(part) == sort) binds_width = true;
+  };
+  rule.lhs.for_each(find_constant);
   Pattern width{.kind = Pattern::Kind::Width,
                 .children = {Pattern::of_parameter(first - rule.parameters.begin())}};
   for (Parameter& each : rule.parameters) {
@@ -54,7 +73,8 @@ void widen(RewriteRule& rule) {
   widen_constants(rule.rhs, width);
 }
 
-/// A rule's `line` is its place in `rules`.
+/// Builds the index for matching. Each rule's `line` is set to its position in `rules`, so that a
+/// match can be traced back to the stored rule.
 RuleSet index_rules(std::span<const StoredRule> rules, bool any_width) {
   RuleSet set;
   TermStore terms;
@@ -72,6 +92,7 @@ RuleSet index_rules(std::span<const StoredRule> rules, bool any_width) {
   return set;
 }
 
+/// The scores of the rules that match in one file, by the position of the rule.
 struct FileScores {
   absl::flat_hash_map<size_t, Score> by_rule;
   std::string warning;
@@ -81,34 +102,42 @@ FileScores score_file(const std::string& file, const RuleSet& rules, const Budge
   TermStore terms;
   const Problem problem = read_problem(Source::read(file), terms);
   NodeSavings savings(terms, problem.terms);
+
   absl::flat_hash_map<size_t, std::vector<NodeSavings::Replacement>> matches;
   for (const TermId term : savings.nodes()) {
     budget.check();
+    // The callback returns false to go on to the next match. A rule counts once for each term.
     rules.find({terms, terms.maker()}, term, [&](const Match& match) {
-      std::vector<NodeSavings::Replacement>& own = matches[match.rule.line];
-      if (!own.empty() && own.back().term == term) return false;
+      std::vector<NodeSavings::Replacement>& replacements = matches[match.rule.line];
+      if (!replacements.empty() && replacements.back().term == term) return false;
       const TermId result = match.result(terms.maker());
-      if (result != kNoTerm && result != term) own.push_back({term, result});
+      if (result != kNoTerm && result != term) replacements.push_back({term, result});
       return false;
     });
   }
+
   FileScores scores{{}, problem.warning};
-  for (const auto& [rule, own] : matches) {
+  for (const auto& [rule, replacements] : matches) {
     budget.check();
-    if (!own.empty()) scores.by_rule[rule] = {std::ssize(own), 1, savings.saved_by(own)};
+    if (replacements.empty()) continue;
+    scores.by_rule[rule] = {std::ssize(replacements), 1, savings.saved_by(replacements)};
   }
   return scores;
 }
 
-/// Puts rule `sources[i]` at each place `i`. A rule is slow to move, so each is moved once.
+/// Moves the rule at `sources[i]` to position `i`, for each `i`. A rule is slow to move, so this
+/// follows the cycles of the permutation, which moves each rule once.
 void permute(std::span<StoredRule> rules, std::vector<size_t> sources) {
+  assert(sources.size() == rules.size());
   for (size_t first = 0; first < rules.size(); ++first) {
     if (sources[first] == first) continue;
     StoredRule displaced = std::move(rules[first]);
     size_t place = first;
     while (sources[place] != first) {
-      rules[place] = std::move(rules[sources[place]]);
-      place = std::exchange(sources[place], place);
+      const size_t source = sources[place];
+      rules[place] = std::move(rules[source]);
+      sources[place] = place;
+      place = source;
     }
     rules[place] = std::move(displaced);
     sources[place] = place;
@@ -124,11 +153,13 @@ double promise(const StoredRule& rule) {
 
 void sort_rules(std::span<StoredRule> rules, Order order) {
   if (order == Order::Found) return;
+
   std::vector<std::pair<double, size_t>> by_promise(rules.size());
   for (size_t i = 0; i < rules.size(); ++i) by_promise[i] = {-promise(rules[i]), i};
   std::ranges::sort(by_promise);
   std::vector<size_t> sources(rules.size());
   std::ranges::transform(by_promise, sources.begin(), [](const auto& each) { return each.second; });
+
   if (order == Order::Rank) {
     const auto unmatched = std::ranges::stable_partition(
         sources, [&](size_t i) { return rules[i].score && rules[i].score->matches > 0; });
@@ -148,13 +179,16 @@ std::vector<std::string> score_rules(std::span<StoredRule> rules, const RankingO
   workers.run(files.size(), 1, [&](size_t i, unsigned /*worker*/) {
     files[i] = score_file(options.files[i], set, workers.budget());
   });
+
   for (StoredRule& rule : rules) rule.score.emplace();
   std::vector<std::string> warnings;
   for (const FileScores& file : files) {
     if (!file.warning.empty()) warnings.push_back(file.warning);
     for (const auto& [rule, part] : file.by_rule) {
       Score& total = *rules[rule].score;
-      total = {total.matches + part.matches, total.files + part.files, total.saved + part.saved};
+      total.matches += part.matches;
+      total.files += part.files;
+      total.saved += part.saved;
     }
   }
   return warnings;

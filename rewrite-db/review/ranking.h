@@ -1,21 +1,31 @@
 #pragma once
 
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
 #include "enumerator/runtime/workers.h"
 #include "rewrite-db/store/rules.h"
 
+// Orders rules by how useful they are likely to be: by their score on a workload of SMT-LIB files,
+// or by their promise if there is no workload.
+
 namespace rulesmith::db {
 
-/// How much a rule is likely to do, knowing no problem: the symbols that it removes and one more,
-/// halved for each demand that its left side makes of a term.
+/// Estimates the use of a rule from its text alone, as (reduction + 1) / 2^demands. That is the
+/// number of symbols that it removes plus one, halved for each condition that a term must meet to
+/// match. See measures.h.
 double promise(const StoredRule& rule);
 
 enum class Order : uint8_t {
-  Found,
-  Promise,
-  /// Those that match by the nodes that they save, then the others by promise.
+  Found,    ///< In the order in which the rules were found.
+  Promise,  ///< By falling promise.
+  /// First the rules that match the workload, by the nodes that they save, and then the other rules
+  /// by promise.
   Rank
 };
-/// `rules` are in the order in which they were found.
+/// Sorts `rules`, which must be in the order in which they were found. That order breaks ties.
 void sort_rules(std::span<StoredRule> rules, Order order);
 
 struct RankingOptions {

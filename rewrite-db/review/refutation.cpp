@@ -1,6 +1,10 @@
 #include "rewrite-db/review/refutation.h"
 
+#include <vector>
+
 #include "enumerator/runtime/json.h"
+
+// Implements the two conversions of refutation.h.
 
 namespace rulesmith::db {
 

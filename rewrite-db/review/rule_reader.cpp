@@ -1,10 +1,16 @@
 #include "rewrite-db/review/rule_reader.h"
 
+#include <cassert>
+#include <stdexcept>
+#include <string>
+
 #include <fmt/core.h>
 
 #include "enumerator/runtime/json.h"
 #include "solver/syntax/declarations.h"
 #include "solver/term/transform.h"
+
+// Implements RuleReader.
 
 namespace rulesmith::db {
 
@@ -14,16 +20,19 @@ Document RuleReader::load(const StoredRule& rule, std::string_view text) {
 }
 
 TermParser& RuleReader::parser_for(const StoredRule& rule) {
+  assert(rule.signature != nullptr);
   const auto [found, is_new] =
       parsers_.try_emplace(rule.signature->number, source_, terms_, Dialect::Sygus);
   TermParser& parser = found->second;
   if (!is_new) return parser;
+
   parser.read_reductions_as_bits();
   std::string definitions;
   for (const Json& command : Json::parse(rule.signature->definitions))
     definitions += command.get<std::string>();
   const Document functions = load(rule, definitions);
   for (const SExpr& command : functions.commands()) read_definition(parser, command);
+
   std::string variables;
   for (const Json& variable : Json::parse(rule.signature->variables)) {
     variables += fmt::format("({} {})", variable.at("name").get<std::string>(),

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstdint>
+#include <string_view>
+
 #include <absl/container/node_hash_map.h>
 
 #include "rewrite-db/store/rules.h"
@@ -8,6 +11,7 @@
 
 namespace rulesmith::db {
 
+/// The two sides of a rule, as terms.
 struct Sides {
   TermId lhs;
   TermId rhs;
@@ -20,19 +24,24 @@ class RuleReader {
   RuleReader(const RuleReader&) = delete;
   RuleReader& operator=(const RuleReader&) = delete;
 
+  /// The sides in the rule's present direction, with calls of defined functions kept.
   Sides as_written(const StoredRule& rule);
-  /// With no defined functions.
+  /// The same sides with all defined functions inlined.
   Sides unfolded(const StoredRule& rule);
-  /// For matching, and named by its id. Throws Refusal if it unfolds to a huge term.
+  /// The unfolded rule as a pattern for matching, named by its id. Throws Refusal if a side is too
+  /// large for a pattern.
   RewriteRule pattern(const StoredRule& rule);
 
  private:
+  /// A parser that knows the variables and definitions of the rule's signature.
   TermParser& parser_for(const StoredRule& rule);
+  /// Parses `text`, which belongs to `rule`. This replaces `source_`, so the document from the
+  /// previous call must not be used afterwards.
   Document load(const StoredRule& rule, std::string_view text);
 
   TermStore& terms_;
-  Source source_{"", ""};                             // Whatever is being read.
-  absl::node_hash_map<int64_t, TermParser> parsers_;  // By signature.
+  Source source_{"", ""};  // The text being read, to which all parsers refer.
+  absl::node_hash_map<int64_t, TermParser> parsers_;  // By the number of the signature.
 };
 
 }  // namespace rulesmith::db

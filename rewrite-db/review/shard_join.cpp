@@ -1,6 +1,11 @@
 #include "rewrite-db/review/shard_join.h"
 
 #include <algorithm>
+#include <cassert>
+#include <iterator>
+#include <optional>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include <absl/container/flat_hash_map.h>
@@ -14,10 +19,14 @@
 #include "solver/term/term_map.h"
 #include "solver/term/traversal.h"
 
+// Implements `join_shards`. Every shard enumerates all smaller sizes in full, and only its own part
+// of the last size. So only the counts and the rules of the last size have to be combined.
+
 namespace rulesmith::db {
 namespace {
 
-/// As in the shards, another program is not consulted.
+/// The rewriter that the shards' filters used, given the options of their runs. As in the shards,
+/// an external rewriter is not consulted.
 RewriterFactory rewriter_of(const Json& options) {
   const std::string name = options.at("rewriter");
   if (name != "std" && name != "ext") return make_none_rewriter;
@@ -31,11 +40,14 @@ RewriterFactory rewriter_of(const Json& options) {
   return ext_rewriter_with(groups);
 }
 
+/// Whether the runs used the filter `name`. Without the option `filter`, all filters are on.
 bool has_filter(const Json& options, const char* name) {
   return !options.contains("filter") || std::ranges::count(options["filter"], Json(name)) > 0;
 }
 
-/// Each signature is read on its own, but one definition must be one function to the filter.
+/// Parses the rules into `terms`. Each signature is parsed separately and so gets its own copy of a
+/// defined function. Copies with the same definition are merged, or the filter would take them for
+/// different functions.
 std::vector<Rule> as_terms(std::span<const StoredRule> stored, TermStore& terms) {
   RuleReader reader(terms);
   absl::flat_hash_map<std::string, Operator> functions;
@@ -58,21 +70,31 @@ std::vector<Rule> as_terms(std::span<const StoredRule> stored, TermStore& terms)
   return rules;
 }
 
-/// Renamed rules have one id, so the filter `order` needs no second pass.
+/// Removes from `stored` the rules of the last size that follow from other rules. The filter
+/// `order` needs no second pass, since rules that differ only by a renaming have the same id.
 void filter_again(std::vector<StoredRule>& stored, int64_t last_size, const Json& options,
                   Workers& workers) {
   const bool derives = has_filter(options, "derive");
   if (!derives && !has_filter(options, "match")) return;
+
   TermStore terms;
   const std::vector<Rule> all = as_terms(stored, terms);
   std::vector<Rule> earlier;
   std::vector<Rule> last;
-  for (const Rule& rule : all) (rule.size < last_size ? earlier : last).push_back(rule);
+  for (const Rule& rule : all) {
+    if (rule.size < last_size) {
+      earlier.push_back(rule);
+    } else {
+      last.push_back(rule);
+    }
+  }
+
   DeriveFilter filter(terms, rewriter_of(options), workers,
                       derives ? DeriveFilter::Depth::Full : DeriveFilter::Depth::Shallow);
   filter.assume(earlier);
   absl::flat_hash_set<Equation> kept;
   for (const Rule& rule : filter.select(last)) kept.insert({rule.lhs, rule.rhs});
+
   std::vector<StoredRule> before = std::exchange(stored, {});
   for (size_t i = 0; i < all.size(); ++i) {
     if (all[i].size < last_size || kept.contains({all[i].lhs, all[i].rhs}))
@@ -80,19 +102,21 @@ void filter_again(std::vector<StoredRule>& stored, int64_t last_size, const Json
   }
 }
 
-/// Every shard has the classes of the smaller sizes, and its own of the last.
+/// Describes the joined run. A shard's count of classes is cumulative: it has all classes of the
+/// smaller sizes and the shard's own classes of the last size. So the first shard counts in full,
+/// and each further shard adds only its classes of the last size.
 RunFacts joined_facts(Database& database, const ShardedJob& job) {
   std::optional<RunFacts> joined;
   for (const StoredRun& run : read_runs(database)) {
-    if (std::ranges::none_of(job.finished,
-                             [&](const auto& shard) { return shard.second == run.number; }))
-      continue;
+    const auto is_this_run = [&](const auto& shard) { return shard.second == run.number; };
+    if (std::ranges::none_of(job.finished, is_this_run)) continue;
+
     const std::vector<SizeCounts>& sizes = run.sizes;
     if (!joined) {
       joined = run;
     } else {
-      joined->sizes.back().classes +=
-          sizes.back().classes - (sizes.size() > 1 ? sizes[sizes.size() - 2].classes : 0);
+      const int64_t smaller_classes = sizes.size() > 1 ? sizes[sizes.size() - 2].classes : 0;
+      joined->sizes.back().classes += sizes.back().classes - smaller_classes;
     }
   }
   joined->options = job.options;
@@ -103,6 +127,8 @@ RunFacts joined_facts(Database& database, const ShardedJob& job) {
 
 JoinedShards join_shards(Database& database, const ShardedJob& job, const std::string& author,
                          Workers& workers) {
+  assert(job.finished.size() == job.count);
+
   RunFacts facts = joined_facts(database, job);
   absl::flat_hash_set<int64_t> runs;
   for (const auto& shard : job.finished) runs.insert(shard.second);
@@ -111,13 +137,14 @@ JoinedShards join_shards(Database& database, const ShardedJob& job, const std::s
     return rule.status == kRefuted ||
            std::ranges::none_of(rule.runs, [&](int64_t run) { return runs.contains(run); });
   });
+
   const size_t found = rules.size();
   filter_again(rules, facts.sizes.back().size, Json::parse(job.options), workers);
   facts.sizes.back().rules = std::ssize(rules);
 
   Journal journal(database, author);
-  for (const int64_t run : job.runs)
-    require_run(database, run);  // Another merge may have been quicker.
+  // Another process may have joined these shards in the meantime.
+  for (const int64_t run : job.runs) require_run(database, run);
   const int64_t run = add_run(database, journal, facts, {}).number;
   add_sightings(database, run, rules);
   retire_shards(database, job, run);

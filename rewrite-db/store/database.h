@@ -1,12 +1,15 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
+#include <string>
 
 #include "rewrite-db/store/sqlite.h"
 
 namespace rulesmith::db {
 
-/// The scripts that lead from each version of the schema to the next, starting from an empty file.
+/// The SQL scripts in store/schema. Script i upgrades version i of the schema to version i + 1,
+/// where version 0 is an empty file.
 std::span<const char* const> migrations();
 
 /// A connection to a file of rules, at the newest version of the schema.
@@ -17,9 +20,9 @@ class Database : public Connection {
  public:
   enum class IfMissing : uint8_t { Create, Fail };
 
-  /// Upgrades an older file, wholly or not at all. One that is newer, or another program's, is
-  /// refused before SQLite can touch it. One that is cut short is refused too, and an empty one
-  /// counts as missing. Throws DatabaseError.
+  /// Opens the file, and upgrades an older schema in one transaction. A file with a newer schema,
+  /// or of another program, is refused before SQLite can modify it. A truncated file is refused
+  /// too, and an empty file counts as missing. Throws DatabaseError.
   Database(const std::string& path, IfMissing if_missing,
            std::span<const char* const> scripts = migrations());
 };

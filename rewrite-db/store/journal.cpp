@@ -1,12 +1,20 @@
 #include "rewrite-db/store/journal.h"
 
 #include <algorithm>
+#include <cassert>
 #include <chrono>
 #include <cstdlib>
+#include <utility>
 
 #include <fmt/chrono.h>
 #include <pwd.h>
 #include <unistd.h>
+
+// Implements Journal and the queries on events.
+//
+// The tables store a direction, which means the same in every file, and the C++ types have
+// `flipped`, which is relative to how this file found the rule. The SQL converts between the two
+// with `!=` as exclusive or: flipped = (direction != found_as).
 
 namespace rulesmith::db {
 namespace {
@@ -16,12 +24,12 @@ Time now() {
   return std::chrono::duration_cast<std::chrono::microseconds>(elapsed).count();
 }
 
-/// SQL for what a column was before the event `e`, or NULL if `e` does not set it.
-std::string before(std::string_view column, std::string_view at_first) {
+/// SQL for the value that a column had before the event `e`, or NULL if `e` does not set it.
+std::string value_before(std::string_view column, std::string_view initial_value) {
   return fmt::format(R"(iif(e.{0} IS NULL, NULL, coalesce(
       (SELECT {0} FROM events WHERE rule = e.rule AND time < e.time AND {0} IS NOT NULL
        ORDER BY time DESC), {1})))",
-                     column, at_first);
+                     column, initial_value);
 }
 
 }  // namespace
@@ -56,6 +64,8 @@ Journal::Journal(Database& database, std::string author)
         UPDATE rules SET status = ?, refutation = ? WHERE number = ? AND status = 'tested')") {}
 
 void Journal::record(int64_t rule, std::string_view action, const Change& change) {
+  assert(change.decision != State::Implemented);
+
   const auto decision = change.decision ? std::optional(name_of(*change.decision)) : std::nullopt;
   add_event_.run(rule, decision, change.flipped, change.implemented, change.note, time_, author_,
                  action, run_);
@@ -72,15 +82,16 @@ bool Journal::record_verdict(int64_t rule, const std::optional<std::string>& ref
 }
 
 std::vector<Reversal> read_reversals(Database& database, Time time) {
-  Statement query(database,
-                  fmt::format(R"(
+  Statement query(
+      database,
+      fmt::format(R"(
       SELECT id, {}, {} != found_as, {}, {},
              e.decision != r.decision OR e.direction != r.direction
              OR e.implemented != r.implemented OR e.note != r.note
       FROM events e JOIN rules r ON number = rule
       WHERE time = ? AND run IS NULL AND coalesce(e.decision, e.direction, e.note) IS NOT NULL)",
-                              before("decision", "'new'"), before("direction", "found_as"),
-                              before("implemented", "0"), before("note", "''")));
+                  value_before("decision", "'new'"), value_before("direction", "found_as"),
+                  value_before("implemented", "0"), value_before("note", "''")));
   std::vector<Reversal> reversals;
   Reversal reversal;
   Change& change = reversal.change;

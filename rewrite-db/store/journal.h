@@ -1,20 +1,28 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
 #include "rewrite-db/store/rules.h"
 
-// Who changed what when. Every change to a stored rule goes through here.
+// The history of the rules: who changed what, and when. Every change to a stored rule goes through
+// a Journal, which updates the rule and appends an event. This is unrelated to SQLite's own
+// rollback journal.
 
 namespace rulesmith::db {
 
 /// Microseconds since 1970.
 using Time = int64_t;
-/// As in 2026-03-01T09:30:00Z.
+/// Formats a time as in 2026-03-01T09:30:00Z.
 std::string iso_time(Time time);
 
-/// RULESMITH_AUTHOR, or else the name of the account.
+/// The environment variable RULESMITH_AUTHOR, or else the name of the user's account.
 std::string default_author();
 
-/// What is not set stays as it is.
+/// New values for the review of a rule. A field that is not set stays as it is.
 struct Change {
   std::optional<State> decision{};
   std::optional<bool> flipped{};
@@ -22,12 +30,13 @@ struct Change {
   std::optional<std::string> note{};
 };
 
+/// One entry in the history of a rule.
 struct Event {
-  int64_t rule = 0;
+  int64_t rule = 0;  // The rule's number.
   Time time = 0;
   std::string author;
   std::string action;
-  std::optional<int64_t> run;
+  std::optional<int64_t> run;  // The run that caused the event, if any.
   Change change;
 };
 
@@ -36,14 +45,17 @@ class Journal {
  public:
   Journal(Database& database, std::string author);
 
-  /// Later than every other event in the file, so it also names this set of changes.
+  /// The time of this journal's events. It is later than that of every other event in the file, so
+  /// it also identifies this set of changes.
   Time time() const { return time_; }
   const std::string& author() const { return author_; }
-  /// The events from now on were caused by this run.
+  /// Marks all further events as caused by `run`.
   void attribute_to(int64_t run) { run_ = run; }
 
+  /// Applies `change` to the rule with the number `rule`, and adds an event labelled `action`.
   void record(int64_t rule, std::string_view action, const Change& change);
-  /// Makes a `tested` rule `proved`, or `refuted` if there is a `refutation`. Says if it was one.
+  /// Changes a `tested` rule to `refuted` if there is a `refutation`, and else to `proved`. Returns
+  /// false, and changes nothing, if the rule's status is not `tested`.
   bool record_verdict(int64_t rule, const std::optional<std::string>& refutation);
   void commit() { transaction_.commit(); }
 
@@ -64,11 +76,11 @@ struct Reversal {
   std::string id;
   /// Puts back what the event replaced.
   Change change;
-  /// Whether what the event set has been changed since.
+  /// Whether a field that the event set has been changed again since.
   bool is_stale = false;
 };
 
-/// One for each rule that a reviewer changed at `time`.
+/// Returns a reversal for each rule that a reviewer changed at `time`.
 std::vector<Reversal> read_reversals(Database& database, Time time);
 
 /// The events of one rule or of all, by rule and then by time.

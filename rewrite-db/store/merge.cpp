@@ -1,16 +1,24 @@
 #include "rewrite-db/store/merge.h"
 
 #include <algorithm>
+#include <cstdint>
+#include <utility>
 
 #include <fmt/core.h>
 
 #include "rewrite-db/store/shards.h"
 
+// A merge is a sequence of SQL scripts over two schemas: `main` is the target, and `other` is a
+// copy of the source. Row numbers differ between files, so rows are matched by a rule's id, a run's
+// uid or a signature's text. Events are only ever added, so their union is the merged history, and
+// the review of each rule is then recomputed from its latest events.
+
 namespace rulesmith::db {
 namespace {
 
-/// Tables from the other file's numbers to ours, which the later steps fill.
-constexpr const char* kSignatures = R"(
+/// Also creates the tables that map the other file's row numbers to ours. kCopyEvidence fills the
+/// maps of runs and rules.
+constexpr const char* kCopySignatures = R"(
   CREATE TEMP TABLE signature_map (theirs INTEGER PRIMARY KEY, ours INTEGER);
   CREATE TEMP TABLE run_map (theirs INTEGER PRIMARY KEY, ours INTEGER);
   CREATE TEMP TABLE rule_map (theirs INTEGER PRIMARY KEY, ours INTEGER);
@@ -19,21 +27,23 @@ constexpr const char* kSignatures = R"(
   INSERT INTO signature_map SELECT o.number, m.number
     FROM other.signatures o JOIN main.signatures m USING (variables, definitions))";
 
-constexpr const char* kRuns = R"(
+constexpr const char* kCopyRuns = R"(
   INSERT OR IGNORE INTO main.runs
           (uid, time, author, version, grammar, grammar_text, options, complete, rules)
     SELECT uid, time, author, version, grammar, grammar_text, options, complete, rules
     FROM other.runs ORDER BY number)";
 
-constexpr const char* kRules = R"(
+constexpr const char* kCopyRules = R"(
   INSERT OR IGNORE INTO main.rules
           (id, signature, lhs, rhs, found_as, size, demands, reduction, status, refutation,
            widths)
     SELECT id, ours, lhs, rhs, found_as, size, demands, reduction, status, refutation, widths
     FROM other.rules JOIN signature_map ON theirs = signature ORDER BY number)";
 
-/// A counterexample names the variables and sides of its own text, so the text comes with it.
-constexpr const char* kEvidence = R"(
+/// Copies the counts and sightings of runs, and what is known of each rule's validity. A
+/// counterexample refers to the variables and sides of the text for which it was found, so a
+/// refutation brings that text with it.
+constexpr const char* kCopyEvidence = R"(
   INSERT INTO run_map SELECT o.number, m.number FROM other.runs o JOIN main.runs m USING (uid);
   INSERT INTO rule_map SELECT o.number, m.number FROM other.rules o JOIN main.rules m USING (id);
   INSERT OR IGNORE INTO main.sizes (run, size, terms, classes, rules, normal_forms)
@@ -53,7 +63,9 @@ constexpr const char* kEvidence = R"(
     FROM other.rules o JOIN signature_map ON theirs = o.signature
     WHERE o.id = m.id AND o.status = 'refuted' AND m.status != 'refuted')";
 
-constexpr const char* kConflicts = R"(
+/// Finds the rules that are decided differently, where each file has a decision that the other
+/// lacks. It must run before the events are copied.
+constexpr const char* kFindConflicts = R"(
   SELECT id FROM main.rules m JOIN other.rules o USING (id)
   WHERE (m.decision != o.decision OR (m.decision = 'accepted' AND m.direction != o.direction))
     AND EXISTS (SELECT time FROM main.events WHERE rule = m.number AND decision IS NOT NULL
@@ -62,24 +74,27 @@ constexpr const char* kConflicts = R"(
                 EXCEPT SELECT time FROM main.events WHERE rule = m.number)
   ORDER BY m.number)";
 
-constexpr const char* kEvents = R"(
+constexpr const char* kCopyEvents = R"(
   INSERT OR IGNORE INTO main.events
           (rule, time, author, action, run, decision, direction, implemented, note)
     SELECT rule_map.ours, time, author, action, run_map.ours, decision, direction, implemented, note
     FROM other.events JOIN rule_map ON rule_map.theirs = rule
                       LEFT JOIN run_map ON run_map.theirs = run)";
 
-/// The rules that have a score, each with its direction.
+/// The number and direction of each rule that has a score, sorted by number.
 std::vector<std::pair<int64_t, bool>> scored_directions(Database& database) {
   Statement query(database, R"(
       SELECT number, coalesce(direction, found_as) FROM main.rules JOIN main.scores ON rule = number
       ORDER BY number)");
   std::vector<std::pair<int64_t, bool>> found;
-  for (std::pair<int64_t, bool> row; query.next(row.first, row.second);) found.push_back(row);
+  std::pair<int64_t, bool> row;
+  while (query.next(row.first, row.second)) found.push_back(row);
   return found;
 }
 
-void follow_latest_events(Database& database) {
+/// Sets each column of a rule's review from the latest event that sets the column. The author
+/// breaks ties, so that all files agree.
+void apply_latest_events(Database& database) {
   for (const char* column : {"decision", "direction", "implemented", "note"}) {
     Statement(database, fmt::format(R"(
         UPDATE main.rules SET {0} = (SELECT {0} FROM main.events WHERE rule = number
@@ -99,21 +114,29 @@ Merged merge(Database& database, const Database& other) {
     database.execute(statement);
     return database.rows_changed();
   };
+
   Merged merged;
+  // The runs of shards that either file has joined must not be copied.
   database.execute("INSERT OR IGNORE INTO main.joined_shards SELECT * FROM other.joined_shards");
   purge_joined_shards(database, "other");
+
   const auto directions_before = scored_directions(database);
-  database.execute(kSignatures);
-  merged.runs = rows_added_by(kRuns);
-  merged.rules = rows_added_by(kRules);
-  database.execute(kEvidence);
-  Statement conflicts(database, kConflicts);
-  for (std::string id; conflicts.next(id);) merged.conflicts.push_back(id);
-  merged.events = rows_added_by(kEvents);
-  follow_latest_events(database);
+  database.execute(kCopySignatures);
+  merged.runs = rows_added_by(kCopyRuns);
+  merged.rules = rows_added_by(kCopyRules);
+  database.execute(kCopyEvidence);
+
+  Statement conflicts(database, kFindConflicts);
+  std::string id;
+  while (conflicts.next(id)) merged.conflicts.push_back(id);
+  merged.events = rows_added_by(kCopyEvents);
+  apply_latest_events(database);
+
+  // The new events may have flipped rules that have a score.
   for (const auto& scored : scored_directions(database)) {
     if (!std::ranges::binary_search(directions_before, scored)) flip_score(database, scored.first);
   }
+
   purge_joined_shards(database, "main");
   database.execute("DROP TABLE signature_map; DROP TABLE run_map; DROP TABLE rule_map");
   transaction.commit();

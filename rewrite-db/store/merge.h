@@ -1,20 +1,28 @@
 #pragma once
 
+#include <cstddef>
+#include <string>
+#include <vector>
+
 #include "rewrite-db/store/rules.h"
+
+// Merges one database into another, such as those of two reviewers or of the shards of a job.
 
 namespace rulesmith::db {
 
 struct Merged {
-  /// How many were added.
+  /// How many runs, rules and events were added.
   size_t runs = 0;
   size_t rules = 0;
   size_t events = 0;
-  /// The ids of the rules that each file has decided its own way, unaware of the other.
+  /// The ids of the rules that the two files have decided differently, each without knowing of the
+  /// other's decision.
   std::vector<std::string> conflicts;
 };
 
-/// Adds what `database` lacks of `other`, wholly or not at all. The later of two decisions stands,
-/// and the history keeps both. So merging again changes nothing, and the order does not matter.
+/// Adds to `database` what only `other` has, in one transaction. Of two decisions on a rule the
+/// later one wins, and the history keeps both. So merging again changes nothing, and the order of
+/// merges does not matter.
 Merged merge(Database& database, const Database& other);
 
 }  // namespace rulesmith::db

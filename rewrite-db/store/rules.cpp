@@ -1,6 +1,7 @@
 #include "rewrite-db/store/rules.h"
 
 #include <algorithm>
+#include <utility>
 
 #include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
@@ -8,9 +9,13 @@
 
 #include "solver/syntax/source.h"
 
+// Implements the queries of rules.h.
+
 namespace rulesmith::db {
 namespace {
 
+/// Reads the rules that meet an SQL condition, all from one snapshot of the database. The condition
+/// may have parameters, and may end in ORDER BY and LIMIT clauses.
 class RuleQuery {
  public:
   RuleQuery(Database& database, std::string_view condition)
@@ -27,7 +32,11 @@ class RuleQuery {
   template <class... Values>
   void read(std::vector<StoredRule>& found, const Values&... values) {
     rules_.with(values...);
-    for (StoredRule rule; next(rule);) found.push_back(std::exchange(rule, {}));
+    StoredRule rule;
+    while (next(rule)) {
+      found.push_back(std::move(rule));
+      rule = StoredRule();
+    }
   }
 
  private:
@@ -41,6 +50,7 @@ class RuleQuery {
                      rule.demands, rule.reduction, rule.status, rule.refutation, rule.widths,
                      decision, rule.implemented, rule.note, matches, score.files, score.saved))
       return false;
+
     rule.signature = signature_numbered(signature);
     rule.decision = state_named(decision);
     read_runs(rule);
@@ -49,42 +59,49 @@ class RuleQuery {
     return true;
   }
 
-  /// Rules mostly come in order, and then one cursor passes over the sightings just once.
+  /// Fills `rule.runs` from the table `sightings`, which has a row for each run that reported a
+  /// rule. Rules mostly come in order of their numbers, and then the cursor never has to seek.
   void read_runs(StoredRule& rule) {
-    if (sighted_ != rule.number) {
+    if (cursor_rule_ != rule.number) {
       sightings_.with(rule.number);
       next_sighting();
     }
-    for (; sighted_ == rule.number; next_sighting()) rule.runs.push_back(sighted_in_);
+    while (cursor_rule_ == rule.number) {
+      rule.runs.push_back(cursor_run_);
+      next_sighting();
+    }
   }
 
   void next_sighting() {
-    if (!sightings_.next(sighted_, sighted_in_)) sighted_ = 0;
+    if (!sightings_.next(cursor_rule_, cursor_run_)) cursor_rule_ = 0;
   }
 
   const std::shared_ptr<const Signature>& signature_numbered(int64_t number) {
-    std::shared_ptr<const Signature>& known = signatures_[number];
-    if (known) return known;
+    std::shared_ptr<const Signature>& cached = signatures_[number];
+    if (cached) return cached;
     Signature stored;
     stored.number = number;
     signature_.with(number).first(stored.variables, stored.definitions);
-    known = std::make_shared<Signature>(std::move(stored));
-    return known;
+    cached = std::make_shared<Signature>(std::move(stored));
+    return cached;
   }
 
   Transaction snapshot_;
   Statement signature_;
   Statement sightings_;
   Statement rules_;
-  int64_t sighted_ = 0;  // The row that `sightings_` is at.
-  int64_t sighted_in_ = 0;
+  // The current row of `sightings_`. No rule has the number 0, which means that there is no row.
+  int64_t cursor_rule_ = 0;
+  int64_t cursor_run_ = 0;
   absl::flat_hash_map<int64_t, std::shared_ptr<const Signature>> signatures_;
 };
 
+/// Returns the first column of every row.
 std::vector<std::string> read_texts(Database& database, std::string_view sql) {
   std::vector<std::string> texts;
   Statement query(database, sql);
-  for (std::string text; query.next(text);) texts.push_back(text);
+  std::string text;
+  while (query.next(text)) texts.push_back(text);
   return texts;
 }
 
@@ -129,6 +146,8 @@ std::vector<std::string> read_settled_ids(Database& database) {
 }
 
 std::vector<StoredRule> find_rules(Database& database, std::span<const std::string> prefixes) {
+  // Ids are hexadecimal, so all that begin with a prefix sort before the prefix followed by 'g'.
+  // Two rows are enough to show that the prefix is ambiguous.
   RuleQuery query(database, "id >= lower(?1) AND id < lower(?1) || 'g' ORDER BY id LIMIT 2");
   std::vector<StoredRule> rules;
   absl::flat_hash_set<int64_t> seen;
@@ -141,7 +160,8 @@ std::vector<StoredRule> find_rules(Database& database, std::span<const std::stri
       throw Refusal(fmt::format("'{}' is ambiguous: both {} and {} begin with it", prefix,
                                 found[0].id, found[1].id));
     }
-    if (seen.insert(found[0].number).second) rules.push_back(std::move(found[0]));
+    const bool is_new = seen.insert(found[0].number).second;
+    if (is_new) rules.push_back(std::move(found[0]));
   }
   return rules;
 }
@@ -156,20 +176,22 @@ void write_ranking(Database& database, std::span<const std::string> files,
   database.execute("DELETE FROM workload; DELETE FROM scores");
   Statement add_file(database, "INSERT INTO workload (file) VALUES (?)");
   for (const std::string& file : files) add_file.run(file);
+
   Statement add_score(database, "INSERT INTO scores VALUES (?, ?, ?, ?)");
   Statement was_flipped_since(database, R"(
       SELECT 1 FROM rules WHERE number = ? AND (coalesce(direction, found_as) != found_as) != ?)");
   for (const StoredRule& rule : rules) {
     if (!rule.score) continue;
     add_score.run(rule.number, rule.score->matches, rule.score->files, rule.score->saved);
+    // A reviewer may have flipped the rule while the ranking was being computed.
     if (was_flipped_since.with(rule.number, rule.flipped).first())
       flip_score(database, rule.number);
   }
   transaction.commit();
 }
 
-/// A hidden score has the complement of its count of files, which is negative even for a count of
-/// 0.
+/// A hidden score is marked by storing the bitwise complement of its count of files, which is
+/// negative even for a count of 0.
 void flip_score(Database& database, int64_t rule) {
   Statement(database, "UPDATE scores SET files = ~files WHERE rule = ?").run(rule);
 }

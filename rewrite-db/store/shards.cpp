@@ -1,8 +1,12 @@
 #include "rewrite-db/store/shards.h"
 
+#include <cassert>
+#include <cstddef>
 #include <utility>
 
 #include <fmt/core.h>
+
+// Implements the queries of shards.h.
 
 namespace rulesmith::db {
 
@@ -15,22 +19,26 @@ std::vector<uint32_t> ShardedJob::missing() const {
 }
 
 std::vector<ShardedJob> read_sharded_jobs(Database& database) {
+  // The option `shard` has the form "I/N". The first column numbers the jobs from 1, without gaps.
   Statement query(database, R"(
       WITH shards AS (
         SELECT *, json_remove(options, '$.shard', '$.time_limit', '$.memory_limit') AS common,
-               CAST(shard AS INTEGER) AS own, CAST(substr(shard, instr(shard, '/') + 1) AS INTEGER) AS total
+               CAST(shard AS INTEGER) AS shard_index,
+               CAST(substr(shard, instr(shard, '/') + 1) AS INTEGER) AS total
         FROM (SELECT *, json_extract(options, '$.shard') AS shard FROM runs) WHERE shard IS NOT NULL)
       SELECT dense_rank() OVER (ORDER BY grammar_text, version, common, total),
-             number, grammar, common, own, total, complete
-      FROM shards WHERE own < total ORDER BY 1, time)");
+             number, grammar, common, shard_index, total, complete
+      FROM shards WHERE shard_index < total ORDER BY 1, time)");
+
   std::vector<ShardedJob> jobs;
   ShardedJob row;
   size_t job = 0;
   int64_t run = 0;
   uint32_t index = 0;
-  for (bool is_complete = false;
-       query.next(job, run, row.grammar, row.options, index, row.count, is_complete);) {
+  bool is_complete = false;
+  while (query.next(job, run, row.grammar, row.options, index, row.count, is_complete)) {
     if (job > jobs.size()) jobs.push_back(row);
+    assert(job == jobs.size());
     jobs.back().runs.push_back(run);
     if (is_complete) jobs.back().finished[index] = run;
   }
@@ -46,15 +54,16 @@ void retire_shards(Database& database, const ShardedJob& job, int64_t joined) {
 }
 
 void purge_joined_shards(Database& database, std::string_view schema) {
+  assert(schema == "main" || schema == "other");
   database.execute(fmt::format(R"(
       CREATE TEMP TABLE gone AS
-        SELECT number, (SELECT number FROM {0}.runs WHERE uid = joined) AS heir
+        SELECT number, (SELECT number FROM {0}.runs WHERE uid = joined) AS replacement
         FROM {0}.runs JOIN main.joined_shards USING (uid);
       CREATE TEMP TABLE orphans AS
         SELECT rule FROM {0}.sightings WHERE EXISTS (SELECT 1 FROM gone)
         GROUP BY rule HAVING min(run IN (SELECT number FROM gone))
         EXCEPT SELECT rule FROM {0}.events;
-      UPDATE {0}.events SET run = heir FROM gone WHERE run = gone.number;
+      UPDATE {0}.events SET run = replacement FROM gone WHERE run = gone.number;
       DELETE FROM {0}.sightings WHERE run IN (SELECT number FROM gone);
       DELETE FROM {0}.sizes WHERE run IN (SELECT number FROM gone);
       DELETE FROM {0}.runs WHERE number IN (SELECT number FROM gone);

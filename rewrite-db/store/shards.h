@@ -8,28 +8,34 @@
 
 #include "rewrite-db/store/database.h"
 
+// Finds the runs that are shards of one job (`rewrite-enum --shard I/N`), and deletes them once
+// review/shard_join.h has joined them into a single run.
+
 namespace rulesmith::db {
 
 /// The runs with `--shard` that have one grammar, one number of shards, and the same flags.
 struct ShardedJob {
   std::string grammar;
   std::string options;  // A JSON object, without the shard and the limits.
-  uint32_t count = 0;
-  /// For each shard that has finished, its latest run.
+  uint32_t count = 0;   // The number of shards.
+  /// Maps the index of each shard that has finished to the number of its latest complete run.
   std::map<uint32_t, int64_t> finished{};
-  /// With the repeated and the stopped ones.
+  /// All runs of the job, including repeated and stopped runs.
   std::vector<int64_t> runs{};
 
+  /// The indices of the shards that have no complete run.
   std::vector<uint32_t> missing() const;
 };
 
+/// The jobs whose shards have not been joined yet.
 std::vector<ShardedJob> read_sharded_jobs(Database& database);
 
-/// Puts the run `joined` in the place of those of `job`.
+/// Records that the run `joined` replaces the runs of `job`, and deletes those runs.
 void retire_shards(Database& database, const ShardedJob& job, int64_t joined);
 
-/// Deletes from `schema` the runs that either file has joined, and the rules that only those
-/// reported and that have no history.
+/// Deletes from `schema` ("main" or "other") the runs that `main.joined_shards` lists, and the
+/// rules that only those runs reported and that have no history. The events of a deleted run are
+/// attributed to the run that replaced it.
 void purge_joined_shards(Database& database, std::string_view schema);
 
 }  // namespace rulesmith::db

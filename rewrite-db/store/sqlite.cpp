@@ -2,20 +2,25 @@
 
 #include <cassert>
 #include <system_error>
+#include <utility>
 
 #include <fmt/core.h>
 #include <sqlite3.h>
 
+// Implements Connection, Statement and Transaction with SQLite's C interface.
+
 namespace rulesmith::db {
 namespace {
 
-constexpr int kPatienceSeconds = 60;
+/// How long to wait for a lock that another process holds.
+constexpr int kLockTimeoutSeconds = 60;
 
+/// Explains a result code of SQLite to the user.
 std::string describe(sqlite3* handle, int code) {
   const int cause = sqlite3_system_errno(handle);
   switch (code) {
     case SQLITE_BUSY:
-      return fmt::format("another process has kept it locked for {} s", kPatienceSeconds);
+      return fmt::format("another process has kept it locked for {} s", kLockTimeoutSeconds);
     case SQLITE_FULL: return "the disk is full; nothing was changed";
     case SQLITE_READONLY: return "it, or its folder, cannot be written";
     case SQLITE_NOTADB:
@@ -32,7 +37,7 @@ std::string describe(sqlite3* handle, int code) {
 }  // namespace
 
 Connection::Connection(std::string path) : path_(std::move(path)), handle_(nullptr, sqlite3_close) {
-  // SQLite gives `:memory:` and `file:` meanings of their own.
+  // The prefix keeps SQLite from giving `:memory:` and `file:...` their special meanings.
   const std::string literal = path_.starts_with('/') ? path_ : "./" + path_;
   sqlite3* opened = nullptr;
   const int code =
@@ -40,7 +45,7 @@ Connection::Connection(std::string path) : path_(std::move(path)), handle_(nullp
                       SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, nullptr);
   handle_.reset(opened);
   check(code);
-  sqlite3_busy_timeout(opened, kPatienceSeconds * 1000);
+  sqlite3_busy_timeout(opened, kLockTimeoutSeconds * 1000);
 }
 
 void Connection::check(int code) const {
@@ -48,18 +53,20 @@ void Connection::check(int code) const {
   throw DatabaseError(fmt::format("{}: {}", path_, describe(handle_.get(), code)));
 }
 
-/// SQLite notices a missing page, but reads the missing part of a page as zeros. This must be
-/// called in a transaction, where no other process is writing and the journal of a crash has been
-/// used.
+/// Throws if the file ends in the middle of a page. SQLite notices a missing page, but reads the
+/// missing part of a page as zeros. The caller must be in a transaction, so that no other process
+/// is writing and any journal that a crash left has been rolled back.
 void Connection::require_whole_pages() {
   assert(sqlite3_get_autocommit(handle_.get()) == 0);
   const int64_t pages = number("PRAGMA page_count");
   const int64_t page_size = number("PRAGMA page_size");
+
   sqlite3_file* file = nullptr;
   check(sqlite3_file_control(handle_.get(), "main", SQLITE_FCNTL_FILE_POINTER,
                              static_cast<void*>(&file)));
   sqlite3_int64 size = 0;
   check(file->pMethods->xFileSize(file, &size));
+
   if (size % page_size == 0 || size > pages * page_size) return;
   throw DatabaseError(
       fmt::format("{}: {}. It has {} of its {} bytes", path_, kDamaged, size, pages * page_size));
@@ -82,11 +89,17 @@ size_t Connection::rows_changed() const {
 }
 
 void Connection::attach_copy(const Connection& other) {
+  // The call returns -1 if no schema of this name is attached.
   if (sqlite3_db_readonly(handle_.get(), "other") >= 0) execute("DETACH other");
   execute("ATTACH '' AS other");
   sqlite3_backup* copy = sqlite3_backup_init(handle_.get(), "other", other.handle_.get(), "main");
-  if (copy == nullptr) return check(sqlite3_errcode(handle_.get()));
-  const int code = sqlite3_backup_step(copy, -1);
+  if (copy == nullptr) {
+    check(sqlite3_errcode(handle_.get()));
+    return;
+  }
+
+  constexpr int kAllPages = -1;
+  const int code = sqlite3_backup_step(copy, kAllPages);
   sqlite3_backup_finish(copy);
   other.check(code);
 }
@@ -116,6 +129,7 @@ void Statement::bind_integer(int position, int64_t value) {
 }
 
 void Statement::bind(int position, std::string_view text) {
+  // An empty view may have a null pointer, which SQLite would bind as NULL.
   connection_.check(sqlite3_bind_text64(handle_.get(), position, text.empty() ? "" : text.data(),
                                         text.size(), SQLITE_TRANSIENT, SQLITE_UTF8));
 }
@@ -155,7 +169,8 @@ Transaction::~Transaction() {
   if (is_open_) roll_back();
 }
 
-/// If this fails too, the journal stays, and whoever opens the file next rolls it back.
+/// Ignores errors. If the rollback fails, SQLite's journal stays on the disk, and the next process
+/// to open the file rolls it back.
 void Transaction::roll_back() {
   sqlite3_exec(connection_.handle_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
 }

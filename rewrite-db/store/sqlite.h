@@ -1,6 +1,7 @@
 #pragma once
 
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -11,11 +12,12 @@
 struct sqlite3;
 struct sqlite3_stmt;
 
-// As much of SQLite as the store needs. Every method throws DatabaseError.
+// A thin wrapper around the parts of SQLite that the store needs: connections, prepared statements
+// and transactions. Every method throws DatabaseError if SQLite fails.
 
 namespace rulesmith::db {
 
-/// The message names the file and the cause.
+/// A failure to read or write a database. The message names the file and the cause.
 class DatabaseError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
@@ -23,26 +25,32 @@ class DatabaseError : public std::runtime_error {
 /// The cause that is given for a file that has lost its end, or that SQLite finds corrupt.
 constexpr std::string_view kDamaged = "the file is damaged or cut short; it is left as it is";
 
+/// An open SQLite file. Only one thread at a time may use it.
 class Connection {
  public:
-  /// Makes the file if there is none.
+  /// Opens the file, and creates it if it does not exist.
   explicit Connection(std::string path);
   Connection(const Connection&) = delete;
   Connection& operator=(const Connection&) = delete;
 
   const std::string& path() const { return path_; }
+  /// Runs one or more SQL statements that have no parameters.
   void execute(const char* script);
-  /// The first column of the first row.
+  /// Returns the first column of the first row of `query`, or 0 if that is NULL or there is no row.
   int64_t number(std::string_view query);
+  /// The row id that the latest INSERT assigned.
   int64_t last_inserted() const;
+  /// How many rows the latest INSERT, UPDATE or DELETE changed.
   size_t rows_changed() const;
-  /// Makes a copy of `other` readable as the schema `other`, so that no lock on it is held.
+  /// Attaches a temporary copy of `other` under the schema name `other`, in place of any earlier
+  /// copy. Using the copy holds no lock on the original file.
   void attach_copy(const Connection& other);
 
  private:
   friend class Statement;
   friend class Transaction;
 
+  /// Throws DatabaseError unless SQLite's result `code` means success.
   void check(int code) const;
   void require_whole_pages();
 
@@ -50,11 +58,16 @@ class Connection {
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
 };
 
+/// A prepared statement, as in `Statement(connection, "SELECT a FROM t WHERE b =
+/// ?").with(b).first(a)`.
+///
+/// Parameters and columns are integers, strings, or optionals of either, where an empty optional is
+/// NULL. A NULL that is read into a plain integer or string gives 0 or "".
 class Statement {
  public:
   Statement(Connection& connection, std::string_view sql);
 
-  /// Starts afresh with these parameters.
+  /// Restarts the statement, and binds `values` to its parameters in order.
   template <class... Values>
   Statement& with(const Values&... values) {
     reset();
@@ -63,7 +76,8 @@ class Statement {
     return *this;
   }
 
-  /// Reads the next row into `columns`, if there is one. A string_view lasts until the next call.
+  /// Reads the next row into `columns`, or returns false if there is none. A column that is read as
+  /// a string_view is valid until the next call.
   template <class... Columns>
   bool next(Columns&... columns) {
     if (!step()) return false;
@@ -72,7 +86,7 @@ class Statement {
     return true;
   }
 
-  /// The first row for the parameters. No lock is left behind.
+  /// Reads one row as `next` does, and then resets the statement so that it holds no lock.
   template <class... Columns>
   bool first(Columns&... columns) {
     const bool found = next(columns...);
@@ -80,6 +94,7 @@ class Statement {
     return found;
   }
 
+  /// Runs a statement that returns no rows, with `values` as its parameters.
   template <class... Values>
   void run(const Values&... values) {
     with(values...).first();
@@ -91,6 +106,7 @@ class Statement {
   bool is_null(int position) const;
   int64_t integer(int position) const;
 
+  // SQLite numbers parameters from 1, but columns from 0.
   void bind_null(int position);
   void bind_integer(int position, int64_t value);
   void bind(int position, std::string_view text);
@@ -99,7 +115,11 @@ class Statement {
   }
   template <class T>
   void bind(int position, const std::optional<T>& value) {
-    value ? bind(position, *value) : bind_null(position);
+    if (value) {
+      bind(position, *value);
+    } else {
+      bind_null(position);
+    }
   }
 
   void read(int position, std::string_view& text) const;
@@ -110,18 +130,24 @@ class Statement {
   }
   template <class T>
   void read(int position, std::optional<T>& value) const {
-    is_null(position) ? value.reset() : read(position, value.emplace());
+    if (is_null(position)) {
+      value.reset();
+    } else {
+      read(position, value.emplace());
+    }
   }
 
   Connection& connection_;
   std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> handle_;
 };
 
-/// What is not committed when it dies is taken back. Inside another, it does nothing. It does not
-/// begin on a file that has been cut short.
+/// A transaction that is rolled back on destruction unless it has been committed. If the connection
+/// is in a transaction already, this object does nothing and the outer transaction decides. The
+/// constructor throws if the file has been truncated.
 class Transaction {
  public:
-  /// A writer takes its lock at once: two that both began by reading could not wait for each other.
+  /// A writer takes the write lock at once. Two writers that both began with a read lock would
+  /// deadlock, so SQLite would fail one of them without waiting.
   enum Mode : uint8_t { kRead, kWrite };
 
   Transaction(Connection& connection, Mode mode);
@@ -129,14 +155,14 @@ class Transaction {
   Transaction& operator=(const Transaction&) = delete;
   ~Transaction();
 
-  /// Once the outermost returns, the changes are on the disk.
+  /// When this returns for the outermost transaction, the changes are on the disk.
   void commit();
 
  private:
   void roll_back();
 
   Connection& connection_;
-  bool is_open_;
+  bool is_open_;  // Whether this object began the transaction and has yet to end it.
 };
 
 }  // namespace rulesmith::db
