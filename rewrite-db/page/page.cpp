@@ -1,8 +1,12 @@
 #include "rewrite-db/page/page.h"
 
+#include <array>
 #include <filesystem>
 #include <iterator>
 #include <map>
+#include <span>
+#include <utility>
+#include <vector>
 
 #include <fmt/compile.h>
 
@@ -10,12 +14,16 @@
 #include "rewrite-db/report/json.h"
 #include "rewrite-db/review/ranking.h"
 
+// Implements page.h. The build embeds the assets in the program. The HTML file is a format string,
+// into which the style, the scripts and the data are put.
+
 namespace rulesmith::db {
 namespace {
 
+/// An estimate, used only to reserve memory.
 constexpr size_t kUsualRowBytes = 200;
 
-/// The assets with one extension, one after the other.
+/// The concatenation of all assets whose names end in `extension`.
 std::string assets(std::string_view extension) {
   static constexpr auto kFiles = std::to_array<std::pair<std::string_view, std::string_view>>({
 #include <embedded/page.inc>
@@ -27,7 +35,8 @@ std::string assets(std::string_view extension) {
   return text;
 }
 
-/// In JSON a `<` is always inside a string, and without one nothing can end the element.
+/// Escapes each `<`, so that nothing in `json` can close the script element that holds it. In JSON
+/// a `<` can only occur inside a string, where the escape has the same meaning.
 std::string as_element_text(std::string_view json) {
   std::string text;
   text.reserve(json.size());
@@ -44,14 +53,21 @@ std::string page_with(std::string_view data) {
                      fmt::arg("script", assets(".js")), fmt::arg("data", as_element_text(data)));
 }
 
+/// Appends `rule` to `text`, as the type `Row` in assets/data.js.
 void add_row(const StoredRule& rule, std::span<const Event> events, std::string& text) {
   fmt::format_to(std::back_inserter(text), FMT_COMPILE(R"(["{}",{},{},{},"{}","{}",{},{},[{}])"),
                  rule.id, json_string(rule.lhs), json_string(rule.rhs), rule.size, rule.status,
                  name_of(rule.state()), rule.signature->number, promise(rule),
                  fmt::join(rule.runs, ","));
-  const size_t end = text.size();
-  add_rare_members(rule, events, text);
-  if (text.size() > end) text.replace(end, 1, ",{") += '}';
+
+  // The optional members form an object at the end of the row. Each comes with a leading comma, so
+  // the opening brace goes after the first comma.
+  const size_t first_comma = text.size();
+  add_optional_members(rule, events, text);
+  if (text.size() > first_comma) {
+    text.replace(first_comma, 1, ",{");
+    text += '}';
+  }
   text += ']';
 }
 
@@ -76,6 +92,7 @@ std::string page_data(Database& database, std::string_view file, std::string_vie
   std::vector<StoredRule> rules = read_rules(database);
   sort_rules(rules, Order::Rank);
   const std::vector<Event> events = read_events(database);
+
   std::map<int64_t, const Signature*> signatures;
   for (const StoredRule& rule : rules) signatures[rule.signature->number] = rule.signature.get();
   const auto member = [](const auto& numbered) {
@@ -88,6 +105,7 @@ std::string page_data(Database& database, std::string_view file, std::string_vie
                   json_string(std::filesystem::path(database.path()).filename().string()), file,
                   revision, run_array(read_runs(database)), string_array(read_workload(database)),
                   joined(signatures, ", ", member));
+
   text.reserve(text.size() + rules.size() * kUsualRowBytes);
   for (const StoredRule& rule : rules) {
     if (&rule != rules.data()) text += ",\n";

@@ -1,9 +1,16 @@
 #include "rewrite-db/page/server.h"
 
+#include <algorithm>
+#include <chrono>
 #include <ctime>
 #include <filesystem>
 #include <future>
+#include <memory>
 #include <mutex>
+#include <stdexcept>
+#include <string_view>
+#include <utility>
+#include <vector>
 
 #include <fmt/core.h>
 #include <httplib.h>
@@ -13,6 +20,10 @@
 #include "rewrite-db/page/page.h"
 #include "rewrite-db/report/json.h"
 
+// Implements `serve`. httplib handles requests on several threads, and one mutex gives them the
+// database in turn. Other processes may change the file meanwhile, which the page finds out by
+// asking for the revision.
+
 namespace rulesmith::db {
 namespace {
 
@@ -20,7 +31,7 @@ using httplib::Request;
 using httplib::Response;
 
 constexpr const char* kLoopback = "127.0.0.1";
-constexpr uint16_t kUsualPort = 8737;
+constexpr uint16_t kDefaultPort = 8737;
 constexpr size_t kLargestRequest = size_t{64} << 20;
 constexpr const char* kJson = "application/json";
 
@@ -30,7 +41,8 @@ struct Body {
   std::shared_ptr<const std::string> text;
 };
 
-/// httplib would compress a plain body, which takes far longer than sending it over loopback.
+/// Sends `body` through a content provider. httplib would compress a plain body, which takes far
+/// longer than sending it over loopback.
 void send(Response& response, const Body& body, const char* type = kJson) {
   const auto provide = [text = body.text](size_t offset, size_t length, httplib::DataSink& sink) {
     return offset + length <= text->size() && sink.write(text->data() + offset, length);
@@ -43,19 +55,24 @@ void send_error(Response& response, int status, std::string_view message) {
   send(response, dump({{"error", message}}));
 }
 
-/// Any site can make a browser send a request here, and one whose name it points at this machine
-/// can read the answer too. But it can forge neither the Host nor the Origin. The port is left
-/// free, since a tunnel changes it.
-bool is_ours(const Request& request) {
+/// Guards against cross-site requests and DNS rebinding. Any web site can make a browser send a
+/// request here, and a site whose name resolves to the loopback address can read the answer too.
+/// But a site can forge neither the header Host nor Origin. Any port is allowed, since a tunnel
+/// changes the port.
+bool is_from_own_page(const Request& request) {
   const std::string host = request.get_header_value("Host");
   const size_t colon = std::min(host.find(':'), host.size());
   const std::string name = host.substr(0, colon);
-  return (name == kLoopback || name == "localhost") &&
-         host.find_first_not_of("0123456789", colon + 1) == std::string::npos &&
-         (!request.has_header("Origin") || request.get_header_value("Origin") == "http://" + host);
+  const bool is_loopback = name == kLoopback || name == "localhost";
+  const bool has_numeric_port =
+      host.find_first_not_of("0123456789", colon + 1) == std::string::npos;
+  const bool is_same_origin =
+      !request.has_header("Origin") || request.get_header_value("Origin") == "http://" + host;
+  return is_loopback && has_numeric_port && is_same_origin;
 }
 
-/// The request was made on the page of another database, which was served at this address before.
+/// Thrown for a request from the page of another database, which was served at this address
+/// earlier.
 class WrongFile : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
@@ -70,6 +87,7 @@ std::optional<State> state_in(const Json& object) {
   return name ? std::optional(state_named(*name)) : std::nullopt;
 }
 
+/// Reads how the rules of a request looked to the reviewer.
 SeenRules seen_in(const Json& body) {
   SeenRules rules;
   if (!body.contains("seen")) return rules;
@@ -88,8 +106,8 @@ class ReviewServer {
  public:
   ReviewServer(Database& database, std::string author)
       : database_(database), author_(std::move(author)) {
-    page({});  // Ready before the browser asks.
-    guard();
+    page({});  // Fills the cache before the browser asks.
+    restrict_requests();
     http_.Get("/", [](const Request& /*request*/, Response& response) {
       send(response, live_page(), "text/html; charset=utf-8");
     });
@@ -97,12 +115,13 @@ class ReviewServer {
     http_.Get("/api/v1/report", handler(&ReviewServer::report));
     http_.Get("/api/v1/page", handler(&ReviewServer::page));
     http_.Get("/api/v1/revision", handler(&ReviewServer::revision));
-    http_.Post("/api/v1/decisions", handler(&ReviewServer::take_decision));
-    http_.Post("/api/v1/undo", handler(&ReviewServer::take_back));
+    http_.Post("/api/v1/decisions", handler(&ReviewServer::post_decision));
+    http_.Post("/api/v1/undo", handler(&ReviewServer::post_undo));
   }
 
+  /// Binds the port as ServerOptions::port describes, and returns it.
   int bind(std::optional<uint16_t> wanted) {
-    const uint16_t first = wanted.value_or(kUsualPort);
+    const uint16_t first = wanted.value_or(kDefaultPort);
     if (first != 0 && http_.bind_to_port(kLoopback, first)) return first;
     const int port = wanted.value_or(0) == 0 ? http_.bind_to_any_port(kLoopback) : -1;
     if (port > 0) return port;
@@ -127,17 +146,18 @@ class ReviewServer {
 
   Body report(const Request& /*request*/) { return report_json(database_); }
 
-  /// It is kept, since making it takes half of the time that a large page needs to open.
+  /// The data is cached until the revision changes, since making it takes half of the time that a
+  /// large page needs to open.
   Body page(const Request& /*request*/) {
     const std::string now = current_revision();
-    if (now != page_revision_) page_data_ = page_data(database_, file_, now);
+    if (now != page_revision_) page_data_ = page_data(database_, file_id_, now);
     page_revision_ = now;
     return page_data_;
   }
 
   Body revision(const Request& /*request*/) { return dump({{"revision", current_revision()}}); }
 
-  Body take_decision(const Request& request) {
+  Body post_decision(const Request& request) {
     const Json body = body_of(request);
     const Decision decision{.ids = body.at("ids").get<std::vector<std::string>>(),
                             .state = state_in(body),
@@ -147,55 +167,62 @@ class ReviewServer {
     return receipt_json(database_, decide(database_, author_, decision));
   }
 
-  Body take_back(const Request& request) {
+  Body post_undo(const Request& request) {
     const Json body = body_of(request);
-    const Undo wish{.change = body.at("change").get<Time>(),
-                    .ids = member_of<std::vector<std::string>>(body, "ids"),
-                    .seen = seen_in(body)};
-    return receipt_json(database_, undo(database_, author_, wish));
+    const Undo undo_request{.change = body.at("change").get<Time>(),
+                            .ids = member_of<std::vector<std::string>>(body, "ids"),
+                            .seen = seen_in(body)};
+    return receipt_json(database_, undo(database_, author_, undo_request));
   }
 
+  /// Parses the body of a POST. Throws WrongFile if it is meant for another database.
   Json body_of(const Request& request) const {
     Json body = Json::parse(request.body);
-    if (member_of<std::string>(body, "file").value_or(file_) != file_)
+    if (member_of<std::string>(body, "file").value_or(file_id_) != file_id_)
       throw WrongFile("the server now has another database. Start it on this page's again.");
     return body;
   }
 
-  /// Changes with each commit, by this server or by anyone else, and with a restart.
+  /// A string that changes with each commit and with a restart. `data_version` reflects the commits
+  /// of other connections, and `total_changes` those of this one.
   std::string current_revision() {
     return fmt::format("{}-{}-{}", started_, database_.number("PRAGMA data_version"),
                        database_.number("SELECT total_changes()"));
   }
 
-  void guard() {
-    // The library's default would let a second server share the port, and half of the requests.
+  void restrict_requests() {
+    // The library's default would let a second server share the port and take half of the requests.
     http_.set_socket_options([](int socket) {
       const int on = 1;
       setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
     });
     http_.set_tcp_nodelay(true);
-    // The body of a refused request is never read, so it must not be taken for the next request.
+    // One request for each connection. The body of a refused request is never read, and would
+    // otherwise be taken for the next request.
     http_.set_keep_alive_max_count(1);
     http_.set_keep_alive_timeout(1);
     http_.set_payload_max_length(kLargestRequest);
+
     http_.set_default_headers({{"Cache-Control", "no-store"},
                                {"Content-Security-Policy", "frame-ancestors 'none'"},
                                {"Cross-Origin-Resource-Policy", "same-origin"},
                                {"X-Content-Type-Options", "nosniff"}});
+
     http_.set_pre_routing_handler([](const Request& request, Response& response) {
-      if (!is_ours(request)) {
+      if (!is_from_own_page(request)) {
         send_error(response, 403, "this server answers only its own page, on loopback");
-      } else if (request.method == "POST" &&
-                 !request.get_header_value("Content-Type").starts_with(kJson)) {
-        send_error(response, 415, "the body must be application/json");
-      } else {
-        return httplib::Server::HandlerResponse::Unhandled;
+        return httplib::Server::HandlerResponse::Handled;
       }
-      return httplib::Server::HandlerResponse::Handled;
+      if (request.method == "POST" &&
+          !request.get_header_value("Content-Type").starts_with(kJson)) {
+        send_error(response, 415, "the body must be application/json");
+        return httplib::Server::HandlerResponse::Handled;
+      }
+      return httplib::Server::HandlerResponse::Unhandled;
     });
   }
 
+  /// Wraps `route` so that it runs under the database's lock and its exceptions become HTTP errors.
   httplib::Server::Handler handler(Body (ReviewServer::*route)(const Request&)) {
     return [this, route](const Request& request, Response& response) {
       try {
@@ -221,8 +248,8 @@ class ReviewServer {
   Database& database_;
   std::mutex database_lock_;
   std::string author_;
-  /// Tells this database from others, since a rule has the same id in all.
-  std::string file_ = stable_hash(std::filesystem::canonical(database_.path()).string());
+  /// Tells this database from other databases. Rule ids cannot, since they are the same in all.
+  std::string file_id_ = stable_hash(std::filesystem::canonical(database_.path()).string());
   std::time_t started_ = std::time(nullptr);
   std::string page_revision_;
   Body page_data_;

@@ -1,4 +1,5 @@
-// The rules, and the server that they come from. rewrite-db/page/page.cpp writes these types.
+// The page's copy of the database, and the requests to the server. The JSON that these types
+// describe is written by rewrite-db/page/page.cpp.
 
 /**
  * @typedef {{size: number, terms: number, classes: number, rules: number}} SizeCounts
@@ -12,7 +13,7 @@
  * @property {number} [fails_at]
  * @property {Record<string, string>} [counterexample]
  *
- * @typedef {object} Extras What only some rules have.
+ * @typedef {object} Extras The fields that only some rules have.
  * @property {Widths} [widths]
  * @property {boolean} [flipped]
  * @property {string} [note]
@@ -29,12 +30,12 @@
  *
  * @typedef {object} Overview
  * @property {string} name
- * @property {string} file Tells the database from others.
+ * @property {string} file Identifies the database.
  * @property {string} revision
  * @property {Run[]} runs
  * @property {string[]} workload
  * @property {Record<number, Signature>} signatures
- * @property {Row[]} rows By rank.
+ * @property {Row[]} rows Sorted by rank.
  */
 
 const STATES = ["new", "accepted", "rejected", "implemented"];
@@ -56,8 +57,8 @@ class Rule {
     this.runs = row[8];
     this.extras = row[9] || NO_EXTRAS;
     // These are worked out when they are first needed.
-    this.knownShape = "";
-    this.knownInfix = "";
+    this.cachedShape = "";
+    this.cachedInfix = "";
   }
 
   /** @returns {Review} */
@@ -70,18 +71,22 @@ class Rule {
     return this.extras.history || [];
   }
 
-  /** That of the side that was found on the left, so that a flip does not move the rule. */
+  /**
+   * The shape (see `shapeOf`) of the side that was found on the left. It does not change with a
+   * flip, so the rule stays in its group.
+   */
   get shape() {
-    if (!this.knownShape) this.knownShape = shapeOf(this.extras.flipped ? this.rhs : this.lhs);
-    return this.knownShape;
+    if (!this.cachedShape) this.cachedShape = shapeOf(this.extras.flipped ? this.rhs : this.lhs);
+    return this.cachedShape;
   }
 
   get infix() {
-    if (!this.knownInfix) this.knownInfix = `${infixText(this.lhs)} -> ${infixText(this.rhs)}`;
-    return this.knownInfix;
+    if (!this.cachedInfix) this.cachedInfix = `${infixText(this.lhs)} -> ${infixText(this.rhs)}`;
+    return this.cachedInfix;
   }
 }
 
+/** All that the page knows of one revision of the database. */
 class Library {
   /** @param {Overview} overview */
   constructor({ name, file, revision, runs, workload, signatures, rows }) {
@@ -103,15 +108,16 @@ class Library {
   }
 
   /**
-   * A flip changes a rule's rank, but should not move it. So the order stays unless a run or a
-   * ranking gives cause for a new one.
+   * Puts the rules in the order that they have in `older`, unless a run has changed the set of
+   * rules or a ranking has changed their scores. A flip changes a rule's rank too, but should not
+   * move the rule on the screen.
    * @param {Library} older
    */
   keepOrderOf(older) {
-    const same = older.rules.flatMap(was => {
-      const rule = this.find(was.id);
-      const isRankedAnew = rule && rule.extras.flipped === was.extras.flipped &&
-        JSON.stringify(rule.extras.score) !== JSON.stringify(was.extras.score);
+    const same = older.rules.flatMap(oldRule => {
+      const rule = this.find(oldRule.id);
+      const isRankedAnew = rule && rule.extras.flipped === oldRule.extras.flipped &&
+        JSON.stringify(rule.extras.score) !== JSON.stringify(oldRule.extras.score);
       return rule && !isRankedAnew ? [rule] : [];
     });
     if (same.length === this.rules.length) this.rules = same;
@@ -123,7 +129,7 @@ class Library {
   }
 }
 
-/** The server will not do what was asked, however often it is sent. */
+/** An answer of the server that sending the request again would not change. */
 class Refusal extends Error {
   /** @param {{error: string, conflicts?: string[], rows?: Row[]}} answer */
   constructor({ error, conflicts, rows = [] }) {
@@ -134,7 +140,8 @@ class Refusal extends Error {
 }
 
 /**
- * Throws a Refusal, or another Error if a later try may succeed. Its message is for the user.
+ * Sends a request to the server and returns its JSON answer. Throws a Refusal, or another Error if
+ * a later try may succeed. The error's message is meant for the user.
  * @param {string} route
  * @param {object} [body] Makes it a POST.
  * @returns {Promise<any>}

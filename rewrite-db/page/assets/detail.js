@@ -41,6 +41,7 @@ function refutationLines({ counterexample, lhs_value, rhs_value, division_by_zer
 }
 
 /**
+ * The rows of the panel, each as a label and its lines. A row without lines is not shown.
  * @param {Rule} rule
  * @param {Library} library
  * @param {boolean} infix
@@ -52,7 +53,7 @@ function factsOf(rule, library, infix) {
   /** @param {string} text */
   const code = text => element("code", "", text);
   const matches = score && score.matches > 0
-    ? `${digits(score.matches)}× in ${digits(score.files)} of ` +
+    ? `${withCommas(score.matches)}× in ${withCommas(score.files)} of ` +
       `${counted(library.workload.length, "file")}, saving ${counted(score.saved, "node")}`
     : "nowhere in the ranked files";
   const unranked = library.workload.length > 0 ? ["not ranked in this direction"] : [];

@@ -1,4 +1,5 @@
-// Making elements. Text only ever enters the page as a text node, so it can never become markup.
+// Helpers that make elements, format numbers and show messages. Text enters the page only as text
+// nodes, so it can never become markup.
 
 /**
  * @param {string} name
@@ -28,15 +29,19 @@ function field(id) {
 }
 
 /**
+ * Replaces the options of the select element `id`.
  * @param {string} id
  * @param {string[][]} choices The value and the label of each.
  */
-function offer(id, choices) {
+function setOptions(id, choices) {
   byId(id).replaceChildren(...choices.map(([value, label]) => new Option(label, value)));
 }
 
-/** @param {number} count */
-function digits(count) {
+/**
+ * Formats a count as in 1,234,567.
+ * @param {number} count
+ */
+function withCommas(count) {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
@@ -45,19 +50,21 @@ function digits(count) {
  * @param {string} noun
  */
 function counted(count, noun) {
-  return `${digits(count)} ${noun}${count === 1 ? "" : "s"}`;
+  return `${withCommas(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 let messageTimer = 0;
 
 /**
+ * Shows a message in place of any earlier one.
  * @param {string} text
- * @param {"news" | "lasting" | "warning" | "error"} kind Only news goes away by itself.
+ * @param {"news" | "lasting" | "warning" | "error"} kind Only "news" goes away by itself.
  */
 function announce(text, kind) {
   const box = byId("message");
-  // A screen reader would repeat it.
+  // Setting the same text again would make a screen reader repeat it.
   if (box.hidden || box.textContent !== text) box.textContent = text;
+  // The message borrows the colours of these tags.
   box.className =
     { news: "implemented", lasting: "implemented", warning: "tested", error: "rejected" }[kind];
   box.hidden = false;

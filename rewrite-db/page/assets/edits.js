@@ -12,13 +12,13 @@
  *
  * @typedef {object} Edit
  * @property {string} key Unique among all tabs.
- * @property {"state" | "flipped" | "note"} kind The field that it is about.
+ * @property {"state" | "flipped" | "note"} kind The field that the edit changes.
  * @property {string} verb
  * @property {Step[]} steps
  * @property {string} [undoes] The key of the edit that it takes back.
- * @property {?number} [change] The server's name for it, or for what it undoes. Null if the rules
- *   were as wanted already.
- * @property {boolean} [wasSent] Then the server may have it, even if no answer came.
+ * @property {?number} [change] The server's name for this edit, or for the edit that it undoes.
+ *   Null if the rules were as wanted already.
+ * @property {boolean} [wasSent] If so, the server may have saved it, even if no answer came.
  * @property {string[]} [conflicts] The rules that someone else changed first.
  */
 
@@ -26,7 +26,8 @@
 const VERBS = { accepted: "Accept", rejected: "Reject", new: "Reopen" };
 
 /**
- * A note does not depend on the decision, nor a decision on the note.
+ * The fields that an edit of this kind relies on, and that the server checks for conflicts. A note
+ * does not depend on the decision, nor a decision on the note.
  * @param {Edit["kind"]} kind
  * @param {Review} review
  * @returns {Partial<Review>}
@@ -46,7 +47,7 @@ function newEdit(kind, verb, steps) {
 }
 
 /**
- * An acceptance is of the direction that the user saw.
+ * An edit that sets the state of some rules. A rule is accepted in the direction that the user saw.
  * @param {Map<string, Review>} seen By id.
  * @param {string} state
  */
@@ -78,6 +79,7 @@ function noteEdit(id, seen, note) {
 }
 
 /**
+ * The edit that takes back `edit`.
  * @param {Edit} edit
  * @returns {Edit}
  */
@@ -88,8 +90,9 @@ function undoEdit({ key, kind, verb, steps, change }) {
 }
 
 /**
- * The route and the body that ask the server for an edit. The history goes with a request that
- * comes late, an undo or a second try, so that the server notices what was reverted meanwhile.
+ * The route and the body of the request for an edit. An undo or a second try comes late, so it
+ * includes the length of each rule's history. The server can then notice a value that someone
+ * changed and changed back in the meantime.
  * @param {Edit} edit
  * @returns {[string, object]}
  */

@@ -1,6 +1,7 @@
-// What each key does.
+// The keyboard commands of the page.
 
 /**
+ * The keys that change nothing in the database, and so also work in a read-only report.
  * @param {ReviewPage} page
  * @returns {Record<string, () => void>}
  */
@@ -13,8 +14,8 @@ function browsingKeys(page) {
     "ArrowUp": () => list.move(-1),
     "J": () => list.nextShape(),
     "K": () => list.previousShape(),
-    "PageDown": () => list.turn(1),
-    "PageUp": () => list.turn(-1),
+    "PageDown": () => list.movePages(1),
+    "PageUp": () => list.movePages(-1),
     "Home": () => list.select(0),
     "End": () => list.select(list.lines.length),
     "/": () => field("search").select(),
@@ -25,6 +26,7 @@ function browsingKeys(page) {
 }
 
 /**
+ * The keys that make edits. A capital acts on the remaining new rules of the selected shape.
  * @param {ReviewPage} page
  * @returns {Record<string, () => void>}
  */
@@ -39,7 +41,7 @@ function editingKeys({ list, reviewer }) {
   };
   /** @param {string} state */
   const decideShape = state => () => {
-    const open = [...reviewer.expected(list.alike(list.place, 1))]
+    const open = [...reviewer.expected(list.rulesOfSameShape(list.place, 1))]
       .filter(([, review]) => review.state === "new" && review.status !== "refuted");
     reviewer.submit(stateEdit(new Map(open), state));
     list.nextShape();
@@ -66,13 +68,13 @@ function listenToKeys(page) {
     if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
     const target = /** @type {HTMLElement} */ (event.target);
     if (target.matches("input, textarea, select")) {
-      const leaves = event.key === "Escape" ||
+      const leavesField = event.key === "Escape" ||
         (event.key === "Enter" && !event.shiftKey && !target.matches("select")) ||
         (event.key === "ArrowDown" && target.id === "search");
-      if (!leaves) return;
+      if (!leavesField) return;
       byId("list").focus();
     } else if (event.key in actions) {
-      // A key that is held down moves on, but decides only once.
+      // A key that is held down keeps moving the selection, but makes only one edit.
       if (!(event.repeat && event.key in editing)) actions[event.key]();
     } else {
       // Enter would press a button again and again while it is held down.

@@ -1,4 +1,4 @@
-// The list. Only the lines in view have elements, so it can hold any number of rules.
+// The list of rules. Only the lines in view have elements, so it can hold any number of rules.
 
 const LINE_HEIGHT = 28;
 
@@ -15,8 +15,9 @@ class RuleList {
     this.onSelect = onSelect;
     /** @type {Line[]} */
     this.lines = [];
+    // The index in `lines` of the selected line.
     this.place = -1;
-    /** @type {(rule: Rule) => string} */
+    /** @type {(rule: Rule) => string} Gives the score or promise that a row shows. */
     this.figure = () => "";
     /** @type {Set<string>} The rules with an edit that is shown as not saved. */
     this.unsaved = new Set();
@@ -52,8 +53,8 @@ class RuleList {
   }
 
   /**
-   * Takes other lines, and leaves the selected rule where it is on the screen, even if that is out
-   * of view. If it is gone, the one at its place is selected.
+   * Replaces the lines, and leaves the selected rule where it is on the screen, even if that is out
+   * of view. If the rule is gone, the rule that has taken its position is selected.
    * @param {Line[]} lines
    */
   update(lines) {
@@ -76,12 +77,12 @@ class RuleList {
     return this.lines.findIndex(line => line instanceof Rule && line.id === id);
   }
 
-  /** @param {number} wanted A heading stands for its first rule. */
+  /** @param {number} wanted The index of a line. For a heading, its first rule is selected. */
   select(wanted) {
     this.place = Math.max(0, Math.min(wanted, this.lines.length - 1));
     if (Array.isArray(this.lines[this.place])) this.place += 1;
-    // What comes next stays in view, and so does a heading above.
     const { scrollTop, clientHeight } = this.viewport;
+    // Scroll so that the two lines below stay in view, and the line above, which may be a heading.
     const least = (this.place + 3) * LINE_HEIGHT - clientHeight;
     this.viewport.scrollTop = Math.min(Math.max(scrollTop, least), (this.place - 1) * LINE_HEIGHT);
     this.draw();
@@ -95,18 +96,21 @@ class RuleList {
   }
 
   /** @param {number} pages */
-  turn(pages) {
+  movePages(pages) {
     this.move(pages * Math.floor(this.viewport.clientHeight / LINE_HEIGHT - 1));
   }
 
   /**
-   * The neighbouring rules from `place` on that have its shape.
+   * The rule at `place` and the consecutive rules of the same shape, going down if `step` is 1 and
+   * up if it is -1.
    * @param {number} place
    * @param {1 | -1} step
    */
-  alike(place, step) {
+  rulesOfSameShape(place, step) {
     const rules = [];
-    for (let line = this.lines[place]; line instanceof Rule; line = this.lines[place += step]) {
+    for (let next = place; ; next += step) {
+      const line = this.lines[next];
+      if (!(line instanceof Rule)) break;
       if (rules.length > 0 && line.shape !== rules[0].shape) break;
       rules.push(line);
     }
@@ -114,14 +118,15 @@ class RuleList {
   }
 
   nextShape() {
-    this.move(this.alike(this.place, 1).length);
+    this.move(this.rulesOfSameShape(this.place, 1).length);
   }
 
   previousShape() {
     this.move(-1);
-    this.move(1 - this.alike(this.place, -1).length);
+    this.move(1 - this.rulesOfSameShape(this.place, -1).length);
   }
 
+  /** Makes the elements for the lines in view, and for ten more lines on either side. */
   draw() {
     const { scrollTop, clientHeight } = this.viewport;
     const first = Math.max(0, Math.floor(scrollTop / LINE_HEIGHT) - 10);
@@ -140,7 +145,7 @@ class RuleList {
   heading(group) {
     const open = group.filter(rule => rule.state === "new").length;
     let tally = counted(group.length, "rule");
-    if (open < group.length) tally += `, ${digits(open)} new`;
+    if (open < group.length) tally += `, ${withCommas(open)} new`;
     return element("div", "shape", termElement(group[0].shape, this.query.infix !== ""),
       element("span", "faint", tally));
   }
@@ -162,9 +167,9 @@ class RuleList {
     const figures = [this.figure(rule), String(rule.size), rule.id.slice(0, 8)];
     const row = element("div", `rule ${rule.state}`, mark, equation,
       ...figures.map(figure => element("span", "figure", figure)));
-    const hasNamesake = [this.lines[place - 1], this.lines[place + 1]]
+    const hasNeighbourOfShape = [this.lines[place - 1], this.lines[place + 1]]
       .some(line => line instanceof Rule && line.shape === rule.shape);
-    row.classList.toggle("member", this.query.grouped !== "" && hasNamesake);
+    row.classList.toggle("member", this.query.grouped !== "" && hasNeighbourOfShape);
     row.id = `line-${place}`;
     row.dataset.id = rule.id;
     row.setAttribute("role", "option");

@@ -1,6 +1,8 @@
-// The page as a whole. The scripts of this folder are joined into one, and share their names.
+// The entry point, and the class that connects the list, the filters, the panels and the queue of
+// edits. The scripts of this folder are concatenated into one, so they share one scope.
 
 const MENUS = /** @type {const} */ (["operator", "size", "status", "run", "order"]);
+/** How long an edit may wait for the server before it is shown as not saved. */
 const SLOW_MILLISECONDS = 2000;
 
 class ReviewPage {
@@ -20,22 +22,22 @@ class ReviewPage {
     this.library = new Library(overview);
     this.list = new RuleList(this.query, () => this.onSelect());
     this.reviewer = new Reviewer(this);
-    this.note = new NoteBox(this.reviewer, () => this.keepUnsaved());
-    this.stash = isLive ? new Stash(overview.file) : null;
-    /** Whether the edits that wait have waited long enough to be named. */
+    this.note = new NoteBox(this.reviewer, () => this.storeUnsaved());
+    this.storage = isLive ? new EditStorage(overview.file) : null;
+    /** Whether the waiting edits have waited long enough to be shown as not saved. */
     this.isSlow = false;
     this.slowTimer = 0;
     document.body.classList.toggle("read-only", !isLive);
     field("note").readOnly = !isLive;
     byId("mode").textContent = isLive ? "" : "Read-only report";
     this.listen();
-    this.present();
-    // The rule may have been decided, so that it no longer passes the filters.
+    this.showLibrary();
+    // The rule in the address is shown even if it has been decided and so fails the filters.
     const id = address.get("rule") || "";
     this.list.show(this.applyFilters(new Set([id])), id);
     byId("list").focus();
-    // It fails for the entry of a tab that is still open, and if the storage is switched off.
-    this.stash?.inherit(edits => this.reviewer.resume(edits)).catch(() => {});
+    // Recovery fails for the entry of a tab that is still open, and if the storage is switched off.
+    this.storage?.recover(edits => this.reviewer.resume(edits)).catch(() => {});
   }
 
   listen() {
@@ -57,31 +59,31 @@ class ReviewPage {
     byId("message").addEventListener("click", dismissMessage);
     if (!this.isLive) return;
     byId("retry").addEventListener("click", () => this.reviewer.send());
-    addEventListener("focus", () => this.catchUp());
+    addEventListener("focus", () => this.refresh());
     addEventListener("beforeunload", event => {
-      const isKept = this.keepUnsaved();
+      const isKept = this.storeUnsaved();
       if (this.reviewer.unsaved.length > 0 || (this.note.draft && !isKept)) event.preventDefault();
     });
   }
 
-  /** Sets up everything but the list that depends on the library. */
-  present() {
+  /** Sets up the title, the menus and the chart, which depend on the library, but not the list. */
+  showLibrary() {
     const { name, rules, runs, workload } = this.library;
     document.title = `${name} · Rulesmith`;
     byId("name").textContent = name;
     /** @param {Run} run */
     const runChoice = run => [String(run.run), runLabel(run)];
     const sizes = [...new Set(rules.map(rule => rule.size))].sort((a, b) => a - b);
-    offer("size", [["", "Any size"], ...sizes.map(size => [`${size}`, `Size ${size}`])]);
-    offer("status", [["", "Any status"], ...["proved", "tested", "refuted"].map(s => [s, s])]);
-    offer("run", [["", "Any run"], ...runs.map(runChoice)]);
+    setOptions("size", [["", "Any size"], ...sizes.map(size => [`${size}`, `Size ${size}`])]);
+    setOptions("status", [["", "Any status"], ...["proved", "tested", "refuted"].map(s => [s, s])]);
+    setOptions("run", [["", "Any run"], ...runs.map(runChoice)]);
     // Until there is a workload, the rank is the promise.
     const orders = workload.length > 0 ? ["rank", "promise", "size"] : ["rank", "size"];
-    offer("order", orders.map(order => [order, `By ${order}`]));
+    setOptions("order", orders.map(order => [order, `By ${order}`]));
     // The chart stays on the run that was chosen for it, until there is a new one.
     const hasNewRun = byId("charted").childElementCount !== runs.length;
     const charted = this.query.run || (hasNewRun ? "" : field("charted").value);
-    offer("charted", runs.map(runChoice).reverse());
+    setOptions("charted", runs.map(runChoice).reverse());
     if (runs.some(run => String(run.run) === charted)) field("charted").value = charted;
     this.offerOperators(this.query.operator ? [this.query.operator] : []);
     // Finding the operators means reading every rule, which the first view need not wait for.
@@ -92,14 +94,14 @@ class ReviewPage {
       : "Symbols removed plus one, halved for each demand of the left side";
     this.list.figure = ({ promise, extras: { score } }) => {
       if (workload.length === 0) return promise.toFixed(3);
-      return score && score.matches > 0 ? digits(score.saved) : "";
+      return score && score.matches > 0 ? withCommas(score.saved) : "";
     };
     this.chart();
   }
 
   /** @param {string[]} names */
   offerOperators(names) {
-    offer("operator", [["", "Any operator"], ...names.map(name => [name, name])]);
+    setOptions("operator", [["", "Any operator"], ...names.map(name => [name, name])]);
     field("operator").value = this.query.operator;
   }
 
@@ -124,8 +126,8 @@ class ReviewPage {
 
   /**
    * Shows the query in the controls, and returns the lines that it gives.
-   * @param {Set<string>} kept Rules that stay all the same. One that has been decided stays until
-   *   a filter changes, so that the selection does not jump.
+   * @param {Set<string>} kept The ids of rules that stay even if they fail the filters. A rule that
+   *   has been decided stays until a filter changes, so that the selection does not jump.
    */
   applyFilters(kept) {
     const { query, library } = this;
@@ -139,7 +141,7 @@ class ReviewPage {
     const chosen = chooseRules(library.rules, query, kept);
     const all = library.rules.length;
     byId("count").textContent =
-      (chosen.length < all ? `${digits(chosen.length)} of ` : "") + counted(all, "rule");
+      (chosen.length < all ? `${withCommas(chosen.length)} of ` : "") + counted(all, "rule");
     byId("empty").hidden = chosen.length > 0;
     byId("clear").hidden = all === 0;
     byId("why-empty").textContent =
@@ -153,7 +155,7 @@ class ReviewPage {
     const counts = Object.fromEntries(STATES.map(state => [state, 0]));
     for (const rule of rules) counts[rule.state] += 1;
     byId("states").replaceChildren(...["", ...STATES].map(state => {
-      const count = element("b", "", digits(state ? counts[state] : rules.length));
+      const count = element("b", "", withCommas(state ? counts[state] : rules.length));
       const button = element("button", state, state || "all", count);
       button.setAttribute("aria-pressed", String(state === this.query.state));
       button.addEventListener("click", () => this.set({ state }));
@@ -173,8 +175,9 @@ class ReviewPage {
     const all = this.library.rules;
     const reported = all.filter(rule => rule.runs.includes(run.run));
     drawChart(totalsBySize(run, reported));
-    byId("share").textContent = reported.length === all.length ? ""
-      : `Run ${run.run} reported ${digits(reported.length)} of the ${counted(all.length, "rule")}.`;
+    const share = `${withCommas(reported.length)} of the ${counted(all.length, "rule")}`;
+    byId("share").textContent =
+      reported.length === all.length ? "" : `Run ${run.run} reported ${share}.`;
   }
 
   onSelect() {
@@ -198,15 +201,19 @@ class ReviewPage {
     this.onSelect();
   }
 
-  /** @returns {boolean} Whether a reload would find the unsaved edits and the unfinished note. */
-  keepUnsaved() {
+  /**
+   * Writes the unsaved edits and the unfinished note to the browser's storage.
+   * @returns {boolean} Whether a reload would find the unsaved edits and the unfinished note.
+   */
+  storeUnsaved() {
     const draft = this.note.draft;
-    return this.stash?.write([...this.reviewer.unsaved, ...(draft ? [draft] : [])]) ?? false;
+    return this.storage?.write([...this.reviewer.unsaved, ...(draft ? [draft] : [])]) ?? false;
   }
 
+  /** Called when the queue of edits changes. */
   onQueue() {
     const { sending, waiting, unsaved } = this.reviewer;
-    this.keepUnsaved();
+    this.storeUnsaved();
     const rest = unsaved.length > 0 ? "Not saved" : "Saved";
     byId("mode").textContent = sending ? "Saving…" : rest;
     byId("mode").classList.toggle("unsaved", !sending && unsaved.length > 0);
@@ -223,10 +230,13 @@ class ReviewPage {
     pointerRelease().then(() => this.drawQueue());
   }
 
-  /** An edit that is saved at once is not worth a flicker. */
+  /**
+   * Shows the unsaved edits. A waiting edit is shown only if the server is slow or does not answer,
+   * so that an edit that is saved at once causes no flicker.
+   */
   drawQueue() {
-    const { held, unsaved, isStalled } = this.reviewer;
-    const named = isStalled || this.isSlow ? unsaved : held;
+    const { refused, unsaved, isStalled } = this.reviewer;
+    const named = isStalled || this.isSlow ? unsaved : refused;
     if (named.length === 0 && this.list.unsaved.size === 0) return;
     drawUnsaved(named, this.reviewer, this.library);
     this.list.unsaved = new Set(named.flatMap(edit => edit.steps).map(step => step.id));
@@ -235,13 +245,13 @@ class ReviewPage {
   }
 
   /** @param {string} id */
-  pointAt(id) {
+  selectRule(id) {
     const place = this.list.placeOf(id);
     if (place >= 0 && document.activeElement !== byId("note")) this.list.select(place);
   }
 
-  /** Takes in what runs, commands and other tabs have done while the user was away. */
-  async catchUp() {
+  /** Loads what runs, commands and other tabs have changed while the user was away. */
+  async refresh() {
     const { reviewer } = this;
     if (reviewer.waiting.length > 0) reviewer.send();
     await reviewer.sending;
@@ -253,11 +263,11 @@ class ReviewPage {
       if (library.file !== this.library.file)
         throw new Error("the server now has another database. Reload the page to review that.");
       await pointerRelease();
-      // What has been saved meanwhile may be missing from it.
+      // An edit that was saved in the meantime may be missing from the new library.
       if (reviewer.requests !== requests) return;
       library.keepOrderOf(this.library);
       this.library = library;
-      this.present();
+      this.showLibrary();
       this.list.update(this.applyFilters(this.list.ids));
       this.drawQueue();
     } catch (error) {

@@ -8,7 +8,7 @@ class NoteBox {
   constructor(reviewer, onInput) {
     this.reviewer = reviewer;
     this.box = field("note");
-    /** The rule that the text belongs to. */
+    /** The id of the rule that the text belongs to. */
     this.id = "";
     /** The stored note that the text would replace. */
     this.seen = "";
@@ -18,7 +18,7 @@ class NoteBox {
     this.box.addEventListener("blur", () => this.save());
   }
 
-  /** What has been typed and not yet handed to the reviewer. */
+  /** The edit for what has been typed and not yet submitted, or null. */
   get draft() {
     const text = this.box.value;
     return this.id && text !== this.untouched ? noteEdit(this.id, this.seen, text) : null;
@@ -32,21 +32,21 @@ class NoteBox {
     this.reviewer.submit(edit);
   }
 
-  /** @param {?Rule} rule Its note is shown, or the user's own if that is not saved. */
+  /** @param {?Rule} rule Its note is shown, or the user's unsaved note if there is one. */
   show(rule) {
     if (rule && rule.id === this.id && this.draft) return;
     this.save();
     this.id = rule ? rule.id : "";
     if (!rule) return;
-    const { held, waiting } = this.reviewer;
+    const { refused, waiting } = this.reviewer;
     /** @param {Edit[]} edits */
     const lastStep = edits => edits.filter(edit => edit.kind === "note")
       .flatMap(edit => edit.steps).filter(step => step.id === rule.id).pop();
-    const onItsWay = lastStep(waiting);
-    // Typing on does not settle a conflict, so the text still replaces what it did before.
-    const disputed = lastStep(held.filter(edit => !edit.undoes));
-    const text = (onItsWay ?? disputed)?.wanted.note ?? rule.review.note;
-    this.seen = onItsWay?.wanted.note ?? disputed?.seen.note ?? rule.review.note;
+    const pending = lastStep(waiting);
+    // Further typing does not resolve a conflict, so the text still replaces the same stored note.
+    const disputed = lastStep(refused.filter(edit => !edit.undoes));
+    const text = (pending ?? disputed)?.wanted.note ?? rule.review.note;
+    this.seen = pending?.wanted.note ?? disputed?.seen.note ?? rule.review.note;
     if (this.box.value !== text) this.box.value = text;
     this.untouched = this.box.value;
     this.box.hidden = this.box.readOnly && !text;

@@ -1,15 +1,19 @@
-// Clicks that land where they were aimed.
+// Makes sure that a click reaches the element at which the user aimed.
 
-/** @type {?(() => void)[]} Those who wait for the mouse button, while it is down. */
+/** @type {?(() => void)[]} The callbacks that wait for the mouse button. Null while it is up. */
 let afterRelease = null;
 
 /**
- * A click is lost if its element is replaced between the press and the release, and goes astray if
- * the element moves. So whatever redraws the page unasked waits for this.
+ * Resolves once the mouse button is up. A click is lost if its element is replaced between the
+ * press and the release, and hits something else if the element moves. So every redraw that the
+ * user did not ask for waits for this.
  * @returns {Promise<void>}
  */
 function pointerRelease() {
-  return new Promise(resolve => (afterRelease ? afterRelease.push(resolve) : resolve()));
+  return new Promise(resolve => {
+    if (afterRelease) afterRelease.push(resolve);
+    else resolve();
+  });
 }
 
 function watchPointer() {
@@ -18,7 +22,10 @@ function watchPointer() {
     for (const resolve of afterRelease || []) setTimeout(resolve);
     afterRelease = null;
   };
-  addEventListener("pointerdown", () => (afterRelease = afterRelease || []), true);
+  const press = () => {
+    if (!afterRelease) afterRelease = [];
+  };
+  addEventListener("pointerdown", press, true);
   // A menu or another window can take the release, so any sign that the press is over will do.
   for (const type of ["pointerup", "pointercancel", "contextmenu", "input", "keydown", "blur"]) {
     addEventListener(type, release);
@@ -29,7 +36,8 @@ function watchPointer() {
 }
 
 /**
- * By the second half of a double click, another rule or button can be under the pointer.
+ * Runs `action` on a click, but not on the second click of a double click, by which time another
+ * rule or button can be under the pointer.
  * @param {HTMLElement} target
  * @param {() => void} action
  */

@@ -1,6 +1,6 @@
 // Which rules are shown, and in what order.
 
-/** An empty filter lets everything through. The address keeps what differs from this. */
+/** An empty filter lets everything through. The page's URL records what differs from this. */
 const DEFAULT_QUERY = {
   search: "", state: "", operator: "", size: "", status: "", run: "",
   order: "rank", grouped: "yes", infix: "",
@@ -8,7 +8,7 @@ const DEFAULT_QUERY = {
 
 /**
  * @typedef {Record<keyof DEFAULT_QUERY, string>} Query
- * @typedef {Rule | Rule[]} Line A rule, or the heading of those with one shape.
+ * @typedef {Rule | Rule[]} Line A rule, or the heading of a group of rules with one shape.
  */
 
 /** @type {Record<string, (a: Rule, b: Rule) => number>} */
@@ -18,7 +18,8 @@ const ORDERS = {
 };
 
 /**
- * Plain words may come in any order. Anything else is part of a term, and is taken whole.
+ * Returns the test for the search text. Plain words must all occur, in any order. A text with other
+ * characters is taken as part of a term, and must occur as a whole.
  * @param {Query} query
  * @returns {(rule: Rule) => boolean}
  */
@@ -43,7 +44,10 @@ function searchFor(query) {
 function hasOperator(rule, wanted) {
   let found = false;
   for (const side of [rule.lhs, rule.rhs]) {
-    if (side.includes(wanted)) forEachOperator(side, name => (found = found || name === wanted));
+    if (!side.includes(wanted)) continue;
+    forEachOperator(side, name => {
+      if (name === wanted) found = true;
+    });
   }
   return found;
 }
@@ -68,7 +72,8 @@ function chooseRules(rules, query, kept) {
 }
 
 /**
- * Each shape stands where its first rule did. One with a single rule needs no heading.
+ * Puts rules of the same shape together under a heading. Each group stands where its first rule
+ * did. A group of one rule has no heading.
  * @param {Rule[]} rules
  */
 function groupByShape(rules) {

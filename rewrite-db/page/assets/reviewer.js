@@ -1,15 +1,15 @@
-// The queue of edits. Keys can come faster than answers, so edits wait their turn, and a rule is
-// shown as changed only once the server has it on disk. An edit leaves in one of two ways: the
-// server saves it, or the user gives it up.
+// The queue of edits. Key presses can come faster than the server's answers, so edits are sent one
+// at a time, and a rule is shown as changed only once the server has the change on disk. An edit
+// leaves the queue only when the server has saved it or the user discards it.
 
 const RETRY_MILLISECONDS = 2000;
 
 /**
  * @typedef {object} ReviewerView What the reviewer needs of the page.
  * @property {Library} library
- * @property {(rows: Row[]) => void} onRows Takes rules as the server has them now.
+ * @property {(rows: Row[]) => void} onRows Receives the server's latest version of some rules.
  * @property {() => void} onQueue Called when the unsaved edits change.
- * @property {(id: string) => void} pointAt Selects a rule that needs another look.
+ * @property {(id: string) => void} selectRule Selects a rule that needs another look.
  */
 
 class Reviewer {
@@ -18,10 +18,10 @@ class Reviewer {
     this.view = view;
     /** @type {Edit[]} To be sent, in this order. */
     this.waiting = [];
-    /** @type {Edit[]} Refused or in conflict, until the user says what becomes of them. */
-    this.held = [];
+    /** @type {Edit[]} Refused or in conflict. They stay until the user resolves them. */
+    this.refused = [];
     /** @type {Edit[]} What can be undone, whether saved or not. The latest is last. */
-    this.trail = [];
+    this.undoStack = [];
     /** @type {?Promise<void>} Set while the queue is being sent. */
     this.sending = null;
     /** Whether the first of `waiting` got no answer, or one that says to try later. */
@@ -32,11 +32,11 @@ class Reviewer {
   }
 
   get unsaved() {
-    return [...this.held, ...this.waiting];
+    return [...this.refused, ...this.waiting];
   }
 
   /**
-   * How the user believes rules to be: as shown, but with the edits that are on their way.
+   * How the user expects the rules to be: as shown, but with the waiting edits applied.
    * @param {Rule[]} rules
    */
   expected(rules) {
@@ -67,20 +67,33 @@ class Reviewer {
   /** @param {Edit} edit */
   enqueue(edit) {
     this.waiting.push(edit);
-    if (!edit.undoes) this.trail.push(edit);
+    if (!edit.undoes) this.undoStack.push(edit);
   }
 
-  /** Takes back the latest edit. It never passes over an undo that has failed. */
+  /** Takes back the latest edit. It never skips an undo that has failed to reach an older edit. */
   undo() {
-    if (this.held.some(edit => edit.undoes))
-      return announce("The last undo is not saved. Say below what becomes of it.", "warning");
-    if (this.isStalled && this.waiting.slice(-1).some(edit => edit.undoes)) return this.send();
+    if (this.refused.some(edit => edit.undoes)) {
+      announce("The last undo is not saved. Say below what becomes of it.", "warning");
+      return;
+    }
+    if (this.isStalled && this.waiting.slice(-1).some(edit => edit.undoes)) {
+      this.send();
+      return;
+    }
+
     const beingUndone = new Set(this.waiting.map(edit => edit.undoes));
-    const edit = this.trail.filter(each => !beingUndone.has(each.key)).pop();
-    if (!edit) return this.tellWhenIdle("There is nothing to undo.");
-    this.view.pointAt(edit.steps[0].id);
-    const hadNoEffect = this.held.includes(edit) || !edit.wasSent || edit.change === null;
-    if (!hadNoEffect) return this.submit(undoEdit(edit));
+    const edit = this.undoStack.filter(each => !beingUndone.has(each.key)).pop();
+    if (!edit) {
+      this.tellWhenIdle("There is nothing to undo.");
+      return;
+    }
+
+    this.view.selectRule(edit.steps[0].id);
+    const hadNoEffect = this.refused.includes(edit) || !edit.wasSent || edit.change === null;
+    if (!hadNoEffect) {
+      this.submit(undoEdit(edit));
+      return;
+    }
     this.discard(edit);
     this.tellWhenIdle(this.undoneText(edit));
   }
@@ -91,28 +104,28 @@ class Reviewer {
     return `Undone: ${editName(edit, this.view.library)}${remark}.`;
   }
 
-  /** @param {string} news It comes after that of the edits before. */
+  /** @param {string} news Shown after the messages of the edits that are being sent. */
   async tellWhenIdle(news) {
     await this.sending;
     announce(news, "news");
   }
 
   /**
-   * Forgets an edit, and any undo of it. A held undo takes its edit with it, so that older ones can
-   * be reached.
+   * Forgets an edit, and any undo of it. Discarding a refused undo also takes its edit off the undo
+   * stack, so that older edits can be undone.
    * @param {Edit} edit
    */
   discard(edit) {
-    const spent = this.held.includes(edit) && edit.undoes;
-    this.trail = this.trail.filter(each => each !== edit && each.key !== spent);
-    this.held = this.held.filter(each => each !== edit);
+    const undoneKey = this.refused.includes(edit) && edit.undoes;
+    this.undoStack = this.undoStack.filter(each => each !== edit && each.key !== undoneKey);
+    this.refused = this.refused.filter(each => each !== edit);
     this.waiting = this.waiting.filter(each => each !== edit && each.undoes !== edit.key);
     if (this.waiting.length === 0) this.endStall();
     this.view.onQueue();
   }
 
   /**
-   * Settles a held edit by sending these steps in its place.
+   * Settles a refused edit by sending these steps in its place.
    * @param {Edit} edit
    * @param {Step[]} steps
    */
@@ -121,10 +134,13 @@ class Reviewer {
     this.submit({ ...edit, steps, wasSent: false, conflicts: undefined });
   }
 
-  /** @param {Edit} edit A later word on a rule, after which a held one of its kind is moot. */
+  /**
+   * A new edit overrides the refused edits of the same kind on the same rules.
+   * @param {Edit} edit
+   */
   supersede(edit) {
     const ids = new Set(edit.steps.map(step => step.id));
-    for (const older of this.held.filter(each => each.kind === edit.kind)) {
+    for (const older of this.refused.filter(each => each.kind === edit.kind)) {
       const rest = older.steps.filter(step => !ids.has(step.id));
       if (rest.length === 0) this.discard(older);
       else older.steps = rest;
@@ -154,9 +170,10 @@ class Reviewer {
       } else if (!this.waiting.includes(edit)) {
         continue;
       } else if (answer instanceof Refusal) {
-        this.hold(edit, answer);
+        this.markRefused(edit, answer);
       } else {
-        return this.stall(answer.message);
+        this.stall(answer.message);
+        return;
       }
     }
   }
@@ -168,14 +185,17 @@ class Reviewer {
   post(edit) {
     const library = this.view.library;
     const [route, body] = requestFor(edit);
-    if (!edit.wasSent && !edit.undoes) noteHistories(edit, library);
+    if (!edit.wasSent && !edit.undoes) recordHistoryLengths(edit, library);
     edit.wasSent = true;
     this.requests += 1;
     this.view.onQueue();
     return ask(route, { ...body, file: library.file });
   }
 
-  /** @param {string} cause */
+  /**
+   * Reports that the server cannot be reached, and schedules another try.
+   * @param {string} cause
+   */
   stall(cause) {
     this.isStalled = true;
     this.retryTimer = setTimeout(() => this.send(), RETRY_MILLISECONDS);
@@ -188,10 +208,11 @@ class Reviewer {
   }
 
   /**
+   * Moves the first waiting edit to `refused`, or drops it if the user has undone it meanwhile.
    * @param {Edit} edit
    * @param {Refusal} refusal
    */
-  hold(edit, { message, conflicts, rows }) {
+  markRefused(edit, { message, conflicts, rows }) {
     this.endStall();
     if (this.waiting.some(each => each.undoes === edit.key)) {
       this.discard(edit);
@@ -199,16 +220,17 @@ class Reviewer {
       this.waiting.shift();
       this.supersede(edit);
       edit.conflicts = conflicts;
-      this.held.push(edit);
+      this.refused.push(edit);
       if (!conflicts) announce(`Not saved: ${message}`, "error");
-      // Not under the fingers of someone who has already gone on. And not on a conflict, where
-      // their next key would overwrite the other's work.
-      if (!conflicts && this.waiting.length === 0) this.view.pointAt(edit.steps[0].id);
+      // Select the refused rule, unless the user has gone on to other rules. A rule in conflict is
+      // not selected either, since the user's next key would overwrite someone else's work.
+      if (!conflicts && this.waiting.length === 0) this.view.selectRule(edit.steps[0].id);
     }
     this.view.onRows(rows);
   }
 
   /**
+   * Handles the server's confirmation of an edit.
    * @param {Edit} edit
    * @param {Receipt} receipt
    * @param {Edit[]} late The edits that have been shown as not saved.
@@ -216,14 +238,17 @@ class Reviewer {
   takeReceipt(edit, { change, warnings, rows }, late) {
     this.endStall();
     this.waiting = this.waiting.filter(each => each !== edit);
-    this.trail = this.trail.filter(each => each.key !== edit.undoes);
+    this.undoStack = this.undoStack.filter(each => each.key !== edit.undoes);
     // An undo that changed nothing may have arrived at an earlier try.
     if (change !== null || edit.undoes) this.countOwnEvent(edit);
     this.view.onRows(rows);
-    if (edit.undoes) return announce(this.undoneText(edit), late.length > 0 ? "lasting" : "news");
+    if (edit.undoes) {
+      announce(this.undoneText(edit), late.length > 0 ? "lasting" : "news");
+      return;
+    }
 
     edit.change = change;
-    noteHistories(edit, this.view.library);
+    recordHistoryLengths(edit, this.view.library);
     if (warnings.length > 0) announce(`Saved, but ${warnings.join(".\n")}.`, "warning");
     else if (late.includes(edit)) announce(`Saved: ${editName(edit, this.view.library)}.`, "news");
     const undo = this.waiting.find(each => each.undoes === edit.key);
@@ -231,10 +256,14 @@ class Reviewer {
     else if (undo) Object.assign(undo, undoEdit(edit));
   }
 
-  /** @param {Edit} saved Its events must not pass for someone else's in a later undo. */
+  /**
+   * Adds the event of a saved edit to the expected history lengths of the other edits, so that a
+   * later undo does not take it for someone else's change.
+   * @param {Edit} saved
+   */
   countOwnEvent(saved) {
     const ids = new Set(saved.steps.map(step => step.id));
-    const edits = new Set([...this.trail, ...this.unsaved]);
+    const edits = new Set([...this.undoStack, ...this.unsaved]);
     for (const step of [...edits].flatMap(edit => edit.steps)) {
       if (ids.has(step.id) && step.history !== undefined) step.history += 1;
     }
@@ -242,9 +271,10 @@ class Reviewer {
 }
 
 /**
+ * Records in each step how many events its rule has at present.
  * @param {Edit} edit
  * @param {Library} library
  */
-function noteHistories(edit, library) {
+function recordHistoryLengths(edit, library) {
   for (const step of edit.steps) step.history = library.find(step.id)?.history.length;
 }

@@ -1,4 +1,4 @@
-// Terms, from their SMT-LIB text to what is shown.
+// Parses the SMT-LIB text of terms, and shows them with highlighting, as SMT-LIB or in infix form.
 
 /**
  * @typedef {Term[]} Application
@@ -27,7 +27,8 @@ const INFIX = new Map(Object.entries({
 }));
 
 /**
- * The term with a blank for each leaf.
+ * The shape of a term is its text with `_` for each leaf: (bvand s #b1) has the shape (bvand _ _).
+ * Without strings, quoted symbols and indexed operators, a simpler and faster pattern will do.
  * @param {string} text
  */
 function shapeOf(text) {
@@ -81,7 +82,10 @@ function kindOfLeaf(leaf) {
  * @param {Emit} emit
  */
 function writeSmtLib(term, emit) {
-  if (typeof term === "string") return emit(term, kindOfLeaf(term));
+  if (typeof term === "string") {
+    emit(term, kindOfLeaf(term));
+    return;
+  }
   const [head, ...operands] = term;
   emit("(", "bracket");
   emit(typeof head === "string" ? head : smtLibText(head), "operator");
@@ -100,17 +104,21 @@ function writeSmtLib(term, emit) {
  * @returns {void}
  */
 function writeInfix(term, emit, isOperand = false) {
-  if (typeof term === "string") return emit(term.replace(/^#/, "0"), kindOfLeaf(term));
+  if (typeof term === "string") {
+    emit(term.replace(/^#/, "0"), kindOfLeaf(term));
+    return;
+  }
   const [head, ...operands] = term;
   const name = typeof head === "string"
     ? head : `${head[1]}[${head.slice(2).map(smtLibText).join(":")}]`;
   const prefix = operands.length === 1 && PREFIX.get(name);
-  // A chain would say only that neighbours differ.
+  // The chain a != b != c would say only that neighbours differ.
   const isPairwise = name === "distinct" && operands.length > 2;
   const isCall = isPairwise || (!INFIX.has(name) && name !== "ite");
   if (prefix) {
     emit(prefix, "operator");
-    return writeInfix(operands[0], emit, true);
+    writeInfix(operands[0], emit, true);
+    return;
   }
   if (isCall) emit(name, "operator");
   if (isCall || isOperand) emit("(", "bracket");
@@ -125,7 +133,9 @@ function writeInfix(term, emit, isOperand = false) {
 /** @param {string} text */
 function infixText(text) {
   let written = "";
-  writeInfix(parseTerm(text), piece => (written += piece));
+  writeInfix(parseTerm(text), piece => {
+    written += piece;
+  });
   return written;
 }
 

@@ -1,9 +1,9 @@
-// The panel that names each edit that is not saved, and offers the ways to settle it.
+// The panel that lists the edits that are not saved, with buttons to resolve each of them.
 
 const MOST_CONFLICTS_NAMED = 5;
 
 /**
- * What someone else has made of a rule.
+ * Describes the change by someone else that conflicts with an edit.
  * @param {Edit} edit
  * @param {Rule} rule
  * @param {Library} library
@@ -21,7 +21,7 @@ function conflictText({ kind, steps }, rule, library) {
 }
 
 /**
- * The rules that stand in the way of an edit.
+ * The rules on which an edit is in conflict.
  * @param {Edit} edit
  * @param {Library} library
  */
@@ -31,17 +31,17 @@ function disputedRules({ steps, conflicts }, library) {
 }
 
 /**
- * @param {Edit} edit One that is held.
+ * @param {Edit} edit An edit that was refused.
  * @param {Reviewer} reviewer
  * @param {Rule[]} disputed
  * @returns {[string, () => void][]} The label and the effect of each button.
  */
-function waysToSettle(edit, reviewer, disputed) {
+function resolutions(edit, reviewer, disputed) {
   if (disputed.length === 0) {
     return [["Send again", () => reviewer.replace(edit, edit.steps)],
       ["Discard", () => reviewer.discard(edit)]];
   }
-  // As the panel shows them. If they change once more, that is another conflict.
+  // "Use mine" relies on the rules as the panel shows them, so a further change is a new conflict.
   const theirs = new Map(disputed.map(rule =>
     [rule.id, { seen: reliedOn(edit.kind, rule.review), history: rule.history.length }]));
   const others = edit.steps.filter(step => !theirs.has(step.id));
@@ -67,16 +67,16 @@ function waysToSettle(edit, reviewer, disputed) {
  * @param {Library} library
  */
 function unsavedElement(edit, reviewer, library) {
-  const isHeld = reviewer.held.includes(edit);
+  const isRefused = reviewer.refused.includes(edit);
   const disputed = disputedRules(edit, library);
   const causes = disputed.slice(0, MOST_CONFLICTS_NAMED)
     .map(rule => conflictText(edit, rule, library));
   if (disputed.length > causes.length)
     causes.push(`And ${counted(disputed.length - causes.length, "more conflict")}.`);
-  if (isHeld && disputed.length === 0)
+  if (isRefused && disputed.length === 0)
     causes.push(edit.conflicts ? "Its conflicts are settled." : "The server refused it.");
   /** @type {[string, () => void][]} */
-  const ways = isHeld ? waysToSettle(edit, reviewer, disputed)
+  const ways = isRefused ? resolutions(edit, reviewer, disputed)
     : [["Discard", () => reviewer.discard(edit)]];
   const buttons = ways.map(([label, effect]) => {
     const button = element("button", "", label);
@@ -102,7 +102,7 @@ function unsavedElement(edit, reviewer, library) {
 function drawUnsaved(edits, reviewer, library) {
   byId("unsaved").hidden = edits.length === 0;
   byId("unsaved-count").textContent = `${counted(edits.length, "change")} not saved`;
-  byId("retrying").hidden = edits.length === reviewer.held.length;
+  byId("retrying").hidden = edits.length === reviewer.refused.length;
   const drawn = element("ul", "", ...edits.map(edit => unsavedElement(edit, reviewer, library)));
   const old = byId("unsaved-edits");
   // A retry that changes nothing must not take the focus from a button.

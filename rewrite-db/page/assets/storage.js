@@ -6,7 +6,7 @@
 /** How long a page that is being reloaded may take to let go of its lock. */
 const HANDOVER_MILLISECONDS = 3000;
 
-class Stash {
+class EditStorage {
   /** @param {string} file Names the database, since one address can serve several in turn. */
   constructor(file) {
     this.prefix = `rulesmith-unsaved-1/${file}/`;
@@ -28,13 +28,13 @@ class Stash {
     }
   }
 
-  /** @param {(edits: Edit[]) => void} take Gets what each page that is gone has left. */
-  async inherit(take) {
+  /** @param {(edits: Edit[]) => void} take Receives the edits that each closed page has left. */
+  async recover(take) {
     const names = Object.keys(localStorage).filter(name => name.startsWith(this.prefix));
-    const patience = new AbortController();
-    setTimeout(() => patience.abort(), HANDOVER_MILLISECONDS);
+    const timeout = new AbortController();
+    setTimeout(() => timeout.abort(), HANDOVER_MILLISECONDS);
     await Promise.all(names.filter(name => name !== this.name).map(name =>
-      navigator.locks.request(name, { signal: patience.signal }, () => {
+      navigator.locks.request(name, { signal: timeout.signal }, () => {
         const text = localStorage.getItem(name);
         if (text) take(JSON.parse(text));
         localStorage.removeItem(name);
