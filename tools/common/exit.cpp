@@ -5,17 +5,22 @@
 
 #include <unistd.h>
 
+// Implements `catch_interrupts`.
+
 namespace rulesmith {
 namespace {
 
 std::atomic<bool> interrupted = false;
 std::atomic<time_t> first_interrupt = 0;
 
-/// `timeout` and some shells deliver one signal twice, which must not count as insisting.
+/// `timeout` and some shells deliver one signal twice. So a second signal ends the process only if
+/// it comes clearly later than the first.
 void on_signal(int /*signal*/) {
   const time_t now = std::time(nullptr);
   time_t first = 0;
-  if (!first_interrupt.compare_exchange_strong(first, now) && now > first + 1) _exit(kInterrupted);
+  // Unless this is the first signal, the exchange fails and loads the first signal's time.
+  const bool is_first = first_interrupt.compare_exchange_strong(first, now);
+  if (!is_first && now > first + 1) _exit(kInterrupted);
   interrupted = true;
 }
 

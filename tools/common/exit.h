@@ -6,6 +6,8 @@
 
 #include "enumerator/runtime/budget.h"
 
+// How the commands end: their exit codes, and the handling of Ctrl-C and SIGTERM.
+
 namespace rulesmith {
 
 enum ExitCode : uint8_t {
@@ -13,19 +15,20 @@ enum ExitCode : uint8_t {
   kFaultFound = 1,
   kBadInput = 2,
   kLimitReached = 3,
-  kInterrupted = 130
+  kInterrupted = 130  // As a shell reports death by SIGINT: 128 + 2.
 };
 
+/// The exit code of a run that found no fault, given why it was stopped, if it was.
 constexpr ExitCode exit_code(std::optional<StopReason> stopped) {
   if (!stopped) return kDone;
   return stopped == StopReason::Interrupt ? kInterrupted : kLimitReached;
 }
 
-/// What a signal does to a read or a write that is blocked.
+/// Whether a blocked read or write continues after a signal, or fails with EINTR.
 enum class Waiting : uint8_t { GoesOn, IsCutShort };
 
-/// From now on, Ctrl-C and SIGTERM set the flag that is returned, so that the run can write what it
-/// has. Another signal, two seconds later, ends the process at once.
+/// Makes Ctrl-C and SIGTERM set the returned flag, so that the run can stop and write what it has.
+/// A further signal, two seconds or more after the first, ends the process at once.
 const std::atomic<bool>& catch_interrupts(Waiting waiting);
 
 }  // namespace rulesmith

@@ -2,9 +2,13 @@
 
 #include <cerrno>
 #include <memory>
+#include <system_error>
 
 #include <fmt/core.h>
 #include <unistd.h>
+
+// Implements OutputFile. The content goes to a temporary file in the target's folder, which is then
+// renamed over the target in one step.
 
 namespace rulesmith {
 namespace {
@@ -33,32 +37,41 @@ OutputFile::OutputFile(const std::string& name) : name_(name), target_(name) {
   const fs::file_status status = fs::status(target_, ignored);
   if (fs::is_directory(status)) refuse(name, EISDIR);
   if (fs::is_regular_file(status)) target_ = fs::canonical(target_);
+
   const fs::path folder = target_.has_parent_path() ? target_.parent_path() / "." : ".";
-  const bool folder_open = access(folder.c_str(), W_OK) == 0;
-  if (fs::exists(status) ? access(target_.c_str(), W_OK) != 0 : !folder_open) refuse(name, errno);
-  // Pipes and devices cannot be replaced, nor can a file in a folder that is closed to us.
+  const bool is_folder_writable = access(folder.c_str(), W_OK) == 0;
+  const bool is_writable =
+      fs::exists(status) ? access(target_.c_str(), W_OK) == 0 : is_folder_writable;
+  if (!is_writable) refuse(name, errno);
+
+  // Pipes and devices cannot be replaced by renaming, nor can a file in a read-only folder.
   in_place_ = fs::exists(status) &&
-              (!fs::is_regular_file(status) || !folder_open || name.starts_with("/dev/"));
+              (!fs::is_regular_file(status) || !is_folder_writable || name.starts_with("/dev/"));
 }
 
 void OutputFile::write(absl::FunctionRef<void(std::FILE*)> content) const {
   if (name_ == "-") {
     content(stdout);
-    return flush_or_fail(stdout, "standard output");
+    flush_or_fail(stdout, "standard output");
+    return;
   }
-  if (in_place_) return write_to(target_, "w", name_, content);
-  const fs::path draft =
+  if (in_place_) {
+    write_to(target_, "w", name_, content);
+    return;
+  }
+
+  const fs::path temporary =
       fs::path(target_).replace_filename(fmt::format(".rulesmith-{}.tmp", getpid()));
   std::error_code error;
   try {
-    write_to(draft, "wx", name_, content);
+    write_to(temporary, "wx", name_, content);
     if (const fs::file_status old = fs::status(target_, error); fs::exists(old)) {
-      fs::permissions(draft, old.permissions(), error);
+      fs::permissions(temporary, old.permissions(), error);
     }
-    fs::rename(draft, target_, error);
+    fs::rename(temporary, target_, error);
     if (error) refuse(name_, error.value());
   } catch (...) {
-    fs::remove(draft, error);
+    fs::remove(temporary, error);
     throw;
   }
 }

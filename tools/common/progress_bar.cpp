@@ -1,13 +1,17 @@
 #include "tools/common/progress_bar.h"
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
+#include <cstdio>
 #include <cstdlib>
-#include <utility>
+#include <string_view>
 
 #include <fmt/core.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
+
+// Implements ProgressBar with ANSI escape sequences.
 
 namespace rulesmith {
 namespace {
@@ -26,6 +30,7 @@ size_t terminal_columns() {
   return ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 ? window.ws_col : 80;
 }
 
+/// Extrapolates the time that is left. Below 2% the estimate would be noise, so there is none.
 std::string estimate(double fraction, double seconds_so_far) {
   if (fraction < 0.02) return "";
   const double left = seconds_so_far * (1 - fraction) / fraction;
@@ -42,7 +47,8 @@ std::string progress_line(uint32_t size, double fraction, double seconds_so_far,
   const std::string label = size == Progress::kNoSize ? "rules " : fmt::format("size {} ", size);
   const std::string figures =
       fmt::format("{:2.0f}%{}", 100 * fraction, estimate(fraction, seconds_so_far));
-  // A line that wraps could not be erased.
+  // A line that wraps could not be erased, so a narrow terminal gets no bar. The 3 is for the two
+  // brackets and the blank.
   if (label.size() + kCells + figures.size() + 3 >= columns)
     return (label + figures).substr(0, columns - 1);
   const auto filled = static_cast<size_t>(std::lround(fraction * kCells));
@@ -57,7 +63,7 @@ ProgressBar::ProgressBar(const Progress& progress) : progress_(progress) {
 }
 
 ProgressBar::~ProgressBar() {
-  painter_ = {};
+  painter_ = {};  // Stops and joins the thread.
   erase();
 }
 
@@ -79,10 +85,9 @@ void ProgressBar::redraw_until(const std::stop_token& stop) {
     size = progress_.size;
     const std::chrono::duration<double> so_far = Clock::now() - size_began;
     const double fraction = progress_.done / std::max<double>(progress_.expected, 1);
-    std::fputs(
-        (kClearLine + progress_line(size, fraction, so_far.count(), terminal_columns(), colour))
-            .c_str(),
-        stderr);
+    const std::string line =
+        kClearLine + progress_line(size, fraction, so_far.count(), terminal_columns(), colour);
+    std::fputs(line.c_str(), stderr);
     shown_ = true;
   }
 }
@@ -92,7 +97,8 @@ void ProgressBar::erase_any() {
 }
 
 void ProgressBar::erase() {
-  if (std::exchange(shown_, false)) std::fputs(kClearLine, stderr);
+  if (shown_) std::fputs(kClearLine, stderr);
+  shown_ = false;
 }
 
 }  // namespace rulesmith

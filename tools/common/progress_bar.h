@@ -1,7 +1,10 @@
 #pragma once
 
 #include <condition_variable>
+#include <cstddef>
+#include <cstdint>
 #include <mutex>
+#include <stop_token>
 #include <string>
 #include <thread>
 
@@ -11,11 +14,13 @@
 
 namespace rulesmith {
 
-/// A line that shows how much of a size is done and how long the rest may take.
+/// A line that shows which `fraction` of the terms of `size` is done, and estimates the time that
+/// is left. It takes fewer than `columns` columns.
 std::string progress_line(uint32_t size, double fraction, double seconds_so_far, size_t columns,
                           bool colour);
 
-/// Keeps that line on standard error while it lives, if standard error is a terminal.
+/// Shows a progress line on standard error during its lifetime, if standard error is a terminal. A
+/// thread of its own redraws the line ten times a second.
 class ProgressBar {
  public:
   explicit ProgressBar(const Progress& progress);
@@ -23,9 +28,10 @@ class ProgressBar {
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar();
 
-  /// Takes the line away while `print` writes to the terminal.
+  /// Erases the line, and keeps it away while `print` writes to the terminal.
   void hidden_during(absl::FunctionRef<void()> print);
-  /// For a run that is cut off, whose bar cannot erase itself.
+  /// Erases the line of whichever bar exists. This is for a run that the watchdog cuts off, in
+  /// which no destructor runs.
   static void erase_any();
 
  private:

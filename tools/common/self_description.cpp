@@ -7,9 +7,13 @@
 
 #include <fmt/core.h>
 
+// Implements self_description.h by walking over the options and subcommands that CLI11 knows.
+
 namespace rulesmith {
 namespace {
 
+/// Escapes `text` for roff. Each line begins with the zero-width `\&`, so that a leading dot is not
+/// read as a request.
 std::string roff(std::string_view text) {
   std::string escaped = R"(\&)";
   for (const char character : text) {
@@ -24,6 +28,7 @@ std::string roff(std::string_view text) {
   return escaped;
 }
 
+/// The options that `--help` shows. CLI11 hides an option whose group is empty.
 std::vector<const CLI::Option*> shown_options(const CLI::App& app) {
   return app.get_options([](const CLI::Option* option) { return !option->get_group().empty(); });
 }
@@ -39,11 +44,13 @@ std::vector<std::string> flags_of(const CLI::Option& option) {
   return flags;
 }
 
+/// The name of the option's argument, such as FILE or a|b|c. It is empty for an option without one.
 std::string argument_of(const CLI::Option& option) {
   const std::string type = option.get_expected_max() == 0 ? "" : option.get_type_name();
   return type.substr(0, type.ends_with(':') ? type.size() - 1 : type.size());
 }
 
+/// What follows the options in the synopsis: the positional arguments, or a subcommand.
 std::string operands_of(const CLI::App& app) {
   std::string text;
   for (const CLI::Option* option : shown_options(app)) {
@@ -54,6 +61,7 @@ std::string operands_of(const CLI::App& app) {
   return subcommands_of(app).empty() ? text : " COMMAND ...";
 }
 
+/// A roff paragraph for each option. The `--help` of a subcommand is left out.
 std::string option_list(const CLI::App& app) {
   std::string text;
   for (const CLI::Option* option : shown_options(app)) {
@@ -67,7 +75,8 @@ std::string option_list(const CLI::App& app) {
   return text;
 }
 
-/// The body of a `case` on the word before the cursor. What completes to nothing gets file names.
+/// A bash `case` on the word before the cursor, which sets `words` to the possible completions.
+/// Where there are none, bash completes file names.
 std::string completion_cases(const CLI::App& app) {
   std::string text;
   std::string flags;
@@ -84,6 +93,7 @@ std::string completion_cases(const CLI::App& app) {
       }
     }
   }
+
   std::string commands;
   for (const CLI::App* command : subcommands_of(app)) commands += command->get_name() + ' ';
   return fmt::format(
@@ -107,6 +117,8 @@ std::string man_page(const CLI::App& app) {
     text += fmt::format(".SS {}\n{}.\n{}", roff(command->get_name() + operands_of(*command)),
                         roff(command->get_description()), option_list(*command));
   }
+
+  // The footer of `--help` is a heading and then the examples.
   const std::string footer = app.get_footer();
   return fmt::format(
       "{}.SH EXAMPLES\n.nf\n{}\n.fi\n.SH SEE ALSO\nThe manual is in share/doc/rulesmith, and the "

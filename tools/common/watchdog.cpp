@@ -1,11 +1,20 @@
 #include "tools/common/watchdog.h"
 
 #include <algorithm>
+#include <atomic>
+#include <cerrno>
+#include <chrono>
 #include <condition_variable>
 #include <csignal>
 #include <cstdio>
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <memory>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include <gmp.h>
 #include <sys/prctl.h>
@@ -15,19 +24,22 @@
 #include "enumerator/runtime/machine.h"
 #include "tools/common/progress_bar.h"
 
+// Implements Watchdog, with Linux's /proc, `tgkill` and `prctl`.
+
 namespace rulesmith {
 namespace {
 
 using Seconds = std::chrono::duration<double>;
 
-/// How long the work has to stop by itself.
+/// How long the work may take to stop by itself after the time limit or an interrupt.
 constexpr double kGraceSeconds = 1;
 
 std::atomic<bool> is_out_of_memory = false;
 std::atomic<pid_t> ending_process = 0;
 
-/// GMP aborts if an allocation fails, as one may under `ulimit -v`, and cannot be unwound. So its
-/// thread waits to be cut off.
+/// Returns `block` if the allocation succeeded. GMP aborts if an allocation fails, as it may under
+/// `ulimit -v`, and no exception may be thrown through GMP. So the thread reports the failure and
+/// waits to be cut off. If that has not happened after ten seconds, it exits without results.
 void* allocated_or_cut_off(void* block) {
   if (block != nullptr) return block;
   is_out_of_memory = true;
@@ -60,17 +72,20 @@ std::vector<pid_t> own_threads() {
   return threads;
 }
 
-/// Those of `cmd:` rewriters and provers, each of which leads a process group.
+/// The child processes of `threads`. These are `cmd:` rewriters and provers, each of which leads a
+/// process group.
 std::vector<pid_t> children_of(std::span<const pid_t> threads) {
   std::vector<pid_t> children;
   for (const pid_t thread : threads) {
     std::ifstream listed("/proc/self/task/" + std::to_string(thread) + "/children");
-    for (pid_t child = 0; listed >> child;) children.push_back(child);
+    pid_t child = 0;
+    while (listed >> child) children.push_back(child);
   }
   return children;
 }
 
-void suspend_for_good(std::span<const pid_t> threads) {
+/// Sends each of `threads` but the calling one a signal whose handler never returns.
+void suspend_forever(std::span<const pid_t> threads) {
   struct sigaction action{};
   sigfillset(&action.sa_mask);
   action.sa_handler = [](int /*signal*/) {
@@ -82,7 +97,7 @@ void suspend_for_good(std::span<const pid_t> threads) {
   }
 }
 
-/// Passes interrupts on to `child` until it has exited.
+/// Forwards interrupts to `child` until it has exited, and returns its exit code as a shell would.
 int exit_code_of(pid_t child) {
   ending_process = child;
   struct sigaction action{};
@@ -90,10 +105,11 @@ int exit_code_of(pid_t child) {
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
   mask_interrupts(SIG_UNBLOCK);
+
   int status = 0;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
-  constexpr int kShellsOffset = 128;
-  return WIFEXITED(status) ? WEXITSTATUS(status) : kShellsOffset + WTERMSIG(status);
+  constexpr int kSignalExitBase = 128;
+  return WIFEXITED(status) ? WEXITSTATUS(status) : kSignalExitBase + WTERMSIG(status);
 }
 
 }  // namespace
@@ -101,14 +117,15 @@ int exit_code_of(pid_t child) {
 Watchdog::Watchdog(const Budget& budget, Ending ending)
     : budget_(budget), ending_(std::move(ending)) {
   watch_gmp();
-  // The thread inherits the mask. An interrupt must reach the one that may be waiting for input.
+  // The new thread inherits the mask. It must not take interrupts, since they have to reach the
+  // thread that may be waiting for input.
   mask_interrupts(SIG_BLOCK);
   thread_ = std::jthread([this](const std::stop_token& stop) { watch(stop); });
   mask_interrupts(SIG_UNBLOCK);
 }
 
 Watchdog::~Watchdog() {
-  thread_ = {};
+  thread_ = {};  // Stops and joins the thread.
   mp_set_memory_functions(nullptr, nullptr, nullptr);
 }
 
@@ -119,48 +136,58 @@ ExitCode Watchdog::settle(ExitCode code) {
 }
 
 void Watchdog::watch(const std::stop_token& stop) {
-  constexpr double kLeastRoom = 8 << 20;  // So that a tiny limit still lets the input be read.
-  constexpr double kFastestGrowth = 8e9;  // In bytes a second.
+  constexpr double kMinimumRoom = 8 << 20;  // So that a tiny limit still lets the input be read.
+  constexpr double kFastestGrowth = 8e9;    // In bytes a second.
   const Limits& limits = budget_.limits();
   const double most_bytes = std::max(1.05 * static_cast<double>(limits.memory_bytes),
-                                     static_cast<double>(resident_bytes()) + kLeastRoom);
+                                     static_cast<double>(resident_bytes()) + kMinimumRoom);
+
   std::optional<double> interrupted_at;
   std::mutex sleeping;
   std::unique_lock lock(sleeping);
-  std::condition_variable_any alarm;
+  std::condition_variable_any wake_up;
   while (!stop.stop_requested()) {
     const double now = budget_.elapsed_seconds();
     const double room = most_bytes - static_cast<double>(resident_bytes());
     if (!interrupted_at && limits.interrupt != nullptr && *limits.interrupt) interrupted_at = now;
+
     std::optional<StopReason> overrun;
     if (now > limits.seconds + kGraceSeconds) overrun = StopReason::TimeLimit;
     if (room < 0 || is_out_of_memory) overrun = StopReason::MemoryLimit;
     if (interrupted_at && (overrun || now > *interrupted_at + kGraceSeconds))
       overrun = StopReason::Interrupt;
+
     if (overrun) {
       const auto deferred = budget_.defer_cut_off();
       if (!stop.stop_requested()) cut_off(*overrun, *deferred.mutex());
     }
+
+    // Sleep for 1 to 50 ms, and at most as long as the remaining memory could last.
     const Seconds pause(std::clamp(room / kFastestGrowth, 0.001, 0.05));
-    alarm.wait_for(lock, stop, pause, [] { return false; });
+    wake_up.wait_for(lock, stop, pause, [] { return false; });
   }
 }
 
 void Watchdog::cut_off(StopReason reason, std::recursive_mutex& held) {
   const std::vector<pid_t> threads = own_threads();
   const std::vector<pid_t> children = children_of(threads);
+
+  // There is no copy if the results are written already, or if `fork` fails.
   const pid_t copy = settled_ ? -1 : fork();
   if (copy == 0) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    // The lock belongs to a thread of the original, and the ending may take it again.
+    // The mutex is owned by a thread of the original, and the ending may lock it, so it is reset.
     std::construct_at(&held);
     run_ending(reason);
   }
-  if (copy > 0) suspend_for_good(threads);
+
+  if (copy > 0) suspend_forever(threads);
   for (const pid_t child : children) kill(-child, SIGKILL);
   if (copy > 0) _exit(exit_code_of(copy));
   if (settled_) _exit(*settled_);
-  run_ending(reason);  // There is no room for a copy, so the work has to go on beside it.
+
+  // `fork` failed, so the ending has to run here, while the other threads go on working.
+  run_ending(reason);
 }
 
 void Watchdog::run_ending(StopReason reason) const {

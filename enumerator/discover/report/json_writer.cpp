@@ -1,5 +1,5 @@
-// The report is written as it is made, a rule to a line. A document in memory would be as large
-// again as a run that has just met its memory limit, and could not hold counts beyond 64 bits.
+#include <array>
+#include <vector>
 
 #include <fmt/core.h>
 
@@ -10,20 +10,29 @@
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
 
+// Implements `write_json` of writers.h. The text is written piece by piece, one rule to a line. A
+// JSON document in memory could double the memory of a run that has just reached its limit, and
+// could not hold counts beyond 64 bits.
+
 namespace rulesmith {
 namespace {
 
 std::string_view separator(size_t position) { return position == 0 ? "\n  " : ",\n  "; }
 
+/// Writes a comma and the member `key`, whose value is an array with `format(item)` for each item.
 template <class Items, class Format>
 void put_array(Output output, std::string_view key, const Items& items, const Format& format) {
   std::string text = fmt::format(",\n \"{}\": [", key);
   size_t position = 0;
-  for (const auto& item : items) text.append(separator(position++)).append(format(item));
+  for (const auto& item : items) {
+    text.append(separator(position)).append(format(item));
+    ++position;
+  }
   output.put(text + ']');
 }
 
-/// The key `portable` with its value, after a comma, for a rule that Z3 cannot read as it is.
+/// Returns a comma and the member `portable`, which states the rule in operators that Z3 knows.
+/// Returns nothing if Z3 can read the rule as it is.
 std::string portable_member(TermStore& terms, const Rule& rule) {
   const std::array sides{to_portable(terms, rule.lhs), to_portable(terms, rule.rhs)};
   const std::vector<std::string> definitions = recursive_definitions(terms, sides);
@@ -37,7 +46,8 @@ std::string portable_member(TermStore& terms, const Rule& rule) {
 }
 
 void put_rules(Output output, const TermStore& terms, std::span<const Rule> rules) {
-  // Most grammars need no such key, and are spared the copies of the store.
+  // Translating a rule makes terms, so each batch needs its own copy of the store. Most grammars
+  // have only portable operators, and are spared these copies.
   const bool is_all_portable = has_only_portable_operators(terms);
   output.put(",\n \"rules\": [");
   output.put_batches(rules.size(), [&](size_t begin, size_t end) {
@@ -66,6 +76,7 @@ void write_json(Output output, const TermStore& terms, const Report& report,
                          json_string(grammar_name), !report.stopped));
   output.put(shard_member(report.shard));
   if (report.unchecked > 0) output.put(fmt::format(R"(, "unchecked": {})", report.unchecked));
+
   put_array(output, "variables", report.variables,
             [&](TermId variable) { return variable_json(terms, variable); });
   put_array(output, "sizes", report.sizes, [](const SizeSummary& row) {
@@ -74,6 +85,7 @@ void write_json(Output output, const TermStore& terms, const Report& report,
         row.classes,
         row.normal_forms ? fmt::format(R"(, "normal_forms": {})", *row.normal_forms) : "");
   });
+
   std::vector<TermId> sides;
   for (const Rule& rule : report.rules) sides.insert(sides.end(), {rule.lhs, rule.rhs});
   if (const std::vector<std::string> definitions = definitions_used(terms, sides);

@@ -1,6 +1,9 @@
 #include "enumerator/discover/report/rule_id.h"
 
 #include <algorithm>
+#include <array>
+#include <cassert>
+#include <span>
 
 #include <fmt/format.h>
 
@@ -8,6 +11,8 @@
 #include <xxhash.h>
 
 #include "solver/term/traversal.h"
+
+// Implements RuleIds. Both orders of the sides are hashed, and the smaller hash is the id.
 
 namespace rulesmith {
 
@@ -17,8 +22,11 @@ RuleIds::Identity RuleIds::identify(TermId lhs, TermId rhs) {
   return {fmt::format("{:016x}", std::min(forwards, backwards)), backwards < forwards};
 }
 
-/// Hashes a listing of the distinct subterms, in which each refers to its arguments by their lines
-/// and a variable is its number and sort. Further `variables` are numbered as they occur.
+/// Hashes a listing with one line for each distinct subterm of `roots`. A line refers to the term's
+/// arguments by their line numbers, so shared terms stay small. A variable is written as its number
+/// and sort, and a call includes the hash of the function's definition.
+///
+/// The given `variables` have the first numbers, and all others are numbered as they occur.
 uint64_t RuleIds::hash(Terms roots, std::vector<TermId> variables) {
   std::string listing;
   absl::flat_hash_map<TermId, size_t> lines;
@@ -37,6 +45,7 @@ uint64_t RuleIds::hash(Terms roots, std::vector<TermId> variables) {
     listing += '\n';
     return lines.size();
   };
+
   for (const TermId root : roots) {
     const size_t line = fold(terms_, root, lines, list);
     listing += '#' + std::to_string(line) + '\n';
@@ -45,11 +54,14 @@ uint64_t RuleIds::hash(Terms roots, std::vector<TermId> variables) {
 }
 
 uint64_t RuleIds::hash_definition(Operator call) {
-  if (const auto known = definitions_.find(call.indices[0]); known != definitions_.end())
-    return known->second;
+  assert(call.op == Op::Call);
+  const auto known = definitions_.find(call.indices[0]);
+  if (known != definitions_.end()) return known->second;
+
   const Function& function = terms_.function(call);
   const uint64_t result = hash({&function.inlined_body, 1}, function.parameters);
-  return definitions_[call.indices[0]] = result;
+  definitions_[call.indices[0]] = result;
+  return result;
 }
 
 }  // namespace rulesmith

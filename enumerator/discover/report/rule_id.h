@@ -1,22 +1,28 @@
 #pragma once
 
+#include <cstdint>
+#include <string>
+#include <vector>
+
 #include <absl/container/flat_hash_map.h>
 
 #include "solver/syntax/printer.h"
 
 namespace rulesmith {
 
-/// Names rules by 16 hexadecimal digits that depend only on the unordered pair of terms and its
-/// sorts, up to renaming of variables. Users store these, so they are made from SMT-LIB text with
-/// XXH3, both of which are fixed, and from nothing that a later version might reorder.
+/// Gives each rule an id of 16 hexadecimal digits. The id depends only on the two terms and their
+/// sorts: it is the same if the sides are swapped or the variables are renamed.
+///
+/// Users store ids, so they must never change. They are made from SMT-LIB text with XXH3, both of
+/// which are fixed, and from nothing that a later version might reorder.
 class RuleIds {
  public:
   explicit RuleIds(const TermStore& terms) : terms_(terms) {}
 
   struct Identity {
     std::string id;
-    /// Whether the id takes the sides in the other order. It tells the two directions of a rule
-    /// apart, whatever its variables are called.
+    /// Whether the id is the hash of (rhs, lhs) and not of (lhs, rhs). This tells the two
+    /// directions of a rule apart, whatever its variables are called.
     bool is_reversed;
   };
   Identity identify(TermId lhs, TermId rhs);
@@ -28,7 +34,7 @@ class RuleIds {
 
   const TermStore& terms_;
   Printer printer_{terms_};
-  absl::flat_hash_map<uint32_t, uint64_t> definitions_;
+  absl::flat_hash_map<uint32_t, uint64_t> definitions_;  // The hashes of defined functions.
 };
 
 }  // namespace rulesmith

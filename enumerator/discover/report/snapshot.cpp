@@ -1,8 +1,11 @@
 #include "enumerator/discover/report/snapshot.h"
 
 #include <cassert>
+#include <vector>
 
 #include "solver/term/transform.h"
+
+// Implements ReportSnapshot.
 
 namespace rulesmith {
 

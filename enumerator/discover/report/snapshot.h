@@ -1,20 +1,27 @@
 #pragma once
 
+#include <span>
+#include <utility>
+
 #include "enumerator/discover/report/report.h"
 
 namespace rulesmith {
 
-/// A copy of what a run has reported so far, to be written if the run is cut off. The rules are in
-/// a store of their own, since that of the run may then be in the middle of a change.
+/// A copy of what a run has reported so far, to be written if the watchdog cuts the run off. The
+/// rules are copied to a separate term store, since the run's store may then be in the middle of a
+/// change.
 class ReportSnapshot {
  public:
-  /// `terms` is the run's store, which has all the variables and functions by now.
+  /// `terms` is the run's store. It must already have all variables and functions, and must outlive
+  /// the snapshot.
   ReportSnapshot(const TermStore& terms, Report report)
       : source_(terms), terms_(terms), report_(std::move(report)) {}
 
-  /// If the rules are only to be counted, `copies_terms` can be false.
+  /// Appends `rules`. If they are only to be counted, `copies_terms` can be false, and their sides
+  /// are then kNoTerm.
   void add(std::span<const Rule> rules, bool copies_terms);
-  /// Takes all else from `report`, which begins with the rules that were added.
+  /// Copies from `report` everything but the rules, and the widths of the rules that were added.
+  /// The rules of `report` must begin with those rules.
   void update(const Report& report);
 
   TermStore& terms() { return terms_; }

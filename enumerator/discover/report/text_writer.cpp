@@ -3,15 +3,18 @@
 #include "enumerator/discover/report/writers.h"
 #include "solver/syntax/printer.h"
 
+// Implements `write_rules` and `summary_table` of writers.h.
+
 namespace rulesmith {
 namespace {
 
+/// Formats a count as 1,234,567, or as 1.23e18 if it is too long for its column.
 std::string readable(const Integer& count) {
   constexpr size_t kMostDigits = 15;
   std::string digits = count.to_string();
   if (digits.size() > kMostDigits)
     return fmt::format("{}.{}e{}", digits[0], digits.substr(1, 2), digits.size() - 1);
-  for (size_t end = digits.size(); end > 3;) digits.insert(end -= 3, 1, ',');
+  for (size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, 1, ',');
   return digits;
 }
 
@@ -40,11 +43,14 @@ std::string summary_table(const Report& report) {
   std::string table = fmt::format(kRow, "size", "terms", "built", "classes", "rules", "seconds");
   if (!report.sizes.empty() && report.sizes.front().normal_forms)
     table += fmt::format(kMeasured, "normal forms", "redundancy");
+
   for (const SizeSummary& row : report.sizes) {
     table += '\n' + fmt::format(kRow, row.size, readable(row.terms), readable(row.built),
                                 readable(row.classes), readable(row.rules),
                                 fmt::format("{:.3f}", row.seconds));
     if (!row.normal_forms) continue;
+    // Redundancy is the share of the rewriter's normal forms that a perfect rewriter, with one
+    // normal form for each class, would not have.
     const auto forms = static_cast<double>(*row.normal_forms);
     const double redundancy = forms == 0 ? 0 : 1 - static_cast<double>(row.classes) / forms;
     table += fmt::format(kMeasured, readable(*row.normal_forms),

@@ -1,18 +1,25 @@
 #pragma once
 
+#include <span>
+#include <string>
+#include <string_view>
+
 #include "enumerator/discover/report/report.h"
 #include "enumerator/runtime/output.h"
 
+// The output formats of rewrite-enum. They are implemented in text_writer.cpp and json_writer.cpp.
+
 namespace rulesmith {
 
-/// One rule a line: `(rewrite L R)` if it is proved, or else `(candidate-rewrite L R)`.
+/// Writes one rule on each line: `(rewrite L R)` if it is proved, or else `(candidate-rewrite L
+/// R)`.
 void write_rules(Output output, const TermStore& terms, std::span<const Rule> rules);
 
-/// The report in format 1, which docs/rewrite-enum.md describes.
+/// Writes the report as JSON in format 1, which docs/rewrite-enum.md describes.
 void write_json(Output output, const TermStore& terms, const Report& report,
                 std::string_view grammar_name);
 
-/// A table with a row for each size, for people.
+/// A table for people to read, with the counts and the time for each size.
 std::string summary_table(const Report& report);
 
 }  // namespace rulesmith
