@@ -37,7 +37,7 @@ afterPaint(start);
 """
 
 
-def checked(*command: str | Path) -> Run:
+def run_or_exit(*command: str | Path) -> Run:
     run = measure([str(word) for word in command], 600)
     if run.exit_code != 0:
         sys.exit(f"{command[0]} failed:\n{run.errors}")
@@ -52,7 +52,7 @@ def time_page(database: Path, report: Path, repeats: int) -> None:
     with chromium() as browser, serving(BIN, database) as (url, _):
         time_script: Callable[..., float] = browser.execute_async_script
         command: list[str | Path] = [BIN / "rewrite-db", "--db", database]
-        some_rule = checked(*command, "list", "--ids", "--limit", "1").output.strip()
+        some_rule = run_or_exit(*command, "list", "--ids", "--limit", "1").output.strip()
 
         def visit(address: str) -> tuple[float, float]:
             browser.get("about:blank")
@@ -63,8 +63,8 @@ def time_page(database: Path, report: Path, repeats: int) -> None:
             return view / 1000, search / 1000
 
         def visit_after_a_change(note: str) -> tuple[float, float]:
-            """The server has to prepare the rules afresh."""
-            checked(*command, "reject", some_rule, "-m", note)
+            """Changes a rule first, so that the server cannot use its cached data."""
+            run_or_exit(*command, "reject", some_rule, "-m", note)
             return visit(url)
 
         for name, visits in [
@@ -82,19 +82,20 @@ def large_database(repeats: int) -> None:
         first, second = [], []
         for _ in range(repeats):
             database.unlink(missing_ok=True)
-            alone = checked(*ENUMERATE).seconds
-            first.append(checked(*ENUMERATE, "--db", database).seconds - alone)
-            second.append(checked(*ENUMERATE, "--db", database).seconds - alone)
+            alone = run_or_exit(*ENUMERATE).seconds
+            first.append(run_or_exit(*ENUMERATE, "--db", database).seconds - alone)
+            second.append(run_or_exit(*ENUMERATE, "--db", database).seconds - alone)
         command: list[str | Path] = [BIN / "rewrite-db", "--db", database]
-        rules = int(checked(*command, "runs").output.splitlines()[1].split()[4])
+        rules = int(run_or_exit(*command, "runs").output.splitlines()[1].split()[4])
         if rules < LEAST_RULES:
             sys.exit(f"the run stored only {rules} rules")
         print(f"{f'{rules:,} rules':<34} {'median':>8} {'worst':>8}")
         print_row("storing adds", first)
         print_row("storing them again adds", second)
         for words in (["list"], ["list", "--json", "-"], ["list", "--search", "bvshl"]):
-            print_row(" ".join(words), [checked(*command, *words).seconds for _ in range(repeats)])
-        checked(*command, "report", "--html", report)
+            print_row(" ".join(words),
+                      [run_or_exit(*command, *words).seconds for _ in range(repeats)])
+        run_or_exit(*command, "report", "--html", report)
         time_page(database, report, repeats)
 
 

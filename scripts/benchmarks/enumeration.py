@@ -14,6 +14,7 @@ PEERS = {"cvc4": PEER, "cvc5": [*PEER, "--no-sygus-rr-synth-check"]}
 
 
 class Bench:
+    """Runs rewrite-enum and its peers. The runs of the peers are slow, so they are cached."""
     def __init__(self, repeats: int, limit: float) -> None:
         self.repeats = repeats
         self.limit = limit
@@ -30,7 +31,7 @@ class Bench:
         return median_of(self.repeats, lambda: self.once(grammar, size, threads))
 
     def peer(self, name: str, grammar: str, size: int, flags: tuple[str, ...] = ()) -> Run:
-        """A peer that fails would look fast, so it must say that it reached the size."""
+        """Runs a peer once. One that fails would look fast, so it must report reaching the size."""
         key = (name, grammar, size, flags)
         if key not in self.peer_runs:
             run = measure([name, *PEERS[name], *flags, f"--sygus-abort-size={size}",
@@ -43,6 +44,7 @@ class Bench:
 
 
 def bound(run: Run) -> str:
+    """The sign that marks the time of a run that timed out as a lower bound."""
     return ">" if run.timed_out else ""
 
 
@@ -58,12 +60,12 @@ def against_peers(bench: Bench) -> None:
 
 
 def larger_sizes(bench: Bench) -> None:
-    yardstick = bench.peer("cvc4", "bvterm4", 3)
+    baseline = bench.peer("cvc4", "bvterm4", 3)
     print(f"{'one thread':<12} {'ours':>9} {'memory':>9} {'ours / cvc4 on bvterm4 3':>30}")
     for grammar, size in [("bvterm4", 4), ("bvterm4", 5), ("strterm", 3), ("strpred", 3)]:
         run = bench.ours(grammar, size)
         print(f"{f'{grammar} {size}':<12} {run.seconds:>7.2f} s {run.megabytes:>6.0f} MB "
-              f"{run.seconds / yardstick.seconds:>30.2f}", flush=True)
+              f"{run.seconds / baseline.seconds:>30.2f}", flush=True)
 
 
 def checking(bench: Bench) -> None:
@@ -78,6 +80,7 @@ def checking(bench: Bench) -> None:
 
 
 def plain_loops(count: int) -> float:
+    """Times `count` parallel busy loops, which shows what a second core can gain at best."""
     start = time.perf_counter()
     loop = [sys.executable, "-c", "sum(i * i for i in range(20_000_000))"]
     for child in [subprocess.Popen(loop) for _ in range(count)]:

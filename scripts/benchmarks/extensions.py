@@ -1,4 +1,8 @@
-"""The theories with extensions: with and without each half of the method, beside Z3 and cvc5."""
+"""Strings, nonlinear arithmetic and bit-vectors, which are solved as extensions of a base theory.
+
+The method has two halves, simplification and refinement. Each is timed on and off, beside Z3 and
+cvc5.
+"""
 
 from benchmarks.solving import SECONDS, answers_of, corpus_rows, solve_text, time_to_solve
 
@@ -29,7 +33,7 @@ def halves() -> None:
 
 
 def hong() -> None:
-    """The squares of n reals add up to less than one, and their product is more."""
+    """Hong's unsatisfiable family: n reals with a product above 1 and a sum of squares below 1."""
     times = []
     for count in range(1, 21):
         names = [f"x{i}" for i in range(count)]

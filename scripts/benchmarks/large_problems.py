@@ -24,7 +24,7 @@ def distinct(count: int, sort: str, each: str = "", operand: str = "x{0}", also:
 
 
 def scoped_checks(count: int, sort: str, base: str, check: str) -> str:
-    """Each check adds a formula to the same few, and takes it back."""
+    """A script in which each check pushes a formula onto a small fixed base, and pops it."""
     return (declared("x", 3, sort) + f"(assert {base})\n" + "".join(
         f"(push 1)(assert {check.format(i)})(check-sat)(pop 1)\n" for i in range(count)))
 
@@ -37,7 +37,7 @@ def growing_checks(count: int, sort: str, step: str) -> str:
 
 
 def unrolled_checks(count: int) -> str:
-    """As in bounded model checking: one more step, and then a bad state that cannot be reached."""
+    """As in bounded model checking, each check adds a step and asks for an unreachable state."""
     return declared("x", count + 1, "Int") + "(assert (= x0 0))" + "".join(
         f"(assert (= x{i + 1} (+ x{i} 1)))(push 1)(assert (< x{i + 1} 0))(check-sat)(pop 1)\n"
         for i in range(count))
@@ -100,6 +100,7 @@ CHAINS: dict[str, Callable[[int], str]] = {
 
 
 def timed(command: list[str], text: str, repeats: int) -> Run:
+    """Solves `text`. A run of more than 5 s is not repeated."""
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "problem.smt2"
         file.write_text(text)

@@ -21,12 +21,13 @@ class Run:
     megabytes: float
     exit_code: int
     timed_out: bool
-    digest: str
+    digest: str  # A hash of the whole standard output.
     output: str  # Only the end, if it is long.
     errors: str
 
 
 def measure(command: list[str], limit: float) -> Run:
+    """Runs `command`, and kills it after `limit` seconds."""
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
         start = time.perf_counter()
         child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=out, stderr=err)
@@ -46,6 +47,7 @@ def measure(command: list[str], limit: float) -> Run:
 
 
 def median_of(count: int, once: Callable[[], Run]) -> Run:
+    """Calls `once` `count` times, and returns the run with the median wall-clock time."""
     runs = [once() for _ in range(count)]
     middle = statistics.median_low(run.seconds for run in runs)
     return next(run for run in runs if run.seconds == middle)

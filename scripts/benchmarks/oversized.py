@@ -17,7 +17,8 @@ from benchmarks.measure import ROOT
 
 
 def doubled(first: str, step: str, times: int, body: str) -> str:
-    """`body`, in which v is `first` after `times` steps."""
+    """A term `body` in which v is bound to the result of applying `step` `times` times to
+    `first`."""
     return f"(let ((v {first})) " + f"(let ((v {step})) " * times + body + ")" * (times + 1)
 
 
@@ -103,6 +104,7 @@ RULES = {
 
 @dataclass(frozen=True)
 class Job:
+    """An input for rewrite-`command`, in a file whose name ends in `suffix`."""
     command: str
     name: str
     suffix: str
@@ -130,7 +132,8 @@ class Limit:
 
 
 @dataclass(frozen=True)
-class Stop:
+class Outcome:
+    """How a run ended, with its time and its peak memory."""
     exit_code: int
     seconds: float
     megabytes: float
@@ -138,7 +141,8 @@ class Stop:
     errors: str
 
 
-def stopped(command: list[str], limit: Limit) -> Stop:
+def stopped(command: list[str], limit: Limit) -> Outcome:
+    """Runs `command` until it ends or `limit` stops it."""
     flags = ["--time-limit", str(limit.seconds), "--memory-limit", str(limit.megabytes)]
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         start = time.perf_counter()
@@ -152,17 +156,18 @@ def stopped(command: list[str], limit: Limit) -> Stop:
         child.returncode = os.waitstatus_to_exitcode(status)
         out.seek(0)
         err.seek(0)
-        return Stop(child.returncode, seconds, usage.ru_maxrss / 1024, out.read(), err.read())
+        return Outcome(child.returncode, seconds, usage.ru_maxrss / 1024, out.read(), err.read())
 
 
-def run_job(job: Job, limit: Limit, binaries: Path) -> Stop:
+def run_job(job: Job, limit: Limit, binaries: Path) -> Outcome:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / f"input.{job.suffix}"
         file.write_text(job.text)
         return stopped([str(binaries / f"rewrite-{job.command}"), str(file), *job.flags], limit)
 
 
-def has_valid_output(job: Job, limit: Limit, stop: Stop) -> bool:
+def has_valid_output(job: Job, limit: Limit, stop: Outcome) -> bool:
+    """Whether a stopped run has the right exit code and says that it is incomplete."""
     is_interrupted = limit.terminate_after is not None
     if stop.exit_code != (130 if is_interrupted else 3):
         return False

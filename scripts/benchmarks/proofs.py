@@ -24,7 +24,7 @@ def enumerate_rules(grammar: str, size: int, *flags: str) -> Run:
 
 
 def classes_in(run: Run, size: int) -> int:
-    """From the row of the summary: size, terms, built, classes."""
+    """Reads the count from the summary, whose columns begin with size, terms, built, classes."""
     rows = (line.replace(",", "").split() for line in run.errors.splitlines())
     return next(int(row[3]) for row in rows if row[:1] == [str(size)] and row[1].isdigit())
 
@@ -43,6 +43,7 @@ def against_cvc4(bench: Bench) -> None:
 
 
 def lists() -> None:
+    """Prints how many rules are reported and proved, and how many without the filter `derive`."""
     print(f"{'no rewriter':<14} {'rules':>7} {'proved':>7} {'time':>8} {'without derive':>15}")
     for grammar, size in [("bool-3vars", 3), ("bv4-3vars", 2), ("bv32-3vars", 2), ("bvterm32", 2),
                           *NEED_PROOF]:
@@ -56,7 +57,8 @@ def lists() -> None:
 
 
 def samplers() -> None:
-    """The error is the share of the true classes that is missed, as in Table 2 of the paper."""
+    """Prints the share of the true classes that each sampler misses. Compare Table 2 of Nötzli et
+    al. (SAT 2019)."""
     settings = {name: ["--sampler", name, "--no-prove"] for name in ("random", "grammar", "edge")}
     settings |= {"model": ["--sampler", "model"], "edge and proofs": []}
     print(f"{'error and time':<14}", *(f"{name:>17}" for name in settings))

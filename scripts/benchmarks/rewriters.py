@@ -14,7 +14,7 @@ SHIPPED = [("bvterm4", 3), ("bvterm4", 4), ("bvterm32", 3), ("strterm", 2), ("st
 OTHERS = Path(__file__).parent / "grammars"
 
 
-def last_size(grammar: Path, size: int, rewriter: str, *flags: str) -> dict[str, int]:
+def counts_at_size(grammar: Path, size: int, rewriter: str, *flags: str) -> dict[str, int]:
     report = subprocess.check_output([ROOT / "build/bin/rewrite-enum", grammar, "--max-size",
                                       str(size), "--rewriter", rewriter, "--measure", "--quiet",
                                       "--filter", "order,congruence,match", "--json", "-", *flags])
@@ -23,12 +23,13 @@ def last_size(grammar: Path, size: int, rewriter: str, *flags: str) -> dict[str,
 
 
 def true_classes(grammar: str, size: int) -> int:
+    """The known number of equivalence classes, from grammars/counts.tsv."""
     rows = (line.split("\t") for line in (ROOT / "grammars/counts.tsv").read_text().splitlines())
     return next(int(row[3]) for row in rows if row[:2] == [f"{grammar}.sy", str(size)])
 
 
 def cvc4_normal_forms(grammar: Path, size: int) -> int:
-    """It prints one term for each normal form of its own extended rewriter."""
+    """Counts the terms that CVC4 streams, one for each normal form of its extended rewriter."""
     run = subprocess.run(["cvc4", "--lang=sygus2", "--sygus-stream", f"--sygus-abort-size={size}",
                           grammar], capture_output=True, text=True)
     if not re.search(r"Maximum term size.*exceeded", run.stdout + run.stderr):
@@ -46,15 +47,17 @@ def redundancy() -> None:
     for name, size in SHIPPED:
         grammar = ROOT / f"grammars/{name}.sy"
         show(f"{name} {size}", true_classes(name, size),
-             [last_size(grammar, size, rewriter, "--no-prove")["normal_forms"]
+             [counts_at_size(grammar, size, rewriter, "--no-prove")["normal_forms"]
               for rewriter in ("std", "ext")])
     for grammar in sorted(OTHERS.glob("*.sy")):
-        std, ext = last_size(grammar, 3, "std", "--no-prove"), last_size(grammar, 3, "ext")
+        std = counts_at_size(grammar, 3, "std", "--no-prove")
+        ext = counts_at_size(grammar, 3, "ext")
         show(f"{grammar.stem} 3", ext["classes"],
              [std["normal_forms"], ext["normal_forms"], cvc4_normal_forms(grammar, 3)])
 
 
 def group_names() -> list[str]:
+    """Reads the names of the rule groups from the error message for an unknown group."""
     refusal = subprocess.run([*SOLVE, "--with", "?"], capture_output=True, text=True).stderr
     return refusal.split("is not one of ")[1].splitlines()[0].split(", ")
 
@@ -71,6 +74,6 @@ def groups() -> None:
     print(f"{'':<20}", *(f"{family:>11}" for family in [*families, "all"]))
     for name, flags in settings.items():
         times = [(row["family"], time_to_solve("ours", row, flags)) for row in rows]
-        solved = [[t for own, t in times if t is not None and family in (own, "all")]
+        solved = [[t for kind, t in times if t is not None and family in (kind, "all")]
                   for family in [*families, "all"]]
         print(f"{name:<20}", *(f"{len(s):>3} {sum(s):>5.1f} s" for s in solved), flush=True)

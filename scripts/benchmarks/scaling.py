@@ -14,7 +14,8 @@ BIN = ROOT / "build/bin"
 
 
 def run(*words: object) -> Run:
-    """A child of this process would count the memory of Python as its own."""
+    """Runs one of our commands under /usr/bin/time, which measures its peak memory. A direct child
+    of this process would count the memory of Python as its own."""
     done = measure(["/usr/bin/time", "-f", "%M", str(BIN / str(words[0])), *map(str, words[1:])],
                    1800)
     if done.exit_code != 0:
@@ -32,7 +33,7 @@ def egg_rules(count: int) -> str:
 
 
 def productions(count: int) -> str:
-    """The start terms up to size 1 are as many as the productions."""
+    """A grammar with `count` constants, and as many start terms of size at most 1."""
     constants = " ".join(map(str, range(count)))
     return f"(synth-fun f ((x Int)) Int ((Start Int ((+ x C))) (C Int ({constants}))))"
 

@@ -21,7 +21,8 @@ def answers_of(run: Run) -> list[str]:
 
 
 def time_to_solve(solver: str, row: dict[str, str], flags: Sequence[str] = ()) -> float | None:
-    """Processor time, or None. A wrong answer or a crash of ours ends the benchmark."""
+    """Returns the processor time for a file of the corpus, or None if it is not solved. A wrong
+    answer or a crash of rewrite-solve ends the benchmark."""
     expected = row["answers"].split(",")
     text = (CORPUS / row["file"]).read_bytes()
     more = ["-i"] if len(expected) > 1 or b"(push" in text else []
@@ -30,7 +31,7 @@ def time_to_solve(solver: str, row: dict[str, str], flags: Sequence[str] = ()) -
     run = measure([*command, str(CORPUS / row["file"])], SECONDS)
     found = answers_of(run)
     wrong = any(ours not in (right, "unknown") for ours, right in zip(found, expected))
-    # A script may ask for a model that an unknown does not have.
+    # After the answer `unknown`, a script's request for a model is an error, with exit code 2.
     is_excused = run.timed_out or (run.exit_code == 2 and "unknown" in found)
     if solver == "ours" and (wrong or (run.exit_code != 0 and not is_excused)):
         sys.exit(f"rewrite-solve failed on {row['file']}:\n{run.output}{run.errors}")
@@ -38,6 +39,7 @@ def time_to_solve(solver: str, row: dict[str, str], flags: Sequence[str] = ()) -
 
 
 def corpus_rows(folder: Path = CORPUS) -> list[dict[str, str]]:
+    """The rows of the corpus's index, one for each file. Empty if the corpus is absent."""
     if not (folder / "index.tsv").exists():
         print(f"skipped: {folder} is absent")
         return []
@@ -75,7 +77,7 @@ def solve_text(script: str, flags: list[str], limit: float) -> Run:
 
 
 def temporal_problem(seed: int) -> str:
-    """Random disjunctions of two differences, near where they turn unsatisfiable."""
+    """Random disjunctions of two difference constraints, near the threshold of satisfiability."""
     draw = random.Random(seed)
 
     def difference() -> str:

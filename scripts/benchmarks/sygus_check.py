@@ -11,8 +11,8 @@ TOKEN = re.compile(r''';[^\n]*|"(?:[^"]|"")*"|\|[^|]*\||[()]|[^\s()";|]+''')
 NEW_NAMES = {"str.to.int": "str.to_int", "int.to.str": "str.from_int"}
 
 
-def standard(expr: Expr) -> Expr:
-    """A token or a list of version 1, as SMT-LIB 2.6 has it."""
+def normalised(expr: Expr) -> Expr:
+    """Converts a token or a list of SyGuS version 1 to its one spelling in SMT-LIB 2.6."""
     if isinstance(expr, tuple):
         return ("_", *expr) if expr[:1] == ("BitVec",) else expr
     if re.fullmatch(r"-\d+", expr):
@@ -28,9 +28,9 @@ def parse(text: str) -> list[Expr]:
         if token == "(":
             stack.append([])
         elif token == ")":
-            stack[-2].append(standard(tuple(stack.pop())))
+            stack[-2].append(normalised(tuple(stack.pop())))
         elif not token.startswith(";"):
-            stack[-1].append(standard(token))
+            stack[-1].append(normalised(token))
     return stack[0]
 
 
@@ -45,6 +45,7 @@ def is_literal(expr: Expr) -> bool:
 
 
 def is_in_grammar(command: Expr, body: Expr) -> bool:
+    """Whether the grammar of a `synth-fun` or `synth-inv` command derives `body`."""
     lists = command[4 if command[0] == "synth-fun" else 3:]
     if not lists:
         return True
@@ -54,6 +55,7 @@ def is_in_grammar(command: Expr, body: Expr) -> bool:
 
     @cache
     def derives(form: Expr, term: Expr, chain: frozenset[Expr] = frozenset()) -> bool:
+        """`chain` has the non-terminals already tried for this term, which stops cycles."""
         if form in productions:
             return form not in chain and any(derives(each, term, chain | {form})
                                              for each in productions[form])
@@ -68,7 +70,8 @@ def is_in_grammar(command: Expr, body: Expr) -> bool:
 
 
 def fault_of(problem: str, answer: str, seconds: int = 60) -> str:
-    """Empty if each function is in its grammar and Z3 proves the constraints."""
+    """Says what is wrong with `answer`. Returns "" if each function is in its grammar and Z3 proves
+    the constraints."""
     definitions = {definition[1]: definition for definition in parse(answer)[0]}
     script: list[Expr] = []
     claims: list[Expr] = ["true"]
@@ -95,10 +98,10 @@ def fault_of(problem: str, answer: str, seconds: int = 60) -> str:
             claims += [("=>", (pre, *now), (inv, *now)), ("=>", (inv, *now), (post, *now)),
                        ("=>", (inv, *now), (step, *now, *later), (inv, *later))]
     script += [("assert", ("not", ("and", *claims))), ("check-sat",)]
-    # Z3 has operators of its own that a problem may define, such as `implies`.
-    own = {command[1] for command in script if command[0] == "define-fun"}
-    text = TOKEN.sub(lambda token: f"own.{token[0]}" if token[0] in own else token[0],
+    # Z3 has extra operators, such as `implies`, so the problem's functions get a prefix.
+    defined_names = {command[1] for command in script if command[0] == "define-fun"}
+    text = TOKEN.sub(lambda token: f"own.{token[0]}" if token[0] in defined_names else token[0],
                      "\n".join(map(show, script)))
-    said = subprocess.run(["z3", "-in", f"-T:{seconds}"], input=text, text=True,
-                          capture_output=True, check=False).stdout.strip()
-    return "" if said == "unsat" else f"Z3 says {said}"
+    z3_output = subprocess.run(["z3", "-in", f"-T:{seconds}"], input=text, text=True,
+                               capture_output=True, check=False).stdout.strip()
+    return "" if z3_output == "unsat" else f"Z3 says {z3_output}"

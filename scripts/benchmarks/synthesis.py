@@ -18,7 +18,8 @@ Times = list[float | None]
 
 
 def time_to_synthesise(command: Sequence[str], row: Row) -> float | None:
-    """Processor time, or None. A wrong answer or a crash of ours ends the benchmark."""
+    """Returns the processor time for a problem, or None if it is not solved. A wrong answer or a
+    crash of rewrite-solve ends the benchmark."""
     file = PROBLEMS / row["file"]
     run = measure([*command, str(file)], SECONDS)
     is_solved = not run.timed_out and "(define-fun" in run.output
@@ -72,7 +73,7 @@ def quantifiers() -> None:
 
 
 def effect_of_rewriters() -> None:
-    """As in Figure 3 of the paper by Nötzli et al. (SAT 2019)."""
+    """Compares the rewriters, as in Figure 3 of the paper by Nötzli et al. (SAT 2019)."""
     problems = corpus_rows(PROBLEMS)
     for title, flags in [("Synthesis", ""), ("Plain enumeration", "--no-example-pruning")]:
         if problems:
