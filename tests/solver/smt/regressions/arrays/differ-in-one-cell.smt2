@@ -1,0 +1,13 @@
+; Three different arrays become equal after a write at one index.
+(set-logic QF_AX)
+(set-info :status sat)
+(declare-sort Index 0)
+(declare-sort Item 0)
+(declare-const a (Array Index Item))
+(declare-const b (Array Index Item))
+(declare-const c (Array Index Item))
+(declare-const i Index)
+(declare-const v Item)
+(assert (distinct a b c))
+(assert (= (store a i v) (store b i v) (store c i v)))
+(check-sat)

@@ -1,0 +1,11 @@
+; Arrays over a one-bit index are equal if they agree at two different indices.
+(set-logic QF_ABV)
+(set-info :status unsat)
+(declare-const a (Array (_ BitVec 1) (_ BitVec 4)))
+(declare-const b (Array (_ BitVec 1) (_ BitVec 4)))
+(declare-const i (_ BitVec 1))
+(declare-const j (_ BitVec 1))
+(assert (distinct i j))
+(assert (and (= (select a i) (select b i)) (= (select a j) (select b j))))
+(assert (distinct a b))
+(check-sat)

@@ -1,0 +1,11 @@
+; A write to an array of arrays changes a cell that is read at other index terms.
+(set-logic QF_ALIA)
+(set-info :status sat)
+(declare-const m (Array Int (Array Int Int)))
+(declare-const i Int)
+(declare-const j Int)
+(declare-const k Int)
+(declare-const l Int)
+(define-fun written () (Array Int (Array Int Int)) (store m i (store (select m i) j 7)))
+(assert (> (select (select written k) l) (select (select m k) l)))
+(check-sat)

@@ -1,0 +1,12 @@
+; Swapping two cells twice restores the array: extensionality, and reads over four writes.
+(set-logic QF_AX)
+(set-info :status unsat)
+(declare-sort Index 0)
+(declare-sort Item 0)
+(declare-const a (Array Index Item))
+(declare-const i Index)
+(declare-const j Index)
+(define-fun swap ((m (Array Index Item))) (Array Index Item)
+  (store (store m i (select m j)) j (select m i)))
+(assert (distinct (swap (swap a)) a))
+(check-sat)

@@ -1,0 +1,12 @@
+; Two writes do not commute if their indices may be equal.
+(set-logic QF_AX)
+(set-info :status sat)
+(declare-sort Index 0)
+(declare-sort Item 0)
+(declare-const a (Array Index Item))
+(declare-const i Index)
+(declare-const j Index)
+(declare-const v Item)
+(declare-const w Item)
+(assert (distinct (store (store a i v) j w) (store (store a j w) i v)))
+(check-sat)

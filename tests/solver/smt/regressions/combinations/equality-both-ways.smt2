@@ -1,0 +1,10 @@
+; Arithmetic implies x = y, congruence then gives f(x) = f(y), and arithmetic refutes the rest.
+(set-logic QF_UFLRA)
+(set-info :status unsat)
+(declare-fun f (Real) Real)
+(declare-const x Real)
+(declare-const y Real)
+(declare-const z Real)
+(assert (and (<= (+ x z) y) (<= y x) (>= z 0)))
+(assert (> (- (f x) (f y)) z))
+(check-sat)

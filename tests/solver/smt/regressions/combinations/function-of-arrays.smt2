@@ -1,0 +1,10 @@
+; Arithmetic makes two indices equal, so a write changes nothing, so a function of arrays agrees.
+(set-logic QF_AUFLIA)
+(set-info :status unsat)
+(declare-fun checksum ((Array Int Int)) Int)
+(declare-const a (Array Int Int))
+(declare-const i Int)
+(declare-const j Int)
+(assert (< (- j 1) i (+ j 1)))
+(assert (< (checksum a) (checksum (store a i (select a j)))))
+(check-sat)

@@ -1,0 +1,11 @@
+; A write of two bytes changes a two-byte read at another address: arrays over bit-vector sums.
+(set-logic QF_ABV)
+(set-info :status sat)
+(declare-const memory (Array (_ BitVec 16) (_ BitVec 8)))
+(declare-const p (_ BitVec 16))
+(declare-const q (_ BitVec 16))
+(define-fun word ((m (Array (_ BitVec 16) (_ BitVec 8)))) (_ BitVec 16)
+  (concat (select m (bvadd q #x0001)) (select m q)))
+(assert (distinct p q))
+(assert (distinct (word memory) (word (store (store memory p #x34) (bvadd p #x0001) #x12))))
+(check-sat)

@@ -1,0 +1,10 @@
+; The simplex puts three reals on the same bounds, and the function needs them apart.
+(set-logic QF_UFLRA)
+(set-info :status sat)
+(declare-fun f (Real) Real)
+(declare-const x Real)
+(declare-const y Real)
+(declare-const z Real)
+(assert (and (<= 0 x 1) (<= 0 y 1) (<= 0 z 1)))
+(assert (< (f x) (f y) (f z)))
+(check-sat)

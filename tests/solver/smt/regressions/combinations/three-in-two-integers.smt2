@@ -1,0 +1,11 @@
+; Two of three integers in a range of two are equal, but no one equality follows: not convex.
+(set-logic QF_UFLIA)
+(set-info :status unsat)
+(declare-fun f (Int) Int)
+(declare-const low Int)
+(declare-const x Int)
+(declare-const y Int)
+(declare-const z Int)
+(assert (and (<= low x (+ low 1)) (<= low y (+ low 1)) (<= low z (+ low 1))))
+(assert (< (f x) (f y) (f z)))
+(check-sat)

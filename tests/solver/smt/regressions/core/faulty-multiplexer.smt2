@@ -1,0 +1,11 @@
+; Two multiplexers have their select lines swapped, and some input shows the difference.
+(set-logic QF_UF)
+(set-info :status sat)
+(declare-const s Bool)
+(declare-const t Bool)
+(declare-const a Bool)
+(declare-const b Bool)
+(declare-const c Bool)
+(declare-const d Bool)
+(assert (xor (ite s (ite t a b) (ite t c d)) (ite t (ite s a b) (ite s c d))))
+(check-sat)

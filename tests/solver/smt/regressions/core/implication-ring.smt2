@@ -1,0 +1,11 @@
+; A ring of implications makes its variables equal, which two clauses forbid.
+(set-logic QF_UF)
+(set-info :status unsat)
+(declare-const p Bool)
+(declare-const q Bool)
+(declare-const r Bool)
+(declare-const s Bool)
+(assert (and (=> p q) (=> q r) (=> r s) (=> s p)))
+(assert (or p r))
+(assert (or (not q) (not s)))
+(check-sat)

@@ -1,0 +1,12 @@
+; Each speaker is truthful exactly if the statement holds: equalities between formulas.
+(set-logic QF_UF)
+(set-info :status sat)
+(declare-const a Bool)
+(declare-const b Bool)
+(declare-const c Bool)
+(declare-const d Bool)
+(assert (= a (and (not b) (not c))))
+(assert (= b (xor a d)))
+(assert (= c (=> d a)))
+(assert (or c d))
+(check-sat)

@@ -1,0 +1,10 @@
+; The carry of a full adder is the majority of its inputs: a miter over xor and ite.
+(set-logic QF_UF)
+(set-info :status unsat)
+(declare-const a Bool)
+(declare-const b Bool)
+(declare-const c Bool)
+(define-fun carry () Bool (ite (xor a b) c a))
+(define-fun majority () Bool (or (and a b) (and a c) (and b c)))
+(assert (distinct carry majority))
+(check-sat)

@@ -1,0 +1,10 @@
+; Weights above 2^31 are too large for the graph, so the simplex takes over.
+(set-logic QF_IDL)
+(set-info :status sat)
+(declare-const a Int)
+(declare-const b Int)
+(declare-const c Int)
+(assert (<= (- a b) 5))
+(assert (<= (- b c) (- 4294967296)))
+(assert (<= (- c a) 4294967291))
+(check-sat)

@@ -1,0 +1,12 @@
+; The four differences form a cycle of weight -1.
+(set-logic QF_IDL)
+(set-info :status unsat)
+(declare-const a Int)
+(declare-const b Int)
+(declare-const c Int)
+(declare-const d Int)
+(assert (<= (- a b) 3))
+(assert (<= (- b c) (- 5)))
+(assert (<= (- c d) 4))
+(assert (<= (- d a) (- 3)))
+(check-sat)

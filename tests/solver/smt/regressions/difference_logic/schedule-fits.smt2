@@ -1,0 +1,13 @@
+; Jobs of lengths 2, 3 and 4 fill 9 units on one machine, and the first of them must wait.
+(set-logic QF_IDL)
+(set-info :status sat)
+(declare-const start Int)
+(declare-const a Int)
+(declare-const b Int)
+(declare-const c Int)
+(assert (and (>= (- a start) 1) (>= (- b start) 0) (>= (- c start) 0)))
+(assert (and (<= (- a start) 7) (<= (- b start) 6) (<= (- c start) 5)))
+(assert (or (>= (- b a) 2) (>= (- a b) 3)))
+(assert (or (>= (- c a) 2) (>= (- a c) 4)))
+(assert (or (>= (- c b) 3) (>= (- b c) 4)))
+(check-sat)

@@ -1,0 +1,13 @@
+; Jobs of lengths 2, 3 and 4 do not fit in 8 units: every order gives a negative cycle.
+(set-logic QF_IDL)
+(set-info :status unsat)
+(declare-const start Int)
+(declare-const a Int)
+(declare-const b Int)
+(declare-const c Int)
+(assert (and (>= (- a start) 0) (>= (- b start) 0) (>= (- c start) 0)))
+(assert (and (<= (- a start) 6) (<= (- b start) 5) (<= (- c start) 4)))
+(assert (or (>= (- b a) 2) (>= (- a b) 3)))
+(assert (or (>= (- c a) 2) (>= (- a c) 4)))
+(assert (or (>= (- c b) 3) (>= (- b c) 4)))
+(check-sat)

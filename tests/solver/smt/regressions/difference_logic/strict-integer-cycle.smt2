@@ -1,0 +1,10 @@
+; Each strict bound on integers costs a whole unit, which makes the cycle negative.
+(set-logic QF_IDL)
+(set-info :status unsat)
+(declare-const a Int)
+(declare-const b Int)
+(declare-const c Int)
+(assert (< (- a b) 0))
+(assert (< (- b c) 0))
+(assert (< (- c a) 2))
+(check-sat)

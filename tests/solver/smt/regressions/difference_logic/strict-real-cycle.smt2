@@ -1,0 +1,10 @@
+; Each strict bound on reals costs only an infinitesimal, so the cycle stays positive.
+(set-logic QF_RDL)
+(set-info :status sat)
+(declare-const a Real)
+(declare-const b Real)
+(declare-const c Real)
+(assert (< (- a b) 0))
+(assert (< (- b c) 0))
+(assert (< (- c a) 1))
+(check-sat)

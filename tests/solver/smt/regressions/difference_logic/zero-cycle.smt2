@@ -1,0 +1,10 @@
+; A cycle of weight 0 is a conflict if one of its bounds is strict.
+(set-logic QF_RDL)
+(set-info :status unsat)
+(declare-const a Real)
+(declare-const b Real)
+(declare-const c Real)
+(assert (<= (- a b) 2))
+(assert (<= (- b c) 3))
+(assert (or (< (- c a) (- 5)) (< (- b a) (- 2))))
+(check-sat)

@@ -1,0 +1,12 @@
+; The instances of a quantifier go when its scope does.
+(set-logic UFLIA)
+(declare-fun f (Int) Int)
+(declare-const a Int)
+(assert (< (f (f a)) a))
+(push 1)
+(assert (forall ((x Int)) (>= (f x) x)))
+(set-info :status unsat)
+(check-sat)
+(pop 1)
+(set-info :status sat)
+(check-sat)

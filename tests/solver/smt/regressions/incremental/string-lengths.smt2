@@ -1,0 +1,12 @@
+; What is learnt about one length of a word must not rule out another.
+(set-logic QF_SLIA)
+(declare-const x String)
+(assert (= (str.++ x "abc") (str.++ "cab" x)))
+(push 1)
+(assert (= (str.len x) 3))
+(set-info :status unsat)
+(check-sat)
+(pop 1)
+(assert (= (str.len x) 4))
+(set-info :status sat)
+(check-sat)

@@ -1,0 +1,10 @@
+; One number would be both 1 and 2 modulo 3. Nothing is bounded, so branching alone would not end.
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const x Int)
+(declare-const y Int)
+(declare-const z Int)
+(declare-const w Int)
+(assert (= (+ (* 2 x) (* 5 w)) (+ (* 6 y) 1)))
+(assert (= (+ (* 2 x) (* 5 w)) (+ (* 9 z) 2)))
+(check-sat)

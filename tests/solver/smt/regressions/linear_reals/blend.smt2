@@ -1,0 +1,12 @@
+; A blend of three alloys, each either unused or at least a fifth: equalities under disjunctions.
+(set-logic QF_LRA)
+(set-info :status sat)
+(declare-const a Real)
+(declare-const b Real)
+(declare-const c Real)
+(define-fun usable ((share Real)) Bool (or (= share 0) (>= share 0.2)))
+(assert (and (usable a) (usable b) (usable c)))
+(assert (= (+ a b c) 1))
+(assert (= (+ (* 0.1 a) (* 0.5 b) (* 0.9 c)) 0.42))
+(assert (< b 0.3))
+(check-sat)

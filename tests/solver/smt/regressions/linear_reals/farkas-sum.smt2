@@ -1,0 +1,11 @@
+; The first three bounds add up to the opposite of the last: a conflict of the simplex.
+(set-logic QF_LRA)
+(set-info :status unsat)
+(declare-const x Real)
+(declare-const y Real)
+(declare-const z Real)
+(assert (<= (+ x (* 2 y)) 4))
+(assert (<= (+ y (* 2 z)) 5))
+(assert (<= (+ z (* 2 x)) 6))
+(assert (> (+ x y z) 5))
+(check-sat)

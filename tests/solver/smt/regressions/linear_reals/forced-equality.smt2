@@ -1,0 +1,11 @@
+; Each number is at most the mean of the others, so all are equal: a disequality must be split.
+(set-logic QF_LRA)
+(set-info :status unsat)
+(declare-const x Real)
+(declare-const y Real)
+(declare-const z Real)
+(assert (<= (* 2 x) (+ y z)))
+(assert (<= (* 2 y) (+ x z)))
+(assert (<= (* 2 z) (+ x y)))
+(assert (distinct x z))
+(check-sat)

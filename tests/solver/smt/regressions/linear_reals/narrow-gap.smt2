@@ -1,0 +1,10 @@
+; Strict bounds leave a tiny gap, so the model needs a small enough value for the infinitesimal.
+(set-logic QF_LRA)
+(set-info :status sat)
+(declare-const x Real)
+(declare-const y Real)
+(declare-const z Real)
+(assert (< 0 x y z))
+(assert (< (+ x y z) 0.000000001))
+(assert (> (* 3 x) (+ y (/ z 2))))
+(check-sat)

@@ -1,0 +1,11 @@
+; Four bounds meet in exactly one point, whose coordinates are fractions.
+(set-logic QF_LRA)
+(set-info :status sat)
+(declare-const x Real)
+(declare-const y Real)
+(declare-const z Real)
+(assert (<= (+ x (* 2 y)) 4))
+(assert (<= (+ y (* 2 z)) 4))
+(assert (<= (+ z (* 2 x)) 4))
+(assert (>= (+ x y z) 4))
+(check-sat)

@@ -1,0 +1,10 @@
+; A right triangle with whole sides has the perimeter 30.
+(set-logic QF_NIA)
+(set-info :status sat)
+(declare-const a Int)
+(declare-const b Int)
+(declare-const c Int)
+(assert (< 0 a b c))
+(assert (= (+ (* a a) (* b b)) (* c c)))
+(assert (= (+ a b c) 30))
+(check-sat)

@@ -1,0 +1,10 @@
+; If x agrees in sign with y, and y with z, then x agrees with z.
+(set-logic QF_NRA)
+(set-info :status unsat)
+(declare-const x Real)
+(declare-const y Real)
+(declare-const z Real)
+(assert (> (* x y) 0))
+(assert (> (* y z) 0))
+(assert (< (* x z) 0))
+(check-sat)

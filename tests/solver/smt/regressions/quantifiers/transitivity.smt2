@@ -1,0 +1,12 @@
+; A transitive and irreflexive relation has no cycle: E-matching with a trigger of two terms.
+(set-logic UF)
+(set-info :status unsat)
+(declare-sort U 0)
+(declare-fun before (U U) Bool)
+(declare-const a U)
+(declare-const b U)
+(declare-const c U)
+(assert (forall ((x U) (y U) (z U)) (=> (and (before x y) (before y z)) (before x z))))
+(assert (forall ((x U)) (not (before x x))))
+(assert (and (before a b) (before b c) (before c a)))
+(check-sat)

@@ -1,0 +1,10 @@
+; An identifier of five characters holds a digit and ends in an underscore.
+(set-logic QF_SLIA)
+(set-info :status sat)
+(declare-const s String)
+(define-fun letter () RegLan (re.union (re.range "a" "z") (str.to_re "_")))
+(define-fun digit () RegLan (re.range "0" "9"))
+(assert (str.in_re s (re.++ letter (re.* (re.union letter digit)))))
+(assert (str.in_re s (re.++ re.all digit re.all (str.to_re "_"))))
+(assert (= (str.len s) 5))
+(check-sat)

@@ -1,0 +1,11 @@
+; Two prefixes of one word are equal if their lengths are, whatever that length is.
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const x String)
+(declare-const y String)
+(declare-const u String)
+(declare-const v String)
+(assert (= (str.++ x u) (str.++ y v)))
+(assert (= (str.len x) (str.len y)))
+(assert (distinct x y))
+(check-sat)

@@ -1,0 +1,10 @@
+; A function of a Boolean has at most two values.
+(set-logic QF_UF)
+(set-info :status unsat)
+(declare-sort U 0)
+(declare-fun f (Bool) U)
+(declare-const p Bool)
+(declare-const q Bool)
+(declare-const r Bool)
+(assert (distinct (f p) (f q) (f r)))
+(check-sat)

@@ -1,0 +1,13 @@
+; An if-then-else of a declared sort is an argument, and only its second branch works.
+(set-logic QF_UF)
+(set-info :status sat)
+(declare-sort Key 0)
+(declare-sort Item 0)
+(declare-fun lookup (Key) Item)
+(declare-const a Key)
+(declare-const b Key)
+(declare-const c Key)
+(declare-const p Bool)
+(assert (distinct (lookup (ite p a b)) (lookup a)))
+(assert (or p (= (lookup b) (lookup c))))
+(check-sat)

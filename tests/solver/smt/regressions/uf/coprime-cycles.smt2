@@ -1,0 +1,10 @@
+; Cycles of lengths 4 and 7 through one point make it a fixed point: repeated congruence.
+(set-logic QF_UF)
+(set-info :status unsat)
+(declare-sort U 0)
+(declare-fun f (U) U)
+(declare-const a U)
+(assert (= (f (f (f (f a)))) a))
+(assert (= (f (f (f (f (f (f (f a))))))) a))
+(assert (distinct (f a) a))
+(check-sat)

@@ -1,0 +1,10 @@
+; Cycles of lengths 4 and 6 leave room for one of length 2, so the classes must not all merge.
+(set-logic QF_UF)
+(set-info :status sat)
+(declare-sort U 0)
+(declare-fun f (U) U)
+(declare-const a U)
+(assert (= (f (f (f (f a)))) a))
+(assert (= (f (f (f (f (f (f a)))))) a))
+(assert (distinct (f a) a))
+(check-sat)

@@ -1,0 +1,12 @@
+; Equal results do not imply equal arguments, and a function need not be commutative.
+(set-logic QF_UF)
+(set-info :status sat)
+(declare-sort U 0)
+(declare-fun g (U U) U)
+(declare-const a U)
+(declare-const b U)
+(declare-const c U)
+(assert (distinct a b c))
+(assert (= (g a c) (g b c)))
+(assert (distinct (g a b) (g b a) (g (g a c) c)))
+(check-sat)
