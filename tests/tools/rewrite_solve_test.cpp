@@ -1,4 +1,5 @@
 #include <csignal>
+#include <map>
 #include <sstream>
 #include <thread>
 
@@ -80,19 +81,25 @@ TEST(RewriteSolve, ReadsFiftyMegabytes) {
       "unsat\n");
 }
 
-TEST(RewriteSolve, GivesNoWrongAnswerOnPublishedProblems) {
+// No answer may be wrong, and three quarters of the files of each family must be decided. The share
+// leaves room for the hard files, and for a slow build, to reach the limit of one second.
+TEST(RewriteSolve, DecidesMostPublishedProblemsAndGetsNoneWrong) {
   const std::filesystem::path folder = corpus_path("smtlib");
   if (!std::filesystem::exists(folder / "index.tsv")) GTEST_SKIP() << folder << " is absent";
-  size_t decided = 0;
+
+  std::map<std::string, size_t> files_of_family;
+  std::map<std::string, size_t> decided_of_family;
   for (const std::string& row : lines_of(read_file(folder / "index.tsv"))) {
     std::string file;
     std::string family;
     std::string answers;
     std::istringstream(row) >> file >> family >> answers;
     if (file == "file") continue;
+
     const Outcome outcome = run({kSolve, folder / file, "--check-models", "--time-limit", "1"});
     ASSERT_THAT(outcome.exit_code, testing::AnyOf(0, 2, 3)) << file;
     std::istringstream expected(answers);
+    std::string given;  // Joined by commas, as `answers` is.
     for (const std::string& line : lines_of(outcome.out)) {
       EXPECT_TRUE(!line.starts_with("(error") || line.find("needs the answer") != std::string::npos)
           << line;
@@ -100,10 +107,19 @@ TEST(RewriteSolve, GivesNoWrongAnswerOnPublishedProblems) {
       std::string answer;
       std::getline(expected, answer, ',');
       EXPECT_THAT(line, testing::AnyOf(answer, "unknown")) << file;
-      decided += line == answer ? 1 : 0;
+      if (!given.empty()) given += ',';
+      given += line;
     }
+
+    ++files_of_family[family];
+    if (given == answers) ++decided_of_family[family];
   }
-  EXPECT_GT(decided, 0U);
+
+  EXPECT_FALSE(files_of_family.empty()) << folder << " lists no file";
+  for (const auto& [family, files] : files_of_family) {
+    const size_t decided = decided_of_family[family];
+    EXPECT_GE(4 * decided, 3 * files) << family << ": " << decided << " of " << files << " decided";
+  }
 }
 
 }  // namespace
