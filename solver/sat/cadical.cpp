@@ -1,8 +1,12 @@
 #include "solver/sat/cadical.h"
 
+#include <cstdint>
+#include <exception>
 #include <mutex>
 
 #include <cadical.hpp>
+
+// Implements Cadical. This is the only file that includes CaDiCaL's header.
 
 namespace rulesmith {
 namespace {
@@ -14,7 +18,8 @@ int to_dimacs(Literal literal) {
 
 }  // namespace
 
-/// CaDiCaL asks whether to stop at fixed points of its search, so those can be counted as steps.
+/// CaDiCaL calls `terminate` at deterministic points of its search, so the calls can be counted as
+/// steps. An exception from the meter is kept in `stop`, and rethrown once CaDiCaL has returned.
 struct Cadical::Backend : CaDiCaL::Terminator {
   explicit Backend(Meter& steps) : meter(steps) {}
 
@@ -34,7 +39,7 @@ struct Cadical::Backend : CaDiCaL::Terminator {
 };
 
 Cadical::Cadical(Meter& meter) {
-  static std::mutex constructing;  // Its constructor writes to static variables.
+  static std::mutex constructing;  // CaDiCaL's constructor writes to static variables.
   const std::scoped_lock lock(constructing);
   backend_ = std::make_unique<Backend>(meter);
   backend_->solver.set("quiet", 1);
@@ -50,7 +55,7 @@ void Cadical::add_clause(Literals clause) {
 }
 
 bool Cadical::solve(Literals assumptions) {
-  constexpr int kSatisfiable = 10;
+  constexpr int kSatisfiable = 10;  // The code that the IPASIR interface defines.
   for (const Literal assumption : assumptions) backend_->solver.assume(to_dimacs(assumption));
   const int answer = backend_->solver.solve();
   if (backend_->stop) std::rethrow_exception(backend_->stop);

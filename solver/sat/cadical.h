@@ -7,7 +7,7 @@
 
 namespace rulesmith {
 
-/// CaDiCaL, for one call on a problem without theories.
+/// An adapter for CaDiCaL, used for a single call of `solve` on a problem without theories.
 class Cadical {
  public:
   explicit Cadical(Meter& meter);
@@ -16,9 +16,11 @@ class Cadical {
   ~Cadical();
 
   void add_clause(Literals clause);
-  /// Throws Exhausted.
+  /// Returns whether the clauses and `assumptions` are satisfiable. Throws Exhausted at a limit.
   bool solve(Literals assumptions);
+  /// The value of `literal` in the model, after `solve` returned true.
   bool value(Literal literal) const;
+  /// Whether `assumption` is in the unsatisfiable core, after `solve` returned false.
   bool failed(Literal assumption) const;
 
  private:

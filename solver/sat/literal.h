@@ -7,8 +7,9 @@
 
 namespace rulesmith {
 
-/// A numbered node or its negation. `Tag` keeps those of different numberings apart. Node 0 is
-/// true.
+/// A numbered node or its negation, packed as in MiniSat: twice the node, plus one if negated. Node
+/// 0 is the constant true. `Tag` makes each numbering, such as that of SAT variables or of gates, a
+/// type of its own.
 template <class Tag>
 class Signed {
  public:
@@ -34,7 +35,7 @@ class Signed {
   uint32_t code_ = 0;
 };
 
-/// Its nodes are the variables of a SatSolver.
+/// A variable of a SatSolver, or its negation.
 using Literal = Signed<struct LiteralTag>;
 using Literals = std::span<const Literal>;
 

@@ -4,12 +4,16 @@
 #include <cstdint>
 #include <exception>
 #include <functional>
+#include <utility>
+
+// Resource limits. Work is counted in steps and not in time, so that answers are reproducible.
 
 namespace rulesmith {
 
 /// Thrown where a solver runs out of steps or is told to stop.
 struct Exhausted : std::exception {
   explicit Exhausted(bool by_caller) : interrupted(by_caller) {}
+  /// True if `SolveLimits::should_stop` asked for the stop, and false if the steps ran out.
   bool interrupted;
 };
 
@@ -24,18 +28,20 @@ struct SolveLimits {
 /// Counts the work of a solver, and holds it to its limits.
 class Meter {
  public:
+  /// Applies `limits` to the steps that are counted from here on.
   void start(SolveLimits limits) {
     limits_ = std::move(limits);
-    start_ = next_check_ = steps_;
+    start_ = steps_;
+    next_check_ = steps_;
   }
 
-  /// Throws Exhausted.
+  /// Counts steps. Throws Exhausted if a limit is reached.
   void tick(uint64_t steps = 1) {
     steps_ += steps;
     if (steps_ >= next_check_) check();
   }
   uint64_t steps() const { return steps_; }
-  /// The limits for a solver that does part of the work.
+  /// What is left of the limits, to pass to a solver that does part of the work.
   SolveLimits remaining() const {
     return {limits_.steps - std::min(limits_.steps, steps_ - start_), limits_.should_stop};
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <initializer_list>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -9,21 +11,27 @@
 
 namespace rulesmith {
 
-/// The theories, as the search sees them. From any of these calls they may add variables and
-/// clauses, imply literals and report a conflict.
+class Cdcl;
+
+/// The callbacks through which the SAT solver consults the theories. While they propagate or check
+/// an assignment, the theories may add variables and clauses, imply literals and report a conflict.
 class Propagator {
  public:
   virtual ~Propagator() = default;
 
+  /// A new decision level begins.
   virtual void open_level() = 0;
+  /// Undoes everything that was assigned above decision level `level`.
   virtual void backtrack_to(uint32_t level) = 0;
   /// Called whenever unit propagation is done, with the observed literals that have become true.
   virtual void propagate(Literals assigned) = 0;
-  /// Appends the true literals from which `implied` followed. Most are never asked for.
+  /// Appends to `premises` the true literals from which `implied` followed. `cookie` is the number
+  /// that was passed to `SatSolver::imply`. Most implied literals never need an explanation.
   virtual void explain(Literal implied, uint64_t cookie, std::vector<Literal>& premises) = 0;
-  /// Called on a full assignment. To reject it, add something that it does not satisfy.
+  /// The final check, on a full assignment. To reject the assignment, add a clause, a variable or a
+  /// conflict that makes the search go on, and return false.
   virtual bool accepts() = 0;
-  /// The value to try first for an observed variable, if there is a better one than its last.
+  /// The value to try first for an observed variable, or nothing to use its saved phase.
   virtual std::optional<bool> phase(uint32_t variable) = 0;
   /// Whether the theories have so little to add that a solver without them may take over.
   virtual bool is_idle() const = 0;
@@ -37,12 +45,12 @@ struct SatStatistics {
   uint64_t handovers = 0;
 };
 
-/// CDCL(T) on MiniSat's clause store, propagation and variable order. Once Exhausted has come
-/// through it, it can only be destroyed.
+/// An incremental CDCL(T) solver on MiniSat's clause store, propagation and variable order. After
+/// one of its calls has thrown Exhausted, the solver can only be destroyed.
 class SatSolver {
  public:
-  /// Problems that need no theory and take this many conflicts are better off with CaDiCaL's
-  /// inprocessing.
+  /// A problem that needs no theory is handed over to CaDiCaL after this many conflicts, because
+  /// CaDiCaL's inprocessing pays off on hard problems.
   static constexpr uint64_t kHandoverConflicts = 4000;
 
   SatSolver(Propagator& propagator, Meter& meter, SatStatistics& statistics,
@@ -53,31 +61,35 @@ class SatSolver {
 
   Literal new_variable();
   uint32_t variable_count() const;
+  /// Asks that assignments to the variable of `literal` be passed to `Propagator::propagate`.
   void observe(Literal literal);
   /// Makes `literal` the value to try first.
   void prefer(Literal literal);
-  /// Also moves it to the front of the decisions.
+  /// Like `prefer`, and also moves the variable to the front of the decision order.
   void decide_next(Literal literal);
 
-  /// At any time, and whatever the clause's literals are now.
+  /// Adds a clause. This is allowed at any time, even if the trail makes the clause unit or false.
   void add_clause(Literals clause);
   void add_clause(std::initializer_list<Literal> clause) { add_clause(Literals(clause)); }
-  /// `cookie` comes back if the literal must be explained. If it is false, that is a conflict.
+  /// Assigns `literal` as a theory propagation, or raises a conflict if it is false. `cookie` is
+  /// passed back to `Propagator::explain` if the literal must be explained.
   void imply(Literal literal, uint64_t cookie);
-  /// The true literals `premises` contradict one another.
+  /// Reports that `premises`, which must all be true, contradict one another.
   void conflict(Literals premises);
   bool has_conflict() const;
 
-  /// After a true answer, the assignment stays until `restart`.
+  /// Returns whether the clauses, the theories and `assumptions` are satisfiable together. If they
+  /// are, the assignment stays until the next `restart` or `solve`.
   bool solve(Literals assumptions);
   /// Undoes all decisions.
   void restart();
+  /// The value of `literal` on the trail, or nothing if it is unassigned.
   std::optional<bool> value(Literal literal) const;
-  /// After a false answer, some assumptions that are enough for it.
+  /// After `solve` returned false, a subset of the assumptions that is unsatisfiable too.
   Literals failed_assumptions() const;
 
  private:
-  std::unique_ptr<class Search> search_;
+  std::unique_ptr<Cdcl> cdcl_;
 };
 
 }  // namespace rulesmith

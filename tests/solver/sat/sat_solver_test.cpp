@@ -1,10 +1,13 @@
 #include "solver/sat/sat_solver.h"
 
 #include <algorithm>
+#include <array>
 
 #include <gtest/gtest.h>
 
 #include "enumerator/terms/sampling/random.h"
+
+// Tests SatSolver with a mock theory, against truth tables and on the pigeonhole problem.
 
 namespace rulesmith::test {
 namespace {
@@ -15,19 +18,20 @@ using Clause = std::vector<Literal>;
 /// report conflicts, or only once everything is assigned.
 class HiddenClauses final : public Propagator {
  public:
-  enum class Manner : uint8_t { Implies, Conflicts, Late };
+  enum class Mode : uint8_t { Implies, Conflicts, FinalCheckOnly };
 
   void open_level() override {}
   void backtrack_to(uint32_t /*level*/) override {}
   void propagate(Literals /*assigned*/) override {
-    for (size_t number = 0; number < clauses.size() && manner != Manner::Late; ++number) {
+    for (size_t number = 0; number < clauses.size() && mode != Mode::FinalCheckOnly; ++number) {
       const Clause open = not_false(clauses[number]);
       if (open.empty()) {
         Clause premises;
         explain(Literal(), number, premises);
-        return sat.conflict(premises);
+        sat.conflict(premises);
+        return;
       }
-      if (open.size() == 1 && manner == Manner::Implies) sat.imply(open[0], number);
+      if (open.size() == 1 && mode == Mode::Implies) sat.imply(open[0], number);
     }
   }
   void explain(Literal implied, uint64_t cookie, std::vector<Literal>& premises) override {
@@ -49,7 +53,7 @@ class HiddenClauses final : public Propagator {
     return clause;
   }
 
-  Manner manner = Manner::Late;
+  Mode mode = Mode::FinalCheckOnly;
   std::vector<Clause> clauses;
   Meter meter;
   SatStatistics statistics;
@@ -58,6 +62,8 @@ class HiddenClauses final : public Propagator {
 
 constexpr uint32_t kVariables = 9;
 
+/// Tries every assignment to the variables 1 to kVariables. Bit 0 is unused, as variable 0 is the
+/// constant.
 bool has_model(const std::vector<Clause>& clauses, Literals assumptions) {
   for (uint32_t bits = 0; bits < 2U << kVariables; bits += 2) {
     const auto holds = [&](Literal literal) {
@@ -72,14 +78,17 @@ bool has_model(const std::vector<Clause>& clauses, Literals assumptions) {
   return false;
 }
 
-TEST(SatSolver, AgreesWithATruthTableHoweverTheTheorySpeaks) {
+TEST(SatSolver, AgreesWithATruthTableInEveryTheoryMode) {
   Random random(7);
   std::array<int, 2> answers{};
   for (int round = 0; round < 300; ++round) {
     HiddenClauses theory;
-    theory.manner = static_cast<HiddenClauses::Manner>(round % 3);
+    theory.mode = static_cast<HiddenClauses::Mode>(round % 3);
     Clause variables(kVariables);
-    for (Literal& variable : variables) theory.sat.observe(variable = theory.sat.new_variable());
+    for (Literal& variable : variables) {
+      variable = theory.sat.new_variable();
+      theory.sat.observe(variable);
+    }
     const auto draw = [&](size_t count) {
       random.shuffle(variables);
       Clause clause(variables.begin(), variables.begin() + static_cast<ptrdiff_t>(count));
@@ -90,17 +99,20 @@ TEST(SatSolver, AgreesWithATruthTableHoweverTheTheorySpeaks) {
     for (int batch = 0; batch < 3; ++batch) {
       theory.sat.restart();
       for (int i = 0; i < 6; ++i) {
-        theory.sat.add_clause(all.emplace_back(draw(3)));
-        theory.clauses.push_back(all.emplace_back(draw(2 + random.below(2))));
+        all.push_back(draw(3));
+        theory.sat.add_clause(all.back());
+        all.push_back(draw(2 + random.below(2)));
+        theory.clauses.push_back(all.back());
       }
       const Clause assumptions = draw(random.below(4));
       const bool satisfiable = theory.sat.solve(assumptions);
       ++answers[satisfiable ? 1 : 0];
       ASSERT_EQ(satisfiable, has_model(all, assumptions));
-      ASSERT_TRUE(satisfiable
-                      ? std::ranges::none_of(
-                            all, [&](const Clause& c) { return theory.not_false(c).empty(); })
-                      : !has_model(all, theory.sat.failed_assumptions()));
+      if (satisfiable) {
+        for (const Clause& clause : all) ASSERT_FALSE(theory.not_false(clause).empty());
+      } else {
+        ASSERT_FALSE(has_model(all, theory.sat.failed_assumptions()));
+      }
     }
   }
   EXPECT_GT(std::ranges::min(answers), 100);
@@ -110,7 +122,7 @@ TEST(SatSolver, HandsAHardProblemToCadicalAndGoesOnAfter) {
   constexpr size_t kHoles = 8;
   HiddenClauses theory;
   SatSolver& sat = theory.sat;
-  const Literal last_counts = sat.new_variable();
+  const Literal last_pigeon_needs_hole = sat.new_variable();
   const Literal unrelated = sat.new_variable();
   std::vector<Clause> pigeons(kHoles + 1, Clause(kHoles));
   for (Clause& places : pigeons) {
@@ -119,12 +131,12 @@ TEST(SatSolver, HandsAHardProblemToCadicalAndGoesOnAfter) {
       for (const Clause* other = pigeons.data(); other != &places; ++other)
         sat.add_clause({~places[hole], ~(*other)[hole]});
     }
-    if (&places == &pigeons.back()) places.push_back(~last_counts);
+    if (&places == &pigeons.back()) places.push_back(~last_pigeon_needs_hole);
     sat.add_clause(places);
   }
-  ASSERT_FALSE(sat.solve(std::array{unrelated, last_counts}));
+  ASSERT_FALSE(sat.solve(std::array{unrelated, last_pigeon_needs_hole}));
   EXPECT_EQ(theory.statistics.handovers, 1U);
-  EXPECT_TRUE(std::ranges::equal(sat.failed_assumptions(), std::array{last_counts}));
+  EXPECT_TRUE(std::ranges::equal(sat.failed_assumptions(), std::array{last_pigeon_needs_hole}));
   EXPECT_TRUE(sat.solve(std::array{unrelated}));
 }
 

@@ -1,13 +1,17 @@
-// Learning by the first unique implication point, with recursive minimisation (Sörensson and Biere,
-// "Minimizing Learned Clauses", 2009).
-
 #include <algorithm>
+#include <cassert>
+#include <span>
+#include <utility>
 
-#include "solver/sat/search.h"
+#include "solver/sat/cdcl.h"
+
+// The conflict analysis of Cdcl. It learns the clause of the first unique implication point (UIP),
+// and minimises it recursively (Sörensson and Biere, "Minimizing Learned Clauses", 2009). A theory
+// is asked to explain a literal only when the analysis reaches that literal.
 
 namespace rulesmith {
 
-void Search::set_conflict(CRef clause) {
+void Cdcl::set_conflict(CRef clause) {
   Minisat::Clause& falsified = ca[clause];
   if (falsified.learnt()) claBumpActivity(falsified);
   in_conflict_ = true;
@@ -15,11 +19,13 @@ void Search::set_conflict(CRef clause) {
   for (int i = 0; i < falsified.size(); ++i) conflict_clause_.push(falsified[i]);
 }
 
-/// The clause that implied the variable, or none for a decision. A theory's explanation is stored
-/// but never watched, and is counted as garbage from the start.
-Search::CRef Search::cause_of(int variable) {
+/// The clause that implied the variable, with the implied literal first, or CRef_Undef for a
+/// decision. A theory's explanation is stored but never watched. It is freed at once, which only
+/// counts it as garbage: MiniSat's collector keeps a clause for as long as it is a reason.
+Cdcl::CRef Cdcl::reason_clause(int variable) {
   const uint64_t cookie = cookies_[static_cast<size_t>(variable)];
   if (reason(variable) != Minisat::CRef_Undef || cookie == kNoCookie) return reason(variable);
+
   const Lit implied = Minisat::mkLit(variable, is_false(Minisat::mkLit(variable)));
   scratch_literals_.clear();
   propagator_.explain(from_lit(implied), cookie, scratch_literals_);
@@ -28,12 +34,15 @@ Search::CRef Search::cause_of(int variable) {
   for (const Literal premise : scratch_literals_) scratch_clause_.push(~to_lit(premise));
   const CRef stored = ca.alloc(scratch_clause_, false);
   ca.free(stored);
-  return vardata[variable].reason = stored;
+  vardata[variable].reason = stored;
+  return stored;
 }
 
-void Search::learn_from_conflict() {
-  // Clauses with so little glue are kept for good.
-  constexpr int kPrecious = 3;
+/// Learns a clause from `conflict_clause_`, backjumps, and assigns the literal that the clause
+/// implies.
+void Cdcl::learn_from_conflict() {
+  // A learnt clause whose glue is at most this is never deleted.
+  constexpr int kMaxPermanentGlue = 3;
   in_conflict_ = false;
   ++conflicts;
   ++statistics_.conflicts;
@@ -51,29 +60,39 @@ void Search::learn_from_conflict() {
 
   const int levels = glue();
   recent_glue_.add(levels);
-  usual_glue_.add(levels);
+  long_term_glue_.add(levels);
   varDecayActivity();
   claDecayActivity();
   if (learnt_.size() == 1) {
     backtrack_to(0);
-    return assign(learnt_[0]);
+    assign(learnt_[0]);
+    return;
   }
+
+  // The second watch is the literal of the highest level, which is the level to jump back to.
   const std::span rest(&learnt_[1], static_cast<size_t>(learnt_.size() - 1));
   std::swap(rest.front(),
             *std::ranges::max_element(rest, {}, [&](Lit lit) { return level(var(lit)); }));
   backtrack_to(level(var(learnt_[1])));
-  const CRef stored = ca.alloc(learnt_, levels > kPrecious);
-  (levels > kPrecious ? learnts : clauses).push(stored);
+  const bool is_deletable = levels > kMaxPermanentGlue;
+  const CRef stored = ca.alloc(learnt_, is_deletable);
+  if (is_deletable) {
+    learnts.push(stored);
+  } else {
+    clauses.push(stored);
+  }
   attachClause(stored);
-  if (levels > kPrecious) claBumpActivity(ca[stored]);
+  if (is_deletable) claBumpActivity(ca[stored]);
   assign(learnt_[0], stored);
 }
 
-/// Leaves the clause in `learnt_`, with the others of its literals marked as seen.
-void Search::derive_first_uip() {
+/// Resolves the conflict clause with reasons until one literal of the current level is left. The
+/// result is in `learnt_`, with that literal first and the variables of the others marked in
+/// `seen`.
+void Cdcl::derive_first_uip() {
   learnt_.clear();
   learnt_.push();
-  int open = 0;
+  int open = 0;  // Literals of the current level that are still to be resolved.
   const auto visit = [&](Lit lit) {
     const int variable = var(lit);
     if (seen[variable] != 0 || level(variable) == 0) return;
@@ -90,23 +109,27 @@ void Search::derive_first_uip() {
     const int variable = var(trail[place]);
     if (seen[variable] == 0) continue;
     seen[variable] = 0;
-    if (--open == 0) {
+    --open;
+    if (open == 0) {
       learnt_[0] = ~trail[place];
       return;
     }
-    Minisat::Clause& cause = ca[cause_of(variable)];
+    Minisat::Clause& cause = ca[reason_clause(variable)];
     if (cause.learnt()) claBumpActivity(cause);
     for (int i = 1; i < cause.size(); ++i) visit(cause[i]);
   }
 }
 
-void Search::minimise() {
+/// Removes from `learnt_` the literals that its other literals imply, and clears `seen`.
+void Cdcl::minimise() {
   learnt_.copyTo(analyze_toclear);
   uint32_t levels = 0;
   for (int i = 1; i < learnt_.size(); ++i) levels |= abstractLevel(var(learnt_[i]));
   int kept = 1;
   for (int i = 1; i < learnt_.size(); ++i) {
-    if (!is_redundant(learnt_[i], levels)) learnt_[kept++] = learnt_[i];
+    if (is_redundant(learnt_[i], levels)) continue;
+    learnt_[kept] = learnt_[i];
+    ++kept;
   }
   learnt_.shrink(learnt_.size() - kept);
   for (int i = 0; i < analyze_toclear.size(); ++i) seen[var(analyze_toclear[i])] = 0;
@@ -114,30 +137,34 @@ void Search::minimise() {
 
 /// Only reasons that exist already are followed: asking the theories for more costs more than the
 /// shorter clause saves.
-bool Search::is_redundant(Lit lit, uint32_t levels) {
+bool Cdcl::is_redundant(Lit lit, uint32_t levels) {
   return reason(var(lit)) != Minisat::CRef_Undef && litRedundant(lit, levels);
 }
 
-int Search::glue() {
+/// The glue (LBD) of `learnt_`: the number of different decision levels among its literals.
+int Cdcl::glue() {
   level_stamps_.resize(std::max(level_stamps_.size(), static_cast<size_t>(decisionLevel()) + 1));
   int count = 0;
   for (int i = 0; i < learnt_.size(); ++i) {
-    if (std::exchange(level_stamps_[static_cast<size_t>(level(var(learnt_[i])))], conflicts) !=
-        conflicts)
-      ++count;
+    uint64_t& stamp = level_stamps_[static_cast<size_t>(level(var(learnt_[i])))];
+    if (stamp != conflicts) ++count;
+    stamp = conflicts;
   }
   return count;
 }
 
-/// Every decision so far is an assumption.
-void Search::collect_failed(Lit assumption) {
+/// Fills `failed_` with `assumption`, which is false, and the assumptions that made it false. Every
+/// decision on the trail must be an assumption.
+void Cdcl::collect_failed(Lit assumption) {
+  assert(is_false(assumption));
   failed_.push_back(from_lit(assumption));
   if (level(var(assumption)) == 0) return;
   seen[var(assumption)] = 1;
   for (int place = trail.size() - 1; place >= trail_lim[0]; --place) {
     const int variable = var(trail[place]);
-    if (std::exchange(seen[variable], 0) == 0) continue;
-    const CRef cause = cause_of(variable);
+    if (seen[variable] == 0) continue;
+    seen[variable] = 0;
+    const CRef cause = reason_clause(variable);
     if (cause == Minisat::CRef_Undef) {
       failed_.push_back(from_lit(trail[place]));
       continue;

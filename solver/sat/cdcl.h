@@ -1,6 +1,10 @@
 #pragma once
 
+#include <algorithm>
+#include <cstdint>
 #include <deque>
+#include <optional>
+#include <vector>
 
 #include <minisat/core/Solver.h>
 
@@ -8,13 +12,17 @@
 
 namespace rulesmith {
 
-/// The search behind SatSolver. MiniSat has no hooks for theories, but its parts are open to a
-/// subclass, so this has its own loop around them. Conflict analysis is its own too, because
-/// MiniSat's cannot ask for a reason that does not exist yet.
-class Search final : public Minisat::Solver {
+/// The CDCL(T) loop behind SatSolver, whose header documents the public functions.
+///
+/// MiniSat has no hooks for theories, but a subclass can reach its parts, so this class runs its
+/// own loop around them. It also has its own conflict analysis, because MiniSat's cannot ask a
+/// theory for a reason lazily. Names such as `trail`, `ca` (the clause allocator), `seen`,
+/// `conflicts` and `ok` (false once the clauses are unsatisfiable without assumptions) are
+/// MiniSat's members.
+class Cdcl final : public Minisat::Solver {
  public:
-  Search(Propagator& propagator, Meter& meter, SatStatistics& statistics,
-         uint64_t handover_conflicts);
+  Cdcl(Propagator& propagator, Meter& meter, SatStatistics& statistics,
+       uint64_t handover_conflicts);
 
   Literal new_variable();
   void observe(Literal literal) { observed_[literal.node()] = 1; }
@@ -37,13 +45,17 @@ class Search final : public Minisat::Solver {
   using Lit = Minisat::Lit;
   using CRef = Minisat::CRef;
 
-  /// A moving average of the glue of learnt clauses.
-  struct Average {
+  /// An exponential moving average. It is the plain mean for the first 1 / `weight` samples, so
+  /// that the initial zero does not bias it.
+  struct MovingAverage {
     double weight;
     double mean = 0;
-    double seen = 0;
+    double samples = 0;
 
-    void add(double sample) { mean += (sample - mean) * std::max(weight, 1 / ++seen); }
+    void add(double sample) {
+      ++samples;
+      mean += (sample - mean) * std::max(weight, 1 / samples);
+    }
   };
 
   static constexpr uint64_t kNoCookie = UINT64_MAX;
@@ -54,23 +66,23 @@ class Search final : public Minisat::Solver {
   bool is_true(Lit lit) const { return value(lit) == Minisat::lbool(true); }
   bool is_false(Lit lit) const { return value(lit) == Minisat::lbool(false); }
 
-  // search.cpp
+  // cdcl.cpp
   void propagate_all();
   void attach_queued();
   void attach(Minisat::vec<Lit>& clause);
   void assign(Lit lit, CRef cause = Minisat::CRef_Undef);
   bool decide(Literals assumed);
-  void maintain();
+  void restart_and_reduce();
   bool hand_over(Literals assumed);
 
-  // analysis.cpp
+  // conflict_analysis.cpp
   void set_conflict(CRef clause);
   void learn_from_conflict();
   void derive_first_uip();
   void minimise();
   bool is_redundant(Lit lit, uint32_t levels);
   int glue();
-  CRef cause_of(int variable);
+  CRef reason_clause(int variable);
   void collect_failed(Lit assumption);
 
   Propagator& propagator_;
@@ -78,25 +90,27 @@ class Search final : public Minisat::Solver {
   SatStatistics& statistics_;
   uint64_t handover_conflicts_;
 
-  std::vector<uint8_t> observed_;
-  std::vector<uint64_t> cookies_;  // For each variable that a theory implied.
+  std::vector<uint8_t> observed_;  // By variable: whether the theories hear of its assignments.
+  std::vector<uint64_t> cookies_;  // By variable: kNoCookie unless a theory implied it.
   int notified_ = 0;               // How much of the trail the theories have seen.
-  std::vector<Literal> queued_;    // Clauses to attach, one after another,
-  std::deque<size_t> queued_ends_;
-  size_t queued_begin_ = 0;  // and where the next one starts.
+
+  // New clauses wait here until the loop is at a point where it can attach them.
+  std::vector<Literal> queued_;     // Their literals, one clause after another.
+  std::deque<size_t> queued_ends_;  // Where each clause ends in `queued_`.
+  size_t queued_begin_ = 0;         // Where the next clause starts.
 
   bool in_conflict_ = false;
   Minisat::vec<Lit> conflict_clause_;
   Minisat::vec<Lit> learnt_;
   Minisat::vec<Lit> scratch_clause_;
   std::vector<Literal> scratch_literals_;
-  std::vector<uint64_t> level_stamps_;
-  std::vector<Literal> failed_;
+  std::vector<uint64_t> level_stamps_;  // By level: the last conflict whose glue counted it.
+  std::vector<Literal> failed_;         // The failed assumptions.
 
-  Average recent_glue_{1.0 / 32};
-  Average usual_glue_{1.0 / 4096};
-  uint64_t last_restart_ = 0;
-  int most_learnts_ = 2000;
+  MovingAverage recent_glue_{1.0 / 32};
+  MovingAverage long_term_glue_{1.0 / 4096};
+  uint64_t last_restart_ = 0;  // The number of conflicts at that time.
+  int max_learnts_ = 2000;
 };
 
 }  // namespace rulesmith

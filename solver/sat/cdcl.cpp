@@ -1,61 +1,76 @@
-#include "solver/sat/search.h"
+#include "solver/sat/cdcl.h"
 
 #include <algorithm>
+#include <array>
+#include <cassert>
+#include <cstdint>
+#include <iterator>
+#include <span>
+#include <utility>
+#include <vector>
 
 #include "solver/sat/cadical.h"
 
+// The main loop of Cdcl: propagation, decisions, restarts, clauses that arrive during the search,
+// and the handover to CaDiCaL.
+
 namespace rulesmith {
 
-Search::Search(Propagator& propagator, Meter& meter, SatStatistics& statistics,
-               uint64_t handover_conflicts)
+Cdcl::Cdcl(Propagator& propagator, Meter& meter, SatStatistics& statistics,
+           uint64_t handover_conflicts)
     : propagator_(propagator),
       meter_(meter),
       statistics_(statistics),
       handover_conflicts_(handover_conflicts) {
-  assign(to_lit(new_variable()));
+  assign(to_lit(new_variable()));  // Variable 0 is the constant true.
 }
 
-Literal Search::new_variable() {
+Literal Cdcl::new_variable() {
   observed_.push_back(0);
   cookies_.push_back(kNoCookie);
   return Literal(static_cast<uint32_t>(newVar()));
 }
 
-void Search::decide_next(Literal literal) {
+void Cdcl::decide_next(Literal literal) {
   prefer(literal);
   // No activity exceeds that of a variable that every conflict has bumped.
   varBumpActivity(variable_of(literal), var_inc / (1 - var_decay));
 }
 
-void Search::queue_clause(Literals clause) {
+void Cdcl::queue_clause(Literals clause) {
   queued_.insert(queued_.end(), clause.begin(), clause.end());
   queued_ends_.push_back(queued_.size());
 }
 
-void Search::assign(Lit lit, CRef cause) {
+void Cdcl::assign(Lit lit, CRef cause) {
   cookies_[static_cast<size_t>(var(lit))] = kNoCookie;
   uncheckedEnqueue(lit, cause);
 }
 
-void Search::imply(Literal literal, uint64_t cookie) {
+void Cdcl::imply(Literal literal, uint64_t cookie) {
+  assert(cookie != kNoCookie);
   const Lit lit = to_lit(literal);
   if (in_conflict_ || is_true(lit)) return;
   if (is_false(lit)) {
     std::vector<Literal> premises{~literal};
     propagator_.explain(literal, cookie, premises);
-    return report_conflict(premises);
+    report_conflict(premises);
+    return;
   }
   assign(lit);
   cookies_[literal.node()] = cookie;
 }
 
-void Search::report_conflict(Literals premises) {
-  if (std::exchange(in_conflict_, true)) return;
+/// Only the first conflict is kept, until it has been analysed.
+void Cdcl::report_conflict(Literals premises) {
+  if (in_conflict_) return;
+  assert(std::ranges::all_of(premises, [&](Literal premise) { return is_true(to_lit(premise)); }));
+  in_conflict_ = true;
   conflict_clause_.clear();
   for (const Literal premise : premises) conflict_clause_.push(~to_lit(premise));
 }
 
-bool Search::run(Literals assumed) {
+bool Cdcl::run(Literals assumed) {
   const uint64_t handover = conflicts + handover_conflicts_;
   bool handed_over = false;
   failed_.clear();
@@ -64,7 +79,7 @@ bool Search::run(Literals assumed) {
     propagate_all();
     if (in_conflict_) {
       learn_from_conflict();
-      maintain();
+      restart_and_reduce();
     } else if (!ok) {
       break;
     } else if (conflicts >= handover && !handed_over && propagator_.is_idle()) {
@@ -78,8 +93,8 @@ bool Search::run(Literals assumed) {
   return false;
 }
 
-/// Clauses first, then the theories, until neither has more to say or there is a conflict.
-void Search::propagate_all() {
+/// Alternates unit propagation and theory propagation, until a fixed point or a conflict.
+void Cdcl::propagate_all() {
   while (ok && !in_conflict_) {
     attach_queued();
     if (!ok || in_conflict_) return;
@@ -87,8 +102,12 @@ void Search::propagate_all() {
     const CRef falsified = propagate();
     statistics_.propagations += propagations - before;
     meter_.tick(1 + propagations - before);
-    if (falsified != Minisat::CRef_Undef) return set_conflict(falsified);
+    if (falsified != Minisat::CRef_Undef) {
+      set_conflict(falsified);
+      return;
+    }
 
+    // The scratch vector is moved out to reuse its memory while the theories run.
     std::vector<Literal> assigned = std::move(scratch_literals_);
     assigned.clear();
     for (; notified_ < trail.size(); ++notified_) {
@@ -101,11 +120,16 @@ void Search::propagate_all() {
   }
 }
 
-void Search::attach_queued() {
-  for (; !queued_ends_.empty() && ok && !in_conflict_; queued_ends_.pop_front()) {
+/// Attaches the queued clauses, until one of them causes a conflict. Tautologies and clauses that
+/// are true at level 0 are dropped, and so are repeated literals and those that are false at level
+/// 0.
+void Cdcl::attach_queued() {
+  while (!queued_ends_.empty() && ok && !in_conflict_) {
     const std::span clause(queued_.data() + queued_begin_, queued_.data() + queued_ends_.front());
     queued_begin_ = queued_ends_.front();
     meter_.tick();
+
+    // Sorting puts the literals of one variable next to each other.
     std::ranges::sort(clause);
     scratch_clause_.clear();
     bool satisfied = false;
@@ -116,14 +140,16 @@ void Search::attach_queued() {
       if (!fixed && (i == 0 || clause[i - 1] != clause[i])) scratch_clause_.push(lit);
     }
     if (!satisfied) attach(scratch_clause_);
+    queued_ends_.pop_front();
   }
   if (!queued_ends_.empty()) return;
   queued_.clear();
   queued_begin_ = 0;
 }
 
-/// Watches the two literals that will be the last to be false.
-void Search::attach(Minisat::vec<Lit>& clause) {
+/// Adds a clause under any trail, and propagates it or raises a conflict if need be. It watches
+/// literals that are not false, or else the literals that became false at the highest levels.
+void Cdcl::attach(Minisat::vec<Lit>& clause) {
   if (clause.size() < 2) {
     backtrack_to(0);
     if (clause.size() == 1) assign(clause[0]);
@@ -144,15 +170,17 @@ void Search::attach(Minisat::vec<Lit>& clause) {
   }
 }
 
-void Search::backtrack_to(int target) {
+void Cdcl::backtrack_to(int target) {
   if (decisionLevel() <= target) return;
   cancelUntil(target);
   notified_ = std::min(notified_, trail.size());
   propagator_.backtrack_to(static_cast<uint32_t>(target));
 }
 
-/// Returns false if everything is assigned, or an assumption is false.
-bool Search::decide(Literals assumed) {
+/// Opens a decision level for the next assumption, or else for the most active unassigned variable.
+/// Returns false if every variable is assigned, or if the assumption is false, which fills
+/// `failed_`.
+bool Cdcl::decide(Literals assumed) {
   if (decisionLevel() == 0) simplify();
   Lit next = Minisat::lit_Undef;
   if (const auto depth = static_cast<size_t>(decisionLevel()); depth < assumed.size()) {
@@ -166,8 +194,8 @@ bool Search::decide(Literals assumed) {
     if (next == Minisat::lit_Undef) return false;
     const Literal chosen = from_lit(next);
     if (observed_[chosen.node()] != 0) {
-      next =
-          Minisat::mkLit(var(next), !propagator_.phase(chosen.node()).value_or(!chosen.negated()));
+      const bool phase = propagator_.phase(chosen.node()).value_or(!chosen.negated());
+      next = Minisat::mkLit(var(next), !phase);
     }
     ++statistics_.decisions;
   }
@@ -177,26 +205,30 @@ bool Search::decide(Literals assumed) {
   return true;
 }
 
-/// Restarts when the recent clauses are worse than usual, as Glucose does, and forgets the least
-/// active ones.
-void Search::maintain() {
-  constexpr uint64_t kLeastBetweenRestarts = 30;
+/// Restarts when recent learnt clauses have a higher glue than the long-term average, as Glucose
+/// does. Deletes the least active learnt clauses when there are too many.
+void Cdcl::restart_and_reduce() {
+  constexpr uint64_t kMinConflictsBetweenRestarts = 30;
   constexpr int kLearntsGrowth = 300;
-  if (conflicts >= last_restart_ + kLeastBetweenRestarts &&
-      recent_glue_.mean > 1.1 * usual_glue_.mean) {
+  constexpr double kRestartMargin = 1.1;
+  if (conflicts >= last_restart_ + kMinConflictsBetweenRestarts &&
+      recent_glue_.mean > kRestartMargin * long_term_glue_.mean) {
     last_restart_ = conflicts;
     ++statistics_.restarts;
     backtrack_to(0);
   }
-  if (learnts.size() > most_learnts_ + nAssigns() / 8) {
-    most_learnts_ += kLearntsGrowth;
+
+  // Clauses that are reasons cannot be deleted, so a long trail raises the limit a little.
+  if (learnts.size() > max_learnts_ + nAssigns() / 8) {
+    max_learnts_ += kLearntsGrowth;
     reduceDB();
   }
 }
 
-/// A model from CaDiCaL becomes the saved phases, which this search then follows without a
-/// conflict.
-bool Search::hand_over(Literals assumed) {
+/// Solves the units and the permanent clauses with CaDiCaL, and returns whether they are
+/// satisfiable under `assumed`. CaDiCaL's model becomes the saved phases, which the main loop then
+/// follows without a conflict.
+bool Cdcl::hand_over(Literals assumed) {
   ++statistics_.handovers;
   backtrack_to(0);
   Cadical cadical(meter_);
@@ -208,6 +240,7 @@ bool Search::hand_over(Literals assumed) {
     for (int j = 0; j < clause.size(); ++j) literals.push_back(from_lit(clause[j]));
     cadical.add_clause(literals);
   }
+
   if (!cadical.solve(assumed)) {
     std::ranges::copy_if(assumed, std::back_inserter(failed_),
                          [&](Literal a) { return cadical.failed(a); });
