@@ -1,12 +1,24 @@
 #include "solver/theory/arith/arithmetic.h"
 
+#include <algorithm>
+#include <cassert>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <utility>
+#include <vector>
+
+// Implements Arithmetic: the normalisation of comparisons to atoms, and the values of terms.
+
 namespace rulesmith {
 
-/// A term is made after its arguments, so taking the latest first visits each shared subterm once.
+/// Flattens `sum` to a linear form and a constant. A term has a higher id than its arguments, so
+/// taking the highest id first visits each shared subterm once, with its total factor.
 Arithmetic::Affine Arithmetic::linearise(TermId sum) {
   const TermStore& terms = context_.terms;
   Affine result;
-  for (std::map<TermId, Rational, std::greater<>> pending{{sum, 1}}; !pending.empty();) {
+  std::map<TermId, Rational, std::greater<>> pending{{sum, 1}};
+  while (!pending.empty()) {
     context_.meter.tick();
     const auto [term, factor] = *pending.begin();
     pending.erase(pending.begin());
@@ -37,7 +49,9 @@ ArithVar Arithmetic::variable_for(TermId term) {
   return found->second;
 }
 
-ArithVar Arithmetic::variable_for(const Linear& definition) {
+ArithVar Arithmetic::variable_for(const LinearSum& definition) {
+  assert(!definition.empty());
+  assert(definition.size() > 1 || definition.front().coefficient == 1);
   if (definition.size() == 1) return definition.front().variable;
   const auto [found, is_new] = sums_.try_emplace(definition, variables_.size());
   if (is_new) {
@@ -50,7 +64,7 @@ ArithVar Arithmetic::variable_for(const Linear& definition) {
 }
 
 void Arithmetic::expand(ArithVar variable, const Rational& factor, Form& form) const {
-  const Linear& definition = variables_[variable].definition;
+  const LinearSum& definition = variables_[variable].definition;
   if (definition.empty()) form[variable] = form[variable] + factor;
   for (const auto& [term, coefficient] : definition) form[term] = form[term] + factor * coefficient;
 }
@@ -60,12 +74,12 @@ Literal Arithmetic::at_most(TermId sum, const DeltaRational& limit) {
   return at_most(affine.form, limit - DeltaRational{affine.constant});
 }
 
-/// Scales the form to whole coefficients without a common factor, the first of them positive, so
-/// that all its multiples meet in one variable.
+/// Scales the form to coprime integer coefficients, of which the first is positive, so that all
+/// multiples of a form share one variable.
 Literal Arithmetic::at_most(const Form& form, const DeltaRational& limit) {
-  Integer numerators;
-  Integer denominators = 1;
-  int sign = 0;
+  Integer numerators;        // Their greatest common divisor.
+  Integer denominators = 1;  // Their least common multiple.
+  int sign = 0;              // Of the first coefficient that is not zero.
   for (const auto& [variable, coefficient] : form) {
     numerators = gcd(numerators, coefficient.numerator());
     denominators =
@@ -73,33 +87,39 @@ Literal Arithmetic::at_most(const Form& form, const DeltaRational& limit) {
     if (sign == 0) sign = coefficient.sign();
   }
   if (sign == 0) return Literal::constant(limit >= DeltaRational());
+
   const Rational scale(denominators * sign, numerators);
-  Linear definition;
+  LinearSum definition;
   for (const auto& [variable, coefficient] : form) {
     if (!coefficient.is_zero()) definition.push_back({variable, (coefficient * scale).numerator()});
   }
+
+  // A negative scale turns the comparison round: x >= c is the negation of x < c.
   const bool strict = (limit.delta.sign() < 0) == (sign > 0);
   return at_most(variable_for(definition), {limit.real * scale, strict ? -1 : 0})
       .negated_if(sign < 0);
 }
 
-/// Binary clauses chain the atoms of a variable, so that one bound settles all the weaker ones.
+/// The literal for `variable` <= `limit`. Binary clauses link each new atom to its neighbours in
+/// the order of limits, so that unit propagation derives all weaker bounds from a stronger bound.
 Literal Arithmetic::at_most(ArithVar variable, DeltaRational limit) {
   if (variables_[variable].is_integer) limit = {limit.floor()};
-  std::vector<uint32_t>& own = variables_[variable].atoms;
+  std::vector<uint32_t>& sorted_atoms = variables_[variable].atoms;
   const auto place = std::ranges::lower_bound(
-      own, limit, {}, [&](uint32_t atom) -> const DeltaRational& { return atoms_[atom].limit; });
-  if (place != own.end() && atoms_[*place].limit == limit) return atoms_[*place].literal;
+      sorted_atoms, limit, {},
+      [&](uint32_t atom) -> const DeltaRational& { return atoms_[atom].limit; });
+  if (place != sorted_atoms.end() && atoms_[*place].limit == limit) return atoms_[*place].literal;
 
   const Literal literal = context_.sat.new_variable();
   const std::optional<Literal> below =
-      place == own.begin() ? std::nullopt : std::optional(atoms_[place[-1]].literal);
+      place == sorted_atoms.begin() ? std::nullopt : std::optional(atoms_[place[-1]].literal);
   const std::optional<Literal> above =
-      place == own.end() ? std::nullopt : std::optional(atoms_[*place].literal);
-  own.insert(place, static_cast<uint32_t>(atoms_.size()));
-  atoms_by_variable_.resize(literal.node(), kNoAtom);
-  atoms_by_variable_.push_back(static_cast<uint32_t>(atoms_.size()));
+      place == sorted_atoms.end() ? std::nullopt : std::optional(atoms_[*place].literal);
+  sorted_atoms.insert(place, static_cast<uint32_t>(atoms_.size()));
+  atoms_by_sat_variable_.resize(literal.node(), kNoAtom);
+  atoms_by_sat_variable_.push_back(static_cast<uint32_t>(atoms_.size()));
   atoms_.push_back({variable, std::move(limit), literal});
+
   add_atom();
   context_.watch(literal, *this);
   if (below) context_.sat.add_clause({~*below, literal});
@@ -116,46 +136,50 @@ DeltaRational Arithmetic::bound(const Atom& atom, Side side) const {
 std::optional<bool> Arithmetic::phase(uint32_t sat_variable) const {
   if (!is_atom(sat_variable)) return std::nullopt;
   const Atom& atom = atom_of(Literal(sat_variable));
-  const DeltaRational now = current(atom.variable);
-  if (now <= atom.limit) return true;
-  return now >= bound(atom, kLower) ? std::optional(false) : std::nullopt;
+  const DeltaRational assigned_value = current_value(atom.variable);
+  if (assigned_value <= atom.limit) return true;
+  return assigned_value >= bound(atom, kLower) ? std::optional(false) : std::nullopt;
 }
 
-/// Terms that are equal by accident make the combination of theories work to tell them apart.
+/// New variables start with different values. If shared terms were equal by accident, theory
+/// combination would have to split on their equalities. The spacing of the values is arbitrary.
 void Arithmetic::share(TermId sum) {
   constexpr int64_t kSpacing = 7;
   const auto first_new = static_cast<ArithVar>(variables_.size());
   shared_.try_emplace(sum, linearise(sum));
   for (ArithVar variable = first_new; variable < variables_.size(); ++variable)
-    spread(variable, kSpacing * variable);
+    set_initial_value(variable, kSpacing * variable);
 }
 
-/// Small enough that no variable reaches the limit of one of its atoms.
+/// The infinitesimal is halved until it is so small that no variable reaches the limit of one of
+/// its atoms through it. Then every atom has the same truth value as before.
 void Arithmetic::fix_values() {
   infinitesimal_ = 1;
   for (ArithVar variable = 0; variable < variables_.size(); ++variable) {
-    const DeltaRational now = current(variable);
-    if (now.delta.is_zero()) continue;
+    const DeltaRational assigned_value = current_value(variable);
+    if (assigned_value.delta.is_zero()) continue;
     for (const uint32_t atom : variables_[variable].atoms) {
-      const Rational room = (atoms_[atom].limit.real - now.real) / now.delta;
+      const Rational room = (atoms_[atom].limit.real - assigned_value.real) / assigned_value.delta;
       while (room.sign() > 0 && room <= infinitesimal_) infinitesimal_ = infinitesimal_ / 2;
     }
   }
 }
 
-Rational Arithmetic::fixed_value(ArithVar variable) const {
-  const DeltaRational now = current(variable);
-  return now.delta.is_zero() ? now.real : now.real + now.delta * infinitesimal_;
+Rational Arithmetic::concrete_value(ArithVar variable) const {
+  const DeltaRational assigned_value = current_value(variable);
+  return assigned_value.delta.is_zero()
+             ? assigned_value.real
+             : assigned_value.real + assigned_value.delta * infinitesimal_;
 }
 
 Rational Arithmetic::value(TermId sum) const {
   if (const auto variable = terms_.find(sum); variable != terms_.end())
-    return fixed_value(variable->second);
+    return concrete_value(variable->second);
   const auto shared = shared_.find(sum);
   if (shared == shared_.end()) return 0;  // Nothing constrains it.
   Rational total = shared->second.constant;
   for (const auto& [variable, factor] : shared->second.form)
-    total = total + factor * fixed_value(variable);
+    total = total + factor * concrete_value(variable);
   return total;
 }
 

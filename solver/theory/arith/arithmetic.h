@@ -1,6 +1,10 @@
 #pragma once
 
+#include <cassert>
+#include <cstdint>
 #include <map>
+#include <optional>
+#include <vector>
 
 #include <absl/container/flat_hash_map.h>
 
@@ -9,34 +13,47 @@
 
 namespace rulesmith {
 
-/// What the procedures for linear arithmetic share. Every comparison becomes an upper bound on one
-/// variable, which is a term that arithmetic does not look into or a sum of such terms.
+/// The base class of the two solvers for linear arithmetic, which turns terms into variables and
+/// atoms.
+///
+/// A variable stands either for a term that arithmetic does not look into, or for a sum of such
+/// terms (a slack variable). Every comparison becomes an *atom*, which is an upper bound on one
+/// variable, or the negation of an atom. So 2x + 4y <= 6 and -x - 2y < 0 both bound the variable
+/// for x + 2y.
 class Arithmetic : public TheorySolver {
  public:
-  /// The literal for `sum` <= `limit`, where `sum` is in the rewriter's normal form.
+  /// The literal for `sum` <= `limit`, where `sum` is in the rewriter's normal form. The `delta` of
+  /// `limit` is 0, or -1 for a strict comparison.
   Literal at_most(TermId sum, const DeltaRational& limit);
-  /// Another theory will ask for the value of `sum`.
+  /// Announces that another theory will ask for `value(sum)`.
   void share(TermId sum);
-  /// On a full assignment that propagation has passed. If false, the search has more to do.
+  /// The final check, on a full assignment that `propagate` has found consistent. If it returns
+  /// false, it has added an atom, a clause or a conflict, and the search must go on.
   virtual bool accepts() = 0;
-  /// The value that an atom has under the present values of the variables.
+  /// The truth of the atom `sat_variable` under the current values of the variables. Nothing if it
+  /// is not an atom, or if the values satisfy neither the atom nor its negation.
   std::optional<bool> phase(uint32_t sat_variable) const;
 
-  /// Picks a number for the infinitesimal. Then `value` may be asked, until the search goes on.
+  /// Picks a number for the infinitesimal. After this, `value` may be called until the search goes
+  /// on.
   void fix_values();
+  /// The value of a term that has a variable or was passed to `share`. Any other term has the value
+  /// 0.
   Rational value(TermId sum) const;
-  /// That a sum of terms has a value, because of two bounds.
+  /// `sum` equals `value`, because of the bounds `premises`. `sum` maps terms to their
+  /// coefficients.
   struct Equation {
     std::map<TermId, Rational> sum;
     Rational value;
     std::vector<Literal> premises;
   };
-  /// Some of those that the present bounds state.
+  /// Equations that the current bounds state. The list need not be complete.
   virtual std::vector<Equation> equations() const { return {}; }
-  /// The atom that a variable of the search stands for, or kNoTerm.
+  /// The comparison that `sat_variable` stands for, or kNoTerm if it is not an arithmetic atom.
   TermId describe(uint32_t sat_variable) const;
 
  protected:
+  /// A linear form, as the coefficient of each variable. Coefficients may be zero.
   using Form = std::map<ArithVar, Rational>;
 
   struct Atom {
@@ -45,29 +62,32 @@ class Arithmetic : public TheorySolver {
     Literal literal;  // The variable is at most the limit.
   };
   struct Variable {
-    TermId term;  // kNoTerm for a sum.
-    Linear definition;
+    TermId term;           // kNoTerm for a sum.
+    LinearSum definition;  // Empty for a term.
     bool is_integer;
     std::vector<uint32_t> atoms{};  // Sorted by limit.
   };
 
   explicit Arithmetic(TheoryContext& context) : context_(context) {}
 
-  /// The last of `variables_` is new.
+  /// Is called after a variable has been appended to `variables_`.
   virtual void add_variable() = 0;
-  /// The last of `atoms_` is new.
+  /// Is called after an atom has been appended to `atoms_`.
   virtual void add_atom() {}
-  /// Gives a term that nothing constrains yet a value of its own.
-  virtual void spread(ArithVar variable, int64_t value) = 0;
-  virtual DeltaRational current(ArithVar variable) const = 0;
+  /// Sets the value of a new variable, which nothing constrains yet.
+  virtual void set_initial_value(ArithVar variable, int64_t value) = 0;
+  virtual DeltaRational current_value(ArithVar variable) const = 0;
 
-  /// The variables of `form` are terms.
+  /// The literal for `form` <= `limit`. The variables of `form` must stand for terms, not for sums.
   Literal at_most(const Form& form, const DeltaRational& limit);
   Literal at_most(ArithVar variable, DeltaRational limit);
-  /// Adds `factor` times a variable to `form`, as terms.
+  /// Adds `factor` times `variable` to `form`. A variable for a sum is replaced by its definition.
   void expand(ArithVar variable, const Rational& factor, Form& form) const;
-  const Atom& atom_of(Literal literal) const { return atoms_[atoms_by_variable_[literal.node()]]; }
-  /// The bound of `side` that an atom or its negation states.
+  const Atom& atom_of(Literal literal) const {
+    assert(is_atom(literal.node()));
+    return atoms_[atoms_by_sat_variable_[literal.node()]];
+  }
+  /// The upper bound that `atom` states, or the lower bound that its negation states.
   DeltaRational bound(const Atom& atom, Side side) const;
 
   TheoryContext& context_;
@@ -84,15 +104,16 @@ class Arithmetic : public TheorySolver {
 
   Affine linearise(TermId sum);
   ArithVar variable_for(TermId term);
-  ArithVar variable_for(const Linear& definition);
+  ArithVar variable_for(const LinearSum& definition);
   bool is_atom(uint32_t sat_variable) const {
-    return sat_variable < atoms_by_variable_.size() && atoms_by_variable_[sat_variable] != kNoAtom;
+    return sat_variable < atoms_by_sat_variable_.size() &&
+           atoms_by_sat_variable_[sat_variable] != kNoAtom;
   }
-  Rational fixed_value(ArithVar variable) const;
+  Rational concrete_value(ArithVar variable) const;
 
   absl::flat_hash_map<TermId, ArithVar> terms_;
-  std::map<Linear, ArithVar> sums_;
-  std::vector<uint32_t> atoms_by_variable_;
+  std::map<LinearSum, ArithVar> sums_;
+  std::vector<uint32_t> atoms_by_sat_variable_;
   absl::flat_hash_map<TermId, Affine> shared_;
   Rational infinitesimal_;
 };

@@ -1,9 +1,19 @@
 #include "solver/theory/arith/difference_logic.h"
 
+#include <algorithm>
+#include <cassert>
+#include <cstdint>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+// Implements DifferenceLogic.
+
 namespace rulesmith {
 namespace {
 
-// With limits this small, no path overflows, and values are checked as they sink.
+// With limits this small, the weight of a path cannot overflow. Values only ever decrease, and are
+// checked against kLowestValue.
 constexpr int64_t kLargestLimit = int64_t{1} << 31;
 constexpr int64_t kLowestValue = -(int64_t{1} << 61);
 
@@ -11,17 +21,17 @@ constexpr int64_t kLowestValue = -(int64_t{1} << 61);
 
 void DifferenceLogic::add_variable() {
   const Variable& added = variables_.back();
-  const Linear& sum = added.definition;
+  const LinearSum& sum = added.definition;
   const bool is_difference = sum.size() == 2 && sum[0].coefficient == 1 && sum[1].coefficient == -1;
   if (added.is_integer != variables_.front().is_integer || !(sum.empty() || is_difference))
     throw BeyondDifferenceLogic();
   nodes_.push_back({.value = nodes_[0].value});
 }
 
-/// The variable is the first end less the second.
+/// The vertices a and b for which `variable` is a - b.
 std::pair<DifferenceLogic::Vertex, DifferenceLogic::Vertex> DifferenceLogic::ends_of(
     ArithVar variable) const {
-  const Linear& sum = variables_[variable].definition;
+  const LinearSum& sum = variables_[variable].definition;
   if (sum.empty()) return {variable + 1, 0};
   return {sum[0].variable + 1, sum[1].variable + 1};
 }
@@ -38,7 +48,7 @@ void DifferenceLogic::add_atom() {
                             Edge{minus, plus, weight(atom.limit), atom.literal}});
 }
 
-DeltaRational DifferenceLogic::current(ArithVar variable) const {
+DeltaRational DifferenceLogic::current_value(ArithVar variable) const {
   const auto [plus, minus] = ends_of(variable);
   const Weight difference = nodes_[plus].value - nodes_[minus].value;
   return {difference.real, difference.delta};
@@ -46,20 +56,21 @@ DeltaRational DifferenceLogic::current(ArithVar variable) const {
 
 void DifferenceLogic::assign(Literal literal) {
   const Atom& atom = atom_of(literal);
-  const Edge& edge = edges_by_atom_[static_cast<size_t>(&atom - atoms_.data())]
-                                   [literal == atom.literal ? kUpper : kLower];
+  const Side side = literal == atom.literal ? kUpper : kLower;
+  const Edge& edge = edges_by_atom_[static_cast<size_t>(&atom - atoms_.data())][side];
   const auto added = static_cast<uint32_t>(edges_.size());
   edges_.push_back(edge);
-  if (mend(added)) {
+  if (restore_potentials(added)) {
     nodes_[edge.from].edges.push_back(added);
   } else {
     edges_.pop_back();
   }
 }
 
-/// Lowers the values that the new edge pulls down, the furthest first. If that comes round to the
-/// edge's own start, there is a negative cycle, and nothing is changed.
-bool DifferenceLogic::mend(uint32_t added) {
+/// Lowers values until the edge `added` is satisfied too, taking the largest drop first. If the
+/// start of that edge would have to be lowered, there is a negative cycle. Then the conflict is
+/// reported, the values stay as they were, and the result is false.
+bool DifferenceLogic::restore_potentials(uint32_t added) {
   const auto relax = [&](uint32_t number, Weight from_value) {
     const Edge& edge = edges_[number];
     Node& target = nodes_[edge.to];
@@ -78,10 +89,11 @@ bool DifferenceLogic::mend(uint32_t added) {
     const auto [drop, vertex] = heap_.back();
     heap_.pop_back();
     const Node& node = nodes_[vertex];
-    if (drop != node.drop) continue;
+    if (drop != node.drop) continue;  // A larger drop has replaced this entry.
     context_.meter.tick(node.edges.size() / 4 + 1);
     for (const uint32_t number : node.edges) relax(number, node.value - drop);
   }
+
   const bool consistent = start.drop == Weight();
   if (!consistent) report_cycle(added);
   for (const Vertex vertex : reached_) {
@@ -95,9 +107,11 @@ bool DifferenceLogic::mend(uint32_t added) {
   return consistent;
 }
 
+/// Follows `reached_by` backwards, from the start of the edge `added` to its end.
 void DifferenceLogic::report_cycle(uint32_t added) {
   std::vector<Literal> premises{edges_[added].reason};
-  for (Vertex vertex = edges_[added].from; vertex != edges_[added].to;) {
+  Vertex vertex = edges_[added].from;
+  while (vertex != edges_[added].to) {
     const Edge& edge = edges_[nodes_[vertex].reached_by];
     premises.push_back(edge.reason);
     vertex = edge.from;
@@ -106,8 +120,11 @@ void DifferenceLogic::report_cycle(uint32_t added) {
 }
 
 void DifferenceLogic::backtrack_to(uint32_t level) {
-  for (; edges_.size() > levels_[level]; edges_.pop_back())
+  assert(level < levels_.size());
+  while (edges_.size() > levels_[level]) {
     nodes_[edges_.back().from].edges.pop_back();
+    edges_.pop_back();
+  }
   levels_.resize(level);
 }
 

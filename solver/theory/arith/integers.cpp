@@ -1,10 +1,17 @@
-// From a rational solution to a whole one. Branching alone can run for ever along an unbounded
-// direction, so other methods take turns with it.
-
+#include <algorithm>
+#include <array>
 #include <bit>
+#include <cassert>
+#include <cstdint>
+#include <iterator>
+#include <utility>
 
 #include "solver/theory/arith/diophantine.h"
 #include "solver/theory/arith/linear_arithmetic.h"
+
+// The part of LinearArithmetic that gets from a rational solution to an integer solution. The main
+// method is branch and bound, which alone can run for ever along an unbounded direction. So the gcd
+// test, the cube test, Gomory cuts and branches on hyperplanes take turns with it.
 
 namespace rulesmith {
 namespace {
@@ -19,41 +26,51 @@ bool LinearArithmetic::accepts() {
   for (const Simplex::Row& row : simplex_.rows()) {
     if (!passes_gcd_test(row)) return false;
   }
-  const uint64_t turn = integer_checks_++;
+
+  // The cube test is costly, so it runs only in the checks number 1, 2, 4, 8 and so on.
+  const uint64_t turn = integer_checks_;
+  ++integer_checks_;
   if (std::has_single_bit(turn + 1)) {
     if (round_within_cube()) return true;
     fractional = fractional_terms();
     if (fractional.empty()) return true;
   }
-  // Any fixed preference can starve the variable that matters.
+
+  // The choice is pseudo-random, as a fixed order could put off the decisive variable for ever. Of
+  // eight turns, one tries a hyperplane and one tries a cut.
   const ArithVar chosen = fractional[mix(0, turn) % fractional.size()];
   if (turn % 8 == 2 && branch_on_hyperplane()) return false;
-  if (turn % 8 == 6 && cut(chosen)) return false;
+  if (turn % 8 == 6 && add_gomory_cut(chosen)) return false;
   branch({{chosen, 1}}, simplex_.value(chosen));
   return false;
 }
 
+/// The variables of integer terms whose values are not integers.
 std::vector<ArithVar> LinearArithmetic::fractional_terms() const {
   std::vector<ArithVar> found;
   for (ArithVar variable = 0; variable < variables_.size(); ++variable) {
-    const Variable& known = variables_[variable];
-    if (known.is_integer && known.term != kNoTerm && !simplex_.value(variable).is_integer())
+    const Variable& entry = variables_[variable];
+    if (entry.is_integer && entry.term != kNoTerm && !simplex_.value(variable).is_integer())
       found.push_back(variable);
   }
-  context_.meter.tick(variables_.size() / 8);
+  context_.meter.tick(variables_.size() / 8);  // Looking at a variable is much less than a step.
   return found;
 }
 
-/// The atom is new, since every older one is assigned and the value satisfies neither it nor its
-/// negation. Towards zero comes first, where solutions are likelier.
+/// Makes the atom `form` <= floor(`value`), for the search to decide. The atom is new: every older
+/// atom is assigned, and the fractional `value` satisfies neither this atom nor its negation. The
+/// side towards zero is tried first, because solutions are likelier there.
 void LinearArithmetic::branch(const Form& form, const DeltaRational& value) {
+  assert(!value.is_integer());
   ++context_.statistics.branches;
   const Literal below = at_most(form, {value.floor()});
   branch_atoms_.insert(below.node());
   context_.sat.prefer(below.negated_if(value.real.sign() < 0));
 }
 
-/// In a row of integers, the gcd of the coefficients that are free to move must divide the rest.
+/// In a row of integer variables, the gcd of the scale and of the coefficients of the variables
+/// that are not fixed must divide the sum of the fixed monomials. Reports a conflict if it does
+/// not.
 bool LinearArithmetic::passes_gcd_test(const Simplex::Row& row) {
   if (!variables_[row.basic].is_integer || simplex_.value(row.basic).is_integer()) return true;
   context_.meter.tick(row.sum.size());
@@ -65,8 +82,9 @@ bool LinearArithmetic::passes_gcd_test(const Simplex::Row& row) {
       fixed_part = fixed_part + simplex_.value(variable).real * coefficient;
       for (const Side side : {kLower, kUpper})
         premises.push_back(simplex_.bound(variable, side)->reason);
-    } else if (common = gcd(common, coefficient); !variables_[variable].is_integer) {
-      return true;
+    } else {
+      common = gcd(common, coefficient);
+      if (!variables_[variable].is_integer) return true;
     }
   }
   if ((fixed_part / common).is_integer()) return true;
@@ -74,9 +92,12 @@ bool LinearArithmetic::passes_gcd_test(const Simplex::Row& row) {
   return false;
 }
 
-/// If the bounds leave room for a cube of side one, its centre can be rounded (Bromberger and
-/// Weidenbach, "Fast Cube Tests for LIA Constraint Solving", 2016).
+/// The cube test: if the bounds leave room for a cube of side one, rounding its centre gives an
+/// integer solution (Bromberger and Weidenbach, "Fast Cube Tests for LIA Constraint Solving",
+/// 2016). Returns whether the simplex has been moved to such a solution. The bounds are left as
+/// they were.
 bool LinearArithmetic::round_within_cube() {
+  // Each bound is tightened by the most that rounding can change the value of its variable.
   const size_t mark = simplex_.mark();
   bool fits = true;
   for (ArithVar variable = 0; variable < variables_.size() && fits; ++variable) {
@@ -95,17 +116,20 @@ bool LinearArithmetic::round_within_cube() {
   fits = fits && simplex_.check();
   simplex_.undo_to(mark);
   if (!fits) {
-    simplex_.check();  // These bounds were met before.
+    simplex_.check();  // This succeeds, since these bounds were satisfied before.
     return false;
   }
+
+  // The integer terms are rounded to the nearest integer, and the sums are computed from the terms.
   std::vector<DeltaRational> rounded(variables_.size());
   for (ArithVar variable = 0; variable < variables_.size(); ++variable) {
-    const Variable& known = variables_[variable];
+    const Variable& entry = variables_[variable];
     const DeltaRational& centre = simplex_.value(variable);
-    if (known.term != kNoTerm)
+    if (entry.term != kNoTerm) {
       rounded[variable] =
-          known.is_integer ? DeltaRational{(centre - DeltaRational{{-1, 2}}).floor()} : centre;
-    for (const auto& [term, coefficient] : known.definition)
+          entry.is_integer ? DeltaRational{(centre - DeltaRational{{-1, 2}}).floor()} : centre;
+    }
+    for (const auto& [term, coefficient] : entry.definition)
       rounded[variable].add(rounded[term], coefficient);
   }
   for (ArithVar variable = 0; variable < variables_.size(); ++variable) {
@@ -114,14 +138,21 @@ bool LinearArithmetic::round_within_cube() {
   return true;
 }
 
-/// Gomory's mixed cut, for a row whose other variables are all at a bound.
-bool LinearArithmetic::cut(ArithVar basic) {
+/// Adds Gomory's mixed-integer cut for the row of `basic`, whose value must be fractional. The
+/// clause says that the bounds at which the row's other variables lie imply the cut. Returns false,
+/// and adds nothing, if one of those variables is not at a weak bound or the row's scale is too
+/// large.
+bool LinearArithmetic::add_gomory_cut(ArithVar basic) {
+  // A row with a larger scale would give a cut whose long numbers slow down every later pivot.
   const Integer largest = Integer::power_of_two(24);
   if (!simplex_.is_basic(basic) || !simplex_.value(basic).delta.is_zero()) return false;
   const Simplex::Row& row = simplex_.row_of(basic);
   if (row.scale > largest) return false;
-  const Rational excess = fraction_of(simplex_.value(basic).real);
-  Form form;  // Minus the weighted distances from the bounds, which the cut keeps at most -1.
+  const Rational basic_fraction = fraction_of(simplex_.value(basic).real);
+
+  // The cut says that a weighted sum of the variables' distances from their bounds is at least 1.
+  // It is built with the signs reversed, as `form` <= `limit`.
+  Form form;
   Rational limit = -1;
   std::vector<Literal> clause;
   for (const auto& [variable, coefficient] : row.sum) {
@@ -135,41 +166,51 @@ bool LinearArithmetic::cut(ArithVar basic) {
       clause.push_back(~simplex_.bound(variable, kUpper)->reason);
       continue;
     }
-    const int away = side == kLower ? 1 : -1;
-    const Rational slope(coefficient * away, row.scale);
-    const Rational rise = fraction_of(slope);
-    const Rational weight = is_integer ? std::min(rise / (1 - excess), (1 - rise) / excess)
-                                       : std::max(slope / (1 - excess), -slope / excess);
-    expand(variable, -weight * away, form);
-    limit = limit - weight * away * value.real;
+
+    const int direction = side == kLower ? 1 : -1;
+    const Rational slope(coefficient * direction, row.scale);
+    const Rational slope_fraction = fraction_of(slope);
+    const Rational weight =
+        is_integer
+            ? std::min(slope_fraction / (1 - basic_fraction), (1 - slope_fraction) / basic_fraction)
+            : std::max(slope / (1 - basic_fraction), -slope / basic_fraction);
+    expand(variable, -weight * direction, form);
+    limit = limit - weight * direction * value.real;
   }
   clause.push_back(at_most(form, {limit}));
   context_.add_clause(Inference::GomoryCut, clause);
   return true;
 }
 
-/// Branches on a sum that the tight bounds force to be a fraction (Dillig, Dillig and Aiken, "Cuts
-/// from Proofs", 2009). If equalities alone force it, both branches fail at once.
+/// Treats the bounds at which variables lie as equations, and branches on a sum that they force to
+/// be fractional (Dillig, Dillig and Aiken, "Cuts from Proofs", 2009). If the fixed variables alone
+/// force it, both branches fail at once. Returns whether such a sum was found.
 bool LinearArithmetic::branch_on_hyperplane() {
-  // A proof from the problem's own bounds says more than one from those of earlier branches.
-  std::array<std::vector<Linear>, 4> by_rank;
+  // The equations are used in the order of these ranks, because a proof from the problem's own
+  // bounds is more general than a proof from the bounds of earlier branches.
+  enum Rank : uint8_t { kEquality, kBoundOnSum, kBoundOnTerm, kBranchBound, kRankCount };
+  std::array<std::vector<LinearSum>, kRankCount> by_rank;
   std::vector<DeltaRational> point;
   std::vector<bool> is_integer;
   for (ArithVar variable = 0; variable < variables_.size(); ++variable) {
-    const Variable& known = variables_[variable];
+    const Variable& entry = variables_[variable];
     point.push_back(simplex_.value(variable));
-    is_integer.push_back(known.is_integer);
+    is_integer.push_back(entry.is_integer);
     const Side side = simplex_.is_at(variable, kLower) ? kLower : kUpper;
     if (!simplex_.is_at(variable, side)) continue;
-    size_t rank = simplex_.is_fixed(variable) ? 0 : (known.term == kNoTerm ? 1 : 2);
-    if (branch_atoms_.contains(simplex_.bound(variable, side)->reason.node())) rank = 3;
-    by_rank[rank].push_back(known.term == kNoTerm ? known.definition : Linear{{variable, 1}});
+    Rank rank = entry.term == kNoTerm ? kBoundOnSum : kBoundOnTerm;
+    if (simplex_.is_fixed(variable)) rank = kEquality;
+    if (branch_atoms_.contains(simplex_.bound(variable, side)->reason.node())) rank = kBranchBound;
+    by_rank[rank].push_back(entry.term == kNoTerm ? entry.definition : LinearSum{{variable, 1}});
   }
-  std::vector<Linear> equalities;
-  for (std::vector<Linear>& sums : by_rank) std::ranges::move(sums, std::back_inserter(equalities));
-  const std::optional<Linear> forced =
+
+  std::vector<LinearSum> equalities;
+  for (std::vector<LinearSum>& sums : by_rank)
+    std::ranges::move(sums, std::back_inserter(equalities));
+  const std::optional<LinearSum> forced =
       find_fractional_combination(std::move(equalities), point, is_integer, context_.meter);
   if (!forced) return false;
+
   Form form;
   DeltaRational value;
   for (const auto& [variable, coefficient] : *forced) {

@@ -1,12 +1,17 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <vector>
 
 #include "solver/term/rational.h"
 
+// The small value types of linear arithmetic: sums, numbers with an infinitesimal, and sides of
+// bounds.
+
 namespace rulesmith {
 
+/// The number of a variable of the arithmetic solver.
 using ArithVar = uint32_t;
 
 struct Monomial {
@@ -16,15 +21,17 @@ struct Monomial {
   friend auto operator<=>(const Monomial&, const Monomial&) = default;
 };
 
-/// Sorted by variable, without zeros.
-using Linear = std::vector<Monomial>;
+/// A sum of monomials, sorted by variable and without zero coefficients.
+using LinearSum = std::vector<Monomial>;
 
-inline const Monomial* find_monomial(const Linear& sum, ArithVar variable) {
+/// The monomial of `variable` in `sum`, or null.
+inline const Monomial* find_monomial(const LinearSum& sum, ArithVar variable) {
   const auto found = std::ranges::lower_bound(sum, variable, {}, &Monomial::variable);
   return found != sum.end() && found->variable == variable ? &*found : nullptr;
 }
 
-/// `real` + `delta` times a positive infinitesimal, which turns strict bounds into weak ones.
+/// `real` + `delta` * d, where d is a positive infinitesimal. It turns strict bounds into weak
+/// bounds: x < 3 becomes x <= 3 - d.
 struct DeltaRational {
   Rational real{};
   Rational delta{};
@@ -49,15 +56,17 @@ struct DeltaRational {
   friend auto operator<=>(const DeltaRational&, const DeltaRational&) = default;
 };
 
+/// Which of the two bounds of a variable is meant.
 enum Side : uint8_t { kLower, kUpper };
 constexpr Side opposite(Side side) { return side == kLower ? kUpper : kLower; }
-/// The side of a variable that bounds `side` of the variable times `coefficient`.
-inline Side through(const Integer& coefficient, Side side) {
+/// Which bound of x gives the bound on `side` of `coefficient` * x. A negative factor swaps the
+/// sides.
+inline Side factor_side(const Integer& coefficient, Side side) {
   return coefficient.sign() > 0 ? side : opposite(side);
 }
 
-/// Whether `value` lies past a bound on `side`.
-inline bool beyond(const DeltaRational& value, Side side, const DeltaRational& bound) {
+/// Whether `value` violates `bound`, which is a lower or an upper bound according to `side`.
+inline bool is_beyond(const DeltaRational& value, Side side, const DeltaRational& bound) {
   return side == kUpper ? value > bound : value < bound;
 }
 

@@ -1,8 +1,16 @@
 #include "solver/theory/arith/linear_arithmetic.h"
 
+#include <cassert>
+#include <cstdint>
+#include <vector>
+
+// The part of LinearArithmetic that passes literals to the simplex, and its conflicts to the
+// search.
+
 namespace rulesmith {
 
 void LinearArithmetic::backtrack_to(uint32_t level) {
+  assert(level < levels_.size());
   simplex_.undo_to(levels_[level].bounds);
   premises_.resize(levels_[level].premises);
   levels_.resize(level);
@@ -13,13 +21,18 @@ void LinearArithmetic::assign(Literal literal) {
   const Atom& atom = atom_of(literal);
   const Side side = literal == atom.literal ? kUpper : kLower;
   const size_t before = simplex_.mark();
-  if (!simplex_.tighten(atom.variable, side, {bound(atom, side), literal}))
-    return report_conflict();
+  if (!simplex_.tighten(atom.variable, side, {bound(atom, side), literal})) {
+    report_conflict();
+    return;
+  }
   if (simplex_.mark() > before) tightened_.push_back(atom.variable);
 }
 
 void LinearArithmetic::propagate() {
-  if (!simplex_.check()) return report_conflict();
+  if (!simplex_.check()) {
+    report_conflict();
+    return;
+  }
   propagate_bounds();
 }
 
@@ -46,8 +59,9 @@ void LinearArithmetic::report_conflict() {
 
 Inference LinearArithmetic::explain(Literal /*implied*/, uint32_t cookie,
                                     std::vector<Literal>& premises) {
-  for (; premises_[cookie] != Literal::constant(true); ++cookie)
-    premises.push_back(premises_[cookie]);
+  assert(cookie < premises_.size());
+  for (size_t i = cookie; premises_[i] != Literal::constant(true); ++i)
+    premises.push_back(premises_[i]);
   return Inference::Farkas;
 }
 

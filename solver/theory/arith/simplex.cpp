@@ -1,5 +1,14 @@
 #include "solver/theory/arith/simplex.h"
 
+#include <algorithm>
+#include <cassert>
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+// Implements Simplex.
+
 namespace rulesmith {
 namespace {
 
@@ -16,7 +25,7 @@ void remove_common_factor(Simplex::Row& row) {
 
 }  // namespace
 
-void Simplex::add_variable(const Linear& definition) {
+void Simplex::add_variable(const LinearSum& definition) {
   const auto added = static_cast<ArithVar>(variables_.size());
   variables_.emplace_back();
   if (definition.empty()) return;
@@ -34,32 +43,38 @@ void Simplex::add_variable(const Linear& definition) {
 
 bool Simplex::tighten(ArithVar variable, Side side, Bound bound) {
   const Bound* same = this->bound(variable, side);
-  if (same != nullptr && !beyond(same->value, side, bound.value)) return true;
+  if (same != nullptr && !is_beyond(same->value, side, bound.value)) return true;
   const Bound* other = this->bound(variable, opposite(side));
-  if (other != nullptr && beyond(other->value, side, bound.value)) {
+  if (other != nullptr && is_beyond(other->value, side, bound.value)) {
     conflict_ = {{bound.reason, other->reason}, {1, 1}};
     return false;
   }
-  const uint32_t previous = std::exchange(variables_[variable].bounds[side], trail_.size());
+
+  const uint32_t previous = variables_[variable].bounds[side];
+  variables_[variable].bounds[side] = static_cast<uint32_t>(trail_.size());
   trail_.push_back({variable, side, previous, std::move(bound)});
   if (is_basic(variable)) {
     queue_if_violated(variable);
-  } else if (beyond(value(variable), side, trail_.back().bound.value)) {
+  } else if (is_beyond(value(variable), side, trail_.back().bound.value)) {
     move(variable, trail_.back().bound.value);
   }
   return true;
 }
 
 void Simplex::undo_to(size_t mark) {
-  for (; trail_.size() > mark; trail_.pop_back()) {
-    variables_[trail_.back().variable].bounds[trail_.back().side] = trail_.back().previous;
+  assert(mark <= trail_.size());
+  while (trail_.size() > mark) {
+    const Change& change = trail_.back();
+    variables_[change.variable].bounds[change.side] = change.previous;
+    trail_.pop_back();
   }
 }
 
+/// The side on which the value of `variable` violates a bound, if it does.
 std::optional<Side> Simplex::violated(ArithVar variable) const {
   for (const Side side : {kLower, kUpper}) {
     const Bound* limit = bound(variable, side);
-    if (limit != nullptr && beyond(value(variable), side, limit->value)) return side;
+    if (limit != nullptr && is_beyond(value(variable), side, limit->value)) return side;
   }
   return std::nullopt;
 }
@@ -67,10 +82,11 @@ std::optional<Side> Simplex::violated(ArithVar variable) const {
 void Simplex::queue_if_violated(ArithVar variable) {
   if (variables_[variable].queued || !violated(variable)) return;
   variables_[variable].queued = true;
-  suspects_.push(variable);
+  violation_queue_.push(variable);
 }
 
 void Simplex::move(ArithVar variable, const DeltaRational& target) {
+  assert(!is_basic(variable));
   const DeltaRational change = target - value(variable);
   variables_[variable].value = target;
   meter_.tick(column(variable).size());
@@ -83,20 +99,27 @@ void Simplex::move(ArithVar variable, const DeltaRational& target) {
 }
 
 bool Simplex::check() {
-  // Sparse columns make cheap pivots but may cycle. Bland's rule cannot.
+  // Choosing sparse columns makes pivots cheap, but may cycle. Bland's rule always terminates.
   const size_t pivots_before_bland = 100 + 2 * rows_.size();
-  for (size_t pivots = 0; !suspects_.empty();) {
-    const ArithVar basic = suspects_.top();
+  size_t pivots = 0;
+  while (!violation_queue_.empty()) {
+    const ArithVar basic = violation_queue_.top();
     const std::optional<Side> side = violated(basic);
-    const Monomial* entering =
-        side ? choose_entering(row_of(basic), *side, ++pivots > pivots_before_bland) : nullptr;
-    if (side && entering == nullptr) {
-      explain(row_of(basic), *side);
-      return false;
+    const Monomial* entering = nullptr;
+    if (side) {
+      ++pivots;
+      entering = choose_entering(row_of(basic), *side, pivots > pivots_before_bland);
+      if (entering == nullptr) {
+        explain(row_of(basic), *side);
+        // `basic` stays in the queue, as it may still be violated after backtracking.
+        return false;
+      }
     }
-    suspects_.pop();
+    violation_queue_.pop();
     variables_[basic].queued = false;
     if (!side) continue;
+
+    // The entering variable moves just so far that `basic` reaches the bound that it violates.
     const ArithVar variable = entering->variable;
     DeltaRational target = value(variable);
     target.add(bound(basic, *side)->value - value(basic),
@@ -108,8 +131,10 @@ bool Simplex::check() {
   return true;
 }
 
-/// A variable that can pull the row's basic variable back from beyond `side`.
-const Monomial* Simplex::choose_entering(const Row& row, Side side, bool by_blands_rule) const {
+/// A monomial of `row` whose variable has room to move the basic variable towards its violated
+/// bound on `side`, or null. Bland's rule takes the first. Otherwise variables without bounds are
+/// preferred, and then those with short columns.
+const Monomial* Simplex::choose_entering(const Row& row, Side side, bool use_blands_rule) const {
   const auto cost = [&](const Monomial& monomial) {
     const Variable& variable = variables_[monomial.variable];
     return std::pair(variable.bounds[kLower] != kNone || variable.bounds[kUpper] != kNone,
@@ -118,41 +143,47 @@ const Monomial* Simplex::choose_entering(const Row& row, Side side, bool by_blan
   const Monomial* best = nullptr;
   for (const Monomial& monomial : row.sum) {
     if (best != nullptr && cost(monomial) >= cost(*best)) continue;
-    if (is_at(monomial.variable, through(monomial.coefficient, opposite(side)))) continue;
+    if (is_at(monomial.variable, factor_side(monomial.coefficient, opposite(side)))) continue;
     best = &monomial;
-    if (by_blands_rule) break;
+    if (use_blands_rule) break;
   }
   return best;
 }
 
+/// Sets the conflict of a row whose basic variable violates its bound on `side`, while every other
+/// variable is at the bound that keeps it from helping.
 void Simplex::explain(const Row& row, Side side) {
   conflict_.premises = {bound(row.basic, side)->reason};
   conflict_.coefficients = {row.scale};
   for (const auto& [variable, coefficient] : row.sum) {
-    conflict_.premises.push_back(bound(variable, through(coefficient, opposite(side)))->reason);
+    conflict_.premises.push_back(bound(variable, factor_side(coefficient, opposite(side)))->reason);
     conflict_.coefficients.emplace_back(coefficient.abs());
   }
 }
 
+/// Solves `row` for `entering`, which becomes basic, and eliminates `entering` from the other rows.
 void Simplex::pivot(uint32_t row, ArithVar entering) {
+  assert(find_monomial(rows_[row].sum, entering) != nullptr);
   ++statistics_.pivots;
-  Row& own = rows_[row];
-  const ArithVar leaving = std::exchange(own.basic, entering);
+  Row& pivot_row = rows_[row];
+  const ArithVar leaving = std::exchange(pivot_row.basic, entering);
   const auto place_of = [&](ArithVar variable) {
-    return std::ranges::lower_bound(own.sum, variable, {}, &Monomial::variable);
+    return std::ranges::lower_bound(pivot_row.sum, variable, {}, &Monomial::variable);
   };
   const Integer coefficient = place_of(entering)->coefficient;
-  own.sum.erase(place_of(entering));
-  own.sum.insert(place_of(leaving), {leaving, -own.scale});
-  own.scale = coefficient.abs();
+  pivot_row.sum.erase(place_of(entering));
+  pivot_row.sum.insert(place_of(leaving), {leaving, -pivot_row.scale});
+  pivot_row.scale = coefficient.abs();
   if (coefficient.sign() > 0) {
-    for (Monomial& monomial : own.sum) monomial.coefficient = -monomial.coefficient;
+    for (Monomial& monomial : pivot_row.sum) monomial.coefficient = -monomial.coefficient;
   }
+
   variables_[leaving].row = kNone;
   variables_[leaving].column = {row};
   variables_[entering].row = row;
-  for (const uint32_t other : std::exchange(variables_[entering].column, {})) {
-    if (other != row) eliminate(other, own);
+  const std::vector<uint32_t> occurrences = std::exchange(variables_[entering].column, {});
+  for (const uint32_t other : occurrences) {
+    if (other != row) eliminate(other, pivot_row);
   }
 }
 
@@ -163,13 +194,15 @@ void Simplex::eliminate(uint32_t target, const Row& source) {
   Integer factor = find_monomial(row.sum, source.basic)->coefficient;
   if (source.scale != 1) {
     const Integer common = gcd(factor, source.scale);
-    const Integer own_factor = source.scale.div(common);
+    const Integer row_factor = source.scale.div(common);
     factor = factor.div(common);
-    if (own_factor != 1) {
-      row.scale = row.scale * own_factor;
-      for (Monomial& monomial : row.sum) monomial.coefficient = monomial.coefficient * own_factor;
+    if (row_factor != 1) {
+      row.scale = row.scale * row_factor;
+      for (Monomial& monomial : row.sum) monomial.coefficient = monomial.coefficient * row_factor;
     }
   }
+
+  // The two sorted sums are merged into `scratch_`.
   scratch_.clear();
   auto next = row.sum.begin();
   const auto keep_below = [&](ArithVar limit) {
@@ -182,7 +215,11 @@ void Simplex::eliminate(uint32_t target, const Row& source) {
     if (next == row.sum.end() || next->variable != variable) {
       scratch_.push_back({variable, coefficient * factor});
       variables_[variable].column.push_back(target);
-    } else if (Integer sum = next++->coefficient + coefficient * factor; !sum.is_zero()) {
+      continue;
+    }
+    Integer sum = next->coefficient + coefficient * factor;
+    ++next;
+    if (!sum.is_zero()) {
       scratch_.push_back({variable, std::move(sum)});
     } else {
       leave_column(variable, target);
@@ -195,7 +232,9 @@ void Simplex::eliminate(uint32_t target, const Row& source) {
 
 void Simplex::leave_column(ArithVar variable, uint32_t row) {
   std::vector<uint32_t>& rows = variables_[variable].column;
-  *std::ranges::find(rows, row) = rows.back();
+  const auto place = std::ranges::find(rows, row);
+  assert(place != rows.end());
+  *place = rows.back();
   rows.pop_back();
 }
 
