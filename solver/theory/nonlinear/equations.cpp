@@ -1,12 +1,20 @@
 #include "solver/theory/nonlinear/equations.h"
 
 #include <algorithm>
+#include <iterator>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+// Implements SolvedEquations.
 
 namespace rulesmith {
 namespace {
 
 using Equation = Arithmetic::Equation;
 
+/// Subtracts a multiple of `source`, in which `term` has the coefficient one, from `target`, so
+/// that `term` disappears from it. The premises of both must be sorted.
 void eliminate(Equation& target, TermId term, const Equation& source) {
   const auto found = target.sum.find(term);
   if (found == target.sum.end()) return;
@@ -22,7 +30,8 @@ void eliminate(Equation& target, TermId term, const Equation& source) {
 
 }  // namespace
 
-Equations::Equations(Abstraction& base, const Arithmetic& arithmetic) : base_(base) {
+SolvedEquations::SolvedEquations(Abstraction& base, const Arithmetic& arithmetic) : base_(base) {
+  // Elimination takes cubic time, so only the shortest equations are used.
   constexpr size_t kMostEquations = 200;
   std::vector<Equation> equations = arithmetic.equations();
   std::ranges::stable_sort(equations, {},
@@ -31,17 +40,20 @@ Equations::Equations(Abstraction& base, const Arithmetic& arithmetic) : base_(ba
   for (Equation& equation : equations) add(std::move(equation));
 }
 
-/// It is solved for a variable rather than a product, but not for one that is a factor there.
-void Equations::add(Equation equation) {
+/// Solves `equation` for one of its terms. In order of importance, it prefers a term that is not an
+/// argument of another term of the equation, that is not a product, that has the coefficient 1 or
+/// -1, and that was made later.
+void SolvedEquations::add(Equation equation) {
   base_.context.meter.tick(solved_.size());
   std::ranges::sort(equation.premises);
   for (const auto& [term, known] : solved_) eliminate(equation, term, known);
   if (equation.sum.empty()) return;
+
   const auto [pivot, divisor] = *std::ranges::max_element(equation.sum, {}, [&](const auto& entry) {
-    const auto has_it = [&](const auto& other) {
+    const auto has_as_argument = [&](const auto& other) {
       return std::ranges::count(base_.terms.arguments(other.first), entry.first) > 0;
     };
-    return std::tuple(std::ranges::none_of(equation.sum, has_it),
+    return std::tuple(std::ranges::none_of(equation.sum, has_as_argument),
                       base_.terms.op(entry.first) != Op::Mul, entry.second.abs() == 1, entry.first);
   });
   for (auto& [term, coefficient] : equation.sum) coefficient = coefficient / divisor;
@@ -50,7 +62,7 @@ void Equations::add(Equation equation) {
   solved_.emplace(pivot, std::move(equation));
 }
 
-TermId Equations::image(TermId term, Reason& reason) {
+TermId SolvedEquations::solution_for(TermId term, Reason& reason) {
   const auto found = solved_.find(term);
   if (found == solved_.end()) return term;
   const Equation& equation = found->second;

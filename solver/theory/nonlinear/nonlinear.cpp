@@ -1,20 +1,31 @@
 #include "solver/theory/nonlinear/nonlinear.h"
 
 #include <algorithm>
+#include <array>
+#include <cassert>
+#include <cstdint>
+#include <map>
+#include <utility>
 
 #include "solver/rewriter/linear_form.h"
+
+// The part of Nonlinear that registers, simplifies and reduces terms, and that schedules the lemmas
+// of product_lemmas.cpp.
 
 namespace rulesmith {
 
 Rational nearby_fraction(const Rational& number, const Integer& limit) {
+  // The arrays hold the last two convergents.
   std::array<Integer, 2> numerators{1, number.floor()};
   std::array<Integer, 2> denominators{0, 1};
-  for (Rational rest = number - number.floor(); !rest.is_zero(); rest = rest - rest.floor()) {
+  Rational rest = number - number.floor();
+  while (!rest.is_zero()) {
     rest = 1 / rest;
     Integer next = rest.floor() * denominators[1] + denominators[0];
     if (next > limit) break;
     denominators = {denominators[1], std::move(next)};
     numerators = {numerators[1], rest.floor() * numerators[1] + numerators[0]};
+    rest = rest - rest.floor();
   }
   return {numerators[1], denominators[1]};
 }
@@ -30,12 +41,13 @@ bool Nonlinear::add(TermId term) {
   const Op op = terms_.op(term);
   const bool is_comparison = (op == Op::Le || op == Op::Ge || op == Op::Equal) &&
                              terms_.sort(terms_.argument(term, 0)).is_numeric();
-  // The atoms of lemmas would only breed more of them.
+  // Only the problem's own comparisons are kept. Those from lemmas would lead to ever more lemmas.
   if (is_comparison && rounds_ == 0) {
     LinearForm form(x_.normaliser, terms_.sort(terms_.argument(term, 0)));
     form.add(terms_.argument(term, 0), 1);
     for (const LinearForm::Summand& summand : form.summands()) atoms_[summand.atom].push_back(term);
   }
+
   if (!owns(terms_, term)) return false;
   if (op == Op::Mul) add_product(term);
   for (const TermId argument : terms_.arguments(term)) {
@@ -49,19 +61,23 @@ void Nonlinear::add_product(TermId product) {
   const TermId expanded = multiplied_out(terms_.arguments(product));
   if (expanded != product) base_.learn(Inference::Reduction, x_.equal(product, expanded));
   products_.push_back(product);
-  TermList odd;
+
+  // Equal factors are adjacent. If they all pair off, the product is a square.
+  TermList unpaired;
   for (const TermId factor : terms_.arguments(product)) {
-    if (odd.empty() || odd.back() != factor) {
-      odd.push_back(factor);
+    if (unpaired.empty() || unpaired.back() != factor) {
+      unpaired.push_back(factor);
     } else {
-      odd.pop_back();
+      unpaired.pop_back();
     }
   }
-  if (odd.empty()) base_.learn(Inference::Sign, base_(product) >= 0);
+  if (unpaired.empty()) base_.learn(Inference::Sign, base_(product) >= 0);
 }
 
-/// The product as it is, if it would have many summands.
+/// The product of `factors`, distributed over their sums. It is left undistributed if the result
+/// would have too many summands.
 TermId Nonlinear::multiplied_out(Terms factors) {
+  assert(!factors.empty());
   constexpr size_t kMostSummands = 256;
   TermId result = factors[0];
   for (const TermId factor : factors.subspan(1)) {
@@ -80,21 +96,25 @@ TermId Nonlinear::multiplied_out(Terms factors) {
 TermId Nonlinear::substitute(TermId term, Reason& reason) {
   TermList arguments;
   for (const TermId argument : terms_.arguments(term))
-    arguments.push_back(equations_.value().image(argument, reason));
+    arguments.push_back(equations_.value().solution_for(argument, reason));
   if (std::ranges::equal(arguments, terms_.arguments(term))) return term;
   return terms_.op(term) == Op::Mul ? multiplied_out(arguments)
                                     : x_.make(terms_.head(term), arguments);
 }
 
-/// At a zero divisor the term stays an application of an unknown function.
+/// Defines a quotient or a remainder by a product, if the divisor is not zero. At a zero divisor
+/// the term stays an application of an unknown function.
 void Nonlinear::reduce_division(TermId term) {
   const Terms sides = terms_.arguments(term);
   const Expression dividend = base_(sides[0]);
   const Expression divisor = base_(sides[1]);
   const Reason nonzero = Reason::given({!divisor.is(0)});
-  if (terms_.op(term) == Op::Divide)
-    return base_.learn(Inference::Reduction, nonzero,
-                       dividend.is(base_(multiplied_out(std::array{term, sides[1]}))));
+  if (terms_.op(term) == Op::Divide) {
+    base_.learn(Inference::Reduction, nonzero,
+                dividend.is(base_(multiplied_out(std::array{term, sides[1]}))));
+    return;
+  }
+
   const Expression rest = base_(x_.make(Op::Mod, sides));
   const Expression whole = base_(multiplied_out(std::array{x_.make(Op::Div, sides), sides[1]}));
   base_.learn(Inference::Reduction, nonzero,
@@ -102,9 +122,14 @@ void Nonlinear::reduce_division(TermId term) {
 }
 
 void Nonlinear::reduce(TermId term) {
-  if (info(terms_.op(term)).is(kOpenAtZero)) return reduce_division(term);
+  if (info(terms_.op(term)).is(kOpenAtZero)) {
+    reduce_division(term);
+    return;
+  }
   if (terms_.op(term) != Op::Mul) return;
-  const auto [first, second] = halves_of(term);
+
+  // A product has the sign that the signs of its two halves give.
+  const auto [first, second] = split_in_two(term);
   const Expression a = base_(first);
   const Expression b = base_(second);
   const Expression self = base_(term);
@@ -113,22 +138,25 @@ void Nonlinear::reduce(TermId term) {
 }
 
 /// With all factors but one fixed, a product is linear, and the simplex can get it right. So the
-/// search is asked to try the present values of enough factors, rounded to keep the numbers short.
+/// search is asked to try the current values of those factors, rounded to keep the numbers short.
 void Nonlinear::guess_factors() {
   std::map<TermId, int> uses;
   for (const TermId product : products_) {
     for (const TermId factor : terms_.arguments(product)) ++uses[factor];
   }
+
+  // This runs at most in every fourth round, and the precision changes from run to run.
   constexpr std::array<int64_t, 5> kDenominators{1000, 1, 10, 100, 1'000'000};
   const Integer limit = kDenominators[rounds_ / 4 % kDenominators.size()];
   std::map<TermId, Rational> guesses;
   for (const TermId product : products_) {
     TermList factors = x_.operands(Op::Mul, product);
-    // Another factor is left free each time.
+    // The factor that stays free is one without a guess, if possible. Among those, every other run
+    // takes the least used factor, and the remaining runs choose pseudo-randomly.
     const auto* free = std::ranges::min_element(factors, {}, [&](TermId factor) {
-      return std::pair(guesses.contains(factor), rounds_ % 8 == 0
-                                                     ? static_cast<uint64_t>(uses[factor])
-                                                     : mix(rounds_, terms_.hash(factor)));
+      const uint64_t tie_break = rounds_ % 8 == 0 ? static_cast<uint64_t>(uses[factor])
+                                                  : mix(rounds_, terms_.hash(factor));
+      return std::pair(guesses.contains(factor), tie_break);
     });
     Expression linear = base_(*free);
     factors.erase(free);
@@ -144,8 +172,8 @@ void Nonlinear::guess_factors() {
   }
 }
 
-/// The cheaper kinds of lemma come first, and the others only when those are spent or it is their
-/// turn.
+/// The kinds of lemma are tried from cheap to costly. A costlier kind is tried if the cheaper kinds
+/// gave no lemma. In some rounds it is tried regardless, so that no kind is put off for ever.
 void Nonlinear::refine(Terms wrong) {
   ++rounds_;
   TermList products;
@@ -163,12 +191,14 @@ void Nonlinear::refine(Terms wrong) {
     learn_magnitudes(product);
   }
   if (base_.context.has_deferred() && rounds_ % 4 != 0) return;
+
   for (const TermId product : products) {
     learn_multiples(product);
     learn_differences(product);
     learn_square_of_difference(product);
   }
   if (base_.context.has_deferred() && rounds_ % 2 != 0) return;
+
   for (const TermId product : products) learn_tangent_plane(product);
   if (base_.context.has_deferred() && rounds_ % 4 == 0) guess_factors();
 }

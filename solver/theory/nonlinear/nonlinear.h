@@ -1,19 +1,28 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
+
 #include "solver/theory/nonlinear/equations.h"
 
 namespace rulesmith {
 
-/// Products of unknowns, and division by an unknown, over the solver for linear arithmetic.
+/// Nonlinear arithmetic by incremental linearisation. Products of unknowns, division by an unknown,
+/// and the operators on powers of two are extension terms over linear arithmetic. Linear lemmas are
+/// added until their values are right.
 ///
-/// It is not complete. Over the reals it finds only rational models, and gives up where the lemmas
-/// would need ever longer numbers.
+/// The procedure is not complete. Over the reals it finds only rational models, and it gives up
+/// where the lemmas would need ever longer numbers.
 class Nonlinear final : public Extension {
  public:
   Nonlinear(Abstraction& base, const Arithmetic& arithmetic)
       : base_(base), x_(base.x), terms_(base.terms), arithmetic_(arithmetic) {}
 
-  /// Whether it would take the term for one of its own.
+  /// Whether `term` is an extension term of this class.
   static bool owns(const TermStore& terms, TermId term);
 
   bool add(TermId term) override;
@@ -29,32 +38,33 @@ class Nonlinear final : public Extension {
   TermId multiplied_out(Terms factors);
   void guess_factors();
 
-  // product_lemmas.cpp. Each learns only what the present values violate.
+  // product_lemmas.cpp. These learn only lemmas that the current values violate.
   void learn_sign(TermId product);
   void learn_magnitudes(TermId product);
-  void learn_if_dominated(TermId small, TermId large);
+  void learn_magnitude_order(TermId small, TermId large);
   void learn_multiples(TermId product);
   void learn_differences(TermId product);
   void learn_square_of_difference(TermId product);
   void learn_tangent_plane(TermId product);
   bool learn_if_violated(Inference inference, const Expression& a, const Expression& b,
                          const Expression& product);
-  std::pair<TermId, TermId> halves_of(TermId product);
-  /// Nothing if it would need a product that the problem does not have.
-  std::optional<Expression> times(TermId sum, TermId factor);
+  std::pair<TermId, TermId> split_in_two(TermId product);
+  /// `sum` times `factor`, multiplied out. Nothing if that needs a product that is not encoded.
+  std::optional<Expression> known_product(TermId sum, TermId factor);
 
   Abstraction& base_;
   ext::Extender& x_;
   TermStore& terms_;
   const Arithmetic& arithmetic_;
-  std::optional<Equations> equations_;
+  std::optional<SolvedEquations> equations_;
   std::vector<TermId> products_;
   /// The comparisons of the problem, by each of their summands.
   absl::flat_hash_map<TermId, std::vector<TermId>> atoms_;
-  uint64_t rounds_ = 0;
+  uint64_t rounds_ = 0;  // The number of calls of `refine`.
 };
 
-/// The last convergent of the continued fraction of `number` whose denominator is within the limit.
+/// A close approximation of `number`: the last convergent of its continued fraction whose
+/// denominator is at most `limit`.
 Rational nearby_fraction(const Rational& number, const Integer& limit);
 
 }  // namespace rulesmith

@@ -1,12 +1,18 @@
 #include "solver/theory/strings/automaton.h"
 
 #include <algorithm>
+#include <cassert>
+#include <cstdint>
+#include <utility>
 
 #include "solver/eval/regex_matching.h"
+
+// Implements Automaton.
 
 namespace rulesmith {
 namespace {
 
+/// The target of an edge that has not been computed.
 constexpr Automaton::State kUnknown = UINT32_MAX;
 
 }  // namespace
@@ -18,12 +24,14 @@ bool Automaton::Lengths::allows(size_t length) const {
 }
 
 Automaton::Automaton(const Regex& language, Meter& meter)
-    : meter_(meter), firsts_(boundaries_of({&language, 1})) {
+    : meter_(meter), range_starts_(boundaries_of({&language, 1})) {
   state_of(language);
 }
 
 size_t Automaton::range_of(char32_t character) const {
-  return static_cast<size_t>(std::ranges::upper_bound(firsts_, character) - firsts_.begin()) - 1;
+  return static_cast<size_t>(std::ranges::upper_bound(range_starts_, character) -
+                             range_starts_.begin()) -
+         1;
 }
 
 Automaton::State Automaton::state_of(const Regex& regex) {
@@ -36,34 +44,40 @@ Automaton::State Automaton::state_of(const Regex& regex) {
 }
 
 Automaton::State Automaton::next(State state, size_t range) {
+  constexpr uint64_t kStepsPerDerivative = 20;
+  assert(state < states_.size() && range < range_count());
   const size_t edge = state * range_count() + range;
-  meter_.tick(edges_[edge] == kUnknown ? 20 : 1);
+  meter_.tick(edges_[edge] == kUnknown ? kStepsPerDerivative : 1);
   if (edges_[edge] == kUnknown) {
-    const State target = state_of(derivative(states_[state], firsts_[range]));
+    const State target = state_of(derivative(states_[state], range_starts_[range]));
     edges_[edge] = target;
   }
   return edges_[edge];
 }
 
-std::optional<bool> Automaton::verdict(State state) const {
+std::optional<bool> Automaton::constant_answer(State state) const {
   if (states_[state].kind() == Regex::Kind::None) return false;
   return states_[state] == Regex::all() ? std::optional(true) : std::nullopt;
 }
 
-/// The sets of states at each distance from the start must come round again.
+/// A *layer* is the set of states that the words of one length reach. Each layer determines the
+/// next, so the lengths are periodic from the first layer that repeats.
 const Automaton::Lengths& Automaton::lengths() {
   constexpr size_t kLongest = 2000;
   if (lengths_) return *lengths_;
   Lengths found;
   absl::flat_hash_map<std::vector<State>, size_t> seen;
-  for (std::vector<State> layer{kStart}; states_.size() < kMostStates && seen.size() < kLongest;) {
-    if (const auto [earlier, is_new] = seen.try_emplace(layer, seen.size()); !is_new) {
+  std::vector<State> layer{kStart};
+  while (states_.size() < kMostStates && seen.size() < kLongest) {
+    const auto [earlier, is_new] = seen.try_emplace(layer, seen.size());
+    if (!is_new) {
       found.period = found.accepted.size() - earlier->second;
       break;
     }
     found.accepted.push_back(
         std::ranges::any_of(layer, [&](State state) { return accepts(state); }));
-    for (const State state : std::exchange(layer, {})) {
+    const std::vector<State> previous = std::exchange(layer, {});
+    for (const State state : previous) {
       for (size_t range = 0; range < range_count(); ++range) layer.push_back(next(state, range));
     }
     std::ranges::sort(layer);
@@ -75,13 +89,19 @@ const Automaton::Lengths& Automaton::lengths() {
 std::vector<bool> Automaton::used_ranges() {
   std::vector<bool> used(range_count(), lengths().period == 0);
   if (lengths().period == 0) return used;
-  // With a period, every state and edge is there.
+
+  // Finding a period has built every state and edge. A state is live if it can reach an accepting
+  // state, and a range is used if it leads to a live state. Both are computed as a fixed point.
   std::vector<bool> is_live(states_.size());
-  for (bool grew = true; std::exchange(grew, false);) {
+  bool grew = true;
+  while (grew) {
+    grew = false;
     for (auto state = static_cast<State>(states_.size()); state-- > 0;) {
       bool live = accepts(state);
       for (size_t range = 0; range < range_count(); ++range) {
-        if (is_live[next(state, range)]) live = used[range] = true;
+        if (!is_live[next(state, range)]) continue;
+        used[range] = true;
+        live = true;
       }
       grew |= live && !is_live[state];
       is_live[state] = live;

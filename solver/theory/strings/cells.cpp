@@ -1,12 +1,27 @@
 #include "solver/theory/strings/cells.h"
 
 #include <algorithm>
+#include <cassert>
+#include <cstdint>
 #include <numeric>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <absl/container/flat_hash_set.h>
+#include <absl/functional/function_ref.h>
+
+// Implements Cells.
 
 namespace rulesmith {
 
+/// The representative of `cell` in the union-find forest, with path halving.
 Cells::Id Cells::find(Id cell) {
-  while (groups_[cell] != cell) cell = groups_[cell] = groups_[groups_[cell]];
+  while (groups_[cell] != cell) {
+    groups_[cell] = groups_[groups_[cell]];
+    cell = groups_[cell];
+  }
   return cell;
 }
 
@@ -24,6 +39,8 @@ bool Cells::lay_out(Terms strings, std::span<const View> views) {
     count += rows_.back().length;
   }
   base_.context.meter.tick(static_cast<uint64_t>(count) + strings.size());
+
+  // Each view joins the cells of its part with the cells of the whole that they lie on.
   groups_.resize(static_cast<size_t>(count));
   std::iota(groups_.begin(), groups_.end(), 0);
   offsets_.assign(views.size(), 0);
@@ -43,7 +60,7 @@ bool Cells::lay_out(Terms strings, std::span<const View> views) {
 }
 
 void Cells::fill(Terms constants, Terms codes) {
-  constexpr int kMostClashes = 32;
+  constexpr int kMostConflicts = 32;
   TermStore& terms = base_.terms;
   std::vector<Source> sources;
   for (const TermId constant : constants) {
@@ -56,18 +73,19 @@ void Cells::fill(Terms constants, Terms codes) {
     if (length(text) == 1)
       sources.push_back({{text, 0}, code, base_.number(code).numerator().to_unsigned<char32_t>()});
   }
+
   sources_.clear();
   used_.clear();
   next_fresh_ = 0;
-  characters_.assign(groups_.size(), kOpen);
+  characters_.assign(groups_.size(), kNoCharacter);
   is_fixed_.assign(groups_.size(), false);
-  int clashes = 0;
+  int conflicts = 0;
   for (const Source& source : sources) {
     const Id own = group(source.place);
     used_.insert(source.character);
     if (is_fixed_[own] && characters_[own] != source.character) {
-      if (clashes < kMostClashes) learn_clash(source);
-      ++clashes;
+      if (conflicts < kMostConflicts) learn_character_conflict(source);
+      ++conflicts;
       continue;
     }
     sources_.try_emplace(id(source.place), source);
@@ -76,31 +94,40 @@ void Cells::fill(Terms constants, Terms codes) {
   }
 }
 
-/// A constant may have the other character elsewhere, and then the route may end there.
-void Cells::learn_clash(const Source& source) {
+/// Learns a lemma against the conflict between `source` and the character that its group has
+/// already.
+void Cells::learn_character_conflict(const Source& source) {
   ext::Extender& x = base_.x;
   Reason reason;
-  const Letter letter = explain(source.place, reason);
-  const Expression code = base_(letter.code);
-  if (source.code != kNoTerm)
-    return base_.learn(Inference::SameCharacter, reason,
-                       base_(source.code) < 0 || code.is(base_(source.code)));
+  const Occurrence occurrence = explain(source.place, reason);
+  const Expression code = base_(occurrence.code);
+  if (source.code != kNoTerm) {
+    base_.learn(Inference::SameCharacter, reason,
+                base_(source.code) < 0 || code.is(base_(source.code)));
+    return;
+  }
+
+  // The source is a constant. The weaker lemma speaks only of this position of the constant.
+  constexpr int kMostPositions = 8;
   const String& text = base_.terms.value(source.place.text).string();
-  const Expression position = base_(letter.position);
+  const Expression position = base_(occurrence.position);
+  const char32_t existing = characters_[group(source.place)];
+  if (!base_.terms.is_constant(code) || std::ranges::count(text, existing) > kMostPositions) {
+    base_.learn(Inference::SameCharacter, reason,
+                position.is(source.place.index).implies(code.is(source.character)));
+    return;
+  }
+
+  // The stronger lemma says that the route must end where the constant has the group's character.
   TermList cases;
-  if (!base_.terms.is_constant(code) ||
-      std::ranges::count(text, characters_[group(source.place)]) > 8)
-    return base_.learn(Inference::SameCharacter, reason,
-                       position.is(source.place.index).implies(code.is(source.character)));
   for (size_t i = 0; i < text.size(); ++i) {
-    if (text[i] == characters_[group(source.place)])
-      cases.push_back(position.is(static_cast<int64_t>(i)));
+    if (text[i] == existing) cases.push_back(position.is(static_cast<int64_t>(i)));
   }
   base_.learn(Inference::SameCharacter, reason, x.join(Op::Or, Sort::boolean(), cases));
 }
 
 std::optional<char32_t> Cells::character(Id group) const {
-  return characters_[group] == kOpen ? std::nullopt : std::optional(characters_[group]);
+  return characters_[group] == kNoCharacter ? std::nullopt : std::optional(characters_[group]);
 }
 
 char32_t Cells::fresh_character(char32_t first, char32_t last) {
@@ -116,7 +143,7 @@ char32_t Cells::fresh_character(char32_t first, char32_t last) {
 
 void Cells::complete() {
   for (Id cell = 0; cell < groups_.size(); ++cell) {
-    if (groups_[cell] == cell && characters_[cell] == kOpen)
+    if (groups_[cell] == cell && characters_[cell] == kNoCharacter)
       characters_[cell] = fresh_character(U' ', kMaxCodePoint);
   }
 }
@@ -128,7 +155,8 @@ String Cells::value(TermId text) const {
   return result;
 }
 
-/// Breadth first, since a short route gives a strong lemma.
+/// The shortest route from `from` to a cell that satisfies `is_end`. The group must have such a
+/// cell. A short route gives a strong lemma.
 Cells::Route Cells::route(CellAddress from, absl::FunctionRef<bool(Id)> is_end) {
   struct Visit {
     CellAddress place;
@@ -159,7 +187,10 @@ Cells::Route Cells::route(CellAddress from, absl::FunctionRef<bool(Id)> is_end) 
   return found;
 }
 
-/// A position that is within its string stays so on the way up. On the way down it must be shown.
+/// Moves `position`, a term for a position in `from`, along `steps`, and returns it as a position
+/// in `to`. Adds the equalities of strings on the way to `reason`. A position within a part is
+/// within the whole too. The converse does not hold, so each step down adds a condition on the
+/// position.
 TermId Cells::follow(TermId from, TermId position, std::span<const Step> steps, TermId to,
                      Reason& reason) {
   const auto move_to = [&](TermId text) {
@@ -169,22 +200,26 @@ TermId Cells::follow(TermId from, TermId position, std::span<const Step> steps, 
     const auto [part, whole, offset] = views_[number];
     move_to(is_upwards ? part : whole);
     position = is_upwards ? base_(position) + base_(offset) : base_(position) - base_(offset);
-    if (!is_upwards)
+    if (!is_upwards) {
       reason.conditions.push_back(base_(position) >= 0 &&
                                   base_(position) < ext::length(base_.x, part));
+    }
     from = is_upwards ? whole : part;
   }
   move_to(to);
   return position;
 }
 
-TermId Cells::carry(CellAddress from, TermId position, CellAddress to, Reason& reason) {
+TermId Cells::translate_position(CellAddress from, TermId position, CellAddress to,
+                                 Reason& reason) {
+  assert(group(from) == group(to));
   const Id end = id(to);
   return follow(from.text, position, route(from, [end](Id cell) { return cell == end; }).steps,
                 to.text, reason);
 }
 
-Cells::Letter Cells::explain(CellAddress place, Reason& reason) {
+Cells::Occurrence Cells::explain(CellAddress place, Reason& reason) {
+  // The route is searched from `place` to the nearest source, and then followed backwards.
   Route back = route(place, [&](Id cell) { return sources_.contains(cell); });
   const Source& source = sources_.at(back.end);
   std::ranges::reverse(back.steps);

@@ -1,19 +1,38 @@
 #include "solver/theory/strings/languages.h"
 
 #include <algorithm>
+#include <array>
+#include <cassert>
+#include <cstdint>
+#include <functional>
+#include <iterator>
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
 
 #include "solver/eval/evaluator.h"
 #include "solver/eval/regex_matching.h"
 
+// Implements Languages.
+
 namespace rulesmith {
 namespace {
 
-Regex both(const Regex& a, const Regex& b) { return Regex::both(std::array{a, b}); }
+Regex intersection(const Regex& a, const Regex& b) { return Regex::both(std::array{a, b}); }
 
-TermId has_one_of(Abstraction& base, Expression size, const Automaton::Lengths& lengths) {
+/// The formula that `size` is one of `lengths`. It has a case for each interval of accepted lengths
+/// before the periodic part, and for each interval of accepted remainders modulo the period.
+TermId length_formula(Abstraction& base, Expression size, const Automaton::Lengths& lengths) {
   const auto known = std::ssize(lengths.accepted);
   const auto period = static_cast<int64_t>(lengths.period);
   TermList cases;
+  // Adds a case for each maximal interval of accepted entries from `first` up to `end`. `number`
+  // counts from `first`.
   const auto add_runs = [&](Expression number, int64_t first, int64_t end,
                             const Expression& within) {
     const auto is_in = [&](int64_t i) {
@@ -44,20 +63,22 @@ Expression code_at(ext::Extender& x, TermId text, TermId position) {
 void Languages::add(TermId atom) {
   const TermStore& terms = base_.terms;
   const Op op = terms.op(atom);
-  if (op != Op::StrInRe && op != Op::StrContains && op != Op::StrPrefixOf &&
-      op != Op::StrSuffixOf && op != Op::Equal)
-    return;
+  const bool may_be_constraint = op == Op::StrInRe || op == Op::StrContains ||
+                                 op == Op::StrPrefixOf || op == Op::StrSuffixOf || op == Op::Equal;
+  if (!may_be_constraint) return;
   const bool text_is_first = op == Op::StrInRe || op == Op::StrContains;
   const TermId pattern = terms.argument(atom, text_is_first ? 1 : 0);
-  if (op == Op::StrInRe ? !terms.is_ground(pattern) : !terms.is_constant(pattern)) return;
+  const bool is_fixed = op == Op::StrInRe ? terms.is_ground(pattern) : terms.is_constant(pattern);
+  if (!is_fixed) return;
+
   Regex language = op == Op::StrInRe ? evaluate(terms, pattern).regex()
                                      : Regex::word(terms.value(pattern).string());
   if (op == Op::StrContains || op == Op::StrPrefixOf)
     language = Regex::concat(language, Regex::all());
   if (op == Op::StrContains || op == Op::StrSuffixOf)
     language = Regex::concat(Regex::all(), language);
-  numbers_.emplace(atom, tests_.size());
-  tests_.push_back({atom, terms.argument(atom, text_is_first ? 0 : 1), std::move(language)});
+  numbers_.emplace(atom, constraints_.size());
+  constraints_.push_back({atom, terms.argument(atom, text_is_first ? 0 : 1), std::move(language)});
   has_memberships_ |= op == Op::StrInRe;
 }
 
@@ -67,20 +88,23 @@ Automaton& Languages::automaton_of(const Regex& language) {
   return *automaton;
 }
 
-Regex Languages::language_of(const Test& test, TermId text, Reason& reason) {
-  const bool holds = base_.value(test.atom).boolean();
-  reason.conditions.push_back(holds ? test.atom : base_.x.negation(test.atom));
-  forms_.explain(text, test.text, reason);
-  return holds ? test.language : Regex::complement(test.language);
+/// The language of `constraint`, or its complement if the atom is false. Adds to `reason` why
+/// `text`, which must be in the class of the constraint's string, is in that language.
+Regex Languages::language_of(const Constraint& constraint, TermId text, Reason& reason) {
+  const bool holds = base_.value(constraint.atom).boolean();
+  reason.conditions.push_back(holds ? constraint.atom : base_.x.negation(constraint.atom));
+  forms_.explain(text, constraint.text, reason);
+  return holds ? constraint.language : Regex::complement(constraint.language);
 }
 
+/// A language that `text` is in, by the constraints on its class. Adds to `reason` why it is.
 Regex Languages::language_of(TermId text, Reason& reason) {
   if (base_.terms.is_constant(text)) return Regex::word(base_.terms.value(text).string());
   Regex language = Regex::all();
   const auto found = class_numbers_.find(forms_.class_of(text));
   if (found == class_numbers_.end() || !classes_[found->second].has_membership) return language;
-  for (const Test* test : classes_[found->second].tests)
-    language = both(language, language_of(*test, text, reason));
+  for (const Constraint* constraint : classes_[found->second].constraints)
+    language = intersection(language, language_of(*constraint, text, reason));
   return language;
 }
 
@@ -91,54 +115,64 @@ Regex Languages::language_of_parts(Terms parts, Reason& reason) {
   return language;
 }
 
+/// `reason` must imply that `text` is in `language`. Returns whether the language allows the
+/// current length of `text`, and learns which lengths it allows if not.
 bool Languages::check_length(TermId text, const Regex& language, const Reason& reason) {
   const Expression size = ext::length(base_.x, text);
   const Automaton::Lengths& lengths = automaton_of(language).lengths();
   const bool allowed = lengths.allows(base_.number(size).numerator().to_unsigned<size_t>());
-  if (!allowed) base_.learn(Inference::Language, reason, has_one_of(base_, size, lengths));
+  if (!allowed) base_.learn(Inference::Language, reason, length_formula(base_, size, lengths));
   return allowed;
 }
 
-/// One test is added at a time, so that a lemma has only those that it needs.
+/// The constraints of a class are intersected one at a time, so that a lemma mentions few of them.
 void Languages::check_lengths() {
   classes_.clear();
   class_numbers_.clear();
   if (!has_memberships_) return;
-  for (const Test& test : tests_) {
+  for (const Constraint& constraint : constraints_) {
     const auto [found, is_new] =
-        class_numbers_.try_emplace(forms_.class_of(test.text), classes_.size());
-    if (is_new) classes_.push_back({test.text});
-    Class& own = classes_[found->second];
-    const bool is_membership = base_.terms.op(test.atom) == Op::StrInRe;
-    own.tests.insert(is_membership ? own.tests.begin() : own.tests.end(), &test);
-    own.has_membership |= is_membership;
+        class_numbers_.try_emplace(forms_.class_of(constraint.text), classes_.size());
+    if (is_new) classes_.push_back({constraint.text});
+    Class& string_class = classes_[found->second];
+    const bool is_membership = base_.terms.op(constraint.atom) == Op::StrInRe;
+    string_class.constraints.insert(
+        is_membership ? string_class.constraints.begin() : string_class.constraints.end(),
+        &constraint);
+    string_class.has_membership |= is_membership;
   }
+
   Cores cores;
-  for (const Class& own : classes_) {
-    if (!own.has_membership) continue;
+  for (const Class& string_class : classes_) {
+    if (!string_class.has_membership) continue;
     Reason reason;
     Regex language = Regex::all();
-    const auto fits = [&](const Test* test) {
+    const auto fits = [&](const Constraint* constraint) {
       Reason alone;
-      const bool fits_alone = check_length(own.text, language_of(*test, own.text, alone), alone);
-      language = both(language, language_of(*test, own.text, reason));
-      return fits_alone && check_length(own.text, language, reason);
+      const bool fits_alone = check_length(
+          string_class.text, language_of(*constraint, string_class.text, alone), alone);
+      language = intersection(language, language_of(*constraint, string_class.text, reason));
+      return fits_alone && check_length(string_class.text, language, reason);
     };
-    if (!std::ranges::all_of(own.tests, fits)) continue;
-    const TermId form = forms_.of(own.text, reason);
+    if (!std::ranges::all_of(string_class.constraints, fits)) continue;
+    const TermId form = forms_.normal_form(string_class.text, reason);
     check_core(form, language, reason, cores);
   }
+
+  // The two sides of a word equation must have a common word of the current length.
   for (const auto& [a, b] : forms_.equations()) {
     Reason reason;
     forms_.explain(a, b, reason);
     const Regex left = language_of_parts(base_.x.operands(Op::StrConcat, a), reason);
     const Regex right = language_of_parts(base_.x.operands(Op::StrConcat, b), reason);
-    if (!reason.conditions.empty()) check_length(a, both(left, right), reason);
+    if (!reason.conditions.empty()) check_length(a, intersection(left, right), reason);
   }
 }
 
-/// The constants at the ends of a normal form go into its language. That brings together the
-/// classes that differ only there.
+/// `reason` must imply that `form` is in `language`. The constants at the ends of `form` are
+/// removed by taking derivatives: "a" ++ x is in L exactly if x is in the derivative of L by 'a'.
+/// So classes that differ only in those constants all constrain one core, whose length is then
+/// checked.
 void Languages::check_core(TermId form, Regex language, const Reason& reason, Cores& cores) {
   const TermStore& terms = base_.terms;
   TermList parts = base_.x.operands(Op::StrConcat, form);
@@ -154,24 +188,29 @@ void Languages::check_core(TermId form, Regex language, const Reason& reason, Co
     language = reversed(language);
     parts.pop_back();
   }
+
   const TermId core = base_.x.join(Op::StrConcat, Sort::string(), parts);
   const auto [found, is_new] = cores.try_emplace(core, Regex::all(), Reason());
   auto& [known, why] = found->second;
   if (is_new) known = language_of_parts(parts, why);
-  known = both(known, language);
+  known = intersection(known, language);
   why.add(reason);
   check_length(core, known, why);
 }
 
+/// Whether the automaton accepts some word that has the characters chosen so far. Free cells are
+/// treated as independent, even if they are in one group.
 bool Languages::is_feasible(const Run& run) {
   Automaton& automaton = *run.automaton;
   std::vector<Automaton::State> layer{Automaton::kStart};
   for (const Cells::Id group : run.groups) {
     const std::optional<char32_t> character = cells_.character(group);
     const size_t first = character ? automaton.range_of(*character) : 0;
-    for (const Automaton::State state : std::exchange(layer, {})) {
-      if (automaton.verdict(state) == true) return true;
-      for (size_t range = first; range < (character ? first + 1 : automaton.range_count()); ++range)
+    const size_t end = character ? first + 1 : automaton.range_count();
+    const std::vector<Automaton::State> previous = std::exchange(layer, {});
+    for (const Automaton::State state : previous) {
+      if (automaton.constant_answer(state) == true) return true;
+      for (size_t range = first; range < end; ++range)
         layer.push_back(automaton.next(state, range));
     }
     std::ranges::sort(layer);
@@ -181,43 +220,50 @@ bool Languages::is_feasible(const Run& run) {
                              [&](Automaton::State state) { return automaton.accepts(state); });
 }
 
-/// The widest range that keeps every run feasible leaves the most room for a character of its own.
+/// Chooses a character for `group` that keeps all of `runs` feasible, if there is one. The widest
+/// range is tried first, because it most likely has a character that no other group uses.
 void Languages::choose_character(Cells::Id group, std::span<const Run* const> runs) {
-  String firsts;
+  String range_starts;
   for (const Run* run : runs) {
     for (size_t range = 0; range < run->automaton->range_count(); ++range)
-      firsts += run->automaton->first(range);
+      range_starts += run->automaton->first(range);
   }
-  firsts += static_cast<char32_t>(kMaxCodePoint + 1);
-  std::ranges::sort(firsts);
+  range_starts += static_cast<char32_t>(kMaxCodePoint + 1);
+  std::ranges::sort(range_starts);
   std::vector<std::pair<char32_t, char32_t>> ranges;
-  for (size_t i = 1; i < firsts.size(); ++i) {
-    if (firsts[i - 1] < firsts[i]) ranges.emplace_back(firsts[i - 1], firsts[i] - 1);
+  for (size_t i = 1; i < range_starts.size(); ++i) {
+    if (range_starts[i - 1] < range_starts[i])
+      ranges.emplace_back(range_starts[i - 1], range_starts[i] - 1);
   }
   std::ranges::stable_sort(ranges, std::greater(),
                            [](const auto& range) { return range.second - range.first; });
+
   for (const auto& [first, last] : ranges) {
     cells_.choose(group, first);
-    if (std::ranges::all_of(runs, [&](const Run* run) { return is_feasible(*run); }))
-      return cells_.choose(group, cells_.fresh_character(first, last));
+    if (std::ranges::all_of(runs, [&](const Run* run) { return is_feasible(*run); })) {
+      cells_.choose(group, cells_.fresh_character(first, last));
+      return;
+    }
   }
 }
 
 void Languages::choose_characters() {
   std::vector<Run> runs;
-  for (const Class& own : classes_) {
-    if (!own.has_membership) continue;
+  for (const Class& string_class : classes_) {
+    if (!string_class.has_membership) continue;
     Reason unused;
-    Run run{&automaton_of(language_of(own.text, unused)), {}};
-    for (int64_t i = 0; i < cells_.length(own.text); ++i)
-      run.groups.push_back(cells_.group({own.text, i}));
+    Run run{&automaton_of(language_of(string_class.text, unused)), {}};
+    for (int64_t i = 0; i < cells_.length(string_class.text); ++i)
+      run.groups.push_back(cells_.group({string_class.text, i}));
     if (is_feasible(run)) runs.push_back(std::move(run));
   }
+
+  // The choice for a group must suit every run that reads a cell of the group.
   absl::flat_hash_map<Cells::Id, std::vector<const Run*>> readers;
   for (const Run& run : runs) {
     for (const Cells::Id group : run.groups) {
-      std::vector<const Run*>& own = readers[group];
-      if (own.empty() || own.back() != &run) own.push_back(&run);
+      std::vector<const Run*>& of_group = readers[group];
+      if (of_group.empty() || of_group.back() != &run) of_group.push_back(&run);
     }
   }
   for (const Run& run : runs) {
@@ -227,21 +273,26 @@ void Languages::choose_characters() {
   }
 }
 
+/// The formula that `code` is in one of the automaton's ranges that are marked in `ranges`.
 TermId Languages::in_ranges(Automaton& automaton, TermId code, const std::vector<bool>& ranges) {
+  assert(ranges.size() == automaton.range_count());
   TermList cases;
   for (size_t range = 0, start = 0; range < ranges.size(); ++range) {
     if (range == 0 || !ranges[range - 1]) start = range;
-    if (ranges[range] && (range + 1 == ranges.size() || !ranges[range + 1]))
-      cases.push_back(base_(code) >= automaton.first(start) &&
-                      base_(code) <= automaton.last(range));
+    const bool ends_interval = ranges[range] && (range + 1 == ranges.size() || !ranges[range + 1]);
+    if (!ends_interval) continue;
+    cases.push_back(base_(code) >= automaton.first(start) && base_(code) <= automaton.last(range));
   }
   return base_.x.join(Op::Or, Sort::boolean(), cases);
 }
 
-/// That the automaton accepts `text`, unless that is longer than it is now.
+/// A formula on the length and the character codes of `text` that holds if the automaton accepts
+/// `text`. The converse holds too, as long as `text` is no longer than its current length.
 TermId Languages::unfolded(Automaton& automaton, TermId text) {
   using State = Automaton::State;
   ext::Extender& x = base_.x;
+
+  // Layer i has the states that i characters can reach.
   std::vector<std::map<State, TermId>> layers{{{Automaton::kStart, kNoTerm}}};
   for (int64_t i = 0; i < cells_.length(text); ++i) {
     std::map<State, TermId> next;
@@ -251,42 +302,52 @@ TermId Languages::unfolded(Automaton& automaton, TermId text) {
     }
     layers.push_back(std::move(next));
   }
+
+  // From the last layer back, each state gets the formula that it accepts the rest of `text`.
   for (size_t i = layers.size(); i-- > 0;) {
     const auto position = static_cast<int64_t>(i);
     for (auto& [state, formula] : layers[i]) {
-      std::map<State, std::vector<bool>> edges;
-      for (size_t range = 0; range < automaton.range_count() && i + 1 < layers.size(); ++range)
-        edges.try_emplace(automaton.next(state, range), automaton.range_count())
-            .first->second[range] = true;
+      std::map<State, std::vector<bool>> edges;  // For each successor, the ranges that lead to it.
+      const bool is_last_layer = i + 1 == layers.size();
+      for (size_t range = 0; !is_last_layer && range < automaton.range_count(); ++range) {
+        const State target = automaton.next(state, range);
+        std::vector<bool>& ranges =
+            edges.try_emplace(target, automaton.range_count()).first->second;
+        ranges[range] = true;
+      }
       TermList cases;
-      for (const auto& [target, ranges] : edges)
+      for (const auto& [target, ranges] : edges) {
         cases.push_back(
             x.make(Op::And, {in_ranges(automaton, code_at(x, text, x.integer(position)), ranges),
                              layers[i + 1].at(target)}));
-      const TermId goes_on =
+      }
+      const TermId takes_a_step =
           edges.empty() ? x.boolean(true) : x.join(Op::Or, Sort::boolean(), cases);
-      const std::optional<bool> verdict = automaton.verdict(state);
-      formula = verdict ? x.boolean(*verdict)
-                        : x.ite(ext::length(x, text) <= position,
-                                x.boolean(automaton.accepts(state)), goes_on);
+      const std::optional<bool> answer = automaton.constant_answer(state);
+      formula = answer ? x.boolean(*answer)
+                       : x.ite(ext::length(x, text) <= position,
+                               x.boolean(automaton.accepts(state)), takes_a_step);
     }
   }
   return layers[0].at(Automaton::kStart);
 }
 
+/// If the string has a fixed character that occurs in no word of the language, a small lemma says
+/// so. Otherwise the automaton is unfolded.
 void Languages::refine(TermId atom) {
-  const Test& test = tests_[numbers_.at(atom)];
+  const Constraint& constraint = constraints_[numbers_.at(atom)];
   Reason reason;
-  Automaton& automaton = automaton_of(language_of(test, test.text, reason));
+  Automaton& automaton = automaton_of(language_of(constraint, constraint.text, reason));
   const std::vector<bool> used = automaton.used_ranges();
-  const String text = cells_.value(test.text);
+  const String text = cells_.value(constraint.text);
   for (size_t i = 0; i < text.size(); ++i) {
-    const CellAddress place{test.text, static_cast<int64_t>(i)};
+    const CellAddress place{constraint.text, static_cast<int64_t>(i)};
     if (used[automaton.range_of(text[i])] || !cells_.is_fixed(place)) continue;
     const TermId code = cells_.explain(place, reason).code;
-    return base_.learn(Inference::Language, reason, in_ranges(automaton, code, used));
+    base_.learn(Inference::Language, reason, in_ranges(automaton, code, used));
+    return;
   }
-  base_.learn(Inference::Reduction, reason, unfolded(automaton, test.text));
+  base_.learn(Inference::Reduction, reason, unfolded(automaton, constraint.text));
 }
 
 }  // namespace rulesmith

@@ -1,52 +1,72 @@
 #pragma once
 
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
+
 #include "solver/theory/strings/automaton.h"
 #include "solver/theory/strings/cells.h"
 #include "solver/theory/strings/normal_forms.h"
 
 namespace rulesmith {
 
-/// Membership in regular expressions without variables.
+/// Decides membership in regular expressions that have no variables.
 ///
-/// The memberships of a class, and of the parts of its normal form, are intersected to see which
-/// lengths they leave. Characters are then chosen greedily. Only where that fails is a membership
-/// unfolded into a formula on the codes of the characters, for the search to solve.
+/// It works in three stages. First, the languages of a class of equal strings, and of the parts of
+/// its normal form, are intersected to see which lengths they allow. Then characters are chosen
+/// greedily. Only if that fails is a membership unfolded into a formula on the codes of the
+/// characters, for the search to solve.
 class Languages {
  public:
-  Languages(Abstraction& base, WordForms& forms, Cells& cells)
+  Languages(Abstraction& base, StringNormalForms& forms, Cells& cells)
       : base_(base), forms_(forms), cells_(cells) {}
 
-  /// Takes the atom if it says that a string is in a fixed language.
+  /// Keeps `atom` if it says that a string is in a fixed language: a `str.in_re` with a ground
+  /// expression, or a containment, prefix, suffix or equality with a constant. Ignores other terms.
   void add(TermId atom);
   bool has(TermId atom) const { return numbers_.contains(atom); }
+  /// Whether any of the atoms is a `str.in_re`. Without one, lengths and characters are not checked
+  /// here.
   bool has_memberships() const { return has_memberships_; }
 
+  /// Learns a lemma for each class whose current length its languages do not allow.
   void check_lengths();
+  /// After `check_lengths`, chooses characters for the free cells so that the memberships hold, as
+  /// far as a greedy choice can.
   void choose_characters();
-  /// For a membership that the characters do not bear out.
+  /// Learns a lemma for an atom that was kept, and whose truth value the chosen characters
+  /// contradict.
   void refine(TermId atom);
 
  private:
-  struct Test {
+  /// `atom` is true exactly if `text` is in `language`.
+  struct Constraint {
     TermId atom;
     TermId text;
     Regex language;
   };
+  /// A class of equal strings, with the constraints on its members. The `str.in_re` atoms come
+  /// first.
   struct Class {
     TermId text;
-    std::vector<const Test*> tests{};
+    std::vector<const Constraint*> constraints{};
     bool has_membership = false;
   };
-  /// Where a string must be, as far as its characters are chosen.
+  /// A string, as the groups of its cells, and an automaton that must accept it.
   struct Run {
     Automaton* automaton;
     std::vector<Cells::Id> groups;
   };
 
+  /// The *core* of a normal form is what is left without the constants at its ends. This maps each
+  /// core to a language that it must be in, and to the reason for that.
   using Cores = absl::flat_hash_map<TermId, std::pair<Regex, Reason>>;
 
   Automaton& automaton_of(const Regex& language);
-  Regex language_of(const Test& test, TermId text, Reason& reason);
+  Regex language_of(const Constraint& constraint, TermId text, Reason& reason);
   Regex language_of(TermId text, Reason& reason);
   Regex language_of_parts(Terms parts, Reason& reason);
   bool check_length(TermId text, const Regex& language, const Reason& reason);
@@ -57,9 +77,9 @@ class Languages {
   TermId unfolded(Automaton& automaton, TermId text);
 
   Abstraction& base_;
-  WordForms& forms_;
+  StringNormalForms& forms_;
   Cells& cells_;
-  std::vector<Test> tests_;
+  std::vector<Constraint> constraints_;
   absl::flat_hash_map<TermId, size_t> numbers_;
   bool has_memberships_ = false;
   std::vector<Class> classes_;

@@ -1,23 +1,32 @@
 #include "solver/theory/strings/normal_forms.h"
 
 #include <algorithm>
+#include <cstdint>
+#include <iterator>
+#include <utility>
+#include <vector>
 
 #include "solver/rewriter/ext/words.h"
+
+// Implements StringNormalForms.
 
 namespace rulesmith {
 
 namespace {
 
-/// For constants u and v, x u = v x holds just if v = p q, u = q p and x is in (p q)* p.
+/// If a = b has the shape x u = v x for constants u and v, returns an equivalent formula on x
+/// alone. Otherwise returns kNoTerm. The equation holds exactly if v = p q, u = q p and x is in (p
+/// q)* p, for some p and q.
 TermId solve_loop(ext::Extender& x, TermId a, TermId b) {
   TermStore& terms = x.terms;
   if (terms.op(a) != Op::StrConcat || terms.op(b) != Op::StrConcat) return kNoTerm;
   if (terms.is_constant(terms.argument(a, 0))) std::swap(a, b);
   const Terms left = terms.arguments(a);
   const Terms right = terms.arguments(b);
-  if (!terms.is_constant(left.back()) || !terms.is_constant(right.front()) ||
-      !std::ranges::equal(left.first(left.size() - 1), right.subspan(1)))
-    return kNoTerm;
+  const bool is_loop = terms.is_constant(left.back()) && terms.is_constant(right.front()) &&
+                       std::ranges::equal(left.first(left.size() - 1), right.subspan(1));
+  if (!is_loop) return kNoTerm;
+
   const TermId unknown = x.join(Op::StrConcat, Sort::string(), right.subspan(1));
   const String& v = terms.value(right.front()).string();
   const TermId repeats = x.make(Op::ReStar, {x.make(Op::StrToRe, {right.front()})});
@@ -32,66 +41,71 @@ TermId solve_loop(ext::Extender& x, TermId a, TermId b) {
 
 }  // namespace
 
-void WordForms::reset(Terms strings) {
+void StringNormalForms::reset(Terms strings) {
   classes_.clear();
   numbers_.clear();
   for (const TermId text : strings) {
     const auto [found, is_new] = numbers_.try_emplace(class_of(text), classes_.size());
     if (is_new) classes_.push_back({text});
-    Class& own = classes_[found->second];
-    if (base_.terms.is_constant(text)) own.words.insert(own.words.begin(), text);
-    if (base_.terms.op(text) == Op::StrConcat) own.words.push_back(text);
+    Class& string_class = classes_[found->second];
+    if (base_.terms.is_constant(text)) string_class.words.insert(string_class.words.begin(), text);
+    if (base_.terms.op(text) == Op::StrConcat) string_class.words.push_back(text);
     if (is_new) continue;
-    const Expression ours = ext::length(base_.x, text);
-    const Expression theirs = ext::length(base_.x, own.first);
-    if (base_.number(ours) == base_.number(theirs)) continue;
+    const Expression text_length = ext::length(base_.x, text);
+    const Expression class_length = ext::length(base_.x, string_class.first);
+    if (base_.number(text_length) == base_.number(class_length)) continue;
     Reason reason;
-    explain(text, own.first, reason);
-    base_.learn(Inference::Unification, reason, ours.is(theirs));
+    explain(text, string_class.first, reason);
+    base_.learn(Inference::Unification, reason, text_length.is(class_length));
   }
 }
 
-TermId WordForms::of(TermId text, Reason& reason) {
+TermId StringNormalForms::normal_form(TermId text, Reason& reason) {
   constexpr int kDeepest = 32;
   constexpr size_t kMostParts = 64;
-  Class& own = classes_[numbers_.at(class_of(text))];
-  if (own.form == kNoTerm) {
-    // A class that is part of itself meets this first.
-    own.form = own.origin = own.first;
-    if (!own.words.empty() && depth_ < kDeepest) {
+  Class& string_class = classes_[numbers_.at(class_of(text))];
+  if (string_class.form == kNoTerm) {
+    // The class gets a trivial form first. That ends the recursion if it is a part of itself, and
+    // is kept if the expansion is too deep or too long.
+    string_class.origin = string_class.first;
+    string_class.form = string_class.first;
+    if (!string_class.words.empty() && depth_ < kDeepest) {
       Reason inner;
       ++depth_;
-      const TermId form = expand(own.words.front(), inner);
+      const TermId form = expand(string_class.words.front(), inner);
       --depth_;
       if (base_.terms.arguments(form).size() <= kMostParts) {
-        own.form = form;
-        own.origin = own.words.front();
+        string_class.form = form;
+        string_class.origin = string_class.words.front();
         std::ranges::sort(inner.literals);
-        std::ranges::unique_copy(inner.literals, std::back_inserter(own.premises));
+        std::ranges::unique_copy(inner.literals, std::back_inserter(string_class.premises));
       }
     }
   }
-  explain(text, own.origin, reason);
-  reason.literals.insert(reason.literals.end(), own.premises.begin(), own.premises.end());
-  return own.form;
+  explain(text, string_class.origin, reason);
+  reason.literals.insert(reason.literals.end(), string_class.premises.begin(),
+                         string_class.premises.end());
+  return string_class.form;
 }
 
-TermId WordForms::expand(TermId word, Reason& reason) {
+/// `word`, a constant or a concatenation, with each part replaced by its normal form.
+TermId StringNormalForms::expand(TermId word, Reason& reason) {
   if (base_.terms.is_constant(word)) return word;
   TermList parts = base_.x.operands(Op::StrConcat, word);
-  for (TermId& part : parts) part = of(part, reason);
+  for (TermId& part : parts) part = normal_form(part, reason);
   return base_.x.make(Op::StrConcat, parts);
 }
 
-std::vector<std::pair<TermId, TermId>> WordForms::equations() const {
+std::vector<std::pair<TermId, TermId>> StringNormalForms::equations() const {
   std::vector<std::pair<TermId, TermId>> found;
-  for (const Class& own : classes_) {
-    for (size_t i = 1; i < own.words.size(); ++i) found.emplace_back(own.words[0], own.words[i]);
+  for (const Class& string_class : classes_) {
+    for (size_t i = 1; i < string_class.words.size(); ++i)
+      found.emplace_back(string_class.words[0], string_class.words[i]);
   }
   return found;
 }
 
-void WordForms::unify(TermId a, TermId b, bool may_split) {
+void StringNormalForms::unify(TermId a, TermId b, bool may_split) {
   constexpr uint32_t kMostSplits = 6;
   ext::Extender& x = base_.x;
   Reason reason;
@@ -99,34 +113,45 @@ void WordForms::unify(TermId a, TermId b, bool may_split) {
   ext::Word left(x, expand(a, reason));
   ext::Word right(x, expand(b, reason));
   const bool clashes = left.cancel(right, true) || left.cancel(right, false);
-  if (clashes || x.holds(x.negation(x.equal(left.to_term(), right.to_term()))))
-    return base_.learn(Inference::Unification, reason, x.boolean(false));
+  if (clashes || x.holds(x.negation(x.equal(left.to_term(), right.to_term())))) {
+    base_.learn(Inference::Unification, reason, x.boolean(false));
+    return;
+  }
   if (left.parts.empty() || right.parts.empty()) return;
-  if (const TermId solved = solve_loop(x, left.to_term(), right.to_term()); solved != kNoTerm)
-    return base_.learn(Inference::Unification, reason, solved);
+  const TermId solved = solve_loop(x, left.to_term(), right.to_term());
+  if (solved != kNoTerm) {
+    base_.learn(Inference::Unification, reason, solved);
+    return;
+  }
+
+  // The first parts are equal if their lengths are. Otherwise the shorter is a prefix of the
+  // longer.
   TermId longer = left.parts[0];
   TermId shorter = right.parts[0];
   const Rational excess = base_.number(ext::length(x, longer) - ext::length(x, shorter));
   if (excess < 0) std::swap(longer, shorter);
   const Expression size = ext::length(x, shorter);
-  if (excess.is_zero())
-    return base_.learn(Inference::Unification, reason,
-                       size.is(ext::length(x, longer)).implies(base_(x.equal(longer, shorter))));
-  // An equation with a variable on both sides could be split for ever.
-  if (!may_split || left.is_character(longer) ||
-      x.measure(longer).height + x.measure(shorter).height > kMostSplits)
+  if (excess.is_zero()) {
+    base_.learn(Inference::Unification, reason,
+                size.is(ext::length(x, longer)).implies(base_(x.equal(longer, shorter))));
     return;
+  }
+
+  // An equation with one variable on both sides could be split for ever. Each split makes a higher
+  // term, so a limit on the heights limits the splits.
+  if (!may_split || left.is_character(longer)) return;
+  if (x.measure(longer).height + x.measure(shorter).height > kMostSplits) return;
   const TermId rest = x.make(Op::StrSubstr, {longer, size, ext::length(x, longer)});
   base_.learn(Inference::Unification, reason,
               (size < ext::length(x, longer))
                   .implies(base_(x.equal(longer, x.make(Op::StrConcat, {shorter, rest})))));
 }
 
-void WordForms::separate(TermId equality) {
+void StringNormalForms::learn_if_forms_equal(TermId equality) {
   Reason reason;
-  const TermId left = of(base_.terms.argument(equality, 0), reason);
-  if (left == of(base_.terms.argument(equality, 1), reason))
-    base_.learn(Inference::Unification, reason, equality);
+  const TermId left = normal_form(base_.terms.argument(equality, 0), reason);
+  const TermId right = normal_form(base_.terms.argument(equality, 1), reason);
+  if (left == right) base_.learn(Inference::Unification, reason, equality);
 }
 
 }  // namespace rulesmith

@@ -1,29 +1,39 @@
 #pragma once
 
+#include <utility>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
+
 #include "solver/theory/extension.h"
 #include "solver/theory/uf/egraph.h"
 
 namespace rulesmith {
 
-/// The normal forms of Liang et al. (CAV 2014). That of a class of equal strings is its constant,
-/// or else one of its concatenations with the normal forms of the parts put in, or else one of its
-/// terms. They are the substitution that an assignment derives, and comparing them solves word
-/// equations.
-class WordForms {
+/// The normal forms of classes of equal strings, after Liang et al. (CAV 2014).
+///
+/// The normal form of a class is its constant, if it has one. Otherwise it is one of its
+/// concatenations, with each part replaced by its own normal form, or else any term of the class.
+/// So under x = y ++ z and y = "a", the normal form of x is "a" ++ z. Normal forms are the
+/// substitution that simplifies extension terms, and comparing them solves word equations.
+class StringNormalForms {
  public:
-  WordForms(Abstraction& base, Egraph& egraph) : base_(base), egraph_(egraph) {}
+  StringNormalForms(Abstraction& base, Egraph& egraph) : base_(base), egraph_(egraph) {}
 
-  /// For a new assignment. Learns that the strings of a class have one length, where they do not.
+  /// Groups `strings` into classes for a new assignment. Where two strings of a class have
+  /// different lengths, learns that their lengths are equal.
   void reset(Terms strings);
-  /// The normal form of the class of `text`.
-  TermId of(TermId text, Reason& reason);
-  /// The pairs of concatenations or constants that are of one class.
+  /// The normal form of the class of `text`. Adds to `reason` why it equals `text`.
+  TermId normal_form(TermId text, Reason& reason);
+  /// The word equations: pairs of concatenations or constants that are in one class.
   std::vector<std::pair<TermId, TermId>> equations() const;
-  /// Compares the normal forms of such a pair. If they part at strings of different lengths and it
-  /// `may_split`, the longer is cut in two.
+  /// Cancels the common ends of the two sides of a word equation, and learns what follows from the
+  /// first parts that differ. If these parts have different lengths and `may_split` is true, the
+  /// lemma splits the longer part in two.
   void unify(TermId a, TermId b, bool may_split);
-  /// Learns that a false equality is true, if its sides have one normal form.
-  void separate(TermId equality);
+  /// Learns `equality`, which is assigned false, if its sides have the same normal form.
+  void learn_if_forms_equal(TermId equality);
+  /// Adds to `reason` why `a` and `b`, which must be in one class, are equal.
   void explain(TermId a, TermId b, Reason& reason) {
     egraph_.explain_equality(egraph_.find(a), egraph_.find(b), reason.literals);
   }
@@ -36,6 +46,7 @@ class WordForms {
     TermId form = kNoTerm;
     /// The term that `form` was made from.
     TermId origin = kNoTerm;
+    /// Why `origin` equals `form`.
     std::vector<Literal> premises{};
   };
 

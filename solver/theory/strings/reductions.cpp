@@ -1,20 +1,25 @@
-// What the string operators mean, in terms of substrings and codes. A meaning that speaks of all
-// positions, as "there is no earlier match" does, is said only of the position where the model
-// errs.
-
 #include <algorithm>
+#include <cassert>
+#include <cstdint>
 
 #include "solver/rewriter/ext/words.h"
 #include "solver/theory/strings/strings.h"
 
+// The part of Strings that defines the string operators by substrings and character codes.
+//
+// A *reduction* is the quantifier-free part of an operator's definition. What remains speaks of all
+// positions, as in "there is no earlier match". That part is instantiated by *refinement*, and only
+// at a position where the candidate model violates it.
+
 namespace rulesmith {
 namespace {
 
-constexpr int64_t kZero = '0';
-constexpr int64_t kNine = '9';
+constexpr int64_t kDigitZero = '0';
+constexpr int64_t kDigitNine = '9';
 
-/// The length of every word of the expression, if they plainly have one.
-TermId only_length(ext::Extender& x, TermId expression) {
+/// A term for the length of every word of the regular `expression`, if its top operator shows that
+/// they all have one length. Otherwise kNoTerm.
+TermId fixed_length(ext::Extender& x, TermId expression) {
   const Op op = x.terms.op(expression);
   if (op == Op::StrToRe) return ext::length(x, x.terms.argument(expression, 0));
   return op == Op::ReAllChar || op == Op::ReRange ? x.integer(1) : kNoTerm;
@@ -28,7 +33,10 @@ Expression Strings::witness(TermId term) {
   return base_(found->second);
 }
 
-TermId Strings::meaning_of_replacement(TermId term) {
+/// The result is the text before the first match, the replacement, and the rest. `str.replace_all`
+/// is applied to the rest again.
+TermId Strings::reduction_of_replacement(TermId term) {
+  assert(terms_.op(term) == Op::StrReplace || terms_.op(term) == Op::StrReplaceAll);
   const Terms arguments = terms_.arguments(term);
   const TermId text = arguments[0];
   const Expression place = base_(x_.make(Op::StrIndexOf, {text, arguments[1], x_.integer(0)}));
@@ -44,8 +52,11 @@ TermId Strings::meaning_of_replacement(TermId term) {
          (is_untouched || base_(x_.equal(term, changed)));
 }
 
-/// The strings agree up to some position. The code of a character beyond the end is -1, the least.
-TermId Strings::meaning_of_order(TermId term) {
+/// Two strings agree up to some position, and the codes at that position decide their order. The
+/// code beyond the end of a string is -1, so a prefix comes first. a < b and b < a share the
+/// position.
+TermId Strings::reduction_of_order(TermId term) {
+  assert(terms_.op(term) == Op::StrLt);
   const TermId a = terms_.argument(term, 0);
   const TermId b = terms_.argument(term, 1);
   const Expression place = witness(terms_.make(Op::Equal, {std::min(a, b), std::max(a, b)}));
@@ -56,8 +67,9 @@ TermId Strings::meaning_of_order(TermId term) {
          (base_(x_.equal(a, b)) || !left.is(right)) && base_(term).is(left < right);
 }
 
-/// All of it, or the part that does not speak of all positions.
-TermId Strings::meaning_of(TermId term) {
+/// A formula that defines `term`, except for what would need a universal quantifier over positions.
+/// It may contain the fresh variables of `witness`.
+TermId Strings::reduction_of(TermId term) {
   const Terms arguments = terms_.arguments(term);
   const Expression self = base_(term);
   const Expression a = base_(arguments.front());
@@ -72,16 +84,16 @@ TermId Strings::meaning_of(TermId term) {
     case Op::StrPrefixOf: return self.is(slice(b, zero, size(a)).is(a));
     case Op::StrSuffixOf: return self.is(slice(b, size(b) - size(a), size(a)).is(a));
     case Op::StrReplace:
-    case Op::StrReplaceAll: return meaning_of_replacement(term);
-    case Op::StrLt: return meaning_of_order(term);
+    case Op::StrReplaceAll: return reduction_of_replacement(term);
+    case Op::StrLt: return reduction_of_order(term);
     case Op::StrIsDigit: {
       const Expression code = base_(x_.make(Op::StrToCode, {a}));
-      return self.is(code >= kZero && code <= kNine);
+      return self.is(code >= kDigitZero && code <= kDigitNine);
     }
     case Op::StrFromCode: return size(term).is(0) || base_(x_.make(Op::StrToCode, {term})).is(a);
     case Op::StrFromInt:
       return a < 0 || (base_(x_.make(Op::StrToInt, {term})).is(a) &&
-                       (size(term).is(1) || code_at(x_, term, zero) > kZero));
+                       (size(term).is(1) || code_at(x_, term, zero) > kDigitZero));
     case Op::StrToInt: {
       const TermId digit =
           x_.make(Op::ReRange, {terms_.constant(String(U"0")), terms_.constant(String(U"9"))});
@@ -96,19 +108,23 @@ TermId Strings::meaning_of(TermId term) {
     case Op::StrRev:
     case Op::StrToLower:
     case Op::StrToUpper: return size(term).is(size(a));
+    // Any other operator has no reduction. The formula true claims nothing, so it is always sound.
     default: return x_.boolean(true);
   }
 }
 
 void Strings::reduce(TermId term) {
-  // Its reduction has another of its kind, so it is only ever unfolded for a wrong value.
-  if (terms_.op(term) != Op::StrReplaceAll && reduced_.insert(term).second)
-    base_.learn(Inference::Reduction, meaning_of(term));
+  // The reduction of `str.replace_all` contains another `str.replace_all`, and so could unfold for
+  // ever. It is left to `refine`, which unfolds it only when its value is wrong.
+  if (terms_.op(term) == Op::StrReplaceAll) return;
+  const bool is_new = reduced_.insert(term).second;
+  if (is_new) base_.learn(Inference::Reduction, reduction_of(term));
 }
 
-/// The pattern occurs earlier than `str.indexof` says, or where `str.contains` says that it does
-/// not.
-void Strings::refine_search(TermId term) {
+/// Learns a lemma if the pattern occurs earlier than the value of `str.indexof` says, or occurs
+/// although `str.contains` is false.
+void Strings::refine_occurrence(TermId term) {
+  assert(terms_.op(term) == Op::StrContains || terms_.op(term) == Op::StrIndexOf);
   const Terms arguments = terms_.arguments(term);
   const TermId text = arguments[0];
   const TermId pattern = arguments[1];
@@ -117,7 +133,12 @@ void Strings::refine_search(TermId term) {
   const Rational from = base_.number(start);
   if (from < 0 || from > cells_.length(text)) return;
   const size_t found = value(text).find(value(pattern), from.numerator().to_unsigned<size_t>());
-  const Rational claimed = is_index ? base_.number(term) : (base_.value(term).boolean() ? 0 : -1);
+  Rational claimed = -1;  // The position of the first match according to the model, or -1.
+  if (is_index) {
+    claimed = base_.number(term);
+  } else if (base_.value(term).boolean()) {
+    claimed = 0;
+  }
   if (found == String::npos || (claimed >= 0 && claimed <= static_cast<int64_t>(found))) return;
 
   const CellAddress first{text, static_cast<int64_t>(found)};
@@ -125,11 +146,12 @@ void Strings::refine_search(TermId term) {
   Expression position = base_(x_.integer(first.index));
   if (cells_.length(pattern) == 0) return;
   if (!explain_match(pattern, text, first.index, position, reason)) {
-    // Where the first character came from is the best guess at a position that means something.
+    // Any position gives a valid lemma. A position that follows the route of the pattern's first
+    // character is likelier than a number to stay relevant when the lengths change.
     Reason unused;
     position = base_(x_.integer(first.index));
     if (cells_.group({pattern, 0}) == cells_.group(first))
-      position = base_(cells_.carry({pattern, 0}, x_.integer(0), first, unused));
+      position = base_(cells_.translate_position({pattern, 0}, x_.integer(0), first, unused));
     reason = Reason::given({position >= 0, size(pattern) > 0,
                             slice(text, position, size(pattern)).is(base_(pattern))});
   }
@@ -139,31 +161,37 @@ void Strings::refine_search(TermId term) {
       is_index ? (start >= 0 && start <= position).implies(self >= 0 && self <= position) : self);
 }
 
-void Strings::refine_number(TermId term) {
+/// Defines `str.to_int` digit by digit, for strings of the current length.
+void Strings::refine_to_int(TermId term) {
+  assert(terms_.op(term) == Op::StrToInt);
   const TermId text = terms_.argument(term, 0);
   const Expression self = base_(term);
   Expression sum = base_(x_.integer(0));
   Rational limit = 1;
   for (int64_t i = 0; i < cells_.length(text); ++i) {
-    sum = sum * 10 + code_at(x_, text, x_.integer(i)) - kZero;
+    sum = sum * 10 + code_at(x_, text, x_.integer(i)) - kDigitZero;
     limit = limit * 10;
     base_.learn(Inference::Reduction, (self >= 0 && size(text) > i)
-                                          .implies(code_at(x_, text, x_.integer(i)) >= kZero &&
-                                                   code_at(x_, text, x_.integer(i)) <= kNine));
+                                          .implies(code_at(x_, text, x_.integer(i)) >= kDigitZero &&
+                                                   code_at(x_, text, x_.integer(i)) <= kDigitNine));
   }
   base_.learn(Inference::Reduction, (size(text) <= cells_.length(text)).implies(self < limit));
   base_.learn(Inference::Reduction,
               (self >= 0 && size(text).is(cells_.length(text))).implies(self.is(sum)));
 }
 
+/// Defines `str.rev`, `str.to_lower` or `str.to_upper` at each position within the current length.
 void Strings::refine_by_character(TermId term) {
+  constexpr int64_t kLetterCount = 26;
   const Op op = terms_.op(term);
+  assert(op == Op::StrRev || op == Op::StrToLower || op == Op::StrToUpper);
   const TermId text = terms_.argument(term, 0);
   for (int64_t i = 0; i < cells_.length(text); ++i) {
     const Expression code = code_at(x_, text, x_.integer(i));
+    // The letters from `first` on are shifted to the other case: by 'a' - 'A', or by 'A' - 'a'.
     const int64_t first = op == Op::StrToLower ? U'A' : U'a';
     const TermId changed =
-        x_.ite(code >= first && code < first + 26, code + ('A' + 'a' - 2 * first), code);
+        x_.ite(code >= first && code < first + kLetterCount, code + ('A' + 'a' - 2 * first), code);
     base_.learn(Inference::Reduction,
                 op == Op::StrRev
                     ? (size(text) > i).implies(code_at(x_, term, size(text) - (i + 1)).is(code))
@@ -171,24 +199,33 @@ void Strings::refine_by_character(TermId term) {
   }
 }
 
-/// An expression with variables is taken apart, if that needs no "for all". Otherwise the
-/// membership is only said of the present values.
+/// A regular expression with variables is taken apart by its top operator, if that needs no
+/// universal quantifier. Otherwise the lemma covers only the current values of the arguments.
 void Strings::refine_membership(TermId term) {
-  if (languages_.has(term)) return languages_.refine(term);
+  if (languages_.has(term)) {
+    languages_.refine(term);
+    return;
+  }
   const TermId text = terms_.argument(term, 0);
   const TermId expression = terms_.argument(term, 1);
   const Op op = terms_.op(expression);
   TermList parts = x_.operands(op, expression);
-  // A solver that checks rules lacks the one that does this.
-  if (op == Op::StrToRe)
-    return base_.learn(Inference::Reduction,
-                       x_.equal(term, x_.equal(text, terms_.argument(expression, 0))));
+
+  // The rewriter normally removes this case, but a solver that checks rules runs without that rule.
+  if (op == Op::StrToRe) {
+    base_.learn(Inference::Reduction,
+                x_.equal(term, x_.equal(text, terms_.argument(expression, 0))));
+    return;
+  }
   if (op == Op::ReUnion || op == Op::ReInter) {
     for (TermId& part : parts) part = x_.make(Op::StrInRe, {text, part});
-    return base_.learn(Inference::Reduction,
-                       x_.equal(term, x_.make(op == Op::ReUnion ? Op::Or : Op::And, parts)));
+    base_.learn(Inference::Reduction,
+                x_.equal(term, x_.make(op == Op::ReUnion ? Op::Or : Op::And, parts)));
+    return;
   }
   if (op == Op::ReConcat) {
+    // The formula that `text` up to `cut` matches the first `count` parts, and the rest matches the
+    // others.
     const auto cut_at = [&](size_t count, const Expression& cut) {
       const auto is_in = [&](TermId part, Terms pieces) {
         return base_(x_.make(Op::StrInRe, {part, x_.join(op, Sort::regex(), pieces)}));
@@ -197,13 +234,22 @@ void Strings::refine_membership(TermId term) {
              is_in(slice(text, x_.integer(0), cut), Terms(parts).first(count)) &&
              is_in(slice(text, cut, size(text)), Terms(parts).subspan(count));
     };
-    if (const TermId first = only_length(x_, parts.front()); first != kNoTerm)
-      return base_.learn(Inference::Reduction, base_(term).is(cut_at(1, base_(first))));
-    if (const TermId last = only_length(x_, parts.back()); last != kNoTerm)
-      return base_.learn(Inference::Reduction,
-                         base_(term).is(cut_at(parts.size() - 1, size(text) - base_(last))));
-    if (base_.value(term).boolean())
-      return base_.learn(Inference::Reduction, Reason::given({term}), cut_at(1, witness(term)));
+
+    // A first or last part of fixed length determines the cut. Otherwise only a true membership can
+    // be reduced, with a fresh variable for the cut.
+    if (const TermId first = fixed_length(x_, parts.front()); first != kNoTerm) {
+      base_.learn(Inference::Reduction, base_(term).is(cut_at(1, base_(first))));
+      return;
+    }
+    if (const TermId last = fixed_length(x_, parts.back()); last != kNoTerm) {
+      base_.learn(Inference::Reduction,
+                  base_(term).is(cut_at(parts.size() - 1, size(text) - base_(last))));
+      return;
+    }
+    if (base_.value(term).boolean()) {
+      base_.learn(Inference::Reduction, Reason::given({term}), cut_at(1, witness(term)));
+      return;
+    }
   }
   base_.learn_value(term);
 }
@@ -212,10 +258,10 @@ void Strings::refine(Terms wrong) {
   for (const TermId term : wrong) {
     const Op op = terms_.op(term);
     const bool is_new = reduced_.insert(term).second;
-    if (is_new) base_.learn(Inference::Reduction, meaning_of(term));
-    if (op == Op::StrContains || op == Op::StrIndexOf) refine_search(term);
+    if (is_new) base_.learn(Inference::Reduction, reduction_of(term));
+    if (op == Op::StrContains || op == Op::StrIndexOf) refine_occurrence(term);
     if (op == Op::StrInRe) refine_membership(term);
-    if (op == Op::StrToInt && !is_new) refine_number(term);
+    if (op == Op::StrToInt && !is_new) refine_to_int(term);
     if (op == Op::StrRev || op == Op::StrToLower || op == Op::StrToUpper) refine_by_character(term);
     if (op == Op::StrReplaceRe || op == Op::StrReplaceReAll || op == Op::StrIndexOfRe)
       base_.learn_value(term);

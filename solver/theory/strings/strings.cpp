@@ -1,9 +1,12 @@
 #include "solver/theory/strings/strings.h"
 
 #include <algorithm>
+#include <cstdint>
 
 #include "solver/rewriter/ext/entailment.h"
 #include "solver/rewriter/ext/words.h"
+
+// The part of Strings that registers terms, runs the base procedure and substitutes normal forms.
 
 namespace rulesmith {
 
@@ -22,25 +25,34 @@ bool Strings::add(TermId term) {
     if (is_emptiness) base_.learn(Inference::Unification, same_size.implies(base_(term)));
     return false;
   }
+
+  // Cheap facts on ranges and lengths are learnt at once. The full reduction waits until it is
+  // needed.
   if (terms_.sort(term) == Sort::integer())
     base_.learn(Inference::Reduction, ext::integer_fact(x_, term));
-  if (op == Op::StrContains)
+  if (op == Op::StrContains) {
     base_.learn(Inference::Reduction,
                 x_.ite(term, size(arguments[1]) <= size(arguments[0]), size(arguments[1]) > 0));
+  }
   if (op == Op::StrToCode) codes_.push_back(term);
   return op != Op::StrLen && op != Op::StrConcat;
 }
 
+/// Registers a term of sort String, with the views that it gives.
 void Strings::add_string(TermId text) {
   const Op op = terms_.op(text);
   const Terms arguments = terms_.arguments(text);
   strings_.push_back(text);
-  if (op == Op::Constant) return constants_.push_back(text);
+  if (op == Op::Constant) {
+    constants_.push_back(text);
+    return;
+  }
   base_.learn(Inference::Reduction, size(text) >= 0);
   if (op == Op::StrSubstr) views_.push_back({text, arguments[0], arguments[1]});
   if (info(op).theory != Theory::Strings && op != Op::Ite) base_.keep_small(size(text));
   TermId offset = x_.integer(0);
-  for (const TermId part : op == Op::StrConcat ? arguments : Terms()) {
+  if (op != Op::StrConcat) return;
+  for (const TermId part : arguments) {
     views_.push_back({part, text, offset});
     offset = base_(offset) + size(part);
   }
@@ -61,52 +73,58 @@ void Strings::check() {
       if (!base_.value(equality).boolean()) check_disequality(equality);
     }
   }
-  // The cells speak of single characters. The normal forms may settle the matter for all of them.
+
+  // Lemmas from the cells speak of single characters, and so could be needed for one length after
+  // another. If there are any, unification is tried too, as its lemmas hold for all lengths.
   if (!context.has_deferred()) return;
   for (const auto& [a, b] : forms_.equations()) forms_.unify(a, b, languages_.has_memberships());
 }
 
-/// Why each character of `pattern` is the one that `text` has from `start` on, if they must be, and
-/// at which position. It is only worth saying for a constant or a single character.
+/// `pattern` must occur in `text` at `start` under the current values. Returns whether each pair of
+/// matching characters is forced to be equal, by being fixed or by being in one group. If so, sets
+/// `position` to a term for `start`, and adds to `reason` why `pattern` occurs there. This is worth
+/// doing only for a constant or a single character, so any other pattern gives false.
 bool Strings::explain_match(TermId pattern, TermId text, int64_t start, Expression& position,
                             Reason& reason) {
   const int64_t count = cells_.length(pattern);
   if (count > 1 && !terms_.is_constant(pattern)) return false;
   reason.conditions.push_back(size(pattern).is(count));
   for (int64_t i = 0; i < count; ++i) {
-    const CellAddress ours{pattern, i};
-    const CellAddress theirs{text, start + i};
-    TermId there = kNoTerm;
-    if (cells_.is_fixed(ours) && cells_.is_fixed(theirs)) {
-      const Cells::Letter wanted =
+    const CellAddress in_pattern{pattern, i};
+    const CellAddress in_text{text, start + i};
+    TermId text_position = kNoTerm;
+    if (cells_.is_fixed(in_pattern) && cells_.is_fixed(in_text)) {
+      const TermId wanted_code =
           terms_.is_constant(pattern)
-              ? Cells::Letter{kNoTerm,
-                              x_.integer(terms_.value(pattern).string()[static_cast<size_t>(i)])}
-              : cells_.explain(ours, reason);
-      const Cells::Letter found = cells_.explain(theirs, reason);
-      reason.conditions.push_back(x_.equal(wanted.code, found.code));
-      there = found.position;
-    } else if (cells_.group(ours) == cells_.group(theirs)) {
-      there = cells_.carry(ours, x_.integer(i), theirs, reason);
+              ? x_.integer(terms_.value(pattern).string()[static_cast<size_t>(i)])
+              : cells_.explain(in_pattern, reason).code;
+      const Cells::Occurrence found = cells_.explain(in_text, reason);
+      reason.conditions.push_back(x_.equal(wanted_code, found.code));
+      text_position = found.position;
+    } else if (cells_.group(in_pattern) == cells_.group(in_text)) {
+      text_position = cells_.translate_position(in_pattern, x_.integer(i), in_text, reason);
     } else {
       return false;
     }
-    if (i == 0) position = base_(there);
-    reason.conditions.push_back((position + i).is(base_(there)));
+    if (i == 0) position = base_(text_position);
+    reason.conditions.push_back((position + i).is(base_(text_position)));
   }
   return true;
 }
 
+/// `equality` is assigned false. If its sides have the same value all the same, learns either why
+/// they must be equal, or that they differ at some position.
 void Strings::check_disequality(TermId equality) {
   const TermId a = terms_.argument(equality, 0);
   const TermId b = terms_.argument(equality, 1);
   if (cells_.length(a) != cells_.length(b) || value(a) != value(b)) return;
-  forms_.separate(equality);
+  forms_.learn_if_forms_equal(equality);
   Reason reason = Reason::given({size(a).is(size(b))});
   Expression position = base_(x_.integer(0));
   if (explain_match(a, b, 0, position, reason)) {
     if (cells_.length(a) > 1) reason.conditions.push_back(position.is(0));
-    return base_.learn(Inference::SameCharacter, reason, equality);
+    base_.learn(Inference::SameCharacter, reason, equality);
+    return;
   }
   const Expression place = witness(equality);
   const Expression differ =
@@ -121,17 +139,18 @@ TermId Strings::substitute(TermId term, Reason& reason) {
   return x_.make(terms_.head(term), arguments);
 }
 
-/// A string may be inside a length, a sum or a regular expression.
+/// Replaces the strings in `term` by their normal forms. It looks inside lengths, and inside sums
+/// and regular expressions that are small.
 TermId Strings::substitute_within(TermId term, Reason& reason) {
   constexpr uint32_t kLargest = 64;
   if (terms_.is_ground(term)) return term;
-  if (terms_.sort(term) == Sort::string()) return forms_.of(term, reason);
+  if (terms_.sort(term) == Sort::string()) return forms_.normal_form(term, reason);
   const Op op = terms_.op(term);
-  const bool enters =
-      op == Op::StrLen || op == Op::Add || op == Op::Neg || info(op).theory == Theory::Regexes;
-  return enters && (op == Op::StrLen || x_.measure(term).size <= kLargest)
-             ? substitute(term, reason)
-             : term;
+  if (op == Op::StrLen) return substitute(term, reason);
+  const bool may_hold_strings =
+      op == Op::Add || op == Op::Neg || info(op).theory == Theory::Regexes;
+  if (may_hold_strings && x_.measure(term).size <= kLargest) return substitute(term, reason);
+  return term;
 }
 
 }  // namespace rulesmith

@@ -1,11 +1,21 @@
 #pragma once
 
+#include <cstdint>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
+
 #include "solver/theory/strings/languages.h"
 
 namespace rulesmith {
 
-/// Strings. The base has constants, concatenation, equality and lengths; a substring and the code
-/// of a character are reduced to it by the cells. The other operators are reduced to those.
+/// The theory of strings.
+///
+/// The base procedure handles constants, concatenation, equality and length. Arithmetic chooses the
+/// lengths, Cells finds the characters, Languages handles regular expressions, and
+/// StringNormalForms solves word equations. Cells also ties substrings and character codes to the
+/// characters. All other operators are reduced to those, in reductions.cpp.
 class Strings final : public Extension {
  public:
   Strings(Abstraction& base, Egraph& egraph)
@@ -13,8 +23,10 @@ class Strings final : public Extension {
 
   bool add(TermId term) override;
   void check() override;
-  /// After a check that deferred nothing. If not, the strings were too long to hold.
+  /// Whether the last `check` found characters for all strings. If it did not, it either deferred a
+  /// lemma, or the strings were too long to store.
   bool has_values() const { return has_values_; }
+  /// The value of `text`, if `has_values()`.
   String value(TermId text) const { return cells_.value(text); }
 
   TermId substitute(TermId term, Reason& reason) override;
@@ -30,33 +42,33 @@ class Strings final : public Extension {
   TermId substitute_within(TermId term, Reason& reason);
 
   // reductions.cpp
-  TermId meaning_of(TermId term);
-  TermId meaning_of_replacement(TermId term);
-  TermId meaning_of_order(TermId term);
-  void refine_search(TermId term);
-  void refine_number(TermId term);
+  TermId reduction_of(TermId term);
+  TermId reduction_of_replacement(TermId term);
+  TermId reduction_of_order(TermId term);
+  void refine_occurrence(TermId term);
+  void refine_to_int(TermId term);
   void refine_by_character(TermId term);
   void refine_membership(TermId term);
   Expression slice(TermId text, TermId start, TermId count) {
     return base_(x_.make(Op::StrSubstr, {text, start, count}));
   }
   Expression size(TermId text) { return ext::length(x_, text); }
-  /// The same integer constant each time, for one term.
+  /// A fresh integer variable for a position, which is the same in every call with this `term`.
   Expression witness(TermId term);
 
   Abstraction& base_;
   ext::Extender& x_;
   TermStore& terms_;
-  WordForms forms_;
+  StringNormalForms forms_;
   Cells cells_;
   Languages languages_{base_, forms_, cells_};
   std::vector<TermId> strings_;
   std::vector<TermId> constants_;
-  std::vector<TermId> codes_;
+  std::vector<TermId> codes_;  // The `str.to_code` terms.
   std::vector<TermId> equalities_;
   std::vector<Cells::View> views_;
   absl::flat_hash_map<TermId, TermId> witnesses_;
-  absl::flat_hash_set<TermId> reduced_;
+  absl::flat_hash_set<TermId> reduced_;  // The terms whose reduction has been learnt.
   bool has_values_ = false;
 };
 
