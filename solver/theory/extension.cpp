@@ -1,8 +1,15 @@
 #include "solver/theory/extension.h"
 
 #include <algorithm>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <absl/container/inlined_vector.h>
 
 #include "solver/eval/evaluator.h"
+
+// Implements Abstraction: how a reason and a formula become a lemma.
 
 namespace rulesmith {
 
@@ -16,22 +23,27 @@ void Abstraction::learn(Inference inference, const Reason& reason, TermId formul
     for (const TermId part : terms.arguments(formula)) learn(inference, reason, part, guess);
     return;
   }
+
+  // The clause has the disjuncts of `formula`, and the negations of the conditions.
   TermList cases = x.operands(Op::Or, formula);
   for (const TermId condition : reason.conditions) {
     for (const TermId part : x.operands(Op::And, condition)) cases.push_back(x.negation(part));
   }
   if (std::ranges::count(cases, x.boolean(true)) > 0) return;
+
+  // Both parts are sorted, so that a repeated lemma is recognised.
   std::vector<Literal> premises = reason.literals;
   std::ranges::sort(premises);
   premises.erase(std::unique(premises.begin(), premises.end()), premises.end());
   std::ranges::sort(cases);
   cases.erase(std::unique(cases.begin(), cases.end()), cases.end());
   context.meter.tick(premises.size() + cases.size());
-  if (learnt_.emplace(premises, std::vector(cases.begin(), cases.end())).second)
-    context.defer({.inference = inference,
-                   .premises = std::move(premises),
-                   .otherwise = std::move(cases),
-                   .guess = guess});
+  const bool is_new = learnt_.emplace(premises, std::vector(cases.begin(), cases.end())).second;
+  if (!is_new) return;
+  context.defer({.inference = inference,
+                 .premises = std::move(premises),
+                 .otherwise = std::move(cases),
+                 .guess = guess});
 }
 
 std::optional<Value> Abstraction::true_value(TermId term) const {
@@ -45,10 +57,13 @@ std::optional<Value> Abstraction::true_value(TermId term) const {
 }
 
 void Abstraction::learn_value(TermId term) {
-  const std::optional<Value> right = true_value(term);
-  if (!right) return;
+  const std::optional<Value> expected = true_value(term);
+  if (!expected) return;
+
+  // Regular expressions cannot be compared, so the strings inside them are compared instead.
   Reason reason;
-  for (TermList open = x.operands(terms.op(term), term); !open.empty();) {
+  TermList open = x.operands(terms.op(term), term);
+  while (!open.empty()) {
     const TermId part = open.back();
     open.pop_back();
     if (terms.sort(part) != Sort::regex()) {
@@ -57,7 +72,7 @@ void Abstraction::learn_value(TermId term) {
       open.insert(open.end(), terms.arguments(part).begin(), terms.arguments(part).end());
     }
   }
-  learn(Inference::Evaluation, reason, x.equal(term, terms.constant(*right)));
+  learn(Inference::Evaluation, reason, x.equal(term, terms.constant(*expected)));
 }
 
 }  // namespace rulesmith

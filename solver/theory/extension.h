@@ -1,19 +1,27 @@
 #pragma once
 
+#include <optional>
+#include <utility>
+#include <vector>
+
 #include <absl/container/flat_hash_set.h>
 
 #include "solver/rewriter/ext/expression.h"
 #include "solver/theory/theory_solver.h"
 
-// Theory solvers with extensions (Reynolds, Tinelli, Jovanović and Barrett, FroCoS 2017). A term
-// with a hard operator is purified: the base solvers take it for a variable. On a full assignment
-// it is simplified by what the assignment derives, and if its value is still wrong, it is refined.
+// Theory solvers with extensions (Reynolds, Tinelli, Jovanović and Barrett, FroCoS 2017).
+//
+// An *extension term* has an operator that the base solvers (congruence closure, linear arithmetic
+// and bit-blasting) do not interpret, such as a product of variables. It is *purified*: the base
+// solvers treat it as a variable. On a full assignment, the term is first simplified with the
+// equalities that the assignment implies. If its value still differs from what its operator gives,
+// it is *refined*: lemmas are learnt that rule that value out.
 
 namespace rulesmith {
 
 using ext::Expression;
 
-/// Why something holds in the present assignment.
+/// A conjunction that is true in the current assignment, and from which some fact follows.
 struct Reason {
   void add(const Reason& more) {
     literals.insert(literals.end(), more.literals.begin(), more.literals.end());
@@ -25,28 +33,35 @@ struct Reason {
   TermList conditions;
 };
 
-/// The problem as the base solvers see it, and their candidate for a model.
+/// The problem as the base solvers see it, and their candidate model. An extension reads values
+/// from it, and adds lemmas to it.
 class Abstraction {
  public:
   Abstraction(TheoryContext& shared, Groups groups, NormaliserOptions options)
       : context(shared), terms(shared.terms), x(shared.terms, groups, std::move(options)) {}
   virtual ~Abstraction() = default;
 
+  /// Whether `term` has been encoded for the base solvers.
   virtual bool knows(TermId term) const = 0;
-  /// On a full assignment. Of a formula only if it is an extension term or an equality of strings.
+  /// The value of `term` in the candidate model, on a full assignment. The only formulas that may
+  /// be asked for are extension terms and equalities of strings.
   virtual Value value(TermId term) const = 0;
   Rational number(TermId term) const { return value(term).number(); }
-  /// Asks that the integer term be small, for as long as a model can be found that way.
+  /// Asks that the integer term `size` be small, for as long as a model can be found that way.
   virtual void keep_small(TermId size) = 0;
 
-  /// Defers the lemma that `reason` implies `formula`, unless that is plain or has been said.
+  /// Defers the lemma that `reason` implies `formula`, unless it is trivially true or was learnt
+  /// before. `guess` is a formula for the search to try first.
   void learn(Inference inference, const Reason& reason, TermId formula, TermId guess = kNoTerm);
   void learn(Inference inference, TermId formula) { learn(inference, {}, formula); }
-  /// The lemma that the term has the value that its operator gives on the present arguments.
+  /// Learns that `term` has the value `true_value(term)` whenever its arguments have their current
+  /// values.
   void learn_value(TermId term);
-  /// What the operator makes of the present arguments. Nothing if that is left open.
+  /// The operator of `term` applied to the current values of its arguments, or nothing if that
+  /// cannot be evaluated.
   std::optional<Value> true_value(TermId term) const;
 
+  /// Wraps `term`, so that larger terms can be built from it with the operators of C++.
   Expression operator()(TermId term) { return {x, term}; }
 
   TheoryContext& context;
@@ -58,28 +73,31 @@ class Abstraction {
   absl::flat_hash_set<std::pair<std::vector<Literal>, std::vector<TermId>>> learnt_;
 };
 
-/// What one theory adds to the mechanism.
+/// The part of a theory that handles its extension terms.
 class Extension {
  public:
   virtual ~Extension() = default;
 
-  /// Hears of each term that is encoded, and returns whether it is one of its extension terms.
+  /// Is called with each term that is encoded. Returns whether it is an extension term of this
+  /// theory.
   virtual bool add(TermId term) = 0;
-  /// On a full assignment, the base procedure, if the theory has one of its own.
+  /// Runs the theory's own base procedure on a full assignment, if it has one.
   virtual void check() {}
 
-  /// Comes before the calls of `substitute` for one assignment.
+  /// Is called once for each full assignment, before the calls of `substitute`.
   virtual void derive_substitution() {}
-  /// `term` with other arguments, that `reason` shows equal to its own.
+  /// Returns `term` with its arguments replaced by terms that equal them in the current assignment,
+  /// and adds to `reason` why they are equal.
   virtual TermId substitute(TermId term, Reason& reason) = 0;
 
-  /// Says all of the term's meaning that can be said at once.
+  /// Learns as much of the definition of `term` as can be stated without knowing its value.
   virtual void reduce(TermId term) = 0;
-  /// Learns lemmas that rule out the present values of these terms, which are wrong.
+  /// Learns lemmas that rule out the current values of `wrong`, the terms whose values differ from
+  /// what their operators give.
   virtual void refine(Terms wrong) = 0;
 };
 
-/// Whether the base solvers take the term for a variable, and not even for an application.
+/// Whether the base solvers treat `term` as a variable, so that not even congruence applies to it.
 bool is_purified(const TermStore& terms, TermId term);
 
 }  // namespace rulesmith

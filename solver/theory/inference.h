@@ -6,7 +6,8 @@
 
 namespace rulesmith {
 
-/// Why a clause of a theory is valid.
+/// The inference rule that justifies a clause of a theory. Every conflict, explanation and lemma
+/// names its rule, for statistics and for the checking of recorded clauses.
 enum class Inference : uint8_t {
   /// Reflexivity, symmetry, transitivity and congruence, and that constants differ.
   Congruence,
@@ -31,11 +32,11 @@ enum class Inference : uint8_t {
   Evaluation,
   /// An equality or its negation, for the search to choose.
   Split,
-  /// No theorem: what the guard of the present bound on sizes stands for.
+  /// Not a theorem: it defines the guard literal of the current bound on sizes.
   Bound,
   /// What the operator of an extension term means, in whole or in part. It may have new constants.
   Reduction,
-  /// With equals put for equals, the rewriter makes the one term of the other.
+  /// After equals are substituted for equals, the rewriter turns one term into the other.
   Simplification,
   /// Equal strings have equal lengths, and equal parts where their lengths agree.
   Unification,
@@ -47,17 +48,19 @@ enum class Inference : uint8_t {
   Sign,
   /// A product of smaller factors is smaller.
   Magnitude,
-  /// The same as Sign, where one factor is the difference of the sides of an atom,
+  /// The rule of Sign, where one factor is the difference of the two sides of a comparison.
   Multiply,
-  /// or where both are distances from a point.
+  /// The rule of Sign, for the product (a - p)(b - q) of the distances from a point (p, q).
   TangentPlane,
 };
 
+/// The printed names, in the order of the enumerators.
 constexpr auto kInferenceNames = std::to_array<std::string_view>(
     {"congruence",  "ackermann",       "farkas",          "negative-cycle", "gcd-test",
      "gomory-cut",  "read-over-write", "constant-arrays", "extensionality", "distinctness",
      "evaluation",  "split",           "bound",           "reduction",      "simplification",
      "unification", "same-character",  "language",        "sign",           "magnitude",
      "multiply",    "tangent-plane"});
+static_assert(kInferenceNames.size() == static_cast<size_t>(Inference::TangentPlane) + 1);
 
 }  // namespace rulesmith

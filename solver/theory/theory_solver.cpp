@@ -1,6 +1,14 @@
 #include "solver/theory/theory_solver.h"
 
 #include <algorithm>
+#include <cassert>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+// Implements TheoryContext and the sum of Statistics. The cookie that the SAT solver keeps for an
+// implied literal has the theory's number in its upper 32 bits, and the theory's own cookie below.
 
 namespace rulesmith {
 
@@ -19,10 +27,12 @@ Statistics& Statistics::operator+=(const Statistics& other) {
   return *this;
 }
 
+/// Numbers the theories in the order of their first use.
 size_t TheoryContext::number_of(TheorySolver& theory) {
   const auto number =
       static_cast<size_t>(std::ranges::find(theories_, &theory) - theories_.begin());
   if (number == theories_.size()) theories_.push_back(&theory);
+  assert(number < 8);  // An entry of `watchers_` has one bit for each theory.
   return number;
 }
 
@@ -33,6 +43,7 @@ void TheoryContext::watch(Literal literal, TheorySolver& theory) {
 }
 
 void TheoryContext::notify(Literal assigned) {
+  assert(assigned.node() < watchers_.size());
   for (size_t number = 0; number < theories_.size(); ++number) {
     if ((watchers_[assigned.node()] >> number & 1) != 0) theories_[number]->assign(assigned);
   }
@@ -44,6 +55,7 @@ void TheoryContext::imply(Literal literal, TheorySolver& theory, uint32_t cookie
 }
 
 void TheoryContext::explain(Literal implied, uint64_t cookie, std::vector<Literal>& premises) {
+  assert((cookie >> 32) < theories_.size());
   const size_t first = premises.size();
   const Inference inference =
       theories_[cookie >> 32]->explain(implied, static_cast<uint32_t>(cookie), premises);

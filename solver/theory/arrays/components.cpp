@@ -1,6 +1,10 @@
 #include "solver/theory/arrays/components.h"
 
+#include <cassert>
 #include <utility>
+
+// Implements Components. The union-find has union by size and no path compression, so that a union
+// can be undone.
 
 namespace rulesmith {
 
@@ -24,10 +28,16 @@ void Components::for_each_label(std::span<const std::vector<Edge>> edges,
   if (!edges.empty()) visit_range(edges, 0, visit);
 }
 
-/// `edges` are those of the labels from `first` on. All others have been joined.
+/// Visits the labels from `first` on, whose edges are `edges`. The edges of all other labels must
+/// have been joined.
 void Components::visit_range(std::span<const std::vector<Edge>> edges, uint32_t first,
                              absl::FunctionRef<void(uint32_t label)> visit) {
-  if (edges.size() == 1) return visit(first);
+  assert(!edges.empty());
+  if (edges.size() == 1) {
+    visit(first);
+    return;
+  }
+
   const auto lower = edges.first(edges.size() / 2);
   const auto upper = edges.subspan(lower.size());
   const size_t before = unions_.size();
@@ -55,8 +65,9 @@ void Components::join(std::span<const std::vector<Edge>> edges) {
 }
 
 void Components::undo_to(size_t count) {
-  for (; unions_.size() > count; unions_.pop_back()) {
+  while (unions_.size() > count) {
     const auto [child, earlier_mark] = unions_.back();
+    unions_.pop_back();
     Node& parent = nodes_[nodes_[child].parent];
     parent.size -= nodes_[child].size;
     parent.mark = earlier_mark;

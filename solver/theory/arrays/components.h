@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -10,31 +11,37 @@ namespace rulesmith {
 
 /// The connected components of a graph without the edges of one label, for each label in turn.
 ///
-/// A search for each label would take quadratic time on a chain. This halves the labels instead: it
-/// joins the edges of one half, goes on within the other, and takes the unions back. Each edge is
-/// then joined a logarithmic number of times.
+/// One graph search for each label would take quadratic time on a chain. This class divides and
+/// conquers with a union-find that can be undone: it joins the edges of one half of the labels,
+/// recurses into the other half, and undoes the unions. Each edge is joined a logarithmic number of
+/// times.
 class Components {
  public:
   struct Edge {
     size_t from;
     size_t to;
   };
-  /// What the vertices of a component are marked with: nothing, one number, or several.
+  /// A vertex may be marked with a number. The mark of a component is kUnmarked if none of its
+  /// vertices has a number, that number if they all agree, and otherwise kMixed.
   using Mark = uint32_t;
   static constexpr Mark kUnmarked = UINT32_MAX;
   static constexpr Mark kMixed = UINT32_MAX - 1;
   static Mark merged(Mark a, Mark b);
 
-  /// There is a vertex for each of `marks`.
+  /// Makes one vertex for each of `marks`.
   explicit Components(std::span<const Mark> marks);
 
-  /// Calls `visit` on each label, in order. `edges` has those of each label.
+  /// Calls `visit` with each label in ascending order, while the edges of all other labels are
+  /// joined. `edges` is indexed by label.
   void for_each_label(std::span<const std::vector<Edge>> edges,
                       absl::FunctionRef<void(uint32_t label)> visit);
 
-  /// During a visit: the vertex that stands for the component of `vertex`.
+  /// During a visit, the representative of the component of `vertex`.
   size_t find(size_t vertex) const;
-  Mark mark_of(size_t representative) const { return nodes_[representative].mark; }
+  Mark mark_of(size_t representative) const {
+    assert(nodes_[representative].parent == representative);
+    return nodes_[representative].mark;
+  }
 
  private:
   struct Node {
@@ -44,7 +51,7 @@ class Components {
   };
   struct Union {
     size_t child;
-    Mark earlier_mark;  // Of its parent.
+    Mark earlier_mark;  // The mark of the parent before the union.
   };
 
   void visit_range(std::span<const std::vector<Edge>> edges, uint32_t first,

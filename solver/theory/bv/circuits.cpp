@@ -1,18 +1,32 @@
 #include "solver/theory/bv/circuits.h"
 
 #include <algorithm>
+#include <cassert>
+#include <cstdint>
+#include <iterator>
+#include <span>
 #include <stdexcept>
+#include <string>
+#include <utility>
 
 #include "solver/term/integer.h"
 
+// Implements Circuits with the textbook designs: ripple-carry adders, shift-and-add multipliers,
+// restoring division and barrel shifters.
+
 namespace rulesmith {
 namespace {
+
+[[noreturn]] void throw_no_circuit(Op op) {
+  throw std::logic_error("no circuit for '" + std::string(info(op).name()) + "'");
+}
 
 size_t count_constants(const Bits& bits) {
   return static_cast<size_t>(std::ranges::count_if(bits, &Bit::is_constant));
 }
 
 Bits shifted_left(const Bits& bits, size_t count) {
+  assert(count <= bits.size());
   Bits result(count, kZero);
   result.insert(result.end(), bits.begin(), bits.end() - static_cast<ptrdiff_t>(count));
   return result;
@@ -21,6 +35,7 @@ Bits shifted_left(const Bits& bits, size_t count) {
 }  // namespace
 
 Bits Circuits::apply(Operator head, std::span<const Bits* const> arguments) {
+  assert(!arguments.empty());
   Bits result = *arguments.front();
   const auto [first, second] = head.indices;
   switch (head.op) {
@@ -34,12 +49,15 @@ Bits Circuits::apply(Operator head, std::span<const Bits* const> arguments) {
         result.insert(result.end(), arguments[0]->begin(), arguments[0]->end());
       return result;
     default:
+      // What is left must be a left-associative binary operator, or else `binary` throws.
+      if (arguments.size() < 2) throw_no_circuit(head.op);
       for (const Bits* next : arguments.subspan(1)) result = binary(head.op, result, *next);
       return result;
   }
 }
 
 Bits Circuits::binary(Op op, const Bits& a, const Bits& b) {
+  assert(op == Op::Concat || a.size() == b.size());
   const auto bitwise = [&](Bit (Gates::*gate)(Bit, Bit)) {
     Bits result(a.size());
     for (size_t i = 0; i < a.size(); ++i) result[i] = (gates_.*gate)(a[i], b[i]);
@@ -63,7 +81,7 @@ Bits Circuits::binary(Op op, const Bits& a, const Bits& b) {
     case Op::BvShl:
     case Op::BvLshr:
     case Op::BvAshr: return shift(op, a, b);
-    default: throw std::logic_error("no circuit for '" + std::string(info(op).name()) + "'");
+    default: throw_no_circuit(op);
   }
 }
 
@@ -73,6 +91,7 @@ Bits Circuits::complement(Bits bits) {
 }
 
 Bits Circuits::choose(Bit condition, const Bits& then, const Bits& otherwise) {
+  assert(then.size() == otherwise.size());
   Bits result(then.size());
   for (size_t i = 0; i < then.size(); ++i)
     result[i] = gates_.choose(condition, then[i], otherwise[i]);
@@ -80,6 +99,7 @@ Bits Circuits::choose(Bit condition, const Bits& then, const Bits& otherwise) {
 }
 
 Bits Circuits::add(const Bits& a, const Bits& b, Bit carry) {
+  assert(a.size() == b.size());
   Bits sum(a.size());
   for (size_t i = 0; i < a.size(); ++i) {
     sum[i] = gates_.differ(gates_.differ(a[i], b[i]), carry);
@@ -88,9 +108,10 @@ Bits Circuits::add(const Bits& a, const Bits& b, Bit carry) {
   return sum;
 }
 
-/// A carry seems to reach one bit further with every summand. The largest possible total shows
-/// which bits it cannot reach.
+/// In a chain of adders, each summand lets the carry reach one bit further, although n summands
+/// need only about log n more bits. So the bits above the largest possible total are set to zero.
 Bits Circuits::sum(std::span<const Bits* const> summands) {
+  assert(!summands.empty());
   const size_t width = summands.front()->size();
   Bits total(width, kZero);
   Integer largest;
@@ -117,13 +138,15 @@ Bits Circuits::negate_if(Bit condition, const Bits& bits) {
 }
 
 Bit Circuits::equal(const Bits& a, const Bits& b) {
+  assert(a.size() == b.size());
   Bit all = kOne;
   for (size_t i = 0; i < a.size(); ++i) all = gates_.both(all, ~gates_.differ(a[i], b[i]));
   return all;
 }
 
-/// The borrow out of a - b.
+/// a < b is the borrow out of a - b. A signed comparison is the same with both sign bits flipped.
 Bit Circuits::less(const Bits& a, const Bits& b, bool is_signed) {
+  assert(a.size() == b.size());
   Bit borrow = kZero;
   for (size_t i = 0; i < a.size(); ++i) {
     const bool sign = is_signed && i + 1 == a.size();
@@ -146,7 +169,8 @@ Bits Circuits::multiply(const Bits& a, const Bits& b) {
   return product;
 }
 
-/// A run of ones costs one subtraction and one addition.
+/// Booth recoding: a run of ones in `constant` costs one subtraction and one addition, as in 7a =
+/// 8a - a. `carry` is true inside such a run, which must begin with at least three ones.
 Bits Circuits::multiply_by_constant(const Bits& a, const Bits& constant) {
   Bits product(a.size(), kZero);
   bool carry = false;
@@ -158,25 +182,29 @@ Bits Circuits::multiply_by_constant(const Bits& a, const Bits& constant) {
   return product;
 }
 
-/// Long division. The remainder gains one bit a step, so only that many are subtracted from. A zero
-/// divisor always fits, which gives all ones and the dividend, as SMT-LIB wants.
+/// Long division. The remainder gains one bit in each step, so the subtractor is only that wide. A
+/// zero divisor always fits, which gives a quotient of all ones and the dividend as the remainder,
+/// as SMT-LIB defines.
 Circuits::Division Circuits::divide(const Bits& dividend, const Bits& divisor) {
   const size_t width = dividend.size();
-  Bits too_large(width + 1, kZero);  // Whether the divisor has a bit from each place up.
-  for (size_t i = width; i-- > 0;) too_large[i] = gates_.either(too_large[i + 1], divisor[i]);
+  Bits divisor_has_bit_from(width + 1, kZero);  // By place: a bit there or above is set.
+  for (size_t i = width; i-- > 0;)
+    divisor_has_bit_from[i] = gates_.either(divisor_has_bit_from[i + 1], divisor[i]);
   Division result{Bits(width), {}};
   Bits& rest = result.remainder;
   for (size_t place = width; place-- > 0;) {
     rest.insert(rest.begin(), dividend[place]);
     const Bits low(divisor.begin(), divisor.begin() + std::ssize(rest));
-    const Bit fits = gates_.both(~too_large[rest.size()], ~less(rest, low, false));
+    const Bit fits = gates_.both(~divisor_has_bit_from[rest.size()], ~less(rest, low, false));
     rest = choose(fits, subtract(rest, low), rest);
     result.quotient[place] = fits;
   }
   return result;
 }
 
+/// Divides the magnitudes, and then restores the signs as SMT-LIB defines.
 Bits Circuits::divide_signed(Op op, const Bits& dividend, const Bits& divisor) {
+  assert(op == Op::BvSdiv || op == Op::BvSrem || op == Op::BvSmod);
   const Division magnitudes =
       divide(negate_if(dividend.back(), dividend), negate_if(divisor.back(), divisor));
   const Bit signs_differ = gates_.differ(dividend.back(), divisor.back());
@@ -187,15 +215,16 @@ Bits Circuits::divide_signed(Op op, const Bits& dividend, const Bits& divisor) {
   return choose(gates_.both(signs_differ, ~exact), add(remainder, divisor), remainder);
 }
 
-/// A barrel shifter.
+/// A barrel shifter to the right. A left shift reverses the bits before and after.
 Bits Circuits::shift(Op op, Bits bits, const Bits& amount) {
+  assert(op == Op::BvShl || op == Op::BvLshr || op == Op::BvAshr);
   const size_t width = bits.size();
   const Bit fill = op == Op::BvAshr ? bits.back() : kZero;
   if (op == Op::BvShl) std::ranges::reverse(bits);
-  Bit all_out = kZero;
+  Bit shifts_all_out = kZero;
   for (size_t stage = 0, distance = 1; stage < width; ++stage) {
     if (distance >= width) {
-      all_out = gates_.either(all_out, amount[stage]);
+      shifts_all_out = gates_.either(shifts_all_out, amount[stage]);
       continue;
     }
     for (size_t i = 0; i < width; ++i) {
@@ -205,7 +234,7 @@ Bits Circuits::shift(Op op, Bits bits, const Bits& amount) {
     distance *= 2;
   }
   if (op == Op::BvShl) std::ranges::reverse(bits);
-  return choose(all_out, Bits(width, fill), bits);
+  return choose(shifts_all_out, Bits(width, fill), bits);
 }
 
 }  // namespace rulesmith

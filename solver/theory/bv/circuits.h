@@ -1,5 +1,9 @@
 #pragma once
 
+#include <span>
+#include <stdexcept>
+#include <vector>
+
 #include "solver/term/op.h"
 #include "solver/theory/bv/gates.h"
 
@@ -8,14 +12,18 @@ namespace rulesmith {
 /// The bits of a bit-vector, the least significant first.
 using Bits = std::vector<Bit>;
 
-/// Bit-blasting: the circuits of the bit-vector operators.
+/// Bit-blasting: builds the circuits of the bit-vector operators. Operands must have equal widths
+/// wherever SMT-LIB demands it.
 class Circuits {
  public:
   explicit Circuits(Gates& gates) : gates_(gates) {}
 
-  /// For an operator that the rewriter's normal forms have, and that gives a bit-vector.
+  /// The circuit of `head`, which must give a bit-vector and must occur in the rewriter's normal
+  /// forms. Throws std::logic_error for any other operator, and for addition, which is built by
+  /// `sum`.
   Bits apply(Operator head, std::span<const Bits* const> arguments);
   Bits choose(Bit condition, const Bits& then, const Bits& otherwise);
+  /// The sum of one or more summands.
   Bits sum(std::span<const Bits* const> summands);
   Bits subtract(const Bits& a, const Bits& b) { return add(a, complement(b), kOne); }
   Bit equal(const Bits& a, const Bits& b);

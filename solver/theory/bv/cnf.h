@@ -1,5 +1,13 @@
 #pragma once
 
+#include <cassert>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
+
 #include "solver/sat/sat_solver.h"
 #include "solver/theory/bv/gates.h"
 
@@ -10,19 +18,29 @@ class Cnf {
  public:
   Cnf(Gates& gates, SatSolver& sat) : gates_(gates), sat_(sat) {}
 
+  /// The literal that is equivalent to `bit`. Encodes the gates below `bit` that are not encoded
+  /// yet.
   Literal literal(Bit bit);
-  /// An input of the circuit that is `literal`.
+  /// The input of the circuit that is equivalent to `literal`.
   Bit bit(Literal literal);
   /// Adds clauses for: `guard` implies `bit`.
   void require(Bit bit, Literal guard);
-  /// After a satisfying search, for an input or a bit with a literal. An input without one is free.
-  bool value(Bit bit) const { return is_encoded(bit) ? *sat_.value(known(bit)) : bit.negated(); }
+  /// The value of `bit` on a full assignment. `bit` must be encoded or be an input. An input that
+  /// is not encoded is unconstrained, and is taken to be false.
+  bool value(Bit bit) const {
+    if (!is_encoded(bit)) return bit.negated();
+    const std::optional<bool> assigned = sat_.value(encoded_literal(bit));
+    assert(assigned.has_value());
+    return *assigned;
+  }
 
  private:
   bool is_encoded(Bit bit) const { return bit.node() < literals_.size() && literals_[bit.node()]; }
-  Literal known(Bit bit) const { return literals_[bit.node()]->negated_if(bit.negated()); }
+  Literal encoded_literal(Bit bit) const {
+    return literals_[bit.node()]->negated_if(bit.negated());
+  }
   void operands(Bit gate, std::vector<Bit>& found) const;
-  void define(Bit gate, std::span<const Bit> inputs);
+  void add_gate_clauses(Bit gate, std::span<const Bit> inputs);
 
   Gates& gates_;
   SatSolver& sat_;

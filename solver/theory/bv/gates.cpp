@@ -1,6 +1,12 @@
 #include "solver/theory/bv/gates.h"
 
 #include <algorithm>
+#include <cassert>
+#include <cstdint>
+#include <utility>
+
+// Implements Gates. Inputs are put in a canonical order, and negations are moved to the output
+// where the kind of gate allows it, so that more gates are shared.
 
 namespace rulesmith {
 
@@ -10,7 +16,9 @@ Bit Gates::input() {
   return Bit(static_cast<uint32_t>(gates_.size() - 1));
 }
 
+/// Returns the gate with exactly these inputs, and adds it if it is new.
 Bit Gates::make(Kind kind, Bit a, Bit b, Bit c) {
+  assert(kind != Kind::Input);
   meter_.tick();
   const std::pair key{uint64_t{a.code()} << 32 | b.code(),
                       uint64_t{c.code()} << 8 | static_cast<uint64_t>(kind)};
@@ -25,9 +33,10 @@ Bit Gates::make(Kind kind, Bit a, Bit b, Bit c) {
   return found->second;
 }
 
-/// `a` and `b`, where `b` is one of the inputs of `a`. These rules never add a gate (Brummayer and
-/// Biere, "Local Two-Level And-Inverter Graph Minimization without Blowup", 2006).
-std::optional<Bit> Gates::absorb(Bit a, Bit b) const {
+/// Simplifies the conjunction of `a` and `b` if `a` is an And gate, possibly negated, that has `b`
+/// or its negation as an input. For example, (x & y) & ~x is false. These rules never add a gate
+/// (Brummayer and Biere, "Local Two-Level And-Inverter Graph Minimization without Blowup", 2006).
+std::optional<Bit> Gates::simplify_with_input(Bit a, Bit b) const {
   const Gate gate = (*this)[a];
   if (gate.kind != Kind::And) return std::nullopt;
   for (size_t i = 0; i < 2; ++i) {
@@ -41,7 +50,7 @@ Bit Gates::both(Bit a, Bit b) {
   if (b < a) std::swap(a, b);
   if (a == kOne || a == b) return b;
   if (a == kZero || a == ~b) return kZero;
-  if (const std::optional<Bit> simpler = absorb(b, a)) return *simpler;
+  if (const std::optional<Bit> simpler = simplify_with_input(b, a)) return *simpler;
   return make(Kind::And, a, b);
 }
 
@@ -51,6 +60,8 @@ Bit Gates::differ(Bit a, Bit b) {
   const Bit second(std::max(a.node(), b.node()));
   if (first == second) return Bit::constant(flipped);
   if (first == kOne) return second.negated_if(!flipped);
+
+  // x ^ (x ^ y) is y.
   const Gate& inner = (*this)[second];
   if (inner.kind == Kind::Xor && (inner.inputs[0] == first || inner.inputs[1] == first)) {
     return inner.inputs[inner.inputs[0] == first ? 1 : 0].negated_if(flipped);

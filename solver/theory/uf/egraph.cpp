@@ -1,16 +1,28 @@
 #include "solver/theory/uf/egraph.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
+#include <cassert>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+// The congruence closure of Egraph: adding nodes, merging classes and undoing merges. The
+// applications over the absorbed class change their signatures in a merge, so they are taken out of
+// the signature table and inserted again. A collision there is a new congruence.
 
 namespace rulesmith {
 
+/// The hash of an equality does not depend on the order of its sides.
 uint32_t Egraph::signature_hash(NodeId node) const {
-  constexpr uint64_t kOdd = 0x9e3779b97f4a7c15;
+  constexpr uint64_t kMultiplier = 0x9e3779b97f4a7c15;  // 2^64 divided by the golden ratio.
   const Node& application = nodes_[node];
   uint64_t hash =
       uint64_t{application.head.indices[0]} << 8 | static_cast<uint64_t>(application.head.op);
-  const auto add = [&](NodeId argument) { hash = (std::rotl(hash, 23) + argument) * kOdd; };
+  const auto add = [&](NodeId argument) { hash = (std::rotl(hash, 23) + argument) * kMultiplier; };
   if (is_equality(node)) {
     const std::array sides{root(application.arguments[0]), root(application.arguments[1])};
     add(std::min(sides[0], sides[1]));
@@ -38,11 +50,13 @@ Egraph::Egraph(TheoryContext& context) : context_(context) {
 
 NodeId Egraph::add(TermId term, std::span<const NodeId> arguments) {
   const bool opaque = arguments.empty() && !context_.terms.is_constant(term);
-  return nodes_by_term_[term] =
-             add_node(term, opaque ? Op::Variable : context_.terms.head(term), arguments);
+  const NodeId node = add_node(term, opaque ? Op::Variable : context_.terms.head(term), arguments);
+  nodes_by_term_[term] = node;
+  return node;
 }
 
 void Egraph::add_equality(NodeId a, NodeId b, Literal literal) {
+  assert(a < size() && b < size());
   attach(add_node(kNoTerm, Op::Equal, std::array{a, b}), literal);
 }
 
@@ -54,7 +68,7 @@ NodeId Egraph::add_node(TermId term, Operator head, std::span<const NodeId> argu
                     .next = node});
   roots_.push_back(node);
   table_.grow();
-  if (!arguments.empty() && list(node)) {
+  if (!arguments.empty() && insert_signature(node)) {
     for (const NodeId argument : arguments) nodes_[root(argument)].parents.push_back(node);
   }
   return node;
@@ -83,12 +97,12 @@ void Egraph::assign_node(NodeId node, Literal literal) {
 
 void Egraph::propagate() {
   for (size_t next = 0; next < pending_.size() && !context_.sat.has_conflict(); ++next) {
-    merge(Pending(pending_[next]));  // A copy, since merging adds more.
+    merge(PendingMerge(pending_[next]));  // A copy, since merging adds more.
   }
   pending_.clear();
 }
 
-void Egraph::merge(const Pending& pending) {
+void Egraph::merge(const PendingMerge& pending) {
   auto [a, b, cause] = pending;
   if (root(a) == root(b)) return;
   if (is_constant(root(a)) && is_constant(root(b))) {
@@ -96,49 +110,62 @@ void Egraph::merge(const Pending& pending) {
     goals_ = {{a, root(a)}, {b, root(b)}};
     explain_cause(a, b, cause, premises);
     explain_goals(premises);
-    return context_.conflict(Inference::Congruence, premises);
+    context_.conflict(Inference::Congruence, premises);
+    return;
   }
-  if (!is_constant(root(b)) && (is_constant(root(a)) || weight(root(a)) > weight(root(b)))) {
+
+  // The class of `a` is absorbed. A constant stays the root, and otherwise the cheaper class moves.
+  if (!is_constant(root(b)) &&
+      (is_constant(root(a)) || merge_cost(root(a)) > merge_cost(root(b)))) {
     std::swap(a, b);
   }
   const NodeId absorbed = root(a);
   const NodeId survivor = root(b);
-  const size_t first_unlisted = unlisted_.size();
-  merges_.push_back({absorbed, a, b, nodes_[survivor].parents.size(), first_unlisted});
+  const size_t first_removed = removed_signatures_.size();
+  merges_.push_back({absorbed, a, b, nodes_[survivor].parents.size(), first_removed});
   add_proof_edge(a, b, cause);
-  context_.meter.tick(weight(absorbed));
+  context_.meter.tick(merge_cost(absorbed));
 
   for (const NodeId parent : nodes_[absorbed].parents) {
     if (!table_.contains(parent)) continue;
     table_.erase(parent);
-    unlisted_.emplace_back(parent, table_.hash(parent));
+    removed_signatures_.emplace_back(parent, table_.hash(parent));
   }
   relabel(absorbed, survivor);
-  if (survivor == kTrue || survivor == kFalse) {
-    for (NodeId member = absorbed, left = nodes_[absorbed].class_size; left-- > 0;
-         member = nodes_[member].next) {
-      const Literal literal = nodes_[member].literal->negated_if(survivor == kFalse);
-      if (context_.sat.value(literal) != true) context_.imply(literal, *this, member);
-    }
-  }
-  std::swap(nodes_[absorbed].next, nodes_[survivor].next);
+  if (survivor == kTrue || survivor == kFalse) imply_members(absorbed, survivor == kTrue);
+  std::swap(nodes_[absorbed].next, nodes_[survivor].next);  // This joins the two rings.
   nodes_[survivor].class_size += nodes_[absorbed].class_size;
-  for (const auto& [parent, hash] : std::span(unlisted_).subspan(first_unlisted)) {
-    if (list(parent)) nodes_[survivor].parents.push_back(parent);
+  for (const auto& [parent, hash] : std::span(removed_signatures_).subspan(first_removed)) {
+    if (insert_signature(parent)) nodes_[survivor].parents.push_back(parent);
   }
 }
 
+/// Propagates the literals of the nodes in the ring of `first`, which have joined the class of
+/// `truth`. The cookie of each literal is its node.
+void Egraph::imply_members(NodeId first, bool truth) {
+  NodeId member = first;
+  for (uint32_t left = nodes_[first].class_size; left > 0; --left) {
+    assert(nodes_[member].literal.has_value());
+    const Literal literal = nodes_[member].literal->negated_if(!truth);
+    if (context_.sat.value(literal) != true) context_.imply(literal, *this, member);
+    member = nodes_[member].next;
+  }
+}
+
+/// Makes `root` the root of every node in the ring of `first`.
 void Egraph::relabel(NodeId first, NodeId root) {
   roots_[first] = root;
   for (NodeId member = nodes_[first].next; member != first; member = nodes_[member].next)
     roots_[member] = root;
 }
 
-/// Puts an application in the table, unless a congruent one is there, and notes what follows.
-bool Egraph::list(NodeId node) {
-  const std::span<const NodeId> own = arguments(node);
-  if (is_equality(node)) {  // One that is decided has nothing more to tell.
-    const std::array sides{root(own[0]), root(own[1])};
+/// Inserts an application into the table, and returns true. If a congruent application is there
+/// already, or if `node` is an equality that its sides decide, it queues the merge that follows and
+/// returns false.
+bool Egraph::insert_signature(NodeId node) {
+  const std::span<const NodeId> operands = arguments(node);
+  if (is_equality(node)) {
+    const std::array sides{root(operands[0]), root(operands[1])};
     if (sides[0] == sides[1]) {
       if (root(node) != kTrue) pending_.push_back({node, kTrue, {Cause::SidesEqual}});
       return false;
@@ -150,18 +177,24 @@ bool Egraph::list(NodeId node) {
     }
   }
   const uint32_t hash = signature_hash(node);
-  const NodeId twin = table_.find(hash, [&](NodeId other) { return congruent(node, other); });
-  if (twin == kNoNode) {
+  const NodeId congruent_node =
+      table_.find(hash, [&](NodeId other) { return congruent(node, other); });
+  if (congruent_node == kNoNode) {
     table_.insert(node, hash);
-  } else if (root(node) != root(twin)) {
-    const bool crossed = root(own[0]) != root(arguments(twin)[0]);
-    pending_.push_back({node, twin, {crossed ? Cause::Crossed : Cause::Congruent}});
+  } else if (root(node) != root(congruent_node)) {
+    const bool swapped = root(operands[0]) != root(arguments(congruent_node)[0]);
+    pending_.push_back(
+        {node, congruent_node, {swapped ? Cause::CongruentSwapped : Cause::Congruent}});
   }
-  return twin == kNoNode;
+  return congruent_node == kNoNode;
 }
 
 void Egraph::backtrack_to(uint32_t level) {
-  for (; merges_.size() > levels_[level]; merges_.pop_back()) undo(merges_.back());
+  assert(level < levels_.size());
+  while (merges_.size() > levels_[level]) {
+    undo(merges_.back());
+    merges_.pop_back();
+  }
   levels_.resize(level);
   pending_.clear();
 }
@@ -169,17 +202,21 @@ void Egraph::backtrack_to(uint32_t level) {
 void Egraph::undo(const Merge& merge) {
   Node& absorbed = nodes_[merge.absorbed];
   Node& survivor = nodes_[root(merge.absorbed)];
-  for (; survivor.parents.size() > merge.parents_before; survivor.parents.pop_back()) {
+  while (survivor.parents.size() > merge.parents_before) {
     table_.erase(survivor.parents.back());
+    survivor.parents.pop_back();
   }
   survivor.class_size -= absorbed.class_size;
   std::swap(absorbed.next, survivor.next);
   relabel(merge.absorbed, merge.absorbed);
-  for (; unlisted_.size() > merge.unlisted_before; unlisted_.pop_back()) {
-    table_.insert(unlisted_.back().first, unlisted_.back().second);
+  while (removed_signatures_.size() > merge.removed_before) {
+    table_.insert(removed_signatures_.back().first, removed_signatures_.back().second);
+    removed_signatures_.pop_back();
   }
-  // Later merges may have turned the edge round.
-  nodes_[nodes_[merge.a].proof_parent == merge.b ? merge.a : merge.b].proof_parent = kNoNode;
+
+  // Later merges may have reversed the edge in the proof forest.
+  const NodeId child = nodes_[merge.a].proof_parent == merge.b ? merge.a : merge.b;
+  nodes_[child].proof_parent = kNoNode;
 }
 
 }  // namespace rulesmith

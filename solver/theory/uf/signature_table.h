@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <vector>
 
@@ -8,9 +9,12 @@ namespace rulesmith {
 using NodeId = uint32_t;
 constexpr NodeId kNoNode = UINT32_MAX;
 
-/// A hash table of nodes, chained through an array. The search takes the same nodes out and puts
-/// them back millions of times, which here moves two links, where an open table would fill with
-/// tombstones.
+/// The hash table in which congruence closure finds applications by *signature*: their operator and
+/// the classes of their arguments. The caller computes hashes and compares signatures.
+///
+/// Buckets are linked lists through an array with one entry for each node. The search erases and
+/// inserts the same nodes millions of times. Here that changes two links, whereas open addressing
+/// would fill the table with tombstones.
 class SignatureTable {
  public:
   /// Makes room for one more node.
@@ -23,10 +27,11 @@ class SignatureTable {
     }
   }
 
-  bool contains(NodeId node) const { return entries_[node].listed; }
-  /// What the node was last inserted with.
+  bool contains(NodeId node) const { return entries_[node].in_table; }
+  /// The hash with which `node` was last inserted.
   uint32_t hash(NodeId node) const { return entries_[node].hash; }
 
+  /// A node in the table that has this hash and satisfies `matches`, or kNoNode.
   template <class Matches>
   NodeId find(uint32_t hash, const Matches& matches) {
     NodeId node = bucket(hash);
@@ -41,17 +46,18 @@ class SignatureTable {
   }
 
   void erase(NodeId node) {
+    assert(contains(node));
     NodeId* link = &bucket(hash(node));
     while (*link != node) link = &entries_[*link].next;
     *link = entries_[node].next;
-    entries_[node].listed = false;
+    entries_[node].in_table = false;
   }
 
  private:
   struct Entry {
     uint32_t hash = 0;
     NodeId next = kNoNode;
-    bool listed = false;
+    bool in_table = false;
   };
 
   NodeId& bucket(uint32_t hash) { return buckets_[hash & (buckets_.size() - 1)]; }
