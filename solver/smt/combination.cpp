@@ -1,5 +1,16 @@
 #include "solver/smt/combination.h"
 
+#include <algorithm>
+#include <cassert>
+#include <cstdint>
+#include <map>
+#include <span>
+#include <tuple>
+
+#include <absl/container/flat_hash_map.h>
+
+// Implements Combination.
+
 namespace rulesmith {
 
 void Combination::check(const Abstraction* strings) {
@@ -10,19 +21,23 @@ void Combination::check(const Abstraction* strings) {
   if (!context_.has_deferred()) check_functions();
 }
 
+/// The value that arithmetic or the SAT solver has for a number, a bit-vector or a formula.
 Value Combination::own_value(TermId term) const {
   const Sort sort = terms_.sort(term);
   return sort.is_numeric() ? Value::of_number(sort, arithmetic_.value(term)) : encoder_.value(term);
 }
 
-/// Each class of a sort without a theory gets an element of its own. Arrays come later.
+/// Fills `values_`, except for arrays, whose values `Arrays::check` adds. Each class of a sort
+/// without a theory gets an element of its own.
 void Combination::collect_values(const Abstraction* strings) {
   context_.meter.tick(egraph_.size());
   arithmetic_.fix_values();
   values_.resize(egraph_.size());
-  absl::flat_hash_map<NodeId, Value> elements;
-  absl::flat_hash_map<uint32_t, uint64_t> counts;
-  // The check of a quantifier names elements of a model, and new ones must differ from those.
+
+  absl::flat_hash_map<NodeId, Value> elements;     // By the root of a class.
+  absl::flat_hash_map<uint32_t, uint64_t> counts;  // By sort: the number of the next new element.
+  // The check of a quantifier has elements of a model as constants. New elements must differ from
+  // them.
   for (NodeId node = 0; node < egraph_.size(); ++node) {
     const TermId term = egraph_.term(node);
     if (term == kNoTerm || !terms_.is_constant(term) ||
@@ -31,6 +46,7 @@ void Combination::collect_values(const Abstraction* strings) {
     uint64_t& count = counts[terms_.sort(term).code()];
     count = std::max(count, terms_.value(term).abstract().number + 1);
   }
+
   for (NodeId node = 0; node < egraph_.size(); ++node) {
     const TermId term = egraph_.term(node);
     if (term == kNoTerm || terms_.sort(term).is(SortKind::Array)) continue;
@@ -38,18 +54,23 @@ void Combination::collect_values(const Abstraction* strings) {
     if (sort == Sort::boolean() || sort.is_numeric() || sort.is(SortKind::BitVec)) {
       values_[node] = own_value(term);
     } else if (sort == Sort::string()) {
+      assert(strings != nullptr);
       values_[node] = strings->value(term);
     } else if (const TermId root = egraph_.term(egraph_.root(node)); terms_.is_constant(root)) {
       values_[node] = terms_.value(root);
     } else {
       const auto [element, is_new] = elements.try_emplace(egraph_.root(node));
-      if (is_new) element->second = Value::numbered(sort, counts[sort.code()]++);
+      if (is_new) {
+        element->second = Value::numbered(sort, counts[sort.code()]);
+        ++counts[sort.code()];
+      }
       values_[node] = element->second;
     }
   }
 }
 
-/// Where congruence has made two terms equal and their theory has not heard of it.
+/// Splits on the equality of two terms that the e-graph has merged but that have different values
+/// in their theory.
 void Combination::check_classes() {
   for (NodeId node = 0; node < egraph_.size(); ++node) {
     const NodeId other = egraph_.merged_with(node);
@@ -61,7 +82,7 @@ void Combination::check_classes() {
   }
 }
 
-/// A call, or a division by zero: the model has a table for each.
+/// Whether `node` is a call or a division by zero. The model has a table of results for each.
 bool Combination::is_tabulated(NodeId node) const {
   if (egraph_.term(node) == kNoTerm) return false;
   const Op op = terms_.op(egraph_.term(node));
@@ -70,6 +91,7 @@ bool Combination::is_tabulated(NodeId node) const {
                             values_[arguments[1]].number().is_zero());
 }
 
+/// The key of `node` in its table. The divisor of a division is zero, and is left out.
 std::vector<Value> Combination::argument_values(NodeId node) const {
   std::vector<Value> values;
   for (const NodeId argument : egraph_.arguments(node)) values.push_back(values_[argument]);
@@ -77,8 +99,8 @@ std::vector<Value> Combination::argument_values(NodeId node) const {
   return values;
 }
 
-/// Where a function gives two results for the same values, the e-graph has not heard that its
-/// arguments are equal.
+/// Finds two applications of a function with equal argument values and different results, and
+/// splits on the equalities of the arguments that the e-graph has not merged.
 void Combination::check_functions() {
   std::map<std::tuple<Op, uint32_t, std::vector<Value>>, NodeId> first_calls;
   for (NodeId node = 0; node < egraph_.size(); ++node) {

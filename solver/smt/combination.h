@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "solver/eval/model.h"
 #include "solver/smt/distinctness.h"
 #include "solver/smt/encoder.h"
@@ -10,7 +12,7 @@ namespace rulesmith {
 /// Nelson-Oppen combination, led by the model (de Moura and Bjørner, "Model-based Theory
 /// Combination", 2008). Each theory gives values to the terms that it shares with the e-graph. An
 /// equality between shared terms becomes a literal only where those values and the e-graph disagree
-/// in a way that matters; both sides then follow that literal like any other.
+/// in a way that matters. The theory and the e-graph then both obey that literal like any other.
 class Combination {
  public:
   Combination(TheoryContext& context, Egraph& egraph, Arithmetic& arithmetic, Arrays& arrays,
@@ -22,10 +24,11 @@ class Combination {
         arrays_(arrays),
         encoder_(encoder) {}
 
-  /// On a full assignment that each theory accepts. Defers lemmas unless the values form a model.
-  /// `strings` has the values of those, if there are any.
+  /// Checks a full assignment that each theory accepts, and defers lemmas unless the theories'
+  /// values form one model. `strings` gives the values of string terms, and may be null if there
+  /// are none.
   void check(const Abstraction* strings);
-  /// After a check that deferred nothing.
+  /// The model that the last `check` found. Requires that the check deferred no lemma.
   Model model() const;
 
  private:

@@ -2,13 +2,18 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
+
+// The equalities of each case partition its terms into classes. Two terms are equal in every case
+// if they share a class in the intersection of these partitions.
 
 namespace rulesmith {
 namespace {
 
-/// For each term, one term of its class.
+/// Maps each term to the representative of its class.
 using Partition = std::map<TermId, TermId>;
 
+/// The classes that the equalities among the conjuncts of `formula` make.
 Partition equalities_in(const Normaliser& normaliser, TermId formula) {
   const TermStore& terms = normaliser.terms();
   TermList conjuncts;
@@ -19,17 +24,21 @@ Partition equalities_in(const Normaliser& normaliser, TermId formula) {
     const auto [a, b] = normal_form::sides_of(normaliser, conjunct);
     const TermId kept = classes.try_emplace(a, a).first->second;
     const TermId dropped = classes.try_emplace(b, b).first->second;
-    for (auto& [term, leader] : classes) leader = leader == dropped ? kept : leader;
+    for (auto& [term, representative] : classes) {
+      if (representative == dropped) representative = kept;
+    }
   }
   return classes;
 }
 
+/// The partition in which two terms share a class if they do so in both `first` and `second`.
 Partition intersection(const Partition& first, const Partition& second) {
-  std::map<std::pair<TermId, TermId>, TermId> leaders;
+  std::map<std::pair<TermId, TermId>, TermId> representatives;
   Partition common;
-  for (const auto& [term, leader] : first) {
+  for (const auto& [term, representative] : first) {
     if (second.contains(term))
-      common[term] = leaders.try_emplace({leader, second.at(term)}, term).first->second;
+      common[term] =
+          representatives.try_emplace({representative, second.at(term)}, term).first->second;
   }
   return common;
 }
@@ -41,14 +50,15 @@ void add_common_equalities(Normaliser& normaliser, std::vector<TermId>& formulas
   std::vector<TermId> found;
   for (const TermId formula : formulas) {
     const Terms cases = terms.arguments(formula);
-    if (terms.op(formula) != Op::Or ||
-        std::ranges::none_of(cases, [&](TermId c) { return terms.op(c) == Op::And; }))
-      continue;
+    const auto is_conjunction = [&](TermId each) { return terms.op(each) == Op::And; };
+    if (terms.op(formula) != Op::Or || std::ranges::none_of(cases, is_conjunction)) continue;
+
     Partition common = equalities_in(normaliser, cases.front());
     for (size_t i = 1; i < cases.size() && !common.empty(); ++i)
       common = intersection(common, equalities_in(normaliser, cases[i]));
-    for (const auto& [term, leader] : common) {
-      if (term != leader) found.push_back(normaliser.make(Op::Equal, {term, leader}));
+    for (const auto& [term, representative] : common) {
+      if (term != representative)
+        found.push_back(normaliser.make(Op::Equal, {term, representative}));
     }
   }
   formulas.insert(formulas.end(), found.begin(), found.end());

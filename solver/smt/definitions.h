@@ -1,12 +1,15 @@
 #pragma once
 
+#include <vector>
+
 #include "solver/rewriter/normaliser.h"
 
 namespace rulesmith {
 
-/// Removes the operators that no theory handles itself. Such a term stays, as if it were a
-/// variable, and valid facts pin it down: for term if-then-else, `div`, `mod`, `abs`, `to_int`, the
-/// conversions of bit-vectors, and what a write leaves at its own index.
+/// Appends to `facts` valid formulas that determine the value of `term`, if no theory handles its
+/// operator. The theories can then treat the term as a variable. This covers if-then-else on terms,
+/// `div`, `mod`, `abs`, `to_int`, the conversions between bit-vectors and integers, and the element
+/// that a `store` leaves at its own index.
 void add_defining_facts(Normaliser& normaliser, TermId term, std::vector<TermId>& facts);
 
 }  // namespace rulesmith

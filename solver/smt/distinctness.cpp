@@ -1,12 +1,18 @@
 #include "solver/smt/distinctness.h"
 
 #include <algorithm>
+#include <cassert>
+#include <cstdint>
+#include <vector>
+
+// Implements Distinctness.
 
 namespace rulesmith {
 namespace {
 
-/// How far apart the values lie that are tried in each round. Bounds may rule out either direction,
-/// and whole steps between reals. Empty if the sort has no values to try.
+/// The distance between the unused values that are tried, for each round in turn. Both directions
+/// are tried because a bound may rule out either, and tiny steps because bounds on reals may rule
+/// out whole ones. Empty if the sort has no values to try.
 std::vector<Rational> strides_for(Sort sort) {
   const Rational tiny(1, Integer::power_of_two(32));
   if (sort == Sort::real()) return {1, -1, tiny, -tiny};
@@ -25,21 +31,29 @@ void Distinctness::check(std::span<const Value> values) {
     for (const TermId operand : operands) groups[values[egraph_.find(operand)]].push_back(operand);
     const bool holds = groups.size() == operands.size();
     if (holds == encoder_.value(atom).boolean()) continue;
-    holds ? require_repeat(atom) : separate(atom, groups);
+    if (holds) {
+      require_repeat(atom);
+    } else {
+      separate(atom, groups);
+    }
   }
 }
 
-/// One cursor sweeps over all the groups, in the direction of the stride, so that no run of used
-/// values is passed twice.
+/// Defers lemmas that give different values to the operands of a true `atom`. One cursor sweeps
+/// over all the groups in the direction of the stride, so that no run of used values is passed
+/// twice.
 void Distinctness::separate(TermId atom, const Groups& groups) {
   const Sort sort = terms_.sort(terms_.argument(atom, 0));
   const std::vector<Rational> strides = strides_for(sort);
-  const size_t round = rounds_[atom]++;
+  const size_t round = rounds_[atom];
+  ++rounds_[atom];
   const Rational stride = strides.empty() ? 0 : strides[round % strides.size()];
+
   std::vector<const Groups::value_type*> clashes;
   for (const auto& group : groups) {
     if (group.second.size() > 1) clashes.push_back(&group);
   }
+  assert(!clashes.empty());
   if (stride < 0) std::ranges::reverse(clashes);
 
   const bool is_number = sort.is_numeric() || sort.is(SortKind::BitVec);
@@ -61,7 +75,9 @@ void Distinctness::separate(TermId atom, const Groups& groups) {
   }
 }
 
-/// The first of the group keeps its value. It is the constant, if there is one.
+/// The terms of `group` share a value. The first keeps it; if the group has a constant, that is the
+/// first. Each other term is offered an unused value, or gets a disequality once it has been
+/// offered one for each stride.
 void Distinctness::separate_group(TermId atom, Terms group,
                                   absl::FunctionRef<Value()> unused_value) {
   const size_t most_guesses = strides_for(terms_.sort(group.front())).size();
@@ -73,6 +89,7 @@ void Distinctness::separate_group(TermId atom, Terms group,
                       .otherwise = {normaliser_.negation(atom)}});
       continue;
     }
+
     ++guesses;
     const TermId guess = normaliser_.make(Op::Equal, {group[i], terms_.constant(unused_value())});
     context_.defer({.inference = Inference::Split,
@@ -81,6 +98,7 @@ void Distinctness::separate_group(TermId atom, Terms group,
   }
 }
 
+/// Defers the lemma that `atom` holds or two of its operands equal a new constant.
 void Distinctness::require_repeat(TermId atom) {
   const Terms operands = terms_.arguments(atom);
   const TermId repeated = terms_.variable("@repeated", terms_.sort(operands.front()));
@@ -89,6 +107,7 @@ void Distinctness::require_repeat(TermId atom) {
 }
 
 Distinctness::Count Distinctness::count_equal(Terms operands, TermId repeated) {
+  assert(!operands.empty());
   if (operands.size() == 1)
     return {normaliser_.make(Op::Equal, {operands.front(), repeated}), normaliser_.boolean(false)};
   const size_t half = operands.size() / 2;

@@ -1,13 +1,27 @@
 #include "solver/smt/encoder.h"
 
+#include <algorithm>
+#include <cassert>
+#include <functional>
+#include <span>
+#include <string>
+#include <tuple>
+
+#include <absl/container/inlined_vector.h>
+
 #include "solver/term/traversal.h"
 #include "solver/theory/extension.h"
+
+// Implements Encoder. Every term gets its bits, a node in the e-graph, or both. An equality of
+// numbers or bit-vectors belongs to its own theory, and is also linked to the e-graph if both sides
+// have nodes, so that congruence closure can use it.
 
 namespace rulesmith {
 namespace {
 
 bool has_bits(Sort sort) { return sort == Sort::boolean() || sort.is(SortKind::BitVec); }
-/// The e-graph alone decides when terms of such a sort are equal.
+
+/// Whether the e-graph alone decides when terms of `sort` are equal.
 bool is_opaque(Sort sort) { return !has_bits(sort) && !sort.is_numeric(); }
 
 /// Whether congruence is all that the solver knows of this application.
@@ -37,7 +51,11 @@ Encoder::Encoder(TheoryContext& context, Egraph& egraph, Arithmetic& arithmetic,
 void Encoder::require(Terms formulas, Literal guard) {
   for (const TermId formula : formulas) {
     encode(formula);
-    if (bit(formula) == kZero) return cnf_.require(kZero, guard);
+    if (bit(formula) == kZero) {
+      // One false formula makes the clauses of the others needless.
+      cnf_.require(kZero, guard);
+      return;
+    }
   }
   for (const TermId formula : formulas) cnf_.require(bit(formula), guard);
 }
@@ -64,6 +82,7 @@ Literal Encoder::equality(TermId a, TermId b) {
 void Encoder::finish() {
   for (const TermId term : std::exchange(demanded_, {}))
     cnf_.require(circuits_.equal(circuit_of(term), bits(term)), Literal::constant(true));
+
   while (!facts_.empty() || !congruences_.empty()) {
     require(std::exchange(facts_, {}), Literal::constant(true));
     for (const auto& [a, b] : std::exchange(congruences_, {})) {
@@ -73,21 +92,29 @@ void Encoder::finish() {
       context_.add_clause(Inference::Ackermann, clause);
     }
   }
-  if (propositional_) return;
+
+  if (!propositional_) link_equalities();
+}
+
+/// Links each equality in `unlinked_` whose sides the e-graph knows by now.
+void Encoder::link_equalities() {
   const auto is_known = [&](TermId term) {
     return terms_.is_constant(term) || egraph_.find(term) != kNoNode;
   };
-  const size_t first =
-      std::exchange(linked_at_size_, egraph_.size()) == egraph_.size() ? rescanned_ : 0;
+  const size_t first = egraph_size_at_scan_ == egraph_.size() ? scanned_count_ : 0;
+  egraph_size_at_scan_ = egraph_.size();
+  assert(first <= unlinked_.size());
+
   const auto linkable = std::stable_partition(
       unlinked_.begin() + static_cast<ptrdiff_t>(first), unlinked_.end(),
       [&](const auto& sides) { return !is_known(sides[0]) || !is_known(sides[1]); });
   for (const auto& [a, b, atom] : std::span(linkable, unlinked_.end()))
     link(a, b, literal_of_encoded(atom));
   unlinked_.erase(linkable, unlinked_.end());
-  rescanned_ = unlinked_.size();
+  scanned_count_ = unlinked_.size();
 }
 
+/// Encodes the subterms of `root` that are new, arguments first.
 void Encoder::encode(TermId root) {
   walk_up(
       terms_, root, [&](TermId term) { return knows(term); },
@@ -105,17 +132,20 @@ void Encoder::encode(TermId root) {
           if (is_opaque(sort)) node(term);
         }
         propositional_ &= has_bits(sort);
+        // An if-then-else with bits is a multiplexer in the circuit, and needs no facts.
         if (terms_.op(term) != Op::Ite || !has_bits(sort))
           add_defining_facts(normaliser_, term, facts_);
       });
 }
 
 Bits Encoder::fresh_bits(Sort sort) {
+  assert(has_bits(sort));
   Bits result(sort == Sort::boolean() ? 1 : sort.width());
   for (Bit& each : result) each = gates_.input();
   return result;
 }
 
+/// The bits of a variable, a constant, or a term whose operator the circuit or arithmetic handles.
 Bits Encoder::encode_interpreted(TermId term) {
   const Operator head = terms_.head(term);
   const Sort sort = terms_.sort(term);
@@ -123,11 +153,13 @@ Bits Encoder::encode_interpreted(TermId term) {
   if (head.op == Op::Variable) variables_.push_back(term);
   approximate_ |= sort == Sort::string() || sort == Sort::regex();
   if (!has_bits(sort)) return {};
-  const auto joined = [&](Bit (Gates::*gate)(Bit, Bit)) {
+
+  const auto combine_with = [&](Bit (Gates::*gate)(Bit, Bit)) {
     Bit result = bit(arguments[0]);
     for (const TermId next : arguments.subspan(1)) result = (gates_.*gate)(result, bit(next));
     return Bits{result};
   };
+  // In normal form, the right side of a comparison of numbers is a constant.
   const auto limit = [&] { return terms_.value(arguments[1]).number(); };
   switch (head.op) {
     case Op::Variable:
@@ -141,19 +173,22 @@ Bits Encoder::encode_interpreted(TermId term) {
       return result;
     }
     case Op::Not: return {~bit(arguments[0])};
-    case Op::And: return joined(&Gates::both);
-    case Op::Or: return joined(&Gates::either);
-    case Op::Xor: return joined(&Gates::differ);
+    case Op::And: return combine_with(&Gates::both);
+    case Op::Or: return combine_with(&Gates::either);
+    case Op::Xor: return combine_with(&Gates::differ);
     case Op::Ite:
       return circuits_.choose(bit(arguments[0]), bits(arguments[1]), bits(arguments[2]));
     case Op::Equal: note_equality(term); return {encode_equality(arguments[0], arguments[1])};
     case Op::Distinct: return {encode_distinct(term)};
     case Op::Le: return {cnf_.bit(arithmetic_.at_most(arguments[0], {limit()}))};
+    // x >= c is the negation of x <= c - delta, for an infinitesimal delta.
     case Op::Ge: return {~cnf_.bit(arithmetic_.at_most(arguments[0], {limit(), -1}))};
     case Op::BvUlt:
     case Op::BvSlt:
       return {circuits_.less(bits(arguments[0]), bits(arguments[1]), head.op == Op::BvSlt)};
     case Op::BvAdd: return encode_sum(arguments);
+    // The remaining operators are listed in Circuits::apply, which refuses those that have no
+    // circuit.
     default: return circuit_of(term);
   }
 }
@@ -164,14 +199,17 @@ Bits Encoder::circuit_of(TermId term) {
   return circuits_.apply(terms_.head(term), inputs);
 }
 
-/// In the order in which the summands were made, so that a sum that grew from a shorter one shares
-/// its adders.
+/// Adds the summands in the order in which they were made, so that a sum that grew from a shorter
+/// one shares its adders. Constants come after those, and negated summands are subtracted at the
+/// end.
 Bits Encoder::encode_sum(Terms summands) {
+  assert(!summands.empty());
   const auto is_negation = [&](TermId term) { return terms_.op(term) == Op::BvNeg; };
   TermList ordered(summands.begin(), summands.end());
   std::ranges::sort(ordered, {}, [&](TermId term) {
     return std::tuple(is_negation(term), terms_.is_constant(term), term);
   });
+
   absl::InlinedVector<const Bits*, 4> added;
   const auto subtracted =
       std::partition_point(ordered.begin() + 1, ordered.end(), std::not_fn(is_negation));
@@ -183,13 +221,16 @@ Bits Encoder::encode_sum(Terms summands) {
 }
 
 Bit Encoder::encode_equality(TermId a, TermId b) {
+  assert(terms_.sort(a) == terms_.sort(b));
   const Sort sort = terms_.sort(a);
   if (has_bits(sort)) return circuits_.equal(bits(a), bits(b));
   if (sort.is_numeric()) {
+    // In normal form, `b` is a constant. The equality is "a <= b and not a < b".
     const Rational number = terms_.value(b).number();
     const Bit at_most = cnf_.bit(arithmetic_.at_most(a, {number}));
     return gates_.both(at_most, ~cnf_.bit(arithmetic_.at_most(a, {number, -1})));
   }
+
   const Literal result = context_.sat.new_variable();
   if (context_.is_recording()) descriptions_.try_emplace(result, terms_.make(Op::Equal, {a, b}));
   egraph_.add_equality(node(a), node(b), result);
@@ -215,11 +256,13 @@ bool Encoder::is_postponed(TermId term) const {
          (options_.lazy_bit_blasting || terms_.sort(term).width() >= kAlwaysLazyWidth);
 }
 
+/// Encodes an extension term as if it were a variable.
 void Encoder::encode_purified(TermId term) {
   const Sort sort = terms_.sort(term);
   encoded_.emplace(term, has_bits(sort) ? fresh_bits(sort) : Bits());
   if (is_opaque(sort)) node(term);
   approximate_ |= !sort.is(SortKind::BitVec);
+
   // The search must assign every bit that an extension will look at.
   for (const Bit each : bits(term)) cnf_.literal(each);
   if (sort == Sort::boolean()) literal_of_encoded(term);
@@ -228,13 +271,18 @@ void Encoder::encode_purified(TermId term) {
   }
 }
 
+/// Gives an uninterpreted application a node in the e-graph, and unconstrained bits if its sort has
+/// bits.
 void Encoder::encode_application(TermId term) {
   const OpInfo& row = info(terms_.op(term));
   absl::InlinedVector<NodeId, 3> arguments;
   for (const TermId argument : terms_.arguments(term)) arguments.push_back(node(argument));
+
+  // A division by the constant zero really is uninterpreted, like a call.
   const bool divides_by_zero = row.is(kOpenAtZero) && terms_.is_constant(terms_.argument(term, 1));
-  approximate_ |= (row.op != Op::Call && row.theory != Theory::Arrays && !divides_by_zero) ||
-                  terms_.sort(term) == Sort::string();
+  const bool is_exact = row.op == Op::Call || row.theory == Theory::Arrays || divides_by_zero;
+  approximate_ |= !is_exact || terms_.sort(term) == Sort::string();
+
   encoded_.emplace(term, has_bits(terms_.sort(term)) ? fresh_bits(terms_.sort(term)) : Bits());
   share(term, egraph_.add(term, arguments));
   if (row.op == Op::Call && propositional_) state_congruences(term);
@@ -244,20 +292,26 @@ void Encoder::encode_application(TermId term) {
 /// alone. It pays on narrow functions, whose arguments are so often equal by accident that finding
 /// the pairs one model at a time is slow. On wide ones, congruence closure is faster.
 void Encoder::state_congruences(TermId application) {
+  assert(terms_.op(application) == Op::Call);
   constexpr size_t kMostBitsCompared = 300;
   size_t width = bits(application).size();
   for (const TermId argument : terms_.arguments(application)) width += bits(argument).size();
   std::vector<TermId>& earlier = calls_[terms_.head(application).indices[0]];
   propositional_ = options_.ackermann && has_bits(terms_.sort(application)) &&
                    earlier.size() * width <= kMostBitsCompared;
-  for (const TermId other : propositional_ ? Terms(earlier) : Terms())
-    congruences_.emplace_back(other, application);
+  if (propositional_) {
+    for (const TermId other : earlier) congruences_.emplace_back(other, application);
+  }
   earlier.push_back(application);
 }
 
+/// The e-graph's node for an encoded term. It is added as a leaf if there is none yet.
 NodeId Encoder::node(TermId term) {
   NodeId found = egraph_.find(term);
-  if (found == kNoNode) share(term, found = egraph_.add(term));
+  if (found == kNoNode) {
+    found = egraph_.add(term);
+    share(term, found);
+  }
   return found;
 }
 
@@ -272,13 +326,18 @@ void Encoder::share(TermId term, NodeId node) {
   arrays_.add(node);
 }
 
+/// Tells the e-graph, once for each pair, that `literal` means `a` = `b`. Formulas need no link,
+/// since `share` attaches their nodes to their literals.
 void Encoder::link(TermId a, TermId b, Literal literal) {
-  if (a == b || terms_.sort(a) == Sort::boolean() || !linked_.insert(std::minmax(a, b)).second)
-    return;
+  if (a == b || terms_.sort(a) == Sort::boolean()) return;
+  const bool is_new = linked_.insert(std::minmax(a, b)).second;
+  if (!is_new) return;
+
   const NodeId first = node(a);
   egraph_.add_equality(first, node(b), literal);
 }
 
+/// Queues an equality that the e-graph does not decide itself for `link_equalities`.
 void Encoder::note_equality(TermId atom) {
   const auto [left, right] = normal_form::sides_of(normaliser_, atom);
   if (!is_opaque(terms_.sort(left))) unlinked_.push_back({left, right, atom});
@@ -288,6 +347,7 @@ Value Encoder::value(TermId term) const {
   if (terms_.is_constant(term)) return terms_.value(term);
   const Bits& own = bits(term);
   if (terms_.sort(term) == Sort::boolean()) return cnf_.value(own.front());
+
   std::string digits(own.size(), '0');
   for (size_t i = 0; i < own.size(); ++i)
     digits[own.size() - 1 - i] = cnf_.value(own[i]) ? '1' : '0';

@@ -1,5 +1,11 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
 
 #include "solver/smt/definitions.h"
@@ -15,45 +21,49 @@ namespace rulesmith {
 /// circuit, comparisons to arithmetic, and applications with their arguments to the e-graph. It is
 /// used at the root of the search only.
 ///
-/// Extension terms are variables here, and quantified formulas too. That can only make a formula
-/// easier to satisfy, so `unsat` stands.
+/// Extension terms and quantified formulas are encoded as if they were variables. That can only
+/// make a formula easier to satisfy, so `unsat` stays sound.
 class Encoder {
  public:
   Encoder(TheoryContext& context, Egraph& egraph, Arithmetic& arithmetic, Arrays& arrays,
           const SolverOptions& options);
 
-  /// Adds clauses for: `guard` implies each of `formulas`.
+  /// Adds clauses which say that `guard` implies each of `formulas`.
   void require(Terms formulas, Literal guard);
+  /// Encodes `formula`, and returns a literal that is equivalent to it.
   Literal literal(TermId formula);
-  /// The literal of `a` = `b`, which every theory that knows both terms will follow.
+  /// The literal of `a` = `b`. Every theory that knows both terms is told of its assignments.
   Literal equality(TermId a, TermId b);
-  /// Adds the facts about the terms that are new. It comes before the search goes on.
+  /// Adds the defining facts, congruences and demanded circuits of the terms that were encoded
+  /// since the last call. Must be called before the search goes on.
   void finish();
 
   /// From this width on, a quadratic operation is postponed whatever the options say.
   static constexpr uint32_t kAlwaysLazyWidth = 256;
+  /// Whether `term` is a bit-vector operation whose circuit is quadratic in the width.
   static bool is_quadratic(const TermStore& terms, TermId term);
   /// Whether the term gets free bits in place of its circuit.
   bool is_postponed(TermId term) const;
-  /// The next `finish` builds it.
+  /// Makes the next `finish` build the circuit of a postponed term.
   void demand_circuit(TermId term) { demanded_.push_back(term); }
   bool has_demands() const { return !demanded_.empty(); }
 
-  /// All that have been encoded, each after its arguments.
+  /// All terms that have been encoded, each after its arguments.
   const std::vector<TermId>& terms() const { return in_order_; }
   bool knows(TermId term) const { return encoded_.contains(term); }
   const std::vector<TermId>& variables() const { return variables_; }
-  /// Each is a free literal, and its operands have nodes.
+  /// The `distinct` atoms, which Distinctness enforces. Each is an unconstrained literal, and its
+  /// operands have nodes in the e-graph.
   const std::vector<TermId>& distinct_atoms() const { return distinct_atoms_; }
-  /// Whether some term was taken for uninterpreted although it is not.
+  /// Whether some term was encoded as uninterpreted although its operator has a meaning.
   bool is_approximate() const { return approximate_; }
-  /// Whether the clauses need no theory beside them.
+  /// Whether the clauses say everything, so that no theory is needed.
   bool is_propositional() const { return propositional_; }
 
-  /// On a full assignment, the value of a Boolean or bit-vector that is a variable, has a node, or
-  /// is an extension term or one of its arguments.
+  /// On a full assignment, the value of a Boolean or bit-vector term. The term must be a variable,
+  /// have a node in the e-graph, or be an extension term or an argument of one.
   Value value(TermId term) const;
-  /// The formula that a literal of a theory stands for, if the context is recording.
+  /// The formula that a theory's literal stands for. Requires that the context is recording.
   TermId describe(Literal literal) const;
 
  private:
@@ -75,6 +85,7 @@ class Encoder {
   void share(TermId term, NodeId node);
   void link(TermId a, TermId b, Literal literal);
   void note_equality(TermId atom);
+  void link_equalities();
   void state_congruences(TermId application);
 
   TheoryContext& context_;
@@ -89,20 +100,30 @@ class Encoder {
   Circuits circuits_{gates_};
   Cnf cnf_{gates_, context_.sat};
 
-  /// One bit for a formula, and none for a term that is neither that nor a bit-vector.
+  /// The bits of each encoded term: one for a formula, and none unless it is a formula or a
+  /// bit-vector.
   absl::flat_hash_map<TermId, Bits> encoded_;
   std::vector<TermId> in_order_;
   std::vector<TermId> variables_;
   std::vector<TermId> distinct_atoms_;
+  /// The defining facts that `finish` has yet to assert.
   std::vector<TermId> facts_;
 
-  /// Equalities of arithmetic or bit-vectors, for the e-graph once it knows their sides.
+  /// Equalities of numbers or bit-vectors, as {left side, right side, atom}. Each is linked, that
+  /// is, given to the e-graph, once the e-graph knows both sides.
   std::vector<std::array<TermId, 3>> unlinked_;
-  NodeId linked_at_size_ = 0;  // While the e-graph has this size,
-  size_t rescanned_ = 0;       // this many of them need no second look.
+  /// The sizes of the e-graph and of `unlinked_` at the last scan of `unlinked_`. Until the e-graph
+  /// grows, the scanned equalities need no second look.
+  NodeId egraph_size_at_scan_ = 0;
+  size_t scanned_count_ = 0;
+  /// The sides of the equalities that have been linked.
   absl::flat_hash_set<std::pair<TermId, TermId>> linked_;
-  absl::flat_hash_map<uint32_t, std::vector<TermId>> calls_;  // By function.
+
+  /// The applications of each function, for Ackermann's reduction.
+  absl::flat_hash_map<uint32_t, std::vector<TermId>> calls_;
+  /// Pairs of applications whose congruence `finish` has yet to state.
   std::vector<std::pair<TermId, TermId>> congruences_;
+  /// Postponed terms whose circuits `finish` has yet to build.
   std::vector<TermId> demanded_;
 
   absl::flat_hash_map<Literal, TermId> descriptions_;

@@ -1,8 +1,19 @@
 #include "solver/smt/engine.h"
 
+#include <algorithm>
+#include <cassert>
+#include <functional>
+#include <span>
+#include <utility>
+
+#include <absl/container/flat_hash_set.h>
+
 #include "solver/smt/extensions.h"
 #include "solver/theory/arith/difference_logic.h"
 #include "solver/theory/arith/linear_arithmetic.h"
+
+// Implements Engine. New terms can be encoded only at decision level 0, so every function that adds
+// a formula restarts the SAT solver first. Theories defer their lemmas until such a restart.
 
 namespace rulesmith {
 namespace {
@@ -32,15 +43,16 @@ Engine::~Engine() = default;
 
 void Engine::push() {
   sat_.restart();
-  const size_t live = sat_.variable_count() - garbage_;
+  const size_t live = sat_.variable_count() - popped_variables_;
   scopes_.push_back({sat_.new_variable(), preprocessor_.mark(), live, formulas_.size()});
 }
 
 void Engine::pop() {
+  assert(!scopes_.empty());
   sat_.restart();
   sat_.add_clause({~scopes_.back().guard});
   preprocessor_.undo_to(scopes_.back().definitions);
-  garbage_ = sat_.variable_count() - scopes_.back().live_variables;
+  popped_variables_ = sat_.variable_count() - scopes_.back().live_variables;
   formulas_.resize(scopes_.back().formulas);
   scopes_.pop_back();
 }
@@ -60,22 +72,30 @@ bool Engine::solve(Terms assumptions) {
   assumed.reserve(scopes_.size() + assumptions.size());
   for (const Scope& scope : scopes_) assumed.push_back(scope.guard);
   const size_t asserted = formulas_.size();
-  for (const TermId assumption : assumptions)
-    assumed.push_back(encoder_.literal(formulas_.emplace_back(preprocessor_.apply(assumption))));
+  for (const TermId assumption : assumptions) {
+    const TermId formula = preprocessor_.apply(assumption);
+    formulas_.push_back(formula);
+    assumed.push_back(encoder_.literal(formula));
+  }
+
   const bool is_satisfied = search(assumed);
   formulas_.resize(asserted);
   candidate_.reset();
   if (is_satisfied) return true;
+
   absl::flat_hash_set<Literal> failed(sat_.failed_assumptions().begin(),
                                       sat_.failed_assumptions().end());
   core_.clear();
   for (size_t i = 0; i < assumptions.size(); ++i) {
-    if (failed.erase(assumed[scopes_.size() + i]) > 0) core_.push_back(assumptions[i]);
+    // Erasing the literal keeps a second assumption with the same literal out of the core.
+    const bool is_needed = failed.erase(assumed[scopes_.size() + i]) > 0;
+    if (is_needed) core_.push_back(assumptions[i]);
   }
   return false;
 }
 
-/// Under ever larger bounds on the sizes, until an answer does not rest on the bound.
+/// Runs the SAT solver under ever larger bounds on string lengths and integer factors, until it
+/// finds a model or a refutation that does not use the bound.
 bool Engine::search(Literals assumed) {
   while (true) {
     add_deferred();
@@ -83,6 +103,7 @@ bool Engine::search(Literals assumed) {
     std::vector<Literal> all(assumed.begin(), assumed.end());
     if (guard) all.push_back(*guard);
     if (sat_.solve(all)) return true;
+
     if (!guard || std::ranges::count(sat_.failed_assumptions(), *guard) == 0) return false;
     sat_.restart();
     extensions_->raise_bound();
@@ -124,26 +145,32 @@ void Engine::propagate(Literals assigned) {
   if (!sat_.has_conflict()) arithmetic_->propagate();
 }
 
+/// The final check of a full assignment. Returns true if no theory has a lemma against it.
 bool Engine::accepts() {
   ++context_.statistics.final_checks;
   if (!arithmetic_->accepts()) return false;
+
   has_model_ = !extensions_ || extensions_->check();
   if (has_model_) combination_.check(extensions_.get());
   if (extensions_) check_extensions();
+
   if (!context_.has_deferred() && !encoder_.has_demands()) return true;
   add_deferred();
   return false;
 }
 
-/// Wrong extension terms do no harm if the formulas hold all the same.
+/// Simplifies and then refines the extension terms, unless the candidate model satisfies every
+/// formula. In that case, wrong values of extension terms do no harm.
 void Engine::check_extensions() {
   const bool is_candidate = has_model_ && !context_.has_deferred();
   const std::vector<TermId> falsified = is_candidate ? falsified_formulas() : std::vector<TermId>();
   if (is_candidate && falsified.empty()) return;
+
   extensions_->simplify();
   if (is_candidate && !context_.has_deferred()) extensions_->refine(falsified);
 }
 
+/// Builds the candidate model, and returns the formulas that are false or have no value in it.
 std::vector<TermId> Engine::falsified_formulas() {
   Model& candidate = candidate_.emplace(combination_.model());
   context_.meter.tick(formulas_.size());
@@ -158,39 +185,48 @@ std::vector<TermId> Engine::falsified_formulas() {
   return falsified;
 }
 
-/// Saved phases take the search back to where it was, as far as the lemmas allow. New terms bring
-/// lemmas of their own.
+/// Restarts the SAT solver and adds the deferred lemmas. Their new terms may bring more lemmas,
+/// hence the loop. Saved phases then take the search back to where it was, as far as the lemmas
+/// allow.
 void Engine::add_deferred() {
   sat_.restart();
   do {
     for (const Lemma& lemma : context_.take_deferred()) add_lemma(lemma);
     encoder_.finish();
-    for (; !extensions_ && terms_without_extensions_ < encoder_.terms().size();
-         ++terms_without_extensions_) {
-      if (Extensions::is_needed_for(encoder_, context_.terms,
-                                    encoder_.terms()[terms_without_extensions_]))
+    while (!extensions_ && terms_tested_for_extensions_ < encoder_.terms().size()) {
+      const TermId term = encoder_.terms()[terms_tested_for_extensions_];
+      if (Extensions::is_needed_for(encoder_, context_.terms, term)) {
         extensions_ =
             std::make_unique<Extensions>(context_, encoder_, egraph_, *arithmetic_, options_);
+      }
+      ++terms_tested_for_extensions_;
     }
-    if (extensions_) extensions_->catch_up();
+    if (extensions_) extensions_->add_new_terms();
   } while (context_.has_deferred() || encoder_.has_demands());
 }
 
+/// Encodes `lemma` as one clause, and tells the SAT solver which of its literals to try first.
 void Engine::add_lemma(const Lemma& lemma) {
   std::vector<Literal> clause(lemma.premises.size());
-  std::ranges::transform(lemma.premises, clause.begin(), std::bit_not());
+  std::ranges::transform(lemma.premises, clause.begin(), std::bit_not());  // Negates each.
   for (const auto& [a, b] : lemma.if_equal) {
     const size_t known = sat_.variable_count();
     const Literal equal = encoder_.equality(a, b);
-    if (equal.node() >= known && lemma.inference != Inference::Extensionality) sat_.prefer(equal);
+    const bool is_new = equal.node() >= known;
+    if (is_new && lemma.inference != Inference::Extensionality) sat_.prefer(equal);
     if (lemma.inference == Inference::Evaluation) sat_.decide_next(equal);
     clause.push_back(~equal);
   }
   for (const auto& [a, b] : lemma.then_equal) clause.push_back(encoder_.equality(a, b));
   for (const TermId formula : lemma.otherwise) clause.push_back(encoder_.literal(formula));
   if (lemma.guess != kNoTerm) sat_.decide_next(encoder_.literal(lemma.guess));
-  if (lemma.inference == Inference::Bound) return sat_.add_clause(clause);
-  context_.add_clause(lemma.inference, clause);
+
+  if (lemma.inference == Inference::Bound) {
+    // A bound on sizes is not valid, so it is not recorded as a theory lemma.
+    sat_.add_clause(clause);
+  } else {
+    context_.add_clause(lemma.inference, clause);
+  }
 }
 
 }  // namespace rulesmith

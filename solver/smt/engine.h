@@ -1,13 +1,19 @@
 #pragma once
 
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
 #include "solver/smt/combination.h"
 #include "solver/smt/preprocessor.h"
 #include "solver/smt/solver.h"
 
 namespace rulesmith {
 
-/// The search, the theories and the encoding of some assertions. An exception may leave it in any
-/// state, and then the Solver makes a new one.
+/// The CDCL(T) core for formulas without quantifiers. It owns the SAT solver, the theories and the
+/// encoding of the assertions, and passes assignments and lemmas between them. An exception may
+/// leave the engine in any state, and the Solver then makes a new one.
 class Engine final : public Propagator {
  public:
   Engine(TermStore& terms, Meter& meter, Statistics& statistics, const SolverOptions& options);
@@ -16,32 +22,37 @@ class Engine final : public Propagator {
   /// The assertions that follow hold until the matching `pop`.
   void push();
   void pop();
+  /// The number of open scopes.
   size_t depth() const { return scopes_.size(); }
   void add(Terms assertions);
-  /// Whether most of what has been encoded belongs to scopes that are gone. Solved equalities have
-  /// no variable of the search, but would have to be solved again by a new engine.
+  /// Whether more than half of what has been encoded belongs to popped scopes. Solved equalities
+  /// count as live: they have no SAT variable, but a new engine would have to solve them again.
   bool is_mostly_garbage() const {
-    return 2 * garbage_ > sat_.variable_count() + preprocessor_.mark();
+    return 2 * popped_variables_ > sat_.variable_count() + preprocessor_.mark();
   }
 
+  /// Whether the encoding of the assertions and the `assumptions` is satisfiable.
   bool solve(Terms assumptions);
-  /// After a true answer. It may be no model if the encoding is approximate. Throws Unevaluable if
-  /// some value is too large to write down.
+  /// The model after `solve` returned true. If `is_approximate()`, it may fail the assertions.
+  /// Throws Unevaluable if some value is too large to write down.
   Model model() const;
-  /// After an exception from `solve`: the last values that only extension terms had wrong.
+  /// After `solve` threw: the last candidate model, in which only extension terms had wrong values.
   std::optional<Model> take_candidate();
-  /// After a false answer, those of the assumptions that it needs.
+  /// After `solve` returned false: the assumptions that the refutation needs.
   const std::vector<TermId>& core() const { return core_; }
+  /// Whether the encoding is weaker than the assertions, so that a model of it may fail them.
   bool is_approximate() const { return encoder_.is_approximate() || arrays_.is_approximate(); }
 
  private:
+  /// An open scope. The sizes are those at its `push`, to which `pop` goes back.
   struct Scope {
-    Literal guard;
+    Literal guard;  // Implies the scope's assertions, and is assumed while the scope is open.
     size_t definitions;
     size_t live_variables;
     size_t formulas;
   };
 
+  // The Propagator interface, which the SAT solver calls.
   void open_level() override;
   void backtrack_to(uint32_t level) override;
   void propagate(Literals assigned) override;
@@ -67,13 +78,20 @@ class Engine final : public Propagator {
   Encoder encoder_{context_, egraph_, *arithmetic_, arrays_, options_};
   Combination combination_{context_, egraph_, *arithmetic_, arrays_, encoder_};
   Preprocessor preprocessor_{context_, encoder_, options_};
-  std::unique_ptr<class Extensions> extensions_;  // Made when a term needs them.
-  size_t terms_without_extensions_ = 0;
-  std::vector<TermId> formulas_;  // What a model must satisfy.
+
+  /// Null until some term needs an extension.
+  std::unique_ptr<class Extensions> extensions_;
+  /// How many of the encoder's terms have been tested for whether they need an extension.
+  size_t terms_tested_for_extensions_ = 0;
+
+  /// The preprocessed assertions, and during `solve` the assumptions: what a model must satisfy.
+  std::vector<TermId> formulas_;
+  /// Whether every term had a value at the last full assignment.
   bool has_model_ = false;
   std::optional<Model> candidate_;
   std::vector<Scope> scopes_;
-  size_t garbage_ = 0;  // In variables of the search.
+  /// The number of SAT variables that were made for popped scopes.
+  size_t popped_variables_ = 0;
   std::vector<TermId> core_;
 };
 

@@ -6,14 +6,15 @@
 
 namespace rulesmith {
 
-/// Finds the terms that are better stated another way. That may make a formula larger, so it is no
-/// job for the rewriter.
+/// Restates terms in forms that are easier to solve, mostly by lifting Boolean structure out of
+/// arithmetic and bit-vectors. That may make a formula larger, so the rewriter does not do it.
 class Expansions {
  public:
   explicit Expansions(Normaliser& normaliser)
       : normaliser_(normaliser), terms_(normaliser.terms()) {}
 
-  /// An equal term, whose parts may expand in turn, or kNoTerm. Both are in normal form.
+  /// A term that equals `term`, or kNoTerm if no expansion applies. Both terms are in normal form.
+  /// Subterms of the result may have expansions of their own.
   TermId expand(TermId term);
 
  private:
@@ -25,6 +26,7 @@ class Expansions {
 
   Normaliser& normaliser_;
   TermStore& terms_;
+  /// The results of `is_choice_of_constants`.
   absl::flat_hash_map<TermId, bool> choices_;
 };
 

@@ -1,13 +1,23 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <absl/container/flat_hash_set.h>
+
 #include "solver/smt/lazy_circuits.h"
 #include "solver/theory/nonlinear/nonlinear.h"
 #include "solver/theory/strings/strings.h"
 
 namespace rulesmith {
 
-/// The strategy that strings, nonlinear arithmetic and lazy circuits share.
-/// solver/theory/extension.h says what each of them adds.
+/// Drives the theories with hard operators: strings, nonlinear arithmetic and lazy circuits. The
+/// base solvers take a term with such an operator, an extension term, for a variable. On each full
+/// assignment the engine calls `check`, then `simplify`, and if that gave no lemma, `refine`.
+/// solver/theory/extension.h says what each theory contributes.
 class Extensions final : public Abstraction {
  public:
   Extensions(TheoryContext& shared, Encoder& encoder, Egraph& egraph, Arithmetic& arithmetic,
@@ -17,17 +27,22 @@ class Extensions final : public Abstraction {
   static bool is_needed_for(const Encoder& encoder, const TermStore& terms, TermId term);
 
   /// Shows the theories the terms that have been encoded since the last call.
-  void catch_up();
-  /// On a full assignment, the base procedures. Returns whether every term then has a value.
+  void add_new_terms();
+  /// On a full assignment, runs each theory's base procedure. Returns whether every term then has a
+  /// value and no lemma is deferred.
   bool check();
-  /// After `check`, whatever it returned: context-dependent simplification.
+  /// Context-dependent simplification: learns the equalities of extension terms that the rewriter
+  /// finds under the current assignment. Follows `check`, whatever that returned.
   void simplify();
-  /// Model-based refinement. The terms within the formulas that the model falsifies come first.
+  /// Model-based refinement: learns lemmas against the wrong values of extension terms. Terms
+  /// inside the `falsified` formulas are refined first, and the others only if that gives no lemma.
   void refine(Terms falsified);
 
-  /// To be assumed: that the sizes are within the present bound. Small models are thus tried first.
+  /// A literal to assume, which says that the terms given to `keep_small` are within the current
+  /// bound. Small models are thus tried first. Empty if nothing is bounded.
   std::optional<Literal> size_guard() const { return guard_; }
-  /// When there is no model within the bound.
+  /// Replaces the size guard after it has been refuted: by one for a larger bound, or at last by
+  /// none.
   void raise_bound();
 
   bool knows(TermId term) const override { return encoder_.knows(term); }
@@ -35,15 +50,16 @@ class Extensions final : public Abstraction {
   void keep_small(TermId size) override;
 
  private:
+  /// An extension term, and the theory that it belongs to.
   struct Purified {
     TermId term;
     Extension* owner;
   };
 
   Rational sum_value(TermId term) const;
-  bool is_basic(TermId term, TermId original);
+  bool is_simpler(TermId term, TermId original);
   bool is_wrong(TermId term) const;
-  void bound(TermId size);
+  void assert_bound(TermId size);
 
   Encoder& encoder_;
   Arithmetic& arithmetic_;
@@ -52,12 +68,13 @@ class Extensions final : public Abstraction {
   Nonlinear nonlinear_;
   LazyCircuits circuits_{*this, encoder_};
   std::array<Extension*, 3> theories_{&strings_, &nonlinear_, &circuits_};
-  size_t shown_ = 0;
+  size_t terms_added_ = 0;  // How many of the encoder's terms the theories have seen.
   std::vector<Purified> purified_;
+  /// The pairs of terms whose equality `simplify` has learnt.
   absl::flat_hash_set<std::pair<TermId, TermId>> simplified_;
 
-  std::vector<TermId> sizes_;
-  int64_t bound_ = 4;
+  std::vector<TermId> sizes_;  // The terms given to `keep_small`.
+  int64_t bound_ = 4;          // On their absolute values.
   std::optional<Literal> guard_;
 };
 

@@ -1,9 +1,13 @@
 #include "solver/smt/lazy_circuits.h"
 
+#include <utility>
+
+// Implements LazyCircuits.
+
 namespace rulesmith {
 
-/// Each bit is assigned, so each argument is a constant. But only a few values make a lemma that is
-/// worth having.
+/// Every bit is assigned, so any argument could be replaced by its value. But the lemma is only
+/// worth having if an argument is 0, 1 or -1, or if the two arguments are equal.
 TermId LazyCircuits::substitute(TermId term, Reason& reason) {
   ext::Extender& x = base_.x;
   TermList arguments = x.operands(x.terms.op(term), term);
@@ -14,13 +18,14 @@ TermId LazyCircuits::substitute(TermId term, Reason& reason) {
     argument = x.terms.constant(value);
     return x.make(x.terms.head(term), arguments);
   }
+
   if (arguments.size() != 2 || base_.value(arguments[0]) != base_.value(arguments[1])) return term;
   reason.conditions.push_back(x.equal(arguments[0], arguments[1]));
   return x.make(x.terms.head(term), {arguments[0], arguments[0]});
 }
 
 /// A circuit of hundreds of bits has millions of gates, and often any consistent value will do. So
-/// such a term is first corrected on a few inputs.
+/// such a term first gets a few corrections: lemmas that state its value on the current inputs.
 void LazyCircuits::refine(Terms wrong) {
   constexpr int kMostCorrections = 24;
   for (const TermId term : wrong) {
@@ -29,13 +34,14 @@ void LazyCircuits::refine(Terms wrong) {
       reduce(term);
       continue;
     }
+
     ++corrections;
     Lemma lemma{Inference::Evaluation};
     for (const TermId argument : base_.terms.arguments(term))
       lemma.if_equal.emplace_back(argument, base_.terms.constant(base_.value(argument)));
     lemma.then_equal.emplace_back(term, base_.terms.constant(base_.true_value(term).value()));
     base_.context.defer(std::move(lemma));
-    return;  // Those after it may have its result among their inputs.
+    return;  // The result of this term may be an input of the later ones.
   }
 }
 

@@ -1,12 +1,15 @@
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
+
 #include "solver/smt/encoder.h"
 #include "solver/theory/extension.h"
 
 namespace rulesmith {
 
-/// Products, quotients and remainders of bit-vectors, whose circuits are quadratic. They start as
-/// free bits, and get a circuit only if a candidate model has them wrong.
+/// Lazy bit-blasting of products, quotients and remainders, whose circuits are quadratic in the
+/// width. Such a term starts as unconstrained bits, and gets its circuit only if a candidate model
+/// gives it a wrong value.
 class LazyCircuits final : public Extension {
  public:
   LazyCircuits(Abstraction& base, Encoder& encoder) : base_(base), encoder_(encoder) {}
@@ -19,6 +22,7 @@ class LazyCircuits final : public Extension {
  private:
   Abstraction& base_;
   Encoder& encoder_;
+  /// For each term, how many lemmas have stated its value on particular inputs.
   absl::flat_hash_map<TermId, int> corrections_;
 };
 

@@ -1,5 +1,10 @@
 #include <algorithm>
 #include <charconv>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include <fmt/core.h>
 
@@ -9,9 +14,12 @@
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
 
+// The commands of Session that ask about a model: `get-value`, `get-model` and `get-assignment`.
+
 namespace rulesmith {
 
-/// After `unknown` it is the last candidate, and need not satisfy the assertions.
+/// The model that `command` asks about. After `unknown` this is the last candidate, which need not
+/// satisfy the assertions. Throws InputError or LimitError if there is no model.
 Model& Session::model_for(const SExpr& command) {
   if (state_->answer != Answer::Unknown) require_answer(command, Answer::Sat);
   if (state_->solver->has_model()) return state_->solver->model();
@@ -22,6 +30,7 @@ Model& Session::model_for(const SExpr& command) {
 }
 
 /// Reads an element of a declared sort as a model prints it, `(as @U_0 U)`, or as `@U_0` alone.
+/// Returns nothing if `expr` has another form, and throws InputError if `model` lacks the element.
 std::optional<TermId> Session::element(const SExpr& expr, const Model& model) {
   const TermParser& parser = state_->parser;
   const bool has_sort = expr.size() == 3 && expr.opens_with("as");
@@ -29,6 +38,7 @@ std::optional<TermId> Session::element(const SExpr& expr, const Model& model) {
   const std::string_view name = symbol.name();
   if (!symbol.is_symbol() || !name.starts_with('@') || parser.find_binding(name))
     return std::nullopt;
+
   const size_t underscore = name.rfind('_');
   if (underscore == std::string_view::npos) return std::nullopt;
   uint32_t number = 0;
@@ -40,15 +50,19 @@ std::optional<TermId> Session::element(const SExpr& expr, const Model& model) {
   if (!sort.is(SortKind::Uninterpreted)) return std::nullopt;
   const Abstract value{sort, number};
   const Model::Universe* universe = model.universe_of(sort);
-  if (name != name_of(value) || (universe != nullptr && std::ranges::count(*universe, value) == 0))
+  const bool is_outside = universe != nullptr && std::ranges::count(*universe, value) == 0;
+  if (name != name_of(value) || is_outside)
     source_.fail(symbol.text(), fmt::format("the model has no such element of {}", sort.name()));
   return state_->terms.constant(value);
 }
 
+/// The value of `term` in `model`. If it has none, an error is reported at `place`.
 std::string Session::value_text(TermId term, Model& model, Place place) {
-  if (state_->answer == Answer::Sat && state_->terms.is_quantified(term) &&
-      std::ranges::count(state_->solver->assertions(), term) > 0)
-    return "true";
+  // The check has proved the quantified assertions, so they need not be decided again.
+  const bool is_proved = state_->answer == Answer::Sat && state_->terms.is_quantified(term) &&
+                         std::ranges::count(state_->solver->assertions(), term) > 0;
+  if (is_proved) return "true";
+
   try {
     return to_smtlib(value_in(model, state_->terms, term, options_.solver, limits()));
   } catch (const Unevaluable& error) {
@@ -56,6 +70,7 @@ std::string Session::value_text(TermId term, Model& model, Place place) {
   }
 }
 
+/// The value of a declared or defined function in `model`, as a `lambda`.
 std::string Session::function_text(Operator call, Model& model, Place place) {
   TermStore& terms = state_->terms;
   TermList parameters;
@@ -85,7 +100,7 @@ Session::Response Session::get_value(const SExpr& command) {
                                   : value_text(parser.term(expr, read_element), model, expr.text());
     pairs.push_back(fmt::format("({} {})", on_one_line(expr), value));
   }
-  keep_names();
+  declare_named_terms();
   return list_response(pairs);
 }
 

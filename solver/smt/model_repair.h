@@ -1,5 +1,10 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
 
 #include "solver/eval/model.h"
@@ -12,32 +17,34 @@ namespace rulesmith {
 /// on how many assertions there are. A full check assigns and evaluates all of them, so a long
 /// series of full checks is quadratic.
 ///
-/// The new formulas go to a solver of their own, with values in the place of all old terms. If that
-/// fails, their old variables are freed too, and the assertions that have those go along, unless
-/// they are many. Every formula whose value may have changed is then evaluated, so the answer is as
-/// sure as any `sat`.
+/// An old term is a subterm of the assertions that the last model satisfies. The new formulas go to
+/// a solver of their own, with every old term replaced by its value. If that fails, the old
+/// variables of the new formulas may change too, and the assertions that contain those variables
+/// are solved along with the new formulas, unless there are many. Every formula whose value may
+/// have changed is then evaluated, so the answer is as reliable as any other `sat`.
 class ModelRepair {
  public:
   ModelRepair(TermStore& terms, Meter& meter, const SolverOptions& options)
       : terms_(terms), meter_(meter), options_(options) {}
 
-  /// `model` has been evaluated on the first `count` assertions, which have no quantifier.
+  /// Stores the model to repair. It satisfies the first `count` assertions, which have no
+  /// quantifier.
   void keep(Model model, size_t count);
-  /// Only the first `count` assertions are left.
+  /// Forgets all but the first `count` assertions, after a `pop`.
   void truncate(size_t count);
-  /// A model of `assertions` and `assumptions`, if about `steps` find one near the one that is
-  /// kept.
+  /// A model of `assertions` and `assumptions`, if one is found near the stored model. Each local
+  /// solver gets `steps` steps. An empty result says nothing about satisfiability.
   std::optional<Model> find(Terms assertions, Terms assumptions, uint64_t steps);
 
  private:
   using TermSet = absl::flat_hash_set<TermId>;
 
-  /// A subterm of the assertions that the model satisfies.
+  /// Where an old term occurs: in which terms as an argument, and whether as an assertion.
   struct Uses {
     TermList parents;
     bool is_asserted = false;
   };
-  /// What indexing an assertion has changed.
+  /// What `truncate` needs to undo the indexing of an assertion.
   struct Indexed {
     TermId assertion;
     size_t terms_before;
@@ -56,15 +63,18 @@ class ModelRepair {
   Meter& meter_;
   const SolverOptions& options_;
   std::optional<Model> model_;
-  size_t satisfied_ = 0;  // How many of the assertions.
+  size_t satisfied_ = 0;  // How many of the assertions `model_` satisfies.
 
   absl::flat_hash_map<TermId, Uses> uses_;
   std::vector<TermId> indexed_terms_;
   std::vector<Indexed> indexed_;
-  bool has_hidden_uses_ = false;  // The body of a defined function may have variables too.
+  /// Whether an assertion calls a defined function. Its body may have variables that `uses_` lacks.
+  bool has_hidden_uses_ = false;
 
-  size_t pause_ = 0;   // It doubles with each failure in a row,
-  size_t paused_ = 0;  // and so many checks are then left to the search.
+  /// Exponential backoff: no repair is tried while `checks_since_attempt_` is below `backoff_`,
+  /// which doubles with each failure in a row.
+  size_t backoff_ = 0;
+  size_t checks_since_attempt_ = 0;
 };
 
 }  // namespace rulesmith

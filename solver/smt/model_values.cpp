@@ -1,11 +1,21 @@
 #include "solver/smt/model_values.h"
 
 #include <algorithm>
+#include <cassert>
+#include <cstdint>
+#include <map>
+
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
 
 #include "solver/smt/quantifiers/completion.h"
 #include "solver/smt/solver.h"
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
+
+// Once every declared symbol is replaced by its meaning, a quantified formula is a sentence of the
+// theories. It is true in the model if its negation is unsatisfiable, and false if it is
+// unsatisfiable itself.
 
 namespace rulesmith {
 namespace {
@@ -16,14 +26,18 @@ bool binds(const TermStore& terms, TermId term) {
   return terms.op(term) == Op::Forall || terms.op(term) == Op::Exists;
 }
 
+/// The `and` or `or` of one or more formulas, without rewriting.
 TermId connected(TermStore& terms, Op connective, Terms formulas) {
+  assert(!formulas.empty());
   return formulas.size() == 1 ? formulas.front() : terms.make(connective, formulas);
 }
 
-/// What a declared function gives on `arguments`, or a division by zero on its dividend.
+/// A term for the result of a declared function on `arguments`, or of a division by zero on its
+/// dividend. A table becomes a chain of if-then-else in which the last entry is outermost.
 TermId result_on(Model& model, TermStore& terms, Operator head, Terms arguments, Sort sort) {
   if (const Model::Definition* definition = model.definition(head))
     return substitute(terms, definition->body, definition->parameters, arguments);
+
   const Value usual = model.first_value(sort);
   TermId result = term_of(terms, usual);
   for (const auto& [inputs, output] : model.table(head)) {
@@ -37,7 +51,9 @@ TermId result_on(Model& model, TermStore& terms, Operator head, Terms arguments,
   return result;
 }
 
+/// The division `op` of the two `sides`, with the model's result where the divisor is zero.
 TermId division_in(Model& model, TermStore& terms, Op op, Terms sides) {
+  assert(sides.size() == 2);
   const Sort sort = terms.sort(sides[0]);
   const TermId zero = terms.element(Element::Zero, sort);
   if (terms.is_constant(sides[1]) && sides[1] != zero) return terms.make(op, sides);
@@ -46,22 +62,21 @@ TermId division_in(Model& model, TermStore& terms, Op op, Terms sides) {
                      result_on(model, terms, op, sides.first(1), sort), terms.make(op, sides)});
 }
 
-/// `parts` are the variables and then the body.
+/// A quantifier whose variables range over the model's universes only. `parts` are the variables
+/// and then the body.
 TermId within_universe(const Model& model, TermStore& terms, Op quantifier, TermList parts) {
   for (const TermId variable : Terms(parts).first(parts.size() - 1)) {
     const Model::Universe* universe = model.universe_of(terms.sort(variable));
     if (universe == nullptr) continue;
-    TermList cases;
-    for (const Value& element : *universe)
-      cases.push_back(terms.make(Op::Equal, {variable, terms.constant(element)}));
-    parts.back() = terms.make(quantifier == Op::Forall ? Op::Implies : Op::And,
-                              {connected(terms, Op::Or, cases), parts.back()});
+    const TermId is_member = quantifiers::universe_membership(terms, terms, *universe, variable);
+    parts.back() =
+        terms.make(quantifier == Op::Forall ? Op::Implies : Op::And, {is_member, parts.back()});
   }
   return terms.make(quantifier, parts);
 }
 
-/// A declared sort without a universe is infinite. No formula says that, so this says that it has
-/// more elements than `sentence` has variables and constants of it.
+/// A declared sort without a universe is infinite. No formula can say that, so this asserts that
+/// the sort has more elements than `sentence` has variables and constants of the sort.
 void assume_large_sorts(const Model& model, TermStore& terms, TermId sentence, Solver& solver) {
   std::map<uint32_t, TermList> elements;  // By sort.
   for_each_subterm(terms, sentence, [&](TermId part) {
@@ -76,15 +91,18 @@ void assume_large_sorts(const Model& model, TermStore& terms, TermId sentence, S
   }
 }
 
-/// Only `unsat` counts, since a solver is free to choose other universes for `sat`. The sentence
-/// and its negation take turns, with ever more steps.
+/// The truth value of `sentence`. Only `unsat` is trusted, because the solver may choose other
+/// universes than the model's to answer `sat`. The negation and the sentence are checked in turn,
+/// with four times as many steps in each round.
 bool decide(const Model& model, TermStore& terms, TermId sentence, const SolverOptions& options,
             const SolveLimits& limits) {
   Solver solver(terms, options);
   assume_large_sorts(model, terms, sentence, solver);
   const TermId negation = terms.make(Op::Not, {sentence});
+
+  constexpr uint64_t kFirstSteps = 100000;
   bool needs_more_steps = true;
-  for (uint64_t steps = 100000; needs_more_steps; steps *= 4) {
+  for (uint64_t steps = kFirstSteps; needs_more_steps; steps *= 4) {
     needs_more_steps = false;
     for (const TermId claim : {negation, sentence}) {
       const Answer answer =
@@ -100,6 +118,7 @@ bool decide(const Model& model, TermStore& terms, TermId sentence, const SolverO
 }  // namespace
 
 TermId interpreted_in(Model& model, TermStore& terms, TermId term, Terms parameters) {
+  // Parameters and bound variables stand for themselves.
   absl::flat_hash_map<TermId, TermId> images;
   for (const TermId parameter : parameters) images.emplace(parameter, parameter);
   for_each_subterm(terms, term, [&](TermId part) {
@@ -107,6 +126,7 @@ TermId interpreted_in(Model& model, TermStore& terms, TermId term, Terms paramet
     const Terms parts = terms.arguments(part);
     for (const TermId variable : parts.first(parts.size() - 1)) images.emplace(variable, variable);
   });
+
   return fold(terms, term, images, [&](TermId part, Terms arguments) {
     const Operator head = terms.head(part);
     if (head.op == Op::Variable) return term_of(terms, model.value(part));
@@ -125,13 +145,19 @@ TermId interpreted_in(Model& model, TermStore& terms, TermId term, Terms paramet
 Value value_in(Model& model, TermStore& terms, TermId term, const SolverOptions& options,
                const SolveLimits& limits) {
   if (!terms.is_quantified(term)) return model.value(term);
+
   TermList outermost;
   absl::flat_hash_set<TermId> seen;
+  // The walk collects each quantifier that it meets, and does not enter it.
   const auto is_done = [&](TermId part) {
-    if (binds(terms, part) && seen.insert(part).second) outermost.push_back(part);
+    if (binds(terms, part) && !seen.contains(part)) {
+      seen.insert(part);
+      outermost.push_back(part);
+    }
     return seen.contains(part);
   };
   walk_up(terms, term, is_done, [&](TermId part) { seen.insert(part); });
+
   TermList truths;
   for (const TermId formula : outermost) {
     const TermId sentence = interpreted_in(model, terms, formula);

@@ -4,16 +4,18 @@
 #include "solver/sat/meter.h"
 #include "solver/smt/options.h"
 
-// What a model says of terms that cannot simply be evaluated: those with quantifiers or parameters.
+// The values in a model of terms that cannot simply be evaluated, because they have quantifiers or
+// parameters. `get-value` and `get-assignment` need these.
 
 namespace rulesmith {
 
-/// `term` with the model's meaning in the place of each declared symbol, and with each quantifier
-/// held to the model's universe. `parameters` stay as they are. Throws Unevaluable.
+/// `term` with each declared symbol replaced by its meaning in `model`, and each quantifier
+/// restricted to the model's universe. `parameters` stay as they are. Throws Unevaluable if a value
+/// has no term.
 TermId interpreted_in(Model& model, TermStore& terms, TermId term, Terms parameters = {});
 
-/// The value of `term`. Its quantifiers are decided by a solver with `options`, and Unevaluable is
-/// thrown if it cannot.
+/// The value of `term` in `model`. A solver with `options` and `limits` decides the quantifiers.
+/// Throws Unevaluable if that solver cannot.
 Value value_in(Model& model, TermStore& terms, TermId term, const SolverOptions& options,
                const SolveLimits& limits);
 

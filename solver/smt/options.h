@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <vector>
 
@@ -11,42 +12,48 @@
 
 namespace rulesmith {
 
-/// A clause that a theory gave to the search, and why it is valid.
+/// A clause that a theory gave to the SAT solver, with the reason why the clause is valid.
 struct TheoryLemma {
   Inference inference;
   std::vector<TermId> clause;
-  /// For a Farkas conflict, the factor of each negated literal in a sum that is false.
+  /// For a Farkas conflict, one factor for each literal. The negated literals, times their factors,
+  /// add up to a false comparison.
   std::vector<Rational> coefficients;
 };
 
-/// The switches change how long a check takes, and never its answer.
+/// The settings of a Solver. The switches change how long a check takes, and never its answer.
 struct SolverOptions {
-  /// Use negative cycles, not the simplex, for as long as all arithmetic is difference logic.
+  /// Decide arithmetic by negative cycles, not by the simplex, while all of it is difference logic.
   bool difference_logic = true;
-  /// State the congruences of rarely applied bit-vector functions before the search.
+  /// Ackermann's reduction: state the congruences of rarely applied bit-vector functions before the
+  /// search.
   bool ackermann = true;
   /// Give hard problems that need no theory to CaDiCaL.
   bool cadical = true;
+  /// After this many conflicts a problem counts as hard.
   uint64_t conflicts_before_cadical = SatSolver::kHandoverConflicts;
-  /// Once a full check has taken this much work, in steps and assertions, first try to answer the
-  /// next by repairing its model.
+  /// Once a full check has taken this much work, the next check first tries to repair the last
+  /// model. Each assertion is one unit of work, and steps are converted to the same unit.
   uint64_t work_before_repair = 200;
-  /// Simplify extension terms by what the assignment derives.
+  /// Simplify extension terms by the equalities that the current assignment implies.
   bool simplification = true;
-  /// Reduce an extension term only once a candidate model has it wrong, and not at once.
+  /// Reduce an extension term only once a candidate model gives it a wrong value. Otherwise every
+  /// such term is reduced when it is first seen.
   bool refinement = true;
-  /// Make bit-vector products and divisions extension terms. Very wide ones always are.
+  /// Treat bit-vector products and divisions as extension terms. Very wide ones always are.
   bool lazy_bit_blasting = false;
   /// Shrink the scopes of quantifiers, join nested ones, and solve for their variables.
   bool quantifier_rewriting = true;
-  /// Instantiate quantifiers by their triggers,
+  /// Instantiate quantifiers by their triggers.
   bool e_matching = true;
-  /// and by terms that are solved from a counterexample, where else they would get its values.
+  /// Instantiate quantifiers with terms that are solved from a counterexample. Otherwise they get
+  /// the counterexample's values.
   bool solved_instances = true;
+  /// If set, this is called with every clause that a theory gives to the SAT solver.
   std::function<void(const TheoryLemma&)> on_lemma{};
   NormaliserOptions normaliser{};
-  /// If it is set, each assertion goes through it first. `unsat` then rests on its soundness, and
-  /// with quantifiers `sat` does too.
+  /// If set, each assertion goes through this rewriter first. `unsat` then rests on the rewriter's
+  /// soundness, and with quantifiers `sat` does too.
   RewriterFactory first_rewriter{};
 };
 

@@ -1,3 +1,12 @@
+#include <cassert>
+#include <cstdint>
+#include <cstdlib>
+#include <map>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
 #include <absl/container/flat_hash_set.h>
 #include <fmt/core.h>
 
@@ -5,8 +14,27 @@
 #include "solver/smt/session.h"
 #include "solver/syntax/printer.h"
 
-namespace rulesmith {
+// The commands of Session that give an answer, apart from those about a model: `check-sat`, cores,
+// `get-info`, `get-option`, `get-assertions`, `simplify` and `echo`.
 
+namespace rulesmith {
+namespace {
+
+/// What `(get-info :reason-unknown)` answers.
+std::string_view reason_unknown_text(UnknownReason reason) {
+  switch (reason) {
+    case UnknownReason::Incomplete: return "incomplete";
+    case UnknownReason::OutOfSteps: return "resourceout";
+    case UnknownReason::Stopped: return "timeout";
+    case UnknownReason::OutOfMemory: return "memout";
+    case UnknownReason::BadModel: return "bad-model";
+  }
+  std::abort();
+}
+
+}  // namespace
+
+/// The limits of one check. A resource limit that is zero or too large to count means no limit.
 SolveLimits Session::limits() const {
   const Integer steps = Integer::parse(settings_.find(":reproducible-resource-limit")->second);
   const bool is_limited = steps > 0 && steps <= INT64_MAX;
@@ -20,18 +48,21 @@ Session::Response Session::check_sat(const SExpr& command) {
                       assuming ? "(check-sat-assuming (term ...))" : "(check-sat)");
   if (assuming && !command[1].is_list())
     source_.fail(command[1].text(), "expected a list of assumptions");
+
   std::vector<Labelled> assumed;
-  for (const SExpr& expr : assuming ? command[1].items() : std::span<const SExpr>()) {
-    assumed.push_back({formula(expr, "an assumption"), std::string(expr.text())});
+  if (assuming) {
+    for (const SExpr& expr : command[1].items())
+      assumed.push_back({formula(expr, "an assumption"), std::string(expr.text())});
   }
-  keep_names();
+  declare_named_terms();
   state.assumed = std::move(assumed);
+
   std::vector<TermId> assumptions;
   for (const auto* list : {&state.tracked, &state.assumed}) {
     for (const Labelled& each : *list) assumptions.push_back(each.term);
   }
   state.answer = state.solver->check(assumptions, limits());
-  if (state.answer == Answer::Sat && state.lost_assertion) {
+  if (state.answer == Answer::Sat && state.has_refused_assertion) {
     state.answer = Answer::Unknown;
     state.reason_unknown = "incomplete";
     return "unknown";
@@ -40,23 +71,26 @@ Session::Response Session::check_sat(const SExpr& command) {
   return state.answer == Answer::Sat ? "sat" : "unsat";
 }
 
+/// Records why the solver answered Unknown, and returns the response to the check.
 Session::Response Session::explain_unknown() {
-  constexpr std::array kReasons{"incomplete", "resourceout", "timeout", "memout", "bad-model"};
   const UnknownReason reason = state_->solver->unknown_reason();
-  state_->reason_unknown = kReasons[static_cast<size_t>(reason)];
+  state_->reason_unknown = reason_unknown_text(reason);
   outcome_.stopped |= reason == UnknownReason::Stopped || reason == UnknownReason::OutOfMemory;
   if (reason != UnknownReason::BadModel || !options_.check_models) return "unknown";
   ++outcome_.bad_models;
   return "unknown\n" + error_response("the model that was found makes an assertion false");
 }
 
+/// Throws InputError unless the last check answered `wanted` and the assertions are unchanged.
 void Session::require_answer(const SExpr& command, Answer wanted) const {
+  assert(wanted != Answer::Unknown);
   if (state_->answer == wanted) return;
   source_.fail(command[0].text(),
                fmt::format("{} needs the answer {}, and no change to the assertions since",
                            command[0].name(), wanted == Answer::Sat ? "sat" : "unsat"));
 }
 
+/// Handles both `get-unsat-core` and `get-unsat-assumptions`.
 Session::Response Session::get_core(const SExpr& command) {
   state_->parser.expect(command, 1, fmt::format("({})", command[0].name()));
   require_answer(command, Answer::Unsat);
@@ -65,10 +99,13 @@ Session::Response Session::get_core(const SExpr& command) {
     source_.fail(command[0].text(), "cores are not being kept",
                  "(set-option :produce-unsat-cores true) before the assertions");
   }
+
   absl::flat_hash_set<TermId> needed(state_->solver->core().begin(), state_->solver->core().end());
   std::vector<std::string> labels;
   for (const auto& [term, label] : of_assertions ? state_->tracked : state_->assumed) {
-    if (needed.erase(term) > 0) labels.push_back(label);
+    // Erasing the term lists a formula with several labels only once.
+    const bool is_needed = needed.erase(term) > 0;
+    if (is_needed) labels.push_back(label);
   }
   return list_response(labels);
 }
@@ -88,6 +125,7 @@ Session::Response Session::get_info(const SExpr& command) {
   if (key == ":all-statistics") return statistics();
   if (key == ":reason-unknown" && state_->answer != Answer::Unknown)
     source_.fail(key, "the last answer was not unknown");
+
   const std::map<std::string_view, std::string> facts{
       {":name", "\"Rulesmith\""},
       {":version", "\"" RULESMITH_VERSION "\""},
@@ -111,7 +149,7 @@ Session::Response Session::get_option(const SExpr& command) {
 Session::Response Session::simplify(const SExpr& command) {
   state_->parser.expect(command, 2, "(simplify term)");
   const TermId term = state_->parser.term(command[1]);
-  keep_names();
+  declare_named_terms();
   return to_shared_smtlib(state_->terms, state_->rewriter->rewrite(term));
 }
 

@@ -1,13 +1,19 @@
 #include "solver/smt/responses.h"
 
+#include <vector>
+
 #include <fmt/format.h>
 
 #include "solver/syntax/printer.h"
 #include "solver/syntax/source.h"
 
+// Implements the responses as text. No term is made, so printing cannot change a later search.
+
 namespace rulesmith {
 namespace {
 
+/// What follows `define-fun` for a declared function: its name, parameters, result sort and body. A
+/// table becomes a chain of if-then-else in which the first entry is outermost.
 std::string function_text(const TermStore& terms, Model& model, Operator call) {
   const Function& function = terms.function(call);
   std::vector<std::string> parts;
@@ -18,16 +24,16 @@ std::string function_text(const TermStore& terms, Model& model, Operator call) {
                                  function.result.name());
   if (const Model::Definition* definition = model.definition(call))
     return text + to_shared_smtlib(terms, definition->body);
+
   const Value usual = model.first_value(function.result);
   size_t cases = 0;
   for (const auto& [arguments, result] : model.table(call)) {
     if (result == usual) continue;
     for (size_t i = 0; i < parts.size(); ++i)
       parts[i] = fmt::format("(= x!{} {})", i, to_smtlib(arguments[i]));
-    text +=
-        fmt::format("(ite {} {} ",
-                    parts.size() == 1 ? parts[0] : fmt::format("(and {})", fmt::join(parts, " ")),
-                    to_smtlib(result));
+    const std::string condition =
+        parts.size() == 1 ? parts[0] : fmt::format("(and {})", fmt::join(parts, " "));
+    text += fmt::format("(ite {} {} ", condition, to_smtlib(result));
     ++cases;
   }
   return text + to_smtlib(usual) + std::string(cases, ')');
@@ -51,14 +57,15 @@ std::string model_response(const TermStore& terms, Model& model,
                                   fmt::join(elements, " "))) +
             '\n';
   }
+
   for (const std::variant<TermId, Operator>& symbol : declared) {
-    const TermId* variable = std::get_if<TermId>(&symbol);
-    text +=
-        fmt::format("  (define-fun {})\n",
-                    variable == nullptr ? function_text(terms, model, std::get<Operator>(symbol))
-                                        : fmt::format("{} () {} {}", to_smtlib(terms, *variable),
-                                                      terms.sort(*variable).name(),
-                                                      to_smtlib(model.value(*variable))));
+    if (const TermId* variable = std::get_if<TermId>(&symbol)) {
+      text += fmt::format("  (define-fun {} () {} {})\n", to_smtlib(terms, *variable),
+                          terms.sort(*variable).name(), to_smtlib(model.value(*variable)));
+    } else {
+      text += fmt::format("  (define-fun {})\n",
+                          function_text(terms, model, std::get<Operator>(symbol)));
+    }
   }
   return text + ')';
 }

@@ -1,11 +1,16 @@
 #include "solver/smt/script.h"
 
 #include <cassert>
+#include <optional>
+#include <utility>
+#include <vector>
 
 #include <fmt/core.h>
 
 #include "solver/smt/responses.h"
 #include "solver/smt/session.h"
+
+// Implements Script.
 
 namespace rulesmith {
 
@@ -53,16 +58,22 @@ void Script::decline(std::string_view reason, std::string_view message) {
   if (words.empty()) return;
   const Place name = words[0];
   const Place argument = words.size() > 1 ? words[1] : "";
-  if (name == "check-sat" || name == "check-sat-assuming") return respond_("unknown");
-  if (name == "echo" && argument.starts_with('"')) return respond_(argument);
-  if (name == "get-info" && argument == ":reason-unknown")
-    return respond_(fmt::format("(:reason-unknown {})", reason));
-  if (name.starts_with("get-") || name == "simplify") return respond_(error_response(message));
-  if (name == "set-option" && argument == ":print-success")
-    prints_success_ = words.back() == "true";
-  if (prints_success_) respond_("success");
-  if (name == "reset") prints_success_ = false;
-  has_ended_ = name == "exit";
+
+  if (name == "check-sat" || name == "check-sat-assuming") {
+    respond_("unknown");
+  } else if (name == "echo" && argument.starts_with('"')) {
+    respond_(argument);
+  } else if (name == "get-info" && argument == ":reason-unknown") {
+    respond_(fmt::format("(:reason-unknown {})", reason));
+  } else if (name.starts_with("get-") || name == "simplify") {
+    respond_(error_response(message));
+  } else {
+    if (name == "set-option" && argument == ":print-success")
+      prints_success_ = words.back() == "true";
+    if (prints_success_) respond_("success");
+    if (name == "reset") prints_success_ = false;
+    has_ended_ = name == "exit";
+  }
 }
 
 std::string Script::statistics() const { return session_->statistics(); }

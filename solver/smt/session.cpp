@@ -1,12 +1,18 @@
 #include "solver/smt/session.h"
 
 #include <algorithm>
+#include <array>
+#include <cstdint>
+#include <utility>
 
 #include <fmt/core.h>
 
 #include "solver/syntax/declarations.h"
 #include "solver/syntax/printer.h"
 #include "solver/syntax/spelling.h"
+
+// The core of Session: dispatching a command, and the commands that change the options, the
+// declarations or the assertion stack.
 
 namespace rulesmith {
 namespace {
@@ -89,30 +95,35 @@ std::string Session::run() {
     const SExpr& command = document.commands().front();
     const bool was_printing = prints_success();
     Response response = dispatch(command);
+    // `reset` turns `:print-success` off, but is itself answered under the old setting.
     const bool prints = prints_success() || (was_printing && command.opens_with("reset"));
     return response.empty() && prints ? "success" : response;
   } catch (const InputError&) {
     state_->parser.take_names();
-    state_->lost_assertion |= !options_.is_at_terminal && may_hold_assertion();
+    state_->has_refused_assertion |= !options_.is_at_terminal && may_hold_assertion();
     throw;
   }
 }
 
-/// Of a command that was refused. Besides an `assert`, that may be a misspelt one, another solver's
-/// `assert-not`, a formula that a ')' too many has cut off, or a command that lacks a ')' and so
-/// runs on into an `assert`.
+/// Whether the command that was just refused may have been meant to assert something. Besides an
+/// `assert`, that covers a misspelt `assert`, another solver's `assert-not`, a formula that an
+/// extra ')' has cut off from its command, and a command that lacks a ')' and so runs on into an
+/// `assert`.
 bool Session::may_hold_assertion() const {
   const std::string_view text = source_.text();
   const std::vector<Place> words = first_words(source_, SIZE_MAX);
   if (std::ranges::count(words, "assert") > 0) return true;
-  // The words end at the first that cannot be read.
+
+  // `words` stops at the first token that cannot be read, so the rest is searched as plain text.
   const size_t read = words.empty() ? 0 : static_cast<size_t>(words.back().end() - text.begin());
   if (text.find("assert", read) != std::string_view::npos) return true;
   if (words.empty() || handlers().contains(words.front())) return false;
   const Place name = words.front();
   const std::array<std::string_view, 1> wanted{"assert"};
-  return name.starts_with("assert") || !did_you_mean(name, wanted).empty() ||
-         find_operator(name, 2) || state_->parser.find_function(name) ||
+  if (name.starts_with("assert") || !did_you_mean(name, wanted).empty()) return true;
+
+  // Otherwise the command may be a bare formula.
+  return find_operator(name, 2) || state_->parser.find_function(name) ||
          state_->parser.find_binding(name) || name == "let" || name == "!" || name == "false";
 }
 
@@ -123,6 +134,7 @@ Session::Response Session::dispatch(const SExpr& command) {
   }
   if (const auto found = handlers().find(command[0].name()); found != handlers().end())
     return (this->*found->second)(command);
+
   std::vector<std::string_view> known;
   for (const auto& entry : handlers()) known.push_back(entry.first);
   source_.fail(command[0].text(), fmt::format("unknown command '{}'", command[0].name()),
@@ -147,6 +159,8 @@ Session::Response Session::set_option(const SExpr& command) {
     source_.fail(command[1].text(), "expected a keyword, such as :print-success");
   const auto setting = settings_.find(command[1].text());
   if (setting == settings_.end()) return "unsupported";
+
+  // The current value shows whether the option takes a Boolean, a string or a numeral.
   auto& [name, value] = *setting;
   const Place wanted = command[2].text();
   if (value == "true" || value == "false") {
@@ -185,16 +199,17 @@ Session::Response Session::declare_fun(const SExpr& command) {
 
 Session::Response Session::define_fun(const SExpr& command) {
   read_definition(state_->parser, command);
-  keep_names();
+  declare_named_terms();
   return {};
 }
 
+/// Parses a Boolean term. `what` describes the term in an error message.
 TermId Session::formula(const SExpr& expr, std::string_view what) {
   return state_->parser.term(expr, Sort::boolean(), what);
 }
 
-/// Binds what the last term named with `:named`.
-void Session::keep_names() {
+/// Declares the names that `:named` attributes gave in the term that was parsed last.
+void Session::declare_named_terms() {
   for (const auto& [name, term] : state_->parser.take_names()) {
     state_->parser.bind(name, term);
     if (state_->terms.sort(term) == Sort::boolean())
@@ -207,9 +222,10 @@ Session::Response Session::assert_formula(const SExpr& command) {
   state.parser.expect(command, 2, "(assert term)");
   const TermId term = formula(command[1], "an assertion");
   const size_t names = state.named.size();
-  keep_names();
-  if (is_on(":produce-unsat-cores") && state.named.size() > names &&
-      state.named.back().term == term) {
+  declare_named_terms();
+
+  const bool is_named = state.named.size() > names && state.named.back().term == term;
+  if (is_on(":produce-unsat-cores") && is_named) {
     state.tracked.push_back(state.named.back());
   } else {
     state.solver->add(term);
@@ -224,7 +240,8 @@ Session::Response Session::push(const SExpr& command) {
   State& state = *state_;
   for (uint32_t left = read_level_count(state_->parser, command); left > 0; --left) {
     state.levels.push_back({state.parser.mark(), state.declared.size(), state.named.size(),
-                            state.assertions.size(), state.tracked.size(), state.lost_assertion});
+                            state.assertions.size(), state.tracked.size(),
+                            state.has_refused_assertion});
     state.solver->push();
     state.answer.reset();
   }
@@ -244,6 +261,7 @@ Session::Response Session::pop(const SExpr& command) {
   return {};
 }
 
+/// Takes everything but the solver back to what it was when `level` was pushed.
 void Session::restore(const Level& level) {
   State& state = *state_;
   if (!is_on(":global-declarations")) {
@@ -254,7 +272,7 @@ void Session::restore(const Level& level) {
   }
   state.assertions.resize(level.assertions);
   state.tracked.resize(level.tracked);
-  state.lost_assertion = level.lost_assertion;
+  state.has_refused_assertion = level.has_refused_assertion;
   state.answer.reset();
 }
 

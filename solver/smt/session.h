@@ -1,7 +1,14 @@
 #pragma once
 
+#include <cassert>
+#include <functional>
 #include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
 #include <variant>
+#include <vector>
 
 #include "solver/smt/script.h"
 #include "solver/smt/solver.h"
@@ -9,27 +16,29 @@
 
 namespace rulesmith {
 
-/// A question has no answer because a limit stopped the check before it. The script is not at
-/// fault.
+/// Thrown when a query has no answer because a limit stopped the check before it. The script is not
+/// at fault, so this does not count as one of its errors.
 class LimitError : public InputError {
   using InputError::InputError;
 };
 
-/// The state that the commands of a script work on.
+/// Executes SMT-LIB commands one at a time, and holds their state: the options, the declarations,
+/// the assertion stack and the solver. Script feeds it the commands.
 class Session {
  public:
   /// `source` always holds the command that is being run.
   Session(const Source& source, const ScriptOptions& options, ScriptOutcome& outcome);
 
   /// Runs the command in the source, if there is one, and returns what is to be printed. Throws
-  /// InputError, and then nothing has changed but that an assertion may count as lost.
+  /// InputError for a bad command. Nothing has changed then, except that
+  /// `State::has_refused_assertion` may have been set.
   std::string run();
   bool prints_success() const { return is_on(":print-success"); }
   bool has_ended() const { return ended_; }
   std::string statistics() const;
 
  private:
-  /// Empty for success.
+  /// The text to print. An empty response means success.
   using Response = std::string;
   using Handler = Response (Session::*)(const SExpr&);
 
@@ -38,16 +47,16 @@ class Session {
     TermId term;
     std::string label;
   };
-  /// The lengths that a `pop` goes back to.
+  /// One level of the assertion stack: the sizes and the flag of State that its `pop` restores.
   struct Level {
     TermParser::Mark symbols;
     size_t declared = 0;
     size_t named = 0;
     size_t assertions = 0;
     size_t tracked = 0;
-    bool lost_assertion = false;
+    bool has_refused_assertion = false;
   };
-  /// All that `reset` destroys, but for the options.
+  /// Everything that `reset` destroys, apart from the settings.
   struct State {
     State(const Source& source, const ScriptOptions& options);
 
@@ -56,24 +65,33 @@ class Session {
     std::unique_ptr<Rewriter> rewriter;
     std::optional<Solver> solver;
     std::vector<std::variant<TermId, Operator>> declared;
+    /// The formulas that have a `:named` attribute.
     std::vector<Labelled> named;
-    std::vector<std::string> assertions;  // As written, if they are asked for.
-    std::vector<Labelled> tracked;  // Named assertions are assumed, so that cores can have them.
-    std::vector<Labelled> assumed;  // In the last check.
+    /// The assertions as they were written, if `:produce-assertions` or `:interactive-mode` is on.
+    std::vector<std::string> assertions;
+    /// The named assertions, while cores are on. They are passed to each check as assumptions, so
+    /// that a core can list them.
+    std::vector<Labelled> tracked;
+    /// The assumptions of the last check.
+    std::vector<Labelled> assumed;
     std::vector<Level> levels;
-    std::optional<Answer> answer;  // While it is about the present assertions.
+    /// The answer of the last check, until the assertions change.
+    std::optional<Answer> answer;
     std::string reason_unknown;
     bool has_logic = false;
     /// Whether an assertion that would be in scope was refused. `sat` without it would mislead.
-    bool lost_assertion = false;
+    bool has_refused_assertion = false;
   };
 
   static const std::map<std::string_view, Handler>& handlers();
   bool may_hold_assertion() const;
   Response dispatch(const SExpr& command);
-  bool is_on(std::string_view option) const { return settings_.find(option)->second == "true"; }
+  bool is_on(std::string_view option) const {
+    assert(settings_.contains(option));
+    return settings_.find(option)->second == "true";
+  }
   TermId formula(const SExpr& expr, std::string_view what);
-  void keep_names();
+  void declare_named_terms();
   void restore(const Level& level);
   void require_answer(const SExpr& command, Answer wanted) const;
   SolveLimits limits() const;
@@ -116,6 +134,7 @@ class Session {
   const Source& source_;
   const ScriptOptions& options_;
   ScriptOutcome& outcome_;
+  /// The value of each option that `set-option` knows, as it was written.
   std::map<std::string, std::string, std::less<>> settings_;
   std::unique_ptr<State> state_;
   bool ended_ = false;

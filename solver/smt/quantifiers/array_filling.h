@@ -1,33 +1,36 @@
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <set>
 #include <vector>
 
-#include "solver/smt/quantifiers/situation.h"
+#include "solver/smt/quantifiers/relevancy.h"
 
 namespace rulesmith::quantifiers {
 
-/// Gives arrays their elements at the indices that no relevant term reads or writes: what each has
-/// at one index that is only read (Bradley, Manna and Sipma, VMCAI 2006). That keeps all stores and
-/// equalities true, and a quantifier has usually been instantiated there.
+/// Chooses the elements of arrays at the indices that no relevant term reads or writes. Each array
+/// gets there the element that it has at one index that is read but never written (Bradley, Manna
+/// and Sipma, VMCAI 2006). That keeps all stores and equalities true, and the quantifiers have
+/// usually been instantiated at that index.
 class ArrayFilling {
  public:
-  ArrayFilling(TermStore& terms, Situation& situation);
+  ArrayFilling(TermStore& terms, Relevancy& relevancy);
 
-  /// The value of a term, as a constant.
+  /// The value of `term` as a constant, which is filled in if it is an array.
   TermId class_of(TermId term) const;
 
  private:
+  /// The indices of the arrays of one sort.
   struct Indices {
-    std::set<Value> known;
+    std::set<Value> known;  // Where the arrays keep their elements.
     std::set<Value> written;
-    std::vector<Value> read;  // The newest is last.
+    std::vector<Value> read;  // Those that are never written, with the newest last.
   };
 
   TermStore& terms_;
-  Situation& situation_;
-  std::map<uint32_t, Indices> by_sort_;  // Of the array.
+  Relevancy& relevancy_;
+  std::map<uint32_t, Indices> by_sort_;  // By the code of the array sort.
 };
 
 }  // namespace rulesmith::quantifiers

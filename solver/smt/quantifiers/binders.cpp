@@ -1,31 +1,48 @@
 #include "solver/smt/quantifiers/binders.h"
 
 #include <algorithm>
+#include <cassert>
+#include <iterator>
+#include <span>
 
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
 #include <fmt/core.h>
 
 #include "solver/rewriter/linear_form.h"
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
+// Implements Binders. Quantifiers are normalised from the inside out, and "exists x, P" becomes
+// "not for all x, not P". A `forall` is distributed over the conjuncts of its body, each of which
+// is then simplified as a clause.
+
 namespace rulesmith::quantifiers {
 
 Quantified::Quantified(const TermStore& terms, TermId formula)
     : variables(terms.arguments(formula)), body(variables.back()) {
   variables = variables.first(variables.size() - 1);
-  for (; terms.op(body) == Op::Pattern; body = terms.arguments(body).back())
-    patterns.push_back(terms.arguments(body).first(terms.arguments(body).size() - 1));
+  while (terms.op(body) == Op::Pattern) {
+    // The last argument of a pattern is the formula that it annotates.
+    const Terms parts = terms.arguments(body);
+    patterns.push_back(parts.first(parts.size() - 1));
+    body = parts.back();
+  }
 }
 
 std::vector<TermId> operands_of(Normaliser& normaliser, Op connective, TermId formula) {
+  assert(connective == Op::And || connective == Op::Or);
   const TermStore& terms = normaliser.terms();
   const Op dual = connective == Op::And ? Op::Or : Op::And;
   std::vector<TermId> found;
   absl::flat_hash_set<TermId> seen;
-  for (std::vector<TermId> stack{formula}; !stack.empty();) {
+  std::vector<TermId> stack{formula};
+  while (!stack.empty()) {
     const TermId next = stack.back();
     stack.pop_back();
-    if (!seen.insert(next).second) continue;
+    const bool is_new = seen.insert(next).second;
+    if (!is_new) continue;
+
     const bool negated = terms.op(next) == Op::Not;
     const TermId inner = negated ? terms.argument(next, 0) : next;
     if (terms.op(inner) != (negated ? dual : connective)) {
@@ -39,6 +56,7 @@ std::vector<TermId> operands_of(Normaliser& normaliser, Op connective, TermId fo
 }
 
 TermId joined(Normaliser& normaliser, Op connective, Terms formulas) {
+  assert(connective == Op::And || connective == Op::Or);
   if (formulas.empty()) return normaliser.boolean(connective == Op::And);
   return formulas.size() == 1 ? formulas.front() : normaliser.make(connective, formulas);
 }
@@ -55,6 +73,7 @@ TermId isolate(Normaliser& normaliser, TermId equality, TermId part) {
   const Terms sides = terms.arguments(equality);
   const Sort sort = terms.sort(sides[0]);
   if (sort != terms.sort(part)) return kNoTerm;
+
   TermId result = kNoTerm;
   if (sides[0] == part || sides[1] == part) {
     result = sides[sides[0] == part ? 1 : 0];
@@ -65,6 +84,8 @@ TermId isolate(Normaliser& normaliser, TermId equality, TermId part) {
     form.collect();
     const auto summand = std::ranges::find(form.summands(), part, &LinearForm::Summand::atom);
     if (summand == form.summands().end()) return kNoTerm;
+
+    // Only a real can be divided by a factor other than 1 or -1.
     Rational factor = summand->coefficient;
     if (sort.is(SortKind::BitVec)) factor = BitVector(sort.width(), factor.numerator()).as_signed();
     if (sort != Sort::real() && factor.abs() != 1) return kNoTerm;
@@ -87,9 +108,14 @@ TermId Binders::normal_form(TermId formula) {
     const Terms variables = arguments.first(arguments.size() - 1);
     TermId body = arguments.back();
     if (op == Op::Forall) return forall(variables, body);
+
+    // For `exists`, negate the body beneath its patterns.
     std::vector<TermList> patterns;
-    for (; terms_.op(body) == Op::Pattern; body = terms_.arguments(body).back())
-      patterns.emplace_back(terms_.arguments(body).begin(), terms_.arguments(body).end());
+    while (terms_.op(body) == Op::Pattern) {
+      const Terms parts = terms_.arguments(body);
+      patterns.emplace_back(parts.begin(), parts.end());
+      body = parts.back();
+    }
     body = normaliser_.negation(body);
     for (TermList& pattern : patterns) {
       pattern.back() = body;
@@ -100,6 +126,7 @@ TermId Binders::normal_form(TermId formula) {
 }
 
 TermId Binders::replace(TermId term, Terms from, Terms to) {
+  assert(from.size() <= to.size());
   absl::flat_hash_map<TermId, TermId> images;
   for (size_t i = 0; i < from.size(); ++i) images.emplace(from[i], to[i]);
   return fold(terms_, term, images, [&](TermId part, Terms arguments) {
@@ -116,15 +143,19 @@ std::vector<TermId> Binders::fresh_copies(Terms variables) {
   return copies;
 }
 
+/// The normal form of "for all `variables`, `body`", where `body` is in normal form already.
 TermId Binders::forall(Terms variables, TermId body) {
+  // A body with more conjuncts stays one quantifier.
   constexpr size_t kMostConjuncts = 32;
   Clause whole{{variables.begin(), variables.end()}, {}};
-  for (; terms_.op(body) == Op::Pattern; body = terms_.arguments(body).back()) {
+  while (terms_.op(body) == Op::Pattern) {
     const Terms pattern = terms_.arguments(body);
     whole.patterns.emplace_back(pattern.begin(), pattern.end() - 1);
+    body = pattern.back();
   }
   whole.literals = {rewriter_.rewrite(body)};
-  // Patterns are written for the formula as it stands.
+
+  // Patterns are written for the formula as it stands, so a formula with patterns is left whole.
   if (!simplifies_ || !whole.patterns.empty()) return bind(std::move(whole));
   std::vector<TermId> conjuncts = operands_of(normaliser_, Op::And, whole.literals.front());
   if (conjuncts.size() > kMostConjuncts) conjuncts = whole.literals;
@@ -133,9 +164,13 @@ TermId Binders::forall(Terms variables, TermId body) {
   return joined(normaliser_, Op::And, conjuncts);
 }
 
+/// The formula of `clause`, after joining nested quantifiers, eliminating defined variables, and
+/// moving the literals without a variable out of the scope.
 TermId Binders::simplified(Clause clause) {
   join_nested(clause);
-  while (clause.patterns.empty() && solve_one(clause)) continue;
+  bool may_solve_more = clause.patterns.empty();
+  while (may_solve_more) may_solve_more = eliminate_one_variable(clause);
+
   const auto [inside, end] = std::ranges::stable_partition(clause.literals, [&](TermId literal) {
     return !mentions(terms_, literal, clause.variables);
   });
@@ -145,7 +180,8 @@ TermId Binders::simplified(Clause clause) {
   return joined(normaliser_, Op::Or, outside);
 }
 
-/// A trigger can then span the variables of both.
+/// Turns "for all x, P(x) or for all y, Q(x, y)" into "for all x and y, P(x) or Q(x, y)". A trigger
+/// can then span the variables of both quantifiers.
 void Binders::join_nested(Clause& clause) {
   for (const TermId literal : std::exchange(clause.literals, {})) {
     if (terms_.op(literal) != Op::Forall || !mentions(terms_, literal, clause.variables)) {
@@ -163,8 +199,9 @@ void Binders::join_nested(Clause& clause) {
   }
 }
 
-/// Destructive equality resolution: "for all x, x != t or P(x)" is P(t).
-bool Binders::solve_one(Clause& clause) {
+/// Destructive equality resolution: "for all x, x != t or P(x)" is P(t). Eliminates one variable in
+/// this way, and returns whether there was one.
+bool Binders::eliminate_one_variable(Clause& clause) {
   for (const TermId literal : clause.literals) {
     for (const TermId variable : clause.variables) {
       meter_.tick();
@@ -189,6 +226,8 @@ TermId Binders::solution(TermId literal, TermId variable) {
   return negated && terms_.op(atom) == Op::Equal ? isolate(normaliser_, atom, variable) : kNoTerm;
 }
 
+/// The `forall` of `clause`, with its unused variables dropped and the others replaced by numbered
+/// ones.
 TermId Binders::bind(Clause clause) {
   TermId body = joined(normaliser_, Op::Or, clause.literals);
   if (!mentions(terms_, body, clause.variables)) return body;
@@ -198,13 +237,15 @@ TermId Binders::bind(Clause clause) {
   }
   const std::vector<TermId> used = variables_of(terms_, {&body, 1});
   std::erase_if(clause.variables, [&](TermId each) { return std::ranges::count(used, each) == 0; });
+
   TermList arguments;
   uint32_t number = height(body);
   for (const TermId variable : clause.variables) {
     const Sort sort = terms_.sort(variable);
     const auto [entry, is_new] = numbered_.try_emplace({number, sort.code()});
     if (is_new) entry->second = terms_.variable(fmt::format("bound!{}", number), sort);
-    heights_.emplace(entry->second, ++number);
+    ++number;
+    heights_.emplace(entry->second, number);
     arguments.push_back(entry->second);
   }
   arguments.push_back(replace(body, clause.variables, arguments));

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <cstdint>
 #include <map>
+#include <utility>
+#include <vector>
 
 #include "solver/smt/options.h"
 #include "solver/smt/quantifiers/binders.h"
@@ -8,7 +11,7 @@
 
 namespace rulesmith::quantifiers {
 
-/// What a search shares with the searches that check its quantifiers.
+/// What the outermost Instantiator shares with the nested ones that check its quantifiers.
 struct Context {
   Context(TermStore& store, Meter& steps, Statistics& counts, const SolverOptions& switches,
           Rewriter& rewriter)
@@ -19,7 +22,8 @@ struct Context {
         normaliser(store, switches.normaliser),
         binders(normaliser, rewriter, steps, switches.quantifier_rewriting) {}
 
-  /// Some element of a declared sort. Two numbers need not give two.
+  /// A variable that stands for some element of a declared sort. The same `number` gives the same
+  /// variable. The variables of different numbers may still be equal.
   TermId element_of(Sort sort, uint64_t number) {
     const auto [entry, is_new] = elements.try_emplace({sort.code(), number});
     if (is_new) entry->second = terms.variable("element", sort);
@@ -32,8 +36,10 @@ struct Context {
   const SolverOptions& options;
   Normaliser normaliser;
   Binders binders;
+  /// The variables of `element_of`, by sort and number.
   std::map<std::pair<uint32_t, uint64_t>, TermId> elements;
-  /// By width: a function that gives some x with x * s = t, if there is one.
+  /// For each width, a function q of bit-vectors with q(s, t) * s = t whenever x * s = t has a
+  /// solution. Inversion uses it to solve products.
   std::map<uint32_t, Operator> quotients;
 };
 

@@ -5,11 +5,13 @@
 
 namespace rulesmith::quantifiers {
 
-/// A term without the bit-vector `variable` that keeps `formula` true in `model`. It is solved from
-/// one of the `atoms` if it can be, and at worst it is the variable's value.
+/// A term that can replace the bit-vector `variable` and keep `formula` true in `model`. The term
+/// does not contain `variable`. It is solved from one of the `atoms` if possible, and at worst it
+/// is the variable's value.
 TermId invert(Context& context, Model& model, TermId formula, Terms atoms, TermId variable);
 
-/// What the solver must know of `term` if it calls one of the context's quotients, or kNoTerm.
+/// If `term` calls one of `Context::quotients`, the axiom that defines that call. Otherwise
+/// kNoTerm.
 TermId meaning_of_quotient(Context& context, TermId term);
 
 }  // namespace rulesmith::quantifiers

@@ -1,9 +1,13 @@
 #pragma once
 
-#include "solver/smt/quantifiers/situation.h"
+#include <cstdint>
+#include <vector>
+
+#include "solver/smt/quantifiers/relevancy.h"
 
 namespace rulesmith::quantifiers {
 
+/// An instance that E-matching proposes.
 struct Match {
   Quantifier* quantifier;
   Binding binding;
@@ -12,9 +16,10 @@ struct Match {
   bool is_conflict;
 };
 
-/// E-matching: appends the instances that the triggers of `quantifier` call for in `situation`, but
-/// for those that are there or are true already. Older terms are tried first, for `effort` tries.
-void find_matches(Context& context, Situation& situation, Quantifier& quantifier, size_t effort,
+/// E-matching: appends to `matches` the instances at which a trigger of `quantifier` matches
+/// relevant terms. Instances that exist or are true already are left out. Older terms are tried
+/// first, and each trigger tries at most `effort` terms.
+void find_matches(Context& context, Relevancy& relevancy, Quantifier& quantifier, size_t effort,
                   std::vector<Match>& matches);
 
 }  // namespace rulesmith::quantifiers

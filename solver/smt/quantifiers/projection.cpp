@@ -1,21 +1,33 @@
-// Each variable goes to the bound that is tightest in the model: after Ferrante and Rackoff for the
-// reals, and after Cooper for the integers. See Reynolds, King and Kuncak, "Solving quantified
-// linear arithmetic by counterexample-guided instantiation" (FMSD 2017).
-
 #include "solver/smt/quantifiers/projection.h"
 
 #include <algorithm>
+#include <cassert>
+#include <cstdint>
+#include <map>
 #include <set>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
 
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
+
+// The atoms become linear constraints that hold in the model, and the variables are eliminated from
+// them one at a time. A variable is replaced by its solution in an equation if there is one, and
+// otherwise by the bound that is tightest in the model: after Ferrante and Rackoff for the reals,
+// and after Cooper for the integers. For example, from a <= x and b <= x, in a model with a < b, x
+// becomes b. See Reynolds, King and Kuncak, "Solving quantified linear arithmetic by
+// counterexample-guided instantiation" (FMSD 2017).
 
 namespace rulesmith::quantifiers {
 namespace {
 
 Integer lcm(const Integer& a, const Integer& b) { return (a * b).div(gcd(a, b)); }
 
-/// Unlike a LinearForm it may mix Ints with Reals, and take fractions of either.
+/// A linear combination of terms, plus a constant. Unlike a LinearForm it may mix Ints with Reals,
+/// and have fractional factors on either.
 struct Sum {
   std::map<TermId, Rational> factors{};
   Rational constant{};
@@ -26,6 +38,7 @@ struct Sum {
     const auto found = factors.find(atom);
     return found == factors.end() ? 0 : found->second;
   }
+  /// This sum plus `times` * `other`.
   Sum plus(const Sum& other, const Rational& times = 1) const {
     Sum sum{factors, constant + other.constant * times};
     for (const auto& [atom, factor] : other.factors) {
@@ -36,11 +49,12 @@ struct Sum {
   }
   Sum plus(const Rational& number) const { return {factors, constant + number}; }
   Sum times(const Rational& number) const { return Sum().plus(*this, number); }
-  /// What `variable` is where this sum is zero.
+  /// The value of `variable` at which this sum is zero. The factor of `variable` must not be zero.
   Sum solved_for(TermId variable) const { return of(variable).plus(*this, -1 / factor(variable)); }
   void replace(TermId variable, const Sum& value) {
     if (factors.contains(variable)) *this = plus(value.plus(of(variable), -1), factor(variable));
   }
+  /// The least common denominator of the factors and the constant.
   Integer denominator() const {
     Integer common = constant.denominator();
     for (const auto& entry : factors) common = lcm(common, entry.second.denominator());
@@ -48,11 +62,13 @@ struct Sum {
   }
 };
 
+/// Says that `sum` is zero, at least zero, positive, or an integer.
 struct Constraint {
-  enum Kind : uint8_t { Zero, NotNegative, Positive, Whole } kind;
+  enum Kind : uint8_t { Zero, NotNegative, Positive, Integral } kind;
   Sum sum;
 };
 
+/// One projection: `add` each atom, and then `solve`.
 class Projection {
  public:
   Projection(Context& context, Model& model, Terms variables)
@@ -63,26 +79,38 @@ class Projection {
     for (const TermId variable : variables) sums_.emplace(variable, Sum::of(variable));
   }
 
+  /// Adds constraints that keep the truth value that `atom` has in the model.
   void add(TermId atom) {
     const Op op = terms_.op(atom);
     const Terms sides = terms_.arguments(atom);
-    if (!is_open(atom)) return;
+    if (!has_unknown(atom)) return;
     if (op == Op::IsInt) {
       const Sum sum = sum_of(sides[0]);
-      return require_sign(sum.plus(floor_of(sum), -1));
+      require_sign(sum.plus(floor_of(sum), -1));
+      return;
     }
-    if ((op != Op::Equal && op != Op::Le && op != Op::Ge) || !terms_.sort(sides[0]).is_numeric())
-      return fix_variables_of(atom);
+    const bool is_comparison = op == Op::Equal || op == Op::Le || op == Op::Ge;
+    if (!is_comparison || !terms_.sort(sides[0]).is_numeric()) {
+      fix_variables_of(atom);
+      return;
+    }
+
+    // An inequality is true exactly if its excess is at least zero.
     const Sum excess = sum_of(sides[0]).plus(sum_of(sides[1]), -1).times(op == Op::Le ? -1 : 1);
-    if (op == Op::Equal || value(excess) < 0) return require_sign(excess);
-    constraints_.push_back({Constraint::NotNegative, excess});
+    if (op == Op::Equal || value(excess) < 0) {
+      require_sign(excess);
+    } else {
+      constraints_.push_back({Constraint::NotNegative, excess});
+    }
   }
 
+  /// Eliminates the fixed variables, then the Reals, then the Ints. Returns the terms for `wanted`.
   Binding solve(Terms wanted) {
     std::ranges::stable_sort(variables_, {}, [&](TermId variable) {
       return std::pair(!fixed_.contains(variable), terms_.sort(variable) == Sort::integer());
     });
     for (const TermId variable : variables_) eliminate(variable);
+
     const std::vector<TermId> fixed(fixed_.begin(), fixed_.end());
     TermList values;
     for (const TermId variable : fixed) values.push_back(terms_.constant(model_.value(variable)));
@@ -95,16 +123,17 @@ class Projection {
   }
 
  private:
-  bool is_open(TermId root) {
-    return fold(terms_, root, open_, [&](TermId term, std::span<const bool> inner) {
+  /// Whether `root` contains one of the variables that are to be eliminated.
+  bool has_unknown(TermId root) {
+    return fold(terms_, root, has_unknown_, [&](TermId term, std::span<const bool> inner) {
       return std::ranges::count(inner, true) > 0 || std::ranges::count(variables_, term) > 0;
     });
   }
 
-  /// A variable in a term that is not linear keeps its value.
+  /// Makes the variables of a term that is not linear keep their values in the model.
   void fix_variables_of(TermId term) {
     for (const TermId variable : variables_of(terms_, {&term, 1})) {
-      if (is_open(variable)) fixed_.insert(variable);
+      if (has_unknown(variable)) fixed_.insert(variable);
     }
   }
 
@@ -115,12 +144,14 @@ class Projection {
     return total;
   }
 
+  /// Adds the constraint that `sum` keeps the sign that it has in the model.
   void require_sign(const Sum& sum) {
     const int sign = value(sum).sign();
     constraints_.push_back(sign == 0 ? Constraint{Constraint::Zero, sum}
                                      : Constraint{Constraint::Positive, sum.times(sign)});
   }
 
+  /// A new Int variable, with constraints that make it the floor of `sum`.
   Sum floor_of(const Sum& sum) {
     const TermId floor = terms_.variable("floor", Sort::integer());
     model_.set(floor, value(sum).floor());
@@ -131,10 +162,11 @@ class Projection {
     return Sum::of(floor);
   }
 
-  /// The arguments whose sums make up that of `term`.
+  /// The arguments from whose sums the sum of `term` is built. Empty if `term` is treated as an
+  /// atom. Of an if-then-else, only the branch that the model takes counts.
   Terms linear_parts(TermId term) {
     const Terms arguments = terms_.arguments(term);
-    if (!is_open(term)) return {};
+    if (!has_unknown(term)) return {};
     switch (terms_.op(term)) {
       case Op::Add:
       case Op::Neg:
@@ -150,12 +182,14 @@ class Projection {
         return terms_.is_constant(arguments[1]) && terms_.value(arguments[1]).number() > 0
                    ? arguments.first(1)
                    : Terms();
-      default: return {};
+      default: return {};  // Any other term can be an atom, whose variables keep their values.
     }
   }
 
+  /// A sum that equals `root` wherever the constraints hold. Building it may add constraints.
   Sum sum_of(TermId root) {
-    for (std::vector<TermId> stack{root}; !stack.empty();) {
+    std::vector<TermId> stack{root};
+    while (!stack.empty()) {
       const TermId term = stack.back();
       const size_t height = stack.size();
       for (const TermId part : linear_parts(term)) {
@@ -168,14 +202,16 @@ class Projection {
     return sums_.at(root);
   }
 
+  /// The sum of `term`, once the sums of its linear parts are known.
   Sum combine(TermId term) {
     if (terms_.is_constant(term)) return {{}, terms_.value(term).number()};
     const Terms parts = linear_parts(term);
     if (parts.empty()) {
-      if (is_open(term)) fix_variables_of(term);
-      const bool is_whole = terms_.op(term) == Op::ToReal;
-      return Sum::of(is_whole ? terms_.argument(term, 0) : term);
+      if (has_unknown(term)) fix_variables_of(term);
+      const bool is_cast = terms_.op(term) == Op::ToReal;
+      return Sum::of(is_cast ? terms_.argument(term, 0) : term);
     }
+
     Sum sum;
     for (const TermId part : parts) sum = sum.plus(sums_.at(part));
     context_.meter.tick(parts.size() * sum.factors.size());
@@ -188,15 +224,19 @@ class Projection {
       return sum.times(value(sum).sign());
     }
     if (op != Op::Div && op != Op::Mod) return sum;
+
+    // The remainder keeps its value in the model, which makes the quotient linear.
     const Integer& divisor = terms_.value(terms_.argument(term, 1)).integer();
     const Rational remainder = value(sum).numerator().mod(divisor);
     const Sum quotient = sum.plus(-remainder).times(1 / Rational(divisor));
-    constraints_.push_back({Constraint::Whole, quotient});
+    constraints_.push_back({Constraint::Integral, quotient});
     return op == Op::Div ? quotient : Sum{{}, remainder};
   }
 
+  /// Chooses a solution for `variable`, and substitutes it into the constraints and the earlier
+  /// solutions. The variable's value in the model is the last resort.
   void eliminate(TermId variable) {
-    const bool is_whole = terms_.sort(variable) == Sort::integer();
+    const bool is_int = terms_.sort(variable) == Sort::integer();
     const auto equation = std::ranges::find_if(constraints_, [&](const Constraint& each) {
       return each.kind == Constraint::Zero && each.sum.factors.contains(variable);
     });
@@ -204,26 +244,29 @@ class Projection {
     if (!fixed_.contains(variable)) {
       if (equation != constraints_.end()) {
         solution = equation->sum.solved_for(variable);
-      } else if (!is_whole) {
+      } else if (!is_int) {
         solution = real_solution(variable);
       } else if (round_bounds(variable)) {
-        solution = whole_solution(variable);
+        solution = integer_solution(variable);
       }
     }
+
     context_.meter.tick(constraints_.size() * (1 + solution.factors.size()));
     for (Constraint& constraint : constraints_) constraint.sum.replace(variable, solution);
     for (auto& earlier : solutions_) earlier.second.replace(variable, solution);
-    if (is_whole) constraints_.push_back({Constraint::Whole, solution});
+    if (is_int) constraints_.push_back({Constraint::Integral, solution});
     solutions_.emplace(variable, std::move(solution));
   }
 
-  /// From below if `side` is 1, and from above if it is -1. Null if there is no such bound.
+  /// The bound on `variable` that is tightest in the model: a lower bound if `side` is 1, and an
+  /// upper bound if it is -1. On a tie a strict bound wins. Null if there is no such bound.
   const Constraint* tightest(TermId variable, int side) {
+    assert(side == 1 || side == -1);
     const Constraint* best = nullptr;
     std::pair<Rational, bool> least;
     for (const Constraint& bound : constraints_) {
       const Rational factor = bound.sum.factor(variable);
-      if (bound.kind == Constraint::Whole || factor.sign() != side) continue;
+      if (bound.kind == Constraint::Integral || factor.sign() != side) continue;
       const std::pair slack(value(bound.sum) / factor.abs(), bound.kind != Constraint::Positive);
       if (best != nullptr && slack >= least) continue;
       best = &bound;
@@ -232,6 +275,8 @@ class Projection {
     return best;
   }
 
+  /// The tightest bound itself if it is not strict. Otherwise the midpoint of the two tightest
+  /// bounds, or a point at distance 1 from the only one.
   Sum real_solution(TermId variable) {
     const Constraint* lower = tightest(variable, 1);
     const Constraint* upper = tightest(variable, -1);
@@ -251,12 +296,12 @@ class Projection {
         sum.factors, [&](const auto& entry) { return terms_.sort(entry.first) == Sort::real(); });
   }
 
-  /// Makes each bound on an Int a weak one in whole numbers. That fails if it mixes Reals with
-  /// other variables.
+  /// Makes each bound on the Int `variable` non-strict, with integer factors. Returns false if a
+  /// bound has both a Real and another variable that is to be eliminated.
   bool round_bounds(TermId variable) {
     for (Constraint& bound : constraints_) {
       const int side = bound.sum.factor(variable).sign();
-      if (bound.kind == Constraint::Whole || side == 0) continue;
+      if (bound.kind == Constraint::Integral || side == 0) continue;
       if (has_reals(bound.sum)) {
         const Sum limit = bound.sum.solved_for(variable);
         const auto is_in = [&](TermId other) { return limit.factors.contains(other); };
@@ -274,11 +319,12 @@ class Projection {
     return true;
   }
 
-  /// As near to the bound as it can go, in steps that keep every remainder.
-  Sum whole_solution(TermId variable) {
+  /// The integer nearest to the tightest bound that differs from the model's value by a multiple of
+  /// the period. Such a step keeps every divisibility constraint true.
+  Sum integer_solution(TermId variable) {
     Integer period = 1;
     for (const Constraint& each : constraints_) {
-      if (each.kind == Constraint::Whole)
+      if (each.kind == Constraint::Integral)
         period = lcm(period, each.sum.factor(variable).denominator());
     }
     const Constraint* bound = tightest(variable, 1);
@@ -289,7 +335,7 @@ class Projection {
     return sum.plus(-Rational(slack)).solved_for(variable);
   }
 
-  /// Rounded down, if `sort` is Int.
+  /// `sum` as a term of `sort`. If that is Int, the value is rounded down.
   TermId term_of(const Sum& sum, Sort sort) {
     Normaliser& normaliser = context_.normaliser;
     if (sort == Sort::integer() && has_reals(sum))
@@ -309,8 +355,8 @@ class Projection {
   TermStore& terms_;
   Model& model_;
   std::vector<TermId> variables_;
-  std::set<TermId> fixed_;
-  absl::flat_hash_map<TermId, bool> open_;
+  std::set<TermId> fixed_;  // The variables that keep their values in the model.
+  absl::flat_hash_map<TermId, bool> has_unknown_;  // The results of `has_unknown`.
   std::map<TermId, Sum> sums_;
   std::vector<Constraint> constraints_;
   std::map<TermId, Sum> solutions_;

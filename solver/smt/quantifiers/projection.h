@@ -5,9 +5,9 @@
 
 namespace rulesmith::quantifiers {
 
-/// Model-based projection for linear arithmetic. Returns a term for each of `variables`, without
-/// any of them, at which the `atoms` keep the truth that they have in `model`. Whatever the model,
-/// the terms come from a finite set, so instantiation with them ends.
+/// Model-based projection for linear arithmetic. Returns a term for each of `variables`, in which
+/// none of `variables` occurs. At these terms the `atoms` keep the truth values that they have in
+/// `model`. Whatever the model, the terms come from a finite set, so instantiation with them ends.
 Binding project(Context& context, Model& model, Terms atoms, Terms variables);
 
 }  // namespace rulesmith::quantifiers

@@ -1,28 +1,39 @@
-// The choice follows Simplify (Detlefs, Nelson and Saxe, JACM 2005): the smallest terms that have
-// all the variables and do not match their own instances, or else sets of terms.
-
 #include "solver/smt/quantifiers/triggers.h"
 
 #include <algorithm>
 #include <bitset>
+#include <functional>
+#include <span>
+#include <utility>
+
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
 
 #include "solver/term/traversal.h"
+
+// The choice follows Simplify (Detlefs, Nelson and Saxe, JACM 2005). A trigger is a smallest term
+// that contains all the variables and does not match its own instances. If no single term has all
+// the variables, a trigger is a set of terms.
 
 namespace rulesmith::quantifiers {
 namespace {
 
+/// A quantifier with more variables gets no trigger.
 constexpr size_t kMostVariables = 64;
-/// Matching recurses once for each symbol of a trigger.
+/// Matching recurses once for each symbol of a trigger, so the size is limited.
 constexpr size_t kLargestPattern = 64;
+/// The most triggers of several terms that are chosen for one quantifier.
 constexpr size_t kMostSets = 4;
 
 using VariableSet = std::bitset<kMostVariables>;
 
-class Chooser {
+/// Chooses the triggers of one quantifier.
+class TriggerSelector {
  public:
-  Chooser(Context& context, const Quantified& quantified)
+  TriggerSelector(Context& context, const Quantified& quantified)
       : context_(context), terms_(context.terms), quantified_(quantified) {}
 
+  /// The `:pattern`s that contain all the variables and are not too large.
   std::vector<Trigger> given() {
     std::vector<Trigger> triggers;
     for (const Terms pattern : quantified_.patterns) {
@@ -38,6 +49,8 @@ class Chooser {
     return triggers;
   }
 
+  /// Triggers from the body. Terms that cause a matching loop are used only if the others give
+  /// none.
   std::vector<Trigger> inferred() {
     for_each_subterm(terms_, quantified_.body, [&](TermId term) {
       const Shape shape = shape_of(term);
@@ -45,9 +58,10 @@ class Chooser {
           shape.variables.any())
         candidates_.push_back(term);
     });
-    std::vector<TermId> steady = candidates_;
-    std::erase_if(steady, [&](TermId term) { return feeds_itself(term); });
-    for (std::vector<TermId> choice : {steady, candidates_}) {
+
+    std::vector<TermId> loop_free = candidates_;
+    std::erase_if(loop_free, [&](TermId term) { return causes_matching_loop(term); });
+    for (std::vector<TermId> choice : {loop_free, candidates_}) {
       keep_smallest(choice);
       std::vector<Trigger> triggers;
       for (const TermId term : choice) {
@@ -60,13 +74,15 @@ class Chooser {
   }
 
  private:
+  /// What decides whether a term can be part of a trigger.
   struct Shape {
     VariableSet variables{};
-    size_t size = 1;  // As a tree, in which a closed term is a leaf.
-    bool is_matchable = true;
+    size_t size = 1;           // As a tree, in which a term without bound variables is a leaf.
+    bool is_matchable = true;  // Whether matching handles every operator above a variable.
   };
 
   bool is_all(const VariableSet& set) const { return set.count() == quantified_.variables.size(); }
+  /// Whether the operator of `term` can be at the root of a trigger.
   bool is_head(TermId term) const {
     return is_looked_up(terms_, term) || terms_.op(term) == Op::Store;
   }
@@ -75,9 +91,10 @@ class Chooser {
     constexpr size_t kTooLarge = kLargestPattern + 1;
     return fold(terms_, root, shapes_, [&](TermId term, std::span<const Shape> inner) {
       Shape shape;
-      if (!context_.binders.is_open(term)) return shape;
+      if (!context_.binders.has_bound_variable(term)) return shape;
       if (inner.empty()) {
         const auto own = std::ranges::find(quantified_.variables, term);
+        // The variable of an inner quantifier rules the term out.
         if (own == quantified_.variables.end()) return Shape{.size = kTooLarge};
         shape.variables.set(static_cast<size_t>(own - quantified_.variables.begin()));
         return shape;
@@ -92,21 +109,23 @@ class Chooser {
     });
   }
 
-  /// Whether the body has a larger instance of `pattern`, as f(g(x)) is of f(x).
-  bool feeds_itself(TermId pattern) {
+  /// Whether the body has a larger instance of `pattern`, as f(g(x)) is of f(x). Each instance of
+  /// the quantifier would then bring a new match.
+  bool causes_matching_loop(TermId pattern) {
     context_.meter.tick(candidates_.size());
     return std::ranges::any_of(candidates_, [&](TermId other) {
       absl::flat_hash_map<TermId, TermId> images;
       return generalises(pattern, other, images) &&
              std::ranges::any_of(images, [&](const auto& image) {
-               return context_.binders.is_open(image.second) &&
+               return context_.binders.has_bound_variable(image.second) &&
                       !terms_.arguments(image.second).empty();
              });
     });
   }
 
+  /// Whether `term` is an instance of `pattern`. `images` gets the term for each variable.
   bool generalises(TermId pattern, TermId term, absl::flat_hash_map<TermId, TermId>& images) {
-    if (!context_.binders.is_open(pattern)) return pattern == term;
+    if (!context_.binders.has_bound_variable(pattern)) return pattern == term;
     const Terms parts = terms_.arguments(pattern);
     if (parts.empty()) return images.try_emplace(pattern, term).first->second == term;
     return terms_.head(pattern) == terms_.head(term) &&
@@ -114,6 +133,7 @@ class Chooser {
                               [&](TermId a, TermId b) { return generalises(a, b, images); });
   }
 
+  /// Removes each term that has another of `choice`, with the same variables, as a subterm.
   void keep_smallest(std::vector<TermId>& choice) {
     const absl::flat_hash_set<TermId> all(choice.begin(), choice.end());
     std::erase_if(choice, [&](TermId term) {
@@ -126,14 +146,17 @@ class Chooser {
     });
   }
 
-  /// From each term, adds the one with the most new variables. Shared ones make the join smaller.
+  /// Triggers of several terms. Starting from each term of `choice`, this greedily adds the term
+  /// with the most new variables. Ties go to the term that shares the most, which leaves fewer
+  /// joint matches.
   std::vector<Trigger> sets_of(std::vector<TermId> choice) {
     std::ranges::stable_sort(choice, std::greater(),
                              [&](TermId term) { return shape_of(term).variables.count(); });
     std::vector<Trigger> sets;
     for (const TermId first : choice) {
       Trigger set{first};
-      for (VariableSet covered = shape_of(first).variables; !is_all(covered);) {
+      VariableSet covered = shape_of(first).variables;
+      while (!is_all(covered)) {
         const TermId next = std::ranges::max(choice, {}, [&](TermId term) {
           const VariableSet own = shape_of(term).variables;
           return std::pair((own & ~covered).count(), (own & covered).count());
@@ -142,6 +165,7 @@ class Chooser {
         covered |= shape_of(next).variables;
         set.push_back(next);
       }
+
       const auto is_same = [&](const Trigger& other) {
         return std::ranges::is_permutation(set, other);
       };
@@ -165,7 +189,7 @@ TermId shifted_variable(Context& context, TermId term) {
   if (terms.op(term) != Op::Add && terms.op(term) != Op::BvAdd) return kNoTerm;
   TermId variable = kNoTerm;
   for (const TermId summand : terms.arguments(term)) {
-    if (!context.binders.is_open(summand)) continue;
+    if (!context.binders.has_bound_variable(summand)) continue;
     if (variable != kNoTerm || terms.op(summand) != Op::Variable) return kNoTerm;
     variable = summand;
   }
@@ -174,9 +198,9 @@ TermId shifted_variable(Context& context, TermId term) {
 
 std::vector<Trigger> choose_triggers(Context& context, const Quantified& quantified) {
   if (quantified.variables.size() > kMostVariables) return {};
-  Chooser chooser(context, quantified);
-  const std::vector<Trigger> given = chooser.given();
-  return given.empty() ? chooser.inferred() : given;
+  TriggerSelector selector(context, quantified);
+  const std::vector<Trigger> given = selector.given();
+  return given.empty() ? selector.inferred() : given;
 }
 
 }  // namespace rulesmith::quantifiers

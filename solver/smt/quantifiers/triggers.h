@@ -1,11 +1,15 @@
 #pragma once
 
+#include <vector>
+
 #include "solver/smt/quantifiers/context.h"
+
+// Chooses the triggers by which E-matching instantiates a quantifier.
 
 namespace rulesmith::quantifiers {
 
-/// Terms that between them have all the variables of a quantifier. It is instantiated wherever they
-/// all match.
+/// Terms that together contain all the variables of a quantifier. The quantifier is instantiated
+/// wherever they all match.
 using Trigger = TermList;
 
 /// The patterns that were given, if any can be used, or else triggers chosen from the body.
@@ -16,7 +20,8 @@ inline bool is_looked_up(const TermStore& terms, TermId term) {
   return terms.op(term) == Op::Call || terms.op(term) == Op::Select;
 }
 
-/// The variable of a sum of one bound variable and closed terms, or kNoTerm. It matches any term.
+/// If `term` is a sum x + c of one bound variable x and terms without bound variables, returns x,
+/// and otherwise kNoTerm. Such a sum matches any term t, with x = t - c.
 TermId shifted_variable(Context& context, TermId term);
 
 }  // namespace rulesmith::quantifiers

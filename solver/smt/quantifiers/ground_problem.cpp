@@ -1,7 +1,11 @@
-#include "solver/smt/quantifiers/lemmas.h"
+#include "solver/smt/quantifiers/ground_problem.h"
+
+#include <cassert>
 
 #include "solver/smt/quantifiers/inversion.h"
 #include "solver/term/traversal.h"
+
+// Implements GroundProblem.
 
 namespace rulesmith::quantifiers {
 namespace {
@@ -14,11 +18,12 @@ SolverOptions without_repair(SolverOptions options) {
 
 }  // namespace
 
-Lemmas::Lemmas(Context& context)
+GroundProblem::GroundProblem(Context& context)
     : context_(context), solver_(context.terms, without_repair(context.options)) {}
 
-TermId Lemmas::abstract(TermId formula, uint32_t generation) {
+TermId GroundProblem::abstract(TermId formula, uint32_t generation) {
   TermStore& terms = context_.terms;
+  // The walk gives each quantifier that it meets a proxy, and does not enter it.
   const auto is_done = [&](TermId term) {
     if (!abstractions_.contains(term) && terms.op(term) == Op::Forall)
       abstractions_.emplace(term, add_proxy(term, generation));
@@ -37,25 +42,27 @@ TermId Lemmas::abstract(TermId formula, uint32_t generation) {
   return abstractions_.at(formula);
 }
 
-TermId Lemmas::add_proxy(TermId formula, uint32_t generation) {
+TermId GroundProblem::add_proxy(TermId formula, uint32_t generation) {
+  assert(context_.terms.op(formula) == Op::Forall);
   TermStore& terms = context_.terms;
   Quantifier& quantifier = quantifiers_.emplace_back(terms, formula);
   quantifier.proxy = terms.variable("forall", Sort::boolean());
   quantifier.generation = generation;
   for_each_subterm(terms, quantifier.body, [&](TermId part) {
-    if (terms.arguments(part).empty() && !context_.binders.is_open(part))
+    if (terms.arguments(part).empty() && !context_.binders.has_bound_variable(part))
       quantifier.leaves.push_back(part);
   });
   by_proxy_.emplace(quantifier.proxy, &quantifier);
   return quantifier.proxy;
 }
 
-Quantifier* Lemmas::quantifier_of(TermId term) const {
+Quantifier* GroundProblem::quantifier_of(TermId term) const {
   const auto found = by_proxy_.find(term);
   return found == by_proxy_.end() ? nullptr : found->second;
 }
 
-void Lemmas::add_witness(Quantifier& quantifier) {
+void GroundProblem::add_witness(Quantifier& quantifier) {
+  assert(quantifier.witness == kNoTerm);
   ++context_.statistics.witnesses;
   const std::vector<TermId> constants = context_.binders.fresh_copies(quantifier.variables);
   skolems_.insert(skolems_.end(), constants.begin(), constants.end());
@@ -64,7 +71,9 @@ void Lemmas::add_witness(Quantifier& quantifier) {
   solver_.add(context_.terms.make(Op::Or, {quantifier.proxy, quantifier.witness}));
 }
 
-bool Lemmas::add_instance(Quantifier& quantifier, const Binding& binding, uint32_t generation) {
+bool GroundProblem::add_instance(Quantifier& quantifier, const Binding& binding,
+                                 uint32_t generation) {
+  assert(binding.size() == quantifier.variables.size());
   const TermId body = context_.binders.replace(quantifier.body, quantifier.variables, binding);
   const TermId formula = abstract(body, generation);
   const bool is_new = stated_.emplace(quantifier.proxy, formula).second;

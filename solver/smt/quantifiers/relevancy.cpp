@@ -1,12 +1,15 @@
-#include "solver/smt/quantifiers/situation.h"
+#include "solver/smt/quantifiers/relevancy.h"
 
 #include <algorithm>
+#include <cassert>
+
+// Implements Relevancy, by a walk from the formulas down to the subterms that justify their values.
 
 namespace rulesmith::quantifiers {
 namespace {
 
-/// Indices have 31 bits, and only those of extractions and loops could meet here. That would only
-/// make a poor match.
+/// Packs an operator and its indices into one word. Two operators can collide only if they have two
+/// indices, as extractions and loops do, and a collision only causes a useless match.
 uint64_t key_of(Operator head) {
   return uint64_t{static_cast<uint8_t>(head.op)} << 56 ^ uint64_t { head.indices[1] } << 24 ^
          head.indices[0];
@@ -14,30 +17,39 @@ uint64_t key_of(Operator head) {
 
 }  // namespace
 
-Situation::Situation(Context& context, const Lemmas& lemmas, Model& model, Terms formulas)
-    : context_(context), terms_(context.terms), lemmas_(lemmas), model_(model) {
+Relevancy::Relevancy(Context& context, const GroundProblem& ground, Model& model, Terms formulas)
+    : context_(context), terms_(context.terms), ground_(ground), model_(model) {
   for (const TermId formula : formulas) justify(formula);
   needed_count_ = active_.size();
-  for (size_t next = 0; next < active_.size();) {
-    for (const Quantifier::Instance& instance : active_[next++]->instances)
-      justify(instance.formula);
+
+  // Justifying an instance may activate more quantifiers, so `active_` grows during this loop.
+  size_t next = 0;
+  while (next < active_.size()) {
+    const Quantifier& quantifier = *active_[next];
+    ++next;
+    for (const Quantifier::Instance& instance : quantifier.instances) justify(instance.formula);
   }
+
   std::ranges::sort(relevant_, {}, [&](TermId term) { return std::pair(generation(term), term); });
   for (const TermId term : relevant_) index(term);
 }
 
-void Situation::justify(TermId fact) {
+/// Marks `fact` as relevant, with the subterms that its value depends on.
+void Relevancy::justify(TermId fact) {
   facts_.push_back(fact);
-  for (std::vector<TermId> stack{fact}; !stack.empty();) {
+  std::vector<TermId> stack{fact};
+  while (!stack.empty()) {
     const TermId term = stack.back();
     stack.pop_back();
     if (visited_.contains(term)) continue;
     visited_.emplace(term, true);
     relevant_.push_back(term);
     context_.meter.tick(4);
+
     const Op op = terms_.op(term);
     const Terms arguments = terms_.arguments(term);
-    if (Quantifier* quantifier = op == Op::Variable ? lemmas_.quantifier_of(term) : nullptr) {
+    Quantifier* const quantifier = op == Op::Variable ? ground_.quantifier_of(term) : nullptr;
+    if (quantifier != nullptr) {
       visit_proxy(*quantifier, stack);
     } else if (op == Op::Ite) {
       stack.push_back(arguments[model_.value(arguments[0]).boolean() ? 1 : 2]);
@@ -50,7 +62,8 @@ void Situation::justify(TermId fact) {
   }
 }
 
-void Situation::visit_proxy(Quantifier& quantifier, std::vector<TermId>& stack) {
+/// A true quantifier makes its free variables and constants relevant, and a false one its witness.
+void Relevancy::visit_proxy(Quantifier& quantifier, std::vector<TermId>& stack) {
   if (model_.value(quantifier.proxy).boolean()) {
     active_.push_back(&quantifier);
     stack.insert(stack.end(), quantifier.leaves.begin(), quantifier.leaves.end());
@@ -62,46 +75,52 @@ void Situation::visit_proxy(Quantifier& quantifier, std::vector<TermId>& stack) 
   }
 }
 
-/// One operand decides. The best is relevant already, and the worst is a quantifier.
-TermId Situation::reason_for(TermId junction) {
+/// An operand that decides a true `or` or a false `and`. One that is already relevant is preferred,
+/// and then one that is not a quantifier.
+TermId Relevancy::reason_for(TermId junction) {
+  assert(terms_.op(junction) == Op::And || terms_.op(junction) == Op::Or);
   const bool truth = terms_.op(junction) == Op::Or;
   return std::ranges::min(terms_.arguments(junction), {}, [&](TermId operand) {
     const TermId atom = terms_.op(operand) == Op::Not ? terms_.argument(operand, 0) : operand;
     return std::tuple(model_.value(operand).boolean() != truth, !visited_.contains(atom),
-                      lemmas_.quantifier_of(atom) != nullptr);
+                      ground_.quantifier_of(atom) != nullptr);
   });
 }
 
-void Situation::index(TermId term) {
+/// Enters a relevant term into the tables for matching.
+void Relevancy::index(TermId term) {
   const TermId value = class_of(term);
   representatives_.try_emplace(value, term);
   const Operator head = terms_.head(term);
   if (terms_.arguments(term).empty() || info(head.op).theory == Theory::Core) return;
+
   TermList values;
   for (const TermId argument : terms_.arguments(term)) values.push_back(class_of(argument));
   const uint64_t key = key_of(head);
-  if (!results_.try_emplace({key, values}, value).second) return;
+  const bool is_new = results_.try_emplace({key, values}, value).second;
+  if (!is_new) return;  // An earlier term is congruent to this one.
+
   applications_[{key, kResult, kNoTerm}].push_back(term);
   applications_[{key, kResult, value}].push_back(term);
   for (uint32_t i = 0; i < values.size(); ++i) applications_[{key, i, values[i]}].push_back(term);
 }
 
-TermId Situation::class_of(TermId term) {
+TermId Relevancy::class_of(TermId term) {
   if (!classes_.contains(term)) classes_.emplace(term, terms_.constant(model_.value(term)));
   return classes_.at(term);
 }
 
-TermId Situation::representative(TermId value) const {
+TermId Relevancy::representative(TermId value) const {
   const auto found = representatives_.find(value);
   return found == representatives_.end() ? kNoTerm : found->second;
 }
 
-Terms Situation::applications(Operator head, uint32_t position, TermId value) const {
+Terms Relevancy::applications(Operator head, uint32_t position, TermId value) const {
   const auto found = applications_.find(std::tuple(key_of(head), position, value));
   return found == applications_.end() ? Terms() : found->second;
 }
 
-TermId Situation::look_up(Operator head, Terms values) const {
+TermId Relevancy::look_up(Operator head, Terms values) const {
   const auto found = results_.find(std::pair(key_of(head), TermList(values.begin(), values.end())));
   return found == results_.end() ? kNoTerm : found->second;
 }

@@ -1,6 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <deque>
+#include <optional>
+#include <utility>
+#include <vector>
 
 #include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
@@ -8,53 +12,58 @@
 #include "solver/smt/quantifiers/context.h"
 #include "solver/smt/quantifiers/triggers.h"
 #include "solver/smt/solver.h"
+#include "solver/term/term_map.h"
 
 namespace rulesmith::quantifiers {
 
-/// A closed `forall`. The ground solver sees a Boolean variable in its place.
+/// A `forall` without free bound variables, and what is known about it.
 struct Quantifier : Quantified {
   struct Instance {
     Binding binding;
-    TermId formula;  // Without quantifiers.
+    TermId formula;  // The body at `binding`, with proxies for its quantifiers.
   };
 
   Quantifier(const TermStore& terms, TermId formula) : Quantified(terms, formula) {}
 
+  /// The Boolean variable that the ground solver sees in place of the quantifier.
   TermId proxy = kNoTerm;
   uint32_t generation = 0;
-  /// That the body fails at some new constants, once the proxy has been false.
+  /// The negated body at Skolem constants. It is made when the proxy is first false.
   TermId witness = kNoTerm;
   std::vector<Instance> instances;
-  /// How often a model has failed it.
-  size_t refutations = 0;
+  /// In how many models the quantifier has had a counterexample.
+  size_t counterexample_count = 0;
+  /// Chosen when the quantifier is first matched.
   std::optional<std::vector<Trigger>> triggers;
-  /// Its variables and constants that are not bound.
+  /// The free variables and the constants of the body.
   std::vector<TermId> leaves;
 };
 
-/// The ground solver, and all that it has been told of the quantifiers: their instances, and their
-/// witnesses. The *generation* of a term is the length of the chain of instances that made it.
-class Lemmas {
+/// The ground solver, with all that it has been told about the quantifiers: their proxies,
+/// instances and witnesses. The *generation* of a term is the length of the chain of instances that
+/// made it, so terms of the input have generation 0.
+class GroundProblem {
  public:
-  explicit Lemmas(Context& context);
-  Lemmas(const Lemmas&) = delete;
-  Lemmas& operator=(const Lemmas&) = delete;
-  ~Lemmas() { context_.statistics += solver_.statistics(); }
+  explicit GroundProblem(Context& context);
+  GroundProblem(const GroundProblem&) = delete;
+  GroundProblem& operator=(const GroundProblem&) = delete;
+  ~GroundProblem() { context_.statistics += solver_.statistics(); }
 
-  /// `formula` with a proxy for each of its outermost quantifiers.
+  /// `formula` with a proxy for each of its outermost quantifiers. Terms that are new get
+  /// `generation`.
   TermId abstract(TermId formula, uint32_t generation = 0);
-  /// Skolemisation: if the proxy is false, so is the body at some new constants.
+  /// Skolemisation: asserts that if the proxy is false, the body is false at some new constants.
   void add_witness(Quantifier& quantifier);
-  /// If the proxy is true, so is the body at `binding`. Returns whether that is new.
+  /// Asserts that if the proxy is true, the body is true at `binding`. Returns whether that is new.
   bool add_instance(Quantifier& quantifier, const Binding& binding, uint32_t generation);
 
   Solver& solver() { return solver_; }
-  /// Null unless `term` is a proxy.
+  /// The quantifier whose proxy is `term`, or null if `term` is not a proxy.
   Quantifier* quantifier_of(TermId term) const;
   uint32_t generation(TermId term) const {
     return generations_.contains(term) ? generations_.at(term) : 0;
   }
-  /// The constants that witnesses have brought in.
+  /// The Skolem constants of all witnesses.
   Terms skolems() const { return skolems_; }
   size_t instance_count() const { return stated_.size(); }
 
