@@ -1,20 +1,29 @@
 #pragma once
 
+#include <cstdint>
 #include <set>
+#include <string>
+#include <utility>
+#include <vector>
 
-#include "enumerator/check/instances/plans.h"
+#include "enumerator/check/instances/size_assignments.h"
 #include "enumerator/prove/claim.h"
+
+// A rule with parameters such as `(x ?BitVec)` or `(xs Int :list)` stands for infinitely many
+// equations, but a solver takes only terms of fixed sorts. So a rule is checked on a sample of its
+// instances: first on random ones, and then on ones whose sizes are computed from the rule.
 
 namespace rulesmith {
 
 /// A rule at certain sorts, indices and list lengths.
 struct Instance {
   Claim claim;
-  /// The Int parameters that it fixes.
+  /// The names and values of the Int parameters that the instance fixes.
   std::vector<std::pair<std::string, Integer>> numbers{};
   /// What was chosen, as in "x: (_ BitVec 4), w = 4, xs: [Int Int]". Empty if nothing was.
   std::string description{};
-  /// The same, to sum up many: the widths, the other sorts and the lengths of lists.
+  /// The chosen widths, the other chosen sorts and the lengths of lists, for a summary of many
+  /// instances.
   std::set<uint32_t> widths{};
   std::set<std::string> sorts{};
   std::set<uint32_t> lengths{};
@@ -22,28 +31,30 @@ struct Instance {
 };
 
 struct Instances {
-  /// In the order of their origins, and then the smallest first.
+  /// In the order of their origins, and within one origin the smallest first.
   std::vector<Instance> all;
-  /// Whether the rule has no other.
+  /// Whether the rule has no instance besides these.
   bool is_complete = false;
-  /// If there is none: what was wrong with the last attempt.
+  /// If no instance was found: what was wrong with the last attempt.
   std::string obstacle{};
 };
 
-/// Up to about a hundred well-sorted instances, whose conditions are not plainly false. They have
-/// widths from 1 to 128 and around the rule's numerals, and lists of up to three. `most` bounds
-/// them.
+/// Draws up to about a hundred well-sorted instances, and at most `most`, whose conditions are not
+/// plainly false. They have widths from 1 to 128 and around the rule's numerals, and lists of up to
+/// three operands.
 Instances instances_of(TermStore& terms, const RewriteRule& rule, uint64_t seed,
                        size_t most = SIZE_MAX);
 
-/// Adds up to about a hundred more, which follow the rule's plans: first those at its boundaries,
-/// then those at its landmarks, the smallest of each first. Throws Stopped.
+/// Adds up to about a hundred more instances, one for each of the rule's `size_assignments`: first
+/// those at its boundaries, then those at its thresholds. Throws Stopped.
 void add_planned_instances(TermStore& terms, const RewriteRule& rule, uint64_t seed,
                            const Budget& budget, Instances& instances);
 
-/// The largest width in a claim, and the largest count of a loop.
+/// How large a claim is in the two ways that make it hard for the solver.
 struct Extent {
+  /// The largest width of a subterm.
   uint32_t width = 0;
+  /// The largest index of a `re.loop` or `re.^`.
   uint32_t count = 0;
 };
 Extent extent_of(const TermStore& terms, const Claim& claim);

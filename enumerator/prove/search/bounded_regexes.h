@@ -1,26 +1,29 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string_view>
 
 #include "solver/term/regex.h"
 
-// Questions about regular expressions for a search that can try another point instead. Loops and
-// complements can make the derivatives explode, so these give up at one that is far larger than
-// the expression that they began with.
+// Questions about regular expressions, for a search that can try another point if one is too
+// costly. They are answered with derivatives, which loops and complements can make explode. So each
+// function gives up at a derivative that is far larger than the expression that it began with.
 
 namespace rulesmith {
 
 struct BoundedAnswer {
-  /// Nothing if it was given up.
+  /// Nothing if the function gave up.
   std::optional<bool> truth;
-  /// The sum of the sizes of the derivatives that it looked at.
+  /// The work that was done: the sum of the sizes of the derivatives that were looked at.
   uint64_t nodes = 0;
 };
 
-/// Tries the shortest words first. Also gives up after `most_nodes`.
+/// Whether `a` and `b` accept the same words. Tries the shortest words first, and also gives up
+/// when the work exceeds `most_nodes`.
 BoundedAnswer try_same_language(const Regex& a, const Regex& b, uint64_t most_nodes);
 
+/// Whether `regex` accepts `text`.
 BoundedAnswer try_accepts(Regex regex, std::u32string_view text);
 
 }  // namespace rulesmith

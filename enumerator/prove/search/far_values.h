@@ -1,45 +1,53 @@
 #pragma once
 
-#include "enumerator/prove/search/landmarks.h"
+#include <cstddef>
+#include <vector>
+
+#include "enumerator/prove/search/thresholds.h"
 #include "enumerator/prove/search/trial.h"
 #include "enumerator/terms/sampling/value_source.h"
 
 namespace rulesmith {
 
 /// Draws the values that a claim's own constants point to, and that are too large or too special
-/// for a ValueSource: numbers next to its landmarks, strings of such lengths, and words that go
-/// round its loops as often as they may, or once more.
+/// for a ValueSource: numbers next to the claim's Thresholds, strings of such lengths, and words
+/// that repeat the body of a `re.loop` as often as it allows, or once more or less.
 class FarValues {
  public:
+  /// The constant subterms of the claim have their values from the points that `trial` has run.
   FarValues(const Trial& trial, ValueSource& source, Random& random);
 
   /// Bounds on the length of a string, in rising order, for searches that each go further than the
-  /// last. There are none if the claim gives no cause to go far.
+  /// last. There are none if the claim has no inputs, or only small numbers and no regular
+  /// expression.
   std::vector<size_t> reaches() const;
+  /// The largest number that `draw` aims at.
   const Integer& largest_number() const { return largest_; }
 
-  /// A new value for a variable. A string has at most `reach` characters.
-  Value draw(const Value& old, size_t reach);
+  /// A new value for a variable whose value is `old`. A string has at most `longest` characters.
+  Value draw(const Value& old, size_t longest);
 
  private:
-  Integer near_landmark();
-  size_t length(size_t reach);
-  String filler(size_t count);
-  String string(const String& old, size_t reach);
-  void append_word(const Regex& regex, size_t reach, String& word, size_t& steps_left);
+  Integer near_threshold();
+  size_t draw_length(size_t longest);
+  String periodic_string(size_t count);
+  String draw_string(const String& old, size_t longest);
+  void append_word(const Regex& regex, size_t longest, String& word, size_t& steps_left);
 
   const Trial& trial_;
   ValueSource& source_;
   Random& random_;
-  std::vector<Integer> landmarks_;
+  /// Never empty. The likeliest bounds come first.
+  std::vector<Integer> thresholds_;
   Integer largest_ = 1;
-  /// Among the trial's parts.
+  /// The positions of the Int and of the RegLan subterms in `trial_.parts()`.
   std::vector<size_t> integer_places_;
   std::vector<size_t> regex_places_;
-  /// That of the longest string on which the claim can be evaluated in a fraction of a second.
-  size_t longest_ = size_t{1} << 20;
+  /// The length of the longest string on which the claim can be evaluated in a fraction of a
+  /// second.
+  size_t longest_affordable_ = size_t{1} << 20;
   bool has_strings_ = false;
-  /// Whether the claim looks at the digits of a number, so that a landmark may be an exponent.
+  /// Whether the claim looks at the digits of a number, so that a threshold may be an exponent.
   bool has_logarithm_ = false;
 };
 

@@ -1,10 +1,18 @@
 #include "enumerator/prove/search/shrink.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <ranges>
 #include <set>
+#include <tuple>
+#include <utility>
+#include <vector>
 
-#include "enumerator/prove/search/landmarks.h"
+#include "enumerator/prove/search/thresholds.h"
+
+// Greedy shrinking, as in QuickCheck. Each value has a list of smaller candidates, the largest
+// steps first. The first candidate that still refutes the claim replaces the value, and this
+// repeats until no candidate does.
 
 namespace rulesmith {
 namespace {
@@ -16,18 +24,24 @@ constexpr size_t kMostPlaces = 256;
 /// All places below `count`, or else those at and just before powers of two from either end.
 std::vector<size_t> places_below(size_t count) {
   std::set<size_t> places;
-  for (size_t step = 0; step < count; step += count <= kMostPlaces ? 1 : step + 1)
-    places.insert({step, count - 1 - step});
+  size_t distance = 0;
+  while (distance < count) {
+    places.insert({distance, count - 1 - distance});
+    distance = count <= kMostPlaces ? distance + 1 : 2 * distance + 1;
+  }
   return {places.begin(), places.end()};
 }
 
-/// Towards zero, and a positive number before its negation.
+/// For an Int, a Real or a bit-vector. A number is smaller if it has a smaller denominator, or else
+/// is nearer to zero, or else is the positive one of the two.
 std::vector<Value> smaller_numbers(const Value& value) {
   const Rational number = value.number();
   const Integer whole = number.abs().floor();
   const auto rank = [](const Rational& each) {
     return std::tuple(each.denominator(), each.abs(), each.sign() < 0);
   };
+
+  // The simplest numbers, the negation, and the integers on either side.
   std::vector<Rational> tries{0,
                               1,
                               -1,
@@ -38,6 +52,8 @@ std::vector<Value> smaller_numbers(const Value& value) {
                               -number,
                               whole * number.sign(),
                               whole * number.sign() + number.sign()};
+
+  // Dropping many digits of a long number, and then subtracting a half, a quarter and so on.
   const size_t digits = count_binary_digits(whole);
   const std::vector<size_t> places = places_below(digits);
   if (digits > kMostPlaces) {
@@ -48,10 +64,13 @@ std::vector<Value> smaller_numbers(const Value& value) {
     if (shift > 0) tries.emplace_back((whole - (whole >> shift)) * number.sign());
   }
   tries.push_back(number - number.sign());
+
+  // Clearing one bit of a bit-vector.
   for (const size_t place : std::views::reverse(places)) {
     if (value.kind() == SortKind::BitVec && whole.bit(place))
       tries.emplace_back(whole ^ Integer::power_of_two(place));
   }
+
   std::vector<Value> found;
   for (const Rational& each : tries) {
     const bool fits = value.kind() == SortKind::Real ||
@@ -62,6 +81,7 @@ std::vector<Value> smaller_numbers(const Value& value) {
 }
 
 std::vector<Value> smaller_strings(const String& text) {
+  // Removing all of the text, then a half, a quarter and so on. A long text loses only its ends.
   std::vector<Value> found;
   for (size_t length = text.size(); length > 0; length /= 2) {
     if (text.size() > kMostPlaces) {
@@ -71,6 +91,8 @@ std::vector<Value> smaller_strings(const String& text) {
     for (size_t start = 0; start < text.size(); start += length)
       found.emplace_back(String(text).erase(start, length));
   }
+
+  // Replacing characters by plainer ones. Only a digit becomes 0 or 1.
   const String plainest(text.size(), U'A');
   if (text.size() > kMostPlaces && plainest < text) found.emplace_back(plainest);
   for (const size_t place : places_below(text.size())) {
@@ -95,6 +117,7 @@ std::vector<Value> smaller_regexes(const Regex& regex) {
   return found;
 }
 
+/// Removes an entry, or shrinks an element or the value at all other indices.
 std::vector<Value> smaller_arrays(const ArrayValue& array) {
   std::vector<Value> found;
   for (const auto& [index, element] : array.entries()) {
@@ -107,16 +130,19 @@ std::vector<Value> smaller_arrays(const ArrayValue& array) {
   return found;
 }
 
-/// The boldest steps come first.
+/// Values of the same sort to try in place of `value`. The largest steps come first.
 std::vector<Value> smaller(const Value& value) {
   switch (value.kind()) {
     case SortKind::Bool: return value.boolean() ? std::vector<Value>{false} : std::vector<Value>{};
     case SortKind::String: return smaller_strings(value.string());
     case SortKind::RegLan: return smaller_regexes(value.regex());
     case SortKind::Array: return smaller_arrays(value.array());
+    case SortKind::Int:
+    case SortKind::Real:
+    case SortKind::BitVec: return smaller_numbers(value);
     case SortKind::Uninterpreted: return {};
-    default: return smaller_numbers(value);
   }
+  std::abort();
 }
 
 class Shrinker {
@@ -124,43 +150,52 @@ class Shrinker {
   Shrinker(Trial& trial, Point point) : trial_(trial), point_(std::move(point)) {}
 
   Point run() && {
-    while (change_one() || change_two()) {
+    bool has_shrunk = true;
+    while (has_shrunk) {
+      has_shrunk = shrink_each_input();
+      if (!has_shrunk) has_shrunk = shrink_a_pair();
     }
     return std::move(point_);
   }
 
  private:
-  bool adopt(std::initializer_list<std::pair<size_t, const Value&>> changes) {
-    if (tries_left_ == 0) return false;
+  /// Gives new values to some inputs if the point then still refutes the claim, and says whether
+  /// it did.
+  bool try_change(std::initializer_list<std::pair<size_t, const Value&>> changes) {
+    if (work_left_ == 0) return false;
     Point changed = point_;
     for (const auto& [input, value] : changes) changed.values[input] = value;
     const Trial::Outcome outcome = trial_.run(changed, Trial::Effort::Bounded);
-    tries_left_ -= std::min(tries_left_, trial_.cost());
+    work_left_ -= std::min(work_left_, trial_.cost());
     if (outcome != Trial::Outcome::Refuted) return false;
     point_ = std::move(changed);
     return true;
   }
 
-  bool change_one() {
-    bool changed = false;
+  /// Takes at most one step on each input. Returns whether it took any.
+  bool shrink_each_input() {
+    bool has_shrunk = false;
     for (const size_t input : trial_.inputs()) {
-      changed |= std::ranges::any_of(smaller(point_.values[input]),
-                                     [&](const Value& value) { return adopt({{input, value}}); });
+      for (const Value& value : smaller(point_.values[input])) {
+        if (!try_change({{input, value}})) continue;
+        has_shrunk = true;
+        break;
+      }
     }
-    return changed;
+    return has_shrunk;
   }
 
-  /// A fault often needs two values to stay equal, or one to stay inside the other.
-  bool change_two() {
+  /// Takes one step on two inputs together, if it can. A fault often needs two values to stay
+  /// equal, or one to stay inside the other.
+  bool shrink_a_pair() {
     for (const size_t first : trial_.inputs()) {
       for (const size_t second : trial_.inputs()) {
         if (first >= second) continue;
-        const std::vector<Value> seconds = smaller(point_.values[second]);
+        const std::vector<Value> second_values = smaller(point_.values[second]);
         for (const Value& one : smaller(point_.values[first])) {
-          if (std::ranges::any_of(seconds, [&](const Value& other) {
-                return adopt({{first, one}, {second, other}});
-              }))
-            return true;
+          for (const Value& other : second_values) {
+            if (try_change({{first, one}, {second, other}})) return true;
+          }
         }
       }
     }
@@ -169,7 +204,8 @@ class Shrinker {
 
   Trial& trial_;
   Point point_;
-  uint64_t tries_left_ = 50000;
+  /// In the unit of Trial::cost, which is the evaluation of an ordinary point.
+  uint64_t work_left_ = 50000;
 };
 
 }  // namespace

@@ -4,8 +4,9 @@
 
 namespace rulesmith {
 
-/// A point that refutes the claim as `point` does, and from which no simple step leads to a smaller
-/// one that does.
+/// Makes a counterexample easier to read. `point` must refute the trial's claim, and so does the
+/// result. Its values are made smaller until no simple step keeps it a counterexample, or until a
+/// fixed amount of work is spent.
 Point shrink(Trial& trial, Point point);
 
 }  // namespace rulesmith

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "solver/term/value.h"
@@ -9,16 +11,19 @@ namespace rulesmith {
 /// The numbers near which a rule may change its behaviour, judging by its constants. A rule that
 /// holds up to some width, index or length and fails beyond has that bound somewhere in its text,
 /// though perhaps as a bit length, a sum or a product.
-class Landmarks {
+class Thresholds {
  public:
+  /// Adds the magnitude of a number, the value and width of a bit-vector, or the length of a
+  /// string.
   void add_constant(const Value& constant);
-  /// A width in which numbers may wrap around.
+  /// Adds a width, and if it is narrow also the power of two at which its numbers wrap around.
   void add_width(uint32_t width);
 
-  /// Distinct positive numbers, the most telling first: the constants and the lengths of strings,
-  /// then their bit lengths and the powers of two of narrow widths, then sums and products.
+  /// Distinct positive numbers, the likeliest bounds first: the constants and the lengths of
+  /// strings, then their bit lengths and the powers of two of narrow widths, then sums, differences
+  /// and products.
   std::vector<Integer> numbers() const;
-  /// Those from `least` to `most`.
+  /// The `numbers()` that lie from `least` to `most`, in the same order.
   std::vector<uint32_t> sizes(uint32_t least, uint32_t most) const;
 
  private:
