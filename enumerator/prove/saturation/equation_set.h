@@ -1,5 +1,12 @@
 #pragma once
 
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <absl/functional/function_ref.h>
+
 #include "enumerator/prove/saturation/term_graph.h"
 
 namespace rulesmith {
@@ -20,6 +27,7 @@ struct Equation {
 /// number of threads may match at once.
 class EquationSet {
  public:
+  /// The sides of an equation that serve as patterns.
   enum class Directions : uint8_t {
     /// From a side that is not a variable and has all variables of the other, as in egg.
     Usual,
@@ -34,8 +42,9 @@ class EquationSet {
     Reason reason;
     TermId from;
     TermId to;
-    TermList variables;  // Those of `from`.
+    TermList variables;  // Those of `from`, in the order of their first occurrence.
   };
+  /// A match: `rule.from` equals the class `matched` if its variables stand for `images`.
   struct Instance {
     const Directed& rule;
     TermGraph::NodeId matched;
@@ -46,38 +55,41 @@ class EquationSet {
   explicit EquationSet(const TermStore& terms, Directions directions = Directions::Usual)
       : terms_(terms), directions_(directions) {}
 
+  /// `equation` is in `terms()`. `reason` is what a merge by this equation will be labelled with.
   void add(Equation equation, Reason reason);
   bool empty() const { return rules_.empty(); }
   const TermStore& terms() const { return terms_; }
 
-  /// Visits the ways in which a pattern matches the class of `node`, as long as `steps` last.
+  /// Visits the ways in which a pattern matches the class of `node`. Subtracts its work from
+  /// `steps`, and gives up when none are left. `graph_terms` is the store of `graph`.
   void match(const TermGraph& graph, const TermStore& graph_terms, TermGraph::NodeId node,
              int64_t& steps, Visitor visit) const;
 
  private:
   struct OperatorEdge {
     Operator head;
-    TermId example;  // It has the number of arguments, or the value.
+    TermId example;  // A pattern with this head, which tells the number of arguments or the value.
     uint32_t target;
   };
   struct VariableEdge {
-    uint32_t number;  // By first occurrence.
+    uint32_t number;  // The variables of a pattern are numbered by their first occurrence.
     Sort sort;
     uint32_t target;
   };
+  /// A node of the tree. The path to it spells the beginning of some patterns, in preorder.
   struct Node {
     std::vector<OperatorEdge> operators;
     std::vector<VariableEdge> variables;
-    std::vector<uint32_t> rules;
+    std::vector<uint32_t> rules;  // The places in `rules_` of the patterns that end here.
   };
-  class Search;
+  class Matcher;
 
   void insert(Directed rule);
-  uint32_t descend(uint32_t node, TermId pattern, TermList& variables);
+  uint32_t insert_pattern(uint32_t node, TermId pattern, TermList& variables);
 
   const TermStore& terms_;
   Directions directions_;
-  std::vector<Node> nodes_{1};
+  std::vector<Node> nodes_{1};  // The first is the root.
   std::vector<Directed> rules_;
 };
 

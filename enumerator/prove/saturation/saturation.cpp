@@ -1,10 +1,16 @@
 #include "enumerator/prove/saturation/saturation.h"
 
 #include <algorithm>
+#include <cassert>
+#include <optional>
+
+// The rounds of equality saturation. The graph does not change while matches are collected, so that
+// every equation sees the same graph. The rewriter acts as one more source of equations.
 
 namespace rulesmith {
 namespace {
 
+/// The work of matching in one round, for each node that the limits allow.
 constexpr int64_t kMatchStepsPerNode = 64;
 
 /// Where `pattern` is among the variables of `rule`, if it is one of them.
@@ -26,7 +32,7 @@ Saturation::Saturation(TermStore& terms, Rewriter* rewriter, Equation goal)
 bool Saturation::run(const EquationSet& equations, SaturationLimits limits, IsUsable is_usable) {
   rewrite_new_nodes();
   bool changed = true;
-  for (unsigned round = 0; round < limits.rounds && changed && !has_met(); ++round) {
+  for (unsigned round = 0; round < limits.rounds && changed && !is_goal_proved(); ++round) {
     std::vector<Application> found;
     int64_t steps = kMatchStepsPerNode * static_cast<int64_t>(limits.nodes);
     for (NodeId node = 0; node < graph_.size(); ++node) {
@@ -37,62 +43,77 @@ bool Saturation::run(const EquationSet& equations, SaturationLimits limits, IsUs
             {&instance.rule, instance.matched, {instance.images.begin(), instance.images.end()}});
       });
     }
+
     changed = false;
-    for (size_t i = 0; i < found.size() && !has_met(); ++i)
+    for (size_t i = 0; i < found.size() && !is_goal_proved(); ++i)
       changed |= apply(equations.terms(), found[i], graph_.size() < limits.nodes);
     rewrite_new_nodes();
     rewrite_with_smaller_arguments(limits.nodes);
   }
-  return has_met();
+  return is_goal_proved();
 }
 
-/// The rewriter sees terms and not classes, so it has to be shown what an equation has simplified.
+/// The rewriter sees terms and not classes. To let it profit from what the equations have
+/// simplified, it is given each node with the smallest terms of the classes of its arguments.
 void Saturation::rewrite_with_smaller_arguments(size_t most_nodes) {
   if (rewriter_ == nullptr) return;
-  for (NodeId node = 0; node < graph_.size() && graph_.size() < most_nodes && !has_met(); ++node) {
+  for (NodeId node = 0; node < graph_.size() && graph_.size() < most_nodes && !is_goal_proved();
+       ++node) {
     TermList arguments;
     for (const NodeId argument : graph_.arguments(node))
       arguments.push_back(graph_.smallest_term(argument));
     const TermId term = graph_.term(node);
-    if (graph_.is_repeat(node) || std::ranges::equal(arguments, terms_.arguments(term))) continue;
+    if (graph_.is_duplicate(node) || std::ranges::equal(arguments, terms_.arguments(term)))
+      continue;
+
     const TermId smaller = terms_.make(terms_.head(term), arguments);
     const TermId normal = rewriter_->rewrite(smaller);
     if (normal == smaller) continue;
     const NodeId source = graph_.add(smaller);
-    graph_.merge(source, graph_.add(normal), kByRewriter);
+    const NodeId target = graph_.add(normal);
+    graph_.merge(source, target, kByRewriter);
   }
 }
 
+/// Merges each new node with its normal form. The nodes that this adds need no rewriting.
 void Saturation::rewrite_new_nodes() {
   if (rewriter_ == nullptr) return;
-  for (const size_t end = graph_.size(); rewritten_ < end && !has_met(); ++rewritten_) {
-    if (graph_.is_repeat(rewritten_)) continue;
-    graph_.merge(rewritten_, graph_.add(rewriter_->rewrite(graph_.term(rewritten_))), kByRewriter);
+  const size_t end = graph_.size();
+  for (NodeId node = first_unrewritten_; node < end && !is_goal_proved(); ++node) {
+    if (graph_.is_duplicate(node)) continue;
+    const TermId normal = rewriter_->rewrite(graph_.term(node));
+    const NodeId target = graph_.add(normal);
+    graph_.merge(node, target, kByRewriter);
   }
-  rewritten_ = static_cast<NodeId>(graph_.size());
+  first_unrewritten_ = static_cast<NodeId>(graph_.size());
 }
 
-/// Both sides of the instance are added as they are, so that the merge is one use of the rule.
+/// Returns whether the graph has changed. Unless `may_grow`, the result of the rule must be in the
+/// graph already.
 bool Saturation::apply(const TermStore& patterns, const Application& application, bool may_grow) {
   const EquationSet::Directed& rule = *application.rule;
-  const NodeId result = find(patterns, rule.to, application);
-  if (result == TermGraph::kNoNode ? !may_grow : graph_.equal(result, application.matched))
-    return false;
+  assert(application.images.size() == rule.variables.size());
+  const NodeId result = find_instance(patterns, rule.to, application);
+  if (result == TermGraph::kNoNode && !may_grow) return false;
+  if (result != TermGraph::kNoNode && graph_.equal(result, application.matched)) return false;
+
+  // Both sides of the instance are added as they are, so that the merge is one use of the rule.
   const TermId from = instantiate(patterns, rule.from, application);
   const TermId to = instantiate(patterns, rule.to, application);
   const NodeId source = graph_.add(from);
-  graph_.merge(source, graph_.add(to), rule.reason);
+  const NodeId target = graph_.add(to);
+  graph_.merge(source, target, rule.reason);
   return true;
 }
 
-Saturation::NodeId Saturation::find(const TermStore& patterns, TermId pattern,
-                                    const Application& application) {
+Saturation::NodeId Saturation::find_instance(const TermStore& patterns, TermId pattern,
+                                             const Application& application) {
   if (const auto place = place_of(pattern, *application.rule)) return application.images[*place];
   if (patterns.is_constant(pattern))
     return graph_.look_up(terms_.head(terms_.constant(patterns.value(pattern))), {});
   TermGraph::Nodes classes;
   for (const TermId argument : patterns.arguments(pattern)) {
-    classes.push_back(find(patterns, argument, application));
+    classes.push_back(find_instance(patterns, argument, application));
     if (classes.back() == TermGraph::kNoNode) return TermGraph::kNoNode;
   }
   return graph_.look_up(patterns.head(pattern), classes);

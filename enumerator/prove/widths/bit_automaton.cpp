@@ -1,17 +1,29 @@
-// Read from the lowest bit up, a sum needs only its carry, a comparison its verdict so far, and a
-// bitwise operator nothing. So an equation is a finite automaton over the bits of its variables,
-// and it holds at every width if no word, wherever it ends, leaves the sides different.
-//
-// What the automaton cannot compute is an input that may be anything. The condition of an `ite` is
-// known only at the end, so it is guessed at the start, and a word that belies the guess is void.
-
 #include <algorithm>
+#include <array>
+#include <cassert>
+#include <optional>
+#include <stdexcept>
+#include <utility>
+#include <vector>
 
+#include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
+#include <absl/container/inlined_vector.h>
 
 #include "enumerator/prove/widths/every_width.h"
 #include "solver/eval/bitwise.h"
 #include "solver/term/traversal.h"
+
+// Proves an equation at every width with a finite automaton. When numbers are read from the lowest
+// bit up, a sum needs to remember only its carry, a comparison its result so far, and a bitwise
+// operator nothing. So an equation is a circuit with finite memory that reads one bit of each
+// variable per step, and a word of n steps is an assignment at width n. The equation holds at every
+// width if no word, wherever it ends, leaves the sides different. A search of the states shows
+// that.
+//
+// A subterm that the circuit cannot compute becomes an input that may have any value. That can lose
+// a proof, but never makes a false one. The condition of an `ite` is known only at the end of the
+// word, so it is guessed at the start, and a word that contradicts the guess is ignored.
 
 namespace rulesmith {
 namespace {
@@ -25,39 +37,66 @@ class BitAutomaton {
     bits_.resize(gates_.size());
   }
 
+  /// Also returns false if the automaton is too large to search.
   bool accepts_every_word() {
-    constexpr size_t kMostWork = 1 << 21;
-    constexpr size_t kMostChoices = 10;
+    constexpr size_t kMostWork = 1 << 21;  // In evaluations of gates.
+    constexpr size_t kMostChoices = 10;    // Each input and each guess doubles the work.
     if (inputs_ + guesses_ > kMostChoices) return false;
+
     std::vector<State> open = initial_states();
     absl::flat_hash_set<State> seen(open.begin(), open.end());
     while (!open.empty()) {
       if ((seen.size() << inputs_) * gates_.size() > kMostWork) return false;
       const State state = std::move(open.back());
       open.pop_back();
-      for (uint32_t letter = 0; letter < 1U << inputs_; ++letter) {
-        step(state, letter, true);
-        if (is_consistent_ && !bits_.back()) return false;
-        State next = step(state, letter, false);
-        if (seen.insert(next).second) open.push_back(std::move(next));
+      for (uint32_t input_bits = 0; input_bits < 1U << inputs_; ++input_bits) {
+        // The word may end with these bits, or go on.
+        step(state, input_bits, /*is_last=*/true);
+        const bool are_sides_equal = bits_.back();
+        if (are_guesses_right_ && !are_sides_equal) return false;
+        State next = step(state, input_bits, /*is_last=*/false);
+        const bool is_new = seen.insert(next).second;
+        if (is_new) open.push_back(std::move(next));
       }
     }
     return true;
   }
 
  private:
-  using State = std::vector<int64_t>;  // A number for each gate.
+  using State = std::vector<int64_t>;  // The memory of each gate.
 
-  enum class Kind : uint8_t { Input, Guess, Sum, Table, Choice, Equal, Less, SignedLess };
-  /// A Boolean term has a bit too, which counts only at the end of the word.
+  enum class Kind : uint8_t {
+    /// A bit of an input.
+    Input,
+    /// A truth value that is fixed for the whole word. At the end it must equal the operand, if
+    /// there is one.
+    Guess,
+    /// A weighted sum of the operands, whose memory is the carry. A constant is a sum without
+    /// operands that starts with the constant as its carry.
+    Sum,
+    /// A function of two bits, given by its truth table.
+    Table,
+    /// The second operand if the first is set, and otherwise the third.
+    Choice,
+    /// Comparisons, whose memory is their result on the bits so far.
+    Equal,
+    Less,
+    SignedLess,
+  };
+  /// A gate gives one bit in each step. The bit of a Boolean term counts only in the last step.
   struct Gate {
     Kind kind;
+    /// Places of earlier gates.
     absl::InlinedVector<size_t, 3> operands{};
-    absl::InlinedVector<int64_t, 2> weights{};  // Of a sum.
-    int64_t number = 0;       // The first state, an input's place, or a truth table.
-    bool is_extreme = false;  // Whether a sum also adds the highest bit.
+    /// For a Sum: the weight of each operand.
+    absl::InlinedVector<int64_t, 2> weights{};
+    /// The number of an Input or a Guess, the rows of a Table, or else the initial memory.
+    int64_t number = 0;
+    /// Whether a Sum also adds the highest bit, as an extreme Numeral does.
+    bool is_extreme = false;
   };
 
+  // Truth tables. The result for the bits a and b is bit 2a + b of the table.
   static constexpr int64_t kAnd = 0b1000;
   static constexpr int64_t kOr = 0b1110;
   static constexpr int64_t kXor = 0b0110;
@@ -78,30 +117,43 @@ class BitAutomaton {
     return sort == Sort::boolean() ? table(kIff, a, b) : Gate{Kind::Equal, {a, b}, {}, 1};
   }
 
-  /// A term of another sort is an input too, and then only equals itself.
+  /// Adds the gates for `root`, and returns the place of its own gate. A term that is neither a
+  /// Bool nor a bit-vector is an input too, and then equals only itself.
   size_t compile(TermId root) {
     const auto is_done = [&](TermId term) {
-      if (!places_.contains(term) && !is_computable(term)) {
-        const bool is_truth = terms_.sort(term) == Sort::boolean();
-        places_[term] = add(is_truth ? guess({}) : Gate{Kind::Input, {}, {}, inputs_++});
+      if (!gate_of_.contains(term) && !is_computable(term)) {
+        const bool is_boolean = terms_.sort(term) == Sort::boolean();
+        gate_of_[term] = add(is_boolean ? guess({}) : input());
       }
-      return places_.contains(term);
+      return gate_of_.contains(term);
     };
-    walk_up(terms_, root, is_done, [&](TermId term) { places_[term] = add(gate_for(term)); });
-    return places_.at(root);
+    walk_up(terms_, root, is_done, [&](TermId term) { gate_of_[term] = add(gate_for(term)); });
+    return gate_of_.at(root);
+  }
+
+  Gate input() {
+    const uint32_t number = inputs_;
+    ++inputs_;
+    return {Kind::Input, {}, {}, number};
   }
 
   Gate guess(absl::InlinedVector<size_t, 3> condition) {
-    return {Kind::Guess, std::move(condition), {}, guesses_++};
+    const uint32_t number = guesses_;
+    ++guesses_;
+    return {Kind::Guess, std::move(condition), {}, number};
   }
 
+  /// The value of a constant that can be the weight in a sum. The carry grows with the weight, and
+  /// each carry is a state.
   std::optional<int64_t> small_constant(TermId term) const {
+    constexpr int kWeightLimit = 256;
     if (!terms_.is_constant(term)) return std::nullopt;
     const Numeral numeral = Numeral::of(terms_.value(term).bits());
-    return !numeral.is_extreme && numeral.offset.abs() < 256 ? numeral.offset.to_int64()
-                                                             : std::nullopt;
+    if (numeral.is_extreme || numeral.offset.abs() >= kWeightLimit) return std::nullopt;
+    return numeral.offset.to_int64();
   }
 
+  /// Whether `gate_for` has a gate for the term.
   bool is_computable(TermId term) const {
     constexpr std::array kOperators{
         Op::Constant, Op::Not,   Op::And,   Op::Or,    Op::Xor,   Op::Implies, Op::Equal,
@@ -109,6 +161,7 @@ class BitAutomaton {
         Op::BvUle,    Op::BvUgt, Op::BvUge, Op::BvSlt, Op::BvSle, Op::BvSgt,   Op::BvSge};
     const Op op = terms_.op(term);
     const Terms arguments = terms_.arguments(term);
+    // The last argument has the sort of the operands, also in a comparison and in an `ite`.
     const Sort sort = terms_.sort(arguments.empty() ? term : arguments.back());
     if (sort != Sort::boolean() && !sort.is(SortKind::BitVec)) return false;
     if (arguments.size() > 2) return op == Op::Ite;
@@ -127,9 +180,11 @@ class BitAutomaton {
   Gate gate_for(TermId term) {
     if (terms_.is_constant(term)) return constant(terms_.value(term));
     const Terms arguments = terms_.arguments(term);
-    const size_t a = places_.at(arguments.front());
-    const size_t b = places_.at(arguments.back());
-    switch (terms_.op(term)) {
+    const size_t a = gate_of_.at(arguments.front());
+    const size_t b = gate_of_.at(arguments.back());
+    const Op op = terms_.op(term);
+    assert(arguments.size() <= 2 || op == Op::Ite);
+    switch (op) {
       case Op::Not:
       case Op::BvNot: return table(kNotFirst, a, a);
       case Op::And: return table(kAnd, a, b);
@@ -138,7 +193,7 @@ class BitAutomaton {
       case Op::Implies: return table(kImplies, a, b);
       case Op::Equal: return equality(terms_.sort(arguments[0]), a, b);
       case Op::Distinct: return negation(equality(terms_.sort(arguments[0]), a, b));
-      case Op::Ite: return {Kind::Choice, {add(guess({a})), places_.at(arguments[1]), b}};
+      case Op::Ite: return {Kind::Choice, {add(guess({a})), gate_of_.at(arguments[1]), b}};
       case Op::BvNeg: return {Kind::Sum, {a}, {-1}};
       case Op::BvAdd: return {Kind::Sum, {a, b}, {1, 1}};
       case Op::BvSub: return {Kind::Sum, {a, b}, {1, -1}};
@@ -153,12 +208,16 @@ class BitAutomaton {
       case Op::BvSgt: return {Kind::SignedLess, {b, a}};
       case Op::BvSle: return negation({Kind::SignedLess, {b, a}});
       case Op::BvSge: return negation({Kind::SignedLess, {a, b}});
-      default:
-        return table(static_cast<int64_t>(*combine_bits(terms_.op(term), 0b1100, 0b1010) & 0b1111),
-                     a, b);
+      default: break;
     }
+
+    if (!combines_bits(op)) throw std::logic_error("the bit automaton has no gate for an operator");
+    // These two words hold the four combinations of two bits, so the result is the truth table.
+    const auto rows = static_cast<int64_t>(*combine_bits(op, 0b1100, 0b1010) & 0b1111);
+    return table(rows, a, b);
   }
 
+  /// One state for each combination of guesses.
   std::vector<State> initial_states() const {
     std::vector<State> states(size_t{1} << guesses_);
     for (size_t choice = 0; choice < states.size(); ++choice) {
@@ -171,33 +230,41 @@ class BitAutomaton {
     return states;
   }
 
-  /// Reads one bit of each input, and leaves the bit of each gate in `bits_`.
-  State step(State state, uint32_t letter, bool is_last) {
-    is_consistent_ = true;
+  /// Reads one bit of each input, leaves the bit of each gate in `bits_`, and returns the next
+  /// state.
+  State step(State state, uint32_t input_bits, bool is_last) {
+    are_guesses_right_ = true;
     for (size_t i = 0; i < gates_.size(); ++i) {
       const Gate& gate = gates_[i];
       const auto operand = [&](size_t place) -> int { return bits_[gate.operands[place]]; };
-      int64_t& held = state[i];
-      int64_t bit = 0;
+      int64_t& memory = state[i];
+      int64_t bit = 0;  // Only its lowest bit counts.
       switch (gate.kind) {
-        case Kind::Input: bit = letter >> gate.number; break;
+        case Kind::Input: bit = input_bits >> gate.number; break;
         case Kind::Table: bit = gate.number >> (2 * operand(0) + operand(1)); break;
         case Kind::Choice: bit = operand(operand(0) != 0 ? 1 : 2); break;
         case Kind::Guess:
-          is_consistent_ &= gate.operands.empty() || operand(0) == held;
-          bit = held;
+          are_guesses_right_ &= gate.operands.empty() || operand(0) == memory;
+          bit = memory;
           break;
         case Kind::Sum:
-          for (size_t j = 0; j < gate.weights.size(); ++j) held += gate.weights[j] * operand(j);
-          bit = (held & 1) + (gate.is_extreme && is_last ? 1 : 0);
-          held >>= 1;
+          for (size_t j = 0; j < gate.weights.size(); ++j) memory += gate.weights[j] * operand(j);
+          bit = (memory & 1) + (gate.is_extreme && is_last ? 1 : 0);
+          memory >>= 1;
           break;
-        case Kind::Equal: bit = held = operand(0) == operand(1) ? held : 0; break;
+        case Kind::Equal:
+          if (operand(0) != operand(1)) memory = 0;
+          bit = memory;
+          break;
         case Kind::Less:
         case Kind::SignedLess:
-          if (operand(0) != operand(1))
-            held = operand(gate.kind == Kind::SignedLess && is_last ? 0 : 1);
-          bit = held;
+          // The highest bit that differs decides: the operand with the 1 is greater, unless that
+          // bit is the sign.
+          if (operand(0) != operand(1)) {
+            const bool is_sign = gate.kind == Kind::SignedLess && is_last;
+            memory = operand(is_sign ? 0 : 1);
+          }
+          bit = memory;
           break;
       }
       bits_[i] = (bit & 1) != 0;
@@ -207,11 +274,11 @@ class BitAutomaton {
 
   const TermStore& terms_;
   std::vector<Gate> gates_;  // The last says whether the sides are equal.
-  absl::flat_hash_map<TermId, size_t> places_;
+  absl::flat_hash_map<TermId, size_t> gate_of_;
   uint32_t inputs_ = 0;
   uint32_t guesses_ = 0;
   absl::InlinedVector<bool, 32> bits_;
-  bool is_consistent_ = true;  // Whether each guess is right, if the word ends here.
+  bool are_guesses_right_ = true;  // Whether each guess is right, if the word ends here.
 };
 
 }  // namespace

@@ -1,10 +1,16 @@
 #include "enumerator/prove/widths/resize.h"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
+#include <optional>
+#include <string>
 
 #include "solver/formats/rare/rare.h"
 #include "solver/term/traversal.h"
+
+// Resizes equations, and writes rules for every width. The letters of signatures are explained at
+// OpInfo::signature.
 
 namespace rulesmith {
 namespace {
@@ -13,6 +19,7 @@ bool is_bit_constant(const Pattern& pattern) {
   return pattern.is(Pattern::Kind::Constant) && pattern.value.kind() == SortKind::BitVec;
 }
 
+/// Replaces each bit-vector constant by an `(@bv number width)` that has its meaning at any width.
 void generalise_constants(Pattern& pattern, const Pattern& width) {
   for (Pattern& child : pattern.children) generalise_constants(child, width);
   if (!is_bit_constant(pattern)) return;
@@ -35,11 +42,12 @@ class WidthClasses {
     join_operands(rule.lhs);
   }
 
-  /// The first parameter of its class.
+  /// The first parameter in the class of `parameter`.
   uint32_t representative(uint32_t parameter) const { return classes_[parameter]; }
 
  private:
-  /// Returns a parameter that has the width of the pattern, if there is one.
+  /// Joins the classes of parameters that meet as operands inside `pattern`. Returns a parameter
+  /// that has the width of the pattern, if there is one.
   std::optional<uint32_t> join_operands(const Pattern& pattern) {
     if (pattern.is(Pattern::Kind::Parameter)) {
       const bool is_bits = rule_.parameters[pattern.parameter].sort.sort.is(SortKind::BitVec);
@@ -62,7 +70,7 @@ class WidthClasses {
   }
 
   const RewriteRule& rule_;
-  std::vector<uint32_t> classes_;
+  std::vector<uint32_t> classes_;  // The representative of each parameter.
 };
 
 }  // namespace
@@ -77,6 +85,7 @@ Numeral Numeral::of(const BitVector& bits) {
 }
 
 BitVector Numeral::at(uint32_t width) const {
+  assert(width > 0);
   return {width, is_extreme ? offset + Integer::power_of_two(width - 1) : offset};
 }
 
@@ -97,6 +106,7 @@ bool is_resizable(const TermStore& terms, Equation equation) {
     for_each_subterm(terms, side, [&](TermId part) {
       if (terms.arguments(part).empty()) return;
       const std::string_view signature = info(terms.op(part)).signature;
+      // These letters stand for an operand or a result whose width differs from the others.
       is_tied |= terms.op(part) == Op::Call || signature.find_first_of("vb?") != std::string::npos;
     });
   }
@@ -104,6 +114,7 @@ bool is_resizable(const TermStore& terms, Equation equation) {
 }
 
 Equation resize(TermStore& terms, Equation equation, uint32_t width) {
+  assert(width > 0 && width <= Sort::kMaxWidth);
   absl::flat_hash_map<TermId, TermId> images;
   const auto resize_part = [&](TermId part, Terms arguments) {
     if (!arguments.empty()) return terms.make(terms.head(part), arguments);
@@ -112,15 +123,18 @@ Equation resize(TermStore& terms, Equation equation, uint32_t width) {
       return terms.constant(Numeral::of(terms.value(part).bits()).at(width));
     return terms.variable(terms.name(part), Sort::bit_vector(width));
   };
-  return {fold(terms, equation.lhs, images, resize_part),
-          fold(terms, equation.rhs, images, resize_part)};
+  const TermId lhs = fold(terms, equation.lhs, images, resize_part);
+  const TermId rhs = fold(terms, equation.rhs, images, resize_part);
+  return {lhs, rhs};
 }
 
 void generalise_width(RewriteRule& rule) {
-  std::vector<Pattern> widths;  // Of the bit-vector parameters, those of the left side first.
   bool has_constant = false;
   rule.lhs.for_each([&](const Pattern& part) { has_constant |= is_bit_constant(part); });
   const WidthClasses classes(rule);
+
+  // The widths of the bit-vector parameters, those of the left side first.
+  std::vector<Pattern> widths;
   for (uint32_t i = 0; i < rule.parameters.size(); ++i) {
     GradualSort& sort = rule.parameters[i].sort;
     if (!sort.sort.is(SortKind::BitVec)) continue;
@@ -130,12 +144,15 @@ void generalise_width(RewriteRule& rule) {
     if (widths.size() > 1 && classes.representative(i) == i)
       add_conjunct(rule, Pattern::apply(Op::Equal, {widths.back(), widths.front()}));
   }
+
+  // Without a bit-vector parameter, the width becomes an Int parameter that a constant binds.
   if (widths.empty() && has_constant) {
     std::string name = "w";
     while (std::ranges::count(rule.parameters, name, &Parameter::name) > 0) name += '_';
     widths.push_back(Pattern::of_parameter(rule.parameters.size()));
     rule.parameters.push_back({name, {GradualSort::Family::Exact, Sort::integer()}});
   }
+
   if (widths.empty()) return;
   generalise_constants(rule.lhs, widths.front());
   generalise_constants(rule.rhs, widths.front());

@@ -1,22 +1,29 @@
 #pragma once
 
+#include <cstdint>
+#include <vector>
+
 #include <absl/container/flat_hash_map.h>
 
 #include "enumerator/prove/saturation/equation_set.h"
 #include "solver/term/rewrite_rule.h"
 
-// What a rule about bit-vectors of one width says at another.
+// Carries an equation about bit-vectors of one width over to other widths. Operators stay as they
+// are, and each constant keeps its meaning: at 16 bits, #xff becomes #xffff and #x80 becomes
+// #x8000.
 
 namespace rulesmith {
 
-/// A constant, apart from its width: `offset`, plus the least signed number if `is_extreme`.
+/// A bit-vector constant, described without its width: `offset`, plus the least signed number of
+/// the width if `is_extreme`. The greatest signed number is extreme with the offset -1.
 struct Numeral {
   bool is_extreme;
   Integer offset;
 
-  /// 0, all ones, 1 and the two signed extremes are read as such, in that order, and any other
-  /// constant as a signed number.
+  /// Reads the constant as 0, -1, 1, the least or the greatest signed number, whichever fits first,
+  /// which matters at widths 1 and 2. Any other constant is read as a signed number.
   static Numeral of(const BitVector& bits);
+  /// The constant at `width`, which wraps around if it does not fit.
   BitVector at(uint32_t width) const;
 };
 
@@ -24,7 +31,7 @@ struct Numeral {
 std::vector<uint32_t> widths_in(const TermStore& terms, Equation equation);
 
 /// Whether `equation` has bit-vectors of just one width, and no operator that ties it to that
-/// width. The functions below need this, and that definitions are unfolded.
+/// width. The functions below require this, and also that defined functions are unfolded.
 bool is_resizable(const TermStore& terms, Equation equation);
 
 /// `equation` at `width`. Its bit-vector variables become new ones of the same names.
