@@ -5,11 +5,15 @@
 
 #include <sys/mman.h>
 
+// Implements the allocation for BigVector.
+
 namespace rulesmith {
 
 void* allocate_big(size_t bytes) {
   constexpr size_t kHugePage = size_t{2} << 20;
-  const size_t alignment = bytes >= kHugePage ? kHugePage : 64;
+  constexpr size_t kCacheLine = 64;
+  const size_t alignment = bytes >= kHugePage ? kHugePage : kCacheLine;
+  // aligned_alloc requires a multiple of the alignment.
   bytes = (bytes + alignment - 1) / alignment * alignment;
   void* memory = std::aligned_alloc(alignment, bytes);
   if (memory == nullptr) throw std::bad_alloc();

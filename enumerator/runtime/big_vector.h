@@ -1,13 +1,16 @@
 #pragma once
 
 #include <cstddef>
+#include <new>
 #include <utility>
 #include <vector>
 
+// Vectors for tables with millions of entries.
+
 namespace rulesmith {
 
-/// Memory that is aligned for SIMD, and on huge pages if it is large: tables of millions of terms
-/// are read at random, and small pages would miss the TLB every time.
+/// Allocates memory that is aligned for SIMD, and on huge pages if it is large. Such tables are
+/// read at random, and with small pages each read would miss the TLB. Throws std::bad_alloc.
 void* allocate_big(size_t bytes);
 void release_big(void* memory);
 
@@ -22,6 +25,7 @@ struct BigAllocator {
   T* allocate(size_t count) { return static_cast<T*>(allocate_big(count * sizeof(T))); }
   void deallocate(T* memory, size_t /*count*/) { release_big(memory); }
 
+  /// Unlike that of std::allocator, this does not set a number to zero.
   void construct(T* place) { new (place) T; }
   template <class Argument>
   void construct(T* place, Argument&& argument) {

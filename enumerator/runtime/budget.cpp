@@ -2,6 +2,8 @@
 
 #include "enumerator/runtime/machine.h"
 
+// The part of Budget that measures memory, which takes a read from /proc and so is done sparingly.
+
 namespace rulesmith {
 
 std::optional<StopReason> Budget::reason_to_stop() const {
@@ -9,18 +11,18 @@ std::optional<StopReason> Budget::reason_to_stop() const {
   if (limits_.interrupt != nullptr && *limits_.interrupt) return StopReason::Interrupt;
   const double now = elapsed_seconds();
   if (now > limits_.seconds) return StopReason::TimeLimit;
+
   if (now < next_memory_check_) return std::nullopt;
   next_memory_check_ = now + kSecondsBetweenMemoryChecks;
-  return resident_bytes() > limits_.memory_bytes ? std::optional(StopReason::MemoryLimit)
-                                                 : std::nullopt;
+  if (resident_bytes() > limits_.memory_bytes) return StopReason::MemoryLimit;
+  return std::nullopt;
 }
 
 void Budget::reserve(double bytes) const {
-  constexpr double kNegligible = 1 << 20;
-  if (bytes > kNegligible &&
-      static_cast<double>(resident_bytes()) + bytes > static_cast<double>(limits_.memory_bytes)) {
-    throw Stopped(StopReason::MemoryLimit);
-  }
+  constexpr double kNegligibleBytes = 1 << 20;
+  if (bytes <= kNegligibleBytes) return;
+  const double total = static_cast<double>(resident_bytes()) + bytes;
+  if (total > static_cast<double>(limits_.memory_bytes)) throw Stopped(StopReason::MemoryLimit);
 }
 
 }  // namespace rulesmith

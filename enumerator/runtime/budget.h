@@ -20,13 +20,14 @@ struct Stopped : std::exception {
 
 struct Limits {
   double seconds = std::numeric_limits<double>::infinity();
-  /// For the whole process.
+  /// A limit on the resident memory of the whole process.
   uint64_t memory_bytes = UINT64_MAX;
   /// A flag for a signal handler or another thread to set.
   const std::atomic<bool>* interrupt = nullptr;
 };
 
-/// Holds a run to its limits. Any thread may ask.
+/// Holds a run to its limits. Time counts from the construction. Long loops must call `check`,
+/// which any thread may do.
 class Budget {
  public:
   explicit Budget(const Limits& limits = {}) : limits_(limits) {}
@@ -35,17 +36,19 @@ class Budget {
   double elapsed_seconds() const {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   }
+  /// Why the run must end, if it must. Memory is measured only every few milliseconds, so a call
+  /// may return nothing although the call before it returned MemoryLimit.
   std::optional<StopReason> reason_to_stop() const;
   /// Throws Stopped if the run must end.
   void check() const {
     if (const std::optional<StopReason> reason = reason_to_stop()) throw Stopped(*reason);
   }
-  /// Throws Stopped unless `bytes` more fit.
+  /// Throws Stopped if `bytes` more would exceed the memory limit. Sets nothing aside.
   void reserve(double bytes) const;
 
-  /// A command cuts off work that overruns its limits, and then writes the results so far. It does
-  /// not while this lock is held, so results change, and are written, under it. Hold it only for
-  /// work that is bounded by the size of the results.
+  /// A command cuts off work that overruns its limits, and then writes the results so far. It never
+  /// does so while this lock is held. So change and write results only under the lock, and hold it
+  /// only for work that is bounded by the size of the results.
   [[nodiscard]] std::unique_lock<std::recursive_mutex> defer_cut_off() const {
     return std::unique_lock(results_);
   }
@@ -53,7 +56,7 @@ class Budget {
  private:
   Limits limits_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  mutable std::atomic<double> next_memory_check_ = 0;
+  mutable std::atomic<double> next_memory_check_ = 0;  // In elapsed seconds.
   mutable std::recursive_mutex results_;
 };
 

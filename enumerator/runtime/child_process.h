@@ -2,14 +2,17 @@
 
 #include <array>
 #include <chrono>
+#include <cstdint>
 #include <string>
+#include <string_view>
 
 #include <sys/types.h>
 
 namespace rulesmith {
 
-/// A shell command with pipes to its standard streams. It and all that it starts end with this
-/// object, or with the thread that made it.
+/// A shell command with pipes to its standard streams. The child and every process that it starts
+/// are killed when this object is destroyed. The child is also killed when the thread that made it
+/// ends.
 class ChildProcess {
  public:
   /// Throws std::system_error.
@@ -18,9 +21,10 @@ class ChildProcess {
   ChildProcess& operator=(const ChildProcess&) = delete;
   ~ChildProcess();
 
-  /// Moves what it can from `input` to the child, and from the child to `output`, after waiting at
-  /// most `patience` for either. Returns false once there will be no more output.
-  bool exchange(std::string_view& input, std::string& output, std::chrono::milliseconds patience);
+  /// Waits at most `timeout` until the child can be written to or read from. Then sends what it can
+  /// from the front of `input`, which it shortens, and appends the child's output to `output`.
+  /// Returns false once there will be no more output.
+  bool exchange(std::string_view& input, std::string& output, std::chrono::milliseconds timeout);
 
   void close_input() { close_stream(kInput); }
 
@@ -28,7 +32,7 @@ class ChildProcess {
   std::string fate();
   /// After the output has ended: whether a signal ended the child, or a program that its shell ran.
   bool has_crashed() const;
-  /// The end of what it wrote to standard error.
+  /// The end of what the child wrote to standard error.
   const std::string& errors() const { return errors_; }
 
  private:
@@ -39,7 +43,7 @@ class ChildProcess {
   void close_stream(Stream stream);
 
   pid_t id_ = -1;
-  std::array<int, 3> pipes_{-1, -1, -1};  // Our ends.
+  std::array<int, 3> pipes_{-1, -1, -1};  // The parent's ends, or -1 where they are closed.
   std::string errors_;
 };
 

@@ -1,6 +1,10 @@
 #include "enumerator/runtime/json.h"
 
+#include <algorithm>
+
 #include <fmt/core.h>
+
+// Implements the check of the format number that stored JSON files begin with.
 
 namespace rulesmith {
 
@@ -13,7 +17,10 @@ Json parse_versioned(const Source& source, const char* key, std::string_view wha
     source.fail(text.substr(std::min(error.byte - 1, text.size()), 1),
                 fmt::format("this is not {}: it is not JSON", what));
   }
-  if (document.is_object() && document["format"].is_number() && document["format"] > 1) {
+
+  const bool is_newer =
+      document.is_object() && document["format"].is_number() && document["format"] > 1;
+  if (is_newer) {
     source.fail(text.substr(0, 1), fmt::format("this has format {}, which needs a newer Rulesmith",
                                                dump(document["format"])));
   }

@@ -1,22 +1,27 @@
 #pragma once
 
+#include <string>
+#include <string_view>
+
 #include <nlohmann/json.hpp>
 
 #include "solver/syntax/source.h"
 
-// The library's header is slow to compile, so no other header includes this one.
+// Reads and writes JSON. The header of the JSON library is slow to compile, so no other header
+// includes this one.
 
 namespace rulesmith {
 
 using Json = nlohmann::ordered_json;
 
-/// On one line. A file's name need not be UTF-8, and what is not gets the replacement character.
+/// The value as text on one line. Bytes that are not UTF-8, as in some file names, become the
+/// replacement character.
 inline std::string dump(const Json& value) {
   return value.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-/// An object of format 1 with an array at `key`. Throws InputError, which says that the file is not
-/// `what`.
+/// Parses a document of the form `{"format": 1, key: [...]}`. For anything else it throws an
+/// InputError, which says that the file is not `what`, such as "a baseline".
 Json parse_versioned(const Source& source, const char* key, std::string_view what);
 
 }  // namespace rulesmith

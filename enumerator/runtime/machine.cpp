@@ -10,20 +10,27 @@
 #include <tbb/info.h>
 #include <unistd.h>
 
+// Reads the limits and the use of memory from /proc, from the control groups and from getrlimit.
+
 namespace rulesmith {
 namespace {
 
 constexpr uint64_t kUnlimited = UINT64_MAX;
 
+/// The limit from before `enlarge_stack`, if that was called.
 std::optional<rlimit> first_stack_limit;
 
 uint64_t page_bytes() { return static_cast<uint64_t>(sysconf(_SC_PAGESIZE)); }
 
+/// The number in the file. A file that is missing or says "max" sets no limit.
 uint64_t limit_in(const std::filesystem::path& file) {
+  std::ifstream stream(file);
   uint64_t limit = 0;
-  return std::ifstream(file) >> limit ? limit : kUnlimited;
+  stream >> limit;
+  return stream ? limit : kUnlimited;
 }
 
+/// The memory that the kernel could give out without swapping.
 uint64_t unused_bytes() {
   std::ifstream file("/proc/meminfo");
   uint64_t kilobytes = 0;
@@ -38,13 +45,15 @@ uint64_t control_group_limit() {
   uint64_t limit = kUnlimited;
   std::ifstream groups("/proc/self/cgroup");
   for (std::string line; std::getline(groups, line);) {
+    // A line reads id:controllers:/path. The unified hierarchy of version 2 names no controllers.
     const bool unified = line.starts_with("0::");
     if (!unified && line.find(":memory:") == std::string::npos) continue;
     std::filesystem::path folder = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
     const char* file = unified ? "memory.max" : "memory.limit_in_bytes";
     limit = std::min(limit, limit_in(folder / file));
     for (const auto& part : std::filesystem::path(line.substr(line.find('/') + 1))) {
-      limit = std::min(limit, limit_in((folder /= part) / file));
+      folder /= part;
+      limit = std::min(limit, limit_in(folder / file));
     }
   }
   return limit;
@@ -62,9 +71,10 @@ uint64_t resident_bytes() {
 uint64_t default_memory_limit() {
   rlimit address_space{};
   getrlimit(RLIMIT_AS, &address_space);
-  return std::min({static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * page_bytes(), unused_bytes(),
-                   control_group_limit(), uint64_t{address_space.rlim_cur}}) /
-         2;
+  const uint64_t physical = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * page_bytes();
+  const uint64_t allowed =
+      std::min({physical, unused_bytes(), control_group_limit(), uint64_t{address_space.rlim_cur}});
+  return allowed / 2;
 }
 
 void enlarge_stack() {

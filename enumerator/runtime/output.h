@@ -2,6 +2,7 @@
 
 #include <cstdio>
 #include <string>
+#include <string_view>
 
 #include <absl/functional/function_ref.h>
 
@@ -13,7 +14,8 @@ struct Output {
   unsigned threads = 1;
 
   void put(std::string_view text) const { std::fwrite(text.data(), 1, text.size(), file); }
-  /// Writes, in order, the text that `format` gives for ranges of the numbers below `count`.
+  /// Splits the numbers below `count` into ranges, and writes the text that `format` gives for each
+  /// range, in order. `format` is called from several threads at once.
   void put_batches(size_t count,
                    absl::FunctionRef<std::string(size_t begin, size_t end)> format) const;
 };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <numeric>
 
@@ -7,15 +9,22 @@
 
 namespace rulesmith {
 
-/// Disjoint sets of the numbers below a bound. A set is named by its least member.
+/// Disjoint sets of the numbers below a bound. The representative of a set is its least member.
 class UnionFind {
  public:
   explicit UnionFind(size_t count) : parents_(count) {
     std::iota(parents_.begin(), parents_.end(), 0);
   }
 
+  /// The representative of the set of `member`. Halves the path on the way, to speed up later
+  /// calls.
   uint32_t find(uint32_t member) {
-    while (parents_[member] != member) member = parents_[member] = parents_[parents_[member]];
+    assert(member < parents_.size());
+    while (parents_[member] != member) {
+      const uint32_t grandparent = parents_[parents_[member]];
+      parents_[member] = grandparent;
+      member = grandparent;
+    }
     return member;
   }
 

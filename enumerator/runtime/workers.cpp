@@ -1,5 +1,6 @@
 #include "enumerator/runtime/workers.h"
 
+#include <algorithm>
 #include <atomic>
 #include <future>
 
@@ -9,16 +10,23 @@
 
 #include "enumerator/runtime/machine.h"
 
+// Implements Workers with a task arena of Intel's TBB.
+
 namespace rulesmith {
 
 #ifdef __SANITIZE_THREAD__
-/// The sanitizer cannot see how the threads of Debian's TBB wait for one another.
+/// ThreadSanitizer cannot see how the threads of Debian's TBB wait for one another, and would
+/// report races that are none. So a build with it uses plain threads.
 static void run_on_plain_threads(unsigned count, size_t tasks, Workers::Task task) {
   std::atomic<size_t> next = 0;
   std::vector<std::future<void>> threads;
   for (unsigned worker = 0; worker < count; ++worker) {
     threads.push_back(std::async(std::launch::async, [&, worker] {
-      for (size_t number = next++; number < tasks; number = next++) task(number, worker);
+      while (true) {
+        const size_t number = next.fetch_add(1);
+        if (number >= tasks) return;
+        task(number, worker);
+      }
     }));
   }
   for (std::future<void>& thread : threads) thread.get();
@@ -27,12 +35,13 @@ static void run_on_plain_threads(unsigned count, size_t tasks, Workers::Task tas
 
 struct Workers::Pool {
   explicit Pool(unsigned count)
-      : allowance(tbb::global_control::max_allowed_parallelism, count),
-        stacks(tbb::global_control::thread_stack_size, worker_stack_bytes()),
+      : thread_limit(tbb::global_control::max_allowed_parallelism, count),
+        stack_size(tbb::global_control::thread_stack_size, worker_stack_bytes()),
         arena(static_cast<int>(count)) {}
 
-  tbb::global_control allowance;
-  tbb::global_control stacks;
+  // These settings of TBB hold for as long as the objects live.
+  tbb::global_control thread_limit;
+  tbb::global_control stack_size;
   tbb::task_arena arena;
 };
 
@@ -53,6 +62,7 @@ void Workers::run(size_t tasks, double work, Task task) {
     task(number, worker);
     if (work > 0) progress_.done += work / static_cast<double>(tasks);
   };
+
   if (count_ == 1 || tasks <= 1) {
     for (size_t number = 0; number < tasks; ++number) run_one(number, 0);
     return;
@@ -73,7 +83,9 @@ void Workers::run(size_t tasks, double work, Task task) {
 }
 
 void Workers::run_ranges(size_t items, size_t grain, double work, RangeTask task) {
-  run((items + grain - 1) / grain, work, [&](size_t number, unsigned worker) {
+  assert(grain > 0);
+  const size_t ranges = (items + grain - 1) / grain;
+  run(ranges, work, [&](size_t number, unsigned worker) {
     task(number * grain, std::min(items, (number + 1) * grain), worker);
   });
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "enumerator/runtime/budget.h"
 #include "enumerator/targets/refusals.h"
 #include "solver/rewriter/rewriter.h"
@@ -7,14 +9,14 @@
 namespace rulesmith {
 
 struct ExternalCommand {
-  /// For /bin/sh.
+  /// The command line, which /bin/sh runs.
   std::string line;
   /// How long one answer may take.
   double seconds = 10;
 };
 
 /// Someone else's rewriter: a program that is sent `set-logic`, `declare-const` and `(simplify t)`,
-/// and answers each of the last with a term or a refusal. It gets the operators of the grammar as
+/// and answers each `simplify` with a term or a refusal. It gets the operators of the grammar as
 /// they are, with only defined functions unfolded.
 ///
 /// A rewriter borrows a process for each batch, so there are as many processes as threads that

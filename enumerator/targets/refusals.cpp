@@ -1,11 +1,17 @@
 #include "enumerator/targets/refusals.h"
 
 #include <algorithm>
+#include <cassert>
+#include <memory>
+#include <utility>
+#include <vector>
 
 #include <fmt/core.h>
 
 #include "solver/syntax/printer.h"
 #include "solver/syntax/source.h"
+
+// Recognises refusals, encodes them as terms, and implements RefusalLog.
 
 namespace rulesmith {
 namespace {
@@ -20,11 +26,13 @@ bool is_refusing_answer(std::string_view answer, Terms variables, const TermStor
     return std::ranges::none_of(variables,
                                 [&](TermId variable) { return terms.name(variable) == answer; });
   }
-  constexpr std::string_view kError = "error";
+
   constexpr std::string_view kBlanks = " \t\r\n";
+  constexpr std::string_view kDelimiters = " \t\r\n\"()";
   if (!answer.starts_with('(')) return false;
   answer.remove_prefix(std::min(answer.find_first_not_of(kBlanks, 1), answer.size()));
-  return answer.substr(0, answer.find_first_of(" \t\r\n\"()")) == kError;
+  const std::string_view first_word = answer.substr(0, answer.find_first_of(kDelimiters));
+  return first_word == "error";
 }
 
 TermId make_refusal(TermStore& terms, TermId term, std::string_view answer) {
@@ -38,6 +46,8 @@ bool is_refusal(const TermStore& terms, TermId result) {
   return terms.op(result) == Op::Foreign && terms.head(result).indices[1] == kRefused;
 }
 
+/// Passes terms on to another rewriter, logs its refusals, and gives the refused terms back as they
+/// were.
 class RefusalLog::Watcher final : public Rewriter {
  public:
   Watcher(const TermStore& terms, std::unique_ptr<Rewriter> base, RefusalLog& log)
@@ -68,12 +78,13 @@ class RefusalLog::Watcher final : public Rewriter {
 RewriterFactory RefusalLog::watch(RewriterFactory base) {
   return [this, base = std::move(base)](TermStore& terms) -> std::unique_ptr<Rewriter> {
     std::unique_ptr<Rewriter> rewriter = base(terms);
-    if (rewriter->traits().is_trusted) return rewriter;  // Ours refuse nothing.
+    if (rewriter->traits().is_trusted) return rewriter;  // A built-in rewriter refuses nothing.
     return std::make_unique<Watcher>(terms, std::move(rewriter), *this);
   };
 }
 
 void RefusalLog::note(const TermStore& terms, Terms given, Terms results) {
+  assert(given.size() == results.size());
   const std::scoped_lock lock(mutex_);
   for (size_t i = 0; i < given.size(); ++i) {
     if (!is_refusal(terms, results[i])) {
@@ -81,6 +92,8 @@ void RefusalLog::note(const TermStore& terms, Terms given, Terms results) {
       continue;
     }
     refused_.insert(terms.hash(given[i]));
+
+    // Ties are broken by the text, so that the example does not depend on the order of threads.
     std::string text = to_smtlib(terms, given[i]);
     const bool is_smallest = smallest_.empty() || text.size() < smallest_.size() ||
                              (text.size() == smallest_.size() && text < smallest_);

@@ -2,12 +2,15 @@
 
 #include <mutex>
 #include <stdexcept>
+#include <string>
+#include <string_view>
 
 #include <absl/container/flat_hash_set.h>
 
 #include "solver/rewriter/rewriter.h"
 
-// A rewriter under test may refuse a term, as a solver does with an operator that it lacks.
+// A rewriter under test may refuse a term, as a solver does with an operator that it lacks. A
+// refusal is passed on as a special term, so that it fits the interface of a Rewriter.
 
 namespace rulesmith {
 
@@ -17,15 +20,15 @@ class RewriterFailure : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// Whether `answer` is `(error ...)` or `unsupported`.
+/// Whether `answer` is `(error ...)`, or is `unsupported` and none of `variables` has that name.
 bool is_refusing_answer(std::string_view answer, Terms variables, const TermStore& terms);
 
 /// What a rewriter returns for a term that it refuses: an Op::Foreign that prints as `answer`.
-/// Those of different terms are different.
+/// The refusals of different terms are different terms.
 TermId make_refusal(TermStore& terms, TermId term, std::string_view answer);
 bool is_refusal(const TermStore& terms, TermId result);
 
-/// For a search that goes on with a refused term as if the rewriter had left it alone.
+/// Keeps count of refused terms, for a search that goes on as if the rewriter had left them alone.
 class RefusalLog {
  public:
   /// Rewriters like those of `base`, which leave a refused term as it is and note it here. They
@@ -34,7 +37,7 @@ class RefusalLog {
 
   /// How many distinct terms were refused.
   size_t count() const { return refused_.size(); }
-  /// The smallest of them and the answer to it, as in "(f x) gives unsupported".
+  /// The refused term with the shortest text and the answer to it, as in "(f x) gives unsupported".
   const std::string& example() const { return example_; }
   /// Throws RewriterFailure if terms were refused, and no term with an operator was answered.
   void require_an_answer() const;
@@ -46,9 +49,9 @@ class RefusalLog {
 
   std::mutex mutex_;
   absl::flat_hash_set<uint64_t> refused_;  // By their hashes.
-  std::string smallest_;
+  std::string smallest_;                   // The text of the term in `example_`.
   std::string example_;
-  bool has_answer_ = false;
+  bool has_answer_ = false;  // Whether any term with an operator was answered.
 };
 
 }  // namespace rulesmith

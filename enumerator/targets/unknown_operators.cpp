@@ -2,6 +2,8 @@
 
 #include "solver/term/traversal.h"
 
+// Implements UnknownOperators with sets of operators as bits.
+
 namespace rulesmith {
 
 UnknownOperators::Operators UnknownOperators::operators_in(const TermStore& terms, TermId term) {
@@ -24,20 +26,21 @@ void UnknownOperators::note_exit(const TermStore& terms, TermId term, std::strin
   const std::scoped_lock lock(mutex_);
   suspects &= ~answered_;
   if (suspects.count() != 1) return;
+
   size_t suspect = 0;
   while (!suspects[suspect]) ++suspect;
-  Suspicion& suspicion = suspicions_[suspect];
-  suspicion.answer = answer;
-  ++suspicion.exits;
-  if (suspicion.exits >= kExitsToConvince) unknown_.set(suspect);
+  Exits& exits = exits_[suspect];
+  exits.last_answer = answer;
+  ++exits.count;
+  if (exits.count >= kExitsUntilUnknown) unknown_.set(suspect);
 }
 
 std::optional<std::string> UnknownOperators::refusal_of(const TermStore& terms, TermId term) const {
   const std::scoped_lock lock(mutex_);
   if (unknown_.none()) return std::nullopt;
   const Operators lacking = operators_in(terms, term) & unknown_;
-  for (const auto& [op, suspicion] : suspicions_) {
-    if (lacking[op]) return suspicion.answer;
+  for (const auto& [op, exits] : exits_) {
+    if (lacking[op]) return exits.last_answer;
   }
   return std::nullopt;
 }
