@@ -2,58 +2,91 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
+#include <string_view>
+#include <utility>
 
 #include <fmt/core.h>
 
 #include "solver/syntax/encoding.h"
 #include "solver/syntax/source.h"
 
+// Implements the text and the JUnit forms of a CheckReport.
+
 namespace rulesmith {
 namespace {
 
-/// XML 1.0 has no way at all to write most control characters, or broken UTF-8.
+/// Escapes text for XML. XML 1.0 has no way at all to write most control characters, U+FFFE, U+FFFF
+/// or broken UTF-8, so these become the replacement character.
 std::string xml_text(std::string_view text) {
+  constexpr uint32_t kReplacementCharacter = 0xfffd;
+  constexpr std::string_view kMarkup = "<>&\"'";
   std::string escaped;
   while (!text.empty()) {
-    const std::optional<char32_t> code = take_code_point(text);
-    if (!code) text.remove_prefix(1);
-    const bool is_allowed = code && (*code >= ' ' || *code == '\n') && (*code | 1) != 0xffff;
-    if (is_allowed && *code < 0x7f &&
-        std::string_view("<>&\"'").find(static_cast<char>(*code)) == std::string_view::npos) {
-      escaped += static_cast<char>(*code);
+    const std::optional<char32_t> decoded = take_code_point(text);
+    if (!decoded) text.remove_prefix(1);
+    uint32_t code = decoded ? uint32_t{*decoded} : kReplacementCharacter;
+    const bool is_allowed = (code >= 0x20 || code == '\n') && code != 0xfffe && code != 0xffff;
+    if (!is_allowed) code = kReplacementCharacter;
+
+    const bool is_plain =
+        code < 0x7f && kMarkup.find(static_cast<char>(code)) == std::string_view::npos;
+    if (is_plain) {
+      escaped += static_cast<char>(code);
     } else {
-      escaped += fmt::format("&#{};", is_allowed ? uint32_t{*code} : 0xfffd);
+      escaped += fmt::format("&#{};", code);
     }
   }
   return escaped;
 }
 
-struct Suite {
+enum class JunitOutcome : uint8_t { Passed, Skipped, Failed };
+
+JunitOutcome junit_outcome(bool fails, bool is_skipped) {
+  if (fails) return JunitOutcome::Failed;
+  return is_skipped ? JunitOutcome::Skipped : JunitOutcome::Passed;
+}
+
+struct JunitSuite {
+  /// The XML of the test cases so far.
   std::string cases;
   size_t tests = 0;
   size_t failures = 0;
   size_t skipped = 0;
-  /// The files and names so far, as they are written, and how often each was asked for.
+  /// How often each pair of a file and a name, as they are written, was asked for.
   std::map<std::pair<std::string, std::string>, size_t> uses;
 
   /// A CI server takes cases of one class and name for one case. A repeated name gets its ordinal,
   /// which unlike its line stays the same when the file is edited elsewhere.
   std::string unique_name(const std::string& file, const std::string& name) {
-    const size_t ordinal = ++uses[{file, name}];
+    size_t& count = uses[{file, name}];
+    ++count;
+    const size_t ordinal = count;
     return ordinal == 1 ? name : unique_name(file, fmt::format("{} ({})", name, ordinal));
   }
 
-  void add(std::string_view file, size_t line, std::string_view name, std::string_view outcome,
+  /// `message` is a short reason, which a case that has passed does not show.
+  void add(std::string_view file, size_t line, std::string_view name, JunitOutcome outcome,
            std::string_view message, std::string_view text) {
     ++tests;
-    failures += outcome == "failure" ? 1 : 0;
-    skipped += outcome == "skipped" ? 1 : 0;
     cases += fmt::format(R"(    <testcase classname="{0}" name="{1}" file="{0}" line="{2}">)",
                          xml_text(file), unique_name(xml_text(file), xml_text(name)), line);
-    if (!outcome.empty())
-      cases += fmt::format(R"(<{0} message="{1}">{2}</{0}>)", outcome, xml_text(message),
-                           xml_text(text));
-    if (outcome.empty()) cases += fmt::format("<system-out>{}</system-out>", xml_text(text));
+    const auto element = [&](std::string_view tag) {
+      return fmt::format(R"(<{0} message="{1}">{2}</{0}>)", tag, xml_text(message), xml_text(text));
+    };
+    switch (outcome) {
+      case JunitOutcome::Passed:
+        cases += fmt::format("<system-out>{}</system-out>", xml_text(text));
+        break;
+      case JunitOutcome::Skipped:
+        ++skipped;
+        cases += element("skipped");
+        break;
+      case JunitOutcome::Failed:
+        ++failures;
+        cases += element("failure");
+        break;
+    }
     cases += "</testcase>\n";
   }
 };
@@ -61,8 +94,9 @@ struct Suite {
 }  // namespace
 
 bool FailurePolicy::fails(const CheckReport& report) const {
-  const auto bad = [this](const auto& each) { return fails(each); };
-  return std::ranges::any_of(report.findings, bad) || std::ranges::any_of(report.grammars, bad);
+  const auto is_failure = [this](const auto& each) { return fails(each); };
+  return std::ranges::any_of(report.findings, is_failure) ||
+         std::ranges::any_of(report.grammars, is_failure);
 }
 
 std::string to_text(const Finding& finding) {
@@ -72,6 +106,7 @@ std::string to_text(const Finding& finding) {
   if (finding.is_cached) text += " (cached)";
   if (finding.in_baseline) text += " (in the baseline)";
   if (!finding.counterexample) return text + '\n';
+
   const Counterexample& point = *finding.counterexample;
   if (!finding.term.empty()) text += "\n  term   " + finding.term;
   if (!finding.condition.empty()) text += "\n  if     " + finding.condition;
@@ -92,9 +127,12 @@ std::string to_text(const GrammarSummary& grammar) {
   if (grammar.subterms > 0) text += fmt::format(" and {} of other non-terminals", grammar.subterms);
   text += fmt::format(", on {}{} {}: ", grammar.exhaustive ? "all " : "", grammar.points,
                       grammar.exhaustive ? "inputs" : "points");
-  text += grammar.faults == 0
-              ? "no fault"
-              : fmt::format("{} kind{} of fault", grammar.faults, grammar.faults == 1 ? "" : "s");
+  if (grammar.faults == 0) {
+    text += "no fault";
+  } else {
+    text += fmt::format("{} kind{} of fault", grammar.faults, grammar.faults == 1 ? "" : "s");
+  }
+
   if (grammar.refused > 0) {
     text += fmt::format("\n  {} are unchecked, since the rewriter refused them: {}",
                         grammar.refused, shortened(grammar.refused_example));
@@ -128,23 +166,26 @@ std::string describe_unfinished_rules(const CheckReport& report) {
 }
 
 std::string to_junit(const CheckReport& report, FailurePolicy policy) {
-  Suite suite;
+  JunitSuite suite;
   for (const Finding& finding : report.findings) {
     const bool holds =
         finding.verdict == RuleVerdict::Proved || finding.verdict == RuleVerdict::Tested;
     suite.add(finding.file, finding.line, finding.name,
-              policy.fails(finding) ? "failure" : (holds ? "" : "skipped"),
-              name_of(finding.verdict), to_text(finding));
+              junit_outcome(policy.fails(finding), !holds), name_of(finding.verdict),
+              to_text(finding));
   }
   for (const GrammarSummary& grammar : report.grammars) {
+    // A grammar with faults is no passed case, and its faults are among the findings.
     if (grammar.faults > 0 && !policy.fails(grammar)) continue;
     suite.add(grammar.file, 1, "every term keeps its meaning",
-              policy.fails(grammar) ? "failure" : (grammar.unfinished ? "skipped" : ""),
+              junit_outcome(policy.fails(grammar), grammar.unfinished.has_value()),
               grammar.unfinished ? "unfinished" : "tested", to_text(grammar));
   }
-  if (report.stopped)
-    suite.add("rewrite-check", 0, "the check ran to its end", "failure", "stopped",
+  if (report.stopped) {
+    suite.add("rewrite-check", 0, "the check ran to its end", JunitOutcome::Failed, "stopped",
               "A limit or a signal stopped it." + describe_unfinished_rules(report));
+  }
+
   const std::string counts =
       fmt::format(R"(name="rewrite-check" tests="{}" failures="{}" errors="0" skipped="{}")",
                   suite.tests, suite.failures, suite.skipped);

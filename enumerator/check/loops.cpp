@@ -2,12 +2,15 @@
 
 #include "enumerator/check/instances/instances.h"
 
+// Implements the test for loops, which the rewriter itself detects once it meets one.
+
 namespace rulesmith {
 
 void look_for_loops(std::span<const RewriteRule> rules, const RewriterFactory& make_rewriter) {
   for (const RewriteRule& rule : rules) {
     TermStore terms;
-    for (const Instance& instance : instances_of(terms, rule, 0, 1).all)
+    const Instances instances = instances_of(terms, rule, /*seed=*/0, /*most=*/1);
+    for (const Instance& instance : instances.all)
       make_rewriter(terms)->rewrite(instance.claim.lhs);
   }
 }

@@ -1,5 +1,11 @@
 #pragma once
 
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
 #include "solver/syntax/source.h"
 #include "solver/term/rewrite_rule.h"
 
@@ -7,15 +13,16 @@
 
 namespace rulesmith {
 
-/// `sort` is that of the variables, but for those that an operator forces into another, and says
-/// what the symbols mean. A rule is named by its text. Throws InputError.
+/// Reads the rules of a file. Each variable has `sort`, unless an operator forces it into another.
+/// The sort also says what a symbol means: `+` is `bvadd` on bit-vectors. The name of a rule is its
+/// text. Throws InputError.
 std::vector<RewriteRule> read_egg(const Source& source, Sort sort);
 
 /// A line that `read_egg` reads as `rule` under `sort`. There is none for a rule with gradual
 /// sorts, lists or sorts that the line cannot show.
 std::optional<std::string> to_egg(const RewriteRule& rule, Sort sort);
 
-/// A symbol of egg, in one family of sorts.
+/// The operator that a symbol of egg stands for, on operands of one kind of sort.
 struct EggSymbol {
   std::string_view name;
   SortKind operands;  // Int stands for Real too.
@@ -23,7 +30,7 @@ struct EggSymbol {
   Op op;
 };
 
-/// The first symbol for an operator is the one that is written.
+/// The table of egg's symbols. If an operator has several, `to_egg` writes the first.
 std::span<const EggSymbol> egg_symbols();
 
 }  // namespace rulesmith

@@ -1,6 +1,10 @@
 #include <algorithm>
+#include <array>
+#include <cassert>
 #include <deque>
 #include <map>
+#include <stdexcept>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -8,6 +12,11 @@
 #include "solver/syntax/literals.h"
 #include "solver/syntax/spelling.h"
 #include "solver/term/sort_rules.h"
+
+// Implements `read_egg`. A line reads `left ==> right` or `left <=> right`, and may end in
+// `if condition`. It declares no sorts, so they are inferred from the root down: each expression is
+// read with the sort that its place suggests, and a variable keeps the sort of the place where it
+// is read first. The letters of signatures are explained at OpInfo::signature.
 
 namespace rulesmith {
 namespace {
@@ -32,43 +41,51 @@ class LineLexer {
  public:
   LineLexer(const Source& source, Place line) : source_(source), rest_(line) {}
 
-  bool more() {
-    while (const size_t blank = blank_length(rest_)) rest_.remove_prefix(blank);
+  /// Skips blanks, and returns whether anything but a comment follows.
+  bool has_more() {
+    while (blank_length(rest_) > 0) rest_.remove_prefix(blank_length(rest_));
     return !rest_.empty() && !rest_.starts_with(';') && !rest_.starts_with("//") &&
            !rest_.starts_with("# ") && rest_ != "#";
   }
 
-  /// Fails with "expected `what`" at the end of the line.
+  /// The next expression, which lives as long as the lexer. At the end of the line it fails with
+  /// "expected `what`".
   SExpr next(std::string_view what, size_t depth = 0) {
-    if (!more()) source_.fail(rest_, fmt::format("expected {}", what));
+    if (!has_more()) source_.fail(rest_, fmt::format("expected {}", what));
     const Place start = rest_.substr(0, 1);
     if (start == ")")
       source_.fail(start, "unbalanced parenthesis: this ')' closes nothing", "remove it");
-    if (start != "(") return word();
+    if (start != "(") return next_word();
+
     if (depth == Pattern::kMaxDepth)
       source_.fail(start, fmt::format("a rule nests at most {} deep", depth));
     rest_.remove_prefix(1);
     std::vector<SExpr>& items = lists_.emplace_back();
-    while (more() && !rest_.starts_with(')')) items.push_back(next(what, depth + 1));
-    if (!more())
+    while (has_more() && !rest_.starts_with(')')) items.push_back(next(what, depth + 1));
+    if (!has_more()) {
       source_.fail(start, "unbalanced parenthesis: this '(' is never closed",
                    "a rule stands on one line");
+    }
     rest_.remove_prefix(1);
     return {SExpr::Kind::List, Place(start.begin(), rest_.begin()), items};
   }
 
  private:
-  SExpr word() {
+  /// A word ends at a parenthesis, a comment or a blank that is outside quotes.
+  SExpr next_word() {
     size_t length = 0;
-    for (bool quoted = false; length < rest_.size() || quoted; ++length) {
-      if (length == rest_.size())
-        source_.fail(rest_.substr(0, 1), "this string is never closed", "add a \" at its end");
+    bool is_quoted = false;
+    while (length < rest_.size()) {
       const char next = rest_[length];
-      if (!quoted &&
-          (next == '(' || next == ')' || next == ';' || blank_length(rest_.substr(length)) > 0))
-        break;
-      quoted ^= next == '"';
+      const bool is_delimiter = !is_quoted && (next == '(' || next == ')' || next == ';' ||
+                                               blank_length(rest_.substr(length)) > 0);
+      if (is_delimiter) break;
+      if (next == '"') is_quoted = !is_quoted;
+      ++length;
     }
+    if (is_quoted)
+      source_.fail(rest_.substr(0, 1), "this string is never closed", "add a \" at its end");
+
     const Place text = rest_.substr(0, length);
     rest_.remove_prefix(length);
     const bool is_string = text.starts_with('"') && text.ends_with('"');
@@ -77,9 +94,11 @@ class LineLexer {
 
   const Source& source_;
   Place rest_;
+  /// Owns the items of the lists that were read, which an SExpr only points to.
   std::deque<std::vector<SExpr>> lists_;
 };
 
+/// Reads one line into a rule. It builds terms first, so that the term store checks their sorts.
 class EggReader {
  public:
   EggReader(const Source& source, Sort sort) : source_(source), sort_(sort) {}
@@ -92,23 +111,25 @@ class EggReader {
     }
     const SExpr right = line.next("the right side");
     std::string name = fmt::format("{} {} {}", on_one_line(left), arrow.text(), on_one_line(right));
-    const TermList sides = alike(std::array{left, right}, sort_);
+    const TermList sides = read_with_one_sort(std::array{left, right}, sort_);
     if (terms_.sort(sides[0]) != terms_.sort(sides[1])) {
       source_.fail(right.text(),
                    fmt::format("this side has sort {}, and the other {}",
                                terms_.sort(sides[1]).name(), terms_.sort(sides[0]).name()));
     }
+
     TermId condition = kNoTerm;
-    if (line.more()) {
+    if (line.has_more()) {
       const SExpr word = line.next("if");
       if (word.text() != "if") source_.fail(word.text(), "expected 'if' or the end of the line");
       const SExpr test = line.next("a condition");
-      condition = term(test, Sort::boolean());
+      condition = read_term(test, Sort::boolean());
       if (terms_.sort(condition) != Sort::boolean())
         source_.fail(test.text(), "a condition must be Bool");
       name += " if " + on_one_line(test);
     }
-    if (line.more()) source_.fail(line.next("").text(), "expected the end of the line");
+    if (line.has_more()) source_.fail(line.next("").text(), "expected the end of the line");
+
     try {
       return rule_of_terms(terms_, std::move(name), sides[0], sides[1], condition);
     } catch (const std::length_error& error) {
@@ -117,35 +138,40 @@ class EggReader {
   }
 
  private:
-  /// Terms that share a sort: that of the first which has one of its own, or else `fallback`.
-  TermList alike(std::span<const SExpr> exprs, Sort fallback) {
+  /// Reads expressions that should share a sort. The first that is read gets `fallback` as its
+  /// wanted sort, and the others get the sort that it turns out to have.
+  TermList read_with_one_sort(std::span<const SExpr> exprs, Sort fallback) {
     TermList read(exprs.size(), kNoTerm);
     std::optional<Sort> shared;
+    // Applications go first, since they may have a sort of their own, and atoms adapt to that.
     for (const bool lists : {true, false}) {
       for (size_t i = 0; i < exprs.size(); ++i) {
         if (exprs[i].is_list() != lists) continue;
-        read[i] = term(exprs[i], shared.value_or(fallback));
-        shared = shared.value_or(terms_.sort(read[i]));
+        read[i] = read_term(exprs[i], shared.value_or(fallback));
+        if (!shared) shared = terms_.sort(read[i]);
       }
     }
     return read;
   }
 
   /// A new variable, or a numeral, takes the sort `wanted`.
-  TermId term(const SExpr& expr, Sort wanted) {
+  TermId read_term(const SExpr& expr, Sort wanted) {
     if (expr.is_symbol() && expr.text().starts_with('?')) {
       const auto [found, is_new] = variables_.try_emplace(expr.text());
       if (is_new) found->second = terms_.variable(std::string(expr.text().substr(1)), wanted);
       return found->second;
     }
+
     std::optional<Value> value = expr.is_symbol() ? parse_ratio(expr.text()) : std::nullopt;
-    // What (- 1) and (/ 1 2) mean depends on the sort.
+    // (- 1) and (/ 1 2) are not read as literals, since what they mean depends on the sort.
     if (!value && (!expr.is_list() || expr.opens_with("_"))) value = parse_literal(source_, expr);
     if (value) return terms_.constant(converted(*value, wanted));
+
     if (expr.is_list() && expr.size() < 2)
       source_.fail(expr.text(), fmt::format("'{}' is not a term", expr.text()));
     try {
-      return expr.is_list() ? application(expr, wanted) : terms_.make(smtlib_operator(expr, 0), {});
+      return expr.is_list() ? read_application(expr, wanted)
+                            : terms_.make(read_smtlib_operator(expr, 0), {});
     } catch (const SortError& error) {
       const std::optional<size_t> position = error.argument();
       source_.fail(position ? expr[*position + 1].text() : expr.text(), error.what(),
@@ -153,6 +179,7 @@ class EggReader {
     }
   }
 
+  /// An integer numeral as a value of `wanted`, where it can be one. 0 and 1 can be Bool.
   static Value converted(const Value& value, Sort wanted) {
     if (value.kind() != SortKind::Int) return value;
     if (wanted == Sort::boolean() && (value.integer() == 0 || value.integer() == 1))
@@ -162,21 +189,31 @@ class EggReader {
                : value;
   }
 
-  TermId application(const SExpr& expr, Sort wanted) {
+  TermId read_application(const SExpr& expr, Sort wanted) {
     const std::string_view name = expr[0].text();
     const std::span<const SExpr> operands = expr.items().subspan(1);
     const bool is_egg = std::ranges::count(kSymbols, name, &EggSymbol::name) > 0;
     if (!is_egg && name != "min" && name != "max" && name != "/") {
-      const Operator head = smtlib_operator(expr[0], operands.size());
-      return terms_.make(head, by_signature(info(head.op).parameters(), operands, wanted));
+      const Operator head = read_smtlib_operator(expr[0], operands.size());
+      return terms_.make(head, read_by_signature(info(head.op).parameters(), operands, wanted));
     }
+
+    // The operands have the sort of the result, unless the operator makes a Bool of something else.
     const bool compares = name == "==" || name == "!=";
     const bool is_logical = name.find_first_of("&|^~") == 0 || name == "->";
-    const TermList arguments =
-        alike(operands, compares || (wanted == Sort::boolean() && !is_logical) ? sort_ : wanted);
+    const bool changes_sort = compares || (wanted == Sort::boolean() && !is_logical);
+    const TermList arguments = read_with_one_sort(operands, changes_sort ? sort_ : wanted);
+    return apply_egg_symbol(name, arguments);
+  }
+
+  /// Applies the operator that the symbol `name` stands for at the sort of `arguments`.
+  TermId apply_egg_symbol(Place name, const TermList& arguments) {
+    assert(!arguments.empty());
+    const bool compares = name == "==" || name == "!=";
     const Sort sort = terms_.sort(arguments.front());
-    if (sort.is_numeric() && name == "-" && arguments.size() == 1 &&
-        terms_.is_constant(arguments[0])) {
+    const bool is_negative_numeral = sort.is_numeric() && name == "-" && arguments.size() == 1 &&
+                                     terms_.is_constant(arguments[0]);
+    if (is_negative_numeral) {
       return terms_.constant(Value::of_number(sort, -terms_.value(arguments[0]).number()));
     }
     if (sort.is_numeric() && name == "/")
@@ -185,10 +222,12 @@ class EggReader {
       const TermId first_wins = terms_.make(name == "min" ? Op::Le : Op::Ge, arguments);
       return terms_.make(Op::Ite, {first_wins, arguments[0], arguments[1]});
     }
+
+    const SortKind family = sort.is_numeric() ? SortKind::Int : sort.kind();
+    const size_t arity = std::min<size_t>(arguments.size(), 2);  // A binary symbol may take more.
     for (const EggSymbol& symbol : kSymbols) {
-      const bool fits =
-          compares || symbol.operands == (sort.is_numeric() ? SortKind::Int : sort.kind());
-      if (symbol.name == name && fits && symbol.arity == std::min<size_t>(arguments.size(), 2))
+      const bool fits_sort = compares || symbol.operands == family;
+      if (symbol.name == name && fits_sort && symbol.arity == arity)
         return terms_.make(symbol.op, arguments);
     }
     if (sort.is_numeric() && (name == "+" || name == "*"))
@@ -199,23 +238,27 @@ class EggReader {
                  "is --sort right?");
   }
 
-  TermList by_signature(std::string_view letters, std::span<const SExpr> operands, Sort wanted) {
+  /// Reads the operands of an SMT-LIB operator, whose signature has `letters` for its parameters.
+  TermList read_by_signature(std::string_view letters, std::span<const SExpr> operands,
+                             Sort wanted) {
     TermList arguments;
     for (size_t i = 0; i < operands.size() && !letters.empty(); ++i) {
       const char letter = letters[std::min(i, letters.size() - 1)];
       if (letter == 'T' || letter == 'N' || letter == 'V') {
+        // This operand and all later ones share a sort. In an `ite` it is that of the result.
         const Sort numeric = sort_ == Sort::real() ? sort_ : Sort::integer();
         const Sort usual = letters.front() == 'B' ? wanted : sort_;
-        for (const TermId each : alike(operands.subspan(i), letter == 'N' ? numeric : usual))
+        for (const TermId each :
+             read_with_one_sort(operands.subspan(i), letter == 'N' ? numeric : usual))
           arguments.push_back(each);
         break;
       }
-      arguments.push_back(term(operands[i], fixed_sort(letter).value_or(sort_)));
+      arguments.push_back(read_term(operands[i], fixed_sort(letter).value_or(sort_)));
     }
     return arguments;
   }
 
-  Operator smtlib_operator(const SExpr& expr, size_t argument_count) const {
+  Operator read_smtlib_operator(const SExpr& expr, size_t argument_count) const {
     const bool indexed = expr.opens_with("_") && expr.size() > 2;
     const Place name = indexed ? expr[1].text() : expr.text();
     const std::optional<Op> op = find_operator(name, argument_count);
@@ -226,6 +269,7 @@ class EggReader {
                    argument_count == 0 ? fmt::format("a variable is written ?{}", name)
                                        : did_you_mean(name, known));
     }
+
     Operator head(*op);
     const size_t count = info(*op).index_count();
     if (count != (indexed ? expr.size() - 2 : 0))
@@ -252,7 +296,7 @@ std::vector<RewriteRule> read_egg(const Source& source, Sort sort) {
     const Place text = rest.substr(0, rest.find('\n'));
     rest.remove_prefix(std::min(text.size() + 1, rest.size()));
     LineLexer line(source, text);
-    if (!line.more()) continue;
+    if (!line.has_more()) continue;
     RewriteRule& rule = rules.emplace_back(EggReader(source, sort).read(line));
     rule.file = source.name();
     rule.line = number;

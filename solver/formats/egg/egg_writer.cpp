@@ -5,25 +5,29 @@
 #include "solver/formats/egg/egg.h"
 #include "solver/syntax/printer.h"
 
+// Implements `to_egg`.
+
 namespace rulesmith {
 namespace {
 
+/// A number of the line's own sort is a plain numeral or a ratio. Other constants are in SMT-LIB.
 std::string constant_text(const Value& value, Sort sort) {
-  if (value.sort() != sort || (!sort.is_numeric() && !sort.is(SortKind::BitVec)))
-    return to_smtlib(value);
+  const bool is_number = sort.is_numeric() || sort.is(SortKind::BitVec);
+  if (value.sort() != sort || !is_number) return to_smtlib(value);
   const Rational number = value.number();
   return number.numerator().to_string() +
          (number.is_integer() ? "" : '/' + number.denominator().to_string());
 }
 
+/// The symbol of egg for the operator of `part`, or else its spelling in SMT-LIB.
 std::string head_text(const Pattern& part, Sort sort) {
   const SortKind family = sort.is_numeric() ? SortKind::Int : sort.kind();
   for (const EggSymbol& symbol : egg_symbols()) {
-    if (symbol.op == part.op && symbol.operands == family && symbol.arity == part.children.size() &&
-        part.op != Op::Div) {
-      return std::string(symbol.name);
-    }
+    const bool fits =
+        symbol.op == part.op && symbol.operands == family && symbol.arity == part.children.size();
+    if (fits && part.op != Op::Div) return std::string(symbol.name);
   }
+
   std::string indices;
   for (const Pattern& index : part.indices()) indices += ' ' + to_smtlib(index.value);
   const std::string_view name = info(part.op).name();
@@ -41,7 +45,8 @@ std::string egg_text(const RewriteRule& rule, const Pattern& part, Sort sort) {
 }
 
 /// Whether the patterns are the same, with the names and sorts of their parameters.
-bool same(const RewriteRule& first, const Pattern& a, const RewriteRule& second, const Pattern& b) {
+bool is_same_pattern(const RewriteRule& first, const Pattern& a, const RewriteRule& second,
+                     const Pattern& b) {
   if (a.kind != b.kind || a.op != b.op || a.value != b.value) return false;
   if (a.is(Pattern::Kind::Parameter)) {
     const Parameter& left = first.parameters[a.parameter];
@@ -50,7 +55,7 @@ bool same(const RewriteRule& first, const Pattern& a, const RewriteRule& second,
            left.is_list == right.is_list;
   }
   return std::ranges::equal(a.children, b.children, [&](const Pattern& x, const Pattern& y) {
-    return same(first, x, second, y);
+    return is_same_pattern(first, x, second, y);
   });
 }
 
@@ -60,12 +65,14 @@ std::optional<std::string> to_egg(const RewriteRule& rule, Sort sort) {
   std::string line =
       fmt::format("{} ==> {}", egg_text(rule, rule.lhs, sort), egg_text(rule, rule.rhs, sort));
   if (rule.condition) line += " if " + egg_text(rule, *rule.condition, sort);
+
   // The line has no sorts, so only reading it back shows that it means the same.
   try {
     const RewriteRule again = read_egg(Source("", line), sort).at(0);
-    const bool faithful = same(rule, rule.lhs, again, again.lhs) &&
-                          same(rule, rule.rhs, again, again.rhs) &&
-                          (!rule.condition || same(rule, *rule.condition, again, *again.condition));
+    const bool faithful =
+        is_same_pattern(rule, rule.lhs, again, again.lhs) &&
+        is_same_pattern(rule, rule.rhs, again, again.rhs) &&
+        (!rule.condition || is_same_pattern(rule, *rule.condition, again, *again.condition));
     return faithful ? std::optional(line) : std::nullopt;
   } catch (const InputError&) {
     return std::nullopt;

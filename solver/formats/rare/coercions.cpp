@@ -1,46 +1,61 @@
 #include "solver/formats/rare/coercions.h"
 
 #include <algorithm>
+#include <utility>
+#include <vector>
+
+// Infers from the leaves up which patterns are certainly Int or Real, and converts an Int operand
+// whose operator takes Reals or has another operand that is Real. The letters of signatures are
+// explained at OpInfo::signature.
 
 namespace rulesmith {
 namespace {
 
-/// What a pattern is in every instance.
-enum class Number : uint8_t { Unknown, Int, Real };
+/// The sort that a pattern has in every instance. The maximum over some operands is the sort that
+/// they must share.
+enum class NumericSort : uint8_t { Unknown, Int, Real };
 
-Number number_of(Sort sort) {
-  if (sort == Sort::integer()) return Number::Int;
-  return sort == Sort::real() ? Number::Real : Number::Unknown;
+NumericSort numeric_sort_of(Sort sort) {
+  if (sort == Sort::integer()) return NumericSort::Int;
+  return sort == Sort::real() ? NumericSort::Real : NumericSort::Unknown;
 }
 
+/// Converts an Int pattern to Real. A list stays as it is, since no operator applies to a whole
+/// list.
 void make_real(const RewriteRule& rule, Pattern& pattern) {
   if (rule.is_list(pattern)) return;
-  pattern = pattern.is(Pattern::Kind::Constant) ? Pattern::constant(pattern.value.number())
-                                                : Pattern::apply(Op::ToReal, {std::move(pattern)});
+  if (pattern.is(Pattern::Kind::Constant)) {
+    pattern = Pattern::constant(pattern.value.number());
+  } else {
+    pattern = Pattern::apply(Op::ToReal, {std::move(pattern)});
+  }
 }
 
-Number coerce(const RewriteRule& rule, Pattern& pattern) {
-  if (pattern.is(Pattern::Kind::Constant)) return number_of(pattern.value.sort());
+/// Adds the coercions inside `pattern`, and returns its sort.
+NumericSort coerce(const RewriteRule& rule, Pattern& pattern) {
+  if (pattern.is(Pattern::Kind::Constant)) return numeric_sort_of(pattern.value.sort());
   if (pattern.is(Pattern::Kind::Parameter))
-    return number_of(rule.parameters[pattern.parameter].sort.sort);
-  std::vector<Number> numbers;
-  numbers.reserve(pattern.children.size());
-  for (Pattern& child : pattern.children) numbers.push_back(coerce(rule, child));
+    return numeric_sort_of(rule.parameters[pattern.parameter].sort.sort);
+
+  std::vector<NumericSort> child_sorts;
+  child_sorts.reserve(pattern.children.size());
+  for (Pattern& child : pattern.children) child_sorts.push_back(coerce(rule, child));
   if (!pattern.is(Pattern::Kind::Application)) {
-    return pattern.is(Pattern::Kind::Width) ? Number::Int : Number::Unknown;
+    return pattern.is(Pattern::Kind::Width) ? NumericSort::Int : NumericSort::Unknown;
   }
+
   const OpInfo& row = info(pattern.op);
   const bool shares_sort = row.parameters().ends_with('N') || row.parameters().ends_with('T');
-  const Number shared = shares_sort ? std::ranges::max(numbers) : Number::Unknown;
-  for (size_t i = 0; i < numbers.size(); ++i) {
-    if (numbers[i] == Number::Int && (shared == Number::Real || row.parameters().ends_with('R'))) {
-      make_real(rule, pattern.children[i]);
-    }
+  const NumericSort shared = shares_sort ? std::ranges::max(child_sorts) : NumericSort::Unknown;
+  const bool takes_reals = shared == NumericSort::Real || row.parameters().ends_with('R');
+  for (size_t i = 0; i < child_sorts.size(); ++i) {
+    if (takes_reals && child_sorts[i] == NumericSort::Int) make_real(rule, pattern.children[i]);
   }
+
   switch (row.signature.back()) {
-    case 'I': return Number::Int;
-    case 'R': return Number::Real;
-    case 'B': return Number::Unknown;
+    case 'I': return NumericSort::Int;
+    case 'R': return NumericSort::Real;
+    case 'B': return NumericSort::Unknown;
     default: return shared;
   }
 }
@@ -49,8 +64,9 @@ Number coerce(const RewriteRule& rule, Pattern& pattern) {
 
 void add_coercions(RewriteRule& rule) {
   if (rule.condition) coerce(rule, *rule.condition);
-  const Number left = coerce(rule, rule.lhs);
-  if (coerce(rule, rule.rhs) == Number::Int && left == Number::Real) make_real(rule, rule.rhs);
+  const NumericSort left = coerce(rule, rule.lhs);
+  const NumericSort right = coerce(rule, rule.rhs);
+  if (left == NumericSort::Real && right == NumericSort::Int) make_real(rule, rule.rhs);
 }
 
 }  // namespace rulesmith

@@ -2,10 +2,14 @@
 
 #include <algorithm>
 #include <cassert>
+#include <utility>
+#include <vector>
 
 #include <fmt/core.h>
 
 #include "solver/formats/rare/rare.h"
+
+// Rewrites the constants of a rule into forms that cvc5's compiler of RARE rules accepts.
 
 namespace rulesmith {
 namespace {
@@ -18,6 +22,7 @@ bool is_plain_character(char32_t code) {
   return code >= ' ' && code <= '~' && code != '"' && code != '\\';
 }
 
+/// A term for `text` in which each character that is not plain is a `str.from_code`.
 Pattern spelled_by_codes(const String& text) {
   std::vector<Pattern> parts;
   for (auto next = text.begin(); next != text.end();) {
@@ -34,8 +39,9 @@ Pattern spelled_by_codes(const String& text) {
   return parts.size() == 1 ? parts.front() : Pattern::apply(Op::StrConcat, std::move(parts));
 }
 
-/// cvc5 takes `str.len` or `-` of a constant for a constant. It then fails on the first, and makes
-/// a Real of the second if the operand is a negative Int.
+/// Whether a constant that is an operand of `parent`, which may be null, must become a parameter.
+/// That is so for a string that cvc5 cannot spell. Also, cvc5 takes `str.len` or `-` of a constant
+/// for a constant: it then fails on `str.len`, and makes a Real of `-` of a negative Int.
 bool needs_parameter(const Value& value, const Pattern* parent) {
   const auto is_under = [&](Op op) { return parent != nullptr && parent->applies(op); };
   if (value.kind() == SortKind::Int) return value.integer().sign() < 0 && is_under(Op::Neg);
@@ -43,8 +49,9 @@ bool needs_parameter(const Value& value, const Pattern* parent) {
          (is_under(Op::StrLen) || !std::ranges::all_of(value.string(), is_plain_character));
 }
 
-/// Replaces the constants that cvc5 cannot read. One that has no literal there becomes a parameter
-/// that the condition defines: unlike a term that computes it, that still matches the constant.
+/// Replaces the constants that cvc5 cannot read. A bit-vector becomes an `@bv`. A constant that has
+/// no literal there becomes a parameter that the condition defines. Unlike a term that computes the
+/// constant, the parameter still matches it.
 class Respelling {
  public:
   explicit Respelling(RewriteRule& rule) : rule_(rule) {}
@@ -77,6 +84,7 @@ class Respelling {
   Pattern parameter_for(const Value& value) {
     const auto found = std::ranges::find(named_, value, &std::pair<Value, Pattern>::first);
     if (found != named_.end()) return found->second;
+
     std::string name = fmt::format("c{}", named_.size() + 1);
     while (std::ranges::count(rule_.parameters, name, &Parameter::name) > 0) name += '_';
     named_.emplace_back(value, Pattern::of_parameter(rule_.parameters.size()));
@@ -85,7 +93,7 @@ class Respelling {
   }
 
   RewriteRule& rule_;
-  std::vector<std::pair<Value, Pattern>> named_;
+  std::vector<std::pair<Value, Pattern>> named_;  // Each replaced constant, with its parameter.
 };
 
 }  // namespace
@@ -93,6 +101,7 @@ class Respelling {
 std::optional<std::string> obstacle_for_cvc5(const RewriteRule& rule) {
   if (std::max(depth_of(rule.lhs), depth_of(rule.rhs)) > kDeepestForCvc5)
     return fmt::format("it nests more than {} deep, which cvc5 cannot read", kDeepestForCvc5);
+
   std::vector<bool> is_matched(rule.parameters.size());
   rule.lhs.for_each([&](const Pattern& part) {
     if (part.is(Pattern::Kind::Parameter)) is_matched[part.parameter] = true;

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <cstdint>
+#include <string>
+#include <vector>
+
 #include "solver/syntax/source.h"
 #include "solver/term/rewrite_rule.h"
 
@@ -7,16 +11,17 @@
 
 namespace rulesmith {
 
-/// A rule with an operator or a sort that Rulesmith lacks is returned with that mark. Throws
-/// InputError.
+/// Reads the rules of a file. A rule with an operator or a sort that Rulesmith lacks is returned
+/// with `unsupported` set. Throws InputError.
 std::vector<RewriteRule> read_rare(const Source& source);
 
-/// As in `(/ 1.0 2.0)`, or as in `1/2`.
+/// How a Real constant is written: as in `(/ 1.0 2.0)`, or as in `1/2`.
 enum class RealSpelling : uint8_t { SmtLib, Ratio };
 
-/// A command on one line, with its macros and its context written out. The ids of rules are hashes
-/// of this text in the default spelling, so that must not change.
+/// The rule as a command on one line, with its macros and its context written out. The ids of rules
+/// are hashes of this text in the default spelling, so that must not change.
 std::string to_rare(const RewriteRule& rule, RealSpelling reals = RealSpelling::SmtLib);
+/// The text of `part`, which is a pattern over the parameters of `rule`.
 std::string to_rare(const RewriteRule& rule, const Pattern& part,
                     RealSpelling reals = RealSpelling::SmtLib);
 

@@ -1,5 +1,10 @@
 #include <algorithm>
+#include <array>
 #include <map>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -9,17 +14,29 @@
 #include "solver/syntax/sort_parser.h"
 #include "solver/syntax/spelling.h"
 
+// Implements `read_rare`. A file is a sequence of these commands:
+//
+//   (define-rule      name (parameter ...) [(def (name term) ...)] left right)
+//   (define-cond-rule name (parameter ...) [(def (name term) ...)] condition left right)
+//   (define-rule*     name (parameter ...) [(def (name term) ...)] left right [context])
+//
+// The macros of `def` and the names of `let` are expanded while the rule is read. A context is a
+// term with `_` in the place of the right side. Sorts are not checked here, since a parameter may
+// stand for many sorts.
+
 namespace rulesmith {
 namespace {
 
 using Kind = Pattern::Kind;
 using Family = GradualSort::Family;
 
-/// Ends the reading of one rule, and not of its file.
+/// Thrown at an operator or a sort that Rulesmith lacks. It ends the reading of one rule, and not
+/// of its file.
 struct Unsupported : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Reads one command into a rule. A `depth` is how deep the expression is nested in its pattern.
 class RareReader {
  public:
   RareReader(const Source& source, RewriteRule& rule) : source_(source), rule_(rule) {}
@@ -30,8 +47,8 @@ class RareReader {
     const std::span<const SExpr> body =
         command.items().subspan(std::min<size_t>(command.size(), has_macros ? 4 : 3));
     const bool has_context = command.opens_with("define-rule*") && body.size() == 3;
-    if (body.size() != (conditional || has_context ? 3 : 2) || !command[1].is_symbol() ||
-        !command[2].is_list()) {
+    const size_t expected_terms = conditional || has_context ? 3 : 2;
+    if (body.size() != expected_terms || !command[1].is_symbol() || !command[2].is_list()) {
       source_.fail(command.text(),
                    fmt::format("expected ({} name (parameter ...) {}left right)", command[0].text(),
                                conditional ? "condition " : ""),
@@ -39,14 +56,15 @@ class RareReader {
                        ? "a rule with a condition is a define-cond-rule"
                        : "check that the parentheses close where they should");
     }
+
     rule_.name = command[1].name();
     for (const SExpr& parameter : command[2].items()) read_parameter(parameter);
     if (has_macros) {
       for (const SExpr& macro : command[3].items().subspan(1)) read_macro(macro);
     }
-    if (conditional) rule_.condition = single(body[0], 0);
-    rule_.lhs = single(body[conditional ? 1 : 0], 0);
-    rule_.rhs = single(body[conditional ? 2 : 1], 0);
+    if (conditional) rule_.condition = read_single_term(body[0], 0);
+    rule_.lhs = read_single_term(body[conditional ? 1 : 0], 0);
+    rule_.rhs = read_single_term(body[conditional ? 2 : 1], 0);
     if (has_context) read_context(body[2]);
     add_coercions(rule_);
   }
@@ -57,7 +75,9 @@ class RareReader {
     if ((expr.size() != 2 && !is_list) || !expr[0].is_symbol()) {
       source_.fail(expr.text(), "expected a parameter, as in (x Int) or (xs Int :list)");
     }
-    if (!names_.emplace(expr[0].name(), Pattern::of_parameter(rule_.parameters.size())).second) {
+    const bool is_new =
+        names_.emplace(expr[0].name(), Pattern::of_parameter(rule_.parameters.size())).second;
+    if (!is_new) {
       source_.fail(expr[0].text(), fmt::format("a second parameter is named '{}'", expr[0].name()));
     }
     rule_.parameters.push_back({std::string(expr[0].name()), read_sort(expr[1]), is_list});
@@ -76,21 +96,22 @@ class RareReader {
 
   void read_macro(const SExpr& expr) {
     if (expr.size() != 2 || !expr[0].is_symbol()) source_.fail(expr.text(), "expected (name term)");
-    Pattern meaning = single(expr[1], 0);
+    Pattern meaning = read_single_term(expr[1], 0);
     names_[expr[0].name()] = std::move(meaning);
   }
 
   void read_context(const SExpr& expr) {
     names_["_"] = rule_.rhs;
-    rule_.rhs = single(expr, 0);
-    if (!hole_used_)
+    rule_.rhs = read_single_term(expr, 0);
+    if (!hole_used_) {
       source_.fail(expr.text(), "this context has no _ for the right side",
                    "a rule with a condition is a define-cond-rule");
+    }
   }
 
-  /// A term, where a list may not stand.
-  Pattern single(const SExpr& expr, size_t depth) {
-    Pattern result = term(expr, depth);
+  /// Reads a term in a place where a list parameter may not stand.
+  Pattern read_single_term(const SExpr& expr, size_t depth) {
+    Pattern result = read_term(expr, depth);
     if (rule_.is_list(result)) {
       source_.fail(expr.text(), fmt::format("the list '{}' cannot stand here", expr.name()),
                    "a list is among the operands of an associative operator, such as + or str.++");
@@ -98,51 +119,59 @@ class RareReader {
     return result;
   }
 
-  void count(const SExpr& expr, size_t depth, size_t nodes) {
+  /// Adds `nodes` to the size of the rule, and fails if the rule has become too large or too deep.
+  void count_nodes(const SExpr& expr, size_t depth, size_t nodes) {
     nodes_ += nodes;
     if (depth <= Pattern::kMaxDepth && nodes_ <= Pattern::kMaxNodes) return;
     source_.fail(expr.text(), fmt::format("a rule nests at most {} deep and has at most {} symbols",
                                           Pattern::kMaxDepth, Pattern::kMaxNodes));
   }
 
-  Pattern term(const SExpr& expr, size_t depth) {
-    count(expr, depth, 1);
+  Pattern read_term(const SExpr& expr, size_t depth) {
+    count_nodes(expr, depth, 1);
     if (std::optional<Value> value = parse_literal(source_, expr))
       return Pattern::constant(std::move(*value));
-    if (expr.is_symbol()) return symbol(expr, depth);
+    if (expr.is_symbol()) return read_symbol(expr, depth);
     if (expr.size() < 2) source_.fail(expr.text(), fmt::format("'{}' is not a term", expr.text()));
-    if (expr.size() == 2 && expr.opens_with("-") && expr[1].is_symbol() &&
-        !names_.contains(expr[1].name())) {
+
+    // (- 1/2) is how cvc5 spells a negative constant.
+    const bool may_be_negative_ratio = expr.size() == 2 && expr.opens_with("-") &&
+                                       expr[1].is_symbol() && !names_.contains(expr[1].name());
+    if (may_be_negative_ratio) {
       const std::optional<Rational> fraction = parse_ratio(expr[1].name());
       if (fraction && fraction->sign() > 0) return Pattern::constant(-*fraction);
     }
-    if (expr.opens_with("let")) return let(expr, depth);
-    if (expr.opens_with("@bv")) return special(Kind::Bits, expr, 2, depth);
-    if (expr.opens_with("@bvsize")) return special(Kind::Width, expr, 1, depth);
+
+    if (expr.opens_with("let")) return read_let(expr, depth);
+    if (expr.opens_with("@bv")) return read_builtin(Kind::Bits, expr, 2, depth);
+    if (expr.opens_with("@bvsize")) return read_builtin(Kind::Width, expr, 1, depth);
     if (expr.opens_with("@seq.empty_of_type") && expr.size() == 2 &&
         expr[1].opens_with("@type_of")) {
-      return special(Kind::Empty, expr[1], 1, depth);
+      return read_builtin(Kind::Empty, expr[1], 1, depth);
     }
-    return application(expr, depth);
+    return read_application(expr, depth);
   }
 
-  Pattern symbol(const SExpr& expr, size_t depth) {
+  Pattern read_symbol(const SExpr& expr, size_t depth) {
     const std::string_view name = expr.name();
     if (const auto found = names_.find(name); found != names_.end()) {
       hole_used_ |= name == "_";
+      // A macro is copied at each use, so its whole size counts each time.
       found->second.for_each([&](const Pattern& /*part*/) { ++nodes_; });
-      count(expr, depth + depth_of(found->second), 0);
+      count_nodes(expr, depth + depth_of(found->second), 0);
       return found->second;
     }
     if (const std::optional<Rational> fraction = parse_ratio(name))
       return Pattern::constant(*fraction);
     const std::optional<Op> op = find_operator(name, 0);
     if (op && info(*op).parameters().empty()) return Pattern::apply(*op, {});
-    if (op)
+    if (op) {
       source_.fail(expr.text(), fmt::format("'{}' needs arguments", name),
                    fmt::format("write ({} ...)", name));
-    // The constants of other theories, such as real.pi, have names that no slip would give.
-    if (name.find_first_of(".@") != std::string_view::npos) lacks(name);
+    }
+
+    // The constants of other theories, such as real.pi, have names that no typo would give.
+    if (name.find_first_of(".@") != std::string_view::npos) throw_unsupported_operator(name);
     std::vector<std::string_view> known;
     known.reserve(names_.size());
     for (const auto& entry : names_) known.push_back(entry.first);
@@ -150,31 +179,36 @@ class RareReader {
                  did_you_mean(name, known, "add it to the parameters of the rule"));
   }
 
-  Pattern special(Kind kind, const SExpr& expr, size_t arity, size_t depth) {
-    if (expr.size() != arity + 1) wrong_count(expr, expr[0].name(), arity, false, expr.size() - 1);
+  /// Reads one of the forms that begin with `@`, which have a kind of pattern to themselves.
+  Pattern read_builtin(Kind kind, const SExpr& expr, size_t arity, size_t depth) {
+    if (expr.size() != arity + 1)
+      fail_on_arity(expr, expr[0].name(), arity, false, expr.size() - 1);
     Pattern result{.kind = kind};
     for (const SExpr& argument : expr.items().subspan(1))
-      result.children.push_back(single(argument, depth + 1));
+      result.children.push_back(read_single_term(argument, depth + 1));
     return result;
   }
 
-  Pattern let(const SExpr& expr, size_t depth) {
+  Pattern read_let(const SExpr& expr, size_t depth) {
     if (expr.size() != 3) source_.fail(expr.text(), "expected (let ((name term) ...) term)");
+    // All terms of the bindings are read in the outer scope.
     auto inner = names_;
     for (const SExpr& binding : expr[1].items()) {
       if (binding.size() != 2) source_.fail(binding.text(), "expected (name term)");
-      inner[binding[0].name()] = single(binding[1], depth + 1);
+      inner[binding[0].name()] = read_single_term(binding[1], depth + 1);
     }
+
     names_.swap(inner);
-    Pattern result = single(expr[2], depth + 1);
+    Pattern result = read_single_term(expr[2], depth + 1);
     names_.swap(inner);
     return result;
   }
 
-  Pattern application(const SExpr& expr, size_t depth) {
+  /// Indices may be written as in SMT-LIB, `((_ extract i j) x)`, or first among the arguments.
+  Pattern read_application(const SExpr& expr, size_t depth) {
     const bool indexed = expr[0].opens_with("_") && expr[0].size() > 2;
     const SExpr& name = indexed ? expr[0][1] : expr[0];
-    if (name.opens_with("as")) lacks(on_one_line(name));
+    if (name.opens_with("as")) throw_unsupported_operator(on_one_line(name));
     if (!name.is_symbol())
       source_.fail(name.text(), "expected an operator here", "is there a '(' too many before it?");
     const std::optional<Op> op = find_operator(name.name(), expr.size() - 1);
@@ -182,25 +216,27 @@ class RareReader {
       source_.fail(name.text(), fmt::format("'{}' is not a function", name.name()),
                    "remove the parentheses around it");
     }
-    if (!op || info(*op).theory == Theory::Quantifiers) lacks(name.name());
+    if (!op || info(*op).theory == Theory::Quantifiers) throw_unsupported_operator(name.name());
+
     const OpInfo& row = info(*op);
     std::vector<Pattern> children;
     for (size_t i = 2; indexed && i < expr[0].size(); ++i)
-      children.push_back(single(expr[0][i], depth + 1));
+      children.push_back(read_single_term(expr[0][i], depth + 1));
     for (const SExpr& argument : expr.items().subspan(1)) {
-      children.push_back(row.is(kAssociative) ? term(argument, depth + 1)
-                                              : single(argument, depth + 1));
+      children.push_back(row.is(kAssociative) ? read_term(argument, depth + 1)
+                                              : read_single_term(argument, depth + 1));
     }
+
+    // An associative operator may have a single operand, which can be a list.
     const size_t least = row.is(kAssociative) ? 1 : row.index_count() + row.parameters().size();
     const bool variadic = row.arity != Arity::Fixed;
-    if (variadic ? children.size() < least : children.size() != least) {
-      wrong_count(expr, name.name(), least, variadic, children.size());
-    }
+    const bool has_right_arity = variadic ? children.size() >= least : children.size() == least;
+    if (!has_right_arity) fail_on_arity(expr, name.name(), least, variadic, children.size());
     return Pattern::apply(*op, std::move(children));
   }
 
-  [[noreturn]] void wrong_count(const SExpr& expr, std::string_view name, size_t expected,
-                                bool or_more, size_t given) const {
+  [[noreturn]] void fail_on_arity(const SExpr& expr, std::string_view name, size_t expected,
+                                  bool or_more, size_t given) const {
     const std::optional<Op> op = find_operator(name, given);
     source_.fail(
         expr.text(),
@@ -209,10 +245,11 @@ class RareReader {
         op && info(*op).index_count() > 0 ? "its indices come first, and count as arguments" : "");
   }
 
-  [[noreturn]] static void lacks(std::string_view name) {
+  [[noreturn]] static void throw_unsupported_operator(std::string_view name) {
     std::vector<std::string_view> known;
     for (const OpInfo& row : all_operators()) known.push_back(row.name());
-    // seq.rev is no slip for str.rev, nor is sin one for anything.
+    // A name of another theory gets no hint: seq.rev is no typo for str.rev, nor is a short name
+    // such as sin a typo for anything.
     const bool other_theory =
         name.starts_with("seq.") || name.starts_with("set.") || name.size() <= 3;
     const std::string hint = other_theory ? "" : did_you_mean(name, known);
@@ -221,8 +258,11 @@ class RareReader {
 
   const Source& source_;
   RewriteRule& rule_;
+  /// The parameters, macros and `let` names in scope, with what they stand for.
   std::map<std::string_view, Pattern> names_;
+  /// The size of the rule so far, with macros expanded.
   size_t nodes_ = 0;
+  /// Whether `_` has occurred.
   bool hole_used_ = false;
 };
 
@@ -234,14 +274,16 @@ std::vector<RewriteRule> read_rare(const Source& source) {
   const Document document(source);
   std::vector<RewriteRule> rules;
   size_t line = 1;
-  const char* counted = source.text().data();
+  const char* counted = source.text().data();  // `line` is the line of this place.
   for (const SExpr& command : document.commands()) {
-    if (std::ranges::none_of(kCommands,
-                             [&](std::string_view word) { return command.opens_with(word); })) {
+    const bool is_rule = std::ranges::any_of(
+        kCommands, [&](std::string_view word) { return command.opens_with(word); });
+    if (!is_rule) {
       const Place word = command.size() > 0 ? command[0].text() : command.text();
       source.fail(word, "expected define-rule, define-cond-rule or define-rule*",
                   did_you_mean(word, kCommands));
     }
+
     line += static_cast<size_t>(std::count(counted, command.text().begin(), '\n'));
     counted = command.text().begin();
     RewriteRule& rule = rules.emplace_back(RewriteRule{"", source.name(), line});

@@ -1,7 +1,12 @@
+#include <algorithm>
+#include <utility>
+
 #include <fmt/core.h>
 
 #include "solver/formats/rare/rare.h"
 #include "solver/syntax/printer.h"
+
+// Implements `to_rare`, and the two helpers on patterns that rare.h declares.
 
 namespace rulesmith {
 namespace {
@@ -43,6 +48,8 @@ std::string to_rare(const RewriteRule& rule, const Pattern& part, RealSpelling r
     case Pattern::Kind::Empty: return fmt::format("(@seq.empty_of_type (@type_of{}))", children);
     case Pattern::Kind::Application: break;
   }
+
+  // RARE has the names of SMT-LIB 2.7 for the conversions.
   std::string_view name = info(part.op).name();
   if (part.op == Op::IntToBv) name = "int_to_bv";
   if (part.op == Op::BvToNat) name = "ubv_to_int";
@@ -55,10 +62,11 @@ std::string to_rare(const RewriteRule& rule, RealSpelling reals) {
     parameters += fmt::format("{}({} {}{})", parameters.empty() ? "" : " ", quote_symbol(name),
                               sort.name(), is_list ? " :list" : "");
   }
-  return fmt::format("({} {} ({}) {}{} {})", rule.condition ? "define-cond-rule" : "define-rule",
-                     quote_symbol(rule.name), parameters,
-                     rule.condition ? to_rare(rule, *rule.condition, reals) + ' ' : "",
-                     to_rare(rule, rule.lhs, reals), to_rare(rule, rule.rhs, reals));
+
+  const std::string_view command = rule.condition ? "define-cond-rule" : "define-rule";
+  const std::string condition = rule.condition ? to_rare(rule, *rule.condition, reals) + ' ' : "";
+  return fmt::format("({} {} ({}) {}{} {})", command, quote_symbol(rule.name), parameters,
+                     condition, to_rare(rule, rule.lhs, reals), to_rare(rule, rule.rhs, reals));
 }
 
 }  // namespace rulesmith
