@@ -87,7 +87,7 @@ bool Cdcl::run(Literals assumed) {
       if (!hand_over(assumed)) return false;
     } else if (!decide(assumed)) {
       if (!failed_.empty()) return false;
-      if (propagator_.accepts()) return true;
+      if (propagator_.final_check()) return true;
     }
   }
   return false;

@@ -30,7 +30,7 @@ class Propagator {
   virtual void explain(Literal implied, uint64_t cookie, std::vector<Literal>& premises) = 0;
   /// The final check, on a full assignment. To reject the assignment, add a clause, a variable or a
   /// conflict that makes the search go on, and return false.
-  virtual bool accepts() = 0;
+  virtual bool final_check() = 0;
   /// The value to try first for an observed variable, or nothing to use its saved phase.
   virtual std::optional<bool> phase(uint32_t variable) = 0;
   /// Whether the theories have so little to add that a solver without them may take over.

@@ -31,7 +31,7 @@ Value Combination::own_value(TermId term) const {
 /// without a theory gets an element of its own.
 void Combination::collect_values(const Abstraction* strings) {
   context_.meter.tick(egraph_.size());
-  arithmetic_.fix_values();
+  arithmetic_.choose_infinitesimal();
   values_.resize(egraph_.size());
 
   absl::flat_hash_map<NodeId, Value> elements;     // By the root of a class.
@@ -73,7 +73,7 @@ void Combination::collect_values(const Abstraction* strings) {
 /// in their theory.
 void Combination::check_classes() {
   for (NodeId node = 0; node < egraph_.size(); ++node) {
-    const NodeId other = egraph_.merged_with(node);
+    const NodeId other = egraph_.proof_parent(node);
     const TermId term = egraph_.term(node);
     if (other == kNoNode || term == kNoTerm) continue;
     const Sort sort = terms_.sort(term);

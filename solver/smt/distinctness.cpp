@@ -86,14 +86,14 @@ void Distinctness::separate_group(TermId atom, Terms group,
     if (guesses == most_guesses) {
       context_.defer({.inference = Inference::Distinctness,
                       .if_equal = {{group[i - 1], group[i]}},
-                      .otherwise = {normaliser_.negation(atom)}});
+                      .then_formulas = {normaliser_.negation(atom)}});
       continue;
     }
 
     ++guesses;
     const TermId guess = normaliser_.make(Op::Equal, {group[i], terms_.constant(unused_value())});
     context_.defer({.inference = Inference::Split,
-                    .otherwise = {guess, normaliser_.negation(guess)},
+                    .then_formulas = {guess, normaliser_.negation(guess)},
                     .guess = guess});
   }
 }
@@ -103,7 +103,7 @@ void Distinctness::require_repeat(TermId atom) {
   const Terms operands = terms_.arguments(atom);
   const TermId repeated = terms_.variable("@repeated", terms_.sort(operands.front()));
   context_.defer({.inference = Inference::Distinctness,
-                  .otherwise = {atom, count_equal(operands, repeated).two}});
+                  .then_formulas = {atom, count_equal(operands, repeated).two}});
 }
 
 Distinctness::Count Distinctness::count_equal(Terms operands, TermId repeated) {

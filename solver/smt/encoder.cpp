@@ -117,7 +117,7 @@ void Encoder::link_equalities() {
 /// Encodes the subterms of `root` that are new, arguments first.
 void Encoder::encode(TermId root) {
   walk_up(
-      terms_, root, [&](TermId term) { return knows(term); },
+      terms_, root, [&](TermId term) { return is_encoded(term); },
       [&](TermId term) {
         context_.meter.tick();
         const Sort sort = terms_.sort(term);
@@ -173,11 +173,11 @@ Bits Encoder::encode_interpreted(TermId term) {
       return result;
     }
     case Op::Not: return {~bit(arguments[0])};
-    case Op::And: return combine_with(&Gates::both);
-    case Op::Or: return combine_with(&Gates::either);
-    case Op::Xor: return combine_with(&Gates::differ);
+    case Op::And: return combine_with(&Gates::make_and);
+    case Op::Or: return combine_with(&Gates::make_or);
+    case Op::Xor: return combine_with(&Gates::make_xor);
     case Op::Ite:
-      return circuits_.choose(bit(arguments[0]), bits(arguments[1]), bits(arguments[2]));
+      return circuits_.make_ite(bit(arguments[0]), bits(arguments[1]), bits(arguments[2]));
     case Op::Equal: note_equality(term); return {encode_equality(arguments[0], arguments[1])};
     case Op::Distinct: return {encode_distinct(term)};
     case Op::Le: return {cnf_.bit(arithmetic_.at_most(arguments[0], {limit()}))};
@@ -228,7 +228,7 @@ Bit Encoder::encode_equality(TermId a, TermId b) {
     // In normal form, `b` is a constant. The equality is "a <= b and not a < b".
     const Rational number = terms_.value(b).number();
     const Bit at_most = cnf_.bit(arithmetic_.at_most(a, {number}));
-    return gates_.both(at_most, ~cnf_.bit(arithmetic_.at_most(a, {number, -1})));
+    return gates_.make_and(at_most, ~cnf_.bit(arithmetic_.at_most(a, {number, -1})));
   }
 
   const Literal result = context_.sat.new_variable();

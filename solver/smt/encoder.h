@@ -50,7 +50,7 @@ class Encoder {
 
   /// All terms that have been encoded, each after its arguments.
   const std::vector<TermId>& terms() const { return in_order_; }
-  bool knows(TermId term) const { return encoded_.contains(term); }
+  bool is_encoded(TermId term) const { return encoded_.contains(term); }
   const std::vector<TermId>& variables() const { return variables_; }
   /// The `distinct` atoms, which Distinctness enforces. Each is an unconstrained literal, and its
   /// operands have nodes in the e-graph.

@@ -146,9 +146,9 @@ void Engine::propagate(Literals assigned) {
 }
 
 /// The final check of a full assignment. Returns true if no theory has a lemma against it.
-bool Engine::accepts() {
+bool Engine::final_check() {
   ++context_.statistics.final_checks;
-  if (!arithmetic_->accepts()) return false;
+  if (!arithmetic_->final_check()) return false;
 
   has_model_ = !extensions_ || extensions_->check();
   if (has_model_) combination_.check(extensions_.get());
@@ -218,7 +218,7 @@ void Engine::add_lemma(const Lemma& lemma) {
     clause.push_back(~equal);
   }
   for (const auto& [a, b] : lemma.then_equal) clause.push_back(encoder_.equality(a, b));
-  for (const TermId formula : lemma.otherwise) clause.push_back(encoder_.literal(formula));
+  for (const TermId formula : lemma.then_formulas) clause.push_back(encoder_.literal(formula));
   if (lemma.guess != kNoTerm) sat_.decide_next(encoder_.literal(lemma.guess));
 
   if (lemma.inference == Inference::Bound) {

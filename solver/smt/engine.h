@@ -59,7 +59,7 @@ class Engine final : public Propagator {
   void explain(Literal implied, uint64_t cookie, std::vector<Literal>& premises) override {
     context_.explain(implied, cookie, premises);
   }
-  bool accepts() override;
+  bool final_check() override;
   std::optional<bool> phase(uint32_t variable) override { return arithmetic_->phase(variable); }
   bool is_idle() const override { return options_.cadical && encoder_.is_propositional(); }
 

@@ -67,7 +67,7 @@ void Extensions::assert_bound(TermId size) {
   const Expression number = (*this)(size);
   context.defer({.inference = Inference::Bound,
                  .premises = {guard_.value()},
-                 .otherwise = {number <= bound_ && number >= -bound_}});
+                 .then_formulas = {number <= bound_ && number >= -bound_}});
 }
 
 void Extensions::raise_bound() {
@@ -108,13 +108,13 @@ Value Extensions::value(TermId term) const {
   if (sort != Sort::regex()) return encoder_.value(term);
 
   const std::optional<Value> language =
-      info(terms.op(term)).theory == Theory::Regexes ? true_value(term) : std::nullopt;
+      info(terms.op(term)).theory == Theory::Regexes ? evaluate_operator(term) : std::nullopt;
   if (!language) throw Unevaluable("an unknown regular expression has no value");
   return *language;
 }
 
 bool Extensions::check() {
-  arithmetic_.fix_values();
+  arithmetic_.choose_infinitesimal();
   for (Extension* theory : theories_) theory->check();
   return strings_.has_values() && !context.has_deferred();
 }
@@ -126,7 +126,7 @@ bool Extensions::is_simpler(TermId term, TermId original) {
   absl::flat_hash_set<TermId> seen;
   const auto is_done = [&](TermId part) {
     simpler &= part != original;
-    return !simpler || knows(part) || seen.contains(part);
+    return !simpler || is_encoded(part) || seen.contains(part);
   };
   walk_up(terms, term, is_done, [&](TermId part) {
     const Op op = terms.op(part);
@@ -147,10 +147,10 @@ void Extensions::simplify() {
     context.meter.tick();
     Reason reason;
     const TermId substituted = owner->substitute(term, reason);
-    const TermId form = substituted == term ? term : x.rewrite(substituted);
+    const TermId form = substituted == term ? term : builder.rewrite(substituted);
     if (form != term && is_simpler(form, term)) {
       const bool is_new = simplified_.emplace(term, form).second;
-      if (is_new) learn(Inference::Simplification, reason, x.equal(term, form));
+      if (is_new) learn(Inference::Simplification, reason, builder.equal(term, form));
       continue;
     }
 
@@ -161,13 +161,13 @@ void Extensions::simplify() {
     const bool is_new = simplified_.emplace(term, earlier).second;
     if (!is_new) continue;
     reason.add(earlier_reason);
-    learn(Inference::Simplification, reason, x.equal(term, earlier));
+    learn(Inference::Simplification, reason, builder.equal(term, earlier));
   }
 }
 
 /// Whether the value of `term` differs from what its operator gives on the values of its arguments.
 bool Extensions::is_wrong(TermId term) const {
-  const std::optional<Value> right = true_value(term);
+  const std::optional<Value> right = evaluate_operator(term);
   return right && *right != value(term);
 }
 

@@ -45,7 +45,7 @@ class Extensions final : public Abstraction {
   /// none.
   void raise_bound();
 
-  bool knows(TermId term) const override { return encoder_.knows(term); }
+  bool is_encoded(TermId term) const override { return encoder_.is_encoded(term); }
   Value value(TermId term) const override;
   void keep_small(TermId size) override;
 

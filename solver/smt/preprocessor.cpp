@@ -67,7 +67,8 @@ std::vector<TermId> Preprocessor::conjuncts(Terms formulas) {
 }
 
 bool Preprocessor::can_define(TermId term) const {
-  return terms_.op(term) == Op::Variable && !encoder_.knows(term) && !definitions_.contains(term);
+  return terms_.op(term) == Op::Variable && !encoder_.is_encoded(term) &&
+         !definitions_.contains(term);
 }
 
 /// Records `variable` = `value` if `variable` can be removed, and returns whether it could. `value`

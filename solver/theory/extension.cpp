@@ -25,11 +25,12 @@ void Abstraction::learn(Inference inference, const Reason& reason, TermId formul
   }
 
   // The clause has the disjuncts of `formula`, and the negations of the conditions.
-  TermList cases = x.operands(Op::Or, formula);
+  TermList cases = builder.operands(Op::Or, formula);
   for (const TermId condition : reason.conditions) {
-    for (const TermId part : x.operands(Op::And, condition)) cases.push_back(x.negation(part));
+    for (const TermId part : builder.operands(Op::And, condition))
+      cases.push_back(builder.negation(part));
   }
-  if (std::ranges::count(cases, x.boolean(true)) > 0) return;
+  if (std::ranges::count(cases, builder.boolean(true)) > 0) return;
 
   // Both parts are sorted, so that a repeated lemma is recognised.
   std::vector<Literal> premises = reason.literals;
@@ -42,11 +43,11 @@ void Abstraction::learn(Inference inference, const Reason& reason, TermId formul
   if (!is_new) return;
   context.defer({.inference = inference,
                  .premises = std::move(premises),
-                 .otherwise = std::move(cases),
+                 .then_formulas = std::move(cases),
                  .guess = guess});
 }
 
-std::optional<Value> Abstraction::true_value(TermId term) const {
+std::optional<Value> Abstraction::evaluate_operator(TermId term) const {
   absl::InlinedVector<Value, 3> arguments;
   try {
     for (const TermId argument : terms.arguments(term)) arguments.push_back(value(argument));
@@ -57,22 +58,22 @@ std::optional<Value> Abstraction::true_value(TermId term) const {
 }
 
 void Abstraction::learn_value(TermId term) {
-  const std::optional<Value> expected = true_value(term);
+  const std::optional<Value> expected = evaluate_operator(term);
   if (!expected) return;
 
   // Regular expressions cannot be compared, so the strings inside them are compared instead.
   Reason reason;
-  TermList open = x.operands(terms.op(term), term);
+  TermList open = builder.operands(terms.op(term), term);
   while (!open.empty()) {
     const TermId part = open.back();
     open.pop_back();
     if (terms.sort(part) != Sort::regex()) {
-      reason.conditions.push_back(x.equal(part, terms.constant(value(part))));
+      reason.conditions.push_back(builder.equal(part, terms.constant(value(part))));
     } else {
       open.insert(open.end(), terms.arguments(part).begin(), terms.arguments(part).end());
     }
   }
-  learn(Inference::Evaluation, reason, x.equal(term, terms.constant(*expected)));
+  learn(Inference::Evaluation, reason, builder.equal(term, terms.constant(*expected)));
 }
 
 }  // namespace rulesmith

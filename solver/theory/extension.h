@@ -38,11 +38,11 @@ struct Reason {
 class Abstraction {
  public:
   Abstraction(TheoryContext& shared, Groups groups, NormaliserOptions options)
-      : context(shared), terms(shared.terms), x(shared.terms, groups, std::move(options)) {}
+      : context(shared), terms(shared.terms), builder(shared.terms, groups, std::move(options)) {}
   virtual ~Abstraction() = default;
 
   /// Whether `term` has been encoded for the base solvers.
-  virtual bool knows(TermId term) const = 0;
+  virtual bool is_encoded(TermId term) const = 0;
   /// The value of `term` in the candidate model, on a full assignment. The only formulas that may
   /// be asked for are extension terms and equalities of strings.
   virtual Value value(TermId term) const = 0;
@@ -54,20 +54,20 @@ class Abstraction {
   /// before. `guess` is a formula for the search to try first.
   void learn(Inference inference, const Reason& reason, TermId formula, TermId guess = kNoTerm);
   void learn(Inference inference, TermId formula) { learn(inference, {}, formula); }
-  /// Learns that `term` has the value `true_value(term)` whenever its arguments have their current
-  /// values.
+  /// Learns that `term` has the value `evaluate_operator(term)` whenever its arguments have their
+  /// current values.
   void learn_value(TermId term);
   /// The operator of `term` applied to the current values of its arguments, or nothing if that
   /// cannot be evaluated.
-  std::optional<Value> true_value(TermId term) const;
+  std::optional<Value> evaluate_operator(TermId term) const;
 
   /// Wraps `term`, so that larger terms can be built from it with the operators of C++.
-  Expression operator()(TermId term) { return {x, term}; }
+  Expression operator()(TermId term) { return {builder, term}; }
 
   TheoryContext& context;
   TermStore& terms;
   /// Builds terms, and simplifies them.
-  ext::Extender x;
+  ext::Extender builder;
 
  private:
   absl::flat_hash_set<std::pair<std::vector<Literal>, std::vector<TermId>>> learnt_;

@@ -36,7 +36,7 @@ class TheorySolver {
 };
 
 /// A valid implication, whose atoms may be new to the search: if all of `premises` and `if_equal`
-/// hold, then at least one of `then_equal` or of `otherwise` holds.
+/// hold, then at least one of `then_equal` or of `then_formulas` holds.
 struct Lemma {
   using Equality = std::pair<TermId, TermId>;
 
@@ -45,7 +45,7 @@ struct Lemma {
   std::vector<Equality> if_equal{};
   std::vector<Equality> then_equal{};
   /// Formulas in the rewriter's normal form.
-  TermList otherwise{};
+  TermList then_formulas{};
   /// A formula for the search to try first.
   TermId guess = kNoTerm;
 };

@@ -153,7 +153,7 @@ void Arithmetic::share(TermId sum) {
 
 /// The infinitesimal is halved until it is so small that no variable reaches the limit of one of
 /// its atoms through it. Then every atom has the same truth value as before.
-void Arithmetic::fix_values() {
+void Arithmetic::choose_infinitesimal() {
   infinitesimal_ = 1;
   for (ArithVar variable = 0; variable < variables_.size(); ++variable) {
     const DeltaRational assigned_value = current_value(variable);

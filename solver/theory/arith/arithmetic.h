@@ -29,14 +29,14 @@ class Arithmetic : public TheorySolver {
   void share(TermId sum);
   /// The final check, on a full assignment that `propagate` has found consistent. If it returns
   /// false, it has added an atom, a clause or a conflict, and the search must go on.
-  virtual bool accepts() = 0;
+  virtual bool final_check() = 0;
   /// The truth of the atom `sat_variable` under the current values of the variables. Nothing if it
   /// is not an atom, or if the values satisfy neither the atom nor its negation.
   std::optional<bool> phase(uint32_t sat_variable) const;
 
   /// Picks a number for the infinitesimal. After this, `value` may be called until the search goes
   /// on.
-  void fix_values();
+  void choose_infinitesimal();
   /// The value of a term that has a variable or was passed to `share`. Any other term has the value
   /// 0.
   Rational value(TermId sum) const;

@@ -29,7 +29,7 @@ class DifferenceLogic final : public Arithmetic {
   void assign(Literal literal) override;
   void propagate() override {}
   Inference explain(Literal implied, uint32_t cookie, std::vector<Literal>& premises) override;
-  bool accepts() override { return true; }
+  bool final_check() override { return true; }
 
  private:
   using Vertex = uint32_t;  // Vertex 0 is the number zero, and vertex v + 1 is variable v.

@@ -20,7 +20,7 @@ Rational fraction_of(const Rational& number) { return number - number.floor(); }
 
 }  // namespace
 
-bool LinearArithmetic::accepts() {
+bool LinearArithmetic::final_check() {
   std::vector<ArithVar> fractional = fractional_terms();
   if (fractional.empty()) return true;
   for (const Simplex::Row& row : simplex_.rows()) {

@@ -12,7 +12,7 @@
 namespace rulesmith {
 
 /// Real, integer and mixed linear arithmetic. The simplex solves the rational relaxation during the
-/// search. Integrality is checked only on full assignments, in `accepts`.
+/// search. Integrality is checked only on full assignments, in `final_check`.
 class LinearArithmetic final : public Arithmetic {
  public:
   explicit LinearArithmetic(TheoryContext& context)
@@ -23,7 +23,7 @@ class LinearArithmetic final : public Arithmetic {
   void assign(Literal literal) override;
   void propagate() override;
   Inference explain(Literal implied, uint32_t cookie, std::vector<Literal>& premises) override;
-  bool accepts() override;
+  bool final_check() override;
   std::vector<Equation> equations() const override;
 
  private:

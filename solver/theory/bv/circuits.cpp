@@ -69,9 +69,9 @@ Bits Circuits::binary(Op op, const Bits& a, const Bits& b) {
       result.insert(result.end(), a.begin(), a.end());
       return result;
     }
-    case Op::BvAnd: return bitwise(&Gates::both);
-    case Op::BvOr: return bitwise(&Gates::either);
-    case Op::BvXor: return bitwise(&Gates::differ);
+    case Op::BvAnd: return bitwise(&Gates::make_and);
+    case Op::BvOr: return bitwise(&Gates::make_or);
+    case Op::BvXor: return bitwise(&Gates::make_xor);
     case Op::BvMul: return multiply(a, b);
     case Op::BvUdiv: return divide(a, b).quotient;
     case Op::BvUrem: return divide(a, b).remainder;
@@ -90,11 +90,11 @@ Bits Circuits::complement(Bits bits) {
   return bits;
 }
 
-Bits Circuits::choose(Bit condition, const Bits& then, const Bits& otherwise) {
+Bits Circuits::make_ite(Bit condition, const Bits& then, const Bits& otherwise) {
   assert(then.size() == otherwise.size());
   Bits result(then.size());
   for (size_t i = 0; i < then.size(); ++i)
-    result[i] = gates_.choose(condition, then[i], otherwise[i]);
+    result[i] = gates_.make_ite(condition, then[i], otherwise[i]);
   return result;
 }
 
@@ -102,7 +102,7 @@ Bits Circuits::add(const Bits& a, const Bits& b, Bit carry) {
   assert(a.size() == b.size());
   Bits sum(a.size());
   for (size_t i = 0; i < a.size(); ++i) {
-    sum[i] = gates_.differ(gates_.differ(a[i], b[i]), carry);
+    sum[i] = gates_.make_xor(gates_.make_xor(a[i], b[i]), carry);
     if (i + 1 < a.size()) carry = gates_.majority(a[i], b[i], carry);
   }
   return sum;
@@ -131,8 +131,8 @@ Bits Circuits::negate_if(Bit condition, const Bits& bits) {
   Bits result(bits.size());
   Bit any_below = kZero;
   for (size_t i = 0; i < bits.size(); ++i) {
-    result[i] = gates_.differ(bits[i], gates_.both(condition, any_below));
-    any_below = gates_.either(any_below, bits[i]);
+    result[i] = gates_.make_xor(bits[i], gates_.make_and(condition, any_below));
+    any_below = gates_.make_or(any_below, bits[i]);
   }
   return result;
 }
@@ -140,7 +140,7 @@ Bits Circuits::negate_if(Bit condition, const Bits& bits) {
 Bit Circuits::equal(const Bits& a, const Bits& b) {
   assert(a.size() == b.size());
   Bit all = kOne;
-  for (size_t i = 0; i < a.size(); ++i) all = gates_.both(all, ~gates_.differ(a[i], b[i]));
+  for (size_t i = 0; i < a.size(); ++i) all = gates_.make_and(all, ~gates_.make_xor(a[i], b[i]));
   return all;
 }
 
@@ -163,7 +163,7 @@ Bits Circuits::multiply(const Bits& a, const Bits& b) {
   for (size_t i = 0; i < b.size(); ++i) {
     if (b[i] == kZero) continue;
     Bits row = shifted_left(a, i);
-    for (Bit& bit : row) bit = gates_.both(bit, b[i]);
+    for (Bit& bit : row) bit = gates_.make_and(bit, b[i]);
     product = add(product, row);
   }
   return product;
@@ -189,14 +189,14 @@ Circuits::Division Circuits::divide(const Bits& dividend, const Bits& divisor) {
   const size_t width = dividend.size();
   Bits divisor_has_bit_from(width + 1, kZero);  // By place: a bit there or above is set.
   for (size_t i = width; i-- > 0;)
-    divisor_has_bit_from[i] = gates_.either(divisor_has_bit_from[i + 1], divisor[i]);
+    divisor_has_bit_from[i] = gates_.make_or(divisor_has_bit_from[i + 1], divisor[i]);
   Division result{Bits(width), {}};
   Bits& rest = result.remainder;
   for (size_t place = width; place-- > 0;) {
     rest.insert(rest.begin(), dividend[place]);
     const Bits low(divisor.begin(), divisor.begin() + std::ssize(rest));
-    const Bit fits = gates_.both(~divisor_has_bit_from[rest.size()], ~less(rest, low, false));
-    rest = choose(fits, subtract(rest, low), rest);
+    const Bit fits = gates_.make_and(~divisor_has_bit_from[rest.size()], ~less(rest, low, false));
+    rest = make_ite(fits, subtract(rest, low), rest);
     result.quotient[place] = fits;
   }
   return result;
@@ -207,12 +207,12 @@ Bits Circuits::divide_signed(Op op, const Bits& dividend, const Bits& divisor) {
   assert(op == Op::BvSdiv || op == Op::BvSrem || op == Op::BvSmod);
   const Division magnitudes =
       divide(negate_if(dividend.back(), dividend), negate_if(divisor.back(), divisor));
-  const Bit signs_differ = gates_.differ(dividend.back(), divisor.back());
+  const Bit signs_differ = gates_.make_xor(dividend.back(), divisor.back());
   if (op == Op::BvSdiv) return negate_if(signs_differ, magnitudes.quotient);
   Bits remainder = negate_if(dividend.back(), magnitudes.remainder);
   if (op == Op::BvSrem) return remainder;
   const Bit exact = equal(magnitudes.remainder, Bits(dividend.size(), kZero));
-  return choose(gates_.both(signs_differ, ~exact), add(remainder, divisor), remainder);
+  return make_ite(gates_.make_and(signs_differ, ~exact), add(remainder, divisor), remainder);
 }
 
 /// A barrel shifter to the right. A left shift reverses the bits before and after.
@@ -224,17 +224,17 @@ Bits Circuits::shift(Op op, Bits bits, const Bits& amount) {
   Bit shifts_all_out = kZero;
   for (size_t stage = 0, distance = 1; stage < width; ++stage) {
     if (distance >= width) {
-      shifts_all_out = gates_.either(shifts_all_out, amount[stage]);
+      shifts_all_out = gates_.make_or(shifts_all_out, amount[stage]);
       continue;
     }
     for (size_t i = 0; i < width; ++i) {
       bits[i] =
-          gates_.choose(amount[stage], i + distance < width ? bits[i + distance] : fill, bits[i]);
+          gates_.make_ite(amount[stage], i + distance < width ? bits[i + distance] : fill, bits[i]);
     }
     distance *= 2;
   }
   if (op == Op::BvShl) std::ranges::reverse(bits);
-  return choose(shifts_all_out, Bits(width, fill), bits);
+  return make_ite(shifts_all_out, Bits(width, fill), bits);
 }
 
 }  // namespace rulesmith

@@ -22,7 +22,7 @@ class Circuits {
   /// forms. Throws std::logic_error for any other operator, and for addition, which is built by
   /// `sum`.
   Bits apply(Operator head, std::span<const Bits* const> arguments);
-  Bits choose(Bit condition, const Bits& then, const Bits& otherwise);
+  Bits make_ite(Bit condition, const Bits& then, const Bits& otherwise);
   /// The sum of one or more summands.
   Bits sum(std::span<const Bits* const> summands);
   Bits subtract(const Bits& a, const Bits& b) { return add(a, complement(b), kOne); }

@@ -46,7 +46,7 @@ std::optional<Bit> Gates::simplify_with_input(Bit a, Bit b) const {
   return std::nullopt;
 }
 
-Bit Gates::both(Bit a, Bit b) {
+Bit Gates::make_and(Bit a, Bit b) {
   if (b < a) std::swap(a, b);
   if (a == kOne || a == b) return b;
   if (a == kZero || a == ~b) return kZero;
@@ -54,7 +54,7 @@ Bit Gates::both(Bit a, Bit b) {
   return make(Kind::And, a, b);
 }
 
-Bit Gates::differ(Bit a, Bit b) {
+Bit Gates::make_xor(Bit a, Bit b) {
   const bool flipped = a.negated() != b.negated();
   const Bit first(std::min(a.node(), b.node()));
   const Bit second(std::max(a.node(), b.node()));
@@ -69,14 +69,14 @@ Bit Gates::differ(Bit a, Bit b) {
   return make(Kind::Xor, first, second).negated_if(flipped);
 }
 
-Bit Gates::choose(Bit condition, Bit then, Bit otherwise) {
-  if (condition.negated()) return choose(~condition, otherwise, then);
+Bit Gates::make_ite(Bit condition, Bit then, Bit otherwise) {
+  if (condition.negated()) return make_ite(~condition, otherwise, then);
   if (condition == kOne || then == otherwise) return then;
-  if (then == kOne || then == condition) return either(condition, otherwise);
-  if (then == kZero || then == ~condition) return both(~condition, otherwise);
-  if (otherwise == kZero || otherwise == condition) return both(condition, then);
-  if (otherwise == kOne || otherwise == ~condition) return either(~condition, then);
-  if (then == ~otherwise) return differ(condition, otherwise);
+  if (then == kOne || then == condition) return make_or(condition, otherwise);
+  if (then == kZero || then == ~condition) return make_and(~condition, otherwise);
+  if (otherwise == kZero || otherwise == condition) return make_and(condition, then);
+  if (otherwise == kOne || otherwise == ~condition) return make_or(~condition, then);
+  if (then == ~otherwise) return make_xor(condition, otherwise);
   const bool flipped = then.negated();
   return make(Kind::Ite, condition, then.negated_if(flipped), otherwise.negated_if(flipped))
       .negated_if(flipped);
@@ -88,7 +88,7 @@ Bit Gates::majority(Bit a, Bit b, Bit c) {
   const auto [low, middle, high] = inputs;
   if (low.node() == middle.node()) return low == middle ? low : high;
   if (middle.node() == high.node()) return middle == high ? middle : low;
-  if (low.is_constant()) return low == kOne ? either(middle, high) : both(middle, high);
+  if (low.is_constant()) return low == kOne ? make_or(middle, high) : make_and(middle, high);
   const bool flipped = low.negated();
   return make(Kind::Majority, low.negated_if(flipped), middle.negated_if(flipped),
               high.negated_if(flipped))

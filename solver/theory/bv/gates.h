@@ -33,14 +33,10 @@ class Gates {
 
   /// A new free input of the circuit.
   Bit input();
-  /// AND.
-  Bit both(Bit a, Bit b);
-  /// OR.
-  Bit either(Bit a, Bit b) { return ~both(~a, ~b); }
-  /// XOR.
-  Bit differ(Bit a, Bit b);
-  /// If-then-else.
-  Bit choose(Bit condition, Bit then, Bit otherwise);
+  Bit make_and(Bit a, Bit b);
+  Bit make_or(Bit a, Bit b) { return ~make_and(~a, ~b); }
+  Bit make_xor(Bit a, Bit b);
+  Bit make_ite(Bit condition, Bit then, Bit otherwise);
   /// True if at least two of the inputs are, like the carry of a full adder.
   Bit majority(Bit a, Bit b, Bit c);
 

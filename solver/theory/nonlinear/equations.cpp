@@ -71,7 +71,7 @@ TermId SolvedEquations::solution_for(TermId term, Reason& reason) {
     return sort == Sort::real() || number.is_integer();
   };
   if (!fits(equation.value)) return term;
-  Expression rest = base_(base_.x.normaliser.number(sort, equation.value));
+  Expression rest = base_(base_.builder.normaliser.number(sort, equation.value));
   for (const auto& [other, coefficient] : equation.sum) {
     if (base_.terms.sort(other) != sort || !fits(coefficient)) return term;
     if (other != term) rest = rest - base_(other) * coefficient;

@@ -43,7 +43,7 @@ bool Nonlinear::add(TermId term) {
                              terms_.sort(terms_.argument(term, 0)).is_numeric();
   // Only the problem's own comparisons are kept. Those from lemmas would lead to ever more lemmas.
   if (is_comparison && rounds_ == 0) {
-    LinearForm form(x_.normaliser, terms_.sort(terms_.argument(term, 0)));
+    LinearForm form(builder_.normaliser, terms_.sort(terms_.argument(term, 0)));
     form.add(terms_.argument(term, 0), 1);
     for (const LinearForm::Summand& summand : form.summands()) atoms_[summand.atom].push_back(term);
   }
@@ -59,7 +59,7 @@ bool Nonlinear::add(TermId term) {
 
 void Nonlinear::add_product(TermId product) {
   const TermId expanded = multiplied_out(terms_.arguments(product));
-  if (expanded != product) base_.learn(Inference::Reduction, x_.equal(product, expanded));
+  if (expanded != product) base_.learn(Inference::Reduction, builder_.equal(product, expanded));
   products_.push_back(product);
 
   // Equal factors are adjacent. If they all pair off, the product is a square.
@@ -82,13 +82,13 @@ TermId Nonlinear::multiplied_out(Terms factors) {
   TermId result = factors[0];
   for (const TermId factor : factors.subspan(1)) {
     TermList summands;
-    for (const TermId left : x_.operands(Op::Add, result)) {
-      for (const TermId right : x_.operands(Op::Add, factor))
-        summands.push_back(x_.make(Op::Mul, {left, right}));
+    for (const TermId left : builder_.operands(Op::Add, result)) {
+      for (const TermId right : builder_.operands(Op::Add, factor))
+        summands.push_back(builder_.make(Op::Mul, {left, right}));
     }
-    if (summands.size() > kMostSummands) return x_.make(Op::Mul, factors);
+    if (summands.size() > kMostSummands) return builder_.make(Op::Mul, factors);
     base_.context.meter.tick(summands.size());
-    result = x_.join(Op::Add, terms_.sort(factor), summands);
+    result = builder_.join(Op::Add, terms_.sort(factor), summands);
   }
   return result;
 }
@@ -99,7 +99,7 @@ TermId Nonlinear::substitute(TermId term, Reason& reason) {
     arguments.push_back(equations_.value().solution_for(argument, reason));
   if (std::ranges::equal(arguments, terms_.arguments(term))) return term;
   return terms_.op(term) == Op::Mul ? multiplied_out(arguments)
-                                    : x_.make(terms_.head(term), arguments);
+                                    : builder_.make(terms_.head(term), arguments);
 }
 
 /// Defines a quotient or a remainder by a product, if the divisor is not zero. At a zero divisor
@@ -115,8 +115,9 @@ void Nonlinear::reduce_division(TermId term) {
     return;
   }
 
-  const Expression rest = base_(x_.make(Op::Mod, sides));
-  const Expression whole = base_(multiplied_out(std::array{x_.make(Op::Div, sides), sides[1]}));
+  const Expression rest = base_(builder_.make(Op::Mod, sides));
+  const Expression whole =
+      base_(multiplied_out(std::array{builder_.make(Op::Div, sides), sides[1]}));
   base_.learn(Inference::Reduction, nonzero,
               dividend.is(whole + rest) && rest >= 0 && (rest < divisor || rest + divisor < 0));
 }
@@ -150,7 +151,7 @@ void Nonlinear::guess_factors() {
   const Integer limit = kDenominators[rounds_ / 4 % kDenominators.size()];
   std::map<TermId, Rational> guesses;
   for (const TermId product : products_) {
-    TermList factors = x_.operands(Op::Mul, product);
+    TermList factors = builder_.operands(Op::Mul, product);
     // The factor that stays free is one without a guess, if possible. Among those, every other run
     // takes the least used factor, and the remaining runs choose pseudo-randomly.
     const auto* free = std::ranges::min_element(factors, {}, [&](TermId factor) {
@@ -168,7 +169,7 @@ void Nonlinear::guess_factors() {
       linear = linear * guess;
     }
     base_.learn(Inference::Evaluation, reason, base_(product).is(linear),
-                x_.join(Op::And, Sort::boolean(), reason.conditions));
+                builder_.join(Op::And, Sort::boolean(), reason.conditions));
   }
 }
 

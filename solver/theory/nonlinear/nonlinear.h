@@ -20,7 +20,7 @@ namespace rulesmith {
 class Nonlinear final : public Extension {
  public:
   Nonlinear(Abstraction& base, const Arithmetic& arithmetic)
-      : base_(base), x_(base.x), terms_(base.terms), arithmetic_(arithmetic) {}
+      : base_(base), builder_(base.builder), terms_(base.terms), arithmetic_(arithmetic) {}
 
   /// Whether `term` is an extension term of this class.
   static bool owns(const TermStore& terms, TermId term);
@@ -53,7 +53,7 @@ class Nonlinear final : public Extension {
   std::optional<Expression> known_product(TermId sum, TermId factor);
 
   Abstraction& base_;
-  ext::Extender& x_;
+  ext::Extender& builder_;
   TermStore& terms_;
   const Arithmetic& arithmetic_;
   std::optional<SolvedEquations> equations_;

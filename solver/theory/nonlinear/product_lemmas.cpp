@@ -70,9 +70,9 @@ bool Nonlinear::learn_if_violated(Inference inference, const Expression& a, cons
 void Nonlinear::learn_magnitude_order(TermId small, TermId large) {
   const Rational excess = base_.number(small).abs() - base_.number(large).abs();
   if (excess < 0) return;
-  const TermId one = x_.normaliser.number(terms_.sort(small), 1);
+  const TermId one = builder_.normaliser.number(terms_.sort(small), 1);
   const auto factors_of = [&](TermId product) {
-    return product == one ? TermList() : x_.operands(Op::Mul, product);
+    return product == one ? TermList() : builder_.operands(Op::Mul, product);
   };
   TermList lower = factors_of(small);
   TermList upper;
@@ -97,7 +97,7 @@ void Nonlinear::learn_magnitude_order(TermId small, TermId large) {
   }
   if (excess.is_zero() && (strict == lower.size() || base_.number(large).is_zero())) return;
 
-  const auto magnitude = [&](TermId term) { return base_(x_.make(Op::Abs, {term})); };
+  const auto magnitude = [&](TermId term) { return base_(builder_.make(Op::Abs, {term})); };
   Reason reason;
   for (size_t i = 0; i < lower.size(); ++i)
     reason.conditions.push_back(magnitude(lower[i]) <= magnitude(upper[i]));
@@ -117,7 +117,7 @@ void Nonlinear::learn_magnitudes(TermId product) {
   constexpr size_t kMostComparands = 8;
   const Sort sort = terms_.sort(product);
   const Terms factors = terms_.arguments(product);
-  TermList comparands{x_.normaliser.number(sort, 1)};
+  TermList comparands{builder_.normaliser.number(sort, 1)};
   if (factors.size() == 2) comparands.insert(comparands.end(), factors.begin(), factors.end());
   base_.context.meter.tick(products_.size());
   for (const TermId other : products_) {
@@ -140,10 +140,10 @@ void Nonlinear::learn_magnitudes(TermId product) {
 
 std::optional<Expression> Nonlinear::known_product(TermId sum, TermId factor) {
   const TermId result = multiplied_out(std::array{sum, factor});
-  LinearForm form(x_.normaliser, terms_.sort(sum));
+  LinearForm form(builder_.normaliser, terms_.sort(sum));
   form.add(result, 1);
   const auto is_known = [&](const LinearForm::Summand& summand) {
-    return base_.knows(summand.atom);
+    return base_.is_encoded(summand.atom);
   };
   return std::ranges::all_of(form.summands(), is_known) ? std::optional(base_(result))
                                                         : std::nullopt;
@@ -172,8 +172,8 @@ void Nonlinear::learn_multiples(TermId product) {
     if (i > 0 && factors[i] == factors[i - 1]) continue;
     TermList others(factors.begin(), factors.end());
     others.erase(others.begin() + i);
-    const TermId rest = x_.join(Op::Mul, sort, others);
-    if (!base_.knows(rest)) continue;
+    const TermId rest = builder_.join(Op::Mul, sort, others);
+    if (!base_.is_encoded(rest)) continue;
     multiply(rest, factors[i]);
     if (others.size() > 1) multiply(factors[i], rest);
   }
@@ -206,7 +206,9 @@ void Nonlinear::learn_differences(TermId product) {
 void Nonlinear::learn_square_of_difference(TermId product) {
   const Terms factors = terms_.arguments(product);
   if (factors.size() != 2) return;
-  const auto square = [&](TermId factor) { return base_(x_.make(Op::Mul, {factor, factor})); };
+  const auto square = [&](TermId factor) {
+    return base_(builder_.make(Op::Mul, {factor, factor}));
+  };
   for (const TermId mixed : Terms(products_)) {
     const Terms pair = terms_.arguments(mixed);
     const bool is_related =
@@ -214,7 +216,7 @@ void Nonlinear::learn_square_of_difference(TermId product) {
     if (!is_related || pair.size() != 2 || pair[0] == pair[1]) continue;
     const Expression first = square(pair[0]);
     const Expression second = square(pair[1]);
-    if (!base_.knows(first) || !base_.knows(second)) continue;
+    if (!base_.is_encoded(first) || !base_.is_encoded(second)) continue;
     const Rational divisor = base_.number(second).is_zero() ? 1 : base_.number(second);
     for (const int64_t limit : {1, 16}) {
       const Rational t = nearby_fraction(base_.number(mixed) / divisor, limit);
@@ -237,13 +239,13 @@ std::pair<TermId, TermId> Nonlinear::split_in_two(TermId product) {
   const auto cut = [&](size_t begin, size_t end) {
     TermList others(factors.begin(), factors.end());
     others.erase(others.begin() + begin, others.begin() + end);
-    return std::pair(x_.join(Op::Mul, sort, factors.subspan(begin, end - begin)),
-                     x_.join(Op::Mul, sort, others));
+    return std::pair(builder_.join(Op::Mul, sort, factors.subspan(begin, end - begin)),
+                     builder_.join(Op::Mul, sort, others));
   };
   for (size_t count = factors.size() / 2; count > 0; --count) {
     for (size_t begin = 0; begin + count <= factors.size(); ++begin) {
       const auto halves = cut(begin, begin + count);
-      if (base_.knows(halves.first) && base_.knows(halves.second)) return halves;
+      if (base_.is_encoded(halves.first) && base_.is_encoded(halves.second)) return halves;
     }
   }
   return cut(0, 1);
@@ -256,7 +258,7 @@ std::pair<TermId, TermId> Nonlinear::split_in_two(TermId product) {
 void Nonlinear::learn_tangent_plane(TermId product) {
   constexpr uint64_t kMostBits = 128;
   const auto [first, second] = split_in_two(product);
-  if (!base_.knows(second)) {
+  if (!base_.is_encoded(second)) {
     reduce(product);
     return;
   }

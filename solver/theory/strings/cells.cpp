@@ -33,7 +33,7 @@ bool Cells::lay_out(Terms strings, std::span<const View> views) {
   int64_t count = 0;
   for (const TermId text : strings) {
     if (!row_numbers_.try_emplace(egraph_.root(egraph_.find(text)), rows_.size()).second) continue;
-    const Rational size = base_.number(ext::length(base_.x, text));
+    const Rational size = base_.number(ext::length(base_.builder, text));
     if (size + count > kMostCells) return false;
     rows_.push_back({static_cast<Id>(count), size.numerator().to_int64().value()});
     count += rows_.back().length;
@@ -97,7 +97,7 @@ void Cells::fill(Terms constants, Terms codes) {
 /// Learns a lemma against the conflict between `source` and the character that its group has
 /// already.
 void Cells::learn_character_conflict(const Source& source) {
-  ext::Extender& x = base_.x;
+  ext::Extender& builder = base_.builder;
   Reason reason;
   const Occurrence occurrence = explain(source.place, reason);
   const Expression code = base_(occurrence.code);
@@ -123,7 +123,7 @@ void Cells::learn_character_conflict(const Source& source) {
   for (size_t i = 0; i < text.size(); ++i) {
     if (text[i] == existing) cases.push_back(position.is(static_cast<int64_t>(i)));
   }
-  base_.learn(Inference::SameCharacter, reason, x.join(Op::Or, Sort::boolean(), cases));
+  base_.learn(Inference::SameCharacter, reason, builder.join(Op::Or, Sort::boolean(), cases));
 }
 
 std::optional<char32_t> Cells::character(Id group) const {
@@ -202,7 +202,7 @@ TermId Cells::follow(TermId from, TermId position, std::span<const Step> steps, 
     position = is_upwards ? base_(position) + base_(offset) : base_(position) - base_(offset);
     if (!is_upwards) {
       reason.conditions.push_back(base_(position) >= 0 &&
-                                  base_(position) < ext::length(base_.x, part));
+                                  base_(position) < ext::length(base_.builder, part));
     }
     from = is_upwards ? whole : part;
   }
@@ -225,9 +225,9 @@ Cells::Occurrence Cells::explain(CellAddress place, Reason& reason) {
   std::ranges::reverse(back.steps);
   for (Step& step : back.steps) step.is_upwards = !step.is_upwards;
   if (source.code != kNoTerm) reason.conditions.push_back(base_(source.code) >= 0);
-  return {follow(source.place.text, base_.x.integer(source.place.index), back.steps, place.text,
-                 reason),
-          source.code != kNoTerm ? source.code : base_.x.integer(source.character)};
+  return {follow(source.place.text, base_.builder.integer(source.place.index), back.steps,
+                 place.text, reason),
+          source.code != kNoTerm ? source.code : base_.builder.integer(source.character)};
 }
 
 }  // namespace rulesmith

@@ -44,20 +44,21 @@ TermId length_formula(Abstraction& base, Expression size, const Automaton::Lengt
         cases.push_back(within && number >= start - first && number <= i - first);
     }
   };
-  add_runs(size, 0, known - period, base(base.x.boolean(true)));
+  add_runs(size, 0, known - period, base(base.builder.boolean(true)));
   const Expression beyond = size >= known - period;
   if (period == 0) cases.push_back(beyond);
-  const TermId phase = period > 1
-                           ? base.x.make(Op::Mod, {size - (known - period), base.x.integer(period)})
-                           : base.x.integer(0);
+  const TermId phase =
+      period > 1
+          ? base.builder.make(Op::Mod, {size - (known - period), base.builder.integer(period)})
+          : base.builder.integer(0);
   add_runs(base(phase), known - period, known, beyond);
-  return base.x.join(Op::Or, Sort::boolean(), cases);
+  return base.builder.join(Op::Or, Sort::boolean(), cases);
 }
 
 }  // namespace
 
-Expression code_at(ext::Extender& x, TermId text, TermId position) {
-  return {x, x.make(Op::StrToCode, {x.make(Op::StrAt, {text, position})})};
+Expression code_at(ext::Extender& builder, TermId text, TermId position) {
+  return {builder, builder.make(Op::StrToCode, {builder.make(Op::StrAt, {text, position})})};
 }
 
 void Languages::add(TermId atom) {
@@ -92,7 +93,7 @@ Automaton& Languages::automaton_of(const Regex& language) {
 /// `text`, which must be in the class of the constraint's string, is in that language.
 Regex Languages::language_of(const Constraint& constraint, TermId text, Reason& reason) {
   const bool holds = base_.value(constraint.atom).boolean();
-  reason.conditions.push_back(holds ? constraint.atom : base_.x.negation(constraint.atom));
+  reason.conditions.push_back(holds ? constraint.atom : base_.builder.negation(constraint.atom));
   forms_.explain(text, constraint.text, reason);
   return holds ? constraint.language : Regex::complement(constraint.language);
 }
@@ -118,7 +119,7 @@ Regex Languages::language_of_parts(Terms parts, Reason& reason) {
 /// `reason` must imply that `text` is in `language`. Returns whether the language allows the
 /// current length of `text`, and learns which lengths it allows if not.
 bool Languages::check_length(TermId text, const Regex& language, const Reason& reason) {
-  const Expression size = ext::length(base_.x, text);
+  const Expression size = ext::length(base_.builder, text);
   const Automaton::Lengths& lengths = automaton_of(language).lengths();
   const bool allowed = lengths.allows(base_.number(size).numerator().to_unsigned<size_t>());
   if (!allowed) base_.learn(Inference::Language, reason, length_formula(base_, size, lengths));
@@ -163,8 +164,8 @@ void Languages::check_lengths() {
   for (const auto& [a, b] : forms_.equations()) {
     Reason reason;
     forms_.explain(a, b, reason);
-    const Regex left = language_of_parts(base_.x.operands(Op::StrConcat, a), reason);
-    const Regex right = language_of_parts(base_.x.operands(Op::StrConcat, b), reason);
+    const Regex left = language_of_parts(base_.builder.operands(Op::StrConcat, a), reason);
+    const Regex right = language_of_parts(base_.builder.operands(Op::StrConcat, b), reason);
     if (!reason.conditions.empty()) check_length(a, intersection(left, right), reason);
   }
 }
@@ -175,7 +176,7 @@ void Languages::check_lengths() {
 /// checked.
 void Languages::check_core(TermId form, Regex language, const Reason& reason, Cores& cores) {
   const TermStore& terms = base_.terms;
-  TermList parts = base_.x.operands(Op::StrConcat, form);
+  TermList parts = base_.builder.operands(Op::StrConcat, form);
   if (terms.is_constant(parts.front())) {
     for (const char32_t next : terms.value(parts.front()).string())
       language = derivative(language, next);
@@ -189,7 +190,7 @@ void Languages::check_core(TermId form, Regex language, const Reason& reason, Co
     parts.pop_back();
   }
 
-  const TermId core = base_.x.join(Op::StrConcat, Sort::string(), parts);
+  const TermId core = base_.builder.join(Op::StrConcat, Sort::string(), parts);
   const auto [found, is_new] = cores.try_emplace(core, Regex::all(), Reason());
   auto& [known, why] = found->second;
   if (is_new) known = language_of_parts(parts, why);
@@ -283,14 +284,14 @@ TermId Languages::in_ranges(Automaton& automaton, TermId code, const std::vector
     if (!ends_interval) continue;
     cases.push_back(base_(code) >= automaton.first(start) && base_(code) <= automaton.last(range));
   }
-  return base_.x.join(Op::Or, Sort::boolean(), cases);
+  return base_.builder.join(Op::Or, Sort::boolean(), cases);
 }
 
 /// A formula on the length and the character codes of `text` that holds if the automaton accepts
 /// `text`. The converse holds too, as long as `text` is no longer than its current length.
 TermId Languages::unfolded(Automaton& automaton, TermId text) {
   using State = Automaton::State;
-  ext::Extender& x = base_.x;
+  ext::Extender& builder = base_.builder;
 
   // Layer i has the states that i characters can reach.
   std::vector<std::map<State, TermId>> layers{{{Automaton::kStart, kNoTerm}}};
@@ -317,16 +318,17 @@ TermId Languages::unfolded(Automaton& automaton, TermId text) {
       }
       TermList cases;
       for (const auto& [target, ranges] : edges) {
-        cases.push_back(
-            x.make(Op::And, {in_ranges(automaton, code_at(x, text, x.integer(position)), ranges),
-                             layers[i + 1].at(target)}));
+        cases.push_back(builder.make(
+            Op::And,
+            {in_ranges(automaton, code_at(builder, text, builder.integer(position)), ranges),
+             layers[i + 1].at(target)}));
       }
       const TermId takes_a_step =
-          edges.empty() ? x.boolean(true) : x.join(Op::Or, Sort::boolean(), cases);
+          edges.empty() ? builder.boolean(true) : builder.join(Op::Or, Sort::boolean(), cases);
       const std::optional<bool> answer = automaton.constant_answer(state);
-      formula = answer ? x.boolean(*answer)
-                       : x.ite(ext::length(x, text) <= position,
-                               x.boolean(automaton.accepts(state)), takes_a_step);
+      formula = answer ? builder.boolean(*answer)
+                       : builder.ite(ext::length(builder, text) <= position,
+                                     builder.boolean(automaton.accepts(state)), takes_a_step);
     }
   }
   return layers[0].at(Automaton::kStart);

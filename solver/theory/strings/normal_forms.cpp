@@ -17,8 +17,8 @@ namespace {
 /// If a = b has the shape x u = v x for constants u and v, returns an equivalent formula on x
 /// alone. Otherwise returns kNoTerm. The equation holds exactly if v = p q, u = q p and x is in (p
 /// q)* p, for some p and q.
-TermId solve_loop(ext::Extender& x, TermId a, TermId b) {
-  TermStore& terms = x.terms;
+TermId solve_loop(ext::Extender& builder, TermId a, TermId b) {
+  TermStore& terms = builder.terms;
   if (terms.op(a) != Op::StrConcat || terms.op(b) != Op::StrConcat) return kNoTerm;
   if (terms.is_constant(terms.argument(a, 0))) std::swap(a, b);
   const Terms left = terms.arguments(a);
@@ -27,16 +27,17 @@ TermId solve_loop(ext::Extender& x, TermId a, TermId b) {
                        std::ranges::equal(left.first(left.size() - 1), right.subspan(1));
   if (!is_loop) return kNoTerm;
 
-  const TermId unknown = x.join(Op::StrConcat, Sort::string(), right.subspan(1));
+  const TermId unknown = builder.join(Op::StrConcat, Sort::string(), right.subspan(1));
   const String& v = terms.value(right.front()).string();
-  const TermId repeats = x.make(Op::ReStar, {x.make(Op::StrToRe, {right.front()})});
+  const TermId repeats = builder.make(Op::ReStar, {builder.make(Op::StrToRe, {right.front()})});
   TermList cases;
   for (size_t cut = 0; cut < v.size(); ++cut) {
     if (v.substr(cut) + v.substr(0, cut) != terms.value(left.back()).string()) continue;
-    const TermId last = x.make(Op::StrToRe, {terms.constant(v.substr(0, cut))});
-    cases.push_back(x.make(Op::StrInRe, {unknown, x.make(Op::ReConcat, {repeats, last})}));
+    const TermId last = builder.make(Op::StrToRe, {terms.constant(v.substr(0, cut))});
+    cases.push_back(
+        builder.make(Op::StrInRe, {unknown, builder.make(Op::ReConcat, {repeats, last})}));
   }
-  return x.join(Op::Or, Sort::boolean(), cases);
+  return builder.join(Op::Or, Sort::boolean(), cases);
 }
 
 }  // namespace
@@ -51,8 +52,8 @@ void StringNormalForms::reset(Terms strings) {
     if (base_.terms.is_constant(text)) string_class.words.insert(string_class.words.begin(), text);
     if (base_.terms.op(text) == Op::StrConcat) string_class.words.push_back(text);
     if (is_new) continue;
-    const Expression text_length = ext::length(base_.x, text);
-    const Expression class_length = ext::length(base_.x, string_class.first);
+    const Expression text_length = ext::length(base_.builder, text);
+    const Expression class_length = ext::length(base_.builder, string_class.first);
     if (base_.number(text_length) == base_.number(class_length)) continue;
     Reason reason;
     explain(text, string_class.first, reason);
@@ -91,9 +92,9 @@ TermId StringNormalForms::normal_form(TermId text, Reason& reason) {
 /// `word`, a constant or a concatenation, with each part replaced by its normal form.
 TermId StringNormalForms::expand(TermId word, Reason& reason) {
   if (base_.terms.is_constant(word)) return word;
-  TermList parts = base_.x.operands(Op::StrConcat, word);
+  TermList parts = base_.builder.operands(Op::StrConcat, word);
   for (TermId& part : parts) part = normal_form(part, reason);
-  return base_.x.make(Op::StrConcat, parts);
+  return base_.builder.make(Op::StrConcat, parts);
 }
 
 std::vector<std::pair<TermId, TermId>> StringNormalForms::equations() const {
@@ -107,18 +108,18 @@ std::vector<std::pair<TermId, TermId>> StringNormalForms::equations() const {
 
 void StringNormalForms::unify(TermId a, TermId b, bool may_split) {
   constexpr uint32_t kMostSplits = 6;
-  ext::Extender& x = base_.x;
+  ext::Extender& builder = base_.builder;
   Reason reason;
   explain(a, b, reason);
-  ext::Word left(x, expand(a, reason));
-  ext::Word right(x, expand(b, reason));
+  ext::Word left(builder, expand(a, reason));
+  ext::Word right(builder, expand(b, reason));
   const bool clashes = left.cancel(right, true) || left.cancel(right, false);
-  if (clashes || x.holds(x.negation(x.equal(left.to_term(), right.to_term())))) {
-    base_.learn(Inference::Unification, reason, x.boolean(false));
+  if (clashes || builder.holds(builder.negation(builder.equal(left.to_term(), right.to_term())))) {
+    base_.learn(Inference::Unification, reason, builder.boolean(false));
     return;
   }
   if (left.parts.empty() || right.parts.empty()) return;
-  const TermId solved = solve_loop(x, left.to_term(), right.to_term());
+  const TermId solved = solve_loop(builder, left.to_term(), right.to_term());
   if (solved != kNoTerm) {
     base_.learn(Inference::Unification, reason, solved);
     return;
@@ -128,23 +129,26 @@ void StringNormalForms::unify(TermId a, TermId b, bool may_split) {
   // longer.
   TermId longer = left.parts[0];
   TermId shorter = right.parts[0];
-  const Rational excess = base_.number(ext::length(x, longer) - ext::length(x, shorter));
+  const Rational excess =
+      base_.number(ext::length(builder, longer) - ext::length(builder, shorter));
   if (excess < 0) std::swap(longer, shorter);
-  const Expression size = ext::length(x, shorter);
+  const Expression size = ext::length(builder, shorter);
   if (excess.is_zero()) {
-    base_.learn(Inference::Unification, reason,
-                size.is(ext::length(x, longer)).implies(base_(x.equal(longer, shorter))));
+    base_.learn(
+        Inference::Unification, reason,
+        size.is(ext::length(builder, longer)).implies(base_(builder.equal(longer, shorter))));
     return;
   }
 
   // An equation with one variable on both sides could be split for ever. Each split makes a higher
   // term, so a limit on the heights limits the splits.
   if (!may_split || left.is_character(longer)) return;
-  if (x.measure(longer).height + x.measure(shorter).height > kMostSplits) return;
-  const TermId rest = x.make(Op::StrSubstr, {longer, size, ext::length(x, longer)});
-  base_.learn(Inference::Unification, reason,
-              (size < ext::length(x, longer))
-                  .implies(base_(x.equal(longer, x.make(Op::StrConcat, {shorter, rest})))));
+  if (builder.measure(longer).height + builder.measure(shorter).height > kMostSplits) return;
+  const TermId rest = builder.make(Op::StrSubstr, {longer, size, ext::length(builder, longer)});
+  base_.learn(
+      Inference::Unification, reason,
+      (size < ext::length(builder, longer))
+          .implies(base_(builder.equal(longer, builder.make(Op::StrConcat, {shorter, rest})))));
 }
 
 void StringNormalForms::learn_if_forms_equal(TermId equality) {

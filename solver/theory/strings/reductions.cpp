@@ -19,10 +19,10 @@ constexpr int64_t kDigitNine = '9';
 
 /// A term for the length of every word of the regular `expression`, if its top operator shows that
 /// they all have one length. Otherwise kNoTerm.
-TermId fixed_length(ext::Extender& x, TermId expression) {
-  const Op op = x.terms.op(expression);
-  if (op == Op::StrToRe) return ext::length(x, x.terms.argument(expression, 0));
-  return op == Op::ReAllChar || op == Op::ReRange ? x.integer(1) : kNoTerm;
+TermId fixed_length(ext::Extender& builder, TermId expression) {
+  const Op op = builder.terms.op(expression);
+  if (op == Op::StrToRe) return ext::length(builder, builder.terms.argument(expression, 0));
+  return op == Op::ReAllChar || op == Op::ReRange ? builder.integer(1) : kNoTerm;
 }
 
 }  // namespace
@@ -39,17 +39,18 @@ TermId Strings::reduction_of_replacement(TermId term) {
   assert(terms_.op(term) == Op::StrReplace || terms_.op(term) == Op::StrReplaceAll);
   const Terms arguments = terms_.arguments(term);
   const TermId text = arguments[0];
-  const Expression place = base_(x_.make(Op::StrIndexOf, {text, arguments[1], x_.integer(0)}));
+  const Expression place =
+      base_(builder_.make(Op::StrIndexOf, {text, arguments[1], builder_.integer(0)}));
   TermId rest = slice(text, place + size(arguments[1]), size(text));
   Expression is_untouched = place < 0;
   if (terms_.op(term) == Op::StrReplaceAll) {
-    rest = x_.make(Op::StrReplaceAll, {rest, arguments[1], arguments[2]});
+    rest = builder_.make(Op::StrReplaceAll, {rest, arguments[1], arguments[2]});
     is_untouched = is_untouched || size(arguments[1]).is(0);
   }
   const TermId changed =
-      x_.make(Op::StrConcat, {slice(text, x_.integer(0), place), arguments[2], rest});
-  return is_untouched.implies(base_(x_.equal(term, text))) &&
-         (is_untouched || base_(x_.equal(term, changed)));
+      builder_.make(Op::StrConcat, {slice(text, builder_.integer(0), place), arguments[2], rest});
+  return is_untouched.implies(base_(builder_.equal(term, text))) &&
+         (is_untouched || base_(builder_.equal(term, changed)));
 }
 
 /// Two strings agree up to some position, and the codes at that position decide their order. The
@@ -60,11 +61,11 @@ TermId Strings::reduction_of_order(TermId term) {
   const TermId a = terms_.argument(term, 0);
   const TermId b = terms_.argument(term, 1);
   const Expression place = witness(terms_.make(Op::Equal, {std::min(a, b), std::max(a, b)}));
-  const Expression left = code_at(x_, a, place);
-  const Expression right = code_at(x_, b, place);
+  const Expression left = code_at(builder_, a, place);
+  const Expression right = code_at(builder_, b, place);
   return place >= 0 && place <= size(a) && place <= size(b) &&
-         slice(a, x_.integer(0), place).is(slice(b, x_.integer(0), place)) &&
-         (base_(x_.equal(a, b)) || !left.is(right)) && base_(term).is(left < right);
+         slice(a, builder_.integer(0), place).is(slice(b, builder_.integer(0), place)) &&
+         (base_(builder_.equal(a, b)) || !left.is(right)) && base_(term).is(left < right);
 }
 
 /// A formula that defines `term`, except for what would need a universal quantifier over positions.
@@ -74,7 +75,7 @@ TermId Strings::reduction_of(TermId term) {
   const Expression self = base_(term);
   const Expression a = base_(arguments.front());
   const Expression b = base_(arguments[std::min<size_t>(1, arguments.size() - 1)]);
-  const TermId zero = x_.integer(0);
+  const TermId zero = builder_.integer(0);
   switch (terms_.op(term)) {
     case Op::StrContains:
       return self.implies(witness(term) >= 0 && slice(a, witness(term), size(b)).is(b));
@@ -87,29 +88,31 @@ TermId Strings::reduction_of(TermId term) {
     case Op::StrReplaceAll: return reduction_of_replacement(term);
     case Op::StrLt: return reduction_of_order(term);
     case Op::StrIsDigit: {
-      const Expression code = base_(x_.make(Op::StrToCode, {a}));
+      const Expression code = base_(builder_.make(Op::StrToCode, {a}));
       return self.is(code >= kDigitZero && code <= kDigitNine);
     }
-    case Op::StrFromCode: return size(term).is(0) || base_(x_.make(Op::StrToCode, {term})).is(a);
+    case Op::StrFromCode:
+      return size(term).is(0) || base_(builder_.make(Op::StrToCode, {term})).is(a);
     case Op::StrFromInt:
-      return a < 0 || (base_(x_.make(Op::StrToInt, {term})).is(a) &&
-                       (size(term).is(1) || code_at(x_, term, zero) > kDigitZero));
+      return a < 0 || (base_(builder_.make(Op::StrToInt, {term})).is(a) &&
+                       (size(term).is(1) || code_at(builder_, term, zero) > kDigitZero));
     case Op::StrToInt: {
-      const TermId digit =
-          x_.make(Op::ReRange, {terms_.constant(String(U"0")), terms_.constant(String(U"9"))});
-      return (self >= 0).is(base_(x_.make(Op::StrInRe, {a, x_.make(Op::RePlus, {digit})})));
+      const TermId digit = builder_.make(
+          Op::ReRange, {terms_.constant(String(U"0")), terms_.constant(String(U"9"))});
+      return (self >= 0).is(
+          base_(builder_.make(Op::StrInRe, {a, builder_.make(Op::RePlus, {digit})})));
     }
     case Op::StrUpdate: {
       const Expression written = slice(arguments[2], zero, size(a) - b);
-      const TermId changed = x_.make(
+      const TermId changed = builder_.make(
           Op::StrConcat, {slice(a, zero, b), written, slice(a, b + size(written), size(a))});
-      return self.is(base_(x_.ite(b < 0, a, changed)));
+      return self.is(base_(builder_.ite(b < 0, a, changed)));
     }
     case Op::StrRev:
     case Op::StrToLower:
     case Op::StrToUpper: return size(term).is(size(a));
     // Any other operator has no reduction. The formula true claims nothing, so it is always sound.
-    default: return x_.boolean(true);
+    default: return builder_.boolean(true);
   }
 }
 
@@ -129,7 +132,7 @@ void Strings::refine_occurrence(TermId term) {
   const TermId text = arguments[0];
   const TermId pattern = arguments[1];
   const bool is_index = terms_.op(term) == Op::StrIndexOf;
-  const Expression start = base_(is_index ? arguments[2] : x_.integer(0));
+  const Expression start = base_(is_index ? arguments[2] : builder_.integer(0));
   const Rational from = base_.number(start);
   if (from < 0 || from > cells_.length(text)) return;
   const size_t found = value(text).find(value(pattern), from.numerator().to_unsigned<size_t>());
@@ -143,15 +146,15 @@ void Strings::refine_occurrence(TermId term) {
 
   const CellAddress first{text, static_cast<int64_t>(found)};
   Reason reason;
-  Expression position = base_(x_.integer(first.index));
+  Expression position = base_(builder_.integer(first.index));
   if (cells_.length(pattern) == 0) return;
   if (!explain_match(pattern, text, first.index, position, reason)) {
     // Any position gives a valid lemma. A position that follows the route of the pattern's first
     // character is likelier than a number to stay relevant when the lengths change.
     Reason unused;
-    position = base_(x_.integer(first.index));
+    position = base_(builder_.integer(first.index));
     if (cells_.group({pattern, 0}) == cells_.group(first))
-      position = base_(cells_.translate_position({pattern, 0}, x_.integer(0), first, unused));
+      position = base_(cells_.translate_position({pattern, 0}, builder_.integer(0), first, unused));
     reason = Reason::given({position >= 0, size(pattern) > 0,
                             slice(text, position, size(pattern)).is(base_(pattern))});
   }
@@ -166,14 +169,15 @@ void Strings::refine_to_int(TermId term) {
   assert(terms_.op(term) == Op::StrToInt);
   const TermId text = terms_.argument(term, 0);
   const Expression self = base_(term);
-  Expression sum = base_(x_.integer(0));
+  Expression sum = base_(builder_.integer(0));
   Rational limit = 1;
   for (int64_t i = 0; i < cells_.length(text); ++i) {
-    sum = sum * 10 + code_at(x_, text, x_.integer(i)) - kDigitZero;
+    sum = sum * 10 + code_at(builder_, text, builder_.integer(i)) - kDigitZero;
     limit = limit * 10;
-    base_.learn(Inference::Reduction, (self >= 0 && size(text) > i)
-                                          .implies(code_at(x_, text, x_.integer(i)) >= kDigitZero &&
-                                                   code_at(x_, text, x_.integer(i)) <= kDigitNine));
+    base_.learn(Inference::Reduction,
+                (self >= 0 && size(text) > i)
+                    .implies(code_at(builder_, text, builder_.integer(i)) >= kDigitZero &&
+                             code_at(builder_, text, builder_.integer(i)) <= kDigitNine));
   }
   base_.learn(Inference::Reduction, (size(text) <= cells_.length(text)).implies(self < limit));
   base_.learn(Inference::Reduction,
@@ -187,15 +191,16 @@ void Strings::refine_by_character(TermId term) {
   assert(op == Op::StrRev || op == Op::StrToLower || op == Op::StrToUpper);
   const TermId text = terms_.argument(term, 0);
   for (int64_t i = 0; i < cells_.length(text); ++i) {
-    const Expression code = code_at(x_, text, x_.integer(i));
+    const Expression code = code_at(builder_, text, builder_.integer(i));
     // The letters from `first` on are shifted to the other case: by 'a' - 'A', or by 'A' - 'a'.
     const int64_t first = op == Op::StrToLower ? U'A' : U'a';
-    const TermId changed =
-        x_.ite(code >= first && code < first + kLetterCount, code + ('A' + 'a' - 2 * first), code);
-    base_.learn(Inference::Reduction,
-                op == Op::StrRev
-                    ? (size(text) > i).implies(code_at(x_, term, size(text) - (i + 1)).is(code))
-                    : code_at(x_, term, x_.integer(i)).is(base_(changed)));
+    const TermId changed = builder_.ite(code >= first && code < first + kLetterCount,
+                                        code + ('A' + 'a' - 2 * first), code);
+    base_.learn(
+        Inference::Reduction,
+        op == Op::StrRev
+            ? (size(text) > i).implies(code_at(builder_, term, size(text) - (i + 1)).is(code))
+            : code_at(builder_, term, builder_.integer(i)).is(base_(changed)));
   }
 }
 
@@ -209,18 +214,18 @@ void Strings::refine_membership(TermId term) {
   const TermId text = terms_.argument(term, 0);
   const TermId expression = terms_.argument(term, 1);
   const Op op = terms_.op(expression);
-  TermList parts = x_.operands(op, expression);
+  TermList parts = builder_.operands(op, expression);
 
   // The rewriter normally removes this case, but a solver that checks rules runs without that rule.
   if (op == Op::StrToRe) {
     base_.learn(Inference::Reduction,
-                x_.equal(term, x_.equal(text, terms_.argument(expression, 0))));
+                builder_.equal(term, builder_.equal(text, terms_.argument(expression, 0))));
     return;
   }
   if (op == Op::ReUnion || op == Op::ReInter) {
-    for (TermId& part : parts) part = x_.make(Op::StrInRe, {text, part});
+    for (TermId& part : parts) part = builder_.make(Op::StrInRe, {text, part});
     base_.learn(Inference::Reduction,
-                x_.equal(term, x_.make(op == Op::ReUnion ? Op::Or : Op::And, parts)));
+                builder_.equal(term, builder_.make(op == Op::ReUnion ? Op::Or : Op::And, parts)));
     return;
   }
   if (op == Op::ReConcat) {
@@ -228,20 +233,20 @@ void Strings::refine_membership(TermId term) {
     // others.
     const auto cut_at = [&](size_t count, const Expression& cut) {
       const auto is_in = [&](TermId part, Terms pieces) {
-        return base_(x_.make(Op::StrInRe, {part, x_.join(op, Sort::regex(), pieces)}));
+        return base_(builder_.make(Op::StrInRe, {part, builder_.join(op, Sort::regex(), pieces)}));
       };
       return cut >= 0 && cut <= size(text) &&
-             is_in(slice(text, x_.integer(0), cut), Terms(parts).first(count)) &&
+             is_in(slice(text, builder_.integer(0), cut), Terms(parts).first(count)) &&
              is_in(slice(text, cut, size(text)), Terms(parts).subspan(count));
     };
 
     // A first or last part of fixed length determines the cut. Otherwise only a true membership can
     // be reduced, with a fresh variable for the cut.
-    if (const TermId first = fixed_length(x_, parts.front()); first != kNoTerm) {
+    if (const TermId first = fixed_length(builder_, parts.front()); first != kNoTerm) {
       base_.learn(Inference::Reduction, base_(term).is(cut_at(1, base_(first))));
       return;
     }
-    if (const TermId last = fixed_length(x_, parts.back()); last != kNoTerm) {
+    if (const TermId last = fixed_length(builder_, parts.back()); last != kNoTerm) {
       base_.learn(Inference::Reduction,
                   base_(term).is(cut_at(parts.size() - 1, size(text) - base_(last))));
       return;

@@ -20,7 +20,7 @@ bool Strings::add(TermId term) {
   if (is_equality) {
     equalities_.push_back(term);
     const Expression same_size = size(arguments[0]).is(size(arguments[1]));
-    const bool is_emptiness = x_.normaliser.is(arguments[0], Element::Empty);
+    const bool is_emptiness = builder_.normaliser.is(arguments[0], Element::Empty);
     base_.learn(Inference::Unification, base_(term).implies(same_size));
     if (is_emptiness) base_.learn(Inference::Unification, same_size.implies(base_(term)));
     return false;
@@ -29,10 +29,10 @@ bool Strings::add(TermId term) {
   // Cheap facts on ranges and lengths are learnt at once. The full reduction waits until it is
   // needed.
   if (terms_.sort(term) == Sort::integer())
-    base_.learn(Inference::Reduction, ext::integer_fact(x_, term));
+    base_.learn(Inference::Reduction, ext::integer_fact(builder_, term));
   if (op == Op::StrContains) {
-    base_.learn(Inference::Reduction,
-                x_.ite(term, size(arguments[1]) <= size(arguments[0]), size(arguments[1]) > 0));
+    base_.learn(Inference::Reduction, builder_.ite(term, size(arguments[1]) <= size(arguments[0]),
+                                                   size(arguments[1]) > 0));
   }
   if (op == Op::StrToCode) codes_.push_back(term);
   return op != Op::StrLen && op != Op::StrConcat;
@@ -50,7 +50,7 @@ void Strings::add_string(TermId text) {
   base_.learn(Inference::Reduction, size(text) >= 0);
   if (op == Op::StrSubstr) views_.push_back({text, arguments[0], arguments[1]});
   if (info(op).theory != Theory::Strings && op != Op::Ite) base_.keep_small(size(text));
-  TermId offset = x_.integer(0);
+  TermId offset = builder_.integer(0);
   if (op != Op::StrConcat) return;
   for (const TermId part : arguments) {
     views_.push_back({part, text, offset});
@@ -96,13 +96,13 @@ bool Strings::explain_match(TermId pattern, TermId text, int64_t start, Expressi
     if (cells_.is_fixed(in_pattern) && cells_.is_fixed(in_text)) {
       const TermId wanted_code =
           terms_.is_constant(pattern)
-              ? x_.integer(terms_.value(pattern).string()[static_cast<size_t>(i)])
+              ? builder_.integer(terms_.value(pattern).string()[static_cast<size_t>(i)])
               : cells_.explain(in_pattern, reason).code;
       const Cells::Occurrence found = cells_.explain(in_text, reason);
-      reason.conditions.push_back(x_.equal(wanted_code, found.code));
+      reason.conditions.push_back(builder_.equal(wanted_code, found.code));
       text_position = found.position;
     } else if (cells_.group(in_pattern) == cells_.group(in_text)) {
-      text_position = cells_.translate_position(in_pattern, x_.integer(i), in_text, reason);
+      text_position = cells_.translate_position(in_pattern, builder_.integer(i), in_text, reason);
     } else {
       return false;
     }
@@ -120,7 +120,7 @@ void Strings::check_disequality(TermId equality) {
   if (cells_.length(a) != cells_.length(b) || value(a) != value(b)) return;
   forms_.learn_if_forms_equal(equality);
   Reason reason = Reason::given({size(a).is(size(b))});
-  Expression position = base_(x_.integer(0));
+  Expression position = base_(builder_.integer(0));
   if (explain_match(a, b, 0, position, reason)) {
     if (cells_.length(a) > 1) reason.conditions.push_back(position.is(0));
     base_.learn(Inference::SameCharacter, reason, equality);
@@ -128,7 +128,7 @@ void Strings::check_disequality(TermId equality) {
   }
   const Expression place = witness(equality);
   const Expression differ =
-      place >= 0 && place < size(a) && !code_at(x_, a, place).is(code_at(x_, b, place));
+      place >= 0 && place < size(a) && !code_at(builder_, a, place).is(code_at(builder_, b, place));
   base_.learn(Inference::Reduction, Reason::given({!base_(equality), size(a).is(size(b))}), differ);
 }
 
@@ -136,7 +136,7 @@ TermId Strings::substitute(TermId term, Reason& reason) {
   TermList arguments;
   for (const TermId argument : terms_.arguments(term))
     arguments.push_back(substitute_within(argument, reason));
-  return x_.make(terms_.head(term), arguments);
+  return builder_.make(terms_.head(term), arguments);
 }
 
 /// Replaces the strings in `term` by their normal forms. It looks inside lengths, and inside sums
@@ -149,7 +149,7 @@ TermId Strings::substitute_within(TermId term, Reason& reason) {
   if (op == Op::StrLen) return substitute(term, reason);
   const bool may_hold_strings =
       op == Op::Add || op == Op::Neg || info(op).theory == Theory::Regexes;
-  if (may_hold_strings && x_.measure(term).size <= kLargest) return substitute(term, reason);
+  if (may_hold_strings && builder_.measure(term).size <= kLargest) return substitute(term, reason);
   return term;
 }
 

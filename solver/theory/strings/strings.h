@@ -19,7 +19,11 @@ namespace rulesmith {
 class Strings final : public Extension {
  public:
   Strings(Abstraction& base, Egraph& egraph)
-      : base_(base), x_(base.x), terms_(base.terms), forms_(base, egraph), cells_(base, egraph) {}
+      : base_(base),
+        builder_(base.builder),
+        terms_(base.terms),
+        forms_(base, egraph),
+        cells_(base, egraph) {}
 
   bool add(TermId term) override;
   void check() override;
@@ -50,14 +54,14 @@ class Strings final : public Extension {
   void refine_by_character(TermId term);
   void refine_membership(TermId term);
   Expression slice(TermId text, TermId start, TermId count) {
-    return base_(x_.make(Op::StrSubstr, {text, start, count}));
+    return base_(builder_.make(Op::StrSubstr, {text, start, count}));
   }
-  Expression size(TermId text) { return ext::length(x_, text); }
+  Expression size(TermId text) { return ext::length(builder_, text); }
   /// A fresh integer variable for a position, which is the same in every call with this `term`.
   Expression witness(TermId term);
 
   Abstraction& base_;
-  ext::Extender& x_;
+  ext::Extender& builder_;
   TermStore& terms_;
   StringNormalForms forms_;
   Cells cells_;

@@ -47,7 +47,7 @@ class Egraph final : public TheorySolver {
   /// The representative of the class of `node`. It is a constant if the class has one.
   NodeId root(NodeId node) const { return roots_[node]; }
   /// The parent of `node` in the proof forest, with which it was merged directly, or kNoNode.
-  NodeId merged_with(NodeId node) const { return nodes_[node].proof_parent; }
+  NodeId proof_parent(NodeId node) const { return nodes_[node].proof_parent; }
   bool is_true(NodeId node) const { return root(node) == kTrue; }
   /// Appends literals that imply the equality of two nodes of one class.
   void explain_equality(NodeId a, NodeId b, std::vector<Literal>& premises);

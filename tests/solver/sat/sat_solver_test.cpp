@@ -39,7 +39,7 @@ class HiddenClauses final : public Propagator {
       if (literal != implied) premises.push_back(~literal);
     }
   }
-  bool accepts() override {
+  bool final_check() override {
     const auto violated = std::ranges::find_if(
         clauses, [&](const Clause& clause) { return not_false(clause).empty(); });
     if (violated != clauses.end()) sat.add_clause(*violated);
