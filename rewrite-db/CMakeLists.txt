@@ -4,7 +4,7 @@ pkg_check_modules(HTTPLIB REQUIRED IMPORTED_TARGET cpp-httplib)
 
 rulesmith_layer(store store rulesmith_syntax ${SQLITE_LIBRARY} ${CMAKE_DL_LIBS})
 rulesmith_embed(store schema store/schema/*.sql)
-rulesmith_layer(review review rulesmith_store rulesmith_check)
+rulesmith_layer(review review rulesmith_store rulesmith_run)
 rulesmith_layer(report report rulesmith_review)
 # Only rewrite-db links this, since httplib brings OpenSSL, which is slow to load.
 rulesmith_layer(page page rulesmith_report PkgConfig::HTTPLIB)

@@ -1,4 +1,5 @@
 rulesmith_layer(cli common rulesmith_report CLI11::CLI11)
+rulesmith_layer(check_commands check rulesmith_cli)
 rulesmith_layer(db_commands db rulesmith_cli rulesmith_page)
 rulesmith_layer(enum_commands enum rulesmith_cli)
 rulesmith_layer(solve_commands solve rulesmith_cli)
@@ -19,6 +20,7 @@ foreach(name rewrite-enum rewrite-check rewrite-db rewrite-solve)
   install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${name}.bash
     DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME ${name})
 endforeach()
+target_link_libraries(rewrite-check PRIVATE rulesmith_check_commands)
 target_link_libraries(rewrite-db PRIVATE rulesmith_db_commands)
 target_link_libraries(rewrite-enum PRIVATE rulesmith_enum_commands)
 target_link_libraries(rewrite-solve PRIVATE rulesmith_solve_commands)
@@ -26,7 +28,7 @@ target_link_libraries(rewrite-solve PRIVATE rulesmith_solve_commands)
 # It is shared, so that its users need none of our libraries' headers.
 add_library(rulesmith SHARED library/library.cpp)
 add_library(Rulesmith::rulesmith ALIAS rulesmith)
-target_link_libraries(rulesmith PRIVATE rulesmith_check)
+target_link_libraries(rulesmith PRIVATE rulesmith_run)
 target_link_options(rulesmith PRIVATE LINKER:--exclude-libs,ALL)
 target_compile_features(rulesmith INTERFACE cxx_std_17)
 target_include_directories(rulesmith PUBLIC

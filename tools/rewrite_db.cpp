@@ -1,12 +1,15 @@
+// The subcommands of rewrite-db and their flags. tools/db/commands.h does the rest.
+
 #include <algorithm>
 #include <functional>
 
 #include <CLI/CLI.hpp>
 #include <fmt/core.h>
 
+#include "enumerator/check/rule_check.h"
 #include "solver/syntax/spelling.h"
-#include "tools/common/inputs.h"
 #include "tools/common/options.h"
+#include "tools/common/run_flags.h"
 #include "tools/db/commands.h"
 
 namespace rulesmith::db {
@@ -27,6 +30,7 @@ A rule is new, accepted, rejected or implemented. 'rewrite-db COMMAND --help' ha
 Exit codes: 0 done, 1 prove refuted a rule, 2 bad input or usage, 3 stopped by a limit or
 merge lacks a shard, 130 interrupted.)";
 
+/// Declares the subcommands, and runs the one that was given.
 class CommandLine {
  public:
   void declare(CLI::App& app) {
@@ -100,9 +104,6 @@ class CommandLine {
   void add_limit(CLI::App& app) {
     add_number(app, "--limit", arguments_.limit, 0, SIZE_MAX, "Print only the first N");
   }
-  void add_jobs(CLI::App& app) {
-    add_number(app, "-j,--jobs", arguments_.threads, 1, 1024, "Threads (default: all cores)");
-  }
 
   void declare_browsing() {
     CLI::App& list = command("list", "Print the rules, one a line", list_command);
@@ -139,12 +140,7 @@ class CommandLine {
   void declare_output() {
     CLI::App& exporting =
         command("export", "Print rules for a rewriter or a solver", export_command);
-    add_choice<ExportFormat>(exporting, "--format", arguments_.format,
-                             {{"rare", ExportFormat::Rare},
-                              {"egg", ExportFormat::Egg},
-                              {"smt2", ExportFormat::Smt2},
-                              {"json", ExportFormat::Json}},
-                             "(default: rare)");
+    add_word(exporting, "--format", arguments_.format, export_formats(), "(default: rare)");
     add_filters(exporting, "(default: accepted, also if implemented since)");
     const auto set_sort = [this](const std::string& text) { arguments_.sort = parse_sort(text); };
     exporting
@@ -171,16 +167,17 @@ class CommandLine {
     add_state(rank, "Print only these");
     add_limit(rank);
     add_json(rank);
-    add_jobs(rank);
-    add_limits(rank, arguments_.limits);
+    add_jobs(rank, arguments_.config);
+    add_limits(rank, arguments_.config);
 
     CLI::App& prove = command("prove", "Try to prove or refute tested rules", prove_command);
     add_words(prove, "ID", arguments_.ids, "(default: all that pass the filters)");
     add_filters(prove, "Only these");
-    add_number(prove, "--steps", arguments_.steps, 0, UINT64_MAX,
-               fmt::format("The solver's steps for one rule (default: {})", arguments_.steps));
-    add_jobs(prove);
-    add_limits(prove, arguments_.limits);
+    add_number(
+        prove, "--steps", arguments_.config.steps, 0, UINT64_MAX,
+        fmt::format("The solver's steps for one rule (default: {})", RuleCheckOptions().steps));
+    add_jobs(prove, arguments_.config);
+    add_limits(prove, arguments_.config);
   }
 
   void declare_history() {
@@ -196,7 +193,7 @@ class CommandLine {
         "merge", "Add the work in other databases to this one, and join shards", merge_command);
     add_words(merge, "OTHER", arguments_.files,
               "Databases; without any, only the shards here are joined");
-    add_jobs(merge);
+    add_jobs(merge, arguments_.config);
   }
 
   CLI::App* app_ = nullptr;

@@ -1,8 +1,16 @@
+// The flags of rewrite-enum. tools/enum/run.h does the rest.
+
 #include <algorithm>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include <fmt/core.h>
 
-#include "enumerator/runtime/machine.h"
+#include "enumerator/run/job_options.h"
+#include "tools/common/options.h"
+#include "tools/common/run_flags.h"
 #include "tools/enum/run.h"
 
 namespace rulesmith {
@@ -29,69 +37,70 @@ Each line of output is (rewrite L R) if the rule is proved, or
 Exit codes: 0 done, 1 a regression under --fail-on-regression or no chain for --explain,
 2 bad input or usage, 3 stopped by a limit, 130 interrupted.)";
 
-Filters parse_filters(const std::vector<std::string>& names) {
-  const auto has = [&](std::string_view name) { return std::ranges::count(names, name) > 0; };
-  if (has("none") && names.size() > 1)
-    throw CLI::ValidationError("--filter", "'none' stands alone");
-  return {.order = has("order"),
-          .congruence = has("congruence"),
-          .match = has("match"),
-          .derive = has("derive")};
+void declare_filters(CLI::App& app, RunConfig& config) {
+  const auto set = [&config](const std::vector<std::string>& names) {
+    if (std::ranges::count(names, "none") > 0 && names.size() > 1)
+      throw CLI::ValidationError("--filter", "'none' stands alone");
+    config.filter = names;
+  };
+  const std::vector<std::string> names(kFilterNames.begin(), kFilterNames.end());
+  app.add_option_function<std::vector<std::string>>(
+         "--filter", set, "Any of order,congruence,match,derive, or none (default: all)")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->take_all()
+      ->check(CLI::IsMember(names).description(""))
+      ->type_name("LIST");
 }
 
-void declare_proof_options(CLI::App& app, EnumArguments& arguments) {
-  app.add_flag("--no-prove", arguments.no_prove,
+void declare_sampling(CLI::App& app, RunConfig& config) {
+  std::vector<std::pair<std::string, std::optional<Sampler>>> samplers;
+  samplers.reserve(kSamplers.size());
+  for (const auto& [name, sampler] : kSamplers) samplers.emplace_back(name, sampler);
+  add_choice(app, "--sampler", config.sampler, samplers,
+             "How the points are drawn (default: edge)");
+  add_number(app, "--samples", config.samples, 1, uint64_t{1} << 30,
+             "The number of points; a small domain is always covered");
+  add_number(app, "--seed", config.seed, 0, UINT64_MAX, "For drawing the points (default: 0)");
+}
+
+void declare_proofs(CLI::App& app, RunConfig& config) {
+  app.add_flag("--no-prove", config.no_prove,
                "Call no solver: only a covered domain proves a rule");
-  add_number(app, "--steps", arguments.proof.steps, 0, uint64_t{1} << 60,
-             fmt::format("The solver's budget for each pair (default: {})", arguments.proof.steps));
-  const auto set_prover = [&](const std::string& text) {
-    if (!text.starts_with("cmd:") || text.find_first_not_of(' ', 4) == std::string::npos)
+  add_number(
+      app, "--steps", config.steps, 0, uint64_t{1} << 60,
+      fmt::format("The solver's budget for each pair (default: {})", ProofOptions::kDefaultSteps));
+
+  const auto set_prover = [&config](const std::string& text) {
+    if (!names_command(text))
       throw CLI::ValidationError("--prover", "expected cmd:COMMAND, such as 'cmd:z3 -in'");
-    arguments.prover = text.substr(4);
+    config.prover = text;
   };
   app.add_option_function<std::string>("--prover", set_prover,
                                        "Another solver, for the pairs that stay undecided")
       ->type_name("cmd:COMMAND")
       ->excludes("--no-prove");
-  add_seconds(app, "--prover-timeout", arguments.prover_seconds,
-              "How long it may take for one pair (default: 10)");
+  add_seconds(
+      app, "--prover-timeout", config.prover_timeout,
+      fmt::format("How long it may take for one pair (default: {})", kDefaultProverTimeout));
 }
 
 void declare_options(CLI::App& app, EnumArguments& arguments) {
-  DiscoveryOptions& options = arguments.discovery;
-  arguments.given = &app;
+  RunConfig& config = arguments.config;
   app.add_option("GRAMMAR", arguments.grammar,
                  "A SyGuS file, or an SMT-LIB problem to make a grammar from; - is standard input")
       ->required()
       ->type_name("");
-  add_number(app, "--max-size", options.max_size, 0, kMaxSize,
-             "The most operators in a term (default: what fits in a few seconds)");
-  arguments.rewriter.declare(app, RewriterOptions::Commands::Allowed,
-                             "The rewriter whose missing rules are wanted");
-  app.add_flag("--measure", options.measure,
+  add_max_size(app, config);
+  add_rewriter_flags(app, config.rewriter, ExternalRewriters::Allowed,
+                     "The rewriter whose missing rules are wanted");
+  app.add_flag("--measure", config.measure,
                "Also count its normal forms, and print its redundancy");
-  app.add_option_function<std::vector<std::string>>(
-         "--filter", [&](const auto& names) { options.filters = parse_filters(names); },
-         "Any of order,congruence,match,derive, or none (default: all)")
-      ->delimiter(',')
-      ->allow_extra_args(false)
-      ->take_all()
-      ->check(CLI::IsMember({"order", "congruence", "match", "derive", "none"}).description(""))
-      ->type_name("LIST");
-  add_choice<Sampler>(app, "--sampler", options.sampling.sampler,
-                      {{"edge", Sampler::Edge},
-                       {"random", Sampler::Random},
-                       {"grammar", Sampler::Grammar},
-                       {"model", Sampler::Model}},
-                      "How the points are drawn (default: edge)");
-  add_number(app, "--samples", options.sampling.count, 1, uint64_t{1} << 30,
-             "The number of points; a small domain is always covered");
-  add_number(app, "--seed", options.sampling.seed, 0, UINT64_MAX,
-             "For drawing the points (default: 0)");
-  declare_proof_options(app, arguments);
-  app.add_option("--function", arguments.function, "The synth-fun to take (default: the first)")
-      ->type_name("NAME");
-  app.add_flag("--ignore-constraints", arguments.ignore_constraints,
+  declare_filters(app, config);
+  declare_sampling(app, config);
+  declare_proofs(app, config);
+  add_function(app, config);
+  app.add_flag("--ignore-constraints", config.ignore_constraints,
                "Use the grammar alone, and not only the terms that meet the constraints");
   add_file(app, "--json", arguments.json, "Write the report; with - it replaces the usual output");
   add_file(app, "--db", arguments.database,
@@ -108,10 +117,10 @@ void declare_options(CLI::App& app, EnumArguments& arguments) {
       ->allow_extra_args(false)
       ->type_name("L R")
       ->excludes("--json", "--db", "--queries", "--print-grammar");
-  add_shard(app, options.shard, "Do only part I, from 0, of N; rewrite-db merge joins the parts");
+  add_shard(app, config, "Do only part I, from 0, of N; rewrite-db merge joins the parts");
   app.get_option("--shard")->needs("--max-size")->excludes("--explain");
-  add_number(app, "-j,--jobs", options.threads, 1, 1024, "Threads (default: all cores)");
-  add_limits(app, arguments.limits);
+  add_jobs(app, config);
+  add_limits(app, config);
   app.add_flag("-q,--quiet", arguments.quiet, "Leave out the summary");
 }
 

@@ -2,14 +2,17 @@
 
 #include <fmt/core.h>
 
+#include "enumerator/run/job_options.h"
+#include "enumerator/run/rule_files.h"
 #include "enumerator/runtime/machine.h"
 #include "enumerator/synthesis/synthesis.h"
 #include "solver/rewriter/user_rules.h"
 #include "solver/smt/script.h"
 #include "solver/syntax/printer.h"
 #include "solver/syntax/problem.h"
-#include "tools/common/inputs.h"
-#include "tools/common/rewriter_options.h"
+#include "tools/common/messages.h"
+#include "tools/common/options.h"
+#include "tools/common/run_flags.h"
 #include "tools/solve/solving.h"
 
 namespace rulesmith {
@@ -31,8 +34,7 @@ struct SolveArguments {
   ScriptOptions script;
   SynthesisOptions synthesis{.threads = available_cores()};
   std::string language;
-  RewriterOptions rewriter{Groups::for_solving()};
-  Limits limits;
+  RunConfig config{.rewriter = {.default_groups = Groups::for_solving()}};
   bool statistics = false;
   bool trace = false;
 };
@@ -51,10 +53,10 @@ void declare_options(CLI::App& app, SolveArguments& arguments) {
   app.add_flag("--check-models", arguments.script.check_models,
                "Make it an error if a model fails an assertion");
   app.add_flag("--stats", arguments.statistics, "Print counters to standard error at the end");
-  arguments.rewriter.declare(app, RewriterOptions::Commands::Refused,
-                             "For (simplify t) and the assertions");
+  add_rewriter_flags(app, arguments.config.rewriter, ExternalRewriters::Refused,
+                     "For (simplify t) and the assertions");
   app.add_flag("--trace-rewrites", arguments.trace, "Name each rule that fires, on standard error");
-  add_limits(app, arguments.limits);
+  add_limits(app, arguments.config);
   SolverOptions& solver = arguments.script.solver;
   app.add_flag("!--no-difference-logic", solver.difference_logic, "Always use the simplex");
   app.add_flag("!--no-ackermann", solver.ackermann, "Leave all congruences to the search");
@@ -82,20 +84,20 @@ void print_step(const RewriteStep& step) {
 }
 
 void choose_rewriters(SolveArguments& arguments, const Budget& budget) {
-  const std::shared_ptr<const RuleSet> rules = arguments.rewriter.read(std::nullopt).directed;
+  const RewriterConfig& config = arguments.config.rewriter;
+  const std::shared_ptr<const RuleSet> rules = read_user_rules(config, std::nullopt, tell).directed;
   const Tracer tracer = arguments.trace ? Tracer(print_step) : Tracer();
   ScriptOptions& script = arguments.script;
   script.rewriter = [tracer,
-                     make = with_rules(arguments.rewriter.base(budget), rules)](TermStore& terms) {
+                     make = with_rules(make_rewriter(config, budget), rules)](TermStore& terms) {
     std::unique_ptr<Rewriter> rewriter = make(terms);
     rewriter->trace_with(tracer);
     return rewriter;
   };
   script.solver.normaliser.tracer = tracer;
-  if (arguments.rewriter.name() == "none")
+  if (config.name == "none")
     script.solver.normaliser.pattern_rules = script.solver.quantifier_rewriting = false;
-  if (!rules->empty() || !arguments.rewriter.groups().empty())
-    script.solver.first_rewriter = script.rewriter;
+  if (!rules->empty() || !config.groups().empty()) script.solver.first_rewriter = script.rewriter;
 }
 
 bool is_sygus(CommandStream& commands, const SolveArguments& arguments) {
@@ -107,8 +109,9 @@ bool is_sygus(CommandStream& commands, const SolveArguments& arguments) {
 
 ExitCode run(SolveArguments& arguments) {
   CommandStream commands(arguments.file);
-  arguments.limits.interrupt = &catch_interrupts(Waiting::IsCutShort);
-  const Budget budget(arguments.limits);
+  Limits limits = limits_of(arguments.config);
+  limits.interrupt = &catch_interrupts(Waiting::IsCutShort);
+  const Budget budget(limits);
   choose_rewriters(arguments, budget);
   if (is_sygus(commands, arguments)) {
     arguments.synthesis.solver = arguments.script.solver;

@@ -1,28 +1,33 @@
 #pragma once
 
-#include "enumerator/prove/search/trial.h"
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "enumerator/prove/claim.h"
+#include "enumerator/prove/counterexample.h"
 #include "enumerator/runtime/budget.h"
 #include "enumerator/runtime/shard.h"
 
+// What rewrite-check reports, on files of rules and on rewriters.
+
 namespace rulesmith {
 
-enum class RuleVerdict : uint8_t { Proved, Tested, Unsound, Vacuous, Unsupported };
-std::string_view name_of(RuleVerdict verdict);
-
-/// All of it is SMT-LIB.
-struct Counterexample {
-  struct Entry {
-    std::string name;
-    std::string sort;
-    std::string value;
-  };
-
-  std::vector<Entry> entries;
-  std::string lhs_value;
-  std::string rhs_value;
-  /// What it takes divisions by zero to be, as equations.
-  std::vector<std::string> divisions{};
+/// It sums up the verdicts on a rule's instances.
+enum class RuleVerdict : uint8_t {
+  /// The rule has finitely many instances, and all are proved.
+  Proved,
+  /// No counterexample was found.
+  Tested,
+  Unsound,
+  /// No point was found at which the rule applies.
+  Vacuous,
+  /// The rule has an operator or a sort that Rulesmith lacks.
+  Unsupported,
 };
+std::string_view name_of(RuleVerdict verdict);
 
 /// What is known of one rule, or of one kind of fault in a rewriter.
 struct Finding {

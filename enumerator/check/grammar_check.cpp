@@ -123,7 +123,7 @@ class GrammarCheck {
     add_failures();
     std::vector<EntryId> all(step.count());
     std::iota(all.begin(), all.end(), step.first);
-    bank_.choose_parts(all);
+    bank_.choose_operands(all);
   }
 
   void compare(const StepRewriter::Batch& batch, SymbolId symbol) {
@@ -195,11 +195,11 @@ class GrammarCheck {
                     has_rule ? kind.origin.line : options_.line};
     finding.rule = has_rule ? kind.name : "";
     absl::flat_hash_map<EntryId, TermId> parts;
-    const Claim claim{terms_.constant(true), bank_.term(kind.smallest.entry, terms_, parts),
-                      kind.smallest.normal};
+    const TermId term = bank_.term(kind.smallest.entry, terms_, parts);
+    const Claim claim = make_claim(terms_, {term, kind.smallest.normal});
     Point point{{}, zero_division(points_.seeds[kind.smallest.point])};
     const std::vector<TermId>& all = bank_.grammar().variables;
-    for (const TermId variable : variables_of(terms_, std::array{claim.lhs, claim.rhs})) {
+    for (const TermId variable : claim.variables) {
       point.values.push_back(points_.values[static_cast<size_t>(std::ranges::find(all, variable) -
                                                                 all.begin())][kind.smallest.point]);
     }

@@ -1,42 +1,56 @@
 #include "enumerator/check/rule_check.h"
 
+#include <algorithm>
+#include <cstdlib>
+#include <optional>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
 #include <fmt/core.h>
 #include <fmt/format.h>
 
 #include "enumerator/check/instances/instances.h"
-#include "enumerator/prove/search/point_search.h"
-#include "enumerator/prove/solvers/solver_verdict.h"
+#include "enumerator/prove/decide.h"
+#include "enumerator/prove/strategies.h"
 #include "solver/formats/rare/rare.h"
 #include "solver/syntax/printer.h"
+
+// A rule stands for many claims, one for each choice of sorts, indices and list lengths. This file
+// has `decide` try a selection of them, shares the rule's budget out, and sums up the verdicts.
 
 namespace rulesmith {
 namespace {
 
-/// Most faults show at once, and most sound rules are proved sooner than they are tested at length.
+/// The points that an instance is tried on before the solver is asked. They are few, since most
+/// faults show at once, and most sound rules are proved sooner than they are tested at length.
 constexpr size_t kFirstPoints = 256;
+/// The points for the instances that the solver cannot decide, shared among all of a rule.
 constexpr size_t kPointsPerRule = 100'000;
-/// The instances only get harder, so the solver is not asked after this many that it gave up on.
-constexpr int kMostGivenUp = 3;
+/// Later instances are larger, so the solver is no longer asked once it has failed on this many.
+constexpr int kMostSolverFailures = 3;
 
 /// What the instances of one origin may cost.
 struct Allowance {
   size_t first_points;
-  /// They share this fraction of the rule's points, and of its steps.
+  /// They share the rule's points and steps, divided by this.
   uint64_t divisor;
-  /// Larger ones are only tested.
+  /// The solver is not asked about larger ones.
   Extent most_for_solver;
 };
 
-/// A rule's landmarks give many instances that are seldom wrong, so they get the least.
 Allowance allowance_for(Origin origin) {
   switch (origin) {
     case Origin::Drawn: return {kFirstPoints, 1, {UINT32_MAX, UINT32_MAX}};
     case Origin::Boundary: return {kFirstPoints, 1, {8192, 256}};
-    case Origin::Landmark: break;
+    // These are many, and seldom wrong.
+    case Origin::Threshold: return {kFirstPoints / 4, 16, {1024, 64}};
   }
-  return {kFirstPoints / 4, 16, {1024, 64}};
+  std::abort();
 }
 
+/// As in "1-8, 16".
 std::string ranges(const std::set<uint32_t>& numbers) {
   std::string text;
   for (const uint32_t number : numbers) {
@@ -66,6 +80,7 @@ std::string sum_up(std::span<const Instance> instances) {
   return parts.empty() ? count : fmt::format("{} ({})", count, fmt::join(parts, "; "));
 }
 
+/// The check of one rule.
 class RuleCheck {
  public:
   RuleCheck(const RewriteRule& rule, const RuleCheckOptions& options, const Budget& budget,
@@ -76,24 +91,28 @@ class RuleCheck {
         finding_(finding),
         instances_(instances_of(terms_, rule, options.seed)) {}
 
-  /// Most faults show in the drawn instances, which saves the planning.
+  /// Most faults show in the instances that are drawn at random. The others take a solver to find,
+  /// so they are made only afterwards.
   void run() {
     finding_.is_cached = true;
-    if (is_refuted_from(0)) return;
+    if (finds_fault_from(0)) return;
+
     const size_t drawn = instances_.all.size();
-    add_planned_instances(terms_, rule_, options_.seed, budget_, instances_);
-    if (is_refuted_from(drawn)) return;
+    add_computed_instances(terms_, rule_, options_.seed, budget_, instances_);
+    if (finds_fault_from(drawn)) return;
+
     finding_.is_cached &= !instances_.all.empty();
     conclude();
   }
 
  private:
-  bool is_refuted_from(size_t first) {
-    shares_ = instances_.all.size();
+  /// Checks the instances from the index `first` on, and stops at one that is refuted.
+  bool finds_fault_from(size_t first) {
     for (size_t i = first; i < instances_.all.size(); ++i) {
       budget_.check();
       const Instance& instance = instances_.all[i];
       if (i > 0 && instances_.all[i - 1].origin != instance.origin) begin_origin();
+
       const std::optional<Point> counterexample = check(instance);
       if (!counterexample) continue;
       refute(instance, *counterexample);
@@ -102,87 +121,94 @@ class RuleCheck {
     return false;
   }
 
-  /// A solver that has given up on smaller instances gets just one try at the next kind.
+  /// A solver that has failed on the smaller instances gets one more try at those of a new origin.
   void begin_origin() {
-    given_up_ = std::min(given_up_, kMostGivenUp - 1);
+    solver_failures_ = std::min(solver_failures_, kMostSolverFailures - 1);
     steps_taken_ = 0;
   }
 
+  /// Returns a counterexample, or else notes whether the instance is proved, tested or vacuous.
   std::optional<Point> check(const Instance& instance) {
-    const std::string key =
-        options_.cache != nullptr ? ProofCache::key(terms_, instance.claim) : "";
-    if (options_.cache != nullptr && options_.cache->contains(key)) {
+    ProofCache* const cache = options_.cache;
+    const std::string key = cache != nullptr ? ProofCache::key(terms_, instance.claim) : "";
+    if (cache != nullptr && cache->contains(key)) {
       proved_.push_back(instance);
       return std::nullopt;
     }
     finding_.is_cached = false;
-    Trial trial(terms_, instance.claim);
-    PointSearch search(trial, mix(options_.seed, terms_.hash(instance.claim.lhs)));
-    if (std::optional<Point> point = search.search(allowance_for(instance.origin).first_points))
-      return point;
-    // The solver has all the steps of the rule for a lone instance, and can take long over them.
-    if (shares_ == 1) {
-      if (std::optional<Point> point = search.search_far(kFirstPoints / 2)) return point;
+
+    Verdict verdict = decide_claim(instance.claim, strategy_for_rules(effort_for(instance)));
+    if (Refuted* refuted = std::get_if<Refuted>(&verdict))
+      return std::move(refuted->counterexample);
+
+    const Undecided* undecided = std::get_if<Undecided>(&verdict);
+    const Condition condition = undecided != nullptr
+                                    ? undecided->condition
+                                    : condition_of_proved(instance, std::get<Proved>(verdict));
+    has_undecided_condition_ |= condition == Condition::Unknown;
+    if (condition != Condition::Satisfiable) return std::nullopt;
+
+    if (undecided != nullptr) {
+      tested_.push_back(instance);
+      // The solver's model of the condition may have been the only point.
+      points_ += std::max<size_t>(undecided->points_passed, 1);
+    } else {
+      proved_.push_back(instance);
+      if (cache != nullptr) cache->add(key);
     }
-    Point model;
-    const TermId differ = terms_.make(Op::Distinct, {instance.claim.lhs, instance.claim.rhs});
-    const Answer refutable = search.is_exhausted()
-                                 ? Answer::Unsat
-                                 : ask(instance, {instance.claim.condition, differ}, trial, model);
-    if (refutable == Answer::Sat) return model;
-    if (refutable == Answer::Unknown) {
-      if (std::optional<Point> point = search.search(points_for(instance))) return point;
-    }
-    const bool is_proved = refutable == Answer::Unsat || search.is_exhausted();
-    Answer meetable = search.points_met() > 0 ? Answer::Sat : Answer::Unsat;
-    if (search.points_met() == 0 && !search.is_exhausted())
-      meetable = ask(instance, {instance.claim.condition}, trial, model);
-    if (meetable == Answer::Unknown && is_proved) search.search(points_for(instance));
-    if (meetable == Answer::Sat && search.points_met() == 0) {
-      if (trial.run(model, Trial::Effort::Bounded) == Trial::Outcome::Refuted) return model;
-      search.move_to(model);
-    }
-    if (is_proved ? meetable == Answer::Unknown : meetable != Answer::Unsat) {
-      if (std::optional<Point> point = search.search_far(far_points_for(instance))) return point;
-    }
-    if (search.points_met() > 0) meetable = Answer::Sat;
-    undecided_condition_ |= meetable == Answer::Unknown;
-    if (meetable != Answer::Sat) return std::nullopt;
-    (is_proved ? proved_ : tested_).push_back(instance);
-    points_ += is_proved ? 0 : std::max<size_t>(search.points_met(), 1);
-    if (is_proved && options_.cache != nullptr) options_.cache->add(key);
     return std::nullopt;
   }
 
-  /// To compare two regular expressions is to compare them on every string, and takes that long.
-  size_t points_for(const Instance& instance) const {
-    const bool is_regex = terms_.sort(instance.claim.lhs) == Sort::regex();
-    return kPointsPerRule / allowance_for(instance.origin).divisor / shares_ / (is_regex ? 20 : 1);
+  /// A proof says nothing if no point meets the condition. Whether one does is a claim too: that
+  /// true equals false wherever the condition holds.
+  Condition condition_of_proved(const Instance& instance, const Proved& proved) {
+    if (proved.condition != Condition::Unknown) return proved.condition;
+
+    const Equation absurd{terms_.constant(true), terms_.constant(false)};
+    const Claim never_holds = make_claim(terms_, absurd, instance.claim.condition);
+    const Verdict verdict =
+        decide_claim(never_holds, strategy_for_conditions(effort_for(instance)));
+    if (is_undecided(verdict)) return Condition::Unknown;
+    return is_refuted(verdict) ? Condition::Satisfiable : Condition::Unsatisfiable;
   }
 
-  size_t far_points_for(const Instance& instance) const {
-    return std::max(points_for(instance) / 8, allowance_for(instance.origin).first_points / 2);
+  /// Calls `decide`, and keeps account of the solver's work. Each stage has a bound of its own.
+  Verdict decide_claim(const Claim& claim, const Strategy& strategy) {
+    ProofBudget budget{budget_, UINT64_MAX};
+    Verdict verdict = decide(terms_, claim, strategy, budget);
+    steps_taken_ += budget.steps_taken;
+    solver_failures_ += budget.solver_failures;
+    return verdict;
   }
 
-  Answer ask(const Instance& instance, std::initializer_list<TermId> formulas, const Trial& trial,
-             Point& model) {
+  CheckEffort effort_for(const Instance& instance) const {
+    // To compare two regular expressions is to compare them on every string, which is slow.
+    constexpr size_t kCostOfRegexPoint = 20;
+    // Few instances use up their steps, so each may have more than an even share.
+    constexpr size_t kMostSharesOfSteps = 32;
+    const Allowance allowance = allowance_for(instance.origin);
+    const size_t shares = instances_.all.size();
+
+    CheckEffort effort{.seed = options_.seed, .first_points = allowance.first_points};
+    // The solver has all the steps of the rule for a lone instance, and can take long over them.
+    if (shares == 1) effort.first_far_points = kFirstPoints / 2;
+    if (may_ask_solver(instance))
+      effort.steps = std::max<uint64_t>(options_.steps / std::min(shares, kMostSharesOfSteps), 1);
+
+    effort.later_points = kPointsPerRule / allowance.divisor / shares;
+    if (terms_.sort(instance.claim.lhs) == Sort::regex()) effort.later_points /= kCostOfRegexPoint;
+    effort.later_far_points = std::max(effort.later_points / 8, allowance.first_points / 2);
+    return effort;
+  }
+
+  bool may_ask_solver(const Instance& instance) const {
+    if (solver_failures_ >= kMostSolverFailures) return false;
+
     const Allowance allowance = allowance_for(instance.origin);
     const Extent extent = extent_of(terms_, instance.claim);
-    if (given_up_ >= kMostGivenUp || extent.width > allowance.most_for_solver.width ||
-        extent.count > allowance.most_for_solver.count ||
-        (instance.origin != Origin::Drawn && steps_taken_ > options_.steps / allowance.divisor))
-      return Answer::Unknown;
-    // The budget does not look at the memory each time, so its reason has to be kept.
-    std::optional<StopReason> reason;
-    const auto should_stop = [&] {
-      if (!reason) reason = budget_.reason_to_stop();
-      return reason.has_value();
-    };
-    const SolveLimits limits{options_.steps / std::min<size_t>(shares_, 32), should_stop};
-    const Answer answer = ask_solver(terms_, formulas, limits, trial, model, steps_taken_);
-    if (should_stop()) throw Stopped(*reason);
-    given_up_ += answer == Answer::Unknown ? 1 : 0;
-    return answer;
+    if (extent.width > allowance.most_for_solver.width) return false;
+    if (extent.count > allowance.most_for_solver.count) return false;
+    return instance.origin == Origin::Drawn || steps_taken_ <= options_.steps / allowance.divisor;
   }
 
   void refute(const Instance& instance, const Point& point) {
@@ -196,8 +222,8 @@ class RuleCheck {
   void conclude() {
     if (proved_.empty() && tested_.empty()) {
       finding_.verdict = RuleVerdict::Vacuous;
-      finding_.detail = undecided_condition_ ? "no point was found that meets the condition"
-                                             : "no instance meets the condition";
+      finding_.detail = has_undecided_condition_ ? "no point was found that meets the condition"
+                                                 : "no instance meets the condition";
       if (instances_.all.empty()) finding_.detail = "no instance was found: " + instances_.obstacle;
     } else if (instances_.is_complete) {
       finding_.verdict = tested_.empty() ? RuleVerdict::Proved : RuleVerdict::Tested;
@@ -221,13 +247,11 @@ class RuleCheck {
   Instances instances_;
   std::vector<Instance> proved_;
   std::vector<Instance> tested_;
-  size_t points_ = 0;
-  /// Among how many instances the points and steps are shared.
-  size_t shares_ = 1;
-  /// By the solver, on the instances of the present origin.
-  int given_up_ = 0;
-  uint64_t steps_taken_ = 0;
-  bool undecided_condition_ = false;
+  size_t points_ = 0;  // Those that the tested instances have passed.
+  bool has_undecided_condition_ = false;
+
+  int solver_failures_ = 0;
+  uint64_t steps_taken_ = 0;  // On the instances of the present origin.
 };
 
 }  // namespace
@@ -252,12 +276,13 @@ Finding check_rule(const RewriteRule& rule, const RuleCheckOptions& options, con
 
 void check_rules(std::span<const RewriteRule> rules, const RuleCheckOptions& options,
                  Workers& workers, CheckReport& report) {
+  // The report changes only under the lock, since a run that is cut off writes it as it is.
   const Budget& budget = workers.budget();
   auto deferred = budget.defer_cut_off();
   const ptrdiff_t earlier = std::ssize(report.findings);
   report.unfinished_rules = rules.size();
   deferred.unlock();
-  std::vector<size_t> finished;  // In order, as their findings are.
+  std::vector<size_t> finished;  // The indices of those rules, sorted as their findings are.
   workers.begin_phase(std::nullopt, 1);
   workers.run(rules.size(), 1, [&](size_t i, unsigned /*worker*/) {
     Finding finding = check_rule(rules[i], options, budget);

@@ -143,9 +143,9 @@ class Discovery {
   }
 
   Status status_of(Equation pair) const {
-    const bool is_proved = findings_.points.exhaustive ||
-                           (prover_ != nullptr && prover_->ruling(pair).kind == Ruling::Proved);
-    return is_proved ? Status::Proved : Status::Tested;
+    const bool has_proof =
+        findings_.points.exhaustive || (prover_ != nullptr && is_proved(prover_->verdict(pair)));
+    return has_proof ? Status::Proved : Status::Tested;
   }
 
   /// The filter by known rules, or null if there are none. It does without a rewriter that runs in
@@ -219,7 +219,7 @@ class Discovery {
   Report& report_;
   Workers& workers_;
   Findings& findings_;
-  Prover* prover_;
+  BatchProver* prover_;
   TermCounter counter_;
   Bank bank_;
   BlockEvaluator evaluator_;

@@ -7,7 +7,7 @@
 
 #include "enumerator/discover/filters/candidate_filter.h"
 #include "enumerator/discover/report/report.h"
-#include "enumerator/prove/proof_options.h"
+#include "enumerator/prove/strategies.h"
 #include "enumerator/synthesis/specification.h"
 #include "enumerator/terms/sampling/sampler.h"
 #include "solver/rewriter/rewriter.h"

@@ -9,7 +9,7 @@
 
 #include "enumerator/discover/discovery.h"
 #include "enumerator/discover/width_survey.h"
-#include "enumerator/prove/prover.h"
+#include "enumerator/prove/batch_prover.h"
 
 namespace rulesmith {
 
@@ -21,7 +21,7 @@ class Findings {
       : options_(options), observer_(observer), report_(report) {}
 
   Points points;
-  std::optional<Prover> prover;
+  std::optional<BatchProver> prover;
   std::optional<WidthSurvey> survey;
 
   /// Forgets the sizes and the undecided rules of the last attempt.

@@ -1,8 +1,11 @@
 #include "enumerator/discover/refinement.h"
 
 #include <algorithm>
+#include <array>
 #include <cassert>
 #include <utility>
+
+#include "solver/term/transform.h"
 
 // Implements Refinement.
 
@@ -17,20 +20,20 @@ void Refinement::settle(const Step& step, BigVector<EntryId>& first_with_form) {
     list_pairs(step, first_with_form);
     // One point often refutes many pairs, so a round ends after some counterexamples. But each
     // round costs a pass of the candidate filter, so the rounds get longer as points are added.
-    const size_t ruled =
+    const size_t decided =
         components_.prover.decide_all(pairs_, kFewestPointsInRound + points_added_ / 2);
 
     std::vector<size_t> refuted;
     changed = false;
-    for (size_t i = 0; i < ruled; ++i) {
-      const Ruling::Kind kind = components_.prover.ruling(pairs_[i]).kind;
-      if (kind == Ruling::Refuted) refuted.push_back(i);
-      if (kind == Ruling::Undecided && i < proposed_) {
+    for (size_t i = 0; i < decided; ++i) {
+      const Verdict& verdict = components_.prover.verdict(pairs_[i]);
+      if (is_refuted(verdict)) refuted.push_back(i);
+      if (is_undecided(verdict) && i < proposed_) {
         const bool is_newly_unproved =
             components_.candidate_filter.mark_unproved(entry_pairs_[i].entry);
         changed |= is_newly_unproved;
       }
-      has_undecided |= kind == Ruling::Undecided;
+      has_undecided |= is_undecided(verdict);
     }
     if (refuted.empty()) continue;
 
@@ -45,7 +48,7 @@ void Refinement::settle(const Step& step, BigVector<EntryId>& first_with_form) {
 std::vector<Equation> Refinement::proved_so_far() const {
   std::vector<Equation> proved;
   for (const Equation pair : std::span(pairs_).first(proposed_)) {
-    if (components_.prover.ruling(pair).kind == Ruling::Proved) proved.push_back(pair);
+    if (is_proved(components_.prover.verdict(pair))) proved.push_back(pair);
   }
   return proved;
 }
@@ -78,7 +81,7 @@ void Refinement::list_pairs(const Step& step, Entries first_with_form) {
 void Refinement::split(const Step& step, std::span<const size_t> refuted,
                        BigVector<EntryId>& first_with_form) {
   const size_t first_point = components_.points.size();
-  for (const size_t i : refuted) add_point(components_.prover.ruling(pairs_[i]).witness);
+  for (const size_t i : refuted) add_point(pairs_[i]);
   components_.evaluator.reload_points();
   for (const StepId id : undecided_steps_) {
     if (components_.trie.split(components_.bank.steps()[id], first_point)) {
@@ -107,22 +110,26 @@ void Refinement::split(const Step& step, std::span<const size_t> refuted,
   first_with_form = components_.normal_forms.regroup(step);
 }
 
-/// Appends a counterexample to the points. Variables that it leaves open get a default value.
-void Refinement::add_point(const Witness& witness) {
+/// Appends the counterexample of a refuted pair to the points. The grammar's other variables get a
+/// default value.
+void Refinement::add_point(Equation pair) {
+  const auto& refuted = std::get<Refuted>(components_.prover.verdict(pair));
+  const std::vector<TermId> given = variables_of(components_.terms, std::array{pair.lhs, pair.rhs});
+  assert(given.size() == refuted.counterexample.values.size());
+
   Points& points = components_.points;
   const Grammar& grammar = components_.bank.grammar();
   for (size_t i = 0; i < grammar.variables.size(); ++i) {
     const TermId variable = grammar.variables[i];
-    const auto given =
-        std::ranges::find(witness.values, variable, &std::pair<TermId, Value>::first);
-    points.values[i].push_back(given != witness.values.end()
-                                   ? given->second
+    const auto place = std::ranges::find(given, variable);
+    points.values[i].push_back(place != given.end()
+                                   ? refuted.counterexample.values[place - given.begin()]
                                    : Value::numbered(components_.terms.sort(variable), 0));
   }
   if (grammar.has_sort(SortKind::RegLan)) {
-    points.probes.push_back(witness.word.value_or(String()).substr(0, kLongestProbe));
+    points.probes.push_back(refuted.word.value_or(String()).substr(0, kLongestProbe));
   }
-  points.seeds.push_back(witness.seed);
+  points.seeds.push_back(refuted.seed.value_or(0));
   ++points_added_;
 }
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "enumerator/discover/filters/candidate_filter.h"
-#include "enumerator/prove/prover.h"
+#include "enumerator/prove/batch_prover.h"
 #include "enumerator/terms/classes/evaluation_trie.h"
 #include "enumerator/terms/classes/normal_forms.h"
 
@@ -31,7 +31,7 @@ class Refinement {
     EvaluationTrie& trie;
     NormalForms& normal_forms;
     CandidateFilter& candidate_filter;
-    Prover& prover;
+    BatchProver& prover;
   };
 
   explicit Refinement(const Components& components) : components_(components) {}
@@ -52,7 +52,7 @@ class Refinement {
   void list_pairs(const Step& step, Entries first_with_form);
   void split(const Step& step, std::span<const size_t> refuted,
              BigVector<EntryId>& first_with_form);
-  void add_point(const Witness& witness);
+  void add_point(Equation pair);
 
   Components components_;
   std::vector<EntryPair> entry_pairs_;  // The pairs to prove in this round.

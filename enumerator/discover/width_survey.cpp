@@ -1,28 +1,28 @@
 #include "enumerator/discover/width_survey.h"
 
 #include <algorithm>
+#include <array>
+#include <utility>
+#include <vector>
 
+#include "enumerator/prove/counterexample.h"
+#include "enumerator/prove/strategies.h"
 #include "enumerator/prove/widths/every_width.h"
-#include "solver/syntax/printer.h"
+#include "enumerator/prove/widths/resize.h"
 #include "solver/term/transform.h"
 
 namespace rulesmith {
-namespace {
-
-constexpr std::array<uint32_t, 11> kWidths{1, 2, 3, 4, 5, 6, 7, 8, 16, 32, 64};
-constexpr uint32_t kMostCoveredBits = 16;
-constexpr double kNanosecondsPerRule = 2e6;  // For the progress bar.
-
-}  // namespace
 
 WidthSurvey::WidthSurvey(const TermStore& terms, uint64_t steps, Workers& workers)
     : terms_(terms),
-      first_terms_(terms),
+      initial_terms_(terms),
       workers_(workers),
+      steps_per_width_(steps / 16),
       domains_(workers.budget()),
-      context_{{.steps = steps / 16}, workers.budget(), domains_} {}
+      strategy_(strategy_for_other_widths(steps_per_width_, domains_)) {}
 
 void WidthSurvey::fill_in(std::span<Rule> rules) {
+  constexpr double kNanosecondsPerRule = 2e6;  // For the progress bar.
   const double work = static_cast<double>(rules.size()) * kNanosecondsPerRule;
   workers_.expect_more(work);
   workers_.run(rules.size(), work, [&](size_t i, unsigned /*worker*/) {
@@ -31,45 +31,45 @@ void WidthSurvey::fill_in(std::span<Rule> rules) {
 }
 
 std::shared_ptr<const Widths> WidthSurvey::survey(const Rule& rule) const {
-  TermStore terms = first_terms_;
-  const auto unfolded = [&](TermId side) {
-    return inline_definitions(terms, copy_term(terms_, side, terms));
-  };
-  const Equation equation{unfolded(rule.lhs), unfolded(rule.rhs)};
-  const std::vector<uint32_t> own = widths_in(terms, equation);
-  if (own.empty()) return nullptr;
-  const auto widths = std::make_shared<Widths>(Widths::Checked, std::vector{own.front()});
-  if (!is_resizable(terms, equation)) return widths;
-  if (holds_at_every_width(terms, equation)) return std::make_shared<Widths>(Widths::All);
+  TermStore terms = initial_terms_;
+  const TermId lhs = inline_definitions(terms, copy_term(terms_, rule.lhs, terms));
+  const TermId rhs = inline_definitions(terms, copy_term(terms_, rule.rhs, terms));
+  const Equation sides{lhs, rhs};
 
-  ProofContext context = context_;
-  for (const uint32_t width : kWidths) {
-    if (width == own.front()) continue;
-    const Ruling ruling = decide_at(terms, resize(terms, equation, width), context);
-    // A wider one is harder still, so it gets only what comes before the solver.
-    if (ruling.kind == Ruling::Undecided) context.options.steps = 0;
-    if (ruling.kind == Ruling::Proved) widths->checked.push_back(width);
-    if (ruling.kind != Ruling::Refuted) continue;
-    Widths specific{.verdict = Widths::Specific, .fails_at = width};
-    for (const auto& [variable, value] : ruling.witness.values)
-      specific.counterexample.emplace_back(to_smtlib(terms, variable), to_smtlib(value));
-    return std::make_shared<Widths>(std::move(specific));
-  }
-  std::ranges::sort(widths->checked);
-  return widths;
+  const std::vector<uint32_t> own_widths = widths_in(terms, sides);
+  if (own_widths.empty()) return nullptr;
+  const uint32_t own_width = own_widths.front();
+  if (!is_resizable(terms, sides))
+    return std::make_shared<Widths>(Widths{Widths::Checked, {own_width}});
+  if (holds_at_every_width(terms, sides)) return std::make_shared<Widths>(Widths{Widths::All});
+  return std::make_shared<Widths>(try_other_widths(terms, make_claim(terms, sides), own_width));
 }
 
-Ruling WidthSurvey::decide_at(TermStore& terms, Equation equation,
-                              const ProofContext& context) const {
-  if (!SmallDomains::covers(terms, equation, kMostCoveredBits))
-    return decide(terms, equation, context);
-  const std::optional<std::vector<Value>> values = domains_.counterexample(terms, equation);
-  if (!values) return {Ruling::Proved};
-  Ruling ruling{Ruling::Refuted};
-  const std::vector<TermId> variables = variables_of(terms, std::array{equation.lhs, equation.rhs});
-  for (size_t i = 0; i < variables.size(); ++i)
-    ruling.witness.values.emplace_back(variables[i], (*values)[i]);
-  return ruling;
+Widths WidthSurvey::try_other_widths(TermStore& terms, const Claim& claim,
+                                     uint32_t own_width) const {
+  constexpr std::array<uint32_t, 11> kWidths{1, 2, 3, 4, 5, 6, 7, 8, 16, 32, 64};
+
+  std::vector<uint32_t> proved_at{own_width};
+  uint64_t steps = steps_per_width_;
+  for (const uint32_t width : kWidths) {
+    if (width == own_width) continue;
+    const Claim resized = resize(terms, claim, width);
+    ProofBudget budget{workers_.budget(), steps};
+    Verdict verdict = decide(terms, resized, strategy_, budget);
+
+    if (Refuted* refuted = std::get_if<Refuted>(&verdict)) {
+      Point& point = refuted->counterexample;
+      return {.scope = Widths::Specific,
+              .fails_at = width,
+              .counterexample = confirm_counterexample(terms, resized, std::move(point))};
+    }
+    if (is_proved(verdict)) proved_at.push_back(width);
+    // The wider ones are harder still, so they get only the stages that need no solver.
+    if (is_undecided(verdict)) steps = 0;
+  }
+
+  std::ranges::sort(proved_at);
+  return {.scope = Widths::Checked, .checked = std::move(proved_at)};
 }
 
 }  // namespace rulesmith

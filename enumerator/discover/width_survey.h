@@ -1,30 +1,38 @@
 #pragma once
 
+#include <cstdint>
+#include <memory>
+#include <span>
+
 #include "enumerator/discover/report/report.h"
-#include "enumerator/prove/pair_prover.h"
+#include "enumerator/prove/decide.h"
+#include "enumerator/prove/search/small_domains.h"
 #include "enumerator/runtime/workers.h"
 
 namespace rulesmith {
 
-/// Finds out at which other widths proved bit-vector rules hold.
+/// Finds out at which other widths proved bit-vector rules hold. It first looks for an argument
+/// that covers every width. Failing that, it has `decide` try the rule at a list of widths.
 class WidthSurvey {
  public:
   /// The rules will be in `terms`, which must have all their variables and functions by now.
-  /// `steps` is the budget for proving a rule at its own width.
+  /// `steps` is the budget for proving a rule at its own width, and each other width gets a part.
   WidthSurvey(const TermStore& terms, uint64_t steps, Workers& workers);
 
   /// Sets `widths` for each rule that is proved and has bit-vectors. Throws Stopped.
   void fill_in(std::span<Rule> rules);
 
  private:
+  /// Null if the rule has no bit-vectors.
   std::shared_ptr<const Widths> survey(const Rule& rule) const;
-  Ruling decide_at(TermStore& terms, Equation equation, const ProofContext& context) const;
+  Widths try_other_widths(TermStore& terms, const Claim& claim, uint32_t own_width) const;
 
   const TermStore& terms_;
-  const TermStore first_terms_;
+  const TermStore initial_terms_;  // Without the terms of the run, and so quick to copy.
   Workers& workers_;
+  uint64_t steps_per_width_;
   SmallDomains domains_;
-  ProofContext context_;
+  Strategy strategy_;
 };
 
 }  // namespace rulesmith

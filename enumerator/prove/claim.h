@@ -1,20 +1,45 @@
 #pragma once
 
+#include <vector>
+
+#include "enumerator/prove/equation.h"
 #include "solver/eval/evaluator.h"
+
+// The question that every command ends in. decide.h answers it.
 
 namespace rulesmith {
 
-/// That two terms are equal wherever a condition holds.
+/// For all values of `variables` that meet `condition`, `lhs` and `rhs` have the same value.
+/// A division by zero on numbers is an unknown function, and the claim is about all such functions.
 struct Claim {
+  /// Those of `lhs`, `rhs` and `condition`, in the order in which they first occur there.
+  std::vector<TermId> variables;
   TermId condition;
   TermId lhs;
   TermId rhs;
 
+  Equation sides() const { return {lhs, rhs}; }
   friend bool operator==(const Claim&, const Claim&) = default;
 };
 
-/// Values for the variables of a claim, in the order of `variables_of(lhs, rhs, condition)`.
+Claim make_claim(TermStore& terms, Equation sides, TermId condition);
+/// A claim whose condition is true.
+Claim make_claim(TermStore& terms, Equation sides);
+
+bool is_unconditional(const TermStore& terms, const Claim& claim);
+
+/// An equation that holds exactly if `claim` does, for methods that know nothing of conditions.
+/// Under a condition c, it is `(ite c lhs rhs) = rhs`.
+Equation as_equation(TermStore& terms, const Claim& claim);
+
+/// Few solvers compare regular expressions, but all can look for a word that tells two apart. So a
+/// claim that two are equal becomes one about memberships of a new variable, which is its first.
+/// Any other claim stays as it is.
+Claim on_words(TermStore& terms, const Claim& claim);
+
+/// All that the sides and the condition of a claim depend on.
 struct Point {
+  /// One for each of the claim's variables, in their order.
   std::vector<Value> values;
   ZeroDivision by_zero;
 };

@@ -164,7 +164,7 @@ bool ChildProcess::has_crashed() const {
   return signal > 0 && signal < SIGRTMIN && signal != SIGPIPE;
 }
 
-std::string ChildProcess::fate() {
+std::string ChildProcess::describe_exit() {
   const std::optional<siginfo_t> end = wait_for_exit(id_, kTimeToExit);
   if (pipes_[kErrors] >= 0) read_some(kErrors, errors_);
   if (!end) return "closed its output";

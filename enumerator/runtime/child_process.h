@@ -29,7 +29,7 @@ class ChildProcess {
   void close_input() { close_stream(kInput); }
 
   /// After the output has ended: what became of the child, as in "exited with code 1".
-  std::string fate();
+  std::string describe_exit();
   /// After the output has ended: whether a signal ended the child, or a program that its shell ran.
   bool has_crashed() const;
   /// The end of what the child wrote to standard error.

@@ -170,7 +170,8 @@ class ExternalRewriter final : public Rewriter {
 
       const TermId next = batch.front().term;
       if (!is_alive && connection.last_refusal.empty())
-        fail(connection, fmt::format("{}, and gave no answer to", connection.process.fate()), next);
+        fail(connection,
+             fmt::format("{}, and gave no answer to", connection.process.describe_exit()), next);
       if (!is_alive) {
         require_no_crash(connection, last_answered);
         pool_->unknown.note_exit(terms_, last_answered, connection.last_refusal);
@@ -192,7 +193,7 @@ class ExternalRewriter final : public Rewriter {
   void require_no_crash(Connection& connection, TermId term) const {
     if (!connection.process.has_crashed()) return;
     fail(connection,
-         fmt::format("{} after answering '{}' to", connection.process.fate(),
+         fmt::format("{} after answering '{}' to", connection.process.describe_exit(),
                      shortened(connection.last_refusal)),
          term);
   }

@@ -1,6 +1,10 @@
 #include "rewrite-db/report/export.h"
 
 #include <algorithm>
+#include <cassert>
+#include <cctype>
+#include <span>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -9,8 +13,7 @@
 #include "rewrite-db/report/json.h"
 #include "rewrite-db/report/text.h"
 #include "rewrite-db/review/rule_reader.h"
-#include "solver/formats/egg/egg.h"
-#include "solver/formats/rare/cvc5_form.h"
+#include "solver/formats/registry.h"
 #include "solver/syntax/printer.h"
 
 namespace rulesmith::db {
@@ -21,10 +24,25 @@ std::string left_out(const StoredRule& rule, std::string_view cause) {
                      shortened(equation_text(rule)));
 }
 
-/// Each line of a note is a comment, so that no part of it is read as a rule.
-std::string comments_on(const StoredRule& rule) {
-  return (rule.note.empty() ? "" : "; " + printable_lines(rule.note, "\n; ") + '\n') +
-         (rule.status == kProved ? "" : "; Tested, and not proved.\n");
+constexpr std::string_view kQueryFormat = "smt2";
+constexpr std::string_view kJsonFormat = "json";
+
+/// The lines of the rule's note, and a warning if it is not proved. No line has a line break, so
+/// that no part of a note can be read as a rule.
+std::vector<std::string> comments_on(const StoredRule& rule) {
+  std::vector<std::string> lines;
+  if (!rule.note.empty()) {
+    lines.emplace_back();
+    for (const char c : printable_lines(rule.note, "\n")) {
+      if (c == '\n') {
+        lines.emplace_back();
+      } else {
+        lines.back() += c;
+      }
+    }
+  }
+  if (rule.status != kProved) lines.emplace_back("Tested, and not proved.");
+  return lines;
 }
 
 /// A grammar's names may mean something else in a rule file, or not be readable there.
@@ -40,98 +58,86 @@ void rename_unusual_parameters(RewriteRule& rule) {
     rule.parameters[i].name = fmt::format("v{}", i + 1);
 }
 
-struct Written {
-  const StoredRule* stored;
-  RewriteRule rule;
-  Sort usual_sort;  // That of its first variable, or else its own.
-};
+/// Throws Refusal if the rule is too large.
+RuleToWrite prepare(const StoredRule& stored, RuleReader& reader, const TermStore& terms) {
+  RuleToWrite result{.rule = reader.pattern(stored), .comments = comments_on(stored)};
+  RewriteRule& rule = result.rule;
+  rule.name = "rule-" + stored.id;
+  rename_unusual_parameters(rule);
+  result.usual_sort = rule.parameters.empty() ? terms.sort(reader.as_written(stored).lhs)
+                                              : rule.parameters.front().sort.sort;
 
-std::vector<Written> patterns_of(std::span<const StoredRule> rules, Export& result) {
+  const std::string widths = stored.widths.empty() ? "" : widths_text(stored);
+  if (widths == "all") {
+    result.at_every_width = rule;
+    generalise_width(*result.at_every_width);
+  } else if (!widths.empty()) {
+    result.comments.push_back("Widths: " + widths + '.');
+  }
+  return result;
+}
+
+void write_rules(std::span<const StoredRule> rules, const RuleFormat& format,
+                 std::optional<Sort> sort, Export& result) {
   TermStore terms;
   RuleReader reader(terms);
-  std::vector<Written> written;
+  std::vector<RuleToWrite> prepared;
+  std::vector<const StoredRule*> origins;  // For each of those.
   for (const StoredRule& stored : rules) {
     try {
-      RewriteRule rule = reader.pattern(stored);
-      rule.name = "rule-" + stored.id;
-      rename_unusual_parameters(rule);
-      const Sort sort = rule.parameters.empty() ? terms.sort(reader.as_written(stored).lhs)
-                                                : rule.parameters.front().sort.sort;
-      written.push_back({&stored, std::move(rule), sort});
+      prepared.push_back(prepare(stored, reader, terms));
+      origins.push_back(&stored);
     } catch (const Refusal&) {
       result.remarks.push_back(left_out(stored, "it is too large"));
     }
   }
-  return written;
+
+  WrittenRules written = format.write(prepared, sort);
+  result.text = std::move(written.text);
+  for (const auto& [index, cause] : written.omissions)
+    result.remarks.push_back(left_out(*origins[index], cause));
+  if (!written.advice.empty()) result.remarks.push_back(written.advice);
 }
 
-void write_rare(std::span<const StoredRule> rules, Export& result) {
-  for (Written& each : patterns_of(rules, result)) {
-    if (const std::optional<std::string> obstacle = obstacle_for_cvc5(each.rule)) {
-      result.remarks.push_back(left_out(*each.stored, *obstacle));
-      continue;
-    }
-    const std::string widths = each.stored->widths.empty() ? "" : widths_text(*each.stored);
-    result.text += comments_on(*each.stored);
-    if (widths == "all") {
-      generalise_width(each.rule);
-    } else if (!widths.empty()) {
-      result.text += "; Widths: " + widths + ".\n";
-    }
-    result.text += to_cvc5_rare(std::move(each.rule)) + '\n';
-  }
-}
-
-void write_egg(std::span<const StoredRule> rules, std::optional<Sort> wanted, Export& result) {
-  const std::vector<Written> written = patterns_of(rules, result);
-  std::vector<Sort> sorts;
-  for (const Written& each : written) {
-    const Sort sort = wanted.value_or(each.usual_sort);
-    if (std::ranges::count(sorts, sort) == 0) sorts.push_back(sort);
-  }
-  std::optional<Export> best;
-  for (const Sort sort : sorts) {
-    Export attempt;
-    for (const Written& each : written) {
-      if (const std::optional<std::string> line = to_egg(each.rule, sort)) {
-        attempt.text += *line + '\n';
-      } else {
-        attempt.remarks.push_back(left_out(*each.stored, "egg cannot say it at " + sort.name()));
-      }
-    }
-    attempt.remarks.push_back(fmt::format("Load these rules with --sort '{}'.", sort.name()));
-    if (!best || attempt.remarks.size() < best->remarks.size()) best = std::move(attempt);
-  }
-  if (!best) return;
-  result.text = std::move(best->text);
-  result.remarks.insert(result.remarks.end(), best->remarks.begin(), best->remarks.end());
-}
-
-void write_smt2(std::span<const StoredRule> rules, Export& result) {
+std::string queries_for(std::span<const StoredRule> rules) {
   TermStore terms;
   RuleReader reader(terms);
-  result.text = "; Each check-sat answers unsat if its rule holds.\n(set-logic ALL)\n";
+  std::string text = "; Each check-sat answers unsat if its rule holds.\n(set-logic ALL)\n";
   for (const StoredRule& rule : rules) {
-    const auto [lhs, rhs] = reader.unfolded(rule);
-    result.text += fmt::format("\n; {}\n{}(push 1)\n{}(pop 1)\n", rule.id, comments_on(rule),
-                               difference_script(terms, on_words(terms, {lhs, rhs})));
+    text += "\n; " + rule.id + '\n';
+    for (const std::string& comment : comments_on(rule)) text += "; " + comment + '\n';
+    const Claim claim = make_claim(terms, reader.unfolded(rule));
+    text += fmt::format("(push 1)\n{}(pop 1)\n", difference_script(terms, claim));
   }
+  return text;
 }
 
 }  // namespace
 
-Export export_rules(std::vector<StoredRule> rules, ExportFormat format,
-                    std::optional<Sort> egg_sort) {
+std::vector<std::string_view> export_formats() {
+  std::vector<std::string_view> names;
+  for (const RuleFormat& format : rule_formats()) names.push_back(format.name);
+  names.push_back(kQueryFormat);
+  names.push_back(kJsonFormat);
+  return names;
+}
+
+Export export_rules(std::vector<StoredRule> rules, std::string_view format,
+                    std::optional<Sort> sort) {
   Export result;
   for (const StoredRule& rule : rules) {
     if (rule.status == kRefuted) result.remarks.push_back(left_out(rule, "it is refuted"));
   }
   std::erase_if(rules, [](const StoredRule& rule) { return rule.status == kRefuted; });
-  switch (format) {
-    case ExportFormat::Rare: write_rare(rules, result); break;
-    case ExportFormat::Egg: write_egg(rules, egg_sort, result); break;
-    case ExportFormat::Smt2: write_smt2(rules, result); break;
-    case ExportFormat::Json: result.text = rules_json(rules); break;
+
+  if (format == kQueryFormat) {
+    result.text = queries_for(rules);
+  } else if (format == kJsonFormat) {
+    result.text = rules_json(rules);
+  } else {
+    const RuleFormat* language = find_rule_format(format);
+    assert(language != nullptr);
+    write_rules(rules, *language, sort, result);
   }
   return result;
 }

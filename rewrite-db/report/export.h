@@ -1,11 +1,20 @@
 #pragma once
 
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
 #include "rewrite-db/store/rules.h"
 #include "solver/term/sort.h"
 
+// `rewrite-db export`: stored rules as a file for a rewriter, a solver or a script.
+
 namespace rulesmith::db {
 
-enum class ExportFormat : uint8_t { Rare, Egg, Smt2, Json };
+/// The names of the rule languages, the first of which is the default. After them come `smt2`, for
+/// queries that ask a solver whether each rule holds, and `json`, for all that is stored.
+std::vector<std::string_view> export_formats();
 
 struct Export {
   std::string text;
@@ -13,9 +22,9 @@ struct Export {
   std::vector<std::string> remarks{};
 };
 
-/// Each rule in its chosen direction, but never one that is refuted. An egg file is for one sort:
-/// `egg_sort`, or else the one at which the most rules can be written.
-Export export_rules(std::vector<StoredRule> rules, ExportFormat format,
-                    std::optional<Sort> egg_sort = {});
+/// Writes each rule in its chosen direction, but never one that is refuted. `format` is one of
+/// `export_formats`. `sort` is for a language without sorts; see `RuleFormat::write`.
+Export export_rules(std::vector<StoredRule> rules, std::string_view format,
+                    std::optional<Sort> sort = {});
 
 }  // namespace rulesmith::db

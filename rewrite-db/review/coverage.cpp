@@ -19,11 +19,11 @@ bool is_one_step(TermStore& terms, const RuleSet* rules, TermId from, TermId to)
 
 }  // namespace
 
-std::vector<bool> coverage(TermStore& terms, std::span<const Equality> equalities,
+std::vector<bool> coverage(TermStore& terms, std::span<const CoverageQuery> queries,
                            const RewriterFactory& base,
                            const std::shared_ptr<const RuleSet>& rules) {
   std::vector<TermId> normal_forms;
-  for (const Equality& each : equalities) {
+  for (const CoverageQuery& each : queries) {
     // The sides can be read back as the same term, because text cannot tell the number -1 from the
     // negation of 1. Such a rule is covered exactly if the rewriter folds constants, so the
     // rewriter is asked about (- 0) and 0 instead.
@@ -34,9 +34,9 @@ std::vector<bool> coverage(TermStore& terms, std::span<const Equality> equalitie
   }
 
   with_rules(base, rules)(terms)->rewrite_all(normal_forms);
-  std::vector<bool> covered(equalities.size());
-  for (size_t i = 0; i < equalities.size(); ++i) {
-    const auto [lhs, rhs] = equalities[i].unfolded;
+  std::vector<bool> covered(queries.size());
+  for (size_t i = 0; i < queries.size(); ++i) {
+    const auto [lhs, rhs] = queries[i].unfolded;
     covered[i] = normal_forms[2 * i] == normal_forms[2 * i + 1] ||
                  is_one_step(terms, rules.get(), lhs, rhs) ||
                  is_one_step(terms, rules.get(), rhs, lhs);
@@ -49,8 +49,8 @@ bool covers_alone(StoredRule rule, const RewriterFactory& base,
   if (rule.flipped) rule.flip();
   TermStore terms;
   RuleReader reader(terms);
-  const Equality equality{reader.as_written(rule), reader.unfolded(rule)};
-  return coverage(terms, {&equality, 1}, base, rules).front();
+  const CoverageQuery query{reader.as_written(rule), reader.unfolded(rule)};
+  return coverage(terms, {&query, 1}, base, rules).front();
 }
 
 }  // namespace rulesmith::db

@@ -13,16 +13,16 @@
 namespace rulesmith::db {
 
 /// The sides of a rule, in the two forms that the test for coverage needs.
-struct Equality {
+struct CoverageQuery {
   /// The sides that are given to the rewriter.
-  Sides asked;
+  Equation asked;
   /// The sides with defined functions inlined, which is the form that `--rules` are matched
   /// against.
-  Sides unfolded;
+  Equation unfolded;
 };
 
-/// For each of `equalities`, whether `base` with `rules` on top covers it. `rules` may be null.
-std::vector<bool> coverage(TermStore& terms, std::span<const Equality> equalities,
+/// For each of `queries`, whether `base` with `rules` on top covers it. `rules` may be null.
+std::vector<bool> coverage(TermStore& terms, std::span<const CoverageQuery> queries,
                            const RewriterFactory& base,
                            const std::shared_ptr<const RuleSet>& rules);
 

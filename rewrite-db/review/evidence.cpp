@@ -14,8 +14,8 @@
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
-// Implements evidence.h. A stored rule may come from another grammar, so `examine` first renames
-// its variables to those of the run's grammar, for which the sample points have values.
+// Implements evidence.h. A stored rule may come from another grammar, so `gather_evidence` first
+// renames its variables to those of the run's grammar, for which the sample points have values.
 
 namespace rulesmith::db {
 namespace {
@@ -38,7 +38,7 @@ class Vocabulary {
 
   /// Returns a distinct variable of the grammar for each of `rule_variables`. Returns nothing if
   /// the grammar has too few variables, or lacks an operator or a sort that `sides` uses.
-  std::optional<std::vector<TermId>> translate(const TermStore& terms, Sides sides,
+  std::optional<std::vector<TermId>> translate(const TermStore& terms, Equation sides,
                                                Terms rule_variables) const {
     bool is_in_grammar = true;
     for (const TermId side : {sides.lhs, sides.rhs}) {
@@ -90,24 +90,24 @@ class Batch {
 
   /// Adds `rule` if the grammar can express it. The later steps write to `evidence`.
   void add(const StoredRule& rule, Evidence& evidence) {
-    const Sides written = reader_.as_written(rule);
-    const Sides unfolded = reader_.unfolded(rule);
+    const Equation written = reader_.as_written(rule);
+    const Equation unfolded = reader_.unfolded(rule);
     const std::vector<TermId> rule_variables =
         variables_of(terms_, std::array{written.lhs, written.rhs});
     const auto images = context_.vocabulary.translate(terms_, unfolded, rule_variables);
     if (!images) return;
-    const Sides translated{substitute(terms_, written.lhs, rule_variables, *images),
-                           substitute(terms_, written.rhs, rule_variables, *images)};
+    const Equation translated{substitute(terms_, written.lhs, rule_variables, *images),
+                              substitute(terms_, written.rhs, rule_variables, *images)};
     cases_.push_back({&rule, &evidence, translated, unfolded, rule_variables, *images});
   }
 
   /// Finds out which of the rules the run's rewriter covers.
   void rewrite() {
-    std::vector<Equality> equalities;
-    equalities.reserve(cases_.size());
-    for (const Case& each : cases_) equalities.push_back({each.translated, each.unfolded});
+    std::vector<CoverageQuery> queries;
+    queries.reserve(cases_.size());
+    for (const Case& each : cases_) queries.push_back({each.translated, each.unfolded});
     const std::vector<bool> covered =
-        coverage(terms_, equalities, context_.options.rewriter, context_.options.rules);
+        coverage(terms_, queries, context_.options.rewriter, context_.options.rules);
     for (size_t i = 0; i < cases_.size(); ++i) cases_[i].evidence->covered = covered[i];
   }
 
@@ -133,18 +133,18 @@ class Batch {
   struct Case {
     const StoredRule* rule;
     Evidence* evidence;
-    Sides translated;  // In the grammar's variables.
-    Sides unfolded;    // In the rule's variables, with definitions inlined.
+    Equation translated;  // In the grammar's variables.
+    Equation unfolded;    // In the rule's variables, with definitions inlined.
     std::vector<TermId> variables;
     std::vector<TermId> images;  // The grammar's variable for each of `variables`.
   };
 
   /// Replaces the evidence on a rule by the sample point at which its sides differ.
   void refute(const Case& each, size_t point_index) {
-    const Claim claim{terms_.constant(true), each.unfolded.lhs, each.unfolded.rhs};
+    const Claim claim = make_claim(terms_, each.unfolded);
     const std::vector<TermId>& all = context_.grammar.variables;
     Point point{{}, zero_division(context_.points->seeds[point_index])};
-    for (const TermId variable : variables_of(terms_, std::array{claim.lhs, claim.rhs})) {
+    for (const TermId variable : claim.variables) {
       const auto position = std::ranges::find(each.variables, variable) - each.variables.begin();
       const auto column = std::ranges::find(all, each.images[position]) - all.begin();
       point.values.push_back(context_.points->values[column][point_index]);
@@ -162,9 +162,9 @@ class Batch {
 
 }  // namespace
 
-std::vector<Evidence> examine(std::span<const StoredRule> rules, const Grammar& grammar,
-                              const TermStore& terms, const DiscoveryOptions& options,
-                              Workers& workers) {
+std::vector<Evidence> gather_evidence(std::span<const StoredRule> rules, const Grammar& grammar,
+                                      const TermStore& terms, const DiscoveryOptions& options,
+                                      Workers& workers) {
   constexpr size_t kRulesPerBatch = 512;
   SharedContext context{grammar, options, Vocabulary(grammar, terms)};
   if (std::ranges::count(rules, kTested, &StoredRule::status) > 0) {
@@ -187,14 +187,14 @@ std::vector<Evidence> examine(std::span<const StoredRule> rules, const Grammar& 
   return found;
 }
 
-void try_to_prove(std::span<const StoredRule> rules, uint64_t steps, Workers& workers,
-                  std::span<Evidence> found) {
+void try_to_prove(std::span<const StoredRule> rules, const RuleCheckOptions& options,
+                  Workers& workers, std::span<Evidence> found) {
   assert(found.size() >= rules.size());
   workers.begin_phase(std::nullopt, 1);
   workers.run(rules.size(), 1, [&](size_t i, unsigned /*worker*/) {
     TermStore terms;
     const Finding finding =
-        check_rule(RuleReader(terms).pattern(rules[i]), {.steps = steps}, workers.budget());
+        check_rule(RuleReader(terms).pattern(rules[i]), options, workers.budget());
     const auto deferred = workers.budget().defer_cut_off();
     found[i].proved = finding.verdict == RuleVerdict::Proved;
     if (finding.counterexample)
@@ -202,13 +202,15 @@ void try_to_prove(std::span<const StoredRule> rules, uint64_t steps, Workers& wo
   });
 }
 
-void record(Journal& journal, StoredRule rule, const Evidence& evidence, News& news) {
+void record_evidence(Journal& journal, StoredRule rule, const Evidence& evidence,
+                     StatusChanges& changes) {
   if (evidence.proved || evidence.refutation) {
     const bool is_new_verdict = journal.record_verdict(rule.number, evidence.refutation);
     if (is_new_verdict) {
       rule.status = evidence.refutation ? kRefuted : kProved;
       rule.refutation = evidence.refutation.value_or("");
-      std::vector<StoredRule>& with_verdict = evidence.refutation ? news.refuted : news.proved;
+      std::vector<StoredRule>& with_verdict =
+          evidence.refutation ? changes.refuted : changes.proved;
       with_verdict.push_back(rule);
     }
   }
@@ -217,7 +219,7 @@ void record(Journal& journal, StoredRule rule, const Evidence& evidence, News& n
   rule.implemented = *evidence.covered;
   journal.record(rule.number, rule.implemented ? "implemented" : "regressed",
                  {.implemented = rule.implemented});
-  std::vector<StoredRule>& with_state = rule.implemented ? news.implemented : news.regressed;
+  std::vector<StoredRule>& with_state = rule.implemented ? changes.implemented : changes.regressed;
   with_state.push_back(std::move(rule));
 }
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "enumerator/check/rule_check.h"
 #include "enumerator/discover/discovery.h"
 #include "enumerator/runtime/workers.h"
 #include "rewrite-db/store/journal.h"
@@ -30,25 +31,27 @@ struct Evidence {
 /// A run gives no evidence on a rule with an operator or a sort that its grammar lacks, since one
 /// database can serve many grammars, each with its own rules or rewriter. `terms` is the store that
 /// holds the grammar's terms. Throws Stopped.
-std::vector<Evidence> examine(std::span<const StoredRule> rules, const Grammar& grammar,
-                              const TermStore& terms, const DiscoveryOptions& options,
-                              Workers& workers);
+std::vector<Evidence> gather_evidence(std::span<const StoredRule> rules, const Grammar& grammar,
+                                      const TermStore& terms, const DiscoveryOptions& options,
+                                      Workers& workers);
 
 /// Searches for a counterexample to each rule and then for a proof, as rewrite-check does, and puts
 /// the evidence on `rules[i]` in `found[i]`. If it throws Stopped, `found` has the evidence so far.
-void try_to_prove(std::span<const StoredRule> rules, uint64_t steps, Workers& workers,
-                  std::span<Evidence> found);
+void try_to_prove(std::span<const StoredRule> rules, const RuleCheckOptions& options,
+                  Workers& workers, std::span<Evidence> found);
 
 /// The rules whose state or status has changed because of new evidence. A rule has regressed if it
 /// was implemented and the rewriter does not cover it any more.
-struct News {
+struct StatusChanges {
   std::vector<StoredRule> implemented;
   std::vector<StoredRule> regressed;
   std::vector<StoredRule> proved;
   std::vector<StoredRule> refuted;
 };
 
-/// Stores what `evidence` changes about `rule`, and adds the rule to the matching lists of `news`.
-void record(Journal& journal, StoredRule rule, const Evidence& evidence, News& news);
+/// Stores what `evidence` changes about `rule`, and adds the rule to the matching lists of
+/// `changes`.
+void record_evidence(Journal& journal, StoredRule rule, const Evidence& evidence,
+                     StatusChanges& changes);
 
 }  // namespace rulesmith::db

@@ -111,7 +111,7 @@ void Recorder::apply_decisions(RuleSet& known, DiscoveryOptions& options) {
 
 Recorder::Outcome Recorder::store(Run run, const DiscoveryOptions& options, const Budget& budget,
                                   Progress& progress) {
-  RunFacts& facts = run.facts;
+  RunDescription& facts = run.facts;
   const Report& report = run.report;
   facts.complete = !report.stopped;
   for (const SizeSummary& row : report.sizes) {
@@ -129,7 +129,7 @@ Recorder::Outcome Recorder::store(Run run, const DiscoveryOptions& options, cons
   // A rule that the run reports has passed its points, and its rewriter lacks it.
   std::vector<Evidence> evidence(stored.size() - others.size(), {.covered = false});
 
-  Outcome outcome{.run = {}, .news = {}, .stopped = run.stopped, .failure = nullptr};
+  Outcome outcome{.run = {}, .changes = {}, .stopped = run.stopped, .failure = nullptr};
   const auto attempt = [&](absl::FunctionRef<void(Workers&)> work) {
     if (outcome.stopped || outcome.failure) return;
     try {
@@ -142,7 +142,7 @@ Recorder::Outcome Recorder::store(Run run, const DiscoveryOptions& options, cons
     }
   };
   attempt([&](Workers& workers) {
-    std::ranges::move(examine(others, grammar_, first_terms_, options, workers),
+    std::ranges::move(gather_evidence(others, grammar_, first_terms_, options, workers),
                       std::back_inserter(evidence));
   });
   // Another program's answer can depend on what it was asked before: Z3 orders operands by age. So
@@ -162,7 +162,7 @@ Recorder::Outcome Recorder::store(Run run, const DiscoveryOptions& options, cons
   Journal journal(database_, default_author());
   outcome.run = add_run(database_, journal, facts, found);
   for (size_t i = 0; i < evidence.size(); ++i)
-    record(journal, std::move(stored[i]), evidence[i], outcome.news);
+    record_evidence(journal, std::move(stored[i]), evidence[i], outcome.changes);
   journal.commit();
   return outcome;
 }

@@ -22,7 +22,7 @@ class Recorder {
 
   struct Outcome {
     AddedRun run;
-    News news;
+    StatusChanges changes;
     /// What kept the rules of earlier runs from being tried again: a limit, or a broken rewriter.
     std::optional<StopReason> stopped;
     std::exception_ptr failure;
@@ -31,7 +31,7 @@ class Recorder {
   };
   /// A run, with the store that its rules are in.
   struct Run {
-    RunFacts facts;
+    RunDescription facts;
     const TermStore& terms;
     const Report& report;
     /// If it is set, even after the report was complete, no rule is tried again.

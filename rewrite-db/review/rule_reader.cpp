@@ -42,7 +42,7 @@ TermParser& RuleReader::parser_for(const StoredRule& rule) {
   return parser;
 }
 
-Sides RuleReader::as_written(const StoredRule& rule) {
+Equation RuleReader::as_written(const StoredRule& rule) {
   TermParser& parser = parser_for(rule);
   const Document document = load(rule, fmt::format("({} {})", rule.lhs, rule.rhs));
   const SExpr& pair = document.commands().front();
@@ -50,8 +50,8 @@ Sides RuleReader::as_written(const StoredRule& rule) {
   return {parser.term(pair[0]), parser.term(pair[1])};
 }
 
-Sides RuleReader::unfolded(const StoredRule& rule) {
-  const Sides sides = as_written(rule);
+Equation RuleReader::unfolded(const StoredRule& rule) {
+  const Equation sides = as_written(rule);
   if (!rule.signature->has_definitions()) return sides;
   return {inline_definitions(terms_, sides.lhs), inline_definitions(terms_, sides.rhs)};
 }

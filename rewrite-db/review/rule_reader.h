@@ -5,17 +5,12 @@
 
 #include <absl/container/node_hash_map.h>
 
+#include "enumerator/prove/equation.h"
 #include "rewrite-db/store/rules.h"
 #include "solver/syntax/term_parser.h"
 #include "solver/term/rewrite_rule.h"
 
 namespace rulesmith::db {
-
-/// The two sides of a rule, as terms.
-struct Sides {
-  TermId lhs;
-  TermId rhs;
-};
 
 /// Turns stored rules back into terms. Its methods throw InputError if the text is damaged.
 class RuleReader {
@@ -25,9 +20,9 @@ class RuleReader {
   RuleReader& operator=(const RuleReader&) = delete;
 
   /// The sides in the rule's present direction, with calls of defined functions kept.
-  Sides as_written(const StoredRule& rule);
+  Equation as_written(const StoredRule& rule);
   /// The same sides with all defined functions inlined.
-  Sides unfolded(const StoredRule& rule);
+  Equation unfolded(const StoredRule& rule);
   /// The unfolded rule as a pattern for matching, named by its id. Throws Refusal if a side is too
   /// large for a pattern.
   RewriteRule pattern(const StoredRule& rule);

@@ -12,7 +12,8 @@
 #include <absl/container/flat_hash_set.h>
 
 #include "enumerator/discover/filters/derive_filter.h"
-#include "enumerator/runtime/json.h"
+#include "enumerator/run/config_json.h"
+#include "enumerator/run/job_options.h"
 #include "rewrite-db/review/rule_reader.h"
 #include "rewrite-db/store/runs.h"
 #include "solver/syntax/printer.h"
@@ -25,24 +26,9 @@
 namespace rulesmith::db {
 namespace {
 
-/// The rewriter that the shards' filters used, given the options of their runs. As in the shards,
-/// an external rewriter is not consulted.
-RewriterFactory rewriter_of(const Json& options) {
-  const std::string name = options.at("rewriter");
-  if (name != "std" && name != "ext") return make_none_rewriter;
-  Groups groups = name == "ext" ? Groups::all() : Groups();
-  for (const bool is_on : {true, false}) {
-    for (const Json& each : options.value(is_on ? "with" : "without", Json::array())) {
-      if (const std::optional<Group> group = find_group(each.get<std::string>()))
-        groups.set(*group, is_on);
-    }
-  }
-  return ext_rewriter_with(groups);
-}
-
-/// Whether the runs used the filter `name`. Without the option `filter`, all filters are on.
-bool has_filter(const Json& options, const char* name) {
-  return !options.contains("filter") || std::ranges::count(options["filter"], Json(name)) > 0;
+/// The rewriter that the shards' filters used. As in the shards, a command is not consulted.
+RewriterFactory rewriter_of(const RewriterConfig& config, const Budget& budget) {
+  return config.is_command() ? make_none_rewriter : make_rewriter(config, budget);
 }
 
 /// Parses the rules into `terms`. Each signature is parsed separately and so gets its own copy of a
@@ -72,10 +58,10 @@ std::vector<Rule> as_terms(std::span<const StoredRule> stored, TermStore& terms)
 
 /// Removes from `stored` the rules of the last size that follow from other rules. The filter
 /// `order` needs no second pass, since rules that differ only by a renaming have the same id.
-void filter_again(std::vector<StoredRule>& stored, int64_t last_size, const Json& options,
+void filter_again(std::vector<StoredRule>& stored, int64_t last_size, const RunConfig& config,
                   Workers& workers) {
-  const bool derives = has_filter(options, "derive");
-  if (!derives && !has_filter(options, "match")) return;
+  const Filters filters = filters_of(config);
+  if (!filters.derive && !filters.match) return;
 
   TermStore terms;
   const std::vector<Rule> all = as_terms(stored, terms);
@@ -89,8 +75,8 @@ void filter_again(std::vector<StoredRule>& stored, int64_t last_size, const Json
     }
   }
 
-  DeriveFilter filter(terms, rewriter_of(options), workers,
-                      derives ? DeriveFilter::Depth::Full : DeriveFilter::Depth::Shallow);
+  DeriveFilter filter(terms, rewriter_of(config.rewriter, workers.budget()), workers,
+                      filters.derive ? DeriveFilter::Depth::Full : DeriveFilter::Depth::Shallow);
   filter.assume(earlier);
   absl::flat_hash_set<Equation> kept;
   for (const Rule& rule : filter.select(last)) kept.insert({rule.lhs, rule.rhs});
@@ -105,8 +91,8 @@ void filter_again(std::vector<StoredRule>& stored, int64_t last_size, const Json
 /// Describes the joined run. A shard's count of classes is cumulative: it has all classes of the
 /// smaller sizes and the shard's own classes of the last size. So the first shard counts in full,
 /// and each further shard adds only its classes of the last size.
-RunFacts joined_facts(Database& database, const ShardedJob& job) {
-  std::optional<RunFacts> joined;
+RunDescription joined_facts(Database& database, const ShardedJob& job) {
+  std::optional<RunDescription> joined;
   for (const StoredRun& run : read_runs(database)) {
     const auto is_this_run = [&](const auto& shard) { return shard.second == run.number; };
     if (std::ranges::none_of(job.finished, is_this_run)) continue;
@@ -119,6 +105,7 @@ RunFacts joined_facts(Database& database, const ShardedJob& job) {
       joined->sizes.back().classes += sizes.back().classes - smaller_classes;
     }
   }
+  if (!joined) throw Refusal("another process has joined these shards in the meantime");
   joined->options = job.options;
   return *joined;
 }
@@ -129,7 +116,7 @@ JoinedShards join_shards(Database& database, const ShardedJob& job, const std::s
                          Workers& workers) {
   assert(job.finished.size() == job.count);
 
-  RunFacts facts = joined_facts(database, job);
+  RunDescription facts = joined_facts(database, job);
   absl::flat_hash_set<int64_t> runs;
   for (const auto& shard : job.finished) runs.insert(shard.second);
   std::vector<StoredRule> rules = read_rules(database);
@@ -139,7 +126,7 @@ JoinedShards join_shards(Database& database, const ShardedJob& job, const std::s
   });
 
   const size_t found = rules.size();
-  filter_again(rules, facts.sizes.back().size, Json::parse(job.options), workers);
+  filter_again(rules, facts.sizes.back().size, config_from_json(job.options), workers);
   facts.sizes.back().rules = std::ssize(rules);
 
   Journal journal(database, author);

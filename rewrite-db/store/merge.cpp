@@ -107,7 +107,7 @@ void apply_latest_events(Database& database) {
 
 }  // namespace
 
-Merged merge(Database& database, const Database& other) {
+MergeResult merge(Database& database, const Database& other) {
   database.attach_copy(other);
   Transaction transaction(database, Transaction::kWrite);
   const auto rows_added_by = [&](const char* statement) {
@@ -115,7 +115,7 @@ Merged merge(Database& database, const Database& other) {
     return database.rows_changed();
   };
 
-  Merged merged;
+  MergeResult merged;
   // The runs of shards that either file has joined must not be copied.
   database.execute("INSERT OR IGNORE INTO main.joined_shards SELECT * FROM other.joined_shards");
   purge_joined_shards(database, "other");

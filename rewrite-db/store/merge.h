@@ -10,7 +10,7 @@
 
 namespace rulesmith::db {
 
-struct Merged {
+struct MergeResult {
   /// How many runs, rules and events were added.
   size_t runs = 0;
   size_t rules = 0;
@@ -23,6 +23,6 @@ struct Merged {
 /// Adds to `database` what only `other` has, in one transaction. Of two decisions on a rule the
 /// later one wins, and the history keeps both. So merging again changes nothing, and the order of
 /// merges does not matter.
-Merged merge(Database& database, const Database& other);
+MergeResult merge(Database& database, const Database& other);
 
 }  // namespace rulesmith::db

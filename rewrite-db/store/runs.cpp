@@ -64,7 +64,7 @@ size_t add_rules(Database& database, Journal& journal, int64_t run,
 
 }  // namespace
 
-AddedRun add_run(Database& database, Journal& journal, const RunFacts& run,
+AddedRun add_run(Database& database, Journal& journal, const RunDescription& run,
                  std::span<const FoundRule> rules) {
   Statement(database, R"(
       INSERT INTO runs (uid, time, author, version, grammar, grammar_text, options, complete)

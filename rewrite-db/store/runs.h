@@ -14,7 +14,7 @@ struct SizeCounts {
 };
 
 /// What whoever makes a run says of it.
-struct RunFacts {
+struct RunDescription {
   std::string grammar;
   std::string grammar_text;
   std::string options;  // A JSON object.
@@ -22,7 +22,7 @@ struct RunFacts {
   std::vector<SizeCounts> sizes{};
 };
 
-struct StoredRun : RunFacts {
+struct StoredRun : RunDescription {
   int64_t number = 0;
   Time time = 0;
   std::string author;
@@ -55,7 +55,7 @@ struct AddedRun {
 
 /// Adds a run as part of `journal`, whose later events are then put down to it. A rule that is
 /// there already keeps its text and its review.
-AddedRun add_run(Database& database, Journal& journal, const RunFacts& run,
+AddedRun add_run(Database& database, Journal& journal, const RunDescription& run,
                  std::span<const FoundRule> rules);
 
 /// Has a run without rules report these, which are stored already.

@@ -6,7 +6,7 @@
 #include "rewrite-db/page/page.h"
 #include "rewrite-db/report/json.h"
 #include "rewrite-db/report/text.h"
-#include "tools/common/inputs.h"
+#include "tools/common/messages.h"
 #include "tools/db/commands.h"
 
 namespace rulesmith::db {

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "enumerator/check/rule_check.h"
-#include "enumerator/runtime/machine.h"
+#include "enumerator/run/run_config.h"
 #include "rewrite-db/page/server.h"
 #include "rewrite-db/report/export.h"
 #include "rewrite-db/review/decisions.h"
@@ -13,6 +12,7 @@
 
 namespace rulesmith::db {
 
+/// The flags of all subcommands. Each reads only those that it has declared.
 struct Arguments {
   std::string database = "rules.db";
   std::string author = default_author();
@@ -27,13 +27,12 @@ struct Arguments {
   bool only_ids = false;
   bool flip = false;
   std::optional<std::string> note;
-  ExportFormat format = ExportFormat::Rare;
+  std::string format{export_formats().front()};
   std::optional<Sort> sort;
   std::optional<uint16_t> port;
   bool any_width = false;
-  uint64_t steps = RuleCheckOptions().steps;
-  unsigned threads = available_cores();
-  Limits limits;
+  /// For the subcommands that have `--steps`, `--jobs` or limits.
+  RunConfig config;
 
   Database open() const { return {database, Database::IfMissing::Fail}; }
   /// None if `name` is empty. Throws OutputError if it is the database or another input.

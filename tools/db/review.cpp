@@ -3,14 +3,15 @@
 #include <fmt/core.h>
 
 #include "enumerator/discover/report/json_text.h"
+#include "enumerator/run/job_options.h"
 #include "rewrite-db/report/json.h"
 #include "rewrite-db/report/text.h"
 #include "rewrite-db/review/shard_join.h"
 #include "rewrite-db/store/merge.h"
-#include "tools/common/inputs.h"
-#include "tools/common/news.h"
+#include "tools/common/messages.h"
 #include "tools/common/options.h"
 #include "tools/common/progress_bar.h"
+#include "tools/common/setbacks.h"
 #include "tools/common/watchdog.h"
 #include "tools/db/commands.h"
 
@@ -25,7 +26,7 @@ Limits interruptible(Limits limits) {
 /// Gives the rules their scores on the files, and stores those. If a limit stops it, it stores
 /// none, since scores on different parts of the files could not be compared.
 ExitCode score(const Arguments& arguments, Database& database, std::span<StoredRule> rules) {
-  const Budget budget(interruptible(arguments.limits));
+  const Budget budget(interruptible(limits_of(arguments.config)));
   const auto give_up = [&](StopReason reason) {
     tell(describe_stop(reason, budget.limits()) + ". The ranking is as it was.");
     return exit_code(reason);
@@ -35,7 +36,7 @@ ExitCode score(const Arguments& arguments, Database& database, std::span<StoredR
   try {
     Progress progress;
     const ProgressBar bar(progress);
-    Workers workers(arguments.threads, budget, progress);
+    Workers workers(arguments.config.jobs, budget, progress);
     warnings = score_rules(rules, {arguments.files, arguments.any_width}, workers);
   } catch (const Stopped& stop) {
     const auto deferred = budget.defer_cut_off();
@@ -58,16 +59,19 @@ ExitCode score(const Arguments& arguments, Database& database, std::span<StoredR
 ExitCode record_proofs(Database& database, const Arguments& arguments,
                        std::span<const StoredRule> rules, std::span<const Evidence> evidence,
                        std::optional<StopReason> stopped) {
-  News news;
+  StatusChanges changes;
   Journal journal(database, arguments.author);
-  for (size_t i = 0; i < rules.size(); ++i) record(journal, rules[i], evidence[i], news);
+  for (size_t i = 0; i < rules.size(); ++i)
+    record_evidence(journal, rules[i], evidence[i], changes);
   journal.commit();
-  OutputFile("-").write(joined(news.proved, "", rule_line) + joined(news.refuted, "", rule_line));
-  tell_bad_news(news);
+  OutputFile("-").write(joined(changes.proved, "", rule_line) +
+                        joined(changes.refuted, "", rule_line));
+  tell_setbacks(changes);
   tell(fmt::format("Of {}, {} proved and {} refuted{}.", counted(rules.size(), "tested rule"),
-                   news.proved.size(), news.refuted.size(), stopped ? " before the stop" : ""));
-  return news.refuted.empty() || stopped == StopReason::Interrupt ? exit_code(stopped)
-                                                                  : kFaultFound;
+                   changes.proved.size(), changes.refuted.size(),
+                   stopped ? " before the stop" : ""));
+  return changes.refuted.empty() || stopped == StopReason::Interrupt ? exit_code(stopped)
+                                                                     : kFaultFound;
 }
 
 /// Returns whether no shard is missing.
@@ -86,7 +90,7 @@ bool join_all_shards(const Arguments& arguments, Database& database) {
     }
     const Budget unlimited;
     Progress progress;
-    Workers workers(arguments.threads, unlimited, progress);
+    Workers workers(arguments.config.jobs, unlimited, progress);
     const JoinedShards result = join_shards(database, job, arguments.author, workers);
     tell(fmt::format("{}: joined {} as run {}; the filters keep {} of {}.", name,
                      counted(job.count, "shard"), result.run, result.kept,
@@ -146,7 +150,7 @@ ExitCode prove_command(const Arguments& arguments) {
   std::vector<StoredRule> rules = arguments.ids.empty() ? read_rules(database, arguments.filter)
                                                         : find_rules(database, arguments.ids);
   std::erase_if(rules, [](const StoredRule& rule) { return rule.status != kTested; });
-  const Budget budget(interruptible(arguments.limits));
+  const Budget budget(interruptible(limits_of(arguments.config)));
   std::vector<Evidence> evidence(rules.size());
   const auto conclude = [&](std::optional<StopReason> stopped) {
     return record_proofs(database, arguments, rules, evidence, stopped);
@@ -156,8 +160,8 @@ ExitCode prove_command(const Arguments& arguments) {
   try {
     Progress progress;
     const ProgressBar bar(progress);
-    Workers workers(arguments.threads, budget, progress);
-    try_to_prove(rules, arguments.steps, workers, evidence);
+    Workers workers(arguments.config.jobs, budget, progress);
+    try_to_prove(rules, rule_check_options(arguments.config), workers, evidence);
   } catch (const Stopped& stop) {
     stopped = stop.reason;
   } catch (const std::bad_alloc&) {
@@ -177,7 +181,7 @@ ExitCode merge_command(const Arguments& arguments) {
   Database database(arguments.database, arguments.files.empty() ? Database::IfMissing::Fail
                                                                 : Database::IfMissing::Create);
   for (const std::string& file : arguments.files) {
-    const Merged merged = merge(database, Database(file, Database::IfMissing::Fail));
+    const MergeResult merged = merge(database, Database(file, Database::IfMissing::Fail));
     for (const StoredRule& rule : find_rules(database, merged.conflicts)) {
       tell(fmt::format("warning: the files decide {} differently; the later decision stands: {} {}",
                        rule.id, name_of(rule.decision), equation_text(rule)));

@@ -1,86 +1,35 @@
 #include "tools/enum/run.h"
 
-#include <algorithm>
 #include <cstdio>
 #include <filesystem>
+#include <optional>
+#include <utility>
 
-#include <fmt/core.h>
-
-#include "enumerator/discover/report/json_text.h"
 #include "enumerator/discover/report/snapshot.h"
 #include "enumerator/discover/report/writers.h"
-#include "enumerator/prove/solvers/external_prover.h"
-#include "enumerator/terms/grammar/problem_grammar.h"
-#include "rewrite-db/report/json.h"
-#include "solver/syntax/problem.h"
-#include "tools/common/explain.h"
-#include "tools/common/inputs.h"
+#include "enumerator/run/config_json.h"
+#include "enumerator/run/explain_pair.h"
+#include "enumerator/run/grammar_file.h"
+#include "enumerator/run/job_options.h"
+#include "enumerator/run/rule_files.h"
+#include "tools/common/messages.h"
+#include "tools/common/options.h"
 #include "tools/common/output_file.h"
 #include "tools/common/progress_bar.h"
-#include "tools/common/query_folder.h"
 #include "tools/common/watchdog.h"
+#include "tools/enum/query_folder.h"
 #include "tools/enum/summary.h"
 
 namespace rulesmith {
 namespace {
 
-/// The file itself, or the grammar that is made from it if it is a problem.
-Source read_grammar(const std::string& name) {
-  Source source = Source::read(name);
-  if (!is_problem(source)) return source;
-  TermStore terms;
-  const Problem problem = read_problem(source, terms);
-  if (!problem.warning.empty()) tell(problem.warning);
-  return {source.name(), grammar_of_problem(source, terms, problem.terms)};
-}
-
-/// The flags that bear on the rules, as they were given, and the rewriter even if it was not.
-std::string options_json(const EnumArguments& arguments) {
-  std::string members = R"("rewriter": )" + json_string(arguments.rewriter.name());
-  for (std::string key :
-       {"with", "without", "rules", "sort", "function", "ignore-constraints", "max-size", "filter",
-        "sampler", "samples", "seed", "no-prove", "steps", "prover", "prover-timeout", "measure",
-        "shard", "time-limit", "memory-limit"}) {
-    const CLI::Option& option = *arguments.given->get_option("--" + key);
-    if (option.empty()) continue;
-    const std::vector<std::string>& words = option.results();
-    const bool is_list = key == "rules" || key == "filter" || key.starts_with("with");
-    std::ranges::replace(key, '-', '_');
-    members += fmt::format(R"(, "{}": {})", key,
-                           is_list                          ? db::string_array(words)
-                           : option.get_expected_max() == 0 ? "true"
-                                                            : json_string(words.back()));
-  }
-  return '{' + members + '}';
-}
-
-/// All but the rules.
-DiscoveryOptions discovery_options(const EnumArguments& arguments, const Budget& budget) {
-  DiscoveryOptions options = arguments.discovery;
-  if (options.sampling.sampler == Sampler::Model &&
-      (arguments.no_prove || options.sampling.count)) {
-    throw CLI::ValidationError(
-        "--sampler", fmt::format("'model' takes its points from the solver, so it excludes {}",
-                                 arguments.no_prove ? "--no-prove" : "--samples"));
-  }
-  options.rewriter = arguments.rewriter.base(budget);
-  if (arguments.no_prove) return options;
-  options.proof = arguments.proof;
-  if (!arguments.prover.empty()) {
-    options.proof->external =
-        std::make_shared<ExternalProver>(arguments.prover, arguments.prover_seconds, budget);
-  }
-  // Only these show them.
-  options.widths = !arguments.json.empty() || !arguments.database.empty();
-  return options;
-}
-
 /// One run of the command, and what it writes if it is cut off.
 class EnumRun {
  public:
-  explicit EnumRun(EnumArguments& arguments)
+  EnumRun(const EnumArguments& arguments, const Limits& limits)
       : arguments_(arguments),
-        budget_(arguments.limits),
+        config_(arguments.config),
+        budget_(limits),
         name_(std::filesystem::path(arguments.grammar == "-" ? "<stdin>" : arguments.grammar)
                   .filename()) {
     open_json();
@@ -88,23 +37,24 @@ class EnumRun {
 
   ExitCode run() {
     Watchdog watchdog(budget_, [this](StopReason reason) { return cut_off(reason); });
-    source_.emplace(read_grammar(arguments_.grammar));
+    source_.emplace(read_grammar_source(arguments_.grammar, tell));
     using enum GrammarFile::Constraints;
-    file_.emplace(*source_, arguments_.function, arguments_.ignore_constraints ? Ignored : Used);
+    file_.emplace(*source_, config_.function, config_.ignore_constraints ? Ignored : Used, tell);
     if (arguments_.print_grammar) {
       const auto deferred = budget_.defer_cut_off();
       OutputFile("-").write(source_->text());
       return watchdog.settle(kDone);
     }
-    const RewriterOptions::Rules rules = arguments_.rewriter.read(file_->variable_sort());
-    options_ = discovery_options(arguments_, budget_);
+
+    const UserRules rules = read_user_rules(config_.rewriter, file_->variable_sort(), tell);
+    options_ = discovery_options(config_, make_rewriter(config_.rewriter, budget_), budget_);
+    // Only the JSON and the database show what a rule does at other widths.
+    options_.widths = options_.proof && (json_ || !arguments_.database.empty());
     options_.rules = rules.directed;
     options_.known = rules.equations;
     options_.specification = file_->specification;
-    if (const auto& sides = arguments_.explain; !sides.empty()) {
-      return watchdog.settle(
-          explain_pair(*file_, sides[0], sides[1], options_, arguments_.limits, budget_));
-    }
+    if (!arguments_.explain.empty()) return watchdog.settle(explain());
+
     prepare_outputs(*rules.equations);
     Report report = enumerate();
 
@@ -114,22 +64,46 @@ class EnumRun {
     written_ = std::move(report);
     if (!written_->stopped) deferred.unlock();  // The rules of earlier runs are yet to be tried.
     const db::Recorder::Outcome stored = store(file_->terms, *written_, written_->stopped);
-    return watchdog.settle(conclude(stored, *written_, arguments_));
+    return watchdog.settle(conclude(stored, *written_, arguments_, budget_.limits()));
   }
 
  private:
+  ExitCode explain() {
+    Progress progress;
+    std::optional<ProgressBar> bar(progress);
+    try {
+      const std::vector<std::string>& sides = arguments_.explain;
+      const auto [has_chain, text] =
+          explain_pair(*file_, sides[0], sides[1], options_, budget_, progress);
+      bar.reset();
+      if (!has_chain) {
+        tell(text);
+        return kFaultFound;
+      }
+      OutputFile("-").write(text);
+      return kDone;
+    } catch (const Stopped& stopped) {
+      bar.reset();
+      tell(describe_stop(stopped.reason, budget_.limits()) + " before a chain was found.");
+      return exit_code(stopped.reason);
+    }
+  }
+
+  /// Throws OutputError if the JSON would overwrite a file that the run reads.
   void open_json() {
-    std::vector<std::string> inputs = arguments_.rewriter.rule_files();
+    std::vector<std::string> inputs = config_.rewriter.rule_files;
     inputs.push_back(arguments_.grammar);
     inputs.push_back(arguments_.database);
     json_ = optional_output(arguments_.json, inputs);
   }
 
+  /// Opens the outputs before the run, so that none fails after it. The database's accepted rules
+  /// are added to `known`.
   void prepare_outputs(RuleSet& known) {
     const auto deferred = budget_.defer_cut_off();
     if (!arguments_.queries.empty()) queries_.emplace(arguments_.queries);
     if (!arguments_.database.empty()) {
-      const auto new_rewriter = [this] { return arguments_.rewriter.base(budget_); };
+      const auto new_rewriter = [this] { return make_rewriter(config_.rewriter, budget_); };
       recorder_.emplace(arguments_.database, file_->grammar, file_->terms, new_rewriter);
       recorder_->apply_decisions(known, options_);
       open_json();  // The database may have only just been made.
@@ -164,7 +138,7 @@ class EnumRun {
     if (json_)
       json_->write([&](std::FILE* out) { write_json({out, threads}, terms, report, name_); });
     if (queries_) queries_->write(terms, report.rules);
-    summarise(report, arguments_);
+    summarise(report, arguments_, budget_.limits());
     if (snapshot_ && file_->specification && !arguments_.quiet) {
       tell(
           "Only start terms that meet the constraints are in rules; --ignore-constraints takes "
@@ -174,17 +148,17 @@ class EnumRun {
 
   db::Recorder::Outcome store(const TermStore& terms, const Report& report,
                               std::optional<StopReason> stopped) {
-    const db::RunFacts facts{name_, std::string(source_->text()), options_json(arguments_)};
+    const db::RunDescription facts{name_, std::string(source_->text()), config_to_json(config_)};
     Progress progress;
     std::optional<ProgressBar> bar;
     if (!stopped) bar.emplace(progress);
     return recorder_->store({facts, terms, report, stopped}, options_, budget_, progress);
   }
 
-  /// There is one thread now.
+  /// Writes what the run has so far, when the watchdog cuts it off. No other thread runs by then.
   ExitCode cut_off(StopReason reason) {
     if (!arguments_.explain.empty() || arguments_.print_grammar) {
-      tell(describe_stop(reason, arguments_.limits) + '.');
+      tell(describe_stop(reason, budget_.limits()) + '.');
       return exit_code(reason);
     }
     if (!snapshot_) {
@@ -195,15 +169,19 @@ class EnumRun {
       return exit_code(reason);
     }
     options_.threads = 1;
-    if (written_) return conclude(store(file_->terms, *written_, reason), *written_, arguments_);
+    if (written_)
+      return conclude(store(file_->terms, *written_, reason), *written_, arguments_,
+                      budget_.limits());
     Report& report = snapshot_->report();
     report.stopped = reason;
     write(snapshot_->terms(), report, 1);
     if (!recorder_) return exit_code(reason);
-    return conclude(store(snapshot_->terms(), report, reason), report, arguments_);
+    return conclude(store(snapshot_->terms(), report, reason), report, arguments_,
+                    budget_.limits());
   }
 
-  EnumArguments& arguments_;
+  const EnumArguments& arguments_;
+  const RunConfig& config_;
   Budget budget_;
   std::string name_;  // Of the grammar's file, without its folder.
   std::optional<Source> source_;
@@ -218,9 +196,10 @@ class EnumRun {
 
 }  // namespace
 
-ExitCode run_enumeration(EnumArguments& arguments) {
-  arguments.limits.interrupt = &catch_interrupts(Waiting::GoesOn);
-  return EnumRun(arguments).run();
+ExitCode run_enumeration(const EnumArguments& arguments) {
+  Limits limits = limits_of(arguments.config);
+  limits.interrupt = &catch_interrupts(Waiting::GoesOn);
+  return EnumRun(arguments, limits).run();
 }
 
 }  // namespace rulesmith

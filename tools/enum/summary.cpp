@@ -6,8 +6,9 @@
 
 #include "enumerator/discover/report/writers.h"
 #include "rewrite-db/report/text.h"
-#include "tools/common/inputs.h"
-#include "tools/common/news.h"
+#include "tools/common/messages.h"
+#include "tools/common/options.h"
+#include "tools/common/setbacks.h"
 
 namespace rulesmith {
 namespace {
@@ -18,7 +19,7 @@ std::string describe_evidence(const Report& report, const EnumArguments& argumen
   if (const size_t in_table = report.sizes.back().rules; report.stopped && rules > in_table)
     found += fmt::format(" ({} beyond the sizes that were finished)", rules - in_table);
   if (report.exhaustive) return fmt::format("{}, proved on all {} inputs.", found, report.points);
-  if (arguments.no_prove)
+  if (arguments.config.no_prove)
     return fmt::format("{}, tested on {} points and not proved.", found, report.points);
   const auto tested = std::ranges::count(report.rules, Status::Tested, &Rule::status);
   if (tested == 0) return found + (rules == 0 ? "." : ", all proved.");
@@ -29,12 +30,12 @@ std::string describe_evidence(const Report& report, const EnumArguments& argumen
 
 }  // namespace
 
-void summarise(const Report& report, const EnumArguments& arguments) {
+void summarise(const Report& report, const EnumArguments& arguments, const Limits& limits) {
   if (!arguments.quiet && !report.sizes.empty()) {
     tell(summary_table(report) + describe_evidence(report, arguments));
     if (report.exhausted) {
       tell("Larger sizes have no more classes or rules.");
-    } else if (!arguments.discovery.max_size && !report.stopped) {
+    } else if (!arguments.config.max_size && !report.stopped) {
       tell(fmt::format("To go on, pass --max-size {}.", report.sizes.size()));
     }
   }
@@ -56,30 +57,30 @@ void summarise(const Report& report, const EnumArguments& arguments) {
                         report.sizes.back().size)
           : fmt::format("at size {}", report.sizes.size());
   tell(fmt::format("{} {}. What was found until then is written.",
-                   describe_stop(*report.stopped, arguments.limits), place));
+                   describe_stop(*report.stopped, limits), place));
 }
 
 ExitCode conclude(const db::Recorder::Outcome& stored, const Report& report,
-                  const EnumArguments& arguments) {
-  const db::News& news = stored.news;
-  tell_bad_news(news);
+                  const EnumArguments& arguments, const Limits& limits) {
+  const db::StatusChanges& changes = stored.changes;
+  tell_setbacks(changes);
   if (!arguments.quiet) {
-    std::string changes = db::counted(stored.run.new_rules, "new rule");
-    for (const auto& [rules, what] : {std::pair{&news.implemented, "now implemented"},
-                                      {&news.regressed, "regressed"},
-                                      {&news.proved, "now proved"},
-                                      {&news.refuted, "refuted"}}) {
-      if (!rules->empty()) changes += fmt::format(", {} {}", rules->size(), what);
+    std::string summary = db::counted(stored.run.new_rules, "new rule");
+    for (const auto& [rules, what] : {std::pair{&changes.implemented, "now implemented"},
+                                      {&changes.regressed, "regressed"},
+                                      {&changes.proved, "now proved"},
+                                      {&changes.refuted, "refuted"}}) {
+      if (!rules->empty()) summary += fmt::format(", {} {}", rules->size(), what);
     }
     tell(fmt::format("Stored as run {} of {}: {}.", stored.run.number,
-                     shortened(arguments.database), changes));
+                     shortened(arguments.database), summary));
   }
   if (stored.failure) std::rethrow_exception(stored.failure);
   if (stored.stopped && !report.stopped) {
-    tell(describe_stop(*stored.stopped, arguments.limits) +
+    tell(describe_stop(*stored.stopped, limits) +
          " before the rules of earlier runs were tried again.");
   }
-  const bool fails = arguments.fail_on_regression && !news.regressed.empty();
+  const bool fails = arguments.fail_on_regression && !changes.regressed.empty();
   return fails && stored.stopped != StopReason::Interrupt ? kFaultFound : exit_code(stored.stopped);
 }
 

@@ -7,10 +7,11 @@
 
 namespace rulesmith {
 
-void summarise(const Report& report, const EnumArguments& arguments);
+/// The table of sizes, how far the rules are proved, and any warnings.
+void summarise(const Report& report, const EnumArguments& arguments, const Limits& limits);
 
 /// Says what storing the run has changed, and returns the exit code.
 ExitCode conclude(const db::Recorder::Outcome& stored, const Report& report,
-                  const EnumArguments& arguments);
+                  const EnumArguments& arguments, const Limits& limits);
 
 }  // namespace rulesmith

@@ -1,3 +1,5 @@
+// Implements the installed header, by translating between its types and ours.
+
 #include <algorithm>
 #include <memory>
 #include <new>
@@ -8,7 +10,7 @@
 #include "enumerator/check/grammar_check.h"
 #include "enumerator/discover/discovery.h"
 #include "enumerator/discover/report/rule_id.h"
-#include "enumerator/runtime/machine.h"
+#include "enumerator/run/job_options.h"
 #include "enumerator/targets/refusals.h"
 #include "solver/syntax/answers.h"
 #include "solver/syntax/printer.h"
@@ -24,6 +26,7 @@ Term as_tree(const TermStore& terms, Printer& printer, TermId term) {
   return tree;
 }
 
+/// The user's function as a rewriter under test. Terms go to it as trees, and come back as text.
 class FunctionRewriter final : public Rewriter {
  public:
   FunctionRewriter(TermStore& terms, Terms variables, const RewriteFunction& function)
@@ -54,17 +57,19 @@ class FunctionRewriter final : public Rewriter {
   Printer printer_{terms_};
 };
 
-Limits limits_of(const RunOptions& options) {
+RunConfig config_of(const RunOptions& options) {
   if (options.max_size > kMaxSize) throw Error(fmt::format("max_size is at most {}", kMaxSize));
-  Limits limits{.memory_bytes = default_memory_limit()};
-  if (options.time_limit > 0) limits.seconds = options.time_limit;
-  return limits;
+  RunConfig config{.max_size = options.max_size,
+                   .seed = options.seed,
+                   .jobs = std::clamp(options.threads, 1U, 1024U)};
+  if (options.time_limit > 0) config.time_limit = options.time_limit;
+  return config;
 }
 
-/// What both searches need.
-struct Setting {
-  Setting(std::string_view text, const RewriteFunction& function, const RunOptions& options)
-      : budget(limits_of(options)), threads(std::clamp(options.threads, 1U, 1024U)) {
+/// The arguments of either of the library's functions, in the forms that the enumerator takes.
+struct PreparedRun {
+  PreparedRun(std::string_view text, const RewriteFunction& function, const RunOptions& options)
+      : config(config_of(options)), budget(limits_of(config)) {
     try {
       const Source source("<grammar>", text);
       grammar = build_grammar(read_sygus(source, terms).functions.front(), source, terms);
@@ -76,8 +81,8 @@ struct Setting {
     };
   }
 
+  RunConfig config;
   Budget budget;
-  unsigned threads;
   TermStore terms;
   Grammar grammar;
   RewriterFactory rewriter;
@@ -94,17 +99,11 @@ std::string Term::text() const {
 
 Results<MissingRule> find_missing_rules(std::string_view grammar, const RewriteFunction& rewrite,
                                         const RunOptions& options) {
-  Setting run(grammar, rewrite, options);
+  PreparedRun run(grammar, rewrite, options);
   Report report;
   try {
-    report = discover(run.grammar, run.terms,
-                      {.max_size = options.max_size,
-                       .rewriter = run.rewriter,
-                       .sampling = {.seed = options.seed},
-                       .filters = {.derive = true},
-                       .threads = run.threads,
-                       .proof = ProofOptions()},
-                      run.budget);
+    const DiscoveryOptions discovery = discovery_options(run.config, run.rewriter, run.budget);
+    report = discover(run.grammar, run.terms, discovery, run.budget);
   } catch (const RewriterFailure& failure) {
     throw Error(failure.what());
   }
@@ -121,19 +120,16 @@ Results<MissingRule> find_missing_rules(std::string_view grammar, const RewriteF
 Results<UnsoundRewrite> find_unsound_rewrites(std::string_view grammar,
                                               const RewriteFunction& rewrite,
                                               const RunOptions& options) {
-  Setting run(grammar, rewrite, options);
+  PreparedRun run(grammar, rewrite, options);
   Progress progress;
-  Workers workers(run.threads, run.budget, progress);
+  Workers workers(run.config.jobs, run.budget, progress);
   CheckReport report;
   Results<UnsoundRewrite> results;
   std::string failure;
   try {
-    check_grammar(run.grammar, run.terms,
-                  {.max_size = options.max_size,
-                   .rewriter = run.rewriter,
-                   .sampling = {.seed = options.seed},
-                   .file = "<grammar>"},
-                  workers, report);
+    GrammarCheckOptions check = grammar_check_options(run.config, run.rewriter);
+    check.file = "<grammar>";
+    check_grammar(run.grammar, run.terms, check, workers, report);
   } catch (const Stopped&) {
     results.is_complete = false;
   } catch (const std::bad_alloc&) {

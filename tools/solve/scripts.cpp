@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "solver/smt/responses.h"
-#include "tools/common/inputs.h"
+#include "tools/common/messages.h"
 #include "tools/common/options.h"
 #include "tools/common/output_file.h"
 #include "tools/common/watchdog.h"

@@ -93,7 +93,7 @@ class Collector {
         const Bindings& bindings = chooser_.propose(assignment);
         const std::optional<Claim> claim = build_claim();
         if (!claim) return;
-        const bool is_too_wide = assignment.origin == Origin::Landmark &&
+        const bool is_too_wide = assignment.origin == Origin::Threshold &&
                                  extent_of(terms_, *claim).width > kWidestAtThreshold;
         if (is_too_wide) return;
 
@@ -156,7 +156,8 @@ class Collector {
                                   terms_.sort(lhs).name(), terms_.sort(rhs).name()));
     }
     if (conjuncts.empty()) conjuncts.push_back(terms_.constant(true));
-    return Claim{conjuncts.size() == 1 ? conjuncts[0] : terms_.make(Op::And, conjuncts), lhs, rhs};
+    const TermId condition = conjuncts.size() == 1 ? conjuncts[0] : terms_.make(Op::And, conjuncts);
+    return make_claim(terms_, {lhs, rhs}, condition);
   }
 
   Instance describe(const Claim& claim, const Bindings& bindings) const {
@@ -212,8 +213,7 @@ class Collector {
     const Claim& claim = instance.claim;
     uint64_t size = terms_.sort(claim.lhs).width();
     if (instance.origin != Origin::Drawn) size += extent_of(terms_, claim).count;
-    for (const TermId variable :
-         variables_of(terms_, std::array{claim.lhs, claim.rhs, claim.condition})) {
+    for (const TermId variable : claim.variables) {
       const Sort sort = terms_.sort(variable);
       size += sort.is(SortKind::Array) ? kSizeOfArray : 1 + sort.width();
     }
@@ -235,8 +235,8 @@ Instances instances_of(TermStore& terms, const RewriteRule& rule, uint64_t seed,
   return Collector(terms, rule, seed).draw(most);
 }
 
-void add_planned_instances(TermStore& terms, const RewriteRule& rule, uint64_t seed,
-                           const Budget& budget, Instances& instances) {
+void add_computed_instances(TermStore& terms, const RewriteRule& rule, uint64_t seed,
+                            const Budget& budget, Instances& instances) {
   if (instances.is_complete && !instances.all.empty()) return;
   instances = Collector(terms, rule, seed).add_assigned(std::move(instances), budget);
 }

@@ -47,8 +47,8 @@ Instances instances_of(TermStore& terms, const RewriteRule& rule, uint64_t seed,
 
 /// Adds up to about a hundred more instances, one for each of the rule's `size_assignments`: first
 /// those at its boundaries, then those at its thresholds. Throws Stopped.
-void add_planned_instances(TermStore& terms, const RewriteRule& rule, uint64_t seed,
-                           const Budget& budget, Instances& instances);
+void add_computed_instances(TermStore& terms, const RewriteRule& rule, uint64_t seed,
+                            const Budget& budget, Instances& instances);
 
 /// How large a claim is in the two ways that make it hard for the solver.
 struct Extent {

@@ -49,7 +49,7 @@ class SizeSolver {
     for (const TermId condition : hard_conditions_) solve_by_enumeration(condition);
     cover_boundaries();
 
-    origin_ = Origin::Landmark;
+    origin_ = Origin::Threshold;
     cover_thresholds();
     return std::move(assignments_);
   }

@@ -22,7 +22,7 @@ enum class Origin : uint8_t {
   /// rule.
   Boundary,
   /// One of its sizes is next to a number that the rule's constants point to: see Thresholds.
-  Landmark,
+  Threshold,
 };
 
 /// The widths, indices and list lengths for one instance of a rule.

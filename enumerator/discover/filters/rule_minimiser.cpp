@@ -28,7 +28,7 @@ bool reads_as(const TermStore& terms, TermId term, const Value& value) {
 }  // namespace
 
 RuleMinimiser::RuleMinimiser(const Grammar& grammar, TermStore& terms, const Points& points,
-                             const RewriterFactory& make_rewriter, Prover* prover,
+                             const RewriterFactory& make_rewriter, BatchProver* prover,
                              KnownRules* known, Workers& workers)
     : grammar_(grammar),
       terms_(terms),
@@ -120,7 +120,7 @@ std::vector<Rule> RuleMinimiser::find_constants() {
 
   std::vector<Rule> rules;
   for (const Equation pair : pairs) {
-    if (prover_ != nullptr && prover_->ruling(pair).kind != Ruling::Proved) continue;
+    if (prover_ != nullptr && !is_proved(prover_->verdict(pair))) continue;
     const Status status =
         prover_ != nullptr || points_.exhaustive ? Status::Proved : Status::Tested;
     rules.push_back({pair.lhs, pair.rhs, size_of(terms_, pair.lhs), status});

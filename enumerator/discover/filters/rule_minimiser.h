@@ -8,7 +8,7 @@
 
 #include "enumerator/discover/filters/derive_filter.h"
 #include "enumerator/discover/filters/known_rules.h"
-#include "enumerator/prove/prover.h"
+#include "enumerator/prove/batch_prover.h"
 #include "enumerator/terms/sampling/points.h"
 
 namespace rulesmith {
@@ -20,7 +20,7 @@ class RuleMinimiser {
  public:
   /// `prover` and `known` may be null. Known rules only ever shorten the list.
   RuleMinimiser(const Grammar& grammar, TermStore& terms, const Points& points,
-                const RewriterFactory& make_rewriter, Prover* prover, KnownRules* known,
+                const RewriterFactory& make_rewriter, BatchProver* prover, KnownRules* known,
                 Workers& workers);
 
   void add(const Rule& rule);
@@ -44,7 +44,7 @@ class RuleMinimiser {
   TermStore& terms_;
   const Points& points_;
   RewriterFactory make_rewriter_;
-  Prover* prover_;
+  BatchProver* prover_;
   KnownRules* known_;
   Workers& workers_;
   DeriveFilter filter_;

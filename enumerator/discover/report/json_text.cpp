@@ -25,16 +25,16 @@ std::string variable_json(const TermStore& terms, TermId variable) {
 }
 
 std::string widths_json(const Widths& widths) {
-  if (widths.verdict == Widths::All) return R"({"verdict": "all"})";
-  if (widths.verdict == Widths::Checked) {
+  if (widths.scope == Widths::All) return R"({"verdict": "all"})";
+  if (widths.scope == Widths::Checked) {
     return fmt::format(R"({{"verdict": "checked", "checked": [{}]}})",
                        joined(widths.checked, ", ", [](uint32_t w) { return std::to_string(w); }));
   }
-  const auto member = [](const auto& entry) {
-    return json_string(entry.first) + ": " + json_string(entry.second);
+  const auto member = [](const Counterexample::Entry& entry) {
+    return json_string(entry.name) + ": " + json_string(entry.value);
   };
   return fmt::format(R"({{"verdict": "specific", "fails_at": {}, "counterexample": {{{}}}}})",
-                     widths.fails_at, joined(widths.counterexample, ", ", member));
+                     widths.fails_at, joined(widths.counterexample.entries, ", ", member));
 }
 
 std::vector<std::string> definitions_used(const TermStore& terms, Terms roots) {

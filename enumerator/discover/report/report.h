@@ -6,9 +6,12 @@
 #include <string_view>
 #include <vector>
 
+#include "enumerator/prove/counterexample.h"
 #include "enumerator/runtime/budget.h"
 #include "enumerator/runtime/shard.h"
 #include "enumerator/terms/grammar/grammar.h"
+
+// What a run of `discover` has found. The writers in this folder print it.
 
 namespace rulesmith {
 
@@ -25,19 +28,28 @@ constexpr std::string_view name_of(Status status) {
 
 /// What a proved bit-vector rule does at other widths.
 struct Widths {
-  enum Verdict : uint8_t { All, Checked, Specific } verdict;
-  /// Those at which it is proved, if that is all that is known.
+  enum Scope : uint8_t {
+    /// It is proved for every width.
+    All,
+    /// It is proved at the widths in `checked`, and refuted at none.
+    Checked,
+    /// It is false at the width `fails_at`, where `counterexample` refutes it.
+    Specific,
+  };
+
+  Scope scope;
   std::vector<uint32_t> checked{};
   uint32_t fails_at = 0;
-  /// Variables and their values at that width, in SMT-LIB.
-  std::vector<std::pair<std::string, std::string>> counterexample{};
+  Counterexample counterexample{};
 };
 
+/// Two equal terms that the rewriter leaves different.
 struct Rule {
   TermId lhs;  // No smaller than `rhs`.
   TermId rhs;
   Size size;
   Status status;
+  /// Null unless the rule has been tried at other widths.
   std::shared_ptr<const Widths> widths{};
 };
 

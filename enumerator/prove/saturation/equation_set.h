@@ -7,20 +7,10 @@
 
 #include <absl/functional/function_ref.h>
 
+#include "enumerator/prove/equation.h"
 #include "enumerator/prove/saturation/term_graph.h"
 
 namespace rulesmith {
-
-struct Equation {
-  TermId lhs;
-  TermId rhs;
-
-  friend bool operator==(Equation, Equation) = default;
-  template <class Hash>
-  friend Hash AbslHashValue(Hash hash, Equation equation) {
-    return Hash::combine(std::move(hash), equation.lhs, equation.rhs);
-  }
-};
 
 /// Equations as patterns, in a discrimination tree that is matched against the classes of a
 /// TermGraph. The graph may be in another store with the same variables and functions, and any

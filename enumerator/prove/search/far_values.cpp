@@ -27,15 +27,16 @@ size_t longest_string_for(Op op) {
 
 }  // namespace
 
-FarValues::FarValues(const Trial& trial, ValueSource& source, Random& random)
-    : trial_(trial), source_(source), random_(random) {
-  const TermStore& terms = trial.terms();
+FarValues::FarValues(const ClaimEvaluator& evaluator, ValueSource& source, Random& random)
+    : evaluator_(evaluator), source_(source), random_(random) {
+  const TermStore& terms = evaluator.terms();
   Thresholds thresholds;
-  for (size_t place = 0; place < trial.parts().size(); ++place) {
-    const TermId part = trial.parts()[place];
+  for (size_t place = 0; place < evaluator.parts().size(); ++place) {
+    const TermId part = evaluator.parts()[place];
     const auto [op, indices] = terms.head(part);
     // A constant subterm has its value from the points that were tried.
-    if (terms.is_ground(part) || op == Op::Constant) thresholds.add_constant(trial.values()[place]);
+    if (terms.is_ground(part) || op == Op::Constant)
+      thresholds.add_constant(evaluator.values()[place]);
     if (op == Op::ReLoop || op == Op::RePower || op == Op::Divisible) {
       for (const uint32_t index : indices) thresholds.add_constant(Integer(index));
     }
@@ -52,11 +53,11 @@ FarValues::FarValues(const Trial& trial, ValueSource& source, Random& random)
   if (has_logarithm_) largest_ = std::max(largest_, Integer::power_of_two(kLargestExponent));
 }
 
-std::vector<size_t> FarValues::reaches() const {
+std::vector<size_t> FarValues::length_bounds() const {
   constexpr size_t kFirstBound = 128;
   constexpr size_t kGrowth = 8;
   const bool has_only_small_values = regex_places_.empty() && thresholds_.front() < kLeastFarNumber;
-  if (trial_.inputs().empty() || has_only_small_values) return {};
+  if (evaluator_.inputs().empty() || has_only_small_values) return {};
 
   // Each threshold gets a bound that leaves room for two strings that are just longer than it.
   std::set<size_t> found{kFirstBound};
@@ -85,7 +86,7 @@ size_t FarValues::draw_length(size_t longest) {
   for (int draw = 0; draw < kDraws; ++draw) {
     Integer number = near_threshold();
     if (!integer_places_.empty() && random_.one_in(2)) {
-      number = trial_.values()[random_.pick(integer_places_)].integer().abs();
+      number = evaluator_.values()[random_.pick(integer_places_)].integer().abs();
       number += random_.between(-1, 1);
     }
     if (number.sign() > 0 && number <= Integer::from_unsigned(longest))
@@ -111,7 +112,8 @@ String FarValues::draw_string(const String& old, size_t longest) {
   if (!regex_places_.empty() && random_.one_in(2)) {
     String word;
     size_t steps_left = 8 * longest;  // Bounds the work in loops that add no character.
-    append_word(trial_.values()[random_.pick(regex_places_)].regex(), longest, word, steps_left);
+    append_word(evaluator_.values()[random_.pick(regex_places_)].regex(), longest, word,
+                steps_left);
     return word.substr(0, longest);
   }
 

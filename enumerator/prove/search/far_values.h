@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "enumerator/prove/search/claim_evaluator.h"
 #include "enumerator/prove/search/thresholds.h"
-#include "enumerator/prove/search/trial.h"
 #include "enumerator/terms/sampling/value_source.h"
 
 namespace rulesmith {
@@ -14,13 +14,13 @@ namespace rulesmith {
 /// that repeat the body of a `re.loop` as often as it allows, or once more or less.
 class FarValues {
  public:
-  /// The constant subterms of the claim have their values from the points that `trial` has run.
-  FarValues(const Trial& trial, ValueSource& source, Random& random);
+  /// The constant subterms of the claim have their values from the points that `evaluator` has run.
+  FarValues(const ClaimEvaluator& evaluator, ValueSource& source, Random& random);
 
   /// Bounds on the length of a string, in rising order, for searches that each go further than the
   /// last. There are none if the claim has no inputs, or only small numbers and no regular
   /// expression.
-  std::vector<size_t> reaches() const;
+  std::vector<size_t> length_bounds() const;
   /// The largest number that `draw` aims at.
   const Integer& largest_number() const { return largest_; }
 
@@ -34,13 +34,13 @@ class FarValues {
   String draw_string(const String& old, size_t longest);
   void append_word(const Regex& regex, size_t longest, String& word, size_t& steps_left);
 
-  const Trial& trial_;
+  const ClaimEvaluator& evaluator_;
   ValueSource& source_;
   Random& random_;
   /// Never empty. The likeliest bounds come first.
   std::vector<Integer> thresholds_;
   Integer largest_ = 1;
-  /// The positions of the Int and of the RegLan subterms in `trial_.parts()`.
+  /// The positions of the Int and of the RegLan subterms in `evaluator_.parts()`.
   std::vector<size_t> integer_places_;
   std::vector<size_t> regex_places_;
   /// The length of the longest string on which the claim can be evaluated in a fraction of a

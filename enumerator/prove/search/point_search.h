@@ -1,56 +1,73 @@
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "enumerator/prove/search/claim_evaluator.h"
 #include "enumerator/prove/search/far_values.h"
 #include "enumerator/terms/sampling/domain.h"
+#include "enumerator/terms/sampling/random.h"
+#include "enumerator/terms/sampling/value_source.h"
 
 namespace rulesmith {
 
-/// Looks for a point that refutes a claim.
+/// Looks for a counterexample to a claim by local search.
 ///
-/// It climbs towards the condition one variable at a time, and then wanders among the points that
-/// meet it. A new value is an edge case, or is related to the value of some subterm: that is how
-/// `n` comes to lie next to `(str.len x)`, or `y` inside `(str.++ x z)`.
+/// Random values seldom meet a condition. So the search changes one variable at a time, and keeps a
+/// change unless fewer conjuncts of the condition hold after it. Once all hold, it moves among the
+/// points that meet the condition. A new value is an edge case, or is related to the value of some
+/// subterm: that is how `n` comes to lie next to `(str.len x)`, or `y` inside `(str.++ x z)`.
 class PointSearch {
  public:
-  PointSearch(Trial& trial, uint64_t seed);
+  /// `evaluator` evaluates the claim, and must outlive the search.
+  PointSearch(ClaimEvaluator& evaluator, uint64_t seed);
 
-  /// Tries `count` more points, or all of them if there are no more than that. A costly point
-  /// counts as several.
+  /// Tries `count` more points, where a costly point counts as several. If the claim has no more
+  /// inputs than that, it tries them all instead.
   std::optional<Point> search(size_t count);
-  /// The same with FarValues among the others, for each of their reaches.
+  /// Tries `count` points for each of the length bounds of FarValues, with far values mixed in.
   std::optional<Point> search_far(size_t count);
-  /// Goes on from a point that meets the condition.
+  /// Continues the search from `point`, which meets the condition.
   void move_to(Point point);
-  /// Whether every point has been tried.
-  bool is_exhausted() const { return exhausted_; }
-  /// How many of those so far met the condition.
-  size_t points_met() const { return met_; }
+
+  /// Whether every input has been tried, which proves the claim.
+  bool is_exhausted() const { return is_exhausted_; }
+  /// How many of the points so far met the condition.
+  size_t points_met() const { return points_met_; }
 
  private:
-  bool points_settle_it() const;
-  std::optional<Point> cover();
-  std::optional<Point> wander(size_t count);
-  bool is_modest(const Value& value) const;
-  void set(Point& point, size_t input, Value value);
+  bool inputs_determine_claim() const;
+  std::optional<Point> try_all_inputs();
+  std::optional<Point> walk(size_t count);
   Point fresh_point();
   Point neighbour();
-  Sort sort_of(size_t input) const { return trial_.terms().sort(trial_.variables()[input]); }
+  void assign(Point& point, size_t input, Value value);
+  bool is_within_bounds(const Value& value) const;
+  Sort sort_of(size_t input) const {
+    return evaluator_.terms().sort(evaluator_.variables()[input]);
+  }
 
-  Trial& trial_;
+  ClaimEvaluator& evaluator_;
   Random random_;
   ValueSource source_;
-  Domain domain_;
-  Point current_;
-  size_t current_score_ = 0;
-  size_t met_ = 0;
-  bool exhausted_ = false;
-  bool can_cover_ = true;
+  Domain domain_;                 // Of the inputs.
   std::optional<FarValues> far_;  // Only during `search_far`.
   size_t longest_string_ = 40;
   Integer largest_number_ = Integer::power_of_two(140);
+
+  Point current_;
+  size_t conjuncts_met_ = 0;  // By `current_`.
+  size_t points_met_ = 0;
+  bool is_exhausted_ = false;
+  bool can_try_all_ = true;  // False once an input has been too costly to evaluate.
 };
 
-/// The functions for division by zero that `seed` stands for.
+/// The functions for division by zero at a sample point with this seed.
 ZeroDivision zero_division(uint64_t seed);
+
+/// Looks for a seed with whose `zero_division` the values of `point` refute the evaluator's claim.
+/// If there is one, `point.by_zero` is set to those functions. Otherwise `point` stays as it is.
+std::optional<uint64_t> choose_zero_division(ClaimEvaluator& evaluator, Point& point);
 
 }  // namespace rulesmith

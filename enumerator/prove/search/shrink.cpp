@@ -147,7 +147,8 @@ std::vector<Value> smaller(const Value& value) {
 
 class Shrinker {
  public:
-  Shrinker(Trial& trial, Point point) : trial_(trial), point_(std::move(point)) {}
+  Shrinker(ClaimEvaluator& evaluator, Point point)
+      : evaluator_(evaluator), point_(std::move(point)) {}
 
   Point run() && {
     bool has_shrunk = true;
@@ -165,9 +166,10 @@ class Shrinker {
     if (work_left_ == 0) return false;
     Point changed = point_;
     for (const auto& [input, value] : changes) changed.values[input] = value;
-    const Trial::Outcome outcome = trial_.run(changed, Trial::Effort::Bounded);
-    work_left_ -= std::min(work_left_, trial_.cost());
-    if (outcome != Trial::Outcome::Refuted) return false;
+    const ClaimEvaluator::Outcome outcome =
+        evaluator_.run(changed, ClaimEvaluator::Effort::Bounded);
+    work_left_ -= std::min(work_left_, evaluator_.cost());
+    if (outcome != ClaimEvaluator::Outcome::Refuted) return false;
     point_ = std::move(changed);
     return true;
   }
@@ -175,7 +177,7 @@ class Shrinker {
   /// Takes at most one step on each input. Returns whether it took any.
   bool shrink_each_input() {
     bool has_shrunk = false;
-    for (const size_t input : trial_.inputs()) {
+    for (const size_t input : evaluator_.inputs()) {
       for (const Value& value : smaller(point_.values[input])) {
         if (!try_change({{input, value}})) continue;
         has_shrunk = true;
@@ -188,8 +190,8 @@ class Shrinker {
   /// Takes one step on two inputs together, if it can. A fault often needs two values to stay
   /// equal, or one to stay inside the other.
   bool shrink_a_pair() {
-    for (const size_t first : trial_.inputs()) {
-      for (const size_t second : trial_.inputs()) {
+    for (const size_t first : evaluator_.inputs()) {
+      for (const size_t second : evaluator_.inputs()) {
         if (first >= second) continue;
         const std::vector<Value> second_values = smaller(point_.values[second]);
         for (const Value& one : smaller(point_.values[first])) {
@@ -202,14 +204,16 @@ class Shrinker {
     return false;
   }
 
-  Trial& trial_;
+  ClaimEvaluator& evaluator_;
   Point point_;
-  /// In the unit of Trial::cost, which is the evaluation of an ordinary point.
+  /// In the unit of ClaimEvaluator::cost, which is the evaluation of an ordinary point.
   uint64_t work_left_ = 50000;
 };
 
 }  // namespace
 
-Point shrink(Trial& trial, Point point) { return Shrinker(trial, std::move(point)).run(); }
+Point shrink(ClaimEvaluator& evaluator, Point point) {
+  return Shrinker(evaluator, std::move(point)).run();
+}
 
 }  // namespace rulesmith

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "enumerator/prove/search/trial.h"
+#include "enumerator/prove/search/claim_evaluator.h"
 
 namespace rulesmith {
 
-/// Makes a counterexample easier to read. `point` must refute the trial's claim, and so does the
-/// result. Its values are made smaller until no simple step keeps it a counterexample, or until a
-/// fixed amount of work is spent.
-Point shrink(Trial& trial, Point point);
+/// Makes a counterexample easier to read. `point` must refute the evaluator's claim, and so does
+/// the result. Its values are made smaller until no simple step keeps it a counterexample, or until
+/// a fixed amount of work is spent.
+Point shrink(ClaimEvaluator& evaluator, Point point);
 
 }  // namespace rulesmith

@@ -14,6 +14,8 @@
 namespace rulesmith {
 namespace {
 
+/// Takes the next answer from `output`, passing over the replies to options. Empty if there is
+/// none.
 std::string_view next_answer(std::string_view& output) {
   std::optional<std::string_view> answer = take_answer(output);
   while (answer == "success" || answer == "unsupported") answer = take_answer(output);
@@ -70,19 +72,17 @@ ExternalProver::Reply ExternalProver::run(const std::string& script) const {
       return reply;
     }
   }
-  reply.output += '\n';
-  reply.complaint = process.fate();
+  reply.output += '\n';  // An answer is complete only at the end of its line.
+  reply.complaint = process.describe_exit();
   std::string errors = process.errors();
   std::ranges::replace(errors, '\n', ' ');
   if (!errors.empty()) reply.complaint += "\n  its standard error: " + shortened(errors);
   return reply;
 }
 
-Answer ExternalProver::ask(TermStore& terms, Equation equation, Terms variables,
-                           std::vector<Value>& values) const {
-  std::string script =
-      "(set-option :produce-models true)\n" + query_file(terms, equation, "unknown");
-  for (const TermId variable : variables)
+Answer ExternalProver::ask(TermStore& terms, const Claim& claim, std::vector<Value>& values) const {
+  std::string script = "(set-option :produce-models true)\n" + query_file(terms, claim, "unknown");
+  for (const TermId variable : claim.variables)
     script += fmt::format("(get-value ({}))\n", to_smtlib(terms, variable));
   const Reply reply = run(script);
   budget_.check();
@@ -91,7 +91,7 @@ Answer ExternalProver::ask(TermStore& terms, Equation equation, Terms variables,
   const std::string_view answer = next_answer(output);
   if (answer != "sat") return answer == "unsat" ? Answer::Unsat : Answer::Unknown;
   values.clear();
-  for (const TermId variable : variables) {
+  for (const TermId variable : claim.variables) {
     const std::optional<Value> value = read_value(next_answer(output), terms.sort(variable), terms);
     if (!value) return Answer::Unknown;
     values.push_back(*value);

@@ -1,6 +1,9 @@
 #pragma once
 
-#include "enumerator/prove/saturation/equation_set.h"
+#include <string>
+#include <vector>
+
+#include "enumerator/prove/claim.h"
 #include "enumerator/runtime/budget.h"
 #include "solver/smt/solver.h"
 
@@ -13,10 +16,9 @@ class ExternalProver {
   /// Tries the command on two trivial queries. Throws std::runtime_error if it gets either wrong.
   ExternalProver(std::string command, double seconds, const Budget& budget);
 
-  /// Whether the sides can differ. For Sat, `values` has the solver's word for each of `variables`,
-  /// which is still to be checked. Throws Stopped.
-  Answer ask(TermStore& terms, Equation equation, Terms variables,
-             std::vector<Value>& values) const;
+  /// Whether `claim` has a counterexample. After Sat, `values` has what the solver gave for each of
+  /// the claim's variables, which the caller must still check. Throws Stopped.
+  Answer ask(TermStore& terms, const Claim& claim, std::vector<Value>& values) const;
 
  private:
   struct Reply {

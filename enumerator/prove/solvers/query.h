@@ -1,22 +1,20 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
-#include "enumerator/prove/saturation/equation_set.h"
+#include "enumerator/prove/claim.h"
 
-// An equation as a question to a solver.
+// A claim as an SMT-LIB question to another solver, which answers `unsat` if the claim holds. The
+// text has only operators that Z3 knows, and regular expressions are compared `on_words`.
 
 namespace rulesmith {
 
-/// Few solvers compare regular expressions, but all can look for a word that tells two apart. So
-/// an equation of them becomes one of memberships, with a new variable. Others stay as they are.
-Equation on_words(TermStore& terms, Equation equation);
-
-/// SMT-LIB that declares the variables, asserts that the sides differ and checks that. It defines
-/// the operators that Z3 lacks. `equation` has no sides that are regular expressions.
-std::string difference_script(TermStore& terms, Equation equation);
-
-/// The same as a whole file, with the narrowest logic that every solver of its kind knows.
-std::string query_file(TermStore& terms, Equation equation, std::string_view status);
+/// Commands that declare the variables, assert that the condition holds and the sides differ, and
+/// check that.
+std::string difference_script(TermStore& terms, const Claim& claim);
+/// The same as a whole file, with `status` as its `:status`. Its logic is QF_BV if that will do,
+/// since some solvers know no other, and otherwise ALL.
+std::string query_file(TermStore& terms, const Claim& claim, std::string_view status);
 
 }  // namespace rulesmith

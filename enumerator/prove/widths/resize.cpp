@@ -6,6 +6,8 @@
 #include <optional>
 #include <string>
 
+#include <absl/container/flat_hash_map.h>
+
 #include "solver/formats/rare/rare.h"
 #include "solver/term/traversal.h"
 
@@ -113,7 +115,7 @@ bool is_resizable(const TermStore& terms, Equation equation) {
   return !is_tied && widths_in(terms, equation).size() == 1;
 }
 
-Equation resize(TermStore& terms, Equation equation, uint32_t width) {
+Claim resize(TermStore& terms, const Claim& claim, uint32_t width) {
   assert(width > 0 && width <= Sort::kMaxWidth);
   absl::flat_hash_map<TermId, TermId> images;
   const auto resize_part = [&](TermId part, Terms arguments) {
@@ -123,9 +125,10 @@ Equation resize(TermStore& terms, Equation equation, uint32_t width) {
       return terms.constant(Numeral::of(terms.value(part).bits()).at(width));
     return terms.variable(terms.name(part), Sort::bit_vector(width));
   };
-  const TermId lhs = fold(terms, equation.lhs, images, resize_part);
-  const TermId rhs = fold(terms, equation.rhs, images, resize_part);
-  return {lhs, rhs};
+  const TermId lhs = fold(terms, claim.lhs, images, resize_part);
+  const TermId rhs = fold(terms, claim.rhs, images, resize_part);
+  const TermId condition = fold(terms, claim.condition, images, resize_part);
+  return make_claim(terms, {lhs, rhs}, condition);
 }
 
 void generalise_width(RewriteRule& rule) {

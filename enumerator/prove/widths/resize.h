@@ -3,9 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include <absl/container/flat_hash_map.h>
-
-#include "enumerator/prove/saturation/equation_set.h"
+#include "enumerator/prove/claim.h"
 #include "solver/term/rewrite_rule.h"
 
 // Carries an equation about bit-vectors of one width over to other widths. Operators stay as they
@@ -34,8 +32,9 @@ std::vector<uint32_t> widths_in(const TermStore& terms, Equation equation);
 /// width. The functions below require this, and also that defined functions are unfolded.
 bool is_resizable(const TermStore& terms, Equation equation);
 
-/// `equation` at `width`. Its bit-vector variables become new ones of the same names.
-Equation resize(TermStore& terms, Equation equation, uint32_t width);
+/// `claim` at `width`, if `as_equation` of it is resizable. Its bit-vector variables become new
+/// ones of the same names, in the same order.
+Claim resize(TermStore& terms, const Claim& claim, uint32_t width);
 
 /// Makes a rule say at every width what `resize` would, and no more: widths that its left side
 /// leaves free to differ are made equal by a condition. A rule without bit-vector parameters stays

@@ -70,7 +70,7 @@ bool oracles_refute(const RewriteRule& rule) {
   const std::vector<Instance> instances = instances_of(terms, rule, 77).all;
   std::string script = "(set-logic ALL)\n";
   for (size_t i = 0; i < instances.size(); i += instances.size() / kInstances + 1) {
-    const auto [condition, lhs, rhs] = instances[i].claim;
+    const auto [variables, condition, lhs, rhs] = instances[i].claim;
     const TermId query =
         to_standard(terms, terms.make(Op::And, {condition, terms.make(Op::Distinct, {lhs, rhs})}));
     script += "(push 1)";

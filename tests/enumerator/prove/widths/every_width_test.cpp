@@ -4,7 +4,7 @@
 
 #include <gmock/gmock.h>
 
-#include "enumerator/prove/search/small_widths.h"
+#include "enumerator/prove/search/small_domains.h"
 #include "solver/syntax/printer.h"
 #include "tests/support/fixtures.h"
 
@@ -41,7 +41,7 @@ TEST(Resize, ReadsTheSpecialConstantsAsSuch) {
   Workbench bench;
   const TermId term = bench.parse("(bvadd s #x00 #x01 #xff #x80 #x7f #x03)");
   EXPECT_EQ(
-      to_smtlib(bench.terms, resize(bench.terms, {term, term}, 16).lhs),
+      to_smtlib(bench.terms, resize(bench.terms, make_claim(bench.terms, {term, term}), 16).lhs),
       to_smtlib(bench.terms, term).replace(9, 29, "#x0000 #x0001 #xffff #x8000 #x7fff #x0003"));
 }
 
@@ -66,8 +66,9 @@ TEST(EveryWidth, NoArgumentAcceptsARuleThatFailsAtSomeWidth) {
       if (!is_resizable(loaded.terms, equation)) continue;
       const bool is_accepted = holds_at_every_width(loaded.terms, equation);
       ++counts[is_accepted];
+      const Claim claim = make_claim(loaded.terms, equation);
       for (uint32_t width = 1; is_accepted && width <= 6; ++width) {
-        ASSERT_FALSE(domains.counterexample(loaded.terms, resize(loaded.terms, equation, width)))
+        ASSERT_FALSE(domains.counterexample(loaded.terms, resize(loaded.terms, claim, width)))
             << to_smtlib(loaded.terms, rule.lhs) << " = " << to_smtlib(loaded.terms, rule.rhs)
             << " at width " << width;
       }

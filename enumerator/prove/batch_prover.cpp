@@ -1,0 +1,110 @@
+#include "enumerator/prove/batch_prover.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "solver/term/transform.h"
+
+namespace rulesmith {
+namespace {
+
+constexpr size_t kPairsPerBatch = 64;
+
+/// For the progress bar.
+double expected_nanoseconds(size_t pairs) { return static_cast<double>(pairs) * 2e6; }
+
+/// Whether the first stages prove it, before any point is evaluated.
+bool is_immediate(const Verdict& verdict) {
+  const Proved* proved = std::get_if<Proved>(&verdict);
+  return proved != nullptr &&
+         (proved->method == Method::NormalForms || proved->method == Method::EveryWidth);
+}
+
+/// A pair that is proved at once, or from lemmas, would add nothing to those.
+bool is_useful_lemma(const Verdict& verdict) {
+  const Proved* proved = std::get_if<Proved>(&verdict);
+  return proved != nullptr && !is_immediate(verdict) && proved->method != Method::Lemmas;
+}
+
+}  // namespace
+
+BatchProver::BatchProver(const TermStore& terms, const ProofOptions& options, Workers& workers)
+    : terms_(terms),
+      initial_terms_(terms),
+      workers_(workers),
+      steps_per_pair_(options.steps),
+      domains_(workers.budget()),
+      lemmas_(terms),
+      strategy_(strategy_for_pairs(options, domains_, &lemmas_)) {}
+
+const Verdict& BatchProver::verdict(Equation pair) const {
+  static const Verdict untried = Undecided{};
+  const auto found = verdicts_.find(pair);
+  return found == verdicts_.end() ? untried : found->second;
+}
+
+size_t BatchProver::decide_all(std::span<const Equation> pairs, size_t enough_refuted) {
+  const auto is_new = [&](Equation pair) { return !verdicts_.contains(pair); };
+  auto waiting = static_cast<size_t>(std::ranges::count_if(pairs, is_new));
+  if (waiting == 0) return pairs.size();
+  workers_.expect_more(expected_nanoseconds(waiting));
+
+  size_t done = 0;
+  size_t refuted = 0;
+  while (done < pairs.size() && refuted < enough_refuted) {
+    std::vector<Equation> batch;
+    for (; done < pairs.size() && batch.size() < kPairsPerBatch; ++done) {
+      if (is_new(pairs[done])) batch.push_back(pairs[done]);
+    }
+    refuted += decide_batch(batch);
+    waiting -= batch.size();
+  }
+
+  workers_.expect_more(-expected_nanoseconds(waiting));
+  if (done == pairs.size()) retry_with_lemmas(pairs);
+  return done;
+}
+
+BatchProver::Decision BatchProver::decide_alone(Equation pair, const Strategy& strategy) const {
+  TermStore terms = initial_terms_;
+  const TermId lhs = copy_term(terms_, pair.lhs, terms);
+  const TermId rhs = copy_term(terms_, pair.rhs, terms);
+  ProofBudget budget{workers_.budget(), steps_per_pair_};
+  Verdict verdict = decide(terms, make_claim(terms, {lhs, rhs}), strategy, budget);
+  return {std::move(verdict), budget.steps_taken};
+}
+
+size_t BatchProver::decide_batch(std::span<const Equation> pairs) {
+  // What the sampling and the lemmas cost, in steps of the solver.
+  constexpr uint64_t kStepsBeforeSolver = 10'000;
+
+  std::vector<Decision> decisions(pairs.size());
+  workers_.run(
+      pairs.size(), expected_nanoseconds(pairs.size()),
+      [&](size_t i, unsigned /*worker*/) { decisions[i] = decide_alone(pairs[i], strategy_); });
+
+  size_t refuted = 0;
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    Verdict& verdict = decisions[i].verdict;
+    steps_taken_ += decisions[i].steps;
+    if (!is_immediate(verdict)) steps_taken_ += kStepsBeforeSolver;
+    if (is_useful_lemma(verdict)) lemmas_.add(pairs[i], 0);
+    if (is_refuted(verdict)) ++refuted;
+    verdicts_.emplace(pairs[i], std::move(verdict));
+  }
+  return refuted;
+}
+
+/// A pair may follow from one that came after it.
+void BatchProver::retry_with_lemmas(std::span<const Equation> pairs) {
+  constexpr size_t kPairsPerTask = 8;
+  const Strategy strategy = strategy_for_retries(lemmas_);
+  const auto retry = [&](size_t i, std::vector<Equation>& proved) {
+    if (!is_undecided(verdict(pairs[i]))) return;
+    if (is_proved(decide_alone(pairs[i], strategy).verdict)) proved.push_back(pairs[i]);
+  };
+  for (const Equation pair : workers_.collect<Equation>(pairs.size(), kPairsPerTask, 0, retry))
+    verdicts_.at(pair) = Proved{Method::Lemmas, Condition::Satisfiable};
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,40 @@
+#include "enumerator/prove/claim.h"
+
+#include <array>
+#include <cassert>
+
+#include "solver/term/transform.h"
+
+namespace rulesmith {
+
+Claim make_claim(TermStore& terms, Equation sides, TermId condition) {
+  assert(terms.sort(sides.lhs) == terms.sort(sides.rhs));
+  assert(terms.sort(condition) == Sort::boolean());
+  return {.variables = variables_of(terms, std::array{sides.lhs, sides.rhs, condition}),
+          .condition = condition,
+          .lhs = sides.lhs,
+          .rhs = sides.rhs};
+}
+
+Claim make_claim(TermStore& terms, Equation sides) {
+  return make_claim(terms, sides, terms.constant(true));
+}
+
+bool is_unconditional(const TermStore& terms, const Claim& claim) {
+  return terms.is_constant(claim.condition) && terms.value(claim.condition).boolean();
+}
+
+Equation as_equation(TermStore& terms, const Claim& claim) {
+  if (is_unconditional(terms, claim)) return claim.sides();
+  return {terms.make(Op::Ite, {claim.condition, claim.lhs, claim.rhs}), claim.rhs};
+}
+
+Claim on_words(TermStore& terms, const Claim& claim) {
+  if (terms.sort(claim.lhs) != Sort::regex()) return claim;
+  const TermId word = terms.variable("word!", Sort::string());
+  const TermId lhs = terms.make(Op::StrInRe, {word, claim.lhs});
+  const TermId rhs = terms.make(Op::StrInRe, {word, claim.rhs});
+  return make_claim(terms, {lhs, rhs}, claim.condition);
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,62 @@
+#include "enumerator/prove/search/small_domains.h"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "enumerator/prove/search/point_search.h"
+#include "enumerator/terms/columns/comparator.h"
+#include "solver/term/traversal.h"
+
+namespace rulesmith {
+
+bool SmallDomains::covers(const TermStore& terms, const Claim& claim, uint32_t bits) {
+  bool has_only_bits = true;
+  for_each_subterm(terms, std::array{claim.lhs, claim.rhs, claim.condition}, [&](TermId term) {
+    has_only_bits &= terms.sort(term) == Sort::boolean() || terms.sort(term).is(SortKind::BitVec);
+  });
+
+  uint64_t input_bits = 0;
+  for (const TermId variable : claim.variables)
+    input_bits += std::max(terms.sort(variable).width(), 1U);
+  return has_only_bits && input_bits <= bits;
+}
+
+std::optional<Point> SmallDomains::counterexample(TermStore& terms, const Claim& claim) const {
+  Domain domain;
+  for (const TermId variable : claim.variables) domain.add_variable(terms.sort(variable));
+
+  TermId is_refuting = terms.make(Op::Distinct, {claim.lhs, claim.rhs});
+  if (!is_unconditional(terms, claim))
+    is_refuting = terms.make(Op::And, {claim.condition, is_refuting});
+  Workspace workspace;
+  const std::optional<size_t> number =
+      first_true_point(terms, is_refuting, claim.variables, inputs_for(domain), workspace);
+  if (!number) return std::nullopt;
+
+  Point point{{}, zero_division(0)};
+  domain.decode(
+      *number, [&](size_t /*variable*/, Value value) { point.values.push_back(std::move(value)); });
+  return point;
+}
+
+const InputColumns& SmallDomains::inputs_for(const Domain& domain) const {
+  std::vector<uint32_t> codes;
+  for (const Sort sort : domain.sorts()) codes.push_back(sort.code());
+
+  const std::scoped_lock lock(mutex_);
+  const auto known = inputs_.find(codes);
+  if (known != inputs_.end()) return known->second;
+
+  Points points;
+  points.values.resize(codes.size());
+  points.seeds.resize(domain.size());
+  for (uint64_t number = 0; number < domain.size(); ++number) {
+    domain.decode(number, [&](size_t variable, Value value) {
+      points.values[variable].push_back(std::move(value));
+    });
+  }
+  return inputs_.try_emplace(codes, points, budget_).first->second;
+}
+
+}  // namespace rulesmith

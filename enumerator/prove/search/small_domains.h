@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "enumerator/prove/claim.h"
+#include "enumerator/terms/columns/input_columns.h"
+#include "enumerator/terms/sampling/domain.h"
+
+namespace rulesmith {
+
+/// Evaluates claims over a few bits on every input. The columns that list all inputs are kept for
+/// the next claim with variables of the same sorts. Any thread may use it.
+class SmallDomains {
+ public:
+  explicit SmallDomains(const Budget& budget) : budget_(budget) {}
+
+  /// Whether `claim` has only Booleans and bit-vectors, and its variables at most `bits` in all.
+  static bool covers(const TermStore& terms, const Claim& claim, uint32_t bits);
+  /// The least point that refutes a claim which is covered. If there is none, the claim holds.
+  std::optional<Point> counterexample(TermStore& terms, const Claim& claim) const;
+
+ private:
+  const InputColumns& inputs_for(const Domain& domain) const;
+
+  const Budget& budget_;
+  mutable std::mutex mutex_;
+  mutable std::map<std::vector<uint32_t>, InputColumns> inputs_;  // By the codes of the sorts.
+};
+
+}  // namespace rulesmith

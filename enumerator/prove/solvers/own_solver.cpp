@@ -1,0 +1,76 @@
+#include "enumerator/prove/solvers/own_solver.h"
+
+#include <algorithm>
+#include <map>
+#include <optional>
+
+namespace rulesmith {
+namespace {
+
+Point point_of(Model& model, Terms variables) {
+  Point point;
+  for (const TermId variable : variables) point.values.push_back(model.value(variable));
+
+  std::map<Op, Model::Table> quotients;
+  for (const Op op : {Op::Divide, Op::Div, Op::Mod}) quotients[op] = model.table(op);
+  point.by_zero = [quotients = std::move(quotients)](Op op, const Value& dividend) {
+    const Model::Table& table = quotients.at(op);
+    const auto found = table.find({dividend});
+    return found != table.end() ? found->second : Value::numbered(dividend.sort(), 0);
+  };
+  return point;
+}
+
+}  // namespace
+
+OwnSolver::OwnSolver(Attempt& attempt, uint64_t most_steps)
+    : attempt_(attempt),
+      limit_(attempt.budget().steps_taken + std::min(most_steps, attempt.budget().steps_left())) {}
+
+void OwnSolver::charge_for_setup() {
+  constexpr uint64_t kSetupSteps = 500;
+  attempt_.budget().steps_taken += kSetupSteps;
+}
+
+Answer OwnSolver::solve(std::initializer_list<TermId> formulas) {
+  if (!has_steps_left()) return Answer::Unknown;
+  ProofBudget& budget = attempt_.budget();
+
+  SolverOptions options;
+  options.normaliser.pattern_rules = attempt_.trust() == Trust::BuiltinRules;
+  Solver solver(attempt_.terms(), options);
+  for (const TermId formula : formulas) solver.add(formula);
+
+  // The run's budget does not look at the memory each time that it is asked, so its reason is kept.
+  std::optional<StopReason> reason;
+  const auto should_stop = [&] {
+    if (!reason) reason = budget.run.reason_to_stop();
+    return reason.has_value();
+  };
+  const Answer answer = solver.check({}, {limit_ - budget.steps_taken, should_stop});
+  budget.steps_taken += solver.steps();
+  charge_for_setup();
+
+  // An Unknown that is due to this machine must not pass for the claim's verdict.
+  if (answer == Answer::Unknown && solver.unknown_reason() == UnknownReason::OutOfMemory)
+    throw Stopped(StopReason::MemoryLimit);
+  if (answer == Answer::Unknown && should_stop()) throw Stopped(*reason);
+
+  if (answer == Answer::Sat) model_ = point_of(solver.model(), attempt_.goal().variables);
+  return answer;
+}
+
+Answer OwnSolver::find_counterexample(const Claim& claim) {
+  const TermId sides_differ = attempt_.terms().make(Op::Distinct, {claim.lhs, claim.rhs});
+  return solve({claim.condition, sides_differ});
+}
+
+Claim rewrite_claim(Rewriter& rewriter, const Claim& claim) {
+  Claim normal = claim;
+  normal.lhs = rewriter.rewrite(claim.lhs);
+  normal.rhs = rewriter.rewrite(claim.rhs);
+  normal.condition = rewriter.rewrite(claim.condition);
+  return normal;
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <initializer_list>
+#include <utility>
+
+#include "enumerator/prove/attempt.h"
+#include "solver/smt/solver.h"
+
+namespace rulesmith {
+
+/// Our SMT solver as a stage uses it: with the rules that the attempt trusts, and within its
+/// budget.
+class OwnSolver {
+ public:
+  /// All its queries together take about `most_steps`, or what the budget has left if that is less.
+  OwnSolver(Attempt& attempt, uint64_t most_steps);
+
+  bool has_steps_left() const { return attempt_.budget().steps_taken < limit_; }
+  /// Counts the cost of making a solver or of rewriting a claim, which no solver counts itself.
+  void charge_for_setup();
+
+  /// Whether some point makes all of `formulas` true. Unknown if no steps are left. Throws Stopped.
+  Answer solve(std::initializer_list<TermId> formulas);
+  /// Whether some point refutes `claim`, which has no other variables than the attempt's goal.
+  Answer find_counterexample(const Claim& claim);
+  /// After Sat: that point, for the variables of the goal.
+  Point take_model() { return std::move(model_); }
+
+ private:
+  Attempt& attempt_;
+  uint64_t limit_;  // For the budget's `steps_taken`.
+  Point model_;
+};
+
+/// `claim` with its sides and its condition in normal form. It keeps its variables, even those that
+/// no longer occur.
+Claim rewrite_claim(Rewriter& rewriter, const Claim& claim);
+
+}  // namespace rulesmith

@@ -1,0 +1,17 @@
+#include "enumerator/prove/stages/all_inputs.h"
+
+#include <utility>
+
+#include "enumerator/prove/attempt.h"
+
+namespace rulesmith {
+
+Verdict ByAllInputs::run(Attempt& attempt) const {
+  if (!SmallDomains::covers(attempt.terms(), attempt.goal(), most_bits_)) return Undecided{};
+
+  std::optional<Point> point = domains_.counterexample(attempt.terms(), attempt.goal());
+  if (point) return Refuted{std::move(*point)};
+  return Proved{Method::AllInputs};
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <memory>
+#include <utility>
+
+#include "enumerator/prove/decide.h"
+#include "enumerator/prove/solvers/external_prover.h"
+
+namespace rulesmith {
+
+/// Asks the solver that the user has named with `--prover`. Its `unsat` is trusted. Its `sat`
+/// counts only if the values that it gives do refute the claim.
+class ByExternalSolver final : public Stage {
+ public:
+  explicit ByExternalSolver(std::shared_ptr<const ExternalProver> prover)
+      : prover_(std::move(prover)) {}
+
+  Verdict run(Attempt& attempt) const override;
+
+ private:
+  std::shared_ptr<const ExternalProver> prover_;
+};
+
+}  // namespace rulesmith

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+
+#include "enumerator/prove/decide.h"
+
+namespace rulesmith {
+
+/// Decides a claim by cases on the amounts of its shifts.
+///
+/// A shift by an unknown amount is a barrel shifter, and with a product around it the solver's
+/// search is hopeless at 32 bits. But only `width + 1` amounts matter. At each of them the shift is
+/// a product with a constant or a slice, which the normal forms mostly settle without any search.
+class ByShiftCases final : public Stage {
+ public:
+  /// It takes about `most_steps` at most for all cases, and no more than the budget has left.
+  explicit ByShiftCases(uint64_t most_steps) : most_steps_(most_steps) {}
+
+  Verdict run(Attempt& attempt) const override;
+
+ private:
+  uint64_t most_steps_;
+};
+
+}  // namespace rulesmith

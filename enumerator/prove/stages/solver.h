@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+
+#include "enumerator/prove/decide.h"
+
+namespace rulesmith {
+
+/// Asks our SMT solver for a point that meets the condition, and at which the sides differ.
+class BySolver final : public Stage {
+ public:
+  /// Rewriting mostly helps the solver, but it can also destroy the structure that two sides
+  /// share. So a strategy may try both forms.
+  enum class Form : uint8_t { AsWritten, Rewritten };
+
+  /// It takes about `most_steps` at most, and no more than the budget has left.
+  BySolver(Form form, uint64_t most_steps) : form_(form), most_steps_(most_steps) {}
+
+  Verdict run(Attempt& attempt) const override;
+
+ private:
+  Form form_;
+  uint64_t most_steps_;
+};
+
+}  // namespace rulesmith

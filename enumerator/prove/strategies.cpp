@@ -1,0 +1,84 @@
+#include "enumerator/prove/strategies.h"
+
+#include "enumerator/prove/stages/all_inputs.h"
+#include "enumerator/prove/stages/condition_model.h"
+#include "enumerator/prove/stages/every_width.h"
+#include "enumerator/prove/stages/external_solver.h"
+#include "enumerator/prove/stages/far_sampling.h"
+#include "enumerator/prove/stages/lemmas.h"
+#include "enumerator/prove/stages/normal_forms.h"
+#include "enumerator/prove/stages/sampling.h"
+#include "enumerator/prove/stages/shift_cases.h"
+#include "enumerator/prove/stages/small_widths.h"
+#include "enumerator/prove/stages/solver.h"
+
+namespace rulesmith {
+namespace {
+
+void add_stages_for_pairs(Strategy& strategy, const ProofOptions& options,
+                          const SmallDomains& domains, const EquationSet* lemmas) {
+  constexpr size_t kSampledPoints = 256;
+
+  strategy.add<ByNormalForms>();
+  strategy.add<ByEveryWidth>();
+  if (options.searches) {
+    strategy.add<BySmallWidths>(domains);
+    strategy.add<BySampling>(kSampledPoints);
+  }
+  if (lemmas != nullptr) strategy.add<ByLemmas>(*lemmas);
+
+  // Most pairs are easy in one form or another, so the first two forms get only a share.
+  strategy.add<BySolver>(BySolver::Form::Rewritten, options.steps / 32);
+  strategy.add<ByShiftCases>(options.steps / 2);
+  strategy.add<BySolver>(BySolver::Form::AsWritten, options.steps);
+  if (options.external) strategy.add<ByExternalSolver>(options.external);
+}
+
+}  // namespace
+
+Strategy strategy_for_pairs(const ProofOptions& options, const SmallDomains& domains,
+                            const EquationSet* lemmas) {
+  Strategy strategy{.trust = Trust::BuiltinRules, .wants_sample_points = true};
+  add_stages_for_pairs(strategy, options, domains, lemmas);
+  return strategy;
+}
+
+Strategy strategy_for_retries(const EquationSet& lemmas) {
+  Strategy strategy{.trust = Trust::BuiltinRules};
+  strategy.add<ByLemmas>(lemmas);
+  return strategy;
+}
+
+Strategy strategy_for_other_widths(uint64_t steps, const SmallDomains& domains) {
+  constexpr uint32_t kMostBits = 16;
+
+  Strategy strategy{.trust = Trust::BuiltinRules};
+  strategy.add<ByAllInputs>(domains, kMostBits);
+  add_stages_for_pairs(strategy, {.steps = steps}, domains, nullptr);
+  return strategy;
+}
+
+Strategy strategy_for_rules(const CheckEffort& effort) {
+  Strategy strategy{.trust = Trust::SolverOnly, .seed = effort.seed};
+  strategy.add<BySampling>(effort.first_points);
+  if (effort.first_far_points > 0) strategy.add<ByFarSampling>(effort.first_far_points);
+
+  strategy.add<BySolver>(BySolver::Form::AsWritten, effort.steps);
+  strategy.add<ByEveryWidth>();
+  strategy.add<ByShiftCases>(effort.steps / 2);
+
+  strategy.add<BySampling>(effort.later_points);
+  strategy.add<ByConditionModel>(effort.steps);
+  strategy.add<ByFarSampling>(effort.later_far_points);
+  return strategy;
+}
+
+Strategy strategy_for_conditions(const CheckEffort& effort) {
+  Strategy strategy{.trust = Trust::SolverOnly, .seed = effort.seed};
+  strategy.add<BySolver>(BySolver::Form::AsWritten, effort.steps);
+  strategy.add<BySampling>(effort.later_points);
+  strategy.add<ByFarSampling>(effort.later_far_points);
+  return strategy;
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,87 @@
+#include "enumerator/run/check_inputs.h"
+
+#include <algorithm>
+#include <cassert>
+#include <iterator>
+#include <utility>
+
+#include "enumerator/run/job_options.h"
+#include "enumerator/run/rule_files.h"
+#include "solver/formats/registry.h"
+#include "solver/rewriter/builtin_rules.h"
+#include "solver/rewriter/user_rules.h"
+
+namespace rulesmith {
+
+CheckInputs::CheckInputs(std::span<const std::string> files, const std::string& format,
+                         bool with_builtin, const RunConfig& config)
+    : config_(config) {
+  assert(format.empty() || format == kGrammarFormat || find_rule_format(format) != nullptr);
+  if (with_builtin) rules_ = builtin_rules();
+  for (const std::string& name : files) add_file(name, format);
+
+  const bool has_grammar = !grammar_sources_.empty();
+  if (config.shard && has_grammar && !config.max_size)
+    throw UsageError("--shard: on a grammar it needs --max-size");
+  if (!has_grammar && !config.rewriter.rule_files.empty()) {
+    throw UsageError(
+        "--rules: it adds to the rewriter that a grammar checks; to check rules, give their file "
+        "alone");
+  }
+  if (config.shard) keep_rules_of(*config.shard);
+}
+
+void CheckInputs::add_file(const std::string& name, const std::string& format) {
+  Source source = Source::read(name);
+  const RuleFormat* language =
+      format.empty() ? detect_rule_format(source) : find_rule_format(format);
+  if (language == nullptr) {
+    grammar_sources_.push_back(std::move(source));
+    return;
+  }
+
+  std::vector<RewriteRule> rules = language->read(source, config_.rewriter.sort);
+  // A check that passes because its file came out empty would mislead.
+  if (rules.empty()) source.fail(source.text().substr(0, 0), "this file has no rules");
+  std::ranges::move(rules, std::back_inserter(rules_));
+}
+
+void CheckInputs::keep_rules_of(Shard shard) {
+  std::vector<RewriteRule> all = std::exchange(rules_, {});
+  for (size_t i = 0; i < all.size(); ++i) {
+    if (shard.owns(i)) rules_.push_back(std::move(all[i]));
+  }
+}
+
+std::vector<std::string> CheckInputs::grammar_names() const {
+  std::vector<std::string> names;
+  names.reserve(grammar_sources_.size());
+  for (const Source& source : grammar_sources_) names.push_back(source.name());
+  return names;
+}
+
+void CheckInputs::build_grammars(Warn warn) {
+  assert(grammars_.empty());
+  for (const Source& source : grammar_sources_) {
+    GrammarFile file(source, config_.function, GrammarFile::Constraints::IgnoredWithWarning, warn);
+    const UserRules rules = read_user_rules(config_.rewriter, file.variable_sort(), warn);
+    grammars_.push_back({source.name(), std::move(file), rules.directed});
+  }
+}
+
+void CheckInputs::check(ProofCache* cache, Workers& workers, CheckReport& report) {
+  assert(grammars_.size() == grammar_sources_.size());
+  RuleCheckOptions for_rules = rule_check_options(config_);
+  for_rules.cache = cache;
+  check_rules(rules_, for_rules, workers, report);
+
+  for (GrammarJob& job : grammars_) {
+    const RewriterFactory base = make_rewriter(config_.rewriter, workers.budget());
+    GrammarCheckOptions options = grammar_check_options(config_, with_rules(base, job.rules));
+    options.file = job.name;
+    options.line = job.file.line;
+    check_grammar(job.file.grammar, job.file.terms, options, workers, report);
+  }
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "enumerator/run/warn.h"
+#include "enumerator/synthesis/specification.h"
+#include "enumerator/terms/grammar/grammar.h"
+#include "solver/syntax/source.h"
+
+namespace rulesmith {
+
+/// The SyGuS file `name`. If that is an SMT-LIB problem instead, a SyGuS file that is made from the
+/// problem's operators and constants. Throws InputError.
+Source read_grammar_source(const std::string& name, Warn warn);
+
+/// The grammar of one function of a SyGuS file, with the store that its terms are in.
+struct GrammarFile {
+  enum class Constraints : uint8_t { Used, Ignored, IgnoredWithWarning };
+
+  /// Takes the first function if `function` is empty, and warns of what it leaves unused. Throws
+  /// InputError.
+  GrammarFile(const Source& source, const std::string& function, Constraints constraints,
+              Warn warn);
+
+  /// That of the first variable that the grammar uses. Rules without sorts are read at this one.
+  Sort variable_sort() const;
+
+  TermStore terms;
+  Grammar grammar;
+  /// Where the function is declared.
+  size_t line = 1;
+  /// What the constraints ask of the function alone, if anything.
+  std::optional<synthesis::Specification> specification;
+};
+
+}  // namespace rulesmith

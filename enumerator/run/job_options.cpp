@@ -1,0 +1,101 @@
+#include "enumerator/run/job_options.h"
+
+#include <algorithm>
+#include <cassert>
+#include <memory>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "enumerator/prove/solvers/external_prover.h"
+#include "enumerator/targets/external_rewriter.h"
+
+namespace rulesmith {
+namespace {
+
+std::string command_in(const std::string& name) {
+  assert(name.starts_with(kCommandPrefix));
+  return name.substr(kCommandPrefix.size());
+}
+
+SamplingOptions sampling_of(const RunConfig& config) {
+  return {.sampler = config.sampler.value_or(Sampler::Edge),
+          .count = config.samples,
+          .seed = config.seed.value_or(0)};
+}
+
+ProofOptions proof_options_of(const RunConfig& config, const Budget& budget) {
+  ProofOptions options{.steps = config.steps.value_or(ProofOptions::kDefaultSteps)};
+  if (config.prover.empty()) return options;
+
+  const double seconds = config.prover_timeout.value_or(kDefaultProverTimeout);
+  options.external = std::make_shared<ExternalProver>(command_in(config.prover), seconds, budget);
+  return options;
+}
+
+}  // namespace
+
+Limits limits_of(const RunConfig& config) {
+  Limits limits;
+  if (config.time_limit) limits.seconds = *config.time_limit;
+  limits.memory_bytes = config.memory_limit ? *config.memory_limit << 20 : default_memory_limit();
+  return limits;
+}
+
+RewriterFactory make_rewriter(const RewriterConfig& config, const Budget& budget) {
+  const bool has_groups = !config.is_command() && config.name != "none";
+  if (has_groups) return ext_rewriter_with(config.groups());
+
+  if (!config.with.empty() || !config.without.empty())
+    throw UsageError("--with and --without: only std and ext have groups");
+  if (!config.is_command()) return make_none_rewriter;
+
+  ExternalCommand command{command_in(config.name)};
+  if (config.timeout) command.seconds = *config.timeout;
+  return external_rewriter(std::move(command), budget);
+}
+
+Filters filters_of(const RunConfig& config) {
+  const auto has = [&](std::string_view name) {
+    return config.filter.empty() || std::ranges::count(config.filter, name) > 0;
+  };
+  return {.order = has("order"),
+          .congruence = has("congruence"),
+          .match = has("match"),
+          .derive = has("derive")};
+}
+
+DiscoveryOptions discovery_options(const RunConfig& config, RewriterFactory rewriter,
+                                   const Budget& budget) {
+  if (config.sampler == Sampler::Model && (config.no_prove || config.samples)) {
+    throw UsageError(
+        fmt::format("--sampler: 'model' takes its points from the solver, so it excludes {}",
+                    config.no_prove ? "--no-prove" : "--samples"));
+  }
+
+  DiscoveryOptions options{.max_size = config.max_size,
+                           .rewriter = std::move(rewriter),
+                           .sampling = sampling_of(config),
+                           .filters = filters_of(config),
+                           .threads = config.jobs,
+                           .shard = config.shard,
+                           .measure = config.measure};
+  if (!config.no_prove) options.proof = proof_options_of(config, budget);
+  return options;
+}
+
+RuleCheckOptions rule_check_options(const RunConfig& config) {
+  RuleCheckOptions options;
+  if (config.seed) options.seed = *config.seed;
+  if (config.steps) options.steps = *config.steps;
+  return options;
+}
+
+GrammarCheckOptions grammar_check_options(const RunConfig& config, RewriterFactory rewriter) {
+  return {.max_size = config.max_size,
+          .rewriter = std::move(rewriter),
+          .sampling = sampling_of(config),
+          .shard = config.shard.value_or(Shard())};
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "enumerator/check/grammar_check.h"
+#include "enumerator/check/rule_check.h"
+#include "enumerator/discover/discovery.h"
+#include "enumerator/run/run_config.h"
+#include "enumerator/runtime/budget.h"
+#include "solver/rewriter/rewriter.h"
+
+// From a RunConfig to what each job needs. The defaults of the settings are applied here.
+
+namespace rulesmith {
+
+/// How many seconds the command of `--prover` may take for one query, unless the run says
+/// otherwise.
+constexpr double kDefaultProverTimeout = 10;
+
+/// By default there is no limit on time, and memory is held to `default_memory_limit`.
+Limits limits_of(const RunConfig& config);
+
+/// The chosen rewriter, without the rules of its files; rule_files.h reads those. Each call gives a
+/// command processes of its own. `budget` must outlive the rewriter. Throws UsageError.
+RewriterFactory make_rewriter(const RewriterConfig& config, const Budget& budget);
+
+Filters filters_of(const RunConfig& config);
+
+/// It tries the command of `--prover`, if there is one, and `budget` must outlive the result.
+/// Throws UsageError, and std::runtime_error if that command does not work.
+DiscoveryOptions discovery_options(const RunConfig& config, RewriterFactory rewriter,
+                                   const Budget& budget);
+
+RuleCheckOptions rule_check_options(const RunConfig& config);
+
+GrammarCheckOptions grammar_check_options(const RunConfig& config, RewriterFactory rewriter);
+
+}  // namespace rulesmith

@@ -1,0 +1,140 @@
+#include "tools/check/run.h"
+
+#include <cstdio>
+#include <filesystem>
+#include <new>
+#include <optional>
+
+#include "enumerator/check/check_json.h"
+#include "enumerator/run/check_inputs.h"
+#include "enumerator/run/job_options.h"
+#include "enumerator/targets/refusals.h"
+#include "tools/common/messages.h"
+#include "tools/common/options.h"
+#include "tools/common/output_file.h"
+#include "tools/common/progress_bar.h"
+#include "tools/common/watchdog.h"
+
+namespace rulesmith {
+namespace {
+
+/// The findings go to standard output, and the summaries to standard error.
+void print(const CheckReport& report, const CheckArguments& arguments, const Limits& limits) {
+  for (const Finding& finding : report.findings) {
+    const bool is_replaced = arguments.json == "-" || arguments.junit == "-";
+    if (!is_replaced && (!arguments.quiet || arguments.policy.fails(finding)))
+      std::fputs(to_text(finding).c_str(), stdout);
+  }
+  flush_or_fail(stdout, "standard output");
+  for (const GrammarSummary& grammar : report.grammars) {
+    const bool fails = arguments.policy.fails(grammar);
+    if (!arguments.quiet || fails || grammar.unchecked() > 0 || grammar.unfinished)
+      std::fputs(to_text(grammar).c_str(), stderr);
+    if (fails) tell("  --strict: that is a test, and not a proof");
+  }
+  if (!arguments.quiet && !report.findings.empty()) tell(tally(report));
+  if (report.stopped)
+    tell(describe_stop(*report.stopped, limits) + '.' + describe_unfinished_rules(report) +
+         " What was checked until then is written.");
+}
+
+/// One run of the command. Its report is fit to be written at any time, since the run may be cut
+/// off.
+class CheckRun {
+ public:
+  CheckRun(const CheckArguments& arguments, const Limits& limits)
+      : arguments_(arguments), budget_(limits) {
+    // No output may overwrite a file that the run reads.
+    const std::vector<std::string>& rule_files = arguments.config.rewriter.rule_files;
+    std::vector<std::string> read = arguments.files;
+    read.insert(read.end(), rule_files.begin(), rule_files.end());
+    json_ = optional_output(arguments.json, read);
+    junit_ = optional_output(arguments.junit, read);
+    cache_file_ = optional_output(arguments.cache, read);
+    report_.shard = arguments.config.shard;
+  }
+
+  ExitCode run() {
+    Watchdog watchdog(budget_, [this](StopReason reason) { return conclude(reason); });
+    CheckInputs inputs(arguments_.files, arguments_.format, arguments_.builtin, arguments_.config);
+    prepare(inputs);
+    inputs.build_grammars(tell);
+
+    std::optional<StopReason> stopped;
+    try {
+      check_all(inputs);
+    } catch (const Stopped& stop) {
+      stopped = stop.reason;
+    } catch (const std::bad_alloc&) {
+      stopped = StopReason::MemoryLimit;
+    } catch (const RewriterFailure&) {
+      // The faults that it showed before it broke are real, but a summary would read as a pass.
+      const auto deferred = budget_.defer_cut_off();
+      report_.grammars.clear();
+      print(report_, arguments_, budget_.limits());
+      watchdog.settle(kBadInput);
+      throw;
+    }
+    const auto deferred = budget_.defer_cut_off();
+    return watchdog.settle(conclude(stopped));
+  }
+
+ private:
+  /// Notes what is to be checked, and reads the baseline and the cache.
+  void prepare(const CheckInputs& inputs) {
+    const auto deferred = budget_.defer_cut_off();
+    report_.unfinished_rules = inputs.rule_count();
+    grammar_names_ = inputs.grammar_names();
+    if (!arguments_.baseline.empty()) baseline_.emplace(Source::read(arguments_.baseline));
+    if (!cache_file_) return;
+
+    cache_.emplace(budget_);
+    if (std::filesystem::exists(arguments_.cache)) cache_->read(Source::read(arguments_.cache));
+  }
+
+  void check_all(CheckInputs& inputs) {
+    Progress progress;
+    const ProgressBar bar(progress);
+    Workers workers(arguments_.config.jobs, budget_, progress);
+    inputs.check(cache_ ? &*cache_ : nullptr, workers, report_);
+  }
+
+  /// Writes the report as it is, and returns the exit code.
+  ExitCode conclude(std::optional<StopReason> stopped) {
+    report_.stopped = stopped;
+    // The grammars that a stopped run did not reach are listed too.
+    for (size_t i = report_.grammars.size(); i < grammar_names_.size(); ++i)
+      report_.grammars.push_back({.file = grammar_names_[i], .unfinished = {{.size = 0}}});
+    for (Finding& finding : report_.findings)
+      finding.in_baseline = baseline_ && baseline_->has(finding);
+    print(report_, arguments_, budget_.limits());
+    if (json_) json_->write(to_json(report_));
+    if (junit_) junit_->write(to_junit(report_, arguments_.policy));
+    if (cache_) cache_file_->write(cache_->to_json());
+    const bool fails = stopped != StopReason::Interrupt && arguments_.policy.fails(report_);
+    return fails ? kFaultFound : exit_code(stopped);
+  }
+
+  const CheckArguments& arguments_;
+  Budget budget_;
+  std::optional<OutputFile> json_;
+  std::optional<OutputFile> junit_;
+  std::optional<OutputFile> cache_file_;
+  std::optional<Baseline> baseline_;
+  std::optional<ProofCache> cache_;  // Once its file has been read.
+  std::vector<std::string> grammar_names_;
+  CheckReport report_;
+};
+
+}  // namespace
+
+ExitCode run_check(const CheckArguments& arguments) {
+  if (arguments.files.empty() && !arguments.builtin)
+    throw UsageError("FILE or --builtin is required");
+
+  Limits limits = limits_of(arguments.config);
+  limits.interrupt = &catch_interrupts(Waiting::GoesOn);
+  return CheckRun(arguments, limits).run();
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "enumerator/check/check_writers.h"
+#include "enumerator/run/run_config.h"
+#include "tools/common/exit.h"
+
+namespace rulesmith {
+
+/// The flags of rewrite-check. Those that name a file are empty if they were not given.
+struct CheckArguments {
+  std::vector<std::string> files;
+  std::string format;
+  bool builtin = false;
+  RunConfig config;
+  FailurePolicy policy;
+  std::string json;
+  std::string junit;
+  std::string cache;
+  std::string baseline;
+  bool quiet = false;
+};
+
+/// Reads the files, checks them, and writes all that the flags ask for.
+ExitCode run_check(const CheckArguments& arguments);
+
+}  // namespace rulesmith
