@@ -1,77 +1,90 @@
 #include "solver/smt/polynomials.h"
 
-#include <algorithm>
-#include <map>
+#include <cassert>
+#include <cstddef>
+
+#include "solver/term/polynomial.h"
+
+// Decides equalities such as x * (y + 1) = x * y + x by multiplying both sides out. Any subterm
+// that is not a sum, a product, a negation, a complement or a shift by a constant is an atom.
+// Treating a term as an atom is always sound, so that is also what happens when the work runs out.
 
 namespace rulesmith {
 namespace {
 
-/// The coefficient of each sorted product of atoms.
-using Polynomial = std::map<std::vector<TermId>, Integer>;
-
-class Multiplier {
+/// Multiplies out the terms of one width, within a bound on the work.
+class PolynomialExpander {
  public:
-  Multiplier(const TermStore& terms, uint32_t width) : terms_(terms), width_(width) {}
+  using Polynomial = PolynomialOver<TermId>;
 
-  /// Once the work is spent, what remains are atoms.
+  PolynomialExpander(const TermStore& terms, uint32_t width) : terms_(terms), width_(width) {}
+
   Polynomial expand(TermId term) {
-    if (terms_.is_constant(term)) return {{{}, terms_.value(term).bits().as_unsigned()}};
-    const Op op = --work_left_ > 0 ? terms_.op(term) : Op::Variable;
-    const Terms arguments = terms_.arguments(term);
-    Polynomial result;
-    if (op == Op::BvAdd || op == Op::BvNeg || op == Op::BvNot) {
-      if (op == Op::BvNot) result[{}] = -1;
-      for (const TermId argument : arguments)
-        add(result, expand(argument), {}, op == Op::BvAdd ? 1 : -1);
-    } else if (op == Op::BvShl && terms_.is_constant(arguments[1])) {
-      const Integer& amount = terms_.value(arguments[1]).bits().as_unsigned();
-      if (amount >= width_) return {};  // Every bit is shifted out.
-      add(result, expand(arguments[0]), {}, Integer::power_of_two(amount.to_unsigned<uint32_t>()));
-    } else if (op == Op::BvMul) {
-      result[{}] = 1;
-      for (const TermId argument : arguments) {
-        const Polynomial factor = expand(argument);
-        work_left_ -= std::ssize(factor) * std::ssize(result);
-        if (work_left_ < 0) return {{{term}, 1}};
-        for (const auto& [atoms, coefficient] : std::exchange(result, {}))
-          add(result, factor, atoms, coefficient);
-      }
-    } else {
-      result[{term}] = 1;
-    }
-    return result;
-  }
+    assert(terms_.sort(term).width() == width_);
+    if (terms_.is_constant(term)) return {width_, terms_.value(term).bits().as_unsigned()};
+    --work_left_;
+    if (work_left_ <= 0) return atom(term);
 
-  /// Adds `source` times a monomial.
-  void add(Polynomial& target, const Polynomial& source, const std::vector<TermId>& atoms,
-           const Integer& factor) const {
-    for (const auto& [own, coefficient] : source) {
-      std::vector<TermId> product;
-      std::ranges::merge(own, atoms, std::back_inserter(product));
-      Integer& sum = target[product];
-      sum = (sum + coefficient * factor).low_bits(width_);
-      if (sum.is_zero()) target.erase(product);
+    switch (terms_.op(term)) {
+      case Op::BvAdd: return expand_sum(term);
+      case Op::BvMul: return expand_product(term);
+      case Op::BvShl: return expand_shift(term);
+      case Op::BvNeg: return expand(terms_.argument(term, 0)).times(-1);
+      case Op::BvNot: return expand(terms_.argument(term, 0)).complement();
+      default: return atom(term);
     }
   }
 
  private:
+  /// A unit of work is a visit to a term, or a product of two monomials. This also bounds the depth
+  /// of the recursion.
+  static constexpr ptrdiff_t kMostWork = 500;
+
+  Polynomial atom(TermId term) const { return {width_, {term}, 1}; }
+
+  Polynomial expand_sum(TermId term) {
+    Polynomial sum(width_, 0);
+    for (const TermId summand : terms_.arguments(term)) sum.add(expand(summand));
+    return sum;
+  }
+
+  Polynomial expand_product(TermId term) {
+    Polynomial product(width_, 1);
+    for (const TermId argument : terms_.arguments(term)) {
+      const Polynomial factor = expand(argument);
+      work_left_ -= static_cast<ptrdiff_t>(factor.size() * product.size());
+      if (work_left_ < 0) return atom(term);
+      product = product.times(factor);
+    }
+    return product;
+  }
+
+  Polynomial expand_shift(TermId term) {
+    const TermId amount = terms_.argument(term, 1);
+    if (!terms_.is_constant(amount)) return atom(term);
+    const Integer& count = terms_.value(amount).bits().as_unsigned();
+    if (count >= width_) return {width_, 0};  // Every bit is shifted out.
+    const Integer multiple = Integer::power_of_two(count.to_unsigned<uint32_t>());
+    return expand(terms_.argument(term, 0)).times(multiple);
+  }
+
   const TermStore& terms_;
   uint32_t width_;
-  ptrdiff_t work_left_ = 500;
+  ptrdiff_t work_left_ = kMostWork;
 };
 
 }  // namespace
 
 std::optional<bool> equal_as_polynomials(const TermStore& terms, TermId a, TermId b) {
-  const auto is_atom = [&](TermId term) { return terms.arguments(term).empty(); };
-  if (is_atom(a) && is_atom(b)) return std::nullopt;
+  assert(terms.sort(a).is(SortKind::BitVec) && terms.sort(a) == terms.sort(b));
+  if (terms.arguments(a).empty() && terms.arguments(b).empty()) return std::nullopt;
+
+  // Each side has its own bound on the work.
   const uint32_t width = terms.sort(a).width();
-  Multiplier left(terms, width);
-  Polynomial difference;
-  left.add(difference, left.expand(a), {}, 1);
-  left.add(difference, Multiplier(terms, width).expand(b), {}, -1);
-  if (!difference.empty() && !difference.rbegin()->first.empty()) return std::nullopt;
-  return difference.empty();
+  auto difference = PolynomialExpander(terms, width).expand(a);
+  difference.add(PolynomialExpander(terms, width).expand(b), -1);
+  if (!difference.is_constant()) return std::nullopt;
+  return difference.is_zero();
 }
 
 }  // namespace rulesmith

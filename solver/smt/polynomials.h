@@ -6,9 +6,9 @@
 
 namespace rulesmith {
 
-/// Whether two bit-vectors in normal form are equal, if multiplying them out shows that they differ
-/// by a constant. Distributivity is out of reach of a SAT solver beyond a few bits. The work is
-/// bounded.
+/// Multiplies out two bit-vector terms of one width, which are in normal form. If their difference
+/// is a constant, returns whether they are equal; otherwise returns nothing. This settles instances
+/// of distributivity, which a SAT solver cannot prove beyond a few bits. The work is bounded.
 std::optional<bool> equal_as_polynomials(const TermStore& terms, TermId a, TermId b);
 
 }  // namespace rulesmith

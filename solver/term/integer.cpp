@@ -1,17 +1,22 @@
 #include "solver/term/integer.h"
 
+#include <algorithm>
 #include <array>
 #include <bit>
+#include <cassert>
 #include <limits>
 #include <numeric>
 #include <stdexcept>
 
 #include <gmp.h>
 
+// The slow paths of Integer, which go through GMP. The paths for machine words are in the header.
+
 namespace rulesmith {
 
 static_assert(GMP_NUMB_BITS == 64 && sizeof(long) == 8, "Rulesmith needs a 64-bit platform");
 
+/// The one word that cannot be negated, so division and gcd leave it to GMP.
 constexpr int64_t kLowest = std::numeric_limits<int64_t>::min();
 
 struct Integer::Big {
@@ -23,7 +28,8 @@ struct Integer::Big {
   mpz_t value;
 };
 
-/// Shows either representation to GMP without allocating.
+/// A read-only GMP number with the value of an Integer. It allocates nothing: a machine word is
+/// presented as a number of one limb.
 class Integer::View {
  public:
   explicit View(const Integer& number) : limb_(static_cast<mp_limb_t>(number.small_)) {
@@ -99,6 +105,7 @@ Uint128 Integer::to_word_of(size_t bits) const {
 
 std::string Integer::to_string(int base) const {
   const View view(*this);
+  // Two more characters hold a minus sign and the terminating zero.
   std::string digits(mpz_sizeinbase(view.get(), base) + 2, '\0');
   mpz_get_str(digits.data(), base, view.get());
   digits.resize(digits.find('\0'));
@@ -108,6 +115,12 @@ std::string Integer::to_string(int base) const {
 bool Integer::bit(uint64_t index) const {
   if (big_) return mpz_tstbit(big_->value, index) != 0;
   return (small_ >> std::min<uint64_t>(index, 63) & 1) != 0;
+}
+
+uint64_t Integer::trailing_zeros() const {
+  assert(!is_zero());
+  if (big_) return mpz_scan1(big_->value, 0);
+  return static_cast<uint64_t>(std::countr_zero(static_cast<uint64_t>(small_)));
 }
 
 Integer Integer::low_bits(uint64_t count) const {
@@ -133,6 +146,7 @@ Integer Integer::operator>>(uint64_t count) const {
 }
 
 Integer Integer::mod(const Integer& divisor) const {
+  assert(!divisor.is_zero());
   if (!both_small(*this, divisor) || small_ == kLowest) {
     return with_gmp(Operation::Modulo, *this, divisor);
   }
@@ -142,6 +156,7 @@ Integer Integer::mod(const Integer& divisor) const {
 }
 
 Integer Integer::div(const Integer& divisor) const {
+  // Without the remainder the division is exact, so its direction of rounding does not matter.
   const Integer multiple = *this - mod(divisor);
   if (both_small(multiple, divisor) && multiple.small_ != kLowest) {
     return multiple.small_ / divisor.small_;

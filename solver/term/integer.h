@@ -22,7 +22,10 @@ class Integer {
     if (other.big_) copy_big(other);
   }
   Integer(Integer&&) noexcept = default;
-  Integer& operator=(const Integer& other) { return *this = Integer(other); }
+  Integer& operator=(const Integer& other) {
+    *this = Integer(other);
+    return *this;
+  }
   Integer& operator=(Integer&&) noexcept = default;
   ~Integer() = default;
 
@@ -31,6 +34,7 @@ class Integer {
   /// `digits` must be valid in `base`, with an optional minus sign.
   static Integer parse(std::string_view digits, int base = 10);
 
+  /// Empty if this number does not fit.
   std::optional<int64_t> to_int64() const { return big_ ? std::nullopt : std::optional(small_); }
   /// This number as an unsigned machine word. It must fit, or std::range_error is thrown: a
   /// numeral that is cut to a word in silence makes for wrong answers.
@@ -41,10 +45,14 @@ class Integer {
   }
   std::string to_string(int base = 10) const;
 
+  /// -1, 0 or 1.
   int sign() const { return static_cast<int>(small_ > 0) - static_cast<int>(small_ < 0); }
   bool is_zero() const { return small_ == 0; }
+  /// The bit of weight 2^`index`.
   bool bit(uint64_t index) const;
-  /// This number modulo 2^`count`.
+  /// The position of the lowest set bit. This number must not be zero.
+  uint64_t trailing_zeros() const;
+  /// This number modulo 2^`count`, which is never negative.
   Integer low_bits(uint64_t count) const;
   Integer abs() const { return sign() < 0 ? -*this : *this; }
   uint64_t hash() const { return big_ ? hash_big() : static_cast<uint64_t>(small_); }
@@ -80,11 +88,15 @@ class Integer {
   Integer operator<<(uint64_t count) const;
   /// Rounds down.
   Integer operator>>(uint64_t count) const;
-  Integer& operator+=(const Integer& other) { return *this = *this + other; }
+  Integer& operator+=(const Integer& other) {
+    *this = *this + other;
+    return *this;
+  }
 
   /// Euclidean division, as in SMT-LIB: the remainder is never negative. `divisor` is not zero.
   Integer div(const Integer& divisor) const;
   Integer mod(const Integer& divisor) const;
+  /// Never negative. The gcd of zero and zero is zero.
   friend Integer gcd(const Integer& a, const Integer& b);
 
   friend std::strong_ordering operator<=>(const Integer& a, const Integer& b) {
@@ -99,17 +111,20 @@ class Integer {
     void operator()(Big* big) const;
   };
   using BigPointer = std::unique_ptr<Big, Release>;
+  /// In the order of the GMP functions in `with_gmp`.
   enum class Operation : uint8_t { Add, Subtract, Multiply, And, Or, Xor, Quotient, Modulo, Gcd };
 
   static bool both_small(const Integer& a, const Integer& b) { return !a.big_ && !b.big_; }
+  /// The number in `big`, as a machine word if it fits.
   static Integer adopt(BigPointer big);
   static Integer with_gmp(Operation operation, const Integer& a, const Integer& b);
+  /// Negative, zero or positive, as `a` is less than, equal to or greater than `b`.
   static int compare_big(const Integer& a, const Integer& b);
   void copy_big(const Integer& other);
   Uint128 to_word_of(size_t bits) const;
   uint64_t hash_big() const;
 
-  int64_t small_ = 0;  // The sign, when `big_` holds the value.
+  int64_t small_ = 0;  // Only the sign, when `big_` holds the value.
   BigPointer big_;     // Set only for values outside int64_t.
 };
 
