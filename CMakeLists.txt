@@ -36,6 +36,9 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${RULESMITH_WERROR}>:-Werror>)
+# A switch that lists an enum's cases is how the compiler finds the places that a new operator or sort
+# must be added to.
+add_compile_options(-Werror=switch)
 add_compile_definitions(RULESMITH_VERSION="${PROJECT_VERSION}")
 # GCC 12 raises false alarms inside std::string (its bug 105329) and absl::InlinedVector.
 add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow;-Wno-maybe-uninitialized>")

@@ -4,9 +4,11 @@
 
 #include "solver/term/op.h"
 
+// The binary bitwise operators, for code that applies them to truth tables as well as to values.
+
 namespace rulesmith {
 
-/// What the bitwise `op` makes of two words, or of two integers. Empty for any other operator.
+/// The bitwise `op` applied to two words or two Integers. Empty for any other operator.
 template <class Bits>
 constexpr std::optional<Bits> combine_bits(Op op, const Bits& a, const Bits& b) {
   switch (op) {
@@ -20,6 +22,7 @@ constexpr std::optional<Bits> combine_bits(Op op, const Bits& a, const Bits& b) 
   }
 }
 
+/// Whether `op` is a binary bitwise operator.
 constexpr bool combines_bits(Op op) { return combine_bits(op, 0, 0).has_value(); }
 
 }  // namespace rulesmith

@@ -1,40 +1,21 @@
 #include "solver/eval/evaluator.h"
 
 #include <algorithm>
-#include <stdexcept>
+#include <array>
+#include <cassert>
+#include <utility>
+#include <vector>
 
-#include "solver/eval/regex_matching.h"
-#include "solver/eval/theories.h"
+#include "solver/eval/meanings.h"
 #include "solver/term/traversal.h"
+
+// Evaluates terms, calls and variadic applications. The meaning of each operator is in
+// meanings.cpp.
 
 namespace rulesmith {
 namespace {
 
-bool equal(const Value& a, const Value& b) {
-  return a.kind() == SortKind::RegLan ? same_language(a.regex(), b.regex()) : a == b;
-}
-
-Value core(Op op, Values arguments) {
-  const auto truth = [&](size_t position) { return arguments[position].boolean(); };
-  switch (op) {
-    case Op::Not: return !truth(0);
-    case Op::Implies: return !truth(0) || truth(1);
-    case Op::And: return truth(0) && truth(1);
-    case Op::Or: return truth(0) || truth(1);
-    case Op::Xor: return truth(0) != truth(1);
-    case Op::Equal: return equal(arguments[0], arguments[1]);
-    case Op::Distinct: return !equal(arguments[0], arguments[1]);
-    case Op::Ite: return arguments[truth(0) ? 1 : 2];
-    default: meaning::wrong_theory(op);
-  }
-}
-
-Value arrays(Operator head, Values arguments) {
-  if (head.op == Op::Select) return arguments[0].array().select(arguments[1]);
-  if (head.op == Op::Store) return arguments[0].array().store(arguments[1], arguments[2]);
-  return ArrayValue(Sort::from_code(head.indices[0]), arguments[0], {});
-}
-
+/// Sorts the values, since comparing all pairs would take quadratic time.
 bool are_distinct(Values arguments) {
   std::vector<const Value*> sorted;
   for (const Value& argument : arguments) sorted.push_back(&argument);
@@ -43,6 +24,7 @@ bool are_distinct(Values arguments) {
   return std::ranges::adjacent_find(sorted, same) == sorted.end();
 }
 
+/// A variadic operator on more than two arguments.
 Value apply_to_many(Op op, Values arguments, const ZeroDivision& by_zero) {
   const auto binary = [&](const Value& a, const Value& b) {
     return apply_operator(op, std::array{a, b}, by_zero);
@@ -50,11 +32,12 @@ Value apply_to_many(Op op, Values arguments, const ZeroDivision& by_zero) {
   // Equal languages need not be equal values, so those are compared pair by pair.
   if (op == Op::Distinct && arguments[0].kind() != SortKind::RegLan) return are_distinct(arguments);
   if (info(op).is(kAssociative) && arguments.size() > 3) {
-    // By halves, since a long concatenation or union would be copied for each further operand.
+    // Splitting into halves avoids copying a long concatenation or union for each further operand.
     const size_t half = arguments.size() / 2;
     return binary(apply_operator(op, arguments.first(half), by_zero),
                   apply_operator(op, arguments.subspan(half), by_zero));
   }
+
   const Arity arity = info(op).arity;
   if (arity == Arity::LeftAssoc) {
     Value result = arguments.front();
@@ -63,11 +46,14 @@ Value apply_to_many(Op op, Values arguments, const ZeroDivision& by_zero) {
   }
   if (arity == Arity::RightAssoc) {
     Value result = arguments.back();
-    for (size_t i = arguments.size() - 1; i-- > 0;) result = binary(arguments[i], result);
+    for (size_t i = arguments.size() - 1; i > 0; --i) result = binary(arguments[i - 1], result);
     return result;
   }
+
+  // A chainable operator relates neighbours, and a pairwise one relates all pairs.
   for (size_t right = 1; right < arguments.size(); ++right) {
-    for (size_t left = arity == Arity::Pairwise ? 0 : right - 1; left < right; ++left) {
+    const size_t leftmost = arity == Arity::Pairwise ? 0 : right - 1;
+    for (size_t left = leftmost; left < right; ++left) {
       if (!binary(arguments[left], arguments[right]).boolean()) return false;
     }
   }
@@ -76,34 +62,19 @@ Value apply_to_many(Op op, Values arguments, const ZeroDivision& by_zero) {
 
 }  // namespace
 
-void meaning::wrong_theory(Op op) {
-  throw std::logic_error("no meaning for '" + std::string(info(op).name()) + "'");
-}
-
 Value apply_operator(Operator head, Values arguments, const ZeroDivision& by_zero) {
-  const OpInfo& row = info(head.op);
-  if (row.arity != Arity::Fixed && arguments.size() > 2) {
+  if (arguments.size() > 2 && info(head.op).arity != Arity::Fixed) {
     return apply_to_many(head.op, arguments, by_zero);
   }
-  switch (row.theory) {
-    case Theory::Arith: return meaning::arith(head, arguments, by_zero);
-    case Theory::BitVec: return meaning::bit_vectors(head, arguments);
-    case Theory::Derived:
-      return arguments[0].kind() == SortKind::BitVec
-                 ? meaning::derived_bit_vectors(head.op, arguments)
-                 : meaning::total_division(head.op, arguments[0], arguments[1]);
-    case Theory::Leaf: throw Unevaluable("a term of another program cannot be evaluated");
-    case Theory::Arrays: return arrays(head, arguments);
-    case Theory::Quantifiers: throw Unevaluable("a quantifier cannot be evaluated");
-    case Theory::Strings: return meaning::strings(head.op, arguments);
-    case Theory::Regexes: return meaning::regexes(head, arguments);
-    default: return core(head.op, arguments);
-  }
+  assert(info(head.op).theory == Theory::Leaf || info(head.op).theory == Theory::Quantifiers ||
+         arguments.size() == info(head.op).parameters().size());
+  return meaning::of(head, arguments, by_zero);
 }
 
 Value apply_function(const TermStore& terms, const Function& callee, Values arguments,
                      const ZeroDivision& by_zero) {
   if (callee.body == kNoTerm) throw Unevaluable("'" + callee.name + "' has no body");
+  assert(arguments.size() == callee.parameters.size());
   Assignment local{.values = {}, .by_zero = by_zero};
   for (size_t i = 0; i < arguments.size(); ++i) local.values[callee.parameters[i]] = arguments[i];
   return evaluate(terms, callee.inlined_body, std::move(local));
@@ -112,13 +83,12 @@ Value apply_function(const TermStore& terms, const Function& callee, Values argu
 Value evaluate(const TermStore& terms, TermId term, Assignment assignment) {
   return fold(terms, term, assignment.values, [&](TermId subterm, Values arguments) {
     const Operator head = terms.head(subterm);
-    switch (head.op) {
-      case Op::Constant: return terms.value(subterm);
-      case Op::Variable: throw Unevaluable("'" + terms.name(subterm) + "' has no value");
-      case Op::Call:
-        return apply_function(terms, terms.function(head), arguments, assignment.by_zero);
-      default: return apply_operator(head, arguments, assignment.by_zero);
+    if (head.op == Op::Constant) return terms.value(subterm);
+    if (head.op == Op::Variable) throw Unevaluable("'" + terms.name(subterm) + "' has no value");
+    if (head.op == Op::Call) {
+      return apply_function(terms, terms.function(head), arguments, assignment.by_zero);
     }
+    return apply_operator(head, arguments, assignment.by_zero);
   });
 }
 

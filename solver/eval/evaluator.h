@@ -8,6 +8,8 @@
 
 #include "solver/term/term_store.h"
 
+// The reference evaluator: the exact value of a term, at any width and length.
+
 namespace rulesmith {
 
 using Values = std::span<const Value>;
@@ -21,15 +23,17 @@ class Unevaluable : public std::invalid_argument {
 /// the dividend, so it is part of a model.
 using ZeroDivision = std::function<Value(Op op, const Value& dividend)>;
 
-/// What a built-in operator means. `by_zero` is called only if a divisor is zero.
+/// The value of a built-in operator on well-sorted `arguments`. `by_zero` is called only if a
+/// divisor is zero; if it is empty then, Unevaluable is thrown.
 Value apply_operator(Operator head, Values arguments, const ZeroDivision& by_zero = {});
 
-/// What a defined function means.
+/// The value of a defined function on `arguments`. Throws Unevaluable if it is only declared.
 Value apply_function(const TermStore& terms, const Function& callee, Values arguments,
                      const ZeroDivision& by_zero = {});
 
 /// Everything that the value of a term depends on.
 struct Assignment {
+  /// The values of variables. Another term may be given a value too, and is then not evaluated.
   absl::flat_hash_map<TermId, Value> values;
   ZeroDivision by_zero{};
 };

@@ -1,7 +1,12 @@
 #include "solver/eval/model.h"
 
+#include <cassert>
+
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
+
+// Evaluation under a Model, which completes the model wherever a term needs a value that is not
+// set.
 
 namespace rulesmith {
 
@@ -26,11 +31,16 @@ Value Model::look_up(Operator head, Values arguments, Sort result) {
   Table& results = table(head);
   const auto found = results.find({arguments.begin(), arguments.end()});
   if (found != results.end()) return found->second;
+
   const Definition* meaning = definition(head);
   if (meaning == nullptr) {
-    // It is noted, so that `take_from` cannot change a result that some term has relied on.
-    return results[{arguments.begin(), arguments.end()}] = first_value(result);
+    // The result is recorded, so that `take_from` cannot change it after a term has relied on it.
+    Value chosen = first_value(result);
+    results[{arguments.begin(), arguments.end()}] = chosen;
+    return chosen;
   }
+
+  assert(arguments.size() == meaning->parameters.size());
   Assignment given;
   for (size_t i = 0; i < arguments.size(); ++i) given.values[meaning->parameters[i]] = arguments[i];
   return evaluate(*terms_, meaning->body, std::move(given));
@@ -38,8 +48,9 @@ Value Model::look_up(Operator head, Values arguments, Sort result) {
 
 void Model::take_from(Model& other, Terms variables) {
   for (const TermId variable : variables) set(variable, other.value(variable));
-  for (const auto& [function, results] : other.tables_)
+  for (const auto& [function, results] : other.tables_) {
     tables_[function].insert(results.begin(), results.end());
+  }
   values_.clear();
 }
 
@@ -62,7 +73,8 @@ Value Model::value(TermId term) {
     const TermId body = unfold_call(*terms_, head, terms_->arguments(part));
     return body == kNoTerm ? look_up(head, arguments, terms_->sort(part)) : value(body);
   };
-  // Not `fold`, which would copy each leaf into `values_` on every check.
+
+  // `fold` is not used here, because it would copy each constant and variable into `values_`.
   absl::InlinedVector<Value, 4> arguments;
   walk_up(
       *terms_, term, [&](TermId part) { return find(part) != nullptr; },

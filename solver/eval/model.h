@@ -1,20 +1,23 @@
 #pragma once
 
 #include <map>
+#include <span>
+#include <utility>
+#include <vector>
 
 #include "solver/eval/evaluator.h"
 #include "solver/term/term_map.h"
 
 namespace rulesmith {
 
-/// A meaning for every variable and declared function. What was never set is the first value of its
-/// sort.
+/// A meaning for every variable and declared function. A variable or a result that was never set is
+/// the first value of its sort.
 class Model {
  public:
-  /// The results of a function, where they are set.
+  /// The results of a function, by its arguments, at the points where they are set.
   using Table = std::map<std::vector<Value>, Value>;
 
-  /// A function's result everywhere. The body has no other variables, and calls nothing.
+  /// A function's result at every point. The body has no variables but `parameters`, and no calls.
   struct Definition {
     std::vector<TermId> parameters;
     TermId body;
@@ -24,16 +27,17 @@ class Model {
 
   explicit Model(TermStore& terms) : terms_(&terms) {}
 
-  /// A variable is set before any term that has it is evaluated.
+  /// Must be called before any term with `variable` is evaluated, because values are cached.
   void set(TermId variable, Value value) { variables_.emplace(variable, std::move(value)); }
-  /// Gives `variables` the values that they have in `other`, and the functions its results wherever
-  /// they have not been asked for one yet. No term without those variables changes its value.
+  /// Gives `variables` the values that they have in `other`, and copies the results of functions
+  /// from `other` at the points where this model has none yet. A term that has been evaluated keeps
+  /// its value unless it contains one of `variables`.
   void take_from(Model& other, Terms variables);
-  /// `head` calls a declared function, or divides: then the table is from dividends, at a zero
-  /// divisor.
+  /// The table of the declared function that `head` calls. If `head` is a division, the table maps
+  /// each dividend to the result at a zero divisor.
   Table& table(Operator head) { return tables_[{head.op, head.indices[0]}]; }
 
-  /// `definition` agrees with the table of `head`.
+  /// `definition` must agree with the table of `head`.
   void define(Operator head, Definition definition) {
     definitions_.insert_or_assign({head.op, head.indices[0]}, std::move(definition));
   }
@@ -42,13 +46,15 @@ class Model {
 
   void add_universe(Universe elements) { universes_.push_back(std::move(elements)); }
   std::span<const Universe> universes() const { return universes_; }
-  /// Null if the sort is not one of those.
+  /// Null if no universe was added for `sort`.
   const Universe* universe_of(Sort sort) const;
+  /// The first element of the sort's universe if it has one, and otherwise the value numbered zero.
   Value first_value(Sort sort) const;
 
   /// Throws Unevaluable if the term has a quantifier.
   Value value(TermId term);
-  /// What a declared function gives, or a division at a zero divisor.
+  /// The result of a declared function, or of a division at a zero divisor, whose one argument here
+  /// is the dividend. `result` is the sort of the result.
   Value look_up(Operator head, Values arguments, Sort result);
 
  private:
@@ -56,7 +62,7 @@ class Model {
 
   TermStore* terms_;
   TermMap<Value> variables_;
-  TermMap<Value> values_;  // Of the other terms that have been evaluated.
+  TermMap<Value> values_;  // A cache for the other terms.
   std::map<std::pair<Op, uint32_t>, Table> tables_;
   std::map<std::pair<Op, uint32_t>, Definition> definitions_;
   std::vector<Universe> universes_;

@@ -4,25 +4,33 @@
 #include <set>
 #include <unordered_set>
 #include <utility>
+#include <vector>
 
 #include <absl/container/flat_hash_set.h>
 #include <absl/container/inlined_vector.h>
 
 #include "solver/term/hash.h"
 
+// The rules for derivatives are those of Brzozowski, "Derivatives of Regular Expressions", 1964. A
+// word is accepted if the derivative by all of its characters accepts the empty word. Two
+// expressions are equivalent if no word leads to a pair of derivatives of which only one accepts
+// the empty word; there are finitely many such pairs, so a search over them ends.
+
 namespace rulesmith {
 namespace {
 
 using Kind = Regex::Kind;
 
-/// The character may belong to any part of the chain up to the first that cannot be empty.
+/// The character `first` may be matched by any part of the concatenation, up to and including the
+/// first part that does not accept the empty word.
 Regex derivative_of_chain(const Regex& chain, char32_t first) {
   absl::InlinedVector<Regex, 4> options;
   const Regex* rest = &chain;
-  for (; rest->kind() == Kind::Concat; rest = &rest->children()[1]) {
+  while (rest->kind() == Kind::Concat) {
     const Regex& head = rest->children()[0];
     options.push_back(Regex::concat(derivative(head, first), rest->children()[1]));
     if (!head.accepts_empty()) break;
+    rest = &rest->children()[1];
   }
   if (rest->kind() != Kind::Concat) options.push_back(derivative(*rest, first));
   return options.size() == 1 ? options.front() : Regex::either(options);
@@ -31,8 +39,10 @@ Regex derivative_of_chain(const Regex& chain, char32_t first) {
 Regex reversed_chain(const Regex& chain) {
   Regex result = Regex::word({});
   const Regex* rest = &chain;
-  for (; rest->kind() == Kind::Concat; rest = &rest->children()[1])
+  while (rest->kind() == Kind::Concat) {
     result = Regex::concat(reversed(rest->children()[0]), result);
+    rest = &rest->children()[1];
+  }
   return Regex::concat(reversed(*rest), result);
 }
 
@@ -72,14 +82,19 @@ Regex reversed(const Regex& regex) {
     case Kind::Inter: return Regex::both(parts);
     case Kind::Complement: return Regex::complement(parts[0]);
     case Kind::Loop: return Regex::loop(parts[0], regex.low(), regex.high());
-    default: return regex;
+    case Kind::None:
+    case Kind::Range:
+    case Kind::Concat: break;
   }
+  return regex;
 }
 
 bool accepts(Regex regex, std::u32string_view text) {
-  for (; !text.empty() && regex.kind() != Kind::Word; text.remove_prefix(1)) {
+  // Once a plain word is left, it is compared with the rest of the text in one step.
+  while (!text.empty() && regex.kind() != Kind::Word) {
     if (regex.kind() == Kind::None) return false;
     regex = derivative(regex, text.front());
+    text.remove_prefix(1);
   }
   return regex.kind() == Kind::Word ? regex.text() == text : regex.accepts_empty();
 }
@@ -96,14 +111,17 @@ std::optional<size_t> shortest_match(Regex regex, std::u32string_view text, size
 String boundaries_of(std::span<const Regex> expressions) {
   std::set<char32_t> boundaries{0};
   absl::flat_hash_set<const Regex*> seen;  // Lists of children, which expressions may share.
-  for (std::vector<std::span<const Regex>> open{expressions}; !open.empty();) {
+  std::vector<std::span<const Regex>> open{expressions};
+  while (!open.empty()) {
     const std::span<const Regex> siblings = open.back();
     open.pop_back();
     for (const Regex& regex : siblings) {
       if (regex.kind() == Kind::Range) boundaries.insert({regex.low(), regex.high() + 1});
       for (const char32_t character : regex.text()) boundaries.insert({character, character + 1});
       const std::span<const Regex> children = regex.children();
-      if (!children.empty() && seen.insert(children.data()).second) open.push_back(children);
+      if (children.empty()) continue;
+      const bool is_new = seen.insert(children.data()).second;
+      if (is_new) open.push_back(children);
     }
   }
   boundaries.erase(kMaxCodePoint + 1);
@@ -121,7 +139,9 @@ bool same_language(const Regex& a, const Regex& b) {
     const auto [left, right] = open.back();
     open.pop_back();
     if (left.accepts_empty() != right.accepts_empty()) return false;
-    if (left == right || !seen.emplace(left, right).second) continue;
+    if (left == right) continue;
+    const bool is_new = seen.emplace(left, right).second;
+    if (!is_new) continue;
     for (const char32_t next : alphabet) {
       open.emplace_back(derivative(left, next), derivative(right, next));
     }

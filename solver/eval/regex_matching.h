@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string_view>
 
 #include "solver/term/regex.h"
@@ -21,9 +22,11 @@ bool accepts(Regex regex, std::u32string_view text);
 /// The length of the shortest accepted prefix of `text` with at least `min_length` characters.
 std::optional<size_t> shortest_match(Regex regex, std::u32string_view text, size_t min_length);
 
-/// The first character of each interval within which the expressions tell no two apart, in order.
+/// Splits the alphabet into intervals, within each of which `expressions` treat all characters
+/// alike. Returns the first character of each interval, in ascending order.
 String boundaries_of(std::span<const Regex> expressions);
 
+/// Whether `a` and `b` accept the same words.
 bool same_language(const Regex& a, const Regex& b);
 
 }  // namespace rulesmith

@@ -1,6 +1,9 @@
 #include "solver/syntax/portable.h"
 
 #include <algorithm>
+#include <array>
+#include <string_view>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -9,9 +12,13 @@
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
+// An operator that Z3 lacks is replaced by its definition in solver/term/derived.cpp, or failing
+// that by a recursive function from the table below.
+
 namespace rulesmith {
 namespace {
 
+/// An operator that Z3 lacks and that only a recursive function can define.
 struct RecursiveOperator {
   Op op;
   /// The parameters, the sort and the body, in which `{0}` is the function's own name.
@@ -38,8 +45,8 @@ constexpr auto kRecursiveOperators = std::to_array<RecursiveOperator>({
      "(ite (str.in_re (str.substr s i (str.len s)) (re.++ r re.all)) i ({0} s r (+ i 1))))"},
 });
 
-/// cvc5 has no parameters of the sort RegLan. So this is for one expression, `{1}`, whose variables
-/// the parameters must not hide.
+/// `str.indexof_re` for one fixed regular expression, `{1}`, because cvc5 allows no parameter of
+/// the sort RegLan. The parameters have unusual names so that they do not hide a variable of `{1}`.
 constexpr std::string_view kIndexOfOneExpression =
     "((s!rec String) (i!rec Int)) Int (ite (or (< i!rec 0) (> i!rec (str.len s!rec))) (- 1) "
     "(ite (str.in_re (str.substr s!rec i!rec (str.len s!rec)) (re.++ {1} re.all)) i!rec "
@@ -51,17 +58,9 @@ std::string definition_command(std::string_view name, std::string_view definitio
                      fmt::format(fmt::runtime(definition), name, expression));
 }
 
-/// A substring is empty if it starts out of range, so only a negative start is a case of its own.
-TermId define_update(TermStore& terms, TermId text, TermId start, TermId patch) {
-  const TermId zero = terms.constant(Integer(0));
-  const TermId length = terms.make(Op::StrLen, {text});
-  const TermId room = terms.make(Op::Sub, {length, start});
-  const TermId end = terms.make(Op::Add, {start, terms.make(Op::StrLen, {patch})});
-  const TermId before = terms.make(Op::StrSubstr, {text, zero, start});
-  const TermId middle = terms.make(Op::StrSubstr, {patch, zero, room});
-  const TermId after = terms.make(Op::StrSubstr, {text, end, length});
-  const TermId patched = terms.make(Op::StrConcat, {before, middle, after});
-  return terms.make(Op::Ite, {terms.make(Op::Lt, {start, zero}), text, patched});
+/// Whether Z3 lacks `op` and its definition in derived.cpp is printed instead.
+bool is_printed_by_definition(Op op) {
+  return info(op).theory == Theory::Derived || op == Op::Divisible || op == Op::StrUpdate;
 }
 
 bool is_recursive(Op op) {
@@ -74,15 +73,12 @@ bool is_chain_of_strings(Op op, Terms arguments) {
 }
 
 TermId make_portable(TermStore& terms, Operator head, Terms arguments) {
-  if (head.op == Op::Divisible) {
-    const TermId divisor = terms.constant(Integer(head.indices[0]));
-    const TermId remainder = terms.make(Op::Mod, {arguments[0], divisor});
-    return terms.make(Op::Equal, {remainder, terms.constant(Integer(0))});
+  if (is_printed_by_definition(head.op)) {
+    return define_derived(terms, head, arguments, terms.maker());
   }
-  if (head.op == Op::StrUpdate)
-    return define_update(terms, arguments[0], arguments[1], arguments[2]);
-  if (is_chain_of_strings(head.op, arguments))
+  if (is_chain_of_strings(head.op, arguments)) {
     return split_into_binary(head.op, arguments, terms.maker());
+  }
   return terms.make(head, arguments);
 }
 
@@ -91,9 +87,8 @@ TermId make_portable(TermStore& terms, Operator head, Terms arguments) {
 bool has_only_portable_operators(const TermStore& terms) {
   for (uint32_t id = 0; id < terms.size(); ++id) {
     const Op op = terms.op(TermId{id});
-    if (info(op).theory == Theory::Derived || op == Op::Divisible || op == Op::StrUpdate ||
-        is_recursive(op) || is_chain_of_strings(op, terms.arguments(TermId{id})))
-      return false;
+    if (is_printed_by_definition(op) || is_recursive(op)) return false;
+    if (is_chain_of_strings(op, terms.arguments(TermId{id}))) return false;
   }
   return true;
 }
@@ -116,7 +111,7 @@ std::vector<std::string> recursive_definitions(const TermStore& terms, Terms roo
 }
 
 TermId with_recursive_calls(TermStore& terms, TermId term, std::string& definitions) {
-  // By the operator, and the regular expression if it has one.
+  // The function for each operator, and for `str.indexof_re` one for each regular expression.
   absl::flat_hash_map<std::pair<Op, TermId>, Operator> calls;
   absl::flat_hash_map<TermId, TermId> images;
   return fold(terms, term, images, [&](TermId part, Terms arguments) {
@@ -126,6 +121,7 @@ TermId with_recursive_calls(TermStore& terms, TermId term, std::string& definiti
     const TermId expression = op == Op::StrIndexOfRe ? arguments[1] : kNoTerm;
     std::vector<TermId> operands(arguments.begin(), arguments.end());
     std::erase(operands, expression);
+
     if (!calls.contains({op, expression})) {
       const std::string name = fmt::format("{}!rec{}", info(op).name(), calls.size());
       const auto* row = std::ranges::find(kRecursiveOperators, op, &RecursiveOperator::op);

@@ -5,7 +5,8 @@
 
 #include "solver/term/term_store.h"
 
-// Terms for other solvers to read. Z3 has the fewest of our operators, so it sets the bar.
+// Terms for other solvers to read. Z3 has the fewest of our operators, so a term that Z3 reads
+// counts as portable.
 
 namespace rulesmith {
 
@@ -16,11 +17,12 @@ bool has_only_portable_operators(const TermStore& terms);
 /// except those that only recursion can define.
 TermId to_portable(TermStore& terms, TermId term);
 
-/// A `define-fun-rec` command for each of those remaining operators that `roots` has, under the
-/// operator's own name. A solver that has the operator refuses the command.
+/// A `define-fun-rec` command for each operator in `roots` that only recursion can define. The
+/// function has the operator's own name, so a solver that has the operator refuses the command.
 std::vector<std::string> recursive_definitions(const TermStore& terms, Terms roots);
 
-/// The same for any solver: `term` with calls in place of those operators. The commands that define
+/// `term` with calls in place of the operators that only recursion can define. The functions have
+/// names of their own, so any solver reads them. The commands that define
 /// the functions are appended to `definitions`, and may use the variables of `term`. The calls are
 /// only for printing, since the store does not know what they mean.
 TermId with_recursive_calls(TermStore& terms, TermId term, std::string& definitions);

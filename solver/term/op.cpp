@@ -1,8 +1,12 @@
 #include "solver/term/op.h"
 
 #include <algorithm>
+#include <cassert>
 
 #include <absl/container/flat_hash_map.h>
+
+// The operator table: the names, signature and algebraic properties of each operator. The table is
+// written as a switch, so that the compiler reports an operator that has no row.
 
 namespace rulesmith {
 namespace {
@@ -10,157 +14,230 @@ namespace {
 using enum Arity;
 using enum Theory;
 
-constexpr auto kTable = std::to_array<OpInfo>({
-    {Op::Constant, Leaf, "", ":?", Fixed},
-    {Op::Variable, Leaf, "", ":?", Fixed},
-    {Op::Call, Leaf, "", ":?", Fixed},
-    {Op::Foreign, Leaf, "", "S:?", Fixed},
+/// The row of `op`. For a number that is no enumerator, the row has an empty signature.
+// NOLINTNEXTLINE(readability-function-size): this is a table, with one row for each operator.
+constexpr OpInfo row_of(Op op) {
+  switch (op) {
+    case Op::Constant: return {op, Leaf, "", ":?", Fixed};
+    case Op::Variable: return {op, Leaf, "", ":?", Fixed};
+    case Op::Call: return {op, Leaf, "", ":?", Fixed};
+    case Op::Foreign: return {op, Leaf, "", "S:?", Fixed};
 
-    {Op::Not, Core, "not", "B:B", Fixed},
-    {Op::Implies, Core, "=> implies", "BB:B", RightAssoc},
-    {Op::And, Core, "and", "BB:B", LeftAssoc, kACI, Element::True, Element::False},
-    {Op::Or, Core, "or", "BB:B", LeftAssoc, kACI, Element::False, Element::True},
-    {Op::Xor, Core, "xor", "BB:B", LeftAssoc, kAC, Element::False},
-    {Op::Equal, Core, "= iff", "TT:B", Chainable, kCommutative},
-    {Op::Distinct, Core, "distinct", "TT:B", Pairwise, kCommutative},
-    {Op::Ite, Core, "ite", "BTT:T", Fixed},
+    case Op::Not: return {op, Core, "not", "B:B", Fixed};
+    case Op::Implies: return {op, Core, "=> implies", "BB:B", RightAssoc};
+    case Op::And: return {op, Core, "and", "BB:B", LeftAssoc, kACI, Element::True, Element::False};
+    case Op::Or: return {op, Core, "or", "BB:B", LeftAssoc, kACI, Element::False, Element::True};
+    case Op::Xor: return {op, Core, "xor", "BB:B", LeftAssoc, kAC, Element::False};
+    case Op::Equal: return {op, Core, "= iff", "TT:B", Chainable, kCommutative};
+    case Op::Distinct: return {op, Core, "distinct", "TT:B", Pairwise, kCommutative};
+    case Op::Ite: return {op, Core, "ite", "BTT:T", Fixed};
 
-    {Op::Neg, Arith, "-", "N:N", Fixed},
-    {Op::Sub, Arith, "-", "NN:N", LeftAssoc},
-    {Op::Add, Arith, "+", "NN:N", LeftAssoc, kAC, Element::Zero},
-    {Op::Mul, Arith, "*", "NN:N", LeftAssoc, kAC, Element::One},
-    {Op::Divide, Arith, "/", "RR:R", LeftAssoc, kOpenAtZero},
-    {Op::Div, Arith, "div", "II:I", LeftAssoc, kOpenAtZero},
-    {Op::Mod, Arith, "mod %", "II:I", Fixed, kOpenAtZero},
-    {Op::Abs, Arith, "abs", "N:N", Fixed},
-    {Op::Le, Arith, "<=", "NN:B", Chainable},
-    {Op::Lt, Arith, "<", "NN:B", Chainable},
-    {Op::Ge, Arith, ">=", "NN:B", Chainable},
-    {Op::Gt, Arith, ">", "NN:B", Chainable},
-    {Op::ToReal, Arith, "to_real", "I:R", Fixed},
-    {Op::ToInt, Arith, "to_int", "R:I", Fixed},
-    {Op::IsInt, Arith, "is_int", "R:B", Fixed},
-    {Op::Divisible, Arith, "divisible", "#I:B", Fixed},
-    {Op::Pow2, Arith, "int.pow2", "I:I", Fixed},
-    {Op::Log2, Arith, "int.log2", "I:I", Fixed},
-    {Op::IsPow2, Arith, "int.ispow2", "I:B", Fixed},
-    {Op::DivideTotal, Derived, "/_total", "RR:R", Fixed},
-    {Op::DivTotal, Derived, "div_total", "II:I", Fixed},
-    {Op::ModTotal, Derived, "mod_total", "II:I", Fixed},
+    case Op::Neg: return {op, Arith, "-", "N:N", Fixed};
+    case Op::Sub: return {op, Arith, "-", "NN:N", LeftAssoc};
+    case Op::Add: return {op, Arith, "+", "NN:N", LeftAssoc, kAC, Element::Zero};
+    case Op::Mul: return {op, Arith, "*", "NN:N", LeftAssoc, kAC, Element::One};
+    case Op::Divide: return {op, Arith, "/", "RR:R", LeftAssoc, kOpenAtZero};
+    case Op::Div: return {op, Arith, "div", "II:I", LeftAssoc, kOpenAtZero};
+    case Op::Mod: return {op, Arith, "mod %", "II:I", Fixed, kOpenAtZero};
+    case Op::Abs: return {op, Arith, "abs", "N:N", Fixed};
+    case Op::Le: return {op, Arith, "<=", "NN:B", Chainable};
+    case Op::Lt: return {op, Arith, "<", "NN:B", Chainable};
+    case Op::Ge: return {op, Arith, ">=", "NN:B", Chainable};
+    case Op::Gt: return {op, Arith, ">", "NN:B", Chainable};
+    case Op::ToReal: return {op, Arith, "to_real", "I:R", Fixed};
+    case Op::ToInt: return {op, Arith, "to_int", "R:I", Fixed};
+    case Op::IsInt: return {op, Arith, "is_int", "R:B", Fixed};
+    case Op::Divisible: return {op, Arith, "divisible", "#I:B", Fixed};
+    case Op::Pow2: return {op, Arith, "int.pow2", "I:I", Fixed};
+    case Op::Log2: return {op, Arith, "int.log2", "I:I", Fixed};
+    case Op::IsPow2: return {op, Arith, "int.ispow2", "I:B", Fixed};
+    case Op::DivideTotal: return {op, Derived, "/_total", "RR:R", Fixed};
+    case Op::DivTotal: return {op, Derived, "div_total", "II:I", Fixed};
+    case Op::ModTotal: return {op, Derived, "mod_total", "II:I", Fixed};
 
-    {Op::Concat, BitVec, "concat", "vv:?", LeftAssoc, kAssociative},
-    {Op::Extract, BitVec, "extract", "##v:?", Fixed},
-    {Op::Repeat, BitVec, "repeat", "#v:?", Fixed},
-    {Op::ZeroExtend, BitVec, "zero_extend", "#v:?", Fixed},
-    {Op::SignExtend, BitVec, "sign_extend", "#v:?", Fixed},
-    {Op::RotateLeft, BitVec, "rotate_left", "#V:V", Fixed},
-    {Op::RotateRight, BitVec, "rotate_right", "#V:V", Fixed},
-    {Op::BvNot, BitVec, "bvnot", "V:V", Fixed},
-    {Op::BvNeg, BitVec, "bvneg", "V:V", Fixed},
-    {Op::BvAnd, BitVec, "bvand", "VV:V", LeftAssoc, kACI, Element::Ones, Element::Zero},
-    {Op::BvOr, BitVec, "bvor", "VV:V", LeftAssoc, kACI, Element::Zero, Element::Ones},
-    {Op::BvXor, BitVec, "bvxor", "VV:V", LeftAssoc, kAC, Element::Zero},
-    {Op::BvNand, BitVec, "bvnand", "VV:V", Fixed, kCommutative},
-    {Op::BvNor, BitVec, "bvnor", "VV:V", Fixed, kCommutative},
-    {Op::BvXnor, BitVec, "bvxnor", "VV:V", Fixed, kCommutative},
-    {Op::BvComp, BitVec, "bvcomp", "VV:b", Fixed, kCommutative},
-    {Op::BvAdd, BitVec, "bvadd", "VV:V", LeftAssoc, kAC, Element::Zero},
-    {Op::BvSub, BitVec, "bvsub", "VV:V", Fixed},
-    {Op::BvMul, BitVec, "bvmul", "VV:V", LeftAssoc, kAC, Element::One},
-    {Op::BvUdiv, BitVec, "bvudiv", "VV:V", Fixed},
-    {Op::BvUrem, BitVec, "bvurem", "VV:V", Fixed},
-    {Op::BvSdiv, BitVec, "bvsdiv", "VV:V", Fixed},
-    {Op::BvSrem, BitVec, "bvsrem", "VV:V", Fixed},
-    {Op::BvSmod, BitVec, "bvsmod", "VV:V", Fixed},
-    {Op::BvShl, BitVec, "bvshl", "VV:V", Fixed},
-    {Op::BvLshr, BitVec, "bvlshr", "VV:V", Fixed},
-    {Op::BvAshr, BitVec, "bvashr", "VV:V", Fixed},
-    {Op::BvUlt, BitVec, "bvult", "VV:B", Fixed},
-    {Op::BvUle, BitVec, "bvule", "VV:B", Fixed},
-    {Op::BvUgt, BitVec, "bvugt", "VV:B", Fixed},
-    {Op::BvUge, BitVec, "bvuge", "VV:B", Fixed},
-    {Op::BvSlt, BitVec, "bvslt", "VV:B", Fixed},
-    {Op::BvSle, BitVec, "bvsle", "VV:B", Fixed},
-    {Op::BvSgt, BitVec, "bvsgt", "VV:B", Fixed},
-    {Op::BvSge, BitVec, "bvsge", "VV:B", Fixed},
-    {Op::BvToNat, BitVec, "bv2nat ubv_to_int bv2int", "v:I", Fixed},
-    {Op::IntToBv, BitVec, "int2bv int_to_bv nat2bv", "#I:?", Fixed},
+    case Op::Concat: return {op, BitVec, "concat", "vv:?", LeftAssoc, kAssociative};
+    case Op::Extract: return {op, BitVec, "extract", "##v:?", Fixed};
+    case Op::Repeat: return {op, BitVec, "repeat", "#v:?", Fixed};
+    case Op::ZeroExtend: return {op, BitVec, "zero_extend", "#v:?", Fixed};
+    case Op::SignExtend: return {op, BitVec, "sign_extend", "#v:?", Fixed};
+    case Op::RotateLeft: return {op, BitVec, "rotate_left", "#V:V", Fixed};
+    case Op::RotateRight: return {op, BitVec, "rotate_right", "#V:V", Fixed};
+    case Op::BvNot: return {op, BitVec, "bvnot", "V:V", Fixed};
+    case Op::BvNeg: return {op, BitVec, "bvneg", "V:V", Fixed};
+    case Op::BvAnd:
+      return {op, BitVec, "bvand", "VV:V", LeftAssoc, kACI, Element::Ones, Element::Zero};
+    case Op::BvOr:
+      return {op, BitVec, "bvor", "VV:V", LeftAssoc, kACI, Element::Zero, Element::Ones};
+    case Op::BvXor: return {op, BitVec, "bvxor", "VV:V", LeftAssoc, kAC, Element::Zero};
+    case Op::BvNand: return {op, BitVec, "bvnand", "VV:V", Fixed, kCommutative};
+    case Op::BvNor: return {op, BitVec, "bvnor", "VV:V", Fixed, kCommutative};
+    case Op::BvXnor: return {op, BitVec, "bvxnor", "VV:V", Fixed, kCommutative};
+    case Op::BvComp: return {op, BitVec, "bvcomp", "VV:b", Fixed, kCommutative};
+    case Op::BvAdd: return {op, BitVec, "bvadd", "VV:V", LeftAssoc, kAC, Element::Zero};
+    case Op::BvSub: return {op, BitVec, "bvsub", "VV:V", Fixed};
+    case Op::BvMul: return {op, BitVec, "bvmul", "VV:V", LeftAssoc, kAC, Element::One};
+    case Op::BvUdiv: return {op, BitVec, "bvudiv", "VV:V", Fixed};
+    case Op::BvUrem: return {op, BitVec, "bvurem", "VV:V", Fixed};
+    case Op::BvSdiv: return {op, BitVec, "bvsdiv", "VV:V", Fixed};
+    case Op::BvSrem: return {op, BitVec, "bvsrem", "VV:V", Fixed};
+    case Op::BvSmod: return {op, BitVec, "bvsmod", "VV:V", Fixed};
+    case Op::BvShl: return {op, BitVec, "bvshl", "VV:V", Fixed};
+    case Op::BvLshr: return {op, BitVec, "bvlshr", "VV:V", Fixed};
+    case Op::BvAshr: return {op, BitVec, "bvashr", "VV:V", Fixed};
+    case Op::BvUlt: return {op, BitVec, "bvult", "VV:B", Fixed};
+    case Op::BvUle: return {op, BitVec, "bvule", "VV:B", Fixed};
+    case Op::BvUgt: return {op, BitVec, "bvugt", "VV:B", Fixed};
+    case Op::BvUge: return {op, BitVec, "bvuge", "VV:B", Fixed};
+    case Op::BvSlt: return {op, BitVec, "bvslt", "VV:B", Fixed};
+    case Op::BvSle: return {op, BitVec, "bvsle", "VV:B", Fixed};
+    case Op::BvSgt: return {op, BitVec, "bvsgt", "VV:B", Fixed};
+    case Op::BvSge: return {op, BitVec, "bvsge", "VV:B", Fixed};
+    case Op::BvToNat: return {op, BitVec, "bv2nat ubv_to_int bv2int", "v:I", Fixed};
+    case Op::IntToBv: return {op, BitVec, "int2bv int_to_bv nat2bv", "#I:?", Fixed};
 
-    {Op::BvIte, Derived, "bvite", "bVV:V", Fixed},
-    {Op::BvRedAnd, Derived, "bvredand", "V:b", Fixed},
-    {Op::BvRedOr, Derived, "bvredor", "V:b", Fixed},
-    {Op::BvNegO, Derived, "bvnego", "V:B", Fixed},
-    {Op::BvUaddO, Derived, "bvuaddo", "VV:B", Fixed, kCommutative},
-    {Op::BvSaddO, Derived, "bvsaddo", "VV:B", Fixed, kCommutative},
-    {Op::BvUsubO, Derived, "bvusubo", "VV:B", Fixed},
-    {Op::BvSsubO, Derived, "bvssubo", "VV:B", Fixed},
-    {Op::BvUmulO, Derived, "bvumulo", "VV:B", Fixed, kCommutative},
-    {Op::BvSmulO, Derived, "bvsmulo", "VV:B", Fixed, kCommutative},
-    {Op::BvSdivO, Derived, "bvsdivo", "VV:B", Fixed},
-    {Op::SbvToInt, Derived, "sbv_to_int", "V:I", Fixed},
+    case Op::BvIte: return {op, Derived, "bvite", "bVV:V", Fixed};
+    case Op::BvRedAnd: return {op, Derived, "bvredand", "V:b", Fixed};
+    case Op::BvRedOr: return {op, Derived, "bvredor", "V:b", Fixed};
+    case Op::BvNegO: return {op, Derived, "bvnego", "V:B", Fixed};
+    case Op::BvUaddO: return {op, Derived, "bvuaddo", "VV:B", Fixed, kCommutative};
+    case Op::BvSaddO: return {op, Derived, "bvsaddo", "VV:B", Fixed, kCommutative};
+    case Op::BvUsubO: return {op, Derived, "bvusubo", "VV:B", Fixed};
+    case Op::BvSsubO: return {op, Derived, "bvssubo", "VV:B", Fixed};
+    case Op::BvUmulO: return {op, Derived, "bvumulo", "VV:B", Fixed, kCommutative};
+    case Op::BvSmulO: return {op, Derived, "bvsmulo", "VV:B", Fixed, kCommutative};
+    case Op::BvSdivO: return {op, Derived, "bvsdivo", "VV:B", Fixed};
+    case Op::SbvToInt: return {op, Derived, "sbv_to_int", "V:I", Fixed};
 
-    {Op::StrConcat, Strings, "str.++", "SS:S", LeftAssoc, kAssociative, Element::Empty},
-    {Op::StrLen, Strings, "str.len", "S:I", Fixed},
-    {Op::StrLt, Strings, "str.<", "SS:B", Chainable},
-    {Op::StrLe, Strings, "str.<=", "SS:B", Chainable},
-    {Op::StrAt, Strings, "str.at", "SI:S", Fixed},
-    {Op::StrSubstr, Strings, "str.substr", "SII:S", Fixed},
-    {Op::StrPrefixOf, Strings, "str.prefixof", "SS:B", Fixed},
-    {Op::StrSuffixOf, Strings, "str.suffixof", "SS:B", Fixed},
-    {Op::StrContains, Strings, "str.contains", "SS:B", Fixed},
-    {Op::StrIndexOf, Strings, "str.indexof", "SSI:I", Fixed},
-    {Op::StrReplace, Strings, "str.replace", "SSS:S", Fixed},
-    {Op::StrReplaceAll, Strings, "str.replace_all str.replaceall", "SSS:S", Fixed},
-    {Op::StrReplaceRe, Strings, "str.replace_re", "SLS:S", Fixed},
-    {Op::StrReplaceReAll, Strings, "str.replace_re_all", "SLS:S", Fixed},
-    {Op::StrIsDigit, Strings, "str.is_digit", "S:B", Fixed},
-    {Op::StrToCode, Strings, "str.to_code str.code", "S:I", Fixed},
-    {Op::StrFromCode, Strings, "str.from_code", "I:S", Fixed},
-    {Op::StrToInt, Strings, "str.to_int str.to.int str.to-int", "S:I", Fixed},
-    {Op::StrFromInt, Strings, "str.from_int int.to.str str.from-int", "I:S", Fixed},
-    {Op::StrInRe, Strings, "str.in_re str.in.re str.in-re", "SL:B", Fixed},
-    {Op::StrRev, Strings, "str.rev", "S:S", Fixed},
-    {Op::StrToLower, Strings, "str.to_lower", "S:S", Fixed},
-    {Op::StrToUpper, Strings, "str.to_upper", "S:S", Fixed},
-    {Op::StrUpdate, Strings, "str.update", "SIS:S", Fixed},
-    {Op::StrIndexOfRe, Strings, "str.indexof_re", "SLI:I", Fixed},
+    case Op::StrConcat:
+      return {op, Strings, "str.++", "SS:S", LeftAssoc, kAssociative, Element::Empty};
+    case Op::StrLen: return {op, Strings, "str.len", "S:I", Fixed};
+    case Op::StrLt: return {op, Strings, "str.<", "SS:B", Chainable};
+    case Op::StrLe: return {op, Strings, "str.<=", "SS:B", Chainable};
+    case Op::StrAt: return {op, Strings, "str.at", "SI:S", Fixed};
+    case Op::StrSubstr: return {op, Strings, "str.substr", "SII:S", Fixed};
+    case Op::StrPrefixOf: return {op, Strings, "str.prefixof", "SS:B", Fixed};
+    case Op::StrSuffixOf: return {op, Strings, "str.suffixof", "SS:B", Fixed};
+    case Op::StrContains: return {op, Strings, "str.contains", "SS:B", Fixed};
+    case Op::StrIndexOf: return {op, Strings, "str.indexof", "SSI:I", Fixed};
+    case Op::StrReplace: return {op, Strings, "str.replace", "SSS:S", Fixed};
+    case Op::StrReplaceAll: return {op, Strings, "str.replace_all str.replaceall", "SSS:S", Fixed};
+    case Op::StrReplaceRe: return {op, Strings, "str.replace_re", "SLS:S", Fixed};
+    case Op::StrReplaceReAll: return {op, Strings, "str.replace_re_all", "SLS:S", Fixed};
+    case Op::StrIsDigit: return {op, Strings, "str.is_digit", "S:B", Fixed};
+    case Op::StrToCode: return {op, Strings, "str.to_code str.code", "S:I", Fixed};
+    case Op::StrFromCode: return {op, Strings, "str.from_code", "I:S", Fixed};
+    case Op::StrToInt: return {op, Strings, "str.to_int str.to.int str.to-int", "S:I", Fixed};
+    case Op::StrFromInt: return {op, Strings, "str.from_int int.to.str str.from-int", "I:S", Fixed};
+    case Op::StrInRe: return {op, Strings, "str.in_re str.in.re str.in-re", "SL:B", Fixed};
+    case Op::StrRev: return {op, Strings, "str.rev", "S:S", Fixed};
+    case Op::StrToLower: return {op, Strings, "str.to_lower", "S:S", Fixed};
+    case Op::StrToUpper: return {op, Strings, "str.to_upper", "S:S", Fixed};
+    case Op::StrUpdate: return {op, Strings, "str.update", "SIS:S", Fixed};
+    case Op::StrIndexOfRe: return {op, Strings, "str.indexof_re", "SLI:I", Fixed};
 
-    {Op::StrToRe, Regexes, "str.to_re str.to.re str.to-re", "S:L", Fixed},
-    {Op::ReNone, Regexes, "re.none re.nostr", ":L", Fixed},
-    {Op::ReAll, Regexes, "re.all", ":L", Fixed},
-    {Op::ReAllChar, Regexes, "re.allchar", ":L", Fixed},
-    {Op::ReConcat, Regexes, "re.++", "LL:L", LeftAssoc, kAssociative, Element::EmptyWord,
-     Element::NoWord},
-    {Op::ReUnion, Regexes, "re.union", "LL:L", LeftAssoc, kACI, Element::NoWord, Element::AnyWord},
-    {Op::ReInter, Regexes, "re.inter", "LL:L", LeftAssoc, kACI, Element::AnyWord, Element::NoWord},
-    {Op::ReDiff, Regexes, "re.diff", "LL:L", LeftAssoc},
-    {Op::ReStar, Regexes, "re.*", "L:L", Fixed},
-    {Op::RePlus, Regexes, "re.+", "L:L", Fixed},
-    {Op::ReOpt, Regexes, "re.opt", "L:L", Fixed},
-    {Op::ReComp, Regexes, "re.comp re.complement", "L:L", Fixed},
-    {Op::ReRange, Regexes, "re.range", "SS:L", Fixed},
-    {Op::RePower, Regexes, "re.^", "#L:L", Fixed},
-    {Op::ReLoop, Regexes, "re.loop", "##L:L", Fixed},
+    case Op::StrToRe: return {op, Regexes, "str.to_re str.to.re str.to-re", "S:L", Fixed};
+    case Op::ReNone: return {op, Regexes, "re.none re.nostr", ":L", Fixed};
+    case Op::ReAll: return {op, Regexes, "re.all", ":L", Fixed};
+    case Op::ReAllChar: return {op, Regexes, "re.allchar", ":L", Fixed};
+    case Op::ReConcat:
+      return {op,
+              Regexes,
+              "re.++",
+              "LL:L",
+              LeftAssoc,
+              kAssociative,
+              Element::EmptyWord,
+              Element::NoWord};
+    case Op::ReUnion:
+      return {op, Regexes, "re.union", "LL:L", LeftAssoc, kACI, Element::NoWord, Element::AnyWord};
+    case Op::ReInter:
+      return {op, Regexes, "re.inter", "LL:L", LeftAssoc, kACI, Element::AnyWord, Element::NoWord};
+    case Op::ReDiff: return {op, Regexes, "re.diff", "LL:L", LeftAssoc};
+    case Op::ReStar: return {op, Regexes, "re.*", "L:L", Fixed};
+    case Op::RePlus: return {op, Regexes, "re.+", "L:L", Fixed};
+    case Op::ReOpt: return {op, Regexes, "re.opt", "L:L", Fixed};
+    case Op::ReComp: return {op, Regexes, "re.comp re.complement", "L:L", Fixed};
+    case Op::ReRange: return {op, Regexes, "re.range", "SS:L", Fixed};
+    case Op::RePower: return {op, Regexes, "re.^", "#L:L", Fixed};
+    case Op::ReLoop: return {op, Regexes, "re.loop", "##L:L", Fixed};
 
-    {Op::Select, Arrays, "select", "??:?", Fixed},
-    {Op::Store, Arrays, "store", "???:?", Fixed},
-    {Op::ConstArray, Arrays, "", "?:?", Fixed},
+    case Op::Select: return {op, Arrays, "select", "??:?", Fixed};
+    case Op::Store: return {op, Arrays, "store", "???:?", Fixed};
+    case Op::ConstArray: return {op, Arrays, "", "?:?", Fixed};
 
-    {Op::Forall, Quantifiers, "forall", "?B:B", Fixed},
-    {Op::Exists, Quantifiers, "exists", "?B:B", Fixed},
-    {Op::Pattern, Quantifiers, "", "?B:B", Fixed},
-});
+    case Op::Forall: return {op, Quantifiers, "forall", "?B:B", Fixed};
+    case Op::Exists: return {op, Quantifiers, "exists", "?B:B", Fixed};
+    case Op::Pattern: return {op, Quantifiers, "", "?B:B", Fixed};
+  }
+  return {op, Leaf, "", "", Fixed};
+}
 
-static_assert(std::ranges::all_of(kTable,
-                                  [](const OpInfo& row) {
-                                    return &row == &kTable.at(static_cast<size_t>(row.op));
-                                  }),
-              "the rows follow the order of Op");
+constexpr size_t count_operators() {
+  size_t count = 0;
+  while (count <= UINT8_MAX && !row_of(static_cast<Op>(count)).signature.empty()) ++count;
+  return count;
+}
+
+/// The rows, indexed by Op.
+constexpr auto kTable = [] {
+  std::array<OpInfo, count_operators()> table{};
+  for (size_t place = 0; place < table.size(); ++place) {
+    table[place] = row_of(static_cast<Op>(place));
+  }
+  return table;
+}();
+
+constexpr bool stands_at_its_enumerator(const OpInfo& row) {
+  return &row == &kTable.at(static_cast<size_t>(row.op));
+}
+
+constexpr bool has_valid_signature(const OpInfo& row) {
+  constexpr size_t kNowhere = std::string_view::npos;
+  const std::string_view signature = row.signature;
+  if (signature.size() < 2 || signature[signature.size() - 2] != ':') return false;
+  if (row.parameters().find_first_not_of("BIRSLTNVvb?") != kNowhere) return false;
+
+  // A result T, N or V takes its sort from an argument with the same letter.
+  const char result = signature.back();
+  if (result == 'T' || result == 'N' || result == 'V') {
+    return row.parameters().find(result) != kNowhere;
+  }
+  return std::string_view("BIRSLb?").find(result) != kNowhere;
+}
+
+constexpr bool has_supported_arity(const OpInfo& row) {
+  const size_t count = row.parameters().size();
+  if (row.theory == Derived && count == 0) return false;
+  if (row.arity != Fixed && count != 2) return false;
+  return count <= kMaxFixedArity && row.index_count() <= Operator::kMaxIndexCount;
+}
+
+/// Negation and subtraction share `-`, and `find_operator` tells them apart.
+constexpr bool has_own_name(const OpInfo& row) {
+  if (row.names.empty() || row.name() == "-") return true;
+  const std::string_view name = row.name();
+  const auto starts_with_name = [name](const OpInfo& other) {
+    return other.names.starts_with(name) && other.name() == name;
+  };
+  return std::ranges::count_if(kTable, starts_with_name) == 1;
+}
+
+static_assert(static_cast<int>(Op::Pattern) == 128,
+              "add a new operator at the end of Op: the numbers of the others feed term hashes");
+static_assert(std::ranges::all_of(kTable, stands_at_its_enumerator),
+              "each row of row_of must start with `op`");
+static_assert(std::ranges::all_of(kTable, has_valid_signature),
+              "a signature is malformed: OpInfo::signature lists its letters");
+static_assert(std::ranges::all_of(kTable, has_supported_arity),
+              "an operator has at most two indices and three arguments; a derived one has at least "
+              "one argument, and a variadic one has two in its signature");
+static_assert(std::ranges::all_of(kTable, has_own_name), "two operators have the same name");
 
 absl::flat_hash_map<std::string_view, Op> index_by_name() {
   absl::flat_hash_map<std::string_view, Op> index;
   for (const OpInfo& row : kTable) {
-    for (size_t start = 0; start < row.names.size();) {
+    size_t start = 0;
+    while (start < row.names.size()) {
       const size_t end = std::min(row.names.find(' ', start), row.names.size());
       index[row.names.substr(start, end - start)] = row.op;
       start = end + 1;
@@ -173,7 +250,10 @@ absl::flat_hash_map<std::string_view, Op> index_by_name() {
 
 std::span<const OpInfo> all_operators() { return kTable; }
 
-const OpInfo& info(Op op) { return kTable[static_cast<size_t>(op)]; }
+const OpInfo& info(Op op) {
+  assert(static_cast<size_t>(op) < kTable.size());
+  return kTable[static_cast<size_t>(op)];
+}
 
 std::optional<Op> find_operator(std::string_view name, size_t argument_count) {
   static const auto by_name = index_by_name();

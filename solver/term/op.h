@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -8,13 +9,19 @@
 
 #include "solver/term/hash.h"
 
+// The built-in operators, and what the table in op.cpp says about each of them. docs/extending.md
+// explains how to add one.
+
 namespace rulesmith {
 
+/// The numbers of these enumerators feed term hashes, which decide the order of operands in normal
+/// forms and so the text of printed rules. A new operator therefore goes at the end.
 // clang-format off
 enum class Op : uint8_t {
   // Leaves, and applications of declared or defined functions
   Constant, Variable, Call,
-  // Another program's term that we cannot read. It holds the text, and its index is its sort's code.
+  // Another program's term that we cannot read. Its argument is the term's text, and its index is
+  // the code of the term's sort.
   Foreign,
   // Core
   Not, Implies, And, Or, Xor, Equal, Distinct, Ite,
@@ -43,14 +50,20 @@ enum class Op : uint8_t {
   Select, Store, ConstArray,
   // Quantifiers. The arguments are the bound variables, or the terms of a trigger, and then the body.
   Forall, Exists, Pattern,
+  // Further operators of any theory go below this line, each after the last.
 };
 // clang-format on
 
 /// The largest index of an operator.
 constexpr uint32_t kMaxIndex = INT32_MAX;
+/// The most arguments that an operator takes, unless it is variadic.
+constexpr size_t kMaxFixedArity = 3;
 
-/// An operator with its indices, as in `(_ extract 3 0)`. The index of a Call is its function.
+/// An operator with its indices, as in `(_ extract 3 0)`. The index of a Call is the number of
+/// its function in the TermStore. Unused indices are zero.
 struct Operator {
+  static constexpr size_t kMaxIndexCount = 2;
+
   constexpr Operator(Op code, uint32_t first = 0, uint32_t second = 0)
       : op(code), indices{first, second} {}
   uint64_t hash() const {
@@ -59,15 +72,18 @@ struct Operator {
   friend bool operator==(const Operator&, const Operator&) = default;
 
   Op op;
-  std::array<uint32_t, 2> indices;
+  std::array<uint32_t, kMaxIndexCount> indices;
 };
 
+/// Which part of the rewriter and of the solver is in charge of an operator.
 enum class Theory : uint8_t {
+  /// Constants, variables, calls and foreign terms.
   Leaf,
   Core,
   Arith,
   BitVec,
-  /// Beyond SMT-LIB 2.6, and defined by operators within it.
+  /// Beyond SMT-LIB 2.6. The rewriter replaces such an operator by its definition in derived.cpp,
+  /// so the solver never sees it.
   Derived,
   Strings,
   Regexes,
@@ -78,6 +94,7 @@ enum class Theory : uint8_t {
 /// How a binary operator takes more arguments: SMT-LIB's attributes of the same names.
 enum class Arity : uint8_t { Fixed, LeftAssoc, RightAssoc, Chainable, Pairwise };
 
+/// The algebraic properties of an operator, as bits of a set.
 enum Property : uint8_t {
   kPlain = 0,
   kAssociative = 1,
@@ -88,7 +105,8 @@ enum Property : uint8_t {
   kACI = kAC | kIdempotent,
 };
 
-/// A neutral or absorbing element.
+/// A neutral or absorbing element. The last three are regular expressions: the one that accepts
+/// only the empty word, `re.none` and `re.all`.
 enum class Element : uint8_t {
   None,
   False,
@@ -106,25 +124,29 @@ enum class Element : uint8_t {
 struct OpInfo {
   Op op;
   Theory theory;
-  /// The name in SMT-LIB 2.6, then other spellings that are read.
+  /// The name in SMT-LIB 2.6, then other spellings that are read, with spaces between them.
   std::string_view names;
   /// A `#` for each index, a letter for each argument, a colon and the result. B, I, R, S and L are
   /// Bool, Int, Real, String and RegLan. T (any sort), N (Int or Real) and V (a bit-vector) stand
-  /// for one sort throughout; each v has a width of its own, b has one bit, and `?` is computed.
+  /// for one sort throughout; each v has a width of its own, b has one bit, and `?` is computed
+  /// by sort_rules.cpp. For example, `extract` is "##v:?" and `bvult` is "VV:B".
   std::string_view signature;
   Arity arity;
   Property properties = kPlain;
   Element neutral = Element::None;
   Element absorbing = Element::None;
 
+  /// The name that is printed.
   constexpr std::string_view name() const { return names.substr(0, names.find(' ')); }
   constexpr size_t index_count() const { return signature.find_first_not_of('#'); }
+  /// The letters of the arguments.
   constexpr std::string_view parameters() const {
     return signature.substr(index_count(), signature.size() - index_count() - 2);
   }
   constexpr bool is(Property property) const { return (properties & property) == property; }
 };
 
+/// The rows of the table, in the order of Op.
 std::span<const OpInfo> all_operators();
 const OpInfo& info(Op op);
 

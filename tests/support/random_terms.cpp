@@ -1,15 +1,27 @@
 #include "tests/support/random_terms.h"
 
+#include <algorithm>
+#include <array>
+#include <cassert>
+
+#include "solver/term/sort_rules.h"
+
+// Random terms are built from the signatures in the operator table, so a new operator needs no code
+// here.
+
 namespace rulesmith::test {
 
 std::vector<Op> every_operator() {
   std::vector<Op> operators;
   for (const OpInfo& row : all_operators()) {
-    if (row.theory != Theory::Leaf && row.theory < Theory::Arrays) operators.push_back(row.op);
+    const bool is_excluded = row.theory == Theory::Leaf || row.theory == Theory::Arrays ||
+                             row.theory == Theory::Quantifiers;
+    if (!is_excluded) operators.push_back(row.op);
   }
   return operators;
 }
 
+/// Mostly small. A huge one is next to a power of two at which some representation changes.
 Integer RandomTerms::integer() {
   if (!shape_.huge || !random_.one_in(4)) return random_.between(-3, random_.one_in(4) ? 70 : 5);
   const Integer power =
@@ -41,8 +53,11 @@ Value RandomTerms::value(Sort sort) {
       return BitVector(width, random_.one_in(4) ? random_.bits(width) >> width / 2
                                                 : base + random_.between(-2, 2));
     }
-    default: break;
+    case SortKind::Array:
+    case SortKind::Uninterpreted: return Value::numbered(sort, random_.below(2));
+    case SortKind::RegLan: break;
   }
+
   const Regex word = Regex::word(string().substr(0, 2));
   switch (random_.below(4)) {
     case 0: return Regex::range('0', 'A');
@@ -52,16 +67,19 @@ Value RandomTerms::value(Sort sort) {
   }
 }
 
+/// A sort that `letter` of a signature allows.
 Sort RandomTerms::any_sort(char letter) {
   const std::array sorts{Sort::boolean(), Sort::integer(),
                          Sort::real(),    Sort::string(),
                          Sort::regex(),   Sort::bit_vector(random_.pick(shape_.widths))};
-  if (letter == 'b') return Sort::bit_vector(1);
+  if (const std::optional<Sort> fixed = fixed_sort(letter)) return *fixed;
   if (letter == 'T') return random_.pick(sorts);
   if (letter == 'N') return sorts[1 + random_.below(2)];
-  return sorts[std::min<size_t>(std::string_view("BIRSL").find(letter), 5)];
+  assert(letter == 'V' || letter == 'v');
+  return sorts.back();
 }
 
+/// `op` with indices that suit a first argument of the sort `first`.
 Operator RandomTerms::with_indices(Op op, Sort first) {
   const auto between = [&](uint32_t low, uint32_t high) {
     return static_cast<uint32_t>(random_.between(low, high));
@@ -75,20 +93,25 @@ Operator RandomTerms::with_indices(Op op, Sort first) {
     case Op::RotateRight:
     case Op::ZeroExtend:
     case Op::SignExtend: return {op, between(0, first.width() + 2)};
-    case Op::Repeat:
-    case Op::Divisible: return {op, between(1, 4)};
     case Op::IntToBv: return {op, random_.pick(shape_.widths)};
     case Op::RePower: return {op, between(0, 3)};
     case Op::ReLoop: return Operator{op, between(0, 2), between(0, 3)};
-    default: return op;
+    default: break;
   }
+
+  // Any other operator takes small positive indices.
+  Operator head(op);
+  for (size_t i = 0; i < info(op).index_count(); ++i) head.indices[i] = between(1, 4);
+  return head;
 }
 
 TermId RandomTerms::application(Op op) {
   const OpInfo& row = info(op);
   std::string letters(row.parameters());
-  while (row.arity != Arity::Fixed && letters.size() < 4 && random_.one_in(4))
+  while (row.arity != Arity::Fixed && letters.size() < 4 && random_.one_in(4)) {
     letters += letters.back();
+  }
+
   std::map<char, Sort> sorts;
   TermList arguments;
   int depth = 1;
@@ -97,11 +120,13 @@ TermId RandomTerms::application(Op op) {
     const bool repeat = shape_.nested && !arguments.empty() &&
                         terms_.sort(arguments.back()) == sorts[letter] && random_.one_in(6);
     arguments.push_back(repeat ? TermId{arguments.back()} : argument(sorts[letter]));
-    if (op == Op::ReRange && !random_.one_in(4))
+    if (op == Op::ReRange && !random_.one_in(4)) {
       arguments.back() = terms_.constant(String{random_.pick(U"019AB")});
+    }
     if (op == Op::Pow2) arguments.back() = small_exponent(arguments.back());
     depth = std::max(depth, depths_[arguments.back()] + 1);
   }
+
   const TermId term = terms_.make(
       with_indices(op, arguments.empty() ? Sort() : terms_.sort(arguments[0])), arguments);
   depths_[term] = depth;
@@ -109,7 +134,7 @@ TermId RandomTerms::application(Op op) {
   return term;
 }
 
-/// From -5 to 74, since a huge power of two has no value.
+/// A term whose value is from -5 to 74, since a huge power of two has no value.
 TermId RandomTerms::small_exponent(TermId number) {
   const TermId remainder = terms_.make(Op::Mod, {number, terms_.constant(Integer(80))});
   return terms_.make(Op::Sub, {remainder, terms_.constant(Integer(5))});
@@ -125,8 +150,9 @@ TermId RandomTerms::leaf(Sort sort) {
   if (shape_.variables_per_sort > 0 && !(shape_.nested && random_.one_in(3))) {
     std::vector<TermId>& own = variables_by_sort_[sort.code()];
     while (std::ssize(own) < shape_.variables_per_sort) {
-      own.push_back(
-          variables_.emplace_back(terms_.variable("v" + std::to_string(variables_.size()), sort)));
+      const TermId variable = terms_.variable("v" + std::to_string(variables_.size()), sort);
+      variables_.push_back(variable);
+      own.push_back(variable);
     }
     return random_.pick(own);
   }

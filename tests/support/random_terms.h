@@ -10,13 +10,13 @@ namespace rulesmith::test {
 /// The built-in operators that a grammar may have.
 std::vector<Op> every_operator();
 
-/// Seeded random values and well-sorted terms. The values are chosen apart from the product's own
-/// samplers, and crowd around the borders between representations.
+/// Seeded random values and well-sorted terms. The values are drawn independently of the product's
+/// own samplers, and crowd around the borders between representations.
 class RandomTerms {
  public:
   struct Shape {
     std::vector<uint32_t> widths{1, 2, 3, 4, 8};
-    /// Leaves are constants only if there are none.
+    /// If this is zero, all leaves are constants.
     int variables_per_sort = 0;
     /// Whether terms made earlier become arguments.
     bool nested = true;
@@ -46,6 +46,7 @@ class RandomTerms {
   Random random_;
   Shape shape_;
   std::vector<TermId> variables_;
+  // The keys are the codes of sorts.
   std::map<uint32_t, std::vector<TermId>> variables_by_sort_;
   std::map<uint32_t, std::vector<TermId>> earlier_by_sort_;
   std::map<TermId, int> depths_;

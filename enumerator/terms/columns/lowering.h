@@ -4,8 +4,8 @@
 
 namespace rulesmith {
 
-/// An equal term in the few operators that have kernels, as far as there is one. It has no calls,
-/// and no operator in it takes extra arguments.
+/// An equal term that uses, as far as possible, only the few operators that have kernels. It has no
+/// calls of defined functions, and each variadic operator in it has two arguments.
 TermId lower_for_kernels(TermStore& terms, TermId term);
 
 }  // namespace rulesmith

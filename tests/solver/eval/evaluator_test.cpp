@@ -72,33 +72,33 @@ TEST(Evaluator, LeavesDivisionByZeroToTheModel) {
   EXPECT_EQ(to_smtlib(evaluate(bench.terms, term, {{}, doubling})), "6");
 }
 
-struct Claim {
+struct OracleQuestion {
   Op op;
   std::string text;
 };
 
 /// Tells the applications that an oracle cannot be asked about.
-using Blind = bool (*)(Operator head);
+using IsUnsupported = bool (*)(Operator head);
 
 bool is_one_of(Operator head, std::initializer_list<Op> operators) {
   return std::ranges::count(operators, head.op) > 0;
 }
 
-bool is_askable(const TermStore& terms, TermId root, Blind blind) {
+bool is_askable(const TermStore& terms, TermId root, IsUnsupported is_unsupported) {
   bool askable = true;
   for_each_subterm(terms, root, [&](TermId term) {
     // Neither oracle reads a chain of string comparisons, though the standard has them.
     const bool compares = terms.op(term) == Op::StrLt || terms.op(term) == Op::StrLe;
-    askable &= !blind(terms.head(term)) && !(compares && terms.arguments(term).size() > 2);
+    askable &= !is_unsupported(terms.head(term)) && !(compares && terms.arguments(term).size() > 2);
   });
   return askable;
 }
 
 /// True statements about the values of random ground terms, or so the evaluator says.
-std::vector<Claim> claims(Blind blind) {
+std::vector<OracleQuestion> claims(IsUnsupported is_unsupported) {
   TermStore terms;
   RandomTerms random(terms, 3, {.widths = {1, 3, 4, 8, 32, 64, 65, 130}});
-  std::vector<Claim> all;
+  std::vector<OracleQuestion> all;
   for (int round = 0; round < 60; ++round) {
     for (const Op op : every_operator()) {
       TermId term = random.application(op);
@@ -106,7 +106,7 @@ std::vector<Claim> claims(Blind blind) {
         const String word = random.value(Sort::string()).string().substr(0, 4);
         term = terms.make(Op::StrInRe, {terms.constant(word), term});
       }
-      if (!is_askable(terms, term, blind)) continue;
+      if (!is_askable(terms, term, is_unsupported)) continue;
       try {
         all.push_back(
             {op, "(= " + to_smtlib(terms, term) + ' ' + to_smtlib(evaluate(terms, term)) + ')'});
@@ -119,10 +119,10 @@ std::vector<Claim> claims(Blind blind) {
 }
 
 /// An oracle may leave a claim undecided, but it must confirm some for every operator.
-void expect_agreement(const std::vector<std::string>& oracle, Blind blind) {
-  std::vector<Claim> asked = claims(blind);
+void expect_agreement(const std::vector<std::string>& oracle, IsUnsupported is_unsupported) {
+  std::vector<OracleQuestion> asked = claims(is_unsupported);
   std::string script = "(set-logic ALL)\n";
-  for (const Claim& claim : asked) script += "(simplify " + claim.text + ")(echo \"@\")\n";
+  for (const OracleQuestion& claim : asked) script += "(simplify " + claim.text + ")(echo \"@\")\n";
   const Outcome outcome = run(oracle, script);
   std::map<Op, int> confirmed;
   size_t next = 0;
@@ -136,7 +136,7 @@ void expect_agreement(const std::vector<std::string>& oracle, Blind blind) {
   }
   ASSERT_EQ(next, asked.size()) << lines_of(outcome.out).back() << outcome.err;
   for (const Op op : every_operator()) {
-    EXPECT_TRUE(blind({op, 1, 1}) || confirmed[op] >= 15)
+    EXPECT_TRUE(is_unsupported({op, 1, 1}) || confirmed[op] >= 15)
         << info(op).name() << ": " << confirmed[op];
   }
 }
@@ -155,8 +155,12 @@ TEST(Evaluator, AgreesWithZ3) {
 TEST(Evaluator, AgreesWithCvc5) {
   // Debian's cvc5 takes a star repeated zero times for the star. Z3 and the standard do not.
   expect_agreement({"cvc5", "--lang=smt2", "-i", "--strings-exp"}, [](Operator head) {
-    const bool lacked = is_one_of(head, {Op::BvNegO, Op::SbvToInt, Op::BvIte, Op::Log2, Op::IsPow2,
-                                         Op::DivideTotal, Op::DivTotal, Op::ModTotal});
+    // Of the derived operators it has only these, so a new one is not asked about.
+    const bool has_derived =
+        is_one_of(head, {Op::BvRedAnd, Op::BvRedOr, Op::BvUaddO, Op::BvSaddO, Op::BvUsubO,
+                         Op::BvSsubO, Op::BvUmulO, Op::BvSmulO, Op::BvSdivO});
+    const bool lacked = (info(head.op).theory == Theory::Derived && !has_derived) ||
+                        is_one_of(head, {Op::Log2, Op::IsPow2});
     return lacked || head == Operator(Op::RePower, 0) ||
            (head.op == Op::ReLoop && head.indices[1] == 0);
   });
