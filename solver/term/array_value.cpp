@@ -1,18 +1,23 @@
 #include "solver/term/array_value.h"
 
 #include <algorithm>
+#include <cassert>
 #include <map>
 
 #include "solver/term/value_map.h"
 
+// Arrays in canonical form. Over an infinite index sort the default element never changes. Over a
+// small one it can: storing 1 at both indices of an array from Bool gives the constant array of 1.
+
 namespace rulesmith {
 
-/// The usual element is the most frequent one, and of several such the least.
+/// The usual element is the most frequent one. If several are equally frequent, it is the least.
 struct ArrayValue::Content {
   Sort sort;
   Value usual;
+  /// The elements other than the usual one, by index.
   ValueMap others;
-  /// No element stands at more indices of `others` than this.
+  /// An upper bound on how often any one element occurs in `others`.
   uint64_t most_repeats;
 
   const Value& select(const Value& index) const {
@@ -20,24 +25,28 @@ struct ArrayValue::Content {
     return found != nullptr ? *found : usual;
   }
 
-  /// Where there are few indices, another element may have become the most frequent.
+  /// Restores the canonical form, if another element has become the most frequent.
   void choose_usual() {
-    const uint64_t size = sort.index().cardinality();
-    if (size - others.size() > most_repeats) return;
-    std::map<Value, uint64_t> frequencies{{usual, size - others.size()}};
+    const uint64_t index_count = sort.index().cardinality();
+    const uint64_t usual_count = index_count - others.size();
+    if (usual_count > most_repeats) return;
+
+    std::map<Value, uint64_t> frequencies{{usual, usual_count}};
     for (const auto& [index, element] : others.entries()) ++frequencies[element];
     const auto frequency = [](const auto& entry) { return entry.second; };
     const Value commonest = std::ranges::max_element(frequencies, {}, frequency)->first;
+
     frequencies.erase(commonest);
     most_repeats = 0;
     for (const auto& [element, count] : frequencies) most_repeats = std::max(most_repeats, count);
     if (commonest == usual) return;
-    ValueMap rest;
-    for (uint64_t number = 0; number < size; ++number) {
+
+    ValueMap exceptions;
+    for (uint64_t number = 0; number < index_count; ++number) {
       const Value index = Value::numbered(sort.index(), number);
-      if (select(index) != commonest) rest = rest.with(index, select(index));
+      if (select(index) != commonest) exceptions = exceptions.with(index, select(index));
     }
-    others = rest;
+    others = exceptions;
     usual = commonest;
   }
 };
@@ -48,6 +57,7 @@ ArrayValue::ArrayValue(Content content) {
 }
 
 ArrayValue::ArrayValue(Sort sort, const Value& usual, const std::vector<Entry>& entries) {
+  assert(sort.is(SortKind::Array));
   ValueMap others;
   for (const auto& [index, element] : entries) {
     if (element != usual) others = others.with(index, element);

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <compare>
+#include <cstdint>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "solver/term/sort.h"
@@ -10,19 +12,21 @@ namespace rulesmith {
 
 class Value;
 
-/// An immutable array: a usual element, and the indices that have another. It is kept canonical, so
-/// two are equal exactly when they agree at every index. A store shares most of its memory with the
-/// array that it changes, and takes logarithmic time.
+/// An immutable array: a default ("usual") element, and the indices that hold another element. The
+/// representation is canonical, so two arrays are equal exactly when they agree at every index. A
+/// store shares most of its memory with the array that it changes, and takes logarithmic time.
 class ArrayValue {
  public:
   using Entry = std::pair<Value, Value>;
 
-  /// No index stands twice in `entries`.
+  /// The array of sort `sort` that holds `usual` wherever `entries` says nothing. Each entry is an
+  /// index and its element, and no index occurs twice.
   ArrayValue(Sort sort, const Value& usual, const std::vector<Entry>& entries);
 
   Sort sort() const;
+  /// The most frequent element, which need not be the one given to the constructor.
   const Value& usual() const;
-  /// Sorted by index.
+  /// The indices whose element is not the usual one, in ascending order, with their elements.
   std::vector<Entry> entries() const;
   const Value& select(const Value& index) const;
   ArrayValue store(const Value& index, const Value& element) const;

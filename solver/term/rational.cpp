@@ -1,5 +1,7 @@
 #include "solver/term/rational.h"
 
+// The part of Rational that is too slow to be worth inlining.
+
 namespace rulesmith {
 
 void Rational::reduce() {

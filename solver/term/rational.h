@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cassert>
+#include <compare>
+#include <cstdint>
 #include <utility>
 
 #include "solver/term/integer.h"
@@ -15,6 +18,7 @@ class Rational {
   /// `denominator` is not zero.
   Rational(Integer numerator, Integer denominator)
       : numerator_(std::move(numerator)), denominator_(std::move(denominator)) {
+    assert(!denominator_.is_zero());
     if (!is_integer()) reduce();
   }
 
@@ -23,6 +27,7 @@ class Rational {
   bool is_integer() const { return denominator_ == 1; }
   bool is_zero() const { return numerator_.is_zero(); }
   int sign() const { return numerator_.sign(); }
+  /// The greatest integer that is not above this number.
   Integer floor() const { return is_integer() ? numerator_ : numerator_.div(denominator_); }
   Rational abs() const { return sign() < 0 ? -*this : *this; }
   uint64_t hash() const { return mix(numerator_.hash(), denominator_.hash()); }
@@ -41,6 +46,7 @@ class Rational {
   friend Rational operator*(const Rational& a, const Rational& b) {
     return {a.numerator_ * b.numerator_, a.denominator_ * b.denominator_};
   }
+  /// `b` is not zero.
   friend Rational operator/(const Rational& a, const Rational& b) {
     return {a.numerator_ * b.denominator_, a.denominator_ * b.numerator_};
   }
@@ -52,6 +58,7 @@ class Rational {
   }
 
  private:
+  /// Brings the fraction into lowest terms, with a positive denominator.
   void reduce();
 
   Integer numerator_;

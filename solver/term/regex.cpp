@@ -1,10 +1,15 @@
 #include "solver/term/regex.h"
 
 #include <algorithm>
+#include <cassert>
+#include <utility>
 
 #include <absl/container/inlined_vector.h>
 
 #include "solver/term/hash.h"
+
+// The simplifying constructors of Regex, and its equality. Matching is in
+// solver/eval/regex_matching.
 
 namespace rulesmith {
 
@@ -15,7 +20,7 @@ Regex::Regex(Node node) {
   node_ = std::make_shared<const Node>(std::move(node));
 }
 
-// One copy a thread, so that threads do not fight over a reference count.
+// Each thread has its own copy, so that threads do not fight over a reference count.
 Regex Regex::none() {
   thread_local const Regex regex(Node{.kind = Kind::None, .accepts_empty = false});
   return regex;
@@ -38,17 +43,21 @@ Regex Regex::range(char32_t low, char32_t high) {
 Regex Regex::concat(const Regex& head, const Regex& tail) {
   if (head.kind() == Kind::None || tail.is_empty_word()) return head;
   if (tail.kind() == Kind::None || head.is_empty_word()) return tail;
-  // The parts of a short head join the chain. Copying a long one would be quadratic in a nest of
-  // concatenations, and exponential where they share their operands.
+
+  // If the head is itself a short chain, (a b) c becomes a (b c). A long head stays nested: copying
+  // it would take quadratic time in nested concatenations, and exponential time if they share
+  // operands.
   constexpr size_t kLongestCopied = 64;
   absl::InlinedVector<const Regex*, 8> parts;
   const Regex* last = &head;
-  for (; last->kind() == Kind::Concat; last = &last->children()[1]) {
+  while (last->kind() == Kind::Concat) {
     if (parts.size() == kLongestCopied) return link(head, tail);
     parts.push_back(&last->children()[0]);
+    last = &last->children()[1];
   }
+
   Regex chain = link(*last, tail);
-  for (size_t i = parts.size(); i-- > 0;) chain = link(*parts[i], chain);
+  for (size_t i = parts.size(); i > 0; --i) chain = link(*parts[i - 1], chain);
   return chain;
 }
 
@@ -58,7 +67,8 @@ Regex Regex::link(const Regex& head, const Regex& tail) {
                     .children = {head, tail}});
 }
 
-/// Holds on to each tail while the node before it is freed, so that destructors do not nest.
+/// Frees a chain of concatenations in a loop. Each tail is kept alive while the node before it is
+/// freed, so destructors do not nest and the stack cannot overflow.
 void Regex::release_chain() {
   while (node_.use_count() == 1 && node_->kind == Kind::Concat) {
     std::shared_ptr<const Node> tail = node_->children[1].node_;
@@ -68,6 +78,7 @@ void Regex::release_chain() {
 
 Regex Regex::combine(Kind kind, std::span<const Regex> operands, const Regex& neutral,
                      const Regex& absorbing) {
+  assert(kind == Kind::Union || kind == Kind::Inter);
   std::vector<Regex> flat;
   for (const Regex& operand : operands) {
     if (operand == absorbing) return absorbing;
@@ -77,9 +88,11 @@ Regex Regex::combine(Kind kind, std::span<const Regex> operands, const Regex& ne
       flat.push_back(operand);
     }
   }
+
   std::ranges::sort(flat, {}, &Regex::hash);
   flat.erase(std::unique(flat.begin(), flat.end()), flat.end());
   if (flat.size() < 2) return flat.empty() ? neutral : flat.front();
+
   const bool accepts_empty = kind == Kind::Union ? std::ranges::any_of(flat, &Regex::accepts_empty)
                                                  : std::ranges::all_of(flat, &Regex::accepts_empty);
   return Regex(Node{.kind = kind, .accepts_empty = accepts_empty, .children = std::move(flat)});
@@ -104,6 +117,7 @@ Regex Regex::loop(const Regex& body, uint32_t low, uint32_t high) {
   if (high == 0 || body.is_empty_word()) return word({});
   if (body.kind() == Kind::None) return low == 0 ? word({}) : body;
   if (low == 1 && high == 1) return body;
+  // Repetitions that accept the empty word can make up any shortfall in the count.
   if (body.accepts_empty()) low = 0;
   return Regex(Node{
       .kind = Kind::Loop, .accepts_empty = low == 0, .low = low, .high = high, .children = {body}});
@@ -112,6 +126,7 @@ Regex Regex::loop(const Regex& body, uint32_t low, uint32_t high) {
 bool operator==(const Regex& a, const Regex& b) {
   const Regex::Node* left = a.node_.get();
   const Regex::Node* right = b.node_.get();
+  // The loop follows the tails of concatenations, and recursion does the rest.
   while (left != right) {
     if (left->hash != right->hash || left->kind != right->kind) return false;
     if (left->kind != Regex::Kind::Concat) {

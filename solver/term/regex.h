@@ -32,19 +32,26 @@ class Regex {
     if (node_ && node_->kind == Kind::Concat) release_chain();
   }
 
+  // These constructors simplify, so the result may be of another Kind than the name suggests.
   static Regex none();
   static Regex all();
+  /// Accepts exactly `text`.
   static Regex word(String text);
+  /// Accepts one character from `low` to `high`, both included.
   static Regex range(char32_t low, char32_t high);
   static Regex concat(const Regex& head, const Regex& tail);
+  /// The union.
   static Regex either(std::span<const Regex> options);
+  /// The intersection.
   static Regex both(std::span<const Regex> conditions);
   static Regex complement(const Regex& inner);
+  /// From `low` to `high` repetitions of `body`. `high` may be kUnbounded.
   static Regex loop(const Regex& body, uint32_t low, uint32_t high);
 
   Kind kind() const { return node_->kind; }
+  /// The characters of a word. Empty for any other kind.
   const String& text() const { return node_->text; }
-  /// The characters of a range, or the counts of a loop.
+  /// The first and last character of a range, or the least and greatest count of a loop.
   uint32_t low() const { return node_->low; }
   uint32_t high() const { return node_->high; }
   std::span<const Regex> children() const { return node_->children; }
@@ -66,8 +73,10 @@ class Regex {
   };
 
   explicit Regex(Node node);
+  /// A concatenation of exactly these two, without any simplification.
   static Regex link(const Regex& head, const Regex& tail);
   void release_chain();
+  /// A union or an intersection, as `kind` says.
   static Regex combine(Kind kind, std::span<const Regex> operands, const Regex& neutral,
                        const Regex& absorbing);
   bool is_empty_word() const { return kind() == Kind::Word && text().empty(); }

@@ -1,11 +1,15 @@
 #include "solver/term/rewrite_rule.h"
 
 #include <algorithm>
+#include <array>
+#include <cassert>
 #include <stdexcept>
 
 #include <fmt/core.h>
 
 #include "solver/term/transform.h"
+
+// Queries on rules, and the conversion of terms into the patterns of a rule.
 
 namespace rulesmith {
 namespace {
@@ -14,23 +18,29 @@ void add_conjuncts(const RewriteRule& rule, const Pattern& condition,
                    std::vector<const Pattern*>& found) {
   const auto is_list = [&](const Pattern& part) { return rule.is_list(part); };
   if (!condition.applies(Op::And) || std::ranges::any_of(condition.children, is_list)) {
-    return found.push_back(&condition);
+    found.push_back(&condition);
+    return;
   }
   for (const Pattern& part : condition.children) add_conjuncts(rule, part, found);
 }
 
+/// `nodes` counts the nodes of the whole rule so far. A pattern is a tree, so a shared subterm
+/// counts once for each occurrence.
 Pattern pattern_of(const TermStore& terms, TermId term, Terms variables, size_t depth,
                    size_t& nodes) {
   ++nodes;
   if (depth > Pattern::kMaxDepth || nodes > Pattern::kMaxNodes) {
     throw std::length_error("this term is too large for a rule");
   }
+
   const Operator head = terms.head(term);
   if (head.op == Op::Constant) return Pattern::constant(terms.value(term));
   if (head.op == Op::Variable) {
-    return Pattern::of_parameter(
-        static_cast<size_t>(std::ranges::find(variables, term) - variables.begin()));
+    const auto found = std::ranges::find(variables, term);
+    assert(found != variables.end());
+    return Pattern::of_parameter(static_cast<size_t>(found - variables.begin()));
   }
+
   std::vector<Pattern> children;
   children.reserve(info(head.op).index_count() + terms.arguments(term).size());
   for (size_t i = 0; i < info(head.op).index_count(); ++i) {
@@ -56,8 +66,14 @@ bool GradualSort::admits(Sort given) const {
 }
 
 std::string GradualSort::name() const {
-  constexpr std::array kNames{"", "?", "?BitVec", "?Seq", "?Array"};
-  return family == Family::Exact ? sort.name() : kNames[static_cast<size_t>(family)];
+  switch (family) {
+    case Family::Any: return "?";
+    case Family::BitVec: return "?BitVec";
+    case Family::Seq: return "?Seq";
+    case Family::Array: return "?Array";
+    case Family::Exact: break;
+  }
+  return sort.name();
 }
 
 std::vector<const Pattern*> RewriteRule::conjuncts() const {
@@ -73,8 +89,9 @@ std::vector<Definition> definitions_in(const Pattern& conjunct) {
   if (!conjunct.applies(Op::Equal) || conjunct.children.size() != 2) return found;
   for (const size_t side : {size_t{0}, size_t{1}}) {
     const Pattern& name = conjunct.children[side];
-    if (name.is(Pattern::Kind::Parameter))
+    if (name.is(Pattern::Kind::Parameter)) {
       found.push_back({name.parameter, &conjunct.children[1 - side]});
+    }
   }
   return found;
 }

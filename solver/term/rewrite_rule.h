@@ -1,7 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "solver/term/term_store.h"
@@ -16,12 +19,14 @@ struct GradualSort {
   enum class Family : uint8_t { Exact, Any, BitVec, Seq, Array };
 
   Family family = Family::Exact;
-  Sort sort{};  // If it is exact.
+  Sort sort{};  // Meaningful only in the family Exact.
 
+  /// Whether `given` is this sort, or belongs to this family.
   bool admits(Sort given) const;
   std::string name() const;
 };
 
+/// A variable of a rule.
 struct Parameter {
   std::string name;
   GradualSort sort;
@@ -29,8 +34,10 @@ struct Parameter {
   bool is_list = false;
 };
 
+/// One side or the condition of a rule, as a tree. Unlike in a term, the indices of an operator and
+/// the width of a constant may depend on parameters.
 struct Pattern {
-  /// The readers keep to these, so that a walk over a pattern may recurse.
+  /// The readers of rule files refuse larger patterns, so a walk over a pattern may recurse.
   static constexpr size_t kMaxDepth = 1000;
   static constexpr size_t kMaxNodes = 100000;
 
@@ -59,7 +66,7 @@ struct Pattern {
   std::span<const Pattern> indices() const { return std::span(children).first(index_count()); }
   std::span<const Pattern> arguments() const { return std::span(children).subspan(index_count()); }
 
-  /// Calls `visit` on this pattern and then on all that are inside it.
+  /// Calls `visit` on this pattern and then on every pattern inside it, from the left.
   template <class Visit>
   void for_each(const Visit& visit) const {
     visit(*this);
@@ -69,18 +76,20 @@ struct Pattern {
   friend bool operator==(const Pattern&, const Pattern&) = default;
 
   Kind kind = Kind::Constant;
-  Op op = Op::Constant;
-  uint32_t parameter = 0;
-  Value value{};
+  Op op = Op::Constant;             // Of an Application.
+  uint32_t parameter = 0;           // Of a Parameter: its position in the rule's `parameters`.
+  Value value{};                    // Of a Constant.
   std::vector<Pattern> children{};  // An operator's indices come before its arguments.
 };
 
-/// A conjunct of a condition that says what a parameter is.
+/// A conjunct `(= parameter value)` of a condition, read as a definition of the parameter.
 struct Definition {
   uint32_t parameter;
   const Pattern* value;
 };
 
+/// Wherever `condition` holds, `lhs` may be rewritten to `rhs`. `file` and `line` say where the
+/// rule was read.
 struct RewriteRule {
   std::string name;
   std::string file{};
@@ -97,6 +106,7 @@ struct RewriteRule {
   bool is_list(const Pattern& pattern) const {
     return pattern.is(Pattern::Kind::Parameter) && parameters[pattern.parameter].is_list;
   }
+  /// The operands of the condition's nested `and`s. An `and` that has a list parameter stays whole.
   std::vector<const Pattern*> conjuncts() const;
   /// `file:line: name`.
   std::string label() const;

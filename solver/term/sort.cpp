@@ -1,5 +1,7 @@
 #include "solver/term/sort.h"
 
+#include <algorithm>
+#include <cassert>
 #include <deque>
 #include <map>
 #include <mutex>
@@ -8,9 +10,12 @@
 
 #include <pthread.h>
 
+// The table of array sorts and uninterpreted sorts, and the members of Sort that consult it.
+
 namespace rulesmith {
 namespace {
 
+/// An array sort, or an uninterpreted sort, which has only a name.
 struct Description {
   std::string name;
   Sort index;
@@ -22,12 +27,14 @@ struct Description {
 /// grows, and lets a sort be a plain value.
 class SortTable {
  public:
-  /// A copy of the process must not find the table locked by a thread that it does not have.
+  /// The table is locked around a fork. Otherwise the child process could inherit a lock that is
+  /// held by a thread which the child does not have.
   SortTable() {
     const auto unlock = [] { mutex.unlock(); };
     pthread_atfork([] { mutex.lock(); }, unlock, unlock);
   }
 
+  /// The number of the sort, which is added if it is new.
   uint32_t intern(SortKind kind, Description description) {
     const std::scoped_lock lock(mutex);
     // A script may name a sort of its own Int, so the name alone does not tell arrays apart.
@@ -39,6 +46,7 @@ class SortTable {
 
   const Description& operator[](uint32_t number) {
     const std::scoped_lock lock(mutex);
+    assert(number < sorts_.size());
     return sorts_[number];
   }
 
@@ -68,14 +76,31 @@ Sort Sort::uninterpreted(std::string name) {
           table().intern(SortKind::Uninterpreted, {std::move(name), {}, {}})};
 }
 
-Sort Sort::index() const { return table()[detail()].index; }
-Sort Sort::element() const { return table()[detail()].element; }
+Sort Sort::index() const {
+  assert(is(SortKind::Array));
+  return table()[detail()].index;
+}
+
+Sort Sort::element() const {
+  assert(is(SortKind::Array));
+  return table()[detail()].element;
+}
+
 uint32_t Sort::array_depth() const { return is(SortKind::Array) ? table()[detail()].depth : 0; }
 
 uint64_t Sort::cardinality() const {
-  if (is(SortKind::Bool)) return 2;
-  if (is(SortKind::BitVec)) return width() < 32 ? uint64_t{1} << width() : kMany;
-  if (!is(SortKind::Array)) return kMany;
+  switch (kind()) {
+    case SortKind::Bool: return 2;
+    case SortKind::BitVec: return width() < 32 ? uint64_t{1} << width() : kMany;
+    case SortKind::Int:
+    case SortKind::Real:
+    case SortKind::String:
+    case SortKind::RegLan:
+    case SortKind::Uninterpreted: return kMany;
+    case SortKind::Array: break;
+  }
+
+  // An array makes one choice of an element for each index.
   const uint64_t choices = element().cardinality();
   uint64_t count = 1;
   for (uint64_t left = index().cardinality(); left > 0 && count < kMany; --left) {
@@ -92,8 +117,10 @@ std::string Sort::name() const {
     case SortKind::String: return "String";
     case SortKind::RegLan: return "RegLan";
     case SortKind::BitVec: return "(_ BitVec " + std::to_string(width()) + ")";
-    default: return table()[detail()].name;
+    case SortKind::Array:
+    case SortKind::Uninterpreted: break;
   }
+  return table()[detail()].name;
 }
 
 }  // namespace rulesmith

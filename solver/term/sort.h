@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <string>
 
@@ -7,7 +8,9 @@ namespace rulesmith {
 
 enum class SortKind : uint8_t { Bool, Int, Real, BitVec, String, RegLan, Array, Uninterpreted };
 
-/// A sort in one word, so it needs no manager and compares by value.
+/// A sort in one word, so it needs no manager and compares by value. The low bits hold the kind.
+/// The other bits hold a bit-vector's width, or for an array or an uninterpreted sort its number in
+/// a table that the whole process shares. The default sort is Bool.
 class Sort {
  public:
   static constexpr uint32_t kMaxWidth = 1U << 24;
@@ -20,11 +23,15 @@ class Sort {
   static constexpr Sort real() { return {SortKind::Real, 0}; }
   static constexpr Sort string() { return {SortKind::String, 0}; }
   static constexpr Sort regex() { return {SortKind::RegLan, 0}; }
-  /// `width` is from 1 to `kMaxWidth`.
-  static constexpr Sort bit_vector(uint32_t width) { return {SortKind::BitVec, width}; }
+  /// `width` is positive. No term is wider than `kMaxWidth`.
+  static constexpr Sort bit_vector(uint32_t width) {
+    assert(width >= 1);
+    return {SortKind::BitVec, width};
+  }
   static Sort array(Sort index, Sort element);
   /// `name` is as SMT-LIB spells it, and the same name gives the same sort.
   static Sort uninterpreted(std::string name);
+  /// The inverse of `code()`.
   static constexpr Sort from_code(uint32_t code) {
     return {static_cast<SortKind>(code & kKindMask), code >> kKindBits};
   }
@@ -34,12 +41,15 @@ class Sort {
   constexpr bool is_numeric() const { return is(SortKind::Int) || is(SortKind::Real); }
   /// Zero unless this is a bit-vector.
   constexpr uint32_t width() const { return is(SortKind::BitVec) ? detail() : 0; }
+  /// The sorts of the indices and elements. This must be an array sort.
   Sort index() const;
   Sort element() const;
   /// How deep arrays nest in this sort.
   uint32_t array_depth() const;
+  /// The number of values, or kMany if that is less.
   uint64_t cardinality() const;
-  /// That of an array or an uninterpreted sort may differ from run to run.
+  /// The word that identifies this sort. The code of an array or an uninterpreted sort may differ
+  /// from run to run.
   constexpr uint32_t code() const { return code_; }
 
   /// The SMT-LIB spelling.

@@ -1,6 +1,12 @@
 #include "solver/term/sort_rules.h"
 
+#include <algorithm>
+#include <cassert>
+
 #include <fmt/core.h>
+
+// Sort checking by the signatures in the operator table. Only arrays, quantifiers and the
+// bit-vector operators that change the width need code of their own.
 
 namespace rulesmith {
 namespace {
@@ -18,6 +24,7 @@ namespace {
                   position);
 }
 
+/// The width of a result whose letter in the signature is `?`. It may be out of range.
 uint64_t result_width(Operator head, std::span<const Sort> arguments) {
   const uint64_t width = arguments[0].width();
   const auto [first, second] = head.indices;
@@ -36,17 +43,23 @@ uint64_t result_width(Operator head, std::span<const Sort> arguments) {
     case Op::Repeat: return width * first;
     case Op::ZeroExtend:
     case Op::SignExtend: return width + first;
-    default: return first;
+    case Op::IntToBv: return first;
+    default:
+      throw std::logic_error(
+          fmt::format("result_width has no case for '{}'", info(head.op).name()));
   }
 }
 
 Sort array_result(Operator head, std::span<const Sort> arguments) {
   if (head.op == Op::ConstArray) {
     const Sort array = Sort::from_code(head.indices[0]);
-    if (arguments[0] != array.element())
+    if (arguments[0] != array.element()) {
       wrong_sort("const", 0, array.element().name(), arguments[0]);
+    }
     return array;
   }
+
+  assert(head.op == Op::Select || head.op == Op::Store);
   const std::string_view name = info(head.op).name();
   const Sort array = arguments[0];
   if (!array.is(SortKind::Array)) wrong_sort(name, 0, "an array", array);
@@ -54,6 +67,30 @@ Sort array_result(Operator head, std::span<const Sort> arguments) {
   if (head.op == Op::Select) return array.element();
   if (arguments[2] != array.element()) wrong_sort(name, 2, array.element().name(), arguments[2]);
   return array;
+}
+
+/// Throws SortError unless each argument fits its letter in the signature. Returns the sort that
+/// the letter T, N or V stands for, if the signature has one.
+std::optional<Sort> check_arguments(const OpInfo& row, std::span<const Sort> arguments) {
+  const std::string_view parameters = row.parameters();
+  std::optional<Sort> shared;
+  for (size_t i = 0; i < arguments.size(); ++i) {
+    // The further arguments of a variadic operator repeat the last letter.
+    const char letter = parameters[std::min(i, parameters.size() - 1)];
+    const Sort given = arguments[i];
+    if (const std::optional<Sort> fixed = fixed_sort(letter)) {
+      if (given != *fixed) wrong_sort(row.name(), i, fixed->name(), given);
+    } else if (shared) {
+      if (given != *shared) wrong_sort(row.name(), i, shared->name(), given);
+    } else if (letter == 'N' && !given.is_numeric()) {
+      wrong_sort(row.name(), i, "Int or Real", given);
+    } else if ((letter == 'V' || letter == 'v') && !given.is(SortKind::BitVec)) {
+      wrong_sort(row.name(), i, "a bit-vector", given);
+    } else if (letter != 'v') {
+      shared = given;
+    }
+  }
+  return shared;
 }
 
 }  // namespace
@@ -74,39 +111,30 @@ Sort result_sort(Operator head, std::span<const Sort> arguments) {
   const OpInfo& row = info(head.op);
   if (head.op == Op::Foreign) return Sort::from_code(head.indices[0]);
   if (row.theory == Theory::Quantifiers) {
-    if (arguments.size() < 2 || arguments.back() != Sort::boolean())
+    if (arguments.size() < 2 || arguments.back() != Sort::boolean()) {
       throw SortError("a quantifier needs variables and a Boolean body");
+    }
     return Sort::boolean();
   }
-  const std::string_view parameters = row.parameters();
+
+  const size_t expected = row.parameters().size();
   const bool variadic = row.arity != Arity::Fixed;
-  if (variadic ? arguments.size() < parameters.size() : arguments.size() != parameters.size()) {
-    wrong_count(row.name(), parameters.size(), variadic, arguments.size());
-  }
+  const bool has_right_count =
+      variadic ? arguments.size() >= expected : arguments.size() == expected;
+  if (!has_right_count) wrong_count(row.name(), expected, variadic, arguments.size());
   if (row.theory == Theory::Arrays) return array_result(head, arguments);
   if (head.op == Op::Divisible && head.indices[0] == 0) {
     throw SortError("the index of 'divisible' must be positive");
   }
 
-  std::optional<Sort> shared;  // What T, N or V stands for.
-  for (size_t i = 0; i < arguments.size(); ++i) {
-    const char letter = parameters[std::min(i, parameters.size() - 1)];
-    const Sort given = arguments[i];
-    if (const std::optional<Sort> fixed = fixed_sort(letter)) {
-      if (given != *fixed) wrong_sort(row.name(), i, fixed->name(), given);
-    } else if (shared) {
-      if (given != *shared) wrong_sort(row.name(), i, shared->name(), given);
-    } else if (letter == 'N' && !given.is_numeric()) {
-      wrong_sort(row.name(), i, "Int or Real", given);
-    } else if ((letter == 'V' || letter == 'v') && !given.is(SortKind::BitVec)) {
-      wrong_sort(row.name(), i, "a bit-vector", given);
-    } else if (letter != 'v') {
-      shared = given;
-    }
+  const std::optional<Sort> shared = check_arguments(row, arguments);
+  const char result = row.signature.back();
+  if (const std::optional<Sort> fixed = fixed_sort(result)) return *fixed;
+  if (result != '?') {
+    assert(shared.has_value());
+    return *shared;
   }
 
-  const char result = row.signature.back();
-  if (result != '?') return fixed_sort(result).value_or(shared.value_or(Sort()));
   const uint64_t width = result_width(head, arguments);
   if (width == 0 || width > Sort::kMaxWidth) {
     throw SortError(fmt::format("'{}' would give {} bits, but a width is from 1 to {}", row.name(),

@@ -3,9 +3,14 @@
 #include <optional>
 #include <span>
 #include <stdexcept>
+#include <string>
+#include <string_view>
 
 #include "solver/term/op.h"
 #include "solver/term/sort.h"
+
+// Sort checking: whether an operator may be applied to arguments of given sorts, and the sort of
+// the result. TermStore::make checks every new term in this way.
 
 namespace rulesmith {
 
@@ -14,20 +19,21 @@ class SortError : public std::invalid_argument {
  public:
   explicit SortError(const std::string& message, std::optional<size_t> argument = std::nullopt)
       : std::invalid_argument(message), argument_(argument) {}
-  /// The position of the argument at fault, if one is.
+  /// The position of the argument at fault, if there is one.
   std::optional<size_t> argument() const { return argument_; }
 
  private:
   std::optional<size_t> argument_;
 };
 
-/// The sort that a letter of a signature stands for, if it is always the same.
+/// The sort that a letter of `OpInfo::signature` stands for. Empty for a letter whose sort depends
+/// on the arguments.
 std::optional<Sort> fixed_sort(char letter);
 
 /// The sort of a built-in operator applied to `arguments`. Throws SortError.
 Sort result_sort(Operator head, std::span<const Sort> arguments);
 
-/// Throws SortError unless `arguments` are the `parameters` of the function `name`.
+/// Throws SortError unless `arguments` are the sorts of the `parameters` of the function `name`.
 void check_call(std::string_view name, std::span<const Sort> parameters,
                 std::span<const Sort> arguments);
 

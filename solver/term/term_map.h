@@ -1,16 +1,19 @@
 #pragma once
 
 #include <array>
+#include <cassert>
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "solver/term/term_store.h"
 
 namespace rulesmith {
 
-/// A map from terms that keeps neighbouring ids together, as a walk over a large term wants. Pages
-/// are made on demand, so a few terms of a large store cost little.
+/// A map from terms, stored as an array indexed by id. A walk over a large term visits neighbouring
+/// ids, so it misses the cache less often than with a hash map. The array is split into pages that
+/// are allocated on demand, so a few terms of a large store cost little.
 template <class T>
 class TermMap {
  public:
@@ -18,13 +21,15 @@ class TermMap {
     const size_t page = index(term) / kPageSize;
     return page < pages_.size() && pages_[page] && (*pages_[page])[index(term) % kPageSize];
   }
-  /// The map contains `term`.
+  /// The map must contain `term`.
   const T& at(TermId term) const {
+    assert(contains(term));
     return *(*pages_[index(term) / kPageSize])[index(term) % kPageSize];
   }
 
   /// Replaces any earlier value.
   void emplace(TermId term, T value) {
+    assert(term != kNoTerm);
     const size_t page = index(term) / kPageSize;
     if (page >= pages_.size()) pages_.resize(page + 1);
     if (!pages_[page]) pages_[page] = std::make_unique<Page>();

@@ -2,20 +2,31 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
+#include <new>
+#include <utility>
 
 #include "solver/term/sort_rules.h"
+
+// Hash-consing: a table with linear probing finds the one node for each constant and application.
+// Variables are not in the table, since each is distinct from all others.
 
 namespace rulesmith {
 
 template <class Matches>
 TermStore::Slot& TermStore::find_slot(uint64_t hash, const Matches& matches) {
-  if (2 * nodes_.size() >= table_.size()) reserve(nodes_.size() + 32);
+  constexpr size_t kLeastRoom = 32;
+  if (2 * nodes_.size() >= table_.size()) reserve(nodes_.size() + kLeastRoom);
+
   const auto tag = static_cast<uint32_t>(hash);
   const size_t mask = table_.size() - 1;
   for (size_t place = tag & mask;; place = (place + 1) & mask) {
     Slot& slot = table_[place];
-    if (slot.term == kNoTerm) slot.hash = tag;
-    if (slot.term == kNoTerm || (slot.hash == tag && matches(slot.term))) return slot;
+    if (slot.term == kNoTerm) {
+      slot.hash = tag;
+      return slot;
+    }
+    if (slot.hash == tag && matches(slot.term)) return slot;
   }
 }
 
@@ -39,7 +50,8 @@ TermId TermStore::append(const Node& node) {
 }
 
 TermId TermStore::constant(const Value& value) {
-  // A value's own hash is built like an operator's, and 0 would hash like the first variable.
+  // Value::hash and Operator::hash both mix a small code with a number. Without a further step, the
+  // integer 0 would have the hash of the first variable.
   const uint64_t hash = mix(UINT64_MAX, value.hash());
   Slot& slot =
       find_slot(hash, [&](TermId term) { return is_constant(term) && this->value(term) == value; });
@@ -86,6 +98,7 @@ Sort TermStore::sort_of_application(Operator head, Terms arguments) const {
 }
 
 TermId TermStore::make(Operator head, Terms arguments) {
+  assert(head.op != Op::Constant && head.op != Op::Variable);
   uint64_t hash = head.hash();
   for (const TermId argument : arguments) hash = mix(hash, node(argument).hash);
   Slot& slot = find_slot(hash, [&](TermId term) {
@@ -95,11 +108,13 @@ TermId TermStore::make(Operator head, Terms arguments) {
 
   const Sort result = sort_of_application(head, arguments);
   if (pages_.empty() || pages_.back().capacity() - pages_.back().size() < arguments.size()) {
-    const size_t usual = std::clamp<size_t>(nodes_.size(), 64, 16384);
-    pages_.emplace_back().reserve(std::max(usual, arguments.size()));
+    // Pages grow with the store, so that a small store stays small.
+    const size_t page_size = std::clamp<size_t>(nodes_.size(), 64, 16384);
+    pages_.emplace_back().reserve(std::max(page_size, arguments.size()));
   }
   std::vector<TermId>& page = pages_.back();
   const auto offset = static_cast<uint32_t>(page.size());
+
   const OpInfo& row = info(head.op);
   bool ground = row.theory != Theory::Leaf && head.op != Op::ConstArray && !row.is(kOpenAtZero);
   const TermId body = head.op == Op::Call ? function(head).body : kNoTerm;
@@ -109,6 +124,7 @@ TermId TermStore::make(Operator head, Terms arguments) {
     quantified = quantified || is_quantified(argument);
     ground = ground && is_ground(argument);
   }
+
   slot.term = append({.hash = hash,
                       .head = head,
                       .sort = result,

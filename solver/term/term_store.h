@@ -1,6 +1,9 @@
 #pragma once
 
+#include <cassert>
+#include <cstdint>
 #include <deque>
+#include <initializer_list>
 #include <optional>
 #include <span>
 #include <string>
@@ -29,8 +32,10 @@ struct Function {
   std::string name;
   std::vector<TermId> parameters;
   Sort result;
+  /// A term over `parameters`, or kNoTerm if the function is only declared.
   TermId body = kNoTerm;
-  TermId inlined_body = kNoTerm;  // With no calls of defined functions left.
+  /// `body` with every call of a defined function expanded.
+  TermId inlined_body = kNoTerm;
 };
 
 /// An arena of hash-consed terms, which live as long as it does. Spans and references that it
@@ -38,10 +43,12 @@ struct Function {
 class TermStore {
  public:
   TermId constant(const Value& value);
+  /// The neutral or absorbing element `which` in `sort`, or kNoTerm for Element::None.
   TermId element(Element which, Sort sort);
   /// A new variable, distinct from every other even if the name is not.
   TermId variable(std::string name, Sort sort);
-  /// Throws SortError.
+  /// The application of `head` to `arguments`, exactly as given. Throws SortError if it is
+  /// ill-sorted.
   TermId make(Operator head, Terms arguments);
   TermId make(Operator head, std::initializer_list<TermId> arguments) {
     return make(head, Terms(arguments));
@@ -61,19 +68,34 @@ class TermStore {
     if (stored.count == 0) return {};
     return {pages_[stored.page].data() + stored.offset, stored.count};
   }
-  TermId argument(TermId term, size_t position) const { return arguments(term)[position]; }
+  TermId argument(TermId term, size_t position) const {
+    assert(position < node(term).count);
+    return arguments(term)[position];
+  }
 
   bool is_constant(TermId term) const { return op(term) == Op::Constant; }
-  /// Whether the term may be replaced by its value. Arrays never are: the solver needs their reads.
+  /// Whether the term has a value without any model, and may be replaced by that value. It then has
+  /// no variable, call, quantifier or division that is open at zero. A term with an array is never
+  /// ground, because the solver needs to see the reads of arrays.
   bool is_ground(TermId term) const { return node(term).ground; }
   /// Whether there is a quantifier in the term, or in a function that it calls.
   bool is_quantified(TermId term) const { return node(term).quantified; }
-  const Value& value(TermId constant) const { return values_[head(constant).indices[0]]; }
-  const std::string& name(TermId variable) const { return names_[head(variable).indices[0]]; }
-  const Function& function(Operator call) const { return functions_[call.indices[0]]; }
+  const Value& value(TermId constant) const {
+    assert(is_constant(constant));
+    return values_[head(constant).indices[0]];
+  }
+  const std::string& name(TermId variable) const {
+    assert(op(variable) == Op::Variable);
+    return names_[head(variable).indices[0]];
+  }
+  const Function& function(Operator call) const {
+    assert(call.op == Op::Call && call.indices[0] < functions_.size());
+    return functions_[call.indices[0]];
+  }
 
   /// A hash of the syntax, the same in every copy of the store whatever the term's id there.
   uint64_t hash(TermId term) const { return node(term).hash; }
+  /// The number of terms. Their ids count from zero, and a term's arguments have smaller ids.
   size_t size() const { return nodes_.size(); }
   /// Makes room to look up `count` terms.
   void reserve(size_t count);
@@ -83,18 +105,25 @@ class TermStore {
     uint64_t hash;
     Operator head;  // A leaf's first index is its place in `values_` or `names_`.
     Sort sort;
+    // The arguments are `count` ids that start at `pages_[page][offset]`.
     uint32_t page = 0;
     uint32_t offset = 0;
     uint32_t count = 0;
     bool ground = false;
     bool quantified = false;
   };
+  /// An entry of the hash table, which is free if it has no term.
   struct Slot {
-    uint32_t hash = 0;
+    uint32_t hash = 0;  // The low half of the term's hash.
     TermId term = kNoTerm;
   };
 
-  const Node& node(TermId term) const { return nodes_[index(term)]; }
+  const Node& node(TermId term) const {
+    assert(index(term) < nodes_.size());
+    return nodes_[index(term)];
+  }
+  /// The slot of the term with this hash that `matches` accepts. If there is no such term, it is
+  /// the free slot where the caller must put the term.
   template <class Matches>
   Slot& find_slot(uint64_t hash, const Matches& matches);
 

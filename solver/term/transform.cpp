@@ -1,6 +1,12 @@
 #include "solver/term/transform.h"
 
+#include <array>
+#include <cassert>
+#include <utility>
+
 #include "solver/term/traversal.h"
+
+// Substitution and its relatives, each as one pass from the leaves of a term to its root.
 
 namespace rulesmith {
 namespace {
@@ -12,6 +18,7 @@ TermId with_arguments(TermStore& terms, TermId term, Terms arguments) {
 }  // namespace
 
 TermId substitute(TermStore& terms, TermId term, Terms from, Terms to) {
+  assert(from.size() == to.size());
   absl::flat_hash_map<TermId, TermId> images;
   for (size_t i = 0; i < from.size(); ++i) images.emplace(from[i], to[i]);
   return fold(terms, term, images, [&](TermId subterm, Terms arguments) {
@@ -61,6 +68,7 @@ Operator define_function(TermStore& terms, std::string name, Terms parameters, T
 TermId split_into_binary(Op op, Terms arguments, absl::FunctionRef<TermId(Op, Terms)> make) {
   const auto binary = [&](TermId a, TermId b) { return make(op, std::array{a, b}); };
   const Arity arity = info(op).arity;
+  assert(arity != Arity::Fixed && arguments.size() >= 2);
   if (arity == Arity::LeftAssoc) {
     TermId result = arguments.front();
     for (const TermId next : arguments.subspan(1)) result = binary(result, next);
@@ -68,12 +76,15 @@ TermId split_into_binary(Op op, Terms arguments, absl::FunctionRef<TermId(Op, Te
   }
   if (arity == Arity::RightAssoc) {
     TermId result = arguments.back();
-    for (size_t i = arguments.size() - 1; i-- > 0;) result = binary(arguments[i], result);
+    for (size_t i = arguments.size() - 1; i > 0; --i) result = binary(arguments[i - 1], result);
     return result;
   }
+
+  // A chainable operator relates neighbours, and a pairwise one relates all pairs.
   TermList conditions;
   for (size_t right = 1; right < arguments.size(); ++right) {
-    for (size_t left = arity == Arity::Pairwise ? 0 : right - 1; left < right; ++left) {
+    const size_t leftmost = arity == Arity::Pairwise ? 0 : right - 1;
+    for (size_t left = leftmost; left < right; ++left) {
       conditions.push_back(binary(arguments[left], arguments[right]));
     }
   }

@@ -1,19 +1,25 @@
 #pragma once
 
+#include <string>
+#include <vector>
+
 #include <absl/functional/function_ref.h>
 
 #include "solver/term/term_store.h"
+
+// Functions that build a term from another term. None of them simplifies.
 
 namespace rulesmith {
 
 /// `term` with each of `from` replaced by the term at the same place in `to`.
 TermId substitute(TermStore& terms, TermId term, Terms from, Terms to);
 
-/// The body of the function that `head` calls, on `arguments`. kNoTerm unless it calls a defined
-/// one.
+/// The body of the function that `head` calls, with `arguments` in place of its parameters and no
+/// calls of defined functions left. kNoTerm unless `head` calls a defined function.
 TermId unfold_call(TermStore& terms, Operator head, Terms arguments);
 
-/// `term` in another store, which has the same variables and functions.
+/// Copies `term` into the store `to`, in which its variables and functions must have the same ids,
+/// as they do in a copy of `from`.
 TermId copy_term(const TermStore& from, TermId term, TermStore& to);
 
 /// The variables of `roots`, in the order in which they first occur.
@@ -25,8 +31,9 @@ TermId inline_definitions(TermStore& terms, TermId term);
 /// Adds a defined function and returns the operator that calls it.
 Operator define_function(TermStore& terms, std::string name, Terms parameters, TermId body);
 
-/// What SMT-LIB means by `op` with more than two arguments. `make` is asked for `op` on two, and
-/// for the conjunction of a chain.
+/// What SMT-LIB means by `op` with more than two arguments. For example, (- a b c) is (- (- a b)
+/// c), and
+/// (< a b c) is (and (< a b) (< b c)). `make` builds each binary application, and the conjunction.
 TermId split_into_binary(Op op, Terms arguments, absl::FunctionRef<TermId(Op, Terms)> make);
 
 }  // namespace rulesmith

@@ -1,16 +1,23 @@
 #pragma once
 
+#include <span>
+#include <type_traits>
+#include <utility>
+
 #include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
+#include <absl/container/inlined_vector.h>
 
 #include "solver/term/term_store.h"
 
-// Real inputs nest thousands deep, so every walk over a term keeps its own stack.
+// Walks over the subterms of a term. Real inputs nest thousands deep, so these keep their own stack
+// and do not recurse. Each visits a shared subterm only once.
 
 namespace rulesmith {
 
-/// Calls `visit` on the subterms of `root` that are not `done`, arguments first and from the left.
-/// `visit` must make its term done.
+/// Calls `visit` on the subterms of `root` for which `done` is false, arguments first and from the
+/// left. After `visit(term)`, `done(term)` must be true. The walk does not enter a term that is
+/// done.
 template <class Done, class Visit>
 void walk_up(const TermStore& terms, TermId root, const Done& done, const Visit& visit) {
   absl::InlinedVector<TermId, 32> stack{root};
@@ -19,9 +26,10 @@ void walk_up(const TermStore& terms, TermId root, const Done& done, const Visit&
     if (!done(term)) {
       const size_t height = stack.size();
       const Terms arguments = terms.arguments(term);
-      for (size_t i = arguments.size(); i-- > 0;) {
-        if (!done(arguments[i])) stack.push_back(arguments[i]);
+      for (size_t i = arguments.size(); i > 0; --i) {
+        if (!done(arguments[i - 1])) stack.push_back(arguments[i - 1]);
       }
+      // If arguments were pushed, the term stays on the stack and comes up again after them.
       if (stack.size() > height) continue;
       visit(term);
     }
@@ -48,8 +56,9 @@ void for_each_subterm(const TermStore& terms, TermId root, const Visit& visit) {
   for_each_subterm(terms, Terms(&root, 1), visit);
 }
 
-/// Computes `combine(term, results of its arguments)` up to `root`, except for the terms that
-/// `results` holds already, and leaves every result there.
+/// Computes `combine(term, results of its arguments)` for each subterm, and returns the result for
+/// `root`. The map `results` receives every result. A term that it holds already is not entered, so
+/// the caller can fix the results of some terms in advance.
 template <class Map, class Combine>
 auto fold(const TermStore& terms, TermId root, Map& results, const Combine& combine) {
   using Result = std::remove_cvref_t<decltype(results.at(root))>;

@@ -1,8 +1,15 @@
 #include "solver/term/value.h"
 
+#include <cassert>
+#include <string>
+#include <vector>
+
+// The members of Value that depend on its kind: numbering, order, sort and hash.
+
 namespace rulesmith {
 
 Value Value::of_number(Sort sort, const Rational& number) {
+  assert(sort.is_numeric() || sort.is(SortKind::BitVec));
   if (sort.is(SortKind::Real)) return number;
   if (sort.is(SortKind::Int)) return number.numerator();
   return BitVector(sort.width(), number.numerator());
@@ -18,11 +25,16 @@ Value Value::numbered(Sort sort, uint64_t number) {
     case SortKind::String: return digits();
     case SortKind::RegLan: return Regex::word(digits());
     case SortKind::Uninterpreted: return Abstract{sort, number};
+    case SortKind::Int:
+    case SortKind::Real:
+    case SortKind::BitVec: return of_number(sort, Integer::from_unsigned(number));
     case SortKind::Array: break;
-    default: return of_number(sort, Integer::from_unsigned(number));
   }
+
+  // Digit i of `number`, in the base of the element sort's cardinality, is the element at index i.
+  const uint64_t base = sort.element().cardinality();
   std::vector<ArrayValue::Entry> entries;
-  for (const uint64_t base = sort.element().cardinality(); number > 0; number /= base) {
+  for (; number > 0; number /= base) {
     entries.emplace_back(numbered(sort.index(), entries.size()),
                          numbered(sort.element(), number % base));
   }

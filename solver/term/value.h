@@ -1,6 +1,10 @@
 #pragma once
 
+#include <cassert>
+#include <compare>
 #include <concepts>
+#include <cstdint>
+#include <utility>
 #include <variant>
 
 #include "solver/term/array_value.h"
@@ -11,7 +15,7 @@
 
 namespace rulesmith {
 
-/// An element of an uninterpreted sort.
+/// An element of an uninterpreted sort. Elements with different numbers are different.
 struct Abstract {
   Sort sort;
   uint64_t number;
@@ -20,33 +24,36 @@ struct Abstract {
   friend bool operator==(Abstract, Abstract) = default;
 };
 
-/// An element of some sort.
+/// An element of some sort: what a constant holds and what a term evaluates to. The default is
+/// false.
 class Value {
  public:
   Value() = default;
+  /// A template, so that an `int` or a pointer does not become a Bool by accident.
   Value(std::same_as<bool> auto truth) : content_(truth) {}
   Value(Integer number) : content_(std::move(number)) {}
   Value(Rational number) : content_(std::move(number)) {}
   Value(BitVector bits) : content_(std::move(bits)) {}
   Value(String text) : content_(std::move(text)) {}
   Value(Regex language) : content_(std::move(language)) {}
-
   Value(ArrayValue array) : content_(std::move(array)) {}
   Value(Abstract element) : content_(element) {}
 
-  /// Different numbers below the sort's cardinality give different values.
+  /// The value of `sort` that has this number. Different numbers below the sort's cardinality give
+  /// different values.
   static Value numbered(Sort sort, uint64_t number);
   /// `number` in an Int, Real or bit-vector sort. It is whole unless the sort is Real.
   static Value of_number(Sort sort, const Rational& number);
 
-  bool boolean() const { return std::get<bool>(content_); }
-  const Integer& integer() const { return std::get<Integer>(content_); }
-  const Rational& real() const { return std::get<Rational>(content_); }
-  const BitVector& bits() const { return std::get<BitVector>(content_); }
-  const String& string() const { return std::get<String>(content_); }
-  const Regex& regex() const { return std::get<Regex>(content_); }
-  const ArrayValue& array() const { return std::get<ArrayValue>(content_); }
-  Abstract abstract() const { return std::get<Abstract>(content_); }
+  // Each of these accessors requires a value of its kind.
+  bool boolean() const { return get<SortKind::Bool>(); }
+  const Integer& integer() const { return get<SortKind::Int>(); }
+  const Rational& real() const { return get<SortKind::Real>(); }
+  const BitVector& bits() const { return get<SortKind::BitVec>(); }
+  const String& string() const { return get<SortKind::String>(); }
+  const Regex& regex() const { return get<SortKind::RegLan>(); }
+  const ArrayValue& array() const { return get<SortKind::Array>(); }
+  Abstract abstract() const { return get<SortKind::Uninterpreted>(); }
   /// An Int, a Real or an unsigned bit-vector, as a number.
   Rational number() const;
 
@@ -54,13 +61,23 @@ class Value {
   Sort sort() const;
   uint64_t hash() const;
 
+  /// Regular expressions are compared by their syntax, and not by their languages.
   friend bool operator==(const Value&, const Value&) = default;
   /// Some fixed order on the values of one sort.
   friend std::weak_ordering operator<=>(const Value& a, const Value& b);
 
  private:
-  // In the order of SortKind.
-  std::variant<bool, Integer, Rational, BitVector, String, Regex, ArrayValue, Abstract> content_;
+  /// In the order of SortKind.
+  using Content =
+      std::variant<bool, Integer, Rational, BitVector, String, Regex, ArrayValue, Abstract>;
+
+  template <SortKind kKind>
+  const std::variant_alternative_t<static_cast<size_t>(kKind), Content>& get() const {
+    assert(kind() == kKind);
+    return std::get<static_cast<size_t>(kKind)>(content_);
+  }
+
+  Content content_;
 };
 
 }  // namespace rulesmith

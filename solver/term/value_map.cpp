@@ -1,5 +1,8 @@
 #include "solver/term/value_map.h"
 
+// The treap behind ValueMap: a search tree by key that is also a heap by priority. A change copies
+// the nodes on one path from the root, and shares all others with the old map.
+
 namespace rulesmith {
 
 /// An entry, which all the versions of a map share.
@@ -9,7 +12,7 @@ struct ValueMap::Item {
   uint64_t priority = key.hash();
   uint64_t hash = mix(priority, value.hash());
 
-  /// Whether it stands nearer to the root than `other`.
+  /// Whether this item belongs nearer to the root than `other`.
   bool outranks(const Item& other) const {
     return priority != other.priority ? priority > other.priority : key < other.key;
   }
@@ -18,8 +21,9 @@ struct ValueMap::Item {
 struct ValueMap::Node {
   std::shared_ptr<const Item> item;
   ValueMap below;  // The smaller keys.
-  ValueMap above;
+  ValueMap above;  // The larger keys.
   size_t size = below.size() + 1 + above.size();
+  /// A sum, so it does not depend on the shape of the tree.
   uint64_t hash = below.hash() + item->hash + above.hash();
 };
 
@@ -31,10 +35,12 @@ size_t ValueMap::size() const { return root_ ? root_->size : 0; }
 uint64_t ValueMap::hash() const { return root_ ? root_->hash : 0; }
 
 const Value* ValueMap::find(const Value& key) const {
-  for (const Node* node = root_.get(); node != nullptr;) {
+  const Node* node = root_.get();
+  while (node != nullptr) {
     const std::weak_ordering order = key <=> node->item->key;
     if (std::is_eq(order)) return &node->item->value;
-    node = (std::is_lt(order) ? node->below : node->above).root_.get();
+    const ValueMap& subtree = std::is_lt(order) ? node->below : node->above;
+    node = subtree.root_.get();
   }
   return nullptr;
 }
@@ -49,12 +55,14 @@ ValueMap ValueMap::insert(const std::shared_ptr<const Item>& item) const {
   const Node& top = *root_;
   const std::weak_ordering order = item->key <=> top.item->key;
   if (std::is_eq(order)) return {item, top.below, top.above};
+
   if (std::is_lt(order)) {
     const ValueMap below = top.below.insert(item);
     const Node& child = *below.root_;
     if (top.item->outranks(*child.item)) return {top.item, below, top.above};
     return {child.item, child.below, {top.item, child.above, top.above}};
   }
+
   const ValueMap above = top.above.insert(item);
   const Node& child = *above.root_;
   if (top.item->outranks(*child.item)) return {top.item, top.below, above};
@@ -70,7 +78,7 @@ ValueMap ValueMap::without(const Value& key) const {
   return {top.item, top.below, top.above.without(key)};
 }
 
-/// Every key of `below` is less than every key of `above`.
+/// The union of two maps. Every key of `below` must be less than every key of `above`.
 ValueMap ValueMap::join(const ValueMap& below, const ValueMap& above) {
   if (!below.root_) return above;
   if (!above.root_) return below;
@@ -97,6 +105,7 @@ void ValueMap::append_entries(std::vector<Entry>& entries) const {
 bool operator==(const ValueMap& a, const ValueMap& b) {
   if (a.root_ == b.root_) return true;
   if (a.size() != b.size() || a.hash() != b.hash()) return false;
+  // Equal maps have the same shape, so they can be compared node by node.
   const ValueMap::Node& left = *a.root_;
   const ValueMap::Node& right = *b.root_;
   return left.item->key == right.item->key && left.item->value == right.item->value &&

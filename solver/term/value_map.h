@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "solver/term/value.h"
@@ -21,6 +23,7 @@ class ValueMap {
   uint64_t hash() const;
   /// Null if the key is not there.
   const Value* find(const Value& key) const;
+  /// A copy in which `key` maps to `value`, whether or not this map has the key.
   ValueMap with(const Value& key, const Value& value) const;
   ValueMap without(const Value& key) const;
   /// Sorted by key.
