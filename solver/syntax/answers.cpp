@@ -1,11 +1,18 @@
 #include "solver/syntax/answers.h"
 
 #include <algorithm>
+#include <array>
+#include <utility>
+#include <vector>
 
 #include <absl/container/flat_hash_set.h>
 #include <fmt/core.h>
 
 #include "solver/syntax/term_parser.h"
+
+// A rewriter may answer with operators of its own. Some of Z3's are translated here. Any other
+// answer that looks like a term is kept as text in an Op::Foreign, and the rest are taken for error
+// messages.
 
 namespace rulesmith {
 namespace {
@@ -21,8 +28,8 @@ TermId define_unsigned_product_fits(TermStore& terms, TermId a, TermId b) {
   return terms.make(Op::Not, {terms.make(Op::BvUmulO, {a, b})});
 }
 
-/// A product that overflows is too large if the signs of its factors are `Equal`, and too small if
-/// they are `Distinct`.
+/// That a signed product does not overflow in one direction. A product that overflows is too large
+/// if the signs of its factors are `Equal`, and too small if they are `Distinct`.
 template <Op signs>
 TermId define_signed_product_fits(TermStore& terms, TermId a, TermId b) {
   const TermId zero = terms.element(Element::Zero, terms.sort(a));
@@ -32,8 +39,8 @@ TermId define_signed_product_fits(TermStore& terms, TermId a, TermId b) {
   return terms.make(Op::Not, {terms.make(Op::And, {terms.make(Op::BvSmulO, {a, b}), side})});
 }
 
-/// Z3's names for the divisions once it has dealt with zero, where by default they mean the same,
-/// and for its tests that a product fits.
+/// Z3's internal operators. It prints the `_i` divisions once it has dealt with a zero divisor, and
+/// by default they mean the same as the standard ones. The others test that a product fits.
 constexpr auto kPrivateOperators =
     std::to_array<std::pair<std::string_view, TermId (*)(TermStore&, TermId, TermId)>>(
         {{"bvudiv_i", define_as<Op::BvUdiv>},
@@ -45,29 +52,39 @@ constexpr auto kPrivateOperators =
          {"bvsmul_noovfl", define_signed_product_fits<Op::Equal>},
          {"bvsmul_noudfl", define_signed_product_fits<Op::Distinct>}});
 
-/// Any operator will do. But a leaf is a literal, a name that is in use, or a name that no message
-/// would have, such as seq.empty.
+/// Whether the token `leaf` could stand in a term: it is a literal, one of `names`, or a name that
+/// no error message would have, such as seq.empty.
+bool looks_like_leaf(const SExpr& leaf, const absl::flat_hash_set<std::string_view>& names) {
+  if (leaf.kind() == SExpr::Kind::Keyword) return false;
+  const bool is_internal_name = leaf.name().find_first_of(".@!") < leaf.name().size() - 1;
+  return !leaf.is_symbol() || is_internal_name || names.contains(leaf.name());
+}
+
+/// Whether an answer that the parser refused is a term all the same, and not a message. Its
+/// operators may be anything, but its leaves must look like leaves.
 bool looks_like_term(const SExpr& answer, absl::flat_hash_set<std::string_view> names) {
   if (!answer.is_list() || answer.opens_with("error")) return false;
-  for (std::vector<const SExpr*> stack{&answer}; !stack.empty();) {
+  std::vector<const SExpr*> stack{&answer};
+  while (!stack.empty()) {
     const SExpr& expr = *stack.back();
     stack.pop_back();
     if (!expr.is_list()) {
-      const bool is_private = expr.name().find_first_of(".@!") < expr.name().size() - 1;
-      if (expr.kind() == SExpr::Kind::Keyword ||
-          (expr.is_symbol() && !is_private && !names.contains(expr.name())))
-        return false;
-    } else if (expr.size() < 2 || (!expr[0].is_symbol() && !expr[0].is_list())) {
-      return false;
-    } else if (expr.opens_with("let") && expr.size() == 3) {
+      if (!looks_like_leaf(expr, names)) return false;
+      continue;
+    }
+
+    const bool has_operator = expr.size() >= 2 && (expr[0].is_symbol() || expr[0].is_list());
+    if (!has_operator) return false;
+    const bool is_opaque = expr.opens_with("_") || expr.opens_with("as") ||
+                           expr.opens_with("forall") || expr.opens_with("exists");
+    if (expr.opens_with("let") && expr.size() == 3) {
       stack.push_back(&expr[2]);
       for (const SExpr& binding : expr[1].items()) {
         if (binding.size() != 2) return false;
         names.insert(binding[0].name());
         stack.push_back(&binding[1]);
       }
-    } else if (!expr.opens_with("_") && !expr.opens_with("as") && !expr.opens_with("forall") &&
-               !expr.opens_with("exists")) {
+    } else if (!is_opaque) {
       for (const SExpr& argument : expr.items().subspan(1)) stack.push_back(&argument);
     }
   }
@@ -78,8 +95,9 @@ TermId parse(const Source& source, const SExpr& answer, Terms variables, TermSto
   TermParser parser(source, terms, Dialect::SmtLib);
   for (const TermId variable : variables) parser.bind(terms.name(variable), variable);
   const TermParser::Extension private_operators = [&](const SExpr& expr) -> std::optional<TermId> {
-    if (expr.opens_with("forall") || expr.opens_with("exists"))
+    if (expr.opens_with("forall") || expr.opens_with("exists")) {
       source.fail(expr.text(), "a quantifier");
+    }
     for (const auto& [name, define] : kPrivateOperators) {
       if (!expr.opens_with(name) || expr.size() != 3) continue;
       const TermId first = parser.term(expr[1], private_operators);
@@ -103,6 +121,8 @@ TermId read_term(const Source& source, Sort sort, Terms variables, TermStore& te
     for (const TermId variable : variables) names.insert(terms.name(variable));
     if (!looks_like_term(answer, std::move(names))) throw;
   }
+
+  // The text of a foreign term has one character for each byte.
   String text;
   for (const char byte : on_one_line(answer)) text += static_cast<unsigned char>(byte);
   return terms.make({Op::Foreign, sort.code()}, {terms.constant(text)});
@@ -111,6 +131,7 @@ TermId read_term(const Source& source, Sort sort, Terms variables, TermStore& te
 /// cvc5 and CVC4 quote the question in this error, and do not escape its quotes.
 constexpr std::string_view kParseError = "(error \"Parse Error";
 
+/// Takes an answer that starts with kParseError. It ends at the first line that ends with `")`.
 std::optional<std::string_view> take_parse_error(std::string_view& text) {
   const size_t start = text.find(kParseError);
   const size_t end = text.find("\")\n", start);
@@ -123,7 +144,7 @@ std::optional<std::string_view> take_parse_error(std::string_view& text) {
 }  // namespace
 
 std::optional<std::string_view> take_answer(std::string_view& text) {
-  size_t start = std::string_view::npos;
+  size_t start = std::string_view::npos;  // Of the answer, once it has begun.
   size_t depth = 0;
   char closer = 0;  // What ends the string, symbol or comment that is open.
   for (size_t place = 0; place < text.size(); ++place) {
@@ -132,18 +153,23 @@ std::optional<std::string_view> take_answer(std::string_view& text) {
       if (next == closer) closer = 0;
       continue;
     }
+
     const bool separates = next == ';' || kSpace.find(next) != std::string_view::npos;
     const bool ends_word = depth == 0 && start < place && (separates || next == '(');
     if (!separates) start = std::min(start, place);
-    if (start == place && text.substr(place).starts_with(kParseError))
+    if (start == place && text.substr(place).starts_with(kParseError)) {
       return take_parse_error(text);
+    }
     if (ends_word || (next == ')' && depth <= 1)) {
       const std::string_view answer = text.substr(start, place - start + (ends_word ? 0 : 1));
       text.remove_prefix(start + answer.size());
       return answer;
     }
-    if (next == '(' || next == ')') depth = next == '(' ? depth + 1 : depth - 1;
-    if (next == ';' || next == '"' || next == '|') closer = next == ';' ? '\n' : next;
+
+    if (next == '(') ++depth;
+    if (next == ')') --depth;
+    if (next == ';') closer = '\n';
+    if (next == '"' || next == '|') closer = next;
   }
   return std::nullopt;
 }
@@ -155,8 +181,9 @@ TermId read_answer(std::string_view answer, Sort sort, Terms variables, TermStor
   } catch (const InputError&) {
     throw BadAnswer("which is not a term");
   }
-  if (sort == Sort::real() && terms.sort(term) == Sort::integer())
+  if (sort == Sort::real() && terms.sort(term) == Sort::integer()) {
     return terms.make(Op::ToReal, {term});
+  }
   if (terms.sort(term) == sort) return term;
   throw BadAnswer(
       fmt::format("which has sort {} and not {}", terms.sort(term).name(), sort.name()));

@@ -1,22 +1,26 @@
 #pragma once
 
+#include <optional>
 #include <stdexcept>
+#include <string_view>
 
 #include "solver/term/term_store.h"
 
-// What another program prints in reply to `(simplify t)`.
+// Reads what another program prints in reply to `(simplify t)`.
 
 namespace rulesmith {
 
-/// The message says what is wrong with the answer.
+/// An answer that cannot be used. The message is a clause to follow the quoted answer, such as
+/// "which is not a term".
 class BadAnswer : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// Removes the first answer from `text` and returns it, once all of it has arrived.
+/// Removes the first answer, a word or a list, from `text` and returns it. If the answer has not
+/// arrived in full, returns nothing and leaves `text` as it is.
 std::optional<std::string_view> take_answer(std::string_view& text);
 
-/// The term of `sort` over `variables` that `answer` spells. One with an operator that Rulesmith
+/// The term of `sort` over `variables` that `answer` spells. A term with an operator that Rulesmith
 /// does not know becomes an Op::Foreign. Throws BadAnswer.
 TermId read_answer(std::string_view answer, Sort sort, Terms variables, TermStore& terms);
 

@@ -1,6 +1,7 @@
 #include "solver/syntax/command_stream.h"
 
 #include <array>
+#include <cassert>
 #include <cerrno>
 #include <system_error>
 #include <utility>
@@ -10,6 +11,8 @@
 #include <unistd.h>
 
 #include "solver/syntax/encoding.h"
+
+// Reads from a file descriptor and finds where each command ends, without parsing it.
 
 namespace rulesmith {
 namespace {
@@ -37,16 +40,19 @@ bool CommandStream::is_terminal() const { return isatty(descriptor_) != 0; }
 
 bool CommandStream::read_more() {
   if (descriptor_ < 0) return false;
-  if (buffer_.size() - consumed_ > Source::kMaxBytes)
+  if (buffer_.size() - consumed_ > Source::kMaxBytes) {
     refuse(name_, "a command is larger than 1 GB");
+  }
   if (check_size_) check_size_(buffer_.size() - consumed_);
+
   pollfd input{descriptor_, POLLIN, 0};
-  if (patience_ms_ >= 0 && poll(&input, 1, patience_ms_) <= 0) return false;
+  if (timeout_ms_ >= 0 && poll(&input, 1, timeout_ms_) <= 0) return false;
   std::array<char, 65536> block;
   const ssize_t count = read(descriptor_, block.data(), block.size());
   if (count < 0 && errno != EINTR) refuse(name_, std::generic_category().message(errno));
   if (count <= 0) {
-    close(std::exchange(descriptor_, -1));
+    close(descriptor_);
+    descriptor_ = -1;
     return false;
   }
   buffer_.append(block.data(), static_cast<size_t>(count));
@@ -55,61 +61,82 @@ bool CommandStream::read_more() {
 
 /// UTF-16 and UTF-32 come from saved files, never from a dialogue, so they are read whole.
 void CommandStream::decode_if_wide() {
-  while (buffer_.size() < 2 && read_more()) {
-  }
-  if (std::string_view(buffer_).substr(0, 2).find_first_of(std::string_view("\0\xfe\xff", 3)) ==
-      std::string::npos)
-    return;
-  while (read_more()) {
-  }
+  if (started_) return;
+  started_ = true;
+
+  // A wide encoding has a zero byte or a byte-order mark within its first two bytes.
+  bool has_more = true;
+  while (has_more && buffer_.size() < 2) has_more = read_more();
+  const std::string_view first_bytes = std::string_view(buffer_).substr(0, 2);
+  if (first_bytes.find_first_of(std::string_view("\0\xfe\xff", 3)) == std::string::npos) return;
+
+  read_to_end();
   buffer_ = to_clean_utf8(buffer_);
 }
 
-/// Follows only parentheses, quotes and comments. The reader proper judges the rest.
+void CommandStream::read_to_end() {
+  bool has_more = true;
+  while (has_more) has_more = read_more();
+}
+
+/// Follows only parentheses, quotes and comments. Document checks the rest. Text outside
+/// parentheses is returned as a command of its own, up to the end of its line or the next `(`.
 size_t CommandStream::find_end() {
   size_t depth = 0;
-  char closer = 0;  // What ends the string, symbol or comment that is open.
-  bool stray = false;
+  char closer = 0;        // What ends the string, symbol or comment that is open.
+  bool is_stray = false;  // Whether there was text outside parentheses.
   size_t place = consumed_;
   for (; place < buffer_.size() || read_more(); ++place) {
     const char character = buffer_[place];
     if (closer != 0) {
       if (character == closer || (closer == '\n' && character == '\r')) closer = 0;
-    } else if (stray && (character == '(' || character == '\n')) {
+    } else if (is_stray && (character == '(' || character == '\n')) {
       return character == '(' ? place : place + 1;
     } else if (character == '(') {
       ++depth;
     } else if (character == ')') {
-      if (depth-- <= 1) return place + 1;
+      if (depth <= 1) return place + 1;
+      --depth;
     } else if (character == ';' || character == '"' || character == '|') {
       closer = character == ';' ? '\n' : character;
-      stray |= depth == 0 && character != ';';
+      is_stray |= depth == 0 && character != ';';
     } else {
-      stray |= depth == 0 && static_cast<unsigned char>(character) > ' ';
+      is_stray |= depth == 0 && static_cast<unsigned char>(character) > ' ';
     }
   }
   return place;
 }
 
 void CommandStream::look_ahead(absl::FunctionRef<bool(const Source& command)> wants_more) {
-  if (!std::exchange(started_, true)) decode_if_wide();
-  for (size_t end = find_end(); end != consumed_; end = find_end()) {
-    const size_t begin = std::exchange(consumed_, end);
-    patience_ms_ = 100;  // The other end may be waiting for an error.
+  assert(consumed_ == 0);
+  decode_if_wide();
+  while (true) {
+    const size_t begin = consumed_;
+    const size_t end = find_end();
+    if (end == begin) break;
+    consumed_ = end;
+    // Further commands get only a short wait, since the other end may be waiting for an error
+    // message.
+    timeout_ms_ = 100;
     if (!wants_more({name_, std::string_view(buffer_).substr(begin, end - begin)})) break;
   }
   consumed_ = 0;
-  patience_ms_ = -1;
+  timeout_ms_ = -1;
 }
 
 Source CommandStream::whole() {
-  while (read_more()) continue;
+  read_to_end();
   return {name_, buffer_};
 }
 
 std::optional<Source> CommandStream::next() {
-  if (!std::exchange(started_, true)) decode_if_wide();
-  if (consumed_ > buffer_.size() / 2) buffer_.erase(0, std::exchange(consumed_, 0));
+  decode_if_wide();
+  // Old commands are dropped only once they fill half of the buffer, so copying takes linear time.
+  if (consumed_ > buffer_.size() / 2) {
+    buffer_.erase(0, consumed_);
+    consumed_ = 0;
+  }
+
   const size_t end = find_end();
   if (end == consumed_) return std::nullopt;
   Source command(name_, std::string_view(buffer_).substr(consumed_, end - consumed_), position_);

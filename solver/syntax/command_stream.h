@@ -28,27 +28,32 @@ class CommandStream {
 
   /// Whether a person types the commands.
   bool is_terminal() const;
-  /// `check` is given the bytes of the command so far whenever more are needed, and may throw.
+  /// Whenever a command needs more input, `check` is called with the command's size so far. It may
+  /// throw.
   void limit_with(std::function<void(size_t bytes)> check) { check_size_ = std::move(check); }
 
-  /// Before the first `next`: shows `wants_more` the commands in turn, while they keep coming, and
-  /// leaves them to be read.
+  /// Shows the commands to `wants_more` in turn, until it returns false or the input pauses. `next`
+  /// still returns them afterwards. Call this only before the first `next`.
   void look_ahead(absl::FunctionRef<bool(const Source& command)> wants_more);
-  /// Before the first `next`: all of the input.
+  /// All of the input. Call this only before the first `next`.
   Source whole();
 
  private:
+  /// Appends some input to `buffer_`. False if the input has ended, or if the wait timed out.
   bool read_more();
+  void read_to_end();
+  /// On the first call, converts input in UTF-16 or UTF-32 to UTF-8.
   void decode_if_wide();
+  /// The offset in `buffer_` just after the next command. It reads as much input as that needs.
   size_t find_end();
 
   std::string name_;
-  int descriptor_ = -1;   // Until the input has ended.
-  int patience_ms_ = -1;  // How long a read may wait, unless it is negative.
+  int descriptor_ = -1;  // Negative once the input has ended.
+  int timeout_ms_ = -1;  // How long a read may wait. Negative for no limit.
   bool started_ = false;
   std::string buffer_;
-  size_t consumed_ = 0;
-  Position position_;
+  size_t consumed_ = 0;  // The bytes of `buffer_` that belong to earlier commands.
+  Position position_;    // In the file, of the next command.
   std::function<void(size_t bytes)> check_size_;
 };
 

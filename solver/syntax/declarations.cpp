@@ -1,10 +1,14 @@
 #include "solver/syntax/declarations.h"
 
 #include <algorithm>
+#include <array>
+#include <vector>
 
 #include <fmt/core.h>
 
 #include "solver/syntax/literals.h"
+
+// The declaring commands, as both the solver and the reader of problems run them.
 
 namespace rulesmith {
 
@@ -13,12 +17,16 @@ bool read_logic(TermParser& parser, std::string_view logic) {
     return logic.find(part) != std::string_view::npos;
   };
   if (has("LRA") || has("NRA") || has("RDL")) parser.read_numerals_as_reals();
+  // Floating point, datatypes, finite fields, sets, higher order, separation and transcendentals.
   return std::ranges::none_of(std::array{"FP", "DT", "FF", "FS", "HO_", "SEP", "NRAT"}, has);
 }
 
 void read_sort_declaration(TermParser& parser, const SExpr& command) {
   constexpr uint32_t kLargestArity = 100;
-  if (command.size() == 2) return parser.sorts().declare(command[1], 0);
+  if (command.size() == 2) {
+    parser.sorts().declare(command[1], 0);
+    return;
+  }
   parser.expect(command, 3, "(declare-sort name arity)");
   parser.sorts().declare(command[1],
                          parse_bounded(parser.source(), command[2], "an arity", 0, kLargestArity));
@@ -28,8 +36,9 @@ std::variant<TermId, Operator> read_declaration(TermParser& parser, const SExpr&
   const bool is_constant = command.opens_with("declare-const");
   parser.expect(command, is_constant ? 3 : 4,
                 is_constant ? "(declare-const name sort)" : "(declare-fun name (sort ...) sort)");
-  if (!is_constant && !command[2].is_list())
+  if (!is_constant && !command[2].is_list()) {
     parser.source().fail(command[2].text(), "expected the sorts of the arguments, or ()");
+  }
   const std::string_view name = parser.new_name(command[1]);
   const Sort result = parser.sort(command.items().back());
   if (is_constant || command[2].size() == 0) return parser.bind_variable(name, result);
@@ -43,6 +52,7 @@ void read_definition(TermParser& parser, const SExpr& command) {
                             : "(define-fun name ((parameter sort) ...) sort term)");
   const std::string_view name = parser.new_name(command[1]);
   const Sort result = parser.sort(command[command.size() - 2]);
+
   std::vector<TermId> parameters;
   TermId body = kNoTerm;
   {
@@ -50,7 +60,11 @@ void read_definition(TermParser& parser, const SExpr& command) {
     if (!is_constant) parameters = parser.parameters(command[2]);
     body = parser.term(command.items().back(), result, fmt::format("the body of '{}'", name));
   }
-  if (parameters.empty()) return parser.bind(name, body);
+
+  if (parameters.empty()) {
+    parser.bind(name, body);
+    return;
+  }
   parser.take_names();
   parser.add_function(command[1], parameters, result, body);
 }

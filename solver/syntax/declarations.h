@@ -15,13 +15,14 @@ bool read_logic(TermParser& parser, std::string_view logic);
 /// `declare-sort`.
 void read_sort_declaration(TermParser& parser, const SExpr& command);
 
-/// `declare-const` or `declare-fun`. Returns the variable, or what calls the function.
+/// `declare-const` or `declare-fun`. Returns the variable, or the operator that calls the function.
 std::variant<TermId, Operator> read_declaration(TermParser& parser, const SExpr& command);
 
-/// `define-const` or `define-fun`. What a constant's body names is left for `take_names`.
+/// `define-const` or `define-fun`. The `:named` annotations in the body of a constant are left for
+/// `TermParser::take_names`, and those in the body of a function are dropped.
 void read_definition(TermParser& parser, const SExpr& command);
 
-/// The levels of a `push` or a `pop`.
+/// The number of levels of a `push` or a `pop`.
 uint32_t read_level_count(const TermParser& parser, const SExpr& command);
 
 }  // namespace rulesmith

@@ -6,6 +6,8 @@
 
 #include "solver/syntax/encoding.h"
 
+// The values of literals. The lexer has checked the digits of each token already.
+
 namespace rulesmith {
 namespace {
 
@@ -27,9 +29,10 @@ std::optional<char32_t> take_escape(std::string_view& text) {
 
 String parse_string(const Source& source, Place quoted) {
   String text;
-  for (Place rest = quoted.substr(1, quoted.size() - 2); !rest.empty();) {
+  Place rest = quoted.substr(1, quoted.size() - 2);
+  while (!rest.empty()) {
     const Place here = rest.substr(0, 1);
-    if (here == "\"") rest.remove_prefix(1);
+    if (here == "\"") rest.remove_prefix(1);  // A quote is written twice.
     std::optional<char32_t> code = take_escape(rest);
     if (!code) code = take_code_point(rest);
     if (!code) source.fail(here, kNotUtf8, kSaveAsUtf8);
@@ -43,10 +46,12 @@ String parse_string(const Source& source, Place quoted) {
 
 Rational parse_decimal(std::string_view text) {
   const size_t point = text.find('.');
-  return {Integer::parse(std::string(text).erase(point, 1)),
-          Integer::parse(fmt::format("{:0<{}}", 1, text.size() - point))};
+  const std::string digits = std::string(text).erase(point, 1);
+  const std::string power_of_ten = "1" + std::string(text.size() - point - 1, '0');
+  return {Integer::parse(digits), Integer::parse(power_of_ten)};
 }
 
+/// `text` starts with #b or #x.
 BitVector parse_bits(const Source& source, Place text, size_t bits_per_digit) {
   const size_t width = (text.size() - 2) * bits_per_digit;
   if (width > Sort::kMaxWidth) {
@@ -55,6 +60,7 @@ BitVector parse_bits(const Source& source, Place text, size_t bits_per_digit) {
   return {static_cast<uint32_t>(width), Integer::parse(text.substr(2), 1 << bits_per_digit)};
 }
 
+/// `(_ char #x41)` or `(_ bv5 8)`.
 std::optional<Value> parse_indexed(const Source& source, const SExpr& expr) {
   const std::string_view name = expr[1].text();
   if (name == "char" && expr[2].kind() == Kind::Hexadecimal) {
@@ -85,6 +91,7 @@ std::optional<Value> parse_signed(const SExpr& expr, const Parse& parse) {
   return number ? std::optional(Value::of_number(number->sort(), -number->number())) : number;
 }
 
+/// A number, or `(/ m n)` with numbers m and n of which n is not zero.
 std::optional<Value> parse_fraction(const SExpr& expr) {
   if (expr.size() != 3 || !expr.opens_with("/")) return parse_number(expr);
   const std::optional<Value> numerator = parse_signed(expr[1], parse_number);
@@ -103,10 +110,13 @@ std::optional<Value> parse_literal(const Source& source, const SExpr& expr) {
     case Kind::Symbol:
       if (expr.name() == "true" || expr.name() == "false") return expr.name() == "true";
       return std::nullopt;
-    default:
-      if (expr.size() == 3 && expr.opens_with("_")) return parse_indexed(source, expr);
-      return parse_signed(expr, parse_fraction);
+    case Kind::Keyword: return std::nullopt;
+    case Kind::Numeral:
+    case Kind::Decimal:
+    case Kind::List: break;
   }
+  if (expr.size() == 3 && expr.opens_with("_")) return parse_indexed(source, expr);
+  return parse_signed(expr, parse_fraction);
 }
 
 std::optional<Rational> parse_ratio(std::string_view text) {
@@ -115,12 +125,13 @@ std::optional<Rational> parse_ratio(std::string_view text) {
   const std::string_view above = text.substr(0, slash);
   const std::string_view below = text.substr(slash + 1);
   for (const std::string_view digits : {above.substr(above.starts_with('-') ? 1 : 0), below}) {
-    if (digits.empty() || digits.find_first_not_of("0123456789") != std::string_view::npos)
+    if (digits.empty() || digits.find_first_not_of("0123456789") != std::string_view::npos) {
       return std::nullopt;
+    }
   }
   const Integer denominator = Integer::parse(below);
-  return denominator.is_zero() ? std::nullopt
-                               : std::optional(Rational(Integer::parse(above), denominator));
+  if (denominator.is_zero()) return std::nullopt;
+  return Rational(Integer::parse(above), denominator);
 }
 
 uint32_t parse_bounded(const Source& source, const SExpr& expr, std::string_view what, uint32_t low,
@@ -128,7 +139,8 @@ uint32_t parse_bounded(const Source& source, const SExpr& expr, std::string_view
   const Integer number = expr.kind() == Kind::Numeral ? Integer::parse(expr.text()) : -1;
   if (number < low || number > high) {
     const std::string message = fmt::format("{} is a number from {} to {}", what, low, high);
-    number > high ? source.refuse(expr.text(), message) : source.fail(expr.text(), message);
+    if (number > high) source.refuse(expr.text(), message);
+    source.fail(expr.text(), message);
   }
   return number.to_unsigned<uint32_t>();
 }

@@ -1,11 +1,15 @@
 #include "solver/syntax/printer.h"
 
 #include <algorithm>
+#include <array>
+#include <vector>
 
 #include <fmt/core.h>
 
 #include "solver/syntax/sexpr.h"
 #include "solver/term/traversal.h"
+
+// The printer keeps its own stack, since terms can nest deeper than the call stack allows.
 
 namespace rulesmith {
 namespace {
@@ -20,10 +24,9 @@ std::string negated_if(bool negative, const std::string& text) {
 
 std::string real_text(const Rational& number) {
   const std::string whole = number.numerator().abs().to_string() + ".0";
-  return negated_if(number.sign() < 0,
-                    number.is_integer()
-                        ? whole
-                        : fmt::format("(/ {} {}.0)", whole, number.denominator().to_string()));
+  if (number.is_integer()) return negated_if(number.sign() < 0, whole);
+  const std::string fraction = fmt::format("(/ {} {}.0)", whole, number.denominator().to_string());
+  return negated_if(number.sign() < 0, fraction);
 }
 
 std::string bits_text(const BitVector& bits) {
@@ -60,6 +63,8 @@ std::string regex_text(const Regex& regex) {
     case Regex::Kind::Complement: return "(re.comp" + children + ")";
     case Regex::Kind::Loop: break;
   }
+
+  // SMT-LIB has no loop without an upper bound, other than the star.
   if (regex.high() != Regex::kUnbounded) {
     return fmt::format("((_ re.loop {} {}){})", regex.low(), regex.high(), children);
   }
@@ -72,8 +77,9 @@ std::string array_text(const ArrayValue& array) {
   std::string text;
   for (size_t i = 0; i < entries.size(); ++i) text += "(store ";
   text += fmt::format("((as const {}) {})", array.sort().name(), to_smtlib(array.usual()));
-  for (const auto& [index, element] : entries)
+  for (const auto& [index, element] : entries) {
     text += fmt::format(" {} {})", to_smtlib(index), to_smtlib(element));
+  }
   return text;
 }
 
@@ -101,15 +107,22 @@ std::string head_text(const TermStore& terms, TermId term) {
 void print_with_lets(const TermStore& terms, TermId root, std::string& text) {
   constexpr size_t kLargestUnnamed = 200;
   Printer printer(terms);
-  size_t lets = 0;
   // A name for a subterm could not stand outside the quantifier of its variables.
-  if (terms.is_quantified(root)) return printer.print(root, text);
+  if (terms.is_quantified(root)) {
+    printer.print(root, text);
+    return;
+  }
+
+  // The length of a term is the number of symbols in its text, where a named subterm is one symbol.
+  size_t lets = 0;
   absl::flat_hash_map<TermId, size_t> lengths;
   fold(terms, root, lengths, [&](TermId term, std::span<const size_t> inner) -> size_t {
     size_t length = 1;
     for (const size_t part : inner) length += part;
     if (length <= kLargestUnnamed || term == root) return length;
-    const std::string name = fmt::format("shared!{}", lets++);
+
+    const std::string name = fmt::format("shared!{}", lets);
+    ++lets;
     text += "(let ((" + name + ' ';
     printer.print(term, text);
     text += ")) ";
@@ -123,6 +136,7 @@ void print_with_lets(const TermStore& terms, TermId root, std::string& text) {
 }  // namespace
 
 std::string quote_symbol(std::string_view name) {
+  // SyGuS 1 reads -1 as a number, so a digit after a minus sign needs bars too.
   const std::string_view unsigned_name = name.substr(name.starts_with('-') ? 1 : 0);
   const bool simple = !name.empty() && unsigned_name.find_first_of("0123456789") != 0 &&
                       std::ranges::all_of(name, is_symbol_character) &&
@@ -163,13 +177,14 @@ std::string_view Printer::head(TermId term) {
 void Printer::print(TermId term, std::string& text) {
   absl::InlinedVector<Terms, 16> open;  // The arguments that each open list has yet to print.
   while (true) {
-    // A trigger is a hint, and its terms may have been rewritten to something that is none.
+    // Triggers are left out. They are only hints, and rewriting may have made them invalid.
     while (terms_.op(term) == Op::Pattern) term = terms_.arguments(term).back();
     if (!abbreviations_.empty() && abbreviations_.contains(term)) {
       text += abbreviations_.at(term);
     } else if (terms_.op(term) == Op::Foreign) {
-      for (const char32_t byte : terms_.value(terms_.argument(term, 0)).string())
+      for (const char32_t byte : terms_.value(terms_.argument(term, 0)).string()) {
         text += static_cast<char>(byte);
+      }
     } else {
       if (const Terms arguments = terms_.arguments(term); !arguments.empty()) {
         text += '(';
@@ -181,7 +196,11 @@ void Printer::print(TermId term, std::string& text) {
         open.back() = open.back().last(1);
       }
     }
-    for (; !open.empty() && open.back().empty(); open.pop_back()) text += ')';
+
+    while (!open.empty() && open.back().empty()) {
+      text += ')';
+      open.pop_back();
+    }
     if (open.empty()) return;
     text += ' ';
     term = open.back().front();

@@ -1,26 +1,30 @@
 #pragma once
 
 #include <string>
+#include <string_view>
+#include <utility>
 
 #include <absl/container/flat_hash_map.h>
 
 #include "solver/term/term_store.h"
 
-// Everything is printed as standard SMT-LIB 2.6, however it was spelled in the input.
+// Prints values and terms. Each operator gets its name of SMT-LIB 2.6, however the input spelled
+// it. portable.h removes the operators that other solvers lack.
 
 namespace rulesmith {
 
 /// `name`, between bars if it needs them.
 std::string quote_symbol(std::string_view name);
 
-/// As in `@U_0`, without bars.
+/// The name of an element of an uninterpreted sort, such as `@U_0`. It has no bars around it.
 std::string name_of(Abstract element);
 
 std::string to_smtlib(const Value& value);
 
+/// Prints `term` as a tree, so the text of a term with much sharing can be exponentially long.
 std::string to_smtlib(const TermStore& terms, TermId term);
 
-/// With `let` if the term is large, so that sharing cannot make the text explode.
+/// Prints `term` with a `let` for each large subterm, so that sharing cannot make the text explode.
 std::string to_shared_smtlib(const TermStore& terms, TermId term);
 
 /// Prints many terms of one store, and spells each symbol only once.
@@ -28,20 +32,21 @@ class Printer {
  public:
   explicit Printer(const TermStore& terms) : terms_(terms) {}
 
-  /// A leaf, or the operator of an application.
+  /// The text of a leaf, or of the operator of an application. It is valid until the next call.
   std::string_view head(TermId term);
   /// Appends `term`, written out in full but for the abbreviations, to `text`.
   void print(TermId term, std::string& text);
   std::string text(TermId term);
+  /// From here on, `name` is printed in place of `term`.
   void abbreviate(TermId term, const std::string& name) { abbreviations_[term] = name; }
 
  private:
   const TermStore& terms_;
-  absl::flat_hash_map<std::pair<Op, uint64_t>, std::string> heads_;
+  absl::flat_hash_map<std::pair<Op, uint64_t>, std::string> heads_;  // By operator and indices.
   absl::flat_hash_map<TermId, std::string> abbreviations_;
 };
 
-/// As in `((x Int) (y Int))`.
+/// A list of parameters, such as `((x Int) (y Int))`.
 std::string sorted_variables(const TermStore& terms, Terms variables);
 
 /// The `define-fun` command of a defined function.

@@ -7,15 +7,21 @@
 #include "solver/syntax/declarations.h"
 #include "solver/syntax/spelling.h"
 
+// Runs the declarations of a script and collects its terms. Once a script is known to use something
+// that Rulesmith lacks, any later error may follow from that, so such commands are skipped with a
+// warning. Before that point, an error is the script's own and is thrown.
+
 namespace rulesmith {
 namespace {
 
+/// The names to suggest for a misspelt command.
 constexpr auto kCommands = std::to_array<std::string_view>(
     {"assert", "check-sat", "check-sat-assuming", "declare-const", "declare-fun", "declare-sort",
      "define-const", "define-fun", "define-sort", "pop", "push", "reset", "set-logic"});
 
-/// Those that bear on no term. Solvers have many of their own that begin with get- or set-.
-bool is_idle(std::string_view name) {
+/// Whether the command `name` has no effect on any term. Solvers have many such commands of their
+/// own, which begin with get- or set-.
+bool is_ignored(std::string_view name) {
   constexpr std::array kOthers{"check-sat", "check-sat-using", "echo",    "eval",
                                "exit",      "maximize",        "minimize"};
   return name.starts_with("get-") || name.starts_with("set-") ||
@@ -31,6 +37,7 @@ class ProblemReader {
     const Document document(source_);
     const Place start = source_.text().substr(0, 0);
     if (document.commands().empty()) source_.fail(start, "the file is empty");
+
     size_t skipped = 0;
     std::string first_cause;
     for (const SExpr& command : document.commands()) {
@@ -38,14 +45,15 @@ class ProblemReader {
         run(command);
       } catch (const InputError& error) {
         // From here on, a command that is refused may be good SMT-LIB.
-        is_beyond_us_ |= dynamic_cast<const UnsupportedInput*>(&error) != nullptr;
-        if (!is_beyond_us_) throw;
-        parser_->take_names();
+        has_unsupported_input_ |= dynamic_cast<const UnsupportedInput*>(&error) != nullptr;
+        if (!has_unsupported_input_) throw;
+        parser_->take_names();  // The names of a skipped command are dropped.
         if (skipped == 0) first_cause = error.one_line();
         ++skipped;
       }
       for (const auto& [name, term] : parser_->take_names()) parser_->bind(name, term);
     }
+
     if (skipped > 0) {
       problem_.warning = fmt::format("{}\n  warning: {} command{} of this file left out",
                                      first_cause, skipped, skipped == 1 ? "" : "s");
@@ -70,7 +78,11 @@ class ProblemReader {
     } else if (name == "check-sat-assuming") {
       parser_->expect(command, 2, "(check-sat-assuming (term ...))");
       for (const SExpr& expr : command[1].items()) problem_.terms.push_back(parser_->term(expr));
-    } else if (!declare(name, command) && !change_scope(name, command) && !is_idle(name)) {
+    } else {
+      if (declare(name, command)) return;
+      if (change_scope(name, command)) return;
+      if (is_ignored(name)) return;
+
       const bool is_standard = name.starts_with("declare-datatype") || name.ends_with("-rec");
       if (is_standard) {
         throw UnsupportedInput(
@@ -81,6 +93,7 @@ class ProblemReader {
     }
   }
 
+  /// Runs `command` and returns true if it declares or defines something.
   bool declare(std::string_view name, const SExpr& command) {
     if (name == "declare-const" || name == "declare-fun") {
       read_declaration(*parser_, command);
@@ -92,21 +105,23 @@ class ProblemReader {
       parser_->define_sort(command);
     } else if (name == "set-logic") {
       parser_->expect(command, 2, "(set-logic name)");
-      is_beyond_us_ |= !read_logic(*parser_, parser_->symbol(command[1]));
+      has_unsupported_input_ |= !read_logic(*parser_, parser_->symbol(command[1]));
     } else {
       return false;
     }
     return true;
   }
 
+  /// Runs `command` and returns true if it affects how long declarations last.
   bool change_scope(std::string_view name, const SExpr& command) {
     if (name == "push") {
       levels_.resize(levels_.size() + read_level_count(*parser_, command), parser_->mark());
     } else if (name == "pop") {
       const size_t count = read_level_count(*parser_, command);
-      if (count > levels_.size())
+      if (count > levels_.size()) {
         source_.fail(command.text(),
                      fmt::format("cannot pop {} of {} levels", count, levels_.size()));
+      }
       if (count > 0) forget_since(levels_[levels_.size() - count]);
       levels_.resize(levels_.size() - count);
     } else if (name == "reset-assertions") {
@@ -132,9 +147,9 @@ class ProblemReader {
   const Source& source_;
   TermStore& terms_;
   std::optional<TermParser> parser_;
-  std::vector<TermParser::Mark> levels_;
-  bool keeps_declarations_ = false;
-  bool is_beyond_us_ = false;
+  std::vector<TermParser::Mark> levels_;  // One for each level that is pushed.
+  bool keeps_declarations_ = false;       // The option :global-declarations.
+  bool has_unsupported_input_ = false;
   Problem problem_;
 };
 
@@ -166,8 +181,10 @@ bool turns_out_sygus(CommandStream& commands) {
       const auto is = [&](std::string_view name) { return command.opens_with(name); };
       is_sygus = std::ranges::any_of(kGrammarCommands, is) || is("declare-var") ||
                  is("declare-primed-var") || is("set-feature");
-      if (command.opens_with("set-option"))
+      // With :print-success, every command has an answer.
+      if (command.opens_with("set-option")) {
         return command.size() == 3 && command[1].text() != ":print-success";
+      }
       return is("set-logic") || is("set-info") || is("define-fun") || is("define-sort");
     } catch (const InputError&) {
       return false;

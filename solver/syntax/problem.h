@@ -9,17 +9,22 @@
 #include "solver/syntax/source.h"
 #include "solver/term/term_store.h"
 
+// Reads the terms of an SMT-LIB script without solving it, and tells such a script from a SyGuS
+// file.
+
 namespace rulesmith {
 
-/// An SMT-LIB script, as something to look at and not to run.
+/// The terms of an SMT-LIB script.
 struct Problem {
-  /// All that it asserts, assumes or simplifies, at any level, with its definitions unfolded.
+  /// All that the script asserts, assumes or simplifies, at any level, with its definitions
+  /// unfolded.
   std::vector<TermId> terms;
-  /// That there are no terms, or that commands need a theory that Rulesmith lacks. Often empty.
+  /// Says that there are no terms, or that some commands were left out because they need a theory
+  /// that Rulesmith lacks. Empty if neither is so.
   std::string warning;
 };
 
-/// A file that has one of these is SyGuS.
+/// A file that has one of these commands is SyGuS.
 constexpr auto kGrammarCommands =
     std::to_array<std::string_view>({"synth-fun", "synth-inv", "find-synth"});
 
@@ -28,7 +33,8 @@ bool has_sygus_extension(std::string_view name);
 /// Whether `source` is an SMT-LIB script rather than SyGuS. Throws InputError.
 bool is_problem(const Source& source);
 
-/// Whether a command of SyGuS comes before any that a script could be waiting to have answered.
+/// Whether the stream is SyGuS. It looks ahead only through commands that have no answer, since the
+/// sender of a script may wait for an answer before it sends more.
 bool turns_out_sygus(CommandStream& commands);
 
 /// Throws InputError.

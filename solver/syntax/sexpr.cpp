@@ -7,12 +7,15 @@
 
 #include "solver/syntax/encoding.h"
 
+// The lexer, and a parser that keeps its own stack of open lists so that depth costs no call stack.
+
 namespace rulesmith {
 namespace {
 
 using Kind = SExpr::Kind;
 
-/// Besides ASCII space: what pasting from a page, joining files or DOS leaves behind.
+/// ASCII white space, and invisible characters that get into files by accident: the end-of-file
+/// mark of DOS, a no-break space, the byte-order mark of a joined file, and a zero-width space.
 constexpr auto kBlanks = std::to_array<std::string_view>(
     {" ", "\n", "\t", "\f", "\v", "\x1a", "\xc2\xa0", "\xef\xbb\xbf", "\xe2\x80\x8b"});
 
@@ -30,7 +33,8 @@ class Lexer {
   bool more() {
     while (!rest_.empty()) {
       if (peek() > ' ' && peek() < '\x7f' && peek() != ';') return true;
-      if (const size_t blank = blank_length(rest_)) {
+      const size_t blank = blank_length(rest_);
+      if (blank > 0) {
         take(blank);
       } else if (rest_.front() == ';') {
         take(rest_.find('\n'));
@@ -49,6 +53,7 @@ class Lexer {
     return taken;
   }
 
+  /// Takes the next token, which must not be a parenthesis.
   SExpr token() {
     if (peek() == '"') return {Kind::String, quoted("string")};
     if (peek() == '|') return {Kind::Symbol, quoted("symbol")};
@@ -60,6 +65,7 @@ class Lexer {
   }
 
  private:
+  /// Takes a string or a symbol between bars. In a string, two quotes stand for one.
   Place quoted(std::string_view what) {
     const char quote = peek();
     size_t end = rest_.find(quote, 1);
@@ -78,10 +84,11 @@ class Lexer {
     const std::optional<char32_t> code = take_code_point(after);
     if (!code) source_.fail(rest_.substr(0, 1), kNotUtf8, kSaveAsUtf8);
     const Place character = rest_.substr(0, rest_.size() - after.size());
-    if (*code < ' ')
+    if (*code < ' ') {
       source_.fail(character,
                    fmt::format("unexpected control character (U+{:04X})", uint32_t{*code}),
                    "remove it: was this copied from a terminal?");
+    }
     const bool curly_quote = *code == 0x201c || *code == 0x201d;
     source_.fail(character,
                  fmt::format("unexpected character '{}' (U+{:04X})", character, uint32_t{*code}),
@@ -95,15 +102,16 @@ class Lexer {
 
 struct OpenList {
   Place parenthesis;
-  size_t first_item;
+  size_t first_item;  // Its position in the stack of items that belong to open lists.
 };
 
 }  // namespace
 
 void check_numeral_length(const Source& source, Place digits) {
   constexpr size_t kMaxDigits = 1000000;
-  if (digits.size() > kMaxDigits)
+  if (digits.size() > kMaxDigits) {
     source.refuse(digits, fmt::format("a numeral has at most {} digits", kMaxDigits));
+  }
 }
 
 Kind classify_word(const Source& source, Place word) {
@@ -139,7 +147,8 @@ bool is_symbol_character(char character) {
 std::vector<Place> first_words(const Source& source, size_t count) {
   std::vector<Place> words;
   try {
-    for (Lexer lexer(source); words.size() < count && lexer.more();) {
+    Lexer lexer(source);
+    while (words.size() < count && lexer.more()) {
       if (lexer.peek() == '(' || lexer.peek() == ')') {
         lexer.take(1);
       } else {
@@ -173,10 +182,12 @@ std::string on_one_line(const SExpr& expr) {
 Document::Document(const Source& source) {
   std::vector<SExpr> items;
   std::vector<OpenList> open;
-  for (Lexer lexer(source); lexer.more();) {
+  Lexer lexer(source);
+  while (lexer.more()) {
     if (lexer.peek() == '(') {
-      if (open.size() == kMaxDepth)
+      if (open.size() == kMaxDepth) {
         source.refuse(lexer.take(1), fmt::format("parentheses nest at most {} deep", kMaxDepth));
+      }
       open.push_back({lexer.take(1), items.size()});
     } else if (lexer.peek() == ')') {
       const Place closing = lexer.take(1);
@@ -184,13 +195,16 @@ Document::Document(const Source& source) {
         source.fail(closing, "unbalanced parenthesis: this ')' closes nothing",
                     "remove it, or one before it in this command");
       }
+
       const auto first = items.begin() + static_cast<ptrdiff_t>(open.back().first_item);
       lists_.emplace_back(first, items.end());
       items.erase(first, items.end());
       items.emplace_back(Kind::List, Place(open.back().parenthesis.begin(), closing.end()),
                          lists_.back());
       open.pop_back();
-      if (open.empty() && items.back().size() == 1 && items.back().opens_with("exit")) break;
+      const bool is_exit =
+          open.empty() && items.back().size() == 1 && items.back().opens_with("exit");
+      if (is_exit) break;
     } else {
       items.push_back(lexer.token());
     }

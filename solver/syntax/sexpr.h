@@ -1,9 +1,16 @@
 #pragma once
 
+#include <cassert>
+#include <cstdint>
 #include <span>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "solver/syntax/source.h"
+
+// S-expressions as SMT-LIB writes them. Every reader of SMT-LIB, SyGuS and most rule files starts
+// here.
 
 namespace rulesmith {
 
@@ -30,16 +37,20 @@ class SExpr {
   Kind kind() const { return kind_; }
   bool is_list() const { return kind_ == Kind::List; }
   bool is_symbol() const { return kind_ == Kind::Symbol; }
-  /// As it is written.
+  /// The text as it is written, with any quotes, bars or parentheses.
   Place text() const { return text_; }
   /// A symbol without its bars.
   std::string_view name() const {
     return text_.starts_with('|') ? text_.substr(1, text_.size() - 2) : text_;
   }
 
+  /// The items of a list. A token has none.
   std::span<const SExpr> items() const { return {items_, count_}; }
   size_t size() const { return count_; }
-  const SExpr& operator[](size_t position) const { return items()[position]; }
+  const SExpr& operator[](size_t position) const {
+    assert(position < count_);
+    return items()[position];
+  }
   /// Whether this is a list that opens with the unquoted symbol `word`.
   bool opens_with(std::string_view word) const { return count_ > 0 && items_->text_ == word; }
 
@@ -61,13 +72,15 @@ class Document {
   std::span<const SExpr> commands() const { return lists_.back(); }
 
  private:
+  /// The items of every list, and last the commands. They are not nested in one another, so
+  /// destroying a deep expression does not recurse.
   std::vector<std::vector<SExpr>> lists_;
 };
 
 /// The first `count` tokens of `source` other than parentheses, as far as they can be read.
 std::vector<Place> first_words(const Source& source, size_t count);
 
-/// As it was written, but without comments and line breaks.
+/// The text of `expr` as it was written, but without comments and line breaks.
 std::string on_one_line(const SExpr& expr);
 
 /// Throws InputError if arithmetic on a number with these digits would be too slow.

@@ -1,12 +1,18 @@
 #include "solver/syntax/sort_parser.h"
 
 #include <algorithm>
+#include <array>
+#include <utility>
 
 #include <fmt/core.h>
 
 #include "solver/syntax/literals.h"
 #include "solver/syntax/printer.h"
 #include "solver/syntax/spelling.h"
+
+// A sort with parameters is kept as an ordinary Sort, in which each parameter is an uninterpreted
+// sort with a placeholder for its name. An uninterpreted sort is nothing but its name, so applying
+// a declared sort such as (List T) to an argument is a replacement in that name.
 
 namespace rulesmith {
 namespace {
@@ -22,28 +28,39 @@ constexpr auto kTheorySorts = std::to_array<std::pair<std::string_view, Sort>>({
     {"RegLan", Sort::regex()},
 });
 
-/// No name has a backslash outside bars, nor may have one inside.
+/// The name that stands for a parameter. It clashes with no other, since SMT-LIB allows no
+/// backslash in a symbol.
 std::string placeholder(size_t position) { return fmt::format("\\{}\\", position); }
 
+/// The position of the parameter, among the first `count`, whose placeholder `text` starts with.
+std::optional<size_t> leading_placeholder(std::string_view text, size_t count) {
+  for (size_t position = 0; position < count; ++position) {
+    if (text.starts_with(placeholder(position))) return position;
+  }
+  return std::nullopt;
+}
+
+/// `sort` with `arguments` in place of the placeholders.
 Sort instantiate(Sort sort, std::span<const Sort> arguments) {
-  if (sort.is(SortKind::Array))
+  if (sort.is(SortKind::Array)) {
     return Sort::array(instantiate(sort.index(), arguments),
                        instantiate(sort.element(), arguments));
+  }
   if (!sort.is(SortKind::Uninterpreted)) return sort;
+
   const std::string pattern = sort.name();
   std::string name;
-  for (size_t place = 0; place < pattern.size();) {
-    size_t position = 0;
-    while (position < arguments.size() &&
-           !pattern.substr(place, 16).starts_with(placeholder(position)))
-      ++position;
-    if (position == arguments.size()) {
-      name += pattern[place++];
+  std::string_view rest = pattern;
+  while (!rest.empty()) {
+    const std::optional<size_t> position = leading_placeholder(rest, arguments.size());
+    if (!position) {
+      name += rest.front();
+      rest.remove_prefix(1);
       continue;
     }
-    if (pattern == placeholder(position)) return arguments[position];
-    name += arguments[position].name();
-    place += placeholder(position).size();
+    if (pattern == placeholder(*position)) return arguments[*position];
+    name += arguments[*position].name();
+    rest.remove_prefix(placeholder(*position).size());
   }
   return Sort::uninterpreted(name);
 }
@@ -51,18 +68,22 @@ Sort instantiate(Sort sort, std::span<const Sort> arguments) {
 }  // namespace
 
 Sort SortParser::parse(const SExpr& expr, std::span<const SExpr> parameters, size_t depth) const {
-  if ((expr.size() == 3 && expr.opens_with("_") && expr[1].text() == "BitVec") ||
-      (expr.size() == 2 && expr.opens_with("BitVec"))) {
+  const bool is_bit_vector = expr.size() == 3 && expr.opens_with("_") && expr[1].text() == "BitVec";
+  const bool is_sygus_1_bit_vector = expr.size() == 2 && expr.opens_with("BitVec");
+  if (is_bit_vector || is_sygus_1_bit_vector) {
     return Sort::bit_vector(
         parse_bounded(source_, expr.items().back(), "a width", 1, Sort::kMaxWidth));
   }
-  if (depth == kDeepestSort)
+  if (depth == kDeepestSort) {
     source_.refuse(expr.text(), fmt::format("a sort nests at most {} deep", depth));
-  const std::string_view name = expr.size() > 1 ? expr[0].name() : expr.name();
-  if (const auto found = std::ranges::find(parameters, name, &SExpr::name);
-      found != parameters.end()) {
-    return Sort::uninterpreted(placeholder(static_cast<size_t>(found - parameters.begin())));
   }
+
+  const std::string_view name = expr.size() > 1 ? expr[0].name() : expr.name();
+  const auto parameter = std::ranges::find(parameters, name, &SExpr::name);
+  if (parameter != parameters.end()) {
+    return Sort::uninterpreted(placeholder(static_cast<size_t>(parameter - parameters.begin())));
+  }
+
   const std::optional<Template> found = find(name);
   const bool is_array = with_arrays_ && name == "Array" && !found;
   if (!found && !is_array) {
@@ -76,17 +97,21 @@ Sort SortParser::parse(const SExpr& expr, std::span<const SExpr> parameters, siz
                      fmt::format("the sorts are Bool, Int, Real, String, RegLan{} and (_ BitVec n)",
                                  with_arrays_ ? ", (Array I E)" : ""))));
   }
+
   std::vector<Sort> arguments;
-  for (size_t i = 1; i < expr.size(); ++i)
+  for (size_t i = 1; i < expr.size(); ++i) {
     arguments.push_back(parse(expr[i], parameters, depth + 1));
+  }
   const size_t arity = is_array ? 2 : found->arity;
-  if (arguments.size() != arity)
+  if (arguments.size() != arity) {
     source_.fail(expr.text(), fmt::format("the sort '{}' takes {} arguments", name, arity));
+  }
   if (arity == 0) return found->sort;
   const Sort sort =
       is_array ? Sort::array(arguments[0], arguments[1]) : instantiate(found->sort, arguments);
-  if (sort.name().size() > kLongestSort)
+  if (sort.name().size() > kLongestSort) {
     source_.fail(expr.text(), "this sort is too long to write out");
+  }
   return sort;
 }
 
@@ -98,12 +123,14 @@ std::optional<SortParser::Template> SortParser::find(std::string_view name) cons
   return std::nullopt;
 }
 
-/// A logic without some theory leaves the names of its sorts free. Every logic has Bool.
+/// A script may name a sort of its own Int, for example, because its logic may lack that theory.
+/// Only Bool is in every logic.
 void SortParser::add(const SExpr& name, Template named) {
   if (!name.is_symbol()) source_.fail(name.text(), "expected a name here");
-  if (name.name() == "Bool" || !named_.emplace(name.name(), named).second) {
+  if (name.name() == "Bool" || named_.contains(std::string(name.name()))) {
     source_.fail(name.text(), fmt::format("the sort '{}' exists already", name.name()));
   }
+  named_.emplace(name.name(), named);
   added_.emplace_back(name.name());
 }
 
@@ -118,7 +145,10 @@ void SortParser::define(const SExpr& name, std::span<const SExpr> parameters, co
 }
 
 void SortParser::forget_since(size_t mark) {
-  for (; added_.size() > mark; added_.pop_back()) named_.erase(added_.back());
+  while (added_.size() > mark) {
+    named_.erase(added_.back());
+    added_.pop_back();
+  }
 }
 
 }  // namespace rulesmith

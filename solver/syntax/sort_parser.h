@@ -1,6 +1,9 @@
 #pragma once
 
 #include <optional>
+#include <span>
+#include <string>
+#include <vector>
 
 #include <absl/container/flat_hash_map.h>
 
@@ -15,14 +18,17 @@ class SortParser {
   SortParser(const Source& source, bool with_arrays) : source_(source), with_arrays_(with_arrays) {}
 
   Sort parse(const SExpr& expr) const { return parse(expr, {}, 0); }
+  /// Runs `declare-sort`.
   void declare(const SExpr& name, uint32_t arity);
+  /// Runs `define-sort`.
   void define(const SExpr& name, std::span<const SExpr> parameters, const SExpr& body);
 
+  /// `forget_since(mark())` later removes the sorts that were named in between.
   size_t mark() const { return added_.size(); }
   void forget_since(size_t mark);
 
  private:
-  /// In `sort`, placeholders stand for the parameters.
+  /// A named sort with `arity` parameters, for which `sort` has placeholders.
   struct Template {
     Sort sort;
     size_t arity = 0;
@@ -35,7 +41,7 @@ class SortParser {
   const Source& source_;
   bool with_arrays_;
   absl::flat_hash_map<std::string, Template> named_;  // These hide the sorts of the theories.
-  std::vector<std::string> added_;
+  std::vector<std::string> added_;                    // The keys of `named_`, oldest first.
 };
 
 }  // namespace rulesmith

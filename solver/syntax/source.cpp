@@ -11,9 +11,12 @@
 
 #include "solver/syntax/encoding.h"
 
+// Reads files, and formats an error with its place, the line that has it, and a hint.
+
 namespace rulesmith {
 namespace {
 
+/// How much of a line an error quotes on each side of the place.
 constexpr size_t kContextBytes = 70;
 
 size_t count_characters(std::string_view text) {
@@ -29,7 +32,8 @@ std::string printable(std::string_view text) {
     const std::string_view before = text;
     const std::optional<char32_t> code = take_code_point(text);
     if (!code) text.remove_prefix(1);
-    if (code && *code >= ' ' && (*code < 0x7f || *code >= 0xa0)) {
+    const bool is_visible = code && *code >= ' ' && (*code < 0x7f || *code >= 0xa0);
+    if (is_visible) {
       shown += before.substr(0, before.size() - text.size());
     } else {
       shown += code == U'\t' ? ' ' : '?';
@@ -48,9 +52,9 @@ std::string shortened(std::string_view message) {
 std::string InputError::one_line() const {
   const std::string_view whole = what();
   const size_t hint = whole.rfind("\n  hint: ");
-  const std::string head(whole.substr(0, whole.find('\n')));
-  return hint == std::string_view::npos ? head
-                                        : fmt::format("{}; {}", head, whole.substr(hint + 3));
+  std::string head(whole.substr(0, whole.find('\n')));
+  if (hint == std::string_view::npos) return head;
+  return fmt::format("{}; {}", head, whole.substr(whole.find("hint: ", hint)));
 }
 
 Source::Source(std::string name, std::string_view bytes, Position start)
@@ -61,8 +65,10 @@ Source::Source(std::string name, std::string_view bytes, Position start)
 Position Source::position_of(Place place) const {
   const std::string_view before(text().begin(), place.begin());
   const auto breaks = static_cast<size_t>(std::ranges::count(before, '\n'));
-  return {start_.line + breaks, (breaks == 0 ? start_.column : 1) +
-                                    count_characters(before.substr(before.rfind('\n') + 1))};
+  // Without a line break, `rfind` gives npos, and npos + 1 is zero.
+  const std::string_view on_this_line = before.substr(before.rfind('\n') + 1);
+  const size_t first_column = breaks == 0 ? start_.column : 1;
+  return {start_.line + breaks, first_column + count_characters(on_this_line)};
 }
 
 Source Source::read(const std::string& path) {
@@ -74,12 +80,18 @@ Source Source::read(const std::string& path) {
       piped ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);
   FILE* file = piped ? stdin : opened.get();
   if (file == nullptr) refuse(std::generic_category().message(errno));
+
   struct stat status{};
-  if (fstat(fileno(file), &status) == 0 && static_cast<size_t>(status.st_size) > kMaxBytes)
+  const bool has_status = fstat(fileno(file), &status) == 0;
+  if (has_status && static_cast<size_t>(status.st_size) > kMaxBytes) {
     refuse("it is larger than 1 GB");
+  }
+
   std::string bytes;
   std::array<char, 16384> buffer{};
-  while (const size_t count = std::fread(buffer.data(), 1, buffer.size(), file)) {
+  while (true) {
+    const size_t count = std::fread(buffer.data(), 1, buffer.size(), file);
+    if (count == 0) break;
     if (bytes.size() + count > kMaxBytes) refuse("it is larger than 1 GB");
     bytes.append(buffer.data(), count);
   }
@@ -90,7 +102,6 @@ Source Source::read(const std::string& path) {
 std::string Source::describe(Place place, std::string_view message, std::string_view hint) const {
   const auto offset = static_cast<size_t>(place.data() - text().data());
   std::string_view before = text().substr(0, offset);
-
   before.remove_prefix(before.rfind('\n') + 1);
   std::string_view after = text().substr(offset);
   after = after.substr(0, after.find('\n'));

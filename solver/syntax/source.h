@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+// Input files, and the errors that point at a place in one.
+
 namespace rulesmith {
 
 /// Bad input. The message is complete: the place, the cause, the line and any hint.
@@ -12,7 +14,7 @@ class InputError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 
-  /// The place, the cause and the hint.
+  /// The place, the cause and the hint, without the quoted line.
   std::string one_line() const;
 };
 
@@ -21,11 +23,13 @@ class UnsupportedInput : public InputError {
   using InputError::InputError;
 };
 
-/// Text from outside, fit for one line of a terminal: without control characters.
+/// `text` with `?` for each control character or invalid byte, and a space for each tab, so that it
+/// is safe to print on one line of a terminal.
 std::string printable(std::string_view text);
-/// The same without its middle if it is long, for a message.
+/// Like `printable`, but a long message loses its middle.
 std::string shortened(std::string_view message);
 
+/// Lines and columns count from one, and a column is a character and not a byte.
 struct Position {
   size_t line = 1;
   size_t column = 1;
@@ -48,13 +52,15 @@ class Source {
   const std::string& name() const { return name_; }
   std::string_view text() const { return *text_; }
 
+  /// Here and below, `place` must point into `text()`.
   Position position_of(Place place) const;
   /// `file:line:column: message`, then the line with `place` underlined, then the hint.
   std::string describe(Place place, std::string_view message, std::string_view hint = {}) const;
+  /// Throws InputError with that description.
   [[noreturn]] void fail(Place place, std::string_view message, std::string_view hint = {}) const {
     throw InputError(describe(place, message, hint));
   }
-  /// For input that is right, but beyond a limit.
+  /// Throws UnsupportedInput, for input that is valid but exceeds a limit.
   [[noreturn]] void refuse(Place place, std::string_view message) const {
     throw UnsupportedInput(describe(place, message));
   }

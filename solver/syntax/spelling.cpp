@@ -3,17 +3,22 @@
 #include <algorithm>
 #include <cctype>
 #include <numeric>
+#include <utility>
 #include <vector>
+
+// A word is close if at most a third of its characters need an edit.
 
 namespace rulesmith {
 namespace {
 
-/// Edits that turn `a` into `b`, ignoring case. Swapping two neighbours is one edit.
+/// The number of edits that turn `a` into `b`, ignoring case. Swapping two neighbours is one edit.
 size_t edit_distance(std::string_view a, std::string_view b) {
   const auto same = [&](size_t i, size_t j) {
     return std::tolower(static_cast<unsigned char>(a[i - 1])) ==
            std::tolower(static_cast<unsigned char>(b[j - 1]));
   };
+  // The last three rows of the usual table, in which cell (i, j) is the distance between the first
+  // i characters of `a` and the first j of `b`.
   std::vector<size_t> older(b.size() + 1);
   std::vector<size_t> previous(b.size() + 1);
   std::vector<size_t> row(b.size() + 1);
@@ -37,6 +42,7 @@ size_t edit_distance(std::string_view a, std::string_view b) {
 std::string did_you_mean(std::string_view word, std::span<const std::string_view> known,
                          std::string_view fallback) {
   constexpr size_t kLongestWord = 100;
+  // The distance and the word. Among words at one distance, the first in the alphabet wins.
   std::pair<size_t, std::string_view> best{word.size() / 3 + 1, {}};
   for (const std::string_view candidate : known) {
     if (candidate.empty() || std::max(word.size(), candidate.size()) > kLongestWord) continue;

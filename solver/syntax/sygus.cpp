@@ -1,6 +1,8 @@
 #include "solver/syntax/sygus.h"
 
 #include <algorithm>
+#include <array>
+#include <utility>
 
 #include <absl/container/flat_hash_set.h>
 #include <fmt/core.h>
@@ -8,6 +10,9 @@
 #include "solver/syntax/spelling.h"
 #include "solver/syntax/sygus_grammar.h"
 #include "solver/term/sort_rules.h"
+
+// The commands of SyGuS, with one member of SygusReader for each. sygus_grammar.cpp reads the
+// grammars.
 
 namespace rulesmith {
 namespace {
@@ -31,7 +36,7 @@ class SygusReader {
  private:
   struct Command {
     std::string_view name;
-    void (SygusReader::*run)(const SExpr&);
+    void (SygusReader::*run)(const SExpr&);  // Null for a command that is ignored.
   };
 
   void run(const SExpr& command) {
@@ -66,7 +71,10 @@ class SygusReader {
     }
     std::vector<std::string_view> known;
     for (const auto& [name, action] : kCommands) {
-      if (name == command[0].name()) return action == nullptr ? void() : (this->*action)(command);
+      if (name == command[0].name()) {
+        if (action != nullptr) (this->*action)(command);
+        return;
+      }
       known.push_back(name);
     }
     source_.fail(command[0].text(),
@@ -87,6 +95,7 @@ class SygusReader {
     declare(command[1], "", parser_.sort(command[2]));
   }
 
+  /// Declares x, and x! for its value in the next state.
   void declare_primed_var(const SExpr& command) {
     declare_var(command);
     declare(command[1], "!", parser_.sort(command[2]));
@@ -102,8 +111,12 @@ class SygusReader {
 
   void declare_fun(const SExpr& command) {
     parser_.expect(command, 4, "(declare-fun name (sort ...) sort)");
-    if (command[2].size() == 0) return declare(command[1], "", parser_.sort(command[3]));
-    parser_.declare_function(command[1], command[2], parser_.sort(command[3]));
+    const Sort result = parser_.sort(command[3]);
+    if (command[2].size() == 0) {
+      declare(command[1], "", result);
+    } else {
+      parser_.declare_function(command[1], command[2], result);
+    }
   }
 
   void define_fun(const SExpr& command) {
@@ -123,8 +136,9 @@ class SygusReader {
   }
 
   void synth_fun(const SExpr& command) {
-    if (command.size() < 4)
+    if (command.size() < 4) {
       parser_.expect(command, 4, "(synth-fun name (parameters) sort grammar)");
+    }
     synthesise(command, parser_.sort(command[3]), command.items().subspan(4));
   }
 
@@ -133,6 +147,7 @@ class SygusReader {
     synthesise(command, Sort::boolean(), command.items().subspan(3));
   }
 
+  /// Adds the function of a `synth-fun` or `synth-inv`. `lists` are its grammar, if it has one.
   void synthesise(const SExpr& command, Sort result, std::span<const SExpr> lists) {
     const TermParser::Scope scope(parser_);
     SynthFunction function{std::string(parser_.symbol(command[1])), command[1].text(),
@@ -151,7 +166,7 @@ class SygusReader {
     problem_.functions.push_back(std::move(function));
   }
 
-  /// Without a grammar of its own, the command means that of the `synth-fun` before it.
+  /// Without a grammar of its own, the command uses the grammar of the `synth-fun` before it.
   void find_synth(const SExpr& command) {
     if (command.size() < 2 || command[1].kind() != SExpr::Kind::Keyword) {
       source_.fail(command.text(), "expected (find-synth :rewrite) with an optional grammar");
@@ -196,6 +211,8 @@ class SygusReader {
     problem_.constraints.push_back(condition);
   }
 
+  /// Three constraints: the precondition implies the invariant, the transition relation preserves
+  /// it, and it implies the postcondition.
   void inv_constraint(const SExpr& command) {
     parser_.expect(command, 5, "(inv-constraint invariant pre transition post)");
     TermList states;  // The current state, then the next.
@@ -204,6 +221,7 @@ class SygusReader {
         states.push_back(terms_.variable(terms_.name(parameter) + suffix, terms_.sort(parameter)));
       }
     }
+
     const Terms now = Terms(states).first(states.size() / 2);
     const Terms next = Terms(states).last(states.size() / 2);
     const auto holds = [&](const SExpr& name, Terms state) {
@@ -213,6 +231,7 @@ class SygusReader {
         source_.fail(name.text(), error.what());
       }
     };
+
     const TermId invariant = holds(command[1], now);
     constrain(command, terms_.make(Op::Implies, {holds(command[2], now), invariant}));
     constrain(command, terms_.make(Op::Implies, {invariant, holds(command[3], states),

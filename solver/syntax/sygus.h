@@ -7,6 +7,9 @@
 #include "solver/syntax/source.h"
 #include "solver/term/term_store.h"
 
+// SyGuS files as they are written. enumerator/terms/grammar brings their grammars into a normal
+// form.
+
 namespace rulesmith {
 
 /// A non-terminal as the file gives it. Productions are terms in which a variable stands for each
@@ -28,12 +31,12 @@ struct SynthFunction {
   std::vector<TermId> parameters;
   Sort result;
   std::vector<SygusSymbol> grammar{};  // The start symbol is first. Empty if the file gives none.
-  std::optional<Operator> call{};      // A `find-synth` has none.
+  std::optional<Operator> call{};      // Calls the function. A `find-synth` has none.
 };
 
 /// All that a file states.
 struct SygusProblem {
-  /// A `check-synth`, and how many of each had been stated before it.
+  /// A `check-synth`, and how many functions, assumptions and constraints came before it.
   struct Check {
     size_t functions;
     size_t assumptions;
@@ -45,7 +48,7 @@ struct SygusProblem {
   std::vector<TermId> variables;
   std::vector<TermId> assumptions;
   std::vector<TermId> constraints;
-  Place first_constraint;
+  Place first_constraint;  // For messages.
   std::vector<Check> checks;
 };
 

@@ -7,6 +7,10 @@
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
+// Each non-terminal is bound as a variable, so the ordinary term parser reads the productions and
+// checks their sorts. It calls back here for the forms that only grammars have, such as (Constant
+// Int).
+
 namespace rulesmith {
 namespace {
 
@@ -17,7 +21,7 @@ class GrammarReader {
         parser_(parser),
         terms_(terms),
         scope_(parser),
-        own_(parameters.begin(), parameters.end()) {}
+        allowed_variables_(parameters.begin(), parameters.end()) {}
 
   std::vector<SygusSymbol> read(std::span<const SExpr> lists) {
     if (lists.size() > 2) {
@@ -52,7 +56,7 @@ class GrammarReader {
                    "join the two lists of productions");
     }
     symbols_.push_back({parser_.bind_variable(name, parser_.sort(group[1])), group[0].text()});
-    own_.insert(symbols_.back().variable);
+    allowed_variables_.insert(symbols_.back().variable);
   }
 
   void check_declarations(const SExpr& declarations) {
@@ -86,6 +90,7 @@ class GrammarReader {
     }
   }
 
+  /// Reads `expr` if it is a form that only grammars have.
   std::optional<TermId> special_form(const SExpr& expr, size_t let_depth) {
     if (expr.opens_with("let") && expr.size() == 3) return let_as_operator(expr, let_depth);
     if (expr.size() != 2) return std::nullopt;
@@ -98,14 +103,16 @@ class GrammarReader {
     return std::nullopt;
   }
 
+  /// A new non-terminal for `(Constant S)` or `(Variable S)`.
   TermId wildcard(const SExpr& expr, SygusSymbol::Kind kind) {
     const TermId variable = terms_.variable(std::string(expr.text()), parser_.sort(expr[1]));
     symbols_.push_back({variable, expr.text(), kind});
-    own_.insert(variable);
+    allowed_variables_.insert(variable);
     return variable;
   }
 
-  /// A bound non-terminal is expanded once and used many times, as is an argument of a function.
+  /// Reads a `let` as a call of a new defined function. A non-terminal that the `let` binds is
+  /// expanded once and used many times, just as an argument of a function is.
   TermId let_as_operator(const SExpr& expr, size_t depth) {
     constexpr size_t kMaxDepth = 100;
     if (depth == kMaxDepth) source_.fail(expr.text(), "a production nests 'let' at most 100 deep");
@@ -116,6 +123,7 @@ class GrammarReader {
         return special_form(part, depth + 1);
       }));
     }
+
     const TermParser::Scope scope(parser_);
     TermList parameters;
     for (size_t i = 0; i < arguments.size(); ++i) {
@@ -123,6 +131,8 @@ class GrammarReader {
           parser_.bind_variable(parser_.symbol(expr[1][i][0]), terms_.sort(arguments[i])));
     }
     const TermId body = parser_.term(expr[2]);
+
+    // The other variables of the body become further parameters, so that the function is closed.
     for_each_subterm(terms_, body, [&](TermId part) {
       if (terms_.op(part) != Op::Variable || std::ranges::count(parameters, part) > 0) return;
       if (std::ranges::count(symbols_, part, &SygusSymbol::variable) > 0) {
@@ -132,7 +142,9 @@ class GrammarReader {
       parameters.push_back(part);
       arguments.push_back(part);
     });
-    const std::string name = fmt::format("let!{}", ++let_count_);
+
+    ++let_count_;
+    const std::string name = fmt::format("let!{}", let_count_);
     return terms_.make(define_function(terms_, name, parameters, body), arguments);
   }
 
@@ -143,7 +155,9 @@ class GrammarReader {
                    "use only parameters, and functions that are defined over their parameters");
     };
     for_each_subterm(terms_, production, [&](TermId term) {
-      if (terms_.op(term) == Op::Variable && !own_.contains(term)) refuse(terms_.name(term));
+      if (terms_.op(term) == Op::Variable && !allowed_variables_.contains(term)) {
+        refuse(terms_.name(term));
+      }
       if (terms_.op(term) != Op::Call) return;
       const Function& callee = terms_.function(terms_.head(term));
       if (callee.body == kNoTerm) refuse(callee.name);
@@ -160,9 +174,9 @@ class GrammarReader {
   TermParser& parser_;
   TermStore& terms_;
   TermParser::Scope scope_;
-  absl::flat_hash_set<TermId> own_;  // The parameters and the non-terminals.
+  absl::flat_hash_set<TermId> allowed_variables_;  // The parameters and the non-terminals.
   std::vector<SygusSymbol> symbols_;
-  absl::flat_hash_map<std::string_view, ptrdiff_t> positions_;
+  absl::flat_hash_map<std::string_view, ptrdiff_t> positions_;  // In `symbols_`, by name.
   size_t let_count_ = 0;
 };
 

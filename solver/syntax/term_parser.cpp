@@ -1,6 +1,8 @@
 #include "solver/syntax/term_parser.h"
 
 #include <algorithm>
+#include <array>
+#include <cassert>
 
 #include <absl/cleanup/cleanup.h>
 #include <fmt/core.h>
@@ -11,14 +13,28 @@
 #include "solver/term/sort_rules.h"
 #include "solver/term/transform.h"
 
+// Terms can nest millions deep, so the parser does not recurse. It has a stack of tasks and a stack
+// of finished terms: to read (f a b) it starts a, starts b, and then applies f to the top two
+// terms.
+
 namespace rulesmith {
 
 struct TermParser::Task {
-  enum Step : uint8_t { Start, Apply, Bind, Unbind, Quantify, Annotate } step;
+  enum Step : uint8_t {
+    Start,     // Begin to read the term `expr`.
+    Apply,     // The arguments of the application `expr` have been read.
+    Bind,      // The values of the `let` bindings `expr` have been read.
+    Unbind,    // The scope of the bindings or variables `expr` has ended.
+    Quantify,  // The variables and the body of the quantifier `expr` have been read.
+    Annotate,  // The term inside the `!` expression `expr` has been read.
+  };
+
+  Step step;
   const SExpr* expr;
 };
 
-/// Rules are printed for other solvers to read, and those refuse a second meaning for an operator.
+/// In SyGuS, a name that is also that of an operator gets a `!`. Rules are printed for other
+/// solvers to read, and those solvers refuse a second meaning for an operator.
 std::string TermParser::printed_name(std::string_view name) const {
   const std::optional<Op> op = dialect_ == Dialect::Sygus ? find_operator(name, 2) : std::nullopt;
   return std::string(name) + (op && info(*op).name() == name ? "!" : "");
@@ -45,8 +61,11 @@ std::string_view TermParser::new_name(const SExpr& expr) const {
 }
 
 void TermParser::define_sort(const SExpr& command) {
-  if (command.size() == 3)
-    return sorts_.define(command[1], {}, command[2]);  // SyGuS has no parameters.
+  // SyGuS has no list of parameters.
+  if (command.size() == 3) {
+    sorts_.define(command[1], {}, command[2]);
+    return;
+  }
   expect(command, 4, "(define-sort name (parameter ...) sort)");
   if (!command[2].is_list()) source_.fail(command[2].text(), "expected the parameters, or ()");
   sorts_.define(command[1], command[2].items(), command[3]);
@@ -54,20 +73,24 @@ void TermParser::define_sort(const SExpr& command) {
 
 Operator TermParser::declare_function(const SExpr& name, const SExpr& argument_sorts, Sort result) {
   TermList parameters;
-  for (const SExpr& each : argument_sorts.items())
+  for (const SExpr& each : argument_sorts.items()) {
     parameters.push_back(terms_.variable("", sort(each)));
+  }
   return add_function(name, parameters, result);
 }
 
 void TermParser::forget_since(Mark mark) {
   unbind_to(mark.bindings);
-  for (; function_trail_.size() > mark.functions; function_trail_.pop_back())
+  while (function_trail_.size() > mark.functions) {
     functions_.erase(function_trail_.back());
+    function_trail_.pop_back();
+  }
   sorts_.forget_since(mark.sorts);
 }
 
 void TermParser::bind(std::string_view name, TermId term) {
-  bindings_[trail_.emplace_back(name)].push_back(term);
+  binding_trail_.emplace_back(name);
+  bindings_[binding_trail_.back()].push_back(term);
 }
 
 TermId TermParser::bind_variable(std::string_view name, Sort sort) {
@@ -77,7 +100,10 @@ TermId TermParser::bind_variable(std::string_view name, Sort sort) {
 }
 
 void TermParser::unbind_to(size_t height) {
-  for (; trail_.size() > height; trail_.pop_back()) bindings_[trail_.back()].pop_back();
+  while (binding_trail_.size() > height) {
+    bindings_[binding_trail_.back()].pop_back();
+    binding_trail_.pop_back();
+  }
 }
 
 std::optional<TermId> TermParser::find_binding(std::string_view name) const {
@@ -98,7 +124,7 @@ std::vector<TermId> TermParser::parameters(const SExpr& list) {
   for (const SExpr& parameter : list.items()) {
     expect(parameter, 2, "a parameter and its sort, as in (x Int)");
     const std::string_view name = symbol(parameter[0]);
-    // In a script the last of the name counts, as in other solvers.
+    // A script may repeat a name, and then the last parameter counts, as in other solvers.
     if (dialect_ == Dialect::Sygus &&
         std::ranges::count(variables, find_binding(name).value_or(kNoTerm)) > 0) {
       source_.fail(parameter[0].text(), fmt::format("a second parameter is named '{}'", name));
@@ -113,12 +139,14 @@ Operator TermParser::add_function(const SExpr& name, Terms parameters, Sort resu
     source_.fail(name.text(), fmt::format("the function '{}' exists already", name.name()));
   }
   const std::string printed = printed_name(name.name());
+  // In a script, calls are unfolded as they are read, so a body has none left to inline.
   const bool unfolded = body == kNoTerm || dialect_ == Dialect::SmtLib;
   const Operator call =
       unfolded ? terms_.add_function(
                      {printed, {parameters.begin(), parameters.end()}, result, body, body})
                : define_function(terms_, printed, parameters, body);
-  functions_.emplace(function_trail_.emplace_back(name.name()), call);
+  function_trail_.emplace_back(name.name());
+  functions_.emplace(function_trail_.back(), call);
   return call;
 }
 
@@ -162,45 +190,67 @@ TermId TermParser::term(const SExpr& expr, const Extension& extension) {
   std::vector<Task> tasks{{Task::Start, &expr}};
   std::vector<TermId> results;
   const auto take = [&](size_t count) {
+    assert(count <= results.size());
     TermList taken(results.end() - static_cast<ptrdiff_t>(count), results.end());
     results.resize(results.size() - count);
     return taken;
   };
+
   while (!tasks.empty()) {
     const Task::Step step = tasks.back().step;
     const SExpr& current = *tasks.back().expr;
     tasks.pop_back();
-    if (step == Task::Apply) {
-      results.push_back(application(current, take(current.size() - 1)));
-    } else if (step == Task::Bind) {
-      const TermList values = take(current.size());
-      for (size_t i = 0; i < values.size(); ++i) bind(current[i][0].name(), values[i]);
-    } else if (step == Task::Unbind) {
-      unbind_to(trail_.size() - current.size());
-    } else if (step == Task::Annotate) {
-      annotate(current, results.back());
-      const auto next = std::find_if(tasks.rbegin(), tasks.rend(),
-                                     [](const Task& task) { return task.step != Task::Unbind; });
-      if (keeps_patterns_ && next != tasks.rend() && next->step == Task::Quantify)
-        results.back() = with_patterns(current, results.back());
-    } else if (step == Task::Quantify) {
-      if (terms_.sort(results.back()) != Sort::boolean())
-        source_.fail(current[2].text(), "the body of a quantifier must be Bool");
-      results.push_back(terms_.make(current.opens_with("forall") ? Op::Forall : Op::Exists,
-                                    take(current[1].size() + 1)));
-    } else if (const auto special = extension ? extension(current) : std::nullopt) {
-      results.push_back(*special);
-    } else {
-      start(current, tasks, results);
+    switch (step) {
+      case Task::Start: {
+        const std::optional<TermId> special = extension ? extension(current) : std::nullopt;
+        if (special) {
+          results.push_back(*special);
+        } else {
+          start(current, tasks, results);
+        }
+        break;
+      }
+      case Task::Apply: {
+        TermList arguments = take(current.size() - 1);
+        results.push_back(application(current, std::move(arguments)));
+        break;
+      }
+      case Task::Bind: {
+        const TermList values = take(current.size());
+        for (size_t i = 0; i < values.size(); ++i) bind(current[i][0].name(), values[i]);
+        break;
+      }
+      case Task::Unbind: unbind_to(binding_trail_.size() - current.size()); break;
+      case Task::Annotate: finish_annotation(current, tasks, results.back()); break;
+      case Task::Quantify: {
+        if (terms_.sort(results.back()) != Sort::boolean()) {
+          source_.fail(current[2].text(), "the body of a quantifier must be Bool");
+        }
+        const Op quantifier = current.opens_with("forall") ? Op::Forall : Op::Exists;
+        const TermList variables_and_body = take(current[1].size() + 1);
+        results.push_back(terms_.make(quantifier, variables_and_body));
+        break;
+      }
     }
   }
+  assert(results.size() == 1);
   return results.front();
 }
 
+/// Patterns count only on the body of a quantifier, which may stand inside some `let`s.
+void TermParser::finish_annotation(const SExpr& expr, std::span<const Task> tasks, TermId& term) {
+  annotate(expr, term);
+  const auto next = std::find_if(tasks.rbegin(), tasks.rend(),
+                                 [](const Task& task) { return task.step != Task::Unbind; });
+  const bool is_quantified_body = next != tasks.rend() && next->step == Task::Quantify;
+  if (keeps_patterns_ && is_quantified_body) term = with_patterns(expr, term);
+}
+
+/// The tasks are a stack, so they are pushed in the reverse of the order in which they run.
 void TermParser::start(const SExpr& expr, std::vector<Task>& tasks, std::vector<TermId>& results) {
   if (const std::optional<Value> value = parse_literal(source_, expr)) {
-    results.push_back(terms_.constant(
-        real_numerals_ && value->kind() == SortKind::Int ? value->number() : *value));
+    const bool becomes_real = real_numerals_ && value->kind() == SortKind::Int;
+    results.push_back(terms_.constant(becomes_real ? value->number() : *value));
   } else if (!expr.is_list()) {
     results.push_back(constant_or_variable(expr));
   } else if (expr.size() == 0 || expr.opens_with("_")) {
@@ -209,8 +259,9 @@ void TermParser::start(const SExpr& expr, std::vector<Task>& tasks, std::vector<
     start_quantifier(expr, tasks, results);
   } else if (expr.opens_with("as") && expr.size() == 3) {
     results.push_back(constant_or_variable(expr[1]));
-    if (terms_.sort(results.back()) != sort(expr[2]))
+    if (terms_.sort(results.back()) != sort(expr[2])) {
       source_.fail(expr[2].text(), "the term has another sort");
+    }
   } else if (expr.opens_with("!") && expr.size() > 1) {
     tasks.insert(tasks.end(), {{Task::Annotate, &expr}, {Task::Start, &expr[1]}});
   } else if (expr.opens_with("let")) {
@@ -218,12 +269,12 @@ void TermParser::start(const SExpr& expr, std::vector<Task>& tasks, std::vector<
     const SExpr& bindings = expr[1];
     tasks.insert(tasks.end(),
                  {{Task::Unbind, &bindings}, {Task::Start, &expr[2]}, {Task::Bind, &bindings}});
-    for (size_t i = bindings.size(); i-- > 0;) {
-      tasks.push_back({Task::Start, &bindings[i].items().back()});
+    for (size_t i = bindings.size(); i > 0; --i) {
+      tasks.push_back({Task::Start, &bindings[i - 1].items().back()});
     }
   } else {
     tasks.push_back({Task::Apply, &expr});
-    for (size_t i = expr.size(); --i > 0;) tasks.push_back({Task::Start, &expr[i]});
+    for (size_t i = expr.size() - 1; i > 0; --i) tasks.push_back({Task::Start, &expr[i]});
   }
 }
 
@@ -240,7 +291,7 @@ void TermParser::start_quantifier(const SExpr& expr, std::vector<Task>& tasks,
 /// A pattern is a hint, so one that cannot be read is left out.
 TermId TermParser::with_patterns(const SExpr& expr, TermId body) {
   if (terms_.sort(body) != Sort::boolean()) return body;
-  keeps_patterns_ = false;  // Or patterns within patterns would recurse without a bound.
+  keeps_patterns_ = false;  // Otherwise patterns within patterns would recurse without a bound.
   for (size_t i = 2; i + 1 < expr.size(); ++i) {
     if (expr[i].text() != ":pattern" || expr[i + 1].size() == 0) continue;
     TermList arguments;
@@ -257,7 +308,8 @@ TermId TermParser::with_patterns(const SExpr& expr, TermId body) {
 }
 
 void TermParser::annotate(const SExpr& expr, TermId term) {
-  for (size_t i = 2; i < expr.size() && dialect_ == Dialect::SmtLib; ++i) {
+  if (dialect_ != Dialect::SmtLib) return;
+  for (size_t i = 2; i < expr.size(); ++i) {
     if (expr[i].text() != ":named") continue;
     if (i + 1 == expr.size()) source_.fail(expr[i].text(), "expected a name after this");
     const std::string_view name = new_name(expr[i + 1]);
@@ -278,9 +330,8 @@ void TermParser::check_let(const SExpr& expr) const {
 TermId TermParser::constant_or_variable(const SExpr& expr) {
   if (!expr.is_symbol()) source_.fail(expr.text(), fmt::format("'{}' is not a term", expr.text()));
   if (const std::optional<TermId> bound = find_binding(expr.name())) return *bound;
-  if (const std::optional<Rational> ratio = parse_ratio(expr.text());
-      ratio && !find_function(expr.name()))
-    return terms_.constant(*ratio);
+  const std::optional<Rational> ratio = parse_ratio(expr.text());
+  if (ratio && !find_function(expr.name())) return terms_.constant(*ratio);
   try {
     return terms_.make(head(expr, 0), {});
   } catch (const SortError& error) {
@@ -294,6 +345,7 @@ Operator TermParser::head(const SExpr& expr, size_t argument_count) const {
     if (!array.is(SortKind::Array)) source_.fail(expr[2].text(), "expected an array sort");
     return {Op::ConstArray, array.code()};
   }
+
   const bool indexed = expr.opens_with("_") && expr.size() > 2;
   const SExpr& name = indexed ? expr[1] : expr;
   if (!name.is_symbol()) {
@@ -306,11 +358,11 @@ Operator TermParser::head(const SExpr& expr, size_t argument_count) const {
   Operator result(*op);
   const size_t count = info(*op).index_count();
   if (count != (indexed ? expr.size() - 2 : 0)) {
-    source_.fail(
-        expr.text(),
-        fmt::format("'{}' takes {} {}", name.name(), count, count == 1 ? "index" : "indices"),
-        count == 0 ? ""
-                   : fmt::format("write ((_ {} {}) ...)", name.name(), count == 1 ? "i" : "i j"));
+    const std::string message =
+        fmt::format("'{}' takes {} {}", name.name(), count, count == 1 ? "index" : "indices");
+    const std::string hint =
+        fmt::format("write ((_ {} {}) ...)", name.name(), count == 1 ? "i" : "i j");
+    source_.fail(expr.text(), message, count == 0 ? "" : hint);
   }
   for (size_t i = 0; i < count; ++i) {
     result.indices[i] = parse_bounded(source_, expr[i + 2], "an index", 0, kMaxIndex);
@@ -327,11 +379,13 @@ TermId TermParser::application(const SExpr& expr, TermList arguments) {
     result = apply(is_qualified ? expr[0][1] : expr[0], std::move(arguments));
   } catch (const SortError& error) {
     const std::optional<size_t> position = error.argument();
+    // A shorthand may add arguments that the text does not have.
     const bool is_written = position && *position + 1 < expr.size();
     source_.fail(is_written ? expr[*position + 1].text() : expr.text(), error.what());
   }
-  if (is_qualified && terms_.sort(result) != sort(expr[0][2]))
+  if (is_qualified && terms_.sort(result) != sort(expr[0][2])) {
     source_.fail(expr[0][2].text(), "the term has another sort");
+  }
   return result;
 }
 
@@ -343,9 +397,10 @@ TermId TermParser::apply(const SExpr& function, TermList arguments) {
   if (applied.op == Op::Divide && integer_slash_ && std::ranges::all_of(arguments, is_integer)) {
     applied = Op::Div;
   }
-  mix_numbers(applied, arguments);
+  coerce_to_real(applied, arguments);
+
   const TermId made = terms_.make(applied, arguments);
-  if (dialect_ == Dialect::Sygus) return reads_reductions_as_bits_ ? made : as_truth(made);
+  if (dialect_ == Dialect::Sygus) return reads_reductions_as_bits_ ? made : boolean_reduction(made);
   const TermId body = unfold_call(terms_, applied, arguments);
   return body == kNoTerm ? made : body;
 }
@@ -355,45 +410,52 @@ std::optional<TermId> TermParser::shorthand(const SExpr& function, Terms argumen
     if (find_function(function.name())) return std::nullopt;
     return expand_shorthand(terms_, function.name(), {}, arguments);
   }
-  if (function.size() != 3 || !function.opens_with("_") ||
-      function[2].kind() != SExpr::Kind::Numeral)
-    return std::nullopt;
+  const bool has_one_index = function.size() == 3 && function.opens_with("_") &&
+                             function[2].kind() == SExpr::Kind::Numeral;
+  if (!has_one_index) return std::nullopt;
   const std::array indices{Integer::parse(function[2].text())};
   return expand_shorthand(terms_, function[1].name(), indices, arguments);
 }
 
 /// `term`, or what SyGuS 1 means by it if it is a `bvredor` or a `bvredand`.
-TermId TermParser::as_truth(TermId term) {
+TermId TermParser::boolean_reduction(TermId term) {
   const Op op = terms_.op(term);
   if (op != Op::BvRedOr && op != Op::BvRedAnd) return term;
   has_read_reduction_ = true;
   const TermId bits = terms_.argument(term, 0);
   const uint32_t width = terms_.sort(bits).width();
-  if (op == Op::BvRedOr)
+  if (op == Op::BvRedOr) {
     return terms_.make(Op::Distinct, {bits, terms_.constant(BitVector(width, 0))});
+  }
   return terms_.make(Op::Equal, {bits, terms_.constant(BitVector::ones(width))});
 }
 
-/// Where a Real is wanted, an Int stands for one.
-void TermParser::mix_numbers(Operator head, TermList& arguments) {
+/// Converts each Int argument to a Real where `head` wants a Real. An operator that takes either
+/// sort wants Reals if any of its arguments is one.
+void TermParser::coerce_to_real(Operator head, TermList& arguments) {
   const auto is_real = [&](TermId term) { return terms_.sort(term) == Sort::real(); };
   const std::string_view letters = info(head.op).parameters();
+  const bool takes_either = letters.ends_with('N') || letters.ends_with('T');
   const bool all_real =
-      letters.ends_with('R') || ((letters.ends_with('N') || letters.ends_with('T')) &&
-                                 std::ranges::any_of(arguments, is_real));
+      letters.ends_with('R') || (takes_either && std::ranges::any_of(arguments, is_real));
+
+  // The sorts of the parameters, where the operator table does not have them.
   absl::InlinedVector<Sort, 4> declared;
   if (head.op == Op::Call) {
-    for (const TermId parameter : terms_.function(head).parameters)
+    for (const TermId parameter : terms_.function(head).parameters) {
       declared.push_back(terms_.sort(parameter));
+    }
   } else if (head.op == Op::ConstArray) {
     declared = {Sort::from_code(head.indices[0]).element()};
-  } else if (const Sort array = arguments.empty() ? Sort() : terms_.sort(arguments[0]);
-             array.is(SortKind::Array) && info(head.op).theory == Theory::Arrays) {
-    declared = {array, array.index(), array.element()};
+  } else if (info(head.op).theory == Theory::Arrays && !arguments.empty()) {
+    const Sort array = terms_.sort(arguments[0]);
+    if (array.is(SortKind::Array)) declared = {array, array.index(), array.element()};
   }
+
   for (size_t i = 0; i < arguments.size(); ++i) {
-    if (all_real || (i < declared.size() && declared[i] == Sort::real()))
+    if (all_real || (i < declared.size() && declared[i] == Sort::real())) {
       arguments[i] = to_real(arguments[i]);
+    }
   }
 }
 
@@ -408,12 +470,15 @@ void TermParser::unknown_symbol(const SExpr& expr) const {
     source_.fail(expr.text(), fmt::format("'{}' is not a function", expr.name()),
                  "remove the parentheses around it");
   }
-  // Only recent names are offered, or a long script full of slips would take quadratic time.
+  // Only recent names are offered, or a long script full of typing errors would take quadratic
+  // time.
   constexpr size_t kMostOffered = 200;
   std::vector<std::string_view> known;
-  for (const std::span<const std::string> names : {std::span(trail_), std::span(function_trail_)}) {
-    for (const std::string& name : names.last(std::min(names.size(), kMostOffered)))
+  for (const std::span<const std::string> names :
+       {std::span(binding_trail_), std::span(function_trail_)}) {
+    for (const std::string& name : names.last(std::min(names.size(), kMostOffered))) {
       known.emplace_back(name);
+    }
   }
   for (const OpInfo& row : all_operators()) known.push_back(row.name());
   source_.fail(expr.text(), fmt::format("unknown symbol '{}'", expr.name()),

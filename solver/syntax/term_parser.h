@@ -1,6 +1,11 @@
 #pragma once
 
 #include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include <absl/container/flat_hash_map.h>
 
@@ -21,13 +26,14 @@ enum class Dialect : uint8_t {
 /// InputError on bad input.
 class TermParser {
  public:
-  /// Reads a list that is not a term of SMT-LIB, or declines it.
+  /// Is offered each s-expression first, so that it can read forms that SMT-LIB lacks. It returns
+  /// nothing to leave the expression to the parser.
   using Extension = std::function<std::optional<TermId>(const SExpr&)>;
 
-  /// The names bound while it lives are forgotten after.
+  /// The names that are bound during the life of a Scope are unbound at its end.
   class Scope {
    public:
-    explicit Scope(TermParser& parser) : parser_(parser), height_(parser.trail_.size()) {}
+    explicit Scope(TermParser& parser) : parser_(parser), height_(parser.binding_trail_.size()) {}
     Scope(const Scope&) = delete;
     Scope& operator=(const Scope&) = delete;
     ~Scope() { parser_.unbind_to(height_); }
@@ -54,20 +60,22 @@ class TermParser {
   SortParser& sorts() { return sorts_; }
   Sort sort(const SExpr& expr) const { return sorts_.parse(expr); }
   TermId term(const SExpr& expr, const Extension& extension = {});
-  /// A term of sort `expected`, which an error calls `what`.
+  /// A term that must have the sort `expected`. An error message calls the term `what`.
   TermId term(const SExpr& expr, Sort expected, std::string_view what,
               const Extension& extension = {});
   /// Binds a new variable for each `(name sort)` of a list.
   std::vector<TermId> parameters(const SExpr& list);
 
+  /// The name of `expr`, which must be a symbol.
   std::string_view symbol(const SExpr& expr) const;
-  /// Fails unless `expr` is a list of `count` items, as `shape` shows.
+  /// Fails unless `expr` is a list of `count` items, and quotes `shape` as the expected form.
   void expect(const SExpr& expr, size_t count, std::string_view shape) const;
 
+  /// Makes `name` stand for `term`.
   void bind(std::string_view name, TermId term);
   /// Binds a new variable, which may hide an older one.
   TermId bind_variable(std::string_view name, Sort sort);
-  /// A symbol that names no variable or function yet.
+  /// The name of `expr`, which must be a symbol that names no variable or function yet.
   std::string_view new_name(const SExpr& expr) const;
   /// Runs a whole `define-sort` command.
   void define_sort(const SExpr& command);
@@ -77,13 +85,14 @@ class TermParser {
   std::optional<Operator> find_function(std::string_view name) const;
   std::optional<TermId> find_binding(std::string_view name) const;
 
-  Mark mark() const { return {trail_.size(), function_trail_.size(), sorts_.mark()}; }
+  Mark mark() const { return {binding_trail_.size(), function_trail_.size(), sorts_.mark()}; }
   void forget_since(Mark mark);
-  /// What the terms since the last call have named with `:named`, the innermost first. A name can
-  /// be used from its annotation on, and until this call: it is for the caller to bind it for
-  /// longer.
+  /// Returns and forgets the `:named` annotations that were read since the last call, the innermost
+  /// first. A name can be used from its annotation until this call. The caller must bind the name
+  /// if it is to last longer.
   std::vector<std::pair<std::string, TermId>> take_names();
 
+  /// For a logic that has Reals and no Ints.
   void read_numerals_as_reals() { real_numerals_ = true; }
   /// Makes each `:pattern` of a quantifier part of its term.
   void keep_patterns() { keeps_patterns_ = true; }
@@ -97,9 +106,14 @@ class TermParser {
 
   TermId term_of_sort(const SExpr& expr, Sort expected, std::string_view what,
                       const Extension& extension);
+  /// Begins to read `expr`: pushes its term on `results`, or the steps that will read it on
+  /// `tasks`.
   void start(const SExpr& expr, std::vector<Task>& tasks, std::vector<TermId>& results);
+  void finish_annotation(const SExpr& expr, std::span<const Task> tasks, TermId& term);
   void start_quantifier(const SExpr& expr, std::vector<Task>& tasks, std::vector<TermId>& results);
+  /// Records the `:named` attributes of the `!` expression `expr`.
   void annotate(const SExpr& expr, TermId term);
+  /// `body` inside an Op::Pattern for each `:pattern` attribute of `expr`.
   TermId with_patterns(const SExpr& expr, TermId body);
   void check_let(const SExpr& expr) const;
   std::string printed_name(std::string_view name) const;
@@ -108,8 +122,8 @@ class TermParser {
   TermId apply(const SExpr& function, TermList arguments);
   Operator head(const SExpr& expr, size_t argument_count) const;
   std::optional<TermId> shorthand(const SExpr& function, Terms arguments);
-  TermId as_truth(TermId term);
-  void mix_numbers(Operator head, TermList& arguments);
+  TermId boolean_reduction(TermId term);
+  void coerce_to_real(Operator head, TermList& arguments);
   TermId to_real(TermId term);
   void unbind_to(size_t height);
   [[noreturn]] void unknown_symbol(const SExpr& expr) const;
@@ -119,13 +133,13 @@ class TermParser {
   Dialect dialect_;
   SortParser sorts_;
   absl::flat_hash_map<std::string, std::vector<TermId>> bindings_;  // The innermost is last.
-  std::vector<std::string> trail_;
+  std::vector<std::string> binding_trail_;  // The bound names, oldest first.
   absl::flat_hash_map<std::string, Operator> functions_;
-  std::vector<std::string> function_trail_;
-  std::vector<std::pair<std::string, TermId>> names_;
+  std::vector<std::string> function_trail_;               // The keys of `functions_`, oldest first.
+  std::vector<std::pair<std::string, TermId>> names_;     // For `take_names`.
   absl::flat_hash_map<std::string, TermId> named_terms_;  // The same, to look them up.
   bool reads_reductions_as_bits_ = false;
-  bool has_read_reduction_ = false;
+  bool has_read_reduction_ = false;  // Whether this term had a `bvredor` or `bvredand`.
   bool real_numerals_ = false;
   bool integer_slash_ = false;
   bool keeps_patterns_ = false;
