@@ -1,6 +1,9 @@
 #pragma once
 
+#include <array>
+#include <bit>
 #include <optional>
+#include <type_traits>
 #include <utility>
 
 #include "enumerator/terms/columns/dispatch.h"
@@ -10,14 +13,19 @@
 
 namespace rulesmith {
 
+/// Applies `kFunction` at every point of `call`. The two unnamed parameters only serve to deduce
+/// the function's types of cells and the positions of its arguments.
 template <auto kFunction, class Result, class... Cells, size_t... kPositions>
 void apply_to_cells(const KernelCall& call, std::optional<Result> (* /*type*/)(Cells...),
                     std::index_sequence<kPositions...> /*positions*/) {
-  const std::array<const void*, 3> arguments = call.arguments;
+  // Local copies tell the compiler that writing a result does not change these pointers.
+  const std::array<const void*, kMaxFixedArity> arguments = call.arguments;
   void* column = call.result;
+
+  // Does `count` points from `first` on, which lie within one word of a Bool column.
   const auto apply_to_word = [&](size_t first, auto count) {
     uint64_t truths = 0;
-    uint64_t left_over = 0;
+    uint64_t left_over = 0;  // A bit for each point that needs the evaluator.
     for (size_t i = 0; i < count; ++i) {
       const auto at = [&]<class Cell>(const Cell* cells) { return cells[first + i]; };
       const bool boxed = (at(static_cast<const Cells*>(arguments[kPositions])).is_boxed() || ...);
@@ -31,16 +39,21 @@ void apply_to_cells(const KernelCall& call, std::optional<Result> (* /*type*/)(C
         static_cast<Result*>(column)[first + i] = *result;
       }
     }
-    if (std::is_same_v<Result, bool>)
+    if constexpr (std::is_same_v<Result, bool>) {
       static_cast<uint64_t*>(column)[first / kPointsPerWord] = truths;
-    for (; left_over != 0; left_over &= left_over - 1) {
+    }
+    while (left_over != 0) {
       evaluate_point(call, first + static_cast<size_t>(std::countr_zero(left_over)));
+      left_over &= left_over - 1;
     }
   };
+
+  // A whole word has its count as a constant, so the compiler can unroll the loop.
   const size_t distinct = call.points - call.copies;
   size_t first = 0;
-  for (; first + kPointsPerWord <= distinct; first += kPointsPerWord)
+  for (; first + kPointsPerWord <= distinct; first += kPointsPerWord) {
     apply_to_word(first, std::integral_constant<size_t, kPointsPerWord>());
+  }
   if (call.copies == 0) return;
   apply_to_word(first, distinct - first);
   pad_column(call.signature.result, column, distinct, call.points);
@@ -56,6 +69,8 @@ void cellwise_loop(const KernelCall& call) {
   apply_to_cells<kFunction>(call, kFunction, positions_of(kFunction));
 }
 
+/// The kernel for `kFunction`, which takes a cell for each argument. It returns a cell or a `bool`,
+/// or nothing if the result does not fit a cell.
 template <auto kFunction>
 Kernel cellwise(InstructionSet instructions) {
   return compiled_for<cellwise_loop<kFunction>>(instructions);

@@ -1,10 +1,15 @@
 #include "enumerator/terms/columns/column.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cstring>
+#include <optional>
+#include <span>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
+
+// Conversions between cells and values, and the comparison and hashing of whole columns.
 
 namespace rulesmith {
 namespace {
@@ -31,6 +36,7 @@ String unpack(TextCell text) {
   return characters;
 }
 
+/// Empty if the text needs a box.
 std::optional<TextCell> pack(const String& text) {
   if (text.size() > TextCell::kCapacity) return std::nullopt;
   TextCell packed{};
@@ -42,29 +48,36 @@ std::optional<TextCell> pack(const String& text) {
   return packed;
 }
 
+/// Compares boxed cells by their values. A repeat of the previous pair of cells is skipped, since a
+/// padded column ends with many copies of one box.
 template <class Cell>
 bool same_cells(const void* first, const void* second, size_t points) {
   for (size_t i = 0; i < points; ++i) {
     const Cell a = cell<Cell>(first, i);
     const Cell b = cell<Cell>(second, i);
-    if (i > 0 && a == cell<Cell>(first, i - 1) && b == cell<Cell>(second, i - 1)) continue;
-    if (a != b && !(a.is_boxed() && b.is_boxed() && *a.box() == *b.box())) return false;
+    const bool is_repeat = i > 0 && a == cell<Cell>(first, i - 1) && b == cell<Cell>(second, i - 1);
+    if (is_repeat || a == b) continue;
+    if (!a.is_boxed() || !b.is_boxed() || *a.box() != *b.box()) return false;
   }
   return true;
 }
 
+/// Hashes boxed cells by their values, and a column without boxes as plain bytes.
 template <class Cell>
 uint64_t hash_cells(const void* column, size_t points) {
   const std::span cells(static_cast<const Cell*>(column), points);
   if (std::ranges::none_of(cells, [](Cell c) { return c.is_boxed(); })) {
     return XXH3_64bits(column, cells.size_bytes());
   }
+
   uint64_t hash = 0;
-  uint64_t own = 0;
+  uint64_t cell_hash = 0;
   for (size_t i = 0; i < points; ++i) {
-    if (i == 0 || cells[i] != cells[i - 1])
-      own = cells[i].is_boxed() ? cells[i].box()->hash() : XXH3_64bits(&cells[i], sizeof(Cell));
-    hash = mix(hash, own);
+    if (i == 0 || cells[i] != cells[i - 1]) {
+      cell_hash =
+          cells[i].is_boxed() ? cells[i].box()->hash() : XXH3_64bits(&cells[i], sizeof(Cell));
+    }
+    hash = mix(hash, cell_hash);
   }
   return hash;
 }
@@ -72,7 +85,8 @@ uint64_t hash_cells(const void* column, size_t points) {
 }  // namespace
 
 Value load(Sort sort, const void* column, size_t point) {
-  switch (const Layout layout = layout_of(sort)) {
+  const Layout layout = layout_of(sort);
+  switch (layout) {
     case Layout::Bits:
       return (cell<uint64_t>(column, point / kPointsPerWord) >> point % kPointsPerWord & 1) != 0;
     case Layout::Number: {
@@ -84,45 +98,61 @@ Value load(Sort sort, const void* column, size_t point) {
       return text.is_boxed() ? *text.box() : unpack(text);
     }
     case Layout::Boxed: return *cell<BoxedCell>(column, point).box();
-    default:
-      return with_lane(layout, [&]<class Lane>(Lane) {
-        return BitVector(sort.width(), Integer::from_unsigned(cell<Lane>(column, point)));
-      });
+    case Layout::U8:
+    case Layout::U16:
+    case Layout::U32:
+    case Layout::U64:
+    case Layout::U128: break;
   }
+  return with_lane(layout, [&]<class Lane>(Lane) {
+    return BitVector(sort.width(), Integer::from_unsigned(cell<Lane>(column, point)));
+  });
 }
 
 void store(Sort sort, void* column, size_t point, Value value, Boxes& boxes) {
+  assert(value.sort() == sort);
   const auto box = [&] { return &boxes.emplace_back(std::move(value)); };
-  switch (const Layout layout = layout_of(sort)) {
-    case Layout::Bits: return put_bit(column, point, value.boolean());
+  const Layout layout = layout_of(sort);
+  switch (layout) {
+    case Layout::Bits: put_bit(column, point, value.boolean()); break;
     case Layout::Number: {
       const int64_t number = value.integer().to_int64().value_or(NumberCell::kLimit);
-      return put(column, point,
-                 NumberCell::fits(number) ? NumberCell{number} : NumberCell::boxing(box()));
+      put(column, point, NumberCell::fits(number) ? NumberCell{number} : NumberCell::boxing(box()));
+      break;
     }
     case Layout::Text: {
       const std::optional<TextCell> packed = pack(value.string());
-      return put(column, point, packed ? *packed : TextCell::boxing(box()));
+      put(column, point, packed ? *packed : TextCell::boxing(box()));
+      break;
     }
-    case Layout::Boxed: return put(column, point, BoxedCell{box()});
-    default:
+    case Layout::Boxed: put(column, point, BoxedCell{box()}); break;
+    case Layout::U8:
+    case Layout::U16:
+    case Layout::U32:
+    case Layout::U64:
+    case Layout::U128:
       with_lane(layout, [&]<class Lane>(Lane) {
         put(column, point, value.bits().as_unsigned().to_unsigned<Lane>());
       });
+      break;
   }
 }
 
 void pad_column(Sort sort, void* column, size_t distinct, size_t points) {
+  assert(distinct > 0 && distinct <= points);
   if (sort == Sort::boolean()) {
     const bool last = load(sort, column, distinct - 1).boolean();
     for (size_t point = distinct; point < points; ++point) put_bit(column, point, last);
     return;
   }
-  const size_t bytes = column_bytes(sort, 8) / 8;
-  std::byte* last = static_cast<std::byte*>(column) + (distinct - 1) * bytes;
-  const size_t total = (points - distinct + 1) * bytes;
-  for (size_t done = bytes; done < total; done *= 2)
+
+  // Each copy doubles the run of equal cells that starts at `last`.
+  const size_t cell_bytes = column_bytes(sort, 8) / 8;
+  std::byte* last = static_cast<std::byte*>(column) + (distinct - 1) * cell_bytes;
+  const size_t total = (points - distinct + 1) * cell_bytes;
+  for (size_t done = cell_bytes; done < total; done *= 2) {
     std::memcpy(last + done, last, std::min(done, total - done));
+  }
 }
 
 bool same_columns(Sort sort, const void* a, const void* b, size_t points) {
@@ -131,8 +161,14 @@ bool same_columns(Sort sort, const void* a, const void* b, size_t points) {
     case Layout::Number: return same_cells<NumberCell>(a, b, points);
     case Layout::Text: return same_cells<TextCell>(a, b, points);
     case Layout::Boxed: return same_cells<BoxedCell>(a, b, points);
-    default: return false;
+    case Layout::Bits:
+    case Layout::U8:
+    case Layout::U16:
+    case Layout::U32:
+    case Layout::U64:
+    case Layout::U128: break;
   }
+  return false;
 }
 
 uint64_t hash_column(Sort sort, const void* column, size_t points) {
@@ -140,8 +176,14 @@ uint64_t hash_column(Sort sort, const void* column, size_t points) {
     case Layout::Number: return hash_cells<NumberCell>(column, points);
     case Layout::Text: return hash_cells<TextCell>(column, points);
     case Layout::Boxed: return hash_cells<BoxedCell>(column, points);
-    default: return XXH3_64bits(column, column_bytes(sort, points));
+    case Layout::Bits:
+    case Layout::U8:
+    case Layout::U16:
+    case Layout::U32:
+    case Layout::U64:
+    case Layout::U128: break;
   }
+  return XXH3_64bits(column, column_bytes(sort, points));
 }
 
 }  // namespace rulesmith

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+#include <vector>
+
 #include "enumerator/terms/columns/input_columns.h"
 #include "enumerator/terms/columns/program.h"
 
@@ -12,18 +15,18 @@ std::optional<size_t> first_true_point(TermStore& terms, TermId formula, Terms v
 /// Compares many pairs of terms on the points of a grammar. Any thread may use it.
 ///
 /// Nearly all pairs agree, and neighbours share their subterms. So one program asks whether any of
-/// a group of pairs differs, and only a group that does is taken apart.
+/// a group of pairs differs, and only if so are its pairs tested one by one.
 class Comparator {
  public:
   Comparator(Terms variables, const Points& points, const Budget& budget)
       : variables_(variables), budget_(budget), inputs_(points, budget) {}
 
   struct Difference {
-    size_t pair;
+    size_t pair;  // The position in `left` and `right`.
     size_t point;
   };
-  /// For each `left[i]` that differs from `right[i]`, the first point where it does. A pair with an
-  /// Op::Foreign on the right is passed over.
+  /// For each `left[i]` that differs from `right[i]`, the first point where it does. A pair whose
+  /// right term is an Op::Foreign cannot be evaluated, and is skipped.
   std::vector<Difference> compare(TermStore& terms, Terms left, Terms right) const;
 
  private:

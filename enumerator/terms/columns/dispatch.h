@@ -20,6 +20,7 @@ template <Kernel kLoop>
 }
 #endif
 
+/// The version of `kLoop` that is compiled for `instructions`.
 template <Kernel kLoop>
 Kernel compiled_for([[maybe_unused]] InstructionSet instructions) {
 #ifdef __x86_64__

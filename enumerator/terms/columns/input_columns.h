@@ -1,5 +1,9 @@
 #pragma once
 
+#include <cassert>
+#include <cstddef>
+#include <vector>
+
 #include "enumerator/runtime/big_vector.h"
 #include "enumerator/runtime/budget.h"
 #include "enumerator/terms/columns/column.h"
@@ -7,14 +11,17 @@
 
 namespace rulesmith {
 
-/// The columns of the variables on all points, which are repeated to fill the last word.
+/// The columns of the variables on all points. If the number of points is not a multiple of
+/// kPointsPerWord, the first points are repeated to fill the last word.
 class InputColumns {
  public:
   InputColumns(const Points& points, const Budget& budget);
 
   size_t point_count() const { return seeds_.size(); }
-  /// `first_point` is a multiple of kPointsPerWord.
+  /// The cells of `variable` from `first_point` on, which must be a multiple of kPointsPerWord.
   const void* column(size_t variable, size_t first_point) const {
+    assert(variable < columns_.size());
+    assert(first_point % kPointsPerWord == 0);
     return &columns_[variable][column_bytes(sorts_[variable], first_point)];
   }
   const uint64_t* seeds(size_t first_point) const { return &seeds_[first_point]; }

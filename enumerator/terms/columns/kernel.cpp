@@ -1,7 +1,11 @@
 #include "enumerator/terms/columns/kernel.h"
 
+#include <cassert>
+
 #include "enumerator/terms/sampling/points.h"
 #include "solver/eval/evaluator.h"
+
+// The choice of a kernel, and the fallback to the evaluator.
 
 namespace rulesmith {
 namespace {
@@ -26,6 +30,7 @@ InstructionSet best_instruction_set() {
 }
 
 Kernel find_kernel(const Signature& signature, InstructionSet instructions) {
+  assert(signature.arity >= 1 && signature.arity <= kMaxFixedArity);
   for (const auto find : {find_lane_kernel, find_number_kernel, find_text_kernel}) {
     if (const Kernel kernel = find(signature, instructions)) return kernel;
   }
@@ -34,15 +39,16 @@ Kernel find_kernel(const Signature& signature, InstructionSet instructions) {
 
 void evaluate_point(const KernelCall& call, size_t point) {
   const Signature& signature = call.signature;
-  std::array<Value, 3> values;
+  std::array<Value, kMaxFixedArity> values;
   for (size_t i = 0; i < signature.arity; ++i) {
     values[i] = load(signature.arguments[i], call.arguments[i], point);
   }
   const auto by_zero = [seed = call.seeds[point]](Op op, const Value& dividend) {
     return quotient_by_zero(seed, op, dividend);
   };
-  store(signature.result, call.result, point,
-        apply_operator(signature.head, Values(values).first(signature.arity), by_zero), call.boxes);
+  const Values arguments = Values(values).first(signature.arity);
+  store(signature.result, call.result, point, apply_operator(signature.head, arguments, by_zero),
+        call.boxes);
 }
 
 }  // namespace rulesmith

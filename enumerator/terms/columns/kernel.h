@@ -5,24 +5,28 @@
 #include "enumerator/terms/columns/column.h"
 #include "solver/term/op.h"
 
+// A kernel applies one operator to whole columns. The common operators have kernels that the
+// compiler vectorises. Every other operator, a new one included, goes through the evaluator at each
+// point.
+
 namespace rulesmith {
 
 /// A built-in operator at certain sorts. Longer applications are split before they get here.
 struct Signature {
   Operator head;
   size_t arity;
-  std::array<Sort, 3> arguments;
+  std::array<Sort, kMaxFixedArity> arguments;
   Sort result;
 };
 
 /// One operator applied to a block of points. The result overlaps no argument.
 struct KernelCall {
   const Signature& signature;
-  std::array<const void*, 3> arguments;
+  std::array<const void*, kMaxFixedArity> arguments;
   void* result;
-  size_t points;
-  const uint64_t* seeds;  // Those of the block's points.
-  Boxes& boxes;
+  size_t points;          // A multiple of kPointsPerWord.
+  const uint64_t* seeds;  // For each point, what fixes division by zero; see points.h.
+  Boxes& boxes;           // Receives the results that do not fit their cells.
   /// How many points at the end repeat the one before them. A kernel may copy their results.
   size_t copies = 0;
 };
@@ -30,15 +34,17 @@ struct KernelCall {
 using Kernel = void (*)(const KernelCall&);
 
 enum class InstructionSet : uint8_t { Baseline, Avx2, Avx512 };
+/// The widest instruction set that this processor has.
 InstructionSet best_instruction_set();
 
-/// Never null: what has no kernel of its own goes through the evaluator, point by point.
+/// Never null: an operator that has no kernel of its own goes through the evaluator, point by
+/// point.
 Kernel find_kernel(const Signature& signature, InstructionSet instructions);
 
-/// Does one point of `call` with the evaluator.
+/// Computes the result of `call` at one point with the evaluator.
 void evaluate_point(const KernelCall& call, size_t point);
 
-// The kernels of each layout. These are null for what they do not cover.
+// The kernels of each layout. These functions return null for an operator that they do not cover.
 Kernel find_lane_kernel(const Signature& signature, InstructionSet instructions);
 Kernel find_number_kernel(const Signature& signature, InstructionSet instructions);
 Kernel find_text_kernel(const Signature& signature, InstructionSet instructions);

@@ -1,5 +1,11 @@
+#include <cstdlib>
+#include <optional>
+
 #include "enumerator/terms/columns/cellwise.h"
 #include "enumerator/terms/sampling/points.h"
+
+// Kernels for Ints that fit a NumberCell. A boxed argument or a larger result is left to the
+// evaluator.
 
 namespace rulesmith {
 namespace {
@@ -23,15 +29,19 @@ Number multiply(NumberCell a, NumberCell b) {
   return __builtin_mul_overflow(a.value, b.value, &product) ? std::nullopt : if_it_fits(product);
 }
 
+/// `div` or `mod` as in SMT-LIB, where the remainder is never negative. C++ rounds towards zero.
 template <Op kOp>
 int64_t euclidean(int64_t a, int64_t b, uint64_t seed) {
+  static_assert(kOp == Op::Div || kOp == Op::Mod);
   if (b == 0) return quotient_by_zero(seed, kOp, static_cast<uint64_t>(a));
   const int64_t rest = a % b;
   if (kOp == Op::Mod) return rest < 0 ? rest + std::abs(b) : rest;
-  return rest < 0 ? a / b - (b < 0 ? -1 : 1) : a / b;
+  const int64_t sign_of_b = b < 0 ? -1 : 1;
+  return rest < 0 ? a / b - sign_of_b : a / b;
 }
 
-/// Zero divisors are common, and need the point's seed.
+/// Division is not `cellwise`, because zero divisors are common and the result there depends on the
+/// point's seed.
 template <Op kOp>
 void divide(const KernelCall& call) {
   for (size_t i = 0; i < call.points; ++i) {

@@ -1,11 +1,15 @@
 #include "enumerator/terms/columns/program.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cstring>
 
 #include "enumerator/terms/columns/lowering.h"
 #include "solver/eval/evaluator.h"
 #include "solver/term/traversal.h"
+
+// Compiles a term into one instruction for each distinct application, arguments first, and runs
+// them.
 
 namespace rulesmith {
 namespace {
@@ -18,12 +22,15 @@ void copy_column(const KernelCall& call) {
 
 Program::Program(TermStore& terms, TermId term, Terms inputs, InstructionSet instructions) {
   absl::flat_hash_map<TermId, Operand> operands;
-  for (size_t i = 0; i < inputs.size(); ++i)
+  for (size_t i = 0; i < inputs.size(); ++i) {
     operands.emplace(inputs[i], Operand{Operand::Input, i});
+  }
+
   const TermId lowered = lower_for_kernels(terms, term);
   const Operand root =
       fold(terms, lowered, operands, [&](TermId part, std::span<const Operand> arguments) {
         if (arguments.empty()) return add_constant(evaluate(terms, part));
+        assert(arguments.size() <= kMaxFixedArity);
         Instruction instruction{nullptr,
                                 {terms.head(part), arguments.size(), {}, terms.sort(part)},
                                 {},
@@ -34,9 +41,12 @@ Program::Program(TermStore& terms, TermId term, Terms inputs, InstructionSet ins
         }
         instruction.kernel = find_kernel(instruction.signature, instructions);
         instructions_.push_back(instruction);
+        // The root writes to the caller's column, and needs no temporary.
         if (part != lowered) temporary_bytes_ += column_bytes(terms.sort(part), kMaxBlockPoints);
         return Operand{Operand::Temporary, instruction.result};
       });
+
+  // The term is a variable or a constant.
   if (instructions_.empty()) {
     instructions_.push_back(
         {copy_column, {terms.head(lowered), 1, {}, terms.sort(term)}, {root}, 0});
@@ -47,9 +57,12 @@ Program::Operand Program::add_constant(const Value& value) {
   const Sort sort = value.sort();
   const size_t offset = constants_.size();
   constants_.resize(offset + column_bytes(sort, kMaxBlockPoints), std::byte{0});
+
+  // The first word of points is stored cell by cell, and then copied.
   const size_t word_bytes = column_bytes(sort, kPointsPerWord);
-  for (size_t i = 0; i < kPointsPerWord; ++i)
+  for (size_t i = 0; i < kPointsPerWord; ++i) {
     store(sort, &constants_[offset], i, value, *constant_boxes_);
+  }
   for (size_t next = offset + word_bytes; next < constants_.size(); next += word_bytes) {
     std::memcpy(&constants_[next], &constants_[offset], word_bytes);
   }
@@ -58,36 +71,43 @@ Program::Operand Program::add_constant(const Value& value) {
 
 void Program::run(std::span<const void* const> inputs, void* result, Workspace& workspace,
                   Boxes& boxes) const {
-  if (workspace.temporaries.size() < temporary_bytes_)
+  assert(workspace.points % kPointsPerWord == 0 && workspace.points <= kMaxBlockPoints);
+  if (workspace.temporaries.size() < temporary_bytes_) {
     workspace.temporaries.resize(temporary_bytes_);
+  }
   std::byte* temporaries = workspace.temporaries.data();
+  const auto column_of = [&](Operand operand) -> const void* {
+    if (operand.kind == Operand::Input) return inputs[operand.place];
+    const std::byte* base = operand.kind == Operand::Constant ? constants_.data() : temporaries;
+    return base + operand.place;
+  };
+
   for (const Instruction& instruction : instructions_) {
-    KernelCall call{
-        instruction.signature,
-        {},
-        &instruction == &instructions_.back() ? result : temporaries + instruction.result,
-        workspace.points,
-        workspace.seeds,
-        boxes,
-        workspace.copies};
+    const bool is_last = &instruction == &instructions_.back();
+    KernelCall call{.signature = instruction.signature,
+                    .arguments = {},
+                    .result = is_last ? result : temporaries + instruction.result,
+                    .points = workspace.points,
+                    .seeds = workspace.seeds,
+                    .boxes = boxes,
+                    .copies = workspace.copies};
     for (size_t i = 0; i < instruction.signature.arity; ++i) {
-      const auto [kind, place] = instruction.operands[i];
-      call.arguments[i] =
-          kind == Operand::Input
-              ? inputs[place]
-              : (kind == Operand::Constant ? constants_.data() : temporaries) + place;
+      call.arguments[i] = column_of(instruction.operands[i]);
     }
     instruction.kernel(call);
   }
 }
 
 double Program::cost() const {
+  // Nanoseconds for one point, by the dearest Layout that an instruction reads or writes.
   constexpr std::array kByLayout{0.01, 0.03, 0.06, 0.1, 0.3, 2.0, 2.0, 4.0, 150.0};
+  static_assert(kByLayout.size() == static_cast<size_t>(Layout::Boxed) + 1);
   double sum = 0;
   for (const Instruction& instruction : instructions_) {
     Layout dearest = layout_of(instruction.signature.result);
-    for (const Sort sort : instruction.signature.arguments)
+    for (const Sort sort : instruction.signature.arguments) {
       dearest = std::max(dearest, layout_of(sort));
+    }
     sum += kByLayout[static_cast<size_t>(dearest)];
   }
   return sum;

@@ -1,5 +1,10 @@
 #pragma once
 
+#include <array>
+#include <memory>
+#include <span>
+#include <vector>
+
 #include "enumerator/runtime/big_vector.h"
 #include "enumerator/terms/columns/kernel.h"
 #include "solver/term/term_store.h"
@@ -8,8 +13,8 @@ namespace rulesmith {
 
 /// What a thread needs to run programs on one block of points.
 struct Workspace {
-  size_t points = 0;
-  const uint64_t* seeds = nullptr;
+  size_t points = 0;                // A multiple of kPointsPerWord, and at most kMaxBlockPoints.
+  const uint64_t* seeds = nullptr;  // As in a KernelCall.
   BigVector<std::byte> temporaries{};
   size_t copies = 0;  // As in a KernelCall.
 };
@@ -21,6 +26,8 @@ class Program {
   Program(TermStore& terms, TermId term, Terms inputs,
           InstructionSet instructions = best_instruction_set());
 
+  /// Writes the term's column to `result`. `inputs` has a column for each input given to the
+  /// constructor. `boxes` receives the values that do not fit their cells.
   void run(std::span<const void* const> inputs, void* result, Workspace& workspace,
            Boxes& boxes) const;
 
@@ -29,16 +36,19 @@ class Program {
 
  private:
   struct Operand {
-    enum Kind : uint8_t { Input, Constant, Temporary } kind;
+    enum Kind : uint8_t { Input, Constant, Temporary };
+
+    Kind kind;
     size_t place;  // An input's position, or else an offset in bytes.
   };
   struct Instruction {
     Kernel kernel;
     Signature signature;
-    std::array<Operand, 3> operands;
-    size_t result;  // Among the temporaries, unless this is the last instruction.
+    std::array<Operand, kMaxFixedArity> operands;
+    size_t result;  // An offset among the temporaries. The last instruction ignores it.
   };
 
+  /// Adds a column that holds `value` at every point.
   Operand add_constant(const Value& value);
 
   std::vector<Instruction> instructions_;

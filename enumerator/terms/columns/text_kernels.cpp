@@ -1,8 +1,7 @@
-// Kernels for short strings, each held in one vector register: concatenation and substrings are
-// shuffles, and a search compares every position at once. Lengths are as good as random, so a
-// branch on one would cost more than all the rest.
-
 #include <algorithm>
+#include <array>
+#include <bit>
+#include <optional>
 
 #ifdef __SSE2__
 #include <emmintrin.h>
@@ -10,6 +9,10 @@
 
 #include "enumerator/terms/columns/cellwise.h"
 #include "enumerator/terms/columns/probes.h"
+
+// Kernels for short strings, each held in one vector register: concatenation and substrings are
+// shuffles, and a search compares every position at once. Lengths are as good as random, so a
+// mispredicted branch on a length would cost more than all the rest.
 
 namespace rulesmith {
 namespace {
@@ -21,9 +24,9 @@ using Truth = std::optional<bool>;
 using Bytes = TextCell::Bytes;
 constexpr Bytes kPlaces{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
-Bytes all(size_t byte) { return Bytes{} + static_cast<uint8_t>(byte); }
+Bytes broadcast(size_t byte) { return Bytes{} + static_cast<uint8_t>(byte); }
 
-/// `places` count modulo 16.
+/// Byte i of the result is `bytes[places[i] % 16]`.
 Bytes shuffle(Bytes bytes, Bytes places) {
 #ifdef __clang__
   Bytes result{};
@@ -35,7 +38,7 @@ Bytes shuffle(Bytes bytes, Bytes places) {
 }
 
 /// A bit for each place at which the two have the same byte.
-uint32_t agreement(Bytes a, Bytes b) {
+uint32_t equal_places(Bytes a, Bytes b) {
 #ifdef __SSE2__
   return static_cast<uint32_t>(_mm_movemask_epi8(std::bit_cast<__m128i>(a == b)));
 #else
@@ -49,18 +52,24 @@ uint32_t agreement(Bytes a, Bytes b) {
 Bytes moved(TextCell text, Bytes distance) { return shuffle(text.bytes, kPlaces - distance); }
 
 /// The length in every byte. Sums of these stay in the vector unit, which is slow to enter.
-Bytes lengths(TextCell text) { return shuffle(text.bytes, all(TextCell::kCapacity)); }
+Bytes lengths(TextCell text) { return shuffle(text.bytes, broadcast(TextCell::kCapacity)); }
 
-/// Ones where a < b, for bytes under 128: x86 compares only signed bytes in one step.
+/// All bits set in each byte where a < b. The bytes must be under 128, because x86 compares only
+/// signed bytes in one step.
 Bytes below(Bytes a, Bytes b) {
   using Signed = decltype(a < b);
   return std::bit_cast<Bytes>(std::bit_cast<Signed>(a) < std::bit_cast<Signed>(b));
 }
+
+/// The bytes of `head` before the place `cut`, and those of `tail` from there on.
 Bytes splice(Bytes head, Bytes cut, Bytes tail) { return below(kPlaces, cut) ? head : tail; }
 
-Text finish(Bytes characters, Bytes length) {
-  if (length[0] > TextCell::kCapacity) [[unlikely]]
+/// The cell of the first `length` of `characters`, where `length` is in every byte. Empty if the
+/// text is too long for a cell.
+Text make_text(Bytes characters, Bytes length) {
+  if (length[0] > TextCell::kCapacity) [[unlikely]] {
     return std::nullopt;
+  }
   return TextCell{(characters & below(kPlaces, length)) |
                   (kPlaces == TextCell::kCapacity ? length : Bytes{})};
 }
@@ -71,51 +80,60 @@ uint32_t occurrences(TextCell text, TextCell pattern) {
   constexpr size_t kBranchless = 3;
   const size_t length = pattern.length();
   const auto matches = [&](size_t i) {
-    return agreement(text.bytes, shuffle(pattern.bytes, all(i))) >> i;
+    return equal_places(text.bytes, shuffle(pattern.bytes, broadcast(i))) >> i;
   };
+
+  // At first, every place where the pattern would end within the text is possible.
   uint32_t places = ((2U << text.length()) - 1) >> length;
-  for (size_t i = 0; i < kBranchless; ++i)
-    places &= matches(i) | (0U - static_cast<uint32_t>(i >= length));
-  for (size_t i = kBranchless; i < length * static_cast<size_t>(places != 0); ++i)
+  for (size_t i = 0; i < kBranchless; ++i) {
+    const uint32_t past_the_pattern = 0U - static_cast<uint32_t>(i >= length);
+    places &= matches(i) | past_the_pattern;
+  }
+  // The product ends the loop when no place is left, with one branch in place of two.
+  for (size_t i = kBranchless; i < length * static_cast<size_t>(places != 0); ++i) {
     places &= matches(i);
+  }
   return places;
 }
 
 Text concat(TextCell a, TextCell b) {
   const Bytes cut = lengths(a);
-  return finish(splice(a.bytes, cut, moved(b, cut)), cut + lengths(b));
+  return make_text(splice(a.bytes, cut, moved(b, cut)), cut + lengths(b));
 }
 
 Text substring(TextCell text, NumberCell start, NumberCell count) {
   // A negative start becomes a large one, and so leaves nothing.
   const size_t first = std::min<size_t>(static_cast<size_t>(start.value), text.length());
   const auto wanted = static_cast<size_t>(std::max<int64_t>(count.value, 0));
-  return finish(moved(text, -all(first)), all(std::min(wanted, text.length() - first)));
+  return make_text(moved(text, -broadcast(first)),
+                   broadcast(std::min(wanted, text.length() - first)));
 }
 
 Text replace(TextCell text, TextCell pattern, TextCell replacement) {
   // Where there is no occurrence, `first` is past the end.
-  const Bytes first = all(static_cast<size_t>(std::countr_zero(occurrences(text, pattern))));
-  const Bytes growth = (lengths(replacement) - lengths(pattern)) & below(first, all(sizeof first));
+  const Bytes first = broadcast(static_cast<size_t>(std::countr_zero(occurrences(text, pattern))));
+  const Bytes growth =
+      (lengths(replacement) - lengths(pattern)) & below(first, broadcast(sizeof first));
   const Bytes rest =
       splice(moved(replacement, first), first + lengths(replacement), moved(text, growth));
-  return finish(splice(text.bytes, first, rest), lengths(text) + growth);
+  return make_text(splice(text.bytes, first, rest), lengths(text) + growth);
 }
 
 Number index_of(TextCell text, TextCell pattern, NumberCell start) {
   const size_t first = std::min<size_t>(static_cast<size_t>(start.value), TextCell::kCapacity + 1);
   const uint32_t places = occurrences(text, pattern) >> first << first;
+  // The second operand turns the result into -1 if there is no occurrence.
   return NumberCell{std::countr_zero(places) | -static_cast<int>(places == 0)};
 }
 
 Number length(TextCell text) { return NumberCell{text.length()}; }
-Truth equal(TextCell a, TextCell b) { return agreement(a.bytes, b.bytes) == UINT16_MAX; }
+Truth equal(TextCell a, TextCell b) { return equal_places(a.bytes, b.bytes) == UINT16_MAX; }
 Truth contains(TextCell text, TextCell part) { return occurrences(text, part) != 0; }
 
-/// The number of bytes that `part` has in common with the start of `bytes`, if both are long
-/// enough.
+/// The number of leading bytes in which `bytes` and `part` agree. The count may run on into the
+/// zeros after the texts, so callers cap it.
 size_t common_prefix(Bytes bytes, TextCell part) {
-  return static_cast<size_t>(std::countr_one(agreement(bytes, part.bytes)));
+  return static_cast<size_t>(std::countr_one(equal_places(bytes, part.bytes)));
 }
 
 Truth is_prefix(TextCell part, TextCell text) {
@@ -145,21 +163,26 @@ Number to_int(TextCell text) {
 Text from_int(NumberCell number) {
   Bytes digits{};
   size_t count = 0;
-  for (int64_t rest = number.value; rest > 0 || (rest == 0 && count == 0); rest /= 10, ++count) {
-    digits = splice(all(static_cast<size_t>('0' + rest % 10)), all(1), moved({digits}, all(1)));
+  // Each digit, from the last to the first, goes in front. A negative number has none, and zero has
+  // one.
+  for (int64_t rest = number.value; rest > 0 || (rest == 0 && count == 0); rest /= 10) {
+    ++count;
+    digits = splice(broadcast(static_cast<size_t>('0' + rest % 10)), broadcast(1),
+                    moved({digits}, broadcast(1)));
   }
-  return finish(digits, all(count));
+  return make_text(digits, broadcast(count));
 }
 
 Number to_code(TextCell text) { return NumberCell{text.length() == 1 ? int64_t{text[0]} : -1}; }
 
 Text from_code(NumberCell code) {
   if (code.value > UINT8_MAX) return std::nullopt;
-  return finish(all(static_cast<size_t>(code.value)), all(code.value < 0 ? 0 : 1));
+  return make_text(broadcast(static_cast<size_t>(code.value)), broadcast(code.value < 0 ? 0 : 1));
 }
 
 Truth is_digit(TextCell text) { return text.length() == 1 && text[0] >= '0' && text[0] <= '9'; }
 
+/// The kernel of `str.in_re`. A text that fits a cell is short enough to be matched as a probe.
 void membership(const KernelCall& call) {
   for (size_t i = 0; i < call.points; ++i) {
     const TextCell text = static_cast<const TextCell*>(call.arguments[0])[i];

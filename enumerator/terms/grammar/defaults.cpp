@@ -1,9 +1,19 @@
 #include "enumerator/terms/grammar/defaults.h"
 
 #include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include "solver/term/sort_rules.h"
+
+// The default constants and operators of each sort.
 
 namespace rulesmith {
 namespace {
+
+[[noreturn]] void refuse_unenumerable_sort() {
+  throw std::logic_error("a grammar cannot have an array or an uninterpreted sort");
+}
 
 std::vector<Op> default_operators(SortKind kind) {
   using enum Op;
@@ -17,18 +27,11 @@ std::vector<Op> default_operators(SortKind kind) {
     case SortKind::String:
       return {StrConcat, StrAt, StrSubstr,   StrReplace,  StrLen,     StrIndexOf,
               Ite,       Equal, StrPrefixOf, StrSuffixOf, StrContains};
-    default: break;
+    case SortKind::RegLan: return {StrToRe, ReConcat, ReUnion, ReInter, ReStar, ReComp, StrInRe};
+    case SortKind::Array:
+    case SortKind::Uninterpreted: break;
   }
-  return {StrToRe, ReConcat, ReUnion, ReInter, ReStar, ReComp, StrInRe};
-}
-
-Sort sort_of_letter(char letter, Sort own) {
-  switch (letter) {
-    case 'B': return Sort::boolean();
-    case 'I': return Sort::integer();
-    case 'S': return Sort::string();
-    default: return own;
-  }
+  refuse_unenumerable_sort();
 }
 
 }  // namespace
@@ -47,17 +50,21 @@ std::vector<TermId> default_constants(Sort sort, TermStore& terms) {
       if (sort.width() == 1) values.resize(2);
       break;
     case SortKind::String: values = {String(), String(U"A"), String(U"B")}; break;
-    default:
+    case SortKind::RegLan:
       return {terms.make(Op::ReNone, {}), terms.make(Op::ReAll, {}), terms.make(Op::ReAllChar, {})};
+    case SortKind::Array:
+    case SortKind::Uninterpreted: refuse_unenumerable_sort();
   }
-  std::vector<TermId> constants(values.size());
-  std::ranges::transform(values, constants.begin(),
-                         [&](const Value& v) { return terms.constant(v); });
+
+  std::vector<TermId> constants;
+  constants.reserve(values.size());
+  for (const Value& value : values) constants.push_back(terms.constant(value));
   return constants;
 }
 
 std::vector<SygusSymbol> default_grammar(const SynthFunction& function, TermStore& terms) {
   std::vector<SygusSymbol> symbols;
+  // The non-terminal of a sort. A new one starts with the sort's first two default constants.
   const auto symbol_for = [&](Sort sort) -> SygusSymbol& {
     const auto found = std::ranges::find(
         symbols, sort, [&](const SygusSymbol& symbol) { return terms.sort(symbol.variable); });
@@ -67,16 +74,21 @@ std::vector<SygusSymbol> default_grammar(const SynthFunction& function, TermStor
     return symbols.emplace_back(SygusSymbol{terms.variable(sort.name(), sort), function.place,
                                             SygusSymbol::Kind::Listed, std::move(constants)});
   };
-  symbol_for(function.result);
+
+  symbol_for(function.result);  // The start symbol comes first.
   for (const TermId parameter : function.parameters) {
     symbol_for(terms.sort(parameter)).productions.push_back(parameter);
   }
-  for (size_t next = 0; next < symbols.size();) {  // An operator may bring in another sort.
-    const Sort sort = terms.sort(symbols[next++].variable);
+
+  // An operator may bring in another sort, so `symbols` grows during this loop.
+  size_t next = 0;
+  while (next < symbols.size()) {
+    const Sort sort = terms.sort(symbols[next].variable);
+    ++next;
     for (const Op op : default_operators(sort.kind())) {
       TermList arguments;
       for (const char letter : info(op).parameters()) {
-        arguments.push_back(symbol_for(sort_of_letter(letter, sort)).variable);
+        arguments.push_back(symbol_for(fixed_sort(letter).value_or(sort)).variable);
       }
       const TermId production = terms.make(op, arguments);
       symbol_for(terms.sort(production)).productions.push_back(production);

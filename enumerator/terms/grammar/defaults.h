@@ -1,8 +1,11 @@
 #pragma once
 
+#include <vector>
+
 #include "solver/syntax/sygus.h"
 
-// What a file leaves unsaid. docs/grammars.md lists both for users.
+// The constants and the grammar that apply where a SyGuS file lists none. docs/grammars.md has
+// both.
 
 namespace rulesmith {
 

@@ -9,15 +9,19 @@
 #include "solver/syntax/sygus.h"
 #include "solver/term/term_store.h"
 
+// The grammar that terms are enumerated from, in a normal form that has one operator in each
+// production.
+
 namespace rulesmith {
 
 /// The number of symbols in a term that have arguments.
 using Size = uint32_t;
 constexpr Size kMaxSize = 1000;
 
-/// For a small term: it walks the tree.
+/// The size of `term` as a tree. It recurses and ignores sharing, so it is only for small terms.
 Size size_of(const TermStore& terms, TermId term);
 
+/// The position of a non-terminal in `Grammar::symbols`.
 using SymbolId = uint32_t;
 constexpr SymbolId kStart = 0;
 
@@ -33,8 +37,10 @@ struct Production {
   std::vector<SymbolId> arguments;
   Integer derivations = 1;  // In how many ways the file's grammar offers it.
   /// Whether the value follows from those of the arguments alone, and not from the point as well.
+  /// It is false for a variable, and for a production that may divide by zero.
   bool closed = false;
 
+  /// Whether the two productions generate the same terms from the same non-terminals.
   bool is_like(const Production& other) const {
     return label == other.label && arguments == other.arguments;
   }
@@ -43,7 +49,8 @@ struct Production {
 struct NonTerminal {
   Sort sort;
   std::vector<Production> productions{};
-  /// The least that a start term adds to the size of a term of this symbol inside it.
+  /// The size of the smallest context of this symbol: a start term that contains a term of this
+  /// symbol is larger than that term by at least this much.
   Size offset = 0;
 
   bool has(const Production& wanted) const {

@@ -1,14 +1,18 @@
-// A problem can have dozens of widths and thousands of constants, and the number of terms is a
-// power of the number of productions. So only the most frequent of each kind are taken.
-
 #include "enumerator/terms/grammar/problem_grammar.h"
 
 #include <algorithm>
+#include <stdexcept>
+#include <string_view>
+#include <vector>
 
 #include <fmt/format.h>
 
 #include "solver/syntax/printer.h"
 #include "solver/term/traversal.h"
+
+// Writes a grammar that resembles an SMT-LIB problem. A problem can have dozens of widths and
+// thousands of constants, and the number of terms is a power of the number of productions. So the
+// grammar takes only the most frequent sorts, operators and constants.
 
 namespace rulesmith {
 namespace {
@@ -21,47 +25,69 @@ bool is_enumerable(Sort sort) {
   return !sort.is(SortKind::Array) && !sort.is(SortKind::Uninterpreted);
 }
 
+/// How the grammar names the non-terminal and the variables of a sort.
+struct SortNames {
+  std::string_view symbol;
+  std::string_view variables;  // One letter for each.
+};
+
+SortNames names_for(SortKind kind) {
+  switch (kind) {
+    case SortKind::Bool: return {"B", "pq"};
+    case SortKind::Int: return {"I", "ij"};
+    case SortKind::Real: return {"R", "ab"};
+    case SortKind::BitVec: return {"V", "st"};
+    case SortKind::String: return {"S", "xy"};
+    case SortKind::RegLan: return {"L", ""};
+    case SortKind::Array:
+    case SortKind::Uninterpreted: break;
+  }
+  throw std::logic_error("a grammar cannot have an array or an uninterpreted sort");
+}
+
 std::string symbol_for(Sort sort) {
-  constexpr std::array kNames{"B", "I", "R", "V", "S", "L"};
-  const std::string name = kNames.at(static_cast<size_t>(sort.kind()));
+  const std::string name(names_for(sort.kind()).symbol);
   return sort.is(SortKind::BitVec) ? name + std::to_string(sort.width()) : name;
 }
 
 /// A leaf, or an operator at certain sorts.
-struct Ingredient {
-  std::string text;  // As a production.
+struct CountedProduction {
+  std::string text;  // As it is written in the grammar.
   Sort result;
   std::vector<Sort> operands{};
   size_t uses = 0;
 };
 
-/// Counts the distinct subterms that each ingredient makes.
-class Census {
+/// Counts the distinct subterms that are instances of each production.
+class ProductionCounter {
  public:
-  Census(const TermStore& terms, Terms roots) : terms_(terms), printer_(terms) {
+  ProductionCounter(const TermStore& terms, Terms roots) : terms_(terms), printer_(terms) {
     for_each_subterm(terms, roots, [&](TermId term) { count(term); });
-    std::ranges::stable_sort(found_, std::greater(), &Ingredient::uses);
+    std::ranges::stable_sort(found_, std::greater(), &CountedProduction::uses);
   }
 
   /// The most used first.
-  std::vector<Ingredient> ingredients() && { return std::move(found_); }
+  std::vector<CountedProduction> productions() && { return std::move(found_); }
 
  private:
   void count(TermId term) {
     const Op op = terms_.op(term);
     const OpInfo& row = info(op);
     Terms arguments = terms_.arguments(term);
-    // A reduction is Boolean in SyGuS, and one bit in SMT-LIB.
-    if ((row.theory == Theory::Leaf && op != Op::Constant) || row.theory == Theory::Quantifiers ||
-        op == Op::BvRedAnd || op == Op::BvRedOr || !is_enumerable(terms_.sort(term)))
-      return;
-    Ingredient made{.text = "", .result = terms_.sort(term)};
+    const bool is_users_own = row.theory == Theory::Leaf && op != Op::Constant;
+    // A reduction is left out because it is Boolean in SyGuS, and one bit in SMT-LIB.
+    const bool is_reduction = op == Op::BvRedAnd || op == Op::BvRedOr;
+    if (is_users_own || is_reduction || row.theory == Theory::Quantifiers) return;
+    if (!is_enumerable(terms_.sort(term))) return;
+
+    CountedProduction made{.text = "", .result = terms_.sort(term)};
     // Other solvers read a range only between constants.
     if (arguments.empty() || (op == Op::ReRange && terms_.is_ground(term))) {
       made.text = printer_.text(term);
       leaves_[term] = add(std::move(made), 0);
       return;
     }
+
     if (row.arity != Arity::Fixed) arguments = arguments.first(2);
     made.text = fmt::format("({}", printer_.head(term));
     for (const TermId argument : arguments) {
@@ -70,17 +96,20 @@ class Census {
       made.text += ' ' + symbol_for(terms_.sort(argument));
     }
     made.text += ')';
-    if (op == Op::Concat)
+    if (op == Op::Concat) {
       made.result = Sort::bit_vector(made.operands[0].width() + made.operands[1].width());
+    }
     add(std::move(made), 1);
+
     // A leaf is one subterm however often it is written, so it is its parents that count.
     for (const TermId argument : terms_.arguments(term)) {
-      if (const auto leaf = leaves_.find(argument); leaf != leaves_.end())
-        ++found_[leaf->second].uses;
+      const auto leaf = leaves_.find(argument);
+      if (leaf != leaves_.end()) ++found_[leaf->second].uses;
     }
   }
 
-  size_t add(Ingredient made, size_t uses) {
+  /// Adds `uses` to the count of `made`, and returns its position in `found_`.
+  size_t add(CountedProduction made, size_t uses) {
     const auto [place, is_new] = places_.try_emplace(made.text, found_.size());
     if (is_new) found_.push_back(std::move(made));
     found_[place->second].uses += uses;
@@ -89,18 +118,19 @@ class Census {
 
   const TermStore& terms_;
   Printer printer_;
-  std::vector<Ingredient> found_;
-  absl::flat_hash_map<std::string, size_t> places_;
-  absl::flat_hash_map<TermId, size_t> leaves_;
+  std::vector<CountedProduction> found_;
+  absl::flat_hash_map<std::string, size_t> places_;  // Positions in `found_`, by text.
+  absl::flat_hash_map<TermId, size_t> leaves_;       // Positions in `found_`, by leaf.
 };
 
+/// Takes productions in the given order, for as long as the limits allow, and prints the grammar.
 class GrammarWriter {
  public:
-  explicit GrammarWriter(std::span<const Ingredient> ingredients) {
-    for (const Ingredient& each : ingredients) {
+  explicit GrammarWriter(std::span<const CountedProduction> productions) {
+    for (const CountedProduction& each : productions) {
       if (!each.operands.empty()) take_operator(each);
     }
-    for (const Ingredient& each : ingredients) {
+    for (const CountedProduction& each : productions) {
       if (each.operands.empty()) take_constant(each);
     }
     connect();
@@ -115,14 +145,17 @@ class GrammarWriter {
     for (const Symbol& symbol : symbols_) {
       const std::string head = fmt::format("{} {}", symbol_for(symbol.sort), symbol.sort.name());
       std::vector<std::string> leaves = variables_of(symbol.sort);
-      for (const std::string& name : leaves)
+      for (const std::string& name : leaves) {
         parameters.push_back(fmt::format("({} {})", name, symbol.sort.name()));
+      }
       leaves.insert(leaves.end(), symbol.constants.begin(), symbol.constants.end());
+
       std::vector<std::string> lines;
-      // A regular expression has no variable, and the problem may have named all of its own.
+      // RegLan has no variables, and the problem may have no regular expression that a grammar can
+      // hold.
       if (leaves.empty() && symbol.operators.empty()) leaves.emplace_back("re.allchar");
       if (!leaves.empty()) lines.push_back(fmt::format("{}", fmt::join(leaves, " ")));
-      for (const Ingredient& each : symbol.operators) lines.push_back(each.text);
+      for (const CountedProduction& each : symbol.operators) lines.push_back(each.text);
       declarations.push_back(fmt::format("({})", head));
       rules.push_back(fmt::format("({}\n    ({}))", head, fmt::join(lines, "\n     ")));
     }
@@ -137,7 +170,7 @@ class GrammarWriter {
   struct Symbol {
     Sort sort;
     std::vector<std::string> constants{};
-    std::vector<Ingredient> operators{};
+    std::vector<CountedProduction> operators{};
   };
 
   Symbol* find(Sort sort) {
@@ -145,7 +178,8 @@ class GrammarWriter {
     return found == symbols_.end() ? nullptr : &*found;
   }
 
-  void take_operator(const Ingredient& wanted) {
+  /// Adds the operator and its sorts, unless that would exceed a limit.
+  void take_operator(const CountedProduction& wanted) {
     const size_t before = symbols_.size();
     for (const Sort sort : wanted.operands) {
       if (find(sort) == nullptr) symbols_.push_back({sort});
@@ -160,7 +194,7 @@ class GrammarWriter {
     }
   }
 
-  void take_constant(const Ingredient& wanted) {
+  void take_constant(const CountedProduction& wanted) {
     Symbol* symbol = find(wanted.result);
     if (symbol == nullptr || symbol->constants.size() == kMostConstants) {
       ++omitted_constants_;
@@ -169,8 +203,8 @@ class GrammarWriter {
     }
   }
 
-  /// A sort may occur only below what a grammar cannot hold, such as an array. An equation then
-  /// brings it within reach of the start symbol.
+  /// A sort may occur only below what a grammar cannot hold, such as an array. A production for
+  /// equality on that sort then brings it within reach of the start symbol.
   void connect() {
     std::vector<Sort> reached{Sort::boolean()};
     const auto is_reached = [&](Sort sort) { return std::ranges::count(reached, sort) > 0; };
@@ -181,7 +215,7 @@ class GrammarWriter {
             {fmt::format("(= {0} {0})", symbol_for(apart)), Sort::boolean(), {apart, apart}});
         reached.push_back(apart);
       }
-      for (const Ingredient& each : find(reached[next])->operators) {
+      for (const CountedProduction& each : find(reached[next])->operators) {
         for (const Sort operand : each.operands) {
           if (!is_reached(operand)) reached.push_back(operand);
         }
@@ -189,23 +223,25 @@ class GrammarWriter {
     }
   }
 
+  /// None if no operator takes the sort. With several widths, each name ends in its width.
   std::vector<std::string> variables_of(Sort sort) const {
-    constexpr std::array kLetters{"pq", "ij", "ab", "st", "xy", ""};
-    const auto takes_it = [&](const Symbol& symbol) {
-      return std::ranges::any_of(symbol.operators, [&](const Ingredient& each) {
+    const auto takes_sort = [&](const Symbol& symbol) {
+      return std::ranges::any_of(symbol.operators, [&](const CountedProduction& each) {
         return std::ranges::count(each.operands, sort) > 0;
       });
     };
-    if (std::ranges::none_of(symbols_, takes_it)) return {};
-    const bool shares_letters = std::ranges::count(symbols_, sort.kind(), [](const Symbol& s) {
-                                  return s.sort.kind();
-                                }) > 1;
+    if (std::ranges::none_of(symbols_, takes_sort)) return {};
+
+    const auto kind_of = [](const Symbol& symbol) { return symbol.sort.kind(); };
+    const bool shares_letters = std::ranges::count(symbols_, sort.kind(), kind_of) > 1;
     std::vector<std::string> names;
-    for (const char letter : std::string_view(kLetters.at(static_cast<size_t>(sort.kind()))))
+    for (const char letter : names_for(sort.kind()).variables) {
       names.push_back(letter + (shares_letters ? std::to_string(sort.width()) : ""));
+    }
     return names;
   }
 
+  /// Comment lines that say what the grammar leaves out.
   std::string omissions() const {
     constexpr size_t kMostListed = 8;
     std::string text;
@@ -214,8 +250,9 @@ class GrammarWriter {
           "; Rarer operators left out: {}, such as {}\n", count,
           fmt::join(std::span(omitted_operators_).first(std::min(count, kMostListed)), " "));
     }
-    if (omitted_constants_ > 0)
+    if (omitted_constants_ > 0) {
       text += fmt::format("; Rarer constants left out: {}\n", omitted_constants_);
+    }
     return text;
   }
 
@@ -228,7 +265,7 @@ class GrammarWriter {
 }  // namespace
 
 std::string grammar_of_problem(const Source& source, const TermStore& terms, Terms roots) {
-  const GrammarWriter writer(Census(terms, roots).ingredients());
+  const GrammarWriter writer(ProductionCounter(terms, roots).productions());
   if (!writer.has_operators()) {
     source.fail(
         source.text().substr(0, 0), "this problem has no operator to make a grammar from",

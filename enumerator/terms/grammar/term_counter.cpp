@@ -1,5 +1,8 @@
 #include "enumerator/terms/grammar/term_counter.h"
 
+// Counts by dynamic programming over sizes. A production with k arguments has as many terms of size
+// n as there are k-tuples of arguments whose sizes add up to n - 1, and that is a convolution.
+
 namespace rulesmith {
 
 TermCounter::TermCounter(const Grammar& grammar)
@@ -15,17 +18,20 @@ Integer TermCounter::advance() {
   for (size_t id = 0; id < terms_.size(); ++id) {
     Integer sum;
     for (const Production& production : grammar_.symbols[id].productions) {
-      sum += production.derivations * count(production, *prefixes++, size);
+      sum += production.derivations * count(production, *prefixes, size);
+      ++prefixes;
     }
     terms_[id].push_back(std::move(sum));
   }
-  return total_ += terms_[kStart].back();
+  total_ += terms_[kStart].back();
+  return total_;
 }
 
 Integer TermCounter::count(const Production& production, std::vector<Counts>& prefixes,
                            Size size) const {
-  if (production.arguments.empty() || size == 0)
-    return production.arguments.empty() && size == 0 ? 1 : 0;
+  if (production.arguments.empty()) return size == 0 ? 1 : 0;
+  if (size == 0) return 0;
+
   const Size inner = size - 1;
   prefixes[0].push_back(terms_[production.arguments[0]][inner]);
   for (size_t i = 1; i < prefixes.size(); ++i) {

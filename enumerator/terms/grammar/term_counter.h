@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "enumerator/terms/grammar/grammar.h"
 
 namespace rulesmith {
@@ -9,16 +11,18 @@ class TermCounter {
  public:
   explicit TermCounter(const Grammar& grammar);
 
-  /// The number of start terms up to the next size, beginning with size 0.
+  /// Goes on to the next size, beginning with size 0, and returns the number of start terms of at
+  /// most that size.
   Integer advance();
 
  private:
   using Counts = std::vector<Integer>;  // By size.
 
+  /// The number of terms of `size` that `production` derives. Extends its `prefixes` by that size.
   Integer count(const Production& production, std::vector<Counts>& prefixes, Size size) const;
 
   const Grammar& grammar_;
-  std::vector<Counts> terms_;
+  std::vector<Counts> terms_;  // For each non-terminal.
   /// For each production, the counts of the tuples of its first one, two, ... arguments.
   std::vector<std::vector<Counts>> prefixes_;
   Integer total_;

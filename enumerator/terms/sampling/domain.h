@@ -8,7 +8,9 @@
 
 namespace rulesmith {
 
-/// All the inputs of some variables, numbered with the first variable as the lowest digit.
+/// All the assignments of values to some variables, called inputs. An input's number has one digit
+/// for each variable, in the base of that variable's cardinality, with the first variable as the
+/// lowest.
 class Domain {
  public:
   void add_variable(Sort sort) {
@@ -20,6 +22,7 @@ class Domain {
   std::span<const Sort> sorts() const { return sorts_; }
   /// Sort::kMany if it is infinite or too large to count.
   uint64_t size() const { return size_; }
+  /// Whether there are at most `inputs` inputs.
   bool is_covered_by(uint64_t inputs) const { return size_ < Sort::kMany && size_ <= inputs; }
 
   /// Calls `assign` with the place of each variable and its value in input `number`.

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <cassert>
+#include <cstdint>
 #include <iterator>
 #include <utility>
 
+#include "solver/term/hash.h"
 #include "solver/term/integer.h"
 
 namespace rulesmith {
@@ -13,7 +16,11 @@ class Random {
  public:
   explicit Random(uint64_t seed) : seed_(seed) {}
 
-  uint64_t word() { return mix(seed_, ++draws_); }
+  uint64_t word() {
+    ++draws_;
+    return mix(seed_, draws_);
+  }
+  /// From 0 to `bound` - 1.
   uint64_t below(uint64_t bound) { return static_cast<uint64_t>(Uint128{word()} * bound >> 64); }
   /// From `low` to `high`, both included.
   int64_t between(int64_t low, int64_t high) {
@@ -28,8 +35,10 @@ class Random {
     return high << count / 2 | bits(count / 2);
   }
 
+  /// One of `items`, each as likely as the others.
   template <class Items>
   const auto& pick(const Items& items) {
+    assert(std::size(items) > 0);
     return std::data(items)[below(std::size(items))];
   }
 

@@ -7,6 +7,8 @@
 #include "enumerator/terms/sampling/value_source.h"
 #include "solver/eval/evaluator.h"
 
+// Builds the points of a grammar: every possible point if there are few, and otherwise a sample.
+
 namespace rulesmith {
 namespace {
 
@@ -22,6 +24,7 @@ size_t default_count(const Grammar& grammar) {
   return count;
 }
 
+/// Holds one current point, which each way of drawing overwrites and `add_point` records.
 class PointMaker {
  public:
   PointMaker(const Grammar& grammar, const TermStore& terms, uint64_t seed)
@@ -39,16 +42,19 @@ class PointMaker {
     points_.values.resize(used.size());
   }
 
-  /// The number of inputs, unless it is infinite or too large to count.
+  /// The number of possible points, unless it is infinite or too large to count. It is infinite if
+  /// a point also has a probe for regular expressions, or a function for division by zero.
   std::optional<size_t> domain_size() const {
-    bool open = grammar_.has_sort(SortKind::RegLan);
+    bool is_infinite = grammar_.has_sort(SortKind::RegLan);
     for_each_ingredient(grammar_, terms_, [&](Operator head, TermId /*term*/) {
-      open |= info(head.op).is(kOpenAtZero);
+      is_infinite |= info(head.op).is(kOpenAtZero);
     });
-    return open || domain_.size() == Sort::kMany ? std::nullopt : std::optional(domain_.size());
+    if (is_infinite || domain_.size() == Sort::kMany) return std::nullopt;
+    return domain_.size();
   }
 
-  /// Shuffled, because neighbouring inputs tell few terms apart.
+  /// All `count` possible points. They are shuffled, because neighbouring points tell few terms
+  /// apart.
   Points cover(size_t count, const Budget& budget) && {
     std::vector<uint32_t> codes(count);
     std::iota(codes.begin(), codes.end(), 0);
@@ -85,7 +91,8 @@ class PointMaker {
   Sort sort_of(size_t variable) const { return terms_.sort(grammar_.variables[variable]); }
 
   void add_point(uint64_t seed, const Budget& budget) {
-    if (points_.size() % 16 == 0) budget.check();
+    constexpr size_t kPointsPerCheck = 16;
+    if (points_.size() % kPointsPerCheck == 0) budget.check();
     points_.seeds.push_back(seed);
     for (size_t i = 0; i < point_.size(); ++i) points_.values[i].push_back(point_[i]);
   }
@@ -94,16 +101,23 @@ class PointMaker {
     for (const size_t variable : used_) point_[variable] = source_.uniform(sort_of(variable));
   }
 
+  /// Draws boundary values. Two times in five, a variable is related to one that was drawn before
+  /// it.
   void draw_edges() {
     random_.shuffle(used_);
     for (size_t i = 0; i < used_.size(); ++i) {
       const Sort sort = sort_of(used_[i]);
-      point_[used_[i]] = i > 0 && random_.below(5) < 2
-                             ? source_.related(sort, point_[used_[random_.below(i)]])
-                             : source_.edge(sort);
+      const bool is_related = i > 0 && random_.below(5) < 2;
+      if (is_related) {
+        const Value& earlier = point_[used_[random_.below(i)]];
+        point_[used_[i]] = source_.related(sort, earlier);
+      } else {
+        point_[used_[i]] = source_.edge(sort);
+      }
     }
   }
 
+  /// Replaces the value of each variable by that of a small random term at the current point.
   void apply_random_terms(uint64_t seed) {
     const ZeroDivision by_zero = [seed](Op op, const Value& dividend) {
       return quotient_by_zero(seed, op, dividend);
@@ -121,7 +135,7 @@ class PointMaker {
   }
 
   /// The value at the current point of a random term. Where a symbol has no leaf to end with, a
-  /// random value stands in for one.
+  /// random value takes the leaf's place.
   Value random_term(SymbolId id, uint64_t depth, const ZeroDivision& by_zero) {
     const NonTerminal& symbol = grammar_.symbols[id];
     absl::InlinedVector<const Production*, 32> choices;
@@ -132,6 +146,7 @@ class PointMaker {
     const Production& chosen = *random_.pick(choices);
     if (grammar_.is_variable(chosen.label)) return point_[chosen.label];
     if (chosen.head.op == Op::Constant) return terms_.value(chosen.leaf);
+
     absl::InlinedVector<Value, 3> arguments;
     for (const SymbolId argument : chosen.arguments) {
       arguments.push_back(random_term(argument, depth - 1, by_zero));
@@ -154,13 +169,17 @@ class PointMaker {
 
 Points sample_points(const Grammar& grammar, const TermStore& terms, const SamplingOptions& options,
                      const Budget& budget) {
-  if (options.sampler == Sampler::Model)
+  if (options.sampler == Sampler::Model) {
     return {std::vector<std::vector<Value>>(grammar.variables.size()), {}, {}};
+  }
+
   PointMaker maker(grammar, terms, options.seed);
   const size_t wanted = options.count.value_or(default_count(grammar));
   const std::optional<size_t> domain = maker.domain_size();
   const bool cover = domain && *domain <= std::max(wanted, kAlwaysExhaustive);
   const size_t count = cover ? *domain : wanted;
+
+  // Twice the size of the values, because their vectors grow by doubling.
   budget.reserve(2.0 * static_cast<double>(count * sizeof(Value) * (grammar.variables.size() + 1)));
   if (cover) return std::move(maker).cover(count, budget);
   return std::move(maker).sample(options.sampler, count, budget);

@@ -8,8 +8,10 @@
 
 namespace rulesmith {
 
+/// How the values of the variables are drawn.
 enum class Sampler : uint8_t {
-  /// Boundary values, the grammar's constants, related variables, and some of the next two.
+  /// Boundary values, the grammar's constants, related variables, and some points as Random and
+  /// Grammar draw them.
   Edge,
   /// Every variable on its own, uniformly.
   Random,
@@ -21,14 +23,16 @@ enum class Sampler : uint8_t {
 
 struct SamplingOptions {
   Sampler sampler = Sampler::Edge;
-  /// By default, more for the sorts that are cheaper to evaluate.
+  /// The number of points. The default is larger for the sorts that are cheaper to evaluate.
   std::optional<size_t> count{};
   uint64_t seed = 0;
 };
 
-/// A domain up to this size is covered, however few points were asked for.
+/// If there are at most this many possible points, all are taken, however few points were asked
+/// for.
 constexpr size_t kAlwaysExhaustive = size_t{1} << 16;
 
+/// The points for the variables of `grammar`. They depend only on the grammar and on `options`.
 Points sample_points(const Grammar& grammar, const TermStore& terms, const SamplingOptions& options,
                      const Budget& budget);
 

@@ -2,6 +2,12 @@
 
 #include <algorithm>
 
+// Two different terms often agree on nearly all uniform values: at 32 bits, almost every shift
+// amount gives zero. So most draws are boundary values, or values that are related to one another.
+// Each switch on a random number below is a table of such kinds of values, and a kind that has
+// several cases is that much likelier. The order of the draws decides the points, and so the
+// program's output.
+
 namespace rulesmith {
 namespace {
 
@@ -11,6 +17,12 @@ String digits_of(const Integer& number) {
 }
 
 bool is_digit(char32_t character) { return character >= '0' && character <= '9'; }
+
+/// Whether the values of `kind` are numbers or strings, between which `related` can convert.
+bool has_number_or_text(SortKind kind) {
+  return kind == SortKind::Int || kind == SortKind::Real || kind == SortKind::BitVec ||
+         kind == SortKind::String;
+}
 
 }  // namespace
 
@@ -33,13 +45,15 @@ void ValueSource::note(const TermStore& terms, Operator head, TermId term) {
   if (op == Op::StrToLower || op == Op::StrToUpper) alphabet_ += U"Aa0";
   if (op == Op::Divisible) numbers_.emplace_back(head.indices[0]);
   if (op == Op::IntToBv) numbers_.push_back(Integer::power_of_two(head.indices[0]));
-  if (op != Op::Constant || terms.sort(term) == Sort::boolean()) return;
+  if (op != Op::Constant) return;
+
   const Value& value = terms.value(term);
-  if (value.kind() != SortKind::String) {
-    numbers_.push_back(value.number().floor());
-  } else if (!value.string().empty()) {
+  if (value.kind() == SortKind::String) {
+    if (value.string().empty()) return;
     words_.push_back(value.string());
     alphabet_ += value.string();
+  } else if (has_number_or_text(value.kind())) {
+    numbers_.push_back(value.number().floor());
   }
 }
 
@@ -61,8 +75,10 @@ Value ValueSource::uniform(Sort sort) {
     case SortKind::BitVec: return BitVector(sort.width(), random_.bits(sort.width()));
     case SortKind::String: break;
     case SortKind::Array: return array(sort);
-    default: return regex(2);
+    case SortKind::RegLan: return regex(2);
+    case SortKind::Uninterpreted: return Value::numbered(sort, random_.below(4));
   }
+
   String text;
   while (!random_.one_in(3)) {
     text += uses_digits_ && random_.one_in(3) ? static_cast<char32_t>(random_.between('0', '9'))
@@ -78,16 +94,19 @@ Value ValueSource::edge(Sort sort) {
       return Rational{edge_integer(), random_.one_in(2) ? 1 : random_.between(2, 6)};
     case SortKind::BitVec: return BitVector(sort.width(), edge_bits(sort.width()));
     case SortKind::String: return edge_string();
-    default: return uniform(sort);
+    case SortKind::Bool:
+    case SortKind::RegLan:
+    case SortKind::Array:
+    case SortKind::Uninterpreted: break;
   }
+  return uniform(sort);
 }
 
 Value ValueSource::related(Sort sort, const Value& other) {
-  const auto is_plain = [](SortKind kind) {
-    return kind != SortKind::Bool && kind != SortKind::RegLan && kind != SortKind::Array;
-  };
   if (other.sort() == sort && random_.one_in(5)) return other;
-  if (!is_plain(sort.kind()) || !is_plain(other.kind())) return edge(sort);
+  if (!has_number_or_text(sort.kind()) || !has_number_or_text(other.kind())) return edge(sort);
+
+  // From a string comes a similar string, or its numeric value, its first code point or its length.
   if (other.kind() == SortKind::String) {
     const String& text = other.string();
     if (sort == Sort::string()) return related_string(text);
@@ -97,6 +116,8 @@ Value ValueSource::related(Sort sort, const Value& other) {
     if (uses_codes_ && !text.empty() && random_.one_in(2)) return Value::of_number(sort, text[0]);
     return Value::of_number(sort, static_cast<int64_t>(text.size()) + random_.between(-2, 1));
   }
+
+  // From a number come its digits or a similar number.
   const Integer number = other.number().floor();
   if (sort == Sort::string()) {
     if (!uses_digits_) return edge(sort);
@@ -174,7 +195,7 @@ Integer ValueSource::related_number(const Integer& other) {
 }
 
 Integer ValueSource::related_bits(uint32_t width, const Integer& other) {
-  constexpr uint32_t kWidestInverse = 256;
+  constexpr uint32_t kWidestInverse = 256;  // A wider inverse takes too long to compute.
   const uint64_t place = random_.below(width);
   const Integer small = random_.between(0, random_.one_in(2) ? 2 : width);
   switch (random_.below(10)) {
@@ -191,8 +212,9 @@ Integer ValueSource::related_bits(uint32_t width, const Integer& other) {
 }
 
 String ValueSource::piece() {
-  if (uses_digits_ && random_.one_in(4))
+  if (uses_digits_ && random_.one_in(4)) {
     return digits_of(random_.between(0, random_.one_in(4) ? 9 : 2));
+  }
   if (uses_codes_ && random_.one_in(3)) {
     const int64_t letter = random_.pick(alphabet_);
     const int64_t code =
@@ -205,7 +227,8 @@ String ValueSource::piece() {
 
 String ValueSource::pieces(int64_t most) {
   String text;
-  for (int64_t count = random_.between(1, most); count > 0; --count) text += piece();
+  const int64_t count = random_.between(1, most);
+  for (int64_t i = 0; i < count; ++i) text += piece();
   return text;
 }
 
@@ -255,8 +278,9 @@ ArrayValue ValueSource::array(Sort sort) {
 
 Regex ValueSource::regex(int depth) {
   if (depth == 0 || random_.one_in(4)) {
-    if (random_.one_in(4))
+    if (random_.one_in(4)) {
       return random_.one_in(2) ? Regex::none() : Regex::range(0, kMaxCodePoint);
+    }
     return Regex::word(edge_string());
   }
   const std::array parts{regex(depth - 1), regex(depth - 1)};
@@ -270,12 +294,14 @@ Regex ValueSource::regex(int depth) {
 
 String ValueSource::probe(std::span<const Value> point) {
   String text;
-  for (int64_t count = random_.between(2, 6); count > 0; --count) {
+  const int64_t part_count = random_.between(2, 6);
+  for (int64_t i = 0; i < part_count; ++i) {
     const Value* value = point.empty() ? nullptr : &random_.pick(point);
     const bool quote = value != nullptr && value->kind() == SortKind::String && random_.one_in(2);
     const String part = quote ? value->string() : piece();
-    for (int64_t times = random_.one_in(4) ? random_.between(2, 8) : 1; times > 0; --times)
-      text += part;
+    // Repetitions tell loops with different bounds apart.
+    const int64_t repetitions = random_.one_in(4) ? random_.between(2, 8) : 1;
+    for (int64_t copy = 0; copy < repetitions; ++copy) text += part;
   }
   return text;
 }

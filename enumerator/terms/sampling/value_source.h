@@ -1,27 +1,34 @@
 #pragma once
 
+#include <span>
+#include <vector>
+
 #include "enumerator/terms/grammar/grammar.h"
 #include "enumerator/terms/sampling/random.h"
 
 namespace rulesmith {
 
-/// Draws single values for the variables of a grammar.
+/// Draws single values for the variables of a grammar or a formula. The values are biased towards
+/// the constants and characters that occur in it.
 class ValueSource {
  public:
   ValueSource(const Grammar& grammar, const TermStore& terms, Random& random);
-  /// For the variables of a formula, given all its `parts`.
+  /// For the variables of a formula, given all its subterms.
   ValueSource(Terms parts, const TermStore& terms, Random& random);
 
   /// Uniform where the sort is finite; otherwise larger values are ever rarer.
   Value uniform(Sort sort);
-  /// A value at which operators change their behaviour.
+  /// A boundary value, at which operators change their behaviour: zero, a power of two, an empty
+  /// string.
   Value edge(Sort sort);
-  /// A value that stands in a special relation to `other`: equal, opposite, inside it, its length.
+  /// A value that stands in a special relation to `other`: for example equal to it, its negation,
+  /// a substring of it or its length.
   Value related(Sort sort, const Value& other);
-  /// A string for regular expressions to be tried on, made from the strings of `point` too.
+  /// A string for regular expressions to be tried on, which may quote the strings of `point`.
   String probe(std::span<const Value> point);
 
  private:
+  /// Records what an operator or a constant suggests about useful values.
   void note(const TermStore& terms, Operator head, TermId term);
   void complete_alphabet();
   Integer near_constant();
@@ -30,7 +37,9 @@ class ValueSource {
   Integer edge_bits(uint32_t width);
   Integer related_number(const Integer& other);
   Integer related_bits(uint32_t width, const Integer& other);
+  /// One character, one string constant, or a digit.
   String piece();
+  /// From one to `most` pieces in a row.
   String pieces(int64_t most);
   String edge_string();
   String related_string(const String& other);
@@ -38,11 +47,11 @@ class ValueSource {
   Regex regex(int depth);
 
   Random& random_;
-  std::vector<Integer> numbers_{0, 1};  // These, and the grammar's constants and indices.
-  std::vector<String> words_;           // The grammar's constants.
+  std::vector<Integer> numbers_{0, 1};  // Also the numeric constants, and the moduli of operators.
+  std::vector<String> words_;           // The string constants that are not empty.
   String alphabet_;
-  bool uses_digits_ = false;
-  bool uses_codes_ = false;
+  bool uses_digits_ = false;  // Whether some operator treats digits apart from other characters.
+  bool uses_codes_ = false;   // Whether some operator depends on the code points of characters.
 };
 
 }  // namespace rulesmith
