@@ -234,9 +234,6 @@ TermId make_standard(TermStore& terms, Operator head, Terms arguments) {
   const auto make = [&](Operator inner, Terms operands) {
     return make_standard(terms, inner, operands);
   };
-  if (info(head.op).arity != Arity::Fixed && arguments.size() > 2) {
-    return split_into_binary(head.op, arguments, make);
-  }
   return define_derived(terms, head, arguments, make);
 }
 
@@ -244,7 +241,9 @@ TermId make_standard(TermStore& terms, Operator head, Terms arguments) {
 
 TermId define_derived(TermStore& terms, Operator head, Terms arguments, MakeTerm make) {
   if (arguments.empty()) return kNoTerm;
-  assert(info(head.op).arity == Arity::Fixed || arguments.size() == 2);
+  if (arguments.size() > 2 && info(head.op).arity != Arity::Fixed) {
+    return split_into_binary(head.op, arguments, make);
+  }
   return Definer(terms, make).define(head, arguments);
 }
 

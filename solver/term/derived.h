@@ -14,8 +14,9 @@ namespace rulesmith {
 /// A term that equals `head` applied to `arguments` and has simpler operators, or kNoTerm if the
 /// application is primitive. An operator of Theory::Derived is never primitive.
 ///
-/// A variadic operator must have two arguments here. Every application in the definition is built
-/// by `make`, which may simplify it or expand it in turn; the definitions have no cycle.
+/// A variadic operator on more than two arguments is defined by its binary applications. Every
+/// application in the definition is built by `make`, which may simplify it or expand it in turn.
+/// The definitions have no cycle.
 TermId define_derived(TermStore& terms, Operator head, Terms arguments, MakeTerm make);
 
 /// The definition of `((_ divisible divisor) number)`. The divisor is positive, and may be too

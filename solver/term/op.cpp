@@ -212,16 +212,6 @@ constexpr bool has_supported_arity(const OpInfo& row) {
   return count <= kMaxFixedArity && row.index_count() <= Operator::kMaxIndexCount;
 }
 
-/// Negation and subtraction share `-`, and `find_operator` tells them apart.
-constexpr bool has_own_name(const OpInfo& row) {
-  if (row.names.empty() || row.name() == "-") return true;
-  const std::string_view name = row.name();
-  const auto starts_with_name = [name](const OpInfo& other) {
-    return other.names.starts_with(name) && other.name() == name;
-  };
-  return std::ranges::count_if(kTable, starts_with_name) == 1;
-}
-
 static_assert(static_cast<int>(Op::Pattern) == 128,
               "add a new operator at the end of Op: the numbers of the others feed term hashes");
 static_assert(std::ranges::all_of(kTable, stands_at_its_enumerator),
@@ -231,7 +221,6 @@ static_assert(std::ranges::all_of(kTable, has_valid_signature),
 static_assert(std::ranges::all_of(kTable, has_supported_arity),
               "an operator has at most two indices and three arguments; a derived one has at least "
               "one argument, and a variadic one has two in its signature");
-static_assert(std::ranges::all_of(kTable, has_own_name), "two operators have the same name");
 
 absl::flat_hash_map<std::string_view, Op> index_by_name() {
   absl::flat_hash_map<std::string_view, Op> index;
@@ -239,7 +228,10 @@ absl::flat_hash_map<std::string_view, Op> index_by_name() {
     size_t start = 0;
     while (start < row.names.size()) {
       const size_t end = std::min(row.names.find(' ', start), row.names.size());
-      index[row.names.substr(start, end - start)] = row.op;
+      const std::string_view name = row.names.substr(start, end - start);
+      // Only negation and subtraction share a name, and `find_operator` tells them apart.
+      assert(!index.contains(name) || row.op == Op::Sub);
+      index[name] = row.op;
       start = end + 1;
     }
   }

@@ -10,6 +10,8 @@
 #include "tests/support/process.h"
 #include "tests/support/random_terms.h"
 
+// Tests the evaluator on known results, and against Z3 and cvc5 on random terms of every operator.
+
 namespace rulesmith::test {
 namespace {
 

@@ -4,6 +4,8 @@
 #include "solver/syntax/printer.h"
 #include "tests/support/fixtures.h"
 
+// Tests the SyGuS reader: its dialects, its error messages and the encodings of files.
+
 namespace rulesmith::test {
 namespace {
 

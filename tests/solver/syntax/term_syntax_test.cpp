@@ -5,6 +5,8 @@
 #include "tests/support/fixtures.h"
 #include "tests/support/random_terms.h"
 
+// Tests that terms are read in every spelling, and printed so that they read back.
+
 namespace rulesmith::test {
 namespace {
 
@@ -27,8 +29,9 @@ TEST(TermSyntax, EverySpellingPrintsAsStandardSmtLib) {
       {"(bvredor s)", "(distinct s #x00)"},
       {"|p|", "p"}};
   Workbench bench(Dialect::Sygus);
-  for (const auto& [written, printed] : cases)
+  for (const auto& [written, printed] : cases) {
     EXPECT_EQ(to_smtlib(bench.terms, bench.parse(written)), printed);
+  }
 }
 
 TEST(TermSyntax, OddNamesAreQuoted) {

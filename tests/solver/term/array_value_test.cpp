@@ -5,6 +5,8 @@
 #include "enumerator/terms/sampling/random.h"
 #include "solver/term/value.h"
 
+// Tests that array values are canonical, against a plain vector of their elements.
+
 namespace rulesmith::test {
 namespace {
 
@@ -18,7 +20,8 @@ TEST(ArrayValue, DependsOnItsElementsAndNotOnItsHistory) {
     for (int step = 0; step < 2000; ++step) {
       const ArrayValue before = array;
       const size_t place = random.below(expected.size());
-      const int64_t old = std::exchange(expected[place], random.between(0, 1 + step / 500));
+      const int64_t old = expected[place];
+      expected[place] = random.between(0, 1 + step / 500);
       const BitVector index(width, static_cast<int64_t>(place));
       array = array.store(index, Integer(expected[place]));
       ASSERT_TRUE(before.select(index).integer() == old);

@@ -102,7 +102,8 @@ TEST(Operators, KeepTheirNumbers) {
   for (const OpInfo& row : all_operators().first(static_cast<size_t>(Op::Pattern) + 1)) {
     hash = mix(hash, mix(Operator(row.op).hash(), hash_characters(row.name())));
   }
-  EXPECT_EQ(hash, 0U) << "an operator was moved or renamed; a new one goes at the end of Op";
+  EXPECT_EQ(hash, 0xbba92df24a3ab211U)
+      << "an operator was moved or renamed; a new one goes at the end of Op";
 }
 
 }  // namespace

@@ -5,6 +5,8 @@
 
 #include "tests/support/random_terms.h"
 
+// Tests Integer against GMP, above all where it changes between a machine word and a large number.
+
 namespace rulesmith::test {
 namespace {
 
@@ -28,6 +30,9 @@ TEST(Integer, AgreesWithGmpAroundTheMachineWord) {
     const Integer a = random.value(Sort::integer()).integer();
     const Integer b = random.value(Sort::integer()).integer();
     SCOPED_TRACE(a.to_string() + " and " + b.to_string());
+    if (!a.is_zero()) {
+      ASSERT_TRUE(a.bit(a.trailing_zeros()) && a.low_bits(a.trailing_zeros()).is_zero());
+    }
     ASSERT_EQ((a + b).to_string(), with_gmp(mpz_add, a, b));
     ASSERT_EQ((a - b).to_string(), with_gmp(mpz_sub, a, b));
     ASSERT_EQ((a * b).to_string(), with_gmp(mpz_mul, a, b));

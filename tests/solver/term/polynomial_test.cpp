@@ -77,8 +77,9 @@ Integer value_at(const TermPolynomial& polynomial, const Assignment& point) {
   Integer sum;
   for (const auto& [factors, coefficient] : polynomial.monomials()) {
     Integer product = coefficient;
-    for (const TermId factor : factors)
+    for (const TermId factor : factors) {
       product = product * point.values.at(factor).bits().as_unsigned();
+    }
     sum += product;
   }
   return sum;

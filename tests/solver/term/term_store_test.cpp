@@ -4,6 +4,8 @@
 #include "solver/term/transform.h"
 #include "tests/support/fixtures.h"
 
+// Tests hash-consing, term hashes, sort errors and substitution.
+
 namespace rulesmith::test {
 namespace {
 
@@ -38,13 +40,15 @@ TEST(TermStore, StaysUsableAfterASortError) {
 TEST(TermStore, SmallLeavesHaveHashesOfTheirOwn) {
   TermStore terms;
   std::vector<TermId> leaves{terms.constant(false), terms.constant(true), terms.constant(String())};
-  for (const Op op : {Op::ReNone, Op::ReAll, Op::ReAllChar})
+  for (const Op op : {Op::ReNone, Op::ReAll, Op::ReAllChar}) {
     leaves.push_back(terms.make(op, Terms()));
+  }
   for (int number = 0; number < 4; ++number) {
     leaves.push_back(terms.variable("v", Sort::integer()));
     for (const Sort sort :
-         {Sort::integer(), Sort::real(), Sort::bit_vector(2), Sort::bit_vector(3)})
+         {Sort::integer(), Sort::real(), Sort::bit_vector(2), Sort::bit_vector(3)}) {
       leaves.push_back(terms.constant(Value::of_number(sort, number)));
+    }
   }
   for (const TermId leaf : leaves) {
     EXPECT_EQ(std::ranges::count(leaves, terms.hash(leaf),

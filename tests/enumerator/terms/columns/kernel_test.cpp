@@ -9,6 +9,8 @@
 #include "solver/term/traversal.h"
 #include "tests/support/random_terms.h"
 
+// Tests the kernels, and the lowering that leads to them, against the evaluator.
+
 namespace rulesmith::test {
 namespace {
 
@@ -23,7 +25,8 @@ Column column_of(const std::vector<Value>& values, Boxes& boxes) {
   return column;
 }
 
-/// With every instruction set that this machine has.
+/// Compares the column of `term` on random points, with every instruction set that the processor
+/// has.
 void expect_same_as_evaluator(TermStore& terms, TermId term, RandomTerms& random) {
   Boxes boxes;
   std::vector<TermId> variables;
@@ -34,16 +37,20 @@ void expect_same_as_evaluator(TermStore& terms, TermId term, RandomTerms& random
     if (terms.op(part) != Op::Variable) return;
     std::vector<Value> values;
     values.reserve(kPoints);
-    for (Assignment& point : points)
-      values.push_back(point.values[part] = random.value(terms.sort(part)));
+    for (Assignment& point : points) {
+      values.push_back(random.value(terms.sort(part)));
+      point.values[part] = values.back();
+    }
     variables.push_back(part);
-    inputs.push_back(columns.emplace_back(column_of(values, boxes)).data());
+    columns.push_back(column_of(values, boxes));
+    inputs.push_back(columns.back().data());
   });
   std::vector<uint64_t> seeds;
   std::vector<Value> expected;
   for (Assignment& point : points) {
-    point.by_zero = [seed = seeds.emplace_back(random.random().word())](Op op,
-                                                                        const Value& dividend) {
+    const uint64_t seed = random.random().word();
+    seeds.push_back(seed);
+    point.by_zero = [seed](Op op, const Value& dividend) {
       return quotient_by_zero(seed, op, dividend);
     };
     expected.push_back(evaluate(terms, term, point));
@@ -80,8 +87,9 @@ TEST(Kernels, AgreeWithTheEvaluatorAtEveryWidth) {
     SCOPED_TRACE(width);
     for (int round = 0; round < 2; ++round) {
       for (const Op op : every_operator()) {
-        if (info(op).theory == Theory::BitVec)
+        if (info(op).theory == Theory::BitVec) {
           expect_same_as_evaluator(terms, random.application(op), random);
+        }
       }
       expect_same_as_evaluator(
           terms,
@@ -97,8 +105,9 @@ TEST(Kernels, AgreeWithTheEvaluatorOnEveryOperator) {
     RandomTerms random(terms, 5,
                        {.widths = {3, 9, 33, 70}, .variables_per_sort = 3, .nested = nested});
     for (int round = 0; round < 20; ++round) {
-      for (const Op op : every_operator())
+      for (const Op op : every_operator()) {
         expect_same_as_evaluator(terms, random.application(op), random);
+      }
     }
   }
 }

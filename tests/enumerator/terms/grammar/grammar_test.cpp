@@ -4,12 +4,15 @@
 #include "solver/syntax/printer.h"
 #include "tests/support/fixtures.h"
 
+// Tests the normal form of grammars, mostly through the numbers of terms that they generate.
+
 namespace rulesmith::test {
 namespace {
 
 using testing::ElementsAre;
 
-/// For a function of x and y, and sizes 0 to 3.
+/// The numbers of start terms up to the sizes 0 to 3, for a function of the Ints x and y and the
+/// Bool p.
 std::vector<std::string> term_counts(const std::string& productions) {
   const Loaded loaded("(synth-fun f ((x Int) (y Int) (p Bool)) Int (" + productions + "))");
   TermCounter counter(loaded.grammar);

@@ -4,6 +4,8 @@
 
 #include <gtest/gtest.h>
 
+// Tests the numbering of all inputs of some variables.
+
 namespace rulesmith::test {
 namespace {
 

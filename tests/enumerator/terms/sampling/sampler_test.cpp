@@ -4,6 +4,8 @@
 
 #include "tests/support/fixtures.h"
 
+// Tests when the points cover every input, and how well each sampler tells terms apart.
+
 namespace rulesmith::test {
 namespace {
 
