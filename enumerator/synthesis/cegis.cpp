@@ -190,8 +190,8 @@ bool Cegis::retry_undecided(uint64_t steps) {
 bool Cegis::has_refuted_all() const {
   bool divides = false;
   for (const Grammar& grammar : grammars_) {
-    for_each_ingredient(grammar, terms_,
-                        [&](Operator head, TermId) { divides |= info(head.op).is(kOpenAtZero); });
+    for_each_operator_and_leaf(
+        grammar, terms_, [&](Operator head, TermId) { divides |= info(head.op).is(kOpenAtZero); });
   }
   if (verifier_.is_contradictory()) return true;
 

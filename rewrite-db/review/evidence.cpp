@@ -24,7 +24,7 @@ namespace {
 class Vocabulary {
  public:
   Vocabulary(const Grammar& grammar, const TermStore& terms) {
-    for_each_ingredient(grammar, terms, [&](Operator head, TermId term) {
+    for_each_operator_and_leaf(grammar, terms, [&](Operator head, TermId term) {
       has_operator_[static_cast<size_t>(head.op)] = true;
       if (head.op == Op::Constant) sorts_.push_back(terms.sort(term));
     });

@@ -270,8 +270,8 @@ Grammar build_grammar(const SynthFunction& function, const Source& source, TermS
   return std::move(builder).reachable_part();
 }
 
-void for_each_ingredient(const Grammar& grammar, const TermStore& terms,
-                         absl::FunctionRef<void(Operator head, TermId term)> visit) {
+void for_each_operator_and_leaf(const Grammar& grammar, const TermStore& terms,
+                                absl::FunctionRef<void(Operator head, TermId term)> visit) {
   std::vector<bool> seen(grammar.label_count);
   for (const Production* production : grammar.productions()) {
     if (seen[production->label]) continue;

@@ -85,7 +85,7 @@ Grammar build_grammar(const SynthFunction& function, const Source& source, TermS
 
 /// Calls `visit` on every operator and leaf that a term of the grammar can hold once its
 /// definitions are unfolded. `term` is valid for the leaves.
-void for_each_ingredient(const Grammar& grammar, const TermStore& terms,
-                         absl::FunctionRef<void(Operator head, TermId term)> visit);
+void for_each_operator_and_leaf(const Grammar& grammar, const TermStore& terms,
+                                absl::FunctionRef<void(Operator head, TermId term)> visit);
 
 }  // namespace rulesmith

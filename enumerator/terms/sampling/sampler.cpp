@@ -46,7 +46,7 @@ class PointMaker {
   /// a point also has a probe for regular expressions, or a function for division by zero.
   std::optional<size_t> domain_size() const {
     bool is_infinite = grammar_.has_sort(SortKind::RegLan);
-    for_each_ingredient(grammar_, terms_, [&](Operator head, TermId /*term*/) {
+    for_each_operator_and_leaf(grammar_, terms_, [&](Operator head, TermId /*term*/) {
       is_infinite |= info(head.op).is(kOpenAtZero);
     });
     if (is_infinite || domain_.size() == Sort::kMany) return std::nullopt;

@@ -28,7 +28,8 @@ bool has_number_or_text(SortKind kind) {
 
 ValueSource::ValueSource(const Grammar& grammar, const TermStore& terms, Random& random)
     : random_(random) {
-  for_each_ingredient(grammar, terms, [&](Operator head, TermId term) { note(terms, head, term); });
+  for_each_operator_and_leaf(grammar, terms,
+                             [&](Operator head, TermId term) { note(terms, head, term); });
   complete_alphabet();
 }
 
