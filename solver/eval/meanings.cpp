@@ -41,6 +41,14 @@ Value magnitude(const Value& number) {
 
 BitVector one_bit(bool is_set) { return {1, is_set ? 1 : 0}; }
 
+Integer count_set_bits(const BitVector& bits) {
+  int64_t count = 0;
+  for (uint32_t index = 0; index < bits.width(); ++index) {
+    if (bits.as_unsigned().bit(index)) ++count;
+  }
+  return count;
+}
+
 }  // namespace
 
 // NOLINTNEXTLINE(readability-function-size): this is a table, with one row for each operator.
@@ -149,6 +157,7 @@ Value of(Operator head, Values arguments, const ZeroDivision& by_zero) {
     case Op::BvIte: return arguments[bits(0).is_zero() ? 2 : 1];
     case Op::BvRedAnd: return one_bit(bits(0).is_ones());
     case Op::BvRedOr: return one_bit(!bits(0).is_zero());
+    case Op::BvPopcount: return truncated(count_set_bits(bits(0)));
     case Op::BvNegO: return !fits_signed(-as_signed(0), width());
     case Op::BvUaddO: return !fits_unsigned(as_unsigned(0) + as_unsigned(1), width());
     case Op::BvSaddO: return !fits_signed(as_signed(0) + as_signed(1), width());

@@ -85,6 +85,23 @@ class Definer {
     return apply(Op::Sub, {apply(Op::BvToNat, {flipped}), half_range});
   }
 
+  /// Each bit starts as a field that holds its own count, and each round adds the fields in pairs.
+  /// A field of n bits counts at most n, so no sum overflows, even in a short field at the top.
+  TermId population_count(TermId bits) {
+    const uint32_t width = width_of(bits);
+    TermId counts = bits;
+    for (uint32_t field = 1; field < width; field *= 2) {
+      // The lower field of each pair: #x55, then #x33, then #x0f.
+      Integer mask = BitVector::ones(field).as_unsigned();
+      for (uint32_t done = 2 * field; done < width; done *= 2) mask = mask | (mask << done);
+
+      const TermId lower = with_number(Op::BvAnd, counts, mask);
+      const TermId upper = with_number(Op::BvAnd, with_number(Op::BvLshr, counts, field), mask);
+      counts = apply(Op::BvAdd, {lower, upper});
+    }
+    return counts;
+  }
+
   TermId concat(TermId high, TermId low) {
     const TermId shifted = with_number(Op::BvShl, zero_extend(high, width_of(low)), width_of(low));
     return apply(Op::BvOr, {shifted, zero_extend(low, width_of(high))});
@@ -184,6 +201,7 @@ TermId Definer::define(Operator head, Terms arguments) {
     case Op::BvIte: return apply(Op::Ite, {equals(a, 1), arguments[1], arguments[2]});
     case Op::BvRedAnd: return as_bit(equals(a, -1));
     case Op::BvRedOr: return as_bit(negation(equals(a, 0)));
+    case Op::BvPopcount: return population_count(a);
     case Op::BvNegO: return equals(a, sign_bit_of(a));
     case Op::BvUaddO: return apply(Op::BvUlt, {apply(Op::BvNot, {a}), b});
     case Op::BvSaddO: return overflows(Op::BvAdd, Op::SignExtend, 1, a, b);

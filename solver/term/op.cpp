@@ -98,6 +98,7 @@ constexpr OpInfo row_of(Op op) {
     case Op::BvIte: return {op, Derived, "bvite", "bVV:V", Fixed};
     case Op::BvRedAnd: return {op, Derived, "bvredand", "V:b", Fixed};
     case Op::BvRedOr: return {op, Derived, "bvredor", "V:b", Fixed};
+    case Op::BvPopcount: return {op, Derived, "bvpopcount", "V:V", Fixed};
     case Op::BvNegO: return {op, Derived, "bvnego", "V:B", Fixed};
     case Op::BvUaddO: return {op, Derived, "bvuaddo", "VV:B", Fixed, kCommutative};
     case Op::BvSaddO: return {op, Derived, "bvsaddo", "VV:B", Fixed, kCommutative};

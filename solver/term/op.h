@@ -51,6 +51,7 @@ enum class Op : uint8_t {
   // Quantifiers. The arguments are the bound variables, or the terms of a trigger, and then the body.
   Forall, Exists, Pattern,
   // Further operators of any theory go below this line, each after the last.
+  BvPopcount,
 };
 // clang-format on
 
