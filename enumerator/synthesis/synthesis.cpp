@@ -13,6 +13,7 @@
 #include "enumerator/synthesis/enumeration.h"
 #include "enumerator/terms/grammar/defaults.h"
 #include "solver/syntax/printer.h"
+#include "solver/syntax/term_parser.h"
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
@@ -161,8 +162,7 @@ class Synthesis {
 /// removes that mark.
 std::string unmarked(const std::string& name) {
   const std::string stem = name.substr(0, name.size() - 1);
-  const std::optional<Op> op = name.ends_with('!') ? find_operator(stem, 2) : std::nullopt;
-  return op && info(*op).name() == stem ? stem : name;
+  return name.ends_with('!') && is_marked_in_sygus(stem) ? stem : name;
 }
 
 /// `body` with the names that the input file uses, and with the function that the parser makes of

@@ -33,11 +33,18 @@ struct TermParser::Task {
   const SExpr* expr;
 };
 
-/// In SyGuS, a name that is also that of an operator gets a `!`. Rules are printed for other
-/// solvers to read, and those solvers refuse a second meaning for an operator.
+bool is_marked_in_sygus(std::string_view name) {
+  const std::optional<Op> op = find_operator(name, 2);
+  if (!op || info(*op).name() != name) return false;
+  // Other solvers are given the definition of a derived operator, so its name is free for them. The
+  // older ones are marked all the same, since the ids of stored rules depend on the printed names.
+  const bool is_newer = *op > Op::Pattern;
+  return !is_newer || info(*op).theory != Theory::Derived;
+}
+
 std::string TermParser::printed_name(std::string_view name) const {
-  const std::optional<Op> op = dialect_ == Dialect::Sygus ? find_operator(name, 2) : std::nullopt;
-  return std::string(name) + (op && info(*op).name() == name ? "!" : "");
+  const bool is_marked = dialect_ == Dialect::Sygus && is_marked_in_sygus(name);
+  return std::string(name) + (is_marked ? "!" : "");
 }
 
 std::string_view TermParser::symbol(const SExpr& expr) const {

@@ -22,6 +22,10 @@ enum class Dialect : uint8_t {
   Sygus,
 };
 
+/// Whether a variable or function of a SyGuS file is printed with a `!` after this name. Rules are
+/// printed for other solvers to read, and those refuse a second meaning for one of their operators.
+bool is_marked_in_sygus(std::string_view name);
+
 /// Reads sorts and terms, and keeps the names that a file has introduced. Every method throws
 /// InputError on bad input.
 class TermParser {

@@ -62,6 +62,12 @@ TEST(Sygus, ADefinitionMayTakeTheNameOfAnOperator) {
               testing::ElementsAre("(abs! (abs! x)) = (abs! x)"));
 }
 
+TEST(Sygus, ADefinitionKeepsItsNameWhenAnOperatorIsGivenThatName) {
+  EXPECT_THAT(rules_of(R"((define-fun bvpopcount ((n Int)) Int (ite (< n 0) (- n) n))
+                          (synth-fun f ((x Int)) Int ((Start Int (x (bvpopcount Start))))))"),
+              testing::ElementsAre("(bvpopcount (bvpopcount x)) = (bvpopcount x)"));
+}
+
 TEST(Sygus, AnErrorShowsItsPlaceCauseAndFix) {
   EXPECT_EQ(error_of("; \xc3\xa9\n(synth-fun f ((|\xc3\xa9| Int)) Int\t((S Int (1 (abz S)))))"),
             "g.sy:2:42: unknown symbol 'abz'\n"
