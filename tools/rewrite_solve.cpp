@@ -6,6 +6,7 @@
 #include "enumerator/run/rule_files.h"
 #include "enumerator/runtime/machine.h"
 #include "enumerator/synthesis/synthesis.h"
+#include "solver/rewriter/trace/step_counts.h"
 #include "solver/rewriter/user_rules.h"
 #include "solver/smt/script.h"
 #include "solver/syntax/printer.h"
@@ -55,7 +56,8 @@ void declare_options(CLI::App& app, SolveArguments& arguments) {
   app.add_flag("--stats", arguments.statistics, "Print counters to standard error at the end");
   add_rewriter_flags(app, arguments.config.rewriter, ExternalRewriters::Refused,
                      "For (simplify t) and the assertions");
-  app.add_flag("--trace-rewrites", arguments.trace, "Name each rule that fires, on standard error");
+  app.add_flag("--trace-rewrites", arguments.trace,
+               "Print each step of the rewriter, with its name, to standard error");
   add_limits(app, arguments.config);
   SolverOptions& solver = arguments.script.solver;
   app.add_flag("!--no-difference-logic", solver.difference_logic, "Always use the simplex");
@@ -78,23 +80,31 @@ void declare_options(CLI::App& app, SolveArguments& arguments) {
 }
 
 void print_step(const RewriteStep& step) {
-  if (step.rule == nullptr) return;
   const auto text = [&](TermId term) { return shortened(to_shared_smtlib(step.terms, term)); };
-  tell(fmt::format("{}: {} --> {}", step.rule->label(), text(step.before), text(step.after)));
+  const std::string_view indent = step.depth > 0 ? "  " : "";
+  tell(fmt::format("{}{}: {} --> {}", indent, step.label(), text(step.before), text(step.after)));
+}
+
+/// Has the rewriter of `simplify`, and those inside the solver, report as the flags ask.
+void add_listeners(SolveArguments& arguments) {
+  ScriptOptions& script = arguments.script;
+  StepListeners& listeners = script.solver.normaliser.listeners;
+  if (arguments.statistics) {
+    listeners.counts = std::make_shared<StepCounts>();
+    script.rewriter = with_counts(script.rewriter, listeners.counts);
+  }
+  if (arguments.trace) {
+    listeners.tracer = print_step;
+    script.rewriter = with_explanations(script.rewriter, print_step);
+  }
 }
 
 void choose_rewriters(SolveArguments& arguments, const Budget& budget) {
   const RewriterConfig& config = arguments.config.rewriter;
   const std::shared_ptr<const RuleSet> rules = read_user_rules(config, std::nullopt, tell).directed;
-  const Tracer tracer = arguments.trace ? Tracer(print_step) : Tracer();
   ScriptOptions& script = arguments.script;
-  script.rewriter = [tracer,
-                     make = with_rules(make_rewriter(config, budget), rules)](TermStore& terms) {
-    std::unique_ptr<Rewriter> rewriter = make(terms);
-    rewriter->trace_with(tracer);
-    return rewriter;
-  };
-  script.solver.normaliser.tracer = tracer;
+  script.rewriter = with_rules(make_rewriter(config, budget), rules);
+  add_listeners(arguments);
   if (config.name == "none")
     script.solver.normaliser.pattern_rules = script.solver.quantifier_rewriting = false;
   if (!rules->empty() || !config.groups().empty()) script.solver.first_rewriter = script.rewriter;

@@ -15,10 +15,9 @@ struct Failure {
   EntryId entry;
   size_t point;  // A point at which the term and its normal form differ.
   TermId normal;
-  /// The step at fault, if the rewriter can trace its steps: a rule, or the normal form of an
-  /// operator.
+  /// The name of the step at fault, if the rewriter can trace its steps.
   std::string culprit{};
-  std::string file{};  // Where the culprit is written, if it is a rule.
+  std::string file{};  // Where the culprit is written, if it is a pattern rule.
   size_t line = 0;
 };
 

@@ -167,19 +167,17 @@ class GrammarCheck {
     Assignment assignment{.values = {}, .by_zero = zero_division(points_.seeds[failure.point])};
     for (size_t i = 0; i < points_.values.size(); ++i)
       assignment.values[bank_.grammar().variables[i]] = points_.values[i][failure.point];
+    const auto check_step = [&](const RewriteStep& step) {
+      if (!failure.culprit.empty()) return;
+      const TermId keeps_value = terms.make(Op::Equal, {step.before, step.after});
+      if (evaluate(terms, keeps_value, assignment).boolean()) return;
+      failure.culprit = step.name;
+      if (step.rule == nullptr) return;
+      failure.file = step.rule->file;
+      failure.line = step.rule->line;
+    };
     const std::unique_ptr<Rewriter> rewriter = options_.rewriter(terms);
-    rewriter->trace_with([&](const RewriteStep& step) {
-      if (!failure.culprit.empty() ||
-          evaluate(terms, terms.make(Op::Equal, {step.before, step.after}), assignment).boolean())
-        return;
-      if (step.rule == nullptr) {
-        failure.culprit = fmt::format("the normal form of {}", info(terms.op(step.before)).name());
-      } else {
-        failure.culprit = step.rule->name;
-        failure.file = step.rule->file;
-        failure.line = step.rule->line;
-      }
-    });
+    rewriter->report_to({.tracer = check_step});
     rewriter->rewrite(term);
   }
 

@@ -1,6 +1,10 @@
 #include "solver/rewriter/builtin_rules.h"
 
+#include <algorithm>
+#include <array>
+#include <iterator>
 #include <mutex>
+#include <stdexcept>
 
 #include <fmt/core.h>
 
@@ -9,15 +13,17 @@
 namespace rulesmith {
 namespace {
 
+/// The path and the text of each file under rules/, as the build has written them out.
 constexpr auto kFiles = std::to_array<std::pair<const char*, std::string_view>>({
 #include <embedded/rules.inc>
 });
 
+/// The rules of the files whose paths contain `path`.
 std::vector<RewriteRule> rules_under(std::string_view path) {
   std::vector<RewriteRule> rules;
   for (const auto& [name, text] : kFiles) {
-    if (std::string_view(name).find(path) != std::string_view::npos)
-      std::ranges::move(read_rare(Source(name, text)), std::back_inserter(rules));
+    if (std::string_view(name).find(path) == std::string_view::npos) continue;
+    std::ranges::move(read_rare(Source(name, text)), std::back_inserter(rules));
   }
   return rules;
 }
@@ -25,8 +31,8 @@ std::vector<RewriteRule> rules_under(std::string_view path) {
 RuleSet index_rules(std::string_view path) {
   RuleSet set;
   for (const RewriteRule& rule : rules_under(path)) {
-    if (const auto obstacle = set.add(rule, RuleSet::Use::Forwards))
-      throw std::logic_error(rule.label() + ": " + *obstacle);
+    const std::optional<std::string> obstacle = set.add(rule, RuleSet::Use::Forwards);
+    if (obstacle) throw std::logic_error(rule.label() + ": " + *obstacle);
   }
   return set;
 }

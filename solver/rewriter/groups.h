@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bitset>
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -36,9 +37,11 @@ struct GroupInfo {
 std::span<const GroupInfo> all_groups();
 std::optional<Group> find_group(std::string_view name);
 
+/// A set of groups, which starts out empty.
 class Groups {
  public:
   static Groups all();
+  /// The groups that rewrite-solve uses by default.
   static Groups for_solving();
 
   bool has(Group group) const { return members_[static_cast<size_t>(group)]; }

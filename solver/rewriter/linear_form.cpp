@@ -1,6 +1,7 @@
 #include "solver/rewriter/linear_form.h"
 
 #include <algorithm>
+#include <cassert>
 
 namespace rulesmith {
 
@@ -9,7 +10,17 @@ LinearForm::LinearForm(Normaliser& normaliser, Sort sort)
       terms_(normaliser.terms()),
       sort_(sort),
       operators_(sort.is_numeric() ? Operators{Op::Neg, Op::Add, Op::Mul}
-                                   : Operators{Op::BvNeg, Op::BvAdd, Op::BvMul}) {}
+                                   : Operators{Op::BvNeg, Op::BvAdd, Op::BvMul}) {
+  assert(sort.is_numeric() || sort.is(SortKind::BitVec));
+}
+
+LinearForm LinearForm::of_difference(Normaliser& normaliser, TermId left, TermId right) {
+  LinearForm form(normaliser, normaliser.terms().sort(left));
+  form.add(left, 1);
+  form.add(right, -1);
+  form.collect();
+  return form;
+}
 
 TermId LinearForm::normalise(Normaliser& normaliser, Op op, Terms arguments) {
   LinearForm form(normaliser, normaliser.terms().sort(arguments.front()));
@@ -17,14 +28,15 @@ TermId LinearForm::normalise(Normaliser& normaliser, Op op, Terms arguments) {
     form.add_product(arguments);
   } else {
     form.add(arguments.front(), op == form.operators_.negate ? -1 : 1);
-    for (const TermId next : arguments.subspan(1))
-      form.add(next, op == form.operators_.add ? 1 : -1);
+    const int sign = op == form.operators_.add ? 1 : -1;
+    for (const TermId next : arguments.subspan(1)) form.add(next, sign);
   }
   form.collect();
   return form.to_term();
 }
 
-LinearForm::Summand LinearForm::split(TermId term) const {
+/// Reads a term that is neither a constant nor a sum.
+LinearForm::Summand LinearForm::as_summand(TermId term) const {
   const Op op = terms_.op(term);
   if (op == operators_.negate) return {terms_.argument(term, 0), -1};
   if (op == operators_.multiply && terms_.is_constant(terms_.argument(term, 0))) {
@@ -34,13 +46,14 @@ LinearForm::Summand LinearForm::split(TermId term) const {
 }
 
 void LinearForm::add(TermId term, const Rational& factor) {
+  assert(terms_.sort(term) == sort_);
   TermList parts;
   normaliser_.flatten(operators_.add, term, parts);
   for (const TermId part : parts) {
     if (terms_.is_constant(part)) {
       constant_ = constant_ + factor * terms_.value(part).number();
     } else {
-      const Summand summand = split(part);
+      const Summand summand = as_summand(part);
       summands_.push_back({summand.atom, summand.coefficient * factor});
     }
   }
@@ -53,7 +66,7 @@ void LinearForm::add_product(Terms factors) {
     if (terms_.is_constant(factor)) {
       coefficient = wrapped(coefficient * terms_.value(factor).number());
     } else {
-      const Summand summand = split(factor);
+      const Summand summand = as_summand(factor);
       coefficient = wrapped(coefficient * summand.coefficient);
       normaliser_.flatten(operators_.multiply, summand.atom, atoms);
     }
@@ -66,7 +79,8 @@ void LinearForm::add_product(Terms factors) {
   }
 }
 
-/// Bit-vector coefficients are kept signed, so that all ones is -1 and prints as a negation.
+/// `number` as a coefficient of this sort. For bit-vectors it is reduced to a signed number, so
+/// that all ones is -1 and is written as a negation.
 Rational LinearForm::wrapped(const Rational& number) const {
   if (sort_.is_numeric() || number == 1) return number;
   const BitVector bits(sort_.width(), number.numerator());
@@ -79,11 +93,14 @@ void LinearForm::collect() {
   size_t kept = 0;
   for (size_t next = 0; next < summands_.size();) {
     Summand sum = summands_[next];
-    for (++next; next < summands_.size() && summands_[next].atom == sum.atom; ++next) {
+    ++next;
+    for (; next < summands_.size() && summands_[next].atom == sum.atom; ++next) {
       sum.coefficient = sum.coefficient + summands_[next].coefficient;
     }
     sum.coefficient = wrapped(sum.coefficient);
-    if (!sum.coefficient.is_zero()) summands_[kept++] = std::move(sum);
+    if (sum.coefficient.is_zero()) continue;
+    summands_[kept] = std::move(sum);
+    ++kept;
   }
   summands_.resize(kept);
   constant_ = wrapped(constant_);
@@ -96,8 +113,9 @@ void LinearForm::scale(const Rational& factor) {
 
 TermId LinearForm::to_term() {
   TermList parts;
-  if (!constant_.is_zero() || summands_.empty())
+  if (!constant_.is_zero() || summands_.empty()) {
     parts.push_back(normaliser_.number(sort_, constant_));
+  }
   for (const auto& [atom, coefficient] : summands_) {
     if (coefficient == 1) {
       parts.push_back(atom);

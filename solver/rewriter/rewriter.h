@@ -2,9 +2,10 @@
 
 #include <functional>
 #include <memory>
+#include <span>
 
 #include "solver/rewriter/groups.h"
-#include "solver/rewriter/trace.h"
+#include "solver/rewriter/trace/step_reporter.h"
 
 namespace rulesmith {
 
@@ -21,7 +22,7 @@ class Rewriter {
     /// Whether each result may be taken to equal its term. A rewriter under test may be wrong, and
     /// may refuse a term.
     bool is_trusted = true;
-    /// Whether `trace_with` reports every step.
+    /// Whether `report_to` and `explain` tell of every step.
     bool can_trace = true;
     /// Whether each call has a high fixed cost, so that terms should go to `rewrite_all` together.
     bool wants_batches = false;
@@ -52,9 +53,14 @@ class Rewriter {
   virtual void rewrite_all(std::span<TermId> batch) {
     for (TermId& term : batch) term = rewrite(term);
   }
-  /// Reports the steps from now on, if this rewriter can. A term that it has met takes none.
-  virtual void trace_with(const Tracer& /*tracer*/) {}
   virtual Traits traits() const { return {}; }
+
+  /// From now on, reports each step as it is taken, also those that lead to nothing. A term whose
+  /// normal form the rewriter remembers takes no steps.
+  virtual void report_to(const StepListeners& /*listeners*/) {}
+  /// Reports just the steps from `term` to its normal form, whatever was rewritten before. Those
+  /// of depth 0 are all that the result needs. A subterm that occurs twice has its steps once.
+  virtual void explain(TermId /*term*/, const Tracer& /*tracer*/) {}
 };
 
 /// Each thread has a store of its own, and so needs a rewriter of its own.
@@ -67,8 +73,13 @@ std::unique_ptr<Rewriter> make_none_rewriter(TermStore& terms);
 /// commutative operators, applies identities, and brings sums to a linear normal form.
 std::unique_ptr<Rewriter> make_std_rewriter(TermStore& terms);
 
-/// `std`, and on top of it all the groups of normal forms and rules, or some of them.
+/// `std`, and on top of it all the groups of steps, or some of them.
 std::unique_ptr<Rewriter> make_ext_rewriter(TermStore& terms);
 RewriterFactory ext_rewriter_with(Groups groups);
+
+/// The rewriters of `base`, which add their steps to `counts`.
+RewriterFactory with_counts(RewriterFactory base, std::shared_ptr<StepCounts> counts);
+/// The rewriters of `base`, which explain each term to `tracer` before they rewrite it.
+RewriterFactory with_explanations(RewriterFactory base, Tracer tracer);
 
 }  // namespace rulesmith

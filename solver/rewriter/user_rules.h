@@ -1,6 +1,9 @@
 #pragma once
 
+#include <memory>
 #include <stdexcept>
+#include <string>
+#include <vector>
 
 #include "solver/rewriter/engine/rule_set.h"
 #include "solver/rewriter/rewriter.h"
@@ -21,8 +24,8 @@ class RewriteLoop : public std::runtime_error {
 
 /// A rewriter that takes turns between `rules` and `base` until neither changes the term, and
 /// throws RewriteLoop if that does not end. The rules come first, and see a term both as it is
-/// written and as it is rewritten. If `base` is another process, they only see its answers. They
-/// may be null.
+/// written and as it is rewritten. If `base` is another process, they see only its answers.
+/// `rules` may be null.
 RewriterFactory with_rules(RewriterFactory base, std::shared_ptr<const RuleSet> rules);
 
 }  // namespace rulesmith

@@ -21,7 +21,7 @@ Partition equalities_in(const Normaliser& normaliser, TermId formula) {
   Partition classes;
   for (const TermId conjunct : conjuncts) {
     if (terms.op(conjunct) != Op::Equal) continue;
-    const auto [a, b] = normal_form::sides_of(normaliser, conjunct);
+    const auto [a, b] = normaliser.sides_of(conjunct);
     const TermId kept = classes.try_emplace(a, a).first->second;
     const TermId dropped = classes.try_emplace(b, b).first->second;
     for (auto& [term, representative] : classes) {

@@ -339,7 +339,7 @@ void Encoder::link(TermId a, TermId b, Literal literal) {
 
 /// Queues an equality that the e-graph does not decide itself for `link_equalities`.
 void Encoder::note_equality(TermId atom) {
-  const auto [left, right] = normal_form::sides_of(normaliser_, atom);
+  const auto [left, right] = normaliser_.sides_of(atom);
   if (!is_opaque(terms_.sort(left))) unlinked_.push_back({left, right, atom});
 }
 

@@ -9,7 +9,7 @@ namespace rulesmith {
 /// Every bit is assigned, so any argument could be replaced by its value. But the lemma is only
 /// worth having if an argument is 0, 1 or -1, or if the two arguments are equal.
 TermId LazyCircuits::substitute(TermId term, Reason& reason) {
-  ext::Extender& builder = base_.builder;
+  ext::ExtRewriter& builder = base_.builder;
   TermList arguments = builder.operands(builder.terms.op(term), term);
   for (TermId& argument : arguments) {
     const Value value = base_.value(argument);

@@ -137,7 +137,8 @@ Session::Response Session::get_info(const SExpr& command) {
 }
 
 std::string Session::statistics() const {
-  return statistics_response(state_->solver->statistics(), state_->solver->steps());
+  return statistics_response(state_->solver->statistics(), state_->solver->steps(),
+                             options_.solver);
 }
 
 Session::Response Session::get_option(const SExpr& command) {

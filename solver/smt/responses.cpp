@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "solver/rewriter/trace/step_counts.h"
 #include "solver/syntax/printer.h"
 #include "solver/syntax/source.h"
 
@@ -70,7 +71,8 @@ std::string model_response(const TermStore& terms, Model& model,
   return text + ')';
 }
 
-std::string statistics_response(const Statistics& statistics, uint64_t steps) {
+std::string statistics_response(const Statistics& statistics, uint64_t steps,
+                                const SolverOptions& options) {
   std::vector<std::string> lines;
   const auto add = [&](std::string_view name, uint64_t count) {
     if (count > 0 || lines.empty()) lines.push_back(fmt::format(":{} {}", name, count));
@@ -93,6 +95,9 @@ std::string statistics_response(const Statistics& statistics, uint64_t steps) {
   add("model-instances", statistics.model_instances);
   for (size_t i = 0; i < kInferenceNames.size(); ++i)
     add(kInferenceNames[i], statistics.inferences[i]);
+  if (const std::shared_ptr<StepCounts>& counts = options.normaliser.listeners.counts) {
+    for (const auto& [name, count] : counts->taken()) add(fmt::format("rewrite-{}", name), count);
+  }
   return fmt::format("({})", fmt::join(lines, "\n "));
 }
 

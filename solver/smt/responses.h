@@ -20,8 +20,9 @@ std::string model_response(const TermStore& terms, Model& model,
                            std::span<const std::variant<TermId, Operator>> declared);
 
 /// The response to `(get-info :all-statistics)`. Counts that are zero are left out, except
-/// `:steps`.
-std::string statistics_response(const Statistics& statistics, uint64_t steps);
+/// `:steps`. If the rewriter's steps were counted, each follows as `:rewrite-NAME`.
+std::string statistics_response(const Statistics& statistics, uint64_t steps,
+                                const SolverOptions& options);
 
 /// The items between parentheses, with a space between them.
 std::string list_response(std::span<const std::string> items);

@@ -67,7 +67,7 @@ class Abstraction {
   TheoryContext& context;
   TermStore& terms;
   /// Builds terms, and simplifies them.
-  ext::Extender builder;
+  ext::ExtRewriter builder;
 
  private:
   absl::flat_hash_set<std::pair<std::vector<Literal>, std::vector<TermId>>> learnt_;

@@ -158,5 +158,21 @@ TEST(UserRules, TheTraceNamesEachRuleThatFires) {
                                    HasSubstr("shl-by-zero: (bvshl a #x0) --> a")));
 }
 
+TEST(UserRules, TheTraceAndTheCountersNameStepsInCppToo) {
+  const std::string solver = RULESMITH_BIN_DIR "/rewrite-solve";
+  const std::string twice =
+      "(declare-const a (_ BitVec 4)) (simplify (bvlshr a a))"
+      "(simplify (bvnot (bvnot (bvlshr a a))))";
+  EXPECT_THAT(lines_of(run({solver, "--rewriter=ext", "--trace-rewrites"}, twice).err),
+              testing::ElementsAre(
+                  "lshr-all-out: (bvlshr a a) --> #x0", "lshr-all-out: (bvlshr a a) --> #x0",
+                  "fold-constants: (bvnot #x0) --> #xf", "fold-constants: (bvnot #xf) --> #x0"));
+  EXPECT_THAT(run({solver, "--rewriter=ext", "--stats"}, twice).err,
+              HasSubstr(":rewrite-lshr-all-out 1"));
+  EXPECT_THAT(
+      run({solver, "--stats"}, "(declare-const i Int) (assert (> (div i 1) 0)) (check-sat)").err,
+      testing::AllOf(HasSubstr(":rewrite-strict-as-negation"), HasSubstr(":rewrite-div-by-one")));
+}
+
 }  // namespace
 }  // namespace rulesmith::test

@@ -10,11 +10,11 @@
 namespace rulesmith {
 namespace {
 
-std::string statistics_text(const SynthesisStatistics& counts) {
+std::string statistics_text(const SynthesisStatistics& counts, const SolverOptions& options) {
   return fmt::format(
       "(:rounds {}\n :terms {}\n :candidates {}\n :examples {}\n :solver-calls {}\n {}",
       counts.rounds, counts.terms, counts.candidates, counts.examples, counts.solver_calls,
-      statistics_response(counts.solver, counts.steps).substr(1));
+      statistics_response(counts.solver, counts.steps, options).substr(1));
 }
 
 void say_why_unsolved(const SynthesisResult& result) {
@@ -56,7 +56,7 @@ ExitCode solve_sygus(absl::FunctionRef<Source()> read, const SynthesisOptions& o
     deferred.lock();
     if (result.solutions == 0) say_why_unsolved(result);
     answered = number;
-    if (prints_statistics) tell(statistics_text(result.statistics));
+    if (prints_statistics) tell(statistics_text(result.statistics, options.solver));
     if (result.stopped) return watchdog.settle(give_up(*result.stopped));
   }
   return watchdog.settle(kDone);

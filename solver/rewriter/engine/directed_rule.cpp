@@ -1,57 +1,71 @@
 #include "solver/rewriter/engine/directed_rule.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace rulesmith {
 namespace {
 
 using Kind = Pattern::Kind;
 
-Pattern new_parameter(RewriteRule& rule, bool is_list) {
+Pattern new_parameter(RewriteRule& rule, bool is_list = false) {
   rule.parameters.push_back({"", {GradualSort::Family::Any}, is_list});
   return Pattern::of_parameter(rule.parameters.size() - 1);
 }
 
-bool is_atom(const Pattern& pattern) {
+bool is_leaf(const Pattern& pattern) {
   return pattern.is(Kind::Parameter) || pattern.is(Kind::Constant);
 }
 
-/// Puts a parameter for each part that has to be computed, and an equation in `conditions`.
+/// Puts `replacement` in place of `part`, and adds the equality of the two to `conditions`.
+void replace_part(Pattern& part, const Pattern& replacement, std::vector<Pattern>& conditions) {
+  conditions.push_back(Pattern::apply(Op::Equal, {replacement, part}));
+  part = replacement;
+}
+
+/// Replaces each part of `pattern` that would have to be computed by a new parameter.
 void name_computed_parts(RewriteRule& rule, Pattern& pattern, std::vector<Pattern>& conditions) {
-  const auto name = [&](Pattern& part) {
-    const Pattern parameter = new_parameter(rule, false);
-    conditions.push_back(Pattern::apply(Op::Equal, {parameter, std::exchange(part, parameter)}));
-  };
-  if (pattern.is(Kind::Width) || pattern.is(Kind::Empty)) return name(pattern);
+  if (pattern.is(Kind::Width) || pattern.is(Kind::Empty)) {
+    replace_part(pattern, new_parameter(rule), conditions);
+    return;
+  }
   if (pattern.is(Kind::Bits)) {
-    if (!std::ranges::all_of(pattern.children, is_atom)) {
-      const Pattern value = new_parameter(rule, false);
-      const Pattern width =
-          is_atom(pattern.children[1]) ? pattern.children[1] : new_parameter(rule, false);
-      const Pattern constant{.kind = Kind::Bits, .children = {value, width}};
-      conditions.push_back(Pattern::apply(Op::Equal, {constant, std::exchange(pattern, constant)}));
-    }
+    if (std::ranges::all_of(pattern.children, is_leaf)) return;
+    // The whole constants are compared, since different numbers can give the same bits.
+    const Pattern value = new_parameter(rule);
+    const Pattern width = is_leaf(pattern.children[1]) ? pattern.children[1] : new_parameter(rule);
+    replace_part(pattern, {.kind = Kind::Bits, .children = {value, width}}, conditions);
     return;
   }
   for (size_t i = 0; i < pattern.children.size(); ++i) {
-    if (i < pattern.index_count() && !is_atom(pattern.children[i])) name(pattern.children[i]);
-    name_computed_parts(rule, pattern.children[i], conditions);
+    Pattern& child = pattern.children[i];
+    const bool is_computed_index = i < pattern.index_count() && !is_leaf(child);
+    if (is_computed_index) replace_part(child, new_parameter(rule), conditions);
+    name_computed_parts(rule, child, conditions);
   }
 }
 
-void extend_at_root(RewriteRule& rule) {
+/// Lets a rule for an associative operator apply to some of the operands of a longer application:
+/// (f a b) -> r becomes (f before a b after) -> (f before r after). One list is enough if the
+/// operator is commutative.
+void add_context_lists(RewriteRule& rule) {
   std::vector<Pattern>& operands = rule.lhs.children;
   const auto is_list = [&](const Pattern& operand) { return rule.is_list(operand); };
   const OpInfo& row = info(rule.lhs.op);
   if (!row.is(kAssociative) || std::ranges::any_of(operands, is_list)) return;
-  operands.push_back(new_parameter(rule, true));
-  rule.rhs = Pattern::apply(row.op, {std::move(rule.rhs), operands.back()});
+
+  const Pattern after = new_parameter(rule, /*is_list=*/true);
+  operands.push_back(after);
+  rule.rhs = Pattern::apply(row.op, {std::move(rule.rhs), after});
   if (row.is(kCommutative)) return;
-  operands.insert(operands.begin(), new_parameter(rule, true));
-  rule.rhs.children.insert(rule.rhs.children.begin(), operands.front());
+
+  const Pattern before = new_parameter(rule, /*is_list=*/true);
+  operands.insert(operands.begin(), before);
+  rule.rhs.children.insert(rule.rhs.children.begin(), before);
 }
 
-std::vector<uint32_t> missing(const Pattern& pattern, const std::vector<bool>& bound) {
+/// The occurrences in `pattern` of parameters that are not `bound`.
+std::vector<uint32_t> unbound_in(const Pattern& pattern, const std::vector<bool>& bound) {
   std::vector<uint32_t> found;
   pattern.for_each([&](const Pattern& part) {
     if (part.is(Kind::Parameter) && !bound[part.parameter]) found.push_back(part.parameter);
@@ -59,27 +73,40 @@ std::vector<uint32_t> missing(const Pattern& pattern, const std::vector<bool>& b
   return found;
 }
 
-/// The premise that `condition` is, once the parameters that it needs are bound.
+/// `condition` as a premise, if that needs only parameters that are `bound`.
 std::optional<DirectedRule::Premise> as_premise(const Pattern& condition,
                                                 const std::vector<bool>& bound) {
-  if (missing(condition, bound).empty()) return {{std::nullopt, condition}};
+  using Premise = DirectedRule::Premise;
+  if (unbound_in(condition, bound).empty()) return Premise{std::nullopt, condition};
   for (const auto [parameter, value] : definitions_in(condition)) {
-    if (missing(*value, bound).empty()) return {{parameter, *value}};
+    if (unbound_in(*value, bound).empty()) return Premise{parameter, *value};
   }
   return std::nullopt;
 }
 
-/// Whether a conjunct only does what RARE has no other way to: it makes two widths equal, or gives
-/// a parameter a constant string.
+/// Whether a conjunct is there only because RARE has no other way to say it: it makes two widths
+/// equal, or gives a parameter a constant string.
 bool is_only_spelling(const RewriteRule& rule, const Pattern& conjunct) {
   if (!conjunct.applies(Op::Equal)) return false;
+  const std::vector<bool> none_bound(rule.parameters.size());
   const auto is_width = [](const Pattern& side) { return side.is(Kind::Width); };
   const auto is_constant_string = [&](const Definition& definition) {
     return rule.parameters[definition.parameter].sort.sort == Sort::string() &&
-           missing(*definition.value, std::vector<bool>(rule.parameters.size())).empty();
+           unbound_in(*definition.value, none_bound).empty();
   };
   return std::ranges::all_of(conjunct.children, is_width) ||
          std::ranges::any_of(definitions_in(conjunct), is_constant_string);
+}
+
+/// A hash for each symbol of `side`, sorted. All parameters count as one symbol.
+std::vector<uint64_t> symbols_of(const Pattern& side) {
+  std::vector<uint64_t> hashes;
+  side.for_each([&](const Pattern& part) {
+    const uint64_t head = mix(static_cast<uint64_t>(part.kind), static_cast<uint64_t>(part.op));
+    hashes.push_back(mix(head, part.value.hash()));
+  });
+  std::ranges::sort(hashes);
+  return hashes;
 }
 
 }  // namespace
@@ -90,11 +117,15 @@ DirectedRule::DirectedRule(RewriteRule given, bool reversed) : rule(std::move(gi
   for (const Pattern* conjunct : rule.conjuncts()) conditions.push_back(*conjunct);
   rule.condition.reset();
   name_computed_parts(rule, rule.lhs, conditions);
-  extend_at_root(rule);
+  add_context_lists(rule);
 
   std::vector<bool> bound(rule.parameters.size());
-  for (const uint32_t parameter : missing(rule.lhs, bound)) bound[parameter] = true;
-  for (auto next = conditions.begin(); next != conditions.end();) {
+  for (const uint32_t parameter : unbound_in(rule.lhs, bound)) bound[parameter] = true;
+
+  // Take the first condition that is ready. A definition may make earlier ones ready, so start
+  // again.
+  auto next = conditions.begin();
+  while (next != conditions.end()) {
     std::optional<Premise> premise = as_premise(*next, bound);
     if (!premise) {
       ++next;
@@ -105,29 +136,23 @@ DirectedRule::DirectedRule(RewriteRule given, bool reversed) : rule(std::move(gi
     conditions.erase(next);
     next = conditions.begin();
   }
-  for (const Pattern& condition : conditions) premises.push_back({std::nullopt, condition});
-  conditions.push_back(rule.rhs);
-  unbound = missing(Pattern{.children = std::move(conditions)}, bound);
+
+  unbound = unbound_in(rule.rhs, bound);
+  for (const Pattern& condition : conditions) {
+    premises.push_back({std::nullopt, condition});
+    for (const uint32_t parameter : unbound_in(condition, bound)) unbound.push_back(parameter);
+  }
   std::ranges::sort(unbound);
   unbound.erase(std::unique(unbound.begin(), unbound.end()), unbound.end());
 }
 
 bool is_permutative(const RewriteRule& rule) {
-  const auto symbols = [&](const Pattern& side) {
-    std::vector<uint64_t> found;
-    side.for_each([&](const Pattern& part) {
-      found.push_back(mix(mix(static_cast<uint64_t>(part.kind), static_cast<uint64_t>(part.op)),
-                          part.value.hash()));
-    });
-    std::ranges::sort(found);
-    return found;
-  };
   // Any other condition may be what orients the rule.
-  const auto is_neutral = [&](const Pattern* conjunct) {
+  const auto is_spelling = [&](const Pattern* conjunct) {
     return is_only_spelling(rule, *conjunct);
   };
-  return std::ranges::all_of(rule.conjuncts(), is_neutral) &&
-         symbols(rule.lhs) == symbols(rule.rhs);
+  return std::ranges::all_of(rule.conjuncts(), is_spelling) &&
+         symbols_of(rule.lhs) == symbols_of(rule.rhs);
 }
 
 }  // namespace rulesmith

@@ -1,5 +1,8 @@
 #include "solver/rewriter/engine/instantiate.h"
 
+#include <array>
+#include <cassert>
+
 #include <fmt/core.h>
 
 #include "solver/eval/evaluator.h"
@@ -8,6 +11,7 @@
 namespace rulesmith {
 namespace {
 
+/// Builds the term for a pattern, from the leaves up. Each function may throw SortError.
 class Instantiation {
  public:
   Instantiation(TermStore& terms, const Bindings& bindings, MakeTerm make)
@@ -15,7 +19,9 @@ class Instantiation {
 
   TermId term(const Pattern& pattern) {
     switch (pattern.kind) {
-      case Pattern::Kind::Parameter: return bindings_[pattern.parameter].terms.front();
+      case Pattern::Kind::Parameter:
+        assert(bindings_[pattern.parameter].terms.size() == 1);
+        return bindings_[pattern.parameter].terms.front();
       case Pattern::Kind::Constant: return terms_.constant(pattern.value);
       case Pattern::Kind::Bits:
         return bits(pattern.children[0], number(pattern.children[1], 1, Sort::kMaxWidth));
@@ -29,6 +35,7 @@ class Instantiation {
   }
 
  private:
+  /// The value of an index or a width.
   uint32_t number(const Pattern& pattern, uint32_t least, uint32_t most) {
     const std::optional<Value> value = value_if_fixed(terms_, term(pattern));
     if (!value || value->kind() != SortKind::Int || value->integer() < least ||
@@ -39,27 +46,31 @@ class Instantiation {
     return value->integer().to_unsigned<uint32_t>();
   }
 
+  /// The sort of the term whose width or empty value `query` asks for.
   Sort sort_of(const Pattern& query, SortKind wanted) {
     const Sort sort = terms_.sort(term(query.children[0]));
-    if (!sort.is(wanted))
-      throw SortError(fmt::format("a term of sort {} has no {}", sort.name(),
-                                  wanted == SortKind::BitVec ? "width" : "empty value"));
-    return sort;
+    if (sort.is(wanted)) return sort;
+    throw SortError(fmt::format("a term of sort {} has no {}", sort.name(),
+                                wanted == SortKind::BitVec ? "width" : "empty value"));
   }
 
+  /// `(@bv value width)` is a constant if its value is, and otherwise a conversion.
   TermId bits(const Pattern& value, uint32_t width) {
-    const TermId whole = term(value);
-    if (terms_.sort(whole) != Sort::integer()) throw SortError("the value of '@bv' must be an Int");
-    const std::optional<Value> fixed = value_if_fixed(terms_, whole);
+    const TermId integer = term(value);
+    if (terms_.sort(integer) != Sort::integer())
+      throw SortError("the value of '@bv' must be an Int");
+    const std::optional<Value> fixed = value_if_fixed(terms_, integer);
     return fixed ? terms_.constant(BitVector(width, fixed->integer()))
-                 : make_({Op::IntToBv, width}, {&whole, 1});
+                 : make_({Op::IntToBv, width}, {&integer, 1});
   }
 
   TermId application(const Pattern& pattern) {
     const OpInfo& row = info(pattern.op);
     Operator head(pattern.op);
-    for (size_t i = 0; i < pattern.index_count(); ++i)
+    for (size_t i = 0; i < pattern.index_count(); ++i) {
       head.indices[i] = number(pattern.children[i], 0, kMaxIndex);
+    }
+
     TermList arguments;
     for (const Pattern& child : pattern.arguments()) {
       if (child.is(Pattern::Kind::Parameter)) {
@@ -70,15 +81,17 @@ class Instantiation {
       }
     }
     if (row.is(kAssociative) && arguments.size() < 2) return collapsed(pattern, arguments);
-    // Solvers are lax about Int and Real here, and cvc5's rules count on it.
+
+    // Solvers take an Int where a Real is wanted, and cvc5's rules count on that.
     if (row.op == Op::ToReal && terms_.sort(arguments[0]) == Sort::real()) return arguments[0];
     absl::InlinedVector<Sort, 6> sorts;
     for (TermId& argument : arguments) {
-      if (row.parameters().ends_with('R') && terms_.sort(argument) == Sort::integer())
+      if (row.parameters().ends_with('R') && terms_.sort(argument) == Sort::integer()) {
         argument = make_(Op::ToReal, {&argument, 1});
+      }
       sorts.push_back(terms_.sort(argument));
     }
-    result_sort(head, sorts);
+    result_sort(head, sorts);  // Throws if the application is ill-sorted.
     return make_(head, arguments);
   }
 
@@ -87,10 +100,11 @@ class Instantiation {
     const OpInfo& row = info(pattern.op);
     const Sort sort =
         operands.empty() ? bindings_[pattern.children[0].parameter].sort : terms_.sort(operands[0]);
-    result_sort(pattern.op, std::array{sort, sort});
+    result_sort(pattern.op, std::array{sort, sort});  // Throws if the operator is for other sorts.
     if (!operands.empty()) return operands[0];
-    if (row.neutral == Element::None)
+    if (row.neutral == Element::None) {
       throw SortError(fmt::format("'{}' has no operand", row.name()));
+    }
     return terms_.element(row.neutral, sort);
   }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "solver/term/rewrite_rule.h"
 
 namespace rulesmith {
@@ -16,8 +18,9 @@ struct Binding {
 /// By the number of the parameter.
 using Bindings = absl::InlinedVector<Binding, 8>;
 
-/// The term that `pattern` stands for. `make` gets well-sorted applications only. Throws SortError
-/// if there is no such term, which includes an index that is not a number in its range.
+/// The term that `pattern` stands for, with each application built by `make`. Throws SortError if
+/// that term would be ill-sorted, or if an index is not a number in its range. So `make` gets only
+/// well-sorted applications.
 TermId instantiate(TermStore& terms, const Pattern& pattern, const Bindings& bindings,
                    MakeTerm make);
 

@@ -1,6 +1,10 @@
 #pragma once
 
 #include <bitset>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
 
 #include <absl/container/flat_hash_map.h>
 
@@ -11,26 +15,28 @@ namespace rulesmith {
 
 /// A rule whose left side matches a term, and whose condition has been shown.
 struct Match {
-  /// What the term becomes, or kNoTerm if that would be ill-sorted.
+  /// What the term becomes, built by `make`, or kNoTerm if that would be ill-sorted.
   TermId result(MakeTerm make) const;
 
   TermStore& terms;
   TermId term;
   const RewriteRule& rule;
   const Bindings& bindings;
-  /// Whether the rule may only be applied if the term order finds the result less.
+  /// Whether the rule may be applied only if its result is less in the TermOrder.
   bool is_ordered;
 };
 
 /// Rules, indexed for matching at the root of a term. Threads may share one.
 ///
-/// A rule is filed under its root operator, with a Bloom filter of the operators that it needs
-/// further down and of the paths to them. So most rules are passed over with one AND. Generated
-/// rules often differ only in their constants, so all but an operator's first are filed by one too.
+/// A rule is filed under its root operator. It has a Bloom filter of its *features*: the operators
+/// that it needs just below the root, each with the path to it. One AND with the features of a term
+/// then passes over most rules. Generated rules often differ only in their constants, so beyond the
+/// first few hundred for an operator they are also filed under a constant.
 class RuleSet {
  public:
   enum class Use : uint8_t {
-    /// From left to right. An equation, or a permutative rule, goes whichever way is downhill.
+    /// From left to right. An equation, or a permutative rule, goes whichever way the TermOrder
+    /// falls.
     AsWritten,
     /// From left to right, whatever the rule is.
     Forwards,
@@ -41,18 +47,19 @@ class RuleSet {
   /// What a search for matches may use.
   struct Context {
     TermStore& terms;
-    /// Builds conditions, which count as shown if they come out as `true`.
+    /// Builds and simplifies conditions, which count as shown if they come out as `true`.
     MakeTerm decide;
-    /// What to try for a parameter that matching leaves open. Only Use::BothWays has those.
+    /// The terms to try for a parameter that matching leaves unbound. Only Use::BothWays has those.
     Terms fillers{};
   };
 
-  /// Returns why the rule cannot be used, or nothing.
+  /// Returns why the rule cannot be used, or nothing if it was added.
   std::optional<std::string> add(const RewriteRule& rule, Use use);
   bool empty() const { return count_ == 0; }
   bool has_rules_for(Op op) const { return !buckets_[static_cast<size_t>(op)].rules.empty(); }
 
-  /// Gives each match to `visit`, in the order of the rules, until it returns true.
+  /// Gives each match to `visit`, in the order of the rules. Stops and returns true once `visit`
+  /// does.
   bool find(const Context& context, TermId term, absl::FunctionRef<bool(const Match&)> visit) const;
 
  private:
@@ -62,14 +69,15 @@ class RuleSet {
     DirectedRule directed;
     bool is_ordered;
   };
+  /// The rules for one operator.
   struct Bucket {
-    std::vector<Features> needs;
     std::vector<Entry> rules;
-    int depth = 0;  // How far below the root any of them needs a feature.
-    /// The later rules, by the hash of a constant that they need, or else under 0.
+    std::vector<Features> features;  // One for each rule, kept apart so that a scan is quick.
+    int depth = 0;                   // How far below the root any rule has a feature.
+    /// The numbers of the rules that are not scanned, by the hash of a constant that they need.
     absl::flat_hash_map<uint64_t, std::vector<size_t>> by_constant;
 
-    std::vector<size_t> later_rules_for(const TermStore& terms, TermId term) const;
+    std::vector<size_t> rules_by_constants(const TermStore& terms, TermId term) const;
   };
 
   void insert(DirectedRule directed, bool is_ordered);

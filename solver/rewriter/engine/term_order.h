@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "solver/term/term_map.h"
 #include "solver/term/term_store.h"
 
@@ -7,7 +9,7 @@ namespace rulesmith {
 
 /// A Knuth-Bendix order with unit weights: by the number of symbols, then by the operator, then by
 /// the arguments from the left. It is total and has no infinite descent, and making a subterm less
-/// makes the whole less. So an equation that is only applied downhill terminates.
+/// makes the whole less. So rewriting ends if each step makes a term less.
 class TermOrder {
  public:
   explicit TermOrder(const TermStore& terms) : terms_(terms) {}

@@ -1,5 +1,6 @@
-// Formulas: a canonical form for the small ones, and for all others negation normal form and the
-// propagation of literals.
+// The steps of `ext` for formulas. A small formula is computed as a truth table and written out
+// again, so equivalent ones become the same term. Larger ones get negation normal form, and lose
+// the subformulas whose values their context fixes.
 
 #include "solver/rewriter/ext/connectives.h"
 
@@ -7,72 +8,116 @@
 
 #include <absl/container/flat_hash_map.h>
 
-#include "solver/rewriter/ext/forms.h"
+#include "solver/rewriter/ext/steps.h"
 #include "solver/rewriter/ext/truth_table.h"
 
 namespace rulesmith::ext {
 namespace {
 
-/// Gives up after a number of `steps`, since a formula that shares much is large as a tree.
-std::optional<TruthTable> table_of(const Extender& x, TermId term, int& steps) {
-  --steps;
-  if (steps < 0) return std::nullopt;
-  if (x.terms.is_constant(term)) return TruthTable(x.terms.value(term).boolean());
-  if (!is_connective(x.terms, term)) return TruthTable(term);
-  const Op op = x.terms.op(term);
-  const Terms arguments = x.terms.arguments(term);
-  std::optional<TruthTable> table = table_of(x, arguments[0], steps);
+/// The truth table of a formula over its atoms, if they are few. It gives up when it has visited
+/// `visits_left` subformulas, since a formula that shares much is large as a tree.
+std::optional<TruthTable> table_of(const ExtRewriter& ext, TermId formula, int& visits_left) {
+  --visits_left;
+  if (visits_left < 0) return std::nullopt;
+  if (ext.terms.is_constant(formula)) return TruthTable(ext.terms.value(formula).boolean());
+  if (!is_connective(ext.terms, formula)) return TruthTable(formula);
+
+  const Op op = ext.terms.op(formula);
+  const Terms arguments = ext.terms.arguments(formula);
+  const auto table_at = [&](size_t i) { return table_of(ext, arguments[i], visits_left); };
+  std::optional<TruthTable> table = table_at(0);
   if (!table) return std::nullopt;
   if (op == Op::Not) return ~*table;
   if (op == Op::Ite) {
-    const auto then = TruthTable::combine(x, Op::And, table, table_of(x, arguments[1], steps));
-    return TruthTable::combine(
-        x, Op::Or, then,
-        TruthTable::combine(x, Op::And, ~*table, table_of(x, arguments[2], steps)));
+    const auto then = TruthTable::combine(ext, Op::And, table, table_at(1));
+    const auto otherwise = TruthTable::combine(ext, Op::And, ~*table, table_at(2));
+    return TruthTable::combine(ext, Op::Or, then, otherwise);
   }
-  for (size_t i = 1; i < arguments.size() && table; ++i)
-    table = TruthTable::combine(x, op, table, table_of(x, arguments[i], steps));
+  for (size_t i = 1; i < arguments.size() && table; ++i) {
+    table = TruthTable::combine(ext, op, table, table_at(i));
+  }
   return table;
 }
 
-/// Replaces known formulas in the top levels of a term. Going all the way down would be quadratic.
-class Propagation {
+/// Formulas with assumed values, which it puts into other terms. It looks only at the top levels of
+/// a term, since going all the way down for each enclosing formula would take quadratic time.
+class Assumptions {
  public:
-  explicit Propagation(Extender& x) : x_(x) {}
+  explicit Assumptions(ExtRewriter& ext) : ext_(ext) {}
 
-  void learn(TermId formula, bool truth) {
-    const auto [atom, positive] = atom_of(x_.terms, formula);
-    known_.emplace(atom, positive == truth);
-    if (x_.terms.op(formula) != (truth ? Op::And : Op::Or) || is_wide(formula)) return;
-    for (const TermId part : x_.terms.arguments(formula)) {
-      const auto [inner, is_plain] = atom_of(x_.terms, part);
-      known_.emplace(inner, is_plain == truth);
-    }
+  /// A true conjunction, or a false disjunction, fixes its operands too.
+  void add(TermId formula, bool truth) {
+    add_one(formula, truth);
+    if (ext_.terms.op(formula) != (truth ? Op::And : Op::Or) || is_wide(formula)) return;
+    for (const TermId operand : ext_.terms.arguments(formula)) add_one(operand, truth);
   }
 
-  TermId apply(TermId term, int depth = kDepth) {
-    const auto found = known_.find(term);
-    return found != known_.end() ? x_.boolean(found->second) : apply_inside(term, depth);
+  TermId substitute(TermId term, int levels = kLevels) {
+    const auto found = values_.find(term);
+    return found != values_.end() ? ext_.boolean(found->second) : substitute_inside(term, levels);
   }
 
-  TermId apply_inside(TermId term, int depth = kDepth) {
-    const bool enters = is_connective(x_.terms, term) || x_.terms.op(term) == Op::Ite;
-    if (!enters || depth == 0 || is_wide(term)) return term;
+  TermId substitute_inside(TermId term, int levels = kLevels) {
+    const Op op = ext_.terms.op(term);
+    const bool has_formulas = is_connective(ext_.terms, term) || op == Op::Ite;
+    if (!has_formulas || levels == 0 || is_wide(term)) return term;
+
+    const Terms given = ext_.terms.arguments(term);
+    const int levels_below = op == Op::Not ? levels : levels - 1;
     TermList arguments;
-    for (const TermId argument : x_.terms.arguments(term))
-      arguments.push_back(apply(argument, x_.terms.op(term) == Op::Not ? depth : depth - 1));
-    const bool same = std::ranges::equal(arguments, x_.terms.arguments(term));
-    return same ? term : x_.make(x_.terms.head(term), arguments);
+    for (const TermId argument : given) arguments.push_back(substitute(argument, levels_below));
+    return std::ranges::equal(arguments, given) ? term : ext_.make(op, arguments);
   }
 
  private:
-  static constexpr int kDepth = 3;
+  static constexpr int kLevels = 3;
+  static constexpr size_t kMostOperands = 16;
 
-  bool is_wide(TermId term) const { return x_.terms.arguments(term).size() > 16; }
+  void add_one(TermId formula, bool truth) {
+    const TermId inner = without_negation(ext_.terms, formula);
+    values_.emplace(inner, inner == formula ? truth : !truth);
+  }
+  bool is_wide(TermId term) const { return ext_.terms.arguments(term).size() > kMostOperands; }
 
-  Extender& x_;
-  absl::flat_hash_map<TermId, bool> known_;
+  ExtRewriter& ext_;
+  absl::flat_hash_map<TermId, bool> values_;
 };
+
+// match:  (ite c a b), where c occurs in a or b
+// result: the same, with true for c in a, and false for c in b
+std::optional<Rewritten> propagate_condition(ExtRewriter& ext, TermId term) {
+  TermList arguments = ext.operands(Op::Ite, term);
+  for (const bool truth : {true, false}) {
+    Assumptions assumptions(ext);
+    assumptions.add(arguments[0], truth);
+    TermId& branch = arguments[truth ? 1 : 2];
+    branch = assumptions.substitute(branch);
+  }
+  if (std::ranges::equal(arguments, ext.terms.arguments(term))) return std::nullopt;
+  return Rewritten{Rewrite::PropagateCondition, ext.make(Op::Ite, arguments)};
+}
+
+// match:  (and l f ...), or (or l f ...), where the literal l occurs in f
+// result: the same, with true for l in f, or with false
+std::optional<Rewritten> propagate_siblings(ExtRewriter& ext, TermId term) {
+  const Op op = ext.terms.op(term);
+  const auto is_literal = [&](TermId operand) {
+    return !is_connective(ext.terms, without_negation(ext.terms, operand));
+  };
+  TermList operands = ext.operands(op, term);
+  if (std::ranges::all_of(operands, is_literal)) return std::nullopt;
+
+  // Only literals are assumed, and they are not changed. So no two operands simplify each other.
+  Assumptions assumptions(ext);
+  for (const TermId operand : operands) {
+    if (is_literal(operand)) assumptions.add(operand, op == Op::And);
+  }
+  for (TermId& operand : operands) {
+    if (!is_literal(operand)) operand = assumptions.substitute_inside(operand);
+  }
+  if (std::ranges::equal(operands, ext.terms.arguments(term))) return std::nullopt;
+  return Rewritten{Rewrite::PropagateSiblings, ext.make(op, operands)};
+}
 
 }  // namespace
 
@@ -82,58 +127,47 @@ bool is_connective(const TermStore& terms, TermId term) {
          (op == Op::Ite && terms.sort(term) == Sort::boolean());
 }
 
-std::pair<TermId, bool> atom_of(const TermStore& terms, TermId literal) {
-  return terms.op(literal) == Op::Not ? std::pair(terms.argument(literal, 0), false)
-                                      : std::pair(literal, true);
+// match:  a formula of at most six atoms, as in (or p (and p q))
+// result: the one formula that stands for its truth table, p
+std::optional<Rewritten> small_formula(ExtRewriter& ext, TermId term) {
+  if (!is_connective(ext.terms, term)) return std::nullopt;
+  int visits_left = 200;
+  const std::optional<TruthTable> table = table_of(ext, term, visits_left);
+  if (!table) return std::nullopt;
+  const auto literal = [&](TermId atom, bool is_positive) {
+    return is_positive ? atom : ext.negation(atom);
+  };
+  return Rewritten{Rewrite::TruthTable, table->to_term(ext, Sort::boolean(), literal)};
 }
 
-TermId small_formula(Extender& x, TermId term) {
-  if (!is_connective(x.terms, term)) return term;
-  int steps = 200;
-  const std::optional<TruthTable> table = table_of(x, term, steps);
-  if (!table) return term;
-  return table->to_term(x, Sort::boolean(), [&](TermId atom, bool positive) {
-    return positive ? atom : x.negation(atom);
-  });
-}
+/// An exclusive or keeps its negation, which makes equivalent chains of equalities the same term.
+std::optional<Rewritten> push_negation(ExtRewriter& ext, TermId term) {
+  if (ext.terms.op(term) != Op::Not) return std::nullopt;
+  const TermId inner = ext.terms.argument(term, 0);
+  const Op op = ext.terms.op(inner);
 
-/// An exclusive or keeps its negation, which makes equal chains of equalities the same term.
-TermId push_negation(Extender& x, TermId term) {
-  if (x.terms.op(term) != Op::Not) return term;
-  const TermId inner = x.terms.argument(term, 0);
-  const Op op = x.terms.op(inner);
-  if (op != Op::And && op != Op::Or && op != Op::Ite) return term;
-  TermList operands = x.operands(op, inner);
-  for (size_t i = op == Op::Ite ? 1 : 0; i < operands.size(); ++i)
-    operands[i] = x.negation(operands[i]);
-  return x.make(op == Op::Ite ? op : (op == Op::And ? Op::Or : Op::And), operands);
-}
-
-TermId propagate_literals(Extender& x, TermId term) {
-  const Op op = x.terms.op(term);
-  if (op != Op::And && op != Op::Or && op != Op::Ite) return term;
-  TermList operands = x.operands(op, term);
+  // match:  (not (ite c p q))
+  // result: (ite c (not p) (not q))
   if (op == Op::Ite) {
-    for (const bool truth : {true, false}) {
-      Propagation branch(x);
-      branch.learn(operands[0], truth);
-      operands[truth ? 1 : 2] = branch.apply(operands[truth ? 1 : 2]);
-    }
-  } else {
-    // Only literals are learnt, and those are not changed, so no two operands rest on each other.
-    const auto is_literal = [&](TermId operand) {
-      return !is_connective(x.terms, atom_of(x.terms, operand).first);
-    };
-    if (std::ranges::all_of(operands, is_literal)) return term;
-    Propagation siblings(x);
-    for (const TermId operand : operands) {
-      if (is_literal(operand)) siblings.learn(operand, op == Op::And);
-    }
-    for (TermId& operand : operands) {
-      if (!is_literal(operand)) operand = siblings.apply_inside(operand);
-    }
+    const Terms arguments = ext.terms.arguments(inner);
+    const TermId then = ext.negation(arguments[1]);
+    const TermId otherwise = ext.negation(arguments[2]);
+    return Rewritten{Rewrite::NotOverIte, ext.ite(arguments[0], then, otherwise)};
   }
-  return std::ranges::equal(operands, x.terms.arguments(term)) ? term : x.make(op, operands);
+  if (op != Op::And && op != Op::Or) return std::nullopt;
+
+  // match:  (not (and p q ...)), or (not (or p q ...))
+  // result: (or (not p) (not q) ...), or (and (not p) (not q) ...)
+  TermList operands = ext.operands(op, inner);
+  for (TermId& operand : operands) operand = ext.negation(operand);
+  return Rewritten{Rewrite::DeMorgan, ext.make(op == Op::And ? Op::Or : Op::And, operands)};
+}
+
+std::optional<Rewritten> propagate_literals(ExtRewriter& ext, TermId term) {
+  const Op op = ext.terms.op(term);
+  if (op == Op::Ite) return propagate_condition(ext, term);
+  if (op == Op::And || op == Op::Or) return propagate_siblings(ext, term);
+  return std::nullopt;
 }
 
 }  // namespace rulesmith::ext

@@ -1,13 +1,22 @@
 #pragma once
 
-#include "solver/rewriter/ext/extender.h"
+#include "solver/term/term_store.h"
+
+// How to read a formula that is in the normal form of `std`.
 
 namespace rulesmith::ext {
 
-/// Whether the term is a formula that is built from others.
+/// Whether `term` is a formula that is built from other formulas.
 bool is_connective(const TermStore& terms, TermId term);
 
-/// The atom of a literal, and whether it stands without a negation.
-std::pair<TermId, bool> atom_of(const TermStore& terms, TermId literal);
+/// Whether `term` is any other formula: a Boolean variable or constant, a comparison, and so on.
+inline bool is_atom(const TermStore& terms, TermId term) {
+  return terms.sort(term) == Sort::boolean() && !is_connective(terms, term);
+}
+
+/// `formula` without the negation at its root, if it has one.
+inline TermId without_negation(const TermStore& terms, TermId formula) {
+  return terms.op(formula) == Op::Not ? terms.argument(formula, 0) : formula;
+}
 
 }  // namespace rulesmith::ext

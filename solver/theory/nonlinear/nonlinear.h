@@ -53,7 +53,7 @@ class Nonlinear final : public Extension {
   std::optional<Expression> known_product(TermId sum, TermId factor);
 
   Abstraction& base_;
-  ext::Extender& builder_;
+  ext::ExtRewriter& builder_;
   TermStore& terms_;
   const Arithmetic& arithmetic_;
   std::optional<SolvedEquations> equations_;

@@ -97,7 +97,7 @@ void Cells::fill(Terms constants, Terms codes) {
 /// Learns a lemma against the conflict between `source` and the character that its group has
 /// already.
 void Cells::learn_character_conflict(const Source& source) {
-  ext::Extender& builder = base_.builder;
+  ext::ExtRewriter& builder = base_.builder;
   Reason reason;
   const Occurrence occurrence = explain(source.place, reason);
   const Expression code = base_(occurrence.code);

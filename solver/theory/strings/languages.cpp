@@ -57,7 +57,7 @@ TermId length_formula(Abstraction& base, Expression size, const Automaton::Lengt
 
 }  // namespace
 
-Expression code_at(ext::Extender& builder, TermId text, TermId position) {
+Expression code_at(ext::ExtRewriter& builder, TermId text, TermId position) {
   return {builder, builder.make(Op::StrToCode, {builder.make(Op::StrAt, {text, position})})};
 }
 
@@ -291,7 +291,7 @@ TermId Languages::in_ranges(Automaton& automaton, TermId code, const std::vector
 /// `text`. The converse holds too, as long as `text` is no longer than its current length.
 TermId Languages::unfolded(Automaton& automaton, TermId text) {
   using State = Automaton::State;
-  ext::Extender& builder = base_.builder;
+  ext::ExtRewriter& builder = base_.builder;
 
   // Layer i has the states that i characters can reach.
   std::vector<std::map<State, TermId>> layers{{{Automaton::kStart, kNoTerm}}};

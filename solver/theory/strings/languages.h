@@ -88,6 +88,6 @@ class Languages {
 };
 
 /// The code of the character of `text` at `position`, or -1.
-Expression code_at(ext::Extender& builder, TermId text, TermId position);
+Expression code_at(ext::ExtRewriter& builder, TermId text, TermId position);
 
 }  // namespace rulesmith

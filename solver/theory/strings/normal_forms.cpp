@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "solver/rewriter/ext/words.h"
+#include "solver/rewriter/ext/strings/words.h"
 
 // Implements StringNormalForms.
 
@@ -17,7 +17,7 @@ namespace {
 /// If a = b has the shape x u = v x for constants u and v, returns an equivalent formula on x
 /// alone. Otherwise returns kNoTerm. The equation holds exactly if v = p q, u = q p and x is in (p
 /// q)* p, for some p and q.
-TermId solve_loop(ext::Extender& builder, TermId a, TermId b) {
+TermId solve_loop(ext::ExtRewriter& builder, TermId a, TermId b) {
   TermStore& terms = builder.terms;
   if (terms.op(a) != Op::StrConcat || terms.op(b) != Op::StrConcat) return kNoTerm;
   if (terms.is_constant(terms.argument(a, 0))) std::swap(a, b);
@@ -108,12 +108,15 @@ std::vector<std::pair<TermId, TermId>> StringNormalForms::equations() const {
 
 void StringNormalForms::unify(TermId a, TermId b, bool may_split) {
   constexpr uint32_t kMostSplits = 6;
-  ext::Extender& builder = base_.builder;
+  ext::ExtRewriter& builder = base_.builder;
   Reason reason;
   explain(a, b, reason);
   ext::Word left(builder, expand(a, reason));
   ext::Word right(builder, expand(b, reason));
-  const bool clashes = left.cancel(right, true) || left.cancel(right, false);
+  left.cancel(right, ext::End::Front);
+  left.cancel(right, ext::End::Back);
+  const bool clashes =
+      left.clashes_with(right, ext::End::Front) || left.clashes_with(right, ext::End::Back);
   if (clashes || builder.holds(builder.negation(builder.equal(left.to_term(), right.to_term())))) {
     base_.learn(Inference::Unification, reason, builder.boolean(false));
     return;

@@ -2,7 +2,7 @@
 #include <cassert>
 #include <cstdint>
 
-#include "solver/rewriter/ext/words.h"
+#include "solver/rewriter/ext/strings/words.h"
 #include "solver/theory/strings/strings.h"
 
 // The part of Strings that defines the string operators by substrings and character codes.
@@ -19,7 +19,7 @@ constexpr int64_t kDigitNine = '9';
 
 /// A term for the length of every word of the regular `expression`, if its top operator shows that
 /// they all have one length. Otherwise kNoTerm.
-TermId fixed_length(ext::Extender& builder, TermId expression) {
+TermId fixed_length(ext::ExtRewriter& builder, TermId expression) {
   const Op op = builder.terms.op(expression);
   if (op == Op::StrToRe) return ext::length(builder, builder.terms.argument(expression, 0));
   return op == Op::ReAllChar || op == Op::ReRange ? builder.integer(1) : kNoTerm;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "solver/rewriter/ext/entailment.h"
-#include "solver/rewriter/ext/words.h"
+#include "solver/rewriter/ext/arith/entailment.h"
+#include "solver/rewriter/ext/strings/words.h"
 
 // The part of Strings that registers terms, runs the base procedure and substitutes normal forms.
 

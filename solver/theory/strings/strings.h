@@ -61,7 +61,7 @@ class Strings final : public Extension {
   Expression witness(TermId term);
 
   Abstraction& base_;
-  ext::Extender& builder_;
+  ext::ExtRewriter& builder_;
   TermStore& terms_;
   StringNormalForms forms_;
   Cells cells_;

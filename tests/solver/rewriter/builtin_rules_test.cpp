@@ -17,9 +17,8 @@ bool fires(const RewriteRule& rule, TermStore& terms, TermId term) {
   const bool is_std = rule.file.find("/std/") != std::string::npos;
   const std::unique_ptr<Rewriter> rewriter =
       (is_std ? make_std_rewriter : make_ext_rewriter)(terms);
-  rewriter->trace_with([&](const RewriteStep& step) {
-    fired |= step.rule != nullptr && step.rule->name == rule.name;
-  });
+  rewriter->report_to(
+      {.tracer = [&](const RewriteStep& step) { fired |= step.name == rule.name; }});
   rewriter->rewrite(term);
   return fired;
 }

@@ -4,7 +4,7 @@
 
 #include "enumerator/terms/sampling/points.h"
 #include "solver/eval/evaluator.h"
-#include "solver/rewriter/ext/extender.h"
+#include "solver/rewriter/ext/ext_rewriter.h"
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
 #include "tests/support/fixtures.h"
@@ -56,13 +56,13 @@ void expect_same_value(TermStore& terms, RandomTerms& random, TermId term, TermI
 
 /// `check` gets the rewriter and random terms of each family.
 void for_random_terms(Groups groups, uint64_t count,
-                      absl::FunctionRef<void(ext::Extender&, RandomTerms&, TermId)> check) {
+                      absl::FunctionRef<void(ext::ExtRewriter&, RandomTerms&, TermId)> check) {
   const uint64_t first = setting("RULESMITH_FUZZ_SEED", 0);
   for (uint64_t seed = first; seed < first + count; ++seed) {
     for (const auto& [operators, widths] : families()) {
       TermStore terms;
       RandomTerms random(terms, seed, {.widths = widths, .variables_per_sort = 2, .huge = false});
-      ext::Extender rewriter(terms, groups);
+      ext::ExtRewriter rewriter(terms, groups);
       for (int round = 0; round < 100 && !testing::Test::HasFatalFailure(); ++round)
         check(rewriter, random, random.application(random.random().pick(operators)));
     }
@@ -74,7 +74,7 @@ TEST(ExtProperties, KeepsTheValueIsIdempotentAndEnds) {
   size_t cut_short = 0;
   for_random_terms(
       Groups::all(), setting("RULESMITH_FUZZ_SCRIPTS", 20),
-      [&](ext::Extender& rewriter, RandomTerms& random, TermId term) {
+      [&](ext::ExtRewriter& rewriter, RandomTerms& random, TermId term) {
         TermStore& terms = rewriter.terms;
         const size_t cuts = rewriter.cuts();
         const TermId normal = rewriter.rewrite(term);
@@ -95,7 +95,7 @@ TEST(ExtProperties, EachGroupIsSoundAloneAndCanBeLeftOut) {
       Groups groups = alone ? Groups() : Groups::all();
       groups.set(row.group, alone);
       SCOPED_TRACE(row.name);
-      for_random_terms(groups, 1, [](ext::Extender& rewriter, RandomTerms& random, TermId term) {
+      for_random_terms(groups, 1, [](ext::ExtRewriter& rewriter, RandomTerms& random, TermId term) {
         expect_same_value(rewriter.terms, random, term, rewriter.rewrite(term));
       });
     }
@@ -109,7 +109,7 @@ TEST(ExtProperties, MergesAllThatStdDoesOnTheGrammars) {
   for (const auto& [name, size] : grammars) {
     Loaded loaded = Loaded::shipped(name);
     const std::unique_ptr<Rewriter> plain = make_std_rewriter(loaded.terms);
-    ext::Extender rewriter(loaded.terms, Groups::all());
+    ext::ExtRewriter rewriter(loaded.terms, Groups::all());
     const std::vector<TermId> all = loaded.all_terms(size).front();
     for (const TermId term : all) {
       const size_t cuts = rewriter.cuts();

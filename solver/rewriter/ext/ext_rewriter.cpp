@@ -1,0 +1,316 @@
+#include "solver/rewriter/ext/ext_rewriter.h"
+
+#include <algorithm>
+#include <array>
+#include <cassert>
+#include <utility>
+
+#include "solver/rewriter/builtin_rules.h"
+#include "solver/rewriter/ext/arith/entailment.h"
+#include "solver/rewriter/ext/bv/bit_facts.h"
+#include "solver/rewriter/ext/bv/polynomials.h"
+#include "solver/rewriter/ext/steps.h"
+#include "solver/rewriter/trace/derivation.h"
+#include "solver/term/traversal.h"
+
+// The loop of `ext`, which applies steps until none is left.
+//
+// No ordering shows that the steps terminate together, so the loop guards itself. It stops at a
+// term that it is already rewriting, and after a bounded number of steps. Every step keeps the
+// value, so the term that it stops at is equal to the given one.
+
+namespace rulesmith::ext {
+namespace {
+
+/// A set of kinds of sort, with a bit for each.
+enum Sorts : uint8_t {
+  kBool = 1,
+  kNumber = 2,
+  kBitVector = 4,
+  kString = 8,
+  kRegex = 16,
+  kOtherSort = 32,
+  kAnySort = 63,
+};
+
+uint8_t bit_of(Sort sort) {
+  switch (sort.kind()) {
+    case SortKind::Bool: return kBool;
+    case SortKind::Int:
+    case SortKind::Real: return kNumber;
+    case SortKind::BitVec: return kBitVector;
+    case SortKind::String: return kString;
+    case SortKind::RegLan: return kRegex;
+    case SortKind::Array:
+    case SortKind::Uninterpreted: break;
+  }
+  return kOtherSort;
+}
+
+using FindStep = std::optional<Rewritten> (*)(ExtRewriter&, TermId);
+constexpr FindStep kPatternRules = nullptr;
+
+enum class Height : uint8_t { Any, Shallow };
+
+/// A function of steps.h, or the pattern rules of a group.
+struct Pass {
+  Group group;
+  /// The pass is tried if the term, or its first or last argument, has one of these sorts.
+  uint8_t sorts;
+  FindStep find_step;
+  Height height = Height::Any;
+};
+
+/// In the order in which they are tried.
+constexpr auto kPasses = std::to_array<Pass>({
+    {Group::Cases, kAnySort, split_cases, Height::Shallow},
+    {Group::BoolSmall, kBool, small_formula},
+    {Group::BoolNnf, kBool, push_negation},
+    {Group::BoolPropagate, kBool, propagate_literals},
+    {Group::BoolPropagate, kBool, kPatternRules},
+    {Group::BvOverConcat, kBitVector, bitwise_over_concat},
+    {Group::BvShift, kBitVector, bv_shift},
+    {Group::BvPolynomial, kBitVector, bv_polynomial},
+    {Group::BvShift, kBitVector, kPatternRules},
+    {Group::BvCompare, kBitVector, bv_comparison},
+    {Group::BvCompare, kBitVector, kPatternRules},
+    {Group::BvDivide, kBitVector, bv_division},
+    {Group::BvDivide, kBitVector, kPatternRules},
+    {Group::BvSlice, kBitVector, bv_slice},
+    {Group::BvSlice, kBitVector, kPatternRules},
+    {Group::Entailment, kNumber | kString, entailed_atom},
+    {Group::Arith, kNumber, arithmetic},
+    {Group::Arith, kNumber, kPatternRules},
+    {Group::Strings, kString, string_equality, Height::Shallow},
+    {Group::Strings, kString, string_containment, Height::Shallow},
+    {Group::Strings, kString, substring, Height::Shallow},
+    {Group::Strings, kString, string_function, Height::Shallow},
+    {Group::Strings, kString | kNumber, kPatternRules, Height::Shallow},
+    {Group::Regexes, kRegex, regex, Height::Shallow},
+    {Group::Regexes, kRegex, kPatternRules, Height::Shallow},
+});
+
+}  // namespace
+
+/// A term on the stack. Once it has taken a step, it waits for the result of `next`.
+struct ExtRewriter::Task {
+  TermId term;
+  /// How many steps of the groups led to this term.
+  uint32_t steps_before;
+  /// What `cuts_` was when the term took its step.
+  size_t cuts_before = 0;
+  TermId next = kNoTerm;
+};
+
+ExtRewriter::ExtRewriter(TermStore& store, Groups groups, NormaliserOptions options)
+    : terms(store),
+      normaliser(store, std::move(options)),
+      groups_(groups),
+      entailment_(std::make_unique<Entailment>(*this)),
+      bit_facts_(std::make_unique<BitFacts>(store)),
+      polynomials_(std::make_unique<Polynomials>(*this)) {}
+
+ExtRewriter::~ExtRewriter() = default;
+
+void ExtRewriter::report_to(const StepListeners& listeners) {
+  normaliser.reporter().set_listeners(listeners);
+}
+
+void ExtRewriter::explain(TermId term, const Tracer& tracer) {
+  Derivation derivation(terms);
+  ExtRewriter fresh(terms, groups_, {.listeners = {.tracer = derivation.recorder()}});
+  fresh.derivation_ = &derivation;
+  fresh.rewrite(term);
+  derivation.replay(term, tracer);
+}
+
+TermId ExtRewriter::rewrite(TermId root) {
+  constexpr int kDeepestNesting = 4 * kShallowHeight;
+  if (entry(root).state == State::Unseen && nesting_ < kDeepestNesting) {
+    ++nesting_;
+    rewrite_to_fixpoint(root);
+    --nesting_;
+  }
+  const TermId result = result_of(root);
+  if (nesting_ > 0) return result;
+
+  // Where a cycle is cut depends on where it was entered. Such results are forgotten, so that no
+  // normal form depends on what was rewritten before.
+  for (const TermId term : provisional_) entry(term) = {};
+  provisional_.clear();
+  return result;
+}
+
+ExtRewriter::Entry& ExtRewriter::entry(TermId term) {
+  assert(index(term) < terms.size());
+  if (index(term) >= entries_.size()) entries_.resize(2 * terms.size());
+  return entries_[index(term)];
+}
+
+/// A term that has no result yet stands for itself. That counts as a cut, and so does the use of a
+/// provisional result.
+TermId ExtRewriter::result_of(TermId term) {
+  const Entry& known = entry(term);
+  if (known.state != State::Done) ++cuts_;
+  const bool has_result = known.state == State::Done || known.state == State::Provisional;
+  return has_result ? known.result : term;
+}
+
+void ExtRewriter::rewrite_to_fixpoint(TermId root) {
+  absl::InlinedVector<Task, 16> stack{{root, 0}};
+  while (!stack.empty()) {
+    const Task task = stack.back();
+    if (task.next != kNoTerm) finish(task);
+    if (entry(task.term).state != State::Unseen) {
+      stack.pop_back();
+      continue;
+    }
+
+    const size_t height = stack.size();
+    for (const TermId argument : terms.arguments(task.term)) {
+      if (entry(argument).state == State::Unseen) stack.push_back({argument, task.steps_before});
+    }
+    // If arguments were pushed, the task comes up again after them.
+    if (stack.size() > height) continue;
+
+    entry(task.term).state = State::InProgress;
+    stack.back().cuts_before = cuts_;
+    const size_t recorded = derivation_ != nullptr ? derivation_->size() : 0;
+    const Task next = take_step(task, root);
+    if (derivation_ != nullptr) {
+      derivation_->link(task.term, next.term, recorded, normaliser.reporter().depth());
+    }
+    stack.back().next = next.term;
+    if (entry(next.term).state == State::Unseen) stack.push_back(next);
+  }
+}
+
+/// Gives the task's term the result of the term that it became.
+void ExtRewriter::finish(const Task& task) {
+  const TermId result = task.next == task.term ? task.term : result_of(task.next);
+  const bool was_cut = cuts_ != task.cuts_before;
+  entry(task.term) = {result, was_cut ? State::Provisional : State::Done};
+  if (was_cut) provisional_.push_back(task.term);
+}
+
+/// The task for what `task.term` becomes, which is the same term if it is in normal form.
+ExtRewriter::Task ExtRewriter::take_step(const Task& task, TermId root) {
+  constexpr uint32_t kMostSteps = 256;
+
+  const TermId by_std = apply_std(task.term);
+  if (by_std != task.term || terms.arguments(by_std).empty()) return {by_std, task.steps_before};
+
+  // The bound grows with the height, since a negation takes a step for each level that it sinks.
+  const bool has_run_too_long =
+      task.steps_before > kMostSteps && task.steps_before > kMostSteps + 2 * measure(root).height;
+  if (has_run_too_long) {
+    ++cuts_;
+    return {task.term, task.steps_before};
+  }
+  return {apply_groups(task.term), task.steps_before + 1};
+}
+
+/// Replaces the arguments by their results, and has `std` rewrite the root.
+TermId ExtRewriter::apply_std(TermId term) {
+  TermList arguments;
+  for (const TermId argument : terms.arguments(term)) arguments.push_back(result_of(argument));
+  const Operator head = terms.head(term);
+  const TermId body = normaliser.unfold(head, arguments);
+  if (body != kNoTerm) return body;
+  return arguments.empty() ? term : normaliser.make(head, arguments);
+}
+
+/// What the first pass that can change `term` makes of it, or else `term`.
+TermId ExtRewriter::apply_groups(TermId term) {
+  const Terms arguments = terms.arguments(term);
+  const int sorts = bit_of(terms.sort(term)) | bit_of(terms.sort(arguments.front())) |
+                    bit_of(terms.sort(arguments.back()));
+  const bool is_shallow = measure(term).height <= kShallowHeight;
+  const auto find_step = [&](const Pass& pass) {
+    const StepReporter::Deeper deeper(normaliser.reporter());
+    return pass.find_step(*this, term);
+  };
+
+  for (const Pass& pass : kPasses) {
+    if ((pass.sorts & sorts) == 0 || !has(pass.group)) continue;
+    if (pass.height == Height::Shallow && !is_shallow) continue;
+    if (pass.find_step == kPatternRules) {
+      const TermId result = apply_rules(pass.group, term);
+      if (result != term) return result;
+      continue;
+    }
+
+    const std::optional<Rewritten> rewritten = find_step(pass);
+    if (!rewritten) continue;
+    // A decision diagram is a normal form already, and the later passes would take it apart.
+    if (rewritten->term == term && rewritten->step == Rewrite::CasesSplit) break;
+    if (rewritten->term == term) continue;
+    if (is_shallow && comes_back(rewritten->term, term)) {
+      if (pass.group == Group::Cases) break;
+      continue;
+    }
+    assert(terms.sort(rewritten->term) == terms.sort(term));
+    normaliser.reporter().report(terms.head(term), arguments, *rewritten);
+    return rewritten->term;
+  }
+  return term;
+}
+
+/// Whether rewriting the arguments of `result` gives `term` again. One step may write arguments in
+/// a way that other steps undo.
+bool ExtRewriter::comes_back(TermId result, TermId term) {
+  const StepReporter::Deeper deeper(normaliser.reporter());
+  TermList arguments;
+  for (const TermId argument : terms.arguments(result)) arguments.push_back(rewrite(argument));
+  return !arguments.empty() && normaliser.make(terms.head(result), arguments) == term;
+}
+
+TermId ExtRewriter::apply_rules(Group group, TermId term) {
+  const RuleSet& rules = rule_set_of(group);
+  if (!rules.has_rules_for(terms.op(term))) return term;
+
+  const auto rewrite_condition = [&](Operator head, Terms arguments) {
+    const StepReporter::Deeper deeper(normaliser.reporter());
+    return rewrite(make(head, arguments));
+  };
+  TermId result = term;
+  rules.find({terms, rewrite_condition}, term, [&](const Match& match) {
+    const TermId made = match.result(terms.maker());
+    if (made == kNoTerm || made == term) return false;
+    normaliser.reporter().report(match);
+    result = made;
+    return true;
+  });
+  return result;
+}
+
+TermId ExtRewriter::make(Operator head, Terms arguments) {
+  return arguments.empty() ? terms.make(head, arguments) : normaliser.make(head, arguments);
+}
+
+TermId ExtRewriter::join(Op op, Sort sort, Terms operands) {
+  assert(info(op).is(kAssociative));
+  if (operands.empty()) return terms.element(info(op).neutral, sort);
+  return operands.size() == 1 ? operands.front() : make(op, operands);
+}
+
+TermList ExtRewriter::operands(Op op, TermId term) const {
+  const Terms arguments = terms.arguments(term);
+  return terms.op(term) == op ? TermList(arguments.begin(), arguments.end()) : TermList{term};
+}
+
+ExtRewriter::Measure ExtRewriter::measure(TermId term) {
+  constexpr uint32_t kLargestSize = 1 << 30;
+  if (measures_.contains(term)) return measures_.at(term);
+  return fold(terms, term, measures_, [&](TermId subterm, std::span<const Measure> arguments) {
+    Measure whole{.has_ite = terms.op(subterm) == Op::Ite};
+    for (const Measure& argument : arguments) {
+      whole.size = std::min(whole.size + argument.size, kLargestSize);
+      whole.height = std::max(whole.height, argument.height + 1);
+      whole.has_ite |= argument.has_ite;
+    }
+    return whole;
+  });
+}
+
+}  // namespace rulesmith::ext
