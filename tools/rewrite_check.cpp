@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "enumerator/check/rule_check.h"
-#include "enumerator/run/check_inputs.h"
+#include "enumerator/run/check_job.h"
 #include "solver/formats/registry.h"
 #include "tools/check/run.h"
 #include "tools/common/options.h"
@@ -35,7 +35,7 @@ void declare_options(CLI::App& app, CheckArguments& arguments) {
       ->type_name("");
   std::vector<std::string_view> formats;
   for (const RuleFormat& format : rule_formats()) formats.push_back(format.name);
-  formats.push_back(CheckInputs::kGrammarFormat);
+  formats.push_back(CheckJob::kGrammarFormat);
   add_word(app, "--format", arguments.format, formats,
            "That of every FILE (default: by name and content)");
   app.add_flag("--builtin", arguments.builtin, "Check the built-in rules");

@@ -109,7 +109,7 @@ class CommandLine {
     CLI::App& list = command("list", "Print the rules, one a line", list_command);
     add_filters(list, "Only these");
     add_choice<Order>(list, "--order", arguments_.order,
-                      {{"found", Order::Found}, {"rank", Order::Rank}}, "(default: found)");
+                      {{"found", Order::Found}, {"rank", Order::Score}}, "(default: found)");
     add_limit(list);
     list.add_flag("--ids", arguments_.only_ids, "Print only the ids");
     add_json(list);

@@ -142,11 +142,11 @@ class RuleCheck {
       return std::move(refuted->counterexample);
 
     const Undecided* undecided = std::get_if<Undecided>(&verdict);
-    const Condition condition = undecided != nullptr
-                                    ? undecided->condition
-                                    : condition_of_proved(instance, std::get<Proved>(verdict));
-    has_undecided_condition_ |= condition == Condition::Unknown;
-    if (condition != Condition::Satisfiable) return std::nullopt;
+    const ConditionStatus condition =
+        undecided != nullptr ? undecided->condition
+                             : condition_of_proved(instance, std::get<Proved>(verdict));
+    has_undecided_condition_ |= condition == ConditionStatus::Unknown;
+    if (condition != ConditionStatus::Satisfiable) return std::nullopt;
 
     if (undecided != nullptr) {
       tested_.push_back(instance);
@@ -161,15 +161,15 @@ class RuleCheck {
 
   /// A proof says nothing if no point meets the condition. Whether one does is a claim too: that
   /// true equals false wherever the condition holds.
-  Condition condition_of_proved(const Instance& instance, const Proved& proved) {
-    if (proved.condition != Condition::Unknown) return proved.condition;
+  ConditionStatus condition_of_proved(const Instance& instance, const Proved& proved) {
+    if (proved.condition != ConditionStatus::Unknown) return proved.condition;
 
     const Equation absurd{terms_.constant(true), terms_.constant(false)};
     const Claim never_holds = make_claim(terms_, absurd, instance.claim.condition);
     const Verdict verdict =
         decide_claim(never_holds, strategy_for_conditions(effort_for(instance)));
-    if (is_undecided(verdict)) return Condition::Unknown;
-    return is_refuted(verdict) ? Condition::Satisfiable : Condition::Unsatisfiable;
+    if (is_undecided(verdict)) return ConditionStatus::Unknown;
+    return is_refuted(verdict) ? ConditionStatus::Satisfiable : ConditionStatus::Unsatisfiable;
   }
 
   /// Calls `decide`, and keeps account of the solver's work. Each stage has a bound of its own.

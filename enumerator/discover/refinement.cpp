@@ -21,7 +21,7 @@ void Refinement::settle(const Step& step, BigVector<EntryId>& first_with_form) {
     // One point often refutes many pairs, so a round ends after some counterexamples. But each
     // round costs a pass of the candidate filter, so the rounds get longer as points are added.
     const size_t decided =
-        components_.prover.decide_all(pairs_, kFewestPointsInRound + points_added_ / 2);
+        components_.prover.decide_until_refuted(pairs_, kFewestPointsInRound + points_added_ / 2);
 
     std::vector<size_t> refuted;
     changed = false;

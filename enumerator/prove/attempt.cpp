@@ -11,7 +11,7 @@ Claim goal_of(TermStore& terms, const Claim& claim, const Strategy& strategy) {
   const TermId rhs = inline_definitions(terms, claim.rhs);
   const TermId condition = inline_definitions(terms, claim.condition);
   const Claim unfolded = make_claim(terms, {lhs, rhs}, condition);
-  return strategy.wants_sample_points ? on_words(terms, unfolded) : unfolded;
+  return strategy.wants_sample_points ? as_memberships(terms, unfolded) : unfolded;
 }
 
 }  // namespace
@@ -46,9 +46,10 @@ PointSearch& Attempt::search() {
   return *search_;
 }
 
-Condition Attempt::condition() const {
-  if (is_condition_satisfiable_ || points_passed() > 0) return Condition::Satisfiable;
-  return search_ && search_->is_exhausted() ? Condition::Unsatisfiable : Condition::Unknown;
+ConditionStatus Attempt::condition() const {
+  if (is_condition_satisfiable_ || points_passed() > 0) return ConditionStatus::Satisfiable;
+  return search_ && search_->is_exhausted() ? ConditionStatus::Unsatisfiable
+                                            : ConditionStatus::Unknown;
 }
 
 }  // namespace rulesmith

@@ -39,7 +39,7 @@ class Attempt {
   /// How many points of the search have met the condition.
   size_t points_passed() const { return search_ ? search_->points_met() : 0; }
   /// As far as the stages have found a point that meets it, or have tried all in vain.
-  Condition condition() const;
+  ConditionStatus condition() const;
   /// For a stage that has found a model of the condition by other means than the search.
   void note_satisfiable_condition() { is_condition_satisfiable_ = true; }
 

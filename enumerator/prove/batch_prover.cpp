@@ -43,7 +43,7 @@ const Verdict& BatchProver::verdict(Equation pair) const {
   return found == verdicts_.end() ? untried : found->second;
 }
 
-size_t BatchProver::decide_all(std::span<const Equation> pairs, size_t enough_refuted) {
+size_t BatchProver::decide_until_refuted(std::span<const Equation> pairs, size_t enough_refuted) {
   const auto is_new = [&](Equation pair) { return !verdicts_.contains(pair); };
   auto waiting = static_cast<size_t>(std::ranges::count_if(pairs, is_new));
   if (waiting == 0) return pairs.size();
@@ -65,7 +65,8 @@ size_t BatchProver::decide_all(std::span<const Equation> pairs, size_t enough_re
   return done;
 }
 
-BatchProver::Decision BatchProver::decide_alone(Equation pair, const Strategy& strategy) const {
+BatchProver::Outcome BatchProver::decide_in_new_store(Equation pair,
+                                                      const Strategy& strategy) const {
   TermStore terms = initial_terms_;
   const TermId lhs = copy_term(terms_, pair.lhs, terms);
   const TermId rhs = copy_term(terms_, pair.rhs, terms);
@@ -78,15 +79,16 @@ size_t BatchProver::decide_batch(std::span<const Equation> pairs) {
   // What the sampling and the lemmas cost, in steps of the solver.
   constexpr uint64_t kStepsBeforeSolver = 10'000;
 
-  std::vector<Decision> decisions(pairs.size());
-  workers_.run(
-      pairs.size(), expected_nanoseconds(pairs.size()),
-      [&](size_t i, unsigned /*worker*/) { decisions[i] = decide_alone(pairs[i], strategy_); });
+  std::vector<Outcome> outcomes(pairs.size());
+  workers_.run(pairs.size(), expected_nanoseconds(pairs.size()),
+               [&](size_t i, unsigned /*worker*/) {
+                 outcomes[i] = decide_in_new_store(pairs[i], strategy_);
+               });
 
   size_t refuted = 0;
   for (size_t i = 0; i < pairs.size(); ++i) {
-    Verdict& verdict = decisions[i].verdict;
-    steps_taken_ += decisions[i].steps;
+    Verdict& verdict = outcomes[i].verdict;
+    steps_taken_ += outcomes[i].steps;
     if (!is_immediate(verdict)) steps_taken_ += kStepsBeforeSolver;
     if (is_useful_lemma(verdict)) lemmas_.add(pairs[i], 0);
     if (is_refuted(verdict)) ++refuted;
@@ -101,10 +103,10 @@ void BatchProver::retry_with_lemmas(std::span<const Equation> pairs) {
   const Strategy strategy = strategy_for_retries(lemmas_);
   const auto retry = [&](size_t i, std::vector<Equation>& proved) {
     if (!is_undecided(verdict(pairs[i]))) return;
-    if (is_proved(decide_alone(pairs[i], strategy).verdict)) proved.push_back(pairs[i]);
+    if (is_proved(decide_in_new_store(pairs[i], strategy).verdict)) proved.push_back(pairs[i]);
   };
   for (const Equation pair : workers_.collect<Equation>(pairs.size(), kPairsPerTask, 0, retry))
-    verdicts_.at(pair) = Proved{Method::Lemmas, Condition::Satisfiable};
+    verdicts_.at(pair) = Proved{Method::Lemmas, ConditionStatus::Satisfiable};
 }
 
 }  // namespace rulesmith

@@ -26,7 +26,7 @@ class BatchProver {
 
   /// Decides `pairs` in order, but stops early once about `enough_refuted` new ones are refuted.
   /// Returns how many of the pairs have a verdict. Throws Stopped.
-  size_t decide_all(std::span<const Equation> pairs, size_t enough_refuted);
+  size_t decide_until_refuted(std::span<const Equation> pairs, size_t enough_refuted);
 
   /// Undecided if the pair was never tried. A counterexample is for `variables_of` its sides.
   const Verdict& verdict(Equation pair) const;
@@ -34,12 +34,12 @@ class BatchProver {
   uint64_t steps_taken() const { return steps_taken_; }
 
  private:
-  struct Decision {
+  struct Outcome {
     Verdict verdict;
     uint64_t steps = 0;
   };
 
-  Decision decide_alone(Equation pair, const Strategy& strategy) const;
+  Outcome decide_in_new_store(Equation pair, const Strategy& strategy) const;
   /// Returns how many of the pairs are refuted.
   size_t decide_batch(std::span<const Equation> pairs);
   void retry_with_lemmas(std::span<const Equation> pairs);

@@ -29,7 +29,7 @@ Equation as_equation(TermStore& terms, const Claim& claim) {
   return {terms.make(Op::Ite, {claim.condition, claim.lhs, claim.rhs}), claim.rhs};
 }
 
-Claim on_words(TermStore& terms, const Claim& claim) {
+Claim as_memberships(TermStore& terms, const Claim& claim) {
   if (terms.sort(claim.lhs) != Sort::regex()) return claim;
   const TermId word = terms.variable("word!", Sort::string());
   const TermId lhs = terms.make(Op::StrInRe, {word, claim.lhs});

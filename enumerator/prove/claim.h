@@ -35,7 +35,7 @@ Equation as_equation(TermStore& terms, const Claim& claim);
 /// Few solvers compare regular expressions, but all can look for a word that tells two apart. So a
 /// claim that two are equal becomes one about memberships of a new variable, which is its first.
 /// Any other claim stays as it is.
-Claim on_words(TermStore& terms, const Claim& claim);
+Claim as_memberships(TermStore& terms, const Claim& claim);
 
 /// All that the sides and the condition of a claim depend on.
 struct Point {

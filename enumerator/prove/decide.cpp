@@ -11,7 +11,7 @@ namespace rulesmith {
 namespace {
 
 /// Stages refute the goal, whose variables may differ from the claim's: a definition can ignore a
-/// parameter, and `on_words` adds a word.
+/// parameter, and `as_memberships` adds a word.
 Point restrict_to_claim(const Attempt& attempt, Point point) {
   const std::vector<TermId>& given = attempt.goal().variables;
   assert(point.values.size() == given.size());
@@ -44,8 +44,8 @@ Verdict decide(TermStore& terms, const Claim& claim, const Strategy& strategy,
   for (const std::unique_ptr<const Stage>& stage : strategy.stages) {
     Verdict verdict = stage->run(attempt);
     if (Proved* proved = std::get_if<Proved>(&verdict)) {
-      if (is_unconditional(terms, claim)) proved->condition = Condition::Satisfiable;
-      if (proved->condition == Condition::Unknown) proved->condition = attempt.condition();
+      if (is_unconditional(terms, claim)) proved->condition = ConditionStatus::Satisfiable;
+      if (proved->condition == ConditionStatus::Unknown) proved->condition = attempt.condition();
       return verdict;
     }
     if (Refuted* refuted = std::get_if<Refuted>(&verdict)) {

@@ -13,7 +13,7 @@ namespace rulesmith {
 
 /// What is known of whether any point meets a claim's condition. If none does, the claim holds
 /// vacuously.
-enum class Condition : uint8_t { Unknown, Satisfiable, Unsatisfiable };
+enum class ConditionStatus : uint8_t { Unknown, Satisfiable, Unsatisfiable };
 
 /// How a claim was proved. Each is explained in its file under stages/.
 enum class Method : uint8_t {
@@ -28,7 +28,7 @@ enum class Method : uint8_t {
 
 struct Proved {
   Method method;
-  Condition condition = Condition::Unknown;
+  ConditionStatus condition = ConditionStatus::Unknown;
 };
 
 struct Refuted {
@@ -45,7 +45,7 @@ struct Refuted {
 struct Undecided {
   /// How many points met the condition. The sides agreed on all of them.
   size_t points_passed = 0;
-  Condition condition = Condition::Unknown;
+  ConditionStatus condition = ConditionStatus::Unknown;
 };
 
 using Verdict = std::variant<Undecided, Proved, Refuted>;

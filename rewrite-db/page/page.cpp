@@ -90,7 +90,7 @@ std::string offline_page(Database& database) { return page_with(page_data(databa
 std::string page_data(Database& database, std::string_view file, std::string_view revision) {
   const Transaction snapshot(database, Transaction::kRead);
   std::vector<StoredRule> rules = read_rules(database);
-  sort_rules(rules, Order::Rank);
+  sort_rules(rules, Order::Score);
   const std::vector<Event> events = read_events(database);
 
   std::map<int64_t, const Signature*> signatures;

@@ -186,8 +186,8 @@ class ReviewServer {
   /// A string that changes with each commit and with a restart. `data_version` reflects the commits
   /// of other connections, and `total_changes` those of this one.
   std::string current_revision() {
-    return fmt::format("{}-{}-{}", started_, database_.number("PRAGMA data_version"),
-                       database_.number("SELECT total_changes()"));
+    return fmt::format("{}-{}-{}", started_, database_.query_integer("PRAGMA data_version"),
+                       database_.query_integer("SELECT total_changes()"));
   }
 
   void restrict_requests() {

@@ -107,7 +107,7 @@ std::string queries_for(std::span<const StoredRule> rules) {
     text += "\n; " + rule.id + '\n';
     for (const std::string& comment : comments_on(rule)) text += "; " + comment + '\n';
     const Claim claim = make_claim(terms, reader.unfolded(rule));
-    text += fmt::format("(push 1)\n{}(pop 1)\n", difference_script(terms, claim));
+    text += fmt::format("(push 1)\n{}(pop 1)\n", counterexample_script(terms, claim));
   }
   return text;
 }

@@ -160,7 +160,7 @@ void sort_rules(std::span<StoredRule> rules, Order order) {
   std::vector<size_t> sources(rules.size());
   std::ranges::transform(by_promise, sources.begin(), [](const auto& each) { return each.second; });
 
-  if (order == Order::Rank) {
+  if (order == Order::Score) {
     const auto unmatched = std::ranges::stable_partition(
         sources, [&](size_t i) { return rules[i].score && rules[i].score->matches > 0; });
     std::ranges::stable_sort(sources.begin(), unmatched.begin(), std::greater(), [&](size_t i) {

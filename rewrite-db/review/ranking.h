@@ -23,7 +23,7 @@ enum class Order : uint8_t {
   Promise,  ///< By falling promise.
   /// First the rules that match the workload, by the nodes that they save, and then the other rules
   /// by promise.
-  Rank
+  Score
 };
 /// Sorts `rules`, which must be in the order in which they were found. That order breaks ties.
 void sort_rules(std::span<StoredRule> rules, Order order);

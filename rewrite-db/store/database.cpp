@@ -24,7 +24,7 @@ constexpr size_t kHeaderBytes = 100;
 constexpr size_t kUserVersionOffset = 60;
 constexpr size_t kApplicationIdOffset = 68;
 
-[[noreturn]] void refuse(const std::string& path, std::string_view cause) {
+[[noreturn]] void fail_to_open(const std::string& path, std::string_view cause) {
   throw DatabaseError(fmt::format("{}: {}", path, cause));
 }
 
@@ -32,9 +32,10 @@ constexpr size_t kApplicationIdOffset = 68;
 void require_supported(const std::string& path, int64_t application, int64_t version,
                        size_t newest) {
   if (application != kApplicationId || version < 1)
-    refuse(path, "this is not a Rulesmith database; it is left as it is");
+    fail_to_open(path, "this is not a Rulesmith database; it is left as it is");
   if (version > static_cast<int64_t>(newest)) {
-    refuse(path, fmt::format("this database has version {} and needs a newer Rulesmith; this one "
+    fail_to_open(path,
+                 fmt::format("this database has version {} and needs a newer Rulesmith; this one "
                              "reads up to version {}",
                              version, newest));
   }
@@ -44,18 +45,19 @@ void require_supported(const std::string& path, int64_t application, int64_t ver
 /// because merely opening a file lets SQLite replay its journal, and so modify a foreign file.
 std::string checked_path(const std::string& path, Database::IfMissing if_missing, size_t newest) {
   namespace fs = std::filesystem;
-  if (path == "-") refuse(path, "a database must be a file, and not standard input or output");
+  if (path == "-")
+    fail_to_open(path, "a database must be a file, and not standard input or output");
 
   std::error_code error;
   const fs::file_status status = fs::status(path, error);
   if (!fs::exists(status)) {
     if (if_missing == Database::IfMissing::Create) return path;
-    refuse(path, error.message() + "; a database is made by rewrite-enum --db FILE");
+    fail_to_open(path, error.message() + "; a database is made by rewrite-enum --db FILE");
   }
-  if (!fs::is_regular_file(status)) refuse(path, "this is not a file");
+  if (!fs::is_regular_file(status)) fail_to_open(path, "this is not a file");
 
   std::ifstream file(path, std::ios::binary);
-  if (!file) refuse(path, "it cannot be read");
+  if (!file) fail_to_open(path, "it cannot be read");
   std::array<char, kHeaderBytes> header{};
   file.read(header.data(), header.size());
   if (file.gcount() == 0) return path;
@@ -68,7 +70,7 @@ std::string checked_path(const std::string& path, Database::IfMissing if_missing
   };
   const auto length = static_cast<size_t>(file.gcount());
   const bool is_sqlite = kMagic.starts_with({header.data(), std::min(length, kMagic.size())});
-  if (is_sqlite && length < header.size()) refuse(path, kDamaged);
+  if (is_sqlite && length < header.size()) fail_to_open(path, kDamaged);
   require_supported(path, is_sqlite ? big_endian_at(kApplicationIdOffset) : 0,
                     big_endian_at(kUserVersionOffset), newest);
   return path;
@@ -77,9 +79,10 @@ std::string checked_path(const std::string& path, Database::IfMissing if_missing
 /// Returns the version of the file's schema, which is 0 for an empty file.
 size_t version_of(Connection& connection, size_t newest) {
   const Transaction snapshot(connection, Transaction::kRead);
-  if (connection.number("SELECT count(*) FROM sqlite_schema") == 0) return 0;
-  const int64_t version = connection.number("PRAGMA user_version");
-  require_supported(connection.path(), connection.number("PRAGMA application_id"), version, newest);
+  if (connection.query_integer("SELECT count(*) FROM sqlite_schema") == 0) return 0;
+  const int64_t version = connection.query_integer("PRAGMA user_version");
+  require_supported(connection.path(), connection.query_integer("PRAGMA application_id"), version,
+                    newest);
   return static_cast<size_t>(version);
 }
 
@@ -108,7 +111,7 @@ Database::Database(const std::string& path, IfMissing if_missing,
   const size_t version = version_of(*this, scripts.size());
   if (version == scripts.size()) return;
   if (version == 0 && if_missing == IfMissing::Fail)
-    refuse(path, "the file is empty; a database is made by rewrite-enum --db FILE");
+    fail_to_open(path, "the file is empty; a database is made by rewrite-enum --db FILE");
 
   Transaction upgrade(*this, Transaction::kWrite);
   // The version is read again under the write lock, since another process may have upgraded the

@@ -49,7 +49,7 @@ Journal::Journal(Database& database, std::string author)
     : database_(database),
       transaction_(database, Transaction::kWrite),
       author_(std::move(author)),
-      time_(std::max(now(), database.number("SELECT max(time) + 1 FROM events"))),
+      time_(std::max(now(), database.query_integer("SELECT max(time) + 1 FROM events"))),
       add_event_(database, R"(
         INSERT INTO events (rule, decision, direction, implemented, note, time, author, action, run)
         VALUES (?1, ?2, (SELECT found_as != ?3 FROM rules WHERE number = ?1), ?4, ?5, ?, ?, ?, ?))"),
@@ -69,7 +69,8 @@ void Journal::record(int64_t rule, std::string_view action, const Change& change
   const auto decision = change.decision ? std::optional(name_of(*change.decision)) : std::nullopt;
   add_event_.run(rule, decision, change.flipped, change.implemented, change.note, time_, author_,
                  action, run_);
-  if (change.flipped && would_flip_.with(rule, change.flipped).first()) flip_score(database_, rule);
+  if (change.flipped && would_flip_.with(rule, change.flipped).first())
+    toggle_score_hidden(database_, rule);
   apply_.run(rule, decision, change.flipped, change.implemented, change.note);
 }
 

@@ -134,7 +134,8 @@ MergeResult merge(Database& database, const Database& other) {
 
   // The new events may have flipped rules that have a score.
   for (const auto& scored : scored_directions(database)) {
-    if (!std::ranges::binary_search(directions_before, scored)) flip_score(database, scored.first);
+    if (!std::ranges::binary_search(directions_before, scored))
+      toggle_score_hidden(database, scored.first);
   }
 
   purge_joined_shards(database, "main");

@@ -120,7 +120,7 @@ std::vector<StoredRule> read_rules(Database& database, const RuleFilter& filter)
   const auto state = filter.state ? std::optional(name_of(*filter.state)) : std::nullopt;
   const auto decision = filter.decision ? std::optional(name_of(*filter.decision)) : std::nullopt;
   std::vector<StoredRule> rules;
-  rules.reserve(static_cast<size_t>(database.number("SELECT max(number) FROM rules")));
+  rules.reserve(static_cast<size_t>(database.query_integer("SELECT max(number) FROM rules")));
   RuleQuery(database, R"(
         (?1 IS NULL OR ?1 = iif(implemented, 'implemented', decision))
     AND (?2 IS NULL OR ?2 = status)
@@ -185,14 +185,14 @@ void write_ranking(Database& database, std::span<const std::string> files,
     add_score.run(rule.number, rule.score->matches, rule.score->files, rule.score->saved);
     // A reviewer may have flipped the rule while the ranking was being computed.
     if (was_flipped_since.with(rule.number, rule.flipped).first())
-      flip_score(database, rule.number);
+      toggle_score_hidden(database, rule.number);
   }
   transaction.commit();
 }
 
 /// A hidden score is marked by storing the bitwise complement of its count of files, which is
 /// negative even for a count of 0.
-void flip_score(Database& database, int64_t rule) {
+void toggle_score_hidden(Database& database, int64_t rule) {
   Statement(database, "UPDATE scores SET files = ~files WHERE rule = ?").run(rule);
 }
 

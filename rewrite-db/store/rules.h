@@ -123,6 +123,6 @@ void write_ranking(Database& database, std::span<const std::string> files,
                    std::span<const StoredRule> rules);
 /// Must be called whenever a stored rule changes its direction. A score holds for one direction
 /// only, so this hides the score, or shows it again if the rule is flipped back.
-void flip_score(Database& database, int64_t rule);
+void toggle_score_hidden(Database& database, int64_t rule);
 
 }  // namespace rulesmith::db

@@ -58,8 +58,8 @@ void Connection::check(int code) const {
 /// is writing and any journal that a crash left has been rolled back.
 void Connection::require_whole_pages() {
   assert(sqlite3_get_autocommit(handle_.get()) == 0);
-  const int64_t pages = number("PRAGMA page_count");
-  const int64_t page_size = number("PRAGMA page_size");
+  const int64_t pages = query_integer("PRAGMA page_count");
+  const int64_t page_size = query_integer("PRAGMA page_size");
 
   sqlite3_file* file = nullptr;
   check(sqlite3_file_control(handle_.get(), "main", SQLITE_FCNTL_FILE_POINTER,
@@ -76,7 +76,7 @@ void Connection::execute(const char* script) {
   check(sqlite3_exec(handle_.get(), script, nullptr, nullptr, nullptr));
 }
 
-int64_t Connection::number(std::string_view query) {
+int64_t Connection::query_integer(std::string_view query) {
   int64_t result = 0;
   Statement(*this, query).first(result);
   return result;

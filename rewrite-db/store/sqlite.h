@@ -37,7 +37,7 @@ class Connection {
   /// Runs one or more SQL statements that have no parameters.
   void execute(const char* script);
   /// Returns the first column of the first row of `query`, or 0 if that is NULL or there is no row.
-  int64_t number(std::string_view query);
+  int64_t query_integer(std::string_view query);
   /// The row id that the latest INSERT assigned.
   int64_t last_inserted() const;
   /// How many rows the latest INSERT, UPDATE or DELETE changed.

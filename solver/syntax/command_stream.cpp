@@ -17,7 +17,7 @@
 namespace rulesmith {
 namespace {
 
-[[noreturn]] void refuse(const std::string& name, const std::string& cause) {
+[[noreturn]] void fail_to_read(const std::string& name, const std::string& cause) {
   throw InputError(name + ": cannot be read: " + cause);
 }
 
@@ -26,7 +26,7 @@ namespace {
 CommandStream::CommandStream(const std::string& path)
     : name_(path == "-" ? "<stdin>" : path),
       descriptor_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY)) {
-  if (descriptor_ < 0) refuse(name_, std::generic_category().message(errno));
+  if (descriptor_ < 0) fail_to_read(name_, std::generic_category().message(errno));
 }
 
 CommandStream::CommandStream(std::string name, std::string_view script)
@@ -41,7 +41,7 @@ bool CommandStream::is_terminal() const { return isatty(descriptor_) != 0; }
 bool CommandStream::read_more() {
   if (descriptor_ < 0) return false;
   if (buffer_.size() - consumed_ > Source::kMaxBytes) {
-    refuse(name_, "a command is larger than 1 GB");
+    fail_to_read(name_, "a command is larger than 1 GB");
   }
   if (check_size_) check_size_(buffer_.size() - consumed_);
 
@@ -49,7 +49,7 @@ bool CommandStream::read_more() {
   if (timeout_ms_ >= 0 && poll(&input, 1, timeout_ms_) <= 0) return false;
   std::array<char, 65536> block;
   const ssize_t count = read(descriptor_, block.data(), block.size());
-  if (count < 0 && errno != EINTR) refuse(name_, std::generic_category().message(errno));
+  if (count < 0 && errno != EINTR) fail_to_read(name_, std::generic_category().message(errno));
   if (count <= 0) {
     close(descriptor_);
     descriptor_ = -1;

@@ -25,7 +25,8 @@ TEST_F(Migration, RunsEachLaterScriptOnce) {
   const char* const add_column = "ALTER TABLE rules ADD COLUMN extra DEFAULT 1";
   open_with({add_column});
   Database upgraded = open_with({add_column, "UPDATE rules SET extra = extra + 1"});
-  EXPECT_EQ(upgraded.number("SELECT sum(extra) FROM rules"), 2 * std::ssize(read_rules(upgraded)));
+  EXPECT_EQ(upgraded.query_integer("SELECT sum(extra) FROM rules"),
+            2 * std::ssize(read_rules(upgraded)));
   EXPECT_THROW(open_with({}), db::DatabaseError);
 }
 

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "enumerator/check/check_json.h"
-#include "enumerator/run/check_inputs.h"
+#include "enumerator/run/check_job.h"
 #include "enumerator/run/job_options.h"
 #include "enumerator/targets/refusals.h"
 #include "tools/common/messages.h"
@@ -56,7 +56,7 @@ class CheckRun {
 
   ExitCode run() {
     Watchdog watchdog(budget_, [this](StopReason reason) { return conclude(reason); });
-    CheckInputs inputs(arguments_.files, arguments_.format, arguments_.builtin, arguments_.config);
+    CheckJob inputs(arguments_.files, arguments_.format, arguments_.builtin, arguments_.config);
     prepare(inputs);
     inputs.build_grammars(tell);
 
@@ -81,7 +81,7 @@ class CheckRun {
 
  private:
   /// Notes what is to be checked, and reads the baseline and the cache.
-  void prepare(const CheckInputs& inputs) {
+  void prepare(const CheckJob& inputs) {
     const auto deferred = budget_.defer_cut_off();
     report_.unfinished_rules = inputs.rule_count();
     grammar_names_ = inputs.grammar_names();
@@ -92,7 +92,7 @@ class CheckRun {
     if (std::filesystem::exists(arguments_.cache)) cache_->read(Source::read(arguments_.cache));
   }
 
-  void check_all(CheckInputs& inputs) {
+  void check_all(CheckJob& inputs) {
     Progress progress;
     const ProgressBar bar(progress);
     Workers workers(arguments_.config.jobs, budget_, progress);

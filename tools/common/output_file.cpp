@@ -15,7 +15,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-[[noreturn]] void refuse(std::string_view name, int error) {
+[[noreturn]] void fail_to_write(std::string_view name, int error) {
   throw OutputError(
       fmt::format("{}: cannot be written: {}", name, std::generic_category().message(error)));
 }
@@ -24,7 +24,7 @@ void write_to(const fs::path& path, const char* mode, std::string_view name,
               absl::FunctionRef<void(std::FILE*)> content) {
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), mode),
                                                              std::fclose);
-  if (!file) refuse(name, errno);
+  if (!file) fail_to_write(name, errno);
   content(file.get());
   flush_or_fail(file.get(), name);
 }
@@ -35,14 +35,14 @@ OutputFile::OutputFile(const std::string& name) : name_(name), target_(name) {
   if (name == "-") return;
   std::error_code ignored;
   const fs::file_status status = fs::status(target_, ignored);
-  if (fs::is_directory(status)) refuse(name, EISDIR);
+  if (fs::is_directory(status)) fail_to_write(name, EISDIR);
   if (fs::is_regular_file(status)) target_ = fs::canonical(target_);
 
   const fs::path folder = target_.has_parent_path() ? target_.parent_path() / "." : ".";
   const bool is_folder_writable = access(folder.c_str(), W_OK) == 0;
   const bool is_writable =
       fs::exists(status) ? access(target_.c_str(), W_OK) == 0 : is_folder_writable;
-  if (!is_writable) refuse(name, errno);
+  if (!is_writable) fail_to_write(name, errno);
 
   // Pipes and devices cannot be replaced by renaming, nor can a file in a read-only folder.
   in_place_ = fs::exists(status) &&
@@ -69,7 +69,7 @@ void OutputFile::write(absl::FunctionRef<void(std::FILE*)> content) const {
       fs::permissions(temporary, old.permissions(), error);
     }
     fs::rename(temporary, target_, error);
-    if (error) refuse(name_, error.value());
+    if (error) fail_to_write(name_, error.value());
   } catch (...) {
     fs::remove(temporary, error);
     throw;
@@ -97,7 +97,7 @@ void print_line(std::string_view text) {
 }
 
 void flush_or_fail(std::FILE* file, std::string_view name) {
-  if (std::fflush(file) != 0 || std::ferror(file) != 0) refuse(name, errno);
+  if (std::fflush(file) != 0 || std::ferror(file) != 0) fail_to_write(name, errno);
 }
 
 }  // namespace rulesmith

@@ -137,7 +137,7 @@ ExitCode rank_command(const Arguments& arguments) {
   std::erase_if(rules, [&](const StoredRule& rule) {
     return rule.status == kRefuted || rule.state() != arguments.filter.state.value_or(rule.state());
   });
-  sort_rules(rules, has_files ? Order::Rank : Order::Promise);
+  sort_rules(rules, has_files ? Order::Score : Order::Promise);
   rules.resize(std::min(rules.size(), arguments.limit));
   deliver(
       arguments, [&] { return ranking_table(rules, has_files); },

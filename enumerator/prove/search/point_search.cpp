@@ -9,7 +9,8 @@
 namespace rulesmith {
 
 ZeroDivision zero_division(uint64_t seed) {
-  return [seed](Op op, const Value& dividend) { return quotient_by_zero(seed, op, dividend); };
+  return
+      [seed](Op op, const Value& dividend) { return result_at_zero_divisor(seed, op, dividend); };
 }
 
 std::optional<uint64_t> choose_zero_division(ClaimEvaluator& evaluator, Point& point) {

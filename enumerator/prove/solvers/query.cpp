@@ -36,13 +36,13 @@ std::string script_for(TermStore& terms, const Claim& claim, TermId negation) {
 
 }  // namespace
 
-std::string difference_script(TermStore& terms, const Claim& claim) {
-  const Claim asked = on_words(terms, claim);
+std::string counterexample_script(TermStore& terms, const Claim& claim) {
+  const Claim asked = as_memberships(terms, claim);
   return script_for(terms, asked, negation_of(terms, asked));
 }
 
 std::string query_file(TermStore& terms, const Claim& claim, std::string_view status) {
-  const Claim asked = on_words(terms, claim);
+  const Claim asked = as_memberships(terms, claim);
   const TermId negation = negation_of(terms, asked);
   bool has_only_bits = true;
   for_each_subterm(terms, negation, [&](TermId term) {

@@ -13,7 +13,7 @@ Verdict ByConditionModel::run(Attempt& attempt) const {
   OwnSolver solver(attempt, most_steps_);
   if (!solver.has_steps_left()) return Undecided{};
   const Answer answer = solver.solve({attempt.goal().condition});
-  if (answer == Answer::Unsat) return Proved{Method::Solver, Condition::Unsatisfiable};
+  if (answer == Answer::Unsat) return Proved{Method::Solver, ConditionStatus::Unsatisfiable};
   if (answer == Answer::Unknown) {
     ++attempt.budget().solver_failures;
     return Undecided{};

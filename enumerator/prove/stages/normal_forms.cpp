@@ -13,7 +13,7 @@ Verdict ByNormalForms::run(Attempt& attempt) const {
   if (lhs == rhs) return Proved{Method::NormalForms};
 
   if (rewriter.rewrite(claim.condition) == attempt.terms().constant(false))
-    return Proved{Method::NormalForms, Condition::Unsatisfiable};
+    return Proved{Method::NormalForms, ConditionStatus::Unsatisfiable};
   return Undecided{};
 }
 

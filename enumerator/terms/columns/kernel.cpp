@@ -29,7 +29,7 @@ InstructionSet best_instruction_set() {
   return InstructionSet::Baseline;
 }
 
-Kernel find_kernel(const Signature& signature, InstructionSet instructions) {
+Kernel find_kernel(const KernelSignature& signature, InstructionSet instructions) {
   assert(signature.arity >= 1 && signature.arity <= kMaxFixedArity);
   for (const auto find : {find_lane_kernel, find_number_kernel, find_text_kernel}) {
     if (const Kernel kernel = find(signature, instructions)) return kernel;
@@ -38,13 +38,13 @@ Kernel find_kernel(const Signature& signature, InstructionSet instructions) {
 }
 
 void evaluate_point(const KernelCall& call, size_t point) {
-  const Signature& signature = call.signature;
+  const KernelSignature& signature = call.signature;
   std::array<Value, kMaxFixedArity> values;
   for (size_t i = 0; i < signature.arity; ++i) {
     values[i] = load(signature.arguments[i], call.arguments[i], point);
   }
   const auto by_zero = [seed = call.seeds[point]](Op op, const Value& dividend) {
-    return quotient_by_zero(seed, op, dividend);
+    return result_at_zero_divisor(seed, op, dividend);
   };
   const Values arguments = Values(values).first(signature.arity);
   store(signature.result, call.result, point, apply_operator(signature.head, arguments, by_zero),

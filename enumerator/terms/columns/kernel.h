@@ -12,7 +12,7 @@
 namespace rulesmith {
 
 /// A built-in operator at certain sorts. Longer applications are split before they get here.
-struct Signature {
+struct KernelSignature {
   Operator head;
   size_t arity;
   std::array<Sort, kMaxFixedArity> arguments;
@@ -21,7 +21,7 @@ struct Signature {
 
 /// One operator applied to a block of points. The result overlaps no argument.
 struct KernelCall {
-  const Signature& signature;
+  const KernelSignature& signature;
   std::array<const void*, kMaxFixedArity> arguments;
   void* result;
   size_t points;          // A multiple of kPointsPerWord.
@@ -39,14 +39,14 @@ InstructionSet best_instruction_set();
 
 /// Never null: an operator that has no kernel of its own goes through the evaluator, point by
 /// point.
-Kernel find_kernel(const Signature& signature, InstructionSet instructions);
+Kernel find_kernel(const KernelSignature& signature, InstructionSet instructions);
 
 /// Computes the result of `call` at one point with the evaluator.
 void evaluate_point(const KernelCall& call, size_t point);
 
 // The kernels of each layout. These functions return null for an operator that they do not cover.
-Kernel find_lane_kernel(const Signature& signature, InstructionSet instructions);
-Kernel find_number_kernel(const Signature& signature, InstructionSet instructions);
-Kernel find_text_kernel(const Signature& signature, InstructionSet instructions);
+Kernel find_lane_kernel(const KernelSignature& signature, InstructionSet instructions);
+Kernel find_number_kernel(const KernelSignature& signature, InstructionSet instructions);
+Kernel find_text_kernel(const KernelSignature& signature, InstructionSet instructions);
 
 }  // namespace rulesmith

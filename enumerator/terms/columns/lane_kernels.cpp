@@ -216,7 +216,7 @@ Kernel find_choice(Layout layout, InstructionSet instructions) {
 
 }  // namespace
 
-Kernel find_lane_kernel(const Signature& signature, InstructionSet instructions) {
+Kernel find_lane_kernel(const KernelSignature& signature, InstructionSet instructions) {
   using enum Op;
   const Op op = signature.head.op;
   const Layout from = layout_of(signature.arguments[0]);

@@ -33,7 +33,7 @@ Number multiply(NumberCell a, NumberCell b) {
 template <Op kOp>
 int64_t euclidean(int64_t a, int64_t b, uint64_t seed) {
   static_assert(kOp == Op::Div || kOp == Op::Mod);
-  if (b == 0) return quotient_by_zero(seed, kOp, static_cast<uint64_t>(a));
+  if (b == 0) return result_at_zero_divisor(seed, kOp, static_cast<uint64_t>(a));
   const int64_t rest = a % b;
   if (kOp == Op::Mod) return rest < 0 ? rest + std::abs(b) : rest;
   const int64_t sign_of_b = b < 0 ? -1 : 1;
@@ -60,7 +60,7 @@ void divide(const KernelCall& call) {
 
 }  // namespace
 
-Kernel find_number_kernel(const Signature& signature, InstructionSet instructions) {
+Kernel find_number_kernel(const KernelSignature& signature, InstructionSet instructions) {
   if (signature.arguments[0] != Sort::integer()) return nullptr;
   switch (signature.head.op) {
     case Op::Neg: return cellwise<negate>(instructions);

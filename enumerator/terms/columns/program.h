@@ -43,7 +43,7 @@ class Program {
   };
   struct Instruction {
     Kernel kernel;
-    Signature signature;
+    KernelSignature signature;
     std::array<Operand, kMaxFixedArity> operands;
     size_t result;  // An offset among the temporaries. The last instruction ignores it.
   };

@@ -200,7 +200,7 @@ void membership(const KernelCall& call) {
 
 }  // namespace
 
-Kernel find_text_kernel(const Signature& signature, InstructionSet instructions) {
+Kernel find_text_kernel(const KernelSignature& signature, InstructionSet instructions) {
   switch (signature.head.op) {
     case Op::StrConcat: return cellwise<concat>(instructions);
     case Op::StrSubstr: return cellwise<substring>(instructions);

@@ -11,7 +11,7 @@
 namespace rulesmith {
 namespace {
 
-[[noreturn]] void refuse_unenumerable_sort() {
+[[noreturn]] void fail_on_unenumerable_sort() {
   throw std::logic_error("a grammar cannot have an array or an uninterpreted sort");
 }
 
@@ -31,7 +31,7 @@ std::vector<Op> default_operators(SortKind kind) {
     case SortKind::Array:
     case SortKind::Uninterpreted: break;
   }
-  refuse_unenumerable_sort();
+  fail_on_unenumerable_sort();
 }
 
 }  // namespace
@@ -53,7 +53,7 @@ std::vector<TermId> default_constants(Sort sort, TermStore& terms) {
     case SortKind::RegLan:
       return {terms.make(Op::ReNone, {}), terms.make(Op::ReAll, {}), terms.make(Op::ReAllChar, {})};
     case SortKind::Array:
-    case SortKind::Uninterpreted: refuse_unenumerable_sort();
+    case SortKind::Uninterpreted: fail_on_unenumerable_sort();
   }
 
   std::vector<TermId> constants;

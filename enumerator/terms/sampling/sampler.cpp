@@ -120,7 +120,7 @@ class PointMaker {
   /// Replaces the value of each variable by that of a small random term at the current point.
   void apply_random_terms(uint64_t seed) {
     const ZeroDivision by_zero = [seed](Op op, const Value& dividend) {
-      return quotient_by_zero(seed, op, dividend);
+      return result_at_zero_divisor(seed, op, dividend);
     };
     std::vector<Value> image = point_;
     for (const size_t variable : used_) {

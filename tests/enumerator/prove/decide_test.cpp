@@ -123,9 +123,10 @@ class Decide : public testing::Test {
         continue;
       }
       const Proved* proved = std::get_if<Proved>(&verdict);
-      const Condition condition =
+      const ConditionStatus condition =
           proved != nullptr ? proved->condition : std::get<Undecided>(verdict).condition;
-      EXPECT_NE(condition, truth.is_vacuous ? Condition::Satisfiable : Condition::Unsatisfiable);
+      EXPECT_NE(condition,
+                truth.is_vacuous ? ConditionStatus::Satisfiable : ConditionStatus::Unsatisfiable);
       if (proved == nullptr) continue;
       ++tally.proved;
       EXPECT_TRUE(truth.holds);
@@ -213,7 +214,7 @@ TEST_F(Decide, ACounterexampleForTheSamplesHasItsWordAndItsSeed) {
 
   const Verdict quotients = verdict_on("true", "(div i 0)", "0", strategy);
   const Refuted& refuted = std::get<Refuted>(quotients);
-  EXPECT_NE(quotient_by_zero(refuted.seed.value(), Op::Div, refuted.counterexample.values[0]),
+  EXPECT_NE(result_at_zero_divisor(refuted.seed.value(), Op::Div, refuted.counterexample.values[0]),
             Value(Integer(0)));
 }
 

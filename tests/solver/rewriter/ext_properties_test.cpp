@@ -46,7 +46,7 @@ void expect_same_value(TermStore& terms, RandomTerms& random, TermId term, TermI
   const std::vector<TermId> variables = variables_of(terms, {&same, 1});
   for (uint64_t point = 0; point < 24 && normal != term; ++point) {
     Assignment assignment{
-        {}, [point](Op op, const Value& v) { return quotient_by_zero(point, op, v); }};
+        {}, [point](Op op, const Value& v) { return result_at_zero_divisor(point, op, v); }};
     for (const TermId variable : variables)
       assignment.values[variable] = random.value(terms.sort(variable));
     ASSERT_TRUE(evaluate(terms, same, assignment).boolean())

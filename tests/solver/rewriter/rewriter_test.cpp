@@ -103,7 +103,7 @@ TEST(StdRewriter, KeepsTheValueAndIsIdempotent) {
       const TermId same = terms.make(Op::Equal, {term, normal});
       for (uint64_t point = 0; point < 6 && normal != term; ++point) {
         Assignment assignment{{}, [point](Op division, const Value& v) {
-                                return quotient_by_zero(point, division, v);
+                                return result_at_zero_divisor(point, division, v);
                               }};
         for (const TermId variable : random.variables())
           assignment.values[variable] = random.value(terms.sort(variable));

@@ -51,7 +51,7 @@ void expect_same_as_evaluator(TermStore& terms, TermId term, RandomTerms& random
     const uint64_t seed = random.random().word();
     seeds.push_back(seed);
     point.by_zero = [seed](Op op, const Value& dividend) {
-      return quotient_by_zero(seed, op, dividend);
+      return result_at_zero_divisor(seed, op, dividend);
     };
     expected.push_back(evaluate(terms, term, point));
   }

@@ -1,4 +1,4 @@
-#include "enumerator/run/check_inputs.h"
+#include "enumerator/run/check_job.h"
 
 #include <algorithm>
 #include <cassert>
@@ -13,8 +13,8 @@
 
 namespace rulesmith {
 
-CheckInputs::CheckInputs(std::span<const std::string> files, const std::string& format,
-                         bool with_builtin, const RunConfig& config)
+CheckJob::CheckJob(std::span<const std::string> files, const std::string& format, bool with_builtin,
+                   const RunConfig& config)
     : config_(config) {
   assert(format.empty() || format == kGrammarFormat || find_rule_format(format) != nullptr);
   if (with_builtin) rules_ = builtin_rules();
@@ -31,7 +31,7 @@ CheckInputs::CheckInputs(std::span<const std::string> files, const std::string& 
   if (config.shard) keep_rules_of(*config.shard);
 }
 
-void CheckInputs::add_file(const std::string& name, const std::string& format) {
+void CheckJob::add_file(const std::string& name, const std::string& format) {
   Source source = Source::read(name);
   const RuleFormat* language =
       format.empty() ? detect_rule_format(source) : find_rule_format(format);
@@ -46,21 +46,21 @@ void CheckInputs::add_file(const std::string& name, const std::string& format) {
   std::ranges::move(rules, std::back_inserter(rules_));
 }
 
-void CheckInputs::keep_rules_of(Shard shard) {
+void CheckJob::keep_rules_of(Shard shard) {
   std::vector<RewriteRule> all = std::exchange(rules_, {});
   for (size_t i = 0; i < all.size(); ++i) {
     if (shard.owns(i)) rules_.push_back(std::move(all[i]));
   }
 }
 
-std::vector<std::string> CheckInputs::grammar_names() const {
+std::vector<std::string> CheckJob::grammar_names() const {
   std::vector<std::string> names;
   names.reserve(grammar_sources_.size());
   for (const Source& source : grammar_sources_) names.push_back(source.name());
   return names;
 }
 
-void CheckInputs::build_grammars(Warn warn) {
+void CheckJob::build_grammars(Warn warn) {
   assert(grammars_.empty());
   for (const Source& source : grammar_sources_) {
     GrammarFile file(source, config_.function, GrammarFile::Constraints::IgnoredWithWarning, warn);
@@ -69,7 +69,7 @@ void CheckInputs::build_grammars(Warn warn) {
   }
 }
 
-void CheckInputs::check(ProofCache* cache, Workers& workers, CheckReport& report) {
+void CheckJob::check(ProofCache* cache, Workers& workers, CheckReport& report) {
   assert(grammars_.size() == grammar_sources_.size());
   RuleCheckOptions for_rules = rule_check_options(config_);
   for_rules.cache = cache;

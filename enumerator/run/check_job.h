@@ -17,7 +17,7 @@ namespace rulesmith {
 
 /// What one run of rewrite-check is to check: rules, and grammars on which to check a rewriter.
 /// Everything is read before anything is checked, so that a slip in the last file costs no time.
-class CheckInputs {
+class CheckJob {
  public:
   /// For `format`: every file is a SyGuS grammar.
   static constexpr std::string_view kGrammarFormat = "sygus";
@@ -25,8 +25,8 @@ class CheckInputs {
   /// Reads `files`, and adds the built-in rules if `with_builtin`. `format` names that of all
   /// files; if it is empty, each one's is detected. Of the rules, only the shard's are kept.
   /// `config` must outlive this. Throws InputError and UsageError.
-  CheckInputs(std::span<const std::string> files, const std::string& format, bool with_builtin,
-              const RunConfig& config);
+  CheckJob(std::span<const std::string> files, const std::string& format, bool with_builtin,
+           const RunConfig& config);
 
   size_t rule_count() const { return rules_.size(); }
   std::vector<std::string> grammar_names() const;
