@@ -195,6 +195,20 @@ TEST_F(Queries, AreOneStandardFileForEachRule) {
               testing::ContainsRegex(fmt::format("exp +{} +0 ", report["rules"].size())));
 }
 
+TEST_F(Queries, HaveALogicForTheVariablesThatADefinitionIgnores) {
+  const TempFolder inputs;
+  const std::string grammar = inputs.write("first.sy", R"(
+      (define-fun first ((a (_ BitVec 4)) (n Int)) (_ BitVec 4) a)
+      (synth-fun f ((s (_ BitVec 4)) (i Int)) (_ BitVec 4) ((Start (_ BitVec 4) (s (first s i))))))");
+  const Outcome found = run({RULESMITH_BIN_DIR "/rewrite-enum", grammar, "--rewriter=none",
+                             "--queries", folder_.path("")});
+  ASSERT_EQ(found.exit_code, 0) << found.err;
+  const std::filesystem::directory_iterator query(folder_.path(""));
+  ASSERT_NE(query, std::filesystem::directory_iterator());
+  EXPECT_THAT(read_file(query->path()),
+              testing::AllOf(HasSubstr("(set-logic ALL)"), HasSubstr("(declare-const i Int)")));
+}
+
 TEST_F(Queries, ShowWhichSolverIsWrong) {
   folder_.write("q.smt2", "(declare-const x Int)(assert (distinct (abs x) x))(check-sat)");
   const Outcome outcome =

@@ -1,6 +1,7 @@
 #include "enumerator/prove/solvers/query.h"
 
 #include <array>
+#include <vector>
 
 #include <fmt/core.h>
 
@@ -19,19 +20,35 @@ TermId negation_of(TermStore& terms, const Claim& claim) {
   return to_portable(terms, formula);
 }
 
-/// `negation` is that of `claim`.
+/// The variables that a query declares. `to_portable` inlines defined functions, which can drop a
+/// variable from `negation`. That one is declared all the same, so that its value can be asked for.
+std::vector<TermId> declared_variables(const TermStore& terms, const Claim& claim,
+                                       TermId negation) {
+  return variables_of(terms, std::array{negation, claim.lhs, claim.rhs, claim.condition});
+}
+
+bool fits_qf_bv(const TermStore& terms, const Claim& claim, TermId negation) {
+  std::vector<TermId> roots = declared_variables(terms, claim, negation);
+  roots.push_back(negation);
+  bool fits = true;
+  for_each_subterm(terms, roots, [&](TermId term) {
+    fits &= terms.sort(term) == Sort::boolean() || terms.sort(term).is(SortKind::BitVec);
+  });
+  return fits;
+}
+
+/// The declarations, the assertion and `check-sat`. `negation` must be `negation_of(terms, claim)`.
 std::string script_for(TermStore& terms, const Claim& claim, TermId negation) {
-  // The claim may have variables that an unfolded definition ignores. They are declared too, so
-  // that their values can be asked for.
-  const std::array roots{negation, claim.lhs, claim.rhs, claim.condition};
   std::string text;
-  for (const TermId variable : variables_of(terms, roots)) {
+  for (const TermId variable : declared_variables(terms, claim, negation)) {
     text += fmt::format("(declare-const {} {})\n", to_smtlib(terms, variable),
                         terms.sort(variable).name());
   }
 
-  const TermId assertion = with_recursive_calls(terms, negation, text);
-  return text + fmt::format("(assert {})\n(check-sat)\n", to_shared_smtlib(terms, assertion));
+  std::string definitions;
+  const TermId assertion = with_recursive_calls(terms, negation, definitions);
+  return fmt::format("{}{}(assert {})\n(check-sat)\n", text, definitions,
+                     to_shared_smtlib(terms, assertion));
 }
 
 }  // namespace
@@ -44,12 +61,9 @@ std::string counterexample_script(TermStore& terms, const Claim& claim) {
 std::string query_file(TermStore& terms, const Claim& claim, std::string_view status) {
   const Claim asked = as_memberships(terms, claim);
   const TermId negation = negation_of(terms, asked);
-  bool has_only_bits = true;
-  for_each_subterm(terms, negation, [&](TermId term) {
-    has_only_bits &= terms.sort(term) == Sort::boolean() || terms.sort(term).is(SortKind::BitVec);
-  });
-  return fmt::format("(set-logic {})\n(set-info :status {})\n{}", has_only_bits ? "QF_BV" : "ALL",
-                     status, script_for(terms, asked, negation));
+  const std::string_view logic = fits_qf_bv(terms, asked, negation) ? "QF_BV" : "ALL";
+  return fmt::format("(set-logic {})\n(set-info :status {})\n{}", logic, status,
+                     script_for(terms, asked, negation));
 }
 
 }  // namespace rulesmith
