@@ -13,20 +13,22 @@
 namespace rulesmith {
 
 struct RuleCheckOptions {
-  /// For drawing instances and points.
+  /// Seeds the random choice of instances and points.
   uint64_t seed = 0;
-  /// The solver's steps for one rule, shared among its instances.
+  /// Scales the solver's effort on one rule. Each instance gets a share of these steps for each
+  /// stage that asks the solver, so the total may be greater.
   uint64_t steps = 20'000'000;
-  /// If it is not null, the instances in it are skipped, and those that are proved are added.
+  /// May be null. Instances that the cache has are skipped, and newly proved instances are added.
   ProofCache* cache = nullptr;
 };
 
-/// Tests each instance of the rule on points that meet its condition, and then asks the solver.
-/// Throws Stopped.
+/// Tests each instance of the rule on points that meet its condition, and then tries to prove it,
+/// unless it is too large or the solver has failed on several. Throws Stopped.
 Finding check_rule(const RewriteRule& rule, const RuleCheckOptions& options = {},
                    const Budget& budget = Budget());
 
-/// Adds a finding for each rule, in their order. Throws Stopped, after adding those that are done.
+/// Appends a finding for each of `rules` to `report`, in order, and updates its counts. If Stopped
+/// is thrown, `report` has the findings that were finished.
 void check_rules(std::span<const RewriteRule> rules, const RuleCheckOptions& options,
                  Workers& workers, CheckReport& report);
 

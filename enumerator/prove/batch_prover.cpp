@@ -5,22 +5,27 @@
 
 #include "solver/term/transform.h"
 
+// Decides the pairs of a run in batches, and keeps the harder proofs as lemmas for later batches.
+
 namespace rulesmith {
 namespace {
 
 constexpr size_t kPairsPerBatch = 64;
 
-/// For the progress bar.
-double expected_nanoseconds(size_t pairs) { return static_cast<double>(pairs) * 2e6; }
+/// The work that the progress bar expects for so many pairs.
+double expected_nanoseconds(size_t pairs) {
+  constexpr double kNanosecondsPerPair = 2e6;
+  return static_cast<double>(pairs) * kNanosecondsPerPair;
+}
 
-/// Whether the first stages prove it, before any point is evaluated.
+/// Whether a stage that comes before sampling has proved the pair.
 bool is_immediate(const Verdict& verdict) {
   const Proved* proved = std::get_if<Proved>(&verdict);
   return proved != nullptr &&
          (proved->method == Method::NormalForms || proved->method == Method::EveryWidth);
 }
 
-/// A pair that is proved at once, or from lemmas, would add nothing to those.
+/// A pair that is proved before sampling, or from other lemmas, is not worth keeping as a lemma.
 bool is_useful_lemma(const Verdict& verdict) {
   const Proved* proved = std::get_if<Proved>(&verdict);
   return proved != nullptr && !is_immediate(verdict) && proved->method != Method::Lemmas;
@@ -60,6 +65,7 @@ size_t BatchProver::decide_until_refuted(std::span<const Equation> pairs, size_t
     waiting -= batch.size();
   }
 
+  // Withdraw the estimate for the pairs that were not reached.
   workers_.expect_more(-expected_nanoseconds(waiting));
   if (done == pairs.size()) retry_with_lemmas(pairs);
   return done;
@@ -78,6 +84,8 @@ BatchProver::Outcome BatchProver::decide_in_new_store(Equation pair,
 size_t BatchProver::decide_batch(std::span<const Equation> pairs) {
   // What the sampling and the lemmas cost, in steps of the solver.
   constexpr uint64_t kStepsBeforeSolver = 10'000;
+  // Nobody asks which lemmas a proof has used, so all get one label.
+  constexpr Reason kAnyLemma = 0;
 
   std::vector<Outcome> outcomes(pairs.size());
   workers_.run(pairs.size(), expected_nanoseconds(pairs.size()),
@@ -90,14 +98,14 @@ size_t BatchProver::decide_batch(std::span<const Equation> pairs) {
     Verdict& verdict = outcomes[i].verdict;
     steps_taken_ += outcomes[i].steps;
     if (!is_immediate(verdict)) steps_taken_ += kStepsBeforeSolver;
-    if (is_useful_lemma(verdict)) lemmas_.add(pairs[i], 0);
+    if (is_useful_lemma(verdict)) lemmas_.add(pairs[i], kAnyLemma);
     if (is_refuted(verdict)) ++refuted;
     verdicts_.emplace(pairs[i], std::move(verdict));
   }
   return refuted;
 }
 
-/// A pair may follow from one that came after it.
+/// Tries the undecided pairs again, since the lemmas that were proved after them may now suffice.
 void BatchProver::retry_with_lemmas(std::span<const Equation> pairs) {
   constexpr size_t kPairsPerTask = 8;
   const Strategy strategy = strategy_for_retries(lemmas_);
@@ -105,8 +113,11 @@ void BatchProver::retry_with_lemmas(std::span<const Equation> pairs) {
     if (!is_undecided(verdict(pairs[i]))) return;
     if (is_proved(decide_in_new_store(pairs[i], strategy).verdict)) proved.push_back(pairs[i]);
   };
-  for (const Equation pair : workers_.collect<Equation>(pairs.size(), kPairsPerTask, 0, retry))
+  for (const Equation pair :
+       workers_.collect<Equation>(pairs.size(), kPairsPerTask, Workers::kNoProgress, retry)) {
+    // A pair has no condition, so every point meets it.
     verdicts_.at(pair) = Proved{Method::Lemmas, ConditionStatus::Satisfiable};
+  }
 }
 
 }  // namespace rulesmith

@@ -25,7 +25,7 @@ class BatchProver {
   BatchProver(const TermStore& terms, const ProofOptions& options, Workers& workers);
 
   /// Decides `pairs` in order, but stops early once about `enough_refuted` new ones are refuted.
-  /// Returns how many of the pairs have a verdict. Throws Stopped.
+  /// Returns a number n such that the first n pairs have verdicts. Throws Stopped.
   size_t decide_until_refuted(std::span<const Equation> pairs, size_t enough_refuted);
 
   /// Undecided if the pair was never tried. A counterexample is for `variables_of` its sides.

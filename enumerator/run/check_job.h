@@ -15,15 +15,16 @@
 
 namespace rulesmith {
 
-/// What one run of rewrite-check is to check: rules, and grammars on which to check a rewriter.
-/// Everything is read before anything is checked, so that a slip in the last file costs no time.
+/// One run of rewrite-check, with what it is to check: rules, and grammars on which to check a
+/// rewriter. Everything is read before anything is checked, so that an error in the last file is
+/// reported at once.
 class CheckJob {
  public:
-  /// For `format`: every file is a SyGuS grammar.
+  /// The `format` that takes every file as a SyGuS grammar.
   static constexpr std::string_view kGrammarFormat = "sygus";
 
-  /// Reads `files`, and adds the built-in rules if `with_builtin`. `format` names that of all
-  /// files; if it is empty, each one's is detected. Of the rules, only the shard's are kept.
+  /// Reads `files`, and adds the built-in rules if `with_builtin`. `format` applies to every
+  /// file. If it is empty, each file's format is detected. Keeps only the rules of `config.shard`.
   /// `config` must outlive this. Throws InputError and UsageError.
   CheckJob(std::span<const std::string> files, const std::string& format, bool with_builtin,
            const RunConfig& config);
@@ -31,8 +32,9 @@ class CheckJob {
   size_t rule_count() const { return rules_.size(); }
   std::vector<std::string> grammar_names() const;
 
-  /// The rest of the reading. It is a step of its own since it unfolds definitions, which may take
-  /// any time, and so may be cut off. Throws InputError.
+  /// Parses the grammars and the `--rules` files. Call this once, before `check`. It is apart from
+  /// the constructor because inlining definitions can take unbounded time, and may have to be cut
+  /// off. Throws InputError.
   void build_grammars(Warn warn);
 
   /// Checks the rules, and then the rewriter on each grammar. `cache` may be null. Throws Stopped
@@ -43,7 +45,7 @@ class CheckJob {
   struct GrammarJob {
     std::string name;
     GrammarFile file;
-    std::shared_ptr<const RuleSet> rules;  // On top of the rewriter.
+    std::shared_ptr<const RuleSet> rules;  // From `--rules`, added to the rewriter under test.
   };
 
   void add_file(const std::string& name, const std::string& format);

@@ -22,6 +22,11 @@ class Workers {
   using Task = absl::FunctionRef<void(size_t task, unsigned worker)>;
   using RangeTask = absl::FunctionRef<void(size_t begin, size_t end, unsigned worker)>;
 
+  /// The `work` of a loop that is too quick to move the progress bar.
+  static constexpr double kNoProgress = 0;
+  /// The `work` of a phase that is just one loop, and of that loop.
+  static constexpr double kWholePhase = 1;
+
   Workers(unsigned count, const Budget& budget, Progress& progress);
   Workers(const Workers&) = delete;
   Workers& operator=(const Workers&) = delete;

@@ -9,28 +9,30 @@
 #include "rewrite-db/store/rules.h"
 
 // Orders rules by how useful they are likely to be: by their score on a workload of SMT-LIB files,
-// or by their promise if there is no workload.
+// or, if there is no workload, by their *promise*, an estimate from their text alone.
 
 namespace rulesmith::db {
 
-/// Estimates the use of a rule from its text alone, as (reduction + 1) / 2^demands. That is the
-/// number of symbols that it removes plus one, halved for each condition that a term must meet to
-/// match. See measures.h.
+/// (reduction + 1) / 2^demands; see measures.h. That is the number of symbols that the rule removes
+/// plus one, halved for each operator, constant or repeated variable on its left side. Throws
+/// InputError if a flipped rule's text cannot be read.
 double promise(const StoredRule& rule);
 
 enum class Order : uint8_t {
   Found,    ///< In the order in which the rules were found.
   Promise,  ///< By falling promise.
-  /// First the rules that match the workload, by the nodes that they save, and then the other rules
-  /// by promise.
+  /// By the rule's Score on the workload: its `saved`, then `files`, then `matches`. Rules that
+  /// tie, or that do not match, go by promise.
   Score
 };
 /// Sorts `rules`, which must be in the order in which they were found. That order breaks ties.
+/// Throws InputError, as `promise` does.
 void sort_rules(std::span<StoredRule> rules, Order order);
 
 struct RankingOptions {
   std::vector<std::string> files;
-  /// Whether a rule over one width also matches at the others, where it may be false.
+  /// Whether a rule over one bit-vector width also matches at other widths, where it may be false.
+  /// A rule with `concat` or an indexed operator never does.
   bool any_width = false;
 };
 

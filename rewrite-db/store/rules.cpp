@@ -9,7 +9,11 @@
 
 #include "solver/syntax/source.h"
 
-// Implements the queries of rules.h.
+// Reads stored rules, and writes their scores.
+//
+// Two columns are encoded. A rule is flipped if its `direction` is set and differs from `found_as`;
+// journal.cpp has the reason. And a negative `scores.files` marks a score that is hidden because it
+// is for the rule's other direction.
 
 namespace rulesmith::db {
 namespace {
@@ -20,11 +24,13 @@ class RuleQuery {
  public:
   RuleQuery(Database& database, std::string_view condition)
       : snapshot_(database, Transaction::kRead),
-        signature_(database, "SELECT variables, definitions FROM signatures WHERE number = ?"),
+        select_signature_(database,
+                          "SELECT variables, definitions FROM signatures WHERE number = ?"),
         sightings_(database, "SELECT rule, run FROM sightings WHERE rule >= ? ORDER BY rule, run"),
         rules_(database, fmt::format(R"(
-          SELECT number, id, signature, lhs, rhs, direction != found_as, size, demands, reduction,
-                 status, refutation, widths, decision, implemented, note, matches, files, saved
+          SELECT number, id, signature, lhs, rhs, coalesce(direction, found_as) != found_as,
+                 size, demands, reduction, status, refutation, widths, decision, implemented, note,
+                 matches, files, saved
           FROM rules LEFT JOIN scores ON scores.rule = number AND files >= 0 WHERE {})",
                                      condition)) {}
 
@@ -77,23 +83,23 @@ class RuleQuery {
   }
 
   const std::shared_ptr<const Signature>& signature_numbered(int64_t number) {
-    std::shared_ptr<const Signature>& cached = signatures_[number];
+    std::shared_ptr<const Signature>& cached = signature_cache_[number];
     if (cached) return cached;
     Signature stored;
     stored.number = number;
-    signature_.with(number).first(stored.variables, stored.definitions);
+    select_signature_.with(number).first(stored.variables, stored.definitions);
     cached = std::make_shared<Signature>(std::move(stored));
     return cached;
   }
 
   Transaction snapshot_;
-  Statement signature_;
+  Statement select_signature_;
   Statement sightings_;
   Statement rules_;
-  // The current row of `sightings_`. No rule has the number 0, which means that there is no row.
+  // The current row of `sightings_`. `cursor_rule_` is 0 if there is none.
   int64_t cursor_rule_ = 0;
   int64_t cursor_run_ = 0;
-  absl::flat_hash_map<int64_t, std::shared_ptr<const Signature>> signatures_;
+  absl::flat_hash_map<int64_t, std::shared_ptr<const Signature>> signature_cache_;
 };
 
 /// Returns the first column of every row.
@@ -121,6 +127,7 @@ std::vector<StoredRule> read_rules(Database& database, const RuleFilter& filter)
   const auto decision = filter.decision ? std::optional(name_of(*filter.decision)) : std::nullopt;
   std::vector<StoredRule> rules;
   rules.reserve(static_cast<size_t>(database.query_integer("SELECT max(number) FROM rules")));
+  // The parameters are 1 state, 2 status, 3 size, 4 run, 5 not_in_run, 6 text and 7 decision.
   RuleQuery(database, R"(
         (?1 IS NULL OR ?1 = iif(implemented, 'implemented', decision))
     AND (?2 IS NULL OR ?2 = status)

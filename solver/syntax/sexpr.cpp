@@ -16,6 +16,7 @@ using Kind = SExpr::Kind;
 
 /// ASCII white space, and invisible characters that get into files by accident: the end-of-file
 /// mark of DOS, a no-break space, the byte-order mark of a joined file, and a zero-width space.
+/// Source has already turned each carriage return into a line feed.
 constexpr auto kBlanks = std::to_array<std::string_view>(
     {" ", "\n", "\t", "\f", "\v", "\x1a", "\xc2\xa0", "\xef\xbb\xbf", "\xe2\x80\x8b"});
 
@@ -30,8 +31,9 @@ class Lexer {
   explicit Lexer(const Source& source) : source_(source), rest_(source.text()) {}
 
   /// Skips blanks and comments, and says whether a token follows.
-  bool more() {
+  bool skip_to_token() {
     while (!rest_.empty()) {
+      // The usual case: printable ASCII other than `;` begins a token.
       if (peek() > ' ' && peek() < '\x7f' && peek() != ';') return true;
       const size_t blank = blank_length(rest_);
       if (blank > 0) {
@@ -54,19 +56,19 @@ class Lexer {
   }
 
   /// Takes the next token, which must not be a parenthesis.
-  SExpr token() {
-    if (peek() == '"') return {Kind::String, quoted("string")};
-    if (peek() == '|') return {Kind::Symbol, quoted("symbol")};
+  SExpr take_token() {
+    if (peek() == '"') return {Kind::String, take_quoted("string")};
+    if (peek() == '|') return {Kind::Symbol, take_quoted("symbol")};
     size_t length = peek() == '#' || peek() == ':' ? 1 : 0;
     while (length < rest_.size() && is_symbol_character(rest_[length])) ++length;
-    if (length == 0) refuse_character();
+    if (length == 0) fail_at_character();
     const Place word = take(length);
     return {classify_word(source_, word), word};
   }
 
  private:
-  /// Takes a string or a symbol between bars. In a string, two quotes stand for one.
-  Place quoted(std::string_view what) {
+  /// Takes a "string" or a |symbol|. In a string, two quotes stand for one.
+  Place take_quoted(std::string_view what) {
     const char quote = peek();
     size_t end = rest_.find(quote, 1);
     while (quote == '"' && end != Place::npos && rest_.substr(end).starts_with("\"\"")) {
@@ -79,7 +81,7 @@ class Lexer {
     return take(end + 1);
   }
 
-  [[noreturn]] void refuse_character() const {
+  [[noreturn]] void fail_at_character() const {
     Place after = rest_;
     const std::optional<char32_t> code = take_code_point(after);
     if (!code) source_.fail(rest_.substr(0, 1), kNotUtf8, kSaveAsUtf8);
@@ -102,7 +104,7 @@ class Lexer {
 
 struct OpenList {
   Place parenthesis;
-  size_t first_item;  // Its position in the stack of items that belong to open lists.
+  size_t first_item;  // Where the list's items begin, in the stack of all open lists' items.
 };
 
 }  // namespace
@@ -124,7 +126,8 @@ Kind classify_word(const Source& source, Place word) {
     source.fail(word, fmt::format("'{}' is not a bit-vector", word), "write #b0101 or #x5f");
   }
   const Place digits = word.substr(word.front() == '-' ? 1 : 0);  // SyGuS 1 writes -1.
-  // A fraction such as 1/2 is a symbol here, and a number in a rule.
+  // A fraction such as 1/2 is a symbol here. Rules take it as a number, so its length is limited
+  // too.
   if (consists_of(digits, "0123456789./")) check_numeral_length(source, digits);
   const size_t point = digits.find('.');
   if (!is_numeral(digits.substr(0, point))) return Kind::Symbol;
@@ -148,15 +151,15 @@ std::vector<Place> first_words(const Source& source, size_t count) {
   std::vector<Place> words;
   try {
     Lexer lexer(source);
-    while (words.size() < count && lexer.more()) {
+    while (words.size() < count && lexer.skip_to_token()) {
       if (lexer.peek() == '(' || lexer.peek() == ')') {
         lexer.take(1);
       } else {
-        words.push_back(lexer.token().text());
+        words.push_back(lexer.take_token().text());
       }
     }
   } catch (const InputError&) {
-    return words;
+    return words;  // Those before the bad token. Whoever parses the file reports the error.
   }
   return words;
 }
@@ -183,7 +186,7 @@ Document::Document(const Source& source) {
   std::vector<SExpr> items;
   std::vector<OpenList> open;
   Lexer lexer(source);
-  while (lexer.more()) {
+  while (lexer.skip_to_token()) {
     if (lexer.peek() == '(') {
       if (open.size() == kMaxDepth) {
         source.refuse(lexer.take(1), fmt::format("parentheses nest at most {} deep", kMaxDepth));
@@ -206,7 +209,7 @@ Document::Document(const Source& source) {
           open.empty() && items.back().size() == 1 && items.back().opens_with("exit");
       if (is_exit) break;
     } else {
-      items.push_back(lexer.token());
+      items.push_back(lexer.take_token());
     }
   }
   if (!open.empty()) {

@@ -4,9 +4,9 @@
 #include <cassert>
 #include <utility>
 
-// Implements RuleIndex. A pattern is stored as the path of its symbols in preorder, with variables
-// numbered by first occurrence, so patterns that differ only in the names of variables share a
-// path.
+// The discrimination tree that finds what the rules so far turn an entry into. A pattern is stored
+// as the path of its symbols in preorder, with variables numbered by first occurrence, so patterns
+// that differ only in the names of variables share a path.
 
 namespace rulesmith {
 
@@ -22,29 +22,30 @@ class RuleIndex::Matcher {
         rule_count_(rule_count),
         visit_(visit) {}
 
-  /// Matches the term from `place` on against the tree below `node`. Returns whether to stop.
-  bool descend(const Node& node, size_t place) {
-    if (place == term_.symbols().size()) {
-      for (uint32_t rule = node.first_rule; rule != 0; rule = tree_.rules[rule].next) {
-        if (tree_.rules[rule].number < rule_count_ && apply(tree_.rules[rule])) return true;
+  /// Matches the term from `position` on against the tree below `node`. Returns whether to stop.
+  bool descend(const Node& node, size_t position) {
+    if (position == term_.symbols().size()) {
+      for (uint32_t rule = node.first_rule; rule != kNoRule; rule = tree_.rules[rule].next) {
+        if (tree_.rules[rule].number < rule_count_ && visit_result(tree_.rules[rule])) return true;
       }
       return false;
     }
 
-    const FlatTerm::Symbol& symbol = term_.symbols()[place];
+    const FlatTerm::Symbol& symbol = term_.symbols()[position];
     for (const auto [token, next] : node.edges) {
-      const size_t variable = token ^ kVariable;
+      const bool is_variable = (token & kVariable) != 0;
+      const size_t variable = token & ~kVariable;
       bool stop = false;
-      if (token < kVariable) {
-        stop = token == symbol.label && descend(tree_.nodes[next], place + 1);
-      } else if (variable < places_.size()) {
+      if (!is_variable) {
+        stop = token == symbol.label && descend(tree_.nodes[next], position + 1);
+      } else if (variable < bound_at_.size()) {
         // The variable is bound already, and must match the same subterm again.
-        stop =
-            term_.same_subterms(places_[variable], place) && descend(tree_.nodes[next], symbol.end);
+        stop = term_.same_subterms(bound_at_[variable], position) &&
+               descend(tree_.nodes[next], symbol.end);
       } else {
-        places_.push_back(place);
+        bound_at_.push_back(position);
         stop = descend(tree_.nodes[next], symbol.end);
-        places_.pop_back();
+        bound_at_.pop_back();
       }
       if (stop) return true;
     }
@@ -53,12 +54,13 @@ class RuleIndex::Matcher {
 
  private:
   /// Visits the result of a rule whose pattern has matched. Returns whether to stop.
-  bool apply(const Rule& rule) {
+  bool visit_result(const Rule& rule) {
     absl::InlinedVector<EntryId, 4> images;
-    for (const size_t place : places_) images.push_back(term_.symbols()[place].entry);
-    if (images.size() < rule.variables.size()) bind_rest_in_representative(rule, images);
+    for (const size_t position : bound_at_) images.push_back(term_.symbols()[position].entry);
+    if (images.size() < rule.variables.size()) guess_unbound_variables(rule, images);
+    const SymbolId non_terminal = bank_.goal(entry_).symbol;
     const EntryId result =
-        index_.finder_.find_entry(bank_.goal(entry_).symbol, rule.result, {rule.variables, images});
+        index_.finder_.find_entry(non_terminal, rule.result, {rule.variables, images});
     // A rule that was only tested may be false, and then its result is in another class.
     const bool is_other_member = result != kNoEntry && result != entry_ &&
                                  bank_.representative(result) == bank_.representative(entry_);
@@ -66,23 +68,23 @@ class RuleIndex::Matcher {
   }
 
   /// Binds the variables that only the result of `rule` has. They may stand for anything, and the
-  /// best guess is the subterm that the entry's representative has at the same position.
-  void bind_rest_in_representative(const Rule& rule,
-                                   absl::InlinedVector<EntryId, 4>& images) const {
+  /// best guess is the subterm that the entry's representative has at the same position. It stops
+  /// where the two differ in shape, and the remaining variables then stand for themselves.
+  void guess_unbound_variables(const Rule& rule, absl::InlinedVector<EntryId, 4>& images) const {
     const FlatTerm representative(bank_, bank_.representative(entry_));
     const FlatTerm result(bank_, rule.result);
-    size_t place = 0;
+    size_t position = 0;
     for (const FlatTerm::Symbol& symbol : result.symbols()) {
-      const FlatTerm::Symbol& found = representative.symbols()[place];
+      const FlatTerm::Symbol& found = representative.symbols()[position];
       if (!bank_.grammar().is_variable(symbol.label)) {
         if (symbol.label != found.label) return;
-        ++place;
+        ++position;
         continue;
       }
       if (images.size() < rule.variables.size() && rule.variables[images.size()] == symbol.label) {
         images.push_back(found.entry);
       }
-      place = found.end;
+      position = found.end;
     }
   }
 
@@ -93,20 +95,26 @@ class RuleIndex::Matcher {
   FlatTerm term_;
   size_t rule_count_;
   Visitor visit_;
-  absl::InlinedVector<size_t, 4> places_;  // Where each variable so far matched.
+  absl::InlinedVector<size_t, 4> bound_at_;  // Where each variable so far matched.
 };
 
 void RuleIndex::add(Entries entries, Workers& workers) {
+  constexpr size_t kEntriesPerTask = 4096;
+  constexpr uint32_t kRulesPerBudgetCheck = 4096;
+
   std::vector<uint8_t> backwards(entries.size());
-  workers.run_ranges(entries.size(), 4096, 0, [&](size_t begin, size_t end, unsigned /*worker*/) {
-    for (size_t i = begin; i < end; ++i) backwards[i] = applies_backwards(entries[i]) ? 1 : 0;
-  });
+  workers.run_ranges(entries.size(), kEntriesPerTask, Workers::kNoProgress,
+                     [&](size_t begin, size_t end, unsigned /*worker*/) {
+                       for (size_t i = begin; i < end; ++i)
+                         backwards[i] = applies_backwards(entries[i]) ? 1 : 0;
+                     });
 
   // For each tree that gets rules, the index of its first new rule.
   absl::flat_hash_map<Label, uint32_t> first_new;
   const auto append = [&](EntryId pattern, EntryId result) {
     const Label label = bank_.production(pattern).label;
-    if (bank_.grammar().is_variable(label)) return;  // It would match terms of every sort.
+    // A lone variable as a pattern would match terms of every sort.
+    if (bank_.grammar().is_variable(label)) return;
     first_new.try_emplace(label, trees_[label].rules.size());
     trees_[label].rules.push_back({size_, pattern, result});
   };
@@ -118,17 +126,18 @@ void RuleIndex::add(Entries entries, Workers& workers) {
 
   // The trees are independent, so each is extended by one thread.
   const std::vector<std::pair<Label, uint32_t>> grown(first_new.begin(), first_new.end());
-  workers.run(grown.size(), 0, [&](size_t task, unsigned /*worker*/) {
+  workers.run(grown.size(), Workers::kNoProgress, [&](size_t task, unsigned /*worker*/) {
     Tree& tree = trees_[grown[task].first];
-    for (uint32_t place = grown[task].second; place < tree.rules.size(); ++place) {
-      if (place % 4096 == 0) workers.budget().check();
-      link(tree, place);
+    for (uint32_t rule_index = grown[task].second; rule_index < tree.rules.size(); ++rule_index) {
+      if (rule_index % kRulesPerBudgetCheck == 0) workers.budget().check();
+      insert_pattern(tree, rule_index);
     }
   });
 }
 
-/// Whether the rule for `entry` is also needed from right to left. It is if some instance of the
-/// representative can be as large as the same instance of the entry.
+/// Whether the rule for `entry` is also needed from right to left. That is so if the
+/// representative can be as large as the entry in some instance: if the two have the same size, or
+/// if a variable occurs more often in the representative.
 bool RuleIndex::applies_backwards(EntryId entry) const {
   const EntryId representative = bank_.representative(entry);
   if (bank_.goal(entry).size == bank_.goal(representative).size) return true;
@@ -143,11 +152,11 @@ bool RuleIndex::applies_backwards(EntryId entry) const {
   });
 }
 
-/// Inserts the pattern of the rule at index `place` into the tree.
-void RuleIndex::link(Tree& tree, uint32_t place) const {
-  assert(place > 0 && place < tree.rules.size());
+/// Inserts the pattern of the rule at `rule_index` into the tree, and lists the rule's variables.
+void RuleIndex::insert_pattern(Tree& tree, uint32_t rule_index) const {
+  assert(rule_index != kNoRule && rule_index < tree.rules.size());
   const Grammar& grammar = bank_.grammar();
-  Rule& rule = tree.rules[place];
+  Rule& rule = tree.rules[rule_index];
   const FlatTerm pattern(bank_, rule.pattern);
   pattern.add_variables(grammar, rule.variables);
 
@@ -169,18 +178,19 @@ void RuleIndex::link(Tree& tree, uint32_t place) const {
     }
   }
 
+  // Append the variables that only the result has.
   if (rule.variables.size() < grammar.variables.size()) {
     FlatTerm(bank_, rule.result).add_variables(grammar, rule.variables);
   }
   rule.next = tree.nodes[node].first_rule;
-  tree.nodes[node].first_rule = place;
+  tree.nodes[node].first_rule = rule_index;
 }
 
 void RuleIndex::rewrite(EntryId entry, size_t rule_count, Visitor visit) const {
   const Tree& tree = trees_[bank_.production(entry).label];
-  if (tree.rules.size() <= 1) return;
+  if (!tree.has_rules()) return;
 
-  // The root symbol has selected the tree, so matching begins at place 1.
+  // The root symbol has selected the tree, so matching begins at position 1.
   Matcher(*this, tree, entry, rule_count, visit).descend(tree.nodes.front(), 1);
 }
 

@@ -32,6 +32,8 @@ class RuleIndex {
   /// The token of an edge is a label, or else this bit plus the number of a variable by first
   /// occurrence.
   static constexpr uint32_t kVariable = 1U << 31;
+  /// The index of an unused first element in the rules of each tree.
+  static constexpr uint32_t kNoRule = 0;
 
   struct Edge {
     uint32_t token;
@@ -42,22 +44,24 @@ class RuleIndex {
     uint32_t number;
     EntryId pattern;
     EntryId result;
-    uint32_t next = 0;      // Another rule with this pattern.
-    Variables variables{};  // The pattern's variables, then any that only the result has.
+    uint32_t next = kNoRule;  // Another rule with this pattern.
+    Variables variables{};    // The pattern's variables, then any that only the result has.
   };
   struct Node {
     absl::InlinedVector<Edge, 2> edges;
-    uint32_t first_rule = 0;
+    uint32_t first_rule = kNoRule;
   };
-  /// The rules whose patterns have one label at the root. Place 0 of `rules` stands for none.
+  /// The rules whose patterns have one label at the root.
   struct Tree {
     std::vector<Node> nodes{1};
     std::vector<Rule> rules{1};
+
+    bool has_rules() const { return rules.size() > 1; }
   };
   class Matcher;
 
   bool applies_backwards(EntryId entry) const;
-  void link(Tree& tree, uint32_t place) const;
+  void insert_pattern(Tree& tree, uint32_t rule_index) const;
 
   const Bank& bank_;
   const InstanceFinder& finder_;

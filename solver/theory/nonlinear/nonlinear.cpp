@@ -45,7 +45,8 @@ bool Nonlinear::add(TermId term) {
   if (is_comparison && rounds_ == 0) {
     LinearForm form(builder_.normaliser, terms_.sort(terms_.argument(term, 0)));
     form.add(terms_.argument(term, 0), 1);
-    for (const LinearForm::Summand& summand : form.summands()) atoms_[summand.atom].push_back(term);
+    for (const LinearForm::Summand& summand : form.summands())
+      comparisons_[summand.atom].push_back(term);
   }
 
   if (!owns(terms_, term)) return false;

@@ -13,7 +13,7 @@ namespace rulesmith {
 
 /// Nonlinear arithmetic by incremental linearisation. Products of unknowns, division by an unknown,
 /// and the operators on powers of two are extension terms over linear arithmetic. Linear lemmas are
-/// added until their values are right.
+/// added until each such term has the value that its operator gives.
 ///
 /// The procedure is not complete. Over the reals it finds only rational models, and it gives up
 /// where the lemmas would need ever longer numbers.
@@ -38,7 +38,8 @@ class Nonlinear final : public Extension {
   TermId multiplied_out(Terms factors);
   void guess_factors();
 
-  // product_lemmas.cpp. These learn only lemmas that the current values violate.
+  // product_lemmas.cpp. Each `learn_` function looks for a lemma that the current values violate.
+  // `learn_tangent_plane` reduces a product instead if it cannot be split into known factors.
   void learn_sign(TermId product);
   void learn_magnitudes(TermId product);
   void learn_magnitude_order(TermId small, TermId large);
@@ -46,10 +47,12 @@ class Nonlinear final : public Extension {
   void learn_differences(TermId product);
   void learn_square_of_difference(TermId product);
   void learn_tangent_plane(TermId product);
-  bool learn_if_violated(Inference inference, const Expression& a, const Expression& b,
-                         const Expression& product);
+  bool learn_sign_rule_if_violated(Inference inference, const Expression& a, const Expression& b,
+                                   const Expression& product);
+
   std::pair<TermId, TermId> split_in_two(TermId product);
-  /// `sum` times `factor`, multiplied out. Nothing if that needs a product that is not encoded.
+  /// `sum` times `factor`, multiplied out. Empty if the result has a product that the base solvers
+  /// have not seen.
   std::optional<Expression> known_product(TermId sum, TermId factor);
 
   Abstraction& base_;
@@ -58,8 +61,8 @@ class Nonlinear final : public Extension {
   const Arithmetic& arithmetic_;
   std::optional<SolvedEquations> equations_;
   std::vector<TermId> products_;
-  /// The comparisons of the problem, by each of their summands.
-  absl::flat_hash_map<TermId, std::vector<TermId>> atoms_;
+  /// For each summand, the comparisons of the problem in which it occurs.
+  absl::flat_hash_map<TermId, std::vector<TermId>> comparisons_;
   uint64_t rounds_ = 0;  // The number of calls of `refine`.
 };
 

@@ -43,8 +43,8 @@ void Nonlinear::learn_sign(TermId product) {
 /// `product` must be a term that equals `a` * `b` in real arithmetic. If the sign of its current
 /// value is not the product of the signs of `a` and `b`, learns lemmas that say so and returns
 /// true.
-bool Nonlinear::learn_if_violated(Inference inference, const Expression& a, const Expression& b,
-                                  const Expression& product) {
+bool Nonlinear::learn_sign_rule_if_violated(Inference inference, const Expression& a,
+                                            const Expression& b, const Expression& product) {
   const int left = base_.number(a).sign();
   const int right = base_.number(b).sign();
   if (base_.number(product).sign() == left * right) return false;
@@ -155,8 +155,8 @@ void Nonlinear::learn_multiples(TermId product) {
   const Terms factors = terms_.arguments(product);
   const Sort sort = terms_.sort(product);
   const auto multiply = [&](TermId summand, TermId multiplier) {
-    const auto found = atoms_.find(summand);
-    if (found == atoms_.end()) return;
+    const auto found = comparisons_.find(summand);
+    if (found == comparisons_.end()) return;
     for (const TermId atom : Terms(found->second)) {
       Expression difference = base_(terms_.argument(atom, 0)) - base_(terms_.argument(atom, 1));
       if (terms_.sort(difference) != sort) continue;
@@ -165,7 +165,7 @@ void Nonlinear::learn_multiples(TermId product) {
       if (sort == Sort::integer() && (sign > 0 || terms_.op(atom) == Op::Equal))
         difference = difference - sign;
       if (const std::optional<Expression> expanded = known_product(difference, multiplier))
-        learn_if_violated(Inference::Multiply, difference, base_(multiplier), *expanded);
+        learn_sign_rule_if_violated(Inference::Multiply, difference, base_(multiplier), *expanded);
     }
   };
   for (size_t i = 0; i < factors.size(); ++i) {
@@ -194,8 +194,8 @@ void Nonlinear::learn_differences(TermId product) {
       const Expression gap = base_(factors[1 - shared_position]) -
                              base_(other_factors[other_factors[0] == shared ? 1 : 0]);
       const Rational least = std::clamp<Rational>(base_.number(gap), -2, 2);
-      if (learn_if_violated(Inference::Multiply, gap - least, base_(shared),
-                            base_(product) - base_(other) - base_(shared) * least))
+      if (learn_sign_rule_if_violated(Inference::Multiply, gap - least, base_(shared),
+                                      base_(product) - base_(other) - base_(shared) * least))
         return;
     }
   }
@@ -286,7 +286,7 @@ void Nonlinear::learn_tangent_plane(TermId product) {
     if (is_tangent) {
       base_.learn(Inference::TangentPlane, above >= 0);
     } else {
-      learn_if_violated(Inference::TangentPlane, a - p, b - q, above);
+      learn_sign_rule_if_violated(Inference::TangentPlane, a - p, b - q, above);
     }
     return;
   }
