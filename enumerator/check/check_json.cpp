@@ -7,23 +7,28 @@
 #include "enumerator/discover/report/json_text.h"
 #include "enumerator/runtime/json.h"
 
+// Writes the report of rewrite-check as JSON, and reads such a report back as a baseline. The outer
+// object is formatted as text, so that each result has a line of its own.
+
 namespace rulesmith {
 namespace {
 
+/// One element of `results`. Apart from the first five, members that would be empty or false are
+/// left out.
 Json to_json(const Finding& finding) {
   Json result{{"name", finding.name},
               {"file", finding.file},
               {"line", finding.line},
               {"verdict", name_of(finding.verdict)},
               {"id", finding.id}};
-  const auto add = [&](const char* key, const auto& value) {
+  const auto add_unless_empty = [&](const char* key, const auto& value) {
     if (!value.empty()) result[key] = value;
   };
-  add("lhs", finding.lhs);
-  add("rhs", finding.rhs);
-  add("condition", finding.condition);
-  add("definitions", finding.definitions);
-  add("term", finding.term);
+  add_unless_empty("lhs", finding.lhs);
+  add_unless_empty("rhs", finding.rhs);
+  add_unless_empty("condition", finding.condition);
+  add_unless_empty("definitions", finding.definitions);
+  add_unless_empty("term", finding.term);
   if (const std::optional<Counterexample>& point = finding.counterexample) {
     result["variables"] = Json::array();
     result["counterexample"] = Json::object();
@@ -31,19 +36,20 @@ Json to_json(const Finding& finding) {
       result["variables"].push_back({{"name", name}, {"sort", sort}});
       result["counterexample"][name] = value;
     }
-    add("division_by_zero", point->divisions);
-    add("lhs_value", point->lhs_value);
-    add("rhs_value", point->rhs_value);
+    add_unless_empty("division_by_zero", point->divisions);
+    add_unless_empty("lhs_value", point->lhs_value);
+    add_unless_empty("rhs_value", point->rhs_value);
   }
-  add("rule", finding.rule);
-  add("detail", finding.detail);
-  add("proved_on", finding.proved_on);
-  add("tested_on", finding.tested_on);
+  add_unless_empty("rule", finding.rule);
+  add_unless_empty("detail", finding.detail);
+  add_unless_empty("proved_on", finding.proved_on);
+  add_unless_empty("tested_on", finding.tested_on);
   if (finding.is_cached) result["cached"] = true;
   if (finding.in_baseline) result["in_baseline"] = true;
   return result;
 }
 
+/// One element of `grammars`. At least one size of `grammar` must have been finished.
 Json to_json(const GrammarSummary& grammar) {
   Json result{{"file", grammar.file},
               {"max_size", grammar.max_size.value()},
@@ -56,7 +62,7 @@ Json to_json(const GrammarSummary& grammar) {
   return result;
 }
 
-/// The key `unfinished` with its value, after a comma, or nothing.
+/// A comma and the member `unfinished`, or the empty string if the run was not stopped.
 std::string unfinished_member(const CheckReport& report) {
   if (!report.stopped) return "";
   Json grammars = Json::array();
@@ -73,8 +79,10 @@ std::string unfinished_member(const CheckReport& report) {
 
 std::string to_json(const CheckReport& report) {
   std::string results;
-  for (const Finding& finding : report.findings)
-    results += (results.empty() ? "\n  " : ",\n  ") + dump(to_json(finding));
+  for (const Finding& finding : report.findings) {
+    results += results.empty() ? "\n  " : ",\n  ";
+    results += dump(to_json(finding));
+  }
   Json grammars = Json::array();
   uint64_t unchecked = 0;
   for (const GrammarSummary& each : report.grammars) {

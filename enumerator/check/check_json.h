@@ -14,8 +14,9 @@ class Baseline {
   /// Throws InputError.
   explicit Baseline(const Source& source);
 
-  /// Whether it has the same verdict on the same rule or term. A rule may have moved, but one that
-  /// was edited is new.
+  /// Whether the baseline has a result with the name, verdict and id of `finding`. So a rule may
+  /// have moved, but one that was edited or renamed is new. A result without an id is compared by
+  /// its two sides instead.
   bool has(const Finding& finding) const;
 
  private:

@@ -11,8 +11,6 @@
 #include "solver/syntax/encoding.h"
 #include "solver/syntax/source.h"
 
-// Implements the text and the JUnit forms of a CheckReport.
-
 namespace rulesmith {
 namespace {
 

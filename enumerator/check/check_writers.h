@@ -34,8 +34,9 @@ std::string tally(const CheckReport& report);
 /// A space and a sentence on how many rules a stopped run has checked. Empty if it checked all.
 std::string describe_unfinished_rules(const CheckReport& report);
 
-/// A JUnit XML document with a test case for each finding. No two cases of one file have the same
-/// name.
+/// A JUnit XML document with a test case for each finding, for each grammar that has no faults or
+/// fails under `policy`, and a failed one if the run was stopped. No two cases of one file have the
+/// same name.
 std::string to_junit(const CheckReport& report, FailurePolicy policy);
 
 }  // namespace rulesmith

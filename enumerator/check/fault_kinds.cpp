@@ -7,8 +7,6 @@
 
 #include <fmt/core.h>
 
-// Implements FaultKinds.
-
 namespace rulesmith {
 namespace {
 

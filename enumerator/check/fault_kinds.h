@@ -35,7 +35,7 @@ class FaultKinds {
     /// values are hard to compare by eye. After that, the smaller term is preferred.
     Failure smallest;
     uint64_t count = 0;
-    /// The first failure of this kind. It has no failing argument.
+    /// The first failure of this kind, which has no failing argument.
     Failure origin;
     std::vector<Op> shape{};
   };

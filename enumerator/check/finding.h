@@ -15,11 +15,12 @@
 
 namespace rulesmith {
 
-/// It sums up the verdicts on a rule's instances.
+/// The verdict on a whole rule, which sums up the verdicts on its instances.
 enum class RuleVerdict : uint8_t {
-  /// The rule has finitely many instances, and all are proved.
+  /// The rule has just one instance, and that instance is proved.
   Proved,
-  /// No counterexample was found.
+  /// No counterexample was found. A rule with several instances gets no better verdict than this,
+  /// even if all that were tried are proved.
   Tested,
   Unsound,
   /// No point was found at which the rule applies.
@@ -35,7 +36,7 @@ struct Finding {
   std::string file;
   size_t line = 0;
   RuleVerdict verdict = RuleVerdict::Tested;
-  /// A hash of what was checked, which does not depend on where it stands or what it is called.
+  /// A hash of what was checked, which does not depend on the rule's position or name.
   std::string id{};
   /// The instance that fails, or else the rule as it is written.
   std::string lhs{};
@@ -43,21 +44,23 @@ struct Finding {
   std::string condition{};
   /// The commands that define the operators of a failing instance which Z3 lacks.
   std::vector<std::string> definitions{};
-  /// For a fault of a rewriter: the term as it got it, if `lhs` spells that in another way.
+  /// For a fault of a rewriter: the term as the rewriter received it, if `lhs` spells that term in
+  /// another way.
   std::string term{};
-  /// For people: on what it was tested, or why it could not be.
+  /// A note for people, such as what the rule was tested on, or why it could not be tested.
   std::string detail{};
   std::optional<Counterexample> counterexample{};
-  /// The instances of a rule that has several.
+  /// For a rule with several instances: the descriptions of the proved and of the tested instances.
   std::vector<std::string> proved_on{};
   std::vector<std::string> tested_on{};
-  /// For a fault of a rewriter: the rule that made it, if that is known.
+  /// For a fault of a rewriter: the name of the pattern rule at fault, if it is known.
   std::string rule{};
   bool is_cached = false;
   bool in_baseline = false;
 };
 
-/// How a rewriter did on a grammar. The counts are of the sizes that were finished.
+/// How a rewriter did on a grammar. The counts of terms cover the sizes that were finished.
+/// `faults` also covers an unfinished size.
 struct GrammarSummary {
   /// The size at which the check was stopped, and how many of its terms were done by then.
   struct Unfinished {
@@ -68,14 +71,15 @@ struct GrammarSummary {
   std::string file;
   /// The last size that was finished.
   std::optional<uint32_t> max_size{};
-  uint64_t terms = 0;     // Of the start symbol,
-  uint64_t subterms = 0;  // and of the others.
+  uint64_t terms = 0;     // The number of terms of the start symbol.
+  uint64_t subterms = 0;  // The number of terms of all other non-terminals.
   size_t points = 0;
   bool exhaustive = false;
   /// The terms that the rewriter refused, and the first one with its answer.
   uint64_t refused = 0;
   std::string refused_example{};
-  /// The same for those whose answer has an operator that Rulesmith does not know.
+  /// The terms whose answer has an operator that Rulesmith does not know, and the first such term
+  /// with its answer.
   uint64_t unreadable = 0;
   std::string unreadable_example{};
   size_t faults = 0;
@@ -85,7 +89,7 @@ struct GrammarSummary {
 };
 
 struct CheckReport {
-  /// Rules, and the start terms of grammars.
+  /// How many rules, and start terms of grammars, were checked.
   uint64_t checked = 0;
   std::vector<Finding> findings;
   std::vector<GrammarSummary> grammars;

@@ -15,6 +15,11 @@
 #include "solver/term/derived.h"
 #include "solver/term/transform.h"
 
+// Checks a rewriter on a grammar, size by size. Every term is built and rewritten, and is compared
+// with its normal form on the sample points. Terms that differ are sorted into kinds of fault, and
+// each kind becomes one finding. The report is updated after each size, so a run that is cut off
+// still has results.
+
 namespace rulesmith {
 namespace {
 
@@ -23,15 +28,21 @@ constexpr double kDefaultTime = 5e9;
 constexpr double kCompileTime = 3000;
 constexpr Size kLargestDefaultSize = 20;
 
+/// The estimated time to evaluate a term at one point, for the grammar's most costly sort.
 double time_per_point(const Grammar& grammar) {
+  constexpr double kBoxedTime = 300;
+  constexpr double kWideCellTime = 12;
+  constexpr double kNarrowCellTime = 0.5;
   double time = 0;
   for (const NonTerminal& symbol : grammar.symbols) {
     const Layout layout = layout_of(symbol.sort);
-    time = std::max(time, layout == Layout::Boxed ? 300 : (layout >= Layout::U128 ? 12 : 0.5));
+    const double unboxed_time = layout >= Layout::U128 ? kWideCellTime : kNarrowCellTime;
+    time = std::max(time, layout == Layout::Boxed ? kBoxedTime : unboxed_time);
   }
   return time;
 }
 
+/// The check of one rewriter on one grammar.
 class GrammarCheck {
  public:
   GrammarCheck(const Grammar& grammar, TermStore& terms, const GrammarCheckOptions& options,
@@ -50,6 +61,8 @@ class GrammarCheck {
         summary_{.file = options.file, .points = points_.size(), .exhaustive = points_.exhaustive},
         finished_(summary_) {}
 
+  /// Checks one size after another, and updates the report after each. Throws Stopped and
+  /// RewriterFailure.
   void run() {
     const Grammar& grammar = bank_.grammar();
     const double time_per_term = rewriter_.traits().nanoseconds + kCompileTime +
@@ -62,7 +75,10 @@ class GrammarCheck {
           (count * time_per_term > kDefaultTime || bank_.exhausted()))
         break;
       workers_.begin_phase(size, count);
-      for (const Goal goal : goals) check(grow(goal));
+      for (const Goal goal : goals) {
+        const Step& step = grow(goal);
+        check(step);
+      }
       summary_.max_size = size;
       finished_ = summary_;
       update_report();
@@ -102,6 +118,8 @@ class GrammarCheck {
   }
 
  private:
+  /// Builds the terms of `goal`. Of the start terms of the last size, builds only this shard's
+  /// share.
   const Step& grow(Goal goal) {
     if (options_.shard.count == 1 || goal.symbol != kStart || goal.size != options_.max_size)
       return bank_.grow(goal, workers_);
@@ -111,10 +129,12 @@ class GrammarCheck {
                       });
   }
 
+  /// Whether this shard owns the term with this `number` in `product`.
   bool is_ours(const Product& product, uint32_t number) const {
     return options_.shard.owns(mix(product.production->label, number) >> 32);
   }
 
+  /// Rewrites and compares every term of `step`, and then makes all of them operands.
   void check(const Step& step) {
     roots_.resize(step.end);
     rewriter_.rewrite(
@@ -126,11 +146,13 @@ class GrammarCheck {
     bank_.choose_operands(all);
   }
 
+  /// Compares a batch of terms of `symbol` with their normal forms, counts the terms that this
+  /// shard owns, and queues the failures for `add_failures`. Runs on several threads at once.
   void compare(const StepRewriter::Batch& batch, SymbolId symbol) {
     std::vector<Failure> failures;
     for (const auto [pair, point] : comparator_.compare(batch.terms, batch.given, batch.normal)) {
-      Failure& failure =
-          failures.emplace_back(Failure{batch.entries[pair], point, batch.normal[pair]});
+      failures.push_back(Failure{batch.entries[pair], point, batch.normal[pair]});
+      Failure& failure = failures.back();
       if (rewriter_.traits().can_trace && !kinds_.is_inherited(failure.entry))
         blame(batch.terms, batch.given[pair], failure);
     }
@@ -141,7 +163,8 @@ class GrammarCheck {
       has_compared_application_ |= is_compared && !batch.terms.arguments(batch.given[i]).empty();
       const Product& product = bank_.product(batch.entries[i]);
       if (!is_ours(product, bank_.number(batch.entries[i], product))) continue;
-      ++(symbol == kStart ? summary_.terms : summary_.subterms);
+      uint64_t& count = symbol == kStart ? summary_.terms : summary_.subterms;
+      ++count;
       if (!is_compared) count_unchecked(batch, i);
     }
     for (Failure& failure : failures) {
@@ -150,19 +173,22 @@ class GrammarCheck {
     }
   }
 
-  /// The example is the first entry, whichever thread comes to it.
-  void count_unchecked(const StepRewriter::Batch& batch, size_t place) {
-    const bool is_refused = is_refusal(batch.terms, batch.normal[place]);
-    ++(is_refused ? summary_.refused : summary_.unreadable);
+  /// Counts the term at `index` as refused or unreadable. The example of each kind is the entry
+  /// with the least id, whichever thread comes to it. The caller must hold `mutex_`.
+  void count_unchecked(const StepRewriter::Batch& batch, size_t index) {
+    const bool is_refused = is_refusal(batch.terms, batch.normal[index]);
+    uint64_t& count = is_refused ? summary_.refused : summary_.unreadable;
+    ++count;
     EntryId& first = is_refused ? first_refused_ : first_unreadable_;
-    if (batch.entries[place] > first) return;
-    first = batch.entries[place];
-    (is_refused ? summary_.refused_example : summary_.unreadable_example) =
-        fmt::format("{} gives {}", to_smtlib(batch.terms, batch.given[place]),
-                    to_smtlib(batch.terms, batch.normal[place]));
+    if (batch.entries[index] > first) return;
+    first = batch.entries[index];
+    std::string& example = is_refused ? summary_.refused_example : summary_.unreadable_example;
+    example = fmt::format("{} gives {}", to_smtlib(batch.terms, batch.given[index]),
+                          to_smtlib(batch.terms, batch.normal[index]));
   }
 
   /// Rewrites the term again, and finds the first step that changes the value at the failing point.
+  /// Records that step in `failure` as the culprit.
   void blame(TermStore& terms, TermId term, Failure& failure) const {
     Assignment assignment{.values = {}, .by_zero = zero_division(points_.seeds[failure.point])};
     for (size_t i = 0; i < points_.values.size(); ++i)
@@ -181,12 +207,16 @@ class GrammarCheck {
     rewriter->rewrite(term);
   }
 
-  /// In the order of the entries, whichever thread found them.
+  /// Moves the queued failures into `kinds_`, in the order of their entries, so that the kinds do
+  /// not depend on which thread found them.
   void add_failures() {
     std::ranges::sort(failures_, {}, &Failure::entry);
-    for (const Failure& failure : std::exchange(failures_, {})) kinds_.add(failure, roots_);
+    const std::vector<Failure> queued = std::exchange(failures_, {});
+    for (const Failure& failure : queued) kinds_.add(failure, roots_);
   }
 
+  /// The finding for a kind of fault, with a counterexample for its smallest term. Leaves `detail`
+  /// to the caller, since the count of terms may still grow.
   Finding describe(const FaultKinds::Kind& kind) {
     const bool has_rule = !kind.origin.file.empty();
     Finding finding{kind.name, has_rule ? kind.origin.file : options_.file,
@@ -198,8 +228,8 @@ class GrammarCheck {
     Point point{{}, zero_division(points_.seeds[kind.smallest.point])};
     const std::vector<TermId>& all = bank_.grammar().variables;
     for (const TermId variable : claim.variables) {
-      point.values.push_back(points_.values[static_cast<size_t>(std::ranges::find(all, variable) -
-                                                                all.begin())][kind.smallest.point]);
+      const auto index = static_cast<size_t>(std::ranges::find(all, variable) - all.begin());
+      point.values.push_back(points_.values[index][kind.smallest.point]);
     }
     record_fault(terms_, claim, std::move(point), finding);
     std::string sent = to_shared_smtlib(terms_, inline_definitions(terms_, claim.lhs));
@@ -211,7 +241,7 @@ class GrammarCheck {
   }
 
   CheckReport& report_;
-  // What it held before this grammar:
+  // What the report held before this grammar.
   size_t earlier_findings_;
   size_t earlier_grammars_;
   uint64_t earlier_checked_;
@@ -226,12 +256,14 @@ class GrammarCheck {
   FaultKinds kinds_{bank_};
   absl::flat_hash_map<EntryId, Finding> described_;  // By the term that shows the fault.
 
-  std::mutex mutex_;  // For all that follows, and for `terms_`.
+  std::mutex mutex_;  // Guards the members below, and `terms_`.
   GrammarSummary summary_;
   GrammarSummary finished_;  // What `summary_` was at the end of the last size.
   bool is_complete_ = false;
   bool has_compared_application_ = false;
+  /// For each entry, the operator at the root of its normal form.
   std::vector<Op> roots_;
+  /// The failures that are not in `kinds_` yet.
   std::vector<Failure> failures_;
   EntryId first_refused_ = kNoEntry;
   EntryId first_unreadable_ = kNoEntry;

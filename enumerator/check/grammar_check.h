@@ -8,11 +8,13 @@
 namespace rulesmith {
 
 struct GrammarCheckOptions {
-  /// Without it, the check ends before the first size that would take more than a few seconds.
+  /// If no size is given, the check ends before the first size that a model of the work puts at
+  /// more than a few seconds, when the grammar is exhausted, or after size 20.
   std::optional<Size> max_size{};
   RewriterFactory rewriter = make_ext_rewriter;
   SamplingOptions sampling{};
-  /// Count only its part of the terms, and of the start terms of `max_size` build no others.
+  /// Only this shard's share of the terms is counted. Of the start terms of `max_size`, only that
+  /// share is built. All smaller terms are built and checked by every shard.
   Shard shard{};
   /// Where the grammar is, for the faults that no rule is to blame for.
   std::string file{};
@@ -21,8 +23,9 @@ struct GrammarCheckOptions {
 
 /// Compares every term of every non-terminal with its rewritten form on sample points, as in Nötzli
 /// et al. (SAT 2019), section 5.4. No term is left out on the word of the rewriter. Adds a summary,
-/// and a finding for each kind of fault, even when it throws. Throws RewriterFailure if terms were
-/// left unchecked, and none with an operator was checked.
+/// and a finding for each kind of fault, even if an exception ends the check, unless that happens
+/// during the setup, such as the sampling of points. Throws RewriterFailure if terms were left
+/// unchecked, and none with an operator was checked.
 void check_grammar(const Grammar& grammar, TermStore& terms, const GrammarCheckOptions& options,
                    Workers& workers, CheckReport& report);
 

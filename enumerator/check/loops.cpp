@@ -2,7 +2,8 @@
 
 #include "enumerator/check/instances/instances.h"
 
-// Implements the test for loops, which the rewriter itself detects once it meets one.
+// The rewriter itself detects a loop once it meets one, so it is enough to give it terms to
+// rewrite.
 
 namespace rulesmith {
 

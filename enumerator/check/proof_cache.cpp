@@ -6,9 +6,13 @@
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
+// The cache is a set of hashes, stored as {"format": 1, "proved": [...]}. Each hash includes the
+// version of Rulesmith, so a new version proves every claim again.
+
 namespace rulesmith {
 namespace {
 
+/// Whether `roots` contain a left shift on bit-vectors wider than 64 bits.
 bool has_wide_shift(const TermStore& terms, Terms roots) {
   bool found = false;
   for_each_subterm(terms, roots, [&](TermId term) {

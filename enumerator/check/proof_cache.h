@@ -8,17 +8,20 @@
 
 namespace rulesmith {
 
-/// The claims that have been proved, by their hashes. Any thread may use it.
+/// The claims that have been proved, by their hashes. Any thread may use the cache.
 class ProofCache {
  public:
-  /// It is a result of the run, and so is guarded by the lock of its `budget`.
+  /// The cache is a result of the run, so `budget.defer_cut_off()` guards it. `budget` must outlive
+  /// the cache.
   explicit ProofCache(const Budget& budget) : budget_(budget) {}
 
-  /// It depends on the claim's text and sorts, and on the version that proved it.
+  /// A 128-bit hash, in hexadecimal, of the claim's text and sorts and of Rulesmith's version.
   static std::string key(const TermStore& terms, const Claim& claim);
 
-  /// Adds what a file holds. Throws InputError if it is neither empty nor a cache.
+  /// Adds the keys in a cache file, and ignores entries that are not strings. Throws InputError if
+  /// the file is neither empty nor a cache.
   void read(const Source& source);
+  /// The text of a cache file with all keys, which `read` accepts.
   std::string to_json() const;
 
   bool contains(const std::string& key) const;

@@ -23,10 +23,11 @@
 namespace rulesmith {
 namespace {
 
-/// The points that an instance is tried on before the solver is asked. They are few, since most
+/// The points that an instance is tried on before the solver is asked. Few are needed, since most
 /// faults show at once, and most sound rules are proved sooner than they are tested at length.
 constexpr size_t kFirstPoints = 256;
-/// The points for the instances that the solver cannot decide, shared among all of a rule.
+/// The points for the instances that the solver cannot decide, shared among all instances of a
+/// rule.
 constexpr size_t kPointsPerRule = 100'000;
 /// Later instances are larger, so the solver is no longer asked once it has failed on this many.
 constexpr int kMostSolverFailures = 3;
@@ -34,9 +35,10 @@ constexpr int kMostSolverFailures = 3;
 /// What the instances of one origin may cost.
 struct Allowance {
   size_t first_points;
-  /// They share the rule's points and steps, divided by this.
+  /// The instances share kPointsPerRule divided by this. For a computed origin, the solver is also
+  /// no longer asked once its instances have taken the rule's steps divided by this.
   uint64_t divisor;
-  /// The solver is not asked about larger ones.
+  /// The solver is not asked about an instance that exceeds this extent.
   Extent most_for_solver;
 };
 
@@ -44,13 +46,13 @@ Allowance allowance_for(Origin origin) {
   switch (origin) {
     case Origin::Drawn: return {kFirstPoints, 1, {UINT32_MAX, UINT32_MAX}};
     case Origin::Boundary: return {kFirstPoints, 1, {8192, 256}};
-    // These are many, and seldom wrong.
+    // Instances at thresholds are many, and seldom wrong.
     case Origin::Threshold: return {kFirstPoints / 4, 16, {1024, 64}};
   }
   std::abort();
 }
 
-/// As in "1-8, 16".
+/// The numbers as a list of ranges, as in "1-8, 16".
 std::string ranges(const std::set<uint32_t>& numbers) {
   std::string text;
   for (const uint32_t number : numbers) {
@@ -63,7 +65,7 @@ std::string ranges(const std::set<uint32_t>& numbers) {
   return text;
 }
 
-/// As in "12 instances (widths 1-8, 16; lists of 0-3)".
+/// A summary of the instances, as in "12 instances (widths 1-8, 16; lists of 0-3)".
 std::string sum_up(std::span<const Instance> instances) {
   Instance all{};
   for (const Instance& instance : instances) {
@@ -91,23 +93,24 @@ class RuleCheck {
         finding_(finding),
         instances_(instances_of(terms_, rule, options.seed)) {}
 
-  /// Most faults show in the instances that are drawn at random. The others take a solver to find,
-  /// so they are made only afterwards.
+  /// Most faults show in the instances that are drawn at random. Computed instances take a solver
+  /// to find, so they are made only afterwards.
   void run() {
     finding_.is_cached = true;
-    if (finds_fault_from(0)) return;
+    if (check_until_refuted(0)) return;
 
     const size_t drawn = instances_.all.size();
     add_computed_instances(terms_, rule_, options_.seed, budget_, instances_);
-    if (finds_fault_from(drawn)) return;
+    if (check_until_refuted(drawn)) return;
 
     finding_.is_cached &= !instances_.all.empty();
     conclude();
   }
 
  private:
-  /// Checks the instances from the index `first` on, and stops at one that is refuted.
-  bool finds_fault_from(size_t first) {
+  /// Checks the instances from the index `first` on. At the first that is refuted, records the
+  /// fault in the finding and returns true.
+  bool check_until_refuted(size_t first) {
     for (size_t i = first; i < instances_.all.size(); ++i) {
       budget_.check();
       const Instance& instance = instances_.all[i];
@@ -115,13 +118,14 @@ class RuleCheck {
 
       const std::optional<Point> counterexample = check(instance);
       if (!counterexample) continue;
-      refute(instance, *counterexample);
+      record_refutation(instance, *counterexample);
       return true;
     }
     return false;
   }
 
-  /// A solver that has failed on the smaller instances gets one more try at those of a new origin.
+  /// A solver that has failed on the smaller instances gets one more try at the instances of a new
+  /// origin.
   void begin_origin() {
     solver_failures_ = std::min(solver_failures_, kMostSolverFailures - 1);
     steps_taken_ = 0;
@@ -211,7 +215,7 @@ class RuleCheck {
     return instance.origin == Origin::Drawn || steps_taken_ <= options_.steps / allowance.divisor;
   }
 
-  void refute(const Instance& instance, const Point& point) {
+  void record_refutation(const Instance& instance, const Point& point) {
     record_fault(terms_, instance.claim, point, finding_);
     finding_.detail = instance.description;
     for (const auto& [name, number] : instance.numbers) {
@@ -247,11 +251,11 @@ class RuleCheck {
   Instances instances_;
   std::vector<Instance> proved_;
   std::vector<Instance> tested_;
-  size_t points_ = 0;  // Those that the tested instances have passed.
+  size_t points_ = 0;  // How many points the tested instances have passed.
   bool has_undecided_condition_ = false;
 
   int solver_failures_ = 0;
-  uint64_t steps_taken_ = 0;  // On the instances of the present origin.
+  uint64_t steps_taken_ = 0;  // The solver's steps on instances of the present origin.
 };
 
 }  // namespace
@@ -282,9 +286,10 @@ void check_rules(std::span<const RewriteRule> rules, const RuleCheckOptions& opt
   const ptrdiff_t earlier = std::ssize(report.findings);
   report.unfinished_rules = rules.size();
   deferred.unlock();
-  std::vector<size_t> finished;  // The indices of those rules, sorted as their findings are.
-  workers.begin_phase(std::nullopt, 1);
-  workers.run(rules.size(), 1, [&](size_t i, unsigned /*worker*/) {
+  // The indices of the finished rules, in the order of their findings.
+  std::vector<size_t> finished;
+  workers.begin_phase(std::nullopt, Workers::kWholePhase);
+  workers.run(rules.size(), Workers::kWholePhase, [&](size_t i, unsigned /*worker*/) {
     Finding finding = check_rule(rules[i], options, budget);
     const auto adding = budget.defer_cut_off();
     const auto place = finished.insert(std::ranges::upper_bound(finished, i), i);

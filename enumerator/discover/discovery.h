@@ -16,13 +16,14 @@ namespace rulesmith {
 
 /// The settings of `discover`, the entry point of rule discovery.
 struct DiscoveryOptions {
-  /// Without it, the run ends before the first size that would take more than a few seconds.
+  /// If no size is given, the run ends before the first size that a model of the work puts at more
+  /// than a few seconds, when the grammar is exhausted, or after size 20.
   std::optional<Size> max_size{};
   RewriterFactory rewriter = make_std_rewriter;
   SamplingOptions sampling{};
   Filters filters{};
   unsigned threads = 1;
-  /// Rules that are applied on top of the rewriter. They should also be in `known`.
+  /// Rules that are applied on top of the rewriter. The same rules should also be in `known`.
   std::shared_ptr<const RuleSet> rules{};
   /// Equations whose consequences are not reported.
   std::shared_ptr<const RuleSet> known{};
@@ -35,9 +36,10 @@ struct DiscoveryOptions {
   std::optional<Shard> shard{};
   /// Whether to count the rewriter's normal forms.
   bool measure = false;
-  /// How to prove rules. Without it, a rule counts as proved only if the points cover all inputs.
+  /// How to prove rules. Without these options, a rule counts as proved only if the points cover
+  /// all inputs.
   std::optional<ProofOptions> proof{};
-  /// Whether to try proved bit-vector rules at other widths. It needs `proof`.
+  /// Whether to try proved bit-vector rules at other widths. Requires `proof`.
   bool widths = false;
 };
 

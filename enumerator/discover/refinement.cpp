@@ -7,7 +7,8 @@
 
 #include "solver/term/transform.h"
 
-// Implements Refinement.
+// Refinement goes in rounds: list the pairs that need a proof, decide them until enough are
+// refuted, and split the classes by the counterexamples. It ends with a round that changes nothing.
 
 namespace rulesmith {
 

@@ -22,7 +22,7 @@ WidthSurvey::WidthSurvey(const TermStore& terms, uint64_t steps, Workers& worker
       strategy_(strategy_for_other_widths(steps_per_width_, domains_)) {}
 
 void WidthSurvey::fill_in(std::span<Rule> rules) {
-  constexpr double kNanosecondsPerRule = 2e6;  // For the progress bar.
+  constexpr double kNanosecondsPerRule = 2e6;  // An estimated time, for the progress bar.
   const double work = static_cast<double>(rules.size()) * kNanosecondsPerRule;
   workers_.expect_more(work);
   workers_.run(rules.size(), work, [&](size_t i, unsigned /*worker*/) {

@@ -19,7 +19,8 @@ class WidthSurvey {
   /// `steps` is the budget for proving a rule at its own width, and each other width gets a part.
   WidthSurvey(const TermStore& terms, uint64_t steps, Workers& workers);
 
-  /// Sets `widths` for each rule that is proved and has bit-vectors. Throws Stopped.
+  /// Sets `widths` for each rule that is proved, has bit-vectors and has no `widths` yet. A rule
+  /// that is not resizable counts as checked at the first of its own widths only. Throws Stopped.
   void fill_in(std::span<Rule> rules);
 
  private:

@@ -11,11 +11,11 @@
 
 namespace rulesmith {
 
-/// What the stages share while they work on one claim. Its tools are made when they are first
-/// needed, since most claims are decided by the first stage.
+/// What the stages share while they work on one claim. The rewriter, evaluator and search are made
+/// when they are first needed, since most claims are decided by the first stage.
 class Attempt {
  public:
-  /// All four must outlive it.
+  /// All four arguments must outlive the attempt.
   Attempt(TermStore& terms, const Claim& claim, const Strategy& strategy, ProofBudget& budget);
 
   TermStore& terms() const { return terms_; }
@@ -38,9 +38,10 @@ class Attempt {
 
   /// How many points of the search have met the condition.
   size_t points_passed() const { return search_ ? search_->points_met() : 0; }
-  /// As far as the stages have found a point that meets it, or have tried all in vain.
+  /// Satisfiable if a stage has found a point that meets the condition, Unsatisfiable if the search
+  /// has tried every point in vain, and otherwise Unknown.
   ConditionStatus condition() const;
-  /// For a stage that has found a model of the condition by other means than the search.
+  /// Records that a stage has found a model of the condition by other means than the search.
   void note_satisfiable_condition() { is_condition_satisfiable_ = true; }
 
  private:

@@ -12,7 +12,7 @@ namespace rulesmith {
 /// For all values of `variables` that meet `condition`, `lhs` and `rhs` have the same value.
 /// A division by zero on numbers is an unknown function, and the claim is about all such functions.
 struct Claim {
-  /// Those of `lhs`, `rhs` and `condition`, in the order in which they first occur there.
+  /// The variables of `lhs`, `rhs` and `condition`, in the order in which they first occur there.
   std::vector<TermId> variables;
   TermId condition;
   TermId lhs;
@@ -33,13 +33,13 @@ bool is_unconditional(const TermStore& terms, const Claim& claim);
 Equation as_equation(TermStore& terms, const Claim& claim);
 
 /// Few solvers compare regular expressions, but all can look for a word that tells two apart. So a
-/// claim that two are equal becomes one about memberships of a new variable, which is its first.
-/// Any other claim stays as it is.
+/// claim that two expressions are equal becomes the claim that a new string variable is in both or
+/// in neither. That variable is the first of the new claim. Any other claim stays as it is.
 Claim as_memberships(TermStore& terms, const Claim& claim);
 
 /// All that the sides and the condition of a claim depend on.
 struct Point {
-  /// One for each of the claim's variables, in their order.
+  /// A value for each of the claim's variables, in their order.
   std::vector<Value> values;
   ZeroDivision by_zero;
 };

@@ -13,7 +13,7 @@ namespace rulesmith {
 
 Counterexample confirm_counterexample(TermStore& terms, const Claim& claim, Point point) {
   Counterexample shown;
-  // The evaluation asks for just those divisions by zero that matter, and each is noted.
+  // Notes each division by zero that the evaluation meets.
   point.by_zero = [&shown, by_zero = point.by_zero](Op op, const Value& dividend) {
     Value result = by_zero(op, dividend);
     const std::string equation =

@@ -19,7 +19,8 @@ struct Counterexample {
   std::vector<Entry> entries;
   std::string lhs_value;
   std::string rhs_value;
-  /// An equation for each division by zero on which the values of the sides depend.
+  /// An equation for each division by zero that occurs at the point, in the condition or in a side,
+  /// even in a branch that is not taken.
   std::vector<std::string> divisions{};
 };
 

@@ -18,7 +18,8 @@ namespace rulesmith {
 
 class Attempt;
 
-/// One way to prove or refute claims. It keeps no state of a claim, so threads may share it.
+/// One way to prove or refute claims. A stage keeps no state of a claim, so threads may share a
+/// stage.
 class Stage {
  public:
   Stage() = default;
@@ -35,16 +36,16 @@ enum class Trust : uint8_t {
   /// The evaluator, and the solver without its pattern rules. This is for checking rules: a solver
   /// that holds a rule cannot vouch for that rule.
   SolverOnly,
-  /// Also our own rewrite rules, those of `std` and of `ext`.
+  /// All that SolverOnly trusts, and also the built-in rewrite rules of `std` and `ext`.
   BuiltinRules,
 };
 
 struct Strategy {
   Trust trust;
-  /// Whether counterexamples will be added to the sample points of a grammar. They then come with
-  /// the `seed` and the `word` that such a point needs.
+  /// Whether counterexamples will be added to the sample points of a grammar. Counterexamples then
+  /// come with the `seed` and the `word` that such a point needs.
   bool wants_sample_points = false;
-  /// It varies the points that a search tries. They also depend on the claim.
+  /// Varies the points that a search tries. The points also depend on the claim.
   std::optional<uint64_t> seed{};
   std::vector<std::unique_ptr<const Stage>> stages{};
 
@@ -59,7 +60,8 @@ struct Strategy {
 struct ProofBudget {
   /// The limits of the whole run.
   const Budget& run;
-  /// For all stages together. With none, no solver is asked.
+  /// The limit on our own solver's steps, for all stages together. At zero that solver is not
+  /// asked. An external solver is not bound by this limit.
   uint64_t steps;
   uint64_t steps_taken = 0;
   /// How often the solver was asked about the claim as a whole, or its condition, and could not

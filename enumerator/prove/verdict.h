@@ -15,7 +15,7 @@ namespace rulesmith {
 /// vacuously.
 enum class ConditionStatus : uint8_t { Unknown, Satisfiable, Unsatisfiable };
 
-/// How a claim was proved. Each is explained in its file under stages/.
+/// How a claim was proved. Each method is explained in its file under stages/.
 enum class Method : uint8_t {
   NormalForms,
   EveryWidth,
@@ -32,13 +32,14 @@ struct Proved {
 };
 
 struct Refuted {
-  /// It meets the condition, and the sides differ there.
+  /// A point that meets the condition, and at which the sides differ.
   Point counterexample;
-  /// If the counterexample's divisions by zero are `zero_division(*seed)`, so that it can serve as
-  /// a sample point. Set only under `Strategy::wants_sample_points`, and even then a solver's model
-  /// may need a quotient that no seed gives.
+  /// A seed such that the counterexample's divisions by zero are `zero_division(*seed)`, which lets
+  /// the counterexample serve as a sample point. Set only under `Strategy::wants_sample_points`,
+  /// and even then a solver's model may need a quotient that no seed gives.
   std::optional<uint64_t> seed{};
-  /// Under the same flag, if the sides are regular expressions: a word that only one accepts.
+  /// A word that only one side accepts. Set only under `Strategy::wants_sample_points`, and if the
+  /// sides are regular expressions.
   std::optional<String> word{};
 };
 

@@ -16,8 +16,9 @@ struct PairExplanation {
   std::string text;
 };
 
-/// Finds rules of growing sizes until they join the terms that `from` and `to` spell. Throws
-/// InputError if a term cannot be read, and Stopped.
+/// Finds rules of growing sizes until they join the terms that `from` and `to` spell. If `options`
+/// has a `max_size`, there is just one run, up to that size. Throws InputError if a term cannot be
+/// read, and Stopped.
 PairExplanation explain_pair(GrammarFile& file, const std::string& from, const std::string& to,
                              DiscoveryOptions options, const Budget& budget, Progress& progress);
 

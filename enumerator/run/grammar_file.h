@@ -25,7 +25,8 @@ struct GrammarFile {
   GrammarFile(const Source& source, const std::string& function, Constraints constraints,
               Warn warn);
 
-  /// That of the first variable that the grammar uses. Rules without sorts are read at this one.
+  /// The sort of the first variable that the grammar uses, or of the start symbol if it uses none.
+  /// Rules without sorts are read at this sort.
   Sort variable_sort() const;
 
   TermStore terms;

@@ -18,14 +18,16 @@ constexpr double kDefaultProverTimeout = 10;
 /// By default there is no limit on time, and memory is held to `default_memory_limit`.
 Limits limits_of(const RunConfig& config);
 
-/// The chosen rewriter, without the rules of its files; rule_files.h reads those. Each call gives a
-/// command processes of its own. `budget` must outlive the rewriter. Throws UsageError.
+/// The chosen rewriter, without the rules of its files; rule_files.h reads the files. If the
+/// rewriter is a command, each call makes a separate pool of processes for it. `budget` must
+/// outlive the rewriter. Throws UsageError.
 RewriterFactory make_rewriter(const RewriterConfig& config, const Budget& budget);
 
 Filters filters_of(const RunConfig& config);
 
-/// It tries the command of `--prover`, if there is one, and `budget` must outlive the result.
-/// Throws UsageError, and std::runtime_error if that command does not work.
+/// The options for `discover`. Starts the command of `--prover`, if there is one and proofs are on,
+/// to test that it works. `budget` must outlive the result. Throws UsageError, and
+/// std::runtime_error if that command does not work.
 DiscoveryOptions discovery_options(const RunConfig& config, RewriterFactory rewriter,
                                    const Budget& budget);
 

@@ -18,8 +18,8 @@ struct UserRules {
 };
 
 /// Reads `config.rule_files`, and warns of each rule that a rewriter cannot use. Rules without
-/// sorts get `usual_sort`, unless `config` has a sort. Throws InputError, and RewriteLoop if the
-/// rules rewrite one of their own left sides for ever.
+/// sorts get `usual_sort`, unless `config` has a sort. Throws InputError, UsageError as
+/// `make_rewriter` does, and RewriteLoop if `look_for_loops` finds a loop.
 UserRules read_user_rules(const RewriterConfig& config, std::optional<Sort> usual_sort, Warn warn);
 
 }  // namespace rulesmith

@@ -26,21 +26,22 @@ class UsageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// `--rewriter` and `--prover` name another program by this, and its command line.
+/// `--rewriter` and `--prover` name another program by this prefix, followed by the program's
+/// command line.
 constexpr std::string_view kCommandPrefix = "cmd:";
 
 struct RewriterConfig {
   /// `none`, `std`, `ext` or `cmd:COMMAND`. If it is empty, the rewriter has `default_groups`.
   std::string name{};
   Groups default_groups = Groups::all();
-  /// The groups of `ext` to add, and then those to leave out.
+  /// The groups of `ext` to add, and then the groups to leave out.
   std::vector<Group> with{};
   std::vector<Group> without{};
   /// How many seconds a command may take for one term.
   std::optional<double> timeout{};
   /// Files with more rules, which are applied on top of the rewriter.
   std::vector<std::string> rule_files{};
-  /// That of the variables, in a rule file that has no sorts.
+  /// The sort of the variables in a rule file that has no sorts.
   std::optional<Sort> sort{};
 
   bool is_command() const { return name.starts_with(kCommandPrefix); }
@@ -48,7 +49,7 @@ struct RewriterConfig {
   Groups groups() const;
 };
 
-/// A setting that is empty has the default of the job. Each has the name of its flag.
+/// A setting that is empty has the default of the job. Each setting has the name of its flag.
 struct RunConfig {
   RewriterConfig rewriter{};
 
@@ -56,7 +57,7 @@ struct RunConfig {
   std::string function{};
   bool ignore_constraints = false;
   std::optional<Size> max_size{};
-  /// Of `kFilterNames`. If it is empty, all filters are on.
+  /// The filters to use, as names from `kFilterNames`. If the list is empty, all filters are on.
   std::vector<std::string> filter{};
 
   // The points.
@@ -67,7 +68,7 @@ struct RunConfig {
   // The proofs.
   bool no_prove = false;
   std::optional<uint64_t> steps{};
-  /// `cmd:COMMAND`.
+  /// Another solver for the pairs that stay undecided, as `cmd:COMMAND`. Empty if there is none.
   std::string prover{};
   std::optional<double> prover_timeout{};
 

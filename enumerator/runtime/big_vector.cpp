@@ -5,8 +5,6 @@
 
 #include <sys/mman.h>
 
-// Implements the allocation for BigVector.
-
 namespace rulesmith {
 
 void* allocate_big(size_t bytes) {

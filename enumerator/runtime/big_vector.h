@@ -25,7 +25,7 @@ struct BigAllocator {
   T* allocate(size_t count) { return static_cast<T*>(allocate_big(count * sizeof(T))); }
   void deallocate(T* memory, size_t /*count*/) { release_big(memory); }
 
-  /// Unlike that of std::allocator, this does not set a number to zero.
+  /// Unlike std::allocator's `construct`, does not set a number to zero.
   void construct(T* place) { new (place) T; }
   template <class Argument>
   void construct(T* place, Argument&& argument) {

@@ -43,7 +43,8 @@ class Budget {
   void check() const {
     if (const std::optional<StopReason> reason = reason_to_stop()) throw Stopped(*reason);
   }
-  /// Throws Stopped if `bytes` more would exceed the memory limit. Sets nothing aside.
+  /// Throws Stopped if `bytes` more would exceed the memory limit. Sets nothing aside, and does not
+  /// check a request of a megabyte or less.
   void reserve(double bytes) const;
 
   /// A command cuts off work that overruns its limits, and then writes the results so far. It never

@@ -10,9 +10,9 @@
 
 namespace rulesmith {
 
-/// A shell command with pipes to its standard streams. The child and every process that it starts
-/// are killed when this object is destroyed. The child is also killed when the thread that made it
-/// ends.
+/// A shell command with pipes to its standard streams. The child and its process group, which has
+/// the processes that it starts unless they leave it, are killed when this object is destroyed. The
+/// child is also killed when the thread that made it ends.
 class ChildProcess {
  public:
   /// Throws std::system_error.
@@ -31,6 +31,7 @@ class ChildProcess {
   /// After the output has ended: what became of the child, as in "exited with code 1".
   std::string describe_exit();
   /// After the output has ended: whether a signal ended the child, or a program that its shell ran.
+  /// SIGPIPE and real-time signals do not count.
   bool has_crashed() const;
   /// The end of what the child wrote to standard error.
   const std::string& errors() const { return errors_; }

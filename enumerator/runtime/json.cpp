@@ -4,8 +4,6 @@
 
 #include <fmt/core.h>
 
-// Implements the check of the format number that stored JSON files begin with.
-
 namespace rulesmith {
 
 Json parse_versioned(const Source& source, const char* key, std::string_view what) {

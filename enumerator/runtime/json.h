@@ -21,7 +21,8 @@ inline std::string dump(const Json& value) {
 }
 
 /// Parses a document of the form `{"format": 1, key: [...]}`. For anything else it throws an
-/// InputError, which says that the file is not `what`, such as "a baseline".
+/// InputError, which says that the file is not `what`, such as "a baseline", or that its format
+/// needs a newer Rulesmith.
 Json parse_versioned(const Source& source, const char* key, std::string_view what);
 
 }  // namespace rulesmith

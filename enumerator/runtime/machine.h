@@ -9,8 +9,9 @@ namespace rulesmith {
 /// The memory that this process occupies now.
 uint64_t resident_bytes();
 
-/// Half of what the machine, the container or `ulimit` allows. The other half is for other
-/// programs, and for what a run allocates between two measurements of its memory.
+/// Half of the least of: the machine's memory, the part of it that is available now, the
+/// container's limit, and the `ulimit` on address space. The other half is for other programs, and
+/// for what a run allocates between two measurements of its memory.
 uint64_t default_memory_limit();
 
 /// Lets the stack of the main thread grow to 1 GB, if the system allows it. Some walks recurse as

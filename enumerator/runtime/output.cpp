@@ -23,7 +23,7 @@ void Output::put_batches(size_t count,
   const size_t round = kBatchesPerThread * kBatch * threads;
   for (size_t first = 0; first < count; first += round) {
     std::vector<std::string> texts(round / kBatch);
-    workers.run_ranges(std::min(round, count - first), kBatch, 0,
+    workers.run_ranges(std::min(round, count - first), kBatch, Workers::kNoProgress,
                        [&](size_t begin, size_t end, unsigned /*worker*/) {
                          texts[begin / kBatch] = format(first + begin, first + end);
                        });

@@ -26,14 +26,15 @@ class Concatenations {
   /// Takes in a new term of the enumeration, with its values on the points.
   void add(SymbolId symbol, EntryId entry, const void* column);
 
-  /// A concatenation of two or more pieces that gives the outputs at `points`, or kNoTerm.
+  /// A concatenation of two or more pieces that gives the outputs at `points`. kNoTerm if a bounded
+  /// search finds none, or if its best result is a single piece.
   TermId concatenate(const PointSet& points);
 
  private:
   struct Piece {
     EntryId entry;
     PointSet fits;              // The points at which its value occurs in the output.
-    std::vector<String> texts;  // Its value at each point, or empty where it does not fit.
+    std::vector<String> texts;  // The piece's value at each point, or empty where it does not fit.
   };
   /// How many characters of the output have been produced at each of some points.
   using Offsets = std::vector<size_t>;

@@ -21,7 +21,7 @@ struct Conditional {
   /// Variables for the guard, and for what is chosen if the test holds and if it fails.
   std::array<TermId, 3> holes;
   TermId form;  // The whole construct, as a term over the holes.
-  TermId test;  // Its Boolean condition, as a term over the guard's hole alone.
+  TermId test;  // The construct's Boolean condition, as a term over the guard's hole alone.
 };
 
 }  // namespace rulesmith::synthesis

@@ -25,13 +25,14 @@ double Enumeration::forecast() const {
 }
 
 bool Enumeration::grow(Visitor visit) {
+  constexpr size_t kTermsPerBudgetCheck = 256;
   const std::vector<Goal> goals = goals_for(grammar(), size_);
   ++size_;
   for (const Goal goal : goals) {
     const Step& step = bank_.grow(goal, workers_);
-    trie_.classify(step, 0);
+    trie_.classify(step, Workers::kNoProgress);
     if (normal_forms_) {
-      bank_.choose_operands(normal_forms_->group_by_normal_form(step, 0));
+      bank_.choose_operands(normal_forms_->group_by_normal_form(step, Workers::kNoProgress));
     } else {
       bank_.choose_operands(bank_.representatives(step));
     }
@@ -41,7 +42,7 @@ bool Enumeration::grow(Visitor visit) {
     evaluator_.move_to(0, evaluator_.point_count());
     BlockEvaluator::Application application;
     for (size_t i = 0; i < step.operands.size(); ++i) {
-      if (i % 256 == 0) workers_.budget().check();
+      if (i % kTermsPerBudgetCheck == 0) workers_.budget().check();
       evaluator_.prepare(step.operands[i], application);
       const void* column = evaluator_.evaluate(application, /*worker=*/0, /*slot=*/0);
       if (!visit(goal.symbol, step.operands[i], column)) return false;

@@ -29,8 +29,8 @@ class Enumeration {
   /// Makes `grow` visit the terms of `symbol`. Start terms are always visited.
   void watch(SymbolId symbol) { is_watched_[symbol] = true; }
 
-  /// Builds the next size, and visits its terms. Returns false if `visit` did, and must not be
-  /// called again then.
+  /// Builds the next size, and visits the terms of watched symbols that are kept, one for each new
+  /// class. Returns false if `visit` did, and must not be called again then.
   bool grow(Visitor visit);
   bool is_exhausted() const { return bank_.exhausted(); }
   /// How many terms have been built.

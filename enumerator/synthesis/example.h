@@ -13,13 +13,13 @@
 
 namespace rulesmith::synthesis {
 
-/// A conjunct of a specification at some values of its variables. "f(1) = 2" is one, and so is
-/// "f(1, 2) = f(2, 1)". It is compiled, since it is tried on many terms.
+/// A conjunct of a specification at some values of its variables. "f(1) = 2" is an example, and so
+/// is "f(1, 2) = f(2, 1)". An example is compiled, since it is tried on many terms.
 class Example {
  public:
   /// A call of a function that is to be synthesised.
   struct Call {
-    size_t function;               // Its index in the specification.
+    size_t function;               // The function's index in the specification.
     std::vector<Value> arguments;  // Empty if an argument depends on another call.
   };
   /// Gives the result of the call with this index in `calls()`.
@@ -31,7 +31,8 @@ class Example {
           std::shared_ptr<Model> model);
 
   const std::vector<Call>& calls() const { return calls_; }
-  /// The result that the example demands, if it has exactly one call and fixes its result.
+  /// The result that the example demands, if it has exactly one call, and either equates that call
+  /// with a constant or holds for just one truth value of the call.
   const std::optional<Value>& expected_output() const { return expected_output_; }
 
   /// Whether the example holds if its calls have these `results`. Not safe to call on two threads
@@ -57,8 +58,9 @@ class Example {
   std::vector<Call> calls_;
   std::optional<Value> expected_output_;
   std::vector<Operation> operations_;
-  std::vector<std::vector<TermId>> parameters_;  // By function.
-  mutable std::vector<Value> values_;            // The last is that of the formula.
+  std::vector<std::vector<TermId>> parameters_;  // The parameters of each function.
+  /// The value of each subterm. The whole formula comes last.
+  mutable std::vector<Value> values_;
 };
 
 }  // namespace rulesmith::synthesis

@@ -6,7 +6,8 @@
 #include <ranges>
 #include <utility>
 
-// Implements Inverses.
+// Only operators with a unique inverse are undone: sums, differences, exclusive or and its
+// complement, and negations.
 
 namespace rulesmith::synthesis {
 namespace {

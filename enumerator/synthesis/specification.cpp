@@ -12,7 +12,8 @@
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
-// Implements Specification, and its extraction from a SyGuS problem.
+// Turns the constraints of a SyGuS problem into specifications. Functions that share a conjunct
+// belong to one subproblem, which a union-find over the functions determines.
 
 namespace rulesmith::synthesis {
 namespace {

@@ -13,7 +13,7 @@ using Bodies = std::vector<TermId>;
 /// What some functions must meet: formulas that hold for all values of their variables.
 struct Specification {
   std::vector<Operator> functions;
-  /// Calls of defined functions are inlined in these.
+  /// The formulas, with the calls of defined functions inlined.
   std::vector<TermId> conjuncts{};
 
   /// The index of `head` in `functions`, or `functions.size()` if it is not there.

@@ -16,7 +16,8 @@ namespace rulesmith {
 /// The settings of `synthesise`, the entry point of syntax-guided synthesis (SyGuS).
 struct SynthesisOptions {
   SolverOptions solver{};
-  /// Where terms are not pruned by examples, only one term of each normal form under this is tried.
+  /// Where terms are not pruned by examples, only one term of each normal form under this rewriter
+  /// is tried.
   RewriterFactory rewriter = make_std_rewriter;
   /// Whether to keep only one of the terms that agree on the examples.
   bool prunes_by_examples = true;

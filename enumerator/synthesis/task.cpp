@@ -6,7 +6,8 @@
 #include <map>
 #include <utility>
 
-// Implements Task.
+// If the examples fix an output at every point, a term is judged by comparing its column with the
+// column of outputs. Otherwise each example is evaluated on the term's values.
 
 namespace rulesmith::synthesis {
 

@@ -32,7 +32,8 @@ class Task {
   /// Whether a term with the values `column` passes the examples that call no other function.
   bool accepts(const void* column);
 
-  /// Whether each example is about one point, so that each point can have a term of its own.
+  /// Whether there are examples, and each makes exactly one call, of this function, so that each
+  /// point can have a term of its own.
   bool is_pointwise() const { return is_pointwise_; }
   /// The points at which the values `column` are right. The task must be pointwise.
   PointSet covered_by(const void* column);

@@ -87,13 +87,14 @@ class TupleSearch {
   /// Tries each choice of terms, for `function` and the later functions, whose sizes add up to
   /// `size_left`. Returns whether the round is to go on.
   bool choose(size_t function, size_t size_left) {
+    constexpr size_t kTriesPerBudgetCheck = 1024;
     if (function == functions_.size()) return offer();
 
     const FunctionTerms& candidates = functions_[function];
     const size_t smallest = function + 1 == functions_.size() ? size_left : 0;
     for (size_t size = smallest; size <= size_left && size < candidates.by_size.size(); ++size) {
       for (const Choice& choice : candidates.by_size[size]) {
-        if (tries_ % 1024 == 0) round_.workers.budget().check();
+        if (tries_ % kTriesPerBudgetCheck == 0) round_.workers.budget().check();
         ++tries_;
         chosen_[function] = &choice;
         const bool passes =

@@ -91,8 +91,8 @@ void Verifier::add_examples(const std::shared_ptr<Model>& model, bool is_counter
       } else {
         const bool is_new = formulas_.insert(formula).second;
         if (is_new || (is_counterexample && depends_on_model(formula))) {
-          const auto place = is_counterexample ? examples_.begin() : examples_.end();
-          examples_.emplace(place, specification_, terms_, formula, model);
+          const auto position = is_counterexample ? examples_.begin() : examples_.end();
+          examples_.emplace(position, specification_, terms_, formula, model);
         }
       }
     }

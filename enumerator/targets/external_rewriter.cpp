@@ -36,12 +36,13 @@ struct Connection {
   ChildProcess process;
   /// The output that has not been taken as an answer yet.
   std::string unread;
-  /// The variables that it has been told of. Those of a grammar have the same ids in every store.
+  /// The variables that the program has been told of. A grammar's variables have the same ids in
+  /// every store.
   std::vector<TermId> declared;
   bool has_set_logic = false;
-  /// Whether any of its answers was a refusal.
+  /// Whether any of the program's answers was a refusal.
   bool has_refused = false;
-  /// Its last answer, if that was a refusal.
+  /// The program's last answer, if that was a refusal.
   std::string last_refusal;
 };
 
@@ -96,7 +97,8 @@ class ExternalRewriter final : public Rewriter {
     TermId* answer;
   };
 
-  /// Refuses the terms with an operator that the program is known to lack, and returns the others.
+  /// Refuses the terms with an operator that the program is known to lack, and returns the
+  /// remaining questions.
   std::span<Question> refuse_unknown_operators(std::span<Question> batch) {
     size_t kept = 0;
     for (const Question question : batch) {

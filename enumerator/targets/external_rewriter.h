@@ -19,8 +19,9 @@ struct ExternalCommand {
 /// and answers each `simplify` with a term or a refusal. It gets the operators of the grammar as
 /// they are, with only defined functions unfolded.
 ///
-/// A rewriter borrows a process for each batch, so there are as many processes as threads that
-/// rewrite at one time. They end with the last copy of the factory. The rewriters throw
+/// A rewriter borrows a process for each batch, so there are at most as many processes as threads
+/// that rewrite at one time. A process ends after a batch in which it fails or refuses a term, and
+/// otherwise once the factory's copies and their rewriters are all gone. The rewriters throw
 /// RewriterFailure, which names the command and the term, and Stopped if the budget ends while they
 /// wait.
 RewriterFactory external_rewriter(ExternalCommand command, const Budget& budget);

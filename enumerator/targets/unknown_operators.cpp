@@ -2,8 +2,6 @@
 
 #include "solver/term/traversal.h"
 
-// Implements UnknownOperators with sets of operators as bits.
-
 namespace rulesmith {
 
 UnknownOperators::Operators UnknownOperators::operators_in(const TermStore& terms, TermId term) {

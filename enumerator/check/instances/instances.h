@@ -33,20 +33,20 @@ struct Instance {
 struct Instances {
   /// In the order of their origins, and within one origin the smallest first.
   std::vector<Instance> all;
-  /// Whether the rule has no instance besides these.
+  /// Whether the rule has no instance besides those in `all`.
   bool is_complete = false;
   /// If no instance was found: what was wrong with the last attempt.
   std::string obstacle{};
 };
 
-/// Draws up to about a hundred well-sorted instances, and at most `most`, whose conditions are not
-/// plainly false. They have widths from 1 to 128 and around the rule's numerals, and lists of up to
-/// three operands.
+/// Draws well-sorted instances whose conditions are not plainly false: up to about a hundred, a few
+/// more for each numeral in the rule, and at most `most`. The instances have widths from 1 to 128
+/// and around the rule's numerals, and lists of up to three operands.
 Instances instances_of(TermStore& terms, const RewriteRule& rule, uint64_t seed,
                        size_t most = SIZE_MAX);
 
 /// Adds up to about a hundred more instances, one for each of the rule's `size_assignments`: first
-/// those at its boundaries, then those at its thresholds. Throws Stopped.
+/// the instances at its boundaries, then the instances at its thresholds. Throws Stopped.
 void add_computed_instances(TermStore& terms, const RewriteRule& rule, uint64_t seed,
                             const Budget& budget, Instances& instances);
 

@@ -28,7 +28,7 @@ class ParameterChooser {
   /// Binds every parameter that is used, with widths up to about `scale`, which is positive. The
   /// bindings last until the next proposal. Throws SortError.
   const Bindings& propose(uint32_t scale);
-  /// The same, but chooses only what `assignment` leaves open.
+  /// Like `propose(scale)`, but chooses only what `assignment` leaves open.
   const Bindings& propose(const SizeAssignment& assignment);
   /// The instance of a pattern under the last proposal. Throws SortError.
   TermId build(const Pattern& pattern);

@@ -17,7 +17,7 @@
 namespace rulesmith {
 namespace {
 
-/// The random instances cover the sizes below this.
+/// The random instances cover the sizes below this bound.
 constexpr uint32_t kLeastThreshold = 4;
 constexpr uint32_t kLargestThreshold = 1U << 17;
 constexpr size_t kMostAssignments = 96;
@@ -94,7 +94,7 @@ class SizeSolver {
     Model best = std::move(solver_.model());
     Integer low = 0;
     Integer high = best.value(total_size_).integer();
-    goals.push_back(kNoTerm);  // The place for the bound on the total size.
+    goals.push_back(kNoTerm);  // A slot for the bound on the total size.
     for (int round = 0; round < kMostBisections && low < high; ++round) {
       // The first solution is often the least, which one query shows.
       const Integer bound = round == 0 ? high - 1 : (low + high) >> 1;

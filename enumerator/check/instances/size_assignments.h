@@ -16,12 +16,13 @@ namespace rulesmith {
 
 /// Why an instance is worth trying.
 enum class Origin : uint8_t {
-  /// Its sizes were drawn at random.
+  /// The instance's sizes were drawn at random.
   Drawn,
-  /// Its sizes are among the least that meet the condition, or at the boundary of a test in the
-  /// rule.
+  /// The instance's sizes are among the least that meet the condition, or at the boundary of a test
+  /// in the rule.
   Boundary,
-  /// One of its sizes is next to a number that the rule's constants point to: see Thresholds.
+  /// One of the instance's sizes is next to a number that the rule's constants point to: see
+  /// Thresholds.
   Threshold,
 };
 
@@ -31,21 +32,21 @@ struct SizeAssignment {
   struct Choice {
     /// The value, for a parameter of kind Size.
     std::optional<Integer> number{};
-    /// Zero leaves the sort open.
+    /// The width of a bit-vector parameter. Zero leaves the sort open.
     uint32_t width = 0;
     /// The number of operands, for a list.
     uint32_t length = 0;
-    /// Whether `width` is the sum of the widths in a list, and not that of each.
+    /// Whether `width` is the sum of the widths in a list, and not the width of each operand.
     bool is_total_width = false;
   };
 
   Origin origin;
-  /// By the number of the parameter.
+  /// One choice for each parameter, in the order of the rule's parameters.
   std::vector<Choice> choices{};
 };
 
 /// Solutions of the rule's SizeFormulas, each about the least that reaches a boundary or a
-/// threshold. Those for boundaries come first. Throws Stopped.
+/// threshold. The solutions for boundaries come first. Throws Stopped.
 std::vector<SizeAssignment> size_assignments(const RewriteRule& rule,
                                              std::span<const ParameterKind> kinds,
                                              const Budget& budget);

@@ -175,7 +175,7 @@ class SizeTranslator {
         return {numeral(0), width, !terms_.is_constant(width)};
       }
       case Pattern::Kind::Empty:
-        translate(pattern.children[0]);  // For its sort constraints.
+        translate(pattern.children[0]);  // Called only to add the child's sort constraints.
         return {numeral(0)};
       case Pattern::Kind::Application: break;
     }
@@ -217,7 +217,8 @@ class SizeTranslator {
     return result;
   }
 
-  /// For `select` and `store`.
+  /// The abstraction of a `select` or a `store`. Also constrains the widths of its index and
+  /// element.
   Abstraction translate_access(Op op, std::span<const Abstraction> arguments) {
     assert(arguments.size() >= 2);
     const auto& widths = arguments[0].array_widths;
@@ -342,7 +343,7 @@ class SizeTranslator {
   SizeFormulas formulas_;
   /// The abstraction of each parameter.
   std::vector<Abstraction> abstractions_;
-  /// By the text of a pattern and the code of a sort.
+  /// The results of `abstract_variable`, by the text of a pattern and the code of a sort.
   std::map<std::pair<std::string, uint32_t>, TermId> abstract_variables_;
   /// The outcomes of the tests of sizes that lead to the pattern that is being translated.
   TermList path_condition_;

@@ -16,17 +16,17 @@ struct SizeFormulas {
   struct Unknowns {
     /// The value of a parameter of kind Size.
     TermId number = kNoTerm;
-    /// Its value is zero for a sort that is no bit-vector.
+    /// The parameter's width, whose value is zero for a sort that is no bit-vector.
     TermId width = kNoTerm;
     /// The number of operands in a list.
     TermId length = kNoTerm;
-    /// Whether `width` is the sum of the widths in a list, and not that of each.
+    /// Whether `width` is the sum of the widths in a list, and not the width of each operand.
     bool is_total_width = false;
   };
 
-  /// By the number of the parameter.
+  /// The variables of each parameter, in the order of the rule's parameters.
   std::vector<Unknowns> parameters;
-  /// These hold if the instance is well-sorted.
+  /// Formulas that hold if the instance is well-sorted.
   std::vector<TermId> sort_constraints;
   /// The conjuncts of the condition.
   std::vector<TermId> conditions;

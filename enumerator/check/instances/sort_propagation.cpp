@@ -132,7 +132,8 @@ void ParameterChooser::choose_in_repeat(const Pattern& pattern, SortHint wanted)
   choose(argument, sort_of_width(total / std::max<int64_t>(times, 1)));
 }
 
-/// For an indexed operator whose indices put no constraint on the sort of its argument.
+/// Binds the parameters under an indexed operator whose indices put no constraint on the sort of
+/// its argument.
 void ParameterChooser::choose_in_indexed(const Pattern& pattern, SortHint wanted) {
   if (pattern.op == Op::IntToBv) {
     const int64_t total = wanted_width(wanted);

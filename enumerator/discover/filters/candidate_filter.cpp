@@ -83,7 +83,7 @@ std::vector<EntryId> CandidateFilter::propose(const Step& step, Entries first_wi
   do {
     unproved_before = unproved_.size();
     entries.clear();
-    pass(step, first_with_form, 0,
+    pass(step, first_with_form, Workers::kNoProgress,
          [&](OpenSet set, Derivations&) { entries.push_back(set.front().entry); });
   } while (unproved_.size() != unproved_before);
   return entries;
@@ -107,9 +107,10 @@ void CandidateFilter::pass(const Step& step, Entries first_with_form, double wor
   // What can be derived without the unproved rules.
   std::optional<Derivations> without_unproved;
   if (!unproved_.empty()) without_unproved.emplace(derivations);
+  constexpr uint32_t kSetsPerBudgetCheck = 1024;
   auto next = evidence.begin();
   for (uint32_t set = 0; set < sets.size(); ++set) {
-    if (set % 1024 == 0) workers_.budget().check();
+    if (set % kSetsPerBudgetCheck == 0) workers_.budget().check();
     const EntryId entry = sets[set].front().entry;
     while (next != evidence.end() && next->set == set) {
       apply(*next, entry, derivations);
@@ -155,7 +156,9 @@ void CandidateFilter::match_earlier_rules(const Step& step, Derivations& derivat
       return derivations.is_anchor(result);
     });
   };
-  for (const Evidence& instance : workers_.collect<Evidence>(open.size(), 1024, work, match)) {
+  constexpr size_t kMatchesPerTask = 1024;
+  for (const Evidence& instance :
+       workers_.collect<Evidence>(open.size(), kMatchesPerTask, work, match)) {
     derivations.join(instance.first, instance.second);
   }
 }
@@ -170,7 +173,8 @@ std::vector<CandidateFilter::Member> CandidateFilter::unsettled_members(const St
     if (set != 0) members.push_back({set, 0, 0, entry});
   }
 
-  workers_.run_ranges(members.size(), 4096, 0, [&](size_t begin, size_t end, unsigned /*worker*/) {
+  constexpr size_t kMembersPerTask = 4096;
+  const auto rank_members = [&](size_t begin, size_t end, unsigned /*worker*/) {
     for (Member& member : std::span(members).subspan(begin, end - begin)) {
       const Entries arguments = bank_.arguments(member.entry);
       member.first_argument_size = arguments.empty() ? 0 : bank_.goal(arguments[0]).size;
@@ -180,7 +184,8 @@ std::vector<CandidateFilter::Member> CandidateFilter::unsettled_members(const St
       member.priority =
           (order_.in_order(variables) ? 0 : 1) - 2 * static_cast<int32_t>(variables.size());
     }
-  });
+  };
+  workers_.run_ranges(members.size(), kMembersPerTask, Workers::kNoProgress, rank_members);
   std::ranges::sort(members);
   return members;
 }
@@ -222,8 +227,9 @@ std::vector<CandidateFilter::Evidence> CandidateFilter::match_better_sets(
     better.add(entries, workers_);
   }
 
+  constexpr size_t kSetsPerTask = 512;
   return workers_.collect<Evidence>(
-      sets.size(), 512, work, [&](size_t number, std::vector<Evidence>& found) {
+      sets.size(), kSetsPerTask, work, [&](size_t number, std::vector<Evidence>& found) {
         const auto set = static_cast<uint32_t>(number);
         bool anchored = false;
         for (const Member& member : sets[set]) {

@@ -17,7 +17,7 @@ namespace rulesmith {
 namespace {
 
 constexpr Reason kNoRule = UINT32_MAX;
-constexpr double kNanosecondsPerRule = 3e5;  // For the progress bar.
+constexpr double kNanosecondsPerRule = 3e5;  // An estimated time, for the progress bar.
 
 /// Divides a fixed amount of work among the derivations of `rules` rules. A list that is short
 /// enough to read repays a deep search, and a long list needs a quick one. Each node of the e-graph

@@ -67,7 +67,7 @@ class DeriveFilter {
   Workers& workers_;
   std::vector<Worker> scratch_;
   std::vector<Candidate> candidates_;
-  EquationSet equations_;  // Every rule that was ever kept. Its reason indexes `candidates_`.
+  EquationSet equations_;  // Every rule that was ever kept. A rule's Reason indexes `candidates_`.
   SaturationLimits limits_{};
   std::atomic<uint64_t> nodes_ = 0;
 };

@@ -8,8 +8,6 @@
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
 
-// Implements RuleMinimiser.
-
 namespace rulesmith {
 namespace {
 

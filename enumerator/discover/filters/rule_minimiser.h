@@ -26,8 +26,8 @@ class RuleMinimiser {
   void add(const Rule& rule);
   /// Returns the minimised list of the rules that were added since the last call. Throws Stopped.
   std::vector<Rule> finish_size();
-  /// The rules added since then, less the known ones, for a run that has no time left to minimise
-  /// them.
+  /// The rules added since the last `finish_size`, less the known rules, for a run that has no time
+  /// left to minimise them.
   std::vector<Rule> unfinished() const;
 
   uint64_t nodes_made() const { return filter_.nodes_made(); }

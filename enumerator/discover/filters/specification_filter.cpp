@@ -4,7 +4,8 @@
 #include <cassert>
 #include <vector>
 
-// Implements SpecificationFilter.
+// A class is split only if its representative violates the specification. The members that meet the
+// specification then form one new class, and the other members one class for each normal form.
 
 namespace rulesmith {
 

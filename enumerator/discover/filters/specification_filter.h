@@ -43,7 +43,8 @@ class SpecificationFilter {
   TermStore& terms_;
   const Budget& budget_;
   absl::flat_hash_map<EntryId, TermId> operand_terms_;
-  absl::flat_hash_map<TermId, bool> verdicts_;  // Of the terms that passed the examples.
+  /// For each term that passed the examples, whether it meets the specification.
+  absl::flat_hash_map<TermId, bool> verdicts_;
   /// For a representative that violates the specification, the first member of its class that meets
   /// it.
   absl::flat_hash_map<EntryId, EntryId> replacements_;

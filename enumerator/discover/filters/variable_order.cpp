@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cassert>
 
-// Implements VariableOrder.
-
 namespace rulesmith {
 
 VariableOrder::VariableOrder(const Bank& bank, const InstanceFinder& finder)

@@ -29,8 +29,10 @@ class VariableOrder {
 
   const Bank& bank_;
   const InstanceFinder& finder_;
-  std::vector<std::vector<Label>> groups_;  // For each variable, those that it can be renamed into.
-  std::vector<std::pair<SymbolId, size_t>> leaves_;  // For each variable, a production that is it.
+  /// For each variable, the variables that it can be renamed into.
+  std::vector<std::vector<Label>> groups_;
+  /// For each variable, the symbol and the index of a production that is just this variable.
+  std::vector<std::pair<SymbolId, size_t>> leaves_;
 };
 
 }  // namespace rulesmith

@@ -17,7 +17,8 @@ std::string joined(const Items& items, std::string_view separator, const Format&
   return text;
 }
 
-/// With its quotes. What is not UTF-8 gets the replacement character.
+/// `text` as a JSON string, with its quotes. Bytes that are not UTF-8 become the replacement
+/// character.
 std::string json_string(std::string_view text);
 
 /// `{"name": ..., "sort": ...}`.

@@ -29,11 +29,11 @@ constexpr std::string_view name_of(Status status) {
 /// What a proved bit-vector rule does at other widths.
 struct Widths {
   enum Scope : uint8_t {
-    /// It is proved for every width.
+    /// The rule is proved for every width.
     All,
-    /// It is proved at the widths in `checked`, and refuted at none.
+    /// The rule is proved at the widths in `checked`, and refuted at none.
     Checked,
-    /// It is false at the width `fails_at`, where `counterexample` refutes it.
+    /// The rule is false at the width `fails_at`, where `counterexample` refutes it.
     Specific,
   };
 
@@ -57,11 +57,12 @@ struct Rule {
 struct SizeSummary {
   Size size;
   Integer terms;   // Derivations from the start symbol.
-  size_t classes;  // Of those.
+  size_t classes;  // The number of classes among the start terms.
   size_t built;    // Terms of any symbol that had to be looked at.
   size_t rules;
   double seconds;
-  std::optional<size_t> normal_forms{};  // Of the start terms, if they were counted.
+  /// The number of distinct normal forms of the start terms, if they were counted.
+  std::optional<size_t> normal_forms{};
 };
 
 struct Report {
@@ -69,19 +70,19 @@ struct Report {
   std::vector<SizeSummary> sizes;
   std::vector<Rule> rules;
   size_t points = 0;
-  /// Whether the points were all inputs.
+  /// Whether the points covered every assignment to the variables.
   bool exhaustive = false;
   /// Whether larger sizes have no more classes and no more rules.
   bool exhausted = false;
   /// Terms that are in no rule since the solver could not tell if they meet the specification.
   size_t undecided_terms = 0;
-  /// The terms that the rewriter refused, and the smallest with its answer. They count as terms
-  /// that it leaves alone.
+  /// The terms that the rewriter refused, and the smallest with its answer. Refused terms count as
+  /// terms that the rewriter leaves alone.
   size_t unchecked = 0;
   std::string unchecked_example;
   std::optional<StopReason> stopped;
-  /// Whether it was stopped only after the last of `sizes`, while those rules were tried at other
-  /// widths. Otherwise it was stopped in the next size.
+  /// Whether the run was stopped only after the last of `sizes`, while the rules of that size were
+  /// tried at other widths. Otherwise a stopped run ended in the next size.
   bool stopped_in_widths = false;
   std::optional<Shard> shard;
 };

@@ -5,8 +5,6 @@
 
 #include "solver/term/transform.h"
 
-// Implements ReportSnapshot.
-
 namespace rulesmith {
 
 void ReportSnapshot::add(std::span<const Rule> rules, bool copies_terms) {

@@ -20,8 +20,8 @@ class ReportSnapshot {
   /// Appends `rules`. If they are only to be counted, `copies_terms` can be false, and their sides
   /// are then kNoTerm.
   void add(std::span<const Rule> rules, bool copies_terms);
-  /// Copies from `report` everything but the rules, and the widths of the rules that were added.
-  /// The rules of `report` must begin with those rules.
+  /// Copies every member of `report` except its rules. For each rule that was given to `add`, also
+  /// copies its `widths`. `report.rules` must begin with the added rules.
   void update(const Report& report);
 
   TermStore& terms() { return terms_; }

@@ -3,7 +3,7 @@
 #include "enumerator/discover/report/writers.h"
 #include "solver/syntax/printer.h"
 
-// Implements `write_rules` and `summary_table` of writers.h.
+// The output of rewrite-enum as text: the rules as S-expressions, and the table of sizes.
 
 namespace rulesmith {
 namespace {

@@ -26,9 +26,9 @@ class ClaimEvaluator {
   ClaimEvaluator(TermStore& terms, const Claim& claim);
 
   const TermStore& terms() const { return terms_; }
-  /// Those of the claim.
+  /// The variables of the claim.
   Terms variables() const { return variables_; }
-  /// The indices in `variables` of those that are not computed.
+  /// The indices in `variables` of the variables that are not computed from a definition.
   std::span<const size_t> inputs() const { return inputs_; }
   /// Every subterm of the claim, and its value at the last point where it was evaluated.
   Terms parts() const { return parts_; }
@@ -44,7 +44,7 @@ class ClaimEvaluator {
   uint64_t cost() const;
   /// How many conjuncts of the condition the last point met.
   size_t conjuncts_met() const { return conjuncts_met_; }
-  /// The values of the sides at the last point that met the condition.
+  /// The values of the sides. They are valid only if the last `run` returned Holds or Refuted.
   const Value& lhs_value() const { return values_[lhs_slot_]; }
   const Value& rhs_value() const { return values_[rhs_slot_]; }
 
@@ -76,7 +76,7 @@ class ClaimEvaluator {
   /// The bound on a comparison of two regular expressions. Each loop in the claim raises it.
   uint64_t most_regex_nodes_ = 20000;
 
-  // Of the last point:
+  // The state of the last call of `run`.
   Effort effort_ = Effort::Unbounded;
   uint64_t work_ = 0;  // In units of about ten nanoseconds.
   size_t conjuncts_met_ = 0;

@@ -15,16 +15,19 @@ namespace rulesmith {
 /// Looks for a counterexample to a claim by local search.
 ///
 /// Random values seldom meet a condition. So the search changes one variable at a time, and keeps a
-/// change unless fewer conjuncts of the condition hold after it. Once all hold, it moves among the
-/// points that meet the condition. A new value is an edge case, or is related to the value of some
-/// subterm: that is how `n` comes to lie next to `(str.len x)`, or `y` inside `(str.++ x z)`.
+/// change unless fewer conjuncts of the condition hold after it. To escape a local optimum, it also
+/// tries wholly new points, and now and then keeps a worse one. Once all conjuncts hold, it moves
+/// among the points that meet the condition. A new value is an edge case, or is related to the
+/// value of some subterm: that is how `n` comes to lie next to `(str.len x)`, or `y` inside
+/// `(str.++ x z)`.
 class PointSearch {
  public:
   /// `evaluator` evaluates the claim, and must outlive the search.
   PointSearch(ClaimEvaluator& evaluator, uint64_t seed);
 
-  /// Tries `count` more points, where a costly point counts as several. If the claim has no more
-  /// inputs than that, it tries them all instead.
+  /// Tries `count` more points, where a costly point counts as several. If the inputs have at most
+  /// `count` assignments, tries them all instead, unless the claim has a `Pow2` or a division of
+  /// numbers, whose result at zero is unspecified. Returns the first counterexample.
   std::optional<Point> search(size_t count);
   /// Tries `count` points for each of the length bounds of FarValues, with far values mixed in.
   std::optional<Point> search_far(size_t count);
@@ -51,13 +54,13 @@ class PointSearch {
   ClaimEvaluator& evaluator_;
   Random random_;
   ValueSource source_;
-  Domain domain_;                 // Of the inputs.
+  Domain domain_;                 // All assignments to the inputs.
   std::optional<FarValues> far_;  // Only during `search_far`.
   size_t longest_string_ = 40;
   Integer largest_number_ = Integer::power_of_two(140);
 
   Point current_;
-  size_t conjuncts_met_ = 0;  // By `current_`.
+  size_t conjuncts_met_ = 0;  // How many conjuncts `current_` meets.
   size_t points_met_ = 0;
   bool is_exhausted_ = false;
   bool can_try_all_ = true;  // False once an input has been too costly to evaluate.

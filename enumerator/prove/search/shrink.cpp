@@ -32,8 +32,8 @@ std::vector<size_t> places_below(size_t count) {
   return {places.begin(), places.end()};
 }
 
-/// For an Int, a Real or a bit-vector. A number is smaller if it has a smaller denominator, or else
-/// is nearer to zero, or else is the positive one of the two.
+/// Smaller values to try for an Int, a Real or a bit-vector. A number is smaller if it has a
+/// smaller denominator, or else is nearer to zero, or else is the positive one of the two.
 std::vector<Value> smaller_numbers(const Value& value) {
   const Rational number = value.number();
   const Integer whole = number.abs().floor();
@@ -130,7 +130,7 @@ std::vector<Value> smaller_arrays(const ArrayValue& array) {
   return found;
 }
 
-/// Values of the same sort to try in place of `value`. The largest steps come first.
+/// Values of the same sort to try instead of `value`. The largest steps come first.
 std::vector<Value> smaller(const Value& value) {
   switch (value.kind()) {
     case SortKind::Bool: return value.boolean() ? std::vector<Value>{false} : std::vector<Value>{};

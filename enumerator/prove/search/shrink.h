@@ -5,8 +5,8 @@
 namespace rulesmith {
 
 /// Makes a counterexample easier to read. `point` must refute the evaluator's claim, and so does
-/// the result. Its values are made smaller until no simple step keeps it a counterexample, or until
-/// a fixed amount of work is spent.
+/// the result. The values are made smaller until no simple step leaves a counterexample, or until a
+/// fixed amount of work is spent.
 Point shrink(ClaimEvaluator& evaluator, Point point);
 
 }  // namespace rulesmith

@@ -20,7 +20,8 @@ class SmallDomains {
 
   /// Whether `claim` has only Booleans and bit-vectors, and its variables at most `bits` in all.
   static bool covers(const TermStore& terms, const Claim& claim, uint32_t bits);
-  /// The least point that refutes a claim which is covered. If there is none, the claim holds.
+  /// The first point, in the numbering of Domain, that refutes `claim`, for which `covers` must
+  /// hold. If there is none, the claim holds.
   std::optional<Point> counterexample(TermStore& terms, const Claim& claim) const;
 
  private:

@@ -13,7 +13,8 @@ namespace rulesmith {
 /// budget.
 class OwnSolver {
  public:
-  /// All its queries together take about `most_steps`, or what the budget has left if that is less.
+  /// All queries of this object together take about `most_steps`, or what the budget has left if
+  /// that is less.
   OwnSolver(Attempt& attempt, uint64_t most_steps);
 
   bool has_steps_left() const { return attempt_.budget().steps_taken < limit_; }
@@ -29,7 +30,7 @@ class OwnSolver {
 
  private:
   Attempt& attempt_;
-  uint64_t limit_;  // For the budget's `steps_taken`.
+  uint64_t limit_;  // The value of the budget's `steps_taken` at which to stop.
   Point model_;
 };
 

@@ -8,11 +8,11 @@
 namespace rulesmith {
 
 /// Decides a claim over a few bits by evaluating it on every input, a block of inputs at a time.
-/// Its counterexample is the least one.
+/// The counterexample is the first in the numbering of Domain.
 class ByAllInputs final : public Stage {
  public:
-  /// It passes over claims whose variables have more than `most_bits` in all. `domains` must
-  /// outlive it.
+  /// The stage skips a claim that has a sort besides Bool and bit-vectors, or whose variables have
+  /// more than `most_bits` in all. `domains` must outlive the stage.
   ByAllInputs(const SmallDomains& domains, uint32_t most_bits)
       : domains_(domains), most_bits_(most_bits) {}
 

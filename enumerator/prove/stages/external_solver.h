@@ -8,8 +8,9 @@
 
 namespace rulesmith {
 
-/// Asks the solver that the user has named with `--prover`. Its `unsat` is trusted. Its `sat`
-/// counts only if the values that it gives do refute the claim.
+/// Asks the solver that the user has named with `--prover`. An `unsat` is trusted. A `sat` counts
+/// only if the solver's values do refute the claim. A goal whose sides are regular expressions is
+/// skipped.
 class ByExternalSolver final : public Stage {
  public:
   explicit ByExternalSolver(std::shared_ptr<const ExternalProver> prover)

@@ -10,7 +10,7 @@ namespace rulesmith {
 /// A rule that holds for strings shorter than 1,000 characters passes all ordinary samples.
 class ByFarSampling final : public Stage {
  public:
-  /// It tries `points` for each bound on the length of strings.
+  /// The stage tries this many `points` for each bound on the length of strings.
   explicit ByFarSampling(size_t points) : points_(points) {}
 
   Verdict run(Attempt& attempt) const override;

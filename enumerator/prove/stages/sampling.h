@@ -7,8 +7,8 @@
 namespace rulesmith {
 
 /// Evaluates a claim at points that `PointSearch` chooses. Most false claims fail at an edge case,
-/// which is found far sooner than a solver would find it. If there are no more inputs than points,
-/// all are tried, and that is a proof.
+/// which is found far sooner than a solver would find it. If `PointSearch::search` can try every
+/// assignment within `points`, and none is too costly to evaluate, that is a proof.
 class BySampling final : public Stage {
  public:
   explicit BySampling(size_t points) : points_(points) {}

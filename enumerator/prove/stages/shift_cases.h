@@ -13,7 +13,8 @@ namespace rulesmith {
 /// a product with a constant or a slice, which the normal forms mostly settle without any search.
 class ByShiftCases final : public Stage {
  public:
-  /// It takes about `most_steps` at most for all cases, and no more than the budget has left.
+  /// The stage takes at most about `most_steps` solver steps for all cases, and no more than the
+  /// budget has left.
   explicit ByShiftCases(uint64_t most_steps) : most_steps_(most_steps) {}
 
   Verdict run(Attempt& attempt) const override;

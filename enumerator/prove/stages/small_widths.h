@@ -13,7 +13,7 @@ namespace rulesmith {
 /// wrong guess does no harm.
 class BySmallWidths final : public Stage {
  public:
-  /// `domains` must outlive it.
+  /// `domains` must outlive the stage.
   explicit BySmallWidths(const SmallDomains& domains) : domains_(domains) {}
 
   Verdict run(Attempt& attempt) const override;

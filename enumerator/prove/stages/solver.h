@@ -13,7 +13,7 @@ class BySolver final : public Stage {
   /// share. So a strategy may try both forms.
   enum class Form : uint8_t { AsWritten, Rewritten };
 
-  /// It takes about `most_steps` at most, and no more than the budget has left.
+  /// The stage takes at most about `most_steps` solver steps, and no more than the budget has left.
   BySolver(Form form, uint64_t most_steps) : form_(form), most_steps_(most_steps) {}
 
   Verdict run(Attempt& attempt) const override;

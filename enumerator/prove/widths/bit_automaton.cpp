@@ -120,14 +120,15 @@ class BitAutomaton {
   /// Adds the gates for `root`, and returns the place of its own gate. A term that is neither a
   /// Bool nor a bit-vector is an input too, and then equals only itself.
   size_t compile(TermId root) {
-    const auto is_done = [&](TermId term) {
+    const auto compile_if_input = [&](TermId term) {
       if (!gate_of_.contains(term) && !is_computable(term)) {
         const bool is_boolean = terms_.sort(term) == Sort::boolean();
         gate_of_[term] = add(is_boolean ? guess({}) : input());
       }
       return gate_of_.contains(term);
     };
-    walk_up(terms_, root, is_done, [&](TermId term) { gate_of_[term] = add(gate_for(term)); });
+    walk_up(terms_, root, compile_if_input,
+            [&](TermId term) { gate_of_[term] = add(gate_for(term)); });
     return gate_of_.at(root);
   }
 
@@ -236,7 +237,7 @@ class BitAutomaton {
     are_guesses_right_ = true;
     for (size_t i = 0; i < gates_.size(); ++i) {
       const Gate& gate = gates_[i];
-      const auto operand = [&](size_t place) -> int { return bits_[gate.operands[place]]; };
+      const auto operand = [&](size_t which) -> int { return bits_[gate.operands[which]]; };
       int64_t& memory = state[i];
       int64_t bit = 0;  // Only its lowest bit counts.
       switch (gate.kind) {

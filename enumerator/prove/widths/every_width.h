@@ -3,7 +3,8 @@
 #include "enumerator/prove/widths/resize.h"
 
 // Arguments that a resizable equation holds at every width. Nothing in them depends on the width
-// that it is written in, beyond how its constants are read. False means only that there is none.
+// that it is written in, beyond how its constants are read. A result of false means only that no
+// proof was found.
 
 namespace rulesmith {
 

@@ -38,7 +38,8 @@ Claim resize(TermStore& terms, const Claim& claim, uint32_t width);
 
 /// Makes a rule say at every width what `resize` would, and no more: widths that its left side
 /// leaves free to differ are made equal by a condition. A rule without bit-vector parameters stays
-/// as it is, unless its left side has a constant to take the width from.
+/// as it is, unless its left side has a constant to take the width from. Constants in a condition
+/// that the rule already has are not generalised.
 void generalise_width(RewriteRule& rule);
 
 }  // namespace rulesmith

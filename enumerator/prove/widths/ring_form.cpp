@@ -43,7 +43,7 @@ class RingForms {
 
  private:
   /// A truth table over six inputs fills one word: bit r is the result when input i is bit i of r.
-  /// These are the tables of the inputs themselves.
+  /// This array has the table of each input itself.
   static constexpr std::array<uint64_t, 6> kInputTables{0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc,
                                                         0xf0f0f0f0f0f0f0f0, 0xff00ff00ff00ff00,
                                                         0xffff0000ffff0000, 0xffffffff00000000};
@@ -135,7 +135,8 @@ class RingForms {
     return result;
   }
 
-  /// The conjunction of the inputs that have a bit in `subset`. That of no inputs has all bits set.
+  /// The conjunction of the inputs that have a bit in `subset`. The empty conjunction has all bits
+  /// set.
   Polynomial conjunction(std::span<const Polynomial> inputs, size_t subset) {
     std::vector<Polynomial> members;
     for (size_t i = 0; i < inputs.size(); ++i) {
@@ -149,12 +150,12 @@ class RingForms {
   /// polynomials of those subterms are collected in `inputs`.
   uint64_t truth_table(TermId root, std::vector<Polynomial>& inputs) const {
     absl::flat_hash_map<TermId, uint64_t> tables;
-    const auto is_done = [&](TermId term) {
+    const auto tabulate_if_input = [&](TermId term) {
       const bool is_input = terms_.op(term) != Op::BvNot && !combines_bits(terms_.op(term));
       if (is_input) tables[term] = table_of_input(forms_.at(term), inputs);
       return tables.contains(term);
     };
-    walk_up(terms_, root, is_done, [&](TermId term) {
+    walk_up(terms_, root, tabulate_if_input, [&](TermId term) {
       const Terms arguments = terms_.arguments(term);
       uint64_t table = tables.at(arguments[0]);
       for (const TermId next : arguments.subspan(1)) {

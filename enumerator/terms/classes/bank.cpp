@@ -116,9 +116,11 @@ const Step& Bank::grow(Goal goal, Workers& workers, std::optional<Selector> sele
   product_ids_.resize(step.end);
   ground_.resize(step.end);
   representatives_.resize(step.end);
-  workers.run_ranges(step.count(), 1 << 16, 0, [&](size_t begin, size_t end, unsigned /*worker*/) {
+  constexpr size_t kEntriesPerFill = 1 << 16;
+  const auto fill_range = [&](size_t begin, size_t end, unsigned /*worker*/) {
     fill(step, static_cast<EntryId>(first + begin), static_cast<EntryId>(first + end));
-  });
+  };
+  workers.run_ranges(step.count(), kEntriesPerFill, Workers::kNoProgress, fill_range);
   steps_by_size_[goal.symbol].push_back(step.id);
   return steps_.emplace_back(std::move(step));
 }
@@ -192,11 +194,12 @@ Product Bank::make_product(const Production& production, std::span<const Size> s
 uint32_t Bank::select_numbers(const Product& product, Selector select, Workers& workers) {
   constexpr size_t kGrain = 4096;
   std::vector<std::vector<uint32_t>> chosen(product.end / kGrain + 1);
-  workers.run_ranges(product.end, kGrain, 0, [&](size_t begin, size_t end, unsigned worker) {
+  const auto select_in_range = [&](size_t begin, size_t end, unsigned worker) {
     for (auto number = static_cast<uint32_t>(begin); number < end; ++number) {
       if (select(product, number, worker)) chosen[begin / kGrain].push_back(number);
     }
-  });
+  };
+  workers.run_ranges(product.end, kGrain, Workers::kNoProgress, select_in_range);
 
   const size_t before = numbers_.size();
   for (const std::vector<uint32_t>& batch : chosen) {

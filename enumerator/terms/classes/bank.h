@@ -42,7 +42,7 @@ struct Product {
   struct Digit {
     StepId step;      // Where the argument comes from.
     uint32_t stride;  // The weight of the digit.
-    uint32_t count;   // Its radix: the number of operands of `step`.
+    uint32_t count;   // The digit's radix: the number of operands of `step`.
 
     /// The index of this argument among the operands of `step`, in the term with this `number`.
     uint32_t rank(uint32_t number) const { return number / stride % count; }
@@ -85,7 +85,7 @@ class Bank {
   /// An upper bound on the number of entries of each of `goals`, if they are built in this order.
   /// The bound is exact for a goal that takes no arguments from the other goals.
   std::vector<double> forecast(std::span<const Goal> goals) const;
-  /// Whether no step can add an entry any more.
+  /// Whether no step can add an entry any more. Always false after a step with a Selector.
   bool exhausted() const;
 
   /// Says whether the term with this number in its product is wanted. Any thread may ask.
@@ -123,7 +123,8 @@ class Bank {
     const size_t arity = owner.digits.size();
     return {arguments_.data() + owner.first_argument + (entry - owner.first) * arity, arity};
   }
-  /// Whether the entry has the same value at every point.
+  /// Whether the entry has no variable and no operator that may divide by zero, so that it has the
+  /// same value at every point.
   bool is_ground(EntryId entry) const { return ground_[entry] != 0; }
   EntryId representative(EntryId entry) const { return representatives_[entry]; }
   Entries representatives(const Step& step) const {
@@ -157,7 +158,7 @@ class Bank {
 
   const Grammar& grammar_;
   std::deque<Step> steps_;
-  std::vector<std::vector<StepId>> steps_by_size_;  // For each symbol.
+  std::vector<std::vector<StepId>> steps_by_size_;  // For each symbol, its step of each size.
   OperandCounts operand_counts_{grammar_.symbols.size()};
   std::vector<Product> products_;
   BigVector<uint32_t> product_ids_;

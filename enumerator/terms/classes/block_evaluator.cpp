@@ -5,7 +5,8 @@
 
 #include "enumerator/terms/columns/probes.h"
 
-// Implements BlockEvaluator.
+// There is one compiled program for each label of the grammar. The columns of all needed operands
+// lie in one buffer, step after step, so an argument's column is found from its step and its rank.
 
 namespace rulesmith {
 namespace {
@@ -116,8 +117,11 @@ void BlockEvaluator::move_to(size_t first_point, size_t points) {
     const StepColumns stored{next, column_bytes(sort_of(step), points)};
     step_columns_[id] = stored;
     next += step_bytes(id);
-    const size_t grain = layout_of(sort_of(step)) == Layout::Boxed ? 16 : 512;
-    workers_.run_ranges(step.operands.size(), grain, 0,
+    constexpr size_t kBoxedColumnsPerTask = 16;
+    constexpr size_t kColumnsPerTask = 512;
+    const bool is_boxed = layout_of(sort_of(step)) == Layout::Boxed;
+    const size_t grain = is_boxed ? kBoxedColumnsPerTask : kColumnsPerTask;
+    workers_.run_ranges(step.operands.size(), grain, Workers::kNoProgress,
                         [&](size_t begin, size_t end, unsigned number) {
                           Worker& worker = scratch_[number];
                           Application application;

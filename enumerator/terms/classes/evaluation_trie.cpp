@@ -15,7 +15,7 @@ namespace rulesmith {
 void EvaluationTrie::classify(const Step& step, double work) {
   if (step.count() == 0) return;
   link_all_to_first(step);
-  descend(step, 0, work);
+  descend(step, /*first_point=*/0, work);
 }
 
 bool EvaluationTrie::split(const Step& step, size_t first_point) {
@@ -28,7 +28,7 @@ bool EvaluationTrie::split(const Step& step, size_t first_point) {
     bank_.set_representative(entry, entry);
   }
   std::ranges::stable_sort(links_, {}, &Link::representative);
-  descend(step, first_point - first_point % kPointsPerWord, 0);
+  descend(step, first_point - first_point % kPointsPerWord, Workers::kNoProgress);
   return !std::ranges::equal(before, bank_.representatives(step));
 }
 
@@ -37,6 +37,7 @@ bool EvaluationTrie::split(const Step& step, size_t first_point) {
 void EvaluationTrie::descend(const Step& step, size_t first_point, double work) {
   const size_t total = evaluator_.point_count();
   const size_t block_points = evaluator_.select(step.goal.symbol);
+  constexpr size_t kLinksPerRecordingTask = 1 << 16;
   constexpr double kTaskNanoseconds = 2e5;
   constexpr double kLinkOverheadNanoseconds = 100;
   const double per_link = kLinkOverheadNanoseconds +
@@ -58,7 +59,7 @@ void EvaluationTrie::descend(const Step& step, size_t first_point, double work) 
 
   // Representatives of earlier steps keep their own classes. If two of them agree on every point,
   // the solver has told them apart.
-  workers_.run_ranges(links_.size(), 1 << 16, 0,
+  workers_.run_ranges(links_.size(), kLinksPerRecordingTask, Workers::kNoProgress,
                       [&](size_t begin, size_t end, unsigned /*worker*/) {
                         for (const Link& link : std::span(links_).subspan(begin, end - begin)) {
                           if (link.member >= step.first) {
@@ -123,7 +124,7 @@ void EvaluationTrie::refine(size_t points, double work) {
     const size_t matching = links_.size() - mismatch_count;
     regroup_mismatches(first);
     first = matching;
-    work = 0;  // The first pass has reported all of the progress.
+    work = Workers::kNoProgress;  // The first pass has reported all of the progress.
   }
 }
 
@@ -190,7 +191,8 @@ void EvaluationTrie::regroup_mismatches(size_t first) {
   }
   links_.resize(kept);
 
-  workers_.run_ranges(starts.size() - 1, 8, 0, [&](size_t begin, size_t end, unsigned /*worker*/) {
+  constexpr size_t kBucketsPerTask = 8;
+  const auto sort_buckets = [&](size_t begin, size_t end, unsigned /*worker*/) {
     for (size_t bucket = begin; bucket < end; ++bucket) {
       std::ranges::sort(std::span(mismatches_).first(starts[bucket + 1]).subspan(starts[bucket]),
                         {}, [](const Link& link) {
@@ -198,9 +200,10 @@ void EvaluationTrie::regroup_mismatches(size_t first) {
                                  uint64_t{link.representative} << 32 | link.member;
                         });
     }
-  });
+  };
+  workers_.run_ranges(starts.size() - 1, kBucketsPerTask, Workers::kNoProgress, sort_buckets);
 
-  const Link* head = nullptr;  // Its member represents the node that is being formed.
+  const Link* head = nullptr;  // This link's member represents the node that is being formed.
   for (const Link& link : mismatches_) {
     if (head != nullptr && head->mismatch == link.mismatch &&
         head->representative == link.representative) {

@@ -2,8 +2,6 @@
 
 #include <numeric>
 
-// Implements NormalFormCounter.
-
 namespace rulesmith {
 
 double NormalFormCounter::expected_work(std::span<const Goal> goals) const {

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cassert>
 
-// Implements NormalForms.
-
 namespace rulesmith {
 namespace {
 
@@ -27,18 +25,20 @@ BigVector<EntryId> NormalForms::group_by_normal_form(const Step& step, double wo
 
 BigVector<EntryId> NormalForms::regroup(const Step& step) {
   assert(hashes_.size() >= step.end);
+  constexpr size_t kEntriesPerRange = 1 << 16;
   // The representative is the first entry of its own normal form.
   const Entries representatives = bank_.representatives(step);
   BigVector<EntryId> first_with_form(step.count());
+  const auto compare_with_representative = [&](size_t i, std::vector<EntryId>& found) {
+    const auto entry = static_cast<EntryId>(step.first + i);
+    first_with_form[i] = representatives[i];
+    if (hashes_[entry] != hashes_[representatives[i]]) found.push_back(entry);
+  };
   const std::vector<EntryId> unlike_representative = workers_.collect<EntryId>(
-      step.count(), 1 << 16, 0, [&](size_t i, std::vector<EntryId>& found) {
-        const auto entry = static_cast<EntryId>(step.first + i);
-        first_with_form[i] = representatives[i];
-        if (hashes_[entry] != hashes_[representatives[i]]) found.push_back(entry);
-      });
+      step.count(), kEntriesPerRange, Workers::kNoProgress, compare_with_representative);
 
   // Entries with other normal forms are grouped in the tables, each of which one thread fills.
-  workers_.run(first_members_.size(), 0, [&](size_t shard, unsigned /*worker*/) {
+  workers_.run(first_members_.size(), Workers::kNoProgress, [&](size_t shard, unsigned /*worker*/) {
     for (const EntryId entry : unlike_representative) {
       const EntryId representative = bank_.representative(entry);
       if (representative % first_members_.size() != shard) continue;

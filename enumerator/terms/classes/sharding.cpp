@@ -5,8 +5,6 @@
 
 #include "enumerator/terms/classes/block_evaluator.h"
 
-// Implements the growth of one shard's share of the last step.
-
 namespace rulesmith {
 
 const Step& grow_shard(Bank& bank, Goal goal, Shard shard, const TermStore& terms,
@@ -22,7 +20,7 @@ const Step& grow_shard(Bank& bank, Goal goal, Shard shard, const TermStore& term
   const auto is_ours = [&](const Product& product, uint32_t number, unsigned worker) {
     BlockEvaluator::Application application;
     evaluator.prepare(product, number, application);
-    const void* column = evaluator.evaluate(application, worker, 0);
+    const void* column = evaluator.evaluate(application, worker, /*slot=*/0);
     return shard.owns(hash_column(evaluator.compared_sort(), column, kPointsPerWord) >> 32);
   };
   return bank.grow(goal, workers, is_ours);

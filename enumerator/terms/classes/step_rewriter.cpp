@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-// Implements StepRewriter.
-
 namespace rulesmith {
 namespace {
 
@@ -23,7 +21,8 @@ StepRewriter::StepRewriter(const Bank& bank, TermStore terms, RewriterFactory ma
       scratch_(workers.count()) {}
 
 void StepRewriter::rewrite(Entries entries, Sink sink) {
-  workers_.run_ranges(entries.size(), kEntriesPerTask / 4, 0,
+  constexpr size_t kListedEntriesPerTask = kEntriesPerTask / 4;
+  workers_.run_ranges(entries.size(), kListedEntriesPerTask, Workers::kNoProgress,
                       [&](size_t begin, size_t end, unsigned worker) {
                         rewrite_batch(entries.subspan(begin, end - begin), worker, sink);
                       });

@@ -36,8 +36,8 @@ void for_each_part(const Production& production, const TermStore& terms,
                    [&](TermId term) { visit(terms.head(term), term); });
 }
 
-/// Its public members are the steps of the normalisation, in the order in which they must be
-/// called.
+/// Normalises one grammar. The public members are the steps of the normalisation, in the order in
+/// which they must be called.
 class GrammarBuilder {
  public:
   GrammarBuilder(const SynthFunction& function, TermStore& terms) : terms_(terms) {
@@ -48,7 +48,7 @@ class GrammarBuilder {
 
   /// Gives each nested term a non-terminal of its own.
   void flatten(const std::vector<SygusSymbol>& listed) {
-    for (const SygusSymbol& symbol : listed) symbol_of(symbol.variable);
+    for (const SygusSymbol& symbol : listed) find_or_add_symbol(symbol.variable);
     // `origins_` grows during this loop, by one entry for each new nested term.
     for (SymbolId id = 0; id < origins_.size(); ++id) {
       const std::vector<TermId> alternatives =
@@ -72,16 +72,16 @@ class GrammarBuilder {
     for (SymbolId id = 0; id < chains_.size(); ++id) {
       std::vector<Production>& merged =
           expanded.emplace_back(NonTerminal{grammar_.symbols[id].sort}).productions;
-      absl::flat_hash_map<std::pair<Label, std::vector<SymbolId>>, size_t> places;
+      absl::flat_hash_map<std::pair<Label, std::vector<SymbolId>>, size_t> indices;
       for (const auto& [reached, ways] : chains_from(id)) {
         for (const Production& production : grammar_.symbols[reached].productions) {
-          const auto [place, is_new] =
-              places.try_emplace({production.label, production.arguments}, merged.size());
+          const auto [slot, is_new] =
+              indices.try_emplace({production.label, production.arguments}, merged.size());
           if (is_new) {
             merged.push_back(production);
             merged.back().derivations = 0;
           }
-          merged[place->second].derivations += ways;
+          merged[slot->second].derivations += ways;
         }
       }
       // With the variables first and in order, the first term found in a class of equal terms has
@@ -143,7 +143,7 @@ class GrammarBuilder {
   }
 
   /// The symbol for a non-terminal's variable or for a nested term, which is added if it is new.
-  SymbolId symbol_of(TermId term) {
+  SymbolId find_or_add_symbol(TermId term) {
     const auto [found, is_new] = ids_.try_emplace(term, origins_.size());
     if (is_new) {
       origins_.push_back(term);
@@ -178,7 +178,7 @@ class GrammarBuilder {
     for_each_part(made, terms_, [&](Operator head, TermId /*term*/) {
       made.closed &= !info(head.op).is(kOpenAtZero);
     });
-    for (const TermId argument : arguments) made.arguments.push_back(symbol_of(argument));
+    for (const TermId argument : arguments) made.arguments.push_back(find_or_add_symbol(argument));
     return made;
   }
 

@@ -26,7 +26,7 @@ using SymbolId = uint32_t;
 constexpr SymbolId kStart = 0;
 
 /// What stands at the root of a term: a leaf, or an operator at certain sorts. A label is the same
-/// in every non-terminal, and that of a variable is its place in `Grammar::variables`.
+/// in every non-terminal, and a variable's label is its index in `Grammar::variables`.
 using Label = uint32_t;
 
 /// A leaf, or one operator applied to non-terminals.
@@ -37,7 +37,7 @@ struct Production {
   std::vector<SymbolId> arguments;
   Integer derivations = 1;  // In how many ways the file's grammar offers it.
   /// Whether the value follows from those of the arguments alone, and not from the point as well.
-  /// It is false for a variable, and for a production that may divide by zero.
+  /// False for a variable, and for a production that may divide by zero.
   bool closed = false;
 
   /// Whether the two productions generate the same terms from the same non-terminals.

@@ -11,8 +11,8 @@ class TermCounter {
  public:
   explicit TermCounter(const Grammar& grammar);
 
-  /// Goes on to the next size, beginning with size 0, and returns the number of start terms of at
-  /// most that size.
+  /// Goes on to the next size, beginning with size 0, and returns the number of derivations of
+  /// start terms of at most that size.
   Integer advance();
 
  private:
@@ -22,7 +22,7 @@ class TermCounter {
   Integer count(const Production& production, std::vector<Counts>& prefixes, Size size) const;
 
   const Grammar& grammar_;
-  std::vector<Counts> terms_;  // For each non-terminal.
+  std::vector<Counts> terms_;  // For each non-terminal, its number of derivations.
   /// For each production, the counts of the tuples of its first one, two, ... arguments.
   std::vector<std::vector<Counts>> prefixes_;
   Integer total_;

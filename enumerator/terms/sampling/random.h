@@ -10,8 +10,8 @@
 
 namespace rulesmith {
 
-/// Random numbers that are the same on every platform, which those of <random>'s distributions are
-/// not. Two draws never share an expression, since C++ leaves their order open.
+/// Random numbers that are the same on every platform, unlike the results of <random>'s
+/// distributions. Two draws never share an expression, since C++ leaves their order open.
 class Random {
  public:
   explicit Random(uint64_t seed) : seed_(seed) {}

@@ -10,8 +10,8 @@ namespace rulesmith {
 
 /// How the values of the variables are drawn.
 enum class Sampler : uint8_t {
-  /// Boundary values, the grammar's constants, related variables, and some points as Random and
-  /// Grammar draw them.
+  /// Boundary values, the grammar's constants, related variables, and some uniform values. At one
+  /// point in eight, random terms are then applied to these values, as under Grammar.
   Edge,
   /// Every variable on its own, uniformly.
   Random,
@@ -29,7 +29,7 @@ struct SamplingOptions {
 };
 
 /// If there are at most this many possible points, all are taken, however few points were asked
-/// for.
+/// for. Sampler::Model is the exception, and still starts with none.
 constexpr size_t kAlwaysExhaustive = size_t{1} << 16;
 
 /// The points for the variables of `grammar`. They depend only on the grammar and on `options`.

@@ -164,7 +164,7 @@ Integer ValueSource::edge_integer() {
 Integer ValueSource::edge_bits(uint32_t width) {
   const uint64_t place = random_.below(width);
   Integer tiny = random_.between(-2, 2);
-  Integer amount = random_.between(0, width + 1);  // For shifts.
+  Integer amount = random_.between(0, width + 1);  // A likely amount for a shift.
   switch (random_.below(16)) {
     case 0: return near_constant();
     case 1:

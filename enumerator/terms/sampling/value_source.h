@@ -13,7 +13,7 @@ namespace rulesmith {
 class ValueSource {
  public:
   ValueSource(const Grammar& grammar, const TermStore& terms, Random& random);
-  /// For the variables of a formula, given all its subterms.
+  /// A source for the variables of a formula, given all its subterms.
   ValueSource(Terms parts, const TermStore& terms, Random& random);
 
   /// Uniform where the sort is finite; otherwise larger values are ever rarer.
