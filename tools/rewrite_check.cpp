@@ -1,4 +1,4 @@
-// The flags of rewrite-check. tools/check/run.h does the rest.
+// The flags of rewrite-check. The work itself is in tools/check/run.h.
 
 #include <string_view>
 #include <vector>

@@ -1,4 +1,4 @@
-// The subcommands of rewrite-db and their flags. tools/db/commands.h does the rest.
+// The subcommands of rewrite-db and their flags. The work itself is in tools/db/commands.h.
 
 #include <algorithm>
 #include <functional>

@@ -1,4 +1,4 @@
-// The flags of rewrite-enum. tools/enum/run.h does the rest.
+// The flags of rewrite-enum. The work itself is in tools/enum/run.h.
 
 #include <algorithm>
 #include <optional>

@@ -14,8 +14,8 @@
 #include "rewrite-db/report/json.h"
 #include "rewrite-db/review/ranking.h"
 
-// Implements page.h. The build embeds the assets in the program. The HTML file is a format string,
-// into which the style, the scripts and the data are put.
+// The build embeds the assets in the program. The HTML file is a format string, into which the
+// style, the scripts and the data are put.
 
 namespace rulesmith::db {
 namespace {

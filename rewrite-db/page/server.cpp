@@ -20,9 +20,8 @@
 #include "rewrite-db/page/page.h"
 #include "rewrite-db/report/json.h"
 
-// Implements `serve`. httplib handles requests on several threads, and one mutex gives them the
-// database in turn. Other processes may change the file meanwhile, which the page finds out by
-// asking for the revision.
+// httplib handles requests on several threads, and one mutex gives them the database in turn. Other
+// processes may change the file meanwhile, which the page finds out by asking for the revision.
 
 namespace rulesmith::db {
 namespace {
@@ -130,9 +129,10 @@ class ReviewServer {
   }
 
   void run_until(const std::atomic<bool>& stop) {
+    constexpr std::chrono::milliseconds kPollInterval(50);
     const std::future<bool> listening =
         std::async(std::launch::async, [this] { return http_.listen_after_bind(); });
-    while (listening.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) {
+    while (listening.wait_for(kPollInterval) != std::future_status::ready) {
       if (stop) http_.stop();
     }
   }

@@ -19,6 +19,7 @@
 namespace rulesmith::db {
 namespace {
 
+/// The remark that `rule` is not in the export.
 std::string left_out(const StoredRule& rule, std::string_view cause) {
   return fmt::format("warning: {} is left out, since {}: {}", rule.id, cause,
                      shortened(equation_text(rule)));
@@ -27,8 +28,8 @@ std::string left_out(const StoredRule& rule, std::string_view cause) {
 constexpr std::string_view kQueryFormat = "smt2";
 constexpr std::string_view kJsonFormat = "json";
 
-/// The lines of the rule's note, and a warning if it is not proved. No line has a line break, so
-/// that no part of a note can be read as a rule.
+/// The lines of the rule's note, and a warning if the rule is not proved. No line has a line break,
+/// so that no part of a note can be read as a rule.
 std::vector<std::string> comments_on(const StoredRule& rule) {
   std::vector<std::string> lines;
   if (!rule.note.empty()) {
@@ -45,7 +46,8 @@ std::vector<std::string> comments_on(const StoredRule& rule) {
   return lines;
 }
 
-/// A grammar's names may mean something else in a rule file, or not be readable there.
+/// Renames all parameters to v1, v2 and so on, unless each has a plain name. A grammar's names may
+/// mean something else in a rule file, or not be readable there.
 void rename_unusual_parameters(RewriteRule& rule) {
   const auto is_usual = [](const Parameter& parameter) {
     const auto is_plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
@@ -58,7 +60,8 @@ void rename_unusual_parameters(RewriteRule& rule) {
     rule.parameters[i].name = fmt::format("v{}", i + 1);
 }
 
-/// Throws Refusal if the rule is too large.
+/// `stored` in the form that the writer of a rule language takes. Throws Refusal if the rule is too
+/// large for a pattern.
 RuleToWrite prepare(const StoredRule& stored, RuleReader& reader, const TermStore& terms) {
   RuleToWrite result{.rule = reader.pattern(stored), .comments = comments_on(stored)};
   RewriteRule& rule = result.rule;
@@ -77,12 +80,13 @@ RuleToWrite prepare(const StoredRule& stored, RuleReader& reader, const TermStor
   return result;
 }
 
+/// Sets `result.text` to the rules in the language `format`, and appends to `result.remarks`.
 void write_rules(std::span<const StoredRule> rules, const RuleFormat& format,
                  std::optional<Sort> sort, Export& result) {
   TermStore terms;
   RuleReader reader(terms);
   std::vector<RuleToWrite> prepared;
-  std::vector<const StoredRule*> origins;  // For each of those.
+  std::vector<const StoredRule*> origins;  // `prepared[i]` was made from `*origins[i]`.
   for (const StoredRule& stored : rules) {
     try {
       prepared.push_back(prepare(stored, reader, terms));
@@ -99,6 +103,7 @@ void write_rules(std::span<const StoredRule> rules, const RuleFormat& format,
   if (!written.advice.empty()) result.remarks.push_back(written.advice);
 }
 
+/// An SMT-LIB script that asks for a counterexample to each rule.
 std::string queries_for(std::span<const StoredRule> rules) {
   TermStore terms;
   RuleReader reader(terms);

@@ -13,17 +13,19 @@
 namespace rulesmith::db {
 
 /// The names of the rule languages, the first of which is the default. After them come `smt2`, for
-/// queries that ask a solver whether each rule holds, and `json`, for all that is stored.
+/// queries that ask a solver whether each rule holds, and `json`, for the rules as `rules_json`
+/// writes them, without their histories.
 std::vector<std::string_view> export_formats();
 
 struct Export {
   std::string text;
-  /// For the user: which rules are left out and why, and how to load the others.
+  /// Messages for the user: which rules are left out and why, and how to load `text`.
   std::vector<std::string> remarks{};
 };
 
-/// Writes each rule in its chosen direction, but never one that is refuted. `format` is one of
-/// `export_formats`. `sort` is for a language without sorts; see `RuleFormat::write`.
+/// Writes each rule in its chosen direction. A refuted rule is left out with a remark, and so is a
+/// rule that a rule language cannot express. `format` is one of `export_formats`. `sort` is for a
+/// language without sorts; see `RuleFormat::write`.
 Export export_rules(std::vector<StoredRule> rules, std::string_view format,
                     std::optional<Sort> sort = {});
 

@@ -9,8 +9,8 @@
 #include "rewrite-db/review/ranking.h"
 #include "rewrite-db/review/refutation.h"
 
-// Implements json.h. The text is written directly, since a document in memory would be slow and
-// large for a big database. Columns that hold JSON already are copied as they are.
+// The text is written directly, since a document in memory would be slow and large for a big
+// database. Columns that hold JSON already are copied as they are.
 
 namespace rulesmith::db {
 namespace {
@@ -18,6 +18,7 @@ namespace {
 /// An estimate, used only to reserve memory.
 constexpr size_t kUsualRuleBytes = 400;
 
+/// One entry of a rule's history. `change.implemented` is not written.
 std::string event_json(const Event& event) {
   std::string text =
       fmt::format(R"({{"time": "{}", "author": {}, "action": {})", iso_time(event.time),
@@ -31,10 +32,10 @@ std::string event_json(const Event& event) {
 }
 
 std::string size_json(const SizeCounts& row) {
-  return fmt::format(
-      R"({{"size": {}, "terms": {}, "classes": {}, "rules": {}{}}})", row.size, row.terms,
-      row.classes, row.rules,
-      row.normal_forms ? fmt::format(R"(, "normal_forms": {})", *row.normal_forms) : "");
+  const std::string normal_forms =
+      row.normal_forms ? fmt::format(R"(, "normal_forms": {})", *row.normal_forms) : "";
+  return fmt::format(R"({{"size": {}, "terms": {}, "classes": {}, "rules": {}{}}})", row.size,
+                     row.terms, row.classes, row.rules, normal_forms);
 }
 
 std::string run_json(const StoredRun& run) {
@@ -48,14 +49,16 @@ std::string run_json(const StoredRun& run) {
       json_string(run.grammar_text));
 }
 
+/// A JSON array with one rule on each line. `events` must be sorted by rule.
 std::string rule_array(std::span<const StoredRule> rules, std::span<const Event> events = {}) {
   std::string text = "[";
   text.reserve(rules.size() * kUsualRuleBytes);
   for (const StoredRule& rule : rules) {
+    const bool is_first = text.size() == 1;  // Only the bracket has been written.
     fmt::format_to(std::back_inserter(text),
                    R"({}{{"id": "{}", "lhs": {}, "rhs": {}, "size": {}, "status": "{}", )"
                    R"("state": "{}", "variables": {}, "promise": {}, "runs": [{}])",
-                   text.size() == 1 ? "\n  " : ",\n  ", rule.id, json_string(rule.lhs),
+                   is_first ? "\n  " : ",\n  ", rule.id, json_string(rule.lhs),
                    json_string(rule.rhs), rule.size, rule.status, name_of(rule.state()),
                    rule.signature->variables, promise(rule), fmt::join(rule.runs, ", "));
     if (rule.signature->has_definitions())

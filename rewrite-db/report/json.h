@@ -24,6 +24,7 @@ std::string report_json(Database& database);
 
 // Parts of the documents above, which the review page uses too.
 
+/// A JSON array with one run on each line.
 std::string run_array(std::span<const StoredRun> runs);
 std::string string_array(std::span<const std::string> strings);
 /// Appends to `text` the JSON members that only some rules have, each after a comma: the widths,

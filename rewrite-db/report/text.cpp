@@ -11,8 +11,6 @@
 #include "rewrite-db/review/ranking.h"
 #include "rewrite-db/review/refutation.h"
 
-// Implements text.h.
-
 namespace rulesmith::db {
 namespace {
 

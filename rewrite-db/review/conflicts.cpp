@@ -9,11 +9,14 @@
 
 #include "solver/syntax/source.h"
 
-// Implements Conflict and ConflictCheck.
+// A rule is in conflict if a field has another value than the reviewer saw, or if an event that the
+// reviewer has not seen sets a field that the reviewer saw. The second test finds a value that was
+// changed and changed back.
 
 namespace rulesmith::db {
 namespace {
 
+/// The message of a Conflict, which names the first rule and counts the other rules.
 std::string conflict_text(std::span<const std::string> ids) {
   assert(!ids.empty());
   if (ids.size() == 1) return ids.front() + " has been changed since it was seen";
@@ -21,6 +24,7 @@ std::string conflict_text(std::span<const std::string> ids) {
                      ids.size() - 1);
 }
 
+/// Whether a field that is set in `seen` has another value in `rule`.
 bool differs_from(const StoredRule& rule, const Seen& seen) {
   return (seen.state && seen.state != rule.state()) ||
          (seen.status && seen.status != rule.status) ||
@@ -43,7 +47,7 @@ ConflictCheck::ConflictCheck(Database& database, const SeenRules& seen,
     : database_(database), seen_(seen) {
   absl::flat_hash_set<std::string_view> ids;
   for (const StoredRule& rule : rules) ids.insert(rule.id);
-  for (const auto& [id, review] : seen) {
+  for (const auto& [id, as_seen] : seen) {
     if (!ids.contains(id))
       throw Refusal(fmt::format("'{}' is not the whole id of one of these rules", shortened(id)));
   }
@@ -67,8 +71,9 @@ std::vector<Event> ConflictCheck::unseen_events(const StoredRule& rule) const {
   const std::optional<size_t> history = found == seen_.end() ? std::nullopt : found->second.history;
   if (!history) return {};
   std::vector<Event> events = read_events(database_, rule.number);
-  const size_t known = std::min(*history, events.size());
-  events.erase(events.begin(), events.begin() + static_cast<ptrdiff_t>(known));
+  // The events are in order of time, and the reviewer is taken to have seen the earliest.
+  const size_t seen_count = std::min(*history, events.size());
+  events.erase(events.begin(), events.begin() + static_cast<ptrdiff_t>(seen_count));
   return events;
 }
 

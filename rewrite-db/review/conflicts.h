@@ -20,7 +20,8 @@ struct Seen {
   std::optional<std::string> status{};
   std::optional<bool> flipped{};
   std::optional<std::string> note{};
-  /// How many events the rule had. This also reveals a value that was changed and changed back.
+  /// How many events the rule had. The count is not compared itself, but shows which events are
+  /// new, and so reveals a decision, direction or note that was changed and changed back.
   std::optional<size_t> history{};
 };
 

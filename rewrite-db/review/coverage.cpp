@@ -2,9 +2,6 @@
 
 #include "solver/rewriter/user_rules.h"
 
-// A rule is covered if its sides have the same normal form, or if a single step of the user's rules
-// leads from one side to the other.
-
 namespace rulesmith::db {
 namespace {
 

@@ -8,7 +8,8 @@
 #include "solver/rewriter/engine/rule_set.h"
 #include "solver/rewriter/rewriter.h"
 
-// Whether a rewriter covers a rule, that is, makes its sides the same.
+// Whether a rewriter covers a rule: it gives both sides the same normal form, or one step of the
+// user's rules leads from one side to the other.
 
 namespace rulesmith::db {
 

@@ -14,8 +14,8 @@
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
 
-// Implements `decide` and `undo`. Both record their changes first and throw afterwards if there was
-// a conflict or an objection, which rolls the journal's transaction back.
+// `decide` and `undo` record their changes first, and throw afterwards if there was a conflict or
+// an objection, which rolls the journal's transaction back.
 
 namespace rulesmith::db {
 namespace {

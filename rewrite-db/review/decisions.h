@@ -6,7 +6,7 @@
 
 #include "rewrite-db/review/conflicts.h"
 
-// What a reviewer can do: accept, reject, reopen, flip or annotate rules, and undo any of these.
+// What a reviewer can do: accept, reject, reopen, flip or annotate rules, and undo such a change.
 // The command line and the review page both go through these functions.
 
 namespace rulesmith::db {
@@ -40,14 +40,16 @@ struct Receipt {
 };
 
 /// Applies `decision` to all of its rules or to none, and returns once that is on the disk. Throws
-/// Refusal if it would accept a refuted rule, or one whose right side has a variable that its left
-/// lacks, and Conflict if it would change one that is not as it was seen. Warns if the accepted
-/// rules loop as a result.
+/// Refusal if an id does not name exactly one rule, or if the state is `Implemented`. Also throws
+/// Refusal if it would accept a rule that is refuted, is too large to export, or has a variable on
+/// the right that the left side lacks. Throws Conflict if it would change a rule that is not as it
+/// was seen. Warns if it finds that the accepted rules loop as a result.
 Receipt decide(Database& database, const std::string& author, const Decision& decision);
 
 /// Restores what a change replaced, for all of the rules or for none. Throws Conflict if it would
 /// change a rule that is not as it was seen. For a rule that is not in `seen`, it throws Refusal if
-/// a field that the change set has been changed again since.
+/// a field that the change set has another value by now. Also throws Refusal if there is no such
+/// change, or if an unrefuted rule would end up accepted although `decide` would refuse it.
 Receipt undo(Database& database, const std::string& author, const Undo& request);
 
 }  // namespace rulesmith::db

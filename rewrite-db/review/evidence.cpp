@@ -14,8 +14,8 @@
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
-// Implements evidence.h. A stored rule may come from another grammar, so `gather_evidence` first
-// renames its variables to those of the run's grammar, for which the sample points have values.
+// A stored rule may come from another grammar, so `gather_evidence` first replaces its variables by
+// the variables of the run's grammar, for which the sample points have values.
 
 namespace rulesmith::db {
 namespace {
@@ -182,16 +182,16 @@ std::vector<Evidence> gather_evidence(std::span<const StoredRule> rules, const G
     batch.rewrite();
     batch.test();
   };
-  workers.begin_phase(std::nullopt, 1);
-  workers.run_ranges(rules.size(), kRulesPerBatch, 1, examine_range);
+  workers.begin_phase(std::nullopt, Workers::kWholePhase);
+  workers.run_ranges(rules.size(), kRulesPerBatch, Workers::kWholePhase, examine_range);
   return found;
 }
 
 void try_to_prove(std::span<const StoredRule> rules, const RuleCheckOptions& options,
                   Workers& workers, std::span<Evidence> found) {
   assert(found.size() >= rules.size());
-  workers.begin_phase(std::nullopt, 1);
-  workers.run(rules.size(), 1, [&](size_t i, unsigned /*worker*/) {
+  workers.begin_phase(std::nullopt, Workers::kWholePhase);
+  workers.run(rules.size(), Workers::kWholePhase, [&](size_t i, unsigned /*worker*/) {
     TermStore terms;
     const Finding finding =
         check_rule(RuleReader(terms).pattern(rules[i]), options, workers.budget());

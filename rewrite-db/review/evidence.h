@@ -18,7 +18,7 @@ namespace rulesmith::db {
 
 /// What has been found out about one rule. A field that is not set is unknown.
 struct Evidence {
-  /// Whether the rewriter makes the sides the same.
+  /// Whether the rewriter covers the rule, as coverage.h defines.
   std::optional<bool> covered{};
   bool proved = false;
   /// A counterexample, in the JSON of refutation.h.
@@ -28,15 +28,17 @@ struct Evidence {
 /// Returns the evidence that a run gives on each of `rules`. Each rule is tried on the run's
 /// rewriter, and each that is only tested is also evaluated at the run's sample points.
 ///
-/// A run gives no evidence on a rule with an operator or a sort that its grammar lacks, since one
-/// database can serve many grammars, each with its own rules or rewriter. `terms` is the store that
-/// holds the grammar's terms. Throws Stopped.
+/// A run gives no evidence on a rule with an operator or a sort that its grammar lacks, or with
+/// more variables of a sort than its grammar has, since one database can serve many grammars, each
+/// with its own rules or rewriter. `terms` is the store that holds the grammar's terms. Throws
+/// Stopped.
 std::vector<Evidence> gather_evidence(std::span<const StoredRule> rules, const Grammar& grammar,
                                       const TermStore& terms, const DiscoveryOptions& options,
                                       Workers& workers);
 
 /// Searches for a counterexample to each rule and then for a proof, as rewrite-check does, and puts
 /// the evidence on `rules[i]` in `found[i]`. If it throws Stopped, `found` has the evidence so far.
+/// Throws Refusal if a rule is too large for a pattern.
 void try_to_prove(std::span<const StoredRule> rules, const RuleCheckOptions& options,
                   Workers& workers, std::span<Evidence> found);
 

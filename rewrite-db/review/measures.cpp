@@ -5,8 +5,7 @@
 #include "rewrite-db/review/rule_reader.h"
 #include "solver/term/transform.h"
 
-// Implements measures.h. The database has the measures of a rule as it was found, so only a flipped
-// rule has to be parsed.
+// The database has the measures of a rule as it was found, so only a flipped rule has to be parsed.
 
 namespace rulesmith::db {
 namespace {

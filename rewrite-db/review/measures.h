@@ -13,7 +13,7 @@ struct Measures {
   /// How many conditions a term must meet to match: the number of symbols of the left side, less
   /// the number of its distinct variables.
   int64_t demands = 0;
-  /// The symbols of the left side, less those of the right.
+  /// The symbols of the left side, less the symbols of the right side.
   int64_t reduction = 0;
 };
 

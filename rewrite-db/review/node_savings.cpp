@@ -6,8 +6,6 @@
 
 #include "solver/term/traversal.h"
 
-// Implements NodeSavings.
-
 namespace rulesmith::db {
 
 NodeSavings::NodeSavings(const TermStore& terms, Terms roots) : terms_(terms), uses_(terms.size()) {

@@ -16,8 +16,8 @@
 #include "solver/rewriter/engine/rule_set.h"
 #include "solver/syntax/problem.h"
 
-// Implements ranking.h. To score rules, all of them are put in one index, which is asked for the
-// matches at each distinct subterm of a file. Each rule is scored as if it were the only rule.
+// To score rules, all of them are put in one index, which is asked for the matches at each distinct
+// subterm of a file. Each rule is scored as if it were the only rule.
 
 namespace rulesmith::db {
 namespace {
@@ -54,7 +54,7 @@ void widen(RewriteRule& rule) {
   if (!has_one_width) return;
 
   // If the left side has a bit-vector constant, matching that constant binds a new parameter to the
-  // width. Otherwise the width is that of the first bit-vector variable.
+  // width. Otherwise the first bit-vector variable gives the width.
   bool binds_width = false;
   const auto find_constant = [&](const Pattern& part) {
     if (part.is(Pattern::Kind::Constant) && sort_of(part) == sort) binds_width = true;
@@ -86,7 +86,7 @@ RuleSet index_rules(std::span<const StoredRule> rules, bool any_width) {
       if (any_width) widen(rule);
       set.add(rule, RuleSet::Use::Forwards);
     } catch (const Refusal&) {
-      continue;  // No rewriter could use it, so it scores nothing.
+      continue;  // The rule is too large for any rewriter, so it scores nothing.
     }
   }
   return set;
@@ -175,8 +175,8 @@ std::vector<std::string> score_rules(std::span<StoredRule> rules, const RankingO
                                      Workers& workers) {
   const RuleSet set = index_rules(rules, options.any_width);
   std::vector<FileScores> files(options.files.size());
-  workers.begin_phase(std::nullopt, 1);
-  workers.run(files.size(), 1, [&](size_t i, unsigned /*worker*/) {
+  workers.begin_phase(std::nullopt, Workers::kWholePhase);
+  workers.run(files.size(), Workers::kWholePhase, [&](size_t i, unsigned /*worker*/) {
     files[i] = score_file(options.files[i], set, workers.budget());
   });
 

@@ -13,10 +13,13 @@
 #include "rewrite-db/review/rule_reader.h"
 #include "solver/term/transform.h"
 
+// All slow work, such as printing the new rules and trying the old ones, is done before the
+// transaction begins. So the file is locked only while rows are written.
+
 namespace rulesmith::db {
 namespace {
 
-/// An enumerated term is small, so this may recurse.
+/// Whether `term` calls a function. An enumerated term is small, so recursion is safe.
 bool has_calls(const TermStore& terms, TermId term) {
   return terms.op(term) == Op::Call ||
          std::ranges::any_of(terms.arguments(term),
@@ -28,6 +31,7 @@ std::string json_array(const Items& items, const Format& format) {
   return '[' + joined(items, ", ", format) + ']';
 }
 
+/// `rule` in the form that the database stores.
 FoundRule describe(const TermStore& terms, const Rule& rule, RuleIds& ids, Printer& printer) {
   const std::array sides{rule.lhs, rule.rhs};
   std::vector<TermId> variables = variables_of(terms, sides);
@@ -50,17 +54,20 @@ FoundRule describe(const TermStore& terms, const Rule& rule, RuleIds& ids, Print
           .widths = rule.widths ? widths_json(*rule.widths) : ""};
 }
 
+/// All of `rules` in the form that the database stores, in the same order.
 std::vector<FoundRule> describe(const TermStore& terms, std::span<const Rule> rules,
                                 unsigned threads) {
+  constexpr size_t kRulesPerTask = 1024;
   const Budget unlimited;  // What a stopped run has found is stored all the same.
   Progress unwatched;
   std::vector<FoundRule> found(rules.size());
-  Workers(threads, unlimited, unwatched)
-      .run_ranges(rules.size(), 1024, 0, [&](size_t begin, size_t end, unsigned /*worker*/) {
-        RuleIds ids(terms);
-        Printer printer(terms);
-        for (size_t i = begin; i < end; ++i) found[i] = describe(terms, rules[i], ids, printer);
-      });
+  const auto describe_range = [&](size_t begin, size_t end, unsigned /*worker*/) {
+    RuleIds ids(terms);
+    Printer printer(terms);
+    for (size_t i = begin; i < end; ++i) found[i] = describe(terms, rules[i], ids, printer);
+  };
+  Workers workers(threads, unlimited, unwatched);
+  workers.run_ranges(rules.size(), kRulesPerTask, Workers::kNoProgress, describe_range);
   return found;
 }
 
@@ -69,17 +76,18 @@ bool is_stateless(const RewriterFactory& make) {
   return make(scratch)->traits().is_stateless;
 }
 
-/// Unsets each `covered` that would change its rule's state, and returns their places.
+/// Unsets each `evidence[i].covered` that would change the state of `rules[i]`, and returns the
+/// indices at which it did so.
 std::vector<size_t> withdraw_changes_of_state(std::span<const StoredRule> rules,
                                               std::span<Evidence> evidence) {
   assert(evidence.size() <= rules.size());
-  std::vector<size_t> places;
+  std::vector<size_t> withdrawn;
   for (size_t i = 0; i < evidence.size(); ++i) {
     if (evidence[i].covered.value_or(rules[i].implemented) == rules[i].implemented) continue;
     evidence[i].covered.reset();
-    places.push_back(i);
+    withdrawn.push_back(i);
   }
-  return places;
+  return withdrawn;
 }
 
 }  // namespace
@@ -89,10 +97,11 @@ Recorder::Recorder(const std::string& path, const Grammar& grammar, const TermSt
     : database_(path, Database::IfMissing::Create),
       grammar_(grammar),
       terms_(terms),
-      first_terms_(terms),
+      terms_before_run_(terms),
       new_rewriter_(std::move(new_rewriter)),
       is_stateless_(is_stateless(new_rewriter_())) {
-  const Transaction rehearsal(database_, Transaction::kWrite);
+  // A trial write shows now whether the file can be written. It is never committed.
+  const Transaction trial(database_, Transaction::kWrite);
   database_.execute("INSERT INTO workload (file) VALUES ('')");
 }
 
@@ -124,12 +133,15 @@ Recorder::Outcome Recorder::store(Run run, const DiscoveryOptions& options, cons
 
   std::vector<StoredRule> stored = read_rules(database_);
   std::erase_if(stored, [](const StoredRule& rule) { return rule.status == kRefuted; });
-  const std::span<const StoredRule> others = std::ranges::stable_partition(
+  // The stored rules that this run reports come first, and `unreported` is the remainder.
+  const std::span<const StoredRule> unreported = std::ranges::stable_partition(
       stored, [&](const StoredRule& rule) { return found_ids.contains(rule.id); });
-  // A rule that the run reports has passed its points, and its rewriter lacks it.
-  std::vector<Evidence> evidence(stored.size() - others.size(), {.covered = false});
+  // `evidence[i]` is about `stored[i]`. A reported rule need not be tried again: it holds at the
+  // run's points, and the run's rewriter does not cover it.
+  std::vector<Evidence> evidence(stored.size() - unreported.size(), {.covered = false});
 
   Outcome outcome{.run = {}, .changes = {}, .stopped = run.stopped, .failure = nullptr};
+  // Runs `work` unless there has been a stop or a failure, and notes a new one in `outcome`.
   const auto attempt = [&](absl::FunctionRef<void(Workers&)> work) {
     if (outcome.stopped || outcome.failure) return;
     try {
@@ -142,16 +154,17 @@ Recorder::Outcome Recorder::store(Run run, const DiscoveryOptions& options, cons
     }
   };
   attempt([&](Workers& workers) {
-    std::ranges::move(gather_evidence(others, grammar_, first_terms_, options, workers),
-                      std::back_inserter(evidence));
+    std::vector<Evidence> gathered =
+        gather_evidence(unreported, grammar_, terms_before_run_, options, workers);
+    std::ranges::move(gathered, std::back_inserter(evidence));
   });
   // Another program's answer can depend on what it was asked before: Z3 orders operands by age. So
-  // a rule's state changes only on the word of a new process, which is asked nothing else.
+  // a rule's state changes only if a new process, which is asked nothing else, confirms the change.
   if (!is_stateless_) {
     const std::vector<size_t> unconfirmed = withdraw_changes_of_state(stored, evidence);
     attempt([&](Workers& workers) {
-      workers.begin_phase(std::nullopt, 1);
-      workers.run(unconfirmed.size(), 1, [&](size_t task, unsigned /*worker*/) {
+      workers.begin_phase(std::nullopt, Workers::kWholePhase);
+      workers.run(unconfirmed.size(), Workers::kWholePhase, [&](size_t task, unsigned /*worker*/) {
         const size_t i = unconfirmed[task];
         evidence[i].covered = covers_alone(stored[i], new_rewriter_(), options.rules);
       });

@@ -4,8 +4,6 @@
 
 #include "enumerator/runtime/json.h"
 
-// Implements the two conversions of refutation.h.
-
 namespace rulesmith::db {
 
 std::string refutation_of(const StoredRule& rule, Counterexample point) {

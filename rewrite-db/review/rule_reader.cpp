@@ -10,8 +10,6 @@
 #include "solver/syntax/declarations.h"
 #include "solver/term/transform.h"
 
-// Implements RuleReader.
-
 namespace rulesmith::db {
 
 Document RuleReader::load(const StoredRule& rule, std::string_view text) {

@@ -20,8 +20,8 @@
 #include "solver/term/term_map.h"
 #include "solver/term/traversal.h"
 
-// Implements `join_shards`. Every shard enumerates all smaller sizes in full, and only its own part
-// of the last size. So only the counts and the rules of the last size have to be combined.
+// Every shard enumerates all smaller sizes in full, and only its own part of the last size. So only
+// the counts and the rules of the last size have to be combined.
 
 namespace rulesmith::db {
 namespace {

@@ -19,7 +19,8 @@ struct JoinedShards {
 
 /// Replaces the runs of `job`, all of whose shards must have finished, by one run. The filters of a
 /// shard saw only that shard's rules of the last size, so the rules of that size are filtered again
-/// together. If it throws Stopped, the database has not changed.
+/// together. Throws Stopped, or Refusal if another process has joined the shards in the meantime.
+/// The database has then not changed.
 JoinedShards join_shards(Database& database, const ShardedJob& job, const std::string& author,
                          Workers& workers);
 

@@ -11,7 +11,7 @@
 
 #include <fmt/core.h>
 
-// Implements Database: checks that a file is a Rulesmith database, and migrates its schema.
+// Checks that a file is a Rulesmith database, and migrates its schema.
 
 namespace rulesmith::db {
 namespace {

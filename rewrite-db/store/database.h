@@ -14,8 +14,8 @@ std::span<const char* const> migrations();
 
 /// A connection to a file of rules, at the newest version of the schema.
 ///
-/// It keeps SQLite's rollback journal and not a write-ahead log. So at rest a database is one file,
-/// which can be copied, committed or kept on a cluster's shared disk.
+/// The connection uses SQLite's rollback journal and not a write-ahead log. So at rest a database
+/// is one file, which can be copied, committed or kept on a cluster's shared disk.
 class Database : public Connection {
  public:
   enum class IfMissing : uint8_t { Create, Fail };

@@ -10,8 +10,6 @@
 #include <pwd.h>
 #include <unistd.h>
 
-// Implements Journal and the queries on events.
-//
 // The tables store a direction, which means the same in every file, and the C++ types have
 // `flipped`, which is relative to how this file found the rule. The SQL converts between the two
 // with `!=` as exclusive or: flipped = (direction != found_as).
@@ -50,11 +48,16 @@ Journal::Journal(Database& database, std::string author)
       transaction_(database, Transaction::kWrite),
       author_(std::move(author)),
       time_(std::max(now(), database.query_integer("SELECT max(time) + 1 FROM events"))),
+      // ?1 rule, ?2 decision, ?3 flipped, ?4 implemented, ?5 note, and then time, author, action
+      // and run. `found_as != ?3` turns `flipped` into a direction, and is NULL if ?3 is.
       add_event_(database, R"(
         INSERT INTO events (rule, decision, direction, implemented, note, time, author, action, run)
         VALUES (?1, ?2, (SELECT found_as != ?3 FROM rules WHERE number = ?1), ?4, ?5, ?, ?, ?, ?))"),
+      // Takes a rule and the wanted `flipped`. The inner `!=` gives the rule's present `flipped`,
+      // where a NULL direction means as found.
       would_flip_(database, R"(
         SELECT 1 FROM rules WHERE number = ? AND (coalesce(direction, found_as) != found_as) != ?)"),
+      // ?1 to ?5 are as for `add_event_`. A NULL leaves its column as it is.
       apply_(database, R"(
         UPDATE rules
         SET decision = coalesce(?2, decision), direction = coalesce(found_as != ?3, direction),
@@ -83,6 +86,8 @@ bool Journal::record_verdict(int64_t rule, const std::optional<std::string>& ref
 }
 
 std::vector<Reversal> read_reversals(Database& database, Time time) {
+  // The columns are the id, the four values before the event, and `is_stale`. `!= found_as` turns
+  // the earlier direction into `flipped`. A reviewer's event has no run.
   Statement query(
       database,
       fmt::format(R"(
@@ -107,6 +112,7 @@ std::vector<Reversal> read_reversals(Database& database, Time time) {
 }
 
 std::vector<Event> read_events(Database& database, std::optional<int64_t> rule) {
+  // `e.direction != found_as` is the event's `flipped`, or NULL if the event sets no direction.
   Statement query(database, R"(
       SELECT rule, time, author, action, run,
              e.decision, e.direction != found_as, e.implemented, e.note

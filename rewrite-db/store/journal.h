@@ -19,7 +19,7 @@ using Time = int64_t;
 /// Formats a time as in 2026-03-01T09:30:00Z.
 std::string iso_time(Time time);
 
-/// The environment variable RULESMITH_AUTHOR, or else the name of the user's account.
+/// The environment variable RULESMITH_AUTHOR, or else USER, or else the name of the user's account.
 std::string default_author();
 
 /// New values for the review of a rule. A field that is not set stays as it is.
@@ -45,8 +45,8 @@ class Journal {
  public:
   Journal(Database& database, std::string author);
 
-  /// The time of this journal's events. It is later than that of every other event in the file, so
-  /// it also identifies this set of changes.
+  /// The time of this journal's events. Every other event in the file is earlier, so the time also
+  /// identifies this set of changes.
   Time time() const { return time_; }
   const std::string& author() const { return author_; }
   /// Marks all further events as caused by `run`.
@@ -76,7 +76,8 @@ struct Reversal {
   std::string id;
   /// Puts back what the event replaced.
   Change change;
-  /// Whether a field that the event set has been changed again since.
+  /// Whether a field that the event set has another value by now. A field that was changed and
+  /// changed back does not count.
   bool is_stale = false;
 };
 

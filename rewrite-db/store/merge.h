@@ -6,7 +6,7 @@
 
 #include "rewrite-db/store/rules.h"
 
-// Merges one database into another, such as those of two reviewers or of the shards of a job.
+// Merges one database into another, such as the files of two reviewers or of a job's shards.
 
 namespace rulesmith::db {
 
@@ -20,9 +20,12 @@ struct MergeResult {
   std::vector<std::string> conflicts;
 };
 
-/// Adds to `database` what only `other` has, in one transaction. Of two decisions on a rule the
-/// later one wins, and the history keeps both. So merging again changes nothing, and the order of
-/// merges does not matter.
+/// Adds to `database` the runs, rules, verdicts and events that only `other` has, in one
+/// transaction. Of two decisions on a rule the later one wins, and the history keeps both. So
+/// merging again changes nothing, and the order of merges does not affect any decision.
+///
+/// The ranking of `other` is not copied. The runs of shards that either file has joined are not
+/// copied either, and are deleted from `database`.
 MergeResult merge(Database& database, const Database& other);
 
 }  // namespace rulesmith::db

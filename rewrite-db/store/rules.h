@@ -65,8 +65,8 @@ struct StoredRule {
   std::string rhs;
   /// Whether that direction is the reverse of the one in which the rule was found.
   bool flipped = false;
-  /// These three describe the rule as it was found, even if it is flipped. For `demands` and
-  /// `reduction`, see review/measures.h.
+  /// `size`, `demands` and `reduction` describe the rule as it was found, even if it is flipped.
+  /// review/measures.h defines the last two.
   int64_t size = 0;
   int64_t demands = 0;
   int64_t reduction = 0;

@@ -3,16 +3,22 @@
 #include <absl/container/flat_hash_map.h>
 #include <fmt/core.h>
 
+// A run is a row of `runs`, with a row of `sizes` for each size and a row of `sightings` for each
+// rule. Its count of rules is stored, since sightings are slow to count. Its other counts are
+// computed from the events that are attributed to it.
+
 namespace rulesmith::db {
 namespace {
 
+/// The table `signatures`, with a cache, since many rules share one signature.
 class Signatures {
  public:
   explicit Signatures(Database& database)
       : add_(database, "INSERT OR IGNORE INTO signatures (variables, definitions) VALUES (?, ?)"),
         find_(database, "SELECT number FROM signatures WHERE variables = ? AND definitions = ?") {}
 
-  /// `signature` must outlive this.
+  /// Returns the number of `signature`'s row, and adds the row if there is none. The cache refers
+  /// to the strings of `signature`, which must outlive this object.
   int64_t number_of(const Signature& signature) {
     const auto [known, is_new] = numbers_.try_emplace({signature.variables, signature.definitions});
     if (is_new) {
@@ -28,6 +34,8 @@ class Signatures {
   absl::flat_hash_map<std::pair<std::string_view, std::string_view>, int64_t> numbers_;
 };
 
+/// Stores each of `rules` that is new, and a sighting by `run` for all of them. Returns how many
+/// were new.
 size_t add_rules(Database& database, Journal& journal, int64_t run,
                  std::span<const FoundRule> rules) {
   Signatures signatures(database);
@@ -35,37 +43,41 @@ size_t add_rules(Database& database, Journal& journal, int64_t run,
   Statement add(database, R"(
       INSERT INTO rules (id, signature, lhs, rhs, found_as, size, demands, reduction, status)
       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?))");
-  // A counterexample names the variables of its own text.
+  // ?1 is the new widths, ?2 the rule's number, and ?3 the left side as this run found it. The
+  // verdict `specific` has a counterexample in this run's variables, so it is stored only if the
+  // stored left side is the same text. Of the stored verdicts, only `checked` is ever replaced.
   Statement set_widths(database, R"(
       UPDATE rules SET widths = ?1 WHERE number = ?2 AND status = 'proved' AND widths IS NOT ?1
         AND (lhs = ?3 OR json_extract(?1, '$.verdict') != 'specific')
         AND (widths IS NULL OR json_extract(widths, '$.verdict') = 'checked'))");
-  Statement sight(database, "INSERT OR IGNORE INTO sightings VALUES (?, ?)");
-  size_t added = 0;
-  size_t sighted = 0;  // Without some filters, a run reports one id several times.
+  Statement add_sighting(database, "INSERT OR IGNORE INTO sightings VALUES (?, ?)");
+  size_t new_rules = 0;
+  size_t distinct_rules = 0;  // With some filters off, a run reports one id several times.
   for (const FoundRule& rule : rules) {
     int64_t number = 0;
     bool was_tested = false;
-    if (!find.with(rule.id).first(number, was_tested)) {
+    const bool is_stored = find.with(rule.id).first(number, was_tested);
+    if (!is_stored) {
       add.run(rule.id, signatures.number_of(rule.signature), rule.lhs, rule.rhs, rule.found_as,
               rule.size, rule.demands, rule.reduction, rule.status);
       number = database.last_inserted();
-      ++added;
+      ++new_rules;
     } else if (was_tested && rule.status == kProved) {
       journal.record_verdict(number, std::nullopt);
     }
     if (!rule.widths.empty()) set_widths.run(rule.widths, number, rule.lhs);
-    sight.run(number, run);
-    sighted += database.rows_changed();
+    add_sighting.run(number, run);
+    distinct_rules += database.rows_changed();
   }
-  Statement(database, "UPDATE runs SET rules = ? WHERE number = ?").run(sighted, run);
-  return added;
+  Statement(database, "UPDATE runs SET rules = ? WHERE number = ?").run(distinct_rules, run);
+  return new_rules;
 }
 
 }  // namespace
 
 AddedRun add_run(Database& database, Journal& journal, const RunDescription& run,
                  std::span<const FoundRule> rules) {
+  // The uid is random, and identifies the run in every file that it is merged into.
   Statement(database, R"(
       INSERT INTO runs (uid, time, author, version, grammar, grammar_text, options, complete)
       VALUES (lower(hex(randomblob(16))), ?, ?, ?, ?, ?, ?, ?))")
@@ -77,12 +89,13 @@ AddedRun add_run(Database& database, Journal& journal, const RunDescription& run
       INSERT INTO sizes (run, size, terms, classes, rules, normal_forms) VALUES (?, ?, ?, ?, ?, ?))");
   for (const SizeCounts& row : run.sizes)
     add_size.run(number, row.size, row.terms, row.classes, row.rules, row.normal_forms);
-  return {number, add_rules(database, journal, number, rules)};
+  const size_t new_rules = add_rules(database, journal, number, rules);
+  return {number, new_rules};
 }
 
 void add_sightings(Database& database, int64_t run, std::span<const StoredRule> rules) {
-  Statement sight(database, "INSERT INTO sightings VALUES (?, ?)");
-  for (const StoredRule& rule : rules) sight.run(rule.number, run);
+  Statement add_sighting(database, "INSERT INTO sightings VALUES (?, ?)");
+  for (const StoredRule& rule : rules) add_sighting.run(rule.number, run);
   Statement(database, "UPDATE runs SET rules = ? WHERE number = ?").run(rules.size(), run);
 }
 
@@ -104,9 +117,11 @@ std::vector<StoredRun> read_runs(Database& database) {
                     run.options, run.complete, run.rules, run.implemented, run.regressed,
                     run.refuted)) {
     sizes.with(run.number);
-    for (SizeCounts row; sizes.next(row.size, row.terms, row.classes, row.rules, row.normal_forms);)
+    SizeCounts row;
+    while (sizes.next(row.size, row.terms, row.classes, row.rules, row.normal_forms))
       run.sizes.push_back(row);
-    runs.push_back(std::exchange(run, {}));
+    runs.push_back(std::move(run));
+    run = StoredRun();
   }
   return runs;
 }

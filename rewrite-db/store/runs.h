@@ -2,33 +2,37 @@
 
 #include "rewrite-db/store/journal.h"
 
+// Stores and reads the runs of the enumerator. A rule is stored once, however many runs report it.
+// That one run reported one rule is a *sighting*, and is a row of the table `sightings`.
+
 namespace rulesmith::db {
 
-/// The totals of a run once a size was done.
+/// A run's cumulative counts at the end of one size.
 struct SizeCounts {
   int64_t size = 0;
-  std::string terms;  // In decimal.
+  std::string terms;  // In decimal, since the count can exceed 64 bits.
   int64_t classes = 0;
   int64_t rules = 0;
   std::optional<int64_t> normal_forms;
 };
 
-/// What whoever makes a run says of it.
+/// The part of a run's record that the caller of `add_run` provides.
 struct RunDescription {
-  std::string grammar;
-  std::string grammar_text;
-  std::string options;  // A JSON object.
-  bool complete = true;
+  std::string grammar;       // The name of the grammar's file.
+  std::string grammar_text;  // The SyGuS text that was enumerated.
+  std::string options;       // A JSON object.
+  bool complete = true;      // False if a limit or an interrupt stopped the run.
   std::vector<SizeCounts> sizes{};
 };
 
+/// A run as it is read back, with what the database has added to its description.
 struct StoredRun : RunDescription {
-  int64_t number = 0;
+  int64_t number = 0;  // Identifies the run in this file only.
   Time time = 0;
   std::string author;
-  std::string version;
-  /// How many rules it reported, and how many it found to be each of the others.
-  int64_t rules = 0;
+  std::string version;  // The version of Rulesmith that stored the run.
+  int64_t rules = 0;    // How many distinct rules the run reported.
+  /// How many stored rules the run found to be implemented, regressed and refuted.
   int64_t implemented = 0;
   int64_t regressed = 0;
   int64_t refuted = 0;
@@ -40,28 +44,36 @@ struct FoundRule {
   Signature signature;
   std::string lhs;
   std::string rhs;
+  /// The direction of `lhs -> rhs`: true if the id is the hash of (rhs, lhs). Two runs can find one
+  /// rule with its sides swapped, and this value tells the two apart in every file.
   bool found_as;
   int64_t size;
+  /// How many conditions a term must meet to match: the symbols of `lhs`, less its distinct
+  /// variables.
   int64_t demands;
+  /// How many symbols the rule removes: the symbols of `lhs`, less the symbols of `rhs`.
   int64_t reduction;
-  std::string_view status;
-  std::string widths;  // Empty if there are none.
+  std::string_view status;  // kProved or kTested.
+  /// What the rule does at other bit-vector widths, as a JSON object. Empty if that is unknown.
+  std::string widths;
 };
 
 struct AddedRun {
-  int64_t number;
-  size_t new_rules;
+  int64_t number;    // The number of the new run.
+  size_t new_rules;  // How many of its rules the database did not have.
 };
 
-/// Adds a run as part of `journal`, whose later events are then put down to it. A rule that is
-/// there already keeps its text and its review.
+/// Adds a run, its rules and their sightings, in the transaction of `journal`. The journal's later
+/// events are attributed to the new run. A rule that is stored already keeps its text and its
+/// review, but may change from `tested` to `proved`, and may get new `widths`.
 AddedRun add_run(Database& database, Journal& journal, const RunDescription& run,
                  std::span<const FoundRule> rules);
 
-/// Has a run without rules report these, which are stored already.
+/// Records that `run` reported `rules`, which are stored already. The run must have no sightings
+/// yet, since its count of rules is overwritten.
 void add_sightings(Database& database, int64_t run, std::span<const StoredRule> rules);
 
-/// By number.
+/// All runs, in the order of their numbers.
 std::vector<StoredRun> read_runs(Database& database);
 /// Throws Refusal unless there is such a run.
 void require_run(Database& database, int64_t number);

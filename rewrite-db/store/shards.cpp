@@ -6,8 +6,6 @@
 
 #include <fmt/core.h>
 
-// Implements the queries of shards.h.
-
 namespace rulesmith::db {
 
 std::vector<uint32_t> ShardedJob::missing() const {

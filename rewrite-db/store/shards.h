@@ -13,7 +13,8 @@
 
 namespace rulesmith::db {
 
-/// The runs with `--shard` that have one grammar, one number of shards, and the same flags.
+/// The runs with `--shard` that agree in their grammar, their version of Rulesmith, their number of
+/// shards, and all flags but the limits.
 struct ShardedJob {
   std::string grammar;
   std::string options;  // A JSON object, without the shard and the limits.

@@ -7,8 +7,6 @@
 #include <fmt/core.h>
 #include <sqlite3.h>
 
-// Implements Connection, Statement and Transaction with SQLite's C interface.
-
 namespace rulesmith::db {
 namespace {
 

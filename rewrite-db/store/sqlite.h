@@ -58,8 +58,9 @@ class Connection {
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
 };
 
-/// A prepared statement, as in `Statement(connection, "SELECT a FROM t WHERE b =
-/// ?").with(b).first(a)`.
+/// A prepared statement. For example:
+///
+///     Statement(connection, "SELECT a FROM t WHERE b = ?").with(b).first(a);
 ///
 /// Parameters and columns are integers, strings, or optionals of either, where an empty optional is
 /// NULL. A NULL that is read into a plain integer or string gives 0 or "".

@@ -29,7 +29,7 @@ Value apply_to_many(Op op, Values arguments, const ZeroDivision& by_zero) {
   const auto binary = [&](const Value& a, const Value& b) {
     return apply_operator(op, std::array{a, b}, by_zero);
   };
-  // Equal languages need not be equal values, so those are compared pair by pair.
+  // Equal languages need not be equal values, so languages are compared pair by pair.
   if (op == Op::Distinct && arguments[0].kind() != SortKind::RegLan) return are_distinct(arguments);
   if (info(op).is(kAssociative) && arguments.size() > 3) {
     // Splitting into halves avoids copying a long concatenation or union for each further operand.

@@ -15,10 +15,10 @@ Value of(Operator head, Values arguments, const ZeroDivision& by_zero);
 
 // Numbers, in arith.cpp
 
-/// `/`, `div` or `mod`. At a zero divisor, the result is that of `by_zero`.
+/// Applies `op`, which is `/`, `div` or `mod`. At a zero divisor, calls `by_zero` for the result,
+/// or throws Unevaluable if `by_zero` is empty.
 Value division(Op op, const Value& dividend, const Value& divisor, const ZeroDivision& by_zero);
-/// The same three, except that at a zero divisor a quotient is zero and a remainder is the
-/// dividend.
+/// Like `division`, but at a zero divisor a quotient is zero and a remainder is the dividend.
 Value total_division(Op op, const Value& dividend, const Value& divisor);
 /// Zero for a negative exponent. Throws Unevaluable if the power is wider than any bit-vector.
 Integer two_to_the(const Integer& exponent);
@@ -35,7 +35,7 @@ BitVector rotate_right(const BitVector& bits, uint32_t count);
 /// The amount of a shift, capped at the width, since any larger amount has the same effect.
 uint64_t shift_amount(const BitVector& amount);
 
-// These five give an integer that the caller truncates to the width.
+// Each of the five divisions below gives an integer that the caller truncates to the width.
 Integer unsigned_quotient(const BitVector& a, const BitVector& b);
 Integer unsigned_remainder(const BitVector& a, const BitVector& b);
 Integer signed_quotient(const BitVector& a, const BitVector& b);
@@ -52,7 +52,7 @@ bool fits_signed(const Integer& number, uint32_t width);
 enum class Occurrences : uint8_t { First, All };
 
 Integer length(const String& text);
-/// Empty if `start` is out of range. It ends at the end of the text at the latest.
+/// At most `count` characters from `start` on. Empty if `start` is out of range.
 String substring(const String& text, const Integer& start, const Integer& count);
 bool contains(const String& text, const String& pattern);
 Integer index_of(const String& text, const String& pattern, const Integer& start);
@@ -63,7 +63,7 @@ String replace_regex(const String& text, const Regex& pattern, const String& rep
                      Occurrences which);
 /// `text` overwritten by `patch` from `start` on. The length does not change.
 String updated(String text, const Integer& start, const String& patch);
-/// `text` with the 26 letters that start at `from` replaced by those that start at `to`.
+/// `text` with the 26 letters that start at `from` replaced by the 26 that start at `to`.
 String with_case_shifted(String text, char32_t from, char32_t to);
 bool is_one_digit(const String& text);
 Integer to_int(const String& text);

@@ -51,7 +51,8 @@ class Model {
   /// The first element of the sort's universe if it has one, and otherwise the value numbered zero.
   Value first_value(Sort sort) const;
 
-  /// Throws Unevaluable if the term has a quantifier.
+  /// Throws Unevaluable if the term has a quantifier, a term of another program, or a power of two
+  /// that is too large.
   Value value(TermId term);
   /// The result of a declared function, or of a division at a zero divisor, whose one argument here
   /// is the dividend. `result` is the sort of the result.

@@ -11,7 +11,7 @@
 
 #include "solver/term/hash.h"
 
-// The rules for derivatives are those of Brzozowski, "Derivatives of Regular Expressions", 1964. A
+// The rules for derivatives come from Brzozowski, "Derivatives of Regular Expressions", 1964. A
 // word is accepted if the derivative by all of its characters accepts the empty word. Two
 // expressions are equivalent if no word leads to a pair of derivatives of which only one accepts
 // the empty word; there are finitely many such pairs, so a search over them ends.

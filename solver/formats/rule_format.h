@@ -16,11 +16,12 @@ namespace rulesmith {
 
 /// A rule that is to be written, with what a language may want to say about it.
 struct RuleToWrite {
-  /// It has exact sorts, and its parameters have plain names.
+  /// The rule, with exact sorts and with plain names for its parameters.
   RewriteRule rule;
   /// The same rule for bit-vectors of any width, if that is known to hold.
   std::optional<RewriteRule> at_every_width{};
-  /// That of its first variable, or else its own.
+  /// The sort of the rule's first variable, or of its sides if it has no variable. A language
+  /// without sorts may choose this sort for the whole file.
   Sort usual_sort{};
   /// Lines for people to read, if the language has comments.
   std::vector<std::string> comments{};
@@ -28,7 +29,7 @@ struct RuleToWrite {
 
 struct WrittenRules {
   struct Omission {
-    size_t index;  // Among the rules that were given.
+    size_t index;  // The rule's position among the rules that were given.
     std::string cause;
   };
 
@@ -40,18 +41,20 @@ struct WrittenRules {
 };
 
 struct RuleFormat {
-  /// As `--format` spells it.
+  /// The format's name, as `--format` spells it.
   std::string_view name;
   /// A file with one of these extensions is in this format, whatever it holds.
   std::vector<std::string_view> extensions{};
-  /// Otherwise, a file is in this format if one of these occurs outside its comments.
+  /// If no extension decides, the first line with a keyword of some format does. Text after a `;`
+  /// is not searched.
   std::vector<std::string_view> keywords{};
-  /// Otherwise, these extensions decide. Other languages use them too.
+  /// Extensions that other languages use too, and that decide only if no keyword does.
   std::vector<std::string_view> shared_extensions{};
 
-  /// `sort` is that of the variables, for a language that has no sorts. Throws InputError.
+  /// Reads the rules of a file. In a language without sorts, the variables get the sort `sort`.
+  /// Throws InputError.
   std::vector<RewriteRule> (*read)(const Source& source, std::optional<Sort> sort);
-  /// `sort` is as for `read`. Without it, the writer chooses one.
+  /// Writes the rules as one file. `sort` is as for `read`, but if it is empty the writer chooses.
   WrittenRules (*write)(std::span<const RuleToWrite> rules, std::optional<Sort> sort);
 };
 

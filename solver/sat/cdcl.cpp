@@ -121,8 +121,7 @@ void Cdcl::propagate_all() {
 }
 
 /// Attaches the queued clauses, until one of them causes a conflict. Tautologies and clauses that
-/// are true at level 0 are dropped, and so are repeated literals and those that are false at level
-/// 0.
+/// are true at level 0 are dropped. So are literals that are repeated or are false at level 0.
 void Cdcl::attach_queued() {
   while (!queued_ends_.empty() && ok && !in_conflict_) {
     const std::span clause(queued_.data() + queued_begin_, queued_.data() + queued_ends_.front());

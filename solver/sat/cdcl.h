@@ -95,7 +95,7 @@ class Cdcl final : public Minisat::Solver {
   int notified_ = 0;               // How much of the trail the theories have seen.
 
   // New clauses wait here until the loop is at a point where it can attach them.
-  std::vector<Literal> queued_;     // Their literals, one clause after another.
+  std::vector<Literal> queued_;     // The literals, one clause after another.
   std::deque<size_t> queued_ends_;  // Where each clause ends in `queued_`.
   size_t queued_begin_ = 0;         // Where the next clause starts.
 

@@ -9,8 +9,6 @@
 
 #include <absl/container/flat_hash_map.h>
 
-// Implements Combination.
-
 namespace rulesmith {
 
 void Combination::check(const Abstraction* strings) {

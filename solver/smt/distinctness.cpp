@@ -5,8 +5,6 @@
 #include <cstdint>
 #include <vector>
 
-// Implements Distinctness.
-
 namespace rulesmith {
 namespace {
 

@@ -44,7 +44,7 @@ class Engine final : public Propagator {
   bool is_approximate() const { return encoder_.is_approximate() || arrays_.is_approximate(); }
 
  private:
-  /// An open scope. The sizes are those at its `push`, to which `pop` goes back.
+  /// An open scope. The sizes were recorded at its `push`, and `pop` goes back to them.
   struct Scope {
     Literal guard;  // Implies the scope's assertions, and is assumed while the scope is open.
     size_t definitions;

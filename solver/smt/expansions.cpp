@@ -8,8 +8,6 @@
 #include "solver/rewriter/linear_form.h"
 #include "solver/smt/polynomials.h"
 
-// Implements Expansions.
-
 namespace rulesmith {
 
 TermId Expansions::expand(TermId term) {

@@ -8,8 +8,8 @@
 #include "solver/term/traversal.h"
 
 // Implements Extensions, after Reynolds, Tinelli, Jovanović and Barrett, "Designing Theory Solvers
-// with Extensions" (FroCoS 2017). For example, while the assignment implies y = 2, the product x *
-// y simplifies to the linear term 2 * x, and the lemma "y = 2 implies x * y = 2 * x" is learnt.
+// with Extensions" (FroCoS 2017). For example, while the assignment implies y = 2, the product
+// x * y simplifies to the linear term 2 * x, and the lemma "y = 2 implies x * y = 2 * x" is learnt.
 
 namespace rulesmith {
 namespace {

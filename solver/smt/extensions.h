@@ -16,7 +16,8 @@ namespace rulesmith {
 
 /// Drives the theories with hard operators: strings, nonlinear arithmetic and lazy circuits. The
 /// base solvers take a term with such an operator, an extension term, for a variable. On each full
-/// assignment the engine calls `check`, then `simplify`, and if that gave no lemma, `refine`.
+/// assignment the engine calls `check`. Unless the values then satisfy every formula, it calls
+/// `simplify`, and then `refine` if every term has a value and there is no lemma yet.
 /// solver/theory/extension.h says what each theory contributes.
 class Extensions final : public Abstraction {
  public:

@@ -2,8 +2,6 @@
 
 #include <utility>
 
-// Implements LazyCircuits.
-
 namespace rulesmith {
 
 /// Every bit is assigned, so any argument could be replaced by its value. But the lemma is only

@@ -9,8 +9,6 @@
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
-// Implements ModelRepair.
-
 namespace rulesmith {
 namespace {
 
@@ -109,7 +107,8 @@ bool ModelRepair::repair(Terms old_assertions, Terms formulas, uint64_t steps) t
     return local && adopt(*local, variables, affected);
   }
 
-  // Too many assertions contain them. Solve the new formulas alone, and evaluate all the others.
+  // Too many assertions contain the old variables. Solve the new formulas alone, and then evaluate
+  // every assertion.
   for_each_subterm(terms_, formulas, [&](TermId term) { changing.insert(term); });
   std::optional<Model> local = solve(formulas, changing, steps);
   if (!local) return false;

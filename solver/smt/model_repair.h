@@ -13,27 +13,29 @@
 
 namespace rulesmith {
 
-/// Answers an incremental check by changing the last model a little, in time that does not depend
-/// on how many assertions there are. A full check assigns and evaluates all of them, so a long
-/// series of full checks is quadratic.
+/// Answers an incremental check by changing the last model a little, usually in time that does not
+/// depend on how many assertions there are. A full check assigns and evaluates all assertions, so a
+/// long series of full checks is quadratic.
 ///
 /// An old term is a subterm of the assertions that the last model satisfies. The new formulas go to
 /// a solver of their own, with every old term replaced by its value. If that fails, the old
 /// variables of the new formulas may change too, and the assertions that contain those variables
-/// are solved along with the new formulas, unless there are many. Every formula whose value may
-/// have changed is then evaluated, so the answer is as reliable as any other `sat`.
+/// are solved along with the new formulas. If there are many such assertions, the new formulas are
+/// solved alone, and every assertion has to be evaluated. In each case, every formula whose value
+/// may have changed is evaluated, so the answer is as reliable as any other `sat`.
 class ModelRepair {
  public:
   ModelRepair(TermStore& terms, Meter& meter, const SolverOptions& options)
       : terms_(terms), meter_(meter), options_(options) {}
 
-  /// Stores the model to repair. It satisfies the first `count` assertions, which have no
-  /// quantifier.
+  /// Stores the model to repair. The model must satisfy the first `count` assertions, which must
+  /// have no quantifier.
   void keep(Model model, size_t count);
   /// Forgets all but the first `count` assertions, after a `pop`.
   void truncate(size_t count);
   /// A model of `assertions` and `assumptions`, if one is found near the stored model. Each local
-  /// solver gets `steps` steps. An empty result says nothing about satisfiability.
+  /// solver gets `steps` steps. An empty result says nothing about satisfiability. A success moves
+  /// the stored model into the result, and a failure may drop it, so call `keep` again.
   std::optional<Model> find(Terms assertions, Terms assumptions, uint64_t steps);
 
  private:
@@ -53,6 +55,7 @@ class ModelRepair {
 
   bool repair(Terms old_assertions, Terms formulas, uint64_t steps);
   void index(TermId assertion);
+  /// `changing` and `formulas` are outputs. Returns whether both are complete.
   bool add_ancestors(Terms variables, TermSet& changing, std::vector<TermId>& formulas) const;
   std::optional<Model> solve(Terms formulas, const TermSet& changing, uint64_t steps);
   void overshoot(Model& local, Terms variables, size_t factor);

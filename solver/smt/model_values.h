@@ -5,7 +5,7 @@
 #include "solver/smt/options.h"
 
 // The values in a model of terms that cannot simply be evaluated, because they have quantifiers or
-// parameters. `get-value` and `get-assignment` need these.
+// parameters. `get-value` and `get-assignment` need such values.
 
 namespace rulesmith {
 

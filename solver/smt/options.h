@@ -21,7 +21,8 @@ struct TheoryLemma {
   std::vector<Rational> coefficients;
 };
 
-/// The settings of a Solver. The switches change how long a check takes, and never its answer.
+/// The settings of a Solver. The switches change how long a check takes, and may decide whether it
+/// ends in Unknown. They never change Sat to Unsat or the reverse.
 struct SolverOptions {
   /// Decide arithmetic by negative cycles, not by the simplex, while all of it is difference logic.
   bool difference_logic = true;

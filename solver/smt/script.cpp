@@ -10,8 +10,6 @@
 #include "solver/smt/responses.h"
 #include "solver/smt/session.h"
 
-// Implements Script.
-
 namespace rulesmith {
 
 Script::Script(CommandStream& commands, const ScriptOptions& options, Respond respond)

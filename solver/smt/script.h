@@ -54,8 +54,8 @@ class Script {
   /// Passes the response, if there is one, to `respond`.
   void answer();
   /// Replaces `execute` and `answer` once a limit has ended the work. A check gets `unknown`, and
-  /// `:reason-unknown` gets `reason`. Any other query gets an error with `message`. All other
-  /// commands are skipped.
+  /// `:reason-unknown` gets `reason`. `echo` works as usual, and any other query gets an error with
+  /// `message`. All other commands are skipped, but still get `success` under `:print-success`.
   void decline(std::string_view reason, std::string_view message);
 
   bool has_unanswered_command() const { return is_unanswered_; }

@@ -78,7 +78,7 @@ class Solver {
   Statistics statistics_;
   std::unique_ptr<Rewriter> first_rewriter_;
   std::vector<TermId> assertions_;
-  /// Each assertion after `first_rewriter_`. The engine gets these.
+  /// The assertions as the engine gets them: rewritten by `first_rewriter_`, unless quantified.
   std::vector<TermId> rewritten_;
   /// For each open scope, the position of its first assertion.
   std::vector<size_t> scopes_;

@@ -11,8 +11,8 @@
 #include "solver/syntax/term_parser.h"
 
 // A rewriter may answer with operators of its own. Some of Z3's are translated here. Any other
-// answer that looks like a term is kept as text in an Op::Foreign, and the rest are taken for error
-// messages.
+// answer that looks like a term is kept as text in an Op::Foreign. An answer that does not is taken
+// for an error message.
 
 namespace rulesmith {
 namespace {
@@ -28,8 +28,9 @@ TermId define_unsigned_product_fits(TermStore& terms, TermId a, TermId b) {
   return terms.make(Op::Not, {terms.make(Op::BvUmulO, {a, b})});
 }
 
-/// That a signed product does not overflow in one direction. A product that overflows is too large
-/// if the signs of its factors are `Equal`, and too small if they are `Distinct`.
+/// The formula that the signed product of `a` and `b` does not overflow in one direction. A product
+/// that overflows is too large if its factors have equal signs, and too small otherwise. So `signs`
+/// is Op::Equal to rule out a product that is too large, and Op::Distinct for a too small one.
 template <Op signs>
 TermId define_signed_product_fits(TermStore& terms, TermId a, TermId b) {
   const TermId zero = terms.element(Element::Zero, terms.sort(a));
@@ -39,8 +40,8 @@ TermId define_signed_product_fits(TermStore& terms, TermId a, TermId b) {
   return terms.make(Op::Not, {terms.make(Op::And, {terms.make(Op::BvSmulO, {a, b}), side})});
 }
 
-/// Z3's internal operators. It prints the `_i` divisions once it has dealt with a zero divisor, and
-/// by default they mean the same as the standard ones. The others test that a product fits.
+/// Z3's internal operators. Z3 prints the `_i` divisions once it has dealt with a zero divisor, and
+/// by default they mean the same as the standard ones. The last three test that a product fits.
 constexpr auto kPrivateOperators =
     std::to_array<std::pair<std::string_view, TermId (*)(TermStore&, TermId, TermId)>>(
         {{"bvudiv_i", define_as<Op::BvUdiv>},
@@ -131,7 +132,7 @@ TermId read_term(const Source& source, Sort sort, Terms variables, TermStore& te
 /// cvc5 and CVC4 quote the question in this error, and do not escape its quotes.
 constexpr std::string_view kParseError = "(error \"Parse Error";
 
-/// Takes an answer that starts with kParseError. It ends at the first line that ends with `")`.
+/// Takes an answer that starts with kParseError, up to the first line that ends with `")`.
 std::optional<std::string_view> take_parse_error(std::string_view& text) {
   const size_t start = text.find(kParseError);
   const size_t end = text.find("\")\n", start);
@@ -144,7 +145,7 @@ std::optional<std::string_view> take_parse_error(std::string_view& text) {
 }  // namespace
 
 std::optional<std::string_view> take_answer(std::string_view& text) {
-  size_t start = std::string_view::npos;  // Of the answer, once it has begun.
+  size_t start = std::string_view::npos;  // Where the answer begins, once it has begun.
   size_t depth = 0;
   char closer = 0;  // What ends the string, symbol or comment that is open.
   for (size_t place = 0; place < text.size(); ++place) {

@@ -79,8 +79,8 @@ void CommandStream::read_to_end() {
   while (has_more) has_more = read_more();
 }
 
-/// Follows only parentheses, quotes and comments. Document checks the rest. Text outside
-/// parentheses is returned as a command of its own, up to the end of its line or the next `(`.
+/// Follows only parentheses, quotes and comments, and leaves all other syntax to Document. Text
+/// outside parentheses counts as a command of its own, up to the end of its line or the next `(`.
 size_t CommandStream::find_end() {
   size_t depth = 0;
   char closer = 0;        // What ends the string, symbol or comment that is open.
@@ -108,6 +108,7 @@ size_t CommandStream::find_end() {
 }
 
 void CommandStream::look_ahead(absl::FunctionRef<bool(const Source& command)> wants_more) {
+  constexpr int kShortWaitMs = 100;
   assert(consumed_ == 0);
   decode_if_wide();
   while (true) {
@@ -117,7 +118,7 @@ void CommandStream::look_ahead(absl::FunctionRef<bool(const Source& command)> wa
     consumed_ = end;
     // Further commands get only a short wait, since the other end may be waiting for an error
     // message.
-    timeout_ms_ = 100;
+    timeout_ms_ = kShortWaitMs;
     if (!wants_more({name_, std::string_view(buffer_).substr(begin, end - begin)})) break;
   }
   consumed_ = 0;

@@ -11,7 +11,8 @@
 namespace rulesmith {
 
 /// Cuts a script into its commands as they arrive. It never waits for more input than the command
-/// needs, so a program at the other end of a pipe can wait for each answer.
+/// needs, so a program at the other end of a pipe can wait for each answer. The exception is input
+/// in UTF-16 or UTF-32, which is read whole.
 class CommandStream {
  public:
   /// Reads standard input if `path` is "-". Throws InputError.
@@ -53,7 +54,7 @@ class CommandStream {
   bool started_ = false;
   std::string buffer_;
   size_t consumed_ = 0;  // The bytes of `buffer_` that belong to earlier commands.
-  Position position_;    // In the file, of the next command.
+  Position position_;    // Where the next command begins in the file.
   std::function<void(size_t bytes)> check_size_;
 };
 

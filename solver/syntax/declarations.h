@@ -4,7 +4,7 @@
 
 #include "solver/syntax/term_parser.h"
 
-// The commands of SMT-LIB that tell a parser how to read the rest. Each throws InputError.
+// The commands of SMT-LIB that tell a parser how to read later commands. Each throws InputError.
 
 namespace rulesmith {
 

@@ -22,9 +22,9 @@ TermId to_portable(TermStore& terms, TermId term);
 std::vector<std::string> recursive_definitions(const TermStore& terms, Terms roots);
 
 /// `term` with calls in place of the operators that only recursion can define. The functions have
-/// names of their own, so any solver reads them. The commands that define
-/// the functions are appended to `definitions`, and may use the variables of `term`. The calls are
-/// only for printing, since the store does not know what they mean.
+/// names of their own, so any solver reads them. The commands that define the functions are
+/// appended to `definitions`, and may use the variables of `term`. The calls are only for printing,
+/// since the store does not know what they mean.
 TermId with_recursive_calls(TermStore& terms, TermId term, std::string& definitions);
 
 }  // namespace rulesmith

@@ -25,6 +25,7 @@ std::string to_smtlib(const Value& value);
 std::string to_smtlib(const TermStore& terms, TermId term);
 
 /// Prints `term` with a `let` for each large subterm, so that sharing cannot make the text explode.
+/// A term with a quantifier gets no `let`, and is printed as a tree.
 std::string to_shared_smtlib(const TermStore& terms, TermId term);
 
 /// Prints many terms of one store, and spells each symbol only once.

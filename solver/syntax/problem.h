@@ -30,7 +30,8 @@ constexpr auto kGrammarCommands =
 
 bool has_sygus_extension(std::string_view name);
 
-/// Whether `source` is an SMT-LIB script rather than SyGuS. Throws InputError.
+/// Whether `source` is an SMT-LIB script rather than SyGuS: it has no SyGuS extension and no
+/// grammar, and either its name ends in `.smt2` or it has an `assert`. Throws InputError.
 bool is_problem(const Source& source);
 
 /// Whether the stream is SyGuS. It looks ahead only through commands that have no answer, since the

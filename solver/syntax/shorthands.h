@@ -8,9 +8,10 @@
 
 namespace rulesmith {
 
-/// What an application means that the table of operators has no row for: a form that other solvers
-/// accept and published files use, or an index too large for an Operator. `indices` are those of
-/// `(_ name ...)`. Empty if it is no such form. Throws SortError.
+/// Translates an application that fits no row of the table of operators into a standard term. This
+/// covers forms that other solvers accept and published files use, such as `(and)` and `(^ x 3)`,
+/// and some indices that are too large for an Operator. `indices` holds the numerals of an operator
+/// that is written `(_ name ...)`. Returns nothing for any other form. Throws SortError.
 std::optional<TermId> expand_shorthand(TermStore& terms, std::string_view name,
                                        std::span<const Integer> indices, Terms arguments);
 

@@ -40,7 +40,7 @@ class SortParser {
 
   const Source& source_;
   bool with_arrays_;
-  absl::flat_hash_map<std::string, Template> named_;  // These hide the sorts of the theories.
+  absl::flat_hash_map<std::string, Template> named_;  // A name here hides a theory's sort.
   std::vector<std::string> added_;                    // The keys of `named_`, oldest first.
 };
 

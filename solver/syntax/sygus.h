@@ -48,7 +48,7 @@ struct SygusProblem {
   std::vector<TermId> variables;
   std::vector<TermId> assumptions;
   std::vector<TermId> constraints;
-  Place first_constraint;  // For messages.
+  Place first_constraint;  // Where the first constraint stands, so that a message can point at it.
   std::vector<Check> checks;
 };
 

@@ -8,8 +8,8 @@
 #include "solver/term/traversal.h"
 
 // Each non-terminal is bound as a variable, so the ordinary term parser reads the productions and
-// checks their sorts. It calls back here for the forms that only grammars have, such as (Constant
-// Int).
+// checks their sorts. The parser calls back here for the forms that only grammars have, such as
+// (Constant Int).
 
 namespace rulesmith {
 namespace {

@@ -378,7 +378,7 @@ Operator TermParser::head(const SExpr& expr, size_t argument_count) const {
 }
 
 TermId TermParser::application(const SExpr& expr, TermList arguments) {
-  // The sort in ((as f Int) x) is that of the result.
+  // In ((as f Int) x), Int is the sort of the result.
   const bool is_qualified =
       expr[0].size() == 3 && expr[0].opens_with("as") && expr[0][1].text() != "const";
   TermId result = kNoTerm;

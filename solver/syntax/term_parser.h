@@ -30,8 +30,8 @@ bool is_marked_in_sygus(std::string_view name);
 /// InputError on bad input.
 class TermParser {
  public:
-  /// Is offered each s-expression first, so that it can read forms that SMT-LIB lacks. It returns
-  /// nothing to leave the expression to the parser.
+  /// A callback that is offered each s-expression first, and may read forms that SMT-LIB lacks. It
+  /// returns nothing to leave the expression to the parser.
   using Extension = std::function<std::optional<TermId>(const SExpr&)>;
 
   /// The names that are bound during the life of a Scope are unbound at its end.
@@ -96,13 +96,13 @@ class TermParser {
   /// if it is to last longer.
   std::vector<std::pair<std::string, TermId>> take_names();
 
-  /// For a logic that has Reals and no Ints.
+  /// Gives every numeral the sort Real, as a logic with Reals and no Ints requires.
   void read_numerals_as_reals() { real_numerals_ = true; }
   /// Makes each `:pattern` of a quantifier part of its term.
   void keep_patterns() { keeps_patterns_ = true; }
-  /// For terms in standard SMT-LIB, where `bvredor` is never Boolean.
+  /// Keeps `bvredor` and `bvredand` bit-vectors, as in standard SMT-LIB, and never Boolean.
   void read_reductions_as_bits() { reads_reductions_as_bits_ = true; }
-  /// SyGuS 1 has `/` on integers.
+  /// Accepts `/` on integers, as SyGuS 1 does.
   void allow_integer_slash() { integer_slash_ = true; }
 
  private:
@@ -140,8 +140,8 @@ class TermParser {
   std::vector<std::string> binding_trail_;  // The bound names, oldest first.
   absl::flat_hash_map<std::string, Operator> functions_;
   std::vector<std::string> function_trail_;               // The keys of `functions_`, oldest first.
-  std::vector<std::pair<std::string, TermId>> names_;     // For `take_names`.
-  absl::flat_hash_map<std::string, TermId> named_terms_;  // The same, to look them up.
+  std::vector<std::pair<std::string, TermId>> names_;     // What `take_names` will return.
+  absl::flat_hash_map<std::string, TermId> named_terms_;  // The terms of `names_`, by name.
   bool reads_reductions_as_bits_ = false;
   bool has_read_reduction_ = false;  // Whether this term had a `bvredor` or `bvredand`.
   bool real_numerals_ = false;

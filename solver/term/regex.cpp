@@ -126,7 +126,7 @@ Regex Regex::loop(const Regex& body, uint32_t low, uint32_t high) {
 bool operator==(const Regex& a, const Regex& b) {
   const Regex::Node* left = a.node_.get();
   const Regex::Node* right = b.node_.get();
-  // The loop follows the tails of concatenations, and recursion does the rest.
+  // The loop follows the tails of concatenations, and recursion compares all other children.
   while (left != right) {
     if (left->hash != right->hash || left->kind != right->kind) return false;
     if (left->kind != Regex::Kind::Concat) {

@@ -32,7 +32,7 @@ class Regex {
     if (node_ && node_->kind == Kind::Concat) release_chain();
   }
 
-  // These constructors simplify, so the result may be of another Kind than the name suggests.
+  // The functions below simplify, so the result may be of another Kind than the name suggests.
   static Regex none();
   static Regex all();
   /// Accepts exactly `text`.

@@ -46,7 +46,7 @@ class Sort {
   Sort element() const;
   /// How deep arrays nest in this sort.
   uint32_t array_depth() const;
-  /// The number of values, or kMany if that is less.
+  /// The number of values, capped at kMany.
   uint64_t cardinality() const;
   /// The word that identifies this sort. The code of an array or an uninterpreted sort may differ
   /// from run to run.

@@ -9,7 +9,7 @@
 #include "solver/term/sort_rules.h"
 
 // Hash-consing: a table with linear probing finds the one node for each constant and application.
-// Variables are not in the table, since each is distinct from all others.
+// Variables are not in the table, since no two variables are the same term.
 
 namespace rulesmith {
 

@@ -75,8 +75,8 @@ class TermStore {
 
   bool is_constant(TermId term) const { return op(term) == Op::Constant; }
   /// Whether the term has a value without any model, and may be replaced by that value. It then has
-  /// no variable, call, quantifier or division that is open at zero. A term with an array is never
-  /// ground, because the solver needs to see the reads of arrays.
+  /// no variable, call, quantifier or division that is open at zero. A term with an Op::ConstArray
+  /// is never ground either, because the solver needs to see the reads of arrays.
   bool is_ground(TermId term) const { return node(term).ground; }
   /// Whether there is a quantifier in the term, or in a function that it calls.
   bool is_quantified(TermId term) const { return node(term).quantified; }
@@ -93,7 +93,8 @@ class TermStore {
     return functions_[call.indices[0]];
   }
 
-  /// A hash of the syntax, the same in every copy of the store whatever the term's id there.
+  /// A hash of the syntax, the same in every copy of the store whatever the term's id there. A
+  /// variable or a function is hashed by the order in which it was added, and not by its name.
   uint64_t hash(TermId term) const { return node(term).hash; }
   /// The number of terms. Their ids count from zero, and a term's arguments have smaller ids.
   size_t size() const { return nodes_.size(); }

@@ -11,7 +11,8 @@
 
 namespace rulesmith {
 
-/// `term` with each of `from` replaced by the term at the same place in `to`.
+/// `term` with each of `from` replaced by the term at the same place in `to`. Quantifiers get no
+/// special treatment, so a bound variable is replaced too.
 TermId substitute(TermStore& terms, TermId term, Terms from, Terms to);
 
 /// The body of the function that `head` calls, with `arguments` in place of its parameters and no
@@ -22,7 +23,7 @@ TermId unfold_call(TermStore& terms, Operator head, Terms arguments);
 /// as they do in a copy of `from`.
 TermId copy_term(const TermStore& from, TermId term, TermStore& to);
 
-/// The variables of `roots`, in the order in which they first occur.
+/// The variables of `roots`, free or bound, in the order in which they first occur.
 std::vector<TermId> variables_of(const TermStore& terms, Terms roots);
 
 /// `term` with the calls of defined functions replaced by their bodies.
@@ -31,9 +32,11 @@ TermId inline_definitions(TermStore& terms, TermId term);
 /// Adds a defined function and returns the operator that calls it.
 Operator define_function(TermStore& terms, std::string name, Terms parameters, TermId body);
 
-/// What SMT-LIB means by `op` with more than two arguments. For example, (- a b c) is (- (- a b)
-/// c), and
-/// (< a b c) is (and (< a b) (< b c)). `make` builds each binary application, and the conjunction.
+/// What SMT-LIB means by `op` with more than two arguments. `make` builds each binary application,
+/// and the conjunction. For example:
+///
+///     (- a b c) is (- (- a b) c)
+///     (< a b c) is (and (< a b) (< b c))
 TermId split_into_binary(Op op, Terms arguments, absl::FunctionRef<TermId(Op, Terms)> make);
 
 }  // namespace rulesmith

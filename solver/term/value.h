@@ -63,7 +63,8 @@ class Value {
 
   /// Regular expressions are compared by their syntax, and not by their languages.
   friend bool operator==(const Value&, const Value&) = default;
-  /// Some fixed order on the values of one sort.
+  /// Some fixed order on the values of one sort. Regular expressions are ordered by their hashes
+  /// alone, so two with the same hash are equivalent in this order even if they differ.
   friend std::weak_ordering operator<=>(const Value& a, const Value& b);
 
  private:

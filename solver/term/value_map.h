@@ -11,7 +11,7 @@ namespace rulesmith {
 
 /// An immutable map between values. A changed copy takes logarithmic time and memory.
 ///
-/// It is a treap (Seidel and Aragon, "Randomized Search Trees", 1996) whose priorities are the
+/// The map is a treap (Seidel and Aragon, "Randomized Search Trees", 1996) whose priorities are the
 /// hashes of the keys. So its shape depends only on what it holds, and not on the order of changes.
 class ValueMap {
  public:

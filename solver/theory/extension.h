@@ -55,7 +55,7 @@ class Abstraction {
   void learn(Inference inference, const Reason& reason, TermId formula, TermId guess = kNoTerm);
   void learn(Inference inference, TermId formula) { learn(inference, {}, formula); }
   /// Learns that `term` has the value `evaluate_operator(term)` whenever its arguments have their
-  /// current values.
+  /// current values. Learns nothing if the operator cannot be evaluated on them.
   void learn_value(TermId term);
   /// The operator of `term` applied to the current values of its arguments, or nothing if that
   /// cannot be evaluated.

@@ -36,7 +36,8 @@ class TheorySolver {
 };
 
 /// A valid implication, whose atoms may be new to the search: if all of `premises` and `if_equal`
-/// hold, then at least one of `then_equal` or of `then_formulas` holds.
+/// hold, then at least one of `then_equal` or of `then_formulas` holds. The exception is
+/// Inference::Bound, whose lemma is not valid but defines a guard literal.
 struct Lemma {
   using Equality = std::pair<TermId, TermId>;
 

@@ -9,7 +9,7 @@
 
 namespace rulesmith {
 
-/// The flags of rewrite-check. Those that name a file are empty if they were not given.
+/// The flags of rewrite-check. A flag that names a file is empty if it was not given.
 struct CheckArguments {
   std::vector<std::string> files;
   std::string format;

@@ -5,8 +5,6 @@
 
 #include <unistd.h>
 
-// Implements `catch_interrupts`.
-
 namespace rulesmith {
 namespace {
 

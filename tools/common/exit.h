@@ -28,7 +28,8 @@ constexpr ExitCode exit_code(std::optional<StopReason> stopped) {
 enum class Waiting : uint8_t { GoesOn, IsCutShort };
 
 /// Makes Ctrl-C and SIGTERM set the returned flag, so that the run can stop and write what it has.
-/// A further signal, two seconds or more after the first, ends the process at once.
+/// A further signal ends the process at once, provided that it comes clearly later than the first:
+/// the threshold is between one and two seconds, since the clock counts whole seconds.
 const std::atomic<bool>& catch_interrupts(Waiting waiting);
 
 }  // namespace rulesmith

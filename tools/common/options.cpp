@@ -22,7 +22,7 @@ int parse_and_run(const CommandInfo& command, std::span<char*> words,
   app.option_defaults()->take_last();
   declare(app);
 
-  // The build asks each command for these, with no other argument.
+  // The build asks each command for its man page and its completion, with no other argument.
   const std::string_view only_flag = words.size() == 2 ? words[1] : "";
   if (only_flag == "--print-man-page" || only_flag == "--print-completion") {
     OutputFile("-").write(only_flag == "--print-man-page" ? man_page(app) : bash_completion(app));

@@ -7,8 +7,8 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-// Implements OutputFile. The content goes to a temporary file in the target's folder, which is then
-// renamed over the target in one step.
+// The content goes to a temporary file in the target's folder, which is then renamed over the
+// target in one step.
 
 namespace rulesmith {
 namespace {

@@ -10,8 +10,8 @@
 
 #include <absl/functional/function_ref.h>
 
-// Output that fails loudly: a command finds out early that it cannot write a file, and never leaves
-// half a file in place of an older one.
+// Output that fails loudly: a command finds out early that it cannot write a file. Wherever a file
+// can be replaced by renaming, no half-written file takes the place of an older one.
 
 namespace rulesmith {
 
@@ -28,7 +28,8 @@ class OutputFile {
   explicit OutputFile(const std::string& name);
 
   /// Calls `content` with the open file. An existing regular file is replaced only once the new one
-  /// is complete, provided that its folder is writable. Throws OutputError.
+  /// is complete, provided that its folder is writable and its name is not under /dev. Throws
+  /// OutputError.
   void write(absl::FunctionRef<void(std::FILE*)> content) const;
   void write(std::string_view text) const;
 

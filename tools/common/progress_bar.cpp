@@ -11,7 +11,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-// Implements ProgressBar with ANSI escape sequences.
+// The line is erased and coloured with ANSI escape sequences.
 
 namespace rulesmith {
 namespace {
@@ -75,12 +75,12 @@ void ProgressBar::hidden_during(absl::FunctionRef<void()> print) {
 
 void ProgressBar::redraw_until(const std::stop_token& stop) {
   using Clock = std::chrono::steady_clock;
+  constexpr std::chrono::milliseconds kRedrawInterval(100);
   const bool colour = environment("NO_COLOR").empty();
   uint32_t size = 0;
   Clock::time_point size_began = Clock::now();
   std::unique_lock lock(terminal_);
-  while (!wake_.wait_for(lock, stop, std::chrono::milliseconds(100),
-                         [&] { return stop.stop_requested(); })) {
+  while (!wake_.wait_for(lock, stop, kRedrawInterval, [&] { return stop.stop_requested(); })) {
     if (size != progress_.size) size_began = Clock::now();
     size = progress_.size;
     const std::chrono::duration<double> so_far = Clock::now() - size_began;

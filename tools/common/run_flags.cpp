@@ -104,7 +104,8 @@ void add_shard(CLI::App& app, RunConfig& config, const std::string& help) {
 }
 
 void add_jobs(CLI::App& app, RunConfig& config) {
-  add_number(app, "-j,--jobs", config.jobs, 1, 1024, "Threads (default: all cores)");
+  constexpr uint64_t kMostThreads = 1024;
+  add_number(app, "-j,--jobs", config.jobs, 1, kMostThreads, "Threads (default: all cores)");
 }
 
 void add_limits(CLI::App& app, RunConfig& config) {

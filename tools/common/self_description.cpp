@@ -7,7 +7,7 @@
 
 #include <fmt/core.h>
 
-// Implements self_description.h by walking over the options and subcommands that CLI11 knows.
+// Both texts are made by walking over the options and subcommands that CLI11 knows.
 
 namespace rulesmith {
 namespace {

@@ -24,7 +24,8 @@
 #include "enumerator/runtime/machine.h"
 #include "tools/common/progress_bar.h"
 
-// Implements Watchdog, with Linux's /proc, `tgkill` and `prctl`.
+// This file needs Linux: /proc lists the threads and child processes, `tgkill` suspends the
+// threads, and `prctl` ends the forked copy if the original dies.
 
 namespace rulesmith {
 namespace {

@@ -21,7 +21,8 @@ namespace rulesmith {
 /// The ending runs in a copy of the process, made by `fork`, while the threads of the original are
 /// suspended. A suspended thread may hold a lock of the allocator, but `fork` releases those locks
 /// in the copy. The ending may use only data that is constant, or that changes only under
-/// `Budget::defer_cut_off`.
+/// `Budget::defer_cut_off`. If `fork` fails, the ending runs in the original process, whose other
+/// threads go on working.
 class Watchdog {
  public:
   /// Writes the results so far, and returns the exit code.

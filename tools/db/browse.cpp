@@ -9,9 +9,13 @@
 #include "tools/common/messages.h"
 #include "tools/db/commands.h"
 
+// The subcommands of rewrite-db that only read the database, and the output helpers of commands.h.
+
 namespace rulesmith::db {
 namespace {
 
+/// The rules that pass `filter`, sorted by `--order` and cut to `--limit`. Throws Refusal if
+/// `filter.run` names no run.
 std::vector<StoredRule> chosen_rules(const Arguments& arguments, const RuleFilter& filter) {
   Database database = arguments.open();
   if (filter.run) require_run(database, *filter.run);
@@ -57,7 +61,8 @@ ExitCode show_command(const Arguments& arguments) {
 ExitCode export_command(const Arguments& arguments) {
   RuleFilter filter = arguments.filter;
   const State state = filter.state.value_or(State::Accepted);
-  // A run that loads the export finds its rules implemented, and the next export must keep them.
+  // Accepted rules are selected by their decision and not by their state. A run that loads the
+  // export finds its rules implemented, and the next export must still have them.
   if (state == State::Accepted) {
     filter.state.reset();
     filter.decision = state;

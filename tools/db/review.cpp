@@ -15,17 +15,23 @@
 #include "tools/common/watchdog.h"
 #include "tools/db/commands.h"
 
+// The subcommands of rewrite-db that may change the database. `rank` and `prove` can take long, so
+// they run under a Watchdog, and store their results under `Budget::defer_cut_off`.
+
 namespace rulesmith::db {
 namespace {
 
+/// Starts to catch Ctrl-C and SIGTERM, and returns `limits` with the flag that the signals set.
 Limits interruptible(Limits limits) {
   limits.interrupt = &catch_interrupts(Waiting::GoesOn);
   return limits;
 }
 
-/// Gives the rules their scores on the files, and stores those. If a limit stops it, it stores
-/// none, since scores on different parts of the files could not be compared.
-ExitCode score(const Arguments& arguments, Database& database, std::span<StoredRule> rules) {
+/// Sets the score of each of `rules` on `arguments.files`, stores the scores, and returns kDone.
+/// After a limit or an interrupt, stores no score and returns the exit code for the stop, since
+/// scores on different parts of the files could not be compared.
+ExitCode score_and_store(const Arguments& arguments, Database& database,
+                         std::span<StoredRule> rules) {
   const Budget budget(interruptible(limits_of(arguments.config)));
   const auto give_up = [&](StopReason reason) {
     tell(describe_stop(reason, budget.limits()) + ". The ranking is as it was.");
@@ -55,7 +61,8 @@ ExitCode score(const Arguments& arguments, Database& database, std::span<StoredR
   return kDone;
 }
 
-/// Stores and prints what `prove` has found.
+/// Stores and prints what `prove` has found, and returns the exit code. `evidence[i]` is about
+/// `rules[i]`.
 ExitCode record_proofs(Database& database, const Arguments& arguments,
                        std::span<const StoredRule> rules, std::span<const Evidence> evidence,
                        std::optional<StopReason> stopped) {
@@ -70,13 +77,14 @@ ExitCode record_proofs(Database& database, const Arguments& arguments,
   tell(fmt::format("Of {}, {} proved and {} refuted{}.", counted(rules.size(), "tested rule"),
                    changes.proved.size(), changes.refuted.size(),
                    stopped ? " before the stop" : ""));
-  return changes.refuted.empty() || stopped == StopReason::Interrupt ? exit_code(stopped)
-                                                                     : kFaultFound;
+  const bool fails = !changes.refuted.empty() && stopped != StopReason::Interrupt;
+  return fails ? kFaultFound : exit_code(stopped);
 }
 
-/// Returns whether no shard is missing.
+/// Joins the shards of each job that has all of them, and names the shards that the other jobs
+/// lack. Returns whether no shard is missing.
 bool join_all_shards(const Arguments& arguments, Database& database) {
-  bool is_whole = true;
+  bool has_all_shards = true;
   for (const ShardedJob& job : read_sharded_jobs(database)) {
     const std::string name = shortened(job.grammar);
     if (const std::vector<uint32_t> missing = job.missing(); !missing.empty()) {
@@ -85,7 +93,7 @@ bool join_all_shards(const Arguments& arguments, Database& database) {
                        missing.size() == 1 ? "shard" : "shards", joined(missing, ", ", flag),
                        shortened(job.options),
                        missing.size() == 1 ? "it has run" : "they have run"));
-      is_whole = false;
+      has_all_shards = false;
       continue;
     }
     const Budget unlimited;
@@ -96,7 +104,7 @@ bool join_all_shards(const Arguments& arguments, Database& database) {
                      counted(job.count, "shard"), result.run, result.kept,
                      counted(result.found, "rule")));
   }
-  return is_whole;
+  return has_all_shards;
 }
 
 }  // namespace
@@ -129,11 +137,13 @@ ExitCode serve_command(const Arguments& arguments) {
 
 ExitCode rank_command(const Arguments& arguments) {
   Database database = arguments.open();
-  arguments.output(arguments.json);  // Fails before the work if it cannot be written.
+  arguments.output(arguments.json);  // Throws before the work if the file cannot be written.
   std::vector<StoredRule> rules = read_rules(database);
   const bool has_files = !arguments.files.empty();
-  if (const ExitCode code = has_files ? score(arguments, database, rules) : kDone; code != kDone)
-    return code;
+  if (has_files) {
+    const ExitCode code = score_and_store(arguments, database, rules);
+    if (code != kDone) return code;
+  }
   std::erase_if(rules, [&](const StoredRule& rule) {
     return rule.status == kRefuted || rule.state() != arguments.filter.state.value_or(rule.state());
   });
@@ -172,7 +182,7 @@ ExitCode prove_command(const Arguments& arguments) {
 }
 
 ExitCode merge_command(const Arguments& arguments) {
-  // A slip in the last name should leave everything as it was.
+  // Every file is opened before the first is merged, so that a mistyped name changes nothing.
   bool is_about_shards = arguments.files.empty();
   for (const std::string& file : arguments.files) {
     Database other(file, Database::IfMissing::Fail);
@@ -189,7 +199,9 @@ ExitCode merge_command(const Arguments& arguments) {
     tell(fmt::format("{}: added {}, {} and {}.", shortened(file), counted(merged.runs, "run"),
                      counted(merged.rules, "rule"), counted(merged.events, "change")));
   }
-  return join_all_shards(arguments, database) || !is_about_shards ? kDone : kLimitReached;
+  const bool has_all_shards = join_all_shards(arguments, database);
+  // An unfinished job in the database does not fail a merge of files that have no shards.
+  return is_about_shards && !has_all_shards ? kLimitReached : kDone;
 }
 
 }  // namespace rulesmith::db

@@ -12,6 +12,9 @@
 #include "enumerator/prove/solvers/query.h"
 #include "tools/common/output_file.h"
 
+// Each file states the answer that a solver should give: `unsat` if the rule is proved, and
+// `unknown` if it is only tested.
+
 namespace rulesmith {
 namespace {
 
@@ -30,11 +33,13 @@ QueryFolder::QueryFolder(const std::string& name) : folder_(name) {
 
 void QueryFolder::write(TermStore terms, std::span<const Rule> rules) const {
   RuleIds ids(terms);
-  absl::flat_hash_map<std::string, size_t> uses;  // Without some filters, rules share an id.
+  // With some filters off, several rules can have the same id.
+  absl::flat_hash_map<std::string, size_t> count_by_id;
   for (const Rule& rule : rules) {
     std::string name = ids.id(rule.lhs, rule.rhs);
-    const size_t use = ++uses[name];
-    if (use > 1) name += fmt::format("-{}", use);
+    size_t& count = count_by_id[name];
+    ++count;
+    if (count > 1) name += fmt::format("-{}", count);
     const std::filesystem::path path = folder_ / (name + ".smt2");
     std::ofstream file(path);
     file << query_file(terms, make_claim(terms, {rule.lhs, rule.rhs}),

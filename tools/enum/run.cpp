@@ -183,15 +183,17 @@ class EnumRun {
   const EnumArguments& arguments_;
   const RunConfig& config_;
   Budget budget_;
-  std::string name_;  // Of the grammar's file, without its folder.
+  std::string name_;  // The name of the grammar's file, without its folder.
   std::optional<Source> source_;
   std::optional<GrammarFile> file_;
   DiscoveryOptions options_;
   std::optional<OutputFile> json_;
   std::optional<QueryFolder> queries_;
   std::optional<db::Recorder> recorder_;
-  std::optional<ReportSnapshot> snapshot_;  // Once all of the above is ready.
-  std::optional<Report> written_;           // Once only the database is left.
+  /// The results so far, for a cut-off. Set once all the members above are ready.
+  std::optional<ReportSnapshot> snapshot_;
+  /// The final report. Set once every output but the database has been written.
+  std::optional<Report> written_;
 };
 
 }  // namespace

@@ -8,14 +8,14 @@
 
 namespace rulesmith {
 
-/// The flags of rewrite-enum. Those that name a file are empty if they were not given.
+/// The flags of rewrite-enum. A flag that names a file is empty if it was not given.
 struct EnumArguments {
   std::string grammar;
   RunConfig config;
   std::string json;
   std::string database;
   std::string queries;
-  /// Two terms, or none.
+  /// The two terms of `--explain`, or none.
   std::vector<std::string> explain;
   bool print_grammar = false;
   bool fail_on_regression = false;

@@ -7,10 +7,12 @@
 
 namespace rulesmith {
 
-/// The table of sizes, how far the rules are proved, and any warnings.
+/// Prints the table of sizes and how far the rules are proved, unless `--quiet` was given. Always
+/// prints any warnings, and why the run was stopped.
 void summarise(const Report& report, const EnumArguments& arguments, const Limits& limits);
 
-/// Says what storing the run has changed, and returns the exit code.
+/// Says what storing the run has changed, and returns the exit code. Rethrows `stored.failure`, if
+/// there is one.
 ExitCode conclude(const db::Recorder::Outcome& stored, const Report& report,
                   const EnumArguments& arguments, const Limits& limits);
 

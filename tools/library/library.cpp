@@ -48,7 +48,7 @@ class FunctionRewriter final : public Rewriter {
   }
 
   /// Like another program, it is not trusted: what it merges is proved too.
-  Traits traits() const override { return Traits::of_black_box(5000); }
+  Traits traits() const override { return Traits::of_black_box(/*nanoseconds=*/5000); }
 
  private:
   TermStore& terms_;
@@ -59,9 +59,10 @@ class FunctionRewriter final : public Rewriter {
 
 RunConfig config_of(const RunOptions& options) {
   if (options.max_size > kMaxSize) throw Error(fmt::format("max_size is at most {}", kMaxSize));
+  constexpr unsigned kMostThreads = 1024;
   RunConfig config{.max_size = options.max_size,
                    .seed = options.seed,
-                   .jobs = std::clamp(options.threads, 1U, 1024U)};
+                   .jobs = std::clamp(options.threads, 1U, kMostThreads)};
   if (options.time_limit > 0) config.time_limit = options.time_limit;
   return config;
 }

@@ -7,9 +7,14 @@
 #include "tools/common/watchdog.h"
 #include "tools/solve/solving.h"
 
+// Answers a SyGuS file under a Watchdog. The counts of questions asked and answered change only
+// under `Budget::defer_cut_off`, so a cut-off can print `fail` for exactly the open questions.
+
 namespace rulesmith {
 namespace {
 
+/// One list with the counters of the synthesis and then the solver's. The solver's list loses its
+/// opening parenthesis, and provides the closing one.
 std::string statistics_text(const SynthesisStatistics& counts, const SolverOptions& options) {
   return fmt::format(
       "(:rounds {}\n :terms {}\n :candidates {}\n :examples {}\n :solver-calls {}\n {}",
@@ -17,6 +22,8 @@ std::string statistics_text(const SynthesisStatistics& counts, const SolverOptio
       statistics_response(counts.solver, counts.steps, options).substr(1));
 }
 
+/// Prints the response to a `check-synth` that has no solution, and explains a `fail` that no limit
+/// caused.
 void say_why_unsolved(const SynthesisResult& result) {
   print_line(result.is_infeasible ? "infeasible" : "fail");
   if (result.stopped || result.is_infeasible) return;
@@ -27,7 +34,7 @@ void say_why_unsolved(const SynthesisResult& result) {
 
 ExitCode solve_sygus(absl::FunctionRef<Source()> read, const SynthesisOptions& options,
                      bool prints_statistics, const Budget& budget) {
-  size_t asked = 1;  // Until the file has been read.
+  size_t asked = 1;  // One `check-synth` is assumed until the file has been read.
   size_t answered = 0;
   const auto give_up = [&](StopReason reason) {
     for (; answered < asked; ++answered) print_line("fail");

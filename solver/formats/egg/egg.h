@@ -15,7 +15,7 @@ namespace rulesmith {
 
 /// Reads the rules of a file. Each variable has `sort`, unless an operator forces it into another.
 /// The sort also says what a symbol means: `+` is `bvadd` on bit-vectors. The name of a rule is its
-/// text. Throws InputError.
+/// text. Every rule has `is_equation` set, whether its arrow is `==>` or `<=>`. Throws InputError.
 std::vector<RewriteRule> read_egg(const Source& source, Sort sort);
 
 /// A line that `read_egg` reads as `rule` under `sort`. There is none for a rule with gradual

@@ -31,7 +31,7 @@ WrittenRules write_at_sort(std::span<const RuleToWrite> rules, Sort sort) {
   return written;
 }
 
-/// Unless a sort is `wanted`, it takes the one at which the most rules can be written.
+/// Writes at the sort `wanted`, or else at the `usual_sort` at which the most rules can be written.
 WrittenRules write_egg_file(std::span<const RuleToWrite> rules, std::optional<Sort> wanted) {
   std::vector<Sort> sorts;
   for (const RuleToWrite& given : rules) {

@@ -245,7 +245,7 @@ class EggReader {
     for (size_t i = 0; i < operands.size() && !letters.empty(); ++i) {
       const char letter = letters[std::min(i, letters.size() - 1)];
       if (letter == 'T' || letter == 'N' || letter == 'V') {
-        // This operand and all later ones share a sort. In an `ite` it is that of the result.
+        // This operand and all later ones share a sort. In an `ite`, the result has it too.
         const Sort numeric = sort_ == Sort::real() ? sort_ : Sort::integer();
         const Sort usual = letters.front() == 'B' ? wanted : sort_;
         for (const TermId each :

@@ -5,7 +5,8 @@
 #include "solver/formats/egg/egg.h"
 #include "solver/syntax/printer.h"
 
-// Implements `to_egg`.
+// Prints a rule with egg's symbols where there are any, and then reads the line back, to check that
+// it means the same rule without its sorts.
 
 namespace rulesmith {
 namespace {

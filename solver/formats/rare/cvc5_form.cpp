@@ -40,8 +40,8 @@ Pattern spelled_by_codes(const String& text) {
 }
 
 /// Whether a constant that is an operand of `parent`, which may be null, must become a parameter.
-/// That is so for a string that cvc5 cannot spell. Also, cvc5 takes `str.len` or `-` of a constant
-/// for a constant: it then fails on `str.len`, and makes a Real of `-` of a negative Int.
+/// A string must if cvc5 cannot spell it. Also, cvc5 takes `str.len` or `-` of a constant for a
+/// constant: it then fails on `str.len`, and makes a Real of `-` of a negative Int.
 bool needs_parameter(const Value& value, const Pattern* parent) {
   const auto is_under = [&](Op op) { return parent != nullptr && parent->applies(op); };
   if (value.kind() == SortKind::Int) return value.integer().sign() < 0 && is_under(Op::Neg);

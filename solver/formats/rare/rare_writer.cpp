@@ -6,7 +6,7 @@
 #include "solver/formats/rare/rare.h"
 #include "solver/syntax/printer.h"
 
-// Implements `to_rare`, and the two helpers on patterns that rare.h declares.
+// Prints rules and patterns in RARE. Also has `depth_of` and `add_conjunct` of rare.h.
 
 namespace rulesmith {
 namespace {

@@ -2,8 +2,6 @@
 
 #include <utility>
 
-// Implements ArrayFilling.
-
 namespace rulesmith::quantifiers {
 
 ArrayFilling::ArrayFilling(TermStore& terms, Relevancy& relevancy)

@@ -13,6 +13,9 @@ namespace rulesmith::quantifiers {
 /// gets there the element that it has at one index that is read but never written (Bradley, Manna
 /// and Sipma, VMCAI 2006). That keeps all stores and equalities true, and the quantifiers have
 /// usually been instantiated at that index.
+///
+/// A sort of arrays is left unfilled if it has no such index, if it is nested in or contains
+/// another array sort, or if filling would make two different arrays equal.
 class ArrayFilling {
  public:
   ArrayFilling(TermStore& terms, Relevancy& relevancy);
@@ -25,7 +28,7 @@ class ArrayFilling {
   struct Indices {
     std::set<Value> known;  // Where the arrays keep their elements.
     std::set<Value> written;
-    std::vector<Value> read;  // Those that are never written, with the newest last.
+    std::vector<Value> read;  // The indices that are read but never written, the newest last.
   };
 
   TermStore& terms_;

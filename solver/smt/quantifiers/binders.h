@@ -21,10 +21,10 @@ struct Quantified {
   TermId body;
 };
 
-/// Builds the normal form of quantified formulas. It has no `exists`, and each bound variable has a
-/// number above those of all variables that are bound inside its scope. So formulas that differ
-/// only in the names of bound variables are the same term, and substitution never meets capture or
-/// shadowing.
+/// Builds the normal form of quantified formulas. That form has no `exists`, and each bound
+/// variable has a higher number than every variable that is bound inside its scope. So formulas
+/// that differ only in the names of bound variables are the same term, and substitution never meets
+/// capture or shadowing.
 class Binders {
  public:
   /// `rewriter` rewrites the body of each quantifier. If `simplifies`, scopes are shrunk, nested

@@ -16,8 +16,9 @@
 namespace rulesmith::quantifiers {
 
 /// Completes a ground model to a candidate model of the quantifiers. It keeps the values of the
-/// relevant terms, gives each function a result at all other arguments, and makes the declared
-/// sorts finite. Any choice is sound, since the quantifiers are then checked in the candidate.
+/// relevant terms, gives each function a result at all other arguments, and makes finite the
+/// declared sorts that the quantifiers range over. Any choice is sound, since the quantifiers are
+/// then checked in the candidate.
 class Completion {
  public:
   /// What a function gives at arguments that no relevant term has.
@@ -36,12 +37,14 @@ class Completion {
 
   Model& model() { return model_; }
 
-  /// `formula` with each call on bound variables replaced by the function's definition, and each
-  /// quantifier restricted to the universe. Terms without bound variables stay. For each variable
-  /// and call among those, `fixed_values` gets an equality with its value in the model.
+  /// Returns `formula` with each call on bound variables replaced by the function's definition, and
+  /// each quantifier restricted to the universe. Subterms without bound variables stay as they are.
+  ///
+  /// `fixed_values` is a second output. For each variable, call and possible division by zero that
+  /// stays, an equality between that term and its value in the model is appended.
   TermId interpret(TermId formula, std::vector<TermId>& fixed_values);
 
-  /// The formula that `variable` is in the universe of its sort. It is `true` for an infinite sort.
+  /// The formula that `variable` is in the universe of its sort, or `true` for an infinite sort.
   TermId membership(TermId variable);
 
  private:

@@ -31,7 +31,7 @@ struct Nesting {
 };
 
 /// Model-based instantiation: looks for values at which the body of `quantifier` is false in the
-/// completed model.
+/// completed model. `nesting.fixed_values` is ignored, since the model gives the fixed values.
 QuantifierCheck check_in_model(Context& context, Relevancy& relevancy, Completion& completion,
                                const Quantifier& quantifier, Nesting nesting);
 

@@ -5,8 +5,6 @@
 #include "solver/smt/quantifiers/inversion.h"
 #include "solver/term/traversal.h"
 
-// Implements GroundProblem.
-
 namespace rulesmith::quantifiers {
 namespace {
 

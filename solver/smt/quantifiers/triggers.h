@@ -12,7 +12,8 @@ namespace rulesmith::quantifiers {
 /// wherever they all match.
 using Trigger = TermList;
 
-/// The patterns that were given, if any can be used, or else triggers chosen from the body.
+/// The patterns that were given, if any can be used, or else triggers chosen from the body. Empty
+/// if the body has no suitable terms, or if the quantifier has more than 64 variables.
 std::vector<Trigger> choose_triggers(Context& context, const Quantified& quantified);
 
 /// Whether a model gives `term` its value by a table: it calls a function, or reads an array.

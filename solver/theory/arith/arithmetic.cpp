@@ -77,9 +77,9 @@ Literal Arithmetic::at_most(TermId sum, const DeltaRational& limit) {
 /// Scales the form to coprime integer coefficients, of which the first is positive, so that all
 /// multiples of a form share one variable.
 Literal Arithmetic::at_most(const Form& form, const DeltaRational& limit) {
-  Integer numerators;        // Their greatest common divisor.
-  Integer denominators = 1;  // Their least common multiple.
-  int sign = 0;              // Of the first coefficient that is not zero.
+  Integer numerators;        // The greatest common divisor of the coefficients' numerators.
+  Integer denominators = 1;  // The least common multiple of their denominators.
+  int sign = 0;              // The sign of the first coefficient that is not zero.
   for (const auto& [variable, coefficient] : form) {
     numerators = gcd(numerators, coefficient.numerator());
     denominators =

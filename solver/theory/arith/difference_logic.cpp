@@ -7,8 +7,6 @@
 #include <utility>
 #include <vector>
 
-// Implements DifferenceLogic.
-
 namespace rulesmith {
 namespace {
 

@@ -53,7 +53,7 @@ class DifferenceLogic final : public Arithmetic {
   struct Node {
     Weight value{};
     std::vector<uint32_t> edges{};  // The edges that start here.
-    // These two are used only while an edge is being added.
+    // `drop` and `reached_by` are used only while an edge is being added.
     Weight drop{};            // By how much `value` must be lowered.
     uint32_t reached_by = 0;  // The edge that demands that drop.
   };

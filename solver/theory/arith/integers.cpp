@@ -38,9 +38,12 @@ bool LinearArithmetic::final_check() {
 
   // The choice is pseudo-random, as a fixed order could put off the decisive variable for ever. Of
   // eight turns, one tries a hyperplane and one tries a cut.
+  constexpr uint64_t kTurnsPerCycle = 8;
+  constexpr uint64_t kHyperplaneTurn = 2;
+  constexpr uint64_t kCutTurn = 6;
   const ArithVar chosen = fractional[mix(0, turn) % fractional.size()];
-  if (turn % 8 == 2 && branch_on_hyperplane()) return false;
-  if (turn % 8 == 6 && add_gomory_cut(chosen)) return false;
+  if (turn % kTurnsPerCycle == kHyperplaneTurn && branch_on_hyperplane()) return false;
+  if (turn % kTurnsPerCycle == kCutTurn && add_gomory_cut(chosen)) return false;
   branch({{chosen, 1}}, simplex_.value(chosen));
   return false;
 }
@@ -151,7 +154,7 @@ bool LinearArithmetic::add_gomory_cut(ArithVar basic) {
   const Rational basic_fraction = fraction_of(simplex_.value(basic).real);
 
   // The cut says that a weighted sum of the variables' distances from their bounds is at least 1.
-  // It is built with the signs reversed, as `form` <= `limit`.
+  // The cut is built with the signs reversed, as `form` <= `limit`.
   Form form;
   Rational limit = -1;
   std::vector<Literal> clause;

@@ -7,8 +7,6 @@
 #include <utility>
 #include <vector>
 
-// Implements Simplex.
-
 namespace rulesmith {
 namespace {
 

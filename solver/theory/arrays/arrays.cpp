@@ -121,7 +121,7 @@ class Arrays::Graph {
     std::vector<NodeId> constants;
     std::vector<std::pair<uint32_t, NodeId>> reads;  // Each with the number of its index.
     Value value;
-    // These are set by the last call of `reach_from` that came here.
+    // The members below are set by the last call of `reach_from` that came here.
     uint64_t round = 0;
     NodeId origin = kNoNode;           // The read or the array for which the call was made.
     const Link* entered_by = nullptr;  // Null at the start of the search.

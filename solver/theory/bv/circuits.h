@@ -19,8 +19,8 @@ class Circuits {
   explicit Circuits(Gates& gates) : gates_(gates) {}
 
   /// The circuit of `head`, which must give a bit-vector and must occur in the rewriter's normal
-  /// forms. Throws std::logic_error for any other operator, and for addition, which is built by
-  /// `sum`.
+  /// forms. Throws std::logic_error for any other operator. Addition and if-then-else are not built
+  /// here, but by `sum` and `make_ite`.
   Bits apply(Operator head, std::span<const Bits* const> arguments);
   Bits make_ite(Bit condition, const Bits& then, const Bits& otherwise);
   /// The sum of one or more summands.

@@ -6,8 +6,6 @@
 
 #include <absl/container/flat_hash_set.h>
 
-// Implements Cnf.
-
 namespace rulesmith {
 
 using Kind = Gates::Kind;
@@ -100,7 +98,7 @@ void Cnf::add_gate_clauses(Bit gate, std::span<const Bit> inputs) {
     };
     switch (kind) {
       case Kind::Input: return;      // An input is unconstrained.
-      case Kind::And: std::abort();  // It was handled above.
+      case Kind::And: std::abort();  // An And gate was handled above.
       case Kind::Xor:
         sat_.add_clause({~input(0), encoded_literal(inputs[1]), result});
         sat_.add_clause({input(0), ~encoded_literal(inputs[1]), result});

@@ -7,8 +7,6 @@
 
 #include "solver/eval/regex_matching.h"
 
-// Implements Automaton.
-
 namespace rulesmith {
 namespace {
 

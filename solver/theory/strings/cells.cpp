@@ -12,8 +12,6 @@
 #include <absl/container/flat_hash_set.h>
 #include <absl/functional/function_ref.h>
 
-// Implements Cells.
-
 namespace rulesmith {
 
 /// The representative of `cell` in the union-find forest, with path halving.

@@ -57,7 +57,7 @@ class Cells {
   /// store.
   bool lay_out(Terms strings, std::span<const View> views);
   /// Fixes cells from the string `constants` and from the `str.to_code` terms `codes`. Learns a
-  /// lemma where two sources give one group different characters.
+  /// lemma where two sources give one group different characters, up to a limit for each call.
   void fill(Terms constants, Terms codes);
 
   int64_t length(TermId text) const { return row(text).length; }

@@ -18,8 +18,6 @@
 #include "solver/eval/evaluator.h"
 #include "solver/eval/regex_matching.h"
 
-// Implements Languages.
-
 namespace rulesmith {
 namespace {
 

@@ -15,7 +15,7 @@ namespace rulesmith {
 
 /// Decides membership in regular expressions that have no variables.
 ///
-/// It works in three stages. First, the languages of a class of equal strings, and of the parts of
+/// There are three stages. First, the languages of a class of equal strings, and of the parts of
 /// its normal form, are intersected to see which lengths they allow. Then characters are chosen
 /// greedily. Only if that fails is a membership unfolded into a formula on the codes of the
 /// characters, for the search to solve.

@@ -8,8 +8,6 @@
 
 #include "solver/rewriter/ext/strings/words.h"
 
-// Implements StringNormalForms.
-
 namespace rulesmith {
 
 namespace {

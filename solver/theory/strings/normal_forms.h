@@ -29,7 +29,8 @@ class StringNormalForms {
   std::vector<std::pair<TermId, TermId>> equations() const;
   /// Cancels the common ends of the two sides of a word equation, and learns what follows from the
   /// first parts that differ. If these parts have different lengths and `may_split` is true, the
-  /// lemma splits the longer part in two.
+  /// lemma splits the longer part in two, unless the parts are too high as terms. That limit keeps
+  /// an equation from being split for ever.
   void unify(TermId a, TermId b, bool may_split);
   /// Learns `equality`, which is assigned false, if its sides have the same normal form.
   void learn_if_forms_equal(TermId equality);

@@ -69,7 +69,7 @@ TermId Strings::reduction_of_order(TermId term) {
 }
 
 /// A formula that defines `term`, except for what would need a universal quantifier over positions.
-/// It may contain the fresh variables of `witness`.
+/// The formula may contain the fresh variables of `witness`.
 TermId Strings::reduction_of(TermId term) {
   const Terms arguments = terms_.arguments(term);
   const Expression self = base_(term);
@@ -229,8 +229,8 @@ void Strings::refine_membership(TermId term) {
     return;
   }
   if (op == Op::ReConcat) {
-    // The formula that `text` up to `cut` matches the first `count` parts, and the rest matches the
-    // others.
+    // The formula that `text` up to `cut` matches the first `count` parts, and `text` from `cut` on
+    // matches the remaining parts.
     const auto cut_at = [&](size_t count, const Expression& cut) {
       const auto is_in = [&](TermId part, Terms pieces) {
         return base_(builder_.make(Op::StrInRe, {part, builder_.join(op, Sort::regex(), pieces)}));

@@ -15,7 +15,9 @@ namespace rulesmith {
 /// The base procedure handles constants, concatenation, equality and length. Arithmetic chooses the
 /// lengths, Cells finds the characters, Languages handles regular expressions, and
 /// StringNormalForms solves word equations. Cells also ties substrings and character codes to the
-/// characters. All other operators are reduced to those, in reductions.cpp.
+/// characters. reductions.cpp reduces most other operators to the ones named here. The exceptions
+/// are `str.replace_re`, `str.replace_re_all`, `str.indexof_re`, and some memberships in regular
+/// expressions with variables, whose lemmas only state their value on the current arguments.
 class Strings final : public Extension {
  public:
   Strings(Abstraction& base, Egraph& egraph)

@@ -66,7 +66,7 @@ class Egraph final : public TheorySolver {
   struct Cause {
     enum Kind : uint8_t {
       Assigned,          // `literal` is true.
-      Congruent,         // They are applications of one operator to equal arguments.
+      Congruent,         // The nodes apply one operator to equal arguments.
       CongruentSwapped,  // Congruent equalities, with their sides swapped.
       SidesEqual,        // An equality is true.
       SidesConstants,    // An equality is false: its sides equal `constants`.

@@ -21,7 +21,7 @@ class Error : public std::runtime_error {
 };
 
 /// A term, spelled as in SMT-LIB 2.6. The head of a leaf is all of it: `x`, `#x0f` or `(- 1)`.
-/// That of an application is its operator, as in `bvadd` or `(_ extract 3 0)`.
+/// The head of an application is its operator, as in `bvadd` or `(_ extract 3 0)`.
 struct Term {
   std::string head;
   std::vector<Term> arguments{};
@@ -76,11 +76,12 @@ struct Results {
   bool is_complete = true;
 };
 
-/// As `rewrite-enum` does, on the text of a SyGuS file. Its constraints are ignored. Throws Error.
+/// Enumerates as `rewrite-enum` does, from the first grammar in the text of a SyGuS file. The
+/// file's constraints are ignored. Throws Error.
 Results<MissingRule> find_missing_rules(std::string_view grammar, const RewriteFunction& rewrite,
                                         const RunOptions& options = {});
 
-/// As `rewrite-check` does. Throws Error.
+/// Checks the rewriter on the terms of that grammar, as `rewrite-check` does. Throws Error.
 Results<UnsoundRewrite> find_unsound_rewrites(std::string_view grammar,
                                               const RewriteFunction& rewrite,
                                               const RunOptions& options = {});
