@@ -80,7 +80,10 @@ void declare_options(CLI::App& app, SolveArguments& arguments) {
 }
 
 void print_step(const RewriteStep& step) {
-  const auto text = [&](TermId term) { return shortened(to_shared_smtlib(step.terms, term)); };
+  constexpr size_t kMostSymbols = 200;
+  const auto text = [&](TermId term) {
+    return printable(to_outline(step.terms, term, kMostSymbols));
+  };
   const std::string_view indent = step.depth > 0 ? "  " : "";
   tell(fmt::format("{}{}: {} --> {}", indent, step.label(), text(step.before), text(step.after)));
 }

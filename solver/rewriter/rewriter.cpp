@@ -6,6 +6,7 @@
 #include "solver/rewriter/ext/ext_rewriter.h"
 #include "solver/rewriter/normaliser.h"
 #include "solver/rewriter/trace/derivation.h"
+#include "solver/rewriter/user_rules.h"
 #include "solver/term/traversal.h"
 
 // The rewriters that rewriter.h offers. The work of `std` is done by the Normaliser, and that of
@@ -73,8 +74,17 @@ class ExplainingRewriter final : public Rewriter {
       : base_(std::move(base)), tracer_(std::move(tracer)) {}
 
   TermId rewrite(TermId term) override {
+    // Rewriting goes first, so that its steps are counted even if the run is cut off while
+    // printing.
+    TermId result = kNoTerm;
+    try {
+      result = base_->rewrite(term);
+    } catch (const RewriteLoop&) {
+      base_->explain(term, tracer_);  // Shows the way into the loop.
+      throw;
+    }
     base_->explain(term, tracer_);
-    return base_->rewrite(term);
+    return result;
   }
   Traits traits() const override { return base_->traits(); }
   void report_to(const StepListeners& listeners) override { base_->report_to(listeners); }

@@ -79,7 +79,7 @@ RewriterFactory ext_rewriter_with(Groups groups);
 
 /// The rewriters of `base`, which add their steps to `counts`.
 RewriterFactory with_counts(RewriterFactory base, std::shared_ptr<StepCounts> counts);
-/// The rewriters of `base`, which explain each term to `tracer` before they rewrite it.
+/// The rewriters of `base`, which explain to `tracer` each term that they rewrite.
 RewriterFactory with_explanations(RewriterFactory base, Tracer tracer);
 
 }  // namespace rulesmith

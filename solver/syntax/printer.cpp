@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
 #include <vector>
 
 #include <fmt/core.h>
@@ -218,6 +219,28 @@ std::string to_shared_smtlib(const TermStore& terms, TermId term) {
   std::string text;
   print_with_lets(terms, term, text);
   return text;
+}
+
+std::string to_outline(const TermStore& terms, TermId term, size_t most_symbols) {
+  const Terms arguments = terms.arguments(term);
+  std::vector<TermId> level(arguments.begin(), arguments.end());
+  size_t symbols = 1 + level.size();
+  while (!level.empty()) {
+    for (const TermId subterm : level) symbols += terms.arguments(subterm).size();
+    if (symbols > most_symbols) break;
+    std::vector<TermId> below;
+    for (const TermId subterm : level) {
+      std::ranges::copy(terms.arguments(subterm), std::back_inserter(below));
+    }
+    level = std::move(below);
+  }
+
+  Printer printer(terms);
+  for (const TermId subterm : level) {
+    if (terms.arguments(subterm).empty()) continue;
+    printer.abbreviate(subterm, fmt::format("@{}", index(subterm)));
+  }
+  return printer.text(term);
 }
 
 std::string sorted_variables(const TermStore& terms, Terms variables) {

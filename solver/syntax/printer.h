@@ -28,6 +28,11 @@ std::string to_smtlib(const TermStore& terms, TermId term);
 /// A term with a quantifier gets no `let`, and is printed as a tree.
 std::string to_shared_smtlib(const TermStore& terms, TermId term);
 
+/// Prints as many levels of `term` as fit in about `most_symbols`, and at least the first two. An
+/// application in the last of them is printed as `@` and its id. The time does not depend on the
+/// depth.
+std::string to_outline(const TermStore& terms, TermId term, size_t most_symbols);
+
 /// Prints many terms of one store, and spells each symbol only once.
 class Printer {
  public:

@@ -124,6 +124,10 @@ void ExtRewriter::explain(TermId term, const Tracer& tracer) {
   derivation.replay(term, tracer);
 }
 
+size_t ExtRewriter::recorded_steps() const {
+  return derivation_ != nullptr ? derivation_->size() : 0;
+}
+
 TermId ExtRewriter::rewrite(TermId root) {
   constexpr int kDeepestNesting = 4 * kShallowHeight;
   if (entry(root).state == State::Unseen && nesting_ < kDeepestNesting) {
@@ -175,7 +179,7 @@ void ExtRewriter::rewrite_to_fixpoint(TermId root) {
 
     entry(task.term).state = State::InProgress;
     stack.back().cuts_before = cuts_;
-    const size_t recorded = derivation_ != nullptr ? derivation_->size() : 0;
+    const size_t recorded = recorded_steps();
     const Task next = take_step(task, root);
     if (derivation_ != nullptr) {
       derivation_->link(task.term, next.term, recorded, normaliser.reporter().depth());
@@ -240,7 +244,9 @@ TermId ExtRewriter::apply_groups(TermId term) {
       continue;
     }
 
+    const size_t first_inner = recorded_steps();
     const std::optional<Rewritten> rewritten = find_step(pass);
+    const size_t end_of_inner = recorded_steps();
     if (!rewritten) continue;
     // A decision diagram is a normal form already, and the later passes would take it apart.
     if (rewritten->term == term && rewritten->step == Rewrite::CasesSplit) break;
@@ -250,6 +256,7 @@ TermId ExtRewriter::apply_groups(TermId term) {
       continue;
     }
     assert(terms.sort(rewritten->term) == terms.sort(term));
+    if (derivation_ != nullptr) derivation_->limit_inner_steps(first_inner, end_of_inner);
     normaliser.reporter().report(terms.head(term), arguments, *rewritten);
     return rewritten->term;
   }

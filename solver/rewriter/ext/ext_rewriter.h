@@ -100,6 +100,7 @@ class ExtRewriter final : public Rewriter {
   };
   struct Task;
 
+  size_t recorded_steps() const;
   Entry& entry(TermId term);
   TermId result_of(TermId term);
   void rewrite_to_fixpoint(TermId root);

@@ -2,10 +2,9 @@
 
 #include <algorithm>
 #include <cassert>
+#include <iterator>
 
 #include <absl/container/flat_hash_set.h>
-
-#include "solver/term/traversal.h"
 
 namespace rulesmith {
 namespace {
@@ -28,9 +27,14 @@ Tracer Derivation::recorder() {
   return [this](const RewriteStep& step) { steps_.push_back(step); };
 }
 
+void Derivation::limit_inner_steps(size_t first, size_t end) {
+  assert(first <= end && end <= steps_.size());
+  inner_steps_.emplace(steps_.size(), Range{first, end});
+}
+
 void Derivation::link(TermId term, TermId next, size_t first, uint32_t depth) {
   assert(first <= steps_.size());
-  links_.insert_or_assign(term, Link{next, first, steps_.size(), depth});
+  links_.insert_or_assign(term, Link{next, {first, steps_.size()}, depth});
 }
 
 void Derivation::replay(TermId root, const Tracer& tracer) const {
@@ -58,17 +62,20 @@ void Derivation::replay(TermId root, const Tracer& tracer) const {
 }
 
 void Derivation::replay_link(const Link& link, const Tracer& tracer) const {
-  size_t first_deeper = link.first;
-  for (size_t place = link.first; place < link.end; ++place) {
-    const RewriteStep& step = steps_[place];
+  size_t first_deeper = link.steps.first;
+  for (size_t number = link.steps.first; number < link.steps.end; ++number) {
+    const RewriteStep& step = steps_[number];
     if (step.depth > link.depth) continue;
 
-    const auto deeper = std::span(steps_).subspan(first_deeper, place - first_deeper);
+    const auto limited = inner_steps_.find(number);
+    const Range range =
+        limited != inner_steps_.end() ? limited->second : Range{first_deeper, number};
+    const auto deeper = std::span(steps_).subspan(range.first, range.end - range.first);
     std::vector<RewriteStep> inner;
     if (step.rule == nullptr) inner = steps_that_built(step.after, deeper);
     for (; !inner.empty(); inner.pop_back()) tracer(at_depth(inner.back(), 1));
     tracer(at_depth(step, 0));
-    first_deeper = place + 1;
+    first_deeper = number + 1;
   }
 }
 
@@ -79,8 +86,13 @@ std::vector<RewriteStep> Derivation::steps_that_built(TermId result,
   std::vector<RewriteStep> found;
   absl::flat_hash_set<TermId> unexplained;
   const auto add_subterms = [&](TermId root) {
-    const auto is_added = [&](TermId term) { return unexplained.contains(term); };
-    walk_up(terms_, root, is_added, [&](TermId term) { unexplained.insert(term); });
+    // A step builds only the top of its result. Going all the way down would take quadratic time.
+    constexpr size_t kMostVisited = 200;
+    std::vector<TermId> queue{root};
+    for (size_t next = 0; next < std::min(queue.size(), kMostVisited); ++next) {
+      if (!unexplained.insert(queue[next]).second) continue;
+      std::ranges::copy(terms_.arguments(queue[next]), std::back_inserter(queue));
+    }
   };
   if (!steps.empty()) add_subterms(result);
 
@@ -96,7 +108,8 @@ std::vector<RewriteStep> Derivation::steps_that_built(TermId result,
     const bool is_passed_on = is_inside_step() && steps.back().after == step.after;
     if (!is_passed_on) unexplained.erase(step.after);
     add_subterms(step.before);
-    if (!only_reorders_operands(step)) found.push_back(step);
+    const bool is_new = std::ranges::count(found, step.before, &RewriteStep::before) == 0;
+    if (is_new && !only_reorders_operands(step)) found.push_back(step);
   }
   return found;
 }

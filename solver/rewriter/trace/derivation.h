@@ -26,6 +26,10 @@ class Derivation {
   /// How many steps have been recorded.
   size_t size() const { return steps_.size(); }
 
+  /// Says that of the deeper steps before the next one, only those from number `first` up to `end`
+  /// were taken inside it. The others belong to attempts that failed, or tested its result.
+  void limit_inner_steps(size_t first, size_t end);
+
   /// Says that `term`, once its arguments were rewritten, became `next` by the steps of this
   /// `depth` from number `first` on.
   void link(TermId term, TermId next, size_t first, uint32_t depth);
@@ -35,10 +39,14 @@ class Derivation {
   void replay(TermId root, const Tracer& tracer) const;
 
  private:
+  /// The steps from number `first` up to `end`.
+  struct Range {
+    size_t first;
+    size_t end;
+  };
   struct Link {
     TermId next;
-    size_t first;  // The steps are those from `first` up to `end`.
-    size_t end;
+    Range steps;
     uint32_t depth;
   };
 
@@ -49,6 +57,7 @@ class Derivation {
   const TermStore& terms_;
   std::vector<RewriteStep> steps_;
   absl::flat_hash_map<TermId, Link> links_;
+  absl::flat_hash_map<size_t, Range> inner_steps_;  // By the number of a step, where it is limited.
 };
 
 }  // namespace rulesmith

@@ -186,6 +186,24 @@ TEST(Steps, AnExplanationLeavesOutWhatLedToNothing) {
   EXPECT_THAT(explained_lines(*rewriter, normal), testing::IsEmpty());
 }
 
+TEST(Steps, AnExplanationDoesNotPutALaterStepInsideAnEarlierOne) {
+  Workbench bench;
+  Groups only_nnf;
+  only_nnf.set(Group::BoolNnf, true);
+  const std::unique_ptr<Rewriter> rewriter = ext_rewriter_with(only_nnf)(bench.terms);
+  using testing::StartsWith;
+  EXPECT_THAT(explained_lines(*rewriter, bench.parse("(not (or (and p (not q)) p))")),
+              testing::ElementsAre(StartsWith("de-morgan"), " not-not q", StartsWith("de-morgan")));
+}
+
+TEST(Steps, TheManualListsEachName) {
+  const std::string manual = read_file(RULESMITH_SOURCE_DIR "/docs/rewriters.md");
+  for (const Rewrite step : all_rewrites()) {
+    EXPECT_NE(manual.find('`' + std::string(name_of(step)) + '`'), std::string::npos)
+        << name_of(step);
+  }
+}
+
 TEST(Steps, AnExplanationShowsTheStepsInsideAStep) {
   Workbench bench;
   const std::unique_ptr<Rewriter> rewriter = make_ext_rewriter(bench.terms);

@@ -58,6 +58,17 @@ TEST(TermSyntax, PrintedTermsReadBack) {
   }
 }
 
+TEST(TermSyntax, AnOutlineHasWholeLevels) {
+  Workbench bench;
+  const TermId term = bench.parse("(+ i (* j (- k)))");
+  const auto place_of = [&](const char* text) {
+    return '@' + std::to_string(index(bench.parse(text)));
+  };
+  EXPECT_EQ(to_outline(bench.terms, term, 6), "(+ i (* j (- k)))");
+  EXPECT_EQ(to_outline(bench.terms, term, 5), "(+ i (* j " + place_of("(- k)") + "))");
+  EXPECT_EQ(to_outline(bench.terms, term, 1), "(+ i " + place_of("(* j (- k))") + ")");
+}
+
 TEST(TermSyntax, DepthIsNoLimit) {
   constexpr size_t kDepth = 100000;
   std::string text;
