@@ -16,7 +16,7 @@ struct Substitution {
   Entries images;
 };
 
-/// Finds an instance of a pattern among the entries of the bank, without making any term.
+/// Finds a term, or an instance of a pattern, among the entries of the bank. It makes no term.
 class InstanceFinder {
  public:
   explicit InstanceFinder(const Bank& bank);
@@ -25,6 +25,8 @@ class InstanceFinder {
   /// replaced by its operand in the bank. kNoEntry if the grammar or the sizes so far have no such
   /// term.
   EntryId find_entry(SymbolId symbol, EntryId pattern, const Substitution& substitution) const;
+  /// The same for a term of `terms`, which is the store of the grammar or a copy of it.
+  EntryId find_entry(SymbolId symbol, const TermStore& terms, TermId term) const;
 
  private:
   const Bank& bank_;

@@ -65,7 +65,8 @@ class KnownRules::BidirectionalSearch {
       if (!seen_.insert(form).second) continue;
       queue_.push_back({form, from_representative});
       if (from_representative || representative_ == kNoEntry) continue;
-      const EntryId entry = owner_.find_entry(owner_.bank_.goal(representative_).symbol, form);
+      const SymbolId symbol = owner_.bank_.goal(representative_).symbol;
+      const EntryId entry = owner_.finder_.find_entry(symbol, terms_, form);
       if (entry != kNoEntry && owner_.bank_.representative(entry) == representative_ &&
           is_settled_(entry)) {
         return true;
@@ -119,6 +120,7 @@ class KnownRules::BidirectionalSearch {
 KnownRules::KnownRules(const Bank& bank, TermStore terms, std::shared_ptr<const RuleSet> equations,
                        RewriterFactory make_rewriter)
     : bank_(bank),
+      finder_(bank),
       original_terms_(std::move(terms)),
       equations_(std::move(equations)),
       make_rewriter_(std::move(make_rewriter)) {}
@@ -170,32 +172,6 @@ TermId KnownRules::to_rule_syntax(TermId term) {
                                   terms_.value(arguments[1]).number().sign() > 0));
         return is_literal ? terms_.constant(evaluate(terms_, made)) : made;
       });
-}
-
-/// The entry of `symbol` that is `term`, once each proper subterm is replaced by its operand in the
-/// bank. kNoEntry if there is none.
-EntryId KnownRules::find_entry(SymbolId symbol, TermId term) const {
-  const std::vector<Production>& productions = bank_.grammar().symbols[symbol].productions;
-  const Terms arguments = terms_.arguments(term);
-  for (size_t number = 0; number < productions.size(); ++number) {
-    const Production& production = productions[number];
-    if (production.arguments.size() != arguments.size()) continue;
-    const bool has_same_root =
-        arguments.empty() ? production.leaf == term : production.head == terms_.head(term);
-    if (!has_same_root) continue;
-
-    absl::InlinedVector<EntryId, 3> operands;
-    for (size_t i = 0; i < arguments.size(); ++i) {
-      const EntryId argument = find_entry(production.arguments[i], arguments[i]);
-      if (argument == kNoEntry) break;
-      operands.push_back(bank_.operand_for(argument));
-    }
-    if (operands.size() < arguments.size()) continue;
-
-    const EntryId entry = bank_.find(symbol, number, operands);
-    if (entry != kNoEntry) return entry;
-  }
-  return kNoEntry;
 }
 
 }  // namespace rulesmith

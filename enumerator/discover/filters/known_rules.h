@@ -6,6 +6,7 @@
 
 #include <absl/container/flat_hash_set.h>
 
+#include "enumerator/discover/filters/instance_finder.h"
 #include "enumerator/terms/classes/bank.h"
 #include "solver/rewriter/engine/rule_set.h"
 #include "solver/rewriter/rewriter.h"
@@ -37,9 +38,9 @@ class KnownRules {
 
   void renew_store_if_full();
   TermId to_rule_syntax(TermId term);
-  EntryId find_entry(SymbolId symbol, TermId term) const;
 
   const Bank& bank_;
+  InstanceFinder finder_;
   const TermStore original_terms_;
   std::shared_ptr<const RuleSet> equations_;
   RewriterFactory make_rewriter_;
