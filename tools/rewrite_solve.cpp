@@ -124,6 +124,7 @@ ExitCode run(SolveArguments& arguments) {
   CommandStream commands(arguments.file);
   Limits limits = limits_of(arguments.config);
   limits.interrupt = &catch_interrupts(Waiting::IsCutShort);
+  commands.end_on(*limits.interrupt);
   const Budget budget(limits);
   choose_rewriters(arguments, budget);
   if (is_sygus(commands, arguments)) {

@@ -48,7 +48,8 @@ bool CommandStream::read_more() {
   pollfd input{descriptor_, POLLIN, 0};
   if (timeout_ms_ >= 0 && poll(&input, 1, timeout_ms_) <= 0) return false;
   std::array<char, 65536> block;
-  const ssize_t count = read(descriptor_, block.data(), block.size());
+  const ssize_t count =
+      wait_unless_interrupted() ? read(descriptor_, block.data(), block.size()) : 0;
   if (count < 0 && errno != EINTR) fail_to_read(name_, std::generic_category().message(errno));
   if (count <= 0) {
     close(descriptor_);
@@ -57,6 +58,18 @@ bool CommandStream::read_more() {
   }
   buffer_.append(block.data(), static_cast<size_t>(count));
   return true;
+}
+
+bool CommandStream::wait_unless_interrupted() const {
+  constexpr int kMillisecondsBetweenChecks = 100;
+  if (interrupt_ == nullptr) return true;
+  pollfd input{descriptor_, POLLIN, 0};
+  while (!*interrupt_) {
+    const int ready = poll(&input, 1, kMillisecondsBetweenChecks);
+    // Any error but a signal is left for `read` to report.
+    if (ready > 0 || (ready < 0 && errno != EINTR)) return true;
+  }
+  return false;
 }
 
 /// UTF-16 and UTF-32 come from saved files, never from a dialogue, so they are read whole.

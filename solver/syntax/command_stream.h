@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <optional>
 #include <string>
@@ -33,6 +34,10 @@ class CommandStream {
   /// throw.
   void limit_with(std::function<void(size_t bytes)> check) { check_size_ = std::move(check); }
 
+  /// Once `interrupt` is set, a wait for input ends the input. A signal alone would do that only if
+  /// it came during the wait, and not just before.
+  void end_on(const std::atomic<bool>& interrupt) { interrupt_ = &interrupt; }
+
   /// Shows the commands to `wants_more` in turn, until it returns false or the input pauses. `next`
   /// still returns them afterwards. Call this only before the first `next`.
   void look_ahead(absl::FunctionRef<bool(const Source& command)> wants_more);
@@ -42,6 +47,8 @@ class CommandStream {
  private:
   /// Appends some input to `buffer_`. False if the input has ended, or if the wait timed out.
   bool read_more();
+  /// False if `interrupt_` is set before there is anything to read.
+  bool wait_unless_interrupted() const;
   void read_to_end();
   /// On the first call, converts input in UTF-16 or UTF-32 to UTF-8.
   void decode_if_wide();
@@ -56,6 +63,7 @@ class CommandStream {
   size_t consumed_ = 0;  // The bytes of `buffer_` that belong to earlier commands.
   Position position_;    // Where the next command begins in the file.
   std::function<void(size_t bytes)> check_size_;
+  const std::atomic<bool>* interrupt_ = nullptr;
 };
 
 }  // namespace rulesmith

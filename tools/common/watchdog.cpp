@@ -99,13 +99,16 @@ void suspend_forever(std::span<const pid_t> threads) {
 }
 
 /// Forwards interrupts to `child` until it has exited, and returns its exit code as a shell would.
-int exit_code_of(pid_t child) {
+/// `interrupt` may be null. Otherwise the earlier handler sets it, and it was clear in the child.
+int exit_code_of(pid_t child, const std::atomic<bool>* interrupt) {
   ending_process = child;
   struct sigaction action{};
   action.sa_handler = [](int signal) { kill(ending_process, signal); };
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
   mask_interrupts(SIG_UNBLOCK);
+  // An interrupt since the fork has gone to the earlier handler.
+  if (interrupt != nullptr && *interrupt) kill(child, SIGTERM);
 
   int status = 0;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
@@ -173,6 +176,9 @@ void Watchdog::cut_off(StopReason reason, std::recursive_mutex& held) {
   const std::vector<pid_t> threads = own_threads();
   const std::vector<pid_t> children = children_of(threads);
 
+  const std::atomic<bool>* interrupt = budget_.limits().interrupt;
+  const bool was_interrupted = interrupt != nullptr && *interrupt;
+
   // There is no copy if the results are written already, or if `fork` fails.
   const pid_t copy = settled_ ? -1 : fork();
   if (copy == 0) {
@@ -184,7 +190,7 @@ void Watchdog::cut_off(StopReason reason, std::recursive_mutex& held) {
 
   if (copy > 0) suspend_forever(threads);
   for (const pid_t child : children) kill(-child, SIGKILL);
-  if (copy > 0) _exit(exit_code_of(copy));
+  if (copy > 0) _exit(exit_code_of(copy, was_interrupted ? nullptr : interrupt));
   if (settled_) _exit(*settled_);
 
   // `fork` failed, so the ending has to run here, while the other threads go on working.
