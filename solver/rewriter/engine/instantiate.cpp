@@ -20,7 +20,7 @@ class Instantiation {
   TermId term(const Pattern& pattern) {
     switch (pattern.kind) {
       case Pattern::Kind::Parameter:
-        assert(bindings_[pattern.parameter].terms.size() == 1);
+        assert(!bindings_[pattern.parameter].terms.empty());
         return bindings_[pattern.parameter].terms.front();
       case Pattern::Kind::Constant: return terms_.constant(pattern.value);
       case Pattern::Kind::Bits:

@@ -20,7 +20,7 @@ using Bindings = absl::InlinedVector<Binding, 8>;
 
 /// The term that `pattern` stands for, with each application built by `make`. Throws SortError if
 /// that term would be ill-sorted, or if an index is not a number in its range. So `make` gets only
-/// well-sorted applications.
+/// well-sorted applications. If `pattern` is just a list, the result is its first term.
 TermId instantiate(TermStore& terms, const Pattern& pattern, const Bindings& bindings,
                    MakeTerm make);
 

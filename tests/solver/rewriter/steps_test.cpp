@@ -192,7 +192,7 @@ TEST(Steps, AnExplanationDoesNotPutALaterStepInsideAnEarlierOne) {
   only_nnf.set(Group::BoolNnf, true);
   const std::unique_ptr<Rewriter> rewriter = ext_rewriter_with(only_nnf)(bench.terms);
   using testing::StartsWith;
-  EXPECT_THAT(explained_lines(*rewriter, bench.parse("(not (or (and p (not q)) p))")),
+  EXPECT_THAT(explained_lines(*rewriter, bench.parse("(not (or (and (not q) p) p))")),
               testing::ElementsAre(StartsWith("de-morgan"), " not-not q", StartsWith("de-morgan")));
 }
 
