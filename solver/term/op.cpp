@@ -18,8 +18,8 @@ using enum Theory;
 // NOLINTNEXTLINE(readability-function-size): this is a table, with one row for each operator.
 constexpr OpInfo row_of(Op op) {
   switch (op) {
-    case Op::Constant: return {op, Leaf, "", ":?", Fixed};
-    case Op::Variable: return {op, Leaf, "", ":?", Fixed};
+    case Op::Constant:
+    case Op::Variable:
     case Op::Call: return {op, Leaf, "", ":?", Fixed};
     case Op::Foreign: return {op, Leaf, "", "S:?", Fixed};
 

@@ -200,8 +200,8 @@ TEST_F(Queries, HaveALogicForTheVariablesThatADefinitionIgnores) {
   const std::string grammar = inputs.write("first.sy", R"(
       (define-fun first ((a (_ BitVec 4)) (n Int)) (_ BitVec 4) a)
       (synth-fun f ((s (_ BitVec 4)) (i Int)) (_ BitVec 4) ((Start (_ BitVec 4) (s (first s i))))))");
-  const Outcome found = run({RULESMITH_BIN_DIR "/rewrite-enum", grammar, "--rewriter=none",
-                             "--queries", folder_.path("")});
+  const std::string command = RULESMITH_BIN_DIR "/rewrite-enum";
+  const Outcome found = run({command, grammar, "--rewriter=none", "--queries", folder_.path("")});
   ASSERT_EQ(found.exit_code, 0) << found.err;
   const std::filesystem::directory_iterator query(folder_.path(""));
   ASSERT_NE(query, std::filesystem::directory_iterator());

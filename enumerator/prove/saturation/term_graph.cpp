@@ -96,7 +96,8 @@ void TermGraph::absorb_class(NodeId old_root, NodeId new_root) {
     return std::pair(nodes_[node].symbols, node);
   });
 
-  const auto parents = std::exchange(from.parents, {});
+  const auto parents = std::move(from.parents);
+  from.parents.clear();
   for (const NodeId parent : parents) {
     if (is_duplicate(parent)) continue;
     index_node(parent);
@@ -131,8 +132,8 @@ std::vector<TermGraph::Edge> TermGraph::path(NodeId from, NodeId to) const {
     up.pop_back();
     down.pop_back();
   }
-  for (auto edge = down.rbegin(); edge != down.rend(); ++edge)
-    up.push_back({edge->to, edge->from, edge->reason});
+  std::ranges::reverse(down);
+  for (const auto& edge : down) up.push_back({edge.to, edge.from, edge.reason});
   return up;
 }
 

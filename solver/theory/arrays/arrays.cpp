@@ -218,6 +218,7 @@ class Arrays::Graph {
       reached.push_back(number);
     };
     enter(vertex_of(array), nullptr);
+    // NOLINTNEXTLINE(modernize-loop-convert): `reached` grows during the loop.
     for (size_t next = 0; next < reached.size(); ++next) {
       for (const Link& link : vertices_[reached[next]].links) {
         if (link.index != index) enter(link.target, &link);
