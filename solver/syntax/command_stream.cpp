@@ -45,11 +45,9 @@ bool CommandStream::read_more() {
   }
   if (check_size_) check_size_(buffer_.size() - consumed_);
 
-  pollfd input{descriptor_, POLLIN, 0};
-  if (timeout_ms_ >= 0 && poll(&input, 1, timeout_ms_) <= 0) return false;
+  if (!wait_for_input()) return false;
   std::array<char, 65536> block;
-  const ssize_t count =
-      wait_unless_interrupted() ? read(descriptor_, block.data(), block.size()) : 0;
+  const ssize_t count = read(descriptor_, block.data(), block.size());
   if (count < 0 && errno != EINTR) fail_to_read(name_, std::generic_category().message(errno));
   if (count <= 0) {
     close(descriptor_);
@@ -60,11 +58,12 @@ bool CommandStream::read_more() {
   return true;
 }
 
-bool CommandStream::wait_unless_interrupted() const {
+bool CommandStream::wait_for_input() const {
   constexpr int kMillisecondsBetweenChecks = 100;
-  if (interrupt_ == nullptr) return true;
   pollfd input{descriptor_, POLLIN, 0};
-  while (!*interrupt_) {
+  while (interrupt_ == nullptr || !*interrupt_) {
+    if (timeout_ms_ >= 0) return poll(&input, 1, timeout_ms_) > 0;
+    if (interrupt_ == nullptr) return true;  // Then `read` may do the waiting.
     const int ready = poll(&input, 1, kMillisecondsBetweenChecks);
     // Any error but a signal is left for `read` to report.
     if (ready > 0 || (ready < 0 && errno != EINTR)) return true;

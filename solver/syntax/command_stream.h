@@ -45,10 +45,11 @@ class CommandStream {
   Source whole();
 
  private:
-  /// Appends some input to `buffer_`. False if the input has ended, or if the wait timed out.
+  /// Appends some input to `buffer_`. False if the input has ended, or if the wait for it has
+  /// failed.
   bool read_more();
-  /// False if `interrupt_` is set before there is anything to read.
-  bool wait_unless_interrupted() const;
+  /// False if the wait times out, or if `interrupt_` is set, before there is anything to read.
+  bool wait_for_input() const;
   void read_to_end();
   /// On the first call, converts input in UTF-16 or UTF-32 to UTF-8.
   void decode_if_wide();
