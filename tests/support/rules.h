@@ -1,7 +1,10 @@
 #pragma once
 
+#include <map>
+
 #include "solver/formats/rare/rare.h"
 #include "solver/rewriter/user_rules.h"
+#include "tests/support/process.h"
 
 namespace rulesmith::test {
 
@@ -22,6 +25,20 @@ inline RewriterFactory rewriter_with(std::span<const RewriteRule> rules,
 
 inline std::string data_path(const std::string& name) {
   return RULESMITH_SOURCE_DIR "/tests/data/" + name;
+}
+
+/// A file of tests/data that has a name and two terms in each row, as the terms by their name.
+inline std::map<std::string, std::pair<std::string, std::string>, std::less<>> read_examples(
+    const std::string& name) {
+  std::map<std::string, std::pair<std::string, std::string>, std::less<>> found;
+  for (const std::string& line : lines_of(read_file(data_path(name)))) {
+    if (line.starts_with('#')) continue;
+    const size_t first = line.find('\t');
+    const size_t second = line.rfind('\t');
+    found[line.substr(0, first)] = {line.substr(first + 1, second - first - 1),
+                                    line.substr(second + 1)};
+  }
+  return found;
 }
 
 }  // namespace rulesmith::test

@@ -6,7 +6,6 @@
 
 #include "enumerator/check/instances/instances.h"
 #include "tests/support/fixtures.h"
-#include "tests/support/process.h"
 #include "tests/support/rules.h"
 
 namespace rulesmith::test {
@@ -23,21 +22,9 @@ bool fires(const RewriteRule& rule, TermStore& terms, TermId term) {
   return fired;
 }
 
-/// By rule: a term where it fires, and one where it must not.
-std::map<std::string, std::pair<std::string, std::string>> examples() {
-  std::map<std::string, std::pair<std::string, std::string>> found;
-  for (const std::string& line : lines_of(read_file(data_path("rule_examples.tsv")))) {
-    const size_t first = line.find('\t');
-    const size_t second = line.rfind('\t');
-    if (line.starts_with('#')) continue;
-    found[line.substr(0, first)] = {line.substr(first + 1, second - first - 1),
-                                    line.substr(second + 1)};
-  }
-  return found;
-}
-
 TEST(BuiltinRules, EachFiresAndEachConditionStopsIt) {
-  auto unused = examples();
+  // By rule: a term where it fires, and one where it must not.
+  auto unused = read_examples("rule_examples.tsv");
   std::set<std::string> names;
   for (const RewriteRule& rule : builtin_rules()) {
     EXPECT_TRUE(names.insert(rule.name).second) << rule.label();

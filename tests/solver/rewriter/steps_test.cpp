@@ -9,7 +9,6 @@
 #include <gmock/gmock.h>
 
 #include "solver/rewriter/builtin_rules.h"
-#include "solver/rewriter/ext/ext_rewriter.h"
 #include "solver/rewriter/trace/step_counts.h"
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
@@ -21,23 +20,6 @@
 
 namespace rulesmith::test {
 namespace {
-
-struct StepExample {
-  std::string term;
-  std::string result;
-};
-
-std::map<std::string, StepExample, std::less<>> step_examples() {
-  std::map<std::string, StepExample, std::less<>> found;
-  for (const std::string& line : lines_of(read_file(data_path("step_examples.tsv")))) {
-    if (line.starts_with('#')) continue;
-    const size_t first = line.find('\t');
-    const size_t second = line.rfind('\t');
-    found[line.substr(0, first)] = {line.substr(first + 1, second - first - 1),
-                                    line.substr(second + 1)};
-  }
-  return found;
-}
 
 /// A Workbench that also has the array and the function of the examples.
 TermId parse_example(Workbench& bench, const std::string& text) {
@@ -65,14 +47,15 @@ std::vector<std::string> explained_lines(Rewriter& rewriter, TermId term) {
 }
 
 TEST(Steps, EachFiresOnItsExampleAndIsCounted) {
-  const auto examples = step_examples();
+  const auto examples = read_examples("step_examples.tsv");
   EXPECT_EQ(examples.size(), all_rewrites().size());
   for (const Rewrite step : all_rewrites()) {
     const std::string_view name = name_of(step);
     const auto example = examples.find(name);
     ASSERT_NE(example, examples.end()) << name << " needs a row in step_examples.tsv";
+    const auto& [given, expected] = example->second;
     Workbench bench;
-    const TermId term = parse_example(bench, example->second.term);
+    const TermId term = parse_example(bench, given);
     const auto counts = std::make_shared<StepCounts>();
     const std::unique_ptr<Rewriter> rewriter = with_counts(make_ext_rewriter, counts)(bench.terms);
 
@@ -80,7 +63,7 @@ TEST(Steps, EachFiresOnItsExampleAndIsCounted) {
     for (const RewriteStep& taken : explanation_of(*rewriter, term)) {
       if (taken.name == name && taken.depth == 0) result = to_smtlib(bench.terms, taken.after);
     }
-    EXPECT_EQ(result, example->second.result) << name;
+    EXPECT_EQ(result, expected) << name;
 
     EXPECT_TRUE(counts->taken().empty());
     rewriter->rewrite(term);
