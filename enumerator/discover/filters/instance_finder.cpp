@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-// Implements InstanceFinder.
-
 namespace rulesmith {
 namespace {
 

@@ -8,8 +8,6 @@
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
-// Implements KnownRules.
-
 namespace rulesmith {
 
 /// Searches for a derivation from both of its ends: the members of a class, and the goal, which is

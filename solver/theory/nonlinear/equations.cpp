@@ -6,8 +6,6 @@
 #include <utility>
 #include <vector>
 
-// Implements SolvedEquations.
-
 namespace rulesmith {
 namespace {
 
