@@ -28,7 +28,7 @@ struct DiscoveryOptions {
   /// Equations whose consequences are not reported.
   std::shared_ptr<const RuleSet> known{};
   /// Tells which rules to leave out of the report. Such rules still filter other rules.
-  std::function<bool(TermId lhs, TermId rhs)> is_hidden{};
+  std::function<bool(const Rule&)> is_hidden{};
   /// A specification of one function. A start term appears in a rule only if it meets the
   /// specification as that function's body.
   std::optional<synthesis::Specification> specification{};

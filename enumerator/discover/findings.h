@@ -35,7 +35,7 @@ class Findings {
   /// Records a rule, unless it is hidden or an earlier attempt has reported it. A rule that the
   /// prover left undecided is held back until `finish`.
   void add(const Rule& rule) {
-    if (options_.is_hidden && options_.is_hidden(rule.lhs, rule.rhs)) return;
+    if (options_.is_hidden && options_.is_hidden(rule)) return;
     ++count_;
     if (from_earlier_attempts_.contains({rule.lhs, rule.rhs})) return;
     if (prover && rule.status == Status::Tested) {

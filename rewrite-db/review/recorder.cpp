@@ -113,8 +113,8 @@ void Recorder::apply_decisions(RuleSet& known, DiscoveryOptions& options) {
   const std::vector<std::string> settled = read_settled_ids(database_);
   if (settled.empty()) return;
   options.is_hidden = [hidden = absl::flat_hash_set<std::string>(settled.begin(), settled.end()),
-                       ids = RuleIds(terms_)](TermId lhs, TermId rhs) mutable {
-    return hidden.contains(ids.id(lhs, rhs));
+                       ids = RuleIds(terms_)](const rulesmith::Rule& rule) mutable {
+    return hidden.contains(ids.id(rule.lhs, rule.rhs, rule.condition));
   };
 }
 

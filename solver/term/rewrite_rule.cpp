@@ -106,7 +106,9 @@ RewriteRule rule_of_terms(const TermStore& terms, std::string name, TermId lhs, 
                    .rhs = pattern_of(terms, rhs, variables, 0, nodes)};
   if (condition != kNoTerm) rule.condition = pattern_of(terms, condition, variables, 0, nodes);
   for (const TermId variable : variables) {
-    rule.parameters.push_back({terms.name(variable), {.sort = terms.sort(variable)}});
+    rule.parameters.push_back({.name = terms.name(variable),
+                               .sort = {.sort = terms.sort(variable)},
+                               .is_constant = terms.is_symbolic_constant(variable)});
   }
   return rule;
 }

@@ -32,6 +32,8 @@ struct Parameter {
   GradualSort sort;
   /// Whether it stands for any number of operands of the operator above it.
   bool is_list = false;
+  /// Whether it is a symbolic constant, which matches only values. RARE marks it with `:const`.
+  bool is_constant = false;
 };
 
 /// One side or the condition of a rule, as a tree. Unlike in a term, the indices of an operator and

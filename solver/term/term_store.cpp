@@ -85,6 +85,12 @@ TermId TermStore::variable(std::string name, Sort sort) {
   return append({.hash = head.hash(), .head = head, .sort = sort});
 }
 
+TermId TermStore::symbolic_constant(std::string name, Sort sort) {
+  const Operator head(Op::Variable, static_cast<uint32_t>(names_.size()), kSymbolicConstant);
+  names_.push_back(std::move(name));
+  return append({.hash = head.hash(), .head = head, .sort = sort});
+}
+
 Sort TermStore::sort_of_application(Operator head, Terms arguments) const {
   const auto sorts_of = [this](Terms terms) {
     absl::InlinedVector<Sort, 8> sorts;

@@ -47,6 +47,8 @@ class TermStore {
   TermId element(Element which, Sort sort);
   /// A new variable, distinct from every other even if the name is not.
   TermId variable(std::string name, Sort sort);
+  /// A new variable that a rule may bind only to values, so that a rewriter can compute with it.
+  TermId symbolic_constant(std::string name, Sort sort);
   /// The application of `head` to `arguments`, exactly as given. Throws SortError if it is
   /// ill-sorted.
   TermId make(Operator head, Terms arguments);
@@ -74,6 +76,9 @@ class TermStore {
   }
 
   bool is_constant(TermId term) const { return op(term) == Op::Constant; }
+  bool is_symbolic_constant(TermId term) const {
+    return op(term) == Op::Variable && head(term).indices[1] == kSymbolicConstant;
+  }
   /// Whether the term has a value without any model, and may be replaced by that value. It then has
   /// no variable, call, quantifier or division that is open at zero. A term with an Op::ConstArray
   /// is never ground either, because the solver needs to see the reads of arrays.
@@ -102,6 +107,9 @@ class TermStore {
   void reserve(size_t count);
 
  private:
+  /// The second index of a variable that is a symbolic constant.
+  static constexpr uint32_t kSymbolicConstant = 1;
+
   struct Node {
     uint64_t hash;
     Operator head;  // A leaf's first index is its place in `values_` or `names_`.

@@ -56,10 +56,10 @@ void put_rules(Output output, const TermStore& terms, std::span<const Rule> rule
     TermStore scratch = is_all_portable ? TermStore() : terms;
     std::string text;
     for (size_t i = begin; i < end; ++i) {
-      const auto& [lhs, rhs, size, status, widths] = rules[i];
+      const auto& [lhs, rhs, size, status, widths, condition] = rules[i];
       text += fmt::format(
           R"({}{{"id": "{}", "lhs": {}, "rhs": {}, "size": {}, "status": "{}"{}{}}})", separator(i),
-          ids.id(lhs, rhs), json_string(printer.text(lhs)), json_string(printer.text(rhs)), size,
+          ids.id(lhs, rhs, condition), json_string(printer.text(lhs)), json_string(printer.text(rhs)), size,
           name_of(status), widths ? R"(, "widths": )" + widths_json(*widths) : "",
           is_all_portable ? "" : portable_member(scratch, rules[i]));
     }

@@ -10,6 +10,7 @@
 #include "enumerator/runtime/budget.h"
 #include "enumerator/runtime/shard.h"
 #include "enumerator/terms/grammar/grammar.h"
+#include "solver/term/transform.h"
 
 // What a run of `discover` has found. The writers in this folder print it.
 
@@ -43,7 +44,8 @@ struct Widths {
   Counterexample counterexample{};
 };
 
-/// Two equal terms that the rewriter leaves different.
+/// Two terms that are equal wherever `condition` holds, and that the rewriter leaves different.
+/// Some of their variables may be symbolic constants.
 struct Rule {
   TermId lhs;  // No smaller than `rhs`.
   TermId rhs;
@@ -51,6 +53,14 @@ struct Rule {
   Status status;
   /// Null unless the rule has been tried at other widths.
   std::shared_ptr<const Widths> widths{};
+  /// A formula over variables of `lhs`, or kNoTerm if the rule always holds.
+  TermId condition = kNoTerm;
+
+  bool is_conditional() const { return condition != kNoTerm; }
+  /// The two sides, and then the condition if there is one.
+  TermList parts() const {
+    return is_conditional() ? TermList{lhs, rhs, condition} : TermList{lhs, rhs};
+  }
 };
 
 /// The totals of a run once a size was done.
@@ -65,7 +75,23 @@ struct SizeSummary {
   std::optional<size_t> normal_forms{};
 };
 
+/// What `rule` states, as a question for the prover.
+inline Claim claim_of(TermStore& terms, const Rule& rule) {
+  const Equation sides{rule.lhs, rule.rhs};
+  return rule.is_conditional() ? make_claim(terms, sides, rule.condition)
+                               : make_claim(terms, sides);
+}
+
+/// `rule` with its terms copied into `to`, as by `copy_term`.
+inline Rule copy_rule(const TermStore& from, Rule rule, TermStore& to) {
+  rule.lhs = copy_term(from, rule.lhs, to);
+  rule.rhs = copy_term(from, rule.rhs, to);
+  if (rule.is_conditional()) rule.condition = copy_term(from, rule.condition, to);
+  return rule;
+}
+
 struct Report {
+  /// The grammar's variables, and then the symbolic constants.
   std::vector<TermId> variables;
   std::vector<SizeSummary> sizes;
   std::vector<Rule> rules;

@@ -16,9 +16,10 @@
 
 namespace rulesmith {
 
-RuleIds::Identity RuleIds::identify(TermId lhs, TermId rhs) {
-  const uint64_t forwards = hash(std::array{lhs, rhs}, {});
-  const uint64_t backwards = hash(std::array{rhs, lhs}, {});
+RuleIds::Identity RuleIds::identify(TermId lhs, TermId rhs, TermId condition) {
+  const size_t parts = condition == kNoTerm ? 2 : 3;
+  const uint64_t forwards = hash(Terms(std::array{lhs, rhs, condition}).first(parts), {});
+  const uint64_t backwards = hash(Terms(std::array{rhs, lhs, condition}).first(parts), {});
   return {fmt::format("{:016x}", std::min(forwards, backwards)), backwards < forwards};
 }
 
@@ -37,6 +38,7 @@ uint64_t RuleIds::hash(Terms roots, std::vector<TermId> variables) {
       if (std::ranges::count(variables, term) == 0) variables.push_back(term);
       listing += std::to_string(std::ranges::find(variables, term) - variables.begin());
       listing += ':' + terms_.sort(term).name();
+      if (terms_.is_symbolic_constant(term)) listing += ":const";
     } else {
       listing += printer_.head(term);
     }

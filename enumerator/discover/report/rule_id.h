@@ -10,8 +10,9 @@
 
 namespace rulesmith {
 
-/// Gives each rule an id of 16 hexadecimal digits. The id depends only on the two terms and their
-/// sorts: it is the same if the sides are swapped or the variables are renamed.
+/// Gives each rule an id of 16 hexadecimal digits. The id depends only on the two terms, the
+/// condition and their sorts, and on which variables are symbolic constants. It is the same if the
+/// sides are swapped or the variables are renamed.
 ///
 /// Users store ids, so they must never change. They are made from SMT-LIB text with XXH3, both of
 /// which are fixed, and from nothing that a later version might reorder.
@@ -25,8 +26,11 @@ class RuleIds {
     /// directions of a rule apart, whatever its variables are called.
     bool is_reversed;
   };
-  Identity identify(TermId lhs, TermId rhs);
-  std::string id(TermId lhs, TermId rhs) { return identify(lhs, rhs).id; }
+  /// `condition` is kNoTerm for a rule that has none.
+  Identity identify(TermId lhs, TermId rhs, TermId condition = kNoTerm);
+  std::string id(TermId lhs, TermId rhs, TermId condition = kNoTerm) {
+    return identify(lhs, rhs, condition).id;
+  }
 
  private:
   uint64_t hash(Terms roots, std::vector<TermId> variables);

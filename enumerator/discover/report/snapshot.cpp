@@ -3,15 +3,12 @@
 #include <cassert>
 #include <vector>
 
-#include "solver/term/transform.h"
-
 namespace rulesmith {
 
 void ReportSnapshot::add(std::span<const Rule> rules, bool copies_terms) {
-  for (Rule rule : rules) {
-    rule.lhs = copies_terms ? copy_term(source_, rule.lhs, terms_) : kNoTerm;
-    rule.rhs = copies_terms ? copy_term(source_, rule.rhs, terms_) : kNoTerm;
-    report_.rules.push_back(std::move(rule));
+  for (const Rule& rule : rules) {
+    report_.rules.push_back(copies_terms ? copy_rule(source_, rule, terms_)
+                                         : Rule{kNoTerm, kNoTerm, rule.size, rule.status});
   }
 }
 

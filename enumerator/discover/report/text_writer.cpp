@@ -31,6 +31,10 @@ void write_rules(Output output, const TermStore& terms, std::span<const Rule> ru
       printer.print(rule.lhs, text);
       text += ' ';
       printer.print(rule.rhs, text);
+      if (rule.is_conditional()) {
+        text += " :if ";
+        printer.print(rule.condition, text);
+      }
       text += ")\n";
     }
     return text;

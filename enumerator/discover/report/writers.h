@@ -11,8 +11,8 @@
 
 namespace rulesmith {
 
-/// Writes one rule on each line: `(rewrite L R)` if it is proved, or else `(candidate-rewrite L
-/// R)`.
+/// Writes one rule on each line: `(rewrite L R)`, or `(rewrite L R :if C)` if it has a condition.
+/// A rule that is not proved begins with `candidate-rewrite`.
 void write_rules(Output output, const TermStore& terms, std::span<const Rule> rules);
 
 /// Writes the report as JSON in format 1, which docs/rewrite-enum.md describes.

@@ -72,15 +72,18 @@ class RareReader {
  private:
   void read_parameter(const SExpr& expr) {
     const bool is_list = expr.size() == 3 && expr[2].text() == ":list";
-    if ((expr.size() != 2 && !is_list) || !expr[0].is_symbol()) {
-      source_.fail(expr.text(), "expected a parameter, as in (x Int) or (xs Int :list)");
+    const bool is_constant = expr.size() == 3 && expr[2].text() == ":const";
+    if ((expr.size() != 2 && !is_list && !is_constant) || !expr[0].is_symbol()) {
+      source_.fail(expr.text(),
+                   "expected a parameter, as in (x Int), (xs Int :list) or (c Int :const)");
     }
     const bool is_new =
         names_.emplace(expr[0].name(), Pattern::of_parameter(rule_.parameters.size())).second;
     if (!is_new) {
       source_.fail(expr[0].text(), fmt::format("a second parameter is named '{}'", expr[0].name()));
     }
-    rule_.parameters.push_back({std::string(expr[0].name()), read_sort(expr[1]), is_list});
+    rule_.parameters.push_back(
+        {std::string(expr[0].name()), read_sort(expr[1]), is_list, is_constant});
   }
 
   GradualSort read_sort(const SExpr& expr) const {

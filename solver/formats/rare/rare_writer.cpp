@@ -58,9 +58,10 @@ std::string to_rare(const RewriteRule& rule, const Pattern& part, RealSpelling r
 
 std::string to_rare(const RewriteRule& rule, RealSpelling reals) {
   std::string parameters;
-  for (const auto& [name, sort, is_list] : rule.parameters) {
+  for (const auto& [name, sort, is_list, is_constant] : rule.parameters) {
+    const std::string_view mark = is_constant ? " :const" : "";
     parameters += fmt::format("{}({} {}{})", parameters.empty() ? "" : " ", quote_symbol(name),
-                              sort.name(), is_list ? " :list" : "");
+                              sort.name(), is_list ? " :list" : mark);
   }
 
   const std::string_view command = rule.condition ? "define-cond-rule" : "define-rule";
