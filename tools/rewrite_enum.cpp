@@ -25,6 +25,10 @@ constexpr const char* kExamples = R"(Examples:
       Whatever a minute finds, saved as JSON too.
   rewrite-enum grammars/bvterm4.sy --max-size 2 --measure --rewriter 'cmd:z3 -in'
       What Z3's simplifier misses, and how redundant its normal forms are.
+  rewrite-enum grammars/intterm.sy --max-size 1 --conditions
+      Also the rules that hold under a condition.
+  rewrite-enum grammars/byte-ops.sy --max-size 1 --rewriter none --constants 2
+      Rules with the symbolic constants c0 and c1, and conditions on them.
   rewrite-enum problem.smt2 --db rules.db
       Rules over the operators and constants of a problem, kept for review with rewrite-db.
   rewrite-enum grammars/bool-3vars.sy --rewriter none --explain '(and a (or b a))' a
@@ -34,6 +38,7 @@ constexpr const char* kExamples = R"(Examples:
 
 Each line of output is (rewrite L R) if the rule is proved, or
 (candidate-rewrite L R) if it only holds on the sample points.
+A rule that holds under the condition C ends in :if C.
 Exit codes: 0 done, 1 a regression under --fail-on-regression or no chain for --explain,
 2 bad input or usage, 3 stopped by a limit, 130 interrupted.)";
 
@@ -51,6 +56,27 @@ void declare_filters(CLI::App& app, RunConfig& config) {
       ->take_all()
       ->check(CLI::IsMember(names).description(""))
       ->type_name("LIST");
+}
+
+void declare_conditions(CLI::App& app, RunConfig& config) {
+  constexpr uint64_t kMostConstants = 8;
+  app.add_flag("--conditions", config.conditions, "Also find rules that hold under a condition");
+  add_number(app, "--constants", config.constants, 0, kMostConstants,
+             "Add the symbolic constants c0 to c(N-1) as leaves; implies --conditions");
+  const auto set_sorts = [&config](const std::vector<std::string>& names) {
+    for (const std::string& name : names)
+      config.constant_sort.push_back(parse_sort(name, "--constant-sort"));
+  };
+  app.add_option_function<std::vector<std::string>>(
+         "--constant-sort", set_sorts,
+         "The sorts of c0, c1 and so on (default: that of the first variable)")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->take_all()
+      ->type_name("SORT,...")
+      ->needs("--constants");
+  add_file(app, "--predicates", config.predicates,
+           "A SyGuS grammar of the atoms of conditions; implies --conditions");
 }
 
 void declare_sampling(CLI::App& app, RunConfig& config) {
@@ -97,6 +123,7 @@ void declare_options(CLI::App& app, EnumArguments& arguments) {
   app.add_flag("--measure", config.measure,
                "Also count its normal forms, and print its redundancy");
   declare_filters(app, config);
+  declare_conditions(app, config);
   declare_sampling(app, config);
   declare_proofs(app, config);
   add_function(app, config);
@@ -117,6 +144,14 @@ void declare_options(CLI::App& app, EnumArguments& arguments) {
       ->allow_extra_args(false)
       ->type_name("L R")
       ->excludes("--json", "--db", "--queries", "--print-grammar");
+  const auto set_assumption = [&arguments](const std::string& text) {
+    arguments.assuming = text;
+    arguments.config.conditions = true;
+  };
+  app.add_option_function<std::string>("--assuming", set_assumption,
+                                       "With --explain: where C holds; implies --conditions")
+      ->type_name("C")
+      ->needs("--explain");
   add_shard(app, config, "Do only part I, from 0, of N; rewrite-db merge joins the parts");
   app.get_option("--shard")->needs("--max-size")->excludes("--explain");
   add_jobs(app, config);

@@ -1,8 +1,10 @@
 #include "enumerator/discover/discovery.h"
 
 #include <algorithm>
+#include <iterator>
 #include <vector>
 
+#include "enumerator/discover/conditions/conditional_discovery.h"
 #include "enumerator/discover/filters/rule_minimiser.h"
 #include "enumerator/discover/filters/specification_filter.h"
 #include "enumerator/discover/findings.h"
@@ -70,6 +72,7 @@ class Discovery {
       minimiser_.emplace(grammar, terms, findings.points, options.rewriter, prover_, known_.get(),
                          workers);
     }
+    if (options.vocabulary) conditional_.emplace(grammar, terms, options, known_.get(), workers);
   }
 
   /// Returns false if the run has to begin again.
@@ -86,7 +89,7 @@ class Discovery {
       keep_unfinished();
       throw;
     }
-    report_.exhausted = bank_.exhausted();
+    report_.exhausted = is_exhausted();
     return true;
   }
 
@@ -99,7 +102,7 @@ class Discovery {
       const std::vector<Goal> goals = goals_for(bank_.grammar(), size);
       const double work = expected_work(goals);
       const bool is_too_much = work * (1 + overhead) > kDefaultBudget;
-      if (!options_.max_size && size > 1 && (is_too_much || bank_.exhausted())) break;
+      if (!options_.max_size && size > 1 && (is_too_much || is_exhausted())) break;
 
       workers_.begin_phase(size, work);
       const double before = work_on_rules();
@@ -119,15 +122,32 @@ class Discovery {
       findings_.announce();
       if (normal_form_counter_) normal_form_counter_->grow(goal);
     }
-    if (!minimiser_) return;
-    for (const Rule& rule : minimiser_->finish_size()) findings_.add(rule);
-    findings_.announce();
+    if (minimiser_) {
+      for (const Rule& rule : minimiser_->finish_size()) add_plain(rule);
+      findings_.announce();
+    }
+    if (conditional_) {
+      for (const Rule& rule : conditional_->grow(goals)) findings_.add(rule);
+      findings_.announce();
+    }
+  }
+
+  void add_plain(const Rule& rule) {
+    const bool is_held_back = conditional_ && conditional_->take_plain(rule);
+    if (!is_held_back) findings_.add(rule);
+  }
+
+  bool is_exhausted() const {
+    return bank_.exhausted() && (!conditional_ || conditional_->exhausted());
   }
 
   /// Keeps the rules of the current size that were found before the run was stopped.
   void keep_unfinished() {
     if (minimiser_) {
       for (const Rule& rule : minimiser_->unfinished()) findings_.add(rule);
+    }
+    if (conditional_) {
+      for (const Rule& rule : conditional_->held_back()) findings_.add(rule);
     }
     // With known rules, the proved pairs are left out: there is no time to tell which of them are
     // new.
@@ -138,8 +158,14 @@ class Discovery {
   }
 
   double work_on_rules() const {
-    return kSolverStepCost * static_cast<double>(prover_ != nullptr ? prover_->steps_taken() : 0) +
-           kSaturationNodeCost * static_cast<double>(minimiser_ ? minimiser_->nodes_made() : 0);
+    uint64_t steps = prover_ != nullptr ? prover_->steps_taken() : 0;
+    uint64_t nodes = minimiser_ ? minimiser_->nodes_made() : 0;
+    if (conditional_) {
+      steps += conditional_->steps_taken();
+      nodes += conditional_->nodes_made();
+    }
+    return kSolverStepCost * static_cast<double>(steps) +
+           kSaturationNodeCost * static_cast<double>(nodes);
   }
 
   Status status_of(Equation pair) const {
@@ -168,6 +194,7 @@ class Discovery {
   double expected_work(std::span<const Goal> goals) const {
     const std::vector<double> counts = bank_.forecast(goals);
     double work = normal_form_counter_ ? normal_form_counter_->expected_work(goals) : 0.0;
+    if (conditional_) work += conditional_->expected_work(goals);
     for (size_t i = 0; i < goals.size(); ++i) {
       double count = counts[i];
       if (is_sharded(goals[i])) count /= options_.shard->count;
@@ -197,7 +224,7 @@ class Discovery {
           if (minimiser_) {
             minimiser_->add(rule);
           } else {
-            findings_.add(rule);
+            add_plain(rule);
           }
         });
 
@@ -230,11 +257,19 @@ class Discovery {
   std::optional<Refinement> refinement_;
   std::optional<SpecificationFilter> specification_;
   std::optional<RuleMinimiser> minimiser_;
+  std::optional<ConditionalDiscovery> conditional_;
   std::optional<NormalFormCounter> normal_form_counter_;
   size_t classes_ = 0;
 };
 
 }  // namespace
+
+std::vector<TermId> variables_of_report(const Grammar& grammar, const DiscoveryOptions& options) {
+  std::vector<TermId> variables = grammar.variables;
+  if (options.vocabulary)
+    std::ranges::copy(options.vocabulary->constants, std::back_inserter(variables));
+  return variables;
+}
 
 Report discover(const Grammar& grammar, TermStore& terms, const DiscoveryOptions& given,
                 const Budget& budget, const DiscoveryObserver& observer) {
@@ -243,7 +278,7 @@ Report discover(const Grammar& grammar, TermStore& terms, const DiscoveryOptions
   options.rewriter = refusals.watch(given.rewriter);
 
   Report report;
-  report.variables = grammar.variables;
+  report.variables = variables_of_report(grammar, options);
   report.shard = options.shard;
   Progress unwatched;
   Workers workers(options.threads, budget,

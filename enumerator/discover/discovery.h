@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 
+#include "enumerator/discover/conditions/vocabulary.h"
 #include "enumerator/discover/filters/candidate_filter.h"
 #include "enumerator/discover/report/report.h"
 #include "enumerator/prove/strategies.h"
@@ -41,6 +42,8 @@ struct DiscoveryOptions {
   std::optional<ProofOptions> proof{};
   /// Whether to try proved bit-vector rules at other widths. Requires `proof`.
   bool widths = false;
+  /// If it is given, rules with conditions are sought too, and with its symbolic constants.
+  std::optional<Vocabulary> vocabulary{};
 };
 
 /// Callbacks and counters for following a run while it goes on.
@@ -52,6 +55,9 @@ struct DiscoveryObserver {
   /// Gets the report whenever a size, or the survey of its widths, is finished.
   std::function<void(const Report&)> on_report{};
 };
+
+/// The variables of `grammar`, and then the symbolic constants of `options`.
+std::vector<TermId> variables_of_report(const Grammar& grammar, const DiscoveryOptions& options);
 
 /// Finds the equalities between terms of `grammar` that the rewriter misses. The result does not
 /// depend on the number of threads. If the budget ends the run, the report says so and has what was

@@ -29,7 +29,7 @@ class Findings {
     report_.sizes.clear();
     undecided_.clear();
     count_ = 0;
-    for (const Rule& rule : report_.rules) from_earlier_attempts_.insert({rule.lhs, rule.rhs});
+    for (const Rule& rule : report_.rules) from_earlier_attempts_.insert(rule.parts());
   }
 
   /// Records a rule, unless it is hidden or an earlier attempt has reported it. A rule that the
@@ -37,7 +37,7 @@ class Findings {
   void add(const Rule& rule) {
     if (options_.is_hidden && options_.is_hidden(rule)) return;
     ++count_;
-    if (from_earlier_attempts_.contains({rule.lhs, rule.rhs})) return;
+    if (from_earlier_attempts_.contains(rule.parts())) return;
     if (prover && rule.status == Status::Tested) {
       undecided_.push_back(rule);
     } else {
@@ -86,7 +86,7 @@ class Findings {
   const DiscoveryObserver& observer_;
   Report& report_;
   std::vector<Rule> undecided_;
-  absl::flat_hash_set<Equation> from_earlier_attempts_;
+  absl::flat_hash_set<TermList> from_earlier_attempts_;
   size_t count_ = 0;
   size_t announced_ = 0;  // How many rules of the report the observer has been given.
   size_t surveyed_ = 0;   // How many the survey of widths has been given.

@@ -24,6 +24,23 @@ bool is_unconditional(const TermStore& terms, const Claim& claim) {
   return terms.is_constant(claim.condition) && terms.value(claim.condition).boolean();
 }
 
+TermList conjuncts_of(const TermStore& terms, TermId condition) {
+  TermList conjuncts;
+  TermList pending;
+  if (condition != kNoTerm) pending.push_back(condition);
+  while (!pending.empty()) {
+    const TermId formula = pending.back();
+    pending.pop_back();
+    if (terms.op(formula) != Op::And) {
+      conjuncts.push_back(formula);
+      continue;
+    }
+    const Terms operands = terms.arguments(formula);
+    pending.insert(pending.end(), operands.rbegin(), operands.rend());
+  }
+  return conjuncts;
+}
+
 Equation as_equation(TermStore& terms, const Claim& claim) {
   if (is_unconditional(terms, claim)) return claim.sides();
   return {terms.make(Op::Ite, {claim.condition, claim.lhs, claim.rhs}), claim.rhs};

@@ -28,6 +28,9 @@ Claim make_claim(TermStore& terms, Equation sides);
 
 bool is_unconditional(const TermStore& terms, const Claim& claim);
 
+/// The operands of the nested `and`s of `condition`. There are none if it is kNoTerm.
+TermList conjuncts_of(const TermStore& terms, TermId condition);
+
 /// An equation that holds exactly if `claim` does, for methods that know nothing of conditions.
 /// Under a condition c, it is `(ite c lhs rhs) = rhs`.
 Equation as_equation(TermStore& terms, const Claim& claim);

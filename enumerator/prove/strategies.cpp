@@ -15,6 +15,9 @@
 namespace rulesmith {
 namespace {
 
+/// Up to this many bits of input, trying them all is quicker than asking the solver.
+constexpr uint32_t kMostBitsToList = 16;
+
 void add_stages_for_pairs(Strategy& strategy, const ProofOptions& options,
                           const SmallDomains& domains, const EquationSet* lemmas) {
   constexpr size_t kSampledPoints = 256;
@@ -43,6 +46,13 @@ Strategy strategy_for_pairs(const ProofOptions& options, const SmallDomains& dom
   return strategy;
 }
 
+Strategy strategy_for_conditional_rules(const ProofOptions& options, const SmallDomains& domains) {
+  Strategy strategy{.trust = Trust::BuiltinRules, .wants_sample_points = true};
+  strategy.add<ByAllInputs>(domains, kMostBitsToList);
+  add_stages_for_pairs(strategy, options, domains, nullptr);
+  return strategy;
+}
+
 Strategy strategy_for_retries(const EquationSet& lemmas) {
   Strategy strategy{.trust = Trust::BuiltinRules};
   strategy.add<ByLemmas>(lemmas);
@@ -50,10 +60,8 @@ Strategy strategy_for_retries(const EquationSet& lemmas) {
 }
 
 Strategy strategy_for_other_widths(uint64_t steps, const SmallDomains& domains) {
-  constexpr uint32_t kMostBits = 16;
-
   Strategy strategy{.trust = Trust::BuiltinRules};
-  strategy.add<ByAllInputs>(domains, kMostBits);
+  strategy.add<ByAllInputs>(domains, kMostBitsToList);
   add_stages_for_pairs(strategy, {.steps = steps}, domains, nullptr);
   return strategy;
 }

@@ -34,6 +34,9 @@ struct ProofOptions {
 Strategy strategy_for_pairs(const ProofOptions& options, const SmallDomains& domains,
                             const EquationSet* lemmas);
 
+/// The strategy for a rule with a condition or symbolic constants, which has held on sample points.
+Strategy strategy_for_conditional_rules(const ProofOptions& options, const SmallDomains& domains);
+
 /// The strategy for a pair that stayed undecided, once there are more lemmas.
 Strategy strategy_for_retries(const EquationSet& lemmas);
 

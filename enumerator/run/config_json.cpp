@@ -17,7 +17,7 @@ namespace {
 /// bindings make it a compile error to add a setting and forget this place.
 template <class Config, class Visit>
 void for_each_setting(Config& config, const Visit& visit) {
-  auto& [rewriter, function, ignore_constraints, max_size, filter, sampler, samples, seed, no_prove,
+  auto& [rewriter, function, ignore_constraints, max_size, filter, conditions, constants, constant_sort, predicates, sampler, samples, seed, no_prove,
          steps, prover, prover_timeout, measure, shard, time_limit, memory_limit, jobs] = config;
   auto& [name, default_groups, with, without, timeout, rule_files, sort] = rewriter;
 
@@ -32,6 +32,10 @@ void for_each_setting(Config& config, const Visit& visit) {
   visit("ignore_constraints", ignore_constraints);
   visit("max_size", max_size);
   visit("filter", filter);
+  visit("conditions", conditions);
+  visit("constants", constants);
+  visit("constant_sort", constant_sort);
+  visit("predicates", predicates);
   visit("sampler", sampler);
   visit("samples", samples);
   visit("seed", seed);
@@ -106,6 +110,9 @@ void decode(const Json& json, Type& value) {
 template <class Type>
 void decode(const Json& json, std::optional<Type>& value) {
   unspell(json.get<std::string>(), value.emplace());
+}
+void decode(const Json& json, std::vector<Sort>& sorts) {
+  for (const Json& name : json) sorts.push_back(parse_sort(name.get<std::string>()));
 }
 void decode(const Json& json, std::vector<Group>& groups) {
   for (const Json& name : json) {

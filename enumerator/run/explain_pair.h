@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "enumerator/discover/discovery.h"
@@ -16,10 +17,18 @@ struct PairExplanation {
   std::string text;
 };
 
-/// Finds rules of growing sizes until they join the terms that `from` and `to` spell. If `options`
-/// has a `max_size`, there is just one run, up to that size. Throws InputError if a term cannot be
-/// read, and Stopped.
-PairExplanation explain_pair(GrammarFile& file, const std::string& from, const std::string& to,
+/// The terms to join, as the user has spelled them.
+struct PairText {
+  std::string from;
+  std::string to;
+  /// A condition that may be taken for granted, if there is one.
+  std::optional<std::string> assuming{};
+};
+
+/// Finds rules of growing sizes until they join the terms of `pair`. If `options` has a `max_size`,
+/// there is just one run, up to that size. An assumption needs `options` to have a vocabulary.
+/// Throws InputError if a term cannot be read, and Stopped.
+PairExplanation explain_pair(GrammarFile& file, const PairText& pair,
                              DiscoveryOptions options, const Budget& budget, Progress& progress);
 
 }  // namespace rulesmith

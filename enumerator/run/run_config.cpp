@@ -15,11 +15,11 @@ Groups RewriterConfig::groups() const {
   return groups;
 }
 
-Sort parse_sort(const std::string& text) {
-  const Source source("--sort", text);
+Sort parse_sort(const std::string& text, const std::string& flag) {
+  const Source source(flag, text);
   const Document document(source);
   if (document.commands().size() != 1)
-    source.fail(source.text(), "expected one sort", "as in --sort '(_ BitVec 32)'");
+    source.fail(source.text(), "expected one sort", "as in " + flag + " '(_ BitVec 32)'");
   return SortParser(source, true).parse(document.commands().front());
 }
 

@@ -60,6 +60,14 @@ struct RunConfig {
   /// The filters to use, as names from `kFilterNames`. If the list is empty, all filters are on.
   std::vector<std::string> filter{};
 
+  // The conditions.
+  bool conditions = false;
+  std::optional<uint32_t> constants{};
+  /// The sorts of the first symbolic constants. The others have the last of these sorts.
+  std::vector<Sort> constant_sort{};
+  /// A SyGuS file whose grammar generates the atoms of conditions. Empty for the default atoms.
+  std::string predicates{};
+
   // The points.
   std::optional<Sampler> sampler{};
   std::optional<size_t> samples{};
@@ -78,6 +86,9 @@ struct RunConfig {
   std::optional<double> time_limit{};      // In seconds.
   std::optional<uint64_t> memory_limit{};  // In megabytes.
   unsigned jobs = available_cores();
+
+  /// Whether any setting asks for rules with conditions.
+  bool wants_conditions() const { return conditions || constants || !predicates.empty(); }
 };
 
 constexpr std::array<std::string_view, 5> kFilterNames{"order", "congruence", "match", "derive",
@@ -92,7 +103,7 @@ constexpr std::array<NamedSampler, 4> kSamplers{{{"edge", Sampler::Edge},
                                                  {"grammar", Sampler::Grammar},
                                                  {"model", Sampler::Model}}};
 
-/// Reads a sort as the flag `--sort` gives it. Throws InputError.
-Sort parse_sort(const std::string& text);
+/// Reads a sort as `flag` gives it. Throws InputError.
+Sort parse_sort(const std::string& text, const std::string& flag = "--sort");
 
 }  // namespace rulesmith

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "enumerator/synthesis/example.h"
-#include "enumerator/synthesis/point_set.h"
+#include "enumerator/terms/columns/point_set.h"
 #include "enumerator/terms/columns/program.h"
 #include "enumerator/terms/grammar/grammar.h"
 #include "enumerator/terms/sampling/points.h"

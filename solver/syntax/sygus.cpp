@@ -152,6 +152,8 @@ class SygusReader {
     const TermParser::Scope scope(parser_);
     SynthFunction function{std::string(parser_.symbol(command[1])), command[1].text(),
                            parser_.parameters(command[2]), result};
+    for (size_t i = 0; i < command[2].size(); ++i)
+      function.parameter_places.push_back(command[2][i].text());
     function.grammar = read_grammar(lists, function.parameters, source_, parser_, terms_);
     if (!function.grammar.empty()) {
       const SygusSymbol& start = function.grammar.front();

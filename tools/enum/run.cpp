@@ -7,6 +7,7 @@
 
 #include "enumerator/discover/report/snapshot.h"
 #include "enumerator/discover/report/writers.h"
+#include "enumerator/run/condition_settings.h"
 #include "enumerator/run/config_json.h"
 #include "enumerator/run/explain_pair.h"
 #include "enumerator/run/grammar_file.h"
@@ -53,6 +54,7 @@ class EnumRun {
     options_.rules = rules.directed;
     options_.known = rules.equations;
     options_.specification = file_->specification;
+    options_.vocabulary = vocabulary_for(config_, file_->grammar, file_->terms, budget_);
     if (!arguments_.explain.empty()) return watchdog.settle(explain());
 
     prepare_outputs(*rules.equations);
@@ -74,7 +76,7 @@ class EnumRun {
     try {
       const std::vector<std::string>& sides = arguments_.explain;
       const auto [has_chain, text] =
-          explain_pair(*file_, sides[0], sides[1], options_, budget_, progress);
+          explain_pair(*file_, {sides[0], sides[1], arguments_.assuming}, options_, budget_, progress);
       bar.reset();
       if (!has_chain) {
         tell(text);
@@ -94,6 +96,7 @@ class EnumRun {
     std::vector<std::string> inputs = config_.rewriter.rule_files;
     inputs.push_back(arguments_.grammar);
     inputs.push_back(arguments_.database);
+    inputs.push_back(config_.predicates);
     json_ = optional_output(arguments_.json, inputs);
   }
 
@@ -109,7 +112,7 @@ class EnumRun {
       open_json();  // The database may have only just been made.
     }
     Report empty;
-    empty.variables = file_->grammar.variables;
+    empty.variables = variables_of_report(file_->grammar, options_);
     empty.shard = options_.shard;
     snapshot_.emplace(file_->terms, std::move(empty));
   }

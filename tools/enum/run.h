@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,7 @@ struct EnumArguments {
   std::string queries;
   /// The two terms of `--explain`, or none.
   std::vector<std::string> explain;
+  std::optional<std::string> assuming;
   bool print_grammar = false;
   bool fail_on_regression = false;
   bool quiet = false;

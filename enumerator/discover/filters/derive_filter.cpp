@@ -39,18 +39,23 @@ size_t symbols_in(const TermStore& terms, TermId term) {
 /// Lower for a rule that should be kept in favour of others: one that is proved, small and general.
 auto rank_of(const TermStore& terms, const Rule& rule) {
   const ptrdiff_t variables = std::ssize(variables_of(terms, std::array{rule.lhs, rule.rhs}));
-  return std::tuple(rule.status, rule.size, -variables,
+  return std::tuple(rule.status, rule.size, -variables, conjuncts_of(terms, rule.condition).size(),
                     symbols_in(terms, rule.lhs) + symbols_in(terms, rule.rhs));
 }
 
 }  // namespace
 
+RewriterFactory if_local(const RewriterFactory& make_rewriter, TermStore terms) {
+  return make_rewriter(terms)->traits().is_slow ? make_none_rewriter : make_rewriter;
+}
+
 DeriveFilter::DeriveFilter(const TermStore& terms, RewriterFactory make_rewriter, Workers& workers,
-                           Depth depth)
+                           Depth depth, const PointPool* pool)
     : terms_(terms),
       original_terms_(terms),
       make_rewriter_(std::move(make_rewriter)),
       depth_(depth),
+      pool_(pool),
       workers_(workers),
       scratch_(workers.count()),
       equations_(terms, depth == Depth::Full ? EquationSet::Directions::Usual
@@ -60,15 +65,24 @@ DeriveFilter::DeriveFilter(const TermStore& terms, RewriterFactory make_rewriter
 }
 
 std::vector<Rule> DeriveFilter::select(std::span<const Rule> rules) {
+  return select(rules, [](std::span<Rule> kept) { return std::vector<bool>(kept.size()); });
+}
+
+std::vector<Rule> DeriveFilter::select(std::span<const Rule> rules, Judge judge) {
   const size_t first = candidates_.size();
   std::vector<Reason> numbers = add_candidates(rules);
   std::vector<decltype(rank_of(terms_, rules[0]))> ranks;
   for (const Rule& rule : rules) ranks.push_back(rank_of(terms_, rule));
-  std::ranges::stable_sort(numbers, {}, [&](Reason number) { return ranks[number - first]; });
 
-  drop_what_follows_from_earlier(numbers);
-  std::erase_if(numbers, [&](Reason number) { return !candidates_[number].is_kept; });
-  if (depth_ == Depth::Full) drop_what_follows_from_later(numbers);
+  const auto is_dropped = [&](Reason number) { return !candidates_[number].is_kept; };
+  while (!numbers.empty()) {
+    std::ranges::stable_sort(numbers, {}, [&](Reason number) { return ranks[number - first]; });
+    drop_what_follows_from_earlier(numbers);
+    std::erase_if(numbers, is_dropped);
+    if (depth_ == Depth::Full) drop_what_follows_from_later(numbers);
+    std::erase_if(numbers, is_dropped);
+    numbers = withdraw_refuted(numbers, judge);
+  }
 
   std::vector<Rule> kept;
   for (const Candidate& candidate : std::span(candidates_).subspan(first)) {
@@ -91,10 +105,36 @@ std::vector<Reason> DeriveFilter::add_candidates(std::span<const Rule> rules) {
   return numbers;
 }
 
+/// Has the kept rules `numbers` judged, and gives up those that are refuted. Returns, in ascending
+/// order, the dropped rules whose derivations have used a refuted one.
+std::vector<Reason> DeriveFilter::withdraw_refuted(std::span<const Reason> numbers, Judge judge) {
+  std::vector<Rule> rules;
+  for (const Reason number : numbers) rules.push_back(candidates_[number].rule);
+  const std::vector<bool> is_refuted = judge(rules);
+
+  std::vector<Reason> orphans;
+  for (size_t i = 0; i < numbers.size(); ++i) {
+    Candidate& candidate = candidates_[numbers[i]];
+    candidate.rule.status = rules[i].status;
+    if (!is_refuted[i]) continue;
+    candidate.is_kept = false;
+    candidate.is_refuted = true;
+    orphans.insert(orphans.end(), candidate.dependants.begin(), candidate.dependants.end());
+  }
+
+  std::erase_if(orphans, [&](Reason number) {
+    return candidates_[number].is_kept || candidates_[number].is_refuted;
+  });
+  std::ranges::sort(orphans);
+  orphans.erase(std::ranges::unique(orphans).begin(), orphans.end());
+  return orphans;
+}
+
 void DeriveFilter::keep(Reason number) {
   Candidate& candidate = candidates_[number];
   candidate.is_kept = true;
-  equations_.add({candidate.rule.lhs, candidate.rule.rhs}, number);
+  if (std::exchange(candidate.is_indexed, true)) return;
+  equations_.add({candidate.rule.lhs, candidate.rule.rhs}, number, candidate.rule.condition);
 }
 
 /// Drops a rule that was derived from the rules `used`.
@@ -165,10 +205,17 @@ DeriveFilter::Derivation DeriveFilter::derive(Reason number, Reason without, Wor
     worker.rewriter = make_rewriter_(worker.terms);
   }
 
-  const Rule& rule = candidates_[number].rule;
-  Saturation saturation(
-      worker.terms, worker.rewriter.get(),
-      {copy_term(terms_, rule.lhs, worker.terms), copy_term(terms_, rule.rhs, worker.terms)});
+  const Rule rule = copy_rule(terms_, candidates_[number].rule, worker.terms);
+  std::optional<Assumption> assumption;
+  if (pool_ != nullptr) {
+    if (!worker.columns) worker.columns.emplace(original_terms_, pool_->variables());
+    const InputColumns* witnesses = witnesses_of(candidates_[number].rule.condition, worker);
+    if (witnesses == nullptr) return std::nullopt;
+    assumption.emplace(worker.terms, rule.condition, *witnesses, *worker.columns);
+  }
+
+  Saturation saturation(worker.terms, worker.rewriter.get(), {rule.lhs, rule.rhs},
+                        assumption ? &*assumption : nullptr);
   const bool has_met = saturation.run(equations_, limits_, [&](Reason other) {
     const Candidate& premise = candidates_[other];
     return other != number && other != without && premise.is_kept &&
@@ -176,6 +223,23 @@ DeriveFilter::Derivation DeriveFilter::derive(Reason number, Reason without, Wor
   });
   nodes_ += saturation.nodes();
   return has_met ? Derivation(saturation.rules_used()) : std::nullopt;
+}
+
+/// Points that meet `condition`, which may be kNoTerm. Null if the pool has none.
+const InputColumns* DeriveFilter::witnesses_of(TermId condition, Worker& worker) const {
+  constexpr size_t kWitnesses = 512;
+  constexpr size_t kMostConditions = 4096;
+  assert(pool_ != nullptr && worker.columns);
+  if (worker.witnesses.size() == kMostConditions) worker.witnesses.clear();
+
+  const auto [entry, is_new] = worker.witnesses.try_emplace(condition);
+  if (is_new) {
+    const PointSet met =
+        condition == kNoTerm ? pool_->all() : pool_->where(terms_, condition, *worker.columns);
+    if (!met.empty())
+      entry->second = std::make_unique<InputColumns>(pool_->columns_of(met, kWitnesses));
+  }
+  return entry->second.get();
 }
 
 }  // namespace rulesmith

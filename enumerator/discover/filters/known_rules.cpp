@@ -16,11 +16,14 @@ namespace rulesmith {
 class KnownRules::BidirectionalSearch {
  public:
   /// If `representative` is kNoEntry, the search does not look terms up in the bank.
-  BidirectionalSearch(KnownRules& owner, EntryId representative, IsSettled is_settled)
+  /// `assumption` may be null.
+  BidirectionalSearch(KnownRules& owner, EntryId representative, IsSettled is_settled,
+                      Assumption* assumption = nullptr)
       : owner_(owner),
         terms_(owner.terms_),
         representative_(representative),
-        is_settled_(is_settled) {}
+        is_settled_(is_settled),
+        assumption_(assumption) {}
 
   /// Whether a search from `members` meets one from `goal`.
   bool run(Terms members, TermId goal) {
@@ -82,7 +85,10 @@ class KnownRules::BidirectionalSearch {
     if (places_ > kMostPlaces) return false;
 
     const auto decide = [&](Operator head, Terms arguments) {
-      return owner_.condition_rewriter_->rewrite(terms_.make(head, arguments));
+      const TermId made = terms_.make(head, arguments);
+      const bool is_assumed = assumption_ != nullptr && terms_.sort(made) == Sort::boolean() &&
+                              assumption_->implies(made);
+      return is_assumed ? terms_.constant(true) : owner_.condition_rewriter_->rewrite(made);
     };
     const auto at_root = [&](const Match& match) {
       const TermId result = match.result(terms_.maker());
@@ -109,6 +115,7 @@ class KnownRules::BidirectionalSearch {
   TermStore& terms_;
   EntryId representative_;
   IsSettled is_settled_;
+  Assumption* assumption_;
   std::vector<Reached> queue_;
   absl::flat_hash_set<TermId> seen_;
   absl::flat_hash_map<TermId, bool> side_of_normal_form_;  // True for the representative's side.
@@ -143,6 +150,15 @@ bool KnownRules::join(const TermStore& terms, TermId a, TermId b) {
   const TermId from = copy_term(terms, a, terms_);
   const TermId to = copy_term(terms, b, terms_);
   return BidirectionalSearch(*this, kNoEntry, is_settled).run({&from, 1}, to);
+}
+
+bool KnownRules::join_where(const TermStore& terms, const Rule& rule, const InputColumns& witnesses,
+                            TermColumns& columns) {
+  renew_store_if_full();
+  const auto is_settled = [](EntryId) { return false; };
+  const Rule own = copy_rule(terms, rule, terms_);
+  Assumption assumption(terms_, own.condition, witnesses, columns);
+  return BidirectionalSearch(*this, kNoEntry, is_settled, &assumption).run({&own.lhs, 1}, own.rhs);
 }
 
 /// Starts again with a fresh term store, at first use and whenever searches have made many terms.

@@ -7,6 +7,8 @@
 #include <absl/container/flat_hash_set.h>
 
 #include "enumerator/discover/filters/instance_finder.h"
+#include "enumerator/discover/report/report.h"
+#include "enumerator/prove/saturation/assumption.h"
 #include "enumerator/terms/classes/bank.h"
 #include "solver/rewriter/engine/rule_set.h"
 #include "solver/rewriter/rewriter.h"
@@ -32,6 +34,10 @@ class KnownRules {
   bool join_representative(Entries members, IsSettled is_settled);
   /// Whether the rules and the rewriter alone show that two terms of `terms` are equal.
   bool join(const TermStore& terms, TermId a, TermId b);
+  /// The same for the sides of `rule`, where its condition holds. All points of `witnesses` meet
+  /// that condition, and the conditions of known rules are judged on them.
+  bool join_where(const TermStore& terms, const Rule& rule, const InputColumns& witnesses,
+                  TermColumns& columns);
 
  private:
   class BidirectionalSearch;

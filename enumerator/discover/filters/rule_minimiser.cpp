@@ -11,12 +11,6 @@
 namespace rulesmith {
 namespace {
 
-/// `make_rewriter`, unless its rewriter runs in another process, which would be too slow to ask at
-/// each step of a search.
-RewriterFactory if_local(const RewriterFactory& make_rewriter, TermStore terms) {
-  return make_rewriter(terms)->traits().is_slow ? make_none_rewriter : make_rewriter;
-}
-
 /// Whether `term` prints as `value` does. The negation of 1 and the number -1 are two terms, but
 /// one text.
 bool reads_as(const TermStore& terms, TermId term, const Value& value) {

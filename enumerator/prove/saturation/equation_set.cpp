@@ -1,7 +1,6 @@
 #include "enumerator/prove/saturation/equation_set.h"
 
 #include <algorithm>
-#include <array>
 #include <cassert>
 
 #include "solver/term/transform.h"
@@ -85,17 +84,19 @@ class EquationSet::Matcher {
   absl::InlinedVector<NodeId, 4> images_;  // The class of each variable that is bound so far.
 };
 
-void EquationSet::add(Equation equation, Reason reason) {
-  const size_t variable_count = variables_of(terms_, std::array{equation.lhs, equation.rhs}).size();
+void EquationSet::add(Equation equation, Reason reason, TermId condition) {
+  TermList parts{equation.lhs, equation.rhs};
+  if (condition != kNoTerm) parts.push_back(condition);
+  const size_t variable_count = variables_of(terms_, parts).size();
   const auto may_be_pattern = [&](TermId side) {
     if (directions_ == Directions::All) return true;
     return terms_.op(side) != Op::Variable &&
            variables_of(terms_, {&side, 1}).size() == variable_count;
   };
 
-  if (may_be_pattern(equation.lhs)) insert({reason, equation.lhs, equation.rhs, {}});
+  if (may_be_pattern(equation.lhs)) insert({reason, equation.lhs, equation.rhs, condition, {}});
   if (directions_ != Directions::Forwards && may_be_pattern(equation.rhs))
-    insert({reason, equation.rhs, equation.lhs, {}});
+    insert({reason, equation.rhs, equation.lhs, condition, {}});
 }
 
 void EquationSet::insert(Directed rule) {

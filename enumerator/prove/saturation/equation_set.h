@@ -32,6 +32,7 @@ class EquationSet {
     Reason reason;
     TermId from;
     TermId to;
+    TermId condition;    // kNoTerm if there is none.
     TermList variables;  // Those of `from`, in the order of their first occurrence.
   };
   /// A match: `rule.from` equals the class `matched` if its variables stand for `images`.
@@ -46,7 +47,8 @@ class EquationSet {
       : terms_(terms), directions_(directions) {}
 
   /// `equation` is in `terms()`. `reason` is what a merge by this equation will be labelled with.
-  void add(Equation equation, Reason reason);
+  /// The equation holds only where `condition` does, unless that is kNoTerm.
+  void add(Equation equation, Reason reason, TermId condition = kNoTerm);
   bool empty() const { return rules_.empty(); }
   const TermStore& terms() const { return terms_; }
 

@@ -22,15 +22,19 @@ std::optional<size_t> place_of(TermId pattern, const EquationSet::Directed& rule
 
 }  // namespace
 
-Saturation::Saturation(TermStore& terms, Rewriter* rewriter, Equation goal)
+Saturation::Saturation(TermStore& terms, Rewriter* rewriter, Equation goal,
+                       Assumption* assumption)
     : terms_(terms),
       rewriter_(rewriter),
+      assumption_(assumption),
       graph_(terms),
       lhs_(graph_.add(goal.lhs)),
       rhs_(graph_.add(goal.rhs)) {}
 
 bool Saturation::run(const EquationSet& equations, SaturationLimits limits, IsUsable is_usable) {
+  add_assumption();
   rewrite_new_nodes();
+  fold_new_nodes();
   bool changed = true;
   for (unsigned round = 0; round < limits.rounds && changed && !is_goal_proved(); ++round) {
     std::vector<Application> found;
@@ -49,8 +53,59 @@ bool Saturation::run(const EquationSet& equations, SaturationLimits limits, IsUs
       changed |= apply(equations.terms(), found[i], graph_.size() < limits.nodes);
     rewrite_new_nodes();
     rewrite_with_smaller_arguments(limits.nodes);
+    fold_new_nodes();
   }
   return is_goal_proved();
+}
+
+void Saturation::merge(TermId a, TermId b, Reason reason) {
+  const NodeId source = graph_.add(a);
+  const NodeId target = graph_.add(b);
+  graph_.merge(source, target, reason);
+}
+
+/// Adds the equalities that the conjuncts of the assumption state outright.
+void Saturation::add_assumption() {
+  if (assumption_ == nullptr) return;
+  for (const TermId conjunct : conjuncts_of(terms_, assumption_->condition())) {
+    merge(conjunct, terms_.constant(true), kByAssumption);
+    const Op op = terms_.op(conjunct);
+    const Terms operands = terms_.arguments(conjunct);
+    if (op == Op::Not) merge(operands[0], terms_.constant(false), kByAssumption);
+    if (op == Op::Equal) merge(operands[0], operands[1], kByAssumption);
+    if (op == Op::Distinct)
+      merge(terms_.make(Op::Equal, operands), terms_.constant(false), kByAssumption);
+  }
+}
+
+/// A rewriter computes the terms that have only literals and symbolic constants, so it does not
+/// matter how they are written. Those that are equal under the assumption are merged, with each
+/// other and with their value if they have just one.
+void Saturation::fold_new_nodes() {
+  if (assumption_ == nullptr) return;
+  for (auto node = static_cast<NodeId>(is_foldable_.size()); node < graph_.size(); ++node) {
+    const TermId term = graph_.term(node);
+    const bool is_ordinary = terms_.op(term) == Op::Variable && !terms_.is_symbolic_constant(term);
+    const auto is_foldable = [&](NodeId argument) -> bool { return is_foldable_[argument]; };
+    is_foldable_.push_back(!is_ordinary &&
+                           std::ranges::all_of(graph_.arguments(node), is_foldable));
+    if (!is_foldable_.back() || terms_.sort(term) == Sort::regex()) continue;
+
+    const auto [first, is_new] = by_fingerprint_.try_emplace(assumption_->fingerprint(term), node);
+    const TermId other = is_new ? assumption_->first_value(term) : graph_.term(first->second);
+    if (other != term && assumption_->implies(terms_.make(Op::Equal, {term, other})))
+      merge(term, other, kByFolding);
+  }
+}
+
+TermId Saturation::foldable_member(NodeId node) const {
+  NodeId first = TermGraph::kNoNode;
+  NodeId member = node;
+  do {
+    if (member < is_foldable_.size() && is_foldable_[member]) first = std::min(first, member);
+    member = graph_.next_in_class(member);
+  } while (member != node);
+  return first == TermGraph::kNoNode ? kNoTerm : graph_.term(first);
 }
 
 /// The rewriter sees terms and not classes. To let it profit from what the equations have
@@ -68,10 +123,7 @@ void Saturation::rewrite_with_smaller_arguments(size_t most_nodes) {
 
     const TermId smaller = terms_.make(terms_.head(term), arguments);
     const TermId normal = rewriter_->rewrite(smaller);
-    if (normal == smaller) continue;
-    const NodeId source = graph_.add(smaller);
-    const NodeId target = graph_.add(normal);
-    graph_.merge(source, target, kByRewriter);
+    if (normal != smaller) merge(smaller, normal, kByRewriter);
   }
 }
 
@@ -96,14 +148,25 @@ bool Saturation::apply(const TermStore& patterns, const Application& application
   const NodeId result = find_instance(patterns, rule.to, application);
   if (result == TermGraph::kNoNode && !may_grow) return false;
   if (result != TermGraph::kNoNode && graph_.equal(result, application.matched)) return false;
+  if (!is_applicable(patterns, application)) return false;
 
   // Both sides of the instance are added as they are, so that the merge is one use of the rule.
   const TermId from = instantiate(patterns, rule.from, application);
   const TermId to = instantiate(patterns, rule.to, application);
-  const NodeId source = graph_.add(from);
-  const NodeId target = graph_.add(to);
-  graph_.merge(source, target, rule.reason);
+  merge(from, to, rule.reason);
   return true;
+}
+
+/// Whether the rule's symbolic constants have matched constants, and its condition holds.
+bool Saturation::is_applicable(const TermStore& patterns, const Application& application) {
+  const EquationSet::Directed& rule = *application.rule;
+  for (size_t i = 0; i < rule.variables.size(); ++i) {
+    if (!patterns.is_symbolic_constant(rule.variables[i])) continue;
+    if (foldable_member(application.images[i]) == kNoTerm) return false;
+  }
+  if (rule.condition == kNoTerm) return true;
+  return assumption_ != nullptr &&
+         assumption_->implies(instantiate(patterns, rule.condition, application));
 }
 
 Saturation::NodeId Saturation::find_instance(const TermStore& patterns, TermId pattern,
@@ -121,8 +184,11 @@ Saturation::NodeId Saturation::find_instance(const TermStore& patterns, TermId p
 
 TermId Saturation::instantiate(const TermStore& patterns, TermId pattern,
                                const Application& application) {
-  if (const auto place = place_of(pattern, *application.rule))
-    return graph_.smallest_term(application.images[*place]);
+  if (const auto place = place_of(pattern, *application.rule)) {
+    const NodeId image = application.images[*place];
+    return patterns.is_symbolic_constant(pattern) ? foldable_member(image)
+                                                  : graph_.smallest_term(image);
+  }
   if (patterns.is_constant(pattern)) return terms_.constant(patterns.value(pattern));
   if (patterns.op(pattern) == Op::Variable) return pattern;
   TermList arguments;

@@ -176,7 +176,7 @@ std::vector<Reason> TermGraph::rules_between(NodeId from, NodeId to) const {
   while (!open.empty()) {
     const Edge edge = open.back();
     open.pop_back();
-    if (edge.reason == kByRewriter) continue;
+    if (!is_rule(edge.reason) && edge.reason != kByCongruence) continue;
     const bool is_new = seen.insert(std::minmax(edge.from, edge.to)).second;
     if (!is_new) continue;
 

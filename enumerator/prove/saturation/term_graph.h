@@ -11,10 +11,14 @@
 
 namespace rulesmith {
 
-/// Why two terms are equal: the number of a rule, or one of the two below.
+/// Why two terms are equal: the number of a rule, or one of those below.
 using Reason = uint32_t;
 constexpr Reason kByCongruence = UINT32_MAX;
 constexpr Reason kByRewriter = UINT32_MAX - 1;
+constexpr Reason kByAssumption = UINT32_MAX - 2;
+constexpr Reason kByFolding = UINT32_MAX - 3;
+
+constexpr bool is_rule(Reason reason) { return reason < kByFolding; }
 
 /// One step of a chain of equal terms: the next term, and why it equals the term before.
 struct ChainLink {

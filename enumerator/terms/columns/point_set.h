@@ -12,7 +12,7 @@
 
 #include "enumerator/terms/columns/column.h"
 
-namespace rulesmith::synthesis {
+namespace rulesmith {
 
 /// A set of the points on which terms are evaluated, as a bit set. The two sets of a binary
 /// operation must have room for the same number of words.
@@ -33,6 +33,14 @@ class PointSet {
       set.words_[i] &= static_cast<const uint64_t*>(column)[i];
     }
     return set;
+  }
+  /// Adds those of the `count` points from `first_point` on at which a Boolean column is true. The
+  /// column begins at `first_point`, and both numbers are multiples of kPointsPerWord.
+  void insert_where(const void* column, size_t first_point, size_t count) {
+    assert((first_point + count) / kPointsPerWord <= words_.size());
+    for (size_t i = 0; i < count / kPointsPerWord; ++i) {
+      words_[first_point / kPointsPerWord + i] |= static_cast<const uint64_t*>(column)[i];
+    }
   }
   PointSet operator&(const PointSet& other) const { return where(other.words_.data()); }
   PointSet operator-(const PointSet& other) const {
@@ -60,10 +68,14 @@ class PointSet {
     }
     return count;
   }
-  std::vector<size_t> members() const {
+  /// The members in ascending order, but no more than `most` of them.
+  std::vector<size_t> members(size_t most = SIZE_MAX) const {
     std::vector<size_t> points;
-    for (size_t point = 0; point < words_.size() * kPointsPerWord; ++point) {
-      if (contains(point)) points.push_back(point);
+    for (size_t i = 0; i < words_.size(); ++i) {
+      for (uint64_t rest = words_[i]; rest != 0; rest &= rest - 1) {
+        if (points.size() == most) return points;
+        points.push_back(i * kPointsPerWord + static_cast<size_t>(std::countr_zero(rest)));
+      }
     }
     return points;
   }
@@ -80,4 +92,4 @@ class PointSet {
   absl::InlinedVector<uint64_t, 2> words_;
 };
 
-}  // namespace rulesmith::synthesis
+}  // namespace rulesmith

@@ -1,0 +1,208 @@
+#include "enumerator/discover/conditions/predicates.h"
+
+#include <algorithm>
+#include <cassert>
+
+#include <absl/container/flat_hash_set.h>
+
+#include "enumerator/prove/saturation/assumption.h"
+#include "solver/term/transform.h"
+#include "solver/term/traversal.h"
+
+// Conjoins atoms, and orders the conjunctions by implication. A conjunction is represented by the
+// sample points that meet it, so implication is inclusion of bit sets.
+
+namespace rulesmith {
+namespace {
+
+/// Lists the conjunctions that the roles of the atoms allow, the shortest first.
+class Conjoiner {
+ public:
+  Conjoiner(std::span<const Atom> atoms, TermStore& terms) : atoms_(atoms), terms_(terms) {
+    for (const Atom& atom : atoms) variables_.push_back(variables_of(terms, {&atom.formula, 1}));
+  }
+
+  std::vector<TermId> conjunctions() {
+    for (const Atom& atom : atoms_) found_.push_back(atom.formula);
+    for (size_t second = 0; second < atoms_.size(); ++second) {
+      for (size_t first = 0; first < second; ++first) {
+        if (may_pair(first, second)) add({first, second});
+      }
+    }
+    for (size_t relation = 0; relation < atoms_.size(); ++relation) {
+      for (size_t second = 0; second < atoms_.size(); ++second) {
+        if (!bounds(second, relation)) continue;
+        for (size_t first = 0; first < second; ++first) {
+          if (bounds(first, relation) && variables_[first] != variables_[second])
+            add({first, second, relation});
+        }
+      }
+    }
+    return std::move(found_);
+  }
+
+ private:
+  bool has_role(size_t atom, Atom::Role role) const { return atoms_[atom].role == role; }
+
+  /// Whether `guard` is a guard on a variable of the relation `relation`.
+  bool bounds(size_t guard, size_t relation) const {
+    return has_role(guard, Atom::Role::Guard) && has_role(relation, Atom::Role::Relation) &&
+           std::ranges::count(variables_[relation], variables_[guard].front()) > 0;
+  }
+
+  bool may_pair(size_t first, size_t second) const {
+    constexpr size_t kMostPaired = 100;  // The number of pairs grows with the square of this.
+    if (has_ordinary_variable(terms_, atoms_[first].formula) !=
+        has_ordinary_variable(terms_, atoms_[second].formula))
+      return false;
+    if (has_role(second, Atom::Role::Listed)) return second < kMostPaired;
+    if (has_role(first, Atom::Role::Guard) && has_role(second, Atom::Role::Guard)) return true;
+    return bounds(first, second) || bounds(second, first);
+  }
+
+  /// Adds the conjunction of `atoms`. Guards come first, as people write them.
+  void add(absl::InlinedVector<size_t, 3> atoms) {
+    std::ranges::stable_sort(atoms, {}, [&](size_t atom) { return atoms_[atom].role; });
+    TermList conjuncts;
+    for (const size_t atom : atoms) {
+      for (const TermId conjunct : conjuncts_of(terms_, atoms_[atom].formula)) {
+        if (std::ranges::count(conjuncts, conjunct) == 0) conjuncts.push_back(conjunct);
+      }
+    }
+    if (conjuncts.size() > 1) found_.push_back(terms_.make(Op::And, conjuncts));
+  }
+
+  std::span<const Atom> atoms_;
+  TermStore& terms_;
+  std::vector<std::vector<TermId>> variables_;  // Of each atom.
+  std::vector<TermId> found_;
+};
+
+/// A predicate for each of `conditions` that some points meet, unless an earlier one has the same.
+std::vector<Predicate> distinct_predicates(Terms conditions, const TermStore& terms,
+                                           const PointPool& pool, TermColumns& columns,
+                                           const Budget& budget) {
+  std::vector<Predicate> predicates{{kNoTerm, pool.all()}};
+  absl::flat_hash_set<PointSet> seen{predicates.front().points};
+  absl::flat_hash_map<TermId, PointSet> points_of_conjunct;
+  for (const TermId condition : conditions) {
+    budget.check();
+    PointSet points = predicates.front().points;
+    for (const TermId conjunct : conjuncts_of(terms, condition)) {
+      if (!points_of_conjunct.contains(conjunct))
+        points_of_conjunct.emplace(conjunct, pool.where(terms, conjunct, columns));
+      points = points & points_of_conjunct.at(conjunct);
+    }
+    if (!points.empty() && seen.insert(points).second)
+      predicates.push_back({condition, std::move(points)});
+  }
+  return predicates;
+}
+
+/// Whether a conjunct equates an ordinary variable with a term that does not contain it.
+bool defines_a_variable(const TermStore& terms, TermId condition) {
+  const auto defines = [&](TermId variable, TermId value) {
+    return terms.op(variable) == Op::Variable && !terms.is_symbolic_constant(variable) &&
+           std::ranges::count(variables_of(terms, {&value, 1}), variable) == 0;
+  };
+  return std::ranges::any_of(conjuncts_of(terms, condition), [&](TermId conjunct) {
+    if (terms.op(conjunct) != Op::Equal) return false;
+    const Terms sides = terms.arguments(conjunct);
+    return defines(sides[0], sides[1]) || defines(sides[1], sides[0]);
+  });
+}
+
+/// Whether the rules under `predicate` would be mere instances of other rules: because it defines
+/// a variable, makes two variables equal, or leaves one so few values that each can be substituted.
+bool is_substitution(const Predicate& predicate, const TermStore& terms, const PointPool& pool) {
+  constexpr size_t kFewValues = 2;
+  if (defines_a_variable(terms, predicate.condition)) return true;
+
+  const std::vector<size_t> points = predicate.points.members();
+  std::vector<const std::vector<Value>*> earlier;
+  for (const TermId variable : variables_of(terms, {&predicate.condition, 1})) {
+    const auto place = std::ranges::find(pool.variables(), variable) - pool.variables().begin();
+    const std::vector<Value>& values = pool.points().values[static_cast<size_t>(place)];
+    std::vector<Value> distinct;
+    for (size_t i = 0; i < points.size() && distinct.size() <= kFewValues; ++i) {
+      if (std::ranges::count(distinct, values[points[i]]) == 0)
+        distinct.push_back(values[points[i]]);
+    }
+    if (distinct.size() <= kFewValues && distinct.size() < terms.sort(variable).cardinality())
+      return true;
+
+    const auto is_copy = [&](const std::vector<Value>* other) {
+      return std::ranges::all_of(points, [&](size_t i) { return values[i] == (*other)[i]; });
+    };
+    if (std::ranges::any_of(earlier, is_copy)) return true;
+    earlier.push_back(&values);
+  }
+  return false;
+}
+
+bool may_divide_by_zero(const TermStore& terms, TermId formula) {
+  bool found = false;
+  for_each_subterm(terms, formula,
+                   [&](TermId term) { found |= info(terms.op(term)).is(kOpenAtZero); });
+  return found;
+}
+
+/// Fills in `weaker` and `depth`, and sorts the predicates by depth.
+void order_by_implication(std::vector<Predicate>& predicates, const Budget& budget) {
+  const auto link = [&] {
+    for (size_t i = 0; i < predicates.size(); ++i) {
+      budget.check();
+      Predicate& predicate = predicates[i];
+      predicate.weaker.clear();
+      for (uint32_t other = 0; other < i; ++other) {
+        if (!predicates[other].points.includes(predicate.points)) continue;
+        predicate.weaker.push_back(other);
+        predicate.depth = std::max(predicate.depth, predicates[other].depth + 1);
+      }
+    }
+  };
+
+  // In both orders, a predicate comes after all that are weaker.
+  absl::flat_hash_map<TermId, size_t> sizes;
+  for (const Predicate& predicate : predicates) sizes[predicate.condition] = predicate.points.size();
+  std::ranges::stable_sort(predicates, std::ranges::greater(),
+                           [&](const Predicate& predicate) { return sizes[predicate.condition]; });
+  link();
+  std::ranges::stable_sort(predicates, {}, &Predicate::depth);
+  link();
+}
+
+}  // namespace
+
+std::vector<Predicate> make_predicates(std::span<const Atom> atoms, TermStore& terms,
+                                       PointPool& pool, std::span<TermColumns> columns,
+                                       Workers& workers) {
+  constexpr size_t kEnoughPoints = 128;
+  assert(columns.size() == workers.count());
+  const std::vector<TermId> conditions = Conjoiner(atoms, terms).conjunctions();
+  std::vector<Predicate> predicates =
+      distinct_predicates(conditions, terms, pool, columns.front(), workers.budget());
+
+  if (!pool.points().exhaustive) {
+    std::vector<Points> more(predicates.size());
+    workers.run(predicates.size(), Workers::kNoProgress, [&](size_t i, unsigned worker) {
+      const auto& [condition, points, weaker, depth] = predicates[i];
+      if (points.size() < kEnoughPoints)
+        more[i] = pool.draw_more(terms, condition, points, kEnoughPoints, columns[worker]);
+    });
+    pool.add(more);
+    predicates = distinct_predicates(conditions, terms, pool, columns.front(), workers.budget());
+  }
+
+  std::erase_if(predicates, [&](const Predicate& predicate) {
+    workers.budget().check();
+    if (predicate.condition == kNoTerm) return false;
+    return is_substitution(predicate, terms, pool) ||
+           (may_divide_by_zero(terms, predicate.condition) &&
+            pool.depends_on_zero_divisor(terms, predicate.condition, columns.front()));
+  });
+  order_by_implication(predicates, workers.budget());
+  return predicates;
+}
+
+}  // namespace rulesmith

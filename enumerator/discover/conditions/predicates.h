@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "enumerator/discover/conditions/vocabulary.h"
+#include "enumerator/runtime/workers.h"
+#include "enumerator/terms/columns/point_pool.h"
+
+namespace rulesmith {
+
+/// A condition that rules are sought under.
+struct Predicate {
+  /// kNoTerm for the predicate that always holds.
+  TermId condition;
+  /// The points of the pool that meet the condition. No two predicates have the same.
+  PointSet points;
+  /// The positions of the predicates that have all of these points, and more.
+  std::vector<uint32_t> weaker{};
+  /// The length of the longest chain of ever weaker predicates. Those of one depth do not depend on
+  /// each other.
+  uint32_t depth = 0;
+};
+
+/// The conjunctions of `atoms` that are worth a rule, by ascending depth. The first always holds.
+/// Left out are those that no point meets, those that are substitutions, and those whose truth
+/// depends on a division by zero. Points are added to `pool` for a predicate that few meet.
+///
+/// `columns` has an evaluator for each worker. Throws Stopped.
+std::vector<Predicate> make_predicates(std::span<const Atom> atoms, TermStore& terms,
+                                       PointPool& pool, std::span<TermColumns> columns,
+                                       Workers& workers);
+
+}  // namespace rulesmith

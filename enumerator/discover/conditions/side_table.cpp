@@ -1,0 +1,185 @@
+#include "enumerator/discover/conditions/side_table.h"
+
+#include <algorithm>
+#include <bit>
+#include <cassert>
+#include <tuple>
+
+#include "solver/term/transform.h"
+#include "solver/term/traversal.h"
+
+namespace rulesmith {
+namespace {
+
+/// Larger shapes would multiply the table by the number of folds, and a right side seldom needs one.
+constexpr Size kLargestShape = 2;
+
+/// The rough cost of an operator. Of two equal terms of one size, the cheaper is the right side.
+uint32_t cost_of(const TermStore& terms, Operator head) {
+  using enum Op;
+  const auto is_among = [&](std::initializer_list<Op> ops) {
+    return std::ranges::count(ops, head.op) > 0;
+  };
+  if (is_among({Div, Mod, Divide, DivTotal, ModTotal, DivideTotal, BvUdiv, BvUrem, BvSdiv, BvSrem,
+                BvSmod}))
+    return 24;
+  if (is_among({Mul, BvMul})) return 12;
+  if (is_among({Sub, BvSub, BvAshr, Le, Ge, BvUle, BvUge, BvSle, BvSge})) return 6;
+  if (is_among({Add, BvAdd, BvShl, BvLshr, Lt, Gt, BvUlt, BvUgt, BvSlt, BvSgt})) return 5;
+
+  uint32_t cost = 4;
+  if (head.op != Call) return cost;
+  for_each_subterm(terms, terms.function(head).inlined_body,
+                   [&](TermId part) { cost = std::max(cost, cost_of(terms, terms.head(part))); });
+  return cost;
+}
+
+/// The literals that a right side may be, even if the grammar lacks them.
+std::vector<Value> common_literals(Sort sort) {
+  if (sort == Sort::boolean()) return {false, true};
+  if (sort == Sort::string()) return {String()};
+  if (!sort.is_numeric() && !sort.is(SortKind::BitVec)) return {};
+  return {Value::of_number(sort, 0), Value::of_number(sort, 1), Value::of_number(sort, -1)};
+}
+
+}  // namespace
+
+SideTable::SideTable(const Grammar& grammar, const Vocabulary& vocabulary, TermStore& terms)
+    : grammar_(grammar), terms_(terms), folds_(vocabulary.folds), bank_(grammar) {
+  assert(grammar.variables.size() <= kMostVariables);
+  for (const TermId constant : vocabulary.constants) {
+    constants_ |= variables_in(constant);
+    holes_.try_emplace(terms.sort(constant).code(), constant);
+  }
+  for (const Production* production : grammar.productions()) {
+    if (production->head.op == Op::Constant)
+      holes_.try_emplace(terms.sort(production->leaf).code(), production->leaf);
+  }
+
+  for (const NonTerminal& symbol : grammar.symbols) {
+    for (const Value& value : common_literals(symbol.sort))
+      append({terms.constant(value), Side::Kind::Constant});
+  }
+  for (const TermId constant : vocabulary.constants)
+    append({.term = constant, .kind = Side::Kind::Constant, .variables = variables_in(constant)});
+  for (uint32_t fold = 0; fold < folds_.size(); ++fold) {
+    const TermId term = folds_[fold].term;
+    if (terms.sort(term) == Sort::boolean()) continue;  // Conditions take the place of those.
+    append({.term = term,
+            .kind = Side::Kind::Constant,
+            .variables = variables_in(term),
+            .fold = fold});
+  }
+}
+
+VariableSet SideTable::variables_in(TermId term) const {
+  VariableSet set = 0;
+  for (const TermId variable : variables_of(terms_, {&term, 1})) {
+    const auto found = std::ranges::find(grammar_.variables, variable);
+    assert(found != grammar_.variables.end());
+    set |= VariableSet{1} << (found - grammar_.variables.begin());
+  }
+  return set;
+}
+
+void SideTable::grow(Goal goal, Workers& workers) {
+  const Step& step = bank_.grow(goal, workers);
+  constexpr double kBytesPerSide = 200;  // With its term.
+  workers.budget().reserve(kBytesPerSide * static_cast<double>(step.count()));
+
+  std::vector<std::pair<Side, EntryId>> built;
+  for (EntryId entry = step.first; entry < step.end; ++entry) {
+    Side side = side_of_entry(entry);
+    // A compound of constants is a fold. A rewriter has computed it before any rule could match.
+    const bool is_fold = side.size > 0 && side.variables != 0 && (side.variables & ~constants_) == 0;
+    if (!is_fold) built.emplace_back(std::move(side), entry);
+  }
+  std::ranges::stable_sort(built, {}, [](const auto& each) {
+    return std::pair(each.first.cost, std::popcount(each.first.variables));
+  });
+
+  by_entry_.resize(step.end, kNoSide);
+  for (auto& [side, entry] : built) {
+    by_entry_[entry] = append(std::move(side));
+    if (constants_ == 0 || goal.size == 0 || goal.size > kLargestShape) continue;
+    workers.budget().check();
+    add_synthesised(by_entry_[entry]);
+  }
+}
+
+void SideTable::finish_step(std::span<const SideId> representatives) {
+  const Step& step = bank_.steps().back();
+  std::vector<EntryId> operand_for(step.count(), kNoEntry);
+  for (EntryId entry = step.first; entry < step.end; ++entry) {
+    if (by_entry_[entry] == kNoSide) continue;
+    const SideId representative = representatives[by_entry_[entry]];
+    by_entry_[entry] = representative;
+
+    // A term that equals a fold, or a term with one, is an instance of a term with a constant there.
+    if (sides_[representative].fold != Side::kNoFold) continue;
+    if (has_operand_.emplace(step.goal.symbol, representative).second)
+      operand_for[entry - step.first] = entry;
+  }
+  bank_.choose_operands(operand_for);
+}
+
+Side SideTable::side_of_entry(EntryId entry) {
+  Side side{bank_.term(entry, terms_, operand_terms_), Side::Kind::Enumerated,
+            bank_.goal(entry).size};
+  if (side.size == 0) {
+    side.variables = variables_in(side.term);
+    return side;
+  }
+  side.cost = cost_of(terms_, terms_.head(side.term));
+  for (const TermId argument : terms_.arguments(side.term)) {
+    const Side& operand = sides_[by_term_.at(argument)];
+    side.cost += operand.cost;
+    side.variables |= operand.variables;
+  }
+  for (const EntryId argument : bank_.arguments(entry)) side.parts.push_back(by_entry_[argument]);
+  return side;
+}
+
+/// Returns the position of the side. A term that is in the table already keeps its first.
+SideId SideTable::append(Side side) {
+  const auto [entry, is_new] = by_term_.try_emplace(side.term, static_cast<SideId>(sides_.size()));
+  if (is_new) sides_.push_back(std::move(side));
+  return entry->second;
+}
+
+void SideTable::add_synthesised(SideId shape) {
+  const Side outline = sides_[shape];
+  if ((outline.variables & ~constants_) == 0) return;
+  for (uint32_t fold = 0; fold < folds_.size(); ++fold) {
+    const TermId filling = folds_[fold].term;
+    const auto hole = holes_.find(terms_.sort(filling).code());
+    if (hole == holes_.end() || !by_term_.contains(filling)) continue;
+    for (const TermId term : fill_each_hole(outline.term, hole->second, filling)) {
+      Side side{term, Side::Kind::Synthesised, outline.size, outline.cost, 0, fold};
+      for (const TermId argument : terms_.arguments(term)) {
+        side.parts.push_back(by_term_.at(argument));
+        side.variables |= sides_[side.parts.back()].variables;
+      }
+      append(std::move(side));
+    }
+  }
+}
+
+/// `shape` with `fold` in the place of one occurrence of `hole`, for each occurrence.
+std::vector<TermId> SideTable::fill_each_hole(TermId shape, TermId hole, TermId fold) {
+  if (shape == hole) return {fold};
+  std::vector<TermId> filled;
+  const Terms arguments = terms_.arguments(shape);
+  for (size_t i = 0; i < arguments.size(); ++i) {
+    for (const TermId argument : fill_each_hole(arguments[i], hole, fold)) {
+      // The argument is missing from the table if it has no ordinary variable.
+      if (!by_term_.contains(argument)) continue;
+      TermList changed(arguments.begin(), arguments.end());
+      changed[i] = argument;
+      filled.push_back(terms_.make(terms_.head(shape), changed));
+    }
+  }
+  return filled;
+}
+
+}  // namespace rulesmith

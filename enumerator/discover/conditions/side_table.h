@@ -1,0 +1,99 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
+#include <absl/container/inlined_vector.h>
+
+#include "enumerator/discover/conditions/vocabulary.h"
+#include "enumerator/terms/classes/bank.h"
+
+namespace rulesmith {
+
+/// A position in the SideTable.
+using SideId = uint32_t;
+constexpr SideId kNoSide = UINT32_MAX;
+
+/// A set of the grammar's variables and symbolic constants, with a bit for each position.
+using VariableSet = uint64_t;
+
+/// A term that may be a side of a conditional rule.
+struct Side {
+  static constexpr uint32_t kNoFold = UINT32_MAX;
+  enum class Kind : uint8_t {
+    /// A term of the grammar, which may be on the left.
+    Enumerated,
+    /// A literal or a fold.
+    Constant,
+    /// A term of the grammar in which a constant is replaced by a fold.
+    Synthesised,
+  };
+
+  TermId term;
+  Kind kind;
+  /// The number of operators, without those of folds.
+  Size size = 0;
+  /// A rough cost of those operators, which decides between terms of one size.
+  uint32_t cost = 0;
+  VariableSet variables = 0;
+  /// The position of the fold in the term among the vocabulary's, if it has one.
+  uint32_t fold = kNoFold;
+  /// Sides that stand for subterms. A rule for one of them simplifies this term too.
+  absl::InlinedVector<SideId, 3> parts{};
+};
+
+/// All the terms that conditional rules are made of, from the simplest on. A rule always leads from
+/// a side to an earlier one.
+///
+/// With symbolic constants, a right side needs constants that no left side has, such as `(bvsub c0
+/// #x01)`. So each small term also serves as a *shape*: one of its constants is a hole, and the
+/// table has the term with each fold in that hole. The points then tell which fold is right.
+///
+/// A step is made in this order: `grow`, and `finish_step` once the new sides are classified.
+class SideTable {
+ public:
+  static constexpr size_t kMostVariables = 8 * sizeof(VariableSet);
+
+  /// `grammar` has the constants of `vocabulary` as its last variables.
+  SideTable(const Grammar& grammar, const Vocabulary& vocabulary, TermStore& terms);
+
+  size_t size() const { return sides_.size(); }
+  const Side& operator[](SideId side) const { return sides_[side]; }
+  const Bank& bank() const { return bank_; }
+  std::span<const Fold> folds() const { return folds_; }
+  VariableSet variables_in(TermId term) const;
+  /// The set of all symbolic constants.
+  VariableSet constants() const { return constants_; }
+
+  /// Appends the terms of `goal`. Throws Stopped.
+  void grow(Goal goal, Workers& workers);
+  /// Chooses the terms that larger ones are built from. `representatives` has for each side the
+  /// first that always equals it.
+  void finish_step(std::span<const SideId> representatives);
+
+ private:
+  Side side_of_entry(EntryId entry);
+  SideId append(Side side);
+  void add_synthesised(SideId shape);
+  std::vector<TermId> fill_each_hole(TermId shape, TermId hole, TermId fold);
+
+  const Grammar& grammar_;
+  TermStore& terms_;
+  std::span<const Fold> folds_;
+  VariableSet constants_ = 0;
+  Bank bank_;
+  std::vector<Side> sides_;
+  absl::flat_hash_map<TermId, SideId> by_term_;
+  absl::flat_hash_map<EntryId, TermId> operand_terms_;  // The cache for Bank::term.
+  /// For each entry its side, or kNoSide. Once its step is finished, the representative of that.
+  std::vector<SideId> by_entry_;
+  /// The non-terminals and representatives for which there is an operand.
+  absl::flat_hash_set<std::pair<SymbolId, SideId>> has_operand_;
+  /// For the code of a sort, the leaf that marks a hole for folds of that sort.
+  absl::flat_hash_map<uint32_t, TermId> holes_;
+};
+
+}  // namespace rulesmith
