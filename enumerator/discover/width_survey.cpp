@@ -32,17 +32,23 @@ void WidthSurvey::fill_in(std::span<Rule> rules) {
 
 std::shared_ptr<const Widths> WidthSurvey::survey(const Rule& rule) const {
   TermStore terms = initial_terms_;
-  const TermId lhs = inline_definitions(terms, copy_term(terms_, rule.lhs, terms));
-  const TermId rhs = inline_definitions(terms, copy_term(terms_, rule.rhs, terms));
-  const Equation sides{lhs, rhs};
+  const auto unfolded = [&](TermId part) {
+    return inline_definitions(terms, copy_term(terms_, part, terms));
+  };
+  const TermId lhs = unfolded(rule.lhs);
+  const TermId rhs = unfolded(rule.rhs);
+  const Claim claim = rule.is_conditional()
+                          ? make_claim(terms, {lhs, rhs}, unfolded(rule.condition))
+                          : make_claim(terms, {lhs, rhs});
+  const Equation whole = as_equation(terms, claim);
 
-  const std::vector<uint32_t> own_widths = widths_in(terms, sides);
+  const std::vector<uint32_t> own_widths = widths_in(terms, whole);
   if (own_widths.empty()) return nullptr;
   const uint32_t own_width = own_widths.front();
-  if (!is_resizable(terms, sides))
+  if (!is_resizable(terms, whole))
     return std::make_shared<Widths>(Widths{Widths::Checked, {own_width}});
-  if (holds_at_every_width(terms, sides)) return std::make_shared<Widths>(Widths{Widths::All});
-  return std::make_shared<Widths>(try_other_widths(terms, make_claim(terms, sides), own_width));
+  if (holds_at_every_width(terms, claim)) return std::make_shared<Widths>(Widths{Widths::All});
+  return std::make_shared<Widths>(try_other_widths(terms, claim, own_width));
 }
 
 Widths WidthSurvey::try_other_widths(TermStore& terms, const Claim& claim,

@@ -11,7 +11,9 @@
 #include "enumerator/prove/solvers/query.h"
 #include "enumerator/prove/widths/resize.h"
 #include "rewrite-db/report/json.h"
+#include "rewrite-db/report/population_counts.h"
 #include "rewrite-db/report/text.h"
+#include "rewrite-db/review/direction.h"
 #include "rewrite-db/review/rule_reader.h"
 #include "solver/formats/registry.h"
 #include "solver/syntax/printer.h"
@@ -62,8 +64,11 @@ void rename_unusual_parameters(RewriteRule& rule) {
 
 /// `stored` in the form that the writer of a rule language takes. Throws Refusal if the rule is too
 /// large for a pattern.
-RuleToWrite prepare(const StoredRule& stored, RuleReader& reader, const TermStore& terms) {
-  RuleToWrite result{.rule = reader.pattern(stored), .comments = comments_on(stored)};
+RuleToWrite prepare(const StoredRule& stored, RuleReader& reader, TermStore& terms) {
+  const Rule unfolded = reader.unfolded(stored);
+  const Rule respelled = without_population_counts(terms, unfolded);
+  RuleToWrite result{.rule = as_pattern(terms, stored.id, respelled),
+                     .comments = comments_on(stored)};
   RewriteRule& rule = result.rule;
   rule.name = "rule-" + stored.id;
   rename_unusual_parameters(rule);
@@ -71,7 +76,8 @@ RuleToWrite prepare(const StoredRule& stored, RuleReader& reader, const TermStor
                                               : rule.parameters.front().sort.sort;
 
   const std::string widths = stored.widths.empty() ? "" : widths_text(stored);
-  if (widths == "all") {
+  const bool is_tied_to_width = respelled.parts() != unfolded.parts();
+  if (widths == "all" && !is_tied_to_width) {
     result.at_every_width = rule;
     generalise_width(*result.at_every_width);
   } else if (!widths.empty()) {
@@ -88,6 +94,10 @@ void write_rules(std::span<const StoredRule> rules, const RuleFormat& format,
   std::vector<RuleToWrite> prepared;
   std::vector<const StoredRule*> origins;  // `prepared[i]` was made from `*origins[i]`.
   for (const StoredRule& stored : rules) {
+    if (computed_constant_on_left(terms, reader.as_written(stored))) {
+      result.remarks.push_back(left_out(stored, "its left side computes with a symbolic constant"));
+      continue;
+    }
     try {
       prepared.push_back(prepare(stored, reader, terms));
       origins.push_back(&stored);
@@ -111,7 +121,7 @@ std::string queries_for(std::span<const StoredRule> rules) {
   for (const StoredRule& rule : rules) {
     text += "\n; " + rule.id + '\n';
     for (const std::string& comment : comments_on(rule)) text += "; " + comment + '\n';
-    const Claim claim = make_claim(terms, reader.unfolded(rule));
+    const Claim claim = claim_of(terms, reader.unfolded(rule));
     text += fmt::format("(push 1)\n{}(pop 1)\n", counterexample_script(terms, claim));
   }
   return text;

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <iterator>
 
+#include <absl/container/flat_hash_map.h>
 #include <fmt/format.h>
 
 #include "enumerator/discover/report/json_text.h"
 #include "rewrite-db/review/ranking.h"
 #include "rewrite-db/review/refutation.h"
+#include "rewrite-db/review/rule_reader.h"
 
 // The text is written directly, since a document in memory would be slow and large for a big
 // database. Columns that hold JSON already are copied as they are.
@@ -49,10 +51,18 @@ std::string run_json(const StoredRun& run) {
       json_string(run.grammar_text));
 }
 
+/// The definitions of the rule's signature as a JSON array, in the form that other solvers read.
+std::string portable_definitions(const StoredRule& rule) {
+  TermStore terms;
+  const TermList parts = RuleReader(terms).as_written(rule).parts();
+  return string_array(portable_definitions_used(terms, parts));
+}
+
 /// A JSON array with one rule on each line. `events` must be sorted by rule.
 std::string rule_array(std::span<const StoredRule> rules, std::span<const Event> events = {}) {
   std::string text = "[";
   text.reserve(rules.size() * kUsualRuleBytes);
+  absl::flat_hash_map<int64_t, std::string> definitions;  // By the number of the signature.
   for (const StoredRule& rule : rules) {
     const bool is_first = text.size() == 1;  // Only the bracket has been written.
     fmt::format_to(std::back_inserter(text),
@@ -61,8 +71,11 @@ std::string rule_array(std::span<const StoredRule> rules, std::span<const Event>
                    is_first ? "\n  " : ",\n  ", rule.id, json_string(rule.lhs),
                    json_string(rule.rhs), rule.size, rule.status, name_of(rule.state()),
                    rule.signature->variables, promise(rule), fmt::join(rule.runs, ", "));
-    if (rule.signature->has_definitions())
-      text += R"(, "definitions": )" + rule.signature->definitions;
+    if (rule.signature->has_definitions()) {
+      std::string& array = definitions[rule.signature->number];
+      if (array.empty()) array = portable_definitions(rule);
+      text += R"(, "definitions": )" + array;
+    }
     add_optional_members(rule, events, text);
     text += '}';
   }
@@ -74,6 +87,7 @@ std::string rule_array(std::span<const StoredRule> rules, std::span<const Event>
 
 void add_optional_members(const StoredRule& rule, std::span<const Event> events,
                           std::string& text) {
+  if (!rule.condition.empty()) text += R"(, "condition": )" + json_string(rule.condition);
   if (!rule.widths.empty()) text += R"(, "widths": )" + rule.widths;
   if (rule.flipped) text += R"(, "flipped": true)";
   if (!rule.note.empty()) text += R"(, "note": )" + json_string(rule.note);

@@ -59,7 +59,8 @@ std::string printable_lines(std::string_view text, std::string_view separator) {
 }
 
 std::string equation_text(const StoredRule& rule) {
-  return printable(rule.lhs + " -> " + rule.rhs);
+  const std::string condition = rule.condition.empty() ? "" : " if " + rule.condition;
+  return printable(rule.lhs + " -> " + rule.rhs + condition);
 }
 
 std::string rule_line(const StoredRule& rule) {
@@ -107,8 +108,9 @@ std::string rule_page(const StoredRule& rule, std::span<const Event> events,
   add("id", rule.id);
   add("rule", equation_text(rule) + (rule.flipped ? "  (flipped)" : ""));
   for (const Json& variable : Json::parse(rule.signature->variables)) {
-    add("variables", fmt::format("{}: {}", variable.at("name").get<std::string>(),
-                                 variable.at("sort").get<std::string>()));
+    add("variables", fmt::format("{}: {}{}", variable.at("name").get<std::string>(),
+                                 variable.at("sort").get<std::string>(),
+                                 variable.value("const", false) ? ", a constant" : ""));
   }
   for (const Json& command : Json::parse(rule.signature->definitions))
     add("definitions", command.get<std::string>());

@@ -18,7 +18,7 @@ std::string counted(size_t count, std::string_view noun);
 /// As `printable`, but with `separator` for each line break.
 std::string printable_lines(std::string_view text, std::string_view separator);
 
-/// `lhs -> rhs`.
+/// `lhs -> rhs`, or `lhs -> rhs if condition`.
 std::string equation_text(const StoredRule& rule);
 /// One line with the id, the state, the status, the rule and its note.
 std::string rule_line(const StoredRule& rule);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -10,17 +11,29 @@
 
 // Whether a rewriter covers a rule: it gives both sides the same normal form, or one step of the
 // user's rules leads from one side to the other.
+//
+// A rule with symbolic constants is covered if all of its `literal_instances` are. A rewriter
+// cannot be told to assume a condition on ordinary variables. So only a step of the user's rules
+// covers such a rule, and the condition of that step must be among the rule's own conjuncts.
 
 namespace rulesmith::db {
 
-/// The sides of a rule, in the two forms that the test for coverage needs.
+/// One equation that a rewriter must cover, in the two forms that the test needs.
 struct CoverageQuery {
-  /// The sides that are given to the rewriter.
+  /// The sides that are given to the rewriter, unless there is an `assumption`.
   Equation asked;
   /// The sides with defined functions inlined, which is the form that `--rules` are matched
   /// against.
   Equation unfolded;
+  /// The unfolded condition under which the sides are equal, or kNoTerm.
+  TermId assumption = kNoTerm;
+  /// Whether the sides are those of a rule with literals for its symbolic constants.
+  bool is_instance = false;
 };
+
+/// The queries that must all be covered for `rule` to be. It is a rule as written, in the direction
+/// in which it was found. The result is empty if no literals are known that meet the condition.
+std::vector<CoverageQuery> coverage_queries(TermStore& terms, const Rule& rule);
 
 /// For each of `queries`, whether `base` with `rules` on top covers it. `rules` may be null.
 std::vector<bool> coverage(TermStore& terms, std::span<const CoverageQuery> queries,
@@ -30,7 +43,8 @@ std::vector<bool> coverage(TermStore& terms, std::span<const CoverageQuery> quer
 /// Whether `base` with `rules` on top covers `rule`, taken alone, with its own variables and in the
 /// direction in which it was found. A rewriter's answer can depend on earlier questions, but if
 /// `base` has not been used before, this question is the same in every run, whatever its grammar.
-bool covers_alone(StoredRule rule, const RewriterFactory& base,
-                  const std::shared_ptr<const RuleSet>& rules);
+/// Empty if the rule has no queries.
+std::optional<bool> covers_alone(StoredRule rule, const RewriterFactory& base,
+                                 const std::shared_ptr<const RuleSet>& rules);
 
 }  // namespace rulesmith::db

@@ -1,7 +1,6 @@
 #include "rewrite-db/review/decisions.h"
 
 #include <algorithm>
-#include <array>
 #include <string_view>
 #include <utility>
 
@@ -9,23 +8,15 @@
 #include <absl/container/flat_hash_set.h>
 #include <fmt/format.h>
 
+#include "rewrite-db/review/direction.h"
 #include "rewrite-db/review/loops.h"
 #include "rewrite-db/review/rule_reader.h"
-#include "solver/syntax/printer.h"
-#include "solver/term/transform.h"
 
 // `decide` and `undo` record their changes first, and throw afterwards if there was a conflict or
 // an objection, which rolls the journal's transaction back.
 
 namespace rulesmith::db {
 namespace {
-
-/// Returns a variable of `to` that does not occur in `from`, if there is one.
-std::optional<TermId> unbound_variable(const TermStore& terms, TermId from, TermId to) {
-  const size_t bound = variables_of(terms, {&from, 1}).size();
-  const std::vector<TermId> all = variables_of(terms, std::array{from, to});
-  return all.size() > bound ? std::optional(all[bound]) : std::nullopt;
-}
 
 /// Collects the reasons why rules cannot be accepted, so that one error message shows them all.
 class AcceptanceCheck {
@@ -37,14 +28,13 @@ class AcceptanceCheck {
     }
     reader_.pattern(rule);  // Throws Refusal if the rule is too large to export.
 
-    const auto [lhs, rhs] = reader_.unfolded(rule);
-    const std::optional<TermId> unbound = unbound_variable(terms_, lhs, rhs);
-    if (!unbound) return;
+    const Rule unfolded = reader_.unfolded(rule);
+    const std::optional<std::string> fault = fault_of_direction(terms_, unfolded);
+    if (!fault) return;
     reasons_.push_back(fmt::format(
-        "{} cannot be accepted as {} -> {}: the right side has the variable {}, which the left "
-        "lacks; the other direction {}",
-        rule.id, shortened(rule.lhs), shortened(rule.rhs), shortened(to_smtlib(terms_, *unbound)),
-        unbound_variable(terms_, rhs, lhs) ? "has that fault too" : "works"));
+        "{} cannot be accepted as {} -> {}: {}; the other direction {}", rule.id,
+        shortened(rule.lhs), shortened(rule.rhs), *fault,
+        fault_of_direction(terms_, reversed(unfolded)) ? "has that fault too" : "works"));
   }
 
   /// Throws Refusal if `consider` has found any reason.

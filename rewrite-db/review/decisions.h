@@ -41,8 +41,8 @@ struct Receipt {
 
 /// Applies `decision` to all of its rules or to none, and returns once that is on the disk. Throws
 /// Refusal if an id does not name exactly one rule, or if the state is `Implemented`. Also throws
-/// Refusal if it would accept a rule that is refuted, is too large to export, or has a variable on
-/// the right that the left side lacks. Throws Conflict if it would change a rule that is not as it
+/// Refusal if it would accept a rule that is refuted, is too large to export, or has a
+/// `fault_of_direction`. Throws Conflict if it would change a rule that is not as it
 /// was seen. Warns if it finds that the accepted rules loop as a result.
 Receipt decide(Database& database, const std::string& author, const Decision& decision);
 

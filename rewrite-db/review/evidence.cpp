@@ -1,7 +1,6 @@
 #include "rewrite-db/review/evidence.h"
 
 #include <algorithm>
-#include <array>
 #include <cassert>
 #include <utility>
 
@@ -9,6 +8,7 @@
 #include "enumerator/prove/search/point_search.h"
 #include "enumerator/terms/columns/comparator.h"
 #include "rewrite-db/review/coverage.h"
+#include "rewrite-db/review/direction.h"
 #include "rewrite-db/review/refutation.h"
 #include "rewrite-db/review/rule_reader.h"
 #include "solver/term/transform.h"
@@ -36,21 +36,27 @@ class Vocabulary {
     for (const NonTerminal& symbol : grammar.symbols) sorts_.push_back(symbol.sort);
   }
 
-  /// Returns a distinct variable of the grammar for each of `rule_variables`. Returns nothing if
-  /// the grammar has too few variables, or lacks an operator or a sort that `sides` uses.
-  std::optional<std::vector<TermId>> translate(const TermStore& terms, Equation sides,
-                                               Terms rule_variables) const {
+  /// Whether the grammar has each operator of `term`, and the sort of each of its leaves. A subterm
+  /// that will be folded to a literal counts as a leaf.
+  bool can_express(const TermStore& terms, TermId term) const {
     bool is_in_grammar = true;
-    for (const TermId side : {sides.lhs, sides.rhs}) {
-      for_each_subterm(terms, side, [&](TermId term) {
-        const bool is_leaf = terms.arguments(term).empty();
-        const bool is_known = is_leaf ? std::ranges::count(sorts_, terms.sort(term)) > 0
-                                      : has_operator_[static_cast<size_t>(terms.op(term))];
-        if (!is_known) is_in_grammar = false;
-      });
-    }
-    if (!is_in_grammar) return std::nullopt;
+    absl::flat_hash_set<TermId> seen;
+    const auto is_done = [&](TermId part) {
+      const bool is_leaf =
+          terms.arguments(part).empty() || constness_of(terms, part) == Constness::Symbolic;
+      if (is_leaf) is_in_grammar &= std::ranges::count(sorts_, terms.sort(part)) > 0;
+      return is_leaf || seen.contains(part);
+    };
+    walk_up(terms, term, is_done, [&](TermId part) {
+      seen.insert(part);
+      if (!has_operator_[static_cast<size_t>(terms.op(part))]) is_in_grammar = false;
+    });
+    return is_in_grammar;
+  }
 
+  /// Returns a distinct variable of the grammar for each of `rule_variables`, or nothing if the
+  /// grammar has too few.
+  std::optional<std::vector<TermId>> translate(const TermStore& terms, Terms rule_variables) const {
     // The first pass pairs variables of the same name, since a rewriter may order operands by name.
     std::vector<TermId> images(rule_variables.size(), kNoTerm);
     for (const bool by_name : {true, false}) {
@@ -78,6 +84,8 @@ struct SharedContext {
   const Grammar& grammar;
   const DiscoveryOptions& options;
   Vocabulary vocabulary;
+  /// Whether the run has looked for rules with conditions.
+  bool has_conditions;
   std::optional<Points> points{};
   std::optional<Comparator> comparator{};
 };
@@ -88,60 +96,82 @@ class Batch {
   Batch(const SharedContext& context, TermStore terms)
       : context_(context), terms_(std::move(terms)) {}
 
-  /// Adds `rule` if the grammar can express it. The later steps write to `evidence`.
+  /// Adds `rule` if the run could have found it. The later steps write to `evidence`.
   void add(const StoredRule& rule, Evidence& evidence) {
-    const Equation written = reader_.as_written(rule);
-    const Equation unfolded = reader_.unfolded(rule);
-    const std::vector<TermId> rule_variables =
-        variables_of(terms_, std::array{written.lhs, written.rhs});
-    const auto images = context_.vocabulary.translate(terms_, unfolded, rule_variables);
+    const Rule written = reader_.as_written(rule);
+    const Rule unfolded = reader_.unfolded(rule);
+    std::vector<TermId> variables = variables_of(terms_, written.parts());
+    const auto is_constant = [&](TermId each) { return terms_.is_symbolic_constant(each); };
+    const bool has_constants = std::erase_if(variables, is_constant) > 0;
+    if ((has_constants || written.is_conditional()) && !context_.has_conditions) return;
+
+    const Vocabulary& vocabulary = context_.vocabulary;
+    if (!vocabulary.can_express(terms_, unfolded.lhs)) return;
+    if (!vocabulary.can_express(terms_, unfolded.rhs)) return;
+    const auto images = vocabulary.translate(terms_, variables);
     if (!images) return;
-    const Equation translated{substitute(terms_, written.lhs, rule_variables, *images),
-                              substitute(terms_, written.rhs, rule_variables, *images)};
-    cases_.push_back({&rule, &evidence, translated, unfolded, rule_variables, *images});
+    Case added{&rule, &evidence, written, unfolded, variables, *images};
+
+    const bool must_turn_back = rule.flipped && has_constants;
+    for (CoverageQuery query :
+         coverage_queries(terms_, must_turn_back ? reversed(written) : written)) {
+      query.asked = translated(added, query.asked);
+      queries_.push_back(query);
+      query_evidence_.push_back(&evidence);
+    }
+    // The sample points have no values for symbolic constants, and no `ite` of regular expressions.
+    const bool needs_ite = written.is_conditional() && terms_.sort(written.lhs) == Sort::regex();
+    if (rule.status == kTested && !has_constants && !needs_ite) tested_.push_back(std::move(added));
   }
 
   /// Finds out which of the rules the run's rewriter covers.
   void rewrite() {
-    std::vector<CoverageQuery> queries;
-    queries.reserve(cases_.size());
-    for (const Case& each : cases_) queries.push_back({each.translated, each.unfolded});
     const std::vector<bool> covered =
-        coverage(terms_, queries, context_.options.rewriter, context_.options.rules);
-    for (size_t i = 0; i < cases_.size(); ++i) cases_[i].evidence->covered = covered[i];
+        coverage(terms_, queries_, context_.options.rewriter, context_.options.rules);
+    for (size_t i = 0; i < queries_.size(); ++i) {
+      std::optional<bool>& all_covered = query_evidence_[i]->covered;
+      all_covered = all_covered.value_or(true) && covered[i];
+    }
   }
 
-  /// Evaluates the rules that are only tested at the sample points. If the points are exhaustive, a
-  /// rule that holds at all of them is proved. This drops the other rules, so it must come last.
+  /// Evaluates the rules that are only tested at the sample points that meet their conditions. If
+  /// the points are exhaustive, a rule that holds at all of them is proved. A refutation replaces
+  /// the other evidence, so this must come last.
   void test() {
-    std::erase_if(cases_, [](const Case& each) { return each.rule->status != kTested; });
-    if (cases_.empty()) return;
+    if (tested_.empty()) return;
     assert(context_.points.has_value() && context_.comparator.has_value());
 
     std::vector<TermId> left;
     std::vector<TermId> right;
-    for (const Case& each : cases_) {
-      left.push_back(each.translated.lhs);
-      right.push_back(each.translated.rhs);
+    for (const Case& each : tested_) {
+      const auto [lhs, rhs] = translated(each, as_equation(terms_, claim_of(terms_, each.written)));
+      left.push_back(lhs);
+      right.push_back(rhs);
       each.evidence->proved = context_.points->exhaustive;
     }
     for (const auto [pair, point] : context_.comparator->compare(terms_, left, right))
-      refute(cases_[pair], point);
+      refute(tested_[pair], point);
   }
 
  private:
   struct Case {
     const StoredRule* rule;
     Evidence* evidence;
-    Equation translated;  // In the grammar's variables.
-    Equation unfolded;    // In the rule's variables, with definitions inlined.
-    std::vector<TermId> variables;
-    std::vector<TermId> images;  // The grammar's variable for each of `variables`.
+    Rule written;
+    Rule unfolded;
+    std::vector<TermId> variables;  // The rule's ordinary variables.
+    std::vector<TermId> images;     // The grammar's variable for each of `variables`.
   };
+
+  /// `sides`, which are over the variables of a rule, in the grammar's variables.
+  Equation translated(const Case& each, Equation sides) {
+    return {substitute(terms_, sides.lhs, each.variables, each.images),
+            substitute(terms_, sides.rhs, each.variables, each.images)};
+  }
 
   /// Replaces the evidence on a rule by the sample point at which its sides differ.
   void refute(const Case& each, size_t point_index) {
-    const Claim claim = make_claim(terms_, each.unfolded);
+    const Claim claim = claim_of(terms_, each.unfolded);
     const std::vector<TermId>& all = context_.grammar.variables;
     Point point{{}, zero_division(context_.points->seeds[point_index])};
     for (const TermId variable : claim.variables) {
@@ -157,7 +187,9 @@ class Batch {
   const SharedContext& context_;
   TermStore terms_;
   RuleReader reader_{terms_};
-  std::vector<Case> cases_;
+  std::vector<CoverageQuery> queries_;
+  std::vector<Evidence*> query_evidence_;  // For each query, the evidence on its rule.
+  std::vector<Case> tested_;               // The rules to evaluate at the sample points.
 };
 
 }  // namespace
@@ -166,7 +198,7 @@ std::vector<Evidence> gather_evidence(std::span<const StoredRule> rules, const G
                                       const TermStore& terms, const DiscoveryOptions& options,
                                       Workers& workers) {
   constexpr size_t kRulesPerBatch = 512;
-  SharedContext context{grammar, options, Vocabulary(grammar, terms)};
+  SharedContext context{grammar, options, Vocabulary(grammar, terms), /*has_conditions=*/false};
   if (std::ranges::count(rules, kTested, &StoredRule::status) > 0) {
     // The sampler `Model` finds points for the run's own rules only, so the default is used here.
     const SamplingOptions sampling =

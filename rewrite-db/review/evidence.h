@@ -30,8 +30,9 @@ struct Evidence {
 ///
 /// A run gives no evidence on a rule with an operator or a sort that its grammar lacks, or with
 /// more variables of a sort than its grammar has, since one database can serve many grammars, each
-/// with its own rules or rewriter. `terms` is the store that holds the grammar's terms. Throws
-/// Stopped.
+/// with its own rules or rewriter. Likewise, a run that looks for no conditions gives none on a
+/// rule with a condition or a symbolic constant. `terms` is the store that holds the grammar's
+/// terms. Throws Stopped.
 std::vector<Evidence> gather_evidence(std::span<const StoredRule> rules, const Grammar& grammar,
                                       const TermStore& terms, const DiscoveryOptions& options,
                                       Workers& workers);

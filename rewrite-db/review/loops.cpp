@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "enumerator/discover/literal_instances.h"
 #include "rewrite-db/review/rule_reader.h"
 #include "solver/rewriter/user_rules.h"
 #include "solver/syntax/printer.h"
@@ -13,7 +14,8 @@
 #include "solver/term/traversal.h"
 
 // Looks for loops by running the rewriter, which throws RewriteLoop, on each left side and on some
-// of its instances. The newly accepted rules are tried first.
+// of its instances. Symbolic constants are replaced by literals, as a rewriter would meet them. The
+// newly accepted rules are tried first.
 
 namespace rulesmith::db {
 namespace {
@@ -59,13 +61,16 @@ std::vector<std::string> loop_warnings(std::vector<StoredRule> rules,
   size_t loops = 0;
   for (size_t i = 0; i < rules.size() && loops < kMostLoops; ++i) {
     if (in_known_loop.contains(rules[i].id)) continue;
-    TermId start = reader.unfolded(rules[i]).lhs;
+    TermId start = kNoTerm;
     try {
-      rewriter->rewrite(start);
-      if (i >= kMostTriedWithInstances) continue;
-      for (const TermId instance : self_instances(terms, start)) {
-        start = instance;
+      for (const Equation sides : literal_instances(terms, reader.unfolded(rules[i]))) {
+        start = sides.lhs;
         rewriter->rewrite(start);
+        if (i >= kMostTriedWithInstances) break;
+        for (const TermId instance : self_instances(terms, sides.lhs)) {
+          start = instance;
+          rewriter->rewrite(start);
+        }
       }
     } catch (const RewriteLoop& loop) {
       ++loops;

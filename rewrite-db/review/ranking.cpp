@@ -5,19 +5,23 @@
 #include <cmath>
 #include <functional>
 #include <iterator>
+#include <memory>
 #include <tuple>
 #include <utility>
 
 #include <absl/container/flat_hash_map.h>
 
+#include "enumerator/prove/widths/resize.h"
 #include "rewrite-db/review/measures.h"
 #include "rewrite-db/review/node_savings.h"
 #include "rewrite-db/review/rule_reader.h"
 #include "solver/rewriter/engine/rule_set.h"
+#include "solver/rewriter/rewriter.h"
 #include "solver/syntax/problem.h"
 
 // To score rules, all of them are put in one index, which is asked for the matches at each distinct
-// subterm of a file. Each rule is scored as if it were the only rule.
+// subterm of a file. Each rule is scored as if it were the only rule. A condition is shown as for
+// `--rules`: the rewriter `std` must turn its instance into `true`.
 
 namespace rulesmith::db {
 namespace {
@@ -51,7 +55,13 @@ void widen(RewriteRule& rule) {
   };
   rule.lhs.for_each(check_width);
   rule.rhs.for_each(check_width);
+  if (rule.condition) rule.condition->for_each(check_width);
   if (!has_one_width) return;
+  if (rule.condition) {
+    // A condition speaks of the width and the signed extremes, which are no fixed numbers.
+    generalise_width(rule);
+    return;
+  }
 
   // If the left side has a bit-vector constant, matching that constant binds a new parameter to the
   // width. Otherwise the first bit-vector variable gives the width.
@@ -98,16 +108,31 @@ struct FileScores {
   std::string warning;
 };
 
+/// Whether each symbolic constant of the match is a literal. The engine also takes a term such as
+/// (bvadd #x01 #x02), which a rewriter would have to fold first.
+bool binds_constants_to_literals(const Match& match) {
+  for (size_t i = 0; i < match.rule.parameters.size(); ++i) {
+    if (!match.rule.parameters[i].is_constant) continue;
+    if (!match.terms.is_constant(match.bindings[i].terms.front())) return false;
+  }
+  return true;
+}
+
 FileScores score_file(const std::string& file, const RuleSet& rules, const Budget& budget) {
   TermStore terms;
   const Problem problem = read_problem(Source::read(file), terms);
   NodeSavings savings(terms, problem.terms);
+  const std::unique_ptr<Rewriter> condition_rewriter = make_std_rewriter(terms);
+  const auto simplify = [&](Operator head, Terms arguments) {
+    return condition_rewriter->rewrite(terms.make(head, arguments));
+  };
 
   absl::flat_hash_map<size_t, std::vector<NodeSavings::Replacement>> matches;
   for (const TermId term : savings.nodes()) {
     budget.check();
     // The callback returns false to go on to the next match. A rule counts once for each term.
-    rules.find({terms, terms.maker()}, term, [&](const Match& match) {
+    rules.find({terms, simplify}, term, [&](const Match& match) {
+      if (!binds_constants_to_literals(match)) return false;
       std::vector<NodeSavings::Replacement>& replacements = matches[match.rule.line];
       if (!replacements.empty() && replacements.back().term == term) return false;
       const TermId result = match.result(terms.maker());

@@ -33,19 +33,22 @@ std::string json_array(const Items& items, const Format& format) {
 
 /// `rule` in the form that the database stores.
 FoundRule describe(const TermStore& terms, const Rule& rule, RuleIds& ids, Printer& printer) {
-  const std::array sides{rule.lhs, rule.rhs};
-  std::vector<TermId> variables = variables_of(terms, sides);
+  const TermList parts = rule.parts();
+  std::vector<TermId> variables = variables_of(terms, parts);
   std::ranges::sort(variables);
-  const Measures measures = measures_of(terms, rule.lhs, rule.rhs);
-  auto [id, is_reversed] = ids.identify(rule.lhs, rule.rhs);
+  const bool has_definitions =
+      std::ranges::any_of(parts, [&](TermId part) { return has_calls(terms, part); });
+  const Measures measures = measures_of(terms, rule);
+  auto [id, is_reversed] = ids.identify(rule.lhs, rule.rhs, rule.condition);
   return {.id = std::move(id),
           .signature = {.variables = json_array(variables,
                                                 [&](TermId v) { return variable_json(terms, v); }),
-                        .definitions = has_calls(terms, rule.lhs) || has_calls(terms, rule.rhs)
-                                           ? json_array(definitions_used(terms, sides), json_string)
+                        .definitions = has_definitions
+                                           ? json_array(definitions_used(terms, parts), json_string)
                                            : "[]"},
           .lhs = printer.text(rule.lhs),
           .rhs = printer.text(rule.rhs),
+          .condition = rule.is_conditional() ? printer.text(rule.condition) : "",
           .found_as = is_reversed,
           .size = rule.size,
           .demands = measures.demands,
@@ -113,7 +116,7 @@ void Recorder::apply_decisions(RuleSet& known, DiscoveryOptions& options) {
   const std::vector<std::string> settled = read_settled_ids(database_);
   if (settled.empty()) return;
   options.is_hidden = [hidden = absl::flat_hash_set<std::string>(settled.begin(), settled.end()),
-                       ids = RuleIds(terms_)](const rulesmith::Rule& rule) mutable {
+                       ids = RuleIds(terms_)](const Rule& rule) mutable {
     return hidden.contains(ids.id(rule.lhs, rule.rhs, rule.condition));
   };
 }

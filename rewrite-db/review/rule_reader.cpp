@@ -31,35 +31,54 @@ TermParser& RuleReader::parser_for(const StoredRule& rule) {
   const Document functions = load(rule, definitions);
   for (const SExpr& command : functions.commands()) read_definition(parser, command);
 
-  std::string variables;
   for (const Json& variable : Json::parse(rule.signature->variables)) {
-    variables += fmt::format("({} {})", variable.at("name").get<std::string>(),
-                             variable.at("sort").get<std::string>());
+    const Document declaration =
+        load(rule, fmt::format("({} {})", variable.at("name").get<std::string>(),
+                               variable.at("sort").get<std::string>()));
+    const SExpr& pair = declaration.commands().front();
+    parser.expect(pair, 2, "a name and a sort");
+    const std::string_view name = parser.symbol(pair[0]);
+    const Sort sort = parser.sort(pair[1]);
+    if (variable.value("const", false)) {
+      parser.bind(name, terms_.symbolic_constant(std::string(name), sort));
+    } else {
+      parser.bind_variable(name, sort);
+    }
   }
-  parser.parameters(load(rule, '(' + variables + ')').commands().front());
   return parser;
 }
 
-Equation RuleReader::as_written(const StoredRule& rule) {
+Rule RuleReader::as_written(const StoredRule& rule) {
   TermParser& parser = parser_for(rule);
-  const Document document = load(rule, fmt::format("({} {})", rule.lhs, rule.rhs));
-  const SExpr& pair = document.commands().front();
-  parser.expect(pair, 2, "two terms");
-  return {parser.term(pair[0]), parser.term(pair[1])};
+  const bool has_condition = !rule.condition.empty();
+  const Document document =
+      load(rule, fmt::format("({} {} {})", rule.lhs, rule.rhs, rule.condition));
+  const SExpr& parts = document.commands().front();
+  parser.expect(parts, has_condition ? 3 : 2, has_condition ? "three terms" : "two terms");
+  Rule read{parser.term(parts[0]), parser.term(parts[1]), static_cast<Size>(rule.size),
+            rule.status == kProved ? Status::Proved : Status::Tested};
+  if (has_condition) read.condition = parser.term(parts[2], Sort::boolean(), "a condition");
+  return read;
 }
 
-Equation RuleReader::unfolded(const StoredRule& rule) {
-  const Equation sides = as_written(rule);
-  if (!rule.signature->has_definitions()) return sides;
-  return {inline_definitions(terms_, sides.lhs), inline_definitions(terms_, sides.rhs)};
+Rule RuleReader::unfolded(const StoredRule& rule) {
+  Rule read = as_written(rule);
+  if (!rule.signature->has_definitions()) return read;
+  read.lhs = inline_definitions(terms_, read.lhs);
+  read.rhs = inline_definitions(terms_, read.rhs);
+  if (read.is_conditional()) read.condition = inline_definitions(terms_, read.condition);
+  return read;
 }
 
 RewriteRule RuleReader::pattern(const StoredRule& rule) {
-  const auto [lhs, rhs] = unfolded(rule);
+  return as_pattern(terms_, rule.id, unfolded(rule));
+}
+
+RewriteRule as_pattern(const TermStore& terms, const std::string& id, const Rule& rule) {
   try {
-    return rule_of_terms(terms_, rule.id, lhs, rhs);
+    return rule_of_terms(terms, id, rule.lhs, rule.rhs, rule.condition);
   } catch (const std::length_error&) {
-    throw Refusal(fmt::format("{} is too large once its definitions are unfolded", rule.id));
+    throw Refusal(fmt::format("{} is too large once its definitions are unfolded", id));
   }
 }
 

@@ -5,7 +5,7 @@
 
 #include <absl/container/node_hash_map.h>
 
-#include "enumerator/prove/equation.h"
+#include "enumerator/discover/report/report.h"
 #include "rewrite-db/store/rules.h"
 #include "solver/syntax/term_parser.h"
 #include "solver/term/rewrite_rule.h"
@@ -19,11 +19,12 @@ class RuleReader {
   RuleReader(const RuleReader&) = delete;
   RuleReader& operator=(const RuleReader&) = delete;
 
-  /// The sides in the rule's present direction, with calls of defined functions kept.
-  Equation as_written(const StoredRule& rule);
-  /// The same sides with all defined functions inlined.
-  Equation unfolded(const StoredRule& rule);
-  /// The unfolded rule as a pattern for matching, named by its id. Throws Refusal if a side is too
+  /// The rule in its present direction, with calls of defined functions kept. It has no `widths`,
+  /// and counts as tested unless it is proved.
+  Rule as_written(const StoredRule& rule);
+  /// The same rule with all defined functions inlined.
+  Rule unfolded(const StoredRule& rule);
+  /// The unfolded rule as a pattern for matching, named by its id. Throws Refusal if a part is too
   /// large for a pattern.
   RewriteRule pattern(const StoredRule& rule);
 
@@ -38,5 +39,9 @@ class RuleReader {
   Source source_{"", ""};  // The text being read, to which all parsers refer.
   absl::node_hash_map<int64_t, TermParser> parsers_;  // By the number of the signature.
 };
+
+/// `rule` as a pattern for matching, named `id`. It must call no function. Throws Refusal if a part
+/// is too large for a pattern.
+RewriteRule as_pattern(const TermStore& terms, const std::string& id, const Rule& rule);
 
 }  // namespace rulesmith::db

@@ -49,9 +49,10 @@ std::vector<Rule> as_terms(std::span<const StoredRule> stored, TermStore& terms)
   };
   std::vector<Rule> rules;
   for (const StoredRule& rule : stored) {
-    const auto [lhs, rhs] = reader.as_written(rule);
-    rules.push_back({unified(lhs), unified(rhs), static_cast<Size>(rule.size),
-                     rule.status == kProved ? Status::Proved : Status::Tested});
+    Rule& read = rules.emplace_back(reader.as_written(rule));
+    read.lhs = unified(read.lhs);
+    read.rhs = unified(read.rhs);
+    if (read.is_conditional()) read.condition = unified(read.condition);
   }
   return rules;
 }

@@ -36,8 +36,9 @@ constexpr const char* kCopyRuns = R"(
 constexpr const char* kCopyRules = R"(
   INSERT OR IGNORE INTO main.rules
           (id, signature, lhs, rhs, found_as, size, demands, reduction, status, refutation,
-           widths)
-    SELECT id, ours, lhs, rhs, found_as, size, demands, reduction, status, refutation, widths
+           widths, condition)
+    SELECT id, ours, lhs, rhs, found_as, size, demands, reduction, status, refutation, widths,
+           condition
     FROM other.rules JOIN signature_map ON theirs = signature ORDER BY number)";
 
 /// Copies the counts and sightings of runs, and what is known of each rule's validity. A
@@ -58,8 +59,9 @@ constexpr const char* kCopyEvidence = R"(
     WHERE o.id = m.id AND m.widths IS NULL AND m.status = 'proved'
       AND (o.lhs = m.lhs OR json_extract(o.widths, '$.verdict') != 'specific');
   UPDATE main.rules AS m
-    SET (signature, lhs, rhs, found_as, demands, reduction, status, refutation) =
-        (ours, o.lhs, o.rhs, o.found_as, o.demands, o.reduction, o.status, o.refutation)
+    SET (signature, lhs, rhs, condition, found_as, demands, reduction, status, refutation) =
+        (ours, o.lhs, o.rhs, o.condition, o.found_as, o.demands, o.reduction, o.status,
+         o.refutation)
     FROM other.rules o JOIN signature_map ON theirs = o.signature
     WHERE o.id = m.id AND o.status = 'refuted' AND m.status != 'refuted')";
 

@@ -30,7 +30,7 @@ class RuleQuery {
         rules_(database, fmt::format(R"(
           SELECT number, id, signature, lhs, rhs, coalesce(direction, found_as) != found_as,
                  size, demands, reduction, status, refutation, widths, decision, implemented, note,
-                 matches, files, saved
+                 matches, files, saved, condition
           FROM rules LEFT JOIN scores ON scores.rule = number AND files >= 0 WHERE {})",
                                      condition)) {}
 
@@ -54,7 +54,8 @@ class RuleQuery {
     Score score;
     if (!rules_.next(rule.number, rule.id, signature, rule.lhs, rule.rhs, flipped, rule.size,
                      rule.demands, rule.reduction, rule.status, rule.refutation, rule.widths,
-                     decision, rule.implemented, rule.note, matches, score.files, score.saved))
+                     decision, rule.implemented, rule.note, matches, score.files, score.saved,
+                     rule.condition))
       return false;
 
     rule.signature = signature_numbered(signature);
@@ -134,7 +135,8 @@ std::vector<StoredRule> read_rules(Database& database, const RuleFilter& filter)
     AND (?3 IS NULL OR ?3 = size)
     AND (?4 IS NULL OR EXISTS (SELECT 1 FROM sightings WHERE rule = number AND run = ?4))
     AND (?5 IS NULL OR NOT EXISTS (SELECT 1 FROM sightings WHERE rule = number AND run = ?5))
-    AND (?6 IS NULL OR instr(id, ?6) OR instr(lhs, ?6) OR instr(rhs, ?6) OR instr(note, ?6))
+    AND (?6 IS NULL OR instr(id, ?6) OR instr(lhs, ?6) OR instr(rhs, ?6) OR instr(note, ?6)
+                    OR instr(condition, ?6))
     AND (?7 IS NULL OR ?7 = decision)
     ORDER BY number)")
       .read(rules, state, filter.status, filter.size, filter.run, filter.not_in_run, filter.text,

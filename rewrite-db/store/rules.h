@@ -39,7 +39,7 @@ constexpr std::string_view kTested = "tested";
 constexpr std::string_view kRefuted = "refuted";
 
 /// The variables and defined functions that a rule's text refers to, as the JSON arrays of the
-/// reports.
+/// reports. Symbolic constants are among the variables.
 struct Signature {
   int64_t number = 0;
   std::string variables;
@@ -65,6 +65,8 @@ struct StoredRule {
   std::string rhs;
   /// Whether that direction is the reverse of the one in which the rule was found.
   bool flipped = false;
+  /// The formula under which the sides are equal, or empty if they always are.
+  std::string condition;
   /// `size`, `demands` and `reduction` describe the rule as it was found, even if it is flipped.
   /// review/measures.h defines the last two.
   int64_t size = 0;
@@ -100,7 +102,7 @@ struct RuleFilter {
   std::optional<int64_t> size{};
   std::optional<int64_t> run{};
   std::optional<int64_t> not_in_run{};
-  /// A substring of the id, of a side or of the note.
+  /// A substring of the id, of a side, of the condition or of the note.
   std::optional<std::string> text{};
 };
 

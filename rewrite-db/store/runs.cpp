@@ -41,8 +41,9 @@ size_t add_rules(Database& database, Journal& journal, int64_t run,
   Signatures signatures(database);
   Statement find(database, "SELECT number, status = 'tested' FROM rules WHERE id = ?");
   Statement add(database, R"(
-      INSERT INTO rules (id, signature, lhs, rhs, found_as, size, demands, reduction, status)
-      VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?))");
+      INSERT INTO rules (id, signature, lhs, rhs, condition, found_as, size, demands, reduction,
+                         status)
+      VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?))");
   // ?1 is the new widths, ?2 the rule's number, and ?3 the left side as this run found it. The
   // verdict `specific` has a counterexample in this run's variables, so it is stored only if the
   // stored left side is the same text. Of the stored verdicts, only `checked` is ever replaced.
@@ -58,8 +59,8 @@ size_t add_rules(Database& database, Journal& journal, int64_t run,
     bool was_tested = false;
     const bool is_stored = find.with(rule.id).first(number, was_tested);
     if (!is_stored) {
-      add.run(rule.id, signatures.number_of(rule.signature), rule.lhs, rule.rhs, rule.found_as,
-              rule.size, rule.demands, rule.reduction, rule.status);
+      add.run(rule.id, signatures.number_of(rule.signature), rule.lhs, rule.rhs, rule.condition,
+              rule.found_as, rule.size, rule.demands, rule.reduction, rule.status);
       number = database.last_inserted();
       ++new_rules;
     } else if (was_tested && rule.status == kProved) {

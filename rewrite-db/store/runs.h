@@ -44,14 +44,14 @@ struct FoundRule {
   Signature signature;
   std::string lhs;
   std::string rhs;
+  std::string condition;  // Empty if the rule has none.
   /// The direction of `lhs -> rhs`: true if the id is the hash of (rhs, lhs). Two runs can find one
   /// rule with its sides swapped, and this value tells the two apart in every file.
   bool found_as;
   int64_t size;
-  /// How many conditions a term must meet to match: the symbols of `lhs`, less its distinct
-  /// variables.
+  /// How much a term must meet to match, and how many symbols the rule removes. review/measures.h
+  /// defines both.
   int64_t demands;
-  /// How many symbols the rule removes: the symbols of `lhs`, less the symbols of `rhs`.
   int64_t reduction;
   std::string_view status;  // kProved or kTested.
   /// What the rule does at other bit-vector widths, as a JSON object. Empty if that is unknown.

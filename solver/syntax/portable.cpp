@@ -100,6 +100,14 @@ TermId to_portable(TermStore& terms, TermId term) {
   });
 }
 
+std::string portable_definition(TermStore& terms, Operator call) {
+  Function function = terms.function(call);
+  function.body = to_portable(terms, function.inlined_body);
+  if (function.body == function.inlined_body) return definition_to_smtlib(terms, call);
+  function.inlined_body = function.body;
+  return definition_to_smtlib(terms, terms.add_function(std::move(function)));
+}
+
 std::vector<std::string> recursive_definitions(const TermStore& terms, Terms roots) {
   absl::flat_hash_set<Op> used;
   for_each_subterm(terms, roots, [&](TermId part) { used.insert(terms.op(part)); });

@@ -17,6 +17,10 @@ bool has_only_portable_operators(const TermStore& terms);
 /// except those that only recursion can define.
 TermId to_portable(TermStore& terms, TermId term);
 
+/// The `define-fun` command of a defined function. If it needs an operator that `to_portable`
+/// replaces, its body is the one that `to_portable` gives.
+std::string portable_definition(TermStore& terms, Operator call);
+
 /// A `define-fun-rec` command for each operator in `roots` that only recursion can define. The
 /// function has the operator's own name, so a solver that has the operator refuses the command.
 std::vector<std::string> recursive_definitions(const TermStore& terms, Terms roots);

@@ -36,13 +36,13 @@ void QueryFolder::write(TermStore terms, std::span<const Rule> rules) const {
   // With some filters off, several rules can have the same id.
   absl::flat_hash_map<std::string, size_t> count_by_id;
   for (const Rule& rule : rules) {
-    std::string name = ids.id(rule.lhs, rule.rhs);
+    std::string name = ids.id(rule.lhs, rule.rhs, rule.condition);
     size_t& count = count_by_id[name];
     ++count;
     if (count > 1) name += fmt::format("-{}", count);
     const std::filesystem::path path = folder_ / (name + ".smt2");
     std::ofstream file(path);
-    file << query_file(terms, make_claim(terms, {rule.lhs, rule.rhs}),
+    file << query_file(terms, claim_of(terms, rule),
                        rule.status == Status::Proved ? "unsat" : "unknown");
     file.close();
     if (!file) cannot_write(path, std::strerror(errno));

@@ -6,10 +6,33 @@
 #include <fmt/core.h>
 
 #include "enumerator/runtime/json.h"
+#include "solver/syntax/portable.h"
 #include "solver/syntax/printer.h"
 #include "solver/term/traversal.h"
 
 namespace rulesmith {
+namespace {
+
+/// The numbers of the functions that `roots` call, directly or not.
+std::set<uint32_t> functions_used(const TermStore& terms, Terms roots) {
+  std::set<uint32_t> functions;
+  absl::flat_hash_set<TermId> seen;
+  for (std::vector<TermId> pending(roots.begin(), roots.end()); !pending.empty();) {
+    const TermId root = pending.back();
+    pending.pop_back();
+    walk_up(
+        terms, root, [&](TermId term) { return seen.contains(term); },
+        [&](TermId term) {
+          seen.insert(term);
+          const Operator head = terms.head(term);
+          if (head.op == Op::Call && functions.insert(head.indices[0]).second)
+            pending.push_back(terms.function(head).body);
+        });
+  }
+  return functions;
+}
+
+}  // namespace
 
 std::string json_string(std::string_view text) {
   const auto is_plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
@@ -20,8 +43,9 @@ std::string json_string(std::string_view text) {
 }
 
 std::string variable_json(const TermStore& terms, TermId variable) {
-  return fmt::format(R"({{"name": {}, "sort": "{}"}})",
-                     json_string(quote_symbol(terms.name(variable))), terms.sort(variable).name());
+  return fmt::format(R"({{"name": {}, "sort": "{}"{}}})",
+                     json_string(quote_symbol(terms.name(variable))), terms.sort(variable).name(),
+                     terms.is_symbolic_constant(variable) ? R"(, "const": true)" : "");
 }
 
 std::string widths_json(const Widths& widths) {
@@ -38,24 +62,16 @@ std::string widths_json(const Widths& widths) {
 }
 
 std::vector<std::string> definitions_used(const TermStore& terms, Terms roots) {
-  std::set<uint32_t> functions;
-  absl::flat_hash_set<TermId> seen;
-  for (std::vector<TermId> pending(roots.begin(), roots.end()); !pending.empty();) {
-    const TermId root = pending.back();
-    pending.pop_back();
-    walk_up(
-        terms, root, [&](TermId term) { return seen.contains(term); },
-        [&](TermId term) {
-          seen.insert(term);
-          const Operator head = terms.head(term);
-          if (head.op == Op::Call && functions.insert(head.indices[0]).second)
-            pending.push_back(terms.function(head).body);
-        });
-  }
-  std::vector<std::string> commands(functions.size());
-  std::ranges::transform(functions, commands.begin(), [&](uint32_t function) {
-    return definition_to_smtlib(terms, {Op::Call, function});
-  });
+  std::vector<std::string> commands;
+  for (const uint32_t function : functions_used(terms, roots))
+    commands.push_back(definition_to_smtlib(terms, {Op::Call, function}));
+  return commands;
+}
+
+std::vector<std::string> portable_definitions_used(TermStore& terms, Terms roots) {
+  std::vector<std::string> commands;
+  for (const uint32_t function : functions_used(terms, roots))
+    commands.push_back(portable_definition(terms, {Op::Call, function}));
   return commands;
 }
 

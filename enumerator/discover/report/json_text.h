@@ -21,7 +21,7 @@ std::string joined(const Items& items, std::string_view separator, const Format&
 /// character.
 std::string json_string(std::string_view text);
 
-/// `{"name": ..., "sort": ...}`.
+/// `{"name": ..., "sort": ...}`, with `"const": true` for a symbolic constant.
 std::string variable_json(const TermStore& terms, TermId variable);
 
 /// `{"verdict": ...}`.
@@ -29,6 +29,9 @@ std::string widths_json(const Widths& widths);
 
 /// The `define-fun` commands that `roots` need, directly or not, each after those that it needs.
 std::vector<std::string> definitions_used(const TermStore& terms, Terms roots);
+/// The same commands for other solvers to read. A body with an operator that Z3 lacks is replaced
+/// by what `to_portable` makes of it.
+std::vector<std::string> portable_definitions_used(TermStore& terms, Terms roots);
 
 /// The key `shard` with its value, after a comma, or nothing.
 std::string shard_member(std::optional<Shard> shard);

@@ -34,15 +34,38 @@ void put_array(Output output, std::string_view key, const Items& items, const Fo
 /// Returns a comma and the member `portable`, which states the rule in operators that Z3 knows.
 /// Returns nothing if Z3 can read the rule as it is.
 std::string portable_member(TermStore& terms, const Rule& rule) {
-  const std::array sides{to_portable(terms, rule.lhs), to_portable(terms, rule.rhs)};
-  const std::vector<std::string> definitions = recursive_definitions(terms, sides);
-  if (definitions.empty() && sides[0] == inline_definitions(terms, rule.lhs) &&
-      sides[1] == inline_definitions(terms, rule.rhs))
-    return "";
-  return fmt::format(R"(, "portable": {{"lhs": {}, "rhs": {}, "definitions": [{}]}})",
-                     json_string(to_shared_smtlib(terms, sides[0])),
-                     json_string(to_shared_smtlib(terms, sides[1])),
+  constexpr std::array<std::string_view, 3> kKeys{"lhs", "rhs", "condition"};
+  TermList parts;
+  bool is_changed = false;
+  for (const TermId part : rule.parts()) {
+    parts.push_back(to_portable(terms, part));
+    is_changed |= parts.back() != inline_definitions(terms, part);
+  }
+  const std::vector<std::string> definitions = recursive_definitions(terms, parts);
+  if (definitions.empty() && !is_changed) return "";
+
+  std::string members;
+  for (size_t i = 0; i < parts.size(); ++i) {
+    members +=
+        fmt::format(R"("{}": {}, )", kKeys[i], json_string(to_shared_smtlib(terms, parts[i])));
+  }
+  return fmt::format(R"(, "portable": {{{}"definitions": [{}]}})", members,
                      joined(definitions, ", ", json_string));
+}
+
+/// Writes the member `definitions`, if `rules` call any function.
+void put_definitions(Output output, const TermStore& terms, std::span<const Rule> rules) {
+  std::vector<TermId> roots;
+  for (const Rule& rule : rules) {
+    for (const TermId part : rule.parts()) roots.push_back(part);
+  }
+  std::vector<std::string> definitions = definitions_used(terms, roots);
+  if (definitions.empty()) return;
+  if (!has_only_portable_operators(terms)) {
+    TermStore scratch = terms;
+    definitions = portable_definitions_used(scratch, roots);
+  }
+  put_array(output, "definitions", definitions, json_string);
 }
 
 void put_rules(Output output, const TermStore& terms, std::span<const Rule> rules) {
@@ -57,11 +80,13 @@ void put_rules(Output output, const TermStore& terms, std::span<const Rule> rule
     std::string text;
     for (size_t i = begin; i < end; ++i) {
       const auto& [lhs, rhs, size, status, widths, condition] = rules[i];
-      text += fmt::format(
-          R"({}{{"id": "{}", "lhs": {}, "rhs": {}, "size": {}, "status": "{}"{}{}}})", separator(i),
-          ids.id(lhs, rhs, condition), json_string(printer.text(lhs)), json_string(printer.text(rhs)), size,
-          name_of(status), widths ? R"(, "widths": )" + widths_json(*widths) : "",
-          is_all_portable ? "" : portable_member(scratch, rules[i]));
+      text += fmt::format(R"({}{{"id": "{}", "lhs": {}, "rhs": {})", separator(i),
+                          ids.id(lhs, rhs, condition), json_string(printer.text(lhs)),
+                          json_string(printer.text(rhs)));
+      if (condition != kNoTerm) text += R"(, "condition": )" + json_string(printer.text(condition));
+      text += fmt::format(R"(, "size": {}, "status": "{}"{}{}}})", size, name_of(status),
+                          widths ? R"(, "widths": )" + widths_json(*widths) : "",
+                          is_all_portable ? "" : portable_member(scratch, rules[i]));
     }
     return text;
   });
@@ -86,12 +111,7 @@ void write_json(Output output, const TermStore& terms, const Report& report,
         row.normal_forms ? fmt::format(R"(, "normal_forms": {})", *row.normal_forms) : "");
   });
 
-  std::vector<TermId> sides;
-  for (const Rule& rule : report.rules) sides.insert(sides.end(), {rule.lhs, rule.rhs});
-  if (const std::vector<std::string> definitions = definitions_used(terms, sides);
-      !definitions.empty()) {
-    put_array(output, "definitions", definitions, json_string);
-  }
+  put_definitions(output, terms, report.rules);
   put_rules(output, terms, report.rules);
   output.put("}\n");
 }

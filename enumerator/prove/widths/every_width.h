@@ -18,4 +18,8 @@ inline bool holds_at_every_width(const TermStore& terms, Equation equation) {
   return holds_by_ring_form(terms, equation) || holds_by_automaton(terms, equation);
 }
 
+/// Whether `claim` holds at every width that `resize` takes it to. Unlike `as_equation` of it, the
+/// claim may have literals that stand for the width.
+bool holds_at_every_width(TermStore& terms, const Claim& claim);
+
 }  // namespace rulesmith

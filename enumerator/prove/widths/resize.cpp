@@ -1,6 +1,7 @@
 #include "enumerator/prove/widths/resize.h"
 
 #include <algorithm>
+#include <array>
 #include <cassert>
 #include <numeric>
 #include <optional>
@@ -19,6 +20,23 @@ namespace {
 
 bool is_bit_constant(const Pattern& pattern) {
   return pattern.is(Pattern::Kind::Constant) && pattern.value.kind() == SortKind::BitVec;
+}
+
+/// Whether `operand`, as an operand of `op` in a condition, stands for the width.
+bool stands_for_width(Op op, const Value& operand) {
+  constexpr std::array kOrders{Op::BvUlt, Op::BvUle, Op::BvUgt, Op::BvUge,
+                               Op::BvSlt, Op::BvSle, Op::BvSgt, Op::BvSge};
+  return std::ranges::count(kOrders, op) > 0 &&
+         operand.bits().as_unsigned() == Integer(operand.bits().width());
+}
+
+/// Replaces each literal of a condition that stands for the width by `(@bv width width)`.
+void generalise_width_literals(Pattern& condition, const Pattern& width) {
+  for (Pattern& child : condition.children) {
+    generalise_width_literals(child, width);
+    if (is_bit_constant(child) && stands_for_width(condition.op, child.value))
+      child = {.kind = Pattern::Kind::Bits, .children = {width, width}};
+  }
 }
 
 /// Replaces each bit-vector constant by an `(@bv number width)` that has its meaning at any width.
@@ -115,6 +133,19 @@ bool is_resizable(const TermStore& terms, Equation equation) {
   return !is_tied && widths_in(terms, equation).size() == 1;
 }
 
+TermId replace_width_literals(TermStore& terms, TermId condition, TermId width) {
+  absl::flat_hash_map<TermId, TermId> images;
+  return fold(terms, condition, images, [&](TermId part, Terms arguments) {
+    if (arguments.empty()) return part;
+    TermList operands(arguments.begin(), arguments.end());
+    for (TermId& operand : operands) {
+      if (terms.is_constant(operand) && stands_for_width(terms.op(part), terms.value(operand)))
+        operand = width;
+    }
+    return terms.make(terms.head(part), operands);
+  });
+}
+
 Claim resize(TermStore& terms, const Claim& claim, uint32_t width) {
   assert(width > 0 && width <= Sort::kMaxWidth);
   absl::flat_hash_map<TermId, TermId> images;
@@ -123,12 +154,21 @@ Claim resize(TermStore& terms, const Claim& claim, uint32_t width) {
     if (!terms.sort(part).is(SortKind::BitVec)) return part;
     if (terms.is_constant(part))
       return terms.constant(Numeral::of(terms.value(part).bits()).at(width));
+    if (terms.is_symbolic_constant(part))
+      return terms.symbolic_constant(terms.name(part), Sort::bit_vector(width));
     return terms.variable(terms.name(part), Sort::bit_vector(width));
   };
   const TermId lhs = fold(terms, claim.lhs, images, resize_part);
   const TermId rhs = fold(terms, claim.rhs, images, resize_part);
-  const TermId condition = fold(terms, claim.condition, images, resize_part);
-  return make_claim(terms, {lhs, rhs}, condition);
+
+  // A placeholder keeps the literals that stand for the width apart from equal ones that do not.
+  TermId condition = claim.condition;
+  for (const uint32_t own_width : widths_in(terms, {claim.condition, claim.condition})) {
+    const TermId placeholder = terms.variable("width", Sort::bit_vector(own_width));
+    images[placeholder] = terms.constant(BitVector(width, width));
+    condition = replace_width_literals(terms, condition, placeholder);
+  }
+  return make_claim(terms, {lhs, rhs}, fold(terms, condition, images, resize_part));
 }
 
 void generalise_width(RewriteRule& rule) {
@@ -159,6 +199,9 @@ void generalise_width(RewriteRule& rule) {
   if (widths.empty()) return;
   generalise_constants(rule.lhs, widths.front());
   generalise_constants(rule.rhs, widths.front());
+  if (!rule.condition) return;
+  generalise_width_literals(*rule.condition, widths.front());
+  generalise_constants(*rule.condition, widths.front());
 }
 
 }  // namespace rulesmith

@@ -4,7 +4,8 @@
 /**
  * @typedef {{size: number, terms: number, classes: number, rules: number}} SizeCounts
  * @typedef {{run: number, grammar: string, options: {rewriter: string}, sizes: SizeCounts[]}} Run
- * @typedef {{variables: {name: string, sort: string}[], definitions: string[]}} Signature
+ * @typedef {{name: string, sort: string, const?: boolean}} Variable
+ * @typedef {{variables: Variable[], definitions: string[]}} Signature
  * @typedef {{time: string, author: string, action: string, run?: number, note?: string}} Change
  *
  * @typedef {object} Widths
@@ -14,6 +15,7 @@
  * @property {Record<string, string>} [counterexample]
  *
  * @typedef {object} Extras The fields that only some rules have.
+ * @property {string} [condition]
  * @property {Widths} [widths]
  * @property {boolean} [flipped]
  * @property {string} [note]
@@ -80,8 +82,21 @@ class Rule {
     return this.cachedShape;
   }
 
+  /** Empty if the sides are always equal. */
+  get condition() {
+    return this.extras.condition || "";
+  }
+
+  /** The whole rule, with its terms in SMT-LIB. */
+  get text() {
+    return `${this.lhs} -> ${this.rhs}${this.condition && ` if ${this.condition}`}`;
+  }
+
   get infix() {
-    if (!this.cachedInfix) this.cachedInfix = `${infixText(this.lhs)} -> ${infixText(this.rhs)}`;
+    if (!this.cachedInfix) {
+      const condition = this.condition && ` if ${infixText(this.condition)}`;
+      this.cachedInfix = `${infixText(this.lhs)} -> ${infixText(this.rhs)}${condition}`;
+    }
     return this.cachedInfix;
   }
 }

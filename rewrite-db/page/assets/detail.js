@@ -9,8 +9,7 @@ function summaryOf(rule, infix) {
   if (rule.extras.flipped) tags.unshift(tag("flipped"));
   return [
     element("div", "heading", element("code", "", rule.id), ...tags),
-    element("div", "sides", element("span", ""), termElement(rule.lhs, infix),
-      element("span", "arrow", "→"), termElement(rule.rhs, infix)),
+    element("div", "sides", element("span", ""), ...ruleElements(rule, infix)),
   ];
 }
 
@@ -31,6 +30,11 @@ function widthsText({ verdict, checked = [], fails_at, counterexample = {} }) {
   if (verdict === "all") return "all";
   if (verdict === "checked") return `checked at ${checked.join(", ")}`;
   return [`specific: it fails at width ${fails_at}`, ...valueLines(counterexample)].join(", ");
+}
+
+/** @param {Variable} variable */
+function variableText(variable) {
+  return `${variable.name}: ${variable.sort}${variable.const ? ", a constant" : ""}`;
 }
 
 /** @param {Extras} extras */
@@ -59,8 +63,8 @@ function factsOf(rule, library, infix) {
   const unranked = library.workload.length > 0 ? ["not ranked in this direction"] : [];
   return [
     ["Fails at", refutationLines(rule.extras).map(code)],
-    [infix ? "SMT-LIB" : "Infix", [code(infix ? `${rule.lhs} -> ${rule.rhs}` : rule.infix)]],
-    ["Variables", variables.map(({ name, sort }) => code(`${name}: ${sort}`))],
+    [infix ? "SMT-LIB" : "Infix", [code(infix ? rule.text : rule.infix)]],
+    ["Variables", variables.map(variableText).map(code)],
     ["Definitions", definitions.map(code)],
     ["Widths", widths ? [widthsText(widths)] : []],
     ["Matches", score ? [matches] : unranked],

@@ -112,7 +112,9 @@ function requestFor({ steps, undoes, change, wasSent }) {
  */
 function ruleName(id, library) {
   const rule = library.find(id);
-  return rule ? `${rule.lhs} → ${rule.rhs} (${id.slice(0, 8)})` : id;
+  if (!rule) return id;
+  const condition = rule.condition && ` if ${rule.condition}`;
+  return `${rule.lhs} → ${rule.rhs}${condition} (${id.slice(0, 8)})`;
 }
 
 /**

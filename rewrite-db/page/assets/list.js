@@ -156,9 +156,10 @@ class RuleList {
    */
   row(rule, place) {
     const infix = this.query.infix !== "";
-    const equation = element("span", "equation", termElement(rule.lhs, infix),
-      element("span", "arrow", "→"), termElement(rule.rhs, infix),
+    const equation = element("span", "equation", ...ruleElements(rule, infix),
       element("span", "note", rule.extras.note || ""));
+    // A long row is cut short, but its tag still shows that the rule has a condition.
+    if (rule.condition) equation.append(tag("conditional"));
     if (this.unsaved.has(rule.id)) equation.append(tag("unsaved"));
     if (rule.extras.flipped) equation.append(tag("flipped"));
     if (rule.status !== "proved") equation.append(tag(rule.status));

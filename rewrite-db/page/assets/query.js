@@ -29,7 +29,7 @@ function searchFor(query) {
   const tests = (/^[\w.# ]+$/.test(text) ? text.split(" ") : [text]).map(word => {
     const pattern = new RegExp(word.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), "i");
     /** @param {Rule} rule */
-    return rule => pattern.test(`${rule.lhs} -> ${rule.rhs}`) ||
+    return rule => pattern.test(rule.text) ||
       pattern.test(rule.extras.note || "") ||
       (word.length >= 4 && rule.id.startsWith(word)) ||
       (query.infix !== "" && pattern.test(rule.infix));
@@ -43,9 +43,9 @@ function searchFor(query) {
  */
 function hasOperator(rule, wanted) {
   let found = false;
-  for (const side of [rule.lhs, rule.rhs]) {
-    if (!side.includes(wanted)) continue;
-    forEachOperator(side, name => {
+  for (const part of [rule.lhs, rule.rhs, rule.condition]) {
+    if (!part.includes(wanted)) continue;
+    forEachOperator(part, name => {
       if (name === wanted) found = true;
     });
   }
@@ -99,6 +99,6 @@ function operatorsOf(rules) {
   const names = new Set();
   /** @param {string} name */
   const add = name => names.add(name);
-  for (const rule of rules) forEachOperator(rule.lhs + rule.rhs, add);
+  for (const rule of rules) forEachOperator(rule.lhs + rule.rhs + rule.condition, add);
   return [...names].sort();
 }

@@ -150,3 +150,15 @@ function termElement(text, infix) {
   (infix ? writeInfix : writeSmtLib)(parseTerm(text), emit);
   return code;
 }
+
+/**
+ * The elements for the two sides of a rule and for its condition, with an arrow and an "if" between
+ * them.
+ * @param {Rule} rule
+ * @param {boolean} infix
+ */
+function ruleElements({ lhs, rhs, condition }, infix) {
+  const sides = [termElement(lhs, infix), element("span", "arrow", "→"), termElement(rhs, infix)];
+  if (!condition) return sides;
+  return [...sides, element("span", "keyword", "if"), termElement(condition, infix)];
+}

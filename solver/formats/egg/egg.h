@@ -19,7 +19,7 @@ namespace rulesmith {
 std::vector<RewriteRule> read_egg(const Source& source, Sort sort);
 
 /// A line that `read_egg` reads as `rule` under `sort`. There is none for a rule with gradual
-/// sorts, lists or sorts that the line cannot show.
+/// sorts, lists, symbolic constants or sorts that the line cannot show.
 std::optional<std::string> to_egg(const RewriteRule& rule, Sort sort);
 
 /// The operator that a symbol of egg stands for, on operands of one kind of sort.

@@ -23,6 +23,8 @@ WrittenRules write_at_sort(std::span<const RuleToWrite> rules, Sort sort) {
   for (size_t i = 0; i < rules.size(); ++i) {
     if (const std::optional<std::string> line = to_egg(rules[i].rule, sort)) {
       written.text += *line + '\n';
+    } else if (std::ranges::any_of(rules[i].rule.parameters, &Parameter::is_constant)) {
+      written.omissions.push_back({i, "egg has no symbolic constants"});
     } else {
       written.omissions.push_back({i, "egg cannot say it at " + sort.name()});
     }

@@ -53,7 +53,7 @@ bool is_same_pattern(const RewriteRule& first, const Pattern& a, const RewriteRu
     const Parameter& left = first.parameters[a.parameter];
     const Parameter& right = second.parameters[b.parameter];
     return left.name == right.name && left.sort.name() == right.sort.name() &&
-           left.is_list == right.is_list;
+           left.is_list == right.is_list && left.is_constant == right.is_constant;
   }
   return std::ranges::equal(a.children, b.children, [&](const Pattern& x, const Pattern& y) {
     return is_same_pattern(first, x, second, y);

@@ -17,6 +17,10 @@ namespace {
 /// cvc5's parser is recursive, and Python stops it not far beyond this depth.
 constexpr size_t kDeepestForCvc5 = 50;
 
+/// Begins the comment that names a rule's `:const` parameters. Other comments of an export begin
+/// with one semicolon and a space, so a user's note is never taken for it.
+constexpr std::string_view kConstantsComment = ";; rulesmith-constants:";
+
 /// cvc5 copies a string into C++ source as it is, and so has no escapes.
 bool is_plain_character(char32_t code) {
   return code >= ' ' && code <= '~' && code != '"' && code != '\\';
@@ -96,10 +100,27 @@ class Respelling {
   std::vector<std::pair<Value, Pattern>> named_;  // Each replaced constant, with its parameter.
 };
 
+/// Marks the parameters that `names` has, with blanks between them.
+void mark_constants(const Source& source, Place names, RewriteRule& rule) {
+  constexpr std::string_view kBlanks = " \t\r";
+  while (names.find_first_not_of(kBlanks) != Place::npos) {
+    names.remove_prefix(names.find_first_not_of(kBlanks));
+    const Place name = names.substr(0, names.find_first_of(kBlanks));
+    names.remove_prefix(name.size());
+    const auto found = std::ranges::find(rule.parameters, name, &Parameter::name);
+    if (found == rule.parameters.end() || found->is_list) {
+      source.fail(name, fmt::format("'{}' cannot be a constant of the rule below", name),
+                  "name only its parameters that are not lists");
+    }
+    found->is_constant = true;
+  }
+}
+
 }  // namespace
 
 std::optional<std::string> obstacle_for_cvc5(const RewriteRule& rule) {
-  if (std::max(depth_of(rule.lhs), depth_of(rule.rhs)) > kDeepestForCvc5)
+  const size_t condition_depth = rule.condition ? depth_of(*rule.condition) : 0;
+  if (std::max({depth_of(rule.lhs), depth_of(rule.rhs), condition_depth}) > kDeepestForCvc5)
     return fmt::format("it nests more than {} deep, which cvc5 cannot read", kDeepestForCvc5);
 
   std::vector<bool> is_matched(rule.parameters.size());
@@ -107,13 +128,34 @@ std::optional<std::string> obstacle_for_cvc5(const RewriteRule& rule) {
     if (part.is(Pattern::Kind::Parameter)) is_matched[part.parameter] = true;
   });
   if (std::ranges::count(is_matched, false) == 0) return std::nullopt;
-  return "its right side has a variable that its left side lacks, which RARE does not allow";
+  return fmt::format(
+      "its right side{} has a variable that its left side lacks, which RARE does not allow",
+      rule.condition ? " or its condition" : "");
 }
 
 std::string to_cvc5_rare(RewriteRule rule) {
   assert(!obstacle_for_cvc5(rule));
   Respelling(rule).run();
-  return to_rare(rule, RealSpelling::Ratio);
+  std::string names;
+  for (Parameter& parameter : rule.parameters) {
+    if (parameter.is_constant) names += ' ' + parameter.name;
+    parameter.is_constant = false;
+  }
+  const std::string comment = names.empty() ? "" : fmt::format("{}{}\n", kConstantsComment, names);
+  return comment + to_rare(rule, RealSpelling::Ratio);
+}
+
+void read_constant_comments(const Source& source, std::span<RewriteRule> rules) {
+  Place rest = source.text();
+  for (size_t number = 1; !rest.empty(); ++number) {
+    const Place line = rest.substr(0, rest.find('\n'));
+    rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+    if (!line.starts_with(kConstantsComment)) continue;
+    const auto below = std::ranges::lower_bound(rules, number + 1, {}, &RewriteRule::line);
+    // The rule may have been commented out, and the next one is another rule.
+    if (below == rules.end() || below->line != number + 1 || !below->unsupported.empty()) continue;
+    mark_constants(source, line.substr(kConstantsComment.size()), *below);
+  }
 }
 
 }  // namespace rulesmith

@@ -7,7 +7,9 @@ namespace rulesmith {
 namespace {
 
 std::vector<RewriteRule> read_rare_file(const Source& source, std::optional<Sort> /*sort*/) {
-  return read_rare(source);
+  std::vector<RewriteRule> rules = read_rare(source);
+  read_constant_comments(source, rules);
+  return rules;
 }
 
 WrittenRules write_rare_file(std::span<const RuleToWrite> rules, std::optional<Sort> /*sort*/) {

@@ -1,5 +1,6 @@
 #include "solver/rewriter/engine/instantiate.h"
 
+#include <algorithm>
 #include <array>
 #include <cassert>
 
@@ -14,8 +15,11 @@ namespace {
 /// Builds the term for a pattern, from the leaves up. Each function may throw SortError.
 class Instantiation {
  public:
-  Instantiation(TermStore& terms, const Bindings& bindings, MakeTerm make)
-      : terms_(terms), bindings_(bindings), make_(make) {}
+  /// Parts with a `:const` parameter among `parameters` are folded. If there are no `parameters`,
+  /// nothing is.
+  Instantiation(TermStore& terms, const Bindings& bindings, MakeTerm make,
+                std::span<const Parameter> parameters = {})
+      : terms_(terms), bindings_(bindings), make_(make), parameters_(parameters) {}
 
   TermId term(const Pattern& pattern) {
     switch (pattern.kind) {
@@ -31,10 +35,28 @@ class Instantiation {
         return terms_.element(Element::Empty, sort_of(pattern, SortKind::String));
       case Pattern::Kind::Application: break;
     }
-    return application(pattern);
+    const TermId made = application(pattern);
+    return has_constant_parameter(pattern) ? folded(made) : made;
   }
 
  private:
+  bool has_constant_parameter(const Pattern& pattern) const {
+    if (parameters_.empty()) return false;
+    if (pattern.is(Pattern::Kind::Parameter)) return parameters_[pattern.parameter].is_constant;
+    return std::ranges::any_of(pattern.children,
+                               [&](const Pattern& child) { return has_constant_parameter(child); });
+  }
+
+  /// The value of `made` as a literal, or else `made`. Regular expressions and arrays have no
+  /// literals.
+  TermId folded(TermId made) {
+    const Sort sort = terms_.sort(made);
+    if (sort.is(SortKind::RegLan) || sort.is(SortKind::Array)) return made;
+    if (constness_of(terms_, made) != Constness::Literal) return made;
+    const std::optional<Value> value = value_if_fixed(terms_, made);
+    return value ? terms_.constant(*value) : made;
+  }
+
   /// The value of an index or a width.
   uint32_t number(const Pattern& pattern, uint32_t least, uint32_t most) {
     const std::optional<Value> value = value_if_fixed(terms_, term(pattern));
@@ -111,6 +133,7 @@ class Instantiation {
   TermStore& terms_;
   const Bindings& bindings_;
   MakeTerm make_;
+  std::span<const Parameter> parameters_;
 };
 
 }  // namespace
@@ -118,6 +141,38 @@ class Instantiation {
 TermId instantiate(TermStore& terms, const Pattern& pattern, const Bindings& bindings,
                    MakeTerm make) {
   return Instantiation(terms, bindings, make).term(pattern);
+}
+
+TermId instantiate_right_side(TermStore& terms, const RewriteRule& rule, const Bindings& bindings,
+                              MakeTerm make) {
+  if (!rule_has_constants(rule)) return instantiate(terms, rule.rhs, bindings, make);
+  return Instantiation(terms, bindings, make, rule.parameters).term(rule.rhs);
+}
+
+bool rule_has_constants(const RewriteRule& rule) {
+  return std::ranges::any_of(rule.parameters, &Parameter::is_constant);
+}
+
+Constness constness_of(const TermStore& terms, TermId term) {
+  // This is asked at every subterm of a problem, so it must not walk all the way down a deep one.
+  constexpr size_t kMostVisits = 256;
+  Constness constness = Constness::Literal;
+  TermList pending{term};
+  for (size_t visits = 0; !pending.empty(); ++visits) {
+    const TermId part = pending.back();
+    pending.pop_back();
+    if (terms.is_ground(part)) continue;
+    if (terms.is_symbolic_constant(part)) {
+      constness = Constness::Symbolic;
+      continue;
+    }
+    const Operator head = terms.head(part);
+    const bool is_defined = head.op == Op::Call && terms.function(head).body != kNoTerm;
+    const bool is_unknown = info(head.op).theory == Theory::Leaf && !is_defined;
+    if (is_unknown || visits >= kMostVisits) return Constness::Variable;
+    pending.insert(pending.end(), terms.arguments(part).begin(), terms.arguments(part).end());
+  }
+  return constness;
 }
 
 std::optional<Value> value_if_fixed(const TermStore& terms, TermId term) {

@@ -24,6 +24,25 @@ using Bindings = absl::InlinedVector<Binding, 8>;
 TermId instantiate(TermStore& terms, const Pattern& pattern, const Bindings& bindings,
                    MakeTerm make);
 
+/// As `instantiate` for the right side of `rule`. Each part that has a `:const` parameter, and
+/// whose value is known, becomes that value, even if `make` simplifies nothing.
+TermId instantiate_right_side(TermStore& terms, const RewriteRule& rule, const Bindings& bindings,
+                              MakeTerm make);
+
+/// Whether `rule` has a `:const` parameter.
+bool rule_has_constants(const RewriteRule& rule);
+
+/// What a rewriter knows about the value of a term.
+enum class Constness : uint8_t {
+  /// The term is made of literals.
+  Literal,
+  /// The term is made of symbolic constants and perhaps literals, so it stands for a literal.
+  Symbolic,
+  /// The term has an ordinary variable or an unknown function, or is too large to look through.
+  Variable,
+};
+Constness constness_of(const TermStore& terms, TermId term);
+
 /// The value of a term without variables, if it has one.
 std::optional<Value> value_if_fixed(const TermStore& terms, TermId term);
 

@@ -58,7 +58,9 @@ bool Matcher::match(const Pattern& pattern, TermId term, Next next) {
 bool Matcher::bind(uint32_t parameter, TermId term, Next next) {
   Binding& binding = bindings_[parameter];
   if (binding.is_bound) return binding.terms.front() == term && next();
-  if (!rule_.parameters[parameter].sort.admits(terms_.sort(term))) return false;
+  const Parameter& declared = rule_.parameters[parameter];
+  if (!declared.sort.admits(terms_.sort(term))) return false;
+  if (declared.is_constant && constness_of(terms_, term) == Constness::Variable) return false;
   binding.terms.assign(1, term);
   binding.is_bound = true;
   const bool has_stopped = next();

@@ -137,7 +137,7 @@ class Completion {
 
 TermId Match::result(MakeTerm make) const {
   try {
-    const TermId made = instantiate(terms, rule.rhs, bindings, make);
+    const TermId made = instantiate_right_side(terms, rule, bindings, make);
     return terms.sort(made) == terms.sort(term) ? made : kNoTerm;
   } catch (const SortError&) {
     return kNoTerm;
@@ -209,6 +209,10 @@ bool RuleSet::find(const Context& context, TermId term,
   const auto visit_matches = [&](size_t number) {
     const Entry& entry = bucket.rules[number];
     const RewriteRule& rule = entry.directed.rule;
+    // A term such as (bvneg c0) stands for the literal that it will be folded to. A rule that
+    // computes with constants could take it apart and build it up again for ever.
+    if (rule_has_constants(rule) && constness_of(context.terms, term) == Constness::Symbolic)
+      return false;
     Matcher matcher(context.terms, rule);
     const auto visit_match = [&] {
       return visit({context.terms, term, rule, matcher.bindings(), entry.is_ordered});
