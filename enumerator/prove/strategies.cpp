@@ -47,9 +47,17 @@ Strategy strategy_for_pairs(const ProofOptions& options, const SmallDomains& dom
 }
 
 Strategy strategy_for_conditional_rules(const ProofOptions& options, const SmallDomains& domains) {
-  Strategy strategy{.trust = Trust::BuiltinRules, .wants_sample_points = true};
+  Strategy strategy{.trust = Trust::BuiltinRules};
   strategy.add<ByAllInputs>(domains, kMostBitsToList);
   add_stages_for_pairs(strategy, options, domains, nullptr);
+  return strategy;
+}
+
+Strategy strategy_for_testing() {
+  constexpr size_t kSampledPoints = 1024;
+
+  Strategy strategy{.trust = Trust::SolverOnly};
+  strategy.add<BySampling>(kSampledPoints);
   return strategy;
 }
 

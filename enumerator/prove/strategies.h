@@ -37,6 +37,9 @@ Strategy strategy_for_pairs(const ProofOptions& options, const SmallDomains& dom
 /// The strategy for a rule with a condition or symbolic constants, which has held on sample points.
 Strategy strategy_for_conditional_rules(const ProofOptions& options, const SmallDomains& domains);
 
+/// The strategy that only looks for a counterexample, by evaluation.
+Strategy strategy_for_testing();
+
 /// The strategy for a pair that stayed undecided, once there are more lemmas.
 Strategy strategy_for_retries(const EquationSet& lemmas);
 

@@ -13,13 +13,6 @@ namespace {
 constexpr size_t kConditionalPoints = kPointsPerWord + kMaxBlockPoints;
 constexpr size_t kUnconditionalPoints = kPointsPerWord + 4 * kMaxBlockPoints;
 
-/// Whether a rule may lead from `lhs` to `rhs`, an earlier side of its class.
-bool may_replace(const Side& rhs, const Side& lhs) {
-  if ((rhs.variables & ~lhs.variables) != 0 || rhs.size > lhs.size) return false;
-  // Two shifts are better than the one multiplication that a fold could make of them.
-  return rhs.kind != Side::Kind::Synthesised || rhs.cost <= lhs.cost;
-}
-
 }  // namespace
 
 ConditionalClasses::ConditionalClasses(const SideTable& sides,
@@ -27,19 +20,11 @@ ConditionalClasses::ConditionalClasses(const SideTable& sides,
                                        const TermStore& terms, const PointPool& pool,
                                        std::span<TermColumns> columns, Workers& workers)
     : sides_(sides), predicates_(predicates), terms_(terms), columns_(columns), workers_(workers) {
-  std::vector<PointSet> domains;
-  for (const Fold& fold : sides.folds()) {
-    domains.push_back(fold.domain == kNoTerm ? pool.all()
-                                             : pool.where(terms, fold.domain, columns.front()));
-  }
   for (const Predicate& predicate : predicates) {
     const bool is_always = predicate.condition == kNoTerm;
-    std::vector<bool> has_fold;
-    for (const PointSet& domain : domains) has_fold.push_back(domain.includes(predicate.points));
     contexts_.push_back(
-        {predicate.condition, is_always ? 0 : sides.variables_in(predicate.condition),
-         pool.columns_of(predicate.points, is_always ? kUnconditionalPoints : kConditionalPoints),
-         std::move(has_fold)});
+        {predicate, is_always ? 0 : sides.variables_in(predicate.condition),
+         pool.columns_of(predicate.points, is_always ? kUnconditionalPoints : kConditionalPoints)});
   }
 }
 
@@ -79,6 +64,8 @@ std::vector<Rule> ConditionalClasses::classify(size_t predicate, TermColumns& co
       context.reducible[word] |= contexts_[weaker].reducible[word];
   }
 
+  find_defined_sides(context, columns);
+
   // The first block is small, since it leaves most sides alone in their classes.
   std::vector<Member> members = irreducible_sides(context);
   for (size_t first = 0; first < context.witnesses.point_count() && !members.empty();
@@ -92,14 +79,17 @@ std::vector<Rule> ConditionalClasses::classify(size_t predicate, TermColumns& co
   for (size_t i = 0; i < members.size(); ++i) {
     if (i > 0 && members[i].fingerprint != members[i - 1].fingerprint) irreducible.clear();
     const SideId side = members[i].side;
-    const auto simpler = std::ranges::find_if(
-        irreducible, [&](SideId earlier) { return may_replace(sides_[earlier], sides_[side]); });
-    if (side < first_new_ || simpler == irreducible.end()) {
+    const auto replaces = [&](SideId earlier) {
+      return may_replace(sides_[earlier], sides_[side], context);
+    };
+    const auto simpler =
+        side < first_new_ ? irreducible.end() : std::ranges::find_if(irreducible, replaces);
+    if (simpler == irreducible.end()) {
       irreducible.push_back(side);
       continue;
     }
     context.set_reducible(side);
-    if (context.condition == kNoTerm) representatives_[side] = *simpler;
+    if (context.is_always()) representatives_[side] = *simpler;
     if (is_wanted(sides_[side], context)) pairs.emplace_back(side, *simpler);
   }
 
@@ -110,9 +100,27 @@ std::vector<Rule> ConditionalClasses::classify(size_t predicate, TermColumns& co
                           .rhs = sides_[rhs].term,
                           .size = sides_[lhs].size,
                           .status = Status::Tested,
-                          .condition = context.condition});
+                          .condition = context.predicate.condition});
   }
   return candidates;
+}
+
+/// A side is left out under a predicate that lets it divide by zero, or that does not imply the
+/// domain of its fold. Its rules are found under a stronger predicate, which has the guard. Without
+/// any condition, terms that always are equal must be found so, whatever they divide by.
+void ConditionalClasses::find_defined_sides(Context& context, TermColumns& columns) const {
+  columns.move_to(terms_, context.witnesses, 0);
+  for (const TermId domain : sides_.domains().subspan(context.domains.size()))
+    context.domains.push_back(columns.holds(domain));
+
+  for (SideId id = first_new_; id < sides_.size(); ++id) {
+    const Side& side = sides_[id];
+    const bool is_in_domain = side.domain == Side::kNoDomain || context.domains[side.domain];
+    const bool has_defined_parts =
+        std::ranges::all_of(side.parts, [&](SideId part) -> bool { return context.defined[part]; });
+    const bool is_exempt = context.is_always() && !side.has_fold;
+    context.defined.push_back(is_exempt || (is_in_domain && has_defined_parts));
+  }
 }
 
 /// The sides that have to be compared under a predicate. Marks the new sides that have a reducible
@@ -132,7 +140,7 @@ std::vector<ConditionalClasses::Member> ConditionalClasses::irreducible_sides(
       continue;
     }
     if (!allows_constants && (side.variables & sides_.constants()) != 0) continue;
-    if (side.fold != Side::kNoFold && !context.has_fold[side.fold]) continue;
+    if (!context.defined[id]) continue;
     if (std::ranges::count(new_sorts_, terms_.sort(side.term)) > 0) members.push_back({0, id});
   }
   return members;
@@ -161,10 +169,25 @@ void ConditionalClasses::refine(std::vector<Member>& members, TermColumns& colum
   members.erase(kept, members.end());
 }
 
+/// Whether a rule may lead from `lhs` to `rhs`, an earlier side of its class.
+bool ConditionalClasses::may_replace(const Side& rhs, const Side& lhs, const Context& context) {
+  if ((rhs.variables & ~lhs.variables) != 0 || rhs.size > lhs.size) return false;
+  // Two shifts are better than the one multiplication that a fold could make of them.
+  if (rhs.kind == Side::Kind::Synthesised && rhs.cost > lhs.cost) return false;
+  if (lhs.kind != Side::Kind::Enumerated || context.is_always()) return true;
+
+  // Under a condition, very many terms of one size meet by accident. A rule that keeps the size is
+  // worth having only if it is general, as a law of distribution is, or gives a cheaper term.
+  const bool is_worthwhile =
+      rhs.size < lhs.size || (lhs.is_linear && (!lhs.has_literal || rhs.cost < lhs.cost));
+  const auto is_met = [&](Features needed) { return meets(lhs.features | rhs.features, needed); };
+  return is_worthwhile && std::ranges::all_of(context.predicate.needs, is_met);
+}
+
 /// Whether a rule with the left side `lhs` is worth proposing under a predicate.
 bool ConditionalClasses::is_wanted(const Side& lhs, const Context& context) const {
   if (lhs.kind != Side::Kind::Enumerated || lhs.size == 0) return false;
-  if (context.condition == kNoTerm) return (lhs.variables & sides_.constants()) != 0;
+  if (context.is_always()) return (lhs.variables & sides_.constants()) != 0;
   // A match of the left side must bind the variables of the condition.
   return (context.variables & ~lhs.variables) == 0;
 }

@@ -35,12 +35,14 @@ class ConditionalClasses {
  private:
   /// What is known under one predicate.
   struct Context {
-    TermId condition;
+    const Predicate& predicate;
     VariableSet variables;
     InputColumns witnesses;
-    std::vector<bool> has_fold;  // For each fold, whether the predicate implies its domain.
+    std::vector<bool> domains{};  // For each domain, whether the predicate implies it.
+    std::vector<bool> defined{};  // For each side, whether it implies the domains of all subterms.
     std::vector<uint64_t> reducible{};  // A bit for each side.
 
+    bool is_always() const { return predicate.condition == kNoTerm; }
     bool is_reducible(SideId side) const { return (reducible[side / 64] >> side % 64 & 1) != 0; }
     void set_reducible(SideId side) { reducible[side / 64] |= uint64_t{1} << side % 64; }
   };
@@ -51,8 +53,10 @@ class ConditionalClasses {
   };
 
   std::vector<Rule> classify(size_t predicate, TermColumns& columns);
+  void find_defined_sides(Context& context, TermColumns& columns) const;
   std::vector<Member> irreducible_sides(Context& context) const;
   void refine(std::vector<Member>& members, TermColumns& columns) const;
+  static bool may_replace(const Side& rhs, const Side& lhs, const Context& context);
   bool is_wanted(const Side& lhs, const Context& context) const;
 
   const SideTable& sides_;

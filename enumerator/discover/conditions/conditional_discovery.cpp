@@ -6,8 +6,8 @@
 #include <numeric>
 #include <utility>
 
-#include "enumerator/discover/conditions/restatement.h"
 #include "enumerator/discover/literal_instances.h"
+#include "enumerator/prove/widths/resize.h"
 #include "solver/rewriter/user_rules.h"
 #include "solver/term/traversal.h"
 
@@ -35,6 +35,33 @@ bool has_symbolic_constant(const TermStore& terms, TermId term) {
                              [&](TermId variable) { return terms.is_symbolic_constant(variable); });
 }
 
+/// Whether a claim about narrow bit-vectors fails at twice their width, although nothing in it is
+/// tied to a width. A few bits leave room for many such accidents.
+bool holds_by_accident(TermStore& terms, const Claim& claim, const Budget& budget) {
+  constexpr uint32_t kWidestAccident = 16;
+  const Equation sides{inline_definitions(terms, claim.lhs), inline_definitions(terms, claim.rhs)};
+  const Claim unfolded = make_claim(terms, sides, inline_definitions(terms, claim.condition));
+  const Equation whole = as_equation(terms, unfolded);
+  if (!is_resizable(terms, whole)) return false;
+  const uint32_t width = widths_in(terms, whole).front();
+  if (width > kWidestAccident) return false;
+
+  // The only literals that mean the same at every width are those next to zero or to the extremes.
+  const TermId zero = terms.element(Element::Zero, Sort::bit_vector(width));
+  const TermList parts{sides.lhs, sides.rhs, replace_width_literals(terms, unfolded.condition, zero)};
+  bool is_tied = false;
+  for_each_subterm(terms, parts, [&](TermId part) {
+    if (!terms.is_constant(part) || !terms.sort(part).is(SortKind::BitVec)) return;
+    const Integer offset = Numeral::of(terms.value(part).bits()).offset;
+    is_tied |= offset < -1 || offset > 1;
+  });
+  if (is_tied) return false;
+
+  ProofBudget no_solver{budget, 0};
+  const Claim wider = resize(terms, unfolded, 2 * width);
+  return is_refuted(decide(terms, wider, strategy_for_testing(), no_solver));
+}
+
 }  // namespace
 
 ConditionalDiscovery::ConditionalDiscovery(const Grammar& grammar, TermStore& terms,
@@ -55,6 +82,7 @@ ConditionalDiscovery::ConditionalDiscovery(const Grammar& grammar, TermStore& te
       predicates_(make_predicates(options.vocabulary->atoms, terms_, pool_, columns_, workers)),
       sides_(grammar_, *options.vocabulary, terms_),
       classes_(sides_, predicates_, terms_, pool_, columns_, workers),
+      form_(grammar_, predicates_, terms_, pool_, columns_.front()),
       domains_(workers.budget()) {
   if (options.proof) strategy_ = strategy_for_conditional_rules(*options.proof, domains_);
 }
@@ -79,6 +107,7 @@ bool ConditionalDiscovery::take_plain(const Rule& rule) {
 
 std::vector<Rule> ConditionalDiscovery::grow(std::span<const Goal> goals) {
   const std::vector<Rule> candidates = candidates_for(goals);
+  if (getenv("DBG")) fprintf(stderr, "predicates %zu sides %zu candidates %zu pool %zu t=%.2f\n", predicates_.size(), sides_.size(), candidates.size(), pool_.points().size(), workers_.budget().elapsed_seconds());
   filter_.assume(std::exchange(premises_, {}));
   std::vector<Rule> rules =
       filter_.select(candidates, [&](std::span<Rule> kept) { return judge(kept); });
@@ -111,42 +140,51 @@ std::vector<Rule> ConditionalDiscovery::candidates_for(std::span<const Goal> goa
     sides_.finish_step(classes_.representatives());
 
     const bool is_shared = options_.shard && goal.symbol == kStart && goal.size == options_.max_size;
-    for (Rule& rule : found) {
-      if (is_shared && !options_.shard->owns(terms_.hash(rule.lhs) >> 32)) continue;
-      if (restates_its_equation(terms_, rule, pool_, columns_.front())) continue;
-      candidates.push_back(std::move(rule));
+    for (Rule& candidate : found) {
+      workers_.budget().check();
+      std::optional<Rule> rule = form_.admit(std::move(candidate));
+      if (!rule || (is_shared && !options_.shard->owns(terms_.hash(rule->lhs) >> 32))) continue;
+      candidates.push_back(std::move(*rule));
     }
   }
   return candidates;
 }
 
-/// Proves the rules that may be reported, and says for each rule whether it is refuted. Each is
+/// Proves the rules that may be reported, and says for each rule whether it is refuted, at its own
+/// width or as an accident. Each is
 /// decided in a new store, so no verdict depends on how the threads shared the work.
 std::vector<bool> ConditionalDiscovery::judge(std::span<Rule> rules) {
   constexpr double kNanosecondsPerRule = 2e6;
+  if (getenv("DBG")) fprintf(stderr, "filtered t=%.2f\n", workers_.budget().elapsed_seconds());
   note_performed(rules);
-  if (!strategy_) return std::vector<bool>(rules.size());
 
-  std::vector<Verdict> verdicts(rules.size());
-  std::vector<uint64_t> steps(rules.size());
+  struct Outcome {
+    bool is_wrong = false;
+    uint64_t steps = 0;
+  };
+  std::vector<Outcome> outcomes(rules.size());
   const double work = static_cast<double>(rules.size()) * kNanosecondsPerRule;
   workers_.expect_more(work);
   workers_.run(rules.size(), work, [&](size_t i, unsigned /*worker*/) {
     if (performed_.contains(rules[i].parts())) return;
     TermStore terms = initial_terms_;
     const Claim claim = claim_of(terms, copy_rule(terms_, rules[i], terms));
+    outcomes[i].is_wrong = holds_by_accident(terms, claim, workers_.budget());
+    if (outcomes[i].is_wrong || !strategy_) return;
+
     ProofBudget budget{workers_.budget(), options_.proof->steps};
-    verdicts[i] = decide(terms, claim, *strategy_, budget);
-    steps[i] = budget.steps_taken;
+    const Verdict verdict = decide(terms, claim, *strategy_, budget);
+    if (is_proved(verdict)) rules[i].status = Status::Proved;
+    outcomes[i] = {is_refuted(verdict), budget.steps_taken};
   });
 
-  std::vector<bool> refuted;
-  for (size_t i = 0; i < rules.size(); ++i) {
-    steps_taken_ += steps[i];
-    if (is_proved(verdicts[i])) rules[i].status = Status::Proved;
-    refuted.push_back(is_refuted(verdicts[i]));
+  std::vector<bool> is_wrong;
+  for (const Outcome& outcome : outcomes) {
+    steps_taken_ += outcome.steps;
+    is_wrong.push_back(outcome.is_wrong);
   }
-  return refuted;
+  if (getenv("DBG")) fprintf(stderr, "judged %zu wrong %zu t=%.2f\n", rules.size(), (size_t)std::ranges::count(is_wrong, true), workers_.budget().elapsed_seconds());
+  return is_wrong;
 }
 
 /// A rewriter cannot be asked about a symbolic constant, so it is asked about instances with

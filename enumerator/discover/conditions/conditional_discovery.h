@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "enumerator/discover/conditions/candidate_form.h"
 #include "enumerator/discover/conditions/conditional_classes.h"
 #include "enumerator/discover/discovery.h"
 #include "enumerator/discover/filters/derive_filter.h"
@@ -59,6 +60,7 @@ class ConditionalDiscovery {
   std::vector<Predicate> predicates_;
   SideTable sides_;
   ConditionalClasses classes_;
+  CandidateForm form_;
   SmallDomains domains_;
   std::optional<Strategy> strategy_;  // None if nothing is to be proved.
   uint64_t steps_taken_ = 0;

@@ -15,15 +15,16 @@
 namespace rulesmith {
 namespace {
 
-/// Lists the conjunctions that the roles of the atoms allow, the shortest first.
+/// Lists the conjunctions that the roles of the atoms allow, the shortest first. They have no
+/// points yet.
 class Conjoiner {
  public:
   Conjoiner(std::span<const Atom> atoms, TermStore& terms) : atoms_(atoms), terms_(terms) {
     for (const Atom& atom : atoms) variables_.push_back(variables_of(terms, {&atom.formula, 1}));
   }
 
-  std::vector<TermId> conjunctions() {
-    for (const Atom& atom : atoms_) found_.push_back(atom.formula);
+  std::vector<Predicate> conjunctions() {
+    for (const Atom& atom : atoms_) found_.push_back({atom.formula, {atom.needs}});
     for (size_t second = 0; second < atoms_.size(); ++second) {
       for (size_t first = 0; first < second; ++first) {
         if (may_pair(first, second)) add({first, second});
@@ -64,37 +65,40 @@ class Conjoiner {
   void add(absl::InlinedVector<size_t, 3> atoms) {
     std::ranges::stable_sort(atoms, {}, [&](size_t atom) { return atoms_[atom].role; });
     TermList conjuncts;
+    absl::InlinedVector<Features, 3> needs;
     for (const size_t atom : atoms) {
+      needs.push_back(atoms_[atom].needs);
       for (const TermId conjunct : conjuncts_of(terms_, atoms_[atom].formula)) {
         if (std::ranges::count(conjuncts, conjunct) == 0) conjuncts.push_back(conjunct);
       }
     }
-    if (conjuncts.size() > 1) found_.push_back(terms_.make(Op::And, conjuncts));
+    if (conjuncts.size() > 1) found_.push_back({terms_.make(Op::And, conjuncts), needs});
   }
 
   std::span<const Atom> atoms_;
   TermStore& terms_;
   std::vector<std::vector<TermId>> variables_;  // Of each atom.
-  std::vector<TermId> found_;
+  std::vector<Predicate> found_;
 };
 
-/// A predicate for each of `conditions` that some points meet, unless an earlier one has the same.
-std::vector<Predicate> distinct_predicates(Terms conditions, const TermStore& terms,
+/// Those of `conjunctions` that some points meet, with these points, unless an earlier one has the
+/// same.
+std::vector<Predicate> distinct_predicates(std::span<const Predicate> conjunctions, const TermStore& terms,
                                            const PointPool& pool, TermColumns& columns,
                                            const Budget& budget) {
-  std::vector<Predicate> predicates{{kNoTerm, pool.all()}};
+  std::vector<Predicate> predicates{{kNoTerm, {}, pool.all()}};
   absl::flat_hash_set<PointSet> seen{predicates.front().points};
   absl::flat_hash_map<TermId, PointSet> points_of_conjunct;
-  for (const TermId condition : conditions) {
+  for (const Predicate& conjunction : conjunctions) {
     budget.check();
     PointSet points = predicates.front().points;
-    for (const TermId conjunct : conjuncts_of(terms, condition)) {
+    for (const TermId conjunct : conjuncts_of(terms, conjunction.condition)) {
       if (!points_of_conjunct.contains(conjunct))
         points_of_conjunct.emplace(conjunct, pool.where(terms, conjunct, columns));
       points = points & points_of_conjunct.at(conjunct);
     }
     if (!points.empty() && seen.insert(points).second)
-      predicates.push_back({condition, std::move(points)});
+      predicates.push_back({conjunction.condition, conjunction.needs, std::move(points)});
   }
   return predicates;
 }
@@ -140,13 +144,6 @@ bool is_substitution(const Predicate& predicate, const TermStore& terms, const P
   return false;
 }
 
-bool may_divide_by_zero(const TermStore& terms, TermId formula) {
-  bool found = false;
-  for_each_subterm(terms, formula,
-                   [&](TermId term) { found |= info(terms.op(term)).is(kOpenAtZero); });
-  return found;
-}
-
 /// Fills in `weaker` and `depth`, and sorts the predicates by depth.
 void order_by_implication(std::vector<Predicate>& predicates, const Budget& budget) {
   const auto link = [&] {
@@ -174,24 +171,31 @@ void order_by_implication(std::vector<Predicate>& predicates, const Budget& budg
 
 }  // namespace
 
+bool may_divide_by_zero(const TermStore& terms, TermId root) {
+  bool found = false;
+  for_each_subterm(terms, root,
+                   [&](TermId term) { found |= info(terms.op(term)).is(kOpenAtZero); });
+  return found;
+}
+
 std::vector<Predicate> make_predicates(std::span<const Atom> atoms, TermStore& terms,
                                        PointPool& pool, std::span<TermColumns> columns,
                                        Workers& workers) {
   constexpr size_t kEnoughPoints = 128;
   assert(columns.size() == workers.count());
-  const std::vector<TermId> conditions = Conjoiner(atoms, terms).conjunctions();
+  const std::vector<Predicate> conjunctions = Conjoiner(atoms, terms).conjunctions();
   std::vector<Predicate> predicates =
-      distinct_predicates(conditions, terms, pool, columns.front(), workers.budget());
+      distinct_predicates(conjunctions, terms, pool, columns.front(), workers.budget());
 
   if (!pool.points().exhaustive) {
     std::vector<Points> more(predicates.size());
     workers.run(predicates.size(), Workers::kNoProgress, [&](size_t i, unsigned worker) {
-      const auto& [condition, points, weaker, depth] = predicates[i];
-      if (points.size() < kEnoughPoints)
-        more[i] = pool.draw_more(terms, condition, points, kEnoughPoints, columns[worker]);
+      const Predicate& rare = predicates[i];
+      if (rare.points.size() >= kEnoughPoints) return;
+      more[i] = pool.draw_more(terms, rare.condition, rare.points, kEnoughPoints, columns[worker]);
     });
     pool.add(more);
-    predicates = distinct_predicates(conditions, terms, pool, columns.front(), workers.budget());
+    predicates = distinct_predicates(conjunctions, terms, pool, columns.front(), workers.budget());
   }
 
   std::erase_if(predicates, [&](const Predicate& predicate) {

@@ -4,6 +4,8 @@
 #include <span>
 #include <vector>
 
+#include <absl/container/inlined_vector.h>
+
 #include "enumerator/discover/conditions/vocabulary.h"
 #include "enumerator/runtime/workers.h"
 #include "enumerator/terms/columns/point_pool.h"
@@ -14,14 +16,19 @@ namespace rulesmith {
 struct Predicate {
   /// kNoTerm for the predicate that always holds.
   TermId condition;
+  /// What each of its atoms needs of a rule.
+  absl::InlinedVector<Features, 3> needs;
   /// The points of the pool that meet the condition. No two predicates have the same.
-  PointSet points;
+  PointSet points{0};
   /// The positions of the predicates that have all of these points, and more.
   std::vector<uint32_t> weaker{};
   /// The length of the longest chain of ever weaker predicates. Those of one depth do not depend on
   /// each other.
   uint32_t depth = 0;
 };
+
+/// Whether the term has a division whose value at a zero divisor is left open.
+bool may_divide_by_zero(const TermStore& terms, TermId root);
 
 /// The conjunctions of `atoms` that are worth a rule, by ascending depth. The first always holds.
 /// Left out are those that no point meets, those that are substitutions, and those whose truth

@@ -7,8 +7,8 @@ namespace rulesmith {
 std::span<const Scheme> default_schemes() {
   using enum Scheme::Family;
   using enum Scheme::Use;
-  constexpr uint16_t kArithmetic = kSums | kProducts | kQuotients;
-  constexpr uint16_t kScaling = kProducts | kQuotients;
+  constexpr Features kArithmetic = kSums | kProducts | kQuotients;
+  constexpr Features kScaling = kProducts | kQuotients;
   constexpr std::string_view kPowerOfTwo =
       "(and (distinct a zero) (= (bvand a (bvsub a one)) zero))";
 
@@ -73,8 +73,8 @@ std::span<const Scheme> default_schemes() {
       {Numbers, Relation, kAlways, "(distinct a b)"},
       {Numbers, Relation, kAlways, "(< a b)"},
       {Numbers, Relation, kAlways, "(<= a b)"},
-      {Integers, Relation, kOrder, "(<= a (+ b one))"},
-      {Integers, Relation, kScaling, "(= (mod a b) zero)"},
+      {Integers, Relation, kConnectives, "(<= a (+ b one))"},
+      {Integers, Relation, kQuotients, "(= (mod a b) zero)"},
       {Integers, Relation, kQuotients, "(< a (abs b))"},
       {Numbers, RelationOfConstants, kSums, "(= (+ a b) zero)"},
       {Numbers, RelationOfConstants, kSums, "(< (+ a b) zero)"},

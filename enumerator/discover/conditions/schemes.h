@@ -4,23 +4,11 @@
 #include <span>
 #include <string_view>
 
+#include "enumerator/discover/conditions/features.h"
+
 // The default atoms and folds, as schemes in SMT-LIB. docs/conditions.md lists them for users.
 
 namespace rulesmith {
-
-/// The kinds of operators in a grammar, as bits of a set. An atom about shift amounts would give
-/// only accidental rules in a grammar without shifts, so each scheme says what it is for.
-enum Feature : uint16_t {
-  kAlways = 0,
-  kBitwise = 1,
-  kSums = 2,
-  kProducts = 4,
-  kQuotients = 8,
-  kShifts = 16,
-  kSigned = 32,
-  kOrder = 64,
-  kDigits = 128,
-};
 
 /// A term with parameters, which stand for distinct variables.
 struct Scheme {
@@ -37,8 +25,8 @@ struct Scheme {
 
   Family family;
   Use use;
-  /// The scheme is used if the grammar has any of these features.
-  uint16_t features;
+  /// A fold is used if the grammar has one of these features, and an atom if the rule has.
+  Features features;
   /// Besides the parameters, it may name the literals `zero`, `one` and `ones` of the sort of `a`,
   /// and for bit-vectors `width`, and the signed `least` and `greatest`.
   std::string_view text;

@@ -51,24 +51,28 @@ SideTable::SideTable(const Grammar& grammar, const Vocabulary& vocabulary, TermS
     constants_ |= variables_in(constant);
     holes_.try_emplace(terms.sort(constant).code(), constant);
   }
+  features_.resize(grammar.label_count);
+  costs_.resize(grammar.label_count);
   for (const Production* production : grammar.productions()) {
+    features_[production->label] = features_of(terms, production->head);
+    costs_[production->label] = cost_of(terms, production->head);
     if (production->head.op == Op::Constant)
       holes_.try_emplace(terms.sort(production->leaf).code(), production->leaf);
   }
 
   for (const NonTerminal& symbol : grammar.symbols) {
     for (const Value& value : common_literals(symbol.sort))
-      append({terms.constant(value), Side::Kind::Constant});
+      append({.term = terms.constant(value), .kind = Side::Kind::Constant, .has_literal = true});
   }
   for (const TermId constant : vocabulary.constants)
     append({.term = constant, .kind = Side::Kind::Constant, .variables = variables_in(constant)});
-  for (uint32_t fold = 0; fold < folds_.size(); ++fold) {
-    const TermId term = folds_[fold].term;
+  for (const auto& [term, domain] : folds_) {
     if (terms.sort(term) == Sort::boolean()) continue;  // Conditions take the place of those.
     append({.term = term,
             .kind = Side::Kind::Constant,
             .variables = variables_in(term),
-            .fold = fold});
+            .has_fold = true,
+            .domain = domain == kNoTerm ? Side::kNoDomain : domain_number(domain)});
   }
 }
 
@@ -116,7 +120,7 @@ void SideTable::finish_step(std::span<const SideId> representatives) {
     by_entry_[entry] = representative;
 
     // A term that equals a fold, or a term with one, is an instance of a term with a constant there.
-    if (sides_[representative].fold != Side::kNoFold) continue;
+    if (sides_[representative].has_fold) continue;
     if (has_operand_.emplace(step.goal.symbol, representative).second)
       operand_for[entry - step.first] = entry;
   }
@@ -128,16 +132,43 @@ Side SideTable::side_of_entry(EntryId entry) {
             bank_.goal(entry).size};
   if (side.size == 0) {
     side.variables = variables_in(side.term);
+    side.has_literal = side.variables == 0;
     return side;
   }
-  side.cost = cost_of(terms_, terms_.head(side.term));
+
+  const Label label = bank_.production(entry).label;
+  side.cost = costs_[label];
+  side.features = features_[label];
   for (const TermId argument : terms_.arguments(side.term)) {
-    const Side& operand = sides_[by_term_.at(argument)];
-    side.cost += operand.cost;
-    side.variables |= operand.variables;
+    side.cost += sides_[by_term_.at(argument)].cost;
+    side.features |= sides_[by_term_.at(argument)].features;
   }
+  take_in_operands(side);
   for (const EntryId argument : bank_.arguments(entry)) side.parts.push_back(by_entry_[argument]);
   return side;
+}
+
+uint32_t SideTable::domain_number(TermId formula) {
+  const auto [entry, is_new] =
+      domain_numbers_.try_emplace(formula, static_cast<uint32_t>(domains_.size()));
+  if (is_new) domains_.push_back(formula);
+  return entry->second;
+}
+
+/// Fills in what `side` has from the leaves of its operands, and its domain.
+void SideTable::take_in_operands(Side& side) {
+  const Terms arguments = terms_.arguments(side.term);
+  for (const TermId argument : arguments) {
+    const Side& operand = sides_[by_term_.at(argument)];
+    side.has_fold |= operand.has_fold;
+    side.has_literal |= operand.has_literal;
+    side.is_linear &= operand.is_linear && (side.variables & operand.variables) == 0;
+    side.variables |= operand.variables;
+  }
+  if (!info(terms_.op(side.term)).is(kOpenAtZero)) return;
+  const TermId divisor = arguments.back();
+  const TermId zero = terms_.element(Element::Zero, terms_.sort(divisor));
+  side.domain = domain_number(terms_.make(Op::Distinct, {divisor, zero}));
 }
 
 /// Returns the position of the side. A term that is in the table already keeps its first.
@@ -150,16 +181,16 @@ SideId SideTable::append(Side side) {
 void SideTable::add_synthesised(SideId shape) {
   const Side outline = sides_[shape];
   if ((outline.variables & ~constants_) == 0) return;
-  for (uint32_t fold = 0; fold < folds_.size(); ++fold) {
-    const TermId filling = folds_[fold].term;
+  for (const Fold& fold : folds_) {
+    const TermId filling = fold.term;
     const auto hole = holes_.find(terms_.sort(filling).code());
     if (hole == holes_.end() || !by_term_.contains(filling)) continue;
     for (const TermId term : fill_each_hole(outline.term, hole->second, filling)) {
-      Side side{term, Side::Kind::Synthesised, outline.size, outline.cost, 0, fold};
-      for (const TermId argument : terms_.arguments(term)) {
+      Side side{term, Side::Kind::Synthesised, outline.size, outline.cost};
+      side.features = outline.features;
+      take_in_operands(side);
+      for (const TermId argument : terms_.arguments(term))
         side.parts.push_back(by_term_.at(argument));
-        side.variables |= sides_[side.parts.back()].variables;
-      }
       append(std::move(side));
     }
   }

@@ -22,7 +22,7 @@ using VariableSet = uint64_t;
 
 /// A term that may be a side of a conditional rule.
 struct Side {
-  static constexpr uint32_t kNoFold = UINT32_MAX;
+  static constexpr uint32_t kNoDomain = UINT32_MAX;
   enum class Kind : uint8_t {
     /// A term of the grammar, which may be on the left.
     Enumerated,
@@ -39,8 +39,13 @@ struct Side {
   /// A rough cost of those operators, which decides between terms of one size.
   uint32_t cost = 0;
   VariableSet variables = 0;
-  /// The position of the fold in the term among the vocabulary's, if it has one.
-  uint32_t fold = kNoFold;
+  Features features = 0;
+  bool has_fold = false;
+  bool has_literal = false;
+  /// Whether no variable or symbolic constant occurs twice.
+  bool is_linear = true;
+  /// Where the fold or the division at the root is defined, as a position among the table's domains.
+  uint32_t domain = kNoDomain;
   /// Sides that stand for subterms. A rule for one of them simplifies this term too.
   absl::InlinedVector<SideId, 3> parts{};
 };
@@ -63,7 +68,8 @@ class SideTable {
   size_t size() const { return sides_.size(); }
   const Side& operator[](SideId side) const { return sides_[side]; }
   const Bank& bank() const { return bank_; }
-  std::span<const Fold> folds() const { return folds_; }
+  /// Formulas that say where sides are defined. Later steps only append to them.
+  Terms domains() const { return domains_; }
   VariableSet variables_in(TermId term) const;
   /// The set of all symbolic constants.
   VariableSet constants() const { return constants_; }
@@ -76,6 +82,8 @@ class SideTable {
 
  private:
   Side side_of_entry(EntryId entry);
+  uint32_t domain_number(TermId formula);
+  void take_in_operands(Side& side);
   SideId append(Side side);
   void add_synthesised(SideId shape);
   std::vector<TermId> fill_each_hole(TermId shape, TermId hole, TermId fold);
@@ -87,6 +95,10 @@ class SideTable {
   Bank bank_;
   std::vector<Side> sides_;
   absl::flat_hash_map<TermId, SideId> by_term_;
+  std::vector<TermId> domains_;
+  absl::flat_hash_map<TermId, uint32_t> domain_numbers_;
+  std::vector<Features> features_;  // By the label of a production.
+  std::vector<uint32_t> costs_;     // The same.
   absl::flat_hash_map<EntryId, TermId> operand_terms_;  // The cache for Bank::term.
   /// For each entry its side, or kNoSide. Once its step is finished, the representative of that.
   std::vector<SideId> by_entry_;

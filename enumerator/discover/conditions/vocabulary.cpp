@@ -17,25 +17,10 @@
 namespace rulesmith {
 namespace {
 
-uint16_t features_of(const Grammar& grammar, const TermStore& terms) {
-  using enum Op;
-  const std::vector<std::pair<Feature, std::vector<Op>>> operators{
-      {kBitwise, {BvAnd, BvOr, BvXor, BvNand, BvNor, BvXnor}},
-      {kSums, {Add, Sub, Neg, BvAdd, BvSub, BvNeg}},
-      {kProducts, {Mul, BvMul}},
-      {kQuotients,
-       {Div, Mod, Divide, DivTotal, ModTotal, DivideTotal, BvUdiv, BvUrem, BvSdiv, BvSrem, BvSmod}},
-      {kShifts, {BvShl, BvLshr, BvAshr}},
-      {kSigned, {BvSdiv, BvSrem, BvSmod, BvAshr, BvSlt, BvSle, BvSgt, BvSge, SignExtend}},
-      {kOrder, {Lt, Le, Gt, Ge, BvUlt, BvUle, BvUgt, BvUge, BvSlt, BvSle, BvSgt, BvSge}},
-      {kDigits, {StrToInt, StrFromInt}}};
-
-  uint16_t features = 0;
-  for_each_operator_and_leaf(grammar, terms, [&](Operator head, TermId /*term*/) {
-    for (const auto& [feature, ops] : operators) {
-      if (std::ranges::count(ops, head.op) > 0) features |= feature;
-    }
-  });
+Features features_in(const Grammar& grammar, const TermStore& terms) {
+  Features features = 0;
+  for (const Production* production : grammar.productions())
+    features |= features_of(terms, production->head);
   return features;
 }
 
@@ -194,11 +179,11 @@ Vocabulary default_vocabulary(const Grammar& grammar, TermStore& terms,
   const std::vector<TermId> variables = subjects_among(terms, used);
   const std::vector<TermId> constants = subjects_among(terms, vocabulary.constants);
 
-  const uint16_t features = features_of(grammar, terms);
+  const Features features = features_in(grammar, terms);
   const bool has_own_logarithm = has_function_named(grammar, terms, "log2");
   SchemeInstances::Logarithms logarithms;
   for (const Scheme& scheme : default_schemes()) {
-    if (scheme.features != kAlways && (scheme.features & features) == 0) continue;
+    if (!meets(features, scheme.features)) continue;
     if (has_own_logarithm && scheme.text.starts_with("(log2")) continue;
     SchemeInstances instances(scheme, terms, logarithms);
     if (scheme.use == Scheme::Fold) {
@@ -208,7 +193,7 @@ Vocabulary default_vocabulary(const Grammar& grammar, TermStore& terms,
     const auto add_atoms = [&](Terms subjects) {
       const Atom::Role role = scheme.use == Scheme::Guard ? Atom::Role::Guard : Atom::Role::Relation;
       for (const Fold& instance : instances.over(subjects))
-        vocabulary.atoms.push_back({instance.term, role});
+        vocabulary.atoms.push_back({instance.term, role, scheme.features});
     };
     if (scheme.use != Scheme::RelationOfConstants) add_atoms(variables);
     add_atoms(constants);

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "enumerator/discover/conditions/features.h"
 #include "enumerator/terms/grammar/grammar.h"
 
 // What conditional rules are made of, besides the terms of the grammar: symbolic constants, the
@@ -26,6 +27,8 @@ struct Atom {
 
   TermId formula;
   Role role;
+  /// A rule may have this atom only if one of its operators has one of these features.
+  Features needs = kAlways;
 };
 
 /// A term over symbolic constants and literals, which a rewriter computes when it applies a rule.

@@ -5,30 +5,42 @@
 
 namespace rulesmith {
 
-VariableOrder::VariableOrder(const Bank& bank, const InstanceFinder& finder)
-    : bank_(bank), finder_(finder), leaves_(bank.grammar().variables.size()) {
-  const Grammar& grammar = bank.grammar();
+std::vector<std::vector<Label>> interchangeable_variables(const Grammar& grammar) {
   // For each variable, the non-terminals that produce it.
   std::vector<std::vector<SymbolId>> symbols_with(grammar.variables.size());
+  for (SymbolId symbol = 0; symbol < grammar.symbols.size(); ++symbol) {
+    for (const Production& production : grammar.symbols[symbol].productions) {
+      if (grammar.is_variable(production.label)) symbols_with[production.label].push_back(symbol);
+    }
+  }
+
+  std::vector<std::vector<Label>> groups;
+  for (const std::vector<SymbolId>& own : symbols_with) {
+    std::vector<Label>& group = groups.emplace_back();
+    for (Label other = 0; other < symbols_with.size(); ++other) {
+      if (symbols_with[other] == own) group.push_back(other);
+    }
+  }
+  return groups;
+}
+
+VariableOrder::VariableOrder(const Bank& bank, const InstanceFinder& finder)
+    : bank_(bank),
+      finder_(finder),
+      groups_(interchangeable_variables(bank.grammar())),
+      leaves_(bank.grammar().variables.size()) {
+  const Grammar& grammar = bank.grammar();
+  std::vector<bool> has_leaf(grammar.variables.size());
   for (SymbolId symbol = 0; symbol < grammar.symbols.size(); ++symbol) {
     const NonTerminal& nonterminal = grammar.symbols[symbol];
     for (size_t place = 0; place < nonterminal.productions.size(); ++place) {
       const Label label = nonterminal.productions[place].label;
       if (!grammar.is_variable(label)) continue;
       // The symbol nearest to the start is the first to be built.
-      if (symbols_with[label].empty() ||
-          nonterminal.offset < grammar.symbols[leaves_[label].first].offset) {
+      if (!has_leaf[label] || nonterminal.offset < grammar.symbols[leaves_[label].first].offset) {
         leaves_[label] = {symbol, place};
       }
-      symbols_with[label].push_back(symbol);
-    }
-  }
-
-  // Variables are interchangeable if exactly the same non-terminals produce them.
-  for (const std::vector<SymbolId>& own : symbols_with) {
-    std::vector<Label>& group = groups_.emplace_back();
-    for (Label other = 0; other < symbols_with.size(); ++other) {
-      if (symbols_with[other] == own) group.push_back(other);
+      has_leaf[label] = true;
     }
   }
 }

@@ -9,6 +9,9 @@
 
 namespace rulesmith {
 
+/// For each variable, those that exactly the same non-terminals produce, in their order.
+std::vector<std::vector<Label>> interchangeable_variables(const Grammar& grammar);
+
 /// The filter by variable order. Variables that every non-terminal treats alike can be renamed into
 /// one another. A term is in order if such variables first occur in the order of their declaration,
 /// with none skipped. With x declared before y, (+ x y) is in order, and (+ y x) and (- y) are not.
