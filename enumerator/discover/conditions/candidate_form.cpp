@@ -4,7 +4,6 @@
 #include <set>
 
 #include "enumerator/discover/filters/variable_order.h"
-#include "enumerator/prove/saturation/assumption.h"
 #include "solver/term/traversal.h"
 
 namespace rulesmith {
@@ -123,13 +122,8 @@ TermId CandidateForm::without_needless_conjuncts(const Rule& rule) {
 /// Whether the rule says no more than its condition does. That is so if a conjunct is the equation
 /// in other words: it relates the same terms, and holds at the same points. `(bvand s t)` = `s` if
 /// `(= (bvand t s) s)` is such a rule. `(abs a)` = `a` if `(>= a 0)` is not, though its condition is
-/// equivalent to its equation too. It is also so if the rule only decides one comparison of leaves,
-/// as `(<= a 1)` = `true` if `(< a 0)` does.
+/// equivalent to its equation too.
 bool CandidateForm::is_restatement(const Rule& rule) {
-  const bool decides_a_comparison =
-      rule.size == 1 && terms_.sort(rule.lhs) == Sort::boolean() && terms_.is_constant(rule.rhs);
-  if (decides_a_comparison && has_ordinary_variable(terms_, rule.condition)) return true;
-
   const std::set<uint64_t> of_equation = related_terms(terms_, {rule.lhs, rule.rhs});
   return std::ranges::any_of(conjuncts_of(terms_, rule.condition), [&](TermId conjunct) {
     if (related_terms(terms_, {conjunct}) != of_equation) return false;

@@ -4,14 +4,20 @@
 #include <cassert>
 #include <iterator>
 #include <numeric>
-#include <tuple>
+#include <utility>
+
+#include "enumerator/discover/conditions/worth.h"
 
 namespace rulesmith {
 namespace {
 
-/// The most points on which sides are compared under a condition, and without one.
-constexpr size_t kConditionalPoints = kPointsPerWord + kMaxBlockPoints;
-constexpr size_t kUnconditionalPoints = kPointsPerWord + 4 * kMaxBlockPoints;
+// How many points the sides are compared on: first, then under a condition, and then without one.
+// The first block is small, since it leaves most sides alone in their classes.
+constexpr size_t kFirstPoints = 256;
+constexpr size_t kConditionalPoints = kMaxBlockPoints;
+constexpr size_t kUnconditionalPoints = 4 * kMaxBlockPoints;
+/// With fewer typical points than this, sides would seem trivial by chance.
+constexpr size_t kLeastTypicalPoints = 16;
 
 }  // namespace
 
@@ -20,10 +26,20 @@ ConditionalClasses::ConditionalClasses(const SideTable& sides,
                                        const TermStore& terms, const PointPool& pool,
                                        std::span<TermColumns> columns, Workers& workers)
     : sides_(sides), predicates_(predicates), terms_(terms), columns_(columns), workers_(workers) {
+  absl::flat_hash_map<VariableSet, PointSet> typical;
   for (const Predicate& predicate : predicates) {
+    workers.budget().check();
     const bool is_always = predicate.condition == kNoTerm;
+    const VariableSet variables = is_always ? 0 : sides.variables_in(predicate.condition);
+    if (!typical.contains(variables)) {
+      const std::vector<TermId> chosen = variables_of(terms, {&predicate.condition, is_always ? 0U : 1U});
+      typical.emplace(variables, pool.typical(chosen));
+    }
+    const PointSet first = predicate.points & typical.at(variables);
+    const bool are_typical = !is_always && first.size() >= kLeastTypicalPoints;
     contexts_.push_back(
-        {predicate, is_always ? 0 : sides.variables_in(predicate.condition),
+        {predicate, variables, pool.columns_of(are_typical ? first : predicate.points, kFirstPoints),
+         are_typical,
          pool.columns_of(predicate.points, is_always ? kUnconditionalPoints : kConditionalPoints)});
   }
 }
@@ -66,31 +82,61 @@ std::vector<Rule> ConditionalClasses::classify(size_t predicate, TermColumns& co
 
   find_defined_sides(context, columns);
 
-  // The first block is small, since it leaves most sides alone in their classes.
   std::vector<Member> members = irreducible_sides(context);
-  for (size_t first = 0; first < context.witnesses.point_count() && !members.empty();
-       first += columns.points()) {
-    columns.move_to(terms_, context.witnesses, first, first == 0 ? kPointsPerWord : kMaxBlockPoints);
+  columns.move_to(terms_, context.first_witnesses, 0);
+  refine(members, columns);
+  find_trivial_sides(members, context);
+  for (size_t first = 0; first < context.witnesses.point_count(); first += kMaxBlockPoints) {
+    columns.move_to(terms_, context.witnesses, first);
     refine(members, columns);
   }
+  return reduce(members, context);
+}
 
+/// `members` are in classes by the first witnesses. A formula is never trivial, since one that is
+/// seldom true, such as an equation, is as useful as any.
+void ConditionalClasses::find_trivial_sides(std::span<Member> members, Context& context) const {
+  context.trivial.resize(sides_.size());
+  if (!context.are_typical) return;
+  for (size_t i = 1; i < members.size(); ++i) {
+    Member& member = members[i];
+    if (member.fingerprint != members[i - 1].fingerprint) continue;
+    if (terms_.sort(sides_[member.side].term) == Sort::boolean()) continue;
+    member.typical_size = std::min(member.typical_size, members[i - 1].typical_size);
+    if (member.typical_size < sides_[member.side].size) context.trivial[member.side] = true;
+  }
+}
+
+/// Marks the new sides that an earlier member of their class can replace, and returns the
+/// candidates among these pairs.
+std::vector<Rule> ConditionalClasses::reduce(std::span<const Member> members, Context& context) {
   std::vector<std::pair<SideId, SideId>> pairs;
   std::vector<SideId> irreducible;  // Of the current class.
   for (size_t i = 0; i < members.size(); ++i) {
     if (i > 0 && members[i].fingerprint != members[i - 1].fingerprint) irreducible.clear();
     const SideId side = members[i].side;
     const auto replaces = [&](SideId earlier) {
-      return may_replace(sides_[earlier], sides_[side], context);
+      return is_acceptable(members[i], sides_[earlier], context);
     };
     const auto simpler =
         side < first_new_ ? irreducible.end() : std::ranges::find_if(irreducible, replaces);
     if (simpler == irreducible.end()) {
-      irreducible.push_back(side);
+      if (!context.trivial[side]) irreducible.push_back(side);
       continue;
     }
-    context.set_reducible(side);
+
     if (context.is_always()) representatives_[side] = *simpler;
-    if (is_wanted(sides_[side], context)) pairs.emplace_back(side, *simpler);
+    if (is_wanted(sides_[side], sides_[*simpler], context)) pairs.emplace_back(side, *simpler);
+    // The weakest predicate that decides an atom is mostly that atom itself. The rules that are
+    // worth having, as that a short string contains no long one, come under stronger predicates.
+    const bool is_decided_atom = !context.is_always() && sides_[side].size == 1 &&
+                                 terms_.sort(sides_[side].term) == Sort::boolean() &&
+                                 terms_.is_constant(sides_[*simpler].term);
+    if (is_decided_atom) {
+      context.trivial[side] = true;
+    } else {
+      context.set_reducible(side);
+    }
   }
 
   std::ranges::sort(pairs);
@@ -124,24 +170,26 @@ void ConditionalClasses::find_defined_sides(Context& context, TermColumns& colum
 }
 
 /// The sides that have to be compared under a predicate. Marks the new sides that have a reducible
-/// part.
+/// or trivial part.
 std::vector<ConditionalClasses::Member> ConditionalClasses::irreducible_sides(
     Context& context) const {
   // A rule with symbolic constants is for a rewriter that evaluates its condition.
   const bool allows_constants = context.variables == 0 || (context.variables & sides_.constants()) != 0;
-  const auto is_reducible = [&](SideId part) { return context.is_reducible(part); };
+  const auto spoils = [&](SideId part) {
+    return context.is_reducible(part) || (part < first_new_ && context.trivial[part]);
+  };
 
   std::vector<Member> members;
   for (SideId id = 0; id < sides_.size(); ++id) {
-    if (is_reducible(id)) continue;
+    if (context.is_reducible(id)) continue;
     const Side& side = sides_[id];
-    if (id >= first_new_ && std::ranges::any_of(side.parts, is_reducible)) {
+    if (id >= first_new_ && std::ranges::any_of(side.parts, spoils)) {
       context.set_reducible(id);
       continue;
     }
     if (!allows_constants && (side.variables & sides_.constants()) != 0) continue;
     if (!context.defined[id]) continue;
-    if (std::ranges::count(new_sorts_, terms_.sort(side.term)) > 0) members.push_back({0, id});
+    if (std::ranges::count(new_sorts_, terms_.sort(side.term)) > 0) members.push_back({0, id, side.size});
   }
   return members;
 }
@@ -169,27 +217,25 @@ void ConditionalClasses::refine(std::vector<Member>& members, TermColumns& colum
   members.erase(kept, members.end());
 }
 
-/// Whether a rule may lead from `lhs` to `rhs`, an earlier side of its class.
-bool ConditionalClasses::may_replace(const Side& rhs, const Side& lhs, const Context& context) {
-  if ((rhs.variables & ~lhs.variables) != 0 || rhs.size > lhs.size) return false;
-  // Two shifts are better than the one multiplication that a fold could make of them.
-  if (rhs.kind == Side::Kind::Synthesised && rhs.cost > lhs.cost) return false;
+/// Whether `rhs`, an earlier member of its class, makes `member` reducible. Under a condition it
+/// does so only by a rule that is worth having, so that a stronger predicate may still give one.
+bool ConditionalClasses::is_acceptable(const Member& member, const Side& rhs,
+                                       const Context& context) const {
+  const Side& lhs = sides_[member.side];
+  if (!can_replace(rhs, lhs)) return false;
   if (lhs.kind != Side::Kind::Enumerated || context.is_always()) return true;
 
-  // Under a condition, very many terms of one size meet by accident. A rule that keeps the size is
-  // worth having only if it is general, as a law of distribution is, or gives a cheaper term.
-  const bool is_worthwhile =
-      rhs.size < lhs.size || (lhs.is_linear && (!lhs.has_literal || rhs.cost < lhs.cost));
   const auto is_met = [&](Features needed) { return meets(lhs.features | rhs.features, needed); };
-  return is_worthwhile && std::ranges::all_of(context.predicate.needs, is_met);
+  return rhs.size <= member.typical_size && is_worth_listing(lhs, rhs, sides_.constants()) &&
+         std::ranges::all_of(context.predicate.needs, is_met);
 }
 
-/// Whether a rule with the left side `lhs` is worth proposing under a predicate.
-bool ConditionalClasses::is_wanted(const Side& lhs, const Context& context) const {
+/// Whether the rule from `lhs` to `rhs`, which makes it reducible, is a candidate.
+bool ConditionalClasses::is_wanted(const Side& lhs, const Side& rhs, const Context& context) const {
   if (lhs.kind != Side::Kind::Enumerated || lhs.size == 0) return false;
-  if (context.is_always()) return (lhs.variables & sides_.constants()) != 0;
   // A match of the left side must bind the variables of the condition.
-  return (context.variables & ~lhs.variables) == 0;
+  if (!context.is_always()) return (context.variables & ~lhs.variables) == 0;
+  return (lhs.variables & sides_.constants()) != 0 && is_worth_listing(lhs, rhs, sides_.constants());
 }
 
 }  // namespace rulesmith

@@ -17,6 +17,11 @@ namespace rulesmith {
 /// parts does. It is then reducible under every stronger predicate too, and is not looked at there.
 /// The predicates are taken from weak to strong. So each candidate has a weakest predicate as its
 /// condition, and none follows from another by congruence.
+///
+/// A side is *trivial* under a predicate if it equals a smaller side at all typical points, as
+/// `(div 1 a)` equals 0. It then matters only in corner cases. The useful rule for it is the one to
+/// that smaller side, under a predicate that excludes them. Any other rule with it, or with a term
+/// that contains it, would be an accident of those corners.
 class ConditionalClasses {
  public:
   /// `columns` has an evaluator for each worker. All arguments must outlive the object.
@@ -37,9 +42,13 @@ class ConditionalClasses {
   struct Context {
     const Predicate& predicate;
     VariableSet variables;
+    /// Points that meet the predicate. They are typical for its variables, if it has enough such.
+    InputColumns first_witnesses;
+    bool are_typical;
     InputColumns witnesses;
     std::vector<bool> domains{};  // For each domain, whether the predicate implies it.
     std::vector<bool> defined{};  // For each side, whether it implies the domains of all subterms.
+    std::vector<bool> trivial{};  // For each side.
     std::vector<uint64_t> reducible{};  // A bit for each side.
 
     bool is_always() const { return predicate.condition == kNoTerm; }
@@ -50,14 +59,18 @@ class ConditionalClasses {
   struct Member {
     uint64_t fingerprint;
     SideId side;
+    /// The size of the smallest side that equals it at typical points.
+    Size typical_size;
   };
 
   std::vector<Rule> classify(size_t predicate, TermColumns& columns);
   void find_defined_sides(Context& context, TermColumns& columns) const;
   std::vector<Member> irreducible_sides(Context& context) const;
   void refine(std::vector<Member>& members, TermColumns& columns) const;
-  static bool may_replace(const Side& rhs, const Side& lhs, const Context& context);
-  bool is_wanted(const Side& lhs, const Context& context) const;
+  void find_trivial_sides(std::span<Member> members, Context& context) const;
+  std::vector<Rule> reduce(std::span<const Member> members, Context& context);
+  bool is_acceptable(const Member& member, const Side& rhs, const Context& context) const;
+  bool is_wanted(const Side& lhs, const Side& rhs, const Context& context) const;
 
   const SideTable& sides_;
   std::span<const Predicate> predicates_;

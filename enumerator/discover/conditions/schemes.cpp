@@ -76,6 +76,7 @@ std::span<const Scheme> default_schemes() {
       {Integers, Relation, kConnectives, "(<= a (+ b one))"},
       {Integers, Relation, kQuotients, "(= (mod a b) zero)"},
       {Integers, Relation, kQuotients, "(< a (abs b))"},
+      {Integers, Relation, kQuotients, "(<= (abs a) (abs b))"},
       {Numbers, RelationOfConstants, kSums, "(= (+ a b) zero)"},
       {Numbers, RelationOfConstants, kSums, "(< (+ a b) zero)"},
       {Numbers, RelationOfConstants, kSums, "(<= (+ a b) zero)"},

@@ -22,10 +22,11 @@ uint32_t cost_of(const TermStore& terms, Operator head) {
   };
   if (is_among({Div, Mod, Divide, DivTotal, ModTotal, DivideTotal, BvUdiv, BvUrem, BvSdiv, BvSrem,
                 BvSmod}))
-    return 24;
-  if (is_among({Mul, BvMul})) return 12;
-  if (is_among({Sub, BvSub, BvAshr, Le, Ge, BvUle, BvUge, BvSle, BvSge})) return 6;
-  if (is_among({Add, BvAdd, BvShl, BvLshr, Lt, Gt, BvUlt, BvUgt, BvSlt, BvSgt})) return 5;
+    return 32;
+  if (is_among({Mul, BvMul})) return 16;
+  if (is_among({BvShl, BvLshr, BvAshr})) return 7;
+  if (is_among({Sub, BvSub, Le, Ge, BvUle, BvUge, BvSle, BvSge})) return 6;
+  if (is_among({Add, BvAdd, Lt, Gt, BvUlt, BvUgt, BvSlt, BvSgt})) return 5;
 
   uint32_t cost = 4;
   if (head.op != Call) return cost;
@@ -117,10 +118,13 @@ void SideTable::finish_step(std::span<const SideId> representatives) {
   for (EntryId entry = step.first; entry < step.end; ++entry) {
     if (by_entry_[entry] == kNoSide) continue;
     const SideId representative = representatives[by_entry_[entry]];
+    const bool has_variable = sides_[by_entry_[entry]].variables != 0;
     by_entry_[entry] = representative;
 
     // A term that equals a fold, or a term with one, is an instance of a term with a constant there.
     if (sides_[representative].has_fold) continue;
+    // The same goes for `(bvsub x x)`. But `(bvnot #x0)` may be the grammar's only way to say `#xf`.
+    if (sides_[representative].variables == 0 && has_variable) continue;
     if (has_operand_.emplace(step.goal.symbol, representative).second)
       operand_for[entry - step.first] = entry;
   }
@@ -133,11 +137,13 @@ Side SideTable::side_of_entry(EntryId entry) {
   if (side.size == 0) {
     side.variables = variables_in(side.term);
     side.has_literal = side.variables == 0;
+    side.shape = side.variables & ~constants_;
     return side;
   }
 
   const Label label = bank_.production(entry).label;
-  side.cost = costs_[label];
+  side.root_cost = costs_[label];
+  side.cost = side.root_cost;
   side.features = features_[label];
   for (const TermId argument : terms_.arguments(side.term)) {
     side.cost += sides_[by_term_.at(argument)].cost;
@@ -158,11 +164,13 @@ uint32_t SideTable::domain_number(TermId formula) {
 /// Fills in what `side` has from the leaves of its operands, and its domain.
 void SideTable::take_in_operands(Side& side) {
   const Terms arguments = terms_.arguments(side.term);
+  side.shape = terms_.head(side.term).hash();
   for (const TermId argument : arguments) {
     const Side& operand = sides_[by_term_.at(argument)];
     side.has_fold |= operand.has_fold;
     side.has_literal |= operand.has_literal;
-    side.is_linear &= operand.is_linear && (side.variables & operand.variables) == 0;
+    side.shape = mix(side.shape, operand.shape);
+    side.repeated |= operand.repeated | (side.variables & operand.variables);
     side.variables |= operand.variables;
   }
   if (!info(terms_.op(side.term)).is(kOpenAtZero)) return;
@@ -186,7 +194,7 @@ void SideTable::add_synthesised(SideId shape) {
     const auto hole = holes_.find(terms_.sort(filling).code());
     if (hole == holes_.end() || !by_term_.contains(filling)) continue;
     for (const TermId term : fill_each_hole(outline.term, hole->second, filling)) {
-      Side side{term, Side::Kind::Synthesised, outline.size, outline.cost};
+      Side side{term, Side::Kind::Synthesised, outline.size, outline.cost, outline.root_cost};
       side.features = outline.features;
       take_in_operands(side);
       for (const TermId argument : terms_.arguments(term))

@@ -38,12 +38,16 @@ struct Side {
   Size size = 0;
   /// A rough cost of those operators, which decides between terms of one size.
   uint32_t cost = 0;
+  /// The share of the root in that cost.
+  uint32_t root_cost = 0;
+  /// A hash of the term in which all literals, symbolic constants and folds look alike.
+  uint64_t shape = 0;
   VariableSet variables = 0;
   Features features = 0;
   bool has_fold = false;
   bool has_literal = false;
-  /// Whether no variable or symbolic constant occurs twice.
-  bool is_linear = true;
+  /// The variables and symbolic constants that occur more than once.
+  VariableSet repeated = 0;
   /// Where the fold or the division at the root is defined, as a position among the table's domains.
   uint32_t domain = kNoDomain;
   /// Sides that stand for subterms. A rule for one of them simplifies this term too.

@@ -1,6 +1,7 @@
 #include "enumerator/prove/saturation/saturation.h"
 
 #include <algorithm>
+#include <array>
 #include <cassert>
 #include <optional>
 
@@ -20,6 +21,16 @@ std::optional<size_t> place_of(TermId pattern, const EquationSet::Directed& rule
   return found - rule.variables.begin();
 }
 
+/// Whether `term` is an equality or an inequality between variables and literals.
+bool compares_leaves(const TermStore& terms, TermId term) {
+  using enum Op;
+  constexpr std::array kComparisons{Equal, Distinct, Lt,    Le,    Gt,    Ge,    BvUlt,
+                                    BvUle, BvUgt,    BvUge, BvSlt, BvSle, BvSgt, BvSge};
+  const auto is_leaf = [&](TermId argument) { return terms.arguments(argument).empty(); };
+  return std::ranges::count(kComparisons, terms.op(term)) > 0 &&
+         std::ranges::all_of(terms.arguments(term), is_leaf);
+}
+
 }  // namespace
 
 Saturation::Saturation(TermStore& terms, Rewriter* rewriter, Equation goal,
@@ -34,7 +45,7 @@ Saturation::Saturation(TermStore& terms, Rewriter* rewriter, Equation goal,
 bool Saturation::run(const EquationSet& equations, SaturationLimits limits, IsUsable is_usable) {
   add_assumption();
   rewrite_new_nodes();
-  fold_new_nodes();
+  evaluate_new_nodes();
   bool changed = true;
   for (unsigned round = 0; round < limits.rounds && changed && !is_goal_proved(); ++round) {
     std::vector<Application> found;
@@ -53,7 +64,7 @@ bool Saturation::run(const EquationSet& equations, SaturationLimits limits, IsUs
       changed |= apply(equations.terms(), found[i], graph_.size() < limits.nodes);
     rewrite_new_nodes();
     rewrite_with_smaller_arguments(limits.nodes);
-    fold_new_nodes();
+    evaluate_new_nodes();
   }
   return is_goal_proved();
 }
@@ -80,8 +91,9 @@ void Saturation::add_assumption() {
 
 /// A rewriter computes the terms that have only literals and symbolic constants, so it does not
 /// matter how they are written. Those that are equal under the assumption are merged, with each
-/// other and with their value if they have just one.
-void Saturation::fold_new_nodes() {
+/// other and with their value if they have just one. And a comparison of leaves that the assumption
+/// decides needs no rule: `(< a 0)` says that `(<= a 1)` is true.
+void Saturation::evaluate_new_nodes() {
   if (assumption_ == nullptr) return;
   for (auto node = static_cast<NodeId>(is_foldable_.size()); node < graph_.size(); ++node) {
     const TermId term = graph_.term(node);
@@ -89,13 +101,19 @@ void Saturation::fold_new_nodes() {
     const auto is_foldable = [&](NodeId argument) -> bool { return is_foldable_[argument]; };
     is_foldable_.push_back(!is_ordinary &&
                            std::ranges::all_of(graph_.arguments(node), is_foldable));
-    if (!is_foldable_.back() || terms_.sort(term) == Sort::regex()) continue;
 
-    const auto [first, is_new] = by_fingerprint_.try_emplace(assumption_->fingerprint(term), node);
-    const TermId other = is_new ? assumption_->first_value(term) : graph_.term(first->second);
-    if (other != term && assumption_->implies(terms_.make(Op::Equal, {term, other})))
-      merge(term, other, kByFolding);
+    if (is_foldable_.back() && terms_.sort(term) != Sort::regex()) {
+      const auto [first, is_new] = by_fingerprint_.try_emplace(assumption_->fingerprint(term), node);
+      const TermId other = is_new ? assumption_->first_value(term) : graph_.term(first->second);
+      merge_if_implied(term, other, kByFolding);
+    } else if (compares_leaves(terms_, term)) {
+      merge_if_implied(term, assumption_->first_value(term), kByAssumption);
+    }
   }
+}
+
+void Saturation::merge_if_implied(TermId a, TermId b, Reason reason) {
+  if (a != b && assumption_->implies(terms_.make(Op::Equal, {a, b}))) merge(a, b, reason);
 }
 
 TermId Saturation::foldable_member(NodeId node) const {

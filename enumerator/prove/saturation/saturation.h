@@ -53,8 +53,9 @@ class Saturation {
 
   bool is_goal_proved() const { return graph_.equal(lhs_, rhs_); }
   void merge(TermId a, TermId b, Reason reason);
+  void merge_if_implied(TermId a, TermId b, Reason reason);
   void add_assumption();
-  void fold_new_nodes();
+  void evaluate_new_nodes();
   /// A member of the class that is made of constants alone, or kNoTerm.
   TermId foldable_member(NodeId node) const;
   void rewrite_new_nodes();
@@ -74,7 +75,7 @@ class Saturation {
   NodeId lhs_;
   NodeId rhs_;
   NodeId first_unrewritten_ = 0;  // The rewriter has seen the nodes before this one.
-  /// For each node that `fold_new_nodes` has seen, whether its term is made of constants alone.
+  /// For each node that `evaluate_new_nodes` has seen, whether its term is made of constants alone.
   std::vector<bool> is_foldable_;
   absl::flat_hash_map<uint64_t, NodeId> by_fingerprint_;  // Of the foldable nodes.
 };

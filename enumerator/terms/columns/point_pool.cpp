@@ -29,6 +29,20 @@ PointSet true_points(const TermStore& terms, TermId formula, const InputColumns&
   return count % kPointsPerWord == 0 ? set : set & PointSet::first(count);
 }
 
+/// A number without its sign. Any other value stays as it is.
+Value magnitude(const Value& value) {
+  if (!value.sort().is_numeric() || value.number().sign() >= 0) return value;
+  return Value::of_number(value.sort(), -value.number());
+}
+
+bool is_corner(const Value& value) {
+  const Sort sort = value.sort();
+  if (sort == Sort::string()) return value.string().empty();
+  if (sort.is_numeric()) return magnitude(value).number() <= Rational(2);
+  if (!sort.is(SortKind::BitVec)) return false;
+  return value.bits().as_unsigned() <= 1 || value.bits().is_ones();
+}
+
 }  // namespace
 
 PointPool::PointPool(const Grammar& grammar, const TermStore& terms, uint64_t seed,
@@ -38,6 +52,28 @@ PointPool::PointPool(const Grammar& grammar, const TermStore& terms, uint64_t se
       seed_(seed),
       points_(sample_points(grammar, terms, {.seed = seed}, budget)),
       inputs_(points_, budget) {}
+
+PointSet PointPool::typical(Terms chosen) const {
+  std::vector<const std::vector<Value>*> columns;
+  for (const TermId variable : chosen) {
+    const auto place = std::ranges::find(variables(), variable) - variables().begin();
+    columns.push_back(&points_.values[static_cast<size_t>(place)]);
+  }
+
+  PointSet set(points_.size());
+  std::vector<Value> earlier;
+  for (size_t point = 0; point < points_.size(); ++point) {
+    earlier.clear();
+    const auto is_typical = [&](const std::vector<Value>* column) {
+      const Value& value = (*column)[point];
+      if (value.sort() == Sort::boolean()) return true;
+      earlier.push_back(magnitude(value));
+      return !is_corner(value) && std::ranges::count(earlier, earlier.back()) == 1;
+    };
+    if (std::ranges::all_of(columns, is_typical)) set.insert(point);
+  }
+  return set;
+}
 
 PointSet PointPool::where(const TermStore& terms, TermId formula, TermColumns& columns) const {
   return true_points(terms, formula, inputs_, points_.size(), columns);

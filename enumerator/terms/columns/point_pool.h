@@ -23,6 +23,9 @@ class PointPool {
   const Points& points() const { return points_; }
   PointSet all() const { return PointSet::first(points_.size()); }
 
+  /// The points that are no corner case for any of `chosen`: none is empty, zero or next to zero,
+  /// and no two have the same value or magnitude.
+  PointSet typical(Terms chosen) const;
   /// The points at which `formula` is true.
   PointSet where(const TermStore& terms, TermId formula, TermColumns& columns) const;
   /// Whether the truth of `formula` changes, at some point, with the result of a division by zero.

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "enumerator/discover/conditions/side_table.h"
+
+// Under a condition, very many terms meet by accident. These functions say which pairs of equal
+// sides make a rule that someone would write.
+
+namespace rulesmith {
+
+/// Whether `rhs`, an earlier side, can stand for `lhs`: it needs no other variable, and is no worse.
+bool can_replace(const Side& rhs, const Side& lhs);
+
+/// Whether the rule from `lhs` to `rhs`, which can replace it, is worth listing. It is if it saves
+/// an operator. A rule that keeps the size must be general, as a law of distribution is: it has no
+/// literal, and neither repeats nor loses a variable.
+bool is_worth_listing(const Side& lhs, const Side& rhs, VariableSet constants);
+
+}  // namespace rulesmith
