@@ -59,7 +59,6 @@ void declare_filters(CLI::App& app, RunConfig& config) {
 }
 
 void declare_conditions(CLI::App& app, RunConfig& config) {
-  constexpr uint64_t kMostConstants = 8;
   app.add_flag("--conditions", config.conditions, "Also find rules that hold under a condition");
   add_number(app, "--constants", config.constants, 0, kMostConstants,
              "Add the symbolic constants c0 to c(N-1) as leaves; implies --conditions");

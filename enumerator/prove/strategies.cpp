@@ -18,10 +18,18 @@ namespace {
 /// Up to this many bits of input, trying them all is quicker than asking the solver.
 constexpr uint32_t kMostBitsToList = 16;
 
+constexpr size_t kSampledPoints = 256;
+
+void add_solver_stages(Strategy& strategy, const ProofOptions& options) {
+  // Most pairs are easy in one form or another, so the first two forms get only a share.
+  strategy.add<BySolver>(BySolver::Form::Rewritten, options.steps / 32);
+  strategy.add<ByShiftCases>(options.steps / 2);
+  strategy.add<BySolver>(BySolver::Form::AsWritten, options.steps);
+  if (options.external) strategy.add<ByExternalSolver>(options.external);
+}
+
 void add_stages_for_pairs(Strategy& strategy, const ProofOptions& options,
                           const SmallDomains& domains, const EquationSet* lemmas) {
-  constexpr size_t kSampledPoints = 256;
-
   strategy.add<ByNormalForms>();
   strategy.add<ByEveryWidth>();
   if (options.searches) {
@@ -29,12 +37,7 @@ void add_stages_for_pairs(Strategy& strategy, const ProofOptions& options,
     strategy.add<BySampling>(kSampledPoints);
   }
   if (lemmas != nullptr) strategy.add<ByLemmas>(*lemmas);
-
-  // Most pairs are easy in one form or another, so the first two forms get only a share.
-  strategy.add<BySolver>(BySolver::Form::Rewritten, options.steps / 32);
-  strategy.add<ByShiftCases>(options.steps / 2);
-  strategy.add<BySolver>(BySolver::Form::AsWritten, options.steps);
-  if (options.external) strategy.add<ByExternalSolver>(options.external);
+  add_solver_stages(strategy, options);
 }
 
 }  // namespace
@@ -47,17 +50,23 @@ Strategy strategy_for_pairs(const ProofOptions& options, const SmallDomains& dom
 }
 
 Strategy strategy_for_conditional_rules(const ProofOptions& options, const SmallDomains& domains) {
+  constexpr uint32_t kThreeBytes = 24;
+
   Strategy strategy{.trust = Trust::BuiltinRules};
   strategy.add<ByAllInputs>(domains, kMostBitsToList);
-  add_stages_for_pairs(strategy, options, domains, nullptr);
+  strategy.add<ByNormalForms>();
+  strategy.add<ByEveryWidth>();
+  // A variable and two constants of a byte each take less time than a hard query about divisions.
+  strategy.add<ByAllInputs>(domains, kThreeBytes);
+  strategy.add<BySmallWidths>(domains);
+  strategy.add<BySampling>(kSampledPoints);
+  add_solver_stages(strategy, options);
   return strategy;
 }
 
 Strategy strategy_for_testing() {
-  constexpr size_t kSampledPoints = 1024;
-
   Strategy strategy{.trust = Trust::SolverOnly};
-  strategy.add<BySampling>(kSampledPoints);
+  strategy.add<BySampling>(4 * kSampledPoints);
   return strategy;
 }
 

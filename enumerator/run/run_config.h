@@ -91,6 +91,9 @@ struct RunConfig {
   bool wants_conditions() const { return conditions || constants || !predicates.empty(); }
 };
 
+/// The largest value of `RunConfig::constants`.
+constexpr uint32_t kMostConstants = 8;
+
 constexpr std::array<std::string_view, 5> kFilterNames{"order", "congruence", "match", "derive",
                                                        "none"};
 

@@ -10,6 +10,7 @@
 #include "enumerator/check/grammar_check.h"
 #include "enumerator/discover/discovery.h"
 #include "enumerator/discover/report/rule_id.h"
+#include "enumerator/run/condition_settings.h"
 #include "enumerator/run/job_options.h"
 #include "enumerator/targets/refusals.h"
 #include "solver/syntax/answers.h"
@@ -67,7 +68,7 @@ RunConfig config_of(const RunOptions& options) {
   return config;
 }
 
-/// The arguments of either of the library's functions, in the forms that the enumerator takes.
+/// The arguments of any of the library's functions, in the forms that the enumerator takes.
 struct PreparedRun {
   PreparedRun(std::string_view text, const RewriteFunction& function, const RunOptions& options)
       : config(config_of(options)), budget(limits_of(config)) {
@@ -80,6 +81,37 @@ struct PreparedRun {
     rewriter = [variables = Terms(grammar.variables), &function](TermStore& store) {
       return std::make_unique<FunctionRewriter>(store, variables, function);
     };
+  }
+
+  /// Runs `discover`, with conditions unless `conditions` is null.
+  Report find_rules(const ConditionOptions* conditions) {
+    try {
+      DiscoveryOptions options = discovery_options(config, rewriter, budget);
+      if (conditions != nullptr) options.vocabulary = make_vocabulary(*conditions);
+      return discover(grammar, terms, options, budget);
+    } catch (const Stopped& stopped) {
+      Report nothing;
+      nothing.stopped = stopped.reason;
+      return nothing;
+    } catch (const RewriterFailure& failure) {
+      throw Error(failure.what());
+    }
+  }
+
+  Vocabulary make_vocabulary(const ConditionOptions& conditions) {
+    if (conditions.constants > kMostConstants)
+      throw Error(fmt::format("constants is at most {}", kMostConstants));
+    config.constants = conditions.constants;
+    try {
+      Vocabulary vocabulary = vocabulary_for(config, grammar, terms, budget).value();
+      if (!conditions.predicates.empty())
+        use_predicates({"<predicates>", conditions.predicates}, grammar, terms, budget, vocabulary);
+      return vocabulary;
+    } catch (const InputError& error) {
+      throw Error(error.what());
+    } catch (const UsageError& error) {
+      throw Error(error.what());
+    }
   }
 
   RunConfig config;
@@ -101,19 +133,36 @@ std::string Term::text() const {
 Results<MissingRule> find_missing_rules(std::string_view grammar, const RewriteFunction& rewrite,
                                         const RunOptions& options) {
   PreparedRun run(grammar, rewrite, options);
-  Report report;
-  try {
-    const DiscoveryOptions discovery = discovery_options(run.config, run.rewriter, run.budget);
-    report = discover(run.grammar, run.terms, discovery, run.budget);
-  } catch (const RewriterFailure& failure) {
-    throw Error(failure.what());
-  }
+  const Report report = run.find_rules(nullptr);
   Results<MissingRule> results{{}, !report.stopped};
   RuleIds ids(run.terms);
   Printer printer(run.terms);
   for (const Rule& rule : report.rules) {
     results.found.push_back({ids.id(rule.lhs, rule.rhs), as_tree(run.terms, printer, rule.lhs),
                              as_tree(run.terms, printer, rule.rhs), rule.status == Status::Proved});
+  }
+  return results;
+}
+
+Results<ConditionalRule> find_conditional_rules(std::string_view grammar,
+                                                const RewriteFunction& rewrite,
+                                                const ConditionOptions& conditions,
+                                                const RunOptions& options) {
+  PreparedRun run(grammar, rewrite, options);
+  const Report report = run.find_rules(&conditions);
+  Results<ConditionalRule> results{{}, !report.stopped};
+  RuleIds ids(run.terms);
+  Printer printer(run.terms);
+  const auto tree = [&](TermId term) { return as_tree(run.terms, printer, term); };
+  for (const Rule& rule : report.rules) {
+    std::vector<std::string> constants;
+    for (const TermId variable : variables_of(run.terms, {&rule.lhs, 1})) {
+      if (run.terms.is_symbolic_constant(variable)) constants.push_back(run.terms.name(variable));
+    }
+    results.found.push_back({ids.id(rule.lhs, rule.rhs, rule.condition), tree(rule.lhs),
+                             tree(rule.rhs),
+                             rule.is_conditional() ? tree(rule.condition) : Term{"true"},
+                             std::move(constants), rule.status == Status::Proved});
   }
   return results;
 }

@@ -56,8 +56,7 @@ std::optional<Rule> CandidateForm::admit(Rule candidate) {
   if (!admitted_.insert(rule.parts()).second) return std::nullopt;
   if (!rule.is_conditional()) return rule;
 
-  rule.condition = without_needless_conjuncts(rule);
-  if (is_restatement(rule)) return std::nullopt;
+  if (has_needless_conjunct(rule) || is_restatement(rule)) return std::nullopt;
   return rule;
 }
 
@@ -98,25 +97,21 @@ TermId CandidateForm::spelling_of(TermId condition) {
   return entry->second;
 }
 
-/// A conjunct may be there only because sides that can divide by zero are not compared. If both
-/// sides divide alike, the rule holds without it.
-TermId CandidateForm::without_needless_conjuncts(const Rule& rule) {
-  TermList conjuncts = conjuncts_of(terms_, rule.condition);
-  if (conjuncts.size() == 1 || !may_divide_by_zero(terms_, rule.lhs)) return rule.condition;
+/// A conjunct may be there only because sides that can divide by zero are not compared. The rule
+/// then holds without it, as both sides divide by zero alike, and nobody needs that rule either.
+bool CandidateForm::has_needless_conjunct(const Rule& rule) {
+  const TermList conjuncts = conjuncts_of(terms_, rule.condition);
+  if (!may_divide_by_zero(terms_, rule.lhs)) return false;
 
   const TermId equation = terms_.make(Op::Equal, {rule.lhs, rule.rhs});
-  const PointSet agreement = pool_.where(terms_, equation, columns_);
-  TermId condition = rule.condition;
-  for (size_t i = conjuncts.size(); i-- > 0 && conjuncts.size() > 1;) {
-    TermList others = conjuncts;
-    others.erase(others.begin() + static_cast<ptrdiff_t>(i));
-    const TermId weaker = others.size() == 1 ? others.front() : terms_.make(Op::And, others);
-    const PointSet points = pool_.where(terms_, weaker, columns_);
-    if (!agreement.includes(points) || !conditions_.contains(points)) continue;
-    conjuncts = others;
-    condition = weaker;
-  }
-  return condition;
+  const PointSet disagreement = pool_.all() - pool_.where(terms_, equation, columns_);
+  return std::ranges::any_of(conjuncts, [&](TermId left_out) {
+    PointSet refuting = disagreement;
+    for (const TermId other : conjuncts) {
+      if (other != left_out) refuting = refuting & pool_.where(terms_, other, columns_);
+    }
+    return refuting.empty();
+  });
 }
 
 /// Whether the rule says no more than its condition does. That is so if a conjunct is the equation

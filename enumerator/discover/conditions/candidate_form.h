@@ -19,14 +19,14 @@ class CandidateForm {
   CandidateForm(const Grammar& grammar, std::span<const Predicate> predicates, TermStore& terms,
                 const PointPool& pool, TermColumns& columns);
 
-  /// `candidate` with its variables in the order of their declaration, and without conjuncts that it
-  /// does not need. Nothing if that rule has been returned before, or if it is a restatement.
+  /// `candidate` with its variables in the order of their declaration. Nothing if that rule has been
+  /// given before, has a conjunct that it does not need, or only restates its condition.
   std::optional<Rule> admit(Rule candidate);
 
  private:
   Rule renamed(Rule rule);
   TermId spelling_of(TermId condition);
-  TermId without_needless_conjuncts(const Rule& rule);
+  bool has_needless_conjunct(const Rule& rule);
   bool is_restatement(const Rule& rule);
 
   const Grammar& grammar_;

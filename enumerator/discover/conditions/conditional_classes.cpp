@@ -16,8 +16,6 @@ namespace {
 constexpr size_t kFirstPoints = 256;
 constexpr size_t kConditionalPoints = kMaxBlockPoints;
 constexpr size_t kUnconditionalPoints = 4 * kMaxBlockPoints;
-/// With fewer typical points than this, sides would seem trivial by chance.
-constexpr size_t kLeastTypicalPoints = 16;
 
 }  // namespace
 
@@ -26,20 +24,13 @@ ConditionalClasses::ConditionalClasses(const SideTable& sides,
                                        const TermStore& terms, const PointPool& pool,
                                        std::span<TermColumns> columns, Workers& workers)
     : sides_(sides), predicates_(predicates), terms_(terms), columns_(columns), workers_(workers) {
-  absl::flat_hash_map<VariableSet, PointSet> typical;
   for (const Predicate& predicate : predicates) {
     workers.budget().check();
     const bool is_always = predicate.condition == kNoTerm;
-    const VariableSet variables = is_always ? 0 : sides.variables_in(predicate.condition);
-    if (!typical.contains(variables)) {
-      const std::vector<TermId> chosen = variables_of(terms, {&predicate.condition, is_always ? 0U : 1U});
-      typical.emplace(variables, pool.typical(chosen));
-    }
-    const PointSet first = predicate.points & typical.at(variables);
-    const bool are_typical = !is_always && first.size() >= kLeastTypicalPoints;
+    const PointSet& first = predicate.typical.empty() ? predicate.points : predicate.typical;
     contexts_.push_back(
-        {predicate, variables, pool.columns_of(are_typical ? first : predicate.points, kFirstPoints),
-         are_typical,
+        {predicate, is_always ? 0 : sides.variables_in(predicate.condition),
+         pool.columns_of(first, kFirstPoints),
          pool.columns_of(predicate.points, is_always ? kUnconditionalPoints : kConditionalPoints)});
   }
 }
@@ -97,7 +88,7 @@ std::vector<Rule> ConditionalClasses::classify(size_t predicate, TermColumns& co
 /// seldom true, such as an equation, is as useful as any.
 void ConditionalClasses::find_trivial_sides(std::span<Member> members, Context& context) const {
   context.trivial.resize(sides_.size());
-  if (!context.are_typical) return;
+  if (context.predicate.typical.empty()) return;
   for (size_t i = 1; i < members.size(); ++i) {
     Member& member = members[i];
     if (member.fingerprint != members[i - 1].fingerprint) continue;
@@ -224,6 +215,11 @@ bool ConditionalClasses::is_acceptable(const Member& member, const Side& rhs,
   const Side& lhs = sides_[member.side];
   if (!can_replace(rhs, lhs)) return false;
   if (lhs.kind != Side::Kind::Enumerated || context.is_always()) return true;
+
+  // An if-then-else loses a branch by congruence, once its test is decided. With a literal, the
+  // branches may also happen to meet just where the test holds.
+  if (terms_.op(lhs.term) == Op::Ite && lhs.has_literal && context.predicate.needs.size() > 1)
+    return false;
 
   const auto is_met = [&](Features needed) { return meets(lhs.features | rhs.features, needed); };
   return rhs.size <= member.typical_size && is_worth_listing(lhs, rhs, sides_.constants()) &&

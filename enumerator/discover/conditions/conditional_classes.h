@@ -42,9 +42,8 @@ class ConditionalClasses {
   struct Context {
     const Predicate& predicate;
     VariableSet variables;
-    /// Points that meet the predicate. They are typical for its variables, if it has enough such.
+    /// Points that meet the predicate. They are typical ones, if it has such.
     InputColumns first_witnesses;
-    bool are_typical;
     InputColumns witnesses;
     std::vector<bool> domains{};  // For each domain, whether the predicate implies it.
     std::vector<bool> defined{};  // For each side, whether it implies the domains of all subterms.

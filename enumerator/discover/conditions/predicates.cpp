@@ -144,26 +144,43 @@ bool is_substitution(const Predicate& predicate, const TermStore& terms, const P
   return false;
 }
 
+void find_typical_points(std::span<Predicate> predicates, const TermStore& terms,
+                         const PointPool& pool) {
+  constexpr size_t kLeastPoints = 16;
+  absl::flat_hash_map<std::vector<TermId>, PointSet> by_variables;
+  for (Predicate& predicate : predicates) {
+    if (predicate.condition == kNoTerm) continue;
+    std::vector<TermId> variables = variables_of(terms, {&predicate.condition, 1});
+    std::ranges::sort(variables);
+    if (!by_variables.contains(variables)) by_variables.emplace(variables, pool.typical(variables));
+    PointSet typical = predicate.points & by_variables.at(variables);
+    if (typical.size() >= kLeastPoints) predicate.typical = std::move(typical);
+  }
+}
+
 /// Fills in `weaker` and `depth`, and sorts the predicates by depth.
 void order_by_implication(std::vector<Predicate>& predicates, const Budget& budget) {
+  absl::flat_hash_map<TermId, size_t> sizes;
+  for (const Predicate& predicate : predicates) sizes[predicate.condition] = predicate.points.size();
+  const auto size_of = [&](const Predicate& predicate) { return sizes.at(predicate.condition); };
+
   const auto link = [&] {
     for (size_t i = 0; i < predicates.size(); ++i) {
       budget.check();
       Predicate& predicate = predicates[i];
+      const PointSet& needed = predicate.typical.empty() ? predicate.points : predicate.typical;
       predicate.weaker.clear();
-      for (uint32_t other = 0; other < i; ++other) {
-        if (!predicates[other].points.includes(predicate.points)) continue;
-        predicate.weaker.push_back(other);
-        predicate.depth = std::max(predicate.depth, predicates[other].depth + 1);
+      for (uint32_t place = 0; place < i; ++place) {
+        const Predicate& other = predicates[place];
+        if (!other.points.includes(needed) || size_of(other) <= size_of(predicate)) continue;
+        predicate.weaker.push_back(place);
+        predicate.depth = std::max(predicate.depth, other.depth + 1);
       }
     }
   };
 
   // In both orders, a predicate comes after all that are weaker.
-  absl::flat_hash_map<TermId, size_t> sizes;
-  for (const Predicate& predicate : predicates) sizes[predicate.condition] = predicate.points.size();
-  std::ranges::stable_sort(predicates, std::ranges::greater(),
-                           [&](const Predicate& predicate) { return sizes[predicate.condition]; });
+  std::ranges::stable_sort(predicates, std::ranges::greater(), size_of);
   link();
   std::ranges::stable_sort(predicates, {}, &Predicate::depth);
   link();
@@ -205,6 +222,7 @@ std::vector<Predicate> make_predicates(std::span<const Atom> atoms, TermStore& t
            (may_divide_by_zero(terms, predicate.condition) &&
             pool.depends_on_zero_divisor(terms, predicate.condition, columns.front()));
   });
+  find_typical_points(predicates, terms, pool);
   order_by_implication(predicates, workers.budget());
   return predicates;
 }

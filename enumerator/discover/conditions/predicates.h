@@ -20,7 +20,11 @@ struct Predicate {
   absl::InlinedVector<Features, 3> needs;
   /// The points of the pool that meet the condition. No two predicates have the same.
   PointSet points{0};
-  /// The positions of the predicates that have all of these points, and more.
+  /// Those of them that are typical for the condition's variables. Empty if they are so few that
+  /// nothing should be concluded from them.
+  PointSet typical{0};
+  /// The positions of the larger predicates that have all of these points, or all typical ones. A
+  /// rule that adds only corner cases to another is of no more use than one that adds nothing.
   std::vector<uint32_t> weaker{};
   /// The length of the longest chain of ever weaker predicates. Those of one depth do not depend on
   /// each other.

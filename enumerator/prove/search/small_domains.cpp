@@ -6,6 +6,7 @@
 
 #include "enumerator/prove/search/point_search.h"
 #include "enumerator/terms/columns/comparator.h"
+#include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
 namespace rulesmith {
@@ -17,14 +18,20 @@ bool SmallDomains::covers(const TermStore& terms, const Claim& claim, uint32_t b
   });
 
   uint64_t input_bits = 0;
-  for (const TermId variable : claim.variables)
+  uint32_t widest = 1;
+  for (const TermId variable : claim.variables) {
     input_bits += std::max(terms.sort(variable).width(), 1U);
-  return has_only_bits && input_bits <= bits;
+    widest = std::max(widest, terms.sort(variable).width());
+  }
+  const bool is_quick = input_bits <= kMostBitsAtOnce || widest <= kWidestToSplit;
+  return has_only_bits && input_bits <= bits && is_quick;
 }
 
 std::optional<Point> SmallDomains::counterexample(TermStore& terms, const Claim& claim) const {
   Domain domain;
   for (const TermId variable : claim.variables) domain.add_variable(terms.sort(variable));
+  if (domain.size() > uint64_t{1} << kMostBitsAtOnce)
+    return counterexample_by_cases(terms, claim);
 
   TermId is_refuting = terms.make(Op::Distinct, {claim.lhs, claim.rhs});
   if (!is_unconditional(terms, claim))
@@ -38,6 +45,28 @@ std::optional<Point> SmallDomains::counterexample(TermStore& terms, const Claim&
   domain.decode(
       *number, [&](size_t /*variable*/, Value value) { point.values.push_back(std::move(value)); });
   return point;
+}
+
+/// Takes each value of the last variable in turn, so that the columns of the inputs stay short.
+std::optional<Point> SmallDomains::counterexample_by_cases(TermStore& terms,
+                                                           const Claim& claim) const {
+  const TermId last = claim.variables.back();
+  Claim instance = claim;
+  instance.variables.pop_back();
+  for (uint64_t number = 0; number < terms.sort(last).cardinality(); ++number) {
+    budget_.check();
+    const Value value = Value::numbered(terms.sort(last), number);
+    const TermId literal = terms.constant(value);
+    instance.condition = substitute(terms, claim.condition, {&last, 1}, {&literal, 1});
+    instance.lhs = substitute(terms, claim.lhs, {&last, 1}, {&literal, 1});
+    instance.rhs = substitute(terms, claim.rhs, {&last, 1}, {&literal, 1});
+
+    std::optional<Point> point = counterexample(terms, instance);
+    if (!point) continue;
+    point->values.push_back(value);
+    return point;
+  }
+  return std::nullopt;
 }
 
 const InputColumns& SmallDomains::inputs_for(const Domain& domain) const {

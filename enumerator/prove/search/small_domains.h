@@ -19,12 +19,18 @@ class SmallDomains {
   explicit SmallDomains(const Budget& budget) : budget_(budget) {}
 
   /// Whether `claim` has only Booleans and bit-vectors, and its variables at most `bits` in all.
+  /// Beyond 16 bits in all, each variable must also be narrow.
   static bool covers(const TermStore& terms, const Claim& claim, uint32_t bits);
   /// The first point, in the numbering of Domain, that refutes `claim`, for which `covers` must
   /// hold. If there is none, the claim holds.
   std::optional<Point> counterexample(TermStore& terms, const Claim& claim) const;
 
  private:
+  /// A claim with more bits is split into cases, one for each value of a variable.
+  static constexpr uint32_t kMostBitsAtOnce = 16;
+  static constexpr uint32_t kWidestToSplit = 12;
+
+  std::optional<Point> counterexample_by_cases(TermStore& terms, const Claim& claim) const;
   const InputColumns& inputs_for(const Domain& domain) const;
 
   const Budget& budget_;

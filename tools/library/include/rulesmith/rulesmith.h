@@ -59,6 +59,27 @@ struct MissingRule {
   bool is_proved = false;
 };
 
+/// What conditional rules may have, beyond the terms of the grammar.
+struct ConditionOptions {
+  /// The number of symbolic constants, at most 8. They are named `c0`, `c1` and so on.
+  unsigned constants = 0;
+  /// The text of a SyGuS file, whose grammar replaces the default atoms of conditions.
+  std::string predicates{};
+};
+
+/// Two terms that are equal wherever a condition holds.
+struct ConditionalRule {
+  std::string id;
+  Term lhs;
+  Term rhs;
+  /// `Term{"true"}` if the rule always holds.
+  Term condition;
+  /// The leaves of `lhs` that are symbolic constants, and so match only literals.
+  std::vector<std::string> constants;
+  /// Otherwise the sides only agree on the sample points that meet the condition.
+  bool is_proved = false;
+};
+
 /// The smallest case of one kind of fault. All of it is SMT-LIB.
 struct UnsoundRewrite {
   std::string term;
@@ -80,6 +101,14 @@ struct Results {
 /// file's constraints are ignored. Throws Error.
 Results<MissingRule> find_missing_rules(std::string_view grammar, const RewriteFunction& rewrite,
                                         const RunOptions& options = {});
+
+/// The same as `rewrite-enum --conditions`, so rules that need no condition are found too. The
+/// rewriter never sees a symbolic constant, but instances with literals. A right side may apply
+/// `log2` to a power of two. Throws Error.
+Results<ConditionalRule> find_conditional_rules(std::string_view grammar,
+                                                const RewriteFunction& rewrite,
+                                                const ConditionOptions& conditions = {},
+                                                const RunOptions& options = {});
 
 /// Checks the rewriter on the terms of that grammar, as `rewrite-check` does. Throws Error.
 Results<UnsoundRewrite> find_unsound_rewrites(std::string_view grammar,
