@@ -23,7 +23,7 @@ MEANINGS: dict[str, Callable[..., int]] = {
     "<": lambda a, b: a < b, "<=": lambda a, b: a <= b, "=": lambda a, b: a == b,
     "distinct": lambda a, b: a != b, "and": lambda *parts: all(parts),
 }
-DEFINITIONS = """(set-option :timeout 2000)
+DEFINITIONS = """
 (define-fun min ((a Int) (b Int)) Int (ite (<= a b) a b))
 (define-fun max ((a Int) (b Int)) Int (ite (<= a b) b a))
 (define-fun div0 ((a Int) (b Int)) Int (ite (= b 0) 0 (div a b)))
@@ -81,9 +81,8 @@ class Oracle:
         drawn = ({name: generator.randint(-9, 9) for name in names} for _ in range(20_000))
         met = (point for point in drawn if value(goal.condition, point))
         self.points = list(itertools.islice(met, 300))
-        self.answers: dict[Expr, bool] = {}
-        self.z3 = subprocess.Popen(["z3", "-in", "-T:600"], stdin=subprocess.PIPE,
-                                   stdout=subprocess.PIPE, text=True)
+        self.on_points: dict[Expr, bool] = {}
+        self.proved: dict[Expr, bool] = dict.fromkeys(conjuncts(goal.condition), True)
         self.preamble = (DEFINITIONS + "".join(f"(declare-const {name} Int)" for name in names) +
                          f"(assert {self.spelled(goal.condition)})")
 
@@ -91,18 +90,17 @@ class Oracle:
     def spelled(formula: Expr) -> str:
         return show(formula).replace("(div ", "(div0 ").replace("(mod ", "(mod0 ")
 
-    def implies(self, formula: Expr) -> bool:
-        if formula not in self.answers:
-            self.answers[formula] = (all(value(formula, point) for point in self.points) and
-                                     self.is_proved(formula))
-        return self.answers[formula]
+    def holds_on_points(self, formula: Expr) -> bool:
+        if formula not in self.on_points:
+            self.on_points[formula] = all(value(formula, point) for point in self.points)
+        return self.on_points[formula]
 
     def is_proved(self, formula: Expr) -> bool:
-        assert self.z3.stdin and self.z3.stdout
-        self.z3.stdin.write(
-            f"(reset){self.preamble}(assert (not {self.spelled(formula)}))(check-sat)\n")
-        self.z3.stdin.flush()
-        return self.z3.stdout.readline() == "unsat\n"
+        if formula not in self.proved:
+            query = f"{self.preamble}(assert (not {self.spelled(formula)}))(check-sat)"
+            z3 = subprocess.run(["z3", "-in", "-T:2"], input=query, capture_output=True, text=True)
+            self.proved[formula] = z3.stdout == "unsat\n"
+        return self.proved[formula]
 
 
 class Graph:
@@ -132,6 +130,15 @@ class Graph:
             self.terms.append((head, *(self.terms[each] for each in arguments)) if parts else head)
             self.sizes.append(1 + sum(self.sizes[each] for each in arguments))
         return self.find(self.classes[head, arguments])
+
+    def look_up(self, expr: Expr, bindings: Bindings) -> Optional[int]:
+        if isinstance(expr, str) and expr in bindings:
+            return self.find(bindings[expr])
+        head, parts = (expr, ()) if isinstance(expr, str) else (str(expr[0]), expr[1:])
+        arguments = tuple(self.look_up(part, bindings) for part in parts)
+        known = tuple(argument for argument in arguments if argument is not None)
+        member = self.classes.get((head, known)) if known == arguments else None
+        return None if member is None else self.find(member)
 
     def merge(self, first: int, second: int) -> None:
         smaller, larger = sorted((self.find(first), self.find(second)),
@@ -178,38 +185,64 @@ def directed(rules: list[Rule]) -> list[Rule]:
             variables(rule.rhs) | variables(rule.condition) <= variables(rule.lhs)]
 
 
-def is_derivable(goal: Rule, rules: list[Rule], only_on_leaves: bool) -> bool:
-    """Whether `rules` join the sides of `goal` where its condition holds. With `only_on_leaves`, the
-    variables of a rule's condition must match variables or literals."""
+Step = tuple[Rule, dict[str, Expr]]
+
+
+def saturate(goal: Rule, rules: list[Rule],
+             applies: Callable[[Step], bool]) -> Optional[list[Step]]:
+    """The applications of rules that were made until the sides of `goal` met, if they did."""
     assert goal.condition is not None
     graph = Graph()
     lhs, rhs = graph.add(goal.lhs, {}), graph.add(goal.rhs, {})
     for conjunct in conjuncts(goal.condition):
         graph.merge(graph.add(conjunct, {}), graph.add("true", {}))
     graph.rebuild()
+
+    steps: list[Step] = []
+    for _ in range(ITERATIONS):
+        roots: dict[Expr, list[int]] = {}
+        for root, head in graph.members:
+            roots.setdefault(head, []).append(root)
+        found: list[tuple[Rule, int, Bindings]] = []
+        for rule in rules:
+            matches = ((rule, root, bindings) for root in roots.get(rule.lhs[0], [])
+                       for bindings in graph.matches(rule.lhs, root, {}))
+            found += itertools.islice(matches, MATCHES_OF_ONE_RULE)
+
+        for rule, root, bindings in found:
+            if len(graph.classes) > NODES or graph.find(lhs) == graph.find(rhs):
+                break
+            step = (rule, {name: graph.terms[image] for name, image in bindings.items()})
+            if graph.look_up(rule.rhs, bindings) != graph.find(root) and applies(step):
+                graph.merge(root, graph.add(rule.rhs, bindings))
+                steps.append(step)
+        graph.rebuild()
+        if graph.find(lhs) == graph.find(rhs):
+            return steps
+    return None
+
+
+def is_derivable(goal: Rule, rules: list[Rule], only_on_leaves: bool) -> bool:
+    """Whether `rules` join the sides of `goal` where its condition holds. With `only_on_leaves`,
+    the variables of a rule's condition must match variables or literals.
+
+    Z3 is slow, so conditions are first judged on points alone. If the sides meet, the conditions
+    that were used are proved, and the search is repeated without any that Z3 does not prove."""
     oracle = Oracle(goal)
 
-    def applies(rule: Rule, bindings: Bindings) -> bool:
-        if rule.condition is None:
-            return True
-        images = {name: graph.terms[bindings[name]] for name in variables(rule.condition)}
-        if only_on_leaves and not all(isinstance(image, str) for image in images.values()):
-            return False
-        return oracle.implies(substituted(rule.condition, images))
+    def needed(step: Step) -> list[Expr]:
+        rule, images = step
+        return [] if rule.condition is None else conjuncts(substituted(rule.condition, images))
 
-    with oracle.z3:
-        for _ in range(ITERATIONS):
-            if graph.find(lhs) == graph.find(rhs):
-                break
-            found: list[tuple[Rule, int, Bindings]] = []
-            for rule in directed(rules):
-                matches = ((rule, root, bindings) for root, head in graph.members
-                           if head == rule.lhs[0] for bindings in graph.matches(rule.lhs, root, {}))
-                found += itertools.islice(matches, MATCHES_OF_ONE_RULE)
-            for rule, root, bindings in found:
-                if len(graph.classes) > NODES or graph.find(lhs) == graph.find(rhs):
-                    break
-                if applies(rule, bindings):
-                    graph.merge(root, graph.add(rule.rhs, bindings))
-            graph.rebuild()
-    return graph.find(lhs) == graph.find(rhs)
+    def applies(step: Step) -> bool:
+        rule, images = step
+        if only_on_leaves and any(isinstance(images[name], tuple)
+                                  for name in variables(rule.condition)):
+            return False
+        return all(oracle.proved.get(formula, True) and oracle.holds_on_points(formula)
+                   for formula in needed(step))
+
+    while (steps := saturate(goal, directed(rules), applies)) is not None:
+        if all([oracle.is_proved(formula) for step in steps for formula in needed(step)]):
+            return True
+    return False
