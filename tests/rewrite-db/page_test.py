@@ -4,6 +4,7 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 
 from page_support import PageCase
+from planted import MASK, POWER, SMALL, plant, plant_all
 from support import HOSTILE, ROOT, SHIFT, SHIFT_ID
 
 
@@ -18,6 +19,26 @@ class Page(PageCase):
         self.assertEqual(self.texts(".rule.accepted .equation"), [SHIFT + "→#x0"])
         self.assertEqual(self.text("#count"), "1 of 57 rules")
         self.assertEqual(self.ids("--state", "accepted"), [SHIFT_ID])
+
+    def test_a_condition_is_listed_searched_and_kept_as_text(self):
+        plant_all(self.path)
+        literal = '"' + HOSTILE.replace('"', '""') + '"'
+        plant(self.path, "a" * 16, "String", "(str.rev x)", "x", f"(= x {literal})")
+        for open_page in [self.serve, self.open_report]:
+            open_page()
+            self.search("(< x y)")
+            self.assertEqual(self.listed(), [SMALL])
+            self.assertEqual(self.text(".rule .equation"),
+                             "(mod x y)→xif(and (>= x 0) (< x y))conditional")
+            self.press("i")
+            self.assertEqual(self.text("#summary .sides"), "x mod y→xif(x >= 0) && (x < y)")
+            self.press("i")
+            self.search("onerror")
+            self.assertEqual(self.texts("#summary .sides code")[2], f"(= x {literal})")
+            self.assertEqual(self.texts("img"), [])
+            self.search(MASK)
+            self.assertEqual(self.texts("#summary .sides code")[2], POWER)
+            self.assertIn("c0: (_ BitVec 8), a constant", self.texts("#facts code"))
 
     def test_quick_keys_decide_the_rules_that_they_were_meant_for(self):
         self.serve()

@@ -70,6 +70,30 @@ TEST(RuleEngine, FiresOnlyWhenItCanShowTheCondition) {
   EXPECT_EQ(rewritten(rules, "(distinct i j)"), "(distinct i j)");
 }
 
+TEST(RuleEngine, AConstantMatchesOnlyValuesAndIsFolded) {
+  const auto rules = rare(R"((define-cond-rule r ((x ?BitVec) (c ?BitVec :const))
+      (= (bvpopcount c) (@bv 1 (@bvsize c))) (bvurem x c) (bvand x (bvsub c (@bv 1 (@bvsize x))))))");
+  EXPECT_EQ(rewritten(rules, "(bvurem s #x08)"), "(bvand s #x07)");
+  EXPECT_EQ(rewritten(rules, "(bvurem s (bvadd #x01 #x03))"), "(bvand s #x03)");
+  EXPECT_EQ(rewritten(rules, "(bvurem s #x06)"), "(bvurem s #x06)");
+
+  const auto sums = rare("(define-rule r ((x Int) (c Int :const)) (- x c) (+ x (* 2 3) (- c)))");
+  EXPECT_EQ(rewritten(sums, "(- i 4)"), "(+ i (* 2 3) (- 4))");
+  EXPECT_EQ(rewritten(sums, "(- i (div 8 2))"), "(+ i (* 2 3) (- 4))");
+  EXPECT_EQ(rewritten(sums, "(- i j)"), "(- i j)");
+  EXPECT_EQ(rewritten(sums, "(- i (+ j 1))"), "(- i (+ j 1))");
+}
+
+TEST(RuleEngine, AConstantMatchesSymbolicConstantsWithoutGrowingThem) {
+  Workbench bench;
+  bench.variables.push_back(bench.terms.symbolic_constant("c0", Sort::bit_vector(8)));
+  const auto rules = rare(R"((define-rule r ((x (_ BitVec 8)) (c (_ BitVec 8) :const))
+                               (bvshl x c) (bvmul x (bvshl #x01 c))))");
+  const auto rewriter = rewriter_with(rules, make_none_rewriter)(bench.terms);
+  EXPECT_EQ(to_smtlib(bench.terms, rewriter->rewrite(bench.parse("(bvshl s (bvneg c0))"))),
+            "(bvmul s (bvshl #x01 (bvneg c0)))");
+}
+
 TEST(RuleEngine, ComputesParametersFromTheCondition) {
   const auto rules = rare(R"((define-cond-rule r ((x ?BitVec) (n Int) (w Int) (top Int))
       (and (= top (- w 1)) (< 0 n w)) (bvlshr x (@bv n w)) (concat (@bv 0 n) (extract top n x))))");

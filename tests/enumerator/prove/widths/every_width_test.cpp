@@ -45,6 +45,70 @@ TEST(Resize, ReadsTheSpecialConstantsAsSuch) {
       to_smtlib(bench.terms, term).replace(9, 29, "#x0000 #x0001 #xffff #x8000 #x7fff #x0003"));
 }
 
+TEST(Resize, ReadsTheWidthAsSuchOnlyWhereAConditionOrdersByIt) {
+  Workbench bench;
+  bench.variables.push_back(bench.terms.symbolic_constant("c", Sort::bit_vector(8)));
+  const TermId side = bench.parse("(bvult c #x08)");
+  const TermId condition = bench.parse("(and (bvult c #x08) (distinct s #x08) (bvsle #x07 c))");
+  const Claim wide = resize(bench.terms, make_claim(bench.terms, {side, side}, condition), 16);
+  EXPECT_EQ(to_smtlib(bench.terms, wide.lhs), "(bvult c #x0008)");
+  EXPECT_EQ(to_smtlib(bench.terms, wide.condition),
+            "(and (bvult c #x0010) (distinct s #x0008) (bvsle #x0007 c))");
+  ASSERT_THAT(wide.variables, testing::SizeIs(2));
+  EXPECT_TRUE(bench.terms.is_symbolic_constant(wide.variables[0]));
+  EXPECT_FALSE(bench.terms.is_symbolic_constant(wide.variables[1]));
+}
+
+TEST(EveryWidth, TakesConditions) {
+  const auto holds = [](const char* lhs, const char* rhs, const char* condition) {
+    Workbench bench;
+    const Equation sides{bench.parse(lhs), bench.parse(rhs)};
+    return holds_at_every_width(bench.terms,
+                                make_claim(bench.terms, sides, bench.parse(condition)));
+  };
+  EXPECT_TRUE(holds("(bvadd s t)", "(bvor s t)", "(= (bvand s t) #x00)"));
+  EXPECT_TRUE(holds("(bvult s u)", "true", "(and (bvult s t) (bvule t u) (distinct s #x01))"));
+  EXPECT_TRUE(holds("(bvshl s t)", "#x00", "(bvuge t #x08)"));
+  EXPECT_TRUE(holds("(bvashr s t)", "#xff", "(and (bvuge t #x08) (bvslt s #x00))"));
+  EXPECT_FALSE(holds("(bvshl s t)", "#x00", "(bvuge t #x09)"));
+  // True at every width if 8 were a number, but here it stands for the width.
+  EXPECT_FALSE(holds("(bvult s #x08)", "true", "(bvult s #x08)"));
+}
+
+TEST(EveryWidth, AcceptsNoConditionalClaimThatFailsAtSomeWidth) {
+  const Budget budget;
+  const SmallDomains domains(budget);
+  const std::array sides{"s",
+                         "#x00",
+                         "#xff",
+                         "#x08",
+                         "(bvshl s t)",
+                         "(bvlshr s t)",
+                         "(bvashr s t)",
+                         "(bvshl t s)",
+                         "(bvand s t)",
+                         "(bvshl (bvlshr s t) t)"};
+  size_t accepted = 0;
+  for (const char* condition :
+       {"(bvuge t #x08)", "(bvult t #x08)", "(bvsge t #x08)", "(bvugt t #x07)", "(= t #x08)",
+        "(and (bvule #x08 t) (bvslt s #x00))", "(and (bvule #x08 t) (bvule t #x08) (= s t))"}) {
+    for (size_t left = 0; left < sides.size(); ++left) {
+      for (size_t right = 0; right < left; ++right) {
+        Workbench bench;
+        const Equation equation{bench.parse(sides[left]), bench.parse(sides[right])};
+        const Claim claim = make_claim(bench.terms, equation, bench.parse(condition));
+        if (!holds_at_every_width(bench.terms, claim)) continue;
+        ++accepted;
+        for (uint32_t width = 1; width <= 6; ++width) {
+          ASSERT_FALSE(domains.counterexample(bench.terms, resize(bench.terms, claim, width)))
+              << sides[left] << " = " << sides[right] << " if " << condition << " at " << width;
+        }
+      }
+    }
+  }
+  EXPECT_GT(accepted, 20U);
+}
+
 /// The rules of a narrow grammar are true at its width, and very many of them at no other. So they
 /// are the hardest test of an argument that claims all widths.
 TEST(EveryWidth, NoArgumentAcceptsARuleThatFailsAtSomeWidth) {

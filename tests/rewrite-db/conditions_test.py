@@ -1,0 +1,166 @@
+"""Rules with conditions and symbolic constants, from the database to the export and back."""
+
+import subprocess
+
+from planted import (APPEND, BYTE, MASK, MERGE, OVERSHIFT, POWER, RAISE, RULES, SMALL, TO_SHIFT,
+                     plant, plant_all)
+from support import Case, parse
+
+OTHER = "a" * 16
+ANOTHER = "b" * 16
+
+
+def z3(script):
+    return subprocess.run(["z3", "-in", "-T:60"], input=script, text=True, capture_output=True,
+                          check=False).stdout.split()
+
+
+class Planted(Case):
+    def setUp(self):
+        super().setUp()
+        self.store(size=0)
+        plant_all(self.path)
+
+
+class Browsing(Planted):
+    def test_the_condition_is_listed_shown_and_searched(self):
+        self.assertEqual(self.db("list", "--search", "(< x y)").stdout,
+                         f"{SMALL}  new          proved   (mod x y) -> x if {RULES[SMALL][3]}\n")
+        shown = self.db("show", MASK).stdout
+        self.assertIn(f"-> (bvand x (bvsub c0 #x01)) if {POWER}\n", shown)
+        self.assertIn(f"x: {BYTE}\n             c0: {BYTE}, a constant\n", shown)
+        self.assertNotIn("condition", self.rule(MERGE))
+
+    def test_z3_reads_the_json_and_confirms_each_rule(self):
+        for rule in self.rules():
+            script = "".join(f"(declare-const {each['name']} {each['sort']})"
+                             for each in rule["variables"]) + "".join(rule.get("definitions", []))
+            script += f"(assert (distinct {rule['lhs']} {rule['rhs']}))(check-sat)"
+            script += f"(assert {rule.get('condition', 'true')})(check-sat)"
+            self.assertEqual(z3(script), ["sat" if "condition" in rule else "unsat", "unsat"])
+
+    def test_a_merge_keeps_conditions_and_constants(self):
+        self.db("--db", "copy.db", "merge", "rules.db")
+        self.assertEqual(self.rules("--db", "copy.db"), self.rules())
+
+    def test_a_refutation_brings_its_own_condition_into_a_merge(self):
+        self.db("--db", "copy.db", "merge", "rules.db")
+        plant(self.path, OTHER, "Int", "(abs x)", "x", "(< x 1)", "tested")
+        plant(self.folder / "copy.db", OTHER, "Int", "(abs y)", "y", "(< y 1)", "tested")
+        self.db("--db", "copy.db", "prove", code=1)
+        self.db("merge", "copy.db")
+        rule = self.rule(OTHER)
+        self.assertEqual((rule["status"], rule["lhs"], rule["condition"]),
+                         ("refuted", "(abs y)", "(< y 1)"))
+
+    def test_prove_assumes_the_condition(self):
+        self.sql("UPDATE rules SET status = 'tested'")
+        plant(self.path, OTHER, "Int", "(mod x y)", "x", "(< x y)", "tested")
+        self.db("prove", code=1)
+        self.assertEqual(self.ids("--status", "proved"), list(RULES))
+        self.assertIn("(- ", self.rule(OTHER)["counterexample"]["x"])
+
+
+class Deciding(Planted):
+    def test_a_side_that_computes_a_constant_cannot_be_the_left_one(self):
+        self.assertIn("the left side computes (bvsub c0 #x01), which matches no literal; the other "
+                      "direction works", self.db("accept", MASK, "--flip", code=2).stderr)
+        self.assertEqual(self.ids("--state", "accepted"), [])
+
+    def test_the_left_side_must_bind_the_condition(self):
+        plant(self.path, OTHER, "Int", "(abs x)", "x", "(and (<= 0 y) (<= y x))")
+        self.assertIn("the condition has the variable y", self.db("accept", OTHER, code=2).stderr)
+
+    def test_only_rules_whose_conditions_can_both_hold_loop(self):
+        self.assertNotIn("loop", self.db("accept", *RULES).stderr)
+        plant(self.path, OTHER, BYTE, "(bvshl x c0)", "(bvmul x (bvshl #x01 c0))",
+              "(bvuge c0 #x08)")
+        self.assertNotIn("loop", self.db("accept", OTHER).stderr)
+        plant(self.path, ANOTHER, BYTE, "(bvshl x c0)", "(bvmul x (bvshl #x01 c0))", "")
+        self.assertRegex(self.db("accept", ANOTHER).stderr,
+                         f"loop: .* by {ANOTHER} and {TO_SHIFT}")
+
+
+class Ranking(Planted):
+    def matches(self, sort, *terms, flags=()):
+        problem = f"(declare-const a {sort})(declare-const b {sort})"
+        problem += "".join(f"(assert (= a {term}))" for term in terms)
+        rules = self.json("rank", self.write("p.smt2", problem), *flags)["rules"]
+        return {rule["id"]: rule["score"]["matches"] for rule in rules if rule["score"]["matches"]}
+
+    def test_a_constant_matches_the_literals_that_meet_the_condition(self):
+        self.assertEqual(
+            self.matches(BYTE, "(bvurem a #x04)", "(bvurem b #x80)", "(bvurem a #x06)",
+                         "(bvurem a #x00)", "(bvurem a b)", "(bvurem a (bvadd #x01 #x01))",
+                         "(bvmul #x10 a)", "(bvand (bvand a b) #x03)"), {MASK: 2, TO_SHIFT: 1})
+
+    def test_a_condition_on_variables_must_be_shown(self):
+        self.assertEqual(self.matches("Int", "(mod a b)", "(mod a 5)", "(mod 7 5)"), {})
+        self.assertEqual(self.matches("Int", "(mod 3 5)"), {SMALL: 1})
+
+    def test_the_width_in_a_condition_grows_with_the_rule(self):
+        terms = ["(bvlshr a #x0008)", "(bvlshr a #x0010)", "(bvurem a #x0100)", "(bvmul a #x0200)"]
+        self.assertEqual(self.matches("(_ BitVec 16)", *terms), {})
+        self.assertEqual(self.matches("(_ BitVec 16)", *terms, flags=["--any-width"]),
+                         {OVERSHIFT: 1, MASK: 1, TO_SHIFT: 1})
+
+
+class Exporting(Planted):
+    def export(self, *words):
+        return self.db("export", "--state", "new", *words)
+
+    def test_rare_has_only_what_cvc5_has(self):
+        text = self.export().stdout
+        self.assertNotRegex(text, ":const|bvpopcount|#x")
+        self.assertIn("(bvshl x (int_to_bv 8 (int.log2 (ubv_to_int c0))))", text)
+        self.assertIn(f";; rulesmith-constants: c0\n(define-cond-rule rule-{OVERSHIFT} "
+                      "((x ?BitVec) (c0 ?BitVec)) (bvuge c0 (@bv (@bvsize x) (@bvsize x))) "
+                      "(bvlshr x c0) (@bv 0 (@bvsize x)))\n", text)
+        check = self.run_command("rewrite-check", self.write("a.rare", text), "--json", "-")
+        verdicts = {each["name"][5:]: each["verdict"]
+                    for each in parse("rewrite-check", check.stdout)["results"]}
+        self.assertIn(verdicts.pop(OVERSHIFT), ["proved", "tested"])
+        self.assertEqual(verdicts, dict.fromkeys(RULES.keys() - {OVERSHIFT}, "proved"))
+
+    def test_a_count_that_is_no_logarithm_is_expanded(self):
+        plant(self.path, OTHER, BYTE, "(bvlshr x c0)", "(bvlshr x (log2 (bvshl #x01 c0)))", "")
+        plant(self.path, ANOTHER, BYTE, "(bvor x c0)", "c0", "(= (bvpopcount c0) #x08)")
+        text = self.export("--search", OTHER).stdout + self.export("--search", ANOTHER).stdout
+        self.assertNotRegex(text, "bvpopcount|log2")
+        check = self.run_command("rewrite-check", self.write("a.rare", text), "--json", "-")
+        self.assertEqual([each["verdict"] for each in parse("rewrite-check", check.stdout)["results"]],
+                         ["proved", "proved"])
+
+    def test_exported_constants_match_only_literals_and_are_folded(self):
+        self.write("a.rare", self.export().stdout)
+        for sort, term, result in [
+                (BYTE, "(bvurem a #x10)", "(bvand a #x0f)"),
+                (BYTE, "(bvmul a #x10)", "(bvshl a #x04)"),
+                (BYTE, "(bvmul a #x11)", "(bvmul a #x11)"),
+                (BYTE, "(bvand (bvand a #x0f) #x3c)", "(bvand a #x0c)"),
+                ("(_ BitVec 16)", "(bvlshr a #x0010)", "#x0000"),
+                ("(_ BitVec 16)", "(bvlshr a #x000f)", "(bvlshr a #x000f)"),
+                ("String", '(str.++ (str.++ a "A") "B")', '(str.++ a "AB")'),
+                ("Real", "(abs (+ (abs a) 0.5 1.5))", "(+ (abs a) 2.0)")]:
+            script = self.write("s.smt2", f"(declare-const a {sort})(simplify {term})")
+            done = self.run_command("rewrite-solve", script, "--rewriter", "none",
+                                    "--rules", "a.rare")
+            self.assertEqual(done.stdout, result + "\n")
+
+    def test_a_note_cannot_make_a_variable_a_constant(self):
+        self.db("accept", SMALL, "-m", "; rulesmith-constants: nothing\n;; rulesmith-constants: no")
+        self.run_command("rewrite-check", self.write("a.rare", self.db("export").stdout))
+
+    def test_a_comment_that_names_no_parameter_is_an_error(self):
+        self.write("a.rare", ";; rulesmith-constants: c d\n(define-rule r ((c Int)) (+ c 0) c)")
+        self.assertIn("a.rare:1:27", self.run_command("rewrite-check", "a.rare", code=2).stderr)
+
+    def test_egg_writes_conditions_and_leaves_constants_out(self):
+        exported = self.export("--format", "egg", "--sort", "Int")
+        self.assertEqual(exported.stdout, "(mod ?x ?y) ==> ?x if (and (>= ?x 0) (< ?x ?y))\n")
+        for rule in [MASK, TO_SHIFT, MERGE, OVERSHIFT, APPEND, RAISE]:
+            self.assertIn(f"{rule} is left out, since egg has no symbolic constants",
+                          exported.stderr)
+
+    def test_the_queries_assume_the_conditions(self):
+        self.assertEqual(z3(self.export("--format", "smt2").stdout), ["unsat"] * len(RULES))
