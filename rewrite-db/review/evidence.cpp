@@ -84,8 +84,6 @@ struct SharedContext {
   const Grammar& grammar;
   const DiscoveryOptions& options;
   Vocabulary vocabulary;
-  /// Whether the run has looked for rules with conditions.
-  bool has_conditions;
   std::optional<Points> points{};
   std::optional<Comparator> comparator{};
 };
@@ -103,7 +101,7 @@ class Batch {
     std::vector<TermId> variables = variables_of(terms_, written.parts());
     const auto is_constant = [&](TermId each) { return terms_.is_symbolic_constant(each); };
     const bool has_constants = std::erase_if(variables, is_constant) > 0;
-    if ((has_constants || written.is_conditional()) && !context_.has_conditions) return;
+    if ((has_constants || written.is_conditional()) && !context_.options.vocabulary) return;
 
     const Vocabulary& vocabulary = context_.vocabulary;
     if (!vocabulary.can_express(terms_, unfolded.lhs)) return;
@@ -198,7 +196,7 @@ std::vector<Evidence> gather_evidence(std::span<const StoredRule> rules, const G
                                       const TermStore& terms, const DiscoveryOptions& options,
                                       Workers& workers) {
   constexpr size_t kRulesPerBatch = 512;
-  SharedContext context{grammar, options, Vocabulary(grammar, terms), /*has_conditions=*/false};
+  SharedContext context{grammar, options, Vocabulary(grammar, terms)};
   if (std::ranges::count(rules, kTested, &StoredRule::status) > 0) {
     // The sampler `Model` finds points for the run's own rules only, so the default is used here.
     const SamplingOptions sampling =

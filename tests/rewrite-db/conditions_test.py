@@ -8,6 +8,9 @@ from support import Case, parse
 
 OTHER = "a" * 16
 ANOTHER = "b" * 16
+BYTES = f"""(synth-fun f ((x {BYTE})) {BYTE} ((V {BYTE})) ((V {BYTE}
+    (x #x00 (bvand V V) (bvshl V V) (bvlshr V V) (bvmul V V) (bvurem V V)))))"""
+INTEGERS = "(synth-fun f ((x Int) (y Int)) Int ((I Int)) ((I Int (x y (mod I I) (abs I)))))"
 
 
 def z3(script):
@@ -79,6 +82,88 @@ class Deciding(Planted):
         plant(self.path, ANOTHER, BYTE, "(bvshl x c0)", "(bvmul x (bvshl #x01 c0))", "")
         self.assertRegex(self.db("accept", ANOTHER).stderr,
                          f"loop: .* by {ANOTHER} and {TO_SHIFT}")
+
+
+class Retrying(Planted):
+    def run_on(self, grammar, *words, **options):
+        self.write("g.sy", grammar)
+        return self.store(*words, grammar="g.sy", size=0, **options)
+
+    def test_a_rule_with_constants_is_implemented_if_all_its_instances_are(self):
+        self.run_on(BYTES, rewriter="std")
+        self.assertEqual(self.ids("--state", "implemented"), [])
+        self.run_on(BYTES, "--conditions", rewriter="std")
+        self.assertIn(MERGE, self.ids("--state", "implemented"))
+        self.assertIn(MERGE, self.run_on(BYTES, "--conditions").stderr)
+        self.assertEqual(self.ids("--state", "implemented"), [])
+
+        one = f"(define-rule r ((x {BYTE})) (bvurem x #x04) (bvand x #x03))"
+        self.run_on(BYTES, "--conditions", "--rules", self.write("a.rare", one))
+        self.assertEqual(self.ids("--state", "implemented"), [])
+        self.write("a.rare", self.db("export", "--state", "new").stdout)
+        self.run_on(BYTES, "--conditions", "--rules", "a.rare")
+        self.assertEqual(self.ids("--state", "implemented"), [MASK, TO_SHIFT, MERGE, OVERSHIFT])
+        self.run_on(BYTES)
+        self.assertEqual(self.ids("--state", "implemented"), [MASK, TO_SHIFT, MERGE, OVERSHIFT])
+
+    def test_a_condition_on_variables_needs_a_rule_that_asks_for_no_more(self):
+        for condition, state in [("(and (> x 0) (< x y))", "new"),
+                                 ("(and (< x y) (<= 0 x))", "implemented")]:
+            self.write("a.rare", f"(define-cond-rule r ((x Int) (y Int)) {condition} (mod x y) x)")
+            self.run_on(INTEGERS, "--conditions", "--rules", "a.rare")
+            self.assertEqual(self.rule(SMALL)["state"], state)
+
+    def test_only_points_that_meet_the_condition_refute(self):
+        self.sql("UPDATE rules SET status = 'tested'")
+        plant(self.path, OTHER, "Int", "(mod x y)", "x", "(and (> y 0) (< x y))", "tested")
+        self.run_on(INTEGERS)
+        self.assertEqual(self.ids("--status", "refuted"), [])
+        self.run_on(INTEGERS, "--conditions")
+        self.assertEqual(self.ids("--status", "refuted"), [OTHER])
+        point = self.rule(OTHER)["counterexample"]
+        self.assertRegex(f"{point['x']} {point['y']}", r"^\(- \d+\) [1-9]")
+
+
+class Discovered(Case):
+    def find(self, grammar, *words):
+        self.write("g.sy", grammar)
+        done = self.run_command("rewrite-enum", "g.sy", "--max-size=1", "--rewriter=none",
+                                "--json=-", *words)
+        return parse("rewrite-enum", done.stdout)
+
+    def test_z3_confirms_the_report_and_the_queries(self):
+        report = self.find(BYTES, "--constants=1", "--queries=q")
+        self.assertEqual(report["variables"][-1], {"name": "c0", "sort": BYTE, "const": True})
+        self.assertIn("(bvshl x (log2 c0))", [rule["rhs"] for rule in report["rules"]])
+        script = "".join(f"(declare-const {each['name']} {each['sort']})"
+                         for each in report["variables"]) + "".join(report["definitions"])
+        for rule in report["rules"]:
+            for form in [rule, rule.get("portable", rule)]:
+                script += (f"(push)(assert {form.get('condition', 'true')})(check-sat)"
+                           f"(assert (distinct {form['lhs']} {form['rhs']}))(check-sat)(pop)")
+            self.assertEqual(z3((self.folder / f"q/{rule['id']}.smt2").read_text()), ["unsat"])
+        self.assertEqual(z3(script), ["sat", "unsat"] * 2 * len(report["rules"]))
+
+    def test_the_survey_takes_the_condition_to_other_widths(self):
+        widths = {(rule["lhs"], rule["rhs"]): rule["widths"]
+                  for rule in self.find(BYTES, "--constants=1")["rules"]}
+        self.assertEqual(widths["(bvlshr x c0)", "#x00"], {"verdict": "all"})
+        self.assertEqual(widths["(bvmul x c0)", "(bvshl x (log2 c0))"]["checked"][:8],
+                         [1, 2, 3, 4, 5, 6, 7, 8])
+
+    def test_a_stored_rule_is_the_reported_one_and_is_hidden_once_decided(self):
+        keys = ["id", "lhs", "rhs", "condition", "widths"]
+        for grammar, flag in [(BYTES, "--constants=1"), (INTEGERS, "--conditions")]:
+            self.path.unlink(missing_ok=True)
+            found = self.find(grammar, flag, "--db=rules.db")["rules"]
+            self.assertEqual([[rule.get(key) for key in keys] for rule in self.rules()],
+                             [[rule.get(key) for key in keys] for rule in found])
+            conditional = [rule["id"] for rule in found if "condition" in rule]
+            self.db("reject", conditional[0])
+            self.db("accept", conditional[-1])
+            again = [rule["id"] for rule in self.find(grammar, flag, "--db=rules.db")["rules"]]
+            self.assertEqual({conditional[0], conditional[-1]} & set(again), set())
+            self.assertEqual(self.ids("--state", "implemented"), [])
 
 
 class Ranking(Planted):
