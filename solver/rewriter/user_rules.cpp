@@ -109,8 +109,9 @@ class RuleFixpoint {
     return true;
   }
 
-  /// A step that the base rewriter would just take back is no progress.
+  /// A step that changes nothing, or that the base rewriter would just take back, is no progress.
   bool is_progress(const Match& match, TermId result) {
+    if (result == match.term) return false;
     if (!match.is_ordered) return base_.rewrite(result) != match.term;
     const TermId before = base_.rewrite(match.term);
     const TermId after = base_.rewrite(result);

@@ -70,6 +70,11 @@ TEST(RuleEngine, FiresOnlyWhenItCanShowTheCondition) {
   EXPECT_EQ(rewritten(rules, "(distinct i j)"), "(distinct i j)");
 }
 
+TEST(RuleEngine, AnInstanceWhoseSidesAreTheSameIsNoLoop) {
+  const auto rules = rare("(define-cond-rule r ((a Int) (b Int)) (= a b) (- a b) (- a a))");
+  EXPECT_EQ(rewritten(rules, "(- i i)", make_std_rewriter), "0");
+}
+
 TEST(RuleEngine, AConstantMatchesOnlyValuesAndIsFolded) {
   const auto rules = rare(R"((define-cond-rule r ((x ?BitVec) (c ?BitVec :const))
       (= (bvpopcount c) (@bv 1 (@bvsize c))) (bvurem x c) (bvand x (bvsub c (@bv 1 (@bvsize x))))))");
