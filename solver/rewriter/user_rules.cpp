@@ -17,6 +17,19 @@
 namespace rulesmith {
 namespace {
 
+/// Whether two terms differ only in the order of commutative operands, within `depth` levels.
+bool is_reordering(const TermStore& terms, TermId a, TermId b, int depth) {
+  if (a == b) return true;
+  if (depth == 0 || terms.head(a) != terms.head(b)) return false;
+  const auto is_alike = [&](TermId left, TermId right) {
+    return is_reordering(terms, left, right, depth - 1);
+  };
+  const Terms first = terms.arguments(a);
+  const Terms second = terms.arguments(b);
+  return info(terms.op(a)).is(kCommutative) ? std::ranges::is_permutation(first, second, is_alike)
+                                            : std::ranges::equal(first, second, is_alike);
+}
+
 /// Takes turns between the rules and the base rewriter, and remembers the results.
 class RuleFixpoint {
  public:
@@ -67,6 +80,8 @@ class RuleFixpoint {
  private:
   /// Rules that only ever make a term larger never come back to one, so a limit has to stop them.
   static constexpr size_t kMostPendingRules = 2000;
+  /// How far below its root a step is searched for a change. Rules are seldom deeper.
+  static constexpr int kDeepestReordering = 4;
 
   /// A term on the stack. Once it has taken a step, it waits for the result of `next`.
   struct Task {
@@ -112,6 +127,12 @@ class RuleFixpoint {
   /// A step that changes nothing, or that the base rewriter would just take back, is no progress.
   bool is_progress(const Match& match, TermId result) {
     if (result == match.term) return false;
+    // A rule that reduces a constant also matches where the constant is reduced already. All that
+    // it does there is to put the operands in the order of its right side.
+    if (!match.is_ordered && rule_has_constants(match.rule) &&
+        is_reordering(terms_, match.term, result, kDeepestReordering)) {
+      return false;
+    }
     if (!match.is_ordered) return base_.rewrite(result) != match.term;
     const TermId before = base_.rewrite(match.term);
     const TermId after = base_.rewrite(result);

@@ -89,6 +89,13 @@ TEST(RuleEngine, AConstantMatchesOnlyValuesAndIsFolded) {
   EXPECT_EQ(rewritten(sums, "(- i (+ j 1))"), "(- i (+ j 1))");
 }
 
+TEST(RuleEngine, ARuleThatReducesAConstantStopsWhenItIsReduced) {
+  const auto rules = rare(R"((define-rule r ((x ?BitVec) (c ?BitVec :const) (d ?BitVec :const))
+                               (bvand (bvor x c) d) (bvand (bvor x (bvand c d)) d)))");
+  EXPECT_EQ(rewritten(rules, "(bvand #x05 (bvor #x06 s))"), "(bvand (bvor s #x04) #x05)");
+  EXPECT_EQ(rewritten(rules, "(bvand #x05 (bvor #x04 s))"), "(bvand #x05 (bvor #x04 s))");
+}
+
 TEST(RuleEngine, AConstantMatchesSymbolicConstantsWithoutGrowingThem) {
   Workbench bench;
   bench.variables.push_back(bench.terms.symbolic_constant("c0", Sort::bit_vector(8)));
