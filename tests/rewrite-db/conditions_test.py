@@ -213,8 +213,8 @@ class Exporting(Planted):
         text = self.export("--search", OTHER).stdout + self.export("--search", ANOTHER).stdout
         self.assertNotRegex(text, "bvpopcount|log2")
         check = self.run_command("rewrite-check", self.write("a.rare", text), "--json", "-")
-        self.assertEqual([each["verdict"] for each in parse("rewrite-check", check.stdout)["results"]],
-                         ["proved", "proved"])
+        results = parse("rewrite-check", check.stdout)["results"]
+        self.assertEqual([each["verdict"] for each in results], ["proved", "proved"])
 
     def test_exported_constants_match_only_literals_and_are_folded(self):
         self.write("a.rare", self.export().stdout)
