@@ -6,6 +6,7 @@
 #include "enumerator/prove/stages/external_solver.h"
 #include "enumerator/prove/stages/far_sampling.h"
 #include "enumerator/prove/stages/lemmas.h"
+#include "enumerator/prove/stages/multiples.h"
 #include "enumerator/prove/stages/normal_forms.h"
 #include "enumerator/prove/stages/sampling.h"
 #include "enumerator/prove/stages/shift_cases.h"
@@ -60,6 +61,7 @@ Strategy strategy_for_conditional_rules(const ProofOptions& options, const Small
   strategy.add<ByAllInputs>(domains, kThreeBytes);
   strategy.add<BySmallWidths>(domains);
   strategy.add<BySampling>(kSampledPoints);
+  strategy.add<ByMultiples>(options.steps / 4);
   add_solver_stages(strategy, options);
   return strategy;
 }

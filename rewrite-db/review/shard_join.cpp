@@ -11,7 +11,9 @@
 #include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
 
+#include "enumerator/discover/conditions/conditional_discovery.h"
 #include "enumerator/discover/filters/derive_filter.h"
+#include "enumerator/discover/literal_instances.h"
 #include "enumerator/run/config_json.h"
 #include "enumerator/run/job_options.h"
 #include "rewrite-db/review/rule_reader.h"
@@ -32,15 +34,17 @@ RewriterFactory rewriter_of(const RewriterConfig& config, const Budget& budget) 
 }
 
 /// Parses the rules into `terms`. Each signature is parsed separately and so gets its own copy of a
-/// defined function. Copies with the same definition are merged, or the filter would take them for
-/// different functions.
+/// variable or a defined function. The copies are merged, or the filter would take them for different
+/// ones. All shards have one grammar, so a variable is known by its name.
 std::vector<Rule> as_terms(std::span<const StoredRule> stored, TermStore& terms) {
   RuleReader reader(terms);
   absl::flat_hash_map<std::string, Operator> functions;
+  absl::flat_hash_map<std::string, TermId> variables;
   TermMap<TermId> images;
   const auto unified = [&](TermId side) {
     return fold(terms, side, images, [&](TermId term, Terms arguments) {
       Operator head = terms.head(term);
+      if (head.op == Op::Variable) return variables.try_emplace(terms.name(term), term).first->second;
       if (head.op != Op::Call && arguments.empty()) return term;
       if (head.op == Op::Call)
         head = functions.try_emplace(definition_to_smtlib(terms, head), head).first->second;
@@ -57,34 +61,92 @@ std::vector<Rule> as_terms(std::span<const StoredRule> stored, TermStore& terms)
   return rules;
 }
 
+bool is_plain(const TermStore& terms, const Rule& rule) {
+  return !rule.is_conditional() && symbolic_constants_of(terms, rule).empty();
+}
+
+/// Filters the `last` rules of a run with conditions in the order of such a run: first those with a
+/// condition or a symbolic constant, and then the plain ones that they may replace.
+std::vector<Rule> filter_with_conditions(const TermStore& terms, std::span<const Rule> earlier,
+                                         std::span<const Rule> last, const RunConfig& config,
+                                         DeriveFilter::Depth depth, Workers& workers) {
+  std::vector<TermId> parts;
+  for (const std::span<const Rule> rules : {earlier, last}) {
+    for (const Rule& rule : rules) std::ranges::copy(rule.parts(), std::back_inserter(parts));
+  }
+  const Grammar leaves = grammar_of_leaves(terms, parts);
+  if (leaves.variables.empty()) return {last.begin(), last.end()};
+  std::vector<TermId> constants = leaves.variables;
+  std::erase_if(constants, [&](TermId variable) { return !terms.is_symbolic_constant(variable); });
+
+  PointPool pool(leaves, terms, config.seed.value_or(0), workers.budget());
+  TermColumns columns(terms, leaves.variables);
+  std::vector<Points> more;
+  absl::flat_hash_set<TermId> seen{kNoTerm};
+  for (const Rule& rule : last) {
+    if (!seen.insert(rule.condition).second) continue;
+    const PointSet met = pool.where(terms, rule.condition, columns);
+    more.push_back(pool.draw_more(terms, rule.condition, met, columns));
+  }
+  pool.add(more);
+
+  std::vector<Rule> kept;
+  std::vector<Rule> conditional;
+  std::vector<Rule> instances;
+  for (const Rule& rule : last) {
+    if (!is_plain(terms, rule)) {
+      conditional.push_back(rule);
+    } else if (may_be_instance(terms, rule, constants)) {
+      instances.push_back(rule);
+    } else {
+      kept.push_back(rule);
+    }
+  }
+  DeriveFilter filter(terms, rewriter_of(config.rewriter, workers.budget()), workers, depth, &pool);
+  filter.assume(earlier);
+  filter.assume(kept);
+  std::ranges::copy(filter.select(conditional), std::back_inserter(kept));
+  std::ranges::copy(filter.select(instances), std::back_inserter(kept));
+  return kept;
+}
+
 /// Removes from `stored` the rules of the last size that follow from other rules. The filter
 /// `order` needs no second pass, since rules that differ only by a renaming have the same id.
 void filter_again(std::vector<StoredRule>& stored, int64_t last_size, const RunConfig& config,
                   Workers& workers) {
   const Filters filters = filters_of(config);
-  if (!filters.derive && !filters.match) return;
-
+  const auto depth = filters.derive ? DeriveFilter::Depth::Full : DeriveFilter::Depth::Shallow;
   TermStore terms;
   const std::vector<Rule> all = as_terms(stored, terms);
   std::vector<Rule> earlier;
+  std::vector<Rule> plain;
   std::vector<Rule> last;
   for (const Rule& rule : all) {
     if (rule.size < last_size) {
       earlier.push_back(rule);
+    } else if (is_plain(terms, rule)) {
+      plain.push_back(rule);
     } else {
       last.push_back(rule);
     }
   }
 
-  DeriveFilter filter(terms, rewriter_of(config.rewriter, workers.budget()), workers,
-                      filters.derive ? DeriveFilter::Depth::Full : DeriveFilter::Depth::Shallow);
-  filter.assume(earlier);
-  absl::flat_hash_set<Equation> kept;
-  for (const Rule& rule : filter.select(last)) kept.insert({rule.lhs, rule.rhs});
+  if (filters.derive || filters.match) {
+    std::vector<Rule> premises = earlier;
+    std::erase_if(premises, [&](const Rule& rule) { return !is_plain(terms, rule); });
+    DeriveFilter filter(terms, rewriter_of(config.rewriter, workers.budget()), workers, depth);
+    filter.assume(premises);
+    plain = filter.select(plain);
+  }
+  last.insert(last.end(), plain.begin(), plain.end());
+  if (config.wants_conditions())
+    last = filter_with_conditions(terms, earlier, last, config, depth, workers);
 
+  absl::flat_hash_set<TermList> kept;
+  for (const Rule& rule : last) kept.insert(rule.parts());
   std::vector<StoredRule> before = std::exchange(stored, {});
   for (size_t i = 0; i < all.size(); ++i) {
-    if (all[i].size < last_size || kept.contains({all[i].lhs, all[i].rhs}))
+    if (all[i].size < last_size || kept.contains(all[i].parts()))
       stored.push_back(std::move(before[i]));
   }
 }

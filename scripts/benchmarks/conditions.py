@@ -129,9 +129,9 @@ def caviar() -> None:
     print(f"{len(rules)} distinct proved rules in {seconds:.0f} s. "
           f"Chompy derives {len(forwards['can'])} of {len(goals)}.", flush=True)
 
-    for only_on_leaves in (False, True):
-        missed = [goal for goal in goals if not is_derivable(goal, list(rules), only_on_leaves)]
-        print(f"We derive {len(goals) - len(missed)}" +
-              (", if conditions are tried on leaves only." if only_on_leaves else "."), flush=True)
-        for goal in missed:
-            print(f"  not {show(goal.lhs)} = {show(goal.rhs)}")
+    missed = goals
+    for only_on_leaves, tried_on in [(True, "variables and literals"), (False, "any terms")]:
+        missed = [goal for goal in missed if not is_derivable(goal, list(rules), only_on_leaves)]
+        print(f"We derive {len(goals) - len(missed)} with conditions on {tried_on}.", flush=True)
+    for goal in missed:
+        print(f"  Not derived: {show(goal.lhs)} = {show(goal.rhs)}")

@@ -13,6 +13,8 @@ from benchmarks.sygus_check import Expr, show
 ITERATIONS = 5
 NODES = 100_000
 MATCHES_OF_ONE_RULE = 1000
+# A further limit of our own, since Python is slow. It can only lose derivations.
+MATCH_STEPS_OF_ONE_RULE = 20_000
 
 # A quotient and a remainder by zero are zero, as in Halide. Our rules hold whatever they are.
 MEANINGS: dict[str, Callable[..., int]] = {
@@ -112,6 +114,7 @@ class Graph:
         self.sizes: list[int] = []
         self.classes: dict[Node, int] = {}
         self.members: dict[tuple[int, str], list[tuple[int, ...]]] = {}
+        self.match_steps_left = 0
 
     def find(self, member: int) -> int:
         while self.parent[member] != member:
@@ -161,6 +164,9 @@ class Graph:
     def matches(self, pattern: Expr, root: int, bindings: Bindings) -> Iterator[Bindings]:
         if isinstance(pattern, tuple):
             for arguments in self.members.get((root, str(pattern[0])), []):
+                self.match_steps_left -= 1
+                if self.match_steps_left < 0:
+                    return
                 if len(arguments) == len(pattern) - 1:
                     yield from self.match_all(pattern[1:], arguments, bindings)
         elif not is_variable(pattern):
@@ -205,6 +211,7 @@ def saturate(goal: Rule, rules: list[Rule],
             roots.setdefault(head, []).append(root)
         found: list[tuple[Rule, int, Bindings]] = []
         for rule in rules:
+            graph.match_steps_left = MATCH_STEPS_OF_ONE_RULE
             matches = ((rule, root, bindings) for root in roots.get(rule.lhs[0], [])
                        for bindings in graph.matches(rule.lhs, root, {}))
             found += itertools.islice(matches, MATCHES_OF_ONE_RULE)

@@ -48,6 +48,21 @@ class Shards(Case):
         self.write("joined.rare", self.db("export", "--state", "new").stdout)
         self.assertEqual(self.run_one("--rules", "joined.rare").stdout, "")
 
+    def test_conditional_rules_are_shared_out_and_joined(self):
+        def conditional(rules):
+            return {rule["id"] for rule in rules if "condition" in rule}
+        flags = ["--constants", "1"]
+        whole = conditional(parse("rewrite-enum", self.run_one("--json", "-", *flags).stdout)["rules"])
+        parts = [conditional(parse("rewrite-enum", self.run_one(
+            "--json", "-", "--shard", f"{i}/3", "--db", f"{i}.db", *flags).stdout)["rules"])
+            for i in range(3)]
+        self.assertTrue(all(whole - part for part in parts))
+        self.db("merge", "0.db", "1.db", "2.db")
+        joined = set().union(*parts) & set(self.ids())
+        self.assertLess(len(joined), len(set().union(*parts)))
+        self.assertAlmostEqual(len(joined) / len(whole), 1, delta=0.2)
+        self.assert_intact()
+
     def test_a_definition_is_not_unfolded_away(self):
         grammar = self.write("g.sy", """(define-fun twice ((v Int)) Int (+ v v))
           (synth-fun f ((x Int) (y Int)) Int ((S Int)) ((S Int (x y (+ S S) (twice S)))))""")

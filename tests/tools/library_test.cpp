@@ -32,6 +32,31 @@ TEST(Library, ARuleIsMissingUntilTheFunctionHasIt) {
   EXPECT_THAT(find_unsound_rewrites(kGrammar, cancel).found, testing::IsEmpty());
 }
 
+TEST(Library, AConditionalRuleIsMissingUntilTheFunctionHasItsInstances) {
+  constexpr const char* kShifts =
+      "(synth-fun f ((x (_ BitVec 8))) (_ BitVec 8) ((S (_ BitVec 8)))"
+      " ((S (_ BitVec 8) (x (bvshl S S)))))";
+  const auto with_constants = [&](const RewriteFunction& rewrite) {
+    std::vector<std::string> rules;
+    for (const ConditionalRule& rule :
+         find_conditional_rules(kShifts, rewrite, {.constants = 1}, {.max_size = 1}).found) {
+      if (rule.constants != std::vector<std::string>{"c0"}) continue;
+      rules.push_back(rule.lhs.text() + " = " + rule.rhs.text() + " if " + rule.condition.text());
+    }
+    return rules;
+  };
+  const auto shift_out = [](const Term& term) {
+    const bool is_past_width = term.head == "bvshl" && term.arguments[1].head.starts_with("#x") &&
+                               term.arguments[1].head >= "#x08";
+    return is_past_width ? Term{"#x00"} : term;
+  };
+  EXPECT_THAT(with_constants(as_it_is),
+              testing::ElementsAre("(bvshl x c0) = #x00 if (bvuge c0 #x08)"));
+  EXPECT_THAT(with_constants(shift_out), testing::IsEmpty());
+  EXPECT_THAT([&] { find_conditional_rules(kShifts, as_it_is, {.predicates = "(synth-fun"}); },
+              ThrowsMessage<Error>(HasSubstr("<predicates>:1:1")));
+}
+
 TEST(Library, AWrongRewriteComesWithACounterexample) {
   const auto first = [](const Term& term) { return term.head == "+" ? term.arguments[0] : term; };
   const auto faults = find_unsound_rewrites(kGrammar, first, {.max_size = 1}).found;

@@ -30,11 +30,6 @@ std::vector<TermColumns> columns_for_each_worker(const TermStore& terms, Terms v
   return columns;
 }
 
-bool has_symbolic_constant(const TermStore& terms, TermId term) {
-  return std::ranges::any_of(variables_of(terms, {&term, 1}),
-                             [&](TermId variable) { return terms.is_symbolic_constant(variable); });
-}
-
 /// Whether a claim about narrow bit-vectors fails at twice their width, although nothing in it is
 /// tied to a width. A few bits leave room for many such accidents.
 bool holds_by_accident(TermStore& terms, const Claim& claim, const Budget& budget) {
@@ -64,6 +59,15 @@ bool holds_by_accident(TermStore& terms, const Claim& claim, const Budget& budge
 
 }  // namespace
 
+bool may_be_instance(const TermStore& terms, const Rule& rule, Terms constants) {
+  bool has_literal = false;
+  for_each_subterm(terms, rule.lhs, [&](TermId term) {
+    const auto could_match = [&](TermId constant) { return terms.sort(constant) == terms.sort(term); };
+    has_literal |= terms.is_constant(term) && std::ranges::any_of(constants, could_match);
+  });
+  return has_literal;
+}
+
 ConditionalDiscovery::ConditionalDiscovery(const Grammar& grammar, TermStore& terms,
                                            const DiscoveryOptions& options, KnownRules* known,
                                            Workers& workers)
@@ -88,26 +92,16 @@ ConditionalDiscovery::ConditionalDiscovery(const Grammar& grammar, TermStore& te
 }
 
 bool ConditionalDiscovery::take_plain(const Rule& rule) {
-  bool may_be_instance = false;
-  for_each_subterm(run_terms_, rule.lhs, [&](TermId term) {
-    const auto could_match = [&](TermId constant) {
-      return run_terms_.sort(constant) == run_terms_.sort(term);
-    };
-    may_be_instance |= run_terms_.is_constant(term) &&
-                       std::ranges::any_of(options_.vocabulary->constants, could_match);
-  });
-
-  if (may_be_instance) {
+  if (may_be_instance(run_terms_, rule, options_.vocabulary->constants)) {
     held_back_.push_back(rule);
-  } else {
-    premises_.push_back(copy_rule(run_terms_, rule, terms_));
+    return true;
   }
-  return may_be_instance;
+  premises_.push_back(copy_rule(run_terms_, rule, terms_));
+  return false;
 }
 
 std::vector<Rule> ConditionalDiscovery::grow(std::span<const Goal> goals) {
   const std::vector<Rule> candidates = candidates_for(goals);
-  if (getenv("DBG")) fprintf(stderr, "predicates %zu sides %zu candidates %zu pool %zu t=%.2f\n", predicates_.size(), sides_.size(), candidates.size(), pool_.points().size(), workers_.budget().elapsed_seconds());
   filter_.assume(std::exchange(premises_, {}));
   std::vector<Rule> rules =
       filter_.select(candidates, [&](std::span<Rule> kept) { return judge(kept); });
@@ -155,7 +149,6 @@ std::vector<Rule> ConditionalDiscovery::candidates_for(std::span<const Goal> goa
 /// decided in a new store, so no verdict depends on how the threads shared the work.
 std::vector<bool> ConditionalDiscovery::judge(std::span<Rule> rules) {
   constexpr double kNanosecondsPerRule = 2e6;
-  if (getenv("DBG")) fprintf(stderr, "filtered t=%.2f\n", workers_.budget().elapsed_seconds());
   note_performed(rules);
 
   struct Outcome {
@@ -183,7 +176,6 @@ std::vector<bool> ConditionalDiscovery::judge(std::span<Rule> rules) {
     steps_taken_ += outcome.steps;
     is_wrong.push_back(outcome.is_wrong);
   }
-  if (getenv("DBG")) fprintf(stderr, "judged %zu wrong %zu t=%.2f\n", rules.size(), (size_t)std::ranges::count(is_wrong, true), workers_.budget().elapsed_seconds());
   return is_wrong;
 }
 
@@ -195,7 +187,7 @@ void ConditionalDiscovery::note_performed(std::span<const Rule> rules) {
   std::vector<size_t> ends;  // For each rule, where its instances end in `sides`.
   for (const Rule& rule : rules) {
     workers_.budget().check();
-    if (has_symbolic_constant(terms_, rule.lhs)) {
+    if (!symbolic_constants_of(terms_, rule).empty()) {
       for (const auto [lhs, rhs] : literal_instances(terms, copy_rule(terms_, rule, terms)))
         sides.insert(sides.end(), {lhs, rhs});
     }

@@ -198,22 +198,19 @@ bool may_divide_by_zero(const TermStore& terms, TermId root) {
 std::vector<Predicate> make_predicates(std::span<const Atom> atoms, TermStore& terms,
                                        PointPool& pool, std::span<TermColumns> columns,
                                        Workers& workers) {
-  constexpr size_t kEnoughPoints = 128;
   assert(columns.size() == workers.count());
   const std::vector<Predicate> conjunctions = Conjoiner(atoms, terms).conjunctions();
   std::vector<Predicate> predicates =
       distinct_predicates(conjunctions, terms, pool, columns.front(), workers.budget());
 
-  if (!pool.points().exhaustive) {
-    std::vector<Points> more(predicates.size());
-    workers.run(predicates.size(), Workers::kNoProgress, [&](size_t i, unsigned worker) {
-      const Predicate& rare = predicates[i];
-      if (rare.points.size() >= kEnoughPoints) return;
-      more[i] = pool.draw_more(terms, rare.condition, rare.points, kEnoughPoints, columns[worker]);
-    });
-    pool.add(more);
-    predicates = distinct_predicates(conjunctions, terms, pool, columns.front(), workers.budget());
-  }
+  std::vector<Points> more(predicates.size());
+  workers.run(predicates.size(), Workers::kNoProgress, [&](size_t i, unsigned worker) {
+    const Predicate& predicate = predicates[i];
+    if (predicate.condition == kNoTerm) return;
+    more[i] = pool.draw_more(terms, predicate.condition, predicate.points, columns[worker]);
+  });
+  pool.add(more);
+  predicates = distinct_predicates(conjunctions, terms, pool, columns.front(), workers.budget());
 
   std::erase_if(predicates, [&](const Predicate& predicate) {
     workers.budget().check();

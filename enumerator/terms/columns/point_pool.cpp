@@ -96,8 +96,10 @@ InputColumns PointPool::columns_of(const PointSet& set, size_t most) const {
 }
 
 Points PointPool::draw_more(const TermStore& terms, TermId formula, const PointSet& met,
-                            size_t wanted, TermColumns& columns) const {
-  assert(!met.empty());
+                            TermColumns& columns) const {
+  constexpr size_t kEnoughPoints = 128;
+  if (points_.exhaustive || met.empty() || met.size() >= kEnoughPoints) return {};
+
   Random random(mix(seed_, terms.hash(formula)));
   ValueSource source(grammar_, terms, random);
   const std::vector<size_t> parents = met.members();
@@ -119,7 +121,7 @@ Points PointPool::draw_more(const TermStore& terms, TermId formula, const PointS
   const InputColumns inputs(trials, budget_);
   Points found = no_points(variables().size());
   for (const size_t point :
-       true_points(terms, formula, inputs, trials.size(), columns).members(wanted)) {
+       true_points(terms, formula, inputs, trials.size(), columns).members(kEnoughPoints)) {
     append_point(trials, point, found);
   }
   return found;

@@ -33,9 +33,9 @@ class PointPool {
   /// The first `most` points of `set`, which must not be empty.
   InputColumns columns_of(const PointSet& set, size_t most) const;
 
-  /// Up to `wanted` more points that meet `formula`. They are made by drawing some values again in
+  /// More points that meet `formula`, if `met` has too few to judge by. They are made by drawing some values again in
   /// the points of `met`, which meet it. This finds points that a fresh draw would seldom hit.
-  Points draw_more(const TermStore& terms, TermId formula, const PointSet& met, size_t wanted,
+  Points draw_more(const TermStore& terms, TermId formula, const PointSet& met,
                    TermColumns& columns) const;
   /// Appends points. Sets that were made before are then too small to be used with new ones.
   void add(std::span<const Points> batches);

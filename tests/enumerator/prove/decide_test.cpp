@@ -12,6 +12,7 @@
 #include "enumerator/prove/stages/every_width.h"
 #include "enumerator/prove/stages/external_solver.h"
 #include "enumerator/prove/stages/far_sampling.h"
+#include "enumerator/prove/stages/multiples.h"
 #include "enumerator/prove/stages/normal_forms.h"
 #include "enumerator/prove/stages/sampling.h"
 #include "enumerator/prove/stages/shift_cases.h"
@@ -159,6 +160,7 @@ TEST_F(Decide, TheCompleteStagesDecideEveryRandomClaim) {
   decides_all(only<BySolver>(Trust::SolverOnly, BySolver::Form::AsWritten, kAmpleSteps));
   decides_all(only<BySolver>(Trust::BuiltinRules, BySolver::Form::Rewritten, kAmpleSteps));
   decides_all(strategy_for_pairs({}, domains, nullptr));
+  decides_all(strategy_for_conditional_rules({}, domains));
   decides_all(strategy_for_rules({.first_points = 4, .steps = kAmpleSteps}));
 }
 
@@ -174,6 +176,27 @@ TEST_F(Decide, ThePartialStagesAreNeverWrongOnRandomClaims) {
   const Tally tally = compare_with_truth(only<ByConditionModel>(Trust::SolverOnly, kAmpleSteps));
   EXPECT_GT(tally.proved, 30);
   EXPECT_GT(tally.refuted, 30);
+}
+
+TEST_F(Decide, ThreeBytesAreDecidedByTryingEveryInput) {
+  const Strategy strategy = only<ByAllInputs>(Trust::SolverOnly, domains, 24);
+  const char* const twice = "(bvurem (bvurem s t) u)";
+  EXPECT_TRUE(is_proved(verdict_on("(= (bvurem t u) #x00)", twice, "(bvurem s u)", strategy)));
+
+  const Verdict verdict =
+      verdict_on("(and (= s #x12) (= t #x34) (= u #xff))", "(bvadd s t u)", "s", strategy);
+  EXPECT_THAT(std::get<Refuted>(verdict).counterexample.values,
+              testing::ElementsAre(Value(BitVector(8, 0x12)), Value(BitVector(8, 0x34)),
+                                   Value(BitVector(8, 0xff))));
+}
+
+TEST_F(Decide, ADividendIsWrittenAsAMultipleOnlyOfADivisorThatIsNotZero) {
+  const Strategy strategy = only<ByMultiples>(Trust::BuiltinRules, kAmpleSteps);
+  const char* const divides = "(and (distinct k 0) (= (mod j k) 0))";
+  EXPECT_TRUE(is_proved(verdict_on(divides, "(div (* i j) k)", "(* i (div j k))", strategy)));
+  EXPECT_FALSE(is_proved(verdict_on(divides, "(div (* i j) k)", "(* j (div i k))", strategy)));
+  // The remainder by zero may be zero whatever j is.
+  EXPECT_FALSE(is_proved(verdict_on("(and (= k 0) (= (mod j k) 0))", "j", "0", strategy)));
 }
 
 TEST_F(Decide, AnotherSolverIsToldTheCondition) {

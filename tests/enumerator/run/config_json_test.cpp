@@ -27,6 +27,13 @@ TEST(ConfigJson, EverySettingIsReadAndWrittenAgain) {
   EXPECT_EQ(limits_of(config).memory_bytes, uint64_t{512} << 20);
 }
 
+TEST(ConfigJson, TheSettingsOfConditionsAreReadAndWrittenAgain) {
+  const std::string text =
+      R"json({"rewriter": "ext", "conditions": true, "constants": "2", )json"
+      R"json("constant_sort": ["(_ BitVec 8)", "Int"], "predicates": "p.sy"})json";
+  EXPECT_EQ(config_to_json(config_from_json(text)), text);
+}
+
 TEST(ConfigJson, OnlyTheRewriterIsStoredByDefault) {
   EXPECT_EQ(config_to_json({.jobs = 7}), R"({"rewriter": "ext"})");
 }
