@@ -65,6 +65,7 @@ std::vector<Rule> ConditionalClasses::classify_new_sides(double work) {
 
 std::vector<Rule> ConditionalClasses::classify(size_t predicate, TermColumns& columns) {
   Context& context = contexts_[predicate];
+  context.trivial.resize(sides_.size());
   context.reducible.resize(sides_.size() / 64 + 1);
   for (const uint32_t weaker : predicates_[predicate].weaker) {
     for (size_t word = first_new_ / 64; word < context.reducible.size(); ++word)
@@ -87,7 +88,6 @@ std::vector<Rule> ConditionalClasses::classify(size_t predicate, TermColumns& co
 /// `members` are in classes by the first witnesses. A formula is never trivial, since one that is
 /// seldom true, such as an equation, is as useful as any.
 void ConditionalClasses::find_trivial_sides(std::span<Member> members, Context& context) const {
-  context.trivial.resize(sides_.size());
   if (context.predicate.typical.empty()) return;
   for (size_t i = 1; i < members.size(); ++i) {
     Member& member = members[i];
@@ -166,16 +166,20 @@ std::vector<ConditionalClasses::Member> ConditionalClasses::irreducible_sides(
     Context& context) const {
   // A rule with symbolic constants is for a rewriter that evaluates its condition.
   const bool allows_constants = context.variables == 0 || (context.variables & sides_.constants()) != 0;
-  const auto spoils = [&](SideId part) {
-    return context.is_reducible(part) || (part < first_new_ && context.trivial[part]);
-  };
+  const auto is_reducible = [&](SideId part) { return context.is_reducible(part); };
+  const auto is_trivial = [&](SideId part) -> bool { return context.trivial[part]; };
 
   std::vector<Member> members;
   for (SideId id = 0; id < sides_.size(); ++id) {
     if (context.is_reducible(id)) continue;
     const Side& side = sides_[id];
-    if (id >= first_new_ && std::ranges::any_of(side.parts, spoils)) {
+    if (id >= first_new_ && std::ranges::any_of(side.parts, is_reducible)) {
       context.set_reducible(id);
+      continue;
+    }
+    // This is not passed on, since what is rare here may be typical under a stronger predicate.
+    if (std::ranges::any_of(side.parts, is_trivial)) {
+      context.trivial[id] = true;
       continue;
     }
     if (!allows_constants && (side.variables & sides_.constants()) != 0) continue;

@@ -146,7 +146,7 @@ bool is_substitution(const Predicate& predicate, const TermStore& terms, const P
 
 void find_typical_points(std::span<Predicate> predicates, const TermStore& terms,
                          const PointPool& pool) {
-  constexpr size_t kLeastPoints = 16;
+  const size_t least_points = pool.points().exhaustive ? 16 : 64;
   absl::flat_hash_map<std::vector<TermId>, PointSet> by_variables;
   for (Predicate& predicate : predicates) {
     if (predicate.condition == kNoTerm) continue;
@@ -154,7 +154,7 @@ void find_typical_points(std::span<Predicate> predicates, const TermStore& terms
     std::ranges::sort(variables);
     if (!by_variables.contains(variables)) by_variables.emplace(variables, pool.typical(variables));
     PointSet typical = predicate.points & by_variables.at(variables);
-    if (typical.size() >= kLeastPoints) predicate.typical = std::move(typical);
+    if (typical.size() >= least_points) predicate.typical = std::move(typical);
   }
 }
 

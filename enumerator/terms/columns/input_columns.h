@@ -16,6 +16,12 @@ namespace rulesmith {
 class InputColumns {
  public:
   InputColumns(const Points& points, const Budget& budget);
+  /// Cells may point to `boxes_`, so a copy would point into the original.
+  InputColumns(const InputColumns&) = delete;
+  InputColumns& operator=(const InputColumns&) = delete;
+  InputColumns(InputColumns&&) = default;
+  InputColumns& operator=(InputColumns&&) = default;
+  ~InputColumns() = default;
 
   size_t point_count() const { return seeds_.size(); }
   /// The cells of `variable` from `first_point` on, which must be a multiple of kPointsPerWord.
