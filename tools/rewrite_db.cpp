@@ -84,7 +84,7 @@ class CommandLine {
         {{"proved", "proved"}, {"tested", "tested"}, {"refuted", "refuted"}}, "Only these");
     add_number(app, "--size", filter.size, 0, kMaxSize, "Only those of this size");
     add_number(app, "--run", filter.run, 1, INT64_MAX, "Only those that this run reported");
-    add_text(app, "--search", filter.text, "Only those with this in their id, sides or note");
+    add_text(app, "--search", filter.text, "Only those with this in their id, terms or note");
   }
 
   static void add_text(CLI::App& app, const char* names, std::optional<std::string>& target,

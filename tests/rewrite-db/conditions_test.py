@@ -74,6 +74,15 @@ class Deciding(Planted):
         plant(self.path, OTHER, "Int", "(abs x)", "x", "(and (<= 0 y) (<= y x))")
         self.assertIn("the condition has the variable y", self.db("accept", OTHER, code=2).stderr)
 
+    def test_an_accepted_rule_is_known_only_where_its_condition_holds(self):
+        self.write("g.sy", f"""(synth-fun f ((x {BYTE})) {BYTE} ((V {BYTE})) ((V {BYTE}
+            ((bvand x #x03) (bvurem x #x04) (bvand x #x01) (bvurem x #x02)))))""")
+        self.assertIn("(bvurem x #x04)", self.enumerate(grammar="g.sy").stdout)
+        plant(self.path, OTHER, BYTE, *RULES[MASK][1:3], "(= (bvadd c0 #x01) #x05)")
+        self.db("accept", OTHER)
+        self.assertEqual(self.store(grammar="g.sy").stdout,
+                         "(rewrite (bvurem x #x02) (bvand x #x01))\n")
+
     def test_only_rules_whose_conditions_can_both_hold_loop(self):
         self.assertNotIn("loop", self.db("accept", *RULES).stderr)
         plant(self.path, OTHER, BYTE, "(bvshl x c0)", "(bvmul x (bvshl #x01 c0))",
@@ -150,6 +159,11 @@ class Discovered(Case):
         self.assertEqual(widths["(bvlshr x c0)", "#x00"], {"verdict": "all"})
         self.assertEqual(widths["(bvmul x c0)", "(bvshl x (log2 c0))"]["checked"][:8],
                          [1, 2, 3, 4, 5, 6, 7, 8])
+
+    def test_a_constant_and_a_condition_are_demands(self):
+        self.find(BYTES, "--constants=1", "--db=rules.db")
+        # The operator, the constant and the condition. The folded right side is no shorter.
+        self.assertEqual(self.rule(self.id_of("(bvurem x c0)"))["promise"], 1 / 2 ** 3)
 
     def test_a_stored_rule_is_the_reported_one_and_is_hidden_once_decided(self):
         keys = ["id", "lhs", "rhs", "condition", "widths"]

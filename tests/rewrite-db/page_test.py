@@ -28,8 +28,7 @@ class Page(PageCase):
             open_page()
             self.search("(< x y)")
             self.assertEqual(self.listed(), [SMALL])
-            self.assertEqual(self.text(".rule .equation"),
-                             "(mod x y)→xif(and (>= x 0) (< x y))conditional")
+            self.assertEqual(self.text(".rule .equation"), "(mod x y)→xif(and (>= x 0) (< x y))")
             self.press("i")
             self.assertEqual(self.text("#summary .sides"), "x mod y→xif(x >= 0) && (x < y)")
             self.press("i")

@@ -158,8 +158,7 @@ class RuleList {
     const infix = this.query.infix !== "";
     const equation = element("span", "equation", ...ruleElements(rule, infix),
       element("span", "note", rule.extras.note || ""));
-    // A long row is cut short, but its tag still shows that the rule has a condition.
-    if (rule.condition) equation.append(tag("conditional"));
+    equation.classList.toggle("conditional", rule.condition !== "");
     if (this.unsaved.has(rule.id)) equation.append(tag("unsaved"));
     if (rule.extras.flipped) equation.append(tag("flipped"));
     if (rule.status !== "proved") equation.append(tag(rule.status));
