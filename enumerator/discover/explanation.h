@@ -16,7 +16,8 @@ namespace rulesmith {
 /// Throws Stopped.
 std::optional<std::vector<ChainLink>> explain(TermStore& terms, Equation goal,
                                               std::span<const Rule> rules, Rewriter& rewriter,
-                                              const Budget& budget, Assumption* assumption = nullptr);
+                                              const Budget& budget,
+                                              Assumption* assumption = nullptr);
 
 /// Prints `start`, and then a line for each step of `chain` with its reason as a comment.
 std::string chain_text(const TermStore& terms, TermId start, std::span<const ChainLink> chain,

@@ -67,9 +67,10 @@ TermId counterpart_of(const SynthFunction& function, size_t position, Terms know
   if (found == known.end()) {
     std::string names;
     for (const TermId variable : known) names += ' ' + terms.name(variable);
-    source.fail(place,
-                fmt::format("'{}' is neither a variable of the grammar nor a symbolic constant", name),
-                "a predicate may speak of:" + names);
+    source.fail(
+        place,
+        fmt::format("'{}' is neither a variable of the grammar nor a symbolic constant", name),
+        "a predicate may speak of:" + names);
   }
   if (terms.sort(*found) != terms.sort(parameter)) {
     source.fail(place, fmt::format("'{}' has the sort {} here, but {} in the rules", name,
@@ -85,8 +86,9 @@ std::optional<Vocabulary> vocabulary_for(const RunConfig& config, const Grammar&
   if (!config.wants_conditions()) return std::nullopt;
   const std::vector<Sort> sorts = constant_sorts(config, grammar, terms);
   if (grammar.variables.size() + sorts.size() > SideTable::kMostVariables) {
-    throw UsageError(fmt::format("--conditions: a grammar may have at most {} variables and constants",
-                                 SideTable::kMostVariables));
+    throw UsageError(
+        fmt::format("--conditions: a grammar may have at most {} variables and constants",
+                    SideTable::kMostVariables));
   }
 
   Vocabulary vocabulary = default_vocabulary(grammar, terms, sorts);
@@ -113,8 +115,8 @@ void use_predicates(const Source& source, const Grammar& grammar, TermStore& ter
   // The file's definitions are unfolded, since their names may mean other things in the grammar.
   vocabulary.atoms = atoms_of(build_grammar(function, source, terms), terms, budget);
   for (Atom& atom : vocabulary.atoms) {
-    atom.formula =
-        substitute(terms, inline_definitions(terms, atom.formula), function.parameters, counterparts);
+    atom.formula = substitute(terms, inline_definitions(terms, atom.formula), function.parameters,
+                              counterparts);
   }
 }
 

@@ -17,8 +17,9 @@ namespace {
 /// bindings make it a compile error to add a setting and forget this place.
 template <class Config, class Visit>
 void for_each_setting(Config& config, const Visit& visit) {
-  auto& [rewriter, function, ignore_constraints, max_size, filter, conditions, constants, constant_sort, predicates, sampler, samples, seed, no_prove,
-         steps, prover, prover_timeout, measure, shard, time_limit, memory_limit, jobs] = config;
+  auto& [rewriter, function, ignore_constraints, max_size, filter, conditions, constants,
+         constant_sort, predicates, sampler, samples, seed, no_prove, steps, prover, prover_timeout,
+         measure, shard, time_limit, memory_limit, jobs] = config;
   auto& [name, default_groups, with, without, timeout, rule_files, sort] = rewriter;
 
   // `jobs` and the rewriter's `timeout` do not bear on the rules, and `default_groups` is no

@@ -28,7 +28,7 @@ struct PairText {
 /// Finds rules of growing sizes until they join the terms of `pair`. If `options` has a `max_size`,
 /// there is just one run, up to that size. An assumption needs `options` to have a vocabulary.
 /// Throws InputError if a term cannot be read, and Stopped.
-PairExplanation explain_pair(GrammarFile& file, const PairText& pair,
-                             DiscoveryOptions options, const Budget& budget, Progress& progress);
+PairExplanation explain_pair(GrammarFile& file, const PairText& pair, DiscoveryOptions options,
+                             const Budget& budget, Progress& progress);
 
 }  // namespace rulesmith

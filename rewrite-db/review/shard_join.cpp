@@ -34,8 +34,8 @@ RewriterFactory rewriter_of(const RewriterConfig& config, const Budget& budget) 
 }
 
 /// Parses the rules into `terms`. Each signature is parsed separately and so gets its own copy of a
-/// variable or a defined function. The copies are merged, or the filter would take them for different
-/// ones. All shards have one grammar, so a variable is known by its name.
+/// variable or a defined function. The copies are merged, or the filter would take them for
+/// different ones. All shards have one grammar, so a variable is known by its name.
 std::vector<Rule> as_terms(std::span<const StoredRule> stored, TermStore& terms) {
   RuleReader reader(terms);
   absl::flat_hash_map<std::string, Operator> functions;
@@ -44,7 +44,8 @@ std::vector<Rule> as_terms(std::span<const StoredRule> stored, TermStore& terms)
   const auto unified = [&](TermId side) {
     return fold(terms, side, images, [&](TermId term, Terms arguments) {
       Operator head = terms.head(term);
-      if (head.op == Op::Variable) return variables.try_emplace(terms.name(term), term).first->second;
+      if (head.op == Op::Variable)
+        return variables.try_emplace(terms.name(term), term).first->second;
       if (head.op != Op::Call && arguments.empty()) return term;
       if (head.op == Op::Call)
         head = functions.try_emplace(definition_to_smtlib(terms, head), head).first->second;

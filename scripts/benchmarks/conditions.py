@@ -1,4 +1,4 @@
-"""rewrite-enum with conditions: how fast it is, whether Z3 agrees, and what its rules can derive."""
+"""rewrite-enum with conditions: its speed, whether Z3 agrees, and what its rules can derive."""
 
 import json
 import os
@@ -56,13 +56,12 @@ def ask_z3(preamble: str, formula: str) -> str:
     return answer if answer in ("sat", "unsat") else "unknown"
 
 
-def against_z3() -> None:
+def against_z3(*flags: str) -> None:
     """Asks Z3 whether each proved conditional rule is true, whether its condition can be met, and
     whether the rule is false without it."""
-    print(f"{'size 2':<16} {'proved':>6} {'refuted':>8} {'vacuous':>8} {'needless':>8} "
+    print(f"{' '.join(flags):<16} {'proved':>6} {'refuted':>8} {'vacuous':>8} {'needless':>8} "
           f"{'unknown':>8}")
     for grammar in sorted((ROOT / "grammars").glob("*.sy")):
-        flags = ["--constants", "2"] if grammar.stem == "byte-ops" else ["--conditions"]
         report = report_of(grammar, 2, *flags)
         declared = "".join(f"(declare-const {each['name']} {each['sort']})"
                            for each in report["variables"])
@@ -104,7 +103,7 @@ def rule_of(lhs: str, rhs: str, condition: Optional[str]) -> Rule:
 
 
 def caviar() -> None:
-    """Counts the conditional rules of Caviar, as Chompy's evaluation lists them, that ours derive."""
+    """Counts the conditional rules of Caviar, from Chompy's evaluation, that ours derive."""
     results = Path(os.environ.get("CHOMPY", "chompy"), CAVIAR_RESULTS)
     if not results.exists():
         print("caviar: skipped. Set CHOMPY to a checkout of github.com/ninehusky/chompy.")
@@ -125,7 +124,8 @@ def caviar() -> None:
             if line[0] == "rewrite":
                 condition_text = show(line[4]) if len(line) > 3 else None
                 rules[rule_of(show(line[1]), show(line[2]), condition_text)] = None
-        print(f"{grammar.stem:<20} {len(run.output.splitlines()):>5} rules {run.cpu_seconds:>6.1f} s")
+        print(f"{grammar.stem:<20} {len(run.output.splitlines()):>5} rules",
+              f"{run.cpu_seconds:>6.1f} s")
     print(f"{len(rules)} distinct proved rules in {seconds:.0f} s. "
           f"Chompy derives {len(forwards['can'])} of {len(goals)}.", flush=True)
 

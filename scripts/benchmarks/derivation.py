@@ -2,6 +2,7 @@
 the product, and asks Z3 whether a rule's condition follows from the goal's."""
 
 import itertools
+import operator
 import random
 import subprocess
 from dataclasses import dataclass
@@ -16,14 +17,24 @@ MATCHES_OF_ONE_RULE = 1000
 # A further limit of our own, since Python is slow. It can only lose derivations.
 MATCH_STEPS_OF_ONE_RULE = 20_000
 
+
 # A quotient and a remainder by zero are zero, as in Halide. Our rules hold whatever they are.
+def remainder(dividend: int, divisor: int) -> int:
+    return dividend % abs(divisor) if divisor else 0
+
+
+def quotient(dividend: int, divisor: int) -> int:
+    return (dividend - remainder(dividend, divisor)) // divisor if divisor else 0
+
+
+def minus(*operands: int) -> int:
+    return -operands[0] if len(operands) == 1 else operands[0] - operands[1]
+
+
 MEANINGS: dict[str, Callable[..., int]] = {
-    "+": lambda a, b: a + b, "*": lambda a, b: a * b, "min": min, "max": max, "abs": abs,
-    "-": lambda a, b=None: -a if b is None else a - b,
-    "mod": lambda a, b: a % abs(b) if b else 0,
-    "div": lambda a, b: (a - a % abs(b)) // b if b else 0,
-    "<": lambda a, b: a < b, "<=": lambda a, b: a <= b, "=": lambda a, b: a == b,
-    "distinct": lambda a, b: a != b, "and": lambda *parts: all(parts),
+    "+": operator.add, "-": minus, "*": operator.mul, "div": quotient, "mod": remainder,
+    "min": min, "max": max, "abs": abs, "and": lambda *parts: all(parts),
+    "<": operator.lt, "<=": operator.le, "=": operator.eq, "distinct": operator.ne,
 }
 DEFINITIONS = """
 (define-fun min ((a Int) (b Int)) Int (ite (<= a b) a b))

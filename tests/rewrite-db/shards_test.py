@@ -49,13 +49,12 @@ class Shards(Case):
         self.assertEqual(self.run_one("--rules", "joined.rare").stdout, "")
 
     def test_conditional_rules_are_shared_out_and_joined(self):
-        def conditional(rules):
-            return {rule["id"] for rule in rules if "condition" in rule}
-        flags = ["--constants", "1"]
-        whole = conditional(parse("rewrite-enum", self.run_one("--json", "-", *flags).stdout)["rules"])
-        parts = [conditional(parse("rewrite-enum", self.run_one(
-            "--json", "-", "--shard", f"{i}/3", "--db", f"{i}.db", *flags).stdout)["rules"])
-            for i in range(3)]
+        def conditional(*words):
+            output = self.run_one("--constants", "1", "--json", "-", *words).stdout
+            return {rule["id"] for rule in parse("rewrite-enum", output)["rules"]
+                    if "condition" in rule}
+        whole = conditional()
+        parts = [conditional("--shard", f"{i}/3", "--db", f"{i}.db") for i in range(3)]
         self.assertTrue(all(whole - part for part in parts))
         self.db("merge", "0.db", "1.db", "2.db")
         joined = set().union(*parts) & set(self.ids())

@@ -36,7 +36,8 @@ class Conditions(ConditionsCase):
         for text, size, rule in [
                 (grammar(BYTE, "x y", "(bvadd T T) (bvor T T)"), 1,
                  "(bvadd x y) (bvor x y) :if (= (bvand x y) #x00)"),
-                (grammar("(_ BitVec 32)", "x y", "(bvurem T T)"), 1, "(bvurem x y) x :if (bvult x y)"),
+                (grammar("(_ BitVec 32)", "x y", "(bvurem T T)"), 1,
+                 "(bvurem x y) x :if (bvult x y)"),
                 (grammar("Int", "x y", "(* T T) (div T T)"), 2,
                  "(* (div x y) y) x :if (and (distinct y 0) (= (mod x y) 0))"),
                 (grammar("Real", "x y", "(/ T T)"), 1, "(/ x x) 1.0 :if (distinct x 0.0)"),
@@ -150,9 +151,10 @@ class Constants(ConditionsCase):
     def test_a_rule_is_missing_until_the_rewriter_has_all_its_instances(self):
         def is_reported(rule):
             self.write("own.rare", rule)
-            return "(bvurem x c0)" in "".join(self.rules(REMAINDERS, 1, "--constants", 1,
-                                                         "--rewriter", "none", "--rules", "own.rare"))
-        self.assertTrue(is_reported(f"(define-rule four ((x {BYTE})) (bvurem x #x04) (bvand x #x03))"))
+            flags = ["--constants", 1, "--rewriter", "none", "--rules", "own.rare"]
+            return "(bvurem x c0)" in "".join(self.rules(REMAINDERS, 1, *flags))
+        self.assertTrue(is_reported(
+            f"(define-rule four ((x {BYTE})) (bvurem x #x04) (bvand x #x03))"))
         self.assertFalse(is_reported(
             f"(define-cond-rule all ((x {BYTE}) (c0 {BYTE} :const)) {POWER_OF_TWO} "
             "(bvurem x c0) (bvand x (bvsub c0 #x01)))"))

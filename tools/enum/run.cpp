@@ -75,8 +75,8 @@ class EnumRun {
     std::optional<ProgressBar> bar(progress);
     try {
       const std::vector<std::string>& sides = arguments_.explain;
-      const auto [has_chain, text] =
-          explain_pair(*file_, {sides[0], sides[1], arguments_.assuming}, options_, budget_, progress);
+      const auto [has_chain, text] = explain_pair(*file_, {sides[0], sides[1], arguments_.assuming},
+                                                  options_, budget_, progress);
       bar.reset();
       if (!has_chain) {
         tell(text);

@@ -116,8 +116,8 @@ bool CandidateForm::has_needless_conjunct(const Rule& rule) {
 
 /// Whether the rule says no more than its condition does. That is so if a conjunct is the equation
 /// in other words: it relates the same terms, and holds at the same points. `(bvand s t)` = `s` if
-/// `(= (bvand t s) s)` is such a rule. `(abs a)` = `a` if `(>= a 0)` is not, though its condition is
-/// equivalent to its equation too.
+/// `(= (bvand t s) s)` is such a rule. `(abs a)` = `a` if `(>= a 0)` is not, though its condition
+/// is equivalent to its equation too.
 bool CandidateForm::is_restatement(const Rule& rule) {
   const std::set<uint64_t> of_equation = related_terms(terms_, {rule.lhs, rule.rhs});
   return std::ranges::any_of(conjuncts_of(terms_, rule.condition), [&](TermId conjunct) {

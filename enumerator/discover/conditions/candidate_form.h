@@ -19,8 +19,8 @@ class CandidateForm {
   CandidateForm(const Grammar& grammar, std::span<const Predicate> predicates, TermStore& terms,
                 const PointPool& pool, TermColumns& columns);
 
-  /// `candidate` with its variables in the order of their declaration. Nothing if that rule has been
-  /// given before, has a conjunct that it does not need, or only restates its condition.
+  /// `candidate` with its variables in the order of their declaration. Nothing if that rule has
+  /// been given before, has a conjunct that it does not need, or only restates its condition.
   std::optional<Rule> admit(Rule candidate);
 
  private:

@@ -165,7 +165,8 @@ void ConditionalClasses::find_defined_sides(Context& context, TermColumns& colum
 std::vector<ConditionalClasses::Member> ConditionalClasses::irreducible_sides(
     Context& context) const {
   // A rule with symbolic constants is for a rewriter that evaluates its condition.
-  const bool allows_constants = context.variables == 0 || (context.variables & sides_.constants()) != 0;
+  const bool allows_constants =
+      context.variables == 0 || (context.variables & sides_.constants()) != 0;
   const auto is_reducible = [&](SideId part) { return context.is_reducible(part); };
   const auto is_trivial = [&](SideId part) -> bool { return context.trivial[part]; };
 
@@ -184,7 +185,8 @@ std::vector<ConditionalClasses::Member> ConditionalClasses::irreducible_sides(
     }
     if (!allows_constants && (side.variables & sides_.constants()) != 0) continue;
     if (!context.defined[id]) continue;
-    if (std::ranges::count(new_sorts_, terms_.sort(side.term)) > 0) members.push_back({0, id, side.size});
+    if (std::ranges::count(new_sorts_, terms_.sort(side.term)) > 0)
+      members.push_back({0, id, side.size});
   }
   return members;
 }
@@ -198,8 +200,8 @@ void ConditionalClasses::refine(std::vector<Member>& members, TermColumns& colum
     Member& member = members[i];
     member.fingerprint = mix(member.fingerprint, columns.fingerprint(sides_[member.side].term));
   }
-  std::ranges::sort(members, {},
-                    [](const Member& member) { return std::pair(member.fingerprint, member.side); });
+  std::ranges::sort(
+      members, {}, [](const Member& member) { return std::pair(member.fingerprint, member.side); });
 
   auto kept = members.begin();
   for (auto first = members.begin(); first != members.end();) {
@@ -235,7 +237,8 @@ bool ConditionalClasses::is_wanted(const Side& lhs, const Side& rhs, const Conte
   if (lhs.kind != Side::Kind::Enumerated || lhs.size == 0) return false;
   // A match of the left side must bind the variables of the condition.
   if (!context.is_always()) return (context.variables & ~lhs.variables) == 0;
-  return (lhs.variables & sides_.constants()) != 0 && is_worth_listing(lhs, rhs, sides_.constants());
+  return (lhs.variables & sides_.constants()) != 0 &&
+         is_worth_listing(lhs, rhs, sides_.constants());
 }
 
 }  // namespace rulesmith

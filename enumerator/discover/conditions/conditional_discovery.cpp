@@ -43,7 +43,8 @@ bool holds_by_accident(TermStore& terms, const Claim& claim, const Budget& budge
 
   // The only literals that mean the same at every width are those next to zero or to the extremes.
   const TermId zero = terms.element(Element::Zero, Sort::bit_vector(width));
-  const TermList parts{sides.lhs, sides.rhs, replace_width_literals(terms, unfolded.condition, zero)};
+  const TermList parts{sides.lhs, sides.rhs,
+                       replace_width_literals(terms, unfolded.condition, zero)};
   bool is_tied = false;
   for_each_subterm(terms, parts, [&](TermId part) {
     if (!terms.is_constant(part) || !terms.sort(part).is(SortKind::BitVec)) return;
@@ -62,7 +63,9 @@ bool holds_by_accident(TermStore& terms, const Claim& claim, const Budget& budge
 bool may_be_instance(const TermStore& terms, const Rule& rule, Terms constants) {
   bool has_literal = false;
   for_each_subterm(terms, rule.lhs, [&](TermId term) {
-    const auto could_match = [&](TermId constant) { return terms.sort(constant) == terms.sort(term); };
+    const auto could_match = [&](TermId constant) {
+      return terms.sort(constant) == terms.sort(term);
+    };
     has_literal |= terms.is_constant(term) && std::ranges::any_of(constants, could_match);
   });
   return has_literal;
@@ -105,8 +108,8 @@ std::vector<Rule> ConditionalDiscovery::grow(std::span<const Goal> goals) {
   filter_.assume(std::exchange(premises_, {}));
   std::vector<Rule> rules =
       filter_.select(candidates, [&](std::span<Rule> kept) { return judge(kept); });
-  std::erase_if(rules,
-                [&](const Rule& rule) { return performed_.contains(rule.parts()) || is_known(rule); });
+  std::erase_if(
+      rules, [&](const Rule& rule) { return performed_.contains(rule.parts()) || is_known(rule); });
 
   std::vector<Rule> with_literals;
   for (const Rule& rule : held_back_) with_literals.push_back(copy_rule(run_terms_, rule, terms_));
@@ -133,7 +136,8 @@ std::vector<Rule> ConditionalDiscovery::candidates_for(std::span<const Goal> goa
     std::vector<Rule> found = classes_.classify_new_sides(work);
     sides_.finish_step(classes_.representatives());
 
-    const bool is_shared = options_.shard && goal.symbol == kStart && goal.size == options_.max_size;
+    const bool is_shared =
+        options_.shard && goal.symbol == kStart && goal.size == options_.max_size;
     for (Rule& candidate : found) {
       workers_.budget().check();
       std::optional<Rule> rule = form_.admit(std::move(candidate));

@@ -14,8 +14,8 @@
 
 namespace rulesmith {
 
-/// Whether a rule with `constants` might replace the plain `rule`, since its left side has a literal
-/// of the sort of one of them.
+/// Whether a rule with `constants` might replace the plain `rule`, since its left side has a
+/// literal of the sort of one of them.
 bool may_be_instance(const TermStore& terms, const Rule& rule, Terms constants);
 
 /// Finds the rules that have a condition or a symbolic constant, one size after another, beside the

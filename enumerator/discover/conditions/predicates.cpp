@@ -83,9 +83,9 @@ class Conjoiner {
 
 /// Those of `conjunctions` that some points meet, with these points, unless an earlier one has the
 /// same.
-std::vector<Predicate> distinct_predicates(std::span<const Predicate> conjunctions, const TermStore& terms,
-                                           const PointPool& pool, TermColumns& columns,
-                                           const Budget& budget) {
+std::vector<Predicate> distinct_predicates(std::span<const Predicate> conjunctions,
+                                           const TermStore& terms, const PointPool& pool,
+                                           TermColumns& columns, const Budget& budget) {
   std::vector<Predicate> predicates{{kNoTerm, {}, pool.all()}};
   absl::flat_hash_set<PointSet> seen{predicates.front().points};
   absl::flat_hash_map<TermId, PointSet> points_of_conjunct;
@@ -161,7 +161,8 @@ void find_typical_points(std::span<Predicate> predicates, const TermStore& terms
 /// Fills in `weaker` and `depth`, and sorts the predicates by depth.
 void order_by_implication(std::vector<Predicate>& predicates, const Budget& budget) {
   absl::flat_hash_map<TermId, size_t> sizes;
-  for (const Predicate& predicate : predicates) sizes[predicate.condition] = predicate.points.size();
+  for (const Predicate& predicate : predicates)
+    sizes[predicate.condition] = predicate.points.size();
   const auto size_of = [&](const Predicate& predicate) { return sizes.at(predicate.condition); };
 
   const auto link = [&] {

@@ -11,7 +11,8 @@
 namespace rulesmith {
 namespace {
 
-/// Larger shapes would multiply the table by the number of folds, and a right side seldom needs one.
+/// Larger shapes would multiply the table by the number of folds, and a right side seldom needs
+/// one.
 constexpr Size kLargestShape = 2;
 
 /// The rough cost of an operator. Of two equal terms of one size, the cheaper is the right side.
@@ -96,7 +97,8 @@ void SideTable::grow(Goal goal, Workers& workers) {
   for (EntryId entry = step.first; entry < step.end; ++entry) {
     Side side = side_of_entry(entry);
     // A compound of constants is a fold. A rewriter has computed it before any rule could match.
-    const bool is_fold = side.size > 0 && side.variables != 0 && (side.variables & ~constants_) == 0;
+    const bool is_fold =
+        side.size > 0 && side.variables != 0 && (side.variables & ~constants_) == 0;
     if (!is_fold) built.emplace_back(std::move(side), entry);
   }
   std::ranges::stable_sort(built, {}, [](const auto& each) {
@@ -121,9 +123,11 @@ void SideTable::finish_step(std::span<const SideId> representatives) {
     const bool has_variable = sides_[by_entry_[entry]].variables != 0;
     by_entry_[entry] = representative;
 
-    // A term that equals a fold, or a term with one, is an instance of a term with a constant there.
+    // A term that equals a fold, or a term with one, is an instance of a term with a constant
+    // there.
     if (sides_[representative].has_fold) continue;
-    // The same goes for `(bvsub x x)`. But `(bvnot #x0)` may be the grammar's only way to say `#xf`.
+    // The same goes for `(bvsub x x)`. But `(bvnot #x0)` may be the grammar's only way to say
+    // `#xf`.
     if (sides_[representative].variables == 0 && has_variable) continue;
     if (has_operand_.emplace(step.goal.symbol, representative).second)
       operand_for[entry - step.first] = entry;

@@ -48,7 +48,8 @@ struct Side {
   bool has_literal = false;
   /// The variables and symbolic constants that occur more than once.
   VariableSet repeated = 0;
-  /// Where the fold or the division at the root is defined, as a position among the table's domains.
+  /// Where the fold or the division at the root is defined, as a position among the table's
+  /// domains.
   uint32_t domain = kNoDomain;
   /// Sides that stand for subterms. A rule for one of them simplifies this term too.
   absl::InlinedVector<SideId, 3> parts{};
@@ -101,8 +102,8 @@ class SideTable {
   absl::flat_hash_map<TermId, SideId> by_term_;
   std::vector<TermId> domains_;
   absl::flat_hash_map<TermId, uint32_t> domain_numbers_;
-  std::vector<Features> features_;  // By the label of a production.
-  std::vector<uint32_t> costs_;     // The same.
+  std::vector<Features> features_;                      // By the label of a production.
+  std::vector<uint32_t> costs_;                         // The same.
   absl::flat_hash_map<EntryId, TermId> operand_terms_;  // The cache for Bank::term.
   /// For each entry its side, or kNoSide. Once its step is finished, the representative of that.
   std::vector<SideId> by_entry_;

@@ -191,7 +191,8 @@ Vocabulary default_vocabulary(const Grammar& grammar, TermStore& terms,
       continue;
     }
     const auto add_atoms = [&](Terms subjects) {
-      const Atom::Role role = scheme.use == Scheme::Guard ? Atom::Role::Guard : Atom::Role::Relation;
+      const Atom::Role role =
+          scheme.use == Scheme::Guard ? Atom::Role::Guard : Atom::Role::Relation;
       for (const Fold& instance : instances.over(subjects))
         vocabulary.atoms.push_back({instance.term, role, scheme.features});
     };

@@ -51,8 +51,8 @@ struct Vocabulary {
 Vocabulary default_vocabulary(const Grammar& grammar, TermStore& terms,
                               std::span<const Sort> constant_sorts);
 
-/// `grammar` with `constants` as further variables. A constant is a leaf of each non-terminal of its
-/// sort that has leaves, or of all of that sort if none has.
+/// `grammar` with `constants` as further variables. A constant is a leaf of each non-terminal of
+/// its sort that has leaves, or of all of that sort if none has.
 Grammar with_constants(const Grammar& grammar, const TermStore& terms, Terms constants);
 
 }  // namespace rulesmith

@@ -12,7 +12,9 @@ bool can_replace(const Side& rhs, const Side& lhs) {
   if (rhs.size < lhs.size) return rhs.cost <= lhs.cost;
   // A fold can often turn either of two shapes into the other. The rules go one way, and prefer
   // the cheap operator at the root, where the next constant can be folded into it.
-  const auto order = [](const Side& side) { return std::tuple(side.cost, side.root_cost, side.shape); };
+  const auto order = [](const Side& side) {
+    return std::tuple(side.cost, side.root_cost, side.shape);
+  };
   return order(rhs) < order(lhs);
 }
 

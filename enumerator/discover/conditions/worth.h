@@ -7,7 +7,8 @@
 
 namespace rulesmith {
 
-/// Whether `rhs`, an earlier side, can stand for `lhs`: it needs no other variable, and is no worse.
+/// Whether `rhs`, an earlier side, can stand for `lhs`: it needs no other variable, and is no
+/// worse.
 bool can_replace(const Side& rhs, const Side& lhs);
 
 /// Whether the rule from `lhs` to `rhs`, which can replace it, is worth listing. It is if it saves

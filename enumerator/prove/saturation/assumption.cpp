@@ -30,8 +30,9 @@ TermId Assumption::first_value(TermId term) {
 }
 
 bool has_ordinary_variable(const TermStore& terms, TermId term) {
-  return !std::ranges::all_of(variables_of(terms, {&term, 1}),
-                              [&](TermId variable) { return terms.is_symbolic_constant(variable); });
+  return !std::ranges::all_of(variables_of(terms, {&term, 1}), [&](TermId variable) {
+    return terms.is_symbolic_constant(variable);
+  });
 }
 
 }  // namespace rulesmith

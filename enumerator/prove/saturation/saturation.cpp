@@ -33,8 +33,7 @@ bool compares_leaves(const TermStore& terms, TermId term) {
 
 }  // namespace
 
-Saturation::Saturation(TermStore& terms, Rewriter* rewriter, Equation goal,
-                       Assumption* assumption)
+Saturation::Saturation(TermStore& terms, Rewriter* rewriter, Equation goal, Assumption* assumption)
     : terms_(terms),
       rewriter_(rewriter),
       assumption_(assumption),
@@ -103,7 +102,8 @@ void Saturation::evaluate_new_nodes() {
                            std::ranges::all_of(graph_.arguments(node), is_foldable));
 
     if (is_foldable_.back() && terms_.sort(term) != Sort::regex()) {
-      const auto [first, is_new] = by_fingerprint_.try_emplace(assumption_->fingerprint(term), node);
+      const auto [first, is_new] =
+          by_fingerprint_.try_emplace(assumption_->fingerprint(term), node);
       const TermId other = is_new ? assumption_->first_value(term) : graph_.term(first->second);
       merge_if_implied(term, other, kByFolding);
     } else if (compares_leaves(terms_, term)) {

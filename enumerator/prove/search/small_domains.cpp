@@ -30,8 +30,7 @@ bool SmallDomains::covers(const TermStore& terms, const Claim& claim, uint32_t b
 std::optional<Point> SmallDomains::counterexample(TermStore& terms, const Claim& claim) const {
   Domain domain;
   for (const TermId variable : claim.variables) domain.add_variable(terms.sort(variable));
-  if (domain.size() > uint64_t{1} << kMostBitsAtOnce)
-    return counterexample_by_cases(terms, claim);
+  if (domain.size() > uint64_t{1} << kMostBitsAtOnce) return counterexample_by_cases(terms, claim);
 
   TermId is_refuting = terms.make(Op::Distinct, {claim.lhs, claim.rhs});
   if (!is_unconditional(terms, claim))

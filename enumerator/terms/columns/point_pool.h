@@ -33,8 +33,9 @@ class PointPool {
   /// The first `most` points of `set`, which must not be empty.
   InputColumns columns_of(const PointSet& set, size_t most) const;
 
-  /// More points that meet `formula`, if `met` has too few to judge by. They are made by drawing some values again in
-  /// the points of `met`, which meet it. This finds points that a fresh draw would seldom hit.
+  /// More points that meet `formula`, if `met` has too few to judge by. They are made by drawing
+  /// some values again in the points of `met`, which meet it. This finds points that a fresh draw
+  /// would seldom hit.
   Points draw_more(const TermStore& terms, TermId formula, const PointSet& met,
                    TermColumns& columns) const;
   /// Appends points. Sets that were made before are then too small to be used with new ones.

@@ -64,8 +64,9 @@ TEST(PointPool, AGuardMakesAConditionIndependentOfDivisionByZero) {
   for (const auto& [text, depends] : {std::pair{"(= (mod i j) 0)", true},
                                       std::pair{"(and (distinct j 0) (= (mod i j) 0))", false}}) {
     PoolOfFormula tested(text);
-    EXPECT_EQ(tested.pool.depends_on_zero_divisor(tested.bench.terms, tested.formula, tested.columns),
-              depends);
+    EXPECT_EQ(
+        tested.pool.depends_on_zero_divisor(tested.bench.terms, tested.formula, tested.columns),
+        depends);
   }
 }
 
