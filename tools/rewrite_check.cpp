@@ -18,6 +18,8 @@ namespace {
 constexpr const char* kCheckExamples = R"(Examples:
   rewrite-check bv.rare strings.rare --junit rules.xml
       Tests each rule, and proves it where it can.
+  rewrite-check bv.rare --repair
+      Also prints each wrong rule with a condition that makes it true.
   rewrite-check ruler.rules --sort '(_ BitVec 32)'
       The same for egg rules.
   rewrite-check grammars/regex.sy --max-size 3 --rewriter 'cmd:cvc5 --lang smt2 -i --strings-exp'
@@ -39,6 +41,8 @@ void declare_options(CLI::App& app, CheckArguments& arguments) {
   add_word(app, "--format", arguments.format, formats,
            "That of every FILE (default: by name and content)");
   app.add_flag("--builtin", arguments.builtin, "Check the built-in rules");
+  app.add_flag("--repair", arguments.repair,
+               "Find a condition for each unsound rule, and a weaker one for a sound rule");
   add_number(
       app, "--steps", config.steps, 0, UINT64_MAX,
       fmt::format("The solver's steps for one rule (default: {})", RuleCheckOptions().steps));

@@ -13,6 +13,15 @@
 namespace rulesmith {
 namespace {
 
+Json to_json(const Repair& repair) {
+  Json result{{"condition", repair.condition},
+              {"status", repair.status()},
+              {"weakest", repair.is_weakest},
+              {"rule", repair.rule}};
+  if (!repair.definitions.empty()) result["definitions"] = repair.definitions;
+  return result;
+}
+
 /// One element of `results`. Apart from the first five, members that would be empty or false are
 /// left out.
 Json to_json(const Finding& finding) {
@@ -44,6 +53,9 @@ Json to_json(const Finding& finding) {
   add_unless_empty("detail", finding.detail);
   add_unless_empty("proved_on", finding.proved_on);
   add_unless_empty("tested_on", finding.tested_on);
+  if (finding.repair) {
+    result[finding.verdict == RuleVerdict::Unsound ? "repair" : "weaker"] = to_json(*finding.repair);
+  }
   if (finding.is_cached) result["cached"] = true;
   if (finding.in_baseline) result["in_baseline"] = true;
   return result;

@@ -38,6 +38,17 @@ std::string xml_text(std::string_view text) {
   return escaped;
 }
 
+/// The lines on the new condition of a rule, or on the lack of one.
+std::string repair_text(const Finding& finding) {
+  const bool is_unsound = finding.verdict == RuleVerdict::Unsound;
+  if (!finding.repair)
+    return is_unsound && finding.was_repair_sought ? "  no repair was found\n" : "";
+  const Repair& repair = *finding.repair;
+  return fmt::format("  {} ({}, {}):\n    {}\n", is_unsound ? "repair" : "weaker", repair.status(),
+                     repair.is_weakest ? "the weakest condition" : "not known to be the weakest",
+                     repair.rule);
+}
+
 enum class JunitOutcome : uint8_t { Passed, Skipped, Failed };
 
 JunitOutcome junit_outcome(bool fails, bool is_skipped) {
@@ -103,7 +114,7 @@ std::string to_text(const Finding& finding) {
   if (!finding.detail.empty()) text += ": " + shortened(finding.detail);
   if (finding.is_cached) text += " (cached)";
   if (finding.in_baseline) text += " (in the baseline)";
-  if (!finding.counterexample) return text + '\n';
+  if (!finding.counterexample) return text + '\n' + repair_text(finding);
 
   const Counterexample& point = *finding.counterexample;
   if (!finding.term.empty()) text += "\n  term   " + finding.term;
@@ -114,8 +125,8 @@ std::string to_text(const Finding& finding) {
                         point.entries[i].value);
   }
   for (const std::string& division : point.divisions) text += "\n  where  " + division;
-  return text +
-         fmt::format("\n  the left is {} and the right is {}\n", point.lhs_value, point.rhs_value);
+  text += fmt::format("\n  the left is {} and the right is {}\n", point.lhs_value, point.rhs_value);
+  return text + repair_text(finding);
 }
 
 std::string to_text(const GrammarSummary& grammar) {

@@ -25,7 +25,7 @@ struct FailurePolicy {
   bool fails(const CheckReport& report) const;
 };
 
-/// `file:line: verdict: name`, and for a fault the lines of its counterexample.
+/// `file:line: verdict: name`, and for a fault the lines of its counterexample. Then the repair.
 std::string to_text(const Finding& finding);
 /// What was checked of the grammar, how many kinds of fault were found, and what is unchecked.
 std::string to_text(const GrammarSummary& grammar);

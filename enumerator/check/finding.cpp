@@ -17,10 +17,10 @@ std::string_view name_of(RuleVerdict verdict) {
   return kNames[static_cast<size_t>(verdict)];
 }
 
-void record_fault(TermStore& terms, const Claim& claim, Point point, Finding& finding) {
+Point record_fault(TermStore& terms, const Claim& claim, Point point, Finding& finding) {
   ClaimEvaluator evaluator(terms, claim);
-  finding.counterexample =
-      confirm_counterexample(terms, claim, shrink(evaluator, std::move(point)));
+  point = shrink(evaluator, std::move(point));
+  finding.counterexample = confirm_counterexample(terms, claim, point);
 
   const TermId lhs = to_portable(terms, claim.lhs);
   const TermId rhs = to_portable(terms, claim.rhs);
@@ -30,6 +30,7 @@ void record_fault(TermStore& terms, const Claim& claim, Point point, Finding& fi
   finding.rhs = to_shared_smtlib(terms, rhs);
   finding.condition = terms.is_constant(condition) ? "" : to_shared_smtlib(terms, condition);
   finding.definitions = recursive_definitions(terms, std::array{lhs, rhs, condition});
+  return point;
 }
 
 std::string stable_hash(std::string_view text) {

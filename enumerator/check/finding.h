@@ -30,6 +30,24 @@ enum class RuleVerdict : uint8_t {
 };
 std::string_view name_of(RuleVerdict verdict);
 
+/// A new condition: one that makes an unsound rule true, or a weaker one for a sound rule.
+struct Repair {
+  /// The whole condition. It is in SMT-LIB that Z3 reads if its sorts are fixed, and else in RARE.
+  std::string condition{};
+  /// The commands that define the operators of `condition` which Z3 lacks.
+  std::vector<std::string> definitions{};
+  /// The rule with that condition, in the language of its file.
+  std::string rule{};
+  /// Whether that rule is proved, and not just tested.
+  bool is_proved = false;
+  /// Whether it is known that no weaker condition over the same parameters makes the rule true.
+  bool is_weakest = false;
+
+  std::string_view status() const {
+    return name_of(is_proved ? RuleVerdict::Proved : RuleVerdict::Tested);
+  }
+};
+
 /// What is known of one rule, or of one kind of fault in a rewriter.
 struct Finding {
   std::string name;
@@ -57,6 +75,9 @@ struct Finding {
   std::string rule{};
   bool is_cached = false;
   bool in_baseline = false;
+  std::optional<Repair> repair{};
+  /// Whether a search for `repair` has run to its end.
+  bool was_repair_sought = false;
 };
 
 /// How a rewriter did on a grammar. The counts of terms cover the sizes that were finished.
@@ -99,8 +120,9 @@ struct CheckReport {
   std::optional<Shard> shard;
 };
 
-/// Makes `finding` unsound, with the claim and a shrunk form of `point`, which refutes it.
-void record_fault(TermStore& terms, const Claim& claim, Point point, Finding& finding);
+/// Makes `finding` unsound, with the claim and a shrunk form of `point`, which refutes it. Returns
+/// that form.
+Point record_fault(TermStore& terms, const Claim& claim, Point point, Finding& finding);
 
 /// 16 hexadecimal digits that are the same in every version.
 std::string stable_hash(std::string_view text);

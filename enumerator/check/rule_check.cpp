@@ -85,12 +85,14 @@ std::string sum_up(std::span<const Instance> instances) {
 /// The check of one rule.
 class RuleCheck {
  public:
-  RuleCheck(const RewriteRule& rule, const RuleCheckOptions& options, const Budget& budget,
-            Finding& finding)
+  RuleCheck(TermStore& terms, const RewriteRule& rule, const RuleCheckOptions& options,
+            const Budget& budget, Examination& result)
       : rule_(rule),
         options_(options),
         budget_(budget),
-        finding_(finding),
+        result_(result),
+        finding_(result.finding),
+        terms_(terms),
         instances_(instances_of(terms_, rule, options.seed)) {}
 
   /// Most faults show in the instances that are drawn at random. Computed instances take a solver
@@ -216,7 +218,8 @@ class RuleCheck {
   }
 
   void record_refutation(const Instance& instance, const Point& point) {
-    record_fault(terms_, instance.claim, point, finding_);
+    result_.refuted = instance;
+    result_.point = record_fault(terms_, instance.claim, point, finding_);
     finding_.detail = instance.description;
     for (const auto& [name, number] : instance.numbers) {
       finding_.counterexample->entries.push_back({quote_symbol(name), "Int", to_smtlib(number)});
@@ -246,8 +249,9 @@ class RuleCheck {
   const RewriteRule& rule_;
   const RuleCheckOptions& options_;
   const Budget& budget_;
+  Examination& result_;
   Finding& finding_;
-  TermStore terms_;
+  TermStore& terms_;
   Instances instances_;
   std::vector<Instance> proved_;
   std::vector<Instance> tested_;
@@ -260,13 +264,15 @@ class RuleCheck {
 
 }  // namespace
 
-Finding check_rule(const RewriteRule& rule, const RuleCheckOptions& options, const Budget& budget) {
-  Finding finding{rule.name, rule.file, rule.line};
+Examination examine_rule(TermStore& terms, const RewriteRule& rule, const RuleCheckOptions& options,
+                         const Budget& budget) {
+  Examination result{{rule.name, rule.file, rule.line}};
+  Finding& finding = result.finding;
   if (!rule.unsupported.empty()) {
     finding.verdict = RuleVerdict::Unsupported;
     finding.detail = rule.unsupported;
     finding.id = stable_hash(rule.unsupported);
-    return finding;
+    return result;
   }
   RewriteRule nameless = rule;
   nameless.name.clear();
@@ -274,8 +280,13 @@ Finding check_rule(const RewriteRule& rule, const RuleCheckOptions& options, con
   finding.lhs = to_rare(rule, rule.lhs);
   finding.rhs = to_rare(rule, rule.rhs);
   if (rule.condition) finding.condition = to_rare(rule, *rule.condition);
-  RuleCheck(rule, options, budget, finding).run();
-  return finding;
+  RuleCheck(terms, rule, options, budget, result).run();
+  return result;
+}
+
+Finding check_rule(const RewriteRule& rule, const RuleCheckOptions& options, const Budget& budget) {
+  TermStore terms;
+  return examine_rule(terms, rule, options, budget).finding;
 }
 
 void check_rules(std::span<const RewriteRule> rules, const RuleCheckOptions& options,

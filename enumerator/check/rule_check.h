@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "enumerator/check/finding.h"
+#include "enumerator/check/instances/instances.h"
 #include "enumerator/check/proof_cache.h"
 #include "enumerator/runtime/workers.h"
 #include "solver/term/rewrite_rule.h"
@@ -26,6 +28,18 @@ struct RuleCheckOptions {
 /// unless it is too large or the solver has failed on several. Throws Stopped.
 Finding check_rule(const RewriteRule& rule, const RuleCheckOptions& options = {},
                    const Budget& budget = Budget());
+
+/// A finding, with its fault as terms.
+struct Examination {
+  Finding finding;
+  /// If the rule is unsound: the instance that fails, and its shrunk counterexample.
+  std::optional<Instance> refuted{};
+  Point point{};
+};
+
+/// As `check_rule`, with the instances built in `terms`.
+Examination examine_rule(TermStore& terms, const RewriteRule& rule, const RuleCheckOptions& options,
+                         const Budget& budget);
 
 /// Appends a finding for each of `rules` to `report`, in order, and updates its counts. If Stopped
 /// is thrown, `report` has the findings that were finished.

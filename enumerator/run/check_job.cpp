@@ -5,8 +5,10 @@
 #include <iterator>
 #include <utility>
 
+#include "enumerator/check/repair/repair.h"
 #include "enumerator/run/job_options.h"
 #include "enumerator/run/rule_files.h"
+#include "solver/formats/rare/rare.h"
 #include "solver/formats/registry.h"
 #include "solver/rewriter/builtin_rules.h"
 #include "solver/rewriter/user_rules.h"
@@ -43,6 +45,7 @@ void CheckJob::add_file(const std::string& name, const std::string& format) {
   std::vector<RewriteRule> rules = language->read(source, config_.rewriter.sort);
   // A check that passes because its file came out empty would mislead.
   if (rules.empty()) source.fail(source.text().substr(0, 0), "this file has no rules");
+  languages_[source.name()] = language;
   std::ranges::move(rules, std::back_inserter(rules_));
 }
 
@@ -82,6 +85,34 @@ void CheckJob::check(ProofCache* cache, Workers& workers, CheckReport& report) {
     options.line = job.file.line;
     check_grammar(job.file.grammar, job.file.terms, options, workers, report);
   }
+}
+
+std::string CheckJob::spell(const RewriteRule& rule) const {
+  // The registry's RARE is that of cvc5, which has no `:const`.
+  const auto language = languages_.find(rule.file);
+  if (language == languages_.end() || language->second == &rule_formats().front())
+    return to_rare(rule);
+
+  const RuleToWrite given{rule};
+  WrittenRules written = language->second->write({&given, 1}, config_.rewriter.sort);
+  if (!written.omissions.empty()) return to_rare(rule);
+  std::string text = std::move(written.text);
+  if (text.ends_with('\n')) text.pop_back();
+
+  // An egg rule is named by its text, which alone tells whether it goes both ways.
+  constexpr std::string_view kOneWay = " ==> ";
+  constexpr std::string_view kBothWays = " <=> ";
+  const size_t arrow = text.find(kOneWay);
+  if (arrow != std::string::npos && rule.name.find(kBothWays) != std::string::npos)
+    text.replace(arrow, kOneWay.size(), kBothWays);
+  return text;
+}
+
+void CheckJob::repair(Workers& workers, CheckReport& report) const {
+  assert(report.findings.size() >= rules_.size());
+  repair_rules(
+      rules_, [this](const RewriteRule& rule) { return spell(rule); }, rule_check_options(config_),
+      workers, std::span(report.findings).first(rules_.size()));
 }
 
 }  // namespace rulesmith

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -11,6 +12,7 @@
 #include "enumerator/run/grammar_file.h"
 #include "enumerator/run/run_config.h"
 #include "enumerator/runtime/workers.h"
+#include "solver/formats/rule_format.h"
 #include "solver/rewriter/engine/rule_set.h"
 
 namespace rulesmith {
@@ -41,6 +43,10 @@ class CheckJob {
   /// and RewriterFailure, and then `report` has what was done.
   void check(ProofCache* cache, Workers& workers, CheckReport& report);
 
+  /// Looks for new conditions for the rules. `report` is as `check` left it, so a limit that stops
+  /// this loses no verdict. Throws Stopped, and then `report` has the repairs that were finished.
+  void repair(Workers& workers, CheckReport& report) const;
+
  private:
   struct GrammarJob {
     std::string name;
@@ -50,9 +56,12 @@ class CheckJob {
 
   void add_file(const std::string& name, const std::string& format);
   void keep_rules_of(Shard shard);
+  /// The text of a rule, in the language of its file if that can express it.
+  std::string spell(const RewriteRule& rule) const;
 
   const RunConfig& config_;
   std::vector<RewriteRule> rules_;
+  std::map<std::string, const RuleFormat*> languages_;  // By the name of the file.
   std::vector<Source> grammar_sources_;
   std::deque<GrammarJob> grammars_;
 };

@@ -97,6 +97,7 @@ class CheckRun {
     const ProgressBar bar(progress);
     Workers workers(arguments_.config.jobs, budget_, progress);
     inputs.check(cache_ ? &*cache_ : nullptr, workers, report_);
+    if (arguments_.repair) inputs.repair(workers, report_);
   }
 
   /// Writes the report as it is, and returns the exit code.

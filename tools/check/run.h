@@ -14,6 +14,7 @@ struct CheckArguments {
   std::vector<std::string> files;
   std::string format;
   bool builtin = false;
+  bool repair = false;
   RunConfig config;
   FailurePolicy policy;
   std::string json;

@@ -161,7 +161,7 @@ class Collector {
   }
 
   Instance describe(const Claim& claim, const Bindings& bindings) const {
-    Instance instance{claim};
+    Instance instance{.claim = claim, .bindings = bindings};
     for (size_t i = 0; i < bindings.size(); ++i) {
       if (kinds_[i] == ParameterKind::Unused) continue;
       const Parameter& parameter = rule_.parameters[i];

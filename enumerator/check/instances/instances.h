@@ -8,6 +8,7 @@
 
 #include "enumerator/check/instances/size_assignments.h"
 #include "enumerator/prove/claim.h"
+#include "solver/rewriter/engine/instantiate.h"
 
 // A rule with parameters such as `(x ?BitVec)` or `(xs Int :list)` stands for infinitely many
 // equations, but a solver takes only terms of fixed sorts. So a rule is checked on a sample of its
@@ -28,6 +29,8 @@ struct Instance {
   std::set<std::string> sorts{};
   std::set<uint32_t> lengths{};
   Origin origin = Origin::Drawn;
+  /// What each parameter stands for in `claim`.
+  Bindings bindings{};
 };
 
 struct Instances {

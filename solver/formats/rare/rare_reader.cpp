@@ -22,7 +22,7 @@
 //
 // The macros of `def` and the names of `let` are expanded while the rule is read. A context is a
 // term with `_` in the place of the right side. Sorts are not checked here, since a parameter may
-// stand for many sorts.
+// stand for many sorts. Only a condition that cannot be Bool is an error.
 
 namespace rulesmith {
 namespace {
@@ -62,7 +62,10 @@ class RareReader {
     if (has_macros) {
       for (const SExpr& macro : command[3].items().subspan(1)) read_macro(macro);
     }
-    if (conditional) rule_.condition = read_single_term(body[0], 0);
+    if (conditional) {
+      rule_.condition = read_single_term(body[0], 0);
+      require_formula(body[0], *rule_.condition);
+    }
     rule_.lhs = read_single_term(body[conditional ? 1 : 0], 0);
     rule_.rhs = read_single_term(body[conditional ? 2 : 1], 0);
     if (has_context) read_context(body[2]);
@@ -101,6 +104,40 @@ class RareReader {
     if (expr.size() != 2 || !expr[0].is_symbol()) source_.fail(expr.text(), "expected (name term)");
     Pattern meaning = read_single_term(expr[1], 0);
     names_[expr[0].name()] = std::move(meaning);
+  }
+
+  /// Whether some instance of `pattern` may be Bool, as far as its root tells.
+  bool may_be_formula(const Pattern& pattern) const {
+    switch (pattern.kind) {
+      case Kind::Parameter: return rule_.parameters[pattern.parameter].sort.admits(Sort::boolean());
+      case Kind::Constant: return pattern.value.kind() == SortKind::Bool;
+      case Kind::Bits:
+      case Kind::Width:
+      case Kind::Empty: return false;
+      case Kind::Application: break;
+    }
+    if (pattern.op == Op::Ite)
+      return may_be_formula(pattern.children[1]) && may_be_formula(pattern.children[2]);
+    if (pattern.op != Op::Select) return info(pattern.op).signature.ends_with('B');
+
+    const Pattern& array = pattern.children[0];
+    if (!array.is(Kind::Parameter)) return true;
+    const Sort sort = rule_.parameters[array.parameter].sort.sort;
+    return !sort.is(SortKind::Array) || sort.element() == Sort::boolean();
+  }
+
+  /// Fails unless `pattern`, which was read from `expr`, and the operands of its connectives may be
+  /// Bool.
+  void require_formula(const SExpr& expr, const Pattern& pattern) const {
+    if (!may_be_formula(pattern)) {
+      source_.fail(expr.text(), "a condition must be Bool",
+                   "compare this term with another, as in (distinct n 0)");
+    }
+    if (!pattern.is(Kind::Application) || !info(pattern.op).parameters().ends_with('B')) return;
+    // The parts of a macro or of a `let` have no place of their own here.
+    const bool is_spelled_out = expr.is_list() && !expr.opens_with("let");
+    for (size_t i = 0; i < pattern.children.size(); ++i)
+      require_formula(is_spelled_out ? expr[i + 1] : expr, pattern.children[i]);
   }
 
   void read_context(const SExpr& expr) {
