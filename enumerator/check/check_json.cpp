@@ -54,7 +54,8 @@ Json to_json(const Finding& finding) {
   add_unless_empty("proved_on", finding.proved_on);
   add_unless_empty("tested_on", finding.tested_on);
   if (finding.repair) {
-    result[finding.verdict == RuleVerdict::Unsound ? "repair" : "weaker"] = to_json(*finding.repair);
+    result[finding.verdict == RuleVerdict::Unsound ? "repair" : "weaker"] =
+        to_json(*finding.repair);
   }
   if (finding.is_cached) result["cached"] = true;
   if (finding.in_baseline) result["in_baseline"] = true;

@@ -120,8 +120,9 @@ def measure_file(published: Path) -> None:
                        report.name, str(published.with_stem(published.stem + "-bare"))], 3600)
         if run.exit_code not in (0, 1):
             sys.exit(f"rewrite-check failed on {published}:\n{run.errors}")
-        results = {each["name"]: each for each in json.loads(Path(report.name).read_text())["results"]}
+        text = Path(report.name).read_text()
 
+    results = {each["name"]: each for each in json.loads(text)["results"]}
     outcomes = {rule.name: judge(rule, results[rule.name]) for rule in read_rules(published)}
     counts = Counter(outcomes.values())
     repairs = [each["repair"] for each in results.values() if "repair" in each]

@@ -63,7 +63,8 @@ void AtomSets::find_useful(const Vocabulary& vocabulary) {
 
   absl::flat_hash_set<uint64_t> seen;
   for (const size_t atom : order) {
-    if (is_empty(positives_of(atom)) || std::ranges::equal(negatives_of(atom), negatives_)) continue;
+    if (is_empty(positives_of(atom)) || std::ranges::equal(negatives_of(atom), negatives_))
+      continue;
     uint64_t hash = 0;
     for (const uint64_t word : row(atom)) hash = mix(hash, word);
     if (seen.insert(hash).second) useful_.push_back(atom);

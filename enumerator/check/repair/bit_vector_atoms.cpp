@@ -89,8 +89,10 @@ class BitVectorAtoms {
     sign_bit_ = constant(1, sign_bit);
     constant(1, Pattern::apply(Op::BvNot, {sign_bit}));
     constant(2, top_place);
-    for (const Value& literal : family_.literals)
-      literals_.push_back(constant(2, Pattern::constant(literal)));
+    for (const Value& value : family_.literals) {
+      const Pattern literal = Pattern::constant(value);
+      literals_.push_back(constant(2, value.kind() == SortKind::Int ? bits(literal) : literal));
+    }
   }
 
   void add_unary(size_t a) {
@@ -112,12 +114,11 @@ class BitVectorAtoms {
     }
     add_power_test(negation);
 
-    for (const size_t mask :
-         {negation, next, previous, power, term(3, Op::BvSub, {power, one_}),
-          term(3, Op::BvShl, {ones_, a}), term(3, Op::BvLshr, {ones_, a}),
-          // The lowest set bit, the bits from it up, and the bits up to it.
-          term(3, Op::BvAnd, {a, negation}), term(3, Op::BvOr, {a, negation}),
-          term(3, Op::BvXor, {a, previous})}) {
+    for (const size_t mask : {negation, next, previous, power, term(3, Op::BvSub, {power, one_}),
+                              term(3, Op::BvShl, {ones_, a}), term(3, Op::BvLshr, {ones_, a}),
+                              // The lowest set bit, the bits from it up, and the bits up to it.
+                              term(3, Op::BvAnd, {a, negation}), term(3, Op::BvOr, {a, negation}),
+                              term(3, Op::BvXor, {a, previous})}) {
       masks_.emplace_back(a, mask);
     }
   }

@@ -9,7 +9,6 @@
 #include "enumerator/check/repair/learner.h"
 #include "enumerator/check/repair/weakest.h"
 #include "enumerator/check/repair/wording.h"
-#include "solver/formats/rare/rare.h"
 
 namespace rulesmith::repair {
 namespace {
@@ -58,8 +57,7 @@ class ConditionSearch {
       const Disjunction formula = learning_->learner.learn(is_searching_ ? Learner::Effort::Search
                                                                          : Learner::Effort::Choose);
       const Pattern condition = learning_->vocabulary.pattern_of(formula);
-      if (getenv("RPD")) fprintf(stderr, "  %d %.2f ex=%zu atoms=%zu blocks=%zu %s\n", round, budget_.elapsed_seconds(), examples_.size(), learning_->vocabulary.atoms().size(), learning_->table.blocks().size(), to_rare(problem_.rule(), condition).c_str());
-      const bool has_news = formula.empty() ? look_for_positives() : put_to_test(condition);
+      const bool has_news = formula.empty() ? look_for_positives() : put_to_test(formula);
       if (!has_news) break;
     }
     if (best_ && weakens_ && !goes_beyond_old(best_->condition)) return std::nullopt;
@@ -69,6 +67,17 @@ class ConditionSearch {
  private:
   // The examples that the learner sees.
 
+  bool is_narrowest(const Example& example) const {
+    return problem_.instances()[example.instance].is_narrowest;
+  }
+
+  /// Whether the condition should take an example. At the narrowest widths, many rules hold by
+  /// accident, and no reader wants a disjunct for that.
+  bool is_wanted(size_t index) const {
+    const Example& example = examples_[index];
+    return example.holds && (example.is_required || !ignores_narrowest_ || !is_narrowest(example));
+  }
+
   void start_learning() {
     examples_.explore();
     if (weakens_ && problem_.is_about_subjects(old_)) {
@@ -77,12 +86,17 @@ class ConditionSearch {
         if (meets[i] && examples_[i].holds) examples_.require(i);
       }
     }
+    ignores_narrowest_ = !examples_where([&](size_t i) {
+                            return examples_[i].holds && !is_narrowest(examples_[i]);
+                          }).empty();
     learning_ = std::make_unique<Learning>(problem_, hints(), examples_, budget_);
 
     // Required examples weigh so much that they would crowd out the others.
-    const auto is_required = [&](size_t i) { return examples_[i].holds && examples_[i].is_required; };
+    const auto is_required = [&](size_t i) {
+      return examples_[i].holds && examples_[i].is_required;
+    };
     teach(kFirstPositives / 2, is_required);
-    teach(kFirstPositives, [&](size_t i) { return examples_[i].holds && !is_required(i); });
+    teach(kFirstPositives, [&](size_t i) { return is_wanted(i) && !is_required(i); });
     teach(kFirstNegatives, [&](size_t i) { return !examples_[i].holds; });
   }
 
@@ -130,7 +144,10 @@ class ConditionSearch {
     drawn.resize(std::min(drawn.size(), most));
 
     std::vector<size_t> chosen;
-    for (const auto& [key, example] : drawn) chosen.push_back(example);
+    for (const auto& [key, example] : drawn) {
+      examples_.confirm(example);
+      chosen.push_back(example);
+    }
     learning_->table.add(chosen);
     return !chosen.empty();
   }
@@ -139,7 +156,11 @@ class ConditionSearch {
   /// positive ones matter only if it has done all it was asked.
   bool teach_mistakes(const Pattern& condition) {
     const std::vector<bool> meets = examples_.meeting(condition);
-    const auto is_missed = [&](size_t i) { return examples_[i].holds && !meets[i]; };
+    const auto is_missed = [&](size_t i) { return is_wanted(i) && !meets[i]; };
+    const std::vector<size_t> doubted = examples_where(is_missed);
+    if (doubted.size() <= kFirstPositives) {
+      for (const size_t example : doubted) examples_.confirm(example);
+    }
     const std::vector<size_t> missed = examples_where(is_missed);
     const bool is_content =
         std::ranges::none_of(missed, [&](size_t i) { return learning_->table.has(i); });
@@ -162,7 +183,8 @@ class ConditionSearch {
     const bool has_news =
         teach(found.size(), [&](size_t i) { return std::ranges::count(found, i) > 0; });
     const bool label = examples_[found[0]].holds;
-    teach(kExamplesPerRound / 2, [&](size_t i) { return i >= known && examples_[i].holds == label; });
+    teach(kExamplesPerRound / 2,
+          [&](size_t i) { return i >= known && examples_[i].holds == label; });
     return has_news;
   }
 
@@ -180,17 +202,30 @@ class ConditionSearch {
     return true;
   }
 
-  bool put_to_test(const Pattern& condition) {
-    if (teach_mistakes(condition)) return true;
-    const std::vector<bool> meets = examples_.meeting(condition);
-    examples_.probe(condition, examples_where([&](size_t i) { return meets[i]; }));
+  /// A disjunct that rests on few examples is the likeliest to be wrong, so each gets the same
+  /// number of new tuples, in the region that only it takes.
+  void probe_disjuncts(const Disjunction& formula) {
+    for (const Conjunction& conjunction : formula) {
+      Disjunction others = formula;
+      std::erase(others, conjunction);
+      const Pattern region =
+          joined(Op::And, {learning_->vocabulary.pattern_of({conjunction}),
+                           negation_of(learning_->vocabulary.pattern_of(others))});
+      const std::vector<bool> meets = examples_.meeting(region);
+      examples_.probe(region, examples_where([&](size_t i) { return meets[i]; }));
+    }
+  }
+
+  bool put_to_test(const Disjunction& formula) {
+    const Pattern condition = learning_->vocabulary.pattern_of(formula);
     if (teach_mistakes(condition)) return true;
     if (best_ && best_->condition == condition) return false;
+    probe_disjuncts(formula);
+    if (teach_mistakes(condition)) return true;
     if (only_repeats_rule(condition)) return false;
 
     const Examination examined =
         examine_rule(problem_.terms(), problem_.with_condition(condition), options_, budget_);
-    if (getenv("RPD")) fprintf(stderr, "     %.2f %s\n", budget_.elapsed_seconds(), name_of(examined.finding.verdict).data());
     if (examined.refuted) {
       const std::optional<SplitPoint> point = problem_.locate(*examined.refuted, examined.point);
       return point && teach_region(std::array{examples_.add_counterexample(*point)}, condition);
@@ -208,14 +243,15 @@ class ConditionSearch {
     return test_weakest();
   }
 
-  /// A formula that is rewritten to true or false is its own weakest condition, in any spelling.
+  /// If all parameters are subjects, the weakest condition means the same as the equation. It is
+  /// worth having if it is shorter, or if it gets rid of operators such as a division.
   bool only_repeats_rule(const Pattern& condition) const {
     const RewriteRule& rule = problem_.rule();
-    const bool decides_formula = rule.rhs == Pattern::constant(true) ||
-                                 rule.rhs == Pattern::constant(false);
-    return restates(rule, condition) ||
-           (decides_formula && problem_.is_about_subjects(rule.lhs) && !misses_positives_ &&
-            count_symbols(condition) >= count_symbols(rule.lhs));
+    if (restates(rule, condition)) return true;
+    const bool is_equivalent = !misses_positives_ && problem_.is_about_subjects(rule.lhs) &&
+                               problem_.is_about_subjects(rule.rhs);
+    if (!is_equivalent || count_symbols(condition) < symbols_of_equation(rule)) return false;
+    return reads_like_condition(rule) || (decides_formula(rule) && problem_.has_one_instance());
   }
 
   bool test_weakest() {
@@ -248,7 +284,8 @@ class ConditionSearch {
     for (Instance& instance : instances.all) {
       const std::optional<TermId> formula = problem_.build(condition, instance.bindings);
       if (!formula) return {.fails = true};
-      instance.claim = make_claim(terms, {*formula, terms.constant(true)}, instance.claim.condition);
+      instance.claim =
+          make_claim(terms, {*formula, terms.constant(true)}, instance.claim.condition);
       const Verdict verdict =
           decide_for_repair(terms, instance.claim, options_.steps / instances.all.size(), budget_);
       result.is_proved &= is_proved(verdict);
@@ -287,6 +324,7 @@ class ConditionSearch {
   Examples examples_;
   std::unique_ptr<Learning> learning_;
   bool is_searching_ = true;
+  bool ignores_narrowest_ = false;
   /// Whether the last condition was false at a positive example.
   bool misses_positives_ = false;
   std::optional<FoundCondition> best_;

@@ -8,9 +8,13 @@
 namespace rulesmith::repair {
 namespace {
 
+/// The share of the positive examples that a symbol must gain to be worth its place.
+constexpr double kPriceOfSymbol = 0.0008;
+/// A conjunction is given up when it takes less than this share of what a finished one takes.
+constexpr double kLeastShareOfBest = 0.8;
 constexpr size_t kMostAtoms = 6;
 /// How many partial conjunctions each of the two measures keeps.
-constexpr size_t kBeamWidth = 5;
+constexpr size_t kBeamWidth = 8;
 constexpr size_t kCompletedPerLevel = 2;
 /// What a positive example outside the target counts, so that a conjunction is no narrower than it
 /// has to be.
@@ -61,10 +65,10 @@ class ConjunctionSearch::Ranking {
 };
 
 ConjunctionSearch::ConjunctionSearch(const Vocabulary& vocabulary, const AtomSets& sets,
-                                     int most_symbols, const Budget& budget)
+                                     double cost_bound, const Budget& budget)
     : vocabulary_(vocabulary), sets_(sets), budget_(budget) {
   for (const size_t atom : sets.useful()) {
-    if (vocabulary.atoms()[atom].symbols <= most_symbols) atoms_.push_back(atom);
+    if (vocabulary.atoms()[atom].cost < cost_bound) atoms_.push_back(atom);
   }
 }
 
@@ -84,7 +88,7 @@ std::vector<ConjunctionSearch::Partial> ConjunctionSearch::extend(
     const int before = sets_.common_count(partial.negatives, partial.negatives);
     for (const size_t atom : atoms_) {
       const double share = sets_.common_weight(partial.positives, sets_.positives_of(atom)) / total;
-      if (share == 0 || share < 0.8 * best_share) continue;
+      if (share == 0 || share < kLeastShareOfBest * best_share) continue;
       const int negatives = sets_.common_count(partial.negatives, sets_.negatives_of(atom));
       if (negatives == before) continue;
 
@@ -96,12 +100,14 @@ std::vector<ConjunctionSearch::Partial> ConjunctionSearch::extend(
       }
       const double discount = 1 / (1 + kDiscountOfSymbol * cost);
       const double precision = share / (share + negatives / all_negatives);
+      // The logarithm is slow, and at most this.
       if (by_gain.admits(share * discount * (2 * precision - 1))) {
         const double gain = share * std::log(2 * precision);
         by_gain.offer({gain * discount, parent, atom, share, negatives});
       }
       const double excluded = 1 - std::sqrt(negatives / all_negatives);
-      by_caution.offer({share * share * share * excluded * discount, parent, atom, share, negatives});
+      by_caution.offer(
+          {share * share * share * excluded * discount, parent, atom, share, negatives});
     }
   }
 
@@ -112,7 +118,8 @@ std::vector<ConjunctionSearch::Partial> ConjunctionSearch::extend(
     for (const Ranking::Entry& entry : ranking->entries()) {
       const Partial& parent = beam[entry.parent];
       Conjunction atoms = with_atom(parent.atoms, entry.atom);
-      if (entry.share < 0.8 * best_share || std::ranges::count(next, atoms, &Partial::atoms) > 0)
+      if (entry.share < kLeastShareOfBest * best_share ||
+          std::ranges::count(next, atoms, &Partial::atoms) > 0)
         continue;
       next.push_back({std::move(atoms),
                       intersection(parent.positives, sets_.positives_of(entry.atom)),
@@ -137,31 +144,31 @@ std::vector<Conjunction> ConjunctionSearch::find(const ExampleSet& target) const
     if (share_before > 0 && best_share == share_before) break;
   }
 
+  const Goal goal{target, kWorthOfCovered};
   std::vector<Conjunction> found;
   for (const Conjunction& conjunction : complete) {
-    Conjunction polished = polish(conjunction, target);
+    Conjunction polished = polish(conjunction, goal);
     if (std::ranges::count(found, polished) == 0) found.push_back(std::move(polished));
   }
   std::ranges::stable_sort(found, std::greater(),
-                           [&](const Conjunction& each) { return merit(each, target); });
+                           [&](const Conjunction& each) { return merit(each, goal); });
   return found;
 }
 
-double ConjunctionSearch::merit(const Conjunction& conjunction, const ExampleSet& target) const {
+double ConjunctionSearch::merit(const Conjunction& conjunction, Goal goal) const {
   const ExampleSet positives = sets_.positives_of(conjunction);
   double cost = 0;
   for (const size_t atom : conjunction) cost += vocabulary_.atoms()[atom].cost;
-  const double share = sets_.common_weight(positives, target) / sets_.weight(target);
-  return share + kWorthOfCovered * sets_.weight(positives) - kPriceOfSymbol * cost;
+  const double share = sets_.common_weight(positives, goal.target) / sets_.weight(goal.target);
+  return share + goal.worth_of_others * sets_.weight(positives) - kPriceOfSymbol * cost;
 }
 
-std::optional<Conjunction> ConjunctionSearch::completed(Conjunction rest,
-                                                        const ExampleSet& target) const {
+std::optional<Conjunction> ConjunctionSearch::completed(Conjunction rest, Goal goal) const {
   const ExampleSet negatives = sets_.negatives_of(rest);
   if (is_empty(negatives)) return vocabulary_.with_guards(std::move(rest));
   const ExampleSet positives = sets_.positives_of(rest);
-  const ExampleSet wanted = intersection(positives, target);
-  const double total = sets_.weight(target);
+  const ExampleSet wanted = intersection(positives, goal.target);
+  const double total = sets_.weight(goal.target);
 
   std::optional<size_t> best;
   double best_merit = 0;
@@ -169,7 +176,7 @@ std::optional<Conjunction> ConjunctionSearch::completed(Conjunction rest,
     if (!are_disjoint(negatives, sets_.negatives_of(atom))) continue;
     const ExampleRow row = sets_.positives_of(atom);
     const double atom_merit = sets_.common_weight(wanted, row) / total +
-                              kWorthOfCovered * sets_.common_weight(positives, row) -
+                              goal.worth_of_others * sets_.common_weight(positives, row) -
                               kPriceOfSymbol * vocabulary_.atoms()[atom].cost;
     if (best && atom_merit <= best_merit) continue;
     best = atom;
@@ -179,8 +186,12 @@ std::optional<Conjunction> ConjunctionSearch::completed(Conjunction rest,
   return vocabulary_.with_guards(with_atom(std::move(rest), *best));
 }
 
-Conjunction ConjunctionSearch::polish(Conjunction conjunction, const ExampleSet& target) const {
-  assert(is_empty(sets_.negatives_of(conjunction)) && !is_empty(target));
+Conjunction ConjunctionSearch::shorten(Conjunction conjunction, const ExampleSet& target) const {
+  return polish(std::move(conjunction), {target, 0});
+}
+
+Conjunction ConjunctionSearch::polish(Conjunction conjunction, Goal goal) const {
+  assert(is_empty(sets_.negatives_of(conjunction)) && !is_empty(goal.target));
   Conjunction best = vocabulary_.with_guards(std::move(conjunction));
   Conjunction before;
   while (before != best) {
@@ -190,8 +201,8 @@ Conjunction ConjunctionSearch::polish(Conjunction conjunction, const ExampleSet&
       for (size_t j = i; j < before.size(); ++j) {
         Conjunction rest = before;
         std::erase_if(rest, [&](size_t atom) { return atom == before[i] || atom == before[j]; });
-        const std::optional<Conjunction> changed = completed(std::move(rest), target);
-        if (changed && merit(*changed, target) > merit(best, target)) best = *changed;
+        const std::optional<Conjunction> changed = completed(std::move(rest), goal);
+        if (changed && merit(*changed, goal) > merit(best, goal)) best = *changed;
       }
     }
   }

@@ -11,20 +11,17 @@
 
 namespace rulesmith::repair {
 
-/// The share of the positive examples that a symbol must gain to be worth its place.
-constexpr double kPriceOfSymbol = 0.0008;
-
 class ConjunctionSearch {
  public:
-  /// Uses the useful atoms that have at most `most_symbols`. The arguments must outlive this.
-  ConjunctionSearch(const Vocabulary& vocabulary, const AtomSets& sets, int most_symbols,
+  /// Uses the useful atoms that cost less than `cost_bound`. The arguments must outlive this.
+  ConjunctionSearch(const Vocabulary& vocabulary, const AtomSets& sets, double cost_bound,
                     const Budget& budget);
 
   /// A few conjunctions that take no negative example, and as much of `target` as can be found.
   /// The best is the first, and all have their guards. Throws Stopped.
   std::vector<Conjunction> find(const ExampleSet& target) const;
   /// A conjunction that is at least as good for `target`. `conjunction` takes no negative example.
-  Conjunction polish(Conjunction conjunction, const ExampleSet& target) const;
+  Conjunction shorten(Conjunction conjunction, const ExampleSet& target) const;
 
  private:
   struct Partial {
@@ -33,14 +30,21 @@ class ConjunctionSearch {
     ExampleSet negatives;
     double cost = 0;
   };
+  /// The positive examples to take, and what the others count in comparison.
+  struct Goal {
+    const ExampleSet& target;
+    double worth_of_others;
+  };
   class Ranking;
 
   /// One level of the search. Appends the conjunctions that it completes to `complete`.
   std::vector<Partial> extend(const std::vector<Partial>& beam, double total, double& best_share,
                               std::vector<Conjunction>& complete) const;
-  /// `rest` with the best atom that excludes its negative examples, if it has some and there is one.
-  std::optional<Conjunction> completed(Conjunction rest, const ExampleSet& target) const;
-  double merit(const Conjunction& conjunction, const ExampleSet& target) const;
+  /// `rest` with the best atom that excludes its negative examples, if it has some and there is
+  /// one.
+  std::optional<Conjunction> completed(Conjunction rest, Goal goal) const;
+  Conjunction polish(Conjunction conjunction, Goal goal) const;
+  double merit(const Conjunction& conjunction, Goal goal) const;
 
   const Vocabulary& vocabulary_;
   const AtomSets& sets_;

@@ -49,6 +49,14 @@ size_t Examples::add(size_t instance, Tuple values) {
   return all_.size() - 1;
 }
 
+void Examples::confirm(size_t index) {
+  Example& example = all_[index];
+  if (!example.holds || example.is_confirmed) return;
+  budget_.check();
+  example.holds = sampler_for(example.instance).labeller.holds_on_more_points(example.values);
+  example.is_confirmed = true;
+}
+
 void Examples::explore() {
   const size_t count = problem_.instances().size();
   for (size_t instance = explored_; instance < count; ++instance)
@@ -91,6 +99,7 @@ void Examples::probe(const Pattern& condition, std::span<const size_t> origins) 
     const Example& origin = all_[random_.pick(origins)];
     TupleSource& source = sampler_for(origin.instance).source;
     Tuple tuple = source.neighbour(origin.values);
+    if (random_.one_in(4)) tuple = source.scaled(std::move(tuple));
     while (random_.one_in(2)) tuple = source.neighbour(std::move(tuple));
     drawn[origin.instance].push_back(std::move(tuple));
   }

@@ -25,6 +25,7 @@ struct Example {
   bool holds;
   /// Whether the condition must cover this tuple, since the old one does.
   bool is_required = false;
+  bool is_confirmed = false;
 };
 
 class Examples {
@@ -43,6 +44,9 @@ class Examples {
   size_t add(size_t instance, Tuple values);
   /// Records a point at which the sides differ, tries it on other tuples, and returns its index.
   size_t add_counterexample(const SplitPoint& point);
+  /// Tests a positive example on more points, once. A wrong label that the learner sees makes it
+  /// give up on the exact condition, so such examples are worth the time.
+  void confirm(size_t index);
   void require(size_t index) { all_[index].is_required = true; }
   /// Whether the rule seems to hold for a tuple, which is not recorded.
   bool holds(size_t instance, const Tuple& values) {

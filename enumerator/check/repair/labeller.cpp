@@ -81,6 +81,14 @@ bool Labeller::fails_on(const TupleColumns& others, size_t first, size_t count) 
   return std::ranges::any_of(words, [](uint64_t word) { return word != 0; });
 }
 
+/// Reals get a finer grid than the subjects have, so that some fall between any two of those.
+Value Labeller::draw_related(Sort sort, Values anchors) {
+  constexpr int64_t kFineSteps = 1024;
+  Value value = source_.related(sort, anchors);
+  if (sort != Sort::real()) return value;
+  return value.real() + Rational(random_.between(-1, 1), kFineSteps);
+}
+
 /// A rule that compares a variable with a constant may fail only where the two are next to each
 /// other, and no fixed point is.
 bool Labeller::fails_on_related_points(const Tuple& subjects) {
@@ -88,7 +96,7 @@ bool Labeller::fails_on_related_points(const Tuple& subjects) {
   Tuple values;
   for (size_t i = 0; i < kPointsPerWord; ++i) {
     values = subjects;
-    for (const Sort sort : sorts) values.push_back(source_.related(sort, values));
+    for (const Sort sort : sorts) values.push_back(draw_related(sort, values));
     if (i == 0) related_points_.fill(Values(values).last(sorts.size()), kPointsPerWord);
     related_points_.set(i, Values(values).last(sorts.size()));
   }
@@ -105,6 +113,16 @@ bool Labeller::holds(const Tuple& subjects) {
     if (fails_on(fixed_points_, kPointsPerWord, fixed_count_ - kPointsPerWord)) return false;
   }
   return is_exhaustive_ || !fails_on_related_points(subjects);
+}
+
+bool Labeller::holds_on_more_points(const Tuple& subjects) {
+  constexpr int kMoreWords = 5;
+  if (is_exhaustive_) return true;
+  subjects_.fill(subjects, kPointsPerWord);
+  for (int word = 0; word < kMoreWords; ++word) {
+    if (fails_on_related_points(subjects)) return false;
+  }
+  return true;
 }
 
 void Labeller::add_point(const Tuple& others) {

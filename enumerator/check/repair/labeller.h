@@ -20,6 +20,8 @@ class Labeller {
 
   /// False if some values of the other variables make the sides differ at `subjects`.
   bool holds(const Tuple& subjects);
+  /// The same with more effort, for a tuple that has passed `holds`.
+  bool holds_on_more_points(const Tuple& subjects);
   /// Tries these values of the other variables from now on.
   void add_point(const Tuple& others);
   /// A model of the time spent so far, in nanoseconds. It is the same on every machine.
@@ -28,6 +30,7 @@ class Labeller {
  private:
   void draw_points(TermStore& terms, const Claim& claim);
   bool fails_on(const TupleColumns& others, size_t first, size_t count);
+  Value draw_related(Sort sort, Values anchors);
   bool fails_on_related_points(const Tuple& subjects);
 
   TupleSource& source_;

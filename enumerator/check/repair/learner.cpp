@@ -1,22 +1,37 @@
 #include "enumerator/check/repair/learner.h"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 namespace rulesmith::repair {
 namespace {
 
 constexpr size_t kMostDisjuncts = 4;
-constexpr size_t kLargestPool = 48;
-/// What a formula gains by taking every positive example, and loses by each disjunct, as shares of
-/// the positive examples.
-constexpr double kWorthOfExactness = 0.05;
-constexpr double kPriceOfDisjunct = 0.002;
+constexpr size_t kLargestPool = 56;
+
+/// How good a formula is, as a share of the positive examples. It misses the share `missed`. An
+/// exact formula tells the reader all, so it may be longer and have stranger atoms.
+double merit_of(double missed, size_t disjuncts, int symbols, double surcharge) {
+  constexpr double kWorthOfExactness = 0.03;
+  constexpr double kPriceInFormula = 0.0014;
+  constexpr double kPriceOfDisjunct = 0.002;
+  const auto count = static_cast<double>(disjuncts);
+  const double price = kPriceInFormula * (symbols + surcharge) + kPriceOfDisjunct * count;
+  if (missed == 0) return 1 + kWorthOfExactness - price;
+  return 1 - missed - price - kPriceInFormula * surcharge - kPriceOfDisjunct * count * (count - 1);
+}
 
 double cost_of(const Vocabulary& vocabulary, const Conjunction& conjunction) {
   double cost = 0;
   for (const size_t atom : conjunction) cost += vocabulary.atoms()[atom].cost;
   return cost;
+}
+
+double surcharge_of(const Vocabulary& vocabulary, const Conjunction& conjunction) {
+  double surcharge = cost_of(vocabulary, conjunction);
+  for (const size_t atom : conjunction) surcharge -= vocabulary.atoms()[atom].symbols;
+  return surcharge;
 }
 
 }  // namespace
@@ -45,7 +60,7 @@ void Learner::polish(const AtomSets& sets, const ConjunctionSearch& search,
       if (&other != &conjunction) left = difference(left, sets.positives_of(other));
     }
     remember(conjunction);
-    if (!is_empty(left)) remember(search.polish(conjunction, left));
+    if (!is_empty(left)) remember(search.shorten(conjunction, left));
   }
 }
 
@@ -75,13 +90,11 @@ Learner::Choice Learner::choose(const AtomSets& sets) {
   Choice best;
   std::vector<const Conjunction*> chosen;
   const auto consider = [&](const ExampleSet& left, int symbols) {
-    // The costs only decide between formulas of one length.
-    double price = kPriceOfSymbol * symbols;
-    for (const Conjunction* each : chosen)
-      price += kPriceOfDisjunct + kPriceOfSymbol * cost_of(vocabulary_, *each) / 100;
-    const double merit = 1 - sets.weight(left) - price + (is_empty(left) ? kWorthOfExactness : 0);
+    double surcharge = 0;
+    for (const Conjunction* each : chosen) surcharge += surcharge_of(vocabulary_, *each);
+    const double merit = merit_of(sets.weight(left), chosen.size(), symbols, surcharge);
     if (merit <= best.merit) return;
-    best = {{}, merit, symbols, is_empty(left)};
+    best = {{}, merit, symbols + surcharge, is_empty(left)};
     for (const Conjunction* each : chosen) best.formula.push_back(*each);
   };
   const auto add_from = [&](const auto& self, size_t first, const ExampleSet& left) -> void {
@@ -102,23 +115,31 @@ Learner::Choice Learner::choose(const AtomSets& sets) {
 }
 
 Disjunction Learner::learn(Effort effort) {
-  // Most conditions have only short atoms, among which a search is quick and seldom misled.
-  constexpr int kSymbolsOfShortAtom = 5;
-  constexpr int kSymbolsOfShortCondition = 9;
+  // Most conditions have only plain atoms, among which a search is quick and seldom misled. So the
+  // dearer atoms come in stages, and only while one of them could give a better formula.
+  constexpr std::array<double, 3> kCostBounds{6, 9, 1000};
   const AtomSets sets(vocabulary_, table_);
   if (is_empty(sets.all_positives())) return {};
   if (effort == Effort::Choose) return choose(sets).formula;
 
   Choice best;
-  for (const int most_symbols : {kSymbolsOfShortAtom, kMostSymbolsOfCondition}) {
-    const ConjunctionSearch search(vocabulary_, sets, most_symbols, budget_);
+  for (const double cost_bound : kCostBounds) {
+    const ConjunctionSearch search(vocabulary_, sets, cost_bound, budget_);
+    const std::vector<Conjunction> plainer_pool = pool_;
     const Conjunction& old = vocabulary_.old_atoms();
     if (!old.empty() && is_empty(sets.negatives_of(old))) polish(sets, search, {old});
     cover(sets, search);
     polish(sets, search, choose(sets).formula);
-    best = choose(sets);
+    Choice choice = choose(sets);
+    // A strange atom can fit a few widths by chance, and no proof for the others would notice.
+    if (cost_bound == kCostBounds.back() && !choice.is_exact && !best.formula.empty() &&
+        !vocabulary_.problem().has_one_instance()) {
+      pool_ = plainer_pool;
+      break;
+    }
+    best = std::move(choice);
     for (const Conjunction& conjunction : best.formula) remember(conjunction);
-    if (best.is_exact && best.symbols <= kSymbolsOfShortCondition) break;
+    if (best.is_exact && best.cost < 2 * cost_bound) break;
   }
   return best.formula;
 }

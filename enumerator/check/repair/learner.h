@@ -31,7 +31,8 @@ class Learner {
   struct Choice {
     Disjunction formula{};
     double merit = -1;
-    int symbols = 0;
+    /// The cost of its atoms and connectives.
+    double cost = 0;
     /// Whether it takes all positive examples.
     bool is_exact = false;
   };

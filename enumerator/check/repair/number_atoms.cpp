@@ -15,7 +15,7 @@ class NumberAtoms {
   NumberAtoms(Vocabulary& vocabulary, const Family& family, size_t index)
       : vocabulary_(vocabulary), family_(family), index_(index) {
     for (const size_t leaf : family.leaves) {
-      if (!pattern_of(leaf).is(Pattern::Kind::Width)) factors_.push_back(leaf);
+      if (!vocabulary.problem().is_size(pattern_of(leaf))) factors_.push_back(leaf);
     }
     for (const Value& literal : family.literals) {
       const Rational magnitude = literal.number().abs();
@@ -38,7 +38,7 @@ class NumberAtoms {
     for (const size_t leaf : factors_) {
       if (family_.is(SortKind::Real)) vocabulary_.add_predicate(Op::IsInt, {leaf}, 3);
       if (family_.is(SortKind::Int) && pattern_of(leaf).is(Pattern::Kind::Parameter))
-        add_sums({{vocabulary_.add_application(Op::Abs, {leaf}, 3), 1}}, 0, partners(1));
+        add_sums({{vocabulary_.add_application(Op::Abs, {leaf}, 4), 1}}, 0, partners(1));
     }
     if (family_.is(SortKind::Int)) add_divisions();
   }
@@ -71,7 +71,8 @@ class NumberAtoms {
       for (const Rational offset : {-2, 2}) offsets.push_back(offset);
       for (const Rational& offset : far_offsets_) add_once(offsets, offset);
     }
-    for (const Rational& offset : offsets) vocabulary_.add_comparison({sum, offset, Order::Numeric});
+    for (const Rational& offset : offsets)
+      vocabulary_.add_comparison({sum, offset, Order::Numeric});
   }
 
   /// Adds `sum`, and its sums and differences with up to `more` of the leaves from `first` on.
@@ -99,7 +100,8 @@ class NumberAtoms {
     std::vector<size_t> products;
     for (size_t i = 0; i < factors_.size(); ++i) {
       for (size_t j = i; j < factors_.size(); ++j) {
-        const size_t product = vocabulary_.add_application(Op::Mul, {factors_[i], factors_[j]}, 2);
+        const size_t product =
+            vocabulary_.add_application(Op::Mul, {factors_[i], factors_[j]}, i == j ? 4 : 2);
         add_sums({{product, 1}}, 0, partners(i == j ? 1 : 2));
         if (i == j) continue;
         for (const size_t other : products)
@@ -124,16 +126,17 @@ class NumberAtoms {
   }
 
   void add_divisions() {
-    std::vector<size_t> divisors = factors_;
+    std::vector<size_t> divisors = family_.leaves;
     for (const int64_t number : multipliers_)
       divisors.push_back(vocabulary_.add_term(Pattern::constant(Integer(number)), index_, 1));
     const std::vector<size_t> sums = short_sums();
 
     for (const size_t divisor : divisors) {
-      for (const size_t dividend : factors_) {
+      for (const size_t dividend : family_.leaves) {
         if (dividend == divisor) continue;
         for (const Op op : {Op::Mod, Op::Div}) {
-          const size_t result = vocabulary_.add_application(op, {dividend, divisor}, 3);
+          const size_t result =
+              vocabulary_.add_application(op, {dividend, divisor}, op == Op::Mod ? 3 : 8);
           add_sums({{result, 1}}, 0, partners(1));
         }
       }
@@ -147,7 +150,7 @@ class NumberAtoms {
   Vocabulary& vocabulary_;
   const Family& family_;
   size_t index_;
-  /// The leaves that may be multiplied and divided.
+  /// The leaves that may be multiplied. Sizes may not: there are too few examples of them.
   std::vector<size_t> factors_;
   /// From the literals of the rule.
   std::vector<Rational> far_offsets_;

@@ -102,6 +102,11 @@ bool RepairProblem::is_about_subjects(const Pattern& pattern) const {
   });
 }
 
+bool RepairProblem::is_size(const Pattern& pattern) const {
+  if (pattern.is(Pattern::Kind::Width)) return true;
+  return pattern.is(Pattern::Kind::Parameter) && kinds_[pattern.parameter] == ParameterKind::Size;
+}
+
 RewriteRule RepairProblem::with_condition(const Pattern& condition) const {
   RewriteRule repaired = bare_;
   if (condition.applies(Op::And)) {
@@ -183,6 +188,8 @@ std::optional<size_t> RepairProblem::intern(const Bindings& given) {
   for (const TermId variable : claim.variables) {
     if (std::ranges::count(instance.subjects, variable) == 0) instance.others.push_back(variable);
   }
+  const uint32_t width = extent_of(terms_, claim).width;
+  instance.is_narrowest = !has_one_instance_ && width > 0 && width <= 2;
   instances_.push_back(std::move(instance));
   return instances_.size() - 1;
 }
@@ -190,6 +197,10 @@ std::optional<size_t> RepairProblem::intern(const Bindings& given) {
 std::optional<SplitPoint> RepairProblem::locate(const Instance& instance, const Point& point) {
   const std::vector<TermId>& variables = instance.claim.variables;
   assert(point.values.size() == variables.size());
+  // Each example takes thousands of operations, which is too slow on such vectors.
+  constexpr uint32_t kWidestToLearnFrom = 2048;
+  if (!has_one_instance_ && extent_of(terms_, instance.claim).width > kWidestToLearnFrom)
+    return std::nullopt;
   const std::optional<size_t> found = intern(instance.bindings);
   if (!found) return std::nullopt;
   const BareInstance& bare = instances_[*found];

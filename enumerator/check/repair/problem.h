@@ -27,6 +27,8 @@ struct BareInstance {
   /// The variables of the subjects, and the other variables of the claim.
   std::vector<TermId> subjects{};
   std::vector<TermId> others{};
+  /// Whether the rule has many widths, and here has none above two bits.
+  bool is_narrowest = false;
 };
 
 /// A point of some instance of the rule, in the terms of a RepairProblem.
@@ -57,11 +59,14 @@ class RepairProblem {
 
   /// Whether the value of `pattern` depends on no parameter but the subjects.
   bool is_about_subjects(const Pattern& pattern) const;
+  /// Whether `pattern` is a width, or a parameter that each instance fixes.
+  bool is_size(const Pattern& pattern) const;
   /// The bare rule with `condition` added, unless that is `true`.
   RewriteRule with_condition(const Pattern& condition) const;
   /// The term for `pattern`, or nothing if it is ill-sorted or has an unbound parameter.
   std::optional<TermId> build(const Pattern& pattern, const Bindings& bindings) const;
-  /// Translates a point of an instance of the same rule under another condition.
+  /// Translates a point of an instance of the same rule under another condition. There is none if
+  /// that instance is of no use for learning.
   std::optional<SplitPoint> locate(const Instance& instance, const Point& point);
 
  private:

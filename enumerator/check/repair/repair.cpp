@@ -65,7 +65,8 @@ void repair_rules(std::span<const RewriteRule> rules, const RuleSpeller& spell,
   const Budget& budget = workers.budget();
   workers.begin_phase(std::nullopt, Workers::kWholePhase);
   workers.run(rules.size(), Workers::kWholePhase, [&](size_t i, unsigned /*worker*/) {
-    std::optional<Repair> found = repair_rule(rules[i], findings[i].verdict, spell, options, budget);
+    std::optional<Repair> found =
+        repair_rule(rules[i], findings[i].verdict, spell, options, budget);
     // A run that is cut off writes the findings as they are.
     const auto deferred = budget.defer_cut_off();
     findings[i].repair = std::move(found);

@@ -76,8 +76,8 @@ Value TupleSource::related_number(Sort sort, Values anchors) {
   const bool is_small = a.abs() <= kLargestFactor && b.abs() <= kLargestFactor;
   const Rational factor = random_.between(-4, 4);
 
-  const std::array choices{a, a, -a, a + b, a - b, is_small ? a * b : a, is_small ? a * b : b,
-                           a * factor};
+  const std::array choices{
+      a, a, -a, a + b, a - b, is_small ? a * b : a, is_small ? a * b : b, a * factor};
   const Rational chosen = random_.pick(choices);
   if (!random_.one_in(3)) return Value::of_number(sort, chosen);
   const Rational step(random_.between(-2, 2), sort == Sort::real() ? 4 : 1);
@@ -151,6 +151,16 @@ Tuple TupleSource::neighbour(Tuple tuple) {
       value = nudged(value, step, bit, flips);
     }
   } while (random_.below(5) < 2);
+  return tuple;
+}
+
+Tuple TupleSource::scaled(Tuple tuple) {
+  constexpr std::array<int64_t, 5> kFactors{-1, 2, 2, 3, 5};
+  const Rational factor = random_.pick(kFactors);
+  for (Value& value : tuple) {
+    if (value.sort().is_numeric() && !random_.one_in(3))
+      value = Value::of_number(value.sort(), value.number() * factor);
+  }
   return tuple;
 }
 

@@ -24,6 +24,8 @@ class TupleSource {
   Tuple fresh(std::span<const Sort> sorts);
   /// `tuple` with one or a few values changed.
   Tuple neighbour(Tuple tuple);
+  /// `tuple` with some of its numbers multiplied by one small factor.
+  Tuple scaled(Tuple tuple);
   /// A value that is computed from `anchors` or from the literals.
   Value related(Sort sort, Values anchors);
 

@@ -13,6 +13,7 @@
 namespace rulesmith::repair {
 namespace {
 
+constexpr size_t kMostLeavesOfFamily = 12;
 constexpr size_t kMostLiterals = 6;
 constexpr size_t kMostSubterms = 12;
 constexpr int kMostSymbolsOfSubterm = 9;
@@ -57,6 +58,13 @@ bool is_met(Relation relation, int sign) {
   std::abort();
 }
 
+/// Whether `pattern` depends on more of its parameters than their widths.
+bool depends_on_values(const Pattern& pattern) {
+  if (pattern.is(Pattern::Kind::Width)) return false;
+  return pattern.is(Pattern::Kind::Parameter) ||
+         std::ranges::any_of(pattern.children, depends_on_values);
+}
+
 void note_literal(Family& family, const Value& value) {
   if (family.literals.size() < kMostLiterals && std::ranges::count(family.literals, value) == 0)
     family.literals.push_back(value);
@@ -77,7 +85,9 @@ bool Family::is(SortKind kind) const {
 
 bool Family::is_numeric() const { return std::ranges::all_of(sorts, &Sort::is_numeric); }
 
-bool Family::has_one_sort() const { return std::ranges::count(sorts, sorts[0]) == std::ssize(sorts); }
+bool Family::has_one_sort() const {
+  return std::ranges::count(sorts, sorts[0]) == std::ssize(sorts);
+}
 
 Vocabulary::Vocabulary(const RepairProblem& problem, std::span<const std::vector<Value>> hints)
     : problem_(problem), may_restate_(problem.is_about_subjects(rewritten_side(problem.rule()))) {
@@ -113,7 +123,8 @@ std::optional<size_t> Vocabulary::family_of(const Pattern& pattern) {
 
 std::optional<size_t> Vocabulary::add_leaf(const Pattern& pattern, int rarity) {
   const std::optional<size_t> family = family_of(pattern);
-  if (family) families_[*family].leaves.push_back(add_term(pattern, *family, rarity));
+  if (family && families_[*family].leaves.size() < kMostLeavesOfFamily)
+    families_[*family].leaves.push_back(add_term(pattern, *family, rarity));
   return family;
 }
 
@@ -143,8 +154,11 @@ void Vocabulary::add_parts_of(const Pattern& side) {
 
     if (part.is(Pattern::Kind::Constant)) {
       note_literal(families_[*family], part.value);
-    } else if (families_[*family].subterms.size() < kMostSubterms) {
-      families_[*family].subterms.push_back(add_term(part, *family, 2));
+    } else if (part.is(Pattern::Kind::Bits) && part.children[0].is(Pattern::Kind::Constant)) {
+      note_literal(families_[*family], part.children[0].value);
+    } else if (depends_on_values(part) && families_[*family].subterms.size() < kMostSubterms) {
+      const int rarity = count_symbols(part) <= 3 ? 2 : 5;
+      families_[*family].subterms.push_back(add_term(part, *family, rarity));
     }
   });
 }
@@ -206,21 +220,54 @@ void Vocabulary::add_predicate(Op op, std::vector<size_t> arguments, int rarity)
 
 void Vocabulary::add_truth_of(size_t operand) { add_comparison({{{operand, 1}}, -1}); }
 
-void Vocabulary::add_comparison(Comparison comparison) {
-  constexpr double kCostOfRarity = 0.1;
-  assert(!comparison.summands.empty() && comparison.summands[0].coefficient > 0);
-  const std::vector<Relation> relations = relations_of(comparison.order);
-  const Pattern first = pattern_of(comparison, relations[0]);
-  if (may_restate_ && restates(problem_.rule(), first)) return;
-
+/// Among so many atoms, a strange one is often a little shorter than the plain ones that say the
+/// same. A reader would pay for that, so the search does too. The small part only breaks ties.
+double Vocabulary::surcharge_of(const Comparison& comparison) const {
+  constexpr double kTieBreak = 0.1;
   int rarity = comparison.offset.is_zero() || comparison.order == Order::None ? 0 : 1;
-  for (const Summand& summand : comparison.summands) rarity += operands_[summand.operand].rarity;
+  int strangeness = 0;
+  for (const Summand& summand : comparison.summands) {
+    const Operand& operand = operands_[summand.operand];
+    rarity += operand.rarity;
+    strangeness += std::max(operand.rarity - 2, 0);
+  }
+
+  // A compound term is natural beside a literal. For bit-vectors, that goes for equations only.
+  const bool is_on_bits = comparison.order == Order::Unsigned || comparison.order == Order::Signed;
+  const auto is_compound = [&](const Summand& summand) {
+    return !operands_[summand.operand].arguments.empty();
+  };
+  const auto is_literal = [&](const Summand& summand) {
+    return operands_[summand.operand].rarity == 0;
+  };
+  const auto compounds = std::ranges::count_if(comparison.summands, is_compound);
+  const bool stands_alone =
+      comparison.summands.size() == 1 || std::ranges::any_of(comparison.summands, is_literal);
+  if (!stands_alone) strangeness *= 3;
+  if (compounds > 1) strangeness += 2;
+  if (is_on_bits && !stands_alone) strangeness += 2 * static_cast<int>(compounds);
+  return strangeness + kTieBreak * rarity;
+}
+
+void Vocabulary::add_comparison(Comparison comparison) {
+  assert(!comparison.summands.empty() && comparison.summands[0].coefficient > 0);
+  // To compare the right side with a term is to state the equation with another left side.
+  const Pattern& rhs = problem_.rule().rhs;
+  const auto is_rhs = [&](const Summand& each) { return operands_[each.operand].pattern == rhs; };
+  if (may_restate_ && !rhs.children.empty() && comparison.summands.size() > 1 &&
+      std::ranges::any_of(comparison.summands, is_rhs)) {
+    return;
+  }
+
+  const std::vector<Relation> relations = relations_of(comparison.order);
+  const double surcharge = surcharge_of(comparison);
   const bool is_truth = comparison.summands.size() == 1 && comparison.order == Order::None;
-  const int symbols_of_first = count_symbols(first);
+  const int symbols_of_first = count_symbols(pattern_of(comparison, relations[0]));
   for (const Relation relation : relations) {
+    if (may_restate_ && restates(problem_.rule(), pattern_of(comparison, relation))) continue;
     const int symbols =
         is_truth ? count_symbols(pattern_of(comparison, relation)) : symbols_of_first;
-    atoms_.push_back({comparisons_.size(), relation, symbols, symbols + kCostOfRarity * rarity});
+    atoms_.push_back({comparisons_.size(), relation, symbols, symbols + surcharge});
   }
   comparisons_.push_back(std::move(comparison));
 }
@@ -285,7 +332,8 @@ Pattern Vocabulary::pattern_of(const Comparison& comparison, Relation relation) 
   Pattern left = side_of(comparison, 1);
   Pattern right = side_of(comparison, -1);
   // People write `(> c 0)`, but `(< a b)`.
-  const bool is_reversed = left.is(Pattern::Kind::Parameter) && right.is(Pattern::Kind::Parameter) &&
+  const bool is_reversed = left.is(Pattern::Kind::Parameter) &&
+                           right.is(Pattern::Kind::Parameter) &&
                            (relation == Relation::Greater || relation == Relation::AtLeast);
   if (is_reversed) {
     std::swap(left, right);

@@ -36,7 +36,8 @@ struct Family {
   std::vector<size_t> leaves{};
   /// The small subterms of the rule that are about the subjects.
   std::vector<size_t> subterms{};
-  /// The values that are worth comparing with.
+  /// The values that are worth comparing with. Among bit-vectors, an Int stands for that number at
+  /// every width.
   std::vector<Value> literals{};
 
   bool is(SortKind kind) const;
@@ -67,7 +68,7 @@ struct Atom {
   size_t comparison;
   Relation relation;
   int symbols;
-  /// The symbols, and a little more for rare operands.
+  /// The symbols, and more if the atom is hard to read.
   double cost;
 };
 
@@ -117,6 +118,7 @@ class Vocabulary {
   void add_old_conjuncts();
   void add_atoms_of(size_t family);
   void add_truth_of(size_t operand);
+  double surcharge_of(const Comparison& comparison) const;
   bool excludes_zero(size_t atom, size_t operand) const;
   Pattern pattern_of(const Comparison& comparison, Relation relation) const;
   Pattern side_of(const Comparison& comparison, int sign) const;

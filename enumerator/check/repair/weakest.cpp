@@ -92,6 +92,10 @@ class WeakestCheck {
 
     const Op add = is_bits ? Op::BvAdd : Op::Add;
     const Op subtract = is_bits ? Op::BvSub : Op::Sub;
+    if (sort == Sort::real() && random_.one_in(3)) {
+      const TermId sum = terms_.make(Op::Add, {term, base()});
+      return terms_.make(Op::Mul, {terms_.constant(Rational(1, 2)), sum});
+    }
     if (random_.one_in(4)) term = terms_.make(is_bits ? Op::BvNeg : Op::Neg, {term});
     if (random_.one_in(3)) {
       const Op op = random_.one_in(2) ? add : subtract;
@@ -151,9 +155,8 @@ class WeakestCheck {
     Tuple tuple;
     for (const TermId subject : instance_.subjects) {
       const auto place = std::ranges::find(claim.variables, subject);
-      tuple.push_back(place != claim.variables.end()
-                          ? point.values[place - claim.variables.begin()]
-                          : Value::numbered(terms_.sort(subject), 0));
+      tuple.push_back(place != claim.variables.end() ? point.values[place - claim.variables.begin()]
+                                                     : Value::numbered(terms_.sort(subject), 0));
     }
     return tuple;
   }

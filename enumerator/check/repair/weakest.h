@@ -8,8 +8,8 @@
 
 // Whether a condition is the weakest: wherever it is false, some values of the other variables make
 // the sides differ. If the subjects have few values, all are tried. Otherwise the existential
-// quantifier is removed by guessing its witnesses. They are terms over the subjects, such as c0 + 1,
-// chosen so that one of them refutes each negative example. That one of them works wherever the
+// quantifier is removed by guessing its witnesses. They are terms over the subjects, such as c0 +
+// 1, chosen so that one of them refutes each negative example. That one of them works wherever the
 // condition is false is an ordinary claim, and goes to the prover.
 
 namespace rulesmith::repair {

@@ -105,4 +105,24 @@ bool restates(const RewriteRule& rule, const Pattern& condition) {
   return found;
 }
 
+bool decides_formula(const RewriteRule& rule) {
+  return rule.rhs.is(Pattern::Kind::Constant) && rule.rhs.value.kind() == SortKind::Bool;
+}
+
+int symbols_of_equation(const RewriteRule& rule) {
+  return count_symbols(rule.lhs) + (decides_formula(rule) ? 0 : 1 + count_symbols(rule.rhs));
+}
+
+bool reads_like_condition(const RewriteRule& rule) {
+  constexpr std::array kSums{Op::Add, Op::Sub, Op::Neg, Op::BvAdd, Op::BvSub, Op::BvNeg};
+  bool is_plain = true;
+  const auto visit = [&](const Pattern& part) {
+    if (part.children.empty() || std::ranges::count(kSums, part.op) > 0) return;
+    is_plain &= part.is(Pattern::Kind::Application) && info(part.op).signature.ends_with('B');
+  };
+  rule.lhs.for_each(visit);
+  rule.rhs.for_each(visit);
+  return is_plain;
+}
+
 }  // namespace rulesmith::repair

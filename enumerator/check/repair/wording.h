@@ -26,4 +26,13 @@ const Pattern& rewritten_side(const RewriteRule& rule);
 /// negation and the order of operands. A rewriter that could evaluate it would not need the rule.
 bool restates(const RewriteRule& rule, const Pattern& condition);
 
+/// The length of the formula that the sides of `rule` are equal.
+int symbols_of_equation(const RewriteRule& rule);
+
+/// Whether the sides only compare and add their parameters, as conditions do themselves.
+bool reads_like_condition(const RewriteRule& rule);
+
+/// Whether the right side is `true` or `false`.
+bool decides_formula(const RewriteRule& rule);
+
 }  // namespace rulesmith::repair
