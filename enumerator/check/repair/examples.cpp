@@ -9,6 +9,7 @@ namespace {
 
 /// The bounds on one exploration of all instances together. Work is as in `Labeller::work`.
 constexpr double kMostDraws = 60'000;
+constexpr double kPositivesPerSubject = 800;
 constexpr double kMostWork = 150e6;
 /// The bounds on a probe, and on testing the examples again.
 constexpr size_t kDrawsOfProbe = 12'000;
@@ -70,6 +71,8 @@ void Examples::explore(size_t instance, double share) {
   const std::vector<Sort> sorts =
       sorts_of_variables(problem_.terms(), problem_.instances()[instance].subjects);
   const double work_limit = sampler.labeller.work() + kMostWork * share;
+  const auto most_positives =
+      static_cast<size_t>(kPositivesPerSubject * share) * (sorts.size() + 1);
   const auto draws = static_cast<size_t>(kMostDraws * share);
 
   std::vector<size_t> positives;
@@ -82,7 +85,8 @@ void Examples::explore(size_t instance, double share) {
 
   size_t repeats = 0;
   for (size_t draw = 0; draw < draws; ++draw) {
-    if (repeats > kMostRepeats || sampler.labeller.work() > work_limit) return;
+    if (repeats > kMostRepeats || positives.size() > most_positives) return;
+    if (sampler.labeller.work() > work_limit) return;
     const bool walks = !positives.empty() && random_.one_in(2);
     const size_t next = all_.size();
     const size_t index = add(

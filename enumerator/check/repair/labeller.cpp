@@ -10,7 +10,7 @@ namespace rulesmith::repair {
 namespace {
 
 /// What it takes to draw a value and put it into a column, in nanoseconds.
-constexpr double kCostOfValue = 150;
+constexpr double kCostOfValue = 200;
 
 std::vector<TermId> all_variables(const BareInstance& instance) {
   std::vector<TermId> variables = instance.subjects;
@@ -93,9 +93,9 @@ Value Labeller::draw_related(Sort sort, Values anchors) {
 /// other, and no fixed point is.
 bool Labeller::fails_on_related_points(const Tuple& subjects) {
   const std::span<const Sort> sorts = related_points_.sorts();
-  Tuple values;
+  Tuple values = subjects;
   for (size_t i = 0; i < kPointsPerWord; ++i) {
-    values = subjects;
+    values.resize(subjects.size());
     for (const Sort sort : sorts) values.push_back(draw_related(sort, values));
     if (i == 0) related_points_.fill(Values(values).last(sorts.size()), kPointsPerWord);
     related_points_.set(i, Values(values).last(sorts.size()));
@@ -116,7 +116,7 @@ bool Labeller::holds(const Tuple& subjects) {
 }
 
 bool Labeller::holds_on_more_points(const Tuple& subjects) {
-  constexpr int kMoreWords = 5;
+  constexpr int kMoreWords = 3;
   if (is_exhaustive_) return true;
   subjects_.fill(subjects, kPointsPerWord);
   for (int word = 0; word < kMoreWords; ++word) {

@@ -68,17 +68,23 @@ Value TupleSource::anchor(Sort sort, Values anchors) {
   return plain(sort, 4);
 }
 
-Value TupleSource::related_number(Sort sort, Values anchors) {
+Rational TupleSource::combined_number(Sort sort, Values anchors) {
   // Products of products would soon leave the range in which sampled inputs find the faults.
   constexpr int64_t kLargestFactor = 12;
-  const Rational a = anchor(sort, anchors).number();
-  const Rational b = anchor(sort, anchors).number();
-  const bool is_small = a.abs() <= kLargestFactor && b.abs() <= kLargestFactor;
-  const Rational factor = random_.between(-4, 4);
+  Rational a = anchor(sort, anchors).number();
+  const uint64_t choice = random_.below(8);
+  if (choice < 2) return a;
+  if (choice == 2) return -a;
+  if (choice == 3) return a * random_.between(-4, 4);
 
-  const std::array choices{
-      a, a, -a, a + b, a - b, is_small ? a * b : a, is_small ? a * b : b, a * factor};
-  const Rational chosen = random_.pick(choices);
+  const Rational b = anchor(sort, anchors).number();
+  if (choice == 4) return a + b;
+  if (choice == 5) return a - b;
+  return a.abs() <= kLargestFactor && b.abs() <= kLargestFactor ? a * b : a;
+}
+
+Value TupleSource::related_number(Sort sort, Values anchors) {
+  const Rational chosen = combined_number(sort, anchors);
   if (!random_.one_in(3)) return Value::of_number(sort, chosen);
   const Rational step(random_.between(-2, 2), sort == Sort::real() ? 4 : 1);
   return Value::of_number(sort, chosen + step);

@@ -34,6 +34,7 @@ class TupleSource {
   Value plain_bits(Sort sort);
   /// One of `anchors` or of the literals that has `sort`, or else a plain value.
   Value anchor(Sort sort, Values anchors);
+  Rational combined_number(Sort sort, Values anchors);
   Value related_number(Sort sort, Values anchors);
   Value related_bits(Sort sort, Values anchors);
   /// `value` with a small number added, or with the bit at `place` modulo its width flipped.
