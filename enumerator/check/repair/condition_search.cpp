@@ -1,6 +1,7 @@
 #include "enumerator/check/repair/condition_search.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <memory>
 #include <set>
@@ -9,6 +10,7 @@
 #include "enumerator/check/repair/learner.h"
 #include "enumerator/check/repair/weakest.h"
 #include "enumerator/check/repair/wording.h"
+#include "solver/term/traversal.h"
 
 namespace rulesmith::repair {
 namespace {
@@ -20,8 +22,25 @@ constexpr size_t kFirstPositives = 768;
 constexpr size_t kFirstNegatives = 1024;
 /// How many examples of each label a round adds to the truth table.
 constexpr size_t kExamplesPerRound = 128;
-/// The share of the rule's steps for one question to the solver. A search asks several.
+/// The share of the rule's steps for a question on which the search does not depend.
 constexpr uint64_t kSharesOfSteps = 20;
+
+/// The options for the check of a repaired rule. They are the user's, so the rule passes when it is
+/// pasted. But what the solver does not soon decide in nonlinear arithmetic, it hardly ever does,
+/// and rules with symbolic divisors would spend most of their time there.
+RuleCheckOptions options_for_check(const RepairProblem& problem, const RuleCheckOptions& given) {
+  const TermStore& terms = problem.terms();
+  const Claim& claim = problem.instances().front().claim;
+  const auto is_symbolic = [&](TermId term) { return !terms.is_ground(term); };
+  bool is_nonlinear = false;
+  for_each_subterm(terms, std::array{claim.lhs, claim.rhs}, [&](TermId part) {
+    const Terms arguments = terms.arguments(part);
+    if (terms.op(part) == Op::Mul)
+      is_nonlinear |= std::ranges::count_if(arguments, is_symbolic) > 1;
+    if (info(terms.op(part)).is(kOpenAtZero)) is_nonlinear |= is_symbolic(arguments.back());
+  });
+  return {.seed = given.seed, .steps = is_nonlinear ? given.steps / kSharesOfSteps : given.steps};
+}
 
 /// All that depends on the instances of the problem.
 struct Learning {
@@ -45,7 +64,8 @@ class ConditionSearch {
       : problem_(problem),
         weakens_(old == OldCondition::Weaken),
         old_(joined(Op::And, problem.open_conjuncts())),
-        options_{.seed = options.seed, .steps = options.steps / kSharesOfSteps},
+        options_(options_for_check(problem, options)),
+        side_steps_(options.steps / kSharesOfSteps),
         budget_(budget),
         random_(options.seed),
         examples_(problem, options.seed, budget) {}
@@ -195,7 +215,7 @@ class ConditionSearch {
     if (!problem_.has_one_instance()) return false;
     if (!examples_where([&](size_t i) { return examples_[i].holds; }).empty()) return false;
     const WeakestVerdict verdict =
-        check_weakest(problem_, examples_, Pattern::constant(false), options_.steps, budget_);
+        check_weakest(problem_, examples_, Pattern::constant(false), side_steps_, budget_);
     if (verdict.missed.empty()) return false;
     examples_.probe(Pattern::constant(true), verdict.missed);
     learning_.reset();
@@ -260,7 +280,7 @@ class ConditionSearch {
     if (best_->is_weakest || misses_positives_ || !problem_.has_one_instance()) return false;
 
     const WeakestVerdict verdict =
-        check_weakest(problem_, examples_, best_->condition, options_.steps, budget_);
+        check_weakest(problem_, examples_, best_->condition, side_steps_, budget_);
     best_->is_weakest = verdict.is_weakest;
     if (verdict.missed.empty() || !is_searching_) return false;
     return teach_region(verdict.missed, negation_of(best_->condition));
@@ -287,7 +307,7 @@ class ConditionSearch {
       instance.claim =
           make_claim(terms, {*formula, terms.constant(true)}, instance.claim.condition);
       const Verdict verdict =
-          decide_for_repair(terms, instance.claim, options_.steps / instances.all.size(), budget_);
+          decide_for_repair(terms, instance.claim, side_steps_ / instances.all.size(), budget_);
       result.is_proved &= is_proved(verdict);
       if (!is_refuted(verdict)) continue;
 
@@ -311,7 +331,7 @@ class ConditionSearch {
       const TermId both = terms.make(Op::And, {instance.claim.condition, *formula});
       const Claim implies_old = make_claim(terms, {*old, terms.constant(true)}, both);
       return is_refuted(decide_for_repair(terms, implies_old,
-                                          options_.steps / problem_.instances().size(), budget_));
+                                          side_steps_ / problem_.instances().size(), budget_));
     });
   }
 
@@ -319,6 +339,7 @@ class ConditionSearch {
   bool weakens_;
   Pattern old_;  // The part of the old condition that is replaced.
   RuleCheckOptions options_;
+  uint64_t side_steps_;  // For each question other than the check of the repaired rule.
   const Budget& budget_;
   Random random_;
   Examples examples_;

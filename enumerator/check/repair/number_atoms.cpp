@@ -15,7 +15,9 @@ class NumberAtoms {
   NumberAtoms(Vocabulary& vocabulary, const Family& family, size_t index)
       : vocabulary_(vocabulary), family_(family), index_(index) {
     for (const size_t leaf : family.leaves) {
-      if (!vocabulary.problem().is_size(pattern_of(leaf))) factors_.push_back(leaf);
+      const Pattern& pattern = pattern_of(leaf);
+      if (pattern.is(Pattern::Kind::Parameter) && !vocabulary.problem().is_size(pattern))
+        factors_.push_back(leaf);
     }
     for (const Value& literal : family.literals) {
       const Rational magnitude = literal.number().abs();
@@ -37,7 +39,7 @@ class NumberAtoms {
     add_products();
     for (const size_t leaf : factors_) {
       if (family_.is(SortKind::Real)) vocabulary_.add_predicate(Op::IsInt, {leaf}, 3);
-      if (family_.is(SortKind::Int) && pattern_of(leaf).is(Pattern::Kind::Parameter))
+      if (family_.is(SortKind::Int))
         add_sums({{vocabulary_.add_application(Op::Abs, {leaf}, 4), 1}}, 0, partners(1));
     }
     if (family_.is(SortKind::Int)) add_divisions();
@@ -150,7 +152,8 @@ class NumberAtoms {
   Vocabulary& vocabulary_;
   const Family& family_;
   size_t index_;
-  /// The leaves that may be multiplied. Sizes may not: there are too few examples of them.
+  /// The leaves that may be multiplied. Lengths and sizes are small, so their products would
+  /// often fit the examples by chance.
   std::vector<size_t> factors_;
   /// From the literals of the rule.
   std::vector<Rational> far_offsets_;
