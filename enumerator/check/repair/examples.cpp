@@ -152,6 +152,7 @@ std::vector<bool> Examples::meeting(const Pattern& condition) const {
   std::vector<std::vector<const Tuple*>> tuples(problem_.instances().size());
   for (const Example& example : all_) tuples[example.instance].push_back(&example.values);
   std::vector<std::vector<bool>> truths;
+  truths.reserve(tuples.size());
   for (size_t instance = 0; instance < tuples.size(); ++instance)
     truths.push_back(meeting(condition, instance, tuples[instance]));
 

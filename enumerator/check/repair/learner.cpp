@@ -85,6 +85,7 @@ Learner::Choice Learner::choose(const AtomSets& sets) {
     return sets.weight(sets.positives_of(each));
   });
   std::vector<ExampleSet> positives;
+  positives.reserve(pool.size());
   for (const Conjunction& each : pool) positives.push_back(sets.positives_of(each));
 
   Choice best;

@@ -13,6 +13,8 @@
 namespace rulesmith::repair {
 namespace {
 
+/// The first family that a vocabulary makes.
+constexpr size_t kBoolFamily = 0;
 constexpr size_t kMostLeavesOfFamily = 12;
 constexpr size_t kMostLiterals = 6;
 constexpr size_t kMostSubterms = 12;
@@ -214,7 +216,7 @@ size_t Vocabulary::add_application(Op op, std::vector<size_t> arguments, int rar
 
 void Vocabulary::add_predicate(Op op, std::vector<size_t> arguments, int rarity) {
   const size_t predicate = add_application(op, std::move(arguments), rarity);
-  operands_[predicate].family = 0;
+  operands_[predicate].family = kBoolFamily;
   add_truth_of(predicate);
 }
 

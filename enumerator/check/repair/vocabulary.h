@@ -102,7 +102,7 @@ class Vocabulary {
 
   /// An operand that is evaluated as a whole.
   size_t add_term(Pattern pattern, size_t family, int rarity);
-  /// An application whose sort is that of its first argument.
+  /// An application, in the family of its first argument. Only one of that sort may be compared.
   size_t add_application(Op op, std::vector<size_t> arguments, int rarity);
   /// Adds the atoms that a Bool application is true, and that it is false.
   void add_predicate(Op op, std::vector<size_t> arguments, int rarity);
@@ -116,7 +116,7 @@ class Vocabulary {
   void add_subjects(std::span<const std::vector<Value>> hints);
   void add_parts_of(const Pattern& side);
   void add_old_conjuncts();
-  void add_atoms_of(size_t family);
+  void add_atoms_of(size_t index);
   void add_truth_of(size_t operand);
   double surcharge_of(const Comparison& comparison) const;
   bool excludes_zero(size_t atom, size_t operand) const;

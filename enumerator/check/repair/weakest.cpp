@@ -120,6 +120,7 @@ class WeakestCheck {
     std::vector<TermId> formulas;
     for (size_t draw = 0; draw < kDraws; ++draw) {
       std::vector<TermId> witnesses;
+      witnesses.reserve(instance_.others.size());
       for (const TermId other : instance_.others)
         witnesses.push_back(draw_witness(terms_.sort(other)));
       const TermId total = with_zero_divisions(terms_, refutation, random_.between(0, 1));

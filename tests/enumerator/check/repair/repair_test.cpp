@@ -1,5 +1,6 @@
 #include "enumerator/check/repair/repair.h"
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "enumerator/check/repair/wording.h"
