@@ -70,10 +70,12 @@ void Examples::explore(size_t instance, double share) {
   InstanceSampler& sampler = sampler_for(instance);
   const std::vector<Sort> sorts =
       sorts_of_variables(problem_.terms(), problem_.instances()[instance].subjects);
-  const double work_limit = sampler.labeller.work() + kMostWork * share;
+  // With many subjects, most positive examples lie in degenerate regions, so more are needed.
+  const double effort = share * (sorts.size() >= 4 ? 3 : 1);
+  const double work_limit = sampler.labeller.work() + kMostWork * effort;
   const auto most_positives =
-      static_cast<size_t>(kPositivesPerSubject * share) * (sorts.size() + 1);
-  const auto draws = static_cast<size_t>(kMostDraws * share);
+      static_cast<size_t>(kPositivesPerSubject * effort) * (sorts.size() + 1);
+  const auto draws = static_cast<size_t>(kMostDraws * effort);
 
   std::vector<size_t> positives;
   // Of two tuples, the walk goes on from the more typical one.

@@ -7,6 +7,7 @@
 namespace rulesmith::repair {
 namespace {
 
+constexpr int kMostSymbolsOfCondition = 40;
 constexpr size_t kMostDisjuncts = 4;
 constexpr size_t kLargestPool = 56;
 

@@ -11,9 +11,6 @@
 
 namespace rulesmith::repair {
 
-/// The longest condition that is learnt.
-constexpr int kMostSymbolsOfCondition = 40;
-
 class Learner {
  public:
   /// Whether to look for new conjunctions, or only to choose among those that no example refutes.
