@@ -207,6 +207,11 @@ class Predicates(ConditionsCase):
         self.assertIn("(rewrite (bvand x y) x",
                       "".join(self.conditions("(= (bvor x y) (bvor y y))")))
 
+    def test_no_rule_gives_the_value_that_its_condition_has_tested(self):
+        rules = self.rules(ROOT / "grammars/strterm.sy", 2, "--conditions", "--no-prove")
+        self.assertIn('(candidate-rewrite (str.from_int z) "" :if (< z 0))', rules)
+        self.assertNotIn("(str.to_int x) (- 1)", "".join(rules))
+
     def test_a_bad_grammar_gets_its_place(self):
         for parameters, productions, result, message in [
                 (f"(x {BYTE}) (z {BYTE})", "(bvult x z)", "Bool", "p.sy:1:32: .*'z' is neither"),

@@ -115,13 +115,17 @@ bool CandidateForm::has_needless_conjunct(const Rule& rule) {
 }
 
 /// Whether the rule says no more than its condition does. That is so if a conjunct is the equation
-/// in other words: it relates the same terms, and holds at the same points. `(bvand s t)` = `s` if
+/// in other words: it relates the same terms, or tests the left side, and holds at the same points.
+/// `(bvand s t)` = `s` if
 /// `(= (bvand t s) s)` is such a rule. `(abs a)` = `a` if `(>= a 0)` is not, though its condition
 /// is equivalent to its equation too.
 bool CandidateForm::is_restatement(const Rule& rule) {
   const std::set<uint64_t> of_equation = related_terms(terms_, {rule.lhs, rule.rhs});
   return std::ranges::any_of(conjuncts_of(terms_, rule.condition), [&](TermId conjunct) {
-    if (related_terms(terms_, {conjunct}) != of_equation) return false;
+    const std::set<uint64_t> of_conjunct = related_terms(terms_, {conjunct});
+    const bool tests_the_result =
+        terms_.is_constant(rule.rhs) && of_conjunct.contains(unordered_hash(terms_, rule.lhs));
+    if (of_conjunct != of_equation && !tests_the_result) return false;
     const TermId equation = terms_.make(Op::Equal, {rule.lhs, rule.rhs});
     return pool_.where(terms_, equation, columns_) == pool_.where(terms_, conjunct, columns_);
   });

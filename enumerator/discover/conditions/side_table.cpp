@@ -11,8 +11,7 @@
 namespace rulesmith {
 namespace {
 
-/// Larger shapes would multiply the table by the number of folds, and a right side seldom needs
-/// one.
+/// Each shape is in the table once for each fold, and a right side seldom needs a larger one.
 constexpr Size kLargestShape = 2;
 
 /// The rough cost of an operator. Of two equal terms of one size, the cheaper is the right side.
@@ -123,11 +122,9 @@ void SideTable::finish_step(std::span<const SideId> representatives) {
     const bool has_variable = sides_[by_entry_[entry]].variables != 0;
     by_entry_[entry] = representative;
 
-    // A term that equals a fold, or a term with one, is an instance of a term with a constant
-    // there.
+    // If a term equals one with a fold, its contexts are those of the shape with a plain constant.
     if (sides_[representative].has_fold) continue;
-    // The same goes for `(bvsub x x)`. But `(bvnot #x0)` may be the grammar's only way to say
-    // `#xf`.
+    // Nor is `(bvsub x x)` of use. But `(bvnot #x0)` may be the grammar's only way to say `#xf`.
     if (sides_[representative].variables == 0 && has_variable) continue;
     if (has_operand_.emplace(step.goal.symbol, representative).second)
       operand_for[entry - step.first] = entry;

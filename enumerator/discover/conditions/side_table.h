@@ -48,8 +48,7 @@ struct Side {
   bool has_literal = false;
   /// The variables and symbolic constants that occur more than once.
   VariableSet repeated = 0;
-  /// Where the fold or the division at the root is defined, as a position among the table's
-  /// domains.
+  /// Where the fold or the division at the root is defined, as a position in `domains()`.
   uint32_t domain = kNoDomain;
   /// Sides that stand for subterms. A rule for one of them simplifies this term too.
   absl::InlinedVector<SideId, 3> parts{};

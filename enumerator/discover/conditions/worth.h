@@ -7,8 +7,7 @@
 
 namespace rulesmith {
 
-/// Whether `rhs`, an earlier side, can stand for `lhs`: it needs no other variable, and is no
-/// worse.
+/// Whether the earlier side `rhs` can stand for `lhs`: it is no worse and has no new variable.
 bool can_replace(const Side& rhs, const Side& lhs);
 
 /// Whether the rule from `lhs` to `rhs`, which can replace it, is worth listing. It is if it saves
