@@ -109,6 +109,7 @@ void use_predicates(const Source& source, const Grammar& grammar, TermStore& ter
   std::vector<TermId> known = grammar.variables;
   known.insert(known.end(), vocabulary.constants.begin(), vocabulary.constants.end());
   std::vector<TermId> counterparts;
+  counterparts.reserve(function.parameters.size());
   for (size_t i = 0; i < function.parameters.size(); ++i)
     counterparts.push_back(counterpart_of(function, i, known, source, terms));
 

@@ -140,6 +140,31 @@ class Constants(ConditionsCase):
             self.assertNotIn(instance, found)
         self.assertIn("(bvurem x c0) (bvand x (bvsub c0 #x01))", "".join(found))
 
+    def test_well_known_rules_of_compilers_are_found(self):
+        def compared(sort, productions):
+            return (f"(synth-fun f ((x {sort})) Bool ((B Bool) (T {sort})) "
+                    f"((B Bool ((= T T))) (T {sort} (x {productions}))))")
+        extremes = """(define-fun min ((a Int) (b Int)) Int (ite (< a b) a b))
+                      (define-fun max ((a Int) (b Int)) Int (ite (< a b) b a))"""
+        for text, rule in [
+                (grammar(BYTE, "x", "(bvashr T T)"), "(bvashr x c0) (bvashr x #x07) :if"),
+                (compared(BYTE, "(bvand T T)"),
+                 "(= (bvand x c0) c1) false :if (distinct (bvand c1 c0) c1)"),
+                (compared("Int", "(* T T)"), "(= (* x c0) c1) (= x (div c1 c0)) :if"),
+                (extremes + grammar("Int", "x", "(min T T) (max T T)"),
+                 "(min (max x c0) c1) c1 :if (<= c1 c0)")]:
+            with self.subTest(rule):
+                self.assertIn(f"(rewrite {rule}",
+                              "".join(self.rules(text, 2, "--constants", 2, "--rewriter", "none")))
+
+    def test_a_constant_stands_for_the_literals_under_a_condition_on_variables(self):
+        text = grammar("String", "x y", '"A" "B" (str.replace T T T)')
+        rule = "(rewrite (str.replace x y {}) x :if (not (str.contains x y)))"
+        self.assertIn(rule.format('"A"'), self.rules(text, 1, "--conditions"))
+        found = self.rules(text, 1, "--constants", 1)
+        self.assertIn(rule.format("c0"), found)
+        self.assertNotIn(rule.format('"A"'), found)
+
     def test_another_rewriter_is_asked_about_instances(self):
         def left_sides(rewriter):
             rules = self.rules(REMAINDERS, 1, "--constants", 1, "--rewriter", rewriter)

@@ -10,6 +10,7 @@
 #include "enumerator/check/repair/learner.h"
 #include "enumerator/check/repair/weakest.h"
 #include "enumerator/check/repair/wording.h"
+#include "enumerator/prove/widths/resize.h"
 #include "solver/term/traversal.h"
 
 namespace rulesmith::repair {
@@ -134,11 +135,18 @@ class ConditionSearch {
       for (size_t i = 0; i < examples_.size(); ++i) {
         if (examples_[i].holds) seen.insert(examples_[i].values[subject].number());
       }
-      if (seen.empty() || (seen.size() > 2 && (hints.size() > 1 || !sort.is_numeric()))) continue;
+      if (seen.empty() || (seen.size() > 2 && (hints.size() > 1 || is_scalable(sort)))) continue;
       hints[subject] = {Value::of_number(sort, *seen.begin()),
                         Value::of_number(sort, *seen.rbegin())};
     }
     return hints;
+  }
+
+  /// Whether `sort` is that of all the rule's bit-vectors. A bound that is learnt at this width
+  /// would then not carry over to another, where one in terms of the width does.
+  bool is_scalable(Sort sort) const {
+    const Equation sides = problem_.instances()[0].claim.sides();
+    return sort.is(SortKind::BitVec) && widths_in(problem_.terms(), sides).size() == 1;
   }
 
   template <class Test>

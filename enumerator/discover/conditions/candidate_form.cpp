@@ -4,6 +4,8 @@
 #include <set>
 
 #include "enumerator/discover/filters/variable_order.h"
+#include "enumerator/discover/literal_instances.h"
+#include "enumerator/prove/saturation/assumption.h"
 #include "solver/term/traversal.h"
 
 namespace rulesmith {
@@ -54,6 +56,7 @@ CandidateForm::CandidateForm(const Grammar& grammar, std::span<const Predicate> 
 std::optional<Rule> CandidateForm::admit(Rule candidate) {
   Rule rule = renamed(std::move(candidate));
   if (!admitted_.insert(rule.parts()).second) return std::nullopt;
+  if (has_twin_on_variables(rule)) return std::nullopt;
   if (!rule.is_conditional()) return rule;
 
   if (has_needless_conjunct(rule) || is_restatement(rule)) return std::nullopt;
@@ -64,8 +67,7 @@ Rule CandidateForm::renamed(Rule rule) {
   const std::vector<TermId> from = variables_of(terms_, {&rule.lhs, 1});
   std::vector<TermId> to;
   for (const TermId variable : from) {
-    const auto label = std::ranges::find(grammar_.variables, variable) - grammar_.variables.begin();
-    for (const Label other : interchangeable_[static_cast<size_t>(label)]) {
+    for (const Label other : group_of(variable)) {
       const TermId image = grammar_.variables[other];
       if (terms_.is_symbolic_constant(image) != terms_.is_symbolic_constant(variable)) continue;
       if (std::ranges::count(to, image) > 0) continue;
@@ -80,6 +82,36 @@ Rule CandidateForm::renamed(Rule rule) {
   if (rule.is_conditional())
     rule.condition = spelling_of(substitute(terms_, rule.condition, from, to));
   return rule;
+}
+
+/// Whether the rule neither tests its symbolic constants nor computes with them, and the grammar
+/// has variables to spare for them. The more general rule with those variables is then found too.
+bool CandidateForm::has_twin_on_variables(const Rule& rule) const {
+  const std::vector<TermId> constants = symbolic_constants_of(terms_, rule);
+  if (constants.empty()) return false;
+  if (rule.is_conditional() && !has_ordinary_variable(terms_, rule.condition)) return false;
+
+  bool has_fold = false;
+  for_each_subterm(terms_, rule.rhs, [&](TermId part) {
+    has_fold |= !terms_.arguments(part).empty() && !has_ordinary_variable(terms_, part);
+  });
+  if (has_fold) return false;
+
+  const std::vector<TermId> used = variables_of(terms_, {&rule.lhs, 1});
+  return std::ranges::all_of(constants, [&](TermId constant) {
+    ptrdiff_t spare = 0;
+    for (const Label label : group_of(constant)) {
+      const TermId variable = grammar_.variables[label];
+      if (!terms_.is_symbolic_constant(variable)) ++spare;
+      spare -= std::ranges::count(used, variable);
+    }
+    return spare >= 0;
+  });
+}
+
+std::span<const Label> CandidateForm::group_of(TermId variable) const {
+  const auto label = std::ranges::find(grammar_.variables, variable) - grammar_.variables.begin();
+  return interchangeable_[static_cast<size_t>(label)];
 }
 
 /// The condition of the predicate that has the same points and variables, or else `condition`

@@ -20,11 +20,15 @@ class CandidateForm {
                 const PointPool& pool, TermColumns& columns);
 
   /// `candidate` with its variables in the order of their declaration. Nothing if that rule has
-  /// been given before, has a conjunct that it does not need, or only restates its condition.
+  /// been given before, is less general than another, has a conjunct that it does not need, or only
+  /// restates its condition.
   std::optional<Rule> admit(Rule candidate);
 
  private:
   Rule renamed(Rule rule);
+  bool has_twin_on_variables(const Rule& rule) const;
+  /// The variables and constants that are interchangeable with `variable`.
+  std::span<const Label> group_of(TermId variable) const;
   TermId spelling_of(TermId condition);
   bool has_needless_conjunct(const Rule& rule);
   bool is_restatement(const Rule& rule);

@@ -86,15 +86,20 @@ std::vector<Rule> ConditionalClasses::classify(size_t predicate, TermColumns& co
 }
 
 /// `members` are in classes by the first witnesses. A formula is never trivial, since one that is
-/// seldom true, such as an equation, is as useful as any.
+/// seldom true, such as an equation, is as useful as any. Its rule just has to save something.
 void ConditionalClasses::find_trivial_sides(std::span<Member> members, Context& context) const {
   if (context.predicate.typical.empty()) return;
   for (size_t i = 1; i < members.size(); ++i) {
     Member& member = members[i];
     if (member.fingerprint != members[i - 1].fingerprint) continue;
-    if (terms_.sort(sides_[member.side].term) == Sort::boolean()) continue;
     member.typical_size = std::min(member.typical_size, members[i - 1].typical_size);
-    if (member.typical_size < sides_[member.side].size) context.trivial[member.side] = true;
+    const Side& side = sides_[member.side];
+    if (member.typical_size == side.size) continue;
+    if (terms_.sort(side.term) == Sort::boolean()) {
+      member.typical_size = side.size - 1;
+    } else {
+      context.trivial[member.side] = true;
+    }
   }
 }
 
@@ -132,6 +137,7 @@ std::vector<Rule> ConditionalClasses::reduce(std::span<const Member> members, Co
 
   std::ranges::sort(pairs);
   std::vector<Rule> candidates;
+  candidates.reserve(pairs.size());
   for (const auto& [lhs, rhs] : pairs) {
     candidates.push_back({.lhs = sides_[lhs].term,
                           .rhs = sides_[rhs].term,
@@ -164,9 +170,13 @@ void ConditionalClasses::find_defined_sides(Context& context, TermColumns& colum
 /// or trivial part.
 std::vector<ConditionalClasses::Member> ConditionalClasses::irreducible_sides(
     Context& context) const {
-  // A rule with symbolic constants is for a rewriter that evaluates its condition.
-  const bool allows_constants =
-      context.variables == 0 || (context.variables & sides_.constants()) != 0;
+  // With a condition on variables, a symbolic constant only serves to stand for any literal.
+  const bool is_on_variables =
+      !context.is_always() && (context.variables & sides_.constants()) == 0;
+  const auto has_useless_constant = [&](const Side& side) {
+    return is_on_variables && (side.variables & sides_.constants()) != 0 &&
+           (side.has_fold || !sides_.has_literals_like_constants());
+  };
   const auto is_reducible = [&](SideId part) { return context.is_reducible(part); };
   const auto is_trivial = [&](SideId part) -> bool { return context.trivial[part]; };
 
@@ -183,7 +193,7 @@ std::vector<ConditionalClasses::Member> ConditionalClasses::irreducible_sides(
       context.trivial[id] = true;
       continue;
     }
-    if (!allows_constants && (side.variables & sides_.constants()) != 0) continue;
+    if (has_useless_constant(side)) continue;
     if (!context.defined[id]) continue;
     if (std::ranges::count(new_sorts_, terms_.sort(side.term)) > 0)
       members.push_back({0, id, side.size});
@@ -228,7 +238,8 @@ bool ConditionalClasses::is_acceptable(const Member& member, const Side& rhs,
     return false;
 
   const auto is_met = [&](Features needed) { return meets(lhs.features | rhs.features, needed); };
-  return rhs.size <= member.typical_size && is_worth_listing(lhs, rhs, sides_.constants()) &&
+  return rhs.size <= member.typical_size &&
+         is_worth_listing(lhs, rhs, sides_.constants(), context.variables) &&
          std::ranges::all_of(context.predicate.needs, is_met);
 }
 
@@ -238,7 +249,7 @@ bool ConditionalClasses::is_wanted(const Side& lhs, const Side& rhs, const Conte
   // A match of the left side must bind the variables of the condition.
   if (!context.is_always()) return (context.variables & ~lhs.variables) == 0;
   return (lhs.variables & sides_.constants()) != 0 &&
-         is_worth_listing(lhs, rhs, sides_.constants());
+         is_worth_listing(lhs, rhs, sides_.constants(), context.variables);
 }
 
 }  // namespace rulesmith

@@ -58,7 +58,7 @@ class ConditionalClasses {
   struct Member {
     uint64_t fingerprint;
     SideId side;
-    /// The size of the smallest side that equals it at typical points.
+    /// The size of the smallest side that equals it at typical points. No right side is larger.
     Size typical_size;
   };
 

@@ -112,6 +112,7 @@ std::vector<Rule> ConditionalDiscovery::grow(std::span<const Goal> goals) {
       rules, [&](const Rule& rule) { return performed_.contains(rule.parts()) || is_known(rule); });
 
   std::vector<Rule> with_literals;
+  with_literals.reserve(held_back_.size());
   for (const Rule& rule : held_back_) with_literals.push_back(copy_rule(run_terms_, rule, terms_));
   with_literals = filter_.select(with_literals);
   held_back_.clear();

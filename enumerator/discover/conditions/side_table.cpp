@@ -57,8 +57,12 @@ SideTable::SideTable(const Grammar& grammar, const Vocabulary& vocabulary, TermS
   for (const Production* production : grammar.productions()) {
     features_[production->label] = features_of(terms, production->head);
     costs_[production->label] = cost_of(terms, production->head);
-    if (production->head.op == Op::Constant)
-      holes_.try_emplace(terms.sort(production->leaf).code(), production->leaf);
+    if (production->head.op != Op::Constant) continue;
+    const auto hole =
+        holes_.try_emplace(terms.sort(production->leaf).code(), production->leaf).first;
+    const Value& value = terms.value(production->leaf);
+    const bool is_common = std::ranges::count(common_literals(value.sort()), value) > 0;
+    has_literals_like_constants_ |= !is_common && terms.is_symbolic_constant(hole->second);
   }
 
   for (const NonTerminal& symbol : grammar.symbols) {
@@ -72,7 +76,8 @@ SideTable::SideTable(const Grammar& grammar, const Vocabulary& vocabulary, TermS
     append({.term = term,
             .kind = Side::Kind::Constant,
             .variables = variables_in(term),
-            .has_fold = true,
+            .has_fold = !terms.is_constant(term),
+            .has_literal = terms.is_constant(term),
             .domain = domain == kNoTerm ? Side::kNoDomain : domain_number(domain)});
   }
 }
@@ -101,15 +106,18 @@ void SideTable::grow(Goal goal, Workers& workers) {
     if (!is_fold) built.emplace_back(std::move(side), entry);
   }
   std::ranges::stable_sort(built, {}, [](const auto& each) {
-    return std::pair(each.first.cost, std::popcount(each.first.variables));
+    const Side& side = each.first;
+    return std::tuple(side.cost, side.repeated != 0, std::popcount(side.variables));
   });
 
   by_entry_.resize(step.end, kNoSide);
-  for (auto& [side, entry] : built) {
-    by_entry_[entry] = append(std::move(side));
-    if (constants_ == 0 || goal.size == 0 || goal.size > kLargestShape) continue;
-    workers.budget().check();
-    add_synthesised(by_entry_[entry]);
+  for (const auto& [side, entry] : built) {
+    const bool is_shape = constants_ != 0 && goal.size > 0 && goal.size <= kLargestShape;
+    if (is_shape) workers.budget().check();
+    // A literal in the hole is simpler than the constant that marks it, and any other fold is not.
+    if (is_shape) add_synthesised(side, /*with_literals=*/true);
+    by_entry_[entry] = append(side);
+    if (is_shape) add_synthesised(side, /*with_literals=*/false);
   }
 }
 
@@ -139,6 +147,7 @@ Side SideTable::side_of_entry(EntryId entry) {
     side.variables = variables_in(side.term);
     side.has_literal = side.variables == 0;
     side.shape = side.variables & ~constants_;
+    side.unordered_shape = side.shape;
     return side;
   }
 
@@ -166,11 +175,13 @@ uint32_t SideTable::domain_number(TermId formula) {
 void SideTable::take_in_operands(Side& side) {
   const Terms arguments = terms_.arguments(side.term);
   side.shape = terms_.head(side.term).hash();
+  side.unordered_shape = side.shape;
   for (const TermId argument : arguments) {
     const Side& operand = sides_[by_term_.at(argument)];
     side.has_fold |= operand.has_fold;
     side.has_literal |= operand.has_literal;
     side.shape = mix(side.shape, operand.shape);
+    side.unordered_shape += mix(terms_.head(side.term).hash(), operand.unordered_shape);
     side.repeated |= operand.repeated | (side.variables & operand.variables);
     side.variables |= operand.variables;
   }
@@ -187,16 +198,19 @@ SideId SideTable::append(Side side) {
   return entry->second;
 }
 
-void SideTable::add_synthesised(SideId shape) {
-  const Side outline = sides_[shape];
-  if ((outline.variables & ~constants_) == 0) return;
+void SideTable::add_synthesised(const Side& shape, bool with_literals) {
+  if ((shape.variables & ~constants_) == 0) return;
   for (const Fold& fold : folds_) {
     const TermId filling = fold.term;
+    if (terms_.is_constant(filling) != with_literals) continue;
+    // If the grammar has that literal, it builds these terms itself, and they may be left sides.
+    if (with_literals && std::ranges::count(grammar_.productions(), filling, &Production::leaf) > 0)
+      continue;
     const auto hole = holes_.find(terms_.sort(filling).code());
     if (hole == holes_.end() || !by_term_.contains(filling)) continue;
-    for (const TermId term : fill_each_hole(outline.term, hole->second, filling)) {
-      Side side{term, Side::Kind::Synthesised, outline.size, outline.cost, outline.root_cost};
-      side.features = outline.features;
+    for (const TermId term : fill_each_hole(shape.term, hole->second, filling)) {
+      Side side{term, Side::Kind::Synthesised, shape.size, shape.cost, shape.root_cost};
+      side.features = shape.features;
       take_in_operands(side);
       for (const TermId argument : terms_.arguments(term))
         side.parts.push_back(by_term_.at(argument));

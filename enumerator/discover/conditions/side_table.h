@@ -42,6 +42,8 @@ struct Side {
   uint32_t root_cost = 0;
   /// A hash of the term in which all literals, symbolic constants and folds look alike.
   uint64_t shape = 0;
+  /// The same, but the order of operands does not count either.
+  uint64_t unordered_shape = 0;
   VariableSet variables = 0;
   Features features = 0;
   bool has_fold = false;
@@ -78,6 +80,10 @@ class SideTable {
   /// The set of all symbolic constants.
   VariableSet constants() const { return constants_; }
 
+  /// Whether the grammar has a literal that a symbolic constant could match, besides zero and its
+  /// like.
+  bool has_literals_like_constants() const { return has_literals_like_constants_; }
+
   /// Appends the terms of `goal`. Throws Stopped.
   void grow(Goal goal, Workers& workers);
   /// Chooses the terms that larger ones are built from. `representatives` has for each side the
@@ -89,13 +95,14 @@ class SideTable {
   uint32_t domain_number(TermId formula);
   void take_in_operands(Side& side);
   SideId append(Side side);
-  void add_synthesised(SideId shape);
+  void add_synthesised(const Side& shape, bool with_literals);
   std::vector<TermId> fill_each_hole(TermId shape, TermId hole, TermId fold);
 
   const Grammar& grammar_;
   TermStore& terms_;
   std::span<const Fold> folds_;
   VariableSet constants_ = 0;
+  bool has_literals_like_constants_ = false;
   Bank bank_;
   std::vector<Side> sides_;
   absl::flat_hash_map<TermId, SideId> by_term_;

@@ -200,6 +200,14 @@ Vocabulary default_vocabulary(const Grammar& grammar, TermStore& terms,
     add_atoms(constants);
   }
   add_folds_of_productions(grammar, terms, vocabulary);
+
+  // An arithmetic shift by any larger amount is one by the width less one.
+  if (!meets(features, kShifts) || !meets(features, kSigned)) return vocabulary;
+  for (const TermId constant : constants) {
+    const Sort sort = terms.sort(constant);
+    if (sort.width() > 1)
+      vocabulary.folds.push_back({terms.constant(BitVector(sort.width(), sort.width() - 1))});
+  }
   return vocabulary;
 }
 

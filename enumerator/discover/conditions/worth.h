@@ -11,8 +11,10 @@ namespace rulesmith {
 bool can_replace(const Side& rhs, const Side& lhs);
 
 /// Whether the rule from `lhs` to `rhs`, which can replace it, is worth listing. It is if it saves
-/// an operator. A rule that keeps the size must be general, as a law of distribution is: it has no
-/// literal, and neither repeats nor loses a variable.
-bool is_worth_listing(const Side& lhs, const Side& rhs, VariableSet constants);
+/// an operator, or gets rid of just the variables `constrained` that its condition speaks of. Any
+/// other rule must be general, as a law of distribution is: it has no literal, and neither repeats
+/// nor loses a variable.
+bool is_worth_listing(const Side& lhs, const Side& rhs, VariableSet constants,
+                      VariableSet constrained);
 
 }  // namespace rulesmith

@@ -19,8 +19,8 @@ class InputColumns {
   /// Cells may point to `boxes_`, so a copy would point into the original.
   InputColumns(const InputColumns&) = delete;
   InputColumns& operator=(const InputColumns&) = delete;
-  InputColumns(InputColumns&&) = default;
-  InputColumns& operator=(InputColumns&&) = default;
+  InputColumns(InputColumns&&) noexcept = default;
+  InputColumns& operator=(InputColumns&&) noexcept = default;
   ~InputColumns() = default;
 
   size_t point_count() const { return seeds_.size(); }
