@@ -131,12 +131,13 @@ TermId CandidateForm::spelling_of(TermId condition) {
 
 /// A conjunct may be there only because sides that can divide by zero are not compared. The rule
 /// then holds without it, as both sides divide by zero alike, and nobody needs that rule either.
+/// The conjuncts of a fold's domain stay, unless the rule holds without any condition.
 bool CandidateForm::has_needless_conjunct(const Rule& rule) {
   const TermList conjuncts = conjuncts_of(terms_, rule.condition);
-  if (!may_divide_by_zero(terms_, rule.lhs)) return false;
-
   const TermId equation = terms_.make(Op::Equal, {rule.lhs, rule.rhs});
   const PointSet disagreement = pool_.all() - pool_.where(terms_, equation, columns_);
+  if (!may_divide_by_zero(terms_, rule.lhs)) return disagreement.empty();
+
   return std::ranges::any_of(conjuncts, [&](TermId left_out) {
     PointSet refuting = disagreement;
     for (const TermId other : conjuncts) {
