@@ -38,7 +38,7 @@ class Findings {
     if (options_.is_hidden && options_.is_hidden(rule)) return;
     ++count_;
     if (from_earlier_attempts_.contains(rule.parts())) return;
-    if (prover && rule.status == Status::Tested) {
+    if (options_.proof && rule.status == Status::Tested) {
       undecided_.push_back(rule);
     } else {
       report_.rules.push_back(rule);

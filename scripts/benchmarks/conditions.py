@@ -47,7 +47,7 @@ def speed() -> None:
 
 def ask_z3(preamble: str, formula: str) -> str:
     try:
-        answer = subprocess.run(["z3", "-in", "-T:5"], text=True, capture_output=True, timeout=10,
+        answer = subprocess.run(["z3", "-in", "-T:1"], text=True, capture_output=True, timeout=5,
                                 input=f"{preamble}(assert {formula})(check-sat)").stdout.strip()
     except subprocess.TimeoutExpired:
         return "unknown"

@@ -119,6 +119,13 @@ class Conditions(ConditionsCase):
                       self.rules(grammar("Int", "x", "(div T T)"), 1, "--conditions", "--no-prove",
                                  "--rewriter", "none"))
 
+    def test_the_summary_does_not_call_a_candidate_proved(self):
+        outcome = self.command("rewrite-enum", ROOT / "grammars/bvterm4.sy", "--max-size", 1,
+                               "--conditions", "--no-prove")
+        candidates = outcome.stdout.count("(candidate-rewrite")
+        self.assertGreater(candidates, 0)
+        self.assertIn(f"of which {candidates} only tested.", outcome.stderr)
+
 
 class Constants(ConditionsCase):
     def test_the_constants_of_the_right_side_are_synthesised(self):

@@ -18,14 +18,19 @@ std::string describe_evidence(const Report& report, const EnumArguments& argumen
   std::string found = fmt::format("{} rule{}", rules, rules == 1 ? "" : "s");
   if (const size_t in_table = report.sizes.back().rules; report.stopped && rules > in_table)
     found += fmt::format(" ({} beyond the sizes that were finished)", rules - in_table);
-  if (report.exhaustive) return fmt::format("{}, proved on all {} inputs.", found, report.points);
-  if (arguments.config.no_prove)
+
+  // The report's points are those of the plain rules. Conditional rules have others.
+  const RunConfig& config = arguments.config;
+  const bool is_plain = !config.wants_conditions();
+  if (is_plain && report.exhaustive)
+    return fmt::format("{}, proved on all {} inputs.", found, report.points);
+  if (is_plain && config.no_prove)
     return fmt::format("{}, tested on {} points and not proved.", found, report.points);
   const auto tested = std::ranges::count(report.rules, Status::Tested, &Rule::status);
   if (tested == 0) return found + (rules == 0 ? "." : ", all proved.");
-  return fmt::format(
-      "{}, of which {} only tested, on {} points. More --steps, or a --prover, may decide more.",
-      found, tested, report.points);
+  return fmt::format("{}, of which {} only tested{}.{}", found, tested,
+                     is_plain ? fmt::format(", on {} points", report.points) : "",
+                     config.no_prove ? "" : " More --steps, or a --prover, may decide more.");
 }
 
 }  // namespace
