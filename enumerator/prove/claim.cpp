@@ -41,6 +41,11 @@ TermList conjuncts_of(const TermStore& terms, TermId condition) {
   return conjuncts;
 }
 
+TermId counterexample_formula(TermStore& terms, const Claim& claim) {
+  const TermId differ = terms.make(Op::Distinct, {claim.lhs, claim.rhs});
+  return is_unconditional(terms, claim) ? differ : terms.make(Op::And, {claim.condition, differ});
+}
+
 Equation as_equation(TermStore& terms, const Claim& claim) {
   if (is_unconditional(terms, claim)) return claim.sides();
   return {terms.make(Op::Ite, {claim.condition, claim.lhs, claim.rhs}), claim.rhs};

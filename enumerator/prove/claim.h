@@ -31,6 +31,9 @@ bool is_unconditional(const TermStore& terms, const Claim& claim);
 /// The operands of the nested `and`s of `condition`. There are none if it is kNoTerm.
 TermList conjuncts_of(const TermStore& terms, TermId condition);
 
+/// The formula whose models are the counterexamples to `claim`.
+TermId counterexample_formula(TermStore& terms, const Claim& claim);
+
 /// An equation that holds exactly if `claim` does, for methods that know nothing of conditions.
 /// Under a condition c, it is `(ite c lhs rhs) = rhs`.
 Equation as_equation(TermStore& terms, const Claim& claim);

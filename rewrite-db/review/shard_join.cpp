@@ -116,6 +116,8 @@ std::vector<Rule> filter_with_conditions(const TermStore& terms, std::span<const
 void filter_again(std::vector<StoredRule>& stored, int64_t last_size, const RunConfig& config,
                   Workers& workers) {
   const Filters filters = filters_of(config);
+  if (!filters.derive && !filters.match && !config.wants_conditions()) return;
+
   const auto depth = filters.derive ? DeriveFilter::Depth::Full : DeriveFilter::Depth::Shallow;
   TermStore terms;
   const std::vector<Rule> all = as_terms(stored, terms);

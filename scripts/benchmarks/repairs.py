@@ -11,17 +11,16 @@ import tempfile
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Union
+from typing import Any
 
 from benchmarks.measure import ROOT, measure
+from benchmarks.sygus_check import parse, show
 
 CORPUS = Path(os.environ.get("RULESMITH_CORPUS", ROOT.parent / "shared")) / "conditions"
 MOST_SYMBOLS = 40
 BOX = range(-12, 13)
 TUPLES_DRAWN = 20_000
 TUPLES_ASKED = 200
-
-Expression = Union[str, list["Expression"]]
 
 
 @dataclass(frozen=True)
@@ -31,23 +30,6 @@ class Rule:
     constants: list[str]
     condition: str
     equation: str
-
-
-def parse(text: str) -> list[Expression]:
-    stack: list[list[Expression]] = [[]]
-    for token in re.findall(r"[()]|[^\s()]+", re.sub(r";.*", "", text)):
-        if token == "(":
-            stack.append([])
-        elif token == ")":
-            finished = stack.pop()
-            stack[-1].append(finished)
-        else:
-            stack[-1].append(token)
-    return stack[0]
-
-
-def show(expression: Expression) -> str:
-    return expression if isinstance(expression, str) else f"({' '.join(map(show, expression))})"
 
 
 def read_rules(file: Path) -> list[Rule]:

@@ -77,7 +77,6 @@ class ConditionSearch {
       is_searching_ = round < kRoundsOfSearch;
       const Disjunction formula = learning_->learner.learn(is_searching_ ? Learner::Effort::Search
                                                                          : Learner::Effort::Choose);
-      const Pattern condition = learning_->vocabulary.pattern_of(formula);
       const bool has_news = formula.empty() ? look_for_positives() : put_to_test(formula);
       if (!has_news) break;
     }

@@ -20,16 +20,11 @@ std::vector<TermId> all_variables(const BareInstance& instance) {
 
 }  // namespace
 
-TermId refutation_of(TermStore& terms, const Claim& claim) {
-  const TermId differ = terms.make(Op::Distinct, {claim.lhs, claim.rhs});
-  return is_unconditional(terms, claim) ? differ : terms.make(Op::And, {claim.condition, differ});
-}
-
 Labeller::Labeller(TermStore& terms, const BareInstance& instance, TupleSource& source,
                    Random& random)
     : source_(source),
       random_(random),
-      differ_(terms, refutation_of(terms, instance.claim), all_variables(instance)),
+      differ_(terms, counterexample_formula(terms, instance.claim), all_variables(instance)),
       cost_of_point_(differ_.cost()),
       subjects_(sorts_of_variables(terms, instance.subjects)),
       fixed_points_(sorts_of_variables(terms, instance.others)),
@@ -54,7 +49,7 @@ void Labeller::draw_points(TermStore& terms, const Claim& claim) {
   }
 
   // With no other variable, only the values of divisions by zero can differ between points.
-  if (domain.size() == 1 && !may_divide_by_zero(terms, refutation_of(terms, claim)))
+  if (domain.size() == 1 && !may_divide_by_zero(terms, counterexample_formula(terms, claim)))
     workspace_.copies = kPointsPerWord - 1;
   fixed_count_ = (domain.size() + kPointsPerWord - 1) / kPointsPerWord * kPointsPerWord;
   std::vector<uint64_t> order(fixed_count_);

@@ -48,7 +48,4 @@ class Labeller {
   double work_ = 0;
 };
 
-/// The formula that `claim` is refuted.
-TermId refutation_of(TermStore& terms, const Claim& claim);
-
 }  // namespace rulesmith::repair

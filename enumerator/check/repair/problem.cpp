@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "solver/formats/rare/rare.h"
+#include "solver/rewriter/engine/instantiate.h"
 #include "solver/term/sort_rules.h"
 #include "solver/term/transform.h"
 
@@ -70,7 +71,7 @@ void RepairProblem::split_condition() {
 }
 
 void RepairProblem::choose_subjects() {
-  const bool has_constants = std::ranges::any_of(rule_.parameters, &Parameter::is_constant);
+  const bool has_constants = rule_has_constants(rule_);
   for (size_t i = 0; i < kinds_.size(); ++i) {
     const Parameter& parameter = rule_.parameters[i];
     const bool is_matched =

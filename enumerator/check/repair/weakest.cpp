@@ -112,7 +112,7 @@ class WeakestCheck {
   std::vector<TermId> draw_refutations() {
     constexpr size_t kDraws = 300;
     bases_ = instance_.subjects;
-    const TermId refutation = refutation_of(terms_, instance_.claim);
+    const TermId refutation = counterexample_formula(terms_, instance_.claim);
     for_each_subterm(terms_, refutation, [&](TermId part) {
       if (terms_.is_constant(part)) bases_.push_back(part);
     });

@@ -136,7 +136,7 @@ bool CandidateForm::has_needless_conjunct(const Rule& rule) {
   const TermList conjuncts = conjuncts_of(terms_, rule.condition);
   const TermId equation = terms_.make(Op::Equal, {rule.lhs, rule.rhs});
   const PointSet disagreement = pool_.all() - pool_.where(terms_, equation, columns_);
-  if (!may_divide_by_zero(terms_, rule.lhs)) return disagreement.empty();
+  if (!has_open_division(terms_, rule.lhs)) return disagreement.empty();
 
   return std::ranges::any_of(conjuncts, [&](TermId left_out) {
     PointSet refuting = disagreement;
@@ -149,9 +149,8 @@ bool CandidateForm::has_needless_conjunct(const Rule& rule) {
 
 /// Whether the rule says no more than its condition does. That is so if a conjunct is the equation
 /// in other words: it relates the same terms, or tests the left side, and holds at the same points.
-/// `(bvand s t)` = `s` if
-/// `(= (bvand t s) s)` is such a rule. `(abs a)` = `a` if `(>= a 0)` is not, though its condition
-/// is equivalent to its equation too.
+/// `(bvand s t)` = `s` if `(= (bvand t s) s)` is such a rule. `(abs a)` = `a` if `(>= a 0)` is not,
+/// though its condition is equivalent to its equation too.
 bool CandidateForm::is_restatement(const Rule& rule) {
   const std::set<uint64_t> of_equation = related_terms(terms_, {rule.lhs, rule.rhs});
   return std::ranges::any_of(conjuncts_of(terms_, rule.condition), [&](TermId conjunct) {

@@ -150,8 +150,8 @@ std::vector<Rule> ConditionalDiscovery::candidates_for(std::span<const Goal> goa
 }
 
 /// Proves the rules that may be reported, and says for each rule whether it is refuted, at its own
-/// width or as an accident. Each is
-/// decided in a new store, so no verdict depends on how the threads shared the work.
+/// width or as an accident. Each is decided in a new store, so no verdict depends on how the
+/// threads shared the work.
 std::vector<bool> ConditionalDiscovery::judge(std::span<Rule> rules) {
   constexpr double kNanosecondsPerRule = 2e6;
   note_performed(rules);

@@ -32,7 +32,7 @@ struct Predicate {
 };
 
 /// Whether the term has a division whose value at a zero divisor is left open.
-bool may_divide_by_zero(const TermStore& terms, TermId root);
+bool has_open_division(const TermStore& terms, TermId root);
 
 /// The conjunctions of `atoms` that are worth a rule, by ascending depth. The first always holds.
 /// Left out are those that no point meets, those that are substitutions, and those whose truth

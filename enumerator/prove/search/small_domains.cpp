@@ -32,9 +32,7 @@ std::optional<Point> SmallDomains::counterexample(TermStore& terms, const Claim&
   for (const TermId variable : claim.variables) domain.add_variable(terms.sort(variable));
   if (domain.size() > uint64_t{1} << kMostBitsAtOnce) return counterexample_by_cases(terms, claim);
 
-  TermId is_refuting = terms.make(Op::Distinct, {claim.lhs, claim.rhs});
-  if (!is_unconditional(terms, claim))
-    is_refuting = terms.make(Op::And, {claim.condition, is_refuting});
+  const TermId is_refuting = counterexample_formula(terms, claim);
   Workspace workspace;
   const std::optional<size_t> number =
       first_true_point(terms, is_refuting, claim.variables, inputs_for(domain), workspace);

@@ -15,9 +15,7 @@ namespace {
 
 /// A portable formula whose models are the counterexamples to `claim`.
 TermId negation_of(TermStore& terms, const Claim& claim) {
-  TermId formula = terms.make(Op::Distinct, {claim.lhs, claim.rhs});
-  if (!is_unconditional(terms, claim)) formula = terms.make(Op::And, {claim.condition, formula});
-  return to_portable(terms, formula);
+  return to_portable(terms, counterexample_formula(terms, claim));
 }
 
 /// The variables that a query declares. `to_portable` inlines defined functions, which can drop a
