@@ -17,10 +17,9 @@ namespace rulesmith {
 
 /// The verdict on a whole rule, which sums up the verdicts on its instances.
 enum class RuleVerdict : uint8_t {
-  /// The rule has just one instance, and that instance is proved.
+  /// Every instance holds: at all widths, indices, sorts and list lengths.
   Proved,
-  /// No counterexample was found. A rule with several instances gets no better verdict than this,
-  /// even if all that were tried are proved.
+  /// No counterexample was found. The instances that were tried may all be proved.
   Tested,
   Unsound,
   /// No point was found at which the rule applies.
@@ -71,6 +70,14 @@ struct Finding {
   /// For a rule with several instances: the descriptions of the proved and of the tested instances.
   std::vector<std::string> proved_on{};
   std::vector<std::string> tested_on{};
+  /// For a proved rule: how it was proved, as in "the automaton over bits, for every width".
+  std::string argument{};
+  /// For a proved rule: whether it has the sort `?Seq`, and the proof covers only strings.
+  bool is_for_strings_only = false;
+  /// For a tested rule: what no proof covers, as in "the other widths".
+  std::string open{};
+  /// For a tested rule: whether one of the instances that were tried is not proved.
+  bool has_undecided_instance = false;
   /// For a fault of a rewriter: the name of the pattern rule at fault, if it is known.
   std::string rule{};
   bool is_cached = false;

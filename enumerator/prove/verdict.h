@@ -19,6 +19,11 @@ enum class ConditionStatus : uint8_t { Unknown, Satisfiable, Unsatisfiable };
 enum class Method : uint8_t {
   NormalForms,
   EveryWidth,
+  RingForm,
+  BitAutomaton,
+  BitByBit,
+  Integers,
+  Languages,
   Lemmas,
   AllInputs,
   Solver,
