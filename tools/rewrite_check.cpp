@@ -46,6 +46,7 @@ void declare_options(CLI::App& app, CheckArguments& arguments) {
   add_number(
       app, "--steps", config.steps, 0, UINT64_MAX,
       fmt::format("The solver's steps for one rule (default: {})", RuleCheckOptions().steps));
+  add_prover_flags(app, config, "instance");
   add_max_size(app, config);
   add_rewriter_flags(app, config.rewriter, ExternalRewriters::Allowed,
                      "The rewriter to check on a grammar");

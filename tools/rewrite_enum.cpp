@@ -96,18 +96,8 @@ void declare_proofs(CLI::App& app, RunConfig& config) {
       app, "--steps", config.steps, 0, uint64_t{1} << 60,
       fmt::format("The solver's budget for each pair (default: {})", ProofOptions::kDefaultSteps));
 
-  const auto set_prover = [&config](const std::string& text) {
-    if (!names_command(text))
-      throw CLI::ValidationError("--prover", "expected cmd:COMMAND, such as 'cmd:z3 -in'");
-    config.prover = text;
-  };
-  app.add_option_function<std::string>("--prover", set_prover,
-                                       "Another solver, for the pairs that stay undecided")
-      ->type_name("cmd:COMMAND")
-      ->excludes("--no-prove");
-  add_seconds(
-      app, "--prover-timeout", config.prover_timeout,
-      fmt::format("How long it may take for one pair (default: {})", kDefaultProverTimeout));
+  add_prover_flags(app, config, "pair");
+  app.get_option("--prover")->excludes("--no-prove");
 }
 
 void declare_options(CLI::App& app, EnumArguments& arguments) {

@@ -200,6 +200,8 @@ class RuleCheck {
     if (shares == 1) effort.first_far_points = kFirstPoints / 2;
     if (may_ask_solver(instance))
       effort.steps = std::max<uint64_t>(options_.steps / std::min(shares, kMostSharesOfSteps), 1);
+    // Each instance that the other solver cannot decide may cost its whole timeout.
+    if (std::ssize(tested_) < kMostSolverFailures) effort.external = options_.external;
 
     effort.later_points = kPointsPerRule / allowance.divisor / shares;
     if (terms_.sort(instance.claim.lhs) == Sort::regex()) effort.later_points /= kCostOfRegexPoint;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 
@@ -14,6 +15,8 @@
 
 namespace rulesmith {
 
+class ExternalProver;
+
 struct RuleCheckOptions {
   /// Seeds the random choice of instances and points.
   uint64_t seed = 0;
@@ -22,6 +25,8 @@ struct RuleCheckOptions {
   uint64_t steps = 20'000'000;
   /// May be null. Instances that the cache has are skipped, and newly proved instances are added.
   ProofCache* cache = nullptr;
+  /// Another solver, which is asked about the instances that stay undecided. May be null.
+  std::shared_ptr<const ExternalProver> external{};
 };
 
 /// Tests each instance of the rule on points that meet its condition, and then tries to prove it,

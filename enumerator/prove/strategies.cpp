@@ -97,6 +97,7 @@ Strategy strategy_for_rules(const CheckEffort& effort) {
   strategy.add<BySampling>(effort.later_points);
   strategy.add<ByConditionModel>(effort.steps);
   strategy.add<ByFarSampling>(effort.later_far_points);
+  if (effort.external) strategy.add<ByExternalSolver>(effort.external);
   return strategy;
 }
 

@@ -59,6 +59,8 @@ struct CheckEffort {
   /// Points to try if the solver has no answer.
   size_t later_points = 0;
   size_t later_far_points = 0;
+  /// Another solver, which is asked last. May be null.
+  std::shared_ptr<const ExternalProver> external{};
 };
 
 /// The strategy for an instance of a user's rule. The rule may be a built-in one, so no built-in

@@ -30,6 +30,8 @@ CheckJob::CheckJob(std::span<const std::string> files, const std::string& format
         "--rules: it adds to the rewriter that a grammar checks; to check rules, give their file "
         "alone");
   }
+  if (rules_.empty() && !config.prover.empty())
+    throw UsageError("--prover: it decides the instances of rules, and no rules are given");
   if (config.shard) keep_rules_of(*config.shard);
 }
 
@@ -72,9 +74,16 @@ void CheckJob::build_grammars(Warn warn) {
   }
 }
 
+RuleCheckOptions CheckJob::options_for_rules() const {
+  RuleCheckOptions options = rule_check_options(config_);
+  options.external = prover_;
+  return options;
+}
+
 void CheckJob::check(ProofCache* cache, Workers& workers, CheckReport& report) {
   assert(grammars_.size() == grammar_sources_.size());
-  RuleCheckOptions for_rules = rule_check_options(config_);
+  prover_ = start_prover(config_, workers.budget());
+  RuleCheckOptions for_rules = options_for_rules();
   for_rules.cache = cache;
   check_rules(rules_, for_rules, workers, report);
 
@@ -111,7 +120,7 @@ std::string CheckJob::spell(const RewriteRule& rule) const {
 void CheckJob::repair(Workers& workers, CheckReport& report) const {
   assert(report.findings.size() >= rules_.size());
   repair_rules(
-      rules_, [this](const RewriteRule& rule) { return spell(rule); }, rule_check_options(config_),
+      rules_, [this](const RewriteRule& rule) { return spell(rule); }, options_for_rules(),
       workers, std::span(report.findings).first(rules_.size()));
 }
 

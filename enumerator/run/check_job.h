@@ -9,6 +9,7 @@
 
 #include "enumerator/check/finding.h"
 #include "enumerator/check/proof_cache.h"
+#include "enumerator/check/rule_check.h"
 #include "enumerator/run/grammar_file.h"
 #include "enumerator/run/run_config.h"
 #include "enumerator/runtime/workers.h"
@@ -56,6 +57,7 @@ class CheckJob {
 
   void add_file(const std::string& name, const std::string& format);
   void keep_rules_of(Shard shard);
+  RuleCheckOptions options_for_rules() const;
   /// The text of a rule, in the language of its file if that can express it.
   std::string spell(const RewriteRule& rule) const;
 
@@ -64,6 +66,7 @@ class CheckJob {
   std::map<std::string, const RuleFormat*> languages_;  // By the name of the file.
   std::vector<Source> grammar_sources_;
   std::deque<GrammarJob> grammars_;
+  std::shared_ptr<const ExternalProver> prover_;  // Started by `check`.
 };
 
 }  // namespace rulesmith

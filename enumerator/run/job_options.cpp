@@ -25,12 +25,8 @@ SamplingOptions sampling_of(const RunConfig& config) {
 }
 
 ProofOptions proof_options_of(const RunConfig& config, const Budget& budget) {
-  ProofOptions options{.steps = config.steps.value_or(ProofOptions::kDefaultSteps)};
-  if (config.prover.empty()) return options;
-
-  const double seconds = config.prover_timeout.value_or(kDefaultProverTimeout);
-  options.external = std::make_shared<ExternalProver>(command_in(config.prover), seconds, budget);
-  return options;
+  return {.steps = config.steps.value_or(ProofOptions::kDefaultSteps),
+          .external = start_prover(config, budget)};
 }
 
 }  // namespace
@@ -53,6 +49,12 @@ RewriterFactory make_rewriter(const RewriterConfig& config, const Budget& budget
   ExternalCommand command{command_in(config.name)};
   if (config.timeout) command.seconds = *config.timeout;
   return external_rewriter(std::move(command), budget);
+}
+
+std::shared_ptr<const ExternalProver> start_prover(const RunConfig& config, const Budget& budget) {
+  if (config.prover.empty()) return nullptr;
+  const double seconds = config.prover_timeout.value_or(kDefaultProverTimeout);
+  return std::make_shared<ExternalProver>(command_in(config.prover), seconds, budget);
 }
 
 Filters filters_of(const RunConfig& config) {

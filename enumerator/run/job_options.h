@@ -23,6 +23,10 @@ Limits limits_of(const RunConfig& config);
 /// outlive the rewriter. Throws UsageError.
 RewriterFactory make_rewriter(const RewriterConfig& config, const Budget& budget);
 
+/// The solver of `--prover`, or null if there is none. Starts its command to test that it works.
+/// `budget` must outlive the result. Throws std::runtime_error if the command does not work.
+std::shared_ptr<const ExternalProver> start_prover(const RunConfig& config, const Budget& budget);
+
 Filters filters_of(const RunConfig& config);
 
 /// The options for `discover`. Starts the command of `--prover`, if there is one and proofs are on,

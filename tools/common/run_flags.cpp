@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "enumerator/run/job_options.h"
 #include "enumerator/targets/external_rewriter.h"
 #include "tools/common/options.h"
 
@@ -76,6 +77,21 @@ void add_rewriter_flags(CLI::App& app, RewriterConfig& config, ExternalRewriters
   const auto set_sort = [&config](const std::string& text) { config.sort = parse_sort(text); };
   app.add_option_function<std::string>("--sort", set_sort, "The sort of the variables in egg rules")
       ->type_name("SORT");
+}
+
+void add_prover_flags(CLI::App& app, RunConfig& config, std::string_view claim) {
+  const auto set_prover = [&config](const std::string& text) {
+    if (!names_command(text))
+      throw CLI::ValidationError("--prover", "expected cmd:COMMAND, such as 'cmd:z3 -in'");
+    config.prover = text;
+  };
+  app.add_option_function<std::string>(
+         "--prover", set_prover,
+         fmt::format("Another solver, for the {}s that stay undecided", claim))
+      ->type_name("cmd:COMMAND");
+  add_seconds(
+      app, "--prover-timeout", config.prover_timeout,
+      fmt::format("How long it may take for one {} (default: {})", claim, kDefaultProverTimeout));
 }
 
 void add_max_size(CLI::App& app, RunConfig& config) {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 
 #include <CLI/CLI.hpp>
 
@@ -18,6 +19,9 @@ enum class ExternalRewriters : uint8_t { Allowed, Refused };
 /// `--rewriter-timeout`. `purpose` is the help for the first.
 void add_rewriter_flags(CLI::App& app, RewriterConfig& config, ExternalRewriters external,
                         const std::string& purpose);
+
+/// `--prover` and `--prover-timeout`. `claim` is the command's word for what the prover is asked.
+void add_prover_flags(CLI::App& app, RunConfig& config, std::string_view claim);
 
 void add_max_size(CLI::App& app, RunConfig& config);
 void add_function(CLI::App& app, RunConfig& config);
