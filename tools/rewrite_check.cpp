@@ -1,5 +1,7 @@
 // The flags of rewrite-check. The work itself is in tools/check/run.h.
 
+#include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -29,6 +31,27 @@ A verdict is proved, tested, unsound, vacuous or unsupported.
 Exit codes: 0 no fault, 1 a fault, 2 bad input or usage or a broken rewriter, 3 stopped by a limit,
 130 interrupted.)";
 
+void add_fail_on(CLI::App& app, FailurePolicy& policy) {
+  const auto set = [&policy](const std::vector<std::string>& words) {
+    policy = {};
+    for (const std::string& word : words) {
+      const std::optional<Shortfall> shortfall = find_shortfall(word);
+      if (!shortfall) {
+        throw CLI::ValidationError("--fail-on",
+                                   fmt::format("'{}' is not one of {}", word, shortfall_words()));
+      }
+      policy.add(*shortfall);
+    }
+  };
+  app.add_option_function<std::vector<std::string>>(
+         "--fail-on", set,
+         fmt::format("What makes the exit code 1: any of {} (default: unsound)", shortfall_words()))
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->take_all()
+      ->type_name("LIST");
+}
+
 void declare_options(CLI::App& app, CheckArguments& arguments) {
   RunConfig& config = arguments.config;
   app.add_option("FILE", arguments.files,
@@ -55,7 +78,8 @@ void declare_options(CLI::App& app, CheckArguments& arguments) {
              "The number of points for a grammar");
   add_number(app, "--seed", config.seed, 0, UINT64_MAX,
              "For drawing instances and points (default: 0)");
-  app.add_flag("--strict", arguments.policy.strict, "Fail on anything short of proved");
+  add_fail_on(app, arguments.fail_on);
+  app.add_flag("--strict", arguments.strict, "Fail on anything short of proved");
   add_file(app, "--baseline", arguments.baseline,
            "Fail only on what is not in this earlier JSON report");
   add_file(app, "--cache", arguments.cache, "Skip what this file says is proved, and add to it");
@@ -64,7 +88,7 @@ void declare_options(CLI::App& app, CheckArguments& arguments) {
   add_shard(app, config, "Check only part I, from 0, of N");
   add_jobs(app, config);
   add_limits(app, config);
-  app.add_flag("-q,--quiet", arguments.quiet, "Print only what fails");
+  app.add_flag("-q,--quiet", arguments.quiet, "Print only what fails, and the counts");
 }
 
 }  // namespace

@@ -51,6 +51,10 @@ Json to_json(const Finding& finding) {
   }
   add_unless_empty("rule", finding.rule);
   add_unless_empty("detail", finding.detail);
+  add_unless_empty("argument", finding.argument);
+  if (finding.is_for_strings_only) result["strings_only"] = true;
+  add_unless_empty("open", finding.open);
+  if (finding.has_undecided_instance) result["undecided"] = true;
   add_unless_empty("proved_on", finding.proved_on);
   add_unless_empty("tested_on", finding.tested_on);
   if (finding.repair) {
@@ -88,6 +92,13 @@ std::string unfinished_member(const CheckReport& report) {
   return ",\n \"unfinished\": " + dump(unfinished);
 }
 
+/// Whether a result has an instance that was not proved. A report that an earlier version wrote has
+/// no key `undecided`, but it lists the instances of a rule that has several.
+bool shows_undecided_instance(const Json& result) {
+  return result.contains("undecided") || result.contains("tested_on") ||
+         (!result.contains("proved_on") && !result.contains("open"));
+}
+
 }  // namespace
 
 std::string to_json(const CheckReport& report) {
@@ -97,15 +108,13 @@ std::string to_json(const CheckReport& report) {
     results += dump(to_json(finding));
   }
   Json grammars = Json::array();
-  uint64_t unchecked = 0;
   for (const GrammarSummary& each : report.grammars) {
-    unchecked += each.unchecked();
     if (each.max_size) grammars.push_back(to_json(each));
   }
   return fmt::format(
       "{{\"format\": 1, \"complete\": {}{}, \"checked\": {}, \"unchecked\": {}{},\n \"grammars\": "
       "{},\n \"results\": [{}]}}\n",
-      !report.stopped, shard_member(report.shard), report.checked, unchecked,
+      !report.stopped, shard_member(report.shard), report.checked, report.unchecked(),
       unfinished_member(report), dump(grammars), results);
 }
 
@@ -122,7 +131,8 @@ Baseline::Baseline(const Source& source) {
                              .verdict = verdict,
                              .id = result.value("id", ""),
                              .lhs = result.value("lhs", ""),
-                             .rhs = result.value("rhs", "")});
+                             .rhs = result.value("rhs", ""),
+                             .has_undecided_instance = shows_undecided_instance(result)});
       }
     }
   } catch (const Json::exception&) {
@@ -131,9 +141,11 @@ Baseline::Baseline(const Source& source) {
   }
 }
 
-bool Baseline::has(const Finding& finding) const {
+bool Baseline::has(const Finding& finding, FailurePolicy policy) const {
+  const bool needs_undecided = finding.has_undecided_instance && policy.has(Shortfall::Undecided);
   return std::ranges::any_of(findings_, [&](const Finding& old) {
     if (old.name != finding.name || old.verdict != finding.verdict) return false;
+    if (needs_undecided && !old.has_undecided_instance) return false;
     return old.id.empty() ? old.lhs == finding.lhs && old.rhs == finding.rhs : old.id == finding.id;
   });
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "enumerator/check/failure_policy.h"
 #include "enumerator/check/finding.h"
 #include "solver/syntax/source.h"
 
@@ -16,8 +17,9 @@ class Baseline {
 
   /// Whether the baseline has a result with the name, verdict and id of `finding`. So a rule may
   /// have moved, but one that was edited or renamed is new. A result without an id is compared by
-  /// its two sides instead.
-  bool has(const Finding& finding) const;
+  /// its two sides instead. If `policy` fails on undecided instances, a rule that had none is new
+  /// too.
+  bool has(const Finding& finding, FailurePolicy policy) const;
 
  private:
   std::vector<Finding> findings_;

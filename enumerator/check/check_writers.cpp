@@ -5,8 +5,9 @@
 #include <optional>
 #include <string_view>
 #include <utility>
+#include <vector>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/syntax/encoding.h"
 #include "solver/syntax/source.h"
@@ -49,11 +50,46 @@ std::string repair_text(const Finding& finding) {
                      repair.rule);
 }
 
+/// What follows the name of a finding: its note, the argument of its proof, and what is left open.
+std::string remarks_on(const Finding& finding) {
+  std::vector<std::string> remarks;
+  if (!finding.detail.empty()) remarks.push_back(shortened(finding.detail));
+  if (!finding.argument.empty()) remarks.push_back(finding.argument);
+  if (finding.is_for_strings_only) remarks.emplace_back("?Seq was proved for strings only");
+  if (!finding.open.empty()) remarks.push_back("left open: " + finding.open);
+  return remarks.empty() ? "" : fmt::format(": {}", fmt::join(remarks, "; "));
+}
+
+/// Why a finding that does not fail is no passed case either. Empty if it is one.
+std::string reason_to_skip(const Finding& finding) {
+  const bool is_undecided = finding.has_undecided_instance;
+  if (finding.verdict == RuleVerdict::Proved) return "";
+  if (finding.verdict == RuleVerdict::Tested)
+    return is_undecided ? "undecided" + remarks_on(finding) : "";
+  return fmt::format("{}{}{}", name_of(finding.verdict), remarks_on(finding),
+                     finding.in_baseline ? " (in the baseline)" : "");
+}
+
+std::string reason_to_skip(const GrammarSummary& grammar) {
+  if (grammar.unfinished) return "unfinished";
+  if (grammar.unchecked() == 0) return "";
+  return fmt::format("unchecked: {} terms were refused, and {} answers could not be read",
+                     grammar.refused, grammar.unreadable);
+}
+
 enum class JunitOutcome : uint8_t { Passed, Skipped, Failed };
 
-JunitOutcome junit_outcome(bool fails, bool is_skipped) {
-  if (fails) return JunitOutcome::Failed;
-  return is_skipped ? JunitOutcome::Skipped : JunitOutcome::Passed;
+/// How a test case ended. `message` is a short reason, which a case that has passed does not show.
+struct JunitResult {
+  JunitOutcome outcome;
+  std::string message;
+};
+
+/// `skipped` is the reason to skip a case that does not fail, or empty.
+JunitResult junit_result(bool fails, std::string_view failure, std::string skipped) {
+  if (fails) return {JunitOutcome::Failed, std::string(failure)};
+  const JunitOutcome outcome = skipped.empty() ? JunitOutcome::Passed : JunitOutcome::Skipped;
+  return {outcome, std::move(skipped)};
 }
 
 struct JunitSuite {
@@ -74,16 +110,16 @@ struct JunitSuite {
     return ordinal == 1 ? name : unique_name(file, fmt::format("{} ({})", name, ordinal));
   }
 
-  /// `message` is a short reason, which a case that has passed does not show.
-  void add(std::string_view file, size_t line, std::string_view name, JunitOutcome outcome,
-           std::string_view message, std::string_view text) {
+  void add(std::string_view file, size_t line, std::string_view name, const JunitResult& result,
+           std::string_view text) {
     ++tests;
     cases += fmt::format(R"(    <testcase classname="{0}" name="{1}" file="{0}" line="{2}">)",
                          xml_text(file), unique_name(xml_text(file), xml_text(name)), line);
     const auto element = [&](std::string_view tag) {
-      return fmt::format(R"(<{0} message="{1}">{2}</{0}>)", tag, xml_text(message), xml_text(text));
+      return fmt::format(R"(<{0} message="{1}">{2}</{0}>)", tag, xml_text(result.message),
+                         xml_text(text));
     };
-    switch (outcome) {
+    switch (result.outcome) {
       case JunitOutcome::Passed:
         cases += fmt::format("<system-out>{}</system-out>", xml_text(text));
         break;
@@ -102,16 +138,10 @@ struct JunitSuite {
 
 }  // namespace
 
-bool FailurePolicy::fails(const CheckReport& report) const {
-  const auto is_failure = [this](const auto& each) { return fails(each); };
-  return std::ranges::any_of(report.findings, is_failure) ||
-         std::ranges::any_of(report.grammars, is_failure);
-}
-
 std::string to_text(const Finding& finding) {
   std::string text = fmt::format("{}:{}: {}: {}", shortened(finding.file), finding.line,
                                  name_of(finding.verdict), shortened(finding.name));
-  if (!finding.detail.empty()) text += ": " + shortened(finding.detail);
+  text += remarks_on(finding);
   if (finding.is_cached) text += " (cached)";
   if (finding.in_baseline) text += " (in the baseline)";
   if (!finding.counterexample) return text + '\n' + repair_text(finding);
@@ -164,8 +194,14 @@ std::string tally(const CheckReport& report) {
   std::string text;
   for (const auto& [verdict, count] : counts)
     text += fmt::format("{}{} {}", text.empty() ? "" : ", ", count, name_of(verdict));
+  if (text.empty()) text = "0 unsound";
+
   const auto excused = std::ranges::count(report.findings, true, &Finding::in_baseline);
-  return excused == 0 ? text : fmt::format("{} ({} in the baseline)", text, excused);
+  if (excused > 0) text += fmt::format(" ({} in the baseline)", excused);
+  const uint64_t unchecked = report.unchecked();
+  if (unchecked > 0)
+    text += fmt::format("; {} term{} unchecked", unchecked, unchecked == 1 ? "" : "s");
+  return text;
 }
 
 std::string describe_unfinished_rules(const CheckReport& report) {
@@ -177,21 +213,20 @@ std::string describe_unfinished_rules(const CheckReport& report) {
 std::string to_junit(const CheckReport& report, FailurePolicy policy) {
   JunitSuite suite;
   for (const Finding& finding : report.findings) {
-    const bool holds =
-        finding.verdict == RuleVerdict::Proved || finding.verdict == RuleVerdict::Tested;
-    suite.add(finding.file, finding.line, finding.name,
-              junit_outcome(policy.fails(finding), !holds), name_of(finding.verdict),
-              to_text(finding));
+    const JunitResult result =
+        junit_result(policy.fails(finding), name_of(finding.verdict), reason_to_skip(finding));
+    suite.add(finding.file, finding.line, finding.name, result, to_text(finding));
   }
   for (const GrammarSummary& grammar : report.grammars) {
+    const JunitResult result =
+        junit_result(policy.fails(grammar), grammar.unfinished ? "unfinished" : "tested",
+                     reason_to_skip(grammar));
     // A grammar with faults is no passed case, and its faults are among the findings.
-    if (grammar.faults > 0 && !policy.fails(grammar)) continue;
-    suite.add(grammar.file, 1, "every term keeps its meaning",
-              junit_outcome(policy.fails(grammar), grammar.unfinished.has_value()),
-              grammar.unfinished ? "unfinished" : "tested", to_text(grammar));
+    if (grammar.faults > 0 && result.outcome == JunitOutcome::Passed) continue;
+    suite.add(grammar.file, 1, "every term keeps its meaning", result, to_text(grammar));
   }
   if (report.stopped) {
-    suite.add("rewrite-check", 0, "the check ran to its end", JunitOutcome::Failed, "stopped",
+    suite.add("rewrite-check", 0, "the check ran to its end", {JunitOutcome::Failed, "stopped"},
               "A limit or a signal stopped it." + describe_unfinished_rules(report));
   }
 

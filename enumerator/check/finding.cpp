@@ -17,6 +17,12 @@ std::string_view name_of(RuleVerdict verdict) {
   return kNames[static_cast<size_t>(verdict)];
 }
 
+uint64_t CheckReport::unchecked() const {
+  uint64_t count = 0;
+  for (const GrammarSummary& grammar : grammars) count += grammar.unchecked();
+  return count;
+}
+
 Point record_fault(TermStore& terms, const Claim& claim, Point point, Finding& finding) {
   ClaimEvaluator evaluator(terms, claim);
   point = shrink(evaluator, std::move(point));

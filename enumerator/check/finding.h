@@ -125,6 +125,9 @@ struct CheckReport {
   /// The rules that have no verdict because the run was stopped.
   uint64_t unfinished_rules = 0;
   std::optional<Shard> shard;
+
+  /// The number of terms on which a rewriter could not be checked.
+  uint64_t unchecked() const;
 };
 
 /// Makes `finding` unsound, with the claim and a shrunk form of `point`, which refutes it. Returns

@@ -120,8 +120,8 @@ std::string CheckJob::spell(const RewriteRule& rule) const {
 void CheckJob::repair(Workers& workers, CheckReport& report) const {
   assert(report.findings.size() >= rules_.size());
   repair_rules(
-      rules_, [this](const RewriteRule& rule) { return spell(rule); }, options_for_rules(),
-      workers, std::span(report.findings).first(rules_.size()));
+      rules_, [this](const RewriteRule& rule) { return spell(rule); }, options_for_rules(), workers,
+      std::span(report.findings).first(rules_.size()));
 }
 
 }  // namespace rulesmith

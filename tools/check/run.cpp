@@ -18,21 +18,28 @@
 namespace rulesmith {
 namespace {
 
+/// Which flag makes the check of a rewriter fail, apart from its faults.
+std::string why_terms_fail(const CheckArguments& arguments, uint64_t unchecked) {
+  if (arguments.strict) return "  --strict: that is a test, and not a proof";
+  if (unchecked > 0 && arguments.fail_on.has(Shortfall::Unsupported))
+    return "  --fail-on unsupported: not every term was checked";
+  return "  --fail-on tested: that is a test, and not a proof";
+}
+
 /// The findings go to standard output, and the summaries to standard error.
 void print(const CheckReport& report, const CheckArguments& arguments, const Limits& limits) {
   for (const Finding& finding : report.findings) {
     const bool is_replaced = arguments.json == "-" || arguments.junit == "-";
-    if (!is_replaced && (!arguments.quiet || arguments.policy.fails(finding)))
+    if (!is_replaced && (!arguments.quiet || arguments.policy().fails(finding)))
       std::fputs(to_text(finding).c_str(), stdout);
   }
   flush_or_fail(stdout, "standard output");
   for (const GrammarSummary& grammar : report.grammars) {
-    const bool fails = arguments.policy.fails(grammar);
+    const bool fails = arguments.policy().fails(grammar);
     if (!arguments.quiet || fails || grammar.unchecked() > 0 || grammar.unfinished)
       std::fputs(to_text(grammar).c_str(), stderr);
-    if (fails) tell("  --strict: that is a test, and not a proof");
+    if (fails) tell(why_terms_fail(arguments, grammar.unchecked()));
   }
-  if (!arguments.quiet && !report.findings.empty()) tell(tally(report));
   if (report.stopped)
     tell(describe_stop(*report.stopped, limits) + '.' + describe_unfinished_rules(report) +
          " What was checked until then is written.");
@@ -72,6 +79,7 @@ class CheckRun {
       const auto deferred = budget_.defer_cut_off();
       report_.grammars.clear();
       print(report_, arguments_, budget_.limits());
+      if (!report_.findings.empty()) tell(tally(report_));
       watchdog.settle(kBadInput);
       throw;
     }
@@ -107,12 +115,13 @@ class CheckRun {
     for (size_t i = report_.grammars.size(); i < grammar_names_.size(); ++i)
       report_.grammars.push_back({.file = grammar_names_[i], .unfinished = {{.size = 0}}});
     for (Finding& finding : report_.findings)
-      finding.in_baseline = baseline_ && baseline_->has(finding);
+      finding.in_baseline = baseline_ && baseline_->has(finding, arguments_.policy());
     print(report_, arguments_, budget_.limits());
+    tell(tally(report_));
     if (json_) json_->write(to_json(report_));
-    if (junit_) junit_->write(to_junit(report_, arguments_.policy));
+    if (junit_) junit_->write(to_junit(report_, arguments_.policy()));
     if (cache_) cache_file_->write(cache_->to_json());
-    const bool fails = stopped != StopReason::Interrupt && arguments_.policy.fails(report_);
+    const bool fails = stopped != StopReason::Interrupt && arguments_.policy().fails(report_);
     return fails ? kFaultFound : exit_code(stopped);
   }
 

@@ -16,12 +16,16 @@ struct CheckArguments {
   bool builtin = false;
   bool repair = false;
   RunConfig config;
-  FailurePolicy policy;
+  FailurePolicy fail_on{Shortfall::Unsound};
+  bool strict = false;
   std::string json;
   std::string junit;
   std::string cache;
   std::string baseline;
   bool quiet = false;
+
+  /// `--strict` includes all that `--fail-on` can name.
+  FailurePolicy policy() const { return strict ? FailurePolicy::strict() : fail_on; }
 };
 
 /// Reads the files, checks them, and writes all that the flags ask for.
