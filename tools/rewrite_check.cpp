@@ -9,6 +9,7 @@
 
 #include "enumerator/check/rule_check.h"
 #include "enumerator/run/check_job.h"
+#include "enumerator/run/job_options.h"
 #include "solver/formats/registry.h"
 #include "tools/check/run.h"
 #include "tools/common/options.h"
@@ -26,6 +27,8 @@ constexpr const char* kCheckExamples = R"(Examples:
       The same for egg rules.
   rewrite-check grammars/regex.sy --max-size 3 --rewriter 'cmd:cvc5 --lang smt2 -i --strings-exp'
       Compares every term with what another solver simplifies it to.
+  rewrite-check --survey --rewriter 'cmd:z3 -in' --time-limit 600
+      The same with no grammar, on every operator that the solver accepts.
 
 A verdict is proved, tested, unsound, vacuous or unsupported.
 Exit codes: 0 no fault, 1 a fault, 2 bad input or usage or a broken rewriter, 3 stopped by a limit,
@@ -72,10 +75,10 @@ void declare_options(CLI::App& app, CheckArguments& arguments) {
   add_prover_flags(app, config, "instance");
   add_max_size(app, config);
   add_rewriter_flags(app, config.rewriter, ExternalRewriters::Allowed,
-                     "The rewriter to check on a grammar");
+                     "The rewriter to check on a grammar or in a survey");
   add_function(app, config);
   add_number(app, "--samples", config.samples, 1, uint64_t{1} << 30,
-             "The number of points for a grammar");
+             "The number of points for a grammar, or for a term of a survey");
   add_number(app, "--seed", config.seed, 0, UINT64_MAX,
              "For drawing instances and points (default: 0)");
   add_fail_on(app, arguments.fail_on);
@@ -89,6 +92,15 @@ void declare_options(CLI::App& app, CheckArguments& arguments) {
   add_jobs(app, config);
   add_limits(app, config);
   app.add_flag("-q,--quiet", arguments.quiet, "Print only what fails, and the counts");
+
+  CLI::Option* survey = app.add_flag(
+      "--survey", arguments.survey,
+      fmt::format("With no FILE: check --rewriter on every operator that it accepts, until "
+                  "--time-limit (default: {})",
+                  kDefaultSurveySeconds));
+  for (const char* other :
+       {"FILE", "--builtin", "--repair", "--format", "--function", "--cache", "--prover"})
+    survey->excludes(other);
 }
 
 }  // namespace

@@ -8,7 +8,7 @@
 
 #include <fmt/core.h>
 
-#include "enumerator/run/job_options.h"
+#include "enumerator/prove/strategies.h"
 #include "tools/common/options.h"
 #include "tools/common/run_flags.h"
 #include "tools/enum/run.h"

@@ -49,6 +49,7 @@ Json to_json(const Finding& finding) {
     add_unless_empty("lhs_value", point->lhs_value);
     add_unless_empty("rhs_value", point->rhs_value);
   }
+  add_unless_empty("script", finding.script);
   add_unless_empty("rule", finding.rule);
   add_unless_empty("detail", finding.detail);
   add_unless_empty("argument", finding.argument);
@@ -77,6 +78,39 @@ Json to_json(const GrammarSummary& grammar) {
               {"unchecked", grammar.unchecked()}};
   if (grammar.refused > 0) result["refused"] = grammar.refused;
   return result;
+}
+
+/// A comma and the member `survey`, or the empty string if the run has no survey.
+std::string survey_member(const CheckReport& report) {
+  if (!report.survey) return "";
+  const SurveySummary& survey = *report.survey;
+  Json breakdowns = Json::array();
+  for (const BreakdownReport& each : survey.breakdowns) {
+    breakdowns.push_back({{"name", each.name},
+                          {"detail", each.detail},
+                          {"terms", each.terms},
+                          {"term", each.term},
+                          {"script", each.script}});
+  }
+  const Json members{
+      {"sorts", {{"accepted", survey.accepted_sorts}, {"refused", survey.refused_sorts}}},
+      {"operators",
+       {{"accepted", survey.accepted_operators},
+        {"refused", survey.refused_operators},
+        {"differing", survey.differing_operators}}},
+      {"pairs", {{"possible", survey.pairs}, {"covered", survey.pairs_covered}}},
+      {"terms",
+       {{"planned", survey.planned_terms},
+        {"systematic", survey.systematic_terms},
+        {"random", survey.random_terms},
+        {"undefined", survey.undefined}}},
+      {"unchecked",
+       {{"refused", survey.refused},
+        {"unreadable", survey.unreadable},
+        {"broken", survey.broken},
+        {"unconfirmed", survey.unconfirmed}}},
+      {"breakdowns", breakdowns}};
+  return ",\n \"survey\": " + dump(members);
 }
 
 /// A comma and the member `unfinished`, or the empty string if the run was not stopped.
@@ -115,7 +149,7 @@ std::string to_json(const CheckReport& report) {
       "{{\"format\": 1, \"complete\": {}{}, \"checked\": {}, \"unchecked\": {}{},\n \"grammars\": "
       "{},\n \"results\": [{}]}}\n",
       !report.stopped, shard_member(report.shard), report.checked, report.unchecked(),
-      unfinished_member(report), dump(grammars), results);
+      unfinished_member(report) + survey_member(report), dump(grammars), results);
 }
 
 Baseline::Baseline(const Source& source) {

@@ -50,6 +50,38 @@ std::string repair_text(const Finding& finding) {
                      repair.rule);
 }
 
+/// The lines of a script, indented under a heading. Empty if the script is.
+std::string script_text(std::string_view script) {
+  std::string text = script.empty() ? "" : "  script\n";
+  while (!script.empty()) {
+    const size_t length = std::min(script.find('\n'), script.size() - 1) + 1;
+    text += fmt::format("    {}", script.substr(0, length));
+    script.remove_prefix(length);
+  }
+  return text;
+}
+
+/// A line break and a line for the refused terms of a grammar or a survey, and for its unreadable
+/// ones, if there are any.
+template <class Summary>
+std::string unchecked_text(const Summary& summary) {
+  std::string text;
+  if (summary.refused > 0) {
+    text += fmt::format("\n  {} are unchecked, since the rewriter refused them: {}",
+                        summary.refused, shortened(summary.refused_example));
+  }
+  if (summary.unreadable > 0) {
+    text += fmt::format(
+        "\n  {} are unchecked, since the answer has an operator that Rulesmith does not know: {}",
+        summary.unreadable, shortened(summary.unreadable_example));
+  }
+  return text;
+}
+
+std::string faults_text(size_t kinds) {
+  return kinds == 0 ? "no fault" : fmt::format("{} kind{} of fault", kinds, kinds == 1 ? "" : "s");
+}
+
 /// What follows the name of a finding: its note, the argument of its proof, and what is left open.
 std::string remarks_on(const Finding& finding) {
   std::vector<std::string> remarks;
@@ -68,6 +100,11 @@ std::string reason_to_skip(const Finding& finding) {
     return is_undecided ? "undecided" + remarks_on(finding) : "";
   return fmt::format("{}{}{}", name_of(finding.verdict), remarks_on(finding),
                      finding.in_baseline ? " (in the baseline)" : "");
+}
+
+std::string reason_to_skip(const SurveySummary& survey) {
+  if (!survey.is_plan_finished()) return "unfinished";
+  return survey.unchecked() == 0 ? "" : fmt::format("unchecked: {} terms", survey.unchecked());
 }
 
 std::string reason_to_skip(const GrammarSummary& grammar) {
@@ -136,6 +173,18 @@ struct JunitSuite {
   }
 };
 
+/// A case for each kind of breakdown, and one for the whole survey, as for a grammar.
+void add_survey_cases(const SurveySummary& survey, FailurePolicy policy, JunitSuite& suite) {
+  for (const BreakdownReport& breakdown : survey.breakdowns) {
+    const JunitResult result = junit_result(policy.has(Shortfall::Unsupported), "breakdown",
+                                            "breakdown: the rewriter " + breakdown.detail);
+    suite.add(kSurveyFile, 1, breakdown.name, result, to_text(breakdown));
+  }
+  const JunitResult result = junit_result(policy.fails(survey), "tested", reason_to_skip(survey));
+  if (survey.faults > 0 && result.outcome == JunitOutcome::Passed) return;
+  suite.add(kSurveyFile, 1, "every term keeps its meaning", result, to_text(survey));
+}
+
 }  // namespace
 
 std::string to_text(const Finding& finding) {
@@ -156,7 +205,7 @@ std::string to_text(const Finding& finding) {
   }
   for (const std::string& division : point.divisions) text += "\n  where  " + division;
   text += fmt::format("\n  the left is {} and the right is {}\n", point.lhs_value, point.rhs_value);
-  return text + repair_text(finding);
+  return text + script_text(finding.script) + repair_text(finding);
 }
 
 std::string to_text(const GrammarSummary& grammar) {
@@ -166,26 +215,44 @@ std::string to_text(const GrammarSummary& grammar) {
   if (grammar.subterms > 0) text += fmt::format(" and {} of other non-terminals", grammar.subterms);
   text += fmt::format(", on {}{} {}: ", grammar.exhaustive ? "all " : "", grammar.points,
                       grammar.exhaustive ? "inputs" : "points");
-  if (grammar.faults == 0) {
-    text += "no fault";
-  } else {
-    text += fmt::format("{} kind{} of fault", grammar.faults, grammar.faults == 1 ? "" : "s");
-  }
-
-  if (grammar.refused > 0) {
-    text += fmt::format("\n  {} are unchecked, since the rewriter refused them: {}",
-                        grammar.refused, shortened(grammar.refused_example));
-  }
-  if (grammar.unreadable > 0) {
-    text += fmt::format(
-        "\n  {} are unchecked, since the answer has an operator that Rulesmith does not know: {}",
-        grammar.unreadable, shortened(grammar.unreadable_example));
-  }
+  text += faults_text(grammar.faults);
+  text += unchecked_text(grammar);
   if (grammar.unfinished) {
     text += fmt::format("\n  size {} was not finished: {} of its terms were checked",
                         grammar.unfinished->size, grammar.unfinished->terms);
   }
   return text + '\n';
+}
+
+std::string to_text(const SurveySummary& survey) {
+  std::string text =
+      fmt::format("survey: {} terms checked: {}", survey.checked, faults_text(survey.faults));
+  const auto add_names = [&](std::string_view label, const std::vector<std::string>& names) {
+    if (!names.empty()) text += fmt::format("; {}: {}", label, fmt::join(names, " "));
+  };
+  text += fmt::format("\n  sorts      {} accepted", survey.accepted_sorts.size());
+  add_names("refused", survey.refused_sorts);
+  text += fmt::format("\n  operators  {} accepted", survey.accepted_operators.size());
+  add_names("refused", survey.refused_operators);
+  add_names("with another meaning", survey.differing_operators);
+  text += fmt::format("\n  pairs      {} of {} covered", survey.pairs_covered, survey.pairs);
+  text += fmt::format("\n  terms      {} of {} systematic, and {} random", survey.systematic_terms,
+                      survey.planned_terms, survey.random_terms);
+
+  const auto add_count = [&](uint64_t count, std::string_view what) {
+    if (count > 0) text += fmt::format("\n  {} {}", count, what);
+  };
+  add_count(survey.undefined, "had no value to compare, as when they divide by zero");
+  text += unchecked_text(survey);
+  add_count(survey.broken, "are unchecked, since the rewriter breaks down on such terms");
+  add_count(survey.unconfirmed, "are unchecked, since a new process did not repeat their failure");
+  return text + '\n';
+}
+
+std::string to_text(const BreakdownReport& breakdown) {
+  return fmt::format("survey: breakdown: {}: {} term{}: the rewriter {}\n{}", breakdown.name,
+                     breakdown.terms, breakdown.terms == 1 ? "" : "s", shortened(breakdown.detail),
+                     script_text(breakdown.script));
 }
 
 std::string tally(const CheckReport& report) {
@@ -225,6 +292,7 @@ std::string to_junit(const CheckReport& report, FailurePolicy policy) {
     if (grammar.faults > 0 && result.outcome == JunitOutcome::Passed) continue;
     suite.add(grammar.file, 1, "every term keeps its meaning", result, to_text(grammar));
   }
+  if (report.survey) add_survey_cases(*report.survey, policy, suite);
   if (report.stopped) {
     suite.add("rewrite-check", 0, "the check ran to its end", {JunitOutcome::Failed, "stopped"},
               "A limit or a signal stopped it." + describe_unfinished_rules(report));

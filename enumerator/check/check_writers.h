@@ -9,10 +9,15 @@
 
 namespace rulesmith {
 
-/// `file:line: verdict: name`, and for a fault the lines of its counterexample. Then the repair.
+/// `file:line: verdict: name`, and for a fault the lines of its counterexample. Then the script or
+/// the repair.
 std::string to_text(const Finding& finding);
 /// What was checked of the grammar, how many kinds of fault were found, and what is unchecked.
 std::string to_text(const GrammarSummary& grammar);
+/// What the rewriter accepts, how much of that was covered, and what is unchecked.
+std::string to_text(const SurveySummary& survey);
+/// `survey: breakdown: name`, and the lines of its script.
+std::string to_text(const BreakdownReport& breakdown);
 /// How many rules have each verdict, as in "3 proved, 1 unsound", and how many terms are
 /// unchecked. Without any finding, the count is "0 unsound".
 std::string tally(const CheckReport& report);

@@ -51,10 +51,15 @@ bool FailurePolicy::fails(const GrammarSummary& grammar) const {
          (has(Shortfall::Tested) && !grammar.exhaustive);
 }
 
+bool FailurePolicy::fails(const SurveySummary& survey) const {
+  return (has(Shortfall::Unsupported) && survey.unchecked() > 0) || has(Shortfall::Tested);
+}
+
 bool FailurePolicy::fails(const CheckReport& report) const {
   const auto is_failure = [this](const auto& each) { return fails(each); };
   return std::ranges::any_of(report.findings, is_failure) ||
-         std::ranges::any_of(report.grammars, is_failure);
+         std::ranges::any_of(report.grammars, is_failure) ||
+         (report.survey && fails(*report.survey));
 }
 
 }  // namespace rulesmith

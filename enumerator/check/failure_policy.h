@@ -42,6 +42,8 @@ class FailurePolicy {
   bool fails(const Finding& finding) const;
   /// A grammar fails only by being checked incompletely. Its faults are findings of their own.
   bool fails(const GrammarSummary& grammar) const;
+  /// Likewise. The operators that a rewriter refuses altogether do not count against it.
+  bool fails(const SurveySummary& survey) const;
   bool fails(const CheckReport& report) const;
 
  private:

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "enumerator/check/culprit.h"
+#include "enumerator/check/fault_shape.h"
 #include "enumerator/terms/classes/bank.h"
 
 namespace rulesmith {
@@ -15,10 +17,8 @@ struct Failure {
   EntryId entry;
   size_t point;  // A point at which the term and its normal form differ.
   TermId normal;
-  /// The name of the step at fault, if the rewriter can trace its steps.
-  std::string culprit{};
-  std::string file{};  // Where the culprit is written, if it is a pattern rule.
-  size_t line = 0;
+  /// The step at fault, if the rewriter can trace its steps.
+  Culprit culprit{};
 };
 
 /// Sorts failures into kinds, since one bug breaks thousands of terms.
@@ -37,7 +37,7 @@ class FaultKinds {
     uint64_t count = 0;
     /// The first failure of this kind, which has no failing argument.
     Failure origin;
-    std::vector<Op> shape{};
+    FaultShape shape;
   };
 
   explicit FaultKinds(const Bank& bank) : bank_(bank) {}

@@ -9,6 +9,7 @@
 #include "enumerator/prove/search/shrink.h"
 #include "solver/syntax/portable.h"
 #include "solver/syntax/printer.h"
+#include "solver/term/transform.h"
 
 namespace rulesmith {
 
@@ -18,7 +19,7 @@ std::string_view name_of(RuleVerdict verdict) {
 }
 
 uint64_t CheckReport::unchecked() const {
-  uint64_t count = 0;
+  uint64_t count = survey ? survey->unchecked() : 0;
   for (const GrammarSummary& grammar : grammars) count += grammar.unchecked();
   return count;
 }
@@ -37,6 +38,12 @@ Point record_fault(TermStore& terms, const Claim& claim, Point point, Finding& f
   finding.condition = terms.is_constant(condition) ? "" : to_shared_smtlib(terms, condition);
   finding.definitions = recursive_definitions(terms, std::array{lhs, rhs, condition});
   return point;
+}
+
+void record_wrong_rewrite(TermStore& terms, const Claim& claim, Point point, Finding& finding) {
+  record_fault(terms, claim, std::move(point), finding);
+  std::string sent = to_shared_smtlib(terms, inline_definitions(terms, claim.lhs));
+  if (sent != finding.lhs) finding.term = std::move(sent);
 }
 
 std::string stable_hash(std::string_view text) {

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "enumerator/check/survey/survey_summary.h"
 #include "enumerator/prove/claim.h"
 #include "enumerator/prove/counterexample.h"
 #include "enumerator/runtime/budget.h"
@@ -80,6 +81,8 @@ struct Finding {
   bool has_undecided_instance = false;
   /// For a fault of a rewriter: the name of the pattern rule at fault, if it is known.
   std::string rule{};
+  /// For a fault that a survey found: an SMT-LIB script that shows it.
+  std::string script{};
   bool is_cached = false;
   bool in_baseline = false;
   std::optional<Repair> repair{};
@@ -117,10 +120,11 @@ struct GrammarSummary {
 };
 
 struct CheckReport {
-  /// How many rules, and start terms of grammars, were checked.
+  /// How many rules, start terms of grammars, or terms of a survey, were checked.
   uint64_t checked = 0;
   std::vector<Finding> findings;
   std::vector<GrammarSummary> grammars;
+  std::optional<SurveySummary> survey;
   std::optional<StopReason> stopped;
   /// The rules that have no verdict because the run was stopped.
   uint64_t unfinished_rules = 0;
@@ -133,6 +137,9 @@ struct CheckReport {
 /// Makes `finding` unsound, with the claim and a shrunk form of `point`, which refutes it. Returns
 /// that form.
 Point record_fault(TermStore& terms, const Claim& claim, Point point, Finding& finding);
+
+/// As `record_fault`, for a claim whose left side a rewriter has made into its right side.
+void record_wrong_rewrite(TermStore& terms, const Claim& claim, Point point, Finding& finding);
 
 /// 16 hexadecimal digits that are the same in every version.
 std::string stable_hash(std::string_view text);

@@ -193,18 +193,7 @@ class GrammarCheck {
     Assignment assignment{.values = {}, .by_zero = zero_division(points_.seeds[failure.point])};
     for (size_t i = 0; i < points_.values.size(); ++i)
       assignment.values[bank_.grammar().variables[i]] = points_.values[i][failure.point];
-    const auto check_step = [&](const RewriteStep& step) {
-      if (!failure.culprit.empty()) return;
-      const TermId keeps_value = terms.make(Op::Equal, {step.before, step.after});
-      if (evaluate(terms, keeps_value, assignment).boolean()) return;
-      failure.culprit = step.name;
-      if (step.rule == nullptr) return;
-      failure.file = step.rule->file;
-      failure.line = step.rule->line;
-    };
-    const std::unique_ptr<Rewriter> rewriter = options_.rewriter(terms);
-    rewriter->report_to({.tracer = check_step});
-    rewriter->rewrite(term);
+    failure.culprit = find_culprit(terms, *options_.rewriter(terms), term, assignment);
   }
 
   /// Moves the queued failures into `kinds_`, in the order of their entries, so that the kinds do
@@ -218,10 +207,8 @@ class GrammarCheck {
   /// The finding for a kind of fault, with a counterexample for its smallest term. Leaves `detail`
   /// to the caller, since the count of terms may still grow.
   Finding describe(const FaultKinds::Kind& kind) {
-    const bool has_rule = !kind.origin.file.empty();
-    Finding finding{kind.name, has_rule ? kind.origin.file : options_.file,
-                    has_rule ? kind.origin.line : options_.line};
-    finding.rule = has_rule ? kind.name : "";
+    Finding finding{kind.name, options_.file, options_.line};
+    kind.origin.culprit.blame_rule(finding);
     absl::flat_hash_map<EntryId, TermId> parts;
     const TermId term = bank_.term(kind.smallest.entry, terms_, parts);
     const Claim claim = make_claim(terms_, {term, kind.smallest.normal});
@@ -231,9 +218,7 @@ class GrammarCheck {
       const auto index = static_cast<size_t>(std::ranges::find(all, variable) - all.begin());
       point.values.push_back(points_.values[index][kind.smallest.point]);
     }
-    record_fault(terms_, claim, std::move(point), finding);
-    std::string sent = to_shared_smtlib(terms_, inline_definitions(terms_, claim.lhs));
-    if (sent != finding.lhs) finding.term = std::move(sent);
+    record_wrong_rewrite(terms_, claim, std::move(point), finding);
     // Baselines hold this id, so it must not depend on what other solvers can read.
     finding.id = stable_hash(to_shared_smtlib(terms_, to_standard(terms_, claim.lhs)) + ' ' +
                              to_shared_smtlib(terms_, to_standard(terms_, claim.rhs)));

@@ -25,7 +25,7 @@ CheckJob::CheckJob(std::span<const std::string> files, const std::string& format
   const bool has_grammar = !grammar_sources_.empty();
   if (config.shard && has_grammar && !config.max_size)
     throw UsageError("--shard: on a grammar it needs --max-size");
-  if (!has_grammar && !config.rewriter.rule_files.empty()) {
+  if (!has_grammar && !rules_.empty() && !config.rewriter.rule_files.empty()) {
     throw UsageError(
         "--rules: it adds to the rewriter that a grammar checks; to check rules, give their file "
         "alone");
@@ -94,6 +94,12 @@ void CheckJob::check(ProofCache* cache, Workers& workers, CheckReport& report) {
     options.line = job.file.line;
     check_grammar(job.file.grammar, job.file.terms, options, workers, report);
   }
+}
+
+void CheckJob::survey(Warn warn, Workers& workers, CheckReport& report) const {
+  assert(rules_.empty() && grammar_sources_.empty());
+  const UserRules rules = read_user_rules(config_.rewriter, std::nullopt, warn);
+  survey_rewriter(survey_options(config_, rules.directed, workers.budget()), workers, report);
 }
 
 std::string CheckJob::spell(const RewriteRule& rule) const {

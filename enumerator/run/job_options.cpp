@@ -9,6 +9,7 @@
 
 #include "enumerator/prove/solvers/external_prover.h"
 #include "enumerator/targets/external_rewriter.h"
+#include "solver/rewriter/user_rules.h"
 
 namespace rulesmith {
 namespace {
@@ -90,6 +91,29 @@ RuleCheckOptions rule_check_options(const RunConfig& config) {
   RuleCheckOptions options;
   if (config.seed) options.seed = *config.seed;
   if (config.steps) options.steps = *config.steps;
+  return options;
+}
+
+SurveyOptions survey_options(const RunConfig& config, std::shared_ptr<const RuleSet> rules,
+                             const Budget& budget) {
+  if (config.max_size == 0) throw UsageError("--max-size: a survey needs at least 1");
+  RewriterFactory base = make_rewriter(config.rewriter, budget);
+  if (config.rewriter.is_command()) {
+    const ExternalCommand command{
+        .line = command_in(config.rewriter.name),
+        .seconds = config.rewriter.timeout.value_or(kDefaultSurveyTimeout),
+        .survives_breakdowns = true};
+    // The rewriters of one factory would share their processes.
+    base = [command, &budget](TermStore& terms) {
+      return external_rewriter(command, budget)(terms);
+    };
+  }
+
+  SurveyOptions options{.rewriter = with_rules(std::move(base), std::move(rules)),
+                        .seed = config.seed.value_or(0),
+                        .shard = config.shard.value_or(Shard())};
+  if (config.max_size) options.max_size = *config.max_size;
+  if (config.samples) options.points = *config.samples;
   return options;
 }
 

@@ -2,9 +2,11 @@
 
 #include "enumerator/check/grammar_check.h"
 #include "enumerator/check/rule_check.h"
+#include "enumerator/check/survey/survey.h"
 #include "enumerator/discover/discovery.h"
 #include "enumerator/run/run_config.h"
 #include "enumerator/runtime/budget.h"
+#include "solver/rewriter/engine/rule_set.h"
 #include "solver/rewriter/rewriter.h"
 
 // From a RunConfig to what each job needs. The defaults of the settings are applied here.
@@ -14,6 +16,12 @@ namespace rulesmith {
 /// How many seconds the command of `--prover` may take for one query, unless the run says
 /// otherwise.
 constexpr double kDefaultProverTimeout = 10;
+
+/// How many seconds a survey takes, and how many a command may take for one of its terms, unless
+/// the run says otherwise. A survey meets hangs more often than a grammar does, and goes on after
+/// them.
+constexpr double kDefaultSurveySeconds = 120;
+constexpr double kDefaultSurveyTimeout = 3;
 
 /// By default there is no limit on time, and memory is held to `default_memory_limit`.
 Limits limits_of(const RunConfig& config);
@@ -36,6 +44,11 @@ DiscoveryOptions discovery_options(const RunConfig& config, RewriterFactory rewr
                                    const Budget& budget);
 
 RuleCheckOptions rule_check_options(const RunConfig& config);
+
+/// The options for a survey of the chosen rewriter, with `rules` on top of it. `budget` must
+/// outlive the result. Throws UsageError.
+SurveyOptions survey_options(const RunConfig& config, std::shared_ptr<const RuleSet> rules,
+                             const Budget& budget);
 
 GrammarCheckOptions grammar_check_options(const RunConfig& config, RewriterFactory rewriter);
 

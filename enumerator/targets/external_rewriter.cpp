@@ -42,6 +42,7 @@ struct Connection {
   bool has_set_logic = false;
   /// Whether any of the program's answers was a refusal.
   bool has_refused = false;
+  bool has_broken_down = false;
   /// The program's last answer, if that was a refusal.
   std::string last_refusal;
 };
@@ -55,6 +56,24 @@ struct ConnectionPool {
   /// Every process is told of the variables in this order, since a normal form may depend on it.
   std::vector<TermId> variables{};
   UnknownOperators unknown{};
+};
+
+/// What a program did instead of answering.
+struct Misconduct {
+  Breakdown kind;
+  std::string what;
+  /// In a message, the words between `what` and the question.
+  std::string_view link;
+};
+
+/// The failure of a process on one term.
+struct FailureOnTerm : RewriterFailure {
+  FailureOnTerm(const std::string& message, TermId asked, TermId result)
+      : RewriterFailure(message), term(asked), breakdown(result) {}
+
+  TermId term;
+  /// The answer that stands for this failure.
+  TermId breakdown;
 };
 
 class ExternalRewriter final : public Rewriter {
@@ -76,9 +95,9 @@ class ExternalRewriter final : public Rewriter {
     std::span<Question> open = refuse_unknown_operators(all);
     while (!open.empty()) {
       std::unique_ptr<Connection> connection = borrow_connection();
-      const std::span<Question> unanswered = ask(*connection, open);
+      const std::span<Question> unanswered = ask_or_survive(*connection, open);
       open = refuse_unknown_operators(unanswered);
-      if (connection->has_refused) continue;
+      if (connection->has_refused || connection->has_broken_down) continue;
       const std::scoped_lock lock(pool_->mutex);
       pool_->idle.push_back(std::move(connection));
     }
@@ -149,6 +168,20 @@ class ExternalRewriter final : public Rewriter {
     return text;
   }
 
+  /// As `ask`. If the command survives breakdowns, returns the questions that follow one.
+  std::span<Question> ask_or_survive(Connection& connection, std::span<Question> batch) {
+    try {
+      return ask(connection, batch);
+    } catch (const FailureOnTerm& failure) {
+      if (!pool_->command.survives_breakdowns) throw;
+      connection.has_broken_down = true;
+      const auto failed = std::ranges::find(batch, failure.term, &Question::term);
+      assert(failed != batch.end());
+      *failed->answer = failure.breakdown;
+      return {failed + 1, batch.end()};
+    }
+  }
+
   /// Writes and reads at the same time, so that neither side waits for a round trip.
   /// Returns the questions that are left because the child exited after a refusal.
   std::span<Question> ask(Connection& connection, std::span<Question> batch) {
@@ -171,19 +204,23 @@ class ExternalRewriter final : public Rewriter {
       if (batch.empty()) break;
 
       const TermId next = batch.front().term;
-      if (!is_alive && connection.last_refusal.empty())
+      if (!is_alive && connection.last_refusal.empty()) {
         fail(connection,
-             fmt::format("{}, and gave no answer to", connection.process.describe_exit()), next);
+             {Breakdown::Crash, connection.process.describe_exit(), ", and gave no answer to"},
+             next);
+      }
       if (!is_alive) {
         require_no_crash(connection, last_answered);
         pool_->unknown.note_exit(terms_, last_answered, connection.last_refusal);
         return batch;
       }
       if (connection.unread.size() > kLongestAnswer)
-        fail(connection, "printed 16 MB without ending its answer to", next);
+        fail(connection, {Breakdown::Nonsense, "printed 16 MB without ending its answer", " to"},
+             next);
       if (pool_->budget.elapsed_seconds() - asked_at > pool_->command.seconds) {
-        fail(connection, fmt::format("hangs: in {} s it gave no answer to", pool_->command.seconds),
-             next,
+        const std::string what =
+            fmt::format("hangs: in {} s it gave no answer", pool_->command.seconds);
+        fail(connection, {Breakdown::Hang, what, " to"}, next,
              "it must flush its output after each answer; --rewriter-timeout gives it longer");
       }
     }
@@ -194,10 +231,10 @@ class ExternalRewriter final : public Rewriter {
   /// The child has ended right after refusing `term`. That is a fault only if it crashed.
   void require_no_crash(Connection& connection, TermId term) const {
     if (!connection.process.has_crashed()) return;
-    fail(connection,
-         fmt::format("{} after answering '{}' to", connection.process.describe_exit(),
-                     shortened(connection.last_refusal)),
-         term);
+    const std::string what =
+        fmt::format("{} after answering '{}'", connection.process.describe_exit(),
+                    shortened(connection.last_refusal));
+    fail(connection, {Breakdown::Crash, what, " to"}, term);
   }
 
   /// A refusal may have been meant for a declaration, which would pair each later answer with the
@@ -220,8 +257,10 @@ class ExternalRewriter final : public Rewriter {
       if (!is_alive && !connection.last_refusal.empty()) require_no_crash(connection, last);
     }
     if (has_answer()) {
-      fail(connection, "printed more answers than it had questions, the last of which was", last,
-           connection.has_refused ? "it must accept set-logic and declare-const" : "");
+      fail(connection,
+           {Breakdown::Nonsense, "printed more answers than it had questions",
+            ", the last of which was"},
+           last, connection.has_refused ? "it must accept set-logic and declare-const" : "");
     }
   }
 
@@ -268,19 +307,19 @@ class ExternalRewriter final : public Rewriter {
     try {
       return read_answer(answer, terms_.sort(term), connection.declared, terms_);
     } catch (const BadAnswer& fault) {
-      const std::string what =
-          fmt::format("answered '{}', {}, to", shortened(answer), fault.what());
+      const std::string what = fmt::format("answered '{}', {}", shortened(answer), fault.what());
       connection.unread.clear();
-      fail(connection, what, term,
+      fail(connection, {Breakdown::Nonsense, what, ", to"}, term,
            connection.has_refused ? "did it refuse set-logic or declare-const?" : "");
     }
   }
 
-  /// Throws RewriterFailure. `what` says what the program did, and is followed by the question.
-  [[noreturn]] void fail(const Connection& connection, std::string_view what, TermId term,
+  /// Throws FailureOnTerm.
+  [[noreturn]] void fail(const Connection& connection, const Misconduct& misconduct, TermId term,
                          std::string_view hint = {}) const {
-    std::string message = fmt::format("the rewriter '{}' {} (simplify {})", pool_->command.line,
-                                      what, shortened(to_shared_smtlib(terms_, term)));
+    std::string message =
+        fmt::format("the rewriter '{}' {}{} (simplify {})", pool_->command.line, misconduct.what,
+                    misconduct.link, shortened(to_shared_smtlib(terms_, term)));
     const auto quote = [&](std::string_view label, std::string text) {
       std::ranges::replace(text, '\n', ' ');
       if (text.find_first_not_of(' ') != std::string::npos)
@@ -289,7 +328,8 @@ class ExternalRewriter final : public Rewriter {
     quote("its last output", connection.unread);
     quote("its standard error", connection.process.errors());
     quote("hint", std::string(hint));
-    throw RewriterFailure(message);
+    throw FailureOnTerm(message, term,
+                        make_breakdown(terms_, term, misconduct.kind, misconduct.what));
   }
 
   TermStore& terms_;

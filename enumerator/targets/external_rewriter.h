@@ -13,6 +13,9 @@ struct ExternalCommand {
   std::string line;
   /// How long one answer may take.
   double seconds = 10;
+  /// Whether a term on which the program crashes, hangs or prints nonsense gets `make_breakdown` as
+  /// its answer, and a new process gets the other terms. Otherwise RewriterFailure is thrown.
+  bool survives_breakdowns = false;
 };
 
 /// Someone else's rewriter: a program that is sent `set-logic`, `declare-const` and `(simplify t)`,

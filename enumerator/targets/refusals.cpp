@@ -18,6 +18,16 @@ namespace {
 
 /// The second index of an Op::Foreign that is a refusal.
 constexpr uint32_t kRefused = 1;
+/// That of a breakdown is this, plus the number of its kind.
+constexpr uint32_t kFirstBreakdown = 2;
+
+/// An Op::Foreign with the second index `tag` in place of `term`. It prints as the first line of
+/// `note`.
+TermId make_non_answer(TermStore& terms, TermId term, uint32_t tag, std::string_view note) {
+  String text;
+  for (const char byte : note.substr(0, note.find('\n'))) text += static_cast<unsigned char>(byte);
+  return terms.make({Op::Foreign, terms.sort(term).code(), tag}, {terms.constant(text), term});
+}
 
 }  // namespace
 
@@ -36,10 +46,17 @@ bool is_refusing_answer(std::string_view answer, Terms variables, const TermStor
 }
 
 TermId make_refusal(TermStore& terms, TermId term, std::string_view answer) {
-  String text;
-  for (const char byte : answer.substr(0, answer.find('\n')))
-    text += static_cast<unsigned char>(byte);
-  return terms.make({Op::Foreign, terms.sort(term).code(), kRefused}, {terms.constant(text), term});
+  return make_non_answer(terms, term, kRefused, answer);
+}
+
+TermId make_breakdown(TermStore& terms, TermId term, Breakdown breakdown, std::string_view what) {
+  return make_non_answer(terms, term, kFirstBreakdown + static_cast<uint32_t>(breakdown), what);
+}
+
+std::optional<Breakdown> breakdown_in(const TermStore& terms, TermId result) {
+  const Operator head = terms.head(result);
+  if (head.op != Op::Foreign || head.indices[1] < kFirstBreakdown) return std::nullopt;
+  return static_cast<Breakdown>(head.indices[1] - kFirstBreakdown);
 }
 
 bool is_refusal(const TermStore& terms, TermId result) {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <mutex>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -27,6 +29,19 @@ bool is_refusing_answer(std::string_view answer, Terms variables, const TermStor
 /// The refusals of different terms are different terms.
 TermId make_refusal(TermStore& terms, TermId term, std::string_view answer);
 bool is_refusal(const TermStore& terms, TermId result);
+
+/// How a program fails to answer a term.
+enum class Breakdown : uint8_t {
+  /// It exits or is killed.
+  Crash,
+  Hang,
+  /// It prints something that is neither a term of the right sort nor a refusal.
+  Nonsense,
+};
+
+/// As `make_refusal`, for a term on which the program broke down. `what` says what the program did.
+TermId make_breakdown(TermStore& terms, TermId term, Breakdown breakdown, std::string_view what);
+std::optional<Breakdown> breakdown_in(const TermStore& terms, TermId result);
 
 /// Keeps count of refused terms, for a search that goes on as if the rewriter had left them alone.
 class RefusalLog {

@@ -26,19 +26,34 @@ std::string why_terms_fail(const CheckArguments& arguments, uint64_t unchecked) 
   return "  --fail-on tested: that is a test, and not a proof";
 }
 
-/// The findings go to standard output, and the summaries to standard error.
-void print(const CheckReport& report, const CheckArguments& arguments, const Limits& limits) {
+/// The findings and the breakdowns, on standard output.
+void print_results(const CheckReport& report, const CheckArguments& arguments) {
+  if (arguments.json == "-" || arguments.junit == "-") return;
   for (const Finding& finding : report.findings) {
-    const bool is_replaced = arguments.json == "-" || arguments.junit == "-";
-    if (!is_replaced && (!arguments.quiet || arguments.policy().fails(finding)))
+    if (!arguments.quiet || arguments.policy().fails(finding))
       std::fputs(to_text(finding).c_str(), stdout);
   }
+  if (report.survey) {
+    for (const BreakdownReport& breakdown : report.survey->breakdowns)
+      std::fputs(to_text(breakdown).c_str(), stdout);
+  }
   flush_or_fail(stdout, "standard output");
+}
+
+/// What was checked, and why the run was stopped, on standard error.
+void print_summaries(const CheckReport& report, const CheckArguments& arguments,
+                     const Limits& limits) {
   for (const GrammarSummary& grammar : report.grammars) {
     const bool fails = arguments.policy().fails(grammar);
     if (!arguments.quiet || fails || grammar.unchecked() > 0 || grammar.unfinished)
       std::fputs(to_text(grammar).c_str(), stderr);
     if (fails) tell(why_terms_fail(arguments, grammar.unchecked()));
+  }
+  if (const std::optional<SurveySummary>& survey = report.survey) {
+    const bool fails = arguments.policy().fails(*survey);
+    if (!arguments.quiet || fails || survey->unchecked() > 0 || !survey->is_plan_finished())
+      std::fputs(to_text(*survey).c_str(), stderr);
+    if (fails) tell(why_terms_fail(arguments, survey->unchecked()));
   }
   if (report.stopped)
     tell(describe_stop(*report.stopped, limits) + '.' + describe_unfinished_rules(report) +
@@ -77,8 +92,7 @@ class CheckRun {
     } catch (const RewriterFailure&) {
       // The faults that it showed before it broke are real, but a summary would read as a pass.
       const auto deferred = budget_.defer_cut_off();
-      report_.grammars.clear();
-      print(report_, arguments_, budget_.limits());
+      print_results(report_, arguments_);
       if (!report_.findings.empty()) tell(tally(report_));
       watchdog.settle(kBadInput);
       throw;
@@ -104,19 +118,26 @@ class CheckRun {
     Progress progress;
     const ProgressBar bar(progress);
     Workers workers(arguments_.config.jobs, budget_, progress);
+    if (arguments_.survey) {
+      inputs.survey(tell, workers, report_);
+      return;
+    }
     inputs.check(cache_ ? &*cache_ : nullptr, workers, report_);
     if (arguments_.repair) inputs.repair(workers, report_);
   }
 
   /// Writes the report as it is, and returns the exit code.
   ExitCode conclude(std::optional<StopReason> stopped) {
+    // The time limit is how a survey ends, provided that it has checked anything by then.
+    if (stopped == StopReason::TimeLimit && report_.survey && report_.checked > 0) stopped.reset();
     report_.stopped = stopped;
     // The grammars that a stopped run did not reach are listed too.
     for (size_t i = report_.grammars.size(); i < grammar_names_.size(); ++i)
       report_.grammars.push_back({.file = grammar_names_[i], .unfinished = {{.size = 0}}});
     for (Finding& finding : report_.findings)
       finding.in_baseline = baseline_ && baseline_->has(finding, arguments_.policy());
-    print(report_, arguments_, budget_.limits());
+    print_results(report_, arguments_);
+    print_summaries(report_, arguments_, budget_.limits());
     tell(tally(report_));
     if (json_) json_->write(to_json(report_));
     if (junit_) junit_->write(to_junit(report_, arguments_.policy()));
@@ -139,10 +160,11 @@ class CheckRun {
 }  // namespace
 
 ExitCode run_check(const CheckArguments& arguments) {
-  if (arguments.files.empty() && !arguments.builtin)
-    throw UsageError("FILE or --builtin is required");
+  if (arguments.files.empty() && !arguments.builtin && !arguments.survey)
+    throw UsageError("FILE or --builtin is required, or --survey");
 
   Limits limits = limits_of(arguments.config);
+  if (arguments.survey && !arguments.config.time_limit) limits.seconds = kDefaultSurveySeconds;
   limits.interrupt = &catch_interrupts(Waiting::GoesOn);
   return CheckRun(arguments, limits).run();
 }

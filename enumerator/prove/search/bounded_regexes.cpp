@@ -2,6 +2,7 @@
 
 #include <array>
 #include <deque>
+#include <span>
 #include <unordered_set>
 #include <utility>
 #include <vector>
@@ -35,6 +36,17 @@ size_t largest_derivative_of(const Regex& regex) {
   return 200 + 8 * count_nodes(regex, kLargestCounted);
 }
 
+/// The word that leads to the pair with this `number`. Pairs are numbered as they join the queue,
+/// and each of the `expanded` ones has added a pair for each character of `alphabet`.
+String word_to(size_t number, std::span<const size_t> expanded, const String& alphabet) {
+  String word;
+  while (number > 0) {
+    word += alphabet[(number - 1) % alphabet.size()];
+    number = expanded[(number - 1) / alphabet.size()];
+  }
+  return {word.rbegin(), word.rend()};
+}
+
 }  // namespace
 
 BoundedAnswer try_same_language(const Regex& a, const Regex& b, uint64_t most_nodes) {
@@ -45,10 +57,13 @@ BoundedAnswer try_same_language(const Regex& a, const Regex& b, uint64_t most_no
   const auto hash = [](const Pair& pair) { return mix(pair.first.hash(), pair.second.hash()); };
   std::unordered_set<Pair, decltype(hash)> seen;
   uint64_t total = 0;
+  std::vector<size_t> expanded;
 
-  for (std::deque<Pair> open{{a, b}}; !open.empty(); open.pop_front()) {
+  std::deque<Pair> open{{a, b}};
+  for (size_t number = 0; !open.empty(); open.pop_front(), ++number) {
     const auto& [left, right] = open.front();
-    if (left.accepts_empty() != right.accepts_empty()) return {false, total};
+    if (left.accepts_empty() != right.accepts_empty())
+      return {false, total, word_to(number, expanded, alphabet)};
     if (left == right) continue;
     const bool is_new = seen.insert(open.front()).second;
     if (!is_new) continue;
@@ -56,6 +71,7 @@ BoundedAnswer try_same_language(const Regex& a, const Regex& b, uint64_t most_no
     const size_t nodes = count_nodes(left, largest) + count_nodes(right, largest);
     total += nodes;
     if (nodes > largest || total > most_nodes) return {std::nullopt, total};
+    expanded.push_back(number);
     for (const char32_t next : alphabet)
       open.emplace_back(derivative(left, next), derivative(right, next));
   }

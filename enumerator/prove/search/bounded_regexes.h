@@ -17,6 +17,8 @@ struct BoundedAnswer {
   std::optional<bool> truth;
   /// The work that was done: the sum of the sizes of the derivatives that were looked at.
   uint64_t nodes = 0;
+  /// If two languages differ: a shortest word that only one of them has.
+  String word{};
 };
 
 /// Whether `a` and `b` accept the same words. Tries the shortest words first, and also gives up

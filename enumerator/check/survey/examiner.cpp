@@ -1,0 +1,93 @@
+#include "enumerator/check/survey/examiner.h"
+
+#include <optional>
+#include <utility>
+
+#include "enumerator/prove/search/point_search.h"
+#include "enumerator/targets/refusals.h"
+#include "solver/syntax/printer.h"
+#include "solver/term/traversal.h"
+
+// The terms of a survey have all sorts and all operators, so no one set of sample points suits
+// them. Each is compared with its answer by the prover's local search instead, which draws values
+// next to the term's own constants. Two regular expressions are compared as languages.
+
+namespace rulesmith {
+namespace {
+
+/// Two to a greater power takes long to compute with, and shows nothing new.
+constexpr int64_t kLargestExponent = 1024;
+
+}  // namespace
+
+std::string describe_answer(const TermStore& terms, const Trial& trial) {
+  return to_smtlib(terms, trial.term) + " gives " + to_smtlib(terms, trial.answer);
+}
+
+Claim claim_of(TermStore& terms, const Trial& trial) {
+  TermList conjuncts;
+  for_each_subterm(terms, trial.term, [&](TermId part) {
+    const Terms arguments = terms.arguments(part);
+    if (terms.op(part) == Op::Pow2) {
+      const TermId largest = terms.constant(Integer(kLargestExponent));
+      conjuncts.push_back(terms.make(Op::Le, {arguments[0], largest}));
+    }
+    if (!info(terms.op(part)).is(kOpenAtZero)) return;
+    const TermId zero = terms.element(Element::Zero, terms.sort(part));
+    for (const TermId divisor : arguments.subspan(1)) {
+      const bool is_never_zero = terms.is_constant(divisor) && divisor != zero;
+      if (!is_never_zero) conjuncts.push_back(terms.make(Op::Distinct, {divisor, zero}));
+    }
+  });
+
+  const Equation sides{trial.term, trial.answer};
+  if (conjuncts.empty()) return make_claim(terms, sides);
+  return make_claim(terms, sides,
+                    conjuncts.size() == 1 ? conjuncts[0] : terms.make(Op::And, conjuncts));
+}
+
+bool has_huge_power(const TermStore& terms, TermId term) {
+  bool is_found = false;
+  // Arguments come first, so no exponent is evaluated that has a huge power itself.
+  for_each_subterm(terms, term, [&](TermId part) {
+    if (is_found || terms.op(part) != Op::Pow2) return;
+    const TermId exponent = terms.argument(part, 0);
+    is_found = terms.is_ground(exponent) && evaluate(terms, exponent).integer() > kLargestExponent;
+  });
+  return is_found;
+}
+
+Examiner Examiner::thorough() const {
+  constexpr size_t kFactor = 16;
+  return {terms_, rewriter_, seed_, points_ * kFactor, budget_};
+}
+
+std::vector<Trial> Examiner::examine(Terms batch) const {
+  std::vector<TermId> answers(batch.begin(), batch.end());
+  new_rewriter()->rewrite_all(answers);
+
+  std::vector<Trial> trials;
+  trials.reserve(batch.size());
+  for (size_t i = 0; i < batch.size(); ++i) {
+    budget_.check();
+    trials.push_back(compare(batch[i], answers[i]));
+  }
+  return trials;
+}
+
+Trial Examiner::compare(TermId term, TermId answer) const {
+  using enum Trial::Outcome;
+  if (answer == term) return {term, answer, Agrees};
+  if (is_refusal(terms_, answer)) return {term, answer, Refused};
+  if (breakdown_in(terms_, answer)) return {term, answer, BrokeDown};
+  if (terms_.op(answer) == Op::Foreign) return {term, answer, Unreadable};
+
+  const Claim claim = claim_of(terms_, {term, answer, Agrees});
+  ClaimEvaluator evaluator(terms_, claim);
+  PointSearch search(evaluator, mix(seed_, terms_.hash(term)));
+  std::optional<Point> point = search.search(claim.variables.empty() ? 1 : points_);
+  if (point) return {term, answer, Differs, std::move(*point)};
+  return {term, answer, search.points_met() > 0 ? Agrees : Undefined};
+}
+
+}  // namespace rulesmith
