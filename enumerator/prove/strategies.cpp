@@ -5,6 +5,7 @@
 #include "enumerator/prove/stages/every_width.h"
 #include "enumerator/prove/stages/external_solver.h"
 #include "enumerator/prove/stages/far_sampling.h"
+#include "enumerator/prove/stages/languages.h"
 #include "enumerator/prove/stages/lemmas.h"
 #include "enumerator/prove/stages/multiples.h"
 #include "enumerator/prove/stages/normal_forms.h"
@@ -90,6 +91,7 @@ Strategy strategy_for_rules(const CheckEffort& effort) {
   strategy.add<BySampling>(effort.first_points);
   if (effort.first_far_points > 0) strategy.add<ByFarSampling>(effort.first_far_points);
 
+  strategy.add<ByLanguages>(effort.steps / 16);
   strategy.add<BySolver>(BySolver::Form::AsWritten, effort.steps);
   strategy.add<ByEveryWidth>();
   strategy.add<ByShiftCases>(effort.steps / 2);

@@ -35,6 +35,8 @@ class Automaton {
 
   Automaton(const Regex& language, Meter& meter);
 
+  /// How many states have been built so far.
+  size_t state_count() const { return states_.size(); }
   size_t range_count() const { return range_starts_.size(); }
   size_t range_of(char32_t character) const;
   /// The first and the last character of a range.
