@@ -10,7 +10,7 @@
 #include "solver/rewriter/linear_form.h"
 
 // The part of Nonlinear that registers, simplifies and reduces terms, and that schedules the lemmas
-// of product_lemmas.cpp.
+// of the other files.
 
 namespace rulesmith {
 
@@ -51,6 +51,7 @@ bool Nonlinear::add(TermId term) {
 
   if (!owns(terms_, term)) return false;
   if (op == Op::Mul) add_product(term);
+  if (op == Op::Div || op == Op::Mod) add_division(term);
   for (const TermId argument : terms_.arguments(term)) {
     if (terms_.sort(argument) == Sort::integer() && terms_.op(argument) != Op::Add)
       base_.keep_small(argument);
@@ -188,6 +189,8 @@ void Nonlinear::refine(Terms wrong) {
       base_.learn_value(term);
     }
   }
+  learn_definitions_of_factors();
+  for (const TermId modulus : moduli_) learn_sums_of_multiples(modulus);
   for (const TermId product : products) {
     learn_sign(product);
     learn_magnitudes(product);

@@ -32,6 +32,15 @@ class Nonlinear final : public Extension {
   void refine(Terms wrong) override;
 
  private:
+  /// `product` stands for `factor` times some modulus.
+  struct Multiple {
+    Expression factor;
+    Expression product;
+    Rational factor_value;
+    /// The value of `product` divided by that of the modulus. It should be `factor_value`.
+    Rational ratio;
+  };
+
   // nonlinear.cpp
   void add_product(TermId product);
   void reduce_division(TermId term);
@@ -50,6 +59,18 @@ class Nonlinear final : public Extension {
   bool learn_sign_rule_if_violated(Inference inference, const Expression& a, const Expression& b,
                                    const Expression& product);
 
+  // factor_lemmas.cpp
+  void learn_definitions_of_factors();
+  bool learn_case(TermId product);
+  void learn_division_in(TermId product);
+  void learn_replacement(TermId product, size_t position, TermId replacement, const Reason& reason);
+  TermList cases_of(TermId factor);
+
+  // divisor_lemmas.cpp
+  void add_division(TermId division);
+  std::vector<Multiple> multiples_of(TermId modulus);
+  void learn_sums_of_multiples(TermId modulus);
+
   std::pair<TermId, TermId> split_in_two(TermId product);
   /// `sum` times `factor`, multiplied out. Empty if the result has a product that the base solvers
   /// have not seen.
@@ -63,6 +84,9 @@ class Nonlinear final : public Extension {
   std::vector<TermId> products_;
   /// For each summand, the comparisons of the problem in which it occurs.
   absl::flat_hash_map<TermId, std::vector<TermId>> comparisons_;
+  /// For each dividend of an integer division by an unknown, its divisors.
+  absl::flat_hash_map<TermId, TermList> divisors_of_;
+  TermList moduli_;      // Those divisors, and their factors.
   uint64_t rounds_ = 0;  // The number of calls of `refine`.
 };
 
