@@ -49,8 +49,55 @@ TermId Strings::reduction_of_replacement(TermId term) {
   }
   const TermId changed =
       builder_.make(Op::StrConcat, {slice(text, builder_.integer(0), place), arguments[2], rest});
-  return is_untouched.implies(base_(builder_.equal(term, text))) &&
-         (is_untouched || base_(builder_.equal(term, changed)));
+  const Expression is_same = base_(builder_.equal(term, text));
+  const Expression first_match =
+      is_untouched.implies(is_same) && (is_untouched || base_(builder_.equal(term, changed)));
+  if (terms_.op(term) == Op::StrReplace) return first_match;
+
+  // Unfolding reaches only a bounded number of matches, so what holds by induction is stated too.
+  const Expression growth = size(arguments[2]) - size(arguments[1]);
+  return first_match && (growth < 0 || size(term) >= size(text)) &&
+         (growth > 0 || size(term) <= size(text)) &&
+         base_(builder_.equal(arguments[1], arguments[2])).implies(is_same);
+}
+
+/// Whether `expression` matches anywhere in `text`, or with `is_anchored` at its start.
+Expression Strings::has_match(TermId text, TermId expression, bool is_anchored) {
+  const TermId any = terms_.element(Element::AnyWord, Sort::regex());
+  const TermId pattern = is_anchored ? builder_.make(Op::ReConcat, {expression, any})
+                                     : builder_.make(Op::ReConcat, {any, expression, any});
+  return base_(builder_.make(Op::StrInRe, {text, pattern}));
+}
+
+/// `str.indexof_re` finds a match if there is one. That none is earlier is not stated.
+TermId Strings::reduction_of_search(TermId term) {
+  assert(terms_.op(term) == Op::StrIndexOfRe);
+  const TermId text = terms_.argument(term, 0);
+  const TermId expression = terms_.argument(term, 1);
+  const Expression start = base_(terms_.argument(term, 2));
+  const Expression self = base_(term);
+  const Expression can_match = start >= 0 && start <= size(text) &&
+                               has_match(slice(text, start, size(text)), expression, false);
+  return (self >= 0).is(can_match) &&
+         (self < 0 || has_match(slice(text, self, size(text)), expression, true));
+}
+
+/// `str.replace_re` replaces a match at the first place that has one. That no match there is
+/// shorter is not stated.
+TermId Strings::reduction_of_regex_replacement(TermId term) {
+  assert(terms_.op(term) == Op::StrReplaceRe);
+  const Terms arguments = terms_.arguments(term);
+  const TermId text = arguments[0];
+  const TermId zero = builder_.integer(0);
+  const Expression place = base_(builder_.make(Op::StrIndexOfRe, {text, arguments[1], zero}));
+  const Expression end = witness(term);
+  const Expression is_match =
+      base_(builder_.make(Op::StrInRe, {slice(text, place, end - place), arguments[1]}));
+  const TermId changed = builder_.make(
+      Op::StrConcat, {slice(text, zero, place), arguments[2], slice(text, end, size(text))});
+  return (place >= 0 || base_(builder_.equal(term, text))) &&
+         (place < 0 ||
+          (end >= place && end <= size(text) && is_match && base_(builder_.equal(term, changed))));
 }
 
 /// Two strings agree up to some position, and the codes at that position decide their order. The
@@ -86,6 +133,9 @@ TermId Strings::reduction_of(TermId term) {
     case Op::StrSuffixOf: return self.is(slice(b, size(b) - size(a), size(a)).is(a));
     case Op::StrReplace:
     case Op::StrReplaceAll: return reduction_of_replacement(term);
+    case Op::StrIndexOfRe: return reduction_of_search(term);
+    case Op::StrReplaceRe: return reduction_of_regex_replacement(term);
+    case Op::StrReplaceReAll: return has_match(a, b, false) || self.is(a);
     case Op::StrLt: return reduction_of_order(term);
     case Op::StrIsDigit: {
       const Expression code = base_(builder_.make(Op::StrToCode, {a}));
@@ -169,6 +219,13 @@ void Strings::refine_to_int(TermId term) {
   assert(terms_.op(term) == Op::StrToInt);
   const TermId text = terms_.argument(term, 0);
   const Expression self = base_(term);
+
+  // Unless it is empty, a string that is no numeral has a character that is no digit.
+  const Expression culprit = code_at(builder_, text, witness(term));
+  base_.learn(Inference::Reduction,
+              (self < 0 && size(text) > 0)
+                  .implies(culprit >= 0 && (culprit < kDigitZero || culprit > kDigitNine)));
+
   Expression sum = base_(builder_.integer(0));
   Rational limit = 1;
   for (int64_t i = 0; i < cells_.length(text); ++i) {
@@ -184,23 +241,62 @@ void Strings::refine_to_int(TermId term) {
               (self >= 0 && size(text).is(cells_.length(text))).implies(self.is(sum)));
 }
 
-/// Defines `str.rev`, `str.to_lower` or `str.to_upper` at each position within the current length.
-void Strings::refine_by_character(TermId term) {
+/// Learns that `term` is equal to each other `str.from_int` whose number now has the same value.
+void Strings::refine_from_int(TermId term) {
+  assert(terms_.op(term) == Op::StrFromInt);
+  const TermId number = terms_.argument(term, 0);
+  for (const TermId other : numerals_) {
+    const TermId other_number = terms_.argument(other, 0);
+    if (base_.number(number) != base_.number(other_number) || value(term) == value(other)) continue;
+    base_.learn(Inference::Congruence, Reason::given({builder_.equal(number, other_number)}),
+                builder_.equal(term, other));
+  }
+}
+
+/// The formula that defines the character which `str.rev`, `str.to_lower` or `str.to_upper` makes
+/// of the one at `position` in its argument. It holds at any position, since a code out of range is
+/// -1.
+TermId Strings::character_definition(TermId term, TermId position) {
   constexpr int64_t kLetterCount = 26;
   const Op op = terms_.op(term);
   assert(op == Op::StrRev || op == Op::StrToLower || op == Op::StrToUpper);
   const TermId text = terms_.argument(term, 0);
-  for (int64_t i = 0; i < cells_.length(text); ++i) {
-    const Expression code = code_at(builder_, text, builder_.integer(i));
-    // The letters from `first` on are shifted to the other case: by 'a' - 'A', or by 'A' - 'a'.
-    const int64_t first = op == Op::StrToLower ? U'A' : U'a';
-    const TermId changed = builder_.ite(code >= first && code < first + kLetterCount,
-                                        code + ('A' + 'a' - 2 * first), code);
-    base_.learn(
-        Inference::Reduction,
-        op == Op::StrRev
-            ? (size(text) > i).implies(code_at(builder_, term, size(text) - (i + 1)).is(code))
-            : code_at(builder_, term, builder_.integer(i)).is(base_(changed)));
+  const Expression code = code_at(builder_, text, position);
+  if (op == Op::StrRev) return code_at(builder_, term, size(text) - base_(position) - 1).is(code);
+
+  // The letters from `first` on are shifted to the other case: by 'a' - 'A', or by 'A' - 'a'.
+  const int64_t first = op == Op::StrToLower ? U'A' : U'a';
+  const TermId changed = builder_.ite(code >= first && code < first + kLetterCount,
+                                      code + ('A' + 'a' - 2 * first), code);
+  return code_at(builder_, term, position).is(base_(changed));
+}
+
+/// Defines `str.rev`, `str.to_lower` or `str.to_upper` at each position within the current length.
+/// Where a wrong character was fixed from elsewhere, the definition is also stated at the term for
+/// its position. That covers all lengths, as at the unknown position where two strings differ.
+void Strings::refine_by_character(TermId term) {
+  const TermId text = terms_.argument(term, 0);
+  const int64_t count = cells_.length(text);
+  for (int64_t i = 0; i < count; ++i)
+    base_.learn(Inference::Reduction, character_definition(term, builder_.integer(i)));
+  if (cells_.length(term) != count) return;
+
+  const bool is_reversed = terms_.op(term) == Op::StrRev;
+  const String expected = base_.evaluate_operator(term).value().string();
+  const String actual = value(term);
+  for (int64_t i = 0; i < count; ++i) {
+    if (expected[static_cast<size_t>(i)] == actual[static_cast<size_t>(i)]) continue;
+    Reason unused;  // The definition holds at any position.
+    const CellAddress source{text, is_reversed ? count - 1 - i : i};
+    if (cells_.is_fixed(source)) {
+      const TermId position = cells_.explain(source, unused).position;
+      base_.learn(Inference::Reduction, character_definition(term, position));
+    }
+    if (cells_.is_fixed({term, i})) {
+      Expression position = base_(cells_.explain({term, i}, unused).position);
+      if (is_reversed) position = size(text) - position - 1;
+      base_.learn(Inference::Reduction, character_definition(term, position));
+    }
   }
 }
 
@@ -267,6 +363,7 @@ void Strings::refine(Terms wrong) {
     if (op == Op::StrContains || op == Op::StrIndexOf) refine_occurrence(term);
     if (op == Op::StrInRe) refine_membership(term);
     if (op == Op::StrToInt && !is_new) refine_to_int(term);
+    if (op == Op::StrFromInt) refine_from_int(term);
     if (op == Op::StrRev || op == Op::StrToLower || op == Op::StrToUpper) refine_by_character(term);
     if (op == Op::StrReplaceRe || op == Op::StrReplaceReAll || op == Op::StrIndexOfRe)
       base_.learn_value(term);

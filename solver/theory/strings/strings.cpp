@@ -34,8 +34,23 @@ bool Strings::add(TermId term) {
     base_.learn(Inference::Reduction, builder_.ite(term, size(arguments[1]) <= size(arguments[0]),
                                                    size(arguments[1]) > 0));
   }
+  if (op == Op::StrIndexOfRe) bound_search(term);
   if (op == Op::StrToCode) codes_.push_back(term);
+  if (op == Op::StrFromInt) numerals_.push_back(term);
   return op != Op::StrLen && op != Op::StrConcat;
+}
+
+/// Learns that `str.indexof_re` finds nothing before its start, and finds an empty match at once.
+/// This cannot wait for a wrong value, since an unknown regular expression has no value.
+void Strings::bound_search(TermId term) {
+  const Terms arguments = terms_.arguments(term);
+  const Expression self = base_(term);
+  const Expression start = base_(arguments[2]);
+  const Expression matches_empty =
+      base_(builder_.make(Op::StrInRe, {terms_.constant(String()), arguments[1]}));
+  base_.learn(Inference::Reduction, self < 0 || (start >= 0 && start <= self));
+  base_.learn(Inference::Reduction,
+              (matches_empty && start >= 0 && start <= size(arguments[0])).implies(self.is(start)));
 }
 
 /// Registers a term of sort String, with the views that it gives.

@@ -15,9 +15,9 @@ namespace rulesmith {
 /// The base procedure handles constants, concatenation, equality and length. Arithmetic chooses the
 /// lengths, Cells finds the characters, Languages handles regular expressions, and
 /// StringNormalForms solves word equations. Cells also ties substrings and character codes to the
-/// characters. reductions.cpp reduces most other operators to the ones named here. The exceptions
-/// are `str.replace_re`, `str.replace_re_all`, `str.indexof_re`, and some memberships in regular
-/// expressions with variables, whose lemmas only state their value on the current arguments.
+/// characters. reductions.cpp reduces most other operators to the ones named here. It does so only
+/// in part for `str.replace_re`, `str.replace_re_all`, `str.indexof_re`, and memberships in regular
+/// expressions with variables. Further lemmas state their value on the current arguments.
 class Strings final : public Extension {
  public:
   Strings(Abstraction& base, Egraph& egraph)
@@ -42,6 +42,7 @@ class Strings final : public Extension {
  private:
   // strings.cpp
   void add_string(TermId text);
+  void bound_search(TermId term);
   void check_disequality(TermId equality);
   bool explain_match(TermId pattern, TermId text, int64_t start, Expression& position,
                      Reason& reason);
@@ -51,8 +52,13 @@ class Strings final : public Extension {
   TermId reduction_of(TermId term);
   TermId reduction_of_replacement(TermId term);
   TermId reduction_of_order(TermId term);
+  TermId reduction_of_search(TermId term);
+  TermId reduction_of_regex_replacement(TermId term);
+  Expression has_match(TermId text, TermId expression, bool is_anchored);
+  TermId character_definition(TermId term, TermId position);
   void refine_occurrence(TermId term);
   void refine_to_int(TermId term);
+  void refine_from_int(TermId term);
   void refine_by_character(TermId term);
   void refine_membership(TermId term);
   Expression slice(TermId text, TermId start, TermId count) {
@@ -70,7 +76,8 @@ class Strings final : public Extension {
   Languages languages_{base_, forms_, cells_};
   std::vector<TermId> strings_;
   std::vector<TermId> constants_;
-  std::vector<TermId> codes_;  // The `str.to_code` terms.
+  std::vector<TermId> codes_;     // The `str.to_code` terms.
+  std::vector<TermId> numerals_;  // The `str.from_int` terms.
   std::vector<TermId> equalities_;
   std::vector<Cells::View> views_;
   absl::flat_hash_map<TermId, TermId> witnesses_;
