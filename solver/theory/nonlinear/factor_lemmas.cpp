@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <array>
-#include <cassert>
 
 #include "solver/theory/nonlinear/nonlinear.h"
 
@@ -20,6 +19,33 @@ TermList Nonlinear::cases_of(TermId factor) {
   return {};
 }
 
+/// The one of `cases_of(factor)` that has the current value of `factor`, or kNoTerm.
+TermId Nonlinear::current_case(TermId factor) {
+  for (const TermId value : cases_of(factor)) {
+    if (base_.number(value) == base_.number(factor)) return value;
+  }
+  return kNoTerm;
+}
+
+/// Notes which terms the equation of an integer division is to define in products: the dividend if
+/// the divisor is an unknown, and the quotients by an unknown that are summands of the dividend.
+void Nonlinear::add_dividend(TermId division) {
+  const TermId dividend = terms_.argument(division, 0);
+  const TermId divisor = terms_.argument(division, 1);
+  if (builder_.normaliser.is_number(divisor, 0)) return;
+  const LinearForm form = linear_form(dividend);
+  for (const auto& [summand, coefficient] : form.summands()) {
+    if (coefficient.abs() != 1) continue;
+    TermList candidates = cases_of(summand);
+    candidates.push_back(summand);
+    for (const TermId term : candidates) {
+      const bool is_quotient = terms_.op(term) == Op::Div && owns(terms_, term);
+      if (is_quotient || (term == dividend && owns(terms_, division)))
+        dividends_with_[term].push_back({dividend, divisor, summand, coefficient});
+    }
+  }
+}
+
 /// Learns what `product` is if `replacement` takes the place of its factor at `position`. `reason`
 /// must imply that the two are equal.
 void Nonlinear::learn_replacement(TermId product, size_t position, TermId replacement,
@@ -34,36 +60,35 @@ void Nonlinear::learn_replacement(TermId product, size_t position, TermId replac
 bool Nonlinear::learn_case(TermId product) {
   const Terms factors = terms_.arguments(product);
   for (size_t i = 0; i < factors.size(); ++i) {
-    for (const TermId value : cases_of(factors[i])) {
-      if (base_.number(value) != base_.number(factors[i])) continue;
-      learn_replacement(product, i, value, Reason::given({builder_.equal(factors[i], value)}));
-      return true;
-    }
+    const TermId value = current_case(factors[i]);
+    if (value == kNoTerm) continue;
+    learn_replacement(product, i, value, Reason::given({builder_.equal(factors[i], value)}));
+    return true;
   }
   return false;
 }
 
-/// Multiplies a = q * d + r by the other factors of `product`, if a or r is one of its factors.
+/// Multiplies a = q * d + r by the other factors of `product`, if one of its factors is r, or is in
+/// a and was noted by `add_dividend`.
 void Nonlinear::learn_division_in(TermId product) {
-  // The new products have one more factor, and may be treated in the same way.
-  constexpr size_t kMostFactors = 3;
+  // The new products have more factors, and may be treated in the same way.
+  constexpr size_t kMostFactors = 2;
   const Terms factors = terms_.arguments(product);
-  const auto multiple_in = [&](Terms sides) {
-    return base_(multiplied_out(std::array{builder_.make(Op::Div, sides), sides[1]}));
-  };
-  const auto nonzero = [&](TermId divisor) { return Reason::given({!base_(divisor).is(0)}); };
-
   for (size_t i = 0; i < factors.size(); ++i) {
     if (terms_.op(factors[i]) == Op::Mod && owns(terms_, factors[i])) {
       const Terms sides = terms_.arguments(factors[i]);
-      learn_replacement(product, i, base_(sides[0]) - multiple_in(sides), nonzero(sides[1]));
+      learn_replacement(product, i, base_(sides[0]) - whole_part(sides[0], sides[1]),
+                        Reason::given({!base_(sides[1]).is(0)}));
     }
-    const auto divisors = divisors_of_.find(factors[i]);
-    if (divisors == divisors_of_.end() || factors.size() >= kMostFactors) continue;
-    for (const TermId divisor : divisors->second) {
-      const std::array sides{factors[i], divisor};
-      const Expression remainder = base_(builder_.make(Op::Mod, sides));
-      learn_replacement(product, i, multiple_in(sides) + remainder, nonzero(divisor));
+    const auto found = dividends_with_.find(factors[i]);
+    if (found == dividends_with_.end() || factors.size() > kMostFactors) continue;
+    for (const auto& [dividend, divisor, summand, sign] : found->second) {
+      const Expression remainder = base_(builder_.make(Op::Mod, {dividend, divisor}));
+      const Expression others = base_(dividend) - base_(summand) * sign;
+      const Reason reason =
+          Reason::given({!base_(divisor).is(0), builder_.equal(summand, factors[i])});
+      learn_replacement(product, i, (whole_part(dividend, divisor) + remainder - others) * sign,
+                        reason);
     }
   }
 }

@@ -7,8 +7,6 @@
 #include <map>
 #include <utility>
 
-#include "solver/rewriter/linear_form.h"
-
 // The part of Nonlinear that registers, simplifies and reduces terms, and that schedules the lemmas
 // of the other files.
 
@@ -43,15 +41,16 @@ bool Nonlinear::add(TermId term) {
                              terms_.sort(terms_.argument(term, 0)).is_numeric();
   // Only the problem's own comparisons are kept. Those from lemmas would lead to ever more lemmas.
   if (is_comparison && rounds_ == 0) {
-    LinearForm form(builder_.normaliser, terms_.sort(terms_.argument(term, 0)));
-    form.add(terms_.argument(term, 0), 1);
+    const LinearForm form = linear_form(terms_.argument(term, 0));
     for (const LinearForm::Summand& summand : form.summands())
       comparisons_[summand.atom].push_back(term);
   }
 
+  if ((op == Op::Div || op == Op::Mod) && rounds_ == 0) add_dividend(term);
+
   if (!owns(terms_, term)) return false;
   if (op == Op::Mul) add_product(term);
-  if (op == Op::Div || op == Op::Mod) add_division(term);
+  if (op == Op::Div || op == Op::Mod) add_divisor(terms_.argument(term, 1));
   for (const TermId argument : terms_.arguments(term)) {
     if (terms_.sort(argument) == Sort::integer() && terms_.op(argument) != Op::Add)
       base_.keep_small(argument);
@@ -95,6 +94,17 @@ TermId Nonlinear::multiplied_out(Terms factors) {
   return result;
 }
 
+/// `divisor` times the integer quotient of `dividend` by it, multiplied out.
+Expression Nonlinear::whole_part(TermId dividend, TermId divisor) {
+  return base_(multiplied_out(std::array{builder_.make(Op::Div, {dividend, divisor}), divisor}));
+}
+
+LinearForm Nonlinear::linear_form(TermId term) {
+  LinearForm form(builder_.normaliser, terms_.sort(term));
+  form.add(term, 1);
+  return form;
+}
+
 TermId Nonlinear::substitute(TermId term, Reason& reason) {
   TermList arguments;
   for (const TermId argument : terms_.arguments(term))
@@ -118,8 +128,7 @@ void Nonlinear::reduce_division(TermId term) {
   }
 
   const Expression rest = base_(builder_.make(Op::Mod, sides));
-  const Expression whole =
-      base_(multiplied_out(std::array{builder_.make(Op::Div, sides), sides[1]}));
+  const Expression whole = whole_part(sides[0], sides[1]);
   base_.learn(Inference::Reduction, nonzero,
               dividend.is(whole + rest) && rest >= 0 && (rest < divisor || rest + divisor < 0));
 }
@@ -185,6 +194,7 @@ void Nonlinear::refine(Terms wrong) {
       products.push_back(term);
     } else if (info(terms_.op(term)).is(kOpenAtZero)) {
       reduce_division(term);
+      if (terms_.op(term) != Op::Divide) learn_cancellation(term);
     } else {
       base_.learn_value(term);
     }

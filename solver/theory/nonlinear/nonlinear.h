@@ -7,6 +7,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include "solver/rewriter/linear_form.h"
 #include "solver/theory/nonlinear/equations.h"
 
 namespace rulesmith {
@@ -41,10 +42,20 @@ class Nonlinear final : public Extension {
     Rational ratio;
   };
 
+  /// `sign` times `summand` is a summand of `dividend`, which is divided by `divisor`.
+  struct Dividend {
+    TermId dividend;
+    TermId divisor;
+    TermId summand;
+    Rational sign;
+  };
+
   // nonlinear.cpp
   void add_product(TermId product);
   void reduce_division(TermId term);
   TermId multiplied_out(Terms factors);
+  Expression whole_part(TermId dividend, TermId divisor);
+  LinearForm linear_form(TermId term);
   void guess_factors();
 
   // product_lemmas.cpp. Each `learn_` function looks for a lemma that the current values violate.
@@ -60,14 +71,19 @@ class Nonlinear final : public Extension {
                                    const Expression& product);
 
   // factor_lemmas.cpp
+  void add_dividend(TermId division);
   void learn_definitions_of_factors();
   bool learn_case(TermId product);
   void learn_division_in(TermId product);
   void learn_replacement(TermId product, size_t position, TermId replacement, const Reason& reason);
   TermList cases_of(TermId factor);
+  TermId current_case(TermId factor);
 
   // divisor_lemmas.cpp
-  void add_division(TermId division);
+  void add_divisor(TermId divisor);
+  void learn_cancellation(TermId division);
+  TermId expose_multiples(TermId term, TermId divisor, Reason& reason);
+  TermId cofactor_of(TermId product, TermId part);
   std::vector<Multiple> multiples_of(TermId modulus);
   void learn_sums_of_multiples(TermId modulus);
 
@@ -84,9 +100,9 @@ class Nonlinear final : public Extension {
   std::vector<TermId> products_;
   /// For each summand, the comparisons of the problem in which it occurs.
   absl::flat_hash_map<TermId, std::vector<TermId>> comparisons_;
-  /// For each dividend of an integer division by an unknown, its divisors.
-  absl::flat_hash_map<TermId, TermList> divisors_of_;
-  TermList moduli_;      // Those divisors, and their factors.
+  /// For a term, the dividends whose division defines it where it is a factor.
+  absl::flat_hash_map<TermId, std::vector<Dividend>> dividends_with_;
+  TermList moduli_;      // The unknowns that integers are divided by, and their factors.
   uint64_t rounds_ = 0;  // The number of calls of `refine`.
 };
 

@@ -140,8 +140,7 @@ void Nonlinear::learn_magnitudes(TermId product) {
 
 std::optional<Expression> Nonlinear::known_product(TermId sum, TermId factor) {
   const TermId result = multiplied_out(std::array{sum, factor});
-  LinearForm form(builder_.normaliser, terms_.sort(sum));
-  form.add(result, 1);
+  const LinearForm form = linear_form(result);
   const auto is_known = [&](const LinearForm::Summand& summand) {
     return base_.is_encoded(summand.atom);
   };

@@ -226,6 +226,17 @@ void Strings::refine_to_int(TermId term) {
               (self < 0 && size(text) > 0)
                   .implies(culprit >= 0 && (culprit < kDigitZero || culprit > kDigitNine)));
 
+  // A numeral has no such character, wherever it came from.
+  const String characters = value(text);
+  for (size_t i = 0; i < characters.size() && base_.number(term) >= 0; ++i) {
+    const CellAddress place{text, static_cast<int64_t>(i)};
+    const bool is_digit = characters[i] >= kDigitZero && characters[i] <= kDigitNine;
+    if (is_digit || !cells_.is_fixed(place)) continue;
+    Reason reason = Reason::given({self >= 0});
+    const Expression code = base_(cells_.explain(place, reason).code);
+    base_.learn(Inference::Reduction, reason, code >= kDigitZero && code <= kDigitNine);
+  }
+
   Expression sum = base_(builder_.integer(0));
   Rational limit = 1;
   for (int64_t i = 0; i < cells_.length(text); ++i) {
