@@ -1,13 +1,17 @@
 #include "enumerator/check/proof_cache.h"
 
+#include <fmt/core.h>
+
 #include "enumerator/check/finding.h"
 #include "enumerator/runtime/json.h"
+#include "solver/formats/rare/rare.h"
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
 // The cache is a set of hashes, stored as {"format": 1, "proved": [...]}. Each hash includes the
-// version of Rulesmith, so a new version proves every claim again.
+// version of Rulesmith, so a new version proves every claim again. A hash may be followed by a space
+// and the argument of its proof.
 
 namespace rulesmith {
 namespace {
@@ -21,6 +25,9 @@ bool has_wide_shift(const TermStore& terms, Terms roots) {
   return found;
 }
 
+/// A collision would pass a rule unseen, so 64 bits are too few.
+std::string wide_hash(const std::string& text) { return stable_hash(text) + stable_hash(text + '+'); }
+
 }  // namespace
 
 std::string ProofCache::key(const TermStore& terms, const Claim& claim) {
@@ -31,31 +38,41 @@ std::string ProofCache::key(const TermStore& terms, const Claim& claim) {
   for (const TermId part : parts) text += ' ' + to_shared_smtlib(terms, part);
   // Some caches hold false proofs of such claims, from a solver that cut shift amounts to 64 bits.
   if (has_wide_shift(terms, parts)) text += " wide shift";
-  // A collision would pass a rule unseen, so 64 bits are too few.
-  return stable_hash(text) + stable_hash(text + '+');
+  return wide_hash(text);
+}
+
+std::string ProofCache::key(const RewriteRule& rule) {
+  RewriteRule nameless = rule;
+  nameless.name.clear();
+  return wide_hash(RULESMITH_VERSION + to_rare(nameless));
 }
 
 void ProofCache::read(const Source& source) {
   if (source.text().empty()) return;
   const Json cache = parse_versioned(source, "proved", "a cache of rewrite-check");
-  for (const Json& key : cache["proved"]) {
-    if (key.is_string()) add(key);
+  const auto deferred = budget_.defer_cut_off();
+  for (const Json& entry : cache["proved"]) {
+    if (entry.is_string()) entries_.insert(entry);
   }
 }
 
 std::string ProofCache::to_json() const {
   const auto deferred = budget_.defer_cut_off();
-  return Json{{"format", 1}, {"proved", keys_}}.dump(1) + '\n';
+  return Json{{"format", 1}, {"proved", entries_}}.dump(1) + '\n';
 }
 
-bool ProofCache::contains(const std::string& key) const {
+std::optional<std::string> ProofCache::find(const std::string& key) const {
   const auto deferred = budget_.defer_cut_off();
-  return keys_.contains(key);
+  const auto found = entries_.lower_bound(key);
+  if (found == entries_.end()) return std::nullopt;
+  if (*found == key) return "by an earlier run";
+  if (!found->starts_with(key + ' ')) return std::nullopt;
+  return found->substr(key.size() + 1);
 }
 
-void ProofCache::add(std::string key) {
+void ProofCache::add(const std::string& key, std::string_view argument) {
   const auto deferred = budget_.defer_cut_off();
-  keys_.insert(std::move(key));
+  entries_.insert(fmt::format("{} {}", key, argument));
 }
 
 }  // namespace rulesmith

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstdlib>
 #include <optional>
-#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -11,14 +10,17 @@
 #include <fmt/core.h>
 #include <fmt/format.h>
 
+#include "enumerator/check/generic/generic_proof.h"
+#include "enumerator/check/generic/vacuity.h"
 #include "enumerator/check/instances/instances.h"
 #include "enumerator/prove/decide.h"
 #include "enumerator/prove/strategies.h"
 #include "solver/formats/rare/rare.h"
 #include "solver/syntax/printer.h"
 
-// A rule stands for many claims, one for each choice of sorts, indices and list lengths. This file
-// has `decide` try a selection of them, shares the rule's budget out, and sums up the verdicts.
+// A rule stands for many claims, one for each choice of sorts, indices and list lengths. It is first
+// tried to prove them all at once. Failing that, this file has `decide` try a selection of them,
+// shares the rule's budget out, and sums up the verdicts.
 
 namespace rulesmith {
 namespace {
@@ -52,34 +54,10 @@ Allowance allowance_for(Origin origin) {
   std::abort();
 }
 
-/// The numbers as a list of ranges, as in "1-8, 16".
-std::string ranges(const std::set<uint32_t>& numbers) {
-  std::string text;
-  for (const uint32_t number : numbers) {
-    if (!numbers.contains(number - 1)) {
-      text += fmt::format("{}{}", text.empty() ? "" : ", ", number);
-    } else if (!numbers.contains(number + 1)) {
-      text += fmt::format("-{}", number);
-    }
-  }
-  return text;
-}
-
-/// A summary of the instances, as in "12 instances (widths 1-8, 16; lists of 0-3)".
-std::string sum_up(std::span<const Instance> instances) {
-  Instance all{};
-  for (const Instance& instance : instances) {
-    all.widths.insert(instance.widths.begin(), instance.widths.end());
-    all.sorts.insert(instance.sorts.begin(), instance.sorts.end());
-    all.lengths.insert(instance.lengths.begin(), instance.lengths.end());
-  }
-  std::vector<std::string> parts;
-  if (!all.sorts.empty()) parts.push_back(fmt::format("{}", fmt::join(all.sorts, ", ")));
-  if (!all.widths.empty()) parts.push_back("widths " + ranges(all.widths));
-  if (!all.lengths.empty()) parts.push_back("lists of " + ranges(all.lengths));
-  const std::string count =
-      fmt::format("{} instance{}", instances.size(), instances.size() == 1 ? "" : "s");
-  return parts.empty() ? count : fmt::format("{} ({})", count, fmt::join(parts, "; "));
+/// What a verdict that is not Refuted says of the condition.
+ConditionStatus condition_in(const Verdict& verdict) {
+  const Proved* proved = std::get_if<Proved>(&verdict);
+  return proved != nullptr ? proved->condition : std::get<Undecided>(verdict).condition;
 }
 
 /// The check of one rule.
@@ -92,24 +70,38 @@ class RuleCheck {
         budget_(budget),
         result_(result),
         finding_(result.finding),
-        terms_(terms),
-        instances_(instances_of(terms_, rule, options.seed)) {}
+        terms_(terms) {}
 
   /// Most faults show in the instances that are drawn at random. Computed instances take a solver
   /// to find, so they are made only afterwards.
   void run() {
     finding_.is_cached = true;
+    if (const std::optional<std::string> argument = find_in_cache(ProofCache::key(rule_))) {
+      conclude_proved(*argument);
+      return;
+    }
+
+    instances_ = instances_of(terms_, rule_, options_.seed);
+    if (!instances_.is_complete) generic_ = prove_all_instances(rule_, generic_effort(), budget_);
     if (check_until_refuted(0)) return;
 
-    const size_t drawn = instances_.all.size();
-    add_computed_instances(terms_, rule_, options_.seed, budget_, instances_);
-    if (check_until_refuted(drawn)) return;
-
+    if (!generic_.is_proved || !has_witness()) {
+      const size_t drawn = instances_.all.size();
+      add_computed_instances(terms_, rule_, options_.seed, budget_, instances_);
+      if (check_until_refuted(drawn)) return;
+    }
     finding_.is_cached &= !instances_.all.empty();
     conclude();
   }
 
  private:
+  std::optional<std::string> find_in_cache(const std::string& key) const {
+    return options_.cache != nullptr ? options_.cache->find(key) : std::nullopt;
+  }
+
+  /// Whether some instance is known to have a point that meets the condition.
+  bool has_witness() const { return !proved_.empty() || !tested_.empty(); }
+
   /// Checks the instances from the index `first` on. At the first that is refuted, records the
   /// fault in the finding and returns true.
   bool check_until_refuted(size_t first) {
@@ -118,7 +110,7 @@ class RuleCheck {
       const Instance& instance = instances_.all[i];
       if (i > 0 && instances_.all[i - 1].origin != instance.origin) begin_origin();
 
-      const std::optional<Point> counterexample = check(instance);
+      const std::optional<Point> counterexample = generic_.is_proved ? confirm(instance) : check(instance);
       if (!counterexample) continue;
       record_refutation(instance, *counterexample);
       return true;
@@ -137,7 +129,8 @@ class RuleCheck {
   std::optional<Point> check(const Instance& instance) {
     ProofCache* const cache = options_.cache;
     const std::string key = cache != nullptr ? ProofCache::key(terms_, instance.claim) : "";
-    if (cache != nullptr && cache->contains(key)) {
+    if (std::optional<std::string> argument = find_in_cache(key)) {
+      argument_ = std::move(*argument);
       proved_.push_back(instance);
       return std::nullopt;
     }
@@ -148,9 +141,8 @@ class RuleCheck {
       return std::move(refuted->counterexample);
 
     const Undecided* undecided = std::get_if<Undecided>(&verdict);
-    const ConditionStatus condition =
-        undecided != nullptr ? undecided->condition
-                             : condition_of_proved(instance, std::get<Proved>(verdict));
+    ConditionStatus condition = condition_in(verdict);
+    if (undecided == nullptr && condition == ConditionStatus::Unknown) condition = decide_condition(instance);
     has_undecided_condition_ |= condition == ConditionStatus::Unknown;
     if (condition != ConditionStatus::Satisfiable) return std::nullopt;
 
@@ -160,16 +152,31 @@ class RuleCheck {
       points_ += std::max<size_t>(undecided->points_passed, 1);
     } else {
       proved_.push_back(instance);
-      if (cache != nullptr) cache->add(key);
+      argument_ = fmt::format("by {}", describe(std::get<Proved>(verdict).method));
+      if (cache != nullptr) cache->add(key, argument_);
     }
+    return std::nullopt;
+  }
+
+  /// As `check`, once all instances are proved. One of them must still show that the rule is not
+  /// vacuous. Each is also tried on a few points, which guards against a fault in the proof.
+  std::optional<Point> confirm(const Instance& instance) {
+    constexpr size_t kPointsAfterProof = 32;
+    finding_.is_cached = false;
+    Verdict verdict = decide_claim(instance.claim, strategy_for_testing(kPointsAfterProof));
+    if (Refuted* refuted = std::get_if<Refuted>(&verdict)) return std::move(refuted->counterexample);
+    if (has_witness()) return std::nullopt;
+
+    ConditionStatus condition = condition_in(verdict);
+    if (condition == ConditionStatus::Unknown) condition = decide_condition(instance);
+    has_undecided_condition_ |= condition == ConditionStatus::Unknown;
+    if (condition == ConditionStatus::Satisfiable) proved_.push_back(instance);
     return std::nullopt;
   }
 
   /// A proof says nothing if no point meets the condition. Whether one does is a claim too: that
   /// true equals false wherever the condition holds.
-  ConditionStatus condition_of_proved(const Instance& instance, const Proved& proved) {
-    if (proved.condition != ConditionStatus::Unknown) return proved.condition;
-
+  ConditionStatus decide_condition(const Instance& instance) {
     const Equation absurd{terms_.constant(true), terms_.constant(false)};
     const Claim never_holds = make_claim(terms_, absurd, instance.claim.condition);
     const Verdict verdict =
@@ -185,6 +192,11 @@ class RuleCheck {
     steps_taken_ += budget.steps_taken;
     solver_failures_ += budget.solver_failures;
     return verdict;
+  }
+
+  /// For each of the claims that together imply all instances.
+  CheckEffort generic_effort() const {
+    return {.seed = options_.seed, .first_points = kFirstPoints / 4, .steps = options_.steps / 8, .external = options_.external};
   }
 
   CheckEffort effort_for(const Instance& instance) const {
@@ -229,23 +241,61 @@ class RuleCheck {
   }
 
   void conclude() {
-    if (proved_.empty() && tested_.empty()) {
-      finding_.verdict = RuleVerdict::Vacuous;
-      finding_.detail = has_undecided_condition_ ? "no point was found that meets the condition"
-                                                 : "no instance meets the condition";
-      if (instances_.all.empty()) finding_.detail = "no instance was found: " + instances_.obstacle;
-    } else if (instances_.is_complete) {
-      finding_.verdict = tested_.empty() ? RuleVerdict::Proved : RuleVerdict::Tested;
-      if (!tested_.empty()) finding_.detail = fmt::format("holds on {} points", points_);
+    if (!has_witness()) {
+      conclude_vacuous();
+    } else if (generic_.is_proved) {
+      conclude_proved(generic_.text);
+      if (options_.cache != nullptr) options_.cache->add(ProofCache::key(rule_), generic_.text);
+    } else if (instances_.is_complete && tested_.empty()) {
+      conclude_proved(argument_);
     } else {
-      for (const Instance& instance : proved_) finding_.proved_on.push_back(instance.description);
-      for (const Instance& instance : tested_) finding_.tested_on.push_back(instance.description);
-      if (!proved_.empty()) finding_.detail = "proved on " + sum_up(proved_);
-      if (!tested_.empty()) {
-        finding_.detail += fmt::format("{}holds on {} points of {}", proved_.empty() ? "" : "; ",
-                                       points_, sum_up(tested_));
-      }
+      conclude_tested();
     }
+  }
+
+  void conclude_proved(const std::string& argument) {
+    finding_.verdict = RuleVerdict::Proved;
+    finding_.argument = argument;
+    finding_.is_for_strings_only = has_sequences();
+  }
+
+  bool has_sequences() const {
+    return std::ranges::any_of(rule_.parameters, [](const Parameter& parameter) {
+      return parameter.sort.family == GradualSort::Family::Seq;
+    });
+  }
+
+  void conclude_vacuous() {
+    finding_.verdict = RuleVerdict::Vacuous;
+    finding_.detail = cause_of_vacuity(rule_, budget_);
+    if (!finding_.detail.empty()) return;
+    finding_.detail = has_undecided_condition_ ? "no point was found that meets the condition"
+                                               : "no instance meets the condition";
+    if (instances_.all.empty()) finding_.detail = "no instance was found: " + instances_.obstacle;
+  }
+
+  void conclude_tested() {
+    finding_.verdict = RuleVerdict::Tested;
+    finding_.has_undecided_instance = !tested_.empty() || has_undecided_condition_;
+    if (instances_.is_complete) {
+      finding_.detail = fmt::format("holds on {} points", points_);
+      finding_.open = "all other points";
+      return;
+    }
+
+    for (const Instance& instance : proved_) finding_.proved_on.push_back(instance.description);
+    for (const Instance& instance : tested_) finding_.tested_on.push_back(instance.description);
+    std::vector<std::string> done;
+    std::vector<std::string> open;
+    if (!proved_.empty()) done.push_back("proved on " + sum_up(proved_));
+    if (!tested_.empty()) {
+      done.push_back(fmt::format("holds on {} points of {}", points_, sum_up(tested_)));
+      open.emplace_back("the other points of the tested instances");
+    }
+    if (has_undecided_condition_) open.emplace_back("instances of which no point met the condition");
+    open.push_back(generic_.text);
+    finding_.detail = fmt::format("{}", fmt::join(done, "; "));
+    finding_.open = fmt::format("{}", fmt::join(open, ", and "));
   }
 
   const RewriteRule& rule_;
@@ -255,6 +305,8 @@ class RuleCheck {
   Finding& finding_;
   TermStore& terms_;
   Instances instances_;
+  GenericProof generic_;
+  std::string argument_;  // How the last proved instance was proved.
   std::vector<Instance> proved_;
   std::vector<Instance> tested_;
   size_t points_ = 0;  // How many points the tested instances have passed.

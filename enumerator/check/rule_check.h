@@ -29,8 +29,9 @@ struct RuleCheckOptions {
   std::shared_ptr<const ExternalProver> external{};
 };
 
-/// Tests each instance of the rule on points that meet its condition, and then tries to prove it,
-/// unless it is too large or the solver has failed on several. Throws Stopped.
+/// Tries to prove all instances of the rule at once. Failing that, tests each of a selection on
+/// points that meet the condition, and tries to prove it, unless it is too large or the solver has
+/// failed on several. Throws Stopped.
 Finding check_rule(const RewriteRule& rule, const RuleCheckOptions& options = {},
                    const Budget& budget = Budget());
 

@@ -7,7 +7,6 @@
 
 #include "enumerator/prove/counterexample.h"
 #include "enumerator/prove/strategies.h"
-#include "enumerator/prove/widths/every_width.h"
 #include "enumerator/prove/widths/resize.h"
 #include "solver/term/transform.h"
 
@@ -47,17 +46,26 @@ std::shared_ptr<const Widths> WidthSurvey::survey(const Rule& rule) const {
   const uint32_t own_width = own_widths.front();
   if (!is_resizable(terms, whole))
     return std::make_shared<Widths>(Widths{Widths::Checked, {own_width}});
-  if (holds_at_every_width(terms, claim)) return std::make_shared<Widths>(Widths{Widths::All});
+  if (holds_at_every_width(terms, claim, 0)) return std::make_shared<Widths>(Widths{Widths::All});
   return std::make_shared<Widths>(try_other_widths(terms, claim, own_width));
+}
+
+bool WidthSurvey::holds_at_every_width(TermStore& terms, const Claim& claim, uint64_t steps) const {
+  ProofBudget budget{workers_.budget(), steps};
+  return is_proved(decide(terms, claim, strategy_for_every_width(steps), budget));
 }
 
 Widths WidthSurvey::try_other_widths(TermStore& terms, const Claim& claim,
                                      uint32_t own_width) const {
   constexpr std::array<uint32_t, 11> kWidths{1, 2, 3, 4, 5, 6, 7, 8, 16, 32, 64};
+  constexpr uint32_t kFirstCostlyWidth = 7;
 
   std::vector<uint32_t> proved_at{own_width};
   uint64_t steps = steps_per_width_;
   for (const uint32_t width : kWidths) {
+    // Most rules that fail at some width fail at a narrow one, so the solver is asked only now.
+    if (width == kFirstCostlyWidth && holds_at_every_width(terms, claim, 2 * steps_per_width_))
+      return {.scope = Widths::All};
     if (width == own_width) continue;
     const Claim resized = resize(terms, claim, width);
     ProofBudget budget{workers_.budget(), steps};

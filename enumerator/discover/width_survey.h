@@ -26,6 +26,8 @@ class WidthSurvey {
  private:
   /// Null if the rule has no bit-vectors.
   std::shared_ptr<const Widths> survey(const Rule& rule) const;
+  /// `steps` is for the solver.
+  bool holds_at_every_width(TermStore& terms, const Claim& claim, uint64_t steps) const;
   Widths try_other_widths(TermStore& terms, const Claim& claim, uint32_t own_width) const;
 
   const TermStore& terms_;

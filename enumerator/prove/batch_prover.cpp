@@ -21,8 +21,9 @@ double expected_nanoseconds(size_t pairs) {
 /// Whether a stage that comes before sampling has proved the pair.
 bool is_immediate(const Verdict& verdict) {
   const Proved* proved = std::get_if<Proved>(&verdict);
-  return proved != nullptr &&
-         (proved->method == Method::NormalForms || proved->method == Method::EveryWidth);
+  if (proved == nullptr) return false;
+  const Method method = proved->method;
+  return method == Method::NormalForms || method == Method::RingForm || method == Method::BitAutomaton;
 }
 
 /// A pair that is proved before sampling, or from other lemmas, is not worth keeping as a lemma.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -69,6 +70,10 @@ struct ProofBudget {
   int solver_failures = 0;
 
   uint64_t steps_left() const { return steps_taken < steps ? steps - steps_taken : 0; }
+  /// What `steps_taken` will be after `most_steps` more, or at the end of the budget.
+  uint64_t limit_after(uint64_t most_steps) const {
+    return steps_taken + std::min(most_steps, steps_left());
+  }
 };
 
 /// Runs the strategy's stages, in order, until one decides. The verdict can depend on the ids in

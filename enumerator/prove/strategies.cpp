@@ -67,9 +67,9 @@ Strategy strategy_for_conditional_rules(const ProofOptions& options, const Small
   return strategy;
 }
 
-Strategy strategy_for_testing() {
+Strategy strategy_for_testing(size_t points) {
   Strategy strategy{.trust = Trust::SolverOnly};
-  strategy.add<BySampling>(4 * kSampledPoints);
+  strategy.add<BySampling>(points);
   return strategy;
 }
 
@@ -86,6 +86,12 @@ Strategy strategy_for_other_widths(uint64_t steps, const SmallDomains& domains) 
   return strategy;
 }
 
+Strategy strategy_for_every_width(uint64_t steps) {
+  Strategy strategy{.trust = Trust::SolverOnly};
+  strategy.add<ByEveryWidth>(steps);
+  return strategy;
+}
+
 Strategy strategy_for_rules(const CheckEffort& effort) {
   Strategy strategy{.trust = Trust::SolverOnly, .seed = effort.seed};
   strategy.add<BySampling>(effort.first_points);
@@ -93,7 +99,7 @@ Strategy strategy_for_rules(const CheckEffort& effort) {
 
   strategy.add<ByLanguages>(effort.steps / 16);
   strategy.add<BySolver>(BySolver::Form::AsWritten, effort.steps);
-  strategy.add<ByEveryWidth>();
+  strategy.add<ByEveryWidth>(effort.steps / 16);
   strategy.add<ByShiftCases>(effort.steps / 2);
 
   strategy.add<BySampling>(effort.later_points);

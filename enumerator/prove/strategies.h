@@ -38,7 +38,7 @@ Strategy strategy_for_pairs(const ProofOptions& options, const SmallDomains& dom
 Strategy strategy_for_conditional_rules(const ProofOptions& options, const SmallDomains& domains);
 
 /// The strategy that only looks for a counterexample, by evaluation.
-Strategy strategy_for_testing();
+Strategy strategy_for_testing(size_t points = 1024);
 
 /// The strategy for a pair that stayed undecided, once there are more lemmas.
 Strategy strategy_for_retries(const EquationSet& lemmas);
@@ -46,6 +46,10 @@ Strategy strategy_for_retries(const EquationSet& lemmas);
 /// The strategy for a proved rule at another width, which is often narrow enough to try every
 /// input.
 Strategy strategy_for_other_widths(uint64_t steps, const SmallDomains& domains);
+
+/// The strategy for the claim that something holds at every width: a claim about words, or one that
+/// is resizable. It proves, and never refutes.
+Strategy strategy_for_every_width(uint64_t steps);
 
 /// How much is spent on one instance of a user's rule. A stage whose number is zero does no work.
 struct CheckEffort {

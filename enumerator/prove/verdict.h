@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <string_view>
 #include <variant>
 
 #include "enumerator/prove/claim.h"
@@ -18,11 +19,12 @@ enum class ConditionStatus : uint8_t { Unknown, Satisfiable, Unsatisfiable };
 /// How a claim was proved. Each method is explained in its file under stages/.
 enum class Method : uint8_t {
   NormalForms,
-  EveryWidth,
+  // The arguments for every width, from cheap to costly. They are explained under widths/.
   RingForm,
   BitAutomaton,
-  BitByBit,
   Integers,
+  BitByBit,
+
   Languages,
   Lemmas,
   AllInputs,
@@ -30,6 +32,9 @@ enum class Method : uint8_t {
   ShiftCases,
   ExternalSolver,
 };
+
+/// The method in words that can follow "by".
+std::string_view describe(Method method);
 
 struct Proved {
   Method method;

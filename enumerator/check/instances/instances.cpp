@@ -6,6 +6,7 @@
 #include <span>
 
 #include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "enumerator/check/instances/parameter_chooser.h"
 #include "solver/term/sort_rules.h"
@@ -35,6 +36,19 @@ std::set<uint32_t> scales_for(const RewriteRule& rule) {
   for (const Pattern* side : {&rule.lhs, &rule.rhs}) side->for_each(add_scales);
   if (rule.condition) rule.condition->for_each(add_scales);
   return scales;
+}
+
+/// The numbers as a list of ranges, as in "1-8, 16".
+std::string ranges(const std::set<uint32_t>& numbers) {
+  std::string text;
+  for (const uint32_t number : numbers) {
+    if (!numbers.contains(number - 1)) {
+      text += fmt::format("{}{}", text.empty() ? "" : ", ", number);
+    } else if (!numbers.contains(number + 1)) {
+      text += fmt::format("-{}", number);
+    }
+  }
+  return text;
 }
 
 class Collector {
@@ -239,6 +253,22 @@ void add_computed_instances(TermStore& terms, const RewriteRule& rule, uint64_t 
                             const Budget& budget, Instances& instances) {
   if (instances.is_complete && !instances.all.empty()) return;
   instances = Collector(terms, rule, seed).add_assigned(std::move(instances), budget);
+}
+
+std::string sum_up(std::span<const Instance> instances) {
+  Instance all{};
+  for (const Instance& instance : instances) {
+    all.widths.insert(instance.widths.begin(), instance.widths.end());
+    all.sorts.insert(instance.sorts.begin(), instance.sorts.end());
+    all.lengths.insert(instance.lengths.begin(), instance.lengths.end());
+  }
+  std::vector<std::string> parts;
+  if (!all.sorts.empty()) parts.push_back(fmt::format("{}", fmt::join(all.sorts, ", ")));
+  if (!all.widths.empty()) parts.push_back("widths " + ranges(all.widths));
+  if (!all.lengths.empty()) parts.push_back("lists of " + ranges(all.lengths));
+  const std::string count =
+      fmt::format("{} instance{}", instances.size(), instances.size() == 1 ? "" : "s");
+  return parts.empty() ? count : fmt::format("{} ({})", count, fmt::join(parts, "; "));
 }
 
 Extent extent_of(const TermStore& terms, const Claim& claim) {

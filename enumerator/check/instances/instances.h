@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <set>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -52,6 +53,9 @@ Instances instances_of(TermStore& terms, const RewriteRule& rule, uint64_t seed,
 /// the instances at its boundaries, then the instances at its thresholds. Throws Stopped.
 void add_computed_instances(TermStore& terms, const RewriteRule& rule, uint64_t seed,
                             const Budget& budget, Instances& instances);
+
+/// A summary of the instances, as in "12 instances (widths 1-8, 16; lists of 0-3)".
+std::string sum_up(std::span<const Instance> instances);
 
 /// How large a claim is in the two ways that make it hard for the solver.
 struct Extent {

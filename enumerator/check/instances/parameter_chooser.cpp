@@ -11,6 +11,34 @@
 
 namespace rulesmith {
 
+TermId instantiate_for_check(TermStore& terms, const Pattern& pattern,
+                             std::span<const ParameterKind> kinds, const Bindings& bindings) {
+  const auto is_bits_value = [&](TermId term) {
+    for (size_t i = 0; i < kinds.size(); ++i) {
+      const Binding& binding = bindings[i];
+      if (kinds[i] == ParameterKind::BitsValue && binding.is_bound && binding.terms[0] == term)
+        return true;
+    }
+    return false;
+  };
+  return instantiate(terms, pattern, bindings, [&](Operator head, Terms arguments) {
+    const TermId made = terms.make(head, arguments);
+
+    // A BitsValue parameter is bound to (bv2nat v), so its `@bv` is v itself. The same term over an
+    // ordinary variable stays as it is, since the rule under test may be about that very identity.
+    if (head.op == Op::IntToBv && terms.op(arguments[0]) == Op::BvToNat) {
+      const TermId inner = terms.argument(arguments[0], 0);
+      if (is_bits_value(arguments[0]) && terms.sort(inner) == terms.sort(made)) return inner;
+    }
+
+    // Other solvers do not read these operators, so they are evaluated where possible, to keep them
+    // out of counterexamples.
+    const bool is_power = head.op == Op::Pow2 || head.op == Op::Log2 || head.op == Op::IsPow2;
+    const std::optional<Value> value = is_power ? value_if_fixed(terms, made) : std::nullopt;
+    return value ? terms.constant(*value) : made;
+  });
+}
+
 ParameterChooser::ParameterChooser(TermStore& terms, const RewriteRule& rule,
                                    std::span<const ParameterKind> kinds, uint64_t seed)
     : terms_(terms),
@@ -127,37 +155,13 @@ bool ParameterChooser::is_bound(const Pattern& pattern) const {
                              [&](const Pattern& child) { return is_bound(child); });
 }
 
-bool ParameterChooser::is_bits_value(TermId term) const {
-  for (size_t i = 0; i < kinds_.size(); ++i) {
-    const Binding& binding = bindings_[i];
-    if (kinds_[i] == ParameterKind::BitsValue && binding.is_bound && binding.terms[0] == term)
-      return true;
-  }
-  return false;
-}
-
 ParameterChooser::SortHint ParameterChooser::sort_of(const Pattern& pattern) {
   if (rule_.is_list(pattern) && bindings_[pattern.parameter].terms.empty()) return std::nullopt;
   return terms_.sort(build(pattern));
 }
 
 TermId ParameterChooser::build(const Pattern& pattern) {
-  return instantiate(terms_, pattern, bindings_, [&](Operator head, Terms arguments) {
-    const TermId made = terms_.make(head, arguments);
-
-    // A BitsValue parameter is bound to (bv2nat v), so its `@bv` is v itself. The same term over an
-    // ordinary variable stays as it is, since the rule under test may be about that very identity.
-    if (head.op == Op::IntToBv && terms_.op(arguments[0]) == Op::BvToNat) {
-      const TermId inner = terms_.argument(arguments[0], 0);
-      if (is_bits_value(arguments[0]) && terms_.sort(inner) == terms_.sort(made)) return inner;
-    }
-
-    // Other solvers do not read these operators, so they are evaluated where possible, to keep them
-    // out of counterexamples.
-    const bool is_power = head.op == Op::Pow2 || head.op == Op::Log2 || head.op == Op::IsPow2;
-    const std::optional<Value> value = is_power ? value_if_fixed(terms_, made) : std::nullopt;
-    return value ? terms_.constant(*value) : made;
-  });
+  return instantiate_for_check(terms_, pattern, kinds_, bindings_);
 }
 
 Sort ParameterChooser::random_sort(const GradualSort& family, SortHint wanted) {

@@ -14,6 +14,11 @@
 
 namespace rulesmith {
 
+/// As `instantiate`, for the claim of an instance: nothing is simplified but the value of a matched
+/// `@bv`, and powers of two. Throws SortError.
+TermId instantiate_for_check(TermStore& terms, const Pattern& pattern,
+                             std::span<const ParameterKind> kinds, const Bindings& bindings);
+
 /// Chooses sorts, indices and list lengths for the parameters of a rule, at random.
 ///
 /// Independent choices would hardly ever be well-sorted. So the chooser goes from the root of each
@@ -51,8 +56,6 @@ class ParameterChooser {
   bool bind_by_definition(uint32_t parameter);
   /// Whether every parameter in the pattern is bound.
   bool is_bound(const Pattern& pattern) const;
-  /// Whether `term` is what a parameter of kind BitsValue is bound to.
-  bool is_bits_value(TermId term) const;
   /// The sort of a bound pattern. An empty list has none. Throws SortError.
   SortHint sort_of(const Pattern& pattern);
 

@@ -1,11 +1,12 @@
 #include "enumerator/prove/solvers/own_solver.h"
 
-#include <algorithm>
 #include <map>
 #include <optional>
 
 namespace rulesmith {
 namespace {
+
+constexpr uint64_t kSetupSteps = 500;
 
 Point point_of(Model& model, Terms variables) {
   Point point;
@@ -23,23 +24,8 @@ Point point_of(Model& model, Terms variables) {
 
 }  // namespace
 
-OwnSolver::OwnSolver(Attempt& attempt, uint64_t most_steps)
-    : attempt_(attempt),
-      limit_(attempt.budget().steps_taken + std::min(most_steps, attempt.budget().steps_left())) {}
-
-void OwnSolver::charge_for_setup() {
-  constexpr uint64_t kSetupSteps = 500;
-  attempt_.budget().steps_taken += kSetupSteps;
-}
-
-Answer OwnSolver::solve(std::initializer_list<TermId> formulas) {
-  if (!has_steps_left()) return Answer::Unknown;
-  ProofBudget& budget = attempt_.budget();
-
-  SolverOptions options;
-  options.normaliser.pattern_rules = attempt_.trust() == Trust::BuiltinRules;
-  Solver solver(attempt_.terms(), options);
-  for (const TermId formula : formulas) solver.add(formula);
+Answer check_within(Solver& solver, ProofBudget& budget, uint64_t limit) {
+  if (budget.steps_taken >= limit) return Answer::Unknown;
 
   // The run's budget does not look at the memory each time that it is asked, so its reason is kept.
   std::optional<StopReason> reason;
@@ -47,15 +33,32 @@ Answer OwnSolver::solve(std::initializer_list<TermId> formulas) {
     if (!reason) reason = budget.run.reason_to_stop();
     return reason.has_value();
   };
-  const Answer answer = solver.check({}, {limit_ - budget.steps_taken, should_stop});
-  budget.steps_taken += solver.steps();
-  charge_for_setup();
+  const uint64_t steps_before = solver.steps();
+  const Answer answer = solver.check({}, {limit - budget.steps_taken, should_stop});
+  budget.steps_taken += solver.steps() - steps_before + kSetupSteps;
 
   // An Unknown that is due to this machine must not pass for the claim's verdict.
   if (answer == Answer::Unknown && solver.unknown_reason() == UnknownReason::OutOfMemory)
     throw Stopped(StopReason::MemoryLimit);
   if (answer == Answer::Unknown && should_stop()) throw Stopped(*reason);
+  return answer;
+}
 
+OwnSolver::OwnSolver(Attempt& attempt, uint64_t most_steps)
+    : attempt_(attempt),
+      limit_(attempt.budget().limit_after(most_steps)) {}
+
+void OwnSolver::charge_for_setup() { attempt_.budget().steps_taken += kSetupSteps; }
+
+Answer OwnSolver::solve(std::initializer_list<TermId> formulas) {
+  if (!has_steps_left()) return Answer::Unknown;
+
+  SolverOptions options;
+  options.normaliser.pattern_rules = attempt_.trust() == Trust::BuiltinRules;
+  Solver solver(attempt_.terms(), options);
+  for (const TermId formula : formulas) solver.add(formula);
+
+  const Answer answer = check_within(solver, attempt_.budget(), limit_);
   if (answer == Answer::Sat) model_ = point_of(solver.model(), attempt_.goal().variables);
   return answer;
 }

@@ -9,6 +9,10 @@
 
 namespace rulesmith {
 
+/// Checks the assertions of `solver`, and charges its work to `budget`. The answer is Unknown once
+/// the budget's `steps_taken` reach `limit`. Throws Stopped.
+Answer check_within(Solver& solver, ProofBudget& budget, uint64_t limit);
+
 /// Our SMT solver as a stage uses it: with the rules that the attempt trusts, and within its
 /// budget.
 class OwnSolver {

@@ -3,20 +3,22 @@
 #include "enumerator/prove/attempt.h"
 #include "enumerator/prove/widths/every_width.h"
 #include "enumerator/prove/widths/resize.h"
+#include "enumerator/prove/widths/word_claim.h"
 
 namespace rulesmith {
 
 Verdict ByEveryWidth::run(Attempt& attempt) const {
   TermStore& terms = attempt.terms();
-  const Claim& goal = attempt.goal();
-  const auto holds = [&](Equation equation) {
-    return is_resizable(terms, equation) && holds_at_every_width(terms, equation);
-  };
+  Claim goal = attempt.goal();
+  if (!is_resizable(terms, as_equation(terms, goal)) && !has_words(terms, goal)) {
+    // The sides may be equal without the condition, which may be all that ties them to a width.
+    if (!is_resizable(terms, goal.sides())) return Undecided{};
+    goal = make_claim(terms, goal.sides());
+  }
 
-  // The sides may be equal without the condition, which may have operators that are in the way.
-  if (holds(goal.sides())) return Proved{Method::EveryWidth};
-  if (!is_unconditional(terms, goal) && holds(as_equation(terms, goal)))
-    return Proved{Method::EveryWidth};
+  const std::optional<Method> method =
+      prove_at_every_width(terms, goal, attempt.budget(), most_steps_);
+  if (method) return Proved{*method};
   return Undecided{};
 }
 

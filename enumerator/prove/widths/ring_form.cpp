@@ -4,12 +4,13 @@
 #include <exception>
 #include <optional>
 #include <span>
+#include <tuple>
 #include <utility>
 #include <vector>
 
 #include <absl/container/flat_hash_map.h>
 
-#include "enumerator/prove/widths/every_width.h"
+#include "enumerator/prove/widths/arguments.h"
 #include "solver/eval/bitwise.h"
 #include "solver/term/polynomial.h"
 #include "solver/term/traversal.h"
@@ -20,7 +21,8 @@
 //
 // A complement is -x - 1, and x << y is x times the atom 1 << y. A bitwise function of some inputs
 // is a sum of multiples of their conjunctions, as x | y is x + y - (x & y). Any other application
-// is an atom, which is identified by its operator and the polynomials of its arguments.
+// is an atom, which is identified by its operator, its widths and the polynomials of its operands.
+// An Int has a polynomial too, which is also that of its numerals.
 
 namespace rulesmith {
 namespace {
@@ -32,7 +34,7 @@ class RingForms {
   using Polynomial = PolynomialOver<size_t>;
   struct TooLarge : std::exception {};
 
-  explicit RingForms(const TermStore& terms) : terms_(terms) {}
+  explicit RingForms(const Words& words) : words_(words), terms_(words.terms) {}
 
   /// Throws TooLarge.
   Polynomial of(TermId term) {
@@ -42,6 +44,8 @@ class RingForms {
   }
 
  private:
+  using Atom = std::tuple<Operator, TermList, std::vector<Polynomial>>;
+
   /// A truth table over six inputs fills one word: bit r is the result when input i is bit i of r.
   /// This array has the table of each input itself.
   static constexpr std::array<uint64_t, 6> kInputTables{0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc,
@@ -60,56 +64,60 @@ class RingForms {
 
   /// The polynomial of `term`, given the polynomials of its arguments.
   Polynomial combine(TermId term, std::span<const Polynomial> arguments) {
-    const Op op = terms_.op(term);
+    const Op op = words_.op(term);
+    const auto operands = arguments.last(words_.operands(term).size());
     if (combines_bits(op)) return bitwise(term);
     switch (op) {
-      case Op::BvNeg: return arguments[0].times(-1);
-      case Op::BvNot: return arguments[0].complement();
-      case Op::BvAdd:
-      case Op::BvSub: {
-        Polynomial result = arguments[0];
-        for (const Polynomial& next : arguments.subspan(1))
-          result.add(next, op == Op::BvAdd ? 1 : -1);
-        return result;
-      }
-      case Op::BvMul: {
-        Polynomial result = arguments[0];
-        for (const Polynomial& next : arguments.subspan(1)) result = product(result, next);
-        return result;
-      }
-      case Op::BvShl: return product(arguments[0], power_of_two(arguments[1]));
+      case Op::IntToBv: return operands[0];
+      case Op::BvNeg: return operands[0].times(-1);
+      case Op::BvNot: return operands[0].complement();
+      case Op::BvAdd: return sum(operands);
+      case Op::BvMul: return product(operands[0], operands[1]);
+      case Op::BvShl: return product(operands[0], power_of_two(term, operands[1]));
       case Op::BvLshr:
-      case Op::BvAshr:
-        if (arguments[0].is_zero() || arguments[1].is_zero()) return arguments[0];
-        break;
-      case Op::Constant:
-        if (terms_.sort(term).is(SortKind::BitVec)) return constant(terms_.value(term).bits());
+        if (operands[0].is_zero() || operands[1].is_zero()) return operands[0];
         break;
       default: break;
     }
-    return atom(terms_.head(term), {arguments.begin(), arguments.end()});
+
+    if (terms_.sort(term) == Sort::integer()) {
+      if (op == Op::Constant) return number(terms_.value(term).integer());
+      if (op == Op::Neg) return operands[0].times(-1);
+      if (op == Op::Add) return sum(operands);
+      if (op == Op::Mul && operands.size() == 2) return product(operands[0], operands[1]);
+    }
+    return atom(terms_.head(term), op, widths_at(term), {operands.begin(), operands.end()});
   }
 
-  /// A constant is a small number, or a small offset from the least signed number. The least signed
-  /// number depends on the width, so it is an atom.
-  Polynomial constant(const BitVector& bits) {
-    const Numeral numeral = Numeral::of(bits);
-    Polynomial result = number(numeral.offset);
-    // No term is a `bvneg` without arguments, so this atom is distinct from all others.
-    if (numeral.is_extreme) result.add(atom(Op::BvNeg, {}));
+  static Polynomial sum(std::span<const Polynomial> summands) {
+    Polynomial result = number(0);
+    for (const Polynomial& summand : summands) result.add(summand);
     return result;
   }
 
-  /// The polynomial of 1 << `exponent`. Only the exponents 0 and 1 give numbers, because a larger
-  /// constant wraps around at the widths that cannot hold it.
-  Polynomial power_of_two(const Polynomial& exponent) {
+  /// The polynomial of 1 << `exponent`, at the width of `shift`. Only the exponents 0 and 1 give
+  /// numbers, because a larger constant wraps around at the widths that cannot hold it.
+  Polynomial power_of_two(TermId shift, const Polynomial& exponent) {
     if (exponent.is_zero()) return number(1);
-    return exponent == number(1) ? number(2) : atom(Op::BvShl, {exponent});
+    if (exponent == number(1)) return number(2);
+    return atom(Op::BvShl, Op::BvShl, widths_at(shift), {exponent});
   }
 
-  Polynomial atom(Operator head, std::vector<Polynomial> arguments) {
-    if (info(head.op).is(kCommutative)) std::sort(arguments.begin(), arguments.end());
-    std::pair key{head, std::move(arguments)};
+  /// The widths of an application and of its operands. A polynomial does not tell its width, and
+  /// -1 at two widths is not the same operand.
+  TermList widths_at(TermId term) const {
+    TermList widths;
+    if (word_primitive(terms_, term)) widths.push_back(terms_.argument(term, 0));
+    for (const TermId operand : words_.operands(term)) {
+      if (words_.is_word(operand)) widths.push_back(words_.width(operand));
+    }
+    return widths;
+  }
+
+  /// `op` is the operator or the primitive that `head` applies.
+  Polynomial atom(Operator head, Op op, TermList widths, std::vector<Polynomial> operands) {
+    if (info(op).is(kCommutative)) std::sort(operands.begin(), operands.end());
+    Atom key{head, std::move(widths), std::move(operands)};
     const auto place = static_cast<size_t>(std::ranges::find(atoms_, key) - atoms_.begin());
     if (place == atoms_.size()) atoms_.push_back(std::move(key));
     return {Polynomial::kUnbounded, {place}, 1};
@@ -142,7 +150,7 @@ class RingForms {
     for (size_t i = 0; i < inputs.size(); ++i) {
       if ((subset >> i & 1) != 0) members.push_back(inputs[i]);
     }
-    if (members.size() > 1) return atom(Op::BvAnd, std::move(members));
+    if (members.size() > 1) return atom(Op::BvAnd, Op::BvAnd, {}, std::move(members));
     return members.empty() ? number(-1) : members.front();
   }
 
@@ -151,17 +159,15 @@ class RingForms {
   uint64_t truth_table(TermId root, std::vector<Polynomial>& inputs) const {
     absl::flat_hash_map<TermId, uint64_t> tables;
     const auto tabulate_if_input = [&](TermId term) {
-      const bool is_input = terms_.op(term) != Op::BvNot && !combines_bits(terms_.op(term));
-      if (is_input) tables[term] = table_of_input(forms_.at(term), inputs);
-      return tables.contains(term);
+      const bool is_input = words_.op(term) != Op::BvNot && !combines_bits(words_.op(term));
+      if (is_input && words_.is_word(term)) tables[term] = table_of_input(forms_.at(term), inputs);
+      return is_input || tables.contains(term);
     };
     walk_up(terms_, root, tabulate_if_input, [&](TermId term) {
-      const Terms arguments = terms_.arguments(term);
-      uint64_t table = tables.at(arguments[0]);
-      for (const TermId next : arguments.subspan(1)) {
-        table = *combine_bits(terms_.op(term), table, tables.at(next));
-      }
-      tables[term] = terms_.op(term) == Op::BvNot ? ~table : table;
+      const Op op = words_.op(term);
+      const uint64_t first = tables.at(words_.operands(term).front());
+      const uint64_t last = tables.at(words_.operands(term).back());
+      tables[term] = op == Op::BvNot ? ~first : *combine_bits(op, first, last);
     });
     return tables.at(root);
   }
@@ -178,15 +184,16 @@ class RingForms {
     return kInputTables[place];
   }
 
+  const Words& words_;
   const TermStore& terms_;
   absl::flat_hash_map<TermId, Polynomial> forms_;
-  std::vector<std::pair<Operator, std::vector<Polynomial>>> atoms_;
+  std::vector<Atom> atoms_;
 };
 
 }  // namespace
 
-bool holds_by_ring_form(const TermStore& terms, Equation equation) {
-  RingForms forms(terms);
+bool holds_by_ring_form(Words& words, Equation equation) {
+  RingForms forms(words);
   try {
     const RingForms::Polynomial left = forms.of(equation.lhs);
     return left == forms.of(equation.rhs);

@@ -1,0 +1,196 @@
+#include "enumerator/check/generic/generic_proof.h"
+
+#include <algorithm>
+#include <cassert>
+#include <set>
+#include <utility>
+#include <vector>
+
+#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include "enumerator/check/generic/finite_sizes.h"
+#include "enumerator/check/generic/sort_inference.h"
+#include "enumerator/check/instances/parameter_chooser.h"
+#include "enumerator/prove/widths/word_claim.h"
+#include "solver/rewriter/engine/instantiate.h"
+#include "solver/term/sort_rules.h"
+
+namespace rulesmith {
+namespace {
+
+/// "a", "a and b", or "a, b and c".
+std::string in_prose(std::span<const std::string_view> items) {
+  assert(!items.empty());
+  if (items.size() == 1) return std::string(items[0]);
+  return fmt::format("{} and {}", fmt::join(items.first(items.size() - 1), ", "), items.back());
+}
+
+/// The ways in which the instances of a rule differ.
+struct Generality {
+  bool widths = false;
+  bool indices = false;
+  bool lists = false;
+  bool sorts = false;
+
+  /// Each way by the word at its place in `names`.
+  std::vector<std::string_view> named(const std::array<std::string_view, 4>& names) const {
+    std::vector<std::string_view> present;
+    const std::array flags{widths, indices, lists, sorts};
+    for (size_t i = 0; i < flags.size(); ++i) {
+      if (flags[i]) present.push_back(names[i]);
+    }
+    return present;
+  }
+};
+
+Generality generality_of(const RewriteRule& rule) {
+  using Family = GradualSort::Family;
+  const std::vector<ParameterKind> kinds = parameter_kinds(rule);
+  Generality generality;
+  for (size_t i = 0; i < kinds.size(); ++i) {
+    if (kinds[i] == ParameterKind::Unused) continue;
+    const Family family = rule.parameters[i].sort.family;
+    generality.widths |= family == Family::BitVec;
+    generality.sorts |= family == Family::Any || family == Family::Array;
+    generality.lists |= rule.parameters[i].is_list;
+  }
+
+  const auto note_sizes = [&](const Pattern& part) {
+    const auto is_open = [](const Pattern& size) { return !size.is(Pattern::Kind::Constant); };
+    if (part.is(Pattern::Kind::Bits)) generality.widths |= is_open(part.children[1]);
+    generality.indices |= std::ranges::any_of(part.indices(), is_open);
+  };
+  rule.lhs.for_each(note_sizes);
+  rule.rhs.for_each(note_sizes);
+  if (rule.condition) rule.condition->for_each(note_sizes);
+  return generality;
+}
+
+/// The proof of one case of a rule's lists, at one choice of sorts.
+class CaseProof {
+ public:
+  CaseProof(const ListCase& lists, std::span<const Sort> sorts, const CheckEffort& effort,
+            const Budget& budget)
+      : lists_(lists), rule_(lists.rule), sorts_(sorts), kinds_(parameter_kinds(rule_)),
+        effort_(effort), budget_(budget) {}
+
+  /// Returns whether the case is proved, and adds the methods that it took.
+  bool prove(std::set<Method>& methods) {
+    const std::optional<Claim> only = has_open_sizes() ? std::nullopt : instance_at(SizeValues(sorts_.size()));
+    if (only) return prove_claim(*only, methods);
+
+    const std::optional<GenericClaim> generic = generic_claim(terms_, lists_, sorts_);
+    if (!generic) return false;
+    ProofBudget budget{budget_, UINT64_MAX};
+    const std::optional<std::vector<SizeValues>> all_sizes = list_all_sizes(terms_, *generic, budget);
+    if (all_sizes && all_sizes->empty()) return true;
+
+    // Bit-blasting decides a lone instance, where the arguments for every width may not.
+    const bool has_one_instance = all_sizes && all_sizes->size() == 1;
+    if (!has_one_instance && prove_claim(generic->claim, methods)) return true;
+    return all_sizes && std::ranges::all_of(*all_sizes, [&](const SizeValues& sizes) {
+      const std::optional<Claim> instance = instance_at(sizes);
+      return instance && prove_claim(*instance, methods);
+    });
+  }
+
+ private:
+  bool has_open_sizes() const {
+    for (uint32_t i = 0; i < kinds_.size(); ++i) {
+      if (kinds_[i] == ParameterKind::Unused) continue;
+      if (kinds_[i] != ParameterKind::Variable || mentions_words(sorts_[i])) return true;
+      if (lists_.is_concatenated(i)) return true;
+    }
+    return false;
+  }
+
+  static bool mentions_words(Sort sort) {
+    if (!sort.is(SortKind::Array)) return sort == word_sort();
+    return mentions_words(sort.index()) || mentions_words(sort.element());
+  }
+
+  bool prove_claim(const Claim& claim, std::set<Method>& methods) {
+    const Strategy strategy = has_words(terms_, claim) ? strategy_for_every_width(effort_.steps)
+                                                       : strategy_for_rules(effort_);
+    ProofBudget budget{budget_, UINT64_MAX};
+    const Verdict verdict = decide(terms_, claim, strategy, budget);
+    if (const Proved* proved = std::get_if<Proved>(&verdict)) methods.insert(proved->method);
+    return is_proved(verdict);
+  }
+
+  Binding bind(uint32_t parameter, const Integer& size) {
+    const std::string& name = rule_.parameters[parameter].name;
+    if (kinds_[parameter] == ParameterKind::Unused) return {};
+    if (kinds_[parameter] == ParameterKind::Size && sorts_[parameter] == Sort::integer())
+      return Binding::to(terms_.constant(size));
+
+    const Sort sort = size > 0 ? Sort::bit_vector(size.to_unsigned<uint32_t>()) : sorts_[parameter];
+    if (lists_.is_empty[parameter]) return {.sort = sort, .is_bound = true};
+    const TermId variable = terms_.variable(name, sort);
+    const bool is_matched_value = kinds_[parameter] == ParameterKind::BitsValue && size > 0;
+    return Binding::to(is_matched_value ? terms_.make(Op::BvToNat, {variable}) : variable);
+  }
+
+  /// Nothing if that instance is ill-sorted, or has an index that is no number.
+  std::optional<Claim> instance_at(const SizeValues& sizes) {
+    Bindings bindings;
+    for (uint32_t i = 0; i < sizes.size(); ++i) bindings.push_back(bind(i, sizes[i]));
+    const auto build = [&](const Pattern& pattern) {
+      return instantiate_for_check(terms_, pattern, kinds_, bindings);
+    };
+    try {
+      const TermId lhs = build(rule_.lhs);
+      const TermId condition = rule_.condition ? build(*rule_.condition) : terms_.constant(true);
+      const TermId rhs = build(rule_.rhs);
+      if (terms_.sort(lhs) != terms_.sort(rhs)) return std::nullopt;
+      return make_claim(terms_, {lhs, rhs}, condition);
+    } catch (const SortError&) {
+      return std::nullopt;
+    }
+  }
+
+  const ListCase& lists_;
+  const RewriteRule& rule_;
+  std::span<const Sort> sorts_;
+  std::vector<ParameterKind> kinds_;
+  const CheckEffort& effort_;
+  const Budget& budget_;
+  TermStore terms_;
+};
+
+/// Returns whether all cases are proved.
+bool prove_cases(const RewriteRule& rule, const CheckEffort& effort, const Budget& budget,
+                 std::set<Method>& methods) {
+  const std::optional<std::vector<ListCase>> cases = list_cases(rule);
+  if (!cases) return false;
+  for (const ListCase& lists : *cases) {
+    const InferredSorts inferred = infer_sorts(lists);
+    if (inferred.conflict.empty() && inferred.choices.empty()) return false;
+    for (const std::vector<Sort>& sorts : inferred.choices) {
+      budget.check();
+      if (!CaseProof(lists, sorts, effort, budget).prove(methods)) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+GenericProof prove_all_instances(const RewriteRule& rule, const CheckEffort& effort,
+                                 const Budget& budget) {
+  const Generality generality = generality_of(rule);
+  std::set<Method> methods;
+  if (!prove_cases(rule, effort, budget, methods) || methods.empty()) {
+    const auto ways = generality.named({"widths", "indices", "list lengths", "sorts"});
+    return {false, ways.empty() ? "other instances" : "other " + in_prose(ways)};
+  }
+
+  std::vector<std::string_view> names;
+  names.reserve(methods.size());
+  for (const Method method : methods) names.push_back(describe(method));
+  const auto ways = generality.named({"width", "index", "list length", "sort"});
+  return {true, "by " + in_prose(names) + (ways.empty() ? "" : ", for every " + in_prose(ways))};
+}
+
+}  // namespace rulesmith
