@@ -10,8 +10,8 @@
 #include "solver/term/traversal.h"
 
 // The cache is a set of hashes, stored as {"format": 1, "proved": [...]}. Each hash includes the
-// version of Rulesmith, so a new version proves every claim again. A hash may be followed by a space
-// and the argument of its proof.
+// version of Rulesmith, so a new version proves every claim again. A hash may be followed by a
+// space and the argument of its proof.
 
 namespace rulesmith {
 namespace {
@@ -26,7 +26,9 @@ bool has_wide_shift(const TermStore& terms, Terms roots) {
 }
 
 /// A collision would pass a rule unseen, so 64 bits are too few.
-std::string wide_hash(const std::string& text) { return stable_hash(text) + stable_hash(text + '+'); }
+std::string wide_hash(const std::string& text) {
+  return stable_hash(text) + stable_hash(text + '+');
+}
 
 }  // namespace
 

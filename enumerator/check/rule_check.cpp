@@ -18,9 +18,9 @@
 #include "solver/formats/rare/rare.h"
 #include "solver/syntax/printer.h"
 
-// A rule stands for many claims, one for each choice of sorts, indices and list lengths. It is first
-// tried to prove them all at once. Failing that, this file has `decide` try a selection of them,
-// shares the rule's budget out, and sums up the verdicts.
+// A rule stands for many claims, one for each choice of sorts, indices and list lengths. It is
+// first tried to prove them all at once. Failing that, this file has `decide` try a selection of
+// them, shares the rule's budget out, and sums up the verdicts.
 
 namespace rulesmith {
 namespace {
@@ -110,7 +110,8 @@ class RuleCheck {
       const Instance& instance = instances_.all[i];
       if (i > 0 && instances_.all[i - 1].origin != instance.origin) begin_origin();
 
-      const std::optional<Point> counterexample = generic_.is_proved ? confirm(instance) : check(instance);
+      const std::optional<Point> counterexample =
+          generic_.is_proved ? confirm(instance) : check(instance);
       if (!counterexample) continue;
       record_refutation(instance, *counterexample);
       return true;
@@ -142,7 +143,8 @@ class RuleCheck {
 
     const Undecided* undecided = std::get_if<Undecided>(&verdict);
     ConditionStatus condition = condition_in(verdict);
-    if (undecided == nullptr && condition == ConditionStatus::Unknown) condition = decide_condition(instance);
+    if (undecided == nullptr && condition == ConditionStatus::Unknown)
+      condition = decide_condition(instance);
     has_undecided_condition_ |= condition == ConditionStatus::Unknown;
     if (condition != ConditionStatus::Satisfiable) return std::nullopt;
 
@@ -164,7 +166,8 @@ class RuleCheck {
     constexpr size_t kPointsAfterProof = 32;
     finding_.is_cached = false;
     Verdict verdict = decide_claim(instance.claim, strategy_for_testing(kPointsAfterProof));
-    if (Refuted* refuted = std::get_if<Refuted>(&verdict)) return std::move(refuted->counterexample);
+    if (Refuted* refuted = std::get_if<Refuted>(&verdict))
+      return std::move(refuted->counterexample);
     if (has_witness()) return std::nullopt;
 
     ConditionStatus condition = condition_in(verdict);
@@ -196,7 +199,10 @@ class RuleCheck {
 
   /// For each of the claims that together imply all instances.
   CheckEffort generic_effort() const {
-    return {.seed = options_.seed, .first_points = kFirstPoints / 4, .steps = options_.steps / 8, .external = options_.external};
+    return {.seed = options_.seed,
+            .first_points = kFirstPoints / 4,
+            .steps = options_.steps / 8,
+            .external = options_.external};
   }
 
   CheckEffort effort_for(const Instance& instance) const {
@@ -292,7 +298,8 @@ class RuleCheck {
       done.push_back(fmt::format("holds on {} points of {}", points_, sum_up(tested_)));
       open.emplace_back("the other points of the tested instances");
     }
-    if (has_undecided_condition_) open.emplace_back("instances of which no point met the condition");
+    if (has_undecided_condition_)
+      open.emplace_back("instances of which no point met the condition");
     open.push_back(generic_.text);
     finding_.detail = fmt::format("{}", fmt::join(done, "; "));
     finding_.open = fmt::format("{}", fmt::join(open, ", and "));

@@ -23,7 +23,8 @@ bool is_immediate(const Verdict& verdict) {
   const Proved* proved = std::get_if<Proved>(&verdict);
   if (proved == nullptr) return false;
   const Method method = proved->method;
-  return method == Method::NormalForms || method == Method::RingForm || method == Method::BitAutomaton;
+  return method == Method::NormalForms || method == Method::RingForm ||
+         method == Method::BitAutomaton;
 }
 
 /// A pair that is proved before sampling, or from other lemmas, is not worth keeping as a lemma.

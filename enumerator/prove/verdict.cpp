@@ -9,8 +9,9 @@ std::string_view describe(Method method) {
     case Method::NormalForms: return "normal forms";
     case Method::RingForm: return "the laws of a ring";
     case Method::BitAutomaton: return "an automaton over bits";
-    case Method::Integers: return "arithmetic with 2^w as an unknown";
     case Method::BitByBit: return "the bits at unknown positions";
+    case Method::Integers: return "arithmetic with 2^w as an unknown";
+    case Method::IntegersAndBits: return "arithmetic with lemmas about single bits";
     case Method::Languages: return "the algebra of languages";
     case Method::Lemmas: return "rules that were proved before";
     case Method::AllInputs: return "trying every input";

@@ -22,8 +22,9 @@ enum class Method : uint8_t {
   // The arguments for every width, from cheap to costly. They are explained under widths/.
   RingForm,
   BitAutomaton,
-  Integers,
   BitByBit,
+  Integers,
+  IntegersAndBits,
 
   Languages,
   Lemmas,

@@ -31,7 +31,8 @@ std::optional<std::vector<SizeValues>> list_all_sizes(TermStore& terms, const Ge
 
   // Most rules have sizes without a bound, which one check shows.
   solver.push();
-  solver.add(on_some_size([](Expression size) { return size > kLargestSize || size < -kLargestSize; }));
+  solver.add(
+      on_some_size([](Expression size) { return size > kLargestSize || size < -kLargestSize; }));
   if (check_within(solver, budget, limit) != Answer::Unsat) return std::nullopt;
   solver.pop();
 

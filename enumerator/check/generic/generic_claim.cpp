@@ -23,7 +23,11 @@ bool has_bits_inside(Sort sort) {
 class GenericBuilder {
  public:
   GenericBuilder(TermStore& terms, const ListCase& lists)
-      : terms_(terms), words_(terms), lists_(lists), rule_(lists.rule), kinds_(parameter_kinds(rule_)) {}
+      : terms_(terms),
+        words_(terms),
+        lists_(lists),
+        rule_(lists.rule),
+        kinds_(parameter_kinds(rule_)) {}
 
   GenericClaim run(std::span<const Sort> sorts) && {
     for (uint32_t i = 0; i < sorts.size(); ++i) declare(i, sorts[i]);
@@ -65,7 +69,8 @@ class GenericBuilder {
     if (kinds_[parameter] == ParameterKind::Unused) {
       bound_.push_back(kNoTerm);
     } else if (sort == word_sort() || sort.is(SortKind::BitVec)) {
-      size = sort == word_sort() ? positive_unknown("width of " + name) : words_.integer(sort.width());
+      size =
+          sort == word_sort() ? positive_unknown("width of " + name) : words_.integer(sort.width());
       if (sort != word_sort() && lists_.is_concatenated(parameter))
         size = words_(size) * words_(positive_unknown("length of " + name));
       bound_.push_back(words_.variable(name, size));
@@ -160,7 +165,8 @@ class GenericBuilder {
     words_.require(low >= 0 && high >= 0);
     const auto [found, is_new] = repetitions_.try_emplace({low, high, body});
     if (is_new) found->second = terms_.variable("loop", Sort::regex());
-    return words_.builder.ite(low > high, terms_.element(Element::NoWord, Sort::regex()), found->second);
+    return words_.builder.ite(low > high, terms_.element(Element::NoWord, Sort::regex()),
+                              found->second);
   }
 
   TermStore& terms_;
@@ -180,7 +186,11 @@ std::optional<GenericClaim> generic_claim(TermStore& terms, const ListCase& list
                                           std::span<const Sort> sorts) {
   assert(sorts.size() == lists.rule.parameters.size());
   if (std::ranges::any_of(sorts, has_bits_inside)) return std::nullopt;
-  return GenericBuilder(terms, lists).run(sorts);
+  try {
+    return GenericBuilder(terms, lists).run(sorts);
+  } catch (const NotDefinedOnWords&) {
+    return std::nullopt;
+  }
 }
 
 bool is_plain_arithmetic(const TermStore& terms, TermId formula) {

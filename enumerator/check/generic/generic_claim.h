@@ -37,7 +37,7 @@ struct GenericClaim {
 };
 
 /// The claim for a case of a rule, with the `sorts` of one of its `infer_sorts`. It points into
-/// `lists`. Nothing if the rule has an array of bit-vectors, which words cannot express.
+/// `lists`. Nothing if words cannot express the rule, as when it has an array of bit-vectors.
 std::optional<GenericClaim> generic_claim(TermStore& terms, const ListCase& lists,
                                           std::span<const Sort> sorts);
 

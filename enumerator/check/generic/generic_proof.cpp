@@ -72,27 +72,33 @@ class CaseProof {
  public:
   CaseProof(const ListCase& lists, std::span<const Sort> sorts, const CheckEffort& effort,
             const Budget& budget)
-      : lists_(lists), rule_(lists.rule), sorts_(sorts), kinds_(parameter_kinds(rule_)),
-        effort_(effort), budget_(budget) {}
+      : lists_(lists),
+        rule_(lists.rule),
+        sorts_(sorts),
+        kinds_(parameter_kinds(rule_)),
+        effort_(effort),
+        budget_(budget) {}
 
   /// Returns whether the case is proved, and adds the methods that it took.
   bool prove(std::set<Method>& methods) {
-    const std::optional<Claim> only = has_open_sizes() ? std::nullopt : instance_at(SizeValues(sorts_.size()));
+    const std::optional<Claim> only =
+        has_open_sizes() ? std::nullopt : instance_at(SizeValues(sorts_.size()));
     if (only) return prove_claim(*only, methods);
 
     const std::optional<GenericClaim> generic = generic_claim(terms_, lists_, sorts_);
     if (!generic) return false;
     ProofBudget budget{budget_, UINT64_MAX};
-    const std::optional<std::vector<SizeValues>> all_sizes = list_all_sizes(terms_, *generic, budget);
+    const std::optional<std::vector<SizeValues>> all_sizes =
+        list_all_sizes(terms_, *generic, budget);
     if (all_sizes && all_sizes->empty()) return true;
 
     // Bit-blasting decides a lone instance, where the arguments for every width may not.
     const bool has_one_instance = all_sizes && all_sizes->size() == 1;
     if (!has_one_instance && prove_claim(generic->claim, methods)) return true;
     return all_sizes && std::ranges::all_of(*all_sizes, [&](const SizeValues& sizes) {
-      const std::optional<Claim> instance = instance_at(sizes);
-      return instance && prove_claim(*instance, methods);
-    });
+             const std::optional<Claim> instance = instance_at(sizes);
+             return instance && prove_claim(*instance, methods);
+           });
   }
 
  private:

@@ -8,9 +8,9 @@
 
 // Reduces lists of any length to a few cases.
 //
-// A list stands only among the operands of an associative operator, so `(+ x ys z)` with one or more
-// operands in `ys` is `(+ x y z)`, where y is their sum. One variable thus stands for every list
-// that is not empty, and each list is either that variable or nothing.
+// A list stands only among the operands of an associative operator, so `(+ x ys z)` with one or
+// more operands in `ys` is `(+ x y z)`, where y is their sum. One variable thus stands for every
+// list that is not empty, and each list is either that variable or nothing.
 //
 // A list under two operators has a different fold for each. It is then its first operand, followed
 // by a separate list for each operator. That says more than the rule does, since it forgets that

@@ -49,7 +49,8 @@ class SortClasses {
     const Node less = nodes_[a];
     const Node more = nodes_[b];
     if (!admits(less, more) || contains(b, a) || contains(a, b)) return false;
-    if (less.shape == Shape::Array && !(unify(less.index, more.index) && unify(less.element, more.element)))
+    if (less.shape == Shape::Array &&
+        !(unify(less.index, more.index) && unify(less.element, more.element)))
       return false;
     nodes_[a].parent = b;
     return true;
@@ -71,9 +72,11 @@ class SortClasses {
     const Node& node = nodes_[sort];
     switch (node.shape) {
       case Shape::Any: return Sort::uninterpreted(fmt::format("|any sort {}|", sort));
-      case Shape::Number: return std::ranges::count(reals, sort) > 0 ? Sort::real() : Sort::integer();
+      case Shape::Number:
+        return std::ranges::count(reals, sort) > 0 ? Sort::real() : Sort::integer();
       case Shape::Fixed: return node.sort;
-      case Shape::Array: return Sort::array(resolve(node.index, reals), resolve(node.element, reals));
+      case Shape::Array:
+        return Sort::array(resolve(node.index, reals), resolve(node.element, reals));
     }
     std::abort();
   }
@@ -129,7 +132,8 @@ class SortClasses {
 class SortInference {
  public:
   explicit SortInference(const ListCase& lists) : lists_(lists), rule_(lists.rule) {
-    for (const Parameter& parameter : rule_.parameters) parameters_.push_back(class_of(parameter.sort));
+    for (const Parameter& parameter : rule_.parameters)
+      parameters_.push_back(class_of(parameter.sort));
   }
 
   InferredSorts run() && {
@@ -137,8 +141,9 @@ class SortInference {
     if (rule_.condition) expect(*rule_.condition, classes_.of(Sort::boolean()));
     const Class right = infer(rule_.rhs);
     if (!classes_.unify(left, right) && conflict_.empty()) {
-      conflict_ = fmt::format("the sorts of its sides never agree: the left is {} and the right is {}",
-                              classes_.name(left), classes_.name(right));
+      conflict_ =
+          fmt::format("the sorts of its sides never agree: the left is {} and the right is {}",
+                      classes_.name(left), classes_.name(right));
     }
     if (!conflict_.empty()) return {std::move(conflict_), {}};
     return {"", choices()};
@@ -182,7 +187,8 @@ class SortInference {
       case Pattern::Kind::Application: break;
     }
     for (const Pattern& index : pattern.indices()) expect(index, classes_.of(Sort::integer()));
-    return info(pattern.op).theory == Theory::Arrays ? infer_access(pattern) : infer_by_signature(pattern);
+    return info(pattern.op).theory == Theory::Arrays ? infer_access(pattern)
+                                                     : infer_by_signature(pattern);
   }
 
   Class infer_access(const Pattern& access) {

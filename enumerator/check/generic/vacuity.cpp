@@ -48,7 +48,8 @@ std::string example_of_widths(TermStore& terms, std::span<const Requirement> ear
   const Integer first = solver.model().value(failed.first_width).integer();
   const Integer second = solver.model().value(failed.second_width).integer();
   if (first == second) return "";
-  return fmt::format(", as with (_ BitVec {}) and (_ BitVec {})", first.to_string(), second.to_string());
+  return fmt::format(", as with (_ BitVec {}) and (_ BitVec {})", first.to_string(),
+                     second.to_string());
 }
 
 std::string describe_failure(TermStore& terms, const RewriteRule& rule,
@@ -56,8 +57,10 @@ std::string describe_failure(TermStore& terms, const RewriteRule& rule,
                              const Budget& budget) {
   const std::string source = failed.source != nullptr ? to_rare(rule, *failed.source) : "";
   if (failed.first_width != kNoTerm) {
-    const std::string place = failed.kind == Requirement::Kind::Sides ? "its sides" : "the operands of " + source;
-    return fmt::format("the sorts of {} never agree{}", place, example_of_widths(terms, earlier, failed, budget));
+    const std::string place =
+        failed.kind == Requirement::Kind::Sides ? "its sides" : "the operands of " + source;
+    return fmt::format("the sorts of {} never agree{}", place,
+                       example_of_widths(terms, earlier, failed, budget));
   }
   if (failed.kind == Requirement::Kind::Condition) {
     if (is_contradictory(terms, {&failed, 1}, budget))
@@ -68,7 +71,8 @@ std::string describe_failure(TermStore& terms, const RewriteRule& rule,
   return fmt::format("an index or a width of {} is never in range", source);
 }
 
-std::string cause_in_case(const ListCase& lists, std::span<const Sort> sorts, const Budget& budget) {
+std::string cause_in_case(const ListCase& lists, std::span<const Sort> sorts,
+                          const Budget& budget) {
   TermStore terms;
   const std::optional<GenericClaim> generic = generic_claim(terms, lists, sorts);
   if (!generic || generic->requirements.empty()) return "";

@@ -105,7 +105,11 @@ bool is_concrete(const RewriteRule& rule, std::span<const ParameterKind> kinds) 
   for (size_t i = 0; i < kinds.size(); ++i) {
     const Parameter& parameter = rule.parameters[i];
     if (kinds[i] == ParameterKind::Unused) continue;
-    if (parameter.is_list || parameter.sort.family != GradualSort::Family::Exact) return false;
+    // The only sequences are strings.
+    const GradualSort::Family family = parameter.sort.family;
+    const bool has_one_sort =
+        family == GradualSort::Family::Exact || family == GradualSort::Family::Seq;
+    if (parameter.is_list || !has_one_sort) return false;
     if (kinds[i] != ParameterKind::Variable && !determined[i]) return false;
   }
   return true;

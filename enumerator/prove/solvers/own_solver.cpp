@@ -45,8 +45,7 @@ Answer check_within(Solver& solver, ProofBudget& budget, uint64_t limit) {
 }
 
 OwnSolver::OwnSolver(Attempt& attempt, uint64_t most_steps)
-    : attempt_(attempt),
-      limit_(attempt.budget().limit_after(most_steps)) {}
+    : attempt_(attempt), limit_(attempt.budget().limit_after(most_steps)) {}
 
 void OwnSolver::charge_for_setup() { attempt_.budget().steps_taken += kSetupSteps; }
 

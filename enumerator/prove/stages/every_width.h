@@ -6,9 +6,9 @@
 
 namespace rulesmith {
 
-/// Proves a claim about words, or about bit-vectors of one width, by an argument that holds at every
-/// width; see widths/every_width.h. Such an argument costs no more at 64 bits than at 4, where
-/// bit-blasting may need hours for one product.
+/// Proves a claim about words, or about bit-vectors of one width, by an argument that holds at
+/// every width; see widths/every_width.h. Such an argument costs no more at 64 bits than at 4,
+/// where bit-blasting may need hours for one product.
 class ByEveryWidth final : public Stage {
  public:
   /// Without steps for the solver, the stage takes only microseconds.

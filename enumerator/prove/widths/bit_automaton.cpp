@@ -122,7 +122,8 @@ class BitAutomaton {
     const auto compile_if_leaf = [&](TermId term) {
       // The arguments that are widths need no gate.
       if (terms_.sort(term) == Sort::integer() || gate_of_.contains(term)) return true;
-      std::optional<Gate> leaf = words_.is_word(term) ? leaf_for_word(term) : leaf_for_formula(term);
+      std::optional<Gate> leaf =
+          words_.is_word(term) ? leaf_for_word(term) : leaf_for_formula(term);
       if (leaf) gate_of_[term] = add(std::move(*leaf));
       return leaf.has_value();
     };
@@ -202,7 +203,8 @@ class BitAutomaton {
   std::optional<Gate> leaf_for_formula(TermId formula) {
     const Op op = words_.op(formula);
     const Terms operands = words_.operands(formula);
-    if (op == Op::Constant) return Gate{Kind::Sum, {}, {}, terms_.value(formula).boolean() ? -1 : 0};
+    if (op == Op::Constant)
+      return Gate{Kind::Sum, {}, {}, terms_.value(formula).boolean() ? -1 : 0};
     if (op == Op::Not || op == Op::And || op == Op::Or || op == Op::Xor || op == Op::Ite)
       return std::nullopt;
 

@@ -128,7 +128,11 @@ std::optional<Method> prove_at_every_width(TermStore& terms, const Claim& claim,
                                            ProofBudget& budget, uint64_t most_steps) {
   TermStore scratch;
   Words words(scratch);
-  return Sweep(words, to_word_claim(terms, claim, words), budget, most_steps).prove();
+  try {
+    return Sweep(words, to_word_claim(terms, claim, words), budget, most_steps).prove();
+  } catch (const NotDefinedOnWords&) {
+    return std::nullopt;
+  }
 }
 
 }  // namespace rulesmith

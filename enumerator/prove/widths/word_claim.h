@@ -24,7 +24,7 @@ bool has_words(const TermStore& terms, const Claim& claim);
 /// A resizable claim becomes the claim that it holds at each width that `resize` takes it to.
 ///
 /// A hypothesis that defines a variable is used to replace that variable. So words that must have
-/// one width mostly have the same term for it.
+/// one width mostly have the same term for it. Throws NotDefinedOnWords.
 WordClaim to_word_claim(TermStore& terms, const Claim& claim, Words& words);
 
 }  // namespace rulesmith

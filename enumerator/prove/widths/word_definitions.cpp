@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <cassert>
-#include <stdexcept>
 
 #include "enumerator/prove/widths/words.h"
 #include "solver/term/transform.h"
@@ -115,7 +114,7 @@ class WordDefiner {
         words_.require(low >= 0 && low <= index && index < width(a));
         return words_.make(op, index - low + 1, {a, low});
       }
-      default: throw std::logic_error("an indexed operator has no definition on words");
+      default: throw NotDefinedOnWords();
     }
   }
 
@@ -125,8 +124,9 @@ class WordDefiner {
       case Op::BvNot:
       case Op::BvNeg:
       case Op::BvPopcount:
-      case Op::BvToNat: return unary(op, a);
-      // clang-format off
+      case Op::BvToNat:
+        return unary(op, a);
+        // clang-format off
       case Op::BvAnd: case Op::BvOr: case Op::BvXor: case Op::BvAdd: case Op::BvMul:
       case Op::BvUdiv: case Op::BvUrem: case Op::BvShl: case Op::BvLshr: case Op::BvUlt:
       case Op::BvSlt: return binary(op, a, b);
@@ -162,7 +162,7 @@ class WordDefiner {
       case Op::BvSsubO: return is_beyond_signed(signed_value(a) - signed_value(b), a);
       case Op::BvSmulO: return is_beyond_signed(signed_value(a) * signed_value(b), a);
       case Op::BvSdivO: return is_least_signed(a) && equals(b, -1);
-      default: throw std::logic_error("an operator has no definition on words");
+      default: throw NotDefinedOnWords();
     }
   }
 

@@ -97,7 +97,7 @@ TermId Words::without_multiples_of_modulus(TermId number, TermId width) {
   LinearForm form(builder.normaliser, Sort::integer());
   form.add(number, 1);
   for (const LinearForm::Summand& summand : form.summands()) {
-    if (summand.atom == modulus) return (*this)(number) - (*this)(modulus) * summand.coefficient;
+    if (summand.atom == modulus) return (*this)(number) - (*this)(modulus)*summand.coefficient;
   }
   return number;
 }
@@ -125,7 +125,7 @@ TermId Words::fold_shift(Op shift, TermId width, TermId shifted, TermId amount) 
   if (count == kNoTerm) return kNoTerm;
   if (count == integer(0)) return shifted;
   if (count == integer(1) && shift == Op::BvShl) return make(Op::BvAdd, width, {shifted, shifted});
-  if (count != (*this)(width) - 1) return kNoTerm;
+  if (count != (*this)(width)-1) return kNoTerm;
 
   const TermId zero = numeral(0, width);
   const TermId one = numeral(1, width);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <exception>
 #include <initializer_list>
 #include <optional>
 #include <string>
@@ -43,6 +44,10 @@ struct SortRequirement {
   TermId second_width = kNoTerm;
 };
 
+/// Thrown for an operator on bit-vectors that has no definition on words. Nothing about it is then
+/// proved for every width.
+struct NotDefinedOnWords : std::exception {};
+
 /// Builds terms with words. What is not a word is kept in the normal form of `std`, so equal sums
 /// of widths are the same term. No pattern rule is used.
 class Words {
@@ -66,7 +71,7 @@ class Words {
   TermId variable(std::string name, TermId width);
   TermId numeral(TermId number, TermId width) { return make(Op::IntToBv, width, {number}); }
   TermId numeral(const Integer& number, TermId width) { return numeral(integer(number), width); }
-  TermId least_signed(TermId width) { return numeral(power_of_two((*this)(width) - 1), width); }
+  TermId least_signed(TermId width) { return numeral(power_of_two((*this)(width)-1), width); }
 
   /// Applies a primitive. Operators on numerals, and shifts by 0, 1 or the width less one, come out
   /// in simpler forms.
@@ -77,9 +82,10 @@ class Words {
   /// The operator of `term`, which may be of another store, on new `arguments`.
   TermId remake(const TermStore& store, TermId term, Terms arguments);
 
-  /// Applies any operator of the table to `arguments` of the right kinds, with words in the place of
-  /// bit-vectors. Adds what that asks of widths and indices to `requirements`. It is defined in
-  /// word_definitions.cpp, and takes no indexed operator of regular expressions.
+  /// Applies any operator of the table to `arguments` of the right kinds, with words in the place
+  /// of bit-vectors. Adds what that asks of widths and indices to `requirements`. It is defined in
+  /// word_definitions.cpp, and takes no indexed operator of regular expressions. Throws
+  /// NotDefinedOnWords.
   TermId apply(Op op, Terms indices, Terms arguments);
   void require(TermId formula) { requirements.push_back({formula}); }
   void require_equal_widths(TermId first, TermId second);

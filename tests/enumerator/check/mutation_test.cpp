@@ -9,57 +9,17 @@
 #include "solver/syntax/printer.h"
 #include "solver/term/derived.h"
 #include "solver/term/transform.h"
+#include "tests/support/mutants.h"
 #include "tests/support/oracles.h"
 #include "tests/support/rules.h"
 
 namespace rulesmith::test {
 namespace {
 
-std::vector<Value> shifted(const Value& value) {
-  switch (value.kind()) {
-    case SortKind::Bool: return {!value.boolean()};
-    case SortKind::String: return {value.string() + U"A"};
-    default:
-      return {Value::of_number(value.sort(), value.number() + 1),
-              Value::of_number(value.sort(), value.number() - 1)};
-  }
-}
-
-/// Changes `part` in each way in turn, and calls `keep` while it is changed.
-void mutate(Pattern& part, absl::FunctionRef<void()> keep) {
-  if (part.is(Pattern::Kind::Constant)) {
-    const Value original = part.value;
-    for (const Value& other : shifted(original)) {
-      part.value = other;
-      keep();
-    }
-    part.value = original;
-  }
-  const bool has_order = part.is(Pattern::Kind::Application) && !info(part.op).is(kCommutative);
-  for (size_t i = 1; i < part.children.size() && has_order; ++i) {
-    if (part.children[i - 1] == part.children[i]) continue;
-    std::swap(part.children[i - 1], part.children[i]);
-    keep();
-    std::swap(part.children[i - 1], part.children[i]);
-  }
-  for (Pattern& child : part.children) mutate(child, keep);
-}
-
 std::vector<RewriteRule> all_mutants() {
   std::vector<RewriteRule> mutants;
-  for (RewriteRule rule : builtin_rules()) {
-    const auto keep = [&] { mutants.push_back(rule); };
-    mutate(rule.lhs, keep);
-    mutate(rule.rhs, keep);
-    if (!rule.condition) continue;
-    mutate(*rule.condition, keep);
-    for (size_t dropped = 0; dropped < rule.conjuncts().size(); ++dropped) {
-      RewriteRule& mutant = mutants.emplace_back(rule);
-      Pattern& condition = mutant.condition.value();
-      (condition.applies(Op::And) ? condition.children[dropped] : condition) =
-          Pattern::constant(true);
-    }
-  }
+  for (const RewriteRule& rule : builtin_rules())
+    std::ranges::move(mutants_of(rule), std::back_inserter(mutants));
   return mutants;
 }
 

@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "enumerator/check/check_writers.h"
+#include "solver/rewriter/builtin_rules.h"
 #include "tests/support/oracles.h"
 #include "tests/support/rules.h"
 
@@ -51,18 +52,74 @@ TEST(RuleCheck, FindsFaultsThatOnlySomeInstancesHave) {
   }
 }
 
-TEST(RuleCheck, ProvesOnlyARuleThatHasOneInstance) {
-  EXPECT_EQ(check("(define-rule r ((x (_ BitVec 32))) (bvadd x (bvnot x)) #xffffffff)").verdict,
-            RuleVerdict::Proved);
-  const Finding gradual = check("(define-rule r ((x ?BitVec)) (bvor x x) x)");
-  EXPECT_EQ(gradual.verdict, RuleVerdict::Tested);
-  EXPECT_THAT(gradual.proved_on, testing::Contains("x: (_ BitVec 64)"));
-  EXPECT_THAT(check("(define-rule r ((p Bool :list)) (or p false) (or p))").detail,
-              HasSubstr("proved on 4 instances (lists of 0-3)"));
-  EXPECT_EQ(check("(define-rule r ((n Int) (x (_ BitVec 4))) (rotate_left n (bvnot x)) "
-                  "(bvnot (rotate_left n x)))")
-                .verdict,
-            RuleVerdict::Tested);
+TEST(RuleCheck, AProofNamesItsArgument) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"((x (_ BitVec 32))) (bvadd x (bvnot x)) #xffffffff", "by the solver"},
+      {"((x ?BitVec)) (bvnot (bvnot x)) x", "by the laws of a ring, for every width"},
+      {"((x ?BitVec) (y ?BitVec)) (bvule (bvand x y) y) true",
+       "by an automaton over bits, for every width"},
+      {"((p Bool :list)) (or p false) (or p)", "by trying every input, for every list length"},
+      {"((c Bool) (x ?) (y ?)) (ite (not c) x y) (ite c y x)", "by the solver, for every sort"},
+      {"((a ?Array) (i ?)) (store a i (select a i)) a", "by the solver, for every sort"},
+      {"((n Int) (x ?BitVec)) (rotate_left n (bvnot x)) (bvnot (rotate_left n x))",
+       "by the bits at unknown positions, for every width and index"},
+      {"((x ?BitVec) (ys ?BitVec :list)) (extract (- (@bvsize x) 1) 0 (concat ys x)) x",
+       "by the bits at unknown positions, for every width, index and list length"}};
+  for (const auto& [rule, argument] : cases) {
+    const Finding finding = check("(define-rule r " + rule + ")");
+    EXPECT_EQ(finding.verdict, RuleVerdict::Proved) << rule;
+    EXPECT_EQ(finding.argument, argument) << rule;
+    EXPECT_FALSE(finding.is_for_strings_only) << rule;
+  }
+}
+
+TEST(RuleCheck, ProvesAListUnderTwoOperators) {
+  const std::string parameters = "(define-rule r ((p Bool) (qs Bool :list)) ";
+  EXPECT_EQ(check(parameters + "(=> (and qs p) (or p qs)) true)").verdict, RuleVerdict::Proved);
+  // Each holds for a list of one operand, but not for none, or not for two.
+  EXPECT_EQ(check(parameters + "(=> (and qs) (or qs)) true)").verdict, RuleVerdict::Unsound);
+  EXPECT_EQ(check(parameters + "(or qs) (xor qs))").verdict, RuleVerdict::Unsound);
+}
+
+TEST(RuleCheck, ProvesARuleOfFewWidthsOneByOne) {
+  // No argument for every width counts bits.
+  const Finding finding = check(R"((define-cond-rule r ((x ?BitVec)) (<= (@bvsize x) 5)
+      (bvadd (bvpopcount x) (bvpopcount (bvnot x))) (@bv (@bvsize x) (@bvsize x))))");
+  EXPECT_EQ(finding.verdict, RuleVerdict::Proved);
+  EXPECT_EQ(finding.argument, "by trying every input, for every width");
+}
+
+TEST(RuleCheck, SaysThatSequencesAreProvedForStringsOnly) {
+  for (const char* rule :
+       {"(define-rule r ((s ?Seq)) (str.contains s s) true)",
+        "(define-rule r ((s ?Seq :list) (t ?Seq)) (str.contains (str.++ s t) t) true)"}) {
+    const Finding finding = check(rule);
+    EXPECT_EQ(finding.verdict, RuleVerdict::Proved) << rule;
+    EXPECT_TRUE(finding.is_for_strings_only) << rule;
+  }
+}
+
+TEST(RuleCheck, ATestedRuleSaysWhatIsLeftOpen) {
+  const Finding each = check(
+      "(define-rule r ((x ?BitVec) (y ?BitVec)) "
+      "(bvadd (bvpopcount (bvand x y)) (bvpopcount (bvand x (bvnot y)))) (bvpopcount x))");
+  EXPECT_EQ(each.verdict, RuleVerdict::Tested);
+  EXPECT_THAT(each.proved_on, testing::Contains("x: (_ BitVec 4), y: (_ BitVec 4)"));
+  EXPECT_THAT(each.open, testing::EndsWith("other widths"));
+
+  const RewriteRule hard = rare("(define-rule r ((x Int)) (< x (+ x 1)) true)").at(0);
+  const Finding undecided = check_rule(hard, {.steps = 0});
+  EXPECT_EQ(undecided.open, "all other points");
+  EXPECT_TRUE(undecided.has_undecided_instance);
+}
+
+TEST(RuleCheck, ARuleThatFailsOnlyFarFromTheInstancesIsNotProved) {
+  for (const char* rule : {"((x ?BitVec)) (= (mod (* 7 (@bvsize x)) 1000003) 999) false",
+                           "((xs Int :list)) (= (+ xs) 123456789123) false",
+                           "((x ?) (y ?) (z ?)) (distinct x y z) false"}) {
+    const RewriteRule parsed = rare(fmt::format("(define-rule r {})", rule)).at(0);
+    EXPECT_NE(check_rule(parsed, {.steps = 1'000'000}).verdict, RuleVerdict::Proved) << rule;
+  }
 }
 
 TEST(RuleCheck, TheSolverDoesNotVouchWithItsOwnRules) {
@@ -72,12 +129,52 @@ TEST(RuleCheck, TheSolverDoesNotVouchWithItsOwnRules) {
   EXPECT_EQ(check_rule(rule).verdict, RuleVerdict::Proved);
 }
 
-TEST(RuleCheck, ARuleThatCannotApplyIsVacuous) {
-  for (const char* rule : {"(define-cond-rule r ((n Int)) (and (< n 0) (> n 0)) (abs n) 7)",
-                           "(define-cond-rule r ((x ?BitVec)) (< (@bvsize x) 1) (bvnot x) x)",
-                           "(define-rule r ((x ?BitVec)) (concat x x) x)"}) {
-    EXPECT_EQ(check(rule).verdict, RuleVerdict::Vacuous) << rule;
+TEST(RuleCheck, ARuleThatCannotApplyIsVacuousAndSaysWhy) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"(define-cond-rule r ((n Int)) (and (< n 0) (> n 0)) (abs n) 7)",
+       "the condition (> n 0) contradicts"},
+      {"(define-cond-rule r ((x ?BitVec)) (< (@bvsize x) 1) (bvnot x) x)",
+       "the condition (< (@bvsize x) 1) contradicts"},
+      {"(define-cond-rule r ((x ?BitVec)) (bvult x x) (bvnot x) x)",
+       "the condition (bvult x x) never holds"},
+      {"(define-rule r ((x ?BitVec)) (concat x x) x)",
+       "the sorts of its sides never agree, as with (_ BitVec 2) and (_ BitVec 1)"},
+      {"(define-rule r ((x ?BitVec)) (= (zero_extend 1 x) x) false)",
+       "the sorts of the operands of (= (zero_extend 1 x) x) never agree"},
+      {"(define-rule r ((x ?BitVec)) (extract (@bvsize x) 0 x) x)",
+       "an index or a width of (extract (@bvsize x) 0 x) is never in range"},
+      {"(define-rule r ((x ?)) (+ x (str.len x)) x)", "x is Int or Real where String is needed"},
+      {"(define-rule r ((x ?BitVec)) (bvult x x) x)", "the left is Bool and the right is ?BitVec"}};
+  for (const auto& [rule, cause] : cases) {
+    const Finding finding = check(rule);
+    EXPECT_EQ(finding.verdict, RuleVerdict::Vacuous) << rule;
+    EXPECT_THAT(finding.detail, HasSubstr(cause));
   }
+}
+
+TEST(RuleCheck, TheCacheKeepsAWholeProofAndItsArgument) {
+  const Budget budget;
+  ProofCache written(budget);
+  const RewriteRule rule = rare("(define-rule r ((x ?BitVec)) (bvlshr x x) (bvsub x x))").at(0);
+  const Finding first = check_rule(rule, {.cache = &written});
+  EXPECT_FALSE(first.is_cached);
+
+  ProofCache read(budget);
+  read.read(Source("cache.json", written.to_json()));
+  const Finding second = check_rule(rule, {.steps = 0, .cache = &read});
+  EXPECT_TRUE(second.is_cached);
+  EXPECT_EQ(second.verdict, RuleVerdict::Proved);
+  EXPECT_EQ(second.argument, first.argument);
+}
+
+TEST(RuleCheck, NineInTenOfTheBuiltinRulesAreProved) {
+  size_t proved = 0;
+  size_t count = 0;
+  for (const RewriteRule& rule : builtin_rules()) {
+    if (check_rule(rule).verdict == RuleVerdict::Proved) ++proved;
+    ++count;
+  }
+  EXPECT_GE(10 * proved, 9 * count) << proved << " of " << count;
 }
 
 TEST(RuleCheck, MeetsANarrowConditionAndShrinksThePoint) {

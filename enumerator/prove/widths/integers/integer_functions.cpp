@@ -146,9 +146,8 @@ Expression IntegerFunctions::conjunction(Expression a, Expression b) {
   return result;
 }
 
-bool IntegerFunctions::define_products() {
+void IntegerFunctions::define_products() {
   for (const auto& [result, a, b] : products_) lemmas_.offer(result.is(a * b));
-  return !products_.empty();
 }
 
 }  // namespace rulesmith

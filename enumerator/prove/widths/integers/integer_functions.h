@@ -35,9 +35,8 @@ class IntegerFunctions {
   Expression uninterpreted(std::string_view name, Sort result,
                            std::initializer_list<TermId> arguments);
 
-  /// Offers the lemmas that make each product so far a real one, for the nonlinear solver. Returns
-  /// whether there is any.
-  bool define_products();
+  /// Offers the lemmas that make each product so far a real one, for the nonlinear solver.
+  void define_products();
 
  private:
   /// An application to two operands, or to `a` alone.

@@ -1,18 +1,19 @@
 #include "enumerator/prove/widths/integers/lemma_pool.h"
 
-#include <cstdlib>
-
 namespace rulesmith {
 
+bool LemmaPool::is_new(TermId lemma) {
+  constexpr size_t kMostLemmas = 10'000;
+  if (known_.size() >= kMostLemmas) throw Overflow();
+  return known_.insert(lemma).second;
+}
+
 void LemmaPool::assume(TermId lemma) {
-  if (known_.insert(lemma).second) assumed_.push_back(lemma);
+  if (is_new(lemma)) assumed_.push_back(lemma);
 }
 
 void LemmaPool::offer(TermId lemma) {
-  constexpr size_t kMostLemmas = 20'000;
-  if (known_.size() >= kMostLemmas) throw Overflow();
-  if (getenv("EAGER")) return assume(lemma);
-  if (known_.insert(lemma).second) waiting_.push_back(lemma);
+  if (is_new(lemma)) waiting_.push_back(lemma);
 }
 
 void LemmaPool::assume_violated(Model& model) {

@@ -18,7 +18,7 @@ class LemmaPool {
   /// Thrown when there are more lemmas than are worth evaluating.
   struct Overflow : std::exception {};
 
-  /// Adds a lemma that the solver gets in any case.
+  /// Adds a lemma that the solver gets in any case. Throws Overflow.
   void assume(TermId lemma);
   /// Adds a lemma that waits. Throws Overflow.
   void offer(TermId lemma);
@@ -32,6 +32,8 @@ class LemmaPool {
   size_t waiting() const { return waiting_.size(); }
 
  private:
+  bool is_new(TermId lemma);
+
   absl::flat_hash_set<TermId> known_;
   std::vector<TermId> assumed_;
   std::vector<TermId> waiting_;

@@ -23,11 +23,8 @@ Expression WordBits::bit(TermId word, Expression position) {
   if (std::ranges::count(positions_, TermId{position}) == 0) positions_.push_back(position);
 
   const Expression is_inside = position >= 0 && position < values_.width_of(word);
-  lemmas_.offer(result.implies(is_inside && value > 0));
-    const Expression highest = highest_bit(word);
-    lemmas_.offer(result.implies(lowest_bit(word) <= position && position <= highest));
-    const Expression is_mask = (value + 1).is(functions_.power_of_two(highest) * 2);
-    lemmas_.offer((is_mask && position >= 0 && position <= highest).implies(result));
+  lemmas_.assume(result.implies(is_inside && value > 0));
+  unbounded_.push_back({word, position});
   define_bit(word, position, result);
   return result;
 }
@@ -40,9 +37,11 @@ void WordBits::define_bit(TermId word, Expression position, Expression result) {
   const TermId b = operands.back();
   const Expression width = values_.width_of(word);
   const Expression is_inside = position >= 0 && position < width;
-  const auto define = [&](Expression formula) { lemmas_.offer(is_inside.implies(result.is(formula))); };
+  const auto define = [&](Expression formula) {
+    lemmas_.assume(is_inside.implies(result.is(formula)));
+  };
   const auto define_if = [&](Expression condition, Expression formula) {
-    lemmas_.offer((is_inside && condition).implies(result.is(formula)));
+    lemmas_.assume((is_inside && condition).implies(result.is(formula)));
   };
 
   switch (words_.op(word)) {
@@ -90,7 +89,7 @@ void WordBits::define_bit_of_numeral(TermId numeral, Expression position, Expres
   const Expression is_inside = position >= 0 && position < values_.width_of(numeral);
   const TermId number = words_.number_in(numeral);
   if (words_.op(number) == Op::BvToNat)
-    lemmas_.offer(is_inside.implies(result.is(bit(words_.operands(number)[0], position))));
+    lemmas_.assume(is_inside.implies(result.is(bit(words_.operands(number)[0], position))));
   if (!words_.terms.is_constant(number)) return;
 
   // From some position on, the bits of a constant all equal its sign.
@@ -102,7 +101,7 @@ void WordBits::define_bit_of_numeral(TermId numeral, Expression position, Expres
   for (int64_t place = 0; !(exceptions >> place).is_zero(); ++place) {
     if (exceptions.bit(place)) is_exception = is_exception || position.is(place);
   }
-  lemmas_.offer(is_inside.implies(result.is(is_negative ? !is_exception : is_exception)));
+  lemmas_.assume(is_inside.implies(result.is(is_negative ? !is_exception : is_exception)));
 }
 
 void WordBits::define_bit_of_sum(TermId sum, Expression position, Expression result) {
@@ -111,22 +110,24 @@ void WordBits::define_bit_of_sum(TermId sum, Expression position, Expression res
   TermId b = words_.operands(sum)[1];
   if (words_.number_in(a) != kNoTerm) std::swap(a, b);
   const auto apply = [&](Op op, TermId operand) { return words_.make(op, width, {operand}); };
-  const auto equals_bit = [&](TermId word, Expression place) { return result.is(bit(word, place)); };
+  const auto equals_bit = [&](TermId word, Expression place) {
+    return result.is(bit(word, place));
+  };
 
   // a + 1 is -~a, and a - 1 is ~-a.
   if (b == words_.numeral(1, width))
-    return lemmas_.offer(equals_bit(apply(Op::BvNeg, apply(Op::BvNot, a)), position));
+    return lemmas_.assume(equals_bit(apply(Op::BvNeg, apply(Op::BvNot, a)), position));
   if (b == words_.numeral(-1, width))
-    return lemmas_.offer(equals_bit(apply(Op::BvNot, apply(Op::BvNeg, a)), position));
+    return lemmas_.assume(equals_bit(apply(Op::BvNot, apply(Op::BvNeg, a)), position));
 
   const Expression is_double = values_.of(a).is(values_.of(b)) && position < values_.of(width);
-  lemmas_.offer(is_double.implies(equals_bit(a, position - 1)));
+  lemmas_.assume(is_double.implies(equals_bit(a, position - 1)));
   if (a == b) return;
 
   // The first carry comes from the lowest bit that both operands have.
   const TermId both = words_.make(Op::BvAnd, width, {a, b});
   const Expression has_no_carry = values_.of(both).is(0) || position <= lowest_bit(both);
-  lemmas_.offer(has_no_carry.implies(result.is(!bit(a, position).is(bit(b, position)))));
+  lemmas_.assume(has_no_carry.implies(result.is(!bit(a, position).is(bit(b, position)))));
 }
 
 void WordBits::state_differences() {
@@ -135,9 +136,14 @@ void WordBits::state_differences() {
     const Expression position = words_(words_.terms.variable("difference", Sort::integer()));
     const Expression a = values_.of(left);
     const Expression b = values_.of(right);
-    lemmas_.offer((a > b).implies(bit(left, position) && !bit(right, position)));
-    lemmas_.offer((a < b).implies(bit(right, position) && !bit(left, position)));
+    lemmas_.assume((a > b).implies(bit(left, position) && !bit(right, position)));
+    lemmas_.assume((a < b).implies(bit(right, position) && !bit(left, position)));
     differences_.push_back({compared, position});
+
+    for (const TermId word : {left, right}) {
+      const Expression sign = bit(word, values_.width_of(word) - 1);
+      lemmas_.assume(sign.is(values_.of(word) >= values_.half_modulus_of(word)));
+    }
   }
 }
 
@@ -147,16 +153,27 @@ void WordBits::state_extremes() {
     state_extremes_of(values_.translated_words()[done]);
 }
 
+void WordBits::bound_by_extremes() {
+  for (const auto& [word, place] : std::exchange(unbounded_, {})) {
+    const Expression position = words_(place);
+    const Expression result = bit(word, position);
+    const Expression highest = highest_bit(word);
+    lemmas_.assume(result.implies(lowest_bit(word) <= position && position <= highest));
+    const Expression is_mask = (values_.of(word) + 1).is(functions_.power_of_two(highest) * 2);
+    lemmas_.assume((is_mask && position >= 0 && position <= highest).implies(result));
+  }
+}
+
 void WordBits::state_extremes_of(TermId word) {
   const Expression value = values_.of(word);
   const Expression highest = highest_bit(word);
   const Expression lowest = lowest_bit(word);
-  lemmas_.offer((value > 0).implies(bit(word, highest)));
-  lemmas_.offer((value > 0).implies(bit(word, lowest)));
-  lemmas_.offer(value.is(functions_.power_of_two(highest)).is(is_power_of_two(word)));
+  lemmas_.assume((value > 0).implies(bit(word, highest)));
+  lemmas_.assume((value > 0).implies(bit(word, lowest)));
+  lemmas_.assume(value.is(functions_.power_of_two(highest)).is(is_power_of_two(word)));
 
   const Expression parity = words_(words_.builder.make(Op::Mod, {value, words_.integer(2)}));
-  lemmas_.offer(bit(word, words_.integer(0)).is(parity.is(1)));
+  lemmas_.assume(bit(word, words_.integer(0)).is(parity.is(1)));
   if (words_.op(word) == Op::BvMul) state_extremes_of_product(word);
 }
 
@@ -167,9 +184,9 @@ void WordBits::state_extremes_of_product(TermId product) {
   const Expression lowest = lowest_bit(a) + lowest_bit(b);
   const Expression survives =
       values_.of(a) > 0 && values_.of(b) > 0 && lowest < values_.width_of(product);
-  lemmas_.offer((value > 0).is(survives));
-  lemmas_.offer(survives.implies(lowest_bit(product).is(lowest)));
-  lemmas_.offer(survives.implies(highest_bit(product) <= highest_bit(a) + highest_bit(b) + 1));
+  lemmas_.assume((value > 0).is(survives));
+  lemmas_.assume(survives.implies(lowest_bit(product).is(lowest)));
+  lemmas_.assume(survives.implies(highest_bit(product) <= highest_bit(a) + highest_bit(b) + 1));
 }
 
 void WordBits::state_agreements() {
@@ -179,7 +196,7 @@ void WordBits::state_agreements() {
     for (const TermId place : positions) {
       const Expression position = words_(place);
       const Expression agree = bit(compared.lhs, position).is(bit(compared.rhs, position));
-      lemmas_.offer((are_equal || position > difference).implies(agree));
+      lemmas_.assume((are_equal || position > difference).implies(agree));
     }
   }
 }

@@ -19,10 +19,13 @@ class WordBits {
   WordBits(Words& words, IntegerFunctions& functions, WordValues& values, LemmaPool& lemmas)
       : words_(words), functions_(functions), values_(values), lemmas_(lemmas) {}
 
-  /// For each comparison: two words that are not equal differ at some position.
+  /// For each comparison: words that are not equal differ at some position. Also what their signs
+  /// are.
   void state_differences();
   /// For each word: its highest bit, its lowest bit, and its parity.
   void state_extremes();
+  /// For each bit so far: it is set only between the lowest and the highest set bit of its word.
+  void bound_by_extremes();
   /// For each comparison, at every position so far: the bits above the difference are equal. This
   /// brings new positions, so a second call says more.
   void state_agreements();
@@ -52,6 +55,8 @@ class WordBits {
   LemmaPool& lemmas_;
   std::vector<Difference> differences_;
   absl::flat_hash_set<std::pair<TermId, TermId>> defined_;  // Words and positions.
+  std::vector<std::pair<TermId, TermId>>
+      unbounded_;  // Those that `bound_by_extremes` has not seen.
   std::vector<TermId> positions_;
 };
 

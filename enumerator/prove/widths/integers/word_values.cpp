@@ -118,7 +118,8 @@ Expression WordValues::numeral_value(TermId numeral) {
   const Expression modulus = modulus_of(numeral);
   const Expression half = half_modulus_of(numeral);
   if (number == words_.integer(-1)) return modulus - 1;
-  for (const TermId fits : {words_.integer(0), words_.integer(1), width, width - 1, half, half - 1}) {
+  for (const TermId fits :
+       {words_.integer(0), words_.integer(1), width, width - 1, half, half - 1}) {
     if (number == fits) return number;
   }
 

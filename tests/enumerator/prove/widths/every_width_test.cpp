@@ -5,36 +5,68 @@
 #include <gmock/gmock.h>
 
 #include "enumerator/prove/search/small_domains.h"
+#include "enumerator/prove/widths/resize.h"
 #include "solver/syntax/printer.h"
 #include "tests/support/fixtures.h"
 
 namespace rulesmith::test {
 namespace {
 
-using Argument = bool (*)(const TermStore&, Equation);
+constexpr uint64_t kStepsAtEveryWidth = 500'000;
 
-bool shows(Argument argument, const char* lhs, const char* rhs) {
+std::optional<Method> argument_for(TermStore& terms, const Claim& claim, uint64_t steps) {
+  const Budget run;
+  ProofBudget budget{run, steps};
+  return prove_at_every_width(terms, claim, budget, steps);
+}
+
+std::optional<Method> argument_for(const char* lhs, const char* rhs,
+                                   const char* condition = "true") {
   Workbench bench;
-  const Equation equation{bench.parse(lhs), bench.parse(rhs)};
-  return argument(bench.terms, equation);
+  const Equation sides{bench.parse(lhs), bench.parse(rhs)};
+  const Claim claim = make_claim(bench.terms, sides, bench.parse(condition));
+  return argument_for(bench.terms, claim, kStepsAtEveryWidth);
 }
 
 TEST(EveryWidth, TheRingFormKnowsProductsAndBitwiseOperators) {
-  EXPECT_TRUE(shows(holds_by_ring_form, "(bvadd s (bvnot s))", "#xff"));
-  EXPECT_TRUE(shows(holds_by_ring_form, "(bvmul s (bvneg t))", "(bvneg (bvmul t s))"));
-  EXPECT_TRUE(shows(holds_by_ring_form, "(bvadd (bvand s t) (bvor s t))", "(bvadd t s)"));
+  EXPECT_EQ(argument_for("(bvadd s (bvnot s))", "#xff"), Method::RingForm);
+  EXPECT_EQ(argument_for("(bvand (bvor s (bvneg s)) (bvand s (bvneg s)))",
+                         "(bvand s (bvnot (bvsub s #x01)))"),
+            Method::RingForm);
+  EXPECT_EQ(argument_for("(bvmul s (bvneg t))", "(bvneg (bvmul t s))"), Method::RingForm);
+  EXPECT_EQ(argument_for("(bvadd (bvand s t) (bvor s t))", "(bvadd t s)"), Method::RingForm);
   // True at 8 bits, as 16 * 16 is 0 there.
-  EXPECT_FALSE(shows(holds_by_ring_form, "(bvmul #x10 (bvmul #x10 s))", "#x00"));
+  EXPECT_FALSE(argument_for("(bvmul #x10 (bvmul #x10 s))", "#x00"));
 }
 
 TEST(EveryWidth, TheAutomatonKnowsCarries) {
-  EXPECT_TRUE(shows(holds_by_automaton, "(bvand (bvor s (bvneg s)) (bvand s (bvneg s)))",
-                    "(bvand s (bvnot (bvsub s #x01)))"));
-  EXPECT_TRUE(shows(holds_by_automaton, "(bvule (bvand s t) s)", "true"));
-  EXPECT_TRUE(shows(holds_by_automaton, "(bvadd s #x80)", "(bvxor s #x80)"));
+  EXPECT_EQ(argument_for("(bvneg (bvand s (bvneg s)))", "(bvor s (bvneg s))"),
+            Method::BitAutomaton);
+  EXPECT_EQ(argument_for("(bvule (bvand s t) s)", "true"), Method::BitAutomaton);
+  EXPECT_EQ(argument_for("(bvadd s #x80)", "(bvxor s #x80)"), Method::BitAutomaton);
   // False only at one bit, where 1 is negative.
-  EXPECT_FALSE(shows(holds_by_automaton, "(bvslt #x00 #x01)", "true"));
-  EXPECT_FALSE(shows(holds_by_automaton, "(bvadd s t)", "(bvxor s t)"));
+  EXPECT_FALSE(argument_for("(bvslt #x00 #x01)", "true"));
+  EXPECT_FALSE(argument_for("(bvadd s t)", "(bvxor s t)"));
+}
+
+TEST(EveryWidth, TheBitsFollowShiftsByAnyAmount) {
+  EXPECT_EQ(argument_for("(bvlshr (bvshl s t) t)", "(bvand s (bvlshr #xff t))"), Method::BitByBit);
+  EXPECT_EQ(argument_for("(bvashr (bvxor s u) t)", "(bvxor (bvashr s t) (bvashr u t))"),
+            Method::BitByBit);
+  // The sum of the amounts may wrap around.
+  EXPECT_FALSE(argument_for("(bvshl (bvshl s t) u)", "(bvshl s (bvadd t u))"));
+}
+
+TEST(EveryWidth, ArithmeticBoundsQuotientsAndProducts) {
+  EXPECT_TRUE(argument_for("(bvudiv (bvurem s t) t)", "(bvudiv #x00 t)"));
+  EXPECT_EQ(argument_for("(bvurem s s)", "#x00"), Method::Integers);
+  EXPECT_EQ(argument_for("(bvand (bvmul s s) #x01)", "(bvand s #x01)"), Method::IntegersAndBits);
+  EXPECT_FALSE(argument_for("(bvudiv (bvmul s t) t)", "s", "(distinct t #x00)"));
+}
+
+TEST(EveryWidth, OneArgumentProvesASubtermForAnother) {
+  // Only arithmetic knows that t >> t is zero, and only the ring form that products associate.
+  EXPECT_TRUE(argument_for("(bvmul (bvmul s (bvadd u (bvlshr t t))) t)", "(bvmul s (bvmul u t))"));
 }
 
 TEST(Resize, ReadsTheSpecialConstantsAsSuch) {
@@ -60,19 +92,14 @@ TEST(Resize, ReadsTheWidthAsSuchOnlyWhereAConditionOrdersByIt) {
 }
 
 TEST(EveryWidth, TakesConditions) {
-  const auto holds = [](const char* lhs, const char* rhs, const char* condition) {
-    Workbench bench;
-    const Equation sides{bench.parse(lhs), bench.parse(rhs)};
-    return holds_at_every_width(bench.terms,
-                                make_claim(bench.terms, sides, bench.parse(condition)));
-  };
-  EXPECT_TRUE(holds("(bvadd s t)", "(bvor s t)", "(= (bvand s t) #x00)"));
-  EXPECT_TRUE(holds("(bvult s u)", "true", "(and (bvult s t) (bvule t u) (distinct s #x01))"));
-  EXPECT_TRUE(holds("(bvshl s t)", "#x00", "(bvuge t #x08)"));
-  EXPECT_TRUE(holds("(bvashr s t)", "#xff", "(and (bvuge t #x08) (bvslt s #x00))"));
-  EXPECT_FALSE(holds("(bvshl s t)", "#x00", "(bvuge t #x09)"));
+  EXPECT_TRUE(argument_for("(bvadd s t)", "(bvor s t)", "(= (bvand s t) #x00)"));
+  EXPECT_TRUE(
+      argument_for("(bvult s u)", "true", "(and (bvult s t) (bvule t u) (distinct s #x01))"));
+  EXPECT_TRUE(argument_for("(bvshl s t)", "#x00", "(bvuge t #x08)"));
+  EXPECT_TRUE(argument_for("(bvashr s t)", "#xff", "(and (bvuge t #x08) (bvslt s #x00))"));
+  EXPECT_FALSE(argument_for("(bvshl s t)", "#x00", "(bvuge t #x09)"));
   // True at every width if 8 were a number, but here it stands for the width.
-  EXPECT_FALSE(holds("(bvult s #x08)", "true", "(bvult s #x08)"));
+  EXPECT_FALSE(argument_for("(bvult s #x08)", "true", "(bvult s #x08)"));
 }
 
 TEST(EveryWidth, AcceptsNoConditionalClaimThatFailsAtSomeWidth) {
@@ -97,7 +124,7 @@ TEST(EveryWidth, AcceptsNoConditionalClaimThatFailsAtSomeWidth) {
         Workbench bench;
         const Equation equation{bench.parse(sides[left]), bench.parse(sides[right])};
         const Claim claim = make_claim(bench.terms, equation, bench.parse(condition));
-        if (!holds_at_every_width(bench.terms, claim)) continue;
+        if (!argument_for(bench.terms, claim, kStepsAtEveryWidth)) continue;
         ++accepted;
         for (uint32_t width = 1; width <= 6; ++width) {
           ASSERT_FALSE(domains.counterexample(bench.terms, resize(bench.terms, claim, width)))
@@ -128,9 +155,9 @@ TEST(EveryWidth, NoArgumentAcceptsARuleThatFailsAtSomeWidth) {
     for (const Rule& rule : loaded.run({.max_size = 3, .rewriter = make_none_rewriter}).rules) {
       const Equation equation{rule.lhs, rule.rhs};
       if (!is_resizable(loaded.terms, equation)) continue;
-      const bool is_accepted = holds_at_every_width(loaded.terms, equation);
-      ++counts[is_accepted];
       const Claim claim = make_claim(loaded.terms, equation);
+      const bool is_accepted = argument_for(loaded.terms, claim, 0).has_value();
+      ++counts[is_accepted];
       for (uint32_t width = 1; is_accepted && width <= 6; ++width) {
         ASSERT_FALSE(domains.counterexample(loaded.terms, resize(loaded.terms, claim, width)))
             << to_smtlib(loaded.terms, rule.lhs) << " = " << to_smtlib(loaded.terms, rule.rhs)
