@@ -214,29 +214,39 @@ void Strings::refine_occurrence(TermId term) {
       is_index ? (start >= 0 && start <= position).implies(self >= 0 && self <= position) : self);
 }
 
+/// `premise` must imply that `text` has only digits. Learns that of each fixed character that is
+/// now no digit, wherever it came from, so that the lemma holds for all lengths.
+void Strings::require_digits(TermId text, TermId premise) {
+  const String characters = value(text);
+  for (size_t i = 0; i < characters.size(); ++i) {
+    const CellAddress place{text, static_cast<int64_t>(i)};
+    const bool is_digit = characters[i] >= kDigitZero && characters[i] <= kDigitNine;
+    if (is_digit || !cells_.is_fixed(place)) continue;
+    Reason reason = Reason::given({premise});
+    const Expression code = base_(cells_.explain(place, reason).code);
+    base_.learn(Inference::Reduction, reason, code >= kDigitZero && code <= kDigitNine);
+  }
+}
+
+/// Learns that `str.to_int` is -1 on a nonempty string exactly if some character is no digit.
+void Strings::refine_non_digits(TermId term) {
+  assert(terms_.op(term) == Op::StrToInt);
+  const TermId text = terms_.argument(term, 0);
+  const Expression self = base_(term);
+  if (base_.number(term) >= 0) {
+    require_digits(text, self >= 0);
+    return;
+  }
+  const Expression culprit = code_at(builder_, text, witness(term));
+  base_.learn(Inference::Reduction, Reason::given({self < 0, size(text) > 0}),
+              culprit >= 0 && (culprit < kDigitZero || culprit > kDigitNine));
+}
+
 /// Defines `str.to_int` digit by digit, for strings of the current length.
 void Strings::refine_to_int(TermId term) {
   assert(terms_.op(term) == Op::StrToInt);
   const TermId text = terms_.argument(term, 0);
   const Expression self = base_(term);
-
-  // Unless it is empty, a string that is no numeral has a character that is no digit.
-  const Expression culprit = code_at(builder_, text, witness(term));
-  base_.learn(Inference::Reduction,
-              (self < 0 && size(text) > 0)
-                  .implies(culprit >= 0 && (culprit < kDigitZero || culprit > kDigitNine)));
-
-  // A numeral has no such character, wherever it came from.
-  const String characters = value(text);
-  for (size_t i = 0; i < characters.size() && base_.number(term) >= 0; ++i) {
-    const CellAddress place{text, static_cast<int64_t>(i)};
-    const bool is_digit = characters[i] >= kDigitZero && characters[i] <= kDigitNine;
-    if (is_digit || !cells_.is_fixed(place)) continue;
-    Reason reason = Reason::given({self >= 0});
-    const Expression code = base_(cells_.explain(place, reason).code);
-    base_.learn(Inference::Reduction, reason, code >= kDigitZero && code <= kDigitNine);
-  }
-
   Expression sum = base_(builder_.integer(0));
   Rational limit = 1;
   for (int64_t i = 0; i < cells_.length(text); ++i) {
@@ -252,62 +262,17 @@ void Strings::refine_to_int(TermId term) {
               (self >= 0 && size(text).is(cells_.length(text))).implies(self.is(sum)));
 }
 
-/// Learns that `term` is equal to each other `str.from_int` whose number now has the same value.
+/// Learns that `term` has only digits, and that it is equal to each other `str.from_int` whose
+/// number now has the same value.
 void Strings::refine_from_int(TermId term) {
   assert(terms_.op(term) == Op::StrFromInt);
+  require_digits(term, builder_.boolean(true));
   const TermId number = terms_.argument(term, 0);
   for (const TermId other : numerals_) {
     const TermId other_number = terms_.argument(other, 0);
     if (base_.number(number) != base_.number(other_number) || value(term) == value(other)) continue;
     base_.learn(Inference::Congruence, Reason::given({builder_.equal(number, other_number)}),
                 builder_.equal(term, other));
-  }
-}
-
-/// The formula that defines the character which `str.rev`, `str.to_lower` or `str.to_upper` makes
-/// of the one at `position` in its argument. It holds at any position, since a code out of range is
-/// -1.
-TermId Strings::character_definition(TermId term, TermId position) {
-  constexpr int64_t kLetterCount = 26;
-  const Op op = terms_.op(term);
-  assert(op == Op::StrRev || op == Op::StrToLower || op == Op::StrToUpper);
-  const TermId text = terms_.argument(term, 0);
-  const Expression code = code_at(builder_, text, position);
-  if (op == Op::StrRev) return code_at(builder_, term, size(text) - base_(position) - 1).is(code);
-
-  // The letters from `first` on are shifted to the other case: by 'a' - 'A', or by 'A' - 'a'.
-  const int64_t first = op == Op::StrToLower ? U'A' : U'a';
-  const TermId changed = builder_.ite(code >= first && code < first + kLetterCount,
-                                      code + ('A' + 'a' - 2 * first), code);
-  return code_at(builder_, term, position).is(base_(changed));
-}
-
-/// Defines `str.rev`, `str.to_lower` or `str.to_upper` at each position within the current length.
-/// Where a wrong character was fixed from elsewhere, the definition is also stated at the term for
-/// its position. That covers all lengths, as at the unknown position where two strings differ.
-void Strings::refine_by_character(TermId term) {
-  const TermId text = terms_.argument(term, 0);
-  const int64_t count = cells_.length(text);
-  for (int64_t i = 0; i < count; ++i)
-    base_.learn(Inference::Reduction, character_definition(term, builder_.integer(i)));
-  if (cells_.length(term) != count) return;
-
-  const bool is_reversed = terms_.op(term) == Op::StrRev;
-  const String expected = base_.evaluate_operator(term).value().string();
-  const String actual = value(term);
-  for (int64_t i = 0; i < count; ++i) {
-    if (expected[static_cast<size_t>(i)] == actual[static_cast<size_t>(i)]) continue;
-    Reason unused;  // The definition holds at any position.
-    const CellAddress source{text, is_reversed ? count - 1 - i : i};
-    if (cells_.is_fixed(source)) {
-      const TermId position = cells_.explain(source, unused).position;
-      base_.learn(Inference::Reduction, character_definition(term, position));
-    }
-    if (cells_.is_fixed({term, i})) {
-      Expression position = base_(cells_.explain({term, i}, unused).position);
-      if (is_reversed) position = size(text) - position - 1;
-      base_.learn(Inference::Reduction, character_definition(term, position));
-    }
   }
 }
 
@@ -373,12 +338,15 @@ void Strings::refine(Terms wrong) {
     if (is_new) base_.learn(Inference::Reduction, reduction_of(term));
     if (op == Op::StrContains || op == Op::StrIndexOf) refine_occurrence(term);
     if (op == Op::StrInRe) refine_membership(term);
-    if (op == Op::StrToInt && !is_new) refine_to_int(term);
+    if (op == Op::StrToInt && !is_new) {
+      refine_non_digits(term);
+      refine_to_int(term);
+    }
     if (op == Op::StrFromInt) refine_from_int(term);
-    if (op == Op::StrRev || op == Op::StrToLower || op == Op::StrToUpper) refine_by_character(term);
     if (op == Op::StrReplaceRe || op == Op::StrReplaceReAll || op == Op::StrIndexOfRe)
       base_.learn_value(term);
   }
+  refine_character_maps(wrong);
 }
 
 }  // namespace rulesmith

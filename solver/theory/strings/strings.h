@@ -55,11 +55,11 @@ class Strings final : public Extension {
   TermId reduction_of_search(TermId term);
   TermId reduction_of_regex_replacement(TermId term);
   Expression has_match(TermId text, TermId expression, bool is_anchored);
-  TermId character_definition(TermId term, TermId position);
   void refine_occurrence(TermId term);
+  void require_digits(TermId text, TermId premise);
+  void refine_non_digits(TermId term);
   void refine_to_int(TermId term);
   void refine_from_int(TermId term);
-  void refine_by_character(TermId term);
   void refine_membership(TermId term);
   Expression slice(TermId text, TermId start, TermId count) {
     return base_(builder_.make(Op::StrSubstr, {text, start, count}));
@@ -67,6 +67,14 @@ class Strings final : public Extension {
   Expression size(TermId text) { return ext::length(builder_, text); }
   /// A fresh integer variable for a position, which is the same in every call with this `term`.
   Expression witness(TermId term);
+
+  // character_maps.cpp
+  static bool is_character_map(Op op);
+  TermId across(TermId term, TermId position);
+  TermId character_definition(TermId term, TermId position);
+  bool define_at(TermId term, TermId position);
+  bool define_at_fixed_cells(TermId term);
+  void refine_character_maps(Terms wrong);
 
   Abstraction& base_;
   ext::ExtRewriter& builder_;
@@ -81,6 +89,8 @@ class Strings final : public Extension {
   std::vector<TermId> equalities_;
   std::vector<Cells::View> views_;
   absl::flat_hash_map<TermId, TermId> witnesses_;
+  /// For each character map, the position terms at which `define_at` has defined it.
+  absl::flat_hash_map<TermId, absl::flat_hash_set<TermId>> defined_positions_;
   absl::flat_hash_set<TermId> reduced_;  // The terms whose reduction has been learnt.
   bool has_values_ = false;
 };
