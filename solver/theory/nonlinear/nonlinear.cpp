@@ -184,8 +184,7 @@ void Nonlinear::guess_factors() {
   }
 }
 
-/// The kinds of lemma are tried from cheap to costly. A costlier kind is tried if the cheaper kinds
-/// gave no lemma. In some rounds it is tried regardless, so that no kind is put off for ever.
+/// The lemmas on factors and divisors come last, so that they put off no lemma on products.
 void Nonlinear::refine(Terms wrong) {
   ++rounds_;
   TermList products;
@@ -199,8 +198,14 @@ void Nonlinear::refine(Terms wrong) {
       base_.learn_value(term);
     }
   }
+  refine_products(products);
   learn_definitions_of_factors();
   for (const TermId modulus : moduli_) learn_sums_of_multiples(modulus);
+}
+
+/// The kinds of lemma are tried from cheap to costly. A costlier kind is tried if the cheaper kinds
+/// gave no lemma. In some rounds it is tried regardless, so that no kind is put off for ever.
+void Nonlinear::refine_products(Terms products) {
   for (const TermId product : products) {
     learn_sign(product);
     learn_magnitudes(product);

@@ -56,6 +56,7 @@ class Nonlinear final : public Extension {
   TermId multiplied_out(Terms factors);
   Expression whole_part(TermId dividend, TermId divisor);
   LinearForm linear_form(TermId term);
+  void refine_products(Terms products);
   void guess_factors();
 
   // product_lemmas.cpp. Each `learn_` function looks for a lemma that the current values violate.
