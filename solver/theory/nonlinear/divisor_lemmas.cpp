@@ -153,6 +153,7 @@ void Nonlinear::learn_sums_of_multiples(TermId modulus) {
     Rational ratio;
   };
   std::vector<Sum> sums;
+  sums.reserve(multiples.size());
   for (size_t i = 0; i < multiples.size(); ++i)
     sums.push_back({{{i, 1}}, multiples[i].factor_value, multiples[i].ratio});
 
