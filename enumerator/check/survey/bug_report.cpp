@@ -1,13 +1,14 @@
 #include "enumerator/check/survey/bug_report.h"
 
+#include <algorithm>
 #include <cassert>
-#include <optional>
-#include <utility>
+#include <vector>
 
 #include <fmt/core.h>
 
 #include "enumerator/prove/search/bounded_regexes.h"
 #include "enumerator/prove/search/shrink.h"
+#include "solver/eval/regex_matching.h"
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
 
@@ -31,6 +32,14 @@ std::string script_preamble(const TermStore& terms, TermId term) {
   return text + fmt::format("(simplify {})\n", to_shared_smtlib(terms, term));
 }
 
+/// A shortest word that only one of two different languages has, printable if that is easy.
+String separating_word(const Regex& a, const Regex& b) {
+  const String word = try_same_language(a, b, UINT64_MAX).word;
+  String printable = word;
+  std::ranges::replace_if(printable, [](char32_t each) { return each < ' '; }, U'A');
+  return accepts(a, printable) != accepts(b, printable) ? printable : word;
+}
+
 /// A wrong answer, at a shrunk counterexample.
 class WrongAnswer {
  public:
@@ -42,7 +51,7 @@ class WrongAnswer {
     evaluator.run(point_);
     expected_ = evaluator.lhs_value();
     if (expected_.kind() != SortKind::RegLan) return;
-    word_ = try_same_language(expected_.regex(), evaluator.rhs_value().regex(), UINT64_MAX).word;
+    word_ = separating_word(expected_.regex(), evaluator.rhs_value().regex());
   }
 
   /// For a regular expression, the membership of a word on which the answer differs. Else the term.

@@ -63,6 +63,7 @@ Examiner Examiner::thorough() const {
 }
 
 std::vector<Trial> Examiner::examine(Terms batch) const {
+  if (batch.empty()) return {};
   std::vector<TermId> answers(batch.begin(), batch.end());
   new_rewriter()->rewrite_all(answers);
 

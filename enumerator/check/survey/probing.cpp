@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
+#include <optional>
+#include <span>
 #include <string>
 #include <utility>
 
@@ -26,8 +29,15 @@ constexpr std::array kUnstandardised{
     Op::ModTotal, Op::BvIte,      Op::BvRedAnd,   Op::BvRedOr,     Op::BvPopcount,
     Op::StrRev,   Op::StrToLower, Op::StrToUpper, Op::StrUpdate,   Op::StrIndexOfRe};
 
-/// The operators whose arguments some solvers restrict to constants.
-constexpr std::array kOftenOnConstants{Op::ReRange, Op::ConstArray};
+/// Some solvers take only constants as the arguments of `re.range` and of a constant array. If
+/// `refused` is such a signature, the result is the one to try in its place.
+std::optional<Signature> on_constants(Signature refused, const Repertoire& repertoire) {
+  const Op op = refused.head.op;
+  if (refused.needs_constants || (op != Op::ReRange && op != Op::ConstArray)) return std::nullopt;
+  refused.needs_constants = true;
+  if (repertoire.application_count(refused) == 0) return std::nullopt;
+  return refused;
+}
 
 class Prober {
  public:
@@ -40,8 +50,13 @@ class Prober {
     for (const Leaves& leaves : result.repertoire.all_leaves()) sorts.push_back(leaves.sort);
     if (sorts.empty()) give_up("sort");
 
+    const std::vector<Signature> accepted = accepted_signatures(sorts, result);
     for (const OpInfo& row : all_operators()) {
-      if (is_surveyed(row.op)) probe_operator(row.op, sorts, result);
+      if (!is_surveyed(row.op)) continue;
+      Repertoire::Overloads overloads;
+      std::ranges::copy_if(accepted, std::back_inserter(overloads),
+                           [&](const Signature& each) { return each.head.op == row.op; });
+      add_operator(row.op, std::move(overloads), result.repertoire);
     }
     if (result.repertoire.operators().empty()) give_up("operator");
     return result;
@@ -72,78 +87,97 @@ class Prober {
     return accepts(trial);
   }
 
-  void keep_accepted(std::vector<TermId>& leaves) {
-    for (const Trial& trial : examiner_.examine(leaves)) {
-      if (!accepts(trial)) std::erase(leaves, trial.term);
+  std::vector<Leaves> accepted_leaves() {
+    std::vector<Leaves> all = make_leaves(terms_);
+    std::vector<TermId> constants;
+    for (Leaves& leaves : all) {
+      if (!accepts_variable(leaves.variables.front())) {
+        leaves.variables.clear();
+        // Regular expressions are of use even if they must be ground.
+        if (leaves.sort != Sort::regex()) leaves.constants.clear();
+      }
+      constants.insert(constants.end(), leaves.constants.begin(), leaves.constants.end());
     }
+    for (const Trial& trial : examiner_.examine(constants)) {
+      if (accepts(trial)) continue;
+      std::erase(std::ranges::find(all, terms_.sort(trial.term), &Leaves::sort)->constants,
+                 trial.term);
+    }
+
+    for (const Leaves& leaves : all) {
+      auto& names = leaves.size() > 0 ? summary_.accepted_sorts : summary_.refused_sorts;
+      names.push_back(leaves.sort.name());
+    }
+    std::erase_if(all, [](const Leaves& leaves) { return leaves.size() == 0; });
+    return all;
   }
 
-  std::vector<Leaves> accepted_leaves() {
-    std::vector<Leaves> accepted;
-    for (Leaves& leaves : make_leaves(terms_)) {
-      const bool has_variables = accepts_variable(leaves.variables.front());
-      if (!has_variables) leaves.variables.clear();
-      if (has_variables || leaves.sort == Sort::regex()) keep_accepted(leaves.constants);
+  /// The trial of one application of each signature to leaves.
+  std::vector<Trial> try_each(std::span<const Signature> signatures, const Repertoire& repertoire) {
+    std::vector<TermId> applications;
+    for (const Signature& signature : signatures) {
+      TermList arguments;
+      for (size_t position = 0; position < signature.arguments.size(); ++position) {
+        // The second constant of a sort is one, or a string of one character.
+        const size_t number = signature.needs_constants ? 1 : position;
+        arguments.push_back(repertoire.leaf(signature, position, number));
+      }
+      applications.push_back(terms_.make(signature.head, arguments));
+    }
+    return examiner_.examine(applications);
+  }
 
-      const bool is_accepted = leaves.sort == Sort::regex() ? leaves.size() > 0 : has_variables;
-      (is_accepted ? summary_.accepted_sorts : summary_.refused_sorts)
-          .push_back(leaves.sort.name());
-      if (is_accepted) accepted.push_back(std::move(leaves));
+  /// The signatures of all operators. A rewriter that hangs on an operator would cost its timeout
+  /// for each of them, so one is tried first, and such an operator is left out.
+  std::vector<Signature> candidate_signatures(std::span<const Sort> sorts, ProbeResult& result) {
+    std::vector<Signature> candidates;
+    std::vector<Signature> samples;
+    for (const OpInfo& row : all_operators()) {
+      if (!is_surveyed(row.op)) continue;
+      const std::vector<Signature> signatures = signatures_of(row.op, sorts);
+      if (signatures.empty()) continue;
+      samples.push_back(signatures[signatures.size() / 2]);
+      candidates.insert(candidates.end(), signatures.begin(), signatures.end());
+    }
+
+    for (const Trial& trial : try_each(samples, result.repertoire)) {
+      if (breakdown_in(terms_, trial.answer) != Breakdown::Hang) continue;
+      result.breakdowns.push_back(trial);
+      std::erase_if(candidates,
+                    [&](const Signature& each) { return each.head.op == terms_.op(trial.term); });
+    }
+    return candidates;
+  }
+
+  /// The signatures for which the rewriter gives an answer. Notes its breakdowns in `result`.
+  std::vector<Signature> accepted_signatures(std::span<const Sort> sorts, ProbeResult& result) {
+    std::vector<Signature> accepted;
+    std::vector<Signature> open = candidate_signatures(sorts, result);
+    while (!open.empty()) {
+      const std::vector<Signature> tried = std::exchange(open, {});
+      const std::vector<Trial> trials = try_each(tried, result.repertoire);
+      for (size_t i = 0; i < tried.size(); ++i) {
+        if (accepts(trials[i])) {
+          accepted.push_back(tried[i]);
+        } else if (trials[i].outcome == Trial::Outcome::BrokeDown) {
+          result.breakdowns.push_back(trials[i]);
+        } else if (const auto restricted = on_constants(tried[i], result.repertoire)) {
+          open.push_back(*restricted);
+        }
+      }
     }
     return accepted;
   }
 
-  void probe_operator(Op op, std::span<const Sort> sorts, ProbeResult& result) {
-    Repertoire::Overloads candidates = signatures_of(op, sorts);
-    Repertoire::Overloads accepted = accepted_among(candidates, result);
-    if (accepted.empty() && std::ranges::count(kOftenOnConstants, op) > 0) {
-      for (Signature& signature : candidates) signature.needs_constants = true;
-      std::erase_if(candidates, [&](const Signature& signature) {
-        return result.repertoire.application_count(signature) == 0;
-      });
-      accepted = accepted_among(candidates, result);
-    }
-
-    if (accepted.empty()) {
+  void add_operator(Op op, Repertoire::Overloads overloads, Repertoire& repertoire) {
+    if (overloads.empty()) {
       summary_.refused_operators.push_back(surveyed_name(op));
-    } else if (has_other_meaning(accepted, result.repertoire)) {
+    } else if (has_other_meaning(overloads, repertoire)) {
       summary_.differing_operators.push_back(surveyed_name(op));
     } else {
       summary_.accepted_operators.push_back(surveyed_name(op));
-      result.repertoire.add(std::move(accepted));
+      repertoire.add(std::move(overloads));
     }
-  }
-
-  /// The signatures for which the rewriter answers an application to leaves. Notes its breakdowns.
-  Repertoire::Overloads accepted_among(const Repertoire::Overloads& candidates,
-                                       ProbeResult& result) {
-    std::vector<TermId> probes;
-    for (const Signature& signature : candidates) {
-      // The second constant of a sort is one, or a string of one character.
-      TermList arguments;
-      for (size_t position = 0; position < signature.arguments.size(); ++position) {
-        const size_t number = signature.needs_constants ? 1 : position;
-        arguments.push_back(result.repertoire.leaf(signature, position, number));
-      }
-      probes.push_back(terms_.make(signature.head, arguments));
-    }
-    if (probes.empty()) return {};
-
-    // A rewriter that hangs on the operator would cost its timeout for each signature.
-    const Trial sample = examiner_.examine_alone(probes[probes.size() / 2]);
-    if (breakdown_in(terms_, sample.answer) == Breakdown::Hang) {
-      result.breakdowns.push_back(sample);
-      return {};
-    }
-
-    Repertoire::Overloads accepted;
-    const std::vector<Trial> trials =
-        probes.size() == 1 ? std::vector{sample} : examiner_.examine(probes);
-    for (size_t i = 0; i < trials.size(); ++i) {
-      if (accepts(trials[i])) accepted.push_back(candidates[i]);
-      if (trials[i].outcome == Trial::Outcome::BrokeDown) result.breakdowns.push_back(trials[i]);
-    }
-    return accepted;
   }
 
   bool has_other_meaning(const Repertoire::Overloads& overloads, const Repertoire& repertoire) {
