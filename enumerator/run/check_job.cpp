@@ -96,10 +96,12 @@ void CheckJob::check(ProofCache* cache, Workers& workers, CheckReport& report) {
   }
 }
 
-void CheckJob::survey(Warn warn, Workers& workers, CheckReport& report) const {
+void CheckJob::survey(Warn warn, Warn on_fault, Workers& workers, CheckReport& report) const {
   assert(rules_.empty() && grammar_sources_.empty());
   const UserRules rules = read_user_rules(config_.rewriter, std::nullopt, warn);
-  survey_rewriter(survey_options(config_, rules.directed, workers.budget()), workers, report);
+  SurveyOptions options = survey_options(config_, rules.directed, workers.budget());
+  options.on_fault = on_fault;
+  survey_rewriter(options, workers, report);
 }
 
 std::string CheckJob::spell(const RewriteRule& rule) const {

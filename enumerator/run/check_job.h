@@ -45,8 +45,8 @@ class CheckJob {
   void check(ProofCache* cache, Workers& workers, CheckReport& report);
 
   /// For a job without files, in place of `check`: reads the `--rules` files, and surveys the
-  /// rewriter. Throws as `build_grammars` and `check` do.
-  void survey(Warn warn, Workers& workers, CheckReport& report) const;
+  /// rewriter. `on_fault` is as in SurveyOptions. Throws as `build_grammars` and `check` do.
+  void survey(Warn warn, Warn on_fault, Workers& workers, CheckReport& report) const;
 
   /// Looks for new conditions for the rules. `report` is as `check` left it, so a limit that stops
   /// this loses no verdict. Throws Stopped, and then `report` has the repairs that were finished.

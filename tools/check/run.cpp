@@ -5,6 +5,8 @@
 #include <new>
 #include <optional>
 
+#include <fmt/core.h>
+
 #include "enumerator/check/check_json.h"
 #include "enumerator/run/check_job.h"
 #include "enumerator/run/job_options.h"
@@ -116,10 +118,17 @@ class CheckRun {
 
   void check_all(CheckJob& inputs) {
     Progress progress;
-    const ProgressBar bar(progress);
+    ProgressBar bar(progress);
     Workers workers(arguments_.config.jobs, budget_, progress);
     if (arguments_.survey) {
-      inputs.survey(tell, workers, report_);
+      // A survey is long, and its user may want to stop it at the first fault.
+      const auto announce = [&](const std::string& name) {
+        if (arguments_.quiet) return;
+        bar.hidden_during([&] {
+          tell(fmt::format("survey: a fault after {:.0f} s: {}", budget_.elapsed_seconds(), name));
+        });
+      };
+      inputs.survey(tell, announce, workers, report_);
       return;
     }
     inputs.check(cache_ ? &*cache_ : nullptr, workers, report_);

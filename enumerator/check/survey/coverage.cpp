@@ -46,7 +46,7 @@ CoveragePlan::CoveragePlan(const Repertoire& repertoire, bool with_pairs, uint64
   for (const Repertoire::Overloads& overloads : repertoire.operators()) {
     for (const Signature& signature : overloads) families_.push_back({{{&signature}}});
   }
-  for (Family& family : families_) family.rounds = rounds_for(family);
+  for (Family& family : families_) count_rounds(family);
   list_rounds(random);
 }
 
@@ -79,17 +79,19 @@ bool CoveragePlan::takes_all_tuples(const Family& family) {
   return inner == nullptr && !outer->is_variadic();
 }
 
-uint32_t CoveragePlan::rounds_for(const Family& family) const {
-  if (takes_all_tuples(family))
-    return static_cast<uint32_t>(repertoire_.application_count(*family.nestings.front().outer));
+void CoveragePlan::count_rounds(Family& family) const {
+  if (takes_all_tuples(family)) {
+    family.rounds = repertoire_.application_count(*family.nestings.front().outer);
+    return;
+  }
 
-  size_t rounds = family.nestings.size();
   for (const auto [outer, inner] : family.nestings) {
     const std::vector<LeafSlot> slots = slots_of(*outer, family.position, inner);
     for (const auto [signature, position] : slots)
-      rounds = std::max(rounds, slots.size() * repertoire_.leaf_count(*signature, position));
+      family.sweep =
+          std::max(family.sweep, slots.size() * repertoire_.leaf_count(*signature, position));
   }
-  return static_cast<uint32_t>(rounds);
+  family.rounds = std::max(2 * family.sweep, family.nestings.size());
 }
 
 /// The families are shuffled, so that no batch consists of the terms on which a rewriter is slow.
@@ -119,11 +121,14 @@ TermId CoveragePlan::term(TermStore& terms, size_t number) const {
   // The slots take turns, and the one whose turn it is gets its next leaf.
   const std::vector<LeafSlot> slots = slots_of(*outer, family.position, inner);
   Random random(mix(seed_, number));
+  const bool wants_variables = round < family.sweep;
   TermList leaves;
   for (const auto [signature, position] : slots) {
-    const bool has_turn = leaves.size() == round % slots.size();
-    leaves.push_back(has_turn ? repertoire_.leaf(*signature, position, round / slots.size())
-                              : repertoire_.draw_leaf(*signature, position, random));
+    if (leaves.size() == round % slots.size()) {
+      leaves.push_back(repertoire_.leaf(*signature, position, round / slots.size()));
+    } else {
+      leaves.push_back(repertoire_.draw_leaf(*signature, position, wants_variables, random));
+    }
   }
   if (inner == nullptr) return terms.make(outer->head, leaves);
 

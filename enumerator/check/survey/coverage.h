@@ -13,9 +13,9 @@ namespace rulesmith {
 ///
 /// It has each signature on all tuples of leaves. And it has each *pair*: an operator in one
 /// argument position of another, for each kind of sort in which they can meet. All tuples of leaves
-/// for all pairs would be hundreds of millions of terms. So a pair gets each leaf in each of its
-/// positions once, with random leaves in the others, and goes through its widths and indices
-/// meanwhile.
+/// for all pairs would be hundreds of millions of terms. So a pair has two *sweeps*, in each of
+/// which each of its positions gets each leaf once. The other positions get variables in the first
+/// sweep, and random leaves in the second. The widths and indices change from term to term.
 ///
 /// The list goes in rounds, each with one term of every signature and pair that has more to give.
 /// So a short run has seen a little of everything.
@@ -41,7 +41,8 @@ class CoveragePlan {
   struct Family {
     std::vector<Nesting> nestings;
     size_t position = 0;  // Of the inner signature.
-    uint32_t rounds = 0;
+    size_t sweep = 0;     // The number of terms in a sweep.
+    size_t rounds = 0;
   };
   struct Entry {
     uint32_t family;
@@ -50,7 +51,7 @@ class CoveragePlan {
 
   void add_pairs_under(const Repertoire::Overloads& outers, Random& random);
   static bool takes_all_tuples(const Family& family);
-  uint32_t rounds_for(const Family& family) const;
+  void count_rounds(Family& family) const;
   void list_rounds(Random& random);
 
   const Repertoire& repertoire_;

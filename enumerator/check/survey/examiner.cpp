@@ -86,7 +86,11 @@ Trial Examiner::compare(TermId term, TermId answer) const {
   const Claim claim = claim_of(terms_, {term, answer, Agrees});
   ClaimEvaluator evaluator(terms_, claim);
   PointSearch search(evaluator, mix(seed_, terms_.hash(term)));
-  std::optional<Point> point = search.search(claim.variables.empty() ? 1 : points_);
+  // A formula that is wrongly folded, such as an equation, has its other value at few points.
+  constexpr size_t kFactorForFoldedFormula = 4;
+  const bool is_folded = terms_.is_constant(answer) && terms_.sort(answer) == Sort::boolean();
+  const size_t points = is_folded ? points_ * kFactorForFoldedFormula : points_;
+  std::optional<Point> point = search.search(claim.variables.empty() ? 1 : points);
   if (point) return {term, answer, Differs, std::move(*point)};
   return {term, answer, search.points_met() > 0 ? Agrees : Undefined};
 }

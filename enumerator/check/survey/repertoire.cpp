@@ -39,9 +39,11 @@ TermId Repertoire::leaf(const Signature& signature, size_t position, size_t numb
   return signature.needs_constants ? all.constants[place] : all[place];
 }
 
-TermId Repertoire::draw_leaf(const Signature& signature, size_t position, Random& random) const {
+TermId Repertoire::draw_leaf(const Signature& signature, size_t position, bool wants_variable,
+                             Random& random) const {
   const Leaves& all = leaves(signature.arguments[position]);
-  return signature.needs_constants ? random.pick(all.constants) : all.draw(random);
+  if (signature.needs_constants) return random.pick(all.constants);
+  return wants_variable && !all.variables.empty() ? random.pick(all.variables) : all.draw(random);
 }
 
 uint64_t Repertoire::application_count(const Signature& signature) const {

@@ -33,7 +33,9 @@ class Repertoire {
   /// is taken modulo that count.
   size_t leaf_count(const Signature& signature, size_t position) const;
   TermId leaf(const Signature& signature, size_t position, size_t number) const;
-  TermId draw_leaf(const Signature& signature, size_t position, Random& random) const;
+  /// A random one of them. If `wants_variable`, it is a variable unless none may stand there.
+  TermId draw_leaf(const Signature& signature, size_t position, bool wants_variable,
+                   Random& random) const;
 
   /// How many applications of `signature` to leaves there are, and the one with this `number`.
   uint64_t application_count(const Signature& signature) const;

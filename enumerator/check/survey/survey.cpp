@@ -81,6 +81,9 @@ class Survey {
 
   void update_report() {
     std::vector<Finding> findings = triage_.findings();
+    for (size_t i = summary_.faults; i < findings.size(); ++i) {
+      if (options_.on_fault) options_.on_fault(findings[i].name);
+    }
     summary_.faults = findings.size();
     summary_.breakdowns = triage_.breakdowns();
     const auto deferred = workers_.budget().defer_cut_off();

@@ -2,6 +2,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <string>
 
 #include "enumerator/check/finding.h"
 #include "enumerator/check/survey/examiner.h"
@@ -19,6 +21,8 @@ struct SurveyOptions {
   uint64_t seed = 0;
   /// The batches of terms are dealt out among the shards. Each shard probes the rewriter itself.
   Shard shard{};
+  /// Is told the name of each kind of fault as soon as it is found. May be empty.
+  std::function<void(const std::string&)> on_fault{};
 };
 
 /// Checks a rewriter without a grammar. Finds what the rewriter accepts, goes through the

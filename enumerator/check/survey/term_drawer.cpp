@@ -92,11 +92,11 @@ TermId TermDrawer::apply(const Signature& signature, uint32_t size) {
 
   TermList arguments;
   for (size_t position = 0; position < count; ++position) {
-    arguments.push_back(signature.needs_constants
-                            ? repertoire_.draw_leaf(signature, position, random_)
-                            : grow(signature.arguments[position], sizes[position]));
+    const Sort sort = signature.arguments[position];
+    arguments.push_back(signature.needs_constants ? random_.pick(repertoire_.leaves(sort).constants)
+                                                  : grow(sort, sizes[position]));
   }
-  // The later arguments are those that repeat, which must not show in a symmetric pattern.
+  // Only a later argument can repeat a part of an earlier one, so their order is drawn too.
   const bool is_uniform = count == 2 && signature.arguments[0] == signature.arguments[1];
   if (is_uniform && random_.one_in(2)) std::swap(arguments[0], arguments[1]);
   return terms_.make(signature.head, arguments);
@@ -125,8 +125,8 @@ TermId TermDrawer::draw_leaf(Sort sort) {
                                                    : values_.edge(sort));
 }
 
-/// A subterm of `sort` that the term has already, or kNoTerm. It may be an application only if
-/// `is_leaf` is false, or by a small chance.
+/// A subterm of `sort` that the term has already, or kNoTerm. In place of a leaf, it is usually
+/// a leaf too.
 TermId TermDrawer::earlier_part(Sort sort, bool is_leaf) {
   const bool wants_leaf = is_leaf && !random_.one_in(3);
   std::vector<TermId> fitting;
