@@ -6,6 +6,7 @@
 #include "enumerator/prove/search/point_search.h"
 #include "enumerator/targets/refusals.h"
 #include "solver/syntax/printer.h"
+#include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
 // The terms of a survey have all sorts and all operators, so no one set of sample points suits
@@ -46,13 +47,19 @@ Claim claim_of(TermStore& terms, const Trial& trial) {
                     conjuncts.size() == 1 ? conjuncts[0] : terms.make(Op::And, conjuncts));
 }
 
+bool has_variables(const TermStore& terms, TermId term) {
+  return !variables_of(terms, {&term, 1}).empty();
+}
+
 bool has_huge_power(const TermStore& terms, TermId term) {
   bool is_found = false;
   // Arguments come first, so no exponent is evaluated that has a huge power itself.
   for_each_subterm(terms, term, [&](TermId part) {
     if (is_found || terms.op(part) != Op::Pow2) return;
     const TermId exponent = terms.argument(part, 0);
-    is_found = terms.is_ground(exponent) && evaluate(terms, exponent).integer() > kLargestExponent;
+    if (has_variables(terms, exponent)) return;
+    const Value value = evaluate(terms, exponent, {.values = {}, .by_zero = zero_division(0)});
+    is_found = value.integer() > kLargestExponent;
   });
   return is_found;
 }

@@ -45,6 +45,8 @@ std::string describe_answer(const TermStore& terms, const Trial& trial);
 /// SMT-LIB leaves such a quotient open, and a rewriter may have chosen a value for it.
 Claim claim_of(TermStore& terms, const Trial& trial);
 
+bool has_variables(const TermStore& terms, TermId term);
+
 /// Whether `term` takes two to a constant power so large that a rewriter cannot be blamed for
 /// failing to compute it.
 bool has_huge_power(const TermStore& terms, TermId term);

@@ -60,11 +60,9 @@ class Candidates {
   }
 
  private:
-  bool has_variables(TermId term) const { return !variables_of(terms_, {&term, 1}).empty(); }
-
   /// A ground term stays ground, since that is the better evidence.
   void add(TermId candidate) {
-    if (has_variables(candidate) && !has_variables(term_)) return;
+    if (has_variables(terms_, candidate) && !has_variables(terms_, term_)) return;
     TermRank rank = rank_of(terms_, candidate);
     if (rank < rank_ && !has_huge_power(terms_, candidate))
       found_.emplace(std::move(rank), candidate);

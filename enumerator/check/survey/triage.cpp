@@ -21,6 +21,15 @@ constexpr size_t kSymptomsUntilGeneral = 24;
 constexpr uint64_t kHangsUntilQuarantine = 3;
 constexpr uint64_t kCrashesUntilQuarantine = 256;
 
+/// The name, the place and the id of a kind.
+Finding blank_finding(const Symptom& symptom) {
+  Finding finding{symptom.name(), std::string(kSurveyFile), 1};
+  symptom.culprit.blame_rule(finding);
+  // The reduced term depends on the seed and on the length of the run, and a baseline should not.
+  finding.id = stable_hash(finding.name);
+  return finding;
+}
+
 bool has_part_with(const TermStore& terms, TermId term, const Symptom& symptom) {
   bool is_found = false;
   for_each_subterm(terms, term, [&](TermId part) {
@@ -47,13 +56,26 @@ Triage::FaultKind& Triage::kind_of_reduced(const Examiner& examiner, const Trial
   const Symptom symptom = locate_faults(examiner, {&reduced, 1}).front().symptom;
   if (FaultKind* known = kind_with(symptom)) return *known;
 
-  Finding finding{symptom.name(), std::string(kSurveyFile), 1};
-  symptom.culprit.blame_rule(finding);
-  // The reduced term depends on the seed and on the length of the run, and a baseline should not.
-  finding.id = stable_hash(finding.name);
+  Finding finding = blank_finding(symptom);
   report_wrong_answer(examiner, reduced, finding);
-  faults_.push_back({{symptom}, std::move(finding)});
+  faults_.push_back({.symptoms = {symptom},
+                     .finding = std::move(finding),
+                     .has_tried_ground = !has_variables(examiner.terms(), reduced.term)});
   return faults_.back();
+}
+
+/// Makes the ground `term` the example of `kind`, if it fails alone and is reduced to that kind.
+void Triage::show_ground_term(const Examiner& examiner, TermId term, FaultKind& kind) const {
+  kind.has_tried_ground = true;
+  const Trial alone = examiner.examine_alone(term);
+  if (alone.outcome != Trial::Outcome::Differs) return;
+  const Trial reduced = reduce(examiner, repertoire_, alone);
+  const Symptom symptom = locate_faults(examiner, {&reduced, 1}).front().symptom;
+  if (!symptom.is_like(kind.symptoms.front())) return;
+
+  Finding finding = blank_finding(kind.symptoms.front());
+  report_wrong_answer(examiner, reduced, finding);
+  kind.finding = std::move(finding);
 }
 
 bool Triage::add_wrong_answer(const Examiner& examiner, const LocatedFault& fault) {
@@ -65,6 +87,9 @@ bool Triage::add_wrong_answer(const Examiner& examiner, const LocatedFault& faul
     if (kind_with(fault.symptom) == nullptr) kind->symptoms.push_back(fault.symptom);
   }
   ++kind->terms;
+  // A fault that needs no variable is the better evidence.
+  if (!kind->has_tried_ground && !has_variables(examiner.terms(), fault.trial.term))
+    show_ground_term(examiner, fault.trial.term, *kind);
   return true;
 }
 

@@ -39,6 +39,8 @@ class Triage {
     std::vector<Symptom> symptoms;
     Finding finding;
     uint64_t terms = 0;
+    /// Whether a ground term of this kind has been reduced, or has at least been tried.
+    bool has_tried_ground = false;
   };
   struct BreakdownKind {
     Symptom symptom;
@@ -48,6 +50,7 @@ class Triage {
 
   FaultKind* kind_with(const Symptom& symptom);
   FaultKind& kind_of_reduced(const Examiner& examiner, const Trial& reduced);
+  void show_ground_term(const Examiner& examiner, TermId term, FaultKind& kind) const;
 
   const Repertoire& repertoire_;
   std::vector<FaultKind> faults_;
