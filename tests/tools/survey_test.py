@@ -46,9 +46,8 @@ class Survey(CommandCase):
         outcome, report = self.survey(BITS, "open('sent', 'a').write(term + '\\n')", "-j1")
         survey = report["survey"]
         self.assertEqual((outcome.returncode, report["complete"], report["results"]), (0, True, []))
-        self.assertEqual(survey["sorts"]["accepted"], BITS[0] + ["RegLan"])
-        self.assertCountEqual(survey["operators"]["accepted"],
-                              BITS[1].split() + ["re.none", "re.all", "re.allchar"])
+        self.assertEqual(survey["sorts"]["accepted"], BITS[0])
+        self.assertCountEqual(survey["operators"]["accepted"], BITS[1].split())
         self.assertIn("bvmul", survey["operators"]["refused"])
         # There are six argument positions, and four operators for each.
         self.assertEqual(survey["pairs"], {"possible": 24, "covered": 24})
@@ -93,10 +92,12 @@ class Survey(CommandCase):
         self.assertEqual(outcome.returncode, 0)
 
     def test_a_script_is_ground_if_the_rewriter_fails_on_that_too(self):
-        _, report = self.survey(BITS, "term = term.replace('bvneg', 'bvnot')", size=1)
+        # No leaf has the value at which it is wrong.
+        statement = r"term = re.sub(r'\(bvneg (a8|#x2b)\)', r'(ite (= \1 #x2b) \1 \g<0>)', term)"
+        _, report = self.survey(BITS, statement, size=1)
         [result] = report["results"]
-        self.assertEqual((result["lhs"], result["rhs"]), ("(bvneg a4)", "(bvnot a4)"))
-        self.assertIn("(set-logic ALL)\n(simplify (bvneg #x0))\n; expected: #x0\n", result["script"])
+        self.assertEqual((result["lhs"], result["counterexample"]), ("(bvneg a8)", {"a8": "#x2b"}))
+        self.assertIn("ALL)\n(simplify (bvneg #x2b))\n; expected: #xd5\n", result["script"])
 
     def test_a_wrong_regular_expression_is_shown_by_a_word(self):
         statement = r"term = term.replace('((_ re.loop 2 3) (re.* ', '((_ re.loop 0 0) (re.* ')"
@@ -168,9 +169,10 @@ class Survey(CommandCase):
     def test_a_built_in_rewriter_has_the_rule_at_fault_named(self):
         rules = self.write("a.rare", "(define-rule fine ((x Int)) (abs (abs x)) (abs x))\n"
                                      "(define-rule self ((x String)) (str.<= x x) false)\n")
-        _, report = self.report("rewrite-check", "--survey", "--max-size=1", "--rules", rules)
+        _, report = self.report("rewrite-check", "--survey", "--max-size=1", "--rules", rules,
+                                "--samples=4")
         self.assertEqual([(each["rule"], each["file"], each["line"], each["lhs"])
-                          for each in report["results"]], [("self", "a.rare", 2, "(str.<= x x)")])
+                          for each in report["results"]], [("self", "a.rare", 2, '(str.<= "" "")')])
         self.assertEqual(report["survey"]["operators"]["refused"], [])
 
     def test_it_finds_the_fault_in_cvc5(self):
@@ -191,8 +193,7 @@ class Survey(CommandCase):
                  (["--max-size=0"], "at least 1"),
                  (["--rewriter", "cmd:no-such-program"], "was not found"),
                  (["--rewriter", "cmd:sleep 60", "--rewriter-timeout=0.2"], "must flush"),
-                 (self.mock((["Int"], ""), "term = 'unsupported' if '.' in term else term")[1:],
-                  "accepts no operator")]
+                 (self.mock((["Int"], ""))[1:], "accepts no operator")]
         for words, message in cases:
             outcome = self.command("rewrite-check", "--survey", *words)
             self.assertEqual(outcome.returncode, 2, message)

@@ -23,11 +23,15 @@
 namespace rulesmith {
 namespace {
 
-/// The operators that are in neither SMT-LIB 2.6 nor 2.7.
-constexpr std::array kUnstandardised{
-    Op::Pow2,     Op::Log2,       Op::IsPow2,     Op::DivideTotal, Op::DivTotal,
-    Op::ModTotal, Op::BvIte,      Op::BvRedAnd,   Op::BvRedOr,     Op::BvPopcount,
-    Op::StrRev,   Op::StrToLower, Op::StrToUpper, Op::StrUpdate,   Op::StrIndexOfRe};
+/// Whether `op` may be in neither SMT-LIB 2.6 nor 2.7. An operator that was added to the end of the
+/// table is taken to be one of those.
+bool is_unstandardised(Op op) {
+  constexpr std::array kExtensions{Op::Pow2,      Op::Log2,        Op::IsPow2,     Op::DivideTotal,
+                                   Op::DivTotal,  Op::ModTotal,    Op::BvIte,      Op::BvRedAnd,
+                                   Op::BvRedOr,   Op::StrRev,      Op::StrToLower, Op::StrToUpper,
+                                   Op::StrUpdate, Op::StrIndexOfRe};
+  return op > Op::Pattern || std::ranges::count(kExtensions, op) > 0;
+}
 
 /// Some solvers take only constants as the arguments of `re.range` and of a constant array. If
 /// `refused` is such a signature, the result is the one to try in its place.
@@ -90,12 +94,14 @@ class Prober {
   std::vector<Leaves> accepted_leaves() {
     std::vector<Leaves> all = make_leaves(terms_);
     std::vector<TermId> constants;
+    bool has_strings = false;
     for (Leaves& leaves : all) {
-      if (!accepts_variable(leaves.variables.front())) {
-        leaves.variables.clear();
-        // Regular expressions are of use even if they must be ground.
-        if (leaves.sort != Sort::regex()) leaves.constants.clear();
-      }
+      const bool takes_variables = accepts_variable(leaves.variables.front());
+      has_strings |= takes_variables && leaves.sort == Sort::string();
+      // Regular expressions come after strings, and are of use even if they must be ground.
+      const bool is_wanted = leaves.sort == Sort::regex() ? has_strings : takes_variables;
+      if (!takes_variables || !is_wanted) leaves.variables.clear();
+      if (!is_wanted) leaves.constants.clear();
       constants.insert(constants.end(), leaves.constants.begin(), leaves.constants.end());
     }
     for (const Trial& trial : examiner_.examine(constants)) {
@@ -181,7 +187,7 @@ class Prober {
   }
 
   bool has_other_meaning(const Repertoire::Overloads& overloads, const Repertoire& repertoire) {
-    if (std::ranges::count(kUnstandardised, overloads.front().head.op) == 0) return false;
+    if (!is_unstandardised(overloads.front().head.op)) return false;
     if (examiner_.new_rewriter()->traits().is_trusted) return false;  // It is one of our own.
 
     std::vector<TermId> ground;
