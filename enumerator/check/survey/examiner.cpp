@@ -6,6 +6,7 @@
 #include "enumerator/prove/search/point_search.h"
 #include "enumerator/targets/refusals.h"
 #include "solver/syntax/printer.h"
+#include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
 // The terms of a survey have all sorts and all operators, so no one set of sample points suits
@@ -46,13 +47,19 @@ Claim claim_of(TermStore& terms, const Trial& trial) {
                     conjuncts.size() == 1 ? conjuncts[0] : terms.make(Op::And, conjuncts));
 }
 
+bool has_variables(const TermStore& terms, TermId term) {
+  return !variables_of(terms, {&term, 1}).empty();
+}
+
 bool has_huge_power(const TermStore& terms, TermId term) {
   bool is_found = false;
   // Arguments come first, so no exponent is evaluated that has a huge power itself.
   for_each_subterm(terms, term, [&](TermId part) {
     if (is_found || terms.op(part) != Op::Pow2) return;
     const TermId exponent = terms.argument(part, 0);
-    is_found = terms.is_ground(exponent) && evaluate(terms, exponent).integer() > kLargestExponent;
+    if (has_variables(terms, exponent)) return;
+    const Value value = evaluate(terms, exponent, {.values = {}, .by_zero = zero_division(0)});
+    is_found = value.integer() > kLargestExponent;
   });
   return is_found;
 }
@@ -63,6 +70,7 @@ Examiner Examiner::thorough() const {
 }
 
 std::vector<Trial> Examiner::examine(Terms batch) const {
+  if (batch.empty()) return {};
   std::vector<TermId> answers(batch.begin(), batch.end());
   new_rewriter()->rewrite_all(answers);
 
@@ -85,7 +93,11 @@ Trial Examiner::compare(TermId term, TermId answer) const {
   const Claim claim = claim_of(terms_, {term, answer, Agrees});
   ClaimEvaluator evaluator(terms_, claim);
   PointSearch search(evaluator, mix(seed_, terms_.hash(term)));
-  std::optional<Point> point = search.search(claim.variables.empty() ? 1 : points_);
+  // A formula that is wrongly folded, such as an equation, has its other value at few points.
+  constexpr size_t kFactorForFoldedFormula = 4;
+  const bool is_folded = terms_.is_constant(answer) && terms_.sort(answer) == Sort::boolean();
+  const size_t points = is_folded ? points_ * kFactorForFoldedFormula : points_;
+  std::optional<Point> point = search.search(claim.variables.empty() ? 1 : points);
   if (point) return {term, answer, Differs, std::move(*point)};
   return {term, answer, search.points_met() > 0 ? Agrees : Undefined};
 }

@@ -60,7 +60,9 @@ class Candidates {
   }
 
  private:
+  /// A ground term stays ground, since that is the better evidence.
   void add(TermId candidate) {
+    if (has_variables(terms_, candidate) && !has_variables(terms_, term_)) return;
     TermRank rank = rank_of(terms_, candidate);
     if (rank < rank_ && !has_huge_power(terms_, candidate))
       found_.emplace(std::move(rank), candidate);
