@@ -25,8 +25,8 @@ constexpr size_t kSampledPoints = 256;
 void add_solver_stages(Strategy& strategy, const ProofOptions& options) {
   // Most pairs are easy in one form or another, so the first two forms get only a share.
   strategy.add<BySolver>(BySolver::Form::Rewritten, options.steps / 32);
-  strategy.add<ByEveryWidth>(options.steps / 8);
   strategy.add<ByShiftCases>(options.steps / 2);
+  strategy.add<ByEveryWidth>(options.steps / 16);
   strategy.add<BySolver>(BySolver::Form::AsWritten, options.steps);
   if (options.external) strategy.add<ByExternalSolver>(options.external);
 }
