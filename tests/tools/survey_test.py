@@ -178,8 +178,8 @@ class Survey(CommandCase):
     def test_it_finds_the_fault_in_cvc5(self):
         if "version 1.0.3" not in subprocess.check_output(["cvc5", "--version"], text=True):
             self.skipTest("the fault is known in cvc5 1.0.3")
-        # Without the other sorts, the survey is short.
-        solver = ("cmd:sed -uE 's/(_ BitVec|Array|Int\\)|Real\\))/Unknown/' "
+        # Without the other sorts, and the ranges on which cvc5 crashes, the survey is short.
+        solver = ("cmd:sed -uE 's/(_ BitVec|Array|Int\\)|Real\\)|re.range)/Unknown/' "
                   "| cvc5 --lang smt2 -i --strings-exp")
         _, report = self.report("rewrite-check", "--survey", "--max-size=1", "--rewriter", solver)
         self.assertIn('(str.in_re "A" ((_ re.loop 0 0) re.all))',
