@@ -158,6 +158,13 @@ class Survey(CommandCase):
         self.assertEqual((outcome.returncode, report["results"]), (0, []))
         self.assertGreater(report["survey"]["unchecked"]["unconfirmed"], 0)
 
+    def test_a_breakdown_that_is_due_to_earlier_terms_costs_no_operator(self):
+        statement = ("seen = globals().get('seen', '') + term; "
+                     "'bvnot' in seen and 'bvneg' in term and sys.exit(1)")
+        _, report = self.survey(BITS, statement, size=1)
+        self.assertCountEqual(report["survey"]["operators"]["accepted"], BITS[1].split())
+        self.assertEqual(report["survey"]["breakdowns"], [])
+
     def test_threads_do_not_change_the_report_and_shards_add_up(self):
         statement = r"term = term.replace('(bvnot (bvnot', '(bvneg (bvnot')"
         _, one = self.survey(BITS, statement, "-j1")
@@ -179,8 +186,9 @@ class Survey(CommandCase):
         if "version 1.0.3" not in subprocess.check_output(["cvc5", "--version"], text=True):
             self.skipTest("the fault is known in cvc5 1.0.3")
         # Without the other sorts, and the ranges on which cvc5 crashes, the survey is short.
-        solver = ("cmd:sed -uE 's/(_ BitVec|Array|Int\\)|Real\\)|re.range)/Unknown/' "
-                  "| cvc5 --lang smt2 -i --strings-exp")
+        self.write("cvc5.sh", "exec cvc5 --lang smt2 -i --strings-exp "
+                              "< <(sed -uE 's/_ BitVec|Array|Int\\)|Real\\)|re.range/Unknown/')")
+        solver = "cmd:exec bash cvc5.sh"
         _, report = self.report("rewrite-check", "--survey", "--max-size=1", "--rewriter", solver)
         self.assertIn('(str.in_re "A" ((_ re.loop 0 0) re.all))',
                       [each["lhs"] for each in report["results"]])

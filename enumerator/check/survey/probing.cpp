@@ -130,7 +130,13 @@ class Prober {
       }
       applications.push_back(terms_.make(signature.head, arguments));
     }
-    return examiner_.examine(applications);
+
+    // A breakdown may be due to an earlier term, and must not cost the survey an operator then.
+    std::vector<Trial> trials = examiner_.examine(applications);
+    for (Trial& trial : trials) {
+      if (trial.outcome == Trial::Outcome::BrokeDown) trial = examiner_.examine_alone(trial.term);
+    }
+    return trials;
   }
 
   /// The signatures of all operators. A rewriter that hangs on an operator would cost its timeout
