@@ -20,7 +20,7 @@ namespace {
 
 constexpr const char* kCheckExamples = R"(Examples:
   rewrite-check bv.rare strings.rare --junit rules.xml
-      Tests each rule, and proves it where it can.
+      Proves each rule for every width, sort and list, or else tests it.
   rewrite-check bv.rare --repair
       Also prints each wrong rule with a condition that makes it true.
   rewrite-check ruler.rules --sort '(_ BitVec 32)'
