@@ -282,7 +282,8 @@ class RuleCheck {
 
   void conclude_tested() {
     finding_.verdict = RuleVerdict::Tested;
-    finding_.has_undecided_instance = !tested_.empty() || has_undecided_condition_;
+    finding_.has_undecided_instance =
+        !tested_.empty() || has_undecided_condition_ || generic_.lacks_reals;
     if (instances_.is_complete) {
       finding_.detail = fmt::format("holds on {} points", points_);
       finding_.open = "all other points";

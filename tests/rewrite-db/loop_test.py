@@ -20,14 +20,11 @@ class Loop(Case):
         self.assertGreater(len(first), 40)
         self.assertEqual(self.db("accept", *self.ids()).stderr, "")
         self.assertEqual(self.store(*flags).stdout, "")
-        general = ["tested" if rule["widths"]["verdict"] == "all" else "proved"
-                   for rule in self.rules()]
-        for form, name, expected in [("rare", "all.rare", general),
-                                     ("egg", "all.rules", ["proved"] * len(first))]:
+        for form, name in [("rare", "all.rare"), ("egg", "all.rules")]:
             self.write(name, self.db("export", "--format", form).stdout)
             check = self.run_command("rewrite-check", name, "--sort", "(_ BitVec 4)", "--json", "-")
             verdicts = [each["verdict"] for each in parse("rewrite-check", check.stdout)["results"]]
-            self.assertEqual(verdicts, expected)
+            self.assertEqual(verdicts, ["proved"] * len(first))
             self.assertEqual(self.enumerate(*flags, "--rules", name).stdout, "")
         self.store(*flags, "--rules", "all.rare")
         self.assertEqual(len(self.ids("--state", "implemented")), len(first))
@@ -55,12 +52,17 @@ class Loop(Case):
 
     def test_only_a_rule_for_all_widths_is_exported_for_all(self):
         self.store("--filter", "order,congruence,match,derive")
+        # No argument for every width counts bits.
+        counting = self.write("counting.sy", """(synth-fun f ((s (BitVec 4))) (BitVec 4)
+            ((V (BitVec 4) ((bvpopcount s) (bvpopcount ((_ rotate_left 1) s))))))""")
+        self.store(grammar=counting)
         found = set()
         for rule in self.rules():
             export = self.db("export", "--state", "new", "--search", rule["id"]).stdout
             found.add((rule["widths"]["verdict"], "?BitVec" in export or "(w Int)" in export))
         self.assertEqual(found, {("all", True), ("checked", False), ("specific", False)})
-        self.assertIn("checked at 1, 2, 3", self.db("show", SHIFT_ID).stdout)
+        [checked] = [rule for rule in self.rules() if rule["widths"]["verdict"] == "checked"]
+        self.assertIn("checked at 1, 2, 3", self.db("show", checked["id"]).stdout)
 
     def test_stores_what_the_report_has(self):
         report = parse("rewrite-enum", self.store("--json", "-", "--measure").stdout)

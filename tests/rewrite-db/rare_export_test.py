@@ -71,5 +71,5 @@ class RareExport(Case):
                                    f"((B Bool ({right} {left})))", 13)
             rule = exported.stdout.splitlines()[-1]
             self.assertRegex(rule, r"\?BitVec\)\) \(= \(@bvsize .\) \(@bvsize .\)\)")
-            self.assertEqual(self.verdicts(rule), {"tested"})
+            self.assertEqual(self.verdicts(rule), {"proved"})
             self.enumerate("--rules", "a.rare", grammar="g.sy", size=13)

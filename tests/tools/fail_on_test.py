@@ -53,6 +53,20 @@ class FailOn(CommandCase):
         proved = self.write("proved.rare", RULES["proved"])
         self.assertEqual(self.check(proved, "--fail-on", ",".join(WORDS)).returncode, 0)
 
+    def test_a_proof_names_its_argument_and_a_test_what_is_open(self):
+        rules = self.write("general.rare", """
+            (define-rule twice ((x ?BitVec)) (bvnot (bvnot x)) x)
+            (define-rule same ((s ?Seq)) (= s s) true)
+            (define-rule turned ((x ?BitVec)) (bvpopcount (rotate_left 1 x)) (bvpopcount x))""")
+        lines = self.check(rules).stdout.splitlines()
+        self.assertRegex(lines[0], ": proved: twice: by the laws of a ring, for every width$")
+        self.assertRegex(lines[1], ": proved: same: .* for strings only$")
+        self.assertRegex(lines[2], ": tested: turned: .* left open: .*other widths$")
+        twice, same, turned = json.loads(self.check(rules, "--json=-").stdout)["results"]
+        self.assertEqual(twice["argument"], "by the laws of a ring, for every width")
+        self.assertEqual([each.get("strings_only") for each in (twice, same)], [None, True])
+        self.assertRegex(turned["open"], "other widths$")
+
     def test_the_list_replaces_the_default_and_strict_adds_all(self):
         wrong = self.write("wrong.rare", RULES["unsound"])
         self.assertEqual(self.check(wrong, "--fail-on=vacuous").returncode, 0)

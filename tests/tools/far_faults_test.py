@@ -26,12 +26,13 @@ class FarFaults(CommandCase):
     def test_true_rules_raise_no_alarm_and_are_not_vacuous(self):
         results = self.results(DATA / "far-sound.rare", "--steps=1000000")
         self.assertEqual({each["verdict"] for each in results.values()} - {"proved"}, {"tested"})
-        self.assertIn("x: (_ BitVec 2001)", results["only-wide"]["proved_on"])
+        self.assertEqual(results["only-wide"]["verdict"], "proved")
 
     def test_an_index_that_its_definition_leaves_open_is_not_proved(self):
+        # The rule has no proof for every index, so it is proved only if it has one instance.
         rules = self.write("a.rare", "".join(
             f"(define-cond-rule {name} ((x (_ BitVec 4)) (n Int)) (= n {value}) "
-            "(rotate_left n (bvnot x)) (bvnot (rotate_left n x)))"
+            "(bvpopcount (rotate_left n x)) (bvpopcount x))"
             for name, value in [("circular", "(@bvsize (@bv 0 n))"), ("open", "(div 1 0)"),
                                 ("fixed", "(- (@bvsize x) 1)")]))
         self.assertEqual({name: each["verdict"] for name, each in self.results(rules).items()},

@@ -130,7 +130,9 @@ TEST(Widths, AreAllOnlyWithAnArgument) {
   const json report = report_on("bvterm4", 2, {"--rewriter=none"});
   EXPECT_EQ(rule_for(report, "(bvadd s (bvnot s))")["rhs"], "#xf");
   EXPECT_EQ(rule_for(report, "(bvadd s (bvnot s))")["widths"], json({{"verdict", "all"}}));
-  EXPECT_EQ(rule_for(report, "(bvlshr s s)")["widths"],
+  EXPECT_EQ(rule_for(report, "(bvlshr s s)")["widths"], json({{"verdict", "all"}}));
+  EXPECT_EQ(rule_for(report_on("bvterm4", 3, {"--rewriter=std"}),
+                     "(bvor s (bvshl s (bvneg s)))")["widths"],
             json({{"verdict", "checked"}, {"checked", {1, 2, 3, 4, 5, 6, 7, 8, 16, 32, 64}}}));
   EXPECT_THAT(report_on("bvterm4", 2, {"--no-prove"}).dump(), Not(HasSubstr("widths")));
 }

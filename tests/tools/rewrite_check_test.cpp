@@ -64,8 +64,10 @@ TEST_F(RewriteCheck, EggRulesAreCheckedAtTheirSort) {
 
 TEST_F(RewriteCheck, StrictFailsOnAnythingShortOfProved) {
   EXPECT_EQ(check({rules(kOrSelf), "--strict"}).exit_code, 0);
-  for (const char* rule : {kAnyWidth, "(define-rule r ((x Real)) (sin x) x)",
-                           "(define-cond-rule r ((p Bool)) false p false)"}) {
+  EXPECT_EQ(check({rules(kAnyWidth), "--strict"}).exit_code, 0);
+  for (const char* rule :
+       {"(define-rule r ((x ?BitVec)) (bvpopcount (rotate_left 1 x)) (bvpopcount x))",
+        "(define-rule r ((x Real)) (sin x) x)", "(define-cond-rule r ((p Bool)) false p false)"}) {
     EXPECT_EQ(check({rules(rule)}).exit_code, 0) << rule;
     EXPECT_EQ(check({rules(rule), "--strict"}).exit_code, 1) << rule;
   }

@@ -38,9 +38,12 @@ class GenericBuilder {
       words_.require(build(*conjunct));
       collect_requirements(Kind::Condition, conjunct);
     }
+    const size_t before_right_side = requirements_.size();
     const TermId rhs = build(rule_.rhs);
     if (words_.is_word(lhs)) words_.require_equal_widths(words_.width(lhs), words_.width(rhs));
     collect_requirements(Kind::Sides, nullptr);
+    for (size_t i = before_right_side; i < requirements_.size(); ++i)
+      requirements_[i].is_of_right_side = true;
     bound_matched_values();
 
     TermList conjuncts;

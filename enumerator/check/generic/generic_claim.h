@@ -25,6 +25,7 @@ struct GenericClaim {
     };
     Kind kind = Kind::Sorts;
     const Pattern* source = nullptr;
+    bool is_of_right_side = false;
   };
 
   Claim claim;

@@ -10,6 +10,8 @@
 #include <fmt/format.h>
 
 #include "enumerator/check/generic/finite_sizes.h"
+#include "enumerator/check/generic/mixed_numbers.h"
+#include "enumerator/check/generic/right_side.h"
 #include "enumerator/check/generic/sort_inference.h"
 #include "enumerator/check/instances/parameter_chooser.h"
 #include "enumerator/prove/widths/word_claim.h"
@@ -181,22 +183,47 @@ bool prove_cases(const RewriteRule& rule, const CheckEffort& effort, const Budge
   return true;
 }
 
+/// Words cannot stand in an array. But if no operator on bit-vectors is applied, the rule may well
+/// hold for any sort in their place. Nothing if the rule has no array.
+std::optional<RewriteRule> with_any_sort_for_bits(RewriteRule rule) {
+  bool has_array = false;
+  for (Parameter& parameter : rule.parameters) {
+    has_array |= parameter.sort.family == GradualSort::Family::Array;
+    if (parameter.sort.family == GradualSort::Family::BitVec)
+      parameter.sort.family = GradualSort::Family::Any;
+  }
+  return has_array ? std::optional(std::move(rule)) : std::nullopt;
+}
+
 }  // namespace
 
 GenericProof prove_all_instances(const RewriteRule& rule, const CheckEffort& effort,
                                  const Budget& budget) {
-  const Generality generality = generality_of(rule);
   std::set<Method> methods;
-  if (!prove_cases(rule, effort, budget, methods) || methods.empty()) {
+  const auto is_proved = [&](const RewriteRule& each) {
+    return prove_cases(each, effort, budget, methods);
+  };
+  const Generality generality = generality_of(rule);
+  const std::optional<RewriteRule> wider =
+      generality.widths ? with_any_sort_for_bits(rule) : std::nullopt;
+  if (!(is_proved(rule) || (wider && is_proved(*wider))) || methods.empty()) {
     const auto ways = generality.named({"widths", "indices", "list lengths", "sorts"});
-    return {false, ways.empty() ? "other instances" : "other " + in_prose(ways)};
+    return {.text = ways.empty() ? "other instances" : "other " + in_prose(ways)};
   }
+
+  const std::optional<std::vector<RewriteRule>> with_reals = readings_with_reals(rule);
+  if (!with_reals || !std::ranges::all_of(*with_reals, is_proved))
+    return {.lacks_reals = true, .text = "a Real for ?, with the Ints beside it converted"};
 
   std::vector<std::string_view> names;
   names.reserve(methods.size());
   for (const Method method : methods) names.push_back(describe(method));
+  std::string argument = "by " + in_prose(names);
   const auto ways = generality.named({"width", "index", "list length", "sort"});
-  return {true, "by " + in_prose(names) + (ways.empty() ? "" : ", for every " + in_prose(ways))};
+  if (!ways.empty()) argument += ", for every " + in_prose(ways);
+  if (right_side_restricts(rule, budget))
+    argument += ", but only where the right side is well-sorted";
+  return {.is_proved = true, .text = std::move(argument)};
 }
 
 }  // namespace rulesmith

@@ -18,6 +18,8 @@ namespace rulesmith {
 
 struct GenericProof {
   bool is_proved = false;
+  /// Whether all that is missing is a reading of mixed_numbers.h, which no instance shows.
+  bool lacks_reals = false;
   /// If it is proved: the argument, as in "by the solver, for every list length".
   /// If not: what the proof was to cover, as in "other widths".
   std::string text;

@@ -1,5 +1,6 @@
 #include "enumerator/check/generic/vacuity.h"
 
+#include <algorithm>
 #include <optional>
 
 #include <fmt/core.h>
@@ -65,7 +66,10 @@ std::string describe_failure(TermStore& terms, const RewriteRule& rule,
   if (failed.kind == Requirement::Kind::Condition) {
     if (is_contradictory(terms, {&failed, 1}, budget))
       return fmt::format("the condition {} never holds", source);
-    return fmt::format("the condition {} contradicts the sorts or the conjuncts before it", source);
+    const bool is_first =
+        std::ranges::count(earlier, Requirement::Kind::Condition, &Requirement::kind) == 0;
+    return fmt::format("the condition {} contradicts {}", source,
+                       is_first ? "the sorts" : "the conjuncts before it");
   }
   if (source.empty()) return "the value of an @bv on the left side never fits its width";
   return fmt::format("an index or a width of {} is never in range", source);

@@ -22,7 +22,8 @@
 // A complement is -x - 1, and x << y is x times the atom 1 << y. A bitwise function of some inputs
 // is a sum of multiples of their conjunctions, as x | y is x + y - (x & y). Any other application
 // is an atom, which is identified by its operator, its widths and the polynomials of its operands.
-// An Int has a polynomial too, which is also that of its numerals.
+// An Int has a polynomial too, which is also that of its numerals. In the same way, the low bits of
+// a word have the polynomial of that word.
 
 namespace rulesmith {
 namespace {
@@ -74,6 +75,9 @@ class RingForms {
       case Op::BvAdd: return sum(operands);
       case Op::BvMul: return product(operands[0], operands[1]);
       case Op::BvShl: return product(operands[0], power_of_two(term, operands[1]));
+      case Op::Extract:
+        if (operands[1].is_zero()) return operands[0];
+        break;
       case Op::BvLshr:
         if (operands[0].is_zero() || operands[1].is_zero()) return operands[0];
         break;

@@ -60,6 +60,11 @@ TEST(RuleCheck, AProofNamesItsArgument) {
        "by an automaton over bits, for every width"},
       {"((p Bool :list)) (or p false) (or p)", "by trying every input, for every list length"},
       {"((c Bool) (x ?) (y ?)) (ite (not c) x y) (ite c y x)", "by the solver, for every sort"},
+      {"((a ?Array) (i ?BitVec) (v ?)) (select (store a i v) i) v",
+       "by the solver, for every width and sort"},
+      {"((x ?BitVec) (y ?BitVec) (k Int)) (extract k 0 (bvmul x y)) (bvmul (extract k 0 x) "
+       "(extract k 0 y))",
+       "by the laws of a ring, for every width and index"},
       {"((a ?Array) (i ?)) (store a i (select a i)) a", "by the solver, for every sort"},
       {"((n Int) (x ?BitVec)) (rotate_left n (bvnot x)) (bvnot (rotate_left n x))",
        "by the bits at unknown positions, for every width and index"},
@@ -70,6 +75,28 @@ TEST(RuleCheck, AProofNamesItsArgument) {
     EXPECT_EQ(finding.verdict, RuleVerdict::Proved) << rule;
     EXPECT_EQ(finding.argument, argument) << rule;
     EXPECT_FALSE(finding.is_for_strings_only) << rule;
+  }
+}
+
+TEST(RuleCheck, ANumeralDoesNotMakeAProofForIntsOneForEverySort) {
+  for (const char* rule : {"((x ?)) (> x 0) (>= x 1)", "((x ?) (y ?)) (< x y) (<= (+ x 1) y)",
+                           "((x ?) (xs ? :list)) (> (+ x xs) 0) (>= (+ x xs) 1)"}) {
+    const Finding finding = check(fmt::format("(define-rule r {})", rule));
+    EXPECT_EQ(finding.verdict, RuleVerdict::Tested) << rule;
+    EXPECT_THAT(finding.open, HasSubstr("a Real for ?")) << rule;
+    EXPECT_TRUE(finding.has_undecided_instance) << rule;
+  }
+  EXPECT_EQ(check("(define-rule r ((x ?)) (< x (+ x 1)) true)").verdict, RuleVerdict::Proved);
+  EXPECT_EQ(check("(define-rule r ((x ?)) (mod (* 2 x) 2) 0)").verdict, RuleVerdict::Proved);
+}
+
+TEST(RuleCheck, AProofSaysIfTheRightSideIsNotAlwaysWellSorted) {
+  for (const char* rule :
+       {"((x ?BitVec) (k Int)) (sign_extend k x) x", "((x ?BitVec)) (bvneg x) (bvand x #b1)",
+        "((x ?) (y ?)) (= x y) (not (xor x y))", "((x ?)) (to_int x) x"}) {
+    EXPECT_THAT(check(fmt::format("(define-rule r {})", rule)).argument,
+                testing::EndsWith("but only where the right side is well-sorted"))
+        << rule;
   }
 }
 

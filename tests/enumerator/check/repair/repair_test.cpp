@@ -87,11 +87,11 @@ TEST(Repair, GuardsADivisor) {
 TEST(Repair, AConditionForEveryWidthNamesNoWidth) {
   expect_repairs({
       {"((x ?BitVec) (c ?BitVec :const)) (bvshl x c) (@bv 0 (@bvsize x))",
-       "(bvuge c (@bv (@bvsize c) (@bvsize c))) tested"},
+       "(bvuge c (@bv (@bvsize c) (@bvsize c))) proved"},
       // At one bit, the rule also holds at zero.
-      {"((a ?BitVec)) (bvudiv a a) (@bv 1 (@bvsize a))", "(distinct a (@bv 0 (@bvsize a))) tested"},
+      {"((a ?BitVec)) (bvudiv a a) (@bv 1 (@bvsize a))", "(distinct a (@bv 0 (@bvsize a))) proved"},
       {"((x ?BitVec)) (bvslt (@bv 0 (@bvsize x)) (@bv 1 (@bvsize x))) true",
-       "(distinct (@bvsize x) 1) tested"},
+       "(distinct (@bvsize x) 1) proved"},
   });
 }
 

@@ -40,8 +40,7 @@ TEST(EveryWidth, TheRingFormKnowsProductsAndBitwiseOperators) {
 }
 
 TEST(EveryWidth, TheAutomatonKnowsCarries) {
-  EXPECT_EQ(argument_for("(bvneg (bvand s (bvneg s)))", "(bvor s (bvneg s))"),
-            Method::BitAutomaton);
+  EXPECT_EQ(argument_for("(bvand (bvadd s s) #x01)", "#x00"), Method::BitAutomaton);
   EXPECT_EQ(argument_for("(bvule (bvand s t) s)", "true"), Method::BitAutomaton);
   EXPECT_EQ(argument_for("(bvadd s #x80)", "(bvxor s #x80)"), Method::BitAutomaton);
   // False only at one bit, where 1 is negative.
