@@ -45,7 +45,7 @@ class Repairs(CommandCase):
         self.assertEqual(self.check(file, "--repair", "-j", 3).stdout, printed)
         pasted = self.write("b.rare", "\n".join(re.findall(r"^    (.*)", printed, re.M)))
         outcome = self.check(pasted, "--repair")
-        self.assertEqual((outcome.returncode, outcome.stderr), (0, "2 proved, 1 tested\n"))
+        self.assertEqual((outcome.returncode, outcome.stderr), (0, "3 proved\n"))
         self.assertNotIn("weaker", outcome.stdout)
 
     def test_an_egg_rule_stays_one(self):

@@ -82,7 +82,7 @@ class Summaries(CommandCase):
     def test_an_enumeration_is_never_stopped_at_a_size_that_it_does_not_have(self):
         grammar = self.write("g.sy", """(synth-fun f ((x (_ BitVec 4)) (y (_ BitVec 4)))
             (_ BitVec 4) ((V (_ BitVec 4))) ((V (_ BitVec 4) (x
-            (bvadd (bvmul (bvudiv x y) y) (bvurem x y))))))""")
+            (bvadd (bvmul (bvsdiv x y) y) (bvsrem x y))))))""")
         outcome, report = self.report("rewrite-enum", grammar, "--rewriter=none", "--max-size=4",
                                       "--steps=1000000000000", "--time-limit=2")
         self.assertEqual(report["sizes"][-1]["size"], 4)

@@ -69,7 +69,8 @@ TEST(RuleCheck, AProofNamesItsArgument) {
       {"((n Int) (x ?BitVec)) (rotate_left n (bvnot x)) (bvnot (rotate_left n x))",
        "by the bits at unknown positions, for every width and index"},
       {"((x ?BitVec) (ys ?BitVec :list)) (extract (- (@bvsize x) 1) 0 (concat ys x)) x",
-       "by the bits at unknown positions, for every width, index and list length"}};
+       "by the laws of a ring and the bits at unknown positions, for every width, index and "
+       "list length"}};
   for (const auto& [rule, argument] : cases) {
     const Finding finding = check("(define-rule r " + rule + ")");
     EXPECT_EQ(finding.verdict, RuleVerdict::Proved) << rule;
