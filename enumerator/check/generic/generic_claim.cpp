@@ -84,7 +84,8 @@ class GenericBuilder {
     sizes_.push_back(size);
   }
 
-  /// Matching binds the value of an `@bv` on the left side to the unsigned value of a constant.
+  /// Matching binds the value of an `@bv` on the left side to the unsigned value of a constant. A
+  /// value that is also a size is left unbounded, as it is in the instances that are tested.
   void bound_matched_values() {
     std::map<uint32_t, TermList> widths;
     rule_.lhs.for_each([&](const Pattern& part) {
@@ -93,10 +94,11 @@ class GenericBuilder {
     });
     for (const auto& [parameter, own_widths] : widths) {
       const TermId width = own_widths.front();
-      if (std::ranges::count(own_widths, width) < std::ssize(own_widths)) continue;
+      const bool has_one_width = std::ranges::count(own_widths, width) == std::ssize(own_widths);
+      if (kinds_[parameter] != ParameterKind::BitsValue || !has_one_width) continue;
       const Expression value = words_(bound_[parameter]);
       words_.require(value >= 0 && value < words_.power_of_two(width));
-      if (kinds_[parameter] == ParameterKind::BitsValue) sizes_[parameter] = width;
+      sizes_[parameter] = width;
     }
     collect_requirements(Kind::Sorts, nullptr);
   }

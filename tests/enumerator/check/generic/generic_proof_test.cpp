@@ -148,6 +148,14 @@ TEST_F(GenericProofs, HoldOnRandomRulesWithLists) {
   judge_random_rules(RuleFamily::Lists, rules_per_family);
 }
 
+TEST_F(GenericProofs, CoverAValueThatTheConditionPutsOutOfRange) {
+  const RewriteRule rule = rare(R"((define-cond-rule r ((x ?BitVec) (n Int) (w Int))
+      (= n (- 1 (int.pow2 w))) (bvxor x (@bv n w)) (bvnot x)))")
+                               .at(0);
+  EXPECT_TRUE(fails_when_small(rule));
+  EXPECT_FALSE(is_proved_for_all(rule));
+}
+
 /// RULESMITH_FUZZ_FILE may name a file of further rules.
 TEST_F(GenericProofs, HoldOnMutantsOfProvedRules) {
   std::vector<RewriteRule> rules(builtin_rules().begin(), builtin_rules().end());
