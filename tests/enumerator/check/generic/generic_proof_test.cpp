@@ -3,6 +3,7 @@
 
 #include "enumerator/check/generic/generic_proof.h"
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include "enumerator/check/generic/generic_claim.h"

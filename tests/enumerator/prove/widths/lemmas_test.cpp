@@ -2,6 +2,7 @@
 // the width and the variables to a point, and expects that no argument shows a term to differ from
 // the value that the evaluator gives it there.
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include "enumerator/prove/widths/arguments.h"
