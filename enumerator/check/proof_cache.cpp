@@ -44,9 +44,11 @@ std::string ProofCache::key(const TermStore& terms, const Claim& claim) {
 }
 
 std::string ProofCache::key(const RewriteRule& rule) {
-  RewriteRule nameless = rule;
-  nameless.name.clear();
-  return wide_hash(RULESMITH_VERSION + to_rare(nameless));
+  RewriteRule marked = rule;
+  marked.name.clear();
+  // Or else a parameter that is named like a constant would be printed as that constant.
+  for (Parameter& parameter : marked.parameters) parameter.name += '!';
+  return wide_hash(RULESMITH_VERSION + to_rare(marked));
 }
 
 void ProofCache::read(const Source& source) {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "enumerator/check/instances/parameter_kinds.h"
+#include "solver/rewriter/engine/directed_rule.h"
 #include "solver/term/traversal.h"
 
 // Builds the patterns of a rule as `instantiate` does, but leaves every size open.
@@ -87,20 +88,15 @@ class GenericBuilder {
   /// Matching binds the value of an `@bv` on the left side to the unsigned value of a constant. A
   /// value that is also a size is left unbounded, as it is in the instances that are tested.
   void bound_matched_values() {
-    std::map<uint32_t, TermList> widths;
-    rule_.lhs.for_each([&](const Pattern& part) {
-      if (part.is(Pattern::Kind::Bits) && part.children[0].is(Pattern::Kind::Parameter))
-        widths[part.children[0].parameter].push_back(build(part.children[1]));
-    });
-    for (const auto& [parameter, own_widths] : widths) {
-      const TermId width = own_widths.front();
-      const bool has_one_width = std::ranges::count(own_widths, width) == std::ssize(own_widths);
-      if (kinds_[parameter] != ParameterKind::BitsValue || !has_one_width) continue;
+    for (const Pattern* bits : binding_constants(rule_.lhs)) {
+      const uint32_t parameter = bits->children[0].parameter;
+      if (kinds_[parameter] != ParameterKind::BitsValue) continue;
+      const TermId width = build(bits->children[1]);
       const Expression value = words_(bound_[parameter]);
       words_.require(value >= 0 && value < words_.power_of_two(width));
+      collect_requirements(Kind::Sorts, nullptr);
       sizes_[parameter] = width;
     }
-    collect_requirements(Kind::Sorts, nullptr);
   }
 
   TermId build(const Pattern& pattern) {

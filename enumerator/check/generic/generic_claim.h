@@ -32,8 +32,8 @@ struct GenericClaim {
   /// Those of the left side, then of the condition, then of the right side.
   std::vector<Requirement> requirements;
   /// For each parameter, the term that an instance must give a value: the width of a bit-vector, or
-  /// the parameter itself if it is a size. For the value of an `@bv` it is the width of that `@bv`.
-  /// Otherwise kNoTerm.
+  /// the parameter itself if it is a size. For the value of an `@bv` it is the width of one such
+  /// `@bv`. Otherwise kNoTerm.
   std::vector<TermId> sizes;
 };
 

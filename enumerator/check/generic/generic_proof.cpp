@@ -152,7 +152,8 @@ class CaseProof {
       const TermId condition = rule_.condition ? build(*rule_.condition) : terms_.constant(true);
       const TermId rhs = build(rule_.rhs);
       if (terms_.sort(lhs) != terms_.sort(rhs)) return std::nullopt;
-      return make_claim(terms_, {lhs, rhs}, condition);
+      return make_claim(terms_, {lhs, rhs},
+                        with_matched_ranges(terms_, condition, rule_, kinds_, bindings));
     } catch (const SortError&) {
       return std::nullopt;
     }
@@ -167,9 +168,16 @@ class CaseProof {
   TermStore terms_;
 };
 
+/// What the proofs of the cases have come to. A case that has no instance adds nothing.
+struct Evidence {
+  std::set<Method> methods;
+  /// The parameters that some case gives a value, as it does not to a list that is empty.
+  std::set<uint32_t> present;
+};
+
 /// Returns whether all cases are proved.
 bool prove_cases(const RewriteRule& rule, const CheckEffort& effort, const Budget& budget,
-                 std::set<Method>& methods) {
+                 Evidence& evidence) {
   const std::optional<std::vector<ListCase>> cases = list_cases(rule);
   if (!cases) return false;
   for (const ListCase& lists : *cases) {
@@ -177,10 +185,27 @@ bool prove_cases(const RewriteRule& rule, const CheckEffort& effort, const Budge
     if (inferred.conflict.empty() && inferred.choices.empty()) return false;
     for (const std::vector<Sort>& sorts : inferred.choices) {
       budget.check();
+      std::set<Method> methods;
       if (!CaseProof(lists, sorts, effort, budget).prove(methods)) return false;
+      if (methods.empty()) continue;
+      evidence.methods.merge(methods);
+      for (uint32_t i = 0; i < rule.parameters.size(); ++i) {
+        if (!lists.is_empty[i]) evidence.present.insert(i);
+      }
     }
   }
   return true;
+}
+
+/// What the argument of a proof ends with, if the rule has fewer instances than it seems to have.
+std::string reservations(const RewriteRule& rule, const Evidence& evidence, const Budget& budget) {
+  std::string text;
+  for (uint32_t i = 0; i < rule.parameters.size(); ++i) {
+    if (!evidence.present.contains(i))
+      text += fmt::format(", but {} is empty in every instance", rule.parameters[i].name);
+  }
+  if (right_side_restricts(rule, budget)) text += ", but only where the right side is well-sorted";
+  return text;
 }
 
 /// Words cannot stand in an array. But if no operator on bit-vectors is applied, the rule may well
@@ -199,14 +224,14 @@ std::optional<RewriteRule> with_any_sort_for_bits(RewriteRule rule) {
 
 GenericProof prove_all_instances(const RewriteRule& rule, const CheckEffort& effort,
                                  const Budget& budget) {
-  std::set<Method> methods;
+  Evidence evidence;
   const auto is_proved = [&](const RewriteRule& each) {
-    return prove_cases(each, effort, budget, methods);
+    return prove_cases(each, effort, budget, evidence);
   };
   const Generality generality = generality_of(rule);
   const std::optional<RewriteRule> wider =
       generality.widths ? with_any_sort_for_bits(rule) : std::nullopt;
-  if (!(is_proved(rule) || (wider && is_proved(*wider))) || methods.empty()) {
+  if (!(is_proved(rule) || (wider && is_proved(*wider))) || evidence.methods.empty()) {
     const auto ways = generality.named({"widths", "indices", "list lengths", "sorts"});
     return {.text = ways.empty() ? "other instances" : "other " + in_prose(ways)};
   }
@@ -216,14 +241,12 @@ GenericProof prove_all_instances(const RewriteRule& rule, const CheckEffort& eff
     return {.lacks_reals = true, .text = "a Real for ?, with the Ints beside it converted"};
 
   std::vector<std::string_view> names;
-  names.reserve(methods.size());
-  for (const Method method : methods) names.push_back(describe(method));
+  names.reserve(evidence.methods.size());
+  for (const Method method : evidence.methods) names.push_back(describe(method));
   std::string argument = "by " + in_prose(names);
   const auto ways = generality.named({"width", "index", "list length", "sort"});
   if (!ways.empty()) argument += ", for every " + in_prose(ways);
-  if (right_side_restricts(rule, budget))
-    argument += ", but only where the right side is well-sorted";
-  return {.is_proved = true, .text = std::move(argument)};
+  return {.is_proved = true, .text = argument + reservations(rule, evidence, budget)};
 }
 
 }  // namespace rulesmith

@@ -11,8 +11,9 @@
 
 namespace rulesmith {
 
-/// The rule with Real in the place of some of its `?`s that would otherwise be Int, in each way,
-/// and with the Ints beside them converted. Nothing if there would be too many.
+/// The rule with Real in the place of some of its `?`s and elements of `?Array`s that would
+/// otherwise be Int, in each way, and with the Ints beside them converted. Nothing if there would
+/// be too many.
 std::optional<std::vector<RewriteRule>> readings_with_reals(const RewriteRule& rule);
 
 }  // namespace rulesmith

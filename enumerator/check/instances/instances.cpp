@@ -105,7 +105,7 @@ class Collector {
     for (int tries = 0; tries < kTries; ++tries) {
       try {
         const Bindings& bindings = chooser_.propose(assignment);
-        const std::optional<Claim> claim = build_claim();
+        const std::optional<Claim> claim = build_claim(bindings);
         if (!claim) return;
         const bool is_too_wide = assignment.origin == Origin::Threshold &&
                                  extent_of(terms_, *claim).width > kWidestAtThreshold;
@@ -131,7 +131,7 @@ class Collector {
       if (repeats >= kMostRepeats || found_.all.size() >= enough) return;
       try {
         const Bindings& bindings = chooser_.propose(scale);
-        const std::optional<Claim> claim = build_claim();
+        const std::optional<Claim> claim = build_claim(bindings);
         if (!claim) continue;
         const bool is_new = std::ranges::count(found_.all, *claim, &Instance::claim) == 0;
         if (is_new) found_.all.push_back(describe(*claim, bindings));
@@ -144,7 +144,7 @@ class Collector {
 
   /// The claim of the last proposal, without the conjuncts that are plainly true. There is none if
   /// a conjunct is plainly false. Throws SortError.
-  std::optional<Claim> build_claim() {
+  std::optional<Claim> build_claim(const Bindings& bindings) {
     const TermId lhs = chooser_.build(rule_.lhs);
 
     TermList conjuncts;
@@ -171,7 +171,8 @@ class Collector {
     }
     if (conjuncts.empty()) conjuncts.push_back(terms_.constant(true));
     const TermId condition = conjuncts.size() == 1 ? conjuncts[0] : terms_.make(Op::And, conjuncts);
-    return make_claim(terms_, {lhs, rhs}, condition);
+    return make_claim(terms_, {lhs, rhs},
+                      with_matched_ranges(terms_, condition, rule_, kinds_, bindings));
   }
 
   Instance describe(const Claim& claim, const Bindings& bindings) const {

@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include "solver/rewriter/engine/directed_rule.h"
+
 // The part of ParameterChooser that keeps the bindings, draws sorts and values, and builds terms.
 
 namespace rulesmith {
@@ -37,6 +39,17 @@ TermId instantiate_for_check(TermStore& terms, const Pattern& pattern,
     const std::optional<Value> value = is_power ? value_if_fixed(terms, made) : std::nullopt;
     return value ? terms.constant(*value) : made;
   });
+}
+
+TermId with_matched_ranges(TermStore& terms, TermId condition, const RewriteRule& rule,
+                           std::span<const ParameterKind> kinds, const Bindings& bindings) {
+  for (const Pattern* bits : binding_constants(rule.lhs)) {
+    if (kinds[bits->children[0].parameter] != ParameterKind::BitsValue) continue;
+    const TermId fits = instantiate_for_check(terms, fits_width(*bits), kinds, bindings);
+    if (terms.argument(fits, 0) == terms.argument(fits, 1)) continue;
+    condition = condition == terms.constant(true) ? fits : terms.make(Op::And, {condition, fits});
+  }
+  return condition;
 }
 
 ParameterChooser::ParameterChooser(TermStore& terms, const RewriteRule& rule,
@@ -115,9 +128,9 @@ const Bindings& ParameterChooser::complete_bindings() {
 
 void ParameterChooser::bind_variables(uint32_t parameter, std::span<const Sort> sorts) {
   const Parameter& declared = rule_.parameters[parameter];
-  // Solvers refuse a variable that is named like an operator.
+  // Solvers refuse a variable that is named like an operator or a constant.
   const auto is_taken = [&](const std::string& name) {
-    if (find_operator(name, 2)) return true;
+    if (find_operator(name, 2) || name == "true" || name == "false") return true;
     return name != declared.name &&
            std::ranges::count(rule_.parameters, name, &Parameter::name) > 0;
   };

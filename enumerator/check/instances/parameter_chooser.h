@@ -19,6 +19,11 @@ namespace rulesmith {
 TermId instantiate_for_check(TermStore& terms, const Pattern& pattern,
                              std::span<const ParameterKind> kinds, const Bindings& bindings);
 
+/// `condition`, and that each BitsValue fits its `@bv`s where its binding does not see to that: it
+/// may have been met elsewhere first, or at another width. Throws SortError.
+TermId with_matched_ranges(TermStore& terms, TermId condition, const RewriteRule& rule,
+                           std::span<const ParameterKind> kinds, const Bindings& bindings);
+
 /// Chooses sorts, indices and list lengths for the parameters of a rule, at random.
 ///
 /// Independent choices would hardly ever be well-sorted. So the chooser goes from the root of each

@@ -4,6 +4,8 @@
 #include <cassert>
 #include <iterator>
 
+#include "solver/rewriter/engine/directed_rule.h"
+
 // Classifies parameters by where they occur, and by the equations in the rule's condition.
 
 namespace rulesmith {
@@ -70,11 +72,10 @@ std::vector<ParameterKind> parameter_kinds(const RewriteRule& rule) {
     }
   }
 
-  rule.lhs.for_each([&](const Pattern& part) {
-    if (!part.is(Pattern::Kind::Bits) || !part.children[0].is(Pattern::Kind::Parameter)) return;
-    const uint32_t value = part.children[0].parameter;
+  for (const Pattern* bits : binding_constants(rule.lhs)) {
+    const uint32_t value = bits->children[0].parameter;
     if (may_be_integer(value) && !is_size(value)) kinds[value] = ParameterKind::BitsValue;
-  });
+  }
   return kinds;
 }
 

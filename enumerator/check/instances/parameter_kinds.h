@@ -17,8 +17,9 @@ enum class ParameterKind : uint8_t {
   Variable,
   /// An Int that a sort depends on, such as an index or a width. Each instance gives it a value.
   Size,
-  /// The value of an `@bv` on the left side. Matching only ever binds it to the unsigned value of a
-  /// constant, so it becomes the unsigned value of a bit-vector variable.
+  /// The value of one of the `binding_constants` of the left side. Matching only ever binds it to
+  /// the
+  /// unsigned value of a constant, so it becomes the unsigned value of a bit-vector variable.
   BitsValue,
   /// The parameter occurs nowhere in the rule.
   Unused,

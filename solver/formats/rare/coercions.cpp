@@ -11,19 +11,18 @@
 namespace rulesmith {
 namespace {
 
-/// The sort that a pattern has in every instance. The maximum over some operands is the sort that
-/// they must share.
+/// The sort that a pattern has in every instance, or that its elements have if it is an array. The
+/// maximum over some operands is the sort that they must share.
 enum class NumericSort : uint8_t { Unknown, Int, Real };
 
 NumericSort numeric_sort_of(Sort sort) {
+  if (sort.is(SortKind::Array)) return numeric_sort_of(sort.element());
   if (sort == Sort::integer()) return NumericSort::Int;
   return sort == Sort::real() ? NumericSort::Real : NumericSort::Unknown;
 }
 
-/// Converts an Int pattern to Real. A list stays as it is, since no operator applies to a whole
-/// list.
-void make_real(const RewriteRule& rule, Pattern& pattern) {
-  if (rule.is_list(pattern)) return;
+/// Converts an Int pattern to Real.
+void make_real(Pattern& pattern) {
   if (pattern.is(Pattern::Kind::Constant)) {
     pattern = Pattern::constant(pattern.value.number());
   } else {
@@ -45,11 +44,21 @@ NumericSort coerce(const RewriteRule& rule, Pattern& pattern) {
   }
 
   const OpInfo& row = info(pattern.op);
+  if (row.theory == Theory::Arrays) {
+    const bool stores_int = pattern.op == Op::Store && child_sorts[2] == NumericSort::Int;
+    if (stores_int && child_sorts[0] == NumericSort::Real) make_real(pattern.children[2]);
+    return child_sorts[0];
+  }
+
   const bool shares_sort = row.parameters().ends_with('N') || row.parameters().ends_with('T');
   const NumericSort shared = shares_sort ? std::ranges::max(child_sorts) : NumericSort::Unknown;
   const bool takes_reals = shared == NumericSort::Real || row.parameters().ends_with('R');
   for (size_t i = 0; i < child_sorts.size(); ++i) {
-    if (takes_reals && child_sorts[i] == NumericSort::Int) make_real(rule, pattern.children[i]);
+    if (!takes_reals || child_sorts[i] != NumericSort::Int) continue;
+    // A list is converted as the sum or the product of its operands.
+    Pattern& operand = pattern.children[i];
+    if (rule.is_list(operand)) operand = Pattern::apply(pattern.op, {operand});
+    make_real(operand);
   }
 
   switch (row.signature.back()) {
@@ -66,7 +75,7 @@ void add_coercions(RewriteRule& rule) {
   if (rule.condition) coerce(rule, *rule.condition);
   const NumericSort left = coerce(rule, rule.lhs);
   const NumericSort right = coerce(rule, rule.rhs);
-  if (left == NumericSort::Real && right == NumericSort::Int) make_real(rule, rule.rhs);
+  if (left == NumericSort::Real && right == NumericSort::Int) make_real(rule.rhs);
 }
 
 }  // namespace rulesmith

@@ -1,6 +1,7 @@
 #include "solver/rewriter/engine/directed_rule.h"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 namespace rulesmith {
@@ -30,11 +31,12 @@ void name_computed_parts(RewriteRule& rule, Pattern& pattern, std::vector<Patter
     return;
   }
   if (pattern.is(Kind::Bits)) {
-    if (std::ranges::all_of(pattern.children, is_leaf)) return;
+    Pattern& width = pattern.children[1];
+    if (!is_leaf(width)) replace_part(width, new_parameter(rule), conditions);
+    if (is_leaf(pattern.children[0])) return;
     // The whole constants are compared, since different numbers can give the same bits.
-    const Pattern value = new_parameter(rule);
-    const Pattern width = is_leaf(pattern.children[1]) ? pattern.children[1] : new_parameter(rule);
-    replace_part(pattern, {.kind = Kind::Bits, .children = {value, width}}, conditions);
+    const Pattern matched{.kind = Kind::Bits, .children = {new_parameter(rule), width}};
+    replace_part(pattern, matched, conditions);
     return;
   }
   for (size_t i = 0; i < pattern.children.size(); ++i) {
@@ -43,6 +45,12 @@ void name_computed_parts(RewriteRule& rule, Pattern& pattern, std::vector<Patter
     if (is_computed_index) replace_part(child, new_parameter(rule), conditions);
     name_computed_parts(rule, child, conditions);
   }
+}
+
+void add_binding_constants(const Pattern& pattern, std::vector<const Pattern*>& found) {
+  if (pattern.is(Kind::Bits) && pattern.children[0].is(Kind::Parameter)) found.push_back(&pattern);
+  if (!pattern.is(Kind::Application)) return;
+  for (const Pattern& argument : pattern.arguments()) add_binding_constants(argument, found);
 }
 
 /// Lets a rule for an associative operator apply to some of the operands of a longer application:
@@ -112,10 +120,14 @@ std::vector<uint64_t> symbols_of(const Pattern& side) {
 }  // namespace
 
 DirectedRule::DirectedRule(RewriteRule given, bool reversed) : rule(std::move(given)) {
-  if (reversed) std::swap(rule.lhs, rule.rhs);
   std::vector<Pattern> conditions;
   for (const Pattern* conjunct : rule.conjuncts()) conditions.push_back(*conjunct);
   rule.condition.reset();
+  if (reversed) {
+    // The rule holds only for the values that its own left side can match.
+    for (const Pattern* bits : binding_constants(rule.lhs)) conditions.push_back(fits_width(*bits));
+    std::swap(rule.lhs, rule.rhs);
+  }
   name_computed_parts(rule, rule.lhs, conditions);
   add_context_lists(rule);
 
@@ -144,6 +156,17 @@ DirectedRule::DirectedRule(RewriteRule given, bool reversed) : rule(std::move(gi
   }
   std::ranges::sort(unbound);
   unbound.erase(std::unique(unbound.begin(), unbound.end()), unbound.end());
+}
+
+std::vector<const Pattern*> binding_constants(const Pattern& lhs) {
+  std::vector<const Pattern*> found;
+  add_binding_constants(lhs, found);
+  return found;
+}
+
+Pattern fits_width(const Pattern& bits) {
+  assert(bits.is(Kind::Bits));
+  return Pattern::apply(Op::Equal, {bits.children[0], Pattern::apply(Op::BvToNat, {bits})});
 }
 
 bool is_permutative(const RewriteRule& rule) {

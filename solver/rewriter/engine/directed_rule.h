@@ -33,6 +33,14 @@ struct DirectedRule {
   std::vector<uint32_t> unbound;
 };
 
+/// The `@bv`s of a left side whose value is a parameter, which matching binds to the unsigned value
+/// of a constant. An `@bv` inside an index, a width or another `@bv` is computed, and binds
+/// nothing.
+std::vector<const Pattern*> binding_constants(const Pattern& lhs);
+
+/// The condition that the value of the `@bv` in `bits` is its unsigned value.
+Pattern fits_width(const Pattern& bits);
+
 /// Whether a rule has no condition, and has the same symbols on both sides, like commutativity.
 /// Such a rule could be applied for ever, unless a term order chooses its direction.
 bool is_permutative(const RewriteRule& rule);

@@ -81,7 +81,8 @@ TEST(RuleCheck, AProofNamesItsArgument) {
 
 TEST(RuleCheck, ANumeralDoesNotMakeAProofForIntsOneForEverySort) {
   for (const char* rule : {"((x ?)) (> x 0) (>= x 1)", "((x ?) (y ?)) (< x y) (<= (+ x 1) y)",
-                           "((x ?) (xs ? :list)) (> (+ x xs) 0) (>= (+ x xs) 1)"}) {
+                           "((x ?) (xs ? :list)) (> (+ x xs) 0) (>= (+ x xs) 1)",
+                           "((a ?Array) (i ?)) (> (select a i) 0) (>= (select a i) 1)"}) {
     const Finding finding = check(fmt::format("(define-rule r {})", rule));
     EXPECT_EQ(finding.verdict, RuleVerdict::Tested) << rule;
     EXPECT_THAT(finding.open, HasSubstr("a Real for ?")) << rule;
@@ -89,6 +90,41 @@ TEST(RuleCheck, ANumeralDoesNotMakeAProofForIntsOneForEverySort) {
   }
   EXPECT_EQ(check("(define-rule r ((x ?)) (< x (+ x 1)) true)").verdict, RuleVerdict::Proved);
   EXPECT_EQ(check("(define-rule r ((x ?)) (mod (* 2 x) 2) 0)").verdict, RuleVerdict::Proved);
+}
+
+TEST(RuleCheck, AnIntBesideARealIsConvertedInListsAndArraysToo) {
+  const std::vector<std::pair<std::string, RuleVerdict>> cases{
+      {"((ns Int :list) (r Real)) (+ ns r) r", RuleVerdict::Unsound},
+      {"((ns Int :list)) (* ns 1.5) 1.5", RuleVerdict::Unsound},
+      {"((ns Int :list) (r Real)) (- (+ ns r) r) (+ ns)", RuleVerdict::Proved},
+      {"((a (Array Int Real)) (i Int)) (> (select a i) 0) (>= (select a i) 1)",
+       RuleVerdict::Unsound},
+      {"((a (Array Int Real)) (i Int)) (select (store a i 1) i) 1", RuleVerdict::Proved},
+      {"((a ?Array) (i ?)) (select (store a i 1) i) 1", RuleVerdict::Proved}};
+  for (const auto& [rule, verdict] : cases)
+    EXPECT_EQ(check("(define-rule r " + rule + ")").verdict, verdict) << rule;
+}
+
+TEST(RuleCheck, TheValueOfAConstantFitsItsWidthJustWhereMatchingBindsIt) {
+  const std::vector<std::pair<std::string, RuleVerdict>> cases{
+      {"((x ?BitVec) (c Int)) (= x (@bv c (@bvsize x))) (= (bv2nat x) c)", RuleVerdict::Proved},
+      {"((c Int)) (+ (bv2nat (@bv c 4)) c) (* 2 c)", RuleVerdict::Proved},
+      {"((c Int)) (= (bv2nat (@bv c 8)) (bv2nat (@bv c 4))) true", RuleVerdict::Proved},
+      {"((c Int)) (= (bv2nat (@bv c 4)) (bv2nat (@bv c 8))) true", RuleVerdict::Proved},
+      {"((c Int) (x (_ BitVec 8))) (ite (= c 673) (bvadd x (@bv (bv2nat (@bv c 4)) 8)) x) x",
+       RuleVerdict::Unsound},
+      {"((c Int)) (< c (* 4 (@bvsize (@bv c 4)))) true", RuleVerdict::Unsound}};
+  for (const auto& [rule, verdict] : cases)
+    EXPECT_EQ(check("(define-rule r " + rule + ")").verdict, verdict) << rule;
+}
+
+TEST(RuleCheck, AProofSaysIfAListCanHaveNoOperand) {
+  for (const char* rule : {"((xs Bool :list) (s String)) (str.++ xs s) s",
+                           "((xs (_ BitVec 4) :list) (y (_ BitVec 8))) (bvadd xs y) y"}) {
+    EXPECT_THAT(check(fmt::format("(define-rule r {})", rule)).argument,
+                testing::EndsWith("but xs is empty in every instance"))
+        << rule;
+  }
 }
 
 TEST(RuleCheck, AProofSaysIfTheRightSideIsNotAlwaysWellSorted) {
@@ -193,6 +229,16 @@ TEST(RuleCheck, TheCacheKeepsAWholeProofAndItsArgument) {
   EXPECT_TRUE(second.is_cached);
   EXPECT_EQ(second.verdict, RuleVerdict::Proved);
   EXPECT_EQ(second.argument, first.argument);
+}
+
+TEST(RuleCheck, TheCacheTellsAParameterFromTheConstantOfItsName) {
+  const Budget budget;
+  ProofCache cache(budget);
+  const std::string start = "(define-rule r ((re.none RegLan) (x ?)) (ite (= x x) re.none re.all) ";
+  EXPECT_EQ(check_rule(rare(start + "re.none)").at(0), {.cache = &cache}).verdict,
+            RuleVerdict::Proved);
+  EXPECT_EQ(check_rule(rare(start + "re.nostr)").at(0), {.cache = &cache}).verdict,
+            RuleVerdict::Unsound);
 }
 
 TEST(RuleCheck, NineInTenOfTheBuiltinRulesAreProved) {

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "solver/formats/egg/egg.h"
+#include "solver/rewriter/engine/rule_set.h"
 #include "solver/rewriter/engine/term_order.h"
 #include "solver/syntax/printer.h"
 #include "tests/support/fixtures.h"
@@ -111,6 +112,29 @@ TEST(RuleEngine, ComputesParametersFromTheCondition) {
       (and (= top (- w 1)) (< 0 n w)) (bvlshr x (@bv n w)) (concat (@bv 0 n) (extract top n x))))");
   EXPECT_EQ(rewritten(rules, "(bvlshr s #x03)"), "(concat #b000 ((_ extract 7 3) s))");
   EXPECT_EQ(rewritten(rules, "(bvlshr s #x09)"), "(bvlshr s #x09)");
+}
+
+TEST(RuleEngine, TheValueOfAConstantIsUnsignedAlsoWhereItsWidthIsComputed) {
+  const auto rules = rare(R"((define-rule r ((x ?BitVec) (n Int) (c Int))
+      (=> (= x (@bv c (@bvsize x))) (< n c)) (=> (= (bv2nat x) c) (< n c))))");
+  EXPECT_EQ(rewritten(rules, "(=> (= s #x01) (< i 1))"), "(=> (= (bv2nat s) 1) (< i 1))");
+  EXPECT_EQ(rewritten(rules, "(=> (= s #x01) (< i 257))"), "(=> (= s #x01) (< i 257))");
+}
+
+TEST(RuleEngine, AReversedRuleTakesOnlyValuesThatItsLeftSideCouldMatch) {
+  const auto rules = rare("(define-rule r ((c Int)) (bv2nat (@bv c 4)) (abs c))");
+  Workbench bench;
+  RuleSet set;
+  ASSERT_EQ(set.add(rules[0], RuleSet::Use::BothWays), std::nullopt);
+  const auto fold = [&](Operator head, Terms arguments) {
+    return bench.terms.constant(
+        value_if_fixed(bench.terms, bench.terms.make(head, arguments)).value());
+  };
+  const auto matches = [&](std::string_view term) {
+    return set.find({bench.terms, fold}, bench.parse(term), [](const Match&) { return true; });
+  };
+  EXPECT_TRUE(matches("(abs 15)"));
+  EXPECT_FALSE(matches("(abs 16)"));
 }
 
 TEST(RuleEngine, GoesOnAtTheHoleOfAFixedPointRule) {

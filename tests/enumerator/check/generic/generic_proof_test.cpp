@@ -118,11 +118,14 @@ class GenericProofs : public testing::Test {
       choice.width = attempt == 0 || random.one_in(2) ? width : random.between(0, width);
     }
     try {
-      chooser.propose(sizes);
+      const Bindings& bindings = chooser.propose(sizes);
       const Equation sides{chooser.build(rule.lhs), chooser.build(rule.rhs)};
       if (terms.sort(sides.lhs) != terms.sort(sides.rhs)) return std::nullopt;
-      return rule.condition ? make_claim(terms, sides, chooser.build(*rule.condition))
-                            : make_claim(terms, sides);
+      const TermId condition =
+          rule.condition ? chooser.build(*rule.condition) : terms.constant(true);
+      return make_claim(
+          terms, sides,
+          with_matched_ranges(terms, condition, rule, parameter_kinds(rule), bindings));
     } catch (const SortError&) {
       return std::nullopt;
     }
