@@ -44,7 +44,7 @@ TEST(RewriteEnum, WritesTheDocumentedJson) {
     "variables": [{"name": "s", "sort": "(_ BitVec 4)"}, {"name": "t", "sort": "(_ BitVec 4)"}],
     "sizes": [{"size": 0, "terms": 3, "classes": 3}, {"size": 1, "terms": 63, "classes": 22}],
     "rules": [{"id": "74aebefe0a99674c", "lhs": "(bvlshr s s)", "rhs": "#x0", "size": 1, "status": "proved",
-               "widths": {"verdict": "checked", "checked": [1, 2, 3, 4, 5, 6, 7, 8, 16, 32, 64]}}]})json"));
+               "widths": {"verdict": "all"}}]})json"));
   const TempFolder folder;
   const std::string file = folder.write("report.json", "old");
   EXPECT_THAT(enumerate({bvterm4(), "--rewriter=std", "--max-size", "1", "--json", file}).out,
