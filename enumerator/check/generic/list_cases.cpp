@@ -76,7 +76,7 @@ bool add_cases(const ListCase& partial, uint32_t next, std::vector<ListCase>& ca
 }  // namespace
 
 bool ListCase::is_concatenated(uint32_t parameter) const {
-  return rule.parameters[parameter].is_list &&
+  return rule.parameters[parameter].is_list && !is_empty[parameter] &&
          std::ranges::count(operators_above(rule, parameter), Op::Concat) > 0;
 }
 

@@ -27,7 +27,8 @@ struct ListCase {
   bool is_empty_list(const Pattern& pattern) const {
     return pattern.is(Pattern::Kind::Parameter) && is_empty[pattern.parameter];
   }
-  /// Whether the parameter is a list under `concat`, so that its one operand may have any width.
+  /// Whether the parameter is a list under `concat` that is not empty, so that its one operand may
+  /// have any width.
   bool is_concatenated(uint32_t parameter) const;
 };
 

@@ -1,6 +1,7 @@
 #include "enumerator/check/generic/mixed_numbers.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "enumerator/check/generic/sort_inference.h"
 #include "solver/formats/rare/coercions.h"
@@ -14,43 +15,49 @@ Sort with_reals(Sort sort) {
   return sort == Sort::integer() ? Sort::real() : sort;
 }
 
-/// Adds a reading for each way to give Reals to some of the `forced` parameters.
-void add_readings(const RewriteRule& rule, std::span<const size_t> forced,
-                  std::span<const Sort> sorts, std::vector<RewriteRule>& readings) {
-  for (size_t reals = 1; reals < size_t{1} << forced.size(); ++reals) {
-    RewriteRule& reading = readings.emplace_back(rule);
-    for (size_t i = 0; i < forced.size(); ++i) {
-      const Sort sort = sorts[forced[i]];
-      reading.parameters[forced[i]].sort = {.sort =
-                                                (reals >> i & 1) != 0 ? with_reals(sort) : sort};
+/// Gradual parameters that have to be Ints or arrays of Ints, each with its sort.
+using ForcedInts = std::vector<std::pair<size_t, Sort>>;
+
+/// Adds those of each choice of sorts for `lists`, unless they are in `all` already.
+void add_forced_ints(const RewriteRule& rule, const ListCase& lists, std::vector<ForcedInts>& all) {
+  const InferredSorts inferred = infer_sorts(lists);
+  for (const std::vector<Sort>& sorts : inferred.choices) {
+    ForcedInts forced;
+    for (size_t i = 0; i < rule.parameters.size(); ++i) {
+      // A number that may be Int or Real is Real in the last choice, so an Int there is forced.
+      const Sort last = inferred.choices.back()[i];
+      const bool is_gradual = rule.parameters[i].sort.family != GradualSort::Family::Exact;
+      if (is_gradual && with_reals(last) != last) forced.emplace_back(i, sorts[i]);
     }
-    add_coercions(reading);
+    if (std::ranges::count(all, forced) == 0) all.push_back(std::move(forced));
   }
+}
+
+/// The rule with Reals for those of `forced` whose bits are set in `subset`.
+RewriteRule reading_of(RewriteRule rule, const ForcedInts& forced, size_t subset) {
+  for (size_t i = 0; i < forced.size(); ++i) {
+    const auto [parameter, sort] = forced[i];
+    const bool is_real = (subset >> i & 1) != 0;
+    rule.parameters[parameter].sort = {.sort = is_real ? with_reals(sort) : sort};
+  }
+  add_coercions(rule);
+  return rule;
 }
 
 }  // namespace
 
 std::optional<std::vector<RewriteRule>> readings_with_reals(const RewriteRule& rule) {
   constexpr size_t kMostParameters = 5;
-  const InferredSorts inferred = infer_sorts({rule, std::vector<bool>(rule.parameters.size())});
+  const std::optional<std::vector<ListCase>> cases = list_cases(rule);
+  if (!cases) return std::nullopt;
+  std::vector<ForcedInts> all;
+  for (const ListCase& lists : *cases) add_forced_ints(rule, lists, all);
 
-  // A number that may be Int or Real is Real in the last choice, so an Int there is forced.
-  std::vector<size_t> forced;
-  for (size_t i = 0; i < rule.parameters.size() && !inferred.choices.empty(); ++i) {
-    const bool is_gradual = rule.parameters[i].sort.family != GradualSort::Family::Exact;
-    const Sort sort = inferred.choices.back()[i];
-    if (is_gradual && with_reals(sort) != sort) forced.push_back(i);
-  }
-  if (forced.size() > kMostParameters) return std::nullopt;
-
-  // The choices matter here only where they differ in the index of such an array.
   std::vector<RewriteRule> readings;
-  for (auto choice = inferred.choices.begin(); choice != inferred.choices.end(); ++choice) {
-    const auto agrees = [&](const std::vector<Sort>& earlier) {
-      return std::ranges::all_of(forced, [&](size_t i) { return earlier[i] == (*choice)[i]; });
-    };
-    if (std::none_of(inferred.choices.begin(), choice, agrees))
-      add_readings(rule, forced, *choice, readings);
+  for (const ForcedInts& forced : all) {
+    if (forced.size() > kMostParameters) return std::nullopt;
+    for (size_t subset = 1; subset < size_t{1} << forced.size(); ++subset)
+      readings.push_back(reading_of(rule, forced, subset));
   }
   return readings;
 }

@@ -191,7 +191,9 @@ Sort ParameterChooser::random_sort(const GradualSort& family, SortHint wanted) {
 
   const std::array components{Sort::boolean(), Sort::integer(), bits};
   const Sort index = random_.pick(components);
-  const Sort element = random_.pick(components);
+  const bool is_nested = random_.one_in(8);
+  const Sort element = is_nested ? random_sort({GradualSort::Family::Array}, std::nullopt)
+                                 : random_.pick(components);
   return Sort::array(index, element);
 }
 

@@ -225,8 +225,9 @@ void ParameterChooser::choose_in_concat(const Pattern& pattern, SortHint wanted)
       choose(child, sorts.front());
       continue;
     }
-    for (Sort& sort : sorts) sort = random_sort(rule_.parameters[child.parameter].sort, sort);
-    bindings_[child.parameter].sort = Sort::bit_vector(scale_);
+    const GradualSort& family = rule_.parameters[child.parameter].sort;
+    for (Sort& sort : sorts) sort = random_sort(family, sort);
+    bindings_[child.parameter].sort = random_sort(family, Sort::bit_vector(scale_));
     bind_variables(child.parameter, sorts);
   }
 }
@@ -285,9 +286,10 @@ void ParameterChooser::choose_by_signature(const Pattern& pattern, SortHint want
     if (const SortHint found = sort_of(*child)) shared = found;
   }
 
-  // An empty list has the sort of its neighbours.
+  // An empty list has the sort of its neighbours, if its declaration allows that.
   for (const Pattern* child : sharing) {
-    if (rule_.is_list(*child) && shared) bindings_[child->parameter].sort = *shared;
+    if (rule_.is_list(*child) && shared && rule_.parameters[child->parameter].sort.admits(*shared))
+      bindings_[child->parameter].sort = *shared;
   }
 }
 

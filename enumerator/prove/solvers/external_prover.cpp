@@ -8,7 +8,6 @@
 #include "enumerator/runtime/child_process.h"
 #include "solver/eval/evaluator.h"
 #include "solver/syntax/answers.h"
-#include "solver/syntax/printer.h"
 #include "solver/syntax/sexpr.h"
 
 namespace rulesmith {
@@ -81,10 +80,7 @@ ExternalProver::Reply ExternalProver::run(const std::string& script) const {
 }
 
 Answer ExternalProver::ask(TermStore& terms, const Claim& claim, std::vector<Value>& values) const {
-  std::string script = "(set-option :produce-models true)\n" + query_file(terms, claim, "unknown");
-  for (const TermId variable : claim.variables)
-    script += fmt::format("(get-value ({}))\n", to_smtlib(terms, variable));
-  const Reply reply = run(script);
+  const Reply reply = run(query_for_values(terms, claim));
   budget_.check();
   std::string_view output = reply.output;
   // After an error, the answer would be to some other question.

@@ -3,12 +3,22 @@
 #include <algorithm>
 #include <cassert>
 
+#include "solver/term/sort_rules.h"
+
 namespace rulesmith {
 namespace {
 
 size_t count_lists(const RewriteRule& rule, const Pattern& pattern) {
   return static_cast<size_t>(std::ranges::count_if(
       pattern.children, [&](const Pattern& child) { return rule.is_list(child); }));
+}
+
+/// Whether the associative operator of `row` has operands of `sort`.
+bool takes(const OpInfo& row, Sort sort) {
+  const char letter = row.parameters().front();
+  if (const std::optional<Sort> fixed = fixed_sort(letter)) return sort == *fixed;
+  assert(letter == 'N' || row.theory == Theory::BitVec);
+  return letter == 'N' ? sort.is_numeric() : sort.is(SortKind::BitVec);
 }
 
 /// If `operands` has all of `taken`, calls `next` with the others, in their order.
@@ -45,7 +55,7 @@ bool Matcher::match(const Pattern& pattern, TermId term, Next next) {
       return terms_.is_constant(term) && terms_.sort(term).is(SortKind::BitVec) &&
              match_bits(pattern, terms_.value(term).bits(), next);
     case Pattern::Kind::Application:
-      if (terms_.op(term) != pattern.op && !may_collapse(rule_, pattern)) return false;
+      if (terms_.op(term) != pattern.op && !may_be_only_operand(pattern, term)) return false;
       return match_indices(pattern, terms_.head(term), 0,
                            [&] { return match_operands(pattern, term, next); });
     case Pattern::Kind::Width:
@@ -53,6 +63,10 @@ bool Matcher::match(const Pattern& pattern, TermId term, Next next) {
   }
   assert(false && "a DirectedRule has turned computed parts into premises");
   return false;
+}
+
+bool Matcher::may_be_only_operand(const Pattern& pattern, TermId term) const {
+  return may_collapse(rule_, pattern) && takes(info(pattern.op), terms_.sort(term));
 }
 
 bool Matcher::bind(uint32_t parameter, TermId term, Next next) {
@@ -132,8 +146,12 @@ bool Matcher::bind_several(const Parent& parent, const Pattern& parameter, Terms
   const GradualSort& sort = rule_.parameters[parameter.parameter].sort;
   const auto is_admitted = [&](TermId term) { return sort.admits(terms_.sort(term)); };
   if (!std::ranges::all_of(operands, is_admitted)) return false;
+  // Even an empty list has a sort of its family, since it gives that to the identity of an
+  // operator.
+  const Sort own_sort = sort.family == GradualSort::Family::Exact ? sort.sort : parent.sort;
+  if (!sort.admits(own_sort)) return false;
   Binding& binding = bindings_[parameter.parameter];
-  binding = {.terms = {operands.begin(), operands.end()}, .sort = parent.sort, .is_bound = true};
+  binding = {.terms = {operands.begin(), operands.end()}, .sort = own_sort, .is_bound = true};
   const bool has_stopped = next();
   binding.is_bound = false;
   return has_stopped;

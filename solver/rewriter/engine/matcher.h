@@ -51,6 +51,7 @@ class Matcher {
   bool bind_several(const Parent& parent, const Pattern& parameter, Terms operands, Next next);
 
   bool spend_work();
+  bool may_be_only_operand(const Pattern& pattern, TermId term) const;
   bool is_unbound(const Pattern& pattern) const;
   int freedom_of(const Pattern& pattern) const;
   Terms bound_operands(const Parent& parent, const Pattern& pattern) const;

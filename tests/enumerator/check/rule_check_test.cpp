@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "enumerator/check/check_writers.h"
+#include "enumerator/prove/solvers/external_prover.h"
 #include "solver/rewriter/builtin_rules.h"
 #include "tests/support/oracles.h"
 #include "tests/support/rules.h"
@@ -80,9 +81,11 @@ TEST(RuleCheck, AProofNamesItsArgument) {
 }
 
 TEST(RuleCheck, ANumeralDoesNotMakeAProofForIntsOneForEverySort) {
-  for (const char* rule : {"((x ?)) (> x 0) (>= x 1)", "((x ?) (y ?)) (< x y) (<= (+ x 1) y)",
-                           "((x ?) (xs ? :list)) (> (+ x xs) 0) (>= (+ x xs) 1)",
-                           "((a ?Array) (i ?)) (> (select a i) 0) (>= (select a i) 1)"}) {
+  for (const char* rule :
+       {"((x ?)) (> x 0) (>= x 1)", "((x ?) (y ?)) (< x y) (<= (+ x 1) y)",
+        "((x ?) (xs ? :list)) (> (+ x xs) 0) (>= (+ x xs) 1)",
+        "((x ?) (ss String :list) (ns Int :list)) (> (+ x ss ns) 0) (>= (+ x ss ns) 1)",
+        "((a ?Array) (i ?)) (> (select a i) 0) (>= (select a i) 1)"}) {
     const Finding finding = check(fmt::format("(define-rule r {})", rule));
     EXPECT_EQ(finding.verdict, RuleVerdict::Tested) << rule;
     EXPECT_THAT(finding.open, HasSubstr("a Real for ?")) << rule;
@@ -116,6 +119,38 @@ TEST(RuleCheck, TheValueOfAConstantFitsItsWidthJustWhereMatchingBindsIt) {
       {"((c Int)) (< c (* 4 (@bvsize (@bv c 4)))) true", RuleVerdict::Unsound}};
   for (const auto& [rule, verdict] : cases)
     EXPECT_EQ(check("(define-rule r " + rule + ")").verdict, verdict) << rule;
+}
+
+TEST(RuleCheck, AnEmptyListKeepsItsDeclaredWidth) {
+  const Finding finding = check(R"((define-rule r ((xs (_ BitVec 4) :list) (y (_ BitVec 4)))
+      (@bvsize (concat y xs (bvor xs))) (+ 4 (@bvsize (concat y xs)))))");
+  EXPECT_EQ(finding.verdict, RuleVerdict::Proved) << to_text(finding);
+}
+
+TEST(RuleCheck, DrawsArraysOfArrays) {
+  const Finding finding = check(R"((define-cond-rule r ((a ?Array) (b ?Array) (i ?) (j ?))
+      (= (select (select a i) j) (select (select b i) j)) (select a i) (select b i)))");
+  EXPECT_EQ(finding.verdict, RuleVerdict::Unsound) << to_text(finding);
+}
+
+TEST(RuleCheck, AnotherProverGetsClaimsAboutListsAndSortsWhateverTheNames) {
+  const Budget budget;
+  const auto z3 = std::make_shared<const ExternalProver>("z3 -in", 20, budget);
+  const auto check_by_z3 = [&](std::string_view text) {
+    return check_rule(rare(text).at(0), {.steps = 0, .external = z3});
+  };
+  for (const char* rule :
+       {"(define-rule r ((a ?Array) (i ?) (v ?)) (select (store a i v) i) v)",
+        "(define-rule r ((n Int) (ns Int :list)) (- (+ (* ns) (+ n ns)) (+ ns)) (+ n (* ns)))"}) {
+    EXPECT_THAT(check_by_z3(rule).argument, HasSubstr("the external prover")) << rule;
+  }
+
+  // The loop is empty, but the parameter is not.
+  const Finding shadowed = check_by_z3(R"((define-cond-rule r
+      ((re.none RegLan) (r RegLan) (s String) (n Int) (m Int) (k Int))
+      (and (> n m) (= (mod (* 7 k) 100003) 4711))
+      (str.in_re s (re.loop n m r)) (str.in_re s re.none)))");
+  EXPECT_NE(shadowed.verdict, RuleVerdict::Proved);
 }
 
 TEST(RuleCheck, AProofSaysIfAListCanHaveNoOperand) {

@@ -58,6 +58,19 @@ TEST(RuleEngine, AListTakesAnyNumberOfOperandsInOrder) {
   EXPECT_EQ(rewritten(rules, R"((str.len "-"))"), R"((+ 1 (str.len "")))");
 }
 
+TEST(RuleEngine, AnOperatorWithOneOperandMatchesOnlyTermsOfItsSort) {
+  const auto rules = rare(R"((define-rule r ((a ?) (as ? :list) (b ?) (c ?))
+                               (distinct (and a as) b c) false))");
+  EXPECT_EQ(rewritten(rules, "(distinct p q r)"), "false");
+  EXPECT_EQ(rewritten(rules, "(distinct i j k)"), "(distinct i j k)");
+}
+
+TEST(RuleEngine, AnEmptyListKeepsItsDeclaredSort) {
+  const auto rules = rare(R"((define-rule r ((a ?BitVec) (as (_ BitVec 4) :list))
+                               (bv2nat (bvand a as)) (@bvsize (bvand as))))");
+  EXPECT_EQ(rewritten(rules, "(bv2nat s)"), "4");
+}
+
 TEST(RuleEngine, SortsLimitWhatAParameterTakes) {
   const auto rules = rare(R"((define-rule a ((x ?BitVec)) (= x x) true)
                              (define-rule b ((x (_ BitVec 4))) (bvnot (bvnot x)) x))");

@@ -24,7 +24,7 @@ Expression WordBits::bit(TermId word, Expression position) {
 
   const Expression is_inside = position >= 0 && position < values_.width_of(word);
   lemmas_.assume(result.implies(is_inside && value > 0));
-  unbounded_.push_back({word, position});
+  unbounded_.emplace_back(word, position);
   define_bit(word, position, result);
   return result;
 }
@@ -149,8 +149,11 @@ void WordBits::state_differences() {
 
 void WordBits::state_extremes() {
   // The lemmas of sums bring further words, which need their extremes too.
-  for (size_t done = 0; done < values_.translated_words().size(); ++done)
+  size_t done = 0;
+  while (done < values_.translated_words().size()) {
     state_extremes_of(values_.translated_words()[done]);
+    ++done;
+  }
 }
 
 void WordBits::bound_by_extremes() {

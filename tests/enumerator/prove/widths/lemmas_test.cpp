@@ -61,7 +61,7 @@ class PinnedTerms {
       const Value value = apply_operator(head, values);
       for (size_t i = 0; i < info(op).index_count(); ++i)
         indices.push_back(pinned_integer(head.indices[i]));
-      const PinnedTerm result{words.apply(op, indices, arguments), value};
+      PinnedTerm result{words.apply(op, indices, arguments), value};
       if (words.is_word(result.term)) made_.push_back(result);
       return result;
     } catch (const SortError&) {
