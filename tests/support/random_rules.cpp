@@ -93,6 +93,31 @@ RuleGrammar grammar_of_lists() {
           {'A', {"(ite B A A)", "(ite B A A)", "(+ as A)", "(* A as)", "(- A)"}}}};
 }
 
+RuleGrammar grammar_of_matching() {
+  return {
+      .parameters =
+          "(x ?BitVec) (xs ?BitVec :list) (ws (_ BitVec 2) :list) (n Int) (a ?) (b ?) (c ?) (as ? "
+          ":list)",
+      .start_symbols = "BBBI",
+      .leaves = {{'V', {"x", "x", "(bvand x ws)", "(bvor ws)", "(@bv n 2)", "(@bv n (@bvsize x))"}},
+                 {'B', {"true", "false", "(distinct A A A)", "(= A A)"}},
+                 {'I', {"n", "n", "2", "4", "(@bvsize V)", "(ubv_to_int V)"}},
+                 {'A', {"a", "b", "c", "(and a as)", "(+ b as)", "(bvor c as)"}}},
+      .productions = {{'V', {"(bvand V xs)", "(bvor V ws)", "(concat V ws)", "(@bv I 2)"}},
+                      {'B', {"(distinct A A A)", "(= V V)", "(< I I)", "(= I I)", "(or B B)"}},
+                      {'I', {"(ubv_to_int V)", "(@bvsize V)", "(- I I)"}}}};
+}
+
+RuleGrammar grammar_of(RuleFamily family) {
+  switch (family) {
+    case RuleFamily::OneWidth: return grammar_of_one_width();
+    case RuleFamily::SeveralWidths: return grammar_of_several_widths();
+    case RuleFamily::Lists: return grammar_of_lists();
+    case RuleFamily::Matching: break;
+  }
+  return grammar_of_matching();
+}
+
 std::string random_text(const RuleGrammar& grammar, char symbol, int depth, Random& random) {
   const bool is_leaf = depth <= 0 || !grammar.productions.contains(symbol) || random.one_in(5);
   const std::string& shape =
@@ -161,9 +186,7 @@ class SmallInstance {
 
 std::vector<RewriteRule> random_rules(RuleFamily family, Random& random) {
   constexpr int kSides = 150;
-  const RuleGrammar grammar = family == RuleFamily::OneWidth ? grammar_of_one_width()
-                              : family == RuleFamily::Lists  ? grammar_of_lists()
-                                                             : grammar_of_several_widths();
+  const RuleGrammar grammar = grammar_of(family);
   const std::string condition = random.one_in(2) ? "true" : random_text(grammar, 'B', 1, random);
   std::string text;
   for (int i = 0; i < kSides; ++i) {

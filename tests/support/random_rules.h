@@ -14,6 +14,8 @@ enum class RuleFamily : uint8_t {
   SeveralWidths,
   /// Lists of Bools, Ints, strings and bit-vectors, and the sort `?`.
   Lists,
+  /// What a matcher could misread: operators with one operand, empty lists, and values of `@bv`.
+  Matching,
 };
 
 /// Random rules whose sides agree at one small choice of widths, indices and lengths. Many hold at
