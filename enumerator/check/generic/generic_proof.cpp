@@ -171,7 +171,7 @@ class CaseProof {
 /// What the proofs of the cases have come to. A case that has no instance adds nothing.
 struct Evidence {
   std::set<Method> methods;
-  /// The parameters that some case gives a value, as it does not to a list that is empty.
+  /// All parameters but the lists that are empty in every case.
   std::set<uint32_t> present;
 };
 

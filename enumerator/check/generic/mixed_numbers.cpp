@@ -18,7 +18,7 @@ Sort with_reals(Sort sort) {
 /// Gradual parameters that have to be Ints or arrays of Ints, each with its sort.
 using ForcedInts = std::vector<std::pair<size_t, Sort>>;
 
-/// Adds those of each choice of sorts for `lists`, unless they are in `all` already.
+/// Adds the ForcedInts of each choice of sorts for `lists`, unless `all` has them already.
 void add_forced_ints(const RewriteRule& rule, const ListCase& lists, std::vector<ForcedInts>& all) {
   const InferredSorts inferred = infer_sorts(lists);
   for (const std::vector<Sort>& sorts : inferred.choices) {
