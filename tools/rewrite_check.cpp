@@ -57,8 +57,7 @@ void add_fail_on(CLI::App& app, FailurePolicy& policy) {
 
 void declare_options(CLI::App& app, CheckArguments& arguments) {
   RunConfig& config = arguments.config;
-  app.add_option("FILE", arguments.files,
-                 "RARE or egg rules, or a SyGuS grammar; - is standard input")
+  app.add_option("FILE", arguments.files, "Rules, or a SyGuS grammar; - is standard input")
       ->take_all()
       ->type_name("");
   std::vector<std::string_view> formats;

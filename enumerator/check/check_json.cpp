@@ -22,6 +22,14 @@ Json to_json(const Repair& repair) {
   return result;
 }
 
+Json to_json(const NativeCounterexample& point) {
+  Json result{{"rule", point.rule}, {"counterexample", Json::object()}};
+  for (const auto& [name, value] : point.values) result["counterexample"][name] = value;
+  if (!point.lhs_value.empty()) result["lhs_value"] = point.lhs_value;
+  if (!point.rhs_value.empty()) result["rhs_value"] = point.rhs_value;
+  return result;
+}
+
 /// One element of `results`. Apart from the first five, members that would be empty or false are
 /// left out.
 Json to_json(const Finding& finding) {
@@ -49,11 +57,14 @@ Json to_json(const Finding& finding) {
     add_unless_empty("lhs_value", point->lhs_value);
     add_unless_empty("rhs_value", point->rhs_value);
   }
+  if (finding.native) result["native"] = to_json(*finding.native);
+  if (finding.is_only_undefined) result["only_undefined"] = true;
   add_unless_empty("script", finding.script);
   add_unless_empty("rule", finding.rule);
   add_unless_empty("detail", finding.detail);
   add_unless_empty("argument", finding.argument);
   if (finding.is_for_strings_only) result["strings_only"] = true;
+  add_unless_empty("leaves_out", finding.leaves_out);
   add_unless_empty("open", finding.open);
   if (finding.has_undecided_instance) result["undecided"] = true;
   add_unless_empty("proved_on", finding.proved_on);
@@ -126,6 +137,14 @@ std::string unfinished_member(const CheckReport& report) {
   return ",\n \"unfinished\": " + dump(unfinished);
 }
 
+/// A comma and the member `unsupported_causes`, or the empty string if no rule is unsupported.
+std::string causes_member(const CheckReport& report) {
+  Json causes = Json::array();
+  for (const auto& [cause, count] : report.unsupported_causes())
+    causes.push_back({{"cause", cause}, {"rules", count}});
+  return causes.empty() ? "" : ",\n \"unsupported_causes\": " + dump(causes);
+}
+
 /// Whether a result has an instance that was not proved. A report that an earlier version wrote has
 /// no key `undecided`, but it lists the instances of a rule that has several.
 bool shows_undecided_instance(const Json& result) {
@@ -149,7 +168,8 @@ std::string to_json(const CheckReport& report) {
       "{{\"format\": 1, \"complete\": {}{}, \"checked\": {}, \"unchecked\": {}{},\n \"grammars\": "
       "{},\n \"results\": [{}]}}\n",
       !report.stopped, shard_member(report.shard), report.checked, report.unchecked(),
-      unfinished_member(report) + survey_member(report), dump(grammars), results);
+      unfinished_member(report) + survey_member(report) + causes_member(report), dump(grammars),
+      results);
 }
 
 Baseline::Baseline(const Source& source) {

@@ -50,6 +50,28 @@ std::string repair_text(const Finding& finding) {
                      repair.rule);
 }
 
+/// The lines of a counterexample in the language of the rule.
+std::string native_text(const Finding& finding) {
+  const NativeCounterexample& point = *finding.native;
+  std::string text;
+  if (!point.rule.empty() && point.rule != finding.name)
+    text += "\n  rule   " + printable(point.rule);
+  for (size_t i = 0; i < point.values.size(); ++i) {
+    text += fmt::format("{}{} = {}", i == 0 ? "\n  at     " : ", ",
+                        printable(point.values[i].first), point.values[i].second);
+  }
+  for (const std::string& division : finding.counterexample->divisions)
+    text += "\n  where  " + division;
+  if (finding.is_only_undefined) {
+    return text + "\n  the right side is undefined and the left is not; " +
+           "the rule fails only through this undefined case\n";
+  }
+  const bool has_values = !point.lhs_value.empty() && !point.rhs_value.empty();
+  return text + fmt::format("\n  the left is {} and the right is {}\n",
+                            has_values ? point.lhs_value : finding.counterexample->lhs_value,
+                            has_values ? point.rhs_value : finding.counterexample->rhs_value);
+}
+
 /// The lines of a script, indented under a heading. Empty if the script is.
 std::string script_text(std::string_view script) {
   std::string text = script.empty() ? "" : "  script\n";
@@ -88,6 +110,7 @@ std::string remarks_on(const Finding& finding) {
   if (!finding.detail.empty()) remarks.push_back(shortened(finding.detail));
   if (!finding.argument.empty()) remarks.push_back(finding.argument);
   if (finding.is_for_strings_only) remarks.emplace_back("?Seq was proved for strings only");
+  if (!finding.leaves_out.empty()) remarks.push_back("not checked on " + finding.leaves_out);
   if (!finding.open.empty()) remarks.push_back("left open: " + finding.open);
   return remarks.empty() ? "" : fmt::format(": {}", fmt::join(remarks, "; "));
 }
@@ -194,6 +217,7 @@ std::string to_text(const Finding& finding) {
   if (finding.is_cached) text += " (cached)";
   if (finding.in_baseline) text += " (in the baseline)";
   if (!finding.counterexample) return text + '\n' + repair_text(finding);
+  if (finding.native) return text + native_text(finding) + repair_text(finding);
 
   const Counterexample& point = *finding.counterexample;
   if (!finding.term.empty()) text += "\n  term   " + finding.term;
@@ -253,6 +277,23 @@ std::string to_text(const BreakdownReport& breakdown) {
   return fmt::format("survey: breakdown: {}: {} term{}: the rewriter {}\n{}", breakdown.name,
                      breakdown.terms, breakdown.terms == 1 ? "" : "s", shortened(breakdown.detail),
                      script_text(breakdown.script));
+}
+
+std::string describe_unsupported(const CheckReport& report) {
+  constexpr size_t kMostCausesShown = 12;
+  const auto causes = report.unsupported_causes();
+  if (causes.empty() || (causes.size() == 1 && causes.front().second == 1)) return "";
+  std::string text = "Rules are unsupported because of:\n";
+  size_t others = 0;
+  for (size_t i = 0; i < causes.size(); ++i) {
+    if (i < kMostCausesShown) {
+      text += fmt::format("{:6}  {}\n", causes[i].second, shortened(causes[i].first));
+    } else {
+      others += causes[i].second;
+    }
+  }
+  if (others > 0) text += fmt::format("{:6}  other causes, which --json lists\n", others);
+  return text;
 }
 
 std::string tally(const CheckReport& report) {

@@ -18,6 +18,9 @@ std::string to_text(const GrammarSummary& grammar);
 std::string to_text(const SurveySummary& survey);
 /// `survey: breakdown: name`, and the lines of its script.
 std::string to_text(const BreakdownReport& breakdown);
+/// The lines that rank the causes of unsupported rules. Empty unless there are several such rules.
+std::string describe_unsupported(const CheckReport& report);
+
 /// How many rules have each verdict, as in "3 proved, 1 unsound", and how many terms are
 /// unchecked. Without any finding, the count is "0 unsound".
 std::string tally(const CheckReport& report);

@@ -1,6 +1,9 @@
 #include "enumerator/check/finding.h"
 
+#include <algorithm>
 #include <array>
+#include <functional>
+#include <map>
 #include <utility>
 
 #include <fmt/core.h>
@@ -22,6 +25,16 @@ uint64_t CheckReport::unchecked() const {
   uint64_t count = survey ? survey->unchecked() : 0;
   for (const GrammarSummary& grammar : grammars) count += grammar.unchecked();
   return count;
+}
+
+std::vector<std::pair<std::string, size_t>> CheckReport::unsupported_causes() const {
+  std::map<std::string, size_t> counts;
+  for (const Finding& finding : findings) {
+    if (finding.verdict == RuleVerdict::Unsupported) ++counts[finding.detail];
+  }
+  std::vector<std::pair<std::string, size_t>> causes(counts.begin(), counts.end());
+  std::ranges::stable_sort(causes, std::greater(), [](const auto& cause) { return cause.second; });
+  return causes;
 }
 
 Point record_fault(TermStore& terms, const Claim& claim, Point point, Finding& finding) {

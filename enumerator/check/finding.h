@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "enumerator/check/survey/survey_summary.h"
@@ -48,6 +49,17 @@ struct Repair {
   }
 };
 
+/// A counterexample in the words of the rule's own language.
+struct NativeCounterexample {
+  /// The rule as it is written, on one line.
+  std::string rule{};
+  /// The name and the value of each variable.
+  std::vector<std::pair<std::string, std::string>> values{};
+  /// Empty if they are not known, or if the right side is undefined.
+  std::string lhs_value{};
+  std::string rhs_value{};
+};
+
 /// What is known of one rule, or of one kind of fault in a rewriter.
 struct Finding {
   std::string name;
@@ -68,6 +80,15 @@ struct Finding {
   /// A note for people, such as what the rule was tested on, or why it could not be tested.
   std::string detail{};
   std::optional<Counterexample> counterexample{};
+  /// For an unsound rule with the operators of a semantics: the counterexample once more, the case
+  /// that it refutes, and whether no point was found at which both sides are defined and differ.
+  std::optional<NativeCounterexample> native{};
+  size_t refuted_case = 0;
+  bool is_only_undefined = false;
+  /// For a sound rule: the types to which it applies too, and which were not checked.
+  std::string leaves_out{};
+  /// For a vacuous rule: whether some point may meet its condition, though none was found.
+  bool may_apply = false;
   /// For a rule with several instances: the descriptions of the proved and of the tested instances.
   std::vector<std::string> proved_on{};
   std::vector<std::string> tested_on{};
@@ -132,6 +153,8 @@ struct CheckReport {
 
   /// The number of terms on which a rewriter could not be checked.
   uint64_t unchecked() const;
+  /// Why rules are unsupported, and how many for each cause. The most frequent cause is first.
+  std::vector<std::pair<std::string, size_t>> unsupported_causes() const;
 };
 
 /// Makes `finding` unsound, with the claim and a shrunk form of `point`, which refutes it. Returns

@@ -28,17 +28,14 @@ namespace {
 /// The points that an instance is tried on before the solver is asked. Few are needed, since most
 /// faults show at once, and most sound rules are proved sooner than they are tested at length.
 constexpr size_t kFirstPoints = 256;
-/// The points for the instances that the solver cannot decide, shared among all instances of a
-/// rule.
-constexpr size_t kPointsPerRule = 100'000;
 /// Later instances are larger, so the solver is no longer asked once it has failed on this many.
 constexpr int kMostSolverFailures = 3;
 
 /// What the instances of one origin may cost.
 struct Allowance {
   size_t first_points;
-  /// The instances share kPointsPerRule divided by this. For a computed origin, the solver is also
-  /// no longer asked once its instances have taken the rule's steps divided by this.
+  /// The instances share the rule's points divided by this. For a computed origin, the solver is
+  /// also no longer asked once its instances have taken the rule's steps divided by this.
   uint64_t divisor;
   /// The solver is not asked about an instance that exceeds this extent.
   Extent most_for_solver;
@@ -221,7 +218,7 @@ class RuleCheck {
     // Each instance that the other solver cannot decide may cost its whole timeout.
     if (std::ssize(tested_) < kMostSolverFailures) effort.external = options_.external;
 
-    effort.later_points = kPointsPerRule / allowance.divisor / shares;
+    effort.later_points = options_.points / allowance.divisor / shares;
     if (terms_.sort(instance.claim.lhs) == Sort::regex()) effort.later_points /= kCostOfRegexPoint;
     effort.later_far_points = std::max(effort.later_points / 8, allowance.first_points / 2);
     return effort;
@@ -273,6 +270,7 @@ class RuleCheck {
 
   void conclude_vacuous() {
     finding_.verdict = RuleVerdict::Vacuous;
+    finding_.may_apply = has_undecided_condition_;
     finding_.detail = cause_of_vacuity(rule_, budget_);
     if (!finding_.detail.empty()) return;
     finding_.detail = has_undecided_condition_ ? "no point was found that meets the condition"
@@ -349,28 +347,6 @@ Examination examine_rule(TermStore& terms, const RewriteRule& rule, const RuleCh
 Finding check_rule(const RewriteRule& rule, const RuleCheckOptions& options, const Budget& budget) {
   TermStore terms;
   return examine_rule(terms, rule, options, budget).finding;
-}
-
-void check_rules(std::span<const RewriteRule> rules, const RuleCheckOptions& options,
-                 Workers& workers, CheckReport& report) {
-  // The report changes only under the lock, since a run that is cut off writes it as it is.
-  const Budget& budget = workers.budget();
-  auto deferred = budget.defer_cut_off();
-  const ptrdiff_t earlier = std::ssize(report.findings);
-  report.unfinished_rules = rules.size();
-  deferred.unlock();
-  // The indices of the finished rules, in the order of their findings.
-  std::vector<size_t> finished;
-  workers.begin_phase(std::nullopt, Workers::kWholePhase);
-  workers.run(rules.size(), Workers::kWholePhase, [&](size_t i, unsigned /*worker*/) {
-    Finding finding = check_rule(rules[i], options, budget);
-    const auto adding = budget.defer_cut_off();
-    const auto place = finished.insert(std::ranges::upper_bound(finished, i), i);
-    report.findings.insert(report.findings.begin() + earlier + (place - finished.begin()),
-                           std::move(finding));
-    ++report.checked;
-    --report.unfinished_rules;
-  });
 }
 
 }  // namespace rulesmith

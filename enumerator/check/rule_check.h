@@ -3,12 +3,10 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
-#include <span>
 
 #include "enumerator/check/finding.h"
 #include "enumerator/check/instances/instances.h"
 #include "enumerator/check/proof_cache.h"
-#include "enumerator/runtime/workers.h"
 #include "solver/term/rewrite_rule.h"
 
 // Checks rules, as they are read from a file, for soundness.
@@ -23,6 +21,8 @@ struct RuleCheckOptions {
   /// Scales the solver's effort on one rule. Each instance gets a share of these steps for each
   /// stage that asks the solver, so the total may be greater.
   uint64_t steps = 20'000'000;
+  /// The points for the instances that the solver cannot decide, shared among all of them.
+  size_t points = 100'000;
   /// May be null. Instances that the cache has are skipped, and newly proved instances are added.
   ProofCache* cache = nullptr;
   /// Another solver, which is asked about the instances that stay undecided. May be null.
@@ -46,10 +46,5 @@ struct Examination {
 /// As `check_rule`, with the instances built in `terms`.
 Examination examine_rule(TermStore& terms, const RewriteRule& rule, const RuleCheckOptions& options,
                          const Budget& budget);
-
-/// Appends a finding for each of `rules` to `report`, in order, and updates its counts. If Stopped
-/// is thrown, `report` has the findings that were finished.
-void check_rules(std::span<const RewriteRule> rules, const RuleCheckOptions& options,
-                 Workers& workers, CheckReport& report);
 
 }  // namespace rulesmith

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "enumerator/check/repair/repair.h"
+#include "enumerator/check/stated_check.h"
 #include "enumerator/run/job_options.h"
 #include "enumerator/run/rule_files.h"
 #include "solver/formats/rare/rare.h"
@@ -17,9 +18,11 @@ namespace rulesmith {
 
 CheckJob::CheckJob(std::span<const std::string> files, const std::string& format, bool with_builtin,
                    const RunConfig& config)
-    : config_(config) {
+    : config_(config), semantics_(config.rewriter.semantics) {
   assert(format.empty() || format == kGrammarFormat || find_rule_format(format) != nullptr);
-  if (with_builtin) rules_ = builtin_rules();
+  if (with_builtin) {
+    for (const RewriteRule& rule : builtin_rules()) rules_.push_back(stated_rule_of(rule));
+  }
   for (const std::string& name : files) add_file(name, format);
 
   const bool has_grammar = !grammar_sources_.empty();
@@ -44,7 +47,7 @@ void CheckJob::add_file(const std::string& name, const std::string& format) {
     return;
   }
 
-  std::vector<RewriteRule> rules = language->read(source, config_.rewriter.sort);
+  std::vector<StatedRule> rules = language->read(source, {config_.rewriter.sort, semantics_});
   // A check that passes because its file came out empty would mislead.
   if (rules.empty()) source.fail(source.text().substr(0, 0), "this file has no rules");
   languages_[source.name()] = language;
@@ -52,7 +55,7 @@ void CheckJob::add_file(const std::string& name, const std::string& format) {
 }
 
 void CheckJob::keep_rules_of(Shard shard) {
-  std::vector<RewriteRule> all = std::exchange(rules_, {});
+  std::vector<StatedRule> all = std::exchange(rules_, {});
   for (size_t i = 0; i < all.size(); ++i) {
     if (shard.owns(i)) rules_.push_back(std::move(all[i]));
   }
@@ -111,7 +114,8 @@ std::string CheckJob::spell(const RewriteRule& rule) const {
     return to_rare(rule);
 
   const RuleToWrite given{rule};
-  WrittenRules written = language->second->write({&given, 1}, config_.rewriter.sort);
+  SemanticsLibrary semantics(semantics_.additions());
+  WrittenRules written = language->second->write({&given, 1}, {config_.rewriter.sort, semantics});
   if (!written.omissions.empty()) return to_rare(rule);
   std::string text = std::move(written.text);
   if (text.ends_with('\n')) text.pop_back();

@@ -66,7 +66,8 @@ class CheckJob {
   std::string spell(const RewriteRule& rule) const;
 
   const RunConfig& config_;
-  std::vector<RewriteRule> rules_;
+  SemanticsLibrary semantics_;
+  std::vector<StatedRule> rules_;
   std::map<std::string, const RuleFormat*> languages_;  // By the name of the file.
   std::vector<Source> grammar_sources_;
   std::deque<GrammarJob> grammars_;

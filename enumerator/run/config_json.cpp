@@ -20,7 +20,7 @@ void for_each_setting(Config& config, const Visit& visit) {
   auto& [rewriter, function, ignore_constraints, max_size, filter, conditions, constants,
          constant_sort, predicates, sampler, samples, seed, no_prove, steps, prover, prover_timeout,
          measure, shard, time_limit, memory_limit, jobs] = config;
-  auto& [name, default_groups, with, without, timeout, rule_files, sort] = rewriter;
+  auto& [name, default_groups, with, without, timeout, rule_files, sort, semantics] = rewriter;
 
   // `jobs` and the rewriter's `timeout` do not bear on the rules, and `default_groups` is no
   // choice.
@@ -29,6 +29,7 @@ void for_each_setting(Config& config, const Visit& visit) {
   visit("without", without);
   visit("rules", rule_files);
   visit("sort", sort);
+  visit("semantics", semantics);
   visit("function", function);
   visit("ignore_constraints", ignore_constraints);
   visit("max_size", max_size);

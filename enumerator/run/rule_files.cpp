@@ -13,22 +13,25 @@
 namespace rulesmith {
 namespace {
 
-std::vector<RewriteRule> read_rule_file(const std::string& name, std::optional<Sort> sort) {
+std::vector<StatedRule> read_rule_file(const std::string& name, const FormatOptions& options) {
   const Source source = Source::read(name);
   const RuleFormat* format = detect_rule_format(source);
   // A grammar is no file of rules. The default reader says where it first is not.
   if (format == nullptr) format = &rule_formats().front();
-  return format->read(source, sort);
+  return format->read(source, options);
 }
 
 }  // namespace
 
 UserRules read_user_rules(const RewriterConfig& config, std::optional<Sort> usual_sort, Warn warn) {
   const std::optional<Sort> sort = config.sort ? config.sort : usual_sort;
+  SemanticsLibrary semantics(config.semantics);
   UserRules rules;
   std::vector<RewriteRule> usable;
   for (const std::string& name : config.rule_files) {
-    for (RewriteRule& rule : read_rule_file(name, sort)) {
+    for (StatedRule& stated : read_rule_file(name, {sort, semantics})) {
+      if (stated.semantics) continue;
+      RewriteRule& rule = stated.cases.front().rule;
       rules.equations->add(rule, RuleSet::Use::BothWays);
       const auto obstacle = rules.directed->add(rule, RuleSet::Use::AsWritten);
       if (obstacle) {

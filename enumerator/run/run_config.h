@@ -43,6 +43,8 @@ struct RewriterConfig {
   std::vector<std::string> rule_files{};
   /// The sort of the variables in a rule file that has no sorts.
   std::optional<Sort> sort{};
+  /// The names or files of semantics, which add to those that a rule language brings.
+  std::vector<std::string> semantics{};
 
   bool is_command() const { return name.starts_with(kCommandPrefix); }
   /// The groups of `ext` that are on.

@@ -106,7 +106,8 @@ void write_rules(std::span<const StoredRule> rules, const RuleFormat& format,
     }
   }
 
-  WrittenRules written = format.write(prepared, sort);
+  SemanticsLibrary semantics;
+  WrittenRules written = format.write(prepared, {sort, semantics});
   result.text = std::move(written.text);
   for (const auto& [index, cause] : written.omissions)
     result.remarks.push_back(left_out(*origins[index], cause));

@@ -6,7 +6,7 @@
 #include <absl/container/flat_hash_map.h>
 
 #include "enumerator/prove/strategies.h"
-#include "solver/rewriter/engine/instantiate.h"
+#include "solver/eval/instantiate.h"
 #include "solver/term/derived.h"
 #include "solver/term/traversal.h"
 

@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "solver/rewriter/engine/instantiate.h"
+#include "solver/eval/instantiate.h"
 #include "solver/syntax/printer.h"
 #include "solver/syntax/source.h"
 #include "solver/term/traversal.h"

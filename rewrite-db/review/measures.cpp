@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "rewrite-db/review/rule_reader.h"
-#include "solver/rewriter/engine/instantiate.h"
+#include "solver/eval/instantiate.h"
 #include "solver/term/transform.h"
 
 // The database has the measures of a rule as it was found, so only a flipped rule has to be parsed.

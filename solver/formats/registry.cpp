@@ -2,8 +2,16 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 
+#include "solver/formats/alive/alive_format.h"
 #include "solver/formats/egg/egg_format.h"
+#include "solver/formats/egg_rust/egg_rust_format.h"
+#include "solver/formats/egglog/egglog_format.h"
+#include "solver/formats/go/go_format.h"
+#include "solver/formats/halide/halide_format.h"
+#include "solver/formats/isle/isle_format.h"
+#include "solver/formats/llvm/llvm_format.h"
 #include "solver/formats/rare/rare_format.h"
 #include "solver/syntax/problem.h"
 
@@ -27,10 +35,26 @@ std::string_view take_line_of_code(std::string_view& text) {
   return line.substr(0, line.find(';'));
 }
 
+/// What the first line with a keyword says: a format, or null for a grammar.
+std::optional<const RuleFormat*> format_by_keyword(const Source& source) {
+  std::string_view rest = source.text();
+  while (!rest.empty()) {
+    const std::string_view line = take_line_of_code(rest);
+    for (const RuleFormat& format : rule_formats()) {
+      if (contains_any(line, format.keywords)) return &format;
+    }
+    if (contains_any(line, kGrammarCommands)) return nullptr;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::span<const RuleFormat> rule_formats() {
-  static const std::array formats{rare_format(), egg_format()};
+  static const std::array formats{
+      rare_format(),  egg_format(),  go_format(),     isle_format(),     halide_format(),
+      alive_format(), llvm_format(), egglog_format(), egg_rust_format(),
+  };
   return formats;
 }
 
@@ -45,21 +69,20 @@ const RuleFormat* detect_rule_format(const Source& source) {
     if (ends_with_any(source.name(), format.extensions)) return &format;
   }
 
-  // The first line with a keyword decides.
-  std::string_view rest = source.text();
-  while (!rest.empty()) {
-    const std::string_view line = take_line_of_code(rest);
-    for (const RuleFormat& format : rule_formats()) {
-      if (contains_any(line, format.keywords)) return &format;
-    }
-    if (contains_any(line, kGrammarCommands)) return nullptr;
+  const std::optional<const RuleFormat*> by_keyword = format_by_keyword(source);
+  if (by_keyword && (*by_keyword == nullptr || *by_keyword == &rule_formats().front()))
+    return *by_keyword;
+  for (const RuleFormat& format : rule_formats()) {
+    if (format.recognises != nullptr && format.recognises(source)) return &format;
   }
+  if (by_keyword) return *by_keyword;
 
   for (const RuleFormat& format : rule_formats()) {
     if (ends_with_any(source.name(), format.shared_extensions)) return &format;
   }
   source.fail(source.text().substr(0, 0),
-              "this is neither a SyGuS grammar nor a file of RARE or egg rules");
+              "this is neither a SyGuS grammar nor a file of rules in a known language",
+              "--format names the language");
 }
 
 }  // namespace rulesmith

@@ -7,6 +7,9 @@
 #include <string_view>
 #include <vector>
 
+#include "solver/formats/semantics/phrase.h"
+#include "solver/formats/semantics/shipped/semantics_library.h"
+#include "solver/formats/stated_rule.h"
 #include "solver/syntax/source.h"
 #include "solver/term/rewrite_rule.h"
 
@@ -40,6 +43,13 @@ struct WrittenRules {
   std::string advice{};
 };
 
+/// What the user has said about the files.
+struct FormatOptions {
+  /// In a language without sorts, the sort of the variables. If it is empty, a writer chooses.
+  std::optional<Sort> sort;
+  SemanticsLibrary& semantics;
+};
+
 struct RuleFormat {
   /// The format's name, as `--format` spells it.
   std::string_view name;
@@ -51,11 +61,17 @@ struct RuleFormat {
   /// Extensions that other languages use too, and that decide only if no keyword does.
   std::vector<std::string_view> shared_extensions{};
 
-  /// Reads the rules of a file. In a language without sorts, the variables get the sort `sort`.
-  /// Throws InputError.
-  std::vector<RewriteRule> (*read)(const Source& source, std::optional<Sort> sort);
-  /// Writes the rules as one file. `sort` is as for `read`, but if it is empty the writer chooses.
-  WrittenRules (*write)(std::span<const RuleToWrite> rules, std::optional<Sort> sort);
+  /// Whether a file that has no keyword of RARE or SyGuS is in this format, by its name and
+  /// content. It is asked before other keywords are, and does not throw. May be null.
+  bool (*recognises)(const Source& source) = nullptr;
+
+  /// Reads the rules of a file. Throws InputError.
+  std::vector<StatedRule> (*read)(const Source& source, const FormatOptions& options);
+  /// Writes the rules as one file.
+  WrittenRules (*write)(std::span<const RuleToWrite> rules, const FormatOptions& options);
+  /// The text of a guard that is the conjunction of `guards`, as it goes into a GuardSlot. Throws
+  /// Unsupported. May be null.
+  std::string (*write_guard)(const Semantics& semantics, std::span<const Phrase> guards) = nullptr;
 };
 
 }  // namespace rulesmith

@@ -65,6 +65,12 @@ bool GradualSort::admits(Sort given) const {
   return true;
 }
 
+bool GradualSort::overlaps(const GradualSort& other) const {
+  if (other.is_exact()) return admits(other.sort);
+  if (is_exact()) return other.admits(sort);
+  return family == other.family || family == Family::Any || other.family == Family::Any;
+}
+
 std::string GradualSort::name() const {
   switch (family) {
     case Family::Any: return "?";
@@ -94,6 +100,11 @@ std::vector<Definition> definitions_in(const Pattern& conjunct) {
     }
   }
   return found;
+}
+
+Pattern pattern_of_term(const TermStore& terms, TermId term, Terms variables) {
+  size_t nodes = 0;
+  return pattern_of(terms, term, variables, 0, nodes);
 }
 
 RewriteRule rule_of_terms(const TermStore& terms, std::string name, TermId lhs, TermId rhs,

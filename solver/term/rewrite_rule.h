@@ -23,7 +23,12 @@ struct GradualSort {
 
   /// Whether `given` is this sort, or belongs to this family.
   bool admits(Sort given) const;
+  bool is_exact() const { return family == Family::Exact; }
+  /// Whether some sort belongs to both.
+  bool overlaps(const GradualSort& other) const;
   std::string name() const;
+
+  friend bool operator==(const GradualSort&, const GradualSort&) = default;
 };
 
 /// A variable of a rule.
@@ -62,6 +67,15 @@ struct Pattern {
     return {.kind = Kind::Application, .op = op, .children = std::move(children)};
   }
 
+  /// An operator of another language, by its number in that language's Semantics. Only the code
+  /// for rule languages sees such patterns: they are lowered before a rule is checked or applied.
+  static Pattern call(size_t number, std::vector<Pattern> children) {
+    return {.kind = Kind::Application,
+            .op = Op::Call,
+            .parameter = static_cast<uint32_t>(number),
+            .children = std::move(children)};
+  }
+
   bool is(Kind other) const { return kind == other; }
   bool applies(Op other) const { return is(Kind::Application) && op == other; }
   size_t index_count() const { return is(Kind::Application) ? info(op).index_count() : 0; }
@@ -79,7 +93,7 @@ struct Pattern {
 
   Kind kind = Kind::Constant;
   Op op = Op::Constant;             // Of an Application.
-  uint32_t parameter = 0;           // Of a Parameter: its position in the rule's `parameters`.
+  uint32_t parameter = 0;           // A Parameter's position in its rule, or the number of a call.
   Value value{};                    // Of a Constant.
   std::vector<Pattern> children{};  // An operator's indices come before its arguments.
 };
@@ -116,6 +130,10 @@ struct RewriteRule {
 
 /// The ways to read `conjunct` as `(= parameter value)`.
 std::vector<Definition> definitions_in(const Pattern& conjunct);
+
+/// The pattern of `term`, whose variables are all among `variables` and become the parameters at
+/// their positions. Throws std::length_error if it is too large.
+Pattern pattern_of_term(const TermStore& terms, TermId term, Terms variables);
 
 /// The rule whose parameters are the variables of the terms, which call no function. `condition`
 /// may be kNoTerm. Throws std::length_error if a term is too large for a pattern.

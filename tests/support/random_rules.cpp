@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "solver/eval/evaluator.h"
-#include "solver/rewriter/engine/instantiate.h"
+#include "solver/eval/instantiate.h"
 #include "solver/term/sort_rules.h"
 #include "solver/term/transform.h"
 #include "tests/support/rules.h"

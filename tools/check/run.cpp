@@ -57,6 +57,7 @@ void print_summaries(const CheckReport& report, const CheckArguments& arguments,
       std::fputs(to_text(*survey).c_str(), stderr);
     if (fails) tell(why_terms_fail(arguments, survey->unchecked()));
   }
+  std::fputs(describe_unsupported(report).c_str(), stderr);
   if (report.stopped)
     tell(describe_stop(*report.stopped, limits) + '.' + describe_unfinished_rules(report) +
          " What was checked until then is written.");

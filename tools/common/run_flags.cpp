@@ -5,9 +5,11 @@
 #include <vector>
 
 #include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "enumerator/run/job_options.h"
 #include "enumerator/targets/external_rewriter.h"
+#include "solver/formats/semantics/shipped/semantics_library.h"
 #include "tools/common/options.h"
 
 namespace rulesmith {
@@ -70,13 +72,19 @@ void add_rewriter_flags(CLI::App& app, RewriterConfig& config, ExternalRewriters
   }
 
   app.add_option("--rules", config.rule_files,
-                 "More rules on top of it, in RARE or egg syntax; may be repeated")
+                 "More rules on top of it, in any rule language; may be repeated")
       ->allow_extra_args(false)
       ->take_all()
       ->type_name("FILE");
   const auto set_sort = [&config](const std::string& text) { config.sort = parse_sort(text); };
   app.add_option_function<std::string>("--sort", set_sort, "The sort of the variables in egg rules")
       ->type_name("SORT");
+  app.add_option("--semantics", config.semantics,
+                 fmt::format("What more operators mean: a file, or one of {}; may be repeated",
+                             fmt::join(shipped_semantics(), ", ")))
+      ->allow_extra_args(false)
+      ->take_all()
+      ->type_name("FILE|NAME");
 }
 
 void add_prover_flags(CLI::App& app, RunConfig& config, std::string_view claim) {

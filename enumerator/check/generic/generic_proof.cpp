@@ -15,7 +15,7 @@
 #include "enumerator/check/generic/sort_inference.h"
 #include "enumerator/check/instances/parameter_chooser.h"
 #include "enumerator/prove/widths/word_claim.h"
-#include "solver/rewriter/engine/instantiate.h"
+#include "solver/eval/instantiate.h"
 #include "solver/term/sort_rules.h"
 
 namespace rulesmith {

@@ -9,7 +9,7 @@
 
 #include "enumerator/check/instances/size_assignments.h"
 #include "enumerator/prove/claim.h"
-#include "solver/rewriter/engine/instantiate.h"
+#include "solver/eval/instantiate.h"
 
 // A rule with parameters such as `(x ?BitVec)` or `(xs Int :list)` stands for infinitely many
 // equations, but a solver takes only terms of fixed sorts. So a rule is checked on a sample of its

@@ -10,7 +10,7 @@
 
 #include "enumerator/check/instances/size_assignments.h"
 #include "enumerator/terms/sampling/random.h"
-#include "solver/rewriter/engine/instantiate.h"
+#include "solver/eval/instantiate.h"
 
 namespace rulesmith {
 

@@ -8,8 +8,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "solver/eval/instantiate.h"
 #include "solver/formats/rare/rare.h"
-#include "solver/rewriter/engine/instantiate.h"
 #include "solver/term/sort_rules.h"
 
 // Translates each pattern, from the leaves up, into an integer term for its width and, where that

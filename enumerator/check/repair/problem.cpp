@@ -7,8 +7,8 @@
 
 #include <fmt/core.h>
 
+#include "solver/eval/instantiate.h"
 #include "solver/formats/rare/rare.h"
-#include "solver/rewriter/engine/instantiate.h"
 #include "solver/term/sort_rules.h"
 #include "solver/term/transform.h"
 

@@ -59,14 +59,15 @@ std::optional<Repair> repair_rule(const RewriteRule& rule, RuleVerdict verdict,
   return result;
 }
 
-void repair_rules(std::span<const RewriteRule> rules, const RuleSpeller& spell,
+void repair_rules(std::span<const StatedRule> rules, const RuleSpeller& spell,
                   const RuleCheckOptions& options, Workers& workers, std::span<Finding> findings) {
   assert(rules.size() == findings.size());
   const Budget& budget = workers.budget();
   workers.begin_phase(std::nullopt, Workers::kWholePhase);
   workers.run(rules.size(), Workers::kWholePhase, [&](size_t i, unsigned /*worker*/) {
+    if (rules[i].semantics) return;
     std::optional<Repair> found =
-        repair_rule(rules[i], findings[i].verdict, spell, options, budget);
+        repair_rule(rules[i].cases.front().rule, findings[i].verdict, spell, options, budget);
     // A run that is cut off writes the findings as they are.
     const auto deferred = budget.defer_cut_off();
     findings[i].repair = std::move(found);

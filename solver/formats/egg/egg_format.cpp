@@ -10,12 +10,15 @@
 namespace rulesmith {
 namespace {
 
-std::vector<RewriteRule> read_egg_file(const Source& source, std::optional<Sort> sort) {
-  if (!sort) {
+std::vector<StatedRule> read_egg_file(const Source& source, const FormatOptions& options) {
+  if (!options.sort) {
     source.fail(source.text().substr(0, 0), "egg rules have no sorts, so they need --sort",
                 "as in --sort Bool or --sort '(_ BitVec 32)'");
   }
-  return read_egg(source, *sort);
+  std::vector<StatedRule> stated;
+  for (RewriteRule& rule : read_egg(source, *options.sort))
+    stated.push_back(stated_rule_of(std::move(rule)));
+  return stated;
 }
 
 WrittenRules write_at_sort(std::span<const RuleToWrite> rules, Sort sort) {
@@ -33,11 +36,12 @@ WrittenRules write_at_sort(std::span<const RuleToWrite> rules, Sort sort) {
   return written;
 }
 
-/// Writes at the sort `wanted`, or else at the `usual_sort` at which the most rules can be written.
-WrittenRules write_egg_file(std::span<const RuleToWrite> rules, std::optional<Sort> wanted) {
+/// Writes at the sort of `options`, or else at the `usual_sort` at which the most rules can be
+/// written.
+WrittenRules write_egg_file(std::span<const RuleToWrite> rules, const FormatOptions& options) {
   std::vector<Sort> sorts;
   for (const RuleToWrite& given : rules) {
-    const Sort sort = wanted.value_or(given.usual_sort);
+    const Sort sort = options.sort.value_or(given.usual_sort);
     if (std::ranges::count(sorts, sort) == 0) sorts.push_back(sort);
   }
 

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <array>
 #include <cassert>
-#include <deque>
 #include <map>
 #include <stdexcept>
 #include <utility>
@@ -9,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "solver/formats/egg/egg.h"
+#include "solver/formats/text/lisp.h"
 #include "solver/syntax/literals.h"
 #include "solver/syntax/spelling.h"
 #include "solver/term/sort_rules.h"
@@ -36,74 +36,12 @@ constexpr auto kSymbols = std::to_array<EggSymbol>({
     {"==", SortKind::Int, 2, Op::Equal},    {"!=", SortKind::Int, 2, Op::Distinct},
 });
 
-/// Cuts one line into s-expressions. The reader of SMT-LIB would take `|` for a quote.
-class LineLexer {
- public:
-  LineLexer(const Source& source, Place line) : source_(source), rest_(line) {}
-
-  /// Skips blanks, and returns whether anything but a comment follows.
-  bool has_more() {
-    while (blank_length(rest_) > 0) rest_.remove_prefix(blank_length(rest_));
-    return !rest_.empty() && !rest_.starts_with(';') && !rest_.starts_with("//") &&
-           !rest_.starts_with("# ") && rest_ != "#";
-  }
-
-  /// The next expression, which lives as long as the lexer. At the end of the line it fails with
-  /// "expected `what`".
-  SExpr next(std::string_view what, size_t depth = 0) {
-    if (!has_more()) source_.fail(rest_, fmt::format("expected {}", what));
-    const Place start = rest_.substr(0, 1);
-    if (start == ")")
-      source_.fail(start, "unbalanced parenthesis: this ')' closes nothing", "remove it");
-    if (start != "(") return next_word();
-
-    if (depth == Pattern::kMaxDepth)
-      source_.fail(start, fmt::format("a rule nests at most {} deep", depth));
-    rest_.remove_prefix(1);
-    std::vector<SExpr>& items = lists_.emplace_back();
-    while (has_more() && !rest_.starts_with(')')) items.push_back(next(what, depth + 1));
-    if (!has_more()) {
-      source_.fail(start, "unbalanced parenthesis: this '(' is never closed",
-                   "a rule stands on one line");
-    }
-    rest_.remove_prefix(1);
-    return {SExpr::Kind::List, Place(start.begin(), rest_.begin()), items};
-  }
-
- private:
-  /// A word ends at a parenthesis, a comment or a blank that is outside quotes.
-  SExpr next_word() {
-    size_t length = 0;
-    bool is_quoted = false;
-    while (length < rest_.size()) {
-      const char next = rest_[length];
-      const bool is_delimiter = !is_quoted && (next == '(' || next == ')' || next == ';' ||
-                                               blank_length(rest_.substr(length)) > 0);
-      if (is_delimiter) break;
-      if (next == '"') is_quoted = !is_quoted;
-      ++length;
-    }
-    if (is_quoted)
-      source_.fail(rest_.substr(0, 1), "this string is never closed", "add a \" at its end");
-
-    const Place text = rest_.substr(0, length);
-    rest_.remove_prefix(length);
-    const bool is_string = text.starts_with('"') && text.ends_with('"');
-    return {is_string ? SExpr::Kind::String : classify_word(source_, text), text};
-  }
-
-  const Source& source_;
-  Place rest_;
-  /// Owns the items of the lists that were read, which an SExpr only points to.
-  std::deque<std::vector<SExpr>> lists_;
-};
-
 /// Reads one line into a rule. It builds terms first, so that the term store checks their sorts.
 class EggReader {
  public:
   EggReader(const Source& source, Sort sort) : source_(source), sort_(sort) {}
 
-  RewriteRule read(LineLexer& line) {
+  RewriteRule read(LispReader& line) {
     const SExpr left = line.next("a term");
     const SExpr arrow = line.next("==> or <=> after the left side");
     if (arrow.text() != "==>" && arrow.text() != "<=>") {
@@ -295,8 +233,12 @@ std::vector<RewriteRule> read_egg(const Source& source, Sort sort) {
   for (Place rest = source.text(); !rest.empty(); ++number) {
     const Place text = rest.substr(0, rest.find('\n'));
     rest.remove_prefix(std::min(text.size() + 1, rest.size()));
-    LineLexer line(source, text);
-    if (!line.has_more()) continue;
+    LispReader line(source, text,
+                    {.line_comments = {"//", "# "},
+                     .has_escapes = false,
+                     .classifies_words = true,
+                     .hint_if_open = "a rule stands on one line"});
+    if (text == "#" || !line.has_more()) continue;
     RewriteRule& rule = rules.emplace_back(EggReader(source, sort).read(line));
     rule.file = source.name();
     rule.line = number;

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "solver/formats/semantics/semantics.h"
 #include "solver/syntax/source.h"
 #include "solver/term/rewrite_rule.h"
 
@@ -12,8 +13,8 @@
 namespace rulesmith {
 
 /// Reads the rules of a file. A rule with an operator or a sort that Rulesmith lacks is returned
-/// with `unsupported` set. Throws InputError.
-std::vector<RewriteRule> read_rare(const Source& source);
+/// with `unsupported` set. The operators of `semantics` are read as calls. Throws InputError.
+std::vector<RewriteRule> read_rare(const Source& source, const Semantics* semantics = nullptr);
 
 /// How a Real constant is written: as in `(/ 1.0 2.0)`, or as in `1/2`.
 enum class RealSpelling : uint8_t { SmtLib, Ratio };

@@ -1,18 +1,25 @@
 #include "solver/formats/rare/rare_format.h"
 
+#include <memory>
+#include <utility>
+
 #include "solver/formats/rare/cvc5_form.h"
 #include "solver/formats/rare/rare.h"
 
 namespace rulesmith {
 namespace {
 
-std::vector<RewriteRule> read_rare_file(const Source& source, std::optional<Sort> /*sort*/) {
-  std::vector<RewriteRule> rules = read_rare(source);
+std::vector<StatedRule> read_rare_file(const Source& source, const FormatOptions& options) {
+  const std::shared_ptr<const Semantics> semantics = options.semantics.load();
+  std::vector<RewriteRule> rules = read_rare(source, semantics.get());
   read_constant_comments(source, rules);
-  return rules;
+  std::vector<StatedRule> stated;
+  stated.reserve(rules.size());
+  for (RewriteRule& rule : rules) stated.push_back(stated_rule_of(std::move(rule), semantics));
+  return stated;
 }
 
-WrittenRules write_rare_file(std::span<const RuleToWrite> rules, std::optional<Sort> /*sort*/) {
+WrittenRules write_rare_file(std::span<const RuleToWrite> rules, const FormatOptions& /*options*/) {
   WrittenRules written;
   for (size_t i = 0; i < rules.size(); ++i) {
     const RuleToWrite& given = rules[i];

@@ -1,17 +1,12 @@
 #include <algorithm>
 #include <array>
-#include <map>
-#include <optional>
 #include <span>
-#include <stdexcept>
-#include <utility>
 
 #include <fmt/core.h>
 
 #include "solver/formats/rare/coercions.h"
+#include "solver/formats/rare/pattern_reader.h"
 #include "solver/formats/rare/rare.h"
-#include "solver/syntax/literals.h"
-#include "solver/syntax/sort_parser.h"
 #include "solver/syntax/spelling.h"
 
 // Implements `read_rare`. A file is a sequence of these commands:
@@ -20,26 +15,17 @@
 //   (define-cond-rule name (parameter ...) [(def (name term) ...)] condition left right)
 //   (define-rule*     name (parameter ...) [(def (name term) ...)] left right [context])
 //
-// The macros of `def` and the names of `let` are expanded while the rule is read. A context is a
-// term with `_` in the place of the right side. Sorts are not checked here, since a parameter may
-// stand for many sorts. Only a condition that cannot be Bool is an error.
+// The macros of `def` are expanded while the rule is read. A context is a term with `_` in the
+// place of the right side.
 
 namespace rulesmith {
 namespace {
 
-using Kind = Pattern::Kind;
-using Family = GradualSort::Family;
-
-/// Thrown at an operator or a sort that Rulesmith lacks. It ends the reading of one rule, and not
-/// of its file.
-struct Unsupported : std::runtime_error {
-  using std::runtime_error::runtime_error;
-};
-
-/// Reads one command into a rule. A `depth` is how deep the expression is nested in its pattern.
+/// Reads one command into a rule.
 class RareReader {
  public:
-  RareReader(const Source& source, RewriteRule& rule) : source_(source), rule_(rule) {}
+  RareReader(const Source& source, RewriteRule& rule, const Semantics* semantics)
+      : source_(source), rule_(rule), patterns_(source, rule, semantics, Within::Rule) {}
 
   void read(const SExpr& command) {
     const bool conditional = command.opens_with("define-cond-rule");
@@ -58,257 +44,43 @@ class RareReader {
     }
 
     rule_.name = command[1].name();
-    for (const SExpr& parameter : command[2].items()) read_parameter(parameter);
+    for (const SExpr& parameter : command[2].items()) patterns_.read_parameter(parameter);
     if (has_macros) {
       for (const SExpr& macro : command[3].items().subspan(1)) read_macro(macro);
     }
     if (conditional) {
-      rule_.condition = read_single_term(body[0], 0);
-      require_formula(body[0], *rule_.condition);
+      rule_.condition = patterns_.read_single_term(body[0]);
+      patterns_.require_formula(body[0], *rule_.condition);
     }
-    rule_.lhs = read_single_term(body[conditional ? 1 : 0], 0);
-    rule_.rhs = read_single_term(body[conditional ? 2 : 1], 0);
+    rule_.lhs = patterns_.read_single_term(body[conditional ? 1 : 0]);
+    rule_.rhs = patterns_.read_single_term(body[conditional ? 2 : 1]);
     if (has_context) read_context(body[2]);
     add_coercions(rule_);
   }
 
  private:
-  void read_parameter(const SExpr& expr) {
-    const bool is_list = expr.size() == 3 && expr[2].text() == ":list";
-    const bool is_constant = expr.size() == 3 && expr[2].text() == ":const";
-    if ((expr.size() != 2 && !is_list && !is_constant) || !expr[0].is_symbol()) {
-      source_.fail(expr.text(),
-                   "expected a parameter, as in (x Int), (xs Int :list) or (c Int :const)");
-    }
-    const bool is_new =
-        names_.emplace(expr[0].name(), Pattern::of_parameter(rule_.parameters.size())).second;
-    if (!is_new) {
-      source_.fail(expr[0].text(), fmt::format("a second parameter is named '{}'", expr[0].name()));
-    }
-    rule_.parameters.push_back(
-        {std::string(expr[0].name()), read_sort(expr[1]), is_list, is_constant});
-  }
-
-  GradualSort read_sort(const SExpr& expr) const {
-    for (const Family family : {Family::Any, Family::BitVec, Family::Seq, Family::Array}) {
-      if (expr.text() == GradualSort{family}.name()) return {family};
-    }
-    try {
-      return {.sort = SortParser(source_, true).parse(expr)};
-    } catch (const UnsupportedInput&) {
-      throw Unsupported("the sort " + on_one_line(expr));
-    }
-  }
-
   void read_macro(const SExpr& expr) {
     if (expr.size() != 2 || !expr[0].is_symbol()) source_.fail(expr.text(), "expected (name term)");
-    Pattern meaning = read_single_term(expr[1], 0);
-    names_[expr[0].name()] = std::move(meaning);
-  }
-
-  /// Whether some instance of `pattern` may be Bool, as far as its root tells.
-  bool may_be_formula(const Pattern& pattern) const {
-    switch (pattern.kind) {
-      case Kind::Parameter: return rule_.parameters[pattern.parameter].sort.admits(Sort::boolean());
-      case Kind::Constant: return pattern.value.kind() == SortKind::Bool;
-      case Kind::Bits:
-      case Kind::Width:
-      case Kind::Empty: return false;
-      case Kind::Application: break;
-    }
-    if (pattern.op == Op::Ite)
-      return may_be_formula(pattern.children[1]) && may_be_formula(pattern.children[2]);
-    if (pattern.op != Op::Select) return info(pattern.op).signature.ends_with('B');
-
-    const Pattern& array = pattern.children[0];
-    if (!array.is(Kind::Parameter)) return true;
-    const Sort sort = rule_.parameters[array.parameter].sort.sort;
-    return !sort.is(SortKind::Array) || sort.element() == Sort::boolean();
-  }
-
-  /// Fails unless `pattern`, which was read from `expr`, and the operands of its connectives may be
-  /// Bool.
-  void require_formula(const SExpr& expr, const Pattern& pattern) const {
-    if (!may_be_formula(pattern)) {
-      source_.fail(expr.text(), "a condition must be Bool",
-                   "compare this term with another, as in (distinct n 0)");
-    }
-    if (!pattern.is(Kind::Application) || !info(pattern.op).parameters().ends_with('B')) return;
-    // The parts of a macro or of a `let` have no place of their own here.
-    const bool is_spelled_out = expr.is_list() && !expr.opens_with("let");
-    for (size_t i = 0; i < pattern.children.size(); ++i)
-      require_formula(is_spelled_out ? expr[i + 1] : expr, pattern.children[i]);
+    patterns_.bind(expr[0].name(), patterns_.read_single_term(expr[1]));
   }
 
   void read_context(const SExpr& expr) {
-    names_["_"] = rule_.rhs;
-    rule_.rhs = read_single_term(expr, 0);
-    if (!hole_used_) {
+    patterns_.bind("_", rule_.rhs);
+    rule_.rhs = patterns_.read_single_term(expr);
+    if (!patterns_.has_used_hole()) {
       source_.fail(expr.text(), "this context has no _ for the right side",
                    "a rule with a condition is a define-cond-rule");
     }
   }
 
-  /// Reads a term in a place where a list parameter may not stand.
-  Pattern read_single_term(const SExpr& expr, size_t depth) {
-    Pattern result = read_term(expr, depth);
-    if (rule_.is_list(result)) {
-      source_.fail(expr.text(), fmt::format("the list '{}' cannot stand here", expr.name()),
-                   "a list is among the operands of an associative operator, such as + or str.++");
-    }
-    return result;
-  }
-
-  /// Adds `nodes` to the size of the rule, and fails if the rule has become too large or too deep.
-  void count_nodes(const SExpr& expr, size_t depth, size_t nodes) {
-    nodes_ += nodes;
-    if (depth <= Pattern::kMaxDepth && nodes_ <= Pattern::kMaxNodes) return;
-    source_.fail(expr.text(), fmt::format("a rule nests at most {} deep and has at most {} symbols",
-                                          Pattern::kMaxDepth, Pattern::kMaxNodes));
-  }
-
-  Pattern read_term(const SExpr& expr, size_t depth) {
-    count_nodes(expr, depth, 1);
-    if (std::optional<Value> value = parse_literal(source_, expr))
-      return Pattern::constant(std::move(*value));
-    if (expr.is_symbol()) return read_symbol(expr, depth);
-    if (expr.size() < 2) source_.fail(expr.text(), fmt::format("'{}' is not a term", expr.text()));
-
-    // (- 1/2) is how cvc5 spells a negative constant.
-    const bool may_be_negative_ratio = expr.size() == 2 && expr.opens_with("-") &&
-                                       expr[1].is_symbol() && !names_.contains(expr[1].name());
-    if (may_be_negative_ratio) {
-      const std::optional<Rational> fraction = parse_ratio(expr[1].name());
-      if (fraction && fraction->sign() > 0) return Pattern::constant(-*fraction);
-    }
-
-    if (expr.opens_with("let")) return read_let(expr, depth);
-    if (expr.opens_with("@bv")) return read_builtin(Kind::Bits, expr, 2, depth);
-    if (expr.opens_with("@bvsize")) return read_builtin(Kind::Width, expr, 1, depth);
-    if (expr.opens_with("@seq.empty_of_type") && expr.size() == 2 &&
-        expr[1].opens_with("@type_of")) {
-      return read_builtin(Kind::Empty, expr[1], 1, depth);
-    }
-    return read_application(expr, depth);
-  }
-
-  Pattern read_symbol(const SExpr& expr, size_t depth) {
-    const std::string_view name = expr.name();
-    if (const auto found = names_.find(name); found != names_.end()) {
-      hole_used_ |= name == "_";
-      // A macro is copied at each use, so its whole size counts each time.
-      found->second.for_each([&](const Pattern& /*part*/) { ++nodes_; });
-      count_nodes(expr, depth + depth_of(found->second), 0);
-      return found->second;
-    }
-    if (const std::optional<Rational> fraction = parse_ratio(name))
-      return Pattern::constant(*fraction);
-    const std::optional<Op> op = find_operator(name, 0);
-    if (op && info(*op).parameters().empty()) return Pattern::apply(*op, {});
-    if (op) {
-      source_.fail(expr.text(), fmt::format("'{}' needs arguments", name),
-                   fmt::format("write ({} ...)", name));
-    }
-
-    // The constants of other theories, such as real.pi, have names that no typo would give.
-    if (name.find_first_of(".@") != std::string_view::npos) throw_unsupported_operator(name);
-    std::vector<std::string_view> known;
-    known.reserve(names_.size());
-    for (const auto& entry : names_) known.push_back(entry.first);
-    source_.fail(expr.text(), fmt::format("unknown symbol '{}'", name),
-                 did_you_mean(name, known, "add it to the parameters of the rule"));
-  }
-
-  /// Reads one of the forms that begin with `@`, which have a kind of pattern to themselves.
-  Pattern read_builtin(Kind kind, const SExpr& expr, size_t arity, size_t depth) {
-    if (expr.size() != arity + 1)
-      fail_on_arity(expr, expr[0].name(), arity, false, expr.size() - 1);
-    Pattern result{.kind = kind};
-    for (const SExpr& argument : expr.items().subspan(1))
-      result.children.push_back(read_single_term(argument, depth + 1));
-    return result;
-  }
-
-  Pattern read_let(const SExpr& expr, size_t depth) {
-    if (expr.size() != 3) source_.fail(expr.text(), "expected (let ((name term) ...) term)");
-    // All terms of the bindings are read in the outer scope.
-    auto inner = names_;
-    for (const SExpr& binding : expr[1].items()) {
-      if (binding.size() != 2) source_.fail(binding.text(), "expected (name term)");
-      inner[binding[0].name()] = read_single_term(binding[1], depth + 1);
-    }
-
-    names_.swap(inner);
-    Pattern result = read_single_term(expr[2], depth + 1);
-    names_.swap(inner);
-    return result;
-  }
-
-  /// Indices may be written as in SMT-LIB, `((_ extract i j) x)`, or first among the arguments.
-  Pattern read_application(const SExpr& expr, size_t depth) {
-    const bool indexed = expr[0].opens_with("_") && expr[0].size() > 2;
-    const SExpr& name = indexed ? expr[0][1] : expr[0];
-    if (name.opens_with("as")) throw_unsupported_operator(on_one_line(name));
-    if (!name.is_symbol())
-      source_.fail(name.text(), "expected an operator here", "is there a '(' too many before it?");
-    const std::optional<Op> op = find_operator(name.name(), expr.size() - 1);
-    if (!op && names_.contains(name.name())) {
-      source_.fail(name.text(), fmt::format("'{}' is not a function", name.name()),
-                   "remove the parentheses around it");
-    }
-    if (!op || info(*op).theory == Theory::Quantifiers) throw_unsupported_operator(name.name());
-
-    const OpInfo& row = info(*op);
-    std::vector<Pattern> children;
-    for (size_t i = 2; indexed && i < expr[0].size(); ++i)
-      children.push_back(read_single_term(expr[0][i], depth + 1));
-    for (const SExpr& argument : expr.items().subspan(1)) {
-      children.push_back(row.is(kAssociative) ? read_term(argument, depth + 1)
-                                              : read_single_term(argument, depth + 1));
-    }
-
-    // An associative operator may have a single operand, which can be a list.
-    const size_t least = row.is(kAssociative) ? 1 : row.index_count() + row.parameters().size();
-    const bool variadic = row.arity != Arity::Fixed;
-    const bool has_right_arity = variadic ? children.size() >= least : children.size() == least;
-    if (!has_right_arity) fail_on_arity(expr, name.name(), least, variadic, children.size());
-    return Pattern::apply(*op, std::move(children));
-  }
-
-  [[noreturn]] void fail_on_arity(const SExpr& expr, std::string_view name, size_t expected,
-                                  bool or_more, size_t given) const {
-    const std::optional<Op> op = find_operator(name, given);
-    source_.fail(
-        expr.text(),
-        fmt::format("'{}' takes {}{} argument{}, but has {}", name, or_more ? "at least " : "",
-                    expected, expected == 1 ? "" : "s", given),
-        op && info(*op).index_count() > 0 ? "its indices come first, and count as arguments" : "");
-  }
-
-  [[noreturn]] static void throw_unsupported_operator(std::string_view name) {
-    std::vector<std::string_view> known;
-    for (const OpInfo& row : all_operators()) known.push_back(row.name());
-    // A name of another theory gets no hint: seq.rev is no typo for str.rev, nor is a short name
-    // such as sin a typo for anything.
-    const bool other_theory =
-        name.starts_with("seq.") || name.starts_with("set.") || name.size() <= 3;
-    const std::string hint = other_theory ? "" : did_you_mean(name, known);
-    throw Unsupported(fmt::format("the operator {}{}{}", name, hint.empty() ? "" : "; ", hint));
-  }
-
   const Source& source_;
   RewriteRule& rule_;
-  /// The parameters, macros and `let` names in scope, with what they stand for.
-  std::map<std::string_view, Pattern> names_;
-  /// The size of the rule so far, with macros expanded.
-  size_t nodes_ = 0;
-  /// Whether `_` has occurred.
-  bool hole_used_ = false;
+  PatternReader patterns_;
 };
 
 }  // namespace
 
-std::vector<RewriteRule> read_rare(const Source& source) {
+std::vector<RewriteRule> read_rare(const Source& source, const Semantics* semantics) {
   constexpr auto kCommands =
       std::to_array<std::string_view>({"define-rule", "define-cond-rule", "define-rule*"});
   const Document document(source);
@@ -328,7 +100,7 @@ std::vector<RewriteRule> read_rare(const Source& source) {
     counted = command.text().begin();
     RewriteRule& rule = rules.emplace_back(RewriteRule{"", source.name(), line});
     try {
-      RareReader(source, rule).read(command);
+      RareReader(source, rule, semantics).read(command);
     } catch (const Unsupported& lacking) {
       rule = {.name = rule.name, .file = rule.file, .line = line, .unsupported = lacking.what()};
     }

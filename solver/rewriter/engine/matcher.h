@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <span>
 
-#include "solver/rewriter/engine/instantiate.h"
+#include "solver/eval/instantiate.h"
 
 namespace rulesmith {
 

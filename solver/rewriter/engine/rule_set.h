@@ -8,8 +8,8 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include "solver/eval/instantiate.h"
 #include "solver/rewriter/engine/directed_rule.h"
-#include "solver/rewriter/engine/instantiate.h"
 
 namespace rulesmith {
 

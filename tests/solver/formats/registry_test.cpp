@@ -30,17 +30,18 @@ TEST(Registry, EveryFormatDetectsAndReadsWhatItWrites) {
   const RuleToWrite rule{
       .rule = read_rare(given).front(), .usual_sort = Sort::boolean(), .comments = {"a note"}};
 
+  SemanticsLibrary semantics;
   for (const RuleFormat& format : rule_formats()) {
     EXPECT_EQ(find_rule_format(format.name), &format);
-    const WrittenRules written = format.write({&rule, 1}, std::nullopt);
+    const WrittenRules written = format.write({&rule, 1}, {std::nullopt, semantics});
     EXPECT_THAT(written.omissions, testing::IsEmpty());
 
     const Source source("exported", written.text);
     EXPECT_EQ(detect_rule_format(source), &format);
-    const std::vector<RewriteRule> read = format.read(source, Sort::boolean());
+    const std::vector<StatedRule> read = format.read(source, {Sort::boolean(), semantics});
     ASSERT_EQ(read.size(), 1U) << format.name;
-    EXPECT_EQ(read.front().lhs, rule.rule.lhs);
-    EXPECT_EQ(read.front().rhs, rule.rule.rhs);
+    EXPECT_EQ(read.front().cases.front().rule.lhs, rule.rule.lhs);
+    EXPECT_EQ(read.front().cases.front().rule.rhs, rule.rule.rhs);
   }
   EXPECT_EQ(find_rule_format("sygus"), nullptr);
 }

@@ -5,7 +5,7 @@
 
 #include "enumerator/check/repair/wording.h"
 #include "enumerator/terms/sampling/random.h"
-#include "solver/rewriter/engine/instantiate.h"
+#include "solver/eval/instantiate.h"
 #include "tests/support/rules.h"
 
 namespace rulesmith::test {

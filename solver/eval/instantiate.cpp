@@ -1,4 +1,4 @@
-#include "solver/rewriter/engine/instantiate.h"
+#include "solver/eval/instantiate.h"
 
 #include <algorithm>
 #include <array>

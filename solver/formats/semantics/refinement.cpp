@@ -1,0 +1,173 @@
+#include "solver/formats/semantics/refinement.h"
+
+#include <algorithm>
+#include <array>
+#include <cassert>
+#include <string>
+#include <utility>
+
+#include "solver/formats/rare/coercions.h"
+#include "solver/term/sort_rules.h"
+
+namespace rulesmith {
+namespace {
+
+/// The conjuncts of `formula` that `known` does not have.
+Pattern without(const Pattern& formula, const Pattern& known) {
+  std::vector<Pattern> rest;
+  for (const Pattern& conjunct : conjuncts_in(formula)) {
+    if (std::ranges::count(conjuncts_in(known), conjunct) == 0) rest.push_back(conjunct);
+  }
+  return conjunction(rest);
+}
+
+Pattern implication(const Pattern& premise, const Pattern& conclusion) {
+  if (conjuncts_in(premise).empty() || conjuncts_in(conclusion).empty()) return conclusion;
+  return Pattern::apply(Op::Implies, {premise, conclusion});
+}
+
+/// Evaluates what has no variable. Throws SortError if the rule is ill-sorted.
+void fold(RewriteRule& rule) {
+  TermBuilder builder(rule.parameters);
+  const TermStore& terms = builder.terms();
+  const TermId lhs = builder.build(rule.lhs);
+  const TermId rhs = builder.build(rule.rhs);
+  const TermId condition = builder.build(*rule.condition);
+  if (terms.sort(lhs) != terms.sort(rhs) || terms.sort(condition) != Sort::boolean())
+    throw SortError("the sides differ in their sorts");
+  rule.lhs = builder.pattern_of(lhs);
+  rule.rhs = builder.pattern_of(rhs);
+  rule.condition = builder.pattern_of(condition);
+}
+
+}  // namespace
+
+Refinement::Refinement(const Semantics& semantics, const RuleCase& given) : case_(given) {
+  const RewriteRule& rule = given.rule;
+  if (!rule.unsupported.empty()) throw Unsupported(rule.unsupported);
+  Lowering lowering(semantics, rule.parameters);
+
+  std::vector<Pattern> domains;
+  for (size_t i = 0; i < given.types.size(); ++i) {
+    const TypeDefinition* type = semantics.find_type(given.types[i].name);
+    if (type == nullptr || !type->such_that) continue;
+    const Pattern variable = Pattern::of_parameter(i);
+    domains.push_back(lowering.lower(substituted(*type->such_that, {&variable, 1})).value);
+  }
+  domain_ = conjunction(domains);
+
+  if (rule.condition) {
+    const Meaning guard = lowering.lower(*rule.condition);
+    guard_ = conjunction(std::array{guard.is_safe, guard.is_defined, guard.value});
+  }
+  const TypeDefinition* type = semantics.find_type(given.type.name);
+  const auto observed = [&](const Pattern& side) {
+    return type != nullptr && type->observed ? substituted(*type->observed, {&side, 1}) : side;
+  };
+  lhs_ = lowering.lower(observed(rule.lhs));
+  rhs_ = lowering.lower(observed(rule.rhs));
+
+  parameters_.assign(lowering.parameters().begin(), lowering.parameters().end());
+  is_exact_ = std::ranges::all_of(parameters_, [](const Parameter& parameter) {
+    return parameter.sort.is_exact() && !parameter.is_list;
+  });
+  // A term cannot show that matching binds the value of an `@bv`.
+  lhs_.value.for_each([&](const Pattern& part) {
+    is_exact_ &= !part.is(Pattern::Kind::Bits) || !part.children[0].is(Pattern::Kind::Parameter);
+  });
+}
+
+RewriteRule Refinement::equality() const {
+  return make_rule(
+      std::array{domain_, guard_, lhs_.is_safe, lhs_.is_defined, rhs_.is_safe, rhs_.is_defined},
+      lhs_.value, rhs_.value);
+}
+
+Pattern Refinement::obligation() const {
+  const Pattern premises = conjunction(std::array{domain_, guard_, lhs_.is_safe});
+  const Pattern is_defined =
+      without(rhs_.is_defined, conjunction(std::array{premises, lhs_.is_defined}));
+  return conjunction(
+      std::array{without(rhs_.is_safe, premises), implication(lhs_.is_defined, is_defined)});
+}
+
+std::optional<RewriteRule> Refinement::definedness() const {
+  const Pattern wanted = obligation();
+  if (conjuncts_in(wanted).empty()) return std::nullopt;
+
+  // Gradual sorts, and the range of an `@bv`, are what the sides make them. So both sides must stay
+  // in the rule, the left one on the left, though only in formulas that always hold.
+  const auto mention = [](const Pattern& term) { return Pattern::apply(Op::Equal, {term, term}); };
+  const Pattern sides = Pattern::apply(Op::Equal, {lhs_.value, rhs_.value});
+  RewriteRule rule = make_rule(std::array{domain_, guard_, lhs_.is_safe}, mention(lhs_.value),
+                               conjunction(std::array{wanted, mention(sides)}));
+  if (rule.lhs == rule.rhs) return std::nullopt;
+  return rule;
+}
+
+RewriteRule Refinement::as_formula(bool folds_guard) const {
+  const Pattern truth = Pattern::constant(true);
+  const Pattern sides = Pattern::apply(Op::Equal, {lhs_.value, rhs_.value});
+  const Pattern premises =
+      conjunction(std::array{domain_, folds_guard ? guard_ : truth, lhs_.is_safe});
+  const Pattern claim = conjunction(std::array{obligation(), implication(lhs_.is_defined, sides)});
+  return make_rule(std::array{folds_guard ? truth : guard_}, implication(premises, claim), truth);
+}
+
+RewriteRule Refinement::for_rewriting() const {
+  if (!case_.unknowns.empty()) throw Unsupported(case_.unknowns.front().cause);
+  const auto is_arbitrary = [&](const Pattern& part) {
+    return part.is(Pattern::Kind::Parameter) && part.parameter >= case_.rule.parameters.size();
+  };
+  const auto is_about_variables = [&](const Pattern& conjunct) {
+    bool has_variable = false;
+    conjunct.for_each([&](const Pattern& part) {
+      has_variable |= part.is(Pattern::Kind::Parameter) && !is_arbitrary(part);
+    });
+    return has_variable || !is_indeterminate(conjunct);
+  };
+
+  RewriteRule rule = equality();
+  std::vector<Pattern> kept;
+  for (const Pattern* conjunct : rule.conjuncts()) {
+    if (is_about_variables(*conjunct)) kept.push_back(*conjunct);
+  }
+  rule.condition.reset();
+  if (!kept.empty()) rule.condition = conjunction(kept);
+  // Operators that the language tells apart may mean the same, so only an order prevents loops.
+  rule.is_equation = true;
+  return rule;
+}
+
+bool Refinement::is_indeterminate(const Pattern& pattern) const {
+  if (pattern.is(Pattern::Kind::Parameter)) {
+    return pattern.parameter >= case_.rule.parameters.size() ||
+           std::ranges::count(case_.unknowns, pattern.parameter, &RuleCase::Unknown::parameter) > 0;
+  }
+  return std::ranges::any_of(pattern.children,
+                             [&](const Pattern& child) { return is_indeterminate(child); });
+}
+
+RewriteRule Refinement::make_rule(std::span<const Pattern> premises, Pattern lhs,
+                                  Pattern rhs) const {
+  RewriteRule rule{.name = case_.rule.name,
+                   .file = case_.rule.file,
+                   .line = case_.rule.line,
+                   .parameters = parameters_,
+                   .condition = conjunction(premises),
+                   .lhs = std::move(lhs),
+                   .rhs = std::move(rhs)};
+  add_coercions(rule);
+  try {
+    if (is_exact_) fold(rule);
+  } catch (const SortError& error) {
+    // An Int parameter may be an index, and then only the instances of the rule are terms.
+    const auto is_number = [](const Parameter& each) { return each.sort.sort == Sort::integer(); };
+    if (std::ranges::none_of(parameters_, is_number))
+      throw Unsupported(std::string("an ill-sorted term: ") + error.what());
+  }
+  if (conjuncts_in(*rule.condition).empty()) rule.condition.reset();
+  return rule;
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "solver/formats/semantics/lowering.h"
+#include "solver/formats/stated_rule.h"
+
+// What a rule of another language claims: wherever its guard holds and its left side is defined,
+// its right side is defined too, and has the same value.
+
+namespace rulesmith {
+
+/// One case of a rule, as rules in SMT-LIB's operators. The parameters of each are those of the
+/// case, and then the arbitrary values of its operators.
+class Refinement {
+ public:
+  /// Throws Unsupported.
+  Refinement(const Semantics& semantics, const RuleCase& given);
+
+  /// Where both sides are defined, they are equal.
+  RewriteRule equality() const;
+  /// The right side is at least as defined as the left. Nothing if that is plain to see.
+  std::optional<RewriteRule> definedness() const;
+  /// Both of these as one formula that is rewritten to `true`, with only the guard as the
+  /// condition. If `folds_guard`, that is a premise of the formula too, and there is no condition.
+  RewriteRule as_formula(bool folds_guard) const;
+  /// The rule as a rewriter can apply it to terms in SMT-LIB's operators, which are total. What the
+  /// guard leaves arbitrary, such as whether a value has one use, is taken to be as the rule needs
+  /// it.
+  RewriteRule for_rewriting() const;
+
+  std::span<const Parameter> parameters() const { return parameters_; }
+  const Pattern& guard() const { return guard_; }
+  const Meaning& lhs() const { return lhs_; }
+  const Meaning& rhs() const { return rhs_; }
+  /// Whether `pattern` has an arbitrary value, or the result of an unknown helper.
+  bool is_indeterminate(const Pattern& pattern) const;
+
+ private:
+  RewriteRule make_rule(std::span<const Pattern> premises, Pattern lhs, Pattern rhs) const;
+  /// The conjuncts that the right side must meet, and that the premises do not have already.
+  Pattern obligation() const;
+
+  const RuleCase& case_;
+  std::vector<Parameter> parameters_;
+  /// That each variable is a value of its type.
+  Pattern domain_;
+  Pattern guard_ = Pattern::constant(true);
+  Meaning lhs_;
+  Meaning rhs_;
+  bool is_exact_ = true;
+};
+
+}  // namespace rulesmith
