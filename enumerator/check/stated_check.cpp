@@ -11,8 +11,8 @@
 
 #include "enumerator/prove/decide.h"
 #include "enumerator/prove/strategies.h"
+#include "solver/formats/semantics/lowered_case.h"
 #include "solver/formats/semantics/phrase.h"
-#include "solver/formats/semantics/refinement.h"
 #include "solver/syntax/sexpr.h"
 #include "solver/term/transform.h"
 
@@ -22,22 +22,8 @@
 namespace rulesmith {
 namespace {
 
-/// A file in another language has thousands of cases, so each gets only a share of the steps, and a
-/// smaller one once a narrower case of its rule has stayed undecided.
-constexpr uint64_t kShareOfCase = 16;
+/// A case's share of the steps once a narrower case of its rule has stayed undecided.
 constexpr uint64_t kShareAfterFailure = 128;
-
-/// `text` with one space for each run of blanks.
-std::string without_layout(std::string_view text) {
-  std::string result;
-  while (!text.empty()) {
-    const size_t blank = blank_length(text);
-    if (blank == 0) result += text.front();
-    if (blank > 0 && !result.empty() && !result.ends_with(' ')) result += ' ';
-    text.remove_prefix(std::max<size_t>(blank, 1));
-  }
-  return result;
-}
 
 /// A counterexample to one of the plain rules of a case.
 class Fault {
@@ -141,11 +127,11 @@ class StatedCheck {
  private:
   void check_case(size_t number) {
     const RuleCase& given = rule_.cases[number];
-    const Refinement refinement(*rule_.semantics, given);
+    const LoweredCase lowered(*rule_.semantics, given);
     std::vector<Finding> parts;
-    parts.push_back(check_part(number, refinement.equality(), /*is_definedness=*/false));
+    parts.push_back(check_part(number, lowered.equality(), /*is_definedness=*/false));
     if (fault_) return;
-    if (const std::optional<RewriteRule> definedness = refinement.definedness())
+    if (const std::optional<RewriteRule> definedness = lowered.definedness())
       parts.push_back(check_part(number, *definedness, /*is_definedness=*/true));
     if (fault_) return;
 
@@ -260,11 +246,32 @@ class StatedCheck {
 
 }  // namespace
 
+std::string without_layout(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    const size_t blank = blank_length(text);
+    if (blank == 0) result += text.front();
+    if (blank > 0 && !result.empty() && !result.ends_with(' ')) result += ' ';
+    text.remove_prefix(std::max<size_t>(blank, 1));
+  }
+  return result;
+}
+
 Finding check_stated_rule(const StatedRule& rule, const RuleCheckOptions& options,
                           const Budget& budget) {
   assert(!rule.cases.empty());
   if (rule.semantics) return StatedCheck(rule, options, budget).run();
-  Finding finding = check_rule(rule.cases.front().rule, options, budget);
+
+  const RuleCase& only = rule.cases.front();
+  TermStore terms;
+  Examination examination = examine_rule(terms, only.rule, options, budget);
+  Finding finding = std::move(examination.finding);
+  if (examination.refuted && !rule.text.empty()) {
+    finding.native =
+        Fault(terms, examination).in_own_words(Semantics(), only, only.rule.parameters, true);
+    finding.native->rule = without_layout(rule.text);
+  }
+  if (!examination.refuted) finding.leaves_out = rule.leaves_out;
   finding.name = rule.name;
   finding.file = rule.file;
   finding.line = rule.line;

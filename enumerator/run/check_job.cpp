@@ -5,11 +5,10 @@
 #include <iterator>
 #include <utility>
 
-#include "enumerator/check/repair/repair.h"
+#include "enumerator/check/repair/stated_repair.h"
 #include "enumerator/check/stated_check.h"
 #include "enumerator/run/job_options.h"
 #include "enumerator/run/rule_files.h"
-#include "solver/formats/rare/rare.h"
 #include "solver/formats/registry.h"
 #include "solver/rewriter/builtin_rules.h"
 #include "solver/rewriter/user_rules.h"
@@ -24,6 +23,7 @@ CheckJob::CheckJob(std::span<const std::string> files, const std::string& format
     for (const RewriteRule& rule : builtin_rules()) rules_.push_back(stated_rule_of(rule));
   }
   for (const std::string& name : files) add_file(name, format);
+  if (rules_.empty() && !lack_of_rules_.empty()) throw InputError(lack_of_rules_);
 
   const bool has_grammar = !grammar_sources_.empty();
   if (config.shard && has_grammar && !config.max_size)
@@ -48,10 +48,15 @@ void CheckJob::add_file(const std::string& name, const std::string& format) {
   }
 
   std::vector<StatedRule> rules = language->read(source, {config_.rewriter.sort, semantics_});
-  // A check that passes because its file came out empty would mislead.
-  if (rules.empty()) source.fail(source.text().substr(0, 0), "this file has no rules");
-  languages_[source.name()] = language;
+  // A check that passes because its file came out empty would mislead. But among the sources of a
+  // program, some files have no rule.
+  const std::string no_rules =
+      source.describe(source.text().substr(0, 0), "this file has no rules");
+  if (rules.empty() && !language->is_among_sources) throw InputError(no_rules);
+  if (rules.empty() && lack_of_rules_.empty()) lack_of_rules_ = no_rules;
   std::ranges::move(rules, std::back_inserter(rules_));
+  const std::string key = source.name();
+  files_.insert_or_assign(key, ReadFile{std::move(source), language});
 }
 
 void CheckJob::keep_rules_of(Shard shard) {
@@ -70,7 +75,8 @@ std::vector<std::string> CheckJob::grammar_names() const {
 
 void CheckJob::build_grammars(Warn warn) {
   assert(grammars_.empty());
-  for (const Source& source : grammar_sources_) {
+  for (Source& source : grammar_sources_) {
+    source = with_semantics(std::move(source), config_.rewriter);
     GrammarFile file(source, config_.function, GrammarFile::Constraints::IgnoredWithWarning, warn);
     const UserRules rules = read_user_rules(config_.rewriter, file.variable_sort(), warn);
     grammars_.push_back({source.name(), std::move(file), rules.directed});
@@ -107,33 +113,16 @@ void CheckJob::survey(Warn warn, Warn on_fault, Workers& workers, CheckReport& r
   survey_rewriter(options, workers, report);
 }
 
-std::string CheckJob::spell(const RewriteRule& rule) const {
-  // The registry's RARE is that of cvc5, which has no `:const`.
-  const auto language = languages_.find(rule.file);
-  if (language == languages_.end() || language->second == &rule_formats().front())
-    return to_rare(rule);
-
-  const RuleToWrite given{rule};
-  SemanticsLibrary semantics(semantics_.additions());
-  WrittenRules written = language->second->write({&given, 1}, {config_.rewriter.sort, semantics});
-  if (!written.omissions.empty()) return to_rare(rule);
-  std::string text = std::move(written.text);
-  if (text.ends_with('\n')) text.pop_back();
-
-  // An egg rule is named by its text, which alone tells whether it goes both ways.
-  constexpr std::string_view kOneWay = " ==> ";
-  constexpr std::string_view kBothWays = " <=> ";
-  const size_t arrow = text.find(kOneWay);
-  if (arrow != std::string::npos && rule.name.find(kBothWays) != std::string::npos)
-    text.replace(arrow, kOneWay.size(), kBothWays);
-  return text;
-}
-
-void CheckJob::repair(Workers& workers, CheckReport& report) const {
+void CheckJob::repair(Workers& workers, CheckReport& report) {
   assert(report.findings.size() >= rules_.size());
-  repair_rules(
-      rules_, [this](const RewriteRule& rule) { return spell(rule); }, options_for_rules(), workers,
-      std::span(report.findings).first(rules_.size()));
+  const auto file_of = [this](const StatedRule& rule) -> std::optional<RuleFile> {
+    const auto found = files_.find(rule.file);
+    if (found == files_.end()) return std::nullopt;
+    return RuleFile{
+        found->second.source, *found->second.format, {config_.rewriter.sort, semantics_}};
+  };
+  repair_rules(rules_, file_of, options_for_rules(), workers,
+               std::span(report.findings).first(rules_.size()));
 }
 
 }  // namespace rulesmith

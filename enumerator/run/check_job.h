@@ -50,7 +50,7 @@ class CheckJob {
 
   /// Looks for new conditions for the rules. `report` is as `check` left it, so a limit that stops
   /// this loses no verdict. Throws Stopped, and then `report` has the repairs that were finished.
-  void repair(Workers& workers, CheckReport& report) const;
+  void repair(Workers& workers, CheckReport& report);
 
  private:
   struct GrammarJob {
@@ -59,16 +59,20 @@ class CheckJob {
     std::shared_ptr<const RuleSet> rules;  // From `--rules`, added to the rewriter under test.
   };
 
+  struct ReadFile {
+    Source source;
+    const RuleFormat* format;
+  };
+
   void add_file(const std::string& name, const std::string& format);
   void keep_rules_of(Shard shard);
   RuleCheckOptions options_for_rules() const;
-  /// The text of a rule, in the language of its file if that can express it.
-  std::string spell(const RewriteRule& rule) const;
 
   const RunConfig& config_;
   SemanticsLibrary semantics_;
   std::vector<StatedRule> rules_;
-  std::map<std::string, const RuleFormat*> languages_;  // By the name of the file.
+  std::map<std::string, ReadFile> files_;  // By their names.
+  std::string lack_of_rules_;              // The error for the first file that has no rule.
   std::vector<Source> grammar_sources_;
   std::deque<GrammarJob> grammars_;
   std::shared_ptr<const ExternalProver> prover_;  // Started by `check`.

@@ -7,6 +7,7 @@
 
 #include "enumerator/discover/conditions/listed_atoms.h"
 #include "enumerator/discover/conditions/side_table.h"
+#include "enumerator/run/grammar_file.h"
 #include "solver/syntax/sygus.h"
 #include "solver/term/transform.h"
 
@@ -93,7 +94,8 @@ std::optional<Vocabulary> vocabulary_for(const RunConfig& config, const Grammar&
 
   Vocabulary vocabulary = default_vocabulary(grammar, terms, sorts);
   if (!config.predicates.empty())
-    use_predicates(Source::read(config.predicates), grammar, terms, budget, vocabulary);
+    use_predicates(with_semantics(Source::read(config.predicates), config.rewriter), grammar, terms,
+                   budget, vocabulary);
   return vocabulary;
 }
 

@@ -1,10 +1,15 @@
 #include "enumerator/run/grammar_file.h"
 
 #include <algorithm>
+#include <iterator>
+#include <vector>
 
 #include <fmt/core.h>
 
+#include "enumerator/run/rule_files.h"
 #include "enumerator/terms/grammar/problem_grammar.h"
+#include "solver/formats/semantics/grammar_definitions.h"
+#include "solver/formats/semantics/shipped/semantics_library.h"
 #include "solver/syntax/problem.h"
 #include "solver/syntax/sygus.h"
 
@@ -41,6 +46,14 @@ Source read_grammar_source(const std::string& name, Warn warn) {
   const Problem problem = read_problem(source, terms);
   if (!problem.warning.empty()) warn(problem.warning);
   return {source.name(), grammar_of_problem(source, terms, problem.terms)};
+}
+
+Source with_semantics(Source grammar, const RewriterConfig& config) {
+  std::vector<std::string> names = semantics_of_rule_files(config);
+  std::ranges::move(semantics_named_in(grammar), std::back_inserter(names));
+  std::ranges::copy(config.semantics, std::back_inserter(names));
+  if (names.empty()) return grammar;
+  return with_definitions(grammar, *SemanticsLibrary(names).load());
 }
 
 GrammarFile::GrammarFile(const Source& source, const std::string& function, Constraints constraints,

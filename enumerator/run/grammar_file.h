@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "enumerator/run/run_config.h"
 #include "enumerator/run/warn.h"
 #include "enumerator/synthesis/specification.h"
 #include "enumerator/terms/grammar/grammar.h"
@@ -15,6 +16,11 @@ namespace rulesmith {
 /// The SyGuS file `name`. If that is an SMT-LIB problem instead, a SyGuS file that is made from the
 /// problem's operators and constants. Throws InputError.
 Source read_grammar_source(const std::string& name, Warn warn);
+
+/// `grammar` with definitions for the operators that it takes from a semantics: from one that
+/// `config` or the file itself names, or that the language of a rule file brings. Throws
+/// InputError.
+Source with_semantics(Source grammar, const RewriterConfig& config);
 
 /// The grammar of one function of a SyGuS file, with the store that its terms are in.
 struct GrammarFile {

@@ -1,5 +1,7 @@
 #include "enumerator/run/rule_files.h"
 
+#include <algorithm>
+#include <filesystem>
 #include <utility>
 #include <vector>
 
@@ -8,40 +10,83 @@
 #include "enumerator/check/loops.h"
 #include "enumerator/run/job_options.h"
 #include "solver/formats/registry.h"
+#include "solver/formats/semantics/lowered_case.h"
 #include "solver/rewriter/user_rules.h"
 
 namespace rulesmith {
 namespace {
 
-std::vector<StatedRule> read_rule_file(const std::string& name, const FormatOptions& options) {
-  const Source source = Source::read(name);
+/// A grammar is no file of rules. The default reader says where it first is not.
+const RuleFormat& format_of_rule_file(const Source& source) {
   const RuleFormat* format = detect_rule_format(source);
-  // A grammar is no file of rules. The default reader says where it first is not.
-  if (format == nullptr) format = &rule_formats().front();
-  return format->read(source, options);
+  return format != nullptr ? *format : rule_formats().front();
+}
+
+/// The cases of `stated` in SMT-LIB's operators. `obstacle` is set to why a case is missing.
+std::vector<RewriteRule> for_rewriting(const StatedRule& stated, std::string& obstacle) {
+  std::vector<RewriteRule> rules;
+  for (const RuleCase& each : stated.cases) {
+    if (!stated.semantics) {
+      rules.push_back(each.rule);
+      continue;
+    }
+    try {
+      for (RewriteRule& rule : LoweredCase(*stated.semantics, each).for_rewriting())
+        rules.push_back(std::move(rule));
+    } catch (const Unsupported& lacking) {
+      obstacle = fmt::format("Rulesmith lacks {}", lacking.what());
+    }
+  }
+  for (RewriteRule& rule : rules) {
+    rule.name = stated.name;
+    rule.file = stated.file;
+    rule.line = stated.line;
+  }
+  return rules;
+}
+
+/// Adds the rules of one file to `rules`, and to `usable` those that the rewriter takes as they
+/// are.
+void add_rule_file(const Source& source, const FormatOptions& options, Warn warn, UserRules& rules,
+                   std::vector<RewriteRule>& usable) {
+  constexpr size_t kMostWarnings = 20;
+  std::vector<std::string> warnings;
+  const std::vector<StatedRule> read = format_of_rule_file(source).read(source, options);
+  for (const StatedRule& stated : read) {
+    std::string obstacle;
+    bool is_used = false;
+    for (RewriteRule& rule : for_rewriting(stated, obstacle)) {
+      rules.equations->add(rule, RuleSet::Use::BothWays);
+      const std::optional<std::string> refusal = rules.directed->add(rule, RuleSet::Use::AsWritten);
+      obstacle = refusal.value_or(obstacle);
+      is_used |= !refusal;
+      if (!refusal && !stated.semantics) usable.push_back(std::move(rule));
+    }
+    if (is_used || obstacle.empty()) continue;
+    warnings.push_back(fmt::format("{}:{}: warning: the rewriter cannot use {}: {}", stated.file,
+                                   stated.line, shortened(stated.name), shortened(obstacle)));
+  }
+
+  const bool is_foreign =
+      std::ranges::any_of(read, [](const StatedRule& rule) { return rule.semantics != nullptr; });
+  if (is_foreign && warnings.size() > kMostWarnings) {
+    warnings = {fmt::format(
+        "{}: warning: the rewriter cannot use {} of its {} rules, most of which rewrite-check "
+        "calls unsupported",
+        source.name(), warnings.size(), read.size())};
+  }
+  for (const std::string& warning : warnings) warn(warning);
 }
 
 }  // namespace
 
 UserRules read_user_rules(const RewriterConfig& config, std::optional<Sort> usual_sort, Warn warn) {
-  const std::optional<Sort> sort = config.sort ? config.sort : usual_sort;
   SemanticsLibrary semantics(config.semantics);
+  const FormatOptions options{config.sort ? config.sort : usual_sort, semantics};
   UserRules rules;
   std::vector<RewriteRule> usable;
-  for (const std::string& name : config.rule_files) {
-    for (StatedRule& stated : read_rule_file(name, {sort, semantics})) {
-      if (stated.semantics) continue;
-      RewriteRule& rule = stated.cases.front().rule;
-      rules.equations->add(rule, RuleSet::Use::BothWays);
-      const auto obstacle = rules.directed->add(rule, RuleSet::Use::AsWritten);
-      if (obstacle) {
-        warn(fmt::format("{}:{}: warning: the rewriter cannot use {}: {}", rule.file, rule.line,
-                         shortened(rule.name), shortened(*obstacle)));
-      } else {
-        usable.push_back(std::move(rule));
-      }
-    }
-  }
+  for (const std::string& name : config.rule_files)
+    add_rule_file(Source::read(name), options, warn, rules, usable);
 
   // The rules see only the final answers of a command, so they cannot form a loop with it.
   const Budget unlimited;
@@ -49,6 +94,17 @@ UserRules read_user_rules(const RewriterConfig& config, std::optional<Sort> usua
       config.is_command() ? make_none_rewriter : make_rewriter(config, unlimited);
   look_for_loops(usable, with_rules(base, rules.directed));
   return rules;
+}
+
+std::vector<std::string> semantics_of_rule_files(const RewriterConfig& config) {
+  std::vector<std::string> names;
+  for (const std::string& name : config.rule_files) {
+    // A pipe can be read only once.
+    if (std::error_code ignored; !std::filesystem::is_regular_file(name, ignored)) continue;
+    const std::string_view own = format_of_rule_file(Source::read(name)).grammar_semantics;
+    if (!own.empty()) names.emplace_back(own);
+  }
+  return names;
 }
 
 }  // namespace rulesmith

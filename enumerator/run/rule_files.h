@@ -2,6 +2,8 @@
 
 #include <memory>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "enumerator/run/run_config.h"
 #include "enumerator/run/warn.h"
@@ -21,5 +23,9 @@ struct UserRules {
 /// sorts get `usual_sort`, unless `config` has a sort. Throws InputError, UsageError as
 /// `make_rewriter` does, and RewriteLoop if `look_for_loops` finds a loop.
 UserRules read_user_rules(const RewriterConfig& config, std::optional<Sort> usual_sort, Warn warn);
+
+/// The semantics whose operators a grammar may use because of the languages of `config.rule_files`.
+/// Throws InputError.
+std::vector<std::string> semantics_of_rule_files(const RewriterConfig& config);
 
 }  // namespace rulesmith

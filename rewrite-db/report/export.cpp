@@ -12,6 +12,7 @@
 #include "enumerator/prove/widths/resize.h"
 #include "rewrite-db/report/json.h"
 #include "rewrite-db/report/population_counts.h"
+#include "rewrite-db/report/read_back.h"
 #include "rewrite-db/report/text.h"
 #include "rewrite-db/review/direction.h"
 #include "rewrite-db/review/rule_reader.h"
@@ -91,6 +92,8 @@ void write_rules(std::span<const StoredRule> rules, const RuleFormat& format,
                  std::optional<Sort> sort, Export& result) {
   TermStore terms;
   RuleReader reader(terms);
+  SemanticsLibrary semantics;
+  const FormatOptions options{sort, semantics};
   std::vector<RuleToWrite> prepared;
   std::vector<const StoredRule*> origins;  // `prepared[i]` was made from `*origins[i]`.
   for (const StoredRule& stored : rules) {
@@ -99,15 +102,21 @@ void write_rules(std::span<const StoredRule> rules, const RuleFormat& format,
       continue;
     }
     try {
-      prepared.push_back(prepare(stored, reader, terms));
+      RuleToWrite rule = prepare(stored, reader, terms);
+      const std::optional<std::string> obstacle =
+          format.has_exact_operators ? std::nullopt : obstacle_to_writing(rule, format, options);
+      if (obstacle) {
+        result.remarks.push_back(left_out(stored, *obstacle));
+        continue;
+      }
+      prepared.push_back(std::move(rule));
       origins.push_back(&stored);
     } catch (const Refusal&) {
       result.remarks.push_back(left_out(stored, "it is too large"));
     }
   }
 
-  SemanticsLibrary semantics;
-  WrittenRules written = format.write(prepared, {sort, semantics});
+  WrittenRules written = format.write(prepared, options);
   result.text = std::move(written.text);
   for (const auto& [index, cause] : written.omissions)
     result.remarks.push_back(left_out(*origins[index], cause));

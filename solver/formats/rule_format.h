@@ -41,6 +41,8 @@ struct WrittenRules {
   std::vector<Omission> omissions{};
   /// A sentence on how to load the text, or nothing.
   std::string advice{};
+  /// The `--sort` that the text needs, if any.
+  std::optional<Sort> sort{};
 };
 
 /// What the user has said about the files.
@@ -72,6 +74,16 @@ struct RuleFormat {
   /// The text of a guard that is the conjunction of `guards`, as it goes into a GuardSlot. Throws
   /// Unsupported. May be null.
   std::string (*write_guard)(const Semantics& semantics, std::span<const Phrase> guards) = nullptr;
+  /// Likewise, for a language that takes the condition of `rule` as it is in SMT-LIB. `source` is
+  /// the file of the rule.
+  std::string (*write_condition)(const RewriteRule& rule, const Source& source,
+                                 const FormatOptions& options) = nullptr;
+  /// The semantics whose operators a grammar may use if a file of `--rules` is in this language.
+  std::string_view grammar_semantics{};
+  /// Whether its files hold other things too, so that one without rules is no sign of a mistake.
+  bool is_among_sources = false;
+  /// Whether it has SMT-LIB's operators, so that a rule means the same once it is written.
+  bool has_exact_operators = false;
 };
 
 }  // namespace rulesmith

@@ -40,6 +40,8 @@ struct RuleCase {
 struct GuardSlot {
   std::string before;
   std::string after;
+  /// The rule without any guard, if that is not written with `true` in the gap.
+  std::string bare{};
 };
 
 struct StatedRule {

@@ -19,8 +19,11 @@ namespace {
 
 class SygusReader {
  public:
-  SygusReader(const Source& source, TermStore& terms)
-      : source_(source), terms_(terms), parser_(source, terms, Dialect::Sygus) {}
+  SygusReader(const Source& source, TermStore& terms,
+              const TermParser::OtherOperators& other_operators)
+      : source_(source), terms_(terms), parser_(source, terms, Dialect::Sygus) {
+    parser_.offer_operators_to(other_operators);
+  }
 
   SygusProblem read() {
     const Document document(source_);
@@ -271,8 +274,9 @@ std::vector<SygusProblem> questions_of(const SygusProblem& problem) {
   return questions;
 }
 
-SygusProblem read_sygus(const Source& source, TermStore& terms) {
-  return SygusReader(source, terms).read();
+SygusProblem read_sygus(const Source& source, TermStore& terms,
+                        const TermParser::OtherOperators& other_operators) {
+  return SygusReader(source, terms, other_operators).read();
 }
 
 }  // namespace rulesmith

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "solver/syntax/source.h"
+#include "solver/syntax/term_parser.h"
 #include "solver/term/term_store.h"
 
 // SyGuS files as they are written. enumerator/terms/grammar brings their grammars into a normal
@@ -57,6 +58,7 @@ struct SygusProblem {
 std::vector<SygusProblem> questions_of(const SygusProblem& problem);
 
 /// Reads SyGuS 2.1 or version 1, or a mix of the two. Throws InputError.
-SygusProblem read_sygus(const Source& source, TermStore& terms);
+SygusProblem read_sygus(const Source& source, TermStore& terms,
+                        const TermParser::OtherOperators& other_operators = {});
 
 }  // namespace rulesmith

@@ -398,6 +398,10 @@ TermId TermParser::application(const SExpr& expr, TermList arguments) {
 
 /// Throws SortError.
 TermId TermParser::apply(const SExpr& function, TermList arguments) {
+  if (other_operators_ && function.is_symbol() && !find_function(function.name())) {
+    if (const std::optional<Operator> other = other_operators_(function, arguments))
+      return terms_.make(*other, arguments);
+  }
   if (const std::optional<TermId> expanded = shorthand(function, arguments)) return *expanded;
   Operator applied = head(function, arguments.size());
   const auto is_integer = [&](TermId term) { return terms_.sort(term) == Sort::integer(); };

@@ -34,6 +34,10 @@ class TermParser {
   /// returns nothing to leave the expression to the parser.
   using Extension = std::function<std::optional<TermId>(const SExpr&)>;
 
+  /// A callback that is offered each application of a symbol that the file has not defined. It may
+  /// return the operator for that, and otherwise leaves the symbol to SMT-LIB.
+  using OtherOperators = std::function<std::optional<Operator>(const SExpr& name, Terms arguments)>;
+
   /// The names that are bound during the life of a Scope are unbound at its end.
   class Scope {
    public:
@@ -102,6 +106,7 @@ class TermParser {
   void keep_patterns() { keeps_patterns_ = true; }
   /// Keeps `bvredor` and `bvredand` bit-vectors, as in standard SMT-LIB, and never Boolean.
   void read_reductions_as_bits() { reads_reductions_as_bits_ = true; }
+  void offer_operators_to(OtherOperators others) { other_operators_ = std::move(others); }
   /// Accepts `/` on integers, as SyGuS 1 does.
   void allow_integer_slash() { integer_slash_ = true; }
 
@@ -142,6 +147,7 @@ class TermParser {
   std::vector<std::string> function_trail_;               // The keys of `functions_`, oldest first.
   std::vector<std::pair<std::string, TermId>> names_;     // What `take_names` will return.
   absl::flat_hash_map<std::string, TermId> named_terms_;  // The terms of `names_`, by name.
+  OtherOperators other_operators_;
   bool reads_reductions_as_bits_ = false;
   bool has_read_reduction_ = false;  // Whether this term had a `bvredor` or `bvredand`.
   bool real_numerals_ = false;

@@ -73,6 +73,8 @@ class CheckRun {
     const std::vector<std::string>& rule_files = arguments.config.rewriter.rule_files;
     std::vector<std::string> read = arguments.files;
     read.insert(read.end(), rule_files.begin(), rule_files.end());
+    const std::vector<std::string>& semantics = arguments.config.rewriter.semantics;
+    read.insert(read.end(), semantics.begin(), semantics.end());
     json_ = optional_output(arguments.json, read);
     junit_ = optional_output(arguments.junit, read);
     cache_file_ = optional_output(arguments.cache, read);

@@ -38,7 +38,8 @@ class EnumRun {
 
   ExitCode run() {
     Watchdog watchdog(budget_, [this](StopReason reason) { return cut_off(reason); });
-    source_.emplace(read_grammar_source(arguments_.grammar, tell));
+    source_.emplace(
+        with_semantics(read_grammar_source(arguments_.grammar, tell), config_.rewriter));
     using enum GrammarFile::Constraints;
     file_.emplace(*source_, config_.function, config_.ignore_constraints ? Ignored : Used, tell);
     if (arguments_.print_grammar) {
@@ -94,6 +95,8 @@ class EnumRun {
   /// Throws OutputError if the JSON would overwrite a file that the run reads.
   void open_json() {
     std::vector<std::string> inputs = config_.rewriter.rule_files;
+    inputs.insert(inputs.end(), config_.rewriter.semantics.begin(),
+                  config_.rewriter.semantics.end());
     inputs.push_back(arguments_.grammar);
     inputs.push_back(arguments_.database);
     inputs.push_back(config_.predicates);

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "enumerator/run/grammar_file.h"
 #include "solver/smt/responses.h"
 #include "tools/common/messages.h"
 #include "tools/common/options.h"
@@ -43,7 +44,7 @@ ExitCode solve_sygus(absl::FunctionRef<Source()> read, const SynthesisOptions& o
   };
   Watchdog watchdog(budget, give_up);
 
-  const Source source = read();
+  const Source source = with_semantics(read(), arguments.config.rewriter);
   if (*budget.limits().interrupt) return watchdog.settle(kInterrupted);
   TermStore terms;
   const std::vector<SygusProblem> questions = questions_of(read_sygus(source, terms));

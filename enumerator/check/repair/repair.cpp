@@ -1,8 +1,5 @@
 #include "enumerator/check/repair/repair.h"
 
-#include <cassert>
-#include <utility>
-
 #include "enumerator/check/repair/condition_search.h"
 #include "solver/formats/rare/rare.h"
 #include "solver/syntax/portable.h"
@@ -57,22 +54,6 @@ std::optional<Repair> repair_rule(const RewriteRule& rule, RuleVerdict verdict,
       .rule = spell(repaired), .is_proved = found->is_proved, .is_weakest = found->is_weakest};
   write_condition(problem, repaired, result);
   return result;
-}
-
-void repair_rules(std::span<const StatedRule> rules, const RuleSpeller& spell,
-                  const RuleCheckOptions& options, Workers& workers, std::span<Finding> findings) {
-  assert(rules.size() == findings.size());
-  const Budget& budget = workers.budget();
-  workers.begin_phase(std::nullopt, Workers::kWholePhase);
-  workers.run(rules.size(), Workers::kWholePhase, [&](size_t i, unsigned /*worker*/) {
-    if (rules[i].semantics) return;
-    std::optional<Repair> found =
-        repair_rule(rules[i].cases.front().rule, findings[i].verdict, spell, options, budget);
-    // A run that is cut off writes the findings as they are.
-    const auto deferred = budget.defer_cut_off();
-    findings[i].repair = std::move(found);
-    findings[i].was_repair_sought = true;
-  });
 }
 
 }  // namespace rulesmith

@@ -1,36 +1,53 @@
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
-#include "solver/syntax/source.h"
-#include "solver/term/rewrite_rule.h"
+#include "solver/formats/rule_format.h"
 
-// The text form of egg and Ruler: one rule a line, and no sorts. docs/rules.md describes it.
+// The text form of egg and Ruler: one rule a line, and no sorts. docs/languages/egg.md describes
+// it.
 
 namespace rulesmith {
 
 /// Reads the rules of a file. Each variable has `sort`, unless an operator forces it into another.
-/// The sort also says what a symbol means: `+` is `bvadd` on bit-vectors. The name of a rule is its
-/// text. Every rule has `is_equation` set, whether its arrow is `==>` or `<=>`. Throws InputError.
-std::vector<RewriteRule> read_egg(const Source& source, Sort sort);
+/// The name of a rule is its text. Throws InputError.
+std::vector<StatedRule> read_egg(const Source& source, Sort sort,
+                                 const std::shared_ptr<const Semantics>& semantics);
 
-/// A line that `read_egg` reads as `rule` under `sort`. There is none for a rule with gradual
-/// sorts, lists, symbolic constants or sorts that the line cannot show.
-std::optional<std::string> to_egg(const RewriteRule& rule, Sort sort);
-
-/// The operator that a symbol of egg stands for, on operands of one kind of sort.
-struct EggSymbol {
-  std::string_view name;
-  SortKind operands;  // Int stands for Real too.
-  size_t arity;
-  Op op;
+/// How the terms of a rule are written.
+struct EggSpelling {
+  const Semantics& semantics;
+  /// That of the file. Its numbers are plain numerals.
+  Sort sort;
+  /// Whether bit-vectors are written as signed numbers, which mean the same at every width.
+  bool is_signed = false;
 };
 
-/// The table of egg's symbols. If an operator has several, `to_egg` writes the first.
-std::span<const EggSymbol> egg_symbols();
+/// The name that `semantics` has for the operator of `part` on terms, or else that of SMT-LIB.
+std::string egg_symbol(const Semantics& semantics, const RewriteRule& rule, const Pattern& part);
+/// `part` of `rule`, which has no call. Throws Unsupported if it has a gradual sort or a list.
+std::string egg_text(const EggSpelling& spelling, const RewriteRule& rule, const Pattern& part);
+
+/// Whether `read` is `written` again, with the same sorts.
+bool is_same_rule(const RewriteRule& written, const StatedRule& read);
+
+/// The text of one rule in a file of the sort `sort`. Throws Unsupported.
+using EggRuleWriter = std::function<std::string(const RuleToWrite& rule, Sort sort)>;
+
+/// A file whose rules have no sorts, and the sort that it is to be read at.
+struct SortedFile {
+  WrittenRules rules;
+  Sort sort;
+};
+
+/// Writes at the sort `wanted`, or else at the `usual_sort` at which the most rules can be written.
+/// `comment` opens the lines of a rule's comments, which are left out if it is empty.
+SortedFile write_at_best_sort(std::span<const RuleToWrite> rules, std::optional<Sort> wanted,
+                              std::string_view comment, const EggRuleWriter& write_rule);
 
 }  // namespace rulesmith

@@ -1,66 +1,76 @@
 #include "solver/formats/egg/egg_format.h"
 
-#include <algorithm>
+#include <memory>
 #include <utility>
 
 #include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/formats/egg/egg.h"
+#include "solver/formats/egg/egg_terms.h"
 
 namespace rulesmith {
 namespace {
 
 std::vector<StatedRule> read_egg_file(const Source& source, const FormatOptions& options) {
-  if (!options.sort) {
+  const std::optional<Sort> sort = options.sort ? options.sort : sort_in_comment(source);
+  if (!sort) {
     source.fail(source.text().substr(0, 0), "egg rules have no sorts, so they need --sort",
                 "as in --sort Bool or --sort '(_ BitVec 32)'");
   }
-  std::vector<StatedRule> stated;
-  for (RewriteRule& rule : read_egg(source, *options.sort))
-    stated.push_back(stated_rule_of(std::move(rule)));
-  return stated;
+  return read_egg(source, *sort, options.semantics.load("egg"));
 }
 
-WrittenRules write_at_sort(std::span<const RuleToWrite> rules, Sort sort) {
-  WrittenRules written;
-  for (size_t i = 0; i < rules.size(); ++i) {
-    if (const std::optional<std::string> line = to_egg(rules[i].rule, sort)) {
-      written.text += *line + '\n';
-    } else if (std::ranges::any_of(rules[i].rule.parameters, &Parameter::is_constant)) {
-      written.omissions.push_back({i, "egg has no symbolic constants"});
-    } else {
-      written.omissions.push_back({i, "egg cannot say it at " + sort.name()});
-    }
+std::string egg_line(const std::shared_ptr<const Semantics>& semantics, const RuleToWrite& given,
+                     Sort sort) {
+  const RewriteRule& rule = given.rule;
+  const EggSpelling spelling{*semantics, sort, given.at_every_width.has_value()};
+  std::vector<std::string> guards;
+  for (const Parameter& parameter : rule.parameters) {
+    if (parameter.is_constant) guards.push_back(fmt::format("(is_const ?{})", parameter.name));
   }
-  written.advice = fmt::format("Load these rules with --sort '{}'.", sort.name());
-  return written;
+  if (rule.condition) guards.push_back(egg_text(spelling, rule, *rule.condition));
+
+  std::string line = fmt::format("{} ==> {}", egg_text(spelling, rule, rule.lhs),
+                                 egg_text(spelling, rule, rule.rhs));
+  if (guards.size() == 1) line += " if " + guards.front();
+  if (guards.size() > 1) line += fmt::format(" if (and {})", fmt::join(guards, " "));
+  try {
+    if (is_same_rule(rule, read_egg(Source("", line), sort, semantics).at(0))) return line;
+  } catch (const InputError&) {
+    // The line is ill-sorted at this sort.
+  }
+  throw Unsupported("egg cannot say it at " + sort.name());
 }
 
-/// Writes at the sort of `options`, or else at the `usual_sort` at which the most rules can be
-/// written.
 WrittenRules write_egg_file(std::span<const RuleToWrite> rules, const FormatOptions& options) {
-  std::vector<Sort> sorts;
-  for (const RuleToWrite& given : rules) {
-    const Sort sort = options.sort.value_or(given.usual_sort);
-    if (std::ranges::count(sorts, sort) == 0) sorts.push_back(sort);
-  }
+  const std::shared_ptr<const Semantics> semantics = options.semantics.load("egg");
+  // Ruler reads every line as a rule, so there are no comments.
+  SortedFile file = write_at_best_sort(
+      rules, options.sort, "",
+      [&](const RuleToWrite& given, Sort sort) { return egg_line(semantics, given, sort); });
+  if (!rules.empty())
+    file.rules.advice = fmt::format("Load these rules with --sort '{}'.", file.sort.name());
+  file.rules.sort = file.sort;
+  return std::move(file.rules);
+}
 
-  std::optional<WrittenRules> best;
-  for (const Sort sort : sorts) {
-    WrittenRules attempt = write_at_sort(rules, sort);
-    if (!best || attempt.omissions.size() < best->omissions.size()) best = std::move(attempt);
-  }
-  return std::move(best).value_or(WrittenRules());
+std::string write_egg_condition(const RewriteRule& rule, const Source& source,
+                                const FormatOptions& options) {
+  const Sort sort = options.sort ? *options.sort : sort_in_comment(source).value();
+  return egg_text({*options.semantics.load("egg"), sort}, rule, *rule.condition);
 }
 
 }  // namespace
 
 RuleFormat egg_format() {
   return {.name = "egg",
-          .keywords = {"==>", "<=>"},
+          .keywords = {"==>", "<=>", ") => ?", ") => ("},
           .shared_extensions = {".rules", ".egg"},
           .read = read_egg_file,
-          .write = write_egg_file};
+          .write = write_egg_file,
+          .write_condition = write_egg_condition,
+          .has_exact_operators = true};
 }
 
 }  // namespace rulesmith

@@ -21,10 +21,13 @@ enum class RealSpelling : uint8_t { SmtLib, Ratio };
 
 /// The rule as a command on one line, with its macros and its context written out. The ids of rules
 /// are hashes of this text in the default spelling, so that must not change.
-std::string to_rare(const RewriteRule& rule, RealSpelling reals = RealSpelling::SmtLib);
+/// A rule with calls needs their `semantics`.
+std::string to_rare(const RewriteRule& rule, RealSpelling reals = RealSpelling::SmtLib,
+                    const Semantics* semantics = nullptr);
 /// The text of `part`, which is a pattern over the parameters of `rule`.
 std::string to_rare(const RewriteRule& rule, const Pattern& part,
-                    RealSpelling reals = RealSpelling::SmtLib);
+                    RealSpelling reals = RealSpelling::SmtLib,
+                    const Semantics* semantics = nullptr);
 
 /// A leaf has depth 1.
 size_t depth_of(const Pattern& pattern);

@@ -40,7 +40,8 @@ RuleFormat rare_format() {
           .extensions = {".rare"},
           .keywords = {"define-rule", "define-cond-rule"},
           .read = read_rare_file,
-          .write = write_rare_file};
+          .write = write_rare_file,
+          .has_exact_operators = true};
 }
 
 }  // namespace rulesmith

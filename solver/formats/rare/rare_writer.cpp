@@ -37,9 +37,11 @@ void add_conjunct(RewriteRule& rule, Pattern conjunct) {
   }
 }
 
-std::string to_rare(const RewriteRule& rule, const Pattern& part, RealSpelling reals) {
+std::string to_rare(const RewriteRule& rule, const Pattern& part, RealSpelling reals,
+                    const Semantics* semantics) {
   std::string children;
-  for (const Pattern& child : part.children) children += ' ' + to_rare(rule, child, reals);
+  for (const Pattern& child : part.children)
+    children += ' ' + to_rare(rule, child, reals, semantics);
   switch (part.kind) {
     case Pattern::Kind::Parameter: return quote_symbol(rule.parameters[part.parameter].name);
     case Pattern::Kind::Constant: return literal_text(part.value, reals);
@@ -51,12 +53,13 @@ std::string to_rare(const RewriteRule& rule, const Pattern& part, RealSpelling r
 
   // RARE has the names of SMT-LIB 2.7 for the conversions.
   std::string_view name = info(part.op).name();
+  if (part.op == Op::Call) name = semantics->operation(part.parameter).name;
   if (part.op == Op::IntToBv) name = "int_to_bv";
   if (part.op == Op::BvToNat) name = "ubv_to_int";
   return children.empty() ? std::string(name) : fmt::format("({}{})", name, children);
 }
 
-std::string to_rare(const RewriteRule& rule, RealSpelling reals) {
+std::string to_rare(const RewriteRule& rule, RealSpelling reals, const Semantics* semantics) {
   std::string parameters;
   for (const auto& [name, sort, is_list, is_constant] : rule.parameters) {
     const std::string_view mark = is_constant ? " :const" : "";
@@ -65,9 +68,11 @@ std::string to_rare(const RewriteRule& rule, RealSpelling reals) {
   }
 
   const std::string_view command = rule.condition ? "define-cond-rule" : "define-rule";
-  const std::string condition = rule.condition ? to_rare(rule, *rule.condition, reals) + ' ' : "";
+  const std::string condition =
+      rule.condition ? to_rare(rule, *rule.condition, reals, semantics) + ' ' : "";
   return fmt::format("({} {} ({}) {}{} {})", command, quote_symbol(rule.name), parameters,
-                     condition, to_rare(rule, rule.lhs, reals), to_rare(rule, rule.rhs, reals));
+                     condition, to_rare(rule, rule.lhs, reals, semantics),
+                     to_rare(rule, rule.rhs, reals, semantics));
 }
 
 }  // namespace rulesmith

@@ -78,6 +78,18 @@ bool has_call(const Pattern& pattern) {
   return pattern.applies(Op::Call) || std::ranges::any_of(pattern.children, has_call);
 }
 
+Pattern in_binary_form(const Pattern& pattern) {
+  Pattern result{pattern.kind, pattern.op, pattern.parameter, pattern.value};
+  const bool may_nest =
+      pattern.is(Pattern::Kind::Application) && info(pattern.op).arity == Arity::LeftAssoc;
+  for (const Pattern& child : pattern.children) {
+    if (may_nest && result.children.size() == 2)
+      result = Pattern::apply(pattern.op, {std::move(result)});
+    result.children.push_back(in_binary_form(child));
+  }
+  return result;
+}
+
 Meaning Lowering::lower(const Pattern& pattern) {
   nodes_ = 0;
   return lower(pattern, {}, 0);
@@ -181,14 +193,22 @@ TermBuilder::TermBuilder(std::span<const Parameter> parameters) {
 }
 
 TermId TermBuilder::build(const Pattern& pattern) {
+  const auto make = [&](Operator head, Terms arguments) {
+    return make_folded(terms_, head, arguments);
+  };
+  return build(pattern, make);
+}
+
+TermId TermBuilder::build_as_written(const Pattern& pattern) {
+  return build(pattern, terms_.maker());
+}
+
+TermId TermBuilder::build(const Pattern& pattern, MakeTerm make) {
   pattern.for_each([&](const Pattern& part) {
     assert(!part.applies(Op::Call));
     if (part.is(Pattern::Kind::Parameter) && !bindings_[part.parameter].is_bound)
       throw SortError("a parameter has more than one sort");
   });
-  const auto make = [&](Operator head, Terms arguments) {
-    return make_folded(terms_, head, arguments);
-  };
   return instantiate(terms_, pattern, bindings_, make);
 }
 

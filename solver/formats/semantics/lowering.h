@@ -29,6 +29,8 @@ std::span<const Pattern> conjuncts_in(const Pattern& formula);
 /// `body` with `arguments[i]` in place of each parameter i.
 Pattern substituted(const Pattern& body, std::span<const Pattern> arguments);
 bool has_call(const Pattern& pattern);
+/// `pattern` with two operands for each operator that associates to the left.
+Pattern in_binary_form(const Pattern& pattern);
 
 /// Lowers patterns that share their parameters. Each arbitrary value of an operator becomes a
 /// further parameter, which equal calls share.
@@ -69,6 +71,8 @@ class TermBuilder {
 
   /// Throws SortError, also if the pattern has a list or a parameter whose sort is not exact.
   TermId build(const Pattern& pattern);
+  /// As `build`, but nothing is evaluated.
+  TermId build_as_written(const Pattern& pattern);
   /// The pattern of a term that `build` made. Throws Unsupported if it is too large.
   Pattern pattern_of(TermId term) const;
   /// Makes `parameter` stand for `value`.
@@ -79,6 +83,8 @@ class TermBuilder {
   Terms variables() const { return variables_; }
 
  private:
+  TermId build(const Pattern& pattern, MakeTerm make);
+
   TermStore terms_;
   std::vector<TermId> variables_;
   Bindings bindings_;

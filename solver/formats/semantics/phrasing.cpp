@@ -23,19 +23,6 @@ constexpr size_t kInexactCost = 10;
 /// As in Go's `(Const8 [int8(uint8(c) >> 1)])`.
 constexpr int kMostConversionsInARow = 2;
 
-/// `pattern` with two operands for each operator that may take more.
-Pattern in_binary_form(const Pattern& pattern) {
-  Pattern result{pattern.kind, pattern.op, pattern.parameter, pattern.value};
-  const bool may_nest =
-      pattern.is(Pattern::Kind::Application) && info(pattern.op).arity == Arity::LeftAssoc;
-  for (const Pattern& child : pattern.children) {
-    if (may_nest && result.children.size() == 2)
-      result = Pattern::apply(pattern.op, {std::move(result)});
-    result.children.push_back(in_binary_form(child));
-  }
-  return result;
-}
-
 }  // namespace
 
 /// The search for the covers of the terms of one rule.
@@ -259,6 +246,12 @@ PhrasedRule Phraser::phrase(const RewriteRule& rule) const {
   result.rhs = cover.phrase(rule.rhs, type);
   if (rule.condition) result.guards = phrase_guard(*rule.condition, rule.parameters, types);
   return result;
+}
+
+Phrase Phraser::phrase_term(const Pattern& term, const Type& wanted,
+                            std::span<const Parameter> parameters,
+                            std::span<const Type> types) const {
+  return Cover(*this, parameters, types).phrase(term, wanted);
 }
 
 std::vector<Phrase> Phraser::phrase_guard(const Pattern& condition,

@@ -42,6 +42,9 @@ class Phraser {
   /// Throws Unsupported.
   std::vector<Phrase> phrase_guard(const Pattern& condition, std::span<const Parameter> parameters,
                                    std::span<const Type> types) const;
+  /// Likewise, for any term that is to have the type `wanted`.
+  Phrase phrase_term(const Pattern& term, const Type& wanted, std::span<const Parameter> parameters,
+                     std::span<const Type> types) const;
 
  private:
   class Cover;

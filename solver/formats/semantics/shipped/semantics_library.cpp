@@ -65,6 +65,7 @@ std::vector<std::string_view> shipped_semantics() {
 }
 
 std::shared_ptr<const Semantics> SemanticsLibrary::load(const std::string& name) {
+  const std::lock_guard lock(mutex_);
   if (const auto found = loaded_.find(name); found != loaded_.end()) return found->second;
 
   SemanticsLoader loader;

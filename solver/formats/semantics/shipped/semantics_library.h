@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <mutex>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -16,7 +17,7 @@ namespace rulesmith {
 /// The names of the `.sem` files under solver/formats, without that extension.
 std::vector<std::string_view> shipped_semantics();
 
-/// Loads semantics, each only once. It serves one thread.
+/// Loads semantics, each only once. Threads may share one.
 class SemanticsLibrary {
  public:
   /// `additions` are the words that `--semantics` gives: names of shipped semantics, or files.
@@ -27,10 +28,9 @@ class SemanticsLibrary {
   /// InputError.
   std::shared_ptr<const Semantics> load(const std::string& name = "");
 
-  const std::vector<std::string>& additions() const { return additions_; }
-
  private:
   std::vector<std::string> additions_;
+  std::mutex mutex_;
   std::map<std::string, std::shared_ptr<const Semantics>> loaded_;
 };
 

@@ -1,4 +1,4 @@
-#include "solver/formats/semantics/refinement.h"
+#include "solver/formats/semantics/lowered_case.h"
 
 #include <algorithm>
 #include <array>
@@ -42,7 +42,7 @@ void fold(RewriteRule& rule) {
 
 }  // namespace
 
-Refinement::Refinement(const Semantics& semantics, const RuleCase& given) : case_(given) {
+LoweredCase::LoweredCase(const Semantics& semantics, const RuleCase& given) : case_(given) {
   const RewriteRule& rule = given.rule;
   if (!rule.unsupported.empty()) throw Unsupported(rule.unsupported);
   Lowering lowering(semantics, rule.parameters);
@@ -68,6 +68,9 @@ Refinement::Refinement(const Semantics& semantics, const RuleCase& given) : case
   rhs_ = lowering.lower(observed(rule.rhs));
 
   parameters_.assign(lowering.parameters().begin(), lowering.parameters().end());
+  // No condition can speak of these, so they are not among the constants that `--repair` looks at.
+  for (const RuleCase::Unknown& unknown : given.unknowns)
+    parameters_[unknown.parameter].is_constant = false;
   is_exact_ = std::ranges::all_of(parameters_, [](const Parameter& parameter) {
     return parameter.sort.is_exact() && !parameter.is_list;
   });
@@ -77,13 +80,13 @@ Refinement::Refinement(const Semantics& semantics, const RuleCase& given) : case
   });
 }
 
-RewriteRule Refinement::equality() const {
+RewriteRule LoweredCase::equality() const {
   return make_rule(
       std::array{domain_, guard_, lhs_.is_safe, lhs_.is_defined, rhs_.is_safe, rhs_.is_defined},
       lhs_.value, rhs_.value);
 }
 
-Pattern Refinement::obligation() const {
+Pattern LoweredCase::obligation() const {
   const Pattern premises = conjunction(std::array{domain_, guard_, lhs_.is_safe});
   const Pattern is_defined =
       without(rhs_.is_defined, conjunction(std::array{premises, lhs_.is_defined}));
@@ -91,7 +94,7 @@ Pattern Refinement::obligation() const {
       std::array{without(rhs_.is_safe, premises), implication(lhs_.is_defined, is_defined)});
 }
 
-std::optional<RewriteRule> Refinement::definedness() const {
+std::optional<RewriteRule> LoweredCase::definedness() const {
   const Pattern wanted = obligation();
   if (conjuncts_in(wanted).empty()) return std::nullopt;
 
@@ -105,16 +108,21 @@ std::optional<RewriteRule> Refinement::definedness() const {
   return rule;
 }
 
-RewriteRule Refinement::as_formula(bool folds_guard) const {
+RewriteRule LoweredCase::for_repair(bool keeps_guard) const {
+  const bool is_total =
+      conjuncts_in(conjunction(std::array{domain_, lhs_.is_safe, lhs_.is_defined, obligation()}))
+          .empty();
+  if (is_total && !keeps_guard) return equality();
+
   const Pattern truth = Pattern::constant(true);
   const Pattern sides = Pattern::apply(Op::Equal, {lhs_.value, rhs_.value});
   const Pattern premises =
-      conjunction(std::array{domain_, folds_guard ? guard_ : truth, lhs_.is_safe});
+      conjunction(std::array{domain_, keeps_guard ? guard_ : truth, lhs_.is_safe});
   const Pattern claim = conjunction(std::array{obligation(), implication(lhs_.is_defined, sides)});
-  return make_rule(std::array{folds_guard ? truth : guard_}, implication(premises, claim), truth);
+  return make_rule(std::array{keeps_guard ? truth : guard_}, implication(premises, claim), truth);
 }
 
-RewriteRule Refinement::for_rewriting() const {
+std::vector<RewriteRule> LoweredCase::for_rewriting() const {
   if (!case_.unknowns.empty()) throw Unsupported(case_.unknowns.front().cause);
   const auto is_arbitrary = [&](const Pattern& part) {
     return part.is(Pattern::Kind::Parameter) && part.parameter >= case_.rule.parameters.size();
@@ -136,10 +144,17 @@ RewriteRule Refinement::for_rewriting() const {
   if (!kept.empty()) rule.condition = conjunction(kept);
   // Operators that the language tells apart may mean the same, so only an order prevents loops.
   rule.is_equation = true;
-  return rule;
+  if (rule.condition == Pattern::constant(false)) return {};
+  if (!is_exact_) return {rule};
+
+  TermBuilder builder(parameters_);
+  RewriteRule as_written = rule;
+  as_written.lhs = builder.pattern_of(builder.build_as_written(lhs_.value));
+  if (as_written.lhs == rule.lhs) return {rule};
+  return {rule, as_written};
 }
 
-bool Refinement::is_indeterminate(const Pattern& pattern) const {
+bool LoweredCase::is_indeterminate(const Pattern& pattern) const {
   if (pattern.is(Pattern::Kind::Parameter)) {
     return pattern.parameter >= case_.rule.parameters.size() ||
            std::ranges::count(case_.unknowns, pattern.parameter, &RuleCase::Unknown::parameter) > 0;
@@ -148,8 +163,8 @@ bool Refinement::is_indeterminate(const Pattern& pattern) const {
                              [&](const Pattern& child) { return is_indeterminate(child); });
 }
 
-RewriteRule Refinement::make_rule(std::span<const Pattern> premises, Pattern lhs,
-                                  Pattern rhs) const {
+RewriteRule LoweredCase::make_rule(std::span<const Pattern> premises, Pattern lhs,
+                                   Pattern rhs) const {
   RewriteRule rule{.name = case_.rule.name,
                    .file = case_.rule.file,
                    .line = case_.rule.line,

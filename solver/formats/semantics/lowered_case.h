@@ -14,22 +14,22 @@ namespace rulesmith {
 
 /// One case of a rule, as rules in SMT-LIB's operators. The parameters of each are those of the
 /// case, and then the arbitrary values of its operators.
-class Refinement {
+class LoweredCase {
  public:
   /// Throws Unsupported.
-  Refinement(const Semantics& semantics, const RuleCase& given);
+  LoweredCase(const Semantics& semantics, const RuleCase& given);
 
   /// Where both sides are defined, they are equal.
   RewriteRule equality() const;
   /// The right side is at least as defined as the left. Nothing if that is plain to see.
   std::optional<RewriteRule> definedness() const;
-  /// Both of these as one formula that is rewritten to `true`, with only the guard as the
-  /// condition. If `folds_guard`, that is a premise of the formula too, and there is no condition.
-  RewriteRule as_formula(bool folds_guard) const;
-  /// The rule as a rewriter can apply it to terms in SMT-LIB's operators, which are total. What the
-  /// guard leaves arbitrary, such as whether a value has one use, is taken to be as the rule needs
-  /// it.
-  RewriteRule for_rewriting() const;
+  /// Both of these as one rule, whose condition is just the guard. If `keeps_guard`, that is a part
+  /// of the sides too, and there is no condition.
+  RewriteRule for_repair(bool keeps_guard) const;
+  /// The rule as a rewriter can apply it to terms in SMT-LIB's operators, which are total: as it is
+  /// written, and with its constants folded if that differs. What the guard leaves arbitrary, such
+  /// as whether a value has one use, is taken to be as the rule needs it.
+  std::vector<RewriteRule> for_rewriting() const;
 
   std::span<const Parameter> parameters() const { return parameters_; }
   const Pattern& guard() const { return guard_; }
