@@ -1,7 +1,50 @@
 #include "solver/formats/halide/halide_format.h"
 
-namespace rulesmith {
+#include <algorithm>
+#include <cctype>
+#include <cstddef>
+#include <string_view>
 
-RuleFormat halide_format() { return {.name = "halide", .read = nullptr, .write = nullptr}; }
+#include "solver/formats/halide/halide.h"
+
+namespace rulesmith {
+namespace {
+
+/// Whether `line` has `rewrite(` as C++ has it: as a word of its own, outside a comment of any
+/// language. In egglog, `(rewrite(f x) x)` has no comma.
+bool calls_halide_rewrite(std::string_view line) {
+  line = line.substr(0, std::min(line.find("//"), line.find_first_of(";#\"")));
+  const size_t found = line.find("rewrite(");
+  if (found == std::string_view::npos) return false;
+  if (found == 0) return true;
+  const char before = line[found - 1];
+  if (before == '(') return line.find(',', found) != std::string_view::npos;
+  return std::isspace(static_cast<unsigned char>(before)) != 0 || before == '&' || before == '|';
+}
+
+bool is_halide_simplifier(const Source& source) {
+  std::string_view rest = source.text();
+  if (rest.find("rewrite!") != std::string_view::npos || rest.find("rw!") != std::string_view::npos)
+    return false;
+  while (!rest.empty()) {
+    const std::string_view line = rest.substr(0, rest.find('\n'));
+    if (line.starts_with("namespace Halide") || line.starts_with("// Rules for Halide") ||
+        calls_halide_rewrite(line))
+      return true;
+    rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+  }
+  return false;
+}
+
+}  // namespace
+
+RuleFormat halide_format() {
+  return {.name = "halide",
+          .extensions = {".cpp"},
+          .recognises = is_halide_simplifier,
+          .read = halide::read_rules,
+          .write = halide::write_rules,
+          .write_guard = halide::write_predicate};
+}
 
 }  // namespace rulesmith

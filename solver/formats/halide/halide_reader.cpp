@@ -1,0 +1,165 @@
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <fmt/core.h>
+
+#include "solver/formats/halide/case_maker.h"
+#include "solver/formats/halide/halide.h"
+#include "solver/formats/halide/outer_guard.h"
+#include "solver/formats/halide/rule_calls.h"
+#include "solver/formats/halide/rule_tree.h"
+#include "solver/formats/text/line_counter.h"
+
+// Chooses the types at which each rule is checked.
+
+namespace rulesmith::halide {
+namespace {
+
+constexpr std::array<LaneType, 11> kLaneTypes{{{"int", LaneType::Code::Int, 32},
+                                               {"int", LaneType::Code::Int, 64},
+                                               {"uint8", LaneType::Code::UInt, 8},
+                                               {"int8", LaneType::Code::Int, 8},
+                                               {"uint16", LaneType::Code::UInt, 16},
+                                               {"int16", LaneType::Code::Int, 16},
+                                               {"uint32", LaneType::Code::UInt, 32},
+                                               {"uint64", LaneType::Code::UInt, 64},
+                                               kBoolLane,
+                                               {"float", LaneType::Code::Float, 32},
+                                               {"float", LaneType::Code::Float, 64}}};
+
+bool has_type_named(const std::vector<LaneType>& types, std::string_view name) {
+  return std::ranges::any_of(types, [&](const LaneType& type) { return type.name == name; });
+}
+
+/// Of `admitted`, which is not empty: `int`, the narrowest unsigned and signed types that wrap
+/// around, and `uint32` if the rule has no product. Failing those, the first.
+std::vector<LaneType> types_to_check(const std::vector<LaneType>& admitted, const RuleTree& tree) {
+  const bool multiplies = tree.has([](const RuleNode& node) {
+    return node.applies("*") || node.applies("/") || node.applies("%") || node.applies("ramp");
+  });
+  const bool needs_bounds = tree.has([](const RuleNode& node) {
+    return node.applies("type_min") || node.applies("type_max") || node.applies("is_min_value") ||
+           node.applies("is_max_value");
+  });
+
+  std::vector<LaneType> chosen;
+  for (const LaneType& type : admitted) {
+    if (type.bits == 1 || type.code == LaneType::Code::Float) continue;
+    const bool has_kin = std::ranges::any_of(chosen, [&](const LaneType& other) {
+      return other.code == type.code && (other.name == "int") == (type.name == "int");
+    });
+    if (!has_kin || (type.name == "uint32" && !multiplies)) chosen.push_back(type);
+  }
+  if (chosen.empty()) chosen.push_back(admitted.front());
+  if (needs_bounds && chosen.front().name == "int")
+    chosen.front() = {"int32", LaneType::Code::Int, 32};
+  return chosen;
+}
+
+/// As in "uint16, bool, float".
+std::string types_left_out(const std::vector<LaneType>& admitted, std::vector<LaneType> covered) {
+  std::string text;
+  for (const LaneType& type : admitted) {
+    if (has_type_named(covered, type.name)) continue;
+    covered.push_back(type);
+    if (!text.empty()) text += ", ";
+    text += type.name == "int" ? std::string_view("int64") : type.name;
+  }
+  return text;
+}
+
+/// Sets the cases of `rule`, and what they leave out. Throws Unsupported.
+void add_cases(StatedRule& rule, const Source& source, const RuleCall& call, bool divides_by_zero) {
+  const RuleTree tree = rule_tree_of(call);
+  const OuterGuard guard(source, call.around, tree.lhs.is_comparison());
+  const auto has_typing = [&](Typing typing) {
+    return tree.has([&](const RuleNode& node) { return node.typing == typing; });
+  };
+  const bool has_subject = has_typing(Typing::Subject);
+  const bool has_free = has_typing(Typing::Free);
+  const bool is_snippet = call.around.operands.empty();
+
+  std::vector<LaneType> admitted;
+  for (const LaneType& type : kLaneTypes) {
+    if ((has_subject || type.bits == 1) && guard.admits(type)) admitted.push_back(type);
+  }
+  if (admitted.empty()) throw Unsupported("a guard that no type of the rule meets");
+  if (is_snippet && admitted.size() == kLaneTypes.size()) admitted.assign(1, kLaneTypes.front());
+  const std::vector<LaneType> subjects = types_to_check(admitted, tree);
+  rule.leaves_out = types_left_out(admitted, subjects);
+
+  // No guard restricts the free type. In a snippet it is the type that the rule is about.
+  std::vector<LaneType> frees = subjects;
+  if (has_free && is_snippet && subjects.front().bits == 1) frees.assign(1, kLaneTypes.front());
+  if (has_free && !is_snippet) {
+    const std::vector<LaneType> all(kLaneTypes.begin(), kLaneTypes.end());
+    frees = types_to_check(all, tree);
+    rule.leaves_out = types_left_out(all, frees);
+  }
+
+  const size_t count = std::max(subjects.size(), frees.size());
+  for (size_t i = 0; i < count; ++i) {
+    const CaseTypes types{subjects[i % subjects.size()], frees[i % frees.size()]};
+    std::string choice =
+        fmt::format("type = {}", has_subject ? types.subject.name : types.free.name);
+    if (has_subject && has_free && types.subject.name != types.free.name)
+      choice += fmt::format(", comparing {}", types.free.name);
+    if (count == 1) choice.clear();
+    try {
+      rule.cases.push_back(make_case(*rule.semantics, tree, guard, types, divides_by_zero));
+      rule.cases.back().choice = choice;
+    } catch (const Unsupported& lacking) {
+      rule.cases.push_back(unsupported_case(lacking.what(), choice));
+    }
+  }
+}
+
+void add_guard_slots(StatedRule& rule, const RuleCall& call) {
+  const Place rhs = call.arguments[1].place();
+  const size_t length = static_cast<size_t>(rhs.data() - call.text.data()) + rhs.size();
+  const std::string sides = rule.text.substr(0, length) + ", ";
+  rule.new_guard = GuardSlot{sides, ")"};
+  rule.added_guard = rule.new_guard;
+  if (call.arguments.size() > 2)
+    rule.added_guard = GuardSlot{fmt::format("{}({}) && ", sides, call.arguments[2].text()), ")"};
+}
+
+}  // namespace
+
+std::vector<StatedRule> read_rules(const Source& source, const FormatOptions& options) {
+  const std::shared_ptr<const Semantics> semantics = options.semantics.load("halide");
+  const std::vector<Token> tokens = cpp_tokens(source);
+  const std::vector<RuleCall> calls = find_rule_calls(source, tokens);
+  // In the versions that have `Indeterminate`, a division by zero has no value.
+  const bool divides_by_zero = std::ranges::none_of(
+      tokens, [](const Token& token) { return token.text == "Indeterminate"; });
+
+  LineCounter lines(source);
+  std::vector<StatedRule> rules;
+  rules.reserve(calls.size());
+  for (const RuleCall& call : calls) {
+    StatedRule rule;
+    rule.name = call.name;
+    rule.file = source.name();
+    rule.line = lines.line_of(call.text);
+    rule.text = call.text;
+    rule.offset = lines.offset_of(call.text);
+    rule.semantics = semantics;
+    add_guard_slots(rule, call);
+    try {
+      add_cases(rule, source, call, divides_by_zero);
+    } catch (const Unsupported& lacking) {
+      rule.cases.push_back(unsupported_case(lacking.what()));
+    }
+    rules.push_back(std::move(rule));
+  }
+  return rules;
+}
+
+}  // namespace rulesmith::halide
