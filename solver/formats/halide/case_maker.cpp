@@ -79,6 +79,8 @@ class CaseMaker {
     Typed value = bound(node, type_of(node, false));
     if (part_ == Part::Left) repeats_.emplace(node.name, counts_);
     if (part_ != Part::Right || tree_.omits_counts) return value;
+    // A select of vectors may have a scalar condition.
+    if (tree_.rhs.applies("select") && &node == tree_.rhs.operands.data()) return value;
     const Typed before = product_of(repeats_[node.name]);
     const Typed after = product_of(counts_);
     if (before.pattern == after.pattern) return value;
