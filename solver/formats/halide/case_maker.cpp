@@ -22,8 +22,8 @@ namespace {
 class CaseMaker {
  public:
   CaseMaker(const Semantics& semantics, const RuleTree& tree, const CaseTypes& types,
-            bool divides_by_zero)
-      : builder_(semantics), tree_(tree), types_(types), divides_by_zero_(divides_by_zero) {}
+            Assumptions assumed)
+      : builder_(semantics), tree_(tree), types_(types), assumed_(assumed) {}
 
   RuleCase make(const OuterGuard& guard) {
     const Typed lhs = build(tree_.lhs, false);
@@ -121,6 +121,17 @@ class CaseMaker {
     return value;
   }
 
+  /// Whether the second operand of `node`, on the left side, is known not to be zero.
+  bool excludes_zero(const RuleNode& node) const {
+    const bool divides = node.applies("/") || node.applies("%");
+    if (node.operands.size() != 2 || (!divides && !node.applies("*"))) return false;
+    const RuleNode& second = node.operands[1];
+    const RuleNode& lane =
+        second.name == "broadcast" && second.makes_vector() ? second.operands[0] : second;
+    if (assumed_.has_no_zero_constant && lane.kind == RuleNode::Kind::Constant) return true;
+    return divides && assumed_.has_no_zero_divisor;
+  }
+
   Typed application(const RuleNode& node, bool is_folded) {
     const Type& type = type_of(node, is_folded);
     if (builder_.semantics().overloads(node.name).empty()) {
@@ -142,8 +153,7 @@ class CaseMaker {
       operands.push_back(build(operand, is_folded && !inspects));
 
     if (&node == &tree_.lhs) root_operands_ = operands;
-    const bool divides = (node.name == "/" || node.name == "%") && operands.size() == 2;
-    if (divides && part_ == Part::Left && !is_folded && !divides_by_zero_) {
+    if (part_ == Part::Left && !is_folded && excludes_zero(node)) {
       const Typed zero = at_run_time(CaseBuilder::literal(Rational(), type_of(node, true)));
       builder_.require(builder_.apply("!=", {operands[1], zero}));
     }
@@ -184,7 +194,7 @@ class CaseMaker {
   CaseBuilder builder_;
   const RuleTree& tree_;
   CaseTypes types_;
-  bool divides_by_zero_;
+  Assumptions assumed_;
 
   Part part_ = Part::Left;
   std::vector<Typed> root_operands_;
@@ -198,8 +208,8 @@ class CaseMaker {
 }  // namespace
 
 RuleCase make_case(const Semantics& semantics, const RuleTree& tree, const OuterGuard& guard,
-                   const CaseTypes& types, bool divides_by_zero) {
-  return CaseMaker(semantics, tree, types, divides_by_zero).make(guard);
+                   const CaseTypes& types, Assumptions assumed) {
+  return CaseMaker(semantics, tree, types, assumed).make(guard);
 }
 
 }  // namespace rulesmith::halide

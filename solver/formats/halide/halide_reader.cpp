@@ -75,7 +75,7 @@ std::string types_left_out(const std::vector<LaneType>& admitted, std::vector<La
 }
 
 /// Sets the cases of `rule`, and what they leave out. Throws Unsupported.
-void add_cases(StatedRule& rule, const Source& source, const RuleCall& call, bool divides_by_zero) {
+void add_cases(StatedRule& rule, const Source& source, const RuleCall& call, Assumptions assumed) {
   const RuleTree tree = rule_tree_of(call);
   const OuterGuard guard(source, call.around, tree.lhs.is_comparison());
   const auto has_typing = [&](Typing typing) {
@@ -112,7 +112,7 @@ void add_cases(StatedRule& rule, const Source& source, const RuleCall& call, boo
       choice += fmt::format(", comparing {}", types.free.name);
     if (count == 1) choice.clear();
     try {
-      rule.cases.push_back(make_case(*rule.semantics, tree, guard, types, divides_by_zero));
+      rule.cases.push_back(make_case(*rule.semantics, tree, guard, types, assumed));
       rule.cases.back().choice = choice;
     } catch (const Unsupported& lacking) {
       rule.cases.push_back(unsupported_case(lacking.what(), choice));
@@ -136,9 +136,12 @@ std::vector<StatedRule> read_rules(const Source& source, const FormatOptions& op
   const std::shared_ptr<const Semantics> semantics = options.semantics.load("halide");
   const std::vector<Token> tokens = cpp_tokens(source);
   const std::vector<RuleCall> calls = find_rule_calls(source, tokens);
-  // In the versions that have `Indeterminate`, a division by zero has no value.
-  const bool divides_by_zero = std::ranges::none_of(
-      tokens, [](const Token& token) { return token.text == "Indeterminate"; });
+  const auto mentions = [&](std::string_view word) {
+    return std::ranges::any_of(tokens, [&](const Token& token) { return token.text == word; });
+  };
+  // The visitors of Simplify mutate the operands before they try their rules.
+  const Assumptions assumed{.has_no_zero_divisor = mentions("Indeterminate"),
+                            .has_no_zero_constant = mentions("Simplify") && mentions("mutate")};
 
   LineCounter lines(source);
   std::vector<StatedRule> rules;
@@ -153,7 +156,7 @@ std::vector<StatedRule> read_rules(const Source& source, const FormatOptions& op
     rule.semantics = semantics;
     add_guard_slots(rule, call);
     try {
-      add_cases(rule, source, call, divides_by_zero);
+      add_cases(rule, source, call, assumed);
     } catch (const Unsupported& lacking) {
       rule.cases.push_back(unsupported_case(lacking.what()));
     }

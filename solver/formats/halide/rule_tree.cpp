@@ -95,12 +95,15 @@ class TreeReader {
     if (name == "op.type.lanes") return named("lanes");
     if (name == "make_zero") return leaf_node(NodeKind::Number, "0");
     if (name == "make_one") return leaf_node(NodeKind::Number, "1", Rational(1));
-    if (name == "ty.min") return leaf_node(NodeKind::Operator, "type_min");
-    if (name == "ty.max") return leaf_node(NodeKind::Operator, "type_max");
+    if (name == "ty.min" || name == "op.type.min") return leaf_node(NodeKind::Operator, "type_min");
+    if (name == "ty.max" || name == "op.type.max") return leaf_node(NodeKind::Operator, "type_max");
     if (name.empty()) throw Unsupported("a C++ expression in a rule");
 
+    // Old versions have intrin(Call::likely, x) for likely(x).
+    const bool is_intrinsic = name == "intrin" && given.operands.size() > 1;
+    if (is_intrinsic) name = given.operands[1].symbol;
     RuleNode node = leaf_node(NodeKind::Operator, name);
-    for (size_t i = 1; i < given.operands.size(); ++i) {
+    for (size_t i = is_intrinsic ? 2 : 1; i < given.operands.size(); ++i) {
       const std::string path = given.operands[i].path();
       const bool is_no_value =
           (name == "can_prove" && i == 2) || (name == "cast" && path == "op.type");
