@@ -44,7 +44,9 @@ RuleFormat halide_format() {
           .recognises = is_halide_simplifier,
           .read = halide::read_rules,
           .write = halide::write_rules,
-          .write_guard = halide::write_predicate};
+          .write_guard = halide::write_predicate,
+          .grammar_semantics = "halide",
+          .is_among_sources = true};
 }
 
 }  // namespace rulesmith
