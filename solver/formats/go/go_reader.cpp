@@ -46,7 +46,7 @@ constexpr auto kOfOtherMachines = std::to_array<std::string_view>(
 std::vector<std::string> operators_in(std::string_view text) {
   std::vector<std::string> words;
   for (size_t open = text.find('('); open != std::string_view::npos; open = text.find('(')) {
-    text = absl::StripLeadingAsciiWhitespace(text.substr(open + 1));
+    text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n", open + 1), text.size()));
     if (!text.empty() && absl::ascii_isupper(text.front()))
       words.emplace_back(text.substr(0, text.find_first_of(" \t\r\n()")));
   }
