@@ -36,7 +36,7 @@ class Manual(unittest.TestCase):
             self.assertEqual(done.returncode, 1 if ": unsound: " in shown else 0, command)
 
     def test_the_commands_print_what_the_pages_say(self):
-        pages = [page for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+        pages = [page for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]
                  if any(steps_of(page))]
         self.assertLessEqual({"README.md", "tutorial.md"}, {page.name for page in pages})
         for page in pages:
@@ -44,7 +44,7 @@ class Manual(unittest.TestCase):
                 self.check(page)
 
     def test_links_lead_somewhere(self):
-        for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]:
             for name, anchor in re.findall(r"\]\(([^):#]*)(?:#([^)]*))?\)", page.read_text()):
                 target = page.parent / name if name else page
                 self.assertTrue(target.exists(), f"{page.name}: {name}")
