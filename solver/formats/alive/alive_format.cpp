@@ -1,7 +1,16 @@
 #include "solver/formats/alive/alive_format.h"
 
+#include "solver/formats/alive/alive.h"
+
 namespace rulesmith {
 
-RuleFormat alive_format() { return {.name = "alive", .read = nullptr, .write = nullptr}; }
+RuleFormat alive_format() {
+  return {.name = "alive",
+          .extensions = {".opt"},
+          .recognises = alive::looks_like_rules,
+          .read = alive::read_rules,
+          .write = alive::write_rules,
+          .write_guard = alive::write_precondition};
+}
 
 }  // namespace rulesmith

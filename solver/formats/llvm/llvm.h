@@ -1,0 +1,15 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "solver/formats/rule_format.h"
+
+// Pairs of LLVM functions `@src` and `@tgt`, as Alive2 takes them.
+
+namespace rulesmith::llvm {
+
+std::vector<StatedRule> read_pairs(const Source& source, const FormatOptions& options);
+WrittenRules write_pairs(std::span<const RuleToWrite> rules, const FormatOptions& options);
+
+}  // namespace rulesmith::llvm
