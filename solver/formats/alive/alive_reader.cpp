@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -101,23 +102,28 @@ class RuleReader final : public llvm::InstructionReader {
     for (const Place line : text.source) read_statement(line, old_);
     if (old_.registers.empty()) throw Unsupported("a source without an instruction");
     const Place root = old_.registers.back();
+    const std::set<NodeId> used = instruction_operands();
     const NodeId lhs = with_unused(old_, root);
 
     enter_target();
     for (const Place line : text.target) read_statement(line, new_);
     if (!new_.values.contains(root)) throw Unsupported("a target that does not define the root");
     std::vector<llvm::Goal> goals{llvm::Goal{lhs, with_unused(new_, root)}};
-    // Other code may use a value that the target defines anew.
-    for (const Place name : new_.registers) {
-      if (name == root || !old_.values.contains(name)) continue;
-      goals.push_back({old_.values.at(name), new_.values.at(name), fmt::format("for {}", name)});
-    }
-    for (const llvm::Goal& goal : goals) program().unify(goal.source, goal.target);
 
     is_in_guard_ = true;
     std::vector<NodeId> guards;
     for (const Place line : text.assumptions) read_guard(line, guards);
     for (const Place line : text.preconditions) read_guard(line, guards);
+
+    for (const Place name : new_.registers) {
+      if (!old_.values.contains(name)) continue;
+      const NodeId before = old_.values.at(name);
+      const NodeId after = new_.values.at(name);
+      program().unify(before, after);
+      // Other code may use a value that the target defines anew, unless its one use is in the rule.
+      if (name == root || (used.contains(before) && demands_one_use(guards, before))) continue;
+      goals.push_back({before, after, fmt::format("for {}", name)});
+    }
     return llvm::cases_of(semantics(), program(), goals, guards);
   }
 
@@ -128,6 +134,26 @@ class RuleReader final : public llvm::InstructionReader {
     /// Those that it defines, in order.
     std::vector<Place> registers;
   };
+
+  std::set<NodeId> instruction_operands() {
+    std::set<NodeId> used;
+    for (const Node& node : program().nodes()) {
+      if (node.kind == Node::Kind::Instruction)
+        used.insert(node.operands.begin(), node.operands.end());
+    }
+    return used;
+  }
+
+  /// Whether `hasOneUse` of `value` is among the conjuncts of `predicates`.
+  bool demands_one_use(const std::vector<NodeId>& predicates, NodeId value) {
+    for (const NodeId predicate : predicates) {
+      const Node& node = program().nodes()[predicate];
+      if (node.name == "const.&&" && demands_one_use(node.operands, value)) return true;
+      if (node.name == "const.hasOneUse" && std::ranges::count(node.operands, value) > 0)
+        return true;
+    }
+    return false;
+  }
 
   /// The value of `root`, after the instructions whose results nothing uses. One that both sides
   /// define counts here too, since it may trap.

@@ -129,8 +129,8 @@ class CaseMaker {
       if (!leads(id) || widths_[id].sort.is_exact()) continue;
       const Pattern bits = bits_of(id).pattern;
       if (widths_[id].least > 1 || bits.is(Pattern::Kind::Parameter))
-        require(Op::LessEqual, whole_number(widths_[id].least), bits);
-      require(Op::LessEqual, bits, whole_number(kWidestOpen));
+        require(Op::Le, whole_number(widths_[id].least), bits);
+      require(Op::Le, bits, whole_number(kWidestOpen));
     }
     for (const auto& [narrow, wide] : program_.orders()) {
       const GradualSort first = width_of(narrow).sort;
@@ -139,7 +139,7 @@ class CaseMaker {
       if (program_.leader(narrow) == program_.leader(wide) ||
           (are_fixed && first.sort.width() >= second.sort.width()))
         throw Unsupported("types that do not agree");
-      if (!are_fixed) require(Op::Less, bits_of(narrow).pattern, bits_of(wide).pattern);
+      if (!are_fixed) require(Op::Lt, bits_of(narrow).pattern, bits_of(wide).pattern);
     }
   }
 
