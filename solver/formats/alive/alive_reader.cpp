@@ -84,6 +84,15 @@ bool is_connective(const Infix& expression) {
   return expression.symbol == "&&" || expression.symbol == "||" || expression.symbol == "!";
 }
 
+/// Removes a `!` from the very start of `expression`. Returns whether there was one.
+bool remove_negation(Infix& expression) {
+  if (expression.is(Infix::Kind::Binary)) return remove_negation(expression.operands.front());
+  if (!expression.is(Infix::Kind::Prefix) || expression.symbol != "!") return false;
+  Infix operand = std::move(expression.operands.front());
+  expression = std::move(operand);
+  return true;
+}
+
 /// Whether an opcode is next, and not an operand that is just copied.
 bool sees_opcode(TokenCursor cursor) {
   const Token word = cursor.peek();
@@ -253,6 +262,10 @@ class RuleReader final : public llvm::InstructionReader {
       return add_operator(kPredicate, expression.symbol, std::move(operands));
     }
     if (!is_relation(expression)) source_.fail(expression.place(), "expected a predicate");
+
+    // `!a < b` is the negation of the whole comparison.
+    if (Infix positive = expression; remove_negation(positive))
+      return add_operator(kPredicate, "!", {predicate_of(positive)});
 
     // `a < b < c` says that a < b and b < c.
     const Infix& left = expression.operands[0];
