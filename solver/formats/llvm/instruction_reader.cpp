@@ -118,9 +118,13 @@ NodeId InstructionReader::read_instruction(TokenCursor& cursor, std::string_view
   if (opcode == "icmp") return read_comparison(cursor, std::move(name), result);
   if (semantics_.overloads(name).empty())
     throw Unsupported(fmt::format("the instruction {}", name));
-  if (opcode == "freeze") note_choice(/*is_freeze=*/true);
 
-  const std::vector<NodeId> operands = read_operands(cursor);
+  std::vector<NodeId> operands = read_operands(cursor);
+  if (opcode == "freeze") {
+    note_choice(/*is_freeze=*/true);
+    const std::string choice = fmt::format("frozen.{}", program_.nodes().size());
+    operands.push_back(program_.add({.kind = Node::Kind::Input, .name = choice}));
+  }
   const bool is_conversion = takes_width(semantics_, name, operands.size());
   const bool is_binary =
       is_among(opcode, " add sub mul udiv sdiv urem srem shl lshr ashr and or xor ");
@@ -239,9 +243,9 @@ NodeId InstructionReader::add_keyword(std::string_view word) {
 /// value would do, and no claim can say that.
 void InstructionReader::note_choice(bool is_freeze) {
   if (!is_in_target_) throw Unsupported(is_freeze ? "freeze in the source" : "undef in the source");
-  if (has_freeze_ || (is_freeze && has_undef_))
-    throw Unsupported("freeze beside undef or another freeze");
-  (is_freeze ? has_freeze_ : has_undef_) = true;
+  has_freeze_ |= is_freeze;
+  has_undef_ |= !is_freeze;
+  if (has_freeze_ && has_undef_) throw Unsupported("freeze beside undef");
 }
 
 NodeId InstructionReader::add_instruction(std::string name, std::vector<NodeId> operands) {
