@@ -54,8 +54,12 @@ NodeId Interpreter::construct(std::string_view name, std::vector<NodeId> argumen
   } else if (term.is_multi) {
     result = inline_any_rule(term, arguments, frame);
   } else {
-    result = term.result_type == "Type" ? inline_first_rule(name, arguments)
-                                        : merge_rules(name, arguments);
+    // A type must be known, and a choice among many instructions would make a large term.
+    constexpr size_t kMostMergedInstructions = 8;
+    const bool is_split =
+        term.result_type == "Type" ||
+        (term.result_type == "Value" && term.rules.size() > kMostMergedInstructions);
+    result = is_split ? inline_first_rule(name, arguments) : merge_rules(name, arguments);
   }
   return coerce_to_declared(result, term.result_type, frame);
 }
@@ -200,7 +204,7 @@ NodeId Interpreter::inline_any_rule(const Term& term, std::span<const NodeId> ar
   return result;
 }
 
-/// A type must be known, so one run assumes that a rule matches and another that it does not.
+/// One run assumes that a rule matches, and another that it does not.
 NodeId Interpreter::inline_first_rule(std::string_view name, std::span<const NodeId> arguments) {
   for (const Rule& rule : program_.term(name).rules) {
     Frame inner;

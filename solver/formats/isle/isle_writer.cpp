@@ -70,6 +70,8 @@ class Speller {
     if (phrase.value) return spell_value(semantics_, *phrase.value, phrase.type);
     if (phrase.operation == nullptr) return variable(phrase, parent);
     if (phrase.operation->name == "Bits.value") return constant(phrase);
+    if (phrase.operation->name == "Truth.value") return truth(phrase.operands[0]);
+    if (phrase.operation->name == "bool.not") throw Unsupported("a negation inside a condition");
     if (is_pattern_ && phrase.type.is_constant)
       throw Unsupported("a computed constant on the left side");
 
@@ -82,6 +84,11 @@ class Speller {
     if (text.find("{from}") != std::string::npos)
       text = absl::StrReplaceAll(text, {{"{from}", type_name(phrase.operands[0].sort)}});
     return text;
+  }
+
+  static std::string truth(const Phrase& constant) {
+    if (!constant.value) throw Unsupported("a formula on constants outside a condition");
+    return fmt::format("(iconst_u $I8 {:d})", constant.value->boolean());
   }
 
   std::string constant(const Phrase& phrase) {

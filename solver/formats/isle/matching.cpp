@@ -54,10 +54,10 @@ bool Interpreter::match_term(const Expr& pattern, NodeId subject, Frame& frame,
   if (operators_.has(name + ".matches") ||
       (operators_.has(name + ".1") && (!is_open || inverses(pattern, node.type).empty())))
     return match_by_test(pattern, subject, frame, expansion);
+  if (node.kind == Node::Kind::Unknown && !pattern.items.empty()) throw Unsupported(node.cause);
   if (!operators_.has(name))
     throw Unsupported(cause_for(node.type.is_constant ? "extractor" : "operator", name));
   if (pattern.items.empty()) return unify(subject, apply(name, {}, frame), frame);
-  if (node.kind == Node::Kind::Unknown) throw Unsupported(node.cause);
 
   const std::vector<Signature>& signatures = inverses(pattern, node.type);
   if (!frame.fills_holes || (signatures.empty() && node.type.is_constant))
