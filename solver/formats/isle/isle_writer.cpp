@@ -4,6 +4,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <vector>
 
 #include <absl/strings/str_replace.h>
 #include <fmt/core.h>
@@ -23,6 +24,10 @@ bool has_part(const Phrase& phrase, const Test& test) {
   return test(phrase) || std::ranges::any_of(phrase.operands, [&](const Phrase& operand) {
            return has_part(operand, test);
          });
+}
+
+bool may_trap(const Phrase& phrase) {
+  return phrase.operation != nullptr && phrase.operation->traps_when.has_value();
 }
 
 /// Spells the phrases of one rule, the left side first.
@@ -51,6 +56,28 @@ class Speller {
                        expression(is_negated ? guard.operands[0] : guard));
   }
 
+  /// The clauses that keep `division` from trapping, since its replacement would not trap.
+  std::vector<std::string> clauses_against_traps(const Phrase& division) {
+    const Phrase& divisor = division.operands[1];
+    if (divisor.operation == nullptr || divisor.operation->name != "Bits.value")
+      throw Unsupported("a division that may trap");
+    const Phrase& bits = divisor.operands[0];
+    const bool may_overflow = division.operation->name == "AnyInt.sdiv";
+    if (bits.value) {
+      const Integer number = bits.value->bits().as_signed();
+      if (number == 0 || (may_overflow && number == -1))
+        throw Unsupported("a division that may trap");
+      return {};
+    }
+    const std::string name = expression(bits);
+    std::vector<std::string> clauses{fmt::format("(if-let false (u64_eq {} 0))", name)};
+    if (may_overflow) {
+      clauses.push_back(finished(
+          fmt::format("(if-let false (u64_eq {} (ty_mask {})))", name, type_name(bits.sort))));
+    }
+    return clauses;
+  }
+
  private:
   /// Stands for `ty` until it is known which use is the first.
   static constexpr std::string_view kGeneric = "{generic}";
@@ -69,6 +96,8 @@ class Speller {
   std::string spelled(const Phrase& phrase, const Phrase* parent) {
     if (phrase.value) return spell_value(semantics_, *phrase.value, phrase.type);
     if (phrase.operation == nullptr) return variable(phrase, parent);
+    if (may_trap(phrase) && (parent != nullptr || !is_pattern_))
+      throw Unsupported("a division that is not the whole left side");
     if (phrase.operation->name == "Bits.value") return constant(phrase);
     if (phrase.operation->name == "Truth.value") return truth(phrase.operands[0]);
     if (phrase.operation->name == "bool.not") throw Unsupported("a negation inside a condition");
@@ -147,8 +176,12 @@ std::string rule_text(const Semantics& semantics, const Phraser& phraser,
   const bool computes = std::ranges::any_of(
       phrased.variables, [](const Phrase& variable) { return variable.type.is_constant; });
   std::string text = fmt::format(
-      "(rule (simplify {})",
+      "(rule ({} {})", may_trap(phrased.lhs) ? "simplify_skeleton" : "simplify",
       speller.pattern(phrased.lhs, computes ? "(fits_in_64 (ty_int ty))" : "(ty_int ty)"));
+  if (may_trap(phrased.lhs)) {
+    for (const std::string& clause : speller.clauses_against_traps(phrased.lhs))
+      text += "\n      " + clause;
+  }
   for (const Phrase& guard : phrased.guards) text += "\n      " + speller.clause(guard);
   return fmt::format("{}\n      {})\n", text, speller.expression(phrased.rhs));
 }

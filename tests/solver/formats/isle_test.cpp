@@ -87,6 +87,13 @@ TEST(IsleFormat, WritesOneWidthOrAll) {
             "ISLE cannot express the sort Int");
 }
 
+TEST(IsleFormat, WritesOnlyDivisionsThatCannotTrap) {
+  EXPECT_EQ(written_as_isle("(define-rule r ((x (_ BitVec 8))) (bvudiv x #x01) x)"),
+            "(rule (simplify_skeleton (udiv x @ (value_type $I8) (iconst_u $I8 1))) x)");
+  EXPECT_EQ(written_as_isle("(define-rule r ((x (_ BitVec 8))) (bvurem x x) #x00)"),
+            "ISLE cannot express a division that may trap");
+}
+
 TEST(IsleFormat, WritesComparisonsExtensionsAndGuards) {
   EXPECT_EQ(written_as_isle("(define-rule r ((x (_ BitVec 32))) (bvult x x) false)"),
             "(rule (simplify (ult $I8 x @ (value_type $I32) x)) (iconst_u $I8 0))");
