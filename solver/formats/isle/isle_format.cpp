@@ -31,7 +31,9 @@ RuleFormat isle_format() {
           .recognises = looks_like_isle,
           .read = isle::read_rules,
           .write = isle::write_rules,
-          .write_guard = isle::write_guard};
+          .write_guard = isle::write_guard,
+          .grammar_semantics = "cranelift",
+          .is_among_sources = true};
 }
 
 }  // namespace rulesmith

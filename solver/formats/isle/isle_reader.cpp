@@ -83,7 +83,7 @@ void add_guard_slots(const Rule& rule, StatedRule& stated) {
   for (const Clause& clause : rule.clauses) {
     if (binds_variable(clause.pattern, rule)) before += std::string(clause.text) + ' ';
   }
-  stated.new_guard = {std::move(before), after};
+  stated.new_guard = {before, after, before + after.substr(1)};
 }
 
 class CaseFinder {

@@ -4,6 +4,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <absl/strings/str_replace.h>
@@ -178,11 +179,13 @@ std::string rule_text(const Semantics& semantics, const Phraser& phraser,
   std::string text = fmt::format(
       "(rule ({} {})", may_trap(phrased.lhs) ? "simplify_skeleton" : "simplify",
       speller.pattern(phrased.lhs, computes ? "(fits_in_64 (ty_int ty))" : "(ty_int ty)"));
-  if (may_trap(phrased.lhs)) {
-    for (const std::string& clause : speller.clauses_against_traps(phrased.lhs))
-      text += "\n      " + clause;
+  std::vector<std::string> clauses;
+  if (may_trap(phrased.lhs)) clauses = speller.clauses_against_traps(phrased.lhs);
+  for (const Phrase& guard : phrased.guards) {
+    std::string clause = speller.clause(guard);
+    if (std::ranges::count(clauses, clause) == 0) clauses.push_back(std::move(clause));
   }
-  for (const Phrase& guard : phrased.guards) text += "\n      " + speller.clause(guard);
+  for (const std::string& clause : clauses) text += "\n      " + clause;
   return fmt::format("{}\n      {})\n", text, speller.expression(phrased.rhs));
 }
 
