@@ -11,9 +11,9 @@ build_packages=(
 )
 packaging_packages=(dpkg-dev file)
 browser_packages=(chromium chromium-driver fonts-dejavu-core python3-selenium)
-# The solvers are oracles for the tests. bsdutils has `script`, which gives a test a terminal.
+# The solvers and LLVM are oracles for the tests. bsdutils has `script`, which gives a test a terminal.
 test_packages=(
-  libgtest-dev libgmock-dev z3 cvc5 bsdutils python3 python3-jsonschema "${browser_packages[@]}"
+  libgtest-dev libgmock-dev z3 cvc5 llvm-22 bsdutils python3 python3-jsonschema "${browser_packages[@]}"
   "${packaging_packages[@]}"
 )
 

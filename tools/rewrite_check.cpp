@@ -23,6 +23,8 @@ constexpr const char* kCheckExamples = R"(Examples:
       Proves each rule for every width, sort and list, or else tests it.
   rewrite-check bv.rare --repair
       Also prints each wrong rule with a condition that makes it true.
+  rewrite-check generic.rules --lint
+      The same for Go's rules, as they are, and finds those that loop or are hidden.
   rewrite-check ruler.rules --sort '(_ BitVec 32)'
       The same for egg rules.
   rewrite-check grammars/regex.sy --max-size 3 --rewriter 'cmd:cvc5 --lang smt2 -i --strings-exp'
@@ -68,6 +70,8 @@ void declare_options(CLI::App& app, CheckArguments& arguments) {
   app.add_flag("--builtin", arguments.builtin, "Check the built-in rules");
   app.add_flag("--repair", arguments.repair,
                "Find a condition for each unsound rule, and a weaker one for a sound rule");
+  app.add_flag("--lint", arguments.lint,
+               "Also find rules that loop, are never needed, or lack a commuted variant");
   add_number(
       app, "--steps", config.steps, 0, UINT64_MAX,
       fmt::format("The solver's steps for one rule (default: {})", RuleCheckOptions().steps));
@@ -98,7 +102,7 @@ void declare_options(CLI::App& app, CheckArguments& arguments) {
                   "--time-limit (default: {})",
                   kDefaultSurveySeconds));
   for (const char* other :
-       {"FILE", "--builtin", "--repair", "--format", "--function", "--cache", "--prover"})
+       {"FILE", "--builtin", "--repair", "--lint", "--format", "--function", "--cache", "--prover"})
     survey->excludes(other);
 }
 
@@ -112,5 +116,8 @@ int main(int argc, char** argv) {
       {"rewrite-check", "Finds unsound rewrites, in a file of rules or in a rewriter.",
        kCheckExamples},
       {argv, static_cast<size_t>(argc)}, [&](CLI::App& app) { declare_options(app, arguments); },
-      [&] { return run_check(arguments); });
+      [&] {
+        arguments.lint |= arguments.fail_on.has(Shortfall::Lint);
+        return run_check(arguments);
+      });
 }

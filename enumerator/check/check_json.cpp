@@ -145,6 +145,32 @@ std::string causes_member(const CheckReport& report) {
   return causes.empty() ? "" : ",\n \"unsupported_causes\": " + dump(causes);
 }
 
+std::vector<std::string> names_in(const LintRemark& remark) {
+  std::vector<std::string> names;
+  names.reserve(remark.rules.size());
+  for (const LintRemark::Rule& rule : remark.rules) names.push_back(rule.name);
+  return names;
+}
+
+/// A comma and the member `lint`, or the empty string if that has not run.
+std::string lint_member(const CheckReport& report) {
+  if (!report.lint) return "";
+  std::string remarks;
+  for (const LintRemark& remark : *report.lint) {
+    Json places = Json::array();
+    for (const LintRemark::Rule& rule : remark.rules)
+      places.push_back({{"file", rule.file}, {"line", rule.line}});
+    Json member{{"kind", name_of(remark.kind)},
+                {"rules", names_in(remark)},
+                {"example", remark.example},
+                {"places", places}};
+    if (remark.grows) member["grows"] = true;
+    if (remark.in_baseline) member["in_baseline"] = true;
+    remarks += (remarks.empty() ? "\n  " : ",\n  ") + dump(member);
+  }
+  return fmt::format(",\n \"lint\": [{}]", remarks);
+}
+
 /// Whether a result has an instance that was not proved. A report that an earlier version wrote has
 /// no key `undecided`, but it lists the instances of a rule that has several.
 bool shows_undecided_instance(const Json& result) {
@@ -168,8 +194,9 @@ std::string to_json(const CheckReport& report) {
       "{{\"format\": 1, \"complete\": {}{}, \"checked\": {}, \"unchecked\": {}{},\n \"grammars\": "
       "{},\n \"results\": [{}]}}\n",
       !report.stopped, shard_member(report.shard), report.checked, report.unchecked(),
-      unfinished_member(report) + survey_member(report) + causes_member(report), dump(grammars),
-      results);
+      unfinished_member(report) + survey_member(report) + causes_member(report) +
+          lint_member(report),
+      dump(grammars), results);
 }
 
 Baseline::Baseline(const Source& source) {
@@ -189,10 +216,19 @@ Baseline::Baseline(const Source& source) {
                              .has_undecided_instance = shows_undecided_instance(result)});
       }
     }
+    for (const Json& remark : report.value("lint", Json::array()))
+      remarks_.emplace_back(remark.at("kind"), remark.at("rules"));
   } catch (const Json::exception&) {
     throw InputError(fmt::format("{}: this is not {}: a result lacks its name or verdict",
                                  source.name(), kWhat));
   }
+}
+
+bool Baseline::has(const LintRemark& remark) const {
+  const std::vector<std::string> names = names_in(remark);
+  return std::ranges::any_of(remarks_, [&](const auto& old) {
+    return old.first == name_of(remark.kind) && std::ranges::is_permutation(old.second, names);
+  });
 }
 
 bool Baseline::has(const Finding& finding, FailurePolicy policy) const {

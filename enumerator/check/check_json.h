@@ -1,5 +1,9 @@
 #pragma once
 
+#include <string>
+#include <utility>
+#include <vector>
+
 #include "enumerator/check/failure_policy.h"
 #include "enumerator/check/finding.h"
 #include "solver/syntax/source.h"
@@ -20,8 +24,12 @@ class Baseline {
   /// its two sides instead. If `policy` fails on undecided instances, a rule that had none is new
   /// too.
   bool has(const Finding& finding, FailurePolicy policy) const;
+  /// Whether it has a remark of that kind on rules of those names.
+  bool has(const LintRemark& remark) const;
 
  private:
+  /// The kind of each remark, and the names of its rules.
+  std::vector<std::pair<std::string, std::vector<std::string>>> remarks_;
   std::vector<Finding> findings_;
 };
 

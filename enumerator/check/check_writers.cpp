@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <optional>
+#include <span>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -63,8 +64,10 @@ std::string native_text(const Finding& finding) {
   for (const std::string& division : finding.counterexample->divisions)
     text += "\n  where  " + division;
   if (finding.is_only_undefined) {
-    return text + "\n  the right side is undefined and the left is not; " +
-           "the rule fails only through this undefined case\n";
+    return fmt::format("{}\n  {}; the rule fails only through this undefined case\n", text,
+                       point.is_left_undefined
+                           ? "the right side traps, and the left is undefined but does not"
+                           : "the right side is undefined and the left is not");
   }
   const bool has_values = !point.lhs_value.empty() && !point.rhs_value.empty();
   return text + fmt::format("\n  the left is {} and the right is {}\n",
@@ -232,6 +235,30 @@ std::string to_text(const Finding& finding) {
   return text + script_text(finding.script) + repair_text(finding);
 }
 
+std::string to_text(const LintRemark& remark) {
+  const bool is_loop = remark.kind == LintKind::Loop;
+  const LintRemark::Rule& subject = is_loop ? remark.rules.front() : remark.rules.back();
+  std::string text = fmt::format("{}:{}: {}: {}{}\n  ", shortened(subject.file), subject.line,
+                                 name_of(remark.kind), shortened(subject.name),
+                                 remark.in_baseline ? " (in the baseline)" : "");
+  const std::string example = shortened(remark.example);
+  switch (remark.kind) {
+    case LintKind::Loop:
+      text +=
+          example + (remark.grows ? " is rewritten without end by" : " comes back to itself by");
+      break;
+    case LintKind::Duplicate: text += "it is the same as"; break;
+    case LintKind::Hidden:
+      text += fmt::format("wherever it applies to {}, so does", example);
+      break;
+    case LintKind::Commutation: text += "no rule applies to " + example; break;
+  }
+  for (const LintRemark::Rule& rule :
+       std::span(remark.rules).first(remark.rules.size() - (is_loop ? 0 : 1)))
+    text += fmt::format("\n    {}:{}: {}", shortened(rule.file), rule.line, shortened(rule.name));
+  return text + '\n';
+}
+
 std::string to_text(const GrammarSummary& grammar) {
   if (!grammar.max_size) return shortened(grammar.file) + ": no size was finished\n";
   std::string text = fmt::format("{}: {} terms up to size {}", shortened(grammar.file),
@@ -306,6 +333,9 @@ std::string tally(const CheckReport& report) {
 
   const auto excused = std::ranges::count(report.findings, true, &Finding::in_baseline);
   if (excused > 0) text += fmt::format(" ({} in the baseline)", excused);
+  if (report.lint)
+    text +=
+        fmt::format("; {} lint remark{}", report.lint->size(), report.lint->size() == 1 ? "" : "s");
   const uint64_t unchecked = report.unchecked();
   if (unchecked > 0)
     text += fmt::format("; {} term{} unchecked", unchecked, unchecked == 1 ? "" : "s");
@@ -332,6 +362,12 @@ std::string to_junit(const CheckReport& report, FailurePolicy policy) {
     // A grammar with faults is no passed case, and its faults are among the findings.
     if (grammar.faults > 0 && result.outcome == JunitOutcome::Passed) continue;
     suite.add(grammar.file, 1, "every term keeps its meaning", result, to_text(grammar));
+  }
+  for (const LintRemark& remark : report.lint.value_or(std::vector<LintRemark>())) {
+    const LintRemark::Rule& rule = remark.rules.back();
+    const std::string kind(name_of(remark.kind));
+    suite.add(rule.file, rule.line, kind + ": " + rule.name,
+              junit_result(policy.fails(remark), kind, kind), to_text(remark));
   }
   if (report.survey) add_survey_cases(*report.survey, policy, suite);
   if (report.stopped) {

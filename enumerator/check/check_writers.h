@@ -13,6 +13,7 @@ namespace rulesmith {
 /// the repair.
 std::string to_text(const Finding& finding);
 /// What was checked of the grammar, how many kinds of fault were found, and what is unchecked.
+std::string to_text(const LintRemark& remark);
 std::string to_text(const GrammarSummary& grammar);
 /// What the rewriter accepts, how much of that was covered, and what is unchecked.
 std::string to_text(const SurveySummary& survey);

@@ -10,8 +10,8 @@ namespace rulesmith {
 namespace {
 
 /// In the order of Shortfall.
-constexpr auto kShortfallWords =
-    std::to_array<std::string_view>({"unsound", "vacuous", "unsupported", "undecided", "tested"});
+constexpr auto kShortfallWords = std::to_array<std::string_view>(
+    {"unsound", "vacuous", "unsupported", "undecided", "tested", "lint"});
 
 }  // namespace
 
@@ -28,7 +28,8 @@ FailurePolicy::FailurePolicy(std::initializer_list<Shortfall> shortfalls) {
 }
 
 FailurePolicy FailurePolicy::strict() {
-  return {Shortfall::Unsound, Shortfall::Vacuous, Shortfall::Unsupported, Shortfall::Tested};
+  return {Shortfall::Unsound, Shortfall::Vacuous, Shortfall::Unsupported, Shortfall::Tested,
+          Shortfall::Lint};
 }
 
 bool FailurePolicy::fails(const Finding& finding) const {
@@ -59,6 +60,7 @@ bool FailurePolicy::fails(const CheckReport& report) const {
   const auto is_failure = [this](const auto& each) { return fails(each); };
   return std::ranges::any_of(report.findings, is_failure) ||
          std::ranges::any_of(report.grammars, is_failure) ||
+         (report.lint && std::ranges::any_of(*report.lint, is_failure)) ||
          (report.survey && fails(*report.survey));
 }
 

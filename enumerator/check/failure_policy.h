@@ -22,6 +22,8 @@ enum class Shortfall : uint8_t {
   Undecided,
   /// A rule that is neither proved nor refuted, or a rewriter that was not tried on every input.
   Tested,
+  /// A remark of `--lint`.
+  Lint,
 };
 
 /// The shortfall that `--fail-on` calls `word`.
@@ -40,6 +42,7 @@ class FailurePolicy {
   bool has(Shortfall shortfall) const { return (bits_ & bit(shortfall)) != 0; }
 
   bool fails(const Finding& finding) const;
+  bool fails(const LintRemark& remark) const { return has(Shortfall::Lint) && !remark.in_baseline; }
   /// A grammar fails only by being checked incompletely. Its faults are findings of their own.
   bool fails(const GrammarSummary& grammar) const;
   /// Likewise. The operators that a rewriter refuses altogether do not count against it.

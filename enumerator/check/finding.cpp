@@ -21,6 +21,11 @@ std::string_view name_of(RuleVerdict verdict) {
   return kNames[static_cast<size_t>(verdict)];
 }
 
+std::string_view name_of(LintKind kind) {
+  constexpr std::array kNames{"loop", "duplicate", "hidden", "missing-commuted"};
+  return kNames[static_cast<size_t>(kind)];
+}
+
 uint64_t CheckReport::unchecked() const {
   uint64_t count = survey ? survey->unchecked() : 0;
   for (const GrammarSummary& grammar : grammars) count += grammar.unchecked();

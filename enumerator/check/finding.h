@@ -58,6 +58,8 @@ struct NativeCounterexample {
   /// Empty if they are not known, or if the right side is undefined.
   std::string lhs_value{};
   std::string rhs_value{};
+  /// Whether the fault is that the right side traps, where the left is undefined but does not.
+  bool is_left_undefined = false;
 };
 
 /// What is known of one rule, or of one kind of fault in a rewriter.
@@ -111,6 +113,27 @@ struct Finding {
   bool was_repair_sought = false;
 };
 
+enum class LintKind : uint8_t { Loop, Duplicate, Hidden, Commutation };
+std::string_view name_of(LintKind kind);
+
+/// Something that `--lint` finds in a set of rules.
+struct LintRemark {
+  struct Rule {
+    std::string name;
+    std::string file;
+    size_t line;
+  };
+
+  LintKind kind;
+  /// The rules of a loop, in order. Otherwise the rule at fault is the last.
+  std::vector<Rule> rules{};
+  /// A term that shows it, in the language of the rules.
+  std::string example{};
+  /// For a loop: whether the term grows without end, and does not come back.
+  bool grows = false;
+  bool in_baseline = false;
+};
+
 /// How a rewriter did on a grammar. The counts of terms cover the sizes that were finished.
 /// `faults` also covers an unfinished size.
 struct GrammarSummary {
@@ -146,6 +169,8 @@ struct CheckReport {
   std::vector<Finding> findings;
   std::vector<GrammarSummary> grammars;
   std::optional<SurveySummary> survey;
+  /// Set once `--lint` has run.
+  std::optional<std::vector<LintRemark>> lint;
   std::optional<StopReason> stopped;
   /// The rules that have no verdict because the run was stopped.
   uint64_t unfinished_rules = 0;

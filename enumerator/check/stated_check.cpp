@@ -16,7 +16,7 @@
 #include "solver/syntax/sexpr.h"
 #include "solver/term/transform.h"
 
-// Each case becomes one or two plain rules: that the sides are equal where both are defined, and
+// Each case becomes a few plain rules: that the sides are equal where both are defined, and
 // that the right side is defined wherever the left is. `examine_rule` checks those.
 
 namespace rulesmith {
@@ -98,6 +98,9 @@ class Fault {
   const Point& point_;
 };
 
+/// The plain rules of a case, as LoweredCase names them.
+enum class Part : uint8_t { Equality, Definedness, Safety };
+
 /// The check of all cases of one rule.
 class StatedCheck {
  public:
@@ -129,10 +132,13 @@ class StatedCheck {
     const RuleCase& given = rule_.cases[number];
     const LoweredCase lowered(*rule_.semantics, given);
     std::vector<Finding> parts;
-    parts.push_back(check_part(number, lowered.equality(), /*is_definedness=*/false));
+    parts.push_back(check_part(number, lowered.equality(), Part::Equality));
     if (fault_) return;
     if (const std::optional<RewriteRule> definedness = lowered.definedness())
-      parts.push_back(check_part(number, *definedness, /*is_definedness=*/true));
+      parts.push_back(check_part(number, *definedness, Part::Definedness));
+    if (fault_) return;
+    if (const std::optional<RewriteRule> safety = lowered.safety())
+      parts.push_back(check_part(number, *safety, Part::Safety));
     if (fault_) return;
 
     // The equality is vacuous if the right side is never defined, and then nothing is proved.
@@ -150,7 +156,7 @@ class StatedCheck {
   }
 
   /// Sets `fault_` if the part is unsound. Throws Unsupported if that rests on an unknown helper.
-  Finding check_part(size_t number, const RewriteRule& part, bool is_definedness) {
+  Finding check_part(size_t number, const RewriteRule& part, Part kind) {
     const RuleCase& given = rule_.cases[number];
     const bool is_hopeless = !tested_.empty();
     options_.steps = steps_ / (is_hopeless ? kShareAfterFailure : kShareOfCase);
@@ -165,9 +171,11 @@ class StatedCheck {
       throw Unsupported(unknown->cause);
 
     fault_ = examination.finding;
-    fault_->native = fault.in_own_words(*rule_.semantics, given, part.parameters, !is_definedness);
+    fault_->native =
+        fault.in_own_words(*rule_.semantics, given, part.parameters, kind == Part::Equality);
     fault_->native->rule = without_layout(rule_.text);
-    fault_->is_only_undefined = is_definedness;
+    fault_->is_only_undefined = kind != Part::Equality;
+    fault_->native->is_left_undefined = kind == Part::Safety;
     fault_->refuted_case = number;
     if (!given.choice.empty())
       fault_->detail = given.choice + (fault_->detail.empty() ? "" : "; " + fault_->detail);

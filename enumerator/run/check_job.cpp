@@ -5,6 +5,7 @@
 #include <iterator>
 #include <utility>
 
+#include "enumerator/check/lint/lint.h"
 #include "enumerator/check/repair/stated_repair.h"
 #include "enumerator/check/stated_check.h"
 #include "enumerator/run/job_options.h"
@@ -111,6 +112,33 @@ void CheckJob::survey(Warn warn, Warn on_fault, Workers& workers, CheckReport& r
   SurveyOptions options = survey_options(config_, rules.directed, workers.budget());
   options.on_fault = on_fault;
   survey_rewriter(options, workers, report);
+}
+
+void CheckJob::lint(Workers& workers, CheckReport& report) const {
+  using Language = std::pair<const RuleFormat*, const Semantics*>;
+  std::vector<Language> languages;
+  std::vector<LintedRules> sets;
+  for (const StatedRule& rule : rules_) {
+    const auto file = files_.find(rule.file);
+    const RuleFormat* format = file == files_.end() ? nullptr : file->second.format;
+    // RARE's rules are one set, whether or not they have calls.
+    const bool is_rare = format == &rule_formats().front();
+    const Language language{format, is_rare ? nullptr : rule.semantics.get()};
+    const auto number =
+        static_cast<size_t>(std::ranges::find(languages, language) - languages.begin());
+    if (number == languages.size()) {
+      languages.push_back(language);
+      sets.push_back({{}, format != nullptr && format->is_saturating});
+    }
+    sets[number].rules.push_back(&rule);
+  }
+
+  std::vector<LintRemark> remarks;
+  for (const LintedRules& set : sets)
+    std::ranges::move(lint_rules(set, config_.seed.value_or(0), workers),
+                      std::back_inserter(remarks));
+  const auto deferred = workers.budget().defer_cut_off();
+  report.lint = std::move(remarks);
 }
 
 void CheckJob::repair(Workers& workers, CheckReport& report) {

@@ -48,6 +48,9 @@ class CheckJob {
   /// rewriter. `on_fault` is as in SurveyOptions. Throws as `build_grammars` and `check` do.
   void survey(Warn warn, Warn on_fault, Workers& workers, CheckReport& report) const;
 
+  /// Sets `report.lint`. Rules of one language and one semantics are a set. Throws Stopped.
+  void lint(Workers& workers, CheckReport& report) const;
+
   /// Looks for new conditions for the rules. `report` is as `check` left it, so a limit that stops
   /// this loses no verdict. Throws Stopped, and then `report` has the repairs that were finished.
   void repair(Workers& workers, CheckReport& report);

@@ -84,6 +84,9 @@ struct RuleFormat {
   bool is_among_sources = false;
   /// Whether it has SMT-LIB's operators, so that a rule means the same once it is written.
   bool has_exact_operators = false;
+  /// Whether its rewriter applies every rule that matches, as an e-graph does, and not just the
+  /// first.
+  bool is_saturating = false;
 };
 
 }  // namespace rulesmith

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "solver/formats/registry.h"
 #include "tests/fuzz/readers.h"
 #include "tests/support/process.h"
 
@@ -8,13 +9,11 @@ namespace {
 
 // The fuzzers' seeds, and each input on which one has found a fault.
 TEST(FuzzInputs, AreReadOrRefused) {
-  for (const auto& [name, read] : {std::pair{"smtlib", &fuzz::smtlib},
-                                   {"sygus", &fuzz::sygus},
-                                   {"rare", &fuzz::rare},
-                                   {"egg", &fuzz::egg}}) {
-    for (const auto& file : std::filesystem::directory_iterator(
-             std::string(RULESMITH_SOURCE_DIR "/tests/fuzz/inputs/") + name))
-      EXPECT_NO_THROW(read(read_file(file.path()))) << file.path();
+  std::vector<std::string> readers{"smtlib", "sygus", "semantics"};
+  for (const RuleFormat& format : rule_formats()) readers.emplace_back(format.name);
+  for (const std::string& reader : readers) {
+    for (const auto& file : std::filesystem::directory_iterator(RULESMITH_SOURCE_DIR "/tests/fuzz/inputs/" + reader))
+      EXPECT_NO_THROW(fuzz::read(reader, read_file(file.path()))) << file.path();
   }
 }
 

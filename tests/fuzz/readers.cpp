@@ -6,8 +6,10 @@
 #include <vector>
 
 #include "enumerator/terms/grammar/grammar.h"
-#include "solver/formats/egg/egg.h"
 #include "solver/formats/rare/rare.h"
+#include "solver/formats/registry.h"
+#include "solver/formats/semantics/lowered_case.h"
+#include "solver/formats/semantics/semantics_reader.h"
 #include "solver/syntax/command_stream.h"
 #include "solver/syntax/printer.h"
 #include "solver/syntax/problem.h"
@@ -26,8 +28,6 @@ bool accepts(const Read& read) {
   }
   return true;
 }
-
-}  // namespace
 
 void smtlib(std::string_view bytes) {
   accepts([&] {
@@ -61,17 +61,50 @@ void rare(std::string_view bytes) {
   }
 }
 
-void egg(std::string_view bytes) {
-  for (const Sort sort :
-       {Sort::boolean(), Sort::integer(), Sort::real(), Sort::bit_vector(4), Sort::string()}) {
-    std::vector<RewriteRule> rules;
-    accepts([&] { rules = read_egg(Source("in", bytes), sort); });
-    for (const RewriteRule& rule : rules) {
-      const std::optional<std::string> line =
-          rule.unsupported.empty() ? to_egg(rule, sort) : std::nullopt;
-      if (line && !accepts([&] { read_egg(Source("out", *line), sort); }))
-        throw std::logic_error("this was written, and cannot be read: " + *line);
+void semantics(std::string_view bytes) {
+  accepts([&] {
+    Semantics defined;
+    read_semantics(Source("in", bytes), defined, [](const Source& /*source*/, const SExpr& /*name*/) {});
+  });
+}
+
+/// Each case must lower to a plain rule, or be unsupported.
+void rules(const RuleFormat& format, std::optional<Sort> sort, std::string_view bytes) {
+  static SemanticsLibrary library;
+  std::vector<StatedRule> read;
+  const Source source("in", bytes);
+  accepts([&] { detect_rule_format(source); });
+  accepts([&] { read = format.read(source, {sort, library}); });
+  for (const StatedRule& rule : read) {
+    if (rule.cases.empty() || source.text().substr(rule.offset, rule.text.size()) != rule.text)
+      throw std::logic_error("a rule has no case, or another place: " + rule.name);
+    if (!rule.semantics) continue;
+    try {
+      const LoweredCase lowered(*rule.semantics, rule.cases.front());
+      lowered.equality();
+      lowered.definedness();
+    } catch (const Unsupported& lacking) {
+      if (*lacking.what() == '\0') throw std::logic_error("no cause is given: " + rule.name);
     }
+  }
+}
+
+}  // namespace
+
+void read(std::string_view reader, std::string_view bytes) {
+  if (reader == "smtlib") {
+    smtlib(bytes);
+  } else if (reader == "sygus") {
+    sygus(bytes);
+  } else if (reader == "rare") {
+    rare(bytes);
+  } else if (reader == "semantics") {
+    semantics(bytes);
+  } else if (reader.starts_with("egg")) {
+    for (const Sort sort : {Sort::boolean(), Sort::integer(), Sort::real(), Sort::bit_vector(4), Sort::string()})
+      rules(*find_rule_format(reader), sort, bytes);
+  } else {
+    rules(*find_rule_format(reader), std::nullopt, bytes);
   }
 }
 

@@ -3,13 +3,11 @@
 #include <string_view>
 
 // What the fuzzers do with an input. Bad input must be refused by an InputError, so anything that
-// these throw is a fault.
+// this throws is a fault.
 
 namespace rulesmith::fuzz {
 
-void smtlib(std::string_view bytes);
-void sygus(std::string_view bytes);
-void rare(std::string_view bytes);
-void egg(std::string_view bytes);
+/// `reader` is `smtlib`, `sygus`, `semantics` or the name of a rule format.
+void read(std::string_view reader, std::string_view bytes);
 
 }  // namespace rulesmith::fuzz

@@ -254,12 +254,12 @@ class Exporting(Planted):
         self.write("a.rare", ";; rulesmith-constants: c d\n(define-rule r ((c Int)) (+ c 0) c)")
         self.assertIn("a.rare:1:27", self.run_command("rewrite-check", "a.rare", code=2).stderr)
 
-    def test_egg_writes_conditions_and_leaves_constants_out(self):
+    def test_egg_writes_conditions_and_constants(self):
         exported = self.export("--format", "egg", "--sort", "Int")
-        self.assertEqual(exported.stdout, "(mod ?x ?y) ==> ?x if (and (>= ?x 0) (< ?x ?y))\n")
-        for rule in [MASK, TO_SHIFT, MERGE, OVERSHIFT, APPEND, RAISE]:
-            self.assertIn(f"{rule} is left out, since egg has no symbolic constants",
-                          exported.stderr)
+        self.assertIn("(mod ?x ?y) ==> ?x if (and (>= ?x 0) (< ?x ?y))\n", exported.stdout)
+        self.assertIn(f"{MASK} is left out, since egg cannot say it at Int", exported.stderr)
+        self.assertIn("(bvurem ?x ?c0) ==> (& ?x (-- ?c0 1)) if (and (is_const ?c0) (and ",
+                      self.export("--format", "egg", "--sort", BYTE).stdout)
 
     def test_the_queries_assume_the_conditions(self):
         self.assertEqual(z3(self.export("--format", "smt2").stdout), ["unsat"] * len(RULES))

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "solver/formats/egg/egg.h"
 #include "solver/formats/rare/rare.h"
 #include "solver/rewriter/user_rules.h"
 #include "tests/support/process.h"
@@ -10,6 +11,14 @@ namespace rulesmith::test {
 
 inline std::vector<RewriteRule> rare(std::string_view text) {
   return read_rare(Source("in.rare", text));
+}
+
+/// The first case of each rule.
+inline std::vector<RewriteRule> egg(std::string_view text, Sort sort) {
+  std::vector<RewriteRule> rules;
+  for (const StatedRule& rule : read_egg(Source("in.rules", text), sort, SemanticsLibrary().load("egg")))
+    rules.push_back(rule.cases.front().rule);
+  return rules;
 }
 
 /// `base` with `rules` on top, all of which must be usable.

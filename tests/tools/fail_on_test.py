@@ -74,7 +74,7 @@ class FailOn(CommandCase):
         self.assertEqual(self.check(wrong, "--fail-on=vacuous", "--strict").returncode, 1)
 
     def test_an_unknown_word_is_an_error(self):
-        for word in ["proved", "lint", "unsound,wrong", ""]:
+        for word in ["proved", "unsound,wrong", ""]:
             outcome = self.check(self.all_rules(), "--fail-on", word)
             self.assertEqual(outcome.returncode, 2, word)
             self.assertIn("is not one of unsound, vacuous,", outcome.stderr)

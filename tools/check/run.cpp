@@ -35,6 +35,8 @@ void print_results(const CheckReport& report, const CheckArguments& arguments) {
     if (!arguments.quiet || arguments.policy().fails(finding))
       std::fputs(to_text(finding).c_str(), stdout);
   }
+  for (const LintRemark& remark : report.lint.value_or(std::vector<LintRemark>()))
+    std::fputs(to_text(remark).c_str(), stdout);
   if (report.survey) {
     for (const BreakdownReport& breakdown : report.survey->breakdowns)
       std::fputs(to_text(breakdown).c_str(), stdout);
@@ -135,6 +137,7 @@ class CheckRun {
       return;
     }
     inputs.check(cache_ ? &*cache_ : nullptr, workers, report_);
+    if (arguments_.lint) inputs.lint(workers, report_);
     if (arguments_.repair) inputs.repair(workers, report_);
   }
 
@@ -148,6 +151,9 @@ class CheckRun {
       report_.grammars.push_back({.file = grammar_names_[i], .unfinished = {{.size = 0}}});
     for (Finding& finding : report_.findings)
       finding.in_baseline = baseline_ && baseline_->has(finding, arguments_.policy());
+    if (report_.lint && baseline_) {
+      for (LintRemark& remark : *report_.lint) remark.in_baseline = baseline_->has(remark);
+    }
     print_results(report_, arguments_);
     print_summaries(report_, arguments_, budget_.limits());
     tell(tally(report_));
@@ -174,6 +180,8 @@ class CheckRun {
 ExitCode run_check(const CheckArguments& arguments) {
   if (arguments.files.empty() && !arguments.builtin && !arguments.survey)
     throw UsageError("FILE or --builtin is required, or --survey");
+  if (arguments.lint && arguments.config.shard)
+    throw UsageError("--lint: it looks at all rules together, so it cannot take --shard");
 
   Limits limits = limits_of(arguments.config);
   if (arguments.survey && !arguments.config.time_limit) limits.seconds = kDefaultSurveySeconds;

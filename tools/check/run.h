@@ -15,6 +15,7 @@ struct CheckArguments {
   std::string format;
   bool builtin = false;
   bool repair = false;
+  bool lint = false;
   bool survey = false;
   RunConfig config;
   FailurePolicy fail_on{Shortfall::Unsound};

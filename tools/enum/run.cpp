@@ -12,6 +12,7 @@
 #include "enumerator/run/explain_pair.h"
 #include "enumerator/run/grammar_file.h"
 #include "enumerator/run/job_options.h"
+#include "enumerator/run/partial_operators.h"
 #include "enumerator/run/rule_files.h"
 #include "tools/common/messages.h"
 #include "tools/common/options.h"
@@ -59,6 +60,7 @@ class EnumRun {
     if (!arguments_.explain.empty()) return watchdog.settle(explain());
 
     prepare_outputs(*rules.equations);
+    hide_less_defined_rules(file_->grammar, file_->terms, budget_, options_);
     Report report = enumerate();
 
     auto deferred = budget_.defer_cut_off();

@@ -10,7 +10,8 @@ RuleFormat alive_format() {
           .recognises = alive::looks_like_rules,
           .read = alive::read_rules,
           .write = alive::write_rules,
-          .write_guard = alive::write_precondition};
+          .write_guard = alive::write_precondition,
+          .grammar_semantics = "llvm"};
 }
 
 }  // namespace rulesmith

@@ -70,7 +70,8 @@ RuleFormat egg_format() {
           .read = read_egg_file,
           .write = write_egg_file,
           .write_condition = write_egg_condition,
-          .has_exact_operators = true};
+          .has_exact_operators = true,
+          .is_saturating = true};
 }
 
 }  // namespace rulesmith

@@ -282,8 +282,9 @@ class EggTermReader {
         takes_operands &= !operands[i] || type.accepts(operands[i]->type);
         takes_usual_sort |= type.sort.admits(dialect_.sort);
       }
-      return std::array{takes_operands, result_sort_of(*operation).admits(wanted),
-                        takes_usual_sort};
+      const GradualSort result = result_sort_of(*operation);
+      const bool is_test = result == GradualSort{.sort = Sort::boolean()};
+      return std::array{takes_operands, result.admits(wanted), takes_usual_sort, is_test};
     };
     return **std::ranges::max_element(definitions, {}, merit);
   }

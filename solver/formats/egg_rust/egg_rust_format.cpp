@@ -86,7 +86,8 @@ RuleFormat egg_rust_format() {
           .read = read_rust_file,
           .write = write_rust_file,
           .write_condition = write_rust_condition,
-          .is_among_sources = true};
+          .is_among_sources = true,
+          .is_saturating = true};
 }
 
 }  // namespace rulesmith

@@ -31,7 +31,8 @@ RuleFormat egglog_format() {
           .write = egglog::write,
           .write_condition = egglog::write_facts,
           .grammar_semantics = "egglog",
-          .is_among_sources = true};
+          .is_among_sources = true,
+          .is_saturating = true};
 }
 
 }  // namespace rulesmith

@@ -25,7 +25,8 @@ RuleFormat llvm_format() {
           .extensions = {".ll"},
           .recognises = defines_source_function,
           .read = llvm::read_pairs,
-          .write = llvm::write_pairs};
+          .write = llvm::write_pairs,
+          .grammar_semantics = "llvm"};
 }
 
 }  // namespace rulesmith

@@ -21,6 +21,9 @@
 namespace rulesmith {
 namespace {
 
+constexpr const char* kIsDefined = ".is-defined";
+constexpr const char* kIsSafe = ".is-safe";
+
 /// Defines the operators that the parser meets, and notes where it meets them.
 class OperatorDefiner {
  public:
@@ -95,31 +98,43 @@ class OperatorDefiner {
     const std::string key = std::string(name.name()) + suffix;
     if (const auto found = functions_.find(key); found != functions_.end()) return found->second;
 
-    Lowering lowering(semantics_, parameters);
-    const Meaning meaning = lowering.lower(call);
-    if (lowering.parameters().size() > parameters.size())
+    std::vector<Parameter> with_flags = parameters;
+    std::vector<Meaning> operands;
+    for (size_t i = 0; i < parameters.size(); ++i) {
+      operands.push_back({call.children[i], Pattern::of_parameter(with_flags.size())});
+      with_flags.push_back({fmt::format("d{}", i), {.sort = Sort::boolean()}});
+    }
+    Lowering lowering(semantics_, with_flags);
+    const Meaning meaning = lowering.lower_call(call.parameter, operands);
+    if (lowering.parameters().size() > with_flags.size())
       source_.fail(name.text(),
                    fmt::format("'{}' has an arbitrary value, so it is no function", name.name()));
+    const Meaning on_values = lowering.lower(call);
+    const bool is_partial =
+        semantics_.operation(call.parameter).defined_when ||
+        !conjuncts_in(conjunction(std::array{on_values.is_defined, on_values.is_safe})).empty();
+
     TermList variables;
     Bindings bindings;
-    for (const Parameter& parameter : parameters) {
+    for (const Parameter& parameter : with_flags) {
       variables.push_back(terms_.variable(parameter.name, parameter.sort.sort));
       bindings.push_back(Binding::to(variables.back()));
     }
-
-    const Pattern is_defined = conjunction(std::array{meaning.is_safe, meaning.is_defined});
-    const auto fold = [&](Operator head, Terms operands) {
-      return make_folded(terms_, head, operands);
+    const auto term_of = [&](const Pattern& part) {
+      return instantiate(terms_, part, bindings, terms_.maker());
     };
     try {
-      const TermId value = instantiate(terms_, meaning.value, bindings, terms_.maker());
-      const TermId domain = instantiate(terms_, is_defined, bindings, fold);
+      const std::array bodies{term_of(meaning.is_defined), term_of(meaning.is_safe),
+                              term_of(meaning.value)};
       const bool keeps_name =
           !find_operator(name.name(), parameters.size()) && names_.emplace(name.name()).second;
       const std::string own_name = keeps_name ? std::string(name.name()) : key;
-      const Function function{own_name, add_definition(own_name, variables, value)};
-      if (domain != terms_.constant(true))
-        add_definition(definedness_name(own_name), variables, domain);
+      if (is_partial) {
+        add_definition(own_name + kIsDefined, variables, bodies[0]);
+        add_definition(own_name + kIsSafe, variables, bodies[1]);
+      }
+      const Function function{
+          own_name, add_definition(own_name, Terms(variables).first(parameters.size()), bodies[2])};
       return functions_.emplace(key, function).first->second;
     } catch (const SortError&) {
       return std::nullopt;
@@ -146,7 +161,21 @@ class OperatorDefiner {
 
 }  // namespace
 
-std::string definedness_name(std::string_view name) { return fmt::format("{}.is-defined", name); }
+std::optional<PartialFunctions> partial_functions_of(const TermStore& terms, Operator call) {
+  // They are the two functions before it.
+  const uint32_t number = call.indices[0];
+  if (call.op != Op::Call || number < 2) return std::nullopt;
+  const PartialFunctions functions{{Op::Call, number - 2}, {Op::Call, number - 1}};
+  const Function& function = terms.function(call);
+  const auto is_companion = [&](Operator other, const char* suffix) {
+    const Function& companion = terms.function(other);
+    return companion.name == function.name + suffix && companion.body != kNoTerm &&
+           companion.parameters.size() == 2 * function.parameters.size();
+  };
+  if (!is_companion(functions.is_defined, kIsDefined) || !is_companion(functions.is_safe, kIsSafe))
+    return std::nullopt;
+  return functions;
+}
 
 std::vector<std::string> semantics_named_in(const Source& grammar) {
   std::vector<std::string> names;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "solver/formats/semantics/semantics.h"
@@ -11,18 +11,24 @@
 
 namespace rulesmith {
 
-/// The name of the function that says where the function `name` is defined. It has the same
-/// parameters.
-std::string definedness_name(std::string_view name);
+/// The functions that say where an operator is defined, and where it does not trap. Their
+/// parameters are its operands, and then for each a Bool that says whether that operand is defined.
+struct PartialFunctions {
+  Operator is_defined;
+  Operator is_safe;
+};
+
+/// Those of `call`, if it is an operator for which `with_definitions` wrote them.
+std::optional<PartialFunctions> partial_functions_of(const TermStore& terms, Operator call);
 
 /// The names that the commands `(set-info :semantics NAME)` of a SyGuS file give. Throws
 /// InputError.
 std::vector<std::string> semantics_named_in(const Source& grammar);
 
-/// `grammar` with a `define-fun` for each operator of `semantics` that it uses, and another if that
-/// operator is not defined everywhere. All lines keep their numbers. A function has one signature
-/// and hides SMT-LIB's operator of its name, so in those cases the sorts are added to the name, as
-/// in `and.8`. Throws InputError.
+/// `grammar` with a `define-fun` for each operator of `semantics` that it uses, and with its
+/// PartialFunctions if that operator is not defined everywhere. All lines keep their numbers. A
+/// function has one signature and hides SMT-LIB's operator of its name, so in those cases the sorts
+/// are added to the name, as in `and.8`. Throws InputError.
 Source with_definitions(const Source& grammar, const Semantics& semantics);
 
 }  // namespace rulesmith

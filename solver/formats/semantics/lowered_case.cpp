@@ -86,39 +86,43 @@ RewriteRule LoweredCase::equality() const {
       lhs_.value, rhs_.value);
 }
 
-Pattern LoweredCase::obligation() const {
-  const Pattern premises = conjunction(std::array{domain_, guard_, lhs_.is_safe});
-  const Pattern is_defined =
-      without(rhs_.is_defined, conjunction(std::array{premises, lhs_.is_defined}));
-  return conjunction(
-      std::array{without(rhs_.is_safe, premises), implication(lhs_.is_defined, is_defined)});
+std::optional<RewriteRule> LoweredCase::definedness() const {
+  return obligation(lhs_.is_defined, conjunction(std::array{rhs_.is_safe, rhs_.is_defined}));
 }
 
-std::optional<RewriteRule> LoweredCase::definedness() const {
-  const Pattern wanted = obligation();
-  if (conjuncts_in(wanted).empty()) return std::nullopt;
+std::optional<RewriteRule> LoweredCase::safety() const {
+  if (conjuncts_in(lhs_.is_defined).empty()) return std::nullopt;
+  return obligation(Pattern::apply(Op::Not, {lhs_.is_defined}), rhs_.is_safe);
+}
+
+std::optional<RewriteRule> LoweredCase::obligation(const Pattern& premise,
+                                                   const Pattern& wanted) const {
+  const Pattern premises = conjunction(std::array{domain_, guard_, lhs_.is_safe, premise});
+  const Pattern rest = without(wanted, premises);
+  if (conjuncts_in(rest).empty()) return std::nullopt;
 
   // Gradual sorts, and the range of an `@bv`, are what the sides make them. So both sides must stay
   // in the rule, the left one on the left, though only in formulas that always hold.
   const auto mention = [](const Pattern& term) { return Pattern::apply(Op::Equal, {term, term}); };
   const Pattern sides = Pattern::apply(Op::Equal, {lhs_.value, rhs_.value});
-  RewriteRule rule = make_rule(std::array{domain_, guard_, lhs_.is_safe}, mention(lhs_.value),
-                               conjunction(std::array{wanted, mention(sides)}));
+  RewriteRule rule =
+      make_rule({&premises, 1}, mention(lhs_.value), conjunction(std::array{rest, mention(sides)}));
   if (rule.lhs == rule.rhs) return std::nullopt;
   return rule;
 }
 
 RewriteRule LoweredCase::for_repair(bool keeps_guard) const {
-  const bool is_total =
-      conjuncts_in(conjunction(std::array{domain_, lhs_.is_safe, lhs_.is_defined, obligation()}))
-          .empty();
-  if (is_total && !keeps_guard) return equality();
-
   const Pattern truth = Pattern::constant(true);
-  const Pattern sides = Pattern::apply(Op::Equal, {lhs_.value, rhs_.value});
+  const Pattern is_total = conjunction(
+      std::array{domain_, lhs_.is_safe, lhs_.is_defined, rhs_.is_safe, rhs_.is_defined});
+  if (is_total == truth && !keeps_guard) return equality();
+
   const Pattern premises =
       conjunction(std::array{domain_, keeps_guard ? guard_ : truth, lhs_.is_safe});
-  const Pattern claim = conjunction(std::array{obligation(), implication(lhs_.is_defined, sides)});
+  const Pattern sides = Pattern::apply(Op::Equal, {lhs_.value, rhs_.value});
+  const Pattern is_kept =
+      implication(lhs_.is_defined, conjunction(std::array{rhs_.is_defined, sides}));
+  const Pattern claim = conjunction(std::array{without(rhs_.is_safe, premises), is_kept});
   return make_rule(std::array{keeps_guard ? truth : guard_}, implication(premises, claim), truth);
 }
 

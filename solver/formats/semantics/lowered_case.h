@@ -21,9 +21,11 @@ class LoweredCase {
 
   /// Where both sides are defined, they are equal.
   RewriteRule equality() const;
-  /// The right side is at least as defined as the left. Nothing if that is plain to see.
+  /// Where the left side is defined, so is the right. Nothing if that is plain to see.
   std::optional<RewriteRule> definedness() const;
-  /// Both of these as one rule, whose condition is just the guard. If `keeps_guard`, that is a part
+  /// Where the left side is undefined but does not trap, the right does not trap. Likewise.
+  std::optional<RewriteRule> safety() const;
+  /// All of these as one rule, whose condition is just the guard. If `keeps_guard`, that is a part
   /// of the sides too, and there is no condition.
   RewriteRule for_repair(bool keeps_guard) const;
   /// The rule as a rewriter can apply it to terms in SMT-LIB's operators, which are total: as it is
@@ -40,8 +42,8 @@ class LoweredCase {
 
  private:
   RewriteRule make_rule(std::span<const Pattern> premises, Pattern lhs, Pattern rhs) const;
-  /// The conjuncts that the right side must meet, and that the premises do not have already.
-  Pattern obligation() const;
+  /// The rule that `wanted` holds wherever the left side does not trap and `premise` holds.
+  std::optional<RewriteRule> obligation(const Pattern& premise, const Pattern& wanted) const;
 
   const RuleCase& case_;
   std::vector<Parameter> parameters_;

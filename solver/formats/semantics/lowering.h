@@ -41,6 +41,9 @@ class Lowering {
 
   /// Throws Unsupported if the result would be too large.
   Meaning lower(const Pattern& pattern);
+  /// Likewise for the operation `number` on operands that are lowered already, at `depth` in a
+  /// term.
+  Meaning lower_call(uint32_t number, std::span<const Meaning> operands, size_t depth = 0);
 
   /// Those that were given, and then the arbitrary values.
   std::span<const Parameter> parameters() const { return parameters_; }
@@ -53,7 +56,6 @@ class Lowering {
   };
 
   Meaning lower(const Pattern& pattern, std::span<const Meaning> scope, size_t depth);
-  Meaning lower_call(uint32_t number, std::span<const Meaning> operands, size_t depth);
   size_t arbitrary_values_of(uint32_t number, std::span<const Meaning> operands);
   void count_nodes(const Pattern& pattern, size_t depth);
 

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "solver/formats/egg/egg.h"
+#include "solver/formats/egg/egg_format.h"
 #include "solver/rewriter/builtin_rules.h"
 #include "tests/support/rules.h"
 
@@ -11,8 +11,11 @@ using testing::HasSubstr;
 using testing::ThrowsMessage;
 using Pairs = std::vector<std::pair<std::string, std::string>>;
 
-RewriteRule egg(std::string_view line, Sort sort) {
-  return read_egg(Source("in.rules", line), sort).at(0);
+/// Empty if the rule is left out.
+std::string to_egg(const RewriteRule& rule, Sort sort) {
+  SemanticsLibrary semantics;
+  const RuleToWrite given{rule};
+  return egg_format().write({&given, 1}, {sort, semantics}).text;
 }
 
 TEST(Rare, WritesOutMacrosContextsAndIndices) {
@@ -74,25 +77,25 @@ TEST(Egg, TheSortSaysWhatASymbolMeans) {
       {"(-- (- ?a) (>> (~ ?a) 17)) <=> ?a", Sort::bit_vector(4),
        "(bvsub (bvneg a) (bvlshr (bvnot a) #x1))"},
       {"(bvudiv ?a -1) ==> ?a", Sort::bit_vector(8), "(bvudiv a #xff)"},
-      {"(/ (~ ?a) (abs ?b)) ==> ?a", Sort::integer(), "(div (- a) (abs b))"},
+      {"(div (~ ?a) (abs ?b)) => ?a", Sort::integer(), "(div (- a) (abs b))"},
       {"(/ ?a (fabs ?b)) ==> ?a", Sort::real(), "(/ a (abs b))"}};
   for (const auto& [line, sort, left] : cases) {
-    const RewriteRule rule = egg(line, sort);
+    const RewriteRule rule = egg(line, sort).at(0);
     EXPECT_EQ(to_rare(rule, rule.lhs), left);
-    const RewriteRule again = egg(to_egg(rule, sort).value(), sort);
+    const RewriteRule again = egg(to_egg(rule, sort), sort).at(0);
     EXPECT_EQ(std::tie(again.lhs, again.rhs), std::tie(rule.lhs, rule.rhs)) << line;
   }
 }
 
 TEST(Egg, KeepsAConditionAndCannotShowAList) {
   const std::string line = "(/ ?a ?a) ==> 1 if (!= ?a 0)";
-  EXPECT_EQ(to_egg(egg(line, Sort::real()), Sort::real()), line);
+  EXPECT_EQ(to_egg(egg(line, Sort::real()).at(0), Sort::real()), line + '\n');
   EXPECT_EQ(to_egg(rare("(define-rule r ((x Int :list)) (+ x 0) (+ x))").at(0), Sort::integer()),
-            std::nullopt);
+            "");
 }
 
 TEST(Egg, ALineThatDoesNotParseIsAnError) {
-  for (const std::string line : {"(& ?a ?a)", "(& ?a ?a) => ?a", "(& ?a ==> ?a", "(% ?a) ==> ?a",
+  for (const std::string line : {"(& ?a ?a)", "(& ?a ?a) -> ?a", "(& ?a ==> ?a", "(% ?a) ==> ?a",
                                  "(& ?a ?a) ==> ?a ?a", "(& ?a ?a) ==> ?a if", "(& ?a b) ==> ?a"}) {
     EXPECT_THAT([&] { egg("(| ?a ?a) ==> ?a\n\n" + line, Sort::boolean()); },
                 ThrowsMessage<InputError>(HasSubstr("in.rules:3:")))

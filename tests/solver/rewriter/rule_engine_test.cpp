@@ -157,9 +157,9 @@ TEST(RuleEngine, GoesOnAtTheHoleOfAFixedPointRule) {
 }
 
 TEST(RuleEngine, EquationsEndAndAgreeOnANormalForm) {
-  const auto rules = read_egg(Source("in.rules", R"((+ ?a ?b) ==> (+ ?b ?a)
+  const auto rules = egg(R"((+ ?a ?b) ==> (+ ?b ?a)
       (+ ?a (+ ?b ?c)) <=> (+ (+ ?a ?b) ?c)
-      ?a <=> (+ ?a 0))"),
+      ?a <=> (+ ?a 0))",
                               Sort::integer());
   EXPECT_EQ(rewritten(rules, "(+ (+ k 0) (+ j i))"), rewritten(rules, "(+ (+ i k) j)"));
   const auto swap = rare("(define-rule r ((a ?) (b ?)) (= a b) (= b a))");
