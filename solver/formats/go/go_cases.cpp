@@ -286,8 +286,9 @@ class CaseReader {
     for (size_t i = 0; i < node.operands.size(); ++i) {
       const Type& first = signatures.front().operand(i);
       const auto agrees = [&](const Signature& each) { return each.operand(i) == first; };
-      given.push_back(build_as_is(node.operands[i],
-                                  std::ranges::all_of(signatures, agrees) ? first : kOpenType));
+      const bool takes_first =
+          node.operands[i].kind == Node::Kind::Code || std::ranges::all_of(signatures, agrees);
+      given.push_back(build_as_is(node.operands[i], takes_first ? first : kOpenType));
     }
 
     const Signature& signature = *std::ranges::max_element(

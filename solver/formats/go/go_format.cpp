@@ -9,7 +9,8 @@ RuleFormat go_format() {
           .recognises = go::looks_like_rules,
           .read = go::read_rules,
           .write = go::write_rules,
-          .write_guard = go::write_guard};
+          .write_guard = go::write_guard,
+          .grammar_semantics = "go"};
 }
 
 }  // namespace rulesmith

@@ -28,6 +28,7 @@ constexpr auto kMachines = std::to_array<Machine>({
     {"AMD64", "go-amd64"},
     {"simdAMD64", "go-amd64"},
     {"ARM64", "go-arm64"},
+    {"generic", "go"},
     {"386", "go"},
     {"ARM.", "go"},
     {"LOONG64", "go"},

@@ -58,7 +58,8 @@ RewriteRule prepared(RewriteRule rule) {
   for (Parameter& parameter : rule.parameters) {
     std::ranges::replace_if(
         parameter.name, [](char each) { return !absl::ascii_isalnum(each); }, '_');
-    if (!absl::ascii_isalpha(parameter.name[0])) parameter.name = fmt::format("x{}", parameter.name);
+    if (!absl::ascii_isalpha(parameter.name[0]))
+      parameter.name = fmt::format("x{}", parameter.name);
     while (is_taken(parameter.name)) parameter.name += '0';
   }
   rule.lhs = in_basic_operators(std::move(rule.lhs));
