@@ -77,3 +77,8 @@ class IsleTest(CommandCase):
             (define-operator twice ((a ?BitVec)) (bvadd a a))
             """)
         self.assertEqual(self.verdicts(text, "--semantics", semantics), ["proved"] * 5)
+
+    def test_a_repair_is_an_if_let(self):
+        self.write("rules.isle", "(rule (simplify (bor ty x (iconst_u ty c))) x)")
+        outcome = self.command("rewrite-check", "rules.isle", "--repair")
+        self.assertIn("(iconst_u ty c))) (if-let true (u64_eq c 0)) x)", outcome.stdout)

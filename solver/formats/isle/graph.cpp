@@ -8,6 +8,7 @@ namespace rulesmith::isle {
 namespace {
 
 constexpr size_t kMostNodes = 10000;
+constexpr size_t kMostVariables = 100;
 constexpr const char* kTooLargeToInline = "a term that is too large once its helpers are inlined";
 
 Pattern variable_for(const Node& node, CaseBuilder& builder) {
@@ -74,6 +75,7 @@ Pattern Graph::tree_of(NodeId id, CaseBuilder& builder, size_t depth) {
   const Node& node = (*this)[id];
   if (node.kind == Node::Kind::Hole || node.kind == Node::Kind::Unknown) {
     const auto [entry, is_new] = variables_.try_emplace(resolve(id));
+    if (variables_.size() > kMostVariables) throw Unsupported("too many variables");
     if (is_new) entry->second = variable_for(node, builder);
     return entry->second;
   }
