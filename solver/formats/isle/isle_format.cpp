@@ -33,7 +33,8 @@ RuleFormat isle_format() {
           .write = isle::write_rules,
           .write_guard = isle::write_guard,
           .grammar_semantics = "cranelift",
-          .is_among_sources = true};
+          .is_among_sources = true,
+          .is_saturating = true};
 }
 
 }  // namespace rulesmith
