@@ -1,6 +1,7 @@
 #include "enumerator/check/check_writers.h"
 
 #include <algorithm>
+#include <cctype>
 #include <map>
 #include <optional>
 #include <span>
@@ -40,6 +41,26 @@ std::string xml_text(std::string_view text) {
   return escaped;
 }
 
+/// The lines of a rule from a file, with `indent` before each but the first.
+std::string indented(std::string_view rule, std::string_view indent) {
+  std::string text;
+  while (!rule.empty()) {
+    std::string_view line = rule.substr(0, rule.find('\n'));
+    rule.remove_prefix(std::min(line.size() + 1, rule.size()));
+    if (line.ends_with('\r')) line.remove_suffix(1);
+    text += text.empty() ? printable(line) : fmt::format("\n{}{}", indent, printable(line));
+  }
+  return text;
+}
+
+/// Whether two texts differ only in their blanks.
+bool is_same_text(std::string first, std::string second) {
+  const auto is_blank = [](unsigned char character) { return std::isspace(character) != 0; };
+  std::erase_if(first, is_blank);
+  std::erase_if(second, is_blank);
+  return first == second;
+}
+
 /// The lines on the new condition of a rule, or on the lack of one.
 std::string repair_text(const Finding& finding) {
   const bool is_unsound = finding.verdict == RuleVerdict::Unsound;
@@ -48,15 +69,15 @@ std::string repair_text(const Finding& finding) {
   const Repair& repair = *finding.repair;
   return fmt::format("  {} ({}, {}):\n    {}\n", is_unsound ? "repair" : "weaker", repair.status(),
                      repair.is_weakest ? "the weakest condition" : "not known to be the weakest",
-                     repair.rule);
+                     indented(repair.rule, "    "));
 }
 
 /// The lines of a counterexample in the language of the rule.
 std::string native_text(const Finding& finding) {
   const NativeCounterexample& point = *finding.native;
   std::string text;
-  if (!point.rule.empty() && point.rule != finding.name)
-    text += "\n  rule   " + printable(point.rule);
+  if (!point.rule.empty() && !is_same_text(point.rule, shortened(finding.name)))
+    text += "\n  rule   " + indented(point.rule, "         ");
   for (size_t i = 0; i < point.values.size(); ++i) {
     text += fmt::format("{}{} = {}", i == 0 ? "\n  at     " : ", ",
                         printable(point.values[i].first), point.values[i].second);

@@ -51,7 +51,7 @@ struct Repair {
 
 /// A counterexample in the words of the rule's own language.
 struct NativeCounterexample {
-  /// The rule as it is written, on one line.
+  /// The rule as it is written.
   std::string rule{};
   /// The name and the value of each variable.
   std::vector<std::pair<std::string, std::string>> values{};

@@ -25,6 +25,18 @@ namespace {
 /// A case's share of the steps once a narrower case of its rule has stayed undecided.
 constexpr uint64_t kShareAfterFailure = 128;
 
+/// `text` with one space for each run of blanks.
+std::string without_layout(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    const size_t blank = blank_length(text);
+    if (blank == 0) result += text.front();
+    if (blank > 0 && !result.empty() && !result.ends_with(' ')) result += ' ';
+    text.remove_prefix(std::max<size_t>(blank, 1));
+  }
+  return result;
+}
+
 /// A counterexample to one of the plain rules of a case.
 class Fault {
  public:
@@ -173,7 +185,7 @@ class StatedCheck {
     fault_ = examination.finding;
     fault_->native =
         fault.in_own_words(*rule_.semantics, given, part.parameters, kind == Part::Equality);
-    fault_->native->rule = without_layout(rule_.text);
+    fault_->native->rule = rule_.text;
     fault_->is_only_undefined = kind != Part::Equality;
     fault_->native->is_left_undefined = kind == Part::Safety;
     fault_->refuted_case = number;
@@ -254,17 +266,6 @@ class StatedCheck {
 
 }  // namespace
 
-std::string without_layout(std::string_view text) {
-  std::string result;
-  while (!text.empty()) {
-    const size_t blank = blank_length(text);
-    if (blank == 0) result += text.front();
-    if (blank > 0 && !result.empty() && !result.ends_with(' ')) result += ' ';
-    text.remove_prefix(std::max<size_t>(blank, 1));
-  }
-  return result;
-}
-
 Finding check_stated_rule(const StatedRule& rule, const RuleCheckOptions& options,
                           const Budget& budget) {
   assert(!rule.cases.empty());
@@ -277,7 +278,7 @@ Finding check_stated_rule(const StatedRule& rule, const RuleCheckOptions& option
   if (examination.refuted && !rule.text.empty()) {
     finding.native =
         Fault(terms, examination).in_own_words(Semantics(), only, only.rule.parameters, true);
-    finding.native->rule = without_layout(rule.text);
+    finding.native->rule = rule.text;
   }
   if (!examination.refuted) finding.leaves_out = rule.leaves_out;
   finding.name = rule.name;

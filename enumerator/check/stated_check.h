@@ -2,8 +2,6 @@
 
 #include <cstdint>
 #include <span>
-#include <string>
-#include <string_view>
 
 #include "enumerator/check/rule_check.h"
 #include "enumerator/runtime/workers.h"
@@ -15,9 +13,6 @@ namespace rulesmith {
 
 /// A file in another language has thousands of cases, so each gets a rule's steps divided by this.
 constexpr uint64_t kShareOfCase = 16;
-
-/// `text` with one space for each run of blanks.
-std::string without_layout(std::string_view text);
 
 /// One verdict for all cases of `rule`. Throws Stopped.
 Finding check_stated_rule(const StatedRule& rule, const RuleCheckOptions& options = {},

@@ -87,6 +87,8 @@ struct RuleFormat {
   /// Whether its rewriter applies every rule that matches, as an e-graph does, and not just the
   /// first.
   bool is_saturating = false;
+  /// Whether its rewriter sorts the operands of a commutative operator by their own operators.
+  bool sorts_operands = false;
 };
 
 }  // namespace rulesmith

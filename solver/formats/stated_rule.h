@@ -34,6 +34,8 @@ struct RuleCase {
   std::vector<Unknown> unknowns{};
   /// What tells this case from the others, as in "ty = I8". Empty if there is no other.
   std::string choice{};
+  /// Whether the left side has all that the language's matcher looks at. `--lint` needs that.
+  bool is_as_matched = true;
 };
 
 /// The text of a rule, with a gap for a guard.

@@ -81,7 +81,7 @@ class Errors(Case):
         for text, message in [
                 ("(define-operator f ((a Int)) (not a))", "bad.sem:1:30: argument 1 of 'not'"),
                 ("(define-operator f ((a Int)) a :costs 1)", "did you mean ':cost'"),
-                ("(define-operator f ((a Int)) a :defined-when a)", "bad.sem:1:46: a condition"),
+                ("(define-operator f ((a Int)) a :defined-when a)", "bad.sem:1:46: this term has"),
                 ("(define-operator f ((a Int)) a :type Bool)", "has sort Int, and not Bool"),
                 ("(for-each (N) (8 0)\n (define-type t (_ BitVec $N)))", "bad.sem:2:"),
                 ("(include nothing)", "no semantics is named 'nothing'")]:

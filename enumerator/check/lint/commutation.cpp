@@ -18,8 +18,12 @@ bool has_unknown(const Pattern& term) {
 
 class CommutationSearch {
  public:
-  CommutationSearch(const RuleTable& table, Example example, const Budget& budget)
-      : table_(table), example_(std::move(example)), budget_(budget) {}
+  CommutationSearch(const RuleTable& table, Example example, bool sorts_operands,
+                    const Budget& budget)
+      : table_(table),
+        example_(std::move(example)),
+        sorts_operands_(sorts_operands),
+        budget_(budget) {}
 
   std::optional<std::string> run() { return search(example_.term); }
 
@@ -27,8 +31,7 @@ class CommutationSearch {
   /// `node` is a part of the example, which is changed and put back.
   std::optional<std::string> search(Pattern& node) {
     const auto pair = table_.commutes(node) ? std::nullopt : table_.last_like_operands(node);
-    if (pair && has_unknown(node.children[pair->first]) &&
-        has_unknown(node.children[pair->second])) {
+    if (pair && may_come_in_either_order(node.children[pair->first], node.children[pair->second])) {
       std::swap(node.children[pair->first], node.children[pair->second]);
       if (!is_touched(example_.term) && is_commutative(node, *pair))
         return spell_example(table_.semantics(), example_.term, example_.unknowns);
@@ -38,6 +41,13 @@ class CommutationSearch {
       if (std::optional<std::string> missed = search(child)) return missed;
     }
     return std::nullopt;
+  }
+
+  bool may_come_in_either_order(const Pattern& first, const Pattern& second) const {
+    const bool are_alike =
+        first.kind == second.kind && first.op == second.op &&
+        (first.is(Pattern::Kind::Parameter) || first.parameter == second.parameter);
+    return has_unknown(first) && has_unknown(second) && (are_alike || !sorts_operands_);
   }
 
   bool is_touched(const Pattern& term) const {
@@ -69,18 +79,20 @@ class CommutationSearch {
 
   const RuleTable& table_;
   Example example_;
+  bool sorts_operands_;
   const Budget& budget_;
 };
 
 }  // namespace
 
 std::optional<std::string> missed_commutation(const RuleTable& table, const Entry& entry,
-                                              uint64_t seed, const Budget& budget) {
+                                              bool sorts_operands, uint64_t seed,
+                                              const Budget& budget) {
   // A list stands for operands on either side.
   if (std::ranges::any_of(entry.rule().parameters, &Parameter::is_list)) return std::nullopt;
   std::optional<Example> example = ExampleSource(table, entry, seed).draw();
   if (!example) return std::nullopt;
-  return CommutationSearch(table, std::move(*example), budget).run();
+  return CommutationSearch(table, std::move(*example), sorts_operands, budget).run();
 }
 
 }  // namespace rulesmith::lint

@@ -20,6 +20,8 @@ struct LintedRules {
   std::vector<const StatedRule*> rules;
   /// Whether every rule that matches is applied, as in an e-graph, and not just the first.
   bool is_saturating = false;
+  /// Whether operands with different operators are put in order before the rules see them.
+  bool sorts_operands = false;
 };
 
 /// Throws Stopped.

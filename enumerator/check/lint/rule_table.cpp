@@ -129,7 +129,8 @@ RuleTable::RuleTable(const LintedRules& set) {
     if (stated->semantics) semantics_ = stated->semantics.get();
     for (const RuleCase& given : stated->cases) {
       // An unknown stands for one particular term, which is not kept.
-      const bool is_known = given.rule.unsupported.empty() && given.unknowns.empty();
+      const bool is_known =
+          given.rule.unsupported.empty() && given.unknowns.empty() && given.is_as_matched;
       if (is_known && given.rule.lhs.is(Kind::Application))
         entries_.push_back({stated, &given, entries_.size()});
     }

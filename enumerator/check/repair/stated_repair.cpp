@@ -71,7 +71,6 @@ class StatedRepair {
       return std::nullopt;
     found->is_proved &= verdict == RuleVerdict::Proved;
     found->is_weakest &= rule_.cases.size() == 1 && !keeps_guard_;
-    found->rule = without_layout(found->rule);
     return found;
   }
 
@@ -102,6 +101,13 @@ class StatedRepair {
     if (format.write_guard == nullptr) throw Unsupported("a guard in this language");
     std::vector<Type> types = case_.types;
     types.resize(repaired.parameters.size(), Type{.name = "arbitrary"});
+    // The guard is written as for one width. If it says something of that width, it fails the
+    // check.
+    constexpr uint32_t kSampleWidth = 13;
+    for (Parameter& parameter : repaired.parameters) {
+      if (parameter.sort.family == GradualSort::Family::BitVec)
+        parameter.sort = {.sort = Sort::bit_vector(kSampleWidth)};
+    }
     const std::vector<Phrase> guards =
         Phraser(*rule_.semantics).phrase_guard(*repaired.condition, repaired.parameters, types);
     return slot->before + format.write_guard(*rule_.semantics, guards) + slot->after;

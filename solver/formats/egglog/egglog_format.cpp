@@ -8,11 +8,13 @@
 namespace rulesmith {
 namespace {
 
-/// Whether a line starts with a command that only egglog has.
+/// Whether a line starts with a command that only egglog has, or the file has egglog's extension
+/// and none of egg's arrows.
 bool has_egglog_command(const Source& source) {
   constexpr auto kCommands =
       std::to_array<std::string_view>({"(rewrite", "(birewrite", "(datatype", "(datatype*",
                                        "(constructor", "(relation", "(function", "(sort"});
+  if (source.name().ends_with(".egg") && source.text().find("=>") == Place::npos) return true;
   for (Place rest = source.text(); !rest.empty();) {
     Place line = rest.substr(0, rest.find('\n'));
     rest.remove_prefix(std::min(line.size() + 1, rest.size()));

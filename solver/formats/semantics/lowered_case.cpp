@@ -123,7 +123,17 @@ RewriteRule LoweredCase::for_repair(bool keeps_guard) const {
   const Pattern is_kept =
       implication(lhs_.is_defined, conjunction(std::array{rhs_.is_defined, sides}));
   const Pattern claim = conjunction(std::array{without(rhs_.is_safe, premises), is_kept});
-  return make_rule(std::array{keeps_guard ? truth : guard_}, implication(premises, claim), truth);
+  RewriteRule rule =
+      make_rule(std::array{keeps_guard ? truth : guard_}, implication(premises, claim), truth);
+
+  // A repair does not repeat the left side. But a claim about constants alone is its own best
+  // condition.
+  bool has_variable = false;
+  rule.lhs.for_each([&](const Pattern& part) {
+    has_variable |= part.is(Pattern::Kind::Parameter) && !parameters_[part.parameter].is_constant;
+  });
+  if (!has_variable) std::swap(rule.lhs, rule.rhs);
+  return rule;
 }
 
 std::vector<RewriteRule> LoweredCase::for_rewriting() const {

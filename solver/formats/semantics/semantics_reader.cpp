@@ -29,6 +29,8 @@ namespace {
 
 using Include = std::function<void(const Source&, const SExpr&)>;
 
+constexpr size_t kDeepestLoop = 8;
+
 /// A keyword, and its value unless it is a flag.
 struct Attribute {
   const SExpr* key;
@@ -133,9 +135,11 @@ class SemanticsReader {
   Pattern read_term(PatternReader& reader, const RewriteRule& scope, const SExpr& expr,
                     const GradualSort& wanted = {GradualSort::Family::Any}) const {
     Pattern term = reader.read_single_term(expr);
-    if (wanted == GradualSort{.sort = Sort::boolean()}) reader.require_formula(expr, term);
     const auto is_open = [](const Parameter& each) { return !each.sort.is_exact(); };
-    if (std::ranges::any_of(scope.parameters, is_open)) return term;
+    if (std::ranges::any_of(scope.parameters, is_open)) {
+      if (wanted == GradualSort{.sort = Sort::boolean()}) reader.require_formula(expr, term);
+      return term;
+    }
 
     Lowering lowering(state_.semantics, scope.parameters);
     const Meaning meaning = lowering.lower(term);
@@ -274,7 +278,6 @@ class SemanticsReader {
 
   /// Reads the commands once for each row, with its items in place of `$VARIABLE` in their text.
   void read_loop(const SExpr& command) {
-    constexpr size_t kDeepestLoop = 8;
     constexpr size_t kMostExpandedBytes = size_t{1} << 24;
     expect(command.size() >= 4 && command[1].size() > 0 && command[2].is_list(), command,
            "(for-each (variable ...) (row ...) command ...)");
@@ -282,11 +285,12 @@ class SemanticsReader {
     const std::span<const SExpr> variables = command[1].items();
     const Place body(command[3].text().begin(), command.items().back().text().end());
     const Position start = source_.position_of(body);
+    const std::vector<Place> inner = variables_of_loops(command.items().subspan(3), depth_);
 
     for (const SExpr& row : command[2].items()) {
       const std::span<const SExpr> items = variables.size() == 1 ? std::span(&row, 1) : row.items();
       expect(items.size() == variables.size(), row, fmt::format("{} items", variables.size()));
-      const std::string text = with_items(body, variables, items);
+      const std::string text = with_items(body, variables, items, inner);
       state_.expanded_bytes += text.size();
       if (state_.expanded_bytes > kMostExpandedBytes)
         source_.fail(command.text(), "the loops of this file expand to more than 16 MB");
@@ -294,9 +298,20 @@ class SemanticsReader {
     }
   }
 
-  /// At each `$`, the variable with the longest name is replaced.
+  static std::vector<Place> variables_of_loops(std::span<const SExpr> commands, size_t depth) {
+    std::vector<Place> names;
+    for (const SExpr& command : commands) {
+      if (!command.opens_with("for-each") || command.size() < 4 || depth == kDeepestLoop) continue;
+      for (const SExpr& variable : command[1].items()) names.push_back(variable.text());
+      for (const Place name : variables_of_loops(command.items().subspan(3), depth + 1))
+        names.push_back(name);
+    }
+    return names;
+  }
+
+  /// Each `$` belongs to the variable with the longest name, which may be one of the `inner` loops.
   static std::string with_items(Place body, std::span<const SExpr> variables,
-                                std::span<const SExpr> items) {
+                                std::span<const SExpr> items, std::span<const Place> inner) {
     std::string text;
     while (!body.empty()) {
       size_t length = 0;
@@ -306,6 +321,13 @@ class SemanticsReader {
         if (name.size() <= length || !body.substr(1).starts_with(name)) continue;
         length = name.size();
         replacement = items[i].is_list() ? on_one_line(items[i]) : word_of(items[i]);
+      }
+      const auto is_longer = [&](Place name) {
+        return name.size() > length && body.substr(1).starts_with(name);
+      };
+      if (length > 0 && std::ranges::any_of(inner, is_longer)) {
+        length = 0;
+        replacement = "$";
       }
       text += replacement;
       body.remove_prefix(1 + length);
