@@ -205,8 +205,7 @@ class CaseReader {
       scope_.constants[name] = as_rule_sees(variable);
       return variable;
     }
-    if (!is_widened(type) || (code->expression && code_.constant(*code->expression)))
-      return evaluate_as(*code, type);
+    if (!is_widened(type) || is_constant_of(*code, type)) return evaluate_as(*code, type);
     Typed variable = scope_.builder.new_variable(field, type);
     scope_.builder.require_equal(as_rule_sees(variable),
                                  evaluate_as(*code, scope_.semantics().type("int64")));
@@ -219,6 +218,16 @@ class CaseReader {
   bool is_widened(const Type& type) const {
     return rule_.has_untyped_aux && type.name != "int64" &&
            (type.name == "bool" || type.name.starts_with("int"));
+  }
+
+  /// Whether `code` is a constant that an AuxInt of `type` can hold.
+  bool is_constant_of(const Code& code, const Type& type) const {
+    const std::optional<Integer> number =
+        code.expression ? code_.constant(*code.expression) : std::nullopt;
+    if (!number) return false;
+    const std::optional<Value> held =
+        scope_.builder.value_of(as_rule_sees(CaseBuilder::literal(*number, type)));
+    return held && held->bits().as_signed() == *number;
   }
 
   Typed as_rule_sees(const Typed& aux) const {

@@ -63,7 +63,8 @@ bool sounds_like_floating_point(std::string_view op) {
   constexpr auto kParts = std::to_array<std::string_view>({"32F", "64F", "Float", "Sqrt", "CVT"});
   const bool is_of_arm64 =
       op.size() > 2 && op[0] == 'F' && std::isupper(static_cast<unsigned char>(op[1])) != 0;
-  return has_any(op, kParts) || is_of_arm64 || op.ends_with("SS") || op.ends_with("SD");
+  return has_any(op, kParts) || is_of_arm64 || op.ends_with('F') || op.ends_with("SS") ||
+         op.ends_with("SD");
 }
 
 }  // namespace
