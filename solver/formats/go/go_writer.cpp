@@ -81,7 +81,11 @@ class LineWriter {
     for (Parameter& parameter : match.parameters) parameter.is_constant = false;
     const Phrase lhs = phraser_.phrase(match).lhs;
     if (lhs.operation == nullptr) throw Unsupported("a left side without an operator");
-    const PhrasedRule phrased = phraser_.phrase(rule_);
+    PhrasedRule phrased = phraser_.phrase(rule_);
+    // What has no variable is folded, and Go would apply what is left of such a rule forever.
+    if (text_of(lhs, nullptr) == text_of(phrased.rhs, nullptr))
+      throw Unsupported("sides that are the same once their constants are folded");
+    std::erase_if(phrased.guards, [](const Phrase& guard) { return guard.value == Value(true); });
     require_bound(phrased.rhs, lhs);
     for (const Phrase& guard : phrased.guards) require_bound(guard, lhs);
 

@@ -116,6 +116,10 @@ TEST(GoRules, AreWrittenWithTypesForNewValues) {
   }
 }
 
+TEST(GoRules, ARuleThatOnlyFoldsConstantsIsLeftOut) {
+  EXPECT_EQ(go_text({.rule = rare("(define-rule r () (bvneg #x01) #xff)").at(0)}).text, "");
+}
+
 TEST(GoRules, ARuleOfEveryWidthIsWrittenWithAlternatives) {
   RuleToWrite rule{.rule = rare("(define-rule r ((x (_ BitVec 4))) (bvxor x x) #x0)").at(0)};
   EXPECT_EQ(go_text(rule).omissions.at(0).cause, "Go's rules cannot have the sort (_ BitVec 4)");
