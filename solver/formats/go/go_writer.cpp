@@ -82,14 +82,16 @@ class LineWriter {
     const Phrase lhs = phraser_.phrase(match).lhs;
     if (lhs.operation == nullptr) throw Unsupported("a left side without an operator");
     PhrasedRule phrased = phraser_.phrase(rule_);
-    // What has no variable is folded, and Go would apply what is left of such a rule forever.
-    if (text_of(lhs, nullptr) == text_of(phrased.rhs, nullptr))
-      throw Unsupported("sides that are the same once their constants are folded");
+    // Go would apply such a rule forever.
+    if (sorted_text(lhs) == sorted_text(phrased.rhs))
+      throw Unsupported("sides that differ only in folded constants or commuted operands");
     std::erase_if(phrased.guards, [](const Phrase& guard) { return guard.value == Value(true); });
     require_bound(phrased.rhs, lhs);
     for (const Phrase& guard : phrased.guards) require_bound(guard, lhs);
 
-    const std::string guard = write_guard(semantics_, phrased.guards);
+    std::string guard = write_guard(semantics_, phrased.guards);
+    // rulegen lets no other rule of an operator follow one that cannot fail.
+    if (guard.empty() && matches_always(lhs)) guard = "true";
     return fmt::format("{}{}{} => {}", text_of(lhs, nullptr), guard.empty() ? "" : " && ", guard,
                        text_of(phrased.rhs, &phrased.rhs));
   }
@@ -105,6 +107,26 @@ class LineWriter {
     if (!phrase.name.empty() && !has_variable(lhs, phrase.name))
       throw Unsupported("a variable that the left side does not have");
     for (const Phrase& operand : phrase.operands) require_bound(operand, lhs);
+  }
+
+  /// Whether the operands of `lhs` are different variables.
+  bool matches_always(const Phrase& lhs) const {
+    return std::ranges::all_of(lhs.operands, [&](const Phrase& operand) {
+      return text_of(operand, nullptr) == operand.name &&
+             std::ranges::count(lhs.operands, operand.name, &Phrase::name) == 1;
+    });
+  }
+
+  /// A text that is the same for both orders of the operands that commute.
+  std::string sorted_text(const Phrase& phrase) const {
+    if (phrase.operation == nullptr || phrase.operands.empty() ||
+        phrase.operands[0].type.is_constant)
+      return text_of(phrase, nullptr);
+    std::vector<std::string> operands;
+    operands.reserve(phrase.operands.size());
+    for (const Phrase& operand : phrase.operands) operands.push_back(sorted_text(operand));
+    if (phrase.operation->is_commutative) std::ranges::sort(operands);
+    return fmt::format("({} {})", phrase.operation->name, fmt::join(operands, " "));
   }
 
   static std::string constant_operator(Sort sort) {

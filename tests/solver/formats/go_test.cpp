@@ -107,6 +107,8 @@ TEST(GoRules, AreWrittenWithTypesForNewValues) {
        "(Sub8 (Com8 b0) (Const8 [-1])) => (Neg8 (Or8 <v.Type> b0 b0))\n"},
       {"(define-rule r ((x (_ BitVec 8))) (bvugt (bvshl x #x01) x) (= (bvneg x) x))",
        "(Less8U x (Lsh8x64 x (Const64 [1]))) => (Eq8 (Neg8 <typ.UInt8> x) x)\n"},
+      {"(define-rule r ((p Bool)) (not p) (= p false))",
+       "(Not p) && true => (EqB p (ConstBool <typ.Bool> [false]))\n"},
       {"(define-cond-rule r ((x (_ BitVec 8)) (c (_ BitVec 8) :const)) (bvult c #x80)"
        " (bvand x (bvnot c)) (bvand x (bvsub #xff c)))",
        "(And8 x (Com8 (Const8 [c]))) && uint8(c) < 128 => (And8 x (Const8 <v.Type> [-1 - c]))\n"}};
@@ -116,8 +118,10 @@ TEST(GoRules, AreWrittenWithTypesForNewValues) {
   }
 }
 
-TEST(GoRules, ARuleThatOnlyFoldsConstantsIsLeftOut) {
-  EXPECT_EQ(go_text({.rule = rare("(define-rule r () (bvneg #x01) #xff)").at(0)}).text, "");
+TEST(GoRules, ARuleThatWouldApplyForeverIsLeftOut) {
+  for (const char* text : {"(define-rule r () (bvneg #x01) #xff)",
+                           "(define-rule r ((p Bool) (q Bool)) (not (or p q)) (not (or q p)))"})
+    EXPECT_EQ(go_text({.rule = rare(text).at(0)}).omissions.size(), 1) << text;
 }
 
 TEST(GoRules, ARuleOfEveryWidthIsWrittenWithAlternatives) {
