@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -68,13 +69,19 @@ RewriteRule prepared(RewriteRule rule) {
   return rule;
 }
 
+struct Line {
+  std::string text;
+  /// The same for lines that rulegen refuses as duplicates.
+  std::string key;
+};
+
 /// Writes a rule of exact sorts. Throws Unsupported.
 class LineWriter {
  public:
   LineWriter(const Semantics& semantics, const Phraser& phraser, RewriteRule rule)
       : semantics_(semantics), phraser_(phraser), rule_(prepared(std::move(rule))) {}
 
-  std::string write() const {
+  Line write() const {
     // A left side computes nothing, so its constants are phrased as if they were variables.
     RewriteRule match{
         .name = "", .parameters = rule_.parameters, .lhs = rule_.lhs, .rhs = rule_.lhs};
@@ -92,8 +99,9 @@ class LineWriter {
     std::string guard = write_guard(semantics_, phrased.guards);
     // rulegen lets no other rule of an operator follow one that cannot fail.
     if (guard.empty() && matches_always(lhs)) guard = "true";
-    return fmt::format("{}{}{} => {}", text_of(lhs, nullptr), guard.empty() ? "" : " && ", guard,
-                       text_of(phrased.rhs, &phrased.rhs));
+    const std::string rest = fmt::format("{}{} => {}", guard.empty() ? "" : " && ", guard,
+                                         text_of(phrased.rhs, &phrased.rhs));
+    return {text_of(lhs, nullptr) + rest, sorted_text(lhs) + rest};
   }
 
  private:
@@ -210,23 +218,33 @@ std::optional<std::string> as_one_line(std::span<const std::string> lines) {
   return merged;
 }
 
-/// Nothing if Go cannot say the rule at one of its widths.
-std::optional<std::string> for_every_width(const Semantics& semantics, const Phraser& phraser,
-                                           const RewriteRule& general) {
-  std::vector<std::string> lines;
+/// Empty if Go cannot say the rule at one of its widths.
+std::vector<Line> for_every_width(const Semantics& semantics, const Phraser& phraser,
+                                  const RewriteRule& general) {
+  std::vector<Line> lines;
   for (const uint32_t width : kWrittenWidths) {
     RewriteRule rule = general;
     for (Parameter& parameter : rule.parameters) {
       if (!parameter.sort.is_exact()) parameter.sort = {.sort = Sort::bit_vector(width)};
     }
     try {
-      std::string line = LineWriter(semantics, phraser, std::move(rule)).write();
-      if (std::ranges::count(lines, line) == 0) lines.push_back(std::move(line));
+      lines.push_back(LineWriter(semantics, phraser, std::move(rule)).write());
     } catch (const Unsupported&) {
-      return std::nullopt;
+      return {};
     }
   }
-  return as_one_line(lines).value_or(fmt::format("{}", fmt::join(lines, "\n")));
+  return lines;
+}
+
+/// The text of those of `lines` whose keys are not among `known`, to which they are added. Throws
+/// Unsupported if there is none.
+std::string text_of_new(std::vector<Line> lines, std::set<std::string>& known) {
+  std::vector<std::string> texts;
+  for (Line& line : lines) {
+    if (known.insert(std::move(line.key)).second) texts.push_back(std::move(line.text));
+  }
+  if (texts.empty()) throw Unsupported("a duplicate of an earlier rule");
+  return as_one_line(texts).value_or(fmt::format("{}", fmt::join(texts, "\n")));
 }
 
 }  // namespace
@@ -238,14 +256,16 @@ WrittenRules write_rules(std::span<const RuleToWrite> rules, const FormatOptions
   });
 
   WrittenRules written{.text = ""};
+  std::set<std::string> known;
   for (size_t i = 0; i < rules.size(); ++i) {
     const RuleToWrite& given = rules[i];
     try {
-      std::optional<std::string> text;
-      if (given.at_every_width) text = for_every_width(*semantics, phraser, *given.at_every_width);
-      if (!text) text = LineWriter(*semantics, phraser, given.rule).write();
+      std::vector<Line> lines;
+      if (given.at_every_width) lines = for_every_width(*semantics, phraser, *given.at_every_width);
+      if (lines.empty()) lines.push_back(LineWriter(*semantics, phraser, given.rule).write());
+      const std::string text = text_of_new(std::move(lines), known);
       for (const std::string& comment : given.comments) written.text += "// " + comment + '\n';
-      written.text += *text + '\n';
+      written.text += text + '\n';
     } catch (const Unsupported& lacking) {
       written.omissions.push_back({i, fmt::format("Go's rules cannot have {}", lacking.what())});
     }
