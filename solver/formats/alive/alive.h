@@ -26,9 +26,8 @@ struct RuleText {
 /// Whether the file begins as a rule does, and has a `=>`.
 bool looks_like_rules(const Source& source);
 std::vector<StatedRule> read_rules(const Source& source, const FormatOptions& options);
-/// Throws InputError and Unsupported.
-std::vector<RuleCase> read_cases(const Source& source, const Semantics& semantics,
-                                 const RuleText& text);
+/// Sets the cases of `rule`, and what they leave out. Throws InputError and Unsupported.
+void add_cases(StatedRule& rule, const Source& source, const RuleText& text);
 
 WrittenRules write_rules(std::span<const RuleToWrite> rules, const FormatOptions& options);
 std::string write_precondition(const Semantics& semantics, std::span<const Phrase> guards);

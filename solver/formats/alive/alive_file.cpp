@@ -169,7 +169,7 @@ std::vector<StatedRule> read_rules(const Source& source, const FormatOptions& op
                     .offset = lines.offset_of(text.whole),
                     .semantics = semantics};
     try {
-      rule.cases = read_cases(source, *semantics, text);
+      add_cases(rule, source, text);
     } catch (const Unsupported& lacking) {
       rule.cases.push_back(unsupported_case(lacking.what()));
     }

@@ -136,6 +136,22 @@ class RuleReader final : public llvm::InstructionReader {
     return llvm::cases_of(semantics(), program(), goals, guards);
   }
 
+  /// Whether a literal keeps an open width of the rule's values from being 1.
+  bool has_literal_that_bounds_width() {
+    const std::vector<Node>& nodes = program().nodes();
+    std::set<NodeId> open;
+    for (NodeId id = 0; id < nodes.size(); ++id) {
+      const bool is_value = nodes[id].kind == Node::Kind::Constant || !program().is_constant(id);
+      if (is_value && program().width(id) == 0) open.insert(program().leader(id));
+    }
+    for (NodeId id = 0; id < nodes.size(); ++id) {
+      const Integer& number = nodes[id].number;
+      const bool fits_one_bit = number.is_zero() || number == Integer(-1);
+      if (!fits_one_bit && open.contains(program().leader(id))) return true;
+    }
+    return false;
+  }
+
  private:
   /// The source or the target.
   struct Side {
@@ -337,9 +353,10 @@ class RuleReader final : public llvm::InstructionReader {
 
 }  // namespace
 
-std::vector<RuleCase> read_cases(const Source& source, const Semantics& semantics,
-                                 const RuleText& text) {
-  return RuleReader(source, semantics).read(text);
+void add_cases(StatedRule& rule, const Source& source, const RuleText& text) {
+  RuleReader reader(source, *rule.semantics);
+  rule.cases = reader.read(text);
+  if (reader.has_literal_that_bounds_width()) rule.leaves_out = "widths too narrow for a literal";
 }
 
 }  // namespace rulesmith::alive

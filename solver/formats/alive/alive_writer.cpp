@@ -4,6 +4,7 @@
 #include <set>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -30,6 +31,21 @@ bool is_constant_expression(const Phrase& phrase) {
   if (phrase.operation == nullptr) return phrase.value || phrase.type.is_constant;
   return computes_constant(*phrase.operation) &&
          std::ranges::all_of(phrase.operands, is_constant_expression);
+}
+
+/// Whether `phrase` asks one of Alive's analyses about inputs, as `MaskedValueIsZero(%x, C)` does.
+bool asks_analysis(const Semantics& semantics, const Phrase& phrase) {
+  constexpr std::string_view kPrefix = "const.";
+  if (phrase.operation == nullptr || !phrase.operation->name.starts_with(kPrefix)) return false;
+  const std::string name = phrase.operation->name.substr(kPrefix.size());
+  if (semantics.overloads("known." + name).empty()) return false;
+  // Alive's parser takes only constants in these places.
+  if (name == "isSignBit" || name == "isShiftedMask" || name == "WillNotOverflowUnsignedShl")
+    return false;
+  if (name == "MaskedValueIsZero" && !is_constant_expression(phrase.operands.back())) return false;
+  return std::ranges::all_of(phrase.operands, [](const Phrase& operand) {
+    return operand.operation == nullptr || is_constant_expression(operand);
+  });
 }
 
 void collect_widths(const Phrase& phrase, std::set<uint32_t>& widths) {
@@ -105,9 +121,8 @@ class RuleWriter {
     if (!rule.condition) return {};
     for (const uint32_t number : parameters_in(*rule.condition)) {
       const Parameter& parameter = rule.parameters[number];
-      if (!parameter.is_constant) throw Unsupported("a condition on a value that is no constant");
       if (!parameter.sort.sort.is(SortKind::BitVec))
-        throw Unsupported("a condition on a constant of sort " + parameter.sort.name());
+        throw Unsupported("a condition on a value of sort " + parameter.sort.name());
     }
     std::vector<Type> types;
     types.reserve(rule.parameters.size());
@@ -169,7 +184,7 @@ std::string write_precondition(const Semantics& semantics, std::span<const Phras
   std::vector<std::string> parts;
   parts.reserve(guards.size());
   for (const Phrase& guard : guards) {
-    if (!is_constant_expression(guard))
+    if (!is_constant_expression(guard) && !asks_analysis(semantics, guard))
       throw Unsupported("a condition on a value that is no constant");
     parts.push_back(spell(semantics, guard, {}, kConjunction));
   }

@@ -121,15 +121,21 @@ class CaseMaker {
     return value;
   }
 
-  /// Whether the second operand of `node`, on the left side, is known not to be zero.
-  bool excludes_zero(const RuleNode& node) const {
+  /// The values that the second operand of `node`, on the left side, is known not to have.
+  std::vector<int64_t> excluded_operands(const RuleNode& node) const {
     const bool divides = node.applies("/") || node.applies("%");
-    if (node.operands.size() != 2 || (!divides && !node.applies("*"))) return false;
+    if (node.operands.size() != 2 || (!divides && !node.applies("*"))) return {};
     const RuleNode& second = node.operands[1];
     const RuleNode& lane =
         second.name == "broadcast" && second.makes_vector() ? second.operands[0] : second;
-    if (assumed_.has_no_zero_constant && lane.kind == RuleNode::Kind::Constant) return true;
-    return divides && assumed_.has_no_zero_divisor;
+    const bool is_root = &node == &tree_.lhs;
+    const bool is_simplified =
+        lane.kind == RuleNode::Kind::Constant &&
+        (is_root ? assumed_.is_zero_root_taken : assumed_.has_simplified_operands);
+    const bool is_float = lane_type_of(node).code == LaneType::Code::Float;
+    if (is_simplified && !is_root && !is_float && node.applies("%")) return {0, 1};
+    if (is_simplified || (divides && assumed_.has_no_zero_divisor)) return {0};
+    return {};
   }
 
   Typed application(const RuleNode& node, bool is_folded) {
@@ -153,9 +159,11 @@ class CaseMaker {
       operands.push_back(build(operand, is_folded && !inspects));
 
     if (&node == &tree_.lhs) root_operands_ = operands;
-    if (part_ == Part::Left && !is_folded && excludes_zero(node)) {
-      const Typed zero = at_run_time(CaseBuilder::literal(Rational(), type_of(node, true)));
-      builder_.require(builder_.apply("!=", {operands[1], zero}));
+    if (part_ == Part::Left && !is_folded) {
+      for (const int64_t excluded : excluded_operands(node)) {
+        const Typed value = CaseBuilder::literal(Rational(excluded), type_of(node, true));
+        builder_.require(builder_.apply("!=", {operands[1], at_run_time(value)}));
+      }
     }
     // A user's definition may have a plain sort.
     return {builder_.apply(node.name, operands, type).pattern, type};

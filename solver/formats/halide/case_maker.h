@@ -16,8 +16,11 @@ struct CaseTypes {
 struct Assumptions {
   /// No divisor is zero, as in the versions in which such a quotient has no value.
   bool has_no_zero_divisor = false;
-  /// No constant factor or divisor is zero, since x * 0, x / 0 and x % 0 have been simplified.
-  bool has_no_zero_constant = false;
+  /// The operands of the root have been simplified, so x * 0, x / 0, x % 0 and x % 1 are not in
+  /// them.
+  bool has_simplified_operands = false;
+  /// An earlier rule takes each root whose second operand is the constant zero.
+  bool is_zero_root_taken = false;
 };
 
 /// The rule at `types`. Throws Unsupported.

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <map>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -37,8 +38,31 @@ bool has_type_named(const std::vector<LaneType>& types, std::string_view name) {
   return std::ranges::any_of(types, [&](const LaneType& type) { return type.name == name; });
 }
 
+/// Whether the rule may hold of all integers and fail at a fraction. One without a quotient and
+/// without a literal but zero is as good as unchanged when all its values are scaled.
+bool may_fail_at_fractions(const RuleTree& tree) {
+  return tree.has([](const RuleNode& node) {
+    const bool is_number = node.typing == Typing::Subject || node.typing == Typing::Free;
+    return node.applies("/") || node.applies("%") ||
+           (is_number && node.kind == RuleNode::Kind::Number && node.number != Rational());
+  });
+}
+
+/// Whether the rule is one that a float never meets, since the simplifier turns its quotient by a
+/// constant into a product.
+bool divides_inside_by_constant(const RuleTree& tree) {
+  const auto divides_by_constant = [](const RuleNode& node) {
+    if (!node.applies("/") || node.operands.size() != 2) return false;
+    const RuleNode::Kind divisor = node.operands[1].kind;
+    return divisor == RuleNode::Kind::Constant || divisor == RuleNode::Kind::Number;
+  };
+  return std::ranges::any_of(
+      tree.lhs.operands, [&](const RuleNode& operand) { return operand.has(divides_by_constant); });
+}
+
 /// Of `admitted`, which is not empty: `int`, the narrowest unsigned and signed types that wrap
-/// around, and `uint32` if the rule has no product. Failing those, the first.
+/// around, `uint32` if the rule has no product, and `float` if fractions matter. Failing those, the
+/// first.
 std::vector<LaneType> types_to_check(const std::vector<LaneType>& admitted, const RuleTree& tree) {
   const bool multiplies = tree.has([](const RuleNode& node) {
     return node.applies("*") || node.applies("/") || node.applies("%") || node.applies("ramp");
@@ -56,6 +80,10 @@ std::vector<LaneType> types_to_check(const std::vector<LaneType>& admitted, cons
     });
     if (!has_kin || (type.name == "uint32" && !multiplies)) chosen.push_back(type);
   }
+  const bool has_ramp = tree.has([](const RuleNode& node) { return node.applies("ramp"); });
+  if (admitted.back().name == "float" && may_fail_at_fractions(tree) &&
+      !divides_inside_by_constant(tree) && !needs_bounds && !has_ramp)
+    chosen.push_back(admitted.back());
   if (chosen.empty()) chosen.push_back(admitted.front());
   if (needs_bounds && chosen.front().name == "int")
     chosen.front() = {"int32", LaneType::Code::Int, 32};
@@ -74,10 +102,32 @@ std::string types_left_out(const std::vector<LaneType>& admitted, std::vector<La
   return text;
 }
 
+/// For each operator, the guard of the latest rule whose left side is `x OPERATOR 0`.
+using ZeroRules = std::map<std::string, OuterGuard>;
+
+bool takes_every_zero(const RuleTree& tree) {
+  const std::vector<RuleNode>& operands = tree.lhs.operands;
+  return !tree.predicate && operands.size() == 2 && operands[0].kind == RuleNode::Kind::Wildcard &&
+         operands[1].kind == RuleNode::Kind::Number && operands[1].number == Rational();
+}
+
+/// A snippet has no `op`, so there `op->type` may also stand for the type of what is compared.
+OuterGuard guard_of(const Source& source, const RuleCall& call, const RuleTree& tree) {
+  OuterGuard guard(source, call.around, tree.lhs.is_comparison());
+  const auto is_admitted = [&](const LaneType& type) { return guard.admits(type); };
+  if (call.around.operands.empty() && std::ranges::none_of(kLaneTypes, is_admitted))
+    return {source, call.around, false};
+  return guard;
+}
+
 /// Sets the cases of `rule`, and what they leave out. Throws Unsupported.
-void add_cases(StatedRule& rule, const Source& source, const RuleCall& call, Assumptions assumed) {
+void add_cases(StatedRule& rule, const Source& source, const RuleCall& call, Assumptions assumed,
+               ZeroRules& zero_rules) {
   const RuleTree tree = rule_tree_of(call);
-  const OuterGuard guard(source, call.around, tree.lhs.is_comparison());
+  const OuterGuard guard = guard_of(source, call, tree);
+  if (assumed.has_simplified_operands && takes_every_zero(tree))
+    zero_rules.insert_or_assign(tree.lhs.name, guard);
+  const auto zero_rule = zero_rules.find(tree.lhs.name);
   const auto has_typing = [&](Typing typing) {
     return tree.has([&](const RuleNode& node) { return node.typing == typing; });
   };
@@ -111,6 +161,8 @@ void add_cases(StatedRule& rule, const Source& source, const RuleCall& call, Ass
     if (has_subject && has_free && types.subject.name != types.free.name)
       choice += fmt::format(", comparing {}", types.free.name);
     if (count == 1) choice.clear();
+    assumed.is_zero_root_taken =
+        zero_rule != zero_rules.end() && zero_rule->second.always_admits(types.subject);
     try {
       rule.cases.push_back(make_case(*rule.semantics, tree, guard, types, assumed));
       rule.cases.back().choice = choice;
@@ -141,8 +193,9 @@ std::vector<StatedRule> read_rules(const Source& source, const FormatOptions& op
   };
   // The visitors of Simplify mutate the operands before they try their rules.
   const Assumptions assumed{.has_no_zero_divisor = mentions("Indeterminate"),
-                            .has_no_zero_constant = mentions("Simplify") && mentions("mutate")};
+                            .has_simplified_operands = mentions("Simplify") && mentions("mutate")};
 
+  ZeroRules zero_rules;
   LineCounter lines(source);
   std::vector<StatedRule> rules;
   rules.reserve(calls.size());
@@ -156,7 +209,7 @@ std::vector<StatedRule> read_rules(const Source& source, const FormatOptions& op
     rule.semantics = semantics;
     add_guard_slots(rule, call);
     try {
-      add_cases(rule, source, call, assumed);
+      add_cases(rule, source, call, assumed, zero_rules);
     } catch (const Unsupported& lacking) {
       rule.cases.push_back(unsupported_case(lacking.what()));
     }

@@ -141,10 +141,15 @@ std::string rule_line(const Semantics& semantics, const RuleToWrite& given, bool
 std::string rule_line_in_any_type(const Semantics& semantics, const RuleToWrite& given) {
   try {
     return rule_line(semantics, given, false);
-  } catch (const Unsupported&) {
+  } catch (const Unsupported& lacking) {
     const uint32_t width = number_sort_of(given.rule).width();
     if (width != 8 && width != 16) throw;
-    return rule_line(semantics, given, true);
+    try {
+      return rule_line(semantics, given, true);
+    } catch (const Unsupported&) {
+      // The second cause would often be an unsigned operator, which Halide does have.
+      throw Unsupported(lacking.what());
+    }
   }
 }
 

@@ -94,6 +94,13 @@ bool OuterGuard::admits(const LaneType& subject) const {
   });
 }
 
+bool OuterGuard::always_admits(const LaneType& subject) const {
+  return admits(subject) && std::ranges::all_of(tests_, [&](const Test& test) {
+           return test.condition.is_early_return ||
+                  (test.expression && decide(*test.expression, subject, 0).has_value());
+         });
+}
+
 void OuterGuard::require(CaseBuilder& builder, const LaneType& subject,
                          std::span<const Typed> operands) const {
   const Type& truth = builder.semantics().type("const_bool");

@@ -36,6 +36,8 @@ class OuterGuard {
 
   /// Whether the call may be reached when the root, or what it compares, has the type `subject`.
   bool admits(const LaneType& subject) const;
+  /// Whether that type alone makes sure that it is reached.
+  bool always_admits(const LaneType& subject) const;
   /// Requires the conditions that `subject` does not decide. `operands` are those of the root.
   void require(CaseBuilder& builder, const LaneType& subject,
                std::span<const Typed> operands) const;

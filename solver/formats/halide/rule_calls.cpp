@@ -159,13 +159,14 @@ class CallFinder {
   }
 
   void read_conjunction(TokenRun tokens, Surroundings around, size_t depth) {
-    for (const TokenRun part : split(tokens, "&&")) {
+    // A test after a call counts too, since the result is dropped if it fails.
+    const std::vector<TokenRun> parts = split(tokens, "&&");
+    for (const TokenRun part : parts) {
       check_limits(part, around, depth);
-      if (has_rule_call(part)) {
-        read_operand(part, around, depth);
-      } else if (part.size() > 1) {
-        around.conditions.push_back({part, true, false});
-      }
+      if (part.size() > 1 && !has_rule_call(part)) around.conditions.push_back({part, true, false});
+    }
+    for (const TokenRun part : parts) {
+      if (has_rule_call(part)) read_operand(part, around, depth);
     }
   }
 

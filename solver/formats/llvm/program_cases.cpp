@@ -203,6 +203,10 @@ class CaseMaker {
       operands.push_back(name == "const.width" ? bits_of(operand) : term_of(operand));
       changes_width |= program_.leader(operand) != program_.leader(id);
     }
+    if (name == "argument") {
+      const std::string& input = program_.nodes()[node.operands.front()].name;
+      operands.push_back(builder_.variable(fmt::format("is_poison({})", input), boolean_type()));
+    }
     if (node.kind == Node::Kind::Predicate ||
         !takes_width(builder_.semantics(), name, operands.size()))
       return builder_.apply(name, operands, type);
