@@ -28,7 +28,8 @@ bool is_plain_instruction(const Operation& operation) {
 }
 
 bool is_constant_expression(const Phrase& phrase) {
-  if (phrase.operation == nullptr) return phrase.value || phrase.type.is_constant;
+  if (phrase.operation == nullptr)
+    return phrase.value || (phrase.type.is_constant && !phrase.name.starts_with('%'));
   return computes_constant(*phrase.operation) &&
          std::ranges::all_of(phrase.operands, is_constant_expression);
 }
@@ -46,6 +47,19 @@ bool asks_analysis(const Semantics& semantics, const Phrase& phrase) {
   return std::ranges::all_of(phrase.operands, [](const Phrase& operand) {
     return operand.operation == nullptr || is_constant_expression(operand);
   });
+}
+
+/// Turns the conjuncts `isPowerOf2OrZero(C)` and `C != 0` into `isPowerOf2(C)` and an empty one.
+void join_power_tests(std::vector<std::string>& conjuncts) {
+  constexpr std::string_view kTest = "isPowerOf2OrZero(";
+  for (std::string& conjunct : conjuncts) {
+    if (!conjunct.starts_with(kTest)) continue;
+    const std::string operand = conjunct.substr(kTest.size(), conjunct.size() - kTest.size() - 1);
+    const auto nonzero = std::ranges::find(conjuncts, operand + " != 0");
+    if (nonzero == conjuncts.end()) continue;
+    nonzero->clear();
+    conjunct = fmt::format("isPowerOf2({})", operand);
+  }
 }
 
 void collect_widths(const Phrase& phrase, std::set<uint32_t>& widths) {
@@ -124,10 +138,11 @@ class RuleWriter {
       if (!parameter.sort.sort.is(SortKind::BitVec))
         throw Unsupported("a condition on a value of sort " + parameter.sort.name());
     }
+    // An analysis is spelled as the predicate on constants is, so inputs pass for constants here.
     std::vector<Type> types;
     types.reserve(rule.parameters.size());
     for (const Parameter& parameter : rule.parameters)
-      types.push_back(usual_type(expressions_, parameter.sort.sort, parameter.is_constant));
+      types.push_back(usual_type(expressions_, parameter.sort.sort, /*is_constant=*/true));
     return expression_phraser_.phrase_guard(*rule.condition, rule.parameters, types);
   }
 
@@ -181,12 +196,18 @@ class RuleWriter {
 std::string write_precondition(const Semantics& semantics, std::span<const Phrase> guards) {
   // That of `&&` in alive.sem.
   constexpr uint32_t kConjunction = 20;
+  std::vector<std::string> texts;
+  texts.reserve(guards.size());
+  for (const Phrase& guard : guards) texts.push_back(spell(semantics, guard, {}, kConjunction));
+  join_power_tests(texts);
+
   std::vector<std::string> parts;
   parts.reserve(guards.size());
-  for (const Phrase& guard : guards) {
-    if (!is_constant_expression(guard) && !asks_analysis(semantics, guard))
+  for (size_t i = 0; i < guards.size(); ++i) {
+    if (texts[i].empty() || texts[i] == "true") continue;
+    if (!is_constant_expression(guards[i]) && !asks_analysis(semantics, guards[i]))
       throw Unsupported("a condition on a value that is no constant");
-    parts.push_back(spell(semantics, guard, {}, kConjunction));
+    parts.push_back(std::move(texts[i]));
   }
   if (parts.empty()) return "true";
   return fmt::format("{}", fmt::join(parts, " && "));

@@ -48,16 +48,14 @@ bool may_fail_at_fractions(const RuleTree& tree) {
   });
 }
 
-/// Whether the rule is one that a float never meets, since the simplifier turns its quotient by a
-/// constant into a product.
-bool divides_inside_by_constant(const RuleTree& tree) {
-  const auto divides_by_constant = [](const RuleNode& node) {
+/// Below the root, a float never meets such a rule, since the simplifier has turned the quotient
+/// into a product. At the root it may, but there the solver could not prove the rule for floats.
+bool divides_by_constant(const RuleTree& tree) {
+  return tree.lhs.has([](const RuleNode& node) {
     if (!node.applies("/") || node.operands.size() != 2) return false;
     const RuleNode::Kind divisor = node.operands[1].kind;
     return divisor == RuleNode::Kind::Constant || divisor == RuleNode::Kind::Number;
-  };
-  return std::ranges::any_of(
-      tree.lhs.operands, [&](const RuleNode& operand) { return operand.has(divides_by_constant); });
+  });
 }
 
 /// Of `admitted`, which is not empty: `int`, the narrowest unsigned and signed types that wrap
@@ -82,7 +80,7 @@ std::vector<LaneType> types_to_check(const std::vector<LaneType>& admitted, cons
   }
   const bool has_ramp = tree.has([](const RuleNode& node) { return node.applies("ramp"); });
   if (admitted.back().name == "float" && may_fail_at_fractions(tree) &&
-      !divides_inside_by_constant(tree) && !needs_bounds && !has_ramp)
+      !divides_by_constant(tree) && !needs_bounds && !has_ramp)
     chosen.push_back(admitted.back());
   if (chosen.empty()) chosen.push_back(admitted.front());
   if (needs_bounds && chosen.front().name == "int")

@@ -26,6 +26,7 @@ RuleFormat llvm_format() {
           .recognises = defines_source_function,
           .read = llvm::read_pairs,
           .write = llvm::write_pairs,
+          .write_condition = llvm::write_assumption,
           .grammar_semantics = "llvm"};
 }
 

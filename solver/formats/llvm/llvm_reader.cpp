@@ -207,6 +207,13 @@ std::string rule_name_of(std::string_view function) {
   return std::string(is_named ? suffix.substr(1) : function.substr(1));
 }
 
+/// The gap before the first instruction of `function`, with which `text` begins.
+GuardSlot slot_for_assumption(const FunctionText& function, Place text) {
+  const bool has_label = function.body.size() > 2 && function.body[1].text == ":";
+  const auto gap = function.body[has_label ? 2 : 0].text.begin();
+  return {std::string(text.begin(), gap), std::string(gap, text.end())};
+}
+
 }  // namespace
 
 std::vector<StatedRule> read_pairs(const Source& source, const FormatOptions& options) {
@@ -242,6 +249,8 @@ std::vector<StatedRule> read_pairs(const Source& source, const FormatOptions& op
                     .text = std::string(text),
                     .offset = lines.offset_of(text),
                     .semantics = semantics};
+    rule.new_guard = slot_for_assumption(function, text);
+    rule.added_guard = rule.new_guard;
     try {
       rule.cases = PairReader(source, *semantics).read(function, target);
     } catch (const Unsupported& lacking) {

@@ -31,6 +31,16 @@ std::string declaration_for(std::string_view line) {
   return fmt::format("declare {}({})\n", line.substr(start, open - start), fmt::join(types, ", "));
 }
 
+/// `condition` without the alternatives that an argument is poison. To assume something of such an
+/// argument is undefined behaviour, which covers them.
+Pattern without_poison_alternatives(Pattern condition) {
+  if (!condition.is(Pattern::Kind::Application) || condition.op != Op::Or) return condition;
+  std::erase_if(condition.children,
+                [](const Pattern& part) { return part.is(Pattern::Kind::Parameter); });
+  if (condition.children.empty()) throw Unsupported("a condition on poison");
+  return condition.children.size() == 1 ? condition.children.front() : condition;
+}
+
 class ModuleWriter {
  public:
   explicit ModuleWriter(const Semantics& semantics)
@@ -100,6 +110,20 @@ class ModuleWriter {
 };
 
 }  // namespace
+
+std::string write_assumption(const RewriteRule& rule, const Source& /*source*/,
+                             const FormatOptions& options) {
+  if (!rule.condition) return "";
+  const Semantics instructions = restricted(*options.semantics.load("llvm"), is_instruction);
+  const Pattern condition = without_poison_alternatives(*rule.condition);
+  const RewriteRule alone{
+      .name = "", .parameters = rule.parameters, .lhs = condition, .rhs = condition};
+  InstructionWriter writer(/*shows_widths=*/true);
+  const std::string holds = writer.operand_for(instruction_phraser(instructions).phrase(alone).lhs);
+  std::string text;
+  for (const std::string& line : writer.take_lines()) text += fmt::format("{}\n  ", line);
+  return fmt::format("{}call void @llvm.assume(i1 {})\n  ", text, holds);
+}
 
 WrittenRules write_pairs(std::span<const RuleToWrite> rules, const FormatOptions& options) {
   ModuleWriter writer(*options.semantics.load("llvm"));
