@@ -14,15 +14,16 @@ namespace {
 
 using GoPairs = std::vector<std::pair<std::string, std::string>>;
 
-std::vector<StatedRule> go_rules(std::string_view text, const std::string& file = "in.rules") {
+FormatOptions go_options() {
   static SemanticsLibrary library;
-  return go::read_rules(Source(file, text), {.sort = {}, .semantics = library});
+  return {.sort = {}, .semantics = library};
 }
 
-WrittenRules go_text(const RuleToWrite& rule) {
-  static SemanticsLibrary library;
-  return go::write_rules({&rule, 1}, {.sort = {}, .semantics = library});
+std::vector<StatedRule> go_rules(std::string_view text, const std::string& file = "in.rules") {
+  return go::read_rules(Source(file, text), go_options());
 }
+
+WrittenRules go_text(const RuleToWrite& rule) { return go::write_rules({&rule, 1}, go_options()); }
 
 TEST(GoRules, ARuleEndsWithTheLineThatCompletesIt) {
   const std::string text = R"(// One => two.
