@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "enumerator/run/grammar_file.h"
 #include "enumerator/run/job_options.h"
 #include "enumerator/run/rule_files.h"
 #include "enumerator/runtime/machine.h"
@@ -132,7 +133,10 @@ ExitCode run(SolveArguments& arguments) {
     arguments.synthesis.rewriter = arguments.script.rewriter;
     // A file's size is known beforehand, so one that is too large is not read.
     const bool is_file = std::filesystem::is_regular_file(arguments.file) && arguments.file != "-";
-    const auto read = [&] { return is_file ? Source::read(arguments.file) : commands.whole(); };
+    const auto read = [&] {
+      return with_semantics(is_file ? Source::read(arguments.file) : commands.whole(),
+                            arguments.config.rewriter);
+    };
     return solve_sygus(read, arguments.synthesis, arguments.statistics, budget);
   }
   if (arguments.synthesis.streams)

@@ -110,6 +110,38 @@ class Fault {
   const Point& point_;
 };
 
+/// A rule that implies `rule`: the one place in which its sides differ, if that is below their
+/// root. A comparison that is turned into a byte, for instance, then has operands of just one
+/// width.
+std::optional<RewriteRule> without_shared_context(const RewriteRule& rule) {
+  // A gradual sort or an index may depend on the context.
+  const auto is_plain = [](const Parameter& parameter) {
+    return parameter.sort.is_exact() && parameter.sort.sort != Sort::integer();
+  };
+  if (!std::ranges::all_of(rule.parameters, is_plain)) return std::nullopt;
+
+  const Pattern* left = &rule.lhs;
+  const Pattern* right = &rule.rhs;
+  while (left->is(Pattern::Kind::Application) && right->applies(left->op) &&
+         left->children.size() == right->children.size()) {
+    std::vector<size_t> differing;
+    for (size_t i = 0; i < left->children.size(); ++i) {
+      if (left->children[i] != right->children[i]) differing.push_back(i);
+    }
+    if (differing.size() != 1 || differing.front() < left->index_count() ||
+        left->applies(Op::Equal))
+      break;
+    left = &left->children[differing.front()];
+    right = &right->children[differing.front()];
+  }
+  if (left == &rule.lhs) return std::nullopt;
+  return RewriteRule{.name = "",
+                     .parameters = rule.parameters,
+                     .condition = rule.condition,
+                     .lhs = *left,
+                     .rhs = *right};
+}
+
 /// The plain rules of a case, as LoweredCase names them.
 enum class Part : uint8_t { Equality, Definedness, Safety };
 
@@ -175,6 +207,15 @@ class StatedCheck {
     options_.points = RuleCheckOptions().points / (is_hopeless ? 16 : 4);
     TermStore terms;
     Examination examination = examine_rule(terms, part, options_, budget_);
+    const std::optional<RewriteRule> inner = examination.finding.verdict == RuleVerdict::Tested
+                                                 ? without_shared_context(part)
+                                                 : std::nullopt;
+    if (inner) {
+      Finding core = check_rule(*inner, options_, budget_);
+      core.lhs = examination.finding.lhs;
+      core.rhs = examination.finding.rhs;
+      if (core.verdict == RuleVerdict::Proved) return core;
+    }
     if (examination.finding.verdict != RuleVerdict::Unsound) return std::move(examination.finding);
 
     const Fault fault(terms, examination);

@@ -12,7 +12,7 @@
 namespace rulesmith {
 
 /// A file in another language has thousands of cases, so each gets a rule's steps divided by this.
-constexpr uint64_t kShareOfCase = 16;
+constexpr uint64_t kShareOfCase = 8;
 
 /// One verdict for all cases of `rule`. Throws Stopped.
 Finding check_stated_rule(const StatedRule& rule, const RuleCheckOptions& options = {},

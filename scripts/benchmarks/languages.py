@@ -135,4 +135,4 @@ def semantics() -> None:
     if shutil.which("opt-22"):
         print("LLVM:", llvm_oracle.compare_with_opt(CHECK, 20000))
     if shutil.which("go"):
-        print("Go:", go_oracle.compare_with_go(CHECK))
+        print("Go:", go_oracle.compare_with_go(str(CHECK)))

@@ -36,7 +36,8 @@ class Refinement(Case):
     def test_the_right_side_may_be_more_defined(self):
         for sides in ["(shl x y) (bvshl x y)", "(udiv x x) #x01", "(div n 0) 0",
                       "(pick true x (shl x y)) x", "x (pick true x (shl x y))",
-                      "(bvsub (shl x y) (shl x y)) (shl #x00 y)", "((_ extract 7 0) (junk x)) x"]:
+                      "(bvsub (shl x y) (shl x y)) (shl #x00 y)", "((_ extract 7 0) (junk x)) x",
+                      "(shl x (bvand y #x00)) (udiv x (bvor (bvand y #x00) #x01))"]:
             self.assertEqual(self.result(sides)["verdict"], "proved", sides)
 
     def test_a_rule_that_fails_only_where_it_is_undefined_says_so(self):

@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include "enumerator/run/grammar_file.h"
 #include "solver/smt/responses.h"
 #include "tools/common/messages.h"
 #include "tools/common/options.h"
@@ -44,7 +43,7 @@ ExitCode solve_sygus(absl::FunctionRef<Source()> read, const SynthesisOptions& o
   };
   Watchdog watchdog(budget, give_up);
 
-  const Source source = with_semantics(read(), arguments.config.rewriter);
+  const Source source = read();
   if (*budget.limits().interrupt) return watchdog.settle(kInterrupted);
   TermStore terms;
   const std::vector<SygusProblem> questions = questions_of(read_sygus(source, terms));

@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cassert>
+#include <iterator>
 #include <string>
 #include <utility>
 #include <vector>
+
+#include <fmt/core.h>
 
 #include "enumerator/check/repair/repair.h"
 #include "enumerator/check/stated_check.h"
@@ -38,7 +41,7 @@ class StatedRepair {
 
     // A guard with a part that has no fixed meaning cannot be learnt anew, so it stays.
     const LoweredCase lowered(*rule_.semantics, case_);
-    keeps_guard_ = lowered.is_indeterminate(lowered.guard());
+    keeps_guard_ = guards_added_ > 0 || lowered.is_indeterminate(lowered.guard());
     if (keeps_guard_ && is_sound(verdict_)) return std::nullopt;
     std::optional<Repair> found = repair(lowered.for_repair(keeps_guard_));
     if (found || keeps_guard_ || is_sound(verdict_) || !case_.rule.condition) return found;
@@ -64,9 +67,15 @@ class StatedRepair {
     } catch (const Unsupported&) {
       return std::nullopt;
     }
-    const std::optional<StatedRule> again = read_again(found->rule);
+    std::string edited(file_->source.text());
+    const Source source(file_->source.name(),
+                        edited.replace(rule_.offset, rule_.text.size(), found->rule));
+    const std::optional<StatedRule> again = read_again(source);
     if (!again) return std::nullopt;
-    const RuleVerdict verdict = check_stated_rule(*again, options_, budget_).verdict;
+    const Finding finding = check_stated_rule(*again, options_, budget_);
+    const RuleVerdict verdict = finding.verdict;
+    if (verdict == RuleVerdict::Unsound && verdict_ == RuleVerdict::Unsound)
+      return repair_further(*found, *again, finding, source);
     if (!is_sound(verdict) || (is_sound(verdict_) && !is_strictly_weaker(*again)))
       return std::nullopt;
     found->is_proved &= verdict == RuleVerdict::Proved;
@@ -113,13 +122,39 @@ class StatedRepair {
     return slot->before + format.write_guard(*rule_.semantics, guards) + slot->after;
   }
 
-  /// The rule that the file has if `text` takes the place of the old rule.
-  std::optional<StatedRule> read_again(const std::string& text) const {
-    std::string edited(file_->source.text());
-    edited.replace(rule_.offset, rule_.text.size(), text);
+  /// `first` has mended one case of the rule, which is `again` in `source`, and a later case still
+  /// fails.
+  std::optional<Repair> repair_further(const Repair& first, const StatedRule& again,
+                                       const Finding& finding, const Source& source) const {
+    constexpr int kMostGuards = 4;
+    // The conditions are joined, so they must be about constants of the same types.
+    if (guards_added_ + 1 == kMostGuards || !again.semantics ||
+        again.cases[finding.refuted_case].choice == case_.choice)
+      return std::nullopt;
+    const auto constants_of = [](const RuleCase& each) {
+      std::vector<Type> types;
+      std::ranges::copy_if(each.types, std::back_inserter(types), &Type::is_constant);
+      return types;
+    };
+    if (constants_of(again.cases[finding.refuted_case]) != constants_of(case_)) return std::nullopt;
+
+    const std::optional<RuleFile> file = RuleFile{source, file_->format, file_->options};
+    StatedRepair next(again, finding, file, options_, budget_);
+    next.guards_added_ = guards_added_ + 1;
+    std::optional<Repair> found = next.run();
+    if (!found) return std::nullopt;
+    found->condition = fmt::format("(and {} {})", first.condition, found->condition);
+    for (const std::string& definition : first.definitions) {
+      if (std::ranges::count(found->definitions, definition) == 0)
+        found->definitions.push_back(definition);
+    }
+    return found;
+  }
+
+  /// The rule of `edited` that stands in the place of the old one.
+  std::optional<StatedRule> read_again(const Source& edited) const {
     try {
-      for (StatedRule& rule :
-           file_->format.read(Source(file_->source.name(), edited), file_->options)) {
+      for (StatedRule& rule : file_->format.read(edited, file_->options)) {
         if (rule.offset == rule_.offset) return std::move(rule);
       }
     } catch (const InputError&) {
@@ -167,6 +202,8 @@ class StatedRepair {
   const Budget& budget_;
   /// Whether the learnt condition joins the old guard, and does not replace it.
   bool keeps_guard_ = false;
+  /// How many other cases of the rule have been given a guard before this one.
+  int guards_added_ = 0;
 };
 
 }  // namespace

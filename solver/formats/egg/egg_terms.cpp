@@ -438,8 +438,12 @@ class EggTermReader {
       misfit(expr.text(), fmt::format("'{}' takes {} indices", info(op).name(), count),
              fmt::format("the operator {}", info(op).name()));
     }
-    for (size_t i = 0; i < count; ++i)
-      head.indices[i] = parse_bounded(source_, expr[i + 2], "an index", 0, kMaxIndex);
+    for (size_t i = 0; i < count; ++i) {
+      const Place word = expr[i + 2].text();
+      const SExpr index =
+          expr[i + 2].is_symbol() ? SExpr(classify_word(source_, word), word) : expr[i + 2];
+      head.indices[i] = parse_bounded(source_, index, "an index", 0, kMaxIndex);
+    }
     return head;
   }
 

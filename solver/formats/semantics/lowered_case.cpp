@@ -91,8 +91,10 @@ std::optional<RewriteRule> LoweredCase::definedness() const {
 }
 
 std::optional<RewriteRule> LoweredCase::safety() const {
-  if (conjuncts_in(lhs_.is_defined).empty()) return std::nullopt;
-  return obligation(Pattern::apply(Op::Not, {lhs_.is_defined}), rhs_.is_safe);
+  const Pattern is_safe = without(rhs_.is_safe, lhs_.is_safe);
+  if (conjuncts_in(lhs_.is_defined).empty() || conjuncts_in(is_safe).empty()) return std::nullopt;
+  // As a premise, that the left side is undefined could make the rule vacuous.
+  return obligation(Pattern::constant(true), Pattern::apply(Op::Or, {lhs_.is_defined, is_safe}));
 }
 
 std::optional<RewriteRule> LoweredCase::obligation(const Pattern& premise,

@@ -27,8 +27,9 @@ bool mentions(const std::optional<Pattern>& formula, size_t number) {
   return found;
 }
 
-Pattern both(const Pattern& first, const Pattern& second) {
-  return conjunction(std::array{first, second});
+/// Makes `formula` the conjunction of itself and `other`.
+void conjoin(Pattern& formula, const Pattern& other) {
+  if (!conjuncts_in(other).empty()) formula = conjunction(std::array{formula, other});
 }
 
 /// An `and` or an `or` without its neutral operands, or the operand that decides it.
@@ -114,8 +115,8 @@ Meaning Lowering::lower(const Pattern& pattern, std::span<const Meaning> scope, 
     result.value.children.push_back(std::move(operand.value));
     // The width of a term is known without its value.
     if (pattern.is(Pattern::Kind::Width)) continue;
-    result.is_defined = both(result.is_defined, operand.is_defined);
-    result.is_safe = both(result.is_safe, operand.is_safe);
+    conjoin(result.is_defined, operand.is_defined);
+    conjoin(result.is_safe, operand.is_safe);
   }
 
   // On a left side, `(@bv c w)` would make the rule's parameter c stand only for the values that
@@ -140,14 +141,14 @@ Meaning Lowering::lower_call(uint32_t number, std::span<const Meaning> operands,
   Meaning result = lower(operation.value, scope, depth);
   for (size_t i = 0; i < operands.size(); ++i) {
     if (!mentions(operation.defined_when, operation.definedness_of(i)))
-      result.is_defined = both(result.is_defined, operands[i].is_defined);
-    result.is_safe = both(result.is_safe, operands[i].is_safe);
+      conjoin(result.is_defined, operands[i].is_defined);
+    conjoin(result.is_safe, operands[i].is_safe);
   }
   if (operation.defined_when)
-    result.is_defined = both(result.is_defined, lower(*operation.defined_when, scope, depth).value);
+    conjoin(result.is_defined, lower(*operation.defined_when, scope, depth).value);
   if (operation.traps_when) {
     const Pattern traps = lower(*operation.traps_when, scope, depth).value;
-    result.is_safe = both(result.is_safe, Pattern::apply(Op::Not, {traps}));
+    conjoin(result.is_safe, Pattern::apply(Op::Not, {traps}));
   }
   return result;
 }
@@ -175,7 +176,7 @@ size_t Lowering::arbitrary_values_of(uint32_t number, std::span<const Meaning> o
 /// Counts a copy of `pattern` that is put at `depth`. An operand is copied at each use.
 void Lowering::count_nodes(const Pattern& pattern, size_t depth) {
   ++nodes_;
-  if (nodes_ > 4 * Pattern::kMaxNodes || depth > Pattern::kMaxDepth) throw Unsupported(kTooLarge);
+  if (nodes_ > most_nodes_ || depth > Pattern::kMaxDepth) throw Unsupported(kTooLarge);
   for (const Pattern& child : pattern.children) count_nodes(child, depth + 1);
 }
 
@@ -250,7 +251,8 @@ std::optional<Value> fixed_value(const Semantics& semantics, std::span<const Par
   try {
     TermBuilder builder(lowering.parameters());
     const TermId value = builder.build(meaning.value);
-    const TermId has_value = builder.build(both(meaning.is_defined, meaning.is_safe));
+    const TermId has_value =
+        builder.build(conjunction(std::array{meaning.is_defined, meaning.is_safe}));
     TermStore& terms = builder.terms();
     if (has_value != terms.constant(true) || !terms.is_constant(value)) return std::nullopt;
     return terms.value(value);

@@ -36,8 +36,10 @@ Pattern in_binary_form(const Pattern& pattern);
 /// further parameter, which equal calls share.
 class Lowering {
  public:
-  Lowering(const Semantics& semantics, std::vector<Parameter> parameters)
-      : semantics_(semantics), parameters_(std::move(parameters)) {}
+  /// `most_nodes` bounds the work on one pattern, in which an operand counts at each use.
+  Lowering(const Semantics& semantics, std::vector<Parameter> parameters,
+           size_t most_nodes = 4 * Pattern::kMaxNodes)
+      : semantics_(semantics), parameters_(std::move(parameters)), most_nodes_(most_nodes) {}
 
   /// Throws Unsupported if the result would be too large.
   Meaning lower(const Pattern& pattern);
@@ -61,6 +63,7 @@ class Lowering {
 
   const Semantics& semantics_;
   std::vector<Parameter> parameters_;
+  size_t most_nodes_;
   std::vector<ArbitraryValues> arbitrary_;
   size_t nodes_ = 0;
 };

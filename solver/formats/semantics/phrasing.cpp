@@ -37,7 +37,7 @@ class Phraser::Cover {
     const TermId term = term_of(pattern);
     if (std::optional<Choice> choice = best(term, wanted, kMostConversionsInARow))
       return std::move(choice->phrase);
-    throw Unsupported(obstacle_in(term));
+    throw Unsupported(obstacle_in(term, wanted));
   }
 
  private:
@@ -57,7 +57,7 @@ class Phraser::Cover {
   }
 
   /// The innermost operator for which no type has a cover, or else the one at the root.
-  std::string obstacle_in(TermId term) const {
+  std::string obstacle_in(TermId term, const Type& wanted) const {
     for (const TermId argument : terms_.arguments(term)) {
       const auto is_cover = [&](const auto& entry) {
         return std::get<0>(entry.first) == argument && entry.second;
@@ -66,10 +66,12 @@ class Phraser::Cover {
         return std::get<0>(entry.first) == argument;
       };
       if (std::ranges::any_of(known_, was_tried) && std::ranges::none_of(known_, is_cover))
-        return obstacle_in(argument);
+        return obstacle_in(argument, wanted);
     }
     const std::string sort = terms_.sort(term).name();
     if (terms_.is_constant(term)) return "this constant of sort " + sort;
+    if (terms_.op(term) == Op::Variable && wanted.is_constant && !terms_.is_symbolic_constant(term))
+      return "a guard on a value that is no constant";
     if (terms_.op(term) == Op::Variable)
       return fmt::format("the variable {} of sort {} in this place", terms_.name(term), sort);
     return fmt::format("{} of sort {} in this place", info(terms_.op(term)).name(), sort);
@@ -207,7 +209,8 @@ Phraser::Phraser(const Semantics& semantics, TypeChoice choose)
   }
   for (const Operation& operation : semantics.operations()) {
     if (operation.is_macro) continue;
-    add_tile(operation, operation.value, /*is_likeness=*/false);
+    if (operation.arbitrary_count() == 0)
+      add_tile(operation, operation.value, /*is_likeness=*/false);
     for (const Pattern& likeness : operation.likenesses) add_tile(operation, likeness, true);
   }
 }
@@ -215,7 +218,10 @@ Phraser::Phraser(const Semantics& semantics, TypeChoice choose)
 void Phraser::add_tile(const Operation& operation, const Pattern& pattern, bool is_likeness) {
   Tile tile{&operation, {}, is_likeness};
   try {
-    tile.pattern = in_binary_form(Lowering(semantics_, operation.parameters).lower(pattern).value);
+    // No rule has the whole of a large meaning, such as that of a count of leading zeros.
+    constexpr size_t kLargestTile = 200;
+    tile.pattern = in_binary_form(
+        Lowering(semantics_, operation.parameters, kLargestTile).lower(pattern).value);
   } catch (const Unsupported&) {
     return;
   }
