@@ -128,9 +128,7 @@ void CheckJob::lint(Workers& workers, CheckReport& report) const {
         static_cast<size_t>(std::ranges::find(languages, language) - languages.begin());
     if (number == languages.size()) {
       languages.push_back(language);
-      sets.push_back({{},
-                      format != nullptr && format->is_saturating,
-                      format != nullptr && format->sorts_operands});
+      sets.push_back({{}, format != nullptr ? format : &rule_formats().front()});
     }
     sets[number].rules.push_back(&rule);
   }

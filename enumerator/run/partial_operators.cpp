@@ -45,9 +45,21 @@ class Definedness {
     const TermId wanted =
         both(right.is_safe,
              make_folded(terms_, Op::Implies, TermList{left.is_defined, right.is_defined}));
-    if (wanted == truth) return true;
+    const TermId premise = both(condition, left.is_safe);
+    const bool is_void =
+        is_proved_under(both(premise, left.is_defined), terms_.constant(false), budget);
+    return !is_void && (wanted == truth || is_proved_under(premise, wanted, budget));
+  }
 
-    const Claim claim = make_claim(terms_, {wanted, truth}, both(condition, left.is_safe));
+ private:
+  /// As in Meaning.
+  struct Domain {
+    TermId is_defined;
+    TermId is_safe;
+  };
+
+  bool is_proved_under(TermId premise, TermId formula, const Budget& budget) {
+    const Claim claim = make_claim(terms_, {formula, terms_.constant(true)}, premise);
     ProofBudget proof_budget{budget, UINT64_MAX};
     const Strategy strategy =
         strategy_for_rules({.first_points = 64, .steps = ProofOptions::kDefaultSteps / 8});
@@ -58,13 +70,6 @@ class Definedness {
       return false;
     }
   }
-
- private:
-  /// As in Meaning.
-  struct Domain {
-    TermId is_defined;
-    TermId is_safe;
-  };
 
   TermId both(TermId first, TermId second) {
     return make_folded(terms_, Op::And, TermList{first, second});

@@ -89,6 +89,8 @@ struct RuleFormat {
   bool is_saturating = false;
   /// Whether its rewriter sorts the operands of a commutative operator by their own operators.
   bool sorts_operands = false;
+  /// How a term is shown on one line, if not by the spellings of its operators. May be null.
+  std::string (*write_example)(const Semantics& semantics, const Phrase& term) = nullptr;
 };
 
 }  // namespace rulesmith

@@ -18,6 +18,8 @@ StatedRule stated_rule_of(RewriteRule rule, std::shared_ptr<const Semantics> sem
     for (const Parameter& parameter : rule.parameters)
       only.types.push_back({.sort = parameter.sort, .is_constant = parameter.is_constant});
     only.type = {.sort = sort_of(*semantics, rule.parameters, rule.lhs)};
+    if (rule.lhs.applies(Op::Call))
+      only.type.name = semantics->operation(rule.lhs.parameter).result_type.value_or(Type()).name;
     stated.semantics = std::move(semantics);
   }
   only.rule = std::move(rule);

@@ -87,6 +87,11 @@ class Egglog(Case):
             "(rewrite (Mul x y) x :when ((= y (Num c)) (< 0 c) (< c 2)))": "proved",
             "(rewrite (Mul x y) x :when ((= y (Num c)) (< 0 c) (< c 3)))": "unsound",
             "(rewrite (Mul x x) x :when ((positive x)))": "unsupported",
+            "(rewrite (Div _ _) (Num 1))": "unsound",
+            "(rewrite (Add x (Num c)) x :when ((bool-= c 0)))": "unsound",
+            "(rewrite (Add x y) x :when ((Eq y (Num 0))))": "unsound",
+            "(rewrite (Add x (Num c)) x :when ((guard (bool-= c 0))))": "proved",
+            "(push) (let z (Num 0)) (pop) (rewrite (Add x z) x)": "unsound",
             '(rewrite (Var "a") (Var "b"))': "unsupported"}, header=self.HEADER)
 
     def test_a_number_wraps_around_in_a_bit_vector_but_not_in_a_guard(self):

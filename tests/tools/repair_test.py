@@ -52,7 +52,7 @@ class Repairs(CommandCase):
         file = self.write("a.rules", "(/ ?a ?a) ==> 1\n(abs ?a) <=> ?a if (> ?a 3)\n")
         printed = re.findall(r"^    (.*)", self.check(file, "--sort", "Int", "--repair").stdout,
                              re.M)
-        self.assertEqual(printed, ["(div ?a ?a) ==> 1 if (!= ?a 0)",
+        self.assertEqual(printed, ["(/ ?a ?a) ==> 1 if (!= ?a 0)",
                                    "(abs ?a) <=> ?a if (>= ?a 0)"])
         pasted = self.write("b.rules", "\n".join(printed))
         self.assertEqual(self.check(pasted, "--sort", "Int", "--strict").returncode, 0)

@@ -14,6 +14,11 @@ SEMANTICS = """
   :defined-when (and (@defined c) (ite c (@defined a) (@defined b))))
 (define-operator junk ((a (_ BitVec 8))) (concat upper a) :any ((upper (_ BitVec 8))))
 (define-operator literal ((n Int) (like ?BitVec)) (@bv n (@bvsize like)))
+(define-type Small (_ BitVec 8) :such-that (bvult @value #x08))
+(define-type Low (_ BitVec 8) :observed ((_ extract 3 0) @value))
+(define-operator small ((a Small)) a)
+(define-operator some () a :any ((a Small)))
+(define-operator low ((a (_ BitVec 8))) a :type Low)
 (define-operator div ((a Int) (b Int)) (ite (= b 0) 0 (div a b)))
 """
 VARIABLES = f"(x {BYTE}) (y {BYTE}) (c {BYTE} :const) (p Bool) (n Int)"
@@ -58,6 +63,20 @@ class Refinement(Case):
             self.assertEqual(z3(f"{script}(assert {result.get('condition', 'true')})"
                                 f"(assert (distinct {result['lhs']} {result['rhs']}))(check-sat)"),
                              "sat\n")
+
+    def test_a_type_bounds_its_values_and_what_is_kept_of_them(self):
+        for sides, verdict in [("(small x) (bvand x #x07)", "proved"),
+                               ("(bvadd x y) (small (bvadd x y))", "unsound"),
+                               ("(bvlshr some #x03) #x00", "proved"),
+                               ("(bvlshr some #x02) #x00", "unsound"),
+                               ("(low x) (bvand x #x0f)", "proved"),
+                               ("(low x) (bvand x #x07)", "unsound")]:
+            self.assertEqual(self.result(sides)["verdict"], verdict, sides)
+
+    def test_the_right_side_of_an_egg_rule_does_not_narrow_a_variable(self):
+        self.write("a.rules", "(& ?y 7) ==> (small ?y)")
+        self.assertEqual(self.command("rewrite-check", "a.rules", "--sort", BYTE, "--semantics",
+                                      "s.sem").returncode, 1)
 
     def test_gradual_sorts_are_proved_for_every_width(self):
         variables = "(x ?BitVec) (y ?BitVec) (z ?BitVec)"

@@ -18,12 +18,8 @@ bool has_unknown(const Pattern& term) {
 
 class CommutationSearch {
  public:
-  CommutationSearch(const RuleTable& table, Example example, bool sorts_operands,
-                    const Budget& budget)
-      : table_(table),
-        example_(std::move(example)),
-        sorts_operands_(sorts_operands),
-        budget_(budget) {}
+  CommutationSearch(const RuleTable& table, Example example, const Budget& budget)
+      : table_(table), example_(std::move(example)), budget_(budget) {}
 
   std::optional<std::string> run() { return search(example_.term); }
 
@@ -34,7 +30,7 @@ class CommutationSearch {
     if (pair && may_come_in_either_order(node.children[pair->first], node.children[pair->second])) {
       std::swap(node.children[pair->first], node.children[pair->second]);
       if (!is_touched(example_.term) && is_commutative(node, *pair))
-        return spell_example(table_.semantics(), example_.term, example_.unknowns);
+        return spell_example(table_, example_.term, example_.unknowns);
       std::swap(node.children[pair->first], node.children[pair->second]);
     }
     for (Pattern& child : node.children) {
@@ -47,7 +43,8 @@ class CommutationSearch {
     const bool are_alike =
         first.kind == second.kind && first.op == second.op &&
         (first.is(Pattern::Kind::Parameter) || first.parameter == second.parameter);
-    return has_unknown(first) && has_unknown(second) && (are_alike || !sorts_operands_);
+    return has_unknown(first) && has_unknown(second) &&
+           (are_alike || !table_.format().sorts_operands);
   }
 
   bool is_touched(const Pattern& term) const {
@@ -79,20 +76,18 @@ class CommutationSearch {
 
   const RuleTable& table_;
   Example example_;
-  bool sorts_operands_;
   const Budget& budget_;
 };
 
 }  // namespace
 
 std::optional<std::string> missed_commutation(const RuleTable& table, const Entry& entry,
-                                              bool sorts_operands, uint64_t seed,
-                                              const Budget& budget) {
+                                              uint64_t seed, const Budget& budget) {
   // A list stands for operands on either side.
   if (std::ranges::any_of(entry.rule().parameters, &Parameter::is_list)) return std::nullopt;
   std::optional<Example> example = ExampleSource(table, entry, seed).draw();
   if (!example) return std::nullopt;
-  return CommutationSearch(table, std::move(*example), sorts_operands, budget).run();
+  return CommutationSearch(table, std::move(*example), budget).run();
 }
 
 }  // namespace rulesmith::lint

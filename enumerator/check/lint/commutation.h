@@ -10,9 +10,8 @@ namespace rulesmith::lint {
 
 /// A term that no rule touches, though `entry` would if the operands of one commutative operator
 /// were in the other order. Operands are not swapped with a constant, since rewriters keep
-/// constants on one side. `sorts_operands` is as in LintedRules. Throws Stopped.
+/// constants on one side. Throws Stopped.
 std::optional<std::string> missed_commutation(const RuleTable& table, const Entry& entry,
-                                              bool sorts_operands, uint64_t seed,
-                                              const Budget& budget);
+                                              uint64_t seed, const Budget& budget);
 
 }  // namespace rulesmith::lint

@@ -154,10 +154,12 @@ std::optional<Example> ExampleSource::draw(const Shapes& shapes, const RewriteRu
   return std::nullopt;
 }
 
-std::string spell_example(const Semantics& semantics, const Pattern& term,
+std::string spell_example(const RuleTable& table, const Pattern& term,
                           std::span<const Parameter> unknowns) {
   const RewriteRule scope{.name = "", .parameters = {unknowns.begin(), unknowns.end()}};
-  return spell(semantics, phrase_of(semantics, term, scope, {}));
+  const Phrase phrase = phrase_of(table.semantics(), term, scope, {});
+  const auto write = table.format().write_example;
+  return write != nullptr ? write(table.semantics(), phrase) : spell(table.semantics(), phrase);
 }
 
 }  // namespace rulesmith::lint

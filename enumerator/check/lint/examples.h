@@ -39,7 +39,7 @@ class ExampleSource {
 };
 
 /// `term` in the words of its language.
-std::string spell_example(const Semantics& semantics, const Pattern& term,
+std::string spell_example(const RuleTable& table, const Pattern& term,
                           std::span<const Parameter> unknowns);
 
 }  // namespace rulesmith::lint

@@ -23,25 +23,25 @@ LintRemark remark_on(LintKind kind, std::span<const StatedRule* const> rules, st
 
 /// The remarks that start from one rule, whose entries are `cases`. Examples are of its first case.
 std::vector<LintRemark> remarks_from(const lint::RuleTable& table, std::span<const Entry> cases,
-                                     const LintedRules& set, uint64_t seed, const Budget& budget) {
+                                     uint64_t seed, const Budget& budget) {
   const Entry& first = cases.front();
-  lint::Redundancy redundancy = lint::redundancy_of(table, cases, set.is_saturating, budget);
+  lint::Redundancy redundancy =
+      lint::redundancy_of(table, cases, table.format().is_saturating, budget);
   if (!redundancy.earlier.empty()) {
     redundancy.earlier.push_back(first.stated);
-    return {remark_on(
-        redundancy.is_duplicate ? LintKind::Duplicate : LintKind::Hidden, redundancy.earlier,
-        lint::spell_example(table.semantics(), first.rule().lhs, first.rule().parameters))};
+    return {remark_on(redundancy.is_duplicate ? LintKind::Duplicate : LintKind::Hidden,
+                      redundancy.earlier,
+                      lint::spell_example(table, first.rule().lhs, first.rule().parameters))};
   }
 
   std::vector<LintRemark> remarks;
-  if (!set.is_saturating) {
+  if (!table.format().is_saturating) {
     for (lint::Loop& loop : lint::loops_from(table, first, seed)) {
       remarks.push_back(remark_on(LintKind::Loop, loop.rules, std::move(loop.term)));
       remarks.back().grows = loop.grows;
     }
   }
-  if (std::optional<std::string> missed =
-          lint::missed_commutation(table, first, set.sorts_operands, seed, budget))
+  if (std::optional<std::string> missed = lint::missed_commutation(table, first, seed, budget))
     remarks.push_back(remark_on(LintKind::Commutation, {&first.stated, 1}, std::move(*missed)));
   return remarks;
 }
@@ -85,7 +85,7 @@ std::vector<LintRemark> lint_rules(const LintedRules& set, uint64_t seed, Worker
   workers.begin_phase(std::nullopt, Workers::kWholePhase);
   workers.run(rules.size(), Workers::kWholePhase, [&](size_t i, unsigned /*worker*/) {
     try {
-      by_rule[i] = remarks_from(table, rules[i], set, seed, workers.budget());
+      by_rule[i] = remarks_from(table, rules[i], seed, workers.budget());
     } catch (const Unsupported&) {
       // The rule, or a term that it leads to, is too large to be lowered.
     }

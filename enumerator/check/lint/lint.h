@@ -6,7 +6,7 @@
 
 #include "enumerator/check/finding.h"
 #include "enumerator/runtime/workers.h"
-#include "solver/formats/stated_rule.h"
+#include "solver/formats/rule_format.h"
 
 // `rewrite-check --lint`: what is wrong with rules as a set, though each may be true. It looks at
 // the rules in their own operators, and not at what those mean. docs/lint.md has the kinds of
@@ -18,10 +18,8 @@ namespace rulesmith {
 struct LintedRules {
   /// In the order of their files. They have one semantics, or none.
   std::vector<const StatedRule*> rules;
-  /// Whether every rule that matches is applied, as in an e-graph, and not just the first.
-  bool is_saturating = false;
-  /// Whether operands with different operators are put in order before the rules see them.
-  bool sorts_operands = false;
+  /// Their language, which says how they are applied.
+  const RuleFormat* format;
 };
 
 /// Throws Stopped.

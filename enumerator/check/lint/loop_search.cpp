@@ -70,7 +70,7 @@ class Rewriting {
 
   std::optional<Pattern> give_up(const Pending& first, bool grows) {
     const Pattern& shown = grows ? example_.term : first.term;
-    loop_ = {spell_example(table_.semantics(), shown, example_.unknowns), {}, grows};
+    loop_ = {spell_example(table_, shown, example_.unknowns), {}, grows};
     for (const StatedRule* rule : std::span(steps_).subspan(first.step)) {
       if (std::ranges::count(loop_->rules, rule) == 0) loop_->rules.push_back(rule);
     }

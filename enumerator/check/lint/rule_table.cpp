@@ -122,7 +122,7 @@ class RuleTable::Matching {
   size_t visits_ = 0;
 };
 
-RuleTable::RuleTable(const LintedRules& set) {
+RuleTable::RuleTable(const LintedRules& set) : format_(*set.format) {
   std::vector<const StatedRule*> rules = set.rules;
   std::ranges::stable_sort(rules, std::greater(), &StatedRule::priority);
   for (const StatedRule* stated : rules) {

@@ -50,6 +50,7 @@ class RuleTable {
   explicit RuleTable(const LintedRules& set);
 
   const Semantics& semantics() const { return *semantics_; }
+  const RuleFormat& format() const { return format_; }
   /// By rank.
   std::span<const Entry> entries() const { return entries_; }
   /// Those whose left side has the operator at the root of `term`, by rank.
@@ -85,6 +86,7 @@ class RuleTable {
  private:
   class Matching;
 
+  const RuleFormat& format_;
   Semantics no_semantics_;
   const Semantics* semantics_ = &no_semantics_;
   std::vector<Entry> entries_;

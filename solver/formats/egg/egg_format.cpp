@@ -13,6 +13,7 @@ namespace rulesmith {
 namespace {
 
 std::vector<StatedRule> read_egg_file(const Source& source, const FormatOptions& options) {
+  if (source.text().find_first_not_of(" \t\r\n") == Place::npos) return {};
   const std::optional<Sort> sort = options.sort ? options.sort : sort_in_comment(source);
   if (!sort) {
     source.fail(source.text().substr(0, 0), "egg rules have no sorts, so they need --sort",

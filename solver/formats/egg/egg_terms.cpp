@@ -23,7 +23,7 @@
 // read before the atoms beside them, since they may have a sort of their own.
 //
 // Some places say more than that first one, so a rule is read twice. The first reading notes which
-// variables are symbolic constants, and which serve as truth values. The letters of signatures are
+// variables have a named type, and which serve as truth values. The letters of signatures are
 // explained at OpInfo::signature.
 
 namespace rulesmith {
@@ -52,7 +52,8 @@ struct Wanted {
 /// What the first reading finds out about a variable.
 struct Usage {
   std::set<Role> roles;
-  std::optional<Type> constant_type;
+  /// The first named type that the left side or a guard gives it.
+  std::optional<Type> named_type;
 
   bool is_truth_value() const {
     return roles.contains(Role::Truth) && !roles.contains(Role::Fixed);
@@ -71,6 +72,7 @@ class EggTermReader {
         builder_(semantics) {}
 
   RuleCase read(const EggRule& rule) {
+    right_side_ = rule.rhs.text();
     std::vector<Typed> sides =
         read_with_one_sort(std::array{rule.lhs, rule.rhs}, dialect_.sort, Role::Passed);
     if (sort_of(sides[0]) != sort_of(sides[1])) {
@@ -84,6 +86,10 @@ class EggTermReader {
           converted(read_term(test, {plain(Sort::boolean()), Role::Truth}), Sort::boolean());
       if (!guard) misfit(test.text(), "a condition must be Bool", "a guard that is not Bool");
       builder_.require(std::move(*guard));
+    }
+    for (const SExpr& expr : rule.present) {
+      const Pattern term = read_term(expr, {plain(dialect_.sort), Role::Passed}).pattern;
+      builder_.require({Pattern::apply(Op::Equal, {term, term}), plain(Sort::boolean())});
     }
     RuleCase result = builder_.finish(sides[0], sides[1]);
     result.rule.is_equation = true;
@@ -173,16 +179,22 @@ class EggTermReader {
   }
 
   Typed read_variable(std::string_view name, const Wanted& wanted) {
+    if (name == "_" && dialect_.has_bare_variables)
+      return builder_.new_variable("any", wanted.type);
+    // The right side has no say in what a variable matches.
+    const bool is_on_right =
+        name.begin() >= right_side_.begin() && name.begin() < right_side_.end();
     Usage& usage = usages_[name];
     usage.roles.insert(wanted.role);
-    if (wanted.type.is_constant && !usage.constant_type) usage.constant_type = wanted.type;
+    if (!wanted.type.name.empty() && !is_on_right && !usage.named_type)
+      usage.named_type = wanted.type;
 
-    Type type = wanted.type;
+    Type type = plain(wanted.type.sort.sort);
     if (const auto found = earlier_.find(name); found != earlier_.end()) {
       const Usage& known = found->second;
       if (known.roles.contains(Role::Truth) && is_truthy())
         type = plain(known.is_truth_value() ? Sort::boolean() : Sort::integer());
-      if (known.constant_type) type = *known.constant_type;
+      if (known.named_type) type = *known.named_type;
     }
     return builder_.variable(name, type);
   }
@@ -454,6 +466,7 @@ class EggTermReader {
   const std::map<std::string_view, Usage> earlier_;
   std::map<std::string_view, Usage>& usages_;
   CaseBuilder builder_;
+  Place right_side_;
   size_t nodes_ = 0;
   size_t global_depth_ = 0;
 };

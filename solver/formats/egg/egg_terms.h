@@ -39,6 +39,8 @@ struct EggRule {
   SExpr rhs;
   std::vector<SExpr> guards{};
   bool goes_both_ways = false;
+  /// Terms that must have a value, whichever it is.
+  std::vector<SExpr> present{};
 };
 
 /// Reads a rule, and leaves its name, place and text blank. If all its operators are total, it has

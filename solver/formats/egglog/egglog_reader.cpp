@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <map>
 #include <memory>
 #include <set>
@@ -10,6 +11,7 @@
 #include "solver/formats/egglog/egglog.h"
 #include "solver/formats/text/line_counter.h"
 #include "solver/formats/text/lisp.h"
+#include "solver/syntax/spelling.h"
 
 // Reads the declarations of a program, which say what is a term and what is a primitive value, and
 // its rewrites. All other commands are passed over.
@@ -48,6 +50,16 @@ class ProgramReader {
  private:
   void read_declaration(const SExpr& command) {
     const std::span<const SExpr> rest = command.items().subspan(1);
+    const std::string hint =
+        did_you_mean(command[0].text(), std::to_array<std::string_view>({"rewrite", "birewrite"}));
+    if (!hint.empty() && !signatures_.contains(command[0].text()))
+      source_.fail(command[0].text(), "unknown command", hint);
+    if (command.opens_with("push")) scopes_.push_back(dialect_.globals);
+    if (command.opens_with("pop") && !scopes_.empty()) {
+      dialect_.globals = std::move(scopes_.back());
+      scopes_.pop_back();
+    }
+    if (command.opens_with("relation") && !rest.empty()) relations_.insert(rest[0].text());
     if (command.opens_with("datatype")) declare_datatype(rest);
     if (command.opens_with("datatype*")) {
       for (const SExpr& datatype : rest) {
@@ -103,6 +115,21 @@ class ProgramReader {
     return types;
   }
 
+  /// Whether a fact can fail though its terms have values. One that is a term, or a primitive with
+  /// a result such as a `bool`, only asks that there is a value.
+  bool is_test(const SExpr& fact) const {
+    if (fact.size() == 0) return false;
+    const Place head = fact[0].text();
+    if (relations_.contains(head)) return true;
+    const auto has_result = [&](uint32_t number) {
+      return semantics_->operation(number).result_type.has_value();
+    };
+    const bool is_capitalised = head.front() >= 'A' && head.front() <= 'Z';
+    if (semantics_->overloads(head).empty()) return true;
+    return !signatures_.contains(head) && !is_capitalised &&
+           std::ranges::none_of(semantics_->overloads(head), has_result);
+  }
+
   StatedRule read_rewrite(const SExpr& command) {
     if (command.size() < 3)
       source_.fail(command.text(), fmt::format("expected ({} left right)", command[0].text()));
@@ -124,8 +151,10 @@ class ProgramReader {
         continue;
       }
       if (!value.is_list()) source_.fail(value.text(), "expected a list of facts, as in ((< a b))");
-      parts.guards.assign(value.items().begin(), value.items().end());
-      for (const SExpr& fact : value.items()) facts += on_one_line(fact) + ' ';
+      for (const SExpr& fact : value.items()) {
+        (is_test(fact) ? parts.guards : parts.present).push_back(fact);
+        facts += on_one_line(fact) + ' ';
+      }
     }
 
     dialect_.sort = given_sort_.value_or(has_fractions_ ? Sort::real() : Sort::integer());
@@ -148,7 +177,10 @@ class ProgramReader {
   std::optional<Sort> given_sort_;
   EggDialect dialect_{
       .sort = Sort::integer(), .has_bare_variables = true, .has_truthy_numbers = false};
+  /// The globals at each `push` that has had no `pop`.
+  std::vector<std::map<std::string_view, SExpr>> scopes_;
   std::set<Place> datatypes_;
+  std::set<Place> relations_;
   /// The sorts of each function's operands.
   std::map<Place, std::vector<Place>> signatures_;
   /// Whether a constructor makes a term of a number that need not be whole.

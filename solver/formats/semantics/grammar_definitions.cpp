@@ -44,7 +44,7 @@ class OperatorDefiner {
     }
     std::optional<Typed> call = resolve_call(semantics_, parameters, overloads, operands);
     const bool is_built_in = find_operator(name.name(), arguments.size()).has_value();
-    if (!call && is_built_in) return std::nullopt;
+    if (is_built_in && (!call || is_smt_libs_own(name.name(), call->pattern))) return std::nullopt;
     if (!call) {
       source_.fail(name.text(), describe_misfit(name.name(), operands),
                    "it takes " + signature_of(semantics_.operation(overloads.front())));
@@ -83,6 +83,14 @@ class OperatorDefiner {
     size_t length;
     std::string name;
   };
+
+  /// Whether the operator of `call` means just what SMT-LIB's operator `name` does.
+  bool is_smt_libs_own(std::string_view name, const Pattern& call) const {
+    const Operation& operation = semantics_.operation(call.parameter);
+    return !operation.defined_when && !operation.traps_when &&
+           operation.value ==
+               Pattern::apply(find_operator(name, operation.arity()).value(), call.children);
+  }
 
   /// Nothing if `call` is ill-sorted.
   std::optional<Function> function_for(const SExpr& name, const std::vector<Parameter>& parameters,

@@ -47,15 +47,6 @@ LoweredCase::LoweredCase(const Semantics& semantics, const RuleCase& given) : ca
   if (!rule.unsupported.empty()) throw Unsupported(rule.unsupported);
   Lowering lowering(semantics, rule.parameters);
 
-  std::vector<Pattern> domains;
-  for (size_t i = 0; i < given.types.size(); ++i) {
-    const TypeDefinition* type = semantics.find_type(given.types[i].name);
-    if (type == nullptr || !type->such_that) continue;
-    const Pattern variable = Pattern::of_parameter(i);
-    domains.push_back(lowering.lower(substituted(*type->such_that, {&variable, 1})).value);
-  }
-  domain_ = conjunction(domains);
-
   if (rule.condition) {
     const Meaning guard = lowering.lower(*rule.condition);
     guard_ = conjunction(std::array{guard.is_safe, guard.is_defined, guard.value});
@@ -66,6 +57,16 @@ LoweredCase::LoweredCase(const Semantics& semantics, const RuleCase& given) : ca
   };
   lhs_ = lowering.lower(observed(rule.lhs));
   rhs_ = lowering.lower(observed(rule.rhs));
+
+  std::vector<Pattern> domains;
+  domains.reserve(given.types.size() + 1);
+  for (size_t i = 0; i < given.types.size(); ++i)
+    domains.push_back(lowering.membership(given.types[i], Pattern::of_parameter(i)));
+  domains.push_back(lowering.arbitrary_domain());
+  domain_ = conjunction(domains);
+  // What the types of the variables say is no further condition.
+  for (Pattern* formula : {&guard_, &lhs_.is_defined, &rhs_.is_defined})
+    *formula = without(*formula, domain_);
 
   parameters_.assign(lowering.parameters().begin(), lowering.parameters().end());
   // No condition can speak of these, so they are not among the constants that `--repair` looks at.

@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include "solver/syntax/sexpr.h"
 #include "solver/term/sort_rules.h"
 
 // An operator is strict: its result is undefined if an operand is, unless its definition asks
@@ -107,6 +108,7 @@ Meaning Lowering::lower(const Pattern& pattern, std::span<const Meaning> scope, 
   std::vector<Meaning> operands;
   operands.reserve(pattern.children.size());
   for (const Pattern& child : pattern.children) operands.push_back(lower(child, scope, depth + 1));
+  if (pattern.applies(Op::Call) && scope.empty()) require_types(pattern, operands);
   if (pattern.applies(Op::Call)) return lower_call(pattern.parameter, operands, depth + 1);
 
   Meaning result{{pattern.kind, pattern.op, pattern.parameter, pattern.value}};
@@ -153,6 +155,27 @@ Meaning Lowering::lower_call(uint32_t number, std::span<const Meaning> operands,
   return result;
 }
 
+Pattern Lowering::membership(const Type& type, const Pattern& value) {
+  const TypeDefinition* definition = semantics_.find_type(type.name);
+  if (definition == nullptr || !definition->such_that) return Pattern::constant(true);
+  const Meaning member{value};
+  return lower(*definition->such_that, {&member, 1}, 0).value;
+}
+
+/// An operand of a rule's call is undefined unless it belongs to its parameter's type. An operator
+/// that has that type as its own is trusted to keep to it.
+void Lowering::require_types(const Pattern& call, std::span<Meaning> operands) {
+  for (size_t i = 0; i < operands.size(); ++i) {
+    const Type& type = semantics_.operation(call.parameter).operand_types[i];
+    const Pattern& operand = call.children[i];
+    const bool is_trusted =
+        operand.applies(Op::Call) &&
+        semantics_.operation(operand.parameter).result_type.value_or(Type()).name == type.name;
+    if (!type.name.empty() && !is_trusted)
+      conjoin(operands[i].is_defined, membership(type, operands[i].value));
+  }
+}
+
 /// The first of the parameters that stand for the arbitrary values of this call.
 size_t Lowering::arbitrary_values_of(uint32_t number, std::span<const Meaning> operands) {
   const Operation& operation = semantics_.operation(number);
@@ -166,9 +189,15 @@ size_t Lowering::arbitrary_values_of(uint32_t number, std::span<const Meaning> o
 
   for (size_t i = 0; i < operation.arbitrary_count(); ++i) {
     Parameter value = operation.parameters[operation.arity() + i];
-    value.name = fmt::format("{}!{}", value.name, parameters_.size());
+    const bool has_plain_name = std::ranges::all_of(operation.name, is_symbol_character);
+    value.name = fmt::format("{}!{}!{}", has_plain_name ? operation.name : "any", value.name,
+                             parameters_.size());
+    if (value.name.starts_with('.') || value.name.starts_with('@')) value.name.erase(0, 1);
     parameters_.push_back(std::move(value));
   }
+  for (size_t i = 0; i < operation.arbitrary_count(); ++i)
+    conjoin(arbitrary_domain_,
+            membership(operation.arbitrary_types[i], Pattern::of_parameter(first + i)));
   arbitrary_.push_back({std::move(call), first});
   return first;
 }

@@ -47,6 +47,11 @@ class Lowering {
   /// term.
   Meaning lower_call(uint32_t number, std::span<const Meaning> operands, size_t depth = 0);
 
+  /// That `value`, which has no call, belongs to `type`.
+  Pattern membership(const Type& type, const Pattern& value);
+  /// That each arbitrary value so far belongs to its type.
+  const Pattern& arbitrary_domain() const { return arbitrary_domain_; }
+
   /// Those that were given, and then the arbitrary values.
   std::span<const Parameter> parameters() const { return parameters_; }
 
@@ -58,6 +63,7 @@ class Lowering {
   };
 
   Meaning lower(const Pattern& pattern, std::span<const Meaning> scope, size_t depth);
+  void require_types(const Pattern& call, std::span<Meaning> operands);
   size_t arbitrary_values_of(uint32_t number, std::span<const Meaning> operands);
   void count_nodes(const Pattern& pattern, size_t depth);
 
@@ -65,6 +71,7 @@ class Lowering {
   std::vector<Parameter> parameters_;
   size_t most_nodes_;
   std::vector<ArbitraryValues> arbitrary_;
+  Pattern arbitrary_domain_ = Pattern::constant(true);
   size_t nodes_ = 0;
 };
 

@@ -67,6 +67,8 @@ struct Operation {
   std::vector<Parameter> parameters{};
   /// One for each operand.
   std::vector<Type> operand_types{};
+  /// One for each arbitrary value.
+  std::vector<Type> arbitrary_types{};
   /// Empty if it is just the sort that `value` turns out to have.
   std::optional<Type> result_type{};
   Pattern value{};
@@ -88,7 +90,7 @@ struct Operation {
   bool is_macro = false;
 
   size_t arity() const { return operand_types.size(); }
-  size_t arbitrary_count() const { return parameters.size() - 2 * arity(); }
+  size_t arbitrary_count() const { return arbitrary_types.size(); }
   /// The parameter that says whether `operand` is defined.
   size_t definedness_of(size_t operand) const { return arity() + arbitrary_count() + operand; }
 };

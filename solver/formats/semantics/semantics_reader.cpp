@@ -220,7 +220,8 @@ class SemanticsReader {
     PatternReader reader(source_, scope, &state_.semantics, Within::Definition);
     operation.operand_types = read_parameters(reader, scope, command[2]);
     for (const Attribute& attribute : attributes) {
-      if (attribute.is(":any")) read_parameters(reader, scope, *attribute.value);
+      if (attribute.is(":any"))
+        operation.arbitrary_types = read_parameters(reader, scope, *attribute.value);
       if (attribute.is(":type"))
         operation.result_type = read_type_or_sort(reader, *attribute.value);
     }
