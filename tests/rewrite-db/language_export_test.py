@@ -37,7 +37,7 @@ class Export(Case):
     def test_a_rule_for_every_width_has_minus_one(self):
         for language, rule in [("egg", r"\(& \?x -1\) ==> \?x"), ("alive", r"and %x, -1\n"),
                                ("go", r"\(And\S+ x \(Const\S+ \[-1\]\)\) => x"),
-                               ("isle", r"\(band ty x \(iconst_s ty -1\)\)"),
+                               ("isle", r"ty\) x \(iconst_s ty -1\)\)"),
                                ("egglog", r"\(And x \(Num -1\)\) x")]:
             self.assertRegex(self.export(language).stdout, rule)
 

@@ -44,6 +44,10 @@ class Lint(CommandCase):
         self.assertEqual(self.remarks("a.cpp", rules), {("missing-commuted", 1): "y + x - x"})
         self.assertEqual(self.remarks("a.cpp", rules + "rewrite((x + y) - y, x) ||"), {})
 
+    def test_alives_examples_are_nested_instructions(self):
+        remarks = self.remarks("a.opt", "%a = add nsw %x, %y\n%r = sub %a, %x\n=>\n%r = %y\n")
+        self.assertEqual(remarks, {("missing-commuted", 1): "sub (add nsw %y, %x), %x"})
+
     def test_an_e_graph_has_no_loops_and_hides_only_by_the_same_result(self):
         remarks = self.remarks("a.rules", """(+ ?a ?b) ==> (+ ?b ?a)
             (+ ?a 0) ==> ?a

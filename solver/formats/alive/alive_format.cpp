@@ -1,6 +1,7 @@
 #include "solver/formats/alive/alive_format.h"
 
 #include "solver/formats/alive/alive.h"
+#include "solver/formats/llvm/nested_form.h"
 
 namespace rulesmith {
 
@@ -11,7 +12,8 @@ RuleFormat alive_format() {
           .read = alive::read_rules,
           .write = alive::write_rules,
           .write_guard = alive::write_precondition,
-          .grammar_semantics = "llvm"};
+          .grammar_semantics = "llvm",
+          .write_example = llvm::write_nested};
 }
 
 }  // namespace rulesmith

@@ -32,7 +32,10 @@ class CaseMaker {
     part_ = Part::Predicate;
     if (tree_.predicate) builder_.require(build(*tree_.predicate, true));
     guard.require(builder_, types_.subject, root_operands_);
-    return builder_.finish(lhs, rhs);
+    RuleCase result = builder_.finish(lhs, rhs);
+    // A ramp has a lane in the place of its count.
+    result.is_as_matched = nest_.empty();
+    return result;
   }
 
  private:

@@ -36,6 +36,15 @@ bool is_halide_simplifier(const Source& source) {
   return false;
 }
 
+/// A constant on its own needs no `fold`.
+std::string write_without_folds(const Semantics& semantics, const Phrase& term) {
+  return spell(semantics, term, [&](const Phrase& part) -> std::optional<std::string> {
+    const bool is_leaf = part.operation != nullptr && part.operation->name == "fold" &&
+                         part.operands.front().operands.empty();
+    return is_leaf ? std::optional(spell(semantics, part.operands.front())) : std::nullopt;
+  });
+}
+
 }  // namespace
 
 RuleFormat halide_format() {
@@ -46,7 +55,9 @@ RuleFormat halide_format() {
           .write = halide::write_rules,
           .write_guard = halide::write_predicate,
           .grammar_semantics = "halide",
-          .is_among_sources = true};
+          .is_among_sources = true,
+          .sorts_operands = true,
+          .write_example = write_without_folds};
 }
 
 }  // namespace rulesmith

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "solver/formats/llvm/llvm.h"
+#include "solver/formats/llvm/nested_form.h"
 
 namespace rulesmith {
 namespace {
@@ -27,7 +28,8 @@ RuleFormat llvm_format() {
           .read = llvm::read_pairs,
           .write = llvm::write_pairs,
           .write_condition = llvm::write_assumption,
-          .grammar_semantics = "llvm"};
+          .grammar_semantics = "llvm",
+          .write_example = llvm::write_nested};
 }
 
 }  // namespace rulesmith
