@@ -96,3 +96,59 @@ class GoRules(CommandCase):
             (define-operator Plus ((c (_ BitVec 32)) (a (_ BitVec 32))) (bvadd a c))""")
         results = self.results(rules, "--semantics", "more.sem")
         self.assertEqual([each["verdict"] for each in results], 3 * ["proved"] + ["unsound"])
+
+    def test_a_constant_must_fit_its_type(self):
+        results = self.results("""
+            (Add8 x (Const8 [c])) && c >= 0 && c <= 256 => x
+            (Add32 x (Const32 [c])) && uint32(c) <= 1<<32 => x
+            (Add8 x (Const8 [256])) => x
+            (Add64 x (Const64 [c])) && c < 1<<63 => x
+            (Add8 x (Const8 [c])) && uint8(c) > -1 => x
+            (Add8 x (Const8 [c])) && c < int8(1)<<7 => x
+            (Xor8 x x) => (Const8 [int8(uint16(256))])""")
+        self.assertEqual([each["verdict"] for each in results], 7 * ["unsupported"])
+        for result in results:
+            self.assertIn("a constant that overflows", result["detail"])
+        results = self.results("""
+            (Add8 x (Const8 [c])) && c < -128 || uint8(c) > ^uint8(0) => x
+            (Add8 x (Const8 [c])) && c&255 == 0 -> x
+            (Not (ConstBool [1])) -> (ConstBool [0])""")
+        self.assertLessEqual({each["verdict"] for each in results}, {"proved", "vacuous"})
+
+    def test_values_of_one_shape_are_told_apart(self):
+        results = self.results("""
+            (Sub32 a:(Neg32 z) b:(Neg32 z)) && a.Uses == 1 => (Const32 [int32(b.Uses-1)])
+            (Sub32 a:(Neg32 z) b:(Neg32 z)) && a.Uses == 1 && b.Uses == 2 => z
+            (Neg8 x) && x.Op != OpCom8 && !(x.Op != OpNeg8) => x
+            (Sub32 a:(Neg32 z) b:(Neg32 z)) && a.Uses < b.Uses && b.Uses == 1
+                => (Const32 [int32(b.Uses-1)])""")
+        self.assertEqual([each["verdict"] for each in results], 3 * ["unsound"] + ["proved"])
+
+    def test_the_size_of_an_operand_gives_no_alarm(self):
+        results = self.results("""
+            (ADD a (MULW x y)) && a.Type.Size() != 8 => (MADDW a x y)
+            (ADD a (MULW x y)) && v.Type.Size() != 8 => (MADDW a x y)
+            (ADD a (MULW x y)) && a.Type.Size() == 8 => (MADDW a x y)""", "--steps", 0)
+        self.assertEqual([each["verdict"] for each in results][::2], ["unsupported", "unsound"])
+        self.assertIn(results[1]["verdict"], ("proved", "tested"))
+
+    def test_a_wrong_arrow_is_an_error(self):
+        outcome = self.command("rewrite-check", self.write("a.rules", "(Or8 x x) ==> x\n"))
+        self.assertIn("a.rules:1:11", outcome.stderr)
+        self.assertIn("expected '=>'", outcome.stderr)
+
+    def test_a_logarithm_is_written_and_a_commutation_is_not(self):
+        self.write("g.sy", """
+            (set-logic BV)
+            (synth-fun f ((x (_ BitVec 8))) (_ BitVec 8) ((S (_ BitVec 8)))
+              ((S (_ BitVec 8) (x (bvadd S S) (bvmul S S) (bvudiv S S) (bvshl S S) (bvlshr S S)))))""")
+        self.command("rewrite-enum", "g.sy", "--rewriter", "none", "--constants", 1,
+                     "--max-size", 1, "--db", "x.db")
+        export = ("rewrite-db", "export", "--db", "x.db", "--state", "new", "--format")
+        go = self.command(*export, "go").stdout
+        self.assertRegex(go, r"\(Mul8 .* => \(Lsh8x8 x .*int8\(log8\(c0\)\)")
+        self.assertRegex(go, r"\(Div8u .* => \(Rsh8Ux8 x .*int8\(log8\(c0\)\)")
+        self.assertNotRegex(go, r"\[c0\]\) x\) => \(Add\S* x \(Const")
+        isle = self.command(*export, "isle").stdout
+        self.assertRegex(isle, r"\(ishl .*u64_ilog2 c0")
+        self.assertRegex(isle, r"\(ushr .*u64_ilog2 c0")

@@ -82,3 +82,32 @@ class IsleTest(CommandCase):
         self.write("rules.isle", "(rule (simplify (bor ty x (iconst_u ty c))) x)")
         outcome = self.command("rewrite-check", "rules.isle", "--repair")
         self.assertIn("(iconst_u ty c))) (if-let true (u64_eq c 0)) x)", outcome.stdout)
+
+    def test_a_literal_must_fit_its_type(self):
+        results = self.results("""
+            (rule (simplify (iadd $I8 x (iconst_u _ c)))
+                  (if-let true (u64_lt c 0x1_0000_0000_0000_0001)) x)
+            (rule (simplify (iadd $I8 x (iconst_u _ 256))) (iconst_u $I8 3))
+            """)
+        self.assertEqual([result["detail"] for result in results],
+                         ["a literal that is out of the range of u64",
+                          "a left side with a constant that does not fit its type"])
+
+    def test_what_is_not_used_may_still_trap(self):
+        self.assertEqual(self.verdicts("""
+            (decl first (Value Value) Value)
+            (rule (first a _) a)
+            (rule (simplify (bor ty x x)) (let ((_ Value (udiv ty x x))) x))
+            (rule (simplify (bor ty x x)) (first x (udiv ty x x)))
+            (rule (simplify (bor ty x (iconst_u _ c))) (let ((_ u64 (u64_div 1 c)))
+                  (bor ty x (iconst_u ty c))))
+            (rule (simplify (bor ty x x)) (let ((_ Value (iadd ty x x))) x))
+            """), ["unsound"] * 3 + ["proved"])
+
+    def test_a_misspelt_head_is_an_error(self):
+        rule = "(rule (simplfy (bor ty x x)) x)"
+        outcome = self.command("rewrite-check", self.write("rules.isle", rule))
+        self.assertIn("rules.isle:1:8", outcome.stderr)
+        self.assertIn("did you mean 'simplify'?", outcome.stderr)
+        self.assertEqual(self.verdicts("(decl simplfy (Value) Value)" + rule +
+                                       "(rule (simplify (bor ty x x)) x)"), ["proved"])

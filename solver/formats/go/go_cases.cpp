@@ -35,6 +35,7 @@ class CaseReader {
     Typed lhs = match(rule_.lhs, kOpenType);
     if (!scope_.binds("v")) scope_.values["v"] = &scope_.matched.front();
     if (rule_.guard) may_apply_ &= code_.require(*rule_.guard);
+    doubt_size_of_result();
     rule_.rhs.for_each([&](const Node& node) {
       if (node.kind == Node::Kind::Operation && !node.name.empty())
         named_results_[node.name] = &node;
@@ -99,6 +100,21 @@ class CaseReader {
       if (field != "Uses" && field != "Block" && field != "Op") return true;
     }
     return false;
+  }
+
+  /// A guard may ask for the size of one of several operands, and mean that of the result. Only
+  /// the compiler's other rules can make that so. Hence a counterexample is then no alarm.
+  void doubt_size_of_result() {
+    const Matched& root = scope_.matched.front();
+    if (root.size || !scope_.is_register(root.term.type) || rule_.lhs.operands.size() < 2) return;
+    const auto is_narrower = [&](const Node& operand) {
+      const Matched* value = scope_.find_value(operand.name);
+      return value != nullptr && value->size && 8 * *value->size < scope_.kept_bits(root.term.type);
+    };
+    if (std::ranges::none_of(rule_.lhs.operands, is_narrower)) return;
+    scope_.builder.require(
+        scope_.builder.unknown("the result is wider", scope_.semantics().type("bool"),
+                               "the size of an operand in place of that of the result"));
   }
 
   // The left side.
@@ -205,7 +221,8 @@ class CaseReader {
       scope_.constants[name] = as_rule_sees(variable);
       return variable;
     }
-    if (!is_widened(type) || is_constant_of(*code, type)) return evaluate_as(*code, type);
+    if (!is_widened(type)) return evaluate_as(*code, type);
+    if (std::optional<Typed> literal = as_literal(*code, type)) return std::move(*literal);
     Typed variable = scope_.builder.new_variable(field, type);
     scope_.builder.require_equal(as_rule_sees(variable),
                                  evaluate_as(*code, scope_.semantics().type("int64")));
@@ -220,14 +237,15 @@ class CaseReader {
            (type.name == "bool" || type.name.starts_with("int"));
   }
 
-  /// Whether `code` is a constant that an AuxInt of `type` can hold.
-  bool is_constant_of(const Code& code, const Type& type) const {
+  /// Nothing unless `code` is a constant that an AuxInt of `type` can hold.
+  std::optional<Typed> as_literal(const Code& code, const Type& type) const {
     const std::optional<Integer> number =
         code.expression ? code_.constant(*code.expression) : std::nullopt;
-    if (!number) return false;
-    const std::optional<Value> held =
-        scope_.builder.value_of(as_rule_sees(CaseBuilder::literal(*number, type)));
-    return held && held->bits().as_signed() == *number;
+    if (!number) return std::nullopt;
+    Typed literal = CaseBuilder::literal(*number, type);
+    const std::optional<Value> held = scope_.builder.value_of(as_rule_sees(literal));
+    if (!held || held->bits().as_signed() != *number) return std::nullopt;
+    return literal;
   }
 
   Typed as_rule_sees(const Typed& aux) const {

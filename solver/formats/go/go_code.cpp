@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
+#include <string_view>
 #include <utility>
 
 #include <fmt/core.h>
@@ -48,6 +50,19 @@ std::optional<Integer> fold(std::string_view symbol, const Integer& a, const Int
   if (symbol == "<<") return a << b.to_unsigned<uint64_t>();
   if (symbol == ">>") return a >> b.to_unsigned<uint64_t>();
   return std::nullopt;
+}
+
+/// Throws Unsupported if Go would not compile `number` as a constant of `type`. A type that is none
+/// of Go's integers may be signed or unsigned.
+void require_fit(const Integer& number, const Type& type) {
+  const Sort sort = type.sort.sort;
+  if (sort == Sort::boolean()) throw Unsupported("a number in place of a bool");
+  if (!sort.is(SortKind::BitVec)) return;
+  const Integer half = Integer(1) << (sort.width() - 1);
+  const Integer least = type.name.starts_with("uint") ? Integer(0) : -half;
+  const Integer limit = type.name.starts_with("int") ? half : half + half;
+  if (number < least || number >= limit)
+    throw Unsupported(fmt::format("a constant that overflows {}", type.text()));
 }
 
 }  // namespace
@@ -98,9 +113,35 @@ std::optional<Integer> CodeReader::constant(const Infix& expression) const {
   return value ? std::optional(value->number().floor()) : std::nullopt;
 }
 
+std::optional<Integer> CodeReader::typed_constant(const Infix& expression) const {
+  if (expression.is(Kind::Call)) {
+    const Infix& callee = expression.operands.front();
+    const bool is_conversion =
+        callee.is(Kind::Name) && expression.operands.size() == 2 &&
+        (callee.symbol == "int" || callee.symbol == "uint" || callee.symbol == "byte" ||
+         scope_.semantics().find_type(callee.symbol) != nullptr);
+    return is_conversion ? typed_constant(expression.operands.back()) : std::nullopt;
+  }
+  // A complement depends on the type, and never overflows.
+  const bool is_negation = expression.is(Kind::Prefix) && expression.symbol == "-";
+  if (!is_negation && !expression.is(Kind::Binary)) return constant(expression);
+  const std::optional<Integer> last = typed_constant(expression.operands.back());
+  if (!last) return std::nullopt;
+  const std::optional<Integer> first =
+      is_negation ? Integer(0) : typed_constant(expression.operands.front());
+  return first ? fold(expression.symbol, *first, *last) : std::nullopt;
+}
+
 Typed CodeReader::evaluate(const Infix& expression, const Type& wanted) {
-  if (const std::optional<Integer> number = constant(expression))
-    return CaseBuilder::literal(*number, or_int(wanted));
+  std::optional<Integer> number = constant(expression);
+  Typed value = number ? CaseBuilder::literal(*number, or_int(wanted))
+                       : evaluate_operation(expression, wanted);
+  if (!number) number = typed_constant(expression);
+  if (number) require_fit(*number, value.type);
+  return value;
+}
+
+Typed CodeReader::evaluate_operation(const Infix& expression, const Type& wanted) {
   if (expression.is(Kind::Binary)) return evaluate_binary(expression, wanted);
   if (expression.is(Kind::Prefix)) {
     const Type& type = expression.symbol == "!" ? scope_.semantics().type("bool") : wanted;
@@ -115,17 +156,24 @@ Typed CodeReader::evaluate(const Infix& expression, const Type& wanted) {
 
 Typed CodeReader::evaluate_binary(const Infix& expression, const Type& wanted) {
   if (is_shift(expression)) return evaluate_shift(expression, wanted);
-  if (const std::optional<Use> use = opaque_comparison(expression))
-    return call(expression, *use, wanted);
-
   const Infix& left = expression.operands[0];
   const Infix& right = expression.operands[1];
+  if (const std::optional<Use> use = opaque_comparison(expression)) {
+    std::vector<Typed> operands;
+    if (!use->operands.empty()) operands.push_back(evaluate_operand(*use->operands.front()));
+    const Integer name(std::hash<std::string_view>()(right.symbol));
+    operands.push_back(CaseBuilder::literal(name, scope_.semantics().type("uint64")));
+    return scope_.builder.apply(use->name, operands);
+  }
+
   const Matched* left_value = value_named(left);
   const Matched* right_value = value_named(right);
   if (is_equality(expression) && left_value != nullptr && right_value != nullptr) {
-    const std::optional<Typed> other = scope_.converted(right_value->term, left_value->term.type);
+    const Typed first = scope_.identified(*left_value);
+    const std::optional<Typed> other =
+        scope_.converted(scope_.identified(*right_value), first.type);
     if (!other) throw IllTyped();
-    const Typed same = scope_.builder.apply("isSameValue", {left_value->term, *other});
+    const Typed same = scope_.builder.apply("isSameValue", {first, *other});
     return expression.symbol == "==" ? same : scope_.builder.apply("!", {same});
   }
 
@@ -168,7 +216,7 @@ Typed CodeReader::call(const Infix& expression, const Use& use, const Type& want
       if (!value->aux_int) return unknown(expression, wanted);
       operands[i] = *value->aux_int;
     } else if (!is_untyped(*use.operands[i])) {
-      operands[i] = evaluate(*use.operands[i], kAnyType);
+      operands[i] = evaluate_operand(*use.operands[i]);
       like_others = operands[i].type;
     }
   }
@@ -187,6 +235,11 @@ Typed CodeReader::call(const Infix& expression, const Use& use, const Type& want
         evaluate(*use.operands[i], parameters[i].sort.is_exact() ? parameters[i] : like_others);
   }
   return scope_.builder.apply(use.name, operands);
+}
+
+Typed CodeReader::evaluate_operand(const Infix& expression) {
+  const Matched* value = value_named(expression);
+  return value != nullptr ? scope_.identified(*value) : evaluate(expression, kAnyType);
 }
 
 Typed CodeReader::unknown(const Infix& expression, const Type& wanted) {

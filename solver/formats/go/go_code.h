@@ -34,11 +34,17 @@ class CodeReader {
     std::vector<const Infix*> operands{};
   };
 
+  /// As `constant`, but also of one that has a type, such as `int8(1) << 7`.
+  std::optional<Integer> typed_constant(const Infix& expression) const;
+
   bool require(const Infix& guard);
   Typed evaluate(const Infix& expression, const Type& wanted);
+  Typed evaluate_operation(const Infix& expression, const Type& wanted);
   Typed evaluate_binary(const Infix& expression, const Type& wanted);
   Typed evaluate_shift(const Infix& expression, const Type& wanted);
   Typed call(const Infix& expression, const Use& use, const Type& wanted);
+  /// An operand of a helper, which may ask which SSA value it is.
+  Typed evaluate_operand(const Infix& expression);
   Typed unknown(const Infix& expression, const Type& wanted);
   /// What the left side binds: a name, or the type or an aux value of an SSA value.
   std::optional<Typed> bound(const Infix& expression);

@@ -138,6 +138,16 @@ std::string_view from_first_rule(std::string_view text) {
   }
 }
 
+/// Whether `match` has what is usual only in Go: an AuxInt, `...`, alternatives, or a first
+/// operator such as `Add8` or `ADDQ`.
+bool has_marks_of_go(std::string_view match) {
+  const std::string_view op = match.substr(0, match.find_first_of(" \t\r\n)"));
+  return match.find_first_of("[|") != std::string_view::npos ||
+         match.find("...") != std::string_view::npos ||
+         std::ranges::any_of(op, absl::ascii_isdigit) ||
+         (op.size() > 2 && absl::ascii_isupper(op[1]) && absl::ascii_isupper(op[2]));
+}
+
 }  // namespace
 
 // Go's operators start with a capital. egg's rules may too, but their variables start with a `?`.
@@ -151,12 +161,13 @@ bool looks_like_rules(const Source& source) {
   const size_t arrow = std::min(text.find("=>"), text.find("->"));
   if (arrow == std::string_view::npos) return false;
   const bool is_longer_arrow = text[arrow - 1] == '=' || text[arrow - 1] == '<';
-  std::string_view rest = text.substr(0, arrow);
+  // With an arrow of egg, it takes more to be Go: no rule may have a variable of egg.
+  std::string_view rest = is_longer_arrow ? text : text.substr(0, arrow);
   while (!(rest = from_first_rule(rest)).empty()) {
     if (rest.front() == '?' || rest.front() == ';') return false;
     rest.remove_prefix(1);
   }
-  return !is_longer_arrow;
+  return !is_longer_arrow || has_marks_of_go(text.substr(op, arrow - op));
 }
 
 std::vector<StatedRule> read_rules(const Source& source, const FormatOptions& options) {

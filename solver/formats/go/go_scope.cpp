@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "solver/formats/semantics/lowering.h"
 #include "solver/formats/semantics/typing.h"
 
 namespace rulesmith::go {
@@ -54,6 +55,23 @@ Typed Scope::go_type_of(Matched& value) {
   const auto is_it = [&](const Matched& each) { return &each == &value; };
   const Integer number(std::ranges::find_if(matched, is_it) - matched.begin() + 1);
   return CaseBuilder::literal((number << 64) + size_of(value), semantics().type("Type"));
+}
+
+/// The first value of each shape keeps its term, by which `--lint` compares the guards of rules.
+Typed Scope::identified(const Matched& value) {
+  if (std::ranges::count(identified_, &value) == 0) identified_.push_back(&value);
+  if (identified_.front() == &value) return value.term;
+
+  Lowering lowering(semantics(), builder.finish(value.term, value.term).rule.parameters);
+  const Pattern shape = lowering.lower(value.term.pattern).value;
+  const auto is_alike = [&](const Matched* other) {
+    return lowering.lower(other->term.pattern).value == shape;
+  };
+  const auto earlier =
+      std::count_if(identified_.begin(), std::ranges::find(identified_, &value), is_alike);
+  if (earlier == 0) return value.term;
+  const Typed number = CaseBuilder::literal(Integer(earlier), semantics().type("uint64"));
+  return {builder.apply("numberedValue", {value.term, number}).pattern, value.term.type};
 }
 
 uint32_t Scope::size_of(Matched& value) {

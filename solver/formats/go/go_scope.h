@@ -61,6 +61,9 @@ class Scope {
   Matched* find_value(std::string_view name) const;
   /// The Go type of `value`, as a literal of the type Type.
   Typed go_type_of(Matched& value);
+  /// The term of `value`, in a form that differs from those of the other values that code asks
+  /// about. Else two values of one shape would share what is arbitrary, such as their `Uses`.
+  Typed identified(const Matched& value);
 
   /// Whether the semantics has a machine's operators, and so whether values are in registers.
   bool has_machine() const { return semantics().find_type("Register") != nullptr; }
@@ -87,6 +90,9 @@ class Scope {
 
  private:
   uint32_t size_of(Matched& value);
+
+  /// The values that `identified` was given, each once.
+  std::vector<const Matched*> identified_;
 };
 
 }  // namespace rulesmith::go

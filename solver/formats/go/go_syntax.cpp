@@ -13,7 +13,7 @@ namespace rulesmith::go {
 namespace {
 
 constexpr auto kOperators = std::to_array<std::string_view>(
-    {"=>", "->", "...", "&&", "||", "==", "!=", "<=", ">=", "<<", ">>", "&^"});
+    {"==>", "<=>", "=>", "->", "...", "&&", "||", "==", "!=", "<=", ">=", "<<", ">>", "&^"});
 constexpr auto kLevels =
     std::to_array<std::string_view>({"||", "&&", "== != < <= > >=", "+ - | ^", "* / % << >> & &^"});
 
@@ -220,6 +220,8 @@ Statement take_statement(TokenCursor& cursor) {
     if (token.text == ")" && open.empty()) cursor.source().fail(token.text, "this ')' has no '('");
     if (token.text == ")") open.pop_back();
     if (token.text == "&&" && !guard && !arrow) guard = position;
+    if (token.text == "==>" || token.text == "<=>")
+      cursor.source().fail(token.text, "expected '=>', which is the arrow of Go's rules");
     if (token.text == "=>" || token.text == "->") {
       if (!open.empty()) break;
       if (arrow) cursor.source().fail(token.text, "a rule has only one arrow");

@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <set>
 #include <string>
+#include <vector>
 
 #include <fmt/core.h>
 
@@ -9,6 +11,17 @@
 // Expressions: the calls of operators, and the inlining of helpers that have rules.
 
 namespace rulesmith::isle {
+namespace {
+
+/// Throws Unsupported if `number` has more bits than `type`, which is a bit-vector. ISLE takes both
+/// the signed and the unsigned spelling of those bits, such as -1 for a u64.
+void require_fit(const Integer& number, const Type& type) {
+  const Integer half = Integer(1) << (type.sort.sort.width() - 1);
+  if (number < -half || number >= half + half)
+    throw Unsupported(fmt::format("a literal that is out of the range of {}", type.text()));
+}
+
+}  // namespace
 
 NodeId Interpreter::evaluate(const Expr& expr, Frame& frame) {
   const Step step(*this);
@@ -22,13 +35,16 @@ NodeId Interpreter::evaluate(const Expr& expr, Frame& frame) {
   }
   if (expr.kind == Expr::Kind::Let) {
     const size_t outer_count = frame.variables.size();
+    std::vector<NodeId> values;
+    values.reserve(expr.items.size());
     for (const Expr& item : std::span(expr.items).first(expr.items.size() - 1)) {
       const NodeId value = coerce_to_declared(evaluate(item.items[0], frame), item.type, frame);
       frame.variables.emplace_back(item.name, value);
+      values.push_back(value);
     }
     const NodeId body = evaluate(expr.items.back(), frame);
     frame.variables.resize(outer_count);
-    return body;
+    return after(values, body);
   }
 
   std::vector<NodeId> arguments;
@@ -61,7 +77,40 @@ NodeId Interpreter::construct(std::string_view name, std::vector<NodeId> argumen
         (term.result_type == "Value" && term.rules.size() > kMostMergedInstructions);
     result = is_split ? inline_first_rule(name, arguments) : merge_rules(name, arguments);
   }
-  return coerce_to_declared(result, term.result_type, frame);
+  result = coerce_to_declared(result, term.result_type, frame);
+  return term.rules.empty() ? result : after(arguments, result);
+}
+
+/// `result`, with the traps and failures of those of `computed` that it does not use. ISLE computes
+/// each binding and each argument, whether it is used or not.
+NodeId Interpreter::after(std::span<const NodeId> computed, NodeId result) {
+  for (const NodeId value : computed) {
+    if (!may_fail(value) || graph_.contains(result, value)) continue;
+    const Type type = graph_[result].type;
+    if (!type.sort.is_exact() || type.sort.sort == Sort::integer())
+      throw Unsupported("an unused value that may trap or fail");
+    result = call_macro("isle.after", {value, result}, type);
+  }
+  return result;
+}
+
+/// Whether `value` has a call that may trap or be undefined, other than those that were matched.
+bool Interpreter::may_fail(NodeId value) {
+  std::set<NodeId> seen;
+  std::vector<NodeId> open{value};
+  while (!open.empty()) {
+    const NodeId next = graph_.resolve(open.back());
+    open.pop_back();
+    const Node& node = graph_[next];
+    if (node.kind != Node::Kind::Call || !seen.insert(next).second) continue;
+    choices_.count_steps(1);
+    open.insert(open.end(), node.operands.begin(), node.operands.end());
+    if (!node.head.applies(Op::Call)) continue;
+    const Operation& operation = operators_.semantics().operation(node.head.parameter);
+    if ((operation.traps_when || operation.defined_when) && !graph_.contains(root_, next))
+      return true;
+  }
+  return false;
 }
 
 NodeId Interpreter::apply(std::string_view name, std::span<const NodeId> arguments, Frame& frame) {
@@ -276,6 +325,7 @@ std::optional<NodeId> Interpreter::coerce(NodeId value, const Type& type, Frame&
                              (type.is_constant || type.name.empty());
   if (node.kind == Node::Kind::Number) {
     if (!takes_untyped || !type.sort.sort.is(SortKind::BitVec)) return std::nullopt;
+    require_fit(node.head.value.number().numerator(), type);
     return graph_.literal(Value::of_number(type.sort.sort, node.head.value.number()), type);
   }
   if (!node.type.sort.is_exact()) {

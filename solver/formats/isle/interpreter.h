@@ -53,6 +53,8 @@ class Interpreter {
   std::optional<RuleCase> run(const Rule& rule, const Type& type);
   /// Whether the guard of the case that `run` gave is plainly false.
   bool is_refused() const { return is_refused_; }
+  /// Whether the left side did not match since a constant is out of the range of its instruction.
+  bool has_unfit_constant() const { return has_unfit_constant_; }
 
  private:
   /// Thrown where an expression has no value: a helper fails or panics, or an instruction is
@@ -117,6 +119,8 @@ class Interpreter {
   // evaluation.cpp
   NodeId evaluate(const Expr& expr, Frame& frame);
   NodeId construct(std::string_view name, std::vector<NodeId> arguments, Frame& frame);
+  NodeId after(std::span<const NodeId> computed, NodeId result);
+  bool may_fail(NodeId value);
   NodeId apply(std::string_view name, std::span<const NodeId> arguments, Frame& frame);
   NodeId apply_instruction(std::string_view name, std::span<const NodeId> arguments, Frame& frame);
   std::optional<NodeId> try_apply(std::string_view name, std::span<const NodeId> arguments,
@@ -141,6 +145,7 @@ class Interpreter {
   std::map<std::pair<std::string_view, std::vector<NodeId>>, NodeId> unknowns_;
   size_t depth_ = 0;
   bool is_refused_ = false;
+  bool has_unfit_constant_ = false;
 };
 
 }  // namespace rulesmith::isle

@@ -28,6 +28,7 @@ struct Search {
   std::string cause{};
   /// A case whose guard is plainly false.
   std::optional<RuleCase> refused{};
+  bool has_unfit_constant = false;
 
   bool has_match() const { return !cases.empty() || !cause.empty(); }
 };
@@ -98,6 +99,9 @@ class CaseFinder {
       return;
     }
     Search search = run_all(rule, Lanes::One);
+    const char* why_no_match = search.has_unfit_constant
+                                   ? "a left side with a constant that does not fit its type"
+                                   : "a left side that is ill-typed for every integer type";
     if (!search.has_match()) {
       std::optional<RuleCase> refused = std::move(search.refused);
       search = run_all(rule, Lanes::Several);
@@ -118,7 +122,7 @@ class CaseFinder {
     if (!search.cause.empty()) stated.cases.push_back(unsupported_case(search.cause));
     if (stated.cases.empty()) {
       stated.cases.push_back(search.refused ? std::move(*search.refused)
-                                            : unsupported_case("a left side of no integer type"));
+                                            : unsupported_case(why_no_match));
     }
   }
 
@@ -148,6 +152,7 @@ class CaseFinder {
   void run_once(const Rule& rule, const Type& type, Choices& choices, Search& search) {
     Interpreter interpreter(program_, operators_, choices);
     std::optional<RuleCase> found = interpreter.run(rule, type);
+    search.has_unfit_constant |= interpreter.has_unfit_constant();
     if (!found) return;
     if (interpreter.is_refused()) {
       if (!search.refused) search.refused = std::move(found);

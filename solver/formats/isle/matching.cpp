@@ -136,7 +136,9 @@ bool Interpreter::match_by_inverse(const Expr& pattern, const Signature& signatu
   // In `k @ (iconst _ _)`, the constant goes by the name k.
   if (items.size() == 1 && graph_[operands[0]].widening && graph_[operands[0]].name.empty())
     graph_[operands[0]].name = matched.name;
-  return fold(made);
+  const bool is_defined = fold(made);
+  has_unfit_constant_ |= !is_defined;
+  return is_defined;
 }
 
 bool Interpreter::match_clauses(const Rule& rule, Frame& frame) {

@@ -255,6 +255,10 @@ std::vector<std::filesystem::path> neighbours_of(const std::filesystem::path& fi
 
 Program::Program(const Source& source) {
   rewrites_ = add(source);
+  std::vector<Place> helpers;
+  for (const auto& [name, term] : terms_) {
+    if (!term.rules.empty()) helpers.push_back(term.rules.front().lhs.name);
+  }
   for (const std::filesystem::path& path : neighbours_of(source.name())) {
     try {
       add(neighbours_.emplace_back(Source::read(path.string())));
@@ -262,6 +266,12 @@ Program::Program(const Source& source) {
       // The errors of another file are reported when that file is checked.
       continue;
     }
+  }
+  // A misspelt rewrite would pass for the rule of a helper, and never be checked.
+  constexpr auto kRewriters = std::to_array<std::string_view>({"simplify", "simplify_skeleton"});
+  for (const Place name : helpers) {
+    const std::string hint = term(name).is_declared ? "" : did_you_mean(name, kRewriters);
+    if (!hint.empty()) source.fail(name, fmt::format("the term '{}' is not declared", name), hint);
   }
   for (auto& [name, term] : terms_)
     std::ranges::stable_sort(term.rules, std::greater<>(), &Rule::priority);
