@@ -161,7 +161,7 @@ Typed CodeReader::evaluate_binary(const Infix& expression, const Type& wanted) {
   if (const std::optional<Use> use = opaque_comparison(expression)) {
     std::vector<Typed> operands;
     if (!use->operands.empty()) operands.push_back(evaluate_operand(*use->operands.front()));
-    const Integer name(std::hash<std::string_view>()(right.symbol));
+    const Integer name(static_cast<int64_t>(std::hash<std::string_view>()(right.symbol)));
     operands.push_back(CaseBuilder::literal(name, scope_.semantics().type("uint64")));
     return scope_.builder.apply(use->name, operands);
   }
@@ -333,7 +333,7 @@ bool CodeReader::defines(const std::string& name) const {
   return !scope_.semantics().overloads(name).empty();
 }
 
-const Type& CodeReader::or_int(const Type& wanted) const {
+Type CodeReader::or_int(const Type& wanted) const {
   return wanted.sort.is_exact() ? wanted : scope_.semantics().type("int64");
 }
 

@@ -59,7 +59,7 @@ class CodeReader {
   Matched* value_named(const Infix& expression) const;
   bool defines(const std::string& name) const;
   /// `wanted` if it is exact, and else Go's `int`.
-  const Type& or_int(const Type& wanted) const;
+  Type or_int(const Type& wanted) const;
 
   Scope& scope_;
 };
