@@ -87,6 +87,8 @@ NodeId Interpreter::after(std::span<const NodeId> computed, NodeId result) {
   for (const NodeId value : computed) {
     if (!may_fail(value) || graph_.contains(result, value)) continue;
     const Type type = graph_[result].type;
+    if (!type.sort.is_exact() && graph_[result].kind == Node::Kind::Unknown)
+      throw Unsupported(graph_[result].cause);
     if (!type.sort.is_exact() || type.sort.sort == Sort::integer())
       throw Unsupported("an unused value that may trap or fail");
     result = call_macro("isle.after", {value, result}, type);
