@@ -138,8 +138,11 @@ std::optional<Example> ExampleSource::draw(const Shapes& shapes, const RewriteRu
                              has_parameter(*rule.condition, i);
       std::optional<Pattern> term =
           unknown.is_constant || is_tested ? draw_literal(unknown.sort) : Pattern::of_parameter(i);
-      if (!is_own) other.bindings.push_back(std::move(term));
-      if (is_own && !own.bindings[i]) own.bindings[i] = std::move(term);
+      if (!is_own) {
+        other.bindings.push_back(std::move(term));
+      } else if (!own.bindings[i]) {
+        own.bindings[i] = std::move(term);
+      }
     }
     for (const auto& [variable, shape] : shapes)
       own.bindings[variable] = table_.built(*next, other, *shape, example.unknowns);

@@ -88,6 +88,7 @@ std::vector<LintRemark> lint_rules(const LintedRules& set, uint64_t seed, Worker
       by_rule[i] = remarks_from(table, rules[i], seed, workers.budget());
     } catch (const Unsupported&) {
       // The rule, or a term that it leads to, is too large to be lowered.
+      return;
     }
   });
 

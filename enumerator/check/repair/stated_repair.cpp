@@ -159,6 +159,7 @@ class StatedRepair {
       }
     } catch (const InputError&) {
       // The guard is not well-formed in this place.
+      return std::nullopt;
     }
     return std::nullopt;
   }

@@ -36,12 +36,13 @@ std::string egg_line(const std::shared_ptr<const Semantics>& semantics, const Ru
                                  egg_text(spelling, rule, rule.rhs));
   if (guards.size() == 1) line += " if " + guards.front();
   if (guards.size() > 1) line += fmt::format(" if (and {})", fmt::join(guards, " "));
+  const std::string cause = "egg cannot say it at " + sort.name();
   try {
     if (is_same_rule(rule, read_egg(Source("", line), sort, semantics).at(0))) return line;
   } catch (const InputError&) {
-    // The line is ill-sorted at this sort.
+    throw Unsupported(cause);
   }
-  throw Unsupported("egg cannot say it at " + sort.name());
+  throw Unsupported(cause);
 }
 
 WrittenRules write_egg_file(std::span<const RuleToWrite> rules, const FormatOptions& options) {

@@ -211,8 +211,7 @@ class EggTermReader {
                             digits.find_first_not_of("0123456789.") == Place::npos &&
                             std::ranges::count(digits, '.') <= 1;
     if (!is_decimal && !digits.starts_with('#')) return std::nullopt;
-    const std::optional<Value> value =
-        parse_literal(source_, {classify_word(source_, digits), digits});
+    std::optional<Value> value = parse_literal(source_, {classify_word(source_, digits), digits});
     if (!value || digits == expr.text()) return value;
     return Value::of_number(value->sort(), -value->number());
   }

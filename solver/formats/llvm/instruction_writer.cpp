@@ -16,11 +16,6 @@ bool is_silent(const Operation& operation) {
          operation.spelling == fmt::format("{{{}}}", operation.parameters[0].name);
 }
 
-const Phrase& without_conversions(const Phrase& phrase) {
-  const bool converts = phrase.operation != nullptr && is_silent(*phrase.operation);
-  return converts ? without_conversions(phrase.operands[0]) : phrase;
-}
-
 std::string leaf_text(const Phrase& leaf) {
   if (!leaf.value) return leaf.name;
   const Value& value = *leaf.value;
@@ -32,6 +27,12 @@ std::string leaf_text(const Phrase& leaf) {
 }
 
 }  // namespace
+
+const Phrase& without_conversions(const Phrase& phrase) {
+  const Phrase* inner = &phrase;
+  while (inner->operation != nullptr && is_silent(*inner->operation)) inner = &inner->operands[0];
+  return *inner;
+}
 
 Semantics restricted(const Semantics& semantics,
                      const std::function<bool(const Operation&)>& keep) {

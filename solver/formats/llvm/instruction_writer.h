@@ -14,6 +14,9 @@
 
 namespace rulesmith::llvm {
 
+/// `phrase` without the operators around it that are written as nothing.
+const Phrase& without_conversions(const Phrase& phrase);
+
 /// A copy of `semantics` in which a Phraser sees only the operators that `keep` accepts.
 Semantics restricted(const Semantics& semantics, const std::function<bool(const Operation&)>& keep);
 /// Whether `operation` is spelled as an instruction, in the way that llvm.sem explains.

@@ -2,16 +2,10 @@
 
 #include <algorithm>
 
+#include "solver/formats/llvm/instruction_writer.h"
+
 namespace rulesmith::llvm {
 namespace {
-
-/// `term` without the operators around it that only pass their operand on.
-const Phrase& without_copies(const Phrase& term) {
-  const bool is_copy = term.operands.size() == 1 &&
-                       term.operation->value == Pattern::of_parameter(0) &&
-                       !term.operation->defined_when;
-  return is_copy ? without_copies(term.operands.front()) : term;
-}
 
 bool is_instruction(const Phrase& term) {
   return term.operation != nullptr && !term.operation->result_type.value_or(Type()).is_constant;
@@ -20,14 +14,14 @@ bool is_instruction(const Phrase& term) {
 }  // namespace
 
 std::string write_nested(const Semantics& semantics, const Phrase& term) {
-  const Phrase& root = without_copies(term);
+  const Phrase& root = without_conversions(term);
   if (!is_instruction(root)) return spell(semantics, root);
   std::string text = root.operation->name;
   std::ranges::replace(text, '.', ' ');
   for (size_t i = 0; i < root.operands.size(); ++i) {
     const std::string operand = write_nested(semantics, root.operands[i]);
     text += i == 0 ? " " : ", ";
-    text += is_instruction(without_copies(root.operands[i])) ? '(' + operand + ')' : operand;
+    text += is_instruction(without_conversions(root.operands[i])) ? '(' + operand + ')' : operand;
   }
   return text;
 }

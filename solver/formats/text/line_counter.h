@@ -14,7 +14,7 @@ class LineCounter {
 
   size_t line_of(Place place) {
     if (place.data() < counted_) *this = LineCounter(start_);
-    line_ += static_cast<size_t>(std::count(counted_, place.data(), '\n'));
+    line_ += static_cast<size_t>(std::count(counted_, place.begin(), '\n'));
     counted_ = place.data();
     return line_;
   }
