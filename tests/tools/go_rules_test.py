@@ -152,3 +152,7 @@ class GoRules(CommandCase):
         isle = self.command(*export, "isle").stdout
         self.assertRegex(isle, r"\(ishl .*u64_ilog2 c0")
         self.assertRegex(isle, r"\(ushr .*u64_ilog2 c0")
+
+    def test_flags_that_are_only_a_carry_may_be_tested(self):
+        self.write("AMD64.rules", "(SETNE (TESTL (SHLL (MOVLconst [1]) x) y)) => (SETB (BTL x y))")
+        self.assertIn(": proved: ", self.command("rewrite-check", "AMD64.rules").stdout)

@@ -162,15 +162,15 @@ Pattern Lowering::membership(const Type& type, const Pattern& value) {
   return lower(*definition->such_that, {&member, 1}, 0).value;
 }
 
-/// An operand of a rule's call is undefined unless it belongs to its parameter's type. An operator
-/// that has that type as its own is trusted to keep to it.
+/// An operand of a rule's call is undefined unless it belongs to its parameter's type. The result
+/// of an operator that names its type is trusted to fit.
 void Lowering::require_types(const Pattern& call, std::span<Meaning> operands) {
   for (size_t i = 0; i < operands.size(); ++i) {
     const Type& type = semantics_.operation(call.parameter).operand_types[i];
     const Pattern& operand = call.children[i];
     const bool is_trusted =
         operand.applies(Op::Call) &&
-        semantics_.operation(operand.parameter).result_type.value_or(Type()).name == type.name;
+        !semantics_.operation(operand.parameter).result_type.value_or(Type()).name.empty();
     if (!type.name.empty() && !is_trusted)
       conjoin(operands[i].is_defined, membership(type, operands[i].value));
   }
