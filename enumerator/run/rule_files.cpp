@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -45,6 +46,25 @@ std::vector<RewriteRule> for_rewriting(const StatedRule& stated, std::string& ob
   return rules;
 }
 
+/// A language whose matcher tries both orders of an operator's operands has no use for a rule that
+/// swaps them. So those count among its rules.
+std::vector<StatedRule> commutations_of(const std::shared_ptr<const Semantics>& semantics) {
+  std::vector<StatedRule> rules;
+  for (size_t number = 0; number < semantics->operations().size(); ++number) {
+    const Operation& operation = semantics->operation(number);
+    if (!operation.is_commutative || operation.arity() != 2) continue;
+    const Pattern first = Pattern::of_parameter(0);
+    const Pattern second = Pattern::of_parameter(1);
+    rules.push_back(
+        stated_rule_of({.name = operation.name + " commutes",
+                        .parameters = {operation.parameters[0], operation.parameters[1]},
+                        .lhs = Pattern::call(number, {first, second}),
+                        .rhs = Pattern::call(number, {second, first})},
+                       semantics));
+  }
+  return rules;
+}
+
 /// Adds the rules of one file to `rules`, and to `usable` those that the rewriter takes as they
 /// are.
 void add_rule_file(const Source& source, const FormatOptions& options, Warn warn, UserRules& rules,
@@ -67,8 +87,18 @@ void add_rule_file(const Source& source, const FormatOptions& options, Warn warn
                                    stated.line, shortened(stated.name), shortened(obstacle)));
   }
 
-  const bool is_foreign =
-      std::ranges::any_of(read, [](const StatedRule& rule) { return rule.semantics != nullptr; });
+  const auto foreign =
+      std::ranges::find_if(read, [](const StatedRule& rule) { return rule.semantics != nullptr; });
+  const bool is_foreign = foreign != read.end();
+  for (const StatedRule& stated :
+       is_foreign ? commutations_of(foreign->semantics) : std::vector<StatedRule>()) {
+    std::string ignored;
+    for (const RewriteRule& rule : for_rewriting(stated, ignored)) {
+      rules.equations->add(rule, RuleSet::Use::BothWays);
+      rules.directed->add(rule, RuleSet::Use::AsWritten);
+    }
+  }
+
   if (is_foreign && warnings.size() > kMostWarnings) {
     warnings = {fmt::format(
         "{}: warning: the rewriter cannot use {} of its {} rules, most of which rewrite-check "

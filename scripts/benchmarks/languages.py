@@ -95,34 +95,36 @@ def mutate_line(line: str, rules: RuleSet, rng: random.Random) -> str:
 
 
 def mutants_of(rules: RuleSet, folder: Path, count: int) -> Counter[str]:
-    """Mutates the first line of `count` sound rules, or for Alive one of the first three."""
+    """Mutates the first line of `count` sound rules, or for Alive one of the next two."""
     rng = random.Random(1)
     files = sorted(folder.glob(rules.files))
     originals = [result for result in check(files, "--steps", "0")[0]
                  if result["verdict"] in ("proved", "tested")]
     chosen = rng.sample(originals, min(count, len(originals)))
+    changes = {}
     with tempfile.TemporaryDirectory() as scratch:
         for file in [*folder.glob("prelude*.isle"), *files]:
             lines = file.read_text().split("\n")
-            for number in (each["line"] - 1 for each in chosen if each["file"] == str(file)):
-                number += rng.randrange(1, 3) if rules.name == "Alive" else 0
+            for start in (each["line"] for each in chosen if each["file"] == str(file)):
+                number = start - 1 + (rng.randrange(1, 3) if rules.name == "Alive" else 0)
                 lines[number] = mutate_line(lines[number], rules, rng)
+                changes[file.name, start] = lines[number].strip()
             copy = Path(scratch) / file.relative_to(folder)
             copy.parent.mkdir(exist_ok=True)
             copy.write_text("\n".join(lines))
 
         copies = sorted(Path(scratch).glob(rules.files))
         ids = {(Path(each["file"]).name, each["line"]): each["id"] for each in chosen}
-        ours = check(copies)[0]
-        mutants = [each for each in ours
+        mutants = [each for each in check(copies)[0]
                    if ids.get((Path(each["file"]).name, each["line"]), each["id"]) != each["id"]]
     for each in mutants:
         if each["verdict"] != "unsound":
-            print(f"  {Path(each['file']).name}:{each['line']}: {each['verdict']}: {each['name']}")
+            place = Path(each["file"]).name, each["line"]
+            print(f"  {place[0]}:{place[1]}: {each['verdict']}: {changes[place]}")
     return Counter(each["verdict"] for each in mutants)
 
 
-def mutants(count: int = 200) -> None:
+def mutants(count: int = 100) -> None:
     """Lists each mutant that is not refuted, since it may or may not mean the same."""
     for rules, folder in present_sets():
         counts = mutants_of(rules, folder, count)

@@ -143,4 +143,6 @@ class Grammars(Case):
         rules = self.rules("(Sub8 V V)", "--rules", "mine.rules")
         self.assertIn("(rewrite (Sub8 x (Sub8 x y)) y)", rules)
         self.assertNotIn("(rewrite (Sub8 x x) #x00)", rules)
+        self.assertFalse([rule for rule in self.rules("(Add8 V V)", "--rules", "mine.rules")
+                          if rule.startswith("(rewrite (Add8 y x) ")])
         self.assertIn("(rewrite (Sub8 x x) #x00)", self.rules("(Sub8 V V)", "--semantics", "go"))
