@@ -2,8 +2,8 @@
 
 import subprocess
 
-from planted import (APPEND, BYTE, MASK, MERGE, OVERSHIFT, POWER, RAISE, RULES, SMALL, TO_SHIFT,
-                     plant, plant_all)
+from planted import (BYTE, MASK, MERGE, OVERSHIFT, POWER, RULES, SMALL, TO_SHIFT, plant,
+                     plant_all)
 from support import Case, parse
 
 OTHER = "a" * 16

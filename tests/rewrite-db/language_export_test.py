@@ -47,5 +47,6 @@ class Export(Case):
 
     def test_llvm_verifies_the_pairs(self):
         verified = subprocess.run(["opt-22", "-passes=verify", "-disable-output"], text=True,
-                                  input=self.export("llvm").stdout, capture_output=True, check=False)
+                                  input=self.export("llvm").stdout, capture_output=True,
+                                  check=False)
         self.assertEqual((verified.returncode, verified.stderr), (0, ""))

@@ -141,7 +141,8 @@ class GoRules(CommandCase):
         self.write("g.sy", """
             (set-logic BV)
             (synth-fun f ((x (_ BitVec 8))) (_ BitVec 8) ((S (_ BitVec 8)))
-              ((S (_ BitVec 8) (x (bvadd S S) (bvmul S S) (bvudiv S S) (bvshl S S) (bvlshr S S)))))""")
+              ((S (_ BitVec 8)
+                (x (bvadd S S) (bvmul S S) (bvudiv S S) (bvshl S S) (bvlshr S S)))))""")
         self.command("rewrite-enum", "g.sy", "--rewriter", "none", "--constants", 1,
                      "--max-size", 1, "--db", "x.db")
         export = ("rewrite-db", "export", "--db", "x.db", "--state", "new", "--format")
