@@ -64,7 +64,8 @@ void rare(std::string_view bytes) {
 void semantics(std::string_view bytes) {
   accepts([&] {
     Semantics defined;
-    read_semantics(Source("in", bytes), defined, [](const Source& /*source*/, const SExpr& /*name*/) {});
+    read_semantics(Source("in", bytes), defined,
+                   [](const Source& /*source*/, const SExpr& /*name*/) {});
   });
 }
 
@@ -101,7 +102,8 @@ void read(std::string_view reader, std::string_view bytes) {
   } else if (reader == "semantics") {
     semantics(bytes);
   } else if (reader.starts_with("egg")) {
-    for (const Sort sort : {Sort::boolean(), Sort::integer(), Sort::real(), Sort::bit_vector(4), Sort::string()})
+    for (const Sort sort :
+         {Sort::boolean(), Sort::integer(), Sort::real(), Sort::bit_vector(4), Sort::string()})
       rules(*find_rule_format(reader), sort, bytes);
   } else {
     rules(*find_rule_format(reader), std::nullopt, bytes);

@@ -16,7 +16,8 @@ inline std::vector<RewriteRule> rare(std::string_view text) {
 /// The first case of each rule.
 inline std::vector<RewriteRule> egg(std::string_view text, Sort sort) {
   std::vector<RewriteRule> rules;
-  for (const StatedRule& rule : read_egg(Source("in.rules", text), sort, SemanticsLibrary().load("egg")))
+  for (const StatedRule& rule :
+       read_egg(Source("in.rules", text), sort, SemanticsLibrary().load("egg")))
     rules.push_back(rule.cases.front().rule);
   return rules;
 }

@@ -60,7 +60,7 @@ class Installed(unittest.TestCase):
         self.assertEqual(complete("rewrite-enum", "--max"), ["--max-size"])
         self.assertEqual(complete("rewrite-enum", "--rewriter", ""), ["none", "std", "ext"])
         self.assertEqual(complete("rewrite-db", "re"), ["reject", "reopen", "report"])
-        self.assertEqual(complete("rewrite-db", "export", "--format", "e"), ["egg"])
+        self.assertEqual(complete("rewrite-db", "export", "--format", "i"), ["isle"])
         self.assertEqual(complete("rewrite-db", "merge", ""), [])
 
     def test_the_package_has_the_commands_and_needs_no_other_solver(self):

@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include "solver/formats/rare/rare.h"
 #include "solver/formats/semantics/typing.h"
 #include "solver/syntax/literals.h"
 #include "solver/syntax/sort_parser.h"

@@ -30,7 +30,8 @@ TEST(Registry, TheFirstKeywordOutsideACommentComesBeforeASharedExtension) {
 }
 
 TEST(Registry, EveryFormatDetectsAndReadsWhatItWrites) {
-  const Source given("r.rare", "(define-rule r ((x (_ BitVec 8)) (y (_ BitVec 8))) (bvsub (bvadd x y) y) x)");
+  const Source given("r.rare",
+                     "(define-rule r ((x (_ BitVec 8)) (y (_ BitVec 8))) (bvsub (bvadd x y) y) x)");
   const RuleToWrite rule{
       .rule = read_rare(given).front(), .usual_sort = Sort::bit_vector(8), .comments = {"a note"}};
 
@@ -46,7 +47,8 @@ TEST(Registry, EveryFormatDetectsAndReadsWhatItWrites) {
     ASSERT_EQ(read.size(), 1U) << format.name;
     const StatedRule& stated = read.front();
     const RuleCase& first = stated.cases.front();
-    const RewriteRule again = stated.semantics ? LoweredCase(*stated.semantics, first).equality() : first.rule;
+    const RewriteRule again =
+        stated.semantics ? LoweredCase(*stated.semantics, first).equality() : first.rule;
     EXPECT_EQ(again.lhs, rule.rule.lhs) << format.name;
     EXPECT_EQ(again.rhs, rule.rule.rhs) << format.name;
   }

@@ -160,7 +160,7 @@ TEST(RuleEngine, EquationsEndAndAgreeOnANormalForm) {
   const auto rules = egg(R"((+ ?a ?b) ==> (+ ?b ?a)
       (+ ?a (+ ?b ?c)) <=> (+ (+ ?a ?b) ?c)
       ?a <=> (+ ?a 0))",
-                              Sort::integer());
+                         Sort::integer());
   EXPECT_EQ(rewritten(rules, "(+ (+ k 0) (+ j i))"), rewritten(rules, "(+ (+ i k) j)"));
   const auto swap = rare("(define-rule r ((a ?) (b ?)) (= a b) (= b a))");
   EXPECT_EQ(rewritten(swap, "(= j i)"), rewritten(swap, "(= i j)"));
