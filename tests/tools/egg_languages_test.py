@@ -94,6 +94,10 @@ class Egglog(Case):
             "(push) (let z (Num 0)) (pop) (rewrite (Add x z) x)": "unsound",
             '(rewrite (Var "a") (Var "b"))': "unsupported"}, header=self.HEADER)
 
+    def test_an_i64_has_only_its_own_values(self):
+        self.write("a.egg", "(rewrite (Num c) (Num (& c -1)))")
+        self.assertEqual(self.command("rewrite-check", "a.egg", "--steps", 0).returncode, 0)
+
     def test_a_number_wraps_around_in_a_bit_vector_but_not_in_a_guard(self):
         self.assert_verdicts("a.egg", {
             "(rewrite (Mul x (Num 256)) (Num 0))": "proved",
