@@ -30,6 +30,10 @@ struct DiscoveryOptions {
   std::shared_ptr<const RuleSet> known{};
   /// Tells which rules to leave out of the report. Such rules still filter other rules.
   std::function<bool(const Rule&)> is_hidden{};
+  /// Empty if every operator is defined everywhere. Otherwise it tells whether, under the claim's
+  /// condition, the left side is defined somewhere and the right side is defined wherever the left
+  /// is. Any thread may call it, with a store of its own.
+  std::function<bool(TermStore&, const Claim&)> keeps_defined{};
   /// A specification of one function. A start term appears in a rule only if it meets the
   /// specification as that function's body.
   std::optional<synthesis::Specification> specification{};

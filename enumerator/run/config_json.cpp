@@ -18,8 +18,8 @@ namespace {
 template <class Config, class Visit>
 void for_each_setting(Config& config, const Visit& visit) {
   auto& [rewriter, function, ignore_constraints, max_size, filter, conditions, constants,
-         constant_sort, predicates, sampler, samples, seed, no_prove, steps, prover, prover_timeout,
-         measure, shard, time_limit, memory_limit, jobs] = config;
+         constant_sort, predicates, improving, cost, this_width, sampler, samples, seed, no_prove,
+         steps, prover, prover_timeout, measure, shard, time_limit, memory_limit, jobs] = config;
   auto& [name, default_groups, with, without, timeout, rule_files, sort, semantics] = rewriter;
 
   // `jobs` and the rewriter's `timeout` do not bear on the rules, and `default_groups` is no
@@ -38,6 +38,9 @@ void for_each_setting(Config& config, const Visit& visit) {
   visit("constants", constants);
   visit("constant_sort", constant_sort);
   visit("predicates", predicates);
+  visit("improving", improving);
+  visit("cost", cost);
+  visit("this_width", this_width);
   visit("sampler", sampler);
   visit("samples", samples);
   visit("seed", seed);

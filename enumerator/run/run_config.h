@@ -70,6 +70,12 @@ struct RunConfig {
   /// A SyGuS file whose grammar generates the atoms of conditions. Empty for the default atoms.
   std::string predicates{};
 
+  // The list.
+  bool improving = false;
+  /// The costs of operators, each as `NAME=N`.
+  std::vector<std::string> cost{};
+  bool this_width = false;
+
   // The points.
   std::optional<Sampler> sampler{};
   std::optional<size_t> samples{};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -13,6 +14,15 @@
 
 namespace rulesmith {
 
+/// A production that is written `(! production :weight N)`.
+struct WeightedProduction {
+  static constexpr int64_t kHeaviest = 1'000'000;
+
+  TermId production;
+  int64_t weight;
+  Place place;
+};
+
 /// A non-terminal as the file gives it. Productions are terms in which a variable stands for each
 /// non-terminal, and each occurrence of such a variable is expanded on its own.
 struct SygusSymbol {
@@ -23,6 +33,7 @@ struct SygusSymbol {
   Place place;
   Kind kind = Kind::Listed;
   std::vector<TermId> productions{};
+  std::vector<WeightedProduction> weights{};
 };
 
 /// A `synth-fun`, a `synth-inv`, or the grammar of a `find-synth`.

@@ -1,6 +1,7 @@
 #include "solver/syntax/sygus_grammar.h"
 
 #include <algorithm>
+#include <charconv>
 
 #include <fmt/core.h>
 
@@ -87,7 +88,31 @@ class GrammarReader {
                        [&](const SExpr& part) { return special_form(part, 0); });
       check_closed(production, expr);
       symbols_[position].productions.push_back(production);
+      if (const SExpr* weight = weight_of(expr))
+        symbols_[position].weights.push_back({production, read_weight(*weight), weight->text()});
     }
+  }
+
+  /// The value of the attribute `:weight` of `production`, or null if it has none.
+  const SExpr* weight_of(const SExpr& production) const {
+    if (!production.opens_with("!")) return nullptr;
+    for (size_t i = 2; i < production.size(); ++i) {
+      if (production[i].text() != ":weight") continue;
+      return &production[std::min(i + 1, production.size() - 1)];
+    }
+    return weight_of(production[1]);
+  }
+
+  int64_t read_weight(const SExpr& number) const {
+    const std::string_view text = number.text();
+    int64_t weight = 0;
+    const std::from_chars_result result = std::from_chars(text.begin(), text.end(), weight);
+    const bool is_number = result.ec == std::errc() && result.ptr == text.end();
+    if (!is_number || weight < 0 || weight > WeightedProduction::kHeaviest) {
+      source_.fail(text, fmt::format("a :weight is a whole number from 0 to {}",
+                                     WeightedProduction::kHeaviest));
+    }
+    return weight;
   }
 
   /// Reads `expr` if it is a form that only grammars have.

@@ -61,6 +61,38 @@ std::string widths_json(const Widths& widths) {
                      widths.fails_at, joined(widths.counterexample.entries, ", ", member));
 }
 
+std::string variants_json(Printer& printer, const Merit& merit) {
+  const auto object = [&](const Rule& variant) {
+    std::string text =
+        fmt::format(R"({{"lhs": {}, "rhs": {})", json_string(printer.text(variant.lhs)),
+                    json_string(printer.text(variant.rhs)));
+    if (variant.is_conditional())
+      text += R"(, "condition": )" + json_string(printer.text(variant.condition));
+    return text + '}';
+  };
+  return '[' + joined(merit.variants, ", ", object) + ']';
+}
+
+std::string sources_json(Printer& printer, const Merit& merit) {
+  const auto text = [&](TermId source) { return json_string(printer.text(source)); };
+  return '[' + joined(merit.sources, ", ", text) + ']';
+}
+
+std::string examples_json(const Score& score) {
+  const auto object = [](const Occurrence& example) {
+    return fmt::format(R"({{"file": {}, "term": {}, "result": {}}})", json_string(example.file),
+                       json_string(example.term), json_string(example.result));
+  };
+  return '[' + joined(score.examples, ", ", object) + ']';
+}
+
+std::string score_json(const Score& score) {
+  const std::string examples =
+      score.examples.empty() ? "" : R"(, "examples": )" + examples_json(score);
+  return fmt::format(R"({{"matches": {}, "files": {}, "saved": {}{}}})", score.matches, score.files,
+                     score.saved, examples);
+}
+
 std::vector<std::string> definitions_used(const TermStore& terms, Terms roots) {
   std::vector<std::string> commands;
   for (const uint32_t function : functions_used(terms, roots))

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "enumerator/discover/report/report.h"
+#include "solver/syntax/printer.h"
 
 // Pieces of the reports that are too long to build as documents in memory.
 
@@ -26,6 +27,15 @@ std::string variable_json(const TermStore& terms, TermId variable);
 
 /// `{"verdict": ...}`.
 std::string widths_json(const Widths& widths);
+
+/// `[{"lhs": ..., "rhs": ...}, ...]`, with `condition` where there is one.
+std::string variants_json(Printer& printer, const Merit& merit);
+/// An array of terms.
+std::string sources_json(Printer& printer, const Merit& merit);
+/// `[{"file": ..., "term": ..., "result": ...}, ...]`.
+std::string examples_json(const Score& score);
+/// `{"matches": ..., "files": ..., "saved": ...}`, with `examples` if there are any.
+std::string score_json(const Score& score);
 
 /// The `define-fun` commands that `roots` need, directly or not, each after those that it needs.
 std::vector<std::string> definitions_used(const TermStore& terms, Terms roots);

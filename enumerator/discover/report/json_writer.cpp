@@ -53,11 +53,22 @@ std::string portable_member(TermStore& terms, const Rule& rule) {
                      joined(definitions, ", ", json_string));
 }
 
+/// Returns the members that say why a rule is worth adding, each after a comma.
+std::string merit_members(Printer& printer, const Merit& merit) {
+  std::string text = fmt::format(R"(, "saves": {})", merit.saves);
+  if (!merit.variants.empty()) text += R"(, "variants": )" + variants_json(printer, merit);
+  if (!merit.sources.empty()) text += R"(, "sources": )" + sources_json(printer, merit);
+  if (merit.score) text += R"(, "score": )" + score_json(*merit.score);
+  return text;
+}
+
 /// Writes the member `definitions`, if `rules` call any function.
 void put_definitions(Output output, const TermStore& terms, std::span<const Rule> rules) {
   std::vector<TermId> roots;
   for (const Rule& rule : rules) {
     for (const TermId part : rule.parts()) roots.push_back(part);
+    if (rule.merit)
+      roots.insert(roots.end(), rule.merit->sources.begin(), rule.merit->sources.end());
   }
   std::vector<std::string> definitions = definitions_used(terms, roots);
   if (definitions.empty()) return;
@@ -79,13 +90,14 @@ void put_rules(Output output, const TermStore& terms, std::span<const Rule> rule
     TermStore scratch = is_all_portable ? TermStore() : terms;
     std::string text;
     for (size_t i = begin; i < end; ++i) {
-      const auto& [lhs, rhs, size, status, widths, condition] = rules[i];
+      const auto& [lhs, rhs, size, status, widths, condition, merit] = rules[i];
       text += fmt::format(R"({}{{"id": "{}", "lhs": {}, "rhs": {})", separator(i),
                           ids.id(lhs, rhs, condition), json_string(printer.text(lhs)),
                           json_string(printer.text(rhs)));
       if (condition != kNoTerm) text += R"(, "condition": )" + json_string(printer.text(condition));
-      text += fmt::format(R"(, "size": {}, "status": "{}"{}{}}})", size, name_of(status),
+      text += fmt::format(R"(, "size": {}, "status": "{}"{}{}{}}})", size, name_of(status),
                           widths ? R"(, "widths": )" + widths_json(*widths) : "",
+                          merit ? merit_members(printer, *merit) : "",
                           is_all_portable ? "" : portable_member(scratch, rules[i]));
     }
     return text;

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "enumerator/prove/counterexample.h"
@@ -44,10 +46,12 @@ struct Widths {
   Counterexample counterexample{};
 };
 
+struct Merit;
+
 /// Two terms that are equal wherever `condition` holds, and that the rewriter leaves different.
 /// Some of their variables may be symbolic constants.
 struct Rule {
-  TermId lhs;  // No smaller than `rhs`.
+  TermId lhs;  // Dearer than `rhs` if the rule has `merit`, and otherwise no smaller.
   TermId rhs;
   Size size;
   Status status;
@@ -55,12 +59,43 @@ struct Rule {
   std::shared_ptr<const Widths> widths{};
   /// A formula over variables of `lhs`, or kNoTerm if the rule always holds.
   TermId condition = kNoTerm;
+  /// Null unless the rule was sought as one that improves the rewriter's results.
+  std::shared_ptr<const Merit> merit{};
 
   bool is_conditional() const { return condition != kNoTerm; }
   /// The two sides, and then the condition if there is one.
   TermList parts() const {
     return is_conditional() ? TermList{lhs, rhs, condition} : TermList{lhs, rhs};
   }
+};
+
+/// A subterm of one of the user's files, and what a rule makes of it. The texts are for display,
+/// and long ones are cut.
+struct Occurrence {
+  std::string file;
+  std::string term;
+  std::string result;
+};
+
+/// What a rule would do to a workload, that is, to some of the user's files.
+struct Score {
+  int64_t matches = 0;  // The distinct subterms that the rule rewrites.
+  int64_t files = 0;    // The files that have such a subterm.
+  int64_t saved = 0;    // The net number of distinct subterms that the files would lose.
+  /// A few of the matches.
+  std::vector<Occurrence> examples{};
+};
+
+/// Why a rule is worth adding to the rewriter.
+struct Merit {
+  /// The cost of what the rewriter makes of the left side, less that of the right side.
+  int64_t saves = 0;
+  /// The same rule with its operands in another order, at other sorts, or with other literals.
+  std::vector<Rule> variants{};
+  /// Some terms that the rewriter turns into the left side.
+  std::vector<TermId> sources{};
+  /// Set if the rule was found in a workload.
+  std::optional<Score> score{};
 };
 
 /// The totals of a run once a size was done.
@@ -87,6 +122,12 @@ inline Rule copy_rule(const TermStore& from, Rule rule, TermStore& to) {
   rule.lhs = copy_term(from, rule.lhs, to);
   rule.rhs = copy_term(from, rule.rhs, to);
   if (rule.is_conditional()) rule.condition = copy_term(from, rule.condition, to);
+  if (!rule.merit) return rule;
+
+  Merit merit = *rule.merit;
+  for (Rule& variant : merit.variants) variant = copy_rule(from, variant, to);
+  for (TermId& source : merit.sources) source = copy_term(from, source, to);
+  rule.merit = std::make_shared<Merit>(std::move(merit));
   return rule;
 }
 
