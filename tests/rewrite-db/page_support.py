@@ -18,6 +18,9 @@ class PageCase(Case):
 
     def setUp(self):
         super().setUp()
+        self.store_first_rules()
+
+    def store_first_rules(self):
         self.store()
 
     def tearDown(self):
@@ -60,6 +63,20 @@ class PageCase(Case):
         self.db("report", "--html", "report.html")
         self.visit((self.folder / "report.html").as_uri())
 
+    def paste_link(self, fragment):
+        """Goes to a link to the page that is open, which the browser does without loading it."""
+        self.browser.execute_async_script("""
+            const [fragment, done] = arguments;
+            addEventListener("hashchange", () => setTimeout(done), {once: true});
+            location.hash = fragment""", fragment)
+
+    def emulate(self, setting, **values):
+        """Changes the window's size or theme until the end of the test."""
+        send = self.browser.execute_cdp_cmd
+        send(f"Emulation.{setting}", values)
+        self.addCleanup(send, "Emulation.clearDeviceMetricsOverride", {})
+        self.addCleanup(send, "Emulation.setEmulatedMedia", {"features": []})
+
     def press(self, *keys):
         ActionChains(self.browser, duration=0).send_keys(*keys).perform()
         self.settle()
@@ -69,6 +86,10 @@ class PageCase(Case):
 
     def find(self, selector):
         return self.browser.find_element(By.CSS_SELECTOR, selector)
+
+    def click(self, selector):
+        self.find(selector).click()
+        self.settle()
 
     def click_unsaved(self, label):
         """Presses a button of the first change that is not saved."""

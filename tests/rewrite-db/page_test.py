@@ -81,6 +81,27 @@ class Page(PageCase):
         self.press("u")
         self.assertEqual(self.ids("--state", "rejected"), [])
 
+    def test_a_shape_keeps_its_rank_and_is_decided_and_undone_by_mouse(self):
+        self.db("rank", self.write("p.smt2", """(declare-const a (_ BitVec 4))
+            (declare-const b (_ BitVec 4))
+            (assert (distinct (bvand a a) (bvand b b) (bvlshr b b)))"""))
+        shape = [self.id_of(lhs) for lhs in ["(bvand s s)", "(bvand s #x0)", "(bvand t s)"]]
+        self.serve()
+        self.assertEqual(self.listed()[:2], [shape[0], SHIFT_ID])
+        self.assertEqual(self.text("[data-key=R]"), "Reject 3 R")
+        self.click("[data-key=R]")
+        self.assertEqual(self.states(shape), ["rejected"] * 3)
+        self.click("#undo")
+        self.assertEqual(self.ids("--state", "rejected"), [])
+        self.assertEqual(self.find("#undo").get_attribute("aria-disabled"), "true")
+        self.click("#same-shape")
+        self.assertCountEqual(self.listed(), shape)
+        self.press(Keys.END)
+        self.click(".shape [data-shape-key=A]")
+        self.assertCountEqual(self.ids("--state", "accepted"), shape)
+        self.click("#shape")
+        self.assertEqual(self.text("#count"), "57 rules")
+
     def test_filters_agree_with_the_command(self):
         self.store("--no-prove", grammar=ROOT / "grammars/strterm.sy", size=1)
         self.db("reject", SHIFT_ID)
@@ -206,8 +227,19 @@ class Page(PageCase):
         self.db("reject", SHIFT_ID, "-m", "one\r\ntwo")
         self.serve()
         self.search(SHIFT)
-        self.press("n", Keys.ESCAPE)
+        self.press("n", Keys.ENTER)
         self.assertEqual(self.actions(SHIFT_ID), ["rejected"])
+
+    def test_a_note_can_be_cancelled(self):
+        self.serve()
+        rule = self.selected()
+        self.press("n", "kept")
+        self.click("#save-note")
+        self.press("n", "dropped", Keys.ESCAPE, "n", "dropped too")
+        self.click("#cancel-note")
+        self.assertEqual((self.note_box(), self.rule(rule)["note"]), ("kept", "kept"))
+        self.assertEqual(self.actions(rule), ["noted"])
+        self.assertEqual(self.browser.execute_script("return localStorage.length"), 0)
 
     def test_the_chart_counts_rules_as_the_list_does(self):
         self.store("--filter", "congruence", size=1)  # It reports renamings, which are one rule.

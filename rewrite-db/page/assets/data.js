@@ -7,6 +7,9 @@
  * @typedef {{name: string, sort: string, const?: boolean}} Variable
  * @typedef {{variables: Variable[], definitions: string[]}} Signature
  * @typedef {{time: string, author: string, action: string, run?: number, note?: string}} Change
+ * @typedef {{lhs: string, rhs: string, condition?: string}} Equation
+ * @typedef {{file: string, term: string, result: string}} Example Its terms may not parse.
+ * @typedef {{matches: number, files: number, saved: number, examples?: Example[]}} Score
  *
  * @typedef {object} Widths
  * @property {"all" | "checked" | "specific"} verdict
@@ -17,9 +20,12 @@
  * @typedef {object} Extras The fields that only some rules have.
  * @property {string} [condition]
  * @property {Widths} [widths]
+ * @property {number} [saves] How much cheaper the rewriter's own result gets.
+ * @property {Equation[]} [variants] The same rule in another operand order, sort or literal.
+ * @property {string[]} [sources] Terms that the rewriter turns into the left side.
  * @property {boolean} [flipped]
  * @property {string} [note]
- * @property {{matches: number, files: number, saved: number}} [score]
+ * @property {Score} [score]
  * @property {Record<string, string>} [counterexample]
  * @property {string} [lhs_value]
  * @property {string} [rhs_value]
@@ -36,6 +42,8 @@
  * @property {string} revision
  * @property {Run[]} runs
  * @property {string[]} workload
+ * @property {string} [ranked_with] The rewriter of the last ranking, if it had one.
+ * @property {string[]} [formats] The languages that rules can be exported in.
  * @property {Record<number, Signature>} signatures
  * @property {Row[]} rows Sorted by rank.
  */
@@ -45,9 +53,18 @@ const STATES = ["new", "accepted", "rejected", "implemented"];
 /** @type {Extras} */
 const NO_EXTRAS = {};
 
+/** @param {Equation} equation */
+function equationText({ lhs, rhs, condition }) {
+  return `${lhs} -> ${rhs}${condition ? ` if ${condition}` : ""}`;
+}
+
 class Rule {
-  /** @param {Row} row */
-  constructor(row) {
+  /**
+   * @param {Row} row
+   * @param {number} tier Rules that tie in rank have the same tier. A flip does not change it, so
+   *   the rule stays in its group.
+   */
+  constructor(row, tier) {
     this.id = row[0];
     this.lhs = row[1];
     this.rhs = row[2];
@@ -58,6 +75,7 @@ class Rule {
     this.promise = row[7];
     this.runs = row[8];
     this.extras = row[9] || NO_EXTRAS;
+    this.tier = tier;
     // These are worked out when they are first needed.
     this.cachedShape = "";
     this.cachedInfix = "";
@@ -87,9 +105,20 @@ class Rule {
     return this.extras.condition || "";
   }
 
+  /** 0 if no saving is known. */
+  get saves() {
+    return this.extras.saves || 0;
+  }
+
+  /** The score, or null unless the last ranking found a match. */
+  get matched() {
+    const { score } = this.extras;
+    return score && score.matches > 0 ? score : null;
+  }
+
   /** The whole rule, with its terms in SMT-LIB. */
   get text() {
-    return `${this.lhs} -> ${this.rhs}${this.condition && ` if ${this.condition}`}`;
+    return equationText(this);
   }
 
   get infix() {
@@ -101,17 +130,42 @@ class Rule {
   }
 }
 
+/**
+ * Makes the rules, with their tiers. Only rules that are ranked by nothing but their promise can
+ * tie. One with a saving or a match has been put in its place for more reasons than the page knows.
+ * @param {Row[]} rows Sorted by rank.
+ */
+function rankedRules(rows) {
+  const rules = rows.map((row, place) => new Rule(row, place));
+  /** @param {Rule} rule */
+  const hasOnlyPromise = rule => !rule.saves && !rule.matched;
+  for (let place = 1; place < rules.length; place += 1) {
+    const above = rules[place - 1];
+    const rule = rules[place];
+    const isTied = rule.promise === above.promise && hasOnlyPromise(rule) && hasOnlyPromise(above);
+    if (isTied) rule.tier = above.tier;
+  }
+  return rules;
+}
+
 /** All that the page knows of one revision of the database. */
 class Library {
   /** @param {Overview} overview */
-  constructor({ name, file, revision, runs, workload, signatures, rows }) {
+  constructor({ name, file, revision, runs, workload, ranked_with, formats, signatures, rows }) {
     this.name = name;
     this.file = file;
     this.revision = revision;
     this.runs = runs;
     this.workload = workload;
+    this.rankedWith = ranked_with || "";
+    this.formats = formats || [];
     this.signatures = signatures;
-    this.rules = rows.map(row => new Rule(row));
+    this.rules = rankedRules(rows);
+    this.hasWidths = this.rules.some(rule => rule.extras.widths);
+    this.hasConditions = this.rules.some(rule => rule.condition);
+    const savings = new Set(this.rules.filter(rule => rule.saves).map(rule => rule.saves));
+    /** The savings that occur, in ascending order. */
+    this.savings = [...savings].sort((a, b) => a - b);
     /** @type {?Map<string, Rule>} Made when it is first needed. */
     this.index = null;
   }
@@ -124,23 +178,29 @@ class Library {
 
   /**
    * Puts the rules in the order that they have in `older`, unless a run has changed the set of
-   * rules or a ranking has changed their scores. A flip changes a rule's rank too, but should not
-   * move the rule on the screen.
+   * rules or their savings, or a ranking their scores. A flip changes a rule's rank too, but should
+   * not move the rule on the screen.
    * @param {Library} older
    */
   keepOrderOf(older) {
     const same = older.rules.flatMap(oldRule => {
       const rule = this.find(oldRule.id);
       const isRankedAnew = rule && rule.extras.flipped === oldRule.extras.flipped &&
-        JSON.stringify(rule.extras.score) !== JSON.stringify(oldRule.extras.score);
+        (rule.saves !== oldRule.saves ||
+          JSON.stringify(rule.extras.score) !== JSON.stringify(oldRule.extras.score));
       return rule && !isRankedAnew ? [rule] : [];
     });
-    if (same.length === this.rules.length) this.rules = same;
+    if (same.length !== this.rules.length) return;
+    this.rules = same;
+    for (const rule of same) rule.tier = /** @type {Rule} */ (older.find(rule.id)).tier;
   }
 
   /** @param {Row[]} rows The rules are changed in place, since the list holds them. */
   update(rows) {
-    for (const row of rows) Object.assign(this.find(row[0]) || {}, new Rule(row));
+    for (const row of rows) {
+      const rule = this.find(row[0]);
+      if (rule) Object.assign(rule, new Rule(row, rule.tier));
+    }
   }
 }
 

@@ -1,5 +1,15 @@
 // The panel with all that is known of the selected rule.
 
+/** Of a longer list, the panel shows so many items and folds the rest away. */
+const ITEMS_SHOWN = 4;
+
+/** @type {Record<string, string[]>} */
+const CONDITION_LINES = {
+  none: [],
+  constants: ["on constants only, so a rewriter can evaluate it"],
+  variables: ["on variables, so a rewriter must show that it holds"],
+};
+
 /**
  * @param {Rule} rule
  * @param {boolean} infix
@@ -20,18 +30,6 @@ function changeElement({ time, author, action, run, note }) {
     element("div", "faint", `${author}, ${when}`));
 }
 
-/** @param {Record<string, string>} point */
-function valueLines(point) {
-  return Object.entries(point).map(([name, value]) => `${name} = ${value}`);
-}
-
-/** @param {Widths} widths */
-function widthsText({ verdict, checked = [], fails_at, counterexample = {} }) {
-  if (verdict === "all") return "all";
-  if (verdict === "checked") return `checked at ${checked.join(", ")}`;
-  return [`specific: it fails at width ${fails_at}`, ...valueLines(counterexample)].join(", ");
-}
-
 /** @param {Variable} variable */
 function variableText(variable) {
   return `${variable.name}: ${variable.sort}${variable.const ? ", a constant" : ""}`;
@@ -45,7 +43,73 @@ function refutationLines({ counterexample, lhs_value, rhs_value, division_by_zer
 }
 
 /**
- * The rows of the panel, each as a label and its lines. A row without lines is not shown.
+ * @param {HTMLElement[]} items
+ * @param {string} noun
+ */
+function folded(items, noun) {
+  if (items.length <= ITEMS_SHOWN + 1) return items;
+  const rest = items.slice(ITEMS_SHOWN);
+  const summary = element("summary", "", counted(rest.length, `more ${noun}`));
+  return [...items.slice(0, ITEMS_SHOWN), element("details", "", summary, ...rest)];
+}
+
+/**
+ * @param {Rule} rule
+ * @param {Library} library
+ */
+function scoreLines({ extras, matched }, { workload, rankedWith }) {
+  if (!extras.score) return workload.length > 0 ? ["not ranked in this direction"] : [];
+  const place = rankedWith ? `what ${rankedWith} leaves` : "the ranked files";
+  if (!matched) return [`nowhere in ${place}`];
+  const times = `${withCommas(matched.matches)}×`;
+  const files = `${withCommas(matched.files)} of ${counted(workload.length, "file")}`;
+  const saving = `saving ${counted(matched.saved, "node")}`;
+  if (!rankedWith) return [`${times} in ${files}, ${saving}`];
+  return [`${times} in ${place}, ${saving}`, `makes ${files} smaller`];
+}
+
+/** @param {Example} example */
+function exampleElement({ file, term, result }) {
+  return element("div", "item example", element("div", "file faint", file),
+    element("div", "equation", excerptElement(term), withArrow(excerptElement(result))));
+}
+
+/**
+ * The lists that take the whole width of the panel, each as a label and its items.
+ * @param {Rule} rule
+ * @param {boolean} infix
+ * @returns {[string, HTMLElement[]][]}
+ */
+function listsOf({ extras: { score, variants = [], sources = [] } }, infix) {
+  const variantItems =
+    variants.map(each => element("div", "item variant equation", ...ruleElements(each, infix)));
+  const sourceItems = sources.map(each => element("div", "item source", termElement(each, infix)));
+  return [
+    ["In your problems", (score?.examples || []).map(exampleElement)],
+    ["Variants", folded(variantItems, "variant")],
+    ["The rewriter makes the left side from", folded(sourceItems, "term")],
+  ];
+}
+
+/**
+ * The rows of the panel that say what a rule is worth, each as a label and its lines.
+ * @param {Rule} rule
+ * @param {Library} library
+ * @returns {[string, (Node | string)[]][]}
+ */
+function meritsOf(rule, library) {
+  const { widths } = rule.extras;
+  return [
+    ["Fails at", refutationLines(rule.extras).map(plainCode)],
+    ["Saves", rule.saves ? [`${withCommas(rule.saves)} on the rewriter's own result`] : []],
+    ["Widths", widths ? [element("span", `widths-${widthsKind(rule)}`, widthsText(widths))] : []],
+    ["Condition", CONDITION_LINES[conditionKind(rule, library)]],
+    ["Matches", scoreLines(rule, library)],
+  ];
+}
+
+/**
+ * The other rows of the panel.
  * @param {Rule} rule
  * @param {Library} library
  * @param {boolean} infix
@@ -53,24 +117,30 @@ function refutationLines({ counterexample, lhs_value, rhs_value, division_by_zer
  */
 function factsOf(rule, library, infix) {
   const { variables, definitions } = library.signatures[rule.signature];
-  const { score, widths } = rule.extras;
-  /** @param {string} text */
-  const code = text => element("code", "", text);
-  const matches = score && score.matches > 0
-    ? `${withCommas(score.matches)}× in ${withCommas(score.files)} of ` +
-      `${counted(library.workload.length, "file")}, saving ${counted(score.saved, "node")}`
-    : "nowhere in the ranked files";
-  const unranked = library.workload.length > 0 ? ["not ranked in this direction"] : [];
   return [
-    ["Fails at", refutationLines(rule.extras).map(code)],
-    [infix ? "SMT-LIB" : "Infix", [code(infix ? rule.text : rule.infix)]],
-    ["Variables", variables.map(variableText).map(code)],
-    ["Definitions", definitions.map(code)],
-    ["Widths", widths ? [widthsText(widths)] : []],
-    ["Matches", score ? [matches] : unranked],
+    [infix ? "SMT-LIB" : "Infix", [element("div", "equation", ...ruleElements(rule, !infix))]],
+    ["Variables", variables.map(variableText).map(plainCode)],
+    ["Definitions", definitions.map(plainCode)],
     ["Seen in", library.runs.filter(run => rule.runs.includes(run.run)).map(runLabel)],
     ["History", rule.history.map(changeElement).reverse()],
   ];
+}
+
+/** @param {string} text */
+function plainCode(text) {
+  return element("code", "", text);
+}
+
+/**
+ * A row without lines is not shown.
+ * @param {[string, (Node | string)[]][]} rows
+ * @param {string} className
+ */
+function factElements(rows, className = "") {
+  return rows.filter(([, lines]) => lines.length > 0).flatMap(([label, lines]) => [
+    element("dt", className, label),
+    element("dd", className, ...lines.map(line => element("div", "", line))),
+  ]);
 }
 
 /** @param {Run} run */
@@ -87,9 +157,6 @@ function drawDetail(rule, library, infix) {
   byId("detail").hidden = !rule;
   if (!rule) return;
   byId("summary").replaceChildren(...summaryOf(rule, infix));
-  const facts = factsOf(rule, library, infix).filter(([, lines]) => lines.length > 0);
-  byId("facts").replaceChildren(...facts.flatMap(([label, lines]) => [
-    element("dt", "", label),
-    element("dd", "", ...lines.map(line => element("div", "", line))),
-  ]));
+  byId("facts").replaceChildren(...factElements(meritsOf(rule, library)),
+    ...factElements(listsOf(rule, infix), "wide"), ...factElements(factsOf(rule, library, infix)));
 }

@@ -38,6 +38,39 @@ function setOptions(id, choices) {
 }
 
 /**
+ * Selects a value in the select element `id`. A value that it lacks, as one from a link can be, is
+ * added, so that no filter is in force unseen.
+ * @param {string} id
+ * @param {string} value
+ */
+function chooseOption(id, value) {
+  const menu = /** @type {HTMLSelectElement} */ (byId(id));
+  if (![...menu.options].some(option => option.value === value)) menu.add(new Option(value, value));
+  menu.value = value;
+}
+
+/**
+ * Calls `onChoice` when the select element `id` changes, and gives the focus back to the list. The
+ * menu keeps the focus if a key has stepped it, since the user may be on the way to another choice.
+ * @param {string} id
+ * @param {(value: string) => void} onChoice
+ */
+function listenToMenu(id, onChoice) {
+  const menu = field(id);
+  let isStepping = false;
+  menu.addEventListener("keydown", () => {
+    isStepping = true;
+    setTimeout(() => {
+      isStepping = false;
+    });
+  });
+  menu.addEventListener("change", () => {
+    onChoice(menu.value);
+    if (!isStepping) byId("list").focus();
+  });
+}
+
+/**
  * Formats a count as in 1,234,567.
  * @param {number} count
  */

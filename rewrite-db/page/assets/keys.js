@@ -1,4 +1,7 @@
-// The keyboard commands of the page.
+// The keyboard commands of the page, and the buttons that stand for them.
+
+/** These scroll the panel, and not the list, while a text of the panel has the focus. */
+const SCROLL_KEY = /^(Arrow|Page|Home$|End$)/;
 
 /**
  * The keys that change nothing in the database, and so also work in a read-only report.
@@ -21,6 +24,8 @@ function browsingKeys(page) {
     "/": () => field("search").select(),
     "i": () => page.toggle("infix"),
     "g": () => page.toggle("grouped"),
+    "s": () => page.toggleShape(),
+    "c": () => page.copyBox.copy(),
     "Escape": dismissMessage,
   };
 }
@@ -41,8 +46,8 @@ function editingKeys({ list, reviewer }) {
   };
   /** @param {string} state */
   const decideShape = state => () => {
-    const open = [...reviewer.expected(list.rulesOfSameShape(list.place, 1))]
-      .filter(([, review]) => review.state === "new" && review.status !== "refuted");
+    const rest = selection().flatMap(rule => list.restOfShape(rule));
+    const open = [...reviewer.expected(rest)].filter(([, review]) => isOpen(review));
     reviewer.submit(stateEdit(new Map(open), state));
     list.nextShape();
   };
@@ -72,7 +77,10 @@ function listenToKeys(page) {
         (event.key === "Enter" && !event.shiftKey && !target.matches("select")) ||
         (event.key === "ArrowDown" && target.id === "search");
       if (!leavesField) return;
+      if (event.key === "Escape" && target.id === "note") page.note.cancel();
       byId("list").focus();
+    } else if (target.matches("#exported-text, #facts, #facts *") && SCROLL_KEY.test(event.key)) {
+      return;
     } else if (event.key in actions) {
       // A key that is held down keeps moving the selection, but makes only one edit.
       if (!(event.repeat && event.key in editing)) actions[event.key]();
@@ -83,7 +91,23 @@ function listenToKeys(page) {
     }
     event.preventDefault();
   });
-  for (const button of byId("actions").querySelectorAll("button")) {
-    onSingleClick(button, editing[button.dataset.key || ""]);
+  listenToButtons(actions);
+}
+
+/** @param {Record<string, () => void>} actions By key. */
+function listenToButtons(actions) {
+  for (const button of document.querySelectorAll("button")) {
+    const action = actions[button.dataset.key || ""];
+    if (!action) continue;
+    // Two quick clicks on Undo mean two steps back.
+    if (button.id === "undo") button.addEventListener("click", action);
+    else onSingleClick(button, action);
   }
+  // A click on a heading has selected the group's first rule by the time that it gets here.
+  onSingleClick(byId("rows"), ({ target }) => {
+    const key = /** @type {HTMLElement} */ (target).dataset.shapeKey;
+    if (!key) return;
+    actions[key]();
+    byId("list").focus();
+  });
 }

@@ -1,9 +1,7 @@
 // The list of rules. Only the lines in view have elements, so it can hold any number of rules.
 
-const LINE_HEIGHT = 28;
-
-/** @type {Record<string, string>} */
-const MARKS = { new: "○", accepted: "✓", rejected: "✕", implemented: "●" };
+/** So many lines are drawn on either side of those in view. */
+const SPARE_LINES = 10;
 
 class RuleList {
   /**
@@ -17,24 +15,41 @@ class RuleList {
     this.lines = [];
     // The index in `lines` of the selected line.
     this.place = -1;
-    /** @type {(rule: Rule) => string} Gives the score or promise that a row shows. */
-    this.figure = () => "";
+    this.heights = new LineHeights(0);
+    /** The line that was at the top of the view when the list was last drawn. */
+    this.drawnFrom = 0;
+    /** @type {?Map<string, Rule[]>} The listed rules of each shape. Made when first needed. */
+    this.shapes = null;
+    /** @type {Column[]} */
+    this.columns = [];
     /** @type {Set<string>} The rules with an edit that is shown as not saved. */
     this.unsaved = new Set();
     this.viewport = byId("list");
-    this.viewport.addEventListener("scroll", () => this.draw());
+    this.viewport.addEventListener("scroll", () => {
+      if (this.position.place !== this.drawnFrom) this.draw();
+    });
     this.height = 0;
     new ResizeObserver(() => pointerRelease().then(() => this.onResize())).observe(this.viewport);
   }
 
-  /** A panel that opens below must not hide the rule that the next key acts on. */
+  /** A panel that opens below, or a narrower window, must not hide the rule that keys act on. */
   onResize() {
-    const { scrollTop, clientHeight } = this.viewport;
-    const bottom = (this.place + 1) * LINE_HEIGHT - scrollTop;
-    const wasInView = bottom <= this.height;
-    if (wasInView && bottom > clientHeight) this.viewport.scrollTop += bottom - clientHeight;
-    this.height = clientHeight;
+    const bottom = () => this.heights.top(this.place + 1) - this.viewport.scrollTop;
+    const wasInView = bottom() <= this.height;
+    this.height = this.viewport.clientHeight;
     this.draw();
+    if (wasInView && bottom() > this.height) this.viewport.scrollTop += bottom() - this.height;
+  }
+
+  /** The line at the top of the view, and how much of it is above the view. */
+  get position() {
+    const { scrollTop } = this.viewport;
+    const place = this.heights.placeAt(scrollTop);
+    return { place, hidden: scrollTop - this.heights.top(place) };
+  }
+
+  set position({ place, hidden }) {
+    this.viewport.scrollTop = this.heights.top(place) + hidden;
   }
 
   get selected() {
@@ -42,13 +57,24 @@ class RuleList {
     return line instanceof Rule ? line : null;
   }
 
+  /** @param {Line[]} lines */
+  setLines(lines) {
+    this.lines = lines;
+    this.shapes = null;
+    this.heights = new LineHeights(lines.length);
+    byId("rows").replaceChildren();
+    byId("rows").style.paddingTop = "0";
+    byId("rows").style.height = `${this.heights.total}px`;
+  }
+
   /**
    * @param {Line[]} lines
    * @param {string} id The rule to select, if it is among them.
    */
   show(lines, id) {
-    this.lines = lines;
-    byId("rows").style.height = `${lines.length * LINE_HEIGHT}px`;
+    const { position } = this;
+    this.setLines(lines);
+    this.position = position;
     this.select(Math.max(this.placeOf(id), 0));
   }
 
@@ -58,14 +84,16 @@ class RuleList {
    * @param {Line[]} lines
    */
   update(lines) {
-    const { selected, place, viewport } = this;
-    const distance = viewport.scrollTop - place * LINE_HEIGHT;
-    this.lines = lines;
-    byId("rows").style.height = `${lines.length * LINE_HEIGHT}px`;
+    const { selected, place, position } = this;
+    this.setLines(lines);
     const found = selected ? this.placeOf(selected.id) : -1;
     this.select(found >= 0 ? found : place);
-    if (selected) viewport.scrollTop = this.place * LINE_HEIGHT + distance;
+    if (!selected) return;
+    const top = position.place + this.place - place;
+    // The line is drawn first, since `hidden` may exceed the height that is assumed for it.
+    this.position = { place: top, hidden: 0 };
     this.draw();
+    this.position = { place: top, hidden: position.hidden };
   }
 
   get ids() {
@@ -81,12 +109,24 @@ class RuleList {
   select(wanted) {
     this.place = Math.max(0, Math.min(wanted, this.lines.length - 1));
     if (Array.isArray(this.lines[this.place])) this.place += 1;
-    const { scrollTop, clientHeight } = this.viewport;
-    // Scroll so that the two lines below stay in view, and the line above, which may be a heading.
-    const least = (this.place + 3) * LINE_HEIGHT - clientHeight;
-    this.viewport.scrollTop = Math.min(Math.max(scrollTop, least), (this.place - 1) * LINE_HEIGHT);
+    this.scrollToSelection();
     this.draw();
+    // Drawing has measured the lines, which may have pushed the selected one out of view.
+    this.scrollToSelection();
     this.onSelect();
+  }
+
+  /**
+   * Scrolls so that the selected line is in view. As far as there is room, so are the line above,
+   * which may be a heading, and the two lines below.
+   */
+  scrollToSelection() {
+    const { heights, place, viewport } = this;
+    const { scrollTop, clientHeight } = viewport;
+    let top = Math.max(scrollTop, heights.top(place + 3) - clientHeight);
+    top = Math.min(top, heights.top(place - 1));
+    top = Math.max(top, heights.top(place + 1) - clientHeight);
+    viewport.scrollTop = Math.min(top, heights.top(place));
   }
 
   /** @param {number} steps */
@@ -97,7 +137,9 @@ class RuleList {
 
   /** @param {number} pages */
   movePages(pages) {
-    this.move(pages * Math.floor(this.viewport.clientHeight / LINE_HEIGHT - 1));
+    const { heights, viewport } = this;
+    const lastInView = heights.placeAt(viewport.scrollTop + viewport.clientHeight);
+    this.move(pages * Math.max(lastInView - this.position.place - 1, 1));
   }
 
   /**
@@ -106,7 +148,7 @@ class RuleList {
    * @param {number} place
    * @param {1 | -1} step
    */
-  rulesOfSameShape(place, step) {
+  runOfShape(place, step) {
     const rules = [];
     for (let next = place; ; next += step) {
       const line = this.lines[next];
@@ -117,37 +159,62 @@ class RuleList {
     return rules;
   }
 
+  /**
+   * All listed rules that have the shape of `rule`, whether they are next to it or not.
+   * @param {Rule} rule
+   */
+  rulesOfShape(rule) {
+    if (!this.shapes) this.shapes = rulesByShape(this.lines);
+    return this.shapes.get(rule.shape) || [];
+  }
+
+  /**
+   * `rule` and the rules of its shape that are listed below it.
+   * @param {Rule} rule
+   */
+  restOfShape(rule) {
+    const rules = this.rulesOfShape(rule);
+    return rules.slice(rules.indexOf(rule));
+  }
+
   nextShape() {
-    this.move(this.rulesOfSameShape(this.place, 1).length);
+    this.move(this.runOfShape(this.place, 1).length);
   }
 
   previousShape() {
     this.move(-1);
-    this.move(1 - this.rulesOfSameShape(this.place, -1).length);
+    this.move(1 - this.runOfShape(this.place, -1).length);
   }
 
-  /** Makes the elements for the lines in view, and for ten more lines on either side. */
+  /** Makes the elements for the lines in view and near it, and measures them. */
   draw() {
-    const { scrollTop, clientHeight } = this.viewport;
-    const first = Math.max(0, Math.floor(scrollTop / LINE_HEIGHT) - 10);
-    const inView = this.lines.slice(first, first + Math.ceil(clientHeight / LINE_HEIGHT) + 20);
-    byId("rows").replaceChildren(...inView.map((line, offset) => {
-      const made = line instanceof Rule ? this.row(line, first + offset) : this.heading(line);
-      made.style.top = `${(first + offset) * LINE_HEIGHT}px`;
-      made.style.height = `${LINE_HEIGHT}px`;
-      onSingleClick(made, () => this.select(first + offset));
-      return made;
-    }));
-    this.viewport.setAttribute("aria-activedescendant", `line-${this.place}`);
+    const { heights, position, viewport } = this;
+    const { scrollTop, clientHeight } = viewport;
+    const isAtEnd = scrollTop > 0 && scrollTop + clientHeight >= heights.total - 1;
+    const first = Math.max(0, position.place - SPARE_LINES);
+    const end = position.place + Math.ceil(clientHeight / LINE_HEIGHT) + SPARE_LINES;
+    const made = this.lines.slice(first, end).map((_, offset) => this.lineElement(first + offset));
+    const rows = byId("rows");
+    rows.style.paddingTop = `${heights.top(first)}px`;
+    rows.replaceChildren(...made);
+    this.drawnFrom = position.place;
+    viewport.setAttribute("aria-activedescendant", `line-${this.place}`);
+    if (!heights.record(first, made.map(line => line.offsetHeight))) return;
+
+    // Lines above the view may have changed their height, but what is in view must stay still.
+    rows.style.height = `${heights.total}px`;
+    if (isAtEnd) viewport.scrollTop = heights.total;
+    else this.position = position;
   }
 
-  /** @param {Rule[]} group */
-  heading(group) {
-    const open = group.filter(rule => rule.state === "new").length;
-    let tally = counted(group.length, "rule");
-    if (open < group.length) tally += `, ${withCommas(open)} new`;
-    return element("div", "shape", termElement(group[0].shape, this.query.infix !== ""),
-      element("span", "faint", tally));
+  /** @param {number} place */
+  lineElement(place) {
+    const line = this.lines[place];
+    const made = line instanceof Rule
+      ? this.row(line, place)
+      : headingElement(line, this.restOfShape(line[0]), this.query.infix !== "");
+    onSingleClick(made, () => this.select(place));
+    return made;
   }
 
   /**
@@ -155,24 +222,11 @@ class RuleList {
    * @param {number} place
    */
   row(rule, place) {
-    const infix = this.query.infix !== "";
-    const equation = element("span", "equation", ...ruleElements(rule, infix),
-      element("span", "note", rule.extras.note || ""));
-    equation.classList.toggle("conditional", rule.condition !== "");
-    if (this.unsaved.has(rule.id)) equation.append(tag("unsaved"));
-    if (rule.extras.flipped) equation.append(tag("flipped"));
-    if (rule.status !== "proved") equation.append(tag(rule.status));
-    const mark = element("span", "mark", MARKS[rule.state]);
-    mark.title = rule.state;
-    const figures = [this.figure(rule), String(rule.size), rule.id.slice(0, 8)];
-    const row = element("div", `rule ${rule.state}`, mark, equation,
-      ...figures.map(figure => element("span", "figure", figure)));
+    const row = rowElement(rule, this.columns, this.query, this.unsaved.has(rule.id));
     const hasNeighbourOfShape = [this.lines[place - 1], this.lines[place + 1]]
       .some(line => line instanceof Rule && line.shape === rule.shape);
     row.classList.toggle("member", this.query.grouped !== "" && hasNeighbourOfShape);
     row.id = `line-${place}`;
-    row.dataset.id = rule.id;
-    row.setAttribute("role", "option");
     row.setAttribute("aria-selected", String(place === this.place));
     return row;
   }

@@ -1,7 +1,6 @@
 // The entry point, and the class that connects the list, the filters, the panels and the queue of
 // edits. The scripts of this folder are concatenated into one, so they share one scope.
 
-const MENUS = /** @type {const} */ (["operator", "size", "status", "run", "order"]);
 /** How long an edit may wait for the server before it is shown as not saved. */
 const SLOW_MILLISECONDS = 2000;
 
@@ -11,16 +10,14 @@ class ReviewPage {
    * @param {boolean} isLive Whether there is a server to take decisions.
    */
   constructor(overview, isLive) {
-    const address = new URLSearchParams(location.hash.slice(1));
     /** @type {Query} */
     this.query = { ...DEFAULT_QUERY };
-    for (const key of /** @type {(keyof Query)[]} */ (Object.keys(this.query))) {
-      if (address.has(key)) this.query[key] = address.get(key) || "";
-    }
     this.isLive = isLive;
     this.addressTimer = 0;
     this.library = new Library(overview);
     this.list = new RuleList(this.query, () => this.onSelect());
+    this.filters = new FilterBar(this);
+    this.copyBox = new CopyBox(this);
     this.reviewer = new Reviewer(this);
     this.note = new NoteBox(this.reviewer, () => this.storeUnsaved());
     this.storage = isLive ? new EditStorage(overview.file) : null;
@@ -32,10 +29,7 @@ class ReviewPage {
     byId("mode").textContent = isLive ? "" : "Read-only report";
     this.listen();
     this.showLibrary();
-    // The rule in the address is shown even if it has been decided and so fails the filters.
-    const id = address.get("rule") || "";
-    this.list.show(this.applyFilters(new Set([id])), id);
-    byId("list").focus();
+    this.open(location.href);
     // Recovery fails for the entry of a tab that is still open, and if the storage is switched off.
     this.storage?.recover(edits => this.reviewer.resume(edits)).catch(() => {});
   }
@@ -43,18 +37,7 @@ class ReviewPage {
   listen() {
     listenToKeys(this);
     watchPointer();
-    byId("filters").addEventListener("submit", event => event.preventDefault());
-    byId("search").addEventListener("input", () => this.set({ search: field("search").value }));
-    for (const key of MENUS) {
-      byId(key).addEventListener("change", () => {
-        this.set({ [key]: field(key).value });
-        byId("list").focus();
-      });
-    }
-    byId("grouped").addEventListener("click", () => this.toggle("grouped"));
-    byId("infix").addEventListener("click", () => this.toggle("infix"));
-    byId("clear").addEventListener("click", () =>
-      this.set({ search: "", state: "", operator: "", size: "", status: "", run: "" }));
+    addEventListener("hashchange", event => this.follow(event.newURL));
     byId("charted").addEventListener("change", () => this.chart());
     byId("message").addEventListener("click", dismissMessage);
     if (!this.isLive) return;
@@ -66,58 +49,68 @@ class ReviewPage {
     });
   }
 
+  /**
+   * Shows the query and the rule that a URL of this page names.
+   * @param {string} url
+   */
+  open(url) {
+    const { query, name } = readAddress(url);
+    const rule = ruleNamed(name, this.library);
+    const id = rule ? rule.id : "";
+    Object.assign(this.query, query);
+    // The rule is shown even if it has been decided and so fails the filters.
+    this.list.show(this.applyFilters(new Set([id])), id);
+    this.chartRun(query.run);
+    byId("list").focus();
+    if (name && !rule) announce(`The link to ${name} fits no rule, or several.`, "warning");
+  }
+
+  /**
+   * Opens a link that was pasted into this tab, for which the browser does not load the page again.
+   * @param {string} url
+   */
+  async follow(url) {
+    const { name } = readAddress(url);
+    // The rule may have been stored since the page was loaded.
+    if (this.isLive && name && !ruleNamed(name, this.library)) await this.refresh();
+    dismissMessage();
+    this.open(url);
+  }
+
   /** Sets up the title, the menus and the chart, which depend on the library, but not the list. */
   showLibrary() {
-    const { name, rules, runs, workload } = this.library;
+    const { library } = this;
+    const { name, runs } = library;
     document.title = `${name} · Rulesmith`;
     byId("name").textContent = name;
-    /** @param {Run} run */
-    const runChoice = run => [String(run.run), runLabel(run)];
-    const sizes = [...new Set(rules.map(rule => rule.size))].sort((a, b) => a - b);
-    setOptions("size", [["", "Any size"], ...sizes.map(size => [`${size}`, `Size ${size}`])]);
-    setOptions("status", [["", "Any status"], ...["proved", "tested", "refuted"].map(s => [s, s])]);
-    setOptions("run", [["", "Any run"], ...runs.map(runChoice)]);
-    // Until there is a workload, the rank is the promise.
-    const orders = workload.length > 0 ? ["rank", "promise", "size"] : ["rank", "size"];
-    setOptions("order", orders.map(order => [order, `By ${order}`]));
+    this.filters.offer(library);
+    this.copyBox.offer(library);
+    this.list.columns = columnsFor(library);
     // The chart stays on the run that was chosen for it, until there is a new one.
     const hasNewRun = byId("charted").childElementCount !== runs.length;
     const charted = this.query.run || (hasNewRun ? "" : field("charted").value);
     setOptions("charted", runs.map(runChoice).reverse());
-    if (runs.some(run => String(run.run) === charted)) field("charted").value = charted;
-    this.offerOperators(this.query.operator ? [this.query.operator] : []);
-    // Finding the operators means reading every rule, which the first view need not wait for.
-    setTimeout(() => this.offerOperators(operatorsOf(rules)), 400);
-    byId("measure").textContent = workload.length > 0 ? "saves" : "promise";
-    byId("measure").title = workload.length > 0
-      ? `Nodes saved in ${workload.join(", ")}`
-      : "Symbols removed plus one, halved for each demand of the left side";
-    this.list.figure = ({ promise, extras: { score } }) => {
-      if (workload.length === 0) return promise.toFixed(3);
-      return score && score.matches > 0 ? withCommas(score.saved) : "";
-    };
-    this.chart();
-  }
-
-  /** @param {string[]} names */
-  offerOperators(names) {
-    setOptions("operator", [["", "Any operator"], ...names.map(name => [name, name])]);
-    field("operator").value = this.query.operator;
+    if (!this.chartRun(charted)) this.chart();
   }
 
   /** @param {Partial<Query>} changes */
   set(changes) {
     Object.assign(this.query, changes);
     this.list.show(this.applyFilters(new Set()), "");
-    if (!changes.run) return;
-    field("charted").value = changes.run;
-    this.chart();
+    this.chartRun(changes.run || "");
   }
 
   /** @param {"grouped" | "infix"} key */
   toggle(key) {
     this.query[key] = this.query[key] ? "" : "yes";
     this.list.show(this.applyFilters(this.list.ids), this.selectedId);
+  }
+
+  /** Lists only the rules of the selected rule's shape, or those of every shape again. */
+  toggleShape() {
+    const { query, list, selectedId } = this;
+    query.shape = query.shape || !list.selected ? "" : list.selected.shape;
+    list.show(this.applyFilters(new Set([selectedId])), selectedId);
   }
 
   get selectedId() {
@@ -131,14 +124,10 @@ class ReviewPage {
    */
   applyFilters(kept) {
     const { query, library } = this;
-    field("search").value = query.search;
-    for (const key of MENUS) {
-      field(key).value = query[key];
-      byId(key).classList.toggle("set", query[key] !== DEFAULT_QUERY[key]);
-    }
-    byId("grouped").setAttribute("aria-pressed", String(query.grouped !== ""));
-    byId("infix").setAttribute("aria-pressed", String(query.infix !== ""));
-    const chosen = chooseRules(library.rules, query, kept);
+    this.filters.draw();
+    this.filters.drawStates(library.rules);
+    drawColumnHeadings(this.list.columns, query, order => this.set({ order }));
+    const chosen = chooseRules(library, query, kept);
     const all = library.rules.length;
     byId("count").textContent =
       (chosen.length < all ? `${withCommas(chosen.length)} of ` : "") + counted(all, "rule");
@@ -146,26 +135,18 @@ class ReviewPage {
     byId("clear").hidden = all === 0;
     byId("why-empty").textContent =
       all > 0 ? "No rule passes these filters." : "No rules yet. rewrite-enum --db adds them.";
-    this.drawStates();
-    return query.grouped ? groupByShape(chosen) : chosen;
+    return query.grouped ? groupByShape(chosen, sortKeyFor(query, library)) : chosen;
   }
 
-  drawStates() {
-    const rules = this.library.rules;
-    const counts = Object.fromEntries(STATES.map(state => [state, 0]));
-    for (const rule of rules) counts[rule.state] += 1;
-    byId("states").replaceChildren(...["", ...STATES].map(state => {
-      const count = element("b", "", withCommas(state ? counts[state] : rules.length));
-      const button = element("button", state, state || "all", count);
-      button.setAttribute("aria-pressed", String(state === this.query.state));
-      button.addEventListener("click", () => this.set({ state }));
-      return button;
-    }));
-    byId("progress").replaceChildren(...STATES.map(state => {
-      const share = element("div", state);
-      share.style.flexGrow = String(counts[state]);
-      return share;
-    }));
+  /**
+   * @param {string} number
+   * @returns {boolean} Whether there is such a run. If not, the chart stays as it is.
+   */
+  chartRun(number) {
+    if (!this.library.runs.some(run => String(run.run) === number)) return false;
+    field("charted").value = number;
+    this.chart();
+    return true;
   }
 
   chart() {
@@ -183,20 +164,22 @@ class ReviewPage {
   onSelect() {
     drawDetail(this.list.selected, this.library, this.query.infix !== "");
     this.note.show(this.list.selected);
+    drawShapeControls(this.list);
+    this.copyBox.draw();
+    this.recordAddress();
+  }
+
+  recordAddress() {
     // Browsers limit how often the address may change.
     clearTimeout(this.addressTimer);
-    this.addressTimer = setTimeout(() => {
-      const changed = Object.entries(this.query)
-        .filter(([key, value]) => value !== DEFAULT_QUERY[/** @type {keyof Query} */ (key)]);
-      const address = new URLSearchParams([...changed, ["rule", this.selectedId]]);
-      history.replaceState(null, "", `#${address}`);
-    }, 150);
+    this.addressTimer = setTimeout(
+      () => history.replaceState(null, "", addressOf(this.query, this.selectedId)), 150);
   }
 
   /** @param {Row[]} rows */
   onRows(rows) {
     this.library.update(rows);
-    this.drawStates();
+    this.filters.drawStates(this.library.rules);
     this.list.draw();
     this.onSelect();
   }
@@ -212,8 +195,10 @@ class ReviewPage {
 
   /** Called when the queue of edits changes. */
   onQueue() {
-    const { sending, waiting, unsaved } = this.reviewer;
+    const { sending, waiting, unsaved, nextToUndo } = this.reviewer;
     this.storeUnsaved();
+    byId("undo").setAttribute("aria-disabled", String(!nextToUndo));
+    byId("undo").title = nextToUndo ? `Undo: ${editName(nextToUndo, this.library)}` : "";
     const rest = unsaved.length > 0 ? "Not saved" : "Saved";
     byId("mode").textContent = sending ? "Saving…" : rest;
     byId("mode").classList.toggle("unsaved", !sending && unsaved.length > 0);

@@ -14,8 +14,16 @@ class NoteBox {
     this.seen = "";
     /** The text before the user typed. It can differ from `seen` in its line ends. */
     this.untouched = "";
+    this.onInput = onInput;
     this.box.addEventListener("input", onInput);
     this.box.addEventListener("blur", () => this.save());
+    // A press on a button must not take the focus, since that would save the note.
+    byId("note-actions").addEventListener("mousedown", event => event.preventDefault());
+    byId("save-note").addEventListener("click", () => byId("list").focus());
+    byId("cancel-note").addEventListener("click", () => {
+      this.cancel();
+      byId("list").focus();
+    });
   }
 
   /** The edit for what has been typed and not yet submitted, or null. */
@@ -30,6 +38,12 @@ class NoteBox {
     this.untouched = this.box.value;
     this.seen = this.box.value;
     this.reviewer.submit(edit);
+  }
+
+  /** Drops what has been typed and not yet submitted. */
+  cancel() {
+    this.box.value = this.untouched;
+    this.onInput();
   }
 
   /** @param {?Rule} rule Its note is shown, or the user's unsaved note if there is one. */

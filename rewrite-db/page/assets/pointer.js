@@ -39,10 +39,10 @@ function watchPointer() {
  * Runs `action` on a click, but not on the second click of a double click, by which time another
  * rule or button can be under the pointer.
  * @param {HTMLElement} target
- * @param {() => void} action
+ * @param {(event: MouseEvent) => void} action
  */
 function onSingleClick(target, action) {
   target.addEventListener("click", event => {
-    if (event.detail <= 1) action();
+    if (event.detail <= 1) action(event);
   });
 }

@@ -35,6 +35,11 @@ class Reviewer {
     return [...this.refused, ...this.waiting];
   }
 
+  get nextToUndo() {
+    const beingUndone = new Set(this.waiting.map(edit => edit.undoes));
+    return this.undoStack.filter(edit => !beingUndone.has(edit.key)).pop();
+  }
+
   /**
    * How the user expects the rules to be: as shown, but with the waiting edits applied.
    * @param {Rule[]} rules
@@ -81,8 +86,7 @@ class Reviewer {
       return;
     }
 
-    const beingUndone = new Set(this.waiting.map(edit => edit.undoes));
-    const edit = this.undoStack.filter(each => !beingUndone.has(each.key)).pop();
+    const edit = this.nextToUndo;
     if (!edit) {
       this.tellWhenIdle("There is nothing to undo.");
       return;
@@ -249,8 +253,10 @@ class Reviewer {
 
     edit.change = change;
     recordHistoryLengths(edit, this.view.library);
+    // Some rules of a shape may be out of view, so their number is told.
+    const isNews = late.includes(edit) || edit.steps.length > 1;
     if (warnings.length > 0) announce(`Saved, but ${warnings.join(".\n")}.`, "warning");
-    else if (late.includes(edit)) announce(`Saved: ${editName(edit, this.view.library)}.`, "news");
+    else if (isNews) announce(`Saved: ${editName(edit, this.view.library)}.`, "news");
     const undo = this.waiting.find(each => each.undoes === edit.key);
     if (undo && change === null) this.discard(edit);
     else if (undo) Object.assign(undo, undoEdit(edit));

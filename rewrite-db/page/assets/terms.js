@@ -12,6 +12,9 @@ const PLAIN_LEAF = / [^ ()]+/g;
 const STRING = /"[^"]*"/g;
 const OPERATOR = /\((?:_ )?(\|[^|]*\||[^\s()]+)/g;
 
+/** A line is not broken inside a subterm of at most so many characters. */
+const LONGEST_UNBROKEN = 24;
+
 const PREFIX = new Map(Object.entries({ "not": "!", "bvnot": "~", "bvneg": "-", "-": "-" }));
 const INFIX = new Map(Object.entries({
   "and": "&&", "or": "||", "xor": "^", "=>": "=>", "=": "==", "distinct": "!=",
@@ -47,12 +50,20 @@ function forEachOperator(text, visit) {
 
 /**
  * @param {string} text
+ * @returns {string[]}
+ */
+function tokensOf(text) {
+  return text.match(TOKEN) || [];
+}
+
+/**
+ * @param {string} text
  * @returns {Term}
  */
 function parseTerm(text) {
   /** @type {Term[][]} */
   const open = [[]];
-  for (const token of text.match(TOKEN) || []) {
+  for (const token of tokensOf(text)) {
     if (token === "(") {
       open.push([]);
     } else {
@@ -140,25 +151,79 @@ function infixText(text) {
 }
 
 /**
+ * Writes a text that only looks like SMT-LIB, token by token and without changing it.
  * @param {string} text
- * @param {boolean} infix
+ * @param {Emit} emit
  */
-function termElement(text, infix) {
+function writeExcerpt(text, emit) {
+  let end = 0;
+  let previous = "";
+  for (const token of tokensOf(text)) {
+    const start = text.indexOf(token, end);
+    emit(text.slice(end, start), "");
+    if (["(", ")", "..."].includes(token)) emit(token, "bracket");
+    else emit(token, previous === "(" ? "operator" : kindOfLeaf(token));
+    end = start + token.length;
+    previous = token;
+  }
+  emit(text.slice(end), "");
+}
+
+/**
+ * An element with the pieces that `write` emits. Each short subterm is kept on one line, so that a
+ * long term wraps between its operands.
+ * @param {(emit: Emit) => void} write
+ */
+function highlighted(write) {
   const code = element("code", "");
-  /** @type {Emit} */
-  const emit = (piece, kind) => code.append(kind ? element("span", kind, piece) : piece);
-  (infix ? writeInfix : writeSmtLib)(parseTerm(text), emit);
+  /** @type {{nodes: number, length: number}[]} What stood before each bracket that is open. */
+  const open = [];
+  /** @type {(Node | string)[]} */
+  const nodes = [];
+  let length = 0;
+  write((piece, kind) => {
+    if (kind === "bracket" && piece === "(") open.push({ nodes: nodes.length, length });
+    // A browser would also break a name after its ? or -.
+    const isFragile = piece.length <= LONGEST_UNBROKEN && /[?-]\S/.test(piece);
+    nodes.push(kind ? element("span", isFragile ? `${kind} unbroken` : kind, piece) : piece);
+    length += piece.length;
+    const before = kind === "bracket" && piece === ")" && open.pop();
+    if (before && length - before.length <= LONGEST_UNBROKEN) {
+      const subterm = nodes.splice(before.nodes);
+      nodes.push(element("span", "unbroken", ...subterm));
+    }
+  });
+  for (const node of nodes) code.append(node);
   return code;
 }
 
 /**
- * The elements for the two sides of a rule and for its condition, with an arrow and an "if" between
- * them.
- * @param {Rule} rule
+ * @param {string} text
+ * @param {boolean} infix
+ */
+function termElement(text, infix) {
+  return highlighted(emit => (infix ? writeInfix : writeSmtLib)(parseTerm(text), emit));
+}
+
+/** @param {string} text A piece of a user's problem, which need not parse. */
+function excerptElement(text) {
+  return highlighted(emit => writeExcerpt(text, emit));
+}
+
+/** @param {HTMLElement} term */
+function withArrow(term) {
+  return element("span", "part", element("span", "arrow", "→"), term);
+}
+
+/**
+ * The elements for a rule's left side, for its right side with an arrow, and for its condition with
+ * an "if".
+ * @param {Equation} equation
  * @param {boolean} infix
  */
 function ruleElements({ lhs, rhs, condition }, infix) {
-  const sides = [termElement(lhs, infix), element("span", "arrow", "→"), termElement(rhs, infix)];
+  const sides = [termElement(lhs, infix), withArrow(termElement(rhs, infix))];
   if (!condition) return sides;
-  return [...sides, element("span", "keyword", "if"), termElement(condition, infix)];
+  const keyword = element("span", "keyword", "if");
+  return [...sides, element("span", "part", keyword, termElement(condition, infix))];
 }
