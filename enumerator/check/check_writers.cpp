@@ -76,6 +76,7 @@ std::string repair_text(const Finding& finding) {
 std::string native_text(const Finding& finding) {
   const NativeCounterexample& point = *finding.native;
   std::string text;
+  if (!finding.term.empty()) text += "\n  term   " + finding.term;
   if (!point.rule.empty() && !is_same_text(point.rule, shortened(finding.name)))
     text += "\n  rule   " + indented(point.rule, "         ");
   for (size_t i = 0; i < point.values.size(); ++i) {

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "enumerator/check/fault_kinds.h"
+#include "enumerator/check/llvm_refinement.h"
 #include "enumerator/prove/search/point_search.h"
 #include "enumerator/targets/refusals.h"
 #include "enumerator/terms/classes/step_rewriter.h"
@@ -146,16 +147,34 @@ class GrammarCheck {
     bank_.choose_operands(all);
   }
 
-  /// Compares a batch of terms of `symbol` with their normal forms, counts the terms that this
-  /// shard owns, and queues the failures for `add_failures`. Runs on several threads at once.
+  /// Compares a batch of terms of `symbol` with their normal forms, and records the outcome. Runs
+  /// on several threads at once.
   void compare(const StepRewriter::Batch& batch, SymbolId symbol) {
+    if (!options_.is_llvm) {
+      record(batch, symbol, failures_among(batch, batch.given, batch.normal));
+      return;
+    }
+    const RefinementTests tests = refinement_tests(batch.terms, batch.given, batch.normal);
+    const std::vector<TermId> never(batch.given.size(), batch.terms.constant(false));
+    record({batch.terms, batch.entries, batch.given, tests.results}, symbol,
+           failures_among(batch, tests.violations, never));
+  }
+
+  /// A failure for each term of `batch` at whose position `left` and `right` differ.
+  std::vector<Failure> failures_among(const StepRewriter::Batch& batch, Terms left,
+                                      Terms right) const {
     std::vector<Failure> failures;
-    for (const auto [pair, point] : comparator_.compare(batch.terms, batch.given, batch.normal)) {
+    for (const auto [pair, point] : comparator_.compare(batch.terms, left, right)) {
       failures.push_back(Failure{batch.entries[pair], point, batch.normal[pair]});
       Failure& failure = failures.back();
       if (rewriter_.traits().can_trace && !kinds_.is_inherited(failure.entry))
         blame(batch.terms, batch.given[pair], failure);
     }
+    return failures;
+  }
+
+  /// Counts the terms of `batch` that this shard owns, and queues `failures` for `add_failures`.
+  void record(const StepRewriter::Batch& batch, SymbolId symbol, std::vector<Failure> failures) {
     const std::scoped_lock lock(mutex_);
     for (size_t i = 0; i < batch.entries.size(); ++i) {
       roots_[batch.entries[i]] = batch.terms.op(batch.normal[i]);
@@ -190,10 +209,15 @@ class GrammarCheck {
   /// Rewrites the term again, and finds the first step that changes the value at the failing point.
   /// Records that step in `failure` as the culprit.
   void blame(TermStore& terms, TermId term, Failure& failure) const {
-    Assignment assignment{.values = {}, .by_zero = zero_division(points_.seeds[failure.point])};
+    failure.culprit =
+        find_culprit(terms, *options_.rewriter(terms), term, assignment_at(failure.point));
+  }
+
+  Assignment assignment_at(size_t point) const {
+    Assignment assignment{.values = {}, .by_zero = zero_division(points_.seeds[point])};
     for (size_t i = 0; i < points_.values.size(); ++i)
-      assignment.values[bank_.grammar().variables[i]] = points_.values[i][failure.point];
-    failure.culprit = find_culprit(terms, *options_.rewriter(terms), term, assignment);
+      assignment.values[bank_.grammar().variables[i]] = points_.values[i][point];
+    return assignment;
   }
 
   /// Moves the queued failures into `kinds_`, in the order of their entries, so that the kinds do
@@ -211,6 +235,11 @@ class GrammarCheck {
     kind.origin.culprit.blame_rule(finding);
     absl::flat_hash_map<EntryId, TermId> parts;
     const TermId term = bank_.term(kind.smallest.entry, terms_, parts);
+    if (options_.is_llvm) {
+      record_refinement_fault(terms_, term, kind.smallest.normal,
+                              assignment_at(kind.smallest.point), finding);
+      return finding;
+    }
     const Claim claim = make_claim(terms_, {term, kind.smallest.normal});
     Point point{{}, zero_division(points_.seeds[kind.smallest.point])};
     const std::vector<TermId>& all = bank_.grammar().variables;

@@ -12,6 +12,9 @@ struct GrammarCheckOptions {
   /// more than a few seconds, when the grammar is exhausted, or after size 20.
   std::optional<Size> max_size{};
   RewriterFactory rewriter = make_ext_rewriter;
+  /// Whether `rewriter` is an `llvm_transcriber`. Its results must then refine the terms, and need
+  /// not equal them.
+  bool is_llvm = false;
   SamplingOptions sampling{};
   /// Only this shard's share of the terms is counted. Of the start terms of `max_size`, only that
   /// share is built. All smaller terms are built and checked by every shard.

@@ -283,7 +283,7 @@ Report discover(const Grammar& grammar, TermStore& terms, const DiscoveryOptions
   Progress unwatched;
   Workers workers(options.threads, budget,
                   observer.progress != nullptr ? *observer.progress : unwatched);
-  Findings findings(options, observer, report);
+  Findings findings(terms, options, observer, report);
 
   try {
     findings.points = sample_points(grammar, terms, options.sampling, budget);

@@ -10,6 +10,7 @@
 #include "enumerator/discover/discovery.h"
 #include "enumerator/discover/width_survey.h"
 #include "enumerator/prove/batch_prover.h"
+#include "solver/term/traversal.h"
 
 namespace rulesmith {
 
@@ -17,8 +18,12 @@ namespace rulesmith {
 /// what outlasts an attempt that has to begin again: the points, the proofs and the proved rules.
 class Findings {
  public:
-  Findings(const DiscoveryOptions& options, const DiscoveryObserver& observer, Report& report)
-      : options_(options), observer_(observer), report_(report) {}
+  /// `terms` must have all variables of the run by now.
+  Findings(const TermStore& terms, const DiscoveryOptions& options,
+           const DiscoveryObserver& observer, Report& report)
+      : terms_(terms), options_(options), observer_(observer), report_(report) {
+    if (options.keeps_defined) scratch_ = terms;
+  }
 
   Points points;
   std::optional<BatchProver> prover;
@@ -34,7 +39,8 @@ class Findings {
 
   /// Records a rule, unless it is hidden or an earlier attempt has reported it. A rule that the
   /// prover left undecided is held back until `finish`.
-  void add(const Rule& rule) {
+  void add(Rule rule) {
+    if (options_.keeps_defined && !turn_to_keep_defined(rule)) return;
     if (options_.is_hidden && options_.is_hidden(rule)) return;
     ++count_;
     if (from_earlier_attempts_.contains(rule.parts())) return;
@@ -76,12 +82,39 @@ class Findings {
   }
 
  private:
+  /// Whether `rule` is defined on the right wherever it is on the left. If that holds only the
+  /// other way round, flips the rule, provided that it is plain and does not then make terms
+  /// larger.
+  bool turn_to_keep_defined(Rule& rule) {
+    const auto is_kept = [&] {
+      return options_.keeps_defined(scratch_,
+                                    claim_of(scratch_, copy_rule(terms_, rule, scratch_)));
+    };
+    if (is_kept()) return true;
+
+    bool is_plain = !rule.is_conditional();
+    const auto operators_in = [&](TermId side) {
+      size_t count = 0;
+      for_each_subterm(terms_, side, [&](TermId part) {
+        if (terms_.is_symbolic_constant(part)) is_plain = false;
+        if (!terms_.arguments(part).empty()) ++count;
+      });
+      return count;
+    };
+    if (operators_in(rule.rhs) < operators_in(rule.lhs) || !is_plain) return false;
+    std::swap(rule.lhs, rule.rhs);
+    return is_kept();
+  }
+
   void publish() {
     report_.points = points.size();
     report_.exhaustive = points.exhaustive;
     if (observer_.on_report) observer_.on_report(report_);
   }
 
+  const TermStore& terms_;
+  /// For `keeps_defined`, whose terms would change the ids in the run's own store.
+  TermStore scratch_;
   const DiscoveryOptions& options_;
   const DiscoveryObserver& observer_;
   Report& report_;

@@ -12,7 +12,6 @@
 #include "enumerator/run/rule_files.h"
 #include "solver/formats/registry.h"
 #include "solver/rewriter/builtin_rules.h"
-#include "solver/rewriter/user_rules.h"
 
 namespace rulesmith {
 
@@ -98,8 +97,7 @@ void CheckJob::check(ProofCache* cache, Workers& workers, CheckReport& report) {
   check_rules(rules_, for_rules, workers, report);
 
   for (GrammarJob& job : grammars_) {
-    const RewriterFactory base = make_rewriter(config_.rewriter, workers.budget());
-    GrammarCheckOptions options = grammar_check_options(config_, with_rules(base, job.rules));
+    GrammarCheckOptions options = grammar_check_options(config_, job.rules, workers.budget());
     options.file = job.name;
     options.line = job.file.line;
     check_grammar(job.file.grammar, job.file.terms, options, workers, report);

@@ -8,15 +8,15 @@
 #include <fmt/core.h>
 
 #include "enumerator/prove/solvers/external_prover.h"
-#include "enumerator/targets/external_rewriter.h"
+#include "enumerator/targets/llvm_rewriter.h"
 #include "solver/rewriter/user_rules.h"
 
 namespace rulesmith {
 namespace {
 
 std::string command_in(const std::string& name) {
-  assert(name.starts_with(kCommandPrefix));
-  return name.substr(kCommandPrefix.size());
+  assert(name.find(':') != std::string::npos);
+  return name.substr(name.find(':') + 1);
 }
 
 SamplingOptions sampling_of(const RunConfig& config) {
@@ -39,6 +39,13 @@ Limits limits_of(const RunConfig& config) {
   return limits;
 }
 
+ExternalCommand command_of(const RewriterConfig& config) {
+  assert(config.is_command());
+  ExternalCommand command{.line = command_in(config.name), .takes_one_batch = config.is_batch()};
+  if (config.timeout) command.seconds = *config.timeout;
+  return command;
+}
+
 RewriterFactory make_rewriter(const RewriterConfig& config, const Budget& budget) {
   const bool has_groups = !config.is_command() && config.name != "none";
   if (has_groups) return ext_rewriter_with(config.groups());
@@ -46,10 +53,8 @@ RewriterFactory make_rewriter(const RewriterConfig& config, const Budget& budget
   if (!config.with.empty() || !config.without.empty())
     throw UsageError("--with and --without: only std and ext have groups");
   if (!config.is_command()) return make_none_rewriter;
-
-  ExternalCommand command{command_in(config.name)};
-  if (config.timeout) command.seconds = *config.timeout;
-  return external_rewriter(std::move(command), budget);
+  if (config.is_llvm()) return llvm_rewriter(command_of(config), budget);
+  return external_rewriter(command_of(config), budget);
 }
 
 std::shared_ptr<const ExternalProver> start_prover(const RunConfig& config, const Budget& budget) {
@@ -97,12 +102,16 @@ RuleCheckOptions rule_check_options(const RunConfig& config) {
 SurveyOptions survey_options(const RunConfig& config, std::shared_ptr<const RuleSet> rules,
                              const Budget& budget) {
   if (config.max_size == 0) throw UsageError("--max-size: a survey needs at least 1");
+  if (config.rewriter.is_llvm()) {
+    throw UsageError(
+        "--survey: it compares values in SMT-LIB, which LLVM need not keep; check llvm: on a "
+        "grammar, such as grammars/llvm-selects.sy");
+  }
   RewriterFactory base = make_rewriter(config.rewriter, budget);
   if (config.rewriter.is_command()) {
-    const ExternalCommand command{
-        .line = command_in(config.rewriter.name),
-        .seconds = config.rewriter.timeout.value_or(kDefaultSurveyTimeout),
-        .survives_breakdowns = true};
+    ExternalCommand command = command_of(config.rewriter);
+    command.seconds = config.rewriter.timeout.value_or(kDefaultSurveyTimeout);
+    command.survives_breakdowns = true;
     // The rewriters of one factory would share their processes.
     base = [command, &budget](TermStore& terms) {
       return external_rewriter(command, budget)(terms);
@@ -122,6 +131,19 @@ GrammarCheckOptions grammar_check_options(const RunConfig& config, RewriterFacto
           .rewriter = std::move(rewriter),
           .sampling = sampling_of(config),
           .shard = config.shard.value_or(Shard())};
+}
+
+GrammarCheckOptions grammar_check_options(const RunConfig& config,
+                                          std::shared_ptr<const RuleSet> rules,
+                                          const Budget& budget) {
+  GrammarCheckOptions options = grammar_check_options(
+      config, with_rules(make_rewriter(config.rewriter, budget), std::move(rules)));
+  if (!config.rewriter.is_llvm()) return options;
+  if (!config.rewriter.rule_files.empty())
+    throw UsageError("--rules: llvm: is checked by itself; to check rules, give their file alone");
+  options.rewriter = llvm_transcriber(command_of(config.rewriter), budget);
+  options.is_llvm = true;
+  return options;
 }
 
 }  // namespace rulesmith

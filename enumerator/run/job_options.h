@@ -6,6 +6,7 @@
 #include "enumerator/discover/discovery.h"
 #include "enumerator/run/run_config.h"
 #include "enumerator/runtime/budget.h"
+#include "enumerator/targets/external_rewriter.h"
 #include "solver/rewriter/engine/rule_set.h"
 #include "solver/rewriter/rewriter.h"
 
@@ -25,6 +26,9 @@ constexpr double kDefaultSurveyTimeout = 3;
 
 /// By default there is no limit on time, and memory is held to `default_memory_limit`.
 Limits limits_of(const RunConfig& config);
+
+/// The program that `config` names. It must name one.
+ExternalCommand command_of(const RewriterConfig& config);
 
 /// The chosen rewriter, without the rules of its files; rule_files.h reads the files. If the
 /// rewriter is a command, each call makes a separate pool of processes for it. `budget` must
@@ -51,5 +55,10 @@ SurveyOptions survey_options(const RunConfig& config, std::shared_ptr<const Rule
                              const Budget& budget);
 
 GrammarCheckOptions grammar_check_options(const RunConfig& config, RewriterFactory rewriter);
+/// The options for a check of the chosen rewriter, with `rules` on top of it. `budget` must outlive
+/// the result. Throws UsageError.
+GrammarCheckOptions grammar_check_options(const RunConfig& config,
+                                          std::shared_ptr<const RuleSet> rules,
+                                          const Budget& budget);
 
 }  // namespace rulesmith

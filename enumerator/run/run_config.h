@@ -29,9 +29,14 @@ class UsageError : public std::runtime_error {
 /// `--rewriter` and `--prover` name another program by this prefix, followed by the program's
 /// command line.
 constexpr std::string_view kCommandPrefix = "cmd:";
+/// `--rewriter` has two more: for a program that gets a new process for each batch of terms, and
+/// for LLVM's `opt`.
+constexpr std::string_view kBatchPrefix = "batch:";
+constexpr std::string_view kLlvmPrefix = "llvm:";
 
 struct RewriterConfig {
-  /// `none`, `std`, `ext` or `cmd:COMMAND`. If it is empty, the rewriter has `default_groups`.
+  /// `none`, `std`, `ext`, or a prefix and a command. If it is empty, the rewriter has
+  /// `default_groups`.
   std::string name{};
   Groups default_groups = Groups::all();
   /// The groups of `ext` to add, and then the groups to leave out.
@@ -46,7 +51,10 @@ struct RewriterConfig {
   /// The names or files of semantics, which add to those that a rule language brings.
   std::vector<std::string> semantics{};
 
-  bool is_command() const { return name.starts_with(kCommandPrefix); }
+  bool is_batch() const { return name.starts_with(kBatchPrefix); }
+  bool is_llvm() const { return name.starts_with(kLlvmPrefix); }
+  /// Whether the rewriter is another program of any kind.
+  bool is_command() const { return name.starts_with(kCommandPrefix) || is_batch() || is_llvm(); }
   /// The groups of `ext` that are on.
   Groups groups() const;
 };

@@ -111,7 +111,6 @@ void ChildProcess::close_stream(Stream stream) {
 
 bool ChildProcess::exchange(std::string_view& input, std::string& output,
                             std::chrono::milliseconds timeout) {
-  constexpr size_t kErrorsKept = 1000;
   std::array<pollfd, 3> waiting{{{input.empty() ? -1 : pipes_[kInput], POLLOUT, 0},
                                  {pipes_[kOutput], POLLIN, 0},
                                  {pipes_[kErrors], POLLIN, 0}}};
@@ -125,8 +124,7 @@ bool ChildProcess::exchange(std::string_view& input, std::string& output,
 
   if (waiting[kInput].revents != 0) write_some(input);
   if (waiting[kOutput].revents != 0) read_some(kOutput, output);
-  if (waiting[kErrors].revents != 0) read_some(kErrors, errors_);
-  if (errors_.size() > kErrorsKept) errors_.erase(0, errors_.size() - kErrorsKept);
+  if (waiting[kErrors].revents != 0) read_errors();
   return pipes_[kOutput] >= 0;
 }
 
@@ -156,6 +154,20 @@ void ChildProcess::read_some(Stream stream, std::string& text) {
   if (count == 0 || has_failed) close_stream(stream);
 }
 
+void ChildProcess::read_errors() {
+  constexpr size_t kErrorsKept = 1000;
+  std::string text;
+  read_some(kErrors, text);
+  first_errors_ += text.substr(0, kErrorsKept - first_errors_.size());
+  errors_ += text;
+  if (errors_.size() > kErrorsKept) errors_.erase(0, errors_.size() - kErrorsKept);
+}
+
+bool ChildProcess::has_succeeded() const {
+  const std::optional<siginfo_t> end = wait_for_exit(id_, 0ms);
+  return end && end->si_code == CLD_EXITED && end->si_status == 0;
+}
+
 bool ChildProcess::has_crashed() const {
   const std::optional<siginfo_t> end = wait_for_exit(id_, kTimeToExit);
   if (!end) return false;
@@ -166,11 +178,11 @@ bool ChildProcess::has_crashed() const {
 
 std::string ChildProcess::describe_exit() {
   const std::optional<siginfo_t> end = wait_for_exit(id_, kTimeToExit);
-  if (pipes_[kErrors] >= 0) read_some(kErrors, errors_);
+  if (pipes_[kErrors] >= 0) read_errors();
   if (!end) return "closed its output";
   if (end->si_code != CLD_EXITED)
     return fmt::format("was killed by signal {} ({})", end->si_status, strsignal(end->si_status));
-  if (end->si_status == kNotFoundCode) return "was not found";
+  if (end->si_status == kNotFoundCode) return std::string(kNotFound);
   if (end->si_status == kCannotRunCode) return "could not be run";
   return fmt::format("exited with code {}", end->si_status);
 }

@@ -15,6 +15,9 @@ namespace rulesmith {
 /// child is also killed when the thread that made it ends.
 class ChildProcess {
  public:
+  /// What `describe_exit` says if the shell has no such command.
+  static constexpr std::string_view kNotFound = "was not found";
+
   /// Throws std::system_error.
   explicit ChildProcess(const std::string& command);
   ChildProcess(const ChildProcess&) = delete;
@@ -33,6 +36,10 @@ class ChildProcess {
   /// After the output has ended: whether a signal ended the child, or a program that its shell ran.
   /// SIGPIPE and real-time signals do not count.
   bool has_crashed() const;
+  /// After the output has ended: whether the child has exited with code 0.
+  bool has_succeeded() const;
+  /// The start of what the child wrote to standard error.
+  const std::string& first_errors() const { return first_errors_; }
   /// The end of what the child wrote to standard error.
   const std::string& errors() const { return errors_; }
 
@@ -41,10 +48,12 @@ class ChildProcess {
 
   void write_some(std::string_view& input);
   void read_some(Stream stream, std::string& text);
+  void read_errors();
   void close_stream(Stream stream);
 
   pid_t id_ = -1;
   std::array<int, 3> pipes_{-1, -1, -1};  // The parent's ends, or -1 where they are closed.
+  std::string first_errors_;
   std::string errors_;
 };
 

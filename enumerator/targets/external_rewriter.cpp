@@ -13,6 +13,7 @@
 #include <fmt/core.h>
 
 #include "enumerator/runtime/child_process.h"
+#include "enumerator/targets/batches.h"
 #include "enumerator/targets/unknown_operators.h"
 #include "solver/syntax/answers.h"
 #include "solver/syntax/printer.h"
@@ -39,6 +40,7 @@ struct Connection {
   /// The variables that the program has been told of. A grammar's variables have the same ids in
   /// every store.
   std::vector<TermId> declared;
+  std::vector<Sort> declared_sorts;
   bool has_set_logic = false;
   /// Whether any of the program's answers was a refusal.
   bool has_refused = false;
@@ -68,13 +70,26 @@ struct Misconduct {
 
 /// The failure of a process on one term.
 struct FailureOnTerm : RewriterFailure {
-  FailureOnTerm(const std::string& message, TermId asked, TermId result)
-      : RewriterFailure(message), term(asked), breakdown(result) {}
+  FailureOnTerm(const std::string& message, Breakdown how, TermId asked, TermId result)
+      : RewriterFailure(message), kind(how), term(asked), breakdown(result) {}
 
+  Breakdown kind;
   TermId term;
   /// The answer that stands for this failure.
   TermId breakdown;
 };
+
+/// The commands that declare the uninterpreted sorts in `sort` which are new to the process.
+std::string sort_declarations(Connection& connection, Sort sort) {
+  if (sort.is(SortKind::Array)) {
+    const std::string first = sort_declarations(connection, sort.index());
+    return first + sort_declarations(connection, sort.element());
+  }
+  if (!sort.is(SortKind::Uninterpreted) || std::ranges::count(connection.declared_sorts, sort) > 0)
+    return "";
+  connection.declared_sorts.push_back(sort);
+  return fmt::format("(declare-sort {} 0)\n", sort.name());
+}
 
 class ExternalRewriter final : public Rewriter {
  public:
@@ -91,6 +106,12 @@ class ExternalRewriter final : public Rewriter {
     std::vector<Question> all;
     all.reserve(batch.size());
     for (TermId& term : batch) all.push_back({inline_definitions(terms_, term), &term});
+    if (pool_->command.takes_one_batch) {
+      ask_in_batches(pool_->command, all.size(), [&](size_t begin, size_t end, double seconds) {
+        return ask_new_process(std::span(all).subspan(begin, end - begin), seconds);
+      });
+      return;
+    }
 
     std::span<Question> open = refuse_unknown_operators(all);
     while (!open.empty()) {
@@ -105,7 +126,9 @@ class ExternalRewriter final : public Rewriter {
 
   Traits traits() const override {
     constexpr double kNanosecondsPerTerm = 50000;
-    return Traits::of_black_box(kNanosecondsPerTerm);
+    Traits traits = Traits::of_black_box(kNanosecondsPerTerm);
+    traits.wants_batches = pool_->command.takes_one_batch;
+    return traits;
   }
 
  private:
@@ -157,8 +180,14 @@ class ExternalRewriter final : public Rewriter {
     std::vector<TermId> asked(batch.size());
     std::ranges::transform(batch, asked.begin(), &Question::term);
     const size_t known = connection.declared.size();
-    connection.declared = all_variables_with(variables_of(terms_, asked));
+    connection.declared = variables_of(terms_, asked);
+    if (pool_->command.takes_one_batch) {
+      std::ranges::sort(connection.declared);
+    } else {
+      connection.declared = all_variables_with(connection.declared);
+    }
     for (const TermId variable : Terms(connection.declared).subspan(known)) {
+      text += sort_declarations(connection, terms_.sort(variable));
       text += fmt::format("(declare-const {} {})\n", to_smtlib(terms_, variable),
                           terms_.sort(variable).name());
     }
@@ -168,10 +197,26 @@ class ExternalRewriter final : public Rewriter {
     return text;
   }
 
+  /// As AskBatch. A process that exits after a refusal is followed by another.
+  std::optional<BatchFailure> ask_new_process(std::span<const Question> batch, double seconds) {
+    std::vector<Question> questions(batch.begin(), batch.end());
+    try {
+      std::span<Question> open = refuse_unknown_operators(questions);
+      while (!open.empty()) {
+        Connection connection(pool_->command.line);
+        open = refuse_unknown_operators(ask(connection, open, seconds));
+      }
+    } catch (const FailureOnTerm& failure) {
+      if (batch.size() == 1) *batch.front().answer = failure.breakdown;
+      return BatchFailure{failure.kind, failure.what()};
+    }
+    return std::nullopt;
+  }
+
   /// As `ask`. If the command survives breakdowns, returns the questions that follow one.
   std::span<Question> ask_or_survive(Connection& connection, std::span<Question> batch) {
     try {
-      return ask(connection, batch);
+      return ask(connection, batch, pool_->command.seconds);
     } catch (const FailureOnTerm& failure) {
       if (!pool_->command.survives_breakdowns) throw;
       connection.has_broken_down = true;
@@ -183,8 +228,9 @@ class ExternalRewriter final : public Rewriter {
   }
 
   /// Writes and reads at the same time, so that neither side waits for a round trip.
-  /// Returns the questions that are left because the child exited after a refusal.
-  std::span<Question> ask(Connection& connection, std::span<Question> batch) {
+  /// Returns the questions that are left because the child exited after a refusal. The child may be
+  /// silent for `seconds` at a time.
+  std::span<Question> ask(Connection& connection, std::span<Question> batch, double seconds) {
     constexpr size_t kLongestAnswer = size_t{1} << 24;
     assert(!batch.empty());
     const std::string text = commands_for(connection, batch);
@@ -194,6 +240,7 @@ class ExternalRewriter final : public Rewriter {
     while (true) {
       pool_->budget.check();
       const bool is_alive = connection.process.exchange(unsent, connection.unread, kPollInterval);
+      if (pool_->command.takes_one_batch && unsent.empty()) connection.process.close_input();
       if (!is_alive) connection.unread += '\n';  // This ends a last answer that has no line break.
       const size_t answered = read_answers(connection, batch, is_alive);
       if (answered > 0) {
@@ -217,11 +264,13 @@ class ExternalRewriter final : public Rewriter {
       if (connection.unread.size() > kLongestAnswer)
         fail(connection, {Breakdown::Nonsense, "printed 16 MB without ending its answer", " to"},
              next);
-      if (pool_->budget.elapsed_seconds() - asked_at > pool_->command.seconds) {
-        const std::string what =
-            fmt::format("hangs: in {} s it gave no answer", pool_->command.seconds);
+      if (pool_->budget.elapsed_seconds() - asked_at > seconds) {
+        const std::string what = fmt::format("hangs: in {} s it gave no answer", seconds);
         fail(connection, {Breakdown::Hang, what, " to"}, next,
-             "it must flush its output after each answer; --rewriter-timeout gives it longer");
+             pool_->command.takes_one_batch
+                 ? "--rewriter-timeout gives it longer"
+                 : "it must flush its output after each answer, unless it is named with batch:; "
+                   "--rewriter-timeout gives it longer");
       }
     }
     require_no_extra_answer(connection, last_answered);
@@ -239,13 +288,14 @@ class ExternalRewriter final : public Rewriter {
 
   /// A refusal may have been meant for a declaration, which would pair each later answer with the
   /// wrong term. So a child that has refused is read to its end, where one answer too many shows.
+  /// So is a child whose input has ended.
   void require_no_extra_answer(Connection& connection, TermId last) {
     constexpr double kMostSeconds = 1;
     const auto has_answer = [&] {
       std::string_view rest = connection.unread;
       return take_answer(rest).has_value();
     };
-    if (connection.has_refused) {
+    if (connection.has_refused || pool_->command.takes_one_batch) {
       connection.process.close_input();
       const double deadline = pool_->budget.elapsed_seconds() + kMostSeconds;
       std::string_view nothing;
@@ -328,7 +378,7 @@ class ExternalRewriter final : public Rewriter {
     quote("its last output", connection.unread);
     quote("its standard error", connection.process.errors());
     quote("hint", std::string(hint));
-    throw FailureOnTerm(message, term,
+    throw FailureOnTerm(message, misconduct.kind, term,
                         make_breakdown(terms_, term, misconduct.kind, misconduct.what));
   }
 

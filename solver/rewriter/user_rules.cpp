@@ -186,7 +186,7 @@ class RuleRewriter final : public Rewriter {
       : terms_(terms),
         rules_(std::move(rules)),
         base_(std::move(base)),
-        none_(base_->traits().wants_batches ? make_none_rewriter(terms) : nullptr),
+        none_(base_->traits().is_slow ? make_none_rewriter(terms) : nullptr),
         fixpoint_(terms, *rules_, partner()) {}
 
   TermId rewrite(TermId term) override {

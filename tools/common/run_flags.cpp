@@ -41,20 +41,24 @@ void add_group_list(CLI::App& app, const std::string& flag, std::vector<Group>& 
       ->type_name("LIST");
 }
 
-}  // namespace
-
-bool names_command(const std::string& text) {
-  return text.starts_with(kCommandPrefix) &&
-         text.find_first_not_of(' ', kCommandPrefix.size()) != std::string::npos;
+/// Whether `text` is `prefix` and then something to run.
+bool names_command(const std::string& text, std::string_view prefix) {
+  return text.starts_with(prefix) &&
+         text.find_first_not_of(' ', prefix.size()) != std::string::npos;
 }
+
+}  // namespace
 
 void add_rewriter_flags(CLI::App& app, RewriterConfig& config, ExternalRewriters external,
                         const std::string& purpose) {
   const bool allows_commands = external == ExternalRewriters::Allowed;
-  const std::string choices = allows_commands ? "none|std|ext|cmd:COMMAND" : "none|std|ext";
+  const std::string choices =
+      allows_commands ? "none|std|ext|cmd:COMMAND|batch:COMMAND|llvm:COMMAND" : "none|std|ext";
   const auto set_name = [=, &config](const std::string& name) {
     const bool is_builtin = name == "none" || name == "std" || name == "ext";
-    if (!is_builtin && !(allows_commands && names_command(name)))
+    const bool is_command = names_command(name, kCommandPrefix) ||
+                            names_command(name, kBatchPrefix) || names_command(name, kLlvmPrefix);
+    if (!is_builtin && !(allows_commands && is_command))
       throw CLI::ValidationError("--rewriter", fmt::format("'{}' is not one of {}", name, choices));
     config.name = name;
   };
@@ -66,9 +70,10 @@ void add_rewriter_flags(CLI::App& app, RewriterConfig& config, ExternalRewriters
   add_group_list(app, "--with", config.with, "Groups of ext to add: " + group_names());
   add_group_list(app, "--without", config.without, "Groups to leave out");
   if (allows_commands) {
-    add_seconds(app, "--rewriter-timeout", config.timeout,
-                fmt::format("How long a command may take for one term (default: {})",
-                            ExternalCommand().seconds));
+    add_seconds(
+        app, "--rewriter-timeout", config.timeout,
+        fmt::format("How long a command may take for one term or a small batch (default: {})",
+                    ExternalCommand().seconds));
   }
 
   app.add_option("--rules", config.rule_files,
@@ -89,7 +94,7 @@ void add_rewriter_flags(CLI::App& app, RewriterConfig& config, ExternalRewriters
 
 void add_prover_flags(CLI::App& app, RunConfig& config, std::string_view claim) {
   const auto set_prover = [&config](const std::string& text) {
-    if (!names_command(text))
+    if (!names_command(text, kCommandPrefix))
       throw CLI::ValidationError("--prover", "expected cmd:COMMAND, such as 'cmd:z3 -in'");
     config.prover = text;
   };

@@ -30,7 +30,4 @@ void add_jobs(CLI::App& app, RunConfig& config);
 /// `--time-limit` and `--memory-limit`.
 void add_limits(CLI::App& app, RunConfig& config);
 
-/// Whether `text` is `cmd:` and then something to run.
-bool names_command(const std::string& text);
-
 }  // namespace rulesmith

@@ -60,7 +60,7 @@ class EnumRun {
     if (!arguments_.explain.empty()) return watchdog.settle(explain());
 
     prepare_outputs(*rules.equations);
-    hide_less_defined_rules(file_->grammar, file_->terms, budget_, options_);
+    require_defined_results(file_->grammar, file_->terms, config_.rewriter, budget_, options_);
     Report report = enumerate();
 
     auto deferred = budget_.defer_cut_off();

@@ -49,7 +49,11 @@ class FunctionRewriter final : public Rewriter {
   }
 
   /// Like another program, it is not trusted: what it merges is proved too.
-  Traits traits() const override { return Traits::of_black_box(/*nanoseconds=*/5000); }
+  Traits traits() const override {
+    Traits traits = Traits::of_black_box(/*nanoseconds=*/5000);
+    traits.wants_batches = false;
+    return traits;
+  }
 
  private:
   TermStore& terms_;

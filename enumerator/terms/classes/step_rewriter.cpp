@@ -8,6 +8,8 @@ namespace {
 
 constexpr size_t kEntriesPerTask = 4096;
 constexpr size_t kMostNewTerms = 8192;
+/// For a rewriter that starts a process for each batch.
+constexpr size_t kEntriesPerLargeBatch = 8192;
 
 }  // namespace
 
@@ -22,6 +24,10 @@ StepRewriter::StepRewriter(const Bank& bank, TermStore terms, RewriterFactory ma
 
 void StepRewriter::rewrite(Entries entries, Sink sink) {
   constexpr size_t kListedEntriesPerTask = kEntriesPerTask / 4;
+  if (traits_.wants_batches) {
+    rewrite_in_large_batches(entries, Workers::kNoProgress, sink);
+    return;
+  }
   workers_.run_ranges(entries.size(), kListedEntriesPerTask, Workers::kNoProgress,
                       [&](size_t begin, size_t end, unsigned worker) {
                         rewrite_batch(entries.subspan(begin, end - begin), worker, sink);
@@ -32,6 +38,14 @@ void StepRewriter::rewrite(Entries entries, Sink sink) {
 /// arguments. Each such argument is then rewritten once, and not by every task.
 void StepRewriter::rewrite(const Step& step, double work, absl::FunctionRef<bool(EntryId)> wanted,
                            Sink sink) {
+  if (traits_.wants_batches) {
+    std::vector<EntryId> entries;
+    for (EntryId entry = step.first; entry < step.end; ++entry) {
+      if (wanted(entry)) entries.push_back(entry);
+    }
+    rewrite_in_large_batches(entries, work, sink);
+    return;
+  }
   const size_t tasks = step.count() / (traits_.is_slow ? kEntriesPerTask / 8 : kEntriesPerTask) + 1;
   workers_.run(tasks, work, [&](size_t task, unsigned worker) {
     std::vector<EntryId> entries;
@@ -43,6 +57,18 @@ void StepRewriter::rewrite(const Step& step, double work, absl::FunctionRef<bool
       }
     }
     if (!entries.empty()) rewrite_batch(entries, worker, sink);
+  });
+}
+
+/// The batches are of equal size, so that threads finish together, and do not depend on the number
+/// of threads, since a result may depend on its batch.
+void StepRewriter::rewrite_in_large_batches(Entries entries, double work, Sink sink) {
+  const size_t count = entries.size();
+  const size_t tasks = count / kEntriesPerLargeBatch + 1;
+  workers_.run(tasks, work, [&](size_t task, unsigned worker) {
+    const size_t begin = count * task / tasks;
+    const size_t end = count * (task + 1) / tasks;
+    if (begin < end) rewrite_batch(entries.subspan(begin, end - begin), worker, sink);
   });
 }
 

@@ -37,6 +37,7 @@ class StepRewriter {
     absl::flat_hash_map<EntryId, TermId> operands;  // The cache for Bank::term.
   };
 
+  void rewrite_in_large_batches(Entries entries, double work, Sink sink);
   void rewrite_batch(Entries entries, unsigned worker, Sink sink);
 
   const Bank& bank_;
