@@ -17,6 +17,7 @@
 #include "solver/formats/llvm/ir/term_reader.h"
 #include "solver/formats/semantics/lowering.h"
 #include "solver/syntax/printer.h"
+#include "solver/term/derived.h"
 
 namespace rulesmith {
 namespace {
@@ -137,7 +138,7 @@ RefinementTests refinement_tests(TermStore& terms, Terms given, Terms answers) {
   const TermId never = terms.constant(false);
   RefinementTests tests{std::vector(given.size(), never), {answers.begin(), answers.end()}};
   for (size_t i = 0; i < given.size(); ++i) {
-    if (is_refusal(terms, answers[i])) continue;
+    if (answers[i] == given[i] || is_refusal(terms, answers[i])) continue;
     const FunctionPair pair(terms, speller, given[i], answers[i]);
     const Sort sort = terms.sort(given[i]);
     TermList violations{never, never};
@@ -148,7 +149,8 @@ RefinementTests refinement_tests(TermStore& terms, Terms given, Terms answers) {
       tests.results[i] = make_unreadable(terms, sort, pair.target().text);
       continue;
     }
-    tests.violations[i] = make_folded(terms, Op::Or, violations);
+    // Tests for overflow have no kernels, but their definitions do.
+    tests.violations[i] = to_standard(terms, make_folded(terms, Op::Or, violations));
 
     // Poison has no term, but has been tested all the same.
     const bool is_whole = pair.target().extent == llvm::ModuleFunction::Extent::Whole;

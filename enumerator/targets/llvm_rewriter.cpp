@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <charconv>
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -12,6 +13,7 @@
 #include <vector>
 
 #include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
 #include <fmt/core.h>
 
 #include "enumerator/targets/batches.h"
@@ -46,6 +48,12 @@ std::string transcript_of(const llvm::ModuleFunction& function) {
   return text;
 }
 
+ptrdiff_t instructions_in(const llvm::Body& body) {
+  return std::ranges::count_if(body.values, [](const llvm::Instruction& value) {
+    return value.opcode != nullptr && !value.has_form(llvm::Opcode::Form::Attribute);
+  });
+}
+
 enum class AnswerForm : uint8_t { Term, Text };
 
 /// The exchange with `opt` about one batch of terms.
@@ -54,14 +62,21 @@ class OptBatch {
   OptBatch(TermStore& terms, const ExternalCommand& opt, const Budget& budget, AnswerForm form)
       : terms_(terms), opt_(opt), budget_(budget), form_(form), speller_(terms), reader_(terms) {}
 
-  void rewrite_all(std::span<TermId> batch) {
+  /// Returns the positions of the results that have fewer instructions than `opt` left. InstCombine
+  /// keeps two equal instructions apart, but a term shares them, which may allow further steps.
+  std::vector<size_t> rewrite_all(std::span<TermId> batch) {
     for (const TermId term : batch) {
       if (answers_.emplace(term, kNoTerm).second) add_question(term);
     }
     ask_in_batches(opt_, questions_.size(), [this](size_t begin, size_t end, double seconds) {
       return ask(begin, end, seconds);
     });
-    for (TermId& term : batch) term = answers_.at(term);
+    std::vector<size_t> shrunk;
+    for (size_t i = 0; i < batch.size(); ++i) {
+      if (shrunk_.contains(batch[i])) shrunk.push_back(i);
+      batch[i] = answers_.at(batch[i]);
+    }
+    return shrunk;
   }
 
  private:
@@ -80,6 +95,11 @@ class OptBatch {
   void add_question(TermId term) {
     constexpr size_t kTermsPerCheck = 1024;
     if (answers_.size() % kTermsPerCheck == 0) budget_.check();
+    // A grammar has such literals as the widths of casts.
+    if (terms_.is_constant(term) && terms_.sort(term) == Sort::integer()) {
+      answers_[term] = term;
+      return;
+    }
     try {
       llvm::TermFunction function = speller_.function_of(term);
       const std::string name = fmt::format("{}{}", kFunctionPrefix, questions_.size());
@@ -151,7 +171,11 @@ class OptBatch {
     const llvm::Body& body = function.body;
     const bool is_whole = function.extent == Extent::Whole;
     const TermId term = is_whole ? reader_.term_of(body, question.inputs, sort) : kNoTerm;
-    return term != kNoTerm ? term : make_unreadable(terms_, sort, transcript_of(function));
+    if (term == kNoTerm) return make_unreadable(terms_, sort, transcript_of(function));
+    if (term != question.term &&
+        instructions_in(speller_.function_of(term).body) < instructions_in(body))
+      shrunk_.insert(question.term);
+    return term;
   }
 
   BatchFailure failure_on(size_t number, const OptRun& run) const {
@@ -177,6 +201,8 @@ class OptBatch {
   std::vector<Question> questions_;
   std::set<std::string> declarations_;
   absl::flat_hash_map<TermId, TermId> answers_;
+  /// The terms whose results have fewer instructions than `opt` left.
+  absl::flat_hash_set<TermId> shrunk_;
 };
 
 class OptRewriter final : public Rewriter {
@@ -192,7 +218,8 @@ class OptRewriter final : public Rewriter {
   }
 
   void rewrite_all(std::span<TermId> batch) override {
-    OptBatch(terms_, opt_, budget_, form_).rewrite_all(batch);
+    constexpr int kMostRounds = 4;
+    rewrite_in_rounds(batch, kMostRounds);
   }
 
   Traits traits() const override {
@@ -203,6 +230,16 @@ class OptRewriter final : public Rewriter {
   }
 
  private:
+  /// The few results that shrank on their way back are sent again.
+  void rewrite_in_rounds(std::span<TermId> batch, int rounds) {
+    const std::vector<size_t> shrunk = OptBatch(terms_, opt_, budget_, form_).rewrite_all(batch);
+    if (shrunk.empty() || rounds == 1) return;
+    std::vector<TermId> again(shrunk.size());
+    for (size_t i = 0; i < shrunk.size(); ++i) again[i] = batch[shrunk[i]];
+    rewrite_in_rounds(again, rounds - 1);
+    for (size_t i = 0; i < shrunk.size(); ++i) batch[shrunk[i]] = again[i];
+  }
+
   TermStore& terms_;
   ExternalCommand opt_;
   const Budget& budget_;

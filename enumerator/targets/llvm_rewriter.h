@@ -21,7 +21,7 @@ namespace rulesmith {
 /// to a store. They throw RewriterFailure, which names the function, and Stopped.
 RewriterFactory llvm_rewriter(ExternalCommand opt, const Budget& budget);
 
-/// Likewise, but each result that is no refusal is an Op::Foreign whose text is the whole function,
+/// Likewise, but the result for a term that is sent is an Op::Foreign whose text is the whole function,
 /// with all its flags and attributes, under the name `@tgt`.
 RewriterFactory llvm_transcriber(ExternalCommand opt, const Budget& budget);
 

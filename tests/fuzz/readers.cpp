@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "enumerator/terms/grammar/grammar.h"
+#include "solver/formats/llvm/ir/module_reader.h"
+#include "solver/formats/llvm/ir/term_reader.h"
 #include "solver/formats/rare/rare.h"
 #include "solver/formats/registry.h"
 #include "solver/formats/semantics/lowered_case.h"
@@ -90,6 +92,23 @@ void rules(const RuleFormat& format, std::optional<Sort> sort, std::string_view 
   }
 }
 
+/// Any text is a module, and the instructions that are read from it must be well-typed.
+void llvm_module(std::string_view bytes) {
+  llvm::with_function_attribute(bytes, "nounwind");
+  llvm::for_each_function(bytes, [](const llvm::ModuleFunction& function) {
+    TermStore terms;
+    std::vector<TermId> made;
+    for (const llvm::Instruction& value : function.body.values) {
+      TermList operands;
+      for (const llvm::ValueId operand : value.operands) operands.push_back(made[operand]);
+      const TermId term = llvm::plain_term(terms, value, operands);
+      made.push_back(term != kNoTerm ? term : terms.variable("v", Sort::bit_vector(value.width)));
+      if (llvm::bits_in(terms.sort(made.back())) != value.width)
+        throw std::logic_error("a term has another width than its instruction");
+    }
+  });
+}
+
 }  // namespace
 
 void read(std::string_view reader, std::string_view bytes) {
@@ -106,6 +125,7 @@ void read(std::string_view reader, std::string_view bytes) {
          {Sort::boolean(), Sort::integer(), Sort::real(), Sort::bit_vector(4), Sort::string()})
       rules(*find_rule_format(reader), sort, bytes);
   } else {
+    if (reader == "llvm") llvm_module(bytes);
     rules(*find_rule_format(reader), std::nullopt, bytes);
   }
 }

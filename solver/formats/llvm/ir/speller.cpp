@@ -161,7 +161,7 @@ std::optional<Spelling> Speller::spell_intrinsic(TermId term) {
     return std::nullopt;
   const TermId first = terms_.argument(term, 0);
   const uint32_t width = terms_.sort(term).width();
-  if (width < 2 || terms_.arguments(first).empty()) return std::nullopt;
+  if (width == 0 || terms_.arguments(first).empty()) return std::nullopt;
 
   // Only ucmp and scmp have operands of another width than their result, and those are compared.
   const uint32_t operand_width =
@@ -169,6 +169,8 @@ std::optional<Spelling> Speller::spell_intrinsic(TermId term) {
   if (operand_width == 0) return std::nullopt;
   for (const Opcode& opcode : all_opcodes()) {
     if (!opcode.is_intrinsic() || opcode.op) continue;
+    // InstCombine leaves no other intrinsic on one bit, and some are not valid there.
+    if (width == 1 && opcode.name != "abs") continue;
     const OperationMeaning* meaning =
         OperationMeaning::find(opcode, 0, width, Widths(operand_count_of(opcode), operand_width));
     if (meaning == nullptr) continue;
