@@ -21,8 +21,8 @@ namespace rulesmith {
 /// to a store. They throw RewriterFailure, which names the function, and Stopped.
 RewriterFactory llvm_rewriter(ExternalCommand opt, const Budget& budget);
 
-/// Likewise, but the result for a term that is sent is an Op::Foreign whose text is the whole function,
-/// with all its flags and attributes, under the name `@tgt`.
+/// Likewise, but the result for a term that is sent is an Op::Foreign whose text is the whole
+/// function, with all its flags and attributes, under the name `@tgt`.
 RewriterFactory llvm_transcriber(ExternalCommand opt, const Budget& budget);
 
 /// The text of an Op::Foreign.

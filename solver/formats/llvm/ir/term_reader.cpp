@@ -6,6 +6,8 @@
 #include <set>
 #include <utility>
 
+#include "solver/formats/llvm/ir/speller.h"
+
 namespace rulesmith::llvm {
 namespace {
 

@@ -1,10 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "solver/formats/llvm/ir/body.h"
 #include "solver/formats/llvm/ir/operation_meaning.h"
-#include "solver/formats/llvm/ir/speller.h"
 #include "solver/term/term_store.h"
 
 // From instructions to terms, with one operator for each instruction wherever SMT-LIB has one. An
