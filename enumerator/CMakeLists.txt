@@ -5,7 +5,8 @@ rulesmith_layer(targets targets rulesmith_runtime rulesmith_rewriter)
 rulesmith_layer(synthesis synthesis rulesmith_terms rulesmith_smt)
 rulesmith_layer(discover discover rulesmith_prove rulesmith_targets rulesmith_synthesis)
 rulesmith_layer(check check rulesmith_discover)
-rulesmith_layer(run run rulesmith_check)
+rulesmith_layer(improve improve rulesmith_check)
+rulesmith_layer(run run rulesmith_improve)
 
 # A kernel inlines all that it can see, which must not include the slow paths in other files.
 file(GLOB kernels terms/columns/*_kernels.cpp)

@@ -141,6 +141,7 @@ class CommandLine {
     CLI::App& exporting =
         command("export", "Print rules for a rewriter or a solver", export_command);
     add_word(exporting, "--format", arguments_.format, export_formats(), "(default: rare)");
+    add_words(exporting, "ID", arguments_.ids, "Just these rules, whatever their state");
     add_filters(exporting, "(default: accepted, also if implemented since)");
     const auto set_sort = [this](const std::string& text) { arguments_.sort = parse_sort(text); };
     exporting
@@ -161,7 +162,15 @@ class CommandLine {
   void declare_analysis() {
     CLI::App& rank = command("rank", "Score rules by what they would do to problems", rank_command);
     add_words(rank, "FILE", arguments_.files,
-              "SMT-LIB scripts; without any, rules go by generality and size reduction");
+              "SMT-LIB scripts, LLVM .ll files, or folders of them; without any, rules go by "
+              "generality and size reduction");
+    add_rewriter_flags(rank, arguments_.config.rewriter, ExternalRewriters::Allowed, "");
+    rank.get_option("--rewriter")
+        ->description("Count only on what this rewriter leaves of the files")
+        ->needs("FILE");
+    for (const char* flag :
+         {"--with", "--without", "--rewriter-timeout", "--rules", "--sort", "--semantics"})
+      rank.get_option(flag)->needs("--rewriter");
     rank.add_flag("--any-width", arguments_.any_width,
                   "Match a bit-vector rule at other widths too, where it may be false");
     add_state(rank, "Print only these");

@@ -17,6 +17,10 @@ namespace rulesmith {
 namespace {
 
 constexpr const char* kExamples = R"(Examples:
+  rewrite-enum grammars/llvm-bytes.sy --max-size 3 --improving --rewriter llvm:opt-22
+      What would save InstCombine an instruction, best first.
+  rewrite-enum problems/ --improving --rewriter 'cmd:z3 -in'
+      Rules for what Z3's simplifier leaves in your own problems.
   rewrite-enum grammars/bvterm4.sy --max-size 2
       The rules up to size 2 that the ext rewriter lacks.
   rewrite-enum grammars/strterm.sy --rewriter none --max-size 1
@@ -56,6 +60,20 @@ void declare_filters(CLI::App& app, RunConfig& config) {
       ->take_all()
       ->check(CLI::IsMember(names).description(""))
       ->type_name("LIST");
+}
+
+void declare_improving(CLI::App& app, RunConfig& config) {
+  app.add_flag("--improving", config.improving,
+               "List only rules that make the rewriter's own result cheaper, best first");
+  app.add_option(
+         "--cost", config.cost,
+         "What operators cost (default: their :weight, their :cost, or 1); implies --improving")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->take_all()
+      ->type_name("OP=N,...");
+  app.add_flag("--this-width", config.this_width,
+               "Also list rules that are false at another width; implies --improving");
 }
 
 void declare_conditions(CLI::App& app, RunConfig& config) {
@@ -102,15 +120,19 @@ void declare_proofs(CLI::App& app, RunConfig& config) {
 
 void declare_options(CLI::App& app, EnumArguments& arguments) {
   RunConfig& config = arguments.config;
-  app.add_option("GRAMMAR", arguments.grammar,
-                 "A SyGuS file, or an SMT-LIB problem to make a grammar from; - is standard input")
+  app.add_option(
+         "FILE", arguments.files,
+         "A SyGuS grammar, or an SMT-LIB problem to make one from; - is standard input. Or a "
+         "workload for --improving: SMT-LIB problems, LLVM .ll files, and folders of them")
       ->required()
+      ->take_all()
       ->type_name("");
   add_max_size(app, config);
   add_rewriter_flags(app, config.rewriter, ExternalRewriters::Allowed,
                      "The rewriter whose missing rules are wanted");
   app.add_flag("--measure", config.measure,
                "Also count its normal forms, and print its redundancy");
+  declare_improving(app, config);
   declare_filters(app, config);
   declare_conditions(app, config);
   declare_sampling(app, config);

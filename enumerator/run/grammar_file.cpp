@@ -48,10 +48,15 @@ Source read_grammar_source(const std::string& name, Warn warn) {
   return {source.name(), grammar_of_problem(source, terms, problem.terms)};
 }
 
-Source with_semantics(Source grammar, const RewriterConfig& config) {
+std::vector<std::string> semantics_for(const Source& grammar, const RewriterConfig& config) {
   std::vector<std::string> names = semantics_of_rule_files(config);
   std::ranges::move(semantics_named_in(grammar), std::back_inserter(names));
   std::ranges::copy(config.semantics, std::back_inserter(names));
+  return names;
+}
+
+Source with_semantics(Source grammar, const RewriterConfig& config) {
+  const std::vector<std::string> names = semantics_for(grammar, config);
   if (names.empty()) return grammar;
   return with_definitions(grammar, *SemanticsLibrary(names).load());
 }
@@ -61,6 +66,7 @@ GrammarFile::GrammarFile(const Source& source, const std::string& function, Cons
   const SygusProblem problem = read_sygus(source, terms);
   const SynthFunction& chosen = choose_function(problem, source, function, warn);
   grammar = build_grammar(chosen, source, terms);
+  symbols = chosen.grammar;
   line = source.position_of(chosen.place).line;
   if (problem.constraints.empty() || constraints == Constraints::Ignored) return;
   if (constraints == Constraints::IgnoredWithWarning || !chosen.call) {
@@ -84,7 +90,7 @@ Sort GrammarFile::variable_sort() const {
   for (const Production* production : grammar.productions()) {
     if (grammar.is_variable(production->label)) return terms.sort(production->leaf);
   }
-  return grammar.symbols[kStart].sort;
+  return grammar.symbols.empty() ? Sort::integer() : grammar.symbols[kStart].sort;
 }
 
 }  // namespace rulesmith

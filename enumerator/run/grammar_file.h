@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "enumerator/run/run_config.h"
 #include "enumerator/run/warn.h"
@@ -17,15 +18,19 @@ namespace rulesmith {
 /// problem's operators and constants. Throws InputError.
 Source read_grammar_source(const std::string& name, Warn warn);
 
-/// `grammar` with definitions for the operators that it takes from a semantics: from one that
-/// `config` or the file itself names, or that the language of a rule file brings. Throws
-/// InputError.
+/// The names or files of the semantics that `grammar` may use: those that `config` or the file
+/// itself names, and those that the languages of rule files bring. Throws InputError.
+std::vector<std::string> semantics_for(const Source& grammar, const RewriterConfig& config);
+
+/// `grammar` with definitions for the operators that it takes from a semantics. Throws InputError.
 Source with_semantics(Source grammar, const RewriterConfig& config);
 
 /// The grammar of one function of a SyGuS file, with the store that its terms are in.
 struct GrammarFile {
   enum class Constraints : uint8_t { Used, Ignored, IgnoredWithWarning };
 
+  /// A grammar without non-terminals, for a run on a workload.
+  GrammarFile() = default;
   /// Takes the first function if `function` is empty, and warns of what it leaves unused. Throws
   /// InputError.
   GrammarFile(const Source& source, const std::string& function, Constraints constraints,
@@ -37,6 +42,8 @@ struct GrammarFile {
 
   TermStore terms;
   Grammar grammar;
+  /// The non-terminals as the file has them, with their weights. Their places are in the source.
+  std::vector<SygusSymbol> symbols;
   /// Where the function is declared.
   size_t line = 1;
   /// What the constraints ask of the function alone, if anything.

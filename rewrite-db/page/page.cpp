@@ -11,6 +11,7 @@
 #include <fmt/compile.h>
 
 #include "enumerator/discover/report/json_text.h"
+#include "rewrite-db/report/export.h"
 #include "rewrite-db/report/json.h"
 #include "rewrite-db/review/ranking.h"
 
@@ -90,7 +91,7 @@ std::string offline_page(Database& database) { return page_with(page_data(databa
 std::string page_data(Database& database, std::string_view file, std::string_view revision) {
   const Transaction snapshot(database, Transaction::kRead);
   std::vector<StoredRule> rules = read_rules(database);
-  sort_rules(rules, Order::Score);
+  sort_rules(rules, order_of_ranking(database));
   const std::vector<Event> events = read_events(database);
 
   std::map<int64_t, const Signature*> signatures;
@@ -99,11 +100,13 @@ std::string page_data(Database& database, std::string_view file, std::string_vie
     return fmt::format(R"("{}": {{"variables": {}, "definitions": {}}})", numbered.first,
                        numbered.second->variables, numbered.second->definitions);
   };
+  const std::vector<std::string_view> formats = export_formats();
   std::string text =
       fmt::format(R"({{"name": {}, "file": "{}", "revision": "{}", "runs": {}, "workload": {}, )"
-                  R"("signatures": {{{}}}, "rows": [)",
+                  R"("ranked_with": {}, "formats": [{}], "signatures": {{{}}}, "rows": [)",
                   json_string(std::filesystem::path(database.path()).filename().string()), file,
                   revision, run_array(read_runs(database)), string_array(read_workload(database)),
+                  json_string(read_ranking_rewriter(database)), joined(formats, ", ", json_string),
                   joined(signatures, ", ", member));
 
   text.reserve(text.size() + rules.size() * kUsualRowBytes);

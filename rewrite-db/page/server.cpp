@@ -18,6 +18,7 @@
 #include "enumerator/check/finding.h"
 #include "enumerator/runtime/json.h"
 #include "rewrite-db/page/page.h"
+#include "rewrite-db/report/export.h"
 #include "rewrite-db/report/json.h"
 
 // httplib handles requests on several threads, and one mutex gives them the database in turn. Other
@@ -112,6 +113,7 @@ class ReviewServer {
     });
     http_.Get("/api/v1/rules", handler(&ReviewServer::rules));
     http_.Get("/api/v1/report", handler(&ReviewServer::report));
+    http_.Get("/api/v1/export", handler(&ReviewServer::exported));
     http_.Get("/api/v1/page", handler(&ReviewServer::page));
     http_.Get("/api/v1/revision", handler(&ReviewServer::revision));
     http_.Post("/api/v1/decisions", handler(&ReviewServer::post_decision));
@@ -145,6 +147,16 @@ class ReviewServer {
   }
 
   Body report(const Request& /*request*/) { return report_json(database_); }
+
+  Body exported(const Request& request) {
+    const std::string format = request.get_param_value("format");
+    if (std::ranges::count(export_formats(), format) == 0)
+      throw Refusal(fmt::format("'{}' is not a format of export", shortened(format)));
+    const std::vector<std::string> ids{request.get_param_value("id")};
+    Export result = export_rules(find_rules(database_, ids), format);
+    if (result.written == 0) result.text.clear();
+    return dump({{"text", result.text}, {"remarks", result.remarks}});
+  }
 
   /// The data is cached until the revision changes, since making it takes half of the time that a
   /// large page needs to open.

@@ -118,6 +118,7 @@ void write_rules(std::span<const StoredRule> rules, const RuleFormat& format,
 
   WrittenRules written = format.write(prepared, options);
   result.text = std::move(written.text);
+  result.written = prepared.size() - written.omissions.size();
   for (const auto& [index, cause] : written.omissions)
     result.remarks.push_back(left_out(*origins[index], cause));
   if (!written.advice.empty()) result.remarks.push_back(written.advice);
@@ -155,6 +156,7 @@ Export export_rules(std::vector<StoredRule> rules, std::string_view format,
   }
   std::erase_if(rules, [](const StoredRule& rule) { return rule.status == kRefuted; });
 
+  result.written = rules.size();
   if (format == kQueryFormat) {
     result.text = queries_for(rules);
   } else if (format == kJsonFormat) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -21,6 +22,8 @@ struct Export {
   std::string text;
   /// Messages for the user: which rules are left out and why, and how to load `text`.
   std::vector<std::string> remarks{};
+  /// How many rules `text` has.
+  size_t written = 0;
 };
 
 /// Writes each rule in its chosen direction. A refuted rule is left out with a remark, and so is a

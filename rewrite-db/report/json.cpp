@@ -91,9 +91,15 @@ void add_optional_members(const StoredRule& rule, std::span<const Event> events,
   if (!rule.widths.empty()) text += R"(, "widths": )" + rule.widths;
   if (rule.flipped) text += R"(, "flipped": true)";
   if (!rule.note.empty()) text += R"(, "note": )" + json_string(rule.note);
+  if (const Saving& saving = rule.saving; saving.amount > 0) {
+    text += fmt::format(R"(, "saves": {})", saving.amount);
+    if (!saving.variants.empty()) text += R"(, "variants": )" + saving.variants;
+    if (!saving.sources.empty()) text += R"(, "sources": )" + saving.sources;
+  }
   if (const auto& score = rule.score) {
-    text += fmt::format(R"(, "score": {{"matches": {}, "files": {}, "saved": {}}})", score->matches,
-                        score->files, score->saved);
+    text += fmt::format(R"(, "score": {{"matches": {}, "files": {}, "saved": {}{}{}}})",
+                        score->matches, score->files, score->saved,
+                        score->examples.empty() ? "" : R"(, "examples": )", score->examples);
   }
 
   if (const auto point = counterexample_of(rule)) {

@@ -32,6 +32,22 @@ std::string flags_of(const StoredRun& run) {
   return text;
 }
 
+/// A stored JSON array, which is empty text if it has no items.
+Json items_of(const std::string& array) {
+  return array.empty() ? Json::array() : Json::parse(array);
+}
+
+std::string variant_text(const Json& variant) {
+  const std::string condition = variant.value("condition", "");
+  return fmt::format("{} -> {}{}{}", variant.value("lhs", ""), variant.value("rhs", ""),
+                     condition.empty() ? "" : " if ", condition);
+}
+
+std::string example_text(const Json& example) {
+  return fmt::format("{}: {} -> {}", example.value("file", ""), example.value("term", ""),
+                     example.value("result", ""));
+}
+
 std::string event_text(const Event& event) {
   const Change& change = event.change;
   std::string text = fmt::format("{}  {}  {}", iso_time(event.time), event.author, event.action);
@@ -117,11 +133,17 @@ std::string rule_page(const StoredRule& rule, std::span<const Event> events,
   add("size", std::to_string(rule.size));
   add("status", rule.status == kRefuted ? "refuted: " + refutation_text(rule) : rule.status);
   if (!rule.widths.empty()) add("widths", widths_text(rule));
+  if (const Saving& saving = rule.saving; saving.amount > 0) {
+    add("saves", std::to_string(saving.amount));
+    for (const Json& source : items_of(saving.sources)) add("from", source.get<std::string>());
+    for (const Json& variant : items_of(saving.variants)) add("variants", variant_text(variant));
+  }
   add("state", name_of(rule.state()));
   if (!rule.note.empty()) add("note", rule.note);
   if (const auto& score = rule.score) {
     add("score", fmt::format("matches: {}, files: {}, nodes saved: {}", score->matches,
                              score->files, score->saved));
+    for (const Json& example : items_of(score->examples)) add("matches", example_text(example));
   }
   for (const int64_t number : rule.runs) {
     const StoredRun& run = *std::ranges::find(runs, number, &StoredRun::number);
@@ -131,7 +153,9 @@ std::string rule_page(const StoredRule& rule, std::span<const Event> events,
   return text;
 }
 
-std::string ranking_table(std::span<const StoredRule> rules, bool has_scores) {
+std::string ranking_table(std::span<const StoredRule> rules, Order order) {
+  const bool has_scores = order != Order::Promise;
+  const bool shows_matches = order == Order::Files;
   constexpr std::string_view kRow = "{:<16}  {:>7}  {:>7}  {:>7}  {:<11}  {}\n";
   std::string text =
       has_scores ? fmt::format(kRow, "id", "saved", "matches", "files", "state", "rule")
@@ -143,6 +167,8 @@ std::string ranking_table(std::span<const StoredRule> rules, bool has_scores) {
       assert(rule.score.has_value());
       text += fmt::format(kRow, rule.id, rule.score->saved, rule.score->matches, rule.score->files,
                           state, equation_text(rule));
+      const Json examples = items_of(shows_matches ? rule.score->examples : "");
+      if (!examples.empty()) text += "    " + printable(example_text(examples.front())) + '\n';
     } else {
       text += fmt::format(kRow, rule.id, fmt::format("{:.4f}", promise(rule)), measures.reduction,
                           measures.demands, state, equation_text(rule));

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "rewrite-db/review/ranking.h"
 #include "rewrite-db/store/runs.h"
 
 // The database as text for a terminal. Control characters in stored text are escaped, so the only
@@ -32,9 +33,9 @@ std::string widths_text(const StoredRule& rule);
 std::string rule_page(const StoredRule& rule, std::span<const Event> events,
                       std::span<const StoredRun> runs);
 
-/// A table of the rules with their scores if `has_scores`, and then each rule must have one.
-/// Otherwise the table shows their promise.
-std::string ranking_table(std::span<const StoredRule> rules, bool has_scores);
+/// A table of the rules with what they are in `order` by: their promise, or else their scores,
+/// which each rule must then have. For Order::Files, a real match stands below each rule.
+std::string ranking_table(std::span<const StoredRule> rules, Order order);
 std::string runs_table(std::span<const StoredRun> runs);
 
 }  // namespace rulesmith::db

@@ -1,27 +1,26 @@
 #include "rewrite-db/review/ranking.h"
 
 #include <algorithm>
+#include <array>
 #include <cassert>
 #include <cmath>
 #include <functional>
-#include <iterator>
 #include <memory>
-#include <tuple>
 #include <utility>
 
-#include <absl/container/flat_hash_map.h>
-
+#include "enumerator/discover/report/json_text.h"
+#include "enumerator/improve/listed_rules.h"
+#include "enumerator/improve/shapes.h"
+#include "enumerator/improve/workload/residue.h"
+#include "enumerator/improve/workload/scoring.h"
 #include "enumerator/prove/widths/resize.h"
+#include "enumerator/runtime/json.h"
 #include "rewrite-db/review/measures.h"
-#include "rewrite-db/review/node_savings.h"
 #include "rewrite-db/review/rule_reader.h"
 #include "solver/rewriter/engine/rule_set.h"
-#include "solver/rewriter/rewriter.h"
-#include "solver/syntax/problem.h"
+#include "solver/term/traversal.h"
 
-// To score rules, all of them are put in one index, which is asked for the matches at each distinct
-// subterm of a file. Each rule is scored as if it were the only rule. A condition is shown as for
-// `--rules`: the rewriter `std` must turn its instance into `true`.
+// Turns stored rules into an index for enumerator/improve/workload/scoring.h, and orders them.
 
 namespace rulesmith::db {
 namespace {
@@ -83,15 +82,16 @@ void widen(RewriteRule& rule) {
   widen_constants(rule.rhs, width);
 }
 
-/// Builds the index for matching. Each rule's `line` is set to its position in `rules`, so that a
-/// match can be traced back to the stored rule.
-RuleSet index_rules(std::span<const StoredRule> rules, bool any_width) {
+/// The index for files as they are. A rule's `line` is its position in `order`, which has positions
+/// in `rules`.
+RuleSet index_rules(std::span<const StoredRule> rules, std::span<const size_t> order,
+                    bool any_width) {
   RuleSet set;
   TermStore terms;
   RuleReader reader(terms);
   for (size_t i = 0; i < rules.size(); ++i) {
     try {
-      RewriteRule rule = reader.pattern(rules[i]);
+      RewriteRule rule = reader.pattern(rules[order[i]]);
       rule.line = i;
       if (any_width) widen(rule);
       set.add(rule, RuleSet::Use::Forwards);
@@ -102,52 +102,75 @@ RuleSet index_rules(std::span<const StoredRule> rules, bool any_width) {
   return set;
 }
 
-/// The scores of the rules that match in one file, by the position of the rule.
-struct FileScores {
-  absl::flat_hash_map<size_t, Score> by_rule;
-  std::string warning;
-};
-
-/// Whether each symbolic constant of the match is a literal. The engine also takes a term such as
-/// (bvadd #x01 #x02), which a rewriter would have to fold first.
-bool binds_constants_to_literals(const Match& match) {
-  for (size_t i = 0; i < match.rule.parameters.size(); ++i) {
-    if (!match.rule.parameters[i].is_constant) continue;
-    if (!match.terms.is_constant(match.bindings[i].terms.front())) return false;
-  }
-  return true;
+/// As much of the stored widths as matching needs. Null if there are none.
+std::shared_ptr<const Widths> widths_of(const StoredRule& rule) {
+  if (rule.widths.empty()) return nullptr;
+  const Json stored = Json::parse(rule.widths);
+  if (stored.at("verdict") == "all") return std::make_shared<Widths>(Widths{Widths::All});
+  if (stored.at("verdict") != "checked") return std::make_shared<Widths>(Widths{Widths::Specific});
+  return std::make_shared<Widths>(
+      Widths{Widths::Checked, stored.at("checked").get<std::vector<uint32_t>>()});
 }
 
-FileScores score_file(const std::string& file, const RuleSet& rules, const Budget& budget) {
+/// Whether `term` calls a function, as a result does whose operator the rewriter has refused.
+bool calls_function(const TermStore& terms, TermId term) {
+  bool is_found = false;
+  for_each_subterm(terms, term, [&](TermId part) { is_found |= terms.op(part) == Op::Call; });
+  return is_found;
+}
+
+/// The index for what a rewriter leaves. A rule's `line` is its position in `order`, which has
+/// positions in `rules`. A left side is there also as the rewriter leaves it, since a rewriter that
+/// eliminates some operator would otherwise never meet a rule that has it.
+RuleSet index_as_implemented(std::span<const StoredRule> rules, std::span<const size_t> order,
+                             const RankingOptions& options) {
   TermStore terms;
-  const Problem problem = read_problem(Source::read(file), terms);
-  NodeSavings savings(terms, problem.terms);
-  const std::unique_ptr<Rewriter> condition_rewriter = make_std_rewriter(terms);
-  const auto simplify = [&](Operator head, Terms arguments) {
-    return condition_rewriter->rewrite(terms.make(head, arguments));
-  };
-
-  absl::flat_hash_map<size_t, std::vector<NodeSavings::Replacement>> matches;
-  for (const TermId term : savings.nodes()) {
-    budget.check();
-    // The callback returns false to go on to the next match. A rule counts once for each term.
-    rules.find({terms, simplify}, term, [&](const Match& match) {
-      if (!binds_constants_to_literals(match)) return false;
-      std::vector<NodeSavings::Replacement>& replacements = matches[match.rule.line];
-      if (!replacements.empty() && replacements.back().term == term) return false;
-      const TermId result = match.result(terms.maker());
-      if (result != kNoTerm && result != term) replacements.push_back({term, result});
-      return false;
-    });
+  RuleReader reader(terms);
+  std::vector<std::pair<size_t, Rule>> numbered;
+  std::vector<TermId> sides;
+  for (size_t i = 0; i < order.size(); ++i) {
+    const StoredRule& stored = rules[order[i]];
+    // Such a rule must not take the credit for a match from another.
+    if (stored.status == kRefuted || stored.state() == State::Rejected) continue;
+    Rule rule = reader.unfolded(stored);
+    rule.widths =
+        options.any_width ? std::make_shared<Widths>(Widths{Widths::All}) : widths_of(stored);
+    sides.insert(sides.end(), {rule.lhs, rule.rhs});
+    numbered.emplace_back(i, std::move(rule));
   }
+  improve::rewriter_for(options.workload, terms)->rewrite_all(sides);
 
-  FileScores scores{{}, problem.warning};
-  for (const auto& [rule, replacements] : matches) {
-    budget.check();
-    if (replacements.empty()) continue;
-    scores.by_rule[rule] = {std::ssize(replacements), 1, savings.saved_by(replacements)};
+  RuleSet set;
+  for (size_t k = 0; k < numbered.size(); ++k) {
+    auto& [number, rule] = numbered[k];
+    improve::add_as_implemented(set, terms, rule, number);
+    const TermId lhs = sides[2 * k];
+    const TermId rhs = sides[2 * k + 1];
+    if (lhs == rule.lhs || lhs == rhs || improve::has_symbolic_constant(terms, rule.lhs)) continue;
+    if (calls_function(terms, lhs) || calls_function(terms, rhs)) continue;
+    rule.lhs = lhs;
+    rule.rhs = rhs;
+    improve::add_as_implemented(set, terms, rule, number);
   }
-  return scores;
+  return set;
+}
+
+/// The positions of `rules`, by falling promise.
+std::vector<size_t> by_promise(std::span<const StoredRule> rules) {
+  std::vector<std::pair<double, size_t>> keyed(rules.size());
+  for (size_t i = 0; i < rules.size(); ++i) keyed[i] = {-promise(rules[i]), i};
+  std::ranges::sort(keyed);
+  std::vector<size_t> positions(rules.size());
+  std::ranges::transform(keyed, positions.begin(), [](const auto& each) { return each.second; });
+  return positions;
+}
+
+/// A better rule has a greater key.
+std::array<int64_t, 4> key_of(const StoredRule& rule, Order order) {
+  const Score& score = rule.score.value();
+  if (order == Order::Score) return {score.saved, score.files, score.matches, 0};
+  const bool is_general = !improve::is_tied_to_width(widths_of(rule).get());
+  return {is_general ? 1 : 0, score.files, score.saved, score.matches};
 }
 
 /// Moves the rule at `sources[i]` to position `i`, for each `i`. A rule is slow to move, so this
@@ -173,50 +196,41 @@ void permute(std::span<StoredRule> rules, std::vector<size_t> sources) {
 
 double promise(const StoredRule& rule) {
   const auto [demands, reduction] = measures_of(rule);
-  return std::ldexp(static_cast<double>(reduction + 1), -static_cast<int>(demands));
+  const int64_t gain = rule.saving.amount != 0 ? rule.saving.amount : reduction;
+  return std::ldexp(static_cast<double>(gain + 1), -static_cast<int>(demands));
+}
+
+Order order_of_ranking(Database& database) {
+  return read_ranking_rewriter(database).empty() ? Order::Score : Order::Files;
 }
 
 void sort_rules(std::span<StoredRule> rules, Order order) {
   if (order == Order::Found) return;
 
-  std::vector<std::pair<double, size_t>> by_promise(rules.size());
-  for (size_t i = 0; i < rules.size(); ++i) by_promise[i] = {-promise(rules[i]), i};
-  std::ranges::sort(by_promise);
-  std::vector<size_t> sources(rules.size());
-  std::ranges::transform(by_promise, sources.begin(), [](const auto& each) { return each.second; });
-
-  if (order == Order::Score) {
+  std::vector<size_t> sources = by_promise(rules);
+  if (order != Order::Promise) {
     const auto unmatched = std::ranges::stable_partition(
         sources, [&](size_t i) { return rules[i].score && rules[i].score->matches > 0; });
-    std::ranges::stable_sort(sources.begin(), unmatched.begin(), std::greater(), [&](size_t i) {
-      const Score& score = *rules[i].score;
-      return std::tuple(score.saved, score.files, score.matches);
-    });
+    std::ranges::stable_sort(sources.begin(), unmatched.begin(), std::greater(),
+                             [&](size_t i) { return key_of(rules[i], order); });
   }
   permute(rules, std::move(sources));
 }
 
 std::vector<std::string> score_rules(std::span<StoredRule> rules, const RankingOptions& options,
                                      Workers& workers) {
-  const RuleSet set = index_rules(rules, options.any_width);
-  std::vector<FileScores> files(options.files.size());
-  workers.begin_phase(std::nullopt, Workers::kWholePhase);
-  workers.run(files.size(), Workers::kWholePhase, [&](size_t i, unsigned /*worker*/) {
-    files[i] = score_file(options.files[i], set, workers.budget());
-  });
-
-  for (StoredRule& rule : rules) rule.score.emplace();
-  std::vector<std::string> warnings;
-  for (const FileScores& file : files) {
-    if (!file.warning.empty()) warnings.push_back(file.warning);
-    for (const auto& [rule, part] : file.by_rule) {
-      Score& total = *rules[rule].score;
-      total.matches += part.matches;
-      total.files += part.files;
-      total.saved += part.saved;
-    }
+  const bool has_rewriter = options.workload.new_rewriter != nullptr;
+  // Of two rules with the same matches, the more general gets the credit.
+  const std::vector<size_t> order = by_promise(rules);
+  const RuleSet set = has_rewriter ? index_as_implemented(rules, order, options)
+                                   : index_rules(rules, order, options.any_width);
+  improve::Scores scores = improve::score_on(options.workload, set, rules.size(), workers);
+  for (size_t i = 0; i < order.size(); ++i) {
+    const auto& found = scores.by_rule[i];
+    rules[order[i]].score = {found.matches, found.files, found.saved,
+                             found.examples.empty() ? "" : examples_json(found)};
   }
-  return warnings;
+  return std::move(scores.warnings);
 }
 
 }  // namespace rulesmith::db

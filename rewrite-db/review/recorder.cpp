@@ -31,6 +31,11 @@ std::string json_array(const Items& items, const Format& format) {
   return '[' + joined(items, ", ", format) + ']';
 }
 
+Saving saving_of(const Merit& merit, Printer& printer) {
+  return {merit.saves, merit.variants.empty() ? "" : variants_json(printer, merit),
+          merit.sources.empty() ? "" : sources_json(printer, merit)};
+}
+
 /// `rule` in the form that the database stores.
 FoundRule describe(const TermStore& terms, const Rule& rule, RuleIds& ids, Printer& printer) {
   const TermList parts = rule.parts();
@@ -54,7 +59,8 @@ FoundRule describe(const TermStore& terms, const Rule& rule, RuleIds& ids, Print
           .demands = measures.demands,
           .reduction = measures.reduction,
           .status = name_of(rule.status),
-          .widths = rule.widths ? widths_json(*rule.widths) : ""};
+          .widths = rule.widths ? widths_json(*rule.widths) : "",
+          .saving = rule.merit ? saving_of(*rule.merit, printer) : Saving()};
 }
 
 /// All of `rules` in the form that the database stores, in the same order.
@@ -72,6 +78,20 @@ std::vector<FoundRule> describe(const TermStore& terms, std::span<const Rule> ru
   Workers workers(threads, unlimited, unwatched);
   workers.run_ranges(rules.size(), kRulesPerTask, Workers::kNoProgress, describe_range);
   return found;
+}
+
+/// The evidence of a run on a workload, which has no grammar to say which rules it could have
+/// found. It asks the rewriter about each rule that is known to save something.
+std::vector<Evidence> coverage_of_savers(std::span<const StoredRule> rules,
+                                         const std::function<RewriterFactory()>& new_rewriter,
+                                         const DiscoveryOptions& options, Workers& workers) {
+  std::vector<Evidence> evidence(rules.size());
+  workers.begin_phase(std::nullopt, Workers::kWholePhase);
+  workers.run(rules.size(), Workers::kWholePhase, [&](size_t i, unsigned /*worker*/) {
+    if (rules[i].saving.amount != 0)
+      evidence[i].covered = covers_alone(rules[i], new_rewriter(), options.rules);
+  });
+  return evidence;
 }
 
 bool is_stateless(const RewriterFactory& make) {
@@ -158,7 +178,9 @@ Recorder::Outcome Recorder::store(Run run, const DiscoveryOptions& options, cons
   };
   attempt([&](Workers& workers) {
     std::vector<Evidence> gathered =
-        gather_evidence(unreported, grammar_, terms_before_run_, options, workers);
+        grammar_.symbols.empty()
+            ? coverage_of_savers(unreported, new_rewriter_, options, workers)
+            : gather_evidence(unreported, grammar_, terms_before_run_, options, workers);
     std::ranges::move(gathered, std::back_inserter(evidence));
   });
   // Another program's answer can depend on what it was asked before: Z3 orders operands by age. So

@@ -16,7 +16,7 @@ class Recorder {
  public:
   /// Opens the file, or creates it if there is none. Throws DatabaseError, also if the file cannot
   /// be written, so that no run is wasted on it. `grammar` and its `terms` must outlive this
-  /// object.
+  /// object. The grammar of a run on a workload has no non-terminals.
   ///
   /// Each call of `new_rewriter` must return a factory for the run's rewriter that shares no
   /// process with any other factory. Several threads may call `new_rewriter` at once.

@@ -59,9 +59,13 @@ constexpr const char* kCopyEvidence = R"(
     WHERE o.id = m.id AND m.widths IS NULL AND m.status = 'proved'
       AND (o.lhs = m.lhs OR json_extract(o.widths, '$.verdict') != 'specific');
   UPDATE main.rules AS m
-    SET (signature, lhs, rhs, condition, found_as, demands, reduction, status, refutation) =
+    SET (saves, variants, sources) =
+        (iif(o.found_as = m.found_as, o.saves, -o.saves), o.variants, o.sources)
+    FROM other.rules o WHERE o.id = m.id AND m.saves = 0 AND o.saves != 0;
+  UPDATE main.rules AS m
+    SET (signature, lhs, rhs, condition, found_as, demands, reduction, status, refutation, saves) =
         (ours, o.lhs, o.rhs, o.condition, o.found_as, o.demands, o.reduction, o.status,
-         o.refutation)
+         o.refutation, 0)
     FROM other.rules o JOIN signature_map ON theirs = o.signature
     WHERE o.id = m.id AND o.status = 'refuted' AND m.status != 'refuted')";
 

@@ -30,7 +30,7 @@ class RuleQuery {
         rules_(database, fmt::format(R"(
           SELECT number, id, signature, lhs, rhs, coalesce(direction, found_as) != found_as,
                  size, demands, reduction, status, refutation, widths, decision, implemented, note,
-                 matches, files, saved, condition
+                 matches, files, saved, examples, condition, saves, variants, sources
           FROM rules LEFT JOIN scores ON scores.rule = number AND files >= 0 WHERE {})",
                                      condition)) {}
 
@@ -55,14 +55,15 @@ class RuleQuery {
     if (!rules_.next(rule.number, rule.id, signature, rule.lhs, rule.rhs, flipped, rule.size,
                      rule.demands, rule.reduction, rule.status, rule.refutation, rule.widths,
                      decision, rule.implemented, rule.note, matches, score.files, score.saved,
-                     rule.condition))
+                     score.examples, rule.condition, rule.saving.amount, rule.saving.variants,
+                     rule.saving.sources))
       return false;
 
     rule.signature = signature_numbered(signature);
     rule.decision = state_named(decision);
     read_runs(rule);
     if (flipped) rule.flip();
-    if (matches) rule.score = {*matches, score.files, score.saved};
+    if (matches) rule.score = {*matches, score.files, score.saved, std::move(score.examples)};
     return true;
   }
 
@@ -103,6 +104,20 @@ class RuleQuery {
   absl::flat_hash_map<int64_t, std::shared_ptr<const Signature>> signature_cache_;
 };
 
+/// The id in a name that an export gives a rule, such as `rule-74ae` or `@src_rule_74ae`. Any other
+/// text stays as it is.
+std::string_view without_export_prefix(std::string_view text) {
+  constexpr size_t kShortestId = 4;
+  for (const std::string_view prefix : {"rule-", "rule_"}) {
+    const size_t start = text.find(prefix);
+    if (start == std::string_view::npos) continue;
+    const std::string_view id = text.substr(start + prefix.size());
+    const bool is_id = id.find_first_not_of("0123456789abcdef") == std::string_view::npos;
+    if (is_id && id.size() >= kShortestId) return id;
+  }
+  return text;
+}
+
 /// Returns the first column of every row.
 std::vector<std::string> read_texts(Database& database, std::string_view sql) {
   std::vector<std::string> texts;
@@ -126,6 +141,7 @@ State state_named(std::string_view name) {
 std::vector<StoredRule> read_rules(Database& database, const RuleFilter& filter) {
   const auto state = filter.state ? std::optional(name_of(*filter.state)) : std::nullopt;
   const auto decision = filter.decision ? std::optional(name_of(*filter.decision)) : std::nullopt;
+  const auto text = filter.text ? std::optional(without_export_prefix(*filter.text)) : std::nullopt;
   std::vector<StoredRule> rules;
   rules.reserve(static_cast<size_t>(database.query_integer("SELECT max(number) FROM rules")));
   // The parameters are 1 state, 2 status, 3 size, 4 run, 5 not_in_run, 6 text and 7 decision.
@@ -139,7 +155,7 @@ std::vector<StoredRule> read_rules(Database& database, const RuleFilter& filter)
                     OR instr(condition, ?6))
     AND (?7 IS NULL OR ?7 = decision)
     ORDER BY number)")
-      .read(rules, state, filter.status, filter.size, filter.run, filter.not_in_run, filter.text,
+      .read(rules, state, filter.status, filter.size, filter.run, filter.not_in_run, text,
             decision);
   return rules;
 }
@@ -162,7 +178,7 @@ std::vector<StoredRule> find_rules(Database& database, std::span<const std::stri
   absl::flat_hash_set<int64_t> seen;
   for (const std::string& prefix : prefixes) {
     std::vector<StoredRule> found;
-    if (!prefix.empty()) query.read(found, prefix);
+    if (!prefix.empty()) query.read(found, without_export_prefix(prefix));
     if (found.empty())
       throw Refusal(fmt::format("no rule has an id that begins with '{}'", shortened(prefix)));
     if (found.size() > 1) {
@@ -179,19 +195,26 @@ std::vector<std::string> read_workload(Database& database) {
   return read_texts(database, "SELECT file FROM workload ORDER BY number");
 }
 
+std::string read_ranking_rewriter(Database& database) {
+  std::string rewriter;
+  Statement(database, "SELECT rewriter FROM workload").first(rewriter);
+  return rewriter;
+}
+
 void write_ranking(Database& database, std::span<const std::string> files,
-                   std::span<const StoredRule> rules) {
+                   std::string_view rewriter, std::span<const StoredRule> rules) {
   Transaction transaction(database, Transaction::kWrite);
   database.execute("DELETE FROM workload; DELETE FROM scores");
-  Statement add_file(database, "INSERT INTO workload (file) VALUES (?)");
-  for (const std::string& file : files) add_file.run(file);
+  Statement add_file(database, "INSERT INTO workload (file, rewriter) VALUES (?, ?)");
+  for (const std::string& file : files) add_file.run(file, rewriter);
 
-  Statement add_score(database, "INSERT INTO scores VALUES (?, ?, ?, ?)");
+  Statement add_score(database, "INSERT INTO scores VALUES (?, ?, ?, ?, ?)");
   Statement was_flipped_since(database, R"(
       SELECT 1 FROM rules WHERE number = ? AND (coalesce(direction, found_as) != found_as) != ?)");
   for (const StoredRule& rule : rules) {
     if (!rule.score) continue;
-    add_score.run(rule.number, rule.score->matches, rule.score->files, rule.score->saved);
+    add_score.run(rule.number, rule.score->matches, rule.score->files, rule.score->saved,
+                  rule.score->examples);
     // A reviewer may have flipped the rule while the ranking was being computed.
     if (was_flipped_since.with(rule.number, rule.flipped).first())
       toggle_score_hidden(database, rule.number);

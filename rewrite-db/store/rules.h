@@ -50,9 +50,20 @@ struct Signature {
 
 /// What a rule would do to the workload, that is, to the SMT-LIB files of a ranking.
 struct Score {
-  int64_t matches = 0;  // The distinct subterms that the rule rewrites.
-  int64_t files = 0;    // The files that have such a subterm.
-  int64_t saved = 0;    // The net number of distinct subterms that the files would lose.
+  int64_t matches = 0;     // The distinct subterms that the rule rewrites.
+  int64_t files = 0;       // The files that have such a subterm.
+  int64_t saved = 0;       // The net number of distinct subterms that the files would lose.
+  std::string examples{};  // A JSON array of some matches, or empty.
+};
+
+/// What `rewrite-enum --improving` has found out about a rule.
+struct Saving {
+  /// How much cheaper the rule makes the rewriter's result. It is negative if the other direction
+  /// is the one that saves, and zero if nothing is known.
+  int64_t amount = 0;
+  /// JSON arrays for the direction that saves, or empty.
+  std::string variants{};
+  std::string sources{};
 };
 
 /// A row of the table `rules`, with the rule's signature, score and runs.
@@ -75,6 +86,7 @@ struct StoredRule {
   std::string status;      // kProved, kTested or kRefuted.
   std::string refutation;  // A JSON object, or empty. Its sides are as they were found.
   std::string widths;      // A JSON object, or empty.
+  Saving saving;
   /// The reviewer's decision, which is never `Implemented`. It is kept while the rule is
   /// implemented, and becomes the state again if the rule regresses.
   State decision = State::New;
@@ -89,6 +101,7 @@ struct StoredRule {
   void flip() {
     lhs.swap(rhs);
     flipped = !flipped;
+    saving.amount = -saving.amount;
     score.reset();
   }
 };
@@ -114,15 +127,17 @@ std::vector<StoredRule> read_accepted(Database& database);
 /// The ids of the rules that are accepted, rejected or refuted.
 std::vector<std::string> read_settled_ids(Database& database);
 
-/// The rules whose ids begin with `prefixes`, in that order and without repeats. Throws Refusal
-/// unless each prefix matches exactly one rule.
+/// The rules whose ids begin with `prefixes`, in that order and without repeats. A prefix may be
+/// written as in an export, after `rule-`. Throws Refusal unless each matches exactly one rule.
 std::vector<StoredRule> find_rules(Database& database, std::span<const std::string> prefixes);
 
 /// The files of the last ranking.
 std::vector<std::string> read_workload(Database& database);
+/// The `--rewriter` of the last ranking, or empty if it had none.
+std::string read_ranking_rewriter(Database& database);
 /// Replaces the last ranking by the scores that `rules` have.
 void write_ranking(Database& database, std::span<const std::string> files,
-                   std::span<const StoredRule> rules);
+                   std::string_view rewriter, std::span<const StoredRule> rules);
 /// Must be called whenever a stored rule changes its direction. A score holds for one direction
 /// only, so this hides the score, or shows it again if the rule is flipped back.
 void toggle_score_hidden(Database& database, int64_t rule);

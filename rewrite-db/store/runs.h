@@ -56,6 +56,7 @@ struct FoundRule {
   std::string_view status;  // kProved or kTested.
   /// What the rule does at other bit-vector widths, as a JSON object. Empty if that is unknown.
   std::string widths;
+  Saving saving{};
 };
 
 struct AddedRun {
@@ -65,7 +66,8 @@ struct AddedRun {
 
 /// Adds a run, its rules and their sightings, in the transaction of `journal`. The journal's later
 /// events are attributed to the new run. A rule that is stored already keeps its text and its
-/// review, but may change from `tested` to `proved`, and may get new `widths`.
+/// review, but may change from `tested` to `proved`, and may get new `widths`
+/// and a new `saving`.
 AddedRun add_run(Database& database, Journal& journal, const RunDescription& run,
                  std::span<const FoundRule> rules);
 

@@ -102,6 +102,7 @@ class Instantiation {
         arguments.push_back(term(child));
       }
     }
+    if (row.op == Op::Call) return make_({Op::Call, pattern.parameter}, arguments);
     if (row.is(kAssociative) && arguments.size() < 2) return collapsed(pattern, arguments);
 
     // Solvers take an Int where a Real is wanted, and cvc5's rules count on that.

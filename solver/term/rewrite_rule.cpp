@@ -49,6 +49,7 @@ Pattern pattern_of(const TermStore& terms, TermId term, Terms variables, size_t 
   for (const TermId argument : terms.arguments(term)) {
     children.push_back(pattern_of(terms, argument, variables, depth + 1, nodes));
   }
+  if (head.op == Op::Call) return Pattern::call(head.indices[0], std::move(children));
   return Pattern::apply(head.op, std::move(children));
 }
 

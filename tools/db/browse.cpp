@@ -20,8 +20,26 @@ std::vector<StoredRule> chosen_rules(const Arguments& arguments, const RuleFilte
   Database database = arguments.open();
   if (filter.run) require_run(database, *filter.run);
   std::vector<StoredRule> rules = read_rules(database, filter);
-  sort_rules(rules, arguments.order);
+  sort_rules(rules, arguments.order == Order::Score ? order_of_ranking(database) : arguments.order);
   rules.resize(std::min(rules.size(), arguments.limit));
+  return rules;
+}
+
+std::vector<StoredRule> rules_to_export(const Arguments& arguments) {
+  if (!arguments.ids.empty()) {
+    Database database = arguments.open();
+    return find_rules(database, arguments.ids);
+  }
+  RuleFilter filter = arguments.filter;
+  const State state = filter.state.value_or(State::Accepted);
+  // Accepted rules are selected by their decision and not by their state. A run that loads the
+  // export finds its rules implemented, and the next export must still have them.
+  if (state == State::Accepted) {
+    filter.state.reset();
+    filter.decision = state;
+  }
+  std::vector<StoredRule> rules = chosen_rules(arguments, filter);
+  if (rules.empty()) tell(fmt::format("warning: there is no {} rule to export", name_of(state)));
   return rules;
 }
 
@@ -59,17 +77,7 @@ ExitCode show_command(const Arguments& arguments) {
 }
 
 ExitCode export_command(const Arguments& arguments) {
-  RuleFilter filter = arguments.filter;
-  const State state = filter.state.value_or(State::Accepted);
-  // Accepted rules are selected by their decision and not by their state. A run that loads the
-  // export finds its rules implemented, and the next export must still have them.
-  if (state == State::Accepted) {
-    filter.state.reset();
-    filter.decision = state;
-  }
-  std::vector<StoredRule> rules = chosen_rules(arguments, filter);
-  if (rules.empty()) tell(fmt::format("warning: there is no {} rule to export", name_of(state)));
-  const Export result = export_rules(std::move(rules), arguments.format, arguments.sort);
+  const Export result = export_rules(rules_to_export(arguments), arguments.format, arguments.sort);
   OutputFile("-").write(result.text);
   for (const std::string& remark : result.remarks) tell(remark);
   return kDone;

@@ -4,6 +4,8 @@
 
 #include "enumerator/discover/report/json_text.h"
 #include "enumerator/run/job_options.h"
+#include "enumerator/run/rule_files.h"
+#include "enumerator/run/workload_files.h"
 #include "rewrite-db/report/json.h"
 #include "rewrite-db/report/text.h"
 #include "rewrite-db/review/shard_join.h"
@@ -38,12 +40,17 @@ ExitCode score_and_store(const Arguments& arguments, Database& database,
     return exit_code(reason);
   };
   Watchdog watchdog(budget, give_up);
+  const RewriterConfig& rewriter = arguments.config.rewriter;
+  const std::vector<std::string> files = workload_files(arguments.files);
+  Workload workload{files};
+  if (!rewriter.name.empty())
+    workload = workload_of(files, rewriter, read_user_rules(rewriter, {}, tell).directed, budget);
   std::vector<std::string> warnings;
   try {
     Progress progress;
     const ProgressBar bar(progress);
     Workers workers(arguments.config.jobs, budget, progress);
-    warnings = score_rules(rules, {arguments.files, arguments.any_width}, workers);
+    warnings = score_rules(rules, {workload, arguments.any_width}, workers);
   } catch (const Stopped& stop) {
     const auto deferred = budget.defer_cut_off();
     return watchdog.settle(give_up(stop.reason));
@@ -51,12 +58,13 @@ ExitCode score_and_store(const Arguments& arguments, Database& database,
   const auto deferred = budget.defer_cut_off();
   watchdog.dismiss();
   for (const std::string& warning : warnings) tell(warning);
-  write_ranking(database, arguments.files, rules);
+  write_ranking(database, files, rewriter.name, rules);
   const auto matching =
       std::ranges::count_if(rules, [](const StoredRule& rule) { return rule.score->matches > 0; });
-  tell(fmt::format("{} of {} match in {}.", matching, counted(rules.size(), "rule"),
-                   counted(arguments.files.size(), "file")));
-  if (matching == 0 && !arguments.any_width)
+  tell(fmt::format("{} of {} {} {}.", matching, counted(rules.size(), "rule"),
+                   rewriter.name.empty() ? "match in" : "shrink what the rewriter leaves of",
+                   counted(files.size(), "file")));
+  if (matching == 0 && !arguments.any_width && rewriter.name.empty())
     tell("A rule matches only at its own sorts. For bit-vectors, try --any-width.");
   return kDone;
 }
@@ -147,11 +155,11 @@ ExitCode rank_command(const Arguments& arguments) {
   std::erase_if(rules, [&](const StoredRule& rule) {
     return rule.status == kRefuted || rule.state() != arguments.filter.state.value_or(rule.state());
   });
-  sort_rules(rules, has_files ? Order::Score : Order::Promise);
+  const Order order = has_files ? order_of_ranking(database) : Order::Promise;
+  sort_rules(rules, order);
   rules.resize(std::min(rules.size(), arguments.limit));
   deliver(
-      arguments, [&] { return ranking_table(rules, has_files); },
-      [&] { return rules_json(rules); });
+      arguments, [&] { return ranking_table(rules, order); }, [&] { return rules_json(rules); });
   return kDone;
 }
 

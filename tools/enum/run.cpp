@@ -1,24 +1,27 @@
 #include "tools/enum/run.h"
 
 #include <cstdio>
-#include <filesystem>
 #include <optional>
 #include <utility>
 
 #include "enumerator/discover/report/snapshot.h"
 #include "enumerator/discover/report/writers.h"
+#include "enumerator/improve/workload/mining.h"
 #include "enumerator/run/condition_settings.h"
 #include "enumerator/run/config_json.h"
+#include "enumerator/run/cost_settings.h"
 #include "enumerator/run/explain_pair.h"
 #include "enumerator/run/grammar_file.h"
 #include "enumerator/run/job_options.h"
 #include "enumerator/run/partial_operators.h"
 #include "enumerator/run/rule_files.h"
+#include "enumerator/run/workload_files.h"
 #include "tools/common/messages.h"
 #include "tools/common/options.h"
 #include "tools/common/output_file.h"
 #include "tools/common/progress_bar.h"
 #include "tools/common/watchdog.h"
+#include "tools/enum/mode.h"
 #include "tools/enum/query_folder.h"
 #include "tools/enum/summary.h"
 
@@ -28,21 +31,19 @@ namespace {
 /// One run of the command, and what it writes if it is cut off.
 class EnumRun {
  public:
-  EnumRun(const EnumArguments& arguments, const Limits& limits)
+  /// `workload` is empty for a run on a grammar.
+  EnumRun(const EnumArguments& arguments, std::vector<std::string> workload, const Limits& limits)
       : arguments_(arguments),
         config_(arguments.config),
+        workload_(std::move(workload)),
         budget_(limits),
-        name_(std::filesystem::path(arguments.grammar == "-" ? "<stdin>" : arguments.grammar)
-                  .filename()) {
+        name_(name_of_input(arguments.files)) {
     open_json();
   }
 
   ExitCode run() {
     Watchdog watchdog(budget_, [this](StopReason reason) { return cut_off(reason); });
-    source_.emplace(
-        with_semantics(read_grammar_source(arguments_.grammar, tell), config_.rewriter));
-    using enum GrammarFile::Constraints;
-    file_.emplace(*source_, config_.function, config_.ignore_constraints ? Ignored : Used, tell);
+    read_grammar();
     if (arguments_.print_grammar) {
       const auto deferred = budget_.defer_cut_off();
       OutputFile("-").write(source_->text());
@@ -61,7 +62,7 @@ class EnumRun {
 
     prepare_outputs(*rules.equations);
     require_defined_results(file_->grammar, file_->terms, config_.rewriter, budget_, options_);
-    Report report = enumerate();
+    Report report = config_.improving ? list_improvements() : enumerate();
 
     auto deferred = budget_.defer_cut_off();
     write(file_->terms, report, options_.threads);
@@ -73,6 +74,21 @@ class EnumRun {
   }
 
  private:
+  void read_grammar() {
+    if (workload_.empty()) {
+      source_.emplace(
+          with_semantics(read_grammar_source(arguments_.files.front(), tell), config_.rewriter));
+      using enum GrammarFile::Constraints;
+      const GrammarFile::Constraints unless_ignored = config_.improving ? IgnoredWithWarning : Used;
+      file_.emplace(*source_, config_.function,
+                    config_.ignore_constraints ? Ignored : unless_ignored, tell);
+    } else {
+      source_.emplace(name_, "");
+      file_.emplace();
+    }
+    if (config_.improving) costs_ = costs_for(config_, *file_, *source_, tell);
+  }
+
   ExitCode explain() {
     Progress progress;
     std::optional<ProgressBar> bar(progress);
@@ -99,7 +115,8 @@ class EnumRun {
     std::vector<std::string> inputs = config_.rewriter.rule_files;
     inputs.insert(inputs.end(), config_.rewriter.semantics.begin(),
                   config_.rewriter.semantics.end());
-    inputs.push_back(arguments_.grammar);
+    inputs.insert(inputs.end(), workload_.begin(), workload_.end());
+    inputs.push_back(arguments_.files.front());
     inputs.push_back(arguments_.database);
     inputs.push_back(config_.predicates);
     json_ = optional_output(arguments_.json, inputs);
@@ -123,6 +140,7 @@ class EnumRun {
   }
 
   Report enumerate() {
+    warn_of_unused_weights(*file_, *source_, tell);
     Progress progress;
     ProgressBar bar(progress);
     const auto on_rules = [&](std::span<const Rule> found) {
@@ -142,11 +160,38 @@ class EnumRun {
                     {on_rules, &progress, on_report});
   }
 
+  /// The list is ordered as a whole, so nothing is printed until the end.
+  Report list_improvements() {
+    Progress progress;
+    std::optional<ProgressBar> bar(progress);
+    const auto on_list = [&](const Report& report) {
+      const auto deferred = budget_.defer_cut_off();
+      snapshot_.emplace(file_->terms, report);
+    };
+    const ImprovingOptions options{options_, costs_, config_.this_width};
+    if (workload_.empty())
+      return find_improvements(file_->grammar, file_->terms, options, budget_,
+                               {&progress, on_list});
+
+    const Workload workload = workload_of(workload_, config_.rewriter, options_.rules, budget_);
+    MinedRules mined =
+        mine_workload(workload, file_->terms, options, budget_, {&progress, on_list});
+    bar.reset();
+    for (const std::string& warning : mined.warnings) tell(warning);
+    census_ = describe_census(mined, workload_.size());
+    return std::move(mined.report);
+  }
+
   void write(TermStore& terms, const Report& report, unsigned threads) {
+    if (config_.improving && arguments_.json != "-") {
+      write_list({stdout, threads}, terms, report.rules);
+      flush_or_fail(stdout, "standard output");
+    }
     if (json_)
       json_->write([&](std::FILE* out) { write_json({out, threads}, terms, report, name_); });
     if (queries_) queries_->write(terms, report.rules);
-    summarise(report, arguments_, budget_.limits());
+    if (!census_.empty() && !arguments_.quiet) tell(census_);
+    summarise(terms, report, arguments_, budget_.limits());
     if (snapshot_ && file_->specification && !arguments_.quiet) {
       tell(
           "Only start terms that meet the constraints are in rules; --ignore-constraints takes "
@@ -190,11 +235,14 @@ class EnumRun {
 
   const EnumArguments& arguments_;
   const RunConfig& config_;
+  std::vector<std::string> workload_;  // Its files.
+  std::string census_;                 // What was found in them, in words.
   Budget budget_;
-  std::string name_;  // The name of the grammar's file, without its folder.
+  std::string name_;
   std::optional<Source> source_;
   std::optional<GrammarFile> file_;
   DiscoveryOptions options_;
+  Costs costs_;
   std::optional<OutputFile> json_;
   std::optional<QueryFolder> queries_;
   std::optional<db::Recorder> recorder_;
@@ -206,10 +254,11 @@ class EnumRun {
 
 }  // namespace
 
-ExitCode run_enumeration(const EnumArguments& arguments) {
+ExitCode run_enumeration(EnumArguments arguments) {
+  std::vector<std::string> workload = settle_mode(arguments);
   Limits limits = limits_of(arguments.config);
   limits.interrupt = &catch_interrupts(Waiting::GoesOn);
-  return EnumRun(arguments, limits).run();
+  return EnumRun(arguments, std::move(workload), limits).run();
 }
 
 }  // namespace rulesmith

@@ -11,7 +11,8 @@ namespace rulesmith {
 
 /// The flags of rewrite-enum. A flag that names a file is empty if it was not given.
 struct EnumArguments {
-  std::string grammar;
+  /// One grammar or problem, or the files and folders of a workload.
+  std::vector<std::string> files;
   RunConfig config;
   std::string json;
   std::string database;
@@ -25,6 +26,6 @@ struct EnumArguments {
 };
 
 /// Reads the grammar, enumerates, and writes all that the flags ask for.
-ExitCode run_enumeration(const EnumArguments& arguments);
+ExitCode run_enumeration(EnumArguments arguments);
 
 }  // namespace rulesmith

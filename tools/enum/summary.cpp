@@ -16,12 +16,13 @@ namespace {
 std::string describe_evidence(const Report& report, const EnumArguments& arguments) {
   const size_t rules = report.rules.size();
   std::string found = fmt::format("{} rule{}", rules, rules == 1 ? "" : "s");
-  if (const size_t in_table = report.sizes.back().rules; report.stopped && rules > in_table)
+  const size_t in_table = report.sizes.empty() ? rules : report.sizes.back().rules;
+  if (report.stopped && rules > in_table)
     found += fmt::format(" ({} beyond the sizes that were finished)", rules - in_table);
 
-  // The report's points are those of the plain rules. Conditional rules have others.
+  // The report's points are those of the plain rules. Conditional and improving rules have others.
   const RunConfig& config = arguments.config;
-  const bool is_plain = !config.wants_conditions();
+  const bool is_plain = !config.wants_conditions() && !config.improving;
   if (is_plain && report.exhaustive)
     return fmt::format("{}, proved on all {} inputs.", found, report.points);
   if (is_plain && config.no_prove)
@@ -35,7 +36,17 @@ std::string describe_evidence(const Report& report, const EnumArguments& argumen
 
 }  // namespace
 
-void summarise(const Report& report, const EnumArguments& arguments, const Limits& limits) {
+std::string describe_census(const MinedRules& mined, size_t files) {
+  const std::string looked_up = mined.looked_up == mined.fragments
+                                    ? "All"
+                                    : fmt::format("The {} most widespread", mined.looked_up);
+  return fmt::format("The rewriter leaves {} in {}. {} were looked up.",
+                     db::counted(mined.fragments, "distinct fragment"), db::counted(files, "file"),
+                     looked_up);
+}
+
+void summarise(const TermStore& terms, const Report& report, const EnumArguments& arguments,
+               const Limits& limits) {
   if (!arguments.quiet && !report.sizes.empty()) {
     tell(summary_table(report) + describe_evidence(report, arguments));
     if (report.exhausted) {
@@ -44,6 +55,8 @@ void summarise(const Report& report, const EnumArguments& arguments, const Limit
       tell(fmt::format("To go on, pass --max-size {}.", report.sizes.size()));
     }
   }
+  if (!arguments.quiet && report.sizes.empty() && !report.rules.empty())
+    tell(describe_evidence(report, arguments));
   if (report.undecided_terms > 0) {
     tell(fmt::format(
         "warning: {} left out, undecided against the constraints. More --steps may decide more.",
@@ -55,7 +68,14 @@ void summarise(const Report& report, const EnumArguments& arguments, const Limit
         "leaves as they are.",
         db::counted(report.unchecked, "term"), shortened(report.unchecked_example)));
   }
+  const bool has_list = arguments.config.improving && (!report.stopped || !report.rules.empty());
+  if (has_list && !arguments.quiet) tell(advice_on(terms, report.rules));
   if (!report.stopped) return;
+  if (arguments.config.improving && report.sizes.empty()) {
+    tell(describe_stop(*report.stopped, limits) +
+         ". Any rules that are written lack their scores.");
+    return;
+  }
   const std::string place =
       report.stopped_in_widths
           ? fmt::format("after size {}, while its rules were tried at other widths",

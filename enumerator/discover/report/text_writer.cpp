@@ -22,21 +22,23 @@ std::string readable(size_t count) { return readable(Integer::from_unsigned(coun
 
 }  // namespace
 
+void print_rule(Printer& printer, const Rule& rule, std::string& text) {
+  text += rule.status == Status::Proved ? "(rewrite " : "(candidate-rewrite ";
+  printer.print(rule.lhs, text);
+  text += ' ';
+  printer.print(rule.rhs, text);
+  if (rule.is_conditional()) {
+    text += " :if ";
+    printer.print(rule.condition, text);
+  }
+  text += ")\n";
+}
+
 void write_rules(Output output, const TermStore& terms, std::span<const Rule> rules) {
   output.put_batches(rules.size(), [&](size_t begin, size_t end) {
     Printer printer(terms);
     std::string text;
-    for (const Rule& rule : rules.subspan(begin, end - begin)) {
-      text += rule.status == Status::Proved ? "(rewrite " : "(candidate-rewrite ";
-      printer.print(rule.lhs, text);
-      text += ' ';
-      printer.print(rule.rhs, text);
-      if (rule.is_conditional()) {
-        text += " :if ";
-        printer.print(rule.condition, text);
-      }
-      text += ")\n";
-    }
+    for (const Rule& rule : rules.subspan(begin, end - begin)) print_rule(printer, rule, text);
     return text;
   });
 }

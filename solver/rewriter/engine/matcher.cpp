@@ -56,6 +56,7 @@ bool Matcher::match(const Pattern& pattern, TermId term, Next next) {
              match_bits(pattern, terms_.value(term).bits(), next);
     case Pattern::Kind::Application:
       if (terms_.op(term) != pattern.op && !may_be_only_operand(pattern, term)) return false;
+      if (pattern.op == Op::Call && terms_.head(term).indices[0] != pattern.parameter) return false;
       return match_indices(pattern, terms_.head(term), 0,
                            [&] { return match_operands(pattern, term, next); });
     case Pattern::Kind::Width:

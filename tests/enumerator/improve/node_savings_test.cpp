@@ -1,4 +1,4 @@
-#include "rewrite-db/review/node_savings.h"
+#include "enumerator/improve/workload/node_savings.h"
 
 #include <random>
 
@@ -9,7 +9,7 @@
 namespace rulesmith::test {
 namespace {
 
-using db::NodeSavings;
+using improve::NodeSavings;
 
 TEST(NodeSavings, AgreesWithCountingWhatIsStillReached) {
   std::mt19937 random(1);

@@ -7,7 +7,7 @@
 
 #include "solver/term/term_store.h"
 
-namespace rulesmith::db {
+namespace rulesmith::improve {
 
 /// Counts how many distinct subterms a problem loses if some of them are replaced.
 ///
@@ -42,4 +42,4 @@ class NodeSavings {
   std::vector<std::pair<TermId, int64_t>> trail_;  // The additions to `uses_`, for undoing them.
 };
 
-}  // namespace rulesmith::db
+}  // namespace rulesmith::improve

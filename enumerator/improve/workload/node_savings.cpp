@@ -1,4 +1,4 @@
-#include "rewrite-db/review/node_savings.h"
+#include "enumerator/improve/workload/node_savings.h"
 
 #include <cassert>
 
@@ -6,7 +6,7 @@
 
 #include "solver/term/traversal.h"
 
-namespace rulesmith::db {
+namespace rulesmith::improve {
 
 NodeSavings::NodeSavings(const TermStore& terms, Terms roots) : terms_(terms), uses_(terms.size()) {
   for_each_subterm(terms, roots, [&](TermId term) {
@@ -54,4 +54,4 @@ int64_t NodeSavings::add_uses(TermId term, int64_t count) {
   return growth;
 }
 
-}  // namespace rulesmith::db
+}  // namespace rulesmith::improve

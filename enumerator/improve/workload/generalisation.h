@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+
+#include "enumerator/discover/report/report.h"
+#include "enumerator/improve/workload/variable_pool.h"
+
+namespace rulesmith::improve {
+
+/// The most literals of one rule that become variables or symbolic constants.
+constexpr size_t kMostGeneralisedLiterals = 3;
+
+/// `rule` with variables in place of the literals that do not matter. Failing that, with symbolic
+/// constants in their place, under a condition on those. Nothing if neither is found. The result
+/// has only been tested.
+///
+/// For each sort of `rule`, `pool` must have `kMostGeneralisedLiterals` symbolic constants, and as
+/// many more variables than `rule` has. Throws Stopped.
+std::optional<Rule> generalise(TermStore& terms, VariablePool pool, const Rule& rule,
+                               const Budget& budget);
+
+}  // namespace rulesmith::improve

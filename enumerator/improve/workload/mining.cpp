@@ -1,0 +1,233 @@
+#include "enumerator/improve/workload/mining.h"
+
+#include <algorithm>
+#include <cassert>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <utility>
+
+#include "enumerator/improve/list_maker.h"
+#include "enumerator/improve/listed_rules.h"
+#include "enumerator/improve/workload/fragments.h"
+#include "enumerator/improve/workload/generalisation.h"
+#include "enumerator/improve/workload/lookup.h"
+#include "enumerator/improve/workload/residue.h"
+#include "enumerator/improve/workload/scoring.h"
+#include "solver/term/transform.h"
+#include "solver/term/traversal.h"
+
+// Rules from the user's own files. A grammar says what could occur, and most of it never does. Here
+// the left sides are what does occur once the rewriter has run, as in Souper (Sasnauskas et al.,
+// 2017) and in Halide's synthesis of its simplifier (Newcomb et al., OOPSLA 2020). `mine_workload`
+// has the steps.
+
+namespace rulesmith {
+namespace improve {
+namespace {
+
+constexpr Size kDefaultFragmentSize = 4;
+constexpr size_t kMostLookups = 20000;
+
+/// Makes all variables and symbolic constants that rules about `fragments` may come to have.
+VariablePool pool_for(const FragmentCensus& census, Terms fragments, TermStore& terms) {
+  std::map<uint32_t, Sort> sorts;
+  for_each_subterm(census.terms(), fragments, [&](TermId part) {
+    const Sort sort = census.terms().sort(part);
+    if (census.terms().arguments(part).empty()) sorts.emplace(sort.code(), sort);
+  });
+  VariablePool pool;
+  for (const auto& [code, sort] : sorts) {
+    for (size_t i = 0; i < Fragments::kMostVariables + kMostGeneralisedLiterals; ++i)
+      pool.variable(terms, {sort, i});
+    for (size_t i = 0; i < kMostGeneralisedLiterals; ++i) pool.variable(terms, {sort, i, true});
+  }
+  return pool;
+}
+
+/// The steps from fragments to rules, in the store of a ListMaker. A parallel task works in a new
+/// store, and its results are copied back in the order of the tasks.
+class Miner {
+ public:
+  Miner(TermStore& terms, VariablePool pool, const ImprovingOptions& options, Workers& workers)
+      : options_(options),
+        workers_(workers),
+        pool_(std::move(pool)),
+        maker_(terms, pool_.all(), options, workers),
+        terms_(maker_.terms()),
+        initial_terms_(terms_) {}
+
+  ListMaker& maker() { return maker_; }
+
+  std::vector<Candidate> candidates_among(const FragmentCensus& census, Terms fragments) {
+    std::vector<TermId> given;
+    given.reserve(fragments.size());
+    for (const TermId fragment : fragments)
+      given.push_back(pool_.adopt(census.terms(), census.pool(), fragment, terms_));
+    const std::vector<std::vector<TermId>> equals = look_up_all(given);
+
+    std::vector<TermId> asked;
+    for (size_t i = 0; i < given.size(); ++i) {
+      if (equals[i].empty()) continue;
+      asked.push_back(given[i]);
+      asked.insert(asked.end(), equals[i].begin(), equals[i].end());
+    }
+    const std::vector<Priced> all_results = maker_.appraiser().results_of(asked);
+
+    std::vector<Candidate> candidates;
+    std::span<const Priced> results = all_results;
+    for (const std::vector<TermId>& own : equals) {
+      if (own.empty()) continue;
+      const Priced lhs = results.front();
+      const std::vector<Priced> cheapest = cheapest_among(terms_, results.subspan(1, own.size()));
+      results = results.subspan(1 + own.size());
+      if (!lhs.is_readable()) continue;
+      Candidate candidate{lhs, replacements_for(terms_, lhs, cheapest)};
+      if (!candidate.replacements.empty()) candidates.push_back(std::move(candidate));
+    }
+    return candidates;
+  }
+
+  /// Chooses again among `rules` and what they generalise to.
+  std::vector<Rule> generalised(std::vector<Rule> rules) {
+    const auto parts_of_general = [&](TermStore& terms, size_t i) -> std::vector<TermId> {
+      Rule rule = rules[i];
+      rule.merit = nullptr;
+      const std::optional<Rule> general =
+          generalise(terms, pool_, copy_rule(terms_, rule, terms), workers_.budget());
+      if (!general) return {};
+      const TermList parts = general->parts();
+      return {parts.begin(), parts.end()};
+    };
+    for (const std::vector<TermId>& parts : in_new_stores(rules.size(), parts_of_general)) {
+      if (parts.empty()) continue;
+      rules.push_back({.lhs = parts[0],
+                       .rhs = parts[1],
+                       .size = 0,
+                       .status = Status::Tested,
+                       .condition = parts.size() > 2 ? parts[2] : kNoTerm});
+    }
+
+    std::vector<Candidate> candidates;
+    for (std::optional<Candidate>& candidate : maker_.appraiser().candidates_for(rules)) {
+      if (candidate) candidates.push_back(std::move(*candidate));
+    }
+    return select(std::move(candidates));
+  }
+
+  /// The few sample points of a lookup let many false rules through, so one that stays undecided is
+  /// left out.
+  std::vector<Rule> select(std::vector<Candidate> candidates) {
+    workers_.begin_phase(std::nullopt, 0);
+    std::vector<Rule> rules = maker_.select(std::move(candidates)).rules;
+    if (options_.discovery.proof)
+      std::erase_if(rules, [](const Rule& rule) { return rule.status != Status::Proved; });
+    return rules;
+  }
+
+  /// Those of `rules` that shrink some file, with their scores.
+  std::vector<Rule> scored(const std::vector<Rule>& rules, const Workload& workload) {
+    RuleSet index;
+    for (size_t i = 0; i < rules.size(); ++i) add_as_implemented(index, terms_, rules[i], i);
+    Scores scores = score_on(workload, index, rules.size(), workers_);
+
+    std::vector<Rule> useful;
+    for (size_t i = 0; i < rules.size(); ++i) {
+      if (scores.by_rule[i].files == 0) continue;
+      Merit merit = *rules[i].merit;
+      merit.score = std::move(scores.by_rule[i]);
+      useful.push_back(rules[i]);
+      useful.back().merit = std::make_shared<Merit>(std::move(merit));
+    }
+    return useful;
+  }
+
+ private:
+  std::vector<std::vector<TermId>> look_up_all(Terms fragments) {
+    return in_new_stores(fragments.size(), [&](TermStore& terms, size_t i) {
+      return look_up(terms, copy_term(terms_, fragments[i], terms),
+                     options_.discovery.sampling.seed, workers_.budget());
+    });
+  }
+
+  /// Runs `find` for each number below `count`, and returns its terms as terms of `terms_`.
+  std::vector<std::vector<TermId>> in_new_stores(
+      size_t count, absl::FunctionRef<std::vector<TermId>(TermStore&, size_t)> find) {
+    // A pattern is a term that belongs to no store.
+    std::vector<std::vector<Pattern>> patterns(count);
+    workers_.begin_phase(std::nullopt, Workers::kWholePhase);
+    workers_.run(count, Workers::kWholePhase, [&](size_t i, unsigned /*worker*/) {
+      TermStore terms = initial_terms_;
+      for (const TermId term : find(terms, i))
+        patterns[i].push_back(pattern_of_term(terms, term, pool_.all()));
+    });
+
+    Bindings bindings;
+    for (const TermId variable : pool_.all()) bindings.push_back(Binding::to(variable));
+    std::vector<std::vector<TermId>> found(count);
+    for (size_t i = 0; i < count; ++i) {
+      for (const Pattern& pattern : patterns[i])
+        found[i].push_back(instantiate(terms_, pattern, bindings, terms_.maker()));
+    }
+    return found;
+  }
+
+  const ImprovingOptions& options_;
+  Workers& workers_;
+  VariablePool pool_;
+  ListMaker maker_;
+  TermStore& terms_;
+  const TermStore initial_terms_;
+};
+
+/// The variables of all rules and their variants, in the order in which they were made.
+std::vector<TermId> variables_in(const TermStore& terms, const std::vector<Rule>& rules) {
+  std::vector<TermId> left_sides;
+  for (const Rule& rule : rules) {
+    left_sides.push_back(rule.lhs);
+    for (const Rule& variant : rule.merit->variants) left_sides.push_back(variant.lhs);
+  }
+  std::vector<TermId> variables = variables_of(terms, left_sides);
+  std::ranges::sort(variables);
+  return variables;
+}
+
+}  // namespace
+}  // namespace improve
+
+MinedRules mine_workload(const Workload& workload, TermStore& terms,
+                         const ImprovingOptions& options, const Budget& budget,
+                         const ListObserver& observer) {
+  using namespace improve;
+  assert(terms.size() == 0 && workload.new_rewriter);
+  MinedRules mined;
+  run_within_limits(options, budget, observer, mined.report, [&](Workers& workers) {
+    const Size max_size = options.discovery.max_size.value_or(kDefaultFragmentSize);
+    FragmentCensus census;
+    std::mutex mutex;
+    mined.warnings = for_each_residue(workload, workers, [&](size_t /*file*/, Residue& residue) {
+      const Fragments fragments = fragments_of(residue.terms(), residue.roots(), max_size, budget);
+      const std::scoped_lock lock(mutex);
+      census.add_file(fragments);
+    });
+    const std::vector<TermId> fragments = census.most_widespread(kMostLookups);
+    mined.fragments = census.count();
+    mined.looked_up = fragments.size();
+
+    Miner miner(terms, pool_for(census, fragments, terms), options, workers);
+    const auto publish = [&](const std::vector<Rule>& rules) {
+      miner.maker().publish(rules, mined.report);
+      mined.report.variables = variables_in(terms, mined.report.rules);
+      if (observer.on_list) observer.on_list(mined.report);
+    };
+    std::vector<Rule> rules = miner.select(miner.candidates_among(census, fragments));
+    publish(rules);
+    rules = miner.generalised(std::move(rules));
+    publish(rules);
+    publish(miner.scored(rules, workload));
+  });
+  return mined;
+}
+
+}  // namespace rulesmith

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "enumerator/improve/improving.h"
+#include "enumerator/improve/workload/workload.h"
+
+namespace rulesmith {
+
+struct MinedRules {
+  /// Each rule has a score, and makes the rewriter's result smaller in some file.
+  Report report;
+  /// How many distinct fragments the files have, and how many of those were looked up.
+  size_t fragments = 0;
+  size_t looked_up = 0;
+  std::vector<std::string> warnings;
+};
+
+/// As `find_improvements`, for the small subterms that the rewriter leaves in `workload`. The
+/// `max_size` of the options is theirs. `terms` must be empty. Throws InputError and
+/// RewriterFailure.
+MinedRules mine_workload(const Workload& workload, TermStore& terms,
+                         const ImprovingOptions& options, const Budget& budget = Budget(),
+                         const ListObserver& observer = {});
+
+}  // namespace rulesmith

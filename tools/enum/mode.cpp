@@ -1,0 +1,60 @@
+#include "tools/enum/mode.h"
+
+#include <cassert>
+#include <filesystem>
+#include <string_view>
+
+#include <fmt/core.h>
+
+#include "enumerator/run/workload_files.h"
+
+namespace rulesmith {
+namespace {
+
+void refuse_if(bool is_given, std::string_view flag, std::string_view reason) {
+  if (is_given) throw UsageError(fmt::format("{}: {}", flag, reason));
+}
+
+bool is_workload(const EnumArguments& arguments) {
+  const std::string& first = arguments.files.front();
+  if (arguments.files.size() > 1 || is_module(first) || std::filesystem::is_directory(first))
+    return true;
+  // Some flags need the grammar that is made from a problem.
+  const RunConfig& config = arguments.config;
+  const bool needs_grammar = config.wants_conditions() || config.measure || arguments.print_grammar;
+  return config.improving && !needs_grammar && first.ends_with(".smt2") &&
+         is_problem(Source::read(first));
+}
+
+}  // namespace
+
+std::vector<std::string> settle_mode(EnumArguments& arguments) {
+  assert(!arguments.files.empty());
+  RunConfig& config = arguments.config;
+  config.improving |= !config.cost.empty() || config.this_width;
+  std::vector<std::string> workload;
+  if (is_workload(arguments)) {
+    config.improving = true;
+    workload = workload_files(arguments.files);
+    refuse_if(
+        config.wants_conditions(), "--conditions and --constants",
+        "they need a grammar; in a workload, literals become symbolic constants by themselves");
+    refuse_if(config.measure, "--measure", "it needs a grammar, and not a workload");
+    refuse_if(arguments.print_grammar, "--print-grammar", "a workload has no grammar");
+  }
+  if (!config.improving) return workload;
+
+  refuse_if(config.shard.has_value(), "--shard", "a list for --improving is made as a whole");
+  refuse_if(!arguments.explain.empty(), "--explain", "it takes a grammar, without --improving");
+  refuse_if(config.sampler == Sampler::Model, "--sampler", "--improving needs sample points");
+  return workload;
+}
+
+std::string name_of_input(const std::vector<std::string>& files) {
+  assert(!files.empty());
+  const std::filesystem::path first(files.front() == "-" ? "<stdin>" : files.front());
+  const std::string name = first.has_filename() ? first.filename() : first.parent_path().filename();
+  return files.size() == 1 ? name : fmt::format("{} and {} more", name, files.size() - 1);
+}
+
+}  // namespace rulesmith
