@@ -19,6 +19,8 @@ constexpr auto kGroups = std::to_array<GroupInfo>({
     {Group::BvDivide, "bv-divide", false},
     {Group::BvSlice, "bv-slice", false},
     {Group::BvOverConcat, "bv-over-concat", false},
+    {Group::BvBitSum, "bv-bit-sum", false},
+    {Group::BvOrder, "bv-order", false},
     {Group::Strings, "strings", false},
     {Group::Regexes, "regexes", false},
 });

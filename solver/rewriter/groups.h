@@ -23,6 +23,8 @@ enum class Group : uint8_t {
   BvDivide,
   BvSlice,
   BvOverConcat,
+  BvBitSum,
+  BvOrder,
   Strings,
   Regexes,
 };

@@ -104,6 +104,7 @@ std::string_view name_of(Rewrite step) {
     case Rewrite::SltNever: return "slt-never";
     case Rewrite::SltAtEnd: return "slt-at-end";
     case Rewrite::BvLessOfComplements: return "bv-less-of-complements";
+    case Rewrite::UltOfQuotient: return "ult-of-quotient";
     case Rewrite::BvDivideWithoutSigns: return "bv-divide-without-signs";
     case Rewrite::BvDivideOfLess: return "bv-divide-of-less";
     case Rewrite::BvDivideByCases: return "bv-divide-by-cases";
@@ -119,6 +120,12 @@ std::string_view name_of(Rewrite step) {
     case Rewrite::RotateAsConcat: return "rotate-as-concat";
     case Rewrite::ShiftOfConcat: return "shift-of-concat";
     case Rewrite::BitwiseOverConcat: return "bitwise-over-concat";
+    case Rewrite::BvBitSum: return "bv-bit-sum";
+    case Rewrite::BvEqualByWires: return "bv-equal-by-wires";
+    case Rewrite::BvLessByWires: return "bv-less-by-wires";
+    case Rewrite::ShiftByWires: return "shift-by-wires";
+    case Rewrite::OrderOfVariables: return "order-of-variables";
+    case Rewrite::OrderOfSubterms: return "order-of-subterms";
     case Rewrite::StrEqualEmptyPart: return "str-equal-empty-part";
     case Rewrite::StrEqualCharacter: return "str-equal-character";
     case Rewrite::StrEqualRepetition: return "str-equal-repetition";

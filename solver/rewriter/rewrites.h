@@ -50,13 +50,21 @@ enum class Rewrite : uint8_t {
   // ext/bv/comparisons.cpp
   BvEqualBitwiseDifference, BvEqualByXor, BvEqualNoSolution, BvEqualSolve, BvEqualClashingBits,
   BvEqualByPolynomial, BvLessConstantRight, UltNever, UltUnlessEqual, UltFewBelow, UltFewAbove,
-  SltKnownSigns, SltNever, SltAtEnd, BvLessOfComplements,
+  SltKnownSigns, SltNever, SltAtEnd, BvLessOfComplements, UltOfQuotient,
   // ext/bv/divisions.cpp
   BvDivideWithoutSigns, BvDivideOfLess, BvDivideByCases,
   // ext/bv/slices.cpp
   ExtractOfConcat, ExtractOfRepeat, ExtractOfShift, ExtractOfBitwise, ExtractOfArithmetic,
   ConcatMergeSlices, EqualBySlices, SignExtendAsConcat, RepeatAsConcat, RotateAsConcat,
   ShiftOfConcat, BitwiseOverConcat,
+  // ext/bv/sums/slice_forms.cpp
+  BvBitSum,
+  // ext/bv/sums/slice_comparisons.cpp
+  BvEqualByWires, BvLessByWires,
+  // ext/bv/sums/slice_shifts.cpp
+  ShiftByWires,
+  // ext/bv/order/order_formulas.cpp
+  OrderOfVariables, OrderOfSubterms,
   // ext/strings/equalities.cpp
   StrEqualEmptyPart, StrEqualCharacter, StrEqualRepetition, StrEqualClash, StrEqualCharacterCounts,
   StrEqualCancel, StrEqualNotContained,

@@ -8,7 +8,9 @@
 #include "solver/rewriter/builtin_rules.h"
 #include "solver/rewriter/ext/arith/entailment.h"
 #include "solver/rewriter/ext/bv/bit_facts.h"
+#include "solver/rewriter/ext/bv/order/guesser.h"
 #include "solver/rewriter/ext/bv/polynomials.h"
+#include "solver/rewriter/ext/bv/sums/slice_forms.h"
 #include "solver/rewriter/ext/steps.h"
 #include "solver/rewriter/trace/derivation.h"
 #include "solver/term/traversal.h"
@@ -47,6 +49,18 @@ uint8_t bit_of(Sort sort) {
   return kOtherSort;
 }
 
+/// The measure that `term` would have if its arguments counted for nothing.
+ExtRewriter::Measure measure_of_root(const TermStore& terms, TermId term) {
+  const Op op = terms.op(term);
+  const bool is_shift = op == Op::BvShl || op == Op::BvLshr || op == Op::BvAshr;
+  const bool is_constant_shift = is_shift && terms.is_constant(terms.argument(term, 1));
+  const bool is_mask = is_bitwise(op) && terms.is_constant(terms.argument(term, 0));
+  const bool is_slice = op == Op::Concat || op == Op::Extract || op == Op::Repeat;
+  return {.has_ite = op == Op::Ite,
+          .has_variable_shift = is_shift && !is_constant_shift,
+          .has_slice = is_slice || is_mask || is_constant_shift};
+}
+
 using FindStep = std::optional<Rewritten> (*)(ExtRewriter&, TermId);
 constexpr FindStep kPatternRules = nullptr;
 
@@ -63,6 +77,7 @@ struct Pass {
 
 /// In the order in which they are tried.
 constexpr auto kPasses = std::to_array<Pass>({
+    {Group::BvOrder, kBool, order_of_connective, Height::Shallow},
     {Group::Cases, kAnySort, split_cases, Height::Shallow},
     {Group::BoolSmall, kBool, small_formula},
     {Group::BoolNnf, kBool, push_negation},
@@ -78,6 +93,10 @@ constexpr auto kPasses = std::to_array<Pass>({
     {Group::BvDivide, kBitVector, kPatternRules},
     {Group::BvSlice, kBitVector, bv_slice},
     {Group::BvSlice, kBitVector, kPatternRules},
+    {Group::BvBitSum, kBitVector, bit_sum, Height::Shallow},
+    {Group::BvBitSum, kBitVector, shift_by_wires, Height::Shallow},
+    {Group::BvOrder, kBitVector, order_of_atom, Height::Shallow},
+    {Group::BvBitSum, kBitVector, compare_by_wires, Height::Shallow},
     {Group::Entailment, kNumber | kString, entailed_atom},
     {Group::Arith, kNumber, arithmetic},
     {Group::Arith, kNumber, kPatternRules},
@@ -108,7 +127,9 @@ ExtRewriter::ExtRewriter(TermStore& store, Groups groups, NormaliserOptions opti
       groups_(groups),
       entailment_(std::make_unique<Entailment>(*this)),
       bit_facts_(std::make_unique<BitFacts>(store)),
-      polynomials_(std::make_unique<Polynomials>(*this)) {}
+      polynomials_(std::make_unique<Polynomials>(*this)),
+      slice_forms_(std::make_unique<SliceForms>(*this)),
+      known_guesses_(std::make_unique<KnownGuesses>()) {}
 
 ExtRewriter::~ExtRewriter() = default;
 
@@ -143,6 +164,16 @@ TermId ExtRewriter::rewrite(TermId root) {
   for (const TermId term : provisional_) entry(term) = {};
   provisional_.clear();
   return result;
+}
+
+TermId ExtRewriter::rewrite_locally(TermId term) {
+  if (local_ == nullptr) {
+    Groups others = groups_;
+    others.set(Group::BvBitSum, false);
+    others.set(Group::BvOrder, false);
+    local_ = std::make_unique<ExtRewriter>(terms, others);
+  }
+  return local_->rewrite(term);
 }
 
 ExtRewriter::Entry& ExtRewriter::entry(TermId term) {
@@ -248,11 +279,13 @@ TermId ExtRewriter::apply_groups(TermId term) {
     const std::optional<Rewritten> rewritten = find_step(pass);
     const size_t end_of_inner = recorded_steps();
     if (!rewritten) continue;
-    // A decision diagram is a normal form already, and the later passes would take it apart.
-    if (rewritten->term == term && rewritten->step == Rewrite::CasesSplit) break;
+    // These steps write a normal form, and the later passes would take it apart.
+    const bool is_final =
+        rewritten->step == Rewrite::CasesSplit || rewritten->step == Rewrite::OrderOfVariables;
+    if (rewritten->term == term && is_final) break;
     if (rewritten->term == term) continue;
     if (is_shallow && comes_back(rewritten->term, term)) {
-      if (pass.group == Group::Cases) break;
+      if (pass.group == Group::Cases || is_final) break;
       continue;
     }
     assert(terms.sort(rewritten->term) == terms.sort(term));
@@ -310,11 +343,13 @@ ExtRewriter::Measure ExtRewriter::measure(TermId term) {
   constexpr uint32_t kLargestSize = 1 << 30;
   if (measures_.contains(term)) return measures_.at(term);
   return fold(terms, term, measures_, [&](TermId subterm, std::span<const Measure> arguments) {
-    Measure whole{.has_ite = terms.op(subterm) == Op::Ite};
+    Measure whole = measure_of_root(terms, subterm);
     for (const Measure& argument : arguments) {
       whole.size = std::min(whole.size + argument.size, kLargestSize);
       whole.height = std::max(whole.height, argument.height + 1);
       whole.has_ite |= argument.has_ite;
+      whole.has_variable_shift |= argument.has_variable_shift;
+      whole.has_slice |= argument.has_slice;
     }
     return whole;
   });

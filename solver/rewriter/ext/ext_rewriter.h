@@ -18,7 +18,9 @@ namespace rulesmith::ext {
 
 class BitFacts;
 class Entailment;
+struct KnownGuesses;
 class Polynomials;
+class SliceForms;
 
 /// The `ext` rewriter, and what its steps build terms with.
 ///
@@ -32,6 +34,8 @@ class ExtRewriter final : public Rewriter {
     uint32_t size = 1;  // It stops growing at 2^30.
     uint32_t height = 0;
     bool has_ite = false;
+    bool has_variable_shift = false;
+    bool has_slice = false;  // A mask, or a shift by a constant, counts as one.
   };
   /// A step that rewrites other terms on the way recurses about as deep as its term is high. Such a
   /// step leaves alone a term that is higher than this.
@@ -81,6 +85,11 @@ class ExtRewriter final : public Rewriter {
   Entailment& entailment() { return *entailment_; }
   BitFacts& bit_facts() { return *bit_facts_; }
   Polynomials& polynomials() { return *polynomials_; }
+  SliceForms& slice_forms() { return *slice_forms_; }
+  KnownGuesses& known_guesses() { return *known_guesses_; }
+  /// The normal form of `term` without the groups `bv-bit-sum` and `bv-order`. Their steps write a
+  /// term anew, and pass it through this so that the other groups will not change it back.
+  TermId rewrite_locally(TermId term);
 
   TermStore& terms;
   Normaliser normaliser;
@@ -121,6 +130,9 @@ class ExtRewriter final : public Rewriter {
   std::unique_ptr<Entailment> entailment_;
   std::unique_ptr<BitFacts> bit_facts_;
   std::unique_ptr<Polynomials> polynomials_;
+  std::unique_ptr<SliceForms> slice_forms_;
+  std::unique_ptr<KnownGuesses> known_guesses_;
+  std::unique_ptr<ExtRewriter> local_;  // Made when `rewrite_locally` first needs it.
 };
 
 }  // namespace rulesmith::ext

@@ -35,6 +35,11 @@ std::optional<Rewritten> bv_comparison(ExtRewriter& ext, TermId term);
 std::optional<Rewritten> bv_division(ExtRewriter& ext, TermId term);
 std::optional<Rewritten> bv_slice(ExtRewriter& ext, TermId term);
 std::optional<Rewritten> bitwise_over_concat(ExtRewriter& ext, TermId term);
+std::optional<Rewritten> bit_sum(ExtRewriter& ext, TermId term);
+std::optional<Rewritten> compare_by_wires(ExtRewriter& ext, TermId term);
+std::optional<Rewritten> shift_by_wires(ExtRewriter& ext, TermId term);
+std::optional<Rewritten> order_of_connective(ExtRewriter& ext, TermId term);
+std::optional<Rewritten> order_of_atom(ExtRewriter& ext, TermId term);
 
 // strings/
 std::optional<Rewritten> string_equality(ExtRewriter& ext, TermId term);

@@ -1,9 +1,14 @@
 // What must hold of `ext` on every term. RULESMITH_FUZZ_SCRIPTS and _SEED make the runs longer.
 
+#include <set>
+
 #include <gtest/gtest.h>
 
 #include "enumerator/terms/sampling/points.h"
 #include "solver/eval/evaluator.h"
+#include "solver/rewriter/ext/bv/order/circuits.h"
+#include "solver/rewriter/ext/bv/order/diagrams.h"
+#include "solver/rewriter/ext/bv/order/equivalence.h"
 #include "solver/rewriter/ext/ext_rewriter.h"
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
@@ -32,6 +37,9 @@ std::vector<Family> families() {
           {{BvNot, BvAdd, BvAnd, BvXor, BvMul, BvLshr, BvAshr, Concat, Extract, SignExtend,
             ZeroExtend, RotateLeft, Repeat, Equal},
            {1, 2, 4}},
+          {{BvNeg, BvAdd, BvOr, BvMul, BvShl, BvLshr, Concat, Extract, SignExtend, ZeroExtend,
+            BvUlt, BvSlt, Equal},
+           {3, 6, 32, 64}},
           {{Not, And, Or, Xor, Implies, Ite, Equal, Le, Lt, Add, Neg, Mul, Div, Mod, Abs}, {2}},
           {{StrConcat, StrSubstr, StrAt, StrReplace, StrIndexOf, StrLen, StrContains, StrPrefixOf,
             StrSuffixOf, StrFromInt, StrToInt, Equal, Add, Sub, Le},
@@ -98,6 +106,58 @@ TEST(ExtProperties, EachGroupIsSoundAloneAndCanBeLeftOut) {
       for_random_terms(groups, 1, [](ext::ExtRewriter& rewriter, RandomTerms& random, TermId term) {
         expect_same_value(rewriter.terms, random, term, rewriter.rewrite(term));
       });
+    }
+  }
+}
+
+/// Every value of a narrow width, or those near the ends of the ranges of a wide one.
+std::vector<TermId> telling_constants(TermStore& terms, uint32_t width) {
+  std::set<TermId> constants;
+  const Integer sign = Integer::power_of_two(width - 1);
+  const int reach = width <= 4 ? 4 : 2;
+  for (int near = -reach; near <= reach; ++near) {
+    constants.insert(terms.constant(BitVector(width, near)));
+    constants.insert(terms.constant(BitVector(width, sign + near)));
+  }
+  return {constants.begin(), constants.end()};
+}
+
+TEST(ExtProperties, CircuitsAgreeWithTheEvaluator) {
+  using enum Op;
+  TermStore terms;
+  ext::Diagrams diagrams;
+  ext::Circuits circuits(terms, diagrams);
+  for (const uint32_t width : {1U, 2U, 3U, 4U, 64U}) {
+    for (const TermId a : telling_constants(terms, width)) {
+      for (const TermId b : telling_constants(terms, width)) {
+        for (const Op op : {Equal, BvUlt, BvSlt, BvAnd, BvOr, BvXor, BvAdd, BvMul, BvShl, BvLshr,
+                            BvAshr, BvUdiv, BvUrem}) {
+          const TermId term = terms.make(op, {a, b});
+          ASSERT_EQ(circuits.word(term), circuits.word(terms.constant(evaluate(terms, term))))
+              << to_smtlib(terms, term);
+        }
+      }
+    }
+  }
+}
+
+TEST(ExtProperties, TheLawsOfHardOperatorsAllowTheirValues) {
+  using enum Op;
+  TermStore terms;
+  for (const uint32_t width : {1U, 2U, 3U, 4U, 9U}) {
+    const TermId s = terms.variable("s" + std::to_string(width), Sort::bit_vector(width));
+    const TermId t = terms.variable("t" + std::to_string(width), Sort::bit_vector(width));
+    for (const TermId a : telling_constants(terms, width)) {
+      for (const TermId b : telling_constants(terms, width)) {
+        for (const Op op : {BvMul, BvShl, BvLshr, BvAshr, BvUdiv, BvUrem}) {
+          const TermId value = terms.constant(evaluate(terms, terms.make(op, {a, b})));
+          const TermId point =
+              terms.make(And, {terms.make(Equal, {s, a}), terms.make(Equal, {t, b}),
+                               terms.make(Equal, {terms.make(op, {s, t}), value})});
+          ASSERT_FALSE(ext::are_equivalent(terms, point, terms.constant(false)))
+              << to_smtlib(terms, point);
+        }
+      }
     }
   }
 }

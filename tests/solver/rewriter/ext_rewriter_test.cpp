@@ -1,3 +1,5 @@
+#include "solver/rewriter/ext/ext_rewriter.h"
+
 #include <gtest/gtest.h>
 
 #include "solver/term/transform.h"
@@ -88,6 +90,54 @@ TEST(ExtRewriter, SlicesSinkAndMerge) {
        {"(= (concat s t) #x0102)", "(and (= s #x01) (= t #x02))"}});
 }
 
+TEST(ExtRewriter, SlicesMasksAndSumsHaveOneForm) {
+  expect_same(
+      {{"(concat ((_ extract 3 0) s) #x0)", "(bvmul #x10 s)"},
+       {"(concat ((_ extract 7 4) s) #xf)", "(bvor s #x0f)"},
+       {"((_ zero_extend 4) ((_ extract 7 4) s))", "(bvlshr s #x04)"},
+       {"((_ sign_extend 4) ((_ extract 7 4) s))", "(bvashr s #x04)"},
+       {"(bvadd (concat s #x00) ((_ zero_extend 8) t))", "(concat s t)"},
+       {"(bvmul #x0101 ((_ zero_extend 8) s))", "(concat s s)"},
+       {"(bvadd (concat s #x01) (concat t #x01))", "(concat (bvadd s t) #x02)"},
+       {"(bvneg ((_ sign_extend 8) (bvnot s)))", "(bvadd #x0001 ((_ sign_extend 8) s))"},
+       {"(bvmul (concat s #x01) (concat t #x01))", "(concat (bvadd s t) #x01)"},
+       {"(concat ((_ extract 7 4) (bvand s t)) ((_ extract 3 0) (bvand s t)))", "(bvand s t)"},
+       {"(concat ((_ extract 7 4) (bvadd s t)) ((_ extract 3 0) (bvadd s t)))", "(bvadd s t)"},
+       {"(bvlshr (concat s t) (concat u t))", "(bvlshr (concat s #x00) (concat u t))"},
+       {"(bvshl s ((_ sign_extend 4) ((_ extract 3 0) t)))", "(bvshl s (bvand t #x0f))"}});
+}
+
+TEST(ExtRewriter, ComparesOnlyTheBitsThatDecide) {
+  expect_same({{"(bvslt ((_ sign_extend 8) s) ((_ sign_extend 8) t))", "(bvslt s t)"},
+               {"(bvslt ((_ zero_extend 8) s) ((_ zero_extend 8) t))", "(bvult s t)"},
+               {"(bvult (concat u s) (concat u t))", "(bvult s t)"},
+               {"(bvult (concat s #x01) (concat t #x02))", "(bvule s t)"},
+               {"(bvslt ((_ sign_extend 8) s) #x0100)", "true"},
+               {"(= ((_ extract 7 4) s) #x0)", "(bvult s #x10)"},
+               {"(= ((_ sign_extend 8) s) #x0080)", "false"}});
+}
+
+TEST(ExtRewriter, AFineMaskIsNotCutIntoItsBits) {
+  for (const char* text : {"(bvadd (bvand (concat s t) #x5555) (bvand (concat t u) #x5555))",
+                           "(= (bvand (bvmul (concat s t) (concat t u)) #x5555) (concat u s))"}) {
+    Workbench bench;
+    ext::ExtRewriter rewriter(bench.terms, Groups::all());
+    EXPECT_LT(rewriter.measure(rewriter.rewrite(bench.parse(text))).size, 32U) << text;
+  }
+}
+
+TEST(ExtRewriter, FormulasAboutOrderHaveOneForm) {
+  expect_same({{"(bvult (bvnot s) s)", "(bvslt s #x00)"},
+               {"(bvult s (bvadd s #x01))", "(distinct s #xff)"},
+               {"(ite (bvult s t) (bvslt s #x00) (bvslt t #x00))", "(bvslt (bvand s t) #x00)"},
+               {"(bvult (bvudiv s t) (bvudiv t s))", "(bvult s t)"},
+               {"(bvult s (bvurem (bvadd s t) t))", "false"},
+               {"(bvult (bvudiv u s) t)", "(bvult (bvudiv u t) s)"}});
+  // These agree on all the sample points.
+  expect_merged(make_ext_rewriter,
+                {{"(= (bvmul s s) #x31)", "false"}, {"(bvult s #x20)", "(bvult s #x21)"}}, false);
+}
+
 TEST(ExtRewriter, KnowsPolynomialsAndRemainders) {
   expect_same({{"(* (+ i j) (- i j))", "(- (* i i) (* j j))"},
                {"(* (+ a 1.0) b)", "(+ b (* b a))"},
@@ -169,7 +219,8 @@ TEST(ExtRewriter, IsFarLessRedundantThanThePapers) {
   // The classes are those of grammars/counts.tsv.
   const std::vector<std::tuple<std::string, Size, double, double>> rows{
       {"bvterm4.sy", 3, 4744, 0.06}, {"bvterm4.sy", 4, 84050, 0.18}, {"bvterm32.sy", 3, 4925, 0.03},
-      {"strterm.sy", 2, 4204, 0.08}, {"strpred.sy", 2, 1057, 0.12},  {"crci.sy", 7, 396, 0.10}};
+      {"strterm.sy", 2, 4204, 0.08}, {"strpred.sy", 2, 1057, 0.12},  {"crci.sy", 7, 396, 0.10},
+      {"bvpred4.sy", 3, 4350, 0.05}};
   for (const auto& [name, size, classes, most] : rows) {
     const Report report = Loaded::shipped(name).run(
         {.max_size = size, .rewriter = make_ext_rewriter, .measure = true});

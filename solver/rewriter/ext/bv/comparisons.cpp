@@ -8,6 +8,7 @@
 
 #include "solver/rewriter/ext/bv/bit_facts.h"
 #include "solver/rewriter/ext/bv/polynomials.h"
+#include "solver/rewriter/ext/bv/sums/slice_forms.h"
 #include "solver/rewriter/ext/steps.h"
 
 namespace rulesmith::ext {
@@ -28,7 +29,8 @@ TermId says_zero(ExtRewriter& ext, TermId bitwise) {
   const Terms operands = terms.arguments(inner);
 
   const bool is_plain_xor = terms.op(inner) == Op::BvXor && operands.size() == 2 &&
-                            !mixes_bits(terms, operands[0]) && !mixes_bits(terms, operands[1]);
+                            !mixes_bits(terms, operands[0]) &&
+                            (terms.is_constant(operands[0]) || !mixes_bits(terms, operands[1]));
   if (is_plain_xor) {
     const TermId left = is_complement ? ext.make(Op::BvNot, {operands[0]}) : operands[0];
     return ext.equal(left, operands[1]);
@@ -76,15 +78,22 @@ Polynomial::Monomial leading_monomial(const TermStore& terms, const Polynomial& 
   });
 }
 
+/// Whether `side` has slices that will be grouped into other summands. An equality with such a side
+/// would be solved again, for another of them.
+bool is_regrouped(ExtRewriter& ext, TermId side) {
+  if (!ext.has(Group::BvBitSum) || !ext.slice_forms().applies_to(side)) return false;
+  return ext.polynomials().of(ext.rewrite(side)) != ext.polynomials().of(side);
+}
+
 /// An odd number has an inverse, so an odd multiple of `difference` is zero exactly if it is.
-Rewritten by_scaling(ExtRewriter& ext, const Polynomial& difference) {
+std::optional<Rewritten> by_scaling(ExtRewriter& ext, const Polynomial& difference) {
   const uint32_t width = difference.width();
   const Polynomial::Monomial lead = leading_monomial(ext.terms, difference);
 
   // match:  (= s t), where the constant of s - t has a lower bit set than any other coefficient, as
   //         in (= (bvnot s) s), which is 2s + 1 = 0
   // result: false
-  if (lead.factors.empty()) return {Rewrite::BvEqualNoSolution, ext.boolean(false)};
+  if (lead.factors.empty()) return Rewritten{Rewrite::BvEqualNoSolution, ext.boolean(false)};
 
   // match:  any other (= s t), as in (= (bvmul 3 s) 1)
   // result: the odd multiple whose leading coefficient is a power of two, with the constant and the
@@ -102,27 +111,28 @@ Rewritten by_scaling(ExtRewriter& ext, const Polynomial& difference) {
   }
   const TermId right_side = ext.polynomials().to_term(right);
   const TermId left_side = ext.polynomials().to_term(left);
-  return {Rewrite::BvEqualSolve, ext.equal(left_side, right_side)};
+  if (is_regrouped(ext, left_side) || is_regrouped(ext, right_side)) return std::nullopt;
+  return Rewritten{Rewrite::BvEqualSolve, ext.equal(left_side, right_side)};
 }
 
-Rewritten equality(ExtRewriter& ext, Terms sides) {
+std::optional<Rewritten> equality(ExtRewriter& ext, Terms sides) {
   // match:  (= s t), where some bit is always set in one side and never in the other
   // result: false
   const BitFacts::Bits& a = ext.bit_facts().bits(sides[0]);
   const BitFacts::Bits& b = ext.bit_facts().bits(sides[1]);
   const Integer differing = (a.always & ~b.possibly) | (b.always & ~a.possibly);
-  if (!differing.is_zero()) return {Rewrite::BvEqualClashingBits, ext.boolean(false)};
+  if (!differing.is_zero()) return Rewritten{Rewrite::BvEqualClashingBits, ext.boolean(false)};
 
   // match:  (= s t), where the polynomial of s - t is a constant c
   // result: whether c is zero
   Polynomial difference = ext.polynomials().of(sides[0]);
   difference.add(ext.polynomials().of(sides[1]), -1);
   if (difference.is_constant()) {
-    return {Rewrite::BvEqualByPolynomial, ext.boolean(difference.is_zero())};
+    return Rewritten{Rewrite::BvEqualByPolynomial, ext.boolean(difference.is_zero())};
   }
 
-  if (const auto rewritten = by_bitwise_difference(ext, difference)) return *rewritten;
-  if (const auto rewritten = by_exclusive_or(ext, sides)) return *rewritten;
+  if (const auto rewritten = by_bitwise_difference(ext, difference)) return rewritten;
+  if (const auto rewritten = by_exclusive_or(ext, sides)) return rewritten;
   return by_scaling(ext, difference);
 }
 
@@ -143,6 +153,17 @@ std::optional<Rewritten> unsigned_less(ExtRewriter& ext, TermId s, TermId t) {
   // match:  (bvult s t), where s <= t
   // result: (not (= s t))
   if (facts.at_most(s, t)) return Rewritten{Rewrite::UltUnlessEqual, ext.negation(ext.equal(s, t))};
+
+  // match:  (bvult (bvudiv a b) c), where c precedes b. It says a < b * c, with no overflow
+  // result: (bvult (bvudiv a c) b)
+  if (ext.terms.op(s) == Op::BvUdiv && !ext.terms.is_constant(t)) {
+    const TermId dividend = ext.terms.argument(s, 0);
+    const TermId divisor = ext.terms.argument(s, 1);
+    if (!ext.terms.is_constant(divisor) && ext.normaliser.precedes(t, divisor)) {
+      const TermId quotient = ext.make(Op::BvUdiv, {dividend, t});
+      return Rewritten{Rewrite::UltOfQuotient, ext.make(Op::BvUlt, {quotient, divisor})};
+    }
+  }
 
   if (ext.terms.is_constant(s)) return with_constant_on_right(ext, Op::BvUlt, s, t);
   if (!ext.terms.is_constant(t)) return std::nullopt;

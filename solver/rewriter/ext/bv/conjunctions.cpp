@@ -8,6 +8,7 @@
 
 #include "solver/rewriter/ext/bv/bit_facts.h"
 #include "solver/rewriter/ext/bv/polynomials.h"
+#include "solver/rewriter/ext/bv/sums/slice_forms.h"
 
 namespace rulesmith::ext {
 
@@ -52,6 +53,8 @@ std::optional<Polynomial> Polynomials::under_low_mask(TermList operands, uint32_
   if (!has_low_mask) return std::nullopt;
 
   for (TermId& operand : std::span(operands).subspan(1)) {
+    // A sum of slices gets its coefficients from SliceForms, which also applies the mask.
+    if (ext_.has(Group::BvBitSum) && ext_.slice_forms().applies_to(operand)) continue;
     const Polynomial& polynomial = of(operand);
     Polynomial reduced(width, 0);
     TermList odd_monomials;

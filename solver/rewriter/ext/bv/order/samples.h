@@ -1,0 +1,43 @@
+#pragma once
+
+#include <bitset>
+#include <cstddef>
+
+#include "solver/rewriter/ext/bv/order/circuits.h"
+
+namespace rulesmith::ext {
+
+/// The values of terms over one or two bit-vector variables, on a grid of points. Each variable
+/// takes the values near the ends of its signed and its unsigned range, and a few between them.
+class Samples {
+ public:
+  static constexpr size_t kMostVariables = 2;
+  static constexpr size_t kValues = 16;
+  /// A set of points.
+  using Points = std::bitset<kValues * kValues>;
+
+  /// The variables may be any terms of at most 64 bits that have no circuit.
+  Samples(const TermStore& terms, Terms variables);
+
+  Points where(TermId formula) { return circuits_.word(formula)[0]; }
+  /// Where `op`, which is Equal, BvUlt or BvSlt, holds of two terms.
+  Points where(Op op, TermId a, TermId b) {
+    return circuits_.compare(op, circuits_.word(a), circuits_.word(b));
+  }
+  /// Whether the variable with this number makes a difference to being among `points`.
+  static bool depends_on(const Points& points, size_t variable);
+
+ private:
+  struct Sets {
+    using Bit = Points;
+    static Bit constant(bool truth) { return truth ? ~Bit() : Bit(); }
+    static Bit choose(const Bit& condition, const Bit& then, const Bit& otherwise) {
+      return (condition & then) | (~condition & otherwise);
+    }
+  };
+
+  Sets sets_;
+  Circuits<Sets> circuits_;
+};
+
+}  // namespace rulesmith::ext
