@@ -10,7 +10,7 @@ from benchmarks.measure import ROOT
 from benchmarks.solving import SECONDS, SOLVE, corpus_rows, time_to_solve
 
 SHIPPED = [("bvterm4", 3), ("bvterm4", 4), ("bvterm32", 3), ("strterm", 2), ("strpred", 2),
-           ("crci", 7)]
+           ("crci", 7), ("bvpred4", 3)]
 OTHERS = Path(__file__).parent / "grammars"
 
 
@@ -38,22 +38,25 @@ def cvc4_normal_forms(grammar: Path, size: int) -> int:
 
 
 def show(name: str, classes: int, counts: list[int]) -> None:
-    print(f"{name:<14} {classes:>8}", *(f"{n:>8} {1 - classes / n:>6.1%}" for n in counts),
+    print(f"{name:<18} {classes:>8}", *(f"{n:>8} {1 - classes / n:>6.1%}" for n in counts),
           flush=True)
 
 
 def redundancy() -> None:
-    print(f"{'normal forms':<14} {'classes':>8} {'std':>15} {'ext':>15} {'cvc4':>15}")
+    print(f"{'normal forms':<18} {'classes':>8} {'std':>15} {'ext':>15} {'cvc4':>15}")
     for name, size in SHIPPED:
         grammar = ROOT / f"grammars/{name}.sy"
         show(f"{name} {size}", true_classes(name, size),
              [counts_at_size(grammar, size, rewriter, "--no-prove")["normal_forms"]
               for rewriter in ("std", "ext")])
     for grammar in sorted(OTHERS.glob("*.sy")):
-        std = counts_at_size(grammar, 3, "std", "--no-prove")
-        ext = counts_at_size(grammar, 3, "ext")
-        show(f"{grammar.stem} 3", ext["classes"],
-             [std["normal_forms"], ext["normal_forms"], cvc4_normal_forms(grammar, 3)])
+        size = 4 if grammar.stem.startswith("slices") else 3
+        std = counts_at_size(grammar, size, "std", "--no-prove")
+        ext = counts_at_size(grammar, size, "ext")
+        counts = [std["normal_forms"], ext["normal_forms"]]
+        if size == 3:
+            counts.append(cvc4_normal_forms(grammar, size))
+        show(f"{grammar.stem} {size}", ext["classes"], counts)
 
 
 def group_names() -> list[str]:

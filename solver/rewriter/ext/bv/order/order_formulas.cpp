@@ -69,8 +69,8 @@ TermId guess_over(ExtRewriter& ext, Terms variables, Samples& samples, const Poi
 }
 
 // match:  a formula that says no more than a few comparisons of its variables do, as in
-//         (bvslt s (bvand s t))
-// result: the one such formula for its values, (and (bvslt s 0) (not (bvslt t 0)))
+//         (bvult (bvnot s) s)
+// result: the one such formula for its values, (bvslt s 0)
 std::optional<Rewritten> by_variables(ExtRewriter& ext, TermId term, const Words& words,
                                       Samples& samples) {
   constexpr size_t kMostTests = 5;
@@ -109,8 +109,8 @@ bool narrows_to(ExtRewriter& ext, TermId guess, TermId term) {
 }
 
 // match:  a formula that is equivalent to one or two comparisons of its own subterms, as in
-//         (bvslt (bvand s (bvurem s t)) t)
-// result: those comparisons, if they are simpler, (bvslt (bvurem s t) t)
+//         (bvult (bvmul s t) (bvadd (bvmul s t) 1))
+// result: those comparisons, if they are simpler, (not (= (bvmul s t) -1))
 std::optional<Rewritten> by_subterms(ExtRewriter& ext, TermId term, const Words& words,
                                      Samples& samples) {
   constexpr size_t kMostWords = 6;

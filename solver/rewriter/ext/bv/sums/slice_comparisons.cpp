@@ -168,8 +168,8 @@ TermId write_less(ExtRewriter& ext, std::vector<Pair> pairs, bool if_equal) {
 }
 
 // match:  (bvult s t) or (bvslt s t), where a side has slices, as in
-//         (bvslt (sign_extend 8 s) (sign_extend 8 t))
-// result: the comparison of just the bits that can decide it, (bvslt s t)
+//         (bvslt (concat u s) (concat u t))
+// result: the comparison of just the bits that can decide it, (bvult s t)
 Rewritten less_by_wires(ExtRewriter& ext, Op op, Wires left, Wires right) {
   if (op == Op::BvSlt) {
     left.back() = left.back().negation();

@@ -57,7 +57,7 @@ bool SliceForms::applies_to(TermId term) {
 }
 
 bool SliceForms::is_short_enough(TermId result, TermId term) {
-  constexpr uint32_t kMostGrowth = 24;
+  constexpr uint32_t kMostGrowth = 16;
   return ext_.measure(result).size <= ext_.measure(term).size + kMostGrowth;
 }
 

@@ -36,7 +36,7 @@ class SliceForms {
   TermId to_term(const BitSum& sum);
   /// `written` as the other steps would have it, so that rewriting it leads back to no other form.
   TermId settle(TermId written);
-  /// Whether `result` may replace `term`. A mask such as #x5555 would be cut into a slice a bit.
+  /// Whether `result` may replace `term`. A mask such as #x5555 would give a slice for each bit.
   bool is_short_enough(TermId result, TermId term);
 
  private:
