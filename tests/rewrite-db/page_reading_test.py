@@ -1,4 +1,4 @@
-"""The review page shows what a rule is worth, keeps it readable, and finds it by any name."""
+"""The review page shows what a rule is worth, keeps it readable, finds it and copies it."""
 
 import re
 from urllib.parse import quote
@@ -7,7 +7,7 @@ from selenium.webdriver import Keys
 
 from page_support import PageCase
 from planted import APPEND, MASK, MERGE, OVERSHIFT, RAISE, SMALL, TO_SHIFT, plant, plant_all
-from support import ROOT, SHIFT_ID
+from support import BVTERM4, ROOT, SHIFT_ID
 
 # Scrolls through the list. Gives for each rule whether it is whole and clear of the line below.
 READ_ALL = """
@@ -131,3 +131,78 @@ class Reading(PageCase):
         self.paste_link("order=constructor&rule=" + "e" * 16)
         self.until(lambda: "fits no rule" in self.text("#message"))
         self.assertEqual(self.find("#order").get_property("value"), "rank")
+
+    def test_savings_variants_and_real_matches(self):
+        self.path.unlink()
+        self.run_command("rewrite-enum", BVTERM4, "--max-size", 2, "--rewriter", "std",
+                         "--improving", "--db", self.path)
+        declared = "(declare-const a (_ BitVec 32)) (declare-const |<img src=x>| (_ BitVec 32))"
+        self.db("rank", "--rewriter", "std", *[
+            self.write(name, f"{declared} (assert (bvult (bvor a {term}) |<img src=x>|))")
+            for name, term in [("<i>.smt2", "(bvlshr |<img src=x>| (bvor a |<img src=x>|))"),
+                               ("second.smt2", "(bvlshr a (bvor a |<img src=x>|))"),
+                               ("third.smt2", "(bvlshr a a)")]])
+        rules = self.rules("--order", "rank")
+        best, examples = rules[0], rules[0]["score"]["examples"]
+        self.open_report()
+        self.assertEqual(self.listed()[:9], [rule["id"] for rule in rules[:9]])
+        self.assertEqual(self.texts(f"[data-id='{best['id']}'] :is(.variants, .saves, .files)"),
+                         ["+1 variant", "2", "2"])
+        self.assertIn("makes 2 of 3 files smaller", self.text("#facts"))
+        self.assertCountEqual(self.texts(".example .file"), ["<i>.smt2", "second.smt2"])
+        self.assertEqual(self.texts(".example .equation"),
+                         [f"{each['term']}→{each['result']}" for each in examples])
+        self.assertEqual(self.texts("img, i"), [])
+        [variant] = best["variants"]
+        self.assertEqual(self.texts(".variant"), [f"{variant['lhs']}→{variant['rhs']}"])
+        for filters, wanted in [
+                ("search=" + quote(variant["lhs"]), [best["id"]]),
+                ("matches=several", [best["id"]]), ("matches=some", [best["id"], SHIFT_ID]),
+                ("saves=2", [rule["id"] for rule in rules if rule["saves"] >= 2])]:
+            self.paste_link(filters)
+            self.assertEqual(self.listed(), wanted, filters)
+        self.paste_link("order=saves")
+        self.assertEqual(self.texts(".rule .saves"),
+                         sorted((str(rule["saves"]) for rule in rules), reverse=True))
+        rewritten = next(rule for rule in rules if "sources" in rule)
+        self.paste_link(f"rule={rewritten['id']}")
+        self.assertEqual(self.texts(".source"), rewritten["sources"])
+
+    def clipboard(self):
+        self.browser.execute_cdp_cmd("Browser.grantPermissions", {
+            "permissions": ["clipboardReadWrite", "clipboardSanitizedWrite"]})
+        return self.browser.execute_async_script(
+            "navigator.clipboard.readText().then(arguments[0])")
+
+    def copied(self, language):
+        """Copies the selected rule, and returns the page's message."""
+        self.press(Keys.ESCAPE)
+        self.choose("format", language)
+        self.press("c")
+        self.until(lambda: self.text("#message:not([hidden])"))
+        return self.text("#message")
+
+    def test_a_rule_is_copied_as_it_is_exported(self):
+        plant_all(self.path)
+        rule = self.id_of("(bvadd t s)")
+        self.serve()
+        self.paste_link(f"rule={rule}")
+        self.press("f")
+        for language in ["rare", "llvm"]:
+            self.assertEqual(self.copied(language), f"Copied {rule[:8]} as {language}.")
+            exported = self.db("export", "--format", language, rule).stdout
+            self.assertEqual((self.clipboard(), self.text("#exported-text")),
+                             (exported, exported.rstrip()))
+        self.until(lambda: "format=llvm" in self.browser.current_url)
+        self.paste_link(f"rule={APPEND}")
+        self.assertFalse(self.find("#exported").is_displayed())
+        self.assertRegex(self.copied("llvm"), f"Not copied: {APPEND} is left out")
+        self.assertEqual(self.clipboard(), exported)
+
+        self.open_report()
+        self.paste_link(f"rule={OVERSHIFT}")
+        for language, text in [("rewrite", "(rewrite (bvlshr x c0) #x00 :if (bvuge c0 #x08))"),
+                               ("infix", "x >> c0 -> 0x00 if c0 >=u 0x08"),
+                               ("go", f"rewrite-db export --format go {OVERSHIFT}")]:
+            self.copied(language)
+            self.assertEqual(self.clipboard(), text)

@@ -82,8 +82,12 @@ class CopyBox {
       return { text: exportCommand(rule.id, format, this.page.library.name),
         remarks: [`This report has no server. The command writes the rule in ${format}.`] };
     }
-    return ask(`export?${new URLSearchParams({ id: rule.id, format })}`)
+    /** @type {Exported} */
+    const { text, remarks } = await ask(`export?${new URLSearchParams({ id: rule.id, format })}`)
       .catch(error => ({ text: "", remarks: [error.message] }));
+    // Without a text, the first remark is the cause, and advice on using the text is of no use.
+    const relevant = text ? remarks : remarks.slice(0, 1);
+    return { text, remarks: relevant.map(remark => remark.replace(/^warning: /, "")) };
   }
 
   /**
@@ -105,7 +109,7 @@ class CopyBox {
     if (request !== this.requests) return null;
     if (rule.id !== this.page.selectedId || subject !== this.subject) return exported;
     this.shownFor = subject;
-    byId("exported-text").textContent = exported.text;
+    byId("exported-text").textContent = exported.text.trimEnd();
     byId("remarks").replaceChildren(...exported.remarks.map(remark => element("div", "", remark)));
     byId("exported").hidden = false;
     return exported;
@@ -117,7 +121,7 @@ class CopyBox {
     const exported = await this.preview();
     if (!exported) return;
     if (!exported.text) {
-      announce(`Not copied: ${exported.remarks.join("\n")}`, "warning");
+      announce(`Not copied: ${exported.remarks[0]}`, "warning");
       return;
     }
     try {

@@ -60,7 +60,8 @@ function folded(items, noun) {
 function scoreLines({ extras, matched }, { workload, rankedWith }) {
   if (!extras.score) return workload.length > 0 ? ["not ranked in this direction"] : [];
   const place = rankedWith ? `what ${rankedWith} leaves` : "the ranked files";
-  if (!matched) return [`nowhere in ${place}`];
+  // With a rewriter, a subterm that several rules match counts for only one of them.
+  if (!matched) return [`${rankedWith ? "none of its own" : "nowhere"} in ${place}`];
   const times = `${withCommas(matched.matches)}×`;
   const files = `${withCommas(matched.files)} of ${counted(workload.length, "file")}`;
   const saving = `saving ${counted(matched.saved, "node")}`;
