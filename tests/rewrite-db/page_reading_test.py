@@ -1,5 +1,6 @@
 """The review page shows what a rule is worth, keeps it readable, finds it and copies it."""
 
+import json
 import re
 from urllib.parse import quote
 
@@ -141,8 +142,8 @@ class Reading(PageCase):
             self.write(name, f"{declared} (assert (bvult (bvor a {term}) |<img src=x>|))")
             for name, term in [("<i>.smt2", "(bvlshr |<img src=x>| (bvor a |<img src=x>|))"),
                                ("second.smt2", "(bvlshr a (bvor a |<img src=x>|))"),
-                               ("third.smt2", "(bvlshr a a)")]])
-        rules = self.rules("--order", "rank")
+                               ("third.smt2", "(bvadd (bvnot a) a)")]])
+        rules = json.loads(self.db("list", "--order", "rank", "--json", "-").stdout)["rules"]
         best, examples = rules[0], rules[0]["score"]["examples"]
         self.open_report()
         self.assertEqual(self.listed()[:9], [rule["id"] for rule in rules[:9]])
@@ -157,14 +158,14 @@ class Reading(PageCase):
         self.assertEqual(self.texts(".variant"), [f"{variant['lhs']}→{variant['rhs']}"])
         for filters, wanted in [
                 ("search=" + quote(variant["lhs"]), [best["id"]]),
-                ("matches=several", [best["id"]]), ("matches=some", [best["id"], SHIFT_ID]),
+                ("matches=several", [best["id"]]), ("matches=some", [best["id"], rules[1]["id"]]),
                 ("saves=2", [rule["id"] for rule in rules if rule["saves"] >= 2])]:
             self.paste_link(filters)
             self.assertEqual(self.listed(), wanted, filters)
         self.paste_link("order=saves")
         self.assertEqual(self.texts(".rule .saves"),
                          sorted((str(rule["saves"]) for rule in rules), reverse=True))
-        rewritten = next(rule for rule in rules if "sources" in rule)
+        rewritten = next(rule for rule in reversed(rules) if "sources" in rule)
         self.paste_link(f"rule={rewritten['id']}")
         self.assertEqual(self.texts(".source"), rewritten["sources"])
 

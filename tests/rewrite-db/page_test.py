@@ -82,15 +82,15 @@ class Page(PageCase):
         self.assertEqual(self.ids("--state", "rejected"), [])
 
     def test_a_shape_keeps_its_rank_and_is_decided_and_undone_by_mouse(self):
+        shape = [self.id_of(lhs) for lhs in ["(bvand s s)", "(bvand s #x0)", "(bvand t s)"]]
         self.db("rank", self.write("p.smt2", """(declare-const a (_ BitVec 4))
             (declare-const b (_ BitVec 4))
             (assert (distinct (bvand a a) (bvand b b) (bvlshr b b)))"""))
-        shape = [self.id_of(lhs) for lhs in ["(bvand s s)", "(bvand s #x0)", "(bvand t s)"]]
         self.serve()
         self.assertEqual(self.listed()[:2], [shape[0], SHIFT_ID])
         self.assertEqual(self.text("[data-key=R]"), "Reject 3 R")
         self.click("[data-key=R]")
-        self.assertEqual(self.states(shape), ["rejected"] * 3)
+        self.assertCountEqual(self.ids("--state", "rejected"), shape)
         self.click("#undo")
         self.assertEqual(self.ids("--state", "rejected"), [])
         self.assertEqual(self.find("#undo").get_attribute("aria-disabled"), "true")

@@ -60,8 +60,8 @@ function folded(items, noun) {
 function scoreLines({ extras, matched }, { workload, rankedWith }) {
   if (!extras.score) return workload.length > 0 ? ["not ranked in this direction"] : [];
   const place = rankedWith ? `what ${rankedWith} leaves` : "the ranked files";
-  // With a rewriter, a subterm that several rules match counts for only one of them.
-  if (!matched) return [`${rankedWith ? "none of its own" : "nowhere"} in ${place}`];
+  if (!matched && rankedWith) return [`none that shrinks ${place} and that no better rule has`];
+  if (!matched) return [`nowhere in ${place}`];
   const times = `${withCommas(matched.matches)}×`;
   const files = `${withCommas(matched.files)} of ${counted(workload.length, "file")}`;
   const saving = `saving ${counted(matched.saved, "node")}`;
