@@ -3,7 +3,9 @@
 // its bits are the same wire, or if the pairs above have made them equal.
 
 #include <algorithm>
+#include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <tuple>
 #include <utility>

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <cassert>
-#include <vector>
+#include <optional>
+#include <span>
 
-#include "solver/rewriter/ext/bv/bit_facts.h"
 #include "solver/rewriter/ext/bv/polynomials.h"
 #include "solver/rewriter/ext/steps.h"
 

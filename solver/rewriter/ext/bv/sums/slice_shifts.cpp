@@ -7,6 +7,8 @@
 #include <optional>
 #include <vector>
 
+#include <absl/functional/function_ref.h>
+
 #include "solver/rewriter/ext/bv/polynomials.h"
 #include "solver/rewriter/ext/bv/sums/slice_forms.h"
 #include "solver/rewriter/ext/steps.h"
