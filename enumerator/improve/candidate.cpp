@@ -32,6 +32,8 @@ std::vector<Priced> replacements_for(const TermStore& terms, const Priced& lhs,
   std::vector<Priced> replacements;
   for (const Priced& each : cheapest) {
     if (each.cost >= lhs.cost || replacements.size() == kMostReplacements) break;
+    // Of a term without variables, a rewriter should make its value and nothing else.
+    if (terms.is_ground(lhs.term) && !terms.is_constant(each.term)) continue;
     if (has_only_variables_of(terms, each.term, lhs.term)) replacements.push_back(each);
   }
   return replacements;

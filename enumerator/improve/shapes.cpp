@@ -13,14 +13,6 @@
 namespace rulesmith::improve {
 namespace {
 
-/// Whether `call` is of a function that applies a commutative operator to its two parameters.
-bool is_commutative_function(const TermStore& terms, Operator call) {
-  const Function& function = terms.function(call);
-  const TermId body = function.inlined_body;
-  return body != kNoTerm && info(terms.op(body)).is(kCommutative) &&
-         std::ranges::is_permutation(terms.arguments(body), function.parameters);
-}
-
 /// Hashes terms with each variable replaced by its position in `variables`.
 struct ShapeHasher {
   const TermStore& terms;
@@ -36,7 +28,7 @@ struct ShapeHasher {
   uint64_t hash(TermId term) const {
     absl::InlinedVector<uint64_t, 4> operands;
     for (const TermId operand : terms.arguments(term)) operands.push_back(hash(operand));
-    if (may_reorder(terms.head(term))) std::ranges::sort(operands);
+    if (may_reorder(term)) std::ranges::sort(operands);
     uint64_t result = hash_root(term);
     for (const uint64_t operand : operands) result = mix(result, operand);
     return result;
@@ -55,9 +47,10 @@ struct ShapeHasher {
     return is_exact || head.op == Op::Call ? mix(kind, head.hash()) : kind;
   }
 
-  bool may_reorder(Operator head) const {
-    if (head.op != Op::Call) return ignored != Ignoring::Names && info(head.op).is(kCommutative);
-    return ignored == Ignoring::SortsAndLiterals && is_commutative_function(terms, head);
+  bool may_reorder(TermId term) const {
+    if (ignored == Ignoring::Names) return false;
+    const Op op = ignored == Ignoring::Order ? terms.op(term) : operator_of(terms, term);
+    return info(op).is(kCommutative);
   }
 };
 
@@ -96,6 +89,15 @@ uint64_t shape_of(const TermStore& terms, Terms parts, Ignoring ignored) {
     least = std::min(least, hasher.hash(parts));
   } while (std::ranges::next_permutation(hasher.variables).found);
   return least;
+}
+
+Op operator_of(const TermStore& terms, TermId term) {
+  if (terms.op(term) != Op::Call) return terms.op(term);
+  const Function& function = terms.function(terms.head(term));
+  const TermId body = function.inlined_body;
+  const bool is_one_operator = body != kNoTerm && !function.parameters.empty() &&
+                               std::ranges::equal(terms.arguments(body), function.parameters);
+  return is_one_operator ? terms.op(body) : Op::Call;
 }
 
 bool has_only_variables_of(const TermStore& terms, TermId term, TermId other) {

@@ -26,6 +26,10 @@ enum class Ignoring : uint8_t {
 /// A hash of `parts`, which is the same for parts that differ only in what is ignored.
 uint64_t shape_of(const TermStore& terms, Terms parts, Ignoring ignored);
 
+/// The operator at the root of `term`. For a call of a function that just applies an operator to
+/// its parameters, as `add.nsw` does, it is that operator.
+Op operator_of(const TermStore& terms, TermId term);
+
 /// Whether each variable of `term` occurs in `other`.
 bool has_only_variables_of(const TermStore& terms, TermId term, TermId other);
 bool has_symbolic_constant(const TermStore& terms, TermId term);

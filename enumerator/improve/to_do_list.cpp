@@ -12,22 +12,70 @@
 
 #include "enumerator/improve/listed_rules.h"
 #include "enumerator/improve/shapes.h"
+#include "solver/term/transform.h"
+#include "solver/term/traversal.h"
 
 namespace rulesmith::improve {
 namespace {
+
+/// Whether a variable of `lhs` is both in the amount of a shift and elsewhere. Most true rules
+/// about shifts are of this kind, such as x >> x = 0, but programs keep amounts and data apart.
+bool shifts_by_data(const TermStore& terms, TermId lhs) {
+  std::vector<TermId> amounts;
+  std::vector<TermId> data;
+  std::vector<TermId> pending{lhs};
+  while (!pending.empty()) {
+    const TermId part = pending.back();
+    pending.pop_back();
+    const Op op = operator_of(terms, part);
+    Terms operands = terms.arguments(part);
+    if (op == Op::Variable) data.push_back(part);
+    if (op == Op::BvShl || op == Op::BvLshr || op == Op::BvAshr) {
+      amounts.push_back(operands[1]);
+      operands = operands.first(1);
+    }
+    pending.insert(pending.end(), operands.begin(), operands.end());
+  }
+  return std::ranges::any_of(variables_of(terms, amounts), [&](TermId variable) {
+    return std::ranges::count(data, variable) > 0;
+  });
+}
+
+/// Whether `lhs` computes something twice, with the operands swapped. A compiler merges the two in
+/// another pass.
+bool has_swapped_twin(const TermStore& terms, TermId lhs) {
+  std::vector<TermId> commutative;
+  bool is_found = false;
+  for_each_subterm(terms, lhs, [&](TermId part) {
+    if (!info(operator_of(terms, part)).is(kCommutative)) return;
+    is_found |= std::ranges::any_of(commutative, [&](TermId other) {
+      return terms.head(other) == terms.head(part) &&
+             std::ranges::is_permutation(terms.arguments(other), terms.arguments(part));
+    });
+    commutative.push_back(part);
+  });
+  return is_found;
+}
 
 /// Better rules have greater keys.
 auto key_of(const TermStore& terms, const Rule& rule) {
   assert(rule.merit != nullptr);
   const Score score = rule.merit->score.value_or(Score());
   const bool is_general = !rule.merit->score || !is_tied_to_width(rule.widths.get());
-  const double worth = static_cast<double>(rule.merit->saves) *
-                       std::exp2(-demands_of(terms, rule.lhs, rule.condition));
+  const double worth = static_cast<double>(rule.merit->saves) * std::exp2(-rarity_of(terms, rule));
   return std::tuple(rule.status == Status::Proved, is_general, score.files, score.saved, worth,
                     rule.merit->saves);
 }
 
 }  // namespace
+
+double rarity_of(const TermStore& terms, const Rule& rule) {
+  constexpr double kUnusual = 4;
+  double rarity = demands_of(terms, rule.lhs, rule.condition);
+  if (shifts_by_data(terms, rule.lhs)) rarity += kUnusual;
+  if (has_swapped_twin(terms, rule.lhs)) rarity += kUnusual;
+  return rarity;
+}
 
 std::vector<Rule> as_to_do_list(const TermStore& terms, std::vector<Rule> rules) {
   using Key = decltype(key_of(terms, rules.front()));

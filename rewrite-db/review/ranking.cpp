@@ -195,9 +195,12 @@ void permute(std::span<StoredRule> rules, std::vector<size_t> sources) {
 }  // namespace
 
 double promise(const StoredRule& rule) {
+  if (const Saving& saving = rule.saving; saving.amount > 0) {
+    const double rarity = static_cast<double>(saving.rarity) / Saving::kRarityScale;
+    return static_cast<double>(saving.amount) * std::exp2(-rarity);
+  }
   const auto [demands, reduction] = measures_of(rule);
-  const int64_t gain = rule.saving.amount != 0 ? rule.saving.amount : reduction;
-  return std::ldexp(static_cast<double>(gain + 1), -static_cast<int>(demands));
+  return std::ldexp(static_cast<double>(reduction + 1), -static_cast<int>(demands));
 }
 
 Order order_of_ranking(Database& database) {
@@ -220,8 +223,10 @@ void sort_rules(std::span<StoredRule> rules, Order order) {
 std::vector<std::string> score_rules(std::span<StoredRule> rules, const RankingOptions& options,
                                      Workers& workers) {
   const bool has_rewriter = options.workload.new_rewriter != nullptr;
-  // Of two rules with the same matches, the more general gets the credit.
-  const std::vector<size_t> order = by_promise(rules);
+  // Of two rules with the same matches, one without a condition gets the credit, and
+  // otherwise the more general.
+  std::vector<size_t> order = by_promise(rules);
+  std::ranges::stable_partition(order, [&](size_t i) { return rules[i].condition.empty(); });
   const RuleSet set = has_rewriter ? index_as_implemented(rules, order, options)
                                    : index_rules(rules, order, options.any_width);
   improve::Scores scores = improve::score_on(options.workload, set, rules.size(), workers);

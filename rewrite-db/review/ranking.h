@@ -15,9 +15,9 @@
 namespace rulesmith::db {
 
 /// (reduction + 1) / 2^demands; see measures.h. That is the number of symbols that the rule removes
-/// plus one, halved for each operator, constant or repeated variable on its left side. What a rule
-/// is known to save takes the place of its reduction. Throws InputError if a flipped rule's text
-/// cannot be read.
+/// plus one, halved for each operator, constant or repeated variable on its left side. A rule that
+/// is known to save something has the worth that `--improving` orders it by. Throws InputError if a
+/// flipped rule's text cannot be read.
 double promise(const StoredRule& rule);
 
 enum class Order : uint8_t {

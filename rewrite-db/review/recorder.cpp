@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <cassert>
+#include <cmath>
 #include <iterator>
 
 #include <absl/container/flat_hash_set.h>
 
 #include "enumerator/discover/report/json_text.h"
 #include "enumerator/discover/report/rule_id.h"
+#include "enumerator/improve/to_do_list.h"
 #include "rewrite-db/review/coverage.h"
 #include "rewrite-db/review/measures.h"
 #include "rewrite-db/review/rule_reader.h"
@@ -31,8 +33,10 @@ std::string json_array(const Items& items, const Format& format) {
   return '[' + joined(items, ", ", format) + ']';
 }
 
-Saving saving_of(const Merit& merit, Printer& printer) {
-  return {merit.saves, merit.variants.empty() ? "" : variants_json(printer, merit),
+Saving saving_of(const TermStore& terms, const Rule& rule, Printer& printer) {
+  const Merit& merit = *rule.merit;
+  return {merit.saves, std::llround(Saving::kRarityScale * improve::rarity_of(terms, rule)),
+          merit.variants.empty() ? "" : variants_json(printer, merit),
           merit.sources.empty() ? "" : sources_json(printer, merit)};
 }
 
@@ -60,7 +64,7 @@ FoundRule describe(const TermStore& terms, const Rule& rule, RuleIds& ids, Print
           .reduction = measures.reduction,
           .status = name_of(rule.status),
           .widths = rule.widths ? widths_json(*rule.widths) : "",
-          .saving = rule.merit ? saving_of(*rule.merit, printer) : Saving()};
+          .saving = rule.merit ? saving_of(terms, rule, printer) : Saving()};
 }
 
 /// All of `rules` in the form that the database stores, in the same order.

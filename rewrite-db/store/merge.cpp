@@ -59,8 +59,8 @@ constexpr const char* kCopyEvidence = R"(
     WHERE o.id = m.id AND m.widths IS NULL AND m.status = 'proved'
       AND (o.lhs = m.lhs OR json_extract(o.widths, '$.verdict') != 'specific');
   UPDATE main.rules AS m
-    SET (saves, variants, sources) =
-        (iif(o.found_as = m.found_as, o.saves, -o.saves), o.variants, o.sources)
+    SET (saves, rarity, variants, sources) =
+        (iif(o.found_as = m.found_as, o.saves, -o.saves), o.rarity, o.variants, o.sources)
     FROM other.rules o WHERE o.id = m.id AND m.saves = 0 AND o.saves != 0;
   UPDATE main.rules AS m
     SET (signature, lhs, rhs, condition, found_as, demands, reduction, status, refutation, saves) =

@@ -30,7 +30,7 @@ class RuleQuery {
         rules_(database, fmt::format(R"(
           SELECT number, id, signature, lhs, rhs, coalesce(direction, found_as) != found_as,
                  size, demands, reduction, status, refutation, widths, decision, implemented, note,
-                 matches, files, saved, examples, condition, saves, variants, sources
+                 matches, files, saved, examples, condition, saves, rarity, variants, sources
           FROM rules LEFT JOIN scores ON scores.rule = number AND files >= 0 WHERE {})",
                                      condition)) {}
 
@@ -55,8 +55,8 @@ class RuleQuery {
     if (!rules_.next(rule.number, rule.id, signature, rule.lhs, rule.rhs, flipped, rule.size,
                      rule.demands, rule.reduction, rule.status, rule.refutation, rule.widths,
                      decision, rule.implemented, rule.note, matches, score.files, score.saved,
-                     score.examples, rule.condition, rule.saving.amount, rule.saving.variants,
-                     rule.saving.sources))
+                     score.examples, rule.condition, rule.saving.amount, rule.saving.rarity,
+                     rule.saving.variants, rule.saving.sources))
       return false;
 
     rule.signature = signature_numbered(signature);

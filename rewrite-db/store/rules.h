@@ -61,7 +61,11 @@ struct Saving {
   /// How much cheaper the rule makes the rewriter's result. It is negative if the other direction
   /// is the one that saves, and zero if nothing is known.
   int64_t amount = 0;
-  /// JSON arrays for the direction that saves, or empty.
+  /// The rest is for the direction that saves. This is how seldom the rule matches, as the number
+  /// of times that the chance is halved, times `kRarityScale`.
+  int64_t rarity = 0;
+  static constexpr double kRarityScale = 4;
+  /// JSON arrays, or empty.
   std::string variants{};
   std::string sources{};
 };

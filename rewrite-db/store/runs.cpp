@@ -51,10 +51,10 @@ size_t add_rules(Database& database, Journal& journal, int64_t run,
       UPDATE rules SET widths = ?1 WHERE number = ?2 AND status = 'proved' AND widths IS NOT ?1
         AND (lhs = ?3 OR json_extract(?1, '$.verdict') != 'specific')
         AND (widths IS NULL OR json_extract(widths, '$.verdict') = 'checked'))");
-  // ?5 is the direction in which this run found the rule.
+  // ?6 is the direction in which this run found the rule.
   Statement set_saving(database, R"(
-      UPDATE rules SET saves = iif(found_as = ?5, ?1, -?1), variants = ?2, sources = ?3
-      WHERE number = ?4)");
+      UPDATE rules SET saves = iif(found_as = ?6, ?1, -?1), rarity = ?2, variants = ?3, sources = ?4
+      WHERE number = ?5)");
   Statement add_sighting(database, "INSERT OR IGNORE INTO sightings VALUES (?, ?)");
   size_t new_rules = 0;
   size_t distinct_rules = 0;  // With some filters off, a run reports one id several times.
@@ -72,7 +72,8 @@ size_t add_rules(Database& database, Journal& journal, int64_t run,
     }
     if (!rule.widths.empty()) set_widths.run(rule.widths, number, rule.lhs);
     if (const Saving& saving = rule.saving; saving.amount != 0)
-      set_saving.run(saving.amount, saving.variants, saving.sources, number, rule.found_as);
+      set_saving.run(saving.amount, saving.rarity, saving.variants, saving.sources, number,
+                     rule.found_as);
     add_sighting.run(number, run);
     distinct_rules += database.rows_changed();
   }

@@ -168,11 +168,13 @@ class EnumRun {
       const auto deferred = budget_.defer_cut_off();
       snapshot_.emplace(file_->terms, report);
     };
-    const ImprovingOptions options{options_, costs_, config_.this_width};
+    ImprovingOptions options{options_, costs_, config_.this_width};
     if (workload_.empty())
       return find_improvements(file_->grammar, file_->terms, options, budget_,
                                {&progress, on_list});
 
+    if (options.discovery.proof)
+      options.discovery.proof->steps = config_.steps.value_or(kDefaultStepsInWorkload);
     const Workload workload = workload_of(workload_, config_.rewriter, options_.rules, budget_);
     MinedRules mined =
         mine_workload(workload, file_->terms, options, budget_, {&progress, on_list});

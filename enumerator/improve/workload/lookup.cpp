@@ -1,169 +1,170 @@
 #include "enumerator/improve/workload/lookup.h"
 
 #include <algorithm>
-#include <initializer_list>
-#include <numeric>
 #include <optional>
 #include <span>
 
 #include "enumerator/improve/costs.h"
+#include "enumerator/improve/workload/fragment_grammar.h"
 #include "enumerator/improve/workload/literals.h"
 #include "enumerator/terms/classes/evaluation_trie.h"
+#include "enumerator/terms/columns/point_pool.h"
+#include "enumerator/terms/columns/term_columns.h"
 #include "enumerator/terms/sampling/sampler.h"
 #include "solver/eval/instantiate.h"
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
 // One table of classes cannot serve a workload, whose literals and widths are endless. So each
-// fragment gets a small grammar of its own. The fragment is a production of the start symbol, as a
-// call of a defined function, and so the enumerator puts it into a class as it does any term.
+// fragment gets a small grammar of its own. The fragment is a start term of it, as a call of a
+// defined function, and so the enumerator puts it into a class as it does any term.
+//
+// There are thousands of lookups, so the classes rest on few points. Only the members of the
+// fragment's class are then compared on more.
 
 namespace rulesmith::improve {
 namespace {
 
-/// Whether a grammar has, besides the literals of its fragment, those that can be computed from
-/// them. More leaves mean that the search ends at a smaller size.
-enum class Leaves : uint8_t { Few, WithFolds };
-
-/// The grammar for one fragment. It has a non-terminal for each sort and for each variable.
-class FragmentGrammar {
+/// The search for the equals of one fragment.
+class Lookup {
  public:
-  FragmentGrammar(TermStore& terms, TermId fragment, Leaves leaves)
-      : terms_(terms), variables_(variables_of(terms, {&fragment, 1})) {
-    const Sort sort = terms.sort(fragment);
-    symbols_.push_back({terms.variable("Start", sort), {}});
-    const TermId any = hole(sort);
-    target_ = call_of(fragment);
-    symbols_.front().productions = {target_, any};
+  Lookup(TermStore& terms, TermId fragment, uint64_t seed, const Budget& budget)
+      : terms_(terms),
+        fragment_(fragment),
+        variables_(variables_of(terms, {&fragment, 1})),
+        workers_(1, budget, unwatched_),
+        seed_(seed),
+        few_points_(sample(kFewPoints)) {}
 
-    for_each_subterm(terms, fragment, [&](TermId part) { add_part(part, part != fragment); });
-    const std::vector<SygusSymbol> sorts(symbols_.begin() + 1, symbols_.end());
-    for (const SygusSymbol& symbol : sorts) add_usual(terms.sort(symbol.variable));
-    if (leaves == Leaves::Few) return;
-    for (const TermId fold : folds_of(terms, literals_of(terms, fragment))) {
-      if (has_sort(terms.sort(fold))) add(terms.constant(value_if_fixed(terms, fold).value()));
-    }
+  std::vector<TermId> run() {
+    add_equals(Leaves::Few);
+    const auto is_usual = [&](TermId literal) { return is_special(terms_, literal); };
+    if (!std::ranges::all_of(literals_of(terms_, fragment_), is_usual))
+      add_equals(Leaves::WithFolds);
+    return equals_;
   }
-
-  Grammar build() const {
-    const SynthFunction function{"f", {}, variables_, terms_.sort(target_), symbols_};
-    return build_grammar(function, Source("", ""), terms_);
-  }
-  /// The production that stands for the fragment.
-  TermId target() const { return target_; }
 
  private:
-  std::vector<SygusSymbol>::iterator symbol_of(Sort sort) {
-    return std::find_if(symbols_.begin() + 1, symbols_.end(), [&](const SygusSymbol& each) {
-      return terms_.sort(each.variable) == sort;
-    });
-  }
-  bool has_sort(Sort sort) { return symbol_of(sort) != symbols_.end(); }
+  static constexpr size_t kFewPoints = 128;
+  static constexpr size_t kMorePoints = 512;
 
-  /// The non-terminal of `sort`.
-  TermId hole(Sort sort) {
-    if (!has_sort(sort)) symbols_.push_back({terms_.variable("T", sort), {}});
-    return symbol_of(sort)->variable;
-  }
-
-  void add(TermId production) {
-    hole(terms_.sort(production));
-    std::vector<TermId>& productions = symbol_of(terms_.sort(production))->productions;
-    if (std::ranges::count(productions, production) == 0) productions.push_back(production);
+  Points sample(size_t count) {
+    // The sampler would take all values of two bytes, unless there is a wider variable too.
+    const TermId padding = terms_.variable("padding", Sort::bit_vector(32));
+    const Grammar leaves = grammar_of_leaves(terms_, TermList{fragment_, padding});
+    Points points =
+        sample_points(leaves, terms_, {.count = count, .seed = seed_ + count}, workers_.budget());
+    points.values.pop_back();
+    return points;
   }
 
-  /// `term` as one operator on its variables.
-  TermId call_of(TermId term) {
-    const std::vector<TermId> variables = variables_of(terms_, {&term, 1});
-    return terms_.make(define_function(terms_, "part", variables, term), variables);
-  }
+  /// Builds and classifies the terms that are smaller than the fragment, as long as that is quick.
+  void grow_classes(Bank& bank, BlockEvaluator& evaluator) {
+    constexpr double kMostNanoseconds = 5e6;
+    constexpr double kNanosecondsPerTerm = 150;
+    EvaluationTrie trie(bank, evaluator, workers_);
+    const int64_t own_size = Costs().of(terms_, fragment_).value();
+    for (Size size = 0; size < std::max<int64_t>(own_size, 2); ++size) {
+      const std::vector<Goal> goals = goals_for(bank.grammar(), size);
+      const std::vector<double> counts = bank.forecast(goals);
+      double work = 0;
+      for (size_t i = 0; i < goals.size(); ++i)
+        work += counts[i] * (kNanosecondsPerTerm + evaluator.cost(goals[i].symbol));
+      if (size > 1 && work > kMostNanoseconds) return;
 
-  void add_part(TermId part, bool is_proper) {
-    const Terms operands = terms_.arguments(part);
-    if (operands.empty()) {
-      add(part);
-      return;
-    }
-    TermList holes;
-    for (const TermId operand : operands) holes.push_back(hole(terms_.sort(operand)));
-    const bool is_variadic = info(terms_.op(part)).arity != Arity::Fixed;
-    if (is_variadic && terms_.op(part) != Op::Concat) holes.resize(2);
-    add(terms_.make(terms_.head(part), holes));
-    if (is_proper && size_of(terms_, part) > 1 && !terms_.is_ground(part)) add(call_of(part));
-  }
-
-  void add_usual(Sort sort) {
-    const TermId any = hole(sort);
-    const auto add_all = [&](std::initializer_list<Op> operators) {
-      for (const Op op : operators) {
-        if (!has_sort(Sort::boolean()) && info(op).signature.back() == 'B') continue;
-        add(terms_.make(op, TermList(info(op).parameters().size(), any)));
+      for (const Goal goal : goals) {
+        const Step& step = bank.grow(goal, workers_);
+        trie.classify(step, Workers::kNoProgress);
+        bank.choose_operands(bank.representatives(step));
       }
-    };
-    if (sort == Sort::boolean()) {
-      add(terms_.constant(false));
-      add(terms_.constant(true));
-      add_all({Op::Not, Op::And, Op::Or});
-    } else if (sort == Sort::string()) {
-      add(terms_.element(Element::Empty, sort));
-      add_all({Op::StrConcat, Op::StrContains, Op::StrPrefixOf});
-    } else {
-      for (const int number : {0, 1, -1})
-        add(terms_.constant(Value::of_number(sort, Integer(number))));
     }
-    if (sort.is_numeric()) add_all({Op::Add, Op::Sub, Op::Le});
-    if (sort.is(SortKind::BitVec))
-      add_all(
-          {Op::BvNot, Op::BvAnd, Op::BvOr, Op::BvXor, Op::BvAdd, Op::BvSub, Op::BvUle, Op::BvSle});
-    add_all({Op::Equal});
+  }
+
+  void add_equals(Leaves leaves) {
+    constexpr size_t kMostMembers = 100;
+    const FragmentGrammar own = grammar_of_fragment(terms_, fragment_, leaves);
+    Bank bank(own.grammar);
+    BlockEvaluator evaluator(bank, terms_, few_points_, workers_);
+    grow_classes(bank, evaluator);
+
+    EntryId target = 0;
+    while (bank.production(target).head != own.target) ++target;
+    absl::flat_hash_map<EntryId, TermId> known;
+    std::vector<TermId> members;
+    for (EntryId entry = 0; entry < bank.size() && members.size() < kMostMembers; ++entry) {
+      if (bank.representative(entry) != bank.representative(target)) continue;
+      const TermId member = inline_definitions(terms_, bank.term(entry, terms_, known));
+      if (member != fragment_) members.push_back(member);
+    }
+    if (!members.empty()) add_those_that_agree(members);
+  }
+
+  void add_those_that_agree(Terms members) {
+    constexpr size_t kMostAdded = 6;
+    const InputColumns inputs(sample(kMorePoints), workers_.budget());
+    TermColumns columns(terms_, variables_);
+    columns.move_to(terms_, inputs, 0);
+    const uint64_t wanted = columns.fingerprint(fragment_);
+    const size_t enough = equals_.size() + kMostAdded;
+    for (const TermId member : members) {
+      if (equals_.size() == enough) return;
+      const bool is_new = std::ranges::count(equals_, member) == 0;
+      if (is_new && columns.fingerprint(member) == wanted) equals_.push_back(member);
+    }
   }
 
   TermStore& terms_;
+  TermId fragment_;
   std::vector<TermId> variables_;
-  std::vector<SygusSymbol> symbols_;
-  TermId target_ = kNoTerm;
+  Progress unwatched_;
+  Workers workers_;
+  uint64_t seed_;
+  Points few_points_;
+  std::vector<TermId> equals_;
 };
 
-/// Builds and classifies the terms of `bank` up to `max_size`, as long as they are few.
-void grow_classes(Bank& bank, EvaluationTrie& trie, Size max_size, Workers& workers) {
-  constexpr double kMostTerms = 20000;
-  for (Size size = 0; size <= max_size; ++size) {
-    const std::vector<Goal> goals = goals_for(bank.grammar(), size);
-    const std::vector<double> counts = bank.forecast(goals);
-    if (size > 1 && std::reduce(counts.begin(), counts.end()) > kMostTerms) return;
-    for (const Goal goal : goals) {
-      const Step& step = bank.grow(goal, workers);
-      trie.classify(step, Workers::kNoProgress);
-      bank.choose_operands(bank.representatives(step));
-    }
-  }
+/// Whether `term` has Reals, and would make sense with Ints in their place.
+bool has_integer_twin(const TermStore& terms, TermId term) {
+  bool has_reals = false;
+  bool is_tied = false;
+  for_each_subterm(terms, term, [&](TermId part) {
+    const Sort sort = terms.sort(part);
+    has_reals |= sort == Sort::real();
+    is_tied |= sort != Sort::real() && sort != Sort::boolean();
+    is_tied |= terms.op(part) == Op::Divide || terms.op(part) == Op::DivideTotal ||
+               terms.op(part) == Op::IsInt;
+    is_tied |=
+        sort == Sort::real() && terms.is_constant(part) && !terms.value(part).real().is_integer();
+  });
+  return has_reals && !is_tied;
 }
 
-/// Appends the first few members of the fragment's class to `equals`.
-void add_equals(TermStore& terms, TermId fragment, Leaves leaves, const SamplingOptions& sampling,
-                Workers& workers, std::vector<TermId>& equals) {
-  constexpr size_t kMostEquals = 6;
-  const FragmentGrammar own(terms, fragment, leaves);
-  const Grammar grammar = own.build();
-  const Points points = sample_points(grammar, terms, sampling, workers.budget());
-  Bank bank(grammar);
-  BlockEvaluator evaluator(bank, terms, points, workers);
-  EvaluationTrie trie(bank, evaluator, workers);
-  // A term with as many operators may be cheaper, if they are other ones.
-  const auto max_size = static_cast<Size>(Costs().of(terms, fragment).value());
-  grow_classes(bank, trie, std::max<Size>(max_size - 1, 1), workers);
+/// `term` with its numbers in `sort`. `images` has its numeric variables.
+TermId with_numbers_in(TermStore& terms, TermId term, Sort sort,
+                       absl::flat_hash_map<TermId, TermId> images) {
+  return fold(terms, term, images, [&](TermId part, Terms arguments) {
+    if (!arguments.empty()) return terms.make(terms.head(part), arguments);
+    if (!terms.sort(part).is_numeric()) return part;
+    return terms.constant(Value::of_number(sort, terms.value(part).number()));
+  });
+}
 
-  EntryId target = 0;
-  while (bank.production(target).head != terms.head(own.target())) ++target;
-  absl::flat_hash_map<EntryId, TermId> known;
-  size_t count = 0;
-  for (EntryId entry = 0; entry < bank.size() && count < kMostEquals; ++entry) {
-    if (entry == target || bank.representative(entry) != bank.representative(target)) continue;
-    const TermId equal = inline_definitions(terms, bank.term(entry, terms, known));
-    if (equal == fragment || std::ranges::count(equals, equal) > 0) continue;
-    equals.push_back(equal);
-    ++count;
+/// Reals have no kernels, so they are a hundred times slower. What holds of all Reals holds of the
+/// Ints too, so nothing is lost by looking there. The prover refutes the surplus.
+std::vector<TermId> look_up_among_integers(TermStore& terms, TermId fragment, uint64_t seed,
+                                           const Budget& budget) {
+  absl::flat_hash_map<TermId, TermId> integers;
+  absl::flat_hash_map<TermId, TermId> reals;
+  for (const TermId variable : variables_of(terms, {&fragment, 1})) {
+    if (terms.sort(variable) != Sort::real()) continue;
+    const TermId integer = terms.variable(terms.name(variable), Sort::integer());
+    integers[variable] = integer;
+    reals[integer] = variable;
   }
+  const TermId twin = with_numbers_in(terms, fragment, Sort::integer(), integers);
+  std::vector<TermId> equals = Lookup(terms, twin, seed, budget).run();
+  for (TermId& equal : equals) equal = with_numbers_in(terms, equal, Sort::real(), reals);
+  return equals;
 }
 
 }  // namespace
@@ -173,19 +174,9 @@ std::vector<TermId> look_up(TermStore& terms, TermId fragment, uint64_t seed,
   if (const std::optional<Value> value = value_if_fixed(terms, fragment))
     return {terms.constant(*value)};
   if (variables_of(terms, {&fragment, 1}).empty()) return {};
-
-  constexpr size_t kPoints = 1024;
-  const SamplingOptions sampling{.count = kPoints, .seed = seed};
-  Progress unwatched;
-  Workers one_thread(1, budget, unwatched);
-  std::vector<TermId> equals;
-  add_equals(terms, fragment, Leaves::Few, sampling, one_thread, equals);
-
-  const std::vector<TermId> literals = literals_of(terms, fragment);
-  const auto is_usual = [&](TermId literal) { return is_special(terms, literal); };
-  if (!std::ranges::all_of(literals, is_usual))
-    add_equals(terms, fragment, Leaves::WithFolds, sampling, one_thread, equals);
-  return equals;
+  if (has_integer_twin(terms, fragment))
+    return look_up_among_integers(terms, fragment, seed, budget);
+  return Lookup(terms, fragment, seed, budget).run();
 }
 
 }  // namespace rulesmith::improve

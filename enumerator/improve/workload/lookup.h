@@ -7,8 +7,7 @@
 
 namespace rulesmith::improve {
 
-/// Small terms that agree with `fragment` on sample points, the smallest first. They are made from
-/// its variables, literals and subterms, with its own operators and the usual ones of its sorts.
+/// Small terms that agree with `fragment` on sample points, the smallest first.
 /// `terms` should be small, and gains functions, which the results do not call. Throws Stopped.
 std::vector<TermId> look_up(TermStore& terms, TermId fragment, uint64_t seed, const Budget& budget);
 

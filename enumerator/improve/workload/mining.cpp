@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <iterator>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -28,7 +29,8 @@ namespace improve {
 namespace {
 
 constexpr Size kDefaultFragmentSize = 4;
-constexpr size_t kMostLookups = 20000;
+constexpr size_t kMostLookups = 10000;
+constexpr size_t kLookupsPerRound = 1000;
 
 /// Makes all variables and symbolic constants that rules about `fragments` may come to have.
 VariablePool pool_for(const FragmentCensus& census, Terms fragments, TermStore& terms) {
@@ -213,7 +215,7 @@ MinedRules mine_workload(const Workload& workload, TermStore& terms,
     });
     const std::vector<TermId> fragments = census.most_widespread(kMostLookups);
     mined.fragments = census.count();
-    mined.looked_up = fragments.size();
+    fprintf(stderr, "DBG census %g\n", budget.elapsed_seconds());
 
     Miner miner(terms, pool_for(census, fragments, terms), options, workers);
     const auto publish = [&](const std::vector<Rule>& rules) {
@@ -221,10 +223,23 @@ MinedRules mine_workload(const Workload& workload, TermStore& terms,
       mined.report.variables = variables_in(terms, mined.report.rules);
       if (observer.on_list) observer.on_list(mined.report);
     };
-    std::vector<Rule> rules = miner.select(miner.candidates_among(census, fragments));
-    publish(rules);
+    std::vector<Candidate> candidates;
+    std::vector<Rule> rules;
+    // In rounds, so that a run that is stopped has the rules for the most widespread fragments.
+    while (mined.looked_up < fragments.size()) {
+      const size_t count = std::min(kLookupsPerRound, fragments.size() - mined.looked_up);
+      const Terms round = Terms(fragments).subspan(mined.looked_up, count);
+      std::ranges::move(miner.candidates_among(census, round), std::back_inserter(candidates));
+      fprintf(stderr, "DBG looked %g\n", budget.elapsed_seconds());
+      rules = miner.select(candidates);
+      mined.looked_up += count;
+      publish(rules);
+      fprintf(stderr, "DBG selected %zu of %zu %g\n", rules.size(), candidates.size(),
+              budget.elapsed_seconds());
+    }
     rules = miner.generalised(std::move(rules));
     publish(rules);
+    fprintf(stderr, "DBG general %zu %g\n", rules.size(), budget.elapsed_seconds());
     publish(miner.scored(rules, workload));
   });
   return mined;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -8,6 +9,10 @@
 #include "enumerator/improve/workload/workload.h"
 
 namespace rulesmith {
+
+/// The solver's budget for a rule from a workload. Many that come to it are false only at rare
+/// points, which are costly to find, and no such rule is listed.
+constexpr uint64_t kDefaultStepsInWorkload = 200'000;
 
 struct MinedRules {
   /// Each rule has a score, and makes the rewriter's result smaller in some file.

@@ -106,7 +106,8 @@ std::vector<Effect> effects_on(const Workload& workload, size_t file, Residue& r
   for (const auto& [rule, replacements] : find_matches(terms, savings.nodes(), rules, budget)) {
     budget.check();
     int64_t saved = savings.saved_by(replacements);
-    if (saved > 0 && residue.can_rewrite()) {
+    // A new literal may cost as much as the rule saves, until the rewriter folds it away.
+    if (saved >= 0 && residue.can_rewrite()) {
       if (!size_without_rules) {
         const int64_t again =
             residue.size_when_rewritten({residue.roots().begin(), residue.roots().end()});

@@ -1,7 +1,8 @@
 -- What `rewrite-enum --improving` knows of a rule. `saves` is for the direction in which the rule
--- was first found, and is negative if the other one saves. The other two are JSON arrays, as in the
--- reports, for the direction that saves.
+-- was first found, and is negative if the other one saves. The others are for the direction that
+-- saves: how seldom the rule matches, in quarters of a halving, and two JSON arrays as in the reports.
 ALTER TABLE rules ADD COLUMN saves INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE rules ADD COLUMN rarity INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE rules ADD COLUMN variants TEXT NOT NULL DEFAULT '';
 ALTER TABLE rules ADD COLUMN sources TEXT NOT NULL DEFAULT '';
 -- A JSON array of some matches, or ''.
