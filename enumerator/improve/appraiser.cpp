@@ -72,6 +72,8 @@ std::vector<std::optional<Candidate>> Appraiser::candidates_for(std::span<const 
 
     const Rule& rule = rules[i];
     if (has_symbolic_constant(terms_, rule.lhs)) {
+      // Its instances may save only since their literals are special.
+      if (costs_.of(terms_, rule.lhs) <= costs_.of(terms_, rule.rhs)) continue;
       lhs.term = rule.lhs;
       rhs.term = rule.rhs;
     }

@@ -1,9 +1,7 @@
 #include "enumerator/improve/priced_classes.h"
 
 #include <algorithm>
-#include <numeric>
 #include <optional>
-#include <tuple>
 #include <utility>
 
 #include "enumerator/improve/shapes.h"
@@ -48,7 +46,8 @@ PricedClasses::PricedClasses(const Grammar& grammar, const Points& points, Appra
       rewriter_(bank_, appraiser.terms(), rewriter, workers) {}
 
 double PricedClasses::work_per_term(Goal goal) const {
-  constexpr double kSelectionNanoseconds = 8000;
+  // Most of it is for proofs, spread over all terms.
+  constexpr double kSelectionNanoseconds = 100'000;
   return evaluator_.cost(goal.symbol) + rewriter_.traits().nanoseconds + kSelectionNanoseconds;
 }
 
@@ -160,6 +159,21 @@ std::vector<Candidate> PricedClasses::candidates() {
   return candidates;
 }
 
+/// The smallest of `sources`, unless one is just `result` with its operands in some order.
+std::vector<TermId> PricedClasses::telling_sources(const Sources& sources, TermId result) {
+  const auto shape = [&](TermId term) {
+    return shape_of(appraiser_.terms(), {&term, 1}, Ignoring::Order);
+  };
+  std::vector<TermId> telling;
+  for (const EntryId source : sources) {
+    if (bank_.goal(source).size > bank_.goal(sources.front()).size) break;
+    const TermId term = term_of(source);
+    if (term == result || shape(term) == shape(result)) return {};
+    telling.push_back(term);
+  }
+  return telling;
+}
+
 /// `results` are those of `terms_to_appraise`.
 void PricedClasses::add_candidates(EntryId representative, std::span<const Priced> results,
                                    std::vector<Candidate>& candidates) {
@@ -170,9 +184,7 @@ void PricedClasses::add_candidates(EntryId representative, std::span<const Price
     if (!results[i].is_readable()) continue;
     Candidate candidate{results[i], replacements_for(terms, results[i], cheapest)};
     if (candidate.replacements.empty()) continue;
-    for (const EntryId source : all_sources[i]) {
-      if (term_of(source) != results[i].term) candidate.sources.push_back(term_of(source));
-    }
+    candidate.sources = telling_sources(all_sources[i], results[i].term);
     left_sides_[all_sources[i].front()] = results[i].term;
     candidates.push_back(std::move(candidate));
   }

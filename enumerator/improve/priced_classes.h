@@ -60,6 +60,7 @@ class PricedClasses {
   void note_result(EntryId entry);
   std::vector<TermId> terms_to_appraise(EntryId representative);
   TermId term_of(EntryId entry) { return bank_.term(entry, appraiser_.terms(), terms_of_entries_); }
+  std::vector<TermId> telling_sources(const Sources& sources, TermId result);
   void add_candidates(EntryId representative, std::span<const Priced> results,
                       std::vector<Candidate>& candidates);
 

@@ -1,6 +1,9 @@
 #include "enumerator/improve/shapes.h"
 
 #include <algorithm>
+#include <array>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include <absl/container/flat_hash_set.h>
@@ -12,6 +15,18 @@
 
 namespace rulesmith::improve {
 namespace {
+
+/// For a comparison such as `>=`, the one that says the same with its operands swapped.
+std::optional<Op> mirror_of(Op op) {
+  constexpr auto kMirrors = std::to_array<std::pair<Op, Op>>({{Op::Ge, Op::Le},
+                                                              {Op::Gt, Op::Lt},
+                                                              {Op::BvUge, Op::BvUle},
+                                                              {Op::BvUgt, Op::BvUlt},
+                                                              {Op::BvSge, Op::BvSle},
+                                                              {Op::BvSgt, Op::BvSlt}});
+  const auto* const found = std::ranges::find(kMirrors, op, &std::pair<Op, Op>::first);
+  return found == kMirrors.end() ? std::nullopt : std::optional(found->second);
+}
 
 /// Hashes terms with each variable replaced by its position in `variables`.
 struct ShapeHasher {
@@ -30,6 +45,11 @@ struct ShapeHasher {
     for (const TermId operand : terms.arguments(term)) operands.push_back(hash(operand));
     if (may_reorder(term)) std::ranges::sort(operands);
     uint64_t result = hash_root(term);
+    const std::optional<Op> mirror = mirror_of(terms.op(term));
+    if (mirror && ignored == Ignoring::SortsAndLiterals) {
+      std::ranges::reverse(operands);
+      result = mix(static_cast<uint64_t>(*mirror), 0);
+    }
     for (const uint64_t operand : operands) result = mix(result, operand);
     return result;
   }

@@ -19,7 +19,9 @@ enum class Ignoring : uint8_t {
   Names,
   /// The order of the operands of SMT-LIB's commutative operators.
   Order,
-  /// Sorts, indices, the values of literals, and the order of a commutative function's operands.
+  /// Sorts, indices, the values of literals, and the order of the operands of a commutative
+  /// function
+  /// or of a comparison that has a mirror image.
   SortsAndLiterals,
 };
 

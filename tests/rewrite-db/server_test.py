@@ -57,6 +57,12 @@ class Server(Case):
             self.assertEqual(parse("rewrite-db", request(f"{self.url}api/v1/{route}")[1]),
                              self.json(*words))
 
+    def test_exports_one_rule(self):
+        route = f"{self.url}api/v1/export?id={SHIFT_ID}&format="
+        status, text = request(route + "rare")
+        self.assertEqual((status, json.loads(text)["text"]), (200, self.db("export", SHIFT_ID).stdout))
+        self.assertEqual(request(route + "cobol")[0], 409)
+
     def test_bad_requests_change_nothing(self):
         before = self.json("report")
         for body in [b"{", b"[]", b"\xff", {}, {"ids": SHIFT_ID}, {"ids": [SHIFT_ID], "note": 1}]:

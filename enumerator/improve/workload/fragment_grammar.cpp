@@ -90,7 +90,7 @@ class ProductionList {
     if (sort == Sort::boolean()) {
       add(terms_.constant(false));
       add(terms_.constant(true));
-      add_all({Op::Not, Op::And, Op::Or});
+      add_all({Op::Not, Op::And, Op::Or, Op::Ite});
     } else if (sort == Sort::string()) {
       add(terms_.element(Element::Empty, sort));
       add_all({Op::StrConcat, Op::StrContains, Op::StrPrefixOf});

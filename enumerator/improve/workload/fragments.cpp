@@ -205,6 +205,12 @@ void FragmentCensus::add_file(const Fragments& fragments) {
   }
 }
 
+size_t FragmentCensus::files_with_family_of(const TermStore& terms, TermId term) const {
+  const auto found =
+      files_of_families_.find(shape_of(terms, {&term, 1}, Ignoring::SortsAndLiterals));
+  return found == files_of_families_.end() ? 0 : found->second;
+}
+
 std::vector<TermId> FragmentCensus::most_widespread(size_t count) const {
   constexpr size_t kMostOfOneFamily = 6;
   // Ascending keys, so the counts are negated.

@@ -37,6 +37,9 @@ class FragmentCensus {
   const VariablePool& pool() const { return pool_; }
   size_t count() const { return instances_.size(); }
 
+  /// In how many files there is a fragment that differs from `term` only in sorts and literals.
+  size_t files_with_family_of(const TermStore& terms, TermId term) const;
+
   /// At most `count` fragments. Those that differ only in sorts and literals are a *family*, which
   /// one rule may serve. So the families that are in the most files come first, each with its few
   /// most common members.

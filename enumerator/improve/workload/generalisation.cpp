@@ -10,6 +10,7 @@
 #include "enumerator/prove/strategies.h"
 #include "solver/eval/instantiate.h"
 #include "solver/term/transform.h"
+#include "solver/term/traversal.h"
 
 // A fragment has the literals that happened to be in the user's file. A rule for just those would
 // seldom fire again, so they are taken out, as Hydra does for LLVM (Mukherjee and Regehr, OOPSLA
@@ -36,12 +37,9 @@ class Generaliser {
     }
   }
 
-  /// Replaces the literals by symbolic constants, if some condition makes the rule true. The
-  /// special ones stay, unless there are no others.
-  void abstract_literals() {
-    std::vector<TermId> literals = literals_of(terms_, rule_.lhs);
-    const auto is_usual = [&](TermId literal) { return is_special(terms_, literal); };
-    if (!std::ranges::all_of(literals, is_usual)) std::erase_if(literals, is_usual);
+  /// Replaces the literals by symbolic constants, if some condition makes the rule true.
+  void abstract_literals(Conditions conditions) {
+    const std::vector<TermId> literals = literals_to_abstract();
     if (literals.empty() || literals.size() > kMostGeneralisedLiterals) return;
 
     std::vector<TermId> constants;
@@ -54,6 +52,7 @@ class Generaliser {
     Rule general = with(rule_, literals, constants);
     general.rhs = with_folds(general.rhs, literals, constants);
     if (!is_true(general)) {
+      if (conditions == Conditions::None) return;
       general.condition = condition_for(general);
       if (general.condition == kNoTerm || !is_worthwhile(general, literals, constants)) return;
     }
@@ -63,6 +62,20 @@ class Generaliser {
   const Rule& rule() const { return rule_; }
 
  private:
+  /// A special literal in a computation, as in (* (- 1) x), is mostly the point of the rule. So it
+  /// stays, unless there are no others. One that is only compared with is a bound like any other.
+  std::vector<TermId> literals_to_abstract() const {
+    const std::vector<TermId> all = literals_of(terms_, rule_.lhs);
+    std::vector<TermId> chosen = all;
+    for_each_subterm(terms_, rule_.lhs, [&](TermId part) {
+      if (terms_.sort(part) == Sort::boolean()) return;
+      for (const TermId operand : terms_.arguments(part)) {
+        if (terms_.is_constant(operand) && is_special(terms_, operand)) std::erase(chosen, operand);
+      }
+    });
+    return chosen.empty() ? all : chosen;
+  }
+
   TermId unused_variable(Sort sort) {
     const std::vector<TermId> used = variables_of(terms_, {&rule_.lhs, 1});
     for (size_t number = 0;; ++number) {
@@ -137,10 +150,10 @@ class Generaliser {
 }  // namespace
 
 std::optional<Rule> generalise(TermStore& terms, VariablePool pool, const Rule& rule,
-                               const Budget& budget) {
+                               Conditions conditions, const Budget& budget) {
   Generaliser generaliser(terms, pool, rule, budget);
   generaliser.free_literals();
-  generaliser.abstract_literals();
+  generaliser.abstract_literals(conditions);
   if (generaliser.rule().lhs == rule.lhs) return std::nullopt;
   return generaliser.rule();
 }

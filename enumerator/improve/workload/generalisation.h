@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 
 #include "enumerator/discover/report/report.h"
@@ -11,6 +12,9 @@ namespace rulesmith::improve {
 /// The most literals of one rule that become variables or symbolic constants.
 constexpr size_t kMostGeneralisedLiterals = 3;
 
+/// The search for a condition takes about a second, and all else some milliseconds.
+enum class Conditions : uint8_t { None, Sought };
+
 /// `rule` with variables in place of the literals that do not matter. Failing that, with symbolic
 /// constants in their place, under a condition on those. Nothing if neither is found. The result
 /// has only been tested.
@@ -18,6 +22,6 @@ constexpr size_t kMostGeneralisedLiterals = 3;
 /// For each sort of `rule`, `pool` must have `kMostGeneralisedLiterals` symbolic constants, and as
 /// many more variables than `rule` has. Throws Stopped.
 std::optional<Rule> generalise(TermStore& terms, VariablePool pool, const Rule& rule,
-                               const Budget& budget);
+                               Conditions conditions, const Budget& budget);
 
 }  // namespace rulesmith::improve

@@ -7,12 +7,17 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <tuple>
 #include <utility>
+
+#include <absl/container/flat_hash_set.h>
 
 #include "enumerator/improve/list_maker.h"
 #include "enumerator/improve/listed_rules.h"
+#include "enumerator/improve/shapes.h"
 #include "enumerator/improve/workload/fragments.h"
 #include "enumerator/improve/workload/generalisation.h"
+#include "enumerator/improve/workload/literals.h"
 #include "enumerator/improve/workload/lookup.h"
 #include "enumerator/improve/workload/residue.h"
 #include "enumerator/improve/workload/scoring.h"
@@ -46,6 +51,48 @@ VariablePool pool_for(const FragmentCensus& census, Terms fragments, TermStore& 
     for (size_t i = 0; i < kMostGeneralisedLiterals; ++i) pool.variable(terms, {sort, i, true});
   }
   return pool;
+}
+
+/// The smallest subterms outside of which the two sides are the same.
+Equation without_context(const TermStore& terms, Equation sides) {
+  while (terms.head(sides.lhs) == terms.head(sides.rhs)) {
+    const Terms left = terms.arguments(sides.lhs);
+    const Terms right = terms.arguments(sides.rhs);
+    const auto [in_left, in_right] = std::ranges::mismatch(left, right);
+    if (in_left == left.end() || in_right == right.end()) break;
+    if (!std::equal(in_left + 1, left.end(), in_right + 1, right.end())) break;
+    if (terms.sort(*in_left) != terms.sort(*in_right)) break;
+    sides = {*in_left, *in_right};
+  }
+  return sides;
+}
+
+/// Conditions are sought for the most widespread rules with literals, and for just one of those
+/// that differ only in their literals: the one whose literals are least special.
+std::vector<Conditions> where_to_seek_conditions(const TermStore& terms,
+                                                 const std::vector<Rule>& rules,
+                                                 const FragmentCensus& census) {
+  constexpr size_t kMostSearches = 64;
+  // Ascending keys, so the counts are negated.
+  std::vector<std::tuple<int64_t, int64_t, size_t>> ranked;
+  for (size_t i = 0; i < rules.size(); ++i) {
+    const std::vector<TermId> literals = literals_of(terms, rules[i].lhs);
+    if (literals.empty()) continue;
+    const int64_t ordinary =
+        std::ranges::count_if(literals, [&](TermId each) { return !is_special(terms, each); });
+    const auto files = static_cast<int64_t>(census.files_with_family_of(terms, rules[i].lhs));
+    ranked.emplace_back(-files, -ordinary, i);
+  }
+  std::ranges::sort(ranked);
+
+  std::vector<Conditions> conditions(rules.size(), Conditions::None);
+  absl::flat_hash_set<uint64_t> shapes;
+  for (const auto& [files, ordinary, i] : ranked) {
+    if (shapes.size() == kMostSearches) break;
+    const uint64_t shape = shape_of(terms, rules[i].parts(), Ignoring::SortsAndLiterals);
+    if (shapes.insert(shape).second) conditions[i] = Conditions::Sought;
+  }
+  return conditions;
 }
 
 /// The steps from fragments to rules, in the store of a ListMaker. A parallel task works in a new
@@ -88,16 +135,18 @@ class Miner {
       Candidate candidate{lhs, replacements_for(terms_, lhs, cheapest)};
       if (!candidate.replacements.empty()) candidates.push_back(std::move(candidate));
     }
+    add_without_context(candidates);
     return candidates;
   }
 
   /// Chooses again among `rules` and what they generalise to.
-  std::vector<Rule> generalised(std::vector<Rule> rules) {
+  std::vector<Rule> generalised(std::vector<Rule> rules, const FragmentCensus& census) {
+    const std::vector<Conditions> conditions = where_to_seek_conditions(terms_, rules, census);
     const auto parts_of_general = [&](TermStore& terms, size_t i) -> std::vector<TermId> {
       Rule rule = rules[i];
       rule.merit = nullptr;
-      const std::optional<Rule> general =
-          generalise(terms, pool_, copy_rule(terms_, rule, terms), workers_.budget());
+      const std::optional<Rule> general = generalise(terms, pool_, copy_rule(terms_, rule, terms),
+                                                     conditions[i], workers_.budget());
       if (!general) return {};
       const TermList parts = general->parts();
       return {parts.begin(), parts.end()};
@@ -146,6 +195,19 @@ class Miner {
   }
 
  private:
+  /// A fragment may owe its saving to a part of it that was not looked up.
+  void add_without_context(std::vector<Candidate>& candidates) {
+    std::vector<Rule> inner;
+    for (const Candidate& candidate : candidates) {
+      const Equation whole{candidate.lhs.term, candidate.replacements.front().term};
+      const auto [lhs, rhs] = without_context(terms_, whole);
+      if (lhs != whole.lhs) inner.push_back({lhs, rhs, size_of(terms_, lhs), Status::Tested});
+    }
+    for (std::optional<Candidate>& candidate : maker_.appraiser().candidates_for(inner)) {
+      if (candidate) candidates.push_back(std::move(*candidate));
+    }
+  }
+
   std::vector<std::vector<TermId>> look_up_all(Terms fragments) {
     return in_new_stores(fragments.size(), [&](TermStore& terms, size_t i) {
       return look_up(terms, copy_term(terms_, fragments[i], terms),
@@ -215,7 +277,6 @@ MinedRules mine_workload(const Workload& workload, TermStore& terms,
     });
     const std::vector<TermId> fragments = census.most_widespread(kMostLookups);
     mined.fragments = census.count();
-    fprintf(stderr, "DBG census %g\n", budget.elapsed_seconds());
 
     Miner miner(terms, pool_for(census, fragments, terms), options, workers);
     const auto publish = [&](const std::vector<Rule>& rules) {
@@ -230,16 +291,12 @@ MinedRules mine_workload(const Workload& workload, TermStore& terms,
       const size_t count = std::min(kLookupsPerRound, fragments.size() - mined.looked_up);
       const Terms round = Terms(fragments).subspan(mined.looked_up, count);
       std::ranges::move(miner.candidates_among(census, round), std::back_inserter(candidates));
-      fprintf(stderr, "DBG looked %g\n", budget.elapsed_seconds());
       rules = miner.select(candidates);
       mined.looked_up += count;
       publish(rules);
-      fprintf(stderr, "DBG selected %zu of %zu %g\n", rules.size(), candidates.size(),
-              budget.elapsed_seconds());
     }
-    rules = miner.generalised(std::move(rules));
+    rules = miner.generalised(std::move(rules), census);
     publish(rules);
-    fprintf(stderr, "DBG general %zu %g\n", rules.size(), budget.elapsed_seconds());
     publish(miner.scored(rules, workload));
   });
   return mined;

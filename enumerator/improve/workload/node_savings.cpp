@@ -1,5 +1,6 @@
 #include "enumerator/improve/workload/node_savings.h"
 
+#include <algorithm>
 #include <cassert>
 
 #include <absl/container/inlined_vector.h>
@@ -8,12 +9,17 @@
 
 namespace rulesmith::improve {
 
-NodeSavings::NodeSavings(const TermStore& terms, Terms roots) : terms_(terms), uses_(terms.size()) {
+NodeSavings::NodeSavings(const TermStore& terms, Terms roots, Counted counted)
+    : terms_(terms), counted_(counted), uses_(terms.size()) {
   for_each_subterm(terms, roots, [&](TermId term) {
     nodes_.push_back(term);
     for (const TermId argument : terms.arguments(term)) ++uses_[index(argument)];
   });
   for (const TermId root : roots) ++uses_[index(root)];
+}
+
+int64_t NodeSavings::size() const {
+  return std::ranges::count_if(nodes_, [&](TermId node) { return counts(node); });
 }
 
 int64_t NodeSavings::saved_by(std::span<const Replacement> replacements) {
@@ -48,7 +54,7 @@ int64_t NodeSavings::add_uses(TermId term, int64_t count) {
     if (was_used == (uses > 0)) continue;
 
     const int64_t step = was_used ? -1 : 1;
-    growth += step;
+    if (counts(node)) growth += step;
     for (const TermId argument : terms_.arguments(node)) pending.emplace_back(argument, step);
   }
   return growth;

@@ -16,7 +16,13 @@ namespace rulesmith::improve {
 /// circuits does. A replacement then takes time only for the nodes that it frees or creates.
 class NodeSavings {
  public:
-  NodeSavings(const TermStore& terms, Terms roots);
+  /// In a compiler's code, only an operation is a node. A leaf is an operand, and takes no room.
+  enum class Counted : uint8_t { Subterms, Applications };
+
+  NodeSavings(const TermStore& terms, Terms roots, Counted counted = Counted::Subterms);
+
+  /// How many of `nodes` are counted.
+  int64_t size() const;
 
   /// The distinct subterms, each after its arguments.
   Terms nodes() const { return nodes_; }
@@ -36,7 +42,12 @@ class NodeSavings {
   /// use.
   int64_t add_uses(TermId term, int64_t count);
 
+  bool counts(TermId term) const {
+    return counted_ == Counted::Subterms || !terms_.arguments(term).empty();
+  }
+
   const TermStore& terms_;
+  Counted counted_;
   std::vector<TermId> nodes_;
   std::vector<int64_t> uses_;                      // The reference counts, by term index.
   std::vector<std::pair<TermId, int64_t>> trail_;  // The additions to `uses_`, for undoing them.

@@ -9,7 +9,6 @@
 #include "enumerator/improve/workload/piecewise_rewriter.h"
 #include "enumerator/targets/llvm_module.h"
 #include "enumerator/targets/refusals.h"
-#include "solver/term/traversal.h"
 
 namespace rulesmith::improve {
 
@@ -33,12 +32,10 @@ Residue::Residue(const Workload& workload, const std::string& file) {
   rewriter_->rewrite_all(problem_.terms);
 }
 
-int64_t Residue::size_when_rewritten(std::vector<TermId> roots) {
+std::vector<TermId> Residue::rewritten(std::vector<TermId> roots) {
   assert(can_rewrite());
   rewriter_->rewrite_all(roots);
-  int64_t size = 0;
-  for_each_subterm(terms_, roots, [&](TermId /*term*/) { ++size; });
-  return size;
+  return roots;
 }
 
 std::vector<std::string> for_each_residue(const Workload& workload, Workers& workers,

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
@@ -32,8 +31,8 @@ class Residue {
 
   /// Whether the rewriter can be run on other roots. It cannot if it takes only whole modules.
   bool can_rewrite() const { return rewriter_ != nullptr; }
-  /// The number of distinct subterms in what the rewriter makes of `roots`.
-  int64_t size_when_rewritten(std::vector<TermId> roots);
+  /// What the rewriter makes of `roots`.
+  std::vector<TermId> rewritten(std::vector<TermId> roots);
 
  private:
   TermStore terms_;

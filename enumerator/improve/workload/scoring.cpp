@@ -98,7 +98,13 @@ Occurrence example_of(const TermStore& terms, const std::string& file,
 std::vector<Effect> effects_on(const Workload& workload, size_t file, Residue& residue,
                                const RuleSet& rules, const Budget& budget) {
   TermStore& terms = residue.terms();
-  NodeSavings savings(terms, residue.roots());
+  using enum NodeSavings::Counted;
+  const NodeSavings::Counted counted = is_module(workload.files[file]) ? Applications : Subterms;
+  NodeSavings savings(terms, residue.roots(), counted);
+  const auto size_when_rewritten = [&](Terms roots) {
+    const std::vector<TermId> results = residue.rewritten({roots.begin(), roots.end()});
+    return NodeSavings(terms, results, counted).size();
+  };
   // The rewriter may shrink its own result, and no rule gets the credit for that.
   std::optional<int64_t> size_without_rules;
 
@@ -108,13 +114,10 @@ std::vector<Effect> effects_on(const Workload& workload, size_t file, Residue& r
     int64_t saved = savings.saved_by(replacements);
     // A new literal may cost as much as the rule saves, until the rewriter folds it away.
     if (saved >= 0 && residue.can_rewrite()) {
-      if (!size_without_rules) {
-        const int64_t again =
-            residue.size_when_rewritten({residue.roots().begin(), residue.roots().end()});
-        size_without_rules = std::min<int64_t>(again, std::ssize(savings.nodes()));
-      }
-      saved = *size_without_rules -
-              residue.size_when_rewritten(with_replacements(terms, residue.roots(), replacements));
+      if (!size_without_rules)
+        size_without_rules = std::min(savings.size(), size_when_rewritten(residue.roots()));
+      const std::vector<TermId> replaced = with_replacements(terms, residue.roots(), replacements);
+      saved = *size_without_rules - size_when_rewritten(replaced);
     }
     if (saved <= 0 && workload.new_rewriter) continue;
 
