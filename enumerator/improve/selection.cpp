@@ -8,6 +8,7 @@
 #include <optional>
 #include <utility>
 
+#include "enumerator/discover/literal_instances.h"
 #include "enumerator/improve/listed_rules.h"
 #include "enumerator/improve/shapes.h"
 #include "solver/term/transform.h"
@@ -47,7 +48,9 @@ class Selection {
     for (Candidate& candidate : candidates) enqueue(std::move(candidate));
     while (!queue_.empty()) {
       std::vector<Candidate> tier = std::move(queue_.extract(queue_.begin()).mapped());
-      choose_from(fold_reorderings(irreducible_among(std::move(tier))));
+      tier = fold_reorderings(irreducible_among(std::move(tier)));
+      drop_covered_on_instances(tier);
+      choose_from(std::move(tier));
     }
   }
 
@@ -119,6 +122,7 @@ class Selection {
       std::vector<TermId> steps;
       for (const size_t i : open) {
         budget_.check();
+        if (!reached[i].is_readable()) continue;
         const TermId step = best_step(reached[i].term);
         if (step == kNoTerm) continue;
         stepped.push_back(i);
@@ -155,6 +159,42 @@ class Selection {
     return irreducible;
   }
 
+  /// Neither the rewriter nor a condition can work with a symbolic constant. So a candidate that
+  /// has one is dropped if the rules do as well on each of some instances with literals.
+  void drop_covered_on_instances(std::vector<Candidate>& tier) {
+    std::vector<TermId> sides;
+    std::vector<size_t> owners;  // For each instance, the position of its candidate.
+    for (size_t i = 0; i < tier.size(); ++i) {
+      if (!has_symbolic_constant(terms_, tier[i].lhs.term)) continue;
+      for (const auto [lhs, rhs] : literal_instances(terms_, rule_for(tier[i]))) {
+        sides.insert(sides.end(), {lhs, rhs});
+        owners.push_back(i);
+      }
+    }
+    const std::vector<Priced> results = appraiser_.results_of(sides);
+    std::vector<Candidate> instances;
+    instances.reserve(owners.size());
+    for (size_t k = 0; k < owners.size(); ++k)
+      instances.push_back({results[2 * k], {results[2 * k + 1]}});
+
+    const std::vector<Priced> reached = reduce(instances);
+    absl::flat_hash_set<size_t> covered(owners.begin(), owners.end());
+    for (size_t k = 0; k < owners.size(); ++k) {
+      if (reached[k].cost > instances[k].replacements.front().cost) covered.erase(owners[k]);
+    }
+    for (const size_t i : covered) tier[i].replacements.clear();
+    std::erase_if(tier, [](const Candidate& each) { return each.replacements.empty(); });
+  }
+
+  /// The rule that leads to the first replacement.
+  Rule rule_for(const Candidate& candidate) const {
+    return {.lhs = candidate.lhs.term,
+            .rhs = candidate.replacements.front().term,
+            .size = size_of(terms_, candidate.lhs.term),
+            .status = candidate.is_proved ? Status::Proved : Status::Tested,
+            .condition = candidate.condition};
+  }
+
   /// Keeps one of the candidates that differ only in their variables and the order of operands.
   std::vector<Candidate> fold_reorderings(std::vector<Candidate> tier) {
     std::vector<Candidate> firsts;
@@ -183,13 +223,7 @@ class Selection {
     while (!open.empty()) {
       std::vector<Rule> rules;
       rules.reserve(open.size());
-      for (const Candidate& each : open) {
-        rules.push_back({.lhs = each.lhs.term,
-                         .rhs = each.replacements.front().term,
-                         .size = size_of(terms_, each.lhs.term),
-                         .status = each.is_proved ? Status::Proved : Status::Tested,
-                         .condition = each.condition});
-      }
+      for (const Candidate& each : open) rules.push_back(rule_for(each));
 
       const std::vector<std::optional<Rule>> verdicts = judge_.judge(rules);
       std::vector<Candidate> failed;

@@ -131,10 +131,19 @@ class Generaliser {
     return instantiate(terms_, found->condition, bindings, terms_.maker());
   }
 
-  /// Whether the condition is short, admits the rule that was found, and admits several others.
+  /// Whether the condition is short, admits the rule that was found, and admits several others. It
+  /// must not just give a constant its value back.
   bool is_worthwhile(const Rule& general, Terms literals, Terms constants) {
     constexpr Size kLargestCondition = 6;
     constexpr size_t kFewestInstances = 4;
+    const auto is_literal = [&](TermId term) { return terms_.is_constant(term); };
+    const auto is_constant = [&](TermId term) { return terms_.is_symbolic_constant(term); };
+    for (const TermId conjunct : conjuncts_of(terms_, general.condition)) {
+      const Terms sides = terms_.arguments(conjunct);
+      if (terms_.op(conjunct) == Op::Equal && std::ranges::any_of(sides, is_literal) &&
+          std::ranges::any_of(sides, is_constant))
+        return false;
+    }
     const TermId as_found = substitute(terms_, general.condition, constants, literals);
     return size_of(terms_, general.condition) <= kLargestCondition &&
            value_if_fixed(terms_, as_found) == Value(true) &&

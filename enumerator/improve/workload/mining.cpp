@@ -53,6 +53,23 @@ VariablePool pool_for(const FragmentCensus& census, Terms fragments, TermStore& 
   return pool;
 }
 
+size_t occurrences_of(const TermStore& terms, TermId variable, TermId term) {
+  size_t count = term == variable ? 1 : 0;
+  for (const TermId operand : terms.arguments(term))
+    count += occurrences_of(terms, variable, operand);
+  return count;
+}
+
+/// Whether `rhs` saves the least that it can, and for that uses some variable more often than `lhs`
+/// does. So ~(y | ~x) becomes y ^ (x | y), which helps no solver.
+bool is_mere_trick(const TermStore& terms, const Priced& lhs, const Priced& rhs) {
+  const auto is_used_more = [&](TermId variable) {
+    return occurrences_of(terms, variable, rhs.term) > occurrences_of(terms, variable, lhs.term);
+  };
+  return lhs.cost - rhs.cost == 1 &&
+         std::ranges::any_of(variables_of(terms, {&rhs.term, 1}), is_used_more);
+}
+
 /// The smallest subterms outside of which the two sides are the same.
 Equation without_context(const TermStore& terms, Equation sides) {
   while (terms.head(sides.lhs) == terms.head(sides.rhs)) {
@@ -133,6 +150,8 @@ class Miner {
       results = results.subspan(1 + own.size());
       if (!lhs.is_readable()) continue;
       Candidate candidate{lhs, replacements_for(terms_, lhs, cheapest)};
+      std::erase_if(candidate.replacements,
+                    [&](const Priced& each) { return is_mere_trick(terms_, lhs, each); });
       if (!candidate.replacements.empty()) candidates.push_back(std::move(candidate));
     }
     add_without_context(candidates);
