@@ -141,8 +141,11 @@ class CommandLine {
     CLI::App& exporting =
         command("export", "Print rules for a rewriter or a solver", export_command);
     add_word(exporting, "--format", arguments_.format, export_formats(), "(default: rare)");
-    add_words(exporting, "ID", arguments_.ids, "Just these rules, whatever their state");
+    CLI::Option* ids =
+        add_words(exporting, "ID", arguments_.ids, "Just these rules, whatever their state");
     add_filters(exporting, "(default: accepted, also if implemented since)");
+    for (const char* filter : {"--state", "--status", "--size", "--run", "--search"})
+      ids->excludes(filter);
     const auto set_sort = [this](const std::string& text) { arguments_.sort = parse_sort(text); };
     exporting
         .add_option_function<std::string>("--sort", set_sort, "That of an egg file's variables")

@@ -1,7 +1,6 @@
 #include "enumerator/discover/width_survey.h"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 #include <vector>
 
@@ -57,7 +56,6 @@ bool WidthSurvey::holds_at_every_width(TermStore& terms, const Claim& claim, uin
 
 Widths WidthSurvey::try_other_widths(TermStore& terms, const Claim& claim,
                                      uint32_t own_width) const {
-  constexpr std::array<uint32_t, 11> kWidths{1, 2, 3, 4, 5, 6, 7, 8, 16, 32, 64};
   constexpr uint32_t kFirstCostlyWidth = 7;
 
   std::vector<uint32_t> proved_at{own_width};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -15,6 +16,8 @@ namespace rulesmith {
 /// that covers every width. Failing that, it has `decide` try the rule at a list of widths.
 class WidthSurvey {
  public:
+  static constexpr std::array<uint32_t, 11> kWidths{1, 2, 3, 4, 5, 6, 7, 8, 16, 32, 64};
+
   /// The rules will be in `terms`, which must have all their variables and functions by now.
   /// `steps` is the budget for proving a rule at its own width, and each other width gets a part.
   WidthSurvey(const TermStore& terms, uint64_t steps, Workers& workers);

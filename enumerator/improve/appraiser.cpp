@@ -6,8 +6,17 @@
 
 #include "enumerator/discover/literal_instances.h"
 #include "enumerator/improve/shapes.h"
+#include "enumerator/prove/widths/resize.h"
 
 namespace rulesmith::improve {
+namespace {
+
+/// Whether the rewriter has tied `term` to its width, as it does if it turns a shift into slices.
+bool fixes_width(const TermStore& terms, TermId term, TermId result) {
+  return is_resizable(terms, {term, term}) && !is_resizable(terms, {term, result});
+}
+
+}  // namespace
 
 /// Fills in `results_` for the terms that it lacks.
 void Appraiser::rewrite_new(Terms given) {
@@ -39,8 +48,9 @@ std::vector<Priced> Appraiser::results_of(Terms given) {
 
   std::vector<Priced> results(current.size());
   for (size_t i = 0; i < current.size(); ++i) {
-    if (const std::optional<int64_t> cost = costs_.of(terms_, current[i]))
-      results[i] = {current[i], *cost};
+    const std::optional<int64_t> cost = costs_.of(terms_, current[i]);
+    if (!cost) continue;
+    results[i] = {fixes_width(terms_, given[i], current[i]) ? given[i] : current[i], *cost};
   }
   return results;
 }

@@ -26,8 +26,11 @@ class Appraiser {
   const Costs& costs() const { return costs_; }
   bool is_built_in() const { return rewriter_->traits().is_trusted; }
 
-  /// A rewriter knows nothing of symbolic constants, so a term that has one stays as it is. Throws
-  /// Stopped and RewriterFailure, as the methods below do.
+  /// A rewriter knows nothing of symbolic constants, so a term that has one stays as it is. So does
+  /// a term that the rewriter would tie to its width, though it gets the cost of the result: a rule
+  /// about that result could be tried at no other width.
+  ///
+  /// Throws Stopped and RewriterFailure, as the methods below do.
   std::vector<Priced> results_of(Terms given);
 
   /// Each rule as a candidate, or nothing if it makes no result cheaper. A rule with symbolic

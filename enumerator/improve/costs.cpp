@@ -32,6 +32,10 @@ void Costs::set(TermId tile, Terms holes, int64_t cost) {
   tiles_.push_back({tile, TermList(holes.begin(), holes.end()), cost});
 }
 
+bool Costs::has_price(const std::string& function) const {
+  return cost_in(by_function_, function) != 1;
+}
+
 bool Costs::Tile::covers(const TermStore& terms, TermId part, TermId given, TermList& rest) const {
   if (terms.sort(part) != terms.sort(given)) return false;
   if (std::ranges::count(holes, part) > 0) {

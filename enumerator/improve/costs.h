@@ -23,7 +23,10 @@ class Costs {
   /// spells with several operators counts once. An instruction also has the cost that is set for a
   /// function of its name.
   void count_instructions() { counts_instructions_ = true; }
+  bool counts_instructions() const { return counts_instructions_; }
   bool has_tiles() const { return !tiles_.empty(); }
+  /// Whether calls of `function` have another cost than 1.
+  bool has_price(const std::string& function) const;
 
   /// The sum over the distinct subterms, so a shared one counts once. An operator with k operands
   /// counts as the k - 1 binary ones that it stands for. A term over symbolic constants is free,

@@ -1,5 +1,6 @@
 #include "enumerator/improve/judge.h"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -28,6 +29,17 @@ bool can_resize(TermStore& terms, const Claim& claim) {
 }
 
 }  // namespace
+
+bool fails_at_another_width(TermStore& terms, const Claim& claim, const Budget& budget) {
+  const Equation sides{inline_definitions(terms, claim.lhs), inline_definitions(terms, claim.rhs)};
+  const Claim unfolded = make_claim(terms, sides, inline_definitions(terms, claim.condition));
+  if (!can_resize(terms, unfolded)) return false;
+  const Strategy testing = strategy_for_testing();
+  return std::ranges::any_of(std::array<uint32_t, 5>{1, 2, 3, 5, kWide}, [&](uint32_t width) {
+    ProofBudget no_solver{budget, 0};
+    return is_refuted(decide(terms, resize(terms, unfolded, width), testing, no_solver));
+  });
+}
 
 Judge::Judge(Appraiser& appraiser, Terms variables, const ImprovingOptions& options,
              Workers& workers)
@@ -60,8 +72,13 @@ std::vector<std::optional<Rule>> Judge::judge(std::span<const Rule> rules) {
         found.push_back(open[i]);
         found.back().status = *status;
       });
-  if (!options_.this_width) keep_those_that_save_when_wide(passed);
+  if (!options_.this_width) passed = those_that_save_when_wide(passed);
   if (survey_) survey_->fill_in(passed);
+  if (options_.discovery.keeps_defined) {
+    workers_.run(passed.size(), Workers::kNoProgress, [&](size_t i, unsigned /*worker*/) {
+      passed[i].widths = widths_where_defined(passed[i]);
+    });
+  }
   for (const Rule& rule : passed) {
     const bool is_specific = rule.widths && rule.widths->scope == Widths::Specific;
     if (options_.this_width || !is_specific) verdicts_[rule.parts()] = rule;
@@ -85,7 +102,9 @@ std::optional<Status> Judge::status_of(const Rule& rule) const {
   const Claim claim = claim_of(terms, copy_rule(terms_, rule, terms));
   ProofBudget no_solver{workers_.budget(), 0};
   if (is_refuted(decide(terms, claim, testing_, no_solver))) return std::nullopt;
-  if (!options_.this_width && fails_at_another_width(terms, claim)) return std::nullopt;
+  // This spares most accidents of a narrow width their proofs.
+  if (!options_.this_width && fails_at_another_width(terms, claim, workers_.budget()))
+    return std::nullopt;
 
   if (const auto& keeps_defined = options_.discovery.keeps_defined) {
     if (!keeps_defined(terms, claim)) return std::nullopt;
@@ -100,49 +119,70 @@ std::optional<Status> Judge::status_of(const Rule& rule) const {
   return is_proved(verdict) ? Status::Proved : Status::Tested;
 }
 
-/// Only samples. This spares most accidents of a narrow width their proofs, and it is all that a
-/// rule without a proof gets.
-bool Judge::fails_at_another_width(TermStore& terms, const Claim& claim) const {
-  const Equation sides{inline_definitions(terms, claim.lhs), inline_definitions(terms, claim.rhs)};
-  const Claim unfolded = make_claim(terms, sides, inline_definitions(terms, claim.condition));
-  if (!can_resize(terms, unfolded)) return false;
-  for (const uint32_t width : std::array<uint32_t, 5>{1, 2, 3, 5, kWide}) {
-    ProofBudget no_solver{workers_.budget(), 0};
-    if (is_refuted(decide(terms, resize(terms, unfolded, width), testing_, no_solver))) return true;
+/// The survey knows only values. A shift by 1 on the right side, say, is undefined at one bit.
+std::shared_ptr<const Widths> Judge::widths_where_defined(const Rule& rule) const {
+  if (!rule.widths || rule.widths->scope == Widths::Specific) return rule.widths;
+  TermStore terms = initial_terms_;
+  const Claim claim = claim_of(terms, copy_rule(terms_, rule, terms));
+  const std::vector<uint32_t> own = widths_in(terms, as_equation(terms, claim));
+  if (own.empty()) return rule.widths;
+
+  const bool is_for_all = rule.widths->scope == Widths::All;
+  std::vector<uint32_t> defined{own.front()};
+  bool has_gap = !can_resize(terms, claim);
+  if (!has_gap) {
+    using List = std::span<const uint32_t>;
+    for (const uint32_t width : is_for_all ? List(WidthSurvey::kWidths) : rule.widths->checked) {
+      if (width == own.front()) continue;
+      const bool is_kept = options_.discovery.keeps_defined(terms, resize(terms, claim, width));
+      if (is_kept) defined.push_back(width);
+      has_gap |= !is_kept;
+    }
   }
-  return false;
+  if (!has_gap) return rule.widths;
+  std::ranges::sort(defined);
+  return std::make_shared<Widths>(Widths{Widths::Checked, std::move(defined)});
 }
 
-void Judge::keep_those_that_save_when_wide(std::vector<Rule>& rules) {
+/// `rule` at 32 bits. Nothing if it is that wide already, or is tied to its width.
+std::optional<Rule> Judge::wide_form(const Rule& rule) {
+  const Claim claim = claim_of(terms_, rule);
+  if (!can_resize(terms_, claim)) return std::nullopt;
+  if (widths_in(terms_, as_equation(terms_, claim)).front() >= kWide) return std::nullopt;
+
+  // The rewriter's processes know the wide variables, and not those that `resize` makes.
+  const Claim resized = resize(terms_, claim, kWide);
+  TermList known(resized.variables.begin(), resized.variables.end());
+  for (size_t i = 0; i < known.size(); ++i) {
+    const auto wide = wide_variables_.find(claim.variables[i]);
+    if (wide != wide_variables_.end()) known[i] = wide->second;
+  }
+  const auto renamed = [&](TermId term) {
+    return substitute(terms_, term, resized.variables, known);
+  };
+  return Rule{.lhs = renamed(resized.lhs),
+              .rhs = renamed(resized.rhs),
+              .size = rule.size,
+              .status = Status::Tested,
+              .condition = rule.is_conditional() ? renamed(resized.condition) : kNoTerm};
+}
+
+std::vector<Rule> Judge::those_that_save_when_wide(const std::vector<Rule>& rules) {
   // The built-in rewriters treat all widths alike, and a tile has a price at its own width only.
-  if (appraiser_.is_built_in() || appraiser_.costs().has_tiles()) return;
-  std::vector<TermId> sides;
-  std::vector<size_t> asked;
-  for (size_t i = 0; i < rules.size(); ++i) {
-    const Claim claim = make_claim(terms_, {rules[i].lhs, rules[i].rhs});
-    if (!can_resize(terms_, claim) || has_symbolic_constant(terms_, claim.lhs)) continue;
-    if (widths_in(terms_, claim.sides()).front() >= kWide) continue;
-
-    // The rewriter's processes know the wide variables, and not those that `resize` makes.
-    TermList known;
-    for (const TermId variable : claim.variables) {
-      const auto wide = wide_variables_.find(variable);
-      known.push_back(wide == wide_variables_.end() ? variable : wide->second);
-    }
-    const Claim resized = resize(terms_, claim, kWide);
-    for (const TermId side : {resized.lhs, resized.rhs})
-      sides.push_back(substitute(terms_, side, resized.variables, known));
-    asked.push_back(i);
+  if (appraiser_.is_built_in() || appraiser_.costs().has_tiles()) return rules;
+  std::vector<Rule> kept;
+  std::vector<Rule> narrow;
+  std::vector<Rule> wide;
+  for (const Rule& rule : rules) {
+    const std::optional<Rule> form = wide_form(rule);
+    (form ? narrow : kept).push_back(rule);
+    if (form) wide.push_back(*form);
   }
-
-  const std::vector<Priced> results = appraiser_.results_of(sides);
-  for (size_t k = 0; k < asked.size(); ++k) {
-    const Priced& left = results[2 * k];
-    const Priced& right = results[2 * k + 1];
-    const bool saves_nothing = left.is_readable() && right.is_readable() && left.cost <= right.cost;
-    if (saves_nothing) rules[asked[k]].lhs = kNoTerm;
+  const std::vector<std::optional<Candidate>> savings = appraiser_.candidates_for(wide);
+  for (size_t i = 0; i < narrow.size(); ++i) {
+    if (savings[i]) kept.push_back(narrow[i]);
   }
-  std::erase_if(rules, [](const Rule& rule) { return rule.lhs == kNoTerm; });
+  return kept;
 }
 
 }  // namespace rulesmith::improve

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -11,6 +12,9 @@
 #include "enumerator/improve/options.h"
 
 namespace rulesmith::improve {
+
+/// Whether sample points show that `claim` is false at one of a few widths. Throws Stopped.
+bool fails_at_another_width(TermStore& terms, const Claim& claim, const Budget& budget);
 
 /// Decides which rules may be listed. Nothing is taken on trust from the classes of the search or
 /// from the rewriter, whose results are the sides.
@@ -34,8 +38,9 @@ class Judge {
 
  private:
   std::optional<Status> status_of(const Rule& rule) const;
-  bool fails_at_another_width(TermStore& terms, const Claim& claim) const;
-  void keep_those_that_save_when_wide(std::vector<Rule>& rules);
+  std::shared_ptr<const Widths> widths_where_defined(const Rule& rule) const;
+  std::optional<Rule> wide_form(const Rule& rule);
+  std::vector<Rule> those_that_save_when_wide(const std::vector<Rule>& rules);
 
   Appraiser& appraiser_;
   TermStore& terms_;

@@ -6,7 +6,6 @@
 
 #include "enumerator/improve/shapes.h"
 #include "enumerator/prove/search/point_search.h"
-#include "enumerator/prove/widths/resize.h"
 #include "solver/eval/evaluator.h"
 
 // All entries are rewritten on the workers' threads, in stores that are thrown away, and leave only
@@ -32,12 +31,6 @@ std::optional<Value> constant_value(const TermStore& terms, TermId term, Terms v
     constant = value;
   }
   return constant;
-}
-
-/// Whether the rewriter has tied `term` to its width, as it does if it turns a shift into slices. A
-/// rule about `result` could be tried at no other width, so `term` is shown in its place.
-bool fixes_width(const TermStore& terms, TermId term, TermId result) {
-  return is_resizable(terms, {term, term}) && !is_resizable(terms, {term, result});
 }
 
 }  // namespace
@@ -156,11 +149,7 @@ std::vector<Candidate> PricedClasses::candidates() {
     starts.push_back(given.size());
   }
 
-  std::vector<Priced> results = appraiser_.results_of(given);
-  for (size_t i = 0; i < given.size(); ++i) {
-    if (results[i].is_readable() && fixes_width(appraiser_.terms(), given[i], results[i].term))
-      results[i].term = given[i];
-  }
+  const std::vector<Priced> results = appraiser_.results_of(given);
   std::vector<Candidate> candidates;
   for (size_t i = 0; i < classes.size(); ++i) {
     workers_.budget().check();

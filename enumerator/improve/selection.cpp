@@ -49,8 +49,7 @@ class Selection {
     while (!queue_.empty()) {
       std::vector<Candidate> tier = std::move(queue_.extract(queue_.begin()).mapped());
       tier = fold_reorderings(irreducible_among(std::move(tier)));
-      drop_covered_on_instances(tier);
-      choose_from(std::move(tier));
+      choose_from(irreducible_on_instances(std::move(tier)));
     }
   }
 
@@ -161,7 +160,7 @@ class Selection {
 
   /// Neither the rewriter nor a condition can work with a symbolic constant. So a candidate that
   /// has one is dropped if the rules do as well on each of some instances with literals.
-  void drop_covered_on_instances(std::vector<Candidate>& tier) {
+  std::vector<Candidate> irreducible_on_instances(std::vector<Candidate> tier) {
     std::vector<TermId> sides;
     std::vector<size_t> owners;  // For each instance, the position of its candidate.
     for (size_t i = 0; i < tier.size(); ++i) {
@@ -182,8 +181,11 @@ class Selection {
     for (size_t k = 0; k < owners.size(); ++k) {
       if (reached[k].cost > instances[k].replacements.front().cost) covered.erase(owners[k]);
     }
-    for (const size_t i : covered) tier[i].replacements.clear();
-    std::erase_if(tier, [](const Candidate& each) { return each.replacements.empty(); });
+    std::vector<Candidate> irreducible;
+    for (size_t i = 0; i < tier.size(); ++i) {
+      if (!covered.contains(i)) irreducible.push_back(std::move(tier[i]));
+    }
+    return irreducible;
   }
 
   /// The rule that leads to the first replacement.

@@ -130,4 +130,10 @@ bool has_symbolic_constant(const TermStore& terms, TermId term) {
                              [&](TermId variable) { return terms.is_symbolic_constant(variable); });
 }
 
+bool has_call(const TermStore& terms, Terms roots) {
+  bool is_found = false;
+  for_each_subterm(terms, roots, [&](TermId part) { is_found |= terms.op(part) == Op::Call; });
+  return is_found;
+}
+
 }  // namespace rulesmith::improve

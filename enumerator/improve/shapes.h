@@ -20,8 +20,7 @@ enum class Ignoring : uint8_t {
   /// The order of the operands of SMT-LIB's commutative operators.
   Order,
   /// Sorts, indices, the values of literals, and the order of the operands of a commutative
-  /// function
-  /// or of a comparison that has a mirror image.
+  /// function or of a comparison that has a mirror image.
   SortsAndLiterals,
 };
 
@@ -35,5 +34,6 @@ Op operator_of(const TermStore& terms, TermId term);
 /// Whether each variable of `term` occurs in `other`.
 bool has_only_variables_of(const TermStore& terms, TermId term, TermId other);
 bool has_symbolic_constant(const TermStore& terms, TermId term);
+bool has_call(const TermStore& terms, Terms roots);
 
 }  // namespace rulesmith::improve

@@ -57,6 +57,15 @@ bool has_swapped_twin(const TermStore& terms, TermId lhs) {
   return is_found;
 }
 
+/// Rules with the same key are folded into one entry. Its status, its saving and what it says of
+/// widths speak for its variants too, so they are in the key.
+uint64_t entry_key_of(const TermStore& terms, const Rule& rule) {
+  uint64_t key = shape_of(terms, rule.parts(), Ignoring::SortsAndLiterals);
+  key = mix(key, static_cast<uint64_t>(rule.status));
+  key = mix(key, static_cast<uint64_t>(rule.merit->saves));
+  return mix(key, rule.widths ? rule.widths->scope : Widths::All);
+}
+
 /// Better rules have greater keys.
 auto key_of(const TermStore& terms, const Rule& rule) {
   assert(rule.merit != nullptr);
@@ -88,12 +97,9 @@ std::vector<Rule> as_to_do_list(const TermStore& terms, std::vector<Rule> rules)
   std::ranges::stable_sort(ranked, std::greater(), &std::pair<Key, Rule>::first);
 
   std::vector<Rule> list;
-  absl::flat_hash_map<uint64_t, std::shared_ptr<Merit>> merits;  // Of the entries, by their shapes.
+  absl::flat_hash_map<uint64_t, std::shared_ptr<Merit>> merits;  // Of the entries, by their keys.
   for (auto& [key, rule] : ranked) {
-    // An entry's status speaks for its variants too.
-    const uint64_t shape = mix(shape_of(terms, rule.parts(), Ignoring::SortsAndLiterals),
-                               static_cast<uint64_t>(rule.status));
-    std::shared_ptr<Merit>& merit = merits[shape];
+    std::shared_ptr<Merit>& merit = merits[entry_key_of(terms, rule)];
     if (merit == nullptr) {
       merit = std::make_shared<Merit>(*rule.merit);
       rule.merit = merit;

@@ -11,6 +11,7 @@
 
 #include <fmt/core.h>
 
+#include "solver/formats/llvm/ir/body.h"
 #include "solver/formats/semantics/shipped/semantics_library.h"
 #include "solver/syntax/spelling.h"
 
@@ -21,9 +22,9 @@ namespace {
 class CostTable {
  public:
   CostTable(const RunConfig& config, const GrammarFile& file, const Source& source)
-      : file_(file), source_(source) {
+      : file_(file), source_(source), is_llvm_(config.rewriter.is_llvm()) {
     std::vector<std::string> names = semantics_for(source, config.rewriter);
-    if (config.rewriter.is_llvm()) {
+    if (is_llvm_) {
       names.insert(names.begin(), "llvm");
       costs_.count_instructions();
     }
@@ -121,6 +122,8 @@ class CostTable {
     if (is_known) {
       for (const std::string& function : functions->second) costs_.set(function, cost);
     }
+    const llvm::Opcode* opcode = is_known && is_llvm_ ? llvm::find_opcode(name) : nullptr;
+    if (opcode != nullptr && opcode->op) costs_.set(*opcode->op, cost);
     // `-` is two operators.
     for (const size_t operands : {size_t{1}, size_t{2}}) {
       const std::optional<Op> op = find_operator(name, operands);
@@ -132,6 +135,7 @@ class CostTable {
 
   const GrammarFile& file_;
   const Source& source_;
+  bool is_llvm_;
   std::shared_ptr<const Semantics> semantics_;
   /// By a name that the user knows: the names of the functions that it stands for.
   std::map<std::string, std::set<std::string>> functions_;
@@ -152,6 +156,19 @@ std::pair<std::string, int64_t> parse_cost(const std::string& text) {
   return {text.substr(0, sign), cost};
 }
 
+void warn_of_priced_calls(const Costs& costs, const GrammarFile& file, Warn warn) {
+  for (const Production* production : file.grammar.productions()) {
+    if (production->head.op != Op::Call) continue;
+    const std::string& name = file.terms.function(production->head).name;
+    if (!costs.has_price(name)) continue;
+    warn(fmt::format(
+        "warning: the cost of '{}' has no effect, since this rewriter unfolds functions; "
+        "--rewriter none keeps them",
+        shortened(name)));
+    return;
+  }
+}
+
 }  // namespace
 
 Costs costs_for(const RunConfig& config, const GrammarFile& file, const Source& source, Warn warn) {
@@ -166,6 +183,9 @@ Costs costs_for(const RunConfig& config, const GrammarFile& file, const Source& 
   table.take_from_semantics();
   table.take_from_weights(names, warn);
   for (const auto& [name, cost] : given) table.take_from_flag(name, cost);
+
+  const bool keeps_calls = config.rewriter.is_llvm() || config.rewriter.name == "none";
+  if (!keeps_calls) warn_of_priced_calls(table.costs(), file, warn);
   return table.costs();
 }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <set>
+#include <system_error>
 #include <utility>
 
 #include <fmt/core.h>
@@ -30,6 +32,7 @@ std::vector<std::string> files_below(const std::string& folder) {
 
 std::vector<std::string> workload_files(const std::vector<std::string>& names) {
   std::vector<std::string> files;
+  std::set<std::filesystem::path> known;
   for (const std::string& name : names) {
     if (has_sygus_extension(name)) {
       throw UsageError(fmt::format(
@@ -38,22 +41,28 @@ std::vector<std::string> workload_files(const std::vector<std::string>& names) {
     }
     const std::vector<std::string> own =
         std::filesystem::is_directory(name) ? files_below(name) : std::vector{name};
-    files.insert(files.end(), own.begin(), own.end());
+    for (const std::string& file : own) {
+      std::error_code is_missing;  // Reading the file will report that.
+      const std::filesystem::path path = std::filesystem::canonical(file, is_missing);
+      if (is_missing || known.insert(path).second) files.push_back(file);
+    }
   }
   return files;
 }
 
 Workload workload_of(std::vector<std::string> files, const RewriterConfig& rewriter,
-                     std::shared_ptr<const RuleSet> rules, const Budget& budget) {
+                     const std::shared_ptr<const RuleSet>& rules, const Budget& budget) {
   make_rewriter(rewriter, budget);  // Throws now, and not on some thread, if the settings are bad.
   Workload workload{std::move(files)};
-  workload.new_rewriter = [rewriter, rules = std::move(rules), &budget] {
+  workload.new_rewriter = [rewriter, rules, &budget] {
     return with_rules(make_rewriter(rewriter, budget), rules);
   };
   if (rewriter.is_llvm()) {
-    workload.optimise_module = [opt = command_of(rewriter), &budget](const Source& source,
-                                                                     TermStore& terms) {
-      return optimised_module(source, opt, terms, budget);
+    workload.optimise_module = [opt = command_of(rewriter), rules, &budget](const Source& source,
+                                                                            TermStore& terms) {
+      Problem module = optimised_module(source, opt, terms, budget);
+      with_rules(make_none_rewriter, rules)(terms)->rewrite_all(module.terms);
+      return module;
     };
   }
   return workload;

@@ -18,6 +18,6 @@ std::vector<std::string> workload_files(const std::vector<std::string>& names);
 /// `files` under the chosen rewriter, with `rules` on top of it. `budget` must outlive the result.
 /// Throws UsageError.
 Workload workload_of(std::vector<std::string> files, const RewriterConfig& rewriter,
-                     std::shared_ptr<const RuleSet> rules, const Budget& budget);
+                     const std::shared_ptr<const RuleSet>& rules, const Budget& budget);
 
 }  // namespace rulesmith

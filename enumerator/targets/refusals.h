@@ -49,6 +49,8 @@ class RefusalLog {
   /// Rewriters like those of `base`, which leave a refused term as it is and note it here. They
   /// must not outlive the log.
   RewriterFactory watch(RewriterFactory base);
+  /// Takes note of the results of a rewriter that is not watched.
+  void note(const TermStore& terms, Terms given, Terms results);
 
   /// How many distinct terms were refused.
   size_t count() const { return refused_.size(); }
@@ -59,8 +61,6 @@ class RefusalLog {
 
  private:
   class Watcher;
-
-  void note(const TermStore& terms, Terms given, Terms results);
 
   std::mutex mutex_;
   absl::flat_hash_set<uint64_t> refused_;  // By their hashes.

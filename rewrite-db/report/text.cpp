@@ -137,6 +137,8 @@ std::string rule_page(const StoredRule& rule, std::span<const Event> events,
     add("saves", std::to_string(saving.amount));
     for (const Json& source : items_of(saving.sources)) add("from", source.get<std::string>());
     for (const Json& variant : items_of(saving.variants)) add("variants", variant_text(variant));
+  } else if (saving.amount < 0) {
+    add("saves", fmt::format("nothing; the other direction saves {}", -saving.amount));
   }
   add("state", name_of(rule.state()));
   if (!rule.note.empty()) add("note", rule.note);

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "enumerator/discover/report/json_text.h"
+#include "enumerator/improve/judge.h"
 #include "enumerator/improve/listed_rules.h"
 #include "enumerator/improve/shapes.h"
 #include "enumerator/improve/workload/residue.h"
@@ -18,7 +19,6 @@
 #include "rewrite-db/review/measures.h"
 #include "rewrite-db/review/rule_reader.h"
 #include "solver/rewriter/engine/rule_set.h"
-#include "solver/term/traversal.h"
 
 // Turns stored rules into an index for enumerator/improve/workload/scoring.h, and orders them.
 
@@ -112,18 +112,11 @@ std::shared_ptr<const Widths> widths_of(const StoredRule& rule) {
       Widths{Widths::Checked, stored.at("checked").get<std::vector<uint32_t>>()});
 }
 
-/// Whether `term` calls a function, as a result does whose operator the rewriter has refused.
-bool calls_function(const TermStore& terms, TermId term) {
-  bool is_found = false;
-  for_each_subterm(terms, term, [&](TermId part) { is_found |= terms.op(part) == Op::Call; });
-  return is_found;
-}
-
 /// The index for what a rewriter leaves. A rule's `line` is its position in `order`, which has
 /// positions in `rules`. A left side is there also as the rewriter leaves it, since a rewriter that
 /// eliminates some operator would otherwise never meet a rule that has it.
 RuleSet index_as_implemented(std::span<const StoredRule> rules, std::span<const size_t> order,
-                             const RankingOptions& options) {
+                             const RankingOptions& options, const Budget& budget) {
   TermStore terms;
   RuleReader reader(terms);
   std::vector<std::pair<size_t, Rule>> numbered;
@@ -147,9 +140,14 @@ RuleSet index_as_implemented(std::span<const StoredRule> rules, std::span<const 
     const TermId lhs = sides[2 * k];
     const TermId rhs = sides[2 * k + 1];
     if (lhs == rule.lhs || lhs == rhs || improve::has_symbolic_constant(terms, rule.lhs)) continue;
-    if (calls_function(terms, lhs) || calls_function(terms, rhs)) continue;
+    // A call stands for an operator that the rewriter has refused.
+    if (improve::has_call(terms, TermList{lhs, rhs})) continue;
     rule.lhs = lhs;
     rule.rhs = rhs;
+    // The rewriter may have folded literals, and the result may have wrapped round.
+    if (rule.widths && !options.any_width &&
+        improve::fails_at_another_width(terms, claim_of(terms, rule), budget))
+      rule.widths = nullptr;
     improve::add_as_implemented(set, terms, rule, number);
   }
   return set;
@@ -214,8 +212,10 @@ void sort_rules(std::span<StoredRule> rules, Order order) {
   if (order != Order::Promise) {
     const auto unmatched = std::ranges::stable_partition(
         sources, [&](size_t i) { return rules[i].score && rules[i].score->matches > 0; });
-    std::ranges::stable_sort(sources.begin(), unmatched.begin(), std::greater(),
-                             [&](size_t i) { return key_of(rules[i], order); });
+    const std::span<size_t> matched(sources.begin(), unmatched.begin());
+    std::vector<std::array<int64_t, 4>> keys(rules.size());
+    for (const size_t i : matched) keys[i] = key_of(rules[i], order);
+    std::ranges::stable_sort(matched, std::greater(), [&](size_t i) { return keys[i]; });
   }
   permute(rules, std::move(sources));
 }
@@ -227,7 +227,7 @@ std::vector<std::string> score_rules(std::span<StoredRule> rules, const RankingO
   // otherwise the more general.
   std::vector<size_t> order = by_promise(rules);
   std::ranges::stable_partition(order, [&](size_t i) { return rules[i].condition.empty(); });
-  const RuleSet set = has_rewriter ? index_as_implemented(rules, order, options)
+  const RuleSet set = has_rewriter ? index_as_implemented(rules, order, options, workers.budget())
                                    : index_rules(rules, order, options.any_width);
   improve::Scores scores = improve::score_on(options.workload, set, rules.size(), workers);
   for (size_t i = 0; i < order.size(); ++i) {

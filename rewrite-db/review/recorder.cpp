@@ -9,6 +9,7 @@
 
 #include "enumerator/discover/report/json_text.h"
 #include "enumerator/discover/report/rule_id.h"
+#include "enumerator/improve/shapes.h"
 #include "enumerator/improve/to_do_list.h"
 #include "rewrite-db/review/coverage.h"
 #include "rewrite-db/review/measures.h"
@@ -20,13 +21,6 @@
 
 namespace rulesmith::db {
 namespace {
-
-/// Whether `term` calls a function. An enumerated term is small, so recursion is safe.
-bool has_calls(const TermStore& terms, TermId term) {
-  return terms.op(term) == Op::Call ||
-         std::ranges::any_of(terms.arguments(term),
-                             [&](TermId argument) { return has_calls(terms, argument); });
-}
 
 template <class Items, class Format>
 std::string json_array(const Items& items, const Format& format) {
@@ -45,8 +39,7 @@ FoundRule describe(const TermStore& terms, const Rule& rule, RuleIds& ids, Print
   const TermList parts = rule.parts();
   std::vector<TermId> variables = variables_of(terms, parts);
   std::ranges::sort(variables);
-  const bool has_definitions =
-      std::ranges::any_of(parts, [&](TermId part) { return has_calls(terms, part); });
+  const bool has_definitions = improve::has_call(terms, parts);
   const Measures measures = measures_of(terms, rule);
   auto [id, is_reversed] = ids.identify(rule.lhs, rule.rhs, rule.condition);
   return {.id = std::move(id),

@@ -62,6 +62,7 @@ class RuleQuery {
     rule.signature = signature_numbered(signature);
     rule.decision = state_named(decision);
     read_runs(rule);
+    if (rule.status == kRefuted) rule.saving = {};
     if (flipped) rule.flip();
     if (matches) rule.score = {*matches, score.files, score.saved, std::move(score.examples)};
     return true;

@@ -34,12 +34,26 @@ class Signatures {
   absl::flat_hash_map<std::pair<std::string_view, std::string_view>, int64_t> numbers_;
 };
 
+/// Gives the stored rule `number` the direction of `rule`, which is the one that saves, unless a
+/// reviewer has chosen one. Its score and a counterexample at another width go with the old text.
+void turn_round(Database& database, int64_t number, int64_t signature, const FoundRule& rule) {
+  Statement(database, R"(
+      UPDATE rules SET (signature, lhs, rhs, condition, found_as, size, demands, reduction) =
+                       (?, ?, ?, ?, ?, ?, ?, ?),
+                       widths = iif(json_extract(widths, '$.verdict') = 'specific', NULL, widths)
+      WHERE number = ? AND direction IS NULL AND status != 'refuted')")
+      .run(signature, rule.lhs, rule.rhs, rule.condition, rule.found_as, rule.size, rule.demands,
+           rule.reduction, number);
+  if (database.rows_changed() > 0)
+    Statement(database, "DELETE FROM scores WHERE rule = ?").run(number);
+}
+
 /// Stores each of `rules` that is new, and a sighting by `run` for all of them. Returns how many
 /// were new.
 size_t add_rules(Database& database, Journal& journal, int64_t run,
                  std::span<const FoundRule> rules) {
   Signatures signatures(database);
-  Statement find(database, "SELECT number, status = 'tested' FROM rules WHERE id = ?");
+  Statement find(database, "SELECT number, status = 'tested', found_as FROM rules WHERE id = ?");
   Statement add(database, R"(
       INSERT INTO rules (id, signature, lhs, rhs, condition, found_as, size, demands, reduction,
                          status)
@@ -61,7 +75,10 @@ size_t add_rules(Database& database, Journal& journal, int64_t run,
   for (const FoundRule& rule : rules) {
     int64_t number = 0;
     bool was_tested = false;
-    const bool is_stored = find.with(rule.id).first(number, was_tested);
+    bool found_as = rule.found_as;
+    const bool is_stored = find.with(rule.id).first(number, was_tested, found_as);
+    if (found_as != rule.found_as && rule.saving.amount > 0)
+      turn_round(database, number, signatures.number_of(rule.signature), rule);
     if (!is_stored) {
       add.run(rule.id, signatures.number_of(rule.signature), rule.lhs, rule.rhs, rule.condition,
               rule.found_as, rule.size, rule.demands, rule.reduction, rule.status);

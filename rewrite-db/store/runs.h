@@ -65,9 +65,9 @@ struct AddedRun {
 };
 
 /// Adds a run, its rules and their sightings, in the transaction of `journal`. The journal's later
-/// events are attributed to the new run. A rule that is stored already keeps its text and its
-/// review, but may change from `tested` to `proved`, and may get new `widths`
-/// and a new `saving`.
+/// events are attributed to the new run. A rule that is stored already keeps its review, but may
+/// change from `tested` to `proved`, and may get new `widths` and a new `saving`. It keeps its
+/// text, unless the other direction saves and no reviewer has chosen one.
 AddedRun add_run(Database& database, Journal& journal, const RunDescription& run,
                  std::span<const FoundRule> rules);
 

@@ -38,13 +38,24 @@ class Mining(WorkloadCase):
         self.write("all/deeper/two.smt2", BOUNDS.format(7, 500))
         self.write("all/three.smt2", ABSORPTION.format(16))
         self.write("all/notes.txt", "not a problem")
-        bounds, absorption = self.mine("all")
+        bounds, absorption = self.mine("all", "all/./one.smt2")
         self.assertRegex(bounds["lhs"], r"\(or \(<= x c\d\) \(<= x c\d\)\)")
         self.assertEqual((bounds["status"], bounds["saves"], bounds["score"]["files"]),
                          ("proved", 2, 2))
         self.assertEqual([each["file"] for each in bounds["score"]["examples"]],
                          ["all/deeper/two.smt2", "all/one.smt2"])
         self.assertEqual((absorption["rhs"], absorption["widths"]), ("x16", {"verdict": "all"}))
+
+    def test_two_rules_share_a_long_conjunction(self):
+        self.write("p.smt2", """(declare-const n Int) (declare-const p Bool) (declare-const q Bool)
+            (assert (and (<= n 10) p (<= n 42) (or p q)))""")
+        self.assertEqual([rule["score"]["files"] for rule in self.mine("p.smt2")], [1, 1])
+
+    def test_moving_negations_is_no_rule(self):
+        self.write("p.smt2", """(declare-const p Bool) (declare-const q Bool) (declare-const r Bool)
+            (assert (not (and (not p) (not q)))) (assert (not (not r)))""")
+        rules = self.mine("p.smt2", rewriter="none")
+        self.assertEqual([(rule["lhs"], rule["rhs"]) for rule in rules], [("(not (not p))", "p")])
 
     def test_another_program_sees_inside_functions_and_quantifiers(self):
         self.write("p.smt2", """(declare-sort U 0) (declare-fun f (Bool U) U) (declare-const u U)
@@ -65,6 +76,13 @@ class Mining(WorkloadCase):
                                 "cmd:no-such-solver", code=2)
         self.assertIn("no-such-solver", done.stderr)
 
+    def test_a_rewriter_that_refuses_everything_is_an_error(self):
+        self.write("p.smt2", ABSORPTION.format(8))
+        rewriter = "cmd:sed -u -n 's/^(simplify.*/unsupported/p'"
+        done = self.run_command("rewrite-enum", "p.smt2", "--improving", "--rewriter", rewriter,
+                                code=2)
+        self.assertIn("refused every term", done.stderr)
+
     def test_bad_workloads_are_errors(self):
         (self.folder / "empty").mkdir()
         self.write("good.smt2", ABSORPTION.format(8))
@@ -72,7 +90,9 @@ class Mining(WorkloadCase):
         for words, message in [(["empty"], "no .smt2 or .ll file"),
                                (["good.smt2", "bad.smt2"], "bad.smt2:2:"),
                                (["good.smt2", "g.sy"], "a grammar stands alone"),
-                               (["good.smt2", "good.smt2", "--constants", 1], "need a grammar")]:
+                               (["good.smt2", "-"], "read twice"),
+                               ([".", "--max-size", 9], "at most 8 operators"),
+                               ([".", "--constants", 1], "need a grammar")]:
             self.assertIn(message, self.run_command("rewrite-enum", *words, code=2).stderr)
 
     @unittest.skipUnless(shutil.which("opt-22"), "opt-22 is not installed")
@@ -82,6 +102,19 @@ class Mining(WorkloadCase):
         [rule] = self.mine("alone.ll", "shared.ll", rewriter="llvm:opt-22")
         self.assertEqual(rule["rhs"], "(bvsub #x00000000 (bvand x32 y32))")
         self.assertEqual([each["file"] for each in rule["score"]["examples"]], ["alone.ll"])
+
+    @unittest.skipUnless(shutil.which("opt-22"), "opt-22 is not installed")
+    def test_the_users_rules_apply_to_modules_too(self):
+        self.write("f.ll", MODULE.format(""))
+        [rule] = self.mine("f.ll", "--db", "rules.db", rewriter="llvm:opt-22")
+        self.write("mine.rare", self.db("export", rule["id"]).stdout)
+        words = ["f.ll", "--rewriter", "llvm:opt-22"]
+        self.assertEqual(list(self.ranked(*words)), [rule["lhs"]])
+        self.assertEqual(self.ranked(*words, "--rules", "mine.rare"), {})
+
+    def test_a_module_with_another_rewriter_gets_a_warning(self):
+        self.write("f.ll", MODULE.format(""))
+        self.assertIn("may bring in poison", self.run_command("rewrite-enum", "f.ll").stderr)
 
     def test_the_loop_of_accepting_and_implementing(self):
         self.write("p.smt2", ABSORPTION.format(8).replace("c a", "a"))
@@ -110,12 +143,26 @@ class Savings(WorkloadCase):
         self.assertEqual(self.rule(twice)["saves"], 4)
         self.db("accept", "--flip", twice)
         self.assertNotIn("saves", self.rule(twice))
+        self.assertIn("the other direction saves 4", self.db("show", twice).stdout)
+
+    def test_a_stored_rule_turns_round_unless_it_is_decided(self):
+        self.write("g.sy", "(synth-fun f ((x Int)) Int ((T Int)) ((T Int (x 2 (+ T T) (* T T)))))")
+        self.store("--cost", "+=5", grammar="g.sy", size=1)
+        twice = self.id_of("(+ x x)")
+        self.store("--cost", "*=3", grammar="g.sy", size=1)
+        turned = self.rule(twice)
+        self.assertEqual((turned["rhs"], turned["saves"]), ("(+ x x)", 2))
+        self.db("accept", twice)
+        self.db("reopen", twice)
+        self.store("--cost", "+=5", grammar="g.sy", size=1)
+        self.assertEqual(self.rule(twice)["rhs"], "(+ x x)")
 
     def test_export_takes_ids_in_any_state(self):
         self.store("--improving", size=1)
         first = self.ids()[0]
         self.assertEqual(self.db("export", first).stdout.count("(define-rule"), 1)
         self.assertEqual(self.ids("--search", f"@src_rule_{first}"), [first])
+        self.assertIn("--state", self.db("export", first, "--state", "new", code=2).stderr)
 
 
 class Ranking(WorkloadCase):
@@ -137,6 +184,15 @@ class Ranking(WorkloadCase):
             [(lhs, score)] = self.ranked(file, "--rewriter", rewriter).items()
             self.assertRegex(lhs, r"\(bvand .*bvor")
             self.assertEqual((score["files"], score["examples"][0]["file"]), (1, file))
+
+    def test_a_literal_that_wrapped_round_is_not_carried_to_another_width(self):
+        self.write("g.sy", """(synth-fun f ((x (_ BitVec 4))) (_ BitVec 4) ((T (_ BitVec 4)))
+            ((T (_ BitVec 4) ((bvmul #x3 (bvmul #x3 x)) (bvadd x (bvshl x #x3))))))""")
+        self.store(grammar="g.sy", size=2)
+        problem = "(declare-const a (_ BitVec {0})) (assert (bvult (bvmul {1} a) (bvnot a)))"
+        # At four bits, 3 * 3 is -7.
+        self.write("p.smt2", problem.format(8, "#xf9"))
+        self.assertEqual(self.ranked("p.smt2", "--rewriter", "ext"), {})
 
     def test_many_files_beat_one_large_file(self):
         self.store("--improving", rewriter="std")

@@ -97,6 +97,13 @@ class Costs(Improving):
                                 size=1)["rules"]
         self.assertEqual((rule["lhs"], rule["rhs"], rule["saves"]), ("(bvadd x x)", "(twice x)", 1))
 
+    def test_the_cost_of_a_function_that_is_unfolded_gets_a_warning(self):
+        grammar = self.grammar("x (twice T)", f"(define-fun twice ((a {BYTE})) {BYTE} (bvadd a a))")
+        for rewriter, is_unfolded in (("std", True), ("none", False)):
+            outcome = self.command("rewrite-enum", grammar, "--cost", "twice=3", "--max-size", 1,
+                                   "--rewriter", rewriter)
+            self.assertEqual("'twice' has no effect" in outcome.stderr, is_unfolded)
+
     def test_weights_are_not_ignored_in_silence(self):
         outcome = self.command("rewrite-enum", self.grammar(WEIGHTS), "--max-size", 1)
         self.assertRegex(outcome.stderr, r"g.sy:2:\d+: warning: weights are ignored")
@@ -201,6 +208,14 @@ class ForLlvm(Improving):
                   if "(bvand (bvadd (bvmul x x) x) #x01)" in each.get("sources", [])]
         self.assertEqual((rule["lhs"], rule["rhs"], rule["saves"]),
                          ("(bvand (bvmul x (bvxor x #xff)) #x01)", "#x00", 3))
+
+    def test_a_width_at_which_the_right_side_is_poison_is_not_claimed(self):
+        grammar = self.grammar("(bvadd (bvor x y) (bvadd (bvand x y) (bvsub x y))) (bvshl x #x01) "
+                               "(bvadd (bvxor x y) (bvand x y))")
+        [rule] = [each for each in self.improving(grammar, rewriter="llvm:opt-22", size=5)["rules"]
+                  if each["rhs"] == "(bvshl x #x01)"]
+        self.assertEqual(rule["widths"],
+                         {"verdict": "checked", "checked": [2, 3, 4, 5, 6, 7, 8, 16, 32, 64]})
 
     def test_no_rule_brings_in_poison(self):
         grammar = self.write("select.sy", """(synth-fun f ((p Bool) (q Bool)) Bool ((B Bool))

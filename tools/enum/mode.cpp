@@ -1,12 +1,15 @@
 #include "tools/enum/mode.h"
 
+#include <algorithm>
 #include <cassert>
 #include <filesystem>
 #include <string_view>
 
 #include <fmt/core.h>
 
+#include "enumerator/improve/workload/mining.h"
 #include "enumerator/run/workload_files.h"
+#include "tools/common/messages.h"
 
 namespace rulesmith {
 namespace {
@@ -26,6 +29,25 @@ bool is_workload(const EnumArguments& arguments) {
          is_problem(Source::read(first));
 }
 
+void check_workload(const std::vector<std::string>& files, const EnumArguments& arguments) {
+  const RunConfig& config = arguments.config;
+  refuse_if(config.wants_conditions(), "--conditions and --constants",
+            "they need a grammar; in a workload, literals become symbolic constants by themselves");
+  refuse_if(config.measure, "--measure", "it needs a grammar, and not a workload");
+  refuse_if(arguments.print_grammar, "--print-grammar", "a workload has no grammar");
+  refuse_if(config.max_size > kLargestFragment, "--max-size",
+            fmt::format("a fragment of a workload has at most {} operators", kLargestFragment));
+  for (const std::string& file : files) {
+    refuse_if(file == "-" || std::filesystem::is_other(file), shortened(file),
+              "the files of a workload are read twice, so save this input to a file");
+  }
+  if (!config.rewriter.is_llvm() && std::ranges::any_of(files, is_module)) {
+    tell(
+        "warning: the rules for .ll files may bring in poison, unless the rewriter is LLVM's, as "
+        "in --rewriter llvm:opt-22");
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> settle_mode(EnumArguments& arguments) {
@@ -36,11 +58,7 @@ std::vector<std::string> settle_mode(EnumArguments& arguments) {
   if (is_workload(arguments)) {
     config.improving = true;
     workload = workload_files(arguments.files);
-    refuse_if(
-        config.wants_conditions(), "--conditions and --constants",
-        "they need a grammar; in a workload, literals become symbolic constants by themselves");
-    refuse_if(config.measure, "--measure", "it needs a grammar, and not a workload");
-    refuse_if(arguments.print_grammar, "--print-grammar", "a workload has no grammar");
+    check_workload(workload, arguments);
   }
   if (!config.improving) return workload;
 

@@ -180,7 +180,7 @@ class EnumRun {
         mine_workload(workload, file_->terms, options, budget_, {&progress, on_list});
     bar.reset();
     for (const std::string& warning : mined.warnings) tell(warning);
-    census_ = describe_census(mined, workload_.size());
+    if (mined.fragments) census_ = describe_census(mined, workload_.size());
     return std::move(mined.report);
   }
 

@@ -1,6 +1,7 @@
 #include "tools/enum/summary.h"
 
 #include <algorithm>
+#include <cassert>
 
 #include <fmt/core.h>
 
@@ -37,11 +38,12 @@ std::string describe_evidence(const Report& report, const EnumArguments& argumen
 }  // namespace
 
 std::string describe_census(const MinedRules& mined, size_t files) {
+  assert(mined.fragments);
   const std::string looked_up = mined.looked_up == mined.fragments
                                     ? "All"
                                     : fmt::format("The {} most widespread", mined.looked_up);
   return fmt::format("The rewriter leaves {} in {}. {} were looked up.",
-                     db::counted(mined.fragments, "distinct fragment"), db::counted(files, "file"),
+                     db::counted(*mined.fragments, "distinct fragment"), db::counted(files, "file"),
                      looked_up);
 }
 
@@ -73,7 +75,7 @@ void summarise(const TermStore& terms, const Report& report, const EnumArguments
   if (!report.stopped) return;
   if (arguments.config.improving && report.sizes.empty()) {
     tell(describe_stop(*report.stopped, limits) +
-         ". Any rules that are written lack their scores.");
+         (report.rules.empty() ? " before a rule was found." : ". The rules lack their scores."));
     return;
   }
   const std::string place =

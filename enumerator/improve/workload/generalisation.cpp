@@ -21,7 +21,7 @@ namespace {
 
 class Generaliser {
  public:
-  Generaliser(TermStore& terms, VariablePool& pool, const Rule& rule, const Budget& budget)
+  Generaliser(TermStore& terms, const VariablePool& pool, const Rule& rule, const Budget& budget)
       : terms_(terms), pool_(pool), rule_(rule), budget_(budget) {}
 
   /// Replaces each literal by a new variable, if the rule stays true.
@@ -30,6 +30,7 @@ class Generaliser {
     for (const TermId literal : literals_of(terms_, rule_.lhs)) {
       if (freed == kMostGeneralisedLiterals) return;
       const TermId variable = unused_variable(terms_.sort(literal));
+      if (variable == kNoTerm) continue;
       const Rule general = with(rule_, {&literal, 1}, {&variable, 1});
       if (!is_true(general)) continue;
       rule_ = general;
@@ -47,7 +48,8 @@ class Generaliser {
       const Sort sort = terms_.sort(literal);
       const auto number =
           std::ranges::count(constants, sort, [&](TermId each) { return terms_.sort(each); });
-      constants.push_back(pool_.variable(terms_, {sort, static_cast<size_t>(number), true}));
+      constants.push_back(pool_.find({sort, static_cast<size_t>(number), true}));
+      if (constants.back() == kNoTerm) return;
     }
     Rule general = with(rule_, literals, constants);
     general.rhs = with_folds(general.rhs, literals, constants);
@@ -76,10 +78,11 @@ class Generaliser {
     return chosen.empty() ? all : chosen;
   }
 
-  TermId unused_variable(Sort sort) {
+  /// kNoTerm if the pool has none.
+  TermId unused_variable(Sort sort) const {
     const std::vector<TermId> used = variables_of(terms_, {&rule_.lhs, 1});
     for (size_t number = 0;; ++number) {
-      const TermId variable = pool_.variable(terms_, {sort, number});
+      const TermId variable = pool_.find({sort, number});
       if (std::ranges::count(used, variable) == 0) return variable;
     }
   }
@@ -151,14 +154,14 @@ class Generaliser {
   }
 
   TermStore& terms_;
-  VariablePool& pool_;
+  const VariablePool& pool_;
   Rule rule_;
   const Budget& budget_;
 };
 
 }  // namespace
 
-std::optional<Rule> generalise(TermStore& terms, VariablePool pool, const Rule& rule,
+std::optional<Rule> generalise(TermStore& terms, const VariablePool& pool, const Rule& rule,
                                Conditions conditions, const Budget& budget) {
   Generaliser generaliser(terms, pool, rule, budget);
   generaliser.free_literals();

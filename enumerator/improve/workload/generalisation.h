@@ -19,9 +19,8 @@ enum class Conditions : uint8_t { None, Sought };
 /// constants in their place, under a condition on those. Nothing if neither is found. The result
 /// has only been tested.
 ///
-/// For each sort of `rule`, `pool` must have `kMostGeneralisedLiterals` symbolic constants, and as
-/// many more variables than `rule` has. Throws Stopped.
-std::optional<Rule> generalise(TermStore& terms, VariablePool pool, const Rule& rule,
+/// A literal stays if `pool` has nothing to put in its place. Throws Stopped.
+std::optional<Rule> generalise(TermStore& terms, const VariablePool& pool, const Rule& rule,
                                Conditions conditions, const Budget& budget);
 
 }  // namespace rulesmith::improve

@@ -7,10 +7,12 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <string>
 #include <tuple>
 #include <utility>
 
 #include <absl/container/flat_hash_set.h>
+#include <fmt/core.h>
 
 #include "enumerator/improve/list_maker.h"
 #include "enumerator/improve/listed_rules.h"
@@ -21,6 +23,8 @@
 #include "enumerator/improve/workload/lookup.h"
 #include "enumerator/improve/workload/residue.h"
 #include "enumerator/improve/workload/scoring.h"
+#include "enumerator/improve/workload/tricks.h"
+#include "enumerator/targets/refusals.h"
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
@@ -51,23 +55,6 @@ VariablePool pool_for(const FragmentCensus& census, Terms fragments, TermStore& 
     for (size_t i = 0; i < kMostGeneralisedLiterals; ++i) pool.variable(terms, {sort, i, true});
   }
   return pool;
-}
-
-size_t occurrences_of(const TermStore& terms, TermId variable, TermId term) {
-  size_t count = term == variable ? 1 : 0;
-  for (const TermId operand : terms.arguments(term))
-    count += occurrences_of(terms, variable, operand);
-  return count;
-}
-
-/// Whether `rhs` saves the least that it can, and for that uses some variable more often than `lhs`
-/// does. So ~(y | ~x) becomes y ^ (x | y), which helps no solver.
-bool is_mere_trick(const TermStore& terms, const Priced& lhs, const Priced& rhs) {
-  const auto is_used_more = [&](TermId variable) {
-    return occurrences_of(terms, variable, rhs.term) > occurrences_of(terms, variable, lhs.term);
-  };
-  return lhs.cost - rhs.cost == 1 &&
-         std::ranges::any_of(variables_of(terms, {&rhs.term, 1}), is_used_more);
 }
 
 /// The smallest subterms outside of which the two sides are the same.
@@ -150,8 +137,9 @@ class Miner {
       results = results.subspan(1 + own.size());
       if (!lhs.is_readable()) continue;
       Candidate candidate{lhs, replacements_for(terms_, lhs, cheapest)};
-      std::erase_if(candidate.replacements,
-                    [&](const Priced& each) { return is_mere_trick(terms_, lhs, each); });
+      std::erase_if(candidate.replacements, [&](const Priced& rhs) {
+        return is_mere_trick(terms_, options_.costs, {lhs.term, rhs.term}, lhs.cost - rhs.cost);
+      });
       if (!candidate.replacements.empty()) candidates.push_back(std::move(candidate));
     }
     add_without_context(candidates);
@@ -187,20 +175,27 @@ class Miner {
   }
 
   /// The few sample points of a lookup let many false rules through, so one that stays undecided is
-  /// left out.
+  /// left out. So is a trick that is left once other rules have been applied to a candidate.
   std::vector<Rule> select(std::vector<Candidate> candidates) {
     workers_.begin_phase(std::nullopt, 0);
     std::vector<Rule> rules = maker_.select(std::move(candidates)).rules;
-    if (options_.discovery.proof)
-      std::erase_if(rules, [](const Rule& rule) { return rule.status != Status::Proved; });
+    std::erase_if(rules, [&](const Rule& rule) {
+      const bool is_undecided = options_.discovery.proof && rule.status != Status::Proved;
+      return is_undecided ||
+             is_mere_trick(terms_, options_.costs, {rule.lhs, rule.rhs}, rule.merit->saves);
+    });
     return rules;
   }
 
-  /// Those of `rules` that shrink some file, with their scores.
-  std::vector<Rule> scored(const std::vector<Rule>& rules, const Workload& workload) {
+  /// Those of `rules` that shrink some file, with their scores. Adds to `warnings` what is new.
+  std::vector<Rule> scored(const std::vector<Rule>& rules, const Workload& workload,
+                           std::vector<std::string>& warnings) {
     RuleSet index;
     for (size_t i = 0; i < rules.size(); ++i) add_as_implemented(index, terms_, rules[i], i);
     Scores scores = score_on(workload, index, rules.size(), workers_);
+    for (std::string& warning : scores.warnings) {
+      if (std::ranges::count(warnings, warning) == 0) warnings.push_back(std::move(warning));
+    }
 
     std::vector<Rule> useful;
     for (size_t i = 0; i < rules.size(); ++i) {
@@ -287,6 +282,7 @@ MinedRules mine_workload(const Workload& workload, TermStore& terms,
   MinedRules mined;
   run_within_limits(options, budget, observer, mined.report, [&](Workers& workers) {
     const Size max_size = options.discovery.max_size.value_or(kDefaultFragmentSize);
+    assert(max_size <= kLargestFragment);
     FragmentCensus census;
     std::mutex mutex;
     mined.warnings = for_each_residue(workload, workers, [&](size_t /*file*/, Residue& residue) {
@@ -316,7 +312,12 @@ MinedRules mine_workload(const Workload& workload, TermStore& terms,
     }
     rules = miner.generalised(std::move(rules), census);
     publish(rules);
-    publish(miner.scored(rules, workload));
+    try {
+      publish(miner.scored(rules, workload, mined.warnings));
+    } catch (const RewriterFailure& failure) {
+      mined.warnings.push_back(
+          fmt::format("{}\n  warning: the rules are listed without scores", failure.what()));
+    }
   });
   return mined;
 }

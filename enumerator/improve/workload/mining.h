@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,11 +15,14 @@ namespace rulesmith {
 /// points, which are costly to find, and no such rule is listed.
 constexpr uint64_t kDefaultStepsInWorkload = 200'000;
 
+/// The number of fragments grows exponentially with their size.
+constexpr Size kLargestFragment = 8;
+
 struct MinedRules {
   /// Each rule has a score, and makes the rewriter's result smaller in some file.
   Report report;
-  /// How many distinct fragments the files have, and how many of those were looked up.
-  size_t fragments = 0;
+  /// How many distinct fragments the files have, unless the run was stopped before all were read.
+  std::optional<size_t> fragments;
   size_t looked_up = 0;
   std::vector<std::string> warnings;
 };

@@ -20,6 +20,7 @@ void PiecewiseRewriter::rewrite_all(std::span<TermId> batch) {
   constexpr int kMostRounds = 12;
   for (const TermId term : batch) add_piece(term);
   for (int round = 1; !open_.empty(); ++round) ask_about_open_pieces(round < kMostRounds);
+  refusals_.require_an_answer();
 
   // A term has a greater id than its subterms, whose results it needs.
   std::ranges::sort(new_);
@@ -74,7 +75,9 @@ void PiecewiseRewriter::ask_about_open_pieces(bool may_take_apart) {
   // In the order of the file, since an answer may depend on the questions before it.
   std::ranges::reverse(asked);
   std::ranges::reverse(answers);
+  const std::vector<TermId> questions = answers;
   program_->rewrite_all(answers);
+  refusals_.note(terms_, questions, answers);
 
   for (size_t i = 0; i < asked.size(); ++i) {
     if (terms_.op(answers[i]) != Op::Foreign) {

@@ -7,6 +7,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include "enumerator/targets/refusals.h"
 #include "solver/rewriter/rewriter.h"
 
 namespace rulesmith::improve {
@@ -16,7 +17,7 @@ namespace rulesmith::improve {
 /// A declared function or a quantifier is *opaque*: the program sees a variable in its place, and
 /// gets its arguments as terms of their own. These terms are the *pieces*. If the program refuses a
 /// piece, or answers with an operator that Rulesmith lacks, the piece is taken apart in the same
-/// way.
+/// way. If it refuses everything, that is a RewriterFailure.
 class PiecewiseRewriter final : public Rewriter {
  public:
   PiecewiseRewriter(TermStore& terms, std::unique_ptr<Rewriter> program)
@@ -36,6 +37,7 @@ class PiecewiseRewriter final : public Rewriter {
 
   TermStore& terms_;
   std::unique_ptr<Rewriter> program_;
+  RefusalLog refusals_;
   /// Each term with placeholders for its variables and opaque parts. The placeholders have names
   /// that no solver reserves, and that no two variables share.
   absl::flat_hash_map<TermId, TermId> masked_;

@@ -26,11 +26,27 @@ namespace {
 
 using Replacements = std::vector<NodeSavings::Replacement>;
 
+/// Tells the matches in one file apart, also when its store is gone.
+using MatchName = TermList;
+
+/// The term that is replaced, and those of its operands that go. So two rules that match different
+/// operands of one long conjunction have different matches.
+MatchName name_of(const TermStore& terms, const NodeSavings::Replacement& replacement) {
+  const auto [term, by] = replacement;
+  MatchName name{term};
+  if (!info(terms.op(term)).is(kAssociative) || terms.head(term) != terms.head(by)) return name;
+  const absl::flat_hash_set<TermId> staying(terms.arguments(by).begin(), terms.arguments(by).end());
+  for (const TermId operand : terms.arguments(term)) {
+    if (!staying.contains(operand)) name.push_back(operand);
+  }
+  return name;
+}
+
 /// What one rule does to one file.
 struct Effect {
   size_t file;
   size_t rule;
-  std::vector<TermId> matched;  // In the file's store, which is gone. They serve only as names.
+  std::vector<MatchName> matched;
   int64_t saved;
   Occurrence example;
 };
@@ -121,8 +137,9 @@ std::vector<Effect> effects_on(const Workload& workload, size_t file, Residue& r
     }
     if (saved <= 0 && workload.new_rewriter) continue;
 
-    std::vector<TermId> matched(replacements.size());
-    std::ranges::transform(replacements, matched.begin(), &NodeSavings::Replacement::term);
+    std::vector<MatchName> matched(replacements.size());
+    std::ranges::transform(replacements, matched.begin(),
+                           [&](const auto& each) { return name_of(terms, each); });
     effects.push_back({file, rule, std::move(matched), saved,
                        example_of(terms, workload.files[file], replacements.front())});
   }
@@ -153,12 +170,12 @@ void credit_each_match_once(std::vector<std::vector<Effect>>& by_rule) {
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(), [&](size_t rule) { return merits[rule]; });
 
-  absl::flat_hash_set<std::pair<size_t, TermId>> credited;
+  absl::flat_hash_set<std::pair<size_t, MatchName>> credited;
   for (const size_t rule : order) {
     std::erase_if(by_rule[rule], [&](const Effect& effect) {
       bool has_own_match = false;
-      for (const TermId term : effect.matched)
-        has_own_match |= credited.insert({effect.file, term}).second;
+      for (const MatchName& match : effect.matched)
+        has_own_match |= credited.insert({effect.file, match}).second;
       return !has_own_match;
     });
   }

@@ -56,6 +56,11 @@ TermId VariablePool::variable(TermStore& terms, Slot slot) {
   return found->second;
 }
 
+TermId VariablePool::find(Slot slot) const {
+  const auto found = variables_.find({slot.sort.code(), slot.number, slot.is_constant});
+  return found == variables_.end() ? kNoTerm : found->second;
+}
+
 TermId VariablePool::adopt(const TermStore& from, const VariablePool& other, TermId term,
                            TermStore& to) {
   absl::flat_hash_map<TermId, TermId> images;

@@ -28,6 +28,8 @@ class VariablePool {
   /// The variable for `slot`, which is made in `terms` if it is new. A pool serves one store and
   /// the copies that are made of it once it has all variables.
   TermId variable(TermStore& terms, Slot slot);
+  /// kNoTerm if it has not been made.
+  TermId find(Slot slot) const;
   Slot slot_of(TermId variable) const { return slots_.at(variable); }
   /// In the order in which they were made.
   const std::vector<TermId>& all() const { return all_; }

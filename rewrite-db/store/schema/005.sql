@@ -1,5 +1,5 @@
 -- What `rewrite-enum --improving` knows of a rule. `saves` is for the direction in which the rule
--- was first found, and is negative if the other one saves. The others are for the direction that
+-- is stored, and is negative if the other one saves. The others are for the direction that
 -- saves: how seldom the rule matches, in quarters of a halving, and two JSON arrays as in the reports.
 ALTER TABLE rules ADD COLUMN saves INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE rules ADD COLUMN rarity INTEGER NOT NULL DEFAULT 0;
