@@ -34,11 +34,6 @@ std::vector<std::string> workload_files(const std::vector<std::string>& names) {
   std::vector<std::string> files;
   std::set<std::filesystem::path> known;
   for (const std::string& name : names) {
-    if (has_sygus_extension(name)) {
-      throw UsageError(fmt::format(
-          "{}: a workload has SMT-LIB problems and LLVM modules, and a grammar stands alone",
-          shortened(name)));
-    }
     const std::vector<std::string> own =
         std::filesystem::is_directory(name) ? files_below(name) : std::vector{name};
     for (const std::string& file : own) {

@@ -11,8 +11,8 @@
 
 namespace rulesmith {
 
-/// `names`, with each folder replaced by the `.smt2` and `.ll` files anywhere below it. Throws
-/// UsageError if a folder has none, or a file is a grammar.
+/// `names`, with each folder replaced by the `.smt2` and `.ll` files anywhere below it, and each
+/// file just once. Throws UsageError if a folder has none.
 std::vector<std::string> workload_files(const std::vector<std::string>& names);
 
 /// `files` under the chosen rewriter, with `rules` on top of it. `budget` must outlive the result.

@@ -49,7 +49,10 @@ class Mining(WorkloadCase):
     def test_two_rules_share_a_long_conjunction(self):
         self.write("p.smt2", """(declare-const n Int) (declare-const p Bool) (declare-const q Bool)
             (assert (and (<= n 10) p (<= n 42) (or p q)))""")
-        self.assertEqual([rule["score"]["files"] for rule in self.mine("p.smt2")], [1, 1])
+        examples = [rule["score"]["examples"] for rule in self.mine("p.smt2")]
+        self.assertCountEqual([(each["term"], each["result"]) for [each] in examples],
+                              [("(and (<= n 10) (<= n 42))", "(<= n 10)"),
+                               ("(and p (or p q))", "p")])
 
     def test_moving_negations_is_no_rule(self):
         self.write("p.smt2", """(declare-const p Bool) (declare-const q Bool) (declare-const r Bool)

@@ -9,6 +9,7 @@
 
 #include "enumerator/improve/workload/mining.h"
 #include "enumerator/run/workload_files.h"
+#include "solver/syntax/problem.h"
 #include "tools/common/messages.h"
 
 namespace rulesmith {
@@ -38,6 +39,8 @@ void check_workload(const std::vector<std::string>& files, const EnumArguments& 
   refuse_if(config.max_size > kLargestFragment, "--max-size",
             fmt::format("a fragment of a workload has at most {} operators", kLargestFragment));
   for (const std::string& file : files) {
+    refuse_if(has_sygus_extension(file), shortened(file),
+              "a workload has SMT-LIB problems and LLVM modules, and a grammar stands alone");
     refuse_if(file == "-" || std::filesystem::is_other(file), shortened(file),
               "the files of a workload are read twice, so save this input to a file");
   }

@@ -1,12 +1,14 @@
 #include "enumerator/improve/workload/scoring.h"
 
 #include <algorithm>
+#include <cassert>
 #include <functional>
 #include <iterator>
 #include <map>
 #include <memory>
 #include <numeric>
 #include <optional>
+#include <tuple>
 #include <utility>
 
 #include <absl/container/flat_hash_map.h>
@@ -14,6 +16,7 @@
 
 #include "enumerator/improve/workload/node_savings.h"
 #include "enumerator/improve/workload/residue.h"
+#include "solver/eval/instantiate.h"
 #include "solver/syntax/printer.h"
 #include "solver/term/traversal.h"
 
@@ -26,27 +29,25 @@ namespace {
 
 using Replacements = std::vector<NodeSavings::Replacement>;
 
-/// Tells the matches in one file apart, also when its store is gone.
-using MatchName = TermList;
+/// A match without the operands that only stand beside it, as most do in a long conjunction.
+struct Core {
+  /// The whole term that is replaced.
+  TermId whole;
+  TermId lhs;
+  TermId rhs;
+};
 
-/// The term that is replaced, and those of its operands that go. So two rules that match different
-/// operands of one long conjunction have different matches.
-MatchName name_of(const TermStore& terms, const NodeSavings::Replacement& replacement) {
-  const auto [term, by] = replacement;
-  MatchName name{term};
-  if (!info(terms.op(term)).is(kAssociative) || terms.head(term) != terms.head(by)) return name;
-  const absl::flat_hash_set<TermId> staying(terms.arguments(by).begin(), terms.arguments(by).end());
-  for (const TermId operand : terms.arguments(term)) {
-    if (!staying.contains(operand)) name.push_back(operand);
-  }
-  return name;
-}
+/// The matches of one rule in one file.
+struct Matches {
+  Replacements replacements;
+  std::vector<Core> cores;
+};
 
 /// What one rule does to one file.
 struct Effect {
   size_t file;
   size_t rule;
-  std::vector<MatchName> matched;
+  std::vector<Core> cores;  // In the file's store, which is gone. They serve only as names.
   int64_t saved;
   Occurrence example;
 };
@@ -61,27 +62,48 @@ bool binds_constants_to_literals(const Match& match) {
   return true;
 }
 
+/// The lists of a rule are those of `add_as_implemented`, and take operands of the root.
+Core core_of(const Match& match, TermId result) {
+  TermStore& terms = match.terms;
+  TermList operands(terms.arguments(match.term).begin(), terms.arguments(match.term).end());
+  Bindings bindings = match.bindings;
+  for (size_t i = 0; i < bindings.size(); ++i) {
+    if (!match.rule.parameters[i].is_list) continue;
+    for (const TermId bystander : bindings[i].terms) {
+      assert(std::ranges::count(operands, bystander) > 0);
+      operands.erase(std::ranges::find(operands, bystander));
+    }
+    bindings[i] = {.sort = terms.sort(match.term), .is_bound = true};
+  }
+  if (operands.size() == terms.arguments(match.term).size() || operands.size() < 2)
+    return {match.term, match.term, result};
+  const TermId lhs = terms.make(terms.head(match.term), operands);
+  return {match.term, lhs, instantiate(terms, match.rule.rhs, bindings, terms.maker())};
+}
+
 /// By the number of the rule. A rule counts once for each term.
-std::map<size_t, Replacements> find_matches(TermStore& terms, Terms nodes, const RuleSet& rules,
-                                            const Budget& budget) {
+std::map<size_t, Matches> find_matches(TermStore& terms, Terms nodes, const RuleSet& rules,
+                                       const Budget& budget) {
   const std::unique_ptr<Rewriter> condition_rewriter = make_std_rewriter(terms);
   const auto simplify = [&](Operator head, Terms arguments) {
     return condition_rewriter->rewrite(terms.make(head, arguments));
   };
-  std::map<size_t, Replacements> matches;
+  std::map<size_t, Matches> matches;
   for (const TermId term : nodes) {
     budget.check();
     // The callback returns false to go on to the next match.
     rules.find({terms, simplify}, term, [&](const Match& match) {
       if (!binds_constants_to_literals(match)) return false;
-      Replacements& replacements = matches[match.rule.line];
+      auto& [replacements, cores] = matches[match.rule.line];
       if (!replacements.empty() && replacements.back().term == term) return false;
       const TermId result = match.result(terms.maker());
-      if (result != kNoTerm && result != term) replacements.push_back({term, result});
+      if (result == kNoTerm || result == term) return false;
+      replacements.push_back({term, result});
+      cores.push_back(core_of(match, result));
       return false;
     });
   }
-  std::erase_if(matches, [](const auto& each) { return each.second.empty(); });
+  std::erase_if(matches, [](const auto& each) { return each.second.cores.empty(); });
   return matches;
 }
 
@@ -104,11 +126,10 @@ std::vector<TermId> with_replacements(TermStore& terms, Terms roots,
   return replaced;
 }
 
-Occurrence example_of(const TermStore& terms, const std::string& file,
-                      const NodeSavings::Replacement& replacement) {
+Occurrence example_of(const TermStore& terms, const std::string& file, Core core) {
   constexpr size_t kMostSymbols = 40;
-  return {file, to_outline(terms, replacement.term, kMostSymbols),
-          to_outline(terms, replacement.by, kMostSymbols)};
+  return {file, to_outline(terms, core.lhs, kMostSymbols),
+          to_outline(terms, core.rhs, kMostSymbols)};
 }
 
 std::vector<Effect> effects_on(const Workload& workload, size_t file, Residue& residue,
@@ -125,8 +146,9 @@ std::vector<Effect> effects_on(const Workload& workload, size_t file, Residue& r
   std::optional<int64_t> size_without_rules;
 
   std::vector<Effect> effects;
-  for (const auto& [rule, replacements] : find_matches(terms, savings.nodes(), rules, budget)) {
+  for (const auto& [rule, matches] : find_matches(terms, savings.nodes(), rules, budget)) {
     budget.check();
+    const auto& [replacements, cores] = matches;
     int64_t saved = savings.saved_by(replacements);
     // A new literal may cost as much as the rule saves, until the rewriter folds it away.
     if (saved >= 0 && residue.can_rewrite()) {
@@ -136,12 +158,8 @@ std::vector<Effect> effects_on(const Workload& workload, size_t file, Residue& r
       saved = *size_without_rules - size_when_rewritten(replaced);
     }
     if (saved <= 0 && workload.new_rewriter) continue;
-
-    std::vector<MatchName> matched(replacements.size());
-    std::ranges::transform(replacements, matched.begin(),
-                           [&](const auto& each) { return name_of(terms, each); });
-    effects.push_back({file, rule, std::move(matched), saved,
-                       example_of(terms, workload.files[file], replacements.front())});
+    effects.push_back(
+        {file, rule, cores, saved, example_of(terms, workload.files[file], cores.front())});
   }
   return effects;
 }
@@ -150,7 +168,7 @@ Score total_of(const std::vector<Effect>& effects) {
   constexpr size_t kMostExamples = 5;
   Score score;
   for (const Effect& effect : effects) {
-    score.matches += std::ssize(effect.matched);
+    score.matches += std::ssize(effect.cores);
     score.files += 1;
     score.saved += effect.saved;
     if (score.examples.size() < kMostExamples) score.examples.push_back(effect.example);
@@ -170,12 +188,12 @@ void credit_each_match_once(std::vector<std::vector<Effect>>& by_rule) {
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(), [&](size_t rule) { return merits[rule]; });
 
-  absl::flat_hash_set<std::pair<size_t, MatchName>> credited;
+  absl::flat_hash_set<std::tuple<size_t, TermId, TermId>> credited;
   for (const size_t rule : order) {
     std::erase_if(by_rule[rule], [&](const Effect& effect) {
       bool has_own_match = false;
-      for (const MatchName& match : effect.matched)
-        has_own_match |= credited.insert({effect.file, match}).second;
+      for (const Core& core : effect.cores)
+        has_own_match |= credited.insert({effect.file, core.whole, core.lhs}).second;
       return !has_own_match;
     });
   }
