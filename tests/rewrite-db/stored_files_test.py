@@ -6,7 +6,7 @@ import shutil
 from support import ROOT, SHIFT, SHIFT_ID, Case, parse
 
 # version-N.json is the `report --json` that the same build gave for version-N.db.
-DATABASES = {1: "8caa295", 2: "22d4fa9", 3: "9bad2e6", 4: "14251cf"}
+DATABASES = {1: "8caa295", 2: "22d4fa9", 3: "9bad2e6", 4: "14251cf", 5: "052ed33"}
 # The JSON files there were written by 9bad2e6, from the inputs beside them, with these words.
 FORMAT_1 = ROOT / "tests/data/format-1"
 CHECK = "rules.rare grammar.sy --max-size 1 --rewriter none --rules wrong.rare".split()
