@@ -54,7 +54,12 @@ class CostTable {
 
     std::map<std::string, int64_t> weights;
     for (const SygusSymbol& symbol : file_.symbols) {
-      for (const auto& [production, weight, place] : symbol.weights) {
+      for (const auto& [production, given, place] : symbol.weights) {
+        if (!given) {
+          source_.fail(place, fmt::format("a :weight is a whole number from 0 to {}",
+                                          WeightedProduction::kHeaviest));
+        }
+        const int64_t weight = *given;
         const Terms operands = file_.terms.arguments(production);
         if (is_hole(production)) {
           warn(source_.describe(place, "warning: a non-terminal alone has no weight"));

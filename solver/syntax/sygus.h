@@ -19,7 +19,9 @@ struct WeightedProduction {
   static constexpr int64_t kHeaviest = 1'000'000;
 
   TermId production;
-  int64_t weight;
+  /// Empty unless it is a whole number from 0 to `kHeaviest`. That is an error only where weights
+  /// are used.
+  std::optional<int64_t> weight;
   Place place;
 };
 

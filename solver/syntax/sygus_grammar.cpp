@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cstdint>
+#include <optional>
 
 #include <fmt/core.h>
 
@@ -103,15 +105,12 @@ class GrammarReader {
     return weight_of(production[1]);
   }
 
-  int64_t read_weight(const SExpr& number) const {
+  static std::optional<int64_t> read_weight(const SExpr& number) {
     const std::string_view text = number.text();
     int64_t weight = 0;
     const std::from_chars_result result = std::from_chars(text.begin(), text.end(), weight);
     const bool is_number = result.ec == std::errc() && result.ptr == text.end();
-    if (!is_number || weight < 0 || weight > WeightedProduction::kHeaviest) {
-      source_.fail(text, fmt::format("a :weight is a whole number from 0 to {}",
-                                     WeightedProduction::kHeaviest));
-    }
+    if (!is_number || weight < 0 || weight > WeightedProduction::kHeaviest) return std::nullopt;
     return weight;
   }
 

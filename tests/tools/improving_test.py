@@ -112,9 +112,15 @@ class Costs(Improving):
         for text in ("bvmul", "bvmul=", "=3", "bvmul=-1", "bvmul=1.5", "bvmul=9999999999"):
             self.refused(f"--cost: '{text}' is not OP=N", BVTERM4, f"--cost={text}")
         self.refused("did you mean 'bvmul'", BVTERM4, "--cost", "bvmull=2")
-        for weight in ("heavy", "-1", ""):
-            self.refused("a :weight is a whole number",
-                         self.grammar(f"x (! (bvadd T T) :weight {weight})"))
+
+    def test_a_bad_weight_is_an_error_only_where_weights_are_used(self):
+        for weight in ("heavy", "-1", "", "2000000", "1.5", "(- 1)"):
+            grammar = self.grammar(f"x (! (bvadd T T) :weight {weight})")
+            outcome = self.command("rewrite-enum", grammar, "--max-size", 1)
+            self.assertEqual(outcome.returncode, 0, outcome.stderr)
+            outcome = self.command("rewrite-enum", grammar, "--max-size", 1, "--improving")
+            self.assertEqual(outcome.returncode, 2)
+            self.assertRegex(outcome.stderr, r"g.sy:2:\d+: .*a :weight is a whole number from 0")
 
 
 class TheList(Improving):
