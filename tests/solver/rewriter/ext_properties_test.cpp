@@ -6,7 +6,7 @@
 
 #include "enumerator/terms/sampling/points.h"
 #include "solver/eval/evaluator.h"
-#include "solver/rewriter/ext/bv/order/circuits.h"
+#include "solver/rewriter/ext/bv/order/bit_evaluator.h"
 #include "solver/rewriter/ext/bv/order/diagrams.h"
 #include "solver/rewriter/ext/bv/order/equivalence.h"
 #include "solver/rewriter/ext/ext_rewriter.h"
@@ -126,14 +126,14 @@ TEST(ExtProperties, CircuitsAgreeWithTheEvaluator) {
   using enum Op;
   TermStore terms;
   ext::Diagrams diagrams;
-  ext::Circuits circuits(terms, diagrams);
+  ext::BitEvaluator by_bits(terms, diagrams);
   for (const uint32_t width : {1U, 2U, 3U, 4U, 64U}) {
     for (const TermId a : telling_constants(terms, width)) {
       for (const TermId b : telling_constants(terms, width)) {
         for (const Op op : {Equal, BvUlt, BvSlt, BvAnd, BvOr, BvXor, BvAdd, BvMul, BvShl, BvLshr,
                             BvAshr, BvUdiv, BvUrem}) {
           const TermId term = terms.make(op, {a, b});
-          ASSERT_EQ(circuits.word(term), circuits.word(terms.constant(evaluate(terms, term))))
+          ASSERT_EQ(by_bits.word(term), by_bits.word(terms.constant(evaluate(terms, term))))
               << to_smtlib(terms, term);
         }
       }

@@ -6,8 +6,8 @@
 
 namespace rulesmith::ext {
 
-/// Reduced ordered binary decision diagrams, as an algebra for Circuits. Equal functions are the
-/// same node.
+/// Reduced ordered binary decision diagrams, as an algebra for BitEvaluator. Equal functions are
+/// the same node.
 class Diagrams {
  public:
   /// The number of a node.

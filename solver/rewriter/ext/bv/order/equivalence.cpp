@@ -8,9 +8,10 @@
 #include "solver/rewriter/ext/bv/order/equivalence.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 
-#include "solver/rewriter/ext/bv/order/circuits.h"
+#include "solver/rewriter/ext/bv/order/bit_evaluator.h"
 #include "solver/rewriter/ext/bv/order/diagrams.h"
 
 namespace rulesmith::ext {
@@ -34,7 +35,7 @@ class EquivalenceProof {
 
  private:
   using Bit = Diagrams::Bit;
-  using Word = Circuits<Diagrams>::Word;
+  using Word = BitEvaluator<Diagrams>::Word;
   static constexpr uint32_t kMostWords = 8;
 
   bool is_hard(TermId term) const {
@@ -52,6 +53,7 @@ class EquivalenceProof {
       for (const TermId operand : terms_.arguments(term)) name_words(operand);
       if (!is_hard(term)) return;
     }
+    assert(terms_.sort(term).is(SortKind::BitVec) && terms_.sort(term).width() <= 64);
     named_.push_back(term);
     Word word(terms_.sort(term).width());
     for (size_t i = 0; i < word.size(); ++i) {
@@ -129,7 +131,7 @@ class EquivalenceProof {
 
   const TermStore& terms_;
   Diagrams diagrams_;
-  Circuits<Diagrams> gates_;
+  BitEvaluator<Diagrams> gates_;
   TermList named_;
   /// Where the formulas differ, and the laws so far hold.
   Bit counterexamples_ = Diagrams::kFalse;
@@ -138,6 +140,7 @@ class EquivalenceProof {
 }  // namespace
 
 bool are_equivalent(const TermStore& terms, TermId a, TermId b) {
+  assert(terms.sort(a) == Sort::boolean() && terms.sort(b) == Sort::boolean());
   return EquivalenceProof(terms).succeeds(a, b);
 }
 

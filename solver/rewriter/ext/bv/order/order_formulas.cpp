@@ -53,7 +53,8 @@ bool is_literal(const TermStore& terms, TermId formula) {
   return is_atom(terms, without_negation(terms, formula));
 }
 
-/// A formula of at most `most_tests` comparisons of the variables, or kNoTerm.
+/// A formula of at most `most_tests` comparisons of the variables, which `are_equivalent` can take.
+/// Otherwise kNoTerm.
 TermId guess_over(ExtRewriter& ext, Terms variables, Samples& samples, const Points& points,
                   size_t most_tests) {
   TermList relevant;
@@ -64,8 +65,11 @@ TermId guess_over(ExtRewriter& ext, Terms variables, Samples& samples, const Poi
   for (const TermId variable : relevant) guesser.add_word(variable);
   for (const TermId variable : relevant) guesser.add_details(variable);
   const TermList literals = guesser.literals_for(points);
-  return literals.empty() ? guesser.formula_for(points, most_tests)
-                          : ext.rewrite_locally(literals[0]);
+  const TermId guess =
+      literals.empty() ? guesser.formula_for(points, most_tests) : ext.rewrite_locally(literals[0]);
+  // The other steps have rewritten the guess, and may have brought in any operator.
+  Words words;
+  return guess != kNoTerm && words.collect(ext.terms, guess) ? guess : kNoTerm;
 }
 
 // match:  a formula that says no more than a few comparisons of its variables do, as in

@@ -47,18 +47,18 @@ std::array<uint64_t, Samples::kValues> sample_values(uint32_t width) {
 
 }  // namespace
 
-Samples::Samples(const TermStore& terms, Terms variables) : circuits_(terms, sets_) {
+Samples::Samples(const TermStore& terms, Terms variables) : evaluator_(terms, sets_) {
   assert(variables.size() <= kMostVariables);
   for (size_t variable = 0; variable < variables.size(); ++variable) {
     const uint32_t width = terms.sort(variables[variable]).width();
     const std::array values = sample_values(width);
-    Circuits<Sets>::Word word(width);
+    BitEvaluator<Sets>::Word word(width);
     for (size_t value = 0; value < kValues; ++value) {
       for (uint32_t bit = 0; bit < width; ++bit) {
         if ((values[value] >> bit & 1) != 0) word[bit] |= line_of(variable, value);
       }
     }
-    circuits_.assign(variables[variable], std::move(word));
+    evaluator_.assign(variables[variable], std::move(word));
   }
 }
 

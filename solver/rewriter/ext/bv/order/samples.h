@@ -3,7 +3,7 @@
 #include <bitset>
 #include <cstddef>
 
-#include "solver/rewriter/ext/bv/order/circuits.h"
+#include "solver/rewriter/ext/bv/order/bit_evaluator.h"
 
 namespace rulesmith::ext {
 
@@ -19,10 +19,10 @@ class Samples {
   /// The variables may be any terms of at most 64 bits that have no circuit.
   Samples(const TermStore& terms, Terms variables);
 
-  Points where(TermId formula) { return circuits_.word(formula)[0]; }
+  Points where(TermId formula) { return evaluator_.word(formula)[0]; }
   /// Where `op`, which is Equal, BvUlt or BvSlt, holds of two terms.
   Points where(Op op, TermId a, TermId b) {
-    return circuits_.compare(op, circuits_.word(a), circuits_.word(b));
+    return evaluator_.compare(op, evaluator_.word(a), evaluator_.word(b));
   }
   /// Whether the variable with this number makes a difference to being among `points`.
   static bool depends_on(const Points& points, size_t variable);
@@ -37,7 +37,7 @@ class Samples {
   };
 
   Sets sets_;
-  Circuits<Sets> circuits_;
+  BitEvaluator<Sets> evaluator_;
 };
 
 }  // namespace rulesmith::ext

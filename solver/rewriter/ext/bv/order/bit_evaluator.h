@@ -12,7 +12,7 @@
 
 namespace rulesmith::ext {
 
-/// Whether Circuits can compute `op` on formulas and bit-vectors.
+/// Whether BitEvaluator can compute `op` on formulas and bit-vectors.
 inline bool has_circuit(Op op) {
   using enum Op;
   constexpr Op kKnown[] = {Constant, Not,    And,    Or,     Xor,    Ite,    Equal,   BvUlt,
@@ -24,14 +24,17 @@ inline bool has_circuit(Op op) {
 /// Computes terms bit by bit, in any Boolean algebra. An `Algebra` has a type `Bit`, and the
 /// functions `constant(bool)` and `choose(condition, then, otherwise)`. It recurses, so terms must
 /// be small.
+///
+/// It is separate from the bit-blaster in solver/theory/bv/circuits.h, which builds only gates for
+/// the SAT solver. Here a bit is a set of sample points, or a decision diagram.
 template <class Algebra>
-class Circuits {
+class BitEvaluator {
  public:
   using Bit = typename Algebra::Bit;
   /// From the lowest bit. A formula has one.
   using Word = std::vector<Bit>;
 
-  Circuits(const TermStore& terms, Algebra& algebra) : terms_(terms), algebra_(algebra) {}
+  BitEvaluator(const TermStore& terms, Algebra& algebra) : terms_(terms), algebra_(algebra) {}
 
   /// Gives `term` a value. Each subterm that has no circuit needs one.
   void assign(TermId term, Word word) { words_.emplace(term, std::move(word)); }
