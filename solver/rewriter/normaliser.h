@@ -36,6 +36,7 @@ class Normaliser {
 
   TermStore& terms() const { return terms_; }
   StepReporter& reporter() { return reporter_; }
+  bool has_pattern_rules() const { return rules_ != nullptr; }
 
   /// The normal form of `head` applied to `arguments`, which are in normal form.
   TermId make(Operator head, Terms arguments);

@@ -139,7 +139,9 @@ void ExtRewriter::report_to(const StepListeners& listeners) {
 
 void ExtRewriter::explain(TermId term, const Tracer& tracer) {
   Derivation derivation(terms);
-  ExtRewriter fresh(terms, groups_, {.listeners = {.tracer = derivation.recorder()}});
+  ExtRewriter fresh(terms, groups_,
+                    {.pattern_rules = normaliser.has_pattern_rules(),
+                     .listeners = {.tracer = derivation.recorder()}});
   fresh.derivation_ = &derivation;
   fresh.rewrite(term);
   derivation.replay(term, tracer);
@@ -171,7 +173,8 @@ TermId ExtRewriter::rewrite_locally(TermId term) {
     Groups others = groups_;
     others.set(Group::BvBitSum, false);
     others.set(Group::BvOrder, false);
-    local_ = std::make_unique<ExtRewriter>(terms, others);
+    const NormaliserOptions options{.pattern_rules = normaliser.has_pattern_rules()};
+    local_ = std::make_unique<ExtRewriter>(terms, others, options);
   }
   return local_->rewrite(term);
 }

@@ -1,5 +1,7 @@
 #include "solver/rewriter/ext/ext_rewriter.h"
 
+#include <string>
+
 #include <gtest/gtest.h>
 
 #include "solver/term/transform.h"
@@ -126,6 +128,19 @@ TEST(ExtRewriter, AFineMaskIsNotCutIntoItsBits) {
   }
 }
 
+TEST(ExtRewriter, ALongProductIsNotMultipliedOut) {
+  TermStore terms;
+  TermList factors;
+  for (int i = 0; i < 15; ++i) {
+    const TermId high = terms.variable("a" + std::to_string(i), Sort::bit_vector(63));
+    factors.push_back(terms.make(Op::Concat, {high, terms.constant(BitVector(1, 1))}));
+  }
+  ext::ExtRewriter rewriter(terms, Groups::all());
+  const TermId result = rewriter.rewrite(terms.make(Op::BvMul, factors));
+  EXPECT_EQ(result, rewriter.make(Op::BvMul, factors));
+  EXPECT_LT(terms.size(), 1000U);
+}
+
 TEST(ExtRewriter, FormulasAboutOrderHaveOneForm) {
   expect_same({{"(bvult (bvnot s) s)", "(bvslt s #x00)"},
                {"(bvult s (bvadd s #x01))", "(distinct s #xff)"},
@@ -187,6 +202,15 @@ TEST(ExtRewriter, AGroupThatIsOffTakesNoStep) {
   groups.set(Group::BvPolynomial, false);
   expect_merged(ext_rewriter_with(groups), {{"(bvadd s (bvnot s))", "#xff"}}, false);
   expect_merged(ext_rewriter_with(groups), {{"(bvlshr s s)", "#x00"}}, true);
+}
+
+TEST(ExtRewriter, PatternRulesThatAreOffStayOffInLocalRewriting) {
+  Workbench bench;
+  const TermId term = bench.parse("(bvurem s s)");
+  ext::ExtRewriter with_rules(bench.terms, Groups());
+  ext::ExtRewriter without_rules(bench.terms, Groups(), {.pattern_rules = false});
+  EXPECT_EQ(with_rules.rewrite_locally(term), bench.parse("#x00"));
+  EXPECT_EQ(without_rules.rewrite_locally(term), term);
 }
 
 TEST(ExtRewriter, DepthAndSharingAreNoLimit) {

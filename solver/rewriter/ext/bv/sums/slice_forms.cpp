@@ -23,7 +23,7 @@ bool is_left_shift(const TermStore& terms, TermId term) {
 
 /// Whether the part of `term` that a BitSum describes has a slice in it. With `counts_masks`, a
 /// mask or a shift by a constant counts as one too.
-bool has_slice(const TermStore& terms, TermId term, bool counts_masks) {
+bool has_readable_slice(const TermStore& terms, TermId term, bool counts_masks) {
   const Op op = terms.op(term);
   const Terms operands = terms.arguments(term);
   if (op == Op::Concat || op == Op::Extract || op == Op::Repeat) return true;
@@ -36,7 +36,8 @@ bool has_slice(const TermStore& terms, TermId term, bool counts_masks) {
   return std::ranges::any_of(operands, [&](TermId operand) {
     const bool is_mask = can_mask && terms.is_constant(operand);
     const bool is_shift = op != Op::BvNot && is_left_shift(terms, operand);
-    return (counts_masks && (is_mask || is_shift)) || has_slice(terms, operand, counts_masks);
+    return (counts_masks && (is_mask || is_shift)) ||
+           has_readable_slice(terms, operand, counts_masks);
   });
 }
 
@@ -53,7 +54,7 @@ bool SliceForms::can_read(TermId term) {
 bool SliceForms::applies_to(TermId term) {
   // The steps for shifts know masks, and do not know slices.
   const bool counts_masks = !ext_.measure(term).has_variable_shift;
-  return can_read(term) && has_slice(ext_.terms, term, counts_masks);
+  return can_read(term) && has_readable_slice(ext_.terms, term, counts_masks);
 }
 
 bool SliceForms::is_short_enough(TermId result, TermId term) {

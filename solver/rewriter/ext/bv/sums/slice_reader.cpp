@@ -63,26 +63,33 @@ std::optional<BitSum> SliceForms::sum_by_operands(TermId term) {
 }
 
 /// A factor that ends in a constant c of k bits is 2^k * h + c. The product with h is then needed
-/// only in its low bits. Empty if there is no such factor.
+/// only in its low bits. Empty if there is no such factor, or if there are many, since each one
+/// doubles the number of products to read.
 std::optional<BitSum> SliceForms::sum_of_product(Terms factors) {
-  const uint32_t width = ext_.width(factors[0]);
-  for (size_t i = 0; i < factors.size(); ++i) {
-    if (ext_.terms.op(factors[i]) != Op::Concat) continue;
-    const TermId ending = ext_.terms.arguments(factors[i]).back();
-    if (!ext_.terms.is_constant(ending)) continue;
-    TermList others(factors.begin(), factors.end());
-    others.erase(others.begin() + i);
-    const TermId rest = ext_.join(Op::BvMul, Sort(), others);
-    const uint32_t k = ext_.width(ending);
-    const TermId high =
-        ext_.make(Op::BvMul, {slice(factors[i], k, width - k), slice(rest, 0, width - k)});
+  constexpr int kMostSplitFactors = 4;
 
-    BitSum sum(width);
-    sum.add(sum_of(rest), sum_of(ending).constant());
-    sum.add(sum_of(ext_.rewrite_locally(high)), uint64_t{1} << k);
-    return sum;
-  }
-  return std::nullopt;
+  const auto ends_in_constant = [&](TermId factor) {
+    return ext_.terms.op(factor) == Op::Concat &&
+           ext_.terms.is_constant(ext_.terms.arguments(factor).back());
+  };
+  const auto count = std::ranges::count_if(factors, ends_in_constant);
+  if (count == 0 || count > kMostSplitFactors) return std::nullopt;
+
+  TermList others(factors.begin(), factors.end());
+  const auto* place = std::ranges::find_if(others, ends_in_constant);
+  const TermId factor = *place;
+  others.erase(place);
+  const TermId rest = ext_.join(Op::BvMul, Sort(), others);
+  const TermId ending = ext_.terms.arguments(factor).back();
+  const uint32_t width = ext_.width(factor);
+  const uint32_t k = ext_.width(ending);
+  const TermId high =
+      ext_.make(Op::BvMul, {slice(factor, k, width - k), slice(rest, 0, width - k)});
+
+  BitSum sum(width);
+  sum.add(sum_of(rest), sum_of(ending).constant());
+  sum.add(sum_of(ext_.rewrite_locally(high)), uint64_t{1} << k);
+  return sum;
 }
 
 const Wires& SliceForms::wires_of(TermId term) {
