@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <utility>
@@ -10,7 +11,8 @@
 #include "enumerator/discover/discovery.h"
 #include "enumerator/discover/width_survey.h"
 #include "enumerator/prove/batch_prover.h"
-#include "solver/term/traversal.h"
+#include "enumerator/terms/grammar/grammar.h"
+#include "solver/term/transform.h"
 
 namespace rulesmith {
 
@@ -83,27 +85,28 @@ class Findings {
 
  private:
   /// Whether `rule` is defined on the right wherever it is on the left. If that holds only the
-  /// other way round, flips the rule, provided that it is plain and does not then make terms
-  /// larger.
+  /// other way round, flips the rule where that is allowed.
   bool turn_to_keep_defined(Rule& rule) {
     const auto is_kept = [&] {
       return options_.keeps_defined(scratch_,
                                     claim_of(scratch_, copy_rule(terms_, rule, scratch_)));
     };
     if (is_kept()) return true;
-
-    bool is_plain = !rule.is_conditional();
-    const auto operators_in = [&](TermId side) {
-      size_t count = 0;
-      for_each_subterm(terms_, side, [&](TermId part) {
-        if (terms_.is_symbolic_constant(part)) is_plain = false;
-        if (!terms_.arguments(part).empty()) ++count;
-      });
-      return count;
-    };
-    if (operators_in(rule.rhs) < operators_in(rule.lhs) || !is_plain) return false;
+    if (!may_flip(rule)) return false;
     std::swap(rule.lhs, rule.rhs);
     return is_kept();
+  }
+
+  /// Whether `rule` has no condition and no symbolic constant, and from right to left would neither
+  /// make terms larger nor bring in a variable.
+  bool may_flip(const Rule& rule) const {
+    if (rule.is_conditional() || size_of(terms_, rule.rhs) < size_of(terms_, rule.lhs))
+      return false;
+    const std::vector<TermId> all = variables_of(terms_, rule.parts());
+    const auto is_symbolic = [&](TermId variable) { return terms_.is_symbolic_constant(variable); };
+    if (std::ranges::any_of(all, is_symbolic)) return false;
+    const std::vector<TermId> on_the_right = variables_of(terms_, {&rule.rhs, 1});
+    return on_the_right.size() == all.size();
   }
 
   void publish() {
