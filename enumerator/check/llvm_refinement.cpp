@@ -141,7 +141,7 @@ RefinementTests refinement_tests(TermStore& terms, Terms given, Terms answers) {
     if (answers[i] == given[i] || is_refusal(terms, answers[i])) continue;
     const FunctionPair pair(terms, speller, given[i], answers[i]);
     const Sort sort = terms.sort(given[i]);
-    TermList violations{never, never};
+    TermList violations;
     try {
       for (const auto& scenario : pair.scenarios())
         violations.push_back(pair.violation_in(scenario));
@@ -150,7 +150,7 @@ RefinementTests refinement_tests(TermStore& terms, Terms given, Terms answers) {
       continue;
     }
     // Tests for overflow have no kernels, but their definitions do.
-    tests.violations[i] = to_standard(terms, make_folded(terms, Op::Or, violations));
+    tests.violations[i] = to_standard(terms, fold_connective(terms, Op::Or, violations));
 
     // Poison has no term, but has been tested all the same.
     const bool is_whole = pair.target().extent == llvm::ModuleFunction::Extent::Whole;

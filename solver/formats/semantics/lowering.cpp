@@ -33,19 +33,6 @@ void conjoin(Pattern& formula, const Pattern& other) {
   if (!conjuncts_in(other).empty()) formula = conjunction(std::array{formula, other});
 }
 
-/// An `and` or an `or` without its neutral operands, or the operand that decides it.
-TermId fold_connective(TermStore& terms, Op op, Terms arguments) {
-  const TermId neutral = terms.constant(op == Op::And);
-  const TermId absorbing = terms.constant(op != Op::And);
-  TermList kept;
-  for (const TermId argument : arguments) {
-    if (argument == absorbing) return absorbing;
-    if (argument != neutral && std::ranges::count(kept, argument) == 0) kept.push_back(argument);
-  }
-  if (kept.empty()) return neutral;
-  return kept.size() == 1 ? kept.front() : terms.make(op, kept);
-}
-
 }  // namespace
 
 Pattern conjunction(std::span<const Pattern> formulas) {
@@ -252,6 +239,19 @@ Pattern TermBuilder::pattern_of(TermId term) const {
 
 void TermBuilder::assign(size_t parameter, const Value& value) {
   bindings_[parameter] = Binding::to(terms_.constant(value));
+}
+
+TermId fold_connective(TermStore& terms, Op op, Terms arguments) {
+  assert(op == Op::And || op == Op::Or);
+  const TermId neutral = terms.constant(op == Op::And);
+  const TermId absorbing = terms.constant(op != Op::And);
+  TermList kept;
+  for (const TermId argument : arguments) {
+    if (argument == absorbing) return absorbing;
+    if (argument != neutral && std::ranges::count(kept, argument) == 0) kept.push_back(argument);
+  }
+  if (kept.empty()) return neutral;
+  return kept.size() == 1 ? kept.front() : terms.make(op, kept);
 }
 
 TermId make_folded(TermStore& terms, Operator head, Terms arguments) {

@@ -102,6 +102,10 @@ class TermBuilder {
   Bindings bindings_;
 };
 
+/// The `and` or the `or` of zero or more formulas, without neutral and repeated operands. An
+/// operand that decides it is the result.
+TermId fold_connective(TermStore& terms, Op op, Terms arguments);
+
 /// Applies `head`, and folds the result as a TermBuilder does. Throws SortError.
 TermId make_folded(TermStore& terms, Operator head, Terms arguments);
 

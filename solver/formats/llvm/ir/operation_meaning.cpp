@@ -167,7 +167,7 @@ Outcome outcome_of(TermStore& terms, const Body& body, std::span<const Outcome> 
 
   std::vector<Outcome> outcomes(body.values.size(), defined(kNoTerm));
   for (size_t i = 0; i < arguments.size(); ++i) outcomes[body.parameters[i]] = arguments[i];
-  TermList safe{truth, truth};
+  TermList safe;
   for (ValueId id = 0; id < body.values.size(); ++id) {
     const Instruction& value = body.values[id];
     if (value.kind == Instruction::Kind::Input) {
@@ -190,10 +190,10 @@ Outcome outcome_of(TermStore& terms, const Body& body, std::span<const Outcome> 
     if (meaning == nullptr)
       throw Unsupported("the instruction " + value.opcode->name_with(value.flags));
     outcomes[id] = meaning->outcome_on(terms, operands);
-    if (outcomes[id].is_safe != truth) safe.push_back(outcomes[id].is_safe);
+    safe.push_back(outcomes[id].is_safe);
   }
   const Outcome& result = outcomes[body.result];
-  return {result.value, result.is_defined, make_folded(terms, Op::And, safe)};
+  return {result.value, result.is_defined, fold_connective(terms, Op::And, safe)};
 }
 
 TermId converted(TermStore& terms, TermId term, Sort sort) {
