@@ -17,9 +17,19 @@ namespace {
 constexpr std::string_view kDefaultPasses =
     "'-passes=instcombine<max-iterations=16;no-verify-fixpoint>'";
 
-/// The names of the options in a command line, without their dashes and values.
+/// Whether `word` looks like the program, as `opt-22` and `build/bin/opt` do.
+bool names_opt(std::string_view word) {
+  const size_t slash = word.rfind('/');
+  const std::string_view basename = slash == std::string_view::npos ? word : word.substr(slash + 1);
+  return !word.starts_with('-') && basename.starts_with("opt");
+}
+
+/// The names of the options in a command line, without their dashes and values. Those before `opt`
+/// are left out, since they belong to a program that starts it, as in `time -p opt`.
 std::vector<std::string> options_in(const std::string& line) {
   std::vector<std::string> options = absl::StrSplit(line, absl::ByAnyChar(" \t\n'\""));
+  const auto program = std::ranges::find_if(options, names_opt);
+  if (program != options.end()) options.erase(options.begin(), program);
   std::erase_if(options, [](const std::string& word) { return !word.starts_with('-'); });
   for (std::string& option : options) {
     option.erase(0, option.find_first_not_of('-'));

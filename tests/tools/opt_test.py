@@ -73,6 +73,23 @@ class RealOpt(RewriterCase):
         self.assertIn(("(bvadd x #x00)", "x"),
                       self.rules(grammar, 1, "--rewriter", "llvm:opt-22 -passes=dce"))
 
+    def test_the_options_of_a_program_that_starts_opt_are_not_its_own(self):
+        self.write("start.sh", 'shift 2; exec "$@"')
+        grammar = self.grammar("x #x00 (bvadd S S)")
+        for command, is_missed in [("sh start.sh -p -S opt-22", False),
+                                   (f"sh start.sh -O2 -S {shutil.which('opt-22')}", False),
+                                   ("sh start.sh -p -S opt-22 -p dce", True)]:
+            rules = self.rules(grammar, 1, "--rewriter", f"llvm:{command}")
+            self.assertEqual(("(bvadd x #x00)", "x") in rules, is_missed, command)
+
+    def test_opt_gets_no_instruction_at_widths_that_llvm_forbids(self):
+        for production, unchecked in [("(trunc.nuw 8 S)", 0), ("(zext.nneg 8 S)", 4),
+                                      ("(zext 8 (ucmp 1 S S))", 2), ("(zext 8 (scmp 1 S S))", 2)]:
+            grammar = self.grammar(f"x (bvneg S) {production}")
+            outcome, report = self.report("rewrite-check", grammar, "--max-size", 2,
+                                          "--rewriter", "llvm:opt-22", "--semantics", "llvm")
+            self.assertEqual((outcome.returncode, report["unchecked"]), (0, unchecked), production)
+
     def test_a_database_keeps_the_run(self):
         words = [BYTES, "--max-size", 1, "--rewriter", "llvm:opt-22", "--db", "rules.db"]
         first, second = (self.command("rewrite-enum", *words) for _ in range(2))

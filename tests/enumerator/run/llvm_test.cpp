@@ -1,5 +1,7 @@
+#include <cstdint>
 #include <memory>
 #include <random>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -11,8 +13,11 @@
 #include "enumerator/run/partial_operators.h"
 #include "enumerator/targets/llvm_module.h"
 #include "enumerator/targets/llvm_rewriter.h"
+#include "solver/formats/llvm/ir/body.h"
+#include "solver/formats/llvm/ir/module_reader.h"
 #include "solver/formats/llvm/ir/operation_meaning.h"
 #include "solver/formats/llvm/ir/speller.h"
+#include "solver/formats/llvm/ir/term_reader.h"
 #include "solver/syntax/printer.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/process.h"
@@ -136,6 +141,66 @@ TEST(LlvmRewriter, InstructionsHaveTheValueOfTheirTermWhereTheyAreDefined) {
       ASSERT_TRUE(evaluate(terms, is_right, point).boolean()) << text;
     }
     EXPECT_GT(tested, 100) << text;
+  }
+}
+
+/// A function that applies `opcode` to its parameters, at widths for which llvm.sem defines it. It
+/// has no values if there are no such widths.
+llvm::Body body_that_applies(const llvm::Opcode& opcode) {
+  const std::vector<std::pair<uint32_t, llvm::Widths>> signatures{
+      {32, {16}},    {8, {16}},         {16, {16}},        {16, {16, 16}},
+      {1, {16, 16}}, {16, {1, 16, 16}}, {16, {16, 16, 16}}};
+  llvm::Body body;
+  for (const auto& [width, operands] : signatures) {
+    if (llvm::OperationMeaning::find(opcode, 0, width, operands) == nullptr) continue;
+    llvm::Instruction operation{llvm::Instruction::Kind::Operation, width, &opcode};
+    for (const uint32_t operand : operands) {
+      body.parameters.push_back(body.add({llvm::Instruction::Kind::Input, operand}));
+      operation.operands.push_back(body.parameters.back());
+    }
+    body.result = body.add(operation);
+    break;
+  }
+  return body;
+}
+
+std::string text_of(const llvm::Body& body, const std::vector<std::string>& registers) {
+  std::string text;
+  std::set<std::string> declarations;
+  llvm::write_function(body, {"@f", registers}, text, declarations);
+  return text;
+}
+
+TEST(LlvmRewriter, EveryOpcodeIsSpelledAsItselfAndReadBack) {
+  using Form = llvm::Opcode::Form;
+  for (const llvm::Opcode& opcode : llvm::all_opcodes()) {
+    // No term stands for these.
+    if (opcode.form == Form::Freeze || opcode.form == Form::Poison ||
+        opcode.form == Form::Attribute)
+      continue;
+    SCOPED_TRACE(std::string(opcode.name));
+    const llvm::Body body = body_that_applies(opcode);
+    ASSERT_FALSE(body.values.empty());
+
+    TermStore terms;
+    TermList variables;
+    for (const llvm::ValueId id : body.parameters) {
+      variables.push_back(
+          terms.variable(fmt::format("a{}", id), Sort::bit_vector(body.values[id].width)));
+    }
+    const std::vector<std::string> registers = llvm::registers_for(terms, variables);
+    const Sort sort = Sort::bit_vector(body.values[body.result].width);
+    llvm::TermReader reader(terms);
+    const TermId term = reader.term_of(body, variables, sort);
+    ASSERT_NE(term, kNoTerm);
+
+    const std::string text = text_of(llvm::Speller(terms).function_of(term).body, registers);
+    EXPECT_EQ(text, text_of(body, registers));
+    TermList read_back;
+    llvm::for_each_function(text, [&](llvm::ModuleFunction& function) {
+      read_back.push_back(reader.term_of(function.body, variables, sort));
+    });
+    EXPECT_THAT(read_back, ElementsAre(term));
   }
 }
 

@@ -114,10 +114,16 @@ Spelling Speller::spell_call(TermId term) {
   if (form == Opcode::Form::IntrinsicWithFlag && arguments.size() == 2 &&
       !terms_.is_constant(arguments[1]))
     throw Unsupported(fmt::format("{} with a flag that is not a literal", function.name));
-  if (form == Opcode::Form::Cast && terms_.sort(arguments.back()) == function.result &&
-      spelling.flags == 0)
-    return same_as(arguments.back());
-  return spelling;
+  const std::string_view name = spelling.opcode->name;
+  if ((name == "ucmp" || name == "scmp") && function.result.width() == 1)
+    throw Unsupported(fmt::format("{} with a result of one bit", name));
+  if (form != Opcode::Form::Cast || terms_.sort(arguments.back()) != function.result)
+    return spelling;
+
+  // LLVM has no cast to the same width. The flags of such a `trunc` always hold, but `nneg` does
+  // not.
+  if (name == "zext" && spelling.flags != 0) throw Unsupported("zext.nneg to the same width");
+  return same_as(arguments.back());
 }
 
 const Spelling& Speller::operation_of(Operator call) {
