@@ -29,7 +29,8 @@ double seconds_for_batch(const ExternalCommand& command, size_t count);
 
 /// Asks about `count` terms, in a few large batches. A batch that fails is asked again in parts. If
 /// it only ran out of time and its parts do not, all is well. Any other failure throws
-/// RewriterFailure, unless the command survives breakdowns.
+/// RewriterFailure, unless the command survives breakdowns. Then only a failure on a single term
+/// counts, and it is for `ask` to record it.
 void ask_in_batches(const ExternalCommand& command, size_t count, AskBatch ask);
 
 }  // namespace rulesmith
