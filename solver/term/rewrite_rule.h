@@ -67,8 +67,12 @@ struct Pattern {
     return {.kind = Kind::Application, .op = op, .children = std::move(children)};
   }
 
-  /// An operator of another language, by its number in that language's Semantics. Only the code
-  /// for rule languages sees such patterns: they are lowered before a rule is checked or applied.
+  /// A call of a function. What `number` means depends on where the pattern comes from:
+  ///
+  /// - In a rule that was read from another language, it is the position of an operator in that
+  ///   language's Semantics. Such calls are lowered before the rule is checked or applied.
+  /// - In a pattern that was made from a term, it is the index of a function in the term's store.
+  ///   Matching and instantiation always read it so, and need a store with the same functions.
   static Pattern call(size_t number, std::vector<Pattern> children) {
     return {.kind = Kind::Application,
             .op = Op::Call,
