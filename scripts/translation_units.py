@@ -10,13 +10,16 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Callable
+from typing import Callable, TypeVar
 
 ROOT = Path(__file__).resolve().parent.parent
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "rulesmith"
 
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Unit:
     """Files that are compiled together."""
     files: list[Path]
@@ -68,22 +71,28 @@ def fingerprint(unit: Unit, version: str) -> str:
     return digest.hexdigest()
 
 
-def count_passes(tool: str, units: list[Unit], arguments: Callable[[Unit], list[str]]) -> int:
-    """Runs the tool on each unit that has not passed as it is, and prints the failures."""
+def in_parallel(function: Callable[[Item], Result], items: list[Item]) -> list[Result]:
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        return list(pool.map(function, items))
+
+
+def unchecked(tool: str, units: list[Unit]) -> dict[Unit, Path]:
+    """The units that have not passed the tool as they are, each with the file to record a pass."""
     cache = CACHE / tool
     cache.mkdir(parents=True, exist_ok=True)
     version = subprocess.check_output([tool, "--version"], text=True)
+    records = {unit: cache / fingerprint(unit, version) for unit in units}
+    return {unit: record for unit, record in records.items() if not record.exists()}
 
-    def passes(unit: Unit) -> bool:
-        record = cache / fingerprint(unit, version)
-        if record.exists():
-            return True
-        result = subprocess.run([tool, *arguments(unit)], capture_output=True, text=True)
+
+def count_failures(records: dict[Unit, Path], command: Callable[[Unit], list[str]]) -> int:
+    """Runs the command of each unit, records the passes and prints the failures."""
+    def fails(unit: Unit) -> bool:
+        result = subprocess.run(command(unit), capture_output=True, text=True)
         if result.returncode != 0:
             print(result.stdout or result.stderr, flush=True)
-            return False
-        record.touch()
-        return True
+            return True
+        records[unit].touch()
+        return False
 
-    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        return sum(pool.map(passes, units))
+    return sum(in_parallel(fails, list(records)))
