@@ -7,6 +7,8 @@
 #include "enumerator/discover/literal_instances.h"
 #include "enumerator/improve/shapes.h"
 #include "enumerator/prove/widths/resize.h"
+#include "solver/eval/instantiate.h"
+#include "solver/term/traversal.h"
 
 namespace rulesmith::improve {
 namespace {
@@ -14,6 +16,16 @@ namespace {
 /// Whether the rewriter has tied `term` to its width, as it does if it turns a shift into slices.
 bool fixes_width(const TermStore& terms, TermId term, TermId result) {
   return is_resizable(terms, {term, term}) && !is_resizable(terms, {term, result});
+}
+
+TermId with_literals_folded(TermStore& terms, TermId term) {
+  absl::flat_hash_map<TermId, TermId> images;
+  return fold(terms, term, images, [&](TermId part, Terms arguments) {
+    if (arguments.empty()) return part;
+    const TermId image = terms.make(terms.head(part), arguments);
+    const std::optional<Value> value = value_if_fixed(terms, image);
+    return value ? terms.constant(*value) : image;
+  });
 }
 
 }  // namespace
@@ -50,7 +62,8 @@ std::vector<Priced> Appraiser::results_of(Terms given) {
   for (size_t i = 0; i < current.size(); ++i) {
     const std::optional<int64_t> cost = costs_.of(terms_, current[i]);
     if (!cost) continue;
-    results[i] = {fixes_width(terms_, given[i], current[i]) ? given[i] : current[i], *cost};
+    const bool stays = fixes_width(terms_, given[i], current[i]);
+    results[i] = {stays ? with_literals_folded(terms_, given[i]) : current[i], *cost};
   }
   return results;
 }

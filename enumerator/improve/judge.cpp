@@ -81,7 +81,11 @@ std::vector<std::optional<Rule>> Judge::judge(std::span<const Rule> rules) {
   }
   for (const Rule& rule : passed) {
     const bool is_specific = rule.widths && rule.widths->scope == Widths::Specific;
-    if (options_.this_width || !is_specific) verdicts_[rule.parts()] = rule;
+    if (is_specific && !options_.this_width) {
+      has_met_specific_rule_ = true;
+    } else {
+      verdicts_[rule.parts()] = rule;
+    }
   }
 
   std::vector<std::optional<Rule>> verdicts;
@@ -92,7 +96,7 @@ std::vector<std::optional<Rule>> Judge::judge(std::span<const Rule> rules) {
 
 /// Nothing if the rule fails. The cheap tests come first, and all work in a new store, so that no
 /// verdict depends on how the threads shared the work.
-std::optional<Status> Judge::status_of(const Rule& rule) const {
+std::optional<Status> Judge::status_of(const Rule& rule) {
   const bool is_bound =
       has_only_variables_of(terms_, rule.rhs, rule.lhs) &&
       (!rule.is_conditional() || has_only_variables_of(terms_, rule.condition, rule.lhs));
@@ -103,8 +107,10 @@ std::optional<Status> Judge::status_of(const Rule& rule) const {
   ProofBudget no_solver{workers_.budget(), 0};
   if (is_refuted(decide(terms, claim, testing_, no_solver))) return std::nullopt;
   // This spares most accidents of a narrow width their proofs.
-  if (!options_.this_width && fails_at_another_width(terms, claim, workers_.budget()))
+  if (!options_.this_width && fails_at_another_width(terms, claim, workers_.budget())) {
+    has_met_specific_rule_ = true;
     return std::nullopt;
+  }
 
   if (const auto& keeps_defined = options_.discovery.keeps_defined) {
     if (!keeps_defined(terms, claim)) return std::nullopt;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <optional>
 #include <span>
@@ -32,12 +33,15 @@ class Judge {
   /// Whether it asks for proofs. Otherwise it only tests rules on sample points.
   bool proves() const { return proving_.has_value(); }
 
+  /// Whether some rule has failed for being false at another width.
+  bool has_met_specific_rule() const { return has_met_specific_rule_; }
+
   /// Each of `rules` with its status and its widths, or nothing if it fails. A rule whose status is
   /// Proved is not proved again. Throws Stopped and RewriterFailure.
   std::vector<std::optional<Rule>> judge(std::span<const Rule> rules);
 
  private:
-  std::optional<Status> status_of(const Rule& rule) const;
+  std::optional<Status> status_of(const Rule& rule);
   std::shared_ptr<const Widths> widths_where_defined(const Rule& rule) const;
   std::optional<Rule> wide_form(const Rule& rule);
   std::vector<Rule> those_that_save_when_wide(const std::vector<Rule>& rules);
@@ -54,6 +58,7 @@ class Judge {
   std::optional<Strategy> proving_;  // None if nothing is to be proved.
   std::optional<WidthSurvey> survey_;
   absl::flat_hash_map<TermList, std::optional<Rule>> verdicts_;  // By `Rule::parts`.
+  std::atomic<bool> has_met_specific_rule_ = false;
 };
 
 }  // namespace rulesmith::improve

@@ -29,6 +29,7 @@ void ListMaker::publish(const std::vector<Rule>& rules, Report& report) {
   for (const Rule& rule : rules) shown.push_back(copy_rule(terms_, rule, run_terms_));
   if (options_.discovery.is_hidden) std::erase_if(shown, options_.discovery.is_hidden);
   report.rules = as_to_do_list(run_terms_, std::move(shown));
+  report.omits_specific_rules = judge_.has_met_specific_rule();
   report.unchecked = refusals_.count();
   report.unchecked_example = refusals_.example();
 }

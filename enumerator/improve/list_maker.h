@@ -25,8 +25,8 @@ class ListMaker {
 
   /// Throws Stopped and RewriterFailure.
   Selected select(std::vector<Candidate> candidates);
-  /// Replaces the rules of `report` by a list of `rules` in the store of the run, and brings its
-  /// count of refused terms up to date.
+  /// Replaces the rules of `report` by a list of `rules` in the store of the run, and notes there
+  /// what was left out or refused.
   void publish(const std::vector<Rule>& rules, Report& report);
   /// Throws RewriterFailure if the rewriter has refused all that it was asked.
   void require_an_answer() const { refusals_.require_an_answer(); }

@@ -1,6 +1,7 @@
 #include "enumerator/improve/to_do_list.h"
 
 #include <algorithm>
+#include <array>
 #include <cassert>
 #include <cmath>
 #include <functional>
@@ -12,6 +13,7 @@
 
 #include "enumerator/improve/listed_rules.h"
 #include "enumerator/improve/shapes.h"
+#include "solver/eval/instantiate.h"
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
@@ -57,6 +59,18 @@ bool has_swapped_twin(const TermStore& terms, TermId lhs) {
   return is_found;
 }
 
+/// Whether `term` divides by something that is no literal.
+bool has_divider(const TermStore& terms, TermId term) {
+  constexpr std::array kDivisions{Op::BvUdiv, Op::BvUrem, Op::BvSdiv, Op::BvSrem,
+                                  Op::BvSmod, Op::Div,    Op::Mod,    Op::Divide};
+  bool is_found = false;
+  for_each_subterm(terms, term, [&](TermId part) {
+    if (std::ranges::count(kDivisions, operator_of(terms, part)) == 0) return;
+    is_found |= constness_of(terms, terms.arguments(part).back()) == Constness::Variable;
+  });
+  return is_found;
+}
+
 /// Rules with the same key are folded into one entry. Its status, its saving and what it says of
 /// widths speak for its variants too, so they are in the key.
 uint64_t entry_key_of(const TermStore& terms, const Rule& rule) {
@@ -83,6 +97,8 @@ double rarity_of(const TermStore& terms, const Rule& rule) {
   double rarity = demands_of(terms, rule.lhs, rule.condition);
   if (shifts_by_data(terms, rule.lhs)) rarity += kUnusual;
   if (has_swapped_twin(terms, rule.lhs)) rarity += kUnusual;
+  // Such a rule matches no less often, but hardly anyone wants it.
+  if (has_divider(terms, rule.rhs) && !has_divider(terms, rule.lhs)) rarity += 2 * kUnusual;
   return rarity;
 }
 

@@ -19,7 +19,7 @@ std::vector<std::string> files_below(const std::string& folder) {
   std::vector<std::string> files;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
     const std::string name = entry.path().string();
-    if (!entry.is_directory() && (name.ends_with(".smt2") || is_module(name)))
+    if (!entry.is_directory() && (has_extension(name, ".smt2") || is_module(name)))
       files.push_back(name);
   }
   if (files.empty())

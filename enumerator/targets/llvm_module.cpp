@@ -84,7 +84,11 @@ Problem optimised_module(const Source& ll, const ExternalCommand& opt, TermStore
                          const Budget& budget) {
   constexpr size_t kBytesPerTerm = 100;  // About what the function for a small term takes.
   const std::string module = llvm::with_function_attribute(ll.text(), kSkipsFixpointCheck);
-  OptRun run = run_opt(opt, module, seconds_for_batch(opt, module.size() / kBytesPerTerm), budget);
+  const double seconds = seconds_for_batch(opt, module.size() / kBytesPerTerm);
+  OptRun run = run_opt(opt, module, seconds, budget);
+  // An error should quote the user's line, and not the one with the attribute added.
+  if (run.breakdown && run.errors.find(kSkipsFixpointCheck) != std::string::npos)
+    run = run_opt(opt, ll.text(), seconds, budget);
 
   // A pass may delete every function, but the line that names the module stays.
   const bool is_module = run.output.find("source_filename") != std::string::npos;
@@ -94,15 +98,14 @@ Problem optimised_module(const Source& ll, const ExternalCommand& opt, TermStore
   }
   if (run.breakdown) {
     run.errors = absl::StrReplaceAll(run.errors, {{"<stdin>", ll.name()}});
-    throw RewriterFailure(fmt::format("{}: the rewriter '{}' {}{}", shortened(ll.name()), opt.line,
-                                      run.what, run.details()));
+    throw RewriterFailure(fmt::format("the rewriter '{}' {}{}", opt.line, run.what, run.details()));
   }
 
   Problem problem = problem_in(run.output, ll.name(), terms);
   if (run.output.find(" optnone ") != std::string::npos) {
     problem.warning = fmt::format(
-        "{}: warning: opt passes over functions with the attribute optnone, which clang adds at "
-        "-O0",
+        "{}: warning: opt skips the functions with the attribute optnone, which clang adds at -O0\n"
+        "  hint: compile with -O2, or with -Xclang -disable-O0-optnone",
         shortened(ll.name()));
   }
   return problem;

@@ -1,6 +1,8 @@
 #include "rewrite-db/review/coverage.h"
 
 #include <algorithm>
+#include <cassert>
+#include <iterator>
 
 #include <absl/container/flat_hash_set.h>
 
@@ -99,14 +101,27 @@ std::vector<bool> coverage(TermStore& terms, std::span<const CoverageQuery> quer
   return covered;
 }
 
-std::optional<bool> covers_alone(StoredRule rule, const RewriterFactory& base,
-                                 const std::shared_ptr<const RuleSet>& rules) {
-  if (rule.flipped) rule.flip();
+std::vector<std::optional<bool>> covers_each(std::vector<StoredRule> stored,
+                                             const RewriterFactory& base,
+                                             const std::shared_ptr<const RuleSet>& rules) {
   TermStore terms;
-  const std::vector<CoverageQuery> queries =
-      coverage_queries(terms, RuleReader(terms).as_written(rule));
-  if (queries.empty()) return std::nullopt;
-  return std::ranges::count(coverage(terms, queries, base, rules), false) == 0;
+  RuleReader reader(terms);
+  std::vector<CoverageQuery> queries;
+  std::vector<size_t> owners;  // For each query, the position of its rule.
+  for (size_t i = 0; i < stored.size(); ++i) {
+    assert(stored[i].signature->number == stored.front().signature->number);
+    if (stored[i].flipped) stored[i].flip();
+    std::ranges::move(coverage_queries(terms, reader.as_written(stored[i])),
+                      std::back_inserter(queries));
+    owners.resize(queries.size(), i);
+  }
+
+  std::vector<std::optional<bool>> answers(stored.size());
+  if (queries.empty()) return answers;
+  const std::vector<bool> covered = coverage(terms, queries, base, rules);
+  for (size_t k = 0; k < queries.size(); ++k)
+    answers[owners[k]] = answers[owners[k]].value_or(true) && covered[k];
+  return answers;
 }
 
 }  // namespace rulesmith::db

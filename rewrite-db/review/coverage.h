@@ -40,11 +40,14 @@ std::vector<bool> coverage(TermStore& terms, std::span<const CoverageQuery> quer
                            const RewriterFactory& base,
                            const std::shared_ptr<const RuleSet>& rules);
 
-/// Whether `base` with `rules` on top covers `rule`, taken alone, with its own variables and in the
-/// direction in which it was found. A rewriter's answer can depend on earlier questions, but if
-/// `base` has not been used before, this question is the same in every run, whatever its grammar.
-/// Empty if the rule has no queries.
-std::optional<bool> covers_alone(StoredRule rule, const RewriterFactory& base,
-                                 const std::shared_ptr<const RuleSet>& rules);
+/// Whether `base` with `rules` on top covers each of `stored`, with its own variables and in the
+/// direction in which it was found. Empty for a rule that has no queries. All must have the same
+/// signature.
+///
+/// A rewriter's answer can depend on earlier questions. But if `base` has not been used before, and
+/// there is just one rule, the question is the same in every run, whatever its grammar.
+std::vector<std::optional<bool>> covers_each(std::vector<StoredRule> stored,
+                                             const RewriterFactory& base,
+                                             const std::shared_ptr<const RuleSet>& rules);
 
 }  // namespace rulesmith::db

@@ -4,6 +4,7 @@
 #include <cassert>
 #include <cmath>
 #include <iterator>
+#include <map>
 
 #include <absl/container/flat_hash_set.h>
 
@@ -82,11 +83,22 @@ std::vector<FoundRule> describe(const TermStore& terms, std::span<const Rule> ru
 std::vector<Evidence> coverage_of_savers(std::span<const StoredRule> rules,
                                          const std::function<RewriterFactory()>& new_rewriter,
                                          const DiscoveryOptions& options, Workers& workers) {
+  // One process can be asked about all rules that have the same variables.
+  std::map<int64_t, std::vector<size_t>> by_signature;
+  for (size_t i = 0; i < rules.size(); ++i) {
+    if (rules[i].saving.amount != 0) by_signature[rules[i].signature->number].push_back(i);
+  }
+  const std::vector<std::pair<int64_t, std::vector<size_t>>> groups(by_signature.begin(),
+                                                                    by_signature.end());
   std::vector<Evidence> evidence(rules.size());
   workers.begin_phase(std::nullopt, Workers::kWholePhase);
-  workers.run(rules.size(), Workers::kWholePhase, [&](size_t i, unsigned /*worker*/) {
-    if (rules[i].saving.amount != 0)
-      evidence[i].covered = covers_alone(rules[i], new_rewriter(), options.rules);
+  workers.run(groups.size(), Workers::kWholePhase, [&](size_t task, unsigned /*worker*/) {
+    const std::vector<size_t>& positions = groups[task].second;
+    std::vector<StoredRule> group;
+    group.reserve(positions.size());
+    for (const size_t i : positions) group.push_back(rules[i]);
+    const auto covered = covers_each(std::move(group), new_rewriter(), options.rules);
+    for (size_t k = 0; k < positions.size(); ++k) evidence[positions[k]].covered = covered[k];
   });
   return evidence;
 }
@@ -188,7 +200,7 @@ Recorder::Outcome Recorder::store(Run run, const DiscoveryOptions& options, cons
       workers.begin_phase(std::nullopt, Workers::kWholePhase);
       workers.run(unconfirmed.size(), Workers::kWholePhase, [&](size_t task, unsigned /*worker*/) {
         const size_t i = unconfirmed[task];
-        evidence[i].covered = covers_alone(stored[i], new_rewriter_(), options.rules);
+        evidence[i].covered = covers_each({stored[i]}, new_rewriter_(), options.rules).front();
       });
     });
   }

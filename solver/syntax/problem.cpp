@@ -1,6 +1,7 @@
 #include "solver/syntax/problem.h"
 
 #include <algorithm>
+#include <cctype>
 
 #include <fmt/core.h>
 
@@ -155,8 +156,15 @@ class ProblemReader {
 
 }  // namespace
 
+bool has_extension(std::string_view name, std::string_view extension) {
+  if (name.size() < extension.size()) return false;
+  const auto in_lower_case = [](unsigned char letter) { return std::tolower(letter); };
+  return std::ranges::equal(name.substr(name.size() - extension.size()), extension, {},
+                            in_lower_case);
+}
+
 bool has_sygus_extension(std::string_view name) {
-  return name.ends_with(".sy") || name.ends_with(".sl");
+  return has_extension(name, ".sy") || has_extension(name, ".sl");
 }
 
 bool is_problem(const Source& source) {
@@ -168,7 +176,7 @@ bool is_problem(const Source& source) {
                                [&](const SExpr& command) { return command.opens_with(word); });
   };
   if (std::ranges::any_of(kGrammarCommands, has)) return false;
-  return name.ends_with(".smt2") || has("assert");
+  return has_extension(name, ".smt2") || has("assert");
 }
 
 bool turns_out_sygus(CommandStream& commands) {

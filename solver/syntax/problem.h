@@ -29,6 +29,8 @@ constexpr auto kGrammarCommands =
     std::to_array<std::string_view>({"synth-fun", "synth-inv", "find-synth"});
 
 bool has_sygus_extension(std::string_view name);
+/// Whether `name` ends in `extension`, which has a dot and is in lower case, in either case.
+bool has_extension(std::string_view name, std::string_view extension);
 
 /// Whether `source` is an SMT-LIB script rather than SyGuS: it has no SyGuS extension and no
 /// grammar, and either its name ends in `.smt2` or it has an `assert`. Throws InputError.

@@ -36,7 +36,7 @@ class Mining(WorkloadCase):
         (self.folder / "all/deeper").mkdir(parents=True)
         self.write("all/one.smt2", BOUNDS.format(10, 42))
         self.write("all/deeper/two.smt2", BOUNDS.format(7, 500))
-        self.write("all/three.smt2", ABSORPTION.format(16))
+        self.write("all/THREE.SMT2", ABSORPTION.format(16))
         self.write("all/notes.txt", "not a problem")
         bounds, absorption = self.mine("all", "all/./one.smt2")
         self.assertRegex(bounds["lhs"], r"\(or \(<= x c\d\) \(<= x c\d\)\)")
@@ -94,6 +94,7 @@ class Mining(WorkloadCase):
                                (["good.smt2", "bad.smt2"], "bad.smt2:2:"),
                                (["good.smt2", "g.sy"], "a grammar stands alone"),
                                (["good.smt2", "-"], "read twice"),
+                               (["a.bc"], "llvm-dis"),
                                ([".", "--max-size", 9], "at most 8 operators"),
                                ([".", "--constants", 1], "need a grammar")]:
             self.assertIn(message, self.run_command("rewrite-enum", *words, code=2).stderr)
@@ -114,6 +115,25 @@ class Mining(WorkloadCase):
         words = ["f.ll", "--rewriter", "llvm:opt-22"]
         self.assertEqual(list(self.ranked(*words)), [rule["lhs"]])
         self.assertEqual(self.ranked(*words, "--rules", "mine.rare"), {})
+
+    @unittest.skipUnless(shutil.which("opt-22"), "opt-22 is not installed")
+    def test_an_error_quotes_the_module_as_it_is(self):
+        self.write("bad.ll", "define i32 @f() { ret i8 0 }\n")
+        done = self.run_command("rewrite-enum", "bad.ll", "--rewriter", "llvm:opt-22", code=2)
+        self.assertRegex(done.stderr, r"^rewrite-enum: bad.ll: the rewriter")
+        self.assertRegex(done.stderr, r"(?s)bad.ll:1:23: .* define i32 @f\(\) { ret i8 0 }")
+
+    @unittest.skipUnless(shutil.which("opt-22"), "opt-22 is not installed")
+    def test_a_rule_for_one_width_is_pointed_to(self):
+        self.write("f.ll", """define i32 @f(i32 %x) {
+              %a = shl i32 %x, 31
+              %r = shl i32 %a, %x
+              ret i32 %r
+            }""")
+        done = self.run_command("rewrite-enum", "f.ll", "--rewriter", "llvm:opt-22")
+        self.assertIn("--this-width lists them", done.stderr)
+        [rule] = self.mine("f.ll", "--this-width", rewriter="llvm:opt-22")
+        self.assertEqual(rule["widths"]["verdict"], "specific")
 
     def test_a_module_with_another_rewriter_gets_a_warning(self):
         self.write("f.ll", MODULE.format(""))
@@ -159,6 +179,16 @@ class Savings(WorkloadCase):
         self.db("reopen", twice)
         self.store("--cost", "+=5", grammar="g.sy", size=1)
         self.assertEqual(self.rule(twice)["rhs"], "(+ x x)")
+
+    def test_the_export_for_llvm_names_a_repeated_argument(self):
+        self.write("g.sy", """(synth-fun f ((x (_ BitVec 8))) (_ BitVec 8) ((T (_ BitVec 8)))
+            ((T (_ BitVec 8) (x #x02 (bvadd T T) (bvmul T T)))))""")
+        for dear, is_repeated in (("bvmul", True), ("bvadd", False)):
+            done = self.store("--cost", f"{dear}=5", "--json", "-", grammar="g.sy", size=1)
+            [rule] = [each for each in parse("rewrite-enum", done.stdout)["rules"]
+                      if "(bvadd x x)" in (each["lhs"], each["rhs"])]
+            text = self.db("export", rule["id"], "--format", "llvm").stdout
+            self.assertEqual("The target repeats %x" in text, is_repeated)
 
     def test_export_takes_ids_in_any_state(self):
         self.store("--improving", size=1)

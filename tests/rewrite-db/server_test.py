@@ -60,7 +60,8 @@ class Server(Case):
     def test_exports_one_rule(self):
         route = f"{self.url}api/v1/export?id={SHIFT_ID}&format="
         status, text = request(route + "rare")
-        self.assertEqual((status, json.loads(text)["text"]), (200, self.db("export", SHIFT_ID).stdout))
+        self.assertEqual(status, 200)
+        self.assertEqual(json.loads(text)["text"], self.db("export", SHIFT_ID).stdout)
         self.assertEqual(request(route + "cobol")[0], 409)
 
     def test_bad_requests_change_nothing(self):

@@ -176,6 +176,17 @@ class TheList(Improving):
         self.assertGreater(max(savings[lhs] for lhs in order[order.index("(bvand x x)"):]), 1)
         self.assertEqual(cost(order[-1]), 3)
 
+    def test_a_rule_that_brings_in_a_division_comes_last(self):
+        grammar = self.grammar("(bvudiv #x00 x) (ite (= x #x00) #xff #x00) "
+                               "(bvor x (bvand y (bvmul x (bvand x #x00)))) x")
+        rules = self.improving(grammar, size=5)["rules"]
+        self.assertEqual([rule["rhs"] for rule in rules], ["x", "(bvudiv #x00 x)"])
+
+    def test_an_extreme_literal_is_explained(self):
+        grammar = self.grammar("(bvnot (bvnot (bvadd x #x80))) (bvxor x #x80)")
+        outcome = self.command("rewrite-enum", grammar, "--improving", "--rewriter", "none")
+        self.assertIn("; where #x80 is the least signed number", outcome.stdout)
+
     def test_symbolic_constants_replace_literals(self):
         report = self.improving(self.grammar("x #x04 (bvurem T T) (bvand T T)"), "--constants", 1,
                                 "--cost", "bvurem=20", rewriter="std", size=1)

@@ -26,7 +26,7 @@ bool is_workload(const EnumArguments& arguments) {
   // Some flags need the grammar that is made from a problem.
   const RunConfig& config = arguments.config;
   const bool needs_grammar = config.wants_conditions() || config.measure || arguments.print_grammar;
-  return config.improving && !needs_grammar && first.ends_with(".smt2") &&
+  return config.improving && !needs_grammar && has_extension(first, ".smt2") &&
          is_problem(Source::read(first));
 }
 
@@ -57,6 +57,10 @@ std::vector<std::string> settle_mode(EnumArguments& arguments) {
   assert(!arguments.files.empty());
   RunConfig& config = arguments.config;
   config.improving |= !config.cost.empty() || config.this_width;
+  for (const std::string& file : arguments.files) {
+    refuse_if(has_extension(file, ".bc"), shortened(file),
+              "LLVM's bitcode is not read; llvm-dis turns it into a .ll file");
+  }
   std::vector<std::string> workload;
   if (is_workload(arguments)) {
     config.improving = true;

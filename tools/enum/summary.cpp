@@ -71,6 +71,8 @@ void summarise(const TermStore& terms, const Report& report, const EnumArguments
         db::counted(report.unchecked, "term"), shortened(report.unchecked_example)));
   }
   const bool has_list = arguments.config.improving && (!report.stopped || !report.rules.empty());
+  if (has_list && !arguments.quiet && report.omits_specific_rules)
+    tell("Rules that are false at another width were left out; --this-width lists them.");
   if (has_list && !arguments.quiet) tell(advice_on(terms, report.rules));
   if (!report.stopped) return;
   if (arguments.config.improving && report.sizes.empty()) {

@@ -8,8 +8,10 @@
 #include <fmt/format.h>
 
 #include "enumerator/discover/report/writers.h"
+#include "enumerator/prove/widths/resize.h"
 #include "solver/syntax/printer.h"
 #include "solver/syntax/source.h"
+#include "solver/term/traversal.h"
 
 // The output of rewrite-enum --improving as text: each rule with comments on why it is worth
 // adding, and advice on where to begin.
@@ -46,11 +48,28 @@ std::string worth_in_words(const Rule& rule) {
   return text;
 }
 
-std::string comments_on(Printer& printer, const Rule& rule) {
+/// Says how the signed extremes in `rule` are read at other widths. Empty if there is no doubt.
+std::string reading_of_extremes(const TermStore& terms, Printer& printer, const Rule& rule) {
+  if (!rule.widths || (rule.widths->scope != Widths::All && rule.widths->checked.size() < 2))
+    return "";
+  std::vector<std::string> readings;
+  for_each_subterm(terms, rule.parts(), [&](TermId part) {
+    if (!terms.is_constant(part) || !terms.sort(part).is(SortKind::BitVec)) return;
+    const Numeral numeral = Numeral::of(terms.value(part).bits());
+    if (!numeral.is_extreme) return;
+    readings.push_back(fmt::format("{} is the {} signed number", printer.text(part),
+                                   numeral.offset.is_zero() ? "least" : "greatest"));
+  });
+  return readings.empty() ? "" : fmt::format("where {}", fmt::join(readings, " and "));
+}
+
+std::string comments_on(const TermStore& terms, Printer& printer, const Rule& rule) {
   constexpr size_t kMostVariants = 3;
   const Merit& merit = *rule.merit;
   std::vector<std::string> lines{worth_in_words(rule)};
-  lines.reserve(merit.sources.size() + kMostVariants + 3);
+  lines.reserve(merit.sources.size() + kMostVariants + 4);
+  if (std::string reading = reading_of_extremes(terms, printer, rule); !reading.empty())
+    lines.push_back(std::move(reading));
   for (const TermId source : merit.sources) lines.push_back("from " + printer.text(source));
   for (size_t i = 0; i < std::min(merit.variants.size(), kMostVariants); ++i)
     lines.push_back("also " + with_arrow(printer, merit.variants[i]));
@@ -90,7 +109,7 @@ void write_list(Output output, const TermStore& terms, std::span<const Rule> rul
     for (const Rule& rule : rules.subspan(begin, end - begin)) {
       assert(rule.merit != nullptr);
       print_rule(printer, rule, text);
-      text += comments_on(printer, rule);
+      text += comments_on(terms, printer, rule);
     }
     return text;
   });

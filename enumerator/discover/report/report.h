@@ -143,6 +143,8 @@ struct Report {
   bool exhausted = false;
   /// Terms that are in no rule since the solver could not tell if they meet the specification.
   size_t undecided_terms = 0;
+  /// Whether a list of improving rules lacks some, since they are false at another width.
+  bool omits_specific_rules = false;
   /// The terms that the rewriter refused, and the smallest with its answer. Refused terms count as
   /// terms that the rewriter leaves alone.
   size_t unchecked = 0;

@@ -57,8 +57,18 @@ VariablePool pool_for(const FragmentCensus& census, Terms fragments, TermStore& 
   return pool;
 }
 
-/// The smallest subterms outside of which the two sides are the same.
+/// A guess at the part of a rule that matters: mostly, the smallest subterms outside of which the
+/// two sides are the same.
 Equation without_context(const TermStore& terms, Equation sides) {
+  // If (and p t) is false for every p, then so is t.
+  if (terms.is_constant(sides.rhs) &&
+      (terms.op(sides.lhs) == Op::And || terms.op(sides.lhs) == Op::Or)) {
+    TermList others(terms.arguments(sides.lhs).begin(), terms.arguments(sides.lhs).end());
+    others.erase(std::remove_if(others.begin(), others.end(),
+                                [&](TermId each) { return terms.op(each) == Op::Variable; }),
+                 others.end());
+    if (others.size() == 1) return {others.front(), sides.rhs};
+  }
   while (terms.head(sides.lhs) == terms.head(sides.rhs)) {
     const Terms left = terms.arguments(sides.lhs);
     const Terms right = terms.arguments(sides.rhs);

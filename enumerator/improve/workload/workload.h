@@ -20,6 +20,6 @@ struct Workload {
 };
 
 /// Whether `file` is taken for an LLVM module.
-inline bool is_module(const std::string& file) { return file.ends_with(".ll"); }
+inline bool is_module(const std::string& file) { return has_extension(file, ".ll"); }
 
 }  // namespace rulesmith

@@ -41,6 +41,22 @@ Pattern without_poison_alternatives(Pattern condition) {
   return condition.children.size() == 1 ? condition.children.front() : condition;
 }
 
+/// Each use of `undef` may see another value. So a fold that uses an argument twice needs a guard,
+/// which the `noundef` of a written pair would hide.
+std::string remarks_on_undef(const RewriteRule& rule) {
+  std::vector<size_t> uses(rule.parameters.size());
+  rule.rhs.for_each([&](const Pattern& part) {
+    if (part.is(Pattern::Kind::Parameter)) ++uses[part.parameter];
+  });
+  std::string text;
+  for (size_t i = 0; i < uses.size(); ++i) {
+    if (uses[i] < 2 || rule.parameters[i].is_constant) continue;
+    text += fmt::format("; The target repeats {}, so it may be wrong if that is undef.\n",
+                        rule.parameters[i].name);
+  }
+  return text;
+}
+
 class ModuleWriter {
  public:
   explicit ModuleWriter(const Semantics& semantics)
@@ -64,6 +80,7 @@ class ModuleWriter {
 
     std::string text;
     for (const std::string& comment : given.comments) text += fmt::format("; {}\n", comment);
+    text += remarks_on_undef(rule);
     text += function_for("@src" + signature, phrased.lhs, phrased.guards);
     text += function_for("@tgt" + signature, phrased.rhs, phrased.guards);
     return text;
