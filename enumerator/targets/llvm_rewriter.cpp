@@ -135,8 +135,8 @@ class OptBatch {
       if (nonsense || !function.name.starts_with(kFunctionPrefix)) return;
       const std::string_view digits = function.name.substr(kFunctionPrefix.size());
       size_t number = end;
-      const char* last = digits.data() + digits.size();
-      const bool is_number = std::from_chars(digits.data(), last, number).ptr == last;
+      const bool is_number =
+          std::from_chars(digits.begin(), digits.end(), number).ptr == digits.end();
       if (!is_number || number < begin || number >= end) return;
 
       const Question& question = questions_[number];

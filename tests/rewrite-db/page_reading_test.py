@@ -137,6 +137,9 @@ class Reading(PageCase):
         self.path.unlink()
         self.run_command("rewrite-enum", BVTERM4, "--max-size", 2, "--rewriter", "std",
                          "--improving", "--db", self.path)
+        implications = "(synth-fun f ((p Bool) (q Bool)) Bool ((B Bool)) ((B Bool (p q (=> B B)))))"
+        self.run_command("rewrite-enum", self.write("implies.sy", implications), "--max-size", 2,
+                         "--rewriter", "std", "--improving", "--db", self.path)
         declared = "(declare-const a (_ BitVec 32)) (declare-const |<img src=x>| (_ BitVec 32))"
         self.db("rank", "--rewriter", "std", *[
             self.write(name, f"{declared} (assert (bvult (bvor a {term}) |<img src=x>|))")

@@ -134,9 +134,9 @@ TEST(RewriteEnum, BadUsageExitsWithTwo) {
   const TempFolder folder;
   const std::string grammar = folder.write("g.sy", read_file(bvterm4()));
   const std::vector<std::pair<Words, std::string>> cases{
-      {{}, "GRAMMAR is required"},
+      {{}, "FILE is required"},
       {{folder.path("absent.sy")}, "No such file"},
-      {{folder.path("")}, "Is a directory"},
+      {{folder.path("")}, "this folder has no .smt2 or .ll file"},
       {{grammar, "--max-size", "-1"}, "from 0 to 1000"},
       {{grammar, "--samples", "0"}, "from 1 to"},
       {{grammar, "-j", "two"}, "from 1 to"},

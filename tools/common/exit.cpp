@@ -27,6 +27,8 @@ void on_signal(int /*signal*/) {
 const std::atomic<bool>& catch_interrupts(Waiting waiting) {
   struct sigaction action{};
   action.sa_handler = on_signal;
+  // The watchdog must not suspend a thread that has yet to set the flag.
+  sigfillset(&action.sa_mask);
   action.sa_flags = waiting == Waiting::GoesOn ? SA_RESTART : 0;
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);

@@ -268,7 +268,7 @@ bool take_function(std::string_view& module, FunctionWords& function) {
     if (depth > 0 && !word.text.empty()) function.body.push_back(word);
   }
   function.is_closed = depth == 0;
-  function.text = {start, module.data()};
+  function.text = {start, module.begin()};
   return true;
 }
 

@@ -37,7 +37,7 @@ class BitEvaluator {
   BitEvaluator(const TermStore& terms, Algebra& algebra) : terms_(terms), algebra_(algebra) {}
 
   /// Gives `term` a value. Each subterm that has no circuit needs one.
-  void assign(TermId term, Word word) { words_.emplace(term, std::move(word)); }
+  void assign(TermId term, const Word& word) { words_.emplace(term, word); }
 
   /// The reference stays valid.
   const Word& word(TermId term) {

@@ -58,7 +58,7 @@ Samples::Samples(const TermStore& terms, Terms variables) : evaluator_(terms, se
         if ((values[value] >> bit & 1) != 0) word[bit] |= line_of(variable, value);
       }
     }
-    evaluator_.assign(variables[variable], std::move(word));
+    evaluator_.assign(variables[variable], word);
   }
 }
 

@@ -114,12 +114,13 @@ bool SliceForms::is_word(const BitSum& sum, const BitSum::Run& run) const {
 
 TermId SliceForms::write_runs(const BitSum& sum) {
   const uint32_t width = sum.width();
-  TermList summands{ext_.bits(width, sum.constant())};
+  TermList summands{ext_.bits(width, Integer::from_unsigned(sum.constant()))};
   for (const BitSum::Run& run : sum.runs()) {
     const uint32_t length = is_word(sum, run) ? width : run.length;
     const Operator extension{run.is_signed ? Op::SignExtend : Op::ZeroExtend, width - length};
     const TermId number = ext_.make(extension, {slice(run.source, run.low, length)});
-    summands.push_back(ext_.make(Op::BvMul, {ext_.bits(width, run.coefficient), number}));
+    summands.push_back(
+        ext_.make(Op::BvMul, {ext_.bits(width, Integer::from_unsigned(run.coefficient)), number}));
   }
   return ext_.join(width == 1 ? Op::BvXor : Op::BvAdd, Sort(), summands);
 }
@@ -154,7 +155,7 @@ TermId SliceForms::as_masked_words(const Wires& wires) {
     if (mask % (uint64_t{1} << i) != 0) continue;  // An earlier wire has added this word.
     const TermId source = wire.is_constant() ? ext_.bits(width, 0) : wire.source;
     const TermId word = wire.is_negated ? ext_.make(Op::BvNot, {source}) : source;
-    words.push_back(ext_.make(Op::BvAnd, {ext_.bits(width, mask), word}));
+    words.push_back(ext_.make(Op::BvAnd, {ext_.bits(width, Integer::from_unsigned(mask)), word}));
   }
   return words.size() <= 2 ? ext_.join(Op::BvOr, Sort(), words) : kNoTerm;
 }
