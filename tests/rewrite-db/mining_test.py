@@ -220,12 +220,16 @@ class Ranking(WorkloadCase):
 
     def test_a_literal_that_wrapped_round_is_not_carried_to_another_width(self):
         self.write("g.sy", """(synth-fun f ((x (_ BitVec 4))) (_ BitVec 4) ((T (_ BitVec 4)))
-            ((T (_ BitVec 4) ((bvmul #x3 (bvmul #x3 x)) (bvadd x (bvshl x #x3))))))""")
-        self.store(grammar="g.sy", size=2)
-        problem = "(declare-const a (_ BitVec {0})) (assert (bvult (bvmul {1} a) (bvnot a)))"
+            ((T (_ BitVec 4) ((bvadd (bvor x (bvmul #x3 #x3)) (bvand x (bvmul #x3 #x3)) #xd)
+                              (bvadd x #x6)))))""")
+        self.store(grammar="g.sy", size=5)
+        problem = """(declare-const a (_ BitVec {0}))
+            (assert (bvult (bvadd (bvor a {1}) (bvand a {1}) {2}) (bvnot a)))"""
         # At four bits, 3 * 3 is -7.
-        self.write("p.smt2", problem.format(8, "#xf9"))
-        self.assertEqual(self.ranked("p.smt2", "--rewriter", "ext"), {})
+        self.write("narrow.smt2", problem.format(4, "#x9", "#xd"))
+        self.write("wide.smt2", problem.format(8, "#xf9", "#xfd"))
+        self.assertEqual(len(self.ranked("narrow.smt2", "--rewriter", "std")), 1)
+        self.assertEqual(self.ranked("wide.smt2", "--rewriter", "std"), {})
 
     def test_many_files_beat_one_large_file(self):
         self.store("--improving", rewriter="std")

@@ -178,8 +178,8 @@ class TheList(Improving):
 
     def test_a_rule_that_brings_in_a_division_comes_last(self):
         grammar = self.grammar("(bvudiv #x00 x) (ite (= x #x00) #xff #x00) "
-                               "(bvor x (bvand y (bvmul x (bvand x #x00)))) x")
-        rules = self.improving(grammar, size=5)["rules"]
+                               "(bvor x (bvand y (bvmul x (bvand y (bvand x #x00))))) x")
+        rules = self.improving(grammar, size=6)["rules"]
         self.assertEqual([rule["rhs"] for rule in rules], ["x", "(bvudiv #x00 x)"])
 
     def test_an_extreme_literal_is_explained(self):
