@@ -4,7 +4,7 @@ find_library(CADICAL_LIBRARY cadical REQUIRED)
 rulesmith_layer(term term
   PkgConfig::GMP fmt::fmt
   absl::flat_hash_map absl::flat_hash_set absl::function_ref absl::inlined_vector)
-rulesmith_layer(syntax syntax rulesmith_term)
+rulesmith_layer(syntax syntax rulesmith_term absl::strings)
 rulesmith_layer(eval eval rulesmith_term)
 rulesmith_layer(formats formats rulesmith_syntax rulesmith_eval absl::strings)
 rulesmith_embed(formats semantics formats/*.sem)

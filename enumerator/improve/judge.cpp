@@ -125,7 +125,8 @@ std::optional<Status> Judge::status_of(const Rule& rule) {
   return is_proved(verdict) ? Status::Proved : Status::Tested;
 }
 
-/// The survey knows only values. A shift by 1 on the right side, say, is undefined at one bit.
+/// The widths of `rule`, less those at which its right side may be undefined where its left side is
+/// not. The survey compares only values, and a shift by 1, say, is undefined at one bit.
 std::shared_ptr<const Widths> Judge::widths_where_defined(const Rule& rule) const {
   if (!rule.widths || rule.widths->scope == Widths::Specific) return rule.widths;
   TermStore terms = initial_terms_;
@@ -133,16 +134,20 @@ std::shared_ptr<const Widths> Judge::widths_where_defined(const Rule& rule) cons
   const std::vector<uint32_t> own = widths_in(terms, as_equation(terms, claim));
   if (own.empty()) return rule.widths;
 
-  const bool is_for_all = rule.widths->scope == Widths::All;
-  std::vector<uint32_t> defined{own.front()};
-  bool has_gap = !can_resize(terms, claim);
-  if (!has_gap) {
-    using List = std::span<const uint32_t>;
-    for (const uint32_t width : is_for_all ? List(WidthSurvey::kWidths) : rule.widths->checked) {
-      if (width == own.front()) continue;
-      const bool is_kept = options_.discovery.keeps_defined(terms, resize(terms, claim, width));
-      if (is_kept) defined.push_back(width);
-      has_gap |= !is_kept;
+  const uint32_t own_width = own.front();
+  if (!can_resize(terms, claim))
+    return std::make_shared<Widths>(Widths{Widths::Checked, {own_width}});
+
+  std::span<const uint32_t> claimed = rule.widths->checked;
+  if (rule.widths->scope == Widths::All) claimed = WidthSurvey::kWidths;
+  std::vector<uint32_t> defined{own_width};
+  bool has_gap = false;
+  for (const uint32_t width : claimed) {
+    if (width == own_width) continue;
+    if (options_.discovery.keeps_defined(terms, resize(terms, claim, width))) {
+      defined.push_back(width);
+    } else {
+      has_gap = true;
     }
   }
   if (!has_gap) return rule.widths;
@@ -180,9 +185,12 @@ std::vector<Rule> Judge::those_that_save_when_wide(const std::vector<Rule>& rule
   std::vector<Rule> narrow;
   std::vector<Rule> wide;
   for (const Rule& rule : rules) {
-    const std::optional<Rule> form = wide_form(rule);
-    (form ? narrow : kept).push_back(rule);
-    if (form) wide.push_back(*form);
+    if (const std::optional<Rule> form = wide_form(rule)) {
+      narrow.push_back(rule);
+      wide.push_back(*form);
+    } else {
+      kept.push_back(rule);
+    }
   }
   const std::vector<std::optional<Candidate>> savings = appraiser_.candidates_for(wide);
   for (size_t i = 0; i < narrow.size(); ++i) {

@@ -28,10 +28,7 @@ void allow_more_operands(RewriteRule& rule) {
 
 }  // namespace
 
-bool is_tied_to_width(const Widths* widths) {
-  if (widths == nullptr || widths->scope == Widths::All) return false;
-  return widths->scope == Widths::Specific || widths->checked.size() < 2;
-}
+bool is_tied_to_width(const Widths* widths) { return widths != nullptr && !widths->has_several(); }
 
 void add_as_implemented(RuleSet& rules, const TermStore& terms, const Rule& rule, size_t number) {
   RewriteRule pattern;
@@ -41,7 +38,7 @@ void add_as_implemented(RuleSet& rules, const TermStore& terms, const Rule& rule
     return;
   }
   pattern.line = number;
-  const bool holds_at_other_widths = rule.widths && !is_tied_to_width(rule.widths.get());
+  const bool holds_at_other_widths = rule.widths && rule.widths->has_several();
   if (holds_at_other_widths && is_resizable(terms, {rule.lhs, rule.rhs})) generalise_width(pattern);
   allow_more_operands(pattern);
   rules.add(pattern, RuleSet::Use::Forwards);

@@ -158,8 +158,9 @@ class Selection {
     return irreducible;
   }
 
-  /// Neither the rewriter nor a condition can work with a symbolic constant. So a candidate that
-  /// has one is dropped if the rules do as well on each of some instances with literals.
+  /// `reduce` can do little with a symbolic constant: the rewriter skips such a term, and the
+  /// conditions of other rules stay open on it. So a candidate that has one is tried with literals
+  /// in its place, and is dropped if the chosen rules do as well on each such instance.
   std::vector<Candidate> irreducible_on_instances(std::vector<Candidate> tier) {
     std::vector<TermId> sides;
     std::vector<size_t> owners;  // For each instance, the position of its candidate.

@@ -22,9 +22,9 @@ namespace {
 class CostTable {
  public:
   CostTable(const RunConfig& config, const GrammarFile& file, const Source& source)
-      : file_(file), source_(source), is_llvm_(config.rewriter.is_llvm()) {
+      : file_(file), source_(source) {
     std::vector<std::string> names = semantics_for(source, config.rewriter);
-    if (is_llvm_) {
+    if (config.rewriter.is_llvm()) {
       names.insert(names.begin(), "llvm");
       costs_.count_instructions();
     }
@@ -127,8 +127,11 @@ class CostTable {
     if (is_known) {
       for (const std::string& function : functions->second) costs_.set(function, cost);
     }
-    const llvm::Opcode* opcode = is_known && is_llvm_ ? llvm::find_opcode(name) : nullptr;
-    if (opcode != nullptr && opcode->op) costs_.set(*opcode->op, cost);
+    if (is_known && costs_.counts_instructions()) {
+      // The cost of `udiv` must replace a weight that `bvudiv` has.
+      const llvm::Opcode* opcode = llvm::find_opcode(name);
+      if (opcode != nullptr && opcode->op) costs_.set(*opcode->op, cost);
+    }
     // `-` is two operators.
     for (const size_t operands : {size_t{1}, size_t{2}}) {
       const std::optional<Op> op = find_operator(name, operands);
@@ -140,7 +143,6 @@ class CostTable {
 
   const GrammarFile& file_;
   const Source& source_;
-  bool is_llvm_;
   std::shared_ptr<const Semantics> semantics_;
   /// By a name that the user knows: the names of the functions that it stands for.
   std::map<std::string, std::set<std::string>> functions_;

@@ -63,9 +63,9 @@ constexpr const char* kCopyEvidence = R"(
         (iif(o.found_as = m.found_as, o.saves, -o.saves), o.rarity, o.variants, o.sources)
     FROM other.rules o WHERE o.id = m.id AND m.saves = 0 AND o.saves != 0;
   UPDATE main.rules AS m
-    SET (signature, lhs, rhs, condition, found_as, demands, reduction, status, refutation, saves) =
+    SET (signature, lhs, rhs, condition, found_as, demands, reduction, status, refutation) =
         (ours, o.lhs, o.rhs, o.condition, o.found_as, o.demands, o.reduction, o.status,
-         o.refutation, 0)
+         o.refutation)
     FROM other.rules o JOIN signature_map ON theirs = o.signature
     WHERE o.id = m.id AND o.status = 'refuted' AND m.status != 'refuted')";
 

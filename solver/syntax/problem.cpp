@@ -1,8 +1,8 @@
 #include "solver/syntax/problem.h"
 
 #include <algorithm>
-#include <cctype>
 
+#include <absl/strings/match.h>
 #include <fmt/core.h>
 
 #include "solver/syntax/declarations.h"
@@ -157,10 +157,7 @@ class ProblemReader {
 }  // namespace
 
 bool has_extension(std::string_view name, std::string_view extension) {
-  if (name.size() < extension.size()) return false;
-  const auto in_lower_case = [](unsigned char letter) { return std::tolower(letter); };
-  return std::ranges::equal(name.substr(name.size() - extension.size()), extension, {},
-                            in_lower_case);
+  return absl::EndsWithIgnoreCase({name.data(), name.size()}, {extension.data(), extension.size()});
 }
 
 bool has_sygus_extension(std::string_view name) {

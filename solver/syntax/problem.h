@@ -29,7 +29,7 @@ constexpr auto kGrammarCommands =
     std::to_array<std::string_view>({"synth-fun", "synth-inv", "find-synth"});
 
 bool has_sygus_extension(std::string_view name);
-/// Whether `name` ends in `extension`, which has a dot and is in lower case, in either case.
+/// Whether `name` ends in `extension`, such as ".smt2", in upper or lower case.
 bool has_extension(std::string_view name, std::string_view extension);
 
 /// Whether `source` is an SMT-LIB script rather than SyGuS: it has no SyGuS extension and no

@@ -50,8 +50,7 @@ std::string worth_in_words(const Rule& rule) {
 
 /// Says how the signed extremes in `rule` are read at other widths. Empty if there is no doubt.
 std::string reading_of_extremes(const TermStore& terms, Printer& printer, const Rule& rule) {
-  if (!rule.widths || (rule.widths->scope != Widths::All && rule.widths->checked.size() < 2))
-    return "";
+  if (!rule.widths || !rule.widths->has_several()) return "";
   std::vector<std::string> readings;
   for_each_subterm(terms, rule.parts(), [&](TermId part) {
     if (!terms.is_constant(part) || !terms.sort(part).is(SortKind::BitVec)) return;

@@ -44,6 +44,9 @@ struct Widths {
   std::vector<uint32_t> checked{};
   uint32_t fails_at = 0;
   Counterexample counterexample{};
+
+  /// Whether the rule is proved at more than one width, and refuted at none.
+  bool has_several() const { return scope == All || (scope == Checked && checked.size() > 1); }
 };
 
 struct Merit;

@@ -19,10 +19,12 @@ constexpr uint64_t kDefaultStepsInWorkload = 200'000;
 constexpr Size kLargestFragment = 8;
 
 struct MinedRules {
-  /// Each rule has a score, and makes the rewriter's result smaller in some file.
+  /// Unless the run was stopped or a warning says otherwise, each rule has a score, and makes the
+  /// rewriter's result smaller in some file.
   Report report;
   /// How many distinct fragments the files have, unless the run was stopped before all were read.
   std::optional<size_t> fragments;
+  /// For how many of them a cheaper equal was sought.
   size_t looked_up = 0;
   std::vector<std::string> warnings;
 };

@@ -12,7 +12,8 @@ namespace rulesmith::improve {
 ///
 /// - It only moves negations, as De Morgan's laws do. A `not` costs a solver nothing, since a
 ///   literal has a sign anyway. In LLVM it is an instruction, and so does count.
-/// - It saves just 1 more, and for that repeats a variable, as ~(y | ~x) -> y ^ (x | y) does.
+/// - Negations aside, it saves only 1, and repeats a variable to do so, as in
+///   ~(y | ~x) -> y ^ (x | y).
 bool is_mere_trick(const TermStore& terms, const Costs& costs, Equation rule, int64_t saves);
 
 }  // namespace rulesmith::improve
