@@ -53,6 +53,17 @@ bool is_literal(const TermStore& terms, TermId formula) {
   return is_atom(terms, without_negation(terms, formula));
 }
 
+/// Whether `guess` can be proved equivalent to `term`. A proof that fails takes longest, and a
+/// wrong guess mostly shows on further points, so those come first.
+bool is_proved_right(const TermStore& terms, TermId guess, TermId term) {
+  Words words;
+  if (words.collect(terms, term) && words.collect(terms, guess)) {
+    Samples samples(terms, words.variables, Samples::Spread::Scattered);
+    if (samples.where(term) != samples.where(guess)) return false;
+  }
+  return are_equivalent(terms, term, guess);
+}
+
 /// A formula of at most `most_tests` comparisons of the variables, which `are_equivalent` can take.
 /// Otherwise kNoTerm.
 TermId guess_over(ExtRewriter& ext, Terms variables, Samples& samples, const Points& points,
@@ -88,7 +99,7 @@ std::optional<Rewritten> by_variables(ExtRewriter& ext, TermId term, const Words
 
   const TermId guess = known->second;
   if (guess == kNoTerm) return std::nullopt;
-  if (guess != term && !are_equivalent(ext.terms, term, guess)) return std::nullopt;
+  if (guess != term && !is_proved_right(ext.terms, guess, term)) return std::nullopt;
   return Rewritten{Rewrite::OrderOfVariables, guess};
 }
 
@@ -136,7 +147,7 @@ std::optional<Rewritten> by_subterms(ExtRewriter& ext, TermId term, const Words&
   if (simplest == term) return std::nullopt;
   const TermId guess = ext.rewrite_locally(simplest);
   if (!is_progress(ext, guess, term, words) || narrows_to(ext, guess, term)) return std::nullopt;
-  if (!are_equivalent(ext.terms, term, guess)) return std::nullopt;
+  if (!is_proved_right(ext.terms, guess, term)) return std::nullopt;
   return Rewritten{Rewrite::OrderOfSubterms, guess};
 }
 
@@ -149,7 +160,7 @@ std::optional<Rewritten> order_formula(ExtRewriter& ext, TermId term) {
   }
   if (words.variables.empty()) return std::nullopt;
   ext.normaliser.sort(words.variables);
-  Samples samples(ext.terms, words.variables);
+  Samples samples(ext.terms, words.variables, Samples::Spread::Grid);
   const std::optional<Rewritten> rewritten = by_variables(ext, term, words, samples);
   return rewritten ? rewritten : by_subterms(ext, term, words, samples);
 }

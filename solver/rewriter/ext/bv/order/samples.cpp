@@ -1,9 +1,11 @@
 #include "solver/rewriter/ext/bv/order/samples.h"
 
 #include <array>
+#include <bit>
 #include <cassert>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 namespace rulesmith::ext {
 namespace {
@@ -45,20 +47,50 @@ std::array<uint64_t, Samples::kValues> sample_values(uint32_t width) {
           ones};
 }
 
+std::vector<Samples::Points> word_on_grid(size_t variable, uint32_t width) {
+  const std::array values = sample_values(width);
+  std::vector<Samples::Points> word(width);
+  for (size_t value = 0; value < values.size(); ++value) {
+    for (uint32_t bit = 0; bit < width; ++bit) {
+      if ((values[value] >> bit & 1) != 0) word[bit] |= line_of(variable, value);
+    }
+  }
+  return word;
+}
+
+/// About half of the points, which depend on nothing but `seed`.
+Samples::Points random_points(uint64_t seed) {
+  Samples::Points points;
+  for (size_t done = 0; done < points.size(); done += 64) {
+    points = points << 64 | Samples::Points(mix(seed, done));
+  }
+  return points;
+}
+
+/// At half of the points the value is small, at a quarter it is the complement of a small number,
+/// and at the rest all its bits are random.
+std::vector<Samples::Points> scattered_word(size_t variable, uint32_t width) {
+  const auto draw = [&](uint64_t number) { return random_points(mix(variable, number)); };
+  const Samples::Points is_large = draw(width);
+  const Samples::Points has_random_top = is_large & draw(width + 1);
+  const Samples::Points has_ones_on_top = is_large & ~has_random_top;
+  const auto bits_of_small = static_cast<uint32_t>(std::bit_width(width - 1));
+
+  std::vector<Samples::Points> word(width);
+  for (uint32_t bit = 0; bit < width; ++bit) {
+    word[bit] = bit < bits_of_small ? draw(bit) : (draw(bit) & has_random_top) | has_ones_on_top;
+  }
+  return word;
+}
+
 }  // namespace
 
-Samples::Samples(const TermStore& terms, Terms variables) : evaluator_(terms, sets_) {
+Samples::Samples(const TermStore& terms, Terms variables, Spread spread)
+    : evaluator_(terms, sets_) {
   assert(variables.size() <= kMostVariables);
-  for (size_t variable = 0; variable < variables.size(); ++variable) {
-    const uint32_t width = terms.sort(variables[variable]).width();
-    const std::array values = sample_values(width);
-    BitEvaluator<Sets>::Word word(width);
-    for (size_t value = 0; value < kValues; ++value) {
-      for (uint32_t bit = 0; bit < width; ++bit) {
-        if ((values[value] >> bit & 1) != 0) word[bit] |= line_of(variable, value);
-      }
-    }
-    evaluator_.assign(variables[variable], word);
+  const auto make_word = spread == Spread::Grid ? word_on_grid : scattered_word;
+  for (size_t i = 0; i < variables.size(); ++i) {
+    evaluator_.assign(variables[i], make_word(i, terms.sort(variables[i]).width()));
   }
 }
 
