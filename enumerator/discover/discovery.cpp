@@ -210,7 +210,7 @@ class Discovery {
                                                      options_.sampling, workers_)
                                         : bank_.grow(goal, workers_);
     const auto count = static_cast<double>(step.count());
-    trie_.classify(step, count * classify_cost(goal));
+    trie_.classify(step, count * classify_cost(goal), &normal_forms_);
     BigVector<EntryId> first_with_form =
         normal_forms_.group_by_normal_form(step, count * rewrite_cost());
     const size_t split_off =

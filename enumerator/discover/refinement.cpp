@@ -89,7 +89,8 @@ void Refinement::split(const Step& step, std::span<const size_t> refuted,
       throw EarlierClassSplit();
     }
   }
-  components_.trie.split(step, first_point);
+  const bool is_trusted = components_.normal_forms.traits().is_trusted;
+  components_.trie.split(step, first_point, is_trusted ? Entries(first_with_form) : Entries());
 
   // A point cannot hold every model, such as one with a long word or a large quotient by zero. A
   // refuted entry that the new points have not separated is given a class of its own.

@@ -36,6 +36,8 @@ class StdRewriter final : public Rewriter {
     return normal_forms_[index(root)];
   }
 
+  Traits traits() const override { return {.ignores_operand_order = true}; }
+
   void report_to(const StepListeners& listeners) override {
     normaliser_.reporter().set_listeners(listeners);
   }

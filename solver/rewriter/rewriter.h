@@ -22,6 +22,9 @@ class Rewriter {
     /// Whether each result may be taken to equal its term. A rewriter under test may be wrong, and
     /// may refuse a term.
     bool is_trusted = true;
+    /// Whether a term keeps its normal form when the two operands at its root change places, for
+    /// each operator that `is_symmetric`.
+    bool ignores_operand_order = false;
     /// Whether `report_to` and `explain` tell of every step.
     bool can_trace = true;
     /// Whether each call has a high fixed cost, so that terms should go to `rewrite_all` together.

@@ -202,6 +202,7 @@ class RuleRewriter final : public Rewriter {
   Traits traits() const override {
     Traits traits = base_->traits();
     traits.is_bottom_up = false;
+    traits.ignores_operand_order = false;
     traits.nanoseconds += 1000;
     return traits;
   }

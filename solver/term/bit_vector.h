@@ -23,9 +23,7 @@ class BitVector {
   uint32_t width() const { return width_; }
   const Integer& as_unsigned() const { return value_; }
   /// The value in two's complement.
-  Integer as_signed() const {
-    return is_negative() ? value_ - Integer::power_of_two(width_) : value_;
-  }
+  Integer as_signed() const { return value_.signed_low_bits(width_); }
   bool is_negative() const { return value_.bit(width_ - 1); }
   bool is_zero() const { return value_.is_zero(); }
   bool is_ones() const { return as_signed() == -1; }

@@ -71,6 +71,15 @@ Integer Integer::with_gmp(Operation operation, const Integer& a, const Integer& 
   return adopt(std::move(result));
 }
 
+Integer Integer::with_gmp(Shift shift, const Integer& number, uint64_t count) {
+  static constexpr std::array kFunctions{mpz_mul_2exp, mpz_fdiv_q_2exp, mpz_fdiv_r_2exp};
+  // All the bits of a word that is not negative are low ones.
+  if (shift == Shift::LowBits && !number.big_ && number.small_ >= 0) return number;
+  BigPointer result = Big::make();
+  kFunctions[static_cast<size_t>(shift)](result->value, View(number).get(), count);
+  return adopt(std::move(result));
+}
+
 int Integer::compare_big(const Integer& a, const Integer& b) {
   return mpz_cmp(View(a).get(), View(b).get());
 }
@@ -112,10 +121,7 @@ std::string Integer::to_string(int base) const {
   return digits;
 }
 
-bool Integer::bit(uint64_t index) const {
-  if (big_) return mpz_tstbit(big_->value, index) != 0;
-  return (small_ >> std::min<uint64_t>(index, 63) & 1) != 0;
-}
+bool Integer::bit_of_big(uint64_t index) const { return mpz_tstbit(big_->value, index) != 0; }
 
 uint64_t Integer::trailing_zeros() const {
   assert(!is_zero());
@@ -123,26 +129,9 @@ uint64_t Integer::trailing_zeros() const {
   return static_cast<uint64_t>(std::countr_zero(static_cast<uint64_t>(small_)));
 }
 
-Integer Integer::low_bits(uint64_t count) const {
-  if (!big_ && count < 64) return small_ & static_cast<int64_t>((uint64_t{1} << count) - 1);
-  if (!big_ && small_ >= 0) return small_;
-  BigPointer result = Big::make();
-  mpz_fdiv_r_2exp(result->value, View(*this).get(), count);
-  return adopt(std::move(result));
-}
-
-Integer Integer::operator<<(uint64_t count) const {
-  if (count < 63) return *this * (int64_t{1} << count);
-  BigPointer result = Big::make();
-  mpz_mul_2exp(result->value, View(*this).get(), count);
-  return adopt(std::move(result));
-}
-
-Integer Integer::operator>>(uint64_t count) const {
-  if (!big_) return small_ >> std::min<uint64_t>(count, 63);
-  BigPointer result = Big::make();
-  mpz_fdiv_q_2exp(result->value, big_->value, count);
-  return adopt(std::move(result));
+Integer Integer::signed_low_bits_of_big(uint64_t count) const {
+  const Integer low = low_bits(count);
+  return low.bit(count - 1) ? low - power_of_two(count) : low;
 }
 
 Integer Integer::mod(const Integer& divisor) const {
@@ -156,6 +145,8 @@ Integer Integer::mod(const Integer& divisor) const {
 }
 
 Integer Integer::div(const Integer& divisor) const {
+  assert(!divisor.is_zero());
+  if (both_small(*this, divisor) && small_ >= 0) return small_ / divisor.small_;
   // Without the remainder the division is exact, so its direction of rounding does not matter.
   const Integer multiple = *this - mod(divisor);
   if (both_small(multiple, divisor) && multiple.small_ != kLowest) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cassert>
 #include <climits>
 #include <compare>
 #include <cstdint>
@@ -23,7 +25,11 @@ class Integer {
   }
   Integer(Integer&&) noexcept = default;
   Integer& operator=(const Integer& other) {
-    *this = Integer(other);
+    if (both_small(*this, other)) {
+      small_ = other.small_;
+    } else {
+      *this = Integer(other);
+    }
     return *this;
   }
   Integer& operator=(Integer&&) noexcept = default;
@@ -49,11 +55,24 @@ class Integer {
   int sign() const { return static_cast<int>(small_ > 0) - static_cast<int>(small_ < 0); }
   bool is_zero() const { return small_ == 0; }
   /// The bit of weight 2^`index`.
-  bool bit(uint64_t index) const;
+  bool bit(uint64_t index) const {
+    return big_ ? bit_of_big(index) : (small_ >> std::min<uint64_t>(index, 63) & 1) != 0;
+  }
   /// The position of the lowest set bit. This number must not be zero.
   uint64_t trailing_zeros() const;
   /// This number modulo 2^`count`, which is never negative.
-  Integer low_bits(uint64_t count) const;
+  Integer low_bits(uint64_t count) const {
+    if (big_ || count >= 64) return with_gmp(Shift::LowBits, *this, count);
+    return small_ & static_cast<int64_t>((uint64_t{1} << count) - 1);
+  }
+  /// The number in [-2^(`count` - 1), 2^(`count` - 1)) that is congruent to this one modulo
+  /// 2^`count`.
+  Integer signed_low_bits(uint64_t count) const {
+    assert(count > 0);
+    if (big_) return signed_low_bits_of_big(count);
+    const uint64_t unused = 64 - std::min<uint64_t>(count, 64);
+    return small_ << unused >> unused;
+  }
   Integer abs() const { return sign() < 0 ? -*this : *this; }
   uint64_t hash() const { return big_ ? hash_big() : static_cast<uint64_t>(small_); }
 
@@ -85,9 +104,13 @@ class Integer {
   }
   Integer operator-() const { return Integer() - *this; }
   Integer operator~() const { return Integer(-1) - *this; }
-  Integer operator<<(uint64_t count) const;
+  Integer operator<<(uint64_t count) const {
+    return count < 63 ? *this * (int64_t{1} << count) : with_gmp(Shift::Left, *this, count);
+  }
   /// Rounds down.
-  Integer operator>>(uint64_t count) const;
+  Integer operator>>(uint64_t count) const {
+    return big_ ? with_gmp(Shift::Right, *this, count) : small_ >> std::min<uint64_t>(count, 63);
+  }
   Integer& operator+=(const Integer& other) {
     *this = *this + other;
     return *this;
@@ -102,7 +125,9 @@ class Integer {
   friend std::strong_ordering operator<=>(const Integer& a, const Integer& b) {
     return both_small(a, b) ? a.small_ <=> b.small_ : compare_big(a, b) <=> 0;
   }
-  friend bool operator==(const Integer& a, const Integer& b) { return std::is_eq(a <=> b); }
+  friend bool operator==(const Integer& a, const Integer& b) {
+    return a.small_ == b.small_ && (both_small(a, b) || compare_big(a, b) == 0);
+  }
 
  private:
   struct Big;
@@ -111,13 +136,17 @@ class Integer {
     void operator()(Big* big) const;
   };
   using BigPointer = std::unique_ptr<Big, Release>;
-  /// In the order of the GMP functions in `with_gmp`.
+  /// Both are in the order of the GMP functions in their `with_gmp`.
   enum class Operation : uint8_t { Add, Subtract, Multiply, And, Or, Xor, Quotient, Modulo, Gcd };
+  enum class Shift : uint8_t { Left, Right, LowBits };
 
   static bool both_small(const Integer& a, const Integer& b) { return !a.big_ && !b.big_; }
   /// The number in `big`, as a machine word if it fits.
   static Integer adopt(BigPointer big);
   static Integer with_gmp(Operation operation, const Integer& a, const Integer& b);
+  static Integer with_gmp(Shift shift, const Integer& number, uint64_t count);
+  bool bit_of_big(uint64_t index) const;
+  Integer signed_low_bits_of_big(uint64_t count) const;
   /// Negative, zero or positive, as `a` is less than, equal to or greater than `b`.
   static int compare_big(const Integer& a, const Integer& b);
   void copy_big(const Integer& other);

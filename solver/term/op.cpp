@@ -241,12 +241,7 @@ absl::flat_hash_map<std::string_view, Op> index_by_name() {
 
 }  // namespace
 
-std::span<const OpInfo> all_operators() { return kTable; }
-
-const OpInfo& info(Op op) {
-  assert(static_cast<size_t>(op) < kTable.size());
-  return kTable[static_cast<size_t>(op)];
-}
+constinit const std::span<const OpInfo> kOperatorTable = kTable;
 
 std::optional<Op> find_operator(std::string_view name, size_t argument_count) {
   static const auto by_name = index_by_name();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -145,11 +146,17 @@ struct OpInfo {
     return signature.substr(index_count(), signature.size() - index_count() - 2);
   }
   constexpr bool is(Property property) const { return (properties & property) == property; }
+  /// Whether the operator is commutative, and has no definition that might tell its operands apart.
+  constexpr bool is_symmetric() const { return is(kCommutative) && theory != Theory::Derived; }
 };
 
 /// The rows of the table, in the order of Op.
-std::span<const OpInfo> all_operators();
-const OpInfo& info(Op op);
+extern const std::span<const OpInfo> kOperatorTable;
+inline std::span<const OpInfo> all_operators() { return kOperatorTable; }
+inline const OpInfo& info(Op op) {
+  assert(static_cast<size_t>(op) < kOperatorTable.size());
+  return kOperatorTable[static_cast<size_t>(op)];
+}
 
 /// The operator spelled `name`. The number of arguments tells negation from subtraction.
 std::optional<Op> find_operator(std::string_view name, size_t argument_count);

@@ -2,15 +2,15 @@
 
 #include <algorithm>
 #include <cassert>
+#include <compare>
+#include <cstddef>
 #include <cstdint>
-#include <functional>
-#include <iterator>
 #include <optional>
 #include <span>
+#include <utility>
 
 #include <absl/container/inlined_vector.h>
 
-#include "solver/term/bit_vector.h"
 #include "solver/term/integer.h"
 
 namespace rulesmith {
@@ -38,16 +38,21 @@ class PolynomialOver {
     Factors factors;
     Integer coefficient;
 
-    friend bool operator==(const Monomial&, const Monomial&) = default;
+    bool operator==(const Monomial& other) const {
+      return coefficient == other.coefficient && std::is_eq(compare(factors, other.factors));
+    }
     friend bool operator<(const Monomial& a, const Monomial& b) {
       return a.factors != b.factors ? a.factors < b.factors : a.coefficient < b.coefficient;
     }
   };
 
-  PolynomialOver(uint32_t width, const Integer& constant) : PolynomialOver(width, {}, constant) {}
+  PolynomialOver(uint32_t width, const Integer& constant) : width_(width) {
+    if (!constant.is_zero()) append({}, constant);
+  }
   PolynomialOver(uint32_t width, const Factors& factors, const Integer& coefficient)
       : width_(width) {
-    add(factors, coefficient);
+    assert(std::ranges::is_sorted(factors));
+    append(factors, coefficient);
   }
 
   uint32_t width() const { return width_; }
@@ -56,7 +61,9 @@ class PolynomialOver {
   size_t size() const { return monomials_.size(); }
   bool is_zero() const { return monomials_.empty(); }
   bool is_constant() const { return is_zero() || monomials_.back().factors.empty(); }
-  Integer constant() const { return coefficient({}); }
+  Integer constant() const {
+    return !is_zero() && monomials_[0].factors.empty() ? monomials_[0].coefficient : 0;
+  }
 
   /// Zero if no monomial has these factors.
   Integer coefficient(const Factors& factors) const {
@@ -74,15 +81,20 @@ class PolynomialOver {
   /// Adds one monomial.
   void add(const Factors& factors, const Integer& coefficient) {
     assert(std::ranges::is_sorted(factors));
-    if (coefficient.is_zero()) return;
-    auto* place = std::ranges::lower_bound(monomials_, factors, std::less(), &Monomial::factors);
-    if (place == monomials_.end() || place->factors != factors) {
-      place = monomials_.insert(place, {factors, 0});
+    const auto comes_before = [&](const Monomial& monomial) {
+      return std::is_lt(compare(monomial.factors, factors));
+    };
+    auto* found = std::ranges::partition_point(monomials_, comes_before);
+    if (found != monomials_.end() && std::is_eq(compare(found->factors, factors))) {
+      found->coefficient = reduced(found->coefficient + coefficient);
+      if (found->coefficient.is_zero()) monomials_.erase(found);
+      return;
     }
 
-    place->coefficient += coefficient;
-    reduce(place->coefficient);
-    if (place->coefficient.is_zero()) monomials_.erase(place);
+    const ptrdiff_t place = found - monomials_.begin();
+    const bool is_appended = append(factors, coefficient);
+    if (is_appended)
+      std::rotate(monomials_.begin() + place, monomials_.end() - 1, monomials_.end());
   }
 
   /// Adds `multiple` times `other`, which must be another object. The sum keeps this width.
@@ -95,7 +107,9 @@ class PolynomialOver {
 
   PolynomialOver times(const Integer& multiple) const {
     PolynomialOver result(width_, 0);
-    result.add(*this, multiple);
+    for (const Monomial& monomial : monomials_) {
+      result.append(monomial.factors, monomial.coefficient * multiple);
+    }
     return result;
   }
 
@@ -105,8 +119,8 @@ class PolynomialOver {
     PolynomialOver result(width_, 0);
     for (const Monomial& left : monomials_) {
       for (const Monomial& right : other.monomials_) {
-        Factors factors;
-        std::ranges::merge(left.factors, right.factors, std::back_inserter(factors));
+        Factors factors(left.factors.size() + right.factors.size());
+        std::ranges::merge(left.factors, right.factors, factors.begin());
         result.add(factors, left.coefficient * right.coefficient);
       }
     }
@@ -140,10 +154,10 @@ class PolynomialOver {
   std::optional<PolynomialOver> divided_by(Atom factor) const {
     PolynomialOver result(width_, 0);
     for (const Monomial& monomial : monomials_) {
+      const auto* found = std::ranges::find(monomial.factors, factor);
+      if (found == monomial.factors.end()) return std::nullopt;
       Factors factors = monomial.factors;
-      const auto* found = std::ranges::find(factors, factor);
-      if (found == factors.end()) return std::nullopt;
-      factors.erase(found);
+      factors.erase(factors.begin() + (found - monomial.factors.begin()));
       result.add(factors, monomial.coefficient);
     }
     return result;
@@ -164,7 +178,7 @@ class PolynomialOver {
   PolynomialOver halved(uint32_t count) const {
     PolynomialOver result(width_, 0);
     for (const Monomial& monomial : monomials_) {
-      result.add(monomial.factors, monomial.coefficient >> count);
+      result.append(monomial.factors, monomial.coefficient >> count);
     }
     return result;
   }
@@ -176,17 +190,28 @@ class PolynomialOver {
   }
 
  private:
-  /// Replaces `coefficient` by the signed number of this width that is congruent to it.
-  void reduce(Integer& coefficient) const {
-    if (width_ == kUnbounded) return;
-    // Most coefficients are tiny, and a negative one would pass through GMP at 64 bits or more.
-    const bool fits_four_bits = coefficient >= -8 && coefficient <= 7;
-    if (fits_four_bits && width_ >= 4) return;
-    coefficient = BitVector(width_, coefficient).as_signed();
+  static std::strong_ordering compare(const Factors& a, const Factors& b) {
+    for (size_t i = 0; i < std::min(a.size(), b.size()); ++i) {
+      if (a[i] != b[i]) return a[i] <=> b[i];
+    }
+    return a.size() <=> b.size();
+  }
+
+  /// The signed number of this width that is congruent to `coefficient`.
+  Integer reduced(const Integer& coefficient) const {
+    return width_ == kUnbounded ? coefficient : coefficient.signed_low_bits(width_);
+  }
+
+  /// Puts a monomial at the end, unless its coefficient vanishes. Returns whether it did.
+  bool append(const Factors& factors, const Integer& coefficient) {
+    Integer kept = reduced(coefficient);
+    if (kept.is_zero()) return false;
+    monomials_.push_back({factors, std::move(kept)});
+    return true;
   }
 
   uint32_t width_;
-  absl::InlinedVector<Monomial, 2> monomials_;
+  absl::InlinedVector<Monomial, 4> monomials_;
 };
 
 }  // namespace rulesmith

@@ -24,7 +24,7 @@ class Rational {
 
   const Integer& numerator() const { return numerator_; }
   const Integer& denominator() const { return denominator_; }
-  bool is_integer() const { return denominator_ == 1; }
+  bool is_integer() const { return denominator_.to_int64() == 1; }
   bool is_zero() const { return numerator_.is_zero(); }
   int sign() const { return numerator_.sign(); }
   /// The greatest integer that is not above this number.
@@ -38,13 +38,13 @@ class Rational {
     return negated;
   }
   friend Rational operator+(const Rational& a, const Rational& b) {
-    if (a.denominator_ == b.denominator_) return {a.numerator_ + b.numerator_, a.denominator_};
-    return {a.numerator_ * b.denominator_ + b.numerator_ * a.denominator_,
-            a.denominator_ * b.denominator_};
+    return both_whole(a, b) ? a.numerator_ + b.numerator_ : add_fractions(a, b);
   }
-  friend Rational operator-(const Rational& a, const Rational& b) { return a + -b; }
+  friend Rational operator-(const Rational& a, const Rational& b) {
+    return both_whole(a, b) ? a.numerator_ - b.numerator_ : add_fractions(a, -b);
+  }
   friend Rational operator*(const Rational& a, const Rational& b) {
-    return {a.numerator_ * b.numerator_, a.denominator_ * b.denominator_};
+    return both_whole(a, b) ? a.numerator_ * b.numerator_ : multiply_fractions(a, b);
   }
   /// `b` is not zero.
   friend Rational operator/(const Rational& a, const Rational& b) {
@@ -53,11 +53,16 @@ class Rational {
 
   friend bool operator==(const Rational&, const Rational&) = default;
   friend std::strong_ordering operator<=>(const Rational& a, const Rational& b) {
-    if (a.denominator_ == b.denominator_) return a.numerator_ <=> b.numerator_;
-    return a.numerator_ * b.denominator_ <=> b.numerator_ * a.denominator_;
+    return both_whole(a, b) ? a.numerator_ <=> b.numerator_ : compare_fractions(a, b);
   }
 
  private:
+  static bool both_whole(const Rational& a, const Rational& b) {
+    return a.is_integer() && b.is_integer();
+  }
+  static Rational add_fractions(const Rational& a, const Rational& b);
+  static Rational multiply_fractions(const Rational& a, const Rational& b);
+  static std::strong_ordering compare_fractions(const Rational& a, const Rational& b);
   /// Brings the fraction into lowest terms, with a positive denominator.
   void reduce();
 

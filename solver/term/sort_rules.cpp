@@ -95,18 +95,6 @@ std::optional<Sort> check_arguments(const OpInfo& row, std::span<const Sort> arg
 
 }  // namespace
 
-std::optional<Sort> fixed_sort(char letter) {
-  switch (letter) {
-    case 'B': return Sort::boolean();
-    case 'b': return Sort::bit_vector(1);
-    case 'I': return Sort::integer();
-    case 'R': return Sort::real();
-    case 'S': return Sort::string();
-    case 'L': return Sort::regex();
-    default: return std::nullopt;
-  }
-}
-
 Sort result_sort(Operator head, std::span<const Sort> arguments) {
   const OpInfo& row = info(head.op);
   if (head.op == Op::Foreign) return Sort::from_code(head.indices[0]);

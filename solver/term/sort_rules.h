@@ -28,7 +28,17 @@ class SortError : public std::invalid_argument {
 
 /// The sort that a letter of `OpInfo::signature` stands for. Empty for a letter whose sort depends
 /// on the arguments.
-std::optional<Sort> fixed_sort(char letter);
+constexpr std::optional<Sort> fixed_sort(char letter) {
+  switch (letter) {
+    case 'B': return Sort::boolean();
+    case 'b': return Sort::bit_vector(1);
+    case 'I': return Sort::integer();
+    case 'R': return Sort::real();
+    case 'S': return Sort::string();
+    case 'L': return Sort::regex();
+    default: return std::nullopt;
+  }
+}
 
 /// The sort of a built-in operator applied to `arguments`. Throws SortError.
 Sort result_sort(Operator head, std::span<const Sort> arguments);

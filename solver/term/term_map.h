@@ -21,6 +21,8 @@ class TermMap {
     const size_t page = index(term) / kPageSize;
     return page < pages_.size() && pages_[page] && (*pages_[page])[index(term) % kPageSize];
   }
+  /// Null if the map does not contain `term`. The pointer stays valid until `clear`.
+  const T* find(TermId term) const { return contains(term) ? &at(term) : nullptr; }
   /// The map must contain `term`.
   const T& at(TermId term) const {
     assert(contains(term));

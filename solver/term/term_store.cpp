@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cassert>
+#include <functional>
 #include <new>
 #include <utility>
 
@@ -93,8 +94,8 @@ TermId TermStore::symbolic_constant(std::string name, Sort sort) {
 
 Sort TermStore::sort_of_application(Operator head, Terms arguments) const {
   const auto sorts_of = [this](Terms terms) {
-    absl::InlinedVector<Sort, 8> sorts;
-    for (const TermId term : terms) sorts.push_back(sort(term));
+    absl::InlinedVector<Sort, 8> sorts(terms.size());
+    for (size_t i = 0; i < terms.size(); ++i) sorts[i] = sort(terms[i]);
     return sorts;
   };
   if (head.op != Op::Call) return result_sort(head, sorts_of(arguments));
@@ -108,7 +109,9 @@ TermId TermStore::make(Operator head, Terms arguments) {
   uint64_t hash = head.hash();
   for (const TermId argument : arguments) hash = mix(hash, node(argument).hash);
   Slot& slot = find_slot(hash, [&](TermId term) {
-    return node(term).head == head && std::ranges::equal(this->arguments(term), arguments);
+    // With a predicate, the few ids are compared in place and not by a call of memcmp.
+    return node(term).head == head &&
+           std::ranges::equal(this->arguments(term), arguments, std::equal_to());
   });
   if (slot.term != kNoTerm) return slot.term;
 

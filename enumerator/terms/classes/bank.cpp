@@ -186,7 +186,44 @@ Product Bank::make_product(const Production& production, std::span<const Size> s
     if (overflows) throw Stopped(StopReason::MemoryLimit);
   }
   product.end = count;
+  product.mirror = find_mirror(product, step);
   return product;
+}
+
+/// `product` is about to be appended to those of the last production of `step`.
+std::optional<uint32_t> Bank::find_mirror(const Product& product, const Step& step) const {
+  const Production& production = *product.production;
+  const bool is_symmetric = production.arguments.size() == 2 &&
+                            production.arguments[0] == production.arguments[1] &&
+                            info(production.head.op).is_symmetric();
+  if (!is_symmetric) return std::nullopt;
+
+  const auto own_index = static_cast<uint32_t>(products_.size());
+  if (product.digits[0].step == product.digits[1].step) return own_index;
+  for (uint32_t index = step.first_products.back(); index < own_index; ++index) {
+    if (products_[index].digits[0].step == product.digits[1].step) return index;
+  }
+  return std::nullopt;
+}
+
+EntryId Bank::mirror_image(EntryId entry, const Product& owner, const Product& mirror) const {
+  // The larger argument is the more significant digit, wherever it stands. So only arguments of
+  // one size change their places in the number.
+  const uint32_t own = number(entry, owner);
+  if (&mirror != &owner) return entry_with_number(mirror, own);
+  const uint32_t radix = owner.digits[0].count;
+  const uint32_t swapped = own % radix * radix + own / radix;
+  return swapped < own ? entry_with_number(owner, swapped) : kNoEntry;
+}
+
+/// kNoEntry if the term with this number was not selected.
+EntryId Bank::entry_with_number(const Product& product, uint32_t number) const {
+  if (product.first < first_selected_) return product.first + number;
+  const auto selected =
+      std::span(numbers_).subspan(product.first - first_selected_, product.end - product.first);
+  const auto found = std::ranges::lower_bound(selected, number);
+  if (found == selected.end() || *found != number) return kNoEntry;
+  return product.first + static_cast<EntryId>(found - selected.begin());
 }
 
 /// Appends to `numbers_`, in ascending order, the numbers of the terms of `product` that `select`
@@ -264,15 +301,7 @@ EntryId Bank::find(SymbolId symbol, size_t production, Entries operands) const {
     for (size_t i = 0; i < operands.size(); ++i) {
       wanted += ranks_[operands[i]] * candidate.digits[i].stride;
     }
-    if (candidate.first < first_selected_) return candidate.first + wanted;
-
-    // Only the selected terms of this product have entries.
-    const auto selected = std::span(numbers_).subspan(candidate.first - first_selected_,
-                                                      candidate.end - candidate.first);
-    const auto found = std::ranges::lower_bound(selected, wanted);
-    if (found != selected.end() && *found == wanted) {
-      return candidate.first + static_cast<EntryId>(found - selected.begin());
-    }
+    return entry_with_number(candidate, wanted);
   }
   return kNoEntry;
 }

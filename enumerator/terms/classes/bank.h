@@ -54,6 +54,9 @@ struct Product {
   EntryId end;
   size_t first_argument;  // Where the arguments of entry `first` begin in the bank's array.
   absl::InlinedVector<Digit, 3> digits;
+  /// For a symmetric operator: the index of the product that has the two arguments the other way
+  /// round, if that is this product or an earlier one.
+  std::optional<uint32_t> mirror{};
 };
 
 /// The entries that were built for one goal. Their ids run from `first` up to `end`.
@@ -135,6 +138,12 @@ class Bank {
   EntryId operand_for(EntryId entry) const {
     return entry < operand_for_.size() ? operand_for_[entry] : entry;
   }
+  /// The earlier entry that differs from `entry` only in the order of the two arguments of a
+  /// symmetric operator, or kNoEntry. The two are equal, so there is no need to evaluate `entry`.
+  EntryId mirror_image(EntryId entry) const {
+    const Product& owner = product(entry);
+    return owner.mirror ? mirror_image(entry, owner, products_[*owner.mirror]) : kNoEntry;
+  }
   void prefetch_product(EntryId entry) const { __builtin_prefetch(&product_ids_[entry]); }
 
   /// The entry that applies a production of `symbol` to `operands`, or kNoEntry if none was built.
@@ -153,6 +162,9 @@ class Bank {
   void for_each_product(const Production& production, Size size, ProductSink visit) const;
   Product make_product(const Production& production, std::span<const Size> sizes,
                        const Step& step) const;
+  std::optional<uint32_t> find_mirror(const Product& product, const Step& step) const;
+  EntryId mirror_image(EntryId entry, const Product& owner, const Product& mirror) const;
+  EntryId entry_with_number(const Product& product, uint32_t number) const;
   uint32_t select_numbers(const Product& product, Selector select, Workers& workers);
   void fill(const Step& step, EntryId first, EntryId end);
 

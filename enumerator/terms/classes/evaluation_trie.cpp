@@ -3,8 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cassert>
 #include <numeric>
+#include <utility>
 #include <vector>
+
+#include <absl/container/flat_hash_map.h>
 
 // Implements EvaluationTrie by partition refinement. All terms begin in one node. On each block of
 // points, every member is compared with the representative of its node, and the members that differ
@@ -12,38 +16,61 @@
 
 namespace rulesmith {
 
-void EvaluationTrie::classify(const Step& step, double work) {
+void EvaluationTrie::classify(const Step& step, double work, NormalForms* normal_forms) {
+  constexpr size_t kEntriesPerTask = 1 << 16;
   if (step.count() == 0) return;
   link_all_to_first(step);
-  descend(step, /*first_point=*/0, work);
+  const bool is_trusted = normal_forms != nullptr && normal_forms->traits().is_trusted;
+  descend(step, /*first_point=*/0, work, is_trusted ? normal_forms : nullptr);
+
+  const auto follow_mirror_images = [&](size_t begin, size_t end, unsigned /*worker*/) {
+    for (auto entry = static_cast<EntryId>(step.first + begin); entry < step.first + end; ++entry) {
+      const EntryId image = bank_.mirror_image(entry);
+      if (image != kNoEntry) bank_.set_representative(entry, bank_.representative(image));
+    }
+  };
+  workers_.run_ranges(step.count(), kEntriesPerTask, Workers::kNoProgress, follow_mirror_images);
 }
 
-bool EvaluationTrie::split(const Step& step, size_t first_point) {
+bool EvaluationTrie::split(const Step& step, size_t first_point, Entries first_with_form) {
+  assert(first_with_form.empty() || first_with_form.size() == step.count());
   const std::vector<EntryId> before(bank_.representatives(step).begin(),
                                     bank_.representatives(step).end());
   for (EntryId entry = step.first; entry < step.end; ++entry) {
-    if (bank_.representative(entry) != entry) {
-      links_.push_back({bank_.representative(entry), 0, entry});
+    const EntryId representative = bank_.representative(entry);
+    const EntryId leader = first_with_form.empty() ? entry : first_with_form[entry - step.first];
+    if (leader != entry) {
+      followers_.push_back({leader, 0, entry});
+    } else if (representative != entry) {
+      links_.push_back({representative, 0, entry});
     }
     bank_.set_representative(entry, entry);
   }
   std::ranges::stable_sort(links_, {}, &Link::representative);
-  descend(step, first_point - first_point % kPointsPerWord, Workers::kNoProgress);
+  descend(step, first_point - first_point % kPointsPerWord, Workers::kNoProgress, nullptr);
   return !std::ranges::equal(before, bank_.representatives(step));
 }
 
 /// Refines the links on each block from `first_point` on, and records the resulting classes in the
 /// bank.
-void EvaluationTrie::descend(const Step& step, size_t first_point, double work) {
+void EvaluationTrie::descend(const Step& step, size_t first_point, double work,
+                             NormalForms* normal_forms) {
   const size_t total = evaluator_.point_count();
   const size_t block_points = evaluator_.select(step.goal.symbol);
-  constexpr size_t kLinksPerRecordingTask = 1 << 16;
   constexpr double kTaskNanoseconds = 2e5;
   constexpr double kLinkOverheadNanoseconds = 100;
-  const double per_link = kLinkOverheadNanoseconds +
-                          evaluator_.cost(step.goal.symbol) * static_cast<double>(block_points) /
-                              static_cast<double>(std::max(total, kPointsPerWord));
+  const double per_point =
+      evaluator_.cost(step.goal.symbol) / static_cast<double>(std::max(total, kPointsPerWord));
+  const double per_link = kLinkOverheadNanoseconds + per_point * static_cast<double>(block_points);
   grain_ = 8 + static_cast<size_t>(kTaskNanoseconds / per_link);
+
+  // Terms that turn out to be equal will be rewritten anyway, but the others would be rewritten in
+  // vain. So the rewriter is asked once evaluation has cost a fair share of its time.
+  constexpr double kFairShare = 1.0 / 16;
+  const auto is_worth_rewriting = [&](size_t points) {
+    return per_point * static_cast<double>(points) >=
+           kFairShare * normal_forms->traits().nanoseconds;
+  };
 
   size_t first = first_point;
   while (first < total && !links_.empty()) {
@@ -55,23 +82,55 @@ void EvaluationTrie::descend(const Step& step, size_t first_point, double work) 
       finish_ground_links();
     }
     first += points;
+    if (normal_forms != nullptr && is_worth_rewriting(first) && is_worth_rewriting(total - first)) {
+      follow_normal_forms(step, *normal_forms);
+      normal_forms = nullptr;
+    }
   }
-
-  // Representatives of earlier steps keep their own classes. If two of them agree on every point,
-  // the solver has told them apart.
-  workers_.run_ranges(links_.size(), kLinksPerRecordingTask, Workers::kNoProgress,
-                      [&](size_t begin, size_t end, unsigned /*worker*/) {
-                        for (const Link& link : std::span(links_).subspan(begin, end - begin)) {
-                          if (link.member >= step.first) {
-                            bank_.set_representative(link.member, link.representative);
-                          }
-                        }
-                      });
-  links_ = BigVector<Link>();
-  mismatches_ = BigVector<Link>();
+  record_classes(step);
 }
 
-/// Makes the root node, which holds the representatives of the smaller sizes and all new entries.
+/// Lets each new term follow the first one in its node that has the same normal form.
+void EvaluationTrie::follow_normal_forms(const Step& step, NormalForms& normal_forms) {
+  for (const Link& link : links_) {
+    normal_forms.want(step, link.representative);
+    normal_forms.want(step, link.member);
+  }
+  normal_forms.rewrite_wanted(step, Workers::kNoProgress);
+
+  absl::flat_hash_map<std::pair<EntryId, uint64_t>, EntryId> leaders;  // By node and normal form.
+  std::erase_if(links_, [&](const Link& link) {
+    const uint64_t form = normal_forms.hash(link.member);
+    EntryId leader = link.representative;
+    if (form != normal_forms.hash(leader)) {
+      leader = leaders.try_emplace({link.representative, form}, link.member).first->second;
+    }
+    const bool follows = leader != link.member && link.member >= step.first;
+    if (follows) followers_.push_back({leader, 0, link.member});
+    return follows;
+  });
+}
+
+/// Representatives of earlier steps keep their own classes. If two of them agree on every point,
+/// the solver has told them apart.
+void EvaluationTrie::record_classes(const Step& step) {
+  constexpr size_t kLinksPerTask = 1 << 16;
+  const auto record = [&](size_t begin, size_t end, unsigned /*worker*/) {
+    for (const Link& link : std::span(links_).subspan(begin, end - begin)) {
+      if (link.member >= step.first) bank_.set_representative(link.member, link.representative);
+    }
+  };
+  workers_.run_ranges(links_.size(), kLinksPerTask, Workers::kNoProgress, record);
+  for (const Link& link : followers_) {
+    bank_.set_representative(link.member, bank_.representative(link.representative));
+  }
+  links_ = BigVector<Link>();
+  mismatches_ = BigVector<Link>();
+  followers_ = std::vector<Link>();
+}
+
+/// Makes the root node, which holds the representatives of the smaller sizes and the new entries
+/// that are no mirror images.
 void EvaluationTrie::link_all_to_first(const Step& step) {
   links_.clear();
   links_.reserve(step.count() + step.first);
@@ -89,7 +148,9 @@ void EvaluationTrie::link_all_to_first(const Step& step) {
       if (bank_.representative(operand) == operand) add(operand);
     }
   }
-  for (EntryId entry = step.first; entry < step.end; ++entry) add(entry);
+  for (EntryId entry = step.first; entry < step.end; ++entry) {
+    if (bank_.mirror_image(entry) == kNoEntry) add(entry);
+  }
 }
 
 /// Two ground terms that agree on one point agree on all, so their link needs no further blocks. In

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <utility>
 
 namespace rulesmith {
 namespace {
@@ -13,14 +14,38 @@ constexpr uint64_t kWanted = 1;
 }  // namespace
 
 BigVector<EntryId> NormalForms::group_by_normal_form(const Step& step, double work) {
+  for (EntryId entry = step.first; entry < step.end; ++entry) {
+    const EntryId representative = bank_.representative(entry);
+    if (representative == entry || stand_in(entry) != kNoEntry) continue;
+    want(step, entry);
+    want(step, representative);
+  }
+  rewrite_wanted(step, work);
+  return regroup(step);
+}
+
+void NormalForms::want(const Step& step, EntryId entry) {
+  assert(entry < step.end);
+  if (hashes_.size() < step.end) hashes_.resize(step.end, kUnwanted);
+  if (hashes_[entry] != kUnwanted) return;
+  hashes_[entry] = kWanted;
+  if (entry < step.first) wanted_of_earlier_steps_.push_back(entry);
+}
+
+void NormalForms::rewrite_wanted(const Step& step, double work) {
   const auto record = [&](const StepRewriter::Batch& batch) {
     for (size_t i = 0; i < batch.entries.size(); ++i) {
       hashes_[batch.entries[i]] = std::max(batch.terms.hash(batch.normal[i]), kWanted + 1);
     }
   };
-  rewriter_.rewrite(mark_wanted(step), record);
+  hashes_.resize(step.end, kUnwanted);
+  rewriter_.rewrite(std::exchange(wanted_of_earlier_steps_, {}), record);
   rewriter_.rewrite(step, work, [&](EntryId entry) { return hashes_[entry] == kWanted; }, record);
-  return regroup(step);
+}
+
+/// The earlier entry that is known to have the normal form of `entry`, or kNoEntry.
+EntryId NormalForms::stand_in(EntryId entry) const {
+  return traits().ignores_operand_order ? bank_.mirror_image(entry) : kNoEntry;
 }
 
 BigVector<EntryId> NormalForms::regroup(const Step& step) {
@@ -32,6 +57,7 @@ BigVector<EntryId> NormalForms::regroup(const Step& step) {
   const auto compare_with_representative = [&](size_t i, std::vector<EntryId>& found) {
     const auto entry = static_cast<EntryId>(step.first + i);
     first_with_form[i] = representatives[i];
+    if (representatives[i] == entry || stand_in(entry) != kNoEntry) return;
     if (hashes_[entry] != hashes_[representatives[i]]) found.push_back(entry);
   };
   const std::vector<EntryId> unlike_representative = workers_.collect<EntryId>(
@@ -50,23 +76,19 @@ BigVector<EntryId> NormalForms::regroup(const Step& step) {
       first_with_form[entry - step.first] = first;
     }
   });
-  return first_with_form;
-}
 
-/// Marks for rewriting each entry of `step` that is not a representative, and the representative of
-/// its class. Returns the newly marked representatives that belong to earlier steps.
-std::vector<EntryId> NormalForms::mark_wanted(const Step& step) {
-  hashes_.resize(step.end, kUnwanted);
-  std::vector<EntryId> older;
-  for (EntryId entry = step.first; entry < step.end; ++entry) {
-    const EntryId representative = bank_.representative(entry);
-    if (representative == entry) continue;
-    hashes_[entry] = kWanted;
-    if (hashes_[representative] != kUnwanted) continue;
-    hashes_[representative] = kWanted;
-    if (representative < step.first) older.push_back(representative);
-  }
-  return older;
+  // The solver may have put an entry and its stand-in in different classes.
+  const auto follow_stand_ins = [&](size_t begin, size_t end, unsigned /*worker*/) {
+    for (size_t i = begin; i < end; ++i) {
+      const auto entry = static_cast<EntryId>(step.first + i);
+      const EntryId other = stand_in(entry);
+      if (other == kNoEntry) continue;
+      const bool share_class = bank_.representative(other) == representatives[i];
+      first_with_form[i] = share_class ? first_with_form[other - step.first] : entry;
+    }
+  };
+  workers_.run_ranges(step.count(), kEntriesPerRange, Workers::kNoProgress, follow_stand_ins);
+  return first_with_form;
 }
 
 }  // namespace rulesmith

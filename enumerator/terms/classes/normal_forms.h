@@ -12,8 +12,9 @@ namespace rulesmith {
 /// Finds the terms that the rewriter already makes equal.
 ///
 /// Only members of one class can have the same normal form, so a term that is alone in its class is
-/// never rewritten. A normal form is remembered by its 64-bit hash. A collision within a class
-/// would hide a rule; it could not add one.
+/// never rewritten. Nor is the mirror image of another term, if the rewriter is known to ignore the
+/// difference. A normal form is remembered by its 64-bit hash. A collision within a class would
+/// hide a rule; it could not add one.
 class NormalForms {
  public:
   NormalForms(const Bank& bank, const TermStore& terms, RewriterFactory make_rewriter,
@@ -27,13 +28,20 @@ class NormalForms {
   /// Computes that result again without rewriting, after classes of the step were split.
   BigVector<EntryId> regroup(const Step& step);
 
+  /// For a step that is still being classified: `want` marks an entry of it or of an earlier step,
+  /// and `rewrite_wanted` gives each marked entry its `hash`.
+  void want(const Step& step, EntryId entry);
+  void rewrite_wanted(const Step& step, double work);
+  uint64_t hash(EntryId entry) const { return hashes_[entry]; }
+
  private:
-  std::vector<EntryId> mark_wanted(const Step& step);
+  EntryId stand_in(EntryId entry) const;
 
   const Bank& bank_;
   Workers& workers_;
   StepRewriter rewriter_;
   BigVector<uint64_t> hashes_;  // By entry.
+  std::vector<EntryId> wanted_of_earlier_steps_;
   /// By the hash of a representative and a normal form that it does not have: the first member of
   /// its class with that form. The representative's id, modulo the number of tables, selects the
   /// table.

@@ -163,7 +163,7 @@ TermId ExtRewriter::rewrite(TermId root) {
 
   // Where a cycle is cut depends on where it was entered. Such results are forgotten, so that no
   // normal form depends on what was rewritten before.
-  for (const TermId term : provisional_) entry(term) = {};
+  for (const TermId term : provisional_) entry(term).state = State::Unseen;
   provisional_.clear();
   return result;
 }
@@ -227,7 +227,9 @@ void ExtRewriter::rewrite_to_fixpoint(TermId root) {
 void ExtRewriter::finish(const Task& task) {
   const TermId result = task.next == task.term ? task.term : result_of(task.next);
   const bool was_cut = cuts_ != task.cuts_before;
-  entry(task.term) = {result, was_cut ? State::Provisional : State::Done};
+  Entry& finished = entry(task.term);
+  finished.result = result;
+  finished.state = was_cut ? State::Provisional : State::Done;
   if (was_cut) provisional_.push_back(task.term);
 }
 
@@ -255,7 +257,9 @@ TermId ExtRewriter::apply_std(TermId term) {
   const Operator head = terms.head(term);
   const TermId body = normaliser.unfold(head, arguments);
   if (body != kNoTerm) return body;
-  return arguments.empty() ? term : normaliser.make(head, arguments);
+  const bool is_normal =
+      entry(term).is_made_by_std && std::ranges::equal(arguments, terms.arguments(term));
+  return is_normal || arguments.empty() ? term : make(head, arguments);
 }
 
 /// What the first pass that can change `term` makes of it, or else `term`.
@@ -305,7 +309,9 @@ bool ExtRewriter::comes_back(TermId result, TermId term) {
   const StepReporter::Deeper deeper(normaliser.reporter());
   TermList arguments;
   for (const TermId argument : terms.arguments(result)) arguments.push_back(rewrite(argument));
-  return !arguments.empty() && normaliser.make(terms.head(result), arguments) == term;
+  const bool is_normal =
+      entry(result).is_made_by_std && std::ranges::equal(arguments, terms.arguments(result));
+  return !is_normal && !arguments.empty() && make(terms.head(result), arguments) == term;
 }
 
 TermId ExtRewriter::apply_rules(Group group, TermId term) {
@@ -328,7 +334,10 @@ TermId ExtRewriter::apply_rules(Group group, TermId term) {
 }
 
 TermId ExtRewriter::make(Operator head, Terms arguments) {
-  return arguments.empty() ? terms.make(head, arguments) : normaliser.make(head, arguments);
+  if (arguments.empty()) return terms.make(head, arguments);
+  const TermId made = normaliser.make(head, arguments);
+  entry(made).is_made_by_std = true;
+  return made;
 }
 
 TermId ExtRewriter::join(Op op, Sort sort, Terms operands) {

@@ -45,7 +45,7 @@ class ExtRewriter final : public Rewriter {
   ~ExtRewriter() override;
 
   TermId rewrite(TermId root) override;
-  Traits traits() const override { return {.nanoseconds = 3000}; }
+  Traits traits() const override { return {.ignores_operand_order = true, .nanoseconds = 3000}; }
   void report_to(const StepListeners& listeners) override;
   void explain(TermId term, const Tracer& tracer) override;
   /// How often rewriting was cut short, because it had come back to a term or had run on too long.
@@ -106,6 +106,8 @@ class ExtRewriter final : public Rewriter {
   struct Entry {
     TermId result = kNoTerm;
     State state = State::Unseen;
+    /// Whether `std` has made the term, and so would leave it as it is.
+    bool is_made_by_std = false;
   };
   struct Task;
 

@@ -16,13 +16,18 @@
 namespace rulesmith::ext {
 
 const Polynomials::Table& Polynomials::table_of(TermId term) {
+  static constexpr Table kNoTable;
   if (!tables_.contains(term)) {
-    tables_.emplace(term, std::nullopt);  // In case the reading comes back to this term.
+    tables_.emplace(term, std::nullopt);
     Table table = read_table(term);
     if (table && table->inputs().size() > kMostInputs) table.reset();
-    tables_.emplace(term, table);
+    tables_.emplace(term, std::make_optional(table));
   }
-  return tables_.at(term);
+
+  const std::optional<Table>& known = tables_.at(term);
+  if (known) return *known;
+  ++cycles_;
+  return kNoTable;
 }
 
 /// A term with too many inputs serves as one input itself.
@@ -141,7 +146,12 @@ Polynomial Polynomials::sum_of_conjunctions(const TruthTable& table, uint32_t wi
     for (size_t i = 0; i < table.inputs().size(); ++i) {
       if ((set >> i & 1) != 0) operands.push_back(table.inputs()[i]);
     }
-    sum.add(conjunction(std::move(operands), width), coefficients[set]);
+    // The conjunction of no operands is all ones.
+    if (operands.empty()) {
+      sum.add({}, -coefficients[set]);
+    } else {
+      sum.add(conjunction(operands), coefficients[set]);
+    }
   }
   return sum;
 }

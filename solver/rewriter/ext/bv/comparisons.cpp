@@ -227,9 +227,8 @@ std::optional<Rewritten> signed_less(ExtRewriter& ext, TermId s, TermId t) {
 // match:  (bvult s t) or (bvslt s t), if the complements of the sides are the smaller terms
 // result: (bvult (bvnot t) (bvnot s)), and likewise signed
 std::optional<Rewritten> by_complements(ExtRewriter& ext, Op op, TermId s, TermId t) {
-  Polynomials& polynomials = ext.polynomials();
-  const TermId not_s = polynomials.to_term(polynomials.of(s).complement());
-  const TermId not_t = polynomials.to_term(polynomials.of(t).complement());
+  const TermId not_s = ext.polynomials().complement_of(s);
+  const TermId not_t = ext.polynomials().complement_of(t);
 
   // Hashes break ties. Those of constants are left out, so that all bounds on a term go one way.
   const auto hash = [&](TermId side) {

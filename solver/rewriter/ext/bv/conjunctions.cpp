@@ -12,8 +12,22 @@
 
 namespace rulesmith::ext {
 
-/// The polynomial of the `bvand` of `operands`, which are sorted. With none, that is all ones.
-Polynomial Polynomials::conjunction(TermList operands, uint32_t width) {
+/// The polynomial of the `bvand` of `operands`, which are sorted.
+const Polynomial& Polynomials::conjunction(const TermList& operands) {
+  assert(!operands.empty());
+  if (operands.size() == 1) return of(operands[0]);
+  const TermId key = ext_.terms.make(Op::BvAnd, operands);
+  if (const auto* known = conjunctions_.find(key)) return **known;
+
+  const size_t cycles_before = cycles_;
+  const Polynomial& result = entry_of(simplify_conjunction(operands)).first;
+  if (cycles_ == cycles_before) conjunctions_.emplace(key, &result);
+  return result;
+}
+
+Polynomial Polynomials::simplify_conjunction(TermList operands) {
+  const uint32_t width = ext_.width(operands[0]);
+
   // Drop each operand that has all the bits of another.
   Integer possibly = -1;
   size_t next = 0;
@@ -29,7 +43,7 @@ Polynomial Polynomials::conjunction(TermList operands, uint32_t width) {
       ++next;
     }
   }
-  if (operands.empty() || possibly.is_zero()) return {width, possibly};
+  if (possibly.is_zero()) return {width, 0};
   if (operands.size() == 1) return of(operands[0]);
 
   std::optional<Polynomial> simpler = without_high_parts(operands);
@@ -133,8 +147,8 @@ bool Polynomials::is_within(TermId a, TermId b) {
   if ((facts.bits(a).possibly & ~facts.bits(b).always).is_zero()) return true;
 
   // `a` is a multiple of a power of two, and all the zeros of `b` lie below that power.
-  const TermList exponents = exponents_of(of(a));
-  if (!exponents.empty() && facts.fits(to_term(of(b).complement()), exponents)) return true;
+  const TermList exponents = exponents_of(a);
+  if (!exponents.empty() && facts.fits(complement_of(b), exponents)) return true;
 
   // `b` is all ones, shifted by y, and `a` is shifted in the same way by at least y.
   const Op shift = ext_.terms.op(b);

@@ -38,13 +38,25 @@ std::optional<uint64_t> rows_of(std::span<int64_t> coefficients) {
 
 }  // namespace
 
-TermId Polynomials::to_term(const Polynomial& polynomial) {
+TermId Polynomials::to_term(const Polynomial& polynomial) { return to_term(entry_of(polynomial)); }
+
+TermId Polynomials::to_term(Entry& entry) {
+  return remember(entry.second.term, [&] { return write(entry.first); });
+}
+
+TermId Polynomials::complement_of(TermId term) {
+  Entry& entry = entry_of(term);
+  return remember(entry.second.complement, [&] { return to_term(entry.first.complement()); });
+}
+
+TermId Polynomials::write(const Polynomial& polynomial) {
   const bool is_complement = polynomial.constant() == -1;
-  const TermId shift = as_right_shift(is_complement ? polynomial.complement() : polynomial);
+  const TermId shift =
+      is_complement ? as_right_shift(polynomial.complement()) : as_right_shift(polynomial);
   if (shift != kNoTerm) return is_complement ? ext_.make(Op::BvNot, {shift}) : shift;
 
   const Table table = as_bitwise(polynomial);
-  if (!table) return write_sum(polynomial);
+  if (!table) return write_arithmetic(polynomial);
   const TermId whole = write_table(*table, polynomial.width());
   if (!is_bitwise(ext_.terms.op(whole))) return whole;
 
@@ -166,9 +178,13 @@ TermId Polynomials::write_table(const TruthTable& table, uint32_t width) {
   });
 }
 
+TermId Polynomials::write_sum(const Polynomial& polynomial) {
+  return remember(entry_of(polynomial).second.sum, [&] { return write_arithmetic(polynomial); });
+}
+
 /// Writes a polynomial with arithmetic at its root, as the first of these that fits: a constant, a
 /// left shift, a product, a bitwise function times a power of two, a complement, or a sum.
-TermId Polynomials::write_sum(const Polynomial& polynomial) {
+TermId Polynomials::write_arithmetic(const Polynomial& polynomial) {
   const uint32_t width = polynomial.width();
   if (polynomial.is_constant()) return ext_.bits(width, polynomial.constant());
 

@@ -30,17 +30,30 @@ bool is_bitwise(Op op) {
   return op == Op::BvNot || op == Op::BvAnd || op == Op::BvOr || op == Op::BvXor;
 }
 
-/// The recursion is shallow, since the arguments of a term were read when they were rewritten.
-const Polynomial& Polynomials::of(TermId term) {
-  assert(ext_.terms.sort(term).is(SortKind::BitVec));
-  if (polynomials_.contains(term)) return *polynomials_.at(term);
+size_t Polynomials::Hash::operator()(const Polynomial& polynomial) const {
+  constexpr uint64_t kMultiplier = 0x9e3779b97f4a7c15;
+  uint64_t hash = 0;
+  for (const auto& [factors, coefficient] : polynomial.monomials()) {
+    hash = (hash + coefficient.hash()) * kMultiplier;
+    for (const TermId factor : factors) hash = (hash + index(factor)) * kMultiplier;
+  }
+  return mix(polynomial.width(), hash);
+}
 
-  // If the expansion comes back to this term, it finds it as an atom.
-  polynomials_.emplace(term, std::make_unique<Polynomial>(atom(term)));
-  Polynomial& stored = *polynomials_.at(term);
-  std::optional<Polynomial> expanded = expand(term);
-  if (expanded && is_small(*expanded)) stored = std::move(*expanded);
-  return stored;
+/// The recursion is shallow, since the arguments of a term were read when they were rewritten.
+Polynomials::Entry& Polynomials::entry_of(TermId term) {
+  assert(ext_.terms.sort(term).is(SortKind::BitVec));
+  if (Entry* const* known = entries_.find(term)) {
+    if (*known != nullptr) return **known;
+    ++cycles_;
+    return entry_of(atom(term));
+  }
+
+  entries_.emplace(term, nullptr);
+  const std::optional<Polynomial> expanded = expand(term);
+  Entry& entry = expanded && is_small(*expanded) ? entry_of(*expanded) : entry_of(atom(term));
+  entries_.emplace(term, &entry);
+  return entry;
 }
 
 /// The polynomial of `term` from those of its arguments. It is empty if the term is an atom.
@@ -75,7 +88,17 @@ std::optional<Polynomial> Polynomials::expand(TermId term) {
 
 /// Uses that (v >> y) << y is v & (-1 << y), in each monomial.
 Polynomial Polynomials::cancel_shifts(Polynomial polynomial) {
-  if (!is_small(polynomial)) return polynomial;
+  const auto is_shift = [&](TermId term) { return ext_.terms.op(term) == Op::BvLshr; };
+  const auto has_shift = [&](TermId factor) {
+    return std::ranges::any_of(ext_.operands(Op::BvAnd, factor), is_shift);
+  };
+  const auto may_cancel = [&](const Polynomial::Monomial& monomial) {
+    return std::ranges::any_of(monomial.factors, has_shift);
+  };
+  if (!is_small(polynomial) || std::ranges::none_of(polynomial.monomials(), may_cancel)) {
+    return polynomial;
+  }
+
   Polynomial result(polynomial.width(), 0);
   for (const auto& [factors, coefficient] : polynomial.monomials()) {
     result.add(cancel_shifts_in({polynomial.width(), factors, coefficient}));
@@ -125,6 +148,11 @@ std::optional<Polynomial> Polynomials::without_power(const Polynomial& polynomia
   return polynomial.halved(count.to_unsigned<uint32_t>());
 }
 
+TermList Polynomials::exponents_of(TermId term) {
+  Entry& entry = entry_of(term);
+  return remember(entry.second.exponents, [&] { return exponents_of(entry.first); });
+}
+
 TermList Polynomials::exponents_of(const Polynomial& polynomial) {
   TermList exponents;
   if (polynomial.is_zero()) return exponents;
@@ -146,7 +174,7 @@ TermList Polynomials::exponents_of(const Polynomial& polynomial) {
   for (const TermId factor : factors) {
     if (polynomial.size() > 1 || ext_.terms.op(factor) != Op::BvAnd) continue;
     for (const TermId operand : ext_.terms.arguments(factor)) {
-      const TermList more = exponents_of(of(operand));
+      const TermList more = exponents_of(operand);
       exponents.insert(exponents.end(), more.begin(), more.end());
       if (!more.empty()) break;
     }
@@ -194,9 +222,10 @@ bool Polynomials::is_power(TermId factor) const {
 }
 
 TermId Polynomials::normal_form(TermId term) {
-  const Polynomial& polynomial = of(term);
+  Entry& entry = entry_of(term);
+  const Polynomial& polynomial = entry.first;
   if (polynomial == atom(term)) return term;
-  const TermId written = to_term(polynomial);
+  const TermId written = to_term(entry);
 
   // A bitwise function may be written as a sum that no longer reads as one. A bitwise operator
   // above it would then see one opaque input, so such a function is written from its table.

@@ -1,8 +1,10 @@
 #pragma once
 
-#include <memory>
+#include <cstddef>
 #include <optional>
 #include <utility>
+
+#include <absl/container/node_hash_map.h>
 
 #include "solver/rewriter/ext/truth_table.h"
 #include "solver/term/polynomial.h"
@@ -23,6 +25,8 @@ using Polynomial = PolynomialOver<TermId>;
 /// A bitwise function is read as a truth table over its *inputs*, the subterms that are not bitwise
 /// themselves. Of a term and its complement, the input is the one whose polynomial has no negative
 /// constant. A shift of a bitwise function is read as a function of the shifted inputs.
+///
+/// Reading and writing ask the same small questions over and over, so the answers are remembered.
 class Polynomials {
  public:
   using TermPair = std::pair<TermId, TermId>;
@@ -30,13 +34,16 @@ class Polynomials {
   explicit Polynomials(ExtRewriter& ext) : ext_(ext) {}
 
   /// A term whose polynomial would be large is an atom. The reference stays valid.
-  const Polynomial& of(TermId term);
+  const Polynomial& of(TermId term) { return entry_of(term).first; }
   /// The one term that stands for a polynomial. It is bitwise, or a shift, where it can be.
   TermId to_term(const Polynomial& polynomial);
   TermId normal_form(TermId term);
+  /// The one term that stands for the complement of `term`.
+  TermId complement_of(TermId term);
 
   /// Terms e1, e2, ... such that the polynomial is a multiple of 2^(e1 + e2 + ...).
   TermList exponents_of(const Polynomial& polynomial);
+  TermList exponents_of(TermId term);
   /// The polynomial divided by 2^`exponent`, if each monomial has that factor.
   std::optional<Polynomial> without_power(const Polynomial& polynomial, TermId exponent);
   /// Two terms that add up to `term` with no overflow.
@@ -48,7 +55,32 @@ class Polynomials {
   /// The polynomial of a bitwise function may have a conjunction for each set of its inputs.
   static constexpr size_t kMostInputs = 4;
 
+  /// What has been worked out of one polynomial.
+  struct Facts {
+    std::optional<TermId> term{};
+    std::optional<TermId> complement{};
+    std::optional<TermId> sum{};  // What `write_sum` gives.
+    std::optional<TermList> exponents{};
+  };
+  struct Hash {
+    size_t operator()(const Polynomial& polynomial) const;
+  };
+  using Entry = std::pair<const Polynomial, Facts>;
+
+  /// Returns `known`, or else what `compute` returns. That becomes `known`, unless it has met a
+  /// term that is still being read, since it would come out differently at another time.
+  template <class Result, class Compute>
+  Result remember(std::optional<Result>& known, const Compute& compute) {
+    if (known) return *known;
+    const size_t cycles_before = cycles_;
+    Result result = compute();
+    if (cycles_ == cycles_before) known = result;
+    return result;
+  }
+
   // polynomials.cpp: from terms to polynomials.
+  Entry& entry_of(const Polynomial& polynomial) { return *facts_.try_emplace(polynomial).first; }
+  Entry& entry_of(TermId term);
   std::optional<Polynomial> expand(TermId term);
   Polynomial cancel_shifts(Polynomial polynomial);
   Polynomial cancel_shifts_in(Polynomial monomial);
@@ -67,23 +99,31 @@ class Polynomials {
   Polynomial sum_of_conjunctions(const TruthTable& table, uint32_t width);
 
   // conjunctions.cpp: the polynomial of one conjunction.
-  Polynomial conjunction(TermList operands, uint32_t width);
+  const Polynomial& conjunction(const TermList& operands);
+  Polynomial simplify_conjunction(TermList operands);
   std::optional<Polynomial> under_low_mask(TermList operands, uint32_t mask_bits);
   std::optional<Polynomial> without_high_parts(TermList operands);
   std::optional<Polynomial> without_common_factor(Terms operands);
   bool is_within(TermId a, TermId b);
 
   // polynomial_writer.cpp: from polynomials to terms.
+  TermId to_term(Entry& entry);
+  TermId write(const Polynomial& polynomial);
   TermId as_right_shift(const Polynomial& polynomial);
   std::optional<Polynomial> before_right_shift(const Polynomial& polynomial, TermId amount);
   TermList inputs_in(const Polynomial& polynomial);
   Table as_bitwise(const Polynomial& polynomial);
   TermId write_table(const TruthTable& table, uint32_t width);
   TermId write_sum(const Polynomial& polynomial);
+  TermId write_arithmetic(const Polynomial& polynomial);
 
   ExtRewriter& ext_;
-  TermMap<std::unique_ptr<Polynomial>> polynomials_;
-  TermMap<Table> tables_;
+  absl::node_hash_map<Polynomial, Facts, Hash> facts_;
+  TermMap<Entry*> entries_;                  // Null while the term is being read.
+  TermMap<std::optional<Table>> tables_;     // Likewise empty.
+  TermMap<const Polynomial*> conjunctions_;  // By the `bvand` of the operands, as they are.
+  /// How often the reading of a term has come back to that term.
+  size_t cycles_ = 0;
 };
 
 /// Whether `op` is bvnot, bvand, bvor or bvxor. `std` leaves no other bitwise operator.

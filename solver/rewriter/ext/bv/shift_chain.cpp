@@ -87,8 +87,7 @@ TermId normalise_right_shift(ExtRewriter& ext, TermId term) {
   if (ext.bit_facts().fits(chain.value, chain.amounts)) return ext.bits(width, 0);
 
   // If all the zeros of the value are shifted out, it might as well be all ones.
-  Polynomials& polynomials = ext.polynomials();
-  const TermId complement = polynomials.to_term(polynomials.of(chain.value).complement());
+  const TermId complement = ext.polynomials().complement_of(chain.value);
   if (ext.bit_facts().fits(complement, chain.amounts)) chain.value = ext.bits(width, -1);
 
   split_sum_of_amounts(ext, chain);

@@ -30,7 +30,7 @@ bool reaches_width(ExtRewriter& ext, TermId part, TermId amount) {
 /// Whether `bits` < 2^`part` wherever `part` is not zero.
 bool exceeds_bits_of(ExtRewriter& ext, TermId part, TermId bits) {
   // A multiple of 2^e that is not zero is at least e + 1.
-  TermList exponents = ext.polynomials().exponents_of(ext.polynomials().of(part));
+  TermList exponents = ext.polynomials().exponents_of(part);
   exponents.push_back(ext.bits(ext.width(part), 1));
   return ext.bit_facts().fits(bits, exponents);
 }
