@@ -19,7 +19,9 @@ class NormalForms {
  public:
   NormalForms(const Bank& bank, const TermStore& terms, RewriterFactory make_rewriter,
               Workers& workers)
-      : bank_(bank), workers_(workers), rewriter_(bank, terms, std::move(make_rewriter), workers) {}
+      : bank_(bank),
+        workers_(workers),
+        rewriter_(bank, terms, std::move(make_rewriter), workers, StepRewriter::Input::Shortest) {}
 
   const Rewriter::Traits& traits() const { return rewriter_.traits(); }
   /// Rewrites the entries of a classified step, and reports `work` as progress. Element i of the

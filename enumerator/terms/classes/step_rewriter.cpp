@@ -14,11 +14,13 @@ constexpr size_t kEntriesPerLargeBatch = 8192;
 }  // namespace
 
 StepRewriter::StepRewriter(const Bank& bank, TermStore terms, RewriterFactory make_rewriter,
-                           Workers& workers)
+                           Workers& workers, Input input)
     : bank_(bank),
       original_terms_(std::move(terms)),
       make_rewriter_(std::move(make_rewriter)),
       traits_(make_rewriter_(original_terms_)->traits()),
+      starts_from_normal_forms_(input == Input::Shortest && traits_.is_bottom_up &&
+                                traits_.is_trusted),
       workers_(workers),
       scratch_(workers.count()) {}
 
@@ -72,6 +74,22 @@ void StepRewriter::rewrite_in_large_batches(Entries entries, double work, Sink s
   });
 }
 
+TermId StepRewriter::on_normal_forms(EntryId entry, Worker& worker) const {
+  const Production& root = bank_.production(entry);
+  if (root.leaf != kNoTerm) return root.leaf;
+
+  TermList arguments;
+  for (const EntryId operand : bank_.arguments(entry)) {
+    auto known = worker.operands.find(operand);
+    if (known == worker.operands.end()) {
+      const TermId normal = worker.rewriter->rewrite(on_normal_forms(operand, worker));
+      known = worker.operands.emplace(operand, normal).first;
+    }
+    arguments.push_back(known->second);
+  }
+  return worker.terms.make(root.head, arguments);
+}
+
 void StepRewriter::rewrite_batch(Entries entries, unsigned worker, Sink sink) {
   Worker& own = scratch_[worker];
   // A worker starts afresh before its terms outgrow the cache.
@@ -83,8 +101,10 @@ void StepRewriter::rewrite_batch(Entries entries, unsigned worker, Sink sink) {
   }
 
   std::vector<TermId> given(entries.size());
-  std::ranges::transform(entries, given.begin(),
-                         [&](EntryId entry) { return bank_.term(entry, own.terms, own.operands); });
+  std::ranges::transform(entries, given.begin(), [&](EntryId entry) {
+    return starts_from_normal_forms_ ? on_normal_forms(entry, own)
+                                     : bank_.term(entry, own.terms, own.operands);
+  });
   std::vector<TermId> normal = given;
   own.rewriter->rewrite_all(normal);
   sink({own.terms, entries, given, normal});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <vector>
 
@@ -22,7 +23,16 @@ class StepRewriter {
   };
   using Sink = absl::FunctionRef<void(const Batch&)>;
 
-  StepRewriter(const Bank& bank, TermStore terms, RewriterFactory make_rewriter, Workers& workers);
+  /// What the rewriter is given for an entry.
+  enum class Input : uint8_t {
+    WholeTerm,
+    /// The entry's operator on the normal forms of its arguments, if that is sure to have the same
+    /// result. This takes one step where the whole term takes several.
+    Shortest,
+  };
+
+  StepRewriter(const Bank& bank, TermStore terms, RewriterFactory make_rewriter, Workers& workers,
+               Input input = Input::WholeTerm);
 
   const Rewriter::Traits& traits() const { return traits_; }
   /// Rewrites `entries`, and gives them to `sink` in batches, in no fixed order.
@@ -34,9 +44,10 @@ class StepRewriter {
   struct alignas(64) Worker {
     TermStore terms;
     std::unique_ptr<Rewriter> rewriter;
-    absl::flat_hash_map<EntryId, TermId> operands;  // The cache for Bank::term.
+    absl::flat_hash_map<EntryId, TermId> operands;  // Their terms, or their normal forms.
   };
 
+  TermId on_normal_forms(EntryId entry, Worker& worker) const;
   void rewrite_in_large_batches(Entries entries, double work, Sink sink);
   void rewrite_batch(Entries entries, unsigned worker, Sink sink);
 
@@ -44,6 +55,7 @@ class StepRewriter {
   TermStore original_terms_;
   RewriterFactory make_rewriter_;
   Rewriter::Traits traits_;
+  bool starts_from_normal_forms_;
   Workers& workers_;
   std::vector<Worker> scratch_;
 };
