@@ -13,6 +13,20 @@
 // Variables are not in the table, since no two variables are the same term.
 
 namespace rulesmith {
+namespace {
+
+/// Where the table keeps an application. Unlike the hash of its syntax, this needs no look at the
+/// arguments' nodes, and most applications that are asked for exist already.
+uint64_t key_of(Operator head, Terms arguments) {
+  constexpr uint64_t kMultiplier = 0x9e3779b97f4a7c15;
+  uint64_t key = (uint64_t{head.indices[0]} << 32 | head.indices[1]) * kMultiplier;
+  key = (key + static_cast<uint64_t>(head.op)) * kMultiplier;
+  for (const TermId argument : arguments)
+    key = (std::rotl(key, 32) + index(argument)) * kMultiplier;
+  return key >> 32;
+}
+
+}  // namespace
 
 template <class Matches>
 TermStore::Slot& TermStore::find_slot(uint64_t hash, const Matches& matches) {
@@ -106,9 +120,7 @@ Sort TermStore::sort_of_application(Operator head, Terms arguments) const {
 
 TermId TermStore::make(Operator head, Terms arguments) {
   assert(head.op != Op::Constant && head.op != Op::Variable);
-  uint64_t hash = head.hash();
-  for (const TermId argument : arguments) hash = mix(hash, node(argument).hash);
-  Slot& slot = find_slot(hash, [&](TermId term) {
+  Slot& slot = find_slot(key_of(head, arguments), [&](TermId term) {
     // With a predicate, the few ids are compared in place and not by a call of memcmp.
     return node(term).head == head &&
            std::ranges::equal(this->arguments(term), arguments, std::equal_to());
@@ -128,8 +140,10 @@ TermId TermStore::make(Operator head, Terms arguments) {
   bool ground = row.theory != Theory::Leaf && head.op != Op::ConstArray && !row.is(kOpenAtZero);
   const TermId body = head.op == Op::Call ? function(head).body : kNoTerm;
   bool quantified = row.theory == Theory::Quantifiers || (body != kNoTerm && is_quantified(body));
+  uint64_t hash = head.hash();
   for (const TermId argument : arguments) {
     page.push_back(argument);
+    hash = mix(hash, node(argument).hash);
     quantified = quantified || is_quantified(argument);
     ground = ground && is_ground(argument);
   }

@@ -56,7 +56,8 @@ ExtRewriter::Measure measure_of_root(const TermStore& terms, TermId term) {
   const bool is_constant_shift = is_shift && terms.is_constant(terms.argument(term, 1));
   const bool is_mask = is_bitwise(op) && terms.is_constant(terms.argument(term, 0));
   const bool is_slice = op == Op::Concat || op == Op::Extract || op == Op::Repeat;
-  return {.has_ite = op == Op::Ite,
+  return {.shifts = static_cast<uint8_t>(op == Op::BvShl || op == Op::BvLshr),
+          .has_ite = op == Op::Ite,
           .has_variable_shift = is_shift && !is_constant_shift,
           .has_slice = is_slice || is_mask || is_constant_shift};
 }
@@ -179,11 +180,7 @@ TermId ExtRewriter::rewrite_locally(TermId term) {
   return local_->rewrite(term);
 }
 
-ExtRewriter::Entry& ExtRewriter::entry(TermId term) {
-  assert(index(term) < terms.size());
-  if (index(term) >= entries_.size()) entries_.resize(2 * terms.size());
-  return entries_[index(term)];
-}
+void ExtRewriter::make_room_for_entries() { entries_.resize(2 * terms.size()); }
 
 /// A term that has no result yet stands for itself. That counts as a cut, and so does the use of a
 /// provisional result.
@@ -340,6 +337,14 @@ TermId ExtRewriter::make(Operator head, Terms arguments) {
   return made;
 }
 
+TermId ExtRewriter::bits(uint32_t width, const Integer& number) {
+  if (number < -1 || number > 1) return terms.constant(BitVector(width, number));
+  TermId& known = small_bits_[number.sign() + 1];
+  if (known == kNoTerm || this->width(known) != width)
+    known = terms.constant(BitVector(width, number));
+  return known;
+}
+
 TermId ExtRewriter::join(Op op, Sort sort, Terms operands) {
   assert(info(op).is(kAssociative));
   if (operands.empty()) return terms.element(info(op).neutral, sort);
@@ -351,14 +356,14 @@ TermList ExtRewriter::operands(Op op, TermId term) const {
   return terms.op(term) == op ? TermList(arguments.begin(), arguments.end()) : TermList{term};
 }
 
-ExtRewriter::Measure ExtRewriter::measure(TermId term) {
+ExtRewriter::Measure ExtRewriter::take_measure(TermId term) {
   constexpr uint32_t kLargestSize = 1 << 30;
-  if (measures_.contains(term)) return measures_.at(term);
   return fold(terms, term, measures_, [&](TermId subterm, std::span<const Measure> arguments) {
     Measure whole = measure_of_root(terms, subterm);
     for (const Measure& argument : arguments) {
       whole.size = std::min(whole.size + argument.size, kLargestSize);
       whole.height = std::max(whole.height, argument.height + 1);
+      whole.shifts = static_cast<uint8_t>(std::min(whole.shifts + argument.shifts, 2));
       whole.has_ite |= argument.has_ite;
       whole.has_variable_shift |= argument.has_variable_shift;
       whole.has_slice |= argument.has_slice;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <cassert>
 #include <cstdint>
 #include <initializer_list>
 #include <memory>
@@ -33,6 +35,7 @@ class ExtRewriter final : public Rewriter {
   struct Measure {
     uint32_t size = 1;  // It stops growing at 2^30.
     uint32_t height = 0;
+    uint8_t shifts = 0;  // Those that fill with zeros. It stops growing at 2.
     bool has_ite = false;
     bool has_variable_shift = false;
     bool has_slice = false;  // A mask, or a shift by a constant, counts as one.
@@ -68,15 +71,16 @@ class ExtRewriter final : public Rewriter {
   TermId boolean(bool truth) const { return terms.constant(truth); }
   TermId integer(const Integer& number) const { return terms.constant(number); }
   /// The bit-vector constant that is `number` modulo 2^`width`.
-  TermId bits(uint32_t width, const Integer& number) const {
-    return terms.constant(BitVector(width, number));
-  }
+  TermId bits(uint32_t width, const Integer& number);
 
   /// The operands of `term` if it is an application of `op`, and otherwise the term alone.
   TermList operands(Op op, TermId term) const;
   /// Zero unless `term` is a bit-vector.
   uint32_t width(TermId term) const { return terms.sort(term).width(); }
-  Measure measure(TermId term);
+  Measure measure(TermId term) {
+    const Measure* known = measures_.find(term);
+    return known != nullptr ? *known : take_measure(term);
+  }
   /// Whether `condition` rewrites to true.
   bool holds(TermId condition) { return rewrite(condition) == boolean(true); }
   bool has(Group group) const { return groups_.has(group); }
@@ -112,7 +116,13 @@ class ExtRewriter final : public Rewriter {
   struct Task;
 
   size_t recorded_steps() const;
-  Entry& entry(TermId term);
+  Entry& entry(TermId term) {
+    assert(index(term) < terms.size());
+    if (index(term) >= entries_.size()) make_room_for_entries();
+    return entries_[index(term)];
+  }
+  void make_room_for_entries();
+  Measure take_measure(TermId term);
   TermId result_of(TermId term);
   void rewrite_to_fixpoint(TermId root);
   void finish(const Task& task);
@@ -126,6 +136,8 @@ class ExtRewriter final : public Rewriter {
   std::vector<Entry> entries_;  // By the id of the term.
   std::vector<TermId> provisional_;
   TermMap<Measure> measures_;
+  /// The constants -1, 0 and 1, each at the width that was last asked for, or kNoTerm.
+  std::array<TermId, 3> small_bits_{kNoTerm, kNoTerm, kNoTerm};
   size_t cuts_ = 0;
   int nesting_ = 0;                   // How many calls of `rewrite` are in progress.
   Derivation* derivation_ = nullptr;  // Set only in the rewriter that `explain` makes.

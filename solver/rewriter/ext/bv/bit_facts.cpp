@@ -103,12 +103,10 @@ uint32_t significant_bits(const Integer& number, uint32_t width) {
   return width;
 }
 
-const Bits& BitFacts::bits(TermId term) {
+const Bits& BitFacts::analyse(TermId term) {
   assert(terms_.sort(term).is(SortKind::BitVec));
-  if (!bits_.contains(term)) {
-    fold(terms_, term, bits_,
-         [&](TermId subterm, std::span<const Bits> inner) { return compute(subterm, inner); });
-  }
+  fold(terms_, term, bits_,
+       [&](TermId subterm, std::span<const Bits> inner) { return compute(subterm, inner); });
   return bits_.at(term);
 }
 

@@ -19,7 +19,10 @@ class BitFacts {
 
   explicit BitFacts(const TermStore& terms) : terms_(terms) {}
 
-  const Bits& bits(TermId term);
+  const Bits& bits(TermId term) {
+    const Bits* known = bits_.find(term);
+    return known != nullptr ? *known : analyse(term);
+  }
   /// Whether `a` <= `b`, unsigned. `levels` is how far down the terms are searched.
   bool at_most(TermId a, TermId b, int levels = kLevels);
   /// Whether `term` < 2^(e1 + e2 + ...), where the `exponents` are added as natural numbers. Then a
@@ -29,6 +32,7 @@ class BitFacts {
  private:
   static constexpr int kLevels = 4;
 
+  const Bits& analyse(TermId term);
   Bits compute(TermId term, std::span<const Bits> arguments) const;
   bool at_most_with_same_operator(TermId a, TermId b, int levels);
   bool at_most_by_left_side(TermId a, TermId b, int levels);

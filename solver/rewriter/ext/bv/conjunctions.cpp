@@ -20,7 +20,7 @@ const Polynomial& Polynomials::conjunction(const TermList& operands) {
   if (const auto* known = conjunctions_.find(key)) return **known;
 
   const size_t cycles_before = cycles_;
-  const Polynomial& result = entry_of(simplify_conjunction(operands)).first;
+  const Polynomial& result = entry_of(simplify_conjunction(operands)).polynomial;
   if (cycles_ == cycles_before) conjunctions_.emplace(key, &result);
   return result;
 }

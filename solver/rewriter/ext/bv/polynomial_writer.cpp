@@ -41,12 +41,12 @@ std::optional<uint64_t> rows_of(std::span<int64_t> coefficients) {
 TermId Polynomials::to_term(const Polynomial& polynomial) { return to_term(entry_of(polynomial)); }
 
 TermId Polynomials::to_term(Entry& entry) {
-  return remember(entry.second.term, [&] { return write(entry.first); });
+  return remember(entry.term, [&] { return write(entry.polynomial); });
 }
 
 TermId Polynomials::complement_of(TermId term) {
   Entry& entry = entry_of(term);
-  return remember(entry.second.complement, [&] { return to_term(entry.first.complement()); });
+  return remember(entry.complement, [&] { return to_term(entry.polynomial.complement()); });
 }
 
 TermId Polynomials::write(const Polynomial& polynomial) {
@@ -179,7 +179,7 @@ TermId Polynomials::write_table(const TruthTable& table, uint32_t width) {
 }
 
 TermId Polynomials::write_sum(const Polynomial& polynomial) {
-  return remember(entry_of(polynomial).second.sum, [&] { return write_arithmetic(polynomial); });
+  return remember(entry_of(polynomial).sum, [&] { return write_arithmetic(polynomial); });
 }
 
 /// Writes a polynomial with arithmetic at its root, as the first of these that fits: a constant, a

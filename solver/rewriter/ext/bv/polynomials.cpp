@@ -19,6 +19,16 @@ bool is_small(const Polynomial& polynomial) {
   return polynomial.size() <= kMostMonomials && polynomial.degree() <= kHighestDegree;
 }
 
+uint64_t hash_of(const Polynomial& polynomial) {
+  constexpr uint64_t kMultiplier = 0x9e3779b97f4a7c15;
+  uint64_t hash = polynomial.width();
+  for (const auto& [factors, coefficient] : polynomial.monomials()) {
+    hash = (hash + coefficient.hash()) * kMultiplier;
+    for (const TermId factor : factors) hash = (hash + index(factor)) * kMultiplier;
+  }
+  return hash;
+}
+
 bool has_polynomial(Op op) {
   return is_bitwise(op) || op == Op::BvNeg || op == Op::BvAdd || op == Op::BvMul ||
          op == Op::BvShl || op == Op::BvLshr;
@@ -30,29 +40,27 @@ bool is_bitwise(Op op) {
   return op == Op::BvNot || op == Op::BvAnd || op == Op::BvOr || op == Op::BvXor;
 }
 
-size_t Polynomials::Hash::operator()(const Polynomial& polynomial) const {
-  constexpr uint64_t kMultiplier = 0x9e3779b97f4a7c15;
-  uint64_t hash = 0;
-  for (const auto& [factors, coefficient] : polynomial.monomials()) {
-    hash = (hash + coefficient.hash()) * kMultiplier;
-    for (const TermId factor : factors) hash = (hash + index(factor)) * kMultiplier;
+Polynomials::Entry& Polynomials::entry_of(const Polynomial& polynomial) {
+  Entry*& first = by_hash_[hash_of(polynomial)];
+  for (Entry* entry = first; entry != nullptr; entry = entry->next) {
+    if (entry->polynomial == polynomial) return *entry;
   }
-  return mix(polynomial.width(), hash);
+  first = &entries_.emplace_back(polynomial, first);
+  return *first;
 }
 
 /// The recursion is shallow, since the arguments of a term were read when they were rewritten.
-Polynomials::Entry& Polynomials::entry_of(TermId term) {
+Polynomials::Entry& Polynomials::read(TermId term) {
   assert(ext_.terms.sort(term).is(SortKind::BitVec));
-  if (Entry* const* known = entries_.find(term)) {
-    if (*known != nullptr) return **known;
+  if (by_term_.contains(term)) {
     ++cycles_;
     return entry_of(atom(term));
   }
 
-  entries_.emplace(term, nullptr);
+  by_term_.emplace(term, nullptr);
   const std::optional<Polynomial> expanded = expand(term);
   Entry& entry = expanded && is_small(*expanded) ? entry_of(*expanded) : entry_of(atom(term));
-  entries_.emplace(term, &entry);
+  by_term_.emplace(term, &entry);
   return entry;
 }
 
@@ -90,12 +98,16 @@ std::optional<Polynomial> Polynomials::expand(TermId term) {
 Polynomial Polynomials::cancel_shifts(Polynomial polynomial) {
   const auto is_shift = [&](TermId term) { return ext_.terms.op(term) == Op::BvLshr; };
   const auto has_shift = [&](TermId factor) {
-    return std::ranges::any_of(ext_.operands(Op::BvAnd, factor), is_shift);
+    if (ext_.terms.op(factor) != Op::BvAnd) return is_shift(factor);
+    return std::ranges::any_of(ext_.terms.arguments(factor), is_shift);
   };
   const auto may_cancel = [&](const Polynomial::Monomial& monomial) {
-    return std::ranges::any_of(monomial.factors, has_shift);
+    const bool has_twos =
+        !monomial.coefficient.bit(0) ||
+        std::ranges::any_of(monomial.factors, [&](TermId each) { return is_power(each); });
+    return has_twos && std::ranges::any_of(monomial.factors, has_shift);
   };
-  if (!is_small(polynomial) || std::ranges::none_of(polynomial.monomials(), may_cancel)) {
+  if (std::ranges::none_of(polynomial.monomials(), may_cancel) || !is_small(polynomial)) {
     return polynomial;
   }
 
@@ -150,7 +162,7 @@ std::optional<Polynomial> Polynomials::without_power(const Polynomial& polynomia
 
 TermList Polynomials::exponents_of(TermId term) {
   Entry& entry = entry_of(term);
-  return remember(entry.second.exponents, [&] { return exponents_of(entry.first); });
+  return remember(entry.exponents, [&] { return exponents_of(entry.polynomial); });
 }
 
 TermList Polynomials::exponents_of(const Polynomial& polynomial) {
@@ -223,7 +235,7 @@ bool Polynomials::is_power(TermId factor) const {
 
 TermId Polynomials::normal_form(TermId term) {
   Entry& entry = entry_of(term);
-  const Polynomial& polynomial = entry.first;
+  const Polynomial& polynomial = entry.polynomial;
   if (polynomial == atom(term)) return term;
   const TermId written = to_term(entry);
 

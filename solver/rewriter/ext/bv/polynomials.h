@@ -1,10 +1,13 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <memory_resource>
 #include <optional>
 #include <utility>
 
-#include <absl/container/node_hash_map.h>
+#include <absl/container/flat_hash_map.h>
 
 #include "solver/rewriter/ext/truth_table.h"
 #include "solver/term/polynomial.h"
@@ -34,7 +37,7 @@ class Polynomials {
   explicit Polynomials(ExtRewriter& ext) : ext_(ext) {}
 
   /// A term whose polynomial would be large is an atom. The reference stays valid.
-  const Polynomial& of(TermId term) { return entry_of(term).first; }
+  const Polynomial& of(TermId term) { return entry_of(term).polynomial; }
   /// The one term that stands for a polynomial. It is bitwise, or a shift, where it can be.
   TermId to_term(const Polynomial& polynomial);
   TermId normal_form(TermId term);
@@ -55,17 +58,17 @@ class Polynomials {
   /// The polynomial of a bitwise function may have a conjunction for each set of its inputs.
   static constexpr size_t kMostInputs = 4;
 
-  /// What has been worked out of one polynomial.
-  struct Facts {
+  /// A polynomial, which is stored only once, and what has been worked out of it.
+  struct Entry {
+    Entry(Polynomial stored, Entry* other) : polynomial(std::move(stored)), next(other) {}
+
+    Polynomial polynomial;
+    Entry* next;  // Another entry with the same hash, or null.
     std::optional<TermId> term{};
     std::optional<TermId> complement{};
     std::optional<TermId> sum{};  // What `write_sum` gives.
     std::optional<TermList> exponents{};
   };
-  struct Hash {
-    size_t operator()(const Polynomial& polynomial) const;
-  };
-  using Entry = std::pair<const Polynomial, Facts>;
 
   /// Returns `known`, or else what `compute` returns. That becomes `known`, unless it has met a
   /// term that is still being read, since it would come out differently at another time.
@@ -79,8 +82,12 @@ class Polynomials {
   }
 
   // polynomials.cpp: from terms to polynomials.
-  Entry& entry_of(const Polynomial& polynomial) { return *facts_.try_emplace(polynomial).first; }
-  Entry& entry_of(TermId term);
+  Entry& entry_of(const Polynomial& polynomial);
+  Entry& entry_of(TermId term) {
+    Entry* const* known = by_term_.find(term);
+    return known != nullptr && *known != nullptr ? **known : read(term);
+  }
+  Entry& read(TermId term);
   std::optional<Polynomial> expand(TermId term);
   Polynomial cancel_shifts(Polynomial polynomial);
   Polynomial cancel_shifts_in(Polynomial monomial);
@@ -118,8 +125,10 @@ class Polynomials {
   TermId write_arithmetic(const Polynomial& polynomial);
 
   ExtRewriter& ext_;
-  absl::node_hash_map<Polynomial, Facts, Hash> facts_;
-  TermMap<Entry*> entries_;                  // Null while the term is being read.
+  std::pmr::monotonic_buffer_resource memory_;
+  std::pmr::deque<Entry> entries_{&memory_};
+  absl::flat_hash_map<uint64_t, Entry*> by_hash_;
+  TermMap<Entry*> by_term_;                  // Null while the term is being read.
   TermMap<std::optional<Table>> tables_;     // Likewise empty.
   TermMap<const Polynomial*> conjunctions_;  // By the `bvand` of the operands, as they are.
   /// How often the reading of a term has come back to that term.

@@ -31,7 +31,7 @@ class Guard {
   /// only the bound on the amount is used.
   TermId simplify(TermId term, bool is_inside_guard = false) {
     const Terms given = ext_.terms.arguments(term);
-    if (given.empty() || ext_.width(term) != width_) return term;
+    if (ext_.measure(term).shifts == 0 || ext_.width(term) != width_) return term;
     if (term != guard_ && fills_with_zeros(ext_.terms.op(term))) {
       if (!is_inside_guard && is_excluded(term)) return ext_.bits(width_, 0);
       const TermId simpler = by_small_amount(term);
@@ -67,6 +67,12 @@ class Guard {
     const TermId amount = ext_.terms.argument(shift, 1);
     const Polynomial& guard_amount = ext_.polynomials().of(amount_);
     if (guard_amount.is_constant() || amount == amount_) return shift;
+    const auto is_in_guard_amount = [&](const Polynomial::Monomial& monomial) {
+      return monomial.factors.empty() || !guard_amount.coefficient(monomial.factors).is_zero();
+    };
+    if (!std::ranges::all_of(ext_.polynomials().of(amount).monomials(), is_in_guard_amount))
+      return shift;
+
     for (const int64_t multiple : {-1, 1, 2, 3}) {
       Polynomial rest = ext_.polynomials().of(amount);
       rest.add(guard_amount, -multiple);
@@ -122,6 +128,7 @@ TermId simplify_reordered(ExtRewriter& ext, TermId term) {
 }  // namespace
 
 TermId simplify_under_guards(ExtRewriter& ext, TermId term) {
+  if (ext.measure(term).shifts < 2) return term;
   TermList guards;
   collect_guards(ext.terms, term, guards);
   for (const TermId guard : guards) {
