@@ -184,9 +184,8 @@ class Discovery {
                                         with_rules(base, options_.rules));
   }
 
-  bool is_sharded(Goal goal) const {
-    return options_.shard && goal.symbol == kStart && goal.size == options_.max_size;
-  }
+  bool is_last(Goal goal) const { return goal.symbol == kStart && goal.size == options_.max_size; }
+  bool is_sharded(Goal goal) const { return options_.shard && is_last(goal); }
 
   double rewrite_cost() const { return normal_forms_.traits().nanoseconds; }
   double classify_cost(Goal goal) const { return kClassifyCost + evaluator_.cost(goal.symbol); }
@@ -216,6 +215,8 @@ class Discovery {
     const size_t split_off =
         specification_ ? specification_->split_violating_classes(step, first_with_form) : 0;
     if (refinement_) refinement_->settle(step, first_with_form);
+    // The filter needs the most memory, and the last step is by far the largest.
+    if (is_last(goal)) normal_forms_.forget();
 
     candidate_filter_.select_rules(
         step, first_with_form, count * kMatchCost, [&](TermId larger, TermId smaller) {

@@ -6,9 +6,13 @@
 #include <optional>
 #include <string>
 
+#include <malloc.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <tbb/info.h>
 #include <unistd.h>
+
+#include "enumerator/runtime/big_vector.h"
 
 // Reads the limits and the use of memory from /proc, from the control groups and from getrlimit.
 
@@ -94,6 +98,16 @@ uint64_t worker_stack_bytes() {
   getrlimit(RLIMIT_AS, &address_space);
   const uint64_t megabytes = address_space.rlim_cur == RLIM_INFINITY ? 64 : 4;
   return megabytes << 20;
+}
+
+void prepare_heap() {
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+  constexpr size_t kBytes = size_t{16} << 20;
+  // With these settings the heap grows by so much for the block below, and keeps that size.
+  mallopt(M_MMAP_THRESHOLD, 2 * kBytes);
+  mallopt(M_TRIM_THRESHOLD, 4 * kBytes);
+  release_big(allocate_big(kBytes));
+#endif
 }
 
 unsigned available_cores() { return static_cast<unsigned>(tbb::info::default_concurrency()); }

@@ -24,6 +24,10 @@ void restore_stack_limit();
 /// smaller than the main stack, and smaller still under a limit on address space.
 uint64_t worker_stack_bytes();
 
+/// Asks for huge pages for the first megabytes of the heap. A short run would otherwise spend a
+/// fifth of its time on page faults, and a long one keeps its rewriter's terms there.
+void prepare_heap();
+
 /// The cores that this process may use.
 unsigned available_cores();
 

@@ -16,6 +16,7 @@
 #include "enumerator/run/partial_operators.h"
 #include "enumerator/run/rule_files.h"
 #include "enumerator/run/workload_files.h"
+#include "enumerator/runtime/machine.h"
 #include "tools/common/messages.h"
 #include "tools/common/options.h"
 #include "tools/common/output_file.h"
@@ -257,6 +258,7 @@ class EnumRun {
 }  // namespace
 
 ExitCode run_enumeration(EnumArguments arguments) {
+  prepare_heap();
   std::vector<std::string> workload = settle_mode(arguments);
   Limits limits = limits_of(arguments.config);
   limits.interrupt = &catch_interrupts(Waiting::GoesOn);

@@ -87,7 +87,28 @@ void BlockEvaluator::select_for_next(SymbolId symbol) {
   for (const Step& step : bank_.steps()) sources_.push_back(step.id);
 }
 
-void BlockEvaluator::move_to(size_t first_point, size_t points) {
+size_t BlockEvaluator::selected_operands() const {
+  size_t count = 0;
+  for (const StepId id : sources_) count += bank_.steps()[id].operands.size();
+  return count;
+}
+
+/// The proper subterms of `entries`.
+absl::flat_hash_set<EntryId> BlockEvaluator::operands_within(Entries entries) const {
+  absl::flat_hash_set<EntryId> found;
+  std::vector<EntryId> open(entries.begin(), entries.end());
+  while (!open.empty()) {
+    const EntryId entry = open.back();
+    open.pop_back();
+    for (const EntryId operand : bank_.arguments(entry)) {
+      if (found.insert(operand).second) open.push_back(operand);
+    }
+  }
+  return found;
+}
+
+void BlockEvaluator::move_to(size_t first_point, size_t points, std::optional<Entries> entries) {
+  const absl::flat_hash_set<EntryId> needed = operands_within(entries.value_or(Entries()));
   first_point_ = first_point;
   for (Worker& worker : scratch_) {
     worker.workspace.points = points;
@@ -126,6 +147,7 @@ void BlockEvaluator::move_to(size_t first_point, size_t points) {
                           Worker& worker = scratch_[number];
                           Application application;
                           for (size_t rank = begin; rank < end; ++rank) {
+                            if (entries && !needed.contains(step.operands[rank])) continue;
                             prepare(step.operands[rank], application);
                             application.run(stored.columns + rank * stored.column_bytes,
                                             worker.workspace, worker.operand_boxes);

@@ -5,6 +5,8 @@
 #include <optional>
 #include <vector>
 
+#include <absl/container/flat_hash_set.h>
+
 #include "enumerator/terms/classes/bank.h"
 #include "enumerator/terms/columns/input_columns.h"
 #include "enumerator/terms/columns/program.h"
@@ -50,8 +52,11 @@ class BlockEvaluator {
   /// Prepares for terms of `symbol` that the bank has yet to build.
   void select_for_next(SymbolId symbol);
   /// Makes the `points` from `first_point` on the current block, and computes the operands'
-  /// columns.
-  void move_to(size_t first_point, size_t points);
+  /// columns. If `entries` are given, only they can then be evaluated, and other operands than
+  /// theirs are left out.
+  void move_to(size_t first_point, size_t points, std::optional<Entries> entries = std::nullopt);
+  /// The number of operands that entries of the selected symbol may have, at any depth.
+  size_t selected_operands() const;
 
   /// Sets `application` up for `entry`. This also starts to fetch the columns of the arguments from
   /// memory, so it pays to prepare well ahead.
@@ -80,6 +85,7 @@ class BlockEvaluator {
   };
 
   void compile(TermStore& terms);
+  absl::flat_hash_set<EntryId> operands_within(Entries entries) const;
 
   Sort sort_of(const Step& step) const { return bank_.grammar().symbols[step.goal.symbol].sort; }
 

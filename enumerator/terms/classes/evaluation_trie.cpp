@@ -76,18 +76,40 @@ void EvaluationTrie::descend(const Step& step, size_t first_point, double work,
   while (first < total && !links_.empty()) {
     // One word of points tells most terms apart.
     const size_t points = std::min(first == 0 ? kPointsPerWord : block_points, total - first);
-    evaluator_.move_to(first, points);
-    refine(points, work * static_cast<double>(points) / static_cast<double>(total));
+    const size_t end = first + points;
+    const double block_work = work * static_cast<double>(points) / static_cast<double>(total);
+    move_to_block(first, points);
+    size_t first_unchecked = split_by_hashes(/*first=*/0, points, block_work);
+    if (normal_forms != nullptr && is_worth_rewriting(end) && is_worth_rewriting(total - end)) {
+      follow_normal_forms(step, *normal_forms);
+      normal_forms = nullptr;
+      first_unchecked = 0;
+    }
+    // So no two terms stay together because of a hash of their values.
+    while (first_unchecked < links_.size()) {
+      first_unchecked = split_by_hashes(first_unchecked, points, Workers::kNoProgress);
+    }
+
     if (first == 0 && bank_.grammar().symbols[step.goal.symbol].sort != Sort::regex()) {
       finish_ground_links();
     }
-    first += points;
-    if (normal_forms != nullptr && is_worth_rewriting(first) && is_worth_rewriting(total - first)) {
-      follow_normal_forms(step, *normal_forms);
-      normal_forms = nullptr;
-    }
+    first = end;
   }
   record_classes(step);
+}
+
+/// Where the links are fewer than the operands, most operands are not needed.
+void EvaluationTrie::move_to_block(size_t first_point, size_t points) {
+  if (links_.size() >= evaluator_.selected_operands()) {
+    evaluator_.move_to(first_point, points);
+    return;
+  }
+  std::vector<EntryId> linked;
+  for (const Link& link : links_) {
+    linked.push_back(link.representative);
+    linked.push_back(link.member);
+  }
+  evaluator_.move_to(first_point, points, linked);
 }
 
 /// Lets each new term follow the first one in its node that has the same normal form.
@@ -166,27 +188,23 @@ void EvaluationTrie::finish_ground_links() {
   });
 }
 
-/// Splits the nodes by the current block. Members that differ from their representative and have
-/// equal hashes form a new node, and are then compared with its representative in turn. So no two
-/// terms stay together because of a hash.
-void EvaluationTrie::refine(size_t points, double work) {
-  size_t first = 0;
-  while (first < links_.size()) {
-    const std::span<Link> unchecked = std::span(links_).subspan(first);
-    workers_.run_ranges(unchecked.size(), grain_, work,
-                        [&](size_t begin, size_t end, unsigned worker) {
-                          compare(unchecked.subspan(begin, end - begin), points, worker);
-                        });
-    const size_t mismatch_count = static_cast<size_t>(
-        std::ranges::count_if(unchecked, [](const Link& link) { return link.mismatch != 0; }));
-    if (mismatch_count == 0) return;
-
+/// Checks the links from index `first` on against the current block. Members that differ from their
+/// representative and have equal hashes form a new node. Returns the index of the first link of
+/// these nodes, which are yet to be checked in turn.
+size_t EvaluationTrie::split_by_hashes(size_t first, size_t points, double work) {
+  const std::span<Link> unchecked = std::span(links_).subspan(first);
+  workers_.run_ranges(unchecked.size(), grain_, work,
+                      [&](size_t begin, size_t end, unsigned worker) {
+                        compare(unchecked.subspan(begin, end - begin), points, worker);
+                      });
+  const size_t mismatch_count = static_cast<size_t>(
+      std::ranges::count_if(unchecked, [](const Link& link) { return link.mismatch != 0; }));
+  const size_t matching = links_.size() - mismatch_count;
+  if (mismatch_count > 0) {
     mismatches_.resize(mismatch_count);
-    const size_t matching = links_.size() - mismatch_count;
     regroup_mismatches(first);
-    first = matching;
-    work = Workers::kNoProgress;  // The first pass has reported all of the progress.
   }
+  return matching;
 }
 
 /// Sets `mismatch` in each link whose two terms differ on the current block. Links come in no

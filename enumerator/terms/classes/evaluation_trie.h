@@ -24,8 +24,8 @@ class EvaluationTrie {
       : bank_(bank), evaluator_(evaluator), workers_(workers) {}
 
   /// Sets the representative of each entry of the last step, and reports `work` as progress.
-  /// With `normal_forms`, terms are also known to be equal if they agree on the first points and a
-  /// trusted rewriter merges them.
+  /// With `normal_forms`, terms are also known to be equal if they seem to agree on the first
+  /// points and a trusted rewriter merges them.
   void classify(const Step& step, double work, NormalForms* normal_forms = nullptr);
   /// Splits the classes of a step's entries by the points from `first_point` on. Returns whether
   /// any entry has a new representative. `first_with_form` may have the groups of a trusted
@@ -43,10 +43,11 @@ class EvaluationTrie {
 
   void link_all_to_first(const Step& step);
   void descend(const Step& step, size_t first_point, double work, NormalForms* normal_forms);
+  void move_to_block(size_t first_point, size_t points);
   void follow_normal_forms(const Step& step, NormalForms& normal_forms);
   void record_classes(const Step& step);
   void finish_ground_links();
-  void refine(size_t points, double work);
+  size_t split_by_hashes(size_t first, size_t points, double work);
   void compare(std::span<Link> links, size_t points, unsigned worker);
   void regroup_mismatches(size_t first);
 

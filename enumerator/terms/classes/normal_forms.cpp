@@ -43,6 +43,11 @@ void NormalForms::rewrite_wanted(const Step& step, double work) {
   rewriter_.rewrite(step, work, [&](EntryId entry) { return hashes_[entry] == kWanted; }, record);
 }
 
+void NormalForms::forget() {
+  hashes_ = BigVector<uint64_t>();
+  first_members_ = decltype(first_members_)();
+}
+
 /// The earlier entry that is known to have the normal form of `entry`, or kNoEntry.
 EntryId NormalForms::stand_in(EntryId entry) const {
   return traits().ignores_operand_order ? bank_.mirror_image(entry) : kNoEntry;

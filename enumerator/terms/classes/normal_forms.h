@@ -29,6 +29,8 @@ class NormalForms {
   BigVector<EntryId> group_by_normal_form(const Step& step, double work);
   /// Computes that result again without rewriting, after classes of the step were split.
   BigVector<EntryId> regroup(const Step& step);
+  /// Frees the memory of all normal forms. No other function may be called afterwards.
+  void forget();
 
   /// For a step that is still being classified: `want` marks an entry of it or of an earlier step,
   /// and `rewrite_wanted` gives each marked entry its `hash`.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <utility>
 #include <vector>
 
 #include "solver/rewriter/ext/arith/inequalities.h"
@@ -26,6 +27,23 @@ bool may_bound_integers(const TermStore& terms, TermId formula) {
 /// `number`, if it is small enough for an Inequality.
 std::optional<int64_t> as_small_number(const Rational& number) {
   return number.abs() < Inequality::kLargest ? number.numerator().to_int64() : std::nullopt;
+}
+
+/// What an atom on strings says of their lengths if it has the value `truth`, or kNoTerm.
+TermId fact_about_lengths(ExtRewriter& ext, TermId atom, bool truth) {
+  const Terms sides = ext.terms.arguments(atom);
+  const Op op = ext.terms.op(atom);
+  const bool is_containment =
+      op == Op::StrContains || op == Op::StrPrefixOf || op == Op::StrSuffixOf;
+  const bool is_equality = op == Op::Equal && ext.terms.sort(sides[0]) == Sort::string();
+  if (!is_containment && !is_equality) return kNoTerm;
+
+  const TermId part = ext.make(Op::StrLen, {sides[op == Op::StrContains ? 1 : 0]});
+  const TermId whole = ext.make(Op::StrLen, {sides[op == Op::StrContains ? 0 : 1]});
+  if (truth) return ext.make(is_containment ? Op::Le : Op::Equal, {part, whole});
+  // Every string contains the empty one, and two empty strings are equal.
+  const TermId positive = is_containment ? part : ext.make(Op::Add, {part, whole});
+  return ext.make(Op::Gt, {positive, ext.integer(0)});
 }
 
 }  // namespace
@@ -92,10 +110,10 @@ class Entailment::Refutation {
     } else if (op == Op::And || op == Op::Or || (op == Op::Equal && on_integers && !truth)) {
       disjunctions_.push_back({formula, truth});
     } else if (on_integers && op == Op::Equal) {
-      add_row(operands, /*sign=*/-1, /*offset=*/0);
-      add_row(operands, /*sign=*/1, /*offset=*/0);
+      add_row(formula, /*sign=*/-1, /*offset=*/0);
+      add_row(formula, /*sign=*/1, /*offset=*/0);
     } else if (on_integers && op == Op::Le) {
-      add_row(operands, truth ? -1 : 1, truth ? 0 : -1);
+      add_row(formula, truth ? -1 : 1, truth ? 0 : -1);
     } else {
       const TermId lengths = owner_.lengths_implied_by(formula, truth);
       if (lengths != kNoTerm) assume(lengths, true);
@@ -103,13 +121,9 @@ class Entailment::Refutation {
   }
 
   /// Assumes `sign` * (left - right) + `offset` >= 0, and the facts about its new unknowns.
-  void add_row(Terms sides, int64_t sign, int64_t offset) {
-    LinearForm form(ext_.normaliser, Sort::integer());
-    form.add(sides[0], sign);
-    form.add(sides[1], -sign);
-
+  void add_row(TermId comparison, int64_t sign, int64_t offset) {
     const size_t first_new = unknowns_.size();
-    if (std::optional<Inequality> row = to_row(form)) {
+    if (std::optional<Inequality> row = to_row(owner_.difference_in(comparison), sign)) {
       row->constant += offset;
       rows_.push_back(*row);
     }
@@ -117,20 +131,18 @@ class Entailment::Refutation {
     for (size_t i = first_new; i < end_of_new; ++i) assume(owner_.fact_about(unknowns_[i]), true);
   }
 
-  /// `form` >= 0, unless a number is too large or there are too many unknowns. Adds the unknowns.
-  std::optional<Inequality> to_row(const LinearForm& form) {
-    const std::optional<int64_t> constant = as_small_number(form.constant());
-    if (!constant) return std::nullopt;
-    Inequality row{.constant = *constant};
-    for (const LinearForm::Summand& summand : form.summands()) {
-      const auto* known = std::ranges::find(unknowns_, summand.atom);
-      const auto place = static_cast<size_t>(known - unknowns_.begin());
-      const std::optional<int64_t> coefficient = as_small_number(summand.coefficient);
-      if (!coefficient || place == Inequality::kUnknowns) return std::nullopt;
-      if (place == unknowns_.size()) unknowns_.push_back(summand.atom);
-      row.coefficients[place] += *coefficient;
+  /// `sign` * `difference` >= 0, unless a number is too large or there are too many unknowns. Adds
+  /// the unknowns.
+  std::optional<Inequality> to_row(const Difference& difference, int64_t sign) {
+    Inequality row{.constant = sign * difference.constant};
+    for (const auto [unknown, coefficient] : difference.summands) {
+      const auto place =
+          static_cast<size_t>(std::ranges::find(unknowns_, unknown) - unknowns_.begin());
+      if (place == Inequality::kUnknowns) return std::nullopt;
+      if (place == unknowns_.size()) unknowns_.push_back(unknown);
+      row.coefficients[place] += sign * coefficient;
     }
-    return row;
+    return difference.is_complete ? std::optional(row) : std::nullopt;
   }
 
   Entailment& owner_;
@@ -160,21 +172,28 @@ TermId Entailment::fact_about(TermId term) {
   return facts_.at(term);
 }
 
-/// What an atom on strings says of their lengths if it has the value `truth`, or kNoTerm.
 TermId Entailment::lengths_implied_by(TermId atom, bool truth) {
-  const Terms sides = ext_.terms.arguments(atom);
-  const Op op = ext_.terms.op(atom);
-  const bool is_containment =
-      op == Op::StrContains || op == Op::StrPrefixOf || op == Op::StrSuffixOf;
-  const bool is_equality = op == Op::Equal && ext_.terms.sort(sides[0]) == Sort::string();
-  if (!is_containment && !is_equality) return kNoTerm;
+  TermMap<TermId>& known = implied_lengths_[truth ? 1 : 0];
+  if (!known.contains(atom)) known.emplace(atom, fact_about_lengths(ext_, atom, truth));
+  return known.at(atom);
+}
 
-  const TermId part = ext_.make(Op::StrLen, {sides[op == Op::StrContains ? 1 : 0]});
-  const TermId whole = ext_.make(Op::StrLen, {sides[op == Op::StrContains ? 0 : 1]});
-  if (truth) return ext_.make(is_containment ? Op::Le : Op::Equal, {part, whole});
-  // Every string contains the empty one, and two empty strings are equal.
-  const TermId positive = is_containment ? part : ext_.make(Op::Add, {part, whole});
-  return ext_.make(Op::Gt, {positive, ext_.integer(0)});
+const Entailment::Difference& Entailment::difference_in(TermId comparison) {
+  if (const Difference* known = differences_.find(comparison)) return *known;
+  LinearForm form(ext_.normaliser, Sort::integer());
+  form.add(ext_.terms.argument(comparison, 0), 1);
+  form.add(ext_.terms.argument(comparison, 1), -1);
+
+  const std::optional<int64_t> constant = as_small_number(form.constant());
+  Difference difference{.constant = constant.value_or(0), .is_complete = constant.has_value()};
+  for (const LinearForm::Summand& summand : form.summands()) {
+    const std::optional<int64_t> coefficient = as_small_number(summand.coefficient);
+    if (!coefficient) difference.is_complete = false;
+    if (!difference.is_complete) break;
+    difference.summands.push_back({summand.atom, coefficient.value()});
+  }
+  differences_.emplace(comparison, std::move(difference));
+  return differences_.at(comparison);
 }
 
 std::optional<Rewritten> entailed_atom(ExtRewriter& ext, TermId term) {

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
+
 #include "solver/rewriter/ext/ext_rewriter.h"
 
 namespace rulesmith::ext {
@@ -24,12 +27,27 @@ class Entailment {
  private:
   class Refutation;
 
+  /// The left side of a comparison of integers, less its right side.
+  struct Difference {
+    struct Summand {
+      TermId unknown;
+      int64_t coefficient;
+    };
+    int64_t constant = 0;
+    absl::InlinedVector<Summand, 4> summands{};
+    /// If false, a number is too large, and only the summands before it are listed.
+    bool is_complete = false;
+  };
+
   TermId fact_about(TermId term);
   TermId lengths_implied_by(TermId atom, bool truth);
+  const Difference& difference_in(TermId comparison);
 
   ExtRewriter& ext_;
   TermMap<bool> is_refuted_;
   TermMap<TermId> facts_;
+  std::array<TermMap<TermId>, 2> implied_lengths_;  // By the value of the atom.
+  TermMap<Difference> differences_;
 };
 
 /// A formula that is true of the integer `term` by the meaning of its operator. It is `true` if

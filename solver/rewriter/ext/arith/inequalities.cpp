@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cassert>
 #include <numeric>
-#include <utility>
+
+#include <absl/container/inlined_vector.h>
 
 // Fourier-Motzkin elimination. Each lower bound on an unknown is added to each upper bound, scaled
 // so that the unknown cancels. Every row that is made follows from the given ones, so a false row
@@ -13,10 +14,11 @@ namespace rulesmith::ext {
 namespace {
 
 constexpr size_t kMostRows = 64;
+using Rows = absl::InlinedVector<Inequality, kMostRows>;
 
 /// Adds `row` in lowest terms, unless it is too large or there is no room. Returns whether it is
 /// false by itself.
-bool add_or_refute(std::vector<Inequality>& rows, Inequality row) {
+bool add_or_refute(Rows& rows, Inequality row) {
   int64_t divisor = 0;
   int64_t largest = std::abs(row.constant);
   for (const int64_t coefficient : row.coefficients) {
@@ -32,7 +34,7 @@ bool add_or_refute(std::vector<Inequality>& rows, Inequality row) {
     row.constant = row.constant / divisor - (row.constant % divisor < 0 ? 1 : 0);
   }
 
-  const auto parallel = std::ranges::find(rows, row.coefficients, &Inequality::coefficients);
+  auto* parallel = std::ranges::find(rows, row.coefficients, &Inequality::coefficients);
   if (parallel != rows.end()) {
     parallel->constant = std::min(parallel->constant, row.constant);
   } else if (rows.size() < kMostRows) {
@@ -42,7 +44,7 @@ bool add_or_refute(std::vector<Inequality>& rows, Inequality row) {
 }
 
 /// The unknown whose elimination makes the fewest rows.
-size_t cheapest_unknown(const std::vector<Inequality>& rows) {
+size_t cheapest_unknown(const Rows& rows) {
   std::array<int, Inequality::kUnknowns> lower_bounds{};
   std::array<int, Inequality::kUnknowns> upper_bounds{};
   for (const Inequality& row : rows) {
@@ -76,15 +78,15 @@ Inequality eliminate(size_t unknown, const Inequality& lower, const Inequality& 
 
 }  // namespace
 
-bool are_contradictory(std::vector<Inequality> rows) {
-  std::vector<Inequality> next;
-  next.reserve(rows.size() + 4);
-  for (const Inequality& row : rows) {
-    if (add_or_refute(next, row)) return true;
+bool are_contradictory(std::span<const Inequality> given) {
+  std::array<Rows, 2> buffers;
+  for (const Inequality& row : given) {
+    if (add_or_refute(buffers[0], row)) return true;
   }
 
-  while (next.size() > 1) {
-    std::swap(rows, next);
+  for (size_t round = 0; buffers[round % 2].size() > 1; ++round) {
+    const Rows& rows = buffers[round % 2];
+    Rows& next = buffers[1 - round % 2];
     next.clear();
     const size_t unknown = cheapest_unknown(rows);
     for (const Inequality& row : rows) {

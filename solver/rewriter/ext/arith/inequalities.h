@@ -3,7 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
+#include <span>
 
 namespace rulesmith::ext {
 
@@ -19,6 +19,6 @@ struct Inequality {
 
 /// Whether Fourier-Motzkin elimination, with rounding, shows that no integers satisfy all the rows.
 /// It drops rows that are too many or too large, so `false` shows nothing.
-bool are_contradictory(std::vector<Inequality> rows);
+bool are_contradictory(std::span<const Inequality> given);
 
 }  // namespace rulesmith::ext
