@@ -111,13 +111,32 @@ std::vector<Rule> filter_with_conditions(const TermStore& terms, std::span<const
   return kept;
 }
 
-/// Removes from `stored` the rules of the last size that follow from other rules. The filter
-/// `order` needs no second pass, since rules that differ only by a renaming have the same id.
-void filter_again(std::vector<StoredRule>& stored, int64_t last_size, const RunConfig& config,
-                  Workers& workers) {
+/// Whether the rules of the last size may follow from those of other shards. Shards mostly keep a
+/// rule together with its renamings and instances, and then `order` and `match` have done all they
+/// can. Where they do not, renamings give that away, since they have the same id.
+bool needs_filtering(Database& database, const ShardedJob& job, int64_t last_size,
+                     const RunConfig& config) {
   const Filters filters = filters_of(config);
-  if (!filters.derive && !filters.match && !config.wants_conditions()) return;
+  if (filters.derive || config.wants_conditions()) return true;
+  return filters.match && share_a_rule(database, job, last_size);
+}
 
+/// The rules that the finished shards of `job` have reported, unless they are refuted.
+std::vector<StoredRule> rules_of(Database& database, const ShardedJob& job) {
+  absl::flat_hash_set<int64_t> runs;
+  for (const auto& shard : job.finished) runs.insert(shard.second);
+  std::vector<StoredRule> rules = read_rules(database);
+  std::erase_if(rules, [&](const StoredRule& rule) {
+    return rule.status == kRefuted ||
+           std::ranges::none_of(rule.runs, [&](int64_t run) { return runs.contains(run); });
+  });
+  return rules;
+}
+
+/// The numbers of the `stored` rules of the last size that follow from other rules.
+std::vector<int64_t> redundant_rules(std::span<const StoredRule> stored, int64_t last_size,
+                                     const RunConfig& config, Workers& workers) {
+  const Filters filters = filters_of(config);
   const auto depth = filters.derive ? DeriveFilter::Depth::Full : DeriveFilter::Depth::Shallow;
   TermStore terms;
   const std::vector<Rule> all = as_terms(stored, terms);
@@ -147,11 +166,12 @@ void filter_again(std::vector<StoredRule>& stored, int64_t last_size, const RunC
 
   absl::flat_hash_set<TermList> kept;
   for (const Rule& rule : last) kept.insert(rule.parts());
-  std::vector<StoredRule> before = std::exchange(stored, {});
+  std::vector<int64_t> redundant;
   for (size_t i = 0; i < all.size(); ++i) {
-    if (all[i].size < last_size || kept.contains(all[i].parts()))
-      stored.push_back(std::move(before[i]));
+    if (all[i].size >= last_size && !kept.contains(all[i].parts()))
+      redundant.push_back(stored[i].number);
   }
+  return redundant;
 }
 
 /// Describes the joined run. A shard's count of classes is cumulative: it has all classes of the
@@ -182,27 +202,24 @@ JoinedShards join_shards(Database& database, const ShardedJob& job, const std::s
                          Workers& workers) {
   assert(job.finished.size() == job.count);
 
-  RunDescription facts = joined_facts(database, job);
-  absl::flat_hash_set<int64_t> runs;
-  for (const auto& shard : job.finished) runs.insert(shard.second);
-  std::vector<StoredRule> rules = read_rules(database);
-  std::erase_if(rules, [&](const StoredRule& rule) {
-    return rule.status == kRefuted ||
-           std::ranges::none_of(rule.runs, [&](int64_t run) { return runs.contains(run); });
-  });
-
-  const size_t found = rules.size();
-  filter_again(rules, facts.sizes.back().size, config_from_json(job.options), workers);
-  facts.sizes.back().rules = std::ssize(rules);
+  const RunDescription facts = joined_facts(database, job);
+  const RunConfig config = config_from_json(job.options);
+  const int64_t last_size = facts.sizes.back().size;
+  std::vector<int64_t> redundant;
+  if (needs_filtering(database, job, last_size, config)) {
+    redundant = redundant_rules(rules_of(database, job), last_size, config, workers);
+  }
 
   Journal journal(database, author);
   // Another process may have joined these shards in the meantime.
   for (const int64_t run : job.runs) require_run(database, run);
   const int64_t run = add_run(database, journal, facts, {}).number;
-  add_sightings(database, run, rules);
+  const size_t found = inherit_sightings(database, job, run);
+  const size_t kept = found - remove_sightings(database, run, redundant);
+  set_rule_count(database, run, kept);
   retire_shards(database, job, run);
   journal.commit();
-  return {run, found, rules.size()};
+  return {run, found, kept};
 }
 
 }  // namespace rulesmith::db

@@ -39,41 +39,52 @@ constexpr const char* kCopyRules = R"(
            widths, condition)
     SELECT id, ours, lhs, rhs, found_as, size, demands, reduction, status, refutation, widths,
            condition
-    FROM other.rules JOIN signature_map ON theirs = signature ORDER BY number)";
+    FROM other.rules CROSS JOIN signature_map ON theirs = signature ORDER BY number)";
 
 /// Copies the counts and sightings of runs, and what is known of each rule's validity. A
 /// counterexample refers to the variables and sides of the text for which it was found, so a
 /// refutation brings that text with it.
+///
+/// A CROSS JOIN keeps its tables in order. The other file comes first, so that the time does not
+/// grow with ours, which may have taken in many shards.
 constexpr const char* kCopyEvidence = R"(
   INSERT INTO run_map SELECT o.number, m.number FROM other.runs o JOIN main.runs m USING (uid);
-  INSERT INTO rule_map SELECT o.number, m.number FROM other.rules o JOIN main.rules m USING (id);
+  INSERT INTO rule_map SELECT o.number, m.number
+    FROM other.rules o CROSS JOIN main.rules m USING (id);
   INSERT OR IGNORE INTO main.sizes (run, size, terms, classes, rules, normal_forms)
     SELECT ours, size, terms, classes, rules, normal_forms
     FROM other.sizes JOIN run_map ON theirs = run;
   INSERT OR IGNORE INTO main.sightings SELECT rule_map.ours, run_map.ours
-    FROM other.sightings JOIN rule_map ON rule_map.theirs = rule
-                         JOIN run_map ON run_map.theirs = run;
+    FROM other.sightings CROSS JOIN rule_map ON rule_map.theirs = rule
+                         CROSS JOIN run_map ON run_map.theirs = run;
+  CREATE TEMP TABLE differing AS
+    SELECT rule_map.ours AS our_number, o.*
+    FROM rule_map CROSS JOIN other.rules o ON o.number = theirs
+                  CROSS JOIN main.rules m ON m.number = ours
+    WHERE o.status != m.status OR o.widths IS NOT m.widths OR o.saves != m.saves;
   UPDATE main.rules SET status = 'proved'
-    WHERE status = 'tested' AND id IN (SELECT id FROM other.rules WHERE status = 'proved');
-  UPDATE main.rules AS m SET widths = o.widths FROM other.rules o
-    WHERE o.id = m.id AND m.widths IS NULL AND m.status = 'proved'
+    WHERE status = 'tested' AND number IN (SELECT our_number FROM differing WHERE status = 'proved');
+  UPDATE main.rules AS m SET widths = o.widths FROM differing o
+    WHERE m.number = our_number AND m.widths IS NULL AND m.status = 'proved'
       AND (o.lhs = m.lhs OR json_extract(o.widths, '$.verdict') != 'specific');
   UPDATE main.rules AS m
     SET (saves, rarity, variants, sources) =
         (iif(o.found_as = m.found_as, o.saves, -o.saves), o.rarity, o.variants, o.sources)
-    FROM other.rules o WHERE o.id = m.id AND m.saves = 0 AND o.saves != 0;
+    FROM differing o WHERE m.number = our_number AND m.saves = 0 AND o.saves != 0;
   UPDATE main.rules AS m
     SET (signature, lhs, rhs, condition, found_as, demands, reduction, status, refutation) =
         (ours, o.lhs, o.rhs, o.condition, o.found_as, o.demands, o.reduction, o.status,
          o.refutation)
-    FROM other.rules o JOIN signature_map ON theirs = o.signature
-    WHERE o.id = m.id AND o.status = 'refuted' AND m.status != 'refuted')";
+    FROM differing o JOIN signature_map ON theirs = o.signature
+    WHERE m.number = our_number AND o.status = 'refuted' AND m.status != 'refuted';
+  DROP TABLE differing)";
 
 /// Finds the rules that are decided differently, where each file has a decision that the other
 /// lacks. It must run before the events are copied.
 constexpr const char* kFindConflicts = R"(
-  SELECT id FROM main.rules m JOIN other.rules o USING (id)
-  WHERE (m.decision != o.decision OR (m.decision = 'accepted' AND m.direction != o.direction))
+  SELECT id FROM other.rules o CROSS JOIN main.rules m USING (id)
+  WHERE o.number IN (SELECT rule FROM other.events)
+    AND (m.decision != o.decision OR (m.decision = 'accepted' AND m.direction != o.direction))
     AND EXISTS (SELECT time FROM main.events WHERE rule = m.number AND decision IS NOT NULL
                 EXCEPT SELECT time FROM other.events WHERE rule = o.number)
     AND EXISTS (SELECT time FROM other.events WHERE rule = o.number AND decision IS NOT NULL
@@ -90,7 +101,7 @@ constexpr const char* kCopyEvents = R"(
 /// The number and direction of each rule that has a score, sorted by number.
 std::vector<std::pair<int64_t, bool>> scored_directions(Database& database) {
   Statement query(database, R"(
-      SELECT number, coalesce(direction, found_as) FROM main.rules JOIN main.scores ON rule = number
+      SELECT number, coalesce(direction, found_as) FROM main.scores CROSS JOIN main.rules ON rule = number
       ORDER BY number)");
   std::vector<std::pair<int64_t, bool>> found;
   std::pair<int64_t, bool> row;
@@ -114,6 +125,8 @@ void apply_latest_events(Database& database) {
 }  // namespace
 
 MergeResult merge(Database& database, const Database& other) {
+  // Rules are looked up by their ids, and so all over the file. A cache grows only as it fills.
+  database.execute("PRAGMA main.cache_size = -262144");
   database.attach_copy(other);
   Transaction transaction(database, Transaction::kWrite);
   const auto rows_added_by = [&](const char* statement) {

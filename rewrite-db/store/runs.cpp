@@ -118,10 +118,22 @@ AddedRun add_run(Database& database, Journal& journal, const RunDescription& run
   return {number, new_rules};
 }
 
-void add_sightings(Database& database, int64_t run, std::span<const StoredRule> rules) {
-  Statement add_sighting(database, "INSERT INTO sightings VALUES (?, ?)");
-  for (const StoredRule& rule : rules) add_sighting.run(rule.number, run);
-  Statement(database, "UPDATE runs SET rules = ? WHERE number = ?").run(rules.size(), run);
+size_t remove_sightings(Database& database, int64_t run, std::span<const int64_t> rules) {
+  Statement remove(database, "DELETE FROM sightings WHERE rule = ? AND run = ?");
+  size_t removed = 0;
+  for (const int64_t rule : rules) {
+    remove.run(rule, run);
+    removed += database.rows_changed();
+  }
+  return removed;
+}
+
+void set_rule_count(Database& database, int64_t run, size_t count) {
+  Statement(database, "UPDATE runs SET rules = ? WHERE number = ?").run(count, run);
+  Statement(database, R"(
+      UPDATE sizes SET rules = ?1
+      WHERE run = ?2 AND size = (SELECT max(size) FROM sizes WHERE run = ?2))")
+      .run(count, run);
 }
 
 std::vector<StoredRun> read_runs(Database& database) {

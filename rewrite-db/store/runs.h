@@ -71,9 +71,10 @@ struct AddedRun {
 AddedRun add_run(Database& database, Journal& journal, const RunDescription& run,
                  std::span<const FoundRule> rules);
 
-/// Records that `run` reported `rules`, which are stored already. The run must have no sightings
-/// yet, since its count of rules is overwritten.
-void add_sightings(Database& database, int64_t run, std::span<const StoredRule> rules);
+/// Takes back that `run` reported the `rules` with these numbers. Returns how many it had reported.
+size_t remove_sightings(Database& database, int64_t run, std::span<const int64_t> rules);
+/// Stores the number of the rules of `run`, also in the counts of its last size.
+void set_rule_count(Database& database, int64_t run, size_t count);
 
 /// All runs, in the order of their numbers.
 std::vector<StoredRun> read_runs(Database& database);

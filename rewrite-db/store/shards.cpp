@@ -2,11 +2,20 @@
 
 #include <cassert>
 #include <cstddef>
+#include <ranges>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace rulesmith::db {
+namespace {
+
+/// The numbers of the runs that will be joined, as a list in SQL.
+std::string finished_runs(const ShardedJob& job) {
+  return fmt::format("{}", fmt::join(std::views::values(job.finished), ", "));
+}
+
+}  // namespace
 
 std::vector<uint32_t> ShardedJob::missing() const {
   std::vector<uint32_t> indices;
@@ -43,6 +52,25 @@ std::vector<ShardedJob> read_sharded_jobs(Database& database) {
   return jobs;
 }
 
+bool share_a_rule(Database& database, const ShardedJob& job, int64_t size) {
+  return Statement(database, fmt::format(R"(
+      SELECT 1 FROM (SELECT rule FROM sightings WHERE run IN ({}) GROUP BY rule HAVING count(*) > 1)
+               CROSS JOIN rules ON number = rule
+      WHERE size = ?)",
+                                         finished_runs(job)))
+      .with(size)
+      .first();
+}
+
+size_t inherit_sightings(Database& database, const ShardedJob& job, int64_t joined) {
+  Statement(database, fmt::format(R"(
+      INSERT INTO sightings SELECT rule, ? FROM sightings WHERE run IN ({})
+        AND rule NOT IN (SELECT number FROM rules WHERE status = 'refuted') GROUP BY rule)",
+                                  finished_runs(job)))
+      .run(joined);
+  return database.rows_changed();
+}
+
 void retire_shards(Database& database, const ShardedJob& job, int64_t joined) {
   Statement retire(database, R"(
       INSERT INTO joined_shards SELECT shard.uid, joined.uid FROM runs shard, runs joined
@@ -53,12 +81,16 @@ void retire_shards(Database& database, const ShardedJob& job, int64_t joined) {
 
 void purge_joined_shards(Database& database, std::string_view schema) {
   assert(schema == "main" || schema == "other");
+  const std::string count =
+      fmt::format("SELECT count(*) FROM {}.runs JOIN main.joined_shards USING (uid)", schema);
+  if (database.query_integer(count) == 0) return;
+
   database.execute(fmt::format(R"(
       CREATE TEMP TABLE gone AS
         SELECT number, (SELECT number FROM {0}.runs WHERE uid = joined) AS replacement
         FROM {0}.runs JOIN main.joined_shards USING (uid);
       CREATE TEMP TABLE orphans AS
-        SELECT rule FROM {0}.sightings WHERE EXISTS (SELECT 1 FROM gone)
+        SELECT rule FROM {0}.sightings
         GROUP BY rule HAVING min(run IN (SELECT number FROM gone))
         EXCEPT SELECT rule FROM {0}.events;
       UPDATE {0}.events SET run = replacement FROM gone WHERE run = gone.number;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <map>
 #include <string>
@@ -30,6 +31,13 @@ struct ShardedJob {
 
 /// The jobs whose shards have not been joined yet.
 std::vector<ShardedJob> read_sharded_jobs(Database& database);
+
+/// Whether two finished shards of `job` have reported the same rule of this `size`.
+bool share_a_rule(Database& database, const ShardedJob& job, int64_t size);
+
+/// Gives the run `joined` a sighting of each rule that a finished shard of `job` has reported,
+/// unless the rule is refuted. Returns the number of these rules.
+size_t inherit_sightings(Database& database, const ShardedJob& job, int64_t joined);
 
 /// Records that the run `joined` replaces the runs of `job`, and deletes those runs.
 void retire_shards(Database& database, const ShardedJob& job, int64_t joined);

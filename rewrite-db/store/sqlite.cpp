@@ -89,7 +89,8 @@ size_t Connection::rows_changed() const {
 void Connection::attach_copy(const Connection& other) {
   // The call returns -1 if no schema of this name is attached.
   if (sqlite3_db_readonly(handle_.get(), "other") >= 0) execute("DETACH other");
-  execute("ATTACH '' AS other");
+  // Up to 256 MiB of the copy stay in memory.
+  execute("ATTACH '' AS other; PRAGMA other.cache_size = -262144");
   sqlite3_backup* copy = sqlite3_backup_init(handle_.get(), "other", other.handle_.get(), "main");
   if (copy == nullptr) {
     check(sqlite3_errcode(handle_.get()));
