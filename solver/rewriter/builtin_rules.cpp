@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <iterator>
 #include <mutex>
+#include <optional>
 #include <stdexcept>
 
 #include <fmt/core.h>
@@ -52,15 +54,19 @@ const RuleSet& std_rule_set() {
 const RuleSet& rule_set_of(Group group) {
   struct Lazy {
     std::once_flag once;
-    std::unique_ptr<RuleSet> set;
+    std::optional<RuleSet> set;
+    std::atomic<bool> is_ready = false;  // Quicker to ask than `once`.
   };
   static std::vector<Lazy> sets(all_groups().size());
   const auto number = static_cast<size_t>(group);
-  std::call_once(sets[number].once, [&] {
-    const std::string path = fmt::format("/ext/{}.rare", all_groups()[number].name);
-    sets[number].set = std::make_unique<RuleSet>(index_rules(path));
-  });
-  return *sets[number].set;
+  Lazy& lazy = sets[number];
+  if (!lazy.is_ready) {
+    std::call_once(lazy.once, [&] {
+      lazy.set = index_rules(fmt::format("/ext/{}.rare", all_groups()[number].name));
+      lazy.is_ready = true;
+    });
+  }
+  return lazy.set.value();
 }
 
 }  // namespace rulesmith

@@ -71,8 +71,8 @@ Sort array_result(Operator head, std::span<const Sort> arguments) {
 
 /// Throws SortError unless each argument fits its letter in the signature. Returns the sort that
 /// the letter T, N or V stands for, if the signature has one.
-std::optional<Sort> check_arguments(const OpInfo& row, std::span<const Sort> arguments) {
-  const std::string_view parameters = row.parameters();
+std::optional<Sort> check_arguments(const OpInfo& row, std::string_view parameters,
+                                    std::span<const Sort> arguments) {
   std::optional<Sort> shared;
   for (size_t i = 0; i < arguments.size(); ++i) {
     // The further arguments of a variadic operator repeat the last letter.
@@ -105,7 +105,8 @@ Sort result_sort(Operator head, std::span<const Sort> arguments) {
     return Sort::boolean();
   }
 
-  const size_t expected = row.parameters().size();
+  const std::string_view parameters = row.parameters();
+  const size_t expected = parameters.size();
   const bool variadic = row.arity != Arity::Fixed;
   const bool has_right_count =
       variadic ? arguments.size() >= expected : arguments.size() == expected;
@@ -115,7 +116,7 @@ Sort result_sort(Operator head, std::span<const Sort> arguments) {
     throw SortError("the index of 'divisible' must be positive");
   }
 
-  const std::optional<Sort> shared = check_arguments(row, arguments);
+  const std::optional<Sort> shared = check_arguments(row, parameters, arguments);
   const char result = row.signature.back();
   if (const std::optional<Sort> fixed = fixed_sort(result)) return *fixed;
   if (result != '?') {

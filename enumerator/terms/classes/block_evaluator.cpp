@@ -160,15 +160,16 @@ void BlockEvaluator::prepare(const Product& product, uint32_t number,
                              Application& application) const {
   const Label label = product.production->label;
   application.program = &*programs_[label];
-  application.inputs.clear();
-  for (const Product::Digit& digit : product.digits) {
+  application.inputs.resize(product.digits.size());
+  for (size_t i = 0; i < product.digits.size(); ++i) {
+    const Product::Digit& digit = product.digits[i];
     const StepColumns& stored = step_columns_[digit.step];
     const std::byte* column = stored.columns + digit.rank(number) * stored.column_bytes;
-    application.inputs.push_back(column);
+    application.inputs[i] = column;
     // Fetch up to three cache lines of the column.
-    for (size_t line = 0; line < std::min<size_t>(stored.column_bytes, 192); line += 64) {
-      __builtin_prefetch(column + line);
-    }
+    __builtin_prefetch(column);
+    if (stored.column_bytes > 64) __builtin_prefetch(column + 64);
+    if (stored.column_bytes > 128) __builtin_prefetch(column + 128);
   }
   if (bank_.grammar().is_variable(label)) {
     application.inputs.push_back(inputs_.column(label, first_point_));

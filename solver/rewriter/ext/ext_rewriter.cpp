@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cassert>
 #include <utility>
 
@@ -110,6 +111,23 @@ constexpr auto kPasses = std::to_array<Pass>({
     {Group::Regexes, kRegex, kPatternRules, Height::Shallow},
 });
 
+/// A set of passes has a bit for each place in kPasses.
+template <class IsMember>
+constexpr uint64_t set_of_passes(const IsMember& is_member) {
+  static_assert(kPasses.size() <= 64);
+  uint64_t set = 0;
+  for (size_t i = 0; i < kPasses.size(); ++i) set |= uint64_t{is_member(kPasses[i])} << i;
+  return set;
+}
+
+constexpr auto kPassesForSorts = [] {
+  std::array<uint64_t, kAnySort + 1> sets{};
+  for (size_t sorts = 0; sorts < sets.size(); ++sorts) {
+    sets[sorts] = set_of_passes([&](const Pass& pass) { return (pass.sorts & sorts) != 0; });
+  }
+  return sets;
+}();
+
 }  // namespace
 
 /// A term on the stack. Once it has taken a step, it waits for the result of `next`.
@@ -126,6 +144,7 @@ ExtRewriter::ExtRewriter(TermStore& store, Groups groups, NormaliserOptions opti
     : terms(store),
       normaliser(store, std::move(options)),
       groups_(groups),
+      passes_(set_of_passes([&](const Pass& pass) { return groups.has(pass.group); })),
       entailment_(std::make_unique<Entailment>(*this)),
       bit_facts_(std::make_unique<BitFacts>(store)),
       polynomials_(std::make_unique<Polynomials>(*this)),
@@ -270,8 +289,8 @@ TermId ExtRewriter::apply_groups(TermId term) {
     return pass.find_step(*this, term);
   };
 
-  for (const Pass& pass : kPasses) {
-    if ((pass.sorts & sorts) == 0 || !has(pass.group)) continue;
+  for (uint64_t left = passes_ & kPassesForSorts[sorts]; left != 0; left &= left - 1) {
+    const Pass& pass = kPasses[std::countr_zero(left)];
     if (pass.height == Height::Shallow && !is_shallow) continue;
     if (pass.find_step == kPatternRules) {
       const TermId result = apply_rules(pass.group, term);

@@ -133,6 +133,7 @@ class ExtRewriter final : public Rewriter {
   bool comes_back(TermId result, TermId term);
 
   Groups groups_;
+  uint64_t passes_;             // The set of those that belong to the groups.
   std::vector<Entry> entries_;  // By the id of the term.
   std::vector<TermId> provisional_;
   TermMap<Measure> measures_;

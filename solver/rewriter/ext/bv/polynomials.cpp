@@ -229,14 +229,15 @@ Polynomial Polynomials::power_of_two(TermId exponent) {
 }
 
 bool Polynomials::is_power(TermId factor) const {
-  return ext_.terms.op(factor) == Op::BvShl &&
-         ext_.normaliser.is_number(ext_.terms.argument(factor, 0), 1);
+  if (ext_.terms.op(factor) != Op::BvShl) return false;
+  const TermId shifted = ext_.terms.argument(factor, 0);
+  return ext_.terms.is_constant(shifted) && ext_.terms.value(shifted).bits().as_unsigned() == 1;
 }
 
 TermId Polynomials::normal_form(TermId term) {
   Entry& entry = entry_of(term);
   const Polynomial& polynomial = entry.polynomial;
-  if (polynomial == atom(term)) return term;
+  if (polynomial.size() == 1 && polynomial == atom(term)) return term;
   const TermId written = to_term(entry);
 
   // A bitwise function may be written as a sum that no longer reads as one. A bitwise operator

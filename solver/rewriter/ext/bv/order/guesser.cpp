@@ -9,7 +9,7 @@ namespace {
 
 /// Whether `some` has both points that are in `points` and points that are not.
 bool is_mixed(const Samples::Points& some, const Samples::Points& points) {
-  return (some & points).any() && (some & ~points).any();
+  return !(some & points).empty() && !(some & ~points).empty();
 }
 
 }  // namespace
@@ -46,7 +46,7 @@ void Guesser::add_details(TermId variable) {
 
 void Guesser::add(Op op, TermId left, TermId right) {
   const Points points = samples_.where(op, left, right);
-  if (points.any() && !points.all()) tests_.push_back({op, left, right, points});
+  if (is_mixed(~Points(), points)) tests_.push_back({op, left, right, points});
 }
 
 TermList Guesser::literals_for(const Points& points) {
@@ -85,7 +85,7 @@ TermId Guesser::formula_for(const Points& points, size_t most_tests) {
 bool Guesser::mixes_a_cell(const Points& points) const {
   Points cell = ~Points();
   for (const Test& test : tests_) {
-    cell &= is_mixed(cell & ~test.points, points) ? ~test.points : test.points;
+    cell = cell & (is_mixed(cell & ~test.points, points) ? ~test.points : test.points);
   }
   return is_mixed(cell, points);
 }
@@ -103,7 +103,7 @@ std::optional<Guesser::List> Guesser::list_for(std::span<const Test> tests, cons
     Literal best{};
     size_t most_decided = 0;
     const auto consider = [&](const Literal& literal) {
-      const size_t decided = (open & literal.points()).count();
+      const size_t decided = (open & literal.points()).size();
       if (decided <= most_decided) return;
       best = literal;
       most_decided = decided;
@@ -111,14 +111,14 @@ std::optional<Guesser::List> Guesser::list_for(std::span<const Test> tests, cons
     for (const Test& test : tests) {
       const Points true_within = true_ones & test.points;
       const Points false_within = false_ones & test.points;
-      if (true_within.none() != false_within.none()) consider({&test, true});
+      if (true_within.empty() != false_within.empty()) consider({&test, true});
       if ((true_within == true_ones) != (false_within == false_ones)) consider({&test, false});
     }
     if (most_decided == 0) return std::nullopt;
-    list.cases.emplace_back(best, (open & best.points() & points).any());
-    open &= ~best.points();
+    list.cases.emplace_back(best, !(open & best.points() & points).empty());
+    open = open & ~best.points();
   }
-  list.otherwise = (open & points).any();
+  list.otherwise = !(open & points).empty();
   drop_needless_cases(list, points, care);
   if (list.cases.size() > most_tests) return std::nullopt;
   return list;
@@ -131,7 +131,7 @@ void Guesser::drop_needless_cases(List& list, const Points& points, const Points
       const auto& [literal, value] = list.cases[i - 1];
       if (i != dropped) truth = value ? truth | literal.points() : truth & ~literal.points();
     }
-    if (((truth ^ points) & care).any()) continue;
+    if (!((truth ^ points) & care).empty()) continue;
     list.cases.erase(list.cases.begin() + static_cast<std::ptrdiff_t>(dropped - 1));
   }
 }

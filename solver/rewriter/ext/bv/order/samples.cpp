@@ -16,8 +16,8 @@ const Samples::Points& line_of(size_t variable, size_t value) {
   static const auto kLines = [] {
     std::array<std::array<Samples::Points, kValues>, Samples::kMostVariables> lines;
     for (size_t point = 0; point < kValues * kValues; ++point) {
-      lines[0][point / kValues].set(point);
-      lines[1][point % kValues].set(point);
+      lines[0][point / kValues].insert(point);
+      lines[1][point % kValues].insert(point);
     }
     return lines;
   }();
@@ -52,7 +52,7 @@ std::vector<Samples::Points> word_on_grid(size_t variable, uint32_t width) {
   std::vector<Samples::Points> word(width);
   for (size_t value = 0; value < values.size(); ++value) {
     for (uint32_t bit = 0; bit < width; ++bit) {
-      if ((values[value] >> bit & 1) != 0) word[bit] |= line_of(variable, value);
+      if ((values[value] >> bit & 1) != 0) word[bit] = word[bit] | line_of(variable, value);
     }
   }
   return word;
@@ -60,11 +60,7 @@ std::vector<Samples::Points> word_on_grid(size_t variable, uint32_t width) {
 
 /// About half of the points, which depend on nothing but `seed`.
 Samples::Points random_points(uint64_t seed) {
-  Samples::Points points;
-  for (size_t done = 0; done < points.size(); done += 64) {
-    points = points << 64 | Samples::Points(mix(seed, done));
-  }
-  return points;
+  return Samples::Points({mix(seed, 0), mix(seed, 1), mix(seed, 2), mix(seed, 3)});
 }
 
 /// At half of the points the value is small, at a quarter it is the complement of a small number,
@@ -96,8 +92,8 @@ Samples::Samples(const TermStore& terms, Terms variables, Spread spread)
 
 bool Samples::depends_on(const Points& points, size_t variable) {
   const size_t stride = variable == 0 ? kValues : 1;
-  const Points changes = points ^ (points >> stride);
-  return (changes & ~line_of(variable, kValues - 1)).any();
+  const Points changes = points ^ points.moved_down(stride);
+  return !(changes & ~line_of(variable, kValues - 1)).empty();
 }
 
 }  // namespace rulesmith::ext

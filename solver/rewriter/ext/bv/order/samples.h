@@ -1,10 +1,10 @@
 #pragma once
 
-#include <bitset>
 #include <cstddef>
 #include <cstdint>
 
 #include "solver/rewriter/ext/bv/order/bit_evaluator.h"
+#include "solver/rewriter/ext/bv/order/sample_set.h"
 
 namespace rulesmith::ext {
 
@@ -13,8 +13,8 @@ class Samples {
  public:
   static constexpr size_t kMostVariables = 2;
   static constexpr size_t kValues = 16;
-  /// A set of points.
-  using Points = std::bitset<kValues * kValues>;
+  using Points = SampleSet;
+  static_assert(Points::kPoints == kValues * kValues);
 
   enum class Spread : uint8_t {
     /// Each variable takes the values near the ends of its signed and its unsigned range, and a few
