@@ -9,6 +9,7 @@
 
 #include "enumerator/terms/columns/cellwise.h"
 #include "enumerator/terms/columns/probes.h"
+#include "enumerator/terms/columns/text_search_kernels.h"
 
 // Kernels for short strings, each held in one vector register: concatenation and substrings are
 // shuffles, and a search compares every position at once. Lengths are as good as random, so a
@@ -109,16 +110,6 @@ Text substring(TextCell text, NumberCell start, NumberCell count) {
                    broadcast(std::min(wanted, text.length() - first)));
 }
 
-Text replace(TextCell text, TextCell pattern, TextCell replacement) {
-  // Where there is no occurrence, `first` is past the end.
-  const Bytes first = broadcast(static_cast<size_t>(std::countr_zero(occurrences(text, pattern))));
-  const Bytes growth =
-      (lengths(replacement) - lengths(pattern)) & below(first, broadcast(sizeof first));
-  const Bytes rest =
-      splice(moved(replacement, first), first + lengths(replacement), moved(text, growth));
-  return make_text(splice(text.bytes, first, rest), lengths(text) + growth);
-}
-
 Number index_of(TextCell text, TextCell pattern, NumberCell start) {
   const size_t first = std::min<size_t>(static_cast<size_t>(start.value), TextCell::kCapacity + 1);
   const uint32_t places = occurrences(text, pattern) >> first << first;
@@ -128,26 +119,11 @@ Number index_of(TextCell text, TextCell pattern, NumberCell start) {
 
 Number length(TextCell text) { return NumberCell{text.length()}; }
 Truth equal(TextCell a, TextCell b) { return equal_places(a.bytes, b.bytes) == UINT16_MAX; }
-Truth contains(TextCell text, TextCell part) { return occurrences(text, part) != 0; }
-
-/// The number of leading bytes in which `bytes` and `part` agree. The count may run on into the
-/// zeros after the texts, so callers cap it.
-size_t common_prefix(Bytes bytes, TextCell part) {
-  return static_cast<size_t>(std::countr_one(equal_places(bytes, part.bytes)));
-}
-
-Truth is_prefix(TextCell part, TextCell text) {
-  return std::min<size_t>(common_prefix(text.bytes, part), text.length()) >= part.length();
-}
-
-Truth is_suffix(TextCell part, TextCell text) {
-  const Bytes end = moved(text, lengths(part) - lengths(text));
-  return std::min<size_t>(common_prefix(end, part), text.length()) >= part.length();
-}
 
 /// The zeros after a text are below any other character, and where all is alike the length decides.
 Truth less(TextCell a, TextCell b) {
-  const size_t place = std::min<size_t>(common_prefix(a.bytes, b), TextCell::kCapacity);
+  const size_t place =
+      std::min<size_t>(std::countr_one(equal_places(a.bytes, b.bytes)), TextCell::kCapacity);
   return a[place] < b[place];
 }
 
@@ -204,12 +180,8 @@ Kernel find_text_kernel(const KernelSignature& signature, InstructionSet instruc
   switch (signature.head.op) {
     case Op::StrConcat: return cellwise<concat>(instructions);
     case Op::StrSubstr: return cellwise<substring>(instructions);
-    case Op::StrReplace: return cellwise<replace>(instructions);
     case Op::StrIndexOf: return cellwise<index_of>(instructions);
     case Op::StrLen: return cellwise<length>(instructions);
-    case Op::StrContains: return cellwise<contains>(instructions);
-    case Op::StrPrefixOf: return cellwise<is_prefix>(instructions);
-    case Op::StrSuffixOf: return cellwise<is_suffix>(instructions);
     case Op::StrLt: return cellwise<less>(instructions);
     case Op::StrToInt: return cellwise<to_int>(instructions);
     case Op::StrFromInt: return cellwise<from_int>(instructions);
@@ -219,7 +191,7 @@ Kernel find_text_kernel(const KernelSignature& signature, InstructionSet instruc
     case Op::StrInRe: return membership;
     case Op::Equal:
       return signature.arguments[0] == Sort::string() ? cellwise<equal>(instructions) : nullptr;
-    default: return nullptr;
+    default: return find_text_search_kernel(signature.head.op, instructions);
   }
 }
 
