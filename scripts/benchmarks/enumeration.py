@@ -68,6 +68,16 @@ def larger_sizes(bench: Bench) -> None:
               f"{run.seconds / baseline.seconds:>30.2f}", flush=True)
 
 
+def largest_size(bench: Bench) -> None:
+    unit = bench.peer("cvc4", "bvterm4", 3)
+    run = bench.once("bvterm4", 6, 2)
+    last_row = re.search(r"^ +6 +\S+ +\S+ +(\S+)", run.errors, re.MULTILINE)
+    if last_row is None:
+        sys.exit(f"rewrite-enum did not finish size 6:\n{run.errors}")
+    print(f"bvterm4 6 on two threads: {last_row[1]} classes in {run.seconds:.0f} s, which is "
+          f"{run.seconds / unit.seconds:.1f} times cvc4 on bvterm4 3, and {run.megabytes:.0f} MB")
+
+
 def checking(bench: Bench) -> None:
     command = [str(ROOT / "build/bin/rewrite-check"), str(ROOT / "grammars/bvterm32.sy"),
                "--max-size", "3", "-j", "1"]

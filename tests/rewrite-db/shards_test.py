@@ -1,5 +1,6 @@
 """--shard, and the merge of shards."""
 
+import re
 import shutil
 import subprocess
 
@@ -42,6 +43,24 @@ class Shards(Case):
         parts = [last_pairs("--shard", f"{i}/4") for i in range(4)]
         self.assertTrue(all(parts))
         self.assertCountEqual(sum(parts, []), last_pairs())
+
+    def test_a_shard_drops_the_renamings_and_instances_of_its_rules(self):
+        flags = ["--no-prove", "--filter", "order,congruence,match"]
+        whole = self.run_one(*flags, size=3).stdout.splitlines()
+        last = [self.run_one(*flags, "--shard", f"{i}/4", "--db", f"{i}.db", size=3).stdout
+                for i in range(4)]
+        self.assertAlmostEqual(len(set("".join(last).splitlines())) / len(whole), 1, delta=0.02)
+        self.db("merge", "0.db", "1.db", "2.db", "3.db")
+        [run] = self.runs()
+        self.assertEqual([run["rules"], run["sizes"][-1]["rules"]], [len(self.ids())] * 2)
+        self.assertAlmostEqual(run["rules"] / len(whole), 1, delta=0.02)
+
+    def test_the_join_drops_instances_that_were_in_different_shards(self):
+        flags = ["--no-prove", "--filter", "order,congruence,match"]
+        files = self.run_shards(range(8), 8, *flags, grammar=ROOT / "grammars/bool-3vars.sy")
+        kept, found = re.search(r"keep (\d+) of (\d+)", self.db("merge", *files).stderr).groups()
+        self.assertLess(int(kept), int(found))
+        self.assertEqual(len(self.ids()), int(kept))
 
     def test_the_joined_rules_leave_none_missing(self):
         self.db("merge", *self.run_shards(range(4), 4))

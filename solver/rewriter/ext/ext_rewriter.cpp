@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cassert>
+#include <functional>
 #include <utility>
 
 #include "solver/rewriter/builtin_rules.h"
@@ -273,9 +274,16 @@ TermId ExtRewriter::apply_std(TermId term) {
   const Operator head = terms.head(term);
   const TermId body = normaliser.unfold(head, arguments);
   if (body != kNoTerm) return body;
-  const bool is_normal =
-      entry(term).is_made_by_std && std::ranges::equal(arguments, terms.arguments(term));
-  return is_normal || arguments.empty() ? term : make(head, arguments);
+  return arguments.empty() ? term : with_arguments(term, arguments);
+}
+
+/// What `std` makes of `term` if it has these `arguments`, which are in normal form.
+TermId ExtRewriter::with_arguments(TermId term, Terms arguments) {
+  const bool is_unchanged = std::ranges::equal(arguments, terms.arguments(term), std::equal_to());
+  if (!is_unchanged || !entry(term).is_made_by_std) return make(terms.head(term), arguments);
+  assert(Normaliser(terms, {.pattern_rules = normaliser.has_pattern_rules()})
+             .make(terms.head(term), arguments) == term);
+  return term;
 }
 
 /// What the first pass that can change `term` makes of it, or else `term`.
@@ -325,9 +333,7 @@ bool ExtRewriter::comes_back(TermId result, TermId term) {
   const StepReporter::Deeper deeper(normaliser.reporter());
   TermList arguments;
   for (const TermId argument : terms.arguments(result)) arguments.push_back(rewrite(argument));
-  const bool is_normal =
-      entry(result).is_made_by_std && std::ranges::equal(arguments, terms.arguments(result));
-  return !is_normal && !arguments.empty() && make(terms.head(result), arguments) == term;
+  return !arguments.empty() && with_arguments(result, arguments) == term;
 }
 
 TermId ExtRewriter::apply_rules(Group group, TermId term) {

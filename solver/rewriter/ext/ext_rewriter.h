@@ -128,6 +128,7 @@ class ExtRewriter final : public Rewriter {
   void finish(const Task& task);
   Task take_step(const Task& task, TermId root);
   TermId apply_std(TermId term);
+  TermId with_arguments(TermId term, Terms arguments);
   TermId apply_groups(TermId term);
   TermId apply_rules(Group group, TermId term);
   bool comes_back(TermId result, TermId term);

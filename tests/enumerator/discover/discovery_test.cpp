@@ -119,6 +119,33 @@ TEST(Discovery, PrintsOnlyWhatTheRewriterMisses) {
   }
 }
 
+/// Wrongly rewrites every term to one constant.
+class MergesEverything final : public Rewriter {
+ public:
+  explicit MergesEverything(TermStore& terms) : terms_(terms) {}
+  TermId rewrite(TermId term) override {
+    return terms_.constant(Value::numbered(terms_.sort(term), 0));
+  }
+  Traits traits() const override { return Traits::of_black_box(/*nanoseconds=*/300); }
+
+ private:
+  TermStore& terms_;
+};
+
+TEST(Discovery, TheClassesDoNotDependOnTheRewriter) {
+  const RewriterFactory wrong = [](TermStore& terms) {
+    return std::make_unique<MergesEverything>(terms);
+  };
+  for (const char* name : {"strterm.sy", "strpred.sy", "intterm.sy", "bvterm32.sy"}) {
+    const auto classes_with = [&](const RewriterFactory& rewriter) {
+      return Loaded::shipped(name).run({.max_size = 2, .rewriter = rewriter}).sizes.back().classes;
+    };
+    const size_t by_values_alone = classes_with(wrong);
+    EXPECT_EQ(classes_with(make_none_rewriter), by_values_alone) << name;
+    EXPECT_EQ(classes_with(make_ext_rewriter), by_values_alone) << name;
+  }
+}
+
 TEST(Discovery, ComparesRegularExpressionsByWhatTheyAccept) {
   Loaded loaded(
       R"((synth-fun f ((x String)) RegLan ((R RegLan ((str.to_re x) (re.* R) (re.opt R) (re.++ R R))))))");

@@ -1,5 +1,6 @@
 // What must hold of `ext` on every term. RULESMITH_FUZZ_SCRIPTS and _SEED make the runs longer.
 
+#include <memory>
 #include <set>
 
 #include <gtest/gtest.h>
@@ -95,6 +96,24 @@ TEST(ExtProperties, KeepsTheValueIsIdempotentAndEnds) {
   // The rewriter ends a cycle of forms, so one only costs a merge. They must stay very rare.
   std::cout << cut_short << " of " << count << " terms led into a cycle\n";
   EXPECT_LE(cut_short * 10'000, count);
+}
+
+TEST(ExtProperties, TheOrderOfSymmetricOperandsDoesNotMatter) {
+  for (const RewriterFactory& make : {RewriterFactory(make_std_rewriter), {make_ext_rewriter}}) {
+    TermStore terms;
+    RandomTerms random(terms, 1, {.variables_per_sort = 2, .huge = false});
+    const std::unique_ptr<Rewriter> rewriter = make(terms);
+    ASSERT_TRUE(rewriter->traits().ignores_operand_order);
+    for (int round = 0; round < 40; ++round) {
+      for (const Op op : every_operator()) {
+        const TermId term = random.application(op);
+        const Terms operands = terms.arguments(term);
+        if (!info(op).is_symmetric() || operands.size() != 2) continue;
+        const TermId swapped = terms.make(op, {operands[1], operands[0]});
+        ASSERT_EQ(rewriter->rewrite(term), rewriter->rewrite(swapped)) << to_smtlib(terms, term);
+      }
+    }
+  }
 }
 
 TEST(ExtProperties, EachGroupIsSoundAloneAndCanBeLeftOut) {

@@ -42,6 +42,11 @@ TEST(Integer, AgreesWithGmpAroundTheMachineWord) {
     ASSERT_EQ(a < b, with_gmp(mpz_sub, a, b).starts_with('-'));
     ASSERT_EQ((a + b - b).hash(), a.hash());
     ASSERT_TRUE((a << 70 >> 70) == a);
+    ASSERT_EQ(a == b, a.to_string() == b.to_string());
+    for (const uint64_t count : {1, 7, 63, 64, 65}) {
+      const Integer half = Integer::power_of_two(count - 1);
+      ASSERT_TRUE(a.signed_low_bits(count) == (a + half).mod(2 * half) - half) << count;
+    }
     if (b.is_zero()) continue;
     ASSERT_EQ(a.mod(b).to_string(), with_gmp(mpz_mod, a, b));
     ASSERT_TRUE(a.div(b) * b + a.mod(b) == a);

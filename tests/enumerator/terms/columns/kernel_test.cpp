@@ -112,6 +112,25 @@ TEST(Kernels, AgreeWithTheEvaluatorOnEveryOperator) {
   }
 }
 
+TEST(Kernels, FindLongPatternsAtEveryPlace) {
+  TermStore terms;
+  RandomTerms random(terms, 7, {});
+  const TermId start = terms.variable("start", Sort::bit_vector(4));
+  const TermId count = terms.variable("count", Sort::bit_vector(4));
+  const TermId replacement = terms.variable("replacement", Sort::string());
+  const TermId text = terms.constant(String(U"AAAABAAAAABAAAC"));
+  const TermId part = terms.make(
+      Op::StrSubstr, {text, terms.make(Op::BvToNat, {start}), terms.make(Op::BvToNat, {count})});
+  for (int round = 0; round < 10; ++round) {
+    for (const TermId term :
+         {terms.make(Op::StrReplace, {text, part, replacement}),
+          terms.make(Op::StrContains, {part, terms.constant(String(U"AAAAB"))}),
+          terms.make(Op::StrPrefixOf, {part, text}), terms.make(Op::StrSuffixOf, {part, text})}) {
+      expect_same_as_evaluator(terms, term, random);
+    }
+  }
+}
+
 TEST(Columns, DifferInAnyOneCell) {
   const Integer huge = Integer::power_of_two(80);
   const std::vector<std::pair<Value, Value>> pairs{{true, false},
