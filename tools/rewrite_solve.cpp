@@ -33,7 +33,7 @@ Exit codes: 0 done, 1 a model failed its check, 2 bad usage or an (error ...) re
 
 struct SolveArguments {
   std::string file = "-";
-  ScriptOptions script;
+  ScriptOptions script{.solver = {.bit_blasting = BitBlasting::Auto}};
   SynthesisOptions synthesis{.threads = available_cores()};
   std::string language;
   RunConfig config{.rewriter = {.default_groups = Groups::for_solving()}};
@@ -66,9 +66,12 @@ void declare_options(CLI::App& app, SolveArguments& arguments) {
   app.add_flag("!--no-simplification", solver.simplification,
                "Never simplify extension terms by the assignment");
   app.add_flag("!--no-refinement", solver.refinement, "Reduce extension terms at once");
-  add_choice<bool>(app, "--bit-blasting", solver.lazy_bit_blasting,
-                   {{"eager", false}, {"lazy", true}},
-                   "When products and divisions get their circuits (default: eager)");
+  add_choice<BitBlasting>(
+      app, "--bit-blasting", solver.bit_blasting,
+      {{"auto", BitBlasting::Auto}, {"eager", BitBlasting::Eager}, {"lazy", BitBlasting::Lazy}},
+      "When products and divisions get their circuits (default: auto)");
+  app.add_flag("!--no-simulation", solver.simulation,
+               "Never evaluate a circuit on all of its inputs");
   app.add_flag("!--no-cadical", solver.cadical, "Search with MiniSat only");
   app.add_flag_callback(
       "--no-model-repair", [&solver] { solver.work_before_repair = UINT64_MAX; },
@@ -112,6 +115,12 @@ void choose_rewriters(SolveArguments& arguments, const Budget& budget) {
   if (config.name == "none")
     script.solver.normaliser.pattern_rules = script.solver.quantifier_rewriting = false;
   if (!rules->empty() || !config.groups().empty()) script.solver.first_rewriter = script.rewriter;
+
+  // A rewriter that the user names is the only one. By default, hard checks also get all of `ext`.
+  if (!config.name.empty()) return;
+  Groups groups = Groups::all();
+  for (const Group group : config.without) groups.set(group, false);
+  script.solver.second_rewriter = ext_rewriter_with(groups);
 }
 
 bool is_sygus(CommandStream& commands, const SolveArguments& arguments) {

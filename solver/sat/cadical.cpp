@@ -30,10 +30,11 @@ struct Cadical::Backend : CaDiCaL::Terminator {
     } catch (...) {
       stop = std::current_exception();
     }
-    return stop != nullptr;
+    return stop != nullptr || meter.steps() >= pause;
   }
 
   Meter& meter;
+  uint64_t pause = UINT64_MAX;
   std::exception_ptr stop;
   CaDiCaL::Solver solver;
 };
@@ -54,11 +55,15 @@ void Cadical::add_clause(Literals clause) {
   backend_->solver.add(0);
 }
 
-bool Cadical::solve(Literals assumptions) {
-  constexpr int kSatisfiable = 10;  // The code that the IPASIR interface defines.
+std::optional<bool> Cadical::solve(Literals assumptions, uint64_t pause) {
+  // The codes that the IPASIR interface defines.
+  constexpr int kInterrupted = 0;
+  constexpr int kSatisfiable = 10;
+  backend_->pause = pause;
   for (const Literal assumption : assumptions) backend_->solver.assume(to_dimacs(assumption));
   const int answer = backend_->solver.solve();
   if (backend_->stop) std::rethrow_exception(backend_->stop);
+  if (answer == kInterrupted) return std::nullopt;
   return answer == kSatisfiable;
 }
 

@@ -1,13 +1,15 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
+#include <optional>
 
 #include "solver/sat/literal.h"
 #include "solver/sat/meter.h"
 
 namespace rulesmith {
 
-/// An adapter for CaDiCaL, used for a single call of `solve` on a problem without theories.
+/// An adapter for CaDiCaL, for problems without theories.
 class Cadical {
  public:
   explicit Cadical(Meter& meter);
@@ -16,8 +18,9 @@ class Cadical {
   ~Cadical();
 
   void add_clause(Literals clause);
-  /// Returns whether the clauses and `assumptions` are satisfiable. Throws Exhausted at a limit.
-  bool solve(Literals assumptions);
+  /// Returns whether the clauses and `assumptions` are satisfiable, or nothing once the meter
+  /// has counted to `pause`. Throws Exhausted at a limit.
+  std::optional<bool> solve(Literals assumptions, uint64_t pause);
   /// The value of `literal` in the model, after `solve` returned true.
   bool value(Literal literal) const;
   /// Whether `assumption` is in the unsatisfiable core, after `solve` returned false.

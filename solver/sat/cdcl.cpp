@@ -9,8 +9,6 @@
 #include <utility>
 #include <vector>
 
-#include "solver/sat/cadical.h"
-
 // The main loop of Cdcl: propagation, decisions, restarts, clauses that arrive during the search,
 // and the handover to CaDiCaL.
 
@@ -40,6 +38,7 @@ void Cdcl::decide_next(Literal literal) {
 void Cdcl::queue_clause(Literals clause) {
   queued_.insert(queued_.end(), clause.begin(), clause.end());
   queued_ends_.push_back(queued_.size());
+  if (cadical_) cadical_->add_clause(clause);
 }
 
 void Cdcl::assign(Lit lit, CRef cause) {
@@ -70,24 +69,42 @@ void Cdcl::report_conflict(Literals premises) {
   for (const Literal premise : premises) conflict_clause_.push(~to_lit(premise));
 }
 
-bool Cdcl::run(Literals assumed) {
-  const uint64_t handover = conflicts + handover_conflicts_;
-  bool handed_over = false;
+std::optional<bool> Cdcl::run(Literals assumed, uint64_t pause) {
   failed_.clear();
   backtrack_to(0);
+  const std::optional<bool> answer = search(assumed, pause);
+  if (answer) {
+    next_handover_ = conflicts + handover_conflicts_;
+    cadical_.reset();
+  } else {
+    backtrack_to(0);
+  }
+  return answer;
+}
+
+std::optional<bool> Cdcl::search(Literals assumed, uint64_t pause) {
+  // A search that has met no obstacle is not paused, however long its first descent is.
+  bool may_pause = false;
   while (ok) {
     propagate_all();
     if (in_conflict_) {
       learn_from_conflict();
       restart_and_reduce();
+      may_pause = true;
     } else if (!ok) {
       break;
-    } else if (conflicts >= handover && !handed_over && propagator_.is_idle()) {
-      handed_over = true;
-      if (!hand_over(assumed)) return false;
+    } else if (may_pause && meter_.steps() >= pause) {
+      return std::nullopt;
+    } else if (conflicts >= next_handover_ && propagator_.is_idle()) {
+      const std::optional<bool> answer = hand_over(assumed, pause);
+      if (answer != true) return answer;
+      next_handover_ = UINT64_MAX;
     } else if (!decide(assumed)) {
       if (!failed_.empty()) return false;
       if (propagator_.final_check()) return true;
+      // A problem that was hard before the new lemmas is likely to stay hard.
+      if (cadical_) next_handover_ = conflicts + handover_conflicts_ / 8;
+      may_pause = true;
     }
   }
   return false;
@@ -224,13 +241,11 @@ void Cdcl::restart_and_reduce() {
   }
 }
 
-/// Solves the units and the permanent clauses with CaDiCaL, and returns whether they are
-/// satisfiable under `assumed`. CaDiCaL's model becomes the saved phases, which the main loop then
-/// follows without a conflict.
-bool Cdcl::hand_over(Literals assumed) {
+/// Gives a new CaDiCaL the units and the permanent clauses.
+void Cdcl::start_cadical() {
+  assert(decisionLevel() == 0 && queued_ends_.empty());
   ++statistics_.handovers;
-  backtrack_to(0);
-  Cadical cadical(meter_);
+  Cadical& cadical = cadical_.emplace(meter_);
   for (int i = 0; i < trail.size(); ++i) cadical.add_clause(std::array{from_lit(trail[i])});
   std::vector<Literal> literals;
   for (int i = 0; i < clauses.size(); ++i) {
@@ -239,8 +254,17 @@ bool Cdcl::hand_over(Literals assumed) {
     for (int j = 0; j < clause.size(); ++j) literals.push_back(from_lit(clause[j]));
     cadical.add_clause(literals);
   }
+}
 
-  if (!cadical.solve(assumed)) {
+/// Returns whether CaDiCaL finds the clauses satisfiable under `assumed`, or nothing at the pause.
+/// CaDiCaL's model becomes the saved phases, which the main loop then follows without a conflict.
+std::optional<bool> Cdcl::hand_over(Literals assumed, uint64_t pause) {
+  backtrack_to(0);
+  if (!cadical_) start_cadical();
+  Cadical& cadical = cadical_.value();
+  const std::optional<bool> answer = cadical.solve(assumed, pause);
+  if (!answer) return std::nullopt;
+  if (!*answer) {
     std::ranges::copy_if(assumed, std::back_inserter(failed_),
                          [&](Literal a) { return cadical.failed(a); });
     ok = !failed_.empty();

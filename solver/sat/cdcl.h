@@ -8,6 +8,7 @@
 
 #include <minisat/core/Solver.h>
 
+#include "solver/sat/cadical.h"
 #include "solver/sat/sat_solver.h"
 
 namespace rulesmith {
@@ -32,7 +33,7 @@ class Cdcl final : public Minisat::Solver {
   void imply(Literal literal, uint64_t cookie);
   void report_conflict(Literals premises);
   bool has_conflict() const { return in_conflict_; }
-  bool run(Literals assumed);
+  std::optional<bool> run(Literals assumed, uint64_t pause);
   void backtrack_to(int target);
   std::optional<bool> truth(Literal literal) const {
     const Minisat::lbool current = value(to_lit(literal));
@@ -67,13 +68,15 @@ class Cdcl final : public Minisat::Solver {
   bool is_false(Lit lit) const { return value(lit) == Minisat::lbool(false); }
 
   // cdcl.cpp
+  std::optional<bool> search(Literals assumed, uint64_t pause);
   void propagate_all();
   void attach_queued();
   void attach(Minisat::vec<Lit>& clause);
   void assign(Lit lit, CRef cause = Minisat::CRef_Undef);
   bool decide(Literals assumed);
   void restart_and_reduce();
-  bool hand_over(Literals assumed);
+  void start_cadical();
+  std::optional<bool> hand_over(Literals assumed, uint64_t pause);
 
   // conflict_analysis.cpp
   void set_conflict(CRef clause);
@@ -89,6 +92,10 @@ class Cdcl final : public Minisat::Solver {
   Meter& meter_;
   SatStatistics& statistics_;
   uint64_t handover_conflicts_;
+  /// The number of conflicts at which CaDiCaL takes over.
+  uint64_t next_handover_ = handover_conflicts_;
+  /// From the first handover until there is an answer, this has every clause too.
+  std::optional<Cadical> cadical_;
 
   std::vector<uint8_t> observed_;  // By variable: whether the theories hear of its assignments.
   std::vector<uint64_t> cookies_;  // By variable: kNoCookie unless a theory implied it.

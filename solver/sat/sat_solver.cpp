@@ -42,8 +42,8 @@ void SatSolver::restart() { cdcl_->backtrack_to(0); }
 std::optional<bool> SatSolver::value(Literal literal) const { return cdcl_->truth(literal); }
 Literals SatSolver::failed_assumptions() const { return cdcl_->failed(); }
 
-bool SatSolver::solve(Literals assumptions) {
-  return with_standard_exceptions([&] { return cdcl_->run(assumptions); });
+std::optional<bool> SatSolver::solve_until(Literals assumptions, uint64_t pause) {
+  return with_standard_exceptions([&] { return cdcl_->run(assumptions, pause); });
 }
 
 }  // namespace rulesmith

@@ -80,7 +80,10 @@ class SatSolver {
 
   /// Returns whether the clauses, the theories and `assumptions` are satisfiable together. If they
   /// are, the assignment stays until the next `restart` or `solve`.
-  bool solve(Literals assumptions);
+  bool solve(Literals assumptions) { return solve_until(assumptions, UINT64_MAX).value(); }
+  /// Like `solve`, but pauses and returns nothing soon after the meter has counted to `pause`. The
+  /// next call goes on with all that was learnt.
+  std::optional<bool> solve_until(Literals assumptions, uint64_t pause);
   /// Undoes all decisions.
   void restart();
   /// The value of `literal` on the trail, or nothing if it is unassigned.

@@ -252,8 +252,25 @@ bool Encoder::is_quadratic(const TermStore& terms, TermId term) {
 }
 
 bool Encoder::is_postponed(TermId term) const {
-  return is_quadratic(terms_, term) &&
-         (options_.lazy_bit_blasting || terms_.sort(term).width() >= kAlwaysLazyWidth);
+  constexpr uint32_t kAutoLazyWidth = 32;
+  if (!is_quadratic(terms_, term)) return false;
+  const uint32_t width = terms_.sort(term).width();
+  if (width >= kAlwaysLazyWidth || options_.bit_blasting == BitBlasting::Lazy) return true;
+  if (width < kAutoLazyWidth || options_.bit_blasting == BitBlasting::Eager) return false;
+
+  // Constant bits, such as those of an extension, make a circuit much smaller.
+  return std::ranges::all_of(terms_.arguments(term), [&](TermId argument) {
+    return std::ranges::count_if(bits(argument), std::not_fn(&Bit::is_constant)) >
+           kAutoLazyWidth / 2;
+  });
+}
+
+Simulation Encoder::simulation_of(Terms formulas) const {
+  std::vector<Bit> roots;
+  for (const TermId formula : formulas) {
+    if (is_encoded(formula)) roots.push_back(bit(formula));
+  }
+  return {gates_, roots};
 }
 
 /// Encodes an extension term as if it were a variable.

@@ -14,6 +14,7 @@
 #include "solver/theory/arrays/arrays.h"
 #include "solver/theory/bv/circuits.h"
 #include "solver/theory/bv/cnf.h"
+#include "solver/theory/bv/simulation.h"
 
 namespace rulesmith {
 
@@ -42,11 +43,16 @@ class Encoder {
   static constexpr uint32_t kAlwaysLazyWidth = 256;
   /// Whether `term` is a bit-vector operation whose circuit is quadratic in the width.
   static bool is_quadratic(const TermStore& terms, TermId term);
-  /// Whether the term gets free bits in place of its circuit.
+  /// Whether the term gets free bits in place of its circuit. Its arguments must be encoded.
   bool is_postponed(TermId term) const;
   /// Makes the next `finish` build the circuit of a postponed term.
   void demand_circuit(TermId term) { demanded_.push_back(term); }
   bool has_demands() const { return !demanded_.empty(); }
+
+  /// The circuit of those of `formulas` that are encoded, ready to be evaluated.
+  Simulation simulation_of(Terms formulas) const;
+  /// The literal that is equivalent to a bit of the circuit.
+  Literal literal(Bit bit) { return cnf_.literal(bit); }
 
   /// All terms that have been encoded, each after its arguments.
   const std::vector<TermId>& terms() const { return in_order_; }

@@ -78,10 +78,14 @@ bool Engine::solve(Terms assumptions) {
     assumed.push_back(encoder_.literal(formula));
   }
 
-  const bool is_satisfied = search(assumed);
+  const Outcome outcome = decide(assumed);
   formulas_.resize(asserted);
   candidate_.reset();
-  if (is_satisfied) return true;
+  if (outcome == Outcome::Satisfied) return true;
+  if (outcome == Outcome::RefutedBySimulation) {
+    core_.assign(assumptions.begin(), assumptions.end());
+    return false;
+  }
 
   absl::flat_hash_set<Literal> failed(sat_.failed_assumptions().begin(),
                                       sat_.failed_assumptions().end());
@@ -94,17 +98,64 @@ bool Engine::solve(Terms assumptions) {
   return false;
 }
 
+/// Most checks end within a short search. The others first try what is too dear to try on all.
+Engine::Outcome Engine::decide(Literals assumed) {
+  if (const std::optional<Outcome> outcome = search(assumed, options_.steps_before_detours))
+    return *outcome;
+  learn_restatements();
+  if (const std::optional<Outcome> outcome = simulate(assumed)) return *outcome;
+  return search(assumed, UINT64_MAX).value();
+}
+
+void Engine::learn_restatements() {
+  for (const auto [original, simpler] : restatements_.find(formulas_)) {
+    ++context_.statistics.restatements;
+    context_.defer({.inference = Inference::Simplification,
+                    .premises = {encoder_.literal(original)},
+                    .then_formulas = {preprocessor_.apply(simpler)}});
+  }
+}
+
+/// Decides the formulas by a Simulation, if they have few enough inputs. Its cost is known
+/// beforehand, so the search first gets a share of that cost, in case it needs less.
+std::optional<Engine::Outcome> Engine::simulate(Literals assumed) {
+  constexpr uint64_t kMostSteps = 100'000'000;
+  constexpr uint64_t kShareDivisor = 4;
+  if (!options_.simulation || !encoder_.is_propositional()) return std::nullopt;
+  const Simulation simulation = encoder_.simulation_of(formulas_);
+  const uint64_t share = simulation.steps() / kShareDivisor;
+  if (simulation.steps() > kMostSteps ||
+      simulation.steps() + share > context_.meter.remaining().steps)
+    return std::nullopt;
+  if (const std::optional<Outcome> outcome = search(assumed, share)) return outcome;
+
+  ++context_.statistics.simulations;
+  const std::optional<std::vector<Bit>> inputs = simulation.find_model(context_.meter);
+  if (!inputs) return Outcome::RefutedBySimulation;
+
+  // The search confirms the inputs. They may fail a congruence, or the circuit of a postponed term.
+  std::vector<Literal> all(assumed.begin(), assumed.end());
+  for (const Bit input : *inputs) all.push_back(encoder_.literal(input));
+  if (search(all, UINT64_MAX) == Outcome::Satisfied) return Outcome::Satisfied;
+  return std::nullopt;
+}
+
 /// Runs the SAT solver under ever larger bounds on string lengths and integer factors, until it
-/// finds a model or a refutation that does not use the bound.
-bool Engine::search(Literals assumed) {
+/// finds a model or a refutation that does not use the bound. Returns nothing after about `steps`
+/// steps, at decision level 0.
+std::optional<Engine::Outcome> Engine::search(Literals assumed, uint64_t steps) {
+  const uint64_t now = context_.meter.steps();
+  const uint64_t pause = now + std::min(steps, UINT64_MAX - now);
   while (true) {
     add_deferred();
     const std::optional<Literal> guard = extensions_ ? extensions_->size_guard() : std::nullopt;
     std::vector<Literal> all(assumed.begin(), assumed.end());
     if (guard) all.push_back(*guard);
-    if (sat_.solve(all)) return true;
+    const std::optional<bool> is_satisfied = sat_.solve_until(all, pause);
+    if (!is_satisfied) return std::nullopt;
+    if (*is_satisfied) return Outcome::Satisfied;
 
-    if (!guard || std::ranges::count(sat_.failed_assumptions(), *guard) == 0) return false;
+    if (!guard || std::ranges::count(sat_.failed_assumptions(), *guard) == 0) return Outcome::Refuted;
     sat_.restart();
     extensions_->raise_bound();
   }

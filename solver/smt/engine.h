@@ -7,6 +7,7 @@
 
 #include "solver/smt/combination.h"
 #include "solver/smt/preprocessor.h"
+#include "solver/smt/restatements.h"
 #include "solver/smt/solver.h"
 
 namespace rulesmith {
@@ -63,7 +64,13 @@ class Engine final : public Propagator {
   std::optional<bool> phase(uint32_t variable) override { return arithmetic_->phase(variable); }
   bool is_idle() const override { return options_.cadical && encoder_.is_propositional(); }
 
-  bool search(Literals assumed);
+  /// How a check ended. A simulation refutes the formulas as a whole, and so gives no core.
+  enum class Outcome : uint8_t { Satisfied, Refuted, RefutedBySimulation };
+
+  Outcome decide(Literals assumed);
+  void learn_restatements();
+  std::optional<Outcome> simulate(Literals assumed);
+  std::optional<Outcome> search(Literals assumed, uint64_t steps);
   void check_extensions();
   std::vector<TermId> falsified_formulas();
   void add_deferred();
@@ -78,6 +85,7 @@ class Engine final : public Propagator {
   Encoder encoder_{context_, egraph_, *arithmetic_, arrays_, options_};
   Combination combination_{context_, egraph_, *arithmetic_, arrays_, encoder_};
   Preprocessor preprocessor_{context_, encoder_, options_};
+  Restatements restatements_{context_.terms, context_.meter, options_};
 
   /// Null until some term needs an extension.
   std::unique_ptr<class Extensions> extensions_;

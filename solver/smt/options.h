@@ -21,6 +21,15 @@ struct TheoryLemma {
   std::vector<Rational> coefficients;
 };
 
+/// Which bit-vector products and divisions are extension terms, and so get their circuits only when
+/// lemmas do not suffice. Very wide ones always are.
+enum class BitBlasting : uint8_t {
+  Eager,
+  /// Those of 32 bits or more, unless most bits of an operand are constant.
+  Auto,
+  Lazy,
+};
+
 /// The settings of a Solver. The switches change how long a check takes, and may decide whether it
 /// ends in Unknown. They never change Sat to Unsat or the reverse.
 struct SolverOptions {
@@ -41,8 +50,11 @@ struct SolverOptions {
   /// Reduce an extension term only once a candidate model gives it a wrong value. Otherwise every
   /// such term is reduced when it is first seen.
   bool refinement = true;
-  /// Treat bit-vector products and divisions as extension terms. Very wide ones always are.
-  bool lazy_bit_blasting = false;
+  BitBlasting bit_blasting = BitBlasting::Eager;
+  /// After this many steps of search, a check turns to `second_rewriter` and to `simulation`.
+  uint64_t steps_before_detours = 100000;
+  /// Decide a circuit that has few inputs by evaluating it on all of them.
+  bool simulation = true;
   /// Shrink the scopes of quantifiers, join nested ones, and solve for their variables.
   bool quantifier_rewriting = true;
   /// Instantiate quantifiers by their triggers.
@@ -56,6 +68,9 @@ struct SolverOptions {
   /// If set, each assertion goes through this rewriter first. `unsat` then rests on the rewriter's
   /// soundness, and with quantifiers `sat` does too.
   RewriterFactory first_rewriter{};
+  /// If set, this rewriter restates the formulas of a check that turns out to be hard; see
+  /// Restatements. Answers then rest on its soundness as on that of `first_rewriter`.
+  RewriterFactory second_rewriter{};
 };
 
 }  // namespace rulesmith

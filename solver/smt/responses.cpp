@@ -86,6 +86,8 @@ std::string statistics_response(const Statistics& statistics, uint64_t steps,
   add("conflicts", statistics.sat.conflicts);
   add("restarts", statistics.sat.restarts);
   add("cadical-calls", statistics.sat.handovers);
+  add("restatements", statistics.restatements);
+  add("simulations", statistics.simulations);
   add("theory-propagations", statistics.theory_propagations);
   add("final-checks", statistics.final_checks);
   add("pivots", statistics.pivots);

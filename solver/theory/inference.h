@@ -52,6 +52,8 @@ enum class Inference : uint8_t {
   Multiply,
   /// The rule of Sign, for the product (a - p)(b - q) of the distances from a point (p, q).
   TangentPlane,
+  /// A law of bit-vector products, quotients or remainders.
+  Algebraic,
 };
 
 /// The printed names, in the order of the enumerators.
@@ -60,7 +62,7 @@ constexpr auto kInferenceNames = std::to_array<std::string_view>(
      "gomory-cut",  "read-over-write", "constant-arrays", "extensionality", "distinctness",
      "evaluation",  "split",           "bound",           "reduction",      "simplification",
      "unification", "same-character",  "language",        "sign",           "magnitude",
-     "multiply",    "tangent-plane"});
-static_assert(kInferenceNames.size() == static_cast<size_t>(Inference::TangentPlane) + 1);
+     "multiply",    "tangent-plane", "algebraic"});
+static_assert(kInferenceNames.size() == static_cast<size_t>(Inference::Algebraic) + 1);
 
 }  // namespace rulesmith

@@ -24,7 +24,7 @@ inline void expect_answer(const char* answer, const std::string& declarations,
                         declarations, formulas),
             {.difference_logic = shortcuts,
              .ackermann = shortcuts,
-             .lazy_bit_blasting = !shortcuts}),
+             .bit_blasting = shortcuts ? BitBlasting::Eager : BitBlasting::Lazy}),
         testing::ElementsAre(answer, answer))
         << formulas;
   }

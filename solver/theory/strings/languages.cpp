@@ -81,9 +81,18 @@ void Languages::add(TermId atom) {
   has_memberships_ |= op == Op::StrInRe;
 }
 
+/// The deterministic automaton, unless it is too large and the other kind can be explored further.
 Automaton& Languages::automaton_of(const Regex& language) {
   std::unique_ptr<Automaton>& automaton = automata_[language];
-  if (!automaton) automaton = std::make_unique<Automaton>(language, base_.context.meter);
+  if (automaton) return *automaton;
+  Meter& meter = base_.context.meter;
+  automaton = std::make_unique<Automaton>(language, meter);
+  const Automaton::Lengths& lengths = automaton->lengths();
+  if (lengths.period > 0 || !automaton->is_too_large()) return *automaton;
+
+  auto other = std::make_unique<Automaton>(language, meter, Automaton::Kind::Nondeterministic);
+  if (other->lengths().period > 0 || other->lengths().accepted.size() > lengths.accepted.size())
+    automaton = std::move(other);
   return *automaton;
 }
 
@@ -197,26 +206,24 @@ void Languages::check_core(TermId form, Regex language, const Reason& reason, Co
   check_length(core, known, why);
 }
 
-/// Whether the automaton accepts some word that has the characters chosen so far. Free cells are
-/// treated as independent, even if they are in one group.
-bool Languages::is_feasible(const Run& run) {
-  Automaton& automaton = *run.automaton;
-  std::vector<Automaton::State> layer{Automaton::kStart};
-  for (const Cells::Id group : run.groups) {
-    const std::optional<char32_t> character = cells_.character(group);
-    const size_t first = character ? automaton.range_of(*character) : 0;
-    const size_t end = character ? first + 1 : automaton.range_count();
-    const std::vector<Automaton::State> previous = std::exchange(layer, {});
-    for (const Automaton::State state : previous) {
-      if (automaton.constant_answer(state) == true) return true;
-      for (size_t range = first; range < end; ++range)
-        layer.push_back(automaton.next(state, range));
-    }
-    std::ranges::sort(layer);
-    layer.erase(std::unique(layer.begin(), layer.end()), layer.end());
+/// The ranges of some accepted word that has the characters chosen so far. Free cells are treated
+/// as independent, even if they are in one group.
+std::optional<std::vector<size_t>> Languages::find_word(const Run& run) {
+  std::vector<std::optional<char32_t>> pattern;
+  pattern.reserve(run.groups.size());
+  for (const Cells::Id group : run.groups) pattern.push_back(cells_.character(group));
+  return run.automaton->find_word(pattern);
+}
+
+/// Chooses all characters of `run` at once. No other run may read its free groups, and it must read
+/// each of them only once.
+void Languages::choose_word(const Run& run) {
+  const std::vector<size_t> ranges = find_word(run).value();
+  for (size_t i = 0; i < ranges.size(); ++i) {
+    if (cells_.character(run.groups[i])) continue;
+    cells_.choose(run.groups[i], cells_.fresh_character(run.automaton->first(ranges[i]),
+                                                        run.automaton->last(ranges[i])));
   }
-  return std::ranges::any_of(layer,
-                             [&](Automaton::State state) { return automaton.accepts(state); });
 }
 
 /// Chooses a character for `group` that keeps all of `runs` feasible, if there is one. The widest
@@ -239,7 +246,7 @@ void Languages::choose_character(Cells::Id group, std::span<const Run* const> ru
 
   for (const auto& [first, last] : ranges) {
     cells_.choose(group, first);
-    if (std::ranges::all_of(runs, [&](const Run* run) { return is_feasible(*run); })) {
+    if (std::ranges::all_of(runs, [&](const Run* run) { return find_word(*run).has_value(); })) {
       cells_.choose(group, cells_.fresh_character(first, last));
       return;
     }
@@ -254,18 +261,22 @@ void Languages::choose_characters() {
     Run run{&automaton_of(language_of(string_class.text, unused)), {}};
     for (int64_t i = 0; i < cells_.length(string_class.text); ++i)
       run.groups.push_back(cells_.group({string_class.text, i}));
-    if (is_feasible(run)) runs.push_back(std::move(run));
+    if (find_word(run)) runs.push_back(std::move(run));
   }
 
   // The choice for a group must suit every run that reads a cell of the group.
   absl::flat_hash_map<Cells::Id, std::vector<const Run*>> readers;
+  absl::flat_hash_map<Cells::Id, size_t> reads;  // Of free groups.
   for (const Run& run : runs) {
     for (const Cells::Id group : run.groups) {
       std::vector<const Run*>& of_group = readers[group];
       if (of_group.empty() || of_group.back() != &run) of_group.push_back(&run);
+      if (!cells_.character(group)) ++reads[group];
     }
   }
+  const auto is_independent = [&](Cells::Id group) { return reads[group] <= 1; };
   for (const Run& run : runs) {
+    if (std::ranges::all_of(run.groups, is_independent)) choose_word(run);
     for (const Cells::Id group : run.groups) {
       if (!cells_.character(group)) choose_character(group, readers.at(group));
     }
@@ -296,8 +307,9 @@ TermId Languages::unfolded(Automaton& automaton, TermId text) {
   for (int64_t i = 0; i < cells_.length(text); ++i) {
     std::map<State, TermId> next;
     for (const auto& [state, formula] : layers.back()) {
-      for (size_t range = 0; range < automaton.range_count(); ++range)
-        next.emplace(automaton.next(state, range), kNoTerm);
+      for (size_t range = 0; range < automaton.range_count(); ++range) {
+        for (const State target : automaton.next(state, range)) next.emplace(target, kNoTerm);
+      }
     }
     layers.push_back(std::move(next));
   }
@@ -309,10 +321,11 @@ TermId Languages::unfolded(Automaton& automaton, TermId text) {
       std::map<State, std::vector<bool>> edges;  // For each successor, the ranges that lead to it.
       const bool is_last_layer = i + 1 == layers.size();
       for (size_t range = 0; !is_last_layer && range < automaton.range_count(); ++range) {
-        const State target = automaton.next(state, range);
-        std::vector<bool>& ranges =
-            edges.try_emplace(target, automaton.range_count()).first->second;
-        ranges[range] = true;
+        for (const State target : automaton.next(state, range)) {
+          std::vector<bool>& ranges =
+              edges.try_emplace(target, automaton.range_count()).first->second;
+          ranges[range] = true;
+        }
       }
       TermList cases;
       for (const auto& [target, ranges] : edges) {

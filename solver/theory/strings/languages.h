@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -71,7 +72,8 @@ class Languages {
   Regex language_of_parts(Terms parts, Reason& reason);
   bool check_length(TermId text, const Regex& language, const Reason& reason);
   void check_core(TermId form, Regex language, const Reason& reason, Cores& cores);
-  bool is_feasible(const Run& run);
+  std::optional<std::vector<size_t>> find_word(const Run& run);
+  void choose_word(const Run& run);
   void choose_character(Cells::Id group, std::span<const Run* const> runs);
   TermId in_ranges(Automaton& automaton, TermId code, const std::vector<bool>& ranges);
   TermId unfolded(Automaton& automaton, TermId text);

@@ -27,12 +27,14 @@ SolverOptions options_for(uint64_t seed) {
                         .work_before_repair = random.one_in(2) ? 0 : UINT64_MAX,
                         .simplification = !random.one_in(7),
                         .refinement = !random.one_in(11),
-                        .lazy_bit_blasting = random.one_in(2),
+                        .bit_blasting = random.one_in(2) ? BitBlasting::Lazy : BitBlasting::Auto,
+                        .steps_before_detours = seed % 3 == 0 ? 1000U : 0U,
                         .e_matching = !random.one_in(13),
                         .solved_instances = !random.one_in(17)};
   const uint64_t rewriter = seed % 4;
   options.normaliser.pattern_rules = options.quantifier_rewriting = rewriter != 0;
   if (rewriter == 2) options.first_rewriter = ext_rewriter_with(Groups::for_solving());
+  if (rewriter == 2) options.second_rewriter = make_ext_rewriter;
   if (rewriter == 3) options.first_rewriter = make_ext_rewriter;
   return options;
 }

@@ -208,12 +208,12 @@ TEST(LazyBitBlasting, BuildsOnlyTheCircuitsThatMatter) {
   const std::string wide = "(bvmul (concat s t u s t u s t) (concat t u s t u s t u))";
   const std::vector<std::string> idle{
       fmt::format("(or (bvult s t) (= {} #x0123456789abcdef))", wide), "(bvult s t)"};
-  const Search lazy(idle, {.lazy_bit_blasting = true});
+  const Search lazy(idle, {.bit_blasting = BitBlasting::Lazy});
   EXPECT_EQ(lazy.answer, Answer::Sat);
   EXPECT_LT(5 * lazy.steps, Search(idle).steps);
-  EXPECT_GT(Search(idle, {.refinement = false, .lazy_bit_blasting = true}).steps, 5 * lazy.steps);
+  EXPECT_GT(Search(idle, {.refinement = false, .bit_blasting = BitBlasting::Lazy}).steps, 5 * lazy.steps);
   EXPECT_EQ(Search({"(= (bvmul s t) #x8f)", "(bvult #x01 s)", "(bvult s t)", "(bvult t #x0f)"},
-                   {.lazy_bit_blasting = true})
+                   {.bit_blasting = BitBlasting::Lazy})
                 .answer,
             Answer::Sat);
 }
