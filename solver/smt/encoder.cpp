@@ -258,10 +258,13 @@ bool Encoder::is_postponed(TermId term) const {
   if (width >= kAlwaysLazyWidth || options_.bit_blasting == BitBlasting::Lazy) return true;
   if (width < kAutoLazyWidth || options_.bit_blasting == BitBlasting::Eager) return false;
 
-  // Constant bits, such as those of an extension, make a circuit much smaller.
-  return std::ranges::all_of(terms_.arguments(term), [&](TermId argument) {
-    return std::ranges::count_if(bits(argument), std::not_fn(&Bit::is_constant)) >
-           kAutoLazyWidth / 2;
+  // Constant bits, such as those of an extension, make a circuit much smaller. Those of a dividend
+  // do not.
+  const Terms arguments = terms_.arguments(term);
+  const Terms deciding = terms_.op(term) == Op::BvMul ? arguments : arguments.last(1);
+  return std::ranges::all_of(deciding, [&](TermId argument) {
+    const auto unknown = std::ranges::count_if(bits(argument), std::not_fn(&Bit::is_constant));
+    return unknown > kAutoLazyWidth / 2;
   });
 }
 

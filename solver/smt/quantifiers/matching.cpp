@@ -1,13 +1,17 @@
 #include "solver/smt/quantifiers/matching.h"
 
 #include <algorithm>
-#include <cassert>
+#include <array>
+#include <bit>
+#include <cstdint>
 #include <optional>
+#include <span>
+#include <utility>
 
+#include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
 #include <absl/container/inlined_vector.h>
 
-#include "solver/term/term_map.h"
 #include "solver/term/traversal.h"
 
 // E-matching by backtracking over a stack of goals. Terms match up to their values in the model: if
@@ -17,45 +21,102 @@ namespace rulesmith::quantifiers {
 namespace {
 
 /// Evaluates the body of a quantifier at a binding, as far as the relevant terms determine the
-/// value. The instance is not built.
+/// value. The instance is not built. The body is read as a clause, whose literals can be evaluated
+/// as soon as their own variables are bound.
 class PartialEvaluator {
  public:
+  /// A bit for each variable of the quantifier, which has triggers only if there are at most 64.
+  using Variables = uint64_t;
+
   PartialEvaluator(Context& context, Relevancy& relevancy, const Quantified& quantified)
-      : context_(context), terms_(context.terms), relevancy_(relevancy), quantified_(quantified) {
-    for_each_subterm(terms_, quantified.body, [&](TermId term) {
-      const bool is_bound =
-          terms_.arguments(term).empty() && context.binders.has_bound_variable(term);
-      values_.emplace(
-          term, is_bound || !terms_.arguments(term).empty() ? kNoTerm : relevancy.class_of(term));
-      if (!terms_.arguments(term).empty()) applications_.push_back(term);
-    });
+      : context_(context),
+        terms_(context.terms),
+        relevancy_(relevancy),
+        truths_{terms_.constant(false), terms_.constant(true)} {
+    absl::flat_hash_map<TermId, uint32_t> numbers;
+    for (const TermId variable : quantified.variables) {
+      numbers.emplace(variable, nodes_.size());
+      nodes_.push_back({.term = variable, .variables = Variables{1} << nodes_.size()});
+    }
+    const auto add_node = [&](TermId term, std::span<const uint32_t> arguments) {
+      Node node{.term = term, .arguments = {arguments.begin(), arguments.end()}};
+      for (const uint32_t argument : arguments) node.variables |= nodes_[argument].variables;
+      if (!arguments.empty()) {
+        if (node.variables == 0) node.value = apply(node);
+      } else if (!context.binders.has_bound_variable(term)) {
+        node.value = relevancy.class_of(term);
+      }
+      nodes_.push_back(std::move(node));
+      return static_cast<uint32_t>(nodes_.size() - 1);
+    };
+    for (const TermId literal : operands_of(context.normaliser, Op::Or, quantified.body))
+      literals_.push_back(fold(terms_, literal, numbers, add_node));
+
+    dependants_.resize(quantified.variables.size());
+    for (size_t i = quantified.variables.size(); i < nodes_.size(); ++i) {
+      for (Variables rest = nodes_[i].variables; rest != 0; rest &= rest - 1)
+        dependants_[static_cast<size_t>(std::countr_zero(rest))].push_back(i);
+    }
+    for (const uint32_t literal : literals_) nodes_[literal].is_literal = true;
+    context.meter.tick(nodes_.size());
   }
 
-  /// The value of the body when the variables have the values `classes`, or kNoTerm if it is
-  /// unknown.
-  TermId evaluate(Terms classes) {
-    assert(classes.size() == quantified_.variables.size());
-    context_.meter.tick(applications_.size());
-    for (size_t i = 0; i < classes.size(); ++i)
-      values_.emplace(quantified_.variables[i], classes[i]);
-    for (const TermId term : applications_) values_.emplace(term, apply(term));
-    return values_.at(quantified_.body);
+  /// Gives the variable at `position` the class `value`, and evaluates what depends on it and on
+  /// the others of `bound` alone. Returns false, and stops, if that makes a literal true.
+  bool assign(size_t position, TermId value, Variables bound) {
+    nodes_[position].value = value;
+    if (is_true_literal(nodes_[position])) return false;
+    for (const size_t number : dependants_[position]) {
+      Node& node = nodes_[number];
+      if ((node.variables & ~bound) != 0) continue;
+      context_.meter.tick();
+      node.value = apply(node);
+      if (is_true_literal(node)) return false;
+    }
+    return true;
+  }
+
+  /// The value of the body once every variable is assigned, or nothing if it is unknown.
+  std::optional<bool> truth() const {
+    const auto has_value = [&](bool wanted) {
+      return [this, wanted](uint32_t literal) { return nodes_[literal].value == constant(wanted); };
+    };
+    if (std::ranges::any_of(literals_, has_value(true))) return true;
+    return std::ranges::all_of(literals_, has_value(false)) ? std::optional(false) : std::nullopt;
   }
 
  private:
-  /// The value of `term`, from the values of its arguments, or kNoTerm if it is unknown.
-  TermId apply(TermId term) {
-    const Operator head = terms_.head(term);
+  /// A subterm of the body. The variables come first, and each term after its arguments.
+  struct Node {
+    TermId term;
+    absl::InlinedVector<uint32_t, 4> arguments{};
+    Variables variables = 0;
+    TermId value = kNoTerm;  // A class, or kNoTerm if it is unknown.
+    bool is_literal = false;
+  };
+
+  TermId constant(bool truth) const { return truths_[truth ? 1 : 0]; }
+  bool is_true_literal(const Node& node) const {
+    return node.is_literal && node.value == constant(true);
+  }
+
+  /// The value of `node`, from the values of its arguments, or kNoTerm if it is unknown.
+  TermId apply(const Node& node) {
+    const Operator head = terms_.head(node.term);
     TermList classes;
-    for (const TermId argument : terms_.arguments(term)) classes.push_back(values_.at(argument));
+    for (const uint32_t argument : node.arguments) classes.push_back(nodes_[argument].value);
     if (head.op == Op::Ite && classes[0] != kNoTerm)
-      return classes[terms_.value(classes[0]).boolean() ? 1 : 2];
+      return classes[classes[0] == constant(true) ? 1 : 2];
     if (head.op == Op::And || head.op == Op::Or) {
-      const TermId deciding = terms_.constant(head.op == Op::Or);
+      const TermId deciding = constant(head.op == Op::Or);
       if (std::ranges::count(classes, deciding) > 0) return deciding;
     }
     if (std::ranges::count(classes, kNoTerm) > 0) return kNoTerm;
 
+    // The commonest operators need no arithmetic on values.
+    if (head.op == Op::Not) return constant(classes[0] == constant(false));
+    if (head.op == Op::Equal && terms_.sort(classes[0]) != Sort::regex())
+      return constant(classes[0] == classes[1]);
     const Theory theory = info(head.op).theory;
     if (theory == Theory::Leaf || theory == Theory::Arrays)
       return relevancy_.look_up(head, classes);
@@ -71,9 +132,10 @@ class PartialEvaluator {
   Context& context_;
   TermStore& terms_;
   Relevancy& relevancy_;
-  const Quantified& quantified_;
-  std::vector<TermId> applications_;
-  TermMap<TermId> values_;
+  std::array<TermId, 2> truths_;
+  std::vector<Node> nodes_;
+  std::vector<uint32_t> literals_;
+  std::vector<std::vector<size_t>> dependants_;  // By variable: the applications that contain it.
 };
 
 /// Finds the matches of the triggers of one quantifier.
@@ -102,12 +164,12 @@ class Matcher {
     TermId term;
   };
 
-  /// The entry of `variable` in the binding, which is kNoTerm while the variable is unbound.
-  TermId& slot(TermId variable) {
+  size_t position_of(TermId variable) const {
     const Terms variables = quantifier_.variables;
-    return binding_[static_cast<size_t>(std::ranges::find(variables, variable) -
-                                        variables.begin())];
+    return static_cast<size_t>(std::ranges::find(variables, variable) - variables.begin());
   }
+  /// The entry of `variable` in the binding, which is kNoTerm while the variable is unbound.
+  TermId slot(TermId variable) const { return binding_[position_of(variable)]; }
   bool are_equal(TermId a, TermId b) { return relevancy_.class_of(a) == relevancy_.class_of(b); }
 
   /// Reports each way to meet all the goals, and leaves the goals and the binding as they were.
@@ -136,16 +198,22 @@ class Matcher {
     goals_.push_back(goal);
   }
 
-  /// Meets the goal that `variable` matches `term`, and solves the remaining goals.
+  /// Meets the goal that `variable` matches `term`, and solves the remaining goals. They are not
+  /// tried if the instance is true whatever the remaining variables are.
   void bind(TermId variable, TermId term, uint32_t generation) {
-    TermId& bound = slot(variable);
-    if (bound == kNoTerm) {
-      bound = term;
-      solve(generation);
-      bound = kNoTerm;
-    } else if (are_equal(bound, term)) {
-      solve(generation);
+    const size_t position = position_of(variable);
+    if (binding_[position] != kNoTerm) {
+      if (are_equal(binding_[position], term)) solve(generation);
+      return;
     }
+
+    if (!evaluator_) evaluator_.emplace(context_, relevancy_, quantifier_);
+    const PartialEvaluator::Variables before = bound_;
+    bound_ |= PartialEvaluator::Variables{1} << position;
+    binding_[position] = term;
+    if (evaluator_->assign(position, relevancy_.class_of(term), bound_)) solve(generation);
+    binding_[position] = kNoTerm;
+    bound_ = before;
   }
 
   /// Tries each application that the goal's pattern may match, with goals for its arguments.
@@ -203,18 +271,14 @@ class Matcher {
 
   /// Adds the current binding to the matches, unless its instance exists or is true already.
   void report(uint32_t generation) {
-    if (!evaluator_) {
-      evaluator_.emplace(context_, relevancy_, quantifier_);
+    const std::optional<bool> truth = evaluator_.value().truth();
+    if (truth == true) return;
+    if (seen_.empty()) {
       for (const Quantifier::Instance& instance : quantifier_.instances)
         seen_.insert(classes_of(instance.binding));
     }
-
-    const TermList classes = classes_of(binding_);
-    const bool is_new = seen_.insert(classes).second;
-    if (!is_new) return;
-    const TermId truth = evaluator_->evaluate(classes);
-    if (truth == kNoTerm || !terms_.value(truth).boolean())
-      matches_.push_back({&quantifier_, binding_, generation, truth != kNoTerm});
+    const bool is_new = seen_.insert(classes_of(binding_)).second;
+    if (is_new) matches_.push_back({&quantifier_, binding_, generation, truth.has_value()});
   }
 
   Context& context_;
@@ -226,6 +290,7 @@ class Matcher {
   absl::flat_hash_set<TermList> seen_;  // The values of the bindings that have been tried.
   std::vector<Goal> goals_;
   Binding binding_;
+  PartialEvaluator::Variables bound_ = 0;
   size_t effort_ = 0;  // How many more terms the current trigger may try.
 };
 

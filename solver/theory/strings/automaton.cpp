@@ -56,7 +56,9 @@ Automaton::Automaton(const Regex& language, Meter& meter, Kind kind)
 
 /// The nondeterministic kind is the last resort, and its conjuncts are fewer and smaller.
 bool Automaton::is_too_large() const {
-  return states_.size() >= (kind_ == Kind::Deterministic ? 5000 : 20000);
+  constexpr size_t kMostWork = 200000;
+  const size_t most_states = kind_ == Kind::Deterministic ? 5000 : 20000;
+  return states_.size() >= most_states || work_ >= kMostWork;
 }
 
 size_t Automaton::range_of(char32_t character) const {
@@ -113,7 +115,10 @@ const Automaton::Alternatives& Automaton::derive(Conjunct conjunct, size_t range
     if (std::ranges::count(options, Regex::all()) > 0) options = {Regex::all()};
     if (options.empty()) options = {Regex::none()};
   }
-  meter_.tick(kStepsPerDerivative * options.size());
+  const Regex& regex = conjuncts_[conjunct];
+  const size_t work = regex.kind() == Regex::Kind::Union ? regex.children().size() : options.size();
+  work_ += work;
+  meter_.tick(kStepsPerDerivative + work);
   Alternatives alternatives(options.size());
   for (size_t i = 0; i < options.size(); ++i) add_conjuncts(options[i], alternatives[i]);
   derivatives_[place] = std::move(alternatives);
@@ -171,6 +176,42 @@ std::optional<bool> Automaton::constant_answer(State state) const {
   return states_[state].front() == kNothing ? std::optional(false) : std::nullopt;
 }
 
+/// A lower bound on the length of the words of `regex`, read off its syntax.
+size_t Automaton::least_length(const Regex& regex) {
+  constexpr size_t kLargest = size_t{1} << 20;
+  // The tails of a chain are entered from the last, so that the recursion stays shallow.
+  std::vector<const Regex*> open;
+  for (const Regex* rest = &regex; !least_lengths_.contains(*rest); rest = &rest->children()[1]) {
+    open.push_back(rest);
+    if (rest->kind() != Regex::Kind::Concat) break;
+  }
+
+  for (; !open.empty(); open.pop_back()) {
+    const Regex& whole = *open.back();
+    absl::InlinedVector<size_t, 2> parts;
+    for (const Regex& child : whole.children()) parts.push_back(least_length(child));
+    size_t length = 0;
+    switch (whole.kind()) {
+      case Regex::Kind::None: length = kLargest; break;
+      case Regex::Kind::Word: length = whole.text().size(); break;
+      case Regex::Kind::Range: length = 1; break;
+      case Regex::Kind::Concat: length = parts[0] + parts[1]; break;
+      case Regex::Kind::Union: length = std::ranges::min(parts); break;
+      case Regex::Kind::Inter: length = std::ranges::max(parts); break;
+      case Regex::Kind::Complement: length = whole.accepts_empty() ? 0 : 1; break;
+      case Regex::Kind::Loop: length = parts[0] * whole.low(); break;
+    }
+    least_lengths_.emplace(whole, std::min(length, kLargest));
+  }
+  return least_lengths_.at(regex);
+}
+
+size_t Automaton::least_length(State state) {
+  size_t length = 0;
+  for (const Conjunct each : states_[state]) length = std::max(length, least_length(conjuncts_[each]));
+  return length;
+}
+
 /// A *layer* is the set of states that the words of one length reach. Each layer determines the
 /// next, so the lengths are periodic from the first layer that repeats.
 const Automaton::Lengths& Automaton::lengths() {
@@ -196,6 +237,7 @@ const Automaton::Lengths& Automaton::lengths() {
     layer.assign(reached.begin(), reached.end());
     std::ranges::sort(layer);
   }
+  if (found.period == 0) found.accepted.resize(std::max(found.accepted.size(), least_length(kStart)));
   return lengths_.emplace(std::move(found));
 }
 
@@ -244,7 +286,7 @@ std::optional<std::vector<size_t>> Automaton::find_word(
     const Visit visit = stack.back();
     stack.pop_back();
     const bool is_new = seen.emplace(visit.state, visit.length).second;
-    if (!is_new) continue;
+    if (!is_new || visit.length + least_length(visit.state) > pattern.size()) continue;
     if (visit.length > 0) word[visit.length - 1] = visit.range;
     if (visit.length == pattern.size()) {
       if (accepts(visit.state)) return word;

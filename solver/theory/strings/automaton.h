@@ -51,7 +51,7 @@ class Automaton {
 
   /// How many states have been built so far. Each can be reached from the start.
   size_t state_count() const { return states_.size(); }
-  /// Whether there are so many states that `lengths` explores no more of them.
+  /// Whether so much has been built that `lengths` explores no further.
   bool is_too_large() const;
   size_t range_count() const { return range_starts_.size(); }
   size_t range_of(char32_t character) const;
@@ -90,6 +90,8 @@ class Automaton {
   State state_of(Intersection intersection);
   const Alternatives& derive(Conjunct conjunct, size_t range);
   States find_targets(State state, size_t range);
+  size_t least_length(const Regex& regex);
+  size_t least_length(State state);
 
   Meter& meter_;
   Kind kind_;
@@ -100,6 +102,9 @@ class Automaton {
   std::vector<Intersection> states_;
   absl::flat_hash_map<Intersection, State> state_numbers_;
   std::vector<States> edges_;  // By state and range. Empty until it is computed.
+  /// How many derivatives have been taken, where each option of a union counts as one.
+  size_t work_ = 0;
+  absl::flat_hash_map<Regex, size_t, RegexHash> least_lengths_;
   std::optional<Lengths> lengths_;
 };
 
