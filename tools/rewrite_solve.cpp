@@ -138,7 +138,10 @@ ExitCode run(SolveArguments& arguments) {
   const Budget budget(limits);
   choose_rewriters(arguments, budget);
   if (is_sygus(commands, arguments)) {
-    arguments.synthesis.solver = arguments.script.solver;
+    SolverOptions& verifier = arguments.synthesis.solver;
+    verifier = arguments.script.solver;
+    // Most candidates are wrong, and a counterexample needs the circuits.
+    if (verifier.bit_blasting == BitBlasting::Auto) verifier.bit_blasting = BitBlasting::Eager;
     arguments.synthesis.rewriter = arguments.script.rewriter;
     // A file's size is known beforehand, so one that is too large is not read.
     const bool is_file = std::filesystem::is_regular_file(arguments.file) && arguments.file != "-";

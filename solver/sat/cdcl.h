@@ -82,6 +82,7 @@ class Cdcl final : public Minisat::Solver {
   void set_conflict(CRef clause);
   void learn_from_conflict();
   void derive_first_uip();
+  void bump_other_cases(int uip);
   void minimise();
   bool is_redundant(Lit lit, uint32_t levels);
   int glue();

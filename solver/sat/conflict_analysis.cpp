@@ -56,6 +56,7 @@ void Cdcl::learn_from_conflict() {
   backtrack_to(highest);  // A theory may notice a conflict late.
   derive_first_uip();
   minimise();
+  bump_other_cases(var(learnt_[0]));
   meter_.tick(static_cast<uint64_t>(learnt_.size()));
 
   const int levels = glue();
@@ -118,6 +119,19 @@ void Cdcl::derive_first_uip() {
     if (cause.learnt()) claBumpActivity(cause);
     for (int i = 1; i < cause.size(); ++i) visit(cause[i]);
   }
+}
+
+/// If a long clause implied the UIP, the conflict refutes one case of a case split. The clause will
+/// next imply another case, but only once all the rest are false. So their variables are bumped, or
+/// else the search would assign much of the problem before it came back to the split. This is a
+/// narrow form of the reason side bumping of Liang et al., "Learning Rate Based Branching Heuristic
+/// for SAT Solvers" (2016).
+void Cdcl::bump_other_cases(int uip) {
+  constexpr int kFewestCases = 32;
+  if (reason(uip) == Minisat::CRef_Undef || cookies_[static_cast<size_t>(uip)] != kNoCookie) return;
+  const Minisat::Clause& split = ca[reason(uip)];
+  if (split.learnt() || split.size() < kFewestCases) return;
+  for (int i = 1; i < split.size(); ++i) varBumpActivity(var(split[i]));
 }
 
 /// Removes from `learnt_` the literals that its other literals imply, and clears `seen`.

@@ -9,6 +9,7 @@
 #include <absl/container/flat_hash_set.h>
 
 #include "solver/smt/extensions.h"
+#include "solver/smt/symmetry.h"
 #include "solver/theory/arith/difference_logic.h"
 #include "solver/theory/arith/linear_arithmetic.h"
 
@@ -82,7 +83,7 @@ bool Engine::solve(Terms assumptions) {
   formulas_.resize(asserted);
   candidate_.reset();
   if (outcome == Outcome::Satisfied) return true;
-  if (outcome == Outcome::RefutedBySimulation) {
+  if (outcome == Outcome::RefutedAsAWhole) {
     core_.assign(assumptions.begin(), assumptions.end());
     return false;
   }
@@ -104,11 +105,14 @@ Engine::Outcome Engine::decide(Literals assumed) {
     return *outcome;
   learn_restatements();
   if (const std::optional<Outcome> outcome = simulate(assumed)) return *outcome;
+  if (const std::optional<Outcome> outcome = break_symmetry(assumed)) return *outcome;
   return search(assumed, UINT64_MAX).value();
 }
 
 void Engine::learn_restatements() {
   for (const auto [original, simpler] : restatements_.find(formulas_)) {
+    // A variable of a formula that is not encoded may have a definition that a `pop` takes back.
+    if (!encoder_.is_encoded(original)) continue;
     ++context_.statistics.restatements;
     context_.defer({.inference = Inference::Simplification,
                     .premises = {encoder_.literal(original)},
@@ -131,13 +135,29 @@ std::optional<Engine::Outcome> Engine::simulate(Literals assumed) {
 
   ++context_.statistics.simulations;
   const std::optional<std::vector<Bit>> inputs = simulation.find_model(context_.meter);
-  if (!inputs) return Outcome::RefutedBySimulation;
+  if (!inputs) return Outcome::RefutedAsAWhole;
 
   // The search confirms the inputs. They may fail a congruence, or the circuit of a postponed term.
   std::vector<Literal> all(assumed.begin(), assumed.end());
   for (const Bit input : *inputs) all.push_back(encoder_.literal(input));
   if (search(all, UINT64_MAX) == Outcome::Satisfied) return Outcome::Satisfied;
   return std::nullopt;
+}
+
+/// Searches under symmetry breaking clauses, if there are any. They hold for this check alone.
+std::optional<Engine::Outcome> Engine::break_symmetry(Literals assumed) {
+  Normaliser normaliser(context_.terms, options_.normaliser);
+  const std::vector<TermId> clauses =
+      symmetry_breaking_clauses(normaliser, context_.meter, formulas_);
+  if (clauses.empty()) return std::nullopt;
+
+  std::vector<Literal> all(assumed.begin(), assumed.end());
+  const Literal guard = all.emplace_back(sat_.new_variable());
+  encoder_.require(clauses, guard);
+  const Outcome outcome = search(all, UINT64_MAX).value();
+  sat_.add_clause({~guard});  // This takes effect at the next search.
+  const bool is_used = std::ranges::count(sat_.failed_assumptions(), guard) > 0;
+  return is_used ? Outcome::RefutedAsAWhole : outcome;
 }
 
 /// Runs the SAT solver under ever larger bounds on string lengths and integer factors, until it
@@ -155,7 +175,8 @@ std::optional<Engine::Outcome> Engine::search(Literals assumed, uint64_t steps) 
     if (!is_satisfied) return std::nullopt;
     if (*is_satisfied) return Outcome::Satisfied;
 
-    if (!guard || std::ranges::count(sat_.failed_assumptions(), *guard) == 0) return Outcome::Refuted;
+    if (!guard || std::ranges::count(sat_.failed_assumptions(), *guard) == 0)
+      return Outcome::Refuted;
     sat_.restart();
     extensions_->raise_bound();
   }

@@ -64,12 +64,14 @@ class Engine final : public Propagator {
   std::optional<bool> phase(uint32_t variable) override { return arithmetic_->phase(variable); }
   bool is_idle() const override { return options_.cadical && encoder_.is_propositional(); }
 
-  /// How a check ended. A simulation refutes the formulas as a whole, and so gives no core.
-  enum class Outcome : uint8_t { Satisfied, Refuted, RefutedBySimulation };
+  /// How a check ended. A refutation by simulation or by symmetry is of the formulas as a whole,
+  /// and so gives no smaller core.
+  enum class Outcome : uint8_t { Satisfied, Refuted, RefutedAsAWhole };
 
   Outcome decide(Literals assumed);
   void learn_restatements();
   std::optional<Outcome> simulate(Literals assumed);
+  std::optional<Outcome> break_symmetry(Literals assumed);
   std::optional<Outcome> search(Literals assumed, uint64_t steps);
   void check_extensions();
   std::vector<TermId> falsified_formulas();

@@ -73,8 +73,8 @@ void LazyCircuits::refine(Terms wrong) {
   }
 }
 
-/// Learns the violated lemmas about `term`, and about `term` and a few others. Returns whether there
-/// were any.
+/// Learns the violated lemmas about `term`, and about `term` and a few others. Returns whether
+/// there were any.
 bool LazyCircuits::learn_algebraic_lemmas(TermId term) {
   constexpr size_t kMostPartners = 8;
   const auto value = [&](TermId argument) { return value_of(argument); };
@@ -99,8 +99,8 @@ bool LazyCircuits::share_a_value(TermId first, TermId second) {
          own.end();
 }
 
-/// Learns those of `lemmas` that are new and false in the candidate model, and returns whether there
-/// were any. The lemmas must be built from the `subjects`, their arguments and constants.
+/// Learns those of `lemmas` that are new and false in the candidate model, and returns whether
+/// there were any. The lemmas must be built from the `subjects`, their arguments and constants.
 bool LazyCircuits::learn_violated(Terms lemmas, Terms subjects) {
   TermStore& terms = base_.terms;
   absl::flat_hash_map<TermId, Value> values;

@@ -62,7 +62,7 @@ constexpr auto kInferenceNames = std::to_array<std::string_view>(
      "gomory-cut",  "read-over-write", "constant-arrays", "extensionality", "distinctness",
      "evaluation",  "split",           "bound",           "reduction",      "simplification",
      "unification", "same-character",  "language",        "sign",           "magnitude",
-     "multiply",    "tangent-plane", "algebraic"});
+     "multiply",    "tangent-plane",   "algebraic"});
 static_assert(kInferenceNames.size() == static_cast<size_t>(Inference::Algebraic) + 1);
 
 }  // namespace rulesmith

@@ -209,11 +209,13 @@ const Model::Definition& Completion::define(TermId application, size_t depth) {
 }
 
 /// The default result of a function, over its `parameters`: the first suggestion that is not
-/// circular, or else the most common result among its `entries`.
+/// circular, unless it is very large, or else the most common result among its `entries`.
 TermId Completion::default_result(TermId application, std::span<const Entry> entries,
                                   Terms parameters, size_t depth) {
   // A suggestion may call other functions, which are then defined by recursion.
   constexpr size_t kLongestChain = 40;
+  // The result will be evaluated at every entry, and unfolded into the definitions that call it.
+  constexpr size_t kMostWork = 100000;
   const Operator head = terms_.head(application);
   const auto suggested = suggestions_.find(head.indices[0]);
   if (head.op == Op::Call && suggested != suggestions_.end() && depth < kLongestChain) {
@@ -226,6 +228,9 @@ TermId Completion::default_result(TermId application, std::span<const Entry> ent
       });
       if (is_circular) continue;
       const TermId body = suggested_body(suggestion, parameters, depth);
+      size_t size = 0;
+      for_each_subterm(terms_, body, [&](TermId /*part*/) { ++size; });
+      if (size * entries.size() > kMostWork) break;
       being_defined_.erase(head.indices[0]);
       return body;
     }

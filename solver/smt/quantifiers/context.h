@@ -14,11 +14,12 @@ namespace rulesmith::quantifiers {
 /// What the outermost Instantiator shares with the nested ones that check its quantifiers.
 struct Context {
   Context(TermStore& store, Meter& steps, Statistics& counts, const SolverOptions& switches,
-          Rewriter& rewriter)
+          Rewriter& first_rewriter)
       : terms(store),
         meter(steps),
         statistics(counts),
         options(switches),
+        rewriter(first_rewriter),
         normaliser(store, switches.normaliser),
         binders(normaliser, rewriter, steps, switches.quantifier_rewriting) {}
 
@@ -34,6 +35,7 @@ struct Context {
   Meter& meter;
   Statistics& statistics;
   const SolverOptions& options;
+  Rewriter& rewriter;
   Normaliser normaliser;
   Binders binders;
   /// The variables of `element_of`, by sort and number.

@@ -1,6 +1,7 @@
 #include "solver/smt/quantifiers/ground_problem.h"
 
 #include <cassert>
+#include <memory>
 
 #include "solver/smt/quantifiers/inversion.h"
 #include "solver/term/traversal.h"
@@ -8,16 +9,31 @@
 namespace rulesmith::quantifiers {
 namespace {
 
-/// Each round adds many instances that rule out the last model, so there is none to repair.
-SolverOptions without_repair(SolverOptions options) {
+/// Lends a rewriter to a solver.
+class BorrowedRewriter final : public Rewriter {
+ public:
+  explicit BorrowedRewriter(Rewriter& lent) : lent_(lent) {}
+  TermId rewrite(TermId term) override { return lent_.rewrite(term); }
+
+ private:
+  Rewriter& lent_;
+};
+
+/// Each round adds many instances that rule out the last model, so there is none to repair. And one
+/// check may make thousands of ground solvers, so they share a rewriter and what it remembers.
+SolverOptions ground_options(Context& context) {
+  SolverOptions options = context.options;
   options.work_before_repair = UINT64_MAX;
+  options.first_rewriter = [&context](TermStore& /*terms*/) {
+    return std::make_unique<BorrowedRewriter>(context.rewriter);
+  };
   return options;
 }
 
 }  // namespace
 
 GroundProblem::GroundProblem(Context& context)
-    : context_(context), solver_(context.terms, without_repair(context.options)) {}
+    : context_(context), solver_(context.terms, ground_options(context)) {}
 
 TermId GroundProblem::abstract(TermId formula, uint32_t generation) {
   TermStore& terms = context_.terms;

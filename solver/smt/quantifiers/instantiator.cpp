@@ -4,7 +4,6 @@
 #include <new>
 #include <utility>
 
-#include "solver/smt/quantifiers/matching.h"
 #include "solver/term/traversal.h"
 
 // Implements Instantiator. The ground solver sees a Boolean variable, the proxy, for each
@@ -26,6 +25,12 @@ constexpr size_t kCounterexamplesToAvoid = 16;
 constexpr uint64_t kFirstStepsPerCheck = 100000;
 /// An instance that is false in the model is ranked as if it were this many generations older.
 constexpr uint32_t kConflictBonus = 2;
+
+/// The generation by which a match is ordered.
+uint32_t rank_of(const Match& match) {
+  const uint32_t bonus = match.truth == false ? kConflictBonus : 0;
+  return match.generation - std::min(match.generation, bonus);
+}
 
 /// Adds the codes of the index and element sorts of `sort` to `parts`, at any depth.
 void collect_parts(Sort sort, absl::flat_hash_set<uint32_t>& parts) {
@@ -177,42 +182,53 @@ Answer Instantiator::solve_ground_once(Terms assumptions, uint64_t steps) {
   return give_up(solver.unknown_reason());
 }
 
+/// The matches of the active quantifiers, the oldest first. Instances that are true come last.
+std::vector<Match> Instantiator::ranked_matches(TrueInstances true_instances) {
+  // The number of terms that each trigger may try grows with the rounds.
+  constexpr size_t kFirstEffort = 2000;
+  constexpr size_t kEffortPerRound = 500;
+  std::vector<Match> matches;
+  if (!context_.options.e_matching) return matches;
+  const size_t effort = kFirstEffort + kEffortPerRound * rounds_;
+  for (Quantifier* quantifier : relevancy_->active())
+    find_matches(context_, *relevancy_, *quantifier, effort, true_instances, matches);
+  std::ranges::stable_sort(matches, {}, [](const Match& match) {
+    return std::pair(match.truth == true, rank_of(match));
+  });
+  return matches;
+}
+
 /// One round of instantiation. Matches are taken in the order of their generations, so that a
 /// matching loop cannot starve the other quantifiers. The model is checked between two generations.
 Instantiator::Progress Instantiator::instantiate() {
   constexpr size_t kRoundsBetweenChecks = 16;
-  // The number of terms that each trigger may try grows with the rounds.
-  constexpr size_t kFirstEffort = 2000;
-  constexpr size_t kEffortPerRound = 500;
   // A round adds at most this many instances, plus half as many as there are already.
   constexpr size_t kInstancesPerRound = 200;
+  constexpr size_t kLargeProblem = 1000;  // In instances.
 
-  std::vector<Match> matches;
-  if (context_.options.e_matching) {
-    const size_t effort = kFirstEffort + kEffortPerRound * rounds_;
-    for (Quantifier* quantifier : relevancy_->active())
-      find_matches(context_, *relevancy_, *quantifier, effort, matches);
-  }
+  std::vector<Match> matches = ranked_matches(TrueInstances::Skipped);
   if (matches.empty()) return check_models(/*is_last_resort=*/true);
-
-  const auto rank = [](const Match& match) {
-    return match.generation - (match.is_conflict ? std::min(match.generation, kConflictBonus) : 0);
-  };
-  std::ranges::stable_sort(matches, {}, rank);
+  const uint32_t oldest = rank_of(matches.front());
 
   // While there are matches, checking models may take at most half of the steps.
-  const bool is_due =
-      rank(matches.front()) > generation_ || (rounds_ + 1) % kRoundsBetweenChecks == 0;
+  const bool is_due = oldest > generation_ || (rounds_ + 1) % kRoundsBetweenChecks == 0;
   const uint64_t other_steps = context_.meter.steps() - first_step_ - checking_steps_;
   if (is_due && checking_steps_ <= other_steps) {
     const Progress progress = check_models(/*is_last_resort=*/false);
     if (progress == Progress::Model) return Progress::Model;
   }
+  generation_ = std::max(generation_, oldest);
 
-  generation_ = std::max(generation_, rank(matches.front()));
-  matches.resize(std::min(matches.size(), kInstancesPerRound + ground_.instance_count() / 2));
-  for (const Match& match : matches) {
-    if (rank(match) > generation_) continue;
+  // A round takes time in proportion to the whole problem, and each new model may call for just a
+  // few more instances. So a round of a large problem is filled up with younger instances, and then
+  // with true ones, which later models are likely to need.
+  const size_t count = ground_.instance_count();
+  const size_t fewest = count < kLargeProblem ? 0 : count / 2;
+  if (matches.size() < fewest) matches = ranked_matches(TrueInstances::Included);
+  matches.resize(std::min(matches.size(), kInstancesPerRound + count / 2));
+  for (size_t i = 0; i < matches.size(); ++i) {
+    const Match& match = matches[i];
+    if (i >= fewest && (rank_of(match) > generation_ || match.truth == true)) break;
     const bool is_new = ground_.add_instance(*match.quantifier, match.binding, match.generation);
     if (is_new) ++context_.statistics.matched_instances;
   }

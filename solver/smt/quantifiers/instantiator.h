@@ -8,6 +8,7 @@
 #include <absl/container/flat_hash_set.h>
 
 #include "solver/smt/quantifiers/counterexamples.h"
+#include "solver/smt/quantifiers/matching.h"
 #include "solver/smt/quantifiers/universe_bound.h"
 
 namespace rulesmith::quantifiers {
@@ -52,6 +53,7 @@ class Instantiator {
   Answer solve_avoiding(Terms assumptions);
   Answer solve_ground_once(Terms assumptions, uint64_t steps);
   Progress instantiate();
+  std::vector<Match> ranked_matches(TrueInstances true_instances);
   Progress check_models(bool is_last_resort);
   Progress check_model(Completion::Style style, bool& is_out_of_steps);
   bool add_first_new_instance(Quantifier& quantifier, const QuantifierCheck& result);

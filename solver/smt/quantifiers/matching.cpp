@@ -62,16 +62,18 @@ class PartialEvaluator {
   }
 
   /// Gives the variable at `position` the class `value`, and evaluates what depends on it and on
-  /// the others of `bound` alone. Returns false, and stops, if that makes a literal true.
-  bool assign(size_t position, TermId value, Variables bound) {
+  /// the others of `bound` alone. Returns false, and stops, if that makes a literal true and such
+  /// instances are skipped.
+  bool assign(size_t position, TermId value, Variables bound, TrueInstances true_instances) {
+    const bool may_stop = true_instances == TrueInstances::Skipped;
     nodes_[position].value = value;
-    if (is_true_literal(nodes_[position])) return false;
+    if (may_stop && is_true_literal(nodes_[position])) return false;
     for (const size_t number : dependants_[position]) {
       Node& node = nodes_[number];
       if ((node.variables & ~bound) != 0) continue;
       context_.meter.tick();
       node.value = apply(node);
-      if (is_true_literal(node)) return false;
+      if (may_stop && is_true_literal(node)) return false;
     }
     return true;
   }
@@ -142,11 +144,12 @@ class PartialEvaluator {
 class Matcher {
  public:
   Matcher(Context& context, Relevancy& relevancy, Quantifier& quantifier,
-          std::vector<Match>& matches)
+          TrueInstances true_instances, std::vector<Match>& matches)
       : context_(context),
         terms_(context.terms),
         relevancy_(relevancy),
         quantifier_(quantifier),
+        true_instances_(true_instances),
         matches_(matches),
         binding_(quantifier.variables.size(), kNoTerm) {}
 
@@ -198,8 +201,8 @@ class Matcher {
     goals_.push_back(goal);
   }
 
-  /// Meets the goal that `variable` matches `term`, and solves the remaining goals. They are not
-  /// tried if the instance is true whatever the remaining variables are.
+  /// Meets the goal that `variable` matches `term`, and solves the remaining goals. They need not
+  /// be tried if the instance is true whatever the remaining variables are.
   void bind(TermId variable, TermId term, uint32_t generation) {
     const size_t position = position_of(variable);
     if (binding_[position] != kNoTerm) {
@@ -211,7 +214,8 @@ class Matcher {
     const PartialEvaluator::Variables before = bound_;
     bound_ |= PartialEvaluator::Variables{1} << position;
     binding_[position] = term;
-    if (evaluator_->assign(position, relevancy_.class_of(term), bound_)) solve(generation);
+    if (evaluator_->assign(position, relevancy_.class_of(term), bound_, true_instances_))
+      solve(generation);
     binding_[position] = kNoTerm;
     bound_ = before;
   }
@@ -269,22 +273,23 @@ class Matcher {
     return classes;
   }
 
-  /// Adds the current binding to the matches, unless its instance exists or is true already.
+  /// Adds the current binding to the matches, unless its instance exists or is to be skipped.
   void report(uint32_t generation) {
     const std::optional<bool> truth = evaluator_.value().truth();
-    if (truth == true) return;
+    if (truth == true && true_instances_ == TrueInstances::Skipped) return;
     if (seen_.empty()) {
       for (const Quantifier::Instance& instance : quantifier_.instances)
         seen_.insert(classes_of(instance.binding));
     }
     const bool is_new = seen_.insert(classes_of(binding_)).second;
-    if (is_new) matches_.push_back({&quantifier_, binding_, generation, truth.has_value()});
+    if (is_new) matches_.push_back({&quantifier_, binding_, generation, truth});
   }
 
   Context& context_;
   TermStore& terms_;
   Relevancy& relevancy_;
   Quantifier& quantifier_;
+  TrueInstances true_instances_;
   std::vector<Match>& matches_;
   std::optional<PartialEvaluator> evaluator_;
   absl::flat_hash_set<TermList> seen_;  // The values of the bindings that have been tried.
@@ -297,9 +302,9 @@ class Matcher {
 }  // namespace
 
 void find_matches(Context& context, Relevancy& relevancy, Quantifier& quantifier, size_t effort,
-                  std::vector<Match>& matches) {
+                  TrueInstances true_instances, std::vector<Match>& matches) {
   if (!quantifier.triggers) quantifier.triggers = choose_triggers(context, quantifier);
-  Matcher matcher(context, relevancy, quantifier, matches);
+  Matcher matcher(context, relevancy, quantifier, true_instances, matches);
   for (const Trigger& trigger : *quantifier.triggers) matcher.match(trigger, effort);
 }
 

@@ -170,7 +170,8 @@ class AlgebraicLemmas {
     const uint32_t x_length = bit_length(x.value);
     const uint32_t y_length = bit_length(y.value);
     if (x_length + y_length < width)
-      add((x.fits_in(x_length) && y.fits_in(y_length)).implies(product.fits_in(x_length + y_length)));
+      add((x.fits_in(x_length) && y.fits_in(y_length))
+              .implies(product.fits_in(x_length + y_length)));
   }
 
   void add_for_factor(const BvOperand& factor, const BvOperand& other, BvExpression product) {

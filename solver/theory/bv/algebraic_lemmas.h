@@ -8,7 +8,8 @@
 
 // Laws of bit-vector products, quotients and remainders whose circuits are linear in the width.
 // Many problems need no more of these operators than such laws, and then their quadratic circuits
-// are never built (Niemetz, Preiner and Zohar, "Scalable Bit-Blasting with Abstractions", CAV 2024).
+// are never built (Niemetz, Preiner and Zohar, "Scalable Bit-Blasting with Abstractions", CAV
+// 2024).
 //
 // Every formula that is returned is valid. Values only guide the choice among them: for a divisor
 // of 5, say, the lemmas compare it with 4 and with 8. The formulas are not normalised, so the given

@@ -108,7 +108,8 @@ void Simulation::evaluate(size_t first, std::vector<Block>& slots) const {
         return slots[operands[operand].node()][place] ^ ones_if(operands[operand].negated());
       };
       Block result;
-      for (size_t k = 0; k < result.size(); ++k) result[k] = gate(word(0, k), word(1, k), word(2, k));
+      for (size_t k = 0; k < result.size(); ++k)
+        result[k] = gate(word(0, k), word(1, k), word(2, k));
       slots[1 + inputs_.size() + i] = result;
     };
     using Word = uint64_t;
@@ -116,7 +117,9 @@ void Simulation::evaluate(size_t first, std::vector<Block>& slots) const {
       case Gates::Kind::Input: std::abort();  // An input is no instruction.
       case Gates::Kind::And: compute([](Word a, Word b, Word) { return a & b; }); break;
       case Gates::Kind::Xor: compute([](Word a, Word b, Word) { return a ^ b; }); break;
-      case Gates::Kind::Ite: compute([](Word a, Word b, Word c) { return (a & b) | (~a & c); }); break;
+      case Gates::Kind::Ite:
+        compute([](Word a, Word b, Word c) { return (a & b) | (~a & c); });
+        break;
       case Gates::Kind::Majority:
         compute([](Word a, Word b, Word c) { return (a & b) | (c & (a | b)); });
         break;
@@ -128,7 +131,8 @@ void Simulation::evaluate(size_t first, std::vector<Block>& slots) const {
 std::optional<size_t> Simulation::satisfying_position(const std::vector<Block>& slots) const {
   Block all = slots[0];
   for (const Bit root : roots_) {
-    for (size_t k = 0; k < all.size(); ++k) all[k] &= slots[root.node()][k] ^ ones_if(root.negated());
+    for (size_t k = 0; k < all.size(); ++k)
+      all[k] &= slots[root.node()][k] ^ ones_if(root.negated());
   }
   for (size_t k = 0; k < all.size(); ++k) {
     if (all[k] != 0) return 64 * k + static_cast<size_t>(std::countr_zero(all[k]));
@@ -163,7 +167,8 @@ std::optional<std::vector<Bit>> Simulation::find_model(Meter& meter) const {
     if (!position) continue;
     const uint64_t values = count << kBlockInputs | *position;
     std::vector<Bit> model = inputs_;
-    for (size_t i = 0; i < model.size(); ++i) model[i] = model[i].negated_if((values >> i & 1) == 0);
+    for (size_t i = 0; i < model.size(); ++i)
+      model[i] = model[i].negated_if((values >> i & 1) == 0);
     return model;
   }
   return std::nullopt;

@@ -18,8 +18,9 @@ namespace rulesmith {
 /// it the faster method up to about 30 input bits.
 ///
 /// The inputs that the most gates depend on vary within a *block* of values, which are evaluated
-/// together. The others are the digits of a counter. When that counts up, only the gates that depend
-/// on a changed digit are evaluated again, so the input with the fewest such gates changes fastest.
+/// together. The others are the digits of a counter. When that counts up, only the gates that
+/// depend on a changed digit are evaluated again, so the input with the fewest such gates changes
+/// fastest.
 class Simulation {
  public:
   /// Prepares to look for inputs that make all of `roots` true.
@@ -38,7 +39,8 @@ class Simulation {
   /// A bit for each value of the inputs that vary within a block.
   using Block = std::array<uint64_t, kBlockSize / 64>;
 
-  /// A gate. Its operands are numbered by slots: the constant one, the inputs, and the instructions.
+  /// A gate. Its operands are numbered by slots: the constant one, the inputs, and the
+  /// instructions.
   struct Instruction {
     Gates::Kind kind;
     std::array<Bit, 3> operands;

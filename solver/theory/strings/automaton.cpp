@@ -27,7 +27,8 @@ void add_partial_derivatives(const Regex& regex, char32_t first, const Regex& ta
   }
 
   if (rest->kind() == Regex::Kind::Union) {
-    for (const Regex& option : rest->children()) add_partial_derivatives(option, first, tail, found);
+    for (const Regex& option : rest->children())
+      add_partial_derivatives(option, first, tail, found);
   } else if (rest->kind() == Regex::Kind::Loop) {
     const Regex& body = rest->children()[0];
     const uint32_t low = rest->low() == 0 ? 0 : rest->low() - 1;
@@ -208,7 +209,8 @@ size_t Automaton::least_length(const Regex& regex) {
 
 size_t Automaton::least_length(State state) {
   size_t length = 0;
-  for (const Conjunct each : states_[state]) length = std::max(length, least_length(conjuncts_[each]));
+  for (const Conjunct each : states_[state])
+    length = std::max(length, least_length(conjuncts_[each]));
   return length;
 }
 
@@ -237,7 +239,8 @@ const Automaton::Lengths& Automaton::lengths() {
     layer.assign(reached.begin(), reached.end());
     std::ranges::sort(layer);
   }
-  if (found.period == 0) found.accepted.resize(std::max(found.accepted.size(), least_length(kStart)));
+  if (found.period == 0)
+    found.accepted.resize(std::max(found.accepted.size(), least_length(kStart)));
   return lengths_.emplace(std::move(found));
 }
 
@@ -254,7 +257,8 @@ std::vector<bool> Automaton::used_ranges() {
     for (auto state = static_cast<State>(states_.size()); state-- > 0;) {
       bool live = accepts(state);
       for (size_t range = 0; range < range_count(); ++range) {
-        if (std::ranges::none_of(next(state, range), [&](State to) { return is_live[to]; })) continue;
+        if (std::ranges::none_of(next(state, range), [&](State to) { return is_live[to]; }))
+          continue;
         used[range] = true;
         live = true;
       }

@@ -211,7 +211,8 @@ TEST(LazyBitBlasting, BuildsOnlyTheCircuitsThatMatter) {
   const Search lazy(idle, {.bit_blasting = BitBlasting::Lazy});
   EXPECT_EQ(lazy.answer, Answer::Sat);
   EXPECT_LT(5 * lazy.steps, Search(idle).steps);
-  EXPECT_GT(Search(idle, {.refinement = false, .bit_blasting = BitBlasting::Lazy}).steps, 5 * lazy.steps);
+  EXPECT_GT(Search(idle, {.refinement = false, .bit_blasting = BitBlasting::Lazy}).steps,
+            5 * lazy.steps);
   EXPECT_EQ(Search({"(= (bvmul s t) #x8f)", "(bvult #x01 s)", "(bvult s t)", "(bvult t #x0f)"},
                    {.bit_blasting = BitBlasting::Lazy})
                 .answer,
