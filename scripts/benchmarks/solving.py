@@ -3,6 +3,7 @@
 import csv
 import os
 import random
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -12,6 +13,7 @@ from benchmarks.measure import ROOT, Run, measure
 
 CORPUS = Path(os.environ.get("RULESMITH_CORPUS", ROOT.parent / "shared")) / "smtlib"
 FAMILIES = ["bv", "uf", "lra", "lia", "arrays", "combined"]
+HARD_FAMILIES = ["bv", "uf", "linear", "regex", "quantifiers"]
 SECONDS = 10
 SOLVE = [str(ROOT / "build/bin/rewrite-solve"), "--check-models"]
 
@@ -64,6 +66,52 @@ def families() -> None:
                   for pairs in shared]
         print(f"{family:<9} {len(times):>5}", *(f"{len(s):>4} {sum(s):>6.2f} s" for s in solved),
               *(f"{ratio:>7.2f}" for ratio in ratios), flush=True)
+
+
+def hard_time(command: list[str], file: Path, expected: str, limit: float) -> float | None:
+    """The processor time for a file with one check, or None if the command does not decide it. An
+    answer of rewrite-solve that contradicts `expected` ends the benchmark."""
+    run = measure([*command, str(file)], limit)
+    answer = ",".join(answers_of(run))
+    if run.timed_out or answer not in ("sat", "unsat"):
+        return None
+    if command == SOLVE and expected in ("sat", "unsat") and answer != expected:
+        sys.exit(f"rewrite-solve answered {answer} on {file}")
+    return run.cpu_seconds
+
+
+def rewrite_queries() -> list[tuple[Path, str]]:
+    """The bit-vector queries of Nötzli et al. (SAT 2019), with their recorded answers. They are in
+    the folder $RULESMITH_QUERIES, which is 20190311-bv-term-small-rw-Noetzli of SMT-LIB's QF_BV."""
+    folder = os.environ.get("RULESMITH_QUERIES")
+    if not folder:
+        print("skipped the queries: RULESMITH_QUERIES is not set")
+        return []
+    statuses = {file: re.search(r":status (\w+)", file.read_text(errors="replace"))
+                for file in sorted(Path(folder).rglob("*.smt2"))}
+    return [(file, status[1] if status else "") for file, status in statuses.items()]
+
+
+def hard_problems() -> None:
+    """The Z3 is the one whose path is in $RULESMITH_OTHER_Z3, or else Debian's."""
+    hard, cases = CORPUS.parent / "hard", CORPUS.parent / "cases"
+    rows = corpus_rows(hard)
+    speed = [(cases / row["file"], row["output"].strip("^$"))
+             for row in corpus_rows(cases) if row["group"] == "speed"]
+    sets = [("queries", 2, rewrite_queries()), ("speed", 10, speed)]
+    sets += [(family, 5, [(hard / row["file"], row["answers"])
+                          for row in rows if row["family"] == family]) for family in HARD_FAMILIES]
+    commands = [SOLVE, [os.environ.get("RULESMITH_OTHER_Z3", "z3")]]
+    print("Solved within the limit, and in what time")
+    print(f"{'problems':<12} {'files':>5} {'limit':>5} {'ours':>14} {'z3':>14}")
+    for name, limit, problems in sets:
+        if not problems:
+            continue
+        times = [[hard_time(command, file, expected, limit) for command in commands]
+                 for file, expected in problems]
+        solved = [[t for t in column if t is not None] for column in zip(*times)]
+        print(f"{name:<12} {len(problems):>5} {limit:>3} s",
+              *(f"{len(s):>5} {sum(s):>6.2f} s" for s in solved), flush=True)
 
 
 def solve_text(script: str, flags: list[str], limit: float) -> Run:
