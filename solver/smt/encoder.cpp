@@ -122,6 +122,7 @@ void Encoder::encode(TermId root) {
         context_.meter.tick();
         const Sort sort = terms_.sort(term);
         in_order_.push_back(term);
+        if (should_postpone(term)) postponed_.insert(term);
         if (is_purified(terms_, term) || is_postponed(term)) {
           encode_purified(term);
         } else if (is_uninterpreted(terms_, term)) {
@@ -142,6 +143,7 @@ Bits Encoder::fresh_bits(Sort sort) {
   assert(has_bits(sort));
   Bits result(sort == Sort::boolean() ? 1 : sort.width());
   for (Bit& each : result) each = gates_.input();
+  free_bits_ += result.size();
   return result;
 }
 
@@ -251,12 +253,16 @@ bool Encoder::is_quadratic(const TermStore& terms, TermId term) {
          op == Op::BvSmod || (op == Op::BvMul && !terms.is_constant(terms.argument(term, 0)));
 }
 
-bool Encoder::is_postponed(TermId term) const {
+/// The arguments of `term` must be encoded.
+bool Encoder::should_postpone(TermId term) const {
   constexpr uint32_t kAutoLazyWidth = 32;
   if (!is_quadratic(terms_, term)) return false;
   const uint32_t width = terms_.sort(term).width();
   if (width >= kAlwaysLazyWidth || options_.bit_blasting == BitBlasting::Lazy) return true;
   if (width < kAutoLazyWidth || options_.bit_blasting == BitBlasting::Eager) return false;
+
+  // A circuit with so few inputs can be simulated, but only if it is whole.
+  if (free_bits_ < kAutoLazyWidth) return false;
 
   // Constant bits, such as those of an extension, make a circuit much smaller. Those of a dividend
   // do not.

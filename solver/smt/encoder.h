@@ -43,8 +43,8 @@ class Encoder {
   static constexpr uint32_t kAlwaysLazyWidth = 256;
   /// Whether `term` is a bit-vector operation whose circuit is quadratic in the width.
   static bool is_quadratic(const TermStore& terms, TermId term);
-  /// Whether the term gets free bits in place of its circuit. Its arguments must be encoded.
-  bool is_postponed(TermId term) const;
+  /// Whether the encoded `term` got free bits in place of its circuit.
+  bool is_postponed(TermId term) const { return postponed_.contains(term); }
   /// Makes the next `finish` build the circuit of a postponed term.
   void demand_circuit(TermId term) { demanded_.push_back(term); }
   bool has_demands() const { return !demanded_.empty(); }
@@ -74,6 +74,7 @@ class Encoder {
 
  private:
   void encode(TermId root);
+  bool should_postpone(TermId term) const;
 
   Bits encode_interpreted(TermId term);
   Bit encode_equality(TermId a, TermId b);
@@ -129,6 +130,9 @@ class Encoder {
   absl::flat_hash_map<uint32_t, std::vector<TermId>> calls_;
   /// Pairs of applications whose congruence `finish` has yet to state.
   std::vector<std::pair<TermId, TermId>> congruences_;
+  /// How many free bits terms have been given.
+  size_t free_bits_ = 0;
+  absl::flat_hash_set<TermId> postponed_;
   /// Postponed terms whose circuits `finish` has yet to build.
   std::vector<TermId> demanded_;
 
