@@ -45,6 +45,14 @@ TEST(RewriteSolve, ExitCodesTellHowItEnded) {
   EXPECT_THAT(late.out, testing::EndsWith("unknown\n(:reason-unknown timeout)\n"));
 }
 
+TEST(RewriteSolve, OnlyTheDefaultRewriterTurnsToExtOnAHardCheck) {
+  const std::string script = R"((set-option :reproducible-resource-limit 400000)
+    (declare-const x (_ BitVec 24))(declare-const y (_ BitVec 24))(declare-const z (_ BitVec 24))
+    (assert (distinct (bvshl (bvmul x y) z) (bvmul x (bvshl y z))))(check-sat))";
+  EXPECT_EQ(run({kSolve}, script).out, "unsat\n");
+  EXPECT_EQ(run({kSolve, "--rewriter", "std"}, script).out, "unknown\n");
+}
+
 TEST(RewriteSolve, CtrlCEndsTheRun) {
   Process process({kSolve, "--time-limit", "60"}, kHopeless);
   for (int waited = 0; waited < 6000 && process.output_so_far().empty(); ++waited)
