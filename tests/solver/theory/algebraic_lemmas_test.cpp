@@ -84,10 +84,12 @@ TEST(AlgebraicLemmas, ThoseAboutTwoTermsHoldAtEverySmallWidth) {
     for (const Op second : kQuadraticOps) {
       expect_valid_for_pair(first, 1, second, 1);
       const size_t count = expect_valid_for_pair(first, 2, second, 2);
-      if (count > 0) expect_valid_for_pair(first, 3, second, 3);
       EXPECT_TRUE(count > 0 || first != second);
     }
   }
+  expect_valid_for_pair(Op::BvMul, 3, Op::BvMul, 3);
+  expect_valid_for_pair(Op::BvMul, 3, Op::BvUdiv, 3);
+  expect_valid_for_pair(Op::BvUdiv, 3, Op::BvUdiv, 3);
   EXPECT_GT(expect_valid_for_pair(Op::BvMul, 4, Op::BvUdiv, 2), 0U);
   EXPECT_GT(expect_valid_for_pair(Op::BvUdiv, 2, Op::BvMul, 3), 0U);
   expect_valid_for_pair(Op::BvMul, 2, Op::BvUdiv, 3);
