@@ -5,6 +5,7 @@
 #include "enumerator/prove/stages/every_width.h"
 #include "enumerator/prove/stages/external_solver.h"
 #include "enumerator/prove/stages/far_sampling.h"
+#include "enumerator/prove/stages/integer_cases.h"
 #include "enumerator/prove/stages/languages.h"
 #include "enumerator/prove/stages/lemmas.h"
 #include "enumerator/prove/stages/multiples.h"
@@ -13,6 +14,7 @@
 #include "enumerator/prove/stages/shift_cases.h"
 #include "enumerator/prove/stages/small_widths.h"
 #include "enumerator/prove/stages/solver.h"
+#include "enumerator/prove/stages/word_equations.h"
 
 namespace rulesmith {
 namespace {
@@ -21,6 +23,11 @@ namespace {
 constexpr uint32_t kMostBitsToList = 16;
 
 constexpr size_t kSampledPoints = 256;
+
+void add_symbolic_stages(Strategy& strategy, const ProofOptions& options) {
+  strategy.add<ByWordEquations>(options.steps / 16);
+  strategy.add<ByIntegerCases>(options.steps / 16);
+}
 
 void add_solver_stages(Strategy& strategy, const ProofOptions& options) {
   // Most pairs are easy in one form or another, so the first two forms get only a share.
@@ -35,6 +42,7 @@ void add_stages_for_pairs(Strategy& strategy, const ProofOptions& options,
                           const SmallDomains& domains, const EquationSet* lemmas) {
   strategy.add<ByNormalForms>();
   strategy.add<ByEveryWidth>();
+  add_symbolic_stages(strategy, options);
   if (options.searches) {
     strategy.add<BySmallWidths>(domains);
     strategy.add<BySampling>(kSampledPoints);
@@ -63,6 +71,7 @@ Strategy strategy_for_conditional_rules(const ProofOptions& options, const Small
   strategy.add<ByAllInputs>(domains, kThreeBytes);
   strategy.add<BySmallWidths>(domains);
   strategy.add<BySampling>(kSampledPoints);
+  add_symbolic_stages(strategy, options);
   strategy.add<ByMultiples>(options.steps / 4);
   add_solver_stages(strategy, options);
   return strategy;

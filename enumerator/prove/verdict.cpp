@@ -13,6 +13,8 @@ std::string_view describe(Method method) {
     case Method::Integers: return "arithmetic with 2^w as an unknown";
     case Method::IntegersAndBits: return "arithmetic with lemmas about single bits";
     case Method::Languages: return "the algebra of languages";
+    case Method::WordEquations: return "cases on word equations";
+    case Method::IntegerCases: return "cases on signs and residues";
     case Method::Lemmas: return "rules that were proved before";
     case Method::AllInputs: return "trying every input";
     case Method::Solver: return "the solver";

@@ -27,6 +27,8 @@ enum class Method : uint8_t {
   IntegersAndBits,
 
   Languages,
+  WordEquations,
+  IntegerCases,
   Lemmas,
   AllInputs,
   Solver,
