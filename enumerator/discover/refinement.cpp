@@ -21,12 +21,12 @@ void Refinement::settle(const Step& step, BigVector<EntryId>& first_with_form) {
     list_pairs(step, first_with_form);
     // One point often refutes many pairs, so a round ends after some counterexamples. But each
     // round costs a pass of the candidate filter, so the rounds get longer as points are added.
-    const size_t decided =
-        components_.prover.decide_until_refuted(pairs_, kFewestPointsInRound + points_added_ / 2);
+    components_.prover.decide_until_refuted(pairs_, kFewestPointsInRound + points_added_ / 2);
 
     std::vector<size_t> refuted;
     changed = false;
-    for (size_t i = 0; i < decided; ++i) {
+    for (size_t i = 0; i < pairs_.size(); ++i) {
+      if (!components_.prover.is_finished(pairs_[i])) continue;
       const Verdict& verdict = components_.prover.verdict(pairs_[i]);
       if (is_refuted(verdict)) refuted.push_back(i);
       if (is_undecided(verdict) && i < proposed_) {

@@ -10,8 +10,6 @@
 namespace rulesmith {
 namespace {
 
-constexpr size_t kPairsPerBatch = 64;
-
 /// The work that the progress bar expects for so many pairs.
 double expected_nanoseconds(size_t pairs) {
   constexpr double kNanosecondsPerPair = 2e6;
@@ -42,7 +40,8 @@ BatchProver::BatchProver(const TermStore& terms, const ProofOptions& options, Wo
       steps_per_pair_(options.steps),
       domains_(workers.budget()),
       lemmas_(terms),
-      strategy_(strategy_for_pairs(options, domains_, &lemmas_)) {}
+      easy_strategy_(strategy_for_easy_pairs(options, domains_)),
+      hard_strategy_(strategy_for_hard_pairs(options, lemmas_)) {}
 
 const Verdict& BatchProver::verdict(Equation pair) const {
   static const Verdict untried = Undecided{};
@@ -50,27 +49,38 @@ const Verdict& BatchProver::verdict(Equation pair) const {
   return found == verdicts_.end() ? untried : found->second;
 }
 
-size_t BatchProver::decide_until_refuted(std::span<const Equation> pairs, size_t enough_refuted) {
-  const auto is_new = [&](Equation pair) { return !verdicts_.contains(pair); };
-  auto waiting = static_cast<size_t>(std::ranges::count_if(pairs, is_new));
-  if (waiting == 0) return pairs.size();
-  workers_.expect_more(expected_nanoseconds(waiting));
+void BatchProver::decide_all(std::span<const Equation> pairs) {
+  run_pass(Pass::Easy, pairs, SIZE_MAX);
+  run_pass(Pass::Hard, pairs, SIZE_MAX);
+}
 
-  size_t done = 0;
+void BatchProver::decide_until_refuted(std::span<const Equation> pairs, size_t enough_refuted) {
+  if (run_pass(Pass::Easy, pairs, enough_refuted) == 0) run_pass(Pass::Hard, pairs, enough_refuted);
+}
+
+size_t BatchProver::run_pass(Pass pass, std::span<const Equation> pairs, size_t enough_refuted) {
+  // Hard pairs profit from the lemmas of the batch before, so their batches are small.
+  const size_t batch_size = pass == Pass::Easy ? 256 : 32;
+  std::vector<Equation> waiting;
+  for (const Equation pair : pairs) {
+    const Pass next_pass = hard_pairs_.contains(pair) ? Pass::Hard : Pass::Easy;
+    if (next_pass == pass && !is_finished(pair)) waiting.push_back(pair);
+  }
+  if (waiting.empty()) return 0;
+  workers_.expect_more(expected_nanoseconds(waiting.size()));
+
+  std::span<const Equation> rest = waiting;
   size_t refuted = 0;
-  while (done < pairs.size() && refuted < enough_refuted) {
-    std::vector<Equation> batch;
-    for (; done < pairs.size() && batch.size() < kPairsPerBatch; ++done) {
-      if (is_new(pairs[done])) batch.push_back(pairs[done]);
-    }
-    refuted += decide_batch(batch);
-    waiting -= batch.size();
+  while (!rest.empty() && refuted < enough_refuted) {
+    const std::span<const Equation> batch = rest.first(std::min(batch_size, rest.size()));
+    rest = rest.subspan(batch.size());
+    refuted += decide_batch(pass, batch);
   }
 
   // Withdraw the estimate for the pairs that were not reached.
-  workers_.expect_more(-expected_nanoseconds(waiting));
-  if (done == pairs.size()) retry_with_lemmas(pairs);
-  return done;
+  workers_.expect_more(-expected_nanoseconds(rest.size()));
+  if (pass == Pass::Hard && rest.empty()) retry_with_lemmas(pairs);
+  return refuted;
 }
 
 BatchProver::Outcome BatchProver::decide_in_new_store(Equation pair,
@@ -78,28 +88,35 @@ BatchProver::Outcome BatchProver::decide_in_new_store(Equation pair,
   TermStore terms = initial_terms_;
   const TermId lhs = copy_term(terms_, pair.lhs, terms);
   const TermId rhs = copy_term(terms_, pair.rhs, terms);
-  ProofBudget budget{workers_.budget(), steps_per_pair_};
+  const auto earlier = hard_pairs_.find(pair);
+  const uint64_t spent = earlier != hard_pairs_.end() ? earlier->second : 0;
+  ProofBudget budget{workers_.budget(), steps_per_pair_ - std::min(spent, steps_per_pair_)};
   Verdict verdict = decide(terms, make_claim(terms, {lhs, rhs}), strategy, budget);
   return {std::move(verdict), budget.steps_taken};
 }
 
-size_t BatchProver::decide_batch(std::span<const Equation> pairs) {
+size_t BatchProver::decide_batch(Pass pass, std::span<const Equation> pairs) {
   // What the sampling and the lemmas cost, in steps of the solver.
   constexpr uint64_t kStepsBeforeSolver = 10'000;
   // Nobody asks which lemmas a proof has used, so all get one label.
   constexpr Reason kAnyLemma = 0;
 
+  const Strategy& strategy = pass == Pass::Easy ? easy_strategy_ : hard_strategy_;
   std::vector<Outcome> outcomes(pairs.size());
   workers_.run(pairs.size(), expected_nanoseconds(pairs.size()),
                [&](size_t i, unsigned /*worker*/) {
-                 outcomes[i] = decide_in_new_store(pairs[i], strategy_);
+                 outcomes[i] = decide_in_new_store(pairs[i], strategy);
                });
 
   size_t refuted = 0;
   for (size_t i = 0; i < pairs.size(); ++i) {
     Verdict& verdict = outcomes[i].verdict;
     steps_taken_ += outcomes[i].steps;
-    if (!is_immediate(verdict)) steps_taken_ += kStepsBeforeSolver;
+    if (pass == Pass::Easy && !is_immediate(verdict)) steps_taken_ += kStepsBeforeSolver;
+    if (pass == Pass::Easy && is_undecided(verdict)) {
+      hard_pairs_.emplace(pairs[i], outcomes[i].steps);
+      continue;
+    }
     if (is_useful_lemma(verdict)) lemmas_.add(pairs[i], kAnyLemma);
     if (is_refuted(verdict)) ++refuted;
     verdicts_.emplace(pairs[i], std::move(verdict));

@@ -38,25 +38,34 @@ void add_solver_stages(Strategy& strategy, const ProofOptions& options) {
   if (options.external) strategy.add<ByExternalSolver>(options.external);
 }
 
-void add_stages_for_pairs(Strategy& strategy, const ProofOptions& options,
-                          const SmallDomains& domains, const EquationSet* lemmas) {
+void add_quick_stages(Strategy& strategy, const ProofOptions& options,
+                      const SmallDomains& domains) {
   strategy.add<ByNormalForms>();
   strategy.add<ByEveryWidth>();
   add_symbolic_stages(strategy, options);
-  if (options.searches) {
-    strategy.add<BySmallWidths>(domains);
-    strategy.add<BySampling>(kSampledPoints);
-  }
-  if (lemmas != nullptr) strategy.add<ByLemmas>(*lemmas);
-  add_solver_stages(strategy, options);
+  if (!options.searches) return;
+  strategy.add<BySmallWidths>(domains);
+  strategy.add<BySampling>(kSampledPoints);
 }
 
 }  // namespace
 
-Strategy strategy_for_pairs(const ProofOptions& options, const SmallDomains& domains,
-                            const EquationSet* lemmas) {
+Strategy strategy_for_pairs(const ProofOptions& options, const SmallDomains& domains) {
+  Strategy strategy = strategy_for_easy_pairs(options, domains);
+  add_solver_stages(strategy, options);
+  return strategy;
+}
+
+Strategy strategy_for_easy_pairs(const ProofOptions& options, const SmallDomains& domains) {
   Strategy strategy{.trust = Trust::BuiltinRules, .wants_sample_points = true};
-  add_stages_for_pairs(strategy, options, domains, lemmas);
+  add_quick_stages(strategy, options, domains);
+  return strategy;
+}
+
+Strategy strategy_for_hard_pairs(const ProofOptions& options, const EquationSet& lemmas) {
+  Strategy strategy{.trust = Trust::BuiltinRules, .wants_sample_points = true};
+  strategy.add<ByLemmas>(lemmas);
+  add_solver_stages(strategy, options);
   return strategy;
 }
 
@@ -92,7 +101,8 @@ Strategy strategy_for_retries(const EquationSet& lemmas) {
 Strategy strategy_for_other_widths(uint64_t steps, const SmallDomains& domains) {
   Strategy strategy{.trust = Trust::BuiltinRules};
   strategy.add<ByAllInputs>(domains, kMostBitsToList);
-  add_stages_for_pairs(strategy, {.steps = steps}, domains, nullptr);
+  add_quick_stages(strategy, {.steps = steps}, domains);
+  add_solver_stages(strategy, {.steps = steps});
   return strategy;
 }
 

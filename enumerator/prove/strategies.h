@@ -29,10 +29,13 @@ struct ProofOptions {
 };
 
 /// The strategy for two terms that agree on the sample points. Nearly all such pairs are equal, so
-/// the cheap proofs come first. `lemmas` may be null. `lemmas` and `domains` must outlive the
-/// strategy.
-Strategy strategy_for_pairs(const ProofOptions& options, const SmallDomains& domains,
-                            const EquationSet* lemmas);
+/// the cheap proofs come first. `domains` must outlive the strategy.
+Strategy strategy_for_pairs(const ProofOptions& options, const SmallDomains& domains);
+
+/// The same in two halves, for many pairs: the stages that need no solver, and those for what they
+/// leave undecided. `lemmas` must outlive the strategy.
+Strategy strategy_for_easy_pairs(const ProofOptions& options, const SmallDomains& domains);
+Strategy strategy_for_hard_pairs(const ProofOptions& options, const EquationSet& lemmas);
 
 /// The strategy for a rule with a condition or symbolic constants, which has held on sample points.
 Strategy strategy_for_conditional_rules(const ProofOptions& options, const SmallDomains& domains);

@@ -85,7 +85,7 @@ Verdict decide_pair(TermStore terms, const Claim& claim, const ProofOptions& opt
                     const Budget& budget) {
   const SmallDomains domains(budget);
   ProofBudget proof_budget{budget, options.steps};
-  return decide(terms, claim, strategy_for_pairs(options, domains, nullptr), proof_budget);
+  return decide(terms, claim, strategy_for_pairs(options, domains), proof_budget);
 }
 
 /// A sentence that says where the sides of `goal` differ, if the prover can tell that they do.

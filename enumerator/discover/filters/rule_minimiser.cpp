@@ -108,7 +108,7 @@ std::vector<Rule> RuleMinimiser::find_constants() {
   for (size_t i = 0; i < representatives.size(); ++i) {
     if (guesses[i] != kNoTerm) pairs.push_back({representatives[i], guesses[i]});
   }
-  if (prover_ != nullptr) prover_->decide_until_refuted(pairs, SIZE_MAX);
+  if (prover_ != nullptr) prover_->decide_all(pairs);
 
   std::vector<Rule> rules;
   for (const Equation pair : pairs) {

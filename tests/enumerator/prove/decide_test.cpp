@@ -159,7 +159,7 @@ TEST_F(Decide, TheCompleteStagesDecideEveryRandomClaim) {
   decides_all(only<BySampling>(Trust::SolverOnly, 256));
   decides_all(only<BySolver>(Trust::SolverOnly, BySolver::Form::AsWritten, kAmpleSteps));
   decides_all(only<BySolver>(Trust::BuiltinRules, BySolver::Form::Rewritten, kAmpleSteps));
-  decides_all(strategy_for_pairs({}, domains, nullptr));
+  decides_all(strategy_for_pairs({}, domains));
   decides_all(strategy_for_conditional_rules({}, domains));
   decides_all(strategy_for_rules({.first_points = 4, .steps = kAmpleSteps}));
 }
@@ -229,7 +229,7 @@ TEST_F(Decide, FarSamplingReachesTheClaimsOwnConstants) {
 }
 
 TEST_F(Decide, ACounterexampleForTheSamplesHasItsWordAndItsSeed) {
-  const Strategy strategy = strategy_for_pairs({}, domains, nullptr);
+  const Strategy strategy = strategy_for_pairs({}, domains);
   const Verdict languages =
       verdict_on("true", R"((re.* (str.to_re "a")))", R"((re.opt (str.to_re "a")))", strategy);
   EXPECT_EQ(std::get<Refuted>(languages).word, String(U"aa"));
