@@ -1,5 +1,6 @@
 """rewrite-enum with its proofs: how fast, how many, how few rules, and from which points."""
 
+import re
 import subprocess
 import sys
 
@@ -29,6 +30,14 @@ def classes_in(run: Run, size: int) -> int:
     return next(int(row[3]) for row in rows if row[:1] == [str(size)] and row[1].isdigit())
 
 
+def rule_counts(run: Run) -> tuple[int, int]:
+    """Reads from the summary how many rules there are, and how many of them are only tested."""
+    found = re.search(r"^(\d+) rules, (?:of which (\d+) only tested|all proved)", run.errors, re.M)
+    if found is None:
+        sys.exit(f"rewrite-enum printed no count of rules:\n{run.errors}")
+    return int(found[1]), int(found[2] or 0)
+
+
 def against_cvc4(bench: Bench) -> None:
     print(f"{'default flags':<14} {'ours':>9} {'cvc4':>9} {'cvc4 / ours':>12}")
     for grammar, size, flags in [("bvterm32", 2, CHECKS), ("strterm", 2, CHECKS),
@@ -40,6 +49,23 @@ def against_cvc4(bench: Bench) -> None:
               f"{bound(peer) + f'{peer.seconds / ours.seconds:.0f}x':>12}",
               "with its checks" if flags else "", flush=True)
     print(f"{'bv4-3vars 3':<14} {enumerate_rules('bv4-3vars', 3).seconds:>7.3f} s")
+
+
+def default_flags(bench: Bench) -> None:
+    """Prints what long runs with the default flags cost, in units of CVC4's time for bvterm4 at
+    size 3, and what a second thread gains."""
+    peer = bench.peer("cvc4", "bvterm4", 3)
+    print(f"a unit is {bound(peer)}{peer.seconds:.2f} s")
+    print(f"{'default flags':<14} {'1 thread':>9} {'units':>6} {'memory':>8} {'rules':>6} "
+          f"{'proved':>7} {'2 threads':>10} {'gain':>5}  bytes")
+    for grammar, size in [("bvterm32", 4), ("intterm", 3), ("strterm", 3)]:
+        one, two = (median_of(bench.repeats, lambda: enumerate_rules(grammar, size, "-j", threads))
+                    for threads in ("1", "2"))
+        rules, tested = rule_counts(one)
+        print(f"{f'{grammar} {size}':<14} {one.seconds:>7.2f} s {one.seconds / peer.seconds:>6.2f} "
+              f"{one.megabytes:>5.0f} MB {rules:>6} {1 - tested / rules:>7.1%} "
+              f"{two.seconds:>8.2f} s {one.seconds / two.seconds:>5.2f} ",
+              "same" if one.digest == two.digest else "DIFFERENT", flush=True)
 
 
 def lists() -> None:
