@@ -1,11 +1,15 @@
 #include "enumerator/prove/stages/shift_cases.h"
 
+#include <algorithm>
+#include <array>
 #include <cassert>
+#include <vector>
 
 #include <absl/container/flat_hash_map.h>
 
 #include "enumerator/prove/attempt.h"
 #include "enumerator/prove/solvers/own_solver.h"
+#include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
 namespace rulesmith {
@@ -14,28 +18,69 @@ namespace {
 
 bool is_shift(Op op) { return op == Op::BvShl || op == Op::BvLshr || op == Op::BvAshr; }
 
-/// Whether `op` undoes itself, so that its result determines its argument.
-bool is_involution(Op op) { return op == Op::BvNeg || op == Op::BvNot; }
-
-/// Whether the value of `amount` determines that of a variable, as with `x` or `(bvneg x)`.
-bool fixes_variable(const TermStore& terms, TermId amount) {
-  while (is_involution(terms.op(amount))) amount = terms.argument(amount, 0);
-  return terms.op(amount) == Op::Variable;
+/// The shift of `operand` by `width`, which is its own. Only an arithmetic shift leaves anything.
+TermId shift_out(TermStore& terms, Op op, TermId operand, TermId width) {
+  if (op == Op::BvAshr) return terms.make(op, {operand, width});
+  return terms.element(Element::Zero, terms.sort(operand));
 }
 
-/// The amount to split on, or kNoTerm if all are constant. It is the innermost of those that fix a
-/// variable, since their cases simplify the most, or else the innermost of all.
-TermId choose_amount(const TermStore& terms, const Claim& claim) {
-  TermId best = kNoTerm;
-  for (const TermId side : {claim.lhs, claim.rhs}) {
-    for_each_subterm(terms, side, [&](TermId term) {
-      if (!is_shift(terms.op(term))) return;
-      const TermId amount = terms.argument(term, 1);
-      if (terms.is_ground(amount)) return;
-      if (best == kNoTerm || (fixes_variable(terms, amount) && !fixes_variable(terms, best)))
-        best = amount;
-    });
+/// `unknown` has the value of the term `value`.
+struct SolvedEquation {
+  TermId unknown;
+  TermId value;
+};
+
+/// Solves `term` = `value` for a variable, by undoing negations and sums. From (bvadd x y) = 3
+/// follows x = 3 - y. If that fails, the unknown is a subterm that is no variable.
+SolvedEquation solve_for_variable(TermStore& terms, TermId term, TermId value, int depth = 0) {
+  constexpr int kDeepest = 4;
+  if (depth == kDeepest) return {term, value};
+  const Op op = terms.op(term);
+  const Terms arguments = terms.arguments(term);
+  if (op == Op::BvNeg || op == Op::BvNot)
+    return solve_for_variable(terms, arguments[0], terms.make(op, {value}), depth + 1);
+  if (op != Op::BvAdd || arguments.size() != 2) return {term, value};
+
+  for (const size_t i : {0U, 1U}) {
+    const TermId rest = terms.make(Op::BvSub, {value, arguments[1 - i]});
+    const SolvedEquation solved = solve_for_variable(terms, arguments[i], rest, depth + 1);
+    const bool is_solved =
+        terms.op(solved.unknown) == Op::Variable &&
+        std::ranges::count(variables_of(terms, {&solved.value, 1}), solved.unknown) == 0;
+    if (is_solved) return solved;
   }
+  return {term, value};
+}
+
+/// Whether `amount` is never less than `part`, as it is if it has all of its bits.
+bool is_at_least(const TermStore& terms, TermId amount, TermId part) {
+  if (amount == part) return true;
+  return terms.op(amount) == Op::BvOr && std::ranges::count(terms.arguments(amount), part) > 0;
+}
+
+/// The term to split on, or kNoTerm if all amounts are constant. It is an amount, or an operand of
+/// one that is a `bvor`. The best is one whose value gives a variable a constant, since its cases
+/// simplify the most, and next one that at least removes a variable. Of those, it is the innermost.
+TermId choose_amount(TermStore& terms, const Claim& claim) {
+  TermId best = kNoTerm;
+  int best_merit = -1;
+  const auto consider = [&](TermId amount) {
+    if (terms.is_ground(amount)) return;
+    const TermId zero = terms.element(Element::Zero, terms.sort(amount));
+    const auto [unknown, value] = solve_for_variable(terms, amount, zero);
+    int merit = 0;
+    if (terms.op(unknown) == Op::Variable) merit = terms.is_ground(value) ? 2 : 1;
+    if (merit <= best_merit) return;
+    best = amount;
+    best_merit = merit;
+  };
+  for_each_subterm(terms, std::array{claim.lhs, claim.rhs}, [&](TermId term) {
+    if (!is_shift(terms.op(term))) return;
+    const TermId amount = terms.argument(term, 1);
+    consider(amount);
+    if (terms.op(amount) != Op::BvOr) return;
+    for (const TermId operand : terms.arguments(amount)) consider(operand);
+  });
   return best;
 }
 
@@ -47,21 +92,18 @@ Claim case_of(TermStore& terms, const Claim& claim, TermId amount, uint32_t numb
   const TermId constant = terms.constant(BitVector(width, number));
   const bool is_exact = number < width;
 
-  // From (bvneg x) = 3 follows x = -3, and x is then replaced everywhere.
-  TermId operand = amount;
-  TermId operand_value = constant;
-  while (is_involution(terms.op(operand))) {
-    operand_value = terms.make(terms.head(operand), {operand_value});
-    operand = terms.argument(operand, 0);
-  }
   absl::flat_hash_map<TermId, TermId> images;
-  if (is_exact) images[operand] = terms.constant(evaluate(terms, operand_value));
-
+  if (is_exact) {
+    const auto [unknown, value] = solve_for_variable(terms, amount, constant);
+    images[amount] = constant;
+    images[unknown] = terms.is_ground(value) ? terms.constant(evaluate(terms, value)) : value;
+  }
   const auto specialise = [&](TermId root) {
     return fold(terms, root, images, [&](TermId term, Terms arguments) {
       if (arguments.empty()) return term;
-      if (is_shift(terms.op(term)) && terms.argument(term, 1) == amount)
-        return terms.make(terms.head(term), {arguments[0], constant});
+      if (!is_exact && is_shift(terms.op(term)) &&
+          is_at_least(terms, terms.argument(term, 1), amount))
+        return shift_out(terms, terms.op(term), arguments[0], constant);
       return terms.make(terms.head(term), arguments);
     });
   };
@@ -73,6 +115,29 @@ Claim case_of(TermStore& terms, const Claim& claim, TermId amount, uint32_t numb
   return result;
 }
 
+/// For each value of `amount` below the width, whether evaluation shows that the sides agree. It
+/// can if that value fixes the only variable that they have. Where two variables are amounts, these
+/// are nearly all cases.
+std::vector<bool> cases_that_evaluate(TermStore& terms, Equation sides, TermId amount) {
+  const uint32_t width = terms.sort(amount).width();
+  std::vector<bool> agree(size_t{width} + 1);
+  const Claim claim = make_claim(terms, sides);
+  const TermId zero = terms.element(Element::Zero, terms.sort(amount));
+  const TermId variable = solve_for_variable(terms, amount, zero).unknown;
+  if (claim.variables != std::vector{variable}) return agree;
+
+  ClaimEvaluator evaluator(terms, claim);
+  for (uint32_t number = 0; number < width; ++number) {
+    const TermId constant = terms.constant(BitVector(width, number));
+    const TermId value = solve_for_variable(terms, amount, constant).value;
+    if (!terms.is_ground(value)) break;
+    // Without a function for division by zero, a claim that needs one fails its condition.
+    Point point{{terms.is_constant(value) ? terms.value(value) : evaluate(terms, value)}, {}};
+    agree[number] = evaluator.run(point) == ClaimEvaluator::Outcome::Holds;
+  }
+  return agree;
+}
+
 /// Whether some case of `claim` has a counterexample. It recurses once for each amount.
 Answer split_on_amounts(Attempt& attempt, OwnSolver& solver, const Claim& claim) {
   TermStore& terms = attempt.terms();
@@ -80,12 +145,16 @@ Answer split_on_amounts(Attempt& attempt, OwnSolver& solver, const Claim& claim)
   if (!solver.has_steps_left()) return Answer::Unknown;
   attempt.budget().run.check();
 
-  const Claim normal = rewrite_claim(attempt.rewriter(), claim);
-  if (normal.lhs == normal.rhs || normal.condition == terms.constant(false)) return Answer::Unsat;
+  Rewriter& rewriter = attempt.rewriter();
+  if (rewriter.rewrite(claim.lhs) == rewriter.rewrite(claim.rhs)) return Answer::Unsat;
+  const Claim normal = rewrite_claim(rewriter, claim);
+  if (normal.condition == terms.constant(false)) return Answer::Unsat;
 
   const TermId amount = choose_amount(terms, claim);
   if (amount == kNoTerm) return solver.find_counterexample(normal);
-  for (uint32_t number = 0; number <= terms.sort(amount).width(); ++number) {
+  const std::vector<bool> agree = cases_that_evaluate(terms, claim.sides(), amount);
+  for (uint32_t number = 0; number < agree.size(); ++number) {
+    if (agree[number]) continue;
     const Answer answer = split_on_amounts(attempt, solver, case_of(terms, claim, amount, number));
     if (answer != Answer::Unsat) return answer;
   }
