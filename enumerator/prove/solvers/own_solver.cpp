@@ -47,8 +47,6 @@ Answer check_within(Solver& solver, ProofBudget& budget, uint64_t limit) {
 OwnSolver::OwnSolver(Attempt& attempt, uint64_t most_steps)
     : attempt_(attempt), limit_(attempt.budget().limit_after(most_steps)) {}
 
-void OwnSolver::charge_for_setup() { attempt_.budget().steps_taken += kSetupSteps; }
-
 Answer OwnSolver::solve(std::initializer_list<TermId> formulas) {
   if (!has_steps_left()) return Answer::Unknown;
 

@@ -22,8 +22,6 @@ class OwnSolver {
   OwnSolver(Attempt& attempt, uint64_t most_steps);
 
   bool has_steps_left() const { return attempt_.budget().steps_taken < limit_; }
-  /// Counts the cost of making a solver or of rewriting a claim, which no solver counts itself.
-  void charge_for_setup();
 
   /// Whether some point makes all of `formulas` true. Unknown if no steps are left. Throws Stopped.
   Answer solve(std::initializer_list<TermId> formulas);

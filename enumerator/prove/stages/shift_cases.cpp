@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cassert>
+#include <cstdint>
 #include <vector>
 
 #include <absl/container/flat_hash_map.h>
@@ -138,27 +139,45 @@ std::vector<bool> cases_that_evaluate(TermStore& terms, Equation sides, TermId a
   return agree;
 }
 
-/// Whether some case of `claim` has a counterexample. It recurses once for each amount.
-Answer split_on_amounts(Attempt& attempt, OwnSolver& solver, const Claim& claim) {
+Verdict ask_solver(OwnSolver& solver, const Claim& claim) {
+  const Answer answer = solver.find_counterexample(claim);
+  if (answer == Answer::Sat) return Refuted{solver.take_model()};
+  if (answer == Answer::Unsat) return Proved{Method::ShiftCases};
+  return Undecided{};
+}
+
+/// Decides `claim`, which is the goal or one of its cases. It recurses once for each amount.
+Verdict split_on_amounts(Attempt& attempt, OwnSolver& solver, const Claim& claim) {
+  // What it costs to build and rewrite a case, and so what is worth spending to avoid a split.
+  constexpr uint64_t kStepsPerCase = 150;
+  constexpr uint64_t kStepsPerCaseAvoided = 360;
   TermStore& terms = attempt.terms();
-  solver.charge_for_setup();
-  if (!solver.has_steps_left()) return Answer::Unknown;
+  attempt.budget().steps_taken += kStepsPerCase;
+  if (!solver.has_steps_left()) return Undecided{};
   attempt.budget().run.check();
 
   Rewriter& rewriter = attempt.rewriter();
-  if (rewriter.rewrite(claim.lhs) == rewriter.rewrite(claim.rhs)) return Answer::Unsat;
+  if (rewriter.rewrite(claim.lhs) == rewriter.rewrite(claim.rhs)) return Proved{Method::ShiftCases};
   const Claim normal = rewrite_claim(rewriter, claim);
-  if (normal.condition == terms.constant(false)) return Answer::Unsat;
+  if (normal.condition == terms.constant(false)) return Proved{Method::ShiftCases};
 
   const TermId amount = choose_amount(terms, claim);
-  if (amount == kNoTerm) return solver.find_counterexample(normal);
+  if (amount == kNoTerm) return ask_solver(solver, normal);
   const std::vector<bool> agree = cases_that_evaluate(terms, claim.sides(), amount);
+
+  // With one amount fixed, the solver often manages the other shifts.
+  if (claim != attempt.goal()) {
+    const auto cases = static_cast<uint64_t>(std::ranges::count(agree, false));
+    OwnSolver brief(attempt, cases > 1 ? cases * kStepsPerCaseAvoided : 0);
+    Verdict verdict = ask_solver(brief, normal);
+    if (!is_undecided(verdict)) return verdict;
+  }
   for (uint32_t number = 0; number < agree.size(); ++number) {
     if (agree[number]) continue;
-    const Answer answer = split_on_amounts(attempt, solver, case_of(terms, claim, amount, number));
-    if (answer != Answer::Unsat) return answer;
+    Verdict verdict = split_on_amounts(attempt, solver, case_of(terms, claim, amount, number));
+    if (!is_proved(verdict)) return verdict;
   }
-  return Answer::Unsat;
+  return Proved{Method::ShiftCases};
 }
 
 }  // namespace
@@ -167,10 +186,7 @@ Verdict ByShiftCases::run(Attempt& attempt) const {
   if (choose_amount(attempt.terms(), attempt.goal()) == kNoTerm) return Undecided{};
 
   OwnSolver solver(attempt, most_steps_);
-  const Answer answer = split_on_amounts(attempt, solver, attempt.goal());
-  if (answer == Answer::Sat) return Refuted{solver.take_model()};
-  if (answer == Answer::Unsat) return Proved{Method::ShiftCases};
-  return Undecided{};
+  return split_on_amounts(attempt, solver, attempt.goal());
 }
 
 }  // namespace rulesmith
