@@ -12,6 +12,7 @@
 #include "enumerator/prove/stages/normal_forms.h"
 #include "enumerator/prove/stages/sampling.h"
 #include "enumerator/prove/stages/shift_cases.h"
+#include "enumerator/prove/stages/short_strings.h"
 #include "enumerator/prove/stages/small_widths.h"
 #include "enumerator/prove/stages/solver.h"
 #include "enumerator/prove/stages/word_equations.h"
@@ -32,6 +33,7 @@ void add_symbolic_stages(Strategy& strategy, const ProofOptions& options) {
 void add_solver_stages(Strategy& strategy, const ProofOptions& options) {
   // Most pairs are easy in one form or another, so the first two forms get only a share.
   strategy.add<BySolver>(BySolver::Form::Rewritten, options.steps / 32);
+  if (options.searches) strategy.add<ByShortStrings>(options.steps / 16);
   strategy.add<ByShiftCases>(options.steps / 2);
   strategy.add<ByEveryWidth>(options.steps / 16);
   strategy.add<BySolver>(BySolver::Form::AsWritten, options.steps);

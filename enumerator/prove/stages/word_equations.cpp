@@ -32,7 +32,8 @@ Verdict ByWordEquations::run(Attempt& attempt) const {
     int open_cases = 0;
     const auto try_to_refute = [&](const nielsen::Execution& open) {
       Point point{open.point(goal.variables), zero_division(0)};
-      if (attempt.evaluator().run(point) == ClaimEvaluator::Outcome::Refuted) {
+      const auto outcome = attempt.evaluator().run(point, ClaimEvaluator::Effort::Bounded);
+      if (outcome == ClaimEvaluator::Outcome::Refuted) {
         verdict = Refuted{std::move(point)};
         return false;
       }

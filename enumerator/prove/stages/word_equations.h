@@ -10,8 +10,7 @@ namespace rulesmith {
 /// equations with lengths; see strings/branch.h. It trusts no rewrite rule.
 ///
 /// The solver reasons about single characters, so it often refutes one length of a pattern after
-/// another. Here a pattern is one letter, whatever its length. But nothing is learnt from one case
-/// for the next, so this suits only claims with a few operators.
+/// another. Here a pattern is one letter, whatever its length.
 class ByWordEquations final : public Stage {
  public:
   explicit ByWordEquations(uint64_t most_steps) : most_steps_(most_steps) {}

@@ -16,6 +16,7 @@
 #include "enumerator/prove/stages/normal_forms.h"
 #include "enumerator/prove/stages/sampling.h"
 #include "enumerator/prove/stages/shift_cases.h"
+#include "enumerator/prove/stages/short_strings.h"
 #include "enumerator/prove/stages/small_widths.h"
 #include "enumerator/prove/stages/solver.h"
 #include "enumerator/prove/strategies.h"
@@ -197,6 +198,32 @@ TEST_F(Decide, ADividendIsWrittenAsAMultipleOnlyOfADivisorThatIsNotZero) {
   EXPECT_FALSE(is_proved(verdict_on(divides, "(div (* i j) k)", "(* j (div i k))", strategy)));
   // The remainder by zero may be zero whatever j is.
   EXPECT_FALSE(is_proved(verdict_on("(and (= k 0) (= (mod j k) 0))", "j", "0", strategy)));
+}
+
+TEST_F(Decide, ShortStringsShowWherePatternsOverlap) {
+  const Strategy strategy = only<ByShortStrings>(Trust::SolverOnly, kAmpleSteps);
+  const char* const removed = R"((str.replace (str.++ (str.replace x y "") x) x ""))";
+  const char* const rest = R"((str.replace x y ""))";
+  EXPECT_TRUE(is_refuted(verdict_on("true", removed, rest, strategy)));
+  EXPECT_TRUE(is_undecided(verdict_on("(= x y)", removed, rest, strategy)));
+
+  const Verdict verdict =
+      verdict_on(R"((str.prefixof "PQ" x))", R"((= (str.indexof x "P" 1) i 3))", "false", strategy);
+  EXPECT_THAT(std::get<Refuted>(verdict).counterexample.values,
+              testing::ElementsAre(Value(String(U"PQQP")), Value(Integer(3))));
+}
+
+TEST_F(Decide, AnAmountIsSolvedForAVariableOnlyIfTheRestLacksIt) {
+  const Strategy strategy = only<ByShiftCases>(Trust::BuiltinRules, kAmpleSteps);
+  // These fail only where the amount is small although its operands are large.
+  EXPECT_TRUE(
+      is_refuted(verdict_on("(bvuge s #x80)", "(bvlshr #xff (bvadd s s))", "#x00", strategy)));
+  EXPECT_TRUE(is_refuted(
+      verdict_on("(bvuge s #x08)", "(bvlshr #xff (bvadd s (bvnot t)))", "#x00", strategy)));
+  EXPECT_TRUE(is_refuted(
+      verdict_on("(bvuge s #x08)", "(bvashr u (bvor s t))", "(bvlshr u (bvor s t))", strategy)));
+  EXPECT_TRUE(is_proved(verdict_on("true", "(bvlshr (bvmul s t) (bvor s t))",
+                                   "(bvlshr (bvmul (bvand s #x07) t) (bvor s t))", strategy)));
 }
 
 TEST_F(Decide, AnotherSolverIsToldTheCondition) {
