@@ -51,7 +51,7 @@ class SymbolicExecution : public testing::Test {
     for (uint64_t round = 0; round < setting("RULESMITH_FUZZ_ROUNDS", 24); ++round) {
       const std::string text = round % 2 == 0 ? "true" : draw('B', 2, leaves, operators);
       const TermId condition = bench_.parse(text);
-      const std::vector<Assignment> points = points_that_meet(condition);
+      const std::vector<Assignment> points = points_that_meet(condition, round % 4 < 2 ? 12 : 3);
       std::map<std::string, TermId> first_with_values;
       for (int i = 0; i < 150; ++i) {
         const auto sort = std::next(leaves.begin(), static_cast<int>(random_.below(leaves.size())));
@@ -101,9 +101,9 @@ class SymbolicExecution : public testing::Test {
     return text;
   }
 
-  std::vector<Assignment> points_that_meet(TermId condition) {
+  std::vector<Assignment> points_that_meet(TermId condition, size_t count) {
     std::vector<Assignment> points;
-    for (int i = 0; i < 100 && points.size() < 12; ++i) {
+    for (int i = 0; i < 100 && points.size() < count; ++i) {
       Assignment point{{}, zero_division(random_.word())};
       for (const char* name : {"x", "y", "i", "j", "p"}) {
         const TermId variable = bench_.parse(name);
@@ -185,7 +185,7 @@ TEST_F(SymbolicExecution, APatternMayOverlapItself) {
   EXPECT_TRUE(is_proved(verdict_on(R"((str.replace (str.++ "a" x) x ""))", R"("a")")));
   EXPECT_TRUE(is_proved(verdict_on(R"((str.replace (str.replace x "a" x) x "b"))",
                                    R"((str.replace (str.replace x "a" "b") x "b"))")));
-  // In "aba", the pattern "a" is found before the "b".
+  // The pattern may occur in y too.
   EXPECT_TRUE(is_refuted(verdict_on(R"((str.replace (str.++ y x) x ""))", "y")));
   EXPECT_TRUE(
       is_refuted(verdict_on("(= (str.++ x y) (str.++ y x))", R"((or (= x y) (= x "") (= y "")))")));
@@ -204,6 +204,14 @@ TEST_F(SymbolicExecution, ResiduesAndMultiplesAreReadOffPolynomials) {
   EXPECT_TRUE(is_proved(verdict_on("(mod (* i i) 4)", "(mod i 2)")));
   EXPECT_TRUE(is_proved(verdict_on("(mod (mod i (* j j)) j)", "(mod (mod i j) j)")));
   EXPECT_TRUE(is_proved(verdict_on("(mod (* j j) (+ i j))", "(mod (* i i) (+ i j))")));
+  // These fail only in some residue classes.
+  for (const char* residue : {"0", "1", "2"}) {
+    const std::string is_in_class = std::string("(= (mod i 3) ") + residue + ")";
+    EXPECT_TRUE(is_undecided(verdict_on(is_in_class.c_str(), "false")));
+  }
+  EXPECT_TRUE(is_undecided(verdict_on("(mod (* i i (+ i 1) (+ i 1)) 8)", "0")));
+  EXPECT_TRUE(is_undecided(verdict_on("(and (> i 9) (= (mod (* i i) 2) 0))", "false")));
+  EXPECT_TRUE(is_undecided(verdict_on("(and (> i 9) (= (mod (* i i) 2) 1))", "false")));
   // These fail only at a zero divisor.
   EXPECT_TRUE(is_undecided(verdict_on("(mod (* i j) j)", "0")));
   EXPECT_TRUE(is_undecided(verdict_on("(div (* 0 i) 0)", "(mod 0 0)")));
