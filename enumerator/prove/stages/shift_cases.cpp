@@ -4,12 +4,15 @@
 #include <array>
 #include <cassert>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include <absl/container/flat_hash_map.h>
 
 #include "enumerator/prove/attempt.h"
 #include "enumerator/prove/solvers/own_solver.h"
+#include "solver/rewriter/groups.h"
+#include "solver/rewriter/rewriter.h"
 #include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
@@ -139,6 +142,15 @@ std::vector<bool> cases_that_evaluate(TermStore& terms, Equation sides, TermId a
   return agree;
 }
 
+/// The strongest trusted rewriter, but without the decision diagrams of `bv-order`. The condition
+/// of a case often compares a sum of shifted copies of one variable, whose diagram is exponential.
+std::unique_ptr<Rewriter> rewriter_for_cases(const Attempt& attempt) {
+  if (attempt.trust() != Trust::BuiltinRules) return make_none_rewriter(attempt.terms());
+  Groups groups = Groups::all();
+  groups.set(Group::BvOrder, false);
+  return ext_rewriter_with(groups)(attempt.terms());
+}
+
 Verdict ask_solver(OwnSolver& solver, const Claim& claim) {
   const Answer answer = solver.find_counterexample(claim);
   if (answer == Answer::Sat) return Refuted{solver.take_model()};
@@ -147,7 +159,8 @@ Verdict ask_solver(OwnSolver& solver, const Claim& claim) {
 }
 
 /// Decides `claim`, which is the goal or one of its cases. It recurses once for each amount.
-Verdict split_on_amounts(Attempt& attempt, OwnSolver& solver, const Claim& claim) {
+Verdict split_on_amounts(Attempt& attempt, Rewriter& rewriter, OwnSolver& solver,
+                         const Claim& claim) {
   // What it costs to build and rewrite a case, and so what is worth spending to avoid a split.
   constexpr uint64_t kStepsPerCase = 150;
   constexpr uint64_t kStepsPerCaseAvoided = 360;
@@ -156,7 +169,6 @@ Verdict split_on_amounts(Attempt& attempt, OwnSolver& solver, const Claim& claim
   if (!solver.has_steps_left()) return Undecided{};
   attempt.budget().run.check();
 
-  Rewriter& rewriter = attempt.rewriter();
   if (rewriter.rewrite(claim.lhs) == rewriter.rewrite(claim.rhs)) return Proved{Method::ShiftCases};
   const Claim normal = rewrite_claim(rewriter, claim);
   if (normal.condition == terms.constant(false)) return Proved{Method::ShiftCases};
@@ -174,7 +186,8 @@ Verdict split_on_amounts(Attempt& attempt, OwnSolver& solver, const Claim& claim
   }
   for (uint32_t number = 0; number < agree.size(); ++number) {
     if (agree[number]) continue;
-    Verdict verdict = split_on_amounts(attempt, solver, case_of(terms, claim, amount, number));
+    Verdict verdict =
+        split_on_amounts(attempt, rewriter, solver, case_of(terms, claim, amount, number));
     if (!is_proved(verdict)) return verdict;
   }
   return Proved{Method::ShiftCases};
@@ -186,7 +199,8 @@ Verdict ByShiftCases::run(Attempt& attempt) const {
   if (choose_amount(attempt.terms(), attempt.goal()) == kNoTerm) return Undecided{};
 
   OwnSolver solver(attempt, most_steps_);
-  return split_on_amounts(attempt, solver, attempt.goal());
+  const std::unique_ptr<Rewriter> rewriter = rewriter_for_cases(attempt);
+  return split_on_amounts(attempt, *rewriter, solver, attempt.goal());
 }
 
 }  // namespace rulesmith
