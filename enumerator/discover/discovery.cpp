@@ -203,11 +203,18 @@ class Discovery {
     return work;
   }
 
+  const Step& build(Goal goal) {
+    if (!is_sharded(goal)) return bank_.grow(goal, workers_);
+    const Shard shard = options_.shard.value();
+    const ShardPoints chosen =
+        choose_shard_points(bank_, goal.symbol, shard.count, terms_, options_.sampling, workers_);
+    report_.is_shard_diagonal = chosen.are_diagonal;
+    return grow_shard(bank_, goal, shard, terms_, chosen.points, workers_);
+  }
+
   /// Finds the classes and the rules among the terms of one symbol and size.
   void grow(Goal goal) {
-    const Step& step = is_sharded(goal) ? grow_shard(bank_, goal, *options_.shard, terms_,
-                                                     options_.sampling, workers_)
-                                        : bank_.grow(goal, workers_);
+    const Step& step = build(goal);
     const auto count = static_cast<double>(step.count());
     trie_.classify(step, count * classify_cost(goal), &normal_forms_);
     BigVector<EntryId> first_with_form =

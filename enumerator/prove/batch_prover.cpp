@@ -16,7 +16,7 @@ double expected_nanoseconds(size_t pairs) {
   return static_cast<double>(pairs) * kNanosecondsPerPair;
 }
 
-/// Whether a stage that comes before sampling has proved the pair.
+/// Whether normal forms, or a cheap argument for every width, have proved the pair.
 bool is_immediate(const Verdict& verdict) {
   const Proved* proved = std::get_if<Proved>(&verdict);
   if (proved == nullptr) return false;
@@ -25,7 +25,7 @@ bool is_immediate(const Verdict& verdict) {
          method == Method::BitAutomaton;
 }
 
-/// A pair that is proved before sampling, or from other lemmas, is not worth keeping as a lemma.
+/// A pair that is proved immediately, or from other lemmas, is not worth keeping as a lemma.
 bool is_useful_lemma(const Verdict& verdict) {
   const Proved* proved = std::get_if<Proved>(&verdict);
   return proved != nullptr && !is_immediate(verdict) && proved->method != Method::Lemmas;

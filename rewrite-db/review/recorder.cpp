@@ -155,6 +155,7 @@ Recorder::Outcome Recorder::store(Run run, const DiscoveryOptions& options, cons
   RunDescription& facts = run.facts;
   const Report& report = run.report;
   facts.complete = !report.stopped;
+  facts.is_diagonal_shard = report.is_shard_diagonal;
   for (const SizeSummary& row : report.sizes) {
     facts.sizes.push_back({row.size, row.terms.to_string(), static_cast<int64_t>(row.classes),
                            static_cast<int64_t>(row.rules), row.normal_forms});

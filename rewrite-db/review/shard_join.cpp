@@ -111,14 +111,15 @@ std::vector<Rule> filter_with_conditions(const TermStore& terms, std::span<const
   return kept;
 }
 
-/// Whether the rules of the last size may follow from those of other shards. Shards mostly keep a
-/// rule together with its renamings and instances, and then `order` and `match` have done all they
-/// can. Where they do not, renamings give that away, since they have the same id.
+/// Whether many rules of the last size may follow from those of other shards. A diagonal shard has
+/// seen all the instances of its rules but those that put a literal for a variable.
 bool needs_filtering(Database& database, const ShardedJob& job, int64_t last_size,
                      const RunConfig& config) {
+  constexpr double kNegligibleShare = 0.05;
   const Filters filters = filters_of(config);
   if (filters.derive || config.wants_conditions()) return true;
-  return filters.match && share_a_rule(database, job, last_size);
+  if (!filters.match) return false;
+  return !job.is_diagonal || share_with_literals(database, job, last_size) > kNegligibleShare;
 }
 
 /// The rules that the finished shards of `job` have reported, unless they are refuted.

@@ -102,12 +102,14 @@ size_t add_rules(Database& database, Journal& journal, int64_t run,
 
 AddedRun add_run(Database& database, Journal& journal, const RunDescription& run,
                  std::span<const FoundRule> rules) {
+  const std::string version =
+      fmt::format("{}{}", RULESMITH_VERSION, run.is_diagonal_shard ? kDiagonalMark : "");
   // The uid is random, and identifies the run in every file that it is merged into.
   Statement(database, R"(
       INSERT INTO runs (uid, time, author, version, grammar, grammar_text, options, complete)
       VALUES (lower(hex(randomblob(16))), ?, ?, ?, ?, ?, ?, ?))")
-      .run(journal.time(), journal.author(), RULESMITH_VERSION, run.grammar, run.grammar_text,
-           run.options, run.complete);
+      .run(journal.time(), journal.author(), version, run.grammar, run.grammar_text, run.options,
+           run.complete);
   const int64_t number = database.last_inserted();
   journal.attribute_to(number);
   Statement add_size(database, R"(

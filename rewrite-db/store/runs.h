@@ -23,7 +23,10 @@ struct RunDescription {
   std::string options;       // A JSON object.
   bool complete = true;      // False if a limit or an interrupt stopped the run.
   std::vector<SizeCounts> sizes{};
+  /// Stored as `kDiagonalMark` after the version, which every release takes to set shards apart.
+  bool is_diagonal_shard = false;
 };
+constexpr std::string_view kDiagonalMark = "+diagonal";
 
 /// A run as it is read back, with what the database has added to its description.
 struct StoredRun : RunDescription {

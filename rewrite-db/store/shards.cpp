@@ -7,6 +7,8 @@
 
 #include <fmt/format.h>
 
+#include "rewrite-db/store/runs.h"
+
 namespace rulesmith::db {
 namespace {
 
@@ -33,9 +35,11 @@ std::vector<ShardedJob> read_sharded_jobs(Database& database) {
                CAST(shard AS INTEGER) AS shard_index,
                CAST(substr(shard, instr(shard, '/') + 1) AS INTEGER) AS total
         FROM (SELECT *, json_extract(options, '$.shard') AS shard FROM runs) WHERE shard IS NOT NULL)
-      SELECT dense_rank() OVER (ORDER BY grammar_text, version, common, total),
-             number, grammar, common, shard_index, total, complete
+      SELECT dense_rank() OVER (ORDER BY grammar_text, replace(version, ?1, ''), common, total),
+             number, grammar, common, shard_index, total, complete, instr(version, ?1) > 0
       FROM shards WHERE shard_index < total ORDER BY 1, time)");
+
+  query.with(kDiagonalMark);
 
   std::vector<ShardedJob> jobs;
   ShardedJob row;
@@ -43,23 +47,37 @@ std::vector<ShardedJob> read_sharded_jobs(Database& database) {
   int64_t run = 0;
   uint32_t index = 0;
   bool is_complete = false;
-  while (query.next(job, run, row.grammar, row.options, index, row.count, is_complete)) {
-    if (job > jobs.size()) jobs.push_back(row);
+  bool is_diagonal = false;
+  // The finished shards of the current job that are not of the latest one's kind.
+  std::map<uint32_t, int64_t> of_other_kind;
+  while (
+      query.next(job, run, row.grammar, row.options, index, row.count, is_complete, is_diagonal)) {
+    if (job > jobs.size()) {
+      jobs.push_back(row);
+      of_other_kind.clear();
+    }
     assert(job == jobs.size());
-    jobs.back().runs.push_back(run);
-    if (is_complete) jobs.back().finished[index] = run;
+    ShardedJob& current = jobs.back();
+    current.runs.push_back(run);
+    if (!is_complete) continue;
+    if (is_diagonal != current.is_diagonal) std::swap(current.finished, of_other_kind);
+    current.is_diagonal = is_diagonal;
+    current.finished[index] = run;
   }
   return jobs;
 }
 
-bool share_a_rule(Database& database, const ShardedJob& job, int64_t size) {
-  return Statement(database, fmt::format(R"(
-      SELECT 1 FROM (SELECT rule FROM sightings WHERE run IN ({}) GROUP BY rule HAVING count(*) > 1)
-               CROSS JOIN rules ON number = rule
-      WHERE size = ?)",
-                                         finished_runs(job)))
-      .with(size)
-      .first();
+double share_with_literals(Database& database, const ShardedJob& job, int64_t size) {
+  // A literal is a numeral, a string, a bit-vector or a truth value.
+  Statement query(database, fmt::format(R"(
+      SELECT count(*), count(*) FILTER (WHERE lhs GLOB '* [0-9"#]*' OR instr(lhs, ' true')
+                                              OR instr(lhs, ' false'))
+      FROM sightings CROSS JOIN rules ON number = rule WHERE run IN ({}) AND size = ?)",
+                                        finished_runs(job)));
+  int64_t all = 0;
+  int64_t with_literals = 0;
+  query.with(size).first(all, with_literals);
+  return all == 0 ? 0 : static_cast<double>(with_literals) / static_cast<double>(all);
 }
 
 size_t inherit_sightings(Database& database, const ShardedJob& job, int64_t joined) {

@@ -22,6 +22,9 @@ struct ShardedJob {
   uint32_t count = 0;   // The number of shards.
   /// Maps the index of each shard that has finished to the number of its latest complete run.
   std::map<uint32_t, int64_t> finished{};
+  /// Whether the finished shards chose their terms on the diagonal. Shards that chose them
+  /// otherwise than the latest one have other terms, and do not count as finished.
+  bool is_diagonal = false;
   /// All runs of the job, including repeated and stopped runs.
   std::vector<int64_t> runs{};
 
@@ -32,8 +35,9 @@ struct ShardedJob {
 /// The jobs whose shards have not been joined yet.
 std::vector<ShardedJob> read_sharded_jobs(Database& database);
 
-/// Whether two finished shards of `job` have reported the same rule of this `size`.
-bool share_a_rule(Database& database, const ShardedJob& job, int64_t size);
+/// Of the rules of this `size` that the finished shards of `job` have reported, the share that has
+/// a literal on its left side.
+double share_with_literals(Database& database, const ShardedJob& job, int64_t size);
 
 /// Gives the run `joined` a sighting of each rule that a finished shard of `job` has reported,
 /// unless the rule is refuted. Returns the number of these rules.

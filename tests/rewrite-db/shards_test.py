@@ -1,7 +1,9 @@
 """--shard, and the merge of shards."""
 
+import contextlib
 import re
 import shutil
+import sqlite3
 import subprocess
 
 from support import BIN, BVTERM4, ROOT, Case, parse
@@ -56,11 +58,27 @@ class Shards(Case):
         self.assertAlmostEqual(run["rules"] / len(whole), 1, delta=0.02)
 
     def test_the_join_drops_instances_that_were_in_different_shards(self):
-        flags = ["--no-prove", "--filter", "order,congruence,match"]
-        files = self.run_shards(range(8), 8, *flags, grammar=ROOT / "grammars/bool-3vars.sy")
-        kept, found = re.search(r"keep (\d+) of (\d+)", self.db("merge", *files).stderr).groups()
-        self.assertLess(int(kept), int(found))
-        self.assertEqual(len(self.ids()), int(kept))
+        # The first has too few diagonal points, and the second has instances with literals.
+        for name, count in [("bool-3vars", 8), ("intterm", 3)]:
+            with self.subTest(name):
+                self.setUp()
+                files = self.run_shards(range(count), count, "--no-prove", "--filter",
+                                        "order,congruence,match",
+                                        grammar=ROOT / f"grammars/{name}.sy")
+                message = self.db("merge", *files).stderr
+                kept, found = map(int, re.search(r"keep (\d+) of (\d+)", message).groups())
+                self.assertLess(kept, found)
+                self.assertEqual(len(self.ids()), kept)
+
+    def test_shards_that_share_the_terms_out_differently_are_not_joined(self):
+        files = self.run_shards(range(2), 2)
+        with contextlib.closing(sqlite3.connect(self.folder / "0.db")) as database, database:
+            [(version,)] = database.execute("SELECT version FROM runs")
+            self.assertTrue(version.endswith("+diagonal"))
+            database.execute("UPDATE runs SET version = replace(version, '+diagonal', '')")
+        self.assertIn("missing shard 0/2", self.db("merge", *files, code=3).stderr)
+        self.assertIn("joined 2 shards", self.db("merge", *self.run_shards([0], 2)).stderr)
+        self.assertEqual(len(self.runs()), 1)
 
     def test_the_joined_rules_leave_none_missing(self):
         self.db("merge", *self.run_shards(range(4), 4))

@@ -157,6 +157,8 @@ struct Report {
   /// tried at other widths. Otherwise a stopped run ended in the next size.
   bool stopped_in_widths = false;
   std::optional<Shard> shard;
+  /// Whether the shard's terms were chosen by their values where all variables of a sort are equal.
+  bool is_shard_diagonal = false;
 };
 
 }  // namespace rulesmith

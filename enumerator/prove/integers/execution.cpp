@@ -77,27 +77,27 @@ Number Execution::any_integer() {
   return region_.choose() ? Number(natural.complement()) : natural;
 }
 
-/// `div` or `mod` by the value at the place `divisor`.
-Number Execution::divide(Op op, const Number& dividend, size_t divisor) {
-  if (region_.is_equal(values_[divisor], 0)) return at_zero_divisor(op, dividend);
+/// `div` or `mod` by the value at `divisor_place`.
+Number Execution::divide(Op op, const Number& dividend, size_t divisor_place) {
+  if (region_.is_equal(values_[divisor_place], 0)) return at_zero_divisor(op, dividend);
   bool is_negated = false;
-  Number result = quotient(dividend, divisor, is_negated);
+  Number result = quotient(dividend, divisor_place, is_negated);
   if (is_negated) result = result.times(-1);
-  return op == Op::Div ? result : dividend - result * values_[divisor];
+  return op == Op::Div ? result : dividend - result * values_[divisor_place];
 }
 
-/// The quotient by the magnitude of the value at the place `divisor`, which is not zero. Flips
+/// The quotient by the magnitude of the value at `divisor_place`, which is not zero. Flips
 /// `is_negated` if that value is negative. A product divides by one factor after the other, since
 /// its polynomial no longer shows them.
-Number Execution::quotient(const Number& dividend, size_t divisor, bool& is_negated) {
-  const auto& [term, arguments] = program_->instructions[divisor];
+Number Execution::quotient(const Number& dividend, size_t divisor_place, bool& is_negated) {
+  const auto& [term, arguments] = program_->instructions[divisor_place];
   if (program_->terms.op(term) == Op::Mul) {
     const Number by_first = quotient(dividend, arguments[0], is_negated);
     return quotient(by_first, arguments[1], is_negated);
   }
-  const bool is_negative = region_.is_less(values_[divisor], 0);
+  const bool is_negative = region_.is_less(values_[divisor_place], 0);
   is_negated = is_negated != is_negative;
-  return region_.quotient(dividend, values_[divisor].times(is_negative ? -1 : 1));
+  return region_.quotient(dividend, values_[divisor_place].times(is_negative ? -1 : 1));
 }
 
 Number Execution::at_zero_divisor(Op op, const Number& dividend) {

@@ -35,8 +35,8 @@ class Execution {
   Number leaf(TermId term);
   Number apply(const SymbolicProgram::Instruction& instruction);
   Number any_integer();
-  Number divide(Op op, const Number& dividend, size_t divisor);
-  Number quotient(const Number& dividend, size_t divisor, bool& is_negated);
+  Number divide(Op op, const Number& dividend, size_t divisor_place);
+  Number quotient(const Number& dividend, size_t divisor_place, bool& is_negated);
   Number at_zero_divisor(Op op, const Number& dividend);
 
   const SymbolicProgram* program_;

@@ -175,6 +175,11 @@ Verdict split_on_amounts(Attempt& attempt, Rewriter& rewriter, OwnSolver& solver
 
   const TermId amount = choose_amount(terms, claim);
   if (amount == kNoTerm) return ask_solver(solver, normal);
+  // Evaluating the cases takes time that is quadratic in the width, which counts for wide vectors.
+  constexpr uint64_t kBitsPerStep = 256;
+  const uint64_t width = terms.sort(amount).width();
+  attempt.budget().steps_taken += width * (width / kBitsPerStep);
+  if (!solver.has_steps_left()) return Undecided{};
   const std::vector<bool> agree = cases_that_evaluate(terms, claim.sides(), amount);
 
   // With one amount fixed, the solver often manages the other shifts.

@@ -8,7 +8,7 @@ namespace rulesmith {
 
 /// Refutes a claim about strings by trying all short words over two characters, the shortest first.
 ///
-/// A claim that word equations leave open can fail only where a pattern overlaps itself or another,
+/// A claim that word equations leave open mostly fails where a pattern overlaps itself or another,
 /// as "ABA" does in "BAABA". Random strings seldom do that, and the solver is slow to find them.
 /// But with two characters, many short words do.
 class ByShortStrings final : public Stage {

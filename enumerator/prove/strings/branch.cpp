@@ -96,7 +96,6 @@ void Branch::define(Letter letter, const Word& word) {
 /// Puts their definitions in the place of the solved unknowns of `word`. Returns whether it had
 /// any.
 bool Branch::expand(Word& word) const {
-  constexpr size_t kLongestWord = 200;
   bool has_changed = false;
   size_t place = 0;
   while (place < word.size()) {

@@ -17,6 +17,7 @@ namespace rulesmith::nielsen {
 /// A concatenation of *letters*, each of which is a character or an unknown string. A letter is
 /// kept as its number in a Branch.
 using Word = std::string;
+constexpr size_t kLongestWord = 200;
 
 /// One case in a search for strings and integers: equations between words, patterns that are absent
 /// from words, and linear inequalities over lengths and other numbers.

@@ -41,6 +41,8 @@ void Execution::execute_next() {
     const SymbolicProgram::Instruction& instruction = program_->instructions[place];
     is_leaf = instruction.arguments.empty();
     values_.push_back(is_leaf ? leaf(instruction.term) : apply(instruction));
+    const Word* word = std::get_if<Word>(&values_.back());
+    if (word != nullptr && word->size() > kLongestWord) throw TooLarge();
     const bool* truth = std::get_if<bool>(&values_.back());
     if (truth != nullptr && program_->rules_out(place, *truth)) branch_.close();
   }

@@ -11,7 +11,7 @@
 #include "enumerator/prove/decide.h"
 #include "solver/sat/meter.h"
 
-// Symbolic execution of a claim (King, "Symbolic Execution and SymbolicProgram Testing", CACM
+// Symbolic execution of a claim (King, "Symbolic Execution and Program Testing", CACM
 // 1976). Each subterm gets a value in terms of unknowns, and an operator with several outcomes
 // makes a case for each. The claim is proved if no case has a counterexample. Nothing is learnt
 // from one case for the next, so this suits only small claims. But a case costs microseconds, and

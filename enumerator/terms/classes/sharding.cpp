@@ -10,9 +10,9 @@
 // A term's shard is chosen by a hash of its values on one word of the sample points.
 //
 // The best points for that are on the *diagonal*, where all variables of one sort are equal. There
-// (f x y), (f y x) and (f x x) have the same values, so a shard sees the renamings and instances of
-// its rules, and can filter them out as a single process would. But in some grammars too many terms
-// agree on the diagonal, and then any points serve.
+// (f x y), (f y x) and (f x x) have the same values, so a shard sees the instances of its rules
+// that only exchange variables, and can filter them out as a single process would. But in some
+// grammars too many terms agree on the diagonal, and then any points serve.
 
 namespace rulesmith {
 namespace {
@@ -29,10 +29,11 @@ bool is_on_diagonal(const Points& points, size_t point) {
 }
 
 /// The first of `points` that are `wanted`, up to one word of them.
-Points first_word_of(const Points& points, absl::FunctionRef<bool(size_t point)> wanted) {
+Points first_word_of(const Points& points,
+                     absl::FunctionRef<bool(const Points&, size_t point)> wanted) {
   Points chosen{std::vector<std::vector<Value>>(points.values.size()), {}, {}};
   for (size_t point = 0; point < points.size() && chosen.size() < kPointsPerWord; ++point) {
-    if (!wanted(point)) continue;
+    if (!wanted(points, point)) continue;
     for (size_t i = 0; i < points.values.size(); ++i) {
       chosen.values[i].push_back(points.values[i][point]);
     }
@@ -79,30 +80,33 @@ class ShardKeys {
   BlockEvaluator evaluator_;
 };
 
-/// Every shard must come to the same choice, so it rests on the smaller terms alone.
-Points choose_points(const Bank& bank, SymbolId symbol, uint32_t shards, const TermStore& terms,
-                     const Points& sample, Workers& workers) {
+}  // namespace
+
+ShardPoints choose_shard_points(const Bank& bank, SymbolId symbol, uint32_t shards,
+                                const TermStore& terms, SamplingOptions sampling,
+                                Workers& workers) {
   constexpr double kToleratedImbalance = 1.5;
-  Points any = first_word_of(sample, [](size_t /*point*/) { return true; });
-  Points diagonal = first_word_of(sample, [&](size_t i) { return is_on_diagonal(sample, i); });
-  if (diagonal.size() == 0) return any;
+  // The points that come from the solver may differ between shards.
+  if (sampling.sampler == Sampler::Model) sampling.sampler = Sampler::Edge;
+  const auto sample = [&] {
+    return sample_points(bank.grammar(), terms, sampling, workers.budget());
+  };
+  const Points diagonal = first_word_of(sample(), is_on_diagonal);
+  sampling.count = std::min(sampling.count.value_or(kPointsPerWord), kPointsPerWord);
+  const Points any =
+      first_word_of(sample(), [](const Points& /*all*/, size_t /*point*/) { return true; });
 
   const auto load_with = [&](const Points& points) {
     return static_cast<double>(
         ShardKeys(bank, symbol, terms, points, workers).heaviest_load(shards));
   };
-  return load_with(diagonal) <= kToleratedImbalance * load_with(any) ? diagonal : any;
+  const bool is_balanced =
+      diagonal.size() > 0 && load_with(diagonal) <= kToleratedImbalance * load_with(any);
+  return {is_balanced ? diagonal : any, is_balanced};
 }
 
-}  // namespace
-
 const Step& grow_shard(Bank& bank, Goal goal, Shard shard, const TermStore& terms,
-                       SamplingOptions sampling, Workers& workers) {
-  // The points that come from the solver may differ between shards.
-  if (sampling.sampler == Sampler::Model) sampling.sampler = Sampler::Edge;
-  const Points sample = sample_points(bank.grammar(), terms, sampling, workers.budget());
-  const Points points = choose_points(bank, goal.symbol, shard.count, terms, sample, workers);
-
+                       const Points& points, Workers& workers) {
   ShardKeys keys(bank, goal.symbol, terms, points, workers);
   return bank.grow(goal, workers, [&](const Product& product, uint32_t number, unsigned worker) {
     return shard.owns(keys.key(product, number, worker));

@@ -23,8 +23,8 @@ std::string answer_within(uint64_t steps, const std::string& script, const Solve
 
 TEST(HardChecks, AlgebraicLemmasSpareWideCircuits) {
   for (const char* formulas : {
-           "(bvuge (bvudiv #xffffffff x) y)"
-           "(bvult #x00000000ffffffff (bvmul ((_ zero_extend 32) x) ((_ zero_extend 32) y)))",
+           R"((bvuge (bvudiv #xffffffff x) y)
+              (bvult #x00000000ffffffff (bvmul ((_ zero_extend 32) x) ((_ zero_extend 32) y))))",
            "(distinct x (bvadd (bvmul (bvudiv x y) y) (bvurem x y)))",
            "(distinct x (bvadd (bvmul (bvsdiv x y) y) (bvsrem x y)))",
            "(bvule x z) (bvugt (bvudiv x y) (bvudiv z y))",

@@ -226,6 +226,13 @@ TEST_F(SymbolicExecution, NothingIsDecidedWithoutStepsOrWithHugeNumbers) {
   EXPECT_TRUE(is_undecided(verdict_on("(* 65536 65536 (str.len x))", "0")));
 }
 
+TEST_F(SymbolicExecution, AWordThatKeepsDoublingIsGivenUp) {
+  use<ByWordEquations>();
+  std::string doubled = "x";
+  for (int i = 0; i < 40; ++i) doubled = "(let ((w " + doubled + ")) (str.++ w w))";
+  EXPECT_TRUE(is_undecided(verdict_on(doubled.c_str(), "x")));
+}
+
 TEST(IntegerTableau, FindsTheLeastSolutionThatEnumerationFinds) {
   using nielsen::Affine;
   constexpr int kLargest = 5;
@@ -239,6 +246,7 @@ TEST(IntegerTableau, FindsTheLeastSolutionThatEnumerationFinds) {
     const std::array unknowns{tableau.add_unknown(), tableau.add_unknown(), tableau.add_unknown()};
     for (const Affine& unknown : unknowns) tableau.add(Affine(kLargest) - unknown);
     std::vector<std::array<int, 3>> solutions;
+    solutions.reserve(216);
     for (int i = 0; i < 216; ++i) solutions.push_back({i / 36, i / 6 % 6, i % 6});
 
     while (!solutions.empty()) {
