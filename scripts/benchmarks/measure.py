@@ -37,13 +37,17 @@ def measure(command: list[str], limit: float) -> Run:
         seconds = time.perf_counter() - start
         timer.cancel()
         child.returncode = os.waitstatus_to_exitcode(status)
+        # A child starts with the peak memory of this process, so a long output is not read whole.
         out.seek(0)
-        printed = out.read()
+        digest = hashlib.sha256()
+        while block := out.read(1 << 20):
+            digest.update(block)
+        out.seek(max(out.tell() - (1 << 20), 0))
+        printed = out.read().decode(errors="replace")
         err.seek(0)
         errors = err.read()[-2000:].decode(errors="replace")
     return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, child.returncode,
-               seconds >= limit, hashlib.sha256(printed).hexdigest(),
-               printed[-1 << 20:].decode(errors="replace"), errors)
+               seconds >= limit, digest.hexdigest(), printed, errors)
 
 
 def median_of(count: int, once: Callable[[], Run]) -> Run:

@@ -17,7 +17,8 @@ namespace {
 std::set<uint32_t> functions_used(const TermStore& terms, Terms roots) {
   std::set<uint32_t> functions;
   absl::flat_hash_set<TermId> seen;
-  for (std::vector<TermId> pending(roots.begin(), roots.end()); !pending.empty();) {
+  TermList pending(roots.begin(), roots.end());
+  while (!pending.empty()) {
     const TermId root = pending.back();
     pending.pop_back();
     walk_up(
