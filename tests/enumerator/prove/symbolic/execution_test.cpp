@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "enumerator/prove/counterexample.h"
@@ -229,7 +230,7 @@ TEST_F(SymbolicExecution, NothingIsDecidedWithoutStepsOrWithHugeNumbers) {
 TEST_F(SymbolicExecution, AWordThatKeepsDoublingIsGivenUp) {
   use<ByWordEquations>();
   std::string doubled = "x";
-  for (int i = 0; i < 40; ++i) doubled = "(let ((w " + doubled + ")) (str.++ w w))";
+  for (int i = 0; i < 40; ++i) doubled = fmt::format("(let ((w {})) (str.++ w w))", doubled);
   EXPECT_TRUE(is_undecided(verdict_on(doubled.c_str(), "x")));
 }
 
