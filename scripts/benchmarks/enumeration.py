@@ -48,6 +48,15 @@ def bound(run: Run) -> str:
     return ">" if run.timed_out else ""
 
 
+def classes_in(run: Run, size: int) -> int:
+    """Reads the count from the summary, whose columns begin with size, terms, built, classes."""
+    for line in run.errors.splitlines():
+        row = line.replace(",", "").split()
+        if row[:1] == [str(size)] and row[1].isdigit():
+            return int(row[3])
+    sys.exit(f"rewrite-enum did not finish size {size}:\n{run.errors}")
+
+
 def against_peers(bench: Bench) -> None:
     print(f"{'one thread':<12} {'ours':>9} {'cvc4':>9} {'cvc5':>9} {'faster peer / ours':>20}")
     for grammar, size in [("bvterm4", 3), ("bvterm32", 3), ("strterm", 2), ("strpred", 2)]:
@@ -71,10 +80,8 @@ def larger_sizes(bench: Bench) -> None:
 def largest_size(bench: Bench) -> None:
     unit = bench.peer("cvc4", "bvterm4", 3)
     run = bench.once("bvterm4", 6, 2)
-    last_row = re.search(r"^ +6 +\S+ +\S+ +(\S+)", run.errors, re.MULTILINE)
-    if last_row is None:
-        sys.exit(f"rewrite-enum did not finish size 6:\n{run.errors}")
-    print(f"bvterm4 6 on two threads: {last_row[1]} classes in {run.seconds:.0f} s, which is "
+    classes = classes_in(run, 6)
+    print(f"bvterm4 6 on two threads: {classes:,} classes in {run.seconds:.0f} s, which is "
           f"{run.seconds / unit.seconds:.1f} times cvc4 on bvterm4 3, and {run.megabytes:.0f} MB")
 
 

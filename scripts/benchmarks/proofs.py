@@ -4,7 +4,7 @@ import re
 import subprocess
 import sys
 
-from benchmarks.enumeration import Bench, bound
+from benchmarks.enumeration import Bench, bound, classes_in
 from benchmarks.measure import ROOT, Run, measure, median_of
 from benchmarks.rewriters import true_classes
 
@@ -22,12 +22,6 @@ def enumerate_rules(grammar: str, size: int, *flags: str) -> Run:
     if run.exit_code != 0:
         sys.exit(f"rewrite-enum failed on {grammar}:\n{run.errors}")
     return run
-
-
-def classes_in(run: Run, size: int) -> int:
-    """Reads the count from the summary, whose columns begin with size, terms, built, classes."""
-    rows = (line.replace(",", "").split() for line in run.errors.splitlines())
-    return next(int(row[3]) for row in rows if row[:1] == [str(size)] and row[1].isdigit())
 
 
 def rule_counts(run: Run) -> tuple[int, int]:

@@ -85,7 +85,7 @@ void EvaluationTrie::descend(const Step& step, size_t first_point, double work,
       normal_forms = nullptr;
       first_unchecked = 0;
     }
-    // So no two terms stay together because of a hash of their values.
+    // Hashes can collide, so splitting goes on until the values behind every link are checked.
     while (first_unchecked < links_.size()) {
       first_unchecked = split_by_hashes(first_unchecked, points, Workers::kNoProgress);
     }

@@ -92,6 +92,7 @@ ShardPoints choose_shard_points(const Bank& bank, SymbolId symbol, uint32_t shar
     return sample_points(bank.grammar(), terms, sampling, workers.budget());
   };
   const Points diagonal = first_word_of(sample(), is_on_diagonal);
+  // Sampled afresh: off the diagonal, the keys must stay those of shards that are already stored.
   sampling.count = std::min(sampling.count.value_or(kPointsPerWord), kPointsPerWord);
   const Points any =
       first_word_of(sample(), [](const Points& /*all*/, size_t /*point*/) { return true; });
