@@ -105,9 +105,8 @@ Integer Integer::parse(std::string_view digits, int base) {
 }
 
 Uint128 Integer::to_word_of(size_t bits) const {
-  const size_t needed =
-      big_ ? mpz_sizeinbase(big_->value, 2) : std::bit_width(static_cast<uint64_t>(small_));
-  if (sign() < 0 || needed > bits) throw std::range_error("a number does not fit a machine word");
+  if (sign() < 0 || bit_length() > bits)
+    throw std::range_error("a number does not fit a machine word");
   if (!big_) return static_cast<uint64_t>(small_);
   return Uint128{mpz_getlimbn(big_->value, 1)} << 64 | mpz_getlimbn(big_->value, 0);
 }
@@ -127,6 +126,12 @@ uint64_t Integer::trailing_zeros() const {
   assert(!is_zero());
   if (big_) return mpz_scan1(big_->value, 0);
   return static_cast<uint64_t>(std::countr_zero(static_cast<uint64_t>(small_)));
+}
+
+uint64_t Integer::bit_length() const {
+  assert(sign() >= 0);
+  if (big_) return mpz_sizeinbase(big_->value, 2);
+  return std::bit_width(static_cast<uint64_t>(small_));
 }
 
 Integer Integer::signed_low_bits_of_big(uint64_t count) const {

@@ -60,6 +60,8 @@ class Integer {
   }
   /// The position of the lowest set bit. This number must not be zero.
   uint64_t trailing_zeros() const;
+  /// The least n for which this number is less than 2^n. It must not be negative.
+  uint64_t bit_length() const;
   /// This number modulo 2^`count`, which is never negative.
   Integer low_bits(uint64_t count) const {
     if (big_ || count >= 64) return with_gmp(Shift::LowBits, *this, count);

@@ -73,21 +73,13 @@ struct BvOperation {
   BvExpression result;
 };
 
-/// The least n for which `number` is less than 2^n.
-uint32_t bit_length(const Integer& number) {
-  uint32_t length = 0;
-  for (uint32_t step = 1U << 30; step > 0; step /= 2) {
-    if (!(number >> (length + step - 1)).is_zero()) length += step;
-  }
-  return length;
-}
-
 /// A condition under which `x` * `y` does not overflow. It holds of their values if their lengths
 /// add up to at most the width. Factors are most often zero-extended from half the width.
 BvExpression product_fits(const BvOperand& x, const BvOperand& y) {
   const uint32_t width = x.width();
-  const bool fits_halves = bit_length(x.value) <= width / 2 && bit_length(y.value) <= width / 2;
-  const uint32_t split = fits_halves ? width / 2 : bit_length(x.value);
+  const auto x_length = static_cast<uint32_t>(x.value.bit_length());
+  const bool fits_halves = x_length <= width / 2 && y.value.bit_length() <= width / 2;
+  const uint32_t split = fits_halves ? width / 2 : x_length;
   return x.fits_in(split) && y.fits_in(width - split);
 }
 
@@ -167,8 +159,8 @@ class AlgebraicLemmas {
       add((x.has_trailing_zeros(x_zeros) && y.has_trailing_zeros(y_zeros))
               .implies(product.has_trailing_zeros(x_zeros + y_zeros)));
     }
-    const uint32_t x_length = bit_length(x.value);
-    const uint32_t y_length = bit_length(y.value);
+    const auto x_length = static_cast<uint32_t>(x.value.bit_length());
+    const auto y_length = static_cast<uint32_t>(y.value.bit_length());
     if (x_length + y_length < width)
       add((x.fits_in(x_length) && y.fits_in(y_length))
               .implies(product.fits_in(x_length + y_length)));
@@ -194,8 +186,8 @@ class AlgebraicLemmas {
 
     // The powers of two on either side of the divisor bound the quotient.
     if (y.value.is_zero()) return;
-    const uint32_t below = bit_length(y.value) - 1;
-    const uint32_t above = bit_length(y.value - 1);
+    const auto below = static_cast<uint32_t>(y.value.bit_length() - 1);
+    const auto above = static_cast<uint32_t>((y.value - 1).bit_length());
     add(y.fits_in(below) || quotient <= (x >> below));
     if (above < y.width())
       add((y <= y.constant(Integer::power_of_two(above))).implies((x >> above) <= quotient));

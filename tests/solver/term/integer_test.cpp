@@ -33,6 +33,9 @@ TEST(Integer, AgreesWithGmpAroundTheMachineWord) {
     if (!a.is_zero()) {
       ASSERT_TRUE(a.bit(a.trailing_zeros()) && a.low_bits(a.trailing_zeros()).is_zero());
     }
+    if (a.sign() > 0) {
+      ASSERT_EQ((a >> (a.bit_length() - 1)).to_string(), "1");
+    }
     ASSERT_EQ((a + b).to_string(), with_gmp(mpz_add, a, b));
     ASSERT_EQ((a - b).to_string(), with_gmp(mpz_sub, a, b));
     ASSERT_EQ((a * b).to_string(), with_gmp(mpz_mul, a, b));

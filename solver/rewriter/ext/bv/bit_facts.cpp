@@ -99,8 +99,7 @@ uint32_t trailing_zeros(const Integer& number, uint32_t width) {
 }
 
 uint32_t significant_bits(const Integer& number, uint32_t width) {
-  while (width > 0 && !number.bit(width - 1)) --width;
-  return width;
+  return static_cast<uint32_t>(number.low_bits(width).bit_length());
 }
 
 const Bits& BitFacts::analyse(TermId term) {
