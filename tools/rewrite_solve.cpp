@@ -41,6 +41,11 @@ struct SolveArguments {
   bool trace = false;
 };
 
+/// Adds a flag that switches off a setting which is on by default.
+void add_opt_out(CLI::App& app, const std::string& name, bool& setting, const std::string& help) {
+  app.add_flag_callback(name, [&setting] { setting = false; }, help);
+}
+
 void declare_options(CLI::App& app, SolveArguments& arguments) {
   app.add_option("FILE", arguments.file,
                  "An SMT-LIB 2.6 script or a SyGuS problem (default: -, standard input)")
@@ -61,26 +66,29 @@ void declare_options(CLI::App& app, SolveArguments& arguments) {
                "Print each step of the rewriter, with its name, to standard error");
   add_limits(app, arguments.config);
   SolverOptions& solver = arguments.script.solver;
-  app.add_flag("!--no-difference-logic", solver.difference_logic, "Always use the simplex");
-  app.add_flag("!--no-ackermann", solver.ackermann, "Leave all congruences to the search");
-  app.add_flag("!--no-simplification", solver.simplification,
-               "Never simplify extension terms by the assignment");
-  app.add_flag("!--no-refinement", solver.refinement, "Reduce extension terms at once");
+  add_opt_out(app, "--no-difference-logic", solver.difference_logic, "Always use the simplex");
+  add_opt_out(app, "--no-ackermann", solver.ackermann, "Leave all congruences to the search");
+  add_opt_out(app, "--no-simplification", solver.simplification,
+              "Never simplify extension terms by the assignment");
+  add_opt_out(app, "--no-refinement", solver.refinement, "Reduce extension terms at once");
   add_choice<BitBlasting>(
       app, "--bit-blasting", solver.bit_blasting,
       {{"auto", BitBlasting::Auto}, {"eager", BitBlasting::Eager}, {"lazy", BitBlasting::Lazy}},
       "When products and divisions get their circuits (default: auto)");
-  app.add_flag("!--no-simulation", solver.simulation,
-               "Never evaluate a circuit on all of its inputs");
-  app.add_flag("!--no-cadical", solver.cadical, "Search with MiniSat only");
+  add_opt_out(app, "--no-simulation", solver.simulation,
+              "Never evaluate a circuit on all of its inputs");
+  add_opt_out(app, "--no-symmetry-breaking", solver.symmetry_breaking,
+              "Never assume an order among constants that are treated alike");
+  add_opt_out(app, "--no-cadical", solver.cadical, "Search with MiniSat only");
   app.add_flag_callback(
       "--no-model-repair", [&solver] { solver.work_before_repair = UINT64_MAX; },
       "Search anew in each check, and never from the last model");
-  app.add_flag("!--no-e-matching", solver.e_matching, "Instantiate quantifiers from models only");
-  app.add_flag("!--no-solved-instances", solver.solved_instances,
-               "Instantiate with the values of a counterexample, not with terms");
-  app.add_flag("!--no-example-pruning", arguments.synthesis.prunes_by_examples,
-               "Synthesise by plain enumeration, pruned by the rewriter alone");
+  add_opt_out(app, "--no-e-matching", solver.e_matching,
+              "Instantiate quantifiers from models only");
+  add_opt_out(app, "--no-solved-instances", solver.solved_instances,
+              "Instantiate with the values of a counterexample, not with terms");
+  add_opt_out(app, "--no-example-pruning", arguments.synthesis.prunes_by_examples,
+              "Synthesise by plain enumeration, pruned by the rewriter alone");
 }
 
 void print_step(const RewriteStep& step) {

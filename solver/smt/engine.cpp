@@ -146,11 +146,13 @@ std::optional<Engine::Outcome> Engine::simulate(Literals assumed) {
 
 /// Searches under symmetry breaking clauses, if there are any. They hold for this check alone.
 std::optional<Engine::Outcome> Engine::break_symmetry(Literals assumed) {
+  if (!options_.symmetry_breaking) return std::nullopt;
   Normaliser normaliser(context_.terms, options_.normaliser);
   const std::vector<TermId> clauses =
       symmetry_breaking_clauses(normaliser, context_.meter, formulas_);
   if (clauses.empty()) return std::nullopt;
 
+  context_.statistics.symmetry_clauses += clauses.size();
   std::vector<Literal> all(assumed.begin(), assumed.end());
   const Literal guard = all.emplace_back(sat_.new_variable());
   encoder_.require(clauses, guard);

@@ -51,10 +51,13 @@ struct SolverOptions {
   /// such term is reduced when it is first seen.
   bool refinement = true;
   BitBlasting bit_blasting = BitBlasting::Eager;
-  /// After this many steps of search, a check turns to `second_rewriter` and to `simulation`.
+  /// After this many steps of search, a check turns to `second_rewriter`, `simulation` and
+  /// `symmetry_breaking`.
   uint64_t steps_before_detours = 100000;
   /// Decide a circuit that has few inputs by evaluating it on all of them.
   bool simulation = true;
+  /// Assume an order among constants that a hard problem treats alike.
+  bool symmetry_breaking = true;
   /// Shrink the scopes of quantifiers, join nested ones, and solve for their variables.
   bool quantifier_rewriting = true;
   /// Instantiate quantifiers by their triggers.

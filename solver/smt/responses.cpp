@@ -88,6 +88,7 @@ std::string statistics_response(const Statistics& statistics, uint64_t steps,
   add("cadical-calls", statistics.sat.handovers);
   add("restatements", statistics.restatements);
   add("simulations", statistics.simulations);
+  add("symmetry-clauses", statistics.symmetry_clauses);
   add("theory-propagations", statistics.theory_propagations);
   add("final-checks", statistics.final_checks);
   add("pivots", statistics.pivots);

@@ -21,7 +21,8 @@ Statistics& Statistics::operator+=(const Statistics& other) {
   for (const auto count :
        {&All::theory_propagations, &All::final_checks, &All::pivots, &All::branches,
         &All::solved_equalities, &All::engines, &All::repaired_models, &All::restatements,
-        &All::simulations, &All::witnesses, &All::matched_instances, &All::model_instances})
+        &All::simulations, &All::symmetry_clauses, &All::witnesses, &All::matched_instances,
+        &All::model_instances})
     this->*count += other.*count;
   for (size_t i = 0; i < inferences.size(); ++i) inferences[i] += other.inferences[i];
   return *this;

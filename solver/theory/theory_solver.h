@@ -63,6 +63,7 @@ struct Statistics {
   uint64_t repaired_models = 0;
   uint64_t restatements = 0;
   uint64_t simulations = 0;
+  uint64_t symmetry_clauses = 0;
   uint64_t witnesses = 0;
   uint64_t matched_instances = 0;
   uint64_t model_instances = 0;

@@ -87,6 +87,8 @@ std::string pigeons_in_holes(int count, int holes) {
 
 TEST(HardChecks, SymmetryIsBrokenForOneCheckOnly) {
   EXPECT_EQ(answer_within(300000, pigeons_in_holes(15, 14), {}), "unsat");
+  EXPECT_EQ(answer_within(300000, pigeons_in_holes(15, 14), {.symmetry_breaking = false}),
+            "unknown");
   std::string script = pigeons_in_holes(6, 6) + "(check-sat)";
   for (int h = 0; h < 6; ++h)
     script += fmt::format("(check-sat-assuming ((= p0 h{0}) (= p5 h{1})))", h, 5 - h);
