@@ -56,6 +56,14 @@ void for_each_subterm(const TermStore& terms, TermId root, const Visit& visit) {
   for_each_subterm(terms, Terms(&root, 1), visit);
 }
 
+/// Whether `is_wanted` holds for some subterm of `roots`.
+template <class Predicate>
+bool any_subterm(const TermStore& terms, Terms roots, const Predicate& is_wanted) {
+  bool is_found = false;
+  for_each_subterm(terms, roots, [&](TermId term) { is_found = is_found || is_wanted(term); });
+  return is_found;
+}
+
 /// Computes `combine(term, results of its arguments)` for each subterm, and returns the result for
 /// `root`. The map `results` receives every result. A term that it holds already is not entered, so
 /// the caller can fix the results of some terms in advance.

@@ -11,13 +11,10 @@ namespace rulesmith {
 namespace {
 
 bool multiplies_or_divides(const TermStore& terms, const Claim& claim) {
-  bool found = false;
-  for_each_subterm(terms, std::array{claim.condition, claim.lhs, claim.rhs}, [&](TermId term) {
+  return any_subterm(terms, std::array{claim.condition, claim.lhs, claim.rhs}, [&](TermId term) {
     const Op op = terms.op(term);
-    found |=
-        terms.sort(term) == Sort::integer() && (op == Op::Mul || op == Op::Div || op == Op::Mod);
+    return terms.sort(term) == Sort::integer() && (op == Op::Mul || op == Op::Div || op == Op::Mod);
   });
-  return found;
 }
 
 }  // namespace

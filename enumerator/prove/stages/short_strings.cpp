@@ -21,9 +21,9 @@ bool has_short_points(const TermStore& terms, const Claim& claim) {
   const ptrdiff_t integers = std::ranges::count(claim.variables, Sort::integer(), sort_of);
   if (strings == 0 || strings + integers != std::ssize(claim.variables)) return false;
 
-  bool has_regexes = false;
-  for_each_subterm(terms, std::array{claim.condition, claim.lhs, claim.rhs},
-                   [&](TermId term) { has_regexes |= terms.sort(term) == Sort::regex(); });
+  const bool has_regexes =
+      any_subterm(terms, std::array{claim.condition, claim.lhs, claim.rhs},
+                  [&](TermId term) { return terms.sort(term) == Sort::regex(); });
   return !has_regexes && strings + integers <= kMostVariables;
 }
 

@@ -12,10 +12,8 @@ namespace rulesmith {
 namespace {
 
 bool has_strings(const TermStore& terms, const Claim& claim) {
-  bool found = false;
-  for_each_subterm(terms, std::array{claim.condition, claim.lhs, claim.rhs},
-                   [&](TermId term) { found |= terms.sort(term) == Sort::string(); });
-  return found;
+  return any_subterm(terms, std::array{claim.condition, claim.lhs, claim.rhs},
+                     [&](TermId term) { return terms.sort(term) == Sort::string(); });
 }
 
 }  // namespace
