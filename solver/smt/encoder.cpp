@@ -19,8 +19,6 @@
 namespace rulesmith {
 namespace {
 
-bool has_bits(Sort sort) { return sort == Sort::boolean() || sort.is(SortKind::BitVec); }
-
 /// Whether the e-graph alone decides when terms of `sort` are equal.
 bool is_opaque(Sort sort) { return !has_bits(sort) && !sort.is_numeric(); }
 
@@ -140,11 +138,8 @@ void Encoder::encode(TermId root) {
 }
 
 Bits Encoder::fresh_bits(Sort sort) {
-  assert(has_bits(sort));
-  Bits result(sort == Sort::boolean() ? 1 : sort.width());
-  for (Bit& each : result) each = gates_.input();
-  free_bits_ += result.size();
-  return result;
+  free_bits_ += bit_count(sort);
+  return circuits_.inputs(sort);
 }
 
 /// The bits of a variable, a constant, or a term whose operator the circuit or arithmetic handles.
@@ -156,38 +151,17 @@ Bits Encoder::encode_interpreted(TermId term) {
   approximate_ |= sort == Sort::string() || sort == Sort::regex();
   if (!has_bits(sort)) return {};
 
-  const auto combine_with = [&](Bit (Gates::*gate)(Bit, Bit)) {
-    Bit result = bit(arguments[0]);
-    for (const TermId next : arguments.subspan(1)) result = (gates_.*gate)(result, bit(next));
-    return Bits{result};
-  };
   // In normal form, the right side of a comparison of numbers is a constant.
   const auto limit = [&] { return terms_.value(arguments[1]).number(); };
   switch (head.op) {
     case Op::Variable:
     case Op::IntToBv: return fresh_bits(sort);
-    case Op::Constant: {
-      const Value& value = terms_.value(term);
-      if (sort == Sort::boolean()) return {Bit::constant(value.boolean())};
-      Bits result(sort.width());
-      for (size_t i = 0; i < result.size(); ++i)
-        result[i] = Bit::constant(value.bits().as_unsigned().bit(i));
-      return result;
-    }
-    case Op::Not: return {~bit(arguments[0])};
-    case Op::And: return combine_with(&Gates::make_and);
-    case Op::Or: return combine_with(&Gates::make_or);
-    case Op::Xor: return combine_with(&Gates::make_xor);
-    case Op::Ite:
-      return circuits_.make_ite(bit(arguments[0]), bits(arguments[1]), bits(arguments[2]));
+    case Op::Constant: return Circuits::constant(terms_.value(term));
     case Op::Equal: note_equality(term); return {encode_equality(arguments[0], arguments[1])};
     case Op::Distinct: return {encode_distinct(term)};
     case Op::Le: return {cnf_.bit(arithmetic_.at_most(arguments[0], {limit()}))};
     // x >= c is the negation of x <= c - delta, for an infinitesimal delta.
     case Op::Ge: return {~cnf_.bit(arithmetic_.at_most(arguments[0], {limit(), -1}))};
-    case Op::BvUlt:
-    case Op::BvSlt:
-      return {circuits_.less(bits(arguments[0]), bits(arguments[1]), head.op == Op::BvSlt)};
     case Op::BvAdd: return encode_sum(arguments);
     // The remaining operators are listed in Circuits::apply, which refuses those that have no
     // circuit.
@@ -279,7 +253,7 @@ Simulation Encoder::simulation_of(Terms formulas) const {
   for (const TermId formula : formulas) {
     if (is_encoded(formula)) roots.push_back(bit(formula));
   }
-  return {gates_, roots};
+  return Simulation(Cone(gates_, roots));
 }
 
 /// Encodes an extension term as if it were a variable.

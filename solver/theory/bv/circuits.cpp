@@ -1,6 +1,7 @@
 #include "solver/theory/bv/circuits.h"
 
 #include <algorithm>
+#include <array>
 #include <cassert>
 #include <cstdint>
 #include <iterator>
@@ -34,15 +35,47 @@ Bits shifted_left(const Bits& bits, size_t count) {
 
 }  // namespace
 
+Bits Circuits::constant(const Value& value) {
+  if (value.kind() == SortKind::Bool) return {Bit::constant(value.boolean())};
+  Bits result(value.bits().width());
+  for (size_t i = 0; i < result.size(); ++i)
+    result[i] = Bit::constant(value.bits().as_unsigned().bit(i));
+  return result;
+}
+
+Bits Circuits::inputs(Sort sort) {
+  assert(has_bits(sort));
+  Bits result(bit_count(sort));
+  for (Bit& each : result) each = gates_.input();
+  return result;
+}
+
+bool Circuits::has_circuit(Op op, size_t argument_count) {
+  using enum Op;
+  constexpr std::array kOfAnyCount{
+      Not,   And,    Or,     Xor,    Ite,    BvNot,   BvNeg,      BvAnd,      BvOr,
+      BvXor, BvAdd,  BvSub,  BvMul,  BvUdiv, BvUrem,  BvSdiv,     BvSrem,     BvSmod,
+      BvShl, BvLshr, BvAshr, Concat, Repeat, Extract, ZeroExtend, SignExtend, RotateLeft};
+  if (op == Equal || op == BvUlt || op == BvSlt) return argument_count == 2;
+  return std::ranges::find(kOfAnyCount, op) != kOfAnyCount.end();
+}
+
 Bits Circuits::apply(Operator head, std::span<const Bits* const> arguments) {
+  if (!has_circuit(head.op, arguments.size())) throw_no_circuit(head.op);
   assert(!arguments.empty());
   Bits result = *arguments.front();
   const auto [first, second] = head.indices;
   switch (head.op) {
     case Op::Extract: return {result.begin() + second, result.begin() + first + 1};
     case Op::SignExtend: result.resize(result.size() + first, Bit(result.back())); return result;
-    case Op::RotateLeft: std::ranges::rotate(result, result.end() - first); return result;
-    case Op::BvNot: return complement(result);
+    case Op::ZeroExtend: result.resize(result.size() + first, kZero); return result;
+    case Op::RotateLeft:
+      std::ranges::rotate(result, result.end() - first % std::ssize(result));
+      return result;
+    case Op::Not:
+    case Op::BvNot: return complement(std::move(result));
+    case Op::Ite: return make_ite(result.front(), *arguments[1], *arguments[2]);
+    case Op::BvAdd: return sum(arguments);
     case Op::BvNeg: return negate_if(kOne, result);
     case Op::Repeat:
       for (uint32_t i = 1; i < first; ++i)
@@ -50,7 +83,6 @@ Bits Circuits::apply(Operator head, std::span<const Bits* const> arguments) {
       return result;
     default:
       // What is left must be a left-associative binary operator, or else `binary` throws.
-      if (arguments.size() < 2) throw_no_circuit(head.op);
       for (const Bits* next : arguments.subspan(1)) result = binary(head.op, result, *next);
       return result;
   }
@@ -69,8 +101,15 @@ Bits Circuits::binary(Op op, const Bits& a, const Bits& b) {
       result.insert(result.end(), a.begin(), a.end());
       return result;
     }
+    case Op::Equal: return {equal(a, b)};
+    case Op::BvUlt:
+    case Op::BvSlt: return {less(a, b, op == Op::BvSlt)};
+    case Op::BvSub: return subtract(a, b);
+    case Op::And:
     case Op::BvAnd: return bitwise(&Gates::make_and);
+    case Op::Or:
     case Op::BvOr: return bitwise(&Gates::make_or);
+    case Op::Xor:
     case Op::BvXor: return bitwise(&Gates::make_xor);
     case Op::BvMul: return multiply(a, b);
     case Op::BvUdiv: return divide(a, b).quotient;

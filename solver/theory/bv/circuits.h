@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "solver/term/op.h"
+#include "solver/term/value.h"
 #include "solver/theory/bv/gates.h"
 
 namespace rulesmith {
@@ -12,22 +13,30 @@ namespace rulesmith {
 /// The bits of a bit-vector, the least significant first.
 using Bits = std::vector<Bit>;
 
-/// Bit-blasting: builds the circuits of the bit-vector operators. Operands must have equal widths
-/// wherever SMT-LIB demands it.
+/// A formula has one bit.
+inline bool has_bits(Sort sort) { return sort == Sort::boolean() || sort.is(SortKind::BitVec); }
+inline size_t bit_count(Sort sort) { return sort == Sort::boolean() ? 1 : sort.width(); }
+
+/// Bit-blasting: builds the circuits of connectives and bit-vector operators. Operands must have
+/// equal widths wherever SMT-LIB demands it.
 class Circuits {
  public:
   explicit Circuits(Gates& gates) : gates_(gates) {}
 
-  /// The circuit of `head`, which must give a bit-vector and must occur in the rewriter's normal
-  /// forms. Throws std::logic_error for any other operator. Addition and if-then-else are not built
-  /// here, but by `sum` and `make_ite`.
+  /// The bits of a Bool or a bit-vector.
+  static Bits constant(const Value& value);
+  /// New free bits for a term of `sort`, which must have bits.
+  Bits inputs(Sort sort);
+
+  /// Whether `apply` takes `op` with so many arguments. It takes each operator on formulas and
+  /// bit-vectors that occurs in the rewriter's normal forms.
+  static bool has_circuit(Op op, size_t argument_count);
+  /// The circuit of `head`. Throws std::logic_error if it has none.
   Bits apply(Operator head, std::span<const Bits* const> arguments);
-  Bits make_ite(Bit condition, const Bits& then, const Bits& otherwise);
   /// The sum of one or more summands.
   Bits sum(std::span<const Bits* const> summands);
   Bits subtract(const Bits& a, const Bits& b) { return add(a, complement(b), kOne); }
   Bit equal(const Bits& a, const Bits& b);
-  Bit less(const Bits& a, const Bits& b, bool is_signed);
 
  private:
   struct Division {
@@ -36,6 +45,8 @@ class Circuits {
   };
 
   static Bits complement(Bits bits);
+  Bits make_ite(Bit condition, const Bits& then, const Bits& otherwise);
+  Bit less(const Bits& a, const Bits& b, bool is_signed);
   Bits add(const Bits& a, const Bits& b, Bit carry = kZero);
   Bits binary(Op op, const Bits& a, const Bits& b);
   Bits negate_if(Bit condition, const Bits& bits);

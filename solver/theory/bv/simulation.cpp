@@ -6,10 +6,8 @@
 #include <cstdint>
 #include <cstdlib>
 #include <functional>
-#include <utility>
-
-#include <absl/container/flat_hash_map.h>
-#include <absl/container/flat_hash_set.h>
+#include <numeric>
+#include <span>
 
 // Implements Simulation.
 
@@ -21,27 +19,40 @@ constexpr uint64_t kEvaluationsPerStep = 16;
 
 uint64_t ones_if(bool condition) { return condition ? UINT64_MAX : 0; }
 
+/// Bit `i` of each of the 64 positions that the word at `place` in a block holds.
+uint64_t bit_of_positions(size_t i, size_t place) {
+  constexpr std::array<uint64_t, 6> kWithinWord{0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc,
+                                                0xf0f0f0f0f0f0f0f0, 0xff00ff00ff00ff00,
+                                                0xffff0000ffff0000, 0xffffffff00000000};
+  if (i < kWithinWord.size()) return kWithinWord[i];
+  return ones_if((place >> (i - kWithinWord.size()) & 1) != 0);
+}
+
+/// The support of each slot of `cone`. It has bit `i` if the slot depends on the input `order[i]`.
+std::vector<uint64_t> supports_of(const Cone& cone, std::span<const size_t> order) {
+  std::vector<uint64_t> supports(cone.first_gate_slot());
+  for (size_t i = 0; i < order.size(); ++i) supports[1 + order[i]] = uint64_t{1} << i;
+  for (const Gates::Gate& gate : cone.gates) {
+    const auto [a, b, c] = gate.inputs;
+    supports.push_back(supports[a.node()] | supports[b.node()] | supports[c.node()]);
+  }
+  return supports;
+}
+
+/// Puts first the inputs that the most gates depend on.
+void sort_by_dependants(const Cone& cone, std::vector<size_t>& order) {
+  std::vector<size_t> dependants(order.size());
+  for (const uint64_t support : supports_of(cone, order)) {
+    for (size_t i = 0; i < order.size(); ++i) dependants[order[i]] += support >> i & 1;
+  }
+  std::ranges::stable_sort(order, std::greater(), [&](size_t input) { return dependants[input]; });
+}
+
 }  // namespace
 
-Simulation::Simulation(const Gates& gates, std::span<const Bit> roots) {
-  std::vector<Bit> cone;
-  absl::flat_hash_set<uint32_t> seen{kOne.node()};
-  std::vector<Bit> stack(roots.begin(), roots.end());
-  while (!stack.empty()) {
-    const Bit gate(stack.back().node());
-    stack.pop_back();
-    const bool is_new = seen.insert(gate.node()).second;
-    if (!is_new) continue;
-    if (gates[gate].kind == Gates::Kind::Input) {
-      inputs_.push_back(gate);
-      if (inputs_.size() > kMostInputs) return;
-    } else {
-      cone.push_back(gate);
-      stack.insert(stack.end(), gates[gate].inputs.begin(), gates[gate].inputs.end());
-    }
-  }
-  std::ranges::sort(cone);  // A gate is younger than its operands.
-  compile(gates, roots, std::move(cone));
+Simulation::Simulation(const Cone& cone) {
+  if (cone.inputs.size() > kMostInputs) return;
+  compile(cone);
 
   // The lowest digit is the highest to change in half of the counts, the next in a quarter, etc.
   const size_t digits = first_affected_.size();
@@ -53,56 +64,46 @@ Simulation::Simulation(const Gates& gates, std::span<const Bit> roots) {
   steps_ = static_cast<uint64_t>(evaluations / kEvaluationsPerStep);
 }
 
-/// Orders the inputs and the gates of `cone`, and numbers their slots.
-void Simulation::compile(const Gates& gates, std::span<const Bit> roots, std::vector<Bit> cone) {
-  // The support of a gate has a bit for each input that the gate depends on.
-  absl::flat_hash_map<uint32_t, uint64_t> supports;
-  const auto find_supports = [&] {
-    supports = {{kOne.node(), 0}};
-    for (size_t i = 0; i < inputs_.size(); ++i) supports[inputs_[i].node()] = uint64_t{1} << i;
-    for (const Bit gate : cone) {
-      uint64_t support = 0;
-      for (const Bit operand : gates[gate].inputs) support |= supports.at(operand.node());
-      supports[gate.node()] = support;
-    }
-  };
-  find_supports();
-  std::array<size_t, kMostInputs> dependants{};
-  for (const auto& [gate, support] : supports) {
-    for (size_t i = 0; i < inputs_.size(); ++i) dependants[i] += support >> i & 1;
-  }
-  std::ranges::stable_sort(inputs_, std::greater(), [&](Bit input) {
-    return dependants[static_cast<size_t>(std::countr_zero(supports.at(input.node())))];
-  });
-  const size_t digits = inputs_.size() - std::min(inputs_.size(), kBlockInputs);
-  std::reverse(inputs_.end() - static_cast<ptrdiff_t>(digits), inputs_.end());
-  find_supports();
+/// Orders the inputs and the gates of `cone`, and numbers their slots anew.
+void Simulation::compile(const Cone& cone) {
+  std::vector<size_t> order(cone.inputs.size());
+  std::iota(order.begin(), order.end(), 0);
+  const size_t digits = order.size() - std::min(order.size(), kBlockInputs);
+  if (digits > 0) sort_by_dependants(cone, order);
+  std::reverse(order.end() - static_cast<ptrdiff_t>(digits), order.end());
+  const std::vector<uint64_t> supports = supports_of(cone, order);
 
   // A gate's lowest digit is no higher than those of its operands, so these still come first.
-  const auto lowest_digit = [&](Bit gate) {
-    return static_cast<size_t>(std::countr_zero(supports.at(gate.node()) >> kBlockInputs));
+  const auto lowest_digit = [&](size_t slot) {
+    return static_cast<size_t>(std::countr_zero(supports[slot] >> kBlockInputs));
   };
-  std::ranges::stable_sort(cone, std::greater(), lowest_digit);
+  std::vector<size_t> gates(cone.gates.size());
+  std::iota(gates.begin(), gates.end(), cone.first_gate_slot());
+  if (digits > 0) std::ranges::stable_sort(gates, std::greater(), lowest_digit);
   for (size_t digit = 0; digit < digits; ++digit) {
-    const auto first = std::ranges::lower_bound(cone, digit, std::greater(), lowest_digit);
-    first_affected_.push_back(static_cast<size_t>(first - cone.begin()));
+    const auto first = std::ranges::lower_bound(gates, digit, std::greater(), lowest_digit);
+    first_affected_.push_back(static_cast<size_t>(first - gates.begin()));
   }
 
-  absl::flat_hash_map<uint32_t, uint32_t> slots{{kOne.node(), 0}};
-  const auto slot_of = [&](Bit bit) { return Bit(slots.at(bit.node()), bit.negated()); };
-  for (const Bit input : inputs_) slots.emplace(input.node(), slots.size());
-  for (const Bit gate : cone) {
-    const auto [a, b, c] = gates[gate].inputs;
-    program_.push_back({gates[gate].kind, {slot_of(a), slot_of(b), slot_of(c)}});
-    slots.emplace(gate.node(), slots.size());
+  std::vector<uint32_t> new_slots(cone.slot_count());
+  const auto renumbered = [&](Bit bit) { return Bit(new_slots[bit.node()], bit.negated()); };
+  for (const size_t input : order) {
+    inputs_.push_back(cone.inputs[input]);
+    new_slots[1 + input] = static_cast<uint32_t>(inputs_.size());
   }
-  for (const Bit root : roots) roots_.push_back(slot_of(root));
+  for (const size_t slot : gates) {
+    Gates::Gate gate = cone.gates[slot - cone.first_gate_slot()];
+    for (Bit& operand : gate.inputs) operand = renumbered(operand);
+    program_.push_back(gate);
+    new_slots[slot] = static_cast<uint32_t>(inputs_.size() + program_.size());
+  }
+  for (const Bit root : cone.roots) roots_.push_back(renumbered(root));
 }
 
-/// Runs the instructions from `first` on.
+/// Evaluates the gates from `first` on.
 void Simulation::evaluate(size_t first, std::vector<Block>& slots) const {
   for (size_t i = first; i < program_.size(); ++i) {
-    const std::array<Bit, 3> operands = program_[i].operands;
+    const std::array<Bit, 3> operands = program_[i].inputs;
     const auto compute = [&](auto gate) {
       const auto word = [&](size_t operand, size_t place) {
         return slots[operands[operand].node()][place] ^ ones_if(operands[operand].negated());
@@ -114,7 +115,7 @@ void Simulation::evaluate(size_t first, std::vector<Block>& slots) const {
     };
     using Word = uint64_t;
     switch (program_[i].kind) {
-      case Gates::Kind::Input: std::abort();  // An input is no instruction.
+      case Gates::Kind::Input: std::abort();  // The program has no inputs.
       case Gates::Kind::And: compute([](Word a, Word b, Word) { return a & b; }); break;
       case Gates::Kind::Xor: compute([](Word a, Word b, Word) { return a ^ b; }); break;
       case Gates::Kind::Ite:
@@ -145,8 +146,7 @@ std::optional<std::vector<Bit>> Simulation::find_model(Meter& meter) const {
   std::vector<Block> slots(1 + inputs_.size() + program_.size());
   slots[0].fill(UINT64_MAX);
   for (size_t i = 0; i < std::min(inputs_.size(), kBlockInputs); ++i) {
-    for (size_t position = 0; position < kBlockSize; ++position)
-      slots[1 + i][position / 64] |= uint64_t{position >> i & 1} << position % 64;
+    for (size_t k = 0; k < slots[1 + i].size(); ++k) slots[1 + i][k] = bit_of_positions(i, k);
   }
 
   uint64_t evaluations = 0;

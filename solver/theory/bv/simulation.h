@@ -3,11 +3,10 @@
 #include <array>
 #include <cstdint>
 #include <optional>
-#include <span>
 #include <vector>
 
 #include "solver/sat/meter.h"
-#include "solver/theory/bv/gates.h"
+#include "solver/theory/bv/cone.h"
 
 namespace rulesmith {
 
@@ -23,8 +22,8 @@ namespace rulesmith {
 /// fastest.
 class Simulation {
  public:
-  /// Prepares to look for inputs that make all of `roots` true.
-  Simulation(const Gates& gates, std::span<const Bit> roots);
+  /// Prepares to look for inputs that make all roots of `cone` true.
+  explicit Simulation(const Cone& cone);
 
   /// The most steps that `find_model` takes, or UINT64_MAX if there are far too many inputs.
   uint64_t steps() const { return steps_; }
@@ -39,21 +38,14 @@ class Simulation {
   /// A bit for each value of the inputs that vary within a block.
   using Block = std::array<uint64_t, kBlockSize / 64>;
 
-  /// A gate. Its operands are numbered by slots: the constant one, the inputs, and the
-  /// instructions.
-  struct Instruction {
-    Gates::Kind kind;
-    std::array<Bit, 3> operands;
-  };
-
-  void compile(const Gates& gates, std::span<const Bit> roots, std::vector<Bit> cone);
+  void compile(const Cone& cone);
   void evaluate(size_t first, std::vector<Block>& slots) const;
   std::optional<size_t> satisfying_position(const std::vector<Block>& slots) const;
 
   /// Those that vary within a block, and then the counter's digits from the lowest.
   std::vector<Bit> inputs_;
-  std::vector<Instruction> program_;
-  /// For each digit, the first instruction that depends on it or on a lower digit.
+  std::vector<Gates::Gate> program_;  // With slots as in a Cone.
+  /// For each digit, the first gate that depends on it or on a lower digit.
   std::vector<size_t> first_affected_;
   std::vector<Bit> roots_;  // As slots.
   uint64_t steps_ = UINT64_MAX;

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "enumerator/terms/sampling/random.h"
+#include "solver/theory/bv/cubes.h"
 
 namespace rulesmith::test {
 namespace {
@@ -54,17 +55,49 @@ TEST(Simulation, FindsTheOnlyModelAndNoOther) {
     std::vector<Bit> roots;
     roots.reserve(bits.size());
     for (const Bit bit : bits) roots.emplace_back(bit.node(), !values[bit.node()]);
-    const auto model = Simulation(gates, roots).find_model(meter);
+    const auto model = Simulation(Cone(gates, roots)).find_model(meter);
     EXPECT_TRUE(std::ranges::is_permutation(model.value_or(std::vector<Bit>()),
                                             std::span(roots).first(inputs)))
         << seed;
 
     Bit& changed = roots[inputs + random.below(roots.size() - inputs)];
     changed = ~changed;
-    const Simulation refutation(gates, roots);
+    const Simulation refutation(Cone(gates, roots));
     const uint64_t before = meter.steps();
     EXPECT_FALSE(refutation.find_model(meter).has_value()) << seed;
     EXPECT_EQ(meter.steps() - before, refutation.steps()) << seed;
+  }
+}
+
+TEST(Simulation, CubesCoverAConditionAndFixAWord) {
+  constexpr size_t kInputs = 8;
+  for (uint64_t seed = 0; seed < 100; ++seed) {
+    Meter meter;
+    Gates gates(meter);
+    Random random(seed);
+    const std::vector<Bit> bits = random_circuit(gates, random, kInputs);
+    const std::span inputs = std::span(bits).first(kInputs);
+    const std::span word = std::span(bits).last(3);
+    const Bit condition = bits[random.below(bits.size())];
+    const auto cubes = cover_with_cubes(gates, condition, word, inputs, SIZE_MAX, meter).value();
+
+    for (uint64_t point = 0; point < 1U << kInputs; ++point) {
+      const std::vector<bool> values = gate_values(gates, point);
+      const auto is_true = [&](Bit bit) { return values[bit.node()] != bit.negated(); };
+      int holders = 0;
+      for (const auto& [cube, value] : cubes) {
+        if (!std::ranges::all_of(cube, is_true)) continue;
+        ++holders;
+        for (size_t i = 0; i < word.size(); ++i)
+          ASSERT_EQ(value[i], Bit::constant(is_true(word[i])));
+      }
+      ASSERT_LE(holders, 1);
+      ASSERT_GE(holders, is_true(condition) ? 1 : 0);
+    }
+    if (cubes.size() > 1) {
+      EXPECT_FALSE(cover_with_cubes(gates, condition, word, inputs, cubes.size() - 1, meter));
+      EXPECT_FALSE(cover_with_cubes(gates, condition, word, {}, SIZE_MAX, meter));
+    }
   }
 }
 
@@ -73,7 +106,7 @@ TEST(Simulation, DeclinesManyInputs) {
   Gates gates(meter);
   std::vector<Bit> roots(65);
   for (Bit& root : roots) root = gates.input();
-  EXPECT_EQ(Simulation(gates, roots).steps(), UINT64_MAX);
+  EXPECT_EQ(Simulation(Cone(gates, roots)).steps(), UINT64_MAX);
 }
 
 }  // namespace
