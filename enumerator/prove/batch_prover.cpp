@@ -58,21 +58,28 @@ void BatchProver::decide_until_refuted(std::span<const Equation> pairs, size_t e
   if (run_pass(Pass::Easy, pairs, enough_refuted) == 0) run_pass(Pass::Hard, pairs, enough_refuted);
 }
 
+/// Threads wait for the slowest pair of a batch, so batches should be long. But a hard pair cannot
+/// use the lemmas of its own batch, so those must stay a small part of all.
+size_t BatchProver::batch_size(Pass pass) const {
+  constexpr size_t kEasyPairs = 256;
+  constexpr size_t kFewestHardPairs = 32;
+  constexpr size_t kEarlierPairsForEach = 8;
+  if (pass == Pass::Easy) return kEasyPairs;
+  return std::max(kFewestHardPairs, hard_pairs_tried_ / kEarlierPairsForEach);
+}
+
 size_t BatchProver::run_pass(Pass pass, std::span<const Equation> pairs, size_t enough_refuted) {
-  // Hard pairs profit from the lemmas of the batch before, so their batches are small.
-  const size_t batch_size = pass == Pass::Easy ? 256 : 32;
   std::vector<Equation> waiting;
   for (const Equation pair : pairs) {
     const Pass next_pass = hard_pairs_.contains(pair) ? Pass::Hard : Pass::Easy;
     if (next_pass == pass && !is_finished(pair)) waiting.push_back(pair);
   }
-  if (waiting.empty()) return 0;
   workers_.expect_more(expected_nanoseconds(waiting.size()));
 
   std::span<const Equation> rest = waiting;
   size_t refuted = 0;
   while (!rest.empty() && refuted < enough_refuted) {
-    const std::span<const Equation> batch = rest.first(std::min(batch_size, rest.size()));
+    const std::span<const Equation> batch = rest.first(std::min(batch_size(pass), rest.size()));
     rest = rest.subspan(batch.size());
     refuted += decide_batch(pass, batch);
   }
@@ -107,6 +114,8 @@ size_t BatchProver::decide_batch(Pass pass, std::span<const Equation> pairs) {
                [&](size_t i, unsigned /*worker*/) {
                  outcomes[i] = decide_in_new_store(pairs[i], strategy);
                });
+
+  if (pass == Pass::Hard) hard_pairs_tried_ += pairs.size();
 
   size_t refuted = 0;
   for (size_t i = 0; i < pairs.size(); ++i) {

@@ -51,6 +51,7 @@ class BatchProver {
   enum class Pass : uint8_t { Easy, Hard };
 
   Outcome decide_in_new_store(Equation pair, const Strategy& strategy) const;
+  size_t batch_size(Pass pass) const;
   /// These return how many pairs they have refuted.
   size_t run_pass(Pass pass, std::span<const Equation> pairs, size_t enough_refuted);
   size_t decide_batch(Pass pass, std::span<const Equation> pairs);
@@ -67,6 +68,7 @@ class BatchProver {
   absl::node_hash_map<Equation, Verdict> verdicts_;
   /// The pairs that the easy pass has left undecided, with the steps that it took on them.
   absl::flat_hash_map<Equation, uint64_t> hard_pairs_;
+  size_t hard_pairs_tried_ = 0;  // By the hard pass.
   uint64_t steps_taken_ = 0;
 };
 
