@@ -30,18 +30,20 @@ void add_symbolic_stages(Strategy& strategy, const ProofOptions& options) {
   strategy.add<ByIntegerCases>(options.steps / 16);
 }
 
-void add_solver_stages(Strategy& strategy, const ProofOptions& options) {
-  // Most pairs are easy in one form or another, so the first two forms get only a share.
+void add_solver_stages(Strategy& strategy, const ProofOptions& options,
+                       const EquationSet* lemmas = nullptr) {
+  // Most claims with shifts take less time by cases than it takes to match the lemmas.
+  strategy.add<ByShiftCases>(options.steps / 2);
+  if (lemmas != nullptr) strategy.add<ByLemmas>(*lemmas);
+  // Most pairs are easy in one form or another, so only the last form gets all steps.
   strategy.add<BySolver>(BySolver::Form::Rewritten, options.steps / 32);
   if (options.searches) strategy.add<ByShortStrings>(options.steps / 16);
-  strategy.add<ByShiftCases>(options.steps / 2);
   strategy.add<ByEveryWidth>(options.steps / 16);
   strategy.add<BySolver>(BySolver::Form::AsWritten, options.steps);
   if (options.external) strategy.add<ByExternalSolver>(options.external);
 }
 
-void add_quick_stages(Strategy& strategy, const ProofOptions& options,
-                      const SmallDomains& domains) {
+void add_easy_stages(Strategy& strategy, const ProofOptions& options, const SmallDomains& domains) {
   strategy.add<ByNormalForms>();
   strategy.add<ByEveryWidth>();
   add_symbolic_stages(strategy, options);
@@ -60,14 +62,13 @@ Strategy strategy_for_pairs(const ProofOptions& options, const SmallDomains& dom
 
 Strategy strategy_for_easy_pairs(const ProofOptions& options, const SmallDomains& domains) {
   Strategy strategy{.trust = Trust::BuiltinRules, .wants_sample_points = true};
-  add_quick_stages(strategy, options, domains);
+  add_easy_stages(strategy, options, domains);
   return strategy;
 }
 
 Strategy strategy_for_hard_pairs(const ProofOptions& options, const EquationSet& lemmas) {
   Strategy strategy{.trust = Trust::BuiltinRules, .wants_sample_points = true};
-  strategy.add<ByLemmas>(lemmas);
-  add_solver_stages(strategy, options);
+  add_solver_stages(strategy, options, &lemmas);
   return strategy;
 }
 
@@ -103,7 +104,7 @@ Strategy strategy_for_retries(const EquationSet& lemmas) {
 Strategy strategy_for_other_widths(uint64_t steps, const SmallDomains& domains) {
   Strategy strategy{.trust = Trust::BuiltinRules};
   strategy.add<ByAllInputs>(domains, kMostBitsToList);
-  add_quick_stages(strategy, {.steps = steps}, domains);
+  add_easy_stages(strategy, {.steps = steps}, domains);
   add_solver_stages(strategy, {.steps = steps});
   return strategy;
 }

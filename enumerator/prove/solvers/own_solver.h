@@ -4,6 +4,8 @@
 #include <initializer_list>
 #include <utility>
 
+#include <absl/functional/function_ref.h>
+
 #include "enumerator/prove/attempt.h"
 #include "solver/smt/solver.h"
 
@@ -29,6 +31,10 @@ class OwnSolver {
   Answer find_counterexample(const Claim& claim);
   /// After Sat: that point, for the variables of the goal.
   Point take_model() { return std::move(model_); }
+
+  /// Runs `work`, which uses parts of the solver directly, with a meter for the steps that are
+  /// left. Returns false if they ran out. Throws Stopped.
+  bool run_metered(absl::FunctionRef<void(Meter&)> work);
 
  private:
   Attempt& attempt_;

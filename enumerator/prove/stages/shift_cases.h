@@ -10,7 +10,8 @@ namespace rulesmith {
 ///
 /// A shift by an unknown amount is a barrel shifter, and with a product around it the solver's
 /// search is hopeless at 32 bits. But only `width + 1` amounts matter. At each of them the shift is
-/// a product with a constant or a slice, which the normal forms mostly settle without any search.
+/// mere wiring, and the sides mostly get the same circuit or the same normal form. The cases are
+/// made in shifts/.
 class ByShiftCases final : public Stage {
  public:
   /// The stage takes at most about `most_steps` solver steps for all cases, and no more than the
