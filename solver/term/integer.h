@@ -135,7 +135,7 @@ class Integer {
   struct Big;
   class View;
   struct Release {
-    void operator()(Big* big) const;
+    [[gnu::cold]] void operator()(Big* big) const;
   };
   using BigPointer = std::unique_ptr<Big, Release>;
   /// Both are in the order of the GMP functions in their `with_gmp`.
@@ -145,15 +145,16 @@ class Integer {
   static bool both_small(const Integer& a, const Integer& b) { return !a.big_ && !b.big_; }
   /// The number in `big`, as a machine word if it fits.
   static Integer adopt(BigPointer big);
-  static Integer with_gmp(Operation operation, const Integer& a, const Integer& b);
-  static Integer with_gmp(Shift shift, const Integer& number, uint64_t count);
-  bool bit_of_big(uint64_t index) const;
-  Integer signed_low_bits_of_big(uint64_t count) const;
+  // Large numbers are rare. `cold` moves the calls for them out of the way of the inlined code.
+  [[gnu::cold]] static Integer with_gmp(Operation operation, const Integer& a, const Integer& b);
+  [[gnu::cold]] static Integer with_gmp(Shift shift, const Integer& number, uint64_t count);
+  [[gnu::cold]] bool bit_of_big(uint64_t index) const;
+  [[gnu::cold]] Integer signed_low_bits_of_big(uint64_t count) const;
   /// Negative, zero or positive, as `a` is less than, equal to or greater than `b`.
-  static int compare_big(const Integer& a, const Integer& b);
-  void copy_big(const Integer& other);
+  [[gnu::cold]] static int compare_big(const Integer& a, const Integer& b);
+  [[gnu::cold]] void copy_big(const Integer& other);
   Uint128 to_word_of(size_t bits) const;
-  uint64_t hash_big() const;
+  [[gnu::cold]] uint64_t hash_big() const;
 
   int64_t small_ = 0;  // Only the sign, when `big_` holds the value.
   BigPointer big_;     // Set only for values outside int64_t.

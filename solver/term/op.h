@@ -71,7 +71,10 @@ struct Operator {
   uint64_t hash() const {
     return mix(static_cast<uint64_t>(op), uint64_t{indices[0]} << 32 | indices[1]);
   }
-  friend bool operator==(const Operator&, const Operator&) = default;
+  /// The default would compare the indices by a call of memcmp.
+  friend constexpr bool operator==(const Operator& a, const Operator& b) {
+    return a.op == b.op && a.indices[0] == b.indices[0] && a.indices[1] == b.indices[1];
+  }
 
   Op op;
   std::array<uint32_t, kMaxIndexCount> indices;

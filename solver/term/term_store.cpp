@@ -17,31 +17,30 @@ namespace {
 
 /// Where the table keeps an application. Unlike the hash of its syntax, this needs no look at the
 /// arguments' nodes, and most applications that are asked for exist already.
-uint64_t key_of(Operator head, Terms arguments) {
+uint32_t key_of(Operator head, Terms arguments) {
   constexpr uint64_t kMultiplier = 0x9e3779b97f4a7c15;
   uint64_t key = (uint64_t{head.indices[0]} << 32 | head.indices[1]) * kMultiplier;
   key = (key + static_cast<uint64_t>(head.op)) * kMultiplier;
   for (const TermId argument : arguments)
     key = (std::rotl(key, 32) + index(argument)) * kMultiplier;
-  return key >> 32;
+  return static_cast<uint32_t>(key >> 32);
 }
 
 }  // namespace
 
 template <class Matches>
-TermStore::Slot& TermStore::find_slot(uint64_t hash, const Matches& matches) {
+TermStore::Slot& TermStore::find_slot(uint32_t key, const Matches& matches) {
   constexpr size_t kLeastRoom = 32;
   if (2 * nodes_.size() >= table_.size()) reserve(nodes_.size() + kLeastRoom);
 
-  const auto tag = static_cast<uint32_t>(hash);
   const size_t mask = table_.size() - 1;
-  for (size_t place = tag & mask;; place = (place + 1) & mask) {
+  for (size_t place = key & mask;; place = (place + 1) & mask) {
     Slot& slot = table_[place];
     if (slot.term == kNoTerm) {
-      slot.hash = tag;
+      slot.key = key;
       return slot;
     }
-    if (slot.hash == tag && matches(slot.term)) return slot;
+    if (slot.key == key && matches(slot.term)) return slot;
   }
 }
 
@@ -51,7 +50,7 @@ void TermStore::reserve(size_t count) {
   const size_t mask = larger.size() - 1;
   for (const Slot& slot : table_) {
     if (slot.term == kNoTerm) continue;
-    size_t place = slot.hash & mask;
+    size_t place = slot.key & mask;
     while (larger[place].term != kNoTerm) place = (place + 1) & mask;
     larger[place] = slot;
   }
@@ -68,8 +67,9 @@ TermId TermStore::constant(const Value& value) {
   // Value::hash and Operator::hash both mix a small code with a number. Without a further step, the
   // integer 0 would have the hash of the first variable.
   const uint64_t hash = mix(UINT64_MAX, value.hash());
-  Slot& slot =
-      find_slot(hash, [&](TermId term) { return is_constant(term) && this->value(term) == value; });
+  Slot& slot = find_slot(static_cast<uint32_t>(hash), [&](TermId term) {
+    return is_constant(term) && this->value(term) == value;
+  });
   if (slot.term == kNoTerm) {
     const Operator head(Op::Constant, static_cast<uint32_t>(values_.size()));
     values_.push_back(value);

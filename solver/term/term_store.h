@@ -123,7 +123,7 @@ class TermStore {
   };
   /// An entry of the hash table, which is free if it has no term.
   struct Slot {
-    uint32_t hash = 0;  // The low half of the term's hash.
+    uint32_t key = 0;  // From a constant's hash, or from an operator and the ids of its arguments.
     TermId term = kNoTerm;
   };
 
@@ -131,10 +131,10 @@ class TermStore {
     assert(index(term) < nodes_.size());
     return nodes_[index(term)];
   }
-  /// The slot of the term with this hash that `matches` accepts. If there is no such term, it is
+  /// The slot of the term with this key that `matches` accepts. If there is no such term, it is
   /// the free slot where the caller must put the term.
   template <class Matches>
-  Slot& find_slot(uint64_t hash, const Matches& matches);
+  Slot& find_slot(uint32_t key, const Matches& matches);
 
   TermId append(const Node& node);
   Sort sort_of_application(Operator head, Terms arguments) const;
