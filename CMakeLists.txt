@@ -42,17 +42,29 @@ add_compile_options(-Werror=switch)
 add_compile_definitions(RULESMITH_VERSION="${PROJECT_VERSION}")
 # GCC 12 raises false alarms inside std::string (its bug 105329) and absl::InlinedVector.
 add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow;-Wno-maybe-uninitialized>")
-# Abseil's dozens of shared libraries would cost more to load than a small grammar does to run.
+# Each shared library that is loaded adds to the start of a command.
 add_link_options(LINKER:--as-needed)
 
 find_package(absl REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
-find_package(TBB REQUIRED)
+find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmp)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
+
+# Abseil's package describes only its shared libraries, which would be a quarter of the start of a
+# command. Where an archive lies beside one, as on Debian, that is linked in its place.
+get_directory_property(abseil_targets IMPORTED_TARGETS)
+list(FILTER abseil_targets INCLUDE REGEX "^absl::")
+foreach(target IN LISTS abseil_targets)
+  get_target_property(library ${target} IMPORTED_LOCATION_NONE)
+  string(REGEX REPLACE "\\.so[.0-9]*$" ".a" archive ${library})
+  if(EXISTS ${archive})
+    set_target_properties(${target} PROPERTIES IMPORTED_LOCATION_NONE ${archive})
+  endif()
+endforeach()
 
 # Parsing these takes longer than compiling most files does.
 set(common_headers

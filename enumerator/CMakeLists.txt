@@ -1,4 +1,4 @@
-rulesmith_layer(runtime runtime rulesmith_syntax TBB::tbb nlohmann_json::nlohmann_json)
+rulesmith_layer(runtime runtime rulesmith_syntax Threads::Threads nlohmann_json::nlohmann_json)
 rulesmith_layer(terms terms rulesmith_runtime rulesmith_rewriter PkgConfig::XXHASH)
 rulesmith_layer(prove prove rulesmith_terms rulesmith_smt)
 rulesmith_layer(targets targets rulesmith_runtime rulesmith_rewriter)

@@ -2,7 +2,8 @@
 
 #include "enumerator/runtime/machine.h"
 
-// The part of Budget that measures memory, which takes a read from /proc and so is done sparingly.
+// The part of Budget that measures memory, which may take a read from /proc and so is done
+// sparingly.
 
 namespace rulesmith {
 
@@ -14,7 +15,7 @@ std::optional<StopReason> Budget::reason_to_stop() const {
 
   if (now < next_memory_check_) return std::nullopt;
   next_memory_check_ = now + kSecondsBetweenMemoryChecks;
-  if (resident_bytes() > limits_.memory_bytes) return StopReason::MemoryLimit;
+  if (holds_more_than(limits_.memory_bytes)) return StopReason::MemoryLimit;
   return std::nullopt;
 }
 

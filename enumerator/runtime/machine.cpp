@@ -5,11 +5,12 @@
 #include <fstream>
 #include <optional>
 #include <string>
+#include <thread>
 
 #include <malloc.h>
+#include <sched.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
-#include <tbb/info.h>
 #include <unistd.h>
 
 #include "enumerator/runtime/big_vector.h"
@@ -72,6 +73,14 @@ uint64_t resident_bytes() {
   return resident * page_bytes();
 }
 
+bool holds_more_than(uint64_t bytes) {
+  // The peak is known without opening a file, and mostly settles the question.
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  const uint64_t peak = static_cast<uint64_t>(usage.ru_maxrss) * 1024;
+  return peak > bytes && resident_bytes() > bytes;
+}
+
 uint64_t default_memory_limit() {
   rlimit address_space{};
   getrlimit(RLIMIT_AS, &address_space);
@@ -110,6 +119,12 @@ void prepare_heap() {
 #endif
 }
 
-unsigned available_cores() { return static_cast<unsigned>(tbb::info::default_concurrency()); }
+unsigned available_cores() {
+  cpu_set_t allowed;
+  // The call fails on a machine with more processors than the set has room for.
+  const bool is_known = sched_getaffinity(0, sizeof allowed, &allowed) == 0;
+  if (!is_known) return std::max(std::thread::hardware_concurrency(), 1U);
+  return static_cast<unsigned>(CPU_COUNT(&allowed));
+}
 
 }  // namespace rulesmith

@@ -8,6 +8,8 @@ namespace rulesmith {
 
 /// The memory that this process occupies now.
 uint64_t resident_bytes();
+/// Whether `resident_bytes()` exceeds `bytes`. This is quicker to ask.
+bool holds_more_than(uint64_t bytes);
 
 /// Half of the least of: the machine's memory, the part of it that is available now, the
 /// container's limit, and the `ulimit` on address space. The other half is for other programs, and

@@ -2,48 +2,13 @@
 
 #include <algorithm>
 #include <atomic>
-#include <future>
+#include <exception>
 
-#include <tbb/global_control.h>
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
+#include "enumerator/runtime/thread_pool.h"
 
-#include "enumerator/runtime/machine.h"
-
-// Implements Workers with a task arena of Intel's TBB.
+// Implements Workers. Each thread takes the next task from one counter, until none is left.
 
 namespace rulesmith {
-
-#ifdef __SANITIZE_THREAD__
-/// ThreadSanitizer cannot see how the threads of Debian's TBB wait for one another, and would
-/// report races that are none. So a build with it uses plain threads.
-static void run_on_plain_threads(unsigned count, size_t tasks, Workers::Task task) {
-  std::atomic<size_t> next = 0;
-  std::vector<std::future<void>> threads;
-  for (unsigned worker = 0; worker < count; ++worker) {
-    threads.push_back(std::async(std::launch::async, [&, worker] {
-      while (true) {
-        const size_t number = next.fetch_add(1);
-        if (number >= tasks) return;
-        task(number, worker);
-      }
-    }));
-  }
-  for (std::future<void>& thread : threads) thread.get();
-}
-#endif
-
-struct Workers::Pool {
-  explicit Pool(unsigned count)
-      : thread_limit(tbb::global_control::max_allowed_parallelism, count),
-        stack_size(tbb::global_control::thread_stack_size, worker_stack_bytes()),
-        arena(static_cast<int>(count)) {}
-
-  // These settings of TBB hold for as long as the objects live.
-  tbb::global_control thread_limit;
-  tbb::global_control stack_size;
-  tbb::task_arena arena;
-};
 
 Workers::Workers(unsigned count, const Budget& budget, Progress& progress)
     : count_(count), budget_(budget), progress_(progress) {}
@@ -67,19 +32,24 @@ void Workers::run(size_t tasks, double work, Task task) {
     for (size_t number = 0; number < tasks; ++number) run_one(number, 0);
     return;
   }
-#ifdef __SANITIZE_THREAD__
-  run_on_plain_threads(count_, tasks, run_one);
-#else
-  if (!pool_) pool_ = std::make_unique<Pool>(count_);
-  pool_->arena.execute([&] {
-    tbb::parallel_for(
-        size_t{0}, tasks,
-        [&](size_t number) {
-          run_one(number, static_cast<unsigned>(tbb::this_task_arena::current_thread_index()));
-        },
-        tbb::simple_partitioner());
+
+  std::atomic<size_t> next = 0;
+  std::atomic_flag has_failed;
+  std::exception_ptr first_error;
+  if (!pool_) pool_ = std::make_unique<ThreadPool>(count_ - 1);
+  pool_->run([&](unsigned worker) {
+    try {
+      while (!has_failed.test()) {
+        const size_t number = next.fetch_add(1);
+        if (number >= tasks) return;
+        run_one(number, worker);
+      }
+    } catch (...) {
+      const bool is_first = !has_failed.test_and_set();
+      if (is_first) first_error = std::current_exception();
+    }
   });
-#endif
+  if (first_error) std::rethrow_exception(first_error);
 }
 
 void Workers::run_ranges(size_t items, size_t grain, double work, RangeTask task) {

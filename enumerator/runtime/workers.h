@@ -14,6 +14,8 @@
 
 namespace rulesmith {
 
+class ThreadPool;
+
 /// The threads of a run. A parallel loop checks the budget before each task, so it may throw
 /// Stopped, and it reports its progress.
 class Workers {
@@ -42,6 +44,8 @@ class Workers {
   void expect_more(double work) { progress_.expected += work; }
 
   /// Runs the tasks numbered below `tasks`, in any order. Together they are `work` of the progress.
+  /// If one throws, no more are begun, and the exception is passed on. A task must not start a loop
+  /// on the same workers.
   void run(size_t tasks, double work, Task task);
   /// Splits the numbers below `items` into ranges of `grain` items, of which the last may be
   /// shorter, and runs `task` on each range.
@@ -66,12 +70,10 @@ class Workers {
   }
 
  private:
-  struct Pool;
-
   unsigned count_;
   const Budget& budget_;
   Progress& progress_;
-  std::unique_ptr<Pool> pool_;  // Started by the first loop that is worth sharing.
+  std::unique_ptr<ThreadPool> pool_;  // Started by the first loop that is worth sharing.
 };
 
 }  // namespace rulesmith
