@@ -54,18 +54,6 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmp)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 
-# Abseil's package describes only its shared libraries, which would be a quarter of the start of a
-# command. Where an archive lies beside one, as on Debian, that is linked in its place.
-get_directory_property(abseil_targets IMPORTED_TARGETS)
-list(FILTER abseil_targets INCLUDE REGEX "^absl::")
-foreach(target IN LISTS abseil_targets)
-  get_target_property(library ${target} IMPORTED_LOCATION_NONE)
-  string(REGEX REPLACE "\\.so[.0-9]*$" ".a" archive ${library})
-  if(EXISTS ${archive})
-    set_target_properties(${target} PROPERTIES IMPORTED_LOCATION_NONE ${archive})
-  endif()
-endforeach()
-
 # Parsing these takes longer than compiling most files does.
 set(common_headers
   <algorithm> <chrono> <deque> <functional> <map> <memory> <optional> <span> <string> <variant>

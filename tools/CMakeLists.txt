@@ -25,6 +25,17 @@ target_link_libraries(rewrite-db PRIVATE rulesmith_db_commands)
 target_link_libraries(rewrite-enum PRIVATE rulesmith_enum_commands)
 target_link_libraries(rewrite-solve PRIVATE rulesmith_solve_commands)
 
+# Loading and relocating the C++ runtime would be half of the start of a command. It stays shared
+# for the sanitizers, which intercept it, and for rewrite-db, whose httplib needs it anyway.
+if(NOT RULESMITH_SANITIZE)
+  add_library(rulesmith_static_runtime OBJECT fmt_definitions.cpp)
+  target_link_libraries(rulesmith_static_runtime PRIVATE fmt::fmt)
+  target_link_options(rulesmith_static_runtime INTERFACE -static-libstdc++ -static-libgcc)
+  foreach(name rewrite-enum rewrite-check rewrite-solve)
+    target_link_libraries(${name} PRIVATE rulesmith_static_runtime)
+  endforeach()
+endif()
+
 # It is shared, so that its users need none of our libraries' headers.
 add_library(rulesmith SHARED library/library.cpp)
 add_library(Rulesmith::rulesmith ALIAS rulesmith)

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include <fmt/core.h>
+#define XXH_INLINE_ALL
 #include <xxhash.h>
 
 #include "enumerator/prove/search/shrink.h"

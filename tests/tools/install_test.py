@@ -31,6 +31,11 @@ class Installed(unittest.TestCase):
             self.prefix / "bin/rewrite-enum", self.prefix / "share/rulesmith/grammars/bvterm4.sy",
             "--rewriter", "std", "--max-size", "1"))
 
+    @unittest.skipIf(SANITIZERS, "the sanitizers need the shared C++ runtime")
+    def test_the_quick_commands_load_no_cpp_library(self):
+        for name in ["rewrite-check", "rewrite-enum", "rewrite-solve"]:
+            self.assertNotIn("libstdc++", self.output("ldd", self.prefix / "bin" / name))
+
     def test_there_is_one_header(self):
         self.assertEqual([file.name for file in self.prefix.rglob("*.h")], ["rulesmith.h"])
 
