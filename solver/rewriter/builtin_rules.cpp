@@ -39,6 +39,47 @@ RuleSet index_rules(std::string_view path) {
   return set;
 }
 
+/// A set of rules that is read when it is first asked for. Threads may share one.
+class LazyRuleSet {
+ public:
+  /// `path` says which files have the rules, as for `rules_under`.
+  template <class Path>
+  const RuleSet& get(const Path& path) {
+    if (!is_ready_) {
+      std::call_once(once_, [&] {
+        set_ = index_rules(path());
+        is_ready_ = true;
+      });
+    }
+    return set_.value();
+  }
+
+ private:
+  std::once_flag once_;
+  std::optional<RuleSet> set_;
+  std::atomic<bool> is_ready_ = false;  // Quicker to ask than `once_`.
+};
+
+/// The files under rules/std, in the order of the results of `std_file_for`.
+constexpr auto kStdFiles = std::to_array<std::string_view>(
+    {"/std/core.rare", "/std/arith.rare", "/std/bit_vectors.rare", "/std/strings.rare"});
+
+/// The file with the rules for the operators of `theory`.
+size_t std_file_for(Theory theory) {
+  switch (theory) {
+    case Theory::Arith: return 1;
+    case Theory::BitVec: return 2;
+    case Theory::Strings:
+    case Theory::Regexes: return 3;
+    case Theory::Leaf:
+    case Theory::Core:
+    case Theory::Derived:
+    case Theory::Arrays:
+    case Theory::Quantifiers: break;
+  }
+  return 0;
+}
+
 }  // namespace
 
 const std::vector<RewriteRule>& builtin_rules() {
@@ -46,27 +87,16 @@ const std::vector<RewriteRule>& builtin_rules() {
   return kRules;
 }
 
-const RuleSet& std_rule_set() {
-  static const RuleSet kSet = index_rules("/std/");
-  return kSet;
+const RuleSet& std_rule_set(Theory theory) {
+  static std::array<LazyRuleSet, kStdFiles.size()> sets;
+  const size_t number = std_file_for(theory);
+  return sets[number].get([&] { return kStdFiles[number]; });
 }
 
 const RuleSet& rule_set_of(Group group) {
-  struct Lazy {
-    std::once_flag once;
-    std::optional<RuleSet> set;
-    std::atomic<bool> is_ready = false;  // Quicker to ask than `once`.
-  };
-  static std::vector<Lazy> sets(all_groups().size());
+  static std::vector<LazyRuleSet> sets(all_groups().size());
   const auto number = static_cast<size_t>(group);
-  Lazy& lazy = sets[number];
-  if (!lazy.is_ready) {
-    std::call_once(lazy.once, [&] {
-      lazy.set = index_rules(fmt::format("/ext/{}.rare", all_groups()[number].name));
-      lazy.is_ready = true;
-    });
-  }
-  return lazy.set.value();
+  return sets[number].get([&] { return fmt::format("/ext/{}.rare", all_groups()[number].name); });
 }
 
 }  // namespace rulesmith

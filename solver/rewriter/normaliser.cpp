@@ -16,9 +16,16 @@ namespace rulesmith {
 Normaliser::Normaliser(TermStore& terms, NormaliserOptions options)
     : terms_(terms),
       reporter_(terms, std::move(options.listeners)),
-      rules_(options.pattern_rules ? &std_rule_set() : nullptr) {}
+      has_pattern_rules_(options.pattern_rules) {}
 
 TermId Normaliser::make(Operator head, Terms arguments) {
+  const auto normalise = [&] { return normalise_root(head, arguments); };
+  // A remembered result would leave a gap in a trace, or in the counts.
+  if (reporter_.has_listeners()) return normalise();
+  return recent_results_.find_or(head, arguments, normalise);
+}
+
+TermId Normaliser::normalise_root(Operator head, Terms arguments) {
   const std::optional<Rewritten> rewritten = find_step(head, arguments);
   if (!rewritten) return apply_rules(terms_.make(head, arguments));
   reporter_.report(head, arguments, *rewritten);
@@ -107,7 +114,10 @@ std::optional<Rewritten> Normaliser::fold_constants(Operator head, Terms argumen
 
 /// The normal form of what the first rule that matches makes of `term`, or else `term`.
 TermId Normaliser::apply_rules(TermId term) {
-  if (rules_ == nullptr || !rules_->has_rules_for(terms_.op(term))) return term;
+  if (!has_pattern_rules_) return term;
+  const Op op = terms_.op(term);
+  const RuleSet& rules = std_rule_set(info(op).theory);
+  if (!rules.has_rules_for(op)) return term;
   // A remembered result would leave a gap in a trace.
   if (results_of_rules_.contains(term) && !reporter_.is_tracing()) {
     return results_of_rules_.at(term);
@@ -119,7 +129,7 @@ TermId Normaliser::apply_rules(TermId term) {
     return make(head, arguments);
   };
   TermId result = term;
-  rules_->find({terms_, normalise_condition}, term, [&](const Match& match) {
+  rules.find({terms_, normalise_condition}, term, [&](const Match& match) {
     reporter_.report(match);
     const TermId made = match.result(normalise);
     if (made == kNoTerm) return false;

@@ -4,13 +4,12 @@
 #include <optional>
 #include <utility>
 
+#include "solver/rewriter/application_cache.h"
 #include "solver/rewriter/rewrites.h"
 #include "solver/rewriter/trace/step_reporter.h"
 #include "solver/term/term_map.h"
 
 namespace rulesmith {
-
-class RuleSet;
 
 struct NormaliserOptions {
   /// Whether to apply the built-in pattern rules. A solver that checks rules must not hold any.
@@ -36,7 +35,7 @@ class Normaliser {
 
   TermStore& terms() const { return terms_; }
   StepReporter& reporter() { return reporter_; }
-  bool has_pattern_rules() const { return rules_ != nullptr; }
+  bool has_pattern_rules() const { return has_pattern_rules_; }
 
   /// The normal form of `head` applied to `arguments`, which are in normal form.
   TermId make(Operator head, Terms arguments);
@@ -76,13 +75,15 @@ class Normaliser {
   std::pair<TermId, TermId> sides_of(TermId equality) const;
 
  private:
+  TermId normalise_root(Operator head, Terms arguments);
   std::optional<Rewritten> find_step(Operator head, Terms arguments);
   std::optional<Rewritten> fold_constants(Operator head, Terms arguments) const;
   TermId apply_rules(TermId term);
 
   TermStore& terms_;
   StepReporter reporter_;
-  const RuleSet* rules_;  // Null if pattern rules are off.
+  bool has_pattern_rules_;
+  ApplicationCache recent_results_;
   TermMap<TermId> results_of_rules_;
 };
 

@@ -9,6 +9,8 @@
 
 namespace rulesmith {
 
+class KnownNormalForms;
+
 /// Maps each term of one store to an equal term, its normal form. The result depends only on the
 /// term's syntax: not on its id, nor on what was rewritten before.
 class Rewriter {
@@ -64,6 +66,10 @@ class Rewriter {
   /// Reports just the steps from `term` to its normal form, whatever was rewritten before. Those
   /// of depth 0 are all that the result needs. A subterm that occurs twice has its steps once.
   virtual void explain(TermId /*term*/, const Tracer& /*tracer*/) {}
+
+  /// Lets the rewriter use `known`, which must outlive it. All that share the cache must come from
+  /// one factory, and have copies of one store with no further variables or functions.
+  virtual void share(KnownNormalForms& /*known*/) {}
 };
 
 /// Each thread has a store of its own, and so needs a rewriter of its own.

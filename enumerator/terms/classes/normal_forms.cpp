@@ -16,7 +16,7 @@ constexpr uint64_t kWanted = 1;
 BigVector<EntryId> NormalForms::group_by_normal_form(const Step& step, double work) {
   for (EntryId entry = step.first; entry < step.end; ++entry) {
     const EntryId representative = bank_.representative(entry);
-    if (representative == entry || stand_in(entry) != kNoEntry) continue;
+    if (representative == entry || equivalent_mirror_image(entry) != kNoEntry) continue;
     want(step, entry);
     want(step, representative);
   }
@@ -44,12 +44,13 @@ void NormalForms::rewrite_wanted(const Step& step, double work) {
 }
 
 void NormalForms::forget() {
+  rewriter_.forget();
   hashes_ = BigVector<uint64_t>();
   first_members_ = decltype(first_members_)();
 }
 
-/// The earlier entry that is known to have the normal form of `entry`, or kNoEntry.
-EntryId NormalForms::stand_in(EntryId entry) const {
+/// The mirror image of `entry` if it is known to have the same normal form, or else kNoEntry.
+EntryId NormalForms::equivalent_mirror_image(EntryId entry) const {
   return traits().ignores_operand_order ? bank_.mirror_image(entry) : kNoEntry;
 }
 
@@ -62,7 +63,7 @@ BigVector<EntryId> NormalForms::regroup(const Step& step) {
   const auto compare_with_representative = [&](size_t i, std::vector<EntryId>& found) {
     const auto entry = static_cast<EntryId>(step.first + i);
     first_with_form[i] = representatives[i];
-    if (representatives[i] == entry || stand_in(entry) != kNoEntry) return;
+    if (representatives[i] == entry || equivalent_mirror_image(entry) != kNoEntry) return;
     if (hashes_[entry] != hashes_[representatives[i]]) found.push_back(entry);
   };
   const std::vector<EntryId> unlike_representative = workers_.collect<EntryId>(
@@ -82,17 +83,17 @@ BigVector<EntryId> NormalForms::regroup(const Step& step) {
     }
   });
 
-  // The solver may have put an entry and its stand-in in different classes.
-  const auto follow_stand_ins = [&](size_t begin, size_t end, unsigned /*worker*/) {
+  // The solver may have put an entry and its mirror image in different classes.
+  const auto follow_mirror_images = [&](size_t begin, size_t end, unsigned /*worker*/) {
     for (size_t i = begin; i < end; ++i) {
       const auto entry = static_cast<EntryId>(step.first + i);
-      const EntryId other = stand_in(entry);
+      const EntryId other = equivalent_mirror_image(entry);
       if (other == kNoEntry) continue;
       const bool share_class = bank_.representative(other) == representatives[i];
       first_with_form[i] = share_class ? first_with_form[other - step.first] : entry;
     }
   };
-  workers_.run_ranges(step.count(), kEntriesPerRange, Workers::kNoProgress, follow_stand_ins);
+  workers_.run_ranges(step.count(), kEntriesPerRange, Workers::kNoProgress, follow_mirror_images);
   return first_with_form;
 }
 

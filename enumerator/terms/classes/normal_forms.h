@@ -14,7 +14,8 @@ namespace rulesmith {
 /// Only members of one class can have the same normal form, so a term that is alone in its class is
 /// never rewritten. Nor is the mirror image of another term, if the rewriter is known to ignore the
 /// difference. A normal form is remembered by its 64-bit hash. A collision within a class would
-/// hide a rule; it could not add one.
+/// hide a rule. The hashes also merge terms before they are evaluated on all points, so there a
+/// collision would join two classes whose first values agree.
 class NormalForms {
  public:
   NormalForms(const Bank& bank, const TermStore& terms, RewriterFactory make_rewriter,
@@ -39,7 +40,7 @@ class NormalForms {
   uint64_t hash(EntryId entry) const { return hashes_[entry]; }
 
  private:
-  EntryId stand_in(EntryId entry) const;
+  EntryId equivalent_mirror_image(EntryId entry) const;
 
   const Bank& bank_;
   Workers& workers_;

@@ -6,8 +6,9 @@
 namespace rulesmith {
 namespace {
 
-constexpr size_t kEntriesPerTask = 4096;
-constexpr size_t kMostNewTerms = 8192;
+constexpr size_t kEntriesPerTask = 2048;
+constexpr size_t kEntriesPerSlowTask = 512;
+constexpr size_t kMostNewTerms = 4096;
 /// For a rewriter that starts a process for each batch.
 constexpr size_t kEntriesPerLargeBatch = 8192;
 
@@ -25,7 +26,7 @@ StepRewriter::StepRewriter(const Bank& bank, TermStore terms, RewriterFactory ma
       scratch_(workers.count()) {}
 
 void StepRewriter::rewrite(Entries entries, Sink sink) {
-  constexpr size_t kListedEntriesPerTask = kEntriesPerTask / 4;
+  constexpr size_t kListedEntriesPerTask = 1024;
   if (traits_.wants_batches) {
     rewrite_in_large_batches(entries, Workers::kNoProgress, sink);
     return;
@@ -48,7 +49,8 @@ void StepRewriter::rewrite(const Step& step, double work, absl::FunctionRef<bool
     rewrite_in_large_batches(entries, work, sink);
     return;
   }
-  const size_t tasks = step.count() / (traits_.is_slow ? kEntriesPerTask / 8 : kEntriesPerTask) + 1;
+  if (starts_from_normal_forms_) known_normal_forms_.reserve(step.count());
+  const size_t tasks = step.count() / (traits_.is_slow ? kEntriesPerSlowTask : kEntriesPerTask) + 1;
   workers_.run(tasks, work, [&](size_t task, unsigned worker) {
     std::vector<EntryId> entries;
     for (const Product& product : bank_.products(step)) {
@@ -97,6 +99,7 @@ void StepRewriter::rewrite_batch(Entries entries, unsigned worker, Sink sink) {
     own.terms = original_terms_;
     own.terms.reserve(own.terms.size() + kMostNewTerms * 3 / 2);
     own.rewriter = make_rewriter_(own.terms);
+    if (starts_from_normal_forms_) own.rewriter->share(known_normal_forms_);
     own.operands.clear();
   }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "enumerator/terms/classes/bank.h"
+#include "solver/rewriter/known_normal_forms.h"
 #include "solver/rewriter/rewriter.h"
 
 namespace rulesmith {
@@ -39,6 +40,8 @@ class StepRewriter {
   void rewrite(Entries entries, Sink sink);
   /// Does the same for the entries of `step` that are `wanted`, and reports `work` as progress.
   void rewrite(const Step& step, double work, absl::FunctionRef<bool(EntryId)> wanted, Sink sink);
+  /// Frees the memory of what has been learned about terms.
+  void forget() { known_normal_forms_ = KnownNormalForms(); }
 
  private:
   struct alignas(64) Worker {
@@ -57,6 +60,7 @@ class StepRewriter {
   Rewriter::Traits traits_;
   bool starts_from_normal_forms_;
   Workers& workers_;
+  KnownNormalForms known_normal_forms_;  // Used only with `starts_from_normal_forms_`.
   std::vector<Worker> scratch_;
 };
 

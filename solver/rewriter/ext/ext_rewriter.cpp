@@ -14,6 +14,7 @@
 #include "solver/rewriter/ext/bv/polynomials.h"
 #include "solver/rewriter/ext/bv/sums/slice_forms.h"
 #include "solver/rewriter/ext/steps.h"
+#include "solver/rewriter/known_normal_forms.h"
 #include "solver/rewriter/trace/derivation.h"
 #include "solver/term/traversal.h"
 
@@ -168,6 +169,11 @@ void ExtRewriter::explain(TermId term, const Tracer& tracer) {
   derivation.replay(term, tracer);
 }
 
+/// Steps that are skipped would be missing from the counts.
+void ExtRewriter::share(KnownNormalForms& known) {
+  if (!normaliser.reporter().has_listeners()) known_normal_forms_ = &known;
+}
+
 size_t ExtRewriter::recorded_steps() const {
   return derivation_ != nullptr ? derivation_->size() : 0;
 }
@@ -211,6 +217,12 @@ TermId ExtRewriter::result_of(TermId term) {
   return has_result ? known.result : term;
 }
 
+/// The analyses of a high term must be made from the leaves up, or they would recurse too deeply.
+bool ExtRewriter::is_known_normal_form(TermId term) {
+  return known_normal_forms_ != nullptr && known_normal_forms_->contains(terms.hash(term)) &&
+         measure(term).height <= kShallowHeight;
+}
+
 void ExtRewriter::rewrite_to_fixpoint(TermId root) {
   absl::InlinedVector<Task, 16> stack{{root, 0}};
   while (!stack.empty()) {
@@ -247,15 +259,22 @@ void ExtRewriter::finish(const Task& task) {
   Entry& finished = entry(task.term);
   finished.result = result;
   finished.state = was_cut ? State::Provisional : State::Done;
-  if (was_cut) provisional_.push_back(task.term);
+  if (was_cut) {
+    provisional_.push_back(task.term);
+  } else if (result == task.term && known_normal_forms_ != nullptr) {
+    known_normal_forms_->insert(terms.hash(result));
+  }
 }
 
 /// The task for what `task.term` becomes, which is the same term if it is in normal form.
 ExtRewriter::Task ExtRewriter::take_step(const Task& task, TermId root) {
   constexpr uint32_t kMostSteps = 256;
 
+  if (known_normal_forms_ != nullptr) known_normal_forms_->prefetch(terms.hash(task.term));
   const TermId by_std = apply_std(task.term);
-  if (by_std != task.term || terms.arguments(by_std).empty()) return {by_std, task.steps_before};
+  if (by_std != task.term || terms.arguments(by_std).empty() || is_known_normal_form(by_std)) {
+    return {by_std, task.steps_before};
+  }
 
   // The bound grows with the height, since a negation takes a step for each level that it sinks.
   const bool has_run_too_long =

@@ -51,6 +51,7 @@ class ExtRewriter final : public Rewriter {
   Traits traits() const override { return {.ignores_operand_order = true, .nanoseconds = 3000}; }
   void report_to(const StepListeners& listeners) override;
   void explain(TermId term, const Tracer& tracer) override;
+  void share(KnownNormalForms& known) override;
   /// How often rewriting was cut short, because it had come back to a term or had run on too long.
   /// The result is then still equal to the given term, but may not be its simplest form.
   size_t cuts() const { return cuts_; }
@@ -124,6 +125,7 @@ class ExtRewriter final : public Rewriter {
   void make_room_for_entries();
   Measure take_measure(TermId term);
   TermId result_of(TermId term);
+  bool is_known_normal_form(TermId term);
   void rewrite_to_fixpoint(TermId root);
   void finish(const Task& task);
   Task take_step(const Task& task, TermId root);
@@ -149,6 +151,7 @@ class ExtRewriter final : public Rewriter {
   std::unique_ptr<SliceForms> slice_forms_;
   std::unique_ptr<KnownGuesses> known_guesses_;
   std::unique_ptr<ExtRewriter> local_;  // Made when `rewrite_locally` first needs it.
+  KnownNormalForms* known_normal_forms_ = nullptr;
 };
 
 }  // namespace rulesmith::ext

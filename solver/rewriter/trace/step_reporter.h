@@ -38,11 +38,12 @@ class StepReporter {
 
   void set_listeners(StepListeners listeners) { listeners_ = std::move(listeners); }
   bool is_tracing() const { return static_cast<bool>(listeners_.tracer); }
+  bool has_listeners() const { return listeners_.tracer || listeners_.counts; }
   uint32_t depth() const { return depth_; }
 
   /// Reports a step on `head` applied to `arguments`, unless its result is just that application.
   void report(Operator head, Terms arguments, Rewritten rewritten) {
-    if (listeners_.tracer || listeners_.counts) tell_listeners(head, arguments, rewritten);
+    if (has_listeners()) tell_listeners(head, arguments, rewritten);
   }
   /// Reports that a built-in pattern rule is applied.
   void report(const Match& match);
