@@ -73,6 +73,41 @@ int add_features(const RewriteRule& rule, const Pattern& pattern, uint64_t path,
   return deepest;
 }
 
+/// Adds a feature for each two of `count` arguments of `root` that `are_same`, as in (ite c x x),
+/// if matching keeps the arguments in their places.
+template <class AreSame>
+void add_repeats(Op root, size_t count, const AreSame& are_same, Features& features) {
+  if ((info(root).properties & kAC) != 0 || count > kMaxFixedArity) return;
+  for (size_t second = 1; second < count; ++second) {
+    for (size_t first = 0; first < second; ++first) {
+      if (are_same(first, second)) add_feature(mix(first, second), features);
+    }
+  }
+}
+
+/// The features of a term, down to `depth` below the root.
+Features features_of(const TermStore& terms, TermId term, int depth) {
+  Features features;
+  if (depth > 0) add_features(terms, term, 0, depth, features);
+  const Terms arguments = terms.arguments(term);
+  const auto are_same = [&](size_t a, size_t b) { return arguments[a] == arguments[b]; };
+  add_repeats(terms.op(term), arguments.size(), are_same, features);
+  return features;
+}
+
+/// Adds the repeated parameters among the arguments of the left side.
+void add_repeats(const RewriteRule& rule, Features& features) {
+  if (!rule.lhs.is(Pattern::Kind::Application)) return;
+  const std::span<const Pattern> arguments = rule.lhs.arguments();
+  const auto is_list = [&](const Pattern& argument) { return rule.is_list(argument); };
+  if (std::ranges::any_of(arguments, is_list)) return;
+  const auto are_same = [&](size_t a, size_t b) {
+    return arguments[a].is(Pattern::Kind::Parameter) && arguments[b].is(Pattern::Kind::Parameter) &&
+           arguments[a].parameter == arguments[b].parameter;
+  };
+  add_repeats(rule.lhs.op, arguments.size(), are_same, features);
+}
+
 /// Why a rule cannot be used in this direction, if it cannot.
 std::optional<std::string> obstacle(const DirectedRule& directed, bool has_fillers) {
   const RewriteRule& rule = directed.rule;
@@ -147,7 +182,8 @@ TermId Match::result(MakeTerm make) const {
 std::optional<std::string> RuleSet::add(const RewriteRule& rule, Use use) {
   if (!rule.unsupported.empty()) return "Rulesmith lacks " + rule.unsupported;
   const bool is_ordered = use == Use::AsWritten && (rule.is_equation || is_permutative(rule));
-  std::vector<DirectedRule> directions{{rule, /*reversed=*/false}};
+  std::vector<DirectedRule> directions;
+  directions.emplace_back(rule, /*reversed=*/false);
   if (is_ordered || use == Use::BothWays) directions.emplace_back(rule, /*reversed=*/true);
 
   // Fillers are a last resort. Otherwise the rule x & ~x = 0, read backwards, would expand each 0.
@@ -166,6 +202,7 @@ void RuleSet::insert(DirectedRule directed, bool is_ordered) {
   Bucket& bucket = buckets_[static_cast<size_t>(lhs.op)];
   Features features;
   const int depth = add_features(directed.rule, lhs, 0, kDeepestFeature, features);
+  add_repeats(directed.rule, features);
   bucket.depth = std::max(bucket.depth, depth);
   bucket.features.push_back(features);
 
@@ -201,9 +238,7 @@ std::vector<size_t> RuleSet::Bucket::rules_by_constants(const TermStore& terms, 
 bool RuleSet::find(const Context& context, TermId term,
                    absl::FunctionRef<bool(const Match&)> visit) const {
   const Bucket& bucket = buckets_[static_cast<size_t>(context.terms.op(term))];
-  Features present;
-  if (bucket.depth > 0) add_features(context.terms, term, 0, bucket.depth, present);
-  const Features absent = ~present;
+  const Features absent = ~features_of(context.terms, term, bucket.depth);
 
   const auto may_match = [&](size_t number) { return (bucket.features[number] & absent).none(); };
   const auto visit_matches = [&](size_t number) {

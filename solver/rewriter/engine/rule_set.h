@@ -29,7 +29,8 @@ struct Match {
 /// Rules, indexed for matching at the root of a term. Threads may share one.
 ///
 /// A rule is filed under its root operator. It has a Bloom filter of its *features*: the operators
-/// that it needs just below the root, each with the path to it. One AND with the features of a term
+/// that it needs just below the root, each with the path to it, and which arguments of the root
+/// must be the same. One AND with the features of a term
 /// then passes over most rules. Generated rules often differ only in their constants, so beyond the
 /// first few hundred for an operator they are also filed under a constant.
 class RuleSet {

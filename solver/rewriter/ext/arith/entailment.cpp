@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cassert>
 #include <utility>
-#include <vector>
 
 #include "solver/rewriter/ext/arith/inequalities.h"
 #include "solver/rewriter/ext/connectives.h"
@@ -147,7 +146,7 @@ class Entailment::Refutation {
 
   Entailment& owner_;
   ExtRewriter& ext_;
-  std::vector<Inequality> rows_;
+  absl::InlinedVector<Inequality, 32> rows_;
   TermList unknowns_;  // The term for each coefficient of a row.
   absl::InlinedVector<Disjunction, 8> disjunctions_;
   size_t next_disjunction_ = 0;  // The earlier ones have been split on.

@@ -1,6 +1,7 @@
 #include "solver/rewriter/ext/arith/inequalities.h"
 
 #include <algorithm>
+#include <bit>
 #include <cassert>
 #include <numeric>
 
@@ -13,17 +14,39 @@
 namespace rulesmith::ext {
 namespace {
 
-constexpr size_t kMostRows = 64;
-using Rows = absl::InlinedVector<Inequality, kMostRows>;
+/// A set of unknowns, with a bit for each.
+using Unknowns = uint32_t;
 
-/// Adds `row` in lowest terms, unless it is too large or there is no room. Returns whether it is
-/// false by itself.
-bool add_or_refute(Rows& rows, Inequality row) {
+size_t first_of(Unknowns set) { return static_cast<size_t>(std::countr_zero(set)); }
+
+/// An inequality with the signs of its coefficients, most of which are zero.
+struct Row : Inequality {
+  explicit Row(const Inequality& inequality) : Inequality(inequality) {
+    for (size_t i = 0; i < kUnknowns; ++i) {
+      bounded_below |= Unknowns{coefficients[i] > 0} << i;
+      bounded_above |= Unknowns{coefficients[i] < 0} << i;
+    }
+  }
+
+  Unknowns unknowns() const { return bounded_below | bounded_above; }
+
+  Unknowns bounded_below = 0;
+  Unknowns bounded_above = 0;
+};
+
+constexpr size_t kMostRows = 64;
+using Rows = absl::InlinedVector<Row, kMostRows>;
+
+/// Adds `inequality` in lowest terms, unless it is too large or there is no room. Returns whether
+/// it is false by itself.
+bool add_or_refute(Rows& rows, const Inequality& inequality) {
+  Row row(inequality);
   int64_t divisor = 0;
   int64_t largest = std::abs(row.constant);
-  for (const int64_t coefficient : row.coefficients) {
-    if (coefficient != 0 && divisor != 1) divisor = std::gcd(divisor, coefficient);
-    largest = std::max(largest, std::abs(coefficient));
+  for (Unknowns left = row.unknowns(); left != 0; left &= left - 1) {
+    const int64_t magnitude = std::abs(row.coefficients[first_of(left)]);
+    if (divisor != 1) divisor = std::gcd(divisor, magnitude);
+    largest = std::max(largest, magnitude);
   }
   if (divisor == 0) return row.constant < 0;
   if (largest > Inequality::kLargest) return false;
@@ -34,7 +57,10 @@ bool add_or_refute(Rows& rows, Inequality row) {
     row.constant = row.constant / divisor - (row.constant % divisor < 0 ? 1 : 0);
   }
 
-  auto* parallel = std::ranges::find(rows, row.coefficients, &Inequality::coefficients);
+  auto* parallel = std::ranges::find_if(rows, [&](const Row& other) {
+    return other.bounded_below == row.bounded_below && other.bounded_above == row.bounded_above &&
+           other.coefficients == row.coefficients;
+  });
   if (parallel != rows.end()) {
     parallel->constant = std::min(parallel->constant, row.constant);
   } else if (rows.size() < kMostRows) {
@@ -43,23 +69,38 @@ bool add_or_refute(Rows& rows, Inequality row) {
   return false;
 }
 
-/// The unknown whose elimination makes the fewest rows.
-size_t cheapest_unknown(const Rows& rows) {
-  std::array<int, Inequality::kUnknowns> lower_bounds{};
-  std::array<int, Inequality::kUnknowns> upper_bounds{};
-  for (const Inequality& row : rows) {
-    for (size_t i = 0; i < Inequality::kUnknowns; ++i) {
-      lower_bounds[i] += row.coefficients[i] > 0 ? 1 : 0;
-      upper_bounds[i] += row.coefficients[i] < 0 ? 1 : 0;
+/// Drops the rows with an unknown that is bounded on one side only, since it can always be chosen
+/// to satisfy them. Returns the unknowns that are left.
+Unknowns drop_one_sided(Rows& rows) {
+  while (true) {
+    Unknowns below = 0;
+    Unknowns above = 0;
+    for (const Row& row : rows) {
+      below |= row.bounded_below;
+      above |= row.bounded_above;
     }
+    if (below == above) return below;
+    const auto is_free = [&](const Row& row) { return (row.unknowns() & (below ^ above)) != 0; };
+    rows.erase(std::ranges::remove_if(rows, is_free).begin(), rows.end());
   }
-  const auto cost = [&](size_t i) {
-    const bool occurs = lower_bounds[i] + upper_bounds[i] > 0;
-    return occurs ? lower_bounds[i] * upper_bounds[i] : INT32_MAX;
-  };
+}
+
+/// The first of `candidates` whose elimination makes the fewest rows.
+size_t cheapest_unknown(const Rows& rows, Unknowns candidates) {
+  assert(candidates != 0);
   size_t best = 0;
-  for (size_t i = 1; i < Inequality::kUnknowns; ++i) {
-    if (cost(i) < cost(best)) best = i;
+  size_t fewest_rows = SIZE_MAX;
+  for (Unknowns left = candidates; left != 0; left &= left - 1) {
+    const size_t unknown = first_of(left);
+    size_t lower_bounds = 0;
+    size_t upper_bounds = 0;
+    for (const Row& row : rows) {
+      lower_bounds += row.bounded_below >> unknown & 1;
+      upper_bounds += row.bounded_above >> unknown & 1;
+    }
+    if (lower_bounds * upper_bounds >= fewest_rows) continue;
+    best = unknown;
+    fewest_rows = lower_bounds * upper_bounds;
   }
   return best;
 }
@@ -84,23 +125,25 @@ bool are_contradictory(std::span<const Inequality> given) {
     if (add_or_refute(buffers[0], row)) return true;
   }
 
-  for (size_t round = 0; buffers[round % 2].size() > 1; ++round) {
-    const Rows& rows = buffers[round % 2];
+  for (size_t round = 0;; ++round) {
+    Rows& rows = buffers[round % 2];
+    const Unknowns candidates = drop_one_sided(rows);
+    if (candidates == 0) return false;
+    const size_t unknown = cheapest_unknown(rows, candidates);
+
     Rows& next = buffers[1 - round % 2];
     next.clear();
-    const size_t unknown = cheapest_unknown(rows);
-    for (const Inequality& row : rows) {
+    for (const Row& row : rows) {
       if (row.coefficients[unknown] == 0) next.push_back(row);
     }
-    for (const Inequality& lower : rows) {
+    for (const Row& lower : rows) {
       if (lower.coefficients[unknown] <= 0) continue;
-      for (const Inequality& upper : rows) {
+      for (const Row& upper : rows) {
         if (upper.coefficients[unknown] >= 0) continue;
         if (add_or_refute(next, eliminate(unknown, lower, upper))) return true;
       }
     }
   }
-  return false;
 }
 
 }  // namespace rulesmith::ext
