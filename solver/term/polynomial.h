@@ -61,6 +61,11 @@ class PolynomialOver {
   size_t size() const { return monomials_.size(); }
   bool is_zero() const { return monomials_.empty(); }
   bool is_constant() const { return is_zero() || monomials_.back().factors.empty(); }
+  bool is_atom(Atom atom) const {
+    if (size() != 1) return false;
+    const auto& [factors, coefficient] = monomials_[0];
+    return factors.size() == 1 && factors[0] == atom && coefficient == reduced(1);
+  }
   Integer constant() const {
     return !is_zero() && monomials_[0].factors.empty() ? monomials_[0].coefficient : 0;
   }
@@ -206,7 +211,9 @@ class PolynomialOver {
   bool append(const Factors& factors, const Integer& coefficient) {
     Integer kept = reduced(coefficient);
     if (kept.is_zero()) return false;
-    monomials_.push_back({factors, std::move(kept)});
+    Monomial& last = monomials_.emplace_back();
+    for (const Atom factor : factors) last.factors.push_back(factor);
+    last.coefficient = std::move(kept);
     return true;
   }
 

@@ -245,8 +245,8 @@ void EvaluationTrie::compare(std::span<Link> links, size_t points, unsigned work
 /// end, to the earliest member with the same old representative and hash. A counting sort deals the
 /// links into buckets by hash, so that each bucket can be sorted within a cache, on any thread.
 void EvaluationTrie::regroup_mismatches(size_t first) {
-  // Aim at 512 links in a bucket, with at most 2^14 buckets.
-  const int bits = std::min(static_cast<int>(std::bit_width(mismatches_.size() / 512)), 14);
+  // Aim at a few links in a bucket, with at most 2^14 buckets.
+  const int bits = std::min(static_cast<int>(std::bit_width(mismatches_.size() / 4)), 14);
   const auto bucket_of = [bits](const Link& link) {
     return uint64_t{link.mismatch} >> (32 - bits);
   };
@@ -270,7 +270,8 @@ void EvaluationTrie::regroup_mismatches(size_t first) {
   }
   links_.resize(kept);
 
-  constexpr size_t kBucketsPerTask = 8;
+  constexpr size_t kLinksPerTask = 4096;
+  const size_t buckets_per_task = (kLinksPerTask << bits) / mismatches_.size() + 1;
   const auto sort_buckets = [&](size_t begin, size_t end, unsigned /*worker*/) {
     for (size_t bucket = begin; bucket < end; ++bucket) {
       std::ranges::sort(std::span(mismatches_).first(starts[bucket + 1]).subspan(starts[bucket]),
@@ -280,7 +281,7 @@ void EvaluationTrie::regroup_mismatches(size_t first) {
                         });
     }
   };
-  workers_.run_ranges(starts.size() - 1, kBucketsPerTask, Workers::kNoProgress, sort_buckets);
+  workers_.run_ranges(starts.size() - 1, buckets_per_task, Workers::kNoProgress, sort_buckets);
 
   const Link* head = nullptr;  // This link's member represents the node that is being formed.
   for (const Link& link : mismatches_) {

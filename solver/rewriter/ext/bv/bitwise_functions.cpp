@@ -81,8 +81,8 @@ std::optional<Polynomials::TermPair> Polynomials::disjoint_parts(const Polynomia
   if (polynomial.size() < 2) return std::nullopt;
   const uint32_t width = polynomial.width();
   TermList candidates;
-  for (const auto& [factors, coefficient] : polynomial.monomials()) {
-    std::ranges::copy(exponents_of({width, factors, coefficient}), std::back_inserter(candidates));
+  for (const Polynomial::Monomial& monomial : polynomial.monomials()) {
+    std::ranges::copy(exponents_of(monomial, width), std::back_inserter(candidates));
   }
   ext_.normaliser.sort(candidates);
 
@@ -90,10 +90,10 @@ std::optional<Polynomials::TermPair> Polynomials::disjoint_parts(const Polynomia
     const auto is_no_less = [&](TermId other) { return ext_.bit_facts().at_most(exponent, other); };
     Polynomial high(width, 0);
     Polynomial low(width, 0);
-    for (const auto& [factors, coefficient] : polynomial.monomials()) {
-      const TermList exponents = exponents_of({width, factors, coefficient});
+    for (const Polynomial::Monomial& monomial : polynomial.monomials()) {
+      const TermList exponents = exponents_of(monomial, width);
       Polynomial& part = std::ranges::any_of(exponents, is_no_less) ? high : low;
-      part.add(factors, coefficient);
+      part.add(monomial.factors, monomial.coefficient);
     }
     if (low.is_zero()) continue;
     const TermList exponents_of_high = exponents_of(high);

@@ -96,13 +96,13 @@ std::optional<Polynomial> Polynomials::without_high_parts(TermList operands) {
   const uint32_t width = ext_.width(operands[0]);
   for (TermId& operand : operands) {
     Polynomial low(width, 0);
-    for (const auto& [factors, coefficient] : of(operand).monomials()) {
-      const TermList exponents = exponents_of({width, factors, coefficient});
+    for (const Polynomial::Monomial& monomial : of(operand).monomials()) {
+      const TermList exponents = exponents_of(monomial, width);
       const auto masks_it = [&](TermId other) {
         return other != operand && ext_.bit_facts().fits(other, exponents);
       };
       const bool is_masked = !exponents.empty() && std::ranges::any_of(operands, masks_it);
-      if (!is_masked) low.add(factors, coefficient);
+      if (!is_masked) low.add(monomial.factors, monomial.coefficient);
     }
     if (low == of(operand)) continue;
     operand = to_term(low);

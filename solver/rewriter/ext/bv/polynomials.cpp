@@ -168,23 +168,35 @@ TermList Polynomials::exponents_of(TermId term) {
 TermList Polynomials::exponents_of(const Polynomial& polynomial) {
   TermList exponents;
   if (polynomial.is_zero()) return exponents;
+  if (polynomial.size() == 1) return exponents_of(polynomial.monomials()[0], polynomial.width());
   const uint32_t zeros = polynomial.trailing_zeros();
   if (zeros > 0) exponents.push_back(ext_.bits(polynomial.width(), zeros));
 
   // The powers that are factors of every monomial. Each is divided out, since it may occur twice.
-  const Polynomial::Factors& factors = polynomial.monomials().front().factors;
   std::optional<Polynomial> rest;
-  for (const TermId factor : factors) {
+  for (const TermId factor : polynomial.monomials().front().factors) {
     if (!is_power(factor)) continue;
     std::optional<Polynomial> quotient = (rest ? *rest : polynomial).divided_by(factor);
     if (!quotient) continue;
     exponents.push_back(ext_.terms.argument(factor, 1));
     rest = std::move(quotient);
   }
+  ext_.normaliser.sort(exponents);
+  return exponents;
+}
+
+TermList Polynomials::exponents_of(const Polynomial::Monomial& monomial, uint32_t width) {
+  assert(!monomial.coefficient.is_zero());
+  TermList exponents;
+  const uint32_t zeros = trailing_zeros(monomial.coefficient, width);
+  if (zeros > 0) exponents.push_back(ext_.bits(width, zeros));
+  for (const TermId factor : monomial.factors) {
+    if (is_power(factor)) exponents.push_back(ext_.terms.argument(factor, 1));
+  }
 
   // A conjunction has at least the trailing zeros of any one of its operands.
-  for (const TermId factor : factors) {
-    if (polynomial.size() > 1 || ext_.terms.op(factor) != Op::BvAnd) continue;
+  for (const TermId factor : monomial.factors) {
+    if (ext_.terms.op(factor) != Op::BvAnd) continue;
     for (const TermId operand : ext_.terms.arguments(factor)) {
       const TermList more = exponents_of(operand);
       exponents.insert(exponents.end(), more.begin(), more.end());
@@ -237,7 +249,7 @@ bool Polynomials::is_power(TermId factor) const {
 TermId Polynomials::normal_form(TermId term) {
   Entry& entry = entry_of(term);
   const Polynomial& polynomial = entry.polynomial;
-  if (polynomial.size() == 1 && polynomial == atom(term)) return term;
+  if (polynomial.is_atom(term)) return term;
   const TermId written = to_term(entry);
 
   // A bitwise function may be written as a sum that no longer reads as one. A bitwise operator

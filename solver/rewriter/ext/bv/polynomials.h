@@ -93,6 +93,7 @@ class Polynomials {
   Polynomial cancel_shifts_in(Polynomial monomial);
   Polynomial shifted_back(TermId factor, TermId exponent);
   Polynomial power_of_two(TermId exponent);
+  TermList exponents_of(const Polynomial::Monomial& monomial, uint32_t width);
   Polynomial atom(TermId term) const { return {ext_.width(term), {term}, 1}; }
   bool is_power(TermId factor) const;
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cassert>
 #include <cstddef>
 #include <cstdint>
@@ -21,10 +20,17 @@ class SampleSet {
 
   void insert(size_t point) { words_[point / 64] |= uint64_t{1} << point % 64; }
   bool empty() const { return (words_[0] | words_[1] | words_[2] | words_[3]) == 0; }
+  /// The x86-64 baseline has no instruction for std::popcount, which would be a call for each word.
+  /// Here the words share the last steps of the usual sum in parallel.
   size_t size() const {
-    size_t count = 0;
-    for (const uint64_t word : words_) count += static_cast<size_t>(std::popcount(word));
-    return count;
+    uint64_t bytes = 0;
+    for (const uint64_t word : words_) {
+      const uint64_t pairs = word - (word >> 1 & 0x5555555555555555);
+      const uint64_t nibbles = (pairs & 0x3333333333333333) + (pairs >> 2 & 0x3333333333333333);
+      bytes += (nibbles + (nibbles >> 4)) & 0x0f0f0f0f0f0f0f0f;
+    }
+    const uint64_t byte_pairs = (bytes + (bytes >> 8)) & 0x00ff00ff00ff00ff;
+    return byte_pairs * 0x0001000100010001 >> 48;
   }
   /// The points that are `distance` before one of this set.
   SampleSet moved_down(size_t distance) const {
