@@ -1,6 +1,5 @@
 #include "enumerator/terms/columns/text_search_kernels.h"
 
-#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -11,7 +10,7 @@
 #include <immintrin.h>
 #endif
 
-#include "enumerator/terms/columns/dispatch.h"
+#include "enumerator/terms/columns/cellwise.h"
 
 // Kernels that search one short string in another. They are the dearest, so they work on a *pack*
 // of as many cells as fill a vector register. No step leaves the vector unit: a length or a place
@@ -73,8 +72,8 @@ class TextSearch {
       const Bytes characters = splice(splice(text, first, rest), total, Bytes{});
       const Bytes result = splice(characters, kAll<TextCell::kCapacity>, total);
       std::memcpy(static_cast<TextCell*>(call.result) + point, &result, sizeof result);
-      return Outcome{.left_over =
-                         too_long(length(text) | length(pattern) | length(replacement) | total)};
+      return CellOutcomes{
+          .left_over = too_long(length(text) | length(pattern) | length(replacement) | total)};
     });
   }
 
@@ -96,32 +95,18 @@ class TextSearch {
   using Bytes = typename Pack::Bytes;
   static constexpr size_t kCells = sizeof(Bytes) / kCellBytes;
 
-  /// Each member has a bit for each cell of a pack.
-  struct Outcome {
-    uint64_t truths = 0;
-    uint64_t left_over = 0;  // The cells that need the evaluator.
-  };
-
   /// Calls `apply` with the first point of each pack. It writes a result that is a text itself.
   template <class Apply>
   static void run(const KernelCall& call, const Apply& apply) {
-    const size_t distinct = call.points - call.copies;
-    for (size_t first = 0; first < distinct; first += kPointsPerWord) {
-      const size_t count = std::min(kPointsPerWord, distinct - first);
-      Outcome word;
+    for_each_word(call, [&](size_t first, size_t count) {
+      CellOutcomes word;
       for (size_t i = 0; i < count; i += kCells) {
-        const Outcome pack = apply(first + i);
+        const CellOutcomes pack = apply(first + i);
         word.truths |= pack.truths << i;
         word.left_over |= pack.left_over << i;
       }
-      if (call.signature.result == Sort::boolean()) {
-        static_cast<uint64_t*>(call.result)[first / kPointsPerWord] = word.truths;
-      }
-      for (uint64_t left = word.left_over; left != 0; left &= left - 1) {
-        evaluate_point(call, first + static_cast<size_t>(std::countr_zero(left)));
-      }
-    }
-    if (call.copies > 0) pad_column(call.signature.result, call.result, distinct, call.points);
+      return word;
+    });
   }
 
   template <class Holds>
@@ -129,7 +114,7 @@ class TextSearch {
     run(call, [&](size_t point) {
       const Bytes a = load(call, 0, point);
       const Bytes b = load(call, 1, point);
-      return Outcome{holds(a, b), too_long(length(a) | length(b))};
+      return CellOutcomes{holds(a, b), too_long(length(a) | length(b))};
     });
   }
 
@@ -221,8 +206,10 @@ constexpr Kernel loop_of(Op op) {
 template <Op kOp>
 Kernel search_kernel([[maybe_unused]] InstructionSet instructions) {
 #ifdef __x86_64__
-  // GCC 12 compares the bytes of a 64-byte vector one by one here, so AVX-512 has no pack.
-  if (instructions != InstructionSet::Baseline) return with_avx2<loop_of<TwoCells>(kOp)>;
+  // GCC 12 compares the bytes of a 64-byte vector one by one here, so AVX-512 has no pack of
+  // its own. Its further instructions still shorten the loops.
+  if (instructions == InstructionSet::Avx512) return with_avx512<loop_of<TwoCells>(kOp)>;
+  if (instructions == InstructionSet::Avx2) return with_avx2<loop_of<TwoCells>(kOp)>;
 #endif
   return loop_of<OneCell>(kOp);
 }
