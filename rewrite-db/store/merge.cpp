@@ -125,8 +125,8 @@ void apply_latest_events(Database& database) {
 }  // namespace
 
 MergeResult merge(Database& database, const Database& other) {
-  // Rules are looked up by their ids, and so all over the file. A cache grows only as it fills.
-  database.execute("PRAGMA main.cache_size = -262144");
+  // Rules are looked up by their ids, and so all over the file.
+  database.enlarge_cache("main");
   database.attach_copy(other);
   Transaction transaction(database, Transaction::kWrite);
   const auto rows_added_by = [&](const char* statement) {

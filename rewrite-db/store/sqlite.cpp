@@ -86,11 +86,16 @@ size_t Connection::rows_changed() const {
   return static_cast<size_t>(sqlite3_changes(handle_.get()));
 }
 
+void Connection::enlarge_cache(std::string_view schema) {
+  constexpr int kKibibytes = 256 << 10;
+  execute(fmt::format("PRAGMA {}.cache_size = -{}", schema, kKibibytes).c_str());
+}
+
 void Connection::attach_copy(const Connection& other) {
   // The call returns -1 if no schema of this name is attached.
   if (sqlite3_db_readonly(handle_.get(), "other") >= 0) execute("DETACH other");
-  // Up to 256 MiB of the copy stay in memory.
-  execute("ATTACH '' AS other; PRAGMA other.cache_size = -262144");
+  execute("ATTACH '' AS other");
+  enlarge_cache("other");
   sqlite3_backup* copy = sqlite3_backup_init(handle_.get(), "other", other.handle_.get(), "main");
   if (copy == nullptr) {
     check(sqlite3_errcode(handle_.get()));

@@ -45,6 +45,8 @@ class Connection {
   /// Attaches a temporary copy of `other` under the schema name `other`, in place of any earlier
   /// copy. Using the copy holds no lock on the original file.
   void attach_copy(const Connection& other);
+  /// Lets up to 256 MiB of `schema` stay in memory. The cache grows only as it fills.
+  void enlarge_cache(std::string_view schema);
 
  private:
   friend class Statement;
