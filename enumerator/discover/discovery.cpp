@@ -206,10 +206,10 @@ class Discovery {
   const Step& build(Goal goal) {
     if (!is_sharded(goal)) return bank_.grow(goal, workers_);
     const Shard shard = options_.shard.value();
-    const ShardPoints chosen =
-        choose_shard_points(bank_, goal.symbol, shard.count, terms_, options_.sampling, workers_);
-    report_.is_shard_diagonal = chosen.are_diagonal;
-    return grow_shard(bank_, goal, shard, terms_, chosen.points, workers_);
+    const ShardPlan plan =
+        plan_shards(bank_, goal.symbol, shard.count, terms_, options_.sampling, workers_);
+    report_.is_shard_diagonal = plan.is_diagonal;
+    return grow_shard(bank_, goal, shard, terms_, plan, workers_);
   }
 
   /// Finds the classes and the rules among the terms of one symbol and size.

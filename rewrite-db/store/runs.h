@@ -26,7 +26,9 @@ struct RunDescription {
   /// Stored as `kDiagonalMark` after the version, which every release takes to set shards apart.
   bool is_diagonal_shard = false;
 };
-constexpr std::string_view kDiagonalMark = "+diagonal";
+/// Each way to share the terms out on the diagonal needs a mark of its own, which begins with `+`.
+/// Files may also have "+diagonal", of shards that did not place heavy keys apart.
+constexpr std::string_view kDiagonalMark = "+diagonal2";
 
 /// A run as it is read back, with what the database has added to its description.
 struct StoredRun : RunDescription {

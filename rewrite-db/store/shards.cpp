@@ -7,8 +7,6 @@
 
 #include <fmt/format.h>
 
-#include "rewrite-db/store/runs.h"
-
 namespace rulesmith::db {
 namespace {
 
@@ -34,12 +32,13 @@ std::vector<ShardedJob> read_sharded_jobs(Database& database) {
         SELECT *, json_remove(options, '$.shard', '$.time_limit', '$.memory_limit') AS common,
                CAST(shard AS INTEGER) AS shard_index,
                CAST(substr(shard, instr(shard, '/') + 1) AS INTEGER) AS total
-        FROM (SELECT *, json_extract(options, '$.shard') AS shard FROM runs) WHERE shard IS NOT NULL)
-      SELECT dense_rank() OVER (ORDER BY grammar_text, replace(version, ?1, ''), common, total),
-             number, grammar, common, shard_index, total, complete, instr(version, ?1) > 0
+        FROM (SELECT *, json_extract(options, '$.shard') AS shard,
+                     instr(version || '+', '+') AS mark_start FROM runs)
+        WHERE shard IS NOT NULL)
+      SELECT dense_rank() OVER (ORDER BY grammar_text, substr(version, 1, mark_start - 1), common,
+                                         total),
+             number, grammar, common, shard_index, total, complete, substr(version, mark_start)
       FROM shards WHERE shard_index < total ORDER BY 1, time)");
-
-  query.with(kDiagonalMark);
 
   std::vector<ShardedJob> jobs;
   ShardedJob row;
@@ -47,21 +46,25 @@ std::vector<ShardedJob> read_sharded_jobs(Database& database) {
   int64_t run = 0;
   uint32_t index = 0;
   bool is_complete = false;
-  bool is_diagonal = false;
-  // The finished shards of the current job that are not of the latest one's kind.
-  std::map<uint32_t, int64_t> of_other_kind;
-  while (
-      query.next(job, run, row.grammar, row.options, index, row.count, is_complete, is_diagonal)) {
+  std::string mark;  // What follows the version, to say how the terms were shared out.
+  std::string latest_mark;
+  // The finished shards of the current job that have other marks than the latest one.
+  std::map<std::string, std::map<uint32_t, int64_t>> finished_by_mark;
+  while (query.next(job, run, row.grammar, row.options, index, row.count, is_complete, mark)) {
     if (job > jobs.size()) {
       jobs.push_back(row);
-      of_other_kind.clear();
+      finished_by_mark.clear();
     }
     assert(job == jobs.size());
     ShardedJob& current = jobs.back();
     current.runs.push_back(run);
     if (!is_complete) continue;
-    if (is_diagonal != current.is_diagonal) std::swap(current.finished, of_other_kind);
-    current.is_diagonal = is_diagonal;
+    if (mark != latest_mark) {
+      finished_by_mark[latest_mark] = std::move(current.finished);
+      current.finished = finished_by_mark[mark];
+      latest_mark = mark;
+    }
+    current.is_diagonal = !mark.empty();
     current.finished[index] = run;
   }
   return jobs;

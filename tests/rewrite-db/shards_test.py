@@ -22,6 +22,17 @@ class Shards(Case):
     def runs(self):
         return self.json("report")["runs"]
 
+    def version_in(self, file):
+        with contextlib.closing(sqlite3.connect(self.folder / file)) as database:
+            [(version,)] = database.execute("SELECT version FROM runs")
+        return version
+
+    def set_mark(self, file, mark):
+        release, present_mark = self.version_in(file).split("+")
+        self.assertEqual(present_mark, "diagonal2")
+        with contextlib.closing(sqlite3.connect(self.folder / file)) as database, database:
+            database.execute("UPDATE runs SET version = ?", [release + mark])
+
     def test_the_joined_run_has_the_classes_of_one_process(self):
         for name, flags in [("bvterm32", []), ("bvterm32", ["--sampler", "model"]),
                             ("regex", ["--no-prove"]), ("intterm", []), ("bool-3vars", [])]:
@@ -70,15 +81,25 @@ class Shards(Case):
                 self.assertLess(kept, found)
                 self.assertEqual(len(self.ids()), kept)
 
+    def test_many_shards_are_diagonal_too(self):
+        self.run_one("--no-prove", "--shard", "0/16", "--db", "0.db", size=4)
+        self.assertIn("+diagonal", self.version_in("0.db"))
+
     def test_shards_that_share_the_terms_out_differently_are_not_joined(self):
+        for earlier_mark in ["", "+diagonal"]:
+            with self.subTest(earlier_mark):
+                self.setUp()
+                files = self.run_shards(range(2), 2)
+                self.set_mark("0.db", earlier_mark)
+                self.assertIn("missing shard 0/2", self.db("merge", *files, code=3).stderr)
+                self.assertIn("joined 2 shards", self.db("merge", *self.run_shards([0], 2)).stderr)
+                self.assertEqual(len(self.runs()), 1)
+
+    def test_shards_with_an_earlier_mark_are_joined_with_their_like(self):
         files = self.run_shards(range(2), 2)
-        with contextlib.closing(sqlite3.connect(self.folder / "0.db")) as database, database:
-            [(version,)] = database.execute("SELECT version FROM runs")
-            self.assertTrue(version.endswith("+diagonal"))
-            database.execute("UPDATE runs SET version = replace(version, '+diagonal', '')")
-        self.assertIn("missing shard 0/2", self.db("merge", *files, code=3).stderr)
-        self.assertIn("joined 2 shards", self.db("merge", *self.run_shards([0], 2)).stderr)
-        self.assertEqual(len(self.runs()), 1)
+        for file in files:
+            self.set_mark(file, "+diagonal")
+        self.assertIn("joined 2 shards", self.db("merge", *files).stderr)
 
     def test_the_joined_rules_leave_none_missing(self):
         self.db("merge", *self.run_shards(range(4), 4))
