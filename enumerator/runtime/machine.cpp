@@ -1,6 +1,8 @@
 #include "enumerator/runtime/machine.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <optional>
@@ -12,8 +14,6 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
-
-#include "enumerator/runtime/big_vector.h"
 
 // Reads the limits and the use of memory from /proc, from the control groups and from getrlimit.
 
@@ -112,10 +112,17 @@ uint64_t worker_stack_bytes() {
 void prepare_heap() {
 #if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
   constexpr size_t kBytes = size_t{16} << 20;
+  constexpr size_t kHugePage = size_t{2} << 20;
   // With these settings the heap grows by so much for the block below, and keeps that size.
   mallopt(M_MMAP_THRESHOLD, 2 * kBytes);
   mallopt(M_TRIM_THRESHOLD, 4 * kBytes);
-  release_big(allocate_big(kBytes));
+  void* block = std::malloc(kHugePage + kBytes);
+  if (block == nullptr) return;
+  const size_t gap = kHugePage - reinterpret_cast<uintptr_t>(block) % kHugePage;
+  madvise(static_cast<std::byte*>(block) + gap, kBytes, MADV_HUGEPAGE);
+  // The part before the first huge page stays taken, since its small pages would fault one by one.
+  // `volatile` keeps the pointer where a leak checker finds it.
+  [[maybe_unused]] static void* volatile unused_part = std::realloc(block, gap);
 #endif
 }
 
