@@ -26,7 +26,8 @@ class KnownNormalForms {
 
   /// Makes room for about `count` hashes, up to a bound. No other thread may be using the cache.
   void reserve(size_t count) {
-    constexpr size_t kMostHashes = size_t{1} << 21;
+    // A larger cache would lose more in waits for memory than it gains in hits.
+    constexpr size_t kMostHashes = size_t{1} << 19;
     const size_t size = std::bit_ceil(std::min(count, kMostHashes));
     if (size <= hashes_.size()) return;
     const Hashes before = std::exchange(hashes_, Hashes(size));

@@ -29,10 +29,10 @@ struct Match {
 /// Rules, indexed for matching at the root of a term. Threads may share one.
 ///
 /// A rule is filed under its root operator. It has a Bloom filter of its *features*: the operators
-/// that it needs just below the root, each with the path to it, and which arguments of the root
-/// must be the same. One AND with the features of a term
-/// then passes over most rules. Generated rules often differ only in their constants, so beyond the
-/// first few hundred for an operator they are also filed under a constant.
+/// that it needs just below the root, each with the path to it, and the arguments of the root that
+/// must be the same. One AND with the features of a term then passes over most rules. Generated
+/// rules often differ only in their constants, so beyond the first few hundred for an operator they
+/// are also filed under a constant.
 class RuleSet {
  public:
   enum class Use : uint8_t {

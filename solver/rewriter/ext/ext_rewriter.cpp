@@ -219,8 +219,8 @@ TermId ExtRewriter::result_of(TermId term) {
 
 /// The analyses of a high term must be made from the leaves up, or they would recurse too deeply.
 bool ExtRewriter::is_known_normal_form(TermId term) {
-  return known_normal_forms_ != nullptr && known_normal_forms_->contains(terms.hash(term)) &&
-         measure(term).height <= kShallowHeight;
+  return known_normal_forms_ != nullptr && measure(term).height <= kShallowHeight &&
+         known_normal_forms_->contains(terms.hash(term));
 }
 
 void ExtRewriter::rewrite_to_fixpoint(TermId root) {
