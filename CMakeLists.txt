@@ -4,7 +4,7 @@ project(Rulesmith VERSION 0.1.0 LANGUAGES CXX
 
 option(RULESMITH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RULESMITH_WERROR "Treat compiler warnings as errors" OFF)
-option(RULESMITH_UNITY "Compile each folder as one unit" ON)
+option(RULESMITH_UNITY "Compile each folder, or layer, as one unit" ON)
 option(RULESMITH_ASSERTIONS "Check assertions, whatever the build type" OFF)
 set(RULESMITH_SANITIZE "" CACHE STRING "For -fsanitize, such as address,undefined or thread")
 
@@ -121,6 +121,10 @@ add_subdirectory(enumerator)
 add_subdirectory(rewrite-db)
 add_subdirectory(tools)
 include(tools/install.cmake)
+
+# These layers have a dozen small folders each, and compile a quarter faster as one unit.
+set_target_properties(rulesmith_formats rulesmith_rewriter rulesmith_prove PROPERTIES
+  UNITY_BUILD_MODE BATCH UNITY_BUILD_BATCH_SIZE 0)
 
 # These targets read, direct and report, and leave the long loops to other layers. They are half of
 # the code, and compile a third faster if they are optimised less.

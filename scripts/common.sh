@@ -50,7 +50,7 @@ configure() {
   cmake -S "$root" -B "$build_dir" "${generator[@]}" --log-level=WARNING "$@" </dev/null >/dev/null
 }
 
-# Builds the named targets. A compiler takes up to a gigabyte, which bounds the jobs.
+# Builds the named targets. A compiler takes about a gigabyte, which bounds the jobs.
 build() {
   local jobs gigabytes
   jobs="$(nproc)"
