@@ -121,6 +121,11 @@ Strategy strategy_for_rules(const CheckEffort& effort) {
   if (effort.first_far_points > 0) strategy.add<ByFarSampling>(effort.first_far_points);
 
   strategy.add<ByLanguages>(effort.steps / 16);
+  // The solver can take seconds over what the next two stages prove at once.
+  strategy.add<BySolver>(BySolver::Form::AsWritten, effort.steps / 64, BySolver::Try::Brief);
+  strategy.add<ByEveryWidth>();
+  strategy.add<ByShiftCases>(effort.steps / 16);
+
   strategy.add<BySolver>(BySolver::Form::AsWritten, effort.steps);
   strategy.add<ByEveryWidth>(effort.steps / 16);
   strategy.add<ByShiftCases>(effort.steps / 2);

@@ -9,16 +9,13 @@
 // A case is split in the first of these ways that applies:
 //
 //   1. An amount that can be solved for a variable is small, or it is large. A small one leaves
-//   that
-//      variable a few bits, and a large one removes its shifts. Where all variables are small, the
-//      case is simulated.
+//      that variable a few bits, and a large one removes its shifts. Where all variables are small,
+//      the case is simulated.
 //   2. An amount is small on a few pieces of the inputs, as (bvmul x x) is. Each piece is a case,
-//   in
-//      which the amount and some bits of the variables are constant.
+//      in which the amount and some bits of the variables are constant.
 //   3. An amount has each of its small values in turn, as a condition.
 //
-// The last two make many cases, so the SAT solver first gets about as many steps as those would
-// take.
+// The last two make many cases, so a SAT search first gets about as many steps as those would take.
 
 namespace rulesmith {
 namespace {
@@ -75,14 +72,14 @@ void CaseSearch::decide(const ShiftCase& part) {
   const Claim& claim = part.claim();
   if (has_equal_normal_forms(claim) || miter_.violation(claim) == kZero) return;
 
-  std::vector<TermId> amounts = open_amounts(part);
+  const std::vector<TermId> amounts = open_amounts(part);
   if (const TermId amount = best_solvable(amounts); amount != kNoTerm) {
     split_by_size(part, amount);
     return;
   }
   if (try_to_settle(part, 0) || has_equal_factors(claim)) return;
   if (!amounts.empty()) {
-    split_by_value(part, std::move(amounts));
+    split_by_value(part, amounts);
   } else if (!try_to_settle(part, kStepsPerLeaf)) {
     hard_cases_.push_back(part);
   }
@@ -94,7 +91,7 @@ void CaseSearch::split_by_size(const ShiftCase& part, TermId amount) {
 }
 
 /// Takes the amount with the fewest inputs among those that have pieces, or else among all.
-void CaseSearch::split_by_value(const ShiftCase& part, std::vector<TermId> amounts) {
+void CaseSearch::split_by_value(const ShiftCase& part, Terms amounts) {
   std::vector<std::pair<size_t, TermId>> by_inputs;
   for (const TermId amount : amounts) by_inputs.emplace_back(miter_.input_count(amount), amount);
   std::ranges::stable_sort(by_inputs, {}, &std::pair<size_t, TermId>::first);

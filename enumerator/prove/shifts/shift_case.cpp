@@ -49,7 +49,7 @@ TermId operand_for(TermStore& terms, TermId term, size_t position, TermId value)
 
 /// Solves `term` = `value` for a variable that occurs once in `term`, by undoing negations, sums
 /// and differences. From (bvadd x y) = 3 follows x = 3 - y. If that fails, the unknown is a subterm
-/// that is no variable. The choice of the unknown does not depend on `value`.
+/// that is no variable.
 SolvedEquation solve_for_variable(TermStore& terms, TermId term, TermId value, int depth = 0) {
   constexpr int kDeepest = 4;
   if (depth == kDeepest) return {term, value};
@@ -67,6 +67,11 @@ SolvedEquation solve_for_variable(TermStore& terms, TermId term, TermId value, i
     if (std::ranges::count(others, solved.unknown) == 0) return solved;
   }
   return {term, value};
+}
+
+/// What `term` = 0 is solved for, and how. Any other value would have the same unknown.
+SolvedEquation solve_for_zero(TermStore& terms, TermId term) {
+  return solve_for_variable(terms, term, number_like(terms, term, 0));
 }
 
 }  // namespace
@@ -94,7 +99,7 @@ TermId is_small(TermStore& terms, TermId amount) {
 }
 
 Solvable solvability(TermStore& terms, TermId amount) {
-  const auto [unknown, value] = solve_for_variable(terms, amount, number_like(terms, amount, 0));
+  const auto [unknown, value] = solve_for_zero(terms, amount);
   if (terms.op(unknown) != Op::Variable) return Solvable::No;
   return terms.is_ground(value) ? Solvable::Alone : Solvable::WithOthers;
 }
@@ -120,7 +125,7 @@ ShiftCase ShiftCase::where_small(TermId amount) const {
   TermStore& terms = *terms_;
   assert(solvability(terms, amount) != Solvable::No);
   const TermId mask = number_like(terms, amount, least_large_amount(terms.sort(amount)) - 1);
-  const TermId variable = solve_for_variable(terms, amount, mask).unknown;
+  const TermId variable = solve_for_zero(terms, amount).unknown;
   const TermId low_bits = terms.make(Op::BvAnd, {variable, mask});
   const TermId solution = solve_for_variable(terms, amount, low_bits).value;
   return replacing({{amount, low_bits}, {variable, solution}});
@@ -132,6 +137,8 @@ ShiftCase ShiftCase::where_large(TermId amount) const {
   return result;
 }
 
+/// What follows from the equation is substituted, also for an unknown that is no variable. The
+/// equation itself is assumed as it stands, since substitution would make it trivial.
 ShiftCase ShiftCase::where_equal(TermId amount, uint64_t number) const {
   const TermId constant = number_like(*terms_, amount, number);
   const auto [unknown, value] = solve_for_variable(*terms_, amount, constant);
@@ -154,13 +161,14 @@ ShiftCase ShiftCase::within(const Piece& piece, TermId amount) const {
 }
 
 /// Replaces terms by their images, all at once, and carries out the shifts by `large_amount`.
-ShiftCase ShiftCase::replacing(Images images, TermId large_amount) const {
+ShiftCase ShiftCase::replacing(Images images, std::optional<TermId> large_amount) const {
   TermStore& terms = *terms_;
   const auto replace = [&](TermId root) {
     return fold(terms, root, images, [&](TermId term, Terms arguments) {
       if (arguments.empty()) return term;
-      if (is_shift(terms.op(term)) && is_at_least(terms, terms.argument(term, 1), large_amount))
-        return shift_out(terms, terms.op(term), arguments[0]);
+      const bool shifts_all_out = large_amount && is_shift(terms.op(term)) &&
+                                  is_at_least(terms, terms.argument(term, 1), *large_amount);
+      if (shifts_all_out) return shift_out(terms, terms.op(term), arguments[0]);
       return terms.make(terms.head(term), arguments);
     });
   };

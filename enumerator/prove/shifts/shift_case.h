@@ -55,7 +55,7 @@ class ShiftCase {
  private:
   using Images = absl::flat_hash_map<TermId, TermId>;
 
-  ShiftCase replacing(Images images, TermId large_amount = kNoTerm) const;
+  ShiftCase replacing(Images images, std::optional<TermId> large_amount = std::nullopt) const;
   void assume(TermId formula);
 
   TermStore* terms_;

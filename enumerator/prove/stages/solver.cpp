@@ -16,7 +16,7 @@ Verdict BySolver::run(Attempt& attempt) const {
   const Answer answer = solver.find_counterexample(asked);
   if (answer == Answer::Sat) return Refuted{solver.take_model()};
   if (answer == Answer::Unsat) return Proved{Method::Solver};
-  ++attempt.budget().solver_failures;
+  if (try_ == Try::Full) ++attempt.budget().solver_failures;
   return Undecided{};
 }
 

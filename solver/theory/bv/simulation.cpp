@@ -74,6 +74,7 @@ void Simulation::compile(const Cone& cone) {
   const std::vector<uint64_t> supports = supports_of(cone, order);
 
   // A gate's lowest digit is no higher than those of its operands, so these still come first.
+  // A gate that depends on no digit gets 64, and so comes before all that do.
   const auto lowest_digit = [&](size_t slot) {
     return static_cast<size_t>(std::countr_zero(supports[slot] >> kBlockInputs));
   };

@@ -226,6 +226,18 @@ TEST_F(Decide, AnAmountIsSolvedForAVariableOnlyIfTheRestLacksIt) {
                                    "(bvlshr (bvmul (bvand s #x07) t) (bvor s t))", strategy)));
 }
 
+TEST_F(Decide, ARuleDoesNotWaitForTheSolverToGiveUp) {
+  const Sort wide = Sort::bit_vector(64);
+  for (const char* name : {"v", "w"}) bench.variables.push_back(bench.terms.variable(name, wide));
+  const Claim claim = make_claim(
+      bench.terms, {bench.parse("(bvmul (bvshl v w) w)"), bench.parse("(bvshl (bvmul v w) w)")});
+  constexpr uint64_t kSteps = 20'000'000;
+  ProofBudget budget{run, UINT64_MAX};
+  EXPECT_TRUE(is_proved(decide(bench.terms, claim, strategy_for_rules({.steps = kSteps}), budget)));
+  EXPECT_LT(budget.steps_taken, kSteps / 16);
+  EXPECT_EQ(budget.solver_failures, 0);
+}
+
 TEST_F(Decide, AnotherSolverIsToldTheCondition) {
   const auto z3 = std::make_shared<ExternalProver>("z3 -in", 60, run);
   const Tally tally = compare_with_truth(only<ByExternalSolver>(Trust::SolverOnly, z3), 40);

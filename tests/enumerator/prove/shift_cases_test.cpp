@@ -196,6 +196,35 @@ TEST_F(ByCases, RandomClaimsGetTheVerdictOfAllTheirInputs) {
   EXPECT_LT(proved, 350);
 }
 
+TEST_F(ByCases, APlantedCounterexampleIsNeverLost) {
+  constexpr uint32_t kWidth = 24;
+  ShiftClaims claims(kWidth, 2);
+  TermStore& terms = claims.terms;
+  Random random(2);
+  int refuted = 0;
+  for (int i = 0; i < 200; ++i) {
+    Claim claim = claims.draw();
+    Assignment point;
+    for (const TermId variable : claim.variables) {
+      const auto number = static_cast<int64_t>(random.below(random.one_in(2) ? 34 : 1U << kWidth));
+      point.values.emplace(variable, BitVector(kWidth, random.one_in(3) ? -number : number));
+    }
+    const auto as_at_point = [&](TermId term) {
+      return terms.make(Op::Equal, {term, terms.constant(evaluate(terms, term, point))});
+    };
+    const TermId mixed = terms.make(Op::BvXor, claim.variables);
+    claim.lhs =
+        terms.make(Op::And, {as_at_point(claim.lhs), as_at_point(claim.rhs), as_at_point(mixed)});
+    claim.rhs = terms.constant(false);
+    claim.condition = terms.constant(true);
+
+    const Verdict verdict = verdict_on(terms, claim, Trust::BuiltinRules, 1'000'000);
+    ASSERT_FALSE(is_proved(verdict)) << to_smtlib(terms, claim.lhs);
+    refuted += is_refuted(verdict) ? 1 : 0;
+  }
+  EXPECT_GT(refuted, 180);
+}
+
 TEST_F(ByCases, ASquareIsSmallOnAFewPieces) {
   const char* const amount = "(bvlshr t (bvmul t t))";
   const std::string left = fmt::format("(bvshl s {})", amount);
