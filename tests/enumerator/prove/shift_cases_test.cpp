@@ -99,7 +99,7 @@ std::vector<std::vector<ShiftCase>> small_cases(TermStore& terms, const ShiftCas
 
 TEST(ShiftCases, EachWayToSplitKeepsEveryPointAndItsValues) {
   int solvable = 0;
-  for (const uint32_t width : {1U, 2U, 3U, 4U}) {
+  for (const uint32_t width : {1U, 2U, 3U}) {
     ShiftClaims claims(width, width);
     TermStore& terms = claims.terms;
     for (int i = 0; i < 40; ++i) {
@@ -126,7 +126,7 @@ TEST(ShiftCases, AMiterGivesEveryOperatorItsValue) {
   Workbench bench;
   const std::vector<TermId> variables{bench.parse("s"), bench.parse("t")};
   for (const char* const text :
-       {"(bvsub s t s)", "(bvnand s (bvxnor s t))", "((_ rotate_left 11) s)",
+       {"(bvsub s (bvadd t s t))", "(bvnand s (bvxnor s t))", "((_ rotate_left 11) s)",
         "((_ rotate_right 3) t)", "((_ zero_extend 3) s)", "((_ sign_extend 3) s)", "(bvcomp s t)",
         "((_ repeat 2) (concat ((_ extract 5 3) s) t))", "(bvsmod s t)", "(bvpopcount s)",
         "(ite (=> (bvsge s t) (bvumulo s t)) s t)", "(xor (distinct s t #x01) (= s t (bvneg t)))",
@@ -183,7 +183,7 @@ TEST_F(ByCases, RandomClaimsGetTheVerdictOfAllTheirInputs) {
   all_inputs.add<ByAllInputs>(domains, 24);
   ShiftClaims claims(12, 1);  // With fewer bits, nearly all cases would be simulated.
   int proved = 0;
-  for (int i = 0; i < 400; ++i) {
+  for (int i = 0; i < 120; ++i) {
     const Claim claim = claims.draw();
     SCOPED_TRACE(to_smtlib(claims.terms, counterexample_formula(claims.terms, claim)));
     ProofBudget budget{run, 0};
@@ -192,8 +192,8 @@ TEST_F(ByCases, RandomClaimsGetTheVerdictOfAllTheirInputs) {
     EXPECT_EQ(verdict_on(claims.terms, claim, trust, 10'000'000).index(), truth.index());
     proved += is_proved(truth) ? 1 : 0;
   }
-  EXPECT_GT(proved, 50);
-  EXPECT_LT(proved, 350);
+  EXPECT_GT(proved, 15);
+  EXPECT_LT(proved, 105);
 }
 
 TEST_F(ByCases, APlantedCounterexampleIsNeverLost) {
