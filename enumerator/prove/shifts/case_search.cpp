@@ -107,9 +107,9 @@ void CaseSearch::split_by_value(const ShiftCase& part, Terms amounts) {
   }
 
   const TermId amount = by_inputs.front().second;
-  const uint64_t values = least_large_amount(terms_.sort(amount));
-  if (try_to_settle(part, values * kStepsPerValue)) return;
-  for (uint64_t value = 0; value < values; ++value) decide(part.where_equal(amount, value));
+  const int64_t values = least_large_amount(terms_.sort(amount));
+  if (try_to_settle(part, static_cast<uint64_t>(values) * kStepsPerValue)) return;
+  for (int64_t value = 0; value < values; ++value) decide(part.where_equal(amount, value));
   decide(part.where_large(amount));
 }
 

@@ -91,7 +91,9 @@ std::vector<TermId> amounts_in(const TermStore& terms, const Claim& claim) {
   return amounts;
 }
 
-uint64_t least_large_amount(Sort sort) { return std::bit_ceil(uint64_t{sort.width()}); }
+int64_t least_large_amount(Sort sort) {
+  return static_cast<int64_t>(std::bit_ceil(uint64_t{sort.width()}));
+}
 
 TermId is_small(TermStore& terms, TermId amount) {
   const TermId bound = number_like(terms, amount, least_large_amount(terms.sort(amount)));
@@ -139,7 +141,7 @@ ShiftCase ShiftCase::where_large(TermId amount) const {
 
 /// What follows from the equation is substituted, also for an unknown that is no variable. The
 /// equation itself is assumed as it stands, since substitution would make it trivial.
-ShiftCase ShiftCase::where_equal(TermId amount, uint64_t number) const {
+ShiftCase ShiftCase::where_equal(TermId amount, int64_t number) const {
   const TermId constant = number_like(*terms_, amount, number);
   const auto [unknown, value] = solve_for_variable(*terms_, amount, constant);
   ShiftCase result = replacing({{amount, constant}, {unknown, value}});

@@ -18,7 +18,7 @@ namespace rulesmith {
 /// not ground, and the operands of those that are a `bvor`.
 std::vector<TermId> amounts_in(const TermStore& terms, const Claim& claim);
 
-uint64_t least_large_amount(Sort sort);
+int64_t least_large_amount(Sort sort);
 /// The formula that says that `amount` is small.
 TermId is_small(TermStore& terms, TermId amount);
 
@@ -48,7 +48,7 @@ class ShiftCase {
   /// `amount` must be solvable.
   ShiftCase where_small(TermId amount) const;
   ShiftCase where_large(TermId amount) const;
-  ShiftCase where_equal(TermId amount, uint64_t number) const;
+  ShiftCase where_equal(TermId amount, int64_t number) const;
   /// `amount` must have the value of `piece` on all of it.
   ShiftCase within(const Piece& piece, TermId amount) const;
 

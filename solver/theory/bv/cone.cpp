@@ -10,14 +10,14 @@ Cone::Cone(const Gates& circuit, std::span<const Bit> outputs) {
   constexpr uint32_t kMarked = 1;
   std::vector<uint32_t> slots(circuit.size());
   std::vector<uint32_t> members;
-  const auto include = [&](Bit bit) {
-    if (bit.is_constant() || slots[bit.node()] == kMarked) return;
+  std::vector<Bit> stack(outputs.begin(), outputs.end());
+  while (!stack.empty()) {
+    const Bit bit = stack.back();
+    stack.pop_back();
+    if (bit.is_constant() || slots[bit.node()] == kMarked) continue;
     slots[bit.node()] = kMarked;
     members.push_back(bit.node());
-  };
-  for (const Bit output : outputs) include(output);
-  for (size_t i = 0; i < members.size(); ++i) {
-    for (const Bit operand : circuit[Bit(members[i])].inputs) include(operand);
+    for (const Bit operand : circuit[bit].inputs) stack.push_back(operand);
   }
   std::ranges::sort(members);  // A gate is younger than its operands.
 

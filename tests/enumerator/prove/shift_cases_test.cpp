@@ -84,7 +84,7 @@ void add_behaviour(const TermStore& terms, const ShiftCase& part, Behaviour& beh
 std::vector<std::vector<ShiftCase>> small_cases(TermStore& terms, const ShiftCase& whole,
                                                 TermId amount) {
   std::vector<std::vector<ShiftCase>> ways(2);
-  for (uint64_t number = 0; number < least_large_amount(terms.sort(amount)); ++number)
+  for (int64_t number = 0; number < least_large_amount(terms.sort(amount)); ++number)
     ways[0].push_back(whole.where_equal(amount, number));
 
   Meter meter;
@@ -102,7 +102,7 @@ TEST(ShiftCases, EachWayToSplitKeepsEveryPointAndItsValues) {
   for (const uint32_t width : {1U, 2U, 3U}) {
     ShiftClaims claims(width, width);
     TermStore& terms = claims.terms;
-    for (int i = 0; i < 40; ++i) {
+    for (int i = 0; i < 70; ++i) {
       const ShiftCase whole(terms, claims.draw());
       Behaviour expected;
       add_behaviour(terms, whole, expected);
