@@ -32,9 +32,10 @@ struct Piece {
 /// One circuit for all the cases of a claim.
 ///
 /// Terms are bit-blasted as they are written, and once. Two sides that differ little then share
-/// most of their gates, and often all of them, so that a case costs microseconds where a Solver
-/// takes a hundred times as long to set up. A term that has no circuit, such as a call, gets free
-/// bits. That only adds models, so Unsat is sound, but the model of a Sat must be checked.
+/// most of their gates, and often all of them, so that many cases need no search and no Solver.
+///
+/// A term that has no circuit, such as a call, gets free bits. That only adds models, so Unsat is
+/// sound, but the model of a Sat must be checked.
 ///
 /// All work is counted on the meter. After it has thrown Exhausted, the miter can only be
 /// destroyed.
