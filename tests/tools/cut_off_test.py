@@ -1,5 +1,7 @@
 """Work that would never end, or would take all memory, still ends with valid output."""
 
+import contextlib
+import faulthandler
 import json
 import os
 import pty
@@ -14,6 +16,7 @@ from benchmarks.oversized import (GRAMMARS, JOBS, SAME_LANGUAGES, SCRIPTS, Limit
                                   has_valid_output, run_job, stopped)
 from command_case import BIN, CommandCase
 
+PATIENCE_SECONDS = 150
 ENDLESS = f"(assert {SAME_LANGUAGES})"
 # Terms of size 2 are the first to need the comparison of languages.
 LATE = ("(define-fun slow ((y Int)) Bool "
@@ -27,7 +30,22 @@ def is_running(pid):
     return status.exists() and status.read_text().rsplit(")")[1].split()[0] != "Z"
 
 
+def all_shown_on(terminal):
+    """The output arrives in pieces, and a terminal whose other side is closed ends in an error."""
+    shown = b""
+    with contextlib.suppress(OSError):
+        while piece := os.read(terminal, 4096):
+            shown += piece
+    return shown
+
+
 class CutOff(CommandCase):
+    def setUp(self):
+        super().setUp()
+        # A fault here is a command that never ends, so the test says where it was waiting.
+        faulthandler.dump_traceback_later(PATIENCE_SECONDS, exit=True)
+        self.addCleanup(faulthandler.cancel_dump_traceback_later)
+
     def check_all(self, jobs, limit):
         with ThreadPoolExecutor(4) as pool:
             stops = list(pool.map(lambda job: run_job(job, limit, BIN), jobs))
@@ -155,10 +173,10 @@ class CutOff(CommandCase):
 class Terminal(unittest.TestCase):
     def test_a_typing_mistake_that_was_seen_does_not_rule_out_sat(self):
         ours, theirs = pty.openpty()
-        with subprocess.Popen([BIN / "rewrite-solve"], stdin=theirs, stdout=theirs):
-            os.write(ours, b"(assert typo)\n(check-sat)\n(exit)\n")
-        shown = os.read(ours, 4096)
-        os.close(ours)
+        os.write(ours, b"(assert typo)\n(check-sat)\n(exit)\n")
+        subprocess.run([BIN / "rewrite-solve"], stdin=theirs, stdout=theirs, check=False)
         os.close(theirs)
+        shown = all_shown_on(ours)
+        os.close(ours)
         self.assertIn(b"unknown symbol", shown)
         self.assertIn(b"\nsat", shown)

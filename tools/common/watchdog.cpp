@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <cerrno>
 #include <chrono>
 #include <condition_variable>
 #include <csignal>
@@ -36,7 +35,6 @@ using Seconds = std::chrono::duration<double>;
 constexpr double kGraceSeconds = 1;
 
 std::atomic<bool> is_out_of_memory = false;
-std::atomic<pid_t> ending_process = 0;
 
 /// Returns `block` if the allocation succeeded. GMP aborts if an allocation fails, as it may under
 /// `ulimit -v`, and no exception may be thrown through GMP. So the thread reports the failure and
@@ -98,20 +96,20 @@ void suspend_forever(std::span<const pid_t> threads) {
   }
 }
 
-/// Forwards interrupts to `child` until it has exited, and returns its exit code as a shell would.
-/// `interrupt` may be null. Otherwise the earlier handler sets it, and it was clear in the child.
+/// Waits for `child`, and returns its exit code as a shell would. If `interrupt` is not null, the
+/// child gets a signal once it is set. The flag is polled, since a thread that is about to be
+/// suspended may already have taken the signal, and set the flag at any later time.
 int exit_code_of(pid_t child, const std::atomic<bool>* interrupt) {
-  ending_process = child;
-  struct sigaction action{};
-  action.sa_handler = [](int signal) { kill(ending_process, signal); };
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
+  constexpr std::chrono::milliseconds kPause(5);
   mask_interrupts(SIG_UNBLOCK);
-  // An interrupt since the fork has gone to the earlier handler.
-  if (interrupt != nullptr && *interrupt) kill(child, SIGTERM);
-
   int status = 0;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+  while (waitpid(child, &status, WNOHANG) == 0) {
+    if (interrupt != nullptr && *interrupt) {
+      kill(child, SIGTERM);
+      interrupt = nullptr;
+    }
+    std::this_thread::sleep_for(kPause);
+  }
   constexpr int kSignalExitBase = 128;
   return WIFEXITED(status) ? WEXITSTATUS(status) : kSignalExitBase + WTERMSIG(status);
 }
