@@ -101,6 +101,14 @@ function(rulesmith_layer name folder)
   endif()
 endfunction()
 
+# For targets that read, direct and report, and leave the long loops to other layers. They are half
+# of the code, and compile a third faster if they are optimised less.
+function(rulesmith_optimise_lightly)
+  foreach(target IN LISTS ARGN)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endforeach()
+endfunction()
+
 # Writes <embedded/NAME.inc> for a layer: a pair of path and text for each file that matches.
 function(rulesmith_embed layer name)
   file(GLOB_RECURSE files CONFIGURE_DEPENDS ${ARGN})
@@ -125,16 +133,6 @@ include(tools/install.cmake)
 # These layers have a dozen small folders each, and compile a quarter faster as one unit.
 set_target_properties(rulesmith_formats rulesmith_rewriter rulesmith_prove PROPERTIES
   UNITY_BUILD_MODE BATCH UNITY_BUILD_BATCH_SIZE 0)
-
-# These targets read, direct and report, and leave the long loops to other layers. They are half of
-# the code, and compile a third faster if they are optimised less.
-foreach(target
-    rulesmith_formats rulesmith_check rulesmith_improve rulesmith_run
-    rulesmith_store rulesmith_review rulesmith_report rulesmith_page rulesmith_cli
-    rulesmith_check_commands rulesmith_db_commands rulesmith_enum_commands rulesmith_solve_commands
-    rewrite-check rewrite-db rewrite-enum rewrite-solve)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
-endforeach()
 
 if(RULESMITH_TESTS)
   enable_testing()

@@ -7,6 +7,7 @@ rulesmith_layer(discover discover rulesmith_prove rulesmith_targets rulesmith_sy
 rulesmith_layer(check check rulesmith_discover)
 rulesmith_layer(improve improve rulesmith_check)
 rulesmith_layer(run run rulesmith_improve)
+rulesmith_optimise_lightly(rulesmith_check rulesmith_improve rulesmith_run)
 
 # A kernel inlines all that it can see, which must not include the slow paths in other files.
 file(GLOB kernels terms/columns/*_kernels.cpp)

@@ -9,3 +9,4 @@ rulesmith_layer(report report rulesmith_review)
 # Only rewrite-db links this, since httplib brings OpenSSL, which is slow to load.
 rulesmith_layer(page page rulesmith_report PkgConfig::HTTPLIB)
 rulesmith_embed(page page page/assets/*)
+rulesmith_optimise_lightly(rulesmith_store rulesmith_review rulesmith_report rulesmith_page)

@@ -3,12 +3,15 @@ rulesmith_layer(check_commands check rulesmith_cli)
 rulesmith_layer(db_commands db rulesmith_cli rulesmith_page)
 rulesmith_layer(enum_commands enum rulesmith_cli)
 rulesmith_layer(solve_commands solve rulesmith_cli)
+rulesmith_optimise_lightly(rulesmith_cli
+  rulesmith_check_commands rulesmith_db_commands rulesmith_enum_commands rulesmith_solve_commands)
 
 foreach(name rewrite-enum rewrite-check rewrite-db rewrite-solve)
   string(REPLACE - _ source ${name}.cpp)
   add_executable(${name} ${source})
   add_executable(Rulesmith::${name} ALIAS ${name})
   target_link_libraries(${name} PRIVATE rulesmith_cli)
+  rulesmith_optimise_lightly(${name})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
   add_custom_command(TARGET ${name} POST_BUILD
     COMMAND ${name} --print-man-page > ${name}.1
