@@ -32,7 +32,7 @@ bool shifts_by_data(const TermStore& terms, TermId lhs) {
     const Op op = operator_of(terms, part);
     Terms operands = terms.arguments(part);
     if (op == Op::Variable) data.push_back(part);
-    if (op == Op::BvShl || op == Op::BvLshr || op == Op::BvAshr) {
+    if (is_shift(op)) {
       amounts.push_back(operands[1]);
       operands = operands.first(1);
     }

@@ -3,21 +3,18 @@
 #include <cstdlib>
 #include <new>
 
-#include <sys/mman.h>
+#include "enumerator/runtime/machine.h"
 
 namespace rulesmith {
 
 void* allocate_big(size_t bytes) {
-  constexpr size_t kHugePage = size_t{2} << 20;
   constexpr size_t kCacheLine = 64;
-  const size_t alignment = bytes >= kHugePage ? kHugePage : kCacheLine;
+  const size_t alignment = bytes >= kHugePageBytes ? kHugePageBytes : kCacheLine;
   // aligned_alloc requires a multiple of the alignment.
   bytes = (bytes + alignment - 1) / alignment * alignment;
   void* memory = std::aligned_alloc(alignment, bytes);
   if (memory == nullptr) throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-  if (alignment == kHugePage) madvise(memory, bytes, MADV_HUGEPAGE);
-#endif
+  if (alignment == kHugePageBytes) prefer_huge_pages(memory, bytes);
   return memory;
 }
 

@@ -109,17 +109,22 @@ uint64_t worker_stack_bytes() {
   return megabytes << 20;
 }
 
+void prefer_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  madvise(block, bytes, MADV_HUGEPAGE);
+#endif
+}
+
 void prepare_heap() {
-#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+#ifdef __GLIBC__
   constexpr size_t kBytes = size_t{16} << 20;
-  constexpr size_t kHugePage = size_t{2} << 20;
   // With these settings the heap grows by so much for the block below, and keeps that size.
   mallopt(M_MMAP_THRESHOLD, 2 * kBytes);
   mallopt(M_TRIM_THRESHOLD, 4 * kBytes);
-  void* block = std::malloc(kHugePage + kBytes);
+  void* block = std::malloc(kHugePageBytes + kBytes);
   if (block == nullptr) return;
-  const size_t gap = kHugePage - reinterpret_cast<uintptr_t>(block) % kHugePage;
-  madvise(static_cast<std::byte*>(block) + gap, kBytes, MADV_HUGEPAGE);
+  const size_t gap = kHugePageBytes - reinterpret_cast<uintptr_t>(block) % kHugePageBytes;
+  prefer_huge_pages(static_cast<std::byte*>(block) + gap, kBytes);
   // The part before the first huge page stays taken, since its small pages would fault one by one.
   // `volatile` keeps the pointer where a leak checker finds it.
   [[maybe_unused]] static void* volatile unused_part = std::realloc(block, gap);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 // The memory, stack and cores that Linux gives this process.
@@ -25,6 +26,11 @@ void restore_stack_limit();
 /// The size of the stack of each further thread. Its address space is reserved at once, so it is
 /// smaller than the main stack, and smaller still under a limit on address space.
 uint64_t worker_stack_bytes();
+
+constexpr size_t kHugePageBytes = size_t{2} << 20;
+
+/// Asks for huge pages for a block that is aligned to one. The system need not have any.
+void prefer_huge_pages(void* block, size_t bytes);
 
 /// Asks for huge pages for the first megabytes of the heap. A short run would otherwise spend a
 /// fifth of its time on page faults, and a long one keeps its rewriter's terms there.

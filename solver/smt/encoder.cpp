@@ -347,11 +347,8 @@ Value Encoder::value(TermId term) const {
   if (terms_.is_constant(term)) return terms_.value(term);
   const Bits& own = bits(term);
   if (terms_.sort(term) == Sort::boolean()) return cnf_.value(own.front());
-
-  std::string digits(own.size(), '0');
-  for (size_t i = 0; i < own.size(); ++i)
-    digits[own.size() - 1 - i] = cnf_.value(own[i]) ? '1' : '0';
-  return BitVector(terms_.sort(term).width(), Integer::parse(digits, 2));
+  const auto is_true = [&](Bit bit) { return cnf_.value(bit); };
+  return BitVector(terms_.sort(term).width(), number_of(own, is_true));
 }
 
 TermId Encoder::describe(Literal literal) const {

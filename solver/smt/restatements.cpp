@@ -39,8 +39,7 @@ uint64_t cost_of_root(const TermStore& terms, TermId term) {
   const uint64_t width = std::max(terms.sort(arguments.back()).width(), 1U);
   const uint64_t linear = width * std::max<uint64_t>(arguments.size() - 1, 1);
   if (Encoder::is_quadratic(terms, term)) return width * linear;
-  if (op == Op::BvShl || op == Op::BvLshr || op == Op::BvAshr)
-    return terms.is_constant(arguments[1]) ? 0 : kShifterStages * width;
+  if (is_shift(op)) return terms.is_constant(arguments[1]) ? 0 : kShifterStages * width;
   if (op == Op::BvAdd || op == Op::BvMul) return 3 * linear;
   const bool is_wiring = op == Op::Concat || op == Op::Extract || op == Op::BvNot ||
                          op == Op::SignExtend || op == Op::Repeat || op == Op::Not;

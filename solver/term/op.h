@@ -161,6 +161,8 @@ inline const OpInfo& info(Op op) {
   return kOperatorTable[static_cast<size_t>(op)];
 }
 
+constexpr bool is_shift(Op op) { return op == Op::BvShl || op == Op::BvLshr || op == Op::BvAshr; }
+
 /// The operator spelled `name`. The number of arguments tells negation from subtraction.
 std::optional<Op> find_operator(std::string_view name, size_t argument_count);
 

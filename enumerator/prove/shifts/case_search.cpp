@@ -79,7 +79,7 @@ void CaseSearch::decide(const ShiftCase& part) {
   }
   if (try_to_settle(part, 0) || has_equal_factors(claim)) return;
   if (!amounts.empty()) {
-    split_by_value(part, amounts);
+    split_into_pieces_or_values(part, amounts);
   } else if (!try_to_settle(part, kStepsPerLeaf)) {
     hard_cases_.push_back(part);
   }
@@ -91,7 +91,7 @@ void CaseSearch::split_by_size(const ShiftCase& part, TermId amount) {
 }
 
 /// Takes the amount with the fewest inputs among those that have pieces, or else among all.
-void CaseSearch::split_by_value(const ShiftCase& part, Terms amounts) {
+void CaseSearch::split_into_pieces_or_values(const ShiftCase& part, Terms amounts) {
   std::vector<std::pair<size_t, TermId>> by_inputs;
   for (const TermId amount : amounts) by_inputs.emplace_back(miter_.input_count(amount), amount);
   std::ranges::stable_sort(by_inputs, {}, &std::pair<size_t, TermId>::first);

@@ -30,7 +30,7 @@ class CaseSearch {
   // Each of these does nothing more once there is a counterexample.
   void decide(const ShiftCase& part);
   void split_by_size(const ShiftCase& part, TermId amount);
-  void split_by_value(const ShiftCase& part, Terms amounts);
+  void split_into_pieces_or_values(const ShiftCase& part, Terms amounts);
 
   std::vector<TermId> open_amounts(const ShiftCase& part);
   Bit smallness(TermId amount);

@@ -28,15 +28,6 @@ class NoTheory final : public Propagator {
   bool is_idle() const override { return true; }
 };
 
-/// The number whose digits say which of `bits` are chosen.
-Integer number_of(const Bits& bits, absl::FunctionRef<bool(Bit)> is_chosen) {
-  Integer number;
-  for (size_t i = 0; i < bits.size(); ++i) {
-    if (is_chosen(bits[i])) number += Integer::power_of_two(i);
-  }
-  return number;
-}
-
 }  // namespace
 
 Miter::Miter(TermStore& terms, Terms variables, Meter& meter)

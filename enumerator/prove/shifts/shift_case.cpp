@@ -14,11 +14,9 @@
 namespace rulesmith {
 namespace {
 
-bool is_shift(Op op) { return op == Op::BvShl || op == Op::BvLshr || op == Op::BvAshr; }
-
 /// The constant `number` in the sort of `term`.
 TermId number_like(TermStore& terms, TermId term, const Integer& number) {
-  return terms.constant(BitVector(terms.sort(term).width(), number));
+  return terms.constant(Value::of_number(terms.sort(term), number));
 }
 
 /// The shift of `operand` by a large amount. Only an arithmetic shift leaves anything.

@@ -10,7 +10,7 @@
 namespace rulesmith {
 namespace {
 
-bool multiplies_or_divides(const TermStore& terms, const Claim& claim) {
+bool multiplies_or_divides_integers(const TermStore& terms, const Claim& claim) {
   return any_subterm(terms, std::array{claim.condition, claim.lhs, claim.rhs}, [&](TermId term) {
     const Op op = terms.op(term);
     return terms.sort(term) == Sort::integer() && (op == Op::Mul || op == Op::Div || op == Op::Mod);
@@ -20,7 +20,7 @@ bool multiplies_or_divides(const TermStore& terms, const Claim& claim) {
 }  // namespace
 
 Verdict ByIntegerCases::run(Attempt& attempt) const {
-  if (!multiplies_or_divides(attempt.terms(), attempt.goal())) return Undecided{};
+  if (!multiplies_or_divides_integers(attempt.terms(), attempt.goal())) return Undecided{};
 
   return search_within(attempt.budget(), most_steps_, [&](Meter& meter) {
     const SymbolicProgram program = orthants::Execution::compile(attempt.terms(), attempt.goal());

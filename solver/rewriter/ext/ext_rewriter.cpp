@@ -55,13 +55,12 @@ uint8_t bit_of(Sort sort) {
 /// The measure that `term` would have if its arguments counted for nothing.
 ExtRewriter::Measure measure_of_root(const TermStore& terms, TermId term) {
   const Op op = terms.op(term);
-  const bool is_shift = op == Op::BvShl || op == Op::BvLshr || op == Op::BvAshr;
-  const bool is_constant_shift = is_shift && terms.is_constant(terms.argument(term, 1));
+  const bool is_constant_shift = is_shift(op) && terms.is_constant(terms.argument(term, 1));
   const bool is_mask = is_bitwise(op) && terms.is_constant(terms.argument(term, 0));
   const bool is_slice = op == Op::Concat || op == Op::Extract || op == Op::Repeat;
   return {.shifts = static_cast<uint8_t>(op == Op::BvShl || op == Op::BvLshr),
           .has_ite = op == Op::Ite,
-          .has_variable_shift = is_shift && !is_constant_shift,
+          .has_variable_shift = is_shift(op) && !is_constant_shift,
           .has_slice = is_slice || is_mask || is_constant_shift};
 }
 

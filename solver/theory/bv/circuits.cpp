@@ -35,6 +35,14 @@ Bits shifted_left(const Bits& bits, size_t count) {
 
 }  // namespace
 
+Integer number_of(const Bits& bits, absl::FunctionRef<bool(Bit)> is_one) {
+  assert(!bits.empty());
+  std::string digits;
+  digits.reserve(bits.size());
+  for (size_t place = bits.size(); place-- > 0;) digits += is_one(bits[place]) ? '1' : '0';
+  return Integer::parse(digits, 2);
+}
+
 Bits Circuits::constant(const Value& value) {
   if (value.kind() == SortKind::Bool) return {Bit::constant(value.boolean())};
   Bits result(value.bits().width());
@@ -83,17 +91,17 @@ Bits Circuits::apply(Operator head, std::span<const Bits* const> arguments) {
       return result;
     default:
       // What is left must be a left-associative binary operator, or else `binary` throws.
-      for (const Bits* next : arguments.subspan(1)) result = binary(head.op, result, *next);
+      for (const Bits* next : arguments.subspan(1))
+        result = binary(head.op, std::move(result), *next);
       return result;
   }
 }
 
-Bits Circuits::binary(Op op, const Bits& a, const Bits& b) {
+Bits Circuits::binary(Op op, Bits a, const Bits& b) {
   assert(op == Op::Concat || a.size() == b.size());
   const auto bitwise = [&](Bit (Gates::*gate)(Bit, Bit)) {
-    Bits result(a.size());
-    for (size_t i = 0; i < a.size(); ++i) result[i] = (gates_.*gate)(a[i], b[i]);
-    return result;
+    for (size_t i = 0; i < a.size(); ++i) a[i] = (gates_.*gate)(a[i], b[i]);
+    return std::move(a);
   };
   switch (op) {
     case Op::Concat: {
@@ -119,7 +127,7 @@ Bits Circuits::binary(Op op, const Bits& a, const Bits& b) {
     case Op::BvSmod: return divide_signed(op, a, b);
     case Op::BvShl:
     case Op::BvLshr:
-    case Op::BvAshr: return shift(op, a, b);
+    case Op::BvAshr: return shift(op, std::move(a), b);
     default: throw_no_circuit(op);
   }
 }
@@ -256,7 +264,7 @@ Bits Circuits::divide_signed(Op op, const Bits& dividend, const Bits& divisor) {
 
 /// A barrel shifter to the right. A left shift reverses the bits before and after.
 Bits Circuits::shift(Op op, Bits bits, const Bits& amount) {
-  assert(op == Op::BvShl || op == Op::BvLshr || op == Op::BvAshr);
+  assert(is_shift(op));
   const size_t width = bits.size();
   const Bit fill = op == Op::BvAshr ? bits.back() : kZero;
   if (op == Op::BvShl) std::ranges::reverse(bits);

@@ -4,6 +4,8 @@
 #include <stdexcept>
 #include <vector>
 
+#include <absl/functional/function_ref.h>
+
 #include "solver/term/op.h"
 #include "solver/term/value.h"
 #include "solver/theory/bv/gates.h"
@@ -16,6 +18,9 @@ using Bits = std::vector<Bit>;
 /// A formula has one bit.
 inline bool has_bits(Sort sort) { return sort == Sort::boolean() || sort.is(SortKind::BitVec); }
 inline size_t bit_count(Sort sort) { return sort == Sort::boolean() ? 1 : sort.width(); }
+
+/// The number whose binary digits say which of `bits` are one.
+Integer number_of(const Bits& bits, absl::FunctionRef<bool(Bit)> is_one);
 
 /// Bit-blasting: builds the circuits of connectives and bit-vector operators. Operands must have
 /// equal widths wherever SMT-LIB demands it.
@@ -48,7 +53,7 @@ class Circuits {
   Bits make_ite(Bit condition, const Bits& then, const Bits& otherwise);
   Bit less(const Bits& a, const Bits& b, bool is_signed);
   Bits add(const Bits& a, const Bits& b, Bit carry = kZero);
-  Bits binary(Op op, const Bits& a, const Bits& b);
+  Bits binary(Op op, Bits a, const Bits& b);
   Bits negate_if(Bit condition, const Bits& bits);
   Bits multiply(const Bits& a, const Bits& b);
   Bits multiply_by_constant(const Bits& a, const Bits& constant);

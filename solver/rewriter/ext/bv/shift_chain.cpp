@@ -39,7 +39,7 @@ void cancel_left_shift(ExtRewriter& ext, ShiftChain& chain) {
 }  // namespace
 
 ShiftChain::ShiftChain(const TermStore& terms, Op shift, TermId term) : op(shift), value(term) {
-  assert(shift == Op::BvShl || shift == Op::BvLshr || shift == Op::BvAshr);
+  assert(is_shift(shift));
   constexpr size_t kLongest = 8;
   while (terms.op(value) == op && amounts.size() < kLongest) {
     amounts.push_back(terms.argument(value, 1));

@@ -122,7 +122,7 @@ class BitEvaluator {
     if (op == Op::Equal || op == Op::BvUlt || op == Op::BvSlt) return {compare(op, a, b)};
     if (op == Op::BvAdd) return sum(a, b, zero());
     if (op == Op::BvMul) return product(a, b);
-    if (op == Op::BvShl || op == Op::BvLshr || op == Op::BvAshr) return shift(op, a, b);
+    if (is_shift(op)) return shift(op, a, b);
     if (op == Op::BvUdiv || op == Op::BvUrem) return division(op, a, b);
     if (op == Op::Concat) {
       b.insert(b.end(), a.begin(), a.end());

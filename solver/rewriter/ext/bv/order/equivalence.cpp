@@ -42,8 +42,8 @@ class EquivalenceProof {
     const Op op = terms_.op(term);
     const Terms operands = terms_.arguments(term);
     if (op == Op::BvMul) return operands.size() > 2 || !terms_.is_constant(operands[0]);
-    const bool is_shift = op == Op::BvShl || op == Op::BvLshr || op == Op::BvAshr;
-    return op == Op::BvUdiv || op == Op::BvUrem || (is_shift && !terms_.is_constant(operands[1]));
+    return op == Op::BvUdiv || op == Op::BvUrem ||
+           (is_shift(op) && !terms_.is_constant(operands[1]));
   }
 
   /// Gives new variables to each subterm that is hard or has no circuit, inner ones first.
