@@ -89,16 +89,22 @@ Answer Miter::solve(Bit bit, uint64_t most_steps) {
   constexpr uint64_t kGatesCopiedPerStep = 4;
   constexpr uint64_t kStepsToEncodeGate = 8;
   constexpr size_t kMostSimulatedInputs = 26;
+  constexpr uint64_t kShareDivisor = 4;
   if (bit == kZero) return Answer::Unsat;
 
   const Cone cone(gates_, {&bit, 1});
   meter_.tick(cone.gates.size() / kGatesCopiedPerStep);
   const uint64_t steps_to_encode = cone.gates.size() * kStepsToEncodeGate;
-  if (cone.inputs.size() <= kMostSimulatedInputs) {
-    const Simulation simulation(cone);
-    if (simulation.steps() <= std::max(most_steps, steps_to_encode)) return simulate(simulation);
-  }
-  return most_steps < steps_to_encode ? Answer::Unknown : search(bit, most_steps);
+  const auto search_within = [&](uint64_t steps) {
+    return steps < steps_to_encode ? Answer::Unknown : search(bit, steps);
+  };
+  if (cone.inputs.size() > kMostSimulatedInputs) return search_within(most_steps);
+  const Simulation simulation(cone);
+  if (simulation.steps() > std::max(most_steps, steps_to_encode)) return search_within(most_steps);
+
+  // The search first gets a share of what the simulation will cost, in case it needs less.
+  const Answer answer = search_within(simulation.steps() / kShareDivisor);
+  return answer == Answer::Unknown ? simulate(simulation) : answer;
 }
 
 Answer Miter::simulate(const Simulation& simulation) {

@@ -148,6 +148,18 @@ TEST(ShiftCases, AMiterGivesEveryOperatorItsValue) {
   }
 }
 
+TEST(ShiftCases, AMiterDoesNotSimulateWhatAShortSearchDecides) {
+  Workbench bench;
+  bench.variables = {bench.terms.variable("s", Sort::bit_vector(13)),
+                     bench.terms.variable("t", Sort::bit_vector(13))};
+  Meter meter;
+  Miter miter(bench.terms, bench.variables, meter);
+  const Bit cycle = miter.bits(bench.parse("(and (bvult s t) (bvult t s))")).front();
+  ASSERT_NE(cycle, kZero);
+  EXPECT_EQ(miter.solve(cycle, 100'000'000), Answer::Unsat);
+  EXPECT_LT(meter.steps(), 5'000U);
+}
+
 class ByCases : public testing::Test {
  protected:
   Verdict verdict_on(TermStore& terms, const Claim& claim, Trust trust, uint64_t steps) {
