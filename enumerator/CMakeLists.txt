@@ -12,3 +12,6 @@ rulesmith_optimise_lightly(rulesmith_check rulesmith_improve rulesmith_run)
 # A kernel inlines all that it can see, which must not include the slow paths in other files.
 file(GLOB kernels terms/columns/*_kernels.cpp)
 set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# With these, square roots and choices between floats vectorise, and no result changes.
+set_source_files_properties(terms/columns/float_kernels.cpp PROPERTIES
+  COMPILE_OPTIONS "-fno-math-errno;-fno-trapping-math" SKIP_PRECOMPILE_HEADERS ON)

@@ -5,7 +5,7 @@ root="$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)"
 build_dir="${RULESMITH_BUILD_DIR:-$root/build}"
 
 build_packages=(
-  g++ cmake ninja-build ccache pkg-config libgmp-dev libabsl-dev libfmt-dev
+  g++ cmake ninja-build ccache pkg-config libgmp-dev libmpfr-dev libabsl-dev libfmt-dev
   libxxhash-dev libcli11-dev nlohmann-json3-dev minisat zlib1g-dev libcadical-dev libsqlite3-dev
   libcpp-httplib-dev
 )

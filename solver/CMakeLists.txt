@@ -17,7 +17,7 @@ rulesmith_layer(term term
   PkgConfig::GMP fmt::fmt ${abseil_archives}
   absl::flat_hash_map absl::flat_hash_set absl::function_ref absl::inlined_vector)
 rulesmith_layer(syntax syntax rulesmith_term absl::strings)
-rulesmith_layer(eval eval rulesmith_term)
+rulesmith_layer(eval eval rulesmith_term PkgConfig::MPFR)
 rulesmith_layer(formats formats rulesmith_syntax rulesmith_eval absl::strings)
 rulesmith_embed(formats semantics formats/*.sem)
 rulesmith_optimise_lightly(rulesmith_formats)

@@ -53,7 +53,7 @@ Json to_json(const Finding& finding) {
       result["variables"].push_back({{"name", name}, {"sort", sort}});
       result["counterexample"][name] = value;
     }
-    add_unless_empty("division_by_zero", point->divisions);
+    add_unless_empty("division_by_zero", point->open_results);
     add_unless_empty("lhs_value", point->lhs_value);
     add_unless_empty("rhs_value", point->rhs_value);
   }

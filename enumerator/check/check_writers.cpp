@@ -83,8 +83,8 @@ std::string native_text(const Finding& finding) {
     text += fmt::format("{}{} = {}", i == 0 ? "\n  at     " : ", ",
                         printable(point.values[i].first), point.values[i].second);
   }
-  for (const std::string& division : finding.counterexample->divisions)
-    text += "\n  where  " + division;
+  for (const std::string& equation : finding.counterexample->open_results)
+    text += "\n  where  " + equation;
   if (finding.is_only_undefined) {
     return fmt::format("{}\n  {}; the rule fails only through this undefined case\n", text,
                        point.is_left_undefined
@@ -252,7 +252,7 @@ std::string to_text(const Finding& finding) {
     text += fmt::format("{}{} = {}", i == 0 ? "\n  at     " : ", ", point.entries[i].name,
                         point.entries[i].value);
   }
-  for (const std::string& division : point.divisions) text += "\n  where  " + division;
+  for (const std::string& equation : point.open_results) text += "\n  where  " + equation;
   text += fmt::format("\n  the left is {} and the right is {}\n", point.lhs_value, point.rhs_value);
   return text + script_text(finding.script) + repair_text(finding);
 }

@@ -214,7 +214,7 @@ class GrammarCheck {
   }
 
   Assignment assignment_at(size_t point) const {
-    Assignment assignment{.values = {}, .by_zero = zero_division(points_.seeds[point])};
+    Assignment assignment{.values = {}, .open_results = seeded_open_results(points_.seeds[point])};
     for (size_t i = 0; i < points_.values.size(); ++i)
       assignment.values[bank_.grammar().variables[i]] = points_.values[i][point];
     return assignment;
@@ -241,7 +241,7 @@ class GrammarCheck {
       return finding;
     }
     const Claim claim = make_claim(terms_, {term, kind.smallest.normal});
-    Point point{{}, zero_division(points_.seeds[kind.smallest.point])};
+    Point point{{}, seeded_open_results(points_.seeds[kind.smallest.point])};
     const std::vector<TermId>& all = bank_.grammar().variables;
     for (const TermId variable : claim.variables) {
       const auto index = static_cast<size_t>(std::ranges::find(all, variable) - all.begin());

@@ -58,6 +58,34 @@ class Fault {
     return is_proved(decide(terms_, always, strategy, proof_budget));
   }
 
+  /// Looks for values of the free `choices` with which the right side refines the left at this
+  /// point. The verdict is Refuted, at those values, if there are such, and Proved if there are
+  /// none.
+  Verdict find_witness(const LoweredCase& lowered, std::span<const uint32_t> choices,
+                       uint64_t steps, const Budget& budget) const {
+    Bindings bindings;
+    for (const Parameter& parameter : lowered.parameters()) {
+      const Binding& binding = instance_.bindings[bindings.size()];
+      if (!binding.is_bound && !parameter.sort.is_exact()) return Undecided{};
+      const TermId term = binding.is_bound ? at_point(binding.terms.front()) : kNoTerm;
+      // The fault does not depend on a parameter that its claim lacks.
+      const Sort sort = binding.is_bound ? terms_.sort(term) : parameter.sort.sort;
+      const bool has_value = binding.is_bound && terms_.is_ground(term);
+      bindings.push_back(Binding::to(has_value ? term : terms_.constant(Value::numbered(sort, 0))));
+    }
+
+    Claim never{{}, terms_.constant(true), kNoTerm, terms_.constant(false)};
+    for (const uint32_t choice : choices) {
+      TermId& bound = bindings[choice].terms.front();
+      bound = terms_.variable("choice", terms_.sort(bound));
+      never.variables.push_back(bound);
+    }
+    never.lhs = instantiate(terms_, lowered.refinement(), bindings, terms_.maker());
+    ProofBudget proof_budget{budget, UINT64_MAX};
+    return decide(terms_, never, strategy_for_rules({.first_points = 256, .steps = steps}),
+                  proof_budget);
+  }
+
   /// The first of `unknowns` that the refuted claim has, or null.
   const RuleCase::Unknown* first_among(std::span<const RuleCase::Unknown> unknowns) const {
     const auto found = std::ranges::find_if(unknowns, [&](const RuleCase::Unknown& unknown) {
@@ -145,6 +173,11 @@ std::optional<RewriteRule> without_shared_context(const RewriteRule& rule) {
 /// The plain rules of a case, as LoweredCase names them.
 enum class Part : uint8_t { Equality, Definedness, Safety };
 
+std::optional<RewriteRule> part_of(const LoweredCase& lowered, Part kind) {
+  if (kind == Part::Equality) return lowered.equality();
+  return kind == Part::Definedness ? lowered.definedness() : lowered.safety();
+}
+
 /// The check of all cases of one rule.
 class StatedCheck {
  public:
@@ -174,15 +207,14 @@ class StatedCheck {
  private:
   void check_case(size_t number) {
     const RuleCase& given = rule_.cases[number];
-    const LoweredCase lowered(*rule_.semantics, given);
+    LoweredCase lowered(*rule_.semantics, given);
     std::vector<Finding> parts;
-    parts.push_back(check_part(number, lowered.equality(), Part::Equality));
-    if (fault_) return;
-    if (const std::optional<RewriteRule> definedness = lowered.definedness())
-      parts.push_back(check_part(number, *definedness, Part::Definedness));
-    if (fault_) return;
-    if (const std::optional<RewriteRule> safety = lowered.safety())
-      parts.push_back(check_part(number, *safety, Part::Safety));
+    parts.push_back(check_part(number, lowered, Part::Equality).value());
+    for (const Part kind : {Part::Definedness, Part::Safety}) {
+      if (fault_) return;
+      if (std::optional<Finding> part = check_part(number, lowered, kind))
+        parts.push_back(std::move(*part));
+    }
     if (fault_) return;
 
     // The equality is vacuous if the right side is never defined, and then nothing is proved.
@@ -200,30 +232,56 @@ class StatedCheck {
   }
 
   /// Sets `fault_` if the part is unsound. Throws Unsupported if that rests on an unknown helper.
-  Finding check_part(size_t number, const RewriteRule& part, Part kind) {
+  /// There is no finding if the case has no such part.
+  ///
+  /// A counterexample is no fault if the left side's free choices can be made so that it is none.
+  /// Those values then become a witness, which the next try may use at any point.
+  std::optional<Finding> check_part(size_t number, LoweredCase& lowered, Part kind) {
+    constexpr int kMostWitnesses = 16;
     const RuleCase& given = rule_.cases[number];
     const bool is_hopeless = !tested_.empty();
     options_.steps = steps_ / (is_hopeless ? kShareAfterFailure : kShareOfCase);
     options_.points = RuleCheckOptions().points / (is_hopeless ? 16 : 4);
-    TermStore terms;
-    Examination examination = examine_rule(terms, part, options_, budget_);
-    const std::optional<RewriteRule> inner = examination.finding.verdict == RuleVerdict::Tested
-                                                 ? without_shared_context(part)
-                                                 : std::nullopt;
-    if (inner) {
-      Finding core = check_rule(*inner, options_, budget_);
-      core.lhs = examination.finding.lhs;
-      core.rhs = examination.finding.rhs;
-      if (core.verdict == RuleVerdict::Proved) return core;
-    }
-    if (examination.finding.verdict != RuleVerdict::Unsound) return std::move(examination.finding);
 
-    const Fault fault(terms, examination);
+    for (int witnesses = 0; witnesses < kMostWitnesses; ++witnesses) {
+      const std::optional<RewriteRule> part = part_of(lowered, kind);
+      if (!part) return std::nullopt;
+      TermStore terms;
+      Examination examination = examine_rule(terms, *part, options_, budget_);
+      if (examination.finding.verdict != RuleVerdict::Unsound)
+        return with_inner_proof(*part, std::move(examination.finding));
+
+      const Fault fault(terms, examination);
+      const Verdict witness =
+          given.free_choices.empty()
+              ? Verdict(Proved{})
+              : fault.find_witness(lowered, given.free_choices, options_.steps, budget_);
+      if (is_proved(witness)) return record(fault, examination.finding, number, *part, kind);
+      if (is_undecided(witness)) break;
+      lowered.add_witness(std::get<Refuted>(witness).counterexample.values);
+    }
+    throw Unsupported("undef or nsz in the source");
+  }
+
+  /// `finding`, or a proof if that is only tested and the place where the sides differ has one.
+  Finding with_inner_proof(const RewriteRule& part, Finding finding) const {
+    const std::optional<RewriteRule> inner =
+        finding.verdict == RuleVerdict::Tested ? without_shared_context(part) : std::nullopt;
+    if (!inner) return finding;
+    Finding core = check_rule(*inner, options_, budget_);
+    core.lhs = finding.lhs;
+    core.rhs = finding.rhs;
+    return core.verdict == RuleVerdict::Proved ? core : finding;
+  }
+
+  Finding record(const Fault& fault, const Finding& finding, size_t number, const RewriteRule& part,
+                 Part kind) {
+    const RuleCase& given = rule_.cases[number];
     const RuleCase::Unknown* unknown = fault.first_among(given.unknowns);
     if (unknown != nullptr && !fault.is_independent_of(given.unknowns, options_.steps, budget_))
       throw Unsupported(unknown->cause);
 
-    fault_ = examination.finding;
+    fault_ = finding;
     fault_->native =
         fault.in_own_words(*rule_.semantics, given, part.parameters, kind == Part::Equality);
     fault_->native->rule = rule_.text;

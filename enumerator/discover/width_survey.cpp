@@ -6,6 +6,7 @@
 
 #include "enumerator/prove/counterexample.h"
 #include "enumerator/prove/strategies.h"
+#include "enumerator/prove/widths/reformat.h"
 #include "enumerator/prove/widths/resize.h"
 #include "solver/term/transform.h"
 
@@ -38,8 +39,13 @@ std::shared_ptr<const Widths> WidthSurvey::survey(const Rule& rule) const {
   const Claim claim = rule.is_conditional()
                           ? make_claim(terms, {lhs, rhs}, unfolded(rule.condition))
                           : make_claim(terms, {lhs, rhs});
-  const Equation whole = as_equation(terms, claim);
+  if (const std::vector<FloatFormat> formats = formats_in(terms, claim); !formats.empty()) {
+    Widths found = try_other_formats(terms, claim, formats.front());
+    found.modes = try_other_modes(terms, claim);
+    return std::make_shared<Widths>(std::move(found));
+  }
 
+  const Equation whole = as_equation(terms, claim);
   const std::vector<uint32_t> own_widths = widths_in(terms, whole);
   if (own_widths.empty()) return nullptr;
   const uint32_t own_width = own_widths.front();
@@ -66,9 +72,7 @@ Widths WidthSurvey::try_other_widths(TermStore& terms, const Claim& claim,
       return {.scope = Widths::All};
     if (width == own_width) continue;
     const Claim resized = resize(terms, claim, width);
-    ProofBudget budget{workers_.budget(), steps};
-    Verdict verdict = decide(terms, resized, strategy_, budget);
-
+    Verdict verdict = try_variant(terms, resized, steps);
     if (Refuted* refuted = std::get_if<Refuted>(&verdict)) {
       Point& point = refuted->counterexample;
       return {.scope = Widths::Specific,
@@ -76,12 +80,57 @@ Widths WidthSurvey::try_other_widths(TermStore& terms, const Claim& claim,
               .counterexample = confirm_counterexample(terms, resized, std::move(point))};
     }
     if (is_proved(verdict)) proved_at.push_back(width);
-    // The wider ones are harder still, so they get only the stages that need no solver.
-    if (is_undecided(verdict)) steps = 0;
   }
 
   std::ranges::sort(proved_at);
   return {.scope = Widths::Checked, .checked = std::move(proved_at)};
+}
+
+Widths WidthSurvey::try_other_formats(TermStore& terms, const Claim& claim,
+                                      FloatFormat own_format) const {
+  Widths found{.scope = Widths::Checked, .formats = {own_format}};
+  uint64_t steps = steps_per_width_;
+  for (const FloatFormat format : kFormats) {
+    const std::optional<Claim> variant =
+        format == own_format ? std::nullopt : reformat(terms, claim, format);
+    if (!variant) continue;
+    Verdict verdict = try_variant(terms, *variant, steps);
+    if (Refuted* refuted = std::get_if<Refuted>(&verdict)) {
+      Point& point = refuted->counterexample;
+      return {.scope = Widths::Specific,
+              .fails_at = format.width(),
+              .counterexample = confirm_counterexample(terms, *variant, std::move(point)),
+              .formats = {format}};
+    }
+    if (is_proved(verdict)) found.formats.push_back(format);
+  }
+
+  std::ranges::sort(found.formats, {}, [](FloatFormat format) {
+    return std::pair(format.width(), format.exponent_bits);
+  });
+  for (const FloatFormat format : found.formats) found.checked.push_back(format.width());
+  return found;
+}
+
+std::vector<RoundingMode> WidthSurvey::try_other_modes(TermStore& terms, const Claim& claim) const {
+  const std::vector<RoundingMode> own_modes = modes_in(terms, claim);
+  if (own_modes.size() != 1) return {};
+
+  std::vector<RoundingMode> proved_with;
+  uint64_t steps = steps_per_width_;
+  for (const RoundingMode mode : kRoundingModes) {
+    if (mode == own_modes.front() ||
+        is_proved(try_variant(terms, with_mode(terms, claim, mode), steps)))
+      proved_with.push_back(mode);
+  }
+  return proved_with;
+}
+
+Verdict WidthSurvey::try_variant(TermStore& terms, const Claim& variant, uint64_t& steps) const {
+  ProofBudget budget{workers_.budget(), steps};
+  Verdict verdict = decide(terms, variant, strategy_, budget);
+  if (is_undecided(verdict)) steps = 0;
+  return verdict;
 }
 
 }  // namespace rulesmith

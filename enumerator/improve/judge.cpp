@@ -129,6 +129,7 @@ std::optional<Status> Judge::status_of(const Rule& rule) {
 /// not. The survey compares only values, and a shift by 1, say, is undefined at one bit.
 std::shared_ptr<const Widths> Judge::widths_where_defined(const Rule& rule) const {
   if (!rule.widths || rule.widths->scope == Widths::Specific) return rule.widths;
+  if (!rule.widths->formats.empty()) return rule.widths;
   TermStore terms = initial_terms_;
   const Claim claim = claim_of(terms, copy_rule(terms_, rule, terms));
   const std::vector<uint32_t> own = widths_in(terms, as_equation(terms, claim));

@@ -38,7 +38,8 @@ void add_as_implemented(RuleSet& rules, const TermStore& terms, const Rule& rule
     return;
   }
   pattern.line = number;
-  const bool holds_at_other_widths = rule.widths && rule.widths->has_several();
+  const bool holds_at_other_widths =
+      rule.widths && rule.widths->has_several() && rule.widths->formats.empty();
   if (holds_at_other_widths && is_resizable(terms, {rule.lhs, rule.rhs})) generalise_width(pattern);
   allow_more_operands(pattern);
   rules.add(pattern, RuleSet::Use::Forwards);

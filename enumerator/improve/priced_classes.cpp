@@ -23,7 +23,7 @@ std::optional<Value> constant_value(const TermStore& terms, TermId term, Terms v
   std::optional<Value> constant;
   for (size_t attempt = 0; attempt < kTries; ++attempt) {
     const size_t point = mix(attempt, 0) % points.size();
-    Assignment assignment{.values = {}, .by_zero = zero_division(points.seeds[point])};
+    Assignment assignment{.values = {}, .open_results = seeded_open_results(points.seeds[point])};
     for (size_t i = 0; i < variables.size(); ++i)
       assignment.values[variables[i]] = points.values[i][point];
     const Value value = evaluate(terms, term, std::move(assignment));

@@ -47,7 +47,7 @@ Claim as_memberships(TermStore& terms, const Claim& claim);
 struct Point {
   /// A value for each of the claim's variables, in their order.
   std::vector<Value> values;
-  ZeroDivision by_zero;
+  OpenResults open_results;
 };
 
 }  // namespace rulesmith

@@ -10,16 +10,29 @@
 #include "solver/syntax/source.h"
 
 namespace rulesmith {
+namespace {
+
+/// The equation that gives `head` an open `result` on `arguments`.
+std::string open_equation(Operator head, Values arguments, const Value& result) {
+  TermStore terms;
+  TermList operands;
+  for (const Value& argument : arguments) operands.push_back(terms.constant(argument));
+  if (info(head.op).is(kOpenAtZero))
+    operands.push_back(terms.element(Element::Zero, result.sort()));
+  return fmt::format("(= {} {})", to_smtlib(terms, terms.make(head, operands)), to_smtlib(result));
+}
+
+}  // namespace
 
 Counterexample confirm_counterexample(TermStore& terms, const Claim& claim, Point point) {
   Counterexample shown;
-  // Notes each division by zero that the evaluation meets.
-  point.by_zero = [&shown, by_zero = point.by_zero](Op op, const Value& dividend) {
-    Value result = by_zero(op, dividend);
-    const std::string equation =
-        fmt::format("(= ({} {} {}) {})", info(op).name(), to_smtlib(dividend),
-                    op == Op::Divide ? "0.0" : "0", to_smtlib(result));
-    if (std::ranges::count(shown.divisions, equation) == 0) shown.divisions.push_back(equation);
+  // Notes each open result that the evaluation meets.
+  point.open_results = [&shown, given = point.open_results](Operator head, Values arguments,
+                                                            Sort sort) {
+    Value result = given(head, arguments, sort);
+    const std::string equation = open_equation(head, arguments, result);
+    if (std::ranges::count(shown.open_results, equation) == 0)
+      shown.open_results.push_back(equation);
     return result;
   };
 

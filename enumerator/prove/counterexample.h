@@ -19,9 +19,9 @@ struct Counterexample {
   std::vector<Entry> entries;
   std::string lhs_value;
   std::string rhs_value;
-  /// An equation for each division by zero that occurs at the point, in the condition or in a side,
+  /// An equation for each open result that occurs at the point, in the condition or in a side,
   /// even in a branch that is not taken.
-  std::vector<std::string> divisions{};
+  std::vector<std::string> open_results{};
 };
 
 /// Evaluates `claim` at `point` once more, so that nothing is reported on the word of a solver or

@@ -22,13 +22,13 @@ Point restrict_to_claim(const Attempt& attempt, Point point) {
     values.push_back(place != given.end() ? point.values[place - given.begin()]
                                           : Value::numbered(attempt.terms().sort(variable), 0));
   }
-  return {std::move(values), std::move(point.by_zero)};
+  return {std::move(values), std::move(point.open_results)};
 }
 
 /// Finds the seed and the word with which a counterexample to the goal can be a sample point.
 void fit_to_sample_point(Attempt& attempt, Refuted& refuted) {
   Point& point = refuted.counterexample;
-  refuted.seed = choose_zero_division(attempt.evaluator(), point);
+  refuted.seed = choose_open_results(attempt.evaluator(), point);
   if (attempt.terms().sort(attempt.claim().lhs) != Sort::regex()) return;
 
   // A sample point can hold only a short word.

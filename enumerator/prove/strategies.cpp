@@ -44,7 +44,11 @@ void add_solver_stages(Strategy& strategy, const ProofOptions& options,
 }
 
 void add_easy_stages(Strategy& strategy, const ProofOptions& options, const SmallDomains& domains) {
+  // Two floats of a byte each and a rounding mode.
+  constexpr uint32_t kMostBitsOfFloats = kMostBitsToList + 3;
+
   strategy.add<ByNormalForms>();
+  strategy.add<ByAllInputs>(domains, kMostBitsOfFloats, ByAllInputs::Claims::WithFloats);
   strategy.add<ByEveryWidth>();
   add_symbolic_stages(strategy, options);
   if (!options.searches) return;

@@ -188,16 +188,16 @@ bool Cegis::retry_undecided(uint64_t steps) {
 }
 
 bool Cegis::has_refuted_all() const {
-  bool divides = false;
+  bool is_open = false;
   for (const Grammar& grammar : grammars_) {
-    for_each_operator_and_leaf(
-        grammar, terms_, [&](Operator head, TermId) { divides |= info(head.op).is(kOpenAtZero); });
+    for_each_operator_and_leaf(grammar, terms_,
+                               [&](Operator head, TermId) { is_open |= info(head.op).is(kOpen); });
   }
   if (verifier_.is_contradictory()) return true;
 
-  // On the points, a division by zero has just one of the meanings that it could have.
-  const bool assumed_a_quotient = divides && has_points_;
-  return undecided_.empty() && !may_have_pruned_solution_ && !assumed_a_quotient;
+  // On the points, an open result has just one of the meanings that it could have.
+  const bool assumed_a_result = is_open && has_points_;
+  return undecided_.empty() && !may_have_pruned_solution_ && !assumed_a_result;
 }
 
 }  // namespace rulesmith::synthesis

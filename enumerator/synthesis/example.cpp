@@ -16,8 +16,9 @@ namespace rulesmith::synthesis {
 
 Example::Example(const Specification& specification, const TermStore& terms, TermId formula,
                  std::shared_ptr<Model> model)
-    : model_(std::move(model)), by_zero_([meanings = model_.get()](Op op, const Value& dividend) {
-        return meanings->look_up(op, {&dividend, 1}, dividend.sort());
+    : model_(std::move(model)),
+      open_results_([meanings = model_.get()](Operator head, Values arguments, Sort result) {
+        return meanings->look_up(head, arguments, result);
       }) {
   for (const Operator function : specification.functions) {
     parameters_.push_back(terms.function(function).parameters);
@@ -77,7 +78,7 @@ bool Example::holds(Results results) const {
     } else if (operation.head.op == Op::Call) {
       result = model_->look_up(operation.head, operands, operation.sort);
     } else {
-      result = apply_operator(operation.head, operands, by_zero_);
+      result = apply_operator(operation.head, operands, open_results_);
     }
   }
   return values_.back().boolean();
@@ -87,7 +88,7 @@ bool Example::holds(const TermStore& terms, Terms bodies) const {
   assert(bodies.size() == parameters_.size());
   return holds([&](size_t call, Values arguments) {
     const size_t function = calls_[call].function;
-    Assignment assignment{{}, by_zero_};
+    Assignment assignment{{}, open_results_};
     for (size_t i = 0; i < arguments.size(); ++i) {
       assignment.values.emplace(parameters_[function][i], arguments[i]);
     }

@@ -54,7 +54,7 @@ class Example {
                             TermId formula);
 
   std::shared_ptr<Model> model_;
-  ZeroDivision by_zero_;
+  OpenResults open_results_;
   std::vector<Call> calls_;
   std::optional<Value> expected_output_;
   std::vector<Operation> operations_;

@@ -99,15 +99,15 @@ void Verifier::add_examples(const std::shared_ptr<Model>& model, bool is_counter
   }
 }
 
-/// Whether `formula` calls a declared function or may divide by zero. The same formula can then be
-/// a different example in another model.
+/// Whether `formula` calls a declared function or may have an open result. The same formula can
+/// then be a different example in another model.
 bool Verifier::depends_on_model(TermId formula) const {
   bool is_open = false;
   for_each_subterm(terms_, formula, [&](TermId subterm) {
     const Operator head = terms_.head(subterm);
     is_open |= head.op == Op::Call
                    ? specification_.position_of(head) == specification_.functions.size()
-                   : info(head.op).is(kOpenAtZero);
+                   : info(head.op).is(kOpen);
   });
   return is_open;
 }

@@ -109,8 +109,8 @@ void add_optional_members(const StoredRule& rule, std::span<const Event> events,
     text += fmt::format(R"(, "counterexample": {{{}}}, "lhs_value": {}, "rhs_value": {})",
                         joined(point->entries, ", ", member), json_string(point->lhs_value),
                         json_string(point->rhs_value));
-    if (!point->divisions.empty())
-      text += R"(, "division_by_zero": )" + string_array(point->divisions);
+    if (!point->open_results.empty())
+      text += R"(, "division_by_zero": )" + string_array(point->open_results);
   }
 
   const auto history = std::ranges::equal_range(events, rule.number, {}, &Event::rule);

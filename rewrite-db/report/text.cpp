@@ -88,9 +88,9 @@ std::string rule_line(const StoredRule& rule) {
 std::string refutation_text(const StoredRule& rule) {
   const Counterexample point = *counterexample_of(rule);
   std::vector<std::string> facts;
-  facts.reserve(point.entries.size() + point.divisions.size());
+  facts.reserve(point.entries.size() + point.open_results.size());
   for (const auto& entry : point.entries) facts.push_back(entry.name + " = " + entry.value);
-  facts.insert(facts.end(), point.divisions.begin(), point.divisions.end());
+  facts.insert(facts.end(), point.open_results.begin(), point.open_results.end());
   return printable(fmt::format("{} and {} differ{}{}", point.lhs_value, point.rhs_value,
                                facts.empty() ? "" : " at ", fmt::join(facts, ", ")));
 }
@@ -99,11 +99,22 @@ std::string widths_text(const StoredRule& rule) {
   assert(!rule.widths.empty());
   const Json widths = Json::parse(rule.widths);
   if (widths.at("verdict") == "all") return "all";
+
+  std::vector<std::string> formats;
+  for (const Json& pair : widths.value("formats", Json::array()))
+    formats.push_back(FloatFormat{pair.at(0), pair.at(1)}.brief_name());
+  if (widths.at("verdict") == "checked" && !formats.empty()) {
+    const auto modes = widths.value("modes", std::vector<std::string>());
+    return printable(fmt::format("checked in the formats {}{}{}", fmt::join(formats, ", "),
+                                 modes.empty() ? "" : "; with ", fmt::join(modes, ", ")));
+  }
   if (widths.at("verdict") == "checked")
     return fmt::format("checked at {}",
                        fmt::join(widths.at("checked").get<std::vector<int>>(), ", "));
-  std::string text =
-      fmt::format("specific: it fails at width {}", widths.at("fails_at").get<int>());
+
+  std::string text = formats.empty() ? fmt::format("specific: it fails at width {}",
+                                                   widths.at("fails_at").get<int>())
+                                     : "specific: it fails in the format " + formats.front();
   for (const auto& entry : widths.at("counterexample").items())
     text += fmt::format(", {} = {}", entry.key(), entry.value().get<std::string>());
   return printable(text);

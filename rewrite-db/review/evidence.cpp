@@ -171,7 +171,7 @@ class Batch {
   void refute(const Case& each, size_t point_index) {
     const Claim claim = claim_of(terms_, each.unfolded);
     const std::vector<TermId>& all = context_.grammar.variables;
-    Point point{{}, zero_division(context_.points->seeds[point_index])};
+    Point point{{}, seeded_open_results(context_.points->seeds[point_index])};
     for (const TermId variable : claim.variables) {
       const auto position = std::ranges::find(each.variables, variable) - each.variables.begin();
       const auto column = std::ranges::find(all, each.images[position]) - all.begin();

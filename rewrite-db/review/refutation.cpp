@@ -13,7 +13,7 @@ std::string refutation_of(const StoredRule& rule, Counterexample point) {
   return dump({{"counterexample", values},
                {"lhs_value", point.lhs_value},
                {"rhs_value", point.rhs_value},
-               {"division_by_zero", point.divisions}});
+               {"division_by_zero", point.open_results}});
 }
 
 std::optional<Counterexample> counterexample_of(const StoredRule& rule) {

@@ -5,25 +5,17 @@
 // The functions of meanings.h on Ints and Reals.
 
 namespace rulesmith::meaning {
-namespace {
 
-Value division_by_nonzero(Op op, const Value& dividend, const Value& divisor) {
+std::optional<Value> division(Op op, const Value& dividend, const Value& divisor) {
   assert(info(op).is(kOpenAtZero));
+  if (divisor.number().is_zero()) return std::nullopt;
   if (op == Op::Divide) return dividend.real() / divisor.real();
   if (op == Op::Div) return dividend.integer().div(divisor.integer());
   return dividend.integer().mod(divisor.integer());
 }
 
-}  // namespace
-
-Value division(Op op, const Value& dividend, const Value& divisor, const ZeroDivision& by_zero) {
-  if (!divisor.number().is_zero()) return division_by_nonzero(op, dividend, divisor);
-  if (!by_zero) throw Unevaluable("division by zero has no value");
-  return by_zero(op, dividend);
-}
-
 Value total_division(Op op, const Value& dividend, const Value& divisor) {
-  if (!divisor.number().is_zero()) return division_by_nonzero(op, dividend, divisor);
+  if (std::optional<Value> result = division(op, dividend, divisor)) return std::move(*result);
   return op == Op::Mod ? dividend : Value::of_number(dividend.sort(), 0);
 }
 

@@ -25,17 +25,17 @@ bool are_distinct(Values arguments) {
 }
 
 /// A variadic operator on more than two arguments.
-Value apply_to_many(Op op, Values arguments, const ZeroDivision& by_zero) {
+Value apply_to_many(Op op, Values arguments, const OpenResults& open_results) {
   const auto binary = [&](const Value& a, const Value& b) {
-    return apply_operator(op, std::array{a, b}, by_zero);
+    return apply_operator(op, std::array{a, b}, open_results);
   };
   // Equal languages need not be equal values, so languages are compared pair by pair.
   if (op == Op::Distinct && arguments[0].kind() != SortKind::RegLan) return are_distinct(arguments);
   if (info(op).is(kAssociative) && arguments.size() > 3) {
     // Splitting into halves avoids copying a long concatenation or union for each further operand.
     const size_t half = arguments.size() / 2;
-    return binary(apply_operator(op, arguments.first(half), by_zero),
-                  apply_operator(op, arguments.subspan(half), by_zero));
+    return binary(apply_operator(op, arguments.first(half), open_results),
+                  apply_operator(op, arguments.subspan(half), open_results));
   }
 
   const Arity arity = info(op).arity;
@@ -62,20 +62,31 @@ Value apply_to_many(Op op, Values arguments, const ZeroDivision& by_zero) {
 
 }  // namespace
 
-Value apply_operator(Operator head, Values arguments, const ZeroDivision& by_zero) {
+Value apply_operator(Operator head, Values arguments, const OpenResults& open_results) {
   if (arguments.size() > 2 && info(head.op).arity != Arity::Fixed) {
-    return apply_to_many(head.op, arguments, by_zero);
+    return apply_to_many(head.op, arguments, open_results);
   }
   assert(info(head.op).theory == Theory::Leaf || info(head.op).theory == Theory::Quantifiers ||
          arguments.size() == info(head.op).parameters().size());
-  return meaning::of(head, arguments, by_zero);
+  return meaning::of(head, arguments, open_results);
+}
+
+bool is_open_on(Operator head, Values arguments) {
+  if (!info(head.op).is(kOpen)) return false;
+  if (head.op == Op::FpToReal) return !arguments[0].floating().is_finite();
+  bool is_open = false;
+  apply_operator(head, arguments, [&](Operator /*head*/, Values /*arguments*/, Sort result) {
+    is_open = true;
+    return Value::numbered(result, 0);
+  });
+  return is_open;
 }
 
 Value apply_function(const TermStore& terms, const Function& callee, Values arguments,
-                     const ZeroDivision& by_zero) {
+                     const OpenResults& open_results) {
   if (callee.body == kNoTerm) throw Unevaluable("'" + callee.name + "' has no body");
   assert(arguments.size() == callee.parameters.size());
-  Assignment local{.values = {}, .by_zero = by_zero};
+  Assignment local{.values = {}, .open_results = open_results};
   for (size_t i = 0; i < arguments.size(); ++i) local.values[callee.parameters[i]] = arguments[i];
   return evaluate(terms, callee.inlined_body, std::move(local));
 }
@@ -86,9 +97,9 @@ Value evaluate(const TermStore& terms, TermId term, Assignment assignment) {
     if (head.op == Op::Constant) return terms.value(subterm);
     if (head.op == Op::Variable) throw Unevaluable("'" + terms.name(subterm) + "' has no value");
     if (head.op == Op::Call) {
-      return apply_function(terms, terms.function(head), arguments, assignment.by_zero);
+      return apply_function(terms, terms.function(head), arguments, assignment.open_results);
     }
-    return apply_operator(head, arguments, assignment.by_zero);
+    return apply_operator(head, arguments, assignment.open_results);
   });
 }
 

@@ -14,28 +14,33 @@ namespace rulesmith {
 
 using Values = std::span<const Value>;
 
-/// A term has no value: a variable or a division by zero was left open, or it has a quantifier.
+/// A term has no value: a variable or a result was left open, or it has a quantifier.
 class Unevaluable : public std::invalid_argument {
   using std::invalid_argument::invalid_argument;
 };
 
-/// The value of `/`, `div` or `mod` at a zero divisor. SMT-LIB makes each an unknown function of
-/// the dividend, so it is part of a model.
-using ZeroDivision = std::function<Value(Op op, const Value& dividend)>;
+/// Gives the results that SMT-LIB leaves open: those of a division by zero, of `fp.min` and
+/// `fp.max` on two different zeros, and of a conversion of a float that is out of range. Each is an
+/// unknown function of the arguments, so it is part of a model. A divisor is not among the
+/// `arguments`, and of a result for two zeros only the sign counts.
+using OpenResults = std::function<Value(Operator head, Values arguments, Sort result)>;
 
-/// The value of a built-in operator on well-sorted `arguments`. `by_zero` is called only if a
-/// divisor is zero; if it is empty then, Unevaluable is thrown.
-Value apply_operator(Operator head, Values arguments, const ZeroDivision& by_zero = {});
+/// Whether the result of `head` on `arguments` is open. A division must have two arguments.
+bool is_open_on(Operator head, Values arguments);
+
+/// The value of a built-in operator on well-sorted `arguments`. `open_results` is called only if
+/// that is open; if it is empty then, Unevaluable is thrown.
+Value apply_operator(Operator head, Values arguments, const OpenResults& open_results = {});
 
 /// The value of a defined function on `arguments`. Throws Unevaluable if it is only declared.
 Value apply_function(const TermStore& terms, const Function& callee, Values arguments,
-                     const ZeroDivision& by_zero = {});
+                     const OpenResults& open_results = {});
 
 /// Everything that the value of a term depends on.
 struct Assignment {
   /// The values of variables. Another term may be given a value too, and is then not evaluated.
   absl::flat_hash_map<TermId, Value> values;
-  ZeroDivision by_zero{};
+  OpenResults open_results{};
 };
 
 /// Throws Unevaluable if `assignment` leaves the value open.

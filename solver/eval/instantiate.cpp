@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "solver/eval/evaluator.h"
+#include "solver/term/derived.h"
 #include "solver/term/sort_rules.h"
 
 namespace rulesmith {
@@ -109,12 +110,14 @@ class Instantiation {
     if (row.op == Op::ToReal && terms_.sort(arguments[0]) == Sort::real()) return arguments[0];
     absl::InlinedVector<Sort, 6> sorts;
     for (TermId& argument : arguments) {
-      if (row.parameters().ends_with('R') && terms_.sort(argument) == Sort::integer()) {
+      const bool wants_real = row.parameters().ends_with('R') || row.op == Op::ToFp;
+      if (wants_real && terms_.sort(argument) == Sort::integer()) {
         argument = make_(Op::ToReal, {&argument, 1});
       }
       sorts.push_back(terms_.sort(argument));
     }
     result_sort(head, sorts);  // Throws if the application is ill-sorted.
+    if (is_format_query(row.op)) return define_derived(terms_, head, arguments, make_);
     return make_(head, arguments);
   }
 

@@ -5,6 +5,8 @@
 #include <cstdlib>
 #include <functional>
 
+#include <fmt/core.h>
+
 #include "solver/eval/bitwise.h"
 #include "solver/eval/regex_matching.h"
 
@@ -49,10 +51,25 @@ Integer count_set_bits(const BitVector& bits) {
   return count;
 }
 
+/// `specified` if there is such a result, and otherwise the open one.
+Value or_open(std::optional<Value> specified, Operator head, Values arguments, Sort result,
+              const OpenResults& open_results) {
+  if (specified) return std::move(*specified);
+  const bool divides = info(head.op).is(kOpenAtZero);
+  if (!open_results) {
+    throw Unevaluable(divides ? "division by zero has no value"
+                              : fmt::format("'{}' has no value here", info(head.op).name()));
+  }
+
+  Value chosen = open_results(head, divides ? arguments.first(1) : arguments, result);
+  if (!is_extremum(head.op)) return chosen;
+  return Float::zero(result.format(), chosen.floating().is_negative());
+}
+
 }  // namespace
 
 // NOLINTNEXTLINE(readability-function-size): this is a table, with one row for each operator.
-Value of(Operator head, Values arguments, const ZeroDivision& by_zero) {
+Value of(Operator head, Values arguments, const OpenResults& open_results) {
   // The argument at position `i`, as a value of each sort.
   const auto truth = [&](size_t i) { return arguments[i].boolean(); };
   const auto integer = [&](size_t i) -> const Integer& { return arguments[i].integer(); };
@@ -61,6 +78,8 @@ Value of(Operator head, Values arguments, const ZeroDivision& by_zero) {
   const auto as_signed = [&](size_t i) { return bits(i).as_signed(); };
   const auto text = [&](size_t i) -> const String& { return arguments[i].string(); };
   const auto regex = [&](size_t i) -> const Regex& { return arguments[i].regex(); };
+  const auto floating = [&](size_t i) -> const Float& { return arguments[i].floating(); };
+  const auto mode = [&] { return arguments[0].mode(); };
 
   // The width of the first argument, and a number truncated to that width.
   const auto width = [&] { return bits(0).width(); };
@@ -69,6 +88,10 @@ Value of(Operator head, Values arguments, const ZeroDivision& by_zero) {
     return BitVector(width(), exact);
   };
   const auto [first_index, second_index] = head.indices;
+  const FloatFormat format{first_index, second_index};
+  const auto partial = [&](std::optional<Value> specified, Sort result) {
+    return or_open(std::move(specified), head, arguments, result, open_results);
+  };
 
   switch (head.op) {
     case Op::Constant:
@@ -101,7 +124,8 @@ Value of(Operator head, Values arguments, const ZeroDivision& by_zero) {
     case Op::Gt: return on_numbers(arguments, std::greater());
     case Op::Divide:
     case Op::Div:
-    case Op::Mod: return division(head.op, arguments[0], arguments[1], by_zero);
+    case Op::Mod:
+      return partial(division(head.op, arguments[0], arguments[1]), arguments[0].sort());
     case Op::DivideTotal: return total_division(Op::Divide, arguments[0], arguments[1]);
     case Op::DivTotal: return total_division(Op::Div, arguments[0], arguments[1]);
     case Op::ModTotal: return total_division(Op::Mod, arguments[0], arguments[1]);
@@ -216,6 +240,44 @@ Value of(Operator head, Values arguments, const ZeroDivision& by_zero) {
     case Op::Select: return arguments[0].array().select(arguments[1]);
     case Op::Store: return arguments[0].array().store(arguments[1], arguments[2]);
     case Op::ConstArray: return ArrayValue(Sort::from_code(first_index), arguments[0], {});
+
+    // Floats
+    case Op::FpAbs: return floating(0).with_sign(false);
+    case Op::FpNeg: return -floating(0);
+    case Op::FpAdd:
+    case Op::FpSub:
+    case Op::FpMul:
+    case Op::FpDiv:
+    case Op::FpFma:
+    case Op::FpSqrt: return float_arithmetic(head.op, mode(), arguments.subspan(1));
+    // A remainder is exact, so any mode will do.
+    case Op::FpRem: return float_arithmetic(head.op, RoundingMode::NearestEven, arguments);
+    case Op::FpRoundToIntegral: return round_to_integral(mode(), floating(1));
+    case Op::FpMin:
+    case Op::FpMax:
+      return partial(extremum(head.op, floating(0), floating(1)), arguments[0].sort());
+    case Op::FpLeq: return std::is_lteq(compare_floats(floating(0), floating(1)));
+    case Op::FpLt: return std::is_lt(compare_floats(floating(0), floating(1)));
+    case Op::FpGeq: return std::is_gteq(compare_floats(floating(0), floating(1)));
+    case Op::FpGt: return std::is_gt(compare_floats(floating(0), floating(1)));
+    case Op::FpEq: return std::is_eq(compare_floats(floating(0), floating(1)));
+    case Op::FpIsNormal: return floating(0).is_normal();
+    case Op::FpIsSubnormal: return floating(0).is_subnormal();
+    case Op::FpIsZero: return floating(0).is_zero();
+    case Op::FpIsInfinite: return floating(0).is_infinite();
+    case Op::FpIsNaN: return floating(0).is_nan();
+    case Op::FpIsNegative: return floating(0).is_negative();
+    case Op::FpIsPositive: return !floating(0).is_negative() && !floating(0).is_nan();
+    case Op::FpFromFields: return from_fields(bits(0), bits(1), bits(2));
+    case Op::FpFromBits: return Float(format, as_unsigned(0));
+    case Op::ToFp: return to_float(format, mode(), arguments[1]);
+    case Op::ToFpUnsigned: return Float::rounded(format, mode(), as_unsigned(1));
+    case Op::FpToUbv:
+    case Op::FpToSbv:
+      return partial(float_to_bits(head, mode(), floating(1)), Sort::bit_vector(first_index));
+    case Op::FpToReal: return partial(float_to_real(floating(0)), Sort::real());
+    case Op::FpExponentBits: return Integer(floating(0).format().exponent_bits);
+    case Op::FpPrecision: return Integer(floating(0).format().precision);
   }
   std::abort();
 }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <compare>
 #include <cstdint>
+#include <optional>
 #include <string_view>
 
 #include "solver/eval/evaluator.h"
@@ -11,13 +13,12 @@
 namespace rulesmith::meaning {
 
 /// The value of `head` on `arguments`. A variadic operator must have two arguments here.
-Value of(Operator head, Values arguments, const ZeroDivision& by_zero);
+Value of(Operator head, Values arguments, const OpenResults& open_results);
 
 // Numbers, in arith.cpp
 
-/// Applies `op`, which is `/`, `div` or `mod`. At a zero divisor, calls `by_zero` for the result,
-/// or throws Unevaluable if `by_zero` is empty.
-Value division(Op op, const Value& dividend, const Value& divisor, const ZeroDivision& by_zero);
+/// Applies `op`, which is `/`, `div` or `mod`. Empty at a zero divisor.
+std::optional<Value> division(Op op, const Value& dividend, const Value& divisor);
 /// Like `division`, but at a zero divisor a quotient is zero and a remainder is the dividend.
 Value total_division(Op op, const Value& dividend, const Value& divisor);
 /// Zero for a negative exponent. Throws Unevaluable if the power is wider than any bit-vector.
@@ -72,5 +73,21 @@ Integer to_code(const String& text);
 String from_code(const Integer& number);
 /// Accepts nothing unless both bounds are single characters.
 Regex range(const String& low, const String& high);
+
+// Floats, in floats.cpp. A result that SMT-LIB leaves open is empty.
+
+/// A sum, difference, product, quotient, fused multiply-add, square root or remainder.
+Float float_arithmetic(Op op, RoundingMode mode, Values operands);
+Float round_to_integral(RoundingMode mode, const Float& number);
+std::partial_ordering compare_floats(const Float& a, const Float& b);
+/// `fp.min` or `fp.max`.
+std::optional<Float> extremum(Op op, const Float& a, const Float& b);
+Float from_fields(const BitVector& sign, const BitVector& exponent, const BitVector& fraction);
+/// `source` is a float, a Real or a signed bit-vector.
+Float to_float(FloatFormat format, RoundingMode mode, const Value& source);
+/// `fp.to_ubv` or `fp.to_sbv`.
+std::optional<BitVector> float_to_bits(Operator head, RoundingMode mode, const Float& number);
+/// Throws Unevaluable if the result is wider than any bit-vector.
+std::optional<Rational> float_to_real(const Float& number);
 
 }  // namespace rulesmith::meaning

@@ -46,6 +46,15 @@ Value Model::look_up(Operator head, Values arguments, Sort result) {
   return evaluate(*terms_, meaning->body, std::move(given));
 }
 
+OpenResults Model::open_results() const {
+  return [tables = tables_](Operator head, Values arguments, Sort result) {
+    const auto results = tables.find({head.op, head.indices[0]});
+    if (results == tables.end()) return Value::numbered(result, 0);
+    const auto found = results->second.find({arguments.begin(), arguments.end()});
+    return found != results->second.end() ? found->second : Value::numbered(result, 0);
+  };
+}
+
 void Model::take_from(Model& other, Terms variables) {
   for (const TermId variable : variables) set(variable, other.value(variable));
   for (const auto& [function, results] : other.tables_) {
@@ -63,13 +72,13 @@ const Value* Model::find(TermId term) const {
 }
 
 Value Model::value(TermId term) {
-  const ZeroDivision by_zero = [this](Op op, const Value& dividend) {
-    return look_up(op, {&dividend, 1}, dividend.sort());
+  const OpenResults open_results = [this](Operator head, Values arguments, Sort result) {
+    return look_up(head, arguments, result);
   };
   const auto apply = [&](TermId part, Values arguments) {
     const Operator head = terms_->head(part);
     if (head.op == Op::Variable) return first_value(terms_->sort(part));
-    if (head.op != Op::Call) return apply_operator(head, arguments, by_zero);
+    if (head.op != Op::Call) return apply_operator(head, arguments, open_results);
     const TermId body = unfold_call(*terms_, head, terms_->arguments(part));
     return body == kNoTerm ? look_up(head, arguments, terms_->sort(part)) : value(body);
   };

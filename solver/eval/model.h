@@ -33,8 +33,8 @@ class Model {
   /// from `other` at the points where this model has none yet. A term that has been evaluated keeps
   /// its value unless it contains one of `variables`.
   void take_from(Model& other, Terms variables);
-  /// The table of the declared function that `head` calls. If `head` is a division, the table maps
-  /// each dividend to the result at a zero divisor.
+  /// The table of the declared function that `head` calls. For a built-in operator, the table has
+  /// its OpenResults.
   Table& table(Operator head) { return tables_[{head.op, head.indices[0]}]; }
 
   /// `definition` must agree with the table of `head`.
@@ -54,9 +54,11 @@ class Model {
   /// Throws Unevaluable if the term has a quantifier, a term of another program, or a power of two
   /// that is too large.
   Value value(TermId term);
-  /// The result of a declared function, or of a division at a zero divisor, whose one argument here
-  /// is the dividend. `result` is the sort of the result.
+  /// The result of a declared function, or an open result of a built-in operator. `result` is the
+  /// sort of the result.
   Value look_up(Operator head, Values arguments, Sort result);
+  /// The open results that this model has now, as a function that does not need the model.
+  OpenResults open_results() const;
 
  private:
   const Value* find(TermId term) const;

@@ -32,6 +32,9 @@ struct RuleCase {
   /// The type of the left side.
   Type type{};
   std::vector<Unknown> unknowns{};
+  /// The parameters that stand for what the left side leaves free, such as the value of an `undef`.
+  /// The right side need only do what the left does for some values of them.
+  std::vector<uint32_t> free_choices{};
   /// What tells this case from the others, as in "ty = I8". Empty if there is no other.
   std::string choice{};
   /// Whether the left side has all that the language's matcher looks at. `--lint` needs that.

@@ -16,7 +16,7 @@ class ApplicationCache {
   /// The term that is remembered for `head` applied to `arguments`, or else what `compute` returns.
   template <class Compute>
   TermId find_or(Operator head, Terms arguments, const Compute& compute) {
-    if (arguments.size() > kMaxFixedArity || head != Operator(head.op)) return compute();
+    if (arguments.size() > kMostArguments || head != Operator(head.op)) return compute();
     ++requests_;
     if (requests_ < kFirstCachedRequest) return compute();
     if (slots_.empty()) slots_.resize(size_t{1} << kSlotBits);
@@ -31,6 +31,7 @@ class ApplicationCache {
   }
 
  private:
+  static constexpr size_t kMostArguments = 3;
   static constexpr int kSlotBits = 10;
   /// Fewer requests would not repay the clearing of the slots.
   static constexpr size_t kFirstCachedRequest = 32;
@@ -47,7 +48,6 @@ class ApplicationCache {
     Key key;
     TermId term = kNoTerm;
   };
-  static_assert(kMaxFixedArity == 3);
 
   static size_t place_of(Key key) {
     constexpr uint64_t kMultiplier = 0x9e3779b97f4a7c15;

@@ -23,6 +23,7 @@ constexpr auto kGroups = std::to_array<GroupInfo>({
     {Group::BvOrder, "bv-order", false},
     {Group::Strings, "strings", false},
     {Group::Regexes, "regexes", false},
+    {Group::Floats, "floats", false},
 });
 
 }  // namespace

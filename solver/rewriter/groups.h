@@ -27,6 +27,7 @@ enum class Group : uint8_t {
   BvOrder,
   Strings,
   Regexes,
+  Floats,
 };
 
 struct GroupInfo {

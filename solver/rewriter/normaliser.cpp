@@ -66,6 +66,7 @@ std::optional<Rewritten> Normaliser::find_step(Operator head, Terms arguments) {
     case Theory::Arith: return std_steps::arith(*this, head, arguments);
     case Theory::BitVec: return std_steps::bit_vectors(*this, head, arguments);
     case Theory::Strings: return std_steps::strings(*this, head.op, arguments);
+    case Theory::Floats: return std_steps::floats(*this, head, arguments);
     case Theory::Regexes:
       if (!row.is(kAssociative)) break;
       return std_steps::associative(*this, head.op, arguments);
@@ -99,13 +100,13 @@ std::optional<Rewritten> Normaliser::fold_constants(Operator head, Terms argumen
   const bool has_literal = row.theory != Theory::Regexes && row.theory != Theory::Arrays &&
                            row.theory != Theory::Leaf && head.op != Op::Ite;
   if (!has_literal) return std::nullopt;
-  if (row.is(kOpenAtZero) && is_number(arguments.back(), 0)) return std::nullopt;
 
   try {
     absl::InlinedVector<Value, 3> values;
     for (const TermId term : arguments) {
       values.push_back(terms_.is_constant(term) ? terms_.value(term) : evaluate(terms_, term));
     }
+    if (is_open_on(head, values)) return std::nullopt;
     return Rewritten{Rewrite::FoldConstants, terms_.constant(apply_operator(head, values))};
   } catch (const Unevaluable&) {
     return std::nullopt;  // A power of two that would not fit in memory.

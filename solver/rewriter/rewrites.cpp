@@ -59,6 +59,9 @@ std::string_view name_of(Rewrite step) {
     case Rewrite::LengthOfConcat: return "length-of-concat";
     case Rewrite::StrCompareByLess: return "str-compare-by-less";
     case Rewrite::AtAsSubstr: return "at-as-substr";
+    case Rewrite::FpSubAsAdd: return "fp-sub-as-add";
+    case Rewrite::FpCompareByLess: return "fp-compare-by-less";
+    case Rewrite::FpOperandsInOrder: return "fp-operands-in-order";
     case Rewrite::SelectOwnStore: return "select-own-store";
     case Rewrite::SelectConstant: return "select-constant";
     case Rewrite::SelectPastStore: return "select-past-store";
@@ -177,6 +180,22 @@ std::string_view name_of(Rewrite step) {
     case Rewrite::InRegexCancel: return "in-regex-cancel";
     case Rewrite::InUnionOrInter: return "in-union-or-inter";
     case Rewrite::RegexSameLanguage: return "regex-same-language";
+    case Rewrite::FpLooseForm: return "fp-loose-form";
+    case Rewrite::FpLooseNegation: return "fp-loose-negation";
+    case Rewrite::FpLiftNegation: return "fp-lift-negation";
+    case Rewrite::FpLiftAbs: return "fp-lift-abs";
+    case Rewrite::FpSumAsDouble: return "fp-sum-as-double";
+    case Rewrite::FpSumCancels: return "fp-sum-cancels";
+    case Rewrite::FpLooseSummands: return "fp-loose-summands";
+    case Rewrite::FpZeroProduct: return "fp-zero-product";
+    case Rewrite::FpMinWithAbs: return "fp-min-with-abs";
+    case Rewrite::FpSmallExtrema: return "fp-small-extrema";
+    case Rewrite::FpNegatedExtremum: return "fp-negated-extremum";
+    case Rewrite::FpSkipNaN: return "fp-skip-nan";
+    case Rewrite::FpExtremumInOrder: return "fp-extremum-in-order";
+    case Rewrite::FpAtomByRange: return "fp-atom-by-range";
+    case Rewrite::FpLooseAtom: return "fp-loose-atom";
+    case Rewrite::FpOfNaN: return "fp-of-nan";
   }
   return {};
 }

@@ -32,6 +32,8 @@ enum class Rewrite : uint8_t {
   ZeroExtendAsConcat,
   // std/strings.cpp
   LengthOfConcat, StrCompareByLess, AtAsSubstr,
+  // std/floats.cpp
+  FpSubAsAdd, FpCompareByLess, FpOperandsInOrder,
   // std/arrays.cpp
   SelectOwnStore, SelectConstant, SelectPastStore,
   // ext/connectives.cpp
@@ -81,6 +83,10 @@ enum class Rewrite : uint8_t {
   IndexofOnlyAtStart, IndexofPrefix, IndexofDropLast, ConcatSortRepetitions, ToIntOfNoNumeral,
   // ext/strings/regexes.cpp
   EmptyInRegex, InRegexByLength, InRegexClash, InRegexCancel, InUnionOrInter, RegexSameLanguage,
+  // ext/floats/floats.cpp
+  FpLooseForm, FpLooseNegation, FpLiftNegation, FpLiftAbs, FpSumAsDouble, FpSumCancels,
+  FpLooseSummands, FpZeroProduct, FpMinWithAbs, FpSmallExtrema, FpNegatedExtremum, FpSkipNaN,
+  FpExtremumInOrder, FpAtomByRange, FpLooseAtom, FpOfNaN,
 };
 // clang-format on
 

@@ -19,7 +19,7 @@ void Combination::check(const Abstraction* strings) {
   if (!context_.has_deferred()) check_functions();
 }
 
-/// The value that arithmetic or the SAT solver has for a number, a bit-vector or a formula.
+/// The value that arithmetic or the SAT solver has for a number, or for a term with bits.
 Value Combination::own_value(TermId term) const {
   const Sort sort = terms_.sort(term);
   return sort.is_numeric() ? Value::of_number(sort, arithmetic_.value(term)) : encoder_.value(term);
@@ -49,7 +49,7 @@ void Combination::collect_values(const Abstraction* strings) {
     const TermId term = egraph_.term(node);
     if (term == kNoTerm || terms_.sort(term).is(SortKind::Array)) continue;
     const Sort sort = terms_.sort(term);
-    if (sort == Sort::boolean() || sort.is_numeric() || sort.is(SortKind::BitVec)) {
+    if (sort.is_numeric() || has_bits(sort)) {
       values_[node] = own_value(term);
     } else if (sort == Sort::string()) {
       assert(strings != nullptr);
@@ -75,25 +75,27 @@ void Combination::check_classes() {
     const TermId term = egraph_.term(node);
     if (other == kNoNode || term == kNoTerm) continue;
     const Sort sort = terms_.sort(term);
-    if ((sort.is_numeric() || sort.is(SortKind::BitVec)) && values_[node] != values_[other])
+    if ((sort.is_numeric() || has_bits(sort)) && values_[node] != values_[other])
       context_.split(term, egraph_.term(other));
   }
 }
 
-/// Whether `node` is a call or a division by zero. The model has a table of results for each.
+/// Whether `node` is a call, or has an open result. The model has a table of results for each.
 bool Combination::is_tabulated(NodeId node) const {
   if (egraph_.term(node) == kNoTerm) return false;
-  const Op op = terms_.op(egraph_.term(node));
+  const Operator head = terms_.head(egraph_.term(node));
   const std::span<const NodeId> arguments = egraph_.arguments(node);
-  return op == Op::Call || (info(op).is(kOpenAtZero) && !arguments.empty() &&
-                            values_[arguments[1]].number().is_zero());
+  if (head.op == Op::Call) return true;
+  if (!info(head.op).is(kOpen) || arguments.empty()) return false;
+  if (info(head.op).is(kOpenAtZero)) return values_[arguments[1]].number().is_zero();
+  return is_open_on(head, argument_values(node));
 }
 
 /// The key of `node` in its table. The divisor of a division is zero, and is left out.
 std::vector<Value> Combination::argument_values(NodeId node) const {
   std::vector<Value> values;
   for (const NodeId argument : egraph_.arguments(node)) values.push_back(values_[argument]);
-  if (terms_.op(egraph_.term(node)) != Op::Call) values.pop_back();
+  if (info(terms_.op(egraph_.term(node))).is(kOpenAtZero)) values.pop_back();
   return values;
 }
 

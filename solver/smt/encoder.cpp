@@ -10,7 +10,7 @@
 #include <absl/container/inlined_vector.h>
 
 #include "solver/term/traversal.h"
-#include "solver/theory/extension.h"
+#include "solver/theory/floats/conversions.h"
 
 // Implements Encoder. Every term gets its bits, a node in the e-graph, or both. An equality of
 // numbers or bit-vectors belongs to its own theory, and is also linked to the e-graph if both sides
@@ -22,13 +22,21 @@ namespace {
 /// Whether the e-graph alone decides when terms of `sort` are equal.
 bool is_opaque(Sort sort) { return !has_bits(sort) && !sort.is_numeric(); }
 
-/// Whether congruence is all that the solver knows of this application.
-bool is_uninterpreted(const TermStore& terms, TermId term) {
+bool is_float_to_bits(Op op) { return op == Op::FpToUbv || op == Op::FpToSbv; }
+
+/// Whether the solver needs congruence for this application. Of most, that is all that it knows.
+bool needs_congruence(const TermStore& terms, TermId term) {
   const OpInfo& row = info(terms.op(term));
   const Terms arguments = terms.arguments(term);
   if (row.is(kOpenAtZero))
     return !terms.is_constant(arguments[1]) || terms.value(arguments[1]).number().is_zero();
 
+  if (row.theory == Theory::Floats) {
+    // An extremum of two constants would have been folded, unless its result is open.
+    const auto is_constant = [&](TermId argument) { return terms.is_constant(argument); };
+    if (is_extremum(row.op)) return std::ranges::all_of(arguments, is_constant);
+    return is_float_to_bits(row.op) || FloatConversions::owns(terms, term);
+  }
   if (row.op == Op::Pow2 || row.op == Op::Log2 || row.op == Op::IsPow2) return true;
   return row.op == Op::Call || row.theory == Theory::Arrays || row.theory == Theory::Regexes;
 }
@@ -123,7 +131,7 @@ void Encoder::encode(TermId root) {
         if (should_postpone(term)) postponed_.insert(term);
         if (is_purified(terms_, term) || is_postponed(term)) {
           encode_purified(term);
-        } else if (is_uninterpreted(terms_, term)) {
+        } else if (needs_congruence(terms_, term)) {
           encode_application(term);
         } else {
           Bits result = encode_interpreted(term);
@@ -138,8 +146,13 @@ void Encoder::encode(TermId root) {
 }
 
 Bits Encoder::fresh_bits(Sort sort) {
-  free_bits_ += bit_count(sort);
-  return circuits_.inputs(sort);
+  free_bits_ += sort.encoding_width();
+  const Bits inputs = circuits_.inputs(sort);
+  // These are gates, which have a value only if they are encoded.
+  if (sort == Sort::rounding_mode()) {
+    for (const Bit each : inputs) cnf_.literal(each);
+  }
+  return inputs;
 }
 
 /// The bits of a variable, a constant, or a term whose operator the circuit or arithmetic handles.
@@ -163,6 +176,8 @@ Bits Encoder::encode_interpreted(TermId term) {
     // x >= c is the negation of x <= c - delta, for an infinitesimal delta.
     case Op::Ge: return {~cnf_.bit(arithmetic_.at_most(arguments[0], {limit(), -1}))};
     case Op::BvAdd: return encode_sum(arguments);
+    case Op::FpMin:
+    case Op::FpMax: return float_circuit_of(term, open_signs(term));
     // The remaining operators are listed in Circuits::apply, which refuses those that have no
     // circuit.
     default: return circuit_of(term);
@@ -170,9 +185,31 @@ Bits Encoder::encode_interpreted(TermId term) {
 }
 
 Bits Encoder::circuit_of(TermId term) {
+  if (info(terms_.op(term)).theory == Theory::Floats) return float_circuit_of(term);
   absl::InlinedVector<const Bits*, 3> inputs;
   for (const TermId argument : terms_.arguments(term)) inputs.push_back(&bits(argument));
   return circuits_.apply(terms_.head(term), inputs);
+}
+
+Bits Encoder::float_circuit_of(TermId term, const Bits& open) {
+  absl::InlinedVector<FloatCircuits::Operand, kMaxFixedArity> operands;
+  for (const TermId argument : terms_.arguments(term))
+    operands.push_back({terms_.sort(argument), &bits(argument)});
+  return floats_.apply(terms_.head(term), operands, open);
+}
+
+/// The signs of the two open results of `fp.min` or `fp.max` in the format of `extremum`. They come
+/// from the applications to the two zeros, which then also put them into the model.
+Bits Encoder::open_signs(TermId extremum) {
+  const Float zero = Float::zero(terms_.sort(extremum).format());
+  Bits signs;
+  for (const Float& first : {zero, -zero}) {
+    const TermId open =
+        terms_.make(terms_.op(extremum), {terms_.constant(first), terms_.constant(-first)});
+    encode(open);
+    signs.push_back(bits(open).back());
+  }
+  return signs;
 }
 
 /// Adds the summands in the order in which they were made, so that a sum that grew from a shorter
@@ -199,6 +236,7 @@ Bits Encoder::encode_sum(Terms summands) {
 Bit Encoder::encode_equality(TermId a, TermId b) {
   assert(terms_.sort(a) == terms_.sort(b));
   const Sort sort = terms_.sort(a);
+  if (sort.is(SortKind::Float)) return floats_.identical(sort.format(), bits(a), bits(b));
   if (has_bits(sort)) return circuits_.equal(bits(a), bits(b));
   if (sort.is_numeric()) {
     // In normal form, `b` is a constant. The equality is "a <= b and not a < b".
@@ -271,8 +309,7 @@ void Encoder::encode_purified(TermId term) {
   }
 }
 
-/// Gives an uninterpreted application a node in the e-graph, and unconstrained bits if its sort has
-/// bits.
+/// Gives an application a node in the e-graph, and bits if its sort has bits.
 void Encoder::encode_application(TermId term) {
   const OpInfo& row = info(terms_.op(term));
   absl::InlinedVector<NodeId, 3> arguments;
@@ -280,23 +317,38 @@ void Encoder::encode_application(TermId term) {
 
   // A division by the constant zero really is uninterpreted, like a call.
   const bool divides_by_zero = row.is(kOpenAtZero) && terms_.is_constant(terms_.argument(term, 1));
-  const bool is_exact = row.op == Op::Call || row.theory == Theory::Arrays || divides_by_zero;
+  const bool is_function = row.op == Op::Call || is_float_to_bits(row.op);
+  const bool is_exact =
+      is_function || row.theory == Theory::Arrays || divides_by_zero || is_extremum(row.op);
   approximate_ |= !is_exact || terms_.sort(term) == Sort::string();
 
-  encoded_.emplace(term, has_bits(terms_.sort(term)) ? fresh_bits(terms_.sort(term)) : Bits());
+  Bits own = bits_of_application(term);
+  encoded_.emplace(term, std::move(own));
   share(term, egraph_.add(term, arguments));
-  if (row.op == Op::Call && propositional_) state_congruences(term);
+  if (is_function && propositional_) state_congruences(term);
+}
+
+/// The bits are free as far as the result is open.
+Bits Encoder::bits_of_application(TermId term) {
+  const Sort sort = terms_.sort(term);
+  if (!has_bits(sort)) return {};
+  if (is_extremum(terms_.op(term)))
+    return padded_below(fresh_bits(Sort::boolean()), sort.encoding_width());
+  const Bits open = fresh_bits(sort);
+  return is_float_to_bits(terms_.op(term)) ? float_circuit_of(term, open) : open;
 }
 
 /// Ackermann's reduction. While it covers every function, the problem stays one for a SAT solver
 /// alone. It pays on narrow functions, whose arguments are so often equal by accident that finding
 /// the pairs one model at a time is slow. On wide ones, congruence closure is faster.
 void Encoder::state_congruences(TermId application) {
-  assert(terms_.op(application) == Op::Call);
   constexpr size_t kMostBitsCompared = 300;
   size_t width = bits(application).size();
   for (const TermId argument : terms_.arguments(application)) width += bits(argument).size();
-  std::vector<TermId>& earlier = calls_[terms_.head(application).indices[0]];
+  const Operator head = terms_.head(application);
+  const Terms arguments = terms_.arguments(application);
+  const Sort last = arguments.empty() ? Sort() : terms_.sort(arguments.back());
+  std::vector<TermId>& earlier = calls_[{head.op, head.indices[0], last.code()}];
   propositional_ = options_.ackermann && has_bits(terms_.sort(application)) &&
                    earlier.size() * width <= kMostBitsCompared;
   if (propositional_) {
@@ -320,7 +372,7 @@ void Encoder::share(TermId term, NodeId node) {
   const Sort sort = terms_.sort(term);
   if (sort == Sort::boolean()) egraph_.attach(node, literal_of_encoded(term));
   if (sort.is_numeric()) arithmetic_.share(term);
-  if (sort.is(SortKind::BitVec) && !terms_.is_constant(term)) {
+  if (has_bits(sort) && !terms_.is_constant(term)) {
     for (const Bit each : bits(term)) cnf_.literal(each);
   }
   arrays_.add(node);
@@ -348,7 +400,7 @@ Value Encoder::value(TermId term) const {
   const Bits& own = bits(term);
   if (terms_.sort(term) == Sort::boolean()) return cnf_.value(own.front());
   const auto is_true = [&](Bit bit) { return cnf_.value(bit); };
-  return BitVector(terms_.sort(term).width(), number_of(own, is_true));
+  return Value::of_encoding(terms_.sort(term), number_of(own, is_true));
 }
 
 TermId Encoder::describe(Literal literal) const {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -15,12 +16,13 @@
 #include "solver/theory/bv/circuits.h"
 #include "solver/theory/bv/cnf.h"
 #include "solver/theory/bv/simulation.h"
+#include "solver/theory/floats/float_circuits.h"
 
 namespace rulesmith {
 
-/// Hands each part of a term in normal form to its theory: connectives and bit-vectors to the
-/// circuit, comparisons to arithmetic, and applications with their arguments to the e-graph. It is
-/// used at the root of the search only.
+/// Hands each part of a term in normal form to its theory: connectives, bit-vectors and floats to
+/// the circuit, comparisons to arithmetic, and applications with their arguments to the e-graph. It
+/// is used at the root of the search only.
 ///
 /// Extension terms and quantified formulas are encoded as if they were variables. That can only
 /// make a formula easier to satisfy, so `unsat` stays sound.
@@ -66,7 +68,7 @@ class Encoder {
   /// Whether the clauses say everything, so that no theory is needed.
   bool is_propositional() const { return propositional_; }
 
-  /// On a full assignment, the value of a Boolean or bit-vector term. The term must be a variable,
+  /// On a full assignment, the value of a term that has bits. The term must be a variable,
   /// have a node in the e-graph, or be an extension term or an argument of one.
   Value value(TermId term) const;
   /// The formula that a theory's literal stands for. Requires that the context is recording.
@@ -83,6 +85,9 @@ class Encoder {
   void encode_application(TermId term);
   void encode_purified(TermId term);
   Bits circuit_of(TermId term);
+  Bits float_circuit_of(TermId term, const Bits& open = {});
+  Bits bits_of_application(TermId term);
+  Bits open_signs(TermId extremum);
   Bits fresh_bits(Sort sort);
   const Bits& bits(TermId term) const { return encoded_.at(term); }
   Bit bit(TermId formula) const { return bits(formula).front(); }
@@ -105,10 +110,10 @@ class Encoder {
 
   Gates gates_{context_.meter};
   Circuits circuits_{gates_};
+  FloatCircuits floats_{gates_, circuits_};
   Cnf cnf_{gates_, context_.sat};
 
-  /// The bits of each encoded term: one for a formula, and none unless it is a formula or a
-  /// bit-vector.
+  /// The bits of each encoded term, which are none unless `has_bits` says so.
   absl::flat_hash_map<TermId, Bits> encoded_;
   std::vector<TermId> in_order_;
   std::vector<TermId> variables_;
@@ -116,8 +121,8 @@ class Encoder {
   /// The defining facts that `finish` has yet to assert.
   std::vector<TermId> facts_;
 
-  /// Equalities of numbers or bit-vectors, as {left side, right side, atom}. Each is linked, that
-  /// is, given to the e-graph, once the e-graph knows both sides.
+  /// Equalities of numbers or of terms with bits, as {left side, right side, atom}. Each is linked,
+  /// that is, given to the e-graph, once the e-graph knows both sides.
   std::vector<std::array<TermId, 3>> unlinked_;
   /// The sizes of the e-graph and of `unlinked_` at the last scan of `unlinked_`. Until the e-graph
   /// grows, the scanned equalities need no second look.
@@ -126,8 +131,9 @@ class Encoder {
   /// The sides of the equalities that have been linked.
   absl::flat_hash_set<std::pair<TermId, TermId>> linked_;
 
-  /// The applications of each function, for Ackermann's reduction.
-  absl::flat_hash_map<uint32_t, std::vector<TermId>> calls_;
+  /// The applications of each function, for Ackermann's reduction. A function is told by its
+  /// operator, its first index and the code of its last argument's sort.
+  absl::flat_hash_map<std::tuple<Op, uint32_t, uint32_t>, std::vector<TermId>> calls_;
   /// Pairs of applications whose congruence `finish` has yet to state.
   std::vector<std::pair<TermId, TermId>> congruences_;
   /// How many free bits terms have been given.

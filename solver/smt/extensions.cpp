@@ -40,7 +40,8 @@ Extensions::Extensions(TheoryContext& shared, Encoder& encoder, Egraph& egraph,
 
 bool Extensions::is_needed_for(const Encoder& encoder, const TermStore& terms, TermId term) {
   return terms.sort(term) == Sort::string() || is_purified(terms, term) ||
-         Nonlinear::owns(terms, term) || encoder.is_postponed(term);
+         Nonlinear::owns(terms, term) || FloatConversions::owns(terms, term) ||
+         encoder.is_postponed(term);
 }
 
 void Extensions::add_new_terms() {

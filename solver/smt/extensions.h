@@ -9,16 +9,17 @@
 #include <absl/container/flat_hash_set.h>
 
 #include "solver/smt/lazy_circuits.h"
+#include "solver/theory/floats/conversions.h"
 #include "solver/theory/nonlinear/nonlinear.h"
 #include "solver/theory/strings/strings.h"
 
 namespace rulesmith {
 
-/// Drives the theories with hard operators: strings, nonlinear arithmetic and lazy circuits. The
-/// base solvers take a term with such an operator, an extension term, for a variable. On each full
-/// assignment the engine calls `check`. Unless the values then satisfy every formula, it calls
-/// `simplify`, and then `refine` if every term has a value and there is no lemma yet.
-/// solver/theory/extension.h says what each theory contributes.
+/// Drives the theories with hard operators: strings, nonlinear arithmetic, lazy circuits and the
+/// conversions between floats and Reals. The base solvers take a term with such an operator, an
+/// extension term, for a variable. On each full assignment the engine calls `check`. Unless the
+/// values then satisfy every formula, it calls `simplify`, and then `refine` if every term has a
+/// value and there is no lemma yet. solver/theory/extension.h says what each theory contributes.
 class Extensions final : public Abstraction {
  public:
   Extensions(TheoryContext& shared, Encoder& encoder, Egraph& egraph, Arithmetic& arithmetic,
@@ -68,7 +69,8 @@ class Extensions final : public Abstraction {
   Strings strings_;
   Nonlinear nonlinear_;
   LazyCircuits circuits_{*this, encoder_};
-  std::array<Extension*, 3> theories_{&strings_, &nonlinear_, &circuits_};
+  FloatConversions conversions_{*this};
+  std::array<Extension*, 4> theories_{&strings_, &nonlinear_, &circuits_, &conversions_};
   size_t terms_added_ = 0;  // How many of the encoder's terms the theories have seen.
   std::vector<Purified> purified_;
   /// The pairs of terms whose equality `simplify` has learnt.

@@ -17,8 +17,8 @@ bool read_logic(TermParser& parser, std::string_view logic) {
     return logic.find(part) != std::string_view::npos;
   };
   if (has("LRA") || has("NRA") || has("RDL")) parser.read_numerals_as_reals();
-  // Floating point, datatypes, finite fields, sets, higher order, separation and transcendentals.
-  return std::ranges::none_of(std::array{"FP", "DT", "FF", "FS", "HO_", "SEP", "NRAT"}, has);
+  // Datatypes, finite fields, sets, higher order, separation and transcendentals.
+  return std::ranges::none_of(std::array{"DT", "FF", "FS", "HO_", "SEP", "NRAT"}, has);
 }
 
 void read_sort_declaration(TermParser& parser, const SExpr& command) {

@@ -77,6 +77,18 @@ std::optional<Value> parse_indexed(const Source& source, const SExpr& expr) {
                    Integer::parse(name.substr(2)));
 }
 
+/// `(_ +zero 8 24)` and its like.
+std::optional<Value> parse_special_float(const Source& source, const SExpr& expr) {
+  const std::string_view name = expr[1].text();
+  const bool is_negative = name.starts_with('-');
+  if (name == "NaN") return Float::nan(parse_format(source, expr));
+  if (name == "+oo" || name == "-oo")
+    return Float::infinity(parse_format(source, expr), is_negative);
+  if (name == "+zero" || name == "-zero")
+    return Float::zero(parse_format(source, expr), is_negative);
+  return std::nullopt;
+}
+
 std::optional<Value> parse_number(const SExpr& expr) {
   if (expr.kind() == Kind::Numeral) return Integer::parse(expr.text());
   if (expr.kind() == Kind::Decimal) return parse_decimal(expr.text());
@@ -116,7 +128,39 @@ std::optional<Value> parse_literal(const Source& source, const SExpr& expr) {
     case Kind::List: break;
   }
   if (expr.size() == 3 && expr.opens_with("_")) return parse_indexed(source, expr);
+  if (expr.size() == 4 && expr.opens_with("_")) return parse_special_float(source, expr);
   return parse_signed(expr, parse_fraction);
+}
+
+std::optional<RoundingMode> find_rounding_mode(std::string_view name) {
+  for (const RoundingMode mode : kRoundingModes) {
+    const auto [brief, full] = kRoundingModeNames[static_cast<size_t>(mode)];
+    if (name == brief || name == full) return mode;
+  }
+  return std::nullopt;
+}
+
+std::optional<Float> parse_float_fields(const Source& source, const SExpr& expr) {
+  if (expr.size() != 4 || !expr.opens_with("fp")) return std::nullopt;
+  Integer encoding;
+  std::vector<uint32_t> widths;
+  for (const SExpr& field : expr.items().subspan(1)) {
+    const std::optional<Value> value = parse_literal(source, field);
+    if (!value || value->kind() != SortKind::BitVec) return std::nullopt;
+    widths.push_back(value->bits().width());
+    encoding = (encoding << widths.back()) + value->bits().as_unsigned();
+  }
+  const FloatFormat format{widths[1], widths[2] + 1};
+  if (widths[0] != 1 || !format.is_valid()) return std::nullopt;
+  return Float(format, encoding);
+}
+
+FloatFormat parse_format(const Source& source, const SExpr& indexed) {
+  assert(indexed.size() == 4);
+  return {parse_bounded(source, indexed[2], "the width of an exponent", FloatFormat::kFewestBits,
+                        FloatFormat::kMostExponentBits),
+          parse_bounded(source, indexed[3], "the width of a significand", FloatFormat::kFewestBits,
+                        FloatFormat::kMostPrecision)};
 }
 
 std::optional<Rational> parse_ratio(std::string_view text) {

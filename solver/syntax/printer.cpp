@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <iterator>
 #include <vector>
 
 #include <fmt/core.h>
 
+#include "solver/syntax/literals.h"
 #include "solver/syntax/sexpr.h"
 #include "solver/term/traversal.h"
 
@@ -30,11 +32,24 @@ std::string real_text(const Rational& number) {
   return negated_if(number.sign() < 0, fraction);
 }
 
-std::string bits_text(const BitVector& bits) {
-  const bool hexadecimal = bits.width() % 4 == 0;
+std::string bits_text(const BitVector& bits, bool may_be_hexadecimal = true) {
+  const bool hexadecimal = may_be_hexadecimal && bits.width() % 4 == 0;
   const std::string digits = bits.as_unsigned().to_string(hexadecimal ? 16 : 2);
   const size_t length = hexadecimal ? bits.width() / 4 : bits.width();
   return (hexadecimal ? "#x" : "#b") + std::string(length - digits.size(), '0') + digits;
+}
+
+std::string float_text(const Float& number) {
+  const FloatFormat format = number.format();
+  if (number.is_normal() || number.is_subnormal()) {
+    return fmt::format("(fp #b{:d} {} {})", number.is_negative(),
+                       bits_text({format.exponent_bits, number.exponent_field()}, false),
+                       bits_text({format.fraction_bits(), number.fraction_field()}, false));
+  }
+  std::string name = number.is_negative() ? "-" : "+";
+  name += number.is_zero() ? "zero" : "oo";
+  return fmt::format("(_ {} {} {})", number.is_nan() ? "NaN" : name, format.exponent_bits,
+                     format.precision);
 }
 
 std::string string_text(const String& characters) {
@@ -161,9 +176,30 @@ std::string to_smtlib(const Value& value) {
     case SortKind::String: return string_text(value.string());
     case SortKind::Array: return array_text(value.array());
     case SortKind::Uninterpreted: return abstract_text(value.abstract());
+    case SortKind::Float: return float_text(value.floating());
+    case SortKind::RoundingMode:
+      return std::string(kRoundingModeNames[static_cast<size_t>(value.mode())].first);
     case SortKind::RegLan: break;
   }
   return regex_text(value.regex());
+}
+
+std::string to_decimal(const Float& number) {
+  if (number.is_nan()) return "nan";
+  if (number.is_infinite()) return number.is_negative() ? "-inf" : "inf";
+  const auto in_format = [](FloatFormat format, const Float& each) {
+    return Float::rounded(format, RoundingMode::NearestEven, each.is_negative(), each.significand(),
+                          each.exponent());
+  };
+  const Float wide = in_format(kFloat64, number);
+  if (!wide.is_finite() || in_format(number.format(), wide) != number) return float_text(number);
+
+  // A narrow format has so few digits that all of them are worth seeing.
+  const auto exact = std::bit_cast<double>(wide.encoding().to_unsigned<uint64_t>());
+  std::string text = number.format() == kFloat32 ? fmt::format("{}", static_cast<float>(exact))
+                                                 : fmt::format("{}", exact);
+  if (text.find_first_of(".e") == std::string::npos) text += ".0";
+  return text;
 }
 
 std::string to_smtlib(const TermStore& terms, TermId term) { return Printer(terms).text(term); }

@@ -21,6 +21,10 @@ std::string name_of(Abstract element);
 
 std::string to_smtlib(const Value& value);
 
+/// A float for people to read: `nan`, `inf`, `-0.0`, or a decimal number that rounds to it. One
+/// that no `double` holds is printed as in SMT-LIB.
+std::string to_decimal(const Float& number);
+
 /// Prints `term` as a tree, so the text of a term with much sharing can be exponentially long.
 std::string to_smtlib(const TermStore& terms, TermId term);
 

@@ -26,6 +26,11 @@ constexpr auto kTheorySorts = std::to_array<std::pair<std::string_view, Sort>>({
     {"Real", Sort::real()},
     {"String", Sort::string()},
     {"RegLan", Sort::regex()},
+    {"RoundingMode", Sort::rounding_mode()},
+    {"Float16", Sort::floating_point(kFloat16)},
+    {"Float32", Sort::floating_point(kFloat32)},
+    {"Float64", Sort::floating_point(kFloat64)},
+    {"Float128", Sort::floating_point(kFloat128)},
 });
 
 /// The name that stands for a parameter. It clashes with no other, since SMT-LIB allows no
@@ -74,6 +79,11 @@ Sort SortParser::parse(const SExpr& expr, std::span<const SExpr> parameters, siz
     return Sort::bit_vector(
         parse_bounded(source_, expr.items().back(), "a width", 1, Sort::kMaxWidth));
   }
+  if (expr.size() > 1 && expr.opens_with("_") && expr[1].text() == "FloatingPoint") {
+    if (expr.size() != 4)
+      source_.fail(expr.text(), "expected two widths, as in (_ FloatingPoint 8 24)");
+    return Sort::floating_point(parse_format(source_, expr));
+  }
   if (depth == kDeepestSort) {
     source_.refuse(expr.text(), fmt::format("a sort nests at most {} deep", depth));
   }
@@ -94,7 +104,8 @@ Sort SortParser::parse(const SExpr& expr, std::span<const SExpr> parameters, siz
     throw UnsupportedInput(source_.describe(
         expr.text(), fmt::format("unknown sort '{}'", expr.text()),
         did_you_mean(name, known,
-                     fmt::format("the sorts are Bool, Int, Real, String, RegLan{} and (_ BitVec n)",
+                     fmt::format("the sorts are Bool, Int, Real, String, RegLan{}, (_ BitVec n), "
+                                 "(_ FloatingPoint e s) and RoundingMode",
                                  with_arrays_ ? ", (Array I E)" : ""))));
   }
 

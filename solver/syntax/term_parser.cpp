@@ -36,10 +36,8 @@ struct TermParser::Task {
 bool is_marked_in_sygus(std::string_view name) {
   const std::optional<Op> op = find_operator(name, 2);
   if (!op || info(*op).name() != name) return false;
-  // Other solvers are given the definition of a derived operator, so its name is free for them. The
-  // older ones are marked all the same, since the ids of stored rules depend on the printed names.
-  const bool is_newer = *op > Op::Pattern;
-  return !is_newer || info(*op).theory != Theory::Derived;
+  // The ids of stored rules depend on the printed names, so a name that was once free stays so.
+  return *op <= Op::Pattern;
 }
 
 std::string TermParser::printed_name(std::string_view name) const {
@@ -258,6 +256,8 @@ void TermParser::start(const SExpr& expr, std::vector<Task>& tasks, std::vector<
   if (const std::optional<Value> value = parse_literal(source_, expr)) {
     const bool becomes_real = real_numerals_ && value->kind() == SortKind::Int;
     results.push_back(terms_.constant(becomes_real ? value->number() : *value));
+  } else if (const std::optional<Float> number = float_literal(expr)) {
+    results.push_back(terms_.constant(*number));
   } else if (!expr.is_list()) {
     results.push_back(constant_or_variable(expr));
   } else if (expr.size() == 0 || expr.opens_with("_")) {
@@ -283,6 +283,11 @@ void TermParser::start(const SExpr& expr, std::vector<Task>& tasks, std::vector<
     tasks.push_back({Task::Apply, &expr});
     for (size_t i = expr.size() - 1; i > 0; --i) tasks.push_back({Task::Start, &expr[i]});
   }
+}
+
+std::optional<Float> TermParser::float_literal(const SExpr& expr) const {
+  if (!expr.opens_with("fp") || find_function("fp")) return std::nullopt;
+  return parse_float_fields(source_, expr);
 }
 
 void TermParser::start_quantifier(const SExpr& expr, std::vector<Task>& tasks,
@@ -339,6 +344,8 @@ TermId TermParser::constant_or_variable(const SExpr& expr) {
   if (const std::optional<TermId> bound = find_binding(expr.name())) return *bound;
   const std::optional<Rational> ratio = parse_ratio(expr.text());
   if (ratio && !find_function(expr.name())) return terms_.constant(*ratio);
+  const std::optional<RoundingMode> mode = find_rounding_mode(expr.name());
+  if (mode && !find_function(expr.name())) return terms_.constant(*mode);
   try {
     return terms_.make(head(expr, 0), {});
   } catch (const SortError& error) {
@@ -447,8 +454,8 @@ void TermParser::coerce_to_real(Operator head, TermList& arguments) {
   const auto is_real = [&](TermId term) { return terms_.sort(term) == Sort::real(); };
   const std::string_view letters = info(head.op).parameters();
   const bool takes_either = letters.ends_with('N') || letters.ends_with('T');
-  const bool all_real =
-      letters.ends_with('R') || (takes_either && std::ranges::any_of(arguments, is_real));
+  const bool all_real = letters.ends_with('R') || head.op == Op::ToFp ||
+                        (takes_either && std::ranges::any_of(arguments, is_real));
 
   // The sorts of the parameters, where the operator table does not have them.
   absl::InlinedVector<Sort, 4> declared;

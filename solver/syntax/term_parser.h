@@ -118,6 +118,7 @@ class TermParser {
   /// Begins to read `expr`: pushes its term on `results`, or the steps that will read it on
   /// `tasks`.
   void start(const SExpr& expr, std::vector<Task>& tasks, std::vector<TermId>& results);
+  std::optional<Float> float_literal(const SExpr& expr) const;
   void finish_annotation(const SExpr& expr, std::span<const Task> tasks, TermId& term);
   void start_quantifier(const SExpr& expr, std::vector<Task>& tasks, std::vector<TermId>& results);
   /// Records the `:named` attributes of the `!` expression `expr`.

@@ -212,6 +212,13 @@ TermId Definer::define(Operator head, Terms arguments) {
     case Op::BvSdivO: return division_overflows(a, b);
     case Op::SbvToInt: return signed_value(a);
 
+    // Floats
+    case Op::FpSub: return apply(Op::FpAdd, {a, arguments[1], apply(Op::FpNeg, {b})});
+    case Op::FpGt: return apply(Op::FpLt, {b, a});
+    case Op::FpGeq: return apply(Op::FpLeq, {b, a});
+    case Op::FpExponentBits: return terms_.constant(Integer(terms_.sort(a).format().exponent_bits));
+    case Op::FpPrecision: return terms_.constant(Integer(terms_.sort(a).format().precision));
+
     // The primitive operators. The solver must know each of these by itself.
     // clang-format off
     case Op::Constant: case Op::Variable: case Op::Call: case Op::Foreign:
@@ -234,6 +241,12 @@ TermId Definer::define(Operator head, Terms arguments) {
     case Op::ReUnion: case Op::ReInter: case Op::ReDiff: case Op::ReStar: case Op::RePlus:
     case Op::ReOpt: case Op::ReComp: case Op::ReRange: case Op::RePower: case Op::ReLoop:
     case Op::Select: case Op::Store: case Op::ConstArray:
+    case Op::FpFromFields: case Op::FpAbs: case Op::FpNeg: case Op::FpAdd: case Op::FpMul:
+    case Op::FpDiv: case Op::FpFma: case Op::FpSqrt: case Op::FpRem: case Op::FpRoundToIntegral:
+    case Op::FpMin: case Op::FpMax: case Op::FpLeq: case Op::FpLt: case Op::FpEq:
+    case Op::FpIsNormal: case Op::FpIsSubnormal: case Op::FpIsZero: case Op::FpIsInfinite:
+    case Op::FpIsNaN: case Op::FpIsNegative: case Op::FpIsPositive: case Op::FpFromBits:
+    case Op::ToFp: case Op::ToFpUnsigned: case Op::FpToUbv: case Op::FpToSbv: case Op::FpToReal:
     case Op::Forall: case Op::Exists: case Op::Pattern:
       // clang-format on
       break;

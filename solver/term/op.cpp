@@ -166,6 +166,40 @@ constexpr OpInfo row_of(Op op) {
     case Op::Store: return {op, Arrays, "store", "???:?", Fixed};
     case Op::ConstArray: return {op, Arrays, "", "?:?", Fixed};
 
+    case Op::FpFromFields: return {op, Floats, "fp", "bvv:f", Fixed};
+    case Op::FpAbs: return {op, Floats, "fp.abs", "F:F", Fixed};
+    case Op::FpNeg: return {op, Floats, "fp.neg", "F:F", Fixed};
+    case Op::FpAdd: return {op, Floats, "fp.add", "MFF:F", Fixed};
+    case Op::FpSub: return {op, Floats, "fp.sub", "MFF:F", Fixed};
+    case Op::FpMul: return {op, Floats, "fp.mul", "MFF:F", Fixed};
+    case Op::FpDiv: return {op, Floats, "fp.div", "MFF:F", Fixed};
+    case Op::FpFma: return {op, Floats, "fp.fma", "MFFF:F", Fixed};
+    case Op::FpSqrt: return {op, Floats, "fp.sqrt", "MF:F", Fixed};
+    case Op::FpRem: return {op, Floats, "fp.rem", "FF:F", Fixed};
+    case Op::FpRoundToIntegral: return {op, Floats, "fp.roundToIntegral", "MF:F", Fixed};
+    case Op::FpMin: return {op, Floats, "fp.min", "FF:F", Fixed, kOpen};
+    case Op::FpMax: return {op, Floats, "fp.max", "FF:F", Fixed, kOpen};
+    case Op::FpLeq: return {op, Floats, "fp.leq", "FF:B", Chainable};
+    case Op::FpLt: return {op, Floats, "fp.lt", "FF:B", Chainable};
+    case Op::FpGeq: return {op, Floats, "fp.geq", "FF:B", Chainable};
+    case Op::FpGt: return {op, Floats, "fp.gt", "FF:B", Chainable};
+    case Op::FpEq: return {op, Floats, "fp.eq", "FF:B", Chainable, kCommutative};
+    case Op::FpIsNormal: return {op, Floats, "fp.isNormal", "F:B", Fixed};
+    case Op::FpIsSubnormal: return {op, Floats, "fp.isSubnormal", "F:B", Fixed};
+    case Op::FpIsZero: return {op, Floats, "fp.isZero", "F:B", Fixed};
+    case Op::FpIsInfinite: return {op, Floats, "fp.isInfinite", "F:B", Fixed};
+    case Op::FpIsNaN: return {op, Floats, "fp.isNaN", "F:B", Fixed};
+    case Op::FpIsNegative: return {op, Floats, "fp.isNegative", "F:B", Fixed};
+    case Op::FpIsPositive: return {op, Floats, "fp.isPositive", "F:B", Fixed};
+    case Op::FpFromBits: return {op, Floats, "to_fp", "##v:f", Fixed};
+    case Op::ToFp: return {op, Floats, "to_fp", "##M?:f", Fixed};
+    case Op::ToFpUnsigned: return {op, Floats, "to_fp_unsigned", "##Mv:f", Fixed};
+    case Op::FpToUbv: return {op, Floats, "fp.to_ubv", "#MF:?", Fixed, kOpen};
+    case Op::FpToSbv: return {op, Floats, "fp.to_sbv", "#MF:?", Fixed, kOpen};
+    case Op::FpToReal: return {op, Floats, "fp.to_real", "F:R", Fixed, kOpen};
+    case Op::FpExponentBits: return {op, Derived, "@fp.ebits", "F:I", Fixed};
+    case Op::FpPrecision: return {op, Derived, "@fp.sbits", "F:I", Fixed};
+
     case Op::Forall: return {op, Quantifiers, "forall", "?B:B", Fixed};
     case Op::Exists: return {op, Quantifiers, "exists", "?B:B", Fixed};
     case Op::Pattern: return {op, Quantifiers, "", "?B:B", Fixed};
@@ -196,14 +230,14 @@ constexpr bool has_valid_signature(const OpInfo& row) {
   constexpr size_t kNowhere = std::string_view::npos;
   const std::string_view signature = row.signature;
   if (signature.size() < 2 || signature[signature.size() - 2] != ':') return false;
-  if (row.parameters().find_first_not_of("BIRSLTNVvb?") != kNowhere) return false;
+  if (row.parameters().find_first_not_of("BIRSLMTNVFvb?") != kNowhere) return false;
 
-  // A result T, N or V takes its sort from an argument with the same letter.
+  // A result T, N, V or F takes its sort from an argument with the same letter.
   const char result = signature.back();
-  if (result == 'T' || result == 'N' || result == 'V') {
+  if (result == 'T' || result == 'N' || result == 'V' || result == 'F') {
     return row.parameters().find(result) != kNowhere;
   }
-  return std::string_view("BIRSLb?").find(result) != kNowhere;
+  return std::string_view("BIRSLbf?").find(result) != kNowhere;
 }
 
 constexpr bool has_supported_arity(const OpInfo& row) {
@@ -220,7 +254,7 @@ static_assert(std::ranges::all_of(kTable, stands_at_its_enumerator),
 static_assert(std::ranges::all_of(kTable, has_valid_signature),
               "a signature is malformed: OpInfo::signature lists its letters");
 static_assert(std::ranges::all_of(kTable, has_supported_arity),
-              "an operator has at most two indices and three arguments; a derived one has at least "
+              "an operator has at most two indices and four arguments; a derived one has at least "
               "one argument, and a variadic one has two in its signature");
 
 absl::flat_hash_map<std::string_view, Op> index_by_name() {
@@ -230,8 +264,8 @@ absl::flat_hash_map<std::string_view, Op> index_by_name() {
     while (start < row.names.size()) {
       const size_t end = std::min(row.names.find(' ', start), row.names.size());
       const std::string_view name = row.names.substr(start, end - start);
-      // Only negation and subtraction share a name, and `find_operator` tells them apart.
-      assert(!index.contains(name) || row.op == Op::Sub);
+      // `find_operator` tells apart the operators that share a name.
+      assert(!index.contains(name) || row.op == Op::Sub || row.op == Op::ToFp);
       index[name] = row.op;
       start = end + 1;
     }
@@ -247,7 +281,9 @@ std::optional<Op> find_operator(std::string_view name, size_t argument_count) {
   static const auto by_name = index_by_name();
   const auto found = by_name.find(name);
   if (found == by_name.end()) return std::nullopt;
-  return found->second == Op::Sub && argument_count == 1 ? Op::Neg : found->second;
+  if (found->second == Op::Sub && argument_count == 1) return Op::Neg;
+  if (found->second == Op::ToFp && argument_count % 2 == 1) return Op::FpFromBits;
+  return found->second;
 }
 
 }  // namespace rulesmith

@@ -53,13 +53,17 @@ enum class Op : uint8_t {
   Forall, Exists, Pattern,
   // Further operators of any theory go below this line, each after the last.
   BvPopcount,
+  FpFromFields, FpAbs, FpNeg, FpAdd, FpSub, FpMul, FpDiv, FpFma, FpSqrt, FpRem, FpRoundToIntegral,
+  FpMin, FpMax, FpLeq, FpLt, FpGeq, FpGt, FpEq, FpIsNormal, FpIsSubnormal, FpIsZero, FpIsInfinite,
+  FpIsNaN, FpIsNegative, FpIsPositive, FpFromBits, ToFp, ToFpUnsigned, FpToUbv, FpToSbv, FpToReal,
+  FpExponentBits, FpPrecision,
 };
 // clang-format on
 
 /// The largest index of an operator.
 constexpr uint32_t kMaxIndex = INT32_MAX;
 /// The most arguments that an operator takes, unless it is variadic.
-constexpr size_t kMaxFixedArity = 3;
+constexpr size_t kMaxFixedArity = 4;
 
 /// An operator with its indices, as in `(_ extract 3 0)`. The index of a Call is the number of
 /// its function in the TermStore. Unused indices are zero.
@@ -93,19 +97,23 @@ enum class Theory : uint8_t {
   Strings,
   Regexes,
   Arrays,
-  Quantifiers
+  Quantifiers,
+  Floats
 };
 
 /// How a binary operator takes more arguments: SMT-LIB's attributes of the same names.
 enum class Arity : uint8_t { Fixed, LeftAssoc, RightAssoc, Chainable, Pairwise };
 
-/// The algebraic properties of an operator, as bits of a set.
+/// The properties of an operator, as bits of a set.
 enum Property : uint8_t {
   kPlain = 0,
   kAssociative = 1,
   kCommutative = 2,
   kIdempotent = 4,
-  kOpenAtZero = 8,  // SMT-LIB leaves the value at a zero divisor to the model.
+  /// On some arguments, SMT-LIB leaves the result to the model; see OpenResults.
+  kOpen = 8,
+  /// A division of numbers, whose result is open at a zero divisor.
+  kOpenAtZero = kOpen | 16,
   kAC = kAssociative | kCommutative,
   kACI = kAC | kIdempotent,
 };
@@ -131,10 +139,11 @@ struct OpInfo {
   Theory theory;
   /// The name in SMT-LIB 2.6, then other spellings that are read, with spaces between them.
   std::string_view names;
-  /// A `#` for each index, a letter for each argument, a colon and the result. B, I, R, S and L are
-  /// Bool, Int, Real, String and RegLan. T (any sort), N (Int or Real) and V (a bit-vector) stand
-  /// for one sort throughout; each v has a width of its own, b has one bit, and `?` is computed
-  /// by sort_rules.cpp. For example, `extract` is "##v:?" and `bvult` is "VV:B".
+  /// A `#` for each index, a letter for each argument, a colon and the result. B, I, R, S, L and M
+  /// are Bool, Int, Real, String, RegLan and RoundingMode. T (any sort), N (Int or Real), V (a
+  /// bit-vector) and F (a float) stand for one sort throughout; each v has a width of its own, and
+  /// b has one bit. `?` and the float f are left to sort_rules.cpp. For example, `extract` is
+  /// "##v:?" and `bvult` is "VV:B".
   std::string_view signature;
   Arity arity;
   Property properties = kPlain;
@@ -162,8 +171,12 @@ inline const OpInfo& info(Op op) {
 }
 
 constexpr bool is_shift(Op op) { return op == Op::BvShl || op == Op::BvLshr || op == Op::BvAshr; }
+constexpr bool is_extremum(Op op) { return op == Op::FpMin || op == Op::FpMax; }
+/// Whether the result of `op` is a number of its argument's format, and so the same for all values.
+constexpr bool is_format_query(Op op) { return op == Op::FpExponentBits || op == Op::FpPrecision; }
 
-/// The operator spelled `name`. The number of arguments tells negation from subtraction.
+/// The operator spelled `name`. The number of arguments tells negation from subtraction, and the
+/// `to_fp` that rounds from the one that does not. Indices may be counted as arguments.
 std::optional<Op> find_operator(std::string_view name, size_t argument_count);
 
 }  // namespace rulesmith

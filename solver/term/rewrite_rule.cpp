@@ -61,6 +61,7 @@ bool GradualSort::admits(Sort given) const {
     case Family::BitVec: return given.is(SortKind::BitVec);
     case Family::Seq: return given.is(SortKind::String);
     case Family::Array: return given.is(SortKind::Array);
+    case Family::Float: return given.is(SortKind::Float);
     case Family::Any: break;
   }
   return true;
@@ -78,6 +79,7 @@ std::string GradualSort::name() const {
     case Family::BitVec: return "?BitVec";
     case Family::Seq: return "?Seq";
     case Family::Array: return "?Array";
+    case Family::Float: return "?FloatingPoint";
     case Family::Exact: break;
   }
   return sort.name();

@@ -16,7 +16,7 @@ namespace rulesmith {
 
 /// A sort, or a family of sorts such as RARE's `?BitVec`.
 struct GradualSort {
-  enum class Family : uint8_t { Exact, Any, BitVec, Seq, Array };
+  enum class Family : uint8_t { Exact, Any, BitVec, Seq, Array, Float };
 
   Family family = Family::Exact;
   Sort sort{};  // Meaningful only in the family Exact.

@@ -8,7 +8,10 @@
 #include <stdexcept>
 #include <tuple>
 
+#include <fmt/core.h>
 #include <pthread.h>
+
+#include "solver/term/float.h"
 
 // The table of array sorts and uninterpreted sorts, and the members of Sort that consult it.
 
@@ -92,6 +95,12 @@ uint64_t Sort::cardinality() const {
   switch (kind()) {
     case SortKind::Bool: return 2;
     case SortKind::BitVec: return width() < 32 ? uint64_t{1} << width() : kMany;
+    case SortKind::RoundingMode: return kRoundingModes.size();
+    case SortKind::Float: {
+      if (format().width() >= 32) return kMany;
+      const uint64_t encodings_of_nan = (uint64_t{1} << format().precision) - 2;
+      return (uint64_t{1} << format().width()) - encodings_of_nan + 1;
+    }
     case SortKind::Int:
     case SortKind::Real:
     case SortKind::String:
@@ -117,6 +126,9 @@ std::string Sort::name() const {
     case SortKind::String: return "String";
     case SortKind::RegLan: return "RegLan";
     case SortKind::BitVec: return "(_ BitVec " + std::to_string(width()) + ")";
+    case SortKind::RoundingMode: return "RoundingMode";
+    case SortKind::Float:
+      return fmt::format("(_ FloatingPoint {} {})", format().exponent_bits, format().precision);
     case SortKind::Array:
     case SortKind::Uninterpreted: break;
   }

@@ -1,16 +1,65 @@
 #pragma once
 
 #include <cassert>
+#include <compare>
 #include <cstdint>
 #include <string>
 
 namespace rulesmith {
 
-enum class SortKind : uint8_t { Bool, Int, Real, BitVec, String, RegLan, Array, Uninterpreted };
+enum class SortKind : uint8_t {
+  Bool,
+  Int,
+  Real,
+  BitVec,
+  String,
+  RegLan,
+  Array,
+  Uninterpreted,
+  Float,
+  RoundingMode
+};
+
+/// A binary format of IEEE 754, which SMT-LIB calls `(_ FloatingPoint exponent_bits precision)`.
+struct FloatFormat {
+  static constexpr uint32_t kFewestBits = 2;  // Of the exponent, and of the precision.
+  static constexpr uint32_t kMostExponentBits = 60;
+  static constexpr uint32_t kMostPrecision = 1U << 20;
+
+  constexpr bool is_valid() const {
+    return exponent_bits >= kFewestBits && exponent_bits <= kMostExponentBits &&
+           precision >= kFewestBits && precision <= kMostPrecision;
+  }
+  /// The number of bits in an encoding.
+  constexpr uint32_t width() const { return exponent_bits + precision; }
+  constexpr uint32_t fraction_bits() const { return precision - 1; }
+  /// The bias of the exponent's field, which is also the largest exponent.
+  constexpr int64_t bias() const { return (int64_t{1} << (exponent_bits - 1)) - 1; }
+  /// The exponent of the least normal number.
+  constexpr int64_t least_exponent() const { return 1 - bias(); }
+  /// The least subnormal number is two to this power.
+  constexpr int64_t least_unit() const { return least_exponent() - fraction_bits(); }
+
+  /// As in "8+24".
+  std::string brief_name() const {
+    return std::to_string(exponent_bits) + '+' + std::to_string(precision);
+  }
+
+  friend constexpr auto operator<=>(FloatFormat, FloatFormat) = default;
+
+  uint32_t exponent_bits;
+  /// The bits of the significand, with the hidden one.
+  uint32_t precision;
+};
+
+constexpr FloatFormat kFloat16{5, 11};
+constexpr FloatFormat kFloat32{8, 24};
+constexpr FloatFormat kFloat64{11, 53};
+constexpr FloatFormat kFloat128{15, 113};
 
 /// A sort in one word, so it needs no manager and compares by value. The low bits hold the kind.
-/// The other bits hold a bit-vector's width, or for an array or an uninterpreted sort its number in
-/// a table that the whole process shares. The default sort is Bool.
+/// The other bits hold a bit-vector's width, a float's format, or for an array or an uninterpreted
+/// sort its number in a table that the whole process shares. The default sort is Bool.
 class Sort {
  public:
   static constexpr uint32_t kMaxWidth = 1U << 24;
@@ -28,6 +77,11 @@ class Sort {
     assert(width >= 1);
     return {SortKind::BitVec, width};
   }
+  static constexpr Sort floating_point(FloatFormat format) {
+    assert(format.is_valid());
+    return {SortKind::Float, format.precision * kExponentChoices + format.exponent_bits};
+  }
+  static constexpr Sort rounding_mode() { return {SortKind::RoundingMode, 0}; }
   static Sort array(Sort index, Sort element);
   /// `name` is as SMT-LIB spells it, and the same name gives the same sort.
   static Sort uninterpreted(std::string name);
@@ -41,6 +95,18 @@ class Sort {
   constexpr bool is_numeric() const { return is(SortKind::Int) || is(SortKind::Real); }
   /// Zero unless this is a bit-vector.
   constexpr uint32_t width() const { return is(SortKind::BitVec) ? detail() : 0; }
+  /// This must be a floating-point sort.
+  constexpr FloatFormat format() const {
+    assert(is(SortKind::Float));
+    return {detail() % kExponentChoices, detail() / kExponentChoices};
+  }
+  /// The number of bits in Value::encoding. Zero unless this is Bool, RoundingMode, or a sort of
+  /// bit-vectors or floats.
+  constexpr uint32_t encoding_width() const {
+    if (is(SortKind::Bool)) return 1;
+    if (is(SortKind::RoundingMode)) return 3;
+    return is(SortKind::Float) ? format().width() : width();
+  }
   /// The sorts of the indices and elements. This must be an array sort.
   Sort index() const;
   Sort element() const;
@@ -60,6 +126,8 @@ class Sort {
  private:
   static constexpr uint32_t kKindBits = 4;
   static constexpr uint32_t kKindMask = (1U << kKindBits) - 1;
+  static constexpr uint32_t kExponentChoices = 64;
+  static_assert(FloatFormat::kMostExponentBits < kExponentChoices);
 
   constexpr Sort(SortKind kind, uint32_t detail)
       : code_(detail << kKindBits | static_cast<uint32_t>(kind)) {}

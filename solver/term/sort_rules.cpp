@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 // Sort checking by the signatures in the operator table. Only arrays, quantifiers and the
-// bit-vector operators that change the width need code of their own.
+// operators that give a new width or format need code of their own.
 
 namespace rulesmith {
 namespace {
@@ -43,11 +43,37 @@ uint64_t result_width(Operator head, std::span<const Sort> arguments) {
     case Op::Repeat: return width * first;
     case Op::ZeroExtend:
     case Op::SignExtend: return width + first;
-    case Op::IntToBv: return first;
+    case Op::IntToBv:
+    case Op::FpToUbv:
+    case Op::FpToSbv: return first;
     default:
       throw std::logic_error(
           fmt::format("result_width has no case for '{}'", info(head.op).name()));
   }
+}
+
+/// The sort of a result whose letter in the signature is `f`.
+Sort float_result(Operator head, std::span<const Sort> arguments) {
+  const std::string_view name = info(head.op).name();
+  const Sort source = arguments.back();
+  const FloatFormat format = head.op == Op::FpFromFields
+                                 ? FloatFormat{arguments[1].width(), source.width() + 1}
+                                 : FloatFormat{head.indices[0], head.indices[1]};
+  if (!format.is_valid()) {
+    throw SortError(fmt::format(
+        "'{}' would give (_ FloatingPoint {} {}), but an exponent has {} to {} bits, and a "
+        "significand {} to {}",
+        name, format.exponent_bits, format.precision, FloatFormat::kFewestBits,
+        FloatFormat::kMostExponentBits, FloatFormat::kFewestBits, FloatFormat::kMostPrecision));
+  }
+
+  if (head.op == Op::FpFromBits && source.width() != format.width()) {
+    wrong_sort(name, 0, Sort::bit_vector(format.width()).name(), source);
+  }
+  const bool is_number =
+      source.is(SortKind::Float) || source.is(SortKind::Real) || source.is(SortKind::BitVec);
+  if (!is_number) wrong_sort(name, 1, "a float, a Real or a bit-vector", source);
+  return Sort::floating_point(format);
 }
 
 Sort array_result(Operator head, std::span<const Sort> arguments) {
@@ -70,7 +96,7 @@ Sort array_result(Operator head, std::span<const Sort> arguments) {
 }
 
 /// Throws SortError unless each argument fits its letter in the signature. Returns the sort that
-/// the letter T, N or V stands for, if the signature has one.
+/// the letter T, N, V or F stands for, if the signature has one.
 std::optional<Sort> check_arguments(const OpInfo& row, std::string_view parameters,
                                     std::span<const Sort> arguments) {
   std::optional<Sort> shared;
@@ -86,6 +112,8 @@ std::optional<Sort> check_arguments(const OpInfo& row, std::string_view paramete
       wrong_sort(row.name(), i, "Int or Real", given);
     } else if ((letter == 'V' || letter == 'v') && !given.is(SortKind::BitVec)) {
       wrong_sort(row.name(), i, "a bit-vector", given);
+    } else if (letter == 'F' && !given.is(SortKind::Float)) {
+      wrong_sort(row.name(), i, "a float", given);
     } else if (letter != 'v') {
       shared = given;
     }
@@ -119,6 +147,7 @@ Sort result_sort(Operator head, std::span<const Sort> arguments) {
   const std::optional<Sort> shared = check_arguments(row, parameters, arguments);
   const char result = row.signature.back();
   if (const std::optional<Sort> fixed = fixed_sort(result)) return *fixed;
+  if (result == 'f') return float_result(head, arguments);
   if (result != '?') {
     assert(shared.has_value());
     return *shared;

@@ -36,6 +36,7 @@ constexpr std::optional<Sort> fixed_sort(char letter) {
     case 'R': return Sort::real();
     case 'S': return Sort::string();
     case 'L': return Sort::regex();
+    case 'M': return Sort::rounding_mode();
     default: return std::nullopt;
   }
 }

@@ -137,7 +137,7 @@ TermId TermStore::make(Operator head, Terms arguments) {
   const auto offset = static_cast<uint32_t>(page.size());
 
   const OpInfo& row = info(head.op);
-  bool ground = row.theory != Theory::Leaf && head.op != Op::ConstArray && !row.is(kOpenAtZero);
+  bool ground = row.theory != Theory::Leaf && head.op != Op::ConstArray && !row.is(kOpen);
   const TermId body = head.op == Op::Call ? function(head).body : kNoTerm;
   bool quantified = row.theory == Theory::Quantifiers || (body != kNoTerm && is_quantified(body));
   uint64_t hash = head.hash();

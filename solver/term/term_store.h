@@ -80,8 +80,8 @@ class TermStore {
     return op(term) == Op::Variable && head(term).indices[1] == kSymbolicConstant;
   }
   /// Whether the term has a value without any model, and may be replaced by that value. It then has
-  /// no variable, call, quantifier or division that is open at zero. A term with an Op::ConstArray
-  /// is never ground either, because the solver needs to see the reads of arrays.
+  /// no variable, call, quantifier or operator whose result may be open. A term with an
+  /// Op::ConstArray is never ground either, because the solver needs to see the reads of arrays.
   bool is_ground(TermId term) const { return node(term).ground; }
   /// Whether there is a quantifier in the term, or in a function that it calls.
   bool is_quantified(TermId term) const { return node(term).quantified; }

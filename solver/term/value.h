@@ -9,6 +9,7 @@
 
 #include "solver/term/array_value.h"
 #include "solver/term/bit_vector.h"
+#include "solver/term/float.h"
 #include "solver/term/rational.h"
 #include "solver/term/regex.h"
 #include "solver/term/sort.h"
@@ -38,12 +39,16 @@ class Value {
   Value(Regex language) : content_(std::move(language)) {}
   Value(ArrayValue array) : content_(std::move(array)) {}
   Value(Abstract element) : content_(element) {}
+  Value(Float number) : content_(std::move(number)) {}
+  Value(RoundingMode mode) : content_(mode) {}
 
   /// The value of `sort` that has this number. Different numbers below the sort's cardinality give
   /// different values.
   static Value numbered(Sort sort, uint64_t number);
   /// `number` in an Int, Real or bit-vector sort. It is whole unless the sort is Real.
   static Value of_number(Sort sort, const Rational& number);
+  /// The inverse of `encoding()`.
+  static Value of_encoding(Sort sort, const Integer& encoding);
 
   // Each of these accessors requires a value of its kind.
   bool boolean() const { return get<SortKind::Bool>(); }
@@ -54,8 +59,13 @@ class Value {
   const Regex& regex() const { return get<SortKind::RegLan>(); }
   const ArrayValue& array() const { return get<SortKind::Array>(); }
   Abstract abstract() const { return get<SortKind::Uninterpreted>(); }
+  const Float& floating() const { return get<SortKind::Float>(); }
+  RoundingMode mode() const { return get<SortKind::RoundingMode>(); }
   /// An Int, a Real or an unsigned bit-vector, as a number.
   Rational number() const;
+  /// The bits that stand for this value in a circuit or a column. Its sort must have an
+  /// `encoding_width`.
+  Integer encoding() const;
 
   SortKind kind() const { return static_cast<SortKind>(content_.index()); }
   Sort sort() const;
@@ -63,14 +73,15 @@ class Value {
 
   /// Regular expressions are compared by their syntax, and not by their languages.
   friend bool operator==(const Value&, const Value&) = default;
-  /// Some fixed order on the values of one sort. Regular expressions are ordered by their hashes
-  /// alone, so two with the same hash are equivalent in this order even if they differ.
+  /// Some fixed order on the values of one sort, and on floats of any formats. Regular expressions
+  /// are ordered by their hashes alone, so two with the same hash are equivalent in this order even
+  /// if they differ.
   friend std::weak_ordering operator<=>(const Value& a, const Value& b);
 
  private:
   /// In the order of SortKind.
-  using Content =
-      std::variant<bool, Integer, Rational, BitVector, String, Regex, ArrayValue, Abstract>;
+  using Content = std::variant<bool, Integer, Rational, BitVector, String, Regex, ArrayValue,
+                               Abstract, Float, RoundingMode>;
 
   template <SortKind kKind>
   const std::variant_alternative_t<static_cast<size_t>(kKind), Content>& get() const {

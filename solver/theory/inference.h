@@ -54,6 +54,8 @@ enum class Inference : uint8_t {
   TangentPlane,
   /// A law of bit-vector products, quotients or remainders.
   Algebraic,
+  /// A bound on a float is a bound on the Real that it is converted from or to.
+  Conversion,
 };
 
 /// The printed names, in the order of the enumerators.
@@ -62,7 +64,7 @@ constexpr auto kInferenceNames = std::to_array<std::string_view>(
      "gomory-cut",  "read-over-write", "constant-arrays", "extensionality", "distinctness",
      "evaluation",  "split",           "bound",           "reduction",      "simplification",
      "unification", "same-character",  "language",        "sign",           "magnitude",
-     "multiply",    "tangent-plane",   "algebraic"});
-static_assert(kInferenceNames.size() == static_cast<size_t>(Inference::Algebraic) + 1);
+     "multiply",    "tangent-plane",   "algebraic",       "conversion"});
+static_assert(kInferenceNames.size() == static_cast<size_t>(Inference::Conversion) + 1);
 
 }  // namespace rulesmith

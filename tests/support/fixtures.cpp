@@ -54,6 +54,7 @@ Workbench::Workbench(Dialect dialect) : dialect_(dialect) {
   declare("stu", Sort::bit_vector(8));
   declare("xyz", Sort::string());
   declare("R", Sort::regex());
+  declare("FGH", Sort::floating_point({2, 2}));
 }
 
 TermId Workbench::parse(std::string_view text) {

@@ -16,7 +16,7 @@ std::filesystem::path corpus_path(const std::string& name);
 uint64_t setting(const char* name, uint64_t usual);
 
 /// Terms written as text, over p q r: Bool, i j k: Int, a b: Real, s t u: (_ BitVec 8), x y z:
-/// String and R: RegLan.
+/// String, R: RegLan and F G H: (_ FloatingPoint 2 2).
 class Workbench {
  public:
   explicit Workbench(Dialect dialect = Dialect::SmtLib);

@@ -17,7 +17,7 @@ inline bool confirms(const std::vector<std::string>& oracle, const Finding& find
   std::string script = "(set-logic ALL)\n";
   for (const auto& [name, sort, value] : point.entries)
     script += fmt::format("(define-fun {} () {} {})\n", name, sort, value);
-  std::vector<std::string> facts = point.divisions;
+  std::vector<std::string> facts = point.open_results;
   if (!finding.condition.empty()) facts.push_back(finding.condition);
   facts.push_back(fmt::format("(not (= {} {}))", finding.lhs, finding.rhs));
   facts.push_back(fmt::format("(= {} {})", finding.lhs, point.lhs_value));

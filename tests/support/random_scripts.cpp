@@ -51,6 +51,56 @@ Productions more_bits() {
   return all;
 }
 
+/// D is a float of 6 bits, and O a rounding mode.
+Productions tiny_floats() {
+  Productions all{"D d0",
+                  "D d1",
+                  "D d2",
+                  "D d0",
+                  "D d1",
+                  "D (_ +zero 3 3)",
+                  "D (_ -zero 3 3)",
+                  "D (_ NaN 3 3)",
+                  "D (_ -oo 3 3)",
+                  "D (fp #b0 #b011 #b00)",
+                  "D (fp #b1 #b000 #b01)",
+                  "D (ite $F $D $D)",
+                  "O o0",
+                  "O RNE",
+                  "O RNA",
+                  "O RTP",
+                  "O RTN",
+                  "O RTZ",
+                  "B (= $D $D)",
+                  "B (= $D $D)",
+                  "B (= o0 $O)",
+                  "D (fp.fma $O $D $D $D)",
+                  "D (fp.sqrt $O $D)",
+                  "D (fp.roundToIntegral $O $D)",
+                  "D (fp.neg $D)",
+                  "D (fp.abs $D)"};
+  for (const char* op : {"add", "sub", "mul", "div"})
+    all.push_back(fmt::format("D (fp.{} $O $D $D)", op));
+  for (const char* op : {"min", "max", "rem"}) all.push_back(fmt::format("D (fp.{} $D $D)", op));
+  for (const char* op : {"lt", "leq", "gt", "geq", "eq"})
+    all.push_back(fmt::format("B (fp.{} $D $D)", op));
+  for (const char* test :
+       {"Normal", "Subnormal", "Zero", "Infinite", "NaN", "Negative", "Positive"})
+    all.push_back(fmt::format("B (fp.is{} $D)", test));
+  return all;
+}
+
+Productions float_conversions() {
+  return {"D ((_ to_fp 3 3) $O $V)",
+          "D ((_ to_fp_unsigned 3 3) $O $V)",
+          "D ((_ to_fp 3 3) (concat $V $V))",
+          "D ((_ to_fp 3 3) $O ((_ to_fp 4 2) $O $D))",
+          "V ((_ fp.to_ubv 3) $O $D)",
+          "V ((_ fp.to_sbv 3) $O $D)",
+          "D (fd $D)",
+          "D (fd $D)"};
+}
+
 Productions words() {
   return {"S s0",
           "S s1",
@@ -211,6 +261,10 @@ std::vector<Logic> quantified_logics() {
       {"QuantifiedLRA", reals() + on_reals, false},
       {"QuantifiedBV", bits() + more_bits() + on_bits, false},
       {"QuantifiedUFBV", bits() + Productions{"V (fv $V)", "M (= (fv v0) $V)"} + on_bits, false},
+      {"QuantifiedFP",
+       tiny_floats() +
+           quantifiers('d', "D", {"(fp.lt d0 $D)", "(= d1 $D)", "(fp.eq (fp.min d0 d1) $D)"}),
+       false},
       {"QuantifiedUF", uf() + on_elements + with_patterns, false},
       {"QuantifiedAUFLIA",
        ints() + int_functions() + arrays('A', "ai", 'I', 'I') + unnested + on_int_functions +
@@ -243,6 +297,13 @@ std::vector<Logic> make_logics() {
       {"BVLIA", bits() + ints() +
                     Productions{"I (bv2nat $V)", "I (bv2nat $V)", "V ((_ int2bv 3) $I)",
                                 "V ((_ int2bv 3) $I)"}},
+      {"FP", tiny_floats(), false},
+      {"UFBVFP", tiny_floats() + bits() + float_conversions(), false},
+      {"FPLRA",
+       tiny_floats() + reals() +
+           Productions{"R (fp.to_real $D)", "R (fp.to_real $D)", "D ((_ to_fp 3 3) $O $R)",
+                       "D ((_ to_fp 3 3) $O $R)"},
+       false},
       {"UFIDL", differences('I', 'i', "") + Productions{"X (fi $X)", "X (gi $X $X)", "B (Pi $X)"}},
       {"UFLIA", ints() + int_functions()},
       {"UFLRA", reals() + Productions{"R (fr $R)", "R (fr $R)", "R (gr $R $R)"}},
@@ -340,6 +401,7 @@ const std::vector<Logic>& random_logics() {
 
 std::string random_declarations() {
   std::string text = R"((declare-sort U 0) (define-sort V () (_ BitVec 3))
+    (define-sort D () (_ FloatingPoint 3 3)) (declare-fun fd (D) D)
     (declare-fun f (U) U) (declare-fun g (U U) U) (declare-fun h (Bool) U) (declare-fun P (U) Bool)
     (declare-fun fi (Int) Int) (declare-fun gi (Int Int) Int) (declare-fun Pi (Int) Bool)
     (declare-fun fr (Real) Real) (declare-fun gr (Real Real) Real) (declare-fun fv (V) V) (declare-fun gv (Bool V) V)
@@ -351,6 +413,8 @@ std::string random_declarations() {
                                           {"i", "Int"},
                                           {"r", "Real"},
                                           {"v", "V"},
+                                          {"d", "D"},
+                                          {"o", "RoundingMode"},
                                           {"au", "(Array U U)"},
                                           {"av", "(Array V V)"},
                                           {"ab", "(Array Bool Bool)"},

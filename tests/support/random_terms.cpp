@@ -39,6 +39,21 @@ String RandomTerms::string() {
   return text;
 }
 
+/// Each field is often at an end of its range, or the exponent near that of one.
+Float RandomTerms::floating(FloatFormat format) {
+  const int64_t near = random_.between(0, random_.one_in(2) ? 1 : format.precision + 2);
+  const Integer exponent = random_.pick(
+      std::array<Integer, 6>{near, -1 - near, format.bias() + near, format.bias() - near,
+                             format.bias(), random_.bits(format.exponent_bits)});
+  const uint32_t length = format.fraction_bits();
+  const Integer fraction = random_.pick(std::array<Integer, 5>{
+      0, random_.between(-2, 2), random_.bits(length) << random_.below(length),
+      random_.bits(length), random_.bits(length)});
+  const Integer magnitude =
+      (exponent.low_bits(format.exponent_bits) << length) + fraction.low_bits(length);
+  return Float(format, magnitude).with_sign(random_.one_in(2));
+}
+
 Value RandomTerms::value(Sort sort) {
   const uint32_t width = sort.width();
   switch (sort.kind()) {
@@ -53,6 +68,8 @@ Value RandomTerms::value(Sort sort) {
       return BitVector(width, random_.one_in(4) ? random_.bits(width) >> width / 2
                                                 : base + random_.between(-2, 2));
     }
+    case SortKind::Float: return floating(sort.format());
+    case SortKind::RoundingMode: return random_.pick(kRoundingModes);
     case SortKind::Array:
     case SortKind::Uninterpreted: return Value::numbered(sort, random_.below(2));
     case SortKind::RegLan: break;
@@ -73,6 +90,7 @@ Sort RandomTerms::any_sort(char letter) {
                          Sort::real(),    Sort::string(),
                          Sort::regex(),   Sort::bit_vector(random_.pick(shape_.widths))};
   if (const std::optional<Sort> fixed = fixed_sort(letter)) return *fixed;
+  if (letter == 'F') return Sort::floating_point(random_.pick(shape_.formats));
   if (letter == 'T') return random_.pick(sorts);
   if (letter == 'N') return sorts[1 + random_.below(2)];
   assert(letter == 'V' || letter == 'v');
@@ -93,6 +111,8 @@ Operator RandomTerms::with_indices(Op op, Sort first) {
     case Op::RotateRight:
     case Op::ZeroExtend:
     case Op::SignExtend: return {op, between(0, first.width() + 2)};
+    case Op::FpToUbv:
+    case Op::FpToSbv:
     case Op::IntToBv: return {op, random_.pick(shape_.widths)};
     case Op::RePower: return {op, between(0, 3)};
     case Op::ReLoop: return Operator{op, between(0, 2), between(0, 3)};
@@ -105,8 +125,33 @@ Operator RandomTerms::with_indices(Op op, Sort first) {
   return head;
 }
 
+/// An operator that makes a float, whose arguments must suit its format.
+TermId RandomTerms::conversion(Op op) {
+  const FloatFormat format = random_.pick(shape_.formats);
+  const auto bits = [&](uint32_t width) { return argument(Sort::bit_vector(width)); };
+  if (op == Op::FpFromFields) {
+    // Three literals would be read back as one.
+    const TermId sign = terms_.make(Op::BvNot, {bits(1)});
+    return terms_.make(op, {sign, bits(format.exponent_bits), bits(format.fraction_bits())});
+  }
+  const Operator head(op, format.exponent_bits, format.precision);
+  if (op == Op::FpFromBits) return terms_.make(head, {bits(format.width())});
+  const Sort source = any_sort(op == Op::ToFp ? random_.pick(std::string_view("FRv")) : 'v');
+  return terms_.make(head, {argument(Sort::rounding_mode()), argument(source)});
+}
+
+TermId RandomTerms::remember(TermId term) {
+  int depth = 1;
+  for (const TermId argument : terms_.arguments(term))
+    depth = std::max(depth, depths_[argument] + 1);
+  depths_[term] = depth;
+  if (depth <= 3) earlier_by_sort_[terms_.sort(term).code()].push_back(term);
+  return term;
+}
+
 TermId RandomTerms::application(Op op) {
   const OpInfo& row = info(op);
+  if (row.signature.ends_with('f')) return remember(conversion(op));
   std::string letters(row.parameters());
   while (row.arity != Arity::Fixed && letters.size() < 4 && random_.one_in(4)) {
     letters += letters.back();
@@ -114,7 +159,6 @@ TermId RandomTerms::application(Op op) {
 
   std::map<char, Sort> sorts;
   TermList arguments;
-  int depth = 1;
   for (const char letter : letters) {
     if (letter == 'v' || !sorts.contains(letter)) sorts[letter] = any_sort(letter);
     const bool repeat = shape_.nested && !arguments.empty() &&
@@ -124,14 +168,10 @@ TermId RandomTerms::application(Op op) {
       arguments.back() = terms_.constant(String{random_.pick(U"019AB")});
     }
     if (op == Op::Pow2) arguments.back() = small_exponent(arguments.back());
-    depth = std::max(depth, depths_[arguments.back()] + 1);
   }
 
-  const TermId term = terms_.make(
-      with_indices(op, arguments.empty() ? Sort() : terms_.sort(arguments[0])), arguments);
-  depths_[term] = depth;
-  if (depth <= 3) earlier_by_sort_[terms_.sort(term).code()].push_back(term);
-  return term;
+  const Sort first = arguments.empty() ? Sort() : terms_.sort(arguments[0]);
+  return remember(terms_.make(with_indices(op, first), arguments));
 }
 
 /// A term whose value is from -5 to 74, since a huge power of two has no value.

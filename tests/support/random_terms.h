@@ -16,6 +16,7 @@ class RandomTerms {
  public:
   struct Shape {
     std::vector<uint32_t> widths{1, 2, 3, 4, 8};
+    std::vector<FloatFormat> formats{{2, 3}, {3, 5}, kFloat32, kFloat64};
     /// If this is zero, all leaves are constants.
     int variables_per_sort = 0;
     /// Whether terms made earlier become arguments.
@@ -36,7 +37,10 @@ class RandomTerms {
  private:
   Integer integer();
   String string();
+  Float floating(FloatFormat format);
+  TermId conversion(Op op);
   Sort any_sort(char letter);
+  TermId remember(TermId term);
   Operator with_indices(Op op, Sort first);
   TermId small_exponent(TermId number);
   TermId argument(Sort sort);

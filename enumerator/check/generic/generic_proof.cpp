@@ -31,14 +31,15 @@ std::string in_prose(std::span<const std::string_view> items) {
 /// The ways in which the instances of a rule differ.
 struct Generality {
   bool widths = false;
+  bool formats = false;
   bool indices = false;
   bool lists = false;
   bool sorts = false;
 
   /// Each way by the word at its place in `names`.
-  std::vector<std::string_view> named(const std::array<std::string_view, 4>& names) const {
+  std::vector<std::string_view> named(const std::array<std::string_view, 5>& names) const {
     std::vector<std::string_view> present;
-    const std::array flags{widths, indices, lists, sorts};
+    const std::array flags{widths, formats, indices, lists, sorts};
     for (size_t i = 0; i < flags.size(); ++i) {
       if (flags[i]) present.push_back(names[i]);
     }
@@ -54,6 +55,7 @@ Generality generality_of(const RewriteRule& rule) {
     if (kinds[i] == ParameterKind::Unused) continue;
     const Family family = rule.parameters[i].sort.family;
     generality.widths |= family == Family::BitVec;
+    generality.formats |= family == Family::Float;
     generality.sorts |= family == Family::Any || family == Family::Array;
     generality.lists |= rule.parameters[i].is_list;
   }
@@ -232,7 +234,7 @@ GenericProof prove_all_instances(const RewriteRule& rule, const CheckEffort& eff
   const std::optional<RewriteRule> wider =
       generality.widths ? with_any_sort_for_bits(rule) : std::nullopt;
   if (!(is_proved(rule) || (wider && is_proved(*wider))) || evidence.methods.empty()) {
-    const auto ways = generality.named({"widths", "indices", "list lengths", "sorts"});
+    const auto ways = generality.named({"widths", "formats", "indices", "list lengths", "sorts"});
     return {.text = ways.empty() ? "other instances" : "other " + in_prose(ways)};
   }
 
@@ -244,7 +246,7 @@ GenericProof prove_all_instances(const RewriteRule& rule, const CheckEffort& eff
   names.reserve(evidence.methods.size());
   for (const Method method : evidence.methods) names.push_back(describe(method));
   std::string argument = "by " + in_prose(names);
-  const auto ways = generality.named({"width", "index", "list length", "sort"});
+  const auto ways = generality.named({"width", "format", "index", "list length", "sort"});
   if (!ways.empty()) argument += ", for every " + in_prose(ways);
   return {.is_proved = true, .text = argument + reservations(rule, evidence, budget)};
 }

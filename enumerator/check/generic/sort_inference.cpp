@@ -158,6 +158,7 @@ class SortInference {
       case GradualSort::Family::Any: return classes_.any();
       case GradualSort::Family::BitVec: return classes_.of(word_sort());
       case GradualSort::Family::Seq: return classes_.of(Sort::string());
+      case GradualSort::Family::Float: return classes_.any();
       case GradualSort::Family::Array: break;
     }
     const Class index = classes_.any();
@@ -255,6 +256,16 @@ class SortInference {
 
 }  // namespace
 
-InferredSorts infer_sorts(const ListCase& lists) { return SortInference(lists).run(); }
+InferredSorts infer_sorts(const ListCase& lists) {
+  // No argument covers every format.
+  bool computes_with_floats = false;
+  const auto note = [&](const Pattern& part) {
+    computes_with_floats |= info(part.op).theory == Theory::Floats || is_format_query(part.op);
+  };
+  lists.rule.lhs.for_each(note);
+  lists.rule.rhs.for_each(note);
+  if (lists.rule.condition) lists.rule.condition->for_each(note);
+  return computes_with_floats ? InferredSorts{} : SortInference(lists).run();
+}
 
 }  // namespace rulesmith

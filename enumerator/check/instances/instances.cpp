@@ -51,6 +51,12 @@ std::string ranges(const std::set<uint32_t>& numbers) {
   return text;
 }
 
+std::string formats_in_words(const std::set<FloatFormat>& formats) {
+  std::string text = "formats";
+  for (const FloatFormat format : formats) text += ' ' + format.brief_name();
+  return text;
+}
+
 class Collector {
  public:
   Collector(TermStore& terms, const RewriteRule& rule, uint64_t seed)
@@ -216,6 +222,8 @@ class Collector {
       const Sort sort = terms_.sort(variable);
       if (sort.is(SortKind::BitVec)) {
         instance.widths.insert(sort.width());
+      } else if (sort.is(SortKind::Float)) {
+        instance.formats.insert(sort.format());
       } else {
         instance.sorts.insert(sort.is(SortKind::Array) ? "arrays" : sort.name());
       }
@@ -231,6 +239,7 @@ class Collector {
     for (const TermId variable : claim.variables) {
       const Sort sort = terms_.sort(variable);
       size += sort.is(SortKind::Array) ? kSizeOfArray : 1 + sort.width();
+      if (sort.is(SortKind::Float)) size += sort.format().width();
     }
     return size;
   }
@@ -260,12 +269,14 @@ std::string sum_up(std::span<const Instance> instances) {
   Instance all{};
   for (const Instance& instance : instances) {
     all.widths.insert(instance.widths.begin(), instance.widths.end());
+    all.formats.insert(instance.formats.begin(), instance.formats.end());
     all.sorts.insert(instance.sorts.begin(), instance.sorts.end());
     all.lengths.insert(instance.lengths.begin(), instance.lengths.end());
   }
   std::vector<std::string> parts;
   if (!all.sorts.empty()) parts.push_back(fmt::format("{}", fmt::join(all.sorts, ", ")));
   if (!all.widths.empty()) parts.push_back("widths " + ranges(all.widths));
+  if (!all.formats.empty()) parts.push_back(formats_in_words(all.formats));
   if (!all.lengths.empty()) parts.push_back("lists of " + ranges(all.lengths));
   const std::string count =
       fmt::format("{} instance{}", instances.size(), instances.size() == 1 ? "" : "s");

@@ -24,9 +24,10 @@ struct Instance {
   std::vector<std::pair<std::string, Integer>> numbers{};
   /// What was chosen, as in "x: (_ BitVec 4), w = 4, xs: [Int Int]". Empty if nothing was.
   std::string description{};
-  /// The chosen widths, the other chosen sorts and the lengths of lists, for a summary of many
-  /// instances.
+  /// The chosen widths and formats, the other chosen sorts and the lengths of lists, for a summary
+  /// of many instances.
   std::set<uint32_t> widths{};
+  std::set<FloatFormat> formats{};
   std::set<std::string> sorts{};
   std::set<uint32_t> lengths{};
   Origin origin = Origin::Drawn;

@@ -180,6 +180,7 @@ TermId ParameterChooser::build(const Pattern& pattern) {
 Sort ParameterChooser::random_sort(const GradualSort& family, SortHint wanted) {
   if (family.family == GradualSort::Family::Exact) return family.sort;
   if (wanted && family.admits(*wanted)) return *wanted;
+  if (family.family == GradualSort::Family::Float) return random_float_sort();
 
   const Sort bits = Sort::bit_vector(random_width());
   if (family.family == GradualSort::Family::BitVec) return bits;
@@ -199,6 +200,19 @@ Sort ParameterChooser::random_sort(const GradualSort& family, SortHint wanted) {
 
 uint32_t ParameterChooser::random_width() {
   return random_.one_in(2) ? scale_ : static_cast<uint32_t>(random_.between(1, scale_));
+}
+
+/// At the scale of a standard format, mostly that one. Otherwise a tiny format, which the solver
+/// decides at once and in which rounding is coarse.
+Sort ParameterChooser::random_float_sort() {
+  for (const FloatFormat format : {kFloat16, kFloat32, kFloat64}) {
+    if (scale_ == format.width() && !random_.one_in(4)) return Sort::floating_point(format);
+  }
+  const int64_t most = std::clamp<int64_t>(scale_, FloatFormat::kFewestBits, 5);
+  const auto draw = [&] {
+    return static_cast<uint32_t>(random_.between(FloatFormat::kFewestBits, most));
+  };
+  return Sort::floating_point({draw(), draw()});
 }
 
 Integer ParameterChooser::random_value(uint32_t width) {

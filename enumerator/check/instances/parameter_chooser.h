@@ -69,6 +69,7 @@ class ParameterChooser {
   /// A sort of `family`, which is `wanted` if the family has that sort.
   Sort random_sort(const GradualSort& family, SortHint wanted);
   uint32_t random_width();
+  Sort random_float_sort();
   /// An unsigned number of `width` bits, which is often a corner case.
   Integer random_value(uint32_t width);
 
@@ -79,6 +80,7 @@ class ParameterChooser {
   void choose_parameter(uint32_t parameter, SortHint wanted);
   void choose_in_bits(const Pattern& pattern, SortHint wanted);
   void choose_in_indexed(const Pattern& pattern, SortHint wanted);
+  void choose_in_conversion(const Pattern& pattern, SortHint wanted);
   void choose_in_extension(const Pattern& pattern, SortHint wanted);
   void choose_in_repeat(const Pattern& pattern, SortHint wanted);
   void choose_in_extract(const Pattern& pattern, SortHint wanted);

@@ -13,11 +13,12 @@ namespace {
 
 void add_inputs(const Pattern& pattern, std::vector<uint32_t>& inputs) {
   if (pattern.is(Pattern::Kind::Parameter)) inputs.push_back(pattern.parameter);
-  if (pattern.is(Pattern::Kind::Width)) return;
+  if (pattern.is(Pattern::Kind::Width) || is_format_query(pattern.op)) return;
   for (const Pattern& child : pattern.children) add_inputs(child, inputs);
 }
 
-/// The parameters whose values the value of `pattern` depends on. A width depends on no value.
+/// The parameters whose values the value of `pattern` depends on. A width or a format depends on no
+/// value.
 std::vector<uint32_t> inputs_of(const Pattern& pattern) {
   std::vector<uint32_t> inputs;
   add_inputs(pattern, inputs);

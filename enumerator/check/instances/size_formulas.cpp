@@ -88,6 +88,15 @@ class SizeTranslator {
     require(Op::Le, term, numeral(most));
   }
 
+  /// A format that an instance may choose is at most Float128, since larger ones take too long.
+  void require_format(Terms indices) {
+    const std::array most{kFloat128.exponent_bits, kFloat128.precision};
+    for (size_t i = 0; i < most.size(); ++i) {
+      if (!terms_.is_constant(indices[i]))
+        require_range(indices[i], FloatFormat::kFewestBits, most[i]);
+    }
+  }
+
   /// Makes the variables and the abstraction of the next parameter.
   void declare(size_t number, bool is_concatenated) {
     using Family = GradualSort::Family;
@@ -197,6 +206,9 @@ class SizeTranslator {
       indices.push_back(value_of(index, translate(index), Sort::integer()));
       require_range(indices.back(), pattern.op == Op::Divisible ? 1 : 0, kMaxIndex);
       note_size(indices.back());
+    }
+    if (info(pattern.op).signature.ends_with('f') && !indices.empty()) {
+      require_format(indices);
     }
     const std::vector<Abstraction> arguments = translate_arguments(pattern);
     if (info(pattern.op).theory == Theory::Arrays) return translate_access(pattern.op, arguments);
@@ -325,7 +337,7 @@ class SizeTranslator {
   /// The width of an application whose result is `?` in its signature.
   TermId computed_width(Op op, Terms indices, std::span<const Abstraction> arguments) {
     TermId total = arguments[0].width;
-    if (op == Op::IntToBv) return indices[0];
+    if (op == Op::IntToBv || op == Op::FpToUbv || op == Op::FpToSbv) return indices[0];
     if (op == Op::Repeat) return apply(Op::Mul, indices[0], total);
     if (op == Op::ZeroExtend || op == Op::SignExtend) return apply(Op::Add, indices[0], total);
     if (op == Op::Extract) {

@@ -48,6 +48,9 @@ void ParameterChooser::choose(const Pattern& pattern, SortHint wanted) {
     choose_in_extension(pattern, wanted);
   } else if (pattern.op == Op::Repeat) {
     choose_in_repeat(pattern, wanted);
+  } else if (info(pattern.op).theory == Theory::Floats &&
+             (pattern.index_count() > 0 || pattern.op == Op::FpFromFields)) {
+    choose_in_conversion(pattern, wanted);
   } else if (pattern.index_count() > 0) {
     choose_in_indexed(pattern, wanted);
   } else if (info(pattern.op).theory == Theory::Arrays) {
@@ -146,6 +149,30 @@ void ParameterChooser::choose_in_indexed(const Pattern& pattern, SortHint wanted
 
   const std::string_view letters = info(pattern.op).parameters();
   choose(pattern.children.back(), letters == "V" ? wanted : fixed_sort(letters[0]));
+}
+
+/// Binds the parameters under an operator that makes a float of another sort, or the reverse.
+void ParameterChooser::choose_in_conversion(const Pattern& pattern, SortHint wanted) {
+  const std::span<const Pattern> arguments = pattern.arguments();
+  if (arguments.size() == 2) choose(arguments[0], Sort::rounding_mode());
+  if (pattern.op == Op::FpToUbv || pattern.op == Op::FpToSbv) {
+    choose(arguments[1], random_float_sort());
+    choose_number(pattern.children[0], wanted_width(wanted) > 0 ? wanted->width() : random_width());
+    return;
+  }
+
+  const FloatFormat format = random_sort({GradualSort::Family::Float}, wanted).format();
+  if (pattern.op == Op::FpFromFields) {
+    choose(arguments[0], sort_of_width(1));
+    choose(arguments[1], sort_of_width(format.exponent_bits));
+    choose(arguments[2], sort_of_width(format.fraction_bits()));
+    return;
+  }
+  const int64_t exponent_bits = choose_number(pattern.children[0], format.exponent_bits);
+  const int64_t precision = choose_number(pattern.children[1], format.precision);
+  const int64_t width = pattern.op == Op::FpFromBits ? exponent_bits + precision : random_width();
+  const bool takes_float = pattern.op == Op::ToFp && random_.one_in(2);
+  choose(arguments.back(), takes_float ? random_float_sort() : sort_of_width(width));
 }
 
 void ParameterChooser::choose_in_extract(const Pattern& pattern, SortHint wanted) {
@@ -280,6 +307,7 @@ void ParameterChooser::choose_by_signature(const Pattern& pattern, SortHint want
   const bool result_shares_sort = row.signature.back() == letters.back();
   SortHint shared = result_shares_sort ? wanted : std::nullopt;
   if (!shared && letters.back() == 'N') shared = random_.one_in(2) ? Sort::integer() : Sort::real();
+  if (!shared && letters.back() == 'F') shared = random_float_sort();
   if (!shared && letters.back() != 'T') shared = sort_of_width(random_width());
   for (const Pattern* child : sharing) {
     choose(*child, shared);

@@ -49,7 +49,7 @@ void Labeller::draw_points(TermStore& terms, const Claim& claim) {
   }
 
   // With no other variable, only the values of divisions by zero can differ between points.
-  if (domain.size() == 1 && !may_divide_by_zero(terms, counterexample_formula(terms, claim)))
+  if (domain.size() == 1 && !may_be_open(terms, counterexample_formula(terms, claim)))
     workspace_.copies = kPointsPerWord - 1;
   fixed_count_ = (domain.size() + kPointsPerWord - 1) / kPointsPerWord * kPointsPerWord;
   std::vector<uint64_t> order(fixed_count_);

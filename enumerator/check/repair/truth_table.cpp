@@ -34,6 +34,8 @@ double key_of(const Value& value, std::span<const Integer> wide) {
       if (!is_wide(value)) return approximate(value.bits().as_unsigned());
       return static_cast<double>(std::ranges::lower_bound(wide, value.bits().as_unsigned()) -
                                  wide.begin());
+    case SortKind::Float:
+    case SortKind::RoundingMode:
     case SortKind::String:
     case SortKind::RegLan:
     case SortKind::Array:
@@ -123,7 +125,9 @@ std::vector<Value> TruthTable::operand_values(const Example& example) const {
   for (size_t i = 0; i < instance.subjects.size(); ++i)
     assignment.values[instance.subjects[i]] = example.values[i];
   // No atom looks at this value.
-  const ZeroDivision by_zero = [](Op /*op*/, const Value& dividend) { return dividend; };
+  const OpenResults open_results = [](Operator /*head*/, Values /*arguments*/, Sort result) {
+    return Value::numbered(result, 0);
+  };
 
   std::vector<Value> values;
   values.reserve(vocabulary_.operands().size());
@@ -137,7 +141,7 @@ std::vector<Value> TruthTable::operand_values(const Example& example) const {
     }
     arguments.clear();
     for (const size_t argument : operand.arguments) arguments.push_back(values[argument]);
-    values.push_back(apply_operator(operand.pattern.op, arguments, by_zero));
+    values.push_back(apply_operator(operand.pattern.op, arguments, open_results));
   }
   return values;
 }

@@ -59,14 +59,16 @@ std::vector<bool> truths_at(TermStore& terms, TermId formula, Terms variables,
   return truths;
 }
 
-bool may_divide_by_zero(const TermStore& terms, TermId term) {
+bool may_be_open(const TermStore& terms, TermId term) {
   const auto may_be_zero = [&](TermId divisor) {
     return !terms.is_constant(divisor) || terms.value(divisor).number().is_zero();
   };
   bool found = false;
   for_each_subterm(terms, term, [&](TermId part) {
-    if (info(terms.op(part)).is(kOpenAtZero))
-      found |= std::ranges::any_of(terms.arguments(part).subspan(1), may_be_zero);
+    const OpInfo& row = info(terms.op(part));
+    found |= row.is(kOpenAtZero)
+                 ? std::ranges::any_of(terms.arguments(part).subspan(1), may_be_zero)
+                 : row.is(kOpen);
   });
   return found;
 }

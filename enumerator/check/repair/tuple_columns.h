@@ -36,7 +36,7 @@ class TupleColumns {
 std::vector<bool> truths_at(TermStore& terms, TermId formula, Terms variables,
                             std::span<const Tuple* const> tuples);
 
-/// Whether `term` has a division of numbers whose divisor may be zero.
-bool may_divide_by_zero(const TermStore& terms, TermId term);
+/// Whether `term` may have an open result. A division by a constant has none, unless that is zero.
+bool may_be_open(const TermStore& terms, TermId term);
 
 }  // namespace rulesmith::repair

@@ -117,7 +117,7 @@ std::optional<size_t> Vocabulary::family_of(const Pattern& pattern) {
   std::vector<Sort> sorts;
   for (const BareInstance& instance : problem_.instances()) {
     const std::optional<TermId> term = problem_.build(pattern, instance.bindings);
-    if (!term || may_divide_by_zero(problem_.terms(), *term)) return std::nullopt;
+    if (!term || may_be_open(problem_.terms(), *term)) return std::nullopt;
     sorts.push_back(problem_.terms().sort(*term));
   }
   return family_with(std::move(sorts));
@@ -183,6 +183,8 @@ void Vocabulary::add_atoms_of(size_t index) {
   if (family.is_numeric()) return add_number_atoms(*this, family, index);
   if (family.is(SortKind::BitVec)) return add_bit_vector_atoms(*this, family, index);
   if (family.is(SortKind::String)) return add_string_atoms(*this, family, index);
+  if (family.is(SortKind::Float)) return add_float_atoms(*this, family, index);
+  if (family.is(SortKind::RoundingMode)) return add_rounding_mode_atoms(*this, family, index);
   // Two regular expressions have different values even if they accept the same words.
   if (family.is(SortKind::RegLan)) return;
 

@@ -138,5 +138,7 @@ class Vocabulary {
 void add_number_atoms(Vocabulary& vocabulary, const Family& family, size_t index);
 void add_bit_vector_atoms(Vocabulary& vocabulary, const Family& family, size_t index);
 void add_string_atoms(Vocabulary& vocabulary, const Family& family, size_t index);
+void add_float_atoms(Vocabulary& vocabulary, const Family& family, size_t index);
+void add_rounding_mode_atoms(Vocabulary& vocabulary, const Family& family, size_t index);
 
 }  // namespace rulesmith::repair

@@ -71,7 +71,7 @@ class WrongAnswer {
   void record(Finding& finding) const { record_wrong_rewrite(terms_, claim_, point_, finding); }
 
   std::string script() const {
-    Assignment assignment{.values = {}, .by_zero = point_.by_zero};
+    Assignment assignment{.values = {}, .open_results = point_.open_results};
     std::string where;
     std::string assertions;
     const TermId shown = observable();

@@ -19,6 +19,33 @@ namespace {
 /// Two to a greater power takes long to compute with, and shows nothing new.
 constexpr int64_t kLargestExponent = 1024;
 
+/// The formula that SMT-LIB fixes the result of `term`, whose operator is on floats and may be
+/// open.
+TermId is_specified(TermStore& terms, TermId term) {
+  const Op op = terms.op(term);
+  const TermId first = terms.arguments(term).front();
+  const TermId number = terms.arguments(term).back();
+  if (is_extremum(op)) {
+    return terms.make(Op::Implies, {terms.make(Op::FpEq, {first, number}),
+                                    terms.make(Op::Equal, {first, number})});
+  }
+
+  // The rounded number must be from `low` up to `high`, and either may round to an infinity.
+  const FloatFormat format = terms.sort(number).format();
+  const auto power = [&](int64_t exponent) {
+    return Float::rounded(format, RoundingMode::NearestEven, false, 1, exponent);
+  };
+  const int64_t width = terms.sort(term).width();
+  const Float high =
+      op == Op::FpToReal ? Float::infinity(format) : power(op == Op::FpToSbv ? width - 1 : width);
+  const Float low = op == Op::FpToUbv ? Float::zero(format) : -high;
+  const TermId whole =
+      op == Op::FpToReal ? number : terms.make(Op::FpRoundToIntegral, {first, number});
+  return terms.make(
+      Op::And, {terms.make(low.is_finite() ? Op::FpLeq : Op::FpLt, {terms.constant(low), whole}),
+                terms.make(Op::FpLt, {whole, terms.constant(high)})});
+}
+
 }  // namespace
 
 std::string describe_answer(const TermStore& terms, const Trial& trial) {
@@ -33,6 +60,8 @@ Claim claim_of(TermStore& terms, const Trial& trial) {
       const TermId largest = terms.constant(Integer(kLargestExponent));
       conjuncts.push_back(terms.make(Op::Le, {arguments[0], largest}));
     }
+    if (info(terms.op(part)).is(kOpen) && info(terms.op(part)).theory == Theory::Floats)
+      conjuncts.push_back(is_specified(terms, part));
     if (!info(terms.op(part)).is(kOpenAtZero)) return;
     const TermId zero = terms.element(Element::Zero, terms.sort(part));
     for (const TermId divisor : arguments.subspan(1)) {
@@ -58,7 +87,8 @@ bool has_huge_power(const TermStore& terms, TermId term) {
     if (is_found || terms.op(part) != Op::Pow2) return;
     const TermId exponent = terms.argument(part, 0);
     if (has_variables(terms, exponent)) return;
-    const Value value = evaluate(terms, exponent, {.values = {}, .by_zero = zero_division(0)});
+    const Value value =
+        evaluate(terms, exponent, {.values = {}, .open_results = seeded_open_results(0)});
     is_found = value.integer() > kLargestExponent;
   });
   return is_found;

@@ -41,8 +41,8 @@ struct Trial {
 /// The term and its answer, as in "(f x) gives unsupported".
 std::string describe_answer(const TermStore& terms, const Trial& trial);
 
-/// The claim that the answer equals the term, wherever the term divides by nothing that is zero.
-/// SMT-LIB leaves such a quotient open, and a rewriter may have chosen a value for it.
+/// The claim that the answer equals the term, wherever no result in the term is open, as a quotient
+/// by zero is. A rewriter may have chosen a value for those.
 Claim claim_of(TermStore& terms, const Trial& trial);
 
 bool has_variables(const TermStore& terms, TermId term);

@@ -48,6 +48,21 @@ std::vector<Value> edge_bit_vectors(uint32_t width) {
   return values;
 }
 
+std::vector<Value> edge_floats(FloatFormat format) {
+  const auto number = [&](const Rational& value) {
+    return Float::rounded(format, RoundingMode::NearestEven, value);
+  };
+  const Float least_normal = Float::of_rank(format, Integer::power_of_two(format.fraction_bits()));
+  const Float above_one = Float::of_rank(format, number(1).rank() + 1);
+  std::vector<Value> values{Float::zero(format), number(1),          Float::zero(format, true),
+                            number(-1),          Float::nan(format), above_one,
+                            number({1, 10})};
+  for (const Float& magnitude : {Float::infinity(format), number(2), number({1, 2}), number({5, 2}),
+                                 Float::largest(format), least_normal, Float::of_rank(format, 1)})
+    values.insert(values.end(), {magnitude, -magnitude});
+  return values;
+}
+
 /// No string has a backslash, which some solvers print in a way that reads as an escape.
 std::vector<Value> edge_strings() {
   const std::vector<String> words{U"",    U"a", U"b", U"ab",  U"ba", U"aa",        U"aba",
@@ -113,6 +128,14 @@ std::vector<Leaves> make_leaves(TermStore& terms) {
                           Sort::array(Sort::bit_vector(8), Sort::bit_vector(8))};
   for (size_t i = 0; i < arrays.size(); ++i)
     all.push_back(leaves_with(terms, arrays[i], "mn", std::to_string(i), {}));
+
+  // Some solvers take only the standard formats, and others go wrong only in the tiny ones.
+  all.push_back(leaves_with(terms, Sort::rounding_mode(), "d", "",
+                            {kRoundingModes.begin(), kRoundingModes.end()}));
+  for (const FloatFormat format : {FloatFormat{3, 5}, kFloat32, kFloat64}) {
+    all.push_back(leaves_with(terms, Sort::floating_point(format), "fgh",
+                              std::to_string(format.width()), edge_floats(format)));
+  }
   return all;
 }
 

@@ -24,13 +24,14 @@ namespace rulesmith {
 namespace {
 
 /// Whether `op` may be in neither SMT-LIB 2.6 nor 2.7. An operator that was added to the end of the
-/// table is taken to be one of those.
+/// table is taken to be one of those, unless it is on floats.
 bool is_unstandardised(Op op) {
   constexpr std::array kExtensions{Op::Pow2,      Op::Log2,        Op::IsPow2,     Op::DivideTotal,
                                    Op::DivTotal,  Op::ModTotal,    Op::BvIte,      Op::BvRedAnd,
                                    Op::BvRedOr,   Op::StrRev,      Op::StrToLower, Op::StrToUpper,
                                    Op::StrUpdate, Op::StrIndexOfRe};
-  return op > Op::Pattern || std::ranges::count(kExtensions, op) > 0;
+  return (op > Op::Pattern && info(op).theory != Theory::Floats) ||
+         std::ranges::count(kExtensions, op) > 0;
 }
 
 /// Some solvers take only constants as the arguments of `re.range` and of a constant array. If

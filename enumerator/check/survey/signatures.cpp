@@ -38,7 +38,8 @@ std::vector<Sort> next_sorts(std::string_view letters, const SortTuple& tuple,
 
   std::vector<Sort> fitting;
   for (const Sort sort : sorts) {
-    if (letter == 'T' || (letter == 'N' ? sort.is_numeric() : sort.is(SortKind::BitVec)))
+    const SortKind kind = letter == 'F' ? SortKind::Float : SortKind::BitVec;
+    if (letter == 'T' || letter == '?' || (letter == 'N' ? sort.is_numeric() : sort.is(kind)))
       fitting.push_back(sort);
   }
   return fitting;
@@ -96,9 +97,17 @@ std::vector<Operator> heads_for(const OpInfo& row, const SortTuple& arguments,
   const size_t count = row.op == Op::ConstArray ? 1 : row.index_count();
   if (count == 0) return {row.op};
 
+  std::vector<Operator> heads;
+  if (row.signature.ends_with('f')) {
+    for (const Sort sort : sorts) {
+      if (sort.is(SortKind::Float))
+        heads.emplace_back(row.op, sort.format().exponent_bits, sort.format().precision);
+    }
+    return heads;
+  }
+
   const uint32_t width = arguments.front().width();
   const std::set<uint32_t> indices = edge_indices(row, arguments.front(), sorts);
-  std::vector<Operator> heads;
   for (const uint32_t first : indices) {
     if (count == 1) {
       heads.emplace_back(row.op, first);
@@ -126,11 +135,12 @@ std::optional<Sort> result_if_well_sorted(Operator head, const SortTuple& argume
 
 bool is_surveyed(Op op) {
   const Theory theory = info(op).theory;
-  return theory != Theory::Leaf && theory != Theory::Quantifiers;
+  return theory != Theory::Leaf && theory != Theory::Quantifiers && !is_format_query(op);
 }
 
 std::string surveyed_name(Op op) {
   if (op == Op::Neg) return "unary-minus";
+  if (op == Op::FpFromBits) return "to_fp-of-bits";
   if (op == Op::ConstArray) return "const";
   return std::string(info(op).name());
 }

@@ -24,7 +24,7 @@ Culprit culprit_of(const Examiner& examiner, const Trial& failure) {
   const std::unique_ptr<Rewriter> rewriter = examiner.new_rewriter();
   if (!rewriter->traits().can_trace) return {};
   const Claim claim = claim_of(examiner.terms(), failure);
-  Assignment assignment{.values = {}, .by_zero = failure.point.by_zero};
+  Assignment assignment{.values = {}, .open_results = failure.point.open_results};
   for (size_t i = 0; i < claim.variables.size(); ++i)
     assignment.values[claim.variables[i]] = failure.point.values[i];
   return find_culprit(examiner.terms(), *rewriter, failure.term, assignment);

@@ -136,7 +136,7 @@ bool CandidateForm::has_needless_conjunct(const Rule& rule) {
   const TermList conjuncts = conjuncts_of(terms_, rule.condition);
   const TermId equation = terms_.make(Op::Equal, {rule.lhs, rule.rhs});
   const PointSet disagreement = pool_.all() - pool_.where(terms_, equation, columns_);
-  if (!has_open_division(terms_, rule.lhs)) return disagreement.empty();
+  if (!has_open_operator(terms_, rule.lhs)) return disagreement.empty();
 
   return std::ranges::any_of(conjuncts, [&](TermId left_out) {
     PointSet refuting = disagreement;

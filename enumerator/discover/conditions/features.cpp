@@ -14,13 +14,14 @@ Features features_of(const TermStore& terms, Operator head) {
     if (std::ranges::count(ops, head.op) > 0) features |= feature;
   };
   add_if_among(kBitwise, {BvAnd, BvOr, BvXor, BvNand, BvNor, BvXnor});
-  add_if_among(kSums, {Add, Sub, Neg, BvAdd, BvSub, BvNeg});
-  add_if_among(kProducts, {Mul, BvMul});
+  add_if_among(kSums, {Add, Sub, Neg, BvAdd, BvSub, BvNeg, FpAdd, FpSub, FpFma});
+  add_if_among(kProducts, {Mul, BvMul, FpMul, FpFma});
   add_if_among(kQuotients, {Div, Mod, Divide, DivTotal, ModTotal, DivideTotal});
-  add_if_among(kQuotients, {BvUdiv, BvUrem, BvSdiv, BvSrem, BvSmod});
+  add_if_among(kQuotients, {BvUdiv, BvUrem, BvSdiv, BvSrem, BvSmod, FpDiv, FpRem});
   add_if_among(kShifts, {BvShl, BvLshr, BvAshr});
   add_if_among(kSigned, {BvSdiv, BvSrem, BvSmod, BvAshr, BvSlt, BvSle, BvSgt, BvSge, SignExtend});
   add_if_among(kOrder, {Lt, Le, Gt, Ge, BvUlt, BvUle, BvUgt, BvUge, BvSlt, BvSle, BvSgt, BvSge});
+  add_if_among(kOrder, {FpLt, FpLeq, FpGt, FpGeq, FpMin, FpMax});
   add_if_among(kConnectives, {And, Or, Xor, Implies});
   add_if_among(kDigits, {StrToInt, StrFromInt});
 

@@ -189,10 +189,9 @@ void order_by_implication(std::vector<Predicate>& predicates, const Budget& budg
 
 }  // namespace
 
-bool has_open_division(const TermStore& terms, TermId root) {
+bool has_open_operator(const TermStore& terms, TermId root) {
   bool found = false;
-  for_each_subterm(terms, root,
-                   [&](TermId term) { found |= info(terms.op(term)).is(kOpenAtZero); });
+  for_each_subterm(terms, root, [&](TermId term) { found |= info(terms.op(term)).is(kOpen); });
   return found;
 }
 
@@ -217,7 +216,7 @@ std::vector<Predicate> make_predicates(std::span<const Atom> atoms, TermStore& t
     workers.budget().check();
     if (predicate.condition == kNoTerm) return false;
     return is_substitution(predicate, terms, pool) ||
-           (has_open_division(terms, predicate.condition) &&
+           (has_open_operator(terms, predicate.condition) &&
             pool.depends_on_zero_divisor(terms, predicate.condition, columns.front()));
   });
   find_typical_points(predicates, terms, pool);

@@ -31,8 +31,8 @@ struct Predicate {
   uint32_t depth = 0;
 };
 
-/// Whether the term has a division whose value at a zero divisor is left open.
-bool has_open_division(const TermStore& terms, TermId root);
+/// Whether the term has an operator whose result may be open.
+bool has_open_operator(const TermStore& terms, TermId root);
 
 /// The conjunctions of `atoms` that are worth a rule, by ascending depth. The first always holds.
 /// Left out are those that no point meets, those that are substitutions, and those whose truth

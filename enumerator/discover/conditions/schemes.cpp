@@ -11,6 +11,7 @@ using enum Scheme::Use;
 constexpr Features kArithmetic = kSums | kProducts | kQuotients;
 constexpr Features kScaling = kProducts | kQuotients;
 constexpr std::string_view kPowerOfTwo = "(and (distinct a zero) (= (bvand a (bvsub a one)) zero))";
+constexpr std::string_view kExactReciprocal = "(= (fp.div RTP one a) (fp.div RTN one a))";
 
 constexpr auto kTable = std::to_array<Scheme>({
     {Bits, Guard, kAlways, "(distinct a zero)"},
@@ -125,6 +126,17 @@ constexpr auto kTable = std::to_array<Scheme>({
     {Strings, Fold, kAlways, "(str.++ s t)"},
     {Strings, Fold, kAlways, "(str.substr s (str.len t) (str.len s))"},
     {Strings, Fold, kAlways, "(str.substr s 0 (- (str.len s) (str.len t)))"},
+
+    {Floats, Guard, kAlways, "(not (fp.isNaN a))"},
+    {Floats, Guard, kAlways, "(and (not (fp.isNaN a)) (not (fp.isInfinite a)))"},
+    {Floats, Guard, kAlways, "(distinct a negative-zero)"},
+    {Floats, Guard, kAlways, "(not (fp.isZero a))"},
+    {Floats, Guard, kAlways, "(fp.isPositive a)"},
+    {Floats, Guard, kAlways, "(fp.isNegative a)"},
+    {Floats, Relation, kOrder, "(fp.lt a b)"},
+    {Floats, RelationOfConstants, kQuotients, kExactReciprocal},
+    {Floats, Fold, kAlways, "(fp.neg a)"},
+    {Floats, Fold, kQuotients, "(fp.div RNE one a)", kExactReciprocal},
 });
 
 }  // namespace

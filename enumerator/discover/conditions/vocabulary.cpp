@@ -82,6 +82,7 @@ class SchemeInstances {
       case Scheme::Numbers: return sort.is_numeric();
       case Scheme::Integers: return sort == Sort::integer();
       case Scheme::Reals: return sort == Sort::real();
+      case Scheme::Floats: return sort.is(SortKind::Float);
       case Scheme::Strings: break;
     }
     return false;
@@ -102,6 +103,14 @@ class SchemeInstances {
   }
 
   void bind_literals(TermParser& parser, Sort sort) {
+    if (sort.is(SortKind::Float)) {
+      const FloatFormat format = sort.format();
+      parser.bind("zero", terms_.constant(Float::zero(format)));
+      parser.bind("negative-zero", terms_.constant(Float::zero(format, true)));
+      parser.bind("one", terms_.constant(Float::rounded(format, RoundingMode::NearestEven, 1)));
+      return;
+    }
+
     const auto bind = [&](std::string_view name, const Integer& number) {
       parser.bind(name, terms_.constant(Value::of_number(sort, number)));
     };

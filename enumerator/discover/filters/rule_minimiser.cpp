@@ -127,7 +127,7 @@ std::optional<Value> RuleMinimiser::guess_value(TermId term) const {
   if (terms_.sort(term) == Sort::regex()) return std::nullopt;
   std::optional<Value> value;
   for (size_t point = 0; point < std::min(kPoints, points_.size()); ++point) {
-    Assignment assignment{{}, zero_division(points_.seeds[point])};
+    Assignment assignment{{}, seeded_open_results(points_.seeds[point])};
     for (size_t i = 0; i < grammar_.variables.size(); ++i) {
       assignment.values.emplace(grammar_.variables[i], points_.values[i][point]);
     }

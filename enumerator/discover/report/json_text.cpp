@@ -51,15 +51,28 @@ std::string variable_json(const TermStore& terms, TermId variable) {
 
 std::string widths_json(const Widths& widths) {
   if (widths.scope == Widths::All) return R"({"verdict": "all"})";
+
+  // The members that only a rule about floats has, each after a comma.
+  const auto pair = [](FloatFormat format) {
+    return fmt::format("[{}, {}]", format.exponent_bits, format.precision);
+  };
+  const auto name = [](RoundingMode mode) { return json_string(to_smtlib(mode)); };
+  std::string floats;
+  if (!widths.formats.empty())
+    floats += fmt::format(R"(, "formats": [{}])", joined(widths.formats, ", ", pair));
+  if (!widths.modes.empty())
+    floats += fmt::format(R"(, "modes": [{}])", joined(widths.modes, ", ", name));
+
   if (widths.scope == Widths::Checked) {
-    return fmt::format(R"({{"verdict": "checked", "checked": [{}]}})",
-                       joined(widths.checked, ", ", [](uint32_t w) { return std::to_string(w); }));
+    return fmt::format(R"({{"verdict": "checked", "checked": [{}]{}}})",
+                       joined(widths.checked, ", ", [](uint32_t w) { return std::to_string(w); }),
+                       floats);
   }
   const auto member = [](const Counterexample::Entry& entry) {
     return json_string(entry.name) + ": " + json_string(entry.value);
   };
-  return fmt::format(R"({{"verdict": "specific", "fails_at": {}, "counterexample": {{{}}}}})",
-                     widths.fails_at, joined(widths.counterexample.entries, ", ", member));
+  return fmt::format(R"({{"verdict": "specific", "fails_at": {}, "counterexample": {{{}}}{}}})",
+                     widths.fails_at, joined(widths.counterexample.entries, ", ", member), floats);
 }
 
 std::string variants_json(Printer& printer, const Merit& merit) {

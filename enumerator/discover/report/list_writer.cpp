@@ -29,7 +29,17 @@ std::string with_arrow(Printer& printer, const Rule& rule) {
   return text;
 }
 
+std::string formats_in_words(const Widths& widths) {
+  std::string text =
+      widths.scope == Widths::Specific ? "false in the format" : "proved in the formats";
+  for (const FloatFormat format : widths.formats) text += ' ' + format.brief_name();
+  if (!widths.modes.empty()) text += ", with";
+  for (const RoundingMode mode : widths.modes) text += ' ' + to_smtlib(mode);
+  return text;
+}
+
 std::string widths_in_words(const Widths& widths) {
+  if (!widths.formats.empty()) return formats_in_words(widths);
   if (widths.scope == Widths::All) return "proved at every width";
   if (widths.scope == Widths::Specific) return fmt::format("false at width {}", widths.fails_at);
   if (widths.checked.size() == 1) return "proved at these widths only";

@@ -44,6 +44,10 @@ struct Widths {
   std::vector<uint32_t> checked{};
   uint32_t fails_at = 0;
   Counterexample counterexample{};
+  /// For a rule about floats: the formats that have those widths, one for each.
+  std::vector<FloatFormat> formats{};
+  /// For a rule that names one rounding mode: those with which it is proved in its own format.
+  std::vector<RoundingMode> modes{};
 
   /// Whether the rule is proved at more than one width, and refuted at none.
   bool has_several() const { return scope == All || (scope == Checked && checked.size() > 1); }

@@ -106,18 +106,18 @@ uint32_t ClaimEvaluator::compile(TermId term, absl::flat_hash_map<TermId, uint32
 }
 
 void ClaimEvaluator::execute(std::span<const Instruction> instructions,
-                             const ZeroDivision& by_zero) {
+                             const OpenResults& open_results) {
   absl::InlinedVector<Value, 4> arguments;
   for (const Instruction& instruction : instructions) {
     arguments.clear();
     for (const uint32_t slot : instruction.argument_slots) arguments.push_back(values_[slot]);
-    values_[instruction.result_slot] = apply(instruction.head, arguments, by_zero);
+    values_[instruction.result_slot] = apply(instruction.head, arguments, open_results);
   }
 }
 
 /// As `apply_operator`, but it counts the work, and under Effort::Bounded it gives up on operators
 /// that would take too long. Throws Unevaluable.
-Value ClaimEvaluator::apply(Operator head, Values arguments, const ZeroDivision& by_zero) {
+Value ClaimEvaluator::apply(Operator head, Values arguments, const OpenResults& open_results) {
   constexpr uint64_t kWorkPerNode = 32;
   constexpr size_t kLongestResult = size_t{1} << 22;
   const Op op = head.op;
@@ -135,7 +135,7 @@ Value ClaimEvaluator::apply(Operator head, Values arguments, const ZeroDivision&
                        arguments[0].string().size() * arguments[2].string().size() > kLongestResult;
   if ((answer || is_long) && effort_ == Effort::Bounded)
     throw Unevaluable("this point is too costly");
-  return apply_operator(head, arguments, by_zero);
+  return apply_operator(head, arguments, open_results);
 }
 
 uint64_t ClaimEvaluator::cost() const {
@@ -152,10 +152,10 @@ ClaimEvaluator::Outcome ClaimEvaluator::run(Point& point, Effort effort) {
   for (const size_t input : inputs_) values_[variable_slots_[input]] = point.values[input];
   conjuncts_met_ = 0;
   try {
-    execute(std::span(program_).first(condition_length_), point.by_zero);
+    execute(std::span(program_).first(condition_length_), point.open_results);
     for (const uint32_t slot : conjunct_slots_) conjuncts_met_ += values_[slot].boolean() ? 1 : 0;
     if (conjuncts_met_ < conjunct_slots_.size()) return Outcome::ConditionFails;
-    execute(std::span(program_).subspan(condition_length_), point.by_zero);
+    execute(std::span(program_).subspan(condition_length_), point.open_results);
     holds = apply(Op::Equal, std::array{lhs_value(), rhs_value()}, {}).boolean();
   } catch (const Unevaluable&) {
     was_finished_ = false;

@@ -57,8 +57,8 @@ class ClaimEvaluator {
 
   /// Appends instructions for the subterms of `term` that `slots` lacks, and returns its slot.
   uint32_t compile(TermId term, absl::flat_hash_map<TermId, uint32_t>& slots);
-  void execute(std::span<const Instruction> instructions, const ZeroDivision& by_zero);
-  Value apply(Operator head, Values arguments, const ZeroDivision& by_zero);
+  void execute(std::span<const Instruction> instructions, const OpenResults& open_results);
+  Value apply(Operator head, Values arguments, const OpenResults& open_results);
 
   TermStore& terms_;
   std::vector<TermId> variables_;

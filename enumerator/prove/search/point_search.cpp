@@ -8,22 +8,16 @@
 
 namespace rulesmith {
 
-ZeroDivision zero_division(uint64_t seed) {
-  return
-      [seed](Op op, const Value& dividend) { return result_at_zero_divisor(seed, op, dividend); };
-}
-
-std::optional<uint64_t> choose_zero_division(ClaimEvaluator& evaluator, Point& point) {
+std::optional<uint64_t> choose_open_results(ClaimEvaluator& evaluator, Point& point) {
   constexpr uint64_t kMostSeeds = 4096;
-  const bool divides = std::ranges::any_of(evaluator.parts(), [&](TermId part) {
-    return info(evaluator.terms().op(part)).is(kOpenAtZero);
-  });
+  const bool is_open = std::ranges::any_of(
+      evaluator.parts(), [&](TermId part) { return info(evaluator.terms().op(part)).is(kOpen); });
 
-  // Without a division, one seed is as good as another.
-  const uint64_t seeds = divides ? kMostSeeds : 1;
+  // Without an open result, one seed is as good as another.
+  const uint64_t seeds = is_open ? kMostSeeds : 1;
   Point candidate = point;
   for (uint64_t seed = 0; seed < seeds; ++seed) {
-    candidate.by_zero = zero_division(seed);
+    candidate.open_results = seeded_open_results(seed);
     if (evaluator.run(candidate) != ClaimEvaluator::Outcome::Refuted) continue;
     point = std::move(candidate);
     return seed;
@@ -35,17 +29,17 @@ PointSearch::PointSearch(ClaimEvaluator& evaluator, uint64_t seed)
     : evaluator_(evaluator), random_(seed), source_(evaluator.parts(), evaluator.terms(), random_) {
   for (const TermId variable : evaluator.variables())
     current_.values.push_back(Value::numbered(evaluator.terms().sort(variable), 0));
-  current_.by_zero = zero_division(seed);
+  current_.open_results = seeded_open_results(seed);
   for (const size_t input : evaluator.inputs()) domain_.add_variable(sort_of(input));
 }
 
-/// Whether trying every input would prove the claim. It would not if the claim also depends on the
-/// results of divisions by zero.
+/// Whether trying every input would prove the claim. It would not if the claim also depends on open
+/// results.
 bool PointSearch::inputs_determine_claim() const {
   const TermStore& terms = evaluator_.terms();
   // A power of two may be too large to evaluate, and a point that is skipped proves nothing.
   const auto is_open = [&](TermId part) {
-    return info(terms.op(part)).is(kOpenAtZero) || terms.op(part) == Op::Pow2;
+    return info(terms.op(part)).is(kOpen) || terms.op(part) == Op::Pow2;
   };
   return std::ranges::none_of(evaluator_.parts(), is_open);
 }
@@ -134,7 +128,7 @@ void PointSearch::assign(Point& point, size_t input, Value value) {
 
 /// A point with new values for all inputs. Half of them are related to another of its inputs.
 Point PointSearch::fresh_point() {
-  Point point{current_.values, zero_division(random_.word())};
+  Point point{current_.values, seeded_open_results(random_.word())};
   std::vector<size_t> inputs(evaluator_.inputs().begin(), evaluator_.inputs().end());
   random_.shuffle(inputs);
   for (size_t i = 0; i < inputs.size(); ++i) {

@@ -7,6 +7,7 @@
 #include "enumerator/prove/search/claim_evaluator.h"
 #include "enumerator/prove/search/far_values.h"
 #include "enumerator/terms/sampling/domain.h"
+#include "enumerator/terms/sampling/open_results.h"
 #include "enumerator/terms/sampling/random.h"
 #include "enumerator/terms/sampling/value_source.h"
 
@@ -66,11 +67,8 @@ class PointSearch {
   bool can_try_all_ = true;  // False once an input has been too costly to evaluate.
 };
 
-/// The functions for division by zero at a sample point with this seed.
-ZeroDivision zero_division(uint64_t seed);
-
-/// Looks for a seed with whose `zero_division` the values of `point` refute the evaluator's claim.
-/// If there is one, `point.by_zero` is set to those functions. Otherwise `point` stays as it is.
-std::optional<uint64_t> choose_zero_division(ClaimEvaluator& evaluator, Point& point);
+/// Looks for a seed with whose open results the values of `point` refute the evaluator's claim. If
+/// there is one, `point.open_results` is set to those. Otherwise `point` stays as it is.
+std::optional<uint64_t> choose_open_results(ClaimEvaluator& evaluator, Point& point);
 
 }  // namespace rulesmith

@@ -104,6 +104,41 @@ std::vector<Value> smaller_strings(const String& text) {
   return found;
 }
 
+/// A float is the simpler, the fewer bits its significand has, and the nearer it is to one.
+std::vector<Value> smaller_floats(const Float& number) {
+  const FloatFormat format = number.format();
+  const auto rank = [](const Float& each) {
+    if (!each.is_finite())
+      return std::tuple(uint64_t{2}, int64_t{-1} - each.is_infinite(), each.is_negative());
+    if (each.is_zero()) return std::tuple(uint64_t{0}, int64_t{0}, each.is_negative());
+    const uint64_t length = each.significand().bit_length();
+    const int64_t leading = each.exponent() + static_cast<int64_t>(length) - 1;
+    return std::tuple(length - each.significand().trailing_zeros(), std::abs(leading),
+                      each.is_negative());
+  };
+  const auto scaled = [&](const Integer& magnitude, int64_t exponent) {
+    return Float::rounded(format, RoundingMode::TowardZero, number.is_negative(), magnitude,
+                          exponent);
+  };
+
+  std::vector<Float> tries{Float::zero(format), -Float::zero(format),    number.with_sign(false),
+                           scaled(1, 0),        Float::infinity(format), Float::nan(format)};
+  if (number.is_finite() && !number.is_zero()) {
+    const Integer significand = number.significand();
+    const auto length = static_cast<int64_t>(significand.bit_length());
+    for (int64_t cut = length - 1; cut > 0; --cut)
+      tries.push_back(scaled(significand >> cut, number.exponent() + cut));
+    for (int64_t distance = number.exponent() + length - 1; distance != 0; distance /= 2)
+      tries.push_back(scaled(significand, number.exponent() - distance));
+  }
+
+  std::vector<Value> found;
+  for (const Float& each : tries) {
+    if (rank(each) < rank(number)) found.emplace_back(each);
+  }
+  return found;
+}
+
 std::vector<Value> smaller(const Value& value);
 
 std::vector<Value> smaller_regexes(const Regex& regex) {
@@ -140,6 +175,9 @@ std::vector<Value> smaller(const Value& value) {
     case SortKind::Int:
     case SortKind::Real:
     case SortKind::BitVec: return smaller_numbers(value);
+    case SortKind::Float: return smaller_floats(value.floating());
+    case SortKind::RoundingMode:
+      return {kRoundingModes.begin(), std::ranges::find(kRoundingModes, value.mode())};
     case SortKind::Uninterpreted: return {};
   }
   std::abort();

@@ -13,15 +13,20 @@ namespace rulesmith {
 
 bool SmallDomains::covers(const TermStore& terms, const Claim& claim, uint32_t bits) {
   bool has_only_bits = true;
+  std::optional<Sort> open_sort;
   for_each_subterm(terms, std::array{claim.lhs, claim.rhs, claim.condition}, [&](TermId term) {
-    has_only_bits &= terms.sort(term) == Sort::boolean() || terms.sort(term).is(SortKind::BitVec);
+    const Sort sort = terms.sort(term);
+    has_only_bits &= sort.encoding_width() > 0;
+    if (!info(terms.op(term)).is(kOpen)) return;
+    has_only_bits &= is_extremum(terms.op(term)) && open_sort.value_or(sort) == sort;
+    open_sort = sort;
   });
 
   uint64_t input_bits = 0;
   uint32_t widest = 1;
   for (const TermId variable : claim.variables) {
-    input_bits += std::max(terms.sort(variable).width(), 1U);
-    widest = std::max(widest, terms.sort(variable).width());
+    input_bits += terms.sort(variable).encoding_width();
+    widest = std::max(widest, terms.sort(variable).encoding_width());
   }
   const bool is_quick = input_bits <= kMostBitsAtOnce || widest <= kWidestToSplit;
   return has_only_bits && input_bits <= bits && is_quick;
@@ -33,15 +38,26 @@ std::optional<Point> SmallDomains::counterexample(TermStore& terms, const Claim&
   if (domain.size() > uint64_t{1} << kMostBitsAtOnce) return counterexample_by_cases(terms, claim);
 
   const TermId is_refuting = counterexample_formula(terms, claim);
-  Workspace workspace;
-  const std::optional<size_t> number =
-      first_true_point(terms, is_refuting, claim.variables, inputs_for(domain), workspace);
-  if (!number) return std::nullopt;
+  uint64_t seed_bits = 0;
+  for_each_subterm(terms, is_refuting, [&](TermId term) {
+    if (is_extremum(terms.op(term))) seed_bits |= seed_bits_of(terms.op(term));
+  });
 
-  Point point{{}, zero_division(0)};
-  domain.decode(
-      *number, [&](size_t /*variable*/, Value value) { point.values.push_back(std::move(value)); });
-  return point;
+  const Program program(terms, is_refuting, claim.variables);
+  const InputColumns& inputs = inputs_for(domain);
+  Workspace workspace;
+  for (uint64_t seed = 0; seed <= seed_bits; ++seed) {
+    if ((seed & ~seed_bits) != 0) continue;
+    const std::optional<size_t> number = first_true_point(program, inputs, workspace, seed);
+    if (!number) continue;
+
+    Point point{{}, seeded_open_results(seed)};
+    domain.decode(*number, [&](size_t /*variable*/, Value value) {
+      point.values.push_back(std::move(value));
+    });
+    return point;
+  }
+  return std::nullopt;
 }
 
 /// Takes each value of the last variable in turn, so that the columns of the inputs stay short.

@@ -18,8 +18,9 @@ class SmallDomains {
  public:
   explicit SmallDomains(const Budget& budget) : budget_(budget) {}
 
-  /// Whether `claim` has only Booleans and bit-vectors, and its variables at most `bits` in all.
-  /// Beyond 16 bits in all, each variable must also be narrow.
+  /// Whether every sort of `claim` has an encoding, and its variables have at most `bits` in all.
+  /// Beyond 16 bits in all, each variable must also be narrow. The only open results that it may
+  /// have are those of `fp.min` and `fp.max` in one format.
   static bool covers(const TermStore& terms, const Claim& claim, uint32_t bits);
   /// The first point, in the numbering of Domain, that refutes `claim`, for which `covers` must
   /// hold. If there is none, the claim holds.

@@ -41,6 +41,8 @@ void Thresholds::add_constant(const Value& constant) {
       break;
     case SortKind::String: add_number(Integer::from_unsigned(constant.string().size())); break;
     case SortKind::Bool:
+    case SortKind::Float:
+    case SortKind::RoundingMode:
     case SortKind::RegLan:
     case SortKind::Array:
     case SortKind::Uninterpreted: break;

@@ -167,7 +167,7 @@ bool CaseSearch::has_equal_factors(const Claim& claim) {
 bool CaseSearch::try_to_settle(const ShiftCase& part, uint64_t most_steps) {
   const Answer answer = miter_.solve(miter_.violation(part.claim()), most_steps);
   if (answer != Answer::Sat) return answer == Answer::Unsat;
-  counterexample_ = counterexample_from(attempt_, part, {miter_.model(), zero_division(0)});
+  counterexample_ = counterexample_from(attempt_, part, {miter_.model(), seeded_open_results(0)});
   return counterexample_.has_value();
 }
 

@@ -60,7 +60,7 @@ Bits Miter::circuit_of(TermId term) {
   constexpr uint64_t kStepsPerTerm = 4;
   constexpr uint64_t kBitsPerStep = 8;
   const Sort sort = terms_.sort(term);
-  meter_.tick(kStepsPerTerm + bit_count(sort) / kBitsPerStep);
+  meter_.tick(kStepsPerTerm + sort.encoding_width() / kBitsPerStep);
   if (terms_.is_constant(term)) return Circuits::constant(terms_.value(term));
 
   const Terms arguments = terms_.arguments(term);

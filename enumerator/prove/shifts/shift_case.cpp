@@ -111,7 +111,7 @@ ShiftCase::ShiftCase(TermStore& terms, const Claim& claim)
 
 Point ShiftCase::origin(Point point) const {
   assert(point.values.size() == claim_.variables.size());
-  Assignment assignment{{}, point.by_zero};
+  Assignment assignment{{}, point.open_results};
   for (size_t i = 0; i < point.values.size(); ++i)
     assignment.values.emplace(claim_.variables[i], point.values[i]);
   for (size_t i = 0; i < point.values.size(); ++i)

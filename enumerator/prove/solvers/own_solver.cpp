@@ -1,6 +1,5 @@
 #include "enumerator/prove/solvers/own_solver.h"
 
-#include <map>
 #include <optional>
 
 namespace rulesmith {
@@ -11,14 +10,7 @@ constexpr uint64_t kSetupSteps = 500;
 Point point_of(Model& model, Terms variables) {
   Point point;
   for (const TermId variable : variables) point.values.push_back(model.value(variable));
-
-  std::map<Op, Model::Table> quotients;
-  for (const Op op : {Op::Divide, Op::Div, Op::Mod}) quotients[op] = model.table(op);
-  point.by_zero = [quotients = std::move(quotients)](Op op, const Value& dividend) {
-    const Model::Table& table = quotients.at(op);
-    const auto found = table.find({dividend});
-    return found != table.end() ? found->second : Value::numbered(dividend.sort(), 0);
-  };
+  point.open_results = model.open_results();
   return point;
 }
 

@@ -11,16 +11,19 @@ namespace rulesmith {
 /// The counterexample is the first in the numbering of Domain.
 class ByAllInputs final : public Stage {
  public:
-  /// The stage skips a claim that has a sort besides Bool and bit-vectors, or whose variables have
-  /// more than `most_bits` in all. `domains` must outlive the stage.
-  ByAllInputs(const SmallDomains& domains, uint32_t most_bits)
-      : domains_(domains), most_bits_(most_bits) {}
+  enum class Claims : uint8_t { Any, WithFloats };
+
+  /// The stage skips a claim that SmallDomains does not cover with `most_bits`. `domains` must
+  /// outlive the stage.
+  ByAllInputs(const SmallDomains& domains, uint32_t most_bits, Claims claims = Claims::Any)
+      : domains_(domains), most_bits_(most_bits), claims_(claims) {}
 
   Verdict run(Attempt& attempt) const override;
 
  private:
   const SmallDomains& domains_;
   uint32_t most_bits_;
+  Claims claims_;
 };
 
 }  // namespace rulesmith

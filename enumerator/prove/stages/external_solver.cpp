@@ -11,7 +11,7 @@ Verdict ByExternalSolver::run(Attempt& attempt) const {
   Point point;
   const Answer answer = prover_->ask(attempt.terms(), attempt.goal(), point.values);
   if (answer == Answer::Unsat) return Proved{Method::ExternalSolver};
-  if (answer == Answer::Sat && choose_zero_division(attempt.evaluator(), point))
+  if (answer == Answer::Sat && choose_open_results(attempt.evaluator(), point))
     return Refuted{std::move(point)};
   return Undecided{};
 }

@@ -46,7 +46,7 @@ class ShortPoints {
   ShortPoints(ClaimEvaluator& evaluator, Meter& meter)
       : evaluator_(evaluator), meter_(meter), characters_(two_characters(evaluator)) {
     point_.values.resize(evaluator.variables().size());
-    point_.by_zero = zero_division(0);
+    point_.open_results = seeded_open_results(0);
   }
 
   /// Shares `size` among the variables from `first` on, in every way. Returns true, and stops, at a

@@ -38,7 +38,7 @@ std::optional<Point> widen_counterexample(const Point& narrow, const Claim& clai
   assert(narrow.values.size() == claim.variables.size());
 
   for (size_t combination = 0; combination < kMostCombinations; ++combination) {
-    Point point{{}, zero_division(0)};
+    Point point{{}, seeded_open_results(0)};
     size_t digits = combination;
     for (size_t i = 0; i < narrow.values.size(); ++i) {
       const Sort sort = evaluator.terms().sort(claim.variables[i]);

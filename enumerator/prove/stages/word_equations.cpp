@@ -29,7 +29,7 @@ Verdict ByWordEquations::run(Attempt& attempt) const {
     Verdict verdict = Proved{Method::WordEquations};
     int open_cases = 0;
     const auto try_to_refute = [&](const nielsen::Execution& open) {
-      Point point{open.point(goal.variables), zero_division(0)};
+      Point point{open.point(goal.variables), seeded_open_results(0)};
       const auto outcome = attempt.evaluator().run(point, ClaimEvaluator::Effort::Bounded);
       if (outcome == ClaimEvaluator::Outcome::Refuted) {
         verdict = Refuted{std::move(point)};

@@ -105,7 +105,7 @@ Value load(Sort sort, const void* column, size_t point) {
     case Layout::U128: break;
   }
   return with_lane(layout, [&]<class Lane>(Lane) {
-    return BitVector(sort.width(), Integer::from_unsigned(cell<Lane>(column, point)));
+    return Value::of_encoding(sort, Integer::from_unsigned(cell<Lane>(column, point)));
   });
 }
 
@@ -132,7 +132,7 @@ void store(Sort sort, void* column, size_t point, Value value, Boxes& boxes) {
     case Layout::U64:
     case Layout::U128:
       with_lane(layout, [&]<class Lane>(Lane) {
-        put(column, point, value.bits().as_unsigned().to_unsigned<Lane>());
+        put(column, point, value.encoding().to_unsigned<Lane>());
       });
       break;
   }

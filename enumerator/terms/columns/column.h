@@ -18,10 +18,10 @@ namespace rulesmith {
 constexpr size_t kPointsPerWord = 64;
 constexpr size_t kMaxBlockPoints = 1024;
 
-/// The type of a column's cells. Bits is one bit for each Bool. U8 to U128 are lanes: a bit-vector
-/// is held in the narrowest unsigned integer that fits, with zeros above its width. The others are
-/// NumberCell, TextCell and BoxedCell. The order is from the cheapest to the dearest to compute
-/// with.
+/// The type of a column's cells. Bits is one bit for each Bool. U8 to U128 are lanes: the encoding
+/// of a bit-vector, a float or a rounding mode is held in the narrowest unsigned integer that fits,
+/// with zeros above its width. The others are NumberCell, TextCell and BoxedCell. The order is from
+/// the cheapest to the dearest to compute with.
 enum class Layout : uint8_t { Bits, U8, U16, U32, U64, U128, Number, Text, Boxed };
 
 constexpr Layout layout_of(Sort sort) {
@@ -30,9 +30,11 @@ constexpr Layout layout_of(Sort sort) {
     case SortKind::Int: return Layout::Number;
     case SortKind::String: return Layout::Text;
     case SortKind::BitVec:
-      if (sort.width() > 128) return Layout::Boxed;
+    case SortKind::Float:
+    case SortKind::RoundingMode:
+      if (sort.encoding_width() > 128) return Layout::Boxed;
       // The widths up to 8, 16, 32, 64 and 128 give U8 and the four layouts after it.
-      return static_cast<Layout>(1 + std::bit_width((sort.width() - 1) / 8));
+      return static_cast<Layout>(1 + std::bit_width((sort.encoding_width() - 1) / 8));
     case SortKind::Real:
     case SortKind::RegLan:
     case SortKind::Array:

@@ -22,7 +22,7 @@ std::vector<Comparator::Difference> Comparator::compare(TermStore& terms, Terms 
 
   Workspace workspace;
   const auto first_point = [&](TermId formula) {
-    return first_true_point(terms, formula, variables_, inputs_, workspace);
+    return first_true_point(Program(terms, formula, variables_), inputs_, workspace);
   };
   constexpr size_t kGroupSize = 32;
   std::vector<Difference> found;
@@ -41,19 +41,18 @@ std::vector<Comparator::Difference> Comparator::compare(TermStore& terms, Terms 
   return found;
 }
 
-std::optional<size_t> first_true_point(TermStore& terms, TermId formula, Terms variables,
-                                       const InputColumns& inputs, Workspace& workspace) {
-  assert(terms.sort(formula) == Sort::boolean());
-  const Program program(terms, formula, variables);
-  std::vector<const void*> columns(variables.size());
+std::optional<size_t> first_true_point(const Program& formula, const InputColumns& inputs,
+                                       Workspace& workspace, std::optional<uint64_t> seed) {
+  const std::vector<uint64_t> same_seeds(seed ? kMaxBlockPoints : 0, seed.value_or(0));
+  std::vector<const void*> columns(inputs.variable_count());
   for (size_t first = 0; first < inputs.point_count(); first += kMaxBlockPoints) {
     for (size_t i = 0; i < columns.size(); ++i) columns[i] = inputs.column(i, first);
     workspace.points = std::min(kMaxBlockPoints, inputs.point_count() - first);
-    workspace.seeds = inputs.seeds(first);
+    workspace.seeds = seed ? same_seeds.data() : inputs.seeds(first);
 
     alignas(64) std::array<uint64_t, kMaxBlockPoints / kPointsPerWord> truths{};
     Boxes boxes;
-    program.run(columns, truths.data(), workspace, boxes);
+    formula.run(columns, truths.data(), workspace, boxes);
 
     for (size_t word = 0; word < workspace.points / kPointsPerWord; ++word) {
       if (truths[word] == 0) continue;

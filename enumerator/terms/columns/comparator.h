@@ -8,9 +8,10 @@
 
 namespace rulesmith {
 
-/// The first point at which `formula` holds. `inputs` has a column for each of `variables`.
-std::optional<size_t> first_true_point(TermStore& terms, TermId formula, Terms variables,
-                                       const InputColumns& inputs, Workspace& workspace);
+/// The first point at which `formula` holds. `inputs` has a column for each of its variables. If
+/// there is a `seed`, every point has that in place of its own.
+std::optional<size_t> first_true_point(const Program& formula, const InputColumns& inputs,
+                                       Workspace& workspace, std::optional<uint64_t> seed = {});
 
 /// Compares many pairs of terms on the points of a grammar. Any thread may use it.
 ///

@@ -23,6 +23,7 @@ class InputColumns {
   InputColumns& operator=(InputColumns&&) noexcept = default;
   ~InputColumns() = default;
 
+  size_t variable_count() const { return columns_.size(); }
   size_t point_count() const { return seeds_.size(); }
   /// The cells of `variable` from `first_point` on, which must be a multiple of kPointsPerWord.
   const void* column(size_t variable, size_t first_point) const {

@@ -31,7 +31,8 @@ InstructionSet best_instruction_set() {
 
 Kernel find_kernel(const KernelSignature& signature, InstructionSet instructions) {
   assert(signature.arity >= 1 && signature.arity <= kMaxFixedArity);
-  for (const auto find : {find_lane_kernel, find_number_kernel, find_text_kernel}) {
+  for (const auto find :
+       {find_lane_kernel, find_number_kernel, find_text_kernel, find_float_kernel}) {
     if (const Kernel kernel = find(signature, instructions)) return kernel;
   }
   return evaluate_all_points;
@@ -43,12 +44,10 @@ void evaluate_point(const KernelCall& call, size_t point) {
   for (size_t i = 0; i < signature.arity; ++i) {
     values[i] = load(signature.arguments[i], call.arguments[i], point);
   }
-  const auto by_zero = [seed = call.seeds[point]](Op op, const Value& dividend) {
-    return result_at_zero_divisor(seed, op, dividend);
-  };
+  const OpenResults open_results = seeded_open_results(call.seeds[point]);
   const Values arguments = Values(values).first(signature.arity);
-  store(signature.result, call.result, point, apply_operator(signature.head, arguments, by_zero),
-        call.boxes);
+  store(signature.result, call.result, point,
+        apply_operator(signature.head, arguments, open_results), call.boxes);
 }
 
 }  // namespace rulesmith

@@ -25,7 +25,7 @@ struct KernelCall {
   std::array<const void*, kMaxFixedArity> arguments;
   void* result;
   size_t points;          // A multiple of kPointsPerWord.
-  const uint64_t* seeds;  // For each point, what fixes division by zero; see points.h.
+  const uint64_t* seeds;  // For each point, the seed of its open results.
   Boxes& boxes;           // Receives the results that do not fit their cells.
   /// How many points at the end repeat the one before them. A kernel may copy their results.
   size_t copies = 0;
@@ -48,5 +48,6 @@ void evaluate_point(const KernelCall& call, size_t point);
 Kernel find_lane_kernel(const KernelSignature& signature, InstructionSet instructions);
 Kernel find_number_kernel(const KernelSignature& signature, InstructionSet instructions);
 Kernel find_text_kernel(const KernelSignature& signature, InstructionSet instructions);
+Kernel find_float_kernel(const KernelSignature& signature, InstructionSet instructions);
 
 }  // namespace rulesmith

@@ -102,13 +102,15 @@ double Program::cost() const {
   // Nanoseconds for one point, by the dearest Layout that an instruction reads or writes.
   constexpr std::array kByLayout{0.01, 0.03, 0.06, 0.1, 0.3, 2.0, 2.0, 4.0, 150.0};
   static_assert(kByLayout.size() == static_cast<size_t>(Layout::Boxed) + 1);
+  constexpr double kForFloats = 1.0;
   double sum = 0;
   for (const Instruction& instruction : instructions_) {
     Layout dearest = layout_of(instruction.signature.result);
     for (const Sort sort : instruction.signature.arguments) {
       dearest = std::max(dearest, layout_of(sort));
     }
-    sum += kByLayout[static_cast<size_t>(dearest)];
+    const bool is_on_floats = info(instruction.signature.head.op).theory == Theory::Floats;
+    sum += std::max(kByLayout[static_cast<size_t>(dearest)], is_on_floats ? kForFloats : 0);
   }
   return sum;
 }

@@ -28,6 +28,9 @@ std::vector<Op> default_operators(SortKind kind) {
       return {StrConcat, StrAt, StrSubstr,   StrReplace,  StrLen,     StrIndexOf,
               Ite,       Equal, StrPrefixOf, StrSuffixOf, StrContains};
     case SortKind::RegLan: return {StrToRe, ReConcat, ReUnion, ReInter, ReStar, ReComp, StrInRe};
+    case SortKind::Float:
+      return {FpNeg, FpAbs, FpAdd, FpSub, FpMul, FpDiv, Ite, FpLt, FpEq, FpIsNaN};
+    case SortKind::RoundingMode: return {};
     case SortKind::Array:
     case SortKind::Uninterpreted: break;
   }
@@ -50,6 +53,13 @@ std::vector<TermId> default_constants(Sort sort, TermStore& terms) {
       if (sort.width() == 1) values.resize(2);
       break;
     case SortKind::String: values = {String(), String(U"A"), String(U"B")}; break;
+    case SortKind::Float: {
+      const FloatFormat format = sort.format();
+      values = {Float::zero(format), Float::rounded(format, RoundingMode::NearestEven, 1),
+                Float::zero(format, true), Float::infinity(format), Float::nan(format)};
+      break;
+    }
+    case SortKind::RoundingMode: values.assign(kRoundingModes.begin(), kRoundingModes.end()); break;
     case SortKind::RegLan:
       return {terms.make(Op::ReNone, {}), terms.make(Op::ReAll, {}), terms.make(Op::ReAllChar, {})};
     case SortKind::Array:

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "enumerator/terms/grammar/defaults.h"
+#include "solver/eval/evaluator.h"
 #include "solver/term/traversal.h"
 
 // Brings a SyGuS grammar into normal form by the textbook steps for context-free grammars: name
@@ -168,16 +169,22 @@ class GrammarBuilder {
     return labels_.try_emplace(std::move(key), labels_.size()).first->second;
   }
 
-  Production production(TermId term) {
+  /// SMT-LIB has no decimal literals for floats, so `((_ to_fp 8 24) RNE 1.5)` counts as one.
+  TermId as_literal(TermId term) {
+    const bool converts = terms_.op(term) == Op::ToFp || terms_.op(term) == Op::FpFromBits;
+    return converts && terms_.is_ground(term) ? terms_.constant(evaluate(terms_, term)) : term;
+  }
+
+  Production production(TermId written) {
+    const TermId term = as_literal(written);
     const Terms arguments = terms_.arguments(term);
     Production made{label(terms_.head(term), arguments),
                     terms_.head(term),
                     arguments.empty() ? term : kNoTerm,
                     {}};
     made.closed = made.head.op != Op::Variable;
-    for_each_part(made, terms_, [&](Operator head, TermId /*term*/) {
-      made.closed &= !info(head.op).is(kOpenAtZero);
-    });
+    for_each_part(made, terms_,
+                  [&](Operator head, TermId /*term*/) { made.closed &= !info(head.op).is(kOpen); });
     for (const TermId argument : arguments) made.arguments.push_back(find_or_add_symbol(argument));
     return made;
   }

@@ -37,7 +37,7 @@ struct Production {
   std::vector<SymbolId> arguments;
   Integer derivations = 1;  // In how many ways the file's grammar offers it.
   /// Whether the value follows from those of the arguments alone, and not from the point as well.
-  /// False for a variable, and for a production that may divide by zero.
+  /// False for a variable, and for a production whose result may be open.
   bool closed = false;
 
   /// Whether the two productions generate the same terms from the same non-terminals.

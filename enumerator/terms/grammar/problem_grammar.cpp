@@ -39,15 +39,23 @@ SortNames names_for(SortKind kind) {
     case SortKind::BitVec: return {"V", "st"};
     case SortKind::String: return {"S", "xy"};
     case SortKind::RegLan: return {"L", ""};
+    case SortKind::Float: return {"F", "uv"};
+    case SortKind::RoundingMode: return {"M", "m"};
     case SortKind::Array:
     case SortKind::Uninterpreted: break;
   }
   throw std::logic_error("a grammar cannot have an array or an uninterpreted sort");
 }
 
+/// What tells `sort` from others of its kind in a name.
+std::string suffix_for(Sort sort) {
+  if (sort.is(SortKind::BitVec)) return std::to_string(sort.width());
+  if (!sort.is(SortKind::Float)) return "";
+  return fmt::format("{}_{}", sort.format().exponent_bits, sort.format().precision);
+}
+
 std::string symbol_for(Sort sort) {
-  const std::string name(names_for(sort.kind()).symbol);
-  return sort.is(SortKind::BitVec) ? name + std::to_string(sort.width()) : name;
+  return std::string(names_for(sort.kind()).symbol) + suffix_for(sort);
 }
 
 /// A leaf, or an operator at certain sorts.
@@ -236,7 +244,7 @@ class GrammarWriter {
     const bool shares_letters = std::ranges::count(symbols_, sort.kind(), kind_of) > 1;
     std::vector<std::string> names;
     for (const char letter : names_for(sort.kind()).variables) {
-      names.push_back(letter + (shares_letters ? std::to_string(sort.width()) : ""));
+      names.push_back(letter + (shares_letters ? suffix_for(sort) : ""));
     }
     return names;
   }

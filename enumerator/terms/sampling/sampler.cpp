@@ -20,6 +20,7 @@ size_t default_count(const Grammar& grammar) {
       count = std::min<size_t>(count, 4096);
     }
     if (sort == Sort::real() || sort == Sort::regex() || sort.width() > 128) count = 1024;
+    if (sort.is(SortKind::Float) && sort.format().width() > 64) count = 1024;
   }
   return count;
 }
@@ -43,11 +44,11 @@ class PointMaker {
   }
 
   /// The number of possible points, unless it is infinite or too large to count. It is infinite if
-  /// a point also has a probe for regular expressions, or a function for division by zero.
+  /// a point also has a probe for regular expressions, or functions for open results.
   std::optional<size_t> domain_size() const {
     bool is_infinite = grammar_.has_sort(SortKind::RegLan);
     for_each_operator_and_leaf(grammar_, terms_, [&](Operator head, TermId /*term*/) {
-      is_infinite |= info(head.op).is(kOpenAtZero);
+      is_infinite |= info(head.op).is(kOpen);
     });
     if (is_infinite || domain_.size() == Sort::kMany) return std::nullopt;
     return domain_.size();
@@ -119,9 +120,7 @@ class PointMaker {
 
   /// Replaces the value of each variable by that of a small random term at the current point.
   void apply_random_terms(uint64_t seed) {
-    const ZeroDivision by_zero = [seed](Op op, const Value& dividend) {
-      return result_at_zero_divisor(seed, op, dividend);
-    };
+    const OpenResults open_results = seeded_open_results(seed);
     std::vector<Value> image = point_;
     for (const size_t variable : used_) {
       std::vector<SymbolId> candidates;
@@ -129,14 +128,14 @@ class PointMaker {
         if (grammar_.symbols[id].sort == sort_of(variable)) candidates.push_back(id);
       }
       const SymbolId symbol = random_.pick(candidates);
-      image[variable] = random_term(symbol, random_.below(3), by_zero);
+      image[variable] = random_term(symbol, random_.below(3), open_results);
     }
     point_ = std::move(image);
   }
 
   /// The value at the current point of a random term. Where a symbol has no leaf to end with, a
   /// random value takes the leaf's place.
-  Value random_term(SymbolId id, uint64_t depth, const ZeroDivision& by_zero) {
+  Value random_term(SymbolId id, uint64_t depth, const OpenResults& open_results) {
     const NonTerminal& symbol = grammar_.symbols[id];
     absl::InlinedVector<const Production*, 32> choices;
     for (const Production& production : symbol.productions) {
@@ -149,10 +148,10 @@ class PointMaker {
 
     absl::InlinedVector<Value, 3> arguments;
     for (const SymbolId argument : chosen.arguments) {
-      arguments.push_back(random_term(argument, depth - 1, by_zero));
+      arguments.push_back(random_term(argument, depth - 1, open_results));
     }
-    if (chosen.head.op != Op::Call) return apply_operator(chosen.head, arguments, by_zero);
-    return apply_function(terms_, terms_.function(chosen.head), arguments, by_zero);
+    if (chosen.head.op != Op::Call) return apply_operator(chosen.head, arguments, open_results);
+    return apply_function(terms_, terms_.function(chosen.head), arguments, open_results);
   }
 
   const Grammar& grammar_;

@@ -55,6 +55,8 @@ void ValueSource::note(const TermStore& terms, Operator head, TermId term) {
     alphabet_ += value.string();
   } else if (has_number_or_text(value.kind())) {
     numbers_.push_back(value.number().floor());
+  } else if (value.kind() == SortKind::Float && value.floating().is_finite()) {
+    floats_.push_back(value.floating());
   }
 }
 
@@ -78,6 +80,8 @@ Value ValueSource::uniform(Sort sort) {
     case SortKind::Array: return array(sort);
     case SortKind::RegLan: return regex(2);
     case SortKind::Uninterpreted: return Value::numbered(sort, random_.below(4));
+    case SortKind::Float: return Float(sort.format(), random_.bits(sort.format().width()));
+    case SortKind::RoundingMode: return random_.pick(kRoundingModes);
   }
 
   String text;
@@ -95,7 +99,9 @@ Value ValueSource::edge(Sort sort) {
       return Rational{edge_integer(), random_.one_in(2) ? 1 : random_.between(2, 6)};
     case SortKind::BitVec: return BitVector(sort.width(), edge_bits(sort.width()));
     case SortKind::String: return edge_string();
+    case SortKind::Float: return edge_float(sort.format());
     case SortKind::Bool:
+    case SortKind::RoundingMode:
     case SortKind::RegLan:
     case SortKind::Array:
     case SortKind::Uninterpreted: break;
@@ -105,6 +111,8 @@ Value ValueSource::edge(Sort sort) {
 
 Value ValueSource::related(Sort sort, const Value& other) {
   if (other.sort() == sort && random_.one_in(5)) return other;
+  if (sort.is(SortKind::Float) && other.kind() == SortKind::Float)
+    return related_float(sort.format(), other.floating());
   if (!has_number_or_text(sort.kind()) || !has_number_or_text(other.kind())) return edge(sort);
 
   // From a string comes a similar string, or its numeric value, its first code point or its length.

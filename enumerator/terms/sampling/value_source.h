@@ -46,9 +46,16 @@ class ValueSource {
   ArrayValue array(Sort sort);
   Regex regex(int depth);
 
+  // In float_values.cpp.
+  Float float_at(FloatFormat format, int64_t leading);
+  Float near_constant(FloatFormat format);
+  Float edge_float(FloatFormat format);
+  Float related_float(FloatFormat format, const Float& other);
+
   Random& random_;
   std::vector<Integer> numbers_{0, 1};  // Also the numeric constants, and the moduli of operators.
   std::vector<String> words_;           // The string constants that are not empty.
+  std::vector<Float> floats_;           // The constants that are finite.
   String alphabet_;
   bool uses_digits_ = false;  // Whether some operator treats digits apart from other characters.
   bool uses_codes_ = false;   // Whether some operator depends on the code points of characters.

@@ -15,6 +15,8 @@
  * @property {"all" | "checked" | "specific"} verdict
  * @property {number[]} [checked]
  * @property {number} [fails_at]
+ * @property {number[][]} [formats]
+ * @property {string[]} [modes]
  * @property {Record<string, string>} [counterexample]
  *
  * @typedef {object} Extras The fields that only some rules have.

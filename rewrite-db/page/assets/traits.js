@@ -21,10 +21,15 @@ function valueLines(point) {
 }
 
 /** @param {Widths} widths */
-function widthsText({ verdict, checked = [], fails_at, counterexample = {} }) {
+function widthsText({ verdict, checked = [], fails_at, counterexample = {}, formats, modes }) {
   if (verdict === "all") return "all";
-  if (verdict === "checked") return `checked at ${checked.join(", ")}`;
-  return [`specific: it fails at width ${fails_at}`, ...valueLines(counterexample)].join(", ");
+  const names = formats?.map(format => format.join("+")).join(", ");
+  if (verdict === "checked") {
+    if (!names) return `checked at ${checked.join(", ")}`;
+    return `checked in the formats ${names}${modes ? `; with ${modes.join(", ")}` : ""}`;
+  }
+  const place = names ? `in the format ${names}` : `at width ${fails_at}`;
+  return [`specific: it fails ${place}`, ...valueLines(counterexample)].join(", ");
 }
 
 /**

@@ -136,13 +136,21 @@ class RuleReader final : public llvm::InstructionReader {
     return llvm::cases_of(semantics(), program(), goals, guards);
   }
 
+  bool has_open_format() {
+    for (NodeId id = 0; id < program().nodes().size(); ++id) {
+      if (program().is_float(id) && !program().format(id)) return true;
+    }
+    return false;
+  }
+
   /// Whether a literal keeps an open width of the rule's values from being 1.
   bool has_literal_that_bounds_width() {
     const std::vector<Node>& nodes = program().nodes();
     std::set<NodeId> open;
     for (NodeId id = 0; id < nodes.size(); ++id) {
       const bool is_value = nodes[id].kind == Node::Kind::Constant || !program().is_constant(id);
-      if (is_value && program().width(id) == 0) open.insert(program().leader(id));
+      if (is_value && program().width(id) == 0 && !program().is_float(id))
+        open.insert(program().leader(id));
     }
     for (NodeId id = 0; id < nodes.size(); ++id) {
       const Integer& number = nodes[id].number;
@@ -297,10 +305,12 @@ class RuleReader final : public llvm::InstructionReader {
     if (!callee.is(Infix::Kind::Name))
       source_.fail(callee.place(), "expected the name of a function");
     Node node{.kind = kind, .operands = values_of(call, 1)};
+    node.name = callee.symbol;
+    if (!llvm::flag_tested_by(node).empty()) return program().add(std::move(node));
+
     const std::optional<std::string> name = definition_for(callee.symbol, node.operands);
     if (!name) {
       // Equal texts may differ in their widths, so each call has a value of its own.
-      node.name = callee.symbol;
       node.unknown_call = call.text();
       const size_t count = ++unknown_calls_[node.unknown_call];
       if (count > 1) node.unknown_call += fmt::format(" #{}", count);
@@ -308,10 +318,11 @@ class RuleReader final : public llvm::InstructionReader {
     }
 
     node.name = *name;
-    const bool has_own_width = llvm::takes_width(semantics(), *name, node.operands.size());
+    const bool has_own_width = llvm::converts_floats(callee.symbol) ||
+                               llvm::takes_width(semantics(), *name, node.operands.size());
     const NodeId added = program().add(std::move(node));
     if (has_own_width) {
-      order_widths(callee.symbol, added);
+      relate_types(callee.symbol, added);
     } else {
       share_width(added);
     }
@@ -357,6 +368,7 @@ void add_cases(StatedRule& rule, const Source& source, const RuleText& text) {
   RuleReader reader(source, *rule.semantics);
   rule.cases = reader.read(text);
   if (reader.has_literal_that_bounds_width()) rule.leaves_out = "widths too narrow for a literal";
+  if (reader.has_open_format()) rule.leaves_out = "floats other than half, float and double";
 }
 
 }  // namespace rulesmith::alive

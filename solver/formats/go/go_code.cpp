@@ -93,7 +93,7 @@ std::optional<Integer> CodeReader::constant(const Infix& expression) const {
   if (expression.is(Kind::Number)) {
     const std::optional<Rational> number = number_in(expression.symbol);
     if (!number || !number->is_integer() || expression.symbol.find('.') != Place::npos)
-      throw Unsupported("floating point");
+      throw Unsupported("a constant with a fraction");
     return number->numerator();
   }
   if (expression.is(Kind::Prefix) || expression.is(Kind::Binary)) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -9,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "solver/formats/llvm/program.h"
+#include "solver/formats/llvm/variants.h"
 #include "solver/formats/text/tokens.h"
 
 // The instructions that LLVM IR and Alive have in common. Alive may leave out their types, and has
@@ -17,21 +16,22 @@
 
 namespace rulesmith::llvm {
 
-inline constexpr std::array<std::string_view, 10> kComparisons{"eq",  "ne",  "ult", "ule", "ugt",
-                                                               "uge", "slt", "sle", "sgt", "sge"};
-
 /// Whether a definition of `name` takes the width of its result, and then `operand_count` operands.
 bool takes_width(const Semantics& semantics, std::string_view name, size_t operand_count);
 
-/// An integer type such as `i8`, a variable for one such as `Ty1`, or neither.
+/// Whether the result or the operand of `opcode` is a float, and the two need not have one type.
+bool converts_floats(std::string_view opcode);
+
+/// An integer type such as `i8`, a type of floats, a variable for a type such as `Ty1`, or none.
 struct WrittenType {
   uint32_t width = 0;
+  std::optional<FloatFormat> format{};
   std::string name{};
 
-  bool is_given() const { return width != 0 || !name.empty(); }
+  bool is_given() const { return width != 0 || format || !name.empty(); }
 };
 
-/// Takes a type if one is next. Throws Unsupported if that is not an integer type.
+/// Takes a type if one is next. Throws Unsupported if that is no integer and no float.
 WrittenType read_type(TokenCursor& cursor);
 
 /// Adds instructions to a program. All methods throw InputError and Unsupported.
@@ -51,13 +51,13 @@ class InstructionReader {
 
   /// The number `text`, or its negative.
   NodeId add_number(const Source& source, Place text, bool is_negative);
-  /// What `true`, `false`, `undef` or `poison` stands for. Any other word is unsupported.
+  /// What `true`, `false`, `nan`, `inf`, `undef` or `poison` stands for. Any other word is
+  /// unsupported.
   NodeId add_keyword(std::string_view word);
   NodeId add_instruction(std::string name, std::vector<NodeId> operands);
   void give_type(NodeId node, const WrittenType& type);
-  /// States how the widths of `node` and its operands are related, if `opcode` is an extension or
-  /// `trunc`.
-  void order_widths(std::string_view opcode, NodeId node);
+  /// States how the types of `node` and its operands are related, if `opcode` is a conversion.
+  void relate_types(std::string_view opcode, NodeId node);
 
   /// From here on, the instructions are those of the target.
   void enter_target() { is_in_target_ = true; }
@@ -66,8 +66,9 @@ class InstructionReader {
   Program& program() { return program_; }
 
  private:
-  NodeId read_comparison(TokenCursor& cursor, std::string name, std::string_view result);
-  NodeId read_call(TokenCursor& cursor);
+  NodeId read_comparison(TokenCursor& cursor, Node node, std::string_view result);
+  NodeId read_call(TokenCursor& cursor, Node node);
+  NodeId add_float(const Float& number);
   std::vector<NodeId> read_operands(TokenCursor& cursor);
   void note_choice(bool is_freeze);
 

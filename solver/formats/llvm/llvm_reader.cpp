@@ -62,7 +62,7 @@ bool read_value_attributes(TokenCursor& cursor) {
 
 WrittenType read_required_type(TokenCursor& cursor) {
   WrittenType type = read_type(cursor);
-  if (type.width != 0) return type;
+  if (type.width != 0 || type.format) return type;
   if (cursor.peek().kind != Token::Kind::Name) cursor.fail("expected a type");
   throw Unsupported(fmt::format("{} in a signature", cursor.peek().text));
 }

@@ -41,13 +41,23 @@ void Program::unify(NodeId first, NodeId second) {
   const NodeId earlier = std::min(leader(first), leader(second));
   const NodeId later = std::max(leader(first), leader(second));
   if (facts_[later].width != 0) fix_width(earlier, facts_[later].width);
+  if (facts_[later].is_float) fix_float(earlier, facts_[later].format);
   facts_[later].parent = earlier;
 }
 
 void Program::fix_width(NodeId node, uint32_t width) {
   uint32_t& known = facts_[leader(node)].width;
-  if (known != 0 && known != width) throw Unsupported("types that do not agree");
+  if (is_float(node) || (known != 0 && known != width))
+    throw Unsupported("types that do not agree");
   known = width;
+}
+
+void Program::fix_float(NodeId node, std::optional<FloatFormat> format) {
+  Facts& known = facts_[leader(node)];
+  if (known.width != 0 || (known.format && format && known.format != format))
+    throw Unsupported("types that do not agree");
+  known.is_float = true;
+  if (format) known.format = format;
 }
 
 NodeId Program::leader(NodeId node) const {

@@ -2,14 +2,16 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "solver/formats/stated_rule.h"
-#include "solver/term/integer.h"
+#include "solver/term/float.h"
 
-// A rule of Alive or a pair of LLVM functions, as a graph of values whose widths may be open.
+// A rule of Alive or a pair of LLVM functions, as a graph of values whose types may be open.
 
 namespace rulesmith::llvm {
 
@@ -32,7 +34,11 @@ struct Node {
   std::string name{};
   std::vector<NodeId> operands{};
   Integer number{};
-  /// For an `icmp` that stands for every comparison, the name that it shares with others.
+  /// What the number is as a float. Empty if it can only be an integer.
+  std::optional<Float> floating{};
+  /// The fast-math flags of an instruction: any of `nnan`, `ninf` and `nsz`.
+  std::set<std::string> flags{};
+  /// For an `icmp` or `fcmp` that stands for every comparison, the name that it shares with others.
   std::string open_comparison{};
   /// For a helper without a meaning, the text of the call.
   std::string unknown_call{};
@@ -58,13 +64,18 @@ class Program {
 
   void unify(NodeId first, NodeId second);
   void fix_width(NodeId node, uint32_t width);
+  /// Makes `node` a float, of `format` if there is one. A node is an integer unless this is said.
+  void fix_float(NodeId node, std::optional<FloatFormat> format = std::nullopt);
   void require_narrower(NodeId narrow, NodeId wide) { orders_.emplace_back(narrow, wide); }
 
   const std::vector<Node>& nodes() const { return nodes_; }
-  /// The first of the nodes that must be as wide as `node`.
+  /// The first of the nodes that must have the type of `node`.
   NodeId leader(NodeId node) const;
   /// Zero if the width is open.
   uint32_t width(NodeId node) const { return facts_[leader(node)].width; }
+  bool is_float(NodeId node) const { return facts_[leader(node)].is_float; }
+  /// Empty if the format is open.
+  std::optional<FloatFormat> format(NodeId node) const { return facts_[leader(node)].format; }
   /// The pairs of a node and one that must be wider.
   const std::vector<std::pair<NodeId, NodeId>>& orders() const { return orders_; }
   /// The number of nodes in the tree of `node`.
@@ -76,6 +87,8 @@ class Program {
   struct Facts {
     NodeId parent;
     uint32_t width = 0;
+    bool is_float = false;
+    std::optional<FloatFormat> format{};
     size_t size = 1;
     size_t depth = 1;
     bool is_used = false;
@@ -86,7 +99,7 @@ class Program {
   std::vector<std::pair<NodeId, NodeId>> orders_;
 };
 
-/// One case for each goal and each choice of the open comparisons, under the predicates `guards`.
+/// One case for each goal and each of the `variants_of` the program, under the predicates `guards`.
 /// Throws Unsupported.
 std::vector<RuleCase> cases_of(const Semantics& semantics, const Program& program,
                                const std::vector<Goal>& goals, const std::vector<NodeId>& guards);

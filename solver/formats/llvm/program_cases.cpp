@@ -9,8 +9,10 @@
 
 #include <fmt/core.h>
 
+#include "solver/eval/evaluator.h"
 #include "solver/formats/llvm/instruction_reader.h"
 #include "solver/formats/llvm/program.h"
+#include "solver/formats/llvm/variants.h"
 #include "solver/formats/semantics/case_builder.h"
 
 // An open width stays open, so that one case stands for all widths. It is the width of a variable
@@ -18,12 +20,6 @@
 
 namespace rulesmith::llvm {
 namespace {
-
-/// Alive tries an open width up to this one.
-constexpr uint32_t kWidestOpen = 64;
-
-/// The comparison that each open one stands for.
-using Comparisons = std::map<std::string, std::string_view>;
 
 Pattern whole_number(int64_t number) { return Pattern::constant(Integer(number)); }
 
@@ -39,26 +35,26 @@ uint32_t least_width_for(const Integer& number) {
   return number.sign() < 0 ? bits : bits + 1;
 }
 
-/// Builds one case. A copy that is made after the construction builds another.
+/// Builds one case.
 class CaseMaker {
  public:
-  CaseMaker(const Semantics& semantics, const Program& program)
-      : program_(program), builder_(semantics), widths_(program.nodes().size()) {
+  CaseMaker(const Semantics& semantics, const Program& program, const Variant& variant)
+      : program_(program), variant_(variant), builder_(semantics), widths_(program.nodes().size()) {
     choose_sorts();
     declare_variables();
-    bound_widths();
   }
 
-  RuleCase make(const Goal& goal, const std::vector<NodeId>& guards, Comparisons comparisons) {
-    comparisons_ = std::move(comparisons);
+  /// Nothing if the variant's widths do not suit the rule.
+  std::optional<RuleCase> make(const Goal& goal, const std::vector<NodeId>& guards) && {
+    if (!bound_widths()) return std::nullopt;
+    is_in_source_ = true;
     const Typed lhs = term_of(goal.source);
+    is_in_source_ = false;
     const Typed rhs = term_of(goal.target);
     for (const NodeId guard : guards) builder_.require(term_of(guard));
 
-    std::string choice = goal.choice;
-    for (const auto& [name, comparison] : comparisons_)
-      choice += fmt::format("{}{} is {}", choice.empty() ? "" : ", ", name, comparison);
-    return builder_.finish(lhs, rhs, std::move(choice));
+    const bool has_both = !goal.choice.empty() && !variant_.description.empty();
+    return builder_.finish(lhs, rhs, goal.choice + (has_both ? ", " : "") + variant_.description);
   }
 
  private:
@@ -67,8 +63,6 @@ class CaseMaker {
     GradualSort sort{GradualSort::Family::BitVec};
     std::optional<Pattern> pattern{};
     uint32_t least = 1;
-    /// Whether a value of the program has it, and not just a computation on constants.
-    bool is_observed = false;
     std::string label{};
   };
 
@@ -82,20 +76,21 @@ class CaseMaker {
     for (NodeId id = 0; id < widths_.size(); ++id) {
       const Node& node = program_.nodes()[id];
       Width& width = width_of(id);
-      const bool is_computed = node.kind == Node::Kind::Number || node.kind == Node::Kind::Function;
-      width.is_observed |= !is_computed || !node.label.empty();
       if (width.label.empty()) width.label = node.label;
       if (node.kind == Node::Kind::Number)
         width.least = std::max(width.least, least_width_for(node.number));
     }
-    for (const auto& order : program_.orders()) width_of(order.first).is_observed = true;
 
+    const std::vector<bool> is_observed = observed_types(program_);
     for (NodeId id = 0; id < widths_.size(); ++id) {
-      uint32_t bits = program_.width(id);
-      if (!leads(id) || (bits == 0 && widths_[id].is_observed)) continue;
-      if (bits == 0) bits = kWidestOpen;
-      widths_[id].sort = GradualSort{.sort = Sort::bit_vector(bits)};
-      widths_[id].pattern = whole_number(bits);
+      const uint32_t bits = program_.width(id);
+      const auto chosen = variant_.sorts.find(id);
+      const bool is_chosen = chosen != variant_.sorts.end();
+      if (!leads(id) || (bits == 0 && is_observed[id] && !is_chosen)) continue;
+      const Sort sort =
+          is_chosen ? chosen->second : Sort::bit_vector(bits == 0 ? kWidestOpen : bits);
+      widths_[id].sort = GradualSort{.sort = sort};
+      widths_[id].pattern = whole_number(sort.encoding_width());
     }
   }
 
@@ -124,8 +119,11 @@ class CaseMaker {
     }
   }
 
-  void bound_widths() {
+  /// Returns false if a width that was chosen is out of bounds.
+  bool bound_widths() {
     for (NodeId id = 0; id < widths_.size(); ++id) {
+      const bool is_chosen = variant_.sorts.contains(id) && !program_.is_float(id);
+      if (is_chosen && widths_[id].sort.sort.width() < widths_[id].least) return false;
       if (!leads(id) || widths_[id].sort.is_exact()) continue;
       const Pattern bits = bits_of(id).pattern;
       if (widths_[id].least > 1 || bits.is(Pattern::Kind::Parameter))
@@ -137,10 +135,11 @@ class CaseMaker {
       const GradualSort second = width_of(wide).sort;
       const bool are_fixed = first.is_exact() && second.is_exact();
       if (program_.leader(narrow) == program_.leader(wide) ||
-          (are_fixed && first.sort.width() >= second.sort.width()))
-        throw Unsupported("types that do not agree");
+          (are_fixed && first.sort.encoding_width() >= second.sort.encoding_width()))
+        return false;
       if (!are_fixed) require(Op::Lt, bits_of(narrow).pattern, bits_of(wide).pattern);
     }
+    return true;
   }
 
   void require(Op relation, const Pattern& first, const Pattern& second) {
@@ -154,7 +153,8 @@ class CaseMaker {
     const Node::Kind kind = program_.nodes()[id].kind;
     if (kind == Node::Kind::Predicate) return boolean_type();
     Type type;
-    if (kind == Node::Kind::Constant) type = builder_.semantics().type("constant");
+    if (kind == Node::Kind::Constant)
+      type = builder_.semantics().type(program_.is_float(id) ? "number" : "constant");
     type.sort = width_of(id).sort;
     type.is_signed = true;
     return type;
@@ -171,18 +171,61 @@ class CaseMaker {
     if (node.kind == Node::Kind::Input || node.kind == Node::Kind::Constant)
       return builder_.variable(node.name, type);
     if (node.kind == Node::Kind::Number) return number_of(id, type);
-    if (node.kind != Node::Kind::Undef && node.unknown_call.empty())
-      return {call_of(id, type).pattern, type};
+    if (node.kind == Node::Kind::Undef) return undef_of(id, type);
+    if (const std::string flag = flag_tested_by(node); !flag.empty())
+      return {Pattern::constant(has_flag(node.operands.front(), flag)), type};
+    if (node.unknown_call.empty()) return {call_of(id, type).pattern, type};
 
-    // Each use of an `undef` may see another value.
-    Typed variable = node.kind == Node::Kind::Undef
-                         ? builder_.new_variable(fmt::format("undef.{}", ++undef_count_), type)
-                         : builder_.unknown(node.unknown_call, type, "the helper " + node.name);
+    Typed variable = builder_.unknown(node.unknown_call, type, "the helper " + node.name);
     if (node.kind != Node::Kind::Predicate) tie_width(id, variable);
     return variable;
   }
 
+  /// Each use of an `undef` may see another value. The target must be right for all of them, and
+  /// for the source it is enough that one would do.
+  Typed undef_of(NodeId id, const Type& type) {
+    ++undef_count_;
+    const std::string name = fmt::format("undef.{}", undef_count_);
+    if (is_in_source_ && !program_.is_float(id)) throw Unsupported("undef in the source");
+    Typed variable =
+        is_in_source_ ? builder_.new_choice(name, type) : builder_.new_variable(name, type);
+    tie_width(id, variable);
+    return variable;
+  }
+
+  bool has_flag(NodeId id, const std::string& flag) const {
+    return program_.nodes()[id].flags.contains(flag) || variant_.flags.contains({id, flag});
+  }
+
+  /// `value`, which is the result or an operand of the instruction `id`, under its flags. The sign
+  /// of a zero matters only in the result and in a divisor, for which `role` has a name.
+  Typed with_flags(NodeId id, Typed value, std::string_view role = "") {
+    if (!value.type.sort.sort.is(SortKind::Float)) return value;
+    for (const char* flag : {"nnan", "ninf"}) {
+      if (has_flag(id, flag)) value.pattern = builder_.apply(flag, {value}).pattern;
+    }
+    if (role.empty() || !has_flag(id, "nsz")) return value;
+
+    // Like the value of an `undef`, but all uses of one instruction see the same.
+    const std::string name = fmt::format(
+        "{} {} of {} flips a zero", is_in_source_ ? "old" : "new", role,
+        program_.nodes()[id].label.empty() ? std::to_string(id) : program_.nodes()[id].label);
+    const bool is_new_choice = is_in_source_ && !builder_.find_variable(name);
+    const Typed flips = is_new_choice ? builder_.new_choice(name, boolean_type())
+                                      : builder_.variable(name, boolean_type());
+    return {builder_.apply("nsz", {value, flips}).pattern, value.type};
+  }
+
   Typed number_of(NodeId id, const Type& type) {
+    if (program_.is_float(id)) {
+      const std::optional<Float>& written = program_.nodes()[id].floating;
+      if (!written) throw Unsupported("such a literal of a float");
+      const FloatFormat format = type.sort.sort.format();
+      const std::array<Value, 2> arguments{RoundingMode::NearestEven, *written};
+      return {Pattern::constant(
+                  apply_operator({Op::ToFp, format.exponent_bits, format.precision}, arguments)),
+              type};
+    }
     const Integer& number = program_.nodes()[id].number;
     if (type.sort.is_exact()) return CaseBuilder::literal(Rational(number), type);
     Pattern bits{.kind = Pattern::Kind::Bits,
@@ -190,22 +233,39 @@ class CaseMaker {
     return {std::move(bits), type};
   }
 
+  /// An operand of the call `id`. Two functions ask only for its type.
+  Typed operand_of(NodeId id, size_t position) {
+    const Node& node = program_.nodes()[id];
+    const NodeId operand = node.operands[position];
+    if (node.name == "const.width") return bits_of(operand);
+    if (node.name == "const.fpMantissaWidth")
+      return {whole_number(width_of(operand).sort.sort.format().precision), integer_type()};
+    const bool is_divisor = node.name == "fdiv" && position == 1;
+    return with_flags(id, term_of(operand), is_divisor ? "divisor" : "");
+  }
+
   Typed call_of(NodeId id, const Type& type) {
     const Node& node = program_.nodes()[id];
     std::string name = node.name;
     if (!node.open_comparison.empty())
-      name += fmt::format(".{}", comparisons_.at(node.open_comparison));
+      name += fmt::format(".{}", variant_.comparisons.at(node.open_comparison));
 
     std::vector<Typed> operands;
     operands.reserve(node.operands.size() + 1);
     bool changes_width = node.operands.empty();
-    for (const NodeId operand : node.operands) {
-      operands.push_back(name == "const.width" ? bits_of(operand) : term_of(operand));
-      changes_width |= program_.leader(operand) != program_.leader(id);
+    for (size_t i = 0; i < node.operands.size(); ++i) {
+      operands.push_back(operand_of(id, i));
+      changes_width |= program_.leader(node.operands[i]) != program_.leader(id);
     }
     if (name == "argument") {
       const std::string& input = program_.nodes()[node.operands.front()].name;
       operands.push_back(builder_.variable(fmt::format("is_poison({})", input), boolean_type()));
+    }
+    if (program_.is_float(id)) {
+      // No operand tells the format of a conversion's result, so a zero does.
+      if (changes_width && operands.size() <= 1)
+        operands.insert(operands.begin(), CaseBuilder::literal(0, type));
+      return with_flags(id, {builder_.apply(name, operands, type).pattern, type}, "result");
     }
     if (node.kind == Node::Kind::Predicate ||
         !takes_width(builder_.semantics(), name, operands.size()))
@@ -221,56 +281,37 @@ class CaseMaker {
   }
 
   const Program& program_;
+  const Variant& variant_;
   CaseBuilder builder_;
   /// By leader.
   std::vector<Width> widths_;
-  Comparisons comparisons_;
+  bool is_in_source_ = false;
   size_t undef_count_ = 0;
 };
-
-/// All ways to choose the open comparisons.
-std::vector<Comparisons> comparisons_in(const Program& program) {
-  constexpr size_t kMostOpen = 3;
-  std::vector<Comparisons> all(1);
-  for (const Node& node : program.nodes()) {
-    if (node.open_comparison.empty() || all.front().contains(node.open_comparison)) continue;
-    if (all.front().size() == kMostOpen) throw Unsupported("too many open comparisons");
-    std::vector<Comparisons> longer;
-    longer.reserve(all.size() * kComparisons.size());
-    for (const Comparisons& shorter : all) {
-      for (const std::string_view comparison : kComparisons) {
-        longer.push_back(shorter);
-        longer.back().emplace(node.open_comparison, comparison);
-      }
-    }
-    all = std::move(longer);
-  }
-  return all;
-}
 
 }  // namespace
 
 std::vector<RuleCase> cases_of(const Semantics& semantics, const Program& program,
                                const std::vector<Goal>& goals, const std::vector<NodeId>& guards) {
   constexpr size_t kMostWork = 200'000;
-  const std::vector<Comparisons> choices = comparisons_in(program);
+  const std::vector<Variant> variants = variants_of(program);
   size_t work = 0;
   for (const Goal& goal : goals) {
     work +=
         program.nodes().size() + program.tree_size(goal.source) + program.tree_size(goal.target);
     for (const NodeId guard : guards) work += program.tree_size(guard);
   }
-  if (work * choices.size() > kMostWork) throw Unsupported("too many instructions");
+  if (work * variants.size() > kMostWork) throw Unsupported("too many instructions");
 
-  const CaseMaker blank(semantics, program);
   std::vector<RuleCase> cases;
-  cases.reserve(goals.size() * choices.size());
+  cases.reserve(goals.size() * variants.size());
   for (const Goal& goal : goals) {
-    for (const Comparisons& comparisons : choices) {
-      CaseMaker maker = blank;
-      cases.push_back(maker.make(goal, guards, comparisons));
+    for (const Variant& variant : variants) {
+      std::optional<RuleCase> made = CaseMaker(semantics, program, variant).make(goal, guards);
+      if (made) cases.push_back(std::move(*made));
     }
   }
+  if (cases.empty()) throw Unsupported("types that do not agree");
   return cases;
 }
 

@@ -50,6 +50,9 @@ NumericSort coerce(const RewriteRule& rule, Pattern& pattern) {
     return child_sorts[0];
   }
 
+  if (pattern.op == Op::ToFp && child_sorts.back() == NumericSort::Int)
+    make_real(pattern.children.back());
+
   const bool shares_sort = row.parameters().ends_with('N') || row.parameters().ends_with('T');
   const NumericSort shared = shares_sort ? std::ranges::max(child_sorts) : NumericSort::Unknown;
   const bool takes_reals = shared == NumericSort::Real || row.parameters().ends_with('R');

@@ -42,7 +42,8 @@ void PatternReader::read_parameter(const SExpr& expr) {
 }
 
 GradualSort PatternReader::read_sort(const SExpr& expr) const {
-  for (const Family family : {Family::Any, Family::BitVec, Family::Seq, Family::Array}) {
+  for (const Family family :
+       {Family::Any, Family::BitVec, Family::Seq, Family::Array, Family::Float}) {
     if (expr.text() == GradualSort{family}.name()) return {family};
   }
   try {
@@ -104,6 +105,9 @@ void PatternReader::count_nodes(const SExpr& expr, size_t depth, size_t nodes) {
 
 Pattern PatternReader::read_term(const SExpr& expr, size_t depth) {
   count_nodes(expr, depth, 1);
+  if (std::optional<Pattern> special = read_special_float(expr, depth)) return std::move(*special);
+  if (std::optional<Float> number = parse_float_fields(source_, expr))
+    return Pattern::constant(std::move(*number));
   if (std::optional<Value> value = parse_literal(source_, expr))
     return Pattern::constant(std::move(*value));
   if (expr.is_symbol()) return read_symbol(expr, depth);
@@ -130,6 +134,31 @@ Pattern PatternReader::read_term(const SExpr& expr, size_t depth) {
   return read_application(expr, depth);
 }
 
+/// Reads `(_ -zero e s)` and its like, if the format is not given by numerals. No literal can say
+/// that, so the pattern computes the value.
+std::optional<Pattern> PatternReader::read_special_float(const SExpr& expr, size_t depth) {
+  if (expr.size() != 4 || !expr.opens_with("_")) return std::nullopt;
+  const auto is_numeral = [](const SExpr& each) { return each.kind() == SExpr::Kind::Numeral; };
+  if (is_numeral(expr[2]) && is_numeral(expr[3])) return std::nullopt;
+
+  const Pattern mode = Pattern::constant(RoundingMode::NearestEven);
+  const auto number = [&](int64_t value) {
+    return Pattern::apply(
+        Op::ToFp, {read_single_term(expr[2], depth + 3), read_single_term(expr[3], depth + 3), mode,
+                   Pattern::constant(Rational(value))});
+  };
+  const auto over_zero = [&](int64_t dividend) {
+    return Pattern::apply(Op::FpDiv, {mode, number(dividend), number(0)});
+  };
+  const std::string_view name = expr[1].text();
+  if (name == "+zero") return number(0);
+  if (name == "-zero") return Pattern::apply(Op::FpNeg, {number(0)});
+  if (name == "+oo") return over_zero(1);
+  if (name == "-oo") return over_zero(-1);
+  if (name == "NaN") return over_zero(0);
+  return std::nullopt;
+}
+
 Pattern PatternReader::read_symbol(const SExpr& expr, size_t depth) {
   const std::string_view name = expr.name();
   if (const auto found = names_.find(name); found != names_.end()) {
@@ -142,6 +171,8 @@ Pattern PatternReader::read_symbol(const SExpr& expr, size_t depth) {
   if (const std::optional<Rational> fraction = parse_ratio(name))
     return Pattern::constant(*fraction);
   if (std::optional<Pattern> call = find_call(expr, {})) return std::move(*call);
+  if (const std::optional<RoundingMode> mode = find_rounding_mode(name))
+    return Pattern::constant(*mode);
   const std::optional<Op> op = find_operator(name, 0);
   if (op && info(*op).parameters().empty()) return Pattern::apply(*op, {});
   if (op) {

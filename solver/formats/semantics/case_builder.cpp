@@ -46,11 +46,21 @@ Typed CaseBuilder::unknown(std::string_view text, const Type& type, std::string 
   return result;
 }
 
+Typed CaseBuilder::new_choice(std::string_view name, const Type& type) {
+  assert(type.sort.is_exact());
+  Typed choice = new_variable(name, type);
+  case_.free_choices.push_back(choice.pattern.parameter);
+  return choice;
+}
+
 Typed CaseBuilder::literal(const Rational& number, const Type& type) {
   const Sort sort = type.sort.sort;
   const bool holds_whole_numbers = sort.is(SortKind::BitVec) || sort == Sort::integer();
   if (type.sort.is_exact() && sort == Sort::boolean())
     return {Pattern::constant(number.sign() != 0), type};
+  if (type.sort.is_exact() && sort.is(SortKind::Float))
+    return {Pattern::constant(Float::rounded(sort.format(), RoundingMode::NearestEven, number)),
+            type};
   if (!type.sort.is_exact() ||
       !(sort == Sort::real() || (holds_whole_numbers && number.is_integer())))
     throw Unsupported(fmt::format("such a number of the type {}", type.text()));

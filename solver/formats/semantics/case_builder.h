@@ -29,8 +29,10 @@ class CaseBuilder {
   /// call. A counterexample that depends on it is no alarm, and `cause` then says why the rule is
   /// unsupported.
   Typed unknown(std::string_view text, const Type& type, std::string cause);
-  /// `number` in `type`, whose sort is exact. A bit-vector wraps around, and a Bool is true unless
-  /// the number is zero.
+  /// A new variable for the left side alone, whose sort is exact; see RuleCase::free_choices.
+  Typed new_choice(std::string_view name, const Type& type);
+  /// `number` in `type`, whose sort is exact. A bit-vector wraps around, a float is rounded, and a
+  /// Bool is true unless the number is zero.
   static Typed literal(const Rational& number, const Type& type);
 
   /// The call of the latest definition of `name` that takes `operands`, and whose type `wanted`

@@ -81,10 +81,37 @@ LoweredCase::LoweredCase(const Semantics& semantics, const RuleCase& given) : ca
   });
 }
 
+Pattern LoweredCase::refinement() const {
+  const Pattern sides = Pattern::apply(Op::Equal, {lhs_.value, rhs_.value});
+  const Pattern is_kept =
+      implication(lhs_.is_defined, conjunction(std::array{rhs_.is_defined, sides}));
+  return implication(lhs_.is_safe, conjunction(std::array{rhs_.is_safe, is_kept}));
+}
+
+void LoweredCase::add_witness(std::span<const Value> values) {
+  assert(values.size() == case_.free_choices.size());
+  std::vector<Pattern> images;
+  images.reserve(parameters_.size());
+  for (size_t i = 0; i < parameters_.size(); ++i) images.push_back(Pattern::of_parameter(i));
+  for (size_t i = 0; i < values.size(); ++i)
+    images[case_.free_choices[i]] = Pattern::constant(values[i]);
+  witnessed_.push_back(substituted(refinement(), images));
+}
+
+Pattern LoweredCase::or_witnessed(Pattern formula) const {
+  for (const Pattern& holds : witnessed_)
+    formula = Pattern::apply(Op::Or, {holds, std::move(formula)});
+  return formula;
+}
+
 RewriteRule LoweredCase::equality() const {
+  // As a premise, that no witness does would make a sound rule vacuous.
+  Pattern right = rhs_.value;
+  for (const Pattern& holds : witnessed_)
+    right = Pattern::apply(Op::Ite, {holds, lhs_.value, std::move(right)});
   return make_rule(
       std::array{domain_, guard_, lhs_.is_safe, lhs_.is_defined, rhs_.is_safe, rhs_.is_defined},
-      lhs_.value, rhs_.value);
+      lhs_.value, std::move(right));
 }
 
 std::optional<RewriteRule> LoweredCase::definedness() const {
@@ -108,8 +135,8 @@ std::optional<RewriteRule> LoweredCase::obligation(const Pattern& premise,
   // in the rule, the left one on the left, though only in formulas that always hold.
   const auto mention = [](const Pattern& term) { return Pattern::apply(Op::Equal, {term, term}); };
   const Pattern sides = Pattern::apply(Op::Equal, {lhs_.value, rhs_.value});
-  RewriteRule rule =
-      make_rule({&premises, 1}, mention(lhs_.value), conjunction(std::array{rest, mention(sides)}));
+  RewriteRule rule = make_rule({&premises, 1}, mention(lhs_.value),
+                               conjunction(std::array{or_witnessed(rest), mention(sides)}));
   if (rule.lhs == rule.rhs) return std::nullopt;
   return rule;
 }

@@ -19,6 +19,12 @@ class LoweredCase {
   /// Throws Unsupported.
   LoweredCase(const Semantics& semantics, const RuleCase& given);
 
+  /// The formula that the right side does what the left side does, or more.
+  Pattern refinement() const;
+  /// From here on, the next three rules hold wherever `refinement` does with these `values` for the
+  /// case's free choices.
+  void add_witness(std::span<const Value> values);
+
   /// Where both sides are defined, they are equal.
   RewriteRule equality() const;
   /// Where the left side is defined, so is the right. Nothing if that is plain to see.
@@ -41,6 +47,7 @@ class LoweredCase {
   bool is_indeterminate(const Pattern& pattern) const;
 
  private:
+  Pattern or_witnessed(Pattern formula) const;
   RewriteRule make_rule(std::span<const Pattern> premises, Pattern lhs, Pattern rhs) const;
   /// The rule that `wanted` holds wherever the left side does not trap and `premise` holds.
   std::optional<RewriteRule> obligation(const Pattern& premise, const Pattern& wanted) const;
@@ -50,6 +57,8 @@ class LoweredCase {
   /// That each variable is a value of its type.
   Pattern domain_;
   Pattern guard_ = Pattern::constant(true);
+  /// For each witness, the formula that it does what is asked.
+  std::vector<Pattern> witnessed_;
   Meaning lhs_;
   Meaning rhs_;
   bool is_exact_ = true;

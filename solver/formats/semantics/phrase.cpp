@@ -76,6 +76,7 @@ std::string spell_value(const Semantics& semantics, const Value& value, const Ty
     const Integer& number = bits.as_unsigned();
     return number > kLargestDecimal ? "0x" + number.to_string(16) : number.to_string();
   }
+  if (value.kind() == SortKind::Float) return to_decimal(value.floating());
   if (!value.sort().is_numeric()) return to_smtlib(value);
   const Rational number = value.number();
   return number.numerator().to_string() +

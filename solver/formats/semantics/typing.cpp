@@ -18,6 +18,7 @@ namespace {
 
 constexpr GradualSort kAnySort{GradualSort::Family::Any};
 constexpr GradualSort kAnyBits{GradualSort::Family::BitVec};
+constexpr GradualSort kAnyFloat{GradualSort::Family::Float};
 
 /// The family of sorts that the root of `pattern`, which has no call, promises.
 GradualSort promised_sort(std::span<const Parameter> parameters, const Pattern& pattern) {
@@ -32,10 +33,13 @@ GradualSort promised_sort(std::span<const Parameter> parameters, const Pattern& 
   const OpInfo& row = info(pattern.op);
   const char letter = row.signature.back();
   if (const std::optional<Sort> fixed = fixed_sort(letter)) return {.sort = *fixed};
-  if (letter == '?') return row.theory == Theory::BitVec ? kAnyBits : kAnySort;
+  if (letter == '?')
+    return row.theory == Theory::BitVec || row.theory == Theory::Floats ? kAnyBits : kAnySort;
+  if (letter == 'f') return kAnyFloat;
 
   // The operands that share the sort of the result. An Int beside a Real is converted.
   GradualSort shared = letter == 'V' ? kAnyBits : kAnySort;
+  if (letter == 'F') shared = kAnyFloat;
   const size_t first = row.parameters().find(letter);
   for (const Pattern& operand : pattern.arguments().subspan(first)) {
     const GradualSort sort = promised_sort(parameters, operand);

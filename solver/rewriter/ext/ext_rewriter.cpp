@@ -13,6 +13,9 @@
 #include "solver/rewriter/ext/bv/order/guesser.h"
 #include "solver/rewriter/ext/bv/polynomials.h"
 #include "solver/rewriter/ext/bv/sums/slice_forms.h"
+#include "solver/rewriter/ext/floats/extrema.h"
+#include "solver/rewriter/ext/floats/float_facts.h"
+#include "solver/rewriter/ext/floats/loose_forms.h"
 #include "solver/rewriter/ext/steps.h"
 #include "solver/rewriter/known_normal_forms.h"
 #include "solver/rewriter/trace/derivation.h"
@@ -34,8 +37,9 @@ enum Sorts : uint8_t {
   kBitVector = 4,
   kString = 8,
   kRegex = 16,
-  kOtherSort = 32,
-  kAnySort = 63,
+  kFloat = 32,
+  kOtherSort = 64,
+  kAnySort = 127,
 };
 
 uint8_t bit_of(Sort sort) {
@@ -46,6 +50,8 @@ uint8_t bit_of(Sort sort) {
     case SortKind::BitVec: return kBitVector;
     case SortKind::String: return kString;
     case SortKind::RegLan: return kRegex;
+    case SortKind::Float: return kFloat;
+    case SortKind::RoundingMode:
     case SortKind::Array:
     case SortKind::Uninterpreted: break;
   }
@@ -110,6 +116,7 @@ constexpr auto kPasses = std::to_array<Pass>({
     {Group::Strings, kString | kNumber, kPatternRules, Height::Shallow},
     {Group::Regexes, kRegex, regex, Height::Shallow},
     {Group::Regexes, kRegex, kPatternRules, Height::Shallow},
+    {Group::Floats, kFloat, floats, Height::Shallow},
 });
 
 /// A set of passes has a bit for each place in kPasses.
@@ -150,6 +157,9 @@ ExtRewriter::ExtRewriter(TermStore& store, Groups groups, NormaliserOptions opti
       bit_facts_(std::make_unique<BitFacts>(store)),
       polynomials_(std::make_unique<Polynomials>(*this)),
       slice_forms_(std::make_unique<SliceForms>(*this)),
+      float_facts_(std::make_unique<FloatFacts>(store)),
+      loose_forms_(std::make_unique<LooseForms>(*this)),
+      small_extrema_(std::make_unique<SmallExtrema>(*this)),
       known_guesses_(std::make_unique<KnownGuesses>()) {}
 
 ExtRewriter::~ExtRewriter() = default;

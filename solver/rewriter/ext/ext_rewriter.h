@@ -20,9 +20,12 @@ namespace rulesmith::ext {
 
 class BitFacts;
 class Entailment;
+class FloatFacts;
 struct KnownGuesses;
+class LooseForms;
 class Polynomials;
 class SliceForms;
+class SmallExtrema;
 
 /// The `ext` rewriter, and what its steps build terms with.
 ///
@@ -91,6 +94,9 @@ class ExtRewriter final : public Rewriter {
   BitFacts& bit_facts() { return *bit_facts_; }
   Polynomials& polynomials() { return *polynomials_; }
   SliceForms& slice_forms() { return *slice_forms_; }
+  FloatFacts& float_facts() { return *float_facts_; }
+  LooseForms& loose_forms() { return *loose_forms_; }
+  SmallExtrema& small_extrema() { return *small_extrema_; }
   KnownGuesses& known_guesses() { return *known_guesses_; }
   /// The normal form of `term` without the groups `bv-bit-sum` and `bv-order`. Their steps write a
   /// term anew, and pass it through this so that the other groups will not change it back.
@@ -149,6 +155,9 @@ class ExtRewriter final : public Rewriter {
   std::unique_ptr<BitFacts> bit_facts_;
   std::unique_ptr<Polynomials> polynomials_;
   std::unique_ptr<SliceForms> slice_forms_;
+  std::unique_ptr<FloatFacts> float_facts_;
+  std::unique_ptr<LooseForms> loose_forms_;
+  std::unique_ptr<SmallExtrema> small_extrema_;
   std::unique_ptr<KnownGuesses> known_guesses_;
   std::unique_ptr<ExtRewriter> local_;  // Made when `rewrite_locally` first needs it.
   KnownNormalForms* known_normal_forms_ = nullptr;

@@ -48,6 +48,9 @@ std::optional<Rewritten> substring(ExtRewriter& ext, TermId term);
 std::optional<Rewritten> string_function(ExtRewriter& ext, TermId term);
 std::optional<Rewritten> regex(ExtRewriter& ext, TermId term);
 
+// floats/
+std::optional<Rewritten> floats(ExtRewriter& ext, TermId term);
+
 /// Whether a step has matched, and has made something other than `term`.
 inline bool changes(const std::optional<Rewritten>& rewritten, TermId term) {
   return rewritten && rewritten->term != term;

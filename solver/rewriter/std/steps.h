@@ -17,6 +17,7 @@ std::optional<Rewritten> core(Normaliser& normaliser, Op op, Terms arguments);
 std::optional<Rewritten> arith(Normaliser& normaliser, Operator head, Terms arguments);
 std::optional<Rewritten> bit_vectors(Normaliser& normaliser, Operator head, Terms arguments);
 std::optional<Rewritten> strings(Normaliser& normaliser, Op op, Terms arguments);
+std::optional<Rewritten> floats(Normaliser& normaliser, Operator head, Terms arguments);
 std::optional<Rewritten> select(Normaliser& normaliser, TermId array, TermId index);
 
 /// `left` = `right` or `left` <= `right`, on Ints or Reals.

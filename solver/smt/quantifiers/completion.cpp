@@ -24,6 +24,10 @@ bool is_model_defined(const TermStore& terms, TermId term) {
   return !terms.is_constant(divisor) || terms.value(divisor).number().is_zero();
 }
 
+/// The search for a counterexample lets such an operator have any open results under a quantifier.
+/// That can only give more counterexamples.
+bool is_open_float_operator(Op op) { return info(op).is(kOpen) && !info(op).is(kOpenAtZero); }
+
 /// The variant of a division that has a fixed result at a zero divisor.
 Op total_division(Op op) {
   if (op == Op::Divide) return Op::DivideTotal;
@@ -60,6 +64,7 @@ Completion::Completion(Context& context, Relevancy& relevancy, Style style,
     const Operator head = terms_.head(term);
     const Value& value = terms_.value(class_of(term));
     if (head.op == Op::Variable) model_.set(term, value);
+    if (is_open_float_operator(head.op)) keep_open_result(term, value);
     if (!is_model_defined(terms_, term)) continue;
     TermList arguments;
     for (const TermId argument : terms_.arguments(term)) arguments.push_back(class_of(argument));
@@ -84,6 +89,14 @@ Completion::Completion(Context& context, Relevancy& relevancy, Style style,
         define(term, 0);
     });
   }
+}
+
+void Completion::keep_open_result(TermId application, const Value& result) {
+  std::vector<Value> arguments;
+  for (const TermId argument : terms_.arguments(application))
+    arguments.push_back(terms_.value(class_of(argument)));
+  const Operator head = terms_.head(application);
+  if (is_open_on(head, arguments)) model_.table(head).emplace(std::move(arguments), result);
 }
 
 /// Makes each declared sort that a quantifier ranges over finite. Its elements are the values of
@@ -314,7 +327,7 @@ TermId Completion::interpret(TermId formula, std::vector<TermId>& fixed_values) 
     context_.meter.tick();
     const Op op = terms_.op(term);
     if (!context_.binders.has_bound_variable(term)) {
-      if (op == Op::Variable || is_model_defined(terms_, term))
+      if (op == Op::Variable || is_model_defined(terms_, term) || is_open_float_operator(op))
         fixed_values.push_back(
             normaliser_.make(Op::Equal, {term, term_of(terms_, model_.value(term))}));
       return term;

@@ -59,6 +59,7 @@ class Completion {
     TermId result;
   };
 
+  void keep_open_result(TermId application, const Value& result);
   void choose_universes(const absl::flat_hash_set<uint32_t>& unbounded);
   void collect_suggestions(const Quantifier& quantifier);
   TermId suggested_result(TermId literal, TermId application, std::vector<TermId> others);

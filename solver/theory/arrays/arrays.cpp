@@ -25,6 +25,8 @@ bool has_known_size(Sort sort) {
     case SortKind::Int:
     case SortKind::Real:
     case SortKind::BitVec:
+    case SortKind::Float:
+    case SortKind::RoundingMode:
     case SortKind::String:
     case SortKind::RegLan: return true;
     case SortKind::Array: return has_known_size(sort.index()) && has_known_size(sort.element());

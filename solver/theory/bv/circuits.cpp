@@ -26,13 +26,6 @@ size_t count_constants(const Bits& bits) {
   return static_cast<size_t>(std::ranges::count_if(bits, &Bit::is_constant));
 }
 
-Bits shifted_left(const Bits& bits, size_t count) {
-  assert(count <= bits.size());
-  Bits result(count, kZero);
-  result.insert(result.end(), bits.begin(), bits.end() - static_cast<ptrdiff_t>(count));
-  return result;
-}
-
 }  // namespace
 
 Integer number_of(const Bits& bits, absl::FunctionRef<bool(Bit)> is_one) {
@@ -44,18 +37,24 @@ Integer number_of(const Bits& bits, absl::FunctionRef<bool(Bit)> is_one) {
 }
 
 Bits Circuits::constant(const Value& value) {
-  if (value.kind() == SortKind::Bool) return {Bit::constant(value.boolean())};
-  Bits result(value.bits().width());
-  for (size_t i = 0; i < result.size(); ++i)
-    result[i] = Bit::constant(value.bits().as_unsigned().bit(i));
+  return number(value.sort().encoding_width(), value.encoding());
+}
+
+Bits Circuits::number(size_t width, const Integer& value) {
+  Bits result(width);
+  for (size_t i = 0; i < width; ++i) result[i] = Bit::constant(value.bit(i));
   return result;
 }
 
 Bits Circuits::inputs(Sort sort) {
-  assert(has_bits(sort));
-  Bits result(bit_count(sort));
+  Bits result(sort.encoding_width());
   for (Bit& each : result) each = gates_.input();
-  return result;
+  if (sort != Sort::rounding_mode()) return result;
+
+  // The last mode has the number 4.
+  static_assert(kRoundingModes.size() == 5);
+  return {gates_.make_and(result[0], ~result[2]), gates_.make_and(result[1], ~result[2]),
+          result[2]};
 }
 
 bool Circuits::has_circuit(Op op, size_t argument_count) {
@@ -74,9 +73,9 @@ Bits Circuits::apply(Operator head, std::span<const Bits* const> arguments) {
   Bits result = *arguments.front();
   const auto [first, second] = head.indices;
   switch (head.op) {
-    case Op::Extract: return {result.begin() + second, result.begin() + first + 1};
-    case Op::SignExtend: result.resize(result.size() + first, Bit(result.back())); return result;
-    case Op::ZeroExtend: result.resize(result.size() + first, kZero); return result;
+    case Op::Extract: return slice(result, second, first - second + 1);
+    case Op::SignExtend: return sign_extended(result, result.size() + first);
+    case Op::ZeroExtend: return zero_extended(result, result.size() + first);
     case Op::RotateLeft:
       std::ranges::rotate(result, result.end() - first % std::ssize(result));
       return result;
@@ -104,11 +103,7 @@ Bits Circuits::binary(Op op, Bits a, const Bits& b) {
     return std::move(a);
   };
   switch (op) {
-    case Op::Concat: {
-      Bits result = b;
-      result.insert(result.end(), a.begin(), a.end());
-      return result;
-    }
+    case Op::Concat: return joined(a, b);
     case Op::Equal: return {equal(a, b)};
     case Op::BvUlt:
     case Op::BvSlt: return {less(a, b, op == Op::BvSlt)};
@@ -182,6 +177,12 @@ Bits Circuits::negate_if(Bit condition, const Bits& bits) {
     any_below = gates_.make_or(any_below, bits[i]);
   }
   return result;
+}
+
+Bit Circuits::any(const Bits& bits) {
+  Bit some = kZero;
+  for (const Bit bit : bits) some = gates_.make_or(some, bit);
+  return some;
 }
 
 Bit Circuits::equal(const Bits& a, const Bits& b) {

@@ -276,7 +276,8 @@ TEST_F(Decide, ACounterexampleForTheSamplesHasItsWordAndItsSeed) {
 
   const Verdict quotients = verdict_on("true", "(div i 0)", "0", strategy);
   const Refuted& refuted = std::get<Refuted>(quotients);
-  EXPECT_NE(result_at_zero_divisor(refuted.seed.value(), Op::Div, refuted.counterexample.values[0]),
+  EXPECT_NE(seeded_open_results(refuted.seed.value())(Op::Div, refuted.counterexample.values,
+                                                      Sort::integer()),
             Value(Integer(0)));
 }
 

@@ -73,8 +73,8 @@ TEST(Evaluator, LeavesDivisionByZeroToTheModel) {
   Workbench bench;
   const TermId term = bench.parse("(div 3 0)");
   EXPECT_THROW(evaluate(bench.terms, term), std::invalid_argument);
-  const auto doubling = [](Op /*op*/, const Value& dividend) -> Value {
-    return dividend.integer() * 2;
+  const auto doubling = [](Operator /*head*/, Values arguments, Sort /*result*/) -> Value {
+    return arguments.front().integer() * 2;
   };
   EXPECT_EQ(to_smtlib(evaluate(bench.terms, term, {{}, doubling})), "6");
 }

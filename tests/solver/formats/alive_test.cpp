@@ -56,7 +56,7 @@ TEST(Alive, ARuleHasItsNameItsLineAndACaseForEachComparison) {
 
 TEST(Alive, WhatIsNotAboutIntegersHasACause) {
   EXPECT_EQ(peephole_cause("store %x, %p\n%r = load %p\n=>\n%r = %x"), "memory");
-  EXPECT_EQ(peephole_cause("%r = fadd %x, -0.0\n=>\n%r = %x"), "floating point");
+  EXPECT_EQ(peephole_cause("%r = fadd fast %x, 0.0\n=>\n%r = %x"), "the flag fast");
   EXPECT_EQ(peephole_cause("%r = add %x, undef\n=>\n%r = %x"), "undef in the source");
   EXPECT_EQ(peephole_cause("%r = zext %x\n=>\n%r = %x"), "types that do not agree");
 }

@@ -62,7 +62,7 @@ TEST(GoRules, AGuardGoesBeforeTheArrow) {
 
 TEST(GoRules, WhatHasNoMeaningHasACause) {
   const GoPairs cases{{"(Load p mem) => p", "memory"},
-                      {"(Neg64F x) => x", "floating point"},
+                      {"(SQRTSD x) => x", "floating point"},
                       {"(Twist8 x) => x", "the operator Twist8"},
                       {"(Neg8 x y) => x", "the operator Neg8 with such operands"},
                       {"(Neg8 (Neg16 x)) => x", "operands whose types do not fit"},

@@ -45,6 +45,10 @@ std::vector<Family> families() {
           {{StrConcat, StrSubstr, StrAt, StrReplace, StrIndexOf, StrLen, StrContains, StrPrefixOf,
             StrSuffixOf, StrFromInt, StrToInt, Equal, Add, Sub, Le},
            {2}},
+          {{FpNeg, FpAbs, FpAdd, FpMul, FpMin, FpMax}, {2}},
+          {{FpNeg, FpAbs, FpAdd, FpSub, FpMul, FpDiv, FpMin, FpMax, FpSqrt, FpLt, FpLeq, FpEq,
+            FpIsZero, FpIsNaN, FpIsInfinite, FpIsNegative, FpIsPositive, ToFp, Ite},
+           {2}},
           {{StrInRe, StrToRe, StrConcat, ReAll, ReAllChar, ReConcat, ReUnion, ReInter, ReStar,
             ReOpt, ReComp, ReLoop},
            {2}}};
@@ -54,8 +58,7 @@ void expect_same_value(TermStore& terms, RandomTerms& random, TermId term, TermI
   const TermId same = terms.make(Op::Equal, {term, normal});
   const std::vector<TermId> variables = variables_of(terms, {&same, 1});
   for (uint64_t point = 0; point < 24 && normal != term; ++point) {
-    Assignment assignment{
-        {}, [point](Op op, const Value& v) { return result_at_zero_divisor(point, op, v); }};
+    Assignment assignment{{}, seeded_open_results(point)};
     for (const TermId variable : variables)
       assignment.values[variable] = random.value(terms.sort(variable));
     ASSERT_TRUE(evaluate(terms, same, assignment).boolean())

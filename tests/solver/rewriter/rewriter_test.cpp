@@ -102,9 +102,7 @@ TEST(StdRewriter, KeepsTheValueAndIsIdempotent) {
       ASSERT_EQ(rewriter->rewrite(normal), normal) << both();
       const TermId same = terms.make(Op::Equal, {term, normal});
       for (uint64_t point = 0; point < 6 && normal != term; ++point) {
-        Assignment assignment{{}, [point](Op division, const Value& v) {
-                                return result_at_zero_divisor(point, division, v);
-                              }};
+        Assignment assignment{{}, seeded_open_results(point)};
         for (const TermId variable : random.variables())
           assignment.values[variable] = random.value(terms.sort(variable));
         ASSERT_TRUE(evaluate(terms, same, assignment).boolean()) << both();

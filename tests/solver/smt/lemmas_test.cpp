@@ -58,8 +58,9 @@ class PlantedProblems {
         point.values.emplace(variable, Value::of_number(sort, random_.between(-4, 6)));
       if (sort == Sort::string()) point.values.emplace(variable, random_.pick(words));
     }
-    point.by_zero = [offset = random_.between(-3, 3)](Op, const Value& dividend) {
-      return Value::of_number(dividend.sort(), dividend.number() + offset);
+    point.open_results = [offset = random_.between(-3, 3)](Operator, Values arguments,
+                                                           Sort result) {
+      return Value::of_number(result, arguments[0].number() + offset);
     };
     return point;
   }

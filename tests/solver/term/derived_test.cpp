@@ -28,7 +28,9 @@ TermId application_to_constants(TermStore& terms, RandomTerms& random, Op op) {
 
 /// The value of a term without variables, in which a division by zero gives the dividend.
 Value ground_value(const TermStore& terms, TermId term) {
-  const auto dividend_itself = [](Op /*op*/, const Value& dividend) { return dividend; };
+  const auto dividend_itself = [](Operator /*head*/, Values arguments, Sort /*result*/) {
+    return arguments.front();
+  };
   return evaluate(terms, term, {{}, dividend_itself});
 }
 

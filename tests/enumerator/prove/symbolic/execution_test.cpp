@@ -105,7 +105,7 @@ class SymbolicExecution : public testing::Test {
   std::vector<Assignment> points_that_meet(TermId condition, size_t count) {
     std::vector<Assignment> points;
     for (int i = 0; i < 100 && points.size() < count; ++i) {
-      Assignment point{{}, zero_division(random_.word())};
+      Assignment point{{}, seeded_open_results(random_.word())};
       for (const char* name : {"x", "y", "i", "j", "p"}) {
         const TermId variable = bench_.parse(name);
         point.values[variable] = small_value(bench_.terms.sort(variable));
@@ -133,7 +133,7 @@ class SymbolicExecution : public testing::Test {
     ++tally.proved;
     ClaimEvaluator evaluator(terms, claim);
     for (int i = 0; i < 600; ++i) {
-      Point point{{}, zero_division(random_.word())};
+      Point point{{}, seeded_open_results(random_.word())};
       for (const TermId variable : claim.variables)
         point.values.push_back(small_value(terms.sort(variable)));
       ASSERT_NE(evaluator.run(point), ClaimEvaluator::Outcome::Refuted);

@@ -50,9 +50,7 @@ void expect_same_as_evaluator(TermStore& terms, TermId term, RandomTerms& random
   for (Assignment& point : points) {
     const uint64_t seed = random.random().word();
     seeds.push_back(seed);
-    point.by_zero = [seed](Op op, const Value& dividend) {
-      return result_at_zero_divisor(seed, op, dividend);
-    };
+    point.open_results = seeded_open_results(seed);
     expected.push_back(evaluate(terms, term, point));
   }
 
@@ -107,6 +105,36 @@ TEST(Kernels, AgreeWithTheEvaluatorOnEveryOperator) {
     for (int round = 0; round < 20; ++round) {
       for (const Op op : every_operator()) {
         expect_same_as_evaluator(terms, random.application(op), random);
+      }
+    }
+  }
+}
+
+TEST(Kernels, AgreeWithTheEvaluatorInEveryKindOfFormat) {
+  for (const FloatFormat format : {FloatFormat{2, 2},
+                                   {3, 5},
+                                   {5, 3},
+                                   kFloat16,
+                                   {8, 8},
+                                   {2, 24},
+                                   kFloat32,
+                                   {9, 20},
+                                   kFloat64,
+                                   kFloat128,
+                                   {20, 200}}) {
+    TermStore terms;
+    RandomTerms random(
+        terms, format.width(),
+        {.formats = {format, format, {4, 4}}, .variables_per_sort = 50, .nested = false});
+    for (int round = 0; round < (format.width() <= 64 ? 15 : 1); ++round) {
+      for (const Op op : every_operator()) {
+        if (info(op).theory != Theory::Floats || op == Op::FpToReal) continue;
+        const TermId term = random.application(op);
+        TermList arguments(terms.arguments(term).begin(), terms.arguments(term).end());
+        // The processor's kernels go another way if all points have one mode.
+        if (terms.sort(arguments[0]) == Sort::rounding_mode() && round % 3 != 0)
+          arguments[0] = terms.constant(kRoundingModes.at(round % kRoundingModes.size()));
+        expect_same_as_evaluator(terms, terms.make(terms.head(term), arguments), random);
       }
     }
   }

@@ -21,7 +21,7 @@ struct PoolOfFormula {
 
   PointSet met() { return pool.where(bench.terms, formula, columns); }
   bool holds_at(const Points& points, size_t point) const {
-    Assignment assignment{{}, zero_division(points.seeds[point])};
+    Assignment assignment{{}, seeded_open_results(points.seeds[point])};
     for (size_t i = 0; i < grammar.variables.size(); ++i)
       assignment.values.emplace(grammar.variables[i], points.values[i][point]);
     return evaluate(bench.terms, formula, std::move(assignment)).boolean();
