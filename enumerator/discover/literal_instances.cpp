@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "enumerator/prove/strategies.h"
+#include "enumerator/terms/sampling/open_results.h"
+#include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
 // Each constant has a list of candidate values, the most typical first. A search starts from tuples
@@ -26,7 +28,7 @@ using LiteralTuple = std::vector<Value>;
 bool is_computable(const TermStore& terms, TermId term) {
   const Operator head = terms.head(term);
   if (head.op == Op::Variable) return terms.is_symbolic_constant(term);
-  return head.op != Op::Call || terms.function(head).body != kNoTerm;
+  return !is_drawn_by_seed(head.op) || !may_be_open(terms, head);
 }
 
 bool speaks_only_of_constants(const TermStore& terms, TermId term) {
@@ -306,9 +308,8 @@ TermId with_literals(TermStore& terms, TermId side, Terms constants, const Liter
     if (std::ranges::equal(arguments, terms.arguments(part))) return image;
 
     image.term = terms.make(terms.head(part), arguments);
-    const Sort sort = terms.sort(part);
-    const bool has_literals = !sort.is(SortKind::RegLan) && !sort.is(SortKind::Array);
-    if (image.is_known && has_literals) image.term = terms.constant(evaluate(terms, image.term));
+    if (image.is_known && terms.sort(part).has_literals())
+      image.term = terms.constant(evaluate(terms, image.term));
     return image;
   };
   return fold(terms, side, images, instantiate).term;

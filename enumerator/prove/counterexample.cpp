@@ -13,8 +13,7 @@ namespace rulesmith {
 namespace {
 
 /// The equation that gives `head` an open `result` on `arguments`.
-std::string open_equation(Operator head, Values arguments, const Value& result) {
-  TermStore terms;
+std::string open_equation(TermStore& terms, Operator head, Values arguments, const Value& result) {
   TermList operands;
   for (const Value& argument : arguments) operands.push_back(terms.constant(argument));
   if (info(head.op).is(kOpenAtZero))
@@ -27,10 +26,10 @@ std::string open_equation(Operator head, Values arguments, const Value& result) 
 Counterexample confirm_counterexample(TermStore& terms, const Claim& claim, Point point) {
   Counterexample shown;
   // Notes each open result that the evaluation meets.
-  point.open_results = [&shown, given = point.open_results](Operator head, Values arguments,
-                                                            Sort sort) {
+  point.open_results = [&terms, &shown, given = point.open_results](Operator head, Values arguments,
+                                                                    Sort sort) {
     Value result = given(head, arguments, sort);
-    const std::string equation = open_equation(head, arguments, result);
+    const std::string equation = open_equation(terms, head, arguments, result);
     if (std::ranges::count(shown.open_results, equation) == 0)
       shown.open_results.push_back(equation);
     return result;

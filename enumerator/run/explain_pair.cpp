@@ -25,6 +25,7 @@ class PairReader {
  public:
   PairReader(GrammarFile& file, const DiscoveryOptions& options)
       : terms_(file.terms), variables_(variables_of_report(file.grammar, options)) {
+    for (const NonTerminal& symbol : file.grammar.symbols) signature_.add(symbol.sort);
     for (const Production* production : file.grammar.productions()) {
       if (production->head.op == Op::Call) calls_.push_back(production->head);
     }
@@ -39,6 +40,7 @@ class PairReader {
     const Document document(source);
     if (document.commands().size() != 1) source.fail(source.text(), "expected one term");
     TermParser parser(source, terms_, Dialect::Sygus);
+    parser.adopt(signature_);
     for (const TermId variable : variables_) parser.bind(terms_.name(variable), variable);
     for (const Operator call : calls_) {
       const Function& callee = terms_.function(call);
@@ -68,6 +70,7 @@ class PairReader {
   TermStore& terms_;
   std::vector<TermId> variables_;
   std::vector<Operator> calls_;
+  DeclaredSymbols signature_;
 };
 
 /// The size up to which a run must go for both sides of `goal` to be built.

@@ -20,7 +20,7 @@ Sort parse_sort(const std::string& text, const std::string& flag) {
   const Document document(source);
   if (document.commands().size() != 1)
     source.fail(source.text(), "expected one sort", "as in " + flag + " '(_ BitVec 32)'");
-  return SortParser(source, true).parse(document.commands().front());
+  return SortParser(source).parse(document.commands().front());
 }
 
 }  // namespace rulesmith

@@ -1,11 +1,15 @@
 #include "enumerator/synthesis/cegis.h"
 
 #include <algorithm>
+#include <set>
 #include <span>
 #include <utility>
 
 #include "enumerator/synthesis/round.h"
 #include "enumerator/terms/columns/column.h"
+#include "enumerator/terms/sampling/open_results.h"
+#include "solver/term/transform.h"
+#include "solver/term/traversal.h"
 
 // Implements Cegis (Solar-Lezama et al., "Combinatorial Sketching for Finite Programs", ASPLOS
 // 2006). Terms that agree on the selected examples are interchangeable in a round, so only one of
@@ -27,6 +31,21 @@ size_t calls_in(std::span<const Example* const> examples) {
   return calls;
 }
 
+/// Whether the values of the terms of `grammar` at points tell which examples they meet. A point
+/// has its own meaning for a declared function or a selector, and not that of the example.
+bool is_judged_by_points(const Grammar& grammar, const Specification& specification,
+                         const TermStore& terms) {
+  std::set<Operator> open;
+  for_each_subterm(terms, specification.conjuncts, [&](TermId term) {
+    if (is_drawn_by_seed(terms.op(term)) && may_be_open(terms, terms.head(term)))
+      open.insert(terms.head(term));
+  });
+  bool is_shared = false;
+  for_each_operator_and_leaf(grammar, terms,
+                             [&](Operator head, TermId) { is_shared |= open.contains(head); });
+  return !is_shared && !grammar.has_sort(SortKind::RegLan);
+}
+
 }  // namespace
 
 Cegis::Cegis(const Specification& specification, std::vector<Grammar> grammars, TermStore& terms,
@@ -41,9 +60,10 @@ Cegis::Cegis(const Specification& specification, std::vector<Grammar> grammars, 
       rewriter_(options.rewriter(terms)),
       steps_of_last_try_(kFirstSteps),
       has_points_(!specification.has_nested_calls(terms) &&
-                  std::ranges::none_of(
-                      grammars_,
-                      [](const Grammar& grammar) { return grammar.has_sort(SortKind::RegLan); })),
+                  std::ranges::all_of(grammars_,
+                                      [&](const Grammar& grammar) {
+                                        return is_judged_by_points(grammar, specification, terms);
+                                      })),
       prunes_by_values_(has_points_ && options.prunes_by_examples) {
   if (has_points_) select_first_examples();
 }
@@ -190,8 +210,8 @@ bool Cegis::retry_undecided(uint64_t steps) {
 bool Cegis::has_refuted_all() const {
   bool is_open = false;
   for (const Grammar& grammar : grammars_) {
-    for_each_operator_and_leaf(grammar, terms_,
-                               [&](Operator head, TermId) { is_open |= info(head.op).is(kOpen); });
+    for_each_operator_and_leaf(
+        grammar, terms_, [&](Operator head, TermId) { is_open |= may_be_open(terms_, head); });
   }
   if (verifier_.is_contradictory()) return true;
 

@@ -107,7 +107,7 @@ bool Verifier::depends_on_model(TermId formula) const {
     const Operator head = terms_.head(subterm);
     is_open |= head.op == Op::Call
                    ? specification_.position_of(head) == specification_.functions.size()
-                   : info(head.op).is(kOpen);
+                   : may_be_open(terms_, head);
   });
   return is_open;
 }

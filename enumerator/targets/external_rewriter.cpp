@@ -40,7 +40,8 @@ struct Connection {
   /// The variables that the program has been told of. A grammar's variables have the same ids in
   /// every store.
   std::vector<TermId> declared;
-  std::vector<Sort> declared_sorts;
+  /// The sorts and functions that it has been told of.
+  DeclaredSymbols signature;
   bool has_set_logic = false;
   /// Whether any of the program's answers was a refusal.
   bool has_refused = false;
@@ -78,18 +79,6 @@ struct FailureOnTerm : RewriterFailure {
   /// The answer that stands for this failure.
   TermId breakdown;
 };
-
-/// The commands that declare the uninterpreted sorts in `sort` which are new to the process.
-std::string sort_declarations(Connection& connection, Sort sort) {
-  if (sort.is(SortKind::Array)) {
-    const std::string first = sort_declarations(connection, sort.index());
-    return first + sort_declarations(connection, sort.element());
-  }
-  if (!sort.is(SortKind::Uninterpreted) || std::ranges::count(connection.declared_sorts, sort) > 0)
-    return "";
-  connection.declared_sorts.push_back(sort);
-  return fmt::format("(declare-sort {} 0)\n", sort.name());
-}
 
 class ExternalRewriter final : public Rewriter {
  public:
@@ -186,8 +175,11 @@ class ExternalRewriter final : public Rewriter {
     } else {
       connection.declared = all_variables_with(connection.declared);
     }
+    const size_t commands_sent = connection.signature.commands().size();
+    connection.signature.add(terms_, Terms(connection.declared).subspan(known));
+    connection.signature.add(terms_, asked);
+    text += connection.signature.script(commands_sent);
     for (const TermId variable : Terms(connection.declared).subspan(known)) {
-      text += sort_declarations(connection, terms_.sort(variable));
       text += fmt::format("(declare-const {} {})\n", to_smtlib(terms_, variable),
                           terms_.sort(variable).name());
     }
@@ -355,7 +347,8 @@ class ExternalRewriter final : public Rewriter {
     connection.last_refusal.clear();
     pool_->unknown.note_answer(terms_, term);
     try {
-      return read_answer(answer, terms_.sort(term), connection.declared, terms_);
+      return read_answer(answer, terms_.sort(term), connection.declared, terms_,
+                         connection.signature);
     } catch (const BadAnswer& fault) {
       const std::string what = fmt::format("answered '{}', {}", shortened(answer), fault.what());
       connection.unread.clear();

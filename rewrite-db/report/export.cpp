@@ -17,6 +17,7 @@
 #include "rewrite-db/review/direction.h"
 #include "rewrite-db/review/rule_reader.h"
 #include "solver/formats/registry.h"
+#include "solver/syntax/declared_symbols.h"
 #include "solver/syntax/printer.h"
 
 namespace rulesmith::db {
@@ -99,6 +100,11 @@ void write_rules(std::span<const StoredRule> rules, const RuleFormat& format,
   for (const StoredRule& stored : rules) {
     if (computed_constant_on_left(terms, reader.as_written(stored))) {
       result.remarks.push_back(left_out(stored, "its left side computes with a symbolic constant"));
+      continue;
+    }
+    if (!DeclaredSymbols(terms, reader.as_written(stored).parts()).commands().empty()) {
+      result.remarks.push_back(
+          left_out(stored, "a rule file cannot declare its sorts or functions"));
       continue;
     }
     try {

@@ -40,15 +40,12 @@ FoundRule describe(const TermStore& terms, const Rule& rule, RuleIds& ids, Print
   const TermList parts = rule.parts();
   std::vector<TermId> variables = variables_of(terms, parts);
   std::ranges::sort(variables);
-  const bool has_definitions = improve::has_call(terms, parts);
   const Measures measures = measures_of(terms, rule);
   auto [id, is_reversed] = ids.identify(rule.lhs, rule.rhs, rule.condition);
   return {.id = std::move(id),
           .signature = {.variables = json_array(variables,
                                                 [&](TermId v) { return variable_json(terms, v); }),
-                        .definitions = has_definitions
-                                           ? json_array(definitions_used(terms, parts), json_string)
-                                           : "[]"},
+                        .definitions = json_array(definitions_used(terms, parts), json_string)},
           .lhs = printer.text(rule.lhs),
           .rhs = printer.text(rule.rhs),
           .condition = rule.is_conditional() ? printer.text(rule.condition) : "",

@@ -1,6 +1,7 @@
 #include "rewrite-db/review/rule_reader.h"
 
 #include <cassert>
+#include <map>
 #include <stdexcept>
 #include <string>
 
@@ -9,8 +10,35 @@
 #include "enumerator/runtime/json.h"
 #include "solver/syntax/declarations.h"
 #include "solver/term/transform.h"
+#include "solver/term/traversal.h"
 
 namespace rulesmith::db {
+namespace {
+
+/// A pattern has no declared functions. But a rule holds for every function f exactly if it does
+/// for every array f, with `(select (select f x) y)` in place of `(f x y)`.
+void replace_calls_by_reads(TermStore& terms, Rule& rule) {
+  std::map<Operator, TermId> arrays;
+  absl::flat_hash_map<TermId, TermId> images;
+  const auto image_of = [&](TermId term, Terms arguments) {
+    const Operator head = terms.head(term);
+    if (head.op != Op::Call) return arguments.empty() ? term : terms.make(head, arguments);
+    if (!arrays.contains(head)) {
+      Sort sort = terms.sort(term);
+      for (size_t i = arguments.size(); i-- > 0;)
+        sort = Sort::array(terms.sort(arguments[i]), sort);
+      arrays.emplace(head, terms.variable(terms.function(head).name, sort));
+    }
+    TermId read = arrays.at(head);
+    for (const TermId argument : arguments) read = terms.make(Op::Select, {read, argument});
+    return read;
+  };
+  for (TermId* part : {&rule.lhs, &rule.rhs, &rule.condition}) {
+    if (*part != kNoTerm) *part = fold(terms, *part, images, image_of);
+  }
+}
+
+}  // namespace
 
 Document RuleReader::load(const StoredRule& rule, std::string_view text) {
   source_ = Source("stored rule " + rule.id, text);
@@ -29,7 +57,13 @@ TermParser& RuleReader::parser_for(const StoredRule& rule) {
   for (const Json& command : Json::parse(rule.signature->definitions))
     definitions += command.get<std::string>();
   const Document functions = load(rule, definitions);
-  for (const SExpr& command : functions.commands()) read_definition(parser, command);
+  for (const SExpr& command : functions.commands()) {
+    if (command.opens_with("declare-fun")) {
+      read_declaration(parser, command);
+    } else if (!read_sorts(parser, command)) {
+      read_definition(parser, command);
+    }
+  }
 
   for (const Json& variable : Json::parse(rule.signature->variables)) {
     const Document declaration =
@@ -71,7 +105,9 @@ Rule RuleReader::unfolded(const StoredRule& rule) {
 }
 
 RewriteRule RuleReader::pattern(const StoredRule& rule) {
-  return as_pattern(terms_, rule.id, unfolded(rule));
+  Rule read = unfolded(rule);
+  if (rule.signature->has_definitions()) replace_calls_by_reads(terms_, read);
+  return as_pattern(terms_, rule.id, read);
 }
 
 RewriteRule as_pattern(const TermStore& terms, const std::string& id, const Rule& rule) {

@@ -67,7 +67,7 @@ Value apply_operator(Operator head, Values arguments, const OpenResults& open_re
     return apply_to_many(head.op, arguments, open_results);
   }
   assert(info(head.op).theory == Theory::Leaf || info(head.op).theory == Theory::Quantifiers ||
-         arguments.size() == info(head.op).parameters().size());
+         head.op == Op::Construct || arguments.size() == info(head.op).parameters().size());
   return meaning::of(head, arguments, open_results);
 }
 
@@ -82,10 +82,14 @@ bool is_open_on(Operator head, Values arguments) {
   return is_open;
 }
 
-Value apply_function(const TermStore& terms, const Function& callee, Values arguments,
+Value apply_function(const TermStore& terms, Operator call, Values arguments,
                      const OpenResults& open_results) {
-  if (callee.body == kNoTerm) throw Unevaluable("'" + callee.name + "' has no body");
+  const Function& callee = terms.function(call);
   assert(arguments.size() == callee.parameters.size());
+  if (callee.body == kNoTerm) {
+    if (!open_results) throw Unevaluable("'" + callee.name + "' has no body");
+    return open_results(call, arguments, callee.result);
+  }
   Assignment local{.values = {}, .open_results = open_results};
   for (size_t i = 0; i < arguments.size(); ++i) local.values[callee.parameters[i]] = arguments[i];
   return evaluate(terms, callee.inlined_body, std::move(local));
@@ -96,9 +100,7 @@ Value evaluate(const TermStore& terms, TermId term, Assignment assignment) {
     const Operator head = terms.head(subterm);
     if (head.op == Op::Constant) return terms.value(subterm);
     if (head.op == Op::Variable) throw Unevaluable("'" + terms.name(subterm) + "' has no value");
-    if (head.op == Op::Call) {
-      return apply_function(terms, terms.function(head), arguments, assignment.open_results);
-    }
+    if (head.op == Op::Call) return apply_function(terms, head, arguments, assignment.open_results);
     return apply_operator(head, arguments, assignment.open_results);
   });
 }

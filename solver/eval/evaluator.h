@@ -19,9 +19,10 @@ class Unevaluable : public std::invalid_argument {
   using std::invalid_argument::invalid_argument;
 };
 
-/// Gives the results that SMT-LIB leaves open: those of a division by zero, of `fp.min` and
-/// `fp.max` on two different zeros, and of a conversion of a float that is out of range. Each is an
-/// unknown function of the arguments, so it is part of a model. A divisor is not among the
+/// Gives the results that SMT-LIB leaves open: those of a declared function, of a division by zero,
+/// of `fp.min` and `fp.max` on two different zeros, of a conversion of a float or a `seq.nth` that
+/// is out of range, of a selector on a value of another constructor, and of `set.choose`. Each is
+/// an unknown function of the arguments, so it is part of a model. A divisor is not among the
 /// `arguments`, and of a result for two zeros only the sign counts.
 using OpenResults = std::function<Value(Operator head, Values arguments, Sort result)>;
 
@@ -32,8 +33,8 @@ bool is_open_on(Operator head, Values arguments);
 /// that is open; if it is empty then, Unevaluable is thrown.
 Value apply_operator(Operator head, Values arguments, const OpenResults& open_results = {});
 
-/// The value of a defined function on `arguments`. Throws Unevaluable if it is only declared.
-Value apply_function(const TermStore& terms, const Function& callee, Values arguments,
+/// The same for a call. Every result of a function that is only declared is open.
+Value apply_function(const TermStore& terms, Operator call, Values arguments,
                      const OpenResults& open_results = {});
 
 /// Everything that the value of a term depends on.

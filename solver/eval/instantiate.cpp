@@ -30,10 +30,8 @@ class Instantiation {
       case Pattern::Kind::Constant: return terms_.constant(pattern.value);
       case Pattern::Kind::Bits:
         return bits(pattern.children[0], number(pattern.children[1], 1, Sort::kMaxWidth));
-      case Pattern::Kind::Width:
-        return terms_.constant(Integer(sort_of(pattern, SortKind::BitVec).width()));
-      case Pattern::Kind::Empty:
-        return terms_.element(Element::Empty, sort_of(pattern, SortKind::String));
+      case Pattern::Kind::Width: return terms_.constant(Integer(sort_of(pattern).width()));
+      case Pattern::Kind::Empty: return terms_.element(Element::Empty, sort_of(pattern));
       case Pattern::Kind::Application: break;
     }
     const TermId made = application(pattern);
@@ -48,11 +46,9 @@ class Instantiation {
                                [&](const Pattern& child) { return has_constant_parameter(child); });
   }
 
-  /// The value of `made` as a literal, or else `made`. Regular expressions and arrays have no
-  /// literals.
+  /// The value of `made` as a literal, or else `made`.
   TermId folded(TermId made) {
-    const Sort sort = terms_.sort(made);
-    if (sort.is(SortKind::RegLan) || sort.is(SortKind::Array)) return made;
+    if (!terms_.sort(made).has_literals()) return made;
     if (constness_of(terms_, made) != Constness::Literal) return made;
     const std::optional<Value> value = value_if_fixed(terms_, made);
     return value ? terms_.constant(*value) : made;
@@ -70,11 +66,13 @@ class Instantiation {
   }
 
   /// The sort of the term whose width or empty value `query` asks for.
-  Sort sort_of(const Pattern& query, SortKind wanted) {
+  Sort sort_of(const Pattern& query) {
     const Sort sort = terms_.sort(term(query.children[0]));
-    if (sort.is(wanted)) return sort;
+    const bool wants_width = query.is(Pattern::Kind::Width);
+    if (wants_width ? sort.width() > 0 : sort == Sort::string() || sort.is_collection())
+      return sort;
     throw SortError(fmt::format("a term of sort {} has no {}", sort.name(),
-                                wanted == SortKind::BitVec ? "width" : "empty value"));
+                                wants_width ? "width" : "empty value"));
   }
 
   /// `(@bv value width)` is a constant if its value is, and otherwise a conversion.
@@ -89,7 +87,7 @@ class Instantiation {
 
   TermId application(const Pattern& pattern) {
     const OpInfo& row = info(pattern.op);
-    Operator head(pattern.op);
+    Operator head = has_hidden_indices(pattern.op) ? pattern.fixed_head() : pattern.op;
     for (size_t i = 0; i < pattern.index_count(); ++i) {
       head.indices[i] = number(pattern.children[i], 0, kMaxIndex);
     }
@@ -103,7 +101,7 @@ class Instantiation {
         arguments.push_back(term(child));
       }
     }
-    if (row.op == Op::Call) return make_({Op::Call, pattern.parameter}, arguments);
+    if (row.op == Op::Call) return make_(head, arguments);
     if (row.is(kAssociative) && arguments.size() < 2) return collapsed(pattern, arguments);
 
     // Solvers take an Int where a Real is wanted, and cvc5's rules count on that.

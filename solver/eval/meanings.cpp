@@ -1,5 +1,6 @@
 #include "solver/eval/meanings.h"
 
+#include <algorithm>
 #include <array>
 #include <cassert>
 #include <cstdlib>
@@ -9,6 +10,7 @@
 
 #include "solver/eval/bitwise.h"
 #include "solver/eval/regex_matching.h"
+#include "solver/term/datatype.h"
 
 // What each operator means, as SMT-LIB defines it. The rewriter, the solver and the enumerator's
 // kernels are all tested against this table. It is one switch that lists every operator, so the
@@ -57,13 +59,32 @@ Value or_open(std::optional<Value> specified, Operator head, Values arguments, S
   if (specified) return std::move(*specified);
   const bool divides = info(head.op).is(kOpenAtZero);
   if (!open_results) {
-    throw Unevaluable(divides ? "division by zero has no value"
-                              : fmt::format("'{}' has no value here", info(head.op).name()));
+    if (divides) throw Unevaluable("division by zero has no value");
+    if (head.op == Op::Selector)
+      throw Unevaluable("a selector of another constructor has no value");
+    throw Unevaluable(fmt::format("'{}' has no value here", info(head.op).name()));
   }
 
   Value chosen = open_results(head, divides ? arguments.first(1) : arguments, result);
   if (!is_extremum(head.op)) return chosen;
   return Float::zero(result.format(), chosen.floating().is_negative());
+}
+
+/// A selector's result is open on a value that another constructor has made.
+Value field_of(Operator selector, Values arguments, const OpenResults& open_results) {
+  const DatatypeMember member = DatatypeMember::of(selector);
+  const Compound& whole = arguments[0].compound();
+  if (whole.constructor() == member.constructor) return whole.parts()[member.field];
+  return or_open({}, selector, arguments, member.declared().fields[member.field].sort,
+                 open_results);
+}
+
+/// The model chooses the element, and any value for the empty set.
+Value chosen_element(Values arguments, const OpenResults& open_results) {
+  const Compound& set = arguments[0].compound();
+  if (set.parts().size() == 1) return set.parts().front();
+  Value chosen = or_open({}, Op::SetChoose, arguments, set.sort().element(), open_results);
+  return set.parts().empty() || set.contains(chosen) ? chosen : set.parts().front();
 }
 
 }  // namespace
@@ -79,6 +100,7 @@ Value of(Operator head, Values arguments, const OpenResults& open_results) {
   const auto text = [&](size_t i) -> const String& { return arguments[i].string(); };
   const auto regex = [&](size_t i) -> const Regex& { return arguments[i].regex(); };
   const auto floating = [&](size_t i) -> const Float& { return arguments[i].floating(); };
+  const auto whole = [&](size_t i) -> const Compound& { return arguments[i].compound(); };
   const auto mode = [&] { return arguments[0].mode(); };
 
   // The width of the first argument, and a number truncated to that width.
@@ -240,6 +262,43 @@ Value of(Operator head, Values arguments, const OpenResults& open_results) {
     case Op::Select: return arguments[0].array().select(arguments[1]);
     case Op::Store: return arguments[0].array().store(arguments[1], arguments[2]);
     case Op::ConstArray: return ArrayValue(Sort::from_code(first_index), arguments[0], {});
+
+    // Datatypes
+    case Op::Construct:
+      return Compound::constructed(DatatypeMember::of(head).datatype,
+                                   DatatypeMember::of(head).constructor,
+                                   {arguments.begin(), arguments.end()});
+    case Op::Selector: return field_of(head, arguments, open_results);
+    case Op::Tester: return whole(0).constructor() == DatatypeMember::of(head).constructor;
+
+    // Sequences and sets
+    case Op::SeqUnit:
+      return Compound::collection(Sort::sequence(arguments[0].sort()), {arguments[0]});
+    case Op::SetSingleton:
+      return Compound::collection(Sort::set(arguments[0].sort()), {arguments[0]});
+    case Op::SeqConcat:
+    case Op::SetUnion: return joined(whole(0), whole(1).parts());
+    case Op::SeqLen:
+    case Op::SetCard: return count(whole(0));
+    case Op::SeqNth: return partial(nth(whole(0), integer(1)), whole(0).sort().element());
+    case Op::SeqAt:
+    case Op::SeqExtract:
+    case Op::SeqPrefixOf:
+    case Op::SeqSuffixOf:
+    case Op::SeqContains:
+    case Op::SeqIndexOf:
+    case Op::SeqReplace:
+    case Op::SeqReplaceAll:
+    case Op::SeqRev:
+    case Op::SeqUpdate: return as_on_strings(head.op, arguments);
+    case Op::SetMember: return whole(1).contains(arguments[0]);
+    case Op::SetInter: return filtered(whole(0), whole(1), true);
+    case Op::SetMinus: return filtered(whole(0), whole(1), false);
+    case Op::SetChoose: return chosen_element(arguments, open_results);
+    case Op::SetInsert: return joined(whole(1), arguments.first(1));
+    case Op::SetSubset: return std::ranges::includes(whole(1).parts(), whole(0).parts());
+    case Op::SetIsEmpty: return whole(0).parts().empty();
+    case Op::SetIsSingleton: return whole(0).parts().size() == 1;
 
     // Floats
     case Op::FpAbs: return floating(0).with_sign(false);

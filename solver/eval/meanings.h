@@ -74,6 +74,18 @@ String from_code(const Integer& number);
 /// Accepts nothing unless both bounds are single characters.
 Regex range(const String& low, const String& high);
 
+// Sequences and sets, in collections.cpp
+
+/// Applies `op` to sequences, as its counterpart applies to strings.
+Value as_on_strings(Op op, Values arguments);
+/// Empty if `position` is out of range.
+std::optional<Value> nth(const Compound& sequence, const Integer& position);
+Integer count(const Compound& collection);
+/// A concatenation or a union.
+Compound joined(const Compound& a, Values more);
+/// The elements of the set `a` that are in `b`, or those that are not.
+Compound filtered(const Compound& a, const Compound& b, bool is_in_b);
+
 // Floats, in floats.cpp. A result that SMT-LIB leaves open is empty.
 
 /// A sum, difference, product, quotient, fused multiply-add, square root or remainder.

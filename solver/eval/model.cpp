@@ -11,7 +11,7 @@
 namespace rulesmith {
 
 const Model::Definition* Model::definition(Operator head) const {
-  const auto found = definitions_.find({head.op, head.indices[0]});
+  const auto found = definitions_.find(head);
   return found == definitions_.end() ? nullptr : &found->second;
 }
 
@@ -48,7 +48,7 @@ Value Model::look_up(Operator head, Values arguments, Sort result) {
 
 OpenResults Model::open_results() const {
   return [tables = tables_](Operator head, Values arguments, Sort result) {
-    const auto results = tables.find({head.op, head.indices[0]});
+    const auto results = tables.find(head);
     if (results == tables.end()) return Value::numbered(result, 0);
     const auto found = results->second.find({arguments.begin(), arguments.end()});
     return found != results->second.end() ? found->second : Value::numbered(result, 0);

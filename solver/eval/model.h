@@ -35,11 +35,11 @@ class Model {
   void take_from(Model& other, Terms variables);
   /// The table of the declared function that `head` calls. For a built-in operator, the table has
   /// its OpenResults.
-  Table& table(Operator head) { return tables_[{head.op, head.indices[0]}]; }
+  Table& table(Operator head) { return tables_[head]; }
 
   /// `definition` must agree with the table of `head`.
   void define(Operator head, Definition definition) {
-    definitions_.insert_or_assign({head.op, head.indices[0]}, std::move(definition));
+    definitions_.insert_or_assign(head, std::move(definition));
   }
   /// Null if there is only a table.
   const Definition* definition(Operator head) const;
@@ -66,8 +66,8 @@ class Model {
   TermStore* terms_;
   TermMap<Value> variables_;
   TermMap<Value> values_;  // A cache for the other terms.
-  std::map<std::pair<Op, uint32_t>, Table> tables_;
-  std::map<std::pair<Op, uint32_t>, Definition> definitions_;
+  std::map<Operator, Table> tables_;
+  std::map<Operator, Definition> definitions_;
   std::vector<Universe> universes_;
 };
 

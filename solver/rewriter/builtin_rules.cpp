@@ -61,9 +61,9 @@ class LazyRuleSet {
 };
 
 /// The files under rules/std, in the order of the results of `std_file_for`.
-constexpr auto kStdFiles =
-    std::to_array<std::string_view>({"/std/core.rare", "/std/arith.rare", "/std/bit_vectors.rare",
-                                     "/std/strings.rare", "/std/floats.rare"});
+constexpr auto kStdFiles = std::to_array<std::string_view>(
+    {"/std/core.rare", "/std/arith.rare", "/std/bit_vectors.rare", "/std/strings.rare",
+     "/std/floats.rare", "/std/collections.rare"});
 
 /// The file with the rules for the operators of `theory`.
 size_t std_file_for(Theory theory) {
@@ -73,6 +73,9 @@ size_t std_file_for(Theory theory) {
     case Theory::Strings:
     case Theory::Regexes: return 3;
     case Theory::Floats: return 4;
+    case Theory::Sequences:
+    case Theory::Sets: return 5;
+    case Theory::Datatypes:
     case Theory::Leaf:
     case Theory::Core:
     case Theory::Derived:

@@ -67,7 +67,10 @@ std::optional<Rewritten> Normaliser::find_step(Operator head, Terms arguments) {
     case Theory::BitVec: return std_steps::bit_vectors(*this, head, arguments);
     case Theory::Strings: return std_steps::strings(*this, head.op, arguments);
     case Theory::Floats: return std_steps::floats(*this, head, arguments);
+    case Theory::Datatypes: return std_steps::datatypes(*this, head, arguments);
     case Theory::Regexes:
+    case Theory::Sequences:
+    case Theory::Sets:
       if (!row.is(kAssociative)) break;
       return std_steps::associative(*this, head.op, arguments);
     case Theory::Arrays:
@@ -107,7 +110,9 @@ std::optional<Rewritten> Normaliser::fold_constants(Operator head, Terms argumen
       values.push_back(terms_.is_constant(term) ? terms_.value(term) : evaluate(terms_, term));
     }
     if (is_open_on(head, values)) return std::nullopt;
-    return Rewritten{Rewrite::FoldConstants, terms_.constant(apply_operator(head, values))};
+    const Value result = apply_operator(head, values);
+    if (!result.sort().has_literals()) return std::nullopt;
+    return Rewritten{Rewrite::FoldConstants, terms_.constant(result)};
   } catch (const Unevaluable&) {
     return std::nullopt;  // A power of two that would not fit in memory.
   }
@@ -151,7 +156,10 @@ bool Normaliser::is(TermId term, Element which) const {
     case Element::Zero: return is_constant && terms_.value(term).bits().is_zero();
     case Element::One: return is_number(term, 1);
     case Element::Ones: return is_constant && terms_.value(term).bits().is_ones();
-    case Element::Empty: return is_constant && terms_.value(term).string().empty();
+    case Element::Empty:
+      if (!is_constant) return false;
+      return terms_.value(term).is_compound() ? terms_.value(term).compound().parts().empty()
+                                              : terms_.value(term).string().empty();
     case Element::EmptyWord:
       return op == Op::StrToRe && is(terms_.argument(term, 0), Element::Empty);
     case Element::NoWord: return op == Op::ReNone;

@@ -65,6 +65,10 @@ std::string_view name_of(Rewrite step) {
     case Rewrite::SelectOwnStore: return "select-own-store";
     case Rewrite::SelectConstant: return "select-constant";
     case Rewrite::SelectPastStore: return "select-past-store";
+    case Rewrite::SelectField: return "select-field";
+    case Rewrite::TestKnownConstructor: return "test-known-constructor";
+    case Rewrite::TestAsEqual: return "test-as-equal";
+    case Rewrite::EqualConstructors: return "equal-constructors";
     case Rewrite::PropagateCondition: return "propagate-condition";
     case Rewrite::PropagateSiblings: return "propagate-siblings";
     case Rewrite::TruthTable: return "truth-table";

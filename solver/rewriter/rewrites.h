@@ -36,6 +36,8 @@ enum class Rewrite : uint8_t {
   FpSubAsAdd, FpCompareByLess, FpOperandsInOrder,
   // std/arrays.cpp
   SelectOwnStore, SelectConstant, SelectPastStore,
+  // std/datatypes.cpp
+  SelectField, TestKnownConstructor, TestAsEqual, EqualConstructors,
   // ext/connectives.cpp
   PropagateCondition, PropagateSiblings, TruthTable, NotOverIte, DeMorgan,
   // ext/cases.cpp

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <map>
 #include <span>
-#include <tuple>
+#include <utility>
 
 #include <absl/container/flat_hash_map.h>
 
@@ -14,7 +14,10 @@ namespace rulesmith {
 void Combination::check(const Abstraction* strings) {
   collect_values(strings);
   check_classes();
-  if (!context_.has_deferred()) arrays_.check(values_);
+  for (uint32_t depth = 0; depth <= std::max(arrays_.depth(), compounds_.depth()); ++depth) {
+    if (!context_.has_deferred() && depth > 0) arrays_.check(depth, values_);
+    if (!context_.has_deferred()) compounds_.check(depth, values_);
+  }
   if (!context_.has_deferred()) distinctness_.check(values_);
   if (!context_.has_deferred()) check_functions();
 }
@@ -25,7 +28,7 @@ Value Combination::own_value(TermId term) const {
   return sort.is_numeric() ? Value::of_number(sort, arithmetic_.value(term)) : encoder_.value(term);
 }
 
-/// Fills `values_`, except for arrays, whose values `Arrays::check` adds. Each class of a sort
+/// Fills `values_`, except for the sorts whose values are made of others. Each class of a sort
 /// without a theory gets an element of its own.
 void Combination::collect_values(const Abstraction* strings) {
   context_.meter.tick(egraph_.size());
@@ -47,7 +50,7 @@ void Combination::collect_values(const Abstraction* strings) {
 
   for (NodeId node = 0; node < egraph_.size(); ++node) {
     const TermId term = egraph_.term(node);
-    if (term == kNoTerm || terms_.sort(term).is(SortKind::Array)) continue;
+    if (term == kNoTerm || terms_.sort(term).has_parts()) continue;
     const Sort sort = terms_.sort(term);
     if (sort.is_numeric() || has_bits(sort)) {
       values_[node] = own_value(term);
@@ -102,13 +105,11 @@ std::vector<Value> Combination::argument_values(NodeId node) const {
 /// Finds two applications of a function with equal argument values and different results, and
 /// splits on the equalities of the arguments that the e-graph has not merged.
 void Combination::check_functions() {
-  std::map<std::tuple<Op, uint32_t, std::vector<Value>>, NodeId> first_calls;
+  std::map<std::pair<Operator, std::vector<Value>>, NodeId> first_calls;
   for (NodeId node = 0; node < egraph_.size(); ++node) {
     if (!is_tabulated(node)) continue;
     const Operator head = terms_.head(egraph_.term(node));
-    const NodeId first =
-        first_calls.try_emplace({head.op, head.indices[0], argument_values(node)}, node)
-            .first->second;
+    const NodeId first = first_calls.try_emplace({head, argument_values(node)}, node).first->second;
     if (values_[first] == values_[node]) continue;
     for (size_t i = 0; i < egraph_.arguments(node).size(); ++i) {
       const NodeId a = egraph_.arguments(first)[i];

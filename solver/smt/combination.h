@@ -16,12 +16,13 @@ namespace rulesmith {
 class Combination {
  public:
   Combination(TheoryContext& context, Egraph& egraph, Arithmetic& arithmetic, Arrays& arrays,
-              const Encoder& encoder)
+              Compounds& compounds, const Encoder& encoder)
       : context_(context),
         terms_(context.terms),
         egraph_(egraph),
         arithmetic_(arithmetic),
         arrays_(arrays),
+        compounds_(compounds),
         encoder_(encoder) {}
 
   /// Checks a full assignment that each theory accepts, and defers lemmas unless the theories'
@@ -44,6 +45,7 @@ class Combination {
   Egraph& egraph_;
   Arithmetic& arithmetic_;
   Arrays& arrays_;
+  Compounds& compounds_;
   const Encoder& encoder_;
   Distinctness distinctness_{context_, egraph_, encoder_};
   std::vector<Value> values_;  // By node.

@@ -9,6 +9,7 @@
 
 #include <absl/container/inlined_vector.h>
 
+#include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 #include "solver/theory/floats/conversions.h"
 
@@ -38,18 +39,27 @@ bool needs_congruence(const TermStore& terms, TermId term) {
     return is_float_to_bits(row.op) || FloatConversions::owns(terms, term);
   }
   if (row.op == Op::Pow2 || row.op == Op::Log2 || row.op == Op::IsPow2) return true;
-  return row.op == Op::Call || row.theory == Theory::Arrays || row.theory == Theory::Regexes;
+  return row.op == Op::Call || row.op == Op::SeqNth || row.theory == Theory::Arrays ||
+         row.theory == Theory::Regexes || row.theory == Theory::Datatypes ||
+         row.theory == Theory::Sets;
+}
+
+/// Whether `term` gets all its meaning from a string operator. As on that, congruence would tie
+/// together terms whose values the string solver has not yet made equal.
+bool is_spelt(const TermStore& terms, TermId term) {
+  return info(terms.op(term)).theory == Theory::Sequences && terms.op(term) != Op::SeqNth;
 }
 
 }  // namespace
 
 Encoder::Encoder(TheoryContext& context, Egraph& egraph, Arithmetic& arithmetic, Arrays& arrays,
-                 const SolverOptions& options)
+                 Compounds& compounds, const SolverOptions& options)
     : context_(context),
       terms_(context.terms),
       egraph_(egraph),
       arithmetic_(arithmetic),
       arrays_(arrays),
+      compounds_(compounds),
       options_(options) {
   for (const bool truth : {false, true}) encode(terms_.constant(truth));
 }
@@ -80,8 +90,10 @@ Literal Encoder::literal_of_encoded(TermId formula) {
 Literal Encoder::equality(TermId a, TermId b) {
   encode(a);
   encode(b);
-  const Literal result = literal(normaliser_.make(Op::Equal, {a, b}));
-  if (!is_opaque(terms_.sort(a))) link(a, b, result);
+  const TermId atom = normaliser_.make(Op::Equal, {a, b});
+  const Literal result = literal(atom);
+  const bool is_taken_apart = constructor_of(terms_, a) && constructor_of(terms_, b);
+  if (!is_opaque(terms_.sort(a)) || is_taken_apart) link(a, b, result);
   return result;
 }
 
@@ -89,7 +101,10 @@ void Encoder::finish() {
   for (const TermId term : std::exchange(demanded_, {}))
     cnf_.require(circuits_.equal(circuit_of(term), bits(term)), Literal::constant(true));
 
-  while (!facts_.empty() || !congruences_.empty()) {
+  while (!facts_.empty() || !congruences_.empty() || compounds_.has_consequences()) {
+    const Consequences entailed = compounds_.take_consequences();
+    for (const TermId term : entailed.terms) encode(term);
+    facts_.insert(facts_.end(), entailed.facts.begin(), entailed.facts.end());
     require(std::exchange(facts_, {}), Literal::constant(true));
     for (const auto& [a, b] : std::exchange(congruences_, {})) {
       std::vector<Literal> clause{equality(a, b)};
@@ -129,7 +144,7 @@ void Encoder::encode(TermId root) {
         const Sort sort = terms_.sort(term);
         in_order_.push_back(term);
         if (should_postpone(term)) postponed_.insert(term);
-        if (is_purified(terms_, term) || is_postponed(term)) {
+        if (is_purified(terms_, term) || is_postponed(term) || is_spelt(terms_, term)) {
           encode_purified(term);
         } else if (needs_congruence(terms_, term)) {
           encode_application(term);
@@ -139,6 +154,7 @@ void Encoder::encode(TermId root) {
           if (is_opaque(sort)) node(term);
         }
         propositional_ &= has_bits(sort);
+        compounds_.add(term);
         // An if-then-else with bits is a multiplexer in the circuit, and needs no facts.
         if (terms_.op(term) != Op::Ite || !has_bits(sort))
           add_defining_facts(normaliser_, term, facts_);
@@ -318,8 +334,8 @@ void Encoder::encode_application(TermId term) {
   // A division by the constant zero really is uninterpreted, like a call.
   const bool divides_by_zero = row.is(kOpenAtZero) && terms_.is_constant(terms_.argument(term, 1));
   const bool is_function = row.op == Op::Call || is_float_to_bits(row.op);
-  const bool is_exact =
-      is_function || row.theory == Theory::Arrays || divides_by_zero || is_extremum(row.op);
+  const bool is_exact = is_function || row.theory == Theory::Arrays ||
+                        row.theory == Theory::Datatypes || divides_by_zero || is_extremum(row.op);
   approximate_ |= !is_exact || terms_.sort(term) == Sort::string();
 
   Bits own = bits_of_application(term);

@@ -16,6 +16,7 @@
 #include "solver/theory/bv/circuits.h"
 #include "solver/theory/bv/cnf.h"
 #include "solver/theory/bv/simulation.h"
+#include "solver/theory/compounds/compounds.h"
 #include "solver/theory/floats/float_circuits.h"
 
 namespace rulesmith {
@@ -29,7 +30,7 @@ namespace rulesmith {
 class Encoder {
  public:
   Encoder(TheoryContext& context, Egraph& egraph, Arithmetic& arithmetic, Arrays& arrays,
-          const SolverOptions& options);
+          Compounds& compounds, const SolverOptions& options);
 
   /// Adds clauses which say that `guard` implies each of `formulas`.
   void require(Terms formulas, Literal guard);
@@ -105,6 +106,7 @@ class Encoder {
   Egraph& egraph_;
   Arithmetic& arithmetic_;
   Arrays& arrays_;
+  Compounds& compounds_;
   const SolverOptions& options_;
   Normaliser normaliser_{terms_, options_.normaliser};
 

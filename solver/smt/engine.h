@@ -84,8 +84,9 @@ class Engine final : public Propagator {
   Egraph egraph_{context_};
   std::unique_ptr<Arithmetic> arithmetic_;
   Arrays arrays_{context_, egraph_};
-  Encoder encoder_{context_, egraph_, *arithmetic_, arrays_, options_};
-  Combination combination_{context_, egraph_, *arithmetic_, arrays_, encoder_};
+  Compounds compounds_{context_, egraph_, options_.normaliser};
+  Encoder encoder_{context_, egraph_, *arithmetic_, arrays_, compounds_, options_};
+  Combination combination_{context_, egraph_, *arithmetic_, arrays_, compounds_, encoder_};
   Preprocessor preprocessor_{context_, encoder_, options_};
   Restatements restatements_{context_.terms, context_.meter, options_};
 

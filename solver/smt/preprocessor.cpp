@@ -32,6 +32,7 @@ std::vector<TermId> Preprocessor::simplify(Terms assertions) {
     if (round < kRoundsWithCommonEqualities) add_common_equalities(normaliser_, formulas);
     const size_t first = mark();
     for (const TermId formula : formulas) solve(formula);
+    for (const TermId record : std::exchange(records_, {})) take_apart(record);
     if (mark() == first) break;
     settle_definitions(first);
     if (mark() == first) break;  // Every new definition was circular.
@@ -132,6 +133,17 @@ void Preprocessor::solve_linear(TermId sum, TermId constant) {
   define(chosen->atom, form.to_term());
 }
 
+/// Defines a variable whose datatype has one constructor by new variables for the fields. The state
+/// of a circuit is often such a record, and what is left is then a problem of bit-vectors alone.
+void Preprocessor::take_apart(TermId record) {
+  if (!can_define(record)) return;
+  const DatatypeMember member{terms_.sort(record), 0};
+  TermList fields;
+  for (const auto& [name, sort] : member.declared().fields)
+    fields.push_back(terms_.variable('@' + name, sort));
+  define(record, terms_.make(member.as(Op::Construct), fields));
+}
+
 /// Substitutes the definitions from position `first` on into one another. `apply` drops a
 /// definition that is circular, and its equality then stays an assertion.
 void Preprocessor::settle_definitions(size_t first) {
@@ -206,6 +218,8 @@ TermId Preprocessor::rebuild(TermId term) {
   TermList arguments;
   for (const TermId argument : terms_.arguments(term)) arguments.push_back(images_.at(argument));
   context_.meter.tick(1 + arguments.size());
+  if (terms_.op(term) == Op::Selector && constructors_of(terms_.sort(arguments[0])).size() == 1)
+    records_.push_back(arguments[0]);
   return arguments.empty() ? term : normaliser_.make(terms_.head(term), arguments);
 }
 

@@ -38,6 +38,7 @@ class Preprocessor {
   std::vector<TermId> conjuncts(Terms formulas);
   void solve(TermId conjunct);
   void solve_linear(TermId sum, TermId constant);
+  void take_apart(TermId record);
   bool define(TermId variable, TermId value);
   bool can_define(TermId term) const;
   void settle_definitions(size_t first);
@@ -54,6 +55,8 @@ class Preprocessor {
   absl::flat_hash_map<TermId, TermId> definitions_;
   /// The results of `apply` under the current definitions.
   TermMap<TermId> images_;
+  /// The terms with a single constructor that `apply` has seen a selector on.
+  std::vector<TermId> records_;
 };
 
 }  // namespace rulesmith

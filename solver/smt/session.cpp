@@ -57,15 +57,15 @@ const std::map<std::string_view, Session::Handler>& Session::handlers() {
       {"check-sat", &Session::check_sat},
       {"check-sat-assuming", &Session::check_sat},
       {"declare-const", &Session::declare_fun},
-      {"declare-datatype", &Session::unsupported},
-      {"declare-datatypes", &Session::unsupported},
+      {"declare-datatype", &Session::declare_sorts},
+      {"declare-datatypes", &Session::declare_sorts},
       {"declare-fun", &Session::declare_fun},
-      {"declare-sort", &Session::declare_sort},
+      {"declare-sort", &Session::declare_sorts},
       {"define-const", &Session::define_fun},
       {"define-fun", &Session::define_fun},
       {"define-fun-rec", &Session::unsupported},
       {"define-funs-rec", &Session::unsupported},
-      {"define-sort", &Session::define_sort},
+      {"define-sort", &Session::declare_sorts},
       {"echo", &Session::echo},
       {"exit", &Session::exit},
       {"get-assertions", &Session::get_assertions},
@@ -182,13 +182,8 @@ Session::Response Session::set_info(const SExpr& command) {
   return {};
 }
 
-Session::Response Session::declare_sort(const SExpr& command) {
-  read_sort_declaration(state_->parser, command);
-  return {};
-}
-
-Session::Response Session::define_sort(const SExpr& command) {
-  state_->parser.define_sort(command);
+Session::Response Session::declare_sorts(const SExpr& command) {
+  read_sorts(state_->parser, command);
   return {};
 }
 

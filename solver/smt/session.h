@@ -100,8 +100,7 @@ class Session {
   Response set_logic(const SExpr& command);
   Response set_option(const SExpr& command);
   Response set_info(const SExpr& command);
-  Response declare_sort(const SExpr& command);
-  Response define_sort(const SExpr& command);
+  Response declare_sorts(const SExpr& command);
   Response declare_fun(const SExpr& command);
   Response define_fun(const SExpr& command);
   Response assert_formula(const SExpr& command);

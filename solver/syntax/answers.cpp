@@ -92,8 +92,10 @@ bool looks_like_term(const SExpr& answer, absl::flat_hash_set<std::string_view> 
   return true;
 }
 
-TermId parse(const Source& source, const SExpr& answer, Terms variables, TermStore& terms) {
+TermId parse(const Source& source, const SExpr& answer, Terms variables,
+             const DeclaredSymbols& signature, TermStore& terms) {
   TermParser parser(source, terms, Dialect::SmtLib);
+  parser.adopt(signature);
   for (const TermId variable : variables) parser.bind(terms.name(variable), variable);
   const TermParser::Extension private_operators = [&](const SExpr& expr) -> std::optional<TermId> {
     if (expr.opens_with("forall") || expr.opens_with("exists")) {
@@ -111,15 +113,20 @@ TermId parse(const Source& source, const SExpr& answer, Terms variables, TermSto
   return parser.term(answer, private_operators);
 }
 
-TermId read_term(const Source& source, Sort sort, Terms variables, TermStore& terms) {
+TermId read_term(const Source& source, Sort sort, Terms variables, const DeclaredSymbols& signature,
+                 TermStore& terms) {
   const Document document(source);
   if (document.commands().size() != 1) throw BadAnswer("which is not a term");
   const SExpr& answer = document.commands().front();
   try {
-    return parse(source, answer, variables, terms);
+    return parse(source, answer, variables, signature, terms);
   } catch (const InputError&) {
     absl::flat_hash_set<std::string_view> names{"true", "false"};
     for (const TermId variable : variables) names.insert(terms.name(variable));
+    for (const Sort declared : signature.sorts()) {
+      if (!declared.is(SortKind::Datatype)) continue;
+      for (const Constructor& each : declaration_of(declared).constructors) names.insert(each.name);
+    }
     if (!looks_like_term(answer, std::move(names))) throw;
   }
 
@@ -175,10 +182,11 @@ std::optional<std::string_view> take_answer(std::string_view& text) {
   return std::nullopt;
 }
 
-TermId read_answer(std::string_view answer, Sort sort, Terms variables, TermStore& terms) {
+TermId read_answer(std::string_view answer, Sort sort, Terms variables, TermStore& terms,
+                   const DeclaredSymbols& signature) {
   TermId term = kNoTerm;
   try {
-    term = read_term(Source("", answer), sort, variables, terms);
+    term = read_term(Source("", answer), sort, variables, signature, terms);
   } catch (const InputError&) {
     throw BadAnswer("which is not a term");
   }

@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <string_view>
 
+#include "solver/syntax/declared_symbols.h"
 #include "solver/term/term_store.h"
 
 // Reads what another program prints in reply to `(simplify t)`.
@@ -20,8 +21,9 @@ class BadAnswer : public std::runtime_error {
 /// arrived in full, returns nothing and leaves `text` as it is.
 std::optional<std::string_view> take_answer(std::string_view& text);
 
-/// The term of `sort` over `variables` that `answer` spells. A term with an operator that Rulesmith
-/// does not know becomes an Op::Foreign. Throws BadAnswer.
-TermId read_answer(std::string_view answer, Sort sort, Terms variables, TermStore& terms);
+/// The term of `sort` over `variables` and `signature` that `answer` spells. A term with an
+/// operator that Rulesmith does not know becomes an Op::Foreign. Throws BadAnswer.
+TermId read_answer(std::string_view answer, Sort sort, Terms variables, TermStore& terms,
+                   const DeclaredSymbols& signature = {});
 
 }  // namespace rulesmith

@@ -11,15 +11,7 @@
 // The declaring commands, as both the solver and the reader of problems run them.
 
 namespace rulesmith {
-
-bool read_logic(TermParser& parser, std::string_view logic) {
-  const auto has = [&](std::string_view part) {
-    return logic.find(part) != std::string_view::npos;
-  };
-  if (has("LRA") || has("NRA") || has("RDL")) parser.read_numerals_as_reals();
-  // Datatypes, finite fields, sets, higher order, separation and transcendentals.
-  return std::ranges::none_of(std::array{"DT", "FF", "FS", "HO_", "SEP", "NRAT"}, has);
-}
+namespace {
 
 void read_sort_declaration(TermParser& parser, const SExpr& command) {
   constexpr uint32_t kLargestArity = 100;
@@ -30,6 +22,31 @@ void read_sort_declaration(TermParser& parser, const SExpr& command) {
   parser.expect(command, 3, "(declare-sort name arity)");
   parser.sorts().declare(command[1],
                          parse_bounded(parser.source(), command[2], "an arity", 0, kLargestArity));
+}
+
+}  // namespace
+
+bool read_logic(TermParser& parser, std::string_view logic) {
+  const auto has = [&](std::string_view part) {
+    return logic.find(part) != std::string_view::npos;
+  };
+  if (has("LRA") || has("NRA") || has("RDL")) parser.read_numerals_as_reals();
+  // Finite fields, relations and complements of sets, higher order, separation and transcendentals.
+  return std::ranges::none_of(std::array{"FF", "FS", "HO_", "SEP", "NRAT"}, has);
+}
+
+bool read_sorts(TermParser& parser, const SExpr& command) {
+  const std::string_view name = command.size() > 0 ? command[0].name() : "";
+  if (name == "declare-sort") {
+    read_sort_declaration(parser, command);
+  } else if (name == "define-sort") {
+    parser.define_sort(command);
+  } else if (name == "declare-datatype" || name == "declare-datatypes") {
+    read_datatypes(parser, command);
+  } else {
+    return false;
+  }
+  return true;
 }
 
 std::variant<TermId, Operator> read_declaration(TermParser& parser, const SExpr& command) {

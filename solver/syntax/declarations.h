@@ -12,8 +12,11 @@ namespace rulesmith {
 /// Rulesmith has all the theories of the logic.
 bool read_logic(TermParser& parser, std::string_view logic);
 
-/// `declare-sort`.
-void read_sort_declaration(TermParser& parser, const SExpr& command);
+/// `declare-datatype` or `declare-datatypes`.
+void read_datatypes(TermParser& parser, const SExpr& command);
+
+/// Runs `command` and returns true if it declares or defines sorts.
+bool read_sorts(TermParser& parser, const SExpr& command);
 
 /// `declare-const` or `declare-fun`. Returns the variable, or the operator that calls the function.
 std::variant<TermId, Operator> read_declaration(TermParser& parser, const SExpr& command);

@@ -3,13 +3,15 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cassert>
 #include <iterator>
 #include <vector>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/syntax/literals.h"
 #include "solver/syntax/sexpr.h"
+#include "solver/term/datatype.h"
 #include "solver/term/traversal.h"
 
 // The printer keeps its own stack, since terms can nest deeper than the call stack allows.
@@ -103,20 +105,71 @@ std::string abstract_text(Abstract element) {
   return fmt::format("(as {} {})", quote_symbol(name_of(element)), element.sort.name());
 }
 
+std::string constructor_text(DatatypeMember member) {
+  std::string name = quote_symbol(member.declared().name);
+  if (!needs_sort_annotation(member.datatype, member.constructor)) return name;
+  return fmt::format("(as {} {})", name, member.datatype.name());
+}
+
+std::string member_text(Operator head) {
+  const DatatypeMember member = DatatypeMember::of(head);
+  if (head.op == Op::Construct) return constructor_text(member);
+  if (head.op == Op::Selector) return quote_symbol(member.declared().fields[member.field].name);
+  return fmt::format("(_ is {})", quote_symbol(member.declared().name));
+}
+
+std::string constructed_text(const Value& root) {
+  std::string text;
+  std::vector<const Value*> pending{&root};  // Null stands for a closing parenthesis.
+  while (!pending.empty()) {
+    const Value* next = pending.back();
+    pending.pop_back();
+    if (next == nullptr) {
+      text += ')';
+      continue;
+    }
+    if (next != &root) text += ' ';
+    if (next->kind() != SortKind::Datatype) {
+      text += to_smtlib(*next);
+      continue;
+    }
+    const Compound& whole = next->compound();
+    if (!whole.parts().empty()) {
+      text += '(';
+      pending.push_back(nullptr);
+    }
+    text += constructor_text({whole.sort(), whole.constructor()});
+    for (size_t i = whole.parts().size(); i-- > 0;) pending.push_back(&whole.parts()[i]);
+  }
+  return text;
+}
+
+std::string collection_text(const Compound& collection) {
+  const bool is_set = collection.sort().is(SortKind::Set);
+  const std::span<const Value> elements = collection.parts();
+  if (elements.empty())
+    return fmt::format("(as {}.empty {})", is_set ? "set" : "seq", collection.sort().name());
+  const auto alone = [&](const Value& element) {
+    return fmt::format("({} {})", is_set ? "set.singleton" : "seq.unit", to_smtlib(element));
+  };
+  if (elements.size() == 1) return alone(elements.front());
+
+  std::string text = is_set ? "(set.insert " : "(seq.++ ";
+  for (const Value& element : elements.first(elements.size() - 1))
+    text += (is_set ? to_smtlib(element) : alone(element)) + ' ';
+  return text + alone(elements.back()) + ')';
+}
+
 bool is_quantifier(const TermStore& terms, TermId term) {
   return info(terms.op(term)).theory == Theory::Quantifiers;
 }
 
 std::string head_text(const TermStore& terms, TermId term) {
   const Operator head = terms.head(term);
-  const OpInfo& row = info(head.op);
   if (head.op == Op::Constant) return to_smtlib(terms.value(term));
   if (head.op == Op::Variable) return quote_symbol(terms.name(term));
   if (head.op == Op::Call) return quote_symbol(terms.function(head).name);
-  if (head.op == Op::ConstArray) return fmt::format("(as const {})", terms.sort(term).name());
-  if (row.index_count() == 0) return std::string(row.name());
-  if (row.index_count() == 1) return fmt::format("(_ {} {})", row.name(), head.indices[0]);
-  return fmt::format("(_ {} {} {})", row.name(), head.indices[0], head.indices[1]);
+  return to_smtlib(head);
 }
 
 /// Names every large subterm, which keeps the text linear in the number of distinct subterms.
@@ -176,12 +229,26 @@ std::string to_smtlib(const Value& value) {
     case SortKind::String: return string_text(value.string());
     case SortKind::Array: return array_text(value.array());
     case SortKind::Uninterpreted: return abstract_text(value.abstract());
+    case SortKind::Datatype: return constructed_text(value);
+    case SortKind::Seq:
+    case SortKind::Set: return collection_text(value.compound());
     case SortKind::Float: return float_text(value.floating());
     case SortKind::RoundingMode:
       return std::string(kRoundingModeNames[static_cast<size_t>(value.mode())].first);
     case SortKind::RegLan: break;
   }
   return regex_text(value.regex());
+}
+
+std::string to_smtlib(Operator head) {
+  assert(head.op != Op::Call);
+  const OpInfo& row = info(head.op);
+  if (head.op == Op::ConstArray)
+    return fmt::format("(as const {})", Sort::from_code(head.indices[0]).name());
+  if (row.theory == Theory::Datatypes) return member_text(head);
+  if (row.index_count() == 0) return std::string(row.name());
+  if (row.index_count() == 1) return fmt::format("(_ {} {})", row.name(), head.indices[0]);
+  return fmt::format("(_ {} {} {})", row.name(), head.indices[0], head.indices[1]);
 }
 
 std::string to_decimal(const Float& number) {
@@ -290,6 +357,14 @@ std::string sorted_variables(const TermStore& terms, Terms variables) {
 
 std::string definition_to_smtlib(const TermStore& terms, Operator call) {
   const Function& function = terms.function(call);
+  if (function.body == kNoTerm) {
+    std::vector<std::string> sorts;
+    sorts.reserve(function.parameters.size());
+    for (const TermId parameter : function.parameters)
+      sorts.push_back(terms.sort(parameter).name());
+    return fmt::format("(declare-fun {} ({}) {})", quote_symbol(function.name),
+                       fmt::join(sorts, " "), function.result.name());
+  }
   return fmt::format("(define-fun {} {} {} {})", quote_symbol(function.name),
                      sorted_variables(terms, function.parameters), function.result.name(),
                      to_shared_smtlib(terms, function.body));

@@ -21,6 +21,9 @@ std::string name_of(Abstract element);
 
 std::string to_smtlib(const Value& value);
 
+/// An operator other than a call, as it stands before its arguments.
+std::string to_smtlib(Operator head);
+
 /// A float for people to read: `nan`, `inf`, `-0.0`, or a decimal number that rounds to it. One
 /// that no `double` holds is printed as in SMT-LIB.
 std::string to_decimal(const Float& number);
@@ -59,7 +62,7 @@ class Printer {
 /// A list of parameters, such as `((x Int) (y Int))`.
 std::string sorted_variables(const TermStore& terms, Terms variables);
 
-/// The `define-fun` command of a defined function.
+/// The `define-fun` command of a function, or its `declare-fun` if it has no body.
 std::string definition_to_smtlib(const TermStore& terms, Operator call);
 
 }  // namespace rulesmith

@@ -17,8 +17,9 @@ namespace {
 
 /// The names to suggest for a misspelt command.
 constexpr auto kCommands = std::to_array<std::string_view>(
-    {"assert", "check-sat", "check-sat-assuming", "declare-const", "declare-fun", "declare-sort",
-     "define-const", "define-fun", "define-sort", "pop", "push", "reset", "set-logic"});
+    {"assert", "check-sat", "check-sat-assuming", "declare-const", "declare-datatype",
+     "declare-datatypes", "declare-fun", "declare-sort", "define-const", "define-fun",
+     "define-sort", "pop", "push", "reset", "set-logic"});
 
 /// Whether the command `name` has no effect on any term. Solvers have many such commands of their
 /// own, which begin with get- or set-.
@@ -84,8 +85,7 @@ class ProblemReader {
       if (change_scope(name, command)) return;
       if (is_ignored(name)) return;
 
-      const bool is_standard = name.starts_with("declare-datatype") || name.ends_with("-rec");
-      if (is_standard) {
+      if (name.ends_with("-rec") || name.starts_with("declare-codatatype")) {
         throw UnsupportedInput(
             source_.describe(command[0].text(), fmt::format("{} is not supported", name)));
       }
@@ -100,15 +100,11 @@ class ProblemReader {
       read_declaration(*parser_, command);
     } else if (name == "define-const" || name == "define-fun") {
       read_definition(*parser_, command);
-    } else if (name == "declare-sort") {
-      read_sort_declaration(*parser_, command);
-    } else if (name == "define-sort") {
-      parser_->define_sort(command);
     } else if (name == "set-logic") {
       parser_->expect(command, 2, "(set-logic name)");
       has_unsupported_input_ |= !read_logic(*parser_, parser_->symbol(command[1]));
     } else {
-      return false;
+      return read_sorts(*parser_, command);
     }
     return true;
   }
@@ -190,7 +186,9 @@ bool turns_out_sygus(CommandStream& commands) {
       if (command.opens_with("set-option")) {
         return command.size() == 3 && command[1].text() != ":print-success";
       }
-      return is("set-logic") || is("set-info") || is("define-fun") || is("define-sort");
+      return is("set-logic") || is("set-info") || is("define-fun") || is("define-sort") ||
+             is("declare-sort") || is("declare-datatype") || is("declare-datatypes") ||
+             is("declare-fun");
     } catch (const InputError&) {
       return false;
     }

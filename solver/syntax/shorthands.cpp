@@ -101,8 +101,14 @@ std::optional<TermId> expand_shorthand(TermStore& terms, std::string_view name,
   if (count > 1 && (op == Op::ReLoop || op == Op::RePower)) {
     return with_counts_last(terms, *op, arguments);
   }
-  if (count == 2 && op == Op::StrIndexOf) {
-    return terms.make(*op, {arguments[0], arguments[1], terms.constant(Integer(0))});
+  if (count == 2 && on_strings(*op) == Op::StrIndexOf) {
+    const Op own = terms.sort(arguments[0]).is(SortKind::Seq) ? Op::SeqIndexOf : Op::StrIndexOf;
+    return terms.make(own, {arguments[0], arguments[1], terms.constant(Integer(0))});
+  }
+  if (count > 2 && op == Op::SetInsert) {
+    TermId set = arguments.back();
+    for (size_t i = count - 1; i-- > 0;) set = terms.make(*op, {arguments[i], set});
+    return set;
   }
   return std::nullopt;
 }

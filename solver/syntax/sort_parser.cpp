@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <utility>
 
 #include <fmt/core.h>
@@ -10,9 +11,7 @@
 #include "solver/syntax/printer.h"
 #include "solver/syntax/spelling.h"
 
-// A sort with parameters is kept as an ordinary Sort, in which each parameter is an uninterpreted
-// sort with a placeholder for its name. An uninterpreted sort is nothing but its name, so applying
-// a declared sort such as (List T) to an argument is a replacement in that name.
+// A sort with parameters is kept as an ordinary Sort that has Sort::parameter in it.
 
 namespace rulesmith {
 namespace {
@@ -33,41 +32,12 @@ constexpr auto kTheorySorts = std::to_array<std::pair<std::string_view, Sort>>({
     {"Float128", Sort::floating_point(kFloat128)},
 });
 
-/// The name that stands for a parameter. It clashes with no other, since SMT-LIB allows no
-/// backslash in a symbol.
-std::string placeholder(size_t position) { return fmt::format("\\{}\\", position); }
-
-/// The position of the parameter, among the first `count`, whose placeholder `text` starts with.
-std::optional<size_t> leading_placeholder(std::string_view text, size_t count) {
-  for (size_t position = 0; position < count; ++position) {
-    if (text.starts_with(placeholder(position))) return position;
-  }
-  return std::nullopt;
-}
-
-/// `sort` with `arguments` in place of the placeholders.
-Sort instantiate(Sort sort, std::span<const Sort> arguments) {
-  if (sort.is(SortKind::Array)) {
-    return Sort::array(instantiate(sort.index(), arguments),
-                       instantiate(sort.element(), arguments));
-  }
-  if (!sort.is(SortKind::Uninterpreted)) return sort;
-
-  const std::string pattern = sort.name();
-  std::string name;
-  std::string_view rest = pattern;
-  while (!rest.empty()) {
-    const std::optional<size_t> position = leading_placeholder(rest, arguments.size());
-    if (!position) {
-      name += rest.front();
-      rest.remove_prefix(1);
-      continue;
-    }
-    if (pattern == placeholder(*position)) return arguments[*position];
-    name += arguments[*position].name();
-    rest.remove_prefix(placeholder(*position).size());
-  }
-  return Sort::uninterpreted(name);
+std::vector<Sort> numbered_parameters(uint32_t count) {
+  std::vector<Sort> parameters;
+  parameters.reserve(count);
+  for (uint32_t position = 0; position < count; ++position)
+    parameters.push_back(Sort::parameter(fmt::format("T{}", position), position));
+  return parameters;
 }
 
 }  // namespace
@@ -90,36 +60,36 @@ Sort SortParser::parse(const SExpr& expr, std::span<const SExpr> parameters, siz
 
   const std::string_view name = expr.size() > 1 ? expr[0].name() : expr.name();
   const auto parameter = std::ranges::find(parameters, name, &SExpr::name);
-  if (parameter != parameters.end()) {
-    return Sort::uninterpreted(placeholder(static_cast<size_t>(parameter - parameters.begin())));
-  }
+  if (parameter != parameters.end())
+    return parameter_named(*parameter, static_cast<size_t>(parameter - parameters.begin()));
 
   const std::optional<Template> found = find(name);
-  const bool is_array = with_arrays_ && name == "Array" && !found;
-  if (!found && !is_array) {
+  if (!found) {
     std::vector<std::string_view> known;
     known.reserve(kTheorySorts.size() + named_.size());
     for (const auto& entry : kTheorySorts) known.push_back(entry.first);
     for (const auto& entry : named_) known.emplace_back(entry.first);
     throw UnsupportedInput(source_.describe(
         expr.text(), fmt::format("unknown sort '{}'", expr.text()),
-        did_you_mean(name, known,
-                     fmt::format("the sorts are Bool, Int, Real, String, RegLan{}, (_ BitVec n), "
-                                 "(_ FloatingPoint e s) and RoundingMode",
-                                 with_arrays_ ? ", (Array I E)" : ""))));
+        did_you_mean(
+            name, known,
+            "the sorts are Bool, Int, Real, String, RegLan, (Array I E), (Seq E), (Set E), "
+            "(_ BitVec n), (_ FloatingPoint e s) and RoundingMode")));
   }
+  if (found->may_stand_alone && !expr.is_list()) return found->sort;
 
   std::vector<Sort> arguments;
   for (size_t i = 1; i < expr.size(); ++i) {
     arguments.push_back(parse(expr[i], parameters, depth + 1));
   }
-  const size_t arity = is_array ? 2 : found->arity;
-  if (arguments.size() != arity) {
-    source_.fail(expr.text(), fmt::format("the sort '{}' takes {} arguments", name, arity));
+  if (arguments.size() != found->arity) {
+    source_.fail(expr.text(), fmt::format("the sort '{}' takes {} argument{}", name, found->arity,
+                                          found->arity == 1 ? "" : "s"));
   }
-  if (arity == 0) return found->sort;
-  const Sort sort =
-      is_array ? Sort::array(arguments[0], arguments[1]) : instantiate(found->sort, arguments);
+  if (arguments.empty()) return found->sort;
+  const Sort sort = found->sort.instantiated(arguments);
+  if (sort.is_compound() && std::ranges::count(sort.parts(), Sort::regex()) > 0)
+    source_.refuse(expr.text(), "a regular expression cannot be a part of this sort");
   if (sort.name().size() > kLongestSort) {
     source_.fail(expr.text(), "this sort is too long to write out");
   }
@@ -131,6 +101,10 @@ std::optional<SortParser::Template> SortParser::find(std::string_view name) cons
   for (const auto& [spelling, sort] : kTheorySorts) {
     if (spelling == name) return Template{sort};
   }
+  const std::vector<Sort> parameters = numbered_parameters(2);
+  if (name == "Array") return Template{Sort::array(parameters[0], parameters[1]), 2};
+  if (name == "Seq") return Template{Sort::sequence(parameters[0]), 1};
+  if (name == "Set") return Template{Sort::set(parameters[0]), 1};
   return std::nullopt;
 }
 
@@ -145,10 +119,21 @@ void SortParser::add(const SExpr& name, Template named) {
   added_.emplace_back(name.name());
 }
 
-void SortParser::declare(const SExpr& name, uint32_t arity) {
-  std::string spelling = quote_symbol(name.name());
-  for (size_t position = 0; position < arity; ++position) spelling += ' ' + placeholder(position);
-  add(name, {Sort::uninterpreted(arity == 0 ? spelling : fmt::format("({})", spelling)), arity});
+Sort SortParser::parameter_named(const SExpr& name, size_t position) {
+  return Sort::parameter(quote_symbol(name.name()), static_cast<uint32_t>(position));
+}
+
+void SortParser::declare(const SExpr& name, uint32_t arity, bool may_stand_alone) {
+  const Sort sort = Sort::uninterpreted(quote_symbol(name.name()), numbered_parameters(arity));
+  add(name, {sort, arity, may_stand_alone});
+}
+
+void SortParser::adopt(Sort declared) {
+  assert(declared.is_declared());
+  const auto arity = static_cast<uint32_t>(declared.arguments().size());
+  const SExpr symbol(SExpr::Kind::Symbol, declared.symbol());
+  if (named_.contains(std::string(symbol.name()))) return;
+  add(symbol, {declared.with_arguments(numbered_parameters(arity)), arity});
 }
 
 void SortParser::define(const SExpr& name, std::span<const SExpr> parameters, const SExpr& body) {

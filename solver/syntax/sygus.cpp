@@ -7,6 +7,7 @@
 #include <absl/container/flat_hash_set.h>
 #include <fmt/core.h>
 
+#include "solver/syntax/declarations.h"
 #include "solver/syntax/spelling.h"
 #include "solver/syntax/sygus_grammar.h"
 #include "solver/term/sort_rules.h"
@@ -50,12 +51,15 @@ class SygusReader {
         {"check-synth-next", nullptr},
         {"constraint", &SygusReader::constraint},
         {"declare-const", &SygusReader::declare_var},
+        {"declare-datatype", &SygusReader::declare_sorts},
+        {"declare-datatypes", &SygusReader::declare_sorts},
         {"declare-fun", &SygusReader::declare_fun},
         {"declare-primed-var", &SygusReader::declare_primed_var},
+        {"declare-sort", &SygusReader::declare_sorts},
         {"declare-var", &SygusReader::declare_var},
         {"define-const", &SygusReader::define_const},
         {"define-fun", &SygusReader::define_fun},
-        {"define-sort", &SygusReader::define_sort},
+        {"define-sort", &SygusReader::declare_sorts},
         {"exit", nullptr},
         {"find-synth", &SygusReader::find_synth},
         {"find-synth-next", nullptr},
@@ -91,7 +95,7 @@ class SygusReader {
     if (problem_.logic.ends_with("IA")) parser_.allow_integer_slash();
   }
 
-  void define_sort(const SExpr& command) { parser_.define_sort(command); }
+  void declare_sorts(const SExpr& command) { read_sorts(parser_, command); }
 
   void declare_var(const SExpr& command) {
     parser_.expect(command, 3, fmt::format("({} name sort)", command[0].name()));
@@ -118,7 +122,7 @@ class SygusReader {
     if (command[2].size() == 0) {
       declare(command[1], "", result);
     } else {
-      parser_.declare_function(command[1], command[2], result);
+      declared_functions_.push_back(parser_.declare_function(command[1], command[2], result));
     }
   }
 
@@ -157,7 +161,9 @@ class SygusReader {
                            parser_.parameters(command[2]), result};
     for (size_t i = 0; i < command[2].size(); ++i)
       function.parameter_places.push_back(command[2][i].text());
-    function.grammar = read_grammar(lists, function.parameters, source_, parser_, terms_);
+    function.declared_functions = declared_functions_;
+    function.grammar =
+        read_grammar(lists, {function.parameters, declared_functions_}, parser_, terms_);
     if (!function.grammar.empty()) {
       const SygusSymbol& start = function.grammar.front();
       if (terms_.sort(start.variable) != result) {
@@ -177,8 +183,8 @@ class SygusReader {
       source_.fail(command.text(), "expected (find-synth :rewrite) with an optional grammar");
     }
     if (command.size() == 2) return;
-    auto grammar =
-        read_grammar(command.items().subspan(2), problem_.variables, source_, parser_, terms_);
+    auto grammar = read_grammar(command.items().subspan(2),
+                                {problem_.variables, declared_functions_}, parser_, terms_);
     const Sort result = terms_.sort(grammar.front().variable);
     problem_.functions.insert(
         problem_.functions.begin(),
@@ -257,6 +263,7 @@ class SygusReader {
   TermParser parser_;
   SygusProblem problem_;
   absl::flat_hash_set<std::string> declared_;
+  std::vector<Operator> declared_functions_;
 };
 
 }  // namespace

@@ -46,7 +46,8 @@ struct SynthFunction {
   Sort result;
   std::vector<SygusSymbol> grammar{};  // The start symbol is first. Empty if the file gives none.
   std::optional<Operator> call{};      // Calls the function. A `find-synth` has none.
-  std::vector<Place> parameter_places{};  // A `find-synth` has none of these either.
+  std::vector<Place> parameter_places{};       // A `find-synth` has none of these either.
+  std::vector<Operator> declared_functions{};  // Those before it, which it may call.
 };
 
 /// All that a file states.

@@ -19,12 +19,13 @@ namespace {
 
 class GrammarReader {
  public:
-  GrammarReader(Terms parameters, const Source& source, TermParser& parser, TermStore& terms)
-      : source_(source),
+  GrammarReader(GrammarScope allowed, TermParser& parser, TermStore& terms)
+      : source_(parser.source()),
         parser_(parser),
         terms_(terms),
         scope_(parser),
-        allowed_variables_(parameters.begin(), parameters.end()) {}
+        allowed_variables_(allowed.variables.begin(), allowed.variables.end()),
+        allowed_functions_(allowed.functions) {}
 
   std::vector<SygusSymbol> read(std::span<const SExpr> lists) {
     if (lists.size() > 2) {
@@ -172,11 +173,15 @@ class GrammarReader {
     return terms_.make(define_function(terms_, name, parameters, body), arguments);
   }
 
-  /// A term of the grammar must be a function of the parameters alone.
+  /// A term of the grammar must be a function of the parameters and the declared functions alone.
   void check_closed(TermId production, const SExpr& expr) const {
     const auto refuse = [&](const std::string& open) {
       source_.fail(expr.text(), fmt::format("a production cannot depend on '{}'", open),
-                   "use only parameters, and functions that are defined over their parameters");
+                   "use only parameters, declared functions, and functions that are defined over "
+                   "their parameters");
+    };
+    const auto check_declared = [&](Operator call) {
+      if (std::ranges::count(allowed_functions_, call) == 0) refuse(terms_.function(call).name);
     };
     for_each_subterm(terms_, production, [&](TermId term) {
       if (terms_.op(term) == Op::Variable && !allowed_variables_.contains(term)) {
@@ -184,9 +189,12 @@ class GrammarReader {
       }
       if (terms_.op(term) != Op::Call) return;
       const Function& callee = terms_.function(terms_.head(term));
-      if (callee.body == kNoTerm) refuse(callee.name);
+      if (callee.body == kNoTerm) {
+        check_declared(terms_.head(term));
+        return;
+      }
       for_each_subterm(terms_, callee.inlined_body, [&](TermId part) {
-        if (terms_.op(part) == Op::Call) refuse(terms_.function(terms_.head(part)).name);
+        if (terms_.op(part) == Op::Call) check_declared(terms_.head(part));
         if (terms_.op(part) == Op::Variable && std::ranges::count(callee.parameters, part) == 0) {
           refuse(terms_.name(part));
         }
@@ -199,6 +207,7 @@ class GrammarReader {
   TermStore& terms_;
   TermParser::Scope scope_;
   absl::flat_hash_set<TermId> allowed_variables_;  // The parameters and the non-terminals.
+  std::span<const Operator> allowed_functions_;
   std::vector<SygusSymbol> symbols_;
   absl::flat_hash_map<std::string_view, ptrdiff_t> positions_;  // In `symbols_`, by name.
   size_t let_count_ = 0;
@@ -206,10 +215,10 @@ class GrammarReader {
 
 }  // namespace
 
-std::vector<SygusSymbol> read_grammar(std::span<const SExpr> lists, Terms parameters,
-                                      const Source& source, TermParser& parser, TermStore& terms) {
+std::vector<SygusSymbol> read_grammar(std::span<const SExpr> lists, GrammarScope allowed,
+                                      TermParser& parser, TermStore& terms) {
   if (lists.empty()) return {};
-  return GrammarReader(parameters, source, parser, terms).read(lists);
+  return GrammarReader(allowed, parser, terms).read(lists);
 }
 
 }  // namespace rulesmith

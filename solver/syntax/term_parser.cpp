@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cassert>
+#include <iterator>
 
 #include <absl/cleanup/cleanup.h>
 #include <fmt/core.h>
@@ -27,10 +28,14 @@ struct TermParser::Task {
     Unbind,    // The scope of the bindings or variables `expr` has ended.
     Quantify,  // The variables and the body of the quantifier `expr` have been read.
     Annotate,  // The term inside the `!` expression `expr` has been read.
+    Case,      // Begin to read the case `expr` of a `match`, whose subject is result `number`.
+    EndCase,   // The scope of a pattern has ended. There were `number` bindings before it.
+    Match,     // The subject and the cases of the `match` `expr` have been read.
   };
 
   Step step;
   const SExpr* expr;
+  size_t number = 0;
 };
 
 bool is_marked_in_sygus(std::string_view name) {
@@ -59,7 +64,8 @@ void TermParser::expect(const SExpr& expr, size_t count, std::string_view shape)
 
 std::string_view TermParser::new_name(const SExpr& expr) const {
   const std::string_view name = symbol(expr);
-  if (find_binding(name) || find_function(name) || name == "true" || name == "false") {
+  if (find_binding(name) || find_function(name) || datatypes_.has(name) || name == "true" ||
+      name == "false") {
     source_.fail(expr.text(), fmt::format("'{}' exists already", name));
   }
   return name;
@@ -91,6 +97,19 @@ void TermParser::forget_since(Mark mark) {
     function_trail_.pop_back();
   }
   sorts_.forget_since(mark.sorts);
+  datatypes_.forget_since(mark.datatype_symbols);
+}
+
+void TermParser::adopt(const DeclaredSymbols& signature) {
+  for (const Sort sort : signature.sorts()) {
+    sorts_.adopt(sort);
+    if (sort.is(SortKind::Datatype)) datatypes_.add(sort);
+  }
+  for (const Operator call : signature.functions()) {
+    const std::string& name = terms_.function(call).name;
+    const bool is_new = functions_.emplace(name, call).second;
+    if (is_new) function_trail_.push_back(name);
+  }
 }
 
 void TermParser::bind(std::string_view name, TermId term) {
@@ -140,7 +159,7 @@ std::vector<TermId> TermParser::parameters(const SExpr& list) {
 }
 
 Operator TermParser::add_function(const SExpr& name, Terms parameters, Sort result, TermId body) {
-  if (find_function(symbol(name))) {
+  if (find_function(symbol(name)) || datatypes_.has(name.name())) {
     source_.fail(name.text(), fmt::format("the function '{}' exists already", name.name()));
   }
   const std::string printed = printed_name(name.name());
@@ -202,10 +221,10 @@ TermId TermParser::term(const SExpr& expr, const Extension& extension) {
   };
 
   while (!tasks.empty()) {
-    const Task::Step step = tasks.back().step;
-    const SExpr& current = *tasks.back().expr;
+    const Task task = tasks.back();
+    const SExpr& current = *task.expr;
     tasks.pop_back();
-    switch (step) {
+    switch (task.step) {
       case Task::Start: {
         const std::optional<TermId> special = extension ? extension(current) : std::nullopt;
         if (special) {
@@ -227,6 +246,17 @@ TermId TermParser::term(const SExpr& expr, const Extension& extension) {
       }
       case Task::Unbind: unbind_to(binding_trail_.size() - current.size()); break;
       case Task::Annotate: finish_annotation(current, tasks, results.back()); break;
+      case Task::Case:
+        tasks.insert(tasks.end(), {{Task::EndCase, &current, binding_trail_.size()},
+                                   {Task::Start, &current[1]}});
+        bind_pattern(current[0], results[task.number]);
+        break;
+      case Task::EndCase: unbind_to(task.number); break;
+      case Task::Match: {
+        TermList bodies = take(current[2].size());
+        results.back() = join_cases(current, results.back(), std::move(bodies));
+        break;
+      }
       case Task::Quantify: {
         if (terms_.sort(results.back()) != Sort::boolean()) {
           source_.fail(current[2].text(), "the body of a quantifier must be Bool");
@@ -265,12 +295,18 @@ void TermParser::start(const SExpr& expr, std::vector<Task>& tasks, std::vector<
   } else if (expr.opens_with("forall") || expr.opens_with("exists")) {
     start_quantifier(expr, tasks, results);
   } else if (expr.opens_with("as") && expr.size() == 3) {
-    results.push_back(constant_or_variable(expr[1]));
+    results.push_back(constant_or_variable(expr[1], sort(expr[2])));
     if (terms_.sort(results.back()) != sort(expr[2])) {
       source_.fail(expr[2].text(), "the term has another sort");
     }
   } else if (expr.opens_with("!") && expr.size() > 1) {
     tasks.insert(tasks.end(), {{Task::Annotate, &expr}, {Task::Start, &expr[1]}});
+  } else if (expr.opens_with("match") && !find_function("match")) {
+    check_match(expr);
+    tasks.push_back({Task::Match, &expr});
+    for (size_t i = expr[2].size(); i > 0; --i)
+      tasks.push_back({Task::Case, &expr[2][i - 1], results.size()});
+    tasks.push_back({Task::Start, &expr[1]});
   } else if (expr.opens_with("let")) {
     check_let(expr);
     const SExpr& bindings = expr[1];
@@ -339,17 +375,29 @@ void TermParser::check_let(const SExpr& expr) const {
   }
 }
 
-TermId TermParser::constant_or_variable(const SExpr& expr) {
+/// `wanted` is the sort that an `as` asks for.
+TermId TermParser::constant_or_variable(const SExpr& expr, std::optional<Sort> wanted) {
   if (!expr.is_symbol()) source_.fail(expr.text(), fmt::format("'{}' is not a term", expr.text()));
-  if (const std::optional<TermId> bound = find_binding(expr.name())) return *bound;
-  const std::optional<Rational> ratio = parse_ratio(expr.text());
-  if (ratio && !find_function(expr.name())) return terms_.constant(*ratio);
-  const std::optional<RoundingMode> mode = find_rounding_mode(expr.name());
-  if (mode && !find_function(expr.name())) return terms_.constant(*mode);
+  const std::string_view name = expr.name();
+  if (const std::optional<TermId> bound = find_binding(name)) return *bound;
+  if (!find_function(name) && !datatypes_.has(name)) {
+    if (const std::optional<Rational> ratio = parse_ratio(expr.text()))
+      return terms_.constant(*ratio);
+    if (const std::optional<RoundingMode> mode = find_rounding_mode(name))
+      return terms_.constant(*mode);
+    if (name == "seq.empty" || name == "set.empty") {
+      if (wanted && wanted->is(name == "seq.empty" ? SortKind::Seq : SortKind::Set))
+        return terms_.element(Element::Empty, *wanted);
+      source_.fail(expr.text(), fmt::format("'{}' needs its sort", name),
+                   fmt::format("write (as {} (S{} Int)), say", name, name.substr(1, 2)));
+    }
+  }
   try {
-    return terms_.make(head(expr, 0), {});
+    const std::optional<TermId> constructed = apply_member(expr, {}, wanted);
+    return constructed ? *constructed : terms_.make(head(expr, 0), {});
   } catch (const SortError& error) {
-    source_.fail(expr.text(), error.what(), fmt::format("write ({} ...)", expr.text()));
+    source_.fail(expr.text(), error.what(),
+                 datatypes_.has(name) ? "" : fmt::format("write ({} ...)", expr.text()));
   }
 }
 
@@ -388,23 +436,27 @@ TermId TermParser::application(const SExpr& expr, TermList arguments) {
   // In ((as f Int) x), Int is the sort of the result.
   const bool is_qualified =
       expr[0].size() == 3 && expr[0].opens_with("as") && expr[0][1].text() != "const";
+  const std::optional<Sort> wanted = is_qualified ? std::optional(sort(expr[0][2])) : std::nullopt;
   TermId result = kNoTerm;
   try {
-    result = apply(is_qualified ? expr[0][1] : expr[0], std::move(arguments));
+    result = apply(is_qualified ? expr[0][1] : expr[0], std::move(arguments), wanted);
   } catch (const SortError& error) {
     const std::optional<size_t> position = error.argument();
     // A shorthand may add arguments that the text does not have.
     const bool is_written = position && *position + 1 < expr.size();
     source_.fail(is_written ? expr[*position + 1].text() : expr.text(), error.what());
   }
-  if (is_qualified && terms_.sort(result) != sort(expr[0][2])) {
+  if (wanted && terms_.sort(result) != *wanted) {
     source_.fail(expr[0][2].text(), "the term has another sort");
   }
   return result;
 }
 
 /// Throws SortError.
-TermId TermParser::apply(const SExpr& function, TermList arguments) {
+TermId TermParser::apply(const SExpr& function, TermList arguments, std::optional<Sort> wanted) {
+  if (!datatypes_.names().empty()) {
+    if (const std::optional<TermId> made = apply_member(function, arguments, wanted)) return *made;
+  }
   if (other_operators_ && function.is_symbol() && !find_function(function.name())) {
     if (const std::optional<Operator> other = other_operators_(function, arguments))
       return terms_.make(*other, arguments);
@@ -415,6 +467,10 @@ TermId TermParser::apply(const SExpr& function, TermList arguments) {
   if (applied.op == Op::Divide && integer_slash_ && std::ranges::all_of(arguments, is_integer)) {
     applied = Op::Div;
   }
+  // A string is a sequence to Z3 and cvc5, which take either name for either.
+  const Sort first = arguments.empty() ? Sort() : terms_.sort(arguments[0]);
+  if (first == Sort::string()) applied.op = on_strings(applied.op);
+  if (first.is(SortKind::Seq)) applied.op = on_sequences(applied.op);
   coerce_to_real(applied, arguments);
 
   const TermId made = terms_.make(applied, arguments);
@@ -463,8 +519,8 @@ void TermParser::coerce_to_real(Operator head, TermList& arguments) {
     for (const TermId parameter : terms_.function(head).parameters) {
       declared.push_back(terms_.sort(parameter));
     }
-  } else if (head.op == Op::ConstArray) {
-    declared = {Sort::from_code(head.indices[0]).element()};
+  } else if (has_hidden_indices(head.op)) {
+    std::ranges::copy(operand_sorts(head), std::back_inserter(declared));
   } else if (info(head.op).theory == Theory::Arrays && !arguments.empty()) {
     const Sort array = terms_.sort(arguments[0]);
     if (array.is(SortKind::Array)) declared = {array, array.index(), array.element()};
@@ -493,7 +549,7 @@ void TermParser::unknown_symbol(const SExpr& expr) const {
   constexpr size_t kMostOffered = 200;
   std::vector<std::string_view> known;
   for (const std::span<const std::string> names :
-       {std::span(binding_trail_), std::span(function_trail_)}) {
+       {std::span(binding_trail_), std::span(function_trail_), datatypes_.names()}) {
     for (const std::string& name : names.last(std::min(names.size(), kMostOffered))) {
       known.emplace_back(name);
     }

@@ -9,6 +9,8 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include "solver/syntax/datatype_symbols.h"
+#include "solver/syntax/declared_symbols.h"
 #include "solver/syntax/sort_parser.h"
 #include "solver/term/term_store.h"
 
@@ -17,7 +19,7 @@ namespace rulesmith {
 enum class Dialect : uint8_t {
   /// Defined functions are unfolded as they are read.
   SmtLib,
-  /// Defined functions stay operators. There are no arrays or quantifiers, and `bvredor` may be
+  /// Defined functions stay operators. There are no quantifiers, and `bvredor` may be
   /// Boolean.
   Sygus,
 };
@@ -56,16 +58,15 @@ class TermParser {
     size_t bindings = 0;
     size_t functions = 0;
     size_t sorts = 0;
+    size_t datatype_symbols = 0;
   };
 
   TermParser(const Source& source, TermStore& terms, Dialect dialect)
-      : source_(source),
-        terms_(terms),
-        dialect_(dialect),
-        sorts_(source, dialect == Dialect::SmtLib) {}
+      : source_(source), terms_(terms), dialect_(dialect), sorts_(source) {}
 
   const Source& source() const { return source_; }
   SortParser& sorts() { return sorts_; }
+  DatatypeSymbols& datatypes() { return datatypes_; }
   Sort sort(const SExpr& expr) const { return sorts_.parse(expr); }
   TermId term(const SExpr& expr, const Extension& extension = {});
   /// A term that must have the sort `expected`. An error message calls the term `what`.
@@ -90,10 +91,15 @@ class TermParser {
   Operator declare_function(const SExpr& name, const SExpr& argument_sorts, Sort result);
   /// A function without a `body` is only declared.
   Operator add_function(const SExpr& name, Terms parameters, Sort result, TermId body = kNoTerm);
+  /// Makes the sorts and functions known that were declared elsewhere.
+  void adopt(const DeclaredSymbols& signature);
   std::optional<Operator> find_function(std::string_view name) const;
   std::optional<TermId> find_binding(std::string_view name) const;
 
-  Mark mark() const { return {binding_trail_.size(), function_trail_.size(), sorts_.mark()}; }
+  Mark mark() const {
+    return {binding_trail_.size(), function_trail_.size(), sorts_.mark(),
+            datatypes_.names().size()};
+  }
   void forget_since(Mark mark);
   /// Returns and forgets the `:named` annotations that were read since the last call, the innermost
   /// first. A name can be used from its annotation until this call. The caller must bind the name
@@ -127,9 +133,9 @@ class TermParser {
   TermId with_patterns(const SExpr& expr, TermId body);
   void check_let(const SExpr& expr) const;
   std::string printed_name(std::string_view name) const;
-  TermId constant_or_variable(const SExpr& expr);
+  TermId constant_or_variable(const SExpr& expr, std::optional<Sort> wanted = {});
   TermId application(const SExpr& expr, TermList arguments);
-  TermId apply(const SExpr& function, TermList arguments);
+  TermId apply(const SExpr& function, TermList arguments, std::optional<Sort> wanted);
   Operator head(const SExpr& expr, size_t argument_count) const;
   std::optional<TermId> shorthand(const SExpr& function, Terms arguments);
   TermId boolean_reduction(TermId term);
@@ -138,10 +144,20 @@ class TermParser {
   void unbind_to(size_t height);
   [[noreturn]] void unknown_symbol(const SExpr& expr) const;
 
+  // datatype_terms.cpp
+  std::optional<TermId> apply_member(const SExpr& function, TermList arguments,
+                                     std::optional<Sort> wanted);
+  std::optional<TermId> test_or_update(const SExpr& function, Terms arguments);
+  void check_match(const SExpr& expr) const;
+  std::optional<DatatypeMember> constructor_in(const SExpr& pattern, Sort sort) const;
+  void bind_pattern(const SExpr& pattern, TermId subject);
+  TermId join_cases(const SExpr& match, TermId subject, TermList bodies);
+
   const Source& source_;
   TermStore& terms_;
   Dialect dialect_;
   SortParser sorts_;
+  DatatypeSymbols datatypes_;
   absl::flat_hash_map<std::string, std::vector<TermId>> bindings_;  // The innermost is last.
   std::vector<std::string> binding_trail_;  // The bound names, oldest first.
   absl::flat_hash_map<std::string, Operator> functions_;

@@ -134,16 +134,20 @@ class Definer {
   }
 
   /// A substring is empty if it starts out of range, so only a negative start is a case of its own.
+  /// `text` may be a sequence too.
   TermId update(TermId text, TermId start, TermId patch) {
+    const auto op = [&](Op own) {
+      return terms_.sort(text).is_collection() ? on_sequences(own) : own;
+    };
     const TermId zero = number_like(start, 0);
-    const TermId length = apply(Op::StrLen, {text});
+    const TermId length = apply(op(Op::StrLen), {text});
     const TermId room = apply(Op::Sub, {length, start});
-    const TermId end = apply(Op::Add, {start, apply(Op::StrLen, {patch})});
+    const TermId end = apply(Op::Add, {start, apply(op(Op::StrLen), {patch})});
 
-    const TermId before = apply(Op::StrSubstr, {text, zero, start});
-    const TermId middle = apply(Op::StrSubstr, {patch, zero, room});
-    const TermId after = apply(Op::StrSubstr, {text, end, length});
-    const TermId patched = apply(Op::StrConcat, {before, middle, after});
+    const TermId before = apply(op(Op::StrSubstr), {text, zero, start});
+    const TermId middle = apply(op(Op::StrSubstr), {patch, zero, room});
+    const TermId after = apply(op(Op::StrSubstr), {text, end, length});
+    const TermId patched = apply(op(Op::StrConcat), {before, middle, after});
     return apply(Op::Ite, {apply(Op::Lt, {start, zero}), text, patched});
   }
 
@@ -183,7 +187,16 @@ TermId Definer::define(Operator head, Terms arguments) {
     case Op::DivTotal: return total_division(Op::Div, a, b);
     case Op::ModTotal: return total_division(Op::Mod, a, b);
     case Op::StrAt: return apply(Op::StrSubstr, {a, b, number_like(b, 1)});
-    case Op::StrUpdate: return update(arguments[0], arguments[1], arguments[2]);
+    case Op::StrUpdate:
+    case Op::SeqUpdate: return update(arguments[0], arguments[1], arguments[2]);
+
+    // Sets
+    case Op::SetInsert: return apply(Op::SetUnion, {apply(Op::SetSingleton, {a}), b});
+    case Op::SetSubset: return apply(Op::SetIsEmpty, {apply(Op::SetMinus, {a, b})});
+    case Op::SetIsEmpty:
+      return apply(Op::Equal, {a, terms_.element(Element::Empty, terms_.sort(a))});
+    case Op::SetIsSingleton:
+      return apply(Op::Equal, {a, apply(Op::SetSingleton, {apply(Op::SetChoose, {a})})});
 
     // Bit-vectors of SMT-LIB 2.6
     case Op::BvNand: return apply(Op::BvNot, {apply(Op::BvAnd, {a, b})});
@@ -247,6 +260,12 @@ TermId Definer::define(Operator head, Terms arguments) {
     case Op::FpIsNormal: case Op::FpIsSubnormal: case Op::FpIsZero: case Op::FpIsInfinite:
     case Op::FpIsNaN: case Op::FpIsNegative: case Op::FpIsPositive: case Op::FpFromBits:
     case Op::ToFp: case Op::ToFpUnsigned: case Op::FpToUbv: case Op::FpToSbv: case Op::FpToReal:
+    case Op::Construct: case Op::Selector: case Op::Tester:
+    case Op::SeqUnit: case Op::SeqNth: case Op::SeqConcat: case Op::SeqLen: case Op::SeqAt:
+    case Op::SeqExtract: case Op::SeqPrefixOf: case Op::SeqSuffixOf: case Op::SeqContains:
+    case Op::SeqIndexOf: case Op::SeqReplace: case Op::SeqReplaceAll: case Op::SeqRev:
+    case Op::SetSingleton: case Op::SetMember: case Op::SetUnion: case Op::SetInter:
+    case Op::SetMinus: case Op::SetCard: case Op::SetChoose:
     case Op::Forall: case Op::Exists: case Op::Pattern:
       // clang-format on
       break;

@@ -200,6 +200,39 @@ constexpr OpInfo row_of(Op op) {
     case Op::FpExponentBits: return {op, Derived, "@fp.ebits", "F:I", Fixed};
     case Op::FpPrecision: return {op, Derived, "@fp.sbits", "F:I", Fixed};
 
+    case Op::Construct:
+    case Op::Tester: return {op, Datatypes, "", "?:?", Fixed};
+    case Op::Selector: return {op, Datatypes, "", "?:?", Fixed, kOpen};
+
+    case Op::SeqUnit: return {op, Sequences, "seq.unit", "E:Q", Fixed};
+    case Op::SeqNth: return {op, Sequences, "seq.nth", "QI:E", Fixed, kOpen};
+    case Op::SeqConcat:
+      return {op, Sequences, "seq.++", "QQ:Q", LeftAssoc, kAssociative, Element::Empty};
+    case Op::SeqLen: return {op, Sequences, "seq.len", "Q:I", Fixed};
+    case Op::SeqAt: return {op, Sequences, "seq.at", "QI:Q", Fixed};
+    case Op::SeqExtract: return {op, Sequences, "seq.extract", "QII:Q", Fixed};
+    case Op::SeqPrefixOf: return {op, Sequences, "seq.prefixof", "QQ:B", Fixed};
+    case Op::SeqSuffixOf: return {op, Sequences, "seq.suffixof", "QQ:B", Fixed};
+    case Op::SeqContains: return {op, Sequences, "seq.contains", "QQ:B", Fixed};
+    case Op::SeqIndexOf: return {op, Sequences, "seq.indexof", "QQI:I", Fixed};
+    case Op::SeqReplace: return {op, Sequences, "seq.replace", "QQQ:Q", Fixed};
+    case Op::SeqReplaceAll: return {op, Sequences, "seq.replace_all", "QQQ:Q", Fixed};
+    case Op::SeqRev: return {op, Sequences, "seq.rev", "Q:Q", Fixed};
+    case Op::SeqUpdate: return {op, Sequences, "seq.update", "QIQ:Q", Fixed};
+
+    case Op::SetSingleton: return {op, Sets, "set.singleton", "E:U", Fixed};
+    case Op::SetMember: return {op, Sets, "set.member", "EU:B", Fixed};
+    case Op::SetUnion: return {op, Sets, "set.union", "UU:U", LeftAssoc, kACI, Element::Empty};
+    case Op::SetInter:
+      return {op, Sets, "set.inter", "UU:U", LeftAssoc, kACI, Element::None, Element::Empty};
+    case Op::SetMinus: return {op, Sets, "set.minus", "UU:U", Fixed};
+    case Op::SetCard: return {op, Sets, "set.card", "U:I", Fixed};
+    case Op::SetChoose: return {op, Sets, "set.choose", "U:E", Fixed, kOpen};
+    case Op::SetInsert: return {op, Derived, "set.insert", "EU:U", Fixed};
+    case Op::SetSubset: return {op, Derived, "set.subset", "UU:B", Fixed};
+    case Op::SetIsEmpty: return {op, Derived, "set.is_empty", "U:B", Fixed};
+    case Op::SetIsSingleton: return {op, Derived, "set.is_singleton", "U:B", Fixed};
+
     case Op::Forall: return {op, Quantifiers, "forall", "?B:B", Fixed};
     case Op::Exists: return {op, Quantifiers, "exists", "?B:B", Fixed};
     case Op::Pattern: return {op, Quantifiers, "", "?B:B", Fixed};
@@ -230,14 +263,14 @@ constexpr bool has_valid_signature(const OpInfo& row) {
   constexpr size_t kNowhere = std::string_view::npos;
   const std::string_view signature = row.signature;
   if (signature.size() < 2 || signature[signature.size() - 2] != ':') return false;
-  if (row.parameters().find_first_not_of("BIRSLMTNVFvb?") != kNowhere) return false;
+  if (row.parameters().find_first_not_of("BIRSLMTNVFQUEvb?") != kNowhere) return false;
 
   // A result T, N, V or F takes its sort from an argument with the same letter.
   const char result = signature.back();
   if (result == 'T' || result == 'N' || result == 'V' || result == 'F') {
     return row.parameters().find(result) != kNowhere;
   }
-  return std::string_view("BIRSLbf?").find(result) != kNowhere;
+  return std::string_view("BIRSLQUEbf?").find(result) != kNowhere;
 }
 
 constexpr bool has_supported_arity(const OpInfo& row) {
@@ -256,6 +289,26 @@ static_assert(std::ranges::all_of(kTable, has_valid_signature),
 static_assert(std::ranges::all_of(kTable, has_supported_arity),
               "an operator has at most two indices and four arguments; a derived one has at least "
               "one argument, and a variadic one has two in its signature");
+
+struct Counterparts {
+  Op for_strings;
+  Op for_sequences;
+};
+
+constexpr auto kCounterparts = std::to_array<Counterparts>({
+    {Op::StrConcat, Op::SeqConcat},
+    {Op::StrLen, Op::SeqLen},
+    {Op::StrAt, Op::SeqAt},
+    {Op::StrSubstr, Op::SeqExtract},
+    {Op::StrPrefixOf, Op::SeqPrefixOf},
+    {Op::StrSuffixOf, Op::SeqSuffixOf},
+    {Op::StrContains, Op::SeqContains},
+    {Op::StrIndexOf, Op::SeqIndexOf},
+    {Op::StrReplace, Op::SeqReplace},
+    {Op::StrReplaceAll, Op::SeqReplaceAll},
+    {Op::StrRev, Op::SeqRev},
+    {Op::StrUpdate, Op::SeqUpdate},
+});
 
 absl::flat_hash_map<std::string_view, Op> index_by_name() {
   absl::flat_hash_map<std::string_view, Op> index;
@@ -276,6 +329,16 @@ absl::flat_hash_map<std::string_view, Op> index_by_name() {
 }  // namespace
 
 constinit const std::span<const OpInfo> kOperatorTable = kTable;
+
+Op on_strings(Op op) {
+  const auto* found = std::ranges::find(kCounterparts, op, &Counterparts::for_sequences);
+  return found == kCounterparts.end() ? op : found->for_strings;
+}
+
+Op on_sequences(Op op) {
+  const auto* found = std::ranges::find(kCounterparts, op, &Counterparts::for_strings);
+  return found == kCounterparts.end() ? op : found->for_sequences;
+}
 
 std::optional<Op> find_operator(std::string_view name, size_t argument_count) {
   static const auto by_name = index_by_name();

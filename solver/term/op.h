@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cassert>
+#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -57,12 +58,18 @@ enum class Op : uint8_t {
   FpMin, FpMax, FpLeq, FpLt, FpGeq, FpGt, FpEq, FpIsNormal, FpIsSubnormal, FpIsZero, FpIsInfinite,
   FpIsNaN, FpIsNegative, FpIsPositive, FpFromBits, ToFp, ToFpUnsigned, FpToUbv, FpToSbv, FpToReal,
   FpExponentBits, FpPrecision,
+  // Datatypes. DatatypeMember explains their indices.
+  Construct, Selector, Tester,
+  SeqUnit, SeqNth, SeqConcat, SeqLen, SeqAt, SeqExtract, SeqPrefixOf, SeqSuffixOf, SeqContains,
+  SeqIndexOf, SeqReplace, SeqReplaceAll, SeqRev, SeqUpdate,
+  SetSingleton, SetMember, SetUnion, SetInter, SetMinus, SetCard, SetChoose, SetInsert, SetSubset,
+  SetIsEmpty, SetIsSingleton,
 };
 // clang-format on
 
 /// The largest index of an operator.
 constexpr uint32_t kMaxIndex = INT32_MAX;
-/// The most arguments that an operator takes, unless it is variadic.
+/// The most arguments that an operator takes, unless it is variadic, a call or a constructor.
 constexpr size_t kMaxFixedArity = 4;
 
 /// An operator with its indices, as in `(_ extract 3 0)`. The index of a Call is the number of
@@ -79,6 +86,7 @@ struct Operator {
   friend constexpr bool operator==(const Operator& a, const Operator& b) {
     return a.op == b.op && a.indices[0] == b.indices[0] && a.indices[1] == b.indices[1];
   }
+  friend constexpr auto operator<=>(const Operator&, const Operator&) = default;
 
   Op op;
   std::array<uint32_t, kMaxIndexCount> indices;
@@ -98,7 +106,10 @@ enum class Theory : uint8_t {
   Regexes,
   Arrays,
   Quantifiers,
-  Floats
+  Floats,
+  Datatypes,
+  Sequences,
+  Sets
 };
 
 /// How a binary operator takes more arguments: SMT-LIB's attributes of the same names.
@@ -118,8 +129,8 @@ enum Property : uint8_t {
   kACI = kAC | kIdempotent,
 };
 
-/// A neutral or absorbing element. The last three are regular expressions: the one that accepts
-/// only the empty word, `re.none` and `re.all`.
+/// A neutral or absorbing element. Empty is a string, a sequence or a set. The last three are
+/// regular expressions: the one that accepts only the empty word, `re.none` and `re.all`.
 enum class Element : uint8_t {
   None,
   False,
@@ -142,7 +153,8 @@ struct OpInfo {
   /// A `#` for each index, a letter for each argument, a colon and the result. B, I, R, S, L and M
   /// are Bool, Int, Real, String, RegLan and RoundingMode. T (any sort), N (Int or Real), V (a
   /// bit-vector) and F (a float) stand for one sort throughout; each v has a width of its own, and
-  /// b has one bit. `?` and the float f are left to sort_rules.cpp. For example, `extract` is
+  /// b has one bit. Q is a sequence and U a set, each of one sort, whose elements are E. `?` and
+  /// the float f are left to sort_rules.cpp. For example, `extract` is
   /// "##v:?" and `bvult` is "VV:B".
   std::string_view signature;
   Arity arity;
@@ -158,6 +170,11 @@ struct OpInfo {
     return signature.substr(index_count(), signature.size() - index_count() - 2);
   }
   constexpr bool is(Property property) const { return (properties & property) == property; }
+  /// The letter Q or U if the signature has one, and otherwise zero.
+  constexpr char collection_letter() const {
+    const size_t place = signature.find_first_of("QU");
+    return place == std::string_view::npos ? '\0' : signature[place];
+  }
   /// Whether the operator is commutative, and has no definition that might tell its operands apart.
   constexpr bool is_symmetric() const { return is(kCommutative) && theory != Theory::Derived; }
 };
@@ -174,6 +191,16 @@ constexpr bool is_shift(Op op) { return op == Op::BvShl || op == Op::BvLshr || o
 constexpr bool is_extremum(Op op) { return op == Op::FpMin || op == Op::FpMax; }
 /// Whether the result of `op` is a number of its argument's format, and so the same for all values.
 constexpr bool is_format_query(Op op) { return op == Op::FpExponentBits || op == Op::FpPrecision; }
+
+/// Whether the indices of `op` are not written as numerals, since they tell a function or a sort.
+constexpr bool has_hidden_indices(Op op) {
+  return op == Op::Call || op == Op::ConstArray || (op >= Op::Construct && op <= Op::Tester);
+}
+
+/// The operator that does to strings what `op` does to sequences, and the reverse. Each returns
+/// `op` itself if there is none.
+Op on_strings(Op op);
+Op on_sequences(Op op);
 
 /// The operator spelled `name`. The number of arguments tells negation from subtraction, and the
 /// `to_fp` that rounds from the one that does not. Indices may be counted as arguments.

@@ -49,7 +49,7 @@ Pattern pattern_of(const TermStore& terms, TermId term, Terms variables, size_t 
   for (const TermId argument : terms.arguments(term)) {
     children.push_back(pattern_of(terms, argument, variables, depth + 1, nodes));
   }
-  if (head.op == Op::Call) return Pattern::call(head.indices[0], std::move(children));
+  if (has_hidden_indices(head.op)) return Pattern::apply_fixed(head, std::move(children));
   return Pattern::apply(head.op, std::move(children));
 }
 
@@ -60,6 +60,8 @@ bool GradualSort::admits(Sort given) const {
     case Family::Exact: return given == sort;
     case Family::BitVec: return given.is(SortKind::BitVec);
     case Family::Seq: return given.is(SortKind::String);
+    case Family::Sequence: return given.is(SortKind::Seq);
+    case Family::Set: return given.is(SortKind::Set);
     case Family::Array: return given.is(SortKind::Array);
     case Family::Float: return given.is(SortKind::Float);
     case Family::Any: break;
@@ -77,7 +79,9 @@ std::string GradualSort::name() const {
   switch (family) {
     case Family::Any: return "?";
     case Family::BitVec: return "?BitVec";
-    case Family::Seq: return "?Seq";
+    case Family::Seq:
+    case Family::Sequence: return "?Seq";
+    case Family::Set: return "?Set";
     case Family::Array: return "?Array";
     case Family::Float: return "?FloatingPoint";
     case Family::Exact: break;

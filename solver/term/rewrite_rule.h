@@ -16,7 +16,9 @@ namespace rulesmith {
 
 /// A sort, or a family of sorts such as RARE's `?BitVec`.
 struct GradualSort {
-  enum class Family : uint8_t { Exact, Any, BitVec, Seq, Array, Float };
+  /// RARE's `?Seq` is Sequence in a rule that has a `seq.` operator. Otherwise it is Seq, whose
+  /// only sort is String.
+  enum class Family : uint8_t { Exact, Any, BitVec, Seq, Array, Float, Sequence, Set };
 
   Family family = Family::Exact;
   Sort sort{};  // Meaningful only in the family Exact.
@@ -54,7 +56,7 @@ struct Pattern {
     Application,
     Bits,   // (@bv value width)
     Width,  // (@bvsize term)
-    Empty,  // (@seq.empty_of_type (@type_of term))
+    Empty,  // (@seq.empty_of_type (@type_of term)), and the same with @set if `op` is SetUnion
   };
 
   static Pattern of_parameter(size_t number) {
@@ -80,6 +82,20 @@ struct Pattern {
             .children = std::move(children)};
   }
 
+  /// An application of an operator that `has_hidden_indices`.
+  static Pattern apply_fixed(Operator head, std::vector<Pattern> children) {
+    return {.kind = Kind::Application,
+            .op = head.op,
+            .parameter = head.indices[0],
+            .member = head.indices[1],
+            .children = std::move(children)};
+  }
+  /// The operator that `apply_fixed` or `call` was given.
+  Operator fixed_head() const { return {op, parameter, member}; }
+
+  /// A copy of the root, without the children.
+  Pattern root() const { return {kind, op, parameter, member, value}; }
+
   bool is(Kind other) const { return kind == other; }
   bool applies(Op other) const { return is(Kind::Application) && op == other; }
   size_t index_count() const { return is(Kind::Application) ? info(op).index_count() : 0; }
@@ -96,9 +112,10 @@ struct Pattern {
   friend bool operator==(const Pattern&, const Pattern&) = default;
 
   Kind kind = Kind::Constant;
-  Op op = Op::Constant;             // Of an Application.
-  uint32_t parameter = 0;           // A Parameter's position in its rule, or the number of a call.
-  Value value{};                    // Of a Constant.
+  Op op = Op::Constant;    // Of an Application.
+  uint32_t parameter = 0;  // A Parameter's position in its rule, or the first hidden index.
+  uint32_t member = 0;     // The second hidden index.
+  Value value{};           // Of a Constant.
   std::vector<Pattern> children{};  // An operator's indices come before its arguments.
 };
 

@@ -5,8 +5,10 @@
 
 #include <fmt/core.h>
 
-// Sort checking by the signatures in the operator table. Only arrays, quantifiers and the
-// operators that give a new width or format need code of their own.
+#include "solver/term/datatype.h"
+
+// Sort checking by the signatures in the operator table. Only containers, datatypes, quantifiers
+// and the operators that give a new width or format need code of their own.
 
 namespace rulesmith {
 namespace {
@@ -95,6 +97,39 @@ Sort array_result(Operator head, std::span<const Sort> arguments) {
   return array;
 }
 
+Sort datatype_result(Operator head, std::span<const Sort> arguments) {
+  const DatatypeMember member = DatatypeMember::of(head);
+  const auto& [name, fields] = member.declared();
+  if (head.op == Op::Construct) {
+    check_call(name, operand_sorts(head), arguments);
+    return member.datatype;
+  }
+  const bool tests = head.op == Op::Tester;
+  check_call(tests ? "is" : fields[member.field].name, {&member.datatype, 1}, arguments);
+  return tests ? Sort::boolean() : fields[member.field].sort;
+}
+
+/// The first sequence or set among the arguments tells the sorts of the others. Without one, the
+/// result is made of the one element.
+Sort collection_result(const OpInfo& row, std::span<const Sort> arguments) {
+  const std::string_view letters = row.parameters();
+  const bool is_sequence = row.collection_letter() == 'Q';
+  const size_t first = letters.find(row.collection_letter());
+  if (first == std::string_view::npos) {
+    if (arguments[0] == Sort::regex()) wrong_sort(row.name(), 0, "another sort", arguments[0]);
+    return is_sequence ? Sort::sequence(arguments[0]) : Sort::set(arguments[0]);
+  }
+
+  const Sort collection = arguments[first];
+  if (!collection.is(is_sequence ? SortKind::Seq : SortKind::Set))
+    wrong_sort(row.name(), first, is_sequence ? "a sequence" : "a set", collection);
+  for (size_t i = 0; i < arguments.size(); ++i) {
+    const Sort wanted = sort_in(collection, letters[std::min(i, letters.size() - 1)]);
+    if (arguments[i] != wanted) wrong_sort(row.name(), i, wanted.name(), arguments[i]);
+  }
+  return sort_in(collection, row.signature.back());
+}
+
 /// Throws SortError unless each argument fits its letter in the signature. Returns the sort that
 /// the letter T, N, V or F stands for, if the signature has one.
 std::optional<Sort> check_arguments(const OpInfo& row, std::string_view parameters,
@@ -123,6 +158,16 @@ std::optional<Sort> check_arguments(const OpInfo& row, std::string_view paramete
 
 }  // namespace
 
+std::vector<Sort> operand_sorts(Operator head) {
+  assert(has_hidden_indices(head.op) && head.op != Op::Call);
+  if (head.op == Op::ConstArray) return {Sort::from_code(head.indices[0]).element()};
+  const DatatypeMember member = DatatypeMember::of(head);
+  if (head.op != Op::Construct) return {member.datatype};
+  std::vector<Sort> sorts(member.declared().fields.size());
+  std::ranges::transform(member.declared().fields, sorts.begin(), &Field::sort);
+  return sorts;
+}
+
 Sort result_sort(Operator head, std::span<const Sort> arguments) {
   const OpInfo& row = info(head.op);
   if (head.op == Op::Foreign) return Sort::from_code(head.indices[0]);
@@ -133,6 +178,8 @@ Sort result_sort(Operator head, std::span<const Sort> arguments) {
     return Sort::boolean();
   }
 
+  if (row.theory == Theory::Datatypes) return datatype_result(head, arguments);
+
   const std::string_view parameters = row.parameters();
   const size_t expected = parameters.size();
   const bool variadic = row.arity != Arity::Fixed;
@@ -140,6 +187,7 @@ Sort result_sort(Operator head, std::span<const Sort> arguments) {
       variadic ? arguments.size() >= expected : arguments.size() == expected;
   if (!has_right_count) wrong_count(row.name(), expected, variadic, arguments.size());
   if (row.theory == Theory::Arrays) return array_result(head, arguments);
+  if (row.collection_letter() != 0) return collection_result(row, arguments);
   if (head.op == Op::Divisible && head.indices[0] == 0) {
     throw SortError("the index of 'divisible' must be positive");
   }

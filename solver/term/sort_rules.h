@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "solver/term/op.h"
 #include "solver/term/sort.h"
@@ -40,6 +41,14 @@ constexpr std::optional<Sort> fixed_sort(char letter) {
     default: return std::nullopt;
   }
 }
+
+/// The sort that a letter stands for, in the signature of an operator on this sequence or set.
+inline Sort sort_in(Sort collection, char letter) {
+  return fixed_sort(letter).value_or(letter == 'E' ? collection.element() : collection);
+}
+
+/// The sorts of the arguments of a constant array, a constructor, a selector or a tester.
+std::vector<Sort> operand_sorts(Operator head);
 
 /// The sort of a built-in operator applied to `arguments`. Throws SortError.
 Sort result_sort(Operator head, std::span<const Sort> arguments);

@@ -7,6 +7,7 @@
 #include <new>
 #include <utility>
 
+#include "solver/term/datatype.h"
 #include "solver/term/sort_rules.h"
 
 // Hash-consing: a table with linear probing finds the one node for each constant and application.
@@ -85,7 +86,8 @@ TermId TermStore::element(Element which, Sort sort) {
     case Element::Zero: return constant(Value::of_number(sort, 0));
     case Element::One: return constant(Value::of_number(sort, 1));
     case Element::Ones: return constant(Value::of_number(sort, -1));
-    case Element::Empty: return constant(String());
+    case Element::Empty:
+      return constant(sort.is_collection() ? Value(Compound::collection(sort, {})) : String());
     case Element::EmptyWord: return make(Op::StrToRe, {constant(String())});
     case Element::NoWord: return make(Op::ReNone, {});
     case Element::AnyWord: return make(Op::ReAll, {});
@@ -120,6 +122,10 @@ Sort TermStore::sort_of_application(Operator head, Terms arguments) const {
 
 TermId TermStore::make(Operator head, Terms arguments) {
   assert(head.op != Op::Constant && head.op != Op::Variable);
+  if (head.op == Op::Construct && arguments.empty()) {
+    const Sort datatype = result_sort(head, {});
+    return constant(Compound::constructed(datatype, DatatypeMember::of(head).constructor, {}));
+  }
   Slot& slot = find_slot(key_of(head, arguments), [&](TermId term) {
     // With a predicate, the few ids are compared in place and not by a call of memcmp.
     return node(term).head == head &&

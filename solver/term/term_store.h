@@ -50,7 +50,7 @@ class TermStore {
   /// A new variable that a rule may bind only to values, so that a rewriter can compute with it.
   TermId symbolic_constant(std::string name, Sort sort);
   /// The application of `head` to `arguments`, exactly as given. Throws SortError if it is
-  /// ill-sorted.
+  /// ill-sorted. A constructor without fields gives a constant.
   TermId make(Operator head, Terms arguments);
   TermId make(Operator head, std::initializer_list<TermId> arguments) {
     return make(head, Terms(arguments));

@@ -4,6 +4,7 @@
 #include <cassert>
 #include <utility>
 
+#include "solver/term/datatype.h"
 #include "solver/term/traversal.h"
 
 // Substitution and its relatives, each as one pass from the leaves of a term to its root.
@@ -16,6 +17,62 @@ TermId with_arguments(TermStore& terms, TermId term, Terms arguments) {
 }
 
 }  // namespace
+
+TermId spelt_out(TermStore& terms, const Value& value) {
+  const Sort sort = value.sort();
+  if (!sort.has_parts() || sort.has_literals()) return terms.constant(value);
+  if (sort.is(SortKind::Array)) {
+    const ArrayValue& array = value.array();
+    TermId term = terms.make({Op::ConstArray, sort.code()}, {spelt_out(terms, array.usual())});
+    for (const auto& [index, element] : array.entries())
+      term = terms.make(Op::Store, {term, spelt_out(terms, index), spelt_out(terms, element)});
+    return term;
+  }
+
+  TermList parts;
+  for (const Value& part : value.compound().parts()) parts.push_back(spelt_out(terms, part));
+  if (parts.empty()) return terms.constant(value);
+  if (sort.is(SortKind::Datatype))
+    return terms.make(DatatypeMember{sort, value.compound().constructor()}.as(Op::Construct),
+                      parts);
+  const bool is_set = sort.is(SortKind::Set);
+  for (TermId& part : parts) part = terms.make(is_set ? Op::SetSingleton : Op::SeqUnit, {part});
+  return parts.size() == 1 ? parts[0] : terms.make(is_set ? Op::SetUnion : Op::SeqConcat, parts);
+}
+
+std::optional<DatatypeMember> constructor_of(const TermStore& terms, TermId term) {
+  if (terms.op(term) == Op::Construct) return DatatypeMember::of(terms.head(term));
+  if (!terms.is_constant(term) || !terms.sort(term).is(SortKind::Datatype)) return std::nullopt;
+  return DatatypeMember{terms.sort(term), terms.value(term).compound().constructor()};
+}
+
+TermList fields_of(TermStore& terms, TermId term) {
+  assert(constructor_of(terms, term).has_value());
+  TermList fields(terms.arguments(term).begin(), terms.arguments(term).end());
+  if (!terms.is_constant(term)) return fields;
+  for (const Value& part : terms.value(term).compound().parts())
+    fields.push_back(terms.constant(part));
+  return fields;
+}
+
+void for_each_unfolded(const TermStore& terms, Terms roots, absl::FunctionRef<void(TermId)> visit) {
+  TermList bodies;
+  for_each_subterm(terms, roots, [&](TermId term) {
+    visit(term);
+    if (terms.op(term) != Op::Call) return;
+    const TermId body = terms.function(terms.head(term)).inlined_body;
+    if (body != kNoTerm) bodies.push_back(body);
+  });
+  if (!bodies.empty()) for_each_subterm(terms, bodies, visit);
+}
+
+bool has_declared_call(const TermStore& terms, Terms roots) {
+  bool is_found = false;
+  for_each_unfolded(terms, roots, [&](TermId term) {
+    is_found |= terms.op(term) == Op::Call && may_be_open(terms, terms.head(term));
+  });
+  return is_found;
+}
 
 TermId substitute(TermStore& terms, TermId term, Terms from, Terms to) {
   assert(from.size() == to.size());

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include <absl/functional/function_ref.h>
 
+#include "solver/term/datatype.h"
 #include "solver/term/term_store.h"
 
 // Functions that build a term from another term. None of them simplifies.
@@ -25,6 +27,28 @@ TermId copy_term(const TermStore& from, TermId term, TermStore& to);
 
 /// The variables of `roots`, free or bound, in the order in which they first occur.
 std::vector<TermId> variables_of(const TermStore& terms, Terms roots);
+
+/// A term for `value` that has constants only where Sort::has_literals allows them. An array is a
+/// chain of stores. A regular expression stays a constant.
+TermId spelt_out(TermStore& terms, const Value& value);
+
+/// The constructor at the root of `term`, which may be a constant. Nothing for any other term.
+std::optional<DatatypeMember> constructor_of(const TermStore& terms, TermId term);
+/// The arguments of that constructor.
+TermList fields_of(TermStore& terms, TermId term);
+
+/// Whether a result of `head` may depend on more than its arguments: it calls a declared function,
+/// or SMT-LIB leaves some of its results open.
+inline bool may_be_open(const TermStore& terms, Operator head) {
+  if (head.op == Op::Selector) return constructors_of(DatatypeMember::of(head).datatype).size() > 1;
+  return head.op == Op::Call ? terms.function(head).body == kNoTerm : info(head.op).is(kOpen);
+}
+
+/// Visits each subterm of `roots`, and of the bodies of the defined functions that they call.
+void for_each_unfolded(const TermStore& terms, Terms roots, absl::FunctionRef<void(TermId)> visit);
+
+/// Whether `roots` call a function that is only declared, directly or not.
+bool has_declared_call(const TermStore& terms, Terms roots);
 
 /// `term` with the calls of defined functions replaced by their bodies.
 TermId inline_definitions(TermStore& terms, TermId term);

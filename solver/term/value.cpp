@@ -55,13 +55,16 @@ Value Value::numbered(Sort sort, uint64_t number) {
     case SortKind::Int:
     case SortKind::Real:
     case SortKind::BitVec: return of_number(sort, Integer::from_unsigned(number));
+    case SortKind::Datatype:
+    case SortKind::Seq:
+    case SortKind::Set: return Compound::numbered(sort, number);
     case SortKind::Array: break;
   }
 
   // Digit i of `number`, in the base of the element sort's cardinality, is the element at index i.
   const uint64_t base = sort.element().cardinality();
   std::vector<ArrayValue::Entry> entries;
-  for (; number > 0; number /= base) {
+  for (; number > 0 && base > 1; number /= base) {
     entries.emplace_back(numbered(sort.index(), entries.size()),
                          numbered(sort.element(), number % base));
   }
@@ -79,6 +82,9 @@ std::weak_ordering operator<=>(const Value& a, const Value& b) {
     case SortKind::Uninterpreted: return a.abstract().number <=> b.abstract().number;
     case SortKind::Float: return order_of(a.floating(), b.floating());
     case SortKind::RoundingMode: return a.mode() <=> b.mode();
+    case SortKind::Datatype:
+    case SortKind::Seq:
+    case SortKind::Set: return a.compound() <=> b.compound();
     case SortKind::Array: break;
   }
   return a.array() <=> b.array();
@@ -100,6 +106,9 @@ Sort Value::sort() const {
     case SortKind::Uninterpreted: return abstract().sort;
     case SortKind::Float: return Sort::floating_point(floating().format());
     case SortKind::RoundingMode: return Sort::rounding_mode();
+    case SortKind::Datatype:
+    case SortKind::Seq:
+    case SortKind::Set: return compound().sort();
     case SortKind::RegLan: break;
   }
   return Sort::regex();

@@ -9,6 +9,7 @@
 
 #include "solver/term/array_value.h"
 #include "solver/term/bit_vector.h"
+#include "solver/term/compound.h"
 #include "solver/term/float.h"
 #include "solver/term/rational.h"
 #include "solver/term/regex.h"
@@ -41,6 +42,7 @@ class Value {
   Value(Abstract element) : content_(element) {}
   Value(Float number) : content_(std::move(number)) {}
   Value(RoundingMode mode) : content_(mode) {}
+  Value(Compound whole) : content_(std::move(whole)) {}
 
   /// The value of `sort` that has this number. Different numbers below the sort's cardinality give
   /// different values.
@@ -61,13 +63,18 @@ class Value {
   Abstract abstract() const { return get<SortKind::Uninterpreted>(); }
   const Float& floating() const { return get<SortKind::Float>(); }
   RoundingMode mode() const { return get<SortKind::RoundingMode>(); }
+  const Compound& compound() const { return std::get<Compound>(content_); }
   /// An Int, a Real or an unsigned bit-vector, as a number.
   Rational number() const;
   /// The bits that stand for this value in a circuit or a column. Its sort must have an
   /// `encoding_width`.
   Integer encoding() const;
 
-  SortKind kind() const { return static_cast<SortKind>(content_.index()); }
+  bool is_compound() const { return std::holds_alternative<Compound>(content_); }
+  SortKind kind() const {
+    const Compound* whole = std::get_if<Compound>(&content_);
+    return whole != nullptr ? whole->sort().kind() : static_cast<SortKind>(content_.index());
+  }
   Sort sort() const;
   uint64_t hash() const;
 
@@ -79,9 +86,9 @@ class Value {
   friend std::weak_ordering operator<=>(const Value& a, const Value& b);
 
  private:
-  /// In the order of SortKind.
+  /// In the order of SortKind, whose last three kinds share the last alternative.
   using Content = std::variant<bool, Integer, Rational, BitVector, String, Regex, ArrayValue,
-                               Abstract, Float, RoundingMode>;
+                               Abstract, Float, RoundingMode, Compound>;
 
   template <SortKind kKind>
   const std::variant_alternative_t<static_cast<size_t>(kKind), Content>& get() const {

@@ -56,6 +56,12 @@ enum class Inference : uint8_t {
   Algebraic,
   /// A bound on a float is a bound on the Real that it is converted from or to.
   Conversion,
+  /// A constructor gives equal values on equal fields.
+  Constructors,
+  /// No value of a datatype is a part of itself.
+  Acyclicity,
+  /// Two elements of sequences are equal exactly if the characters that stand for them are.
+  Letters,
 };
 
 /// The printed names, in the order of the enumerators.
@@ -64,7 +70,8 @@ constexpr auto kInferenceNames = std::to_array<std::string_view>(
      "gomory-cut",  "read-over-write", "constant-arrays", "extensionality", "distinctness",
      "evaluation",  "split",           "bound",           "reduction",      "simplification",
      "unification", "same-character",  "language",        "sign",           "magnitude",
-     "multiply",    "tangent-plane",   "algebraic",       "conversion"});
-static_assert(kInferenceNames.size() == static_cast<size_t>(Inference::Conversion) + 1);
+     "multiply",    "tangent-plane",   "algebraic",       "conversion",     "constructors",
+     "acyclicity",  "letters"});
+static_assert(kInferenceNames.size() == static_cast<size_t>(Inference::Letters) + 1);
 
 }  // namespace rulesmith

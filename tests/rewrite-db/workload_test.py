@@ -82,8 +82,8 @@ class Rank(Case):
             self.assertEqual(table.splitlines()[1].split()[1:4], row)
 
     def test_a_theory_that_we_lack_costs_only_its_commands(self):
-        mixed = self.write("mixed.smt2", NIBBLES + """(declare-const f Float32)
-            (assert (fp.isNaN f)) (assert (= (bvlshr a a) b))""")
+        mixed = self.write("mixed.smt2", NIBBLES + """(declare-const f (Bag Int))
+            (assert (bag.member 1 f)) (assert (= (bvlshr a a) b))""")
         self.assertIn("2 commands of this file left out", self.db("rank", mixed).stderr)
         self.assertEqual(self.rule(SHIFT_ID)["score"]["matches"], 1)
 

@@ -60,6 +60,7 @@ Workbench::Workbench(Dialect dialect) : dialect_(dialect) {
 TermId Workbench::parse(std::string_view text) {
   const Source source("term", text);
   TermParser parser(source, terms, dialect_);
+  parser.adopt(DeclaredSymbols(terms, variables));
   for (const TermId variable : variables) parser.bind(terms.name(variable), variable);
   return parser.term(Document(source).commands().front());
 }

@@ -7,6 +7,10 @@ std::vector<Value> shifted(const Value& value) {
   switch (value.kind()) {
     case SortKind::Bool: return {!value.boolean()};
     case SortKind::String: return {value.string() + U"A"};
+    case SortKind::Float: return {-value.floating(), Float::nan(value.floating().format())};
+    case SortKind::RoundingMode:
+      return {value.mode() == kRoundingModes.back() ? kRoundingModes.front()
+                                                    : kRoundingModes.back()};
     default:
       return {Value::of_number(value.sort(), value.number() + 1),
               Value::of_number(value.sort(), value.number() - 1)};

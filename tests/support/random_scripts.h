@@ -29,10 +29,12 @@ struct Logic {
   /// If it is set, it takes the place of the productions and of `random_declarations`. Such scripts
   /// have few formulas, which may be large.
   std::function<Vocabulary(Random&)> draw{};
+  /// What the productions use beyond `random_declarations`.
+  std::string declarations{};
 };
 
 const std::vector<Logic>& random_logics();
-/// Of everything that any of those uses.
+/// Of everything that they share.
 std::string random_declarations();
 
 /// Assertions, some of them named, between pushes, pops and checks.

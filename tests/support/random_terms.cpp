@@ -15,7 +15,8 @@ std::vector<Op> every_operator() {
   std::vector<Op> operators;
   for (const OpInfo& row : all_operators()) {
     const bool is_excluded = row.theory == Theory::Leaf || row.theory == Theory::Arrays ||
-                             row.theory == Theory::Quantifiers;
+                             row.theory == Theory::Quantifiers || row.theory == Theory::Datatypes ||
+                             row.collection_letter() != 0;
     if (!is_excluded) operators.push_back(row.op);
   }
   return operators;
@@ -71,6 +72,9 @@ Value RandomTerms::value(Sort sort) {
     case SortKind::Float: return floating(sort.format());
     case SortKind::RoundingMode: return random_.pick(kRoundingModes);
     case SortKind::Array:
+    case SortKind::Datatype:
+    case SortKind::Seq:
+    case SortKind::Set:
     case SortKind::Uninterpreted: return Value::numbered(sort, random_.below(2));
     case SortKind::RegLan: break;
   }

@@ -21,7 +21,7 @@ class Case(CommandCase):
         return self.report("rewrite-check", name, *flags)[1]["results"]
 
     def verdicts(self, name, text):
-        return [result["status"] for result in self.results(name, text)]
+        return [result["verdict"] for result in self.results(name, text)]
 
     def rules(self, productions, *flags):
         self.write("g.sy", grammar(productions))
@@ -147,7 +147,7 @@ class Languages(Case):
                  "(Neg32F (Const32F [c])) && c != 0 => (Const32F [-c])\n"
                  "(Not (Less64F x y)) => (Leq64F y x)\n")
         results = self.results("r.rules", rules, "--format", "go")
-        self.assertEqual([result["status"] for result in results],
+        self.assertEqual([result["verdict"] for result in results],
                          ["proved", "unsound", "proved", "unsound"])
 
     def test_cranelift(self):

@@ -15,10 +15,8 @@ namespace rulesmith {
 namespace {
 
 bool has_bits_inside(Sort sort) {
-  if (!sort.is(SortKind::Array)) return false;
-  return std::ranges::any_of(std::array{sort.index(), sort.element()}, [](Sort inner) {
-    return inner == word_sort() || inner.is(SortKind::BitVec) || has_bits_inside(inner);
-  });
+  return std::ranges::any_of(
+      sort.parts(), [](Sort inner) { return inner == word_sort() || inner.is(SortKind::BitVec); });
 }
 
 class GenericBuilder {
@@ -109,6 +107,7 @@ class GenericBuilder {
     switch (pattern.kind) {
       case Pattern::Kind::Parameter: return bound_[pattern.parameter];
       case Pattern::Kind::Constant: {
+        if (has_bits_inside(pattern.value.sort())) throw NotDefinedOnWords();
         if (pattern.value.kind() != SortKind::BitVec) return terms_.constant(pattern.value);
         const BitVector& bits = pattern.value.bits();
         return words_.numeral(bits.as_signed(), words_.integer(bits.width()));
@@ -120,8 +119,7 @@ class GenericBuilder {
       }
       case Pattern::Kind::Width: return words_.width(build(pattern.children[0]));
       case Pattern::Kind::Empty:
-        build(pattern.children[0]);  // Only for what it requires.
-        return terms_.element(Element::Empty, Sort::string());
+        return terms_.element(Element::Empty, terms_.sort(build(pattern.children[0])));
       case Pattern::Kind::Application: break;
     }
     return build_application(pattern);
@@ -138,6 +136,12 @@ class GenericBuilder {
 
     if (row.is(kAssociative) && arguments.size() == 1) return arguments[0];
     if (row.is(kAssociative) && arguments.empty()) return identity(row, build(pattern.children[0]));
+    if (has_hidden_indices(row.op) || row.collection_letter() != 0) {
+      const auto is_word = [&](TermId argument) { return words_.is_word(argument); };
+      if (has_hidden_indices(row.op) || std::ranges::any_of(arguments, is_word))
+        throw NotDefinedOnWords();
+      return words_.builder.make(row.op, arguments);
+    }
     if (row.theory == Theory::Regexes && !indices.empty()) return repetition(indices, arguments[0]);
     if (row.op == Op::ToReal && terms_.sort(arguments[0]) == Sort::real()) return arguments[0];
     for (TermId& argument : arguments) {

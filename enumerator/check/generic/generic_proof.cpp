@@ -56,7 +56,8 @@ Generality generality_of(const RewriteRule& rule) {
     const Family family = rule.parameters[i].sort.family;
     generality.widths |= family == Family::BitVec;
     generality.formats |= family == Family::Float;
-    generality.sorts |= family == Family::Any || family == Family::Array;
+    generality.sorts |= family == Family::Any || family == Family::Array ||
+                        family == Family::Sequence || family == Family::Set;
     generality.lists |= rule.parameters[i].is_list;
   }
 
@@ -116,8 +117,7 @@ class CaseProof {
   }
 
   static bool mentions_words(Sort sort) {
-    if (!sort.is(SortKind::Array)) return sort == word_sort();
-    return mentions_words(sort.index()) || mentions_words(sort.element());
+    return sort == word_sort() || std::ranges::any_of(sort.arguments(), mentions_words);
   }
 
   bool prove_claim(const Claim& claim, std::set<Method>& methods) {

@@ -26,17 +26,28 @@ namespace {
 class SortClasses {
  public:
   using Class = size_t;
-  enum class Shape : uint8_t { Any, Number, Fixed, Array };
+  enum class Shape : uint8_t { Any, Number, Fixed, Container };
 
   Class any() { return add({Shape::Any}); }
   Class number() { return add({Shape::Number}); }
-  Class array(Class index, Class element) { return add({Shape::Array, {}, index, element}); }
+  Class array(Class index, Class element) {
+    return add({Shape::Container, Sort::array({}, {}), index, element});
+  }
+  /// `letter` is Q or U. The elements count as the index too.
+  Class collection(char letter, Class element) {
+    return add(
+        {Shape::Container, letter == 'Q' ? Sort::sequence({}) : Sort::set({}), element, element});
+  }
   Class of(Sort sort) {
+    if (sort.is_collection())
+      return collection(sort.is(SortKind::Seq) ? 'Q' : 'U', of(sort.element()));
     if (!sort.is(SortKind::Array))
       return add({Shape::Fixed, sort.is(SortKind::BitVec) ? word_sort() : sort});
     const Class index = of(sort.index());
     return array(index, of(sort.element()));
   }
+
+  bool is_container(Class sort) const { return nodes_[find(sort)].shape == Shape::Container; }
 
   /// Returns false if the two have no sort in common.
   bool unify(Class a, Class b) {
@@ -49,7 +60,7 @@ class SortClasses {
     const Node less = nodes_[a];
     const Node more = nodes_[b];
     if (!admits(less, more) || contains(b, a) || contains(a, b)) return false;
-    if (less.shape == Shape::Array &&
+    if (less.shape == Shape::Container &&
         !(unify(less.index, more.index) && unify(less.element, more.element)))
       return false;
     nodes_[a].parent = b;
@@ -61,7 +72,7 @@ class SortClasses {
     sort = find(sort);
     const Node& node = nodes_[sort];
     if (node.shape == Shape::Number && std::ranges::count(open, sort) == 0) open.push_back(sort);
-    if (node.shape != Shape::Array) return;
+    if (node.shape != Shape::Container) return;
     add_open_numbers(node.index, open);
     add_open_numbers(node.element, open);
   }
@@ -75,7 +86,9 @@ class SortClasses {
       case Shape::Number:
         return std::ranges::count(reals, sort) > 0 ? Sort::real() : Sort::integer();
       case Shape::Fixed: return node.sort;
-      case Shape::Array:
+      case Shape::Container:
+        if (node.sort.is_collection())
+          return node.sort.with_arguments({resolve(node.element, reals)});
         return Sort::array(resolve(node.index, reals), resolve(node.element, reals));
     }
     std::abort();
@@ -87,7 +100,10 @@ class SortClasses {
       case Shape::Any: return "?";
       case Shape::Number: return "Int or Real";
       case Shape::Fixed: return node.sort == word_sort() ? "?BitVec" : node.sort.name();
-      case Shape::Array: return fmt::format("(Array {} {})", name(node.index), name(node.element));
+      case Shape::Container:
+        if (node.sort.is_collection())
+          return fmt::format("({} {})", node.sort.symbol(), name(node.element));
+        return fmt::format("(Array {} {})", name(node.index), name(node.element));
     }
     std::abort();
   }
@@ -95,7 +111,7 @@ class SortClasses {
  private:
   struct Node {
     Shape shape;
-    Sort sort{};  // If it is Fixed.
+    Sort sort{};  // The sort if it is Fixed, or some sort of its kind if it is a Container.
     Class index = 0;
     Class element = 0;
     std::optional<Class> parent{};
@@ -120,7 +136,7 @@ class SortClasses {
   /// Whether `part` is in the index or the element of `whole`.
   bool contains(Class whole, Class part) const {
     const Node& node = nodes_[find(whole)];
-    if (node.shape != Shape::Array) return false;
+    if (node.shape != Shape::Container) return false;
     return std::ranges::any_of(std::array{node.index, node.element}, [&](Class inner) {
       return find(inner) == part || contains(inner, part);
     });
@@ -159,6 +175,8 @@ class SortInference {
       case GradualSort::Family::BitVec: return classes_.of(word_sort());
       case GradualSort::Family::Seq: return classes_.of(Sort::string());
       case GradualSort::Family::Float: return classes_.any();
+      case GradualSort::Family::Sequence: return classes_.collection('Q', classes_.any());
+      case GradualSort::Family::Set: return classes_.collection('U', classes_.any());
       case GradualSort::Family::Array: break;
     }
     const Class index = classes_.any();
@@ -182,14 +200,30 @@ class SortInference {
       case Pattern::Kind::Width:
         expect(pattern.children[0], classes_.of(word_sort()));
         return classes_.of(Sort::integer());
-      case Pattern::Kind::Empty:
-        expect(pattern.children[0], classes_.of(Sort::string()));
-        return classes_.of(Sort::string());
+      case Pattern::Kind::Empty: return infer_empty(pattern);
       case Pattern::Kind::Application: break;
     }
+    if (has_hidden_indices(pattern.op) && pattern.op != Op::Call) return infer_fixed(pattern);
     for (const Pattern& index : pattern.indices()) expect(index, classes_.of(Sort::integer()));
     return info(pattern.op).theory == Theory::Arrays ? infer_access(pattern)
                                                      : infer_by_signature(pattern);
+  }
+
+  Class infer_empty(const Pattern& empty) {
+    const Class sort = infer(empty.children[0]);
+    // `@seq.empty_of_type` is about strings, unless its argument is known to be a sequence.
+    const bool is_set = empty.op == Op::SetUnion;
+    const Class wanted = is_set || classes_.is_container(sort)
+                             ? classes_.collection(is_set ? 'U' : 'Q', classes_.any())
+                             : classes_.of(Sort::string());
+    expect(empty.children[0], wanted);
+    return wanted;
+  }
+
+  Class infer_fixed(const Pattern& pattern) {
+    const std::vector<Sort> sorts = operand_sorts(pattern.fixed_head());
+    for (size_t i = 0; i < sorts.size(); ++i) expect(pattern.children[i], classes_.of(sorts[i]));
+    return classes_.of(result_sort(pattern.fixed_head(), sorts));
   }
 
   Class infer_access(const Pattern& access) {
@@ -208,7 +242,8 @@ class SortInference {
     const std::string_view letters = row.parameters();
     const Class shared = letters.ends_with('N') ? classes_.number() : classes_.any();
     const auto class_of_letter = [&](char letter) {
-      if (letter == 'T' || letter == 'N') return shared;
+      if (letter == 'T' || letter == 'N' || letter == 'E') return shared;
+      if (letter == 'Q' || letter == 'U') return classes_.collection(letter, shared);
       return classes_.of(fixed_sort(letter).value_or(word_sort()));
     };
 

@@ -224,6 +224,8 @@ class Collector {
         instance.widths.insert(sort.width());
       } else if (sort.is(SortKind::Float)) {
         instance.formats.insert(sort.format());
+      } else if (sort.is_collection()) {
+        instance.sorts.insert(sort.is(SortKind::Seq) ? "sequences" : "sets");
       } else {
         instance.sorts.insert(sort.is(SortKind::Array) ? "arrays" : sort.name());
       }

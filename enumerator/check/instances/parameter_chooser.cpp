@@ -192,6 +192,8 @@ Sort ParameterChooser::random_sort(const GradualSort& family, SortHint wanted) {
 
   const std::array components{Sort::boolean(), Sort::integer(), bits};
   const Sort index = random_.pick(components);
+  if (family.family == GradualSort::Family::Sequence) return Sort::sequence(index);
+  if (family.family == GradualSort::Family::Set) return Sort::set(index);
   const bool is_nested = random_.one_in(8);
   const Sort element = is_nested ? random_sort({GradualSort::Family::Array}, std::nullopt)
                                  : random_.pick(components);

@@ -86,6 +86,7 @@ class ParameterChooser {
   void choose_in_extract(const Pattern& pattern, SortHint wanted);
   void choose_in_concat(const Pattern& pattern, SortHint wanted);
   void choose_in_array_access(const Pattern& pattern, SortHint wanted);
+  void choose_in_collection(const Pattern& pattern, SortHint wanted);
   void choose_by_signature(const Pattern& pattern, SortHint wanted);
   /// Binds an Int pattern, to `suggestion` if it is a size that is still free. Returns its value,
   /// clamped to the range from -1 to kMaxIndex, or 0 if it has no fixed value.

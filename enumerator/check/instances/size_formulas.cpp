@@ -211,7 +211,11 @@ class SizeTranslator {
       require_format(indices);
     }
     const std::vector<Abstraction> arguments = translate_arguments(pattern);
-    if (info(pattern.op).theory == Theory::Arrays) return translate_access(pattern.op, arguments);
+    if (pattern.op == Op::Select || pattern.op == Op::Store)
+      return translate_access(pattern.op, arguments);
+    // The widths inside other values are not followed.
+    if (has_hidden_indices(pattern.op) || info(pattern.op).collection_letter() != 0)
+      return {new_integer()};
 
     Abstraction result{width_of(pattern, indices, arguments),
                        exact_value(pattern.op, indices, arguments),

@@ -39,7 +39,12 @@ void ParameterChooser::choose(const Pattern& pattern, SortHint wanted) {
     choose_in_bits(pattern, wanted);
   } else if (!pattern.is(Pattern::Kind::Application)) {
     assert(pattern.is(Pattern::Kind::Width) || pattern.is(Pattern::Kind::Empty));
-    choose(pattern.children[0], std::nullopt);
+    choose(pattern.children[0], pattern.is(Pattern::Kind::Empty) ? wanted : std::nullopt);
+  } else if (has_hidden_indices(pattern.op)) {
+    const std::vector<Sort> sorts = operand_sorts(pattern.fixed_head());
+    for (size_t i = 0; i < sorts.size(); ++i) choose(pattern.children[i], sorts[i]);
+  } else if (info(pattern.op).collection_letter() != 0) {
+    choose_in_collection(pattern, wanted);
   } else if (pattern.op == Op::Extract) {
     choose_in_extract(pattern, wanted);
   } else if (pattern.op == Op::Concat) {
@@ -277,6 +282,31 @@ void ParameterChooser::choose_in_array_access(const Pattern& pattern, SortHint w
     throw SortError(fmt::format("argument 1 of '{}' must be an array", info(pattern.op).name()));
   choose(index, actual.index());
   if (is_store) choose(pattern.children[2], actual.element());
+}
+
+/// One sort of elements settles all operands. It comes from an operand that is bound, from the
+/// wanted sort, or else from whatever the first operand turns out to be.
+void ParameterChooser::choose_in_collection(const Pattern& pattern, SortHint wanted) {
+  const OpInfo& row = info(pattern.op);
+  const bool is_set = row.collection_letter() == 'U';
+  const auto collection_from = [&](char letter, SortHint sort) -> SortHint {
+    if (!sort || fixed_sort(letter)) return std::nullopt;
+    if (letter == 'E') return is_set ? Sort::set(*sort) : Sort::sequence(*sort);
+    return sort->is_collection() ? sort : std::nullopt;
+  };
+  const auto letter_at = [&](size_t i) {
+    return row.parameters()[std::min(i, row.parameters().size() - 1)];
+  };
+
+  SortHint collection = collection_from(row.signature.back(), wanted);
+  for (const bool bound : {true, false}) {
+    for (size_t i = 0; i < pattern.children.size(); ++i) {
+      const Pattern& child = pattern.children[i];
+      if (is_bound(child) != bound) continue;
+      choose(child, collection ? sort_in(*collection, letter_at(i)) : fixed_sort(letter_at(i)));
+      if (const SortHint found = collection_from(letter_at(i), sort_of(child))) collection = found;
+    }
+  }
 }
 
 void ParameterChooser::choose_by_signature(const Pattern& pattern, SortHint wanted) {

@@ -152,7 +152,7 @@ std::vector<Fit> RuleTable::fits(const Entry& entry, const Pattern& term,
 
 std::optional<Pattern> RuleTable::under(const Fit& fit, const Pattern& part) {
   if (part.is(Kind::Parameter)) return fit.bindings[part.parameter];
-  Pattern result{part.kind, part.op, part.parameter, part.value};
+  Pattern result = part.root();
   for (const Pattern& child : part.children) {
     std::optional<Pattern> inner = under(fit, child);
     if (!inner) return std::nullopt;

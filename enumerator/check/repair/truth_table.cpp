@@ -39,6 +39,9 @@ double key_of(const Value& value, std::span<const Integer> wide) {
     case SortKind::String:
     case SortKind::RegLan:
     case SortKind::Array:
+    case SortKind::Datatype:
+    case SortKind::Seq:
+    case SortKind::Set:
     case SortKind::Uninterpreted: break;
   }
   return static_cast<double>(mix(value.hash(), 0) >> (64 - kExactBits));

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "enumerator/check/repair/tuple_source.h"
+#include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
 namespace rulesmith::repair {
@@ -68,7 +69,7 @@ bool may_be_open(const TermStore& terms, TermId term) {
     const OpInfo& row = info(terms.op(part));
     found |= row.is(kOpenAtZero)
                  ? std::ranges::any_of(terms.arguments(part).subspan(1), may_be_zero)
-                 : row.is(kOpen);
+                 : rulesmith::may_be_open(terms, terms.head(part));
   });
   return found;
 }

@@ -135,7 +135,9 @@ std::optional<Sort> result_if_well_sorted(Operator head, const SortTuple& argume
 
 bool is_surveyed(Op op) {
   const Theory theory = info(op).theory;
-  return theory != Theory::Leaf && theory != Theory::Quantifiers && !is_format_query(op);
+  const bool is_on_compounds = theory == Theory::Datatypes || info(op).collection_letter() != 0;
+  return theory != Theory::Leaf && theory != Theory::Quantifiers && !is_on_compounds &&
+         !is_format_query(op);
 }
 
 std::string surveyed_name(Op op) {

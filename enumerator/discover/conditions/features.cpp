@@ -25,7 +25,7 @@ Features features_of(const TermStore& terms, Operator head) {
   add_if_among(kConnectives, {And, Or, Xor, Implies});
   add_if_among(kDigits, {StrToInt, StrFromInt});
 
-  if (head.op == Call) {
+  if (head.op == Call && terms.function(head).body != kNoTerm) {
     for_each_subterm(terms, terms.function(head).inlined_body,
                      [&](TermId part) { features |= features_of(terms, terms.head(part)); });
   }

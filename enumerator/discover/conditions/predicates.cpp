@@ -191,7 +191,8 @@ void order_by_implication(std::vector<Predicate>& predicates, const Budget& budg
 
 bool has_open_operator(const TermStore& terms, TermId root) {
   bool found = false;
-  for_each_subterm(terms, root, [&](TermId term) { found |= info(terms.op(term)).is(kOpen); });
+  for_each_subterm(terms, root,
+                   [&](TermId term) { found |= may_be_open(terms, terms.head(term)); });
   return found;
 }
 

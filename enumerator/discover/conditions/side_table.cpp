@@ -29,7 +29,7 @@ uint32_t cost_of(const TermStore& terms, Operator head) {
   if (is_among({Add, BvAdd, Lt, Gt, BvUlt, BvUgt, BvSlt, BvSgt})) return 5;
 
   uint32_t cost = 4;
-  if (head.op != Call) return cost;
+  if (head.op != Call || terms.function(head).body == kNoTerm) return cost;
   for_each_subterm(terms, terms.function(head).inlined_body,
                    [&](TermId part) { cost = std::max(cost, cost_of(terms, terms.head(part))); });
   return cost;

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "enumerator/runtime/json.h"
+#include "solver/syntax/declared_symbols.h"
 #include "solver/syntax/portable.h"
 #include "solver/syntax/printer.h"
 #include "solver/term/traversal.h"
@@ -13,7 +14,7 @@
 namespace rulesmith {
 namespace {
 
-/// The numbers of the functions that `roots` call, directly or not.
+/// The numbers of the defined functions that `roots` call, directly or not.
 std::set<uint32_t> functions_used(const TermStore& terms, Terms roots) {
   std::set<uint32_t> functions;
   absl::flat_hash_set<TermId> seen;
@@ -26,11 +27,17 @@ std::set<uint32_t> functions_used(const TermStore& terms, Terms roots) {
         [&](TermId term) {
           seen.insert(term);
           const Operator head = terms.head(term);
-          if (head.op == Op::Call && functions.insert(head.indices[0]).second)
-            pending.push_back(terms.function(head).body);
+          if (head.op != Op::Call || terms.function(head).body == kNoTerm) return;
+          const bool is_new = functions.insert(head.indices[0]).second;
+          if (is_new) pending.push_back(terms.function(head).body);
         });
   }
   return functions;
+}
+
+std::vector<std::string> declarations_used(const TermStore& terms, Terms roots) {
+  const DeclaredSymbols signature(terms, roots);
+  return {signature.commands().begin(), signature.commands().end()};
 }
 
 }  // namespace
@@ -44,8 +51,9 @@ std::string json_string(std::string_view text) {
 }
 
 std::string variable_json(const TermStore& terms, TermId variable) {
-  return fmt::format(R"({{"name": {}, "sort": "{}"{}}})",
-                     json_string(quote_symbol(terms.name(variable))), terms.sort(variable).name(),
+  return fmt::format(R"({{"name": {}, "sort": {}{}}})",
+                     json_string(quote_symbol(terms.name(variable))),
+                     json_string(terms.sort(variable).name()),
                      terms.is_symbolic_constant(variable) ? R"(, "const": true)" : "");
 }
 
@@ -108,14 +116,14 @@ std::string score_json(const Score& score) {
 }
 
 std::vector<std::string> definitions_used(const TermStore& terms, Terms roots) {
-  std::vector<std::string> commands;
+  std::vector<std::string> commands = declarations_used(terms, roots);
   for (const uint32_t function : functions_used(terms, roots))
     commands.push_back(definition_to_smtlib(terms, {Op::Call, function}));
   return commands;
 }
 
 std::vector<std::string> portable_definitions_used(TermStore& terms, Terms roots) {
-  std::vector<std::string> commands;
+  std::vector<std::string> commands = declarations_used(terms, roots);
   for (const uint32_t function : functions_used(terms, roots))
     commands.push_back(portable_definition(terms, {Op::Call, function}));
   return commands;

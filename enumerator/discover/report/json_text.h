@@ -37,7 +37,8 @@ std::string examples_json(const Score& score);
 /// `{"matches": ..., "files": ..., "saved": ...}`, with `examples` if there are any.
 std::string score_json(const Score& score);
 
-/// The `define-fun` commands that `roots` need, directly or not, each after those that it needs.
+/// The declarations of sorts and functions and the definitions that `roots` need, directly or not,
+/// each after those that it needs.
 std::vector<std::string> definitions_used(const TermStore& terms, Terms roots);
 /// The same commands for other solvers to read. A body with an operator that Z3 lacks is replaced
 /// by what `to_portable` makes of it.

@@ -62,10 +62,10 @@ std::string merit_members(Printer& printer, const Merit& merit) {
   return text;
 }
 
-/// Writes the member `definitions`, if `rules` call any function.
-void put_definitions(Output output, const TermStore& terms, std::span<const Rule> rules) {
-  std::vector<TermId> roots;
-  for (const Rule& rule : rules) {
+/// Writes the member `definitions`, if the report has any function or declared sort.
+void put_definitions(Output output, const TermStore& terms, const Report& report) {
+  std::vector<TermId> roots = report.variables;
+  for (const Rule& rule : report.rules) {
     for (const TermId part : rule.parts()) roots.push_back(part);
     if (rule.merit)
       roots.insert(roots.end(), rule.merit->sources.begin(), rule.merit->sources.end());
@@ -123,7 +123,7 @@ void write_json(Output output, const TermStore& terms, const Report& report,
         row.normal_forms ? fmt::format(R"(, "normal_forms": {})", *row.normal_forms) : "");
   });
 
-  put_definitions(output, terms, report.rules);
+  put_definitions(output, terms, report);
   put_rules(output, terms, report.rules);
   output.put("}\n");
 }

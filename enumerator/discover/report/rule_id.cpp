@@ -10,6 +10,7 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+#include "solver/syntax/declared_symbols.h"
 #include "solver/term/traversal.h"
 
 // Implements RuleIds. Both orders of the sides are hashed, and the smaller hash is the id.
@@ -43,6 +44,8 @@ uint64_t RuleIds::hash(Terms roots, std::vector<TermId> variables) {
       listing += printer_.head(term);
     }
     if (head.op == Op::Call) listing += '=' + std::to_string(hash_definition(head));
+    if (terms_.sort(term).is(SortKind::Datatype))
+      listing += '=' + std::to_string(hash_declaration(terms_.sort(term)));
     for (const size_t argument : arguments) listing += ' ' + std::to_string(argument);
     listing += '\n';
     return lines.size();
@@ -55,13 +58,28 @@ uint64_t RuleIds::hash(Terms roots, std::vector<TermId> variables) {
   return XXH3_64bits(listing.data(), listing.size());
 }
 
+/// Two grammars may give one name to different datatypes, in which different rules hold.
+uint64_t RuleIds::hash_declaration(Sort datatype) {
+  const auto [entry, is_new] = declarations_.try_emplace(datatype.code());
+  if (is_new) {
+    DeclaredSymbols signature;
+    signature.add(datatype);
+    const std::string script = signature.script();
+    entry->second = XXH3_64bits(script.data(), script.size());
+  }
+  return entry->second;
+}
+
 uint64_t RuleIds::hash_definition(Operator call) {
   assert(call.op == Op::Call);
   const auto known = definitions_.find(call.indices[0]);
   if (known != definitions_.end()) return known->second;
 
   const Function& function = terms_.function(call);
-  const uint64_t result = hash({&function.inlined_body, 1}, function.parameters);
+  // A function that is only declared is known by its name and its sorts.
+  const uint64_t result = function.body == kNoTerm
+                              ? function.result.hash()
+                              : hash({&function.inlined_body, 1}, function.parameters);
   definitions_[call.indices[0]] = result;
   return result;
 }

@@ -34,11 +34,13 @@ class RuleIds {
 
  private:
   uint64_t hash(Terms roots, std::vector<TermId> variables);
+  uint64_t hash_declaration(Sort datatype);
   uint64_t hash_definition(Operator call);
 
   const TermStore& terms_;
   Printer printer_{terms_};
-  absl::flat_hash_map<uint32_t, uint64_t> definitions_;  // The hashes of defined functions.
+  absl::flat_hash_map<uint32_t, uint64_t> definitions_;   // The hashes of defined functions.
+  absl::flat_hash_map<uint32_t, uint64_t> declarations_;  // By the code of a datatype.
 };
 
 }  // namespace rulesmith

@@ -121,6 +121,7 @@ Value ClaimEvaluator::apply(Operator head, Values arguments, const OpenResults& 
   constexpr uint64_t kWorkPerNode = 32;
   constexpr size_t kLongestResult = size_t{1} << 22;
   const Op op = head.op;
+  if (op == Op::Call) return apply_function(terms_, head, arguments, open_results);
   work_ += work_on(op, arguments);
   std::optional<BoundedAnswer> answer;
   if (op == Op::StrInRe) {

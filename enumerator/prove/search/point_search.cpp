@@ -5,13 +5,15 @@
 #include <vector>
 
 #include "enumerator/terms/sampling/points.h"
+#include "solver/term/transform.h"
 
 namespace rulesmith {
 
 std::optional<uint64_t> choose_open_results(ClaimEvaluator& evaluator, Point& point) {
   constexpr uint64_t kMostSeeds = 4096;
-  const bool is_open = std::ranges::any_of(
-      evaluator.parts(), [&](TermId part) { return info(evaluator.terms().op(part)).is(kOpen); });
+  const bool is_open = std::ranges::any_of(evaluator.parts(), [&](TermId part) {
+    return may_be_open(evaluator.terms(), evaluator.terms().head(part));
+  });
 
   // Without an open result, one seed is as good as another.
   const uint64_t seeds = is_open ? kMostSeeds : 1;
@@ -39,7 +41,7 @@ bool PointSearch::inputs_determine_claim() const {
   const TermStore& terms = evaluator_.terms();
   // A power of two may be too large to evaluate, and a point that is skipped proves nothing.
   const auto is_open = [&](TermId part) {
-    return info(terms.op(part)).is(kOpen) || terms.op(part) == Op::Pow2;
+    return may_be_open(terms, terms.head(part)) || terms.op(part) == Op::Pow2;
   };
   return std::ranges::none_of(evaluator_.parts(), is_open);
 }

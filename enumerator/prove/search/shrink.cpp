@@ -165,6 +165,32 @@ std::vector<Value> smaller_arrays(const ArrayValue& array) {
   return found;
 }
 
+/// Takes the first value of the sort or a part that has the sort, removes an element, or shrinks a
+/// part.
+std::vector<Value> smaller_compounds(const Compound& whole) {
+  const Sort sort = whole.sort();
+  const std::vector<Value> parts(whole.parts().begin(), whole.parts().end());
+  const Value first = Value::numbered(sort, 0);
+  if (first == whole) return {};
+  std::vector<Value> found{first};
+  const auto add = [&](std::vector<Value> changed) {
+    found.emplace_back(sort.is_collection()
+                           ? Compound::collection(sort, std::move(changed))
+                           : Compound::constructed(sort, whole.constructor(), std::move(changed)));
+  };
+  for (size_t i = 0; i < parts.size(); ++i) {
+    if (parts[i].sort() == sort) found.push_back(parts[i]);
+    std::vector<Value> changed = parts;
+    for (const Value& less : smaller(parts[i])) {
+      changed[i] = less;
+      add(changed);
+    }
+    changed.erase(changed.begin() + static_cast<ptrdiff_t>(i));
+    if (sort.is_collection()) add(std::move(changed));
+  }
+  return found;
+}
+
 /// Values of the same sort to try instead of `value`. The largest steps come first.
 std::vector<Value> smaller(const Value& value) {
   switch (value.kind()) {
@@ -172,6 +198,9 @@ std::vector<Value> smaller(const Value& value) {
     case SortKind::String: return smaller_strings(value.string());
     case SortKind::RegLan: return smaller_regexes(value.regex());
     case SortKind::Array: return smaller_arrays(value.array());
+    case SortKind::Datatype:
+    case SortKind::Seq:
+    case SortKind::Set: return smaller_compounds(value.compound());
     case SortKind::Int:
     case SortKind::Real:
     case SortKind::BitVec: return smaller_numbers(value);

@@ -14,10 +14,10 @@ namespace rulesmith {
 bool SmallDomains::covers(const TermStore& terms, const Claim& claim, uint32_t bits) {
   bool has_only_bits = true;
   std::optional<Sort> open_sort;
-  for_each_subterm(terms, std::array{claim.lhs, claim.rhs, claim.condition}, [&](TermId term) {
+  for_each_unfolded(terms, std::array{claim.lhs, claim.rhs, claim.condition}, [&](TermId term) {
     const Sort sort = terms.sort(term);
     has_only_bits &= sort.encoding_width() > 0;
-    if (!info(terms.op(term)).is(kOpen)) return;
+    if (!may_be_open(terms, terms.head(term))) return;
     has_only_bits &= is_extremum(terms.op(term)) && open_sort.value_or(sort) == sort;
     open_sort = sort;
   });

@@ -45,6 +45,9 @@ void Thresholds::add_constant(const Value& constant) {
     case SortKind::RoundingMode:
     case SortKind::RegLan:
     case SortKind::Array:
+    case SortKind::Datatype:
+    case SortKind::Seq:
+    case SortKind::Set:
     case SortKind::Uninterpreted: break;
   }
 }

@@ -1,11 +1,11 @@
 #include "enumerator/prove/solvers/query.h"
 
-#include <algorithm>
 #include <array>
 #include <vector>
 
 #include <fmt/core.h>
 
+#include "solver/syntax/declared_symbols.h"
 #include "solver/syntax/portable.h"
 #include "solver/syntax/printer.h"
 #include "solver/term/transform.h"
@@ -36,25 +36,16 @@ std::string_view logic_of(const TermStore& terms, const Query& query) {
   bool fits_qf_bv = true;
   for_each_subterm(terms, roots, [&](TermId term) {
     fits_qf_bv &= terms.sort(term) == Sort::boolean() || terms.sort(term).is(SortKind::BitVec);
+    fits_qf_bv &= terms.op(term) != Op::Call;
   });
   return fits_qf_bv ? "QF_BV" : "ALL";
 }
 
-void add_uninterpreted_sorts(Sort sort, std::vector<Sort>& found) {
-  if (sort.is(SortKind::Uninterpreted) && std::ranges::count(found, sort) == 0)
-    found.push_back(sort);
-  if (!sort.is(SortKind::Array)) return;
-  add_uninterpreted_sorts(sort.index(), found);
-  add_uninterpreted_sorts(sort.element(), found);
-}
-
 /// The declarations, the assertion and `check-sat`.
 std::string script_for(TermStore& terms, const Query& query) {
-  std::vector<Sort> sorts;
-  for (const TermId variable : query.variables)
-    add_uninterpreted_sorts(terms.sort(variable), sorts);
-  std::string text;
-  for (const Sort sort : sorts) text += fmt::format("(declare-sort {} 0)\n", sort.name());
+  DeclaredSymbols signature(terms, query.variables);
+  signature.add(terms, {&query.negation, 1});
+  std::string text = signature.script();
   for (const TermId variable : query.variables) {
     text += fmt::format("(declare-const {} {})\n", to_smtlib(terms, variable),
                         terms.sort(variable).name());

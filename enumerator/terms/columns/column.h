@@ -38,6 +38,9 @@ constexpr Layout layout_of(Sort sort) {
     case SortKind::Real:
     case SortKind::RegLan:
     case SortKind::Array:
+    case SortKind::Datatype:
+    case SortKind::Seq:
+    case SortKind::Set:
     case SortKind::Uninterpreted: break;
   }
   return Layout::Boxed;

@@ -16,7 +16,8 @@ namespace {
 /// Whether `op` is left to the evaluator although it has a definition. These operators are rare in
 /// grammars, and the definitions of many are long or need wider bit-vectors.
 bool is_left_to_evaluator(Op op) {
-  return info(op).theory == Theory::Derived || op == Op::Divisible || op == Op::StrUpdate;
+  return info(op).theory == Theory::Derived || op == Op::Divisible ||
+         on_strings(op) == Op::StrUpdate;
 }
 
 /// Whether `op` only moves bits about, and is defined by shifts or a product.

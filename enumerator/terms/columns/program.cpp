@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "enumerator/terms/columns/lowering.h"
+#include "enumerator/terms/sampling/open_results.h"
 #include "solver/eval/evaluator.h"
 #include "solver/term/traversal.h"
 
@@ -30,16 +31,21 @@ Program::Program(TermStore& terms, TermId term, Terms inputs, InstructionSet ins
   const Operand root =
       fold(terms, lowered, operands, [&](TermId part, std::span<const Operand> arguments) {
         if (arguments.empty()) return add_constant(evaluate(terms, part));
-        assert(arguments.size() <= kMaxFixedArity);
-        Instruction instruction{nullptr,
-                                {terms.head(part), arguments.size(), {}, terms.sort(part)},
-                                {},
-                                temporary_bytes_};
-        for (size_t i = 0; i < arguments.size(); ++i) {
-          instruction.signature.arguments[i] = terms.sort(terms.argument(part, i));
-          instruction.operands[i] = arguments[i];
+        Instruction instruction{
+            nullptr, {terms.head(part), 0, {}, terms.sort(part)}, {}, temporary_bytes_};
+        if (terms.op(part) == Op::Call || terms.op(part) == Op::Construct) {
+          for (size_t i = 0; i < arguments.size(); ++i)
+            instruction.listed_operands.emplace_back(terms.sort(terms.argument(part, i)),
+                                                     arguments[i]);
+        } else {
+          assert(arguments.size() <= kMaxFixedArity);
+          instruction.signature.arity = arguments.size();
+          for (size_t i = 0; i < arguments.size(); ++i) {
+            instruction.signature.arguments[i] = terms.sort(terms.argument(part, i));
+            instruction.operands[i] = arguments[i];
+          }
+          instruction.kernel = find_kernel(instruction.signature, instructions);
         }
-        instruction.kernel = find_kernel(instruction.signature, instructions);
         instructions_.push_back(instruction);
         // The root writes to the caller's column, and needs no temporary.
         if (part != lowered) temporary_bytes_ += column_bytes(terms.sort(part), kMaxBlockPoints);
@@ -94,8 +100,32 @@ void Program::run(std::span<const void* const> inputs, void* result, Workspace& 
     for (size_t i = 0; i < instruction.signature.arity; ++i) {
       call.arguments[i] = column_of(instruction.operands[i]);
     }
-    instruction.kernel(call);
+    if (instruction.kernel != nullptr) {
+      instruction.kernel(call);
+      continue;
+    }
+    absl::InlinedVector<const void*, kMaxFixedArity> columns;
+    for (const auto& listed : instruction.listed_operands)
+      columns.push_back(column_of(listed.second));
+    run_by_points(instruction, columns, call);
   }
+}
+
+void Program::run_by_points(const Instruction& instruction, std::span<const void* const> columns,
+                            const KernelCall& call) {
+  const Operator head = call.signature.head;
+  const Sort sort = call.signature.result;
+  const size_t distinct = call.points - call.copies;
+  std::vector<Value> arguments(columns.size());
+  for (size_t point = 0; point < distinct; ++point) {
+    for (size_t i = 0; i < columns.size(); ++i)
+      arguments[i] = load(instruction.listed_operands[i].first, columns[i], point);
+    Value result = head.op == Op::Call
+                       ? seeded_open_results(call.seeds[point])(head, arguments, sort)
+                       : apply_operator(head, arguments);
+    store(sort, call.result, point, std::move(result), call.boxes);
+  }
+  pad_column(sort, call.result, distinct, call.points);
 }
 
 double Program::cost() const {
@@ -105,7 +135,8 @@ double Program::cost() const {
   constexpr double kForFloats = 1.0;
   double sum = 0;
   for (const Instruction& instruction : instructions_) {
-    Layout dearest = layout_of(instruction.signature.result);
+    Layout dearest =
+        instruction.kernel == nullptr ? Layout::Boxed : layout_of(instruction.signature.result);
     for (const Sort sort : instruction.signature.arguments) {
       dearest = std::max(dearest, layout_of(sort));
     }

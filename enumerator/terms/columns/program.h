@@ -3,6 +3,7 @@
 #include <array>
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "enumerator/runtime/big_vector.h"
@@ -46,10 +47,15 @@ class Program {
     KernelSignature signature;
     std::array<Operand, kMaxFixedArity> operands;
     size_t result;  // An offset among the temporaries. The last instruction ignores it.
+    /// A call or a constructor may have any number of operands. It has them here, and no kernel.
+    std::vector<std::pair<Sort, Operand>> listed_operands{};
   };
 
   /// Adds a column that holds `value` at every point.
   Operand add_constant(const Value& value);
+  /// Runs an instruction that has no kernel. `columns` are those of its operands.
+  static void run_by_points(const Instruction& instruction, std::span<const void* const> columns,
+                            const KernelCall& call);
 
   std::vector<Instruction> instructions_;
   BigVector<std::byte> constants_;

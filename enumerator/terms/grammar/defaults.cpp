@@ -1,19 +1,15 @@
 #include "enumerator/terms/grammar/defaults.h"
 
 #include <algorithm>
-#include <stdexcept>
 #include <utility>
 
+#include "solver/term/datatype.h"
 #include "solver/term/sort_rules.h"
 
 // The default constants and operators of each sort.
 
 namespace rulesmith {
 namespace {
-
-[[noreturn]] void fail_on_unenumerable_sort() {
-  throw std::logic_error("a grammar cannot have an array or an uninterpreted sort");
-}
 
 std::vector<Op> default_operators(SortKind kind) {
   using enum Op;
@@ -31,10 +27,70 @@ std::vector<Op> default_operators(SortKind kind) {
     case SortKind::Float:
       return {FpNeg, FpAbs, FpAdd, FpSub, FpMul, FpDiv, Ite, FpLt, FpEq, FpIsNaN};
     case SortKind::RoundingMode: return {};
-    case SortKind::Array:
+    case SortKind::Array: return {Select, Store, Ite, Equal};
+    case SortKind::Seq:
+      return {SeqUnit, SeqConcat, SeqExtract, SeqLen, SeqNth, Ite, Equal, SeqContains};
+    case SortKind::Set:
+      return {SetSingleton, SetUnion, SetInter, SetMinus, SetMember, Ite, Equal, SetSubset};
+    case SortKind::Datatype:
     case SortKind::Uninterpreted: break;
   }
-  fail_on_unenumerable_sort();
+  return {Ite, Equal};
+}
+
+/// An operator, and the sorts of its arguments.
+using Overload = std::pair<Operator, std::vector<Sort>>;
+
+std::vector<Sort> sorts_of_operands(Op op, Sort sort) {
+  if (op == Op::Select) return {sort, sort.index()};
+  if (op == Op::Store) return {sort, sort.index(), sort.element()};
+  std::vector<Sort> operands;
+  for (const char letter : info(op).parameters())
+    operands.push_back(letter == 'E' ? sort.element() : fixed_sort(letter).value_or(sort));
+  return operands;
+}
+
+std::vector<Overload> default_overloads(Sort sort) {
+  std::vector<Overload> overloads;
+  const auto add = [&](Operator head) { overloads.emplace_back(head, operand_sorts(head)); };
+  const size_t count = sort.is(SortKind::Datatype) ? constructors_of(sort).size() : 0;
+  for (DatatypeMember member{sort, 0}; member.constructor < count; ++member.constructor) {
+    add(member.as(Op::Construct));
+    for (size_t i = 0; i < member.declared().fields.size(); ++i) add(member.selector(i));
+    if (count > 1) add(member.as(Op::Tester));
+  }
+  for (const Op op : default_operators(sort.kind()))
+    overloads.emplace_back(op, sorts_of_operands(op, sort));
+  return overloads;
+}
+
+/// The constructors without fields, or else the first value.
+std::vector<TermId> constants_of_datatype(Sort datatype, TermStore& terms) {
+  std::vector<TermId> constants;
+  const size_t count = constructors_of(datatype).size();
+  for (DatatypeMember member{datatype, 0}; member.constructor < count; ++member.constructor) {
+    if (member.declared().fields.empty())
+      constants.push_back(terms.make(member.as(Op::Construct), {}));
+  }
+  if (constants.empty() && datatype.has_literals())
+    constants.push_back(terms.constant(Value::numbered(datatype, 0)));
+  return constants;
+}
+
+/// The empty collection, and the containers of the first two constants of the elements.
+std::vector<TermId> constants_of_container(Sort sort, TermStore& terms) {
+  std::vector<TermId> constants;
+  if (sort.is_collection()) constants.push_back(terms.element(Element::Empty, sort));
+  std::vector<TermId> elements = default_constants(sort.element(), terms);
+  elements.resize(std::min<size_t>(elements.size(), 2));
+  for (const TermId element : elements) {
+    if (sort.is(SortKind::Array)) {
+      constants.push_back(terms.make({Op::ConstArray, sort.code()}, {element}));
+    } else if (sort.has_literals()) {
+      constants.push_back(terms.constant(Compound::collection(sort, {terms.value(element)})));
+    }
+  }
+  return constants;
 }
 
 }  // namespace
@@ -62,8 +118,11 @@ std::vector<TermId> default_constants(Sort sort, TermStore& terms) {
     case SortKind::RoundingMode: values.assign(kRoundingModes.begin(), kRoundingModes.end()); break;
     case SortKind::RegLan:
       return {terms.make(Op::ReNone, {}), terms.make(Op::ReAll, {}), terms.make(Op::ReAllChar, {})};
+    case SortKind::Datatype: return constants_of_datatype(sort, terms);
     case SortKind::Array:
-    case SortKind::Uninterpreted: fail_on_unenumerable_sort();
+    case SortKind::Seq:
+    case SortKind::Set: return constants_of_container(sort, terms);
+    case SortKind::Uninterpreted: break;
   }
 
   std::vector<TermId> constants;
@@ -80,7 +139,7 @@ std::vector<SygusSymbol> default_grammar(const SynthFunction& function, TermStor
         symbols, sort, [&](const SygusSymbol& symbol) { return terms.sort(symbol.variable); });
     if (found != symbols.end()) return *found;
     std::vector<TermId> constants = default_constants(sort, terms);
-    constants.resize(2);
+    if (constants.size() > 2) constants.erase(constants.begin() + 2, constants.end());
     return symbols.emplace_back(SygusSymbol{terms.variable(sort.name(), sort), function.place,
                                             SygusSymbol::Kind::Listed, std::move(constants)});
   };
@@ -90,19 +149,26 @@ std::vector<SygusSymbol> default_grammar(const SynthFunction& function, TermStor
     symbol_for(terms.sort(parameter)).productions.push_back(parameter);
   }
 
+  const auto add_production = [&](const Overload& overload) {
+    TermList arguments;
+    for (const Sort operand : overload.second) arguments.push_back(symbol_for(operand).variable);
+    const TermId production = terms.make(overload.first, arguments);
+    std::vector<TermId>& listed = symbol_for(terms.sort(production)).productions;
+    if (std::ranges::count(listed, production) == 0) listed.push_back(production);
+  };
+  for (const Operator call : function.declared_functions) {
+    Overload overload{call, {}};
+    for (const TermId parameter : terms.function(call).parameters)
+      overload.second.push_back(terms.sort(parameter));
+    add_production(overload);
+  }
+
   // An operator may bring in another sort, so `symbols` grows during this loop.
   size_t next = 0;
   while (next < symbols.size()) {
     const Sort sort = terms.sort(symbols[next].variable);
     ++next;
-    for (const Op op : default_operators(sort.kind())) {
-      TermList arguments;
-      for (const char letter : info(op).parameters()) {
-        arguments.push_back(symbol_for(fixed_sort(letter).value_or(sort)).variable);
-      }
-      const TermId production = terms.make(op, arguments);
-      symbol_for(terms.sort(production)).productions.push_back(production);
-    }
+    for (const Overload& overload : default_overloads(sort)) add_production(overload);
   }
   return symbols;
 }

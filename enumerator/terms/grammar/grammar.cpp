@@ -8,6 +8,7 @@
 
 #include "enumerator/terms/grammar/defaults.h"
 #include "solver/eval/evaluator.h"
+#include "solver/term/transform.h"
 #include "solver/term/traversal.h"
 
 // Brings a SyGuS grammar into normal form by the textbook steps for context-free grammars: name
@@ -26,10 +27,10 @@ Size add_sizes(Size a, Size b) {
   return a == kInfinite || b == kInfinite ? kInfinite : std::min(a + b, Size{1} << 30);
 }
 
-/// Visits the production's operator or leaf, or for a call every subterm of the function's body.
+/// Visits the production's operator or leaf, or every subterm of the body of a defined function.
 void for_each_part(const Production& production, const TermStore& terms,
                    absl::FunctionRef<void(Operator, TermId)> visit) {
-  if (production.head.op != Op::Call) {
+  if (production.head.op != Op::Call || terms.function(production.head).body == kNoTerm) {
     visit(production.head, production.leaf);
     return;
   }
@@ -183,8 +184,9 @@ class GrammarBuilder {
                     arguments.empty() ? term : kNoTerm,
                     {}};
     made.closed = made.head.op != Op::Variable;
-    for_each_part(made, terms_,
-                  [&](Operator head, TermId /*term*/) { made.closed &= !info(head.op).is(kOpen); });
+    for_each_part(made, terms_, [&](Operator head, TermId /*term*/) {
+      made.closed &= !may_be_open(terms_, head);
+    });
     for (const TermId argument : arguments) made.arguments.push_back(find_or_add_symbol(argument));
     return made;
   }

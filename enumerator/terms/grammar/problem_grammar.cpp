@@ -1,12 +1,16 @@
 #include "enumerator/terms/grammar/problem_grammar.h"
 
 #include <algorithm>
-#include <stdexcept>
+#include <map>
+#include <optional>
+#include <set>
 #include <string_view>
 #include <vector>
 
 #include <fmt/format.h>
 
+#include "solver/syntax/datatype_symbols.h"
+#include "solver/syntax/declared_symbols.h"
 #include "solver/syntax/printer.h"
 #include "solver/term/traversal.h"
 
@@ -20,10 +24,6 @@ namespace {
 constexpr size_t kMostSorts = 4;  // Besides Bool.
 constexpr size_t kMostOperators = 24;
 constexpr size_t kMostConstants = 4;  // Of one sort.
-
-bool is_enumerable(Sort sort) {
-  return !sort.is(SortKind::Array) && !sort.is(SortKind::Uninterpreted);
-}
 
 /// How the grammar names the non-terminal and the variables of a sort.
 struct SortNames {
@@ -41,22 +41,52 @@ SortNames names_for(SortKind kind) {
     case SortKind::RegLan: return {"L", ""};
     case SortKind::Float: return {"F", "uv"};
     case SortKind::RoundingMode: return {"M", "m"};
-    case SortKind::Array:
+    case SortKind::Array: return {"A", "cd"};
+    case SortKind::Datatype: return {"D", "gh"};
+    case SortKind::Seq: return {"Q", "wz"};
+    case SortKind::Set: return {"T", "er"};
     case SortKind::Uninterpreted: break;
   }
-  throw std::logic_error("a grammar cannot have an array or an uninterpreted sort");
+  return {"U", "kl"};
 }
 
-/// What tells `sort` from others of its kind in a name.
-std::string suffix_for(Sort sort) {
-  if (sort.is(SortKind::BitVec)) return std::to_string(sort.width());
-  if (!sort.is(SortKind::Float)) return "";
-  return fmt::format("{}_{}", sort.format().exponent_bits, sort.format().precision);
-}
+/// Gives the grammar's own symbols names that the problem's functions and datatypes do not have.
+class GrammarNames {
+ public:
+  GrammarNames(const TermStore& terms, Terms roots) {
+    const DeclaredSymbols signature(terms, roots);
+    for (const Operator call : signature.functions()) taken_.insert(terms.function(call).name);
+    DatatypeSymbols members;
+    for (const Sort sort : signature.sorts()) {
+      if (sort.is(SortKind::Datatype)) members.add(sort);
+    }
+    taken_.insert(members.names().begin(), members.names().end());
+  }
 
-std::string symbol_for(Sort sort) {
-  return std::string(names_for(sort.kind()).symbol) + suffix_for(sort);
-}
+  std::string unused(std::string name) const {
+    while (taken_.contains(name)) name += '_';
+    return name;
+  }
+
+  /// What tells `sort` from others of its kind in a name.
+  std::string suffix_for(Sort sort) {
+    if (sort.is(SortKind::BitVec)) return std::to_string(sort.width());
+    if (sort.is(SortKind::Float))
+      return fmt::format("{}_{}", sort.format().exponent_bits, sort.format().precision);
+    std::vector<Sort>& kin = numbered_[sort.kind()];
+    if (std::ranges::count(kin, sort) == 0) kin.push_back(sort);
+    return kin.front() == sort ? ""
+                               : std::to_string(std::ranges::find(kin, sort) - kin.begin() + 1);
+  }
+
+  std::string symbol_for(Sort sort) {
+    return unused(std::string(names_for(sort.kind()).symbol) + suffix_for(sort));
+  }
+
+ private:
+  std::set<std::string> taken_;
+  std::map<SortKind, std::vector<Sort>> numbered_;
+};
 
 /// A leaf, or an operator at certain sorts.
 struct CountedProduction {
@@ -64,12 +94,14 @@ struct CountedProduction {
   Sort result;
   std::vector<Sort> operands{};
   size_t uses = 0;
+  std::optional<Operator> call{};  // If it calls a declared function.
 };
 
 /// Counts the distinct subterms that are instances of each production.
 class ProductionCounter {
  public:
-  ProductionCounter(const TermStore& terms, Terms roots) : terms_(terms), printer_(terms) {
+  ProductionCounter(const TermStore& terms, Terms roots, GrammarNames& names)
+      : terms_(terms), names_(names), printer_(terms) {
     for_each_subterm(terms, roots, [&](TermId term) { count(term); });
     std::ranges::stable_sort(found_, std::greater(), &CountedProduction::uses);
   }
@@ -82,15 +114,17 @@ class ProductionCounter {
     const Op op = terms_.op(term);
     const OpInfo& row = info(op);
     Terms arguments = terms_.arguments(term);
-    const bool is_users_own = row.theory == Theory::Leaf && op != Op::Constant;
     // A reduction is left out because it is Boolean in SyGuS, and one bit in SMT-LIB.
     const bool is_reduction = op == Op::BvRedAnd || op == Op::BvRedOr;
-    if (is_users_own || is_reduction || row.theory == Theory::Quantifiers) return;
-    if (!is_enumerable(terms_.sort(term))) return;
+    if (op == Op::Variable || is_reduction || row.theory == Theory::Quantifiers) return;
 
     CountedProduction made{.text = "", .result = terms_.sort(term)};
-    // Other solvers read a range only between constants.
-    if (arguments.empty() || (op == Op::ReRange && terms_.is_ground(term))) {
+    if (op == Op::Call) made.call = terms_.head(term);
+    // Other solvers read a range or a constant array only on constants.
+    const bool is_literal = op == Op::ReRange
+                                ? terms_.is_ground(term)
+                                : op == Op::ConstArray && terms_.is_constant(arguments[0]);
+    if (arguments.empty() || is_literal) {
       made.text = printer_.text(term);
       leaves_[term] = add(std::move(made), 0);
       return;
@@ -99,9 +133,8 @@ class ProductionCounter {
     if (row.arity != Arity::Fixed) arguments = arguments.first(2);
     made.text = fmt::format("({}", printer_.head(term));
     for (const TermId argument : arguments) {
-      if (!is_enumerable(terms_.sort(argument))) return;
       made.operands.push_back(terms_.sort(argument));
-      made.text += ' ' + symbol_for(terms_.sort(argument));
+      made.text += ' ' + names_.symbol_for(terms_.sort(argument));
     }
     made.text += ')';
     if (op == Op::Concat) {
@@ -125,6 +158,7 @@ class ProductionCounter {
   }
 
   const TermStore& terms_;
+  GrammarNames& names_;
   Printer printer_;
   std::vector<CountedProduction> found_;
   absl::flat_hash_map<std::string, size_t> places_;  // Positions in `found_`, by text.
@@ -134,7 +168,8 @@ class ProductionCounter {
 /// Takes productions in the given order, for as long as the limits allow, and prints the grammar.
 class GrammarWriter {
  public:
-  explicit GrammarWriter(std::span<const CountedProduction> productions) {
+  GrammarWriter(std::span<const CountedProduction> productions, GrammarNames& names)
+      : names_(names) {
     for (const CountedProduction& each : productions) {
       if (!each.operands.empty()) take_operator(each);
     }
@@ -146,12 +181,18 @@ class GrammarWriter {
 
   bool has_operators() const { return operators_ > 0; }
 
-  std::string text() const {
+  std::string text(const TermStore& terms) const {
+    DeclaredSymbols signature;
     std::vector<std::string> parameters;
     std::vector<std::string> declarations;
     std::vector<std::string> rules;
     for (const Symbol& symbol : symbols_) {
-      const std::string head = fmt::format("{} {}", symbol_for(symbol.sort), symbol.sort.name());
+      signature.add(symbol.sort);
+      for (const CountedProduction& each : symbol.operators) {
+        if (each.call) signature.add_function(terms, *each.call);
+      }
+      const std::string head =
+          fmt::format("{} {}", names_.symbol_for(symbol.sort), symbol.sort.name());
       std::vector<std::string> leaves = variables_of(symbol.sort);
       for (const std::string& name : leaves) {
         parameters.push_back(fmt::format("({} {})", name, symbol.sort.name()));
@@ -169,9 +210,9 @@ class GrammarWriter {
     }
     return fmt::format(
         "; The most frequent operators and constants of a problem.\n{}(set-logic ALL)\n"
-        "(synth-fun f ({}) Bool\n  ({})\n  ({}))\n(check-synth)\n",
-        omissions(), fmt::join(parameters, " "), fmt::join(declarations, " "),
-        fmt::join(rules, "\n   "));
+        "{}(synth-fun {} ({}) Bool\n  ({})\n  ({}))\n(check-synth)\n",
+        omissions(), signature.script(), names_.unused("f"), fmt::join(parameters, " "),
+        fmt::join(declarations, " "), fmt::join(rules, "\n   "));
   }
 
  private:
@@ -211,7 +252,7 @@ class GrammarWriter {
     }
   }
 
-  /// A sort may occur only below what a grammar cannot hold, such as an array. A production for
+  /// A sort may occur only below an operator that was left out. A production for
   /// equality on that sort then brings it within reach of the start symbol.
   void connect() {
     std::vector<Sort> reached{Sort::boolean()};
@@ -219,8 +260,9 @@ class GrammarWriter {
     for (size_t next = 0; next < symbols_.size(); ++next) {
       if (next == reached.size()) {
         const Sort apart = std::ranges::find_if_not(symbols_, is_reached, &Symbol::sort)->sort;
-        symbols_.front().operators.push_back(
-            {fmt::format("(= {0} {0})", symbol_for(apart)), Sort::boolean(), {apart, apart}});
+        symbols_.front().operators.push_back({fmt::format("(= {0} {0})", names_.symbol_for(apart)),
+                                              Sort::boolean(),
+                                              {apart, apart}});
         reached.push_back(apart);
       }
       for (const CountedProduction& each : find(reached[next])->operators) {
@@ -244,7 +286,7 @@ class GrammarWriter {
     const bool shares_letters = std::ranges::count(symbols_, sort.kind(), kind_of) > 1;
     std::vector<std::string> names;
     for (const char letter : names_for(sort.kind()).variables) {
-      names.push_back(letter + (shares_letters ? suffix_for(sort) : ""));
+      names.push_back(names_.unused(letter + (shares_letters ? names_.suffix_for(sort) : "")));
     }
     return names;
   }
@@ -264,6 +306,7 @@ class GrammarWriter {
     return text;
   }
 
+  GrammarNames& names_;
   std::vector<Symbol> symbols_{{Sort::boolean()}};
   size_t operators_ = 0;
   std::vector<std::string> omitted_operators_;
@@ -273,13 +316,13 @@ class GrammarWriter {
 }  // namespace
 
 std::string grammar_of_problem(const Source& source, const TermStore& terms, Terms roots) {
-  const GrammarWriter writer(ProductionCounter(terms, roots).productions());
+  GrammarNames names(terms, roots);
+  const GrammarWriter writer(ProductionCounter(terms, roots, names).productions(), names);
   if (!writer.has_operators()) {
-    source.fail(
-        source.text().substr(0, 0), "this problem has no operator to make a grammar from",
-        "it needs an assertion with an operator on Booleans, numbers, bit-vectors or strings");
+    source.fail(source.text().substr(0, 0), "this problem has no operator to make a grammar from",
+                "it needs an assertion that applies an operator or a function");
   }
-  return writer.text();
+  return writer.text(terms);
 }
 
 }  // namespace rulesmith

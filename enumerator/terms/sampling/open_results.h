@@ -12,6 +12,12 @@ namespace rulesmith {
 
 OpenResults seeded_open_results(uint64_t seed);
 
+/// Whether the open results of `op` may have any sort, and are drawn as the values of variables
+/// are.
+constexpr bool is_drawn_by_seed(Op op) {
+  return op == Op::Call || op == Op::Selector || op == Op::SeqNth || op == Op::SetChoose;
+}
+
 // What that gives, for the kernels.
 
 /// The result of `op` at a zero divisor. It is from -7 to 8, because small numbers are the

@@ -6,6 +6,7 @@
 #include "enumerator/terms/sampling/domain.h"
 #include "enumerator/terms/sampling/value_source.h"
 #include "solver/eval/evaluator.h"
+#include "solver/term/transform.h"
 
 // Builds the points of a grammar: every possible point if there are few, and otherwise a sample.
 
@@ -21,6 +22,7 @@ size_t default_count(const Grammar& grammar) {
     }
     if (sort == Sort::real() || sort == Sort::regex() || sort.width() > 128) count = 1024;
     if (sort.is(SortKind::Float) && sort.format().width() > 64) count = 1024;
+    if (sort.has_parts() || sort.is_declared()) count = 1024;
   }
   return count;
 }
@@ -48,7 +50,7 @@ class PointMaker {
   std::optional<size_t> domain_size() const {
     bool is_infinite = grammar_.has_sort(SortKind::RegLan);
     for_each_operator_and_leaf(grammar_, terms_, [&](Operator head, TermId /*term*/) {
-      is_infinite |= info(head.op).is(kOpen);
+      is_infinite |= may_be_open(terms_, head);
     });
     if (is_infinite || domain_.size() == Sort::kMany) return std::nullopt;
     return domain_.size();
@@ -151,7 +153,7 @@ class PointMaker {
       arguments.push_back(random_term(argument, depth - 1, open_results));
     }
     if (chosen.head.op != Op::Call) return apply_operator(chosen.head, arguments, open_results);
-    return apply_function(terms_, terms_.function(chosen.head), arguments, open_results);
+    return apply_function(terms_, chosen.head, arguments, open_results);
   }
 
   const Grammar& grammar_;

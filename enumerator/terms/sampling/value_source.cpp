@@ -78,6 +78,9 @@ Value ValueSource::uniform(Sort sort) {
     case SortKind::BitVec: return BitVector(sort.width(), random_.bits(sort.width()));
     case SortKind::String: break;
     case SortKind::Array: return array(sort);
+    case SortKind::Datatype: return constructed(sort, random_.below(6));
+    case SortKind::Seq:
+    case SortKind::Set: return collection(sort);
     case SortKind::RegLan: return regex(2);
     case SortKind::Uninterpreted: return Value::numbered(sort, random_.below(4));
     case SortKind::Float: return Float(sort.format(), random_.bits(sort.format().width()));
@@ -104,6 +107,9 @@ Value ValueSource::edge(Sort sort) {
     case SortKind::RoundingMode:
     case SortKind::RegLan:
     case SortKind::Array:
+    case SortKind::Datatype:
+    case SortKind::Seq:
+    case SortKind::Set:
     case SortKind::Uninterpreted: break;
   }
   return uniform(sort);
@@ -113,6 +119,9 @@ Value ValueSource::related(Sort sort, const Value& other) {
   if (other.sort() == sort && random_.one_in(5)) return other;
   if (sort.is(SortKind::Float) && other.kind() == SortKind::Float)
     return related_float(sort.format(), other.floating());
+  if (other.is_compound() && other.sort() == sort) return related_compound(other.compound());
+  if (std::optional<Value> inner = part_of(other, sort)) return std::move(*inner);
+  if (std::optional<Value> outer = whole_with(other, sort)) return std::move(*outer);
   if (!has_number_or_text(sort.kind()) || !has_number_or_text(other.kind())) return edge(sort);
 
   // From a string comes a similar string, or its numeric value, its first code point or its length.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -15,6 +16,8 @@ class ValueSource {
   ValueSource(const Grammar& grammar, const TermStore& terms, Random& random);
   /// A source for the variables of a formula, given all its subterms.
   ValueSource(Terms parts, const TermStore& terms, Random& random);
+  /// A source without a bias.
+  explicit ValueSource(Random& random) : random_(random) { complete_alphabet(); }
 
   /// Uniform where the sort is finite; otherwise larger values are ever rarer.
   Value uniform(Sort sort);
@@ -45,6 +48,14 @@ class ValueSource {
   String related_string(const String& other);
   ArrayValue array(Sort sort);
   Regex regex(int depth);
+
+  // In compound_values.cpp.
+  Value part(Sort sort);
+  Compound collection(Sort sort);
+  Compound constructed(Sort datatype, uint64_t height);
+  Value related_compound(const Compound& other);
+  std::optional<Value> part_of(const Value& whole, Sort sort);
+  std::optional<Value> whole_with(const Value& inner, Sort sort);
 
   // In float_values.cpp.
   Float float_at(FloatFormat format, int64_t leading);

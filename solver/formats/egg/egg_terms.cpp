@@ -508,7 +508,7 @@ std::optional<Sort> sort_in_comment(const Source& source) {
   if (found == Place::npos) return std::nullopt;
   const Place rest = source.text().substr(found + kSortComment.size());
   LispReader reader(source, rest.substr(0, rest.find('\n')), {.classifies_words = true});
-  return SortParser(source, false).parse(reader.next("a sort"));
+  return SortParser(source).parse(reader.next("a sort"));
 }
 
 std::string comment_on_sort(Sort sort) { return fmt::format("{} {}", kSortComment, sort.name()); }

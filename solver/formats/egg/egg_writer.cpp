@@ -85,6 +85,7 @@ std::string egg_text(const EggSpelling& spelling, const RewriteRule& rule, const
   if (part.is(Pattern::Kind::Bits) || part.is(Pattern::Kind::Width) ||
       part.is(Pattern::Kind::Empty))
     throw Unsupported("its sorts are not fixed");
+  if (part.op == Op::ConstArray) throw Unsupported("it has a constant array");
 
   // At other sorts, the symbols for Bool and for `ite` would suggest an integer that serves as a
   // test.

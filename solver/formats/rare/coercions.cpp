@@ -44,6 +44,7 @@ NumericSort coerce(const RewriteRule& rule, Pattern& pattern) {
   }
 
   const OpInfo& row = info(pattern.op);
+  if (pattern.op == Op::ConstArray) return NumericSort::Unknown;
   if (row.theory == Theory::Arrays) {
     const bool stores_int = pattern.op == Op::Store && child_sorts[2] == NumericSort::Int;
     if (stores_int && child_sorts[0] == NumericSort::Real) make_real(pattern.children[2]);
@@ -72,9 +73,51 @@ NumericSort coerce(const RewriteRule& rule, Pattern& pattern) {
   }
 }
 
+/// Whether a pattern is a string or a sequence in every instance.
+enum class Listing : uint8_t { Unknown, Text, Sequence };
+
+Listing listing_of(const GradualSort& sort) {
+  if (sort.family == GradualSort::Family::Sequence || sort.sort.is(SortKind::Seq))
+    return Listing::Sequence;
+  return sort.sort == Sort::string() ? Listing::Text : Listing::Unknown;
+}
+
+/// Gives each operator that strings and sequences share the spelling that suits its operands.
+Listing respell(const RewriteRule& rule, Pattern& pattern) {
+  if (pattern.is(Pattern::Kind::Constant)) return listing_of({.sort = pattern.value.sort()});
+  if (pattern.is(Pattern::Kind::Parameter))
+    return listing_of(rule.parameters[pattern.parameter].sort);
+  Listing operands = Listing::Unknown;
+  for (Pattern& child : pattern.children) operands = std::max(operands, respell(rule, child));
+  if (pattern.is(Pattern::Kind::Empty) || pattern.applies(Op::Ite)) return operands;
+  if (!pattern.is(Pattern::Kind::Application)) return Listing::Unknown;
+
+  if (operands == Listing::Sequence) pattern.op = on_sequences(pattern.op);
+  if (operands == Listing::Text) pattern.op = on_strings(pattern.op);
+  const char result = info(pattern.op).signature.back();
+  if (result == 'Q') return Listing::Sequence;
+  return result == 'S' ? Listing::Text : Listing::Unknown;
+}
+
+/// cvc5 writes `str.len` for sequences too, and `?Seq` for both.
+void tell_sequences_from_strings(RewriteRule& rule) {
+  std::vector<Pattern*> parts{&rule.lhs, &rule.rhs};
+  if (rule.condition) parts.push_back(&*rule.condition);
+  bool has_sequences = false;
+  for (const Pattern* part : parts)
+    part->for_each(
+        [&](const Pattern& each) { has_sequences |= info(each.op).theory == Theory::Sequences; });
+  for (Parameter& parameter : rule.parameters) {
+    if (has_sequences && parameter.sort.family == GradualSort::Family::Seq)
+      parameter.sort.family = GradualSort::Family::Sequence;
+  }
+  for (Pattern* part : parts) respell(rule, *part);
+}
+
 }  // namespace
 
 void add_coercions(RewriteRule& rule) {
+  tell_sequences_from_strings(rule);
   if (rule.condition) coerce(rule, *rule.condition);
   const NumericSort left = coerce(rule, rule.lhs);
   const NumericSort right = coerce(rule, rule.rhs);

@@ -123,6 +123,15 @@ std::optional<std::string> obstacle_for_cvc5(const RewriteRule& rule) {
   if (std::max({depth_of(rule.lhs), depth_of(rule.rhs), condition_depth}) > kDeepestForCvc5)
     return fmt::format("it nests more than {} deep, which cvc5 cannot read", kDeepestForCvc5);
 
+  bool has_annotation = false;
+  const auto note = [&](const Pattern& part) {
+    has_annotation |= part.applies(Op::ConstArray) || part.value.is_compound();
+  };
+  rule.lhs.for_each(note);
+  rule.rhs.for_each(note);
+  if (rule.condition) rule.condition->for_each(note);
+  if (has_annotation) return "it has a constant array, sequence or set, which cvc5 cannot read";
+
   std::vector<bool> is_matched(rule.parameters.size());
   rule.lhs.for_each([&](const Pattern& part) {
     if (part.is(Pattern::Kind::Parameter)) is_matched[part.parameter] = true;

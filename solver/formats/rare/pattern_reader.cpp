@@ -43,11 +43,11 @@ void PatternReader::read_parameter(const SExpr& expr) {
 
 GradualSort PatternReader::read_sort(const SExpr& expr) const {
   for (const Family family :
-       {Family::Any, Family::BitVec, Family::Seq, Family::Array, Family::Float}) {
+       {Family::Any, Family::BitVec, Family::Seq, Family::Array, Family::Float, Family::Set}) {
     if (expr.text() == GradualSort{family}.name()) return {family};
   }
   try {
-    return {.sort = SortParser(source_, true).parse(expr)};
+    return {.sort = SortParser(source_).parse(expr)};
   } catch (const UnsupportedInput&) {
     throw Unsupported("the sort " + on_one_line(expr));
   }
@@ -63,7 +63,7 @@ bool PatternReader::may_be_formula(const Pattern& pattern) const {
     case Kind::Empty: return false;
     case Kind::Application: break;
   }
-  if (pattern.op == Op::Call) return true;
+  if (pattern.op == Op::Call || info(pattern.op).signature.ends_with('E')) return true;
   if (pattern.op == Op::Ite)
     return may_be_formula(pattern.children[1]) && may_be_formula(pattern.children[2]);
   if (pattern.op != Op::Select) return info(pattern.op).signature.ends_with('B');
@@ -131,7 +131,32 @@ Pattern PatternReader::read_term(const SExpr& expr, size_t depth) {
   if (expr.opens_with("@seq.empty_of_type") && expr.size() == 2 && expr[1].opens_with("@type_of")) {
     return read_builtin(Kind::Empty, expr[1], 1, depth);
   }
+  if (expr.opens_with("@set.empty_of_type") && expr.size() == 2 && expr[1].opens_with("@type_of")) {
+    Pattern empty = read_builtin(Kind::Empty, expr[1], 1, depth);
+    empty.op = Op::SetUnion;
+    return empty;
+  }
+  if (std::optional<Pattern> qualified = read_qualified(expr, depth)) return std::move(*qualified);
   return read_application(expr, depth);
+}
+
+/// Reads `(as seq.empty S)`, `(as set.empty S)` and `((as const S) element)`, for an exact sort S.
+std::optional<Pattern> PatternReader::read_qualified(const SExpr& expr, size_t depth) {
+  const bool is_applied = expr.size() == 2 && expr[0].opens_with("as");
+  const SExpr& qualified = is_applied ? expr[0] : expr;
+  if (qualified.size() != 3 || !qualified.opens_with("as")) return std::nullopt;
+  const std::string_view name = qualified[1].text();
+  if (is_applied ? name != "const" : name != "seq.empty" && name != "set.empty")
+    return std::nullopt;
+
+  const GradualSort sort = read_sort(qualified[2]);
+  if (!sort.is_exact()) throw_unsupported_operator(on_one_line(qualified));
+  const SortKind collection = name == "seq.empty" ? SortKind::Seq : SortKind::Set;
+  if (!sort.sort.is(is_applied ? SortKind::Array : collection))
+    source_.fail(qualified[2].text(), fmt::format("'{}' cannot have this sort", name));
+  if (!is_applied) return Pattern::constant(Compound::collection(sort.sort, {}));
+  return Pattern::apply_fixed({Op::ConstArray, sort.sort.code()},
+                              {read_single_term(expr[1], depth + 1)});
 }
 
 /// Reads `(_ -zero e s)` and its like, if the format is not given by numerals. No literal can say
@@ -242,6 +267,12 @@ Pattern PatternReader::read_application(const SExpr& expr, size_t depth) {
   std::vector<Pattern> children = read_operands(row.is(kAssociative));
   if (std::optional<Pattern> call = find_call(name, children)) return std::move(*call);
 
+  while (op == Op::SetInsert && children.size() > 2) {
+    const auto last_two = children.end() - 2;
+    *last_two = Pattern::apply(*op, {last_two[0], last_two[1]});
+    children.pop_back();
+  }
+
   // An associative operator may have a single operand, which can be a list.
   const size_t least = row.is(kAssociative) ? 1 : row.index_count() + row.parameters().size();
   const bool variadic = row.arity != Arity::Fixed;
@@ -263,7 +294,7 @@ void PatternReader::fail_on_arity(const SExpr& expr, std::string_view name, size
 void PatternReader::throw_unsupported_operator(std::string_view name) {
   std::vector<std::string_view> known;
   for (const OpInfo& row : all_operators()) known.push_back(row.name());
-  // A name of another theory gets no hint: seq.rev is no typo for str.rev, nor is a short name
+  // A name of another theory gets no hint: set.map is no typo for set.minus, nor is a short name
   // such as sin a typo for anything.
   const bool other_theory =
       name.starts_with("seq.") || name.starts_with("set.") || name.size() <= 3;

@@ -44,6 +44,7 @@ class PatternReader {
   void count_nodes(const SExpr& expr, size_t depth, size_t nodes);
   Pattern read_term(const SExpr& expr, size_t depth);
   std::optional<Pattern> read_special_float(const SExpr& expr, size_t depth);
+  std::optional<Pattern> read_qualified(const SExpr& expr, size_t depth);
   Pattern read_symbol(const SExpr& expr, size_t depth);
   Pattern read_builtin(Pattern::Kind kind, const SExpr& expr, size_t arity, size_t depth);
   Pattern read_let(const SExpr& expr, size_t depth);

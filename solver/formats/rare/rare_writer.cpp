@@ -47,9 +47,14 @@ std::string to_rare(const RewriteRule& rule, const Pattern& part, RealSpelling r
     case Pattern::Kind::Constant: return literal_text(part.value, reals);
     case Pattern::Kind::Bits: return fmt::format("(@bv{})", children);
     case Pattern::Kind::Width: return fmt::format("(@bvsize{})", children);
-    case Pattern::Kind::Empty: return fmt::format("(@seq.empty_of_type (@type_of{}))", children);
+    case Pattern::Kind::Empty:
+      return fmt::format("(@{}.empty_of_type (@type_of{}))",
+                         part.op == Op::SetUnion ? "set" : "seq", children);
     case Pattern::Kind::Application: break;
   }
+
+  if (has_hidden_indices(part.op) && part.op != Op::Call)
+    return fmt::format("({}{})", to_smtlib(part.fixed_head()), children);
 
   // RARE has the names of SMT-LIB 2.7 for the conversions.
   std::string_view name = info(part.op).name();

@@ -56,7 +56,7 @@ std::span<const Pattern> conjuncts_in(const Pattern& formula) {
 
 Pattern substituted(const Pattern& body, std::span<const Pattern> arguments) {
   if (body.is(Pattern::Kind::Parameter)) return arguments[body.parameter];
-  Pattern result{body.kind, body.op, body.parameter, body.value};
+  Pattern result = body.root();
   result.children.reserve(body.children.size());
   for (const Pattern& child : body.children)
     result.children.push_back(substituted(child, arguments));
@@ -68,7 +68,7 @@ bool has_call(const Pattern& pattern) {
 }
 
 Pattern in_binary_form(const Pattern& pattern) {
-  Pattern result{pattern.kind, pattern.op, pattern.parameter, pattern.value};
+  Pattern result = pattern.root();
   const bool may_nest =
       pattern.is(Pattern::Kind::Application) && info(pattern.op).arity == Arity::LeftAssoc;
   for (const Pattern& child : pattern.children) {
@@ -98,7 +98,7 @@ Meaning Lowering::lower(const Pattern& pattern, std::span<const Meaning> scope, 
   if (pattern.applies(Op::Call) && scope.empty()) require_types(pattern, operands);
   if (pattern.applies(Op::Call)) return lower_call(pattern.parameter, operands, depth + 1);
 
-  Meaning result{{pattern.kind, pattern.op, pattern.parameter, pattern.value}};
+  Meaning result{pattern.root()};
   count_nodes(result.value, depth);
   for (Meaning& operand : operands) {
     result.value.children.push_back(std::move(operand.value));
@@ -265,8 +265,7 @@ TermId make_folded(TermStore& terms, Operator head, Terms arguments) {
 
   const Sort sort = terms.sort(made);
   const auto is_constant = [&](TermId argument) { return terms.is_constant(argument); };
-  const bool has_literals = !sort.is(SortKind::RegLan) && !sort.is(SortKind::Array);
-  if (!has_literals || !std::ranges::all_of(arguments, is_constant)) return made;
+  if (!sort.has_literals() || !std::ranges::all_of(arguments, is_constant)) return made;
   const std::optional<Value> value = value_if_fixed(terms, made);
   return value ? terms.constant(*value) : made;
 }

@@ -27,7 +27,7 @@ GradualSort promised_sort(std::span<const Parameter> parameters, const Pattern& 
     case Pattern::Kind::Constant: return {.sort = pattern.value.sort()};
     case Pattern::Kind::Bits: return kAnyBits;
     case Pattern::Kind::Width: return {.sort = Sort::integer()};
-    case Pattern::Kind::Empty: return {GradualSort::Family::Seq};
+    case Pattern::Kind::Empty: return promised_sort(parameters, pattern.children[0]);
     case Pattern::Kind::Application: break;
   }
   const OpInfo& row = info(pattern.op);
@@ -36,6 +36,7 @@ GradualSort promised_sort(std::span<const Parameter> parameters, const Pattern& 
   if (letter == '?')
     return row.theory == Theory::BitVec || row.theory == Theory::Floats ? kAnyBits : kAnySort;
   if (letter == 'f') return kAnyFloat;
+  if (row.collection_letter() != 0) return kAnySort;
 
   // The operands that share the sort of the result. An Int beside a Real is converted.
   GradualSort shared = letter == 'V' ? kAnyBits : kAnySort;

@@ -17,6 +17,8 @@ size_t count_lists(const RewriteRule& rule, const Pattern& pattern) {
 bool takes(const OpInfo& row, Sort sort) {
   const char letter = row.parameters().front();
   if (const std::optional<Sort> fixed = fixed_sort(letter)) return sort == *fixed;
+  if (letter == row.collection_letter())
+    return sort.is(letter == 'Q' ? SortKind::Seq : SortKind::Set);
   assert(letter == 'N' || row.theory == Theory::BitVec);
   return letter == 'N' ? sort.is_numeric() : sort.is(SortKind::BitVec);
 }
@@ -56,7 +58,7 @@ bool Matcher::match(const Pattern& pattern, TermId term, Next next) {
              match_bits(pattern, terms_.value(term).bits(), next);
     case Pattern::Kind::Application:
       if (terms_.op(term) != pattern.op && !may_be_only_operand(pattern, term)) return false;
-      if (pattern.op == Op::Call && terms_.head(term).indices[0] != pattern.parameter) return false;
+      if (has_hidden_indices(pattern.op) && terms_.head(term) != pattern.fixed_head()) return false;
       return match_indices(pattern, terms_.head(term), 0,
                            [&] { return match_operands(pattern, term, next); });
     case Pattern::Kind::Width:

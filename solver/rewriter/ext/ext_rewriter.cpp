@@ -53,6 +53,9 @@ uint8_t bit_of(Sort sort) {
     case SortKind::Float: return kFloat;
     case SortKind::RoundingMode:
     case SortKind::Array:
+    case SortKind::Datatype:
+    case SortKind::Seq:
+    case SortKind::Set:
     case SortKind::Uninterpreted: break;
   }
   return kOtherSort;

@@ -122,7 +122,7 @@ Rewritten associative(Normaliser& normaliser, Op op, Terms arguments) {
 
     // match:  an operand beside its complement, as in (and p (not p) ...)
     // result: the absorbing element, false
-    if (has_complementary_pair(normaliser, op, operands)) {
+    if (row.theory != Theory::Sets && has_complementary_pair(normaliser, op, operands)) {
       return {Rewrite::ComplementaryOperands, terms.element(row.absorbing, sort)};
     }
   }

@@ -6,6 +6,7 @@
 
 #include "solver/rewriter/linear_form.h"
 #include "solver/rewriter/std/steps.h"
+#include "solver/term/transform.h"
 
 namespace rulesmith::std_steps {
 namespace {
@@ -24,6 +25,8 @@ Rewritten equality(Normaliser& normaliser, TermId a, TermId b) {
     return {Rewrite::EqualAsXor, normaliser.make_definition(Op::Equal, std::array{a, b})};
   }
   if (sort.is_numeric()) return comparison(normaliser, Op::Equal, a, b);
+  if (constructor_of(terms, a) && constructor_of(terms, b))
+    return equal_constructors(normaliser, a, b);
 
   // match:  (= a b) on bit-vectors, where a - b is a constant c
   // result: whether c is zero

@@ -18,10 +18,14 @@ std::optional<Rewritten> arith(Normaliser& normaliser, Operator head, Terms argu
 std::optional<Rewritten> bit_vectors(Normaliser& normaliser, Operator head, Terms arguments);
 std::optional<Rewritten> strings(Normaliser& normaliser, Op op, Terms arguments);
 std::optional<Rewritten> floats(Normaliser& normaliser, Operator head, Terms arguments);
+std::optional<Rewritten> datatypes(Normaliser& normaliser, Operator head, Terms arguments);
 std::optional<Rewritten> select(Normaliser& normaliser, TermId array, TermId index);
 
 /// `left` = `right` or `left` <= `right`, on Ints or Reals.
 Rewritten comparison(Normaliser& normaliser, Op op, TermId left, TermId right);
+
+/// `a` = `b`, where both have a constructor at the root.
+Rewritten equal_constructors(Normaliser& normaliser, TermId a, TermId b);
 
 /// A negation, sum, difference or product of Ints, Reals or bit-vectors.
 Rewritten linear(Normaliser& normaliser, Op op, Terms arguments);

@@ -6,13 +6,17 @@ namespace rulesmith::quantifiers {
 
 ArrayFilling::ArrayFilling(TermStore& terms, Relevancy& relevancy)
     : terms_(terms), relevancy_(relevancy) {
-  // The sorts that occur in an array or have arrays in them. Arrays of these sorts are not filled.
+  // The sorts that are parts of others or have arrays in them. Arrays of these are not filled.
   std::set<uint32_t> nested;
+  std::set<uint32_t> seen;
   for (const TermId term : relevancy.relevant_terms()) {
-    if (const Sort sort = terms.sort(term); sort.is(SortKind::Array)) {
-      nested.insert({sort.index().code(), sort.element().code()});
-      if (sort.index().is(SortKind::Array) || sort.element().is(SortKind::Array))
-        nested.insert(sort.code());
+    const Sort sort = terms.sort(term);
+    const bool is_new = sort.has_parts() && seen.insert(sort.code()).second;
+    for (const Sort part : is_new ? sort.parts() : std::vector<Sort>()) {
+      nested.insert(part.code());
+      if (part.is(SortKind::Array)) nested.insert(sort.code());
+    }
+    if (sort.is(SortKind::Array)) {
       for (const auto& entry : terms.value(relevancy.class_of(term)).array().entries())
         by_sort_[sort.code()].known.insert(entry.first);
     }

@@ -26,7 +26,7 @@ bool is_model_defined(const TermStore& terms, TermId term) {
 
 /// The search for a counterexample lets such an operator have any open results under a quantifier.
 /// That can only give more counterexamples.
-bool is_open_float_operator(Op op) { return info(op).is(kOpen) && !info(op).is(kOpenAtZero); }
+bool has_tabled_results(Op op) { return info(op).is(kOpen) && !info(op).is(kOpenAtZero); }
 
 /// The variant of a division that has a fixed result at a zero divisor.
 Op total_division(Op op) {
@@ -40,12 +40,7 @@ Op total_division(Op op) {
 
 TermId term_of(TermStore& terms, const Value& value) {
   if (value.kind() == SortKind::RegLan) throw Unevaluable("a language has no literal");
-  if (value.kind() != SortKind::Array) return terms.constant(value);
-  const ArrayValue& array = value.array();
-  TermId term = terms.make({Op::ConstArray, array.sort().code()}, {term_of(terms, array.usual())});
-  for (const auto& [index, element] : array.entries())
-    term = terms.make(Op::Store, {term, term_of(terms, index), term_of(terms, element)});
-  return term;
+  return spelt_out(terms, value);
 }
 
 Completion::Completion(Context& context, Relevancy& relevancy, Style style,
@@ -64,7 +59,7 @@ Completion::Completion(Context& context, Relevancy& relevancy, Style style,
     const Operator head = terms_.head(term);
     const Value& value = terms_.value(class_of(term));
     if (head.op == Op::Variable) model_.set(term, value);
-    if (is_open_float_operator(head.op)) keep_open_result(term, value);
+    if (has_tabled_results(head.op)) keep_open_result(term, value);
     if (!is_model_defined(terms_, term)) continue;
     TermList arguments;
     for (const TermId argument : terms_.arguments(term)) arguments.push_back(class_of(argument));
@@ -327,7 +322,7 @@ TermId Completion::interpret(TermId formula, std::vector<TermId>& fixed_values) 
     context_.meter.tick();
     const Op op = terms_.op(term);
     if (!context_.binders.has_bound_variable(term)) {
-      if (op == Op::Variable || is_model_defined(terms_, term) || is_open_float_operator(op))
+      if (op == Op::Variable || is_model_defined(terms_, term) || has_tabled_results(op))
         fixed_values.push_back(
             normaliser_.make(Op::Equal, {term, term_of(terms_, model_.value(term))}));
       return term;

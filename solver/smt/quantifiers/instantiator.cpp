@@ -32,15 +32,6 @@ uint32_t rank_of(const Match& match) {
   return match.generation - std::min(match.generation, bonus);
 }
 
-/// Adds the codes of the index and element sorts of `sort` to `parts`, at any depth.
-void collect_parts(Sort sort, absl::flat_hash_set<uint32_t>& parts) {
-  if (!sort.is(SortKind::Array)) return;
-  for (const Sort part : {sort.index(), sort.element()}) {
-    const bool is_new = parts.insert(part.code()).second;
-    if (is_new) collect_parts(part, parts);
-  }
-}
-
 }  // namespace
 
 Instantiator::Instantiator(Context& context, Nesting nesting)
@@ -51,11 +42,15 @@ Instantiator::Instantiator(Context& context, Nesting nesting)
   for (const TermId fixed_value : nesting_.fixed_values) add(fixed_value);
 }
 
-/// Replaces the quantifiers of `formula` by proxies, and notes the sorts in its arrays. The theory
-/// of arrays takes a declared sort to be infinite, so such a sort must not get a finite universe.
+/// Replaces the quantifiers of `formula` by proxies, and notes the sorts that are parts of others.
+/// The theories of those take a declared sort to be infinite, so it must not get a finite universe.
 TermId Instantiator::abstract(TermId formula) {
+  absl::flat_hash_set<uint32_t> seen;
   for_each_subterm(context_.terms, formula, [&](TermId term) {
-    collect_parts(context_.terms.sort(term), sorts_in_arrays_);
+    const Sort sort = context_.terms.sort(term);
+    const bool is_new = sort.has_parts() && seen.insert(sort.code()).second;
+    if (!is_new) return;
+    for (const Sort part : sort.parts()) inner_sorts_.insert(part.code());
   });
   return ground_.abstract(formula);
 }
@@ -267,7 +262,7 @@ Instantiator::Progress Instantiator::check_models(bool is_last_resort) {
 /// Looks for a counterexample to each active quantifier in one completion of the ground model, and
 /// adds an instance for each that it finds. Sets `is_out_of_steps` if one of the searches ran out.
 Instantiator::Progress Instantiator::check_model(Completion::Style style, bool& is_out_of_steps) {
-  completion_.emplace(context_, *relevancy_, style, sorts_in_arrays_);
+  completion_.emplace(context_, *relevancy_, style, inner_sorts_);
   bool holds = true;
   bool has_instances = false;
   for (size_t i = 0; i < relevancy_->active().size(); ++i) {

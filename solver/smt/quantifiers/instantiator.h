@@ -67,8 +67,8 @@ class Instantiator {
   UniverseBound bound_{context_, ground_};
   /// The asserted formulas, with proxies for their quantifiers.
   std::vector<TermId> formulas_;
-  /// The codes of the sorts that occur as the index or element of an array.
-  absl::flat_hash_set<uint32_t> sorts_in_arrays_;
+  /// The codes of the sorts that occur as parts of others, such as the elements of arrays.
+  absl::flat_hash_set<uint32_t> inner_sorts_;
   std::optional<Relevancy> relevancy_;
   std::optional<Completion> completion_;
   /// The quantifiers that `eliminate_arithmetic` has seen.

@@ -12,6 +12,7 @@
 #include <absl/container/flat_hash_set.h>
 #include <absl/container/inlined_vector.h>
 
+#include "solver/term/datatype.h"
 #include "solver/term/traversal.h"
 
 // E-matching by backtracking over a stack of goals. Terms match up to their values in the model: if
@@ -223,7 +224,8 @@ class Matcher {
   /// Tries each application that the goal's pattern may match, with goals for its arguments.
   void descend(Goal goal, uint32_t generation) {
     const Terms parts = terms_.arguments(goal.pattern);
-    for (const TermId candidate : candidates_for(goal)) {
+    const TermId implied = implied_construction(goal);
+    for (const TermId candidate : implied != kNoTerm ? Terms(&implied, 1) : candidates_for(goal)) {
       if (effort_ == 0) return;
       --effort_;
       context_.meter.tick();
@@ -242,6 +244,28 @@ class Matcher {
       solve(std::max(generation, relevancy_.generation(candidate)));
       goals_.resize(goals_.size() - parts.size());
     }
+  }
+
+  /// A constructor in a pattern also matches a constant, or a term that is tested for it, where no
+  /// relevant term applies it. Returns the application that such a term equals, or else kNoTerm.
+  TermId implied_construction(Goal goal) {
+    const Operator head = terms_.head(goal.pattern);
+    if (head.op != Op::Construct || goal.term == kNoTerm) return kNoTerm;
+    const DatatypeMember member = DatatypeMember::of(head);
+    const TermId value = relevancy_.class_of(goal.term);
+    if (terms_.value(value).compound().constructor() != member.constructor) return kNoTerm;
+    if (!relevancy_.applications(head, Relevancy::kResult, value).empty()) return kNoTerm;
+
+    const TermId oldest = relevancy_.representative(value);
+    const TermId subject = oldest != kNoTerm && terms_.is_constant(oldest) ? oldest : goal.term;
+    const bool is_known = terms_.is_constant(subject) ||
+                          constructors_of(member.datatype).size() == 1 ||
+                          !relevancy_.applications(member.as(Op::Tester), 0, value).empty();
+    if (!is_known) return kNoTerm;
+    TermList fields;
+    for (size_t i = 0; i < member.declared().fields.size(); ++i)
+      fields.push_back(context_.normaliser.make(member.selector(i), {subject}));
+    return terms_.make(head, fields);
   }
 
   bool is_leaf(TermId pattern) {

@@ -27,6 +27,17 @@ constexpr size_t kMostSets = 4;
 
 using VariableSet = std::bitset<kMostVariables>;
 
+bool is_uninterpreted(const TermStore& terms, TermId term) {
+  return is_looked_up(terms, term) || terms.op(term) == Op::Store;
+}
+
+/// Whether the operator of `term` can be in a trigger.
+bool is_matched(const TermStore& terms, TermId term) {
+  const Theory theory = info(terms.op(term)).theory;
+  return is_uninterpreted(terms, term) || theory == Theory::Datatypes ||
+         theory == Theory::Sequences || theory == Theory::Sets;
+}
+
 /// Chooses the triggers of one quantifier.
 class TriggerSelector {
  public:
@@ -49,12 +60,13 @@ class TriggerSelector {
     return triggers;
   }
 
-  /// Triggers from the body. Terms that cause a matching loop are used only if the others give
-  /// none.
-  std::vector<Trigger> inferred() {
+  /// Triggers from the body, with a root that `is_root` accepts. Terms that cause a matching loop
+  /// are used only if the others give none.
+  std::vector<Trigger> inferred(bool (*is_root)(const TermStore&, TermId)) {
+    candidates_.clear();
     for_each_subterm(terms_, quantified_.body, [&](TermId term) {
       const Shape shape = shape_of(term);
-      if (is_head(term) && shape.is_matchable && shape.size <= kLargestPattern &&
+      if (is_root(terms_, term) && shape.is_matchable && shape.size <= kLargestPattern &&
           shape.variables.any())
         candidates_.push_back(term);
     });
@@ -82,10 +94,6 @@ class TriggerSelector {
   };
 
   bool is_all(const VariableSet& set) const { return set.count() == quantified_.variables.size(); }
-  /// Whether the operator of `term` can be at the root of a trigger.
-  bool is_head(TermId term) const {
-    return is_looked_up(terms_, term) || terms_.op(term) == Op::Store;
-  }
 
   Shape shape_of(TermId root) {
     constexpr size_t kTooLarge = kLargestPattern + 1;
@@ -99,7 +107,7 @@ class TriggerSelector {
         shape.variables.set(static_cast<size_t>(own - quantified_.variables.begin()));
         return shape;
       }
-      shape.is_matchable = is_head(term) || shifted_variable(context_, term) != kNoTerm;
+      shape.is_matchable = is_matched(terms_, term) || shifted_variable(context_, term) != kNoTerm;
       for (const Shape& part : inner) {
         shape.variables |= part.variables;
         shape.size = std::min(shape.size + part.size, kTooLarge);
@@ -199,8 +207,11 @@ TermId shifted_variable(Context& context, TermId term) {
 std::vector<Trigger> choose_triggers(Context& context, const Quantified& quantified) {
   if (quantified.variables.size() > kMostVariables) return {};
   TriggerSelector selector(context, quantified);
-  const std::vector<Trigger> given = selector.given();
-  return given.empty() ? selector.inferred() : given;
+  std::vector<Trigger> triggers = selector.given();
+  if (triggers.empty()) triggers = selector.inferred(is_uninterpreted);
+  // A constructor or a selector alone matches many more terms than a call around it does.
+  if (triggers.empty()) triggers = selector.inferred(is_matched);
+  return triggers;
 }
 
 }  // namespace rulesmith::quantifiers

@@ -2,40 +2,19 @@
 
 #include <array>
 #include <cassert>
-#include <cstdlib>
 #include <string>
 #include <utility>
 
 #include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
 
+#include "solver/term/transform.h"
 #include "solver/theory/arrays/components.h"
 
 // Implements Arrays. Each check builds a Graph for each array sort, inner sorts first, so that the
 // indices and elements have values by the time that the arrays over them are checked.
 
 namespace rulesmith {
-
-namespace {
-
-/// Whether the number of values of `sort` is the same in every model.
-bool has_known_size(Sort sort) {
-  switch (sort.kind()) {
-    case SortKind::Bool:
-    case SortKind::Int:
-    case SortKind::Real:
-    case SortKind::BitVec:
-    case SortKind::Float:
-    case SortKind::RoundingMode:
-    case SortKind::String:
-    case SortKind::RegLan: return true;
-    case SortKind::Array: return has_known_size(sort.index()) && has_known_size(sort.element());
-    case SortKind::Uninterpreted: return false;
-  }
-  std::abort();
-}
-
-}  // namespace
 
 /// The graph of the arrays of one sort under the current assignment. Indices are compared by their
 /// values, and each such value has a number.
@@ -282,14 +261,14 @@ class Arrays::Graph {
     TermStore& terms = context_.terms;
     Lemma lemma{
         Inference::ConstantArrays, {}, {}, {{term(argument(first, 0)), term(argument(second, 0))}}};
-    if (!has_known_size(index)) return;
+    if (!index.has_known_size()) return;
     if (explain_path(first, second, lemma.premises).size() < index.cardinality()) {
       context_.defer(std::move(lemma));
       return;
     }
     for (uint64_t number = 0; number < index.cardinality(); ++number) {
       const TermId read =
-          terms.make(Op::Select, {term(first), terms.constant(Value::numbered(index, number))});
+          terms.make(Op::Select, {term(first), spelt_out(terms, Value::numbered(index, number))});
       if (egraph_.find(read) == kNoNode)
         context_.defer({Inference::ConstantArrays, {}, {}, {{read, term(argument(first, 0))}}});
     }
@@ -316,23 +295,24 @@ void Arrays::add(NodeId node) {
   const TermStore& terms = context_.terms;
   const auto sort_of = [&](NodeId other) { return terms.sort(egraph_.term(other)); };
   const auto members_of = [&](Sort sort) -> Members& {
-    return by_sort_[{sort.array_depth(), sort.name(), sort.code()}];
+    return by_sort_[{sort.depth(), sort.name(), sort.code()}];
   };
   if (egraph_.term(node) == kNoTerm) {  // The node is an equality.
     if (sort_of(egraph_.arguments(node)[0]).is(SortKind::Array)) without_witness_.push_back(node);
     return;
   }
   if (terms.op(egraph_.term(node)) == Op::ConstArray)
-    approximate_ |= !has_known_size(sort_of(node).index());
+    approximate_ |= !sort_of(node).index().has_known_size();
   if (sort_of(node).is(SortKind::Array)) members_of(sort_of(node)).arrays.push_back(node);
   if (terms.op(egraph_.term(node)) == Op::Select)
     members_of(sort_of(egraph_.arguments(node)[0])).reads.push_back(node);
 }
 
-void Arrays::check(std::vector<Value>& values) {
+void Arrays::check(uint32_t depth, std::vector<Value>& values) {
   assert(values.size() >= egraph_.size());
   witness_disequalities();
   for (const auto& [sort, members] : by_sort_) {
+    if (std::get<0>(sort) != depth) continue;
     if (context_.has_deferred()) return;
     Graph graph(context_, egraph_, members, values);
     graph.check_reads();

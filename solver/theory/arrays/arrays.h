@@ -31,9 +31,11 @@ class Arrays {
   /// uninterpreted index sort, whose number of elements the solver does not track.
   bool is_approximate() const { return approximate_; }
 
-  /// `values` is indexed by node, and must have the value of each node that is not an array. Either
-  /// fills in the values of the arrays, or defers lemmas that the given values violate.
-  void check(std::vector<Value>& values);
+  /// The greatest Sort::depth of an array.
+  uint32_t depth() const { return by_sort_.empty() ? 0 : std::get<0>(by_sort_.rbegin()->first); }
+  /// `values` is indexed by node, and must have the values of the sorts of less depth. Either fills
+  /// in the values of the arrays of this depth, or defers lemmas that the given values violate.
+  void check(uint32_t depth, std::vector<Value>& values);
 
  private:
   /// The arrays of one sort, and the reads from them.

@@ -109,6 +109,15 @@ TEST(Floats, ConvertAsTheProcessorDoes) {
   }
 }
 
+/// Z3 folds `fp.fma` wrongly in tiny formats: 10 * -0.5 - 1 is not -6 there. So it is asked for the
+/// product and the sum in Float64, where they are exact, and then to round once.
+std::string text_for_z3(Operator head, Values arguments) {
+  if (head.op != Op::FpFma) return text_of(head, arguments);
+  const auto wide = [&](size_t i) { return "((_ to_fp 11 53) RNE " + to_smtlib(arguments[i]) + ')'; };
+  return fmt::format("((_ to_fp 3 3) {0} (fp.add {0} (fp.mul {0} {1} {2}) {3}))",
+                     to_smtlib(arguments[0]), wide(1), wide(2), wide(3));
+}
+
 TEST(Floats, AgreeWithZ3OnEveryOperatorAndModeOfATinyFormat) {
   const Sort sort = Sort::floating_point({3, 3});
   for (const FloatSignature& signature : float_signatures(sort.format())) {
@@ -116,7 +125,7 @@ TEST(Floats, AgreeWithZ3OnEveryOperatorAndModeOfATinyFormat) {
     size_t count = 0;
     for_each_input(signature.arguments, 4000, [&](Values arguments) {
       if (is_open_on(signature.head, arguments)) return;
-      script += fmt::format("(simplify (= {} {}))\n", text_of(signature.head, arguments),
+      script += fmt::format("(simplify (= {} {}))\n", text_for_z3(signature.head, arguments),
                             to_smtlib(apply_operator(signature.head, arguments)));
       ++count;
     });

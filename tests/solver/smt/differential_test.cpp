@@ -109,13 +109,13 @@ bool is_decision(std::string_view answer) { return answer == "sat" || answer == 
 /// One oracle takes all the questions at once. Where it does not agree with us on an undecidable
 /// logic it may have given up, crashed or erred, and each is asked that question alone.
 std::vector<std::string> ask_oracles(const std::vector<Question>& questions, const Logic& logic) {
-  const std::string preamble = "(set-logic ALL)" + random_declarations();
+  const std::string preamble = "(set-logic ALL)" + random_declarations() + logic.declarations;
   std::string claims = preamble;
   for (const Question& question : questions) claims += question.claim;
   if (logic.is_decidable) return lines_of(run({"z3", "-in", "-t:2000"}, claims).out);
-  const bool has_strings = claims.find("(str.") != std::string::npos;
+  const auto has = [&](const char* text) { return claims.find(text) != std::string::npos; };
   // Between a push and a pop, Z3 does not eliminate quantifiers.
-  const bool suits_cvc5 = has_strings || logic.name.starts_with("QuantifiedL");
+  const bool suits_cvc5 = has("(str.") || has("(seq.") || has("(set.") || logic.name.starts_with("QuantifiedL");
   std::vector<std::string> verdicts = lines_of(run(suits_cvc5 ? kCvc5 : kZ3, claims).out);
   verdicts.resize(questions.size());
   for (size_t i = 0; i < questions.size(); ++i) {

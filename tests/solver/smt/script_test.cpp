@@ -117,7 +117,7 @@ TEST(Script, AnErrorHasItsPlaceAndChangesNothing) {
 
 TEST(Script, NeverSaysSatAfterDroppingAnAssertionThatItCouldNotRead) {
   const std::vector<std::string> responses = responses_to(
-      "(declare-const f Float32)(push 1)(assert (fp.lt f f))(check-sat)(pop 1)(check-sat)");
+      "(declare-const f (Bag Int))(push 1)(assert (bag.subbag f f))(check-sat)(pop 1)(check-sat)");
   EXPECT_THAT(responses, ElementsAre(HasSubstr("unknown sort"), HasSubstr("unknown symbol"),
                                      "unknown", "sat"));
 }
