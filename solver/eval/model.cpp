@@ -41,7 +41,9 @@ Value Model::look_up(Operator head, Values arguments, Sort result) {
   }
 
   assert(arguments.size() == meaning->parameters.size());
-  Assignment given;
+  Assignment given{.values = {}, .open_results = [this](Operator inner, Values values, Sort sort) {
+                     return look_up(inner, values, sort);
+                   }};
   for (size_t i = 0; i < arguments.size(); ++i) given.values[meaning->parameters[i]] = arguments[i];
   return evaluate(*terms_, meaning->body, std::move(given));
 }

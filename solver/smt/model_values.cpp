@@ -134,6 +134,11 @@ TermId interpreted_in(Model& model, TermStore& terms, TermId term, Terms paramet
     if (head.op == Op::Pattern) return arguments.back();
     if (binds(terms, part))
       return within_universe(model, terms, head.op, {arguments.begin(), arguments.end()});
+    if (head.op == Op::Selector && may_be_open(terms, head)) {
+      const TermId is_own = terms.make(DatatypeMember::of(head).as(Op::Tester), arguments);
+      return terms.make(Op::Ite, {is_own, terms.make(head, arguments),
+                                  result_on(model, terms, head, arguments, terms.sort(part))});
+    }
     if (info(head.op).is(kOpenAtZero)) {
       return split_into_binary(
           head.op, arguments, [&](Op op, Terms two) { return division_in(model, terms, op, two); });

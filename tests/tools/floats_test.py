@@ -73,7 +73,7 @@ class Rules(Case):
 
     def test_repairs_know_nan_infinities_and_negative_zero(self):
         for sides, condition in (
-                ("(fp.eq x x) true", r"^\(not \(fp.isNaN x\)\)$"),
+                ("(fp.leq x (fp.abs x)) true", r"^\(not \(fp.isNaN x\)\)$"),
                 ("(fp.add RNE x (_ +zero 8 24)) x", r"^\(distinct x \(_ -zero 8 24\)\)$"),
                 ("(fp.sub RNE x x) (_ +zero 8 24)", r"isNaN x.*isInfinite x|isInfinite x.*isNaN x")):
             result, = self.results("r.rare", f"(define-rule r ((x Float32)) {sides})", "--repair")
@@ -114,7 +114,7 @@ class Languages(Case):
                 ("Pre: hasNSZ(%r)\n%r = fadd %x, 0.0\n=>\n%r = %x", "proved"),
                 ("%r = fsub %x, %x\n=>\n%r = 0.0", "unsound"),
                 ("%r = fsub nnan %x, %x\n=>\n%r = 0.0", "proved"),
-                ("%r = fcmp ninf oeq %x, inf\n=>\n%r = false", "proved"),
+                ("%a = fadd ninf %x, %y\n%r = fcmp oeq %a, inf\n=>\n%r = false", "proved"),
                 ("%r = fadd half %x, %y\n=>\n%r = fadd nnan %y, %x", "unsound"),
                 ("%r = fmul half %x, undef\n=>\n%r = nan", "proved"),
                 ("%r = fmul half %x, undef\n=>\n%r = 0.0", "unsound"),

@@ -62,7 +62,7 @@ TEST(Proofs, MakeTheClassesExact) {
         << line;
     ++rows;
   }
-  EXPECT_EQ(rows, 12U);
+  EXPECT_EQ(rows, 18U);
 }
 
 TEST(Proofs, MakeUpForAnyPoints) {

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <optional>
 #include <span>
+#include <vector>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
@@ -48,6 +49,26 @@ std::optional<TextCell> pack(const String& text) {
   return packed;
 }
 
+uint64_t pack(const ArrayValue& array) {
+  const Sort sort = array.sort();
+  uint64_t packed = 0;
+  for (uint64_t index = 0; index < sort.index().cardinality(); ++index) {
+    const Value& element = array.select(Value::numbered(sort.index(), index));
+    packed |= element.encoding().to_unsigned<uint64_t>() << index * sort.element().width();
+  }
+  return packed;
+}
+
+ArrayValue unpack(Sort sort, uint64_t packed) {
+  const uint32_t width = sort.element().width();
+  std::vector<ArrayValue::Entry> entries;
+  for (uint64_t index = 0; index < sort.index().cardinality(); ++index) {
+    entries.emplace_back(Value::numbered(sort.index(), index),
+                         BitVector(width, Integer::from_unsigned(packed >> index * width)));
+  }
+  return {sort, BitVector(width, 0), entries};
+}
+
 /// Compares boxed cells by their values. A repeat of the previous pair of cells is skipped, since a
 /// padded column ends with many copies of one box.
 template <class Cell>
@@ -84,6 +105,14 @@ uint64_t hash_cells(const void* column, size_t points) {
 
 }  // namespace
 
+bool is_packed_array(Sort sort) {
+  constexpr uint32_t kWidestIndex = 6;
+  const uint32_t index_width = sort.index().width();
+  const uint32_t element_width = sort.element().width();
+  return index_width > 0 && index_width <= kWidestIndex && element_width > 0 &&
+         element_width << index_width <= 64;
+}
+
 Value load(Sort sort, const void* column, size_t point) {
   const Layout layout = layout_of(sort);
   switch (layout) {
@@ -104,6 +133,7 @@ Value load(Sort sort, const void* column, size_t point) {
     case Layout::U64:
     case Layout::U128: break;
   }
+  if (sort.is(SortKind::Array)) return unpack(sort, cell<uint64_t>(column, point));
   return with_lane(layout, [&]<class Lane>(Lane) {
     return Value::of_encoding(sort, Integer::from_unsigned(cell<Lane>(column, point)));
   });
@@ -131,6 +161,10 @@ void store(Sort sort, void* column, size_t point, Value value, Boxes& boxes) {
     case Layout::U32:
     case Layout::U64:
     case Layout::U128:
+      if (sort.is(SortKind::Array)) {
+        put(column, point, pack(value.array()));
+        break;
+      }
       with_lane(layout, [&]<class Lane>(Lane) {
         put(column, point, value.encoding().to_unsigned<Lane>());
       });

@@ -24,7 +24,11 @@ constexpr size_t kMaxBlockPoints = 1024;
 /// the cheapest to the dearest to compute with.
 enum class Layout : uint8_t { Bits, U8, U16, U32, U64, U128, Number, Text, Boxed };
 
-constexpr Layout layout_of(Sort sort) {
+/// Whether `sort` is an array from bit-vectors to bit-vectors whose elements fit in 64 bits
+/// together. Its cell then holds them side by side, the one at index 0 lowest.
+bool is_packed_array(Sort sort);
+
+inline Layout layout_of(Sort sort) {
   switch (sort.kind()) {
     case SortKind::Bool: return Layout::Bits;
     case SortKind::Int: return Layout::Number;
@@ -35,9 +39,9 @@ constexpr Layout layout_of(Sort sort) {
       if (sort.encoding_width() > 128) return Layout::Boxed;
       // The widths up to 8, 16, 32, 64 and 128 give U8 and the four layouts after it.
       return static_cast<Layout>(1 + std::bit_width((sort.encoding_width() - 1) / 8));
+    case SortKind::Array: return is_packed_array(sort) ? Layout::U64 : Layout::Boxed;
     case SortKind::Real:
     case SortKind::RegLan:
-    case SortKind::Array:
     case SortKind::Datatype:
     case SortKind::Seq:
     case SortKind::Set:
@@ -49,7 +53,7 @@ constexpr Layout layout_of(Sort sort) {
 constexpr bool is_lane(Layout layout) { return layout >= Layout::U8 && layout <= Layout::U128; }
 
 /// The size of `points` cells, which must be a multiple of eight.
-constexpr size_t column_bytes(Sort sort, size_t points) {
+inline size_t column_bytes(Sort sort, size_t points) {
   constexpr std::array<size_t, 9> kCellBits{1, 8, 16, 32, 64, 128, 64, 128, 64};  // By Layout.
   static_assert(kCellBits.size() == static_cast<size_t>(Layout::Boxed) + 1);
   return points / 8 * kCellBits[static_cast<size_t>(layout_of(sort))];

@@ -31,8 +31,8 @@ InstructionSet best_instruction_set() {
 
 Kernel find_kernel(const KernelSignature& signature, InstructionSet instructions) {
   assert(signature.arity >= 1 && signature.arity <= kMaxFixedArity);
-  for (const auto find :
-       {find_lane_kernel, find_number_kernel, find_text_kernel, find_float_kernel}) {
+  for (const auto find : {find_lane_kernel, find_number_kernel, find_text_kernel, find_float_kernel,
+                          find_array_kernel}) {
     if (const Kernel kernel = find(signature, instructions)) return kernel;
   }
   return evaluate_all_points;

@@ -48,6 +48,7 @@ void evaluate_point(const KernelCall& call, size_t point);
 Kernel find_lane_kernel(const KernelSignature& signature, InstructionSet instructions);
 Kernel find_number_kernel(const KernelSignature& signature, InstructionSet instructions);
 Kernel find_text_kernel(const KernelSignature& signature, InstructionSet instructions);
+Kernel find_array_kernel(const KernelSignature& signature, InstructionSet instructions);
 Kernel find_float_kernel(const KernelSignature& signature, InstructionSet instructions);
 
 }  // namespace rulesmith

@@ -132,7 +132,8 @@ uint64_t pack_bits(const std::array<uint8_t, kPointsPerWord>& truths) {
 /// The kernel of an operator that LaneArithmetic has.
 template <class Lane, Op kOp>
 void lanewise(const KernelCall& call) {
-  const LaneArithmetic<Lane> arithmetic(call.signature.arguments[0].encoding_width());
+  // A packed array has no width of its own, and needs none to be compared.
+  const LaneArithmetic<Lane> arithmetic(std::max(call.signature.arguments[0].encoding_width(), 1U));
   const auto* a = argument<Lane>(call, 0);
   const auto* b = argument<Lane>(call, 1);
   void* result = call.result;

@@ -12,13 +12,15 @@
 // Implements Completion. The relevant terms give each function a finite table, such as f(1) = 5 and
 // f(4) = 7. The Nearest style extends that to (ite (>= x 4) 7 5). The Suggested style keeps the
 // table as exceptions to one default result. A division by zero is completed like a function of its
-// dividend.
+// dividend, and a selector like a function on the values of the other constructors.
 
 namespace rulesmith::quantifiers {
 namespace {
 
-/// Whether the model chooses the value of `term`: it is a call, or a division that may be by zero.
+/// Whether the model chooses the value of `term`: it is a call, a division that may be by zero, or
+/// a selector that may meet another constructor.
 bool is_model_defined(const TermStore& terms, TermId term) {
+  if (terms.op(term) == Op::Selector) return may_be_open(terms, terms.head(term));
   if (!info(terms.op(term)).is(kOpenAtZero)) return terms.op(term) == Op::Call;
   const TermId divisor = terms.arguments(term).back();
   return !terms.is_constant(divisor) || terms.value(divisor).number().is_zero();
@@ -26,7 +28,9 @@ bool is_model_defined(const TermStore& terms, TermId term) {
 
 /// The search for a counterexample lets such an operator have any open results under a quantifier.
 /// That can only give more counterexamples.
-bool has_tabled_results(Op op) { return info(op).is(kOpen) && !info(op).is(kOpenAtZero); }
+bool has_tabled_results(Op op) {
+  return info(op).is(kOpen) && !info(op).is(kOpenAtZero) && op != Op::Selector;
+}
 
 /// The variant of a division that has a fixed result at a zero divisor.
 Op total_division(Op op) {
@@ -63,14 +67,16 @@ Completion::Completion(Context& context, Relevancy& relevancy, Style style,
     if (!is_model_defined(terms_, term)) continue;
     TermList arguments;
     for (const TermId argument : terms_.arguments(term)) arguments.push_back(class_of(argument));
-    if (head.op != Op::Call) {
+    if (head.op == Op::Selector) {
+      if (!is_open_on(head, {&terms_.value(arguments[0]), 1})) continue;
+    } else if (head.op != Op::Call) {
       if (!normaliser_.is_number(arguments.back(), 0)) continue;
       arguments.pop_back();
     }
     std::vector<Value> key;
     for (const TermId argument : arguments) key.push_back(terms_.value(argument));
     const bool is_new = model_.table(head).emplace(std::move(key), value).second;
-    if (is_new) tables_[{head.op, head.indices[0]}].push_back({arguments, class_of(term)});
+    if (is_new) tables_[head].push_back({arguments, class_of(term)});
   }
 
   if (style == Style::Suggested) {
@@ -186,7 +192,7 @@ const Model::Definition& Completion::define(TermId application, size_t depth) {
         terms_.variable(fmt::format("x!{}", parameters.size()), terms_.sort(argument)));
   }
 
-  std::vector<Entry>& entries = tables_[{head.op, head.indices[0]}];
+  std::vector<Entry>& entries = tables_[head];
   context_.meter.tick(8 * entries.size());
   TermId body = kNoTerm;
   if (style_ == Style::Nearest && !entries.empty()) {
@@ -301,6 +307,11 @@ TermId Completion::unfold(TermId application, TermList arguments, size_t depth) 
   const TermId result = context_.binders.replace(definition.body, definition.parameters, arguments);
   const Op op = terms_.op(application);
   if (op == Op::Call) return result;
+  if (op == Op::Selector) {
+    const Operator selector = terms_.head(application);
+    const TermId is_own = normaliser_.make(DatatypeMember::of(selector).as(Op::Tester), arguments);
+    return normaliser_.make(Op::Ite, {is_own, normaliser_.make(selector, arguments), result});
+  }
 
   const TermId zero = normaliser_.number(terms_.sort(application), 0);
   return normaliser_.make(Op::Ite, {normaliser_.make(Op::Equal, {arguments[1], zero}), result,

@@ -81,7 +81,7 @@ class Completion {
   Style style_;
   Model model_;
   std::optional<ArrayFilling> filling_;
-  std::map<std::pair<Op, uint32_t>, std::vector<Entry>> tables_;
+  std::map<Operator, std::vector<Entry>> tables_;
   std::map<uint32_t, std::vector<Suggestion>> suggestions_;  // By function, the best first.
   /// The functions whose definitions are being built. A suggestion that calls one would be
   /// circular.

@@ -39,7 +39,7 @@ std::map<std::string, std::vector<KnownCount>> known_counts() {
 
 TEST(Discovery, FindsTheKnownCounts) {
   const auto counts = known_counts();
-  ASSERT_EQ(counts.size(), 10U);
+  ASSERT_EQ(counts.size(), 14U);
   for (const auto& [name, rows] : counts) {
     const Report report = Loaded::shipped(name).run({.max_size = rows.back().size, .threads = 2});
     for (const KnownCount& row : rows) {

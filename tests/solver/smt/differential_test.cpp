@@ -115,7 +115,8 @@ std::vector<std::string> ask_oracles(const std::vector<Question>& questions, con
   if (logic.is_decidable) return lines_of(run({"z3", "-in", "-t:2000"}, claims).out);
   const auto has = [&](const char* text) { return claims.find(text) != std::string::npos; };
   // Between a push and a pop, Z3 does not eliminate quantifiers.
-  const bool suits_cvc5 = has("(str.") || has("(seq.") || has("(set.") || logic.name.starts_with("QuantifiedL");
+  const bool suits_cvc5 =
+      has("(str.") || has("(seq.") || has("(set.") || logic.name.starts_with("QuantifiedL");
   std::vector<std::string> verdicts = lines_of(run(suits_cvc5 ? kCvc5 : kZ3, claims).out);
   verdicts.resize(questions.size());
   for (size_t i = 0; i < questions.size(); ++i) {
