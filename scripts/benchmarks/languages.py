@@ -1,5 +1,6 @@
 """rewrite-check on the rule files of other projects. $RULESMITH_PROJECTS names a folder that has
-their sources, in the folders go, wasmtime, Halide, alive and caviar. One that is absent is skipped.
+their sources, in the folders go, wasmtime, Halide, alive, alive-nj and caviar. One that is absent
+is skipped.
 """
 
 import json
@@ -46,6 +47,7 @@ SETS = [RuleSet("Go generic", GO_RULES, "generic.rules", "//", GO_WORDS + RELATI
         RuleSet("Cranelift", "wasmtime/cranelift/codegen/src", "opts/*.isle", ";", ISLE_WORDS),
         RuleSet("Halide", "Halide/src", "Simplify_*.cpp", "//", [["min", "max"], *RELATIONS]),
         RuleSet("Alive", "alive/tests/instcombine", "*.opt", ";", ALIVE_WORDS),
+        RuleSet("Alive floats", "alive-nj/tests/floating", "*.opt", ";", [["fadd", "fsub"]]),
         RuleSet("Caviar", "caviar/src/rules", "*.rs", "//", [["min", "max"], *RELATIONS])]
 
 
@@ -106,7 +108,7 @@ def mutants_of(rules: RuleSet, folder: Path, count: int) -> Counter[str]:
         for file in [*folder.glob("prelude*.isle"), *files]:
             lines = file.read_text().split("\n")
             for start in (each["line"] for each in chosen if each["file"] == str(file)):
-                number = start - 1 + (rng.randrange(1, 3) if rules.name == "Alive" else 0)
+                number = start - 1 + (rng.randrange(1, 3) if rules.name.startswith("Alive") else 0)
                 lines[number] = mutate_line(lines[number], rules, rng)
                 changes[file.name, start] = lines[number].strip()
             copy = Path(scratch) / file.relative_to(folder)

@@ -288,55 +288,143 @@ constexpr std::string_view kDatatypes = R"(
     (declare-fun weight (Ints) Int) (declare-fun next (Flag) Flag) (declare-fun grow (Tree) Tree))";
 
 Productions lists() {
-  return {"X x0", "X x1", "X x2", "X nil", "X (cons $I $X)", "X (cons $I $X)", "X (tail $X)",
-          "X (ite $F $X $X)", "I (head $X)", "I (weight $X)", "B (= $X $X)", "B (= $X $X)",
-          "B (= $X $X)", "B ((_ is cons) $X)", "B ((_ is nil) $X)", "B (distinct $X $X $X)"};
+  return {"X x0",
+          "X x1",
+          "X x2",
+          "X nil",
+          "X (cons $I $X)",
+          "X (cons $I $X)",
+          "X (tail $X)",
+          "X (ite $F $X $X)",
+          "I (head $X)",
+          "I (weight $X)",
+          "B (= $X $X)",
+          "B (= $X $X)",
+          "B (= $X $X)",
+          "B ((_ is cons) $X)",
+          "B ((_ is nil) $X)",
+          "B (distinct $X $X $X)"};
 }
 
 Productions trees() {
-  return {"E e0", "E e1", "E red", "E blue", "E (hue $P)", "B (distinct $E $E $E)", "B ((_ is green) $E)",
-          "P g0", "P g1", "P (flag $E $B)", "P (next $P)", "P (mark $Y)", "B (up $P)", "B (= $P $P)",
-          "Y y0", "Y y1", "Y (leaf $P)", "Y (node $U $Z)", "Y (first $Z)", "Y (grow $Y)",
-          "Y (ite $F $Y $Y)", "B (= $Y $Y)", "B (= $Y $Y)", "B ((_ is node) $Y)",
-          "Z z0", "Z z1", "Z none", "Z (more $Y $Z)", "Z (children $Y)", "Z (rest $Z)", "B (= $Z $Z)",
-          "B ((_ is more) $Z)", "U u0", "U u1", "U (label $Y)", "B (= $U $U)"};
+  return {"E e0",
+          "E e1",
+          "E red",
+          "E blue",
+          "E (hue $P)",
+          "B (distinct $E $E $E)",
+          "B ((_ is green) $E)",
+          "P g0",
+          "P g1",
+          "P (flag $E $B)",
+          "P (next $P)",
+          "P (mark $Y)",
+          "B (up $P)",
+          "B (= $P $P)",
+          "Y y0",
+          "Y y1",
+          "Y (leaf $P)",
+          "Y (node $U $Z)",
+          "Y (first $Z)",
+          "Y (grow $Y)",
+          "Y (ite $F $Y $Y)",
+          "B (= $Y $Y)",
+          "B (= $Y $Y)",
+          "B ((_ is node) $Y)",
+          "Z z0",
+          "Z z1",
+          "Z none",
+          "Z (more $Y $Z)",
+          "Z (children $Y)",
+          "Z (rest $Z)",
+          "B (= $Z $Z)",
+          "B ((_ is more) $Z)",
+          "U u0",
+          "U u1",
+          "U (label $Y)",
+          "B (= $U $U)"};
 }
 
 /// Q is a sequence whose elements have the letter `element`.
 Productions sequences(char element, std::string_view sort) {
-  return {"Q q0", "Q q1", "Q q2", fmt::format("Q (as seq.empty (Seq {}))", sort),
-          fmt::format("Q (seq.unit ${})", element), fmt::format("Q (seq.unit ${})", element),
-          "Q (seq.++ $Q $Q)", "Q (seq.++ $Q $Q)", "Q (seq.extract $Q $J $J)", "Q (seq.at $Q $J)",
-          "Q (seq.replace $Q $Q $Q)", "Q (seq.update $Q $J $Q)", "Q (seq.rev $Q)", "Q (ite $F $Q $Q)",
-          "Q (fq $Q)", "J i0", "J i1", "J 0", "J 1", "J 2", "J (- $J 1)", "J (seq.len $Q)", "J (seq.len $Q)",
-          "J (seq.indexof $Q $Q $J)", fmt::format("{} (seq.nth $Q $J)", element), "B (= $Q $Q)",
-          "B (= $Q $Q)", "B (= $Q $Q)", "B (seq.contains $Q $Q)", "B (seq.prefixof $Q $Q)",
-          "B (seq.suffixof $Q $Q)", "B (< $J $J)", "B (= $J $J)"};
+  return {"Q q0",
+          "Q q1",
+          "Q q2",
+          fmt::format("Q (as seq.empty (Seq {}))", sort),
+          fmt::format("Q (seq.unit ${})", element),
+          fmt::format("Q (seq.unit ${})", element),
+          "Q (seq.++ $Q $Q)",
+          "Q (seq.++ $Q $Q)",
+          "Q (seq.extract $Q $J $J)",
+          "Q (seq.at $Q $J)",
+          "Q (seq.replace $Q $Q $Q)",
+          "Q (seq.update $Q $J $Q)",
+          "Q (seq.rev $Q)",
+          "Q (ite $F $Q $Q)",
+          "Q (fq $Q)",
+          "J i0",
+          "J i1",
+          "J 0",
+          "J 1",
+          "J 2",
+          "J (- $J 1)",
+          "J (seq.len $Q)",
+          "J (seq.len $Q)",
+          "J (seq.indexof $Q $Q $J)",
+          fmt::format("{} (seq.nth $Q $J)", element),
+          "B (= $Q $Q)",
+          "B (= $Q $Q)",
+          "B (= $Q $Q)",
+          "B (seq.contains $Q $Q)",
+          "B (seq.prefixof $Q $Q)",
+          "B (seq.suffixof $Q $Q)",
+          "B (< $J $J)",
+          "B (= $J $J)"};
 }
 
 Productions sets() {
-  return {"Q q0", "Q q1", "Q q2", "Q (as set.empty (Set Int))", "Q (set.singleton $I)", "Q (fq $Q)",
-          "Q (set.insert $I $Q)", "Q (set.union $Q $Q)", "Q (set.inter $Q $Q)", "Q (set.minus $Q $Q)",
-          "B (= $Q $Q)", "B (= $Q $Q)", "B (set.subset $Q $Q)", "B (set.member $I $Q)",
+  return {"Q q0",
+          "Q q1",
+          "Q q2",
+          "Q (as set.empty (Set Int))",
+          "Q (set.singleton $I)",
+          "Q (fq $Q)",
+          "Q (set.insert $I $Q)",
+          "Q (set.union $Q $Q)",
+          "Q (set.inter $Q $Q)",
+          "Q (set.minus $Q $Q)",
+          "B (= $Q $Q)",
+          "B (= $Q $Q)",
+          "B (set.subset $Q $Q)",
+          "B (set.member $I $Q)",
           "B (set.member $I $Q)"};
 }
 
 std::vector<Logic> compound_logics() {
   const auto of = [](std::string_view sort) {
     return fmt::format(
-        "(declare-const q0 {0})(declare-const q1 {0})(declare-const q2 {0})(declare-fun fq ({0}) {0})",
+        "(declare-const q0 {0})(declare-const q1 {0})(declare-const q2 {0})(declare-fun fq ({0}) "
+        "{0})",
         sort);
   };
   const std::string datatypes(kDatatypes);
-  const Productions boxes{"G b0", "G b1", "G empty", "G (box $A $V)", "A (cells $G)", "V (bits $G)",
-                          "B (= $G $G)", "B ((_ is box) $G)", "V v0", "V #b001", "B (bvult $V $V)"};
-  const Productions on_lists = quantifiers(
-      'x', "Ints", {"(= x0 $X)", "(= (weight (cons $I x0)) $I)", "((_ is cons) x1)", "(= (tail x0) x1)"});
-  const Productions elements{"I i2", "I i3", "I 0", "I 1", "I (+ $I 1)", "B (< $I $I)", "B (= $I $I)"};
+  const Productions boxes{"G b0",         "G b1",        "G empty",        "G (box $A $V)",
+                          "A (cells $G)", "V (bits $G)", "B (= $G $G)",    "B ((_ is box) $G)",
+                          "V v0",         "V #b001",     "B (bvult $V $V)"};
+  const Productions on_lists =
+      quantifiers('x', "Ints",
+                  {"(= x0 $X)", "(= (weight (cons $I x0)) $I)", "((_ is cons) x1)",
+                   "(= (tail x0) x1)", "(distinct $X (cons $I x0))"});
+  const Productions elements{"I i2",       "I i3",        "I 0",        "I 1",
+                             "I (+ $I 1)", "B (< $I $I)", "B (= $I $I)"};
   return {{"DTLIA", ints() + lists(), false, {}, datatypes},
           {"UFDT", trees(), false, {}, datatypes},
           {"ADT", elements + lists() + arrays('A', "ax", 'I', 'X') + boxes, false, {}, datatypes},
-          {"QuantifiedDT", elements + lists() + Productions(on_lists.begin(), on_lists.end() - 2), false, {}, datatypes},
+          {"QuantifiedDT",
+           elements + lists() + Productions(on_lists.begin(), on_lists.end() - 2),
+           false,
+           {},
+           datatypes},
           {"SeqOfInt", elements + sequences('I', "Int"), false, {}, of("(Seq Int)")},
           {"SeqOfBool", sequences('B', "Bool"), false, {}, of("(Seq Bool)")},
           {"Sets", elements + sets(), false, {}, of("(Set Int)")}};
@@ -499,8 +587,9 @@ std::string random_declarations() {
 RandomScript::RandomScript(const Logic& logic, uint64_t seed) {
   Random random(seed);
   const bool is_short = static_cast<bool>(logic.draw);
-  vocabulary =
-      is_short ? logic.draw(random) : Vocabulary{random_declarations() + logic.declarations, {}, logic.productions};
+  vocabulary = is_short
+                   ? logic.draw(random)
+                   : Vocabulary{random_declarations() + logic.declarations, {}, logic.productions};
   Writer writer(vocabulary.productions, random);
   std::vector<Assertion> active;
   std::vector<size_t> levels;

@@ -108,6 +108,7 @@ class Datatypes(Case):
         self.expect_answers(
             LISTS + "(declare-fun size (Ints) Int)(assert (= (size nil) 0))"
             "(assert (forall ((h Int) (t Ints)) (= (size (cons h t)) (+ 1 (size t)))))",
+            ("(and ((_ is cons) l) (forall ((h Int)) (distinct l (cons h (tail l)))))", "unsat"),
             ("(distinct (size (cons 1 (cons 2 nil))) 2)", "unsat"),
             ("(and ((_ is cons) l) (= (tail l) nil) (distinct (size l) 1))", "unsat"))
 

@@ -169,7 +169,8 @@ TermId Binders::forall(Terms variables, TermId body) {
 TermId Binders::simplified(Clause clause) {
   join_nested(clause);
   bool may_solve_more = clause.patterns.empty();
-  while (may_solve_more) may_solve_more = eliminate_one_variable(clause);
+  while (may_solve_more)
+    may_solve_more = eliminate_one_variable(clause) || open_constructor(clause);
 
   const auto [inside, end] = std::ranges::stable_partition(clause.literals, [&](TermId literal) {
     return !mentions(terms_, literal, clause.variables);
@@ -214,6 +215,34 @@ bool Binders::eliminate_one_variable(Clause& clause) {
       std::erase(clause.variables, variable);
       return true;
     }
+  }
+  return false;
+}
+
+/// Turns a literal t != (cons x u), where t is free of the variables, into "t is no cons, or
+/// x != (head t), or u != (tail t)". That may define x. Returns whether there was such a literal.
+bool Binders::open_constructor(Clause& clause) {
+  for (const TermId literal : clause.literals) {
+    const TermId atom = terms_.op(literal) == Op::Not ? terms_.argument(literal, 0) : literal;
+    if (atom == literal || terms_.op(atom) != Op::Equal) continue;
+    TermId whole = terms_.argument(atom, 0);
+    TermId built = terms_.argument(atom, 1);
+    if (terms_.op(built) != Op::Construct) std::swap(whole, built);
+    if (terms_.op(built) != Op::Construct || !mentions(terms_, built, clause.variables) ||
+        mentions(terms_, whole, clause.variables))
+      continue;
+
+    const DatatypeMember member = DatatypeMember::of(terms_.head(built));
+    std::erase(clause.literals, literal);
+    const auto add_negation = [&](TermId formula) {
+      clause.literals.push_back(normaliser_.negation(formula));
+    };
+    add_negation(normaliser_.make(member.as(Op::Tester), {whole}));
+    for (size_t i = 0; i < terms_.arguments(built).size(); ++i) {
+      const TermId field = normaliser_.make(member.selector(i), {whole});
+      add_negation(normaliser_.make(Op::Equal, {terms_.argument(built, i), field}));
+    }
+    return true;
   }
   return false;
 }

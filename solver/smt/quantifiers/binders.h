@@ -58,6 +58,7 @@ class Binders {
   TermId simplified(Clause clause);
   void join_nested(Clause& clause);
   bool eliminate_one_variable(Clause& clause);
+  bool open_constructor(Clause& clause);
   TermId solution(TermId literal, TermId variable);
   TermId bind(Clause clause);
   uint32_t height(TermId term);
