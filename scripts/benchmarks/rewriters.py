@@ -10,7 +10,7 @@ from benchmarks.measure import ROOT
 from benchmarks.solving import SECONDS, SOLVE, corpus_rows, time_to_solve
 
 SHIPPED = [("bvterm4", 3), ("bvterm4", 4), ("bvterm32", 3), ("strterm", 2), ("strpred", 2),
-           ("crci", 7), ("bvpred4", 3)]
+           ("crci", 7), ("bvpred4", 3), ("float8", 3)]
 OTHERS = Path(__file__).parent / "grammars"
 
 

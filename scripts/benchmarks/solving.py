@@ -13,7 +13,7 @@ from benchmarks.measure import ROOT, Run, measure
 
 CORPUS = Path(os.environ.get("RULESMITH_CORPUS", ROOT.parent / "shared")) / "smtlib"
 FAMILIES = ["bv", "uf", "lra", "lia", "arrays", "combined"]
-HARD_FAMILIES = ["bv", "uf", "linear", "regex", "quantifiers"]
+HARD_FAMILIES = ["bv", "uf", "linear", "regex", "quantifiers", "float"]
 SECONDS = 10
 SOLVE = [str(ROOT / "build/bin/rewrite-solve"), "--check-models"]
 

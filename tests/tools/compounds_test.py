@@ -112,6 +112,12 @@ class Datatypes(Case):
             ("(distinct (size (cons 1 (cons 2 nil))) 2)", "unsat"),
             ("(and ((_ is cons) l) (= (tail l) nil) (distinct (size l) 1))", "unsat"))
 
+    def test_a_recursive_axiom_with_selectors_is_unfolded(self):
+        self.expect_answers(
+            LISTS + "(declare-fun size (Ints) Int)(assert (forall ((k Ints)) (>= (size k) 0)))"
+            "(assert (forall ((k Ints)) (= (size k) (ite (= k nil) 0 (+ 1 (size (tail k)))))))",
+            ("(and (= (size l) 2) (distinct (tail (tail l)) nil))", "unsat"))
+
 
 class Collections(Case):
     def test_sequences_have_the_elements_of_their_sort(self):

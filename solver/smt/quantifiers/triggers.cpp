@@ -118,7 +118,8 @@ class TriggerSelector {
   }
 
   /// Whether the body has a larger instance of `pattern`, as f(g(x)) is of f(x). Each instance of
-  /// the quantifier would then bring a new match.
+  /// the quantifier would then bring a new match. A selector in place of g does not count: that is
+  /// a definition by recursion, which has to be unfolded.
   bool causes_matching_loop(TermId pattern) {
     context_.meter.tick(candidates_.size());
     return std::ranges::any_of(candidates_, [&](TermId other) {
@@ -126,7 +127,8 @@ class TriggerSelector {
       return generalises(pattern, other, images) &&
              std::ranges::any_of(images, [&](const auto& image) {
                return context_.binders.has_bound_variable(image.second) &&
-                      !terms_.arguments(image.second).empty();
+                      !terms_.arguments(image.second).empty() &&
+                      terms_.op(image.second) != Op::Selector;
              });
     });
   }
