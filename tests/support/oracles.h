@@ -8,8 +8,8 @@
 namespace rulesmith::test {
 
 inline const std::vector<std::string> kZ3{"z3", "-in", "-t:1000", "-T:20"};
-inline const std::vector<std::string> kCvc5{"cvc5", "--lang=smt2", "-i", "--strings-exp", "--fp-exp",
-                                            "--tlimit-per=1000"};
+inline const std::vector<std::string> kCvc5{"cvc5",          "--lang=smt2", "-i",
+                                            "--strings-exp", "--fp-exp",    "--tlimit-per=1000"};
 
 /// Whether `oracle` finds that the counterexample meets the condition and gives the two values.
 inline bool confirms(const std::vector<std::string>& oracle, const Finding& finding) {

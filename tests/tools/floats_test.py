@@ -75,7 +75,8 @@ class Rules(Case):
         for sides, condition in (
                 ("(fp.leq x (fp.abs x)) true", r"^\(not \(fp.isNaN x\)\)$"),
                 ("(fp.add RNE x (_ +zero 8 24)) x", r"^\(distinct x \(_ -zero 8 24\)\)$"),
-                ("(fp.sub RNE x x) (_ +zero 8 24)", r"isNaN x.*isInfinite x|isInfinite x.*isNaN x")):
+                ("(fp.sub RNE x x) (_ +zero 8 24)",
+                 r"isNaN x.*isInfinite x|isInfinite x.*isNaN x")):
             result, = self.results("r.rare", f"(define-rule r ((x Float32)) {sides})", "--repair")
             self.assertRegex(result["repair"]["condition"], condition)
             self.assertEqual(result["repair"]["status"], "proved")
@@ -84,7 +85,8 @@ class Rules(Case):
 class Grammars(Case):
     def test_a_rule_is_surveyed_over_formats_and_modes(self):
         rules = self.rules("(fp.neg S) (fp.mul RNE S S)", "--max-size", "2", "--rewriter", "std")
-        widths = next(rule["widths"] for rule in rules if "fp.neg (fp.mul" in rule["rhs"] + rule["lhs"])
+        widths = next(rule["widths"] for rule in rules
+                      if "fp.neg (fp.mul" in rule["rhs"] + rule["lhs"])
         self.assertEqual(widths["modes"], ["RNE", "RNA", "RTZ"])
         self.assertIn([8, 24], widths["formats"])
 
@@ -96,7 +98,8 @@ class Grammars(Case):
         self.assertEqual(overflow["widths"]["verdict"], "specific")
 
     def test_conditions_know_nan_infinities_and_negative_zero(self):
-        rules = self.rules(f"(_ +zero 3 5) {ONE} (fp.sub RNE S S) (fp.add RNE S S) (fp.div RNE S S)",
+        rules = self.rules(f"(_ +zero 3 5) {ONE} (fp.sub RNE S S) (fp.add RNE S S) "
+                           "(fp.div RNE S S)",
                            "--max-size", "1", "--conditions", "--rewriter", "std")
         conditions = {rule["lhs"]: rule.get("condition") for rule in rules}
         self.assertEqual(conditions["(fp.sub RNE x x)"],
@@ -125,8 +128,9 @@ class Languages(Case):
 
     def test_llvm(self):
         def pair(source, target):
-            return "".join(f"define float @{name}(float %x, float %y) {{\n{body}\nret float %r\n}}\n"
-                           for name, body in (("src", source), ("tgt", target)))
+            return "".join(
+                f"define float @{name}(float %x, float %y) {{\n{body}\nret float %r\n}}\n"
+                for name, body in (("src", source), ("tgt", target)))
 
         select = "%c = fcmp {0} olt float %x, %y\n%r = select {0} i1 %c, float %x, float %y"
         minimum = "%r = call float @llvm.minimum.f32(float %x, float %y)"

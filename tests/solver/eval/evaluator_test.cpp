@@ -105,7 +105,9 @@ bool is_askable(const TermStore& terms, TermId root, IsUnsupported is_unsupporte
 std::vector<OracleQuestion> claims(IsUnsupported is_unsupported) {
   TermStore terms;
   // With two bits of exponent, cvc5 misses overflows and Z3 folds `fp.fma` wrongly.
-  RandomTerms random(terms, 3, {.widths = {1, 3, 4, 8, 32, 64, 65, 130}, .formats = {{3, 5}, kFloat16, kFloat32, kFloat64}});
+  RandomTerms random(
+      terms, 3,
+      {.widths = {1, 3, 4, 8, 32, 64, 65, 130}, .formats = {{3, 5}, kFloat16, kFloat32, kFloat64}});
   std::vector<OracleQuestion> all;
   for (int round = 0; round < 60; ++round) {
     for (const Op op : every_operator()) {

@@ -113,7 +113,9 @@ TEST(Floats, ConvertAsTheProcessorDoes) {
 /// product and the sum in Float64, where they are exact, and then to round once.
 std::string text_for_z3(Operator head, Values arguments) {
   if (head.op != Op::FpFma) return text_of(head, arguments);
-  const auto wide = [&](size_t i) { return "((_ to_fp 11 53) RNE " + to_smtlib(arguments[i]) + ')'; };
+  const auto wide = [&](size_t i) {
+    return "((_ to_fp 11 53) RNE " + to_smtlib(arguments[i]) + ')';
+  };
   return fmt::format("((_ to_fp 3 3) {0} (fp.add {0} (fp.mul {0} {1} {2}) {3}))",
                      to_smtlib(arguments[0]), wide(1), wide(2), wide(3));
 }

@@ -25,8 +25,10 @@ namespace {
 TermId parse_example(Workbench& bench, const std::string& text) {
   TermStore& terms = bench.terms;
   bench.variables.push_back(terms.variable("A", Sort::array(Sort::integer(), Sort::integer())));
-  const Constructor cons{"cons", {{"head", Sort::integer()}, {"tail", Sort::uninterpreted("List")}}};
-  bench.variables.push_back(terms.variable("L", declare_datatypes({{"List", {}, {{"nil"}, cons}}})[0]));
+  const Constructor cons{"cons",
+                         {{"head", Sort::integer()}, {"tail", Sort::uninterpreted("List")}}};
+  bench.variables.push_back(
+      terms.variable("L", declare_datatypes({{"List", {}, {{"nil"}, cons}}})[0]));
   if (text != "(twice i)") return bench.parse(text);
   const TermId n = terms.variable("n", Sort::integer());
   const Operator twice = define_function(terms, "twice", {&n, 1}, terms.make(Op::Add, {n, n}));
