@@ -23,6 +23,7 @@ TermId with_literals_folded(TermStore& terms, TermId term) {
   return fold(terms, term, images, [&](TermId part, Terms arguments) {
     if (arguments.empty()) return part;
     const TermId image = terms.make(terms.head(part), arguments);
+    if (!terms.sort(image).has_known_size()) return image;
     const std::optional<Value> value = value_if_fixed(terms, image);
     return value ? terms.constant(*value) : image;
   });

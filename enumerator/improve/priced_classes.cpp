@@ -19,7 +19,8 @@ namespace {
 std::optional<Value> constant_value(const TermStore& terms, TermId term, Terms variables,
                                     const Points& points) {
   constexpr size_t kTries = 64;
-  if (terms.sort(term) == Sort::regex() || points.size() == 0) return std::nullopt;
+  const Sort sort = terms.sort(term);
+  if (sort == Sort::regex() || !sort.has_known_size() || points.size() == 0) return std::nullopt;
   std::optional<Value> constant;
   for (size_t attempt = 0; attempt < kTries; ++attempt) {
     const size_t point = mix(attempt, 0) % points.size();

@@ -32,12 +32,13 @@ size_t calls_in(std::span<const Example* const> examples) {
 }
 
 /// Whether the values of the terms of `grammar` at points tell which examples they meet. A point
-/// has its own meaning for a declared function or a selector, and not that of the example.
+/// has its own meaning for an open result, such as that of a declared function, and not that of the
+/// example.
 bool is_judged_by_points(const Grammar& grammar, const Specification& specification,
                          const TermStore& terms) {
   std::set<Operator> open;
   for_each_subterm(terms, specification.conjuncts, [&](TermId term) {
-    if (is_drawn_by_seed(terms.op(term)) && may_be_open(terms, terms.head(term)))
+    if (may_be_open(terms, terms.head(term)) && !info(terms.op(term)).is(kOpenAtZero))
       open.insert(terms.head(term));
   });
   bool is_shared = false;

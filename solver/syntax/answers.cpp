@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <utility>
 #include <vector>
 
@@ -92,10 +93,36 @@ bool looks_like_term(const SExpr& answer, absl::flat_hash_set<std::string_view> 
   return true;
 }
 
-TermId parse(const Source& source, const SExpr& answer, Terms variables,
+/// Z3 prints `(as nil (List Int))` as `nil`. So a constructor without fields is bound to its value
+/// in the sort of the answer, if that is all of the answer, or else in the only sort at hand that
+/// has it.
+void bind_bare_constructors(TermParser& parser, const SExpr& answer, Sort sort, Terms variables,
+                            TermStore& terms) {
+  std::vector<Sort> sorts{sort};
+  const auto add = [&](Sort other) {
+    if (!answer.is_symbol() && std::ranges::count(sorts, other) == 0) sorts.push_back(other);
+  };
+  for (const TermId variable : variables) add(terms.sort(variable));
+  for (const Sort whole : std::vector(sorts)) std::ranges::for_each(whole.parts(), add);
+
+  std::map<std::string_view, std::vector<DatatypeMember>> by_name;
+  for (const Sort declared : sorts) {
+    if (!declared.is(SortKind::Datatype) || declared.arguments().empty()) continue;
+    const auto& constructors = constructors_of(declared);
+    for (uint32_t i = 0; i < constructors.size(); ++i) {
+      if (constructors[i].fields.empty()) by_name[constructors[i].name].push_back({declared, i});
+    }
+  }
+  for (const auto& [name, members] : by_name) {
+    if (members.size() == 1) parser.bind(name, terms.make(members[0].as(Op::Construct), {}));
+  }
+}
+
+TermId parse(const Source& source, const SExpr& answer, Sort sort, Terms variables,
              const DeclaredSymbols& signature, TermStore& terms) {
   TermParser parser(source, terms, Dialect::SmtLib);
   parser.adopt(signature);
+  bind_bare_constructors(parser, answer, sort, variables, terms);
   for (const TermId variable : variables) parser.bind(terms.name(variable), variable);
   const TermParser::Extension private_operators = [&](const SExpr& expr) -> std::optional<TermId> {
     if (expr.opens_with("forall") || expr.opens_with("exists")) {
@@ -119,7 +146,7 @@ TermId read_term(const Source& source, Sort sort, Terms variables, const Declare
   if (document.commands().size() != 1) throw BadAnswer("which is not a term");
   const SExpr& answer = document.commands().front();
   try {
-    return parse(source, answer, variables, signature, terms);
+    return parse(source, answer, sort, variables, signature, terms);
   } catch (const InputError&) {
     absl::flat_hash_set<std::string_view> names{"true", "false"};
     for (const TermId variable : variables) names.insert(terms.name(variable));

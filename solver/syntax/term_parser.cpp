@@ -524,6 +524,9 @@ void TermParser::coerce_to_real(Operator head, TermList& arguments) {
   } else if (info(head.op).theory == Theory::Arrays && !arguments.empty()) {
     const Sort array = terms_.sort(arguments[0]);
     if (array.is(SortKind::Array)) declared = {array, array.index(), array.element()};
+  } else if (head.op == Op::SetMember && !arguments.empty()) {
+    const Sort set = terms_.sort(arguments.back());
+    if (set.is(SortKind::Set)) declared = {set.element()};
   }
 
   for (size_t i = 0; i < arguments.size(); ++i) {

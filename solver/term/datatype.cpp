@@ -111,6 +111,8 @@ std::vector<uint32_t> heights_of(Sort datatype) {
   std::erase_if(datatypes, [](Sort part) { return !part.is(SortKind::Datatype); });
   absl::flat_hash_map<uint32_t, uint32_t> least;  // By the code of a datatype.
   for (const Sort each : datatypes) least[each.code()] = kNoHeight;
+  // The parts of a sort come after it, so going backwards needs fewer rounds.
+  std::ranges::reverse(datatypes);
 
   const auto height_of = [&](const Constructor& constructor) {
     uint32_t highest = 0;
@@ -122,12 +124,11 @@ std::vector<uint32_t> heights_of(Sort datatype) {
   bool has_changed = true;
   while (has_changed) {
     has_changed = false;
-    // The parts of a sort come after it, so going backwards needs fewer rounds.
-    for (auto each = datatypes.rbegin(); each != datatypes.rend(); ++each) {
-      for (const Constructor& constructor : constructors_of(*each)) {
+    for (const Sort each : datatypes) {
+      for (const Constructor& constructor : constructors_of(each)) {
         const uint32_t height = height_of(constructor);
-        has_changed |= height < least[each->code()];
-        least[each->code()] = std::min(height, least[each->code()]);
+        has_changed |= height < least[each.code()];
+        least[each.code()] = std::min(height, least[each.code()]);
       }
     }
   }

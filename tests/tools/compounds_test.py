@@ -150,9 +150,30 @@ class Collections(Case):
                 ("((s ?Seq) (i Int)) (seq.unit (seq.nth s i)) (seq.at s i)", "unsound"),
                 ("((s (Seq Int))) (seq.++ s (as seq.empty (Seq Int))) s", "proved"),
                 ("((i Int)) (select ((as const (Array Int Int)) 1) i) 1", "proved")):
-            self.write("r.rare", f"(define-rule r {rule})")
-            result, = self.report("rewrite-check", "r.rare")[1]["results"]
-            self.assertEqual(result["verdict"], verdict, rule)
+            self.assertEqual(self.result_of(rule)["verdict"], verdict, rule)
+
+    def result_of(self, rule, *flags):
+        self.write("r.rare", f"(define-rule r {rule})")
+        result, = self.report("rewrite-check", "r.rare", *flags)[1]["results"]
+        return result
+
+    def test_points_reach_the_sizes_that_a_rule_names_and_stay_small_otherwise(self):
+        self.assertEqual(self.result_of("((a (Set Int))) (<= (set.card a) 40) true")["verdict"],
+                         "unsound")
+        growing = ("((s (Seq Int)) (t (Seq Int))) (seq.replace_all s s (seq.replace_all t s t))"
+                   " (seq.replace_all (seq.replace_all s s t) s t)")
+        self.assertEqual(self.result_of(growing)["verdict"], "tested")
+
+    def test_repairs_know_members_subsets_and_lengths(self):
+        for rule, condition in (
+                ("((a (Set Int)) (b (Set Int))) (set.inter a b) a", "(set.subset a b)"),
+                ("((a ?Set) (e ?)) (set.union (set.singleton e) a) a", "(set.member e a)"),
+                ("((s (Seq Int)) (n Int)) (seq.extract s 0 n) s", "(seq.len s)")):
+            self.assertIn(condition, self.result_of(rule, "--repair")["repair"]["rule"])
+
+    def test_an_integer_may_stand_for_a_real_element(self):
+        self.expect_answers("(declare-const a (Set Real))",
+                            ("(not (set.member 1 (set.insert 1.0 a)))", "unsat"))
 
 
 class Grammars(Case):
@@ -184,6 +205,19 @@ class Grammars(Case):
             other = self.rules_of(name, "--rewriter", "cmd:z3 -in")
             self.assertLess(len(other["rules"]), len(own["rules"]), name)
             self.assertEqual(other["sizes"][-1]["classes"], own["sizes"][-1]["classes"])
+
+    def test_z3_may_answer_with_a_constructor_that_lacks_its_sort(self):
+        self.write("g.sy", OPTION + """
+            (synth-fun f ((o (Option Int)) (p Bool)) (Option Int) ((S (Option Int)))
+              ((S (Option Int) (o (as none (Option Int)) (ite p S S)))))""")
+        report = self.report("rewrite-enum", "g.sy", "--max-size", 1, "--rewriter", "cmd:z3 -in")[1]
+        self.assertEqual(report["rules"], [])
+
+    def test_no_rule_names_an_element_of_a_declared_sort(self):
+        self.write("g.sy", "(declare-sort U 0)(declare-fun g (U) U)"
+                   "(synth-fun f ((x U)) U ((S U)) ((S U (x (g S)))))")
+        listed = self.command("rewrite-enum", "g.sy", "--no-prove", "--samples", 1).stdout
+        self.assertEqual(listed, "(candidate-rewrite (g x) x)\n")
 
     def test_a_database_keeps_the_declarations(self):
         for name in GRAMMARS:

@@ -106,6 +106,29 @@ class Grammars(Case):
                          "(and (not (fp.isNaN x)) (not (fp.isInfinite x)))")
         self.assertIn("(distinct x (_ -zero 3 5))", conditions.values())
 
+    def test_a_workload_gives_rules_about_floats(self):
+        self.write("w.smt2", "(declare-const a Float32)(declare-const b Float32)"
+                   "(assert (fp.lt b (fp.mul RTZ (fp.neg a) (fp.neg b))))"
+                   "(assert (fp.isNaN (fp.roundToIntegral RNE a)))")
+        report = self.report("rewrite-enum", "w.smt2", "--improving", "--rewriter", "none")[1]
+        self.assertIn(("(fp.isNaN (fp.roundToIntegral m f8_24))", "(fp.isNaN f8_24)"),
+                      [(rule["lhs"], rule["rhs"]) for rule in report["rules"]])
+
+    def test_an_export_leaves_out_what_its_language_cannot_say(self):
+        self.rules("(_ -zero 3 5) (fp.add RNE S S)", "--max-size", 1, "--rewriter", "none",
+                   "--db", "rules.db")
+        for language in ("egg", "egg-rust", "egglog", "go", "isle", "llvm", "alive", "rare"):
+            done = self.command("rewrite-db", "export", "--status", "proved", "--format", language)
+            self.assertEqual(done.returncode, 0, done.stderr)
+
+    def test_synthesis_does_not_guess_an_open_result(self):
+        answer = self.command("rewrite-solve", self.write("min.sy", """
+            (synth-fun f ((x Float32) (y Float32)) Float32
+              ((S Float32)) ((S Float32 ((fp.min x y) (fp.min y x)))))
+            (declare-var x Float32) (declare-var y Float32)
+            (constraint (= (f x y) (fp.min y x))) (check-synth)""")).stdout
+        self.assertIn("(fp.min y x)", answer)
+
 
 class Languages(Case):
     def test_alive(self):

@@ -1,6 +1,7 @@
 #include "enumerator/check/repair/repair.h"
 
 #include "enumerator/check/repair/condition_search.h"
+#include "enumerator/check/repair/wording.h"
 #include "solver/formats/rare/rare.h"
 #include "solver/syntax/portable.h"
 #include "solver/syntax/printer.h"
@@ -48,6 +49,9 @@ std::optional<Repair> repair_rule(const RewriteRule& rule, RuleVerdict verdict,
   const std::optional<repair::FoundCondition> found =
       repair::find_condition(problem, old, options, budget);
   if (!found) return std::nullopt;
+  // The search for a repair has less time than the check, and may miss the counterexample.
+  const Pattern old_condition = repair::joined(Op::And, problem.open_conjuncts());
+  if (found->condition == old_condition) return std::nullopt;
 
   const RewriteRule repaired = problem.with_condition(found->condition);
   Repair result{

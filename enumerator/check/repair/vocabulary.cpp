@@ -4,6 +4,7 @@
 #include <array>
 #include <cassert>
 #include <cstdlib>
+#include <iterator>
 #include <utility>
 
 #include "enumerator/check/repair/tuple_columns.h"
@@ -139,6 +140,7 @@ void Vocabulary::add_subjects(std::span<const std::vector<Value>> hints) {
     }
 
     if (families_[family].is(SortKind::String)) add_leaf(Pattern::apply(Op::StrLen, {subject}), 1);
+    if (families_[family].is(SortKind::Seq)) add_leaf(Pattern::apply(Op::SeqLen, {subject}), 1);
     const bool has_new_width = families_[family].is(SortKind::BitVec) &&
                                !families_[family].has_one_sort() &&
                                families_[family].leaves.size() == 1;
@@ -185,6 +187,14 @@ void Vocabulary::add_atoms_of(size_t index) {
   if (family.is(SortKind::String)) return add_string_atoms(*this, family, index);
   if (family.is(SortKind::Float)) return add_float_atoms(*this, family, index);
   if (family.is(SortKind::RoundingMode)) return add_rounding_mode_atoms(*this, family, index);
+  if (family.is(SortKind::Set)) {
+    std::vector<Sort> inner;
+    std::ranges::transform(family.sorts, std::back_inserter(inner), &Sort::element);
+    const auto elements = std::ranges::find(families_, inner, &Family::sorts);
+    if (elements != families_.end()) add_membership_atoms(*this, *elements, family);
+  }
+  if (family.is(SortKind::Set) || family.is(SortKind::Seq))
+    return add_collection_atoms(*this, family);
   // Two regular expressions have different values even if they accept the same words.
   if (family.is(SortKind::RegLan)) return;
 

@@ -140,5 +140,7 @@ void add_bit_vector_atoms(Vocabulary& vocabulary, const Family& family, size_t i
 void add_string_atoms(Vocabulary& vocabulary, const Family& family, size_t index);
 void add_float_atoms(Vocabulary& vocabulary, const Family& family, size_t index);
 void add_rounding_mode_atoms(Vocabulary& vocabulary, const Family& family, size_t index);
+void add_collection_atoms(Vocabulary& vocabulary, const Family& family);
+void add_membership_atoms(Vocabulary& vocabulary, const Family& elements, const Family& sets);
 
 }  // namespace rulesmith::repair

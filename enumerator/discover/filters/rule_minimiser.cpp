@@ -124,7 +124,9 @@ std::vector<Rule> RuleMinimiser::find_constants() {
 /// The value of `term`, if it has the same at the first few points.
 std::optional<Value> RuleMinimiser::guess_value(TermId term) const {
   constexpr size_t kPoints = 24;
-  if (terms_.sort(term) == Sort::regex()) return std::nullopt;
+  // No term names an element of a declared sort.
+  if (terms_.sort(term) == Sort::regex() || !terms_.sort(term).has_known_size())
+    return std::nullopt;
   std::optional<Value> value;
   for (size_t point = 0; point < std::min(kPoints, points_.size()); ++point) {
     Assignment assignment{{}, seeded_open_results(points_.seeds[point])};

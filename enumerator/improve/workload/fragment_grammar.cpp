@@ -94,7 +94,11 @@ class ProductionList {
     } else if (sort == Sort::string()) {
       add(terms_.element(Element::Empty, sort));
       add_all({Op::StrConcat, Op::StrContains, Op::StrPrefixOf});
-    } else {
+    } else if (sort.is(SortKind::Float)) {
+      add(terms_.constant(Float::zero(sort.format())));
+      add(terms_.constant(Float::nan(sort.format())));
+      add_all({Op::FpNeg, Op::FpAbs, Op::FpLeq, Op::FpLt, Op::FpIsNaN, Op::FpIsZero});
+    } else if (sort != Sort::rounding_mode()) {
       for (const int number : {0, 1, -1})
         add(terms_.constant(Value::of_number(sort, Integer(number))));
     }

@@ -13,6 +13,8 @@ void add_folds_of_one(TermStore& terms, TermId operand, std::vector<TermId>& fol
     folds.push_back(terms.make(Op::StrLen, {operand}));
     return;
   }
+  if (sort.is(SortKind::Float)) folds.push_back(terms.make(Op::FpNeg, {operand}));
+  if (sort.is(SortKind::Float) || sort == Sort::rounding_mode()) return;
   const bool is_bits = sort.is(SortKind::BitVec);
   folds.push_back(terms.make(is_bits ? Op::BvNeg : Op::Neg, {operand}));
   if (sort == Sort::real()) return;
@@ -49,7 +51,12 @@ std::vector<TermId> literals_of(const TermStore& terms, TermId term) {
 bool is_special(const TermStore& terms, TermId literal) {
   const Value& value = terms.value(literal);
   const Sort sort = terms.sort(literal);
-  if (sort == Sort::boolean()) return true;
+  if (sort == Sort::boolean() || sort == Sort::rounding_mode()) return true;
+  if (sort.is(SortKind::Float)) {
+    const Float& number = value.floating();
+    const Float one = Float::rounded(sort.format(), kRoundingModes[0], Integer(1));
+    return !number.is_finite() || number.is_zero() || number.with_sign(false) == one;
+  }
   if (sort == Sort::string()) return value.string().empty();
   return value == Value::of_number(sort, Integer(0)) ||
          value == Value::of_number(sort, Integer(1)) ||

@@ -23,16 +23,20 @@ Naming naming_of(Sort sort) {
   if (sort == Sort::integer()) return {"xyzn", ""};
   if (sort == Sort::real()) return {"abde", "_real"};
   if (sort == Sort::string()) return {"stuv", "_string"};
+  if (sort == Sort::rounding_mode()) return {"m", "_mode"};
+  if (sort.is(SortKind::Float))
+    return {"fghk", fmt::format("_{}_{}", sort.format().exponent_bits, sort.format().precision)};
   assert(sort.is(SortKind::BitVec));
   return {"xyzn", fmt::format("_{}", sort.width())};
 }
 
-/// As in `y`, `y32` for 32 bits, and `c1_32`.
+/// As in `y`, `y32` for 32 bits, `f8_24` for Float32, and `c1_32`.
 std::string name_of(VariablePool::Slot slot) {
   const auto [letters, constant_suffix] = naming_of(slot.sort);
   if (slot.is_constant) return fmt::format("c{}{}", slot.number, constant_suffix);
   std::string name(1, letters[slot.number % letters.size()]);
-  if (slot.sort.is(SortKind::BitVec)) name += std::to_string(slot.sort.width());
+  if (slot.sort.is(SortKind::BitVec) || slot.sort.is(SortKind::Float))
+    name += constant_suffix.substr(1);
   if (slot.number >= letters.size()) name += fmt::format("_{}", slot.number / letters.size());
   return name;
 }
@@ -40,8 +44,7 @@ std::string name_of(VariablePool::Slot slot) {
 }  // namespace
 
 bool VariablePool::has_sort(Sort sort) {
-  return sort == Sort::boolean() || sort.is_numeric() || sort == Sort::string() ||
-         sort.is(SortKind::BitVec);
+  return sort.is_numeric() || sort == Sort::string() || sort.encoding_width() > 0;
 }
 
 TermId VariablePool::variable(TermStore& terms, Slot slot) {

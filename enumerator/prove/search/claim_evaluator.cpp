@@ -46,11 +46,18 @@ uint64_t nodes_for_loop(Operator head) {
   return rounds <= kMostRounds ? rounds * kNodesPerRound : 0;
 }
 
-/// A rough cost of `op`, which counts only if it has long strings or wide bit-vectors.
+/// The characters of a string or the parts of a compound. Other values have none.
+uint64_t length_of(const Value& value) {
+  if (value.kind() == SortKind::String) return value.string().size();
+  return value.is_compound() ? value.compound().parts().size() : 0;
+}
+
+/// A rough cost of `op`, which counts only if it has long values or wide bit-vectors.
 uint64_t work_on(Op op, Values arguments) {
+  constexpr uint64_t kWorkPerPart = 16;
   uint64_t size = 0;
   for (const Value& argument : arguments) {
-    if (argument.kind() == SortKind::String) size += argument.string().size();
+    size += length_of(argument) * (argument.is_compound() ? kWorkPerPart : 1);
     if (argument.kind() == SortKind::BitVec) size += argument.bits().width() / 16;
   }
   if (op == Op::StrReplaceRe || op == Op::StrReplaceReAll || op == Op::StrIndexOfRe)
@@ -132,8 +139,9 @@ Value ClaimEvaluator::apply(Operator head, Values arguments, const OpenResults& 
   }
   if (answer) work_ += answer->nodes * kWorkPerNode;
   if (answer && answer->truth) return op == Op::Distinct ? !*answer->truth : *answer->truth;
-  const bool is_long = (op == Op::StrReplaceAll || op == Op::StrReplaceReAll) &&
-                       arguments[0].string().size() * arguments[2].string().size() > kLongestResult;
+  const bool is_long =
+      (op == Op::StrReplaceAll || op == Op::StrReplaceReAll || op == Op::SeqReplaceAll) &&
+      length_of(arguments[0]) * length_of(arguments[2]) > kLongestResult;
   if ((answer || is_long) && effort_ == Effort::Bounded)
     throw Unevaluable("this point is too costly");
   return apply_operator(head, arguments, open_results);

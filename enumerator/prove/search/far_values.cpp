@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <set>
+#include <utility>
 
 // A claim such as `(< (str.len s) 1000)` holds on every small value. To refute it, a search needs
 // values of the size of the claim's own numbers, which this file draws.
@@ -14,6 +15,8 @@ namespace {
 constexpr int64_t kLeastFarNumber = 8;
 /// A threshold below this may be used as an exponent of two.
 constexpr int64_t kLargestExponent = 1 << 14;
+/// The most elements of a sequence or a set, each of which costs far more than a character.
+constexpr size_t kLargestCollection = 1 << 12;
 
 /// The longest string on which `op` is cheap enough to evaluate. A search in a string takes
 /// quadratic time at worst, and each step in matching a regular expression makes a derivative.
@@ -42,7 +45,9 @@ FarValues::FarValues(const ClaimEvaluator& evaluator, ValueSource& source, Rando
     }
     if (terms.sort(part) == Sort::integer()) integer_places_.push_back(place);
     if (terms.sort(part) == Sort::regex()) regex_places_.push_back(place);
-    has_strings_ |= op == Op::Variable && terms.sort(part) == Sort::string();
+    const bool is_collection = terms.sort(part).is_collection();
+    has_lengths_ |= op == Op::Variable && (is_collection || terms.sort(part) == Sort::string());
+    if (is_collection) longest_affordable_ = std::min(longest_affordable_, kLargestCollection);
     has_logarithm_ |= op == Op::Log2 || op == Op::IsPow2 || op == Op::StrFromInt;
     longest_affordable_ = std::min(longest_affordable_, longest_string_for(op));
   }
@@ -62,7 +67,7 @@ std::vector<size_t> FarValues::length_bounds() const {
   // Each threshold gets a bound that leaves room for two strings that are just longer than it.
   std::set<size_t> found{kFirstBound};
   for (const Integer& threshold : thresholds_) {
-    if (!has_strings_ || threshold >= Integer::from_unsigned(longest_affordable_)) continue;
+    if (!has_lengths_ || threshold >= Integer::from_unsigned(longest_affordable_)) continue;
     size_t bound = kFirstBound;
     while (Integer::from_unsigned(bound) < threshold * 2 + 2) bound *= kGrowth;
     found.insert(std::min(bound, longest_affordable_));
@@ -160,9 +165,25 @@ void FarValues::append_word(const Regex& regex, size_t longest, String& word, si
     append_word(regex.children()[0], longest, word, steps_left);
 }
 
+/// The elements of `old`, cut or filled up to a drawn length. Those that fill a set all differ.
+Compound FarValues::draw_collection(const Compound& old, size_t longest) {
+  const Sort sort = old.sort();
+  const size_t count = draw_length(longest);
+  std::vector<Value> elements(old.parts().begin(), old.parts().end());
+  if (sort.is(SortKind::Seq)) elements.resize(count, source_.edge(sort.element()));
+  for (uint64_t number = 0; elements.size() < count && number < sort.element().cardinality();
+       ++number) {
+    Value element = Value::numbered(sort.element(), number);
+    if (!old.contains(element)) elements.push_back(std::move(element));
+  }
+  elements.resize(std::min(count, elements.size()));
+  return Compound::collection(sort, std::move(elements));
+}
+
 Value FarValues::draw(const Value& old, size_t longest) {
   const Sort sort = old.sort();
   if (sort == Sort::string()) return draw_string(old.string(), longest);
+  if (sort.is_collection()) return draw_collection(old.compound(), longest);
   // A loop whose body is one character accepts a word only by its length, which tests its bounds.
   if (sort == Sort::regex()) return Regex::word(periodic_string(1));
   if (!sort.is_numeric() && !sort.is(SortKind::BitVec)) return source_.edge(sort);

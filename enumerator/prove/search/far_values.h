@@ -10,8 +10,9 @@
 namespace rulesmith {
 
 /// Draws the values that a claim's own constants point to, and that are too large or too special
-/// for a ValueSource: numbers next to the claim's Thresholds, strings of such lengths, and words
-/// that repeat the body of a `re.loop` as often as it allows, or once more or less.
+/// for a ValueSource: numbers next to the claim's Thresholds, strings and collections of such
+/// lengths, and words that repeat the body of a `re.loop` as often as it allows, or once more or
+/// less.
 class FarValues {
  public:
   /// The constant subterms of the claim have their values from the points that `evaluator` has run.
@@ -24,7 +25,8 @@ class FarValues {
   /// The largest number that `draw` aims at.
   const Integer& largest_number() const { return largest_; }
 
-  /// A new value for a variable whose value is `old`. A string has at most `longest` characters.
+  /// A new value for a variable whose value is `old`. It has at most `longest` characters or
+  /// elements.
   Value draw(const Value& old, size_t longest);
 
  private:
@@ -32,6 +34,7 @@ class FarValues {
   size_t draw_length(size_t longest);
   String periodic_string(size_t count);
   String draw_string(const String& old, size_t longest);
+  Compound draw_collection(const Compound& old, size_t longest);
   void append_word(const Regex& regex, size_t longest, String& word, size_t& steps_left);
 
   const ClaimEvaluator& evaluator_;
@@ -46,7 +49,8 @@ class FarValues {
   /// The length of the longest string on which the claim can be evaluated in a fraction of a
   /// second.
   size_t longest_affordable_ = size_t{1} << 20;
-  bool has_strings_ = false;
+  /// Whether a variable is a string, a sequence or a set.
+  bool has_lengths_ = false;
   /// Whether the claim looks at the digits of a number, so that a threshold may be an exponent.
   bool has_logarithm_ = false;
 };

@@ -74,7 +74,7 @@ std::optional<Point> PointSearch::search_far(size_t count) {
   largest_number_ = std::max(largest_number_, far_->largest_number() * far_->largest_number());
   std::optional<Point> found;
   for (const size_t reach : far_->length_bounds()) {
-    longest_string_ = reach;
+    longest_ = reach;
     found = walk(count);
     if (found) break;
   }
@@ -115,7 +115,28 @@ std::optional<Point> PointSearch::walk(size_t count) {
 
 /// New values are made from those of subterms, and would grow for ever without these bounds.
 bool PointSearch::is_within_bounds(const Value& value) const {
-  if (value.kind() == SortKind::String) return value.string().size() <= longest_string_;
+  size_t room = longest_;
+  return fits(value, room);
+}
+
+/// Whether `value` has no number that is too large, and `room` for its characters and inner values
+/// at any depth. They are taken off `room`.
+bool PointSearch::fits(const Value& value, size_t& room) const {
+  const auto take = [&](size_t count) {
+    if (count > room) return false;
+    room -= count;
+    return true;
+  };
+  const auto part_fits = [&](const Value& part) { return take(1) && fits(part, room); };
+  const auto entry_fits = [&](const ArrayValue::Entry& entry) {
+    return fits(entry.first, room) && part_fits(entry.second);
+  };
+
+  if (value.kind() == SortKind::String) return take(value.string().size());
+  if (value.is_compound()) return std::ranges::all_of(value.compound().parts(), part_fits);
+  if (value.kind() == SortKind::Array)
+    return part_fits(value.array().usual()) &&
+           std::ranges::all_of(value.array().entries(), entry_fits);
   return !value.sort().is_numeric() || value.number().numerator().abs() < largest_number_;
 }
 
@@ -124,7 +145,7 @@ bool PointSearch::is_within_bounds(const Value& value) const {
 /// since a random one is too costly on long words.
 void PointSearch::assign(Point& point, size_t input, Value value) {
   if (far_ && (value.kind() == SortKind::RegLan || random_.one_in(2)))
-    value = far_->draw(point.values[input], longest_string_);
+    value = far_->draw(point.values[input], longest_);
   if (is_within_bounds(value)) point.values[input] = std::move(value);
 }
 

@@ -48,6 +48,7 @@ class PointSearch {
   Point neighbour();
   void assign(Point& point, size_t input, Value value);
   bool is_within_bounds(const Value& value) const;
+  bool fits(const Value& value, size_t& room) const;
   Sort sort_of(size_t input) const {
     return evaluator_.terms().sort(evaluator_.variables()[input]);
   }
@@ -57,7 +58,7 @@ class PointSearch {
   ValueSource source_;
   Domain domain_;                 // All assignments to the inputs.
   std::optional<FarValues> far_;  // Only during `search_far`.
-  size_t longest_string_ = 40;
+  size_t longest_ = 40;           // How many characters or inner values a value may have.
   Integer largest_number_ = Integer::power_of_two(140);
 
   Point current_;

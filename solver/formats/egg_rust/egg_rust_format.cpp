@@ -46,11 +46,15 @@ std::string rust_rule(const std::shared_ptr<const Semantics>& semantics, const R
   }
   if (rule.condition) text += " if " + rust_guard(spelling, rule);
   text += "),";
-  // The division of reals is undefined at zero here, so such a rule is read back as another.
-  const StatedRule again = read_egg_macros(Source("", text), sort, semantics).at(0);
-  if (!again.semantics && !is_same_rule(rule, again))
-    throw Unsupported("egg cannot say it at " + sort.name());
-  return text;
+  const std::string cause = "egg cannot say it at " + sort.name();
+  try {
+    // The division of reals is undefined at zero here, so such a rule is read back as another.
+    const StatedRule again = read_egg_macros(Source("", text), sort, semantics).at(0);
+    if (again.semantics || is_same_rule(rule, again)) return text;
+  } catch (const InputError&) {
+    throw Unsupported(cause);
+  }
+  throw Unsupported(cause);
 }
 
 WrittenRules write_rust_file(std::span<const RuleToWrite> rules, const FormatOptions& options) {

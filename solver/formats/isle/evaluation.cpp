@@ -219,7 +219,8 @@ NodeId Interpreter::unknown(std::string_view name, std::span<const NodeId> argum
     key.push_back(graph_.resolve(argument));
   }
   const Term& term = program_.term(name);
-  Node node{.kind = Node::Kind::Unknown, .name = text + ')', .cause = cause_for("helper", name)};
+  Node node{
+      .kind = Node::Kind::Unknown, .name = text + ')', .cause = fmt::format("the helper {}", name)};
   if (term.result_type == "Type" || term.result_type == "Value") throw Unsupported(node.cause);
 
   const auto [entry, is_new] = unknowns_.try_emplace({name, std::move(key)});
@@ -307,7 +308,7 @@ NodeId Interpreter::merge_rules(std::string_view name, std::span<const NodeId> a
     const Type type = graph_[value ? *value : *merged].type;
     if (!type.sort.is_exact() || type.sort.sort == Sort::integer() ||
         (merged && graph_[*merged].type != type))
-      throw Unsupported(cause_for("helper", name));
+      throw Unsupported(fmt::format("the helper {}", name));
     if (value && merged) {
       merged = call_macro("isle.if", {condition, *value, *merged}, type);
     } else if (value) {

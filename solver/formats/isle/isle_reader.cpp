@@ -108,7 +108,7 @@ class CaseFinder {
       if (refused) search.refused = std::move(refused);
       if (!search.cases.empty()) stated.leaves_out = "vectors other than 128 bits of integers";
     } else if (run_all(rule, Lanes::Several, /*stops_at_match=*/true).has_match()) {
-      stated.leaves_out = "types other than scalar integers";
+      stated.leaves_out = "types other than scalars";
     }
 
     std::ranges::stable_sort(search.cases, {}, &FoundCase::bits);

@@ -56,12 +56,13 @@ bool Interpreter::match_term(const Expr& pattern, NodeId subject, Frame& frame,
     return match_by_test(pattern, subject, frame, expansion);
   if (node.kind == Node::Kind::Unknown && !pattern.items.empty()) throw Unsupported(node.cause);
   if (!operators_.has(name))
-    throw Unsupported(cause_for(node.type.is_constant ? "extractor" : "operator", name));
+    throw Unsupported(
+        fmt::format("the {} {}", node.type.is_constant ? "extractor" : "operator", name));
   if (pattern.items.empty()) return unify(subject, apply(name, {}, frame), frame);
 
   const std::vector<Signature>& signatures = inverses(pattern, node.type);
   if (!frame.fills_holes || (signatures.empty() && node.type.is_constant))
-    throw Unsupported(cause_for("extractor", name));
+    throw Unsupported(fmt::format("the extractor {}", name));
   if (signatures.empty()) return false;
   return match_by_inverse(pattern, signatures[choices_.choose(signatures.size())], subject, frame,
                           expansion);

@@ -10,16 +10,6 @@
 
 namespace rulesmith::isle {
 
-std::string cause_for(std::string_view role, std::string_view name) {
-  constexpr auto kFloatPrefixes = std::to_array<std::string_view>(
-      {"f16",       "f32",      "f64",     "f128", "fcvt", "fadd",  "fsub",
-       "fmul",      "fdiv",     "fmin",    "fma",  "fneg", "fabs",  "fcmp",
-       "fcopysign", "fpromote", "fdemote", "sqrt", "ceil", "floor", "nearest"});
-  const auto starts = [&](std::string_view prefix) { return name.starts_with(prefix); };
-  if (name == "trunc" || std::ranges::any_of(kFloatPrefixes, starts)) return "floating point";
-  return fmt::format("the {} {}", role, name);
-}
-
 Operators::Operators(const Semantics& semantics) : semantics_(semantics) {
   const std::vector<uint32_t> vector_tests = semantics.overloads("multi_lane.matches");
   for (const TypeDefinition& definition : semantics.types()) {
@@ -36,7 +26,7 @@ Operators::Operators(const Semantics& semantics) : semantics_(semantics) {
 
 uint32_t Operators::macro(std::string_view name) const {
   const std::vector<uint32_t> numbers = semantics_.overloads(name, Within::Definition);
-  if (numbers.empty()) throw Unsupported(cause_for("operator", name));
+  if (numbers.empty()) throw Unsupported(fmt::format("the operator {}", name));
   return numbers.back();
 }
 

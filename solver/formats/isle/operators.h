@@ -39,9 +39,6 @@ inline bool is_identity(const Operation& operation) {
          !operation.defined_when && !operation.traps_when;
 }
 
-/// Why a rule with the term `name` is unsupported. `role` is a word such as "helper".
-std::string cause_for(std::string_view role, std::string_view name);
-
 /// Remembers its answers, since the rules of a file ask the same questions over and over.
 class Operators {
  public:
