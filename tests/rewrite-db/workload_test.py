@@ -115,10 +115,12 @@ class GrammarOfProblem(Case):
         self.assertEqual(self.enumerate(grammar=self.write("p.sy", text)).stdout, direct)
         self.assertEqual(self.json("runs")["runs"][0]["grammar_text"], text)
 
-    def test_reaches_what_is_under_arrays_functions_and_quantifiers(self):
+    def test_has_arrays_and_functions_and_reaches_under_quantifiers(self):
         text = self.grammar("""(declare-fun p (Int) Bool) (declare-const m (Array Int Int))
             (assert (forall ((k Int)) (p (select m (+ k 5)))))""").stdout
-        self.assertNotRegex(text, r"select|forall|\(p ")
+        self.assertNotIn("forall", text)
+        self.assertIn("(p I)", text)
+        self.assertIn("(select A I)", text)
         self.assertIn("(+ j i) (+ i j)", self.enumerate(grammar="p.smt2").stdout)
 
     def test_takes_the_most_frequent_and_says_so(self):

@@ -8,8 +8,10 @@
 namespace rulesmith::test {
 
 inline const std::vector<std::string> kZ3{"z3", "-in", "-t:1000", "-T:20"};
+/// cvc5 can overrun the limit of a check for ever, so the whole run has one too.
 inline const std::vector<std::string> kCvc5{"cvc5",          "--lang=smt2", "-i",
-                                            "--strings-exp", "--fp-exp",    "--tlimit-per=1000"};
+                                            "--strings-exp", "--fp-exp",    "--tlimit-per=1000",
+                                            "--tlimit=60000"};
 
 /// Whether `oracle` finds that the counterexample meets the condition and gives the two values.
 inline bool confirms(const std::vector<std::string>& oracle, const Finding& finding) {

@@ -104,10 +104,11 @@ bool is_askable(const TermStore& terms, TermId root, IsUnsupported is_unsupporte
 /// True statements about the values of random ground terms, or so the evaluator says.
 std::vector<OracleQuestion> claims(IsUnsupported is_unsupported) {
   TermStore terms;
-  // With two bits of exponent, cvc5 misses overflows and Z3 folds `fp.fma` wrongly.
+  // In smaller formats, Z3 folds `fp.fma` wrongly. cvc5 errs where the largest float is not whole:
+  // it rounds that up to a value that prints as infinity, and yet differs from infinity.
   RandomTerms random(
       terms, 3,
-      {.widths = {1, 3, 4, 8, 32, 64, 65, 130}, .formats = {{3, 5}, kFloat16, kFloat32, kFloat64}});
+      {.widths = {1, 3, 4, 8, 32, 64, 65, 130}, .formats = {{4, 5}, kFloat16, kFloat32, kFloat64}});
   std::vector<OracleQuestion> all;
   for (int round = 0; round < 60; ++round) {
     for (const Op op : every_operator()) {

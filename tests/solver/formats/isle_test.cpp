@@ -44,7 +44,7 @@ TEST(IsleFormat, OnlyRewritesAreRules) {
   EXPECT_EQ(rules[0].priority, 3);
   EXPECT_EQ(rules[0].line, 3U);
   EXPECT_EQ(rules[1].name, "(rule (simplify (band ty x x)) x)");
-  EXPECT_EQ(rules[1].leaves_out, "types other than scalar integers");
+  EXPECT_EQ(rules[1].leaves_out, "types other than scalars");
 }
 
 TEST(IsleFormat, ThereIsACaseForEachChoiceOfTypes) {

@@ -46,14 +46,14 @@ TEST(Rare, WhatIsWrittenReadsBack) {
 
 TEST(Rare, AnUnsupportedRuleLeavesTheOthersReadable) {
   const std::vector<RewriteRule> rules = rare(R"(
-      (define-rule a ((x ?Set)) (set.union x x) x)
+      (define-rule a ((x ?Bag)) (bag.union_max x x) x)
       (define-rule b ((x Real)) (sin (- x)) (- (sin x)))
-      (define-rule c ((x ?)) (str.len (seq.unit x)) 1)
+      (define-rule c ((x ?Set)) (set.complement (set.complement x)) x)
       (define-rule d ((x Real)) (* 1/1 x) x))");
   ASSERT_EQ(rules.size(), 4U);
-  EXPECT_EQ(rules[0].unsupported, "the sort ?Set");
+  EXPECT_EQ(rules[0].unsupported, "the sort ?Bag");
   EXPECT_EQ(rules[1].unsupported, "the operator sin");
-  EXPECT_EQ(rules[2].unsupported, "the operator seq.unit");
+  EXPECT_EQ(rules[2].unsupported, "the operator set.complement");
   EXPECT_EQ(rules[3].unsupported, "");
   EXPECT_EQ(rules[3].line, 5U);
 }

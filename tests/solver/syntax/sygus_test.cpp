@@ -104,7 +104,7 @@ TEST(Sygus, RefusesBadInput) {
       {f + "((S Int (\"\xe9\"))))", "1:38: this byte is not UTF-8 text"},
       {f + ")(constraint (f 1))", "1:41: a constraint has sort Int, but must be Bool"},
       {"(declare-var g Int)" + f + "((S Int (x g))))", "a production cannot depend on 'g'"},
-      {"(declare-fun g (Int) Int)" + f + "((S Int (x (g S)))))",
+      {"(synth-fun g ((x Int)) Int)" + f + "((S Int (x (g S)))))",
        "a production cannot depend on 'g'"},
       {"(synth-fun f ((x Int) (x Int)) Int)", "1:24: a second parameter is named 'x'"},
       {"(synth-fun f ((x (_ BitVec 0))) Int)", "1:28: a width is a number from 1 to"},
