@@ -53,7 +53,7 @@ def default_flags(bench: Bench) -> None:
     print(f"{'default flags':<14} {'1 thread':>9} {'units':>6} {'memory':>8} {'rules':>6} "
           f"{'proved':>7} {'2 threads':>10} {'gain':>5}  bytes")
     for grammar, size in [("bvterm32", 4), ("intterm", 3), ("strterm", 3), ("float8", 3),
-                          ("float32", 2), ("lists", 5), ("sequences", 3)]:
+                          ("lists", 5), ("sequences", 3)]:
         one, two = (median_of(bench.repeats, lambda: enumerate_rules(grammar, size, "-j", threads))
                     for threads in ("1", "2"))
         rules, tested = rule_counts(one)
