@@ -10,7 +10,8 @@
 namespace rulesmith {
 
 /// For all values of `variables` that meet `condition`, `lhs` and `rhs` have the same value.
-/// A division by zero on numbers is an unknown function, and the claim is about all such functions.
+/// An open result, such as that of a division by zero, is an unknown function of the arguments.
+/// The claim is about all such functions.
 struct Claim {
   /// The variables of `lhs`, `rhs` and `condition`, in the order in which they first occur there.
   std::vector<TermId> variables;

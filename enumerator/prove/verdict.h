@@ -47,9 +47,9 @@ struct Proved {
 struct Refuted {
   /// A point that meets the condition, and at which the sides differ.
   Point counterexample;
-  /// A seed such that the counterexample's divisions by zero are `seeded_open_results(*seed)`,
+  /// A seed such that the counterexample's open results are `seeded_open_results(*seed)`,
   /// which lets the counterexample serve as a sample point. Set only under
-  /// `Strategy::wants_sample_points`, and even then a solver's model may need a quotient that no
+  /// `Strategy::wants_sample_points`, and even then a solver's model may need a result that no
   /// seed gives.
   std::optional<uint64_t> seed{};
   /// A word that only one side accepts. Set only under `Strategy::wants_sample_points`, and if the

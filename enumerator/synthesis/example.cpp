@@ -16,10 +16,7 @@ namespace rulesmith::synthesis {
 
 Example::Example(const Specification& specification, const TermStore& terms, TermId formula,
                  std::shared_ptr<Model> model)
-    : model_(std::move(model)),
-      open_results_([meanings = model_.get()](Operator head, Values arguments, Sort result) {
-        return meanings->look_up(head, arguments, result);
-      }) {
+    : model_(std::move(model)), open_results_(model_->by_look_up()) {
   for (const Operator function : specification.functions) {
     parameters_.push_back(terms.function(function).parameters);
   }

@@ -98,11 +98,12 @@ void write_rules(std::span<const StoredRule> rules, const RuleFormat& format,
   std::vector<RuleToWrite> prepared;
   std::vector<const StoredRule*> origins;  // `prepared[i]` was made from `*origins[i]`.
   for (const StoredRule& stored : rules) {
-    if (computed_constant_on_left(terms, reader.as_written(stored))) {
+    const Rule as_written = reader.as_written(stored);
+    if (computed_constant_on_left(terms, as_written)) {
       result.remarks.push_back(left_out(stored, "its left side computes with a symbolic constant"));
       continue;
     }
-    if (!DeclaredSymbols(terms, reader.as_written(stored).parts()).commands().empty()) {
+    if (!DeclaredSymbols(terms, as_written.parts()).commands().empty()) {
       result.remarks.push_back(
           left_out(stored, "a rule file cannot declare its sorts or functions"));
       continue;

@@ -52,9 +52,7 @@ void widen(RewriteRule& rule) {
     if (has_other_width || part.index_count() != 0 || part.applies(Op::Concat))
       has_one_width = false;
   };
-  rule.lhs.for_each(check_width);
-  rule.rhs.for_each(check_width);
-  if (rule.condition) rule.condition->for_each(check_width);
+  rule.for_each(check_width);
   if (!has_one_width) return;
   if (rule.condition) {
     // A condition speaks of the width and the signed extremes, which are no fixed numbers.

@@ -163,12 +163,7 @@ Float to_float(FloatFormat format, RoundingMode mode, const Value& source) {
   if (source.kind() == SortKind::BitVec) {
     return Float::rounded(format, mode, source.bits().as_signed());
   }
-
-  const Float& number = source.floating();
-  if (number.is_nan()) return Float::nan(format);
-  if (number.is_infinite()) return Float::infinity(format, number.is_negative());
-  return Float::rounded(format, mode, number.is_negative(), number.significand(),
-                        number.exponent());
+  return source.floating().converted(format, mode);
 }
 
 std::optional<BitVector> float_to_bits(Operator head, RoundingMode mode, const Float& number) {

@@ -41,11 +41,15 @@ Value Model::look_up(Operator head, Values arguments, Sort result) {
   }
 
   assert(arguments.size() == meaning->parameters.size());
-  Assignment given{.values = {}, .open_results = [this](Operator inner, Values values, Sort sort) {
-                     return look_up(inner, values, sort);
-                   }};
+  Assignment given{.values = {}, .open_results = by_look_up()};
   for (size_t i = 0; i < arguments.size(); ++i) given.values[meaning->parameters[i]] = arguments[i];
   return evaluate(*terms_, meaning->body, std::move(given));
+}
+
+OpenResults Model::by_look_up() {
+  return [this](Operator head, Values arguments, Sort result) {
+    return look_up(head, arguments, result);
+  };
 }
 
 OpenResults Model::open_results() const {
@@ -74,9 +78,7 @@ const Value* Model::find(TermId term) const {
 }
 
 Value Model::value(TermId term) {
-  const OpenResults open_results = [this](Operator head, Values arguments, Sort result) {
-    return look_up(head, arguments, result);
-  };
+  const OpenResults open_results = by_look_up();
   const auto apply = [&](TermId part, Values arguments) {
     const Operator head = terms_->head(part);
     if (head.op == Op::Variable) return first_value(terms_->sort(part));

@@ -57,6 +57,8 @@ class Model {
   /// The result of a declared function, or an open result of a built-in operator. `result` is the
   /// sort of the result.
   Value look_up(Operator head, Values arguments, Sort result);
+  /// `look_up` as a function, which must not outlive the model.
+  OpenResults by_look_up();
   /// The open results that this model has now, as a function that does not need the model.
   OpenResults open_results() const;
 

@@ -122,7 +122,7 @@ TermId parse(const Source& source, const SExpr& answer, Sort sort, Terms variabl
              const DeclaredSymbols& signature, TermStore& terms) {
   TermParser parser(source, terms, Dialect::SmtLib);
   parser.adopt(signature);
-  bind_bare_constructors(parser, answer, sort, variables, terms);
+  if (!signature.sorts().empty()) bind_bare_constructors(parser, answer, sort, variables, terms);
   for (const TermId variable : variables) parser.bind(terms.name(variable), variable);
   const TermParser::Extension private_operators = [&](const SExpr& expr) -> std::optional<TermId> {
     if (expr.opens_with("forall") || expr.opens_with("exists")) {

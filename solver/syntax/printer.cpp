@@ -254,12 +254,9 @@ std::string to_smtlib(Operator head) {
 std::string to_decimal(const Float& number) {
   if (number.is_nan()) return "nan";
   if (number.is_infinite()) return number.is_negative() ? "-inf" : "inf";
-  const auto in_format = [](FloatFormat format, const Float& each) {
-    return Float::rounded(format, RoundingMode::NearestEven, each.is_negative(), each.significand(),
-                          each.exponent());
-  };
-  const Float wide = in_format(kFloat64, number);
-  if (!wide.is_finite() || in_format(number.format(), wide) != number) return float_text(number);
+  const Float wide = number.converted(kFloat64, RoundingMode::NearestEven);
+  if (wide.converted(number.format(), RoundingMode::NearestEven) != number)
+    return float_text(number);
 
   // A narrow format has so few digits that all of them are worth seeing.
   const auto exact = std::bit_cast<double>(wide.encoding().to_unsigned<uint64_t>());

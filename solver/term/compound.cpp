@@ -120,6 +120,11 @@ Compound Compound::numbered(Sort sort, uint64_t number) {
 std::span<const Value> Compound::parts() const { return content_->parts; }
 uint64_t Compound::hash() const { return content_->hash; }
 
+Compound Compound::with_parts(std::vector<Value> others) const {
+  if (sort_.is_collection()) return collection(sort_, std::move(others));
+  return constructed(sort_, constructor_, std::move(others));
+}
+
 bool Compound::contains(const Value& element) const {
   assert(sort_.is(SortKind::Set));
   return std::binary_search(parts().begin(), parts().end(), element);

@@ -27,6 +27,8 @@ class Compound {
   uint32_t constructor() const { return constructor_; }
   /// Those of a set are in ascending order.
   std::span<const Value> parts() const;
+  /// The value of the same sort and constructor that has `others` for its parts.
+  Compound with_parts(std::vector<Value> others) const;
   /// This must be a set.
   bool contains(const Value& element) const;
   uint64_t hash() const;

@@ -40,6 +40,12 @@ Float Float::of_rank(FloatFormat format, const Integer& rank) {
   return Float(format, magnitude).with_sign(rank.sign() < 0);
 }
 
+Float Float::converted(FloatFormat format, RoundingMode mode) const {
+  if (is_nan()) return nan(format);
+  if (is_infinite()) return infinity(format, is_negative());
+  return rounded(format, mode, is_negative(), significand(), exponent());
+}
+
 Float Float::with_sign(bool is_negative) const {
   if (is_negative == this->is_negative()) return *this;
   return {format_, encoding_ ^ Integer::power_of_two(format_.width() - 1)};

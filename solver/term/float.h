@@ -78,6 +78,8 @@ class Float {
   /// The value of those two, with the sign. It has about as many bits as `exponent()` says.
   Rational to_rational() const;
 
+  /// This float in another format, rounded.
+  Float converted(FloatFormat format, RoundingMode mode) const;
   Float with_sign(bool is_negative) const;
   Float operator-() const { return with_sign(!is_negative()); }
 

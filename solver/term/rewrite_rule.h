@@ -143,6 +143,13 @@ struct RewriteRule {
   bool is_list(const Pattern& pattern) const {
     return pattern.is(Pattern::Kind::Parameter) && parameters[pattern.parameter].is_list;
   }
+  /// Visits every node of the left side, the right side and the condition, in that order.
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    lhs.for_each(visit);
+    rhs.for_each(visit);
+    if (condition) condition->for_each(visit);
+  }
   /// The operands of the condition's nested `and`s. An `and` that has a list parameter stays whole.
   std::vector<const Pattern*> conjuncts() const;
   /// `file:line: name`.

@@ -66,14 +66,6 @@ void for_each_unfolded(const TermStore& terms, Terms roots, absl::FunctionRef<vo
   if (!bodies.empty()) for_each_subterm(terms, bodies, visit);
 }
 
-bool has_declared_call(const TermStore& terms, Terms roots) {
-  bool is_found = false;
-  for_each_unfolded(terms, roots, [&](TermId term) {
-    is_found |= terms.op(term) == Op::Call && may_be_open(terms, terms.head(term));
-  });
-  return is_found;
-}
-
 TermId substitute(TermStore& terms, TermId term, Terms from, Terms to) {
   assert(from.size() == to.size());
   absl::flat_hash_map<TermId, TermId> images;

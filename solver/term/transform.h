@@ -47,9 +47,6 @@ inline bool may_be_open(const TermStore& terms, Operator head) {
 /// Visits each subterm of `roots`, and of the bodies of the defined functions that they call.
 void for_each_unfolded(const TermStore& terms, Terms roots, absl::FunctionRef<void(TermId)> visit);
 
-/// Whether `roots` call a function that is only declared, directly or not.
-bool has_declared_call(const TermStore& terms, Terms roots);
-
 /// `term` with the calls of defined functions replaced by their bodies.
 TermId inline_definitions(TermStore& terms, TermId term);
 

@@ -84,7 +84,7 @@ class Visitors(Case):
             "(op->type.is_int() && rewrite(x / y + z, z + 1, can_prove(y == 0, this)))": "unsound"},
             root="Add")
 
-    def test_the_root_may_be_open_unless_an_earlier_rule_takes_that(self):
+    def test_the_root_may_divide_by_zero_unless_an_earlier_rule_takes_that(self):
         self.assert_verdicts({
             "(no_overflow_int(op->type) && rewrite(c0 / c0, 1))": "unsound",
             "(is_lucky && rewrite(x / 0, 0))": "proved",

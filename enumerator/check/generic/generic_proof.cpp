@@ -66,9 +66,7 @@ Generality generality_of(const RewriteRule& rule) {
     if (part.is(Pattern::Kind::Bits)) generality.widths |= is_open(part.children[1]);
     generality.indices |= std::ranges::any_of(part.indices(), is_open);
   };
-  rule.lhs.for_each(note_sizes);
-  rule.rhs.for_each(note_sizes);
-  if (rule.condition) rule.condition->for_each(note_sizes);
+  rule.for_each(note_sizes);
   return generality;
 }
 

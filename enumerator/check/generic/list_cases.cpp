@@ -14,9 +14,7 @@ std::vector<Op> operators_above(const RewriteRule& rule, uint32_t list) {
     const bool is_above = std::ranges::count(part.children, occurrence) > 0;
     if (is_above && std::ranges::count(found, part.op) == 0) found.push_back(part.op);
   };
-  rule.lhs.for_each(note);
-  rule.rhs.for_each(note);
-  if (rule.condition) rule.condition->for_each(note);
+  rule.for_each(note);
   return found;
 }
 

@@ -297,9 +297,7 @@ InferredSorts infer_sorts(const ListCase& lists) {
   const auto note = [&](const Pattern& part) {
     computes_with_floats |= info(part.op).theory == Theory::Floats || is_format_query(part.op);
   };
-  lists.rule.lhs.for_each(note);
-  lists.rule.rhs.for_each(note);
-  if (lists.rule.condition) lists.rule.condition->for_each(note);
+  lists.rule.for_each(note);
   return computes_with_floats ? InferredSorts{} : SortInference(lists).run();
 }
 

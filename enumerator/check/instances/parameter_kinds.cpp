@@ -54,9 +54,7 @@ std::vector<ParameterKind> parameter_kinds(const RewriteRule& rule) {
     if (part.is(Pattern::Kind::Bits)) mark_inputs_as_sizes(part.children[1]);
     for (const Pattern& index : part.indices()) mark_inputs_as_sizes(index);
   };
-  rule.lhs.for_each(classify);
-  rule.rhs.for_each(classify);
-  if (rule.condition) rule.condition->for_each(classify);
+  rule.for_each(classify);
 
   // An equation among integers ties them together: if one side has only sizes, so has the other.
   const std::vector<Definition> definitions = definitions_in_condition(rule);

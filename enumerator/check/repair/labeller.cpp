@@ -48,7 +48,7 @@ void Labeller::draw_points(TermStore& terms, const Claim& claim) {
     return;
   }
 
-  // With no other variable, only the values of divisions by zero can differ between points.
+  // With no other variable, only the open results can differ between points.
   if (domain.size() == 1 && !may_be_open(terms, counterexample_formula(terms, claim)))
     workspace_.copies = kPointsPerWord - 1;
   fixed_count_ = (domain.size() + kPointsPerWord - 1) / kPointsPerWord * kPointsPerWord;

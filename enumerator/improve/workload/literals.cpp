@@ -54,7 +54,7 @@ bool is_special(const TermStore& terms, TermId literal) {
   if (sort == Sort::boolean() || sort == Sort::rounding_mode()) return true;
   if (sort.is(SortKind::Float)) {
     const Float& number = value.floating();
-    const Float one = Float::rounded(sort.format(), kRoundingModes[0], Integer(1));
+    const Float one = Float::rounded(sort.format(), RoundingMode::NearestEven, 1);
     return !number.is_finite() || number.is_zero() || number.with_sign(false) == one;
   }
   if (sort == Sort::string()) return value.string().empty();

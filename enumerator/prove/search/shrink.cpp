@@ -173,20 +173,15 @@ std::vector<Value> smaller_compounds(const Compound& whole) {
   const Value first = Value::numbered(sort, 0);
   if (first == whole) return {};
   std::vector<Value> found{first};
-  const auto add = [&](std::vector<Value> changed) {
-    found.emplace_back(sort.is_collection()
-                           ? Compound::collection(sort, std::move(changed))
-                           : Compound::constructed(sort, whole.constructor(), std::move(changed)));
-  };
   for (size_t i = 0; i < parts.size(); ++i) {
     if (parts[i].sort() == sort) found.push_back(parts[i]);
     std::vector<Value> changed = parts;
     for (const Value& less : smaller(parts[i])) {
       changed[i] = less;
-      add(changed);
+      found.emplace_back(whole.with_parts(changed));
     }
     changed.erase(changed.begin() + static_cast<ptrdiff_t>(i));
-    if (sort.is_collection()) add(std::move(changed));
+    if (sort.is_collection()) found.emplace_back(whole.with_parts(std::move(changed)));
   }
   return found;
 }

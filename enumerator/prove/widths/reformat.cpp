@@ -16,17 +16,12 @@ std::array<TermId, 3> roots_of(const Claim& claim) {
 
 std::optional<Float> in_format(const Float& number, FloatFormat format) {
   const bool is_negative = number.is_negative();
-  if (number.is_nan()) return Float::nan(format);
-  if (number.is_infinite()) return Float::infinity(format, is_negative);
   if (number == Float::largest(number.format(), is_negative))
     return Float::largest(format, is_negative);
   if (number.magnitude() == 1) return Float::of_rank(format, number.rank());
 
-  const auto rounded = [&](RoundingMode mode) {
-    return Float::rounded(format, mode, is_negative, number.significand(), number.exponent());
-  };
-  const Float below = rounded(RoundingMode::Down);
-  return below == rounded(RoundingMode::Up) ? std::optional(below) : std::nullopt;
+  const Float below = number.converted(format, RoundingMode::Down);
+  return below == number.converted(format, RoundingMode::Up) ? std::optional(below) : std::nullopt;
 }
 
 /// `claim` with each leaf replaced by what `image_of` gives for it.

@@ -45,8 +45,7 @@ std::vector<Sort> sorts_of_operands(Op op, Sort sort) {
   if (op == Op::Select) return {sort, sort.index()};
   if (op == Op::Store) return {sort, sort.index(), sort.element()};
   std::vector<Sort> operands;
-  for (const char letter : info(op).parameters())
-    operands.push_back(letter == 'E' ? sort.element() : fixed_sort(letter).value_or(sort));
+  for (const char letter : info(op).parameters()) operands.push_back(sort_in(sort, letter));
   return operands;
 }
 

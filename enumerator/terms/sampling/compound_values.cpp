@@ -47,7 +47,7 @@ Value ValueSource::related_compound(const Compound& other) {
     if (parts.empty()) return edge(sort);
     Value& changed = parts[random_.below(parts.size())];
     changed = related(changed.sort(), changed);
-    return Compound::constructed(sort, other.constructor(), std::move(parts));
+    return other.with_parts(std::move(parts));
   }
 
   const auto cut = parts.begin() + random_.between(0, std::ssize(parts));
@@ -88,8 +88,7 @@ std::optional<Value> ValueSource::whole_with(const Value& inner, Sort sort) {
   const auto place = std::ranges::find(parts, inner.sort(), &Value::sort);
   if (place == parts.end()) return std::nullopt;
   *place = inner;
-  return sort.is_collection() ? Compound::collection(sort, std::move(parts))
-                              : Compound::constructed(sort, drawn.constructor(), std::move(parts));
+  return drawn.with_parts(std::move(parts));
 }
 
 }  // namespace rulesmith

@@ -9,7 +9,6 @@
 
 #include <fmt/core.h>
 
-#include "solver/eval/evaluator.h"
 #include "solver/formats/llvm/instruction_reader.h"
 #include "solver/formats/llvm/program.h"
 #include "solver/formats/llvm/variants.h"
@@ -221,10 +220,7 @@ class CaseMaker {
       const std::optional<Float>& written = program_.nodes()[id].floating;
       if (!written) throw Unsupported("such a literal of a float");
       const FloatFormat format = type.sort.sort.format();
-      const std::array<Value, 2> arguments{RoundingMode::NearestEven, *written};
-      return {Pattern::constant(
-                  apply_operator({Op::ToFp, format.exponent_bits, format.precision}, arguments)),
-              type};
+      return {Pattern::constant(written->converted(format, RoundingMode::NearestEven)), type};
     }
     const Integer& number = program_.nodes()[id].number;
     if (type.sort.is_exact()) return CaseBuilder::literal(Rational(number), type);

@@ -101,17 +101,16 @@ Listing respell(const RewriteRule& rule, Pattern& pattern) {
 
 /// cvc5 writes `str.len` for sequences too, and `?Seq` for both.
 void tell_sequences_from_strings(RewriteRule& rule) {
-  std::vector<Pattern*> parts{&rule.lhs, &rule.rhs};
-  if (rule.condition) parts.push_back(&*rule.condition);
   bool has_sequences = false;
-  for (const Pattern* part : parts)
-    part->for_each(
-        [&](const Pattern& each) { has_sequences |= info(each.op).theory == Theory::Sequences; });
+  rule.for_each(
+      [&](const Pattern& part) { has_sequences |= info(part.op).theory == Theory::Sequences; });
   for (Parameter& parameter : rule.parameters) {
     if (has_sequences && parameter.sort.family == GradualSort::Family::Seq)
       parameter.sort.family = GradualSort::Family::Sequence;
   }
-  for (Pattern* part : parts) respell(rule, *part);
+  respell(rule, rule.lhs);
+  respell(rule, rule.rhs);
+  if (rule.condition) respell(rule, *rule.condition);
 }
 
 }  // namespace

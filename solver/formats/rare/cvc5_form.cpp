@@ -127,9 +127,7 @@ std::optional<std::string> obstacle_for_cvc5(const RewriteRule& rule) {
   const auto note = [&](const Pattern& part) {
     has_annotation |= part.applies(Op::ConstArray) || part.value.is_compound();
   };
-  rule.lhs.for_each(note);
-  rule.rhs.for_each(note);
-  if (rule.condition) rule.condition->for_each(note);
+  rule.for_each(note);
   if (has_annotation) return "it has a constant array, sequence or set, which cvc5 cannot read";
 
   std::vector<bool> is_matched(rule.parameters.size());

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-// A fact that has a membership directly in it is made without the rewriter too, which would fold
-// the membership of a constant in a constant.
+// Facts about memberships are built by `terms_.make`, which does not rewrite. The rewriter would
+// fold the membership of a constant in a constant set, and `check` needs a node for each.
 
 namespace rulesmith {
 

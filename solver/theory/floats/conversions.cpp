@@ -81,7 +81,7 @@ void FloatConversions::refine_to_float(TermId rounded) {
   }
 }
 
-/// The condition on `real` under which it rounds to `bound` or above. That is not -oo.
+/// The condition on `real` under which it rounds to `bound` or above. `bound` must not be -oo.
 Expression FloatConversions::rounds_to_at_least(TermId real, RoundingMode mode,
                                                 const Float& bound) {
   const Float below = Float::of_rank(bound.format(), bound.rank() - 1);
